@@ -1,0 +1,223 @@
+//! Archives: files that hold numbered chunks. Each format's reader and writer share a module.
+
+pub(crate) mod chunked;
+pub mod huff_file;
+pub(crate) mod maps;
+pub(crate) mod offsets;
+pub(crate) mod planes;
+pub(crate) mod recode;
+pub(crate) mod single;
+pub(crate) mod softlib;
+mod table;
+pub(crate) mod vswap;
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+pub use table::{Place, Table, TableKind};
+
+use crate::{Error, Result};
+
+/// id's tools put this before each section of an archive. It belongs to no chunk's content.
+pub(crate) const MARKER: &[u8] = b"!ID!";
+
+/// The kind of file that an [`Archive`] is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// EGAGRAPH, CGAGRAPH or VGAGRAPH.
+    Graphics,
+    /// AUDIO or AUDIOT.
+    Audio,
+    /// GAMEMAPS or MAPTEMP.
+    Maps,
+    /// Wolfenstein's walls, sprites and digitised sounds.
+    Vswap,
+    /// A single file that starts with `HUFF`.
+    Huff,
+    /// A single file stored as it is.
+    Plain,
+    /// A single file with runs of bytes or words.
+    RunLength,
+    /// Softdisk's `CMP1` file or `SLIB` library.
+    Softlib,
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Graphics => "graphics",
+            Self::Audio => "audio",
+            Self::Maps => "maps",
+            Self::Vswap => "vswap",
+            Self::Huff => "huff",
+            Self::Plain => "plain",
+            Self::RunLength => "run_length",
+            Self::Softlib => "softlib",
+        })
+    }
+}
+
+/// One numbered place in an archive.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Chunk {
+    /// The decoded bytes. For a level their layout is private; use [`Game::read`](crate::Game::read).
+    Present(Vec<u8>),
+    /// A sparse or unused slot.
+    Absent,
+    /// Its bytes are served by another chunk: a later page of a sound, or the list of sounds.
+    Covered,
+    /// It does not decode. Its stored bytes are kept.
+    Damaged(Error),
+}
+
+impl Chunk {
+    /// The decoded bytes, if it is present.
+    pub fn data(&self) -> Option<&[u8]> {
+        match self {
+            Self::Present(data) => Some(data),
+            _ => None,
+        }
+    }
+}
+
+impl From<Result<Vec<u8>>> for Chunk {
+    fn from(decoded: Result<Vec<u8>>) -> Self {
+        decoded.map_or_else(Self::Damaged, Self::Present)
+    }
+}
+
+/// A game file, decoded.
+pub struct Archive {
+    pub(crate) file: String,
+    pub(crate) format: Format,
+    pub(crate) chunks: Vec<Chunk>,
+    pub(crate) tables: Vec<Table>,
+    pub(crate) container: Box<dyn Container>,
+}
+
+impl Archive {
+    pub(crate) fn new(
+        file: &str,
+        format: Format,
+        (container, mut chunks): (impl Container + 'static, Vec<Chunk>),
+    ) -> Self {
+        for (index, chunk) in chunks.iter_mut().enumerate() {
+            if let Chunk::Damaged(error) = chunk {
+                *error = error.clone().in_file(file).in_chunk(index);
+            }
+        }
+        Self {
+            file: file.into(),
+            format,
+            chunks,
+            tables: Vec::new(),
+            container: Box::new(container),
+        }
+    }
+
+    /// The file's name, as the game spells it.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// The kind of file.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// How it is stored, in words for a person: `Huffman, 3-byte offsets`.
+    pub fn describe(&self) -> String {
+        self.container.describe()
+    }
+
+    /// Every slot, by chunk number, page or level slot.
+    pub fn chunks(&self) -> &[Chunk] {
+        &self.chunks
+    }
+
+    /// The decoded bytes of one chunk, if it is present.
+    pub fn chunk(&self, index: usize) -> Option<&[u8]> {
+        self.chunks.get(index)?.data()
+    }
+
+    /// The tables that belong to it, and where they were found.
+    pub fn tables(&self) -> &[Table] {
+        &self.tables
+    }
+
+    pub(crate) fn table(&self, kind: TableKind) -> Option<&Table> {
+        self.tables.iter().find(|table| table.kind == kind)
+    }
+}
+
+impl fmt::Debug for Archive {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Archive({}, {}, {} chunks)", self.file, self.format, self.chunks.len())
+    }
+}
+
+/// New decoded bytes, by chunk number.
+pub(crate) type Changes = BTreeMap<usize, Vec<u8>>;
+
+/// What a format remembers of a file besides its chunks, so that it can write it again.
+pub(crate) trait Container: Send + Sync {
+    fn describe(&self) -> String;
+
+    /// Encodes the chunks that `job` asks for, and decodes them again to check.
+    fn write(&self, job: &Job<'_>) -> Result<Written>;
+}
+
+pub(crate) struct Job<'a> {
+    /// The file as it was read.
+    pub stored: &'a [u8],
+    pub chunks: &'a [Chunk],
+    /// Only chunks that differ from the original.
+    pub changes: &'a Changes,
+    pub rebuild: bool,
+    pub optimize: bool,
+    /// Another archive may be using the same copy of the dictionary.
+    pub shared_dictionary: bool,
+}
+
+impl Job<'_> {
+    /// What a chunk holds after the changes.
+    pub fn data(&self, index: usize) -> Option<&[u8]> {
+        self.changes.get(&index).map(Vec::as_slice).or_else(|| self.chunks.get(index)?.data())
+    }
+
+    /// The chunk's content, if its stored bytes may not be reused.
+    pub fn to_encode(&self, index: usize, all: bool) -> Option<&[u8]> {
+        self.data(index).filter(|_| all || self.rebuild || self.changes.contains_key(&index))
+    }
+
+    /// The first chunk that is damaged and has not been replaced.
+    pub fn damaged(&self) -> Option<usize> {
+        let damaged =
+            |&i: &usize| matches!(self.chunks[i], Chunk::Damaged(_)) && self.data(i).is_none();
+        (0..self.chunks.len()).find(damaged)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Written {
+    pub data: Vec<u8>,
+    pub tables: Vec<(TableKind, Vec<u8>)>,
+    pub warnings: Vec<String>,
+}
+
+impl From<Vec<u8>> for Written {
+    fn from(data: Vec<u8>) -> Self {
+        Self { data, ..Self::default() }
+    }
+}
+
+/// The check that every writer ends with.
+pub(crate) fn verify(index: usize, decoded: Option<&[u8]>, expected: &[u8]) -> Result<()> {
+    if decoded == Some(expected) {
+        return Ok(());
+    }
+    let message = "it would not read back as it was written. Change it slightly and try again";
+    Err(Error::invalid(message).in_chunk(index))
+}

@@ -1,0 +1,105 @@
+//! Files that hold one chunk. The run-length ones are a u32 decoded size, the runs, and any bytes.
+
+use super::huff_file::HuffFile;
+use super::{Chunk, Container, Format, Job, Written, verify};
+use crate::bytes::{Put, Reader, from_words, to_words};
+use crate::compress::{rle, rlew};
+use crate::{Error, Result};
+
+const RLEW_TAG: u16 = 0xFEFE;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Single {
+    Plain,
+    Huff,
+    ByteRuns,
+    WordRuns,
+}
+
+impl Single {
+    pub fn format(self) -> Format {
+        match self {
+            Self::Plain => Format::Plain,
+            Self::Huff => Format::Huff,
+            Self::ByteRuns | Self::WordRuns => Format::RunLength,
+        }
+    }
+
+    pub fn read(self, stored: &[u8]) -> (Self, Vec<Chunk>) {
+        (self, vec![self.decode(stored).map(|(data, _)| data).into()])
+    }
+
+    /// The content, and the bytes that follow it in the file.
+    fn decode(self, stored: &[u8]) -> Result<(Vec<u8>, Vec<u8>)> {
+        let mut reader = Reader::new(stored);
+        let data = match self {
+            Self::Plain => return Ok((stored.to_vec(), Vec::new())),
+            Self::Huff => {
+                return HuffFile::from_bytes(stored).map(|file| (file.data, file.trailer));
+            }
+            Self::ByteRuns => {
+                let len = reader.number(4)?;
+                rle::decode(&mut reader, len)?
+            }
+            Self::WordRuns => {
+                let len = reader.number(4)?;
+                let (words, read) =
+                    rlew::decode(&to_words(reader.rest()), RLEW_TAG, len.div_ceil(2))?;
+                reader.take(2 * read)?;
+                from_words(&words)[..len].to_vec()
+            }
+        };
+        Ok((data, reader.rest().to_vec()))
+    }
+}
+
+impl Container for Single {
+    fn describe(&self) -> String {
+        match self {
+            Self::Plain => "uncompressed",
+            Self::Huff => "Huffman",
+            Self::ByteRuns => "RLE",
+            Self::WordRuns => "RLEW",
+        }
+        .into()
+    }
+
+    fn write(&self, job: &Job<'_>) -> Result<Written> {
+        let Some(data) = job.to_encode(0, job.optimize && *self == Self::Huff) else {
+            return Ok(job.stored.to_vec().into());
+        };
+        let edited = !job.changes.is_empty();
+        if edited && data.is_empty() {
+            return Err(Error::engine(
+                0,
+                1,
+                "it is empty, which crashes the engine. Give it at least 1 byte",
+            ));
+        }
+        let mut stored = Vec::new();
+        match self {
+            Self::Plain => stored.extend(data),
+            Self::Huff => {
+                let mut file = HuffFile::new(data.to_vec());
+                // A file's tree fits its old content only.
+                if !edited && !job.optimize {
+                    file.dictionary = HuffFile::from_bytes(job.stored)?.dictionary;
+                }
+                stored = file.to_bytes()?;
+            }
+            Self::ByteRuns => {
+                stored.put(4, data.len())?;
+                stored.extend(rle::encode(data));
+            }
+            Self::WordRuns => {
+                stored.put(4, data.len())?;
+                // The added byte counts only if the length is odd.
+                let words = to_words(&[data, &[0]].concat());
+                stored.extend(from_words(&rlew::encode(&words, RLEW_TAG)));
+            }
+        }
+        stored.extend(self.decode(job.stored).map(|(_, trailer)| trailer).unwrap_or_default());
+        verify(0, self.decode(&stored).ok().map(|(data, _)| data).as_deref(), data)?;
+        Ok(stored.into())
+    }
+}

@@ -1,0 +1,53 @@
+//! Typed values: what chunks mean. [`Game::read`](crate::Game::read) gives them, and
+//! [`Editor::set`](crate::Editor::set) takes them back.
+
+pub(crate) mod dave;
+mod font;
+mod image;
+mod level;
+mod music;
+mod palette;
+pub(crate) mod planar;
+mod sound;
+pub(crate) mod sprite;
+pub(crate) mod text;
+mod tile_properties;
+mod tiles;
+
+pub use font::Font;
+pub use image::{Image, Pixel};
+pub use level::Level;
+pub use music::Music;
+pub use palette::Palette;
+pub use sound::{AdlibSound, DigitalSound, Instrument, Operator, PcSound};
+pub use sprite::Sprite;
+pub use tile_properties::TileProperties;
+pub use tiles::Tiles;
+
+/// The content of one [`Entry`](crate::Entry).
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Asset {
+    /// Decoded bytes with no known meaning.
+    Raw(Vec<u8>),
+    /// A picture, a masked picture or a wall.
+    Picture(Image),
+    /// A sprite of any of the games.
+    Sprite(Sprite),
+    /// All tiles of one kind.
+    Tiles(Tiles),
+    /// A font.
+    Font(Font),
+    /// A help or story text, with `\n` line ends.
+    Text(String),
+    /// An effect for the PC speaker.
+    PcSound(PcSound),
+    /// An effect for the AdLib card.
+    AdlibSound(AdlibSound),
+    /// A digitised sound.
+    DigitalSound(DigitalSound),
+    /// A song.
+    Music(Music),
+    /// A level.
+    Level(Level),
+}

@@ -1,0 +1,128 @@
+//! IMF music: a u16 byte count, records of register, value and u16 delay, then an optional tag.
+//! id's tag is a u16, a 16-byte title and 70 more bytes. IMF tools write 0x1A and the title.
+
+use crate::archive::chunked::MAX_STORED;
+use crate::bytes::{Put, Reader};
+use crate::error::at_most;
+use crate::{Error, Result, cp437};
+
+const RECORD: usize = 4;
+const ID_TAG: usize = 86;
+
+/// A song: writes to the OPL chip, with delays between them.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Music {
+    rate: u32,
+    records: Vec<[u8; RECORD]>,
+    tag: Vec<u8>,
+}
+
+impl Music {
+    /// Reads an IMF file, with or without the length word, whose delays count `rate` a second.
+    pub fn from_imf(file: &[u8], rate: u32) -> Result<Self> {
+        let whole = (!file.is_empty() && file.len().is_multiple_of(RECORD)).then(|| Self {
+            rate,
+            records: file.as_chunks().0.to_vec(),
+            tag: Vec::new(),
+        });
+        let song = match (Self::decode(file, rate).ok(), whole) {
+            // A file without the word starts with an empty record, like shareware's stub songs.
+            (Some(stub), Some(whole)) if stub.records.is_empty() => {
+                let title = stub.title().unwrap_or_default();
+                let named = title.len() > 2 && title.bytes().all(|byte| byte.is_ascii_graphic());
+                if stub.tag.len() == ID_TAG && named { stub } else { whole }
+            }
+            // Read two bytes out of step, register values become huge delays.
+            (Some(counted), Some(whole)) => {
+                let pace = |song: &Self| song.ticks() / song.records.len() as u64;
+                if pace(&counted) <= pace(&whole) { counted } else { whole }
+            }
+            (Some(song), None) | (None, Some(song)) => song,
+            (None, None) => return Err(not_imf()),
+        };
+        let foreign = [&b"RIFF"[..], b"MThd", b"OggS", b"DBRA", b"ID3", b"Vgm ", b"fLaC"];
+        if foreign.iter().any(|signature| file.starts_with(signature)) {
+            return Err(not_imf());
+        }
+        Ok(song)
+    }
+
+    /// The file, with the length word and the tag. It is also the chunk that the games store.
+    pub fn to_imf(&self) -> Result<Vec<u8>> {
+        let len = 2 + RECORD * self.records.len() + self.tag.len();
+        let allowed = if self.records.len() * RECORD > MAX_STORED { MAX_STORED } else { len };
+        at_most(len, allowed, "bytes in the song", "Shorten it")?;
+        let mut file = Vec::new();
+        file.put(2, RECORD * self.records.len())?;
+        Ok([&file, self.records.as_flattened(), &self.tag].concat())
+    }
+
+    /// Delay ticks a second: 560 in Keen, 700 in Wolfenstein.
+    pub fn rate(&self) -> u32 {
+        self.rate
+    }
+
+    /// Each write as its register, its value, and the ticks to wait after it.
+    pub fn events(&self) -> impl Iterator<Item = (u8, u8, u16)> {
+        self.records
+            .iter()
+            .map(|&[register, value, a, b]| (register, value, u16::from_le_bytes([a, b])))
+    }
+
+    /// The song's length in ticks.
+    pub fn ticks(&self) -> u64 {
+        self.events().map(|(.., delay)| u64::from(delay)).sum()
+    }
+
+    /// The title in the tag.
+    pub fn title(&self) -> Option<String> {
+        let field = match self.tag.split_first()? {
+            (0x1A, rest) => rest,
+            _ => self.tag.get(2..18)?,
+        };
+        Some(cp437::decode_name(field)).filter(|title| !title.is_empty())
+    }
+
+    /// The same song at the same tempo, for an engine that ticks `rate` times a second.
+    #[must_use]
+    pub fn at_rate(&self, rate: u32) -> Self {
+        let (mut records, mut old_time, mut new_time) = (Vec::new(), 0, 0);
+        let (from, to) = (u128::from(self.rate.max(1)), u128::from(rate));
+        for (mut register, mut value, delay) in self.events() {
+            // Rounding the running time, not each delay, keeps the errors from adding up.
+            old_time += u128::from(delay);
+            let goal = (old_time * to + from / 2) / from;
+            loop {
+                let [a, b] = u16::try_from(goal - new_time).unwrap_or(u16::MAX).to_le_bytes();
+                records.push([register, value, a, b]);
+                new_time += u128::from(u16::from_le_bytes([a, b]));
+                (register, value) = (0, 0);
+                if new_time == goal {
+                    break;
+                }
+            }
+        }
+        Self { rate, records, tag: self.tag.clone() }
+    }
+
+    pub(crate) fn fits(chunk: &[u8]) -> bool {
+        Reader::new(chunk)
+            .number(2)
+            .is_ok_and(|len| len.is_multiple_of(RECORD) && 2 + len <= chunk.len())
+    }
+
+    pub(crate) fn decode(chunk: &[u8], rate: u32) -> Result<Self> {
+        let mut reader = Reader::new(chunk);
+        let len = reader.number(2)?;
+        match reader.take(len)?.as_chunks() {
+            (records, []) => {
+                Ok(Self { rate, records: records.to_vec(), tag: reader.rest().to_vec() })
+            }
+            _ => Err(Error::damaged("its length word is no multiple of 4")),
+        }
+    }
+}
+
+fn not_imf() -> Error {
+    Error::damaged("it is not IMF music, or it is cut short. Export it as IMF again")
+}

@@ -1,0 +1,46 @@
+//! Run-length coding of words: `tag, count, value` is a run, and any other word is itself.
+
+use crate::error::figure;
+use crate::{Error, Result, limits};
+
+/// A run costs three words, so shorter ones stay as they are.
+const SHORTEST_RUN: usize = 4;
+
+/// Expands `packed` to `len` words. Returns them, and how many words of `packed` were read.
+pub fn decode(packed: &[u16], tag: u16, len: usize) -> Result<(Vec<u16>, usize)> {
+    limits::check_chunk(len.saturating_mul(2))?;
+    let mut words = Vec::new();
+    let mut rest = packed;
+    while words.len() < len {
+        rest = match rest {
+            [word, rest @ ..] if *word != tag => {
+                words.push(*word);
+                rest
+            }
+            [_, count, value, rest @ ..] => {
+                words.resize(len.min(words.len() + usize::from(*count)), *value);
+                rest
+            }
+            _ => {
+                let (found, len) = (figure(words.len()), figure(len));
+                return Err(Error::damaged(format!(
+                    "the RLEW data ends after {found} of {len} words"
+                )));
+            }
+        };
+    }
+    Ok((words, packed.len() - rest.len()))
+}
+
+/// Compresses `words`.
+pub fn encode(words: &[u16], tag: u16) -> Vec<u16> {
+    let mut packed = Vec::new();
+    for run in words.chunk_by(u16::eq).flat_map(|run| run.chunks(u16::MAX.into())) {
+        if run.len() >= SHORTEST_RUN || run[0] == tag {
+            packed.extend([tag, run.len() as u16, run[0]]);
+        } else {
+            packed.extend(run);
+        }
+    }
+    packed
+}

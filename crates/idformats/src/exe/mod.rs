@@ -1,0 +1,127 @@
+//! Executables: unpacking them in memory, and searching them for tables.
+
+mod lzexe;
+mod mz;
+mod scan;
+
+use std::fmt;
+
+pub use scan::{FoundDictionary, FoundOffsets};
+pub(crate) use scan::{dictionaries, offset_tables, tables_ending_at};
+
+use crate::{Error, Result, bytes};
+
+/// What kind of file an [`Executable`] is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ExeFormat {
+    /// A DOS program.
+    Mz,
+    /// A Windows program.
+    Pe,
+    /// A Linux or Unix program.
+    Elf,
+    /// A macOS program.
+    MachO,
+    /// Any other bytes.
+    Blob,
+}
+
+impl fmt::Display for ExeFormat {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Mz => "MZ",
+            Self::Pe => "PE",
+            Self::Elf => "ELF",
+            Self::MachO => "Mach-O",
+            Self::Blob => "blob",
+        })
+    }
+}
+
+/// A file that may hold tables, unpacked if it was packed with LZEXE.
+#[derive(Debug, Clone)]
+pub struct Executable {
+    format: ExeFormat,
+    packer: Option<&'static str>,
+    /// The whole unpacked file.
+    bytes: Vec<u8>,
+    image_start: usize,
+    image_end: usize,
+}
+
+impl Executable {
+    /// Takes any file. It fails on a damaged DOS program, and on PKLITE and EXEPACK.
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
+        let format = format_of(bytes);
+        if format != ExeFormat::Mz {
+            let (image_start, image_end) = (0, bytes.len());
+            return Ok(Self {
+                format,
+                packer: None,
+                bytes: bytes.to_vec(),
+                image_start,
+                image_end,
+            });
+        }
+        let header = mz::Header::parse(bytes)?;
+        let (packer, bytes) = match lzexe::Version::of(bytes) {
+            Some(version) => (Some(version.name()), lzexe::unpack(bytes, &header, version)?),
+            None => (None, bytes.to_vec()),
+        };
+        let header = mz::Header::parse(&bytes)?;
+        if let Some(packer) = header.other_packer(&bytes) {
+            return Err(Error::unsupported(format!(
+                "it is packed with {packer}, so its tables cannot be read. Unpack it first, with \
+                 UNP in DOSBox or with Deark, and put the result in its place"
+            )));
+        }
+        let image = header.image(&bytes)?;
+        Ok(Self { format, packer, bytes, image_start: image.start, image_end: image.end })
+    }
+
+    /// What kind of file it is.
+    pub fn format(&self) -> ExeFormat {
+        self.format
+    }
+
+    /// The packer that was undone, such as `LZEXE 0.91`.
+    pub fn packer(&self) -> Option<&str> {
+        self.packer
+    }
+
+    /// The whole file, unpacked. It runs as it is.
+    pub fn unpacked(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// What every offset counts from: a DOS program without its header, or all of another file.
+    pub fn image(&self) -> &[u8] {
+        &self.bytes[self.image_start..self.image_end]
+    }
+
+    /// Everything that is shaped like a dictionary. Only decoding an archive proves one.
+    pub fn dictionaries(&self) -> Vec<FoundDictionary> {
+        dictionaries(self.image())
+    }
+
+    /// Everything that is shaped like an offset table, or that closes with one of `data_lens`.
+    pub fn offset_tables(&self, data_lens: &[usize]) -> Vec<FoundOffsets> {
+        offset_tables(self.image(), data_lens)
+    }
+
+    pub(crate) fn patch(&mut self, offset: usize, new: &[u8]) -> Result<()> {
+        bytes::overwrite(&mut self.bytes[self.image_start..self.image_end], offset, new)
+    }
+}
+
+fn format_of(bytes: &[u8]) -> ExeFormat {
+    use goblin::Hint;
+    match bytes.first_chunk().map(goblin::peek_bytes) {
+        Some(Ok(Hint::Elf(_))) => ExeFormat::Elf,
+        Some(Ok(Hint::Mach(_) | Hint::MachFat(_))) => ExeFormat::MachO,
+        _ if !bytes.starts_with(b"MZ") => ExeFormat::Blob,
+        _ if goblin::pe::header::DosHeader::parse(bytes).is_ok() => ExeFormat::Pe,
+        _ => ExeFormat::Mz,
+    }
+}

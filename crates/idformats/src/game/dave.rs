@@ -1,0 +1,105 @@
+//! Tells Dangerous Dave 2's files apart, and shares out the EXE's sprite table among them.
+
+use std::ops::Range;
+
+use memchr::memmem;
+
+use super::Content;
+use super::profile::{DAVE_FIRST_SPRITE, DAVE_SPRITE_FILES};
+use super::sources::{self, Sources};
+use crate::archive::huff_file::HuffFile;
+use crate::archive::single::Single;
+use crate::asset::dave::{NAME_OFFSET, PICTURE_SIGNATURE, SPRITE_STRIDE, SpriteRecord};
+use crate::files::split_name;
+use crate::{Archive, TableKind};
+
+/// What a single file holds.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum SingleContent {
+    Unknown,
+    Picture,
+    Intro,
+    Tiles,
+    Level,
+    /// Its position among the sprite files, and the numbers of its sprites once the table is found.
+    Sprites(usize, Range<usize>),
+}
+
+pub(crate) fn content_of(name: &str, data: &[u8]) -> SingleContent {
+    let (stem, extension) = split_name(name);
+    let sprite_file = DAVE_SPRITE_FILES.iter().position(|&file| file == stem);
+    match stem.as_str() {
+        _ if data.starts_with(PICTURE_SIGNATURE) => SingleContent::Picture,
+        _ if extension != "DD2" => SingleContent::Unknown,
+        "INTRO" => SingleContent::Intro,
+        "EGATILES" => SingleContent::Tiles,
+        _ if stem.starts_with("LEVEL") => SingleContent::Level,
+        _ => sprite_file
+            .map_or(SingleContent::Unknown, |position| SingleContent::Sprites(position, 0..0)),
+    }
+}
+
+/// How a file is stored, or `None` if it is no asset.
+pub(crate) fn single_for(name: &str, stored: &[u8]) -> Option<Single> {
+    match content_of(name, stored) {
+        _ if HuffFile::has_signature(stored) => Some(Single::Huff),
+        SingleContent::Unknown => None,
+        SingleContent::Intro => Some(Single::ByteRuns),
+        SingleContent::Level => Some(Single::WordRuns),
+        _ => Some(Single::Plain),
+    }
+}
+
+/// The sprite numbers of each file. Sprites follow each other without gaps, and a new file begins
+/// where the position returns to 0.
+fn groups(table: &[u8]) -> Vec<Range<usize>> {
+    let mut groups: Vec<Range<usize>> = Vec::new();
+    let mut position = 0;
+    for number in 0.. {
+        let Ok(record) = SpriteRecord::parse(table, number) else { break };
+        let full = groups.len() == DAVE_SPRITE_FILES.len();
+        match groups.last_mut() {
+            _ if record.rows.is_empty() || record.rows.end > u16::MAX.into() => break,
+            _ if record.rows.start == 0 && !full => groups.push(number..number + 1),
+            Some(group) if record.rows.start == position => group.end += 1,
+            _ => break,
+        }
+        position = record.rows.end;
+    }
+    groups
+}
+
+/// Gives each sprite file its sprites. Returns a warning if the table is not to be had.
+pub(crate) fn attach_sprite_table(
+    sources: &Sources<'_>,
+    archives: &mut [(Archive, Content)],
+) -> Option<String> {
+    let candidates = sources.in_programs(|image| {
+        memmem::find_iter(image, DAVE_FIRST_SPRITE)
+            .take(16)
+            .filter_map(|at| at.checked_sub(NAME_OFFSET))
+            .collect()
+    });
+    let best = candidates.iter().map(|candidate| (groups(candidate.bytes), candidate));
+    let best = best.max_by_key(|(groups, _)| groups.last().map(|group| group.end));
+    let mut raw = Vec::new();
+    for (archive, content) in archives {
+        let Content::Single(SingleContent::Sprites(position, numbers)) = content else { continue };
+        match best.as_ref().filter(|(groups, _)| *position < groups.len()) {
+            Some((groups, candidate)) => {
+                *numbers = groups[*position].clone();
+                let bytes = &candidate.bytes[..groups[groups.len() - 1].end * SPRITE_STRIDE];
+                archive.tables.push(sources::table(TableKind::Sprites, bytes, &candidates));
+            }
+            None => raw.push(archive.file.as_str()),
+        }
+    }
+    let fault = sources.programs.iter().find_map(|program| program.executable.as_ref().err());
+    let remedy = fault.map_or("Put the game's EXE beside them".into(), ToString::to_string);
+    (!raw.is_empty()).then(|| {
+        format!(
+            "the sprites in {} stay raw, since their table is in the EXE. {remedy}",
+            raw.join(", ")
+        )
+    })
+}

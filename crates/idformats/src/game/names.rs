@@ -1,0 +1,49 @@
+//! What a file's name says about it. Content has the last word.
+
+use crate::files::split_name;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Role {
+    Graphics,
+    Vswap,
+    Audio,
+    PlainAudio,
+    Maps,
+    Dave,
+}
+
+/// A file that should be an archive.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct DataFile {
+    pub role: Role,
+    pub name: String,
+    /// The game it belongs to, which is also the extension of its loose tables.
+    pub id: String,
+}
+
+const BACKUP_EXTENSIONS: [&str; 8] = ["BAK", "OLD", "ORG", "ORI", "ORIG", "TMP", "OBJ", "ZIP"];
+
+pub(crate) fn classify(name: &str) -> Option<DataFile> {
+    let (stem, extension) = split_name(name);
+    let role = match (stem.as_str(), extension.as_str()) {
+        (_, backup) if backup.len() != 3 || BACKUP_EXTENSIONS.contains(&backup) => return None,
+        // Programs, notes and headers that merely share an archive's stem.
+        (
+            _,
+            "EXE" | "COM" | "BAT" | "TXT" | "DOC" | "CFG" | "INI" | "DLL" | "WAV" | "MP3" | "OGG",
+        ) => return None,
+        ("EGAGRAPH" | "CGAGRAPH" | "VGAGRAPH", _) | ("KDREAMS", "EGA" | "CGA") => Role::Graphics,
+        ("AUDIO", _) | ("KDREAMS", "AUD") => Role::Audio,
+        ("AUDIOT", _) => Role::PlainAudio,
+        ("GAMEMAPS" | "MAPTEMP", _) | ("KDREAMS", "MAP") => Role::Maps,
+        ("VSWAP", _) => Role::Vswap,
+        (_, "DD2") => Role::Dave,
+        _ => return None,
+    };
+    let id = if stem == "KDREAMS" { "KDR".into() } else { extension };
+    Some(DataFile { role, name: name.into(), id })
+}
+
+pub(crate) fn is_executable(name: &str) -> bool {
+    split_name(name).1 == "EXE"
+}

@@ -1,0 +1,130 @@
+//! Pairs a file of levels with its map header, its codec and Keen's tile properties, by decoding.
+
+use huff_core::Dictionary;
+use memchr::memmem;
+
+use super::names::{DataFile, Role};
+use super::script::Script;
+use super::sources::{self, Candidate, Sources};
+use crate::archive::maps::{Maps, SLOTS};
+use crate::archive::planes::PlaneCodec;
+use crate::bytes::{Reader, all_ones};
+use crate::files::split_name;
+use crate::limits::Budget;
+use crate::{Archive, Error, ErrorKind, Format, Result, Table, TableKind};
+
+/// The RLEW tag that every known game has. It marks the map header in an EXE.
+const TAG: [u8; 2] = 0xABCD_u16.to_le_bytes();
+const MAX_CANDIDATES: usize = 16;
+
+/// Places in an image that are shaped like a map header, whatever file they belong to.
+fn header_slots(image: &[u8]) -> Vec<usize> {
+    let shaped = |&at: &usize| {
+        let offsets = Reader::at(image, at + TAG.len()).numbers(4, SLOTS).unwrap_or_default();
+        let mut used =
+            offsets.iter().filter(|&&offset| offset != 0 && offset != all_ones(4)).peekable();
+        used.peek().is_some() && used.all(|&offset| offset < 1 << 24)
+    };
+    memmem::find_iter(image, &TAG).take(4096).filter(shaped).take(MAX_CANDIDATES).collect()
+}
+
+pub(crate) fn open(
+    sources: &Sources<'_>,
+    file: &DataFile,
+    data: &[u8],
+    budget: &mut Budget,
+) -> Result<Archive> {
+    let mut headers = sources.loose(file, TableKind::MapHeader)?;
+    headers.extend(sources.in_programs(header_slots));
+    if headers.is_empty() {
+        return Err(sources.missing(file, TableKind::MapHeader));
+    }
+    let best_with = |codec: &PlaneCodec| {
+        let parsed =
+            headers.iter().filter_map(|header| Maps::parse(header.bytes, codec.clone(), data).ok());
+        parsed.map(|maps| (maps.fit(data), maps)).rev().max_by_key(|(fit, _)| *fit)
+    };
+    let plain = [PlaneCodec::Rlew, PlaneCodec::Carmack];
+    let mut best = plain.iter().filter_map(best_with).max_by_key(|(fit, _)| *fit);
+    let mut dictionary_table = None;
+    if best.as_ref().is_none_or(|(fit, _)| fit.0 < 100) {
+        let dictionaries = sources.dictionaries(file).unwrap_or_default();
+        for (candidate, dictionary) in &dictionaries {
+            let found = best_with(&PlaneCodec::huffman(dictionary));
+            if found.as_ref().map(|(fit, _)| fit) > best.as_ref().map(|(fit, _)| fit) {
+                let (bytes, copies) =
+                    (&candidate.bytes[..Dictionary::SIZE], dictionaries.iter().map(|(c, _)| c));
+                dictionary_table = Some(sources::table(TableKind::Dictionary, bytes, copies));
+                best = found;
+            }
+        }
+    }
+    let Some((_, maps)) = best.filter(|(fit, _)| fit.0 >= 50) else {
+        let message =
+            format!("it does not decode with the map header in {}", headers[0].place.file);
+        return Err(Error::new(ErrorKind::Mismatch, message));
+    };
+    let header_table = sources::table(TableKind::MapHeader, maps.header(), &headers);
+    let mut archive = Archive::new(&file.name, Format::Maps, maps.read(data, budget)?);
+    archive.tables = std::iter::once(header_table).chain(dictionary_table).collect();
+    Ok(archive)
+}
+
+/// Finds the `len` bytes of tile properties that the game will use. `program` is its own EXE.
+pub(crate) fn tile_properties(
+    sources: &Sources<'_>,
+    file: &DataFile,
+    header: &Table,
+    program: Option<&str>,
+    len: usize,
+) -> Result<Option<Table>> {
+    let after_header = |mut candidate: Candidate<'_>| {
+        candidate.place.offset += header.bytes.len();
+        (
+            candidate.place,
+            Reader::at(candidate.bytes, header.bytes.len()).rest().get(..len).map(<[u8]>::to_vec),
+        )
+    };
+    let whole = |candidate: Candidate<'_>| {
+        (candidate.place, candidate.bytes.get(..len).map(<[u8]>::to_vec))
+    };
+
+    // A mod's loose header leaves the stock one in the EXE, and the properties still follow that.
+    let mut slots = sources.in_programs(header_slots);
+    if header.places.iter().any(|place| place.in_executable) {
+        slots.retain(|slot| header.places.contains(&slot.place));
+    } else {
+        slots.retain(|slot| Some(slot.place.file.as_str()) == program);
+        slots.truncate(1);
+    }
+    let in_programs: Vec<_> = slots.into_iter().map(after_header).collect();
+
+    let patches = sources.script.into_iter().flat_map(Script::patch_files);
+    let patches =
+        patches.filter(|(offset, _)| in_programs.iter().any(|(place, _)| place.offset == *offset));
+    let mut found: Vec<_> =
+        patches.filter_map(|(_, name)| sources.file(&name)).map(whole).collect();
+    found.extend(
+        sources
+            .loose(&DataFile { role: Role::Maps, ..file.clone() }, TableKind::TileProperties)?
+            .into_iter()
+            .map(whole),
+    );
+    // Under CKPatch only what the script names is loaded.
+    if sources.script.is_none() || in_programs.is_empty() {
+        let tli = sources
+            .files
+            .top()
+            .filter(|(name, bytes)| split_name(name).1 == "TLI" && bytes.len() == len);
+        found.extend(tli.filter_map(|(name, _)| sources.file(name)).map(whole));
+        let loose_headers = header.places.iter().filter(|place| !place.in_executable);
+        found.extend(loose_headers.filter_map(|place| sources.file(&place.file)).map(after_header));
+    }
+    found.extend(in_programs);
+
+    let Some(bytes) = found.iter().find_map(|(_, bytes)| bytes.clone()) else { return Ok(None) };
+    let mut places: Vec<_> =
+        found.into_iter().filter(|(_, b)| b.as_ref() == Some(&bytes)).map(|(p, _)| p).collect();
+    places.dedup();
+    Ok(Some(Table { kind: TableKind::TileProperties, bytes, places }))
+}

@@ -1,0 +1,173 @@
+//! The places where a game's tables may be: named files, loose files, and executables.
+
+use std::cell::OnceCell;
+
+use huff_core::Dictionary;
+
+use super::names::{DataFile, Role};
+use super::script::{self, Script};
+use crate::exe::{self, Executable};
+use crate::{Error, ErrorKind, Files, OpenOptions, Place, Result, Table, TableKind};
+
+/// An executable of the game, or why it cannot be searched.
+pub(crate) struct Program {
+    pub name: String,
+    pub executable: Result<Executable>,
+}
+
+/// Bytes that may be a table. They may run on past its end.
+#[derive(Clone)]
+pub(crate) struct Candidate<'a> {
+    pub place: Place,
+    pub bytes: &'a [u8],
+}
+
+pub(crate) struct Sources<'a> {
+    pub files: &'a Files,
+    pub programs: &'a [Program],
+    pub script: Option<&'a Script>,
+    pub options: &'a OpenOptions,
+    pub dictionaries_in_programs: OnceCell<Vec<Candidate<'a>>>,
+}
+
+/// The stems of a table's loose file. The first is the one to write.
+pub(crate) fn loose_stems(role: Role, kind: TableKind) -> &'static [&'static str] {
+    match (role, kind) {
+        (Role::Graphics, TableKind::Offsets) => &["EGAHEAD", "CGAHEAD", "VGAHEAD"],
+        (Role::Graphics, _) => &["EGADICT", "CGADICT", "VGADICT"],
+        (Role::Maps, TableKind::Dictionary) => &["MAPDICT"],
+        (_, TableKind::Offsets) => &["AUDIOHED", "AUDIOHHD"],
+        (_, TableKind::Dictionary) => &["AUDIODCT"],
+        (_, TableKind::MapHeader) => &["MAPHEAD"],
+        (_, TableKind::TileProperties) => &["TILEINFO"],
+        (_, TableKind::Sprites) => &[],
+    }
+}
+
+impl<'a> Sources<'a> {
+    pub fn file(&self, name: &str) -> Option<Candidate<'a>> {
+        let (file, bytes) = self.files.find(name)?;
+        Some(Candidate {
+            place: Place { file: file.into(), offset: 0, in_executable: false },
+            bytes,
+        })
+    }
+
+    /// The file that the script loads this table from.
+    pub fn scripted(&self, role: Role, kind: TableKind) -> Result<Option<Candidate<'a>>> {
+        let (Some(script), Some(directive)) = (self.script, script::table_directive(role, kind))
+        else {
+            return Ok(None);
+        };
+        let Some(name) = script.file_for(directive) else { return Ok(None) };
+        self.file(&name).map(Some).ok_or_else(|| missing_from_script(script, directive, &name))
+    }
+
+    /// Files that may hold a table, the likeliest first.
+    pub fn loose(&self, data: &DataFile, kind: TableKind) -> Result<Vec<Candidate<'a>>> {
+        let named: &[String] = match kind {
+            TableKind::Dictionary => &self.options.dictionaries,
+            TableKind::Offsets | TableKind::MapHeader => &self.options.heads,
+            _ => &[],
+        };
+        let mut found: Vec<_> = named.iter().filter_map(|name| self.file(name)).collect();
+        found.extend(self.scripted(data.role, kind)?);
+        if kind != TableKind::TileProperties {
+            let patches = self.script.into_iter().flat_map(Script::patch_files);
+            found.extend(patches.filter_map(|(_, name)| self.file(&name)));
+        }
+        found.extend(
+            loose_stems(data.role, kind)
+                .iter()
+                .filter_map(|stem| self.file(&format!("{stem}.{}", data.id))),
+        );
+        Ok(found)
+    }
+
+    /// Candidates from each executable, at the offsets that `search` gives for its image.
+    pub fn in_programs(&self, search: impl Fn(&[u8]) -> Vec<usize>) -> Vec<Candidate<'a>> {
+        let mut found = Vec::new();
+        for program in self.programs {
+            let Ok(image) = program.executable.as_ref().map(Executable::image) else { continue };
+            found.extend(search(image).into_iter().filter_map(|offset| {
+                let place = Place { file: program.name.clone(), offset, in_executable: true };
+                Some(Candidate { place, bytes: image.get(offset..)? })
+            }));
+        }
+        found
+    }
+
+    /// Every valid dictionary that might belong to `data`. It fails if there is none.
+    pub fn dictionaries(&self, data: &DataFile) -> Result<Vec<(Candidate<'a>, Dictionary)>> {
+        let in_programs = self.dictionaries_in_programs.get_or_init(|| {
+            self.in_programs(|image| {
+                exe::dictionaries(image).iter().map(|found| found.offset).collect()
+            })
+        });
+        let (mut found, mut fault) = (Vec::new(), None);
+        for candidate in
+            self.loose(data, TableKind::Dictionary)?.into_iter().chain(in_programs.clone())
+        {
+            let len = if candidate.place.in_executable {
+                Dictionary::SIZE
+            } else {
+                candidate.bytes.len()
+            };
+            match Dictionary::from_bytes(&candidate.bytes[..len]) {
+                Ok(dictionary) => found.push((candidate, dictionary)),
+                Err(error) => fault = Some(Error::from(error).in_file(&candidate.place.file)),
+            }
+        }
+        if found.is_empty() {
+            return Err(fault.unwrap_or_else(|| self.missing(data, TableKind::Dictionary)));
+        }
+        Ok(found)
+    }
+
+    /// The error for a table of which there is no trace.
+    pub fn missing(&self, data: &DataFile, kind: TableKind) -> Error {
+        let stems = loose_stems(data.role, kind);
+        let same_video = |stem: &&&str| data.name.to_ascii_uppercase().starts_with(&stem[..3]);
+        let stem = stems.iter().find(same_video).unwrap_or(&stems[0]);
+        let what = match kind {
+            TableKind::Dictionary => "dictionary",
+            TableKind::MapHeader => "map header",
+            _ => "offset table",
+        };
+        let mut message = format!("its {what} is missing: there is no {stem}.{}", data.id);
+        let searched: Vec<&str> = self
+            .programs
+            .iter()
+            .filter(|p| p.executable.is_ok())
+            .map(|p| p.name.as_str())
+            .collect();
+        message += &match (&searched[..], self.programs) {
+            (_, []) => ", and no EXE to search".into(),
+            ([], _) => String::new(),
+            (names, _) => format!(", and none that fits in {}", names.join(" or ")),
+        };
+        let faults = self.programs.iter().filter_map(|program| program.executable.as_ref().err());
+        message.extend(faults.map(|error| format!(". {error}")));
+        Error::new(ErrorKind::MissingTable, message).in_file(&data.name)
+    }
+}
+
+pub(crate) fn missing_from_script(script: &Script, directive: &str, name: &str) -> Error {
+    let message = format!("its %{directive} line names {name}, which is not there");
+    Error::new(ErrorKind::MissingTable, message).in_file(&script.file)
+}
+
+/// The table that `bytes` are, at every candidate that holds the same.
+pub(crate) fn table<'a>(
+    kind: TableKind,
+    bytes: &[u8],
+    candidates: impl IntoIterator<Item = &'a Candidate<'a>>,
+) -> Table {
+    let mut places: Vec<Place> = Vec::new();
+    for candidate in candidates {
+        if candidate.bytes.starts_with(bytes) && !places.contains(&candidate.place) {
+            places.push(candidate.place.clone());
+        }
+    }
+    Table { kind, bytes: bytes.to_vec(), places }
+}

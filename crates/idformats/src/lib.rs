@@ -1,0 +1,45 @@
+//! Reads and writes the data of Commander Keen, Wolfenstein 3D and Dangerous Dave 2: bytes to typed
+//! values and back, with no file system and no definition files.
+//!
+//! ```no_run
+//! use idformats::{Files, Game};
+//!
+//! let mut files = Files::new();
+//! for name in ["KEEN4E.EXE", "EGAGRAPH.CK4"] {
+//!     files.insert(name, std::fs::read(name)?);
+//! }
+//! let game = Game::open(files)?;
+//! let title: Option<&[u8]> = game.archive("EGAGRAPH.CK4").and_then(|archive| archive.chunk(109));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The layers, from the top. Each uses only those below it.
+//!
+//! | Layer | Holds |
+//! | --- | --- |
+//! | [`Game`], [`Entry`], [`Editor`] | Detection, which chunk is what, engine limits, packing |
+//! | [`asset`] | Images, fonts, sounds, music and levels |
+//! | [`Archive`], [`Chunk`], [`Table`], [`HuffFile`] | Files of chunks, and the tables they need |
+//! | [`exe`] | Unpacking and searching executables |
+//! | [`compress`] | RLEW, Carmack and LZH |
+
+pub mod asset;
+pub mod compress;
+pub mod exe;
+pub mod limits;
+
+mod archive;
+mod bytes;
+mod cp437;
+mod error;
+mod files;
+mod game;
+
+pub use archive::huff_file::HuffFile;
+pub use archive::{Archive, Chunk, Format, Place, Table, TableKind};
+pub use error::{Error, ErrorKind, Result};
+pub use files::Files;
+pub use game::{
+    Editor, Engine, Entry, Game, Kind, OpenOptions, PackOptions, Packed, PlaneLegend, PlaneStyle,
+    State, Symbol, Target,
+};

@@ -21,7 +21,7 @@
 //! | [`asset`] | Images, fonts, sounds, music and levels |
 //! | [`Archive`], [`Chunk`], [`Table`], [`HuffFile`] | Files of chunks, and the tables they need |
 //! | [`exe`] | Unpacking and searching executables |
-//! | [`compress`] | RLEW, Carmack and LZH |
+//! | [`compress`] | RLEW, Carmack, LZH and LZSS |
 
 pub mod asset;
 pub mod compress;

@@ -22,6 +22,9 @@ const PREFIX: usize = 4;
 pub(crate) enum Sizing {
     /// Its u32 prefix.
     Prefix,
+    /// Its prefix, or a byte less. Keen Dreams ships an effect whose stream lacks the closing 0,
+    /// which the engine never reads.
+    Sound,
     /// It has a prefix, but a wrong one. The engines do not read it on the size tables.
     WrongPrefix(usize),
     /// It is one tile of this size.
@@ -32,7 +35,7 @@ pub(crate) enum Sizing {
 
 impl Sizing {
     fn prefix_len(self) -> usize {
-        if matches!(self, Self::Prefix | Self::WrongPrefix(_)) { PREFIX } else { 0 }
+        if matches!(self, Self::Tile(_) | Self::Tiles(_)) { 0 } else { PREFIX }
     }
 
     /// The stream, and the number of bytes to decode from it.
@@ -41,7 +44,7 @@ impl Sizing {
         let prefix = reader.take(self.prefix_len())?;
         let stream = reader.rest();
         let len = match self {
-            Self::Prefix => crate::bytes::number(prefix),
+            Self::Prefix | Self::Sound => crate::bytes::number(prefix),
             Self::WrongPrefix(len) | Self::Tile(len) => len,
             Self::Tiles(size) => {
                 limits::check_chunk(stream.len().saturating_mul(8))?;
@@ -103,7 +106,7 @@ pub(crate) fn read_huffman(
     data: &[u8],
     table: OffsetTable,
     dictionary: Dictionary,
-    sizings: Vec<Sizing>,
+    mut sizings: Vec<Sizing>,
     budget: &mut Budget,
 ) -> Result<(Chunked, Vec<Chunk>)> {
     let decoder = Decoder::new(&dictionary);
@@ -128,7 +131,15 @@ pub(crate) fn read_huffman(
 
     let mut stream_ends = vec![0; chunks.len()];
     let mut spare_bytes = false;
-    for (index, decoded) in indices.into_iter().zip(decoder.decode_batch(&streams)) {
+    let results = decoder.decode_batch(&streams);
+    for ((index, (stream, len)), mut decoded) in indices.into_iter().zip(streams).zip(results) {
+        if decoded.is_err()
+            && sizings[index] == Sizing::Sound
+            && len > 1
+            && let Ok(short) = decoder.decode(stream, len - 1)
+        {
+            (decoded, sizings[index]) = (Ok(short), Sizing::WrongPrefix(len - 1));
+        }
         if let Ok(decoded) = &decoded {
             stream_ends[index] = sizings[index].prefix_len() + decoded.bit_len().div_ceil(8);
             let trailer = &table.stored(index, data)[stream_ends[index]..];
@@ -190,15 +201,17 @@ impl Huffman {
         let stream = encoder.encode(data)?;
         let mut stored = Vec::with_capacity(stream.bytes().len() + 9);
         match self.sizing_for(index, data) {
-            Sizing::Prefix => stored.put(PREFIX, data.len())?,
+            Sizing::Prefix | Sizing::Sound => stored.put(PREFIX, data.len())?,
             Sizing::WrongPrefix(_) => stored.extend(Reader::new(old).take(PREFIX)?),
             Sizing::Tile(_) | Sizing::Tiles(_) => {}
         }
         stored.extend(stream.bytes());
         let (old_stream, old_trailer) = old.split_at(self.stream_ends[index]);
-        if stored == old_stream {
-            // Tools differ in what they leave after a stream, so an unchanged one keeps its own.
-            stored.extend(old_trailer);
+        // Tools differ in what they leave after a stream, so an unchanged one keeps its own.
+        let used_bits = u8::MAX >> (stream.bytes().len() * 8 - stream.bit_len());
+        let old_end = old_stream.split_last().map(|(last, rest)| (last & used_bits, rest));
+        if stored.split_last().map(|(last, rest)| (*last, rest)) == old_end {
+            stored = old.to_vec();
         } else {
             stored.extend((self.spare_bytes && stream.bit_len().is_multiple_of(8)).then_some(0));
             stored.extend(marker_of(old_trailer));

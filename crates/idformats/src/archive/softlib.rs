@@ -9,11 +9,12 @@ use std::ops::Range;
 
 use super::{Chunk, Container, Job, Written, verify};
 use crate::bytes::{Put, Reader};
-use crate::compress::lzh;
+use crate::compress::{lzh, lzss};
 use crate::limits::{self, Budget};
 use crate::{Error, Result, cp437};
 
 const STORED: usize = 0;
+const LZSS: usize = 1;
 const LZH: usize = 2;
 const LIBRARY_HEADER: usize = 8;
 const NAME_SIZE: usize = 16;
@@ -44,6 +45,7 @@ impl Member {
     fn decode(&self, file: &[u8]) -> Result<Vec<u8>> {
         match self.method {
             STORED => Ok(Reader::new(self.stored(file)?).take(self.len)?.to_vec()),
+            LZSS => lzss::decode(self.stored(file)?, self.len),
             LZH => lzh::decode(self.stored(file)?, self.len),
             other => {
                 Err(Error::unsupported(format!("compression method {other} is not supported")))
@@ -100,6 +102,7 @@ impl Container for Softlib {
         for (index, member) in self.members.iter().enumerate() {
             let (method, len, stored) = match job.to_encode(index, false) {
                 Some(data) if member.method == STORED => (STORED, data.len(), data.to_vec()),
+                Some(data) if member.method == LZSS => (LZSS, data.len(), lzss::encode(data)),
                 Some(data) => (LZH, data.len(), lzh::encode(data)),
                 None => {
                     let stored = member.stored(job.stored).map_err(|e| e.in_chunk(index))?;

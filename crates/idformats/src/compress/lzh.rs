@@ -3,79 +3,49 @@
 //! A symbol below 256 is a byte. Any other is a match of 3 to 30 bytes, followed by its distance
 //! less one: a fixed prefix code for the top 6 bits, then the low 6 bits as they are.
 
-use std::collections::HashMap;
-
 use super::adaptive::AdaptiveTree;
+use super::lz::{self, MIN_MATCH, Token};
 use crate::error::figure;
-use crate::{Error, Result, limits};
+use crate::{Error, Result};
 
-const WINDOW: usize = 4096;
-const MIN_MATCH: usize = 3;
 const MAX_MATCH: usize = 30;
 const SYMBOLS: usize = 256 + MAX_MATCH - MIN_MATCH + 1;
 /// The canonical code for a distance's top bits: each length, and how many codes have it.
 const DISTANCE_CODES: [(usize, usize); 6] = [(3, 1), (4, 3), (5, 8), (6, 12), (7, 24), (8, 16)];
-/// Earlier places tried for each match, which bounds the time on repetitive data.
-const SEARCH_DEPTH: usize = 256;
 
 /// Expands `packed` to `len` bytes.
 pub fn decode(packed: &[u8], len: usize) -> Result<Vec<u8>> {
-    limits::check_chunk(len)?;
     let mut tree = AdaptiveTree::new(SYMBOLS);
     let mut bits = BitReader { bytes: packed, position: 0 };
-    // The window starts out full of spaces, and matches may reach into them.
-    let mut out = vec![b' '; WINDOW];
-    while out.len() - WINDOW < len {
-        match tree.read(|| bits.take(1)) {
-            byte @ 0..256 => out.push(byte as u8),
+    lz::expand(len, |done| {
+        let token = match tree.read(|| bits.take(1)) {
+            byte @ 0..256 => Token::Byte(byte as u8),
             symbol => {
-                let from = out.len() - 1 - (read_top_bits(&mut bits) << 6 | bits.take(6));
-                for i in from..from + symbol - 256 + MIN_MATCH {
-                    out.push(out[i]);
-                }
+                let distance = 1 + (read_top_bits(&mut bits) << 6 | bits.take(6));
+                Token::Match { distance, len: symbol - 256 + MIN_MATCH }
             }
-        }
+        };
         if bits.position > packed.len() * 8 {
-            let len = figure(len);
-            return Err(Error::damaged(format!(
-                "the LZH data ends before its {len} bytes are out"
-            )));
+            let (done, len) = (figure(done), figure(len));
+            return Err(Error::damaged(format!("the LZH data ends after {done} of {len} bytes")));
         }
-    }
-    Ok(out[WINDOW..WINDOW + len].to_vec())
+        Ok(token)
+    })
 }
 
 /// Compresses `data`.
 pub fn encode(data: &[u8]) -> Vec<u8> {
     let mut tree = AdaptiveTree::new(SYMBOLS);
     let mut bits = BitWriter::default();
-    let mut seen: HashMap<&[u8], Vec<usize>> = HashMap::new();
-    let mut at = 0;
-    while at < data.len() {
-        let ahead = &data[at..data.len().min(at + MAX_MATCH)];
-        let earlier = ahead.get(..MIN_MATCH).and_then(|key| seen.get(key));
-        // The games' window also holds the bytes ahead, which shortens its reach.
-        let near = |from: &&usize| at - **from <= WINDOW - MAX_MATCH;
-        let common =
-            |from: usize| data[from..].iter().zip(ahead).take_while(|(a, b)| a == b).count();
-        let candidates = earlier.into_iter().flatten().rev().take_while(near).take(SEARCH_DEPTH);
-        let len = match candidates.map(|&from| (common(from), from)).max() {
-            Some((len, from)) => {
-                let distance = at - from - 1;
+    for token in lz::tokens(data, MAX_MATCH) {
+        match token {
+            Token::Byte(byte) => bits.put(tree.write(byte.into())),
+            Token::Match { distance, len } => {
                 bits.put(tree.write(256 + len - MIN_MATCH));
-                bits.put(top_bits_code(distance >> 6));
-                bits.put((distance & 63, 6));
-                len
+                bits.put(top_bits_code((distance - 1) >> 6));
+                bits.put(((distance - 1) & 63, 6));
             }
-            None => {
-                bits.put(tree.write(data[at].into()));
-                1
-            }
-        };
-        for (i, key) in data[at..].windows(MIN_MATCH).take(len).enumerate() {
-            seen.entry(key).or_default().push(at + i);
         }
-        at += len;
     }
     bits.bytes
 }

@@ -2,7 +2,9 @@
 
 pub mod carmack;
 pub mod lzh;
+pub mod lzss;
 pub mod rlew;
 
 mod adaptive;
+mod lz;
 pub(crate) mod rle;

@@ -1,5 +1,7 @@
 //! Finds dictionaries and offset tables in any bytes, in time linear in their length.
 
+use std::cmp::Reverse;
+
 use huff_core::Dictionary;
 use memchr::memmem;
 
@@ -104,20 +106,25 @@ pub(crate) fn tables_ending_at(image: &[u8], data_len: usize, width: usize) -> V
 }
 
 pub(crate) fn offset_tables(image: &[u8], data_lens: &[usize]) -> Vec<FoundOffsets> {
-    let mut found = Vec::new();
-    for width in [3, 4] {
-        let by_length = data_lens.iter().flat_map(|&len| tables_ending_at(image, len, width));
-        let mut tables: Vec<_> = by_length.filter(|table| table.entries >= 4).collect();
-        let by_shape = (0..image.len()).filter_map(|offset| rising_table(image, offset, width));
-        let by_shape: Vec<_> = by_shape
-            .take(MAX_CANDIDATES)
-            .filter(|table| tables.iter().all(|known| known.offset != table.offset))
-            .collect();
-        tables.extend(by_shape);
-        found.extend(tables);
+    let by_length =
+        |width| data_lens.iter().flat_map(move |&len| tables_ending_at(image, len, width));
+    let by_shape = |width| {
+        (0..image.len()).filter_map(move |at| rising_table(image, at, width)).take(MAX_CANDIDATES)
+    };
+    let mut proven: Vec<_> =
+        [3, 4].into_iter().flat_map(by_length).filter(|table| table.entries >= 4).collect();
+    let mut guessed: Vec<_> = [3, 4].into_iter().flat_map(by_shape).collect();
+    // Read a byte too early, the start of a table still rises. The longest reading is the right one.
+    proven.sort_by_key(|table| Reverse(table.entries));
+    guessed.sort_by_key(|table| (Reverse(table.entries), table.data_len));
+    let end = |table: &FoundOffsets| table.offset + table.entries * table.width;
+    let mut found: Vec<FoundOffsets> = Vec::new();
+    for table in proven.into_iter().chain(guessed) {
+        if found.iter().all(|other| end(other) <= table.offset || end(&table) <= other.offset) {
+            found.push(table);
+        }
     }
     found.sort_unstable();
-    found.dedup();
     found
 }
 

@@ -72,7 +72,7 @@ pub(crate) fn open(
     let sizing = |index| match &layout {
         Some(layout) => layout.sizing(index),
         None if tiles => layout::guess_sizing(&probe, index),
-        None => Sizing::Prefix,
+        None => Sizing::Sound,
     };
     let sizings = (0..chosen.table.slots.len()).map(sizing).collect();
     let read =

@@ -1,0 +1,49 @@
+//! The command line. Each subcommand's own arguments are in its file under `commands`.
+
+use clap::{Parser, Subcommand};
+
+use crate::commands::{generate, huff, info, pack, preview, restore, scan, status, unpack};
+
+/// Mod Commander Keen, Wolfenstein 3D and Dangerous Dave 2 with ordinary programs
+#[derive(Parser)]
+#[command(name = "extract", version, max_term_width = 100, after_help = EXAMPLE)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+const EXAMPLE: &str = "\
+A first mod:
+  extract unpack keen4 -o my-mod     then edit the PNG, WAV and Tiled files in my-mod
+  extract pack my-mod -o my-game     then start the game in my-game";
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Turn a game into a mod folder of editable files
+    Unpack(unpack::Args),
+    /// Turn a mod folder into a playable game
+    Pack(pack::Args),
+    /// List a mod's edits, and all that pack would refuse or warn of
+    Status(status::Args),
+    /// Bring back the original of edited or deleted files
+    Restore(restore::Args),
+    /// Write a page that shows and plays everything in a mod
+    Preview(preview::Args),
+    /// Describe a game, its archives and where their tables are
+    Info(info::Args),
+    /// Find the packer, dictionaries and offset tables in any executable
+    Scan(scan::Args),
+    /// Compress, decompress or explain a single file
+    #[command(subcommand)]
+    Huff(huff::Command),
+    /// Write shell completions, man pages and the manifest's JSON Schema
+    Generate(generate::Args),
+}
+
+/// Reads a number in decimal, or in hexadecimal after `0x`.
+pub fn number(text: &str) -> Result<usize, std::num::ParseIntError> {
+    match text.strip_prefix("0x").or_else(|| text.strip_prefix("0X")) {
+        Some(digits) => usize::from_str_radix(digits, 16),
+        None => text.parse(),
+    }
+}

@@ -1,0 +1,33 @@
+use std::fs;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use clap::{CommandFactory, ValueEnum};
+use clap_complete::Shell;
+
+use crate::cli::Cli;
+use crate::project::manifest::Manifest;
+use crate::{disk, ui};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The folder that gets completions/, man/ and manifest.schema.json
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let (completions, man) = (args.output.join("completions"), args.output.join("man"));
+    let write = || {
+        fs::create_dir_all(&completions)?;
+        fs::create_dir_all(&man)?;
+        for &shell in Shell::value_variants() {
+            clap_complete::generate_to(shell, &mut Cli::command(), "extract", &completions)?;
+        }
+        clap_mangen::generate_to(Cli::command(), &man)
+    };
+    write().with_context(|| format!("cannot write {}", args.output.display()))?;
+    let schema = serde_json::to_string_pretty(&schemars::schema_for!(Manifest))? + "\n";
+    disk::write_file(&args.output.join("manifest.schema.json"), schema.as_bytes())?;
+    ui::print(&format!("Wrote completions, man pages and the schema to {}", args.output.display()))
+}

@@ -1,0 +1,104 @@
+use std::path::PathBuf;
+
+use anyhow::{Result, bail, ensure};
+use idformats::{Files, PackOptions};
+
+use crate::project::import::Import;
+use crate::project::{Project, outputs};
+use crate::ui;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The mod folder
+    #[arg(value_name = "MOD")]
+    path: PathBuf,
+    /// The game folder to write; saved games in it are left alone
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    #[command(flatten)]
+    encoding: Encoding,
+    /// Write file names in lower case, as Wolf4SDL needs them
+    #[arg(long)]
+    lowercase: bool,
+    /// Write into a folder that this mod was not packed to before
+    #[arg(long)]
+    force: bool,
+}
+
+/// The flags that decide what `pack` accepts, which `status` takes too.
+#[derive(clap::Args)]
+pub struct Encoding {
+    /// Encode everything from the files, reusing no stored chunk
+    #[arg(long)]
+    pub rebuild: bool,
+    /// Give each Huffman archive a new, optimal dictionary
+    #[arg(long)]
+    optimize: bool,
+    /// Take the nearest colour for a pixel outside the palette
+    #[arg(long)]
+    pub nearest: bool,
+    /// What the game will run on
+    #[arg(long, default_value = "dos")]
+    target: Target,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Target {
+    /// The game's own EXE, patched if a table in it changes
+    Dos,
+    /// The stock EXE under CKPatch, with loose tables and a script
+    Ckpatch,
+    /// The Omnispeak port of Keen 4 to 6
+    Omnispeak,
+}
+
+impl Encoding {
+    pub fn options(&self) -> PackOptions {
+        let mut options = PackOptions::default();
+        (options.rebuild, options.optimize) = (self.rebuild, self.optimize);
+        options.target = match self.target {
+            Target::Dos => idformats::Target::Dos,
+            Target::Ckpatch => idformats::Target::CkPatch,
+            Target::Omnispeak => idformats::Target::Omnispeak,
+        };
+        options
+    }
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let project = Project::open(&args.path)?;
+    let mut import = Import::run(&project, args.encoding.rebuild, args.encoding.nearest);
+    let packed = import.try_pack(&args.encoding.options()).filter(|_| import.problems.is_empty());
+    import.warnings.iter().for_each(ui::warn);
+    import.problems.iter().for_each(ui::error);
+    let Some(packed) = packed else {
+        bail!("nothing was written, because of {}", ui::count(import.problems.len(), "problem"));
+    };
+
+    let changed =
+        packed.files.iter().filter(|(name, bytes)| project.game.files().get(name) != Some(bytes));
+    let changed: Vec<&str> = changed.map(|(name, _)| name).collect();
+    let outcome = match changed[..] {
+        [] => "The game is the same as the original".into(),
+        _ => format!("Changed: {}", changed.join(", ")),
+    };
+    let files = if args.lowercase { lowercase(&packed.files)? } else { packed.files };
+    outputs::write(&project, &files, &args.output, args.force)?;
+    ui::print(&format!(
+        "Packed {} to {}. {outcome}",
+        ui::count(import.edits.len(), "edit"),
+        args.output.display()
+    ))
+}
+
+fn lowercase(files: &Files) -> Result<Files> {
+    let mut lower = Files::new();
+    for (name, bytes) in files.iter() {
+        ensure!(
+            lower.get(name).is_none(),
+            "two files are called {name} in lower case. Pack without --lowercase"
+        );
+        lower.insert(name.to_ascii_lowercase(), bytes.to_vec());
+    }
+    Ok(lower)
+}

@@ -1,0 +1,23 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use crate::project::Project;
+use crate::project::import::Import;
+use crate::{preview, ui};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The mod folder; the page is MOD/preview/index.html
+    #[arg(value_name = "MOD")]
+    path: PathBuf,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let project = Project::open(&args.path)?;
+    let import = Import::run(&project, false, false);
+    import.problems.iter().for_each(ui::warn);
+    let written = preview::write(&project, &import)?;
+    let (rendered, reused) = (ui::count(written.rendered, "file"), written.reused);
+    ui::print(&format!("Rendered {rendered} and reused {reused}. Open {}", written.page.display()))
+}

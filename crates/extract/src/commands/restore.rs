@@ -1,0 +1,98 @@
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use rayon::prelude::*;
+
+use crate::convert::Converter;
+use crate::project::export::{self, Item};
+use crate::project::{Project, manifest, naming};
+use crate::{disk, paths, ui};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The mod folder
+    #[arg(value_name = "MOD")]
+    path: PathBuf,
+    /// Files or folders in the mod; your versions are kept in MOD/.extract/replaced
+    #[arg(value_name = "PATH", required = true)]
+    targets: Vec<PathBuf>,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let project = Project::open(&args.path)?;
+    let originals = originals(&project)?;
+    let mut chosen = BTreeMap::new();
+    for target in &args.targets {
+        let wanted = spellings(&args.path, target)?;
+        let is_named = |path: &str| {
+            let path = path.to_ascii_lowercase();
+            wanted.iter().any(|w| w.is_empty() || path == *w || path.starts_with(&format!("{w}/")))
+        };
+        let named: Vec<_> = originals.iter().filter(|(path, _)| is_named(path)).collect();
+        let shown = target.display();
+        ensure!(
+            !named.is_empty(),
+            "{shown} is not a file that unpack wrote. Give its path in the mod, as extract status shows it"
+        );
+        chosen.extend(named);
+    }
+
+    let mut lines = Vec::new();
+    for (path, original) in chosen {
+        let current = project.folder.read(path)?;
+        if current.as_ref() == Some(original) {
+            continue;
+        }
+        let mut line = format!("Restored {path}");
+        if let Some(current) = current {
+            let (folder, name) = paths::split(path);
+            let copy = format!(
+                "{}/replaced/{folder}/{:.8}_{name}",
+                naming::STATE,
+                manifest::hash(&current)
+            );
+            disk::write_file(&disk::prepare(&args.path, &copy)?, &current)?;
+            line += &format!("; your version is in {copy}");
+        }
+        disk::write_file(
+            &disk::prepare(&args.path, project.folder.find(path).unwrap_or(path))?,
+            original,
+        )?;
+        lines.push(line);
+    }
+    ui::print(&if lines.is_empty() {
+        "Nothing to restore: it is the original".into()
+    } else {
+        lines.join("\n")
+    })
+}
+
+/// Every file that the manifest lists, as `unpack` would write it.
+fn originals(project: &Project) -> Result<BTreeMap<String, Vec<u8>>> {
+    let converter = Converter::new(&project.game);
+    let listed: Vec<_> =
+        project.folder.manifest.chunks().filter(|(_, record)| record.path.is_some()).collect();
+    let items = listed.into_par_iter().map(|(file, record)| {
+        Item::new(&converter, project.entry(file, record)?, record.path.as_deref())
+    });
+    let items: Vec<Item> = items.collect::<Result<_>>()?;
+    let side =
+        export::side_files(&converter, &items)?.into_iter().map(|(_, path, bytes)| (path, bytes));
+    Ok(items.into_iter().filter_map(|item| item.file).chain(side).collect())
+}
+
+/// What a PATH may mean: a path from the mod's top, or one from the current folder.
+fn spellings(root: &Path, target: &Path) -> Result<Vec<String>> {
+    let root = fs::canonicalize(root).with_context(|| root.display().to_string())?;
+    let from_top = target
+        .to_string_lossy()
+        .replace('\\', "/")
+        .trim_start_matches("./")
+        .trim_end_matches('/')
+        .to_owned();
+    let from_here = paths::below(&root, &paths::resolve(target)?);
+    let spellings = Some(from_top).filter(|path| !path.is_empty()).into_iter().chain(from_here);
+    Ok(spellings.map(|path| path.to_ascii_lowercase()).collect())
+}

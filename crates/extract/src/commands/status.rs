@@ -1,0 +1,146 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::pack::Encoding;
+use crate::project::Project;
+use crate::project::import::{Edit, Finding, Import, Stray};
+use crate::project::manifest::Kind;
+use crate::ui::{self, figure};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The mod folder
+    #[arg(value_name = "MOD")]
+    path: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten, next_help_heading = "Check as if packing with")]
+    encoding: Encoding,
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    /// Whether `pack` would accept the mod.
+    packs: bool,
+    edits: Vec<EditReport<'a>>,
+    problems: &'a [Finding],
+    warnings: &'a [Finding],
+    strays: &'a [Stray],
+    archives: Vec<Growth<'a>>,
+}
+
+#[derive(Serialize)]
+struct EditReport<'a> {
+    path: &'a str,
+    change: &'static str,
+    file: Option<&'a str>,
+    index: Option<usize>,
+    kind: Option<Kind>,
+}
+
+#[derive(Serialize)]
+struct Growth<'a> {
+    file: &'a str,
+    original_size: usize,
+    size: usize,
+    growth: isize,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let project = Project::open(&args.path)?;
+    let mut import = Import::run(&project, args.encoding.rebuild, args.encoding.nearest);
+    let packed = import.try_pack(&args.encoding.options());
+    let growth = |file| {
+        let (original_size, size) =
+            (project.game.files().get(file)?.len(), packed.as_ref()?.files.get(file)?.len());
+        Some(Growth { file, original_size, size, growth: size as isize - original_size as isize })
+    };
+    let report = Report {
+        packs: import.problems.is_empty(),
+        edits: import.edits.iter().map(|edit| describe(&project, edit)).collect(),
+        problems: &import.problems,
+        warnings: &import.warnings,
+        strays: &import.strays,
+        archives: project
+            .game
+            .archives()
+            .iter()
+            .map(|archive| archive.file())
+            .filter_map(growth)
+            .collect(),
+    };
+    if args.json { ui::print_json(&report) } else { ui::print(&to_text(&report)) }
+}
+
+fn describe<'a>(project: &'a Project, edit: &'a Edit) -> EditReport<'a> {
+    let listed = || {
+        project
+            .folder
+            .manifest
+            .chunks()
+            .find(|(_, record)| record.path.as_ref() == Some(&edit.path))
+    };
+    let place = match &edit.asset {
+        Some((entry, _)) => Some((entry.file(), entry.index(), entry.kind().into())),
+        None => listed().map(|(file, record)| (file, record.index, record.kind)),
+    };
+    let change = match () {
+        () if edit.added => "added",
+        () if project.folder.find(&edit.path).is_none() => "deleted",
+        () => "edited",
+    };
+    EditReport {
+        path: &edit.path,
+        change,
+        file: place.map(|p| p.0),
+        index: place.map(|p| p.1),
+        kind: place.map(|p| p.2),
+    }
+}
+
+fn to_text(report: &Report<'_>) -> String {
+    let edit = |edit: &EditReport<'_>| {
+        let chunk =
+            edit.file.zip(edit.index).map(|(file, index)| format!(" (chunk {index} of {file})"));
+        format!("{:7} {}{}", edit.change, edit.path, chunk.unwrap_or_default())
+    };
+    let growth = |a: &Growth<'_>| {
+        format!(
+            "{}: {} to {} bytes ({:+})",
+            a.file,
+            figure(a.original_size),
+            figure(a.size),
+            a.growth
+        )
+    };
+    let is_stray = |finding: &&Finding| {
+        report.strays.iter().any(|stray| finding.path.as_ref() == Some(&stray.path))
+    };
+    let stray = |stray: &Stray| {
+        stray
+            .advice
+            .as_ref()
+            .map_or(stray.path.clone(), |advice| format!("{}: {advice}", stray.path))
+    };
+    let sections: [(&str, Vec<String>); 5] = [
+        ("Edits", report.edits.iter().map(edit).collect()),
+        ("Sizes", report.archives.iter().filter(|a| a.growth != 0).map(growth).collect()),
+        ("Stray files", report.strays.iter().map(stray).collect()),
+        (
+            "Warnings",
+            report.warnings.iter().filter(|w| !is_stray(w)).map(Finding::to_string).collect(),
+        ),
+        ("Problems", report.problems.iter().map(Finding::to_string).collect()),
+    ];
+    let sections = sections.iter().filter(|(_, lines)| !lines.is_empty());
+    let text: String =
+        sections.map(|(title, lines)| format!("{title}:\n  {}\n", lines.join("\n  "))).collect();
+    text + match (report.packs, report.edits.is_empty()) {
+        (false, _) => "pack would refuse this mod",
+        (true, false) => "Ready to pack",
+        (true, true) => "Nothing is edited",
+    }
+}

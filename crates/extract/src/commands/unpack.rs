@@ -1,0 +1,132 @@
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use idformats::Chunk;
+
+use crate::disk::{self, NewFile, Occupancy};
+use crate::project::export::{self, Export};
+use crate::project::folder::Folder;
+use crate::project::manifest;
+use crate::project::naming::{ORIGINAL, Part};
+use crate::source::{GameArgs, Source};
+use crate::{paths, ui};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The mod folder to write
+    #[arg(short, long, value_name = "MOD")]
+    output: PathBuf,
+    /// Write decoded chunks and planes instead of images, sounds and maps
+    #[arg(long)]
+    raw: bool,
+    /// Unpack only these parts; the rest packs back unchanged
+    #[arg(long, value_name = "PARTS", value_delimiter = ',')]
+    only: Vec<Part>,
+    /// Fail on a damaged chunk instead of keeping it as stored
+    #[arg(long)]
+    strict: bool,
+    /// Write into a folder that holds other files; a mod with edits is still refused
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    game: GameArgs,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let Source { game, options } = args.game.open()?;
+    let folder = paths::resolve(&args.output)?;
+    let (game_path, shown) = (paths::resolve(&args.game.path)?, args.output.display());
+    let beside_single_file = options.archive.is_some() && game_path.parent() == Some(&folder);
+    ensure!(
+        !folder.starts_with(&game_path) && !beside_single_file,
+        "{shown} is in the game's folder, which is never written to. Choose a folder beside it"
+    );
+
+    game.warnings().iter().for_each(ui::warn);
+    let wanted =
+        |file: &str| options.archive.as_ref().is_none_or(|only| only.eq_ignore_ascii_case(file));
+    let damage: Vec<_> = game.damage().filter(|error| error.file().is_some_and(wanted)).collect();
+    let mut chunks = game
+        .archives()
+        .iter()
+        .filter(|archive| wanted(archive.file()))
+        .flat_map(|archive| archive.chunks());
+    if let Some((last, others)) = damage.split_last()
+        && (args.strict || !chunks.any(|chunk| matches!(chunk, Chunk::Present(_))))
+    {
+        others.iter().for_each(ui::error);
+        return Err((*last).clone().into());
+    }
+    damage.iter().for_each(|error| ui::warn(format_args!("{error}. It is kept as stored")));
+
+    let export = export::export(&game, &options, args.raw, &args.only)?;
+    export.warnings.iter().for_each(ui::warn);
+    ensure!(
+        !export.manifest.archives.is_empty(),
+        "the game has none of the parts in --only. See extract info for what it has"
+    );
+
+    let originals: Vec<(String, &[u8])> =
+        game.files().iter().map(|(name, bytes)| (format!("{ORIGINAL}/{name}"), bytes)).collect();
+    let manifest = export.manifest.to_bytes()?;
+    let mut files: Vec<NewFile<'_>> =
+        export.files.iter().map(|(path, bytes)| (path.as_str(), &bytes[..])).collect();
+    files.extend(originals.iter().map(|(path, bytes)| (path.as_str(), *bytes)));
+    files.push((manifest::FILE, &manifest));
+
+    let stale = match disk::occupancy(&args.output)? {
+        _ if args.output.join(manifest::FILE).exists() => {
+            replace_mod(&args.output, &export, &files, args.force)?
+        }
+        Occupancy::Used if !args.force => {
+            bail!("{shown} is not empty. Choose a new folder, or add --force")
+        }
+        _ => Vec::new(),
+    };
+    disk::write_folder(&folder, &files, &stale)?;
+    ui::print(&format!(
+        "{}: unpacked {} to {shown}",
+        export.manifest.game,
+        ui::count(export.files.len(), "file")
+    ))
+}
+
+/// Refuses unless the mod at `root` holds nobody's work. Returns its files that the new one lacks.
+fn replace_mod(
+    root: &Path,
+    export: &Export,
+    files: &[NewFile<'_>],
+    force: bool,
+) -> Result<Vec<String>> {
+    let shown = root.display();
+    let old = Folder::open(root).with_context(|| {
+        format!("{shown} holds a mod that cannot be checked for edits; choose a new folder")
+    })?;
+    // Any change counts here, even one that the game would not see, such as a layer of notes.
+    let is_changed = |(path, hash): &(String, Option<&str>)| {
+        !old.read(path).is_ok_and(|bytes| {
+            bytes.is_none_or(|bytes| Some(manifest::hash(&bytes).as_str()) == *hash)
+        })
+    };
+    let mut work: Vec<String> = old.written().filter(is_changed).map(|(path, _)| path).collect();
+    work.extend(old.unlisted().into_iter().filter(|path| path.contains('/')).map(Into::into));
+    if let [first, others @ ..] = &work[..] {
+        let others =
+            if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
+        bail!(
+            "{shown} is a mod with edits ({first}{others}), which are never overwritten. Choose a new folder"
+        );
+    }
+    let same_game = old.manifest.original == export.manifest.original;
+    ensure!(
+        same_game || force,
+        "{shown} is a mod of another game. Choose a new folder, or add --force"
+    );
+    let new: BTreeSet<&str> = files.iter().map(|(path, _)| *path).collect();
+    Ok(old
+        .written()
+        .map(|(path, _)| path)
+        .filter(|path| !new.contains(path.as_str()) && old.find(path).is_some())
+        .collect())
+}

@@ -1,0 +1,151 @@
+//! Assets to the bytes of ordinary files, and back. Nothing here touches the disk or the terminal.
+
+pub mod effects;
+pub mod palette;
+pub mod png;
+pub mod sheet;
+pub mod sprite_file;
+pub mod text;
+pub mod tiled;
+pub mod wav;
+
+use anyhow::{Result, bail};
+use idformats::asset::{Asset, Image, Music, Sprite};
+use idformats::{Entry, Game, Kind};
+
+use self::png::Colors;
+use self::tiled::Tilesets;
+
+/// Each kind of IMF file, and its ticks a second.
+pub const MUSIC_RATES: [(&str, u32); 2] = [("imf", 560), ("wlf", 700)];
+
+/// What an import found wrong without having to stop, so that one run reports everything.
+#[derive(Debug, Default)]
+pub struct Notes {
+    pub errors: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+pub struct Converter<'a> {
+    pub game: &'a Game,
+    pub tilesets: Tilesets<'a>,
+    /// Take the nearest colour for one outside the palette.
+    pub nearest: bool,
+}
+
+/// The extension of an asset's file.
+pub fn extension(asset: &Asset) -> &'static str {
+    match asset {
+        Asset::Picture(_) | Asset::Sprite(_) | Asset::Tiles(_) | Asset::Font(_) => "png",
+        Asset::Text(_) => "txt",
+        Asset::PcSound(_) | Asset::AdlibSound(_) => "toml",
+        Asset::DigitalSound(_) => "wav",
+        Asset::Music(song) => MUSIC_RATES
+            .iter()
+            .find(|(_, rate)| *rate == song.rate())
+            .map_or("imf", |(name, _)| name),
+        Asset::Level(_) => "tmx",
+        Asset::Raw(bytes) if bytes.starts_with(b"FORM") && bytes.get(8..12) == Some(b"ILBM") => {
+            "lbm"
+        }
+        _ => "bin",
+    }
+}
+
+/// An asset as the one image that its file shows.
+pub fn image_of(asset: &Asset) -> Option<std::borrow::Cow<'_, Image>> {
+    use std::borrow::Cow::{Borrowed, Owned};
+    match asset {
+        Asset::Picture(image) | Asset::Sprite(Sprite { image, .. }) => Some(Borrowed(image)),
+        Asset::Tiles(tiles) => Some(Owned(sheet::of_tiles(tiles))),
+        Asset::Font(font) => Some(Owned(sheet::of_font(font))),
+        _ => None,
+    }
+}
+
+impl<'a> Converter<'a> {
+    pub fn new(game: &'a Game) -> Self {
+        Self { game, tilesets: Tilesets::new(game), nearest: false }
+    }
+
+    fn colors(&self, entry: &Entry, original: Option<&Image>) -> Colors {
+        // Sheets need transparency for their empty cells.
+        let transparency = entry.is_masked() || matches!(entry.kind(), Kind::Tiles | Kind::Font);
+        Colors::new(self.game.palette(entry), transparency, original)
+    }
+
+    /// The file for an asset. `path` is where it will be, for the links in a level.
+    pub fn export(&self, entry: &Entry, asset: &Asset, path: &str) -> Result<Vec<u8>> {
+        if let Some(image) = image_of(asset) {
+            return png::export(&image, &self.colors(entry, Some(&image)));
+        }
+        Ok(match asset {
+            Asset::Raw(bytes) => bytes.clone(),
+            Asset::Text(text) => text.clone().into_bytes(),
+            Asset::PcSound(sound) => effects::export_pc(sound).into_bytes(),
+            Asset::AdlibSound(sound) => effects::export_adlib(sound)?.into_bytes(),
+            Asset::DigitalSound(sound) => wav::export(sound)?,
+            Asset::Music(song) => song.to_imf()?,
+            Asset::Level(level) => tiled::export_level(level, &self.tilesets, path).into_bytes(),
+            _ => bail!("this kind of asset has no file format"),
+        })
+    }
+
+    /// The asset in a file. Whatever the file leaves open is taken from `original`.
+    pub fn import(
+        &self,
+        entry: &Entry,
+        original: Option<&Asset>,
+        path: &str,
+        bytes: &[u8],
+        notes: &mut Notes,
+    ) -> Result<Asset> {
+        let old_image = original.and_then(image_of);
+        let mut image = || {
+            let colors = self.colors(entry, old_image.as_deref());
+            png::import(bytes, &colors, old_image.as_deref(), self.nearest, notes)
+        };
+        Ok(match (entry.kind(), original) {
+            (Kind::Raw, _) => Asset::Raw(bytes.to_vec()),
+            (Kind::Picture | Kind::MaskedPicture | Kind::Wall, _) => Asset::Picture(image()?),
+            (Kind::Sprite, Some(Asset::Sprite(old))) => {
+                let mut sprite = old.clone();
+                sprite.image = image()?;
+                Asset::Sprite(sprite)
+            }
+            (Kind::Sprite, _) => Asset::Sprite(Sprite::new(image()?)),
+            (Kind::Tiles, Some(Asset::Tiles(old))) => {
+                Asset::Tiles(sheet::to_tiles(&image()?, old, entry.is_masked())?)
+            }
+            (Kind::Font, Some(Asset::Font(old))) => Asset::Font(sheet::to_font(&image()?, old)?),
+            (Kind::Text, _) => Asset::Text(text::decode(bytes)?),
+            (Kind::SoundPc, _) => Asset::PcSound(effects::import_pc(&text::decode(bytes)?)?),
+            (Kind::SoundAdlib, _) => {
+                Asset::AdlibSound(effects::import_adlib(&text::decode(bytes)?)?)
+            }
+            (Kind::SoundDigital, _) => Asset::DigitalSound(wav::import(bytes)?),
+            (Kind::Music, _) => {
+                let rate =
+                    MUSIC_RATES.iter().find(|(name, _)| path.to_ascii_lowercase().ends_with(name));
+                let rate = rate.unwrap_or(&MUSIC_RATES[0]).1;
+                match original {
+                    // The game's own bytes need no guessing about their length word.
+                    Some(Asset::Music(old)) if old.rate() == rate && old.to_imf()? == bytes => {
+                        Asset::Music(old.clone())
+                    }
+                    _ => Asset::Music(Music::from_imf(bytes, rate)?),
+                }
+            }
+            (Kind::Level, _) => {
+                let old = if let Some(Asset::Level(old)) = original { Some(old) } else { None };
+                Asset::Level(tiled::import_level(
+                    &text::decode(bytes)?,
+                    &self.tilesets,
+                    old,
+                    notes,
+                )?)
+            }
+            _ => bail!("the game has nothing there that this file could replace"),
+        })
+    }
+}

@@ -1,0 +1,49 @@
+//! The one place where text files are decoded, however an editor saved them.
+
+use std::ops::Range;
+
+use anyhow::{Result, anyhow, ensure};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use serde::de::DeserializeOwned;
+
+/// Takes UTF-8 and UTF-16, with or without a byte-order mark, and Windows-1252.
+/// All line ends become LF.
+pub fn decode(bytes: &[u8]) -> Result<String> {
+    ensure!(
+        !bytes.starts_with(&[0xFF, 0xFE, 0, 0]) && !bytes.starts_with(&[0, 0, 0xFE, 0xFF]),
+        "it is UTF-32. Save it as UTF-8"
+    );
+    let zeros = |parity: usize| {
+        bytes.iter().skip(parity).step_by(2).take(64).filter(|&&byte| byte == 0).count()
+    };
+    let half = bytes.len().min(128) / 4;
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match (zeros(0), zeros(1)) {
+        (0, odd) if odd > half => (UTF_16LE, 0),
+        (even, 0) if even > half => (UTF_16BE, 0),
+        _ if str::from_utf8(bytes).is_ok() => (UTF_8, 0),
+        _ => (WINDOWS_1252, 0),
+    });
+    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+    let text =
+        text.ok_or_else(|| anyhow!("it is not valid {}. Save it as UTF-8", encoding.name()))?;
+    Ok(if text.contains('\r') {
+        text.replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text.into()
+    })
+}
+
+/// `line 3, column 7` for a byte range.
+pub fn place(text: &str, span: Range<usize>) -> String {
+    let before = &text[..text.floor_char_boundary(span.start)];
+    let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
+    format!("line {}, column {column}", before.matches('\n').count() + 1)
+}
+
+/// Parses TOML. A mistake is reported with its place.
+pub fn from_toml<T: DeserializeOwned>(text: &str) -> Result<T> {
+    toml::from_str(text).map_err(|error| {
+        let place = place(text, error.span().unwrap_or_default());
+        anyhow!("{place}: {}", error.message().trim_end().replace('\n', "; "))
+    })
+}

@@ -1,0 +1,22 @@
+//! Levels as Tiled maps. In every tileset a tile's id is its value in the plane.
+
+mod icons;
+mod read;
+mod tilesets;
+mod write;
+mod xml;
+
+pub use read::{import_level, import_properties};
+pub use tilesets::{Art, Tilesets};
+pub use write::{export_level, export_tilesets};
+
+/// Where the tilesets are, in the mod.
+pub const FOLDER: &str = "levels";
+
+/// The way from the file `from` to the file `to`. Both are paths in the mod.
+fn link(from: &str, to: &str) -> String {
+    let (from, to): (Vec<&str>, Vec<&str>) = (from.split('/').collect(), to.split('/').collect());
+    let folders = &from[..from.len() - 1];
+    let shared = folders.iter().zip(&to[..to.len() - 1]).take_while(|(a, b)| a == b).count();
+    "../".repeat(folders.len() - shared) + &to[shared..].join("/")
+}

@@ -1,0 +1,34 @@
+//! `extract`: typed values to files and back, and the person at the keyboard.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `cli`, `commands`, `ui` | Arguments, a thin file for each subcommand, and the terminal |
+//! | `preview` | The page that shows a mod |
+//! | `project` | The mod folder: manifest, export, change detection |
+//! | `source` | Reads a game from a folder, a zip or one file |
+//! | `convert` | Assets to and from PNG, WAV, Tiled and text, in memory |
+//! | `disk`, `paths` | Bounded reading, all-or-nothing writing, and names that are safe everywhere |
+
+mod cli;
+mod commands;
+mod convert;
+mod disk;
+mod paths;
+mod preview;
+mod project;
+mod source;
+mod ui;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+fn main() -> ExitCode {
+    match commands::run(cli::Cli::parse().command) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            ui::failure(&error);
+            ExitCode::FAILURE
+        }
+    }
+}

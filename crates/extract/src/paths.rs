@@ -1,0 +1,85 @@
+//! Paths inside a game or a mod are strings with `/`, so that they are the same on every system.
+
+use std::path::{Component, Path, PathBuf};
+
+use anyhow::{Context, Result};
+
+/// Whether a path stays inside its folder, on Windows too.
+pub fn stays_inside(path: &str) -> bool {
+    !path.contains(['\\', ':', '\0'])
+        && path.split('/').all(|part| !matches!(part, "" | "." | ".."))
+}
+
+/// Whether Windows can create a file at this path.
+pub fn is_portable(path: &str) -> bool {
+    let is_device = |part: &str| {
+        let stem = part.split('.').next().unwrap_or(part).trim_end().to_ascii_uppercase();
+        matches!(
+            stem.as_bytes(),
+            b"CON"
+                | b"PRN"
+                | b"AUX"
+                | b"NUL"
+                | [b'C', b'O', b'M', b'1'..=b'9']
+                | [b'L', b'P', b'T', b'1'..=b'9']
+        )
+    };
+    stays_inside(path)
+        && !path.contains(|c: char| c.is_control() || "<>\"|?*".contains(c))
+        && !path.split('/').any(|part| part.ends_with(['.', ' ']) || is_device(part))
+}
+
+/// The folder, which is empty at the top, and the file name.
+pub fn split(path: &str) -> (&str, &str) {
+    path.rsplit_once('/').unwrap_or(("", path))
+}
+
+/// The extension in lower case.
+pub fn extension(path: &str) -> String {
+    split(path)
+        .1
+        .rsplit_once('.')
+        .map(|(_, extension)| extension.to_ascii_lowercase())
+        .unwrap_or_default()
+}
+
+/// `path` as seen from `root`, if it lies inside.
+pub fn below(root: &Path, path: &Path) -> Option<String> {
+    let parts = path.strip_prefix(root).ok()?.iter().map(|part| part.to_string_lossy());
+    Some(parts.collect::<Vec<_>>().join("/"))
+}
+
+/// The real place of a path that may not exist yet, with every link followed.
+pub fn resolve(path: &Path) -> Result<PathBuf> {
+    let absolute = std::path::absolute(path).with_context(|| format!("{}", path.display()))?;
+    let mut resolved = PathBuf::new();
+    for component in absolute.components() {
+        if component == Component::ParentDir {
+            resolved.pop();
+        } else {
+            resolved.push(component);
+        }
+        // A drive letter alone stands for the current folder on that drive.
+        if matches!(component, Component::Normal(_)) {
+            resolved = resolved.canonicalize().unwrap_or(resolved);
+        }
+    }
+    Ok(resolved)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_names_that_windows_takes_are_portable() {
+        for path in ["a/b.png", "CONFIG.WL1", "COM10", ".hidden"] {
+            assert!(is_portable(path), "{path}");
+        }
+        for path in [
+            "", "/a", "a/../b", "a//b", "C:x", "a\\b", "aux.txt", "x/Com1", "a.", "a ", "a?", "a\r",
+        ] {
+            assert!(!is_portable(path), "{path}");
+        }
+    }
+}

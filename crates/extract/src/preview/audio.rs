@@ -1,0 +1,91 @@
+//! Plays effects and songs into samples, the way the engines do.
+
+use idformats::asset::{AdlibSound, Music, Operator, PcSound};
+use oplon::Opl2;
+
+pub const RATE: u32 = 22_050;
+/// A longer song is cut off here, so that a damaged one cannot fill the disk.
+const MAX_SECONDS: u64 = 600;
+/// The PC's timer, divided by the 60 that the engine multiplies each note with.
+const SPEAKER_CLOCK: f64 = 1_193_181.0 / 60.0;
+const SPEAKER_VOLUME: i16 = 5000;
+const KEY_ON: u8 = 0x20;
+
+/// The sample at which tick `ticks` starts.
+fn samples_at(ticks: u64, rate: u32) -> usize {
+    (ticks * u64::from(RATE) / u64::from(rate)).min(MAX_SECONDS * u64::from(RATE)) as usize
+}
+
+pub fn pc_sound(sound: &PcSound) -> Vec<i16> {
+    let (mut samples, mut phase) = (Vec::new(), 0.0_f64);
+    for (&note, tick) in sound.notes.iter().zip(1..) {
+        samples.resize_with(samples_at(tick, PcSound::RATE), || match note {
+            0 => 0,
+            note => {
+                phase = (phase + SPEAKER_CLOCK / f64::from(note) / f64::from(RATE)).fract();
+                if phase < 0.5 { SPEAKER_VOLUME } else { -SPEAKER_VOLUME }
+            }
+        });
+    }
+    samples
+}
+
+struct Chip {
+    opl: Opl2,
+    samples: Vec<i16>,
+}
+
+impl Chip {
+    fn new() -> Self {
+        let mut opl = Opl2::new(RATE);
+        // The engines switch on the other waveforms at start.
+        opl.write_reg(0x01, 0x20);
+        Self { opl, samples: Vec::new() }
+    }
+
+    fn run_until(&mut self, end: usize) {
+        let opl = &mut self.opl;
+        self.samples.resize_with(end, || {
+            opl.render_frame().0.clamp(i16::MIN.into(), i16::MAX.into()) as i16
+        });
+    }
+
+    fn set_operator(&mut self, slot: u8, o: Operator) {
+        for (register, value) in [
+            (0x20, o.character),
+            (0x40, o.level),
+            (0x60, o.attack_decay),
+            (0x80, o.sustain_release),
+            (0xE0, o.waveform),
+        ] {
+            self.opl.write_reg(register + slot, value);
+        }
+    }
+}
+
+/// Effects play on channel 0. The engines leave its connection register at 0.
+pub fn adlib_sound(sound: &AdlibSound) -> Vec<i16> {
+    let mut chip = Chip::new();
+    chip.set_operator(0, sound.instrument.modulator);
+    chip.set_operator(3, sound.instrument.carrier);
+    // A quarter of a second after the last note lets it fade.
+    let notes = sound.notes.iter().copied().chain([0; PcSound::RATE as usize / 4]);
+    for (note, tick) in notes.zip(1..) {
+        if note != 0 {
+            chip.opl.write_reg(0xA0, note);
+        }
+        chip.opl.write_reg(0xB0, if note == 0 { 0 } else { KEY_ON | (sound.octave & 7) << 2 });
+        chip.run_until(samples_at(tick, PcSound::RATE));
+    }
+    chip.samples
+}
+
+pub fn music(song: &Music) -> Vec<i16> {
+    let (mut chip, mut ticks) = (Chip::new(), 0);
+    for (register, value, delay) in song.events() {
+        chip.opl.write_reg(register, value);
+        ticks += u64::from(delay);
+        chip.run_until(samples_at(ticks, song.rate()));
+    }
+    chip.samples
+}

@@ -1,0 +1,74 @@
+//! The images and sounds that the page shows. Each file is named after what it was made from, so
+//! one that exists is still right.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::Path;
+use std::sync::Mutex;
+
+use anyhow::Result;
+
+use crate::disk;
+use crate::project::manifest::hash;
+use crate::project::naming::PREVIEW;
+
+const FOLDER: &str = "media";
+
+pub struct Media<'a> {
+    root: &'a Path,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    used: BTreeSet<String>,
+    rendered: usize,
+}
+
+impl<'a> Media<'a> {
+    pub fn new(root: &'a Path) -> Self {
+        Self { root, state: Mutex::default() }
+    }
+
+    /// The address of the file made from `source`. `render` runs only if there is none yet.
+    pub fn get(
+        &self,
+        source: &[u8],
+        extension: &str,
+        render: impl FnOnce() -> Result<Vec<u8>>,
+    ) -> Result<String> {
+        // A new release may draw or play differently.
+        let name = format!(
+            "{}.{extension}",
+            hash(&[env!("CARGO_PKG_VERSION").as_bytes(), source].concat())
+        );
+        let path = disk::prepare(self.root, &format!("{PREVIEW}/{FOLDER}/{name}"))?;
+        let missing = {
+            let mut state = self.state.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+            let missing = state.used.insert(name.clone()) && !path.is_file();
+            state.rendered += usize::from(missing);
+            missing
+        };
+        if missing {
+            disk::write_file(&path, &render()?)?;
+        }
+        Ok(format!("{FOLDER}/{name}"))
+    }
+
+    /// Removes the files that were not asked for. Returns how many were rendered and how many reused.
+    pub fn finish(self) -> Result<(usize, usize)> {
+        let state = self.state.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
+        let marker = disk::prepare(self.root, &format!("{PREVIEW}/{FOLDER}/.gitignore"))?;
+        disk::write_file(&marker, b"*\n")?;
+        for item in fs::read_dir(marker.with_file_name(""))? {
+            let (item, name) =
+                item.map(|item| (item.path(), item.file_name().to_string_lossy().into_owned()))?;
+            let is_ours =
+                name.split_once('.').is_some_and(|(stem, _)| stem.len() == hash(&[]).len());
+            if is_ours && !state.used.contains(&name) {
+                fs::remove_file(item)?;
+            }
+        }
+        Ok((state.rendered, state.used.len() - state.rendered))
+    }
+}

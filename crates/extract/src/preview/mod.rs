@@ -1,0 +1,268 @@
+//! `MOD/preview/index.html`: a static page that shows and plays everything in a mod.
+
+mod audio;
+mod level;
+mod media;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use askama::Template;
+use idformats::asset::{Asset, DigitalSound, Sprite};
+use idformats::{Entry, Kind};
+use rayon::prelude::*;
+
+use crate::convert::png::{self, Colors};
+use crate::convert::{Converter, image_of, wav};
+use crate::project::import::{Edit, Import};
+use crate::project::{Project, naming};
+use crate::{disk, paths, ui};
+use media::Media;
+
+const SECTIONS: [(Kind, &str); 13] = [
+    (Kind::Level, "Levels"),
+    (Kind::Picture, "Pictures"),
+    (Kind::MaskedPicture, "Masked pictures"),
+    (Kind::Wall, "Walls"),
+    (Kind::Sprite, "Sprites"),
+    (Kind::Tiles, "Tiles"),
+    (Kind::Font, "Fonts"),
+    (Kind::Music, "Music"),
+    (Kind::SoundDigital, "Digitised sounds"),
+    (Kind::SoundAdlib, "AdLib effects"),
+    (Kind::SoundPc, "PC speaker effects"),
+    (Kind::Text, "Texts"),
+    (Kind::Raw, "Raw chunks"),
+];
+
+#[derive(Template)]
+#[template(path = "preview.html")]
+struct Page<'a> {
+    title: String,
+    edited: usize,
+    problems: Vec<String>,
+    sections: Vec<Section<'a>>,
+}
+
+struct Section<'a> {
+    title: &'static str,
+    id: String,
+    items: Vec<&'a Item>,
+}
+
+struct Item {
+    entry: Entry,
+    path: String,
+    /// `edited`, `added`, or nothing.
+    change: &'static str,
+    current: View,
+    original: Option<View>,
+}
+
+struct View {
+    /// Its size or length, in words.
+    detail: String,
+    content: Content,
+}
+
+enum Content {
+    /// The hitbox is its left, top, width and height in pixels.
+    Image {
+        src: String,
+        width: usize,
+        height: usize,
+        hitbox: Option<[f64; 4]>,
+    },
+    Level {
+        src: String,
+        width: usize,
+        height: usize,
+    },
+    Audio(String),
+    Text(String),
+    Nothing,
+}
+
+impl Item {
+    fn file_name(&self) -> &str {
+        paths::split(&self.path).1
+    }
+}
+
+pub struct Written {
+    pub page: PathBuf,
+    pub rendered: usize,
+    pub reused: usize,
+}
+
+pub fn write(project: &Project, import: &Import<'_>) -> Result<Written> {
+    let root = &project.folder.root;
+    let renderer = Renderer {
+        converter: Converter::new(&project.game),
+        media: Media::new(root),
+        edits: &import.edits,
+    };
+    let mut wanted: Vec<(&Entry, &str)> = Vec::new();
+    for (file, record) in project.folder.manifest.chunks() {
+        wanted.extend(
+            record
+                .path
+                .as_deref()
+                .map(|path| anyhow::Ok((project.entry(file, record)?, path)))
+                .transpose()?,
+        );
+    }
+    wanted.extend(
+        import
+            .edits
+            .iter()
+            .filter(|edit| edit.added)
+            .filter_map(|edit| Some((&edit.asset.as_ref()?.0, edit.path.as_str()))),
+    );
+
+    let bar = ui::progress("Rendering", wanted.len());
+    let items = wanted
+        .into_par_iter()
+        .with_max_len(1)
+        .map(|(entry, path)| renderer.item(entry, path).inspect(|_| bar.inc(1)));
+    let items: Result<Vec<Item>> = items.collect();
+    bar.finish_and_clear();
+    let items = items?;
+
+    let section = |&(kind, title): &(Kind, &'static str)| {
+        let items: Vec<&Item> = items.iter().filter(|item| item.entry.kind() == kind).collect();
+        (!items.is_empty()).then(|| Section {
+            title,
+            id: crate::project::manifest::Kind::from(kind).name(),
+            items,
+        })
+    };
+    let page = Page {
+        title: project.folder.manifest.game.to_string(),
+        edited: items.iter().filter(|item| !item.change.is_empty()).count(),
+        problems: import.problems.iter().map(ToString::to_string).collect(),
+        sections: SECTIONS.iter().filter_map(section).collect(),
+    };
+    let path = disk::prepare(root, &format!("{}/index.html", naming::PREVIEW))?;
+    disk::write_file(&path, page.render()?.as_bytes())?;
+    let (rendered, reused) = renderer.media.finish()?;
+    Ok(Written { page: path, rendered, reused })
+}
+
+struct Renderer<'a> {
+    converter: Converter<'a>,
+    media: Media<'a>,
+    edits: &'a [Edit],
+}
+
+impl Renderer<'_> {
+    fn edit_of(&self, entry: &Entry) -> Option<(&Edit, &Asset)> {
+        self.edits.iter().find_map(|edit| {
+            edit.asset.as_ref().filter(|(other, _)| other == entry).map(|(_, asset)| (edit, asset))
+        })
+    }
+
+    fn item(&self, entry: &Entry, path: &str) -> Result<Item> {
+        let original = self.converter.game.read(entry).ok();
+        let original_view = |asset: &Asset| self.view(entry, asset, false, None);
+        let (change, path, current, original) = match (self.edit_of(entry), &original) {
+            (Some((edit, asset)), _) => {
+                // A song may stand in under the other extension.
+                let path = if entry.kind() == Kind::Music { &edit.path } else { path };
+                let before = original.as_ref().map(original_view).transpose()?;
+                (
+                    if edit.added { "added" } else { "edited" },
+                    path,
+                    self.view(entry, asset, true, None)?,
+                    before,
+                )
+            }
+            (None, Some(asset)) if self.edits.iter().any(|edit| edit.path == path) => {
+                let unreadable =
+                    View { detail: "cannot be read".into(), content: Content::Nothing };
+                ("edited", path, unreadable, Some(original_view(asset)?))
+            }
+            (None, Some(asset)) => ("", path, self.view(entry, asset, true, Some(path))?, None),
+            (None, None) => {
+                ("", path, View { detail: String::new(), content: Content::Nothing }, None)
+            }
+        };
+        Ok(Item { entry: entry.clone(), path: path.into(), change, current, original })
+    }
+
+    /// A level is drawn with the mod's art if `in_mod`. `file` is a file of the mod that shows the asset as it is.
+    fn view(&self, entry: &Entry, asset: &Asset, in_mod: bool, file: Option<&str>) -> Result<View> {
+        let source = || self.converter.export(entry, asset, "");
+        if let Some(image) = image_of(asset) {
+            let src = match file {
+                Some(path) => format!("../{path}"),
+                None => source().and_then(|png| self.media.get(&png, "png", || Ok(png.clone())))?,
+            };
+            let (width, height) = (image.width(), image.height());
+            let hitbox = if let Asset::Sprite(sprite) = asset { hitbox(sprite) } else { None };
+            return Ok(View {
+                detail: format!("{width}×{height}"),
+                content: Content::Image { src, width, height, hitbox },
+            });
+        }
+        let sound = |seconds: f64, render: &dyn Fn() -> Vec<i16>| {
+            let src = self.media.get(format!("{asset:?}").as_bytes(), "wav", || {
+                wav::write(audio::RATE, render())
+            })?;
+            Ok(View { detail: format!("{seconds:.1} s"), content: Content::Audio(src) })
+        };
+        let effect_seconds =
+            |notes: &[u8]| notes.len() as f64 / f64::from(idformats::asset::PcSound::RATE);
+        let note = |detail: String| Ok(View { detail, content: Content::Nothing });
+        match asset {
+            Asset::PcSound(effect) if effect.notes.is_empty() => note("empty".into()),
+            Asset::Music(song) if song.ticks() == 0 => note("empty".into()),
+            Asset::PcSound(effect) => {
+                sound(effect_seconds(&effect.notes), &|| audio::pc_sound(effect))
+            }
+            Asset::AdlibSound(effect) => {
+                sound(effect_seconds(&effect.notes), &|| audio::adlib_sound(effect))
+            }
+            Asset::Music(song) => {
+                sound(song.ticks() as f64 / f64::from(song.rate()), &|| audio::music(song))
+            }
+            Asset::DigitalSound(samples) => {
+                let src = self.media.get(&samples.0, "wav", source)?;
+                let seconds = samples.0.len() as f64 / f64::from(DigitalSound::RATE);
+                Ok(View { detail: format!("{seconds:.1} s"), content: Content::Audio(src) })
+            }
+            Asset::Level(map) => {
+                let (game, tilesets) = (self.converter.game, &self.converter.tilesets);
+                let art = |entry: &Entry| {
+                    self.edit_of(entry)
+                        .filter(|_| in_mod)
+                        .map(|(_, asset)| asset.clone())
+                        .or_else(|| game.read(entry).ok())
+                };
+                let sheet = tilesets.planes().iter().find_map(|plane| plane.legend.sheet.as_ref());
+                let palette = game.palette(sheet.unwrap_or(entry));
+                let image = level::draw(map, tilesets, palette.colors().len(), &art);
+                let png = png::export(&image, &Colors::new(palette, false, None))?;
+                let content = Content::Level {
+                    src: self.media.get(&png, "png", || Ok(png.clone()))?,
+                    width: image.width(),
+                    height: image.height(),
+                };
+                Ok(View { detail: format!("{}×{} cells", map.width(), map.height()), content })
+            }
+            Asset::Text(text) => Ok(View {
+                detail: ui::count(text.lines().count(), "line"),
+                content: Content::Text(text.clone()),
+            }),
+            Asset::Raw(bytes) => note(ui::count(bytes.len(), "byte")),
+            _ => note(String::new()),
+        }
+    }
+}
+
+/// The game's right and bottom edges are the last pixels inside the box.
+fn hitbox(sprite: &Sprite) -> Option<[f64; 4]> {
+    let [left, top, right, bottom] = sprite.hitbox?.map(|edge| f64::from(edge) / 16.0);
+    let [x, y] = sprite.origin.unwrap_or_default().map(|offset| f64::from(offset) / 16.0);
+    Some([left - x, top - y, (right - left + 1.0).max(0.0), (bottom - top + 1.0).max(0.0)])
+}

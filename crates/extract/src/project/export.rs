@@ -1,0 +1,207 @@
+//! A game to the files of a mod, in memory.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Context, Result};
+use idformats::asset::Asset;
+use idformats::{Entry, Game, Kind, OpenOptions, State};
+use rayon::prelude::*;
+
+use super::manifest::{
+    self, ArchiveRecord, ChunkRecord, DamageRecord, Manifest, OriginalFile, SideFile, SideRole,
+    TableRecord,
+};
+use super::naming::{self, Part};
+use crate::convert::{self, Converter, palette, sprite_file, tiled};
+use crate::paths;
+
+pub struct Export {
+    pub manifest: Manifest,
+    /// Assets and side files, by path.
+    pub files: Vec<(String, Vec<u8>)>,
+    pub warnings: Vec<String>,
+}
+
+/// One entry, exported.
+pub struct Item {
+    pub entry: Entry,
+    /// The path and the content, if the entry is present.
+    pub file: Option<(String, Vec<u8>)>,
+    /// Its part of the sprite file.
+    section: Option<String>,
+}
+
+impl Item {
+    /// `path` is where a manifest has the file already.
+    pub fn new(converter: &Converter<'_>, entry: &Entry, path: Option<&str>) -> Result<Self> {
+        let mut item = Self { entry: entry.clone(), file: None, section: None };
+        if entry.state() == State::Present {
+            let asset = converter.game.read(entry)?;
+            let path = path.map_or_else(
+                || naming::path(converter.game, entry, convert::extension(&asset)),
+                Into::into,
+            );
+            let bytes = converter
+                .export(entry, &asset, &path)
+                .with_context(|| format!("chunk {} of {}", entry.index(), entry.file()))?;
+            item.file = Some((path, bytes));
+            if let Asset::Sprite(sprite) = &asset {
+                item.section = sprite_file::section(naming::number(entry), sprite);
+            }
+        }
+        Ok(item)
+    }
+
+    fn path(&self) -> Option<&str> {
+        self.file.as_ref().map(|(path, _)| path.as_str())
+    }
+
+    fn record(&self) -> ChunkRecord {
+        ChunkRecord {
+            index: self.entry.index(),
+            kind: self.entry.kind().into(),
+            path: self.path().map(Into::into),
+            count: Some(self.entry.count()).filter(|&count| count > 1),
+            part: self.entry.part(),
+            name: self.entry.name().map(Into::into),
+            hash: self.file.as_ref().map(|(_, bytes)| manifest::hash(bytes)),
+        }
+    }
+}
+
+/// `only` is empty for all parts.
+pub fn export(game: &Game, options: &OpenOptions, raw: bool, only: &[Part]) -> Result<Export> {
+    let converter = Converter::new(game);
+    let wanted = |entry: &&Entry| {
+        let part = game.archive(entry.file()).map(|archive| Part::of(entry, archive.format()));
+        let chosen =
+            options.archive.as_ref().is_none_or(|file| file.eq_ignore_ascii_case(entry.file()));
+        chosen && (only.is_empty() || part.is_some_and(|part| only.contains(&part)))
+    };
+    let as_raw = |entry: &Entry| {
+        game.raw_entries(entry)
+            .iter()
+            .map(|raw| Item::new(&converter, raw, None))
+            .collect::<Result<Vec<_>>>()
+    };
+    let export_entry = |entry: &Entry| match (!raw).then(|| Item::new(&converter, entry, None)) {
+        Some(Ok(item)) => Ok((vec![item], None)),
+        Some(Err(error)) => Ok((as_raw(entry)?, Some(format!("{error:#}. It stays a raw file")))),
+        None => Ok((as_raw(entry)?, None)),
+    };
+    let entries: Vec<&Entry> = game.entries().iter().filter(wanted).collect();
+    // One at a time, since a tile sheet takes as long as hundreds of sprites.
+    let exported: Vec<_> =
+        entries.into_par_iter().with_max_len(1).map(export_entry).collect::<Result<_>>()?;
+    let (items, warnings): (Vec<Vec<Item>>, Vec<Option<String>>) = exported.into_iter().unzip();
+    let items: Vec<Item> = items.into_iter().flatten().collect();
+    let side = side_files(&converter, &items)?;
+
+    let archive_record = |items: &[Item]| {
+        let archive = game.archive(items[0].entry.file())?;
+        let damage = game.damage().filter(|error| error.file() == Some(archive.file()));
+        Some(ArchiveRecord {
+            file: archive.file().into(),
+            format: archive.format().to_string(),
+            tables: TableRecord::of(archive),
+            damaged: damage
+                .filter_map(|e| {
+                    Some(DamageRecord { index: e.chunk()?, reason: e.message().into() })
+                })
+                .collect(),
+            chunks: items.iter().map(Item::record).collect(),
+        })
+    };
+    let original = |(file, bytes): (&str, &[u8])| OriginalFile {
+        file: file.into(),
+        size: bytes.len(),
+        hash: manifest::hash(bytes),
+    };
+    let manifest = Manifest {
+        format_version: manifest::FORMAT_VERSION,
+        game: game.into(),
+        options: options.into(),
+        original: game.files().iter().map(original).collect(),
+        archives: items
+            .chunk_by(|a, b| a.entry.file() == b.entry.file())
+            .filter_map(archive_record)
+            .collect(),
+        side_files: side
+            .iter()
+            .map(|(role, path, bytes)| SideFile {
+                path: path.clone(),
+                role: *role,
+                hash: manifest::hash(bytes),
+            })
+            .collect(),
+    };
+    let files = items
+        .into_iter()
+        .filter_map(|item| item.file)
+        .chain(side.into_iter().map(|(_, path, bytes)| (path, bytes)));
+    Ok(Export {
+        manifest,
+        files: files.collect(),
+        warnings: warnings.into_iter().flatten().collect(),
+    })
+}
+
+/// The files that go with these items: the palette, the sprites' figures, and the tilesets.
+pub fn side_files(
+    converter: &Converter<'_>,
+    items: &[Item],
+) -> Result<Vec<(SideRole, String, Vec<u8>)>> {
+    let game = converter.game;
+    let mut files = Vec::new();
+    let written = || items.iter().filter(|item| item.file.is_some());
+    let mut art = written().filter(|item| {
+        matches!(item.entry.kind(), Kind::Picture | Kind::Sprite | Kind::Tiles | Kind::Wall)
+    });
+    if let Some(last) = art.next_back() {
+        files.push((
+            SideRole::Reference,
+            naming::PALETTE_FILE.into(),
+            palette::export(&game.palette(&last.entry)).into_bytes(),
+        ));
+    }
+
+    let mut sections: BTreeMap<&str, Vec<(usize, &str)>> = BTreeMap::new();
+    for item in items {
+        if let (Some(path), Some(section)) = (item.path(), &item.section) {
+            sections
+                .entry(paths::split(path).0)
+                .or_default()
+                .push((naming::number(&item.entry), section));
+        }
+    }
+    for (folder, mut sections) in sections {
+        sections.sort_unstable();
+        let text = sprite_file::export(sections.into_iter().map(|(_, section)| section));
+        files.push((
+            SideRole::Sprites,
+            format!("{folder}/{}", naming::SPRITE_FILE),
+            text.into_bytes(),
+        ));
+    }
+
+    if written().any(|item| item.entry.kind() == Kind::Level) {
+        let mut copies = BTreeMap::new();
+        let tilesets = tiled::export_tilesets(&converter.tilesets, |entry| {
+            if let Some(path) = items.iter().find(|item| item.entry == *entry).and_then(Item::path)
+            {
+                return Ok(path.into());
+            }
+            // The graphics were not unpacked, but the levels should still look like the game.
+            let path = format!("{}/icons/{:04}.png", tiled::FOLDER, entry.index());
+            copies.extend(Item::new(converter, entry, Some(&path))?.file);
+            Ok(path)
+        })?;
+        let role = |path: &str| {
+            if paths::extension(path) == "tsx" { SideRole::Tileset } else { SideRole::Reference }
+        };
+        files.extend(
+            tilesets.into_iter().chain(copies).map(|(path, bytes)| (role(&path), path, bytes)),
+        );
+    }
+    Ok(files)
+}

@@ -1,0 +1,328 @@
+//! Reads a mod's files back, finds the edits by content, and gathers every problem in one run.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use anyhow::{Context, Result, bail};
+use idformats::asset::Asset;
+use idformats::{Editor, Entry, PackOptions, Packed};
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::manifest::{self, ChunkRecord, Kind, SideRole};
+pub use super::strays::Stray;
+use super::{Project, naming, strays};
+use crate::convert::sprite_file::{self, Figures};
+use crate::convert::{Converter, Notes, text, tiled};
+use crate::paths;
+
+/// A problem or a warning.
+#[derive(Debug, Clone, Serialize)]
+pub struct Finding {
+    /// The file in the mod that it is about, if there is one.
+    pub path: Option<String>,
+    pub message: String,
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.path.iter().try_for_each(|path| write!(f, "{path}: "))?;
+        f.write_str(&self.message)
+    }
+}
+
+/// Something that differs from the original.
+pub struct Edit {
+    pub path: String,
+    /// The entry and its new content. Tile properties have none.
+    pub asset: Option<(Entry, Asset)>,
+    /// Whether it fills an empty slot.
+    pub added: bool,
+}
+
+pub struct Import<'a> {
+    project: &'a Project,
+    editor: Editor<'a>,
+    pub edits: Vec<Edit>,
+    pub problems: Vec<Finding>,
+    pub warnings: Vec<Finding>,
+    pub strays: Vec<Stray>,
+}
+
+/// One file, read. `asset` is `None` if it is untouched or unreadable.
+struct Loaded {
+    path: String,
+    asset: Option<(Entry, Asset)>,
+    edited: bool,
+    notes: Notes,
+}
+
+/// The figures in each sprite file that was touched, by that file's folder.
+type SpriteFiles<'a> = BTreeMap<&'a str, BTreeMap<usize, Figures>>;
+
+impl<'a> Import<'a> {
+    /// With `everything`, untouched files are read too.
+    pub fn run(project: &'a Project, everything: bool, nearest: bool) -> Self {
+        let converter = Converter { nearest, ..Converter::new(&project.game) };
+        let unlisted = strays::sort(project);
+        let editor = project.game.edit();
+        let mut import = Self {
+            project,
+            editor,
+            edits: Vec::new(),
+            problems: Vec::new(),
+            warnings: Vec::new(),
+            strays: Vec::new(),
+        };
+        let sprite_files = import.side_files(&converter, everything);
+
+        let loader = Loader {
+            project,
+            converter: &converter,
+            everything,
+            sprite_files: &sprite_files,
+            stand_ins: &unlisted.stand_ins,
+        };
+        let listed: Vec<_> = project
+            .folder
+            .manifest
+            .chunks()
+            .filter_map(|(file, r)| Some((file, r, r.path.as_deref()?)))
+            .collect();
+        let loaded: Vec<Loaded> = listed
+            .into_par_iter()
+            .filter_map(|(file, record, path)| loader.listed(file, record, path))
+            .collect();
+        loaded.into_iter().for_each(|loaded| import.apply(loaded, false));
+        for (path, entry) in unlisted.added {
+            let loaded = loader.load(path, |notes| {
+                let bytes = project.folder.read(path)?.context("it has gone")?;
+                Ok((entry.clone(), converter.import(entry, None, path, &bytes, notes)?, true))
+            });
+            import.apply(loaded, true);
+        }
+        let advice = |stray: &Stray| {
+            Some(Finding { path: Some(stray.path.clone()), message: stray.advice.clone()? })
+        };
+        import.warnings.extend(unlisted.strays.iter().filter_map(advice));
+        import.strays = unlisted.strays;
+        import
+    }
+
+    /// Packs the edits that were accepted, even if others were not. What goes wrong joins the problems.
+    pub fn try_pack(&mut self, options: &PackOptions) -> Option<Packed> {
+        match self.editor.pack(options) {
+            Ok(packed) => {
+                self.warnings.extend(
+                    packed
+                        .warnings
+                        .iter()
+                        .map(|message| Finding { path: None, message: message.clone() }),
+                );
+                Some(packed)
+            }
+            Err(errors) => {
+                for error in errors.all() {
+                    let covers = |entry: &Entry| {
+                        Some(entry.file()) == error.file()
+                            && error.chunk().is_none_or(|chunk| {
+                                (entry.index()..entry.index() + entry.count()).contains(&chunk)
+                            })
+                    };
+                    let edit = self
+                        .edits
+                        .iter()
+                        .find(|edit| edit.asset.as_ref().is_some_and(|(entry, _)| covers(entry)));
+                    self.problems.push(Finding {
+                        path: edit.map(|edit| edit.path.clone()),
+                        message: error.to_string(),
+                    });
+                }
+                None
+            }
+        }
+    }
+
+    fn note(&mut self, path: &str, notes: Notes) {
+        let finding = |message| Finding { path: Some(path.into()), message };
+        self.problems.extend(notes.errors.into_iter().map(finding));
+        self.warnings.extend(notes.warnings.into_iter().map(finding));
+    }
+
+    fn apply(&mut self, Loaded { path, asset, edited, mut notes }: Loaded, added: bool) {
+        if let Some((entry, asset)) = &asset {
+            match self.editor.set(entry, asset) {
+                Ok(warnings) if notes.errors.is_empty() => notes.warnings.extend(warnings),
+                Ok(_) => {}
+                Err(errors) => {
+                    notes.errors.extend(errors.all().map(|error| error.message().to_owned()))
+                }
+            }
+        }
+        if edited {
+            self.edits.push(Edit { path: path.clone(), asset, added });
+        }
+        self.note(&path, notes);
+    }
+
+    fn side_files(&mut self, converter: &Converter<'_>, everything: bool) -> SpriteFiles<'a> {
+        let project = self.project;
+        let mut sprite_files = SpriteFiles::new();
+        let mut properties = project.game.tile_properties();
+        for side in &project.folder.manifest.side_files {
+            let (path, mut notes) = (side.path.as_str(), Notes::default());
+            let mut read = || {
+                let bytes = project.folder.read(path)?;
+                let touched = bytes.as_ref().is_none_or(|bytes| manifest::hash(bytes) != side.hash);
+                match (side.role, bytes, &mut properties) {
+                    (SideRole::Reference, Some(_), _) if touched => {
+                        notes.warnings.push("it is only there for other programs, so changing it does not change the game".into());
+                    }
+                    (SideRole::Reference, ..) => {}
+                    (_, None, _) => return Err(deleted(project, path)),
+                    _ if !touched && !everything => {}
+                    (SideRole::Sprites, Some(bytes), _) => {
+                        let figures = sprite_file::import(&text::decode(&bytes)?, &mut notes)?;
+                        notes.errors.extend(unknown_sprites(project, path, &figures));
+                        sprite_files.insert(paths::split(path).0, figures);
+                    }
+                    (SideRole::Tileset, Some(bytes), Some(properties)) => {
+                        let (before, name) =
+                            (properties.clone(), paths::split(path).1.trim_end_matches(".tsx"));
+                        tiled::import_properties(
+                            &text::decode(&bytes)?,
+                            name,
+                            &converter.tilesets,
+                            properties,
+                            &mut notes,
+                        )?;
+                        self.editor.set_tile_properties(properties)?;
+                        self.edits.extend((*properties != before).then(|| Edit {
+                            path: path.into(),
+                            asset: None,
+                            added: false,
+                        }));
+                    }
+                    (SideRole::Tileset, _, None) => {}
+                }
+                Ok(())
+            };
+            let result = read();
+            notes.errors.extend(result.err().map(|error| format!("{error:#}")));
+            self.note(path, notes);
+        }
+        sprite_files
+    }
+}
+
+fn deleted(project: &Project, path: &str) -> anyhow::Error {
+    let root = project.folder.root.display().to_string();
+    let root = if root.contains(' ') { format!("\"{root}\"") } else { root };
+    anyhow::anyhow!("it is missing. To get the original back, run: extract restore {root} {path}")
+}
+
+fn unknown_sprites(
+    project: &Project,
+    path: &str,
+    figures: &BTreeMap<usize, Figures>,
+) -> Vec<String> {
+    let sprites = project.folder.manifest.chunks().filter(|(_, record)| {
+        record.kind == Kind::Sprite
+            && record
+                .path
+                .as_ref()
+                .is_some_and(|other| paths::split(other).0 == paths::split(path).0)
+    });
+    let numbers: Vec<usize> =
+        sprites.map(|(_, record)| record.part.unwrap_or(record.index)).collect();
+    let unknown = figures.iter().filter(|(number, _)| !numbers.contains(number));
+    unknown
+        .map(|(number, figures)| {
+            format!("{}: there is no sprite {number}. Mend the number", figures.place)
+        })
+        .collect()
+}
+
+struct Loader<'a> {
+    project: &'a Project,
+    converter: &'a Converter<'a>,
+    everything: bool,
+    sprite_files: &'a SpriteFiles<'a>,
+    stand_ins: &'a [(&'a str, &'a str)],
+}
+
+impl Loader<'_> {
+    /// `read` gives the entry, its asset, and whether that is an edit.
+    fn load(
+        &self,
+        path: &str,
+        read: impl FnOnce(&mut Notes) -> Result<(Entry, Asset, bool)>,
+    ) -> Loaded {
+        let mut notes = Notes::default();
+        let (asset, edited) = match read(&mut notes) {
+            Ok((entry, asset, edited)) => {
+                (Some((entry, asset)), edited || !notes.errors.is_empty())
+            }
+            Err(error) => {
+                notes.errors.push(format!("{error:#}"));
+                (None, true)
+            }
+        };
+        Loaded { path: path.into(), asset, edited, notes }
+    }
+
+    /// `None` if nothing about the file has changed.
+    fn listed(&self, file: &str, record: &ChunkRecord, listed_path: &str) -> Option<Loaded> {
+        let folder = &self.project.folder;
+        let bytes = folder.read(listed_path);
+        let untouched =
+            matches!(&bytes, Ok(Some(bytes)) if Some(manifest::hash(bytes)) == record.hash);
+        let stand_ins: Vec<&str> = self
+            .stand_ins
+            .iter()
+            .filter(|(_, twin)| *twin == listed_path)
+            .map(|(path, _)| *path)
+            .collect();
+        let sprite_folder = paths::split(listed_path).0;
+        let figures = self
+            .sprite_files
+            .get(sprite_folder)
+            .and_then(|figures| figures.get(&record.part.unwrap_or(record.index)));
+        if untouched && !self.everything && stand_ins.is_empty() && figures.is_none() {
+            return None;
+        }
+        let path = stand_ins.first().copied().unwrap_or(listed_path);
+        let mut figures_only = false;
+        let mut loaded = self.load(path, |notes| {
+            let bytes = match (bytes?, &stand_ins[..]) {
+                (bytes, []) => bytes,
+                (Some(_), _) if !untouched => {
+                    bail!("{listed_path} is edited too. Delete the one you do not want")
+                }
+                (_, [_]) => folder.read(path)?,
+                (_, [_, second, ..]) => {
+                    bail!("{second} is for the same song. Delete the one you do not want")
+                }
+            };
+            let bytes = bytes.ok_or_else(|| deleted(self.project, path))?;
+            let entry = self.project.entry(file, record)?;
+            let original = self.project.game.read(entry).ok();
+            let mut asset = self.converter.import(entry, original.as_ref(), path, &bytes, notes)?;
+            if let (Asset::Sprite(_), Some(figures)) = (&asset, figures) {
+                figures_only = Some(&asset) == original.as_ref() && notes.errors.is_empty();
+                if let Asset::Sprite(sprite) = &mut asset
+                    && let Err(name) = figures.apply(sprite)
+                {
+                    bail!("{}: this game's sprites have no {name}. Remove it", figures.place);
+                }
+            }
+            let edited = Some(&asset) != original.as_ref();
+            Ok((entry.clone(), asset, edited))
+        });
+        if figures_only {
+            // The image is as it was, so whatever there is to say is about the sprite file.
+            loaded.path = format!("{sprite_folder}/{}", naming::SPRITE_FILE);
+        }
+        Some(loaded)
+    }
+}

@@ -1,0 +1,343 @@
+//! manifest.json. Its doc comments become the descriptions in the JSON Schema.
+
+use anyhow::{Context, Result, anyhow, ensure};
+use idformats::asset::Palette;
+use idformats::{Game, OpenOptions};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::{convert, paths};
+
+pub const FILE: &str = "manifest.json";
+pub const FORMAT_VERSION: u64 = 1;
+
+/// What `extract unpack` wrote, and how `extract pack` finds it again.
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct Manifest {
+    /// The layout of the mod folder.
+    pub format_version: u64,
+    /// Which game this is.
+    pub game: GameRecord,
+    /// What `unpack` was told, so that the original opens the same way again.
+    #[serde(default)]
+    pub options: Options,
+    /// The game's files, which are kept under `original/`.
+    pub original: Vec<OriginalFile>,
+    /// The archives that were unpacked.
+    pub archives: Vec<ArchiveRecord>,
+    /// Files that belong to no single chunk.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub side_files: Vec<SideFile>,
+}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct GameRecord {
+    /// The extension of the data files, such as `CK4`.
+    pub id: String,
+    /// The title, if the extension is a known one.
+    pub title: Option<String>,
+    /// The version, if the executable is a known one.
+    pub version: Option<String>,
+}
+
+#[derive(Debug, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(default)]
+pub struct Options {
+    /// From `--game`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    games: Vec<String>,
+    /// The one archive that was given as GAME.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    archive: Option<String>,
+    /// From `--head`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    heads: Vec<String>,
+    /// From `--dict`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    dictionaries: Vec<String>,
+    /// From `--exe`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    executable: Option<String>,
+    /// From `--offset-width`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    offset_width: Option<usize>,
+    /// From `--palette`: red, green and blue for 256 colours.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    palette: Option<Vec<[u8; 3]>>,
+}
+
+#[derive(Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+pub struct OriginalFile {
+    /// Its name in the game's folder.
+    pub file: String,
+    /// Its size in bytes.
+    pub size: usize,
+    /// XXH3-128 of its content, in hexadecimal.
+    pub hash: String,
+}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct ArchiveRecord {
+    /// Its name in the game's folder.
+    pub file: String,
+    /// `graphics`, `audio`, `maps`, `vswap`, `huff`, `plain`, `run_length` or `softlib`.
+    #[serde(default)]
+    pub format: String,
+    /// Where its tables were found.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub tables: Vec<TableRecord>,
+    /// Chunks that do not decode. They pack back as they are stored.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub damaged: Vec<DamageRecord>,
+    /// Its contents, by rising index.
+    pub chunks: Vec<ChunkRecord>,
+}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct TableRecord {
+    /// `offsets`, `dictionary`, `map_header`, `tile_properties` or `sprites`.
+    pub kind: String,
+    /// The file that holds this copy.
+    pub file: String,
+    /// From the start of the file, or of an executable's unpacked image.
+    pub offset: usize,
+    /// Its size in bytes.
+    pub size: usize,
+    /// Whether the file is an executable.
+    pub in_executable: bool,
+}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct DamageRecord {
+    /// The chunk number, VSWAP page or level slot.
+    pub index: usize,
+    /// Why it does not decode.
+    pub reason: String,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+pub struct ChunkRecord {
+    /// The chunk number, VSWAP page or level slot: the first if there are several, 0 in a single file.
+    pub index: usize,
+    /// What it holds.
+    pub kind: Kind,
+    /// Its file in the mod. Sparse, unused and damaged chunks and size tables have none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub path: Option<String>,
+    /// How many chunks or pages the file covers, if more than one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub count: Option<usize>,
+    /// Tells apart the files of one chunk: a raw plane's number, or a Dave 2 sprite's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub part: Option<usize>,
+    /// The name that the game holds for it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// XXH3-128 of the file as it was written. A file with another hash is compared by content.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub hash: Option<String>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Kind {
+    Raw,
+    Picture,
+    MaskedPicture,
+    Sprite,
+    Tiles,
+    Font,
+    Wall,
+    Text,
+    SoundPc,
+    SoundAdlib,
+    SoundDigital,
+    Music,
+    Level,
+}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct SideFile {
+    /// Its place in the mod.
+    pub path: String,
+    /// What it is for.
+    pub role: SideRole,
+    /// XXH3-128 of the file as it was written.
+    pub hash: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum SideRole {
+    /// Origins, hitboxes and shifts of the sprites in its folder.
+    Sprites,
+    /// A Tiled tileset. Keen's tile properties are read from it.
+    Tileset,
+    /// For other programs only. `pack` does not read it.
+    Reference,
+}
+
+/// Only tells edited files from untouched ones, so it need not resist forgery.
+pub fn hash(bytes: &[u8]) -> String {
+    format!("{:032x}", twox_hash::XxHash3_128::oneshot(bytes))
+}
+
+impl Manifest {
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Version {
+            format_version: u64,
+        }
+        let text = convert::text::decode(bytes)?;
+        let parsed: Result<Self, _> = serde_json::from_str(&text);
+        // A newer format may differ in everything else, so its version is looked at first.
+        let version = match &parsed {
+            Ok(manifest) => Some(manifest.format_version),
+            Err(_) => serde_json::from_str::<Version>(&text).ok().map(|v| v.format_version),
+        };
+        if let Some(version) = version {
+            ensure!(version > 0, "there is no format_version 0");
+            ensure!(
+                version <= FORMAT_VERSION,
+                "its format_version is {version}, and this extract reads up to {FORMAT_VERSION}. Install a newer extract"
+            );
+        }
+        let manifest = parsed.map_err(|error| {
+            let tracked = serde_path_to_error::deserialize::<_, Self>(
+                &mut serde_json::Deserializer::from_str(&text),
+            );
+            let reason = tracked.err().map_or(error.to_string(), |error| format!("{error:.300}"));
+            anyhow!("{reason}. Mend it, or copy the manifest from a fresh unpack of original/")
+        })?;
+        let files = manifest.original.iter().map(|original| original.file.as_str());
+        if let Some(path) = files
+            .chain(manifest.files().map(|(path, _)| path))
+            .find(|path| !paths::stays_inside(path))
+        {
+            return Err(anyhow!(
+                "the path {path} leaves the mod folder. Use a path inside it, with /"
+            ));
+        }
+        Ok(manifest)
+    }
+
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        Ok([serde_json::to_vec_pretty(self)?, b"\n".to_vec()].concat())
+    }
+
+    /// Every chunk, with its archive's name.
+    pub fn chunks(&self) -> impl Iterator<Item = (&str, &ChunkRecord)> {
+        self.archives
+            .iter()
+            .flat_map(|archive| archive.chunks.iter().map(|chunk| (archive.file.as_str(), chunk)))
+    }
+
+    /// The path and hash of every asset and side file.
+    pub fn files(&self) -> impl Iterator<Item = (&str, Option<&str>)> {
+        let assets = self
+            .chunks()
+            .filter_map(|(_, chunk)| Some((chunk.path.as_deref()?, chunk.hash.as_deref())));
+        assets.chain(
+            self.side_files.iter().map(|side| (side.path.as_str(), Some(side.hash.as_str()))),
+        )
+    }
+}
+
+impl From<&Game> for GameRecord {
+    fn from(game: &Game) -> Self {
+        Self {
+            id: game.id().into(),
+            title: game.title().map(Into::into),
+            version: game.version().map(Into::into),
+        }
+    }
+}
+
+impl std::fmt::Display for GameRecord {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match (&self.title, &self.version, self.id.as_str()) {
+            (Some(title), Some(version), _) => write!(f, "{title} {version}"),
+            (Some(title), ..) => write!(f, "{title}"),
+            (.., "") => write!(f, "Single files"),
+            (.., id) => write!(f, "Unknown game (.{id})"),
+        }
+    }
+}
+
+impl TableRecord {
+    pub fn of(archive: &idformats::Archive) -> Vec<Self> {
+        let copies = archive
+            .tables()
+            .iter()
+            .flat_map(|table| table.places().iter().map(move |place| (table, place)));
+        let record = |(table, place): (&idformats::Table, &idformats::Place)| Self {
+            kind: table.kind().to_string(),
+            file: place.file.clone(),
+            offset: place.offset,
+            size: table.bytes().len(),
+            in_executable: place.in_executable,
+        };
+        copies.map(record).collect()
+    }
+}
+
+impl From<&OpenOptions> for Options {
+    fn from(options: &OpenOptions) -> Self {
+        let OpenOptions {
+            games,
+            archive,
+            heads,
+            dictionaries,
+            executable,
+            offset_width,
+            palette,
+            ..
+        } = options.clone();
+        let palette = palette.map(|palette| palette.colors().to_vec());
+        Self { games, archive, heads, dictionaries, executable, offset_width, palette }
+    }
+}
+
+impl Options {
+    pub fn to_open_options(&self) -> Result<OpenOptions> {
+        let mut options = OpenOptions::default();
+        (options.games, options.archive) = (self.games.clone(), self.archive.clone());
+        (options.heads, options.dictionaries) = (self.heads.clone(), self.dictionaries.clone());
+        (options.executable, options.offset_width) = (self.executable.clone(), self.offset_width);
+        let palette =
+            |colors| Palette::from_rgb(colors).context("options.palette must have 256 colours");
+        options.palette = self.palette.as_deref().map(palette).transpose()?;
+        Ok(options)
+    }
+}
+
+impl From<idformats::Kind> for Kind {
+    fn from(kind: idformats::Kind) -> Self {
+        use idformats::Kind as K;
+        match kind {
+            K::Picture => Self::Picture,
+            K::MaskedPicture => Self::MaskedPicture,
+            K::Sprite => Self::Sprite,
+            K::Tiles => Self::Tiles,
+            K::Font => Self::Font,
+            K::Wall => Self::Wall,
+            K::Text => Self::Text,
+            K::SoundPc => Self::SoundPc,
+            K::SoundAdlib => Self::SoundAdlib,
+            K::SoundDigital => Self::SoundDigital,
+            K::Music => Self::Music,
+            K::Level => Self::Level,
+            _ => Self::Raw,
+        }
+    }
+}
+
+impl Kind {
+    /// Its name in JSON.
+    pub fn name(self) -> String {
+        serde_json::to_value(self)
+            .ok()
+            .and_then(|value| value.as_str().map(Into::into))
+            .unwrap_or_default()
+    }
+}

@@ -1,0 +1,73 @@
+//! The mod folder: writing one, opening one, and finding what was edited in it.
+
+pub mod export;
+pub mod folder;
+pub mod import;
+pub mod manifest;
+pub mod naming;
+pub mod outputs;
+mod strays;
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::OnceLock;
+
+use anyhow::{Context, Result, ensure};
+use idformats::{Entry, Files, Game};
+
+use folder::Folder;
+use manifest::{ChunkRecord, Kind};
+
+type EntryKey = (String, usize, Option<usize>, Kind);
+
+/// A mod folder, with the game that it was made from.
+pub struct Project {
+    pub folder: Folder,
+    pub game: Game,
+    entries: OnceLock<HashMap<EntryKey, Entry>>,
+    raw_entries: OnceLock<HashMap<EntryKey, Entry>>,
+}
+
+impl Project {
+    pub fn open(root: &Path) -> Result<Self> {
+        let folder = Folder::open(root)?;
+        let mut files = Files::new();
+        for original in &folder.manifest.original {
+            let path = format!("{}/{}", naming::ORIGINAL, original.file);
+            let remedy = "Edits are measured against it, so copy it from the game again";
+            let bytes =
+                folder.read(&path)?.with_context(|| format!("{path} is missing. {remedy}"))?;
+            ensure!(manifest::hash(&bytes) == original.hash, "{path} has been changed. {remedy}");
+            files.insert(&original.file, bytes);
+        }
+        let options = folder.manifest.options.to_open_options().context(manifest::FILE)?;
+        let game = Game::open_with(files, &options)?;
+        Ok(Self { folder, game, entries: OnceLock::new(), raw_entries: OnceLock::new() })
+    }
+
+    /// The game's entry for a line of the manifest.
+    pub fn entry(&self, file: &str, record: &ChunkRecord) -> Result<&Entry> {
+        let keyed = |entry: Entry| {
+            (
+                (
+                    entry.file().to_ascii_uppercase(),
+                    entry.index(),
+                    entry.part(),
+                    entry.kind().into(),
+                ),
+                entry,
+            )
+        };
+        let all = self.game.entries().iter();
+        let entries = match record.kind {
+            Kind::Raw => self
+                .raw_entries
+                .get_or_init(|| all.flat_map(|e| self.game.raw_entries(e)).map(keyed).collect()),
+            _ => self.entries.get_or_init(|| all.cloned().map(keyed).collect()),
+        };
+        entries.get(&(file.to_ascii_uppercase(), record.index, record.part, record.kind)).with_context(|| {
+            let (kind, index) = (record.kind.name(), record.index);
+            format!("{} lists a {kind} as chunk {index} of {file}, and the game has none there. Undo that change", manifest::FILE)
+        })
+    }
+}

@@ -1,0 +1,92 @@
+//! Where each asset goes in the mod folder.
+
+use idformats::{Entry, Format, Game, Kind};
+
+use crate::paths;
+
+pub const ORIGINAL: &str = "original";
+pub const PREVIEW: &str = "preview";
+/// What `extract` remembers between runs. It is no part of the mod.
+pub const STATE: &str = ".extract";
+pub const SPRITE_FILE: &str = "sprites.toml";
+pub const PALETTE_FILE: &str = "graphics/palette.gpl";
+
+/// A part of a game that can be unpacked alone.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Part {
+    Graphics,
+    Audio,
+    Levels,
+}
+
+impl Part {
+    pub fn of(entry: &Entry, format: Format) -> Self {
+        match (entry.kind(), format) {
+            (Kind::Level, _) => Self::Levels,
+            (_, Format::Audio) | (Kind::SoundDigital | Kind::Raw, Format::Vswap) => Self::Audio,
+            _ => Self::Graphics,
+        }
+    }
+}
+
+/// The number that an entry's file name starts with.
+pub fn number(entry: &Entry) -> usize {
+    entry.part().filter(|_| entry.kind() == Kind::Sprite).unwrap_or(entry.index())
+}
+
+/// The number that a file name starts with, if `_`, `.` or a space follows it.
+pub fn number_in(path: &str) -> Option<usize> {
+    paths::split(path).1.split(['_', '.', ' ', '-']).next()?.parse().ok()
+}
+
+/// The folder for an entry's file.
+pub fn folder(game: &Game, entry: &Entry) -> String {
+    let file = entry.file();
+    let format = game.archive(file).map(|archive| archive.format());
+    let shared = match (entry.kind(), format) {
+        (Kind::Picture, _) => "graphics/pictures",
+        (Kind::MaskedPicture, _) => "graphics/masked_pictures",
+        (Kind::Sprite, _) => "graphics/sprites",
+        (Kind::Tiles, _) => "graphics/tiles",
+        (Kind::Font, _) => "graphics/fonts",
+        (Kind::Wall, _) => "graphics/walls",
+        (Kind::Text, _) => "texts",
+        (Kind::SoundPc, _) => "audio/pc",
+        (Kind::SoundAdlib, _) => "audio/adlib",
+        (Kind::SoundDigital, _) => "audio/digital",
+        (Kind::Music, _) => "audio/music",
+        (Kind::Level, _) => crate::convert::tiled::FOLDER,
+        (_, Some(Format::Graphics)) => "graphics/raw",
+        (_, Some(Format::Audio)) => "audio/raw",
+        (_, Some(Format::Maps)) => "levels/raw",
+        _ => return format!("files/{file}"),
+    };
+    // A second archive of a kind, such as CGA beside EGA, gets folders of its own.
+    let numbered =
+        matches!(format, Some(Format::Graphics | Format::Audio | Format::Maps | Format::Vswap));
+    let stem = |name: &str| {
+        slug(name.rsplit_once('.').map_or(name, |(stem, _)| stem)).to_ascii_lowercase()
+    };
+    let mut earlier = game.archives().iter().take_while(|other| other.file() != file);
+    let second = earlier.any(|other| {
+        if numbered { Some(other.format()) == format } else { stem(other.file()) == stem(file) }
+    });
+    if second { format!("files/{file}/{shared}") } else { shared.into() }
+}
+
+pub fn path(game: &Game, entry: &Entry, extension: &str) -> String {
+    let name = match (entry.kind(), entry.part(), entry.name()) {
+        (Kind::Raw, Some(plane), _) => format!("plane{plane}"),
+        // A library's members have extensions of their own.
+        (Kind::Raw, _, Some(name)) => slug(name.rsplit_once('.').map_or(name, |(stem, _)| stem)),
+        (.., name) => slug(name.unwrap_or_default()),
+    };
+    let separator = if name.is_empty() { "" } else { "_" };
+    format!("{}/{:04}{separator}{name}.{extension}", folder(game, entry), number(entry))
+}
+
+/// The letters and digits of a name, with `_` for whatever lies between them.
+fn slug(name: &str) -> String {
+    let words = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    words.collect::<Vec<_>>().join("_").chars().take(32).collect()
+}

@@ -1,0 +1,151 @@
+//! Decides what `pack` may overwrite.
+//!
+//! An untouched pack is identical to the game's own folder, so content cannot tell them apart. The
+//! mod therefore remembers what it packed and where. The packed game gets no extra file.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use anyhow::{Result, bail, ensure};
+use idformats::{Files, Game};
+use serde::{Deserialize, Serialize};
+
+use super::manifest::hash;
+use super::{Project, naming};
+use crate::disk::{self, NewFile, Occupancy};
+use crate::{paths, ui};
+
+/// Versions of one file that are remembered.
+const MAX_VERSIONS: usize = 200;
+
+#[derive(Default, Clone, PartialEq, Serialize, Deserialize)]
+struct Record {
+    /// Hashes of the output folders' paths.
+    folders: BTreeSet<String>,
+    /// For each file name, the hashes of what was written under it.
+    files: BTreeMap<String, Vec<String>>,
+}
+
+impl Record {
+    fn wrote(&self, name: &str, bytes: &[u8]) -> bool {
+        self.files.get(name).is_some_and(|hashes| hashes.contains(&hash(bytes)))
+    }
+
+    fn add(&mut self, folder: String, files: &Files) {
+        self.folders.insert(folder);
+        for (name, bytes) in files.iter() {
+            let (hashes, new) = (self.files.entry(name.into()).or_default(), hash(bytes));
+            if !hashes.contains(&new) {
+                hashes.insert(0, new);
+                hashes.truncate(MAX_VERSIONS);
+            }
+        }
+    }
+}
+
+/// Writes a packed game to `out`. Saved games and settings there are left alone.
+pub fn write(project: &Project, files: &Files, out: &Path, force: bool) -> Result<()> {
+    let (root, folder, shown) = (&project.folder.root, paths::resolve(out)?, out.display());
+    ensure!(
+        !folder.starts_with(paths::resolve(root)?),
+        "{shown} is inside the mod. Choose a folder beside it"
+    );
+    let record_path = format!("{}/outputs.json", naming::STATE);
+    let stored = Some(root.join(&record_path))
+        .filter(|path| path.is_file())
+        .and_then(|path| disk::read(&path).ok());
+    let old: Record =
+        stored.and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_default();
+    let key = hash(folder.as_os_str().as_encoded_bytes());
+
+    let original = project.game.files();
+    let existing = |name: &str| {
+        Some(folder.join(name))
+            .filter(|path| paths::stays_inside(name) && path.is_file())
+            .and_then(|path| disk::read(&path).ok())
+    };
+    let (mut kept, mut stale): (Vec<&str>, Vec<String>) = (Vec::new(), Vec::new());
+    if disk::occupancy(&folder)? != Occupancy::Empty {
+        // A folder that was moved or renamed is known by the edits in it.
+        let holds_edit = |name: &String| {
+            existing(name).is_some_and(|b| old.wrote(name, &b) && original.get(name) != Some(&b))
+        };
+        let ours = old.folders.contains(&key) || old.files.keys().any(holds_edit);
+        if !ours {
+            let is_original = |archive: &idformats::Archive| {
+                existing(archive.file()).as_deref() == original.get(archive.file())
+            };
+            if project.game.archives().iter().all(is_original) {
+                bail!(
+                    "{shown} holds the original game, which is never written to. Choose a new folder"
+                );
+            }
+            ensure!(
+                !folder.join(super::manifest::FILE).exists(),
+                "{shown} is a mod folder. Choose a new folder"
+            );
+            ensure!(
+                force,
+                "{shown} is not empty, and this mod was not packed there. Choose a new folder, or add --force"
+            );
+        }
+        for (name, bytes) in files.iter() {
+            if !folder.join(name).is_file()
+                || existing(name).is_some_and(|found| found == bytes || old.wrote(name, &found))
+            {
+                continue;
+            }
+            if (ours || is_player_file(name))
+                && original.get(name) == Some(bytes)
+                && !is_game_data(&project.game, name)
+            {
+                kept.push(name);
+            } else {
+                ensure!(
+                    force,
+                    "{} was changed by something else. To replace it, add --force",
+                    out.join(name).display()
+                );
+            }
+        }
+        let leftover = |name: &&String| {
+            files.iter().all(|(new, _)| new != *name)
+                && existing(name).is_some_and(|bytes| old.wrote(name, &bytes))
+        };
+        stale.extend(old.files.keys().filter(leftover).filter(|_| ours).cloned());
+    }
+
+    // Remembered first, so that a run after an interrupted one knows the folder.
+    let mut record = old.clone();
+    record.add(key, files);
+    let save = || {
+        disk::write_file(&disk::prepare(root, &format!("{}/.gitignore", naming::STATE))?, b"*\n")?;
+        disk::write_file(&root.join(&record_path), &serde_json::to_vec(&record)?)
+    };
+    if record != old
+        && let Err(error) = save()
+    {
+        ui::warn(format_args!("{error:#}. Packing into {shown} again will need it deleted first"));
+    }
+    let new: Vec<NewFile<'_>> = files.iter().filter(|(name, _)| !kept.contains(name)).collect();
+    disk::write_folder(&folder, &new, &stale)
+}
+
+fn is_game_data(game: &Game, name: &str) -> bool {
+    let mut places = game
+        .archives()
+        .iter()
+        .flat_map(|archive| archive.tables())
+        .flat_map(|table| table.places());
+    game.archive(name).is_some()
+        || paths::extension(name) == "exe"
+        || places.any(|place| place.file.eq_ignore_ascii_case(name))
+}
+
+/// Saved games, settings and high scores, which stay even under `--force`.
+fn is_player_file(name: &str) -> bool {
+    let name = name.to_ascii_uppercase();
+    ["SAVEGAM", "CONFIG.", "CTLPANEL.", "SCORES.", "KDREAMS.CFG"]
+        .iter()
+        .any(|start| name.starts_with(start))
+}

@@ -1,0 +1,181 @@
+//! Reads the GAME argument: a folder, a zip, or one file of a game.
+
+mod tree;
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use idformats::{Files, Game, OpenOptions};
+
+pub use tree::Tree;
+
+use crate::{convert, disk, paths, ui};
+
+/// The arguments that name a game.
+#[derive(clap::Args)]
+pub struct GameArgs {
+    /// The game's folder, its zip, or one of its archives
+    #[arg(value_name = "GAME")]
+    pub path: PathBuf,
+    /// Which of several games: the extension of its files (CK5), or its subfolder
+    #[arg(long, value_name = "WHICH", value_delimiter = ',', help_heading = DETECTION)]
+    game: Vec<String>,
+    /// An offset table or map header under an unusual name; may be repeated
+    #[arg(long, value_name = "FILE", help_heading = DETECTION)]
+    head: Vec<PathBuf>,
+    /// A dictionary under an unusual name; may be repeated
+    #[arg(long, value_name = "FILE", help_heading = DETECTION)]
+    dict: Vec<PathBuf>,
+    /// The executable that holds the tables
+    #[arg(long, value_name = "FILE", help_heading = DETECTION)]
+    exe: Option<PathBuf>,
+    /// Bytes in an entry of the graphics offset table
+    #[arg(long, value_name = "3|4", value_parser = clap::value_parser!(u8).range(3..=4), help_heading = DETECTION)]
+    offset_width: Option<u8>,
+    /// The colours of VGA art: a .gpl, a JASC .pal, or 768 raw bytes
+    #[arg(long, value_name = "FILE", help_heading = DETECTION)]
+    palette: Option<PathBuf>,
+}
+
+const DETECTION: &str = "Where detection cannot decide";
+
+/// A game, and what it takes to open it again from its files.
+pub struct Source {
+    pub game: Game,
+    pub options: OpenOptions,
+}
+
+impl GameArgs {
+    pub fn open(&self) -> Result<Source> {
+        let mut options = OpenOptions::default();
+        options.games.clone_from(&self.game);
+        options.offset_width = self.offset_width.map(usize::from);
+        if let Some(path) = &self.palette {
+            let palette = convert::palette::import(&disk::read(path)?);
+            options.palette = Some(palette.with_context(|| path.display().to_string())?);
+        }
+        let mut files = match Tree::open(&self.path)? {
+            Some(mut tree) => {
+                let root = game_root(tree.names(), &mut options.games)?;
+                tree.read(|name| name.strip_prefix(&root).map(str::to_owned))?
+            }
+            None => {
+                let name = self.path.file_name().unwrap_or_default().to_string_lossy();
+                options.archive = Some(name.to_string());
+                with_companions(&self.path, &name)?
+            }
+        };
+        let mut add = |path: &PathBuf| add_named_file(&mut files, path);
+        options.heads = self.head.iter().map(&mut add).collect::<Result<_>>()?;
+        options.dictionaries = self.dict.iter().map(&mut add).collect::<Result<_>>()?;
+        options.executable = self.exe.as_ref().map(add).transpose()?;
+
+        let open = |files: Files| {
+            Game::open_with(files, &options).map_err(|error| match error.file() {
+                Some(_) => anyhow::Error::from(error),
+                None => anyhow::Error::from(error).context(self.path.display().to_string()),
+            })
+        };
+        let mut game = open(files)?;
+        if options.archive.is_some() {
+            // The mod should hold this game's files, not whatever else lay beside them.
+            game = open(used_files(&game, &options)).unwrap_or(game);
+        }
+        Ok(Source { game, options })
+    }
+}
+
+/// The subfolder that holds the game, with its `/`. A choice that names it is taken off `choices`.
+pub fn game_root<'a>(
+    names: impl Iterator<Item = &'a str>,
+    choices: &mut Vec<String>,
+) -> Result<String> {
+    let archives: Vec<(&str, &str)> =
+        names.map(paths::split).filter(|(_, file)| Game::is_archive_name(file)).collect();
+    let mut folders: BTreeSet<&str> = archives.iter().map(|(folder, _)| *folder).collect();
+    let names_folder = |choice: &str, folder: &str| {
+        [folder, paths::split(folder).1]
+            .iter()
+            .any(|name| name.eq_ignore_ascii_case(choice.trim_end_matches('/')))
+    };
+    if let Some(i) =
+        choices.iter().position(|choice| folders.iter().any(|folder| names_folder(choice, folder)))
+    {
+        let choice = choices.remove(i);
+        folders.retain(|folder| names_folder(&choice, folder));
+    } else if let Some(choice) = choices.first() {
+        let holders =
+            archives.iter().filter(|(_, file)| paths::extension(file).eq_ignore_ascii_case(choice));
+        let holders: BTreeSet<&str> = holders.map(|(folder, _)| *folder).collect();
+        folders = if holders.is_empty() { folders } else { holders };
+    }
+    match folders.into_iter().collect::<Vec<_>>()[..] {
+        [] | ["", ..] => Ok(String::new()),
+        [folder] => Ok(format!("{folder}/")),
+        ref several => bail!(
+            "there are several games, in {}. Choose one with --game and its folder",
+            several.join(", ")
+        ),
+    }
+}
+
+/// A file and the neighbours that could hold its tables.
+fn with_companions(path: &Path, name: &str) -> Result<Files> {
+    let extension = paths::extension(name);
+    let mut files = Files::new();
+    let bytes = disk::read(path)?;
+    if !idformats::HuffFile::has_signature(&bytes) || Game::is_archive_name(name) {
+        let mut tree = Tree::beside(path)?;
+        let scripted = tree.names().any(|other| paths::extension(other) == "pat");
+        let is_companion = |other: &str| {
+            let other_extension = paths::extension(other);
+            let known = [&extension, "exe", "kdr", "tli"].contains(&other_extension.as_str());
+            // A script may name any file.
+            known || Game::is_archive_name(other) || (scripted && other.len() <= 12)
+        };
+        files = tree.read(|other| is_companion(other).then(|| other.to_owned()))?;
+    }
+    files.insert(name, bytes);
+    Ok(files)
+}
+
+fn used_files(game: &Game, options: &OpenOptions) -> Files {
+    let places = game
+        .archives()
+        .iter()
+        .flat_map(|archive| archive.tables())
+        .flat_map(|table| table.places());
+    let mut used: Vec<&str> =
+        places.chain(game.palette_place()).map(|place| place.file.as_str()).collect();
+    used.extend(game.archives().iter().map(|archive| archive.file()));
+    used.extend(options.executable.as_deref());
+    let kept =
+        game.files().iter().filter(|(name, _)| game.script().is_some() || used.contains(name));
+    kept.map(|(name, bytes)| (name, bytes.to_vec())).collect()
+}
+
+/// Takes a flag's file from the disk, or else from among the game's own.
+fn add_named_file(files: &mut Files, path: &Path) -> Result<String> {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let own = files.iter().find(|(other, _)| other.eq_ignore_ascii_case(&name));
+    let own = own.map(|(name, bytes)| (name.to_owned(), bytes.to_vec()));
+    match own {
+        Some((own_name, _)) if !path.exists() && path.components().count() == 1 => Ok(own_name),
+        Some((own_name, own_bytes)) => {
+            let bytes = disk::read(path)?;
+            if bytes != own_bytes {
+                ui::warn(format_args!(
+                    "{} takes the place of the game's own {own_name}",
+                    path.display()
+                ));
+            }
+            files.insert(&own_name, bytes);
+            Ok(own_name)
+        }
+        None => {
+            files.insert(&name, disk::read(path)?);
+            Ok(name)
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! The terminal. Results go to standard output; progress, warnings and errors to standard error.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use anyhow::{Context, Result};
+use clap::builder::styling::AnsiColor;
+use idformats::ErrorKind;
+use indicatif::{ProgressBar, ProgressStyle};
+use serde::Serialize;
+
+/// Writes to standard output. A reader that has gone away is no failure.
+pub fn write(bytes: &[u8]) -> Result<()> {
+    let mut out = io::stdout().lock();
+    match out.write_all(bytes).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        result => result.context("cannot write to standard output"),
+    }
+}
+
+pub fn print(text: &str) -> Result<()> {
+    write(format!("{}\n", printable(text.trim_end())).as_bytes())
+}
+
+pub fn print_json(value: &impl Serialize) -> Result<()> {
+    write((serde_json::to_string_pretty(value)? + "\n").as_bytes())
+}
+
+/// Names from strangers' files must not steer the terminal.
+fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n', "\u{FFFD}")
+}
+
+fn report(label: &str, color: AnsiColor, message: impl Display) {
+    let style = color.on_default().bold();
+    // With standard error closed there is nobody left to tell.
+    let _ = writeln!(
+        anstream::stderr(),
+        "{style}{label}:{style:#} {}",
+        printable(&message.to_string())
+    );
+}
+
+pub fn warn(message: impl Display) {
+    report("warning", AnsiColor::Yellow, message);
+}
+
+pub fn error(message: impl Display) {
+    report("error", AnsiColor::Red, message);
+}
+
+/// Prints what ended a command. The library knows no flags, so the remedies that name one are here.
+pub fn failure(failure: &anyhow::Error) {
+    let Some(cause) = failure.downcast_ref::<idformats::Error>() else {
+        return error(format_args!("{failure:#}"));
+    };
+    error(format_args!("{failure:#}"));
+    cause.all().skip(1).for_each(error);
+    let remedy = match cause.kind() {
+        ErrorKind::NoGame => {
+            "Give the folder or zip that holds the game's data files. If it holds an installer, run that in DOSBox first"
+        }
+        ErrorKind::SeveralGames => "Choose one with --game and the extension of its files",
+        ErrorKind::MissingTable => {
+            "Put the missing file beside the others, or name it with --head, --dict or --exe"
+        }
+        ErrorKind::Mismatch => {
+            "A file is cut short, or they come from different versions. Copy them all from one release, or name the \
+             right tables with --head, --dict, --exe and --offset-width"
+        }
+        ErrorKind::Damaged | ErrorKind::TooLarge => {
+            "The file is damaged or is something else. Try another copy of it"
+        }
+        _ => return,
+    };
+    report("help", AnsiColor::Cyan, remedy);
+}
+
+/// A bar that is drawn only on a terminal.
+pub fn progress(label: &'static str, len: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{msg} [{bar:40}] {pos}/{len}");
+    let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
+    ProgressBar::new(len as u64).with_style(style).with_message(label)
+}
+
+/// A figure such as `65,535`.
+pub fn figure(n: usize) -> String {
+    indicatif::HumanCount(n as u64).to_string()
+}
+
+/// A figure with its noun: `1 file`, `2 files`.
+pub fn count(n: usize, noun: &str) -> String {
+    format!("{} {noun}{}", figure(n), if n == 1 { "" } else { "s" })
+}

@@ -24,7 +24,7 @@ pub struct PcSound {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct AdlibSound {
-    /// The name that id's sound editor gave it. The engine does not read it.
+    /// The instrument's name in id's sound editor. The engine does not read it.
     pub name: String,
     /// An effect interrupts those of the same or a lower priority.
     pub priority: u16,

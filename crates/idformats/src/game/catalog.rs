@@ -208,8 +208,7 @@ impl<'a> Catalog<'a> {
         let adlib_name = |index| AdlibSound::decode(self.data(index)).ok().map(|sound| sound.name);
         let entry = |index: usize| {
             let (codec, name) = match index.checked_div(n) {
-                // The two effects of a number are the same sound, so they share the name.
-                Some(0) => (Codec::PcSound, adlib_name(index + n)),
+                Some(0) => (Codec::PcSound, None),
                 Some(1) => (Codec::AdlibSound, adlib_name(index)),
                 Some(2) => (Codec::Raw, None),
                 _ => (

@@ -1,0 +1,82 @@
+//! The project's chores. They drive the `extract` binary as a user would.
+
+mod browser;
+mod corpus;
+mod dist;
+mod dosbox;
+mod edit;
+mod fixtures;
+mod mutate;
+mod playtest;
+mod run;
+mod tools;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(name = "cargo xtask")]
+enum Task {
+    /// Write the synthetic games into testdata/
+    Fixtures {
+        /// Only check that they are current
+        #[arg(long)]
+        check: bool,
+    },
+    /// Unpack, pack and rebuild every game in a folder, and compare with its expected/ tables
+    Corpus { games: PathBuf },
+    /// Check that ImageMagick, Tiled, AdPlay and Graphviz agree with our files
+    Tools { games: PathBuf },
+    /// Run edited games in DOSBox and look for the edits on the screen
+    Playtest {
+        #[arg(default_value = "../shared/games")]
+        games: PathBuf,
+        /// Only the scenes whose name holds this
+        #[arg(long, default_value = "")]
+        only: String,
+    },
+    /// Cut and corrupt games, and check that nothing crashes and what unpacks also packs back
+    Mutate {
+        games: PathBuf,
+        #[arg(long, default_value = "1000")]
+        cases: u64,
+    },
+    /// Try the preview page in headless Chromium
+    Browser,
+    /// Print speed ratios on synthetic data, and on real games if given
+    Bench { games: Option<PathBuf> },
+    /// Make the release archive in target/dist, and try its binary
+    Dist {
+        /// Also try cargo install, by path and by git URL
+        #[arg(long)]
+        install: bool,
+    },
+}
+
+fn main() -> Result<()> {
+    match Task::parse() {
+        Task::Fixtures { check } => fixtures::run(check),
+        Task::Corpus { games } => corpus::run(&games),
+        Task::Tools { games } => tools::run(&games),
+        Task::Playtest { games, only } => playtest::run(&games, &only),
+        Task::Mutate { games, cases } => mutate::run(&games, cases),
+        Task::Browser => browser::run(),
+        Task::Bench { games } => {
+            let (extract, large) = (run::Extract::build()?, tempfile::tempdir()?);
+            for scale in [1, 10] {
+                run::write_files(&large.path().join(format!("x{scale}")), &fixtures::large(scale))?;
+            }
+            let mut bench =
+                run::cargo(&["run", "--quiet", "--release", "--package", "xtask-bench", "--"]);
+            let games = games.map(std::path::absolute).transpose()?;
+            anyhow::ensure!(
+                bench.arg(&extract.0).arg(large.path()).args(games).status()?.success(),
+                "the benchmark failed"
+            );
+            Ok(())
+        }
+        Task::Dist { install } => dist::run(install),
+    }
+}

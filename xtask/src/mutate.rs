@@ -1,0 +1,95 @@
+//! Seeded cuts and corruptions of whole games, each under a time limit and a memory cap.
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use anyhow::{Context, Result, bail, ensure};
+use fastrand::Rng;
+
+use crate::run::{self, Extract, Files, ensure_same, read_files};
+
+const CAPS: [&str; 4] = ["20", "prlimit", "--as=1073741824", "--"];
+
+pub fn run(games: &Path, cases: u64) -> Result<()> {
+    let extract = Extract::build()?;
+    let games: Vec<(String, Files)> = run::game_folders(games)?
+        .into_iter()
+        .map(|(name, path)| Ok((name, read_files(&path)?)))
+        .collect::<Result<_>>()?;
+    let (next, unpacked) = (AtomicU64::new(0), AtomicU64::new(0));
+    let work = || loop {
+        let seed = next.fetch_add(1, Relaxed);
+        if seed >= cases {
+            return anyhow::Ok(());
+        }
+        let (name, files) = &games[seed as usize % games.len()];
+        let mut files = files.clone();
+        let damage = damage(&mut files, &mut Rng::with_seed(seed));
+        let result = try_case(&extract, &files, seed % 3 == 0)
+            .with_context(|| format!("seed {seed}: {name} with {damage}"));
+        unpacked.fetch_add(result?.into(), Relaxed);
+    };
+    std::thread::scope(|scope| {
+        let other = scope.spawn(work);
+        work().and(other.join().expect("the other worker panicked"))
+    })?;
+    let unpacked = unpacked.into_inner();
+    ensure!(unpacked > 0, "no case unpacked, so packing was never tried");
+    println!(
+        "{cases} cases: {unpacked} unpacked and packed back byte for byte, {} were refused with an error",
+        cases - unpacked
+    );
+    Ok(())
+}
+
+fn damage(files: &mut Files, rng: &mut Rng) -> String {
+    let is_text = |bytes: &[u8]| !bytes.contains(&0);
+    let targets: Vec<_> = files.iter_mut().filter(|(_, bytes)| !is_text(bytes)).collect();
+    let (name, bytes) = rng.choice(targets).expect("a game has binary files");
+    // Headers are small, so they get more than their share.
+    let reach = if rng.bool() { bytes.len() } else { bytes.len().min(1 << rng.u32(3..13)) };
+    let at = rng.usize(..reach);
+    let end = bytes.len().min(at + (1 << rng.u32(..10)));
+    match rng.u8(..6) {
+        0 => bytes.truncate(at),
+        1 => bytes[at] ^= 1 << rng.u8(..8),
+        2 => bytes[at..end].fill(if rng.bool() { 0 } else { 0xFF }),
+        3 => rng.fill(&mut bytes[at..end]),
+        4 => drop(bytes.drain(at..end)),
+        _ => (0..20).for_each(|_| bytes[rng.usize(..reach)] = rng.u8(..)),
+    }
+    format!("{name} damaged near {at}")
+}
+
+/// Whether the game unpacked.
+fn try_case(extract: &Extract, files: &Files, raw: bool) -> Result<bool> {
+    let scratch = tempfile::tempdir()?;
+    let path = |name: &str| scratch.path().join(name);
+    run::write_files(&path("game"), files)?;
+    let capped = |arguments: &[&str]| {
+        let mut command = Command::new("timeout");
+        command
+            .args(CAPS)
+            .arg(&extract.0)
+            .args(arguments)
+            .current_dir(scratch.path())
+            .stdout(Stdio::null());
+        let output = command.output()?;
+        let message = String::from_utf8_lossy(&output.stderr).into_owned();
+        match output.status.code() {
+            Some(0) => Ok(Ok(())),
+            Some(1) if message.contains("error: ") => Ok(Err(message)),
+            _ => bail!("{arguments:?} ended with {}:\n{message}", output.status),
+        }
+    };
+    if capped(&["unpack", "game", "-o", "mod", "--raw"][..4 + usize::from(raw)])?.is_err() {
+        ensure!(!path("mod").exists(), "a failed unpack left a folder");
+        return Ok(false);
+    }
+    capped(&["pack", "mod", "-o", "out"])?.map_err(anyhow::Error::msg)?;
+    ensure_same(&read_files(&path("out"))?, files, "packed game")?;
+    // Damage may be past encoding again, but that must end in an error too.
+    capped(&["status", "mod", "--rebuild", "--optimize"])?.map_err(anyhow::Error::msg)?;
+    Ok(true)
+}

@@ -1,0 +1,249 @@
+//! Packs edited games, runs them in DOSBox, and looks for the edits on the screen.
+//!
+//! Each edit paints stripes of two colours that stock art never puts side by side like that. The
+//! last picture of each scene stays in target/playtest.
+
+use std::fs;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, ensure};
+
+use crate::dosbox::{Dosbox, WIDTH};
+use crate::edit::{self, Indexed, Mod};
+use crate::run::{self, Extract};
+
+const PATIENCE: Duration = Duration::from_secs(120);
+
+/// Two of the 16 colours that EGA and Wolfenstein's palette share.
+#[derive(Clone, Copy)]
+struct Stripes(u8, u8);
+
+const TITLE: Stripes = Stripes(13, 10);
+const ART: Stripes = Stripes(13, 11);
+const SPRITE: Stripes = Stripes(12, 11);
+const LEVEL: Stripes = Stripes(9, 10);
+
+impl Stripes {
+    fn at(self, y: usize) -> u8 {
+        if (y / 4).is_multiple_of(2) { self.0 } else { self.1 }
+    }
+
+    fn paint(self, image: &mut Indexed, left: usize, top: usize, side: usize) {
+        image.paint(left, top, side, |_, y| self.at(y));
+    }
+
+    /// Whether the screen has a long edge between the two colours, at whatever scale.
+    fn are_on(self, screen: &[[u8; 3]]) -> bool {
+        let is = |pixel: &[u8; 3], color: u8| {
+            (0..3).all(|c| pixel[c].abs_diff(85 + 170 * (color >> (2 - c) & 1)) < 8)
+        };
+        let edge: Vec<bool> = screen
+            .iter()
+            .zip(&screen[WIDTH..])
+            .map(|(above, below)| is(above, self.0) && is(below, self.1))
+            .collect();
+        edge.windows(4).filter(|run| run.iter().all(|&on| on)).count() >= 20
+    }
+}
+
+struct Scene {
+    name: &'static str,
+    game: &'static str,
+    unpack: &'static str,
+    edit: fn(&Mod) -> Result<()>,
+    pack: &'static str,
+    command: &'static str,
+    /// What must be on the screen at one time. All other stripes must never be.
+    expected: &'static [Stripes],
+}
+
+const KEEN_TITLE: Scene = Scene {
+    name: "keen4-title",
+    game: "keen4-1.4",
+    unpack: "unpack",
+    edit: |m| Indexed::edit(&m.path("graphics", 109)?, |image| TITLE.paint(image, 16, 16, 64)),
+    pack: "pack",
+    command: "KEEN4E",
+    expected: &[TITLE],
+};
+const KEEN_RAW: Scene =
+    Scene { name: "keen4-raw-title", unpack: "unpack --raw", edit: raw_ega_title, ..KEEN_TITLE };
+const WOLF_TITLE: Scene = Scene {
+    name: "wolf-title",
+    game: "wolf3d-1.4",
+    edit: |m| Indexed::edit(&m.path("graphics", 99)?, |image| TITLE.paint(image, 16, 100, 64)),
+    command: "WOLF3D",
+    ..KEEN_TITLE
+};
+const DREAMS: Scene = Scene {
+    name: "dreams-title",
+    game: "keen-dreams-1.13",
+    edit: dreams_title,
+    command: "KDREAMS /DETOUR",
+    ..KEEN_TITLE
+};
+
+const SCENES: [Scene; 9] = [
+    KEEN_RAW,
+    Scene { name: "keen4-raw-title-optimized", pack: "pack --optimize", ..KEEN_RAW },
+    KEEN_TITLE,
+    Scene {
+        name: "keen4-level",
+        edit: keen_level,
+        command: "KEEN4E /TEDLEVEL 1",
+        expected: &[ART, SPRITE, LEVEL],
+        ..KEEN_TITLE
+    },
+    DREAMS,
+    Scene { name: "dreams-title-rebuilt", pack: "pack --rebuild --optimize", ..DREAMS },
+    Scene { name: "wolf-raw-title", unpack: "unpack --raw", edit: raw_vga_title, ..WOLF_TITLE },
+    WOLF_TITLE,
+    Scene {
+        name: "wolf-level",
+        edit: wolf_level,
+        command: "WOLF3D TEDLEVEL 0",
+        expected: &[ART, SPRITE, LEVEL],
+        ..WOLF_TITLE
+    },
+];
+
+pub fn run(games: &Path, only: &str) -> Result<()> {
+    let (extract, pictures) = (Extract::build()?, run::target_dir().join("playtest"));
+    fs::create_dir_all(&pictures)?;
+    let scenes: Vec<&Scene> = SCENES.iter().filter(|scene| scene.name.contains(only)).collect();
+    ensure!(!scenes.is_empty(), "no scene is called {only}");
+    for scene in scenes {
+        let picture = pictures.join(format!("{}.png", scene.name));
+        play(scene, &extract, games, &picture)
+            .with_context(|| format!("{}; see {}", scene.name, picture.display()))?;
+        println!("{}: the edits are on the screen", scene.name);
+    }
+    Ok(())
+}
+
+fn play(scene: &Scene, extract: &Extract, games: &Path, picture: &Path) -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    let edited = Mod::open(extract.write(
+        scene.unpack,
+        &games.join(scene.game),
+        scratch.path().join("mod"),
+    )?)?;
+    (scene.edit)(&edited)?;
+    let dosbox = Dosbox::start(
+        &extract.write(scene.pack, &edited.root, scratch.path().join("game"))?,
+        scene.command,
+    )?;
+    let start = Instant::now();
+    for round in 1.. {
+        std::thread::sleep(Duration::from_millis(250));
+        let screen = dosbox.capture(picture)?;
+        let seen =
+            [TITLE, ART, SPRITE, LEVEL].into_iter().filter(|stripes| stripes.are_on(&screen));
+        let (wanted, unwanted): (Vec<_>, Vec<_>) =
+            seen.partition(|s| scene.expected.iter().any(|e| (e.0, e.1) == (s.0, s.1)));
+        ensure!(unwanted.is_empty(), "stock art passes for an edit, so this test proves nothing");
+        if wanted.len() == scene.expected.len() {
+            break;
+        }
+        ensure!(start.elapsed() < PATIENCE, "the edits never appeared");
+        if round % 6 == 0 {
+            dosbox.press("space")?;
+        }
+    }
+    Ok(())
+}
+
+/// Stripes over the top 32 rows of each of the four planes.
+fn edit_planes(path: &Path, row_len: usize, byte: impl Fn(usize, u8) -> u8) -> Result<()> {
+    let mut chunk = fs::read(path)?;
+    for (plane, bytes) in chunk.chunks_mut(row_len * 200).enumerate() {
+        bytes
+            .chunks_mut(row_len)
+            .take(32)
+            .enumerate()
+            .for_each(|(y, row)| row.fill(byte(plane, TITLE.at(y))));
+    }
+    Ok(fs::write(path, chunk)?)
+}
+
+fn ega_byte(plane: usize, color: u8) -> u8 {
+    (color >> plane & 1) * 0xFF
+}
+
+fn raw_ega_title(edited: &Mod) -> Result<()> {
+    edit_planes(&edited.path("graphics", 109)?, 40, ega_byte)
+}
+
+fn raw_vga_title(edited: &Mod) -> Result<()> {
+    edit_planes(&edited.path("graphics", 99)?, 80, |_, color| color)
+}
+
+/// The title is an IFF picture in a library. Its body has each row's four planes in turn, in runs.
+fn dreams_title(edited: &Mod) -> Result<()> {
+    let path =
+        edited.assets().find(|asset| asset.archive == "KDREAMS.CMP").context("no library")?.path;
+    let old = fs::read(&path)?;
+    let body = old.windows(4).position(|name| name == b"BODY").context("no BODY")? + 8;
+    let (mut end, mut skipped) = (body, 0);
+    while skipped < 32 * 4 * 40 {
+        let (bytes, len) = match old[end].cast_signed() {
+            count @ 0.. => (count as usize + 2, count as usize + 1),
+            count => (2, usize::from(count.unsigned_abs()) + 1),
+        };
+        (end, skipped) = (end + bytes, skipped + len);
+    }
+    let stripes: Vec<u8> = (0..32 * 4)
+        .flat_map(|i| [(-39_i8).cast_unsigned(), ega_byte(i % 4, TITLE.at(i / 4))])
+        .collect();
+    let mut new = [&old[..body], &stripes, &old[end..]].concat();
+    for start in [8, body] {
+        let len = (new.len() - start) as u32;
+        new[start - 4..start].copy_from_slice(&len.to_be_bytes());
+    }
+    Ok(fs::write(path, new)?)
+}
+
+/// In Border Village, where Keen starts at the right edge.
+fn keen_level(edited: &Mod) -> Result<()> {
+    const SPARSE_TILE: usize = 1;
+    let level = edited.path("maps", 1)?;
+    let in_view = edit::change_cell(&level, "background", (104, 14), |gid| gid)? - 1;
+    for x in 101..104 {
+        edit::change_cell(&level, "background", (x, 15), |_| SPARSE_TILE + 1)?;
+    }
+    Indexed::edit(&edited.path("graphics", 523)?, |sheet| {
+        ART.paint(sheet, in_view % 18 * 16, in_view / 18 * 16, 16);
+        LEVEL.paint(sheet, SPARSE_TILE * 16, 0, 16);
+    })?;
+    // Keen standing, to the right and to the left. The stripes lie wholly outside the old image.
+    for sprite in [130, 138] {
+        Indexed::edit(&edited.path("graphics", sprite)?, |image| {
+            image.widen(16, 16);
+            SPRITE.paint(image, image.width - 16, 0, 16);
+        })?;
+    }
+    // Every song becomes the longest one played twice.
+    let songs = edited.of_kind("music");
+    let longest = songs
+        .iter()
+        .map(fs::read)
+        .collect::<Result<Vec<_>, _>>()?
+        .into_iter()
+        .max_by_key(Vec::len)
+        .context("no songs")?;
+    songs.iter().try_for_each(|song| Ok(fs::write(song, longest[2..].repeat(2))?))
+}
+
+/// In the first cell: blue stone all round, a door ahead, and the pistol in hand.
+fn wolf_level(edited: &Mod) -> Result<()> {
+    const OTHER_WALL: u64 = 12;
+    let repaint = |page: u64, stripes: Stripes| {
+        Indexed::edit(&edited.path("vswap", page)?, |wall| stripes.paint(wall, 0, 0, 64))
+    };
+    (14..18).try_for_each(|page| repaint(page, ART))?;
+    (0..2).try_for_each(|side| repaint(2 * (OTHER_WALL - 1) + side, LEVEL))?;
+    edit::change_cell(&edited.path("maps", 0)?, "walls", (32, 57), |_| OTHER_WALL as usize + 1)?;
+    Indexed::edit(&edited.path("vswap", 527)?, |pistol| SPRITE.paint(pistol, 20, 44, 20))?;
+    Ok(fs::write(&edited.of_kind("sound_digital")[0], edit::sine_wav(440.0, 8))?)
+}

@@ -96,14 +96,9 @@ impl Indexed {
         }
     }
 
-    /// Adds columns on the right.
-    pub fn widen(&mut self, columns: usize, color: u8) {
-        self.pixels = self
-            .pixels
-            .chunks(self.width)
-            .flat_map(|row| [row, &vec![color; columns]].concat())
-            .collect();
-        self.width += columns;
+    /// Adds rows at the top.
+    pub fn heighten(&mut self, rows: usize, color: u8) {
+        self.pixels.splice(..0, vec![color; rows * self.width]);
     }
 }
 

@@ -13,7 +13,7 @@ use crate::dosbox::{Dosbox, WIDTH};
 use crate::edit::{self, Indexed, Mod};
 use crate::run::{self, Extract};
 
-const PATIENCE: Duration = Duration::from_secs(120);
+const PATIENCE: Duration = Duration::from_secs(60);
 
 /// Two of the 16 colours that EGA and Wolfenstein's palette share.
 #[derive(Clone, Copy)]
@@ -54,6 +54,8 @@ struct Scene {
     edit: fn(&Mod) -> Result<()>,
     pack: &'static str,
     command: &'static str,
+    /// Pressed now and then, to get past the menus.
+    key: &'static str,
     /// What must be on the screen at one time. All other stripes must never be.
     expected: &'static [Stripes],
 }
@@ -65,6 +67,7 @@ const KEEN_TITLE: Scene = Scene {
     edit: |m| Indexed::edit(&m.path("graphics", 109)?, |image| TITLE.paint(image, 16, 16, 64)),
     pack: "pack",
     command: "KEEN4E",
+    key: "space",
     expected: &[TITLE],
 };
 const KEEN_RAW: Scene =
@@ -84,7 +87,7 @@ const DREAMS: Scene = Scene {
     ..KEEN_TITLE
 };
 
-const SCENES: [Scene; 9] = [
+const SCENES: [Scene; 10] = [
     KEEN_RAW,
     Scene { name: "keen4-raw-title-optimized", pack: "pack --optimize", ..KEEN_RAW },
     KEEN_TITLE,
@@ -97,6 +100,14 @@ const SCENES: [Scene; 9] = [
     },
     DREAMS,
     Scene { name: "dreams-title-rebuilt", pack: "pack --rebuild --optimize", ..DREAMS },
+    Scene {
+        name: "dreams-level",
+        edit: dreams_level,
+        pack: "pack --optimize",
+        key: "Return",
+        expected: &[ART],
+        ..DREAMS
+    },
     Scene { name: "wolf-raw-title", unpack: "unpack --raw", edit: raw_vga_title, ..WOLF_TITLE },
     WOLF_TITLE,
     Scene {
@@ -148,7 +159,7 @@ fn play(scene: &Scene, extract: &Extract, games: &Path, picture: &Path) -> Resul
         }
         ensure!(start.elapsed() < PATIENCE, "the edits never appeared");
         if round % 6 == 0 {
-            dosbox.press("space")?;
+            dosbox.press(scene.key)?;
         }
     }
     Ok(())
@@ -204,6 +215,11 @@ fn dreams_title(edited: &Mod) -> Result<()> {
     Ok(fs::write(path, new)?)
 }
 
+/// Repaints the top rows of the sheet, which hold the plain tiles that fill the sky and the ground.
+fn dreams_level(edited: &Mod) -> Result<()> {
+    Indexed::edit(&edited.path("graphics", 370)?, |sheet| ART.paint(sheet, 0, 0, 96))
+}
+
 /// In Border Village, where Keen starts at the right edge.
 fn keen_level(edited: &Mod) -> Result<()> {
     const SPARSE_TILE: usize = 1;
@@ -216,12 +232,20 @@ fn keen_level(edited: &Mod) -> Result<()> {
         ART.paint(sheet, in_view % 18 * 16, in_view / 18 * 16, 16);
         LEVEL.paint(sheet, SPARSE_TILE * 16, 0, 16);
     })?;
-    // Keen standing, to the right and to the left. The stripes lie wholly outside the old image.
+    // Keen standing, to the right and to the left. The stripes lie wholly above the old image.
     for sprite in [130, 138] {
         Indexed::edit(&edited.path("graphics", sprite)?, |image| {
-            image.widen(16, 16);
-            SPRITE.paint(image, image.width - 16, 0, 16);
+            image.heighten(16, 16);
+            SPRITE.paint(image, 0, 0, 16);
         })?;
+        let (path, section) = (
+            edited.root.join("graphics/sprites/sprites.toml"),
+            format!("[0{sprite}]\norigin = [0, "),
+        );
+        fs::write(
+            &path,
+            fs::read_to_string(&path)?.replace(&format!("{section}0]"), &format!("{section}-16]")),
+        )?;
     }
     // Every song becomes the longest one played twice.
     let songs = edited.of_kind("music");
@@ -232,7 +256,8 @@ fn keen_level(edited: &Mod) -> Result<()> {
         .into_iter()
         .max_by_key(Vec::len)
         .context("no songs")?;
-    songs.iter().try_for_each(|song| Ok(fs::write(song, longest[2..].repeat(2))?))
+    let records = &longest[2..][..u16::from_le_bytes([longest[0], longest[1]]).into()];
+    songs.iter().try_for_each(|song| Ok(fs::write(song, records.repeat(2))?))
 }
 
 /// In the first cell: blue stone all round, a door ahead, and the pistol in hand.

@@ -90,7 +90,7 @@ fn draw_level(from: &Mod, scratch: &Path) -> Result<usize> {
     let picture = scratch.join("level.png");
     output(
         qt("tmxrasterizer", scratch)
-            .args(["--tilesize", "16", "--no-smoothing"])
+            .args(["--tilesize", "16", "--no-smoothing", "--hide-layer", "info"])
             .args([&from.of_kind("level")[0], &picture]),
     )?;
     let colors: usize =

@@ -49,7 +49,7 @@ pub struct Import<'a> {
     pub strays: Vec<Stray>,
 }
 
-/// One file, read. `asset` is `None` if it is untouched or unreadable.
+/// One file, read. `asset` is `None` if it is unedited or unreadable.
 struct Loaded {
     path: String,
     asset: Option<(Entry, Asset)>,
@@ -260,6 +260,8 @@ impl Loader<'_> {
     ) -> Loaded {
         let mut notes = Notes::default();
         let (asset, edited) = match read(&mut notes) {
+            // Encoding the same asset may give other bytes, so an unedited one is not handed on.
+            Ok((_, _, false)) if !self.everything && notes.errors.is_empty() => (None, false),
             Ok((entry, asset, edited)) => {
                 (Some((entry, asset)), edited || !notes.errors.is_empty())
             }

@@ -10,6 +10,7 @@ use crate::{convert, paths};
 
 pub const FILE: &str = "manifest.json";
 pub const FORMAT_VERSION: u64 = 1;
+const MAX_DEPTH: usize = 64;
 
 /// What `extract unpack` wrote, and how `extract pack` finds it again.
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
@@ -182,6 +183,23 @@ pub fn hash(bytes: &[u8]) -> String {
     format!("{:032x}", twox_hash::XxHash3_128::oneshot(bytes))
 }
 
+/// How deep JSON is nested. serde_json bounds only what it keeps, not the unknown fields it skips.
+fn depth(json: &str) -> usize {
+    let (mut depth, mut deepest, mut in_string) = (0_usize, 0, false);
+    let mut bytes = json.bytes();
+    while let Some(byte) = bytes.next() {
+        match byte {
+            b'\\' => drop(bytes.next()),
+            b'"' => in_string = !in_string,
+            b'[' | b'{' if !in_string => depth += 1,
+            b']' | b'}' if !in_string => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        deepest = deepest.max(depth);
+    }
+    deepest
+}
+
 impl Manifest {
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         #[derive(Deserialize)]
@@ -189,6 +207,10 @@ impl Manifest {
             format_version: u64,
         }
         let text = convert::text::decode(bytes)?;
+        ensure!(
+            depth(&text) <= MAX_DEPTH,
+            "it is nested more than {MAX_DEPTH} deep. Undo that change"
+        );
         let parsed: Result<Self, _> = serde_json::from_str(&text);
         // A newer format may differ in everything else, so its version is looked at first.
         let version = match &parsed {

@@ -75,6 +75,12 @@ impl OffsetTable {
         })
     }
 
+    /// Lowers a percentage for the `present` chunks by the entries that point past the file.
+    pub fn discount(&self, percent: usize, present: usize) -> usize {
+        let outside = self.slots.iter().filter(|slot| matches!(slot, Slot::Outside(_))).count();
+        (percent * present).checked_div(present + outside).unwrap_or(0)
+    }
+
     /// The stored bytes of a chunk, which are none if it has no span.
     pub fn stored<'a>(&self, index: usize, data: &'a [u8]) -> &'a [u8] {
         match self.slots.get(index) {

@@ -8,6 +8,8 @@ use crate::{Error, Result, cp437};
 
 const RECORD: usize = 4;
 const ID_TAG: usize = 86;
+/// AdPlug refuses a file that has the length word and nothing after the records, so it gets this.
+const EMPTY_TAG: &[u8] = b"\x1A\0\0\0\0\0\0\0\0\0\0\0\0";
 
 /// A song: writes to the OPL chip, with delays between them.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -25,7 +27,7 @@ impl Music {
             records: file.as_chunks().0.to_vec(),
             tag: Vec::new(),
         });
-        let song = match (Self::decode(file, rate).ok(), whole) {
+        let mut song = match (Self::decode(file, rate).ok(), whole) {
             // A file without the word starts with an empty record, like shareware's stub songs.
             (Some(stub), Some(whole)) if stub.records.is_empty() => {
                 let title = stub.title().unwrap_or_default();
@@ -44,17 +46,16 @@ impl Music {
         if foreign.iter().any(|signature| file.starts_with(signature)) {
             return Err(not_imf());
         }
+        if song.tag == EMPTY_TAG {
+            song.tag.clear();
+        }
         Ok(song)
     }
 
-    /// The file, with the length word and the tag. It is also the chunk that the games store.
+    /// An IMF file, with the length word and a tag.
     pub fn to_imf(&self) -> Result<Vec<u8>> {
-        let len = 2 + RECORD * self.records.len() + self.tag.len();
-        let allowed = if self.records.len() * RECORD > MAX_STORED { MAX_STORED } else { len };
-        at_most(len, allowed, "bytes in the song", "Shorten it")?;
-        let mut file = Vec::new();
-        file.put(2, RECORD * self.records.len())?;
-        Ok([&file, self.records.as_flattened(), &self.tag].concat())
+        Ok([&self.encode(usize::MAX)?[..], if self.tag.is_empty() { EMPTY_TAG } else { &[] }]
+            .concat())
     }
 
     /// Delay ticks a second: 560 in Keen, 700 in Wolfenstein.
@@ -120,6 +121,16 @@ impl Music {
             }
             _ => Err(Error::damaged("its length word is no multiple of 4")),
         }
+    }
+
+    /// The chunk. One that a source port's mod already has may be `old_len` long.
+    pub(crate) fn encode(&self, old_len: usize) -> Result<Vec<u8>> {
+        let records = self.records.as_flattened();
+        let allowed = if records.len() > MAX_STORED { MAX_STORED } else { MAX_STORED.max(old_len) };
+        at_most(2 + records.len() + self.tag.len(), allowed, "bytes in the song", "Shorten it")?;
+        let mut count = Vec::new();
+        count.put(2, records.len())?;
+        Ok([&count, records, &self.tag].concat())
     }
 }
 

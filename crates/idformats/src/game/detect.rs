@@ -128,14 +128,7 @@ impl Detector<'_> {
                 Err(error) => first_failure.get_or_insert(error),
             };
         }
-        match (self.open_with(ids, None), first_failure) {
-            (Ok(mut game), Some(error)) => {
-                game.warnings.push(format!("{error}. The script is ignored"));
-                Ok(game)
-            }
-            (Err(_), Some(error)) => Err(error),
-            (result, None) => result,
-        }
+        first_failure.map_or_else(|| self.open_with(ids, None), Err)
     }
 
     /// The largest executable that mentions the game's extension.

@@ -6,14 +6,14 @@ use super::entry::Codec;
 use super::read::{INTRO_SIZE, SPRITE_TABLE, decode_level};
 use super::{Entry, Game, level_limits};
 use crate::archive::Changes;
-use crate::archive::chunked::MAX_STORED;
+
 use crate::archive::vswap::PAGE_SIZE;
 use crate::asset::planar::{Planar, Video, check_size};
 use crate::asset::{
     AdlibSound, Asset, DigitalSound, Image, Level, TileProperties, Tiles, dave, sprite, text,
 };
 use crate::bytes::{Put, Reader, overwrite, to_words};
-use crate::error::{at_most, figure};
+use crate::error::figure;
 use crate::{Error, Format, Result, State, TableKind};
 
 const SCREEN: (usize, usize) = (320, 200);
@@ -160,9 +160,7 @@ impl<'a> Editor<'a> {
                 sound.0.clone()
             }
             (Codec::Music, Asset::Music(song)) => {
-                let data = song.at_rate(game.engine.music_rate()).to_imf()?;
-                at_most(data.len(), MAX_STORED.max(old.len()), "bytes in the song", "Shorten it")?;
-                data
+                song.at_rate(game.engine.music_rate()).encode(old.len())?
             }
             (Codec::Level | Codec::DaveLevel, Asset::Level(level)) => {
                 self.encode_level(entry, level, entry.codec == Codec::DaveLevel, warnings)?

@@ -7,9 +7,10 @@ use super::names::{DataFile, Role};
 use super::probe::Probe;
 use super::sources::{self, Candidate, Sources};
 use super::{Content, profile};
-use crate::archive::chunked::{self, Sizing, without_marker};
+use crate::archive::chunked::{self, MAX_STORED, Sizing, without_marker};
 use crate::archive::offsets::OffsetTable;
 use crate::asset::{AdlibSound, Music, PcSound};
+use crate::bytes::number;
 use crate::error::figure;
 use crate::limits::Budget;
 use crate::{Archive, Error, ErrorKind, Format, Result, TableKind, exe};
@@ -30,14 +31,15 @@ pub(crate) fn open(
     data: &[u8],
     budget: &mut Budget,
 ) -> Result<(Archive, Content)> {
-    let offsets = find_offsets(sources, file, data)?;
+    let (offsets, misfit) = find_offsets(sources, file, data)?;
     let offsets_table = |chosen: &Offsets<'_>| {
         let bytes = &chosen.candidate.bytes[..chosen.table.byte_len()];
         sources::table(TableKind::Offsets, bytes, offsets.iter().map(|o| &o.candidate))
     };
     if file.role == Role::PlainAudio {
         let chosen = offsets.iter().find(|o| fits_plain(&o.table, data));
-        let chosen = chosen.ok_or_else(|| mismatch(file, &offsets, &[]))?;
+        let chosen =
+            chosen.ok_or_else(|| misfit.unwrap_or_else(|| mismatch(file, &offsets, &[])))?;
         let mut archive = Archive::new(
             &file.name,
             Format::Audio,
@@ -63,7 +65,8 @@ pub(crate) fn open(
         }
     }
     let tried = || dictionaries.iter().map(|(candidate, _)| candidate).collect::<Vec<_>>();
-    let (_, chosen, i, decoder) = best.ok_or_else(|| mismatch(file, &offsets, &tried()))?;
+    let (_, chosen, i, decoder) =
+        best.ok_or_else(|| misfit.unwrap_or_else(|| mismatch(file, &offsets, &tried())))?;
     let (candidate, dictionary) = &dictionaries[i];
 
     let probe = Probe { data, table: &chosen.table, decoder: &decoder };
@@ -85,12 +88,13 @@ pub(crate) fn open(
     Ok((archive, if tiles { Content::Graphics(layout) } else { Content::Audio }))
 }
 
-/// Every table that the file's length allows. It fails if there is none.
+/// Every table that the file's length allows; it fails if there is none. The error beside them is
+/// the better explanation should none of them decode.
 fn find_offsets<'a>(
     sources: &Sources<'a>,
     file: &DataFile,
     data: &[u8],
-) -> Result<Vec<Offsets<'a>>> {
+) -> Result<(Vec<Offsets<'a>>, Option<Error>)> {
     let widths = match (file.role, sources.options.offset_width) {
         (Role::Graphics, Some(width @ 3..=4)) => vec![width],
         (Role::Graphics, Some(_)) => return Err(Error::unsupported("offsets have 3 or 4 bytes")),
@@ -100,11 +104,15 @@ fn find_offsets<'a>(
     let (mut found, mut misfit) = (Vec::new(), None);
     for candidate in sources.loose(file, TableKind::Offsets)? {
         // Read at the wrong width, a table gives absurd figures; the error should quote the right ones.
-        let first_step =
-            |width: usize| candidate.bytes.get(width..2 * width).map(crate::bytes::number);
-        let likeliest = widths.iter().min_by_key(|&&width| {
-            first_step(width).filter(|step| step % 256 != 0).unwrap_or(1 << 16)
-        });
+        let rises = |width: usize| {
+            let entries = candidate.bytes.chunks_exact(width).map(number);
+            entries
+                .clone()
+                .zip(entries.skip(1))
+                .filter(|(a, b)| a < b && b - a <= MAX_STORED)
+                .count()
+        };
+        let likeliest = widths.iter().max_by_key(|&&width| rises(width));
         for width in &widths {
             match OffsetTable::parse(candidate.bytes, *width, data.len()) {
                 Ok(table) => found.push(Offsets { candidate: candidate.clone(), table }),
@@ -117,9 +125,7 @@ fn find_offsets<'a>(
             }
         }
     }
-    if misfit.is_some() {
-        found.retain(|offsets| offsets.table.has_closing_entry);
-    }
+
     for program in sources.programs {
         let Ok(image) = program.executable.as_ref().map(exe::Executable::image) else { continue };
         for table in
@@ -141,7 +147,9 @@ fn find_offsets<'a>(
         let error = misfit.or_else(|| other_length(sources, file, data));
         return Err(error.unwrap_or_else(|| sources.missing(file, TableKind::Offsets)));
     }
-    Ok(found)
+    found.sort_by_key(|offsets| !offsets.table.has_closing_entry);
+    let misfit = misfit.filter(|_| !found[0].table.has_closing_entry);
+    Ok((found, misfit))
 }
 
 /// Looks for a table in an EXE that fits the file's start but not its length.
@@ -190,7 +198,7 @@ fn fits_plain(table: &OffsetTable, data: &[u8]) -> bool {
     let chunks: Vec<&[u8]> = chunks.filter(|chunk| !chunk.is_empty()).collect();
     let sound = |c: &&&[u8]| PcSound::fits(c) || AdlibSound::fits(c) || Music::fits(c);
     let percent = chunks.iter().filter(sound).count() * 100 / chunks.len().max(1);
-    table.has_closing_entry || percent >= MIN_FIT_UNCLOSED
+    table.has_closing_entry || table.discount(percent, chunks.len()) >= MIN_FIT_UNCLOSED
 }
 
 fn mismatch(file: &DataFile, offsets: &[Offsets<'_>], dictionaries: &[&Candidate<'_>]) -> Error {

@@ -84,7 +84,7 @@ impl Probe<'_> {
         let (first, rest) = present.split_at(present.len().min(SAMPLE));
         let sample = first.iter().chain(rest.iter().step_by(rest.len() / SAMPLE + 1));
         let points: usize = sample.clone().map(|&index| self.points(index, tiles)).sum();
-        (points * 50).checked_div(sample.count()).unwrap_or(0)
+        self.table.discount(points * 50 / sample.count().max(1), present.len())
     }
 
     pub fn present(&self) -> Vec<usize> {

@@ -1,0 +1,220 @@
+use idformats::asset::{Asset, Music};
+
+use crate::support::*;
+
+const SOUND: &str = "mod/audio/digital/0018.wav";
+
+/// A WAV whose first channel holds a tone and whose others are silent, with an odd-sized chunk first.
+fn wav(format: u16, bits: u16, channels: u16, rate: u32, hertz: f64, seconds: f64) -> Vec<u8> {
+    let sample = |value: f64| match (format & 3, bits) {
+        (3, 32) => (value as f32).to_le_bytes().to_vec(),
+        (3, _) => value.to_le_bytes().to_vec(),
+        (_, 8) => vec![(128.0 + value * 127.0) as u8],
+        _ => ((value * 2e9) as i32).to_le_bytes()[4 - usize::from(bits / 8)..].to_vec(),
+    };
+    let frame = |i: u32| {
+        (0..channels).flat_map(move |c| {
+            sample(if c == 0 {
+                (f64::from(i) * hertz * std::f64::consts::TAU / f64::from(rate)).sin()
+            } else {
+                0.0
+            })
+        })
+    };
+    let data: Vec<u8> = (0..(f64::from(rate) * seconds) as u32).flat_map(frame).collect();
+    let (extensible, size) = (format > 3, channels * bits / 8);
+    let fields = [
+        if extensible { 0xFFFE } else { format },
+        channels,
+        rate as u16,
+        (rate >> 16) as u16,
+        0,
+        0,
+        size,
+        bits,
+        22,
+        bits,
+        0,
+        0,
+        format & 3,
+    ];
+    let header: Vec<u8> = fields[..if extensible { 13 } else { 8 }]
+        .iter()
+        .flat_map(|field| field.to_le_bytes())
+        .collect();
+    let chunk = |name: &[u8], body: &[u8]| {
+        [name, &(body.len() as u32).to_le_bytes(), body, &[0][..body.len() % 2]].concat()
+    };
+    chunk(
+        b"RIFF",
+        &[b"WAVE".to_vec(), chunk(b"LIST", b"odd"), chunk(b"fmt ", &header), chunk(b"data", &data)]
+            .concat(),
+    )
+}
+
+fn sounds(game: &idformats::Game) -> Vec<Vec<u8>> {
+    let sound = |entry| {
+        if let Ok(Asset::DigitalSound(sound)) = game.read(entry) { Some(sound.0) } else { None }
+    };
+    game.entries().iter().filter_map(sound).collect()
+}
+
+#[test]
+fn any_wav_arrives_at_the_right_length_pitch_and_level() {
+    let desk = Desk::unpacked("wolf");
+    let other = sounds(&desk.open("game")).remove(1);
+    for (format, bits, channels, rate) in [
+        (1, 16, 2, 44_100),
+        (1, 8, 1, 4000),
+        (1, 24, 1, 48_000),
+        (5, 32, 4, 11_025),
+        (3, 32, 1, 7042),
+        (7, 64, 2, 22_051),
+    ] {
+        desk.write(SOUND, wav(format, bits, channels, rate, 440.0, 2.0));
+        let [new, unchanged] = &sounds(&desk.pack(""))[..] else { panic!() };
+        let periods = new.windows(2).filter(|pair| pair[0] < 128 && pair[1] >= 128).count();
+        let peak = usize::from(new[1000..2000].iter().max().unwrap() - 128) * usize::from(channels);
+        assert!(
+            new.len() == 14_084 && periods.abs_diff(880) <= 3 && (112..=132).contains(&peak),
+            "{bits} bits at {rate}: {} {periods} {peak}",
+            new.len()
+        );
+        assert_eq!(*unchanged, other);
+    }
+}
+
+#[test]
+fn a_tone_too_high_for_the_game_is_filtered_out() {
+    let desk = Desk::unpacked("wolf");
+    desk.write(SOUND, wav(1, 16, 1, 44_100, 6000.0, 0.2));
+    assert!(sounds(&desk.pack(""))[0][100..1300].iter().all(|sample| sample.abs_diff(128) <= 1));
+}
+
+#[test]
+fn unfit_sounds_are_refused() {
+    let desk = Desk::unpacked("wolf");
+    let whole = wav(1, 16, 1, 8000, 440.0, 1.0);
+    for (file, words) in [
+        (wav(1, 8, 1, 7042, 440.0, 10.0), "10.00 seconds, and 9.3"),
+        (wav(2, 16, 1, 8000, 440.0, 1.0), "neither PCM nor float"),
+        (wav(1, 16, 1, 8000, 440.0, 0.0), "no samples"),
+        (whole[..5000].to_vec(), "cut short"),
+        (b"OggS".to_vec(), "not a WAV"),
+    ] {
+        desk.write(SOUND, file);
+        assert_holds(&desk.fails("pack mod -o out"), &["0018.wav", words]);
+    }
+}
+
+fn song(game: &idformats::Game, file: &str, index: usize) -> Music {
+    let Asset::Music(song) = asset(game, file, index) else { panic!() };
+    song
+}
+
+#[test]
+fn songs_load_with_or_without_the_length_word_and_tag() {
+    let desk = Desk::unpacked("keen");
+    let chunk = desk.open("game").archives()[1].chunk(9).unwrap().to_vec();
+    // AdPlug needs something after the records.
+    assert!(desk.read("mod/audio/music/0009.imf").starts_with(&[&chunk[..], &[0x1A]].concat()));
+    for file in [&chunk[..], &chunk[2..]] {
+        desk.write("mod/audio/music/0009.imf", file);
+        desk.assert_packs_unchanged();
+    }
+    // Without its empty first record, the file starts with what could be a length.
+    desk.write("mod/audio/music/0009.imf", &chunk[6..].repeat(3));
+    assert_eq!(song(&desk.pack(""), "AUDIO.CK4", 9).ticks(), 3 * 8 * 140);
+}
+
+#[test]
+fn a_song_with_the_other_extension_keeps_its_tempo() {
+    let (keen, wolf) = (Desk::unpacked("keen"), Desk::unpacked("wolf"));
+    wolf.write("mod/audio/music/0010_mine.imf", keen.read("mod/audio/music/0009.imf"));
+    assert_eq!(song(&wolf.pack(""), "AUDIOT.WL1", 10).ticks(), 8 * 175);
+    keen.remove("mod/audio/music/0009.imf");
+    keen.write("mod/audio/music/0009.wlf", wolf.read("mod/audio/music/0009_SCALE.wlf"));
+    assert_eq!(song(&keen.pack(""), "AUDIO.CK4", 9).ticks(), 8 * 112);
+
+    keen.write("mod/audio/music/0009.imf", [0, 0, 9, 0]);
+    assert_holds(&keen.fails("pack mod -o out"), &["0009.imf is edited too"]);
+}
+
+#[test]
+fn unfit_songs_are_refused() {
+    let desk = Desk::unpacked("wolf");
+    for (file, words) in [
+        ([0, 0, 1, 0].repeat(17_000), "68,002 bytes in the song; the engine takes at most 65,535"),
+        (b"MThd0000".to_vec(), "not IMF"),
+    ] {
+        desk.write("mod/audio/music/0009_SCALE.wlf", file);
+        assert_holds(&desk.fails("pack mod -o out"), &["0009_SCALE.wlf", words]);
+    }
+}
+
+#[test]
+fn effects_are_small_files_that_lose_nothing() {
+    let (desk, pc, adlib) =
+        (Desk::unpacked("keen"), "mod/audio/pc/0001.toml", "mod/audio/adlib/0004_BEEP.toml");
+    insta::assert_snapshot!(desk.text(pc) + "\n" + &desk.text(adlib));
+    desk.write(pc, "priority = 300\nnotes = [45, 0]");
+    desk.replace(adlib, "priority = 10", "priority = 11");
+    let (packed, mut expected) =
+        (desk.pack(""), desk.open("game").archives()[1].chunk(4).unwrap().to_vec());
+    expected[4] = 11;
+    assert_eq!(packed.archives()[1].chunk(1), Some(&[2, 0, 0, 0, 44, 1, 45, 0, 0][..]));
+    assert_eq!(packed.archives()[1].chunk(4), Some(&expected[..]));
+
+    desk.write(pc, "priority = 1\nnotes = []");
+    desk.write("mod/audio/pc/0002.toml", "priority = 1\nnotes = [256]");
+    desk.replace(adlib, "0x53", "0");
+    desk.replace(adlib, "0x74", "0");
+    assert_holds(
+        &desk.fails("pack mod -o out"),
+        &["no notes", "0002.toml: line 2, column 10", "sustain_release is 0"],
+    );
+}
+
+/// The song is a scale from 260 Hz up, and note 45 is 442 Hz.
+#[test]
+fn the_preview_plays_at_the_right_pitch_and_length() {
+    let desk = Desk::unpacked("keen");
+    desk.write("mod/audio/pc/0000.toml", format!("priority = 0\nnotes = {:?}", [45; 140]));
+    desk.ok("preview mod");
+    let page = desk.text("mod/preview/index.html");
+    for (file, seconds, window, hertz) in
+        [("pc/0000.toml", 1.0, 22_050, 442.0), ("music/0009.imf", 2.0, 4410, 260.0)]
+    {
+        let source = page
+            .split_once(file)
+            .unwrap()
+            .1
+            .split_once(" src=\"")
+            .unwrap()
+            .1
+            .split('"')
+            .next()
+            .unwrap();
+        let mut reader = hound::WavReader::open(desk.path("mod/preview").join(source)).unwrap();
+        let samples: Vec<i16> = reader.samples().map(Result::unwrap).collect();
+        assert_eq!(samples.len() as f64, seconds * 22_050.0);
+        let strength = |hertz: f64| {
+            let part = |phase: f64| {
+                samples[..window]
+                    .iter()
+                    .zip(0..)
+                    .map(|(&s, i)| {
+                        f64::from(s)
+                            * (f64::from(i) * hertz * std::f64::consts::TAU / 22_050.0 + phase)
+                                .sin()
+                    })
+                    .sum::<f64>()
+            };
+            part(0.0).hypot(part(std::f64::consts::FRAC_PI_2))
+        };
+        assert!(
+            strength(hertz) > 5.0 * strength(hertz * 1.06).max(strength(hertz / 1.06)),
+            "{file}"
+        );
+    }
+}

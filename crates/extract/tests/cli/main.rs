@@ -1,0 +1,13 @@
+//! Runs the `extract` binary on the synthetic games in testdata/.
+
+mod audio;
+mod bad_input;
+mod graphics;
+mod huff;
+mod levels;
+mod limits;
+mod modding;
+mod promise;
+mod round_trip;
+mod safety;
+mod support;

@@ -1,0 +1,212 @@
+//! status, restore, preview, zips, several games, and the targets.
+
+use std::io::{Cursor, Write};
+
+use crate::support::*;
+
+const TITLE: &str = "mod/graphics/pictures/0004.png";
+
+pub fn zip(entries: impl IntoIterator<Item = (String, Vec<u8>)>) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, bytes) in entries {
+        zip.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        zip.write_all(&bytes).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}
+
+fn within(folder: &str, game: &str) -> Files {
+    read_files(&testdata(game))
+        .into_iter()
+        .map(|(name, bytes)| (format!("{folder}{name}"), bytes))
+        .collect()
+}
+
+#[test]
+fn status_lists_edits_growth_strays_and_problems() {
+    let desk = Desk::unpacked("keen");
+    assert_eq!(desk.ok("status mod").out, "Nothing is edited\n");
+    desk.write(TITLE, Rgba::filled(8, 8, RED).to_png());
+    desk.paint("mod/graphics/pictures/0005.png", |_| {});
+    desk.replace("mod/graphics/sprites/sprites.toml", "shifts = 1", "shifts = 2");
+    desk.write("mod/levels/0001.tmx", desk.read("mod/levels/0000_Meadow.tmx"));
+    desk.remove("mod/texts/0086.txt");
+    for stray in [
+        "graphics/pictures/0004.bmp",
+        "graphics/palette.gpl",
+        "levels/new.tmx",
+        "notes.txt",
+        "graphics/Thumbs.db",
+    ] {
+        desk.write(&format!("mod/{stray}"), "x");
+    }
+    insta::assert_snapshot!(desk.ok("status mod").out + "\n" + &desk.ok("status mod --json").out);
+}
+
+#[test]
+fn restore_brings_back_any_file_and_keeps_the_edit() {
+    let desk = Desk::unpacked("keen");
+    let fresh = desk.files("mod");
+    desk.write(TITLE, "my work");
+    ["mod/graphics/sprites", "mod/levels/foreground.tsx", "mod/levels/0000_Meadow.tmx"]
+        .into_iter()
+        .for_each(|path| desk.remove(path));
+    assert_holds(
+        &desk.fails("restore mod graphics/sprites ../game/README.TXT"),
+        &["README.TXT is not a file that unpack wrote"],
+    );
+    desk.ok("restore mod mod/graphics/pictures/0004.png graphics/sprites levels");
+    assert_eq!(desk.files("mod/.extract").into_values().collect::<Vec<_>>(), [b"my work"]);
+    desk.remove("mod/.extract");
+    assert!(desk.files("mod") == fresh);
+}
+
+#[test]
+fn the_preview_escapes_names_and_renders_only_what_changed() {
+    let desk = Desk::unpacked("keen");
+    assert_holds(&desk.ok("preview mod").out, &["Rendered 10 files and reused 0"]);
+    assert_eq!(desk.text("mod/preview/index.html").matches("<script>").count(), 1);
+    desk.write("mod/audio/pc/0000.toml", "priority = 0\nnotes = [9]");
+    assert_holds(&desk.ok("preview mod").out, &["Rendered 1 file and reused 10"]);
+    desk.ok("restore mod audio");
+    assert_holds(&desk.ok("preview mod").out, &["Rendered 0 files and reused 10"]);
+    assert_eq!(desk.files("mod/preview/media").len(), 10 + 1);
+    assert_eq!(desk.ok("status mod").out, "Nothing is edited\n");
+}
+
+#[test]
+fn a_zip_gives_the_same_mod_as_its_folder() {
+    let desk = Desk::unpacked("keen-mod");
+    for (i, folder) in ["", "games/Keen 4/", "dos\\"].into_iter().enumerate() {
+        desk.write("game.zip", zip(within(folder, "keen-mod")));
+        desk.ok(&format!("unpack game.zip -o mod{i}"));
+        assert!(desk.files(&format!("mod{i}")) == desk.files("mod"));
+        assert_holds(&desk.ok("scan game.zip").out, &["LZEXE 0.91"]);
+    }
+}
+
+#[test]
+fn zip_entries_cannot_escape() {
+    let desk = Desk::empty();
+    for name in ["../evil", "/evil", "a/../../evil", "C:\\evil", "..\\evil"] {
+        desk.write("game.zip", zip(within("", "keen").into_iter().chain([(name.into(), vec![1])])));
+        assert_holds(&desk.fails("unpack game.zip -o mod"), &["game.zip", "points outside"]);
+    }
+    desk.write("game.zip", &zip(within("", "keen"))[..900]);
+    assert_holds(&desk.fails("info game.zip"), &["not a whole zip"]);
+}
+
+#[test]
+fn several_games_need_a_choice() {
+    let desk = Desk::with("keen");
+    desk.write_all("game", &within("", "wolf"));
+    assert_holds(&desk.fails("unpack game -o mod"), &["CK4 (Commander Keen 4), WL1", "--game"]);
+    assert_holds(&desk.fails("unpack game -o mod --game CK5"), &["no game CK5"]);
+    assert_holds(&desk.ok("unpack game -o mod --game wl1").out, &["Wolfenstein"]);
+    desk.assert_packs_unchanged();
+
+    desk.write("both.zip", zip(within("k/", "keen").into_iter().chain(within("w/", "wolf"))));
+    assert_holds(&desk.fails("info both.zip"), &["several games, in k, w", "--game"]);
+    assert_holds(
+        &(desk.ok("info both.zip --game w").out + &desk.ok("info both.zip --game CK4").out),
+        &["Wolfenstein", "Keen 4"],
+    );
+}
+
+fn edit_everything(desk: &Desk) {
+    desk.write(TITLE, Rgba::filled(8, 8, RED).to_png());
+    desk.write("mod/audio/pc/0000.toml", "priority = 0\nnotes = [9]");
+    desk.replace("mod/levels/foreground.tsx", "value=\"0\"", "value=\"1\"");
+    let level =
+        desk.files("mod/levels").into_iter().find(|(name, _)| name.starts_with("0000")).unwrap().1;
+    desk.write("mod/levels/0001.tmx", level);
+}
+
+#[test]
+fn targets_leave_the_exe_alone_and_open_again_with_the_edits() {
+    let mut report = String::new();
+    for (game, target) in
+        [("keen", "ckpatch"), ("dreams", "ckpatch"), ("keen-mod", "ckpatch"), ("keen", "omnispeak")]
+    {
+        let desk = Desk::unpacked(game);
+        edit_everything(&desk);
+        let (for_dos, packed) =
+            (desk.pack("--optimize"), desk.pack(&format!("--optimize --target {target}")));
+        for (new, expected) in packed.archives().iter().zip(for_dos.archives()) {
+            assert_eq!(new.chunks(), expected.chunks(), "{game} {target}");
+        }
+        assert_eq!(packed.tile_properties(), for_dos.tile_properties());
+        let original = desk.files("game");
+        report += &format!("\n# {game} for {target}\n");
+        for (name, bytes) in
+            desk.files("out").into_iter().filter(|(name, bytes)| original.get(name) != Some(bytes))
+        {
+            report += &match name.ends_with("PAT") {
+                true => format!(
+                    "{name}:\n{}",
+                    String::from_utf8(bytes).unwrap().replace("\r\n", " ¶\n")
+                ),
+                false => format!("{name}, {} bytes\n", bytes.len()),
+            };
+        }
+    }
+    insta::assert_snapshot!(report);
+}
+
+#[test]
+fn a_ckpatch_mod_packs_under_its_own_names() {
+    let desk = Desk::unpacked("keen-mod");
+    desk.write(TITLE, Rgba::filled(8, 8, RED).to_png());
+    for target in ["dos", "ckpatch"] {
+        assert!(
+            desk.ok(&format!("pack mod -o out --target {target}"))
+                .out
+                .ends_with("Changed: ROBOHEAD.DAT, RoboGfx.dat\n")
+        );
+    }
+    assert_eq!(image(&desk.open("out"), "robogfx.dat", 4).width(), 8);
+}
+
+#[test]
+fn a_target_that_does_not_suit_says_why() {
+    let other_version = Desk::with("keen");
+    let mut program = idformats::exe::Executable::parse(&other_version.read("game/KEEN4E.EXE"))
+        .unwrap()
+        .unpacked()
+        .to_vec();
+    program[4] -= 1;
+    other_version.write("game/KEEN4E.EXE", program);
+    other_version.ok("unpack game -o mod");
+    for (desk, target, words) in [
+        (&Desk::unpacked("wolf"), "ckpatch", "not Wolfenstein"),
+        (&Desk::unpacked("dreams"), "omnispeak", "not Keen Dreams"),
+        (&other_version, "ckpatch", "KEEN4E.EXE is another version"),
+        (&other_version, "omnispeak", "KEEN4E.EXE is another version"),
+    ] {
+        assert_holds(&desk.fails(&format!("pack mod -o out --target {target}")), &[words]);
+    }
+}
+
+#[test]
+fn lowercase_replaces_the_earlier_names() {
+    let desk = Desk::unpacked("wolf");
+    desk.ok("pack mod -o out");
+    desk.ok("pack mod -o out --lowercase");
+    assert!(
+        desk.files("out")
+            == desk
+                .files("game")
+                .into_iter()
+                .map(|(name, bytes)| (name.to_lowercase(), bytes))
+                .collect()
+    );
+}
+
+#[test]
+fn generate_writes_completions_man_pages_and_the_schema() {
+    let desk = Desk::empty();
+    desk.ok("generate -o share");
+    assert_holds(&desk.text("share/completions/extract.bash"), &["--rebuild"]);
+    assert_holds(&desk.text("share/man/extract-pack.1"), &["lowercase"]);
+    assert_holds(&desk.text("share/manifest.schema.json"), &["format_version", "sound_digital"]);
+}

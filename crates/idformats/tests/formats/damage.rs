@@ -1,0 +1,37 @@
+//! The quick stand-in for the fuzzers.
+
+use idformats::exe::Executable;
+use idformats::{Game, PackOptions};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
+proptest! {
+    #![proptest_config(crate::seeded(600))]
+
+    #[test]
+    fn what_opens_packs_back_and_nothing_panics(
+        game in select(&["keen", "keen-mod", "keen-cga", "dreams", "wolf", "dave"][..]),
+        (file, cut, near_start) in (any::<Index>(), prop::option::weighted(0.2, any::<Index>()), any::<bool>()),
+        hits in vec((any::<Index>(), prop_oneof![Just(0), Just(0xFF), any::<u8>()]), 1..6),
+    ) {
+        let mut files = crate::fixture(game);
+        let (name, bytes) = files.iter().nth(file.index(files.iter().count())).unwrap();
+        let (name, mut bytes) = (name.to_owned(), bytes.to_vec());
+        let reach = if near_start { bytes.len().min(64) } else { bytes.len() };
+        hits.into_iter().for_each(|(at, value)| bytes[at.index(reach)] = value);
+        bytes.truncate(cut.map_or(usize::MAX, |at| at.index(bytes.len())));
+        drop(Executable::parse(&bytes).map(|executable| executable.dictionaries()));
+        files.insert(name, bytes);
+
+        if let Ok(game) = Game::open(files.clone()) {
+            let (mut editor, mut options) = (game.edit(), PackOptions::default());
+            prop_assert!(editor.pack(&options).unwrap().files == files);
+            for entry in game.entries() {
+                drop(game.read(entry).map(|asset| editor.set(entry, &asset)));
+            }
+            options.rebuild = true;
+            drop(editor.pack(&options));
+        }
+    }
+}

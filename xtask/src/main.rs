@@ -6,6 +6,7 @@ mod dist;
 mod dosbox;
 mod edit;
 mod fixtures;
+mod fuzz;
 mod mutate;
 mod playtest;
 mod run;
@@ -43,6 +44,14 @@ enum Task {
         #[arg(long, default_value = "1000")]
         cases: u64,
     },
+    /// Run the fuzz targets, seeded from testdata/; needs cargo-fuzz
+    Fuzz {
+        /// For each target
+        #[arg(long, default_value = "180")]
+        seconds: u32,
+        /// Only these targets
+        targets: Vec<String>,
+    },
     /// Try the preview page in headless Chromium
     Browser,
     /// Print speed ratios on synthetic data, and on real games if given
@@ -62,6 +71,7 @@ fn main() -> Result<()> {
         Task::Tools { games } => tools::run(&games),
         Task::Playtest { games, only } => playtest::run(&games, &only),
         Task::Mutate { games, cases } => mutate::run(&games, cases),
+        Task::Fuzz { seconds, targets } => fuzz::run(seconds, &targets),
         Task::Browser => browser::run(),
         Task::Bench { games } => {
             let (extract, large) = (run::Extract::build()?, tempfile::tempdir()?);

@@ -19,6 +19,7 @@
 //! ```
 
 mod bits;
+mod cpu;
 mod decode;
 mod dictionary;
 mod encode;

@@ -131,6 +131,23 @@ fn empty_and_one_symbol_input_work() {
     }
 }
 
+/// Longer than one round of parts, with codes that fall into step at once, slowly or never.
+#[test]
+fn long_streams_are_joined_at_the_right_bit() {
+    for symbols in [2, 8, 37, 256] {
+        let data: Vec<u8> =
+            (0..300_000_u64).map(|i| ((i * i % 1009).pow(2) / 7 % symbols) as u8).collect();
+        let flat =
+            Frequencies::from(std::array::from_fn(|byte| u64::from((byte as u64) < symbols)));
+        for dictionary in [Dictionary::optimal(&Frequencies::of(&data)), Dictionary::optimal(&flat)]
+        {
+            let stream = Encoder::new(&dictionary).encode(&data).unwrap();
+            let decoded = Decoder::new(&dictionary).decode(stream.bytes(), data.len()).unwrap();
+            assert!(decoded.bytes() == data && decoded.bit_len() == stream.bit_len(), "{symbols}");
+        }
+    }
+}
+
 #[test]
 fn a_root_elsewhere_is_found_and_written_at_254() {
     let mut links = chain();
@@ -219,11 +236,14 @@ proptest! {
     #[test]
     fn every_decoder_agrees_with_the_walk(dictionary in dictionaries(), jobs in vec(streams(), 0..9)) {
         let decoder = Decoder::new(&dictionary);
-        let jobs: Vec<(&[u8], usize)> = jobs.iter().map(|(stream, len)| (&stream[..], *len)).collect();
-        for (&(stream, len), batched) in jobs.iter().zip(decoder.decode_batch(&jobs)) {
-            prop_assert_eq!(&decoder.decode(stream, len), &batched);
-            let found = batched.ok().map(|out| (out.bytes().to_vec(), out.bit_len()));
-            prop_assert_eq!(found, walk(&dictionary.to_bytes(), stream, len));
+        let mut outputs: Vec<Vec<u8>> = jobs.iter().map(|(_, len)| vec![0; *len]).collect();
+        let mut pairs: Vec<_> = jobs.iter().zip(&mut outputs).map(|(job, out)| (&job.0[..], &mut out[..])).collect();
+        let results = decoder.decode_batch(&mut pairs);
+        for (((stream, len), output), bits) in jobs.iter().zip(outputs).zip(results) {
+            let expected = walk(&dictionary.to_bytes(), stream, *len);
+            let single = decoder.decode(stream, *len).ok().map(|out| (out.bytes().to_vec(), out.bit_len()));
+            prop_assert_eq!(&single, &expected);
+            prop_assert_eq!(bits.ok().map(|bits| (output, bits)), expected);
             let all = decoder.decode_all(stream).into_bytes();
             prop_assert!(walk(&dictionary.to_bytes(), stream, all.len() + 1).is_none());
             prop_assert_eq!(walk(&dictionary.to_bytes(), stream, all.len()).unwrap().0, all);

@@ -87,7 +87,8 @@ fn open(folder: &Path) -> Result<Game> {
     Ok(Game::open(files.collect::<Files>())?)
 }
 
-/// The median time of each job, in seconds. `reset` runs before each, off the clock.
+/// The best time of each job, in seconds: other load only ever adds to it.
+/// `reset` runs before each, off the clock.
 fn race<const N: usize>(
     rounds: usize,
     reset: &dyn Fn(),
@@ -102,10 +103,11 @@ fn race<const N: usize>(
             times.push(start.elapsed().as_secs_f64());
         }
     }
-    times.map(|mut times| *times.select_nth_unstable_by(rounds / 2, f64::total_cmp).1)
+    times.map(|times| times.into_iter().fold(f64::INFINITY, f64::min))
 }
 
-/// Tables are built beforehand on both sides. Ours allocates its output; huff0 is handed its own.
+/// Tables are built beforehand on both sides. huff0 and the batch fill buffers that exist already;
+/// our single-stream calls allocate theirs.
 fn codec(game: &Game) -> Result<[f64; 4]> {
     let archive = game
         .archives()
@@ -124,8 +126,12 @@ fn codec(game: &Game) -> Result<[f64; 4]> {
     let stream = encoder.encode(&plain)?.into_bytes();
     let streams =
         chunks.iter().map(|chunk| encoder.encode(chunk)).collect::<Result<Vec<_>, _>>()?;
-    let batch: Vec<(&[u8], usize)> =
-        streams.iter().zip(&chunks).map(|(stream, chunk)| (stream.bytes(), chunk.len())).collect();
+    let mut batched: Vec<Vec<u8>> = chunks.iter().map(|chunk| vec![0; chunk.len()]).collect();
+    let mut batch: Vec<_> = streams
+        .iter()
+        .zip(&mut batched)
+        .map(|(stream, out)| (stream.bytes(), &mut out[..]))
+        .collect();
 
     let peer = Huff0::new(&plain);
     let (single, four) = (peer.blocks(&plain, false), peer.blocks(&plain, true));
@@ -140,17 +146,16 @@ fn codec(game: &Game) -> Result<[f64; 4]> {
             &mut || drop(peer.encode(&plain, false, &mut buffers)),
             &mut || drop(black_box(decoder.decode(&stream, plain.len()))),
             &mut || drop(black_box(encoder.encode(&plain))),
-            &mut || drop(black_box(decoder.decode_batch(&batch))),
+            &mut || drop(black_box(decoder.decode_batch(&mut batch))),
         ],
     );
-    let batched: Vec<u8> = decoder
-        .decode_batch(&batch)
-        .into_iter()
-        .flatten()
-        .flat_map(|chunk| chunk.into_bytes())
-        .collect();
-    let outputs =
-        [out_single, out_four, batched, decoder.decode(&stream, plain.len())?.into_bytes()];
+
+    let outputs = [
+        out_single,
+        out_four,
+        batched.concat(),
+        decoder.decode(&stream, plain.len())?.into_bytes(),
+    ];
     ensure!(outputs.iter().all(|out| *out == plain), "a decoder gave wrong bytes");
     Ok([
         peer_decode / decode,

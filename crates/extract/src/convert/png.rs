@@ -14,6 +14,8 @@ type Rgba = [u8; 4];
 
 /// Wrong colours that are named for one file. The rest are counted.
 const MAX_NAMED: usize = 5;
+/// Pixels up to which an image is compressed only lightly.
+const SMALL: usize = 2500;
 
 /// How the game's pixels map to a PNG's palette.
 pub struct Colors {
@@ -99,8 +101,14 @@ pub fn export(image: &Image, colors: &Colors) -> Result<Vec<u8>> {
     let mut file = Vec::new();
     let mut encoder =
         png::Encoder::new(&mut file, image.width().try_into()?, image.height().try_into()?);
-    // On this art, no filter at a low level is both quick and small.
-    encoder.set_deflate_compression(DeflateCompression::Level(1));
+    // On this art, no filter at a low level is both quick and small. Starting the compressor
+    // costs more than a sprite does, and such a file fills one disk block either way.
+    let small = image.pixels().len() <= SMALL;
+    encoder.set_deflate_compression(if small {
+        DeflateCompression::FdeflateUltraFast
+    } else {
+        DeflateCompression::Level(1)
+    });
     encoder.set_filter(Filter::NoFilter);
     let pixels = image.pixels().iter();
     let count = colors.palette.colors().len() as u8;

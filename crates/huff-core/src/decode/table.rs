@@ -1,58 +1,29 @@
-//! The look-up table, and the inner loop that every fast path runs.
+//! The look-up table, and the careful path.
 
+use crate::Dictionary;
 use crate::dictionary::ROOT;
 use crate::nodes::{self, Link, Node};
-use crate::{Coded, Dictionary};
 
-/// Bits in one look-up. The table is 8 bytes an entry and should stay in the first-level cache.
-const BITS: usize = 11;
+/// Bits in one look-up. More give more bytes each time, but miss the first-level cache more often.
+pub(super) const BITS: usize = 12;
 const SIZE: usize = 1 << BITS;
-/// Look-ups served by one load, which yields at least 57 bits.
-const STEPS: usize = 57 / BITS;
 /// The most bytes that one look-up gives.
 const SYMBOLS: usize = 6;
-/// Room that a lane's output needs past its goal, since every look-up writes a whole entry.
-pub(super) const MARGIN: usize = 8 * STEPS + 8;
 
 /// The decoded bytes, then how many they are, then the bits they took.
 /// For a code longer than [`BITS`] both figures are 0, and the first byte is the node reached.
 type Entry = [u8; 8];
-const COUNT: usize = SYMBOLS;
-const USED: usize = SYMBOLS + 1;
+pub(super) const COUNT: usize = SYMBOLS;
+pub(super) const USED: usize = SYMBOLS + 1;
 
 #[derive(Debug, Clone)]
 pub(super) struct Table {
     entries: Box<[Entry; SIZE]>,
     nodes: Vec<Node>,
     code_lens: [u8; 256],
-    /// No byte has two codes, so a position in the stream follows from the output.
-    unambiguous: bool,
-}
-
-/// One stream, or part of one, on its way through the inner loop.
-#[derive(Default)]
-pub(super) struct Lane<'a> {
-    pub stream: &'a [u8],
-    pub position: usize,
-    /// The lane stops at or a little after this bit, or once `out` is down to its margin.
-    pub end: usize,
-    pub out: Vec<u8>,
-    pub done: usize,
-}
-
-impl<'a> Lane<'a> {
-    /// A lane that continues `out` to `len` bytes or a few more.
-    pub fn resume(stream: &'a [u8], len: usize, out: Coded) -> Self {
-        let Coded { bytes: mut out, bit_len: position } = out;
-        let done = out.len();
-        out.resize(done.max(len + MARGIN - 1), 0);
-        Self { stream, position, end: stream.len() * 8, out, done }
-    }
-
-    pub fn into_output(mut self) -> Coded {
-        self.out.truncate(self.done);
-        Coded { bytes: self.out, bit_len: self.position }
-    }
+    /// No byte has codes of two lengths, so a position in the stream follows from the output.
+    /// The lanes rely on that.
+    pub unambiguous: bool,
 }
 
 impl Table {
@@ -68,51 +39,39 @@ impl Table {
         Self { entries, nodes, code_lens, unambiguous }
     }
 
-    /// Whether [`advance`](Self::advance) may be used on `stream`.
-    pub fn suits_lanes(&self, stream: &[u8]) -> bool {
-        self.unambiguous && stream.len() >= 8
+    #[inline(always)]
+    pub fn look_up<'a>(&'a self) -> impl Fn(u64) -> &'a Entry {
+        // Borrowed once: the compiler cannot tell that a lane's stores leave the box alone.
+        let entries = &*self.entries;
+        move |bits| &entries[bits as usize % SIZE]
     }
 
-    pub fn code_len(&self, byte: u8) -> usize {
-        self.code_lens[usize::from(byte)].into()
+    /// The bits that `bytes` took.
+    pub fn bit_len(&self, bytes: &[u8]) -> usize {
+        bytes.iter().map(|&byte| usize::from(self.code_lens[usize::from(byte)])).sum()
     }
 
-    /// The careful path: one byte, bit by bit.
+    /// The careful path: one byte.
+    #[inline]
     pub fn decode_one(&self, stream: &[u8], position: &mut usize) -> u8 {
+        if let Some(word) = stream.get(*position / 8..).and_then(<[u8]>::first_chunk)
+            && let entry = self.look_up()((u32::from_le_bytes(*word) >> (*position % 8)).into())
+            && entry[COUNT] > 0
+            && self.unambiguous
+        {
+            *position += self.bit_len(&entry[..1]);
+            return entry[0];
+        }
         nodes::walk(&self.nodes, ROOT, stream, position) as u8
     }
 
-    /// Makes [`STEPS`] look-ups, or returns false if the lane has reached its end.
-    #[inline(always)]
-    pub fn advance(&self, lane: &mut Lane<'_>) -> bool {
-        let room = lane.out.get_mut(lane.done..).and_then(<[u8]>::first_chunk_mut::<MARGIN>);
-        // Near the end the load moves back, and the shift brings in zeros.
-        let start = (lane.position / 8).min(lane.stream.len().wrapping_sub(8));
-        let word = lane.stream.get(start..).and_then(<[u8]>::first_chunk::<8>);
-        let (Some(room), Some(word), true) = (room, word, lane.position < lane.end) else {
-            return false;
-        };
-        let mut bits = u64::from_le_bytes(*word) >> (lane.position - start * 8);
-        let (mut written, mut used) = (0, 0);
-        let mut entry = &[0; 8];
-        for _ in 0..STEPS {
-            entry = &self.entries[bits as usize % SIZE];
-            room[written..written + 8].copy_from_slice(entry);
-            // The mask shows the compiler that `room` is long enough.
-            written += usize::from(entry[COUNT] & 7);
-            used += usize::from(entry[USED]);
-            bits >>= entry[USED];
-        }
-        lane.position += used;
-        // A long code takes no bits, so the loop above has stood still on it and needs no branch.
-        if entry[COUNT] == 0 {
-            lane.position += BITS;
-            let byte = nodes::walk(&self.nodes, entry[0].into(), lane.stream, &mut lane.position);
-            room[written] = byte as u8;
-            written += 1;
-        }
-        lane.done += written;
-        true
+    /// The byte whose code is longer than a look-up, and the position after it.
+    #[cold]
+    #[inline(never)]
+    pub fn long_code(&self, stream: &[u8], position: usize, bits: u64) -> (u8, usize) {
+        let mut position = position + BITS;
+        let byte = nodes::walk(&self.nodes, self.look_up()(bits)[0].into(), stream, &mut position);
+        (byte as u8, position)
     }
 }
 

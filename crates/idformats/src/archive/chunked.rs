@@ -4,7 +4,7 @@
 //! stream ends on a byte boundary (graphics only), and `!ID!` if a section ends there.
 //! AUDIOT's chunks are plain bytes and the marker.
 
-use huff_core::{Coded, Decoder, Dictionary, Encoder, Frequencies};
+use huff_core::{Decoder, Dictionary, Encoder, Frequencies};
 
 use super::offsets::{OffsetTable, Slot};
 use super::{Chunk, Container, Job, MARKER, TableKind, Written, recode, verify};
@@ -131,21 +131,27 @@ pub(crate) fn read_huffman(
 
     let mut stream_ends = vec![0; chunks.len()];
     let mut spare_bytes = false;
-    let results = decoder.decode_batch(&streams);
-    for ((index, (stream, len)), mut decoded) in indices.into_iter().zip(streams).zip(results) {
-        if decoded.is_err()
+    let mut outputs: Vec<Vec<u8>> = streams.iter().map(|&(_, len)| vec![0; len]).collect();
+    let mut pairs: Vec<_> =
+        streams.iter().zip(&mut outputs).map(|(job, out)| (job.0, &mut out[..])).collect();
+    let results = decoder.decode_batch(&mut pairs);
+    for (((index, (stream, len)), mut output), mut bits) in
+        indices.into_iter().zip(streams).zip(outputs).zip(results)
+    {
+        if bits.is_err()
             && sizings[index] == Sizing::Sound
             && len > 1
             && let Ok(short) = decoder.decode(stream, len - 1)
         {
-            (decoded, sizings[index]) = (Ok(short), Sizing::WrongPrefix(len - 1));
+            (bits, output, sizings[index]) =
+                (Ok(short.bit_len()), short.into_bytes(), Sizing::WrongPrefix(len - 1));
         }
-        if let Ok(decoded) = &decoded {
-            stream_ends[index] = sizings[index].prefix_len() + decoded.bit_len().div_ceil(8);
+        if let Ok(bits) = bits {
+            stream_ends[index] = sizings[index].prefix_len() + bits.div_ceil(8);
             let trailer = &table.stored(index, data)[stream_ends[index]..];
-            spare_bytes |= decoded.bit_len().is_multiple_of(8) && without_marker(trailer) == [0];
+            spare_bytes |= bits.is_multiple_of(8) && without_marker(trailer) == [0];
         }
-        chunks[index] = decoded.map(Coded::into_bytes).map_err(Error::from).into();
+        chunks[index] = bits.map(|_| output).map_err(Error::from).into();
     }
     let huffman = Huffman { dictionary, sizings, stream_ends, spare_bytes };
     Ok((Chunked { table, huffman: Some(huffman) }, chunks))

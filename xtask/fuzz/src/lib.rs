@@ -1,0 +1,196 @@
+//! What the fuzz targets check. An input is a line with a seed's path, then the bytes to try.
+
+// The command line is no library, so its file readers are compiled in here.
+#[allow(dead_code, unused_imports)]
+#[path = "../../../crates/extract/src/convert/mod.rs"]
+mod convert;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::LazyLock;
+
+use huff_core::{Decoder, Dictionary, Encoder};
+use idformats::asset::Asset;
+use idformats::compress::{carmack, lzh, lzss, rlew};
+use idformats::exe::Executable;
+use idformats::{Editor, Files, Game, HuffFile, Kind, PackOptions, Target};
+
+static GAMES: LazyLock<BTreeMap<&str, Game>> = LazyLock::new(|| {
+    let open = |name| {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata").join(name);
+        let paths =
+            walkdir::WalkDir::new(&folder).into_iter().flatten().map(walkdir::DirEntry::into_path);
+        let files = paths.filter_map(|path| {
+            Some((
+                path.strip_prefix(&folder).ok()?.to_str()?.to_owned(),
+                std::fs::read(&path).ok()?,
+            ))
+        });
+        (name, Game::open(files.collect()).unwrap())
+    };
+    ["keen", "keen-mod", "keen-cga", "dreams", "wolf", "dave"].map(open).into()
+});
+
+/// The game, the path within it, and the bytes.
+fn parts(input: &[u8]) -> Option<(&'static Game, &str, &[u8])> {
+    let (line, bytes) = input.split_at(input.iter().position(|&byte| byte == b'\n')?);
+    let (game, path) = str::from_utf8(line).ok()?.split_once('/')?.1.split_once('/')?;
+    Some((GAMES.get(game)?, path, &bytes[1..]))
+}
+
+fn body(input: &[u8]) -> &[u8] {
+    parts(input).map_or(input, |(.., bytes)| bytes)
+}
+
+pub fn huffman(input: &[u8]) {
+    let bytes = body(input);
+    if let Ok(file) = HuffFile::from_bytes(bytes) {
+        assert_eq!(HuffFile::from_bytes(&file.to_bytes().unwrap()).unwrap().data, file.data);
+    }
+    let Some((nodes, stream)) = bytes
+        .get(if HuffFile::has_signature(bytes) { 8 } else { 0 }..)
+        .and_then(|b| b.split_at_checked(1020))
+    else {
+        return;
+    };
+    let Ok(dictionary) = Dictionary::from_bytes(nodes) else { return };
+    let decoder = Decoder::new(&dictionary);
+    let careful = decoder.decode_all(stream);
+    assert_eq!(decoder.decode(stream, careful.bytes().len()).unwrap(), careful);
+    assert!(decoder.decode(stream, careful.bytes().len() + 1).is_err());
+    let (again, mut out) = (
+        Encoder::new(&dictionary).encode(careful.bytes()).unwrap(),
+        vec![0; careful.bytes().len()],
+    );
+    assert_eq!(decoder.decode_batch(&mut [(again.bytes(), &mut out)]), [Ok(again.bit_len())]);
+    assert_eq!(out, careful.bytes());
+}
+
+pub fn executable(input: &[u8]) {
+    if let Ok(executable) = Executable::parse(body(input)) {
+        drop((executable.dictionaries(), executable.offset_tables(&[343, 10_262])));
+        assert!(Executable::parse(executable.unpacked()).unwrap().image() == executable.image());
+    }
+}
+
+pub fn codecs(input: &[u8]) {
+    let bytes = &body(input)[..body(input).len().min(4000)];
+    let words: Vec<u16> =
+        bytes.as_chunks().0.iter().map(|&pair| u16::from_le_bytes(pair)).collect();
+    let len = 3 * bytes.len();
+    drop((
+        rlew::decode(&words, 0xABCD, len),
+        carmack::decode(bytes, len),
+        lzh::decode(bytes, len),
+        lzss::decode(bytes, len),
+    ));
+    assert_eq!(rlew::decode(&rlew::encode(&words, 0xABCD), 0xABCD, words.len()).unwrap().0, words);
+    assert_eq!(carmack::decode(&carmack::encode(&words), words.len()).unwrap(), words);
+    assert_eq!(lzh::decode(&lzh::encode(bytes), bytes.len()).unwrap(), bytes);
+    assert_eq!(lzss::decode(&lzss::encode(bytes), bytes.len()).unwrap(), bytes);
+}
+
+/// One file of a game is replaced. What opens must pack back to the same bytes.
+pub fn archive(input: &[u8]) {
+    let Some((game, name, bytes)) = parts(input) else { return };
+    // Dave's files do not depend on each other, and decoding them all would be slow.
+    let others =
+        game.files().iter().filter(|(other, _)| !other.ends_with("DD2") || *other == "S_FRANK.DD2");
+    let files: Files = others
+        .map(|(name, bytes)| (name, bytes.to_vec()))
+        .chain([(name, bytes.to_vec())])
+        .collect();
+    let Ok(game) = Game::open(files.clone()) else { return };
+    let (mut editor, mut options) = (game.edit(), PackOptions::default());
+    assert!(editor.pack(&options).unwrap().files == files);
+    for entry in game.entries().iter().filter(|entry| entry.file() == name) {
+        drop(game.read(entry).map(|asset| editor.set(entry, &asset)));
+    }
+    options.target = [Target::Dos, Target::CkPatch, Target::Omnispeak][bytes.len() % 3];
+    (options.rebuild, options.optimize) = (game.archive(name).is_some(), bytes.len() % 8 == 0);
+    drop(editor.pack(&options));
+}
+
+fn reopen(editor: &Editor<'_>) -> Option<Game> {
+    Game::open(editor.pack(&PackOptions::default()).ok()?.files).ok()
+}
+
+/// One decoded chunk is replaced. What then parses as an asset must survive being encoded again.
+pub fn asset(input: &[u8]) {
+    let Some((game, path, bytes)) = parts(input) else { return };
+    let number = path.rsplit('/').next().and_then(|name| name.get(..4)?.parse().ok());
+    let in_path = |archive: &&idformats::Archive| {
+        path.contains(archive.file()) || path.starts_with(&archive.format().to_string())
+    };
+    let Some(entry) = game
+        .archives()
+        .iter()
+        .find(in_path)
+        .zip(number)
+        .and_then(|(a, index)| game.entry(a.file(), index))
+    else {
+        return;
+    };
+    let Some(raw) = game.raw_entries(entry).into_iter().find(|raw| Some(raw.index()) == number)
+    else {
+        return;
+    };
+    let mut editor = game.edit();
+    let Some(game) = editor.set(&raw, &Asset::Raw(bytes.into())).ok().and_then(|_| reopen(&editor))
+    else {
+        return;
+    };
+    let Some((entry, Ok(asset))) =
+        game.entry(raw.file(), raw.index()).map(|entry| (entry, game.read(entry)))
+    else {
+        return;
+    };
+    let mut editor = game.edit();
+    if let Some(again) = editor.set(entry, &asset).ok().and_then(|_| reopen(&editor)) {
+        assert!(again.read(entry).is_ok_and(|again| again == asset));
+    }
+}
+
+/// One file of a mod is replaced. What is accepted must export and import as the same asset.
+pub fn import(input: &[u8]) {
+    let Some((game, path, bytes)) = parts(input) else { return };
+    let (converter, notes) = (convert::Converter::new(game), &mut convert::Notes::default());
+    let name = path.rsplit('/').next().unwrap_or(path);
+    let text = || convert::text::decode(bytes).unwrap_or_default();
+    if name == "sprites.toml" {
+        return drop(convert::sprite_file::import(&text(), notes));
+    } else if let Some((name, mut properties)) =
+        name.strip_suffix(".tsx").zip(game.tile_properties())
+    {
+        return drop(convert::tiled::import_properties(
+            &text(),
+            name,
+            &converter.tilesets,
+            &mut properties,
+            notes,
+        ));
+    }
+    let fits = |entry: &&idformats::Entry| {
+        name.starts_with(&format!("{:04}", entry.index())) && entry.kind() != Kind::Raw
+    };
+    let originals = game
+        .entries()
+        .iter()
+        .filter(fits)
+        .take(3)
+        .filter_map(|entry| Some((entry, game.read(entry).ok()?)));
+    for (entry, original) in
+        originals.filter(|(_, original)| name.ends_with(convert::extension(original)))
+    {
+        let Ok(asset) = converter.import(entry, Some(&original), path, bytes, notes) else {
+            continue;
+        };
+        // A level's tilesets hold only the values that the game had, and a text's form is guessed.
+        if game.edit().set(entry, &asset).is_ok()
+            && !matches!(asset, Asset::Level(_) | Asset::Text(_))
+        {
+            let file = converter.export(entry, &asset, path).unwrap();
+            assert!(converter.import(entry, Some(&asset), path, &file, notes).unwrap() == asset);
+        }
+    }
+}

@@ -248,6 +248,21 @@ fn wolfensteins_counts_hold_exactly() {
 }
 
 #[test]
+fn new_use_of_missing_art_is_warned_of_until_it_is_painted() {
+    let (keen, wolf) = (Desk::unpacked("keen"), Desk::unpacked("wolf"));
+    change_cells(&keen, MEADOW, "background", |gids| gids[0] = 1 + 5);
+    change_cells(&wolf, ROOMS, "walls", |gids| gids[0] = 1 + 3);
+    assert_holds(
+        &keen.ok("pack mod -o out").err,
+        &["level 0 of GAMEMAPS.CK4 now has 5 in background"],
+    );
+    assert_holds(&wolf.ok("pack mod -o out").err, &["now has 3 in walls"]);
+    keen.paint("mod/graphics/tiles/0014_background.png", |image| image.set(5 * 16, 0, RED));
+    wolf.write("mod/graphics/walls/0004.png", Rgba::filled(64, 64, RED).to_png());
+    assert_eq!(keen.ok("pack mod -o out").err + &wolf.ok("pack mod -o out").err, "");
+}
+
+#[test]
 fn tile_properties_go_back_to_where_they_came_from() {
     for (game, holder) in [
         ("keen", "KEEN4E.EXE"),

@@ -85,6 +85,41 @@ fn a_zip_gives_the_same_mod_as_its_folder() {
     }
 }
 
+/// Both old methods can store a byte as 9 bits, which is all the compressor this needs.
+#[test]
+fn zips_made_with_shrink_and_implode_open() {
+    let (desk, content) =
+        (Desk::empty(), read_files(&testdata("dave")).remove("LEVEL01.DD2").unwrap());
+    let flat_tree = [3, 0xF5, 0xF5, 0xF5, 0xF5];
+    for (method, start, shift) in [(1, Vec::new(), 0), (6, flat_tree.repeat(2), 1)] {
+        let bits: Vec<u8> = content
+            .iter()
+            .flat_map(|&byte| {
+                (0..9).map(move |i| ((u16::from(byte) << shift | shift) >> i & 1) as u8)
+            })
+            .collect();
+        let packed = [
+            start,
+            bits.chunks(8).map(|bits| bits.iter().rfold(0, |byte, bit| byte << 1 | bit)).collect(),
+        ]
+        .concat();
+        let mut crc = flate2::Crc::new();
+        crc.update(&content);
+        let words = |words: &[usize]| {
+            words.iter().flat_map(|&word| (word as u32).to_le_bytes()).collect::<Vec<_>>()
+        };
+        let entry = words(&[10, method, 0, crc.sum() as usize, packed.len(), content.len(), 11]);
+        let entry = [&entry[..6], &entry[8..]].concat();
+        let local = [b"PK\x03\x04", &entry[..], b"LEVEL01.DD2", &packed].concat();
+        let central = [b"PK\x01\x02\x0A\0", &entry[..], &[0; 14], b"LEVEL01.DD2"].concat();
+        let end = [b"PK\x05\x06", &words(&[0, 0x1_0001, central.len(), local.len()])[..], &[0, 0]]
+            .concat();
+        desk.write("old.zip", [local, central, end].concat());
+        desk.ok(&format!("unpack old.zip -o mod{method}"));
+        assert_eq!(desk.read(&format!("mod{method}/original/LEVEL01.DD2")), content);
+    }
+}
+
 #[test]
 fn zip_entries_cannot_escape() {
     let desk = Desk::empty();

@@ -5,7 +5,7 @@ use crate::support::*;
 
 #[test]
 fn format_1_packs_to_the_same_game() {
-    for (game, edits) in [("keen", 13), ("wolf", 5), ("dreams-raw", 3)] {
+    for (game, edits) in [("keen", 14), ("wolf", 5), ("dreams-raw", 3)] {
         let desk = Desk::empty();
         desk.write_all("mod", &read_files(&testdata(&format!("format-1/{game}/mod"))));
         let status = desk.json("status mod");
@@ -15,10 +15,19 @@ fn format_1_packs_to_the_same_game() {
             "{game}"
         );
         desk.ok("pack mod -o out");
-        assert!(
-            desk.files("out") == read_files(&testdata(&format!("format-1/{game}/packed"))),
-            "{game}"
-        );
-        desk.ok("pack mod -o out --rebuild");
+        desk.write_all("expected", &read_files(&testdata(&format!("format-1/{game}/packed"))));
+        assert!(desk.files("out").keys().eq(desk.files("expected").keys()), "{game}");
+        // The same content, not the same bytes: an encoder may get better.
+        let expected = desk.open("expected");
+        for packed in [desk.open("out"), desk.pack("--rebuild")] {
+            assert_eq!(
+                (packed.entries(), packed.tile_properties()),
+                (expected.entries(), expected.tile_properties())
+            );
+            assert!(
+                expected.entries().iter().all(|entry| packed.read(entry) == expected.read(entry)),
+                "{game}"
+            );
+        }
     }
 }

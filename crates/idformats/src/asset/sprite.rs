@@ -110,7 +110,9 @@ pub(crate) fn decode_posts(page: &[u8]) -> Result<Image> {
     let mut image = Image::filled(CANVAS, CANVAS, Pixel::CLEAR);
     for x in left..=right {
         let mut posts = Reader::at(page, header.number(2)?);
-        while let end @ 1.. = posts.number(2)? {
+        // A column has no room for more posts than rows.
+        for _ in 0..CANVAS {
+            let end @ 1.. = posts.number(2)? else { break };
             let (offset, start, end) = (posts.u16()?, posts.number(2)? / 2, end / 2);
             if start > end || end > CANVAS {
                 return Err(outside());

@@ -251,15 +251,13 @@ impl<'a> Catalog<'a> {
             (SingleContent::Sprites(_, numbers), Some(table)) => {
                 let sprite = |number| {
                     let record = dave::SpriteRecord::parse(&table.bytes, number).ok()?;
-                    record.decode(self.data(0)).ok()?;
+
                     Some(Entry {
                         name: Some(record.name),
                         ..self.entry(0, Codec::DaveSprite { number })
                     })
                 };
-                // One sprite that does not fit leaves the whole file raw.
-                let sprites: Option<Vec<Entry>> = numbers.clone().map(sprite).collect();
-                return sprites.unwrap_or_else(|| vec![self.entry(0, Codec::Raw)]);
+                return numbers.clone().filter_map(sprite).collect();
             }
             _ => Codec::Raw,
         };

@@ -6,7 +6,7 @@ use memchr::memmem;
 
 use super::Content;
 use super::profile::{DAVE_FIRST_SPRITE, DAVE_SPRITE_FILES};
-use super::sources::{self, Sources};
+use super::sources::{self, Candidate, Sources};
 use crate::archive::huff_file::HuffFile;
 use crate::archive::single::Single;
 use crate::asset::dave::{NAME_OFFSET, PICTURE_SIGNATURE, SPRITE_STRIDE, SpriteRecord};
@@ -85,7 +85,16 @@ pub(crate) fn attach_sprite_table(
     let mut raw = Vec::new();
     for (archive, content) in archives {
         let Content::Single(SingleContent::Sprites(position, numbers)) = content else { continue };
-        match best.as_ref().filter(|(groups, _)| *position < groups.len()) {
+        let fits = |table: &[u8], number| {
+            SpriteRecord::parse(table, number)
+                .is_ok_and(|record| record.decode(archive.chunk(0).unwrap_or_default()).is_ok())
+        };
+        let all_fit = |(groups, candidate): &&(Vec<Range<usize>>, &Candidate<'_>)| {
+            groups
+                .get(*position)
+                .is_some_and(|group| group.clone().all(|number| fits(candidate.bytes, number)))
+        };
+        match best.as_ref().filter(all_fit) {
             Some((groups, candidate)) => {
                 *numbers = groups[*position].clone();
                 let bytes = &candidate.bytes[..groups[groups.len() - 1].end * SPRITE_STRIDE];
@@ -95,10 +104,11 @@ pub(crate) fn attach_sprite_table(
         }
     }
     let fault = sources.programs.iter().find_map(|program| program.executable.as_ref().err());
-    let remedy = fault.map_or("Put the game's EXE beside them".into(), ToString::to_string);
+    let remedy =
+        fault.map_or("Put the EXE of the same version beside them".into(), ToString::to_string);
     (!raw.is_empty()).then(|| {
         format!(
-            "the sprites in {} stay raw, since their table is in the EXE. {remedy}",
+            "the sprites in {} stay raw, since no EXE has a table that fits them. {remedy}",
             raw.join(", ")
         )
     })

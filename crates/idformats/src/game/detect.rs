@@ -1,4 +1,4 @@
-//! Finds the game among a set of files, and opens its archives.
+//! Finds the game among a set of files, and decides which files are its archives.
 
 use std::collections::BTreeSet;
 
@@ -8,16 +8,12 @@ use super::names::{self, DataFile, Role};
 use super::profile::{self, Engine};
 use super::script::Script;
 use super::sources::{Program, Sources, missing_from_script};
-use super::{Content, dave, pair, pair_maps};
-use crate::archive::huff_file::HuffFile;
-use crate::archive::single::Single;
-use crate::archive::softlib::{self, Softlib};
-use crate::archive::vswap::Vswap;
-use crate::asset::planar::Video;
-use crate::asset::{Level, TileProperties};
+use super::{Content, dave, open};
 use crate::exe::Executable;
-use crate::limits::Budget;
-use crate::{Archive, Error, ErrorKind, Files, Format, OpenOptions, Result, TableKind, cp437};
+use crate::{Archive, Error, ErrorKind, Files, OpenOptions, Result, cp437};
+
+/// Executables searched in one game. Each may unpack to a megabyte.
+const MAX_PROGRAMS: usize = 32;
 
 pub(crate) struct Detected {
     /// The extension of the data files; empty if there are only single files.
@@ -39,7 +35,9 @@ pub(crate) fn programs(files: &Files, options: &OpenOptions) -> Vec<Program> {
         name: name.into(),
         executable: Executable::parse(bytes).map_err(|error| error.in_file(name)),
     };
-    files.top().filter(|(name, _)| chosen(name)).map(program).collect()
+    let mut found: Vec<(&str, &[u8])> = files.top().filter(|(name, _)| chosen(name)).collect();
+    found.sort_by_key(|(_, bytes)| std::cmp::Reverse(bytes.len()));
+    found.into_iter().take(MAX_PROGRAMS).map(program).collect()
 }
 
 pub(crate) fn detect(
@@ -102,11 +100,6 @@ fn list<'a>(ids: impl Iterator<Item = &'a String>) -> String {
     if ids.is_empty() { "single files".into() } else { ids.join(", ") }
 }
 
-fn no_game() -> Error {
-    let message = "there is no game here: no EGAGRAPH, VGAGRAPH, AUDIO, GAMEMAPS, VSWAP, KDREAMS or HUFF file";
-    Error::new(ErrorKind::NoGame, message)
-}
-
 struct Detector<'a> {
     files: &'a Files,
     programs: &'a [Program],
@@ -131,17 +124,18 @@ impl Detector<'_> {
         first_failure.map_or_else(|| self.open_with(ids, None), Err)
     }
 
-    /// The largest executable that mentions the game's extension.
+    /// The largest executable that mentions the game's extension, or else the only one there is.
     fn own_program(&self, id: &str) -> Option<(usize, &Executable)> {
         let mention = if id == "KDR" { "KDREAMS." } else { id };
+        let is_own = |exe: &Executable| {
+            self.programs.len() == 1 || memmem::find(exe.image(), mention.as_bytes()).is_some()
+        };
         let readable = self
             .programs
             .iter()
             .enumerate()
             .filter_map(|(i, p)| Some((i, p.executable.as_ref().ok()?)));
-        readable.max_by_key(|(_, exe)| {
-            (memmem::find(exe.image(), mention.as_bytes()).is_some(), exe.image().len())
-        })
+        readable.filter(|(_, exe)| is_own(exe)).max_by_key(|(_, exe)| exe.image().len())
     }
 
     fn open_with(&self, ids: &[String], mut script: Option<Script>) -> Result<Detected> {
@@ -160,7 +154,7 @@ impl Detector<'_> {
         let data_files =
             self.data_files(ids, script.as_ref(), own.map(|(_, exe)| exe), &mut warnings)?;
         if data_files.is_empty() && !ids.is_empty() && self.options.archive.is_none() {
-            return Err(no_game());
+            return Err(open::no_game());
         }
         let (files, programs, options) = (self.files, self.programs, self.options);
         let sources = Sources {
@@ -170,7 +164,7 @@ impl Detector<'_> {
             options,
             dictionaries_in_programs: Default::default(),
         };
-        let mut archives = self.open_archives(&sources, &data_files, &mut warnings)?;
+        let mut archives = open::archives(&sources, &data_files, &mut warnings)?;
 
         let mut places = archives
             .iter()
@@ -180,11 +174,11 @@ impl Detector<'_> {
         let program = holder
             .and_then(|place| programs.iter().position(|p| p.name == place.file))
             .or(own.map(|(i, _)| i));
-        let engine = engine(&id, &archives);
+        let engine = open::engine(&id, &archives);
         match engine {
             Engine::Dave2 => warnings.extend(dave::attach_sprite_table(&sources, &mut archives)),
             Engine::Keen | Engine::KeenDreams => {
-                attach_tile_properties(
+                open::attach_tile_properties(
                     &sources,
                     &data_files,
                     &mut archives,
@@ -193,7 +187,7 @@ impl Detector<'_> {
             }
             _ => {}
         }
-        check_named_tables(options, &archives)?;
+        open::check_named_tables(options, &archives)?;
         Ok(Detected { id, engine, archives, program, script, warnings })
     }
 
@@ -262,143 +256,5 @@ impl Detector<'_> {
             }
         }
         Ok(found)
-    }
-
-    fn open_archives(
-        &self,
-        sources: &Sources<'_>,
-        data_files: &[DataFile],
-        warnings: &mut Vec<String>,
-    ) -> Result<Vec<(Archive, Content)>> {
-        let wanted = |name: &str| {
-            self.options.archive.as_ref().is_none_or(|only| only.eq_ignore_ascii_case(name))
-        };
-        let budget = &mut Budget::default();
-        let (mut archives, mut failures) = (Vec::new(), Vec::new());
-        for file in data_files {
-            let data = self.files.get(&file.name).unwrap_or_default();
-            let opened = match file.role {
-                Role::Graphics | Role::Audio | Role::PlainAudio => {
-                    pair::open(sources, file, data, budget).map(Some)
-                }
-                Role::Maps => {
-                    pair_maps::open(sources, file, data, budget).map(|a| Some((a, Content::Maps)))
-                }
-                Role::Vswap => {
-                    Vswap::parse(data).and_then(|vswap| vswap.read(data, budget)).map(|read| {
-                        let content = Content::Vswap(read.0.clone());
-                        Some((Archive::new(&file.name, Format::Vswap, read), content))
-                    })
-                }
-                Role::Dave => dave::single_for(&file.name, data)
-                    .map(|s| open_single(&file.name, s, data, budget))
-                    .transpose(),
-            };
-            match opened {
-                Ok(opened) => archives.extend(opened),
-                Err(error) => failures.push((file, error.in_file(&file.name))),
-            }
-        }
-        // Level editors leave a MAPTEMP beside GAMEMAPS, and only one of them fits the header.
-        let has_maps = archives.iter().any(|(archive, _)| archive.format == Format::Maps);
-        let (spare, failures): (Vec<_>, Vec<_>) = failures
-            .into_iter()
-            .partition(|(file, _)| (has_maps && file.role == Role::Maps) || !wanted(&file.name));
-        warnings.extend(
-            spare.iter().map(|(_, error)| format!("{error}. It is passed through as it is")),
-        );
-        Error::gather(failures.into_iter().map(|(_, error)| error))?;
-
-        let unclaimed =
-            |name: &str| wanted(name) && data_files.iter().all(|file| file.name != name);
-        for (name, data) in self.files.top().filter(|(name, _)| unclaimed(name)) {
-            if HuffFile::has_signature(data) && names::classify(name).is_none() {
-                archives.push(open_single(name, Single::Huff, data, budget)?);
-            } else if softlib::has_signature(data) {
-                match Softlib::parse(data) {
-                    Ok(library) => {
-                        let content = Content::Softlib(library.names());
-                        let read =
-                            library.read(data, budget).map_err(|error| error.in_file(name))?;
-                        archives.push((Archive::new(name, Format::Softlib, read), content));
-                    }
-                    Err(error) => warnings
-                        .push(format!("{}. It is passed through as it is", error.in_file(name))),
-                }
-            }
-        }
-        if !archives.iter().any(|(archive, _)| wanted(&archive.file)) {
-            return Err(match &self.options.archive {
-                Some(name) => Error::new(ErrorKind::NoGame, "it is not an archive").in_file(name),
-                None => no_game(),
-            });
-        }
-        Ok(archives)
-    }
-}
-
-fn open_single(
-    name: &str,
-    single: Single,
-    data: &[u8],
-    budget: &mut Budget,
-) -> Result<(Archive, Content)> {
-    let archive = Archive::new(name, single.format(), single.read(data));
-    budget.spend(archive.chunk(0).map_or(0, <[u8]>::len)).map_err(|error| error.in_file(name))?;
-    let content = Content::Single(dave::content_of(name, archive.chunk(0).unwrap_or_default()));
-    Ok((archive, content))
-}
-
-/// Structure decides where it can, since mods and other games use other extensions.
-fn engine(id: &str, archives: &[(Archive, Content)]) -> Engine {
-    let by_structure = |(archive, content): &(Archive, Content)| match content {
-        Content::Vswap(_) => Some(Engine::Wolfenstein),
-        Content::Graphics(Some(layout)) if layout.video == Video::Vga => Some(Engine::Wolfenstein),
-        Content::Maps if archive.table(TableKind::Dictionary).is_some() => Some(Engine::KeenDreams),
-        Content::Maps => {
-            let first =
-                Level::decode(archive.chunks.iter().find_map(|chunk| chunk.data())?).ok()?;
-            first.plane(1).is_none().then_some(Engine::Catacomb)
-        }
-        _ => None,
-    };
-    let by_profile = profile::find(id).map(|profile| profile.engine);
-    archives.iter().find_map(by_structure).or(by_profile).unwrap_or(Engine::Keen)
-}
-
-fn attach_tile_properties(
-    sources: &Sources<'_>,
-    data_files: &[DataFile],
-    archives: &mut [(Archive, Content)],
-    program: Option<&Program>,
-) -> Result<()> {
-    let counts = archives.iter().find_map(|(_, content)| content.tile_counts());
-    let maps = archives.iter_mut().find(|(archive, _)| archive.format == Format::Maps);
-    let (Some(counts), Some((maps, _))) = (counts, maps) else { return Ok(()) };
-    let file = data_files.iter().find(|file| file.name == maps.file);
-    if let (Some(file), Some(header)) = (file, maps.table(TableKind::MapHeader)) {
-        let program = program.map(|program| program.name.as_str());
-        let table = pair_maps::tile_properties(
-            sources,
-            file,
-            header,
-            program,
-            TileProperties::byte_len(counts),
-        )?;
-        maps.tables.extend(table);
-    }
-    Ok(())
-}
-
-/// A table that the user named and that fits nothing is a mistake, not something to skip.
-fn check_named_tables(options: &OpenOptions, archives: &[(Archive, Content)]) -> Result<()> {
-    let places =
-        || archives.iter().flat_map(|(archive, _)| &archive.tables).flat_map(|table| &table.places);
-    let mut named = options.heads.iter().chain(&options.dictionaries);
-    match named.find(|name| !places().any(|place| place.file.eq_ignore_ascii_case(name))) {
-        Some(name) => {
-            Err(Error::new(ErrorKind::Mismatch, "it fits none of the archives").in_file(name))
-        }
-        None => Ok(()),
     }
 }

@@ -61,7 +61,7 @@ impl<'a> Editor<'a> {
     }
 
     /// A chunk as it stands after the edits so far.
-    fn current(&self, entry: &Entry, index: usize) -> Option<&[u8]> {
+    pub(super) fn current(&self, entry: &Entry, index: usize) -> Option<&[u8]> {
         let changed = self.changes[entry.archive].get(&index).map(Vec::as_slice);
         changed.or_else(|| self.game.archives[entry.archive].chunk(index))
     }

@@ -47,12 +47,21 @@ pub struct Symbol {
     pub picture: Option<Entry>,
     /// Where it points, in eighths of a turn anticlockwise from east.
     pub facing: Option<u8>,
+    /// Its wall or sprite, if the game lacks that page.
+    pub(crate) missing: Option<Entry>,
 }
 
 impl Symbol {
     fn new(value: u16, name: &'static str, picture: Option<&Entry>) -> Self {
-        let picture = picture.filter(|entry| entry.state == State::Present).cloned();
-        Self { value, name, traits: Vec::new(), picture, facing: None }
+        let with = |state| picture.filter(|entry| entry.state == state).cloned();
+        Self {
+            value,
+            name,
+            traits: Vec::new(),
+            picture: with(State::Present),
+            facing: None,
+            missing: with(State::Absent),
+        }
     }
 
     fn facing(self, eighths: u16) -> Self {

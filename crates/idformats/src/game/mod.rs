@@ -9,6 +9,7 @@ mod layout;
 mod legend;
 mod level_limits;
 mod names;
+mod open;
 mod options;
 mod pack;
 mod pair;

@@ -1,7 +1,7 @@
 //! Writes the edited archives, and hands their changed tables to the target.
 
 use super::target::{self, TableState};
-use super::{Editor, Engine, PackOptions};
+use super::{Editor, Engine, PackOptions, level_limits};
 use crate::archive::Job;
 use crate::{Archive, Error, Files, Format, Result, TableKind};
 
@@ -21,7 +21,8 @@ impl Editor<'_> {
     /// With no edits and default options, every file comes back byte for byte.
     pub fn pack(&self, options: &PackOptions) -> Result<Packed> {
         let game = self.game;
-        let mut packed = Packed { files: game.files.clone(), warnings: Vec::new() };
+        let mut packed =
+            Packed { files: game.files.clone(), warnings: level_limits::missing_art(self) };
         let (mut tables, mut errors) = (Vec::new(), Vec::new());
         errors.extend(target::check(game, options.target).err());
         for (archive, changes) in game.archives.iter().zip(&self.changes) {

@@ -1,5 +1,6 @@
 //! IMF music: a u16 byte count, records of register, value and u16 delay, then an optional tag.
 //! id's tag is a u16, a 16-byte title and 70 more bytes. IMF tools write 0x1A and the title.
+//! Shareware's stub songs are id's tag alone, whose u16 then passes for a count of 0.
 
 use crate::archive::chunked::MAX_STORED;
 use crate::bytes::{Put, Reader};
@@ -7,7 +8,8 @@ use crate::error::at_most;
 use crate::{Error, Result, cp437};
 
 const RECORD: usize = 4;
-const ID_TAG: usize = 86;
+/// id's tag without its u16.
+const STUB_TAG: usize = 86;
 /// AdPlug refuses a file that has the length word and nothing after the records, so it gets this.
 const EMPTY_TAG: &[u8] = b"\x1A\0\0\0\0\0\0\0\0\0\0\0\0";
 
@@ -32,7 +34,7 @@ impl Music {
             (Some(stub), Some(whole)) if stub.records.is_empty() => {
                 let title = stub.title().unwrap_or_default();
                 let named = title.len() > 2 && title.bytes().all(|byte| byte.is_ascii_graphic());
-                if stub.tag.len() == ID_TAG && named { stub } else { whole }
+                if stub.tag.len() == STUB_TAG && named { stub } else { whole }
             }
             // Read two bytes out of step, register values become huge delays.
             (Some(counted), Some(whole)) => {
@@ -79,6 +81,7 @@ impl Music {
     pub fn title(&self) -> Option<String> {
         let field = match self.tag.split_first()? {
             (0x1A, rest) => rest,
+            _ if self.records.is_empty() && self.tag.len() == STUB_TAG => &self.tag[..16],
             _ => self.tag.get(2..18)?,
         };
         Some(cp437::decode_name(field)).filter(|title| !title.is_empty())

@@ -49,8 +49,7 @@ pub fn run(seconds: u32, only: &[String]) -> Result<()> {
 /// The games' files under `game/`, their chunks under `raw/` and their assets under `mod/`.
 fn seeds() -> Result<Files> {
     let (extract, scratch) = (Extract::build()?, tempfile::tempdir()?);
-    let mut games = run::game_folders(&workspace().join("testdata"))?;
-    games.retain(|name, _| !name.starts_with("format-"));
+    let games = run::game_folders(&workspace().join("testdata"))?;
     let mut seeds = Files::new();
     for (name, game) in games {
         let unpack = |flags: &str| {

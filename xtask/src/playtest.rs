@@ -126,14 +126,23 @@ pub fn run(games: &Path, only: &str) -> Result<()> {
     ensure!(!scenes.is_empty(), "no scene is called {only}");
     for scene in scenes {
         let picture = pictures.join(format!("{}.png", scene.name));
-        play(scene, &extract, games, &picture)
+        // On a busy machine a key can skip a screen before it is captured, so try slower keys too.
+        let attempt = |rounds| play(scene, &extract, games, &picture, rounds);
+        attempt(6)
+            .or_else(|_| attempt(16))
             .with_context(|| format!("{}; see {}", scene.name, picture.display()))?;
         println!("{}: the edits are on the screen", scene.name);
     }
     Ok(())
 }
 
-fn play(scene: &Scene, extract: &Extract, games: &Path, picture: &Path) -> Result<()> {
+fn play(
+    scene: &Scene,
+    extract: &Extract,
+    games: &Path,
+    picture: &Path,
+    rounds_between_keys: usize,
+) -> Result<()> {
     let scratch = tempfile::tempdir()?;
     let edited = Mod::open(extract.write(
         scene.unpack,
@@ -158,7 +167,7 @@ fn play(scene: &Scene, extract: &Extract, games: &Path, picture: &Path) -> Resul
             break;
         }
         ensure!(start.elapsed() < PATIENCE, "the edits never appeared");
-        if round % 6 == 0 {
+        if round % rounds_between_keys == 0 {
             dosbox.press(scene.key)?;
         }
     }

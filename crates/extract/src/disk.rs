@@ -140,7 +140,8 @@ fn new_stage(folder: &Path, name: &str) -> Result<TempDir> {
 
 /// Writes `files` into `folder`, a resolved path, and removes `stale`. Other files stay.
 ///
-/// The last file is the last to appear and the first to go, so it can vouch for the others.
+/// The last file is the last to appear, so it can vouch for the others. Its old version outlasts
+/// only the stale files, which a run after an interrupted one could not name without it.
 pub fn write_folder(folder: &Path, files: &[NewFile<'_>], stale: &[String]) -> Result<()> {
     let written =
         if folder.exists() { update(folder, files, stale) } else { create(folder, files) };
@@ -193,11 +194,10 @@ fn update(folder: &Path, files: &[NewFile<'_>], stale: &[String]) -> Result<()> 
     {
         changed.push(*last);
     }
-    let leaving: Vec<&str> = changed
+    let leaving: Vec<&str> = stale
         .iter()
-        .rev()
-        .map(|(path, _)| *path)
-        .chain(stale.iter().map(String::as_str))
+        .map(String::as_str)
+        .chain(changed.iter().rev().map(|(path, _)| *path))
         .collect();
     leaving.iter().try_for_each(|path| check_way(folder, path))?;
 

@@ -138,7 +138,7 @@ fn codec(game: &Game) -> Result<[f64; 4]> {
     let (mut out_single, mut out_four, mut buffers) =
         (vec![0; plain.len()], vec![0; plain.len()], Huff0::buffers(&plain));
     let [peer_decode, peer_four, peer_encode, decode, encode, decode_batch] = race(
-        201,
+        601,
         &|| {},
         [
             &mut || peer.decode(&single, false, &mut out_single),

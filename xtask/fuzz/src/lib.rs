@@ -13,7 +13,9 @@ use huff_core::{Decoder, Dictionary, Encoder};
 use idformats::asset::Asset;
 use idformats::compress::{carmack, lzh, lzss, rlew};
 use idformats::exe::Executable;
-use idformats::{Editor, Files, Game, HuffFile, Kind, PackOptions, Target};
+use idformats::{
+    Archive, Editor, Files, Format, Game, HuffFile, Kind, PackOptions, TableKind, Target,
+};
 
 static GAMES: LazyLock<BTreeMap<&str, Game>> = LazyLock::new(|| {
     let open = |name| {
@@ -90,16 +92,49 @@ pub fn codecs(input: &[u8]) {
     assert_eq!(lzss::decode(&lzss::encode(bytes), bytes.len()).unwrap(), bytes);
 }
 
+fn owned<'a>((name, bytes): (&'a str, &[u8])) -> (&'a str, Vec<u8>) {
+    (name, bytes.to_vec())
+}
+
+/// One archive with its tables as loose files, which opens many times faster than its whole game.
+fn alone(game: &Game, archive: &Archive) -> Files {
+    let mut files: Files =
+        game.files().iter().filter(|(name, _)| *name == archive.file()).map(owned).collect();
+    for table in archive.tables() {
+        let stem = match (archive.format(), table.kind()) {
+            (Format::Graphics, TableKind::Offsets) => "EGAHEAD",
+            (Format::Graphics, _) => "EGADICT",
+            (Format::Audio, TableKind::Offsets) => "AUDIOHED",
+            (Format::Audio, _) => "AUDIODCT",
+            (_, TableKind::MapHeader) => "MAPHEAD",
+            (_, TableKind::Dictionary) => "MAPDICT",
+            _ => continue,
+        };
+        files.insert(format!("{stem}.{}", game.id()), table.bytes().to_vec());
+    }
+    files
+}
+
 /// One file of a game is replaced. What opens must pack back to the same bytes.
 pub fn archive(input: &[u8]) {
     let Some((game, name, bytes)) = parts(input) else { return };
-    // Dave's files do not depend on each other, and decoding them all would be slow.
-    let others =
-        game.files().iter().filter(|(other, _)| !other.ends_with("DD2") || *other == "S_FRANK.DD2");
-    let files: Files = others
-        .map(|(name, bytes)| (name, bytes.to_vec()))
-        .chain([(name, bytes.to_vec())])
-        .collect();
+    let mut files = match game.archives().iter().find(|archive| archive.file() == name) {
+        Some(archive) => alone(game, archive),
+        // The EXE is slow to search, so scripts mostly go without it and the audio that needs it.
+        None if name.ends_with("PAT") && bytes.len() % 16 != 0 => game
+            .files()
+            .iter()
+            .filter(|(name, _)| !name.ends_with("EXE") && !name.ends_with("CK4"))
+            .map(owned)
+            .collect(),
+        None => game
+            .files()
+            .iter()
+            .filter(|(name, _)| !name.ends_with("DD2") || *name == "S_FRANK.DD2")
+            .map(owned)
+            .collect(),
+    };
+    files.insert(name, bytes.to_vec());
     let Ok(game) = Game::open(files.clone()) else { return };
     let (mut editor, mut options) = (game.edit(), PackOptions::default());
     assert!(editor.pack(&options).unwrap().files == files);
@@ -107,7 +142,7 @@ pub fn archive(input: &[u8]) {
         drop(game.read(entry).map(|asset| editor.set(entry, &asset)));
     }
     options.target = [Target::Dos, Target::CkPatch, Target::Omnispeak][bytes.len() % 3];
-    (options.rebuild, options.optimize) = (game.archive(name).is_some(), bytes.len() % 8 == 0);
+    (options.rebuild, options.optimize) = (game.archive(name).is_some(), bytes.len() % 32 == 0);
     drop(editor.pack(&options));
 }
 
@@ -119,16 +154,15 @@ fn reopen(editor: &Editor<'_>) -> Option<Game> {
 pub fn asset(input: &[u8]) {
     let Some((game, path, bytes)) = parts(input) else { return };
     let number = path.rsplit('/').next().and_then(|name| name.get(..4)?.parse().ok());
-    let in_path = |archive: &&idformats::Archive| {
+    let in_path = |archive: &&Archive| {
         path.contains(archive.file()) || path.starts_with(&archive.format().to_string())
     };
-    let Some(entry) = game
-        .archives()
-        .iter()
-        .find(in_path)
-        .zip(number)
-        .and_then(|(a, index)| game.entry(a.file(), index))
+    let Some(Ok(game)) =
+        game.archives().iter().find(in_path).map(|archive| Game::open(alone(game, archive)))
     else {
+        return;
+    };
+    let Some(entry) = number.and_then(|index| game.entry(game.archives()[0].file(), index)) else {
         return;
     };
     let Some(raw) = game.raw_entries(entry).into_iter().find(|raw| Some(raw.index()) == number)

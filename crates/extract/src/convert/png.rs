@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::io::Cursor;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use idformats::asset::{Image, Palette, Pixel};
 use idformats::limits;
 use png::{BitDepth, ColorType, DeflateCompression, Filter, Transformations};
@@ -156,8 +156,11 @@ struct Decoded {
 
 fn decode(bytes: &[u8]) -> Result<Decoded> {
     let broken = "it is not a whole PNG. Save it as PNG again";
+    let explain = |error: png::DecodingError| {
+        anyhow!("{broken} ({})", error.to_string().trim_end_matches('.'))
+    };
     let mut decoder = png::Decoder::new(Cursor::new(bytes));
-    let header = decoder.read_header_info().context(broken)?;
+    let header = decoder.read_header_info().map_err(explain)?;
     let (width, height) = (header.width as usize, header.height as usize);
     let fits = width.max(height) <= u16::MAX.into() && width * height <= limits::PIXELS;
     ensure!(
@@ -168,9 +171,9 @@ fn decode(bytes: &[u8]) -> Result<Decoded> {
     if header.color_type != ColorType::Indexed {
         decoder.set_transformations(Transformations::EXPAND);
     }
-    let mut reader = decoder.read_info().context(broken)?;
+    let mut reader = decoder.read_info().map_err(explain)?;
     let mut buffer = vec![0; reader.output_buffer_size().context(broken)?];
-    let frame = reader.next_frame(&mut buffer).context(broken)?;
+    let frame = reader.next_frame(&mut buffer).map_err(explain)?;
     ensure!((frame.width as usize, frame.height as usize) == (width, height), broken);
     let rows = buffer.chunks_exact(frame.line_size).take(height);
 

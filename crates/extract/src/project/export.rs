@@ -90,10 +90,11 @@ pub fn export(game: &Game, options: &OpenOptions, raw: bool, only: &[Part]) -> R
         None => Ok((as_raw(entry)?, None)),
     };
     let entries: Vec<&Entry> = game.entries().iter().filter(wanted).collect();
-    // One at a time, since a tile sheet takes as long as hundreds of sprites.
+    // One at a time and from the end, since the tile sheets there take as long as all the rest.
     let exported: Vec<_> =
-        entries.into_par_iter().with_max_len(1).map(export_entry).collect::<Result<_>>()?;
-    let (items, warnings): (Vec<Vec<Item>>, Vec<Option<String>>) = exported.into_iter().unzip();
+        entries.into_par_iter().rev().with_max_len(1).map(export_entry).collect::<Result<_>>()?;
+    let (items, warnings): (Vec<Vec<Item>>, Vec<Option<String>>) =
+        exported.into_iter().rev().unzip();
     let items: Vec<Item> = items.into_iter().flatten().collect();
     let side = side_files(&converter, &items)?;
 

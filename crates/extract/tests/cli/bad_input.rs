@@ -80,6 +80,18 @@ fn a_damaged_chunk_is_kept_as_stored() {
     assert_eq!(desk.pack("").damage().count(), 0);
 }
 
+/// Zeros are the shortest code, so the stream yields all its bytes too soon.
+#[test]
+fn a_wiped_sector_is_damage_too() {
+    let desk = Desk::with("keen");
+    desk.change("game/EGAGRAPH.CK4", |data| data[1024..1536].fill(0));
+    assert_holds(
+        &desk.ok("unpack game -o mod").err,
+        &["chunk 4 of EGAGRAPH.CK4", "before the chunk does"],
+    );
+    desk.assert_packs_unchanged();
+}
+
 #[test]
 fn a_damaged_level_survives_an_edit_to_another() {
     let desk = Desk::with("wolf");

@@ -152,7 +152,8 @@ fn interrupt_everywhere(points: u32, interrupt: impl Fn(&Desk, &str, u32)) {
                 assert!(
                     whole
                         || (before.is_some_and(|before| is_part_of(before) || is_part_of(after))
-                            && !left.contains_key("manifest.json")),
+                            && (!left.contains_key("manifest.json")
+                                || desk.run("pack out -o never").code == Some(1))),
                     "{command} at {point}"
                 );
             }

@@ -4,6 +4,8 @@
 //! stream ends on a byte boundary (graphics only), and `!ID!` if a section ends there.
 //! AUDIOT's chunks are plain bytes and the marker.
 
+use std::ops::Range;
+
 use huff_core::{Decoder, Dictionary, Encoder, Frequencies};
 
 use super::offsets::{OffsetTable, Slot};
@@ -16,6 +18,8 @@ use crate::{Error, Result};
 /// The engines read a stored chunk, with its prefix and marker, in one 16-bit call.
 pub(crate) const MAX_STORED: usize = 65_535;
 const PREFIX: usize = 4;
+/// Bytes after a stream that spare bytes, a marker and padding can explain.
+const MAX_LEFTOVER: usize = 20;
 
 /// Where a Huffman chunk's decoded size comes from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -154,6 +158,7 @@ pub(crate) fn read_huffman(
         chunks[index] = bits.map(|_| output).map_err(Error::from).into();
     }
     let huffman = Huffman { dictionary, sizings, stream_ends, spare_bytes };
+    huffman.doubt_long_leftovers(&table, &mut chunks);
     Ok((Chunked { table, huffman: Some(huffman) }, chunks))
 }
 
@@ -195,6 +200,26 @@ fn marker_of(stored: &[u8]) -> &[u8] {
 }
 
 impl Huffman {
+    /// Damage as often makes a stream finish too soon as too late. If only a few chunks leave much
+    /// unread before their neighbour, that is damage and not a tool's habit.
+    fn doubt_long_leftovers(&self, table: &OffsetTable, chunks: &mut [Chunk]) {
+        let leftover = |(index, span): (usize, Range<usize>)| {
+            let next_is_here = matches!(table.slots.get(index + 1), Some(Slot::Span(next)) if next.start == span.end);
+            let left = span.len() - self.stream_ends[index];
+            let sized = !matches!(self.sizings[index], Sizing::WrongPrefix(_) | Sizing::Tiles(_));
+            (sized && next_is_here && left > MAX_LEFTOVER && chunks[index].data().is_some())
+                .then_some((index, left))
+        };
+        let doubtful: Vec<(usize, usize)> = table.spans().filter_map(leftover).collect();
+        if doubtful.len() * 4 <= table.spans().count() {
+            for (index, left) in doubtful {
+                let message =
+                    format!("its stream ends {} bytes before the chunk does", figure(left));
+                chunks[index] = Chunk::Damaged(Error::damaged(message));
+            }
+        }
+    }
+
     /// A wrong prefix is kept only while the size stays.
     fn sizing_for(&self, index: usize, data: &[u8]) -> Sizing {
         match self.sizings[index] {
@@ -303,7 +328,7 @@ impl Chunked {
             }
         }
         // Chunks that share an offset must still agree.
-        let intact = |(index, span): (usize, std::ops::Range<usize>)| {
+        let intact = |(index, span): (usize, Range<usize>)| {
             data[span.clone()] == *fresh[index].as_deref().unwrap_or(&old[span])
         };
         let all_intact = self.table.spans().all(intact);

@@ -35,7 +35,9 @@ impl OffsetTable {
         let last = last.filter(|&last| last > 0).ok_or_else(|| mismatch("it lists no chunks"))?;
         if entries[last] > data_len {
             let (expected, found) = (figure(entries[last]), figure(data_len));
-            return Err(mismatch(&format!("it is for a file of {expected} bytes, not {found}")));
+            return Err(mismatch(&format!(
+                "it is for a file of {expected} bytes, and this one has {found}"
+            )));
         }
         match closing {
             Some(closing) => entries.truncate(closing),

@@ -35,7 +35,8 @@ impl<'a> Editor<'a> {
 
     /// Gives an entry new content; the size tables follow. Returns warnings about it.
     ///
-    /// After an error the entry is as it was.
+    /// The asset is encoded even if it is the old one, which may give other bytes for the same
+    /// pixels. After an error the entry is as it was.
     pub fn set(&mut self, entry: &Entry, asset: &Asset) -> Result<Vec<String>> {
         let mut warnings = Vec::new();
         let chunks = self.encode(entry, asset, &mut warnings);

@@ -117,8 +117,11 @@ fn find_offsets<'a>(
             match OffsetTable::parse(candidate.bytes, *width, data.len()) {
                 Ok(table) => found.push(Offsets { candidate: candidate.clone(), table }),
                 Err(error) if Some(width) == likeliest => {
-                    let message =
-                        format!("{} does not fit it: {}", candidate.place, error.message());
+                    let message = format!(
+                        "the table in {} does not fit: {}",
+                        candidate.place,
+                        error.message()
+                    );
                     misfit.get_or_insert(Error::new(error.kind(), message));
                 }
                 Err(_) => {}
@@ -169,7 +172,7 @@ fn other_length(sources: &Sources<'_>, file: &DataFile, data: &[u8]) -> Option<E
             if dictionaries.iter().take(16).any(starts_well) {
                 let (expected, len) = (figure(found.data_len), figure(data.len()));
                 let message = format!(
-                    "{} does not fit it: it is for a file of {expected} bytes, not {len}",
+                    "the table in {} does not fit: it is for a file of {expected} bytes, and this one has {len}",
                     program.name
                 );
                 return Some(Error::new(ErrorKind::Mismatch, message));

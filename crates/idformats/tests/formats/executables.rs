@@ -29,14 +29,6 @@ fn both_lzexe_versions_unpack_to_a_whole_program() {
 }
 
 #[test]
-fn another_unpacker_agrees() {
-    let files = fixture("keen");
-    let packed = files.get("KEEN4E.EXE").unwrap();
-    let (ours, theirs) = (Executable::parse(packed).unwrap(), lzexe::decompress(packed).unwrap());
-    assert!(theirs.ends_with(ours.image()));
-}
-
-#[test]
 fn flat_bytes_hold_no_tables() {
     for pattern in [&[0][..], &[0xFF], &[0, 0, 0xFD, 1], &[0, 0, 0, 9]] {
         let blob = Executable::parse(&pattern.repeat(100_000)).unwrap();

@@ -62,7 +62,7 @@ pub fn draw(
         lines.extend(
             digits
                 .as_bytes()
-                .chunks(side / scale / GLYPH_WIDTH)
+                .chunks((side / scale - 2) / GLYPH_WIDTH)
                 .map(|part| part.escape_ascii().to_string()),
         );
         let top = (side + scale).saturating_sub(lines.len() * GLYPH_HEIGHT * scale) / 2;

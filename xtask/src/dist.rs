@@ -61,7 +61,7 @@ pub fn run(install: bool) -> Result<()> {
                     .arg(&root)
                     .args(source)
                     .arg("--target-dir")
-                    .arg(run::target_dir()),
+                    .arg(run::target_dir().join("install")),
             )?;
             walk_through(&Extract::within(&root.join("bin")))?;
             println!("cargo install {}: its binary runs the walk-through", source[0]);

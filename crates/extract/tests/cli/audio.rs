@@ -123,7 +123,7 @@ fn songs_load_with_or_without_the_length_word_and_tag() {
         desk.assert_packs_unchanged();
     }
     // Without its empty first record, the file starts with what could be a length.
-    desk.write("mod/audio/music/0009.imf", &chunk[6..].repeat(3));
+    desk.write("mod/audio/music/0009.imf", chunk[6..].repeat(3));
     assert_eq!(song(&desk.pack(""), "AUDIO.CK4", 9).ticks(), 3 * 8 * 140);
 }
 

@@ -30,16 +30,20 @@ pub mod limits;
 
 mod archive;
 mod bytes;
+mod ckpatch;
 mod cp437;
+mod detect;
+mod engine;
 mod error;
 mod files;
 mod game;
 
 pub use archive::huff_file::HuffFile;
 pub use archive::{Archive, Chunk, Format, Place, Table, TableKind};
+pub use detect::OpenOptions;
+pub use engine::Engine;
 pub use error::{Error, ErrorKind, Result};
 pub use files::Files;
 pub use game::{
-    Editor, Engine, Entry, Game, Kind, OpenOptions, PackOptions, Packed, PlaneLegend, PlaneStyle,
-    State, Symbol, Target,
+    Editor, Entry, Game, Kind, PackOptions, Packed, PlaneLegend, PlaneStyle, State, Symbol, Target,
 };

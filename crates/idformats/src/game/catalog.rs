@@ -3,14 +3,14 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Content;
-use super::dave::SingleContent;
 use super::entry::{Codec, Entry, State};
-use super::layout::{Layout, SHEET_COLUMNS};
 use crate::archive::vswap::Vswap;
 use crate::asset::planar::{Planar, Video};
 use crate::asset::{AdlibSound, Font, Level, Music, Palette, PcSound, dave, text};
 use crate::bytes::{Reader, to_words};
+use crate::detect::Content;
+use crate::detect::layout::{Layout, SHEET_COLUMNS};
+use crate::detect::single::SingleContent;
 use crate::files::split_name;
 use crate::{Archive, Chunk, TableKind};
 

@@ -1,8 +1,8 @@
 //! What the values in a level's planes stand for, so that an editor can show them.
 
 use super::entry::Codec;
-use super::profile::{DAVE_PLAYER_START, wolf};
 use super::{Engine, Entry, Game, Kind, State};
+use crate::engine::{DAVE_PLAYER_START, wolf};
 
 /// How a plane's values are to be shown.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

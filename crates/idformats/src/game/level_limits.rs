@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use super::entry::Codec;
-use super::profile::{DAVE_PLAYER_START, KEEN_BORDER, MAX_CELLS, wolf};
 use super::{Editor, Engine, Entry, Game, PlaneStyle, State};
 use crate::asset::Level;
+use crate::engine::{DAVE_PLAYER_START, KEEN_BORDER, MAX_CELLS, wolf};
 use crate::error::at_most;
 use crate::{Error, Result};
 

@@ -1,59 +1,29 @@
-//! A whole game: detection, what its chunks hold, and editing it within its engine's limits.
+//! A whole game: what its chunks hold, and editing it within its engine's limits.
 
 mod catalog;
-mod dave;
-mod detect;
 mod editor;
 mod entry;
-mod layout;
 mod legend;
 mod level_limits;
-mod names;
-mod open;
 mod options;
 mod pack;
-mod pair;
-mod pair_maps;
-mod probe;
-mod profile;
 mod read;
-mod script;
-mod sources;
 mod target;
 
 pub use editor::Editor;
 pub use entry::{Entry, Kind, State};
 pub use legend::{PlaneLegend, PlaneStyle, Symbol};
-pub use options::{OpenOptions, PackOptions, Target};
+pub use options::{PackOptions, Target};
 pub use pack::Packed;
-pub use profile::Engine;
 
-use crate::archive::vswap::Vswap;
 use crate::asset::Palette;
+use crate::ckpatch::Script;
+use crate::detect::{self, Content, OpenOptions, names, sources};
+use crate::engine::{self, Engine};
 use crate::exe::Executable;
 use crate::{Archive, Chunk, Files, Place, Result};
 use catalog::Catalog;
 use entry::Codec;
-
-/// What detection learned about an archive's chunks.
-pub(crate) enum Content {
-    /// Without a layout, every chunk is raw.
-    Graphics(Option<layout::Layout>),
-    Audio,
-    Maps,
-    Vswap(Vswap),
-    Single(dave::SingleContent),
-    Softlib(Vec<String>),
-}
-
-impl Content {
-    /// The numbers of background and foreground tiles.
-    fn tile_counts(&self) -> Option<[usize; 2]> {
-        let Self::Graphics(Some(layout)) = self else { return None };
-        Some([layout.tiles16.len(), layout.masked_tiles16.len()])
-            .filter(|counts| !counts.contains(&0))
-    }
-}
 
 /// A game, with every archive decoded.
 pub struct Game {
@@ -65,7 +35,7 @@ pub struct Game {
     entries: Vec<Entry>,
     programs: Vec<sources::Program>,
     program: Option<usize>,
-    script: Option<script::Script>,
+    script: Option<Script>,
     vga_palette: Palette,
     palette_place: Option<Place>,
     warnings: Vec<String>,
@@ -244,8 +214,8 @@ impl Game {
         Editor::new(self)
     }
 
-    fn profile(&self) -> Option<&'static profile::Profile> {
-        profile::find(&self.id)
+    fn profile(&self) -> Option<&'static engine::Profile> {
+        engine::find(&self.id)
     }
 
     /// The archive of an entry, which a caller might have taken from another game.

@@ -1,27 +1,3 @@
-use crate::asset::Palette;
-
-/// Says what detection cannot decide. The default detects everything.
-///
-/// File names refer to the [`Files`](crate::Files) being opened.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct OpenOptions {
-    /// Among several games, the extensions of the data files to open, such as `CK5`.
-    pub games: Vec<String>,
-    /// Open this archive alone, with the art that its levels need.
-    pub archive: Option<String>,
-    /// Offset tables or map headers under unusual names. Each must fit an archive.
-    pub heads: Vec<String>,
-    /// Dictionaries under unusual names. Each must fit an archive.
-    pub dictionaries: Vec<String>,
-    /// The only executable to search.
-    pub executable: Option<String>,
-    /// The bytes in an entry of the graphics table: 3 or 4.
-    pub offset_width: Option<usize>,
-    /// The colours of VGA art.
-    pub palette: Option<Palette>,
-}
-
 /// What a packed game is meant to run on.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]

@@ -1,7 +1,6 @@
 //! Chunks to assets. [`editor`](super::editor) is the way back.
 
 use super::entry::Codec;
-use super::layout::SHEET_COLUMNS;
 use super::{Content, Entry, Game};
 use crate::asset::planar::{Planar, Video};
 use crate::asset::{
@@ -9,6 +8,7 @@ use crate::asset::{
     dave, sprite, text,
 };
 use crate::bytes::{Reader, from_words};
+use crate::detect::layout::SHEET_COLUMNS;
 use crate::{Archive, Chunk, Error, Result, TableKind, limits};
 
 pub(super) const SPRITE_TABLE: usize = 2;

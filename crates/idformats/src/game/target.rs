@@ -2,12 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::names::Role;
-use super::script::table_directive;
-use super::sources::loose_stems;
 use super::{Content, Game, Packed, Target};
 use crate::asset::planar::Video;
 use crate::bytes::overwrite;
+use crate::detect::names::Role;
+use crate::detect::sources::{loose_stems, table_directive};
 use crate::exe::Executable;
 use crate::{Archive, Error, Files, Format, Result, Table, TableKind};
 

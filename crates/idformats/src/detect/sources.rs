@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use huff_core::Dictionary;
 
 use super::names::{DataFile, Role};
-use super::script::{self, Script};
+use crate::ckpatch::Script;
 use crate::exe::{self, Executable};
 use crate::{Error, ErrorKind, Files, OpenOptions, Place, Result, Table, TableKind};
 
@@ -44,6 +44,19 @@ pub(crate) fn loose_stems(role: Role, kind: TableKind) -> &'static [&'static str
     }
 }
 
+/// The directive that loads a table, if there is one.
+pub(crate) fn table_directive(role: Role, kind: TableKind) -> Option<&'static str> {
+    match (role, kind) {
+        (Role::Graphics, TableKind::Offsets) => Some("egahead"),
+        (Role::Graphics, TableKind::Dictionary) => Some("egadict"),
+        (Role::Audio, TableKind::Offsets) => Some("audiohed"),
+        (Role::Audio, TableKind::Dictionary) => Some("audiodct"),
+        (Role::Maps, TableKind::MapHeader) => Some("maphead"),
+        (Role::Maps, TableKind::TileProperties) => Some("tileinfo"),
+        _ => None,
+    }
+}
+
 impl<'a> Sources<'a> {
     pub fn file(&self, name: &str) -> Option<Candidate<'a>> {
         let (file, bytes) = self.files.find(name)?;
@@ -55,8 +68,7 @@ impl<'a> Sources<'a> {
 
     /// The file that the script loads this table from.
     pub fn scripted(&self, role: Role, kind: TableKind) -> Result<Option<Candidate<'a>>> {
-        let (Some(script), Some(directive)) = (self.script, script::table_directive(role, kind))
-        else {
+        let (Some(script), Some(directive)) = (self.script, table_directive(role, kind)) else {
             return Ok(None);
         };
         let Some(name) = script.file_for(directive) else { return Ok(None) };

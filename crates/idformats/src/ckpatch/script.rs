@@ -1,8 +1,5 @@
 //! CKPatch scripts: `%directive` and its arguments, with `#` comments, from `%ext` to `%end`.
 
-use super::names::Role;
-use crate::TableKind;
-
 /// No real script comes near this size, so larger files are not even looked at.
 const MAX_SIZE: usize = 1 << 20;
 
@@ -22,19 +19,6 @@ struct Directive {
     arguments: Vec<String>,
     /// The `%version` in force.
     version: Option<String>,
-}
-
-/// The directive that loads a table, if there is one.
-pub(crate) fn table_directive(role: Role, kind: TableKind) -> Option<&'static str> {
-    match (role, kind) {
-        (Role::Graphics, TableKind::Offsets) => Some("egahead"),
-        (Role::Graphics, TableKind::Dictionary) => Some("egadict"),
-        (Role::Audio, TableKind::Offsets) => Some("audiohed"),
-        (Role::Audio, TableKind::Dictionary) => Some("audiodct"),
-        (Role::Maps, TableKind::MapHeader) => Some("maphead"),
-        (Role::Maps, TableKind::TileProperties) => Some("tileinfo"),
-        _ => None,
-    }
 }
 
 impl Script {

@@ -5,11 +5,11 @@ use std::ops::Range;
 use memchr::memmem;
 
 use super::Content;
-use super::profile::{DAVE_FIRST_SPRITE, DAVE_SPRITE_FILES};
 use super::sources::{self, Candidate, Sources};
 use crate::archive::huff_file::HuffFile;
 use crate::archive::single::Single;
 use crate::asset::dave::{NAME_OFFSET, PICTURE_SIGNATURE, SPRITE_STRIDE, SpriteRecord};
+use crate::engine::{DAVE_FIRST_SPRITE, DAVE_SPRITE_FILES};
 use crate::files::split_name;
 use crate::{Archive, TableKind};
 

@@ -4,11 +4,11 @@ use huff_core::Dictionary;
 use memchr::memmem;
 
 use super::names::{DataFile, Role};
-use super::script::Script;
 use super::sources::{self, Candidate, Sources};
 use crate::archive::maps::{Maps, SLOTS};
 use crate::archive::planes::PlaneCodec;
 use crate::bytes::{Reader, all_ones};
+use crate::ckpatch::Script;
 use crate::files::split_name;
 use crate::limits::Budget;
 use crate::{Archive, Error, ErrorKind, Format, Result, Table, TableKind};

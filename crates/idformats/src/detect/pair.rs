@@ -2,15 +2,16 @@
 
 use huff_core::{Decoder, Dictionary};
 
+use super::Content;
 use super::layout::{self, Layout};
 use super::names::{DataFile, Role};
 use super::probe::Probe;
 use super::sources::{self, Candidate, Sources};
-use super::{Content, profile};
 use crate::archive::chunked::{self, MAX_STORED, Sizing, without_marker};
 use crate::archive::offsets::OffsetTable;
 use crate::asset::{AdlibSound, Music, PcSound};
 use crate::bytes::number;
+use crate::engine;
 use crate::error::figure;
 use crate::limits::Budget;
 use crate::{Archive, Error, ErrorKind, Format, Result, TableKind, exe};
@@ -70,7 +71,7 @@ pub(crate) fn open(
     let (candidate, dictionary) = &dictionaries[i];
 
     let probe = Probe { data, table: &chosen.table, decoder: &decoder };
-    let background_tiles = profile::find(&file.id).and_then(|profile| profile.background_tiles);
+    let background_tiles = engine::find(&file.id).and_then(|profile| profile.background_tiles);
     let layout = tiles.then(|| Layout::infer(&probe, background_tiles)).flatten();
     let sizing = |index| match &layout {
         Some(layout) => layout.sizing(index),

@@ -1,15 +1,15 @@
 //! Opens each data file of a game as the archive that it should be.
 
 use super::names::{self, DataFile, Role};
-use super::profile::{self, Engine};
 use super::sources::{Program, Sources};
-use super::{Content, dave, pair, pair_maps};
+use super::{Content, pair, pair_maps, single};
 use crate::archive::huff_file::HuffFile;
 use crate::archive::single::Single;
 use crate::archive::softlib::{self, Softlib};
 use crate::archive::vswap::Vswap;
 use crate::asset::planar::Video;
 use crate::asset::{Level, TileProperties};
+use crate::engine::{self, Engine};
 use crate::limits::Budget;
 use crate::{Archive, Error, ErrorKind, Format, OpenOptions, Result, TableKind};
 
@@ -44,7 +44,7 @@ pub(super) fn archives(
                     Some((Archive::new(&file.name, Format::Vswap, read), content))
                 })
             }
-            Role::Dave => dave::single_for(&file.name, data)
+            Role::Dave => single::single_for(&file.name, data)
                 .map(|s| open_single(&file.name, s, data, budget))
                 .transpose(),
         };
@@ -96,7 +96,7 @@ fn open_single(
 ) -> Result<(Archive, Content)> {
     let archive = Archive::new(name, single.format(), single.read(data));
     budget.spend(archive.chunk(0).map_or(0, <[u8]>::len)).map_err(|error| error.in_file(name))?;
-    let content = Content::Single(dave::content_of(name, archive.chunk(0).unwrap_or_default()));
+    let content = Content::Single(single::content_of(name, archive.chunk(0).unwrap_or_default()));
     Ok((archive, content))
 }
 
@@ -113,7 +113,7 @@ pub(super) fn engine(id: &str, archives: &[(Archive, Content)]) -> Engine {
         }
         _ => None,
     };
-    let by_profile = profile::find(id).map(|profile| profile.engine);
+    let by_profile = engine::find(id).map(|profile| profile.engine);
     archives.iter().find_map(by_structure).or(by_profile).unwrap_or(Engine::Keen)
 }
 

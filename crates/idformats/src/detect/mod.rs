@@ -1,19 +1,51 @@
 //! Finds the game among a set of files, and decides which files are its archives.
 
+pub(crate) mod layout;
+pub(crate) mod names;
+mod open;
+mod options;
+mod pair;
+mod pair_maps;
+mod probe;
+pub(crate) mod single;
+pub(crate) mod sources;
+
 use std::collections::BTreeSet;
 
 use memchr::memmem;
 
-use super::names::{self, DataFile, Role};
-use super::profile::{self, Engine};
-use super::script::Script;
-use super::sources::{Program, Sources, missing_from_script};
-use super::{Content, dave, open};
+pub use options::OpenOptions;
+
+use self::names::{DataFile, Role};
+use self::sources::{Program, Sources, missing_from_script};
+use crate::archive::vswap::Vswap;
+use crate::ckpatch::Script;
+use crate::engine::{self, Engine};
 use crate::exe::Executable;
-use crate::{Archive, Error, ErrorKind, Files, OpenOptions, Result, cp437};
+use crate::{Archive, Error, ErrorKind, Files, Result, cp437};
 
 /// Executables searched in one game. Each may unpack to a megabyte.
 const MAX_PROGRAMS: usize = 32;
+
+/// What detection learned about an archive's chunks.
+pub(crate) enum Content {
+    /// Without a layout, every chunk is raw.
+    Graphics(Option<layout::Layout>),
+    Audio,
+    Maps,
+    Vswap(Vswap),
+    Single(single::SingleContent),
+    Softlib(Vec<String>),
+}
+
+impl Content {
+    /// The numbers of background and foreground tiles.
+    pub fn tile_counts(&self) -> Option<[usize; 2]> {
+        let Self::Graphics(Some(layout)) = self else { return None };
+        Some([layout.tiles16.len(), layout.masked_tiles16.len()])
+            .filter(|counts| !counts.contains(&0))
+    }
+}
 
 pub(crate) struct Detected {
     /// The extension of the data files; empty if there are only single files.
@@ -95,7 +127,7 @@ pub(crate) fn detect(
 
 fn list<'a>(ids: impl Iterator<Item = &'a String>) -> String {
     let titled =
-        |id: &String| profile::find(id).map_or(id.clone(), |p| format!("{id} ({})", p.title));
+        |id: &String| engine::find(id).map_or(id.clone(), |p| format!("{id} ({})", p.title));
     let ids: Vec<String> = ids.map(titled).collect();
     if ids.is_empty() { "single files".into() } else { ids.join(", ") }
 }
@@ -142,7 +174,7 @@ impl Detector<'_> {
         let id = ids.first().cloned().unwrap_or_default();
         let mut warnings = Vec::new();
         let own = self.own_program(&id);
-        let version = own.and_then(|(_, exe)| profile::find(&id)?.version(exe.image().len()));
+        let version = own.and_then(|(_, exe)| engine::find(&id)?.version(exe.image().len()));
         if let (Some(script), Some(version)) = (&mut script, version)
             && script.keep_version(version)
         {
@@ -176,7 +208,7 @@ impl Detector<'_> {
             .or(own.map(|(i, _)| i));
         let engine = open::engine(&id, &archives);
         match engine {
-            Engine::Dave2 => warnings.extend(dave::attach_sprite_table(&sources, &mut archives)),
+            Engine::Dave2 => warnings.extend(single::attach_sprite_table(&sources, &mut archives)),
             Engine::Keen | Engine::KeenDreams => {
                 open::attach_tile_properties(
                     &sources,

@@ -40,10 +40,9 @@ mod game;
 
 pub use archive::huff_file::HuffFile;
 pub use archive::{Archive, Chunk, Format, Place, Table, TableKind};
+pub use asset::kind::Kind;
 pub use detect::OpenOptions;
-pub use engine::Engine;
+pub use engine::{Engine, PlaneStyle};
 pub use error::{Error, ErrorKind, Result};
 pub use files::Files;
-pub use game::{
-    Editor, Entry, Game, Kind, PackOptions, Packed, PlaneLegend, PlaneStyle, State, Symbol, Target,
-};
+pub use game::{Editor, Entry, Game, PackOptions, Packed, PlaneLegend, State, Symbol, Target};

@@ -4,9 +4,10 @@
 pub(crate) mod dave;
 mod font;
 mod image;
+pub(crate) mod kind;
 mod level;
 mod music;
-mod palette;
+pub(crate) mod palette;
 pub(crate) mod planar;
 mod sound;
 pub(crate) mod sprite;

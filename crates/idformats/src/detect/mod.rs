@@ -22,7 +22,7 @@ use crate::archive::vswap::Vswap;
 use crate::ckpatch::Script;
 use crate::engine::{self, Engine};
 use crate::exe::Executable;
-use crate::{Archive, Error, ErrorKind, Files, Result, cp437};
+use crate::{Archive, Error, ErrorKind, Files, Result, TableKind, cp437};
 
 /// Executables searched in one game. Each may unpack to a megabyte.
 const MAX_PROGRAMS: usize = 32;
@@ -127,7 +127,7 @@ pub(crate) fn detect(
 
 fn list<'a>(ids: impl Iterator<Item = &'a String>) -> String {
     let titled =
-        |id: &String| engine::find(id).map_or(id.clone(), |p| format!("{id} ({})", p.title));
+        |id: &String| engine::find(id).map_or(id.clone(), |(_, p)| format!("{id} ({})", p.title));
     let ids: Vec<String> = ids.map(titled).collect();
     if ids.is_empty() { "single files".into() } else { ids.join(", ") }
 }
@@ -174,7 +174,7 @@ impl Detector<'_> {
         let id = ids.first().cloned().unwrap_or_default();
         let mut warnings = Vec::new();
         let own = self.own_program(&id);
-        let version = own.and_then(|(_, exe)| engine::find(&id)?.version(exe.image().len()));
+        let version = own.and_then(|(_, exe)| engine::find(&id)?.1.version(exe.image().len()));
         if let (Some(script), Some(version)) = (&mut script, version)
             && script.keep_version(version)
         {
@@ -207,9 +207,11 @@ impl Detector<'_> {
             .and_then(|place| programs.iter().position(|p| p.name == place.file))
             .or(own.map(|(i, _)| i));
         let engine = open::engine(&id, &archives);
-        match engine {
-            Engine::Dave2 => warnings.extend(single::attach_sprite_table(&sources, &mut archives)),
-            Engine::Keen | Engine::KeenDreams => {
+        match engine.family().own_table() {
+            Some(TableKind::Sprites) => {
+                warnings.extend(single::attach_sprite_table(&sources, &mut archives))
+            }
+            Some(TableKind::TileProperties) => {
                 open::attach_tile_properties(
                     &sources,
                     &data_files,

@@ -113,7 +113,7 @@ pub(super) fn engine(id: &str, archives: &[(Archive, Content)]) -> Engine {
         }
         _ => None,
     };
-    let by_profile = engine::find(id).map(|profile| profile.engine);
+    let by_profile = engine::find(id).map(|(engine, _)| engine);
     archives.iter().find_map(by_structure).or(by_profile).unwrap_or(Engine::Keen)
 }
 

@@ -71,7 +71,7 @@ pub(crate) fn open(
     let (candidate, dictionary) = &dictionaries[i];
 
     let probe = Probe { data, table: &chosen.table, decoder: &decoder };
-    let background_tiles = engine::find(&file.id).and_then(|profile| profile.background_tiles);
+    let background_tiles = engine::find(&file.id).and_then(|(_, profile)| profile.background_tiles);
     let layout = tiles.then(|| Layout::infer(&probe, background_tiles)).flatten();
     let sizing = |index| match &layout {
         Some(layout) => layout.sizing(index),

@@ -9,7 +9,7 @@ use super::sources::{self, Candidate, Sources};
 use crate::archive::huff_file::HuffFile;
 use crate::archive::single::Single;
 use crate::asset::dave::{NAME_OFFSET, PICTURE_SIGNATURE, SPRITE_STRIDE, SpriteRecord};
-use crate::engine::{DAVE_FIRST_SPRITE, DAVE_SPRITE_FILES};
+use crate::engine::dave::{FIRST_SPRITE, SPRITE_FILES};
 use crate::files::split_name;
 use crate::{Archive, TableKind};
 
@@ -27,7 +27,7 @@ pub(crate) enum SingleContent {
 
 pub(crate) fn content_of(name: &str, data: &[u8]) -> SingleContent {
     let (stem, extension) = split_name(name);
-    let sprite_file = DAVE_SPRITE_FILES.iter().position(|&file| file == stem);
+    let sprite_file = SPRITE_FILES.iter().position(|&file| file == stem);
     match stem.as_str() {
         _ if data.starts_with(PICTURE_SIGNATURE) => SingleContent::Picture,
         _ if extension != "DD2" => SingleContent::Unknown,
@@ -57,7 +57,7 @@ fn groups(table: &[u8]) -> Vec<Range<usize>> {
     let mut position = 0;
     for number in 0.. {
         let Ok(record) = SpriteRecord::parse(table, number) else { break };
-        let full = groups.len() == DAVE_SPRITE_FILES.len();
+        let full = groups.len() == SPRITE_FILES.len();
         match groups.last_mut() {
             _ if record.rows.is_empty() || record.rows.end > u16::MAX.into() => break,
             _ if record.rows.start == 0 && !full => groups.push(number..number + 1),
@@ -75,7 +75,7 @@ pub(crate) fn attach_sprite_table(
     archives: &mut [(Archive, Content)],
 ) -> Option<String> {
     let candidates = sources.in_programs(|image| {
-        memmem::find_iter(image, DAVE_FIRST_SPRITE)
+        memmem::find_iter(image, FIRST_SPRITE)
             .take(16)
             .filter_map(|at| at.checked_sub(NAME_OFFSET))
             .collect()

@@ -1,4 +1,22 @@
-//! What the files cannot tell: titles, versions, music rates and engine limits.
+//! What the data means: a folder for each family of engines, behind [`Family`].
+//!
+//! A family is given [`Assets`], and answers with facts. It knows nothing of files or editing.
+
+mod catacomb;
+pub(crate) mod dave;
+mod galaxy;
+mod legend;
+mod limits;
+mod profile;
+mod wolfenstein;
+
+pub use legend::PlaneStyle;
+pub(crate) use legend::{Meaning, Plane};
+pub(crate) use limits::check_level;
+pub(crate) use profile::Profile;
+
+use crate::asset::{Level, Palette};
+use crate::{Kind, Result, TableKind};
 
 /// The family of a game, which decides what its levels mean and what its engine can take.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -16,180 +34,107 @@ pub enum Engine {
     Dave2,
 }
 
-impl Engine {
-    pub(crate) fn music_rate(self) -> u32 {
-        if self == Self::Wolfenstein { 700 } else { 560 }
-    }
-
-    /// The most rows in a level.
-    pub(crate) fn max_level_height(self) -> Option<usize> {
-        match self {
-            Self::Keen => Some(200),
-            Self::KeenDreams => Some(128),
-            _ => None,
-        }
-    }
-
-    /// The level slots that the DOS engine reads.
-    pub(crate) fn level_slots(self) -> usize {
-        if self == Self::Wolfenstein { 60 } else { 30 }
-    }
-}
-
-pub(crate) struct Profile {
-    /// The extension of the data files.
-    pub id: &'static str,
-    pub title: &'static str,
-    pub engine: Engine,
-    /// CKPatch's name for each version, by the length of the EXE's image.
-    pub versions: &'static [(usize, &'static str)],
-    /// The versions that Omnispeak runs.
-    pub omnispeak: &'static [&'static str],
-    /// Decides where background tiles end if sparse chunks leave it open.
-    pub background_tiles: Option<usize>,
-    /// Spear of Destiny's palette and sprite order.
-    pub spear: bool,
-}
-
-const fn game(id: &'static str, title: &'static str, engine: Engine) -> Profile {
-    Profile {
-        id,
-        title,
-        engine,
-        versions: &[],
-        omnispeak: &[],
-        background_tiles: None,
-        spear: false,
-    }
-}
-
-const fn spear(id: &'static str, title: &'static str) -> Profile {
-    Profile { spear: true, ..game(id, title, Engine::Wolfenstein) }
-}
-
-const PROFILES: &[Profile] = &[
-    Profile {
-        versions: &[(251_712, "1.4"), (241_792, "cga-1.4")],
-        omnispeak: &["1.4"],
-        background_tiles: Some(1296),
-        ..game("CK4", "Commander Keen 4", Engine::Keen)
-    },
-    Profile {
-        versions: &[(254_832, "1.4"), (244_496, "cga-1.4")],
-        omnispeak: &["1.4"],
-        background_tiles: Some(1512),
-        ..game("CK5", "Commander Keen 5", Engine::Keen)
-    },
-    Profile {
-        versions: &[(254_768, "1.0"), (260_432, "1.4"), (259_632, "1.5")],
-        omnispeak: &["1.4", "1.5"],
-        background_tiles: Some(2376),
-        ..game("CK6", "Commander Keen 6", Engine::Keen)
-    },
-    Profile {
-        versions: &[(206_368, "1.13")],
-        background_tiles: Some(1440),
-        ..game("KDR", "Keen Dreams", Engine::KeenDreams)
-    },
-    game("C3D", "Catacomb 3-D", Engine::Catacomb),
-    game("ABS", "Catacomb Abyss", Engine::Catacomb),
-    game("ARM", "Catacomb Armageddon", Engine::Catacomb),
-    game("APC", "Catacomb Apocalypse", Engine::Catacomb),
-    game("WL1", "Wolfenstein 3D (shareware)", Engine::Wolfenstein),
-    game("WL3", "Wolfenstein 3D (three episodes)", Engine::Wolfenstein),
-    game("WL6", "Wolfenstein 3D", Engine::Wolfenstein),
-    spear("SDM", "Spear of Destiny (demo)"),
-    spear("SOD", "Spear of Destiny"),
-    spear("SD1", "Spear of Destiny"),
-    spear("SD2", "Spear of Destiny: Return to Danger"),
-    spear("SD3", "Spear of Destiny: Ultimate Challenge"),
-    game("DD2", "Dangerous Dave 2", Engine::Dave2),
+const FAMILIES: [(Engine, &dyn Family); 5] = [
+    (Engine::Keen, &galaxy::KEEN),
+    (Engine::KeenDreams, &galaxy::DREAMS),
+    (Engine::Catacomb, &catacomb::Catacomb),
+    (Engine::Wolfenstein, &wolfenstein::Wolfenstein),
+    (Engine::Dave2, &dave::Dave),
 ];
 
-pub(crate) fn find(id: &str) -> Option<&'static Profile> {
-    PROFILES.iter().find(|profile| profile.id == id)
-}
+impl Engine {
+    /// The side of a level's cell, in pixels of its art.
+    pub fn cell_size(self) -> usize {
+        self.family().cell_size()
+    }
 
-impl Profile {
-    pub fn version(&self, image_len: usize) -> Option<&'static str> {
-        self.versions.iter().find(|(len, _)| *len == image_len).map(|(_, version)| *version)
+    /// Whether its levels hold a name.
+    pub fn has_level_names(self) -> bool {
+        self.family().has_level_names()
+    }
+
+    pub(crate) fn family(self) -> &'static dyn Family {
+        let found = FAMILIES.iter().find(|(engine, _)| *engine == self);
+        found.expect("every engine is listed").1
     }
 }
 
-/// The most cells in a plane of any engine: its size in bytes is a u16.
-pub(crate) const MAX_CELLS: usize = 32_767;
-/// Keen keeps this many tiles around a level off the screen.
-pub(crate) const KEEN_BORDER: usize = 2;
+/// The known game whose data files have the extension `id`.
+pub(crate) fn find(id: &str) -> Option<(Engine, &'static Profile)> {
+    FAMILIES.iter().find_map(|(engine, family)| {
+        Some((*engine, family.profiles().iter().find(|profile| profile.id == id)?))
+    })
+}
 
-/// Dave 2's sprite files, in the order of the EXE's table, and the first name in that table.
-pub(crate) const DAVE_SPRITE_FILES: [&str; 5] =
-    ["S_DAVE", "S_CHUNK1", "S_CHUNK2", "S_FRANK", "S_MASTER"];
-pub(crate) const DAVE_FIRST_SPRITE: &[u8] = b"STARTDAVE";
-pub(crate) const DAVE_PLAYER_START: u16 = 0xFF;
+/// A game, as its engine sees it.
+pub(crate) trait Assets {
+    /// The extension of its data files.
+    fn id(&self) -> &str;
 
-/// What the values in Wolfenstein's planes mean.
-pub(crate) mod wolf {
-    use std::ops::RangeInclusive;
+    /// The slots of one kind, filled or not.
+    fn count(&self, kind: Kind) -> usize;
+}
 
-    pub const SIDE: usize = 64;
-    pub const WALLS: RangeInclusive<u16> = 1..=63;
-    pub const DOORS: RangeInclusive<u16> = 90..=101;
-    pub const AMBUSH: u16 = 106;
-    pub const AREAS: RangeInclusive<u16> = 107..=143;
-    /// For each pair of door values: its name, and its texture among the last 8 wall pages.
-    pub const DOOR_KINDS: [(&str, usize); 6] = [
-        ("door", 0),
-        ("gold door", 6),
-        ("silver door", 6),
-        ("locked door", 6),
-        ("locked door", 6),
-        ("elevator door", 4),
-    ];
+/// All that the files cannot tell about a family of games.
+pub(crate) trait Family: Sync {
+    fn profiles(&self) -> &'static [Profile];
 
-    pub const PLAYER: RangeInclusive<u16> = 19..=22;
-    pub const STATICS: RangeInclusive<u16> = 23..=74;
-    pub const TURNS: RangeInclusive<u16> = 90..=97;
-    pub const MARKS: [(u16, &str); 2] = [(98, "push wall"), (99, "end game")];
-    pub const ACTORS: RangeInclusive<u16> = 106..=259;
+    /// What the values in each plane of a level mean.
+    fn legend(&self, assets: &dyn Assets) -> Vec<Plane>;
 
-    pub const MAX_DOORS: usize = 64;
-    pub const MAX_STATICS: usize = 399;
-    /// The player is one of them.
-    pub const MAX_ACTORS: usize = 150;
+    /// One result for each limit on a level, always in the same order.
+    fn level_limits(&self, level: &Level) -> Vec<Result<()>>;
 
-    /// Name, first value, the step to the next difficulty, and the sprite in Wolfenstein 1.4.
-    /// Each has 4 values standing and 4 patrolling.
-    pub const ENEMIES: [(&str, u16, u16, usize); 5] = [
-        ("guard", 108, 36, 50),
-        ("officer", 116, 36, 238),
-        ("SS", 126, 36, 138),
-        ("dog", 134, 36, 99),
-        ("mutant", 216, 18, 187),
-    ];
-    pub const DEAD_GUARD: (u16, &str, usize) = (124, "dead guard", 95);
-    /// By the number of sprite pages: how far the enemies' sprites lie from those of 1.4.
-    pub const SPRITE_SHIFTS: [(usize, isize); 3] = [(436, 0), (421, 4), (388, -1)];
+    /// What would not play well in a level.
+    fn level_advice(&self, _level: &Level, _old: Option<&Level>) -> Vec<String> {
+        Vec::new()
+    }
 
-    /// Value, name, and sprite.
-    pub const BOSSES: &[(u16, &str, usize)] = &[
-        (160, "fake Hitler", 321),
-        (178, "Hitler", 334),
-        (179, "Fettgesicht", 396),
-        (196, "Schabbs", 307),
-        (197, "Gretel", 385),
-        (214, "Hans", 296),
-        (215, "Giftmacher", 360),
-        (224, "ghost", 288),
-        (225, "ghost", 292),
-        (226, "ghost", 290),
-        (227, "ghost", 294),
-    ];
-    pub const SPEAR_BOSSES: &[(u16, &str, usize)] = &[
-        (106, "spectre", 377),
-        (107, "angel", 385),
-        (125, "Trans", 326),
-        (142, "Uber mutant", 349),
-        (143, "Wilhelm", 337),
-        (161, "death knight", 362),
-    ];
+    /// The level slots that the DOS engine reads, if levels can be added.
+    fn level_slots(&self) -> Option<usize> {
+        Some(30)
+    }
+
+    /// Whether a level's values are drawn with the art that the legend names.
+    fn draws_legend(&self) -> bool {
+        true
+    }
+
+    /// Whether a port of it stops reading levels at the first empty slot.
+    fn stops_at_gap(&self) -> bool {
+        false
+    }
+
+    /// The table that belongs to no single archive's format, if it has one.
+    fn own_table(&self) -> Option<TableKind> {
+        None
+    }
+
+    /// Ticks a second in a song.
+    fn music_rate(&self) -> u32 {
+        560
+    }
+
+    fn cell_size(&self) -> usize {
+        16
+    }
+
+    fn has_level_names(&self) -> bool {
+        true
+    }
+
+    /// The 256 colours of a game that has no EXE to tell them. EGA games have none.
+    fn stock_palette(&self, _id: &str) -> Option<Palette> {
+        None
+    }
+
+    /// The palette in an EXE's image, with its offset.
+    fn find_palette(&self, _image: &[u8]) -> Option<(usize, Palette)> {
+        None
+    }
+
+    /// For each picture, by its size, which of the palette `chunks` it is shown with.
+    fn picture_palettes(&self, _sizes: &[[u16; 2]], _chunks: &[usize]) -> Vec<Option<usize>> {
+        Vec::new()
+    }
 }

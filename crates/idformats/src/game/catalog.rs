@@ -11,6 +11,7 @@ use crate::bytes::{Reader, to_words};
 use crate::detect::Content;
 use crate::detect::layout::{Layout, SHEET_COLUMNS};
 use crate::detect::single::SingleContent;
+use crate::engine::Family;
 use crate::files::split_name;
 use crate::{Archive, Chunk, TableKind};
 
@@ -27,9 +28,9 @@ impl<'a> Catalog<'a> {
         Self { number, archive, file: archive.file.as_str().into() }
     }
 
-    pub fn entries(&self, content: &Content) -> Vec<Entry> {
+    pub fn entries(&self, content: &Content, family: &dyn Family) -> Vec<Entry> {
         match content {
-            Content::Graphics(Some(layout)) => self.graphics(layout),
+            Content::Graphics(Some(layout)) => self.graphics(layout, family),
             Content::Graphics(None) => self.each(self.all(), |_| Codec::Raw),
             Content::Audio => self.audio(),
             Content::Maps => self.all().map(|slot| self.level(slot)).collect(),
@@ -95,7 +96,7 @@ impl<'a> Catalog<'a> {
         self.archive.chunk(index).unwrap_or_default()
     }
 
-    fn graphics(&self, layout: &Layout) -> Vec<Entry> {
+    fn graphics(&self, layout: &Layout, family: &dyn Family) -> Vec<Entry> {
         let mut entries = self.each(0..layout.fonts.start, |_| Codec::Raw);
         entries
             .iter_mut()
@@ -111,17 +112,12 @@ impl<'a> Catalog<'a> {
         };
         entries.extend(self.each(layout.fonts.clone(), font));
 
-        let palettes = self.own_palettes(layout);
+        let palettes = self.own_palettes(layout, family);
         for (table, range) in [&layout.pictures, &layout.masked_pictures].into_iter().enumerate() {
             entries.extend(self.each(range.clone(), |index| {
-                let palette =
-                    palettes.iter().find(|(picture, _)| *picture == index).map(|(_, chunk)| *chunk);
-                Codec::Picture {
-                    format: layout.format(table == 1),
-                    table,
-                    slot: index - range.start,
-                    palette,
-                }
+                let slot = index - range.start;
+                let palette = palettes.get(slot).copied().flatten();
+                Codec::Picture { format: layout.format(table == 1), table, slot, palette }
             }));
         }
         let sprite =
@@ -157,32 +153,13 @@ impl<'a> Catalog<'a> {
         entries
     }
 
-    /// Pairs Spear's pictures with palette chunks. The title is two halves with the first palette,
-    /// the ending screens follow it with one each, and a later pair of halves takes the last.
-    fn own_palettes(&self, layout: &Layout) -> Vec<(usize, usize)> {
+    /// For each picture, the chunk of its own palette.
+    fn own_palettes(&self, layout: &Layout, family: &dyn Family) -> Vec<Option<usize>> {
         let others = layout.masked_tiles16.end..self.archive.chunks.len();
-        let mut palettes = others
-            .filter(|&i| layout.video == Video::Vga && Palette::from_vga(self.data(i)).is_some());
-        let sizes = to_words(self.data(0));
-        let sizes: Vec<(&[u16; 2], usize)> =
-            sizes.as_chunks().0.iter().zip(layout.pictures.clone()).collect();
-        let is_halves = |&i: &usize| matches!(sizes[i..], [([320, 80], _), ([320, 120], _), ..]);
-        let mut halves = (0..sizes.len()).filter(is_halves);
-        let Some(title) = halves.next() else { return Vec::new() };
-
-        let mut pairs = Vec::new();
-        for (first, palette) in [
-            Some(title).zip(palettes.next()),
-            halves.next().and_then(|i| Some((i, palettes.next_back()?))),
-        ]
-        .into_iter()
-        .flatten()
-        {
-            pairs.extend([(sizes[first].1, palette), (sizes[first + 1].1, palette)]);
-        }
-        let screens = sizes[title + 2..].iter().take_while(|(size, _)| **size == [320, 200]);
-        pairs.extend(screens.map(|(_, index)| *index).zip(palettes));
-        pairs
+        let chunks: Vec<usize> = others
+            .filter(|&i| layout.video == Video::Vga && Palette::from_vga(self.data(i)).is_some())
+            .collect();
+        family.picture_palettes(to_words(self.data(0)).as_chunks().0, &chunks)
     }
 
     /// The first three sections are equally long. This is the length that most chunks agree with.

@@ -161,7 +161,7 @@ impl<'a> Editor<'a> {
                 sound.0.clone()
             }
             (Codec::Music, Asset::Music(song)) => {
-                song.at_rate(game.engine.music_rate()).encode(old.len())?
+                song.at_rate(game.family().music_rate()).encode(old.len())?
             }
             (Codec::Level | Codec::DaveLevel, Asset::Level(level)) => {
                 self.encode_level(entry, level, entry.codec == Codec::DaveLevel, warnings)?

@@ -11,15 +11,15 @@ mod read;
 mod target;
 
 pub use editor::Editor;
-pub use entry::{Entry, Kind, State};
-pub use legend::{PlaneLegend, PlaneStyle, Symbol};
+pub use entry::{Entry, State};
+pub use legend::{PlaneLegend, Symbol};
 pub use options::{PackOptions, Target};
 pub use pack::Packed;
 
 use crate::asset::Palette;
 use crate::ckpatch::Script;
 use crate::detect::{self, Content, OpenOptions, names, sources};
-use crate::engine::{self, Engine};
+use crate::engine::{self, Engine, Family, Profile};
 use crate::exe::Executable;
 use crate::{Archive, Chunk, Files, Place, Result};
 use catalog::Catalog;
@@ -36,7 +36,7 @@ pub struct Game {
     programs: Vec<sources::Program>,
     program: Option<usize>,
     script: Option<Script>,
-    vga_palette: Palette,
+    vga_palette: Option<Palette>,
     palette_place: Option<Place>,
     warnings: Vec<String>,
 }
@@ -55,14 +55,16 @@ impl Game {
         let (archives, contents): (Vec<_>, Vec<_>) = archives.into_iter().unzip();
         let catalogs = archives.iter().zip(&contents).enumerate();
         let entries = catalogs
-            .flat_map(|(i, (archive, content))| Catalog::new(i, archive).entries(content))
+            .flat_map(|(i, (archive, content))| {
+                Catalog::new(i, archive).entries(content, engine.family())
+            })
             .collect();
-        let (vga_palette, palette_place) = (Palette::wolfenstein(), None);
+        let (vga_palette, palette_place) = (engine.family().stock_palette(&id), None);
         #[rustfmt::skip]
         let mut game = Self {
             files, id, engine, archives, contents, entries, programs, program, script, vga_palette, palette_place, warnings,
         };
-        if engine == Engine::Wolfenstein {
+        if game.vga_palette.is_some() {
             game.choose_palette(options);
         }
         let unknown = game
@@ -78,16 +80,15 @@ impl Game {
     }
 
     fn choose_palette(&mut self, options: &OpenOptions) {
-        let found = self
-            .executable()
-            .and_then(|(name, exe)| Some((name.to_owned(), Palette::find(exe.image())?)));
+        let found = self.executable().and_then(|(name, exe)| {
+            Some((name.to_owned(), self.family().find_palette(exe.image())?))
+        });
         match (&options.palette, found, self.profile()) {
-            (Some(palette), ..) => self.vga_palette = palette.clone(),
+            (Some(palette), ..) => self.vga_palette = Some(palette.clone()),
             (_, Some((file, (offset, palette))), _) => {
-                self.vga_palette = palette;
+                self.vga_palette = Some(palette);
                 self.palette_place = Some(Place { file, offset, in_executable: true });
             }
-            (.., Some(profile)) if profile.spear => self.vga_palette = Palette::spear(),
             (.., Some(_)) => {}
             (.., None) => {
                 self.warnings.push("no palette was found, so Wolfenstein's is used".into())
@@ -175,7 +176,7 @@ impl Game {
         self.entries.iter().find(|entry| covers(entry) && entry.file.eq_ignore_ascii_case(file))
     }
 
-    /// What `entry` covers, as entries of [`Kind::Raw`]: one for each chunk, or each plane of a level.
+    /// What `entry` covers, as entries of [`Kind::Raw`](crate::Kind::Raw): one for each chunk, or each plane of a level.
     pub fn raw_entries(&self, entry: &Entry) -> Vec<Entry> {
         self.own(entry)
             .map(|archive| Catalog::new(entry.archive, archive).raw(entry))
@@ -184,28 +185,26 @@ impl Game {
 
     /// The colours of an entry's pixels.
     pub fn palette(&self, entry: &Entry) -> Palette {
-        use crate::asset::planar::Video;
         let depth = match entry.codec {
             Codec::Picture { palette: Some(chunk), .. } => {
                 let own = self
                     .own(entry)
                     .ok()
                     .and_then(|archive| Palette::from_vga(archive.chunk(chunk)?));
-                return own.unwrap_or_else(|| self.vga_palette.clone());
+                return own.unwrap_or_else(|| self.colors());
             }
             Codec::Picture { format, .. }
             | Codec::TileChunk { format, .. }
             | Codec::TileRun { format } => format.video.depth(),
             Codec::Sprite { video, .. } => video.depth(),
             Codec::Font { depth } => depth,
-            _ if self.engine == Engine::Wolfenstein => Video::Vga.depth(),
-            _ => Video::Ega.depth(),
+            _ => return self.colors(),
         };
         match depth {
             1 => Palette::monochrome(),
             2 => Palette::cga(),
             4 => Palette::ega(),
-            _ => self.vga_palette.clone(),
+            _ => self.colors(),
         }
     }
 
@@ -214,8 +213,16 @@ impl Game {
         Editor::new(self)
     }
 
-    fn profile(&self) -> Option<&'static engine::Profile> {
-        engine::find(&self.id)
+    fn colors(&self) -> Palette {
+        self.vga_palette.clone().unwrap_or_else(Palette::ega)
+    }
+
+    fn family(&self) -> &'static dyn Family {
+        self.engine.family()
+    }
+
+    fn profile(&self) -> Option<&'static Profile> {
+        engine::find(&self.id).map(|(_, profile)| profile)
     }
 
     /// The archive of an entry, which a caller might have taken from another game.

@@ -1,7 +1,7 @@
 //! Writes the edited archives, and hands their changed tables to the target.
 
 use super::target::{self, TableState};
-use super::{Editor, Engine, PackOptions, level_limits};
+use super::{Editor, PackOptions, level_limits};
 use crate::archive::Job;
 use crate::{Archive, Error, Files, Format, Result, TableKind};
 
@@ -74,7 +74,7 @@ impl Editor<'_> {
 
     /// ECWolf stops reading levels at the first empty slot.
     fn gap_warning(&self, archive: &Archive, changes: &crate::archive::Changes) -> Option<String> {
-        let applies = archive.format == Format::Maps && self.game.engine == Engine::Wolfenstein;
+        let applies = archive.format == Format::Maps && self.game.family().stops_at_gap();
         let gap = (0..).find(|slot| {
             !applies || (archive.chunk(*slot).is_none() && !changes.contains_key(slot))
         })?;

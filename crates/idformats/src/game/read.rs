@@ -60,7 +60,7 @@ impl Game {
             Codec::PcSound => Asset::PcSound(PcSound::decode(data()?)?),
             Codec::AdlibSound => Asset::AdlibSound(AdlibSound::decode(data()?)?),
             Codec::DigitalSound => Asset::DigitalSound(DigitalSound(data()?.to_vec())),
-            Codec::Music => Asset::Music(Music::decode(data()?, self.engine.music_rate())?),
+            Codec::Music => Asset::Music(Music::decode(data()?, self.family().music_rate())?),
             Codec::Level => Asset::Level(decode_level(data()?, false)?),
             Codec::DaveLevel => Asset::Level(decode_level(data()?, true)?),
             Codec::Plane { plane, dave } => Asset::Raw(from_words(

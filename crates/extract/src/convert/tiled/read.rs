@@ -75,7 +75,7 @@ pub fn import_level(
         }));
     }
     let mut name = map.property("name").or(old.map(Level::name)).unwrap_or_default();
-    if idformats::Engine::Dave2 == tilesets.game.engine() && !std::mem::take(&mut name).is_empty() {
+    if !tilesets.game.engine().has_level_names() && !std::mem::take(&mut name).is_empty() {
         notes.warnings.push("this game stores no level names, so the name is ignored".into());
     }
     Ok(Level::new(name, width, height, planes)?)

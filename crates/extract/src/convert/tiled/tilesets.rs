@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
 use idformats::asset::{Asset, Image, Level, Palette, Tiles};
-use idformats::{Engine, Entry, Game, Kind, PlaneLegend, PlaneStyle, Symbol};
+use idformats::{Entry, Game, Kind, PlaneLegend, PlaneStyle, Symbol};
 
 use super::icons;
 
@@ -82,7 +82,7 @@ impl<'a> Tilesets<'a> {
 
     /// The side of a cell in pixels.
     pub fn cell(&self) -> usize {
-        if self.game.engine() == Engine::Wolfenstein { 64 } else { 16 }
+        self.game.engine().cell_size()
     }
 
     /// The colours of the icons: those of a level's own entry, which are EGA's or VGA's.

@@ -1,0 +1,65 @@
+//! How a family says what the values in its levels stand for.
+
+use crate::Kind;
+
+/// How a plane's values are to be shown.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PlaneStyle {
+    /// Every value is a tile of the sheet.
+    Tiles,
+    /// 0 is nothing, and every other value is a tile of the sheet.
+    Overlay,
+    /// Keen's info plane: 0 is nothing, a value below 256 an actor whose icon is that tile of the
+    /// sheet, and a higher one mostly a link to the cell `x * 256 + y`.
+    Actors,
+    /// 0 is nothing, and other values are symbols.
+    Symbols,
+}
+
+pub(crate) struct Plane {
+    pub name: &'static str,
+    pub style: PlaneStyle,
+    pub meanings: Vec<Meaning>,
+}
+
+impl Plane {
+    pub fn new(name: &'static str, style: PlaneStyle) -> Self {
+        Self { name, style, meanings: Vec::new() }
+    }
+
+    pub fn symbols(name: &'static str, meanings: Vec<Meaning>) -> Self {
+        Self { name, style: PlaneStyle::Symbols, meanings }
+    }
+}
+
+/// What one value stands for.
+#[derive(Clone)]
+pub(crate) struct Meaning {
+    pub value: u16,
+    pub name: &'static str,
+    pub traits: Vec<&'static str>,
+    /// The asset that shows it: its kind, and its place among those.
+    pub art: Option<(Kind, usize)>,
+    /// In eighths of a turn anticlockwise from east.
+    pub facing: Option<u8>,
+}
+
+impl Meaning {
+    pub fn new(value: u16, name: &'static str) -> Self {
+        Self { value, name, traits: Vec::new(), art: None, facing: None }
+    }
+
+    pub fn shown_by(self, kind: Kind, place: Option<usize>) -> Self {
+        Self { art: place.map(|place| (kind, place)), ..self }
+    }
+
+    pub fn facing(self, eighths: u16) -> Self {
+        Self { facing: Some((eighths % 8) as u8), ..self }
+    }
+
+    pub fn with(mut self, traits: impl IntoIterator<Item = &'static str>) -> Self {
+        self.traits.extend(traits);
+        self
+    }
+}

@@ -1,0 +1,119 @@
+//! What the values in the planes mean.
+
+use std::ops::RangeInclusive;
+
+use super::is_spear;
+use crate::Kind;
+use crate::engine::{Assets, Meaning};
+
+pub(super) const SIDE: usize = 64;
+pub(super) const WALLS: RangeInclusive<u16> = 1..=63;
+pub(super) const DOORS: RangeInclusive<u16> = 90..=101;
+pub(super) const AMBUSH: u16 = 106;
+pub(super) const AREAS: RangeInclusive<u16> = 107..=143;
+/// For each pair of door values: its name, and its texture among the last 8 wall pages.
+pub(super) const DOOR_KINDS: [(&str, usize); 6] = [
+    ("door", 0),
+    ("gold door", 6),
+    ("silver door", 6),
+    ("locked door", 6),
+    ("locked door", 6),
+    ("elevator door", 4),
+];
+
+pub(super) const PLAYER: RangeInclusive<u16> = 19..=22;
+pub(super) const STATICS: RangeInclusive<u16> = 23..=74;
+pub(super) const TURNS: RangeInclusive<u16> = 90..=97;
+pub(super) const MARKS: [(u16, &str); 2] = [(98, "push wall"), (99, "end game")];
+pub(super) const ACTORS: RangeInclusive<u16> = 106..=259;
+
+pub(super) const MAX_DOORS: usize = 64;
+pub(super) const MAX_STATICS: usize = 399;
+/// The player is one of them.
+pub(super) const MAX_ACTORS: usize = 150;
+
+/// Name, first value, the step to the next difficulty, and the sprite in Wolfenstein 1.4.
+/// Each has 4 values standing and 4 patrolling.
+pub(super) const ENEMIES: [(&str, u16, u16, usize); 5] = [
+    ("guard", 108, 36, 50),
+    ("officer", 116, 36, 238),
+    ("SS", 126, 36, 138),
+    ("dog", 134, 36, 99),
+    ("mutant", 216, 18, 187),
+];
+pub(super) const DEAD_GUARD: (u16, &str, usize) = (124, "dead guard", 95);
+/// By the number of sprite pages: how far the enemies' sprites lie from those of 1.4.
+pub(super) const SPRITE_SHIFTS: [(usize, isize); 3] = [(436, 0), (421, 4), (388, -1)];
+
+/// Value, name, and sprite.
+pub(super) const BOSSES: &[(u16, &str, usize)] = &[
+    (160, "fake Hitler", 321),
+    (178, "Hitler", 334),
+    (179, "Fettgesicht", 396),
+    (196, "Schabbs", 307),
+    (197, "Gretel", 385),
+    (214, "Hans", 296),
+    (215, "Giftmacher", 360),
+    (224, "ghost", 288),
+    (225, "ghost", 292),
+    (226, "ghost", 290),
+    (227, "ghost", 294),
+];
+pub(super) const SPEAR_BOSSES: &[(u16, &str, usize)] = &[
+    (106, "spectre", 377),
+    (107, "angel", 385),
+    (125, "Trans", 326),
+    (142, "Uber mutant", 349),
+    (143, "Wilhelm", 337),
+    (161, "death knight", 362),
+];
+
+pub(super) fn walls(assets: &dyn Assets) -> Vec<Meaning> {
+    let first_door = assets.count(Kind::Wall).saturating_sub(8);
+    let mut meanings = Vec::new();
+    for value in WALLS {
+        let page = Some(2 * usize::from(value - 1)).filter(|&page| page < first_door);
+        meanings.push(Meaning::new(value, "wall").shown_by(Kind::Wall, page));
+    }
+    for (i, value) in DOORS.enumerate() {
+        let (name, page) = DOOR_KINDS[i / 2];
+        let door = Meaning::new(value, name).shown_by(Kind::Wall, Some(first_door + page));
+        meanings.push(door.with([if i % 2 == 0 { "vertical" } else { "horizontal" }]));
+    }
+    meanings.push(Meaning::new(AMBUSH, "ambush"));
+    meanings.extend(AREAS.map(|value| Meaning::new(value, "area")));
+    meanings
+}
+
+pub(super) fn objects(assets: &dyn Assets) -> Vec<Meaning> {
+    let (count, spear) = (assets.count(Kind::Sprite), is_spear(assets.id()));
+    let shift = SPRITE_SHIFTS.iter().find(|(pages, _)| *pages == count).map(|(_, shift)| *shift);
+    let enemy = |sprite: usize| sprite.checked_add_signed(shift?);
+
+    let mut meanings = Vec::new();
+    // The player's values run clockwise from north.
+    for (value, i) in PLAYER.zip(0..) {
+        meanings.push(Meaning::new(value, "start").facing(10 - 2 * i));
+    }
+    for (value, sprite) in STATICS.zip(2..).take(if spear { usize::MAX } else { 48 }) {
+        meanings.push(Meaning::new(value, "object").shown_by(Kind::Sprite, Some(sprite)));
+    }
+    meanings.extend(TURNS.zip(0..).map(|(value, i)| Meaning::new(value, "turn").facing(i)));
+    meanings.extend(MARKS.map(|(value, name)| Meaning::new(value, name)));
+    for (name, first, step, sprite) in ENEMIES {
+        for (level, difficulty) in (0..).zip([None, Some("medium"), Some("hard")]) {
+            for i in 0..8 {
+                let meaning = Meaning::new(first + level * step + i, name).facing(2 * i);
+                let meaning = meaning.with(difficulty).with((i >= 4).then_some("patrol"));
+                meanings.push(meaning.shown_by(Kind::Sprite, enemy(sprite)));
+            }
+        }
+    }
+    let (value, name, sprite) = DEAD_GUARD;
+    meanings.push(Meaning::new(value, name).shown_by(Kind::Sprite, enemy(sprite)));
+    for &(value, name, sprite) in if spear { SPEAR_BOSSES } else { BOSSES } {
+        let sprite = if spear { shift.and(Some(sprite)) } else { enemy(sprite) };
+        meanings.push(Meaning::new(value, name).shown_by(Kind::Sprite, sprite));
+    }
+    meanings
+}

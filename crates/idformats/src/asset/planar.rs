@@ -76,6 +76,10 @@ impl Planar {
         Self { video, mask: Mask::First }
     }
 
+    pub fn is_masked(self) -> bool {
+        self.mask != Mask::None
+    }
+
     pub fn byte_len(self, width: usize, height: usize) -> usize {
         let pixels = width.saturating_mul(height);
         pixels.saturating_mul(self.video.depth() + self.mask_depth()) / 8
@@ -145,7 +149,7 @@ impl Planar {
             );
             return Err(Error::engine(width, fitting, message));
         }
-        check_pixels(image, self.video.colors(), self.mask != Mask::None)?;
+        check_pixels(image, self.video.colors(), self.is_masked())?;
         let pixels = image.pixels();
         let colors: Vec<u8> = match self.video {
             Video::Ega => {

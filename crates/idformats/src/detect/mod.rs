@@ -11,6 +11,7 @@ pub(crate) mod single;
 pub(crate) mod sources;
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use memchr::memmem;
 
@@ -20,7 +21,7 @@ use self::names::{DataFile, Role};
 use self::sources::{Program, Sources, missing_from_script};
 use crate::archive::vswap::Vswap;
 use crate::ckpatch::Script;
-use crate::engine::{self, Engine};
+use crate::engine::{self, Engine, Profile};
 use crate::exe::Executable;
 use crate::{Archive, Error, ErrorKind, Files, Result, TableKind, cp437};
 
@@ -48,17 +49,38 @@ impl Content {
 }
 
 pub(crate) struct Detected {
-    /// The extension of the data files; empty if there are only single files.
-    pub id: String,
-    pub engine: Engine,
-    pub archives: Vec<(Archive, Content)>,
-    /// The game's own executable, as an index into the programs.
-    pub program: Option<usize>,
-    pub script: Option<Script>,
+    pub identity: Identity,
+    pub opened: Vec<(Archive, Content)>,
     pub warnings: Vec<String>,
 }
 
-pub(crate) fn programs(files: &Files, options: &OpenOptions) -> Vec<Program> {
+/// Which game it is, and what runs it.
+pub(crate) struct Identity {
+    /// The extension of the data files; empty if there are only single files.
+    pub id: String,
+    pub engine: Engine,
+    pub programs: Arc<[Program]>,
+    /// The game's own, among the programs.
+    own: Option<usize>,
+    pub script: Option<Script>,
+}
+
+impl Identity {
+    pub fn executable(&self) -> Option<(&str, &Executable)> {
+        let program = &self.programs[self.own?];
+        Some((&program.name, program.executable.as_ref().ok()?))
+    }
+
+    pub fn profile(&self) -> Option<&'static Profile> {
+        engine::find(&self.id).map(|(_, profile)| profile)
+    }
+
+    pub fn version(&self) -> Option<&'static str> {
+        self.profile()?.version(self.executable()?.1.image().len())
+    }
+}
+
+fn programs(files: &Files, options: &OpenOptions) -> Arc<[Program]> {
     let chosen = |name: &str| match &options.executable {
         Some(only) => only.eq_ignore_ascii_case(name),
         None => names::is_executable(name),
@@ -72,11 +94,7 @@ pub(crate) fn programs(files: &Files, options: &OpenOptions) -> Vec<Program> {
     found.into_iter().take(MAX_PROGRAMS).map(program).collect()
 }
 
-pub(crate) fn detect(
-    files: &Files,
-    programs: &[Program],
-    options: &OpenOptions,
-) -> Result<Detected> {
+pub(crate) fn detect(files: &Files, options: &OpenOptions) -> Result<Detected> {
     let named = [
         &options.heads[..],
         &options.dictionaries,
@@ -88,7 +106,7 @@ pub(crate) fn detect(
     }
     let scripts: Vec<Script> =
         files.top().filter_map(|(name, bytes)| Script::parse(name, bytes)).collect();
-    let detector = Detector { files, programs, options, scripts };
+    let detector = Detector { files, programs: programs(files, options), options, scripts };
     let mut ids: BTreeSet<String> = detector.named_data_files().map(|file| file.id).collect();
     ids.extend(detector.scripts.iter().map(|script| script.id.clone()));
 
@@ -112,8 +130,10 @@ pub(crate) fn detect(
     // A single file that has only a signature opens under every extension.
     opened.truncate(if options.archive.is_some() { 1 } else { usize::MAX });
     if opened.len() > 1 {
-        let message =
-            format!("there are several games: {}", list(opened.iter().map(|game| &game.id)));
+        let message = format!(
+            "there are several games: {}",
+            list(opened.iter().map(|game| &game.identity.id))
+        );
         return Err(Error::new(ErrorKind::SeveralGames, message));
     }
     let mut game = opened.pop().ok_or_else(|| failures.remove(0))?;
@@ -134,7 +154,7 @@ fn list<'a>(ids: impl Iterator<Item = &'a String>) -> String {
 
 struct Detector<'a> {
     files: &'a Files,
-    programs: &'a [Program],
+    programs: Arc<[Program]>,
     options: &'a OpenOptions,
     scripts: Vec<Script>,
 }
@@ -188,7 +208,7 @@ impl Detector<'_> {
         if data_files.is_empty() && !ids.is_empty() && self.options.archive.is_none() {
             return Err(open::no_game());
         }
-        let (files, programs, options) = (self.files, self.programs, self.options);
+        let (files, programs, options) = (self.files, &self.programs, self.options);
         let sources = Sources {
             files,
             programs,
@@ -222,7 +242,8 @@ impl Detector<'_> {
             _ => {}
         }
         open::check_named_tables(options, &archives)?;
-        Ok(Detected { id, engine, archives, program, script, warnings })
+        let identity = Identity { id, engine, programs: programs.clone(), own: program, script };
+        Ok(Detected { identity, opened: archives, warnings })
     }
 
     /// The files that should be archives: by their names, unless the script redirects them.

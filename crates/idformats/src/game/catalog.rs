@@ -3,10 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::entry::{Codec, Entry, State};
+use super::codec::images::{Glyphs, Picture, TileChunk, TileRun};
+use super::codec::levels::{Plane, Whole};
+use super::codec::{Codec, sounds, sprites};
+use super::{Entry, State};
 use crate::archive::vswap::Vswap;
 use crate::asset::planar::{Planar, Video};
-use crate::asset::{AdlibSound, Font, Level, Music, Palette, PcSound, dave, text};
+use crate::asset::{AdlibSound, Font, Music, Palette, PcSound, dave, text};
 use crate::bytes::{Reader, to_words};
 use crate::detect::Content;
 use crate::detect::layout::{Layout, SHEET_COLUMNS};
@@ -32,7 +35,7 @@ impl<'a> Catalog<'a> {
         match content {
             Content::Graphics(Some(layout)) => self.graphics(layout, family),
             Content::Graphics(None) => self.each(self.all(), |_| Codec::Raw),
-            Content::Audio => self.audio(),
+            Content::Audio => self.audio(family.music_rate()),
             Content::Maps => self.all().map(|slot| self.level(slot)).collect(),
             Content::Vswap(vswap) => self.vswap(vswap),
             Content::Single(content) => self.single(content),
@@ -48,22 +51,16 @@ impl<'a> Catalog<'a> {
 
     /// The same chunks as `entry` covers, as decoded bytes.
     pub fn raw(&self, entry: &Entry) -> Vec<Entry> {
-        let data = self.archive.chunk(entry.index).unwrap_or_default();
-        let dave = entry.codec == Codec::DaveLevel;
-        let level = match entry.codec {
-            Codec::Raw if entry.state != State::Derived => return vec![entry.clone()],
-            Codec::Level => Level::decode(data).ok(),
-            Codec::DaveLevel => dave::decode_level(data).ok(),
-            Codec::DigitalSound => return vec![Entry { codec: Codec::Raw, ..entry.clone() }],
-            _ => None,
-        };
-        let Some(level) = level else {
-            return self.each(entry.index..entry.index + entry.count, |_| Codec::Raw);
-        };
-        let planes = (0..level.planes().len()).filter(|&plane| level.plane(plane).is_some());
-        planes
-            .map(|plane| Entry { name: None, codec: Codec::Plane { plane, dave }, ..entry.clone() })
-            .collect()
+        match entry.codec {
+            Codec::Raw if entry.state != State::Derived => vec![entry.clone()],
+            Codec::DigitalSound => vec![Entry { codec: Codec::Raw, ..entry.clone() }],
+            Codec::Level(of) if let Ok(level) = of.decode(self.data(entry.index)) => {
+                let stored = (0..level.planes().len()).filter(|&i| level.plane(i).is_some());
+                let plane = |number| Codec::Plane(Plane { of, number });
+                stored.map(|i| Entry { name: None, codec: plane(i), ..entry.clone() }).collect()
+            }
+            _ => self.each(entry.index..entry.index + entry.count, |_| Codec::Raw),
+        }
     }
 
     fn all(&self) -> Range<usize> {
@@ -98,58 +95,58 @@ impl<'a> Catalog<'a> {
 
     fn graphics(&self, layout: &Layout, family: &dyn Family) -> Vec<Entry> {
         let mut entries = self.each(0..layout.fonts.start, |_| Codec::Raw);
+        for table in entries.iter_mut().filter(|table| table.state == State::Present) {
+            table.state = State::Derived;
+        }
+        entries.extend(self.each(layout.fonts.clone(), |index| self.font(index, layout.video)));
+        let palettes = self.own_palettes(layout, family);
+        for (table, range) in [&layout.pictures, &layout.masked_pictures].into_iter().enumerate() {
+            let format = layout.format(table == 1);
+            for (slot, index) in range.clone().enumerate() {
+                let palette = palettes.get(slot).copied().flatten();
+                entries.push(
+                    self.entry(index, Codec::Picture(Picture { format, table, slot, palette })),
+                );
+            }
+        }
+        let (video, table) = (layout.video, layout.fonts.start - 1);
+        for (slot, index) in layout.sprites.clone().enumerate() {
+            entries.push(self.entry(index, Codec::Sprite(sprites::Shifted { video, table, slot })));
+        }
+        entries.extend(self.tiles(layout));
+        let other = |index| if text::is_text(self.data(index)) { Codec::Text } else { Codec::Raw };
+        entries.extend(self.each(layout.masked_tiles16.end..self.archive.chunks.len(), other));
         entries
-            .iter_mut()
-            .filter(|e| e.state == State::Present)
-            .for_each(|table| table.state = State::Derived);
-        let depths: &[usize] = match layout.video {
+    }
+
+    fn font(&self, index: usize, video: Video) -> Codec {
+        let depths: &[usize] = match video {
             Video::Cga => &[2, 1],
             Video::Ega => &[1],
             Video::Vga => &[8, 1],
         };
-        let font = |index| Codec::Font {
-            depth: Font::depth_of(self.data(index), depths).unwrap_or(depths[0]),
-        };
-        entries.extend(self.each(layout.fonts.clone(), font));
+        Codec::Font(Glyphs { depth: Font::depth_of(self.data(index), depths).unwrap_or(depths[0]) })
+    }
 
-        let palettes = self.own_palettes(layout, family);
-        for (table, range) in [&layout.pictures, &layout.masked_pictures].into_iter().enumerate() {
-            entries.extend(self.each(range.clone(), |index| {
-                let slot = index - range.start;
-                let palette = palettes.get(slot).copied().flatten();
-                Codec::Picture { format: layout.format(table == 1), table, slot, palette }
-            }));
-        }
-        let sprite =
-            |index| Codec::Sprite { video: layout.video, slot: index - layout.sprites.start };
-        entries.extend(self.each(layout.sprites.clone(), sprite));
-
-        let small = |masked| Codec::TileChunk {
-            format: layout.format(masked),
-            size: 8,
-            columns: SHEET_COLUMNS,
-        };
-        let large = |masked| Codec::TileRun { format: layout.format(masked) };
+    fn tiles(&self, layout: &Layout) -> Vec<Entry> {
+        let small =
+            |format| Codec::TileChunk(TileChunk { format, size: 8, columns: SHEET_COLUMNS });
+        let (opaque, masked) = (layout.format(false), layout.format(true));
+        let mut entries = Vec::new();
         for (range, name, codec) in [
-            (&layout.tiles8, "8x8", small(false)),
-            (&layout.masked_tiles8, "8x8_masked", small(true)),
-            (&layout.tiles16, "background", large(false)),
-            (&layout.masked_tiles16, "foreground", large(true)),
+            (&layout.tiles8, "8x8", small(opaque)),
+            (&layout.masked_tiles8, "8x8_masked", small(masked)),
+            (&layout.tiles16, "background", Codec::TileRun(TileRun { format: opaque })),
+            (&layout.masked_tiles16, "foreground", Codec::TileRun(TileRun { format: masked })),
         ] {
-            if let Some(first) = range.clone().next() {
-                let mut entry = Entry {
-                    count: range.len(),
-                    name: Some(name.into()),
-                    ..self.entry(first, codec)
-                };
-                if matches!(codec, Codec::TileRun { .. }) {
-                    entry.state = State::Present;
-                }
-                entries.push(entry);
+            let Some(first) = range.clone().next() else { continue };
+            let mut entry =
+                Entry { count: range.len(), name: Some(name.into()), ..self.entry(first, codec) };
+            if matches!(codec, Codec::TileRun(_)) {
+                entry.state = State::Present;
             }
+            entries.push(entry);
         }
-        let other = |index| if text::is_text(self.data(index)) { Codec::Text } else { Codec::Raw };
-        entries.extend(self.each(layout.masked_tiles16.end..self.archive.chunks.len(), other));
         entries
     }
 
@@ -180,7 +177,7 @@ impl<'a> Catalog<'a> {
         (0..=count / 2).rev().max_by_key(|&n| agreeing(n)).unwrap_or(0)
     }
 
-    fn audio(&self) -> Vec<Entry> {
+    fn audio(&self, rate: u32) -> Vec<Entry> {
         let n = self.section_len();
         let adlib_name = |index| AdlibSound::decode(self.data(index)).ok().map(|sound| sound.name);
         let entry = |index: usize| {
@@ -189,7 +186,7 @@ impl<'a> Catalog<'a> {
                 Some(1) => (Codec::AdlibSound, adlib_name(index)),
                 Some(2) => (Codec::Raw, None),
                 _ => (
-                    Codec::Music,
+                    Codec::Music(sounds::Song { rate }),
                     Music::decode(self.data(index), 1).ok().and_then(|song| song.title()),
                 ),
             };
@@ -200,7 +197,10 @@ impl<'a> Catalog<'a> {
 
     fn level(&self, slot: usize) -> Entry {
         let name = Reader::at(self.data(slot), 4).take(16).map(crate::cp437::decode_name);
-        Entry { name: name.ok().filter(|name| !name.is_empty()), ..self.entry(slot, Codec::Level) }
+        Entry {
+            name: name.ok().filter(|name| !name.is_empty()),
+            ..self.entry(slot, Codec::Level(Whole::Slot))
+        }
     }
 
     fn vswap(&self, vswap: &Vswap) -> Vec<Entry> {
@@ -219,19 +219,18 @@ impl<'a> Catalog<'a> {
         let codec = match (content, self.archive.table(TableKind::Sprites)) {
             (SingleContent::Picture, _) => Codec::DavePicture,
             (SingleContent::Intro, _) => Codec::DaveIntro,
-            (SingleContent::Level, _) => Codec::DaveLevel,
-            (SingleContent::Tiles, _) => Codec::TileChunk {
+            (SingleContent::Level, _) => Codec::Level(Whole::File),
+            (SingleContent::Tiles, _) => Codec::TileChunk(TileChunk {
                 format: Planar::opaque(Video::Ega),
                 size: 16,
                 columns: DAVE_SHEET_COLUMNS,
-            },
+            }),
             (SingleContent::Sprites(_, numbers), Some(table)) => {
                 let sprite = |number| {
                     let record = dave::SpriteRecord::parse(&table.bytes, number).ok()?;
-
                     Some(Entry {
                         name: Some(record.name),
-                        ..self.entry(0, Codec::DaveSprite { number })
+                        ..self.entry(0, Codec::DaveSprite(sprites::Dave { number }))
                     })
                 };
                 return numbers.clone().filter_map(sprite).collect();

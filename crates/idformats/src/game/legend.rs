@@ -1,6 +1,7 @@
 //! What the values in a level's planes stand for, so that an editor can show them.
 
-use super::entry::Codec;
+use super::codec::Codec;
+use super::codec::images::TileChunk;
 use super::{Entry, Game, State};
 use crate::engine::{Assets, Meaning, Plane};
 use crate::{Kind, PlaneStyle};
@@ -53,9 +54,9 @@ impl Game {
     }
 
     /// The tiles that levels are made of.
-    fn sheet(&self, masked: bool) -> Option<&Entry> {
+    pub(super) fn sheet(&self, masked: bool) -> Option<&Entry> {
         let is_sheet = |entry: &&Entry| {
-            matches!(entry.codec, Codec::TileRun { .. } | Codec::TileChunk { size: 16, .. })
+            matches!(entry.codec, Codec::TileRun(_) | Codec::TileChunk(TileChunk { size: 16, .. }))
         };
         self.entries.iter().filter(is_sheet).find(|entry| entry.is_masked() == masked)
     }
@@ -77,7 +78,7 @@ impl Game {
 
 impl Assets for Game {
     fn id(&self) -> &str {
-        &self.id
+        &self.identity.id
     }
 
     fn count(&self, kind: Kind) -> usize {

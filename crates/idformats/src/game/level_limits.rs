@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::entry::Codec;
+use super::codec::Codec;
 use super::{Editor, Entry, Game, State};
 use crate::asset::Level;
 use crate::{PlaneStyle, Result, engine};
@@ -28,7 +28,8 @@ pub(super) fn check(
 pub(super) fn missing_art(editor: &Editor<'_>) -> Vec<String> {
     let game = editor.game;
     let edited = |entry: &&Entry| {
-        entry.codec == Codec::Level && editor.changes[entry.archive].contains_key(&entry.index)
+        entry.codec == Codec::Level(super::codec::levels::Whole::Slot)
+            && editor.changes[entry.archive].contains_key(&entry.index)
     };
     let is_sparse = |entry: &Entry, offset: usize| {
         offset >= entry.count || editor.current(entry, entry.index + offset).is_none()

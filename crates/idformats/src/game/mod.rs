@@ -1,13 +1,13 @@
 //! A whole game: what its chunks hold, and editing it within its engine's limits.
 
 mod catalog;
+mod codec;
 mod editor;
 mod entry;
 mod legend;
 mod level_limits;
 mod options;
 mod pack;
-mod read;
 mod target;
 
 pub use editor::Editor;
@@ -16,29 +16,53 @@ pub use legend::{PlaneLegend, Symbol};
 pub use options::{PackOptions, Target};
 pub use pack::Packed;
 
-use crate::asset::Palette;
-use crate::ckpatch::Script;
-use crate::detect::{self, Content, OpenOptions, names, sources};
-use crate::engine::{self, Engine, Family, Profile};
+use crate::asset::planar::Video;
+use crate::asset::{Asset, Palette, TileProperties};
+use crate::detect::{self, Content, Detected, Identity, OpenOptions, names};
+use crate::engine::{Engine, Family};
 use crate::exe::Executable;
-use crate::{Archive, Chunk, Files, Place, Result};
+use crate::{Archive, Chunk, Files, Place, Result, TableKind};
 use catalog::Catalog;
-use entry::Codec;
+use codec::images::Picture;
+use codec::{Codec, Stored};
 
 /// A game, with every archive decoded.
 pub struct Game {
     files: Files,
-    id: String,
-    engine: Engine,
+    identity: Identity,
     archives: Vec<Archive>,
-    contents: Vec<Content>,
     entries: Vec<Entry>,
-    programs: Vec<sources::Program>,
-    program: Option<usize>,
-    script: Option<Script>,
-    vga_palette: Option<Palette>,
-    palette_place: Option<Place>,
+    colors: Colors,
     warnings: Vec<String>,
+}
+
+/// The palette of all art that has no other.
+struct Colors {
+    palette: Palette,
+    /// Where it is in the executable.
+    place: Option<Place>,
+}
+
+impl Colors {
+    fn choose(identity: &Identity, options: &OpenOptions, warnings: &mut Vec<String>) -> Self {
+        let family = identity.engine.family();
+        let Some(stock) = family.stock_palette(&identity.id) else {
+            return Self { palette: Palette::ega(), place: None };
+        };
+        if let Some(palette) = options.palette.clone() {
+            return Self { palette, place: None };
+        }
+        if let Some((file, executable)) = identity.executable()
+            && let Some((offset, palette)) = family.find_palette(executable.image())
+        {
+            let place = Place { file: file.into(), offset, in_executable: true };
+            return Self { palette, place: Some(place) };
+        }
+        if identity.profile().is_none() {
+            warnings.push("no palette was found, so Wolfenstein's is used".into());
+        }
+        Self { palette: stock, place: None }
+    }
 }
 
 impl Game {
@@ -49,51 +73,21 @@ impl Game {
 
     /// Like [`open`](Self::open), with help for detection.
     pub fn open_with(files: Files, options: &OpenOptions) -> Result<Self> {
-        let programs = detect::programs(&files, options);
-        let detect::Detected { id, engine, archives, program, script, warnings } =
-            detect::detect(&files, &programs, options)?;
-        let (archives, contents): (Vec<_>, Vec<_>) = archives.into_iter().unzip();
-        let catalogs = archives.iter().zip(&contents).enumerate();
-        let entries = catalogs
-            .flat_map(|(i, (archive, content))| {
-                Catalog::new(i, archive).entries(content, engine.family())
-            })
-            .collect();
-        let (vga_palette, palette_place) = (engine.family().stock_palette(&id), None);
-        #[rustfmt::skip]
-        let mut game = Self {
-            files, id, engine, archives, contents, entries, programs, program, script, vga_palette, palette_place, warnings,
-        };
-        if game.vga_palette.is_some() {
-            game.choose_palette(options);
-        }
-        let unknown = game
-            .archives
-            .iter()
-            .zip(&game.contents)
-            .filter(|(_, c)| matches!(c, Content::Graphics(None)));
-        let unknown = unknown.map(|(a, _)| {
-            format!("{}: its size tables do not describe it, so its chunks stay raw", a.file)
-        });
-        game.warnings.extend(unknown.collect::<Vec<_>>());
-        Ok(game)
-    }
-
-    fn choose_palette(&mut self, options: &OpenOptions) {
-        let found = self.executable().and_then(|(name, exe)| {
-            Some((name.to_owned(), self.family().find_palette(exe.image())?))
-        });
-        match (&options.palette, found, self.profile()) {
-            (Some(palette), ..) => self.vga_palette = Some(palette.clone()),
-            (_, Some((file, (offset, palette))), _) => {
-                self.vga_palette = Some(palette);
-                self.palette_place = Some(Place { file, offset, in_executable: true });
+        let Detected { identity, opened, mut warnings } = detect::detect(&files, options)?;
+        let colors = Colors::choose(&identity, options, &mut warnings);
+        let (mut archives, mut entries) = (Vec::new(), Vec::new());
+        for (number, (archive, content)) in opened.into_iter().enumerate() {
+            entries
+                .extend(Catalog::new(number, &archive).entries(&content, identity.engine.family()));
+            if matches!(content, Content::Graphics(None)) {
+                let file = &archive.file;
+                warnings.push(format!(
+                    "{file}: its size tables do not describe it, so its chunks stay raw"
+                ));
             }
-            (.., Some(_)) => {}
-            (.., None) => {
-                self.warnings.push("no palette was found, so Wolfenstein's is used".into())
-            }
+            archives.push(archive);
         }
+        Ok(Self { files, identity, archives, entries, colors, warnings })
     }
 
     /// Whether a file's name marks it as an archive. It helps to find a game among many folders.
@@ -103,22 +97,22 @@ impl Game {
 
     /// The extension of its data files, such as `CK4`. It is empty if there are only single files.
     pub fn id(&self) -> &str {
-        &self.id
+        &self.identity.id
     }
 
     /// Its title, if the extension is a known one.
     pub fn title(&self) -> Option<&str> {
-        self.profile().map(|profile| profile.title)
+        self.identity.profile().map(|profile| profile.title)
     }
 
     /// Its version, if the executable is a known one.
     pub fn version(&self) -> Option<&str> {
-        self.profile()?.version(self.executable()?.1.image().len())
+        self.identity.version()
     }
 
     /// Its family.
     pub fn engine(&self) -> Engine {
-        self.engine
+        self.identity.engine
     }
 
     /// The files that it was opened from.
@@ -128,18 +122,17 @@ impl Game {
 
     /// The name and content of its own executable.
     pub fn executable(&self) -> Option<(&str, &Executable)> {
-        let program = &self.programs[self.program?];
-        Some((&program.name, program.executable.as_ref().ok()?))
+        self.identity.executable()
     }
 
     /// The name of the CKPatch script that was followed.
     pub fn script(&self) -> Option<&str> {
-        self.script.as_ref().map(|script| script.file.as_str())
+        self.identity.script.as_ref().map(|script| script.file.as_str())
     }
 
     /// Where the VGA palette was found, if in the executable.
     pub fn palette_place(&self) -> Option<&Place> {
-        self.palette_place.as_ref()
+        self.colors.place.as_ref()
     }
 
     /// What was odd about the files, without being an error. See also [`damage`](Self::damage).
@@ -183,29 +176,31 @@ impl Game {
             .unwrap_or_default()
     }
 
+    /// Decodes an entry. It fails if the entry is not present or does not parse as its kind.
+    pub fn read(&self, entry: &Entry) -> Result<Asset> {
+        let asset =
+            self.own(entry).and_then(|archive| Stored { entry, archive, edits: None }.read());
+        asset.map_err(|error| error.in_file(&entry.file).in_chunk(entry.index))
+    }
+
+    /// What Keen's tiles do, if the game has such a table.
+    pub fn tile_properties(&self) -> Option<TileProperties> {
+        let table = self.archives.iter().find_map(|a| a.table(TableKind::TileProperties))?;
+        TileProperties::new([self.sheet(false)?.count, self.sheet(true)?.count], &table.bytes)
+    }
+
     /// The colours of an entry's pixels.
     pub fn palette(&self, entry: &Entry) -> Palette {
-        let depth = match entry.codec {
-            Codec::Picture { palette: Some(chunk), .. } => {
-                let own = self
-                    .own(entry)
-                    .ok()
-                    .and_then(|archive| Palette::from_vga(archive.chunk(chunk)?));
-                return own.unwrap_or_else(|| self.colors());
+        let own = match (entry.codec, entry.codec.coder().depth()) {
+            (Codec::Picture(Picture { palette: Some(chunk), .. }), _) => {
+                self.own(entry).ok().and_then(|archive| Palette::from_vga(archive.chunk(chunk)?))
             }
-            Codec::Picture { format, .. }
-            | Codec::TileChunk { format, .. }
-            | Codec::TileRun { format } => format.video.depth(),
-            Codec::Sprite { video, .. } => video.depth(),
-            Codec::Font { depth } => depth,
-            _ => return self.colors(),
+            (_, Some(1)) => Some(Palette::monochrome()),
+            (_, Some(2)) => Some(Palette::cga()),
+            (_, Some(4)) => Some(Palette::ega()),
+            _ => None,
         };
-        match depth {
-            1 => Palette::monochrome(),
-            2 => Palette::cga(),
-            4 => Palette::ega(),
-            _ => self.colors(),
-        }
+        own.unwrap_or_else(|| self.colors.palette.clone())
     }
 
     /// Starts a set of edits. The game itself never changes.
@@ -213,16 +208,16 @@ impl Game {
         Editor::new(self)
     }
 
-    fn colors(&self) -> Palette {
-        self.vga_palette.clone().unwrap_or_else(Palette::ega)
-    }
-
     fn family(&self) -> &'static dyn Family {
-        self.engine.family()
+        self.identity.engine.family()
     }
 
-    fn profile(&self) -> Option<&'static Profile> {
-        engine::find(&self.id).map(|(_, profile)| profile)
+    /// The video card that an archive's pictures are for.
+    fn video(&self, archive: &Archive) -> Option<Video> {
+        self.entries.iter().find_map(|entry| match entry.codec {
+            Codec::Picture(picture) if *entry.file == *archive.file => Some(picture.format.video),
+            _ => None,
+        })
     }
 
     /// The archive of an entry, which a caller might have taken from another game.
@@ -239,7 +234,7 @@ impl Game {
 impl std::fmt::Debug for Game {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Game")
-            .field("id", &self.id)
+            .field("id", &self.identity.id)
             .field("archives", &self.archives)
             .finish_non_exhaustive()
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Content, Game, Packed, Target};
+use super::{Game, Packed, Target};
 use crate::asset::planar::Video;
 use crate::bytes::overwrite;
 use crate::detect::names::Role;
@@ -48,12 +48,9 @@ impl TableState<'_> {
 pub(super) fn check(game: &Game, target: Target) -> Result<()> {
     let title = game.title().unwrap_or("this game");
     let (versions, omnispeak) =
-        game.profile().map_or((&[][..], &[][..]), |p| (p.versions, p.omnispeak));
+        game.identity.profile().map_or((&[][..], &[][..]), |p| (p.versions, p.omnispeak));
     let executable = game.executable().map(|(name, _)| name);
-    let cga = game
-        .contents
-        .iter()
-        .all(|c| !matches!(c, Content::Graphics(Some(l)) if l.video == Video::Ega));
+    let cga = game.archives.iter().all(|archive| game.video(archive) != Some(Video::Ega));
     let known = |names: Vec<&str>| {
         format!(
             "{title} {}, and {} is another version",
@@ -99,8 +96,11 @@ pub(super) fn deliver(
                 let mut file = packed.files.get(&place.file).unwrap_or_default().to_vec();
                 overwrite(&mut file, place.offset, &state.bytes)?;
                 packed.files.insert(&place.file, file);
-            } else if let Some(program) =
-                game.programs.iter().find(|p| target == Target::Dos && p.name == place.file)
+            } else if let Some(program) = game
+                .identity
+                .programs
+                .iter()
+                .find(|p| target == Target::Dos && p.name == place.file)
             {
                 let original = program.executable.clone()?;
                 executables
@@ -125,7 +125,7 @@ pub(super) fn deliver(
 fn warn_of_loose_tables(game: &Game, tables: &[TableState<'_>], packed: &mut Packed) {
     let in_executable =
         |state: &TableState<'_>| state.table.places.iter().any(|place| place.in_executable);
-    if game.script.is_none() && tables.iter().any(in_executable) {
+    if game.identity.script.is_none() && tables.iter().any(in_executable) {
         for state in tables.iter().filter(|state| state.changed() && !in_executable(state)) {
             let place = &state.table.places[0];
             packed.warnings.push(format!(
@@ -141,7 +141,7 @@ fn for_ckpatch(game: &Game, tables: &[TableState<'_>], packed: &mut Packed) -> R
         let (kind, places) = (state.table.kind, &state.table.places);
         let directive = table_directive(state.role(), kind);
         let in_executable = places.iter().find(|place| place.in_executable);
-        let scripted = game.script.as_ref().is_some_and(|script| {
+        let scripted = game.identity.script.as_ref().is_some_and(|script| {
             let mut loaded = directive
                 .and_then(|d| script.file_for(d))
                 .into_iter()
@@ -151,8 +151,11 @@ fn for_ckpatch(game: &Game, tables: &[TableState<'_>], packed: &mut Packed) -> R
         if scripted || (in_executable.is_some() && !state.changed()) {
             continue;
         }
-        let name =
-            format!("{}.{}", loose_stems(state.role(), kind).first().unwrap_or(&"TABLE"), game.id);
+        let name = format!(
+            "{}.{}",
+            loose_stems(state.role(), kind).first().unwrap_or(&"TABLE"),
+            game.id()
+        );
         lines.push(match (directive, in_executable) {
             (Some(directive), _) => format!("%{directive} {name}"),
             (None, Some(place)) => format!("%patchfile ${:X} {name}", place.offset),
@@ -169,7 +172,7 @@ fn for_ckpatch(game: &Game, tables: &[TableState<'_>], packed: &mut Packed) -> R
         );
     }
     let version = game.version().unwrap_or_default();
-    match &game.script {
+    match &game.identity.script {
         Some(_) if lines.is_empty() => {}
         Some(script) => {
             let bytes =
@@ -179,7 +182,7 @@ fn for_ckpatch(game: &Game, tables: &[TableState<'_>], packed: &mut Packed) -> R
         }
         None => {
             let head =
-                [format!("%ext {}", game.id.to_ascii_lowercase()), format!("%version {version}")];
+                [format!("%ext {}", game.id().to_ascii_lowercase()), format!("%version {version}")];
             let script = [&head[..], &lines, &["%end".into(), String::new()]].concat().join("\r\n");
             let names =
                 std::iter::once(SCRIPT_NAME.into()).chain((2..).map(|n| format!("PATCH{n}.PAT")));
@@ -199,14 +202,7 @@ fn write_loose(state: &TableState<'_>, name: &str, bytes: Vec<u8>, files: &mut F
 }
 
 fn for_omnispeak(game: &Game, tables: &[TableState<'_>], files: &mut Files) {
-    let is_cga = |archive: &Archive| {
-        let mut contents = game.archives.iter().zip(&game.contents);
-        contents.any(|(a, c)| {
-            a.file == archive.file
-                && matches!(c, Content::Graphics(Some(l)) if l.video == Video::Cga)
-        })
-    };
-    for state in tables.iter().filter(|state| !is_cga(state.archive)) {
+    for state in tables.iter().filter(|state| game.video(state.archive) != Some(Video::Cga)) {
         let (data_stem, stem) = match (state.role(), state.table.kind) {
             (Role::Audio, TableKind::Offsets) => ("AUDIO", "AUDIOHHD"),
             (role @ Role::Audio, kind) => ("AUDIO", loose_stems(role, kind)[0]),
@@ -214,9 +210,9 @@ fn for_omnispeak(game: &Game, tables: &[TableState<'_>], files: &mut Files) {
             (role @ Role::Maps, kind) => ("GAMEMAPS", loose_stems(role, kind)[0]),
             _ => continue,
         };
-        write_loose(state, &format!("{stem}.{}", game.id), state.loose_bytes(), files);
+        write_loose(state, &format!("{stem}.{}", game.id()), state.loose_bytes(), files);
         // Omnispeak reads no script, so a renamed data file is needed under its stock name too.
         let data = files.get(&state.archive.file).unwrap_or_default().to_vec();
-        files.replace(&format!("{data_stem}.{}", game.id), data);
+        files.replace(&format!("{data_stem}.{}", game.id()), data);
     }
 }

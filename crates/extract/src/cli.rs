@@ -1,6 +1,6 @@
 //! The command line. Each subcommand's own arguments are in its file under `commands`.
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands::{generate, huff, info, pack, preview, restore, scan, status, unpack};
 
@@ -40,10 +40,16 @@ pub enum Command {
     Generate(generate::Args),
 }
 
-/// Reads a number in decimal, or in hexadecimal after `0x`.
-pub fn number(text: &str) -> Result<usize, std::num::ParseIntError> {
-    match text.strip_prefix("0x").or_else(|| text.strip_prefix("0X")) {
-        Some(digits) => usize::from_str_radix(digits, 16),
-        None => text.parse(),
+pub fn run(command: Command) -> anyhow::Result<()> {
+    match command {
+        Command::Unpack(args) => unpack::run(&args),
+        Command::Pack(args) => pack::run(&args),
+        Command::Status(args) => status::run(&args),
+        Command::Restore(args) => restore::run(&args),
+        Command::Preview(args) => preview::run(&args),
+        Command::Info(args) => info::run(&args),
+        Command::Scan(args) => scan::run(&args),
+        Command::Huff(command) => huff::run(&command),
+        Command::Generate(args) => generate::run(&args, Cli::command()),
     }
 }

@@ -2,10 +2,9 @@ use std::fs;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use clap::{CommandFactory, ValueEnum};
+use clap::ValueEnum;
 use clap_complete::Shell;
 
-use crate::cli::Cli;
 use crate::project::manifest::Manifest;
 use crate::{disk, ui};
 
@@ -16,15 +15,15 @@ pub struct Args {
     output: PathBuf,
 }
 
-pub fn run(args: &Args) -> Result<()> {
+pub fn run(args: &Args, cli: clap::Command) -> Result<()> {
     let (completions, man) = (args.output.join("completions"), args.output.join("man"));
     let write = || {
         fs::create_dir_all(&completions)?;
         fs::create_dir_all(&man)?;
         for &shell in Shell::value_variants() {
-            clap_complete::generate_to(shell, &mut Cli::command(), "extract", &completions)?;
+            clap_complete::generate_to(shell, &mut cli.clone(), "extract", &completions)?;
         }
-        clap_mangen::generate_to(Cli::command(), &man)
+        clap_mangen::generate_to(cli, &man)
     };
     write().with_context(|| format!("cannot write {}", args.output.display()))?;
     let schema = serde_json::to_string_pretty(&schemars::schema_for!(Manifest))? + "\n";

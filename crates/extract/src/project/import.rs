@@ -57,6 +57,13 @@ struct Loaded {
     notes: Notes,
 }
 
+/// A file's content as an asset.
+struct Parsed {
+    entry: Entry,
+    asset: Asset,
+    edited: bool,
+}
+
 /// The figures in each sprite file that was touched, by that file's folder.
 type SpriteFiles<'a> = BTreeMap<&'a str, BTreeMap<usize, Figures>>;
 
@@ -97,7 +104,8 @@ impl<'a> Import<'a> {
         for (path, entry) in unlisted.added {
             let loaded = loader.load(path, |notes| {
                 let bytes = project.folder.read(path)?.context("it has gone")?;
-                Ok((entry.clone(), converter.import(entry, None, path, &bytes, notes)?, true))
+                let asset = converter.import(entry, None, path, &bytes, notes)?;
+                Ok(Parsed { entry: entry.clone(), asset, edited: true })
             });
             import.apply(loaded, true);
         }
@@ -252,17 +260,14 @@ struct Loader<'a> {
 }
 
 impl Loader<'_> {
-    /// `read` gives the entry, its asset, and whether that is an edit.
-    fn load(
-        &self,
-        path: &str,
-        read: impl FnOnce(&mut Notes) -> Result<(Entry, Asset, bool)>,
-    ) -> Loaded {
+    fn load(&self, path: &str, read: impl FnOnce(&mut Notes) -> Result<Parsed>) -> Loaded {
         let mut notes = Notes::default();
         let (asset, edited) = match read(&mut notes) {
             // Encoding the same asset may give other bytes, so an unedited one is not handed on.
-            Ok((_, _, false)) if !self.everything && notes.errors.is_empty() => (None, false),
-            Ok((entry, asset, edited)) => {
+            Ok(Parsed { edited: false, .. }) if !self.everything && notes.errors.is_empty() => {
+                (None, false)
+            }
+            Ok(Parsed { entry, asset, edited }) => {
                 (Some((entry, asset)), edited || !notes.errors.is_empty())
             }
             Err(error) => {
@@ -319,7 +324,7 @@ impl Loader<'_> {
                 }
             }
             let edited = Some(&asset) != original.as_ref();
-            Ok((entry.clone(), asset, edited))
+            Ok(Parsed { entry: entry.clone(), asset, edited })
         });
         if figures_only {
             // The image is as it was, so whatever there is to say is about the sprite file.

@@ -125,11 +125,17 @@ impl Layout {
         };
         let wrong_prefixes = tables.iter().zip(&ranges).map(wrong_prefix).collect();
         let [pictures, masked_pictures, sprites] = ranges;
-        let [tiles8, masked_tiles8, tiles16, masked_tiles16] = [0; 4].map(|_| end..end);
-        let fonts = tables.len()..first;
-        #[rustfmt::skip]
         let layout = Self {
-            video, fonts, pictures, masked_pictures, sprites, tiles8, masked_tiles8, tiles16, masked_tiles16, wrong_prefixes,
+            video,
+            fonts: tables.len()..first,
+            pictures,
+            masked_pictures,
+            sprites,
+            tiles8: end..end,
+            masked_tiles8: end..end,
+            tiles16: end..end,
+            masked_tiles16: end..end,
+            wrong_prefixes,
         };
         Some((matches, layout))
     }

@@ -6,7 +6,7 @@ use huff_core::{Dictionary, Frequencies};
 use idformats::HuffFile;
 use serde::Serialize;
 
-use super::huff::{TreeArgs, read_input};
+use super::input::{TreeArgs, read_input};
 use crate::ui::{self, figure};
 
 #[derive(clap::Args)]

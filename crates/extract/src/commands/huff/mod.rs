@@ -1,14 +1,16 @@
+mod explain;
+mod input;
+
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use huff_core::{BitOrder, Decoder, Dictionary, Encoder, Frequencies, NodeLayout};
-use idformats::exe::Executable;
 use idformats::{HuffFile, limits};
 
-use super::explain;
+use self::input::{BARE, TreeArgs, number, read_input};
+use crate::disk;
 use crate::ui::{self, figure};
-use crate::{cli, disk};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -36,10 +38,10 @@ pub struct Stream {
     #[arg(short, long, value_name = "OUT", default_value = "-")]
     output: PathBuf,
     /// Skip this many bytes of IN (decimal, or hexadecimal after 0x)
-    #[arg(long, value_name = "N", default_value = "0", value_parser = cli::number)]
+    #[arg(long, value_name = "N", default_value = "0", value_parser = number)]
     offset: usize,
     /// The number of plain bytes to compress or to decode
-    #[arg(long, value_name = "N", value_parser = cli::number)]
+    #[arg(long, value_name = "N", value_parser = number)]
     size: Option<usize>,
     /// Replace OUT if it exists
     #[arg(long)]
@@ -49,60 +51,6 @@ pub struct Stream {
     /// Take each byte's high bit first
     #[arg(long, requires = "bare", help_heading = BARE)]
     high_bit_first: bool,
-}
-
-const BARE: &str = "Bare streams and other games' conventions";
-
-#[derive(clap::Args)]
-pub struct TreeArgs {
-    /// A dictionary of 1020 or 1024 bytes, or the word "trivial"
-    #[arg(long, value_name = "FILE", help_heading = BARE)]
-    dict: Option<PathBuf>,
-    /// Where the dictionary is in a larger file, as scan prints it
-    #[arg(long, value_name = "N", requires = "dict", value_parser = cli::number, help_heading = BARE)]
-    dict_offset: Option<usize>,
-    /// In the dictionary, a link's flag byte comes before its value
-    #[arg(long, help_heading = BARE)]
-    flag_first: bool,
-    /// In the dictionary, flag 1 means a byte and 0 a node
-    #[arg(long, help_heading = BARE)]
-    reversed_flag: bool,
-}
-
-impl TreeArgs {
-    pub fn layout(&self) -> NodeLayout {
-        NodeLayout::default().flag_first(self.flag_first).reversed_flag(self.reversed_flag)
-    }
-
-    pub fn dictionary(&self) -> Result<Option<Dictionary>> {
-        let Some(path) = &self.dict else { return Ok(None) };
-        if path == Path::new("trivial") {
-            return Ok(Some(Dictionary::trivial()));
-        }
-        let mut bytes = disk::read(path)?;
-        if let Some(offset) = self.dict_offset {
-            let executable =
-                Executable::parse(&bytes).with_context(|| path.display().to_string())?;
-            bytes =
-                executable.image().iter().skip(offset).take(Dictionary::SIZE).copied().collect();
-        }
-        let remedy = "Check --dict-offset, --flag-first and --reversed-flag";
-        let dictionary = Dictionary::from_bytes_in(&bytes, self.layout());
-        dictionary
-            .map(Some)
-            .map_err(|error| anyhow::anyhow!("{}: {error}. {remedy}", path.display()))
-    }
-}
-
-/// A file's name for messages, and its content. `-` is standard input.
-pub fn read_input(path: &Path) -> Result<(String, Vec<u8>)> {
-    if path == Path::new("-") {
-        return Ok((
-            "standard input".into(),
-            disk::read_from(io::stdin().lock(), 0).context("cannot read standard input")?,
-        ));
-    }
-    Ok((path.display().to_string(), disk::read(path)?))
 }
 
 impl Stream {

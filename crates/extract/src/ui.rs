@@ -49,6 +49,10 @@ pub fn error(message: impl Display) {
     report("error", AnsiColor::Red, message);
 }
 
+pub fn help(message: impl Display) {
+    report("help", AnsiColor::Cyan, message);
+}
+
 /// Prints what ended a command. The library knows no flags, so the remedies that name one are here.
 pub fn failure(failure: &anyhow::Error) {
     let Some(cause) = failure.downcast_ref::<idformats::Error>() else {
@@ -73,7 +77,7 @@ pub fn failure(failure: &anyhow::Error) {
         }
         _ => return,
     };
-    report("help", AnsiColor::Cyan, remedy);
+    help(remedy);
 }
 
 /// A bar that is drawn only on a terminal.

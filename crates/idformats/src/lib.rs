@@ -17,7 +17,9 @@
 //!
 //! | Layer | Holds |
 //! | --- | --- |
-//! | [`Game`], [`Entry`], [`Editor`] | Detection, which chunk is what, engine limits, packing |
+//! | [`Game`], [`Entry`], [`Editor`] | Which chunk is what, editing, reviewing and packing |
+//! | [`OpenOptions`] | Detection: which files are a game, and which tables are theirs |
+//! | [`Engine`], [`rules`] | What the data means to each family of games, and what that takes |
 //! | [`asset`] | Images, fonts, sounds, music and levels |
 //! | [`Archive`], [`Chunk`], [`Table`], [`HuffFile`] | Files of chunks, and the tables they need |
 //! | [`exe`] | Unpacking and searching executables |
@@ -42,7 +44,10 @@ pub use archive::huff_file::HuffFile;
 pub use archive::{Archive, Chunk, Format, Place, Table, TableKind};
 pub use asset::kind::Kind;
 pub use detect::OpenOptions;
-pub use engine::{Engine, PlaneStyle};
+pub use engine::{Engine, PlaneStyle, rules};
 pub use error::{Error, ErrorKind, Result};
 pub use files::Files;
-pub use game::{Editor, Entry, Game, PackOptions, Packed, PlaneLegend, State, Symbol, Target};
+pub use game::{
+    Budget, Editor, Entry, Finding, Game, PackOptions, Packed, PlaneLegend, Review, State, Symbol,
+    Target,
+};

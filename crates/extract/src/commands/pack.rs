@@ -1,11 +1,12 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
+use clap::builder::PossibleValuesParser;
 use idformats::{Files, PackOptions};
 
 use crate::project::import::Import;
 use crate::project::{Project, outputs};
-use crate::ui;
+use crate::{convert, ui};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -40,6 +41,15 @@ pub struct Encoding {
     /// What the game will run on
     #[arg(long, default_value = "dos")]
     target: Target,
+    /// Let a rule pass, by the id in brackets after its finding; may be repeated
+    #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = rules(), hide_possible_values = true)]
+    allow: Vec<String>,
+}
+
+fn rules() -> PossibleValuesParser {
+    let mut rules = [&idformats::rules()[..], &convert::RULES].concat();
+    rules.sort_unstable();
+    PossibleValuesParser::new(rules)
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -56,6 +66,7 @@ impl Encoding {
     pub fn options(&self) -> PackOptions {
         let mut options = PackOptions::default();
         (options.rebuild, options.optimize) = (self.rebuild, self.optimize);
+        options.allow.clone_from(&self.allow);
         options.target = match self.target {
             Target::Dos => idformats::Target::Dos,
             Target::Ckpatch => idformats::Target::CkPatch,
@@ -68,10 +79,17 @@ impl Encoding {
 pub fn run(args: &Args) -> Result<()> {
     let project = Project::open(&args.path)?;
     let mut import = Import::run(&project, args.encoding.rebuild, args.encoding.nearest);
-    let packed = import.try_pack(&args.encoding.options()).filter(|_| import.problems.is_empty());
+    let options = args.encoding.options();
+    import.review(&options, false);
+    let packed = import.try_pack(&options).filter(|_| import.packs());
     import.warnings.iter().for_each(ui::warn);
     import.problems.iter().for_each(ui::error);
     let Some(packed) = packed else {
+        if let Some(rule) = import.problems.iter().find_map(|problem| problem.rule) {
+            ui::help(format_args!(
+                "For an engine that takes more, --allow {rule} lets that rule pass"
+            ));
+        }
         bail!("nothing was written, because of {}", ui::count(import.problems.len(), "problem"));
     };
 

@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use idformats::PackOptions;
 
 use crate::project::Project;
 use crate::project::import::Import;
@@ -15,7 +16,8 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let project = Project::open(&args.path)?;
-    let import = Import::run(&project, false, false);
+    let mut import = Import::run(&project, false, false);
+    import.review(&PackOptions::default(), false);
     import.problems.iter().for_each(ui::warn);
     let written = preview::write(&project, &import)?;
     let (rendered, reused) = (ui::count(written.rendered, "file"), written.reused);

@@ -1,11 +1,12 @@
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use serde::Serialize;
 
 use super::pack::Encoding;
 use crate::project::Project;
-use crate::project::import::{Edit, Finding, Import, Stray};
+use crate::project::finding::{Budget, Finding};
+use crate::project::import::{Edit, Import, Stray};
 use crate::project::manifest::Kind;
 use crate::ui::{self, figure};
 
@@ -17,6 +18,12 @@ pub struct Args {
     /// Print JSON
     #[arg(long)]
     json: bool,
+    /// Check unedited content too, and report what the original does as well
+    #[arg(long)]
+    all: bool,
+    /// Exit with 1 if there is a problem
+    #[arg(long)]
+    strict: bool,
     #[command(flatten, next_help_heading = "Check as if packing with")]
     encoding: Encoding,
 }
@@ -30,6 +37,7 @@ struct Report<'a> {
     warnings: &'a [Finding],
     strays: &'a [Stray],
     archives: Vec<Growth<'a>>,
+    budgets: &'a [Budget],
 }
 
 #[derive(Serialize)]
@@ -52,14 +60,17 @@ struct Growth<'a> {
 pub fn run(args: &Args) -> Result<()> {
     let project = Project::open(&args.path)?;
     let mut import = Import::run(&project, args.encoding.rebuild, args.encoding.nearest);
-    let packed = import.try_pack(&args.encoding.options());
+    let options = args.encoding.options();
+    import.review(&options, args.all);
+    let packed = import.try_pack(&options);
     let growth = |file| {
         let (original_size, size) =
             (project.game.files().get(file)?.len(), packed.as_ref()?.files.get(file)?.len());
         Some(Growth { file, original_size, size, growth: size as isize - original_size as isize })
     };
     let report = Report {
-        packs: import.problems.is_empty(),
+        packs: import.packs(),
+        budgets: &import.budgets,
         edits: import.edits.iter().map(|edit| describe(&project, edit)).collect(),
         problems: &import.problems,
         warnings: &import.warnings,
@@ -72,7 +83,13 @@ pub fn run(args: &Args) -> Result<()> {
             .filter_map(growth)
             .collect(),
     };
-    if args.json { ui::print_json(&report) } else { ui::print(&to_text(&report)) }
+    if args.json { ui::print_json(&report) } else { ui::print(&to_text(&report)) }?;
+    ensure!(
+        !args.strict || import.problems.is_empty(),
+        "found {}",
+        ui::count(import.problems.len(), "problem")
+    );
+    Ok(())
 }
 
 fn describe<'a>(project: &'a Project, edit: &'a Edit) -> EditReport<'a> {
@@ -125,9 +142,10 @@ fn to_text(report: &Report<'_>) -> String {
             .as_ref()
             .map_or(stray.path.clone(), |advice| format!("{}: {advice}", stray.path))
     };
-    let sections: [(&str, Vec<String>); 5] = [
+    let sections: [(&str, Vec<String>); 6] = [
         ("Edits", report.edits.iter().map(edit).collect()),
         ("Sizes", report.archives.iter().filter(|a| a.growth != 0).map(growth).collect()),
+        ("Budgets", budget_lines(report.budgets)),
         ("Stray files", report.strays.iter().map(stray).collect()),
         (
             "Warnings",
@@ -140,7 +158,19 @@ fn to_text(report: &Report<'_>) -> String {
         sections.map(|(title, lines)| format!("{title}:\n  {}\n", lines.join("\n  "))).collect();
     text + match (report.packs, report.edits.is_empty()) {
         (false, _) => "pack would refuse this mod",
+        (true, _) if !report.problems.is_empty() => {
+            "The original has these problems too, so pack lets them pass"
+        }
         (true, false) => "Ready to pack",
         (true, true) => "Nothing is edited",
     }
+}
+
+fn budget_lines(budgets: &[Budget]) -> Vec<String> {
+    let mut lines = Vec::new();
+    for level in budgets.chunk_by(|a, b| a.path == b.path) {
+        lines.push(level[0].path.clone());
+        lines.extend(level.iter().map(|budget| format!("  {budget}")));
+    }
+    lines
 }

@@ -19,11 +19,16 @@ use self::tiled::Tilesets;
 /// Each kind of IMF file, and its ticks a second.
 pub const MUSIC_RATES: [(&str, u32); 2] = [("imf", 560), ("wlf", 700)];
 
+/// The rules about files, which the engines know nothing of.
+pub const RULES: [&str; 2] = [sprite_file::EMPTY_RULE, tiled::OFFSET_RULE];
+
 /// What an import found wrong without having to stop, so that one run reports everything.
 #[derive(Debug, Default)]
 pub struct Notes {
     pub errors: Vec<String>,
     pub warnings: Vec<String>,
+    /// Warnings with the id of one of the [`RULES`].
+    pub broken_rules: Vec<(&'static str, String)>,
 }
 
 pub struct Converter<'a> {

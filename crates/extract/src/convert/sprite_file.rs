@@ -12,6 +12,8 @@ use super::{Notes, text};
 /// The games count in sixteenths of a pixel.
 const UNITS: f64 = 16.0;
 
+pub const EMPTY_RULE: &str = "empty-figures";
+
 const HEADER: &str = "\
 # Each section is the sprite whose file starts with that number. Figures are in pixels.
 # origin  [x, y]: where the image is drawn, from the actor's position
@@ -89,6 +91,22 @@ pub fn import(text: &str, notes: &mut Notes) -> Result<BTreeMap<usize, Figures>>
         all.insert(number, Figures { place, origin, hitbox, shifts: section.shifts });
     }
     Ok(all)
+}
+
+/// Compares the sections with the `numbers` of the sprites that there are.
+pub fn check(all: &BTreeMap<usize, Figures>, numbers: &[usize], notes: &mut Notes) {
+    for (number, figures) in all.iter().filter(|(number, _)| !numbers.contains(number)) {
+        notes
+            .errors
+            .push(format!("{}: there is no sprite {number}. Mend the number", figures.place));
+    }
+    if all.is_empty() && notes.errors.is_empty() {
+        let count = numbers.len();
+        let message = format!(
+            "it lists 0 of {count} sprites, so all keep the original's figures, and any that you changed are lost. Bring back your copy, or use extract restore"
+        );
+        notes.broken_rules.push((EMPTY_RULE, message));
+    }
 }
 
 fn units<const N: usize>(

@@ -14,6 +14,7 @@ use rayon::prelude::*;
 
 use crate::convert::png::{self, Colors};
 use crate::convert::{Converter, image_of, wav};
+use crate::project::finding::{Budget, Finding};
 use crate::project::import::{Edit, Import};
 use crate::project::{Project, naming};
 use crate::{disk, paths, ui};
@@ -40,7 +41,8 @@ const SECTIONS: [(Kind, &str); 13] = [
 struct Page<'a> {
     title: String,
     edited: usize,
-    problems: Vec<String>,
+    problems: &'a [Finding],
+    warnings: &'a [Finding],
     sections: Vec<Section<'a>>,
 }
 
@@ -57,6 +59,24 @@ struct Item {
     change: &'static str,
     current: View,
     original: Option<View>,
+    remarks: Vec<Remark>,
+    budgets: Vec<Budget>,
+}
+
+/// A finding, beside the file that it is about.
+struct Remark {
+    /// `problem` or `warning`.
+    class: &'static str,
+    finding: Finding,
+}
+
+impl Remark {
+    const NONE: &[Self] = &[];
+
+    /// A level may have thousands of faulty cells, and so many marks would only hide it.
+    fn marked_cells(&self) -> &[(usize, usize)] {
+        &self.finding.cells[..self.finding.cells.len().min(200)]
+    }
 }
 
 struct View {
@@ -77,6 +97,8 @@ enum Content {
         src: String,
         width: usize,
         height: usize,
+        columns: usize,
+        rows: usize,
     },
     Audio(String),
     Text(String),
@@ -84,6 +106,15 @@ enum Content {
 }
 
 impl Item {
+    fn annotate(&mut self, import: &Import<'_>) {
+        for (class, findings) in [("problem", &import.problems), ("warning", &import.warnings)] {
+            let own = findings.iter().filter(|finding| finding.path.as_ref() == Some(&self.path));
+            self.remarks.extend(own.map(|finding| Remark { class, finding: finding.clone() }));
+        }
+        self.budgets
+            .extend(import.budgets.iter().filter(|budget| budget.path == self.path).cloned());
+    }
+
     fn file_name(&self) -> &str {
         paths::split(&self.path).1
     }
@@ -127,7 +158,8 @@ pub fn write(project: &Project, import: &Import<'_>) -> Result<Written> {
         .map(|(entry, path)| renderer.item(entry, path).inspect(|_| bar.inc(1)));
     let items: Result<Vec<Item>> = items.collect();
     bar.finish_and_clear();
-    let items = items?;
+    let mut items = items?;
+    items.iter_mut().for_each(|item| item.annotate(import));
 
     let section = |&(kind, title): &(Kind, &'static str)| {
         let items: Vec<&Item> = items.iter().filter(|item| item.entry.kind() == kind).collect();
@@ -140,7 +172,8 @@ pub fn write(project: &Project, import: &Import<'_>) -> Result<Written> {
     let page = Page {
         title: project.folder.manifest.game.to_string(),
         edited: items.iter().filter(|item| !item.change.is_empty()).count(),
-        problems: import.problems.iter().map(ToString::to_string).collect(),
+        problems: &import.problems,
+        warnings: &import.warnings,
         sections: SECTIONS.iter().filter_map(section).collect(),
     };
     let path = disk::prepare(root, &format!("{}/index.html", naming::PREVIEW))?;
@@ -187,7 +220,15 @@ impl Renderer<'_> {
                 ("", path, View { detail: String::new(), content: Content::Nothing }, None)
             }
         };
-        Ok(Item { entry: entry.clone(), path: path.into(), change, current, original })
+        Ok(Item {
+            entry: entry.clone(),
+            path: path.into(),
+            change,
+            current,
+            original,
+            remarks: Vec::new(),
+            budgets: Vec::new(),
+        })
     }
 
     /// A level is drawn with the mod's art if `in_mod`. `file` is a file of the mod that shows the asset as it is.
@@ -247,6 +288,8 @@ impl Renderer<'_> {
                     src: self.media.get(&png, "png", || Ok(png.clone()))?,
                     width: image.width(),
                     height: image.height(),
+                    columns: map.width(),
+                    rows: map.height(),
                 };
                 Ok(View { detail: format!("{}×{} cells", map.width(), map.height()), content })
             }

@@ -1,35 +1,19 @@
-//! Reads a mod's files back, finds the edits by content, and gathers every problem in one run.
+//! Reads a mod's files back, finds the edits by content, and gathers what is wrong with the files.
 
 use std::collections::BTreeMap;
-use std::fmt;
 
 use anyhow::{Context, Result, bail};
 use idformats::asset::Asset;
-use idformats::{Editor, Entry, PackOptions, Packed};
+use idformats::{Editor, Entry};
 use rayon::prelude::*;
-use serde::Serialize;
 
+use super::finding::{Budget, Finding};
 use super::manifest::{self, ChunkRecord, Kind, SideRole};
 pub use super::strays::Stray;
 use super::{Project, naming, strays};
 use crate::convert::sprite_file::{self, Figures};
 use crate::convert::{Converter, Notes, text, tiled};
 use crate::paths;
-
-/// A problem or a warning.
-#[derive(Debug, Clone, Serialize)]
-pub struct Finding {
-    /// The file in the mod that it is about, if there is one.
-    pub path: Option<String>,
-    pub message: String,
-}
-
-impl fmt::Display for Finding {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.path.iter().try_for_each(|path| write!(f, "{path}: "))?;
-        f.write_str(&self.message)
-    }
-}
 
 /// Something that differs from the original.
 pub struct Edit {
@@ -41,12 +25,13 @@ pub struct Edit {
 }
 
 pub struct Import<'a> {
-    project: &'a Project,
-    editor: Editor<'a>,
+    pub(super) project: &'a Project,
+    pub(super) editor: Editor<'a>,
     pub edits: Vec<Edit>,
     pub problems: Vec<Finding>,
     pub warnings: Vec<Finding>,
     pub strays: Vec<Stray>,
+    pub budgets: Vec<Budget>,
 }
 
 /// One file, read. `asset` is `None` if it is unedited or unreadable.
@@ -80,6 +65,7 @@ impl<'a> Import<'a> {
             problems: Vec::new(),
             warnings: Vec::new(),
             strays: Vec::new(),
+            budgets: Vec::new(),
         };
         let sprite_files = import.side_files(&converter, everything);
 
@@ -109,63 +95,25 @@ impl<'a> Import<'a> {
             });
             import.apply(loaded, true);
         }
-        let advice = |stray: &Stray| {
-            Some(Finding { path: Some(stray.path.clone()), message: stray.advice.clone()? })
-        };
+        let advice = |stray: &Stray| Some(Finding::new(Some(&stray.path), stray.advice.clone()?));
         import.warnings.extend(unlisted.strays.iter().filter_map(advice));
         import.strays = unlisted.strays;
         import
     }
 
-    /// Packs the edits that were accepted, even if others were not. What goes wrong joins the problems.
-    pub fn try_pack(&mut self, options: &PackOptions) -> Option<Packed> {
-        match self.editor.pack(options) {
-            Ok(packed) => {
-                self.warnings.extend(
-                    packed
-                        .warnings
-                        .iter()
-                        .map(|message| Finding { path: None, message: message.clone() }),
-                );
-                Some(packed)
-            }
-            Err(errors) => {
-                for error in errors.all() {
-                    let covers = |entry: &Entry| {
-                        Some(entry.file()) == error.file()
-                            && error.chunk().is_none_or(|chunk| {
-                                (entry.index()..entry.index() + entry.count()).contains(&chunk)
-                            })
-                    };
-                    let edit = self
-                        .edits
-                        .iter()
-                        .find(|edit| edit.asset.as_ref().is_some_and(|(entry, _)| covers(entry)));
-                    self.problems.push(Finding {
-                        path: edit.map(|edit| edit.path.clone()),
-                        message: error.to_string(),
-                    });
-                }
-                None
-            }
-        }
-    }
-
     fn note(&mut self, path: &str, notes: Notes) {
-        let finding = |message| Finding { path: Some(path.into()), message };
+        let finding = |message| Finding::new(Some(path), message);
         self.problems.extend(notes.errors.into_iter().map(finding));
         self.warnings.extend(notes.warnings.into_iter().map(finding));
+        let broken = |(rule, message)| Finding { rule: Some(rule), ..finding(message) };
+        self.warnings.extend(notes.broken_rules.into_iter().map(broken));
     }
 
     fn apply(&mut self, Loaded { path, asset, edited, mut notes }: Loaded, added: bool) {
-        if let Some((entry, asset)) = &asset {
-            match self.editor.set(entry, asset) {
-                Ok(warnings) if notes.errors.is_empty() => notes.warnings.extend(warnings),
-                Ok(_) => {}
-                Err(errors) => {
-                    notes.errors.extend(errors.all().map(|error| error.message().to_owned()))
-                }
-            }
+        if let Some((entry, asset)) = &asset
+            && let Err(errors) = self.editor.set_unchecked(entry, asset)
+        {
+            notes.errors.extend(errors.all().map(|error| error.message().to_owned()));
         }
         if edited {
             self.edits.push(Edit { path: path.clone(), asset, added });
@@ -191,27 +139,27 @@ impl<'a> Import<'a> {
                     _ if !touched && !everything => {}
                     (SideRole::Sprites, Some(bytes), _) => {
                         let figures = sprite_file::import(&text::decode(&bytes)?, &mut notes)?;
-                        notes.errors.extend(unknown_sprites(project, path, &figures));
+                        sprite_file::check(&figures, &sprite_numbers(project, path), &mut notes);
                         sprite_files.insert(paths::split(path).0, figures);
                     }
-                    (SideRole::Tileset, Some(bytes), Some(properties)) => {
+                    (SideRole::Tileset, Some(bytes), properties) => {
                         let (before, name) =
                             (properties.clone(), paths::split(path).1.trim_end_matches(".tsx"));
-                        tiled::import_properties(
-                            &text::decode(&bytes)?,
+                        let source = text::decode(&bytes)?;
+                        tiled::import_tileset(
+                            &source,
                             name,
                             &converter.tilesets,
-                            properties,
+                            properties.as_mut(),
                             &mut notes,
                         )?;
-                        self.editor.set_tile_properties(properties)?;
-                        self.edits.extend((*properties != before).then(|| Edit {
-                            path: path.into(),
-                            asset: None,
-                            added: false,
-                        }));
+                        if let Some(properties) =
+                            properties.as_ref().filter(|_| *properties != before)
+                        {
+                            self.editor.set_tile_properties(properties)?;
+                            self.edits.push(Edit { path: path.into(), asset: None, added: false });
+                        }
                     }
-                    (SideRole::Tileset, _, None) => {}
                 }
                 Ok(())
             };
@@ -229,26 +177,12 @@ fn deleted(project: &Project, path: &str) -> anyhow::Error {
     anyhow::anyhow!("it is missing. To get the original back, run: extract restore {root} {path}")
 }
 
-fn unknown_sprites(
-    project: &Project,
-    path: &str,
-    figures: &BTreeMap<usize, Figures>,
-) -> Vec<String> {
-    let sprites = project.folder.manifest.chunks().filter(|(_, record)| {
-        record.kind == Kind::Sprite
-            && record
-                .path
-                .as_ref()
-                .is_some_and(|other| paths::split(other).0 == paths::split(path).0)
-    });
-    let numbers: Vec<usize> =
-        sprites.map(|(_, record)| record.part.unwrap_or(record.index)).collect();
-    let unknown = figures.iter().filter(|(number, _)| !numbers.contains(number));
-    unknown
-        .map(|(number, figures)| {
-            format!("{}: there is no sprite {number}. Mend the number", figures.place)
-        })
-        .collect()
+/// The numbers of the sprites in the same folder as `path`.
+fn sprite_numbers(project: &Project, path: &str) -> Vec<usize> {
+    let beside = |other: &String| paths::split(other).0 == paths::split(path).0;
+    let records = project.folder.manifest.chunks().map(|(_, record)| record);
+    let sprites = records.filter(|r| r.kind == Kind::Sprite && r.path.as_ref().is_some_and(beside));
+    sprites.map(|record| record.part.unwrap_or(record.index)).collect()
 }
 
 struct Loader<'a> {

@@ -1,11 +1,13 @@
 //! The mod folder: writing one, opening one, and finding what was edited in it.
 
 pub mod export;
+pub mod finding;
 pub mod folder;
 pub mod import;
 pub mod manifest;
 pub mod naming;
 pub mod outputs;
+mod review;
 mod strays;
 
 use std::collections::HashMap;

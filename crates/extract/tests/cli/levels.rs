@@ -252,13 +252,12 @@ fn new_use_of_missing_art_is_warned_of_until_it_is_painted() {
     let (keen, wolf) = (Desk::unpacked("keen"), Desk::unpacked("wolf"));
     change_cells(&keen, MEADOW, "background", |gids| gids[0] = 1 + 5);
     change_cells(&wolf, ROOMS, "walls", |gids| gids[0] = 1 + 3);
-    assert_holds(
-        &keen.ok("pack mod -o out").err,
-        &["level 0 of GAMEMAPS.CK4 now has 5 in background"],
-    );
-    assert_holds(&wolf.ok("pack mod -o out").err, &["now has 3 in walls"]);
+    assert_holds(&keen.ok("pack mod -o out").err, &["cell (0, 0): background tile 5 has no art"]);
+    assert_holds(&wolf.ok("pack mod -o out").err, &["wall 3 has no art on page 4"]);
     keen.paint("mod/graphics/tiles/0014_background.png", |image| image.set(5 * 16, 0, RED));
-    wolf.write("mod/graphics/walls/0004.png", Rgba::filled(64, 64, RED).to_png());
+    for side in ["0004", "0005"] {
+        wolf.write(&format!("mod/graphics/walls/{side}.png"), Rgba::filled(64, 64, RED).to_png());
+    }
     assert_eq!(keen.ok("pack mod -o out").err + &wolf.ok("pack mod -o out").err, "");
 }
 
@@ -277,8 +276,10 @@ fn tile_properties_go_back_to_where_they_came_from() {
             &format!("{tile}\"0\""),
             &format!("{tile}\"17\""),
         );
-        desk.replace("mod/levels/background.tsx", "value=\"-1\"", "value=\"2\"");
-        assert!(desk.ok("pack mod -o out").out.ends_with(&format!("Changed: {holder}\n")));
+        desk.replace("mod/levels/background.tsx", "value=\"-1\"", "value=\"1\"");
+        let said =
+            desk.ok("pack mod -o out --allow keen-animation-stall --allow keen-animation-chain");
+        assert!(said.out.ends_with(&format!("Changed: {holder}\n")));
         let properties = desk.open("out").tile_properties().unwrap();
         assert_eq!(
             [
@@ -286,7 +287,7 @@ fn tile_properties_go_back_to_where_they_came_from() {
                 properties.get(1, 18, "left"),
                 properties.get(0, 1, "animation_step")
             ],
-            [17, 1, 2].map(Some)
+            [17, 1, 1].map(Some)
         );
     }
     let desk = Desk::unpacked("keen");

@@ -9,5 +9,6 @@ mod limits;
 mod modding;
 mod promise;
 mod round_trip;
+mod rules;
 mod safety;
 mod support;

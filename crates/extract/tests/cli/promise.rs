@@ -9,11 +9,10 @@ fn format_1_packs_to_the_same_game() {
         let desk = Desk::empty();
         desk.write_all("mod", &read_files(&testdata(&format!("format-1/{game}/mod"))));
         let status = desk.json("status mod");
-        assert_eq!(
-            (status["edits"].as_array().unwrap().len(), &status["warnings"]),
-            (edits, &serde_json::json!([])),
-            "{game}"
-        );
+        assert_eq!(status["edits"].as_array().unwrap().len(), edits, "{game}");
+        // An engine's rule may warn of an old edit, but every file is understood.
+        let warnings = status["warnings"].as_array().unwrap();
+        assert!(warnings.iter().all(|warning| warning["rule"].is_string()), "{warnings:?}");
         desk.ok("pack mod -o out");
         desk.write_all("expected", &read_files(&testdata(&format!("format-1/{game}/packed"))));
         assert!(desk.files("out").keys().eq(desk.files("expected").keys()), "{game}");

@@ -8,7 +8,8 @@ use idformats::Game;
 use idformats::asset::{Asset, Image, Level};
 use serde_json::Value;
 
-pub const GAMES: [&str; 6] = ["keen", "keen-mod", "keen-cga", "dreams", "wolf", "dave"];
+pub const GAMES: [&str; 8] =
+    ["keen", "keen5", "catacomb", "keen-mod", "keen-cga", "dreams", "wolf", "dave"];
 
 pub type Files = BTreeMap<String, Vec<u8>>;
 

@@ -111,6 +111,9 @@ pub(crate) fn decode_level(data: &[u8]) -> Result<Level> {
 }
 
 pub(crate) fn encode_level(level: &Level, old: &[u8]) -> Result<Vec<u8>> {
+    if level.width() * level.height() == 0 {
+        return Err(Error::engine(0, 1, "it has no cells. Give it at least one"));
+    }
     let (width, height, planes, mut stride) = level_shape(old)?;
     let mut data = old.to_vec();
     if (width, height) != (level.width(), level.height()) {

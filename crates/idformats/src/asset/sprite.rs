@@ -9,7 +9,6 @@
 use super::planar::{Planar, Video, check_pixels, check_size};
 use super::{Image, Pixel};
 use crate::bytes::{Put, Reader, from_words};
-use crate::error::at_most;
 use crate::{Error, Result};
 
 pub(crate) const RECORD_SIZE: usize = 18;
@@ -58,9 +57,6 @@ impl Sprite {
         let old = Reader::new(old_record).words(RECORD_SIZE / 2)?;
         let (width, height) = (self.image.width() / video.table_unit(), self.image.height());
         let shifts = self.shifts.unwrap_or(old[8]);
-        if (width, height, shifts) != (old[0].into(), old[1].into(), old[8]) {
-            check_memory(width, height, shifts.into(), video)?;
-        }
         let mut record = Vec::new();
         record.put(2, width)?;
         record.put(2, height)?;
@@ -72,19 +68,6 @@ impl Sprite {
         record.extend(shifts.to_le_bytes());
         Ok((record, chunk))
     }
-}
-
-/// The engine keeps a sprite and its shifted copies, each a byte wider, in one segment.
-fn check_memory(width: usize, height: usize, shifts: usize, video: Video) -> Result<()> {
-    let bytes = match (video, shifts) {
-        (Video::Cga, _) => 24 + 2 * height * width,
-        (_, 1 | 2 | 4) => 24 + 5 * height * (width + (shifts - 1) * (width + 1)),
-        _ => {
-            let message = format!("it has {shifts} shifts; the engine takes 1, 2 or 4");
-            return Err(Error::engine(shifts, shifts.next_power_of_two().min(4), message));
-        }
-    };
-    at_most(bytes, u16::MAX.into(), "bytes in memory", "Make it smaller, or give it fewer shifts")
 }
 
 pub(crate) fn decode_wall(page: &[u8]) -> Result<Image> {
@@ -131,9 +114,10 @@ pub(crate) fn encode_posts(image: &Image) -> Result<Vec<u8>> {
     check_size(image, CANVAS, CANVAS)?;
     let column = |x: usize| -> Vec<Pixel> { (0..CANVAS).map(|y| image.pixel(x, y)).collect() };
     let mut drawn = (0..CANVAS).filter(|&x| column(x).iter().any(|pixel| !pixel.transparent));
-    // The engine starts at column 31, and reads past the table if the sprite ends before it.
-    let left = drawn.next().unwrap_or(31);
-    let right = drawn.next_back().unwrap_or(left).max(31);
+    // The engine draws outwards from the middle. It reads past the table if the sprite ends before
+    // column 31, and moves it to the middle if it starts after column 30.
+    let first = drawn.next().unwrap_or(31);
+    let (left, right) = (first.min(30), drawn.next_back().unwrap_or(first).max(31));
 
     let pixels_start = 4 + 2 * (right - left + 1);
     let (mut colors, mut posts, mut column_starts) = (Vec::new(), Vec::new(), Vec::new());

@@ -5,7 +5,7 @@ use crate::{Error, Result, cp437};
 /// A text is reported up to this many wrong characters.
 const MAX_FAULTS: usize = 20;
 
-fn is_help(text: &[u8]) -> bool {
+pub(crate) fn is_help(text: &[u8]) -> bool {
     has_opening(text) && has_ending(text)
 }
 
@@ -21,7 +21,7 @@ fn has_ending(text: &[u8]) -> bool {
 pub(crate) fn is_text(chunk: &[u8]) -> bool {
     let printable = |byte: &u8| matches!(byte, b' '..=b'~' | b'\r' | b'\n' | b'\t' | 0x1A);
     let plain = || chunk.iter().all(printable) && chunk.contains(&b'\n');
-    is_help(chunk) || (plain() && encode(&decode(chunk), &[]).is_ok_and(|again| again == chunk))
+    is_help(chunk) || (plain() && encode(&decode(chunk)).is_ok_and(|again| again == chunk))
 }
 
 pub(crate) fn decode(chunk: &[u8]) -> String {
@@ -29,7 +29,7 @@ pub(crate) fn decode(chunk: &[u8]) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
-pub(crate) fn encode(text: &str, old: &[u8]) -> Result<Vec<u8>> {
+pub(crate) fn encode(text: &str) -> Result<Vec<u8>> {
     let (mut chunk, mut faults) = (Vec::new(), Vec::new());
     for (line, number) in text.replace("\r\n", "\n").split(['\n', '\r']).zip(1..) {
         if number > 1 {
@@ -46,11 +46,6 @@ pub(crate) fn encode(text: &str, old: &[u8]) -> Result<Vec<u8>> {
                 ))),
             }
         }
-    }
-    if is_help(old) && !is_help(&chunk) {
-        let message =
-            "a help text must open with ^P and end with ^E, or the engine quits. Put them back";
-        faults.push(Error::invalid(message));
     }
     Error::gather(faults).map(|()| chunk)
 }

@@ -55,6 +55,12 @@ impl TileProperties {
         Ok(())
     }
 
+    /// One property of every tile of a plane.
+    pub(crate) fn array(&self, plane: usize, name: &str) -> &[u8] {
+        self.position(plane, 0, name)
+            .map_or(&[], |start| &self.bytes[start..][..self.counts[plane]])
+    }
+
     fn position(&self, plane: usize, tile: usize, name: &str) -> Option<usize> {
         let property = self.names(plane).iter().position(|&other| other == name)?;
         let before = plane * self.counts[0] * NAMES[0].len();

@@ -73,6 +73,14 @@ impl Script {
         self.arguments_of("patchfile").filter_map(|a| Some((offset(a.first()?)?, path(a.get(1)?))))
     }
 
+    /// Whether it writes anything but texts and the files in `tables` over the program.
+    pub fn patches_engine(&self, tables: &[&str]) -> bool {
+        let is_text = |values: &[String]| values.get(1).is_some_and(|first| first.starts_with('"'));
+        let is_table = |name: &str| tables.iter().any(|table| table.eq_ignore_ascii_case(name));
+        !self.arguments_of("patch").all(is_text)
+            || !self.patch_files().all(|(_, name)| is_table(&name))
+    }
+
     /// Each `%patch` that starts with a quoted string: the image offset and the string.
     pub fn patched_strings(&self) -> impl Iterator<Item = (usize, String)> {
         self.arguments_of("patch").filter_map(|arguments| {

@@ -1,22 +1,29 @@
 //! What the data means: a folder for each family of engines, behind [`Family`].
 //!
-//! A family is given [`Assets`], and answers with facts. It knows nothing of files or editing.
+//! A family is given [`Assets`], and answers with facts and faults. It knows nothing of files or
+//! editing. The files beside the folders hold what several families share.
 
 mod catacomb;
 pub(crate) mod dave;
 mod galaxy;
-mod legend;
-mod limits;
-mod profile;
 mod wolfenstein;
 
+mod assets;
+mod common;
+mod grid;
+mod help;
+mod legend;
+mod profile;
+mod report;
+
+pub(crate) use assets::{Assets, Shape, Slot};
 pub use legend::PlaneStyle;
 pub(crate) use legend::{Meaning, Plane};
-pub(crate) use limits::check_level;
 pub(crate) use profile::Profile;
+pub(crate) use report::{Cell, Fault, Limit, Report, Rule, Spot, Subject};
 
-use crate::asset::{Level, Palette};
-use crate::{Kind, Result, TableKind};
+use crate::TableKind;
+use crate::asset::Palette;
 
 /// The family of a game, which decides what its levels mean and what its engine can take.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -66,13 +73,22 @@ pub(crate) fn find(id: &str) -> Option<(Engine, &'static Profile)> {
     })
 }
 
-/// A game, as its engine sees it.
-pub(crate) trait Assets {
-    /// The extension of its data files.
-    fn id(&self) -> &str;
+/// The id of every rule, in alphabetical order.
+pub fn rules() -> Vec<&'static str> {
+    let own = FAMILIES.iter().flat_map(|(_, family)| family.rules());
+    let all = own.chain([common::RULES, help::RULES].concat());
+    let mut ids: Vec<&str> = all.map(|rule| rule.id).collect();
+    ids.sort_unstable();
+    ids.dedup();
+    ids
+}
 
-    /// The slots of one kind, filled or not.
-    fn count(&self, kind: Kind) -> usize;
+/// Checks what is touched, and all that depends on it.
+pub(crate) fn check(engine: Engine, assets: &dyn Assets) -> Report {
+    let mut report = Report::default();
+    common::check(assets, &mut report);
+    engine.family().check(assets, &mut report);
+    report
 }
 
 /// All that the files cannot tell about a family of games.
@@ -82,28 +98,10 @@ pub(crate) trait Family: Sync {
     /// What the values in each plane of a level mean.
     fn legend(&self, assets: &dyn Assets) -> Vec<Plane>;
 
-    /// One result for each limit on a level, always in the same order.
-    fn level_limits(&self, level: &Level) -> Vec<Result<()>>;
+    /// Its own rules, besides those that families share.
+    fn rules(&self) -> Vec<Rule>;
 
-    /// What would not play well in a level.
-    fn level_advice(&self, _level: &Level, _old: Option<&Level>) -> Vec<String> {
-        Vec::new()
-    }
-
-    /// The level slots that the DOS engine reads, if levels can be added.
-    fn level_slots(&self) -> Option<usize> {
-        Some(30)
-    }
-
-    /// Whether a level's values are drawn with the art that the legend names.
-    fn draws_legend(&self) -> bool {
-        true
-    }
-
-    /// Whether a port of it stops reading levels at the first empty slot.
-    fn stops_at_gap(&self) -> bool {
-        false
-    }
+    fn check(&self, assets: &dyn Assets, report: &mut Report);
 
     /// The table that belongs to no single archive's format, if it has one.
     fn own_table(&self) -> Option<TableKind> {

@@ -3,8 +3,10 @@ pub(crate) struct Profile {
     /// The extension of the data files.
     pub id: &'static str,
     pub title: &'static str,
-    /// CKPatch's name for each version, by the length of the EXE's image.
+    /// Each stock EXE: the length of its image, and its version, if it states one.
     pub versions: &'static [(usize, &'static str)],
+    /// Whether CKPatch runs it. The versions then have CKPatch's names.
+    pub ckpatch: bool,
     /// The versions that Omnispeak runs.
     pub omnispeak: &'static [&'static str],
     /// Decides where background tiles end if sparse chunks leave it open.
@@ -12,11 +14,20 @@ pub(crate) struct Profile {
 }
 
 impl Profile {
-    pub const fn new(id: &'static str, title: &'static str) -> Self {
-        Self { id, title, versions: &[], omnispeak: &[], background_tiles: None }
+    pub const fn new(
+        id: &'static str,
+        title: &'static str,
+        versions: &'static [(usize, &'static str)],
+    ) -> Self {
+        Self { id, title, versions, ckpatch: false, omnispeak: &[], background_tiles: None }
+    }
+
+    pub fn is_stock(&self, image_len: usize) -> bool {
+        self.versions.iter().any(|(len, _)| *len == image_len)
     }
 
     pub fn version(&self, image_len: usize) -> Option<&'static str> {
-        self.versions.iter().find(|(len, _)| *len == image_len).map(|(_, version)| *version)
+        let (_, version) = self.versions.iter().find(|(len, _)| *len == image_len)?;
+        Some(*version).filter(|version| !version.is_empty())
     }
 }

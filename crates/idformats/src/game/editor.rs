@@ -1,10 +1,13 @@
-use super::codec::{Codec, Stored, Tables, Writes};
-use super::{Entry, Game, level_limits};
+use super::codec::{Stored, Tables, Writes};
+use super::{Entry, Finding, Game};
 use crate::archive::Changes;
 use crate::asset::{Asset, TileProperties};
 use crate::{Error, Result, TableKind};
 
 /// A set of edits to a [`Game`]. What the engine could not take is refused, here or when packing.
+///
+/// To learn of every fault at once, use [`set_unchecked`](Self::set_unchecked), then
+/// [`review`](Self::review), then [`pack_unchecked`](Self::pack_unchecked).
 #[derive(Debug)]
 pub struct Editor<'a> {
     pub(super) game: &'a Game,
@@ -23,18 +26,22 @@ impl<'a> Editor<'a> {
     /// The asset is encoded even if it is the old one, which may give other bytes for the same
     /// pixels. After an error the entry is as it was.
     pub fn set(&mut self, entry: &Entry, asset: &Asset) -> Result<Vec<String>> {
-        let writes = self.encode(entry, asset);
-        let Writes { chunks, tables, warnings } =
-            writes.map_err(|error| error.in_file(&entry.file).in_chunk(entry.index))?;
-        self.tables.extend(tables);
-        for (index, data) in chunks {
-            if self.game.archives[entry.archive].chunk(index) == Some(&data) {
-                self.changes[entry.archive].remove(&index);
-            } else {
-                self.changes[entry.archive].insert(index, data);
-            }
+        let writes = self.encode(entry, asset)?;
+        let undo = self.apply(entry, writes);
+        let (problems, warnings): (Vec<_>, Vec<_>) =
+            self.review_entry(entry).findings.into_iter().partition(|finding| finding.is_problem);
+        if let Err(error) = Error::gather(problems.iter().map(Finding::to_error)) {
+            self.undo(entry, undo);
+            return Err(error);
         }
-        Ok(warnings)
+        Ok(warnings.into_iter().map(|finding| finding.message).collect())
+    }
+
+    /// Like [`set`](Self::set), but refuses only what the file format cannot hold.
+    pub fn set_unchecked(&mut self, entry: &Entry, asset: &Asset) -> Result<()> {
+        let writes = self.encode(entry, asset)?;
+        self.apply(entry, writes);
+        Ok(())
     }
 
     /// Replaces Keen's tile properties with a changed copy of [`Game::tile_properties`].
@@ -46,32 +53,36 @@ impl<'a> Editor<'a> {
         Ok(())
     }
 
-    /// A chunk as it stands after the edits so far.
-    pub(super) fn current(&self, entry: &Entry, index: usize) -> Option<&[u8]> {
-        let changed = self.changes[entry.archive].get(&index).map(Vec::as_slice);
-        changed.or_else(|| self.game.archives[entry.archive].chunk(index))
+    fn encode(&self, entry: &Entry, asset: &Asset) -> Result<Writes> {
+        let write = |archive| {
+            let edits = Some((&self.changes[entry.archive], &self.tables));
+            entry.codec.coder().write(asset, Stored { entry, archive, edits })
+        };
+        self.game
+            .own(entry)
+            .and_then(write)
+            .map_err(|error| error.in_file(&entry.file).in_chunk(entry.index))
     }
 
-    fn encode(&self, entry: &Entry, asset: &Asset) -> Result<Writes> {
-        let archive = self.game.own(entry)?;
-        let at =
-            Stored { entry, archive, edits: Some((&self.changes[entry.archive], &self.tables)) };
-        let check = |level: &crate::asset::Level, whole: super::codec::levels::Whole| {
-            let old = archive.chunk(entry.index).and_then(|old| whole.decode(old).ok());
-            if old.as_ref() == Some(level) {
-                return Ok(Vec::new());
-            }
-            level_limits::check(self.game, entry, level, old.as_ref())
+    /// Returns the edit that each written chunk had before.
+    fn apply(&mut self, entry: &Entry, writes: Writes) -> Vec<(usize, Option<Vec<u8>>)> {
+        self.tables.extend(writes.tables);
+        let (archive, changes) =
+            (&self.game.archives[entry.archive], &mut self.changes[entry.archive]);
+        let apply = |(index, data): (usize, Vec<u8>)| match archive.chunk(index) == Some(&data) {
+            true => (index, changes.remove(&index)),
+            false => (index, changes.insert(index, data)),
         };
-        let mut warnings = match (entry.codec, asset) {
-            (Codec::Level(whole), Asset::Level(level)) => check(level, whole)?,
-            _ => Vec::new(),
-        };
-        let mut writes = entry.codec.coder().write(asset, at)?;
-        if let Codec::Plane(plane) = entry.codec {
-            warnings = check(&plane.of.decode(&writes.chunks[0].1)?, plane.of)?;
+        writes.chunks.into_iter().map(apply).collect()
+    }
+
+    fn undo(&mut self, entry: &Entry, before: Vec<(usize, Option<Vec<u8>>)>) {
+        let changes = &mut self.changes[entry.archive];
+        for (index, data) in before {
+            match data {
+                Some(data) => changes.insert(index, data),
+                None => changes.remove(&index),
+            };
         }
-        writes.warnings.extend(warnings);
-        Ok(writes)
     }
 }

@@ -2,9 +2,10 @@
 
 use super::codec::Codec;
 use super::codec::images::TileChunk;
+use super::view::View;
 use super::{Entry, Game, State};
+use crate::PlaneStyle;
 use crate::engine::{Assets, Meaning, Plane};
-use crate::{Kind, PlaneStyle};
 
 /// The meaning of one plane.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -34,13 +35,12 @@ pub struct Symbol {
     pub picture: Option<Entry>,
     /// Where it points, in eighths of a turn anticlockwise from east.
     pub facing: Option<u8>,
-    /// Its wall or sprite, if the game lacks that page.
-    pub(crate) missing: Option<Entry>,
 }
 
 impl Game {
     /// The meaning of each plane of this game's levels, in plane order.
     pub fn legend(&self) -> Vec<PlaneLegend> {
+        let view = View::of(self);
         let plane = |plane: Plane| PlaneLegend {
             name: plane.name,
             style: plane.style,
@@ -48,9 +48,9 @@ impl Game {
                 PlaneStyle::Symbols => None,
                 style => self.sheet(style != PlaneStyle::Tiles).cloned(),
             },
-            symbols: plane.meanings.into_iter().map(|meaning| self.symbol(meaning)).collect(),
+            symbols: plane.meanings.into_iter().map(|meaning| symbol(&view, meaning)).collect(),
         };
-        self.family().legend(self).into_iter().map(plane).collect()
+        self.family().legend(&view).into_iter().map(plane).collect()
     }
 
     /// The tiles that levels are made of.
@@ -60,28 +60,11 @@ impl Game {
         };
         self.entries.iter().filter(is_sheet).find(|entry| entry.is_masked() == masked)
     }
-
-    fn symbol(&self, Meaning { value, name, traits, art, facing }: Meaning) -> Symbol {
-        let art = art
-            .and_then(|(kind, place)| self.entries.iter().filter(|e| e.kind() == kind).nth(place));
-        let with = |state| art.filter(|entry| entry.state == state).cloned();
-        Symbol {
-            value,
-            name,
-            traits,
-            picture: with(State::Present),
-            facing,
-            missing: with(State::Absent),
-        }
-    }
 }
 
-impl Assets for Game {
-    fn id(&self) -> &str {
-        &self.identity.id
-    }
-
-    fn count(&self, kind: Kind) -> usize {
-        self.entries.iter().filter(|entry| entry.kind() == kind).count()
-    }
+fn symbol(view: &View<'_>, Meaning { value, name, traits, art, facing }: Meaning) -> Symbol {
+    let assets: &dyn Assets = view;
+    let slot = art.and_then(|(kind, place)| assets.section(kind).get(place));
+    let picture = slot.map(|&slot| view.entry(slot)).filter(|entry| entry.state == State::Present);
+    Symbol { value, name, traits, picture: picture.cloned(), facing }
 }

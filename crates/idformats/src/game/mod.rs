@@ -4,14 +4,17 @@ mod catalog;
 mod codec;
 mod editor;
 mod entry;
+mod finding;
 mod legend;
-mod level_limits;
 mod options;
 mod pack;
+mod review;
 mod target;
+mod view;
 
 pub use editor::Editor;
 pub use entry::{Entry, State};
+pub use finding::{Budget, Finding, Review};
 pub use legend::{PlaneLegend, Symbol};
 pub use options::{PackOptions, Target};
 pub use pack::Packed;

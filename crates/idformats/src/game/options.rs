@@ -21,4 +21,6 @@ pub struct PackOptions {
     pub optimize: bool,
     /// What the result runs on.
     pub target: Target,
+    /// The ids of [`rules`](crate::rules) to let pass.
+    pub allow: Vec<String>,
 }

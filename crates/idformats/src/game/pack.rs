@@ -1,9 +1,9 @@
 //! Writes the edited archives, and hands their changed tables to the target.
 
 use super::target::{self, TableState};
-use super::{Editor, PackOptions, level_limits};
+use super::{Editor, Finding, PackOptions};
 use crate::archive::Job;
-use crate::{Archive, Error, Files, Format, Result, TableKind};
+use crate::{Archive, Error, Files, Result, TableKind};
 
 /// A packed game.
 #[derive(Debug, Clone)]
@@ -20,9 +20,21 @@ impl Editor<'_> {
     ///
     /// With no edits and default options, every file comes back byte for byte.
     pub fn pack(&self, options: &PackOptions) -> Result<Packed> {
+        let (problems, warnings): (Vec<_>, Vec<_>) =
+            self.review(options).findings.into_iter().partition(|finding| finding.is_problem);
+        let packed = self.pack_unchecked(options);
+        Error::gather(
+            problems.iter().map(Finding::to_error).chain(packed.as_ref().err().cloned()),
+        )?;
+        let mut packed = packed?;
+        packed.warnings.splice(..0, warnings.iter().map(Finding::to_string));
+        Ok(packed)
+    }
+
+    /// Like [`pack`](Self::pack), but without a [`review`](Self::review).
+    pub fn pack_unchecked(&self, options: &PackOptions) -> Result<Packed> {
         let game = self.game;
-        let mut packed =
-            Packed { files: game.files.clone(), warnings: level_limits::missing_art(self) };
+        let mut packed = Packed { files: game.files.clone(), warnings: Vec::new() };
         let (mut tables, mut errors) = (Vec::new(), Vec::new());
         errors.extend(target::check(game, options.target).err());
         for (archive, changes) in game.archives.iter().zip(&self.changes) {
@@ -47,7 +59,6 @@ impl Editor<'_> {
                     Err(error) => errors.push(error.in_file(&archive.file)),
                 }
             }
-            packed.warnings.extend(self.gap_warning(archive, changes));
             for table in &archive.tables {
                 let written = written_tables
                     .iter()
@@ -70,19 +81,5 @@ impl Editor<'_> {
         let own = places(archive);
         let mut others = self.game.archives.iter().filter(|other| other.file != archive.file);
         others.any(|other| places(other).iter().any(|place| own.contains(place)))
-    }
-
-    /// ECWolf stops reading levels at the first empty slot.
-    fn gap_warning(&self, archive: &Archive, changes: &crate::archive::Changes) -> Option<String> {
-        let applies = archive.format == Format::Maps && self.game.family().stops_at_gap();
-        let gap = (0..).find(|slot| {
-            !applies || (archive.chunk(*slot).is_none() && !changes.contains_key(slot))
-        })?;
-        let added =
-            changes.keys().find(|&&slot| applies && slot > gap && archive.chunk(slot).is_none())?;
-        Some(format!(
-            "{}: slot {gap} is empty, so ECWolf will not see the new level {added}",
-            archive.file
-        ))
     }
 }

@@ -47,8 +47,11 @@ impl TableState<'_> {
 /// Refuses a target that cannot run this game.
 pub(super) fn check(game: &Game, target: Target) -> Result<()> {
     let title = game.title().unwrap_or("this game");
-    let (versions, omnispeak) =
-        game.identity.profile().map_or((&[][..], &[][..]), |p| (p.versions, p.omnispeak));
+    let (versions, omnispeak) = game
+        .identity
+        .profile()
+        .filter(|p| p.ckpatch)
+        .map_or((&[][..], &[][..]), |p| (p.versions, p.omnispeak));
     let executable = game.executable().map(|(name, _)| name);
     let cga = game.archives.iter().all(|archive| game.video(archive) != Some(Video::Ega));
     let known = |names: Vec<&str>| {
@@ -59,10 +62,11 @@ pub(super) fn check(game: &Game, target: Target) -> Result<()> {
         )
     };
     let reason = match (target, game.version()) {
-        (Target::Dos, _) | (Target::CkPatch, Some(_)) => return Ok(()),
+        (Target::Dos, _) => return Ok(()),
         (Target::CkPatch, _) if versions.is_empty() => {
             format!("CKPatch runs Keen 4, 5, 6 and Dreams, not {title}")
         }
+        (Target::CkPatch, Some(_)) => return Ok(()),
         (Target::CkPatch, _) if executable.is_none() => {
             "CKPatch needs the game's EXE, to tell its version".into()
         }

@@ -1,9 +1,10 @@
-//! The library on its own: codecs, archives in odd shapes, executables, and seeded damage.
+//! The library on its own: codecs, archives in odd shapes, executables, the engines' rules, and seeded damage.
 
 mod archives;
 mod codecs;
 mod damage;
 mod executables;
+mod rules;
 
 use std::path::Path;
 

@@ -1,17 +1,25 @@
 //! Levels as Tiled maps. In every tileset a tile's id is its value in the plane.
 
 mod icons;
+mod offsets;
 mod read;
+mod read_tileset;
 mod tilesets;
 mod write;
 mod xml;
 
-pub use read::{import_level, import_properties};
+pub use offsets::RULE as OFFSET_RULE;
+pub use read::import_level;
+pub use read_tileset::import_tileset;
 pub use tilesets::{Art, Tilesets};
 pub use write::{export_level, export_tilesets};
 
 /// Where the tilesets are, in the mod.
 pub const FOLDER: &str = "levels";
+
+pub fn tileset_path(name: &str) -> String {
+    format!("{FOLDER}/{name}.tsx")
+}
 
 /// The way from the file `from` to the file `to`. Both are paths in the mod.
 fn link(from: &str, to: &str) -> String {

@@ -1,12 +1,14 @@
-//! Reads .tmx and .tsx files as Tiled saves them.
+//! Reads .tmx files as Tiled saves them.
 
 use std::io::Read;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use base64::Engine as _;
 use idformats::PlaneStyle;
-use idformats::asset::{Level, TileProperties};
+use idformats::asset::Level;
 
+use super::offsets;
+use super::read_tileset::apply_properties;
 use super::tilesets::{Plane, Tilesets, VALUES};
 use super::xml::Element;
 use crate::convert::Notes;
@@ -57,6 +59,11 @@ pub fn import_level(
             layer.get("name").unwrap_or_default()
         ));
     }
+    offsets::check_layers(
+        &map,
+        &|layer| tilesets.planes().iter().any(|plane| is_plane(layer, plane)),
+        notes,
+    );
     // A new level needs the planes that the game's others have.
     let model = old.cloned().or_else(|| tilesets.levels().next());
     let mut planes = Vec::new();
@@ -111,6 +118,7 @@ fn named_tilesets(
                 notes.warnings.push(format!("tile properties in the embedded tileset {name} are ignored; those in {name}.tsx count"));
             }
         }
+        offsets::check_tileset(tileset, &name, notes);
         named.push((tileset.required("firstgid")?, name));
     }
     named.sort_by(|a, b| b.cmp(a));
@@ -294,52 +302,4 @@ fn value_by_properties(object: &Element) -> Result<Option<u16>, String> {
         (value, None, None) => Ok(value),
         _ => Err("give the object either a value, or both target_x and target_y".into()),
     }
-}
-
-/// Applies the tile properties in the tileset called `name` to `properties`.
-pub fn import_properties(
-    source: &str,
-    name: &str,
-    tilesets: &Tilesets<'_>,
-    properties: &mut TileProperties,
-    notes: &mut Notes,
-) -> Result<()> {
-    apply_properties(&Element::parse(source, "tileset")?, name, tilesets, properties, notes)
-}
-
-fn apply_properties(
-    tileset: &Element,
-    name: &str,
-    tilesets: &Tilesets<'_>,
-    properties: &mut TileProperties,
-    notes: &mut Notes,
-) -> Result<()> {
-    let Some(plane) = tilesets.planes().iter().position(|plane| plane.tileset == name) else {
-        return Ok(());
-    };
-    let names = properties.names(plane);
-    for tile in tileset.all("tile") {
-        let id: usize = tile.required("id")?;
-        for (property, text) in tile.properties() {
-            if !names.contains(&property) {
-                notes.warnings.push(format!(
-                    "tile {id}: {property} is ignored; the game knows {}",
-                    names.join(", ")
-                ));
-                continue;
-            }
-            let value = match text.trim() {
-                "true" => Ok(1),
-                "false" => Ok(0),
-                text => text.parse().map_err(|_| {
-                    format!("{property} of tile {id} is {text:.20}; it must be a whole number")
-                }),
-            };
-            let set = value.and_then(|value| {
-                properties.set(plane, id, property, value).map_err(|error| error.to_string())
-            });
-            notes.errors.extend(set.err());
-        }
-    }
-    Ok(())
 }

@@ -8,15 +8,11 @@ use idformats::{Entry, PlaneStyle};
 use quick_xml::escape::escape;
 
 use super::tilesets::{Art, FIRST_LINK, Plane, Tileset, Tilesets};
-use super::{FOLDER, link};
+use super::{FOLDER, link, tileset_path};
 use crate::convert::png::{self, Colors};
 use crate::convert::sheet;
 
 const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
-
-fn tileset_path(name: &str) -> String {
-    format!("{FOLDER}/{name}.tsx")
-}
 
 fn int_properties<'a>(
     indent: &str,

@@ -1,16 +1,26 @@
 //! Catacomb 3-D and its sequels.
 
-use super::limits::side;
-use super::{Assets, Family, Plane, Profile, galaxy};
-use crate::Result;
-use crate::asset::Level;
+use super::{Assets, Family, Plane, Profile, Report, Rule, Slot, Spot, Subject, common, galaxy};
+use crate::Kind;
+use crate::asset::Asset;
 
 const PROFILES: &[Profile] = &[
-    Profile::new("C3D", "Catacomb 3-D"),
-    Profile::new("ABS", "Catacomb Abyss"),
-    Profile::new("ARM", "Catacomb Armageddon"),
-    Profile::new("APC", "Catacomb Apocalypse"),
+    Profile::new("C3D", "Catacomb 3-D", &[]),
+    Profile::new("ABS", "Catacomb Abyss", &[(194_464, "1.13")]),
+    Profile::new("ARM", "Catacomb Armageddon", &[]),
+    Profile::new("APC", "Catacomb Apocalypse", &[]),
 ];
+
+const MAX_SIDE: usize = 64;
+const ABYSS_SLOTS: usize = 19;
+/// What the map header has room for in the engine.
+const SLOTS: usize = 30;
+
+/// The EXE lists the pictures that it scales; here they are told by their original size.
+const SCALED: Rule = Rule::warn("catacomb-picture");
+const SCALED_SIDE: usize = 64;
+/// The colour that a scaled picture leaves out.
+const BACKGROUND: u8 = 5;
 
 pub(super) struct Catacomb;
 
@@ -19,17 +29,47 @@ impl Family for Catacomb {
         PROFILES
     }
 
-    /// The levels were drawn in Keen's editor, with tiles that stand for the walls.
+    /// The levels were drawn in Keen's editor, with tiles that only stand for the walls.
     fn legend(&self, _: &dyn Assets) -> Vec<Plane> {
         galaxy::planes()
     }
 
-    fn level_limits(&self, level: &Level) -> Vec<Result<()>> {
-        let (width, height) = (level.width(), level.height());
-        vec![side(level, width.max(height) <= 64 && width * height > 0, 64, "at most 64x64")]
+    fn rules(&self) -> Vec<Rule> {
+        vec![SCALED]
     }
 
-    fn draws_legend(&self) -> bool {
-        false
+    fn check(&self, assets: &dyn Assets, report: &mut Report) {
+        for slot in assets.touched(Kind::Level) {
+            let (Some(level), report) = (assets.level(slot), &mut report.on(slot)) else {
+                continue;
+            };
+            if level.width().max(level.height()) > MAX_SIDE || level.width() * level.height() == 0 {
+                common::wrong_size(&level, MAX_SIDE, "at most 64x64", report);
+            }
+            common::check_slot(
+                slot,
+                if assets.id() == "ABS" { ABYSS_SLOTS } else { SLOTS },
+                report,
+            );
+        }
+        for slot in assets.touched(Kind::Picture) {
+            check_scaled(assets, slot, &mut report.on(slot));
+        }
+    }
+}
+
+fn check_scaled(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
+    let fits = |width: usize, height: usize| width <= SCALED_SIDE && height == SCALED_SIDE;
+    let scaled = assets.original().shape(slot).is_some_and(|old| fits(old.width, old.height));
+    let Some(Asset::Picture(image)) = assets.read(slot).filter(|_| scaled) else { return };
+    let (width, height) = (image.width(), image.height());
+    if !fits(width, height) {
+        let message = format!(
+            "it is {width}x{height}, and a picture that the game scales is 64 high and at most 64 wide. Resize it"
+        );
+        let found = if height == SCALED_SIDE { width } else { height };
+        report.add(SCALED, Spot::Whole, Some((found, SCALED_SIDE)), message);
+    } else if image.pixels().iter().all(|pixel| pixel.color == BACKGROUND) {
+        report.whole(SCALED, "it is all magenta, which is transparent here, and the game quits on a blank actor. Paint at least one pixel");
     }
 }

@@ -1,9 +1,10 @@
 //! Dangerous Dave 2.
 
-use super::limits::{side, start};
-use super::{Assets, Family, Meaning, Plane, PlaneStyle, Profile};
-use crate::asset::Level;
-use crate::{Result, TableKind};
+use super::grid::Grid;
+use super::{
+    Assets, Family, Limit, Meaning, Plane, PlaneStyle, Profile, Report, Rule, Spot, common,
+};
+use crate::{Kind, TableKind};
 
 /// The sprite files, in the order of the EXE's table, and the first name in that table.
 pub(crate) const SPRITE_FILES: [&str; 5] =
@@ -11,7 +12,14 @@ pub(crate) const SPRITE_FILES: [&str; 5] =
 pub(crate) const FIRST_SPRITE: &[u8] = b"STARTDAVE";
 const START: u16 = 0xFF;
 
-const PROFILES: &[Profile] = &[Profile::new("DD2", "Dangerous Dave 2")];
+const PROFILES: &[Profile] = &[Profile::new("DD2", "Dangerous Dave 2", &[(215_024, "")])];
+
+const LEVEL_BYTES: Limit = Limit {
+    rule: Rule::refuse("dave-level-bytes"),
+    most: 65_536,
+    unit: "bytes in the level",
+    remedy: "Make it smaller: each cell takes 4, and 128x127 fits",
+};
 
 pub(super) struct Dave;
 
@@ -26,16 +34,21 @@ impl Family for Dave {
         vec![Plane::new("tiles", PlaneStyle::Tiles), Plane::symbols("objects", objects)]
     }
 
-    fn level_limits(&self, level: &Level) -> Vec<Result<()>> {
-        vec![side(level, level.width() * level.height() > 0, 1, "at least one cell")]
+    fn rules(&self) -> Vec<Rule> {
+        vec![LEVEL_BYTES.rule]
     }
 
-    fn level_advice(&self, level: &Level, _: Option<&Level>) -> Vec<String> {
-        start(level, START..=START)
-    }
-
-    fn level_slots(&self) -> Option<usize> {
-        None
+    fn check(&self, assets: &dyn Assets, report: &mut Report) {
+        for slot in assets.touched(Kind::Level) {
+            let report = &mut report.on(slot);
+            let Some(level) = assets.level(slot) else {
+                continue;
+            };
+            report.budget(LEVEL_BYTES, assets.chunk(slot, 0).map_or(0, <[u8]>::len), Spot::Whole);
+            if Grid::of(&level, 1).find(|value| value == START).is_empty() {
+                common::no_start("object 255", report);
+            }
+        }
     }
 
     fn own_table(&self) -> Option<TableKind> {

@@ -1,51 +1,43 @@
 //! Commander Keen 4 to 6, and Keen Dreams.
 
-use super::limits::side;
-use super::{Assets, Family, Plane, PlaneStyle, Profile};
-use crate::asset::Level;
-use crate::error::at_most;
-use crate::{Result, TableKind};
+mod actor;
+mod animation;
+mod art;
+mod episode;
+mod links;
+mod memory;
+mod spawning;
 
-/// The engine keeps this many tiles around a level off the screen.
+use super::grid::Grid;
+use super::{
+    Assets, Family, Limit, Plane, PlaneStyle, Profile, Report, Rule, Slot, Spot, Subject, common,
+    help,
+};
+use crate::asset::Level;
+use crate::{Kind, TableKind};
+use animation::Tileset;
+use episode::Episode;
+
+/// The engine keeps this many cells around a level off the screen.
 const BORDER: usize = 2;
+/// A position is a u16 of 256 units a cell.
+const COLUMNS: Limit = Limit {
+    rule: Rule::refuse("keen-columns"),
+    most: 256,
+    unit: "columns",
+    remedy: "Make the level narrower",
+};
+const ROWS: Rule = Rule::refuse("keen-rows").at_once();
+const HELP_PAGE: help::Page = help::Page { width: 300, color_digits: 1 };
 
 pub(super) struct Galaxy {
     profiles: &'static [Profile],
-    rows: usize,
+    episode: fn(&str) -> &'static Episode,
 }
 
-pub(super) const KEEN: Galaxy = Galaxy {
-    profiles: &[
-        Profile {
-            versions: &[(251_712, "1.4"), (241_792, "cga-1.4")],
-            omnispeak: &["1.4"],
-            background_tiles: Some(1296),
-            ..Profile::new("CK4", "Commander Keen 4")
-        },
-        Profile {
-            versions: &[(254_832, "1.4"), (244_496, "cga-1.4")],
-            omnispeak: &["1.4"],
-            background_tiles: Some(1512),
-            ..Profile::new("CK5", "Commander Keen 5")
-        },
-        Profile {
-            versions: &[(254_768, "1.0"), (260_432, "1.4"), (259_632, "1.5")],
-            omnispeak: &["1.4", "1.5"],
-            background_tiles: Some(2376),
-            ..Profile::new("CK6", "Commander Keen 6")
-        },
-    ],
-    rows: 200,
-};
-
-pub(super) const DREAMS: Galaxy = Galaxy {
-    profiles: &[Profile {
-        versions: &[(206_368, "1.13")],
-        background_tiles: Some(1440),
-        ..Profile::new("KDR", "Keen Dreams")
-    }],
-    rows: 128,
-};
+pub(super) const KEEN: Galaxy = Galaxy { profiles: episode::KEEN_PROFILES, episode: episode::of };
+pub(super) const DREAMS: Galaxy =
+    Galaxy { profiles: episode::DREAMS_PROFILES, episode: |_| &episode::DREAMS };
 
 pub(super) fn planes() -> Vec<Plane> {
     vec![
@@ -53,6 +45,17 @@ pub(super) fn planes() -> Vec<Plane> {
         Plane::new("foreground", PlaneStyle::Overlay),
         Plane::new("info", PlaneStyle::Actors),
     ]
+}
+
+/// A level, and all that its rules look at.
+struct Stage<'a> {
+    assets: &'a dyn Assets,
+    episode: &'static Episode,
+    slot: Slot,
+    /// Background and foreground.
+    tilesets: &'a [Tileset<'a>; 2],
+    tiles: [Grid<'a>; 2],
+    info: Grid<'a>,
 }
 
 impl Family for Galaxy {
@@ -64,19 +67,47 @@ impl Family for Galaxy {
         planes()
     }
 
-    fn level_limits(&self, level: &Level) -> Vec<Result<()>> {
-        let roomy = level.width().min(level.height()) > 2 * BORDER;
-        vec![
-            at_most(level.height(), self.rows, "rows", "Make the level less tall"),
-            side(level, roomy, 2 * BORDER + 1, "room inside its border of 2 tiles"),
+    fn rules(&self) -> Vec<Rule> {
+        [
+            &[COLUMNS.rule, ROWS],
+            animation::RULES,
+            art::RULES,
+            links::RULES,
+            memory::RULES,
+            spawning::RULES,
         ]
+        .concat()
     }
 
-    fn level_advice(&self, level: &Level, old: Option<&Level>) -> Vec<String> {
-        let known = old.map(in_border).unwrap_or_default();
-        let new = in_border(level).into_iter().filter(|cell| !known.contains(cell)).take(5);
-        new.map(|(x, y)| format!("the object at ({x}, {y}) is in the border, which is never shown"))
-            .collect()
+    fn check(&self, assets: &dyn Assets, report: &mut Report) {
+        let episode = (self.episode)(assets.id());
+        art::check(assets, episode, report);
+        help::check(assets, &HELP_PAGE, report);
+
+        let tilesets = [0, 1].map(|plane| Tileset::of(assets, episode, plane));
+        let all_affected = assets.are_properties_touched() || assets.any_touched(memory::LOADED);
+        for &slot in assets
+            .slots(Kind::Level)
+            .iter()
+            .filter(|&&slot| all_affected || assets.is_touched(slot))
+        {
+            let Some(level) = assets.level(slot) else { continue };
+            check_size(&level, episode, &mut report.on(slot));
+            common::check_slot(slot, episode.level_slots, &mut report.on(slot));
+            let tiles = [0, 1].map(|plane| Grid::of(&level, plane));
+            let stage = Stage {
+                assets,
+                episode,
+                slot,
+                tilesets: &tilesets,
+                tiles,
+                info: Grid::of(&level, 2),
+            };
+            spawning::check(&stage, &mut report.on(slot));
+            let loaded = animation::check(&stage, report);
+            memory::check(&stage, &loaded, &mut report.on(slot));
+            links::check(&stage, &mut report.on(slot));
+        }
     }
 
     fn own_table(&self) -> Option<TableKind> {
@@ -84,11 +115,14 @@ impl Family for Galaxy {
     }
 }
 
-/// The cells of Keen's border that hold something in the info plane.
-fn in_border(level: &Level) -> Vec<(usize, usize)> {
-    let outer = |position: usize, len: usize| position < BORDER || position + BORDER >= len;
-    let used =
-        level.plane(2).unwrap_or_default().iter().enumerate().filter(|(_, value)| **value != 0);
-    let cells = used.map(|(i, _)| (i % level.width(), i / level.width()));
-    cells.filter(|&(x, y)| outer(x, level.width()) || outer(y, level.height())).collect()
+fn check_size(level: &Level, episode: &Episode, report: &mut Subject<'_>) {
+    let rows =
+        Limit { rule: ROWS, most: episode.rows, unit: "rows", remedy: "Make the level less tall" };
+    report.limit(rows, level.height(), Spot::Whole);
+    // One column more lies in the border, and was seen to play.
+    let rule = if level.width() > COLUMNS.most + 1 { COLUMNS.rule } else { COLUMNS.rule.unsure() };
+    report.limit(Limit { rule, ..COLUMNS }, level.width(), Spot::Whole);
+    if level.width().min(level.height()) <= 2 * BORDER {
+        common::wrong_size(level, 2 * BORDER + 1, "room inside its border of 2 tiles", report);
+    }
 }

@@ -6,13 +6,12 @@ use super::is_spear;
 use crate::Kind;
 use crate::engine::{Assets, Meaning};
 
-pub(super) const SIDE: usize = 64;
 pub(super) const WALLS: RangeInclusive<u16> = 1..=63;
 pub(super) const DOORS: RangeInclusive<u16> = 90..=101;
 pub(super) const AMBUSH: u16 = 106;
 pub(super) const AREAS: RangeInclusive<u16> = 107..=143;
 /// For each pair of door values: its name, and its texture among the last 8 wall pages.
-pub(super) const DOOR_KINDS: [(&str, usize); 6] = [
+const DOOR_KINDS: [(&str, usize); 6] = [
     ("door", 0),
     ("gold door", 6),
     ("silver door", 6),
@@ -23,30 +22,32 @@ pub(super) const DOOR_KINDS: [(&str, usize); 6] = [
 
 pub(super) const PLAYER: RangeInclusive<u16> = 19..=22;
 pub(super) const STATICS: RangeInclusive<u16> = 23..=74;
-pub(super) const TURNS: RangeInclusive<u16> = 90..=97;
-pub(super) const MARKS: [(u16, &str); 2] = [(98, "push wall"), (99, "end game")];
-pub(super) const ACTORS: RangeInclusive<u16> = 106..=259;
-
-pub(super) const MAX_DOORS: usize = 64;
-pub(super) const MAX_STATICS: usize = 399;
-/// The player is one of them.
-pub(super) const MAX_ACTORS: usize = 150;
+const TURNS: RangeInclusive<u16> = 90..=97;
+/// The highest value that is no actor.
+pub(super) const END_GAME: u16 = 99;
+const MARKS: [(u16, &str); 2] = [(98, "push wall"), (END_GAME, "end game")];
+/// Outside Spear, the table of statics has one more ammo clip, and then ends.
+const SECOND_CLIP: u16 = 71;
+const CLIP: u16 = 49;
+pub(super) const END_OF_STATICS: u16 = 72;
+/// The bosses whose shots are actors.
+pub(super) const SHOOTING_BOSSES: [u16; 7] = [107, 160, 161, 178, 179, 196, 215];
 
 /// Name, first value, the step to the next difficulty, and the sprite in Wolfenstein 1.4.
 /// Each has 4 values standing and 4 patrolling.
-pub(super) const ENEMIES: [(&str, u16, u16, usize); 5] = [
+const ENEMIES: [(&str, u16, u16, usize); 5] = [
     ("guard", 108, 36, 50),
     ("officer", 116, 36, 238),
     ("SS", 126, 36, 138),
     ("dog", 134, 36, 99),
     ("mutant", 216, 18, 187),
 ];
-pub(super) const DEAD_GUARD: (u16, &str, usize) = (124, "dead guard", 95);
+const DEAD_GUARD: (u16, &str, usize) = (124, "dead guard", 95);
 /// By the number of sprite pages: how far the enemies' sprites lie from those of 1.4.
-pub(super) const SPRITE_SHIFTS: [(usize, isize); 3] = [(436, 0), (421, 4), (388, -1)];
+const SPRITE_SHIFTS: [(usize, isize); 3] = [(436, 0), (421, 4), (388, -1)];
 
 /// Value, name, and sprite.
-pub(super) const BOSSES: &[(u16, &str, usize)] = &[
+const BOSSES: &[(u16, &str, usize)] = &[
     (160, "fake Hitler", 321),
     (178, "Hitler", 334),
     (179, "Fettgesicht", 396),
@@ -59,7 +60,7 @@ pub(super) const BOSSES: &[(u16, &str, usize)] = &[
     (226, "ghost", 290),
     (227, "ghost", 294),
 ];
-pub(super) const SPEAR_BOSSES: &[(u16, &str, usize)] = &[
+const SPEAR_BOSSES: &[(u16, &str, usize)] = &[
     (106, "spectre", 377),
     (107, "angel", 385),
     (125, "Trans", 326),
@@ -68,11 +69,25 @@ pub(super) const SPEAR_BOSSES: &[(u16, &str, usize)] = &[
     (161, "death knight", 362),
 ];
 
+/// The last wall pages show doors.
+const DOOR_PAGES: usize = 8;
+
+/// The highest wall that has its two pages.
+pub(super) fn wall_count(assets: &dyn Assets) -> u16 {
+    let count = assets.section(Kind::Wall).len().saturating_sub(DOOR_PAGES) / 2;
+    count.min((*WALLS.end()).into()) as u16
+}
+
+pub(super) fn is_standing_dog(value: u16) -> bool {
+    matches!(value, 134..=137 | 170..=173 | 206..=209)
+}
+
 pub(super) fn walls(assets: &dyn Assets) -> Vec<Meaning> {
-    let first_door = assets.count(Kind::Wall).saturating_sub(8);
+    let first_door = assets.section(Kind::Wall).len().saturating_sub(DOOR_PAGES);
     let mut meanings = Vec::new();
-    for value in WALLS {
-        let page = Some(2 * usize::from(value - 1)).filter(|&page| page < first_door);
+    // Without the walls' file there is no telling which exist.
+    for value in 1..=if first_door == 0 { *WALLS.end() } else { wall_count(assets) } {
+        let page = Some(2 * usize::from(value - 1));
         meanings.push(Meaning::new(value, "wall").shown_by(Kind::Wall, page));
     }
     for (i, value) in DOORS.enumerate() {
@@ -86,7 +101,7 @@ pub(super) fn walls(assets: &dyn Assets) -> Vec<Meaning> {
 }
 
 pub(super) fn objects(assets: &dyn Assets) -> Vec<Meaning> {
-    let (count, spear) = (assets.count(Kind::Sprite), is_spear(assets.id()));
+    let (count, spear) = (assets.section(Kind::Sprite).len(), is_spear(assets.id()));
     let shift = SPRITE_SHIFTS.iter().find(|(pages, _)| *pages == count).map(|(_, shift)| *shift);
     let enemy = |sprite: usize| sprite.checked_add_signed(shift?);
 
@@ -95,14 +110,19 @@ pub(super) fn objects(assets: &dyn Assets) -> Vec<Meaning> {
     for (value, i) in PLAYER.zip(0..) {
         meanings.push(Meaning::new(value, "start").facing(10 - 2 * i));
     }
-    for (value, sprite) in STATICS.zip(2..).take(if spear { usize::MAX } else { 48 }) {
+    // Version 1.0 has one sprite less before the statics, and no second clip.
+    let (first_static, end) =
+        if shift == Some(-1) { (1, SECOND_CLIP) } else { (2, END_OF_STATICS) };
+    for value in STATICS.filter(|&value| spear || value < end) {
+        let shown = if value == SECOND_CLIP && !spear { CLIP } else { value };
+        let sprite = first_static + usize::from(shown - STATICS.start());
         meanings.push(Meaning::new(value, "object").shown_by(Kind::Sprite, Some(sprite)));
     }
     meanings.extend(TURNS.zip(0..).map(|(value, i)| Meaning::new(value, "turn").facing(i)));
     meanings.extend(MARKS.map(|(value, name)| Meaning::new(value, name)));
     for (name, first, step, sprite) in ENEMIES {
         for (level, difficulty) in (0..).zip([None, Some("medium"), Some("hard")]) {
-            for i in 0..8 {
+            for i in (0..8).filter(|i| !is_standing_dog(first + i)) {
                 let meaning = Meaning::new(first + level * step + i, name).facing(2 * i);
                 let meaning = meaning.with(difficulty).with((i >= 4).then_some("patrol"));
                 meanings.push(meaning.shown_by(Kind::Sprite, enemy(sprite)));

@@ -1,25 +1,38 @@
 //! Wolfenstein 3D and Spear of Destiny.
 
+mod art;
 mod legend;
+mod objects;
 mod palette;
+mod walls;
 
-use super::limits::{count, side, start};
-use super::{Assets, Family, Plane, Profile};
-use crate::Result;
-use crate::asset::{Level, Palette};
-use crate::error::at_most;
-use legend::{ACTORS, DOORS, MAX_ACTORS, MAX_DOORS, MAX_STATICS, PLAYER, SIDE, STATICS};
+use super::grid::Grid;
+use super::{Assets, Family, Plane, Profile, Report, Rule, Slot, Subject, common, help};
+use crate::Kind;
+use crate::asset::Palette;
 
+const REGISTERED: &[(usize, &str)] =
+    &[(288_192, "1.1"), (247_790, "1.4"), (248_046, "1.4"), (254_014, "1.4")];
+const SPEAR: &[(usize, &str)] = &[(287_776, "1.0"), (246_430, "1.4")];
 const PROFILES: &[Profile] = &[
-    Profile::new("WL1", "Wolfenstein 3D (shareware)"),
-    Profile::new("WL3", "Wolfenstein 3D (three episodes)"),
-    Profile::new("WL6", "Wolfenstein 3D"),
-    Profile::new("SDM", "Spear of Destiny (demo)"),
-    Profile::new("SOD", "Spear of Destiny"),
-    Profile::new("SD1", "Spear of Destiny"),
-    Profile::new("SD2", "Spear of Destiny: Return to Danger"),
-    Profile::new("SD3", "Spear of Destiny: Ultimate Challenge"),
+    Profile::new(
+        "WL1",
+        "Wolfenstein 3D (shareware)",
+        &[(287_312, "1.0"), (285_504, "1.1"), (286_992, "1.2"), (287_040, "1.4")],
+    ),
+    Profile::new("WL3", "Wolfenstein 3D (three episodes)", REGISTERED),
+    Profile::new("WL6", "Wolfenstein 3D", REGISTERED),
+    Profile::new("SDM", "Spear of Destiny (demo)", &[(237_726, "1.0")]),
+    Profile::new("SOD", "Spear of Destiny", SPEAR),
+    Profile::new("SD1", "Spear of Destiny", SPEAR),
+    Profile::new("SD2", "Spear of Destiny: Return to Danger", SPEAR),
+    Profile::new("SD3", "Spear of Destiny: Ultimate Challenge", SPEAR),
 ];
+
+const SIDE: usize = 64;
+const LEVEL_SLOTS: usize = 60;
+const GAP: Rule = Rule::warn("wolf-slot-gap");
+const HELP_PAGE: help::Page = help::Page { width: 288, color_digits: 2 };
 
 /// Spear has other colours, objects and bosses.
 fn is_spear(id: &str) -> bool {
@@ -41,30 +54,26 @@ impl Family for Wolfenstein {
         ]
     }
 
-    fn level_limits(&self, level: &Level) -> Vec<Result<()>> {
-        vec![
-            side(level, (level.width(), level.height()) == (SIDE, SIDE), SIDE, "exactly 64x64"),
-            at_most(count(level, 0, DOORS), MAX_DOORS, "doors", "Remove some"),
-            at_most(count(level, 1, STATICS), MAX_STATICS, "static objects", "Remove some"),
-            at_most(
-                1 + count(level, 1, ACTORS),
-                MAX_ACTORS,
-                "actors, with the player",
-                "Remove some",
-            ),
-        ]
+    fn rules(&self) -> Vec<Rule> {
+        [&[GAP], art::RULES, objects::RULES, walls::RULES].concat()
     }
 
-    fn level_advice(&self, level: &Level, _: Option<&Level>) -> Vec<String> {
-        start(level, PLAYER)
-    }
-
-    fn level_slots(&self) -> Option<usize> {
-        Some(60)
-    }
-
-    fn stops_at_gap(&self) -> bool {
-        true
+    fn check(&self, assets: &dyn Assets, report: &mut Report) {
+        art::check(assets, report);
+        help::check(assets, &HELP_PAGE, report);
+        for slot in assets.touched(Kind::Level) {
+            let (Some(level), report) = (assets.level(slot), &mut report.on(slot)) else {
+                continue;
+            };
+            common::check_slot(slot, LEVEL_SLOTS, report);
+            check_gap(assets, slot, report);
+            if (level.width(), level.height()) != (SIDE, SIDE) {
+                common::wrong_size(&level, SIDE, "exactly 64x64", report);
+            }
+            let [walls, objects] = [0, 1].map(|plane| Grid::of(&level, plane));
+            walls::check(assets, walls, report);
+            objects::check(assets, walls, objects, report);
+        }
     }
 
     fn music_rate(&self) -> u32 {
@@ -85,5 +94,22 @@ impl Family for Wolfenstein {
 
     fn picture_palettes(&self, sizes: &[[u16; 2]], chunks: &[usize]) -> Vec<Option<usize>> {
         palette::of_pictures(sizes, chunks)
+    }
+}
+
+/// ECWolf stops reading levels at the first empty slot.
+fn check_gap(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
+    let mut earlier = assets
+        .slots(Kind::Level)
+        .iter()
+        .filter(|other| other.archive == slot.archive && other.index < slot.index);
+    if let Some(gap) = earlier.find(|&&other| !assets.is_filled(other)) {
+        let (gap, index) = (gap.index, slot.index);
+        report.whole(
+            GAP,
+            format!(
+                "slot {gap} is empty, so ECWolf will not see level {index}. Fill the slots in order"
+            ),
+        );
     }
 }

@@ -2,9 +2,10 @@
 
 use super::{Coder, Stored, Writes};
 use crate::asset::planar::{Planar, Video, check_size};
-use crate::asset::{Asset, Font, Image, Tiles, dave, sprite};
+use crate::asset::{Asset, Font, Tiles, dave, sprite};
 use crate::bytes::{Put, Reader};
 use crate::detect::layout::SHEET_COLUMNS;
+use crate::engine::Shape;
 use crate::{Error, Kind, Result, limits};
 
 const SCREEN: (usize, usize) = (320, 200);
@@ -40,34 +41,23 @@ impl Coder for Picture {
     fn write(&self, asset: &Asset, at: Stored<'_>) -> Result<Writes> {
         let Asset::Picture(image) = asset else { return Err(at.wrong_kind()) };
         let data = self.format.encode(image)?;
-        let mut warnings = Vec::new();
-        check_picture(image, self.format.video, self.size(at.original())?, &mut warnings)?;
+        if self.format.video == Video::Vga && self.size(at.original())? == SCREEN {
+            check_size(image, SCREEN.0, SCREEN.1)?;
+        }
         let mut record = Vec::new();
         record.put(2, image.width() / self.format.video.table_unit())?;
         record.put(2, image.height())?;
-        Ok(Writes { warnings, ..at.holds_with_record(data, self.table, self.slot, &record)? })
+        at.holds_with_record(data, self.table, self.slot, &record)
+    }
+
+    fn shape(&self, at: Stored<'_>) -> Option<Shape> {
+        let (width, height) = self.size(at).ok()?;
+        Some(Shape { video: self.format.video, width, height, shifts: 1 })
     }
 
     fn depth(&self) -> Option<usize> {
         Some(self.format.video.depth())
     }
-}
-
-fn check_picture(
-    image: &Image,
-    video: Video,
-    old: (usize, usize),
-    warnings: &mut Vec<String>,
-) -> Result<()> {
-    let (width, height) = (image.width(), image.height());
-    if video == Video::Vga && old == SCREEN {
-        return check_size(image, SCREEN.0, SCREEN.1);
-    }
-    if width > old.0.max(SCREEN.0) || height > old.1.max(SCREEN.1) {
-        warnings
-            .push(format!("it is {width}x{height}, which is larger than the screen of 320x200"));
-    }
-    Ok(())
 }
 
 pub(super) struct Wall;

@@ -10,6 +10,7 @@ use std::collections::BTreeMap;
 use super::{Entry, State};
 use crate::archive::Changes;
 use crate::asset::{Asset, text};
+use crate::engine::Shape;
 use crate::{Archive, Chunk, Error, Format, Kind, Result, TableKind};
 
 /// How an entry's bytes become an asset.
@@ -77,6 +78,11 @@ pub(super) trait Coder {
         None
     }
 
+    /// Its record in a size table.
+    fn shape(&self, _at: Stored<'_>) -> Option<Shape> {
+        None
+    }
+
     /// Tells apart the entries of one chunk.
     fn part(&self) -> Option<usize> {
         None
@@ -124,7 +130,7 @@ impl<'a> Stored<'a> {
         self.archive.chunk(self.entry.index).unwrap_or_default()
     }
 
-    fn table(self, kind: TableKind) -> &'a [u8] {
+    pub fn table(self, kind: TableKind) -> &'a [u8] {
         let changed = self.edits.and_then(|(_, tables)| tables.get(&kind));
         changed.or(self.archive.table(kind).map(|table| &table.bytes)).map_or(&[], Vec::as_slice)
     }
@@ -165,7 +171,6 @@ pub(super) struct Writes {
     /// By chunk number.
     pub chunks: Vec<(usize, Vec<u8>)>,
     pub tables: Tables,
-    pub warnings: Vec<String>,
 }
 
 struct Raw;
@@ -202,6 +207,6 @@ impl Coder for Text {
 
     fn write(&self, asset: &Asset, at: Stored<'_>) -> Result<Writes> {
         let Asset::Text(text) = asset else { return Err(at.wrong_kind()) };
-        Ok(at.holds(text::encode(text, at.old())?))
+        Ok(at.holds(text::encode(text)?))
     }
 }

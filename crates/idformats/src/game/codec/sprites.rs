@@ -6,6 +6,7 @@ use crate::asset::dave::SpriteRecord;
 use crate::asset::planar::Video;
 use crate::asset::{Asset, Sprite, sprite};
 use crate::bytes::Reader;
+use crate::engine::Shape;
 use crate::{Kind, Result, TableKind};
 
 /// Keen's: record `slot` of the size table in chunk `table` has its size and figures.
@@ -37,6 +38,12 @@ impl Coder for Shifted {
         at.holds_with_record(data, self.table, self.slot, &record)
     }
 
+    fn shape(&self, at: Stored<'_>) -> Option<Shape> {
+        let record = Reader::new(self.record(at).ok()?).numbers(2, sprite::RECORD_SIZE / 2).ok()?;
+        let width = record[0] * self.video.table_unit();
+        Some(Shape { video: self.video, width, height: record[1], shifts: record[8] })
+    }
+
     fn depth(&self) -> Option<usize> {
         Some(self.video.depth())
     }
@@ -57,8 +64,10 @@ impl Coder for Posts {
     fn write(&self, asset: &Asset, at: Stored<'_>) -> Result<Writes> {
         let Asset::Sprite(sprite) = asset else { return Err(at.wrong_kind()) };
         let page = sprite::encode_posts(&sprite.image)?;
-        // Another tool's page may share pixels between columns, and so be smaller than ours.
-        let keep = page.len() > PAGE_SIZE && !at.is_edit(asset);
+        // Another tool's page may share pixels between columns, and so be smaller than ours. One
+        // that starts at another column is drawn in another place.
+        let differs = page.len() > PAGE_SIZE || page.get(..2) != at.old().get(..2);
+        let keep = differs && !at.is_edit(asset);
         Ok(at.holds(if keep { at.old().to_vec() } else { page }))
     }
 }

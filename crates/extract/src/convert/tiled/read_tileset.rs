@@ -1,0 +1,62 @@
+//! Reads .tsx files as Tiled saves them.
+
+use anyhow::Result;
+use idformats::asset::TileProperties;
+
+use super::offsets;
+use super::tilesets::Tilesets;
+use super::xml::Element;
+use crate::convert::Notes;
+
+/// Applies the tile properties in the tileset called `name`, if the game has any.
+pub fn import_tileset(
+    source: &str,
+    name: &str,
+    tilesets: &Tilesets<'_>,
+    properties: Option<&mut TileProperties>,
+    notes: &mut Notes,
+) -> Result<()> {
+    let tileset = Element::parse(source, "tileset");
+    if let Ok(tileset) = &tileset {
+        offsets::check_tileset(tileset, name, notes);
+    }
+    properties
+        .map_or(Ok(()), |properties| apply_properties(&tileset?, name, tilesets, properties, notes))
+}
+
+pub(super) fn apply_properties(
+    tileset: &Element,
+    name: &str,
+    tilesets: &Tilesets<'_>,
+    properties: &mut TileProperties,
+    notes: &mut Notes,
+) -> Result<()> {
+    let Some(plane) = tilesets.planes().iter().position(|plane| plane.tileset == name) else {
+        return Ok(());
+    };
+    let names = properties.names(plane);
+    for tile in tileset.all("tile") {
+        let id: usize = tile.required("id")?;
+        for (property, text) in tile.properties() {
+            if !names.contains(&property) {
+                notes.warnings.push(format!(
+                    "tile {id}: {property} is ignored; the game knows {}",
+                    names.join(", ")
+                ));
+                continue;
+            }
+            let value = match text.trim() {
+                "true" => Ok(1),
+                "false" => Ok(0),
+                text => text.parse().map_err(|_| {
+                    format!("{property} of tile {id} is {text:.20}; it must be a whole number")
+                }),
+            };
+            let set = value.and_then(|value| {
+                properties.set(plane, id, property, value).map_err(|error| error.to_string())
+            });
+            notes.errors.extend(set.err());
+        }
+    }
+    Ok(())
+}

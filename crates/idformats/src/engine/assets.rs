@@ -1,0 +1,87 @@
+//! A game as a family sees it: assets by kind, with no files around them.
+
+use crate::Kind;
+use crate::asset::planar::Video;
+use crate::asset::{Asset, Font, Level, TileProperties};
+
+/// A place for one asset, filled or not.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Slot {
+    /// Its number among all slots of the game.
+    pub number: usize,
+    pub archive: usize,
+    /// Its chunk, page or level number; the first, if it covers several.
+    pub index: usize,
+    pub count: usize,
+}
+
+/// What a size table says of an image.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Shape {
+    pub video: Video,
+    pub width: usize,
+    pub height: usize,
+    /// Shifted copies of a Keen sprite; else 1.
+    pub shifts: usize,
+}
+
+pub(crate) trait Assets {
+    /// The extension of the data files.
+    fn id(&self) -> &str;
+
+    /// The version of the stock EXE, if it is one.
+    fn version(&self) -> Option<&str>;
+
+    /// Every slot of one kind, in every archive.
+    fn slots(&self, kind: Kind) -> &[Slot];
+
+    /// The background or the masked tiles that levels are made of.
+    fn sheet(&self, masked: bool) -> Option<Slot>;
+
+    /// The decoded bytes of a slot's chunk, or of the one `offset` after it.
+    fn chunk(&self, slot: Slot, offset: usize) -> Option<&[u8]>;
+
+    fn read(&self, slot: Slot) -> Option<Asset>;
+
+    fn shape(&self, slot: Slot) -> Option<Shape>;
+
+    fn tile_properties(&self) -> Option<&TileProperties>;
+
+    /// The game before any edit.
+    fn original(&self) -> &dyn Assets;
+
+    /// Whether a slot is to be checked. Usually that means that it is edited.
+    fn is_touched(&self, slot: Slot) -> bool;
+
+    fn are_properties_touched(&self) -> bool;
+
+    /// Whether CKPatch starts the game, and stays in memory.
+    fn has_loader(&self) -> bool;
+}
+
+impl dyn Assets + '_ {
+    /// The slots of one kind that the engine loads: those of the first archive that has any.
+    pub fn section(&self, kind: Kind) -> &[Slot] {
+        self.slots(kind).chunk_by(|a, b| a.archive == b.archive).next().unwrap_or_default()
+    }
+
+    pub fn touched(&self, kind: Kind) -> impl Iterator<Item = Slot> {
+        self.slots(kind).iter().copied().filter(|&slot| self.is_touched(slot))
+    }
+
+    pub fn any_touched(&self, kinds: &[Kind]) -> bool {
+        kinds.iter().any(|&kind| self.touched(kind).next().is_some())
+    }
+
+    pub fn is_filled(&self, slot: Slot) -> bool {
+        self.chunk(slot, 0).is_some()
+    }
+
+    pub fn level(&self, slot: Slot) -> Option<Level> {
+        if let Asset::Level(level) = self.read(slot)? { Some(level) } else { None }
+    }
+
+    pub fn font(&self, slot: Slot) -> Option<Font> {
+        if let Asset::Font(font) = self.read(slot)? { Some(font) } else { None }
+    }
+}

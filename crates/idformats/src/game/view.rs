@@ -1,0 +1,137 @@
+//! Shows a game to its engine, as it was or as it will be packed.
+
+use std::collections::BTreeMap;
+
+use super::codec::{Codec, Stored};
+use super::{Editor, Entry, Game};
+use crate::asset::{Asset, TileProperties};
+use crate::engine::{Assets, Shape, Slot};
+use crate::{Kind, TableKind};
+
+/// What an engine is asked to check.
+#[derive(Clone, Copy)]
+pub(super) enum Scope<'a> {
+    Edits,
+    /// The slots that share a chunk with this entry.
+    Only(&'a Entry),
+    Everything,
+}
+
+pub(super) struct View<'a> {
+    game: &'a Game,
+    /// The edits, and the game without them.
+    edited: Option<(&'a Editor<'a>, &'a View<'a>)>,
+    scope: Scope<'a>,
+    has_loader: bool,
+    slots: BTreeMap<Kind, Vec<Slot>>,
+    properties: Option<TileProperties>,
+}
+
+impl<'a> View<'a> {
+    pub fn of(game: &'a Game) -> Self {
+        let mut slots: BTreeMap<Kind, Vec<Slot>> = BTreeMap::new();
+        for (number, entry) in game.entries.iter().enumerate() {
+            let slot =
+                Slot { number, archive: entry.archive, index: entry.index, count: entry.count };
+            slots.entry(entry.kind()).or_default().push(slot);
+        }
+        let (has_loader, properties) = (game.identity.script.is_some(), game.tile_properties());
+        Self { game, edited: None, scope: Scope::Everything, has_loader, slots, properties }
+    }
+
+    pub fn with(&'a self, editor: &'a Editor<'a>, scope: Scope<'a>, has_loader: bool) -> Self {
+        let mut properties = self.properties.clone();
+        if let (Some(properties), Some(bytes)) =
+            (&mut properties, editor.tables.get(&TableKind::TileProperties))
+        {
+            properties.bytes.clone_from(bytes);
+        }
+        let has_loader = has_loader || self.has_loader;
+        Self {
+            game: self.game,
+            edited: Some((editor, self)),
+            scope,
+            has_loader,
+            slots: self.slots.clone(),
+            properties,
+        }
+    }
+
+    pub fn entry(&self, slot: Slot) -> &'a Entry {
+        &self.game.entries[slot.number]
+    }
+
+    pub fn is_edited(&self, slot: Slot) -> bool {
+        let Some((editor, original)) = self.edited else { return false };
+        let mut changed = editor.changes[slot.archive].range(slot.index..slot.index + slot.count);
+        changed.next().is_some() || self.shape(slot) != original.shape(slot)
+    }
+
+    fn stored(&self, slot: Slot) -> Stored<'a> {
+        let edits = self.edited.map(|(editor, _)| (&editor.changes[slot.archive], &editor.tables));
+        Stored { entry: self.entry(slot), archive: &self.game.archives[slot.archive], edits }
+    }
+
+    fn codec(&self, slot: Slot) -> &'a Codec {
+        &self.entry(slot).codec
+    }
+}
+
+impl Assets for View<'_> {
+    fn id(&self) -> &str {
+        self.game.id()
+    }
+
+    fn version(&self) -> Option<&str> {
+        self.game.version()
+    }
+
+    fn slots(&self, kind: Kind) -> &[Slot] {
+        self.slots.get(&kind).map_or(&[], Vec::as_slice)
+    }
+
+    fn sheet(&self, masked: bool) -> Option<Slot> {
+        let sheet = self.game.sheet(masked)?;
+        self.slots(Kind::Tiles).iter().copied().find(|&slot| self.entry(slot) == sheet)
+    }
+
+    fn chunk(&self, slot: Slot, offset: usize) -> Option<&[u8]> {
+        self.stored(slot).chunk((offset < slot.count).then(|| slot.index + offset)?)
+    }
+
+    fn read(&self, slot: Slot) -> Option<Asset> {
+        self.stored(slot).read().ok()
+    }
+
+    fn shape(&self, slot: Slot) -> Option<Shape> {
+        self.codec(slot).coder().shape(self.stored(slot))
+    }
+
+    fn tile_properties(&self) -> Option<&TileProperties> {
+        self.properties.as_ref()
+    }
+
+    fn original(&self) -> &dyn Assets {
+        self.edited.map_or(self, |(_, original)| original)
+    }
+
+    fn is_touched(&self, slot: Slot) -> bool {
+        match self.scope {
+            Scope::Edits => self.is_edited(slot),
+            Scope::Only(entry) => (entry.archive, entry.index) == (slot.archive, slot.index),
+            Scope::Everything => true,
+        }
+    }
+
+    fn are_properties_touched(&self) -> bool {
+        match self.scope {
+            Scope::Edits => self.tile_properties() != self.original().tile_properties(),
+            Scope::Only(_) => false,
+            Scope::Everything => true,
+        }
+    }
+
+    fn has_loader(&self) -> bool {
+        self.has_loader
+    }
+}

@@ -1,0 +1,187 @@
+//! Each rule is tried with the last edit that keeps it and the first that breaks it.
+
+mod keen;
+mod others;
+mod verdicts;
+mod wolfenstein;
+
+use std::collections::BTreeSet;
+
+use idformats::asset::{Asset, Image, Level, Pixel, Sprite};
+use idformats::{Editor, Entry, Finding, Game, Kind, PackOptions};
+
+struct Case {
+    rule: &'static str,
+    game: &'static str,
+    is_problem: bool,
+    /// The second argument is 0 for the harmless edit and 1 for the other.
+    edit: fn(&mut Work, usize),
+    /// What the message must hold.
+    words: &'static str,
+}
+
+const fn refused(
+    rule: &'static str,
+    game: &'static str,
+    words: &'static str,
+    edit: fn(&mut Work, usize),
+) -> Case {
+    Case { rule, game, is_problem: true, edit, words }
+}
+
+const fn warned(
+    rule: &'static str,
+    game: &'static str,
+    words: &'static str,
+    edit: fn(&mut Work, usize),
+) -> Case {
+    Case { is_problem: false, ..refused(rule, game, words, edit) }
+}
+
+struct Work<'a> {
+    game: &'a Game,
+    editor: Editor<'a>,
+}
+
+/// A level that is being edited.
+struct Cells {
+    width: usize,
+    planes: Vec<Option<Vec<u16>>>,
+}
+
+impl Cells {
+    fn put(&mut self, plane: usize, (x, y): (usize, usize), value: u16) {
+        self.planes[plane].as_mut().unwrap()[y * self.width + x] = value;
+    }
+
+    /// Fills `count` cells, in rows of `columns` from `corner`.
+    fn fill(
+        &mut self,
+        plane: usize,
+        corner: (usize, usize),
+        columns: usize,
+        count: usize,
+        value: u16,
+    ) {
+        (0..count)
+            .for_each(|i| self.put(plane, (corner.0 + i % columns, corner.1 + i / columns), value));
+    }
+}
+
+impl<'a> Work<'a> {
+    fn new(game: &'a Game) -> Self {
+        Self { game, editor: game.edit() }
+    }
+
+    fn entry(&self, kind: Kind, place: usize) -> &'a Entry {
+        self.game.entries().iter().filter(|entry| entry.kind() == kind).nth(place).unwrap()
+    }
+
+    fn change(&mut self, kind: Kind, place: usize, change: impl FnOnce(&mut Asset)) {
+        let entry = self.entry(kind, place);
+        let mut asset = self.game.read(entry).unwrap();
+        change(&mut asset);
+        self.editor.set_unchecked(entry, &asset).unwrap();
+    }
+
+    fn image(&mut self, kind: Kind, place: usize, new: Image) {
+        self.change(kind, place, |asset| {
+            let (Asset::Picture(image) | Asset::Sprite(Sprite { image, .. })) = asset else {
+                panic!()
+            };
+            *image = new;
+        });
+    }
+
+    fn text(&mut self, new: String) {
+        self.change(Kind::Text, 0, |text| *text = Asset::Text(new));
+    }
+
+    /// Puts the first level into `slot`, with its top left corner at `shift` in a new size.
+    fn moved(
+        &mut self,
+        slot: usize,
+        size: Option<(usize, usize)>,
+        shift: usize,
+        change: impl FnOnce(&mut Cells),
+    ) {
+        let Ok(Asset::Level(old)) = self.game.read(self.entry(Kind::Level, 0)) else { panic!() };
+        let (width, height) = size.unwrap_or((old.width(), old.height()));
+        let cell = |plane: &[u16], i: usize| {
+            let x = (i % width).checked_sub(shift).filter(|&x| x < old.width())?;
+            plane.get(i / width * old.width() + x).copied()
+        };
+        // Keen's background tile 3 stands still.
+        let resized = |(n, plane): (usize, &Option<Vec<u16>>)| {
+            let fill = if n == 0 { 3 } else { 0 };
+            plane
+                .as_ref()
+                .map(|plane| (0..width * height).map(|i| cell(plane, i).unwrap_or(fill)).collect())
+        };
+        let mut cells =
+            Cells { width, planes: old.planes().iter().enumerate().map(resized).collect() };
+        change(&mut cells);
+        let level = Level::new(old.name(), width, height, cells.planes).unwrap();
+        self.editor.set_unchecked(self.entry(Kind::Level, slot), &Asset::Level(level)).unwrap();
+    }
+
+    fn level(&mut self, change: impl FnOnce(&mut Cells)) {
+        self.moved(0, None, 0, change);
+    }
+
+    fn resize(&mut self, width: usize, height: usize) {
+        self.moved(0, Some((width, height)), 0, |_| {});
+    }
+
+    fn findings(&self) -> Vec<Finding> {
+        self.editor.review(&PackOptions::default()).findings
+    }
+}
+
+fn solid(width: usize, height: usize) -> Image {
+    Image::filled(width, height, Pixel::opaque(1))
+}
+
+fn clear(width: usize, height: usize) -> Image {
+    Image::filled(width, height, Pixel::CLEAR)
+}
+
+fn open(game: &str) -> Game {
+    Game::open(crate::fixture(game)).unwrap()
+}
+
+fn try_cases(cases: &[Case]) {
+    let mut games = std::collections::BTreeMap::new();
+    for case in cases {
+        let game = games.entry(case.game).or_insert_with(|| open(case.game));
+        let [kept, broken] = [0, 1].map(|over| {
+            let mut work = Work::new(game);
+            (case.edit)(&mut work, over);
+            let mut findings = work.findings();
+            findings.retain(|finding| finding.rule == case.rule);
+            findings
+        });
+        let name = format!("{} in {} ({})", case.rule, case.game, case.words);
+        assert!(kept.is_empty(), "{name}: {}", kept[0]);
+        let found = broken.iter().find(|finding| finding.message.contains(case.words));
+        assert_eq!(
+            found.map(|finding| finding.is_problem),
+            Some(case.is_problem),
+            "{name}: {broken:?}"
+        );
+    }
+}
+
+#[test]
+fn every_rule_has_a_case_and_is_in_the_manual() {
+    let tried: BTreeSet<&str> = [keen::CASES, wolfenstein::CASES, others::CASES]
+        .into_iter()
+        .flatten()
+        .map(|case| case.rule)
+        .collect();
+    assert_eq!(tried.into_iter().collect::<Vec<_>>(), idformats::rules());
+    let manual = include_str!("../../../../../docs/limits.md");
+    for rule in idformats::rules() {
+        assert!(manual.contains(&format!("| `{rule}` |")), "{rule}");
+    }
+}

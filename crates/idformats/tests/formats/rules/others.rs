@@ -1,0 +1,65 @@
+use idformats::Kind;
+use idformats::asset::{Asset, Image, Pixel};
+
+use super::{Case, clear, refused, solid, try_cases, warned};
+
+pub const CASES: &[Case] = &[
+    refused("help-start", "keen", "must open with ^P", |w, over| {
+        w.text(format!("{}\n^P\n^E", [" ", "Hi"][over]))
+    }),
+    refused("help-end", "keen", "must end with ^E", |w, over| {
+        w.text(["^P\n^e", "^P\n"][over].into())
+    }),
+    refused("help-end", "wolf", "byte 30,001", |w, over| {
+        w.text(format!("^P\n{}^E", " ".repeat(29_995 + over)))
+    }),
+    refused("help-word", "keen", "line 3: 80 characters", |w, over| {
+        w.text(format!("^P\n\n^C4{} x\n^E", "w".repeat(79 + over)))
+    }),
+    warned("help-width", "keen", "305 pixels wide and the page 300", |w, over| {
+        w.text(format!("^P\n{}\n^E", "D".repeat(60 + over)))
+    }),
+    warned(
+        "help-picture",
+        "keen",
+        "is 7, and must be a picture's. Use one from 4 to 6",
+        |w, over| w.text(format!("^P\n^G8,16,{}\n^E", 6 + over)),
+    ),
+    warned("help-accents", "keen", "line 2: the game leaves ñ out", |w, over| {
+        w.text(format!("^P\nSe{}or\n^E", ["n", "ñ"][over]))
+    }),
+    warned("picture-size", "keen", "328x8", |w, over| {
+        w.image(Kind::Picture, 1, solid(320 + 8 * over, 8))
+    }),
+    warned("lost-transparency", "keen", "lost all", |w, over| {
+        w.image(Kind::Sprite, 0, [clear, solid][over](16, 16))
+    }),
+    warned("lost-transparency", "keen", "alpha channel", |w, over| {
+        w.change(Kind::Tiles, 3, |tiles| {
+            let Asset::Tiles(tiles) = tiles else { panic!() };
+            tiles.tiles[2 - over..].fill(Some(solid(16, 16)));
+        })
+    }),
+    refused("level-size", "catacomb", "at most 64x64", |w, over| w.resize(64 + over, 17)),
+    warned("level-slot", "catacomb", "slots 0 to 18", |w, over| {
+        w.moved(18 + over, None, 0, |_| {})
+    }),
+    warned("catacomb-picture", "catacomb", "72x64", |w, over| {
+        w.image(Kind::Picture, 3, solid(64 + 8 * over, 64))
+    }),
+    warned("catacomb-picture", "catacomb", "48x63", |w, over| {
+        w.image(Kind::Picture, 3, solid(48, 64 - over))
+    }),
+    warned("catacomb-picture", "catacomb", "blank", |w, over| {
+        w.image(Kind::Picture, 3, Image::filled(48, 64, Pixel::opaque(4 + over as u8)))
+    }),
+    refused("dave-level-bytes", "dave", "65,568 bytes", |w, over| w.resize(128, 127 + over)),
+    warned("no-start", "dave", "object 255", |w, over| {
+        w.level(|c| c.put(1, (2, 11), [255, 1][over]))
+    }),
+];
+
+#[test]
+fn each_rule_holds_exactly() {
+    try_cases(CASES);
+}

@@ -1,0 +1,137 @@
+use idformats::Kind;
+use idformats::asset::{Asset, Image, Pixel};
+
+use super::{Case, Cells, Work, clear, open, refused, solid, try_cases, warned};
+
+impl Work<'_> {
+    /// Makes the level one hall with the player in its last row.
+    fn hall(&mut self, change: impl FnOnce(&mut Cells)) {
+        self.level(|cells| {
+            cells.fill(0, (1, 1), 62, 62 * 62, 108);
+            cells.fill(1, (0, 0), 64, 64 * 64, 0);
+            cells.put(1, (5, 62), 19);
+            change(cells);
+        });
+    }
+
+    fn cell(&mut self, plane: usize, cell: (usize, usize), value: u16) {
+        self.level(|cells| cells.put(plane, cell, value));
+    }
+}
+
+fn bar(left: usize, right: usize) -> Image {
+    Image::from_fn(64, 64, |x, _| {
+        if (left..=right).contains(&x) { Pixel::opaque(4) } else { Pixel::CLEAR }
+    })
+}
+
+pub const CASES: &[Case] = &[
+    refused("level-size", "wolf", "exactly 64x64", |w, over| w.resize(64, 64 + over)),
+    warned("level-slot", "wolf", "slots 0 to 59", |w, over| w.moved(59 + over, None, 0, |_| {})),
+    warned("wolf-slot-gap", "wolf", "slot 2 is empty", |w, over| {
+        w.moved(2 + over, None, 0, |_| {})
+    }),
+    refused("wolf-doors", "wolf", "65 doors", |w, over| {
+        w.hall(|c| c.fill(0, (2, 2), 60, 64 + over, 91))
+    }),
+    refused("wolf-statics", "wolf", "400 static", |w, over| {
+        w.hall(|c| c.fill(1, (2, 2), 60, 399 + over, 23))
+    }),
+    refused("wolf-actors", "wolf", "151 actors", |w, over| {
+        w.hall(|c| c.fill(1, (2, 2), 60, 149 + over, 180))
+    }),
+    // A value that spawns nothing takes no slot.
+    refused("wolf-actors", "wolf", "at most 150", |w, over| {
+        w.hall(|c| c.fill(1, (2, 2), 60, 150, [134, 124][over]))
+    }),
+    warned("wolf-spare-actors", "wolf", "Keep to 149", |w, over| {
+        w.hall(|c| {
+            c.fill(1, (2, 2), 60, 148 + over, 108);
+            c.put(1, (9, 9), 99);
+        })
+    }),
+    warned("no-start", "wolf", "no player start", |w, over| w.cell(1, (3, 3), [21, 0][over])),
+    warned("wolf-start", "wolf", "starts on 1,", |w, over| w.cell(0, (3, 3), [108, 1][over])),
+    warned("wolf-start", "wolf", "2 starts", |w, over| w.cell(1, (4, 4), [0, 19][over])),
+    warned("wolf-floor", "wolf", "the floor is 144", |w, over| {
+        w.cell(0, (4, 4), 143 + over as u16)
+    }),
+    warned("wolf-floor", "wolf", "the floor is 0", |w, over| w.cell(0, (4, 4), [107, 0][over])),
+    warned("wolf-ambush", "wolf", "cell (1, 1)", |w, over| {
+        w.level(|c| c.fill(0, (1, 1), 2, 2 + over, 106))
+    }),
+    warned("wolf-door-sides", "wolf", "north and south", |w, over| {
+        w.cell(0, (12, 3), 90 + over as u16)
+    }),
+    warned("wolf-border", "wolf", "cell (63, 9)", |w, over| w.cell(0, (62 + over, 9), 108)),
+    warned("wolf-wall", "wolf", "wall 4 is past the game's last, 3", |w, over| {
+        w.cell(0, (0, 0), 3 + over as u16)
+    }),
+    warned("missing-art", "wolf", "wall 3 has no art on page 4", |w, over| {
+        w.cell(0, (0, 0), 2 + over as u16)
+    }),
+    refused("wolf-object", "wolf", "object 73", |w, over| w.cell(1, (4, 4), [71, 73][over])),
+    warned("wolf-object", "wolf", "object 72", |w, over| w.cell(1, (4, 4), 71 + over as u16)),
+    warned("wolf-standing-dog", "wolf", "Use 213", |w, over| w.cell(1, (4, 4), 210 - over as u16)),
+    warned("wolf-actor-in-wall", "wolf", "stands in a wall", |w, over| {
+        w.cell(1, (11 + over, 4), 108)
+    }),
+    warned("wolf-actor-in-wall", "wolf", "straight into a wall", |w, over| {
+        w.cell(1, (10 + over, 4), 112)
+    }),
+    warned("wolf-objects-in-view", "wolf", "50 objects in view", |w, over| {
+        w.hall(|c| c.fill(1, (30, 2), 7, 49 + over, 23))
+    }),
+    // A wall between two groups hides one of them.
+    warned("wolf-objects-in-view", "wolf", "60 objects in view", |w, over| {
+        w.hall(|c| {
+            c.fill(1, (20, 2), 20, 60, 23);
+            c.fill(0, (30, 1), 1, [61, 0][over], 1);
+        })
+    }),
+    refused("wolf-sprite-edge", "wolf", "column 0", |w, over| {
+        w.image(Kind::Sprite, 2, bar(1 - over, 7))
+    }),
+    warned("wolf-status-bar", "wolf", "14,465 groups", |w, over| {
+        w.image(Kind::Picture, 4, solid(4, 14_464 - 3 * 288 + over))
+    }),
+    warned("help-width", "wolf", "290 pixels wide and the page 288", |w, over| {
+        w.text(format!("^P\n^C1D{}\n^E", "D".repeat(57 + over)))
+    }),
+];
+
+#[test]
+fn each_rule_holds_exactly() {
+    try_cases(CASES);
+}
+
+#[test]
+fn a_sprite_right_of_centre_starts_at_column_30() {
+    let game = open("wolf");
+    for (image, columns) in
+        [(bar(56, 63), [30, 0, 63, 0]), (bar(1, 7), [1, 0, 31, 0]), (clear(64, 64), [30, 0, 31, 0])]
+    {
+        let mut work = Work::new(&game);
+        work.image(Kind::Sprite, 2, image.clone());
+        let (entry, files) =
+            (work.entry(Kind::Sprite, 2), work.editor.pack(&Default::default()).unwrap().files);
+        let packed = idformats::Game::open(files).unwrap();
+        assert_eq!(
+            packed.archive(entry.file()).unwrap().chunk(entry.index()).unwrap()[..4],
+            columns
+        );
+        assert!(matches!(packed.read(entry), Ok(Asset::Sprite(sprite)) if sprite.image == image));
+    }
+}
+
+#[test]
+fn the_legend_offers_only_what_the_game_has() {
+    let legend = open("wolf").legend();
+    let offered =
+        |plane: usize, value: u16| legend[plane].symbols.iter().any(|symbol| symbol.value == value);
+    assert_eq!([offered(0, 3), offered(0, 4)], [true, false]);
+    assert_eq!(
+        [71, 72, 134, 138, 209, 210].map(|value| offered(1, value)),
+        [true, false, false, true, false, true]
+    );
+}

@@ -79,6 +79,8 @@ impl Check<'_> {
         done.extend(expected_rows(&raw, expected)?);
         self.round_trips(&raw, "--raw", "raw")?;
         done.extend(self.round_trips(&typed, "", "typed")?);
+        run::output(&mut self.extract.command("status --all --strict", &typed.root))?;
+        done.push("no rule is broken".into());
         if zip.exists() {
             let files = read_files(&self.unpack("", zip, "zip")?.root)?;
             ensure_same(

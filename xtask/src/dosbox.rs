@@ -60,6 +60,14 @@ impl Dosbox {
         .map(drop)
     }
 
+    /// The window is twice as wide then.
+    pub fn is_in_text_mode(&self) -> Result<bool> {
+        let arguments = ["search", "--name", "DOSBox", "getwindowgeometry"];
+        let found =
+            Command::new("xdotool").args(arguments).env("DISPLAY", &self.display).output()?;
+        Ok(!String::from_utf8_lossy(&found.stdout).contains(&format!(" {WIDTH}x")))
+    }
+
     /// Saves the game's screen, and gives its pixels.
     pub fn capture(&self, path: &Path) -> Result<Vec<[u8; 3]>> {
         let arguments =

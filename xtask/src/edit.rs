@@ -96,6 +96,15 @@ impl Indexed {
         }
     }
 
+    /// Repeats each column and each row.
+    pub fn enlarge(&mut self, (across, down): (usize, usize)) {
+        let wider =
+            |row: &[u8]| row.iter().flat_map(|&pixel| vec![pixel; across]).collect::<Vec<u8>>();
+        self.pixels =
+            self.pixels.chunks(self.width).flat_map(|row| wider(row).repeat(down)).collect();
+        self.width *= across;
+    }
+
     /// Adds rows at the top.
     pub fn heighten(&mut self, rows: usize, color: u8) {
         self.pixels.splice(..0, vec![color; rows * self.width]);

@@ -4,12 +4,17 @@ mod browser;
 mod corpus;
 mod dist;
 mod dosbox;
+mod edges;
 mod edit;
 mod fixtures;
 mod fuzz;
+mod level;
 mod mutate;
 mod playtest;
 mod run;
+mod start;
+mod stress;
+mod stripes;
 mod tools;
 
 use std::path::PathBuf;
@@ -37,6 +42,14 @@ enum Task {
         /// Only the scenes whose name holds this
         #[arg(long, default_value = "")]
         only: String,
+    },
+    /// Start heavily edited games in DOSBox, and check that what packs in silence plays
+    Stress {
+        games: PathBuf,
+        #[arg(long, default_value = "0")]
+        first_seed: u64,
+        #[arg(long, default_value = "150")]
+        cases: u64,
     },
     /// Cut and corrupt games, and check that nothing crashes and what unpacks also packs back
     Mutate {
@@ -70,6 +83,9 @@ fn main() -> Result<()> {
         Task::Corpus { games } => corpus::run(&games),
         Task::Tools { games } => tools::run(&games),
         Task::Playtest { games, only } => playtest::run(&games, &only),
+        Task::Stress { games, first_seed, cases } => {
+            stress::run(&games, first_seed..first_seed + cases)
+        }
         Task::Mutate { games, cases } => mutate::run(&games, cases),
         Task::Fuzz { seconds, targets } => fuzz::run(seconds, &targets),
         Task::Browser => browser::run(),

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 use std::process::{Command, Stdio};
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use anyhow::{Context, Result, bail, ensure};
 use fastrand::Rng;
@@ -17,24 +16,15 @@ pub fn run(games: &Path, cases: u64) -> Result<()> {
         .into_iter()
         .map(|(name, path)| Ok((name, read_files(&path)?)))
         .collect::<Result<_>>()?;
-    let (next, unpacked) = (AtomicU64::new(0), AtomicU64::new(0));
-    let work = || loop {
-        let seed = next.fetch_add(1, Relaxed);
-        if seed >= cases {
-            return anyhow::Ok(());
-        }
+    let seeds: Vec<u64> = (0..cases).collect();
+    let outcomes = run::side_by_side(&seeds, 2, |&seed| {
         let (name, files) = &games[seed as usize % games.len()];
         let mut files = files.clone();
         let damage = damage(&mut files, &mut Rng::with_seed(seed));
-        let result = try_case(&extract, &files, seed % 3 == 0)
-            .with_context(|| format!("seed {seed}: {name} with {damage}"));
-        unpacked.fetch_add(result?.into(), Relaxed);
-    };
-    std::thread::scope(|scope| {
-        let other = scope.spawn(work);
-        work().and(other.join().expect("the other worker panicked"))
+        try_case(&extract, &files, seed % 3 == 0)
+            .with_context(|| format!("seed {seed}: {name} with {damage}"))
     })?;
-    let unpacked = unpacked.into_inner();
+    let unpacked = outcomes.iter().filter(|&&unpacked| unpacked).count() as u64;
     ensure!(unpacked > 0, "no case unpacked, so packing was never tried");
     println!(
         "{cases} cases: {unpacked} unpacked and packed back byte for byte, {} were refused with an error",

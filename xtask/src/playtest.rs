@@ -1,7 +1,6 @@
 //! Packs edited games, runs them in DOSBox, and looks for the edits on the screen.
 //!
-//! Each edit paints stripes of two colours that stock art never puts side by side like that. The
-//! last picture of each scene stays in target/playtest.
+//! The last picture of each scene stays in target/playtest.
 
 use std::fs;
 use std::path::Path;
@@ -9,43 +8,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::dosbox::{Dosbox, WIDTH};
+use crate::dosbox::Dosbox;
+use crate::edges;
 use crate::edit::{self, Indexed, Mod};
 use crate::run::{self, Extract};
+use crate::stripes::{ART, LEVEL, SPRITE, Stripes, TITLE};
 
 const PATIENCE: Duration = Duration::from_secs(60);
-
-/// Two of the 16 colours that EGA and Wolfenstein's palette share.
-#[derive(Clone, Copy)]
-struct Stripes(u8, u8);
-
-const TITLE: Stripes = Stripes(13, 10);
-const ART: Stripes = Stripes(13, 11);
-const SPRITE: Stripes = Stripes(12, 11);
-const LEVEL: Stripes = Stripes(9, 10);
-
-impl Stripes {
-    fn at(self, y: usize) -> u8 {
-        if (y / 4).is_multiple_of(2) { self.0 } else { self.1 }
-    }
-
-    fn paint(self, image: &mut Indexed, left: usize, top: usize, side: usize) {
-        image.paint(left, top, side, |_, y| self.at(y));
-    }
-
-    /// Whether the screen has a long edge between the two colours, at whatever scale.
-    fn are_on(self, screen: &[[u8; 3]]) -> bool {
-        let is = |pixel: &[u8; 3], color: u8| {
-            (0..3).all(|c| pixel[c].abs_diff(85 + 170 * (color >> (2 - c) & 1)) < 8)
-        };
-        let edge: Vec<bool> = screen
-            .iter()
-            .zip(&screen[WIDTH..])
-            .map(|(above, below)| is(above, self.0) && is(below, self.1))
-            .collect();
-        edge.windows(4).filter(|run| run.iter().all(|&on| on)).count() >= 20
-    }
-}
 
 struct Scene {
     name: &'static str,
@@ -123,7 +92,8 @@ pub fn run(games: &Path, only: &str) -> Result<()> {
     let (extract, pictures) = (Extract::build()?, run::target_dir().join("playtest"));
     fs::create_dir_all(&pictures)?;
     let scenes: Vec<&Scene> = SCENES.iter().filter(|scene| scene.name.contains(only)).collect();
-    ensure!(!scenes.is_empty(), "no scene is called {only}");
+    let edges = edges::run(&extract, games, only)?;
+    ensure!(edges + scenes.len() > 0, "no scene is called {only}");
     for scene in scenes {
         let picture = pictures.join(format!("{}.png", scene.name));
         // On a busy machine a key can skip a screen before it is captured, so try slower keys too.
@@ -160,8 +130,7 @@ fn play(
         let screen = dosbox.capture(picture)?;
         let seen =
             [TITLE, ART, SPRITE, LEVEL].into_iter().filter(|stripes| stripes.are_on(&screen));
-        let (wanted, unwanted): (Vec<_>, Vec<_>) =
-            seen.partition(|s| scene.expected.iter().any(|e| (e.0, e.1) == (s.0, s.1)));
+        let (wanted, unwanted): (Vec<_>, Vec<_>) = seen.partition(|s| scene.expected.contains(s));
         ensure!(unwanted.is_empty(), "stock art passes for an edit, so this test proves nothing");
         if wanted.len() == scene.expected.len() {
             break;

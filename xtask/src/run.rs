@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
@@ -72,9 +74,43 @@ impl Extract {
         output(self.command(subcommand, input).arg("-o").arg(&out)).map(|_| out)
     }
 
+    /// The rules that `status` finds broken.
+    pub fn broken_rules(&self, root: &Path) -> Result<Vec<String>> {
+        let status = self.json("status", root)?;
+        let findings =
+            ["problems", "warnings"].into_iter().flat_map(|list| status[list].as_array()).flatten();
+        let mut rules: Vec<String> =
+            findings.map(|f| f["rule"].as_str().unwrap_or("unreadable").into()).collect();
+        rules.sort();
+        rules.dedup();
+        Ok(rules)
+    }
+
     pub fn json(&self, subcommand: &str, input: &Path) -> Result<Value> {
         Ok(serde_json::from_str(&output(self.command(subcommand, input).arg("--json"))?)?)
     }
+}
+
+/// Does `work` for each of `jobs` on several threads, and gives the results in order.
+pub fn side_by_side<J: Sync, R: Send>(
+    jobs: &[J],
+    threads: usize,
+    work: impl Fn(&J) -> Result<R> + Sync,
+) -> Result<Vec<R>> {
+    let (next, results) = (AtomicUsize::new(0), Mutex::new(BTreeMap::new()));
+    std::thread::scope(|scope| {
+        for _ in 0..threads {
+            scope.spawn(|| {
+                while let i = next.fetch_add(1, Relaxed)
+                    && let Some(job) = jobs.get(i)
+                {
+                    let result = work(job);
+                    results.lock().expect("a worker panicked").insert(i, result);
+                }
+            });
+        }
+    });
+    results.into_inner().expect("a worker panicked").into_values().collect()
 }
 
 pub fn read_files(folder: &Path) -> Result<Files> {

@@ -1,0 +1,101 @@
+//! Seeded, heavy edits to real games, each started in DOSBox. What packs without a word must play.
+
+mod keen;
+mod wolfenstein;
+
+use std::fs;
+use std::ops::Range;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use fastrand::Rng;
+
+use crate::edit::Mod;
+use crate::run::{self, Extract};
+use crate::start::Game;
+
+/// DOSBox mostly waits, so more of them than cores is quicker.
+const THREADS: usize = 4;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Verdict {
+    Silent,
+    Warned,
+    Refused,
+}
+
+struct Outcome {
+    seed: u64,
+    verdict: Verdict,
+    plays: bool,
+}
+
+pub fn run(games: &Path, seeds: Range<u64>) -> Result<()> {
+    let (extract, seeds) = (Extract::build()?, seeds.collect::<Vec<_>>());
+    fs::create_dir_all(run::target_dir().join("stress"))?;
+    let work =
+        |&seed: &u64| try_seed(&extract, games, seed).with_context(|| format!("seed {seed}"));
+    let outcomes = run::side_by_side(&seeds, THREADS, work)?;
+    let with = |verdict: Verdict| outcomes.iter().filter(move |outcome| outcome.verdict == verdict);
+    for verdict in [Verdict::Silent, Verdict::Warned, Verdict::Refused] {
+        let (all, playing) = (with(verdict).count(), with(verdict).filter(|o| o.plays).count());
+        println!("{verdict:?}: {all}, of which {playing} start");
+    }
+    let missed: Vec<u64> = with(Verdict::Silent).filter(|o| !o.plays).map(|o| o.seed).collect();
+    ensure!(missed.is_empty(), "seeds {missed:?} packed in silence and fail; see target/stress");
+    ensure!(with(Verdict::Silent).count() > 0, "nothing packed in silence, so nothing was shown");
+    Ok(())
+}
+
+fn try_seed(extract: &Extract, games: &Path, seed: u64) -> Result<Outcome> {
+    let (scratch, rng) = (tempfile::tempdir()?, &mut Rng::with_seed(seed));
+    let game = if seed % 3 == 2 { Game::Wolfenstein } else { Game::Keen };
+    let edited = Mod::open(extract.write(
+        "unpack",
+        &games.join(game.folder()),
+        scratch.path().join("mod"),
+    )?)?;
+    let (level, edits) = match game {
+        Game::Keen => keen::edit(&edited, rng)?,
+        Game::Wolfenstein => wolfenstein::edit(&edited, rng)?,
+    };
+    game.mark(&edited)?;
+
+    let broken = extract.broken_rules(&edited.root)?;
+    let refused = extract.json("status", &edited.root)?["packs"] == false;
+    let allowed: String = broken.iter().map(|rule| format!(" --allow {rule}")).collect();
+    let picture = run::target_dir().join(format!("stress/{seed}.png"));
+    let plays =
+        match extract.write(&format!("pack{allowed}"), &edited.root, scratch.path().join("game")) {
+            Ok(packed) => game.plays(&packed, level, &picture)?,
+            // The file format cannot hold it.
+            Err(_) if refused => false,
+            Err(error) => return Err(error),
+        };
+    let verdict = match () {
+        () if refused => Verdict::Refused,
+        () if broken.is_empty() => Verdict::Silent,
+        () => Verdict::Warned,
+    };
+    let result = if plays { "starts" } else { "FAILS" };
+    println!(
+        "{seed}: {verdict:?}, {result} {broken:?}. {game:?} level {level} with {}",
+        edits.join(", ")
+    );
+    Ok(Outcome { seed, verdict, plays })
+}
+
+/// A cell within `reach` of `centre`, and at least `border` cells from the edge.
+fn near(
+    rng: &mut Rng,
+    level: &crate::level::Level,
+    centre: (usize, usize),
+    reach: usize,
+    border: usize,
+) -> (usize, usize) {
+    let mut along = |middle: usize, len: usize| {
+        let middle = middle.clamp(border, len - 1 - border);
+        rng.usize(middle.saturating_sub(reach).max(border)..=(middle + reach).min(len - 1 - border))
+    };
+    (along(centre.0, level.width), along(centre.1, level.height))
+}

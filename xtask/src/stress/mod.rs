@@ -62,7 +62,8 @@ fn try_seed(extract: &Extract, games: &Path, seed: u64) -> Result<Outcome> {
     game.mark(&edited)?;
 
     let broken = extract.broken_rules(&edited.root)?;
-    let refused = extract.json("status", &edited.root)?["packs"] == false;
+    let status = extract.json("status", &edited.root)?;
+    let refused = status["packs"] == false;
     let allowed: String = broken.iter().map(|rule| format!(" --allow {rule}")).collect();
     let picture = run::target_dir().join(format!("stress/{seed}.png"));
     let plays =
@@ -82,6 +83,10 @@ fn try_seed(extract: &Extract, games: &Path, seed: u64) -> Result<Outcome> {
         "{seed}: {verdict:?}, {result} {broken:?}. {game:?} level {level} with {}",
         edits.join(", ")
     );
+    if refused && plays {
+        // Either the fault is in another level or difficulty, or the rule is too strict.
+        println!("{seed}: {:#}", status["problems"][0]);
+    }
     Ok(Outcome { seed, verdict, plays })
 }
 

@@ -86,9 +86,12 @@ impl Stage<'_> {
 }
 
 fn check_count(stage: &Stage<'_>, placed: &[Placed], report: &mut Subject<'_>) {
+    let (spare_guns, certain): (Vec<&Placed>, Vec<_>) =
+        placed.iter().partition(|(_, actor)| actor.traits.contains(&"when-low"));
     let on = |difficulty: usize| -> Vec<Cell> {
-        let spawned =
-            placed.iter().filter(|(_, actor)| actor.takes_a_slot() && actor.appears_on(difficulty));
+        let spawned = certain
+            .iter()
+            .filter(|(_, actor)| actor.takes_a_slot() && actor.appears_on(difficulty));
         spawned.map(|(cell, _)| *cell).collect()
     };
     let cells = DIFFICULTIES.map(on).into_iter().max_by_key(Vec::len).unwrap_or_default();
@@ -100,10 +103,11 @@ fn check_count(stage: &Stage<'_>, placed: &[Placed], report: &mut Subject<'_>) {
         Vec::new()
     };
     let (needed, reason) = match links::gem_sockets(stage).len() {
+        0 if flags.is_empty() => (0, "each spare gun takes one when Keen is low on shots"),
         0 => (flags.len(), "each flag takes one when its level is done"),
         _ => (1, "opening a gem door takes one"),
     };
-    let (found, most) = (cells.len(), ACTORS.most.saturating_sub(needed));
+    let (found, most) = (cells.len(), ACTORS.most.saturating_sub(needed + spare_guns.len()));
     if (most + 1..=ACTORS.most).contains(&found) {
         let message = format!(
             "{found} actors leave too few slots: {reason}, and the game quits without it. Keep to {most}"

@@ -86,6 +86,13 @@ pub const CASES: &[Case] = &[
         w.properties([(1, 21, "flags", 7)]);
         w.actors(1, 97 + over, 22, |_| {});
     }),
+    // A gun that appears only when Keen is low on shots is not certain to be there.
+    refused("keen-actors", "keen", "99 actors", |w, over| {
+        w.actors(0, 98, 22, |c| c.put(2, (5, 9), [34, 68][over]))
+    }),
+    warned("keen-spare-actors", "keen", "spare gun", |w, over| {
+        w.actors(0, 97 + over, 22, |c| c.put(2, (5, 9), 34))
+    }),
     warned("keen-spare-actors", "keen", "each flag", |w, over| {
         w.actors(0, 96 + over, 22, |c| c.fill(2, (5, 9), 2, 2, 0xF001))
     }),

@@ -130,6 +130,7 @@ pub(super) static DREAMS: Episode = Episode {
     animated_kinds: 50,
     sprites_in_view: 100,
     memory_blocks: 1300,
+    dosbox_heap: 400_000,
     sprite_header: 48,
     ..Episode::galaxy(297, &DREAMS_ACTORS)
 };

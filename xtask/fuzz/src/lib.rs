@@ -196,11 +196,11 @@ pub fn import(input: &[u8]) {
     } else if let Some((name, mut properties)) =
         name.strip_suffix(".tsx").zip(game.tile_properties())
     {
-        return drop(convert::tiled::import_properties(
+        return drop(convert::tiled::import_tileset(
             &text(),
             name,
             &converter.tilesets,
-            &mut properties,
+            Some(&mut properties),
             notes,
         ));
     }

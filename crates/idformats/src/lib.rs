@@ -43,7 +43,7 @@ mod game;
 pub use archive::huff_file::HuffFile;
 pub use archive::{Archive, Chunk, Format, Place, Table, TableKind};
 pub use asset::kind::Kind;
-pub use detect::OpenOptions;
+pub use detect::{OpenOptions, Revision};
 pub use engine::{Engine, PlaneStyle, rules};
 pub use error::{Error, ErrorKind, Result};
 pub use files::Files;

@@ -119,7 +119,7 @@ pub fn export(game: &Game, options: &OpenOptions, raw: bool, only: &[Part]) -> R
         hash: manifest::hash(bytes),
     };
     let manifest = Manifest {
-        format_version: manifest::FORMAT_VERSION,
+        format_version: super::version::needed(game, options),
         game: game.into(),
         options: options.into(),
         original: game.files().iter().map(original).collect(),

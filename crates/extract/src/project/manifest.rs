@@ -2,20 +2,22 @@
 
 use anyhow::{Context, Result, anyhow, ensure};
 use idformats::asset::Palette;
-use idformats::{Game, OpenOptions};
+use idformats::{Game, OpenOptions, Revision};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::{convert, paths};
 
 pub const FILE: &str = "manifest.json";
-pub const FORMAT_VERSION: u64 = 1;
+/// How the game is read in each format version, from 1.
+const REVISIONS: [Revision; 2] = [Revision::First, Revision::Second];
+pub const FORMAT_VERSION: u64 = REVISIONS.len() as u64;
 const MAX_DEPTH: usize = 64;
 
 /// What `extract unpack` wrote, and how `extract pack` finds it again.
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
 pub struct Manifest {
-    /// The layout of the mod folder.
+    /// The layout of the mod folder, and the way that its game is read.
     pub format_version: u64,
     /// Which game this is.
     pub game: GameRecord,
@@ -243,6 +245,13 @@ impl Manifest {
         Ok(manifest)
     }
 
+    /// What opens the original as it was opened for this folder.
+    pub fn open_options(&self) -> Result<OpenOptions> {
+        let mut options = self.options.to_open_options().context(FILE)?;
+        options.revision = REVISIONS[self.format_version as usize - 1];
+        Ok(options)
+    }
+
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
         Ok([serde_json::to_vec_pretty(self)?, b"\n".to_vec()].concat())
     }
@@ -321,7 +330,7 @@ impl From<&OpenOptions> for Options {
 }
 
 impl Options {
-    pub fn to_open_options(&self) -> Result<OpenOptions> {
+    fn to_open_options(&self) -> Result<OpenOptions> {
         let mut options = OpenOptions::default();
         (options.games, options.archive) = (self.games.clone(), self.archive.clone());
         (options.heads, options.dictionaries) = (self.heads.clone(), self.dictionaries.clone());

@@ -9,6 +9,7 @@ pub mod naming;
 pub mod outputs;
 mod review;
 mod strays;
+mod version;
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -42,8 +43,7 @@ impl Project {
             ensure!(manifest::hash(&bytes) == original.hash, "{path} has been changed. {remedy}");
             files.insert(&original.file, bytes);
         }
-        let options = folder.manifest.options.to_open_options().context(manifest::FILE)?;
-        let game = Game::open_with(files, &options)?;
+        let game = Game::open_with(files, &folder.manifest.open_options()?)?;
         Ok(Self { folder, game, entries: OnceLock::new(), raw_entries: OnceLock::new() })
     }
 

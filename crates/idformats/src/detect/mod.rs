@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 use memchr::memmem;
 
-pub use options::OpenOptions;
+pub use options::{OpenOptions, Revision};
 
 use self::names::{DataFile, Role};
 use self::sources::{Program, Sources, missing_from_script};

@@ -1,5 +1,17 @@
 use crate::asset::Palette;
 
+/// A way of reading games. A later one corrects an earlier, and so may give a chunk another kind,
+/// size or palette. Whoever keeps edits apart from the game keeps their revision with them.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Revision {
+    /// That of the first release.
+    First,
+    /// It reads more packers, layouts, palettes and scripts. The default is always the latest.
+    #[default]
+    Second,
+}
+
 /// Says what detection cannot decide. The default detects everything.
 ///
 /// File names refer to the [`Files`](crate::Files) being opened.
@@ -20,4 +32,6 @@ pub struct OpenOptions {
     pub offset_width: Option<usize>,
     /// The colours of VGA art.
     pub palette: Option<Palette>,
+    /// How to read the files.
+    pub revision: Revision,
 }

@@ -83,6 +83,10 @@ impl Indexed {
         Ok(encoder.write_header()?.write_image_data(&image.pixels)?)
     }
 
+    pub fn is_opaque(&self, pixel: u8) -> bool {
+        self.alpha.as_ref().and_then(|alpha| alpha.get(usize::from(pixel))) != Some(&0)
+    }
+
     /// Paints a square of `side` pixels.
     pub fn paint(
         &mut self,

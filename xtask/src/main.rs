@@ -11,6 +11,7 @@ mod fuzz;
 mod level;
 mod mutate;
 mod playtest;
+mod promise;
 mod run;
 mod start;
 mod stress;
@@ -33,6 +34,11 @@ enum Task {
     },
     /// Unpack, pack and rebuild every game in a folder, and compare with its expected/ tables
     Corpus { games: PathBuf },
+    /// Check that the mods and paths of each release still hold
+    Promise {
+        #[arg(default_value = "../shared/games")]
+        games: PathBuf,
+    },
     /// Check that ImageMagick, Tiled, AdPlay and Graphviz agree with our files
     Tools { games: PathBuf },
     /// Run edited games in DOSBox and look for the edits on the screen
@@ -81,6 +87,7 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::Fixtures { check } => fixtures::run(check),
         Task::Corpus { games } => corpus::run(&games),
+        Task::Promise { games } => promise::run(&games),
         Task::Tools { games } => tools::run(&games),
         Task::Playtest { games, only } => playtest::run(&games, &only),
         Task::Stress { games, first_seed, cases } => {

@@ -1,0 +1,86 @@
+//! An edit of every kind, in a mod of any game.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+
+use crate::edit::{self, Indexed, Mod};
+
+type Edit<'a> = &'a dyn Fn(&Path) -> Result<()>;
+
+/// Returns how many files it changed.
+pub fn make(edited: &Mod) -> Result<usize> {
+    let mut count = 0;
+    let mut change = |paths: &[&Path], edit: Edit<'_>| {
+        for path in paths.iter().filter(|path| path.exists()) {
+            edit(path).with_context(|| path.display().to_string())?;
+            count += 1;
+        }
+        anyhow::Ok(())
+    };
+    for kind in ["picture", "masked_picture", "sprite", "wall", "tiles", "font"] {
+        let paths = edited.of_kind(kind);
+        let chosen = if kind == "tiles" { paths.len() } else { 1 };
+        let paths: Vec<&Path> = paths.iter().take(chosen).map(|path| path.as_path()).collect();
+        change(&paths, &|path| Indexed::edit(path, repaint))?;
+    }
+    let edits: [(&str, Edit<'_>); 6] = [
+        ("text", &|path| replace(path, "^P", "^P\nNew words")),
+        ("sound_pc", &|path| replace(path, "priority = ", "priority = 7 # was ")),
+        ("sound_adlib", &|path| replace(path, "priority = ", "priority = 7 # was ")),
+        ("sound_digital", &|path| Ok(fs::write(path, edit::sine_wav(440.0, 2))?)),
+        ("music", &|path| Ok(fs::write(path, [8, 0, 0, 0, 0, 0, 0xB1, 0x31, 9, 0])?)),
+        ("level", &swap_cells),
+    ];
+    for (kind, edit) in edits {
+        if let Some(path) = edited.of_kind(kind).first() {
+            change(&[path], edit)?;
+        }
+    }
+    change(&[&edited.root.join("graphics/sprites/sprites.toml")], &|path| {
+        replace(path, "hitbox = [", "hitbox = [1, 2, 3, 4] # was [")
+    })?;
+    let tileset = edited.root.join("levels/foreground.tsx");
+    if fs::read_to_string(&tileset).is_ok_and(|text| text.contains("<property")) {
+        change(&[&tileset], &|path| replace(path, "value=\"0\"", "value=\"1\""))?;
+    }
+
+    // The last raw file of each archive: in a mod that is not raw, one that was not understood.
+    let raw: Vec<_> = edited.assets().filter(|asset| asset.kind == "raw").collect();
+    for archive in raw.chunk_by(|a, b| a.archive == b.archive) {
+        change(&[&archive[archive.len() - 1].path], &|path| {
+            let mut bytes = fs::read(path)?;
+            let middle = bytes.len() / 2;
+            bytes[middle] ^= 1;
+            Ok(fs::write(path, bytes)?)
+        })?;
+    }
+    Ok(count)
+}
+
+/// Swaps the first two opaque neighbours that differ.
+fn repaint(image: &mut Indexed) {
+    let fits = |pair: &[u8]| pair[0] != pair[1] && pair.iter().all(|&pixel| image.is_opaque(pixel));
+    if let Some(i) = image.pixels.windows(2).position(fits) {
+        image.pixels.swap(i, i + 1);
+    }
+}
+
+fn replace(path: &Path, old: &str, new: &str) -> Result<()> {
+    Ok(fs::write(path, fs::read_to_string(path)?.replacen(old, new, 1))?)
+}
+
+/// Gives a cell of the first layer the tile of its corner, or of another cell if that is the same.
+fn swap_cells(path: &Path) -> Result<()> {
+    let text = fs::read_to_string(path)?;
+    let layer = text.split("<layer").nth(1).and_then(|rest| rest.split('"').nth(3));
+    let layer = layer.context("it has no layer")?;
+    let corner = edit::change_cell(path, layer, (0, 0), |old| old)?;
+    for i in 0..100 {
+        if edit::change_cell(path, layer, (3 + i % 10, 3 + i / 10), |_| corner)? != corner {
+            break;
+        }
+    }
+    Ok(())
+}

@@ -2,7 +2,9 @@
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::commands::{generate, huff, info, pack, preview, restore, scan, status, unpack};
+use crate::commands::{
+    generate, huff, info, pack, preview, restore, scan, status, unpack, upgrade,
+};
 
 /// Mod Commander Keen, Wolfenstein 3D and Dangerous Dave 2 with ordinary programs
 #[derive(Parser)]
@@ -27,6 +29,8 @@ pub enum Command {
     Status(status::Args),
     /// Bring back the original of edited or deleted files
     Restore(restore::Args),
+    /// Give an older mod what unpack writes today, and keep its edits
+    Upgrade(upgrade::Args),
     /// Write a page that shows and plays everything in a mod
     Preview(preview::Args),
     /// Describe a game, its archives and where their tables are
@@ -46,6 +50,7 @@ pub fn run(command: Command) -> anyhow::Result<()> {
         Command::Pack(args) => pack::run(&args),
         Command::Status(args) => status::run(&args),
         Command::Restore(args) => restore::run(&args),
+        Command::Upgrade(args) => upgrade::run(&args),
         Command::Preview(args) => preview::run(&args),
         Command::Info(args) => info::run(&args),
         Command::Scan(args) => scan::run(&args),

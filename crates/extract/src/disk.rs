@@ -228,11 +228,13 @@ fn update(folder: &Path, files: &[NewFile<'_>], stale: &[String]) -> Result<()> 
         }
         return Err(error);
     }
-    for path in stale {
-        // This fails unless the folder is empty now, which is as it should be.
-        let _ = path
-            .rmatch_indices('/')
-            .try_for_each(|(end, _)| fs::remove_dir(folder.join(&path[..end])));
-    }
+    stale.iter().for_each(|path| remove_empty_folders(folder, path));
     Ok(())
+}
+
+/// Removes the folders on the way to `path` that hold nothing any more.
+pub fn remove_empty_folders(root: &Path, path: &str) {
+    // This fails unless the folder is empty now, which is as it should be.
+    let _ =
+        path.rmatch_indices('/').try_for_each(|(end, _)| fs::remove_dir(root.join(&path[..end])));
 }

@@ -88,12 +88,19 @@ impl Check<'_> {
         let untouched = self.today.write("pack", &old, self.path("untouched"))?;
         ensure_same(&read_files(&untouched)?, &read_files(self.game)?, "an untouched mod")?;
 
+        let plain = self.released.write(self.unpack, self.game, self.path("plain"))?;
+        run::output(&mut self.today.command("upgrade", &plain))?;
+        ensure_same(&read_files(&plain)?, &new_files, "an upgraded mod against a new one")?;
+
         let edits = edits::make(&Mod::open(old.clone())?)?;
         let expected = self.released.write("pack", &old, self.path("expected"))?;
         let expected = self.content(&expected)?;
         ensure!(expected != self.content(self.game)?, "the edits changed nothing");
         let packed = self.today.write("pack", &old, self.path("packed"))?;
         ensure_same(&self.content(&packed)?, &expected, "an edited mod")?;
+        run::output(&mut self.today.command("upgrade", &old))?;
+        let packed = self.today.write("pack", &old, self.path("upgraded"))?;
+        ensure_same(&self.content(&packed)?, &expected, "an edited mod after upgrade")?;
         Ok(edits)
     }
 

@@ -9,3 +9,4 @@ pub mod restore;
 pub mod scan;
 pub mod status;
 pub mod unpack;
+pub mod upgrade;

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::convert::Converter;
 use crate::project::export::{self, Item};
-use crate::project::{Project, manifest, naming};
+use crate::project::{Project, manifest, replaced};
 use crate::{disk, paths, ui};
 
 #[derive(clap::Args)]
@@ -42,18 +42,16 @@ pub fn run(args: &Args) -> Result<()> {
     let mut lines = Vec::new();
     for (path, original) in chosen {
         let current = project.folder.read(path)?;
-        if current.as_ref() == Some(original) {
+        let written = project.folder.manifest.files().find(|(listed, _)| listed == path);
+        let is_untouched = |bytes: &Vec<u8>| {
+            bytes == original || manifest::is_untouched(bytes, written.and_then(|(_, hash)| hash))
+        };
+        if current.as_ref().is_some_and(is_untouched) {
             continue;
         }
         let mut line = format!("Restored {path}");
         if let Some(current) = current {
-            let (folder, name) = paths::split(path);
-            let copy = format!(
-                "{}/replaced/{folder}/{:.8}_{name}",
-                naming::STATE,
-                manifest::hash(&current)
-            );
-            disk::write_file(&disk::prepare(&args.path, &copy)?, &current)?;
+            let copy = replaced::keep(&args.path, path, &current)?;
             line += &format!("; your version is in {copy}");
         }
         disk::write_file(

@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use idformats::Chunk;
 
+use crate::convert::Converter;
 use crate::disk::{self, NewFile, Occupancy};
-use crate::project::export::{self, Export};
+use crate::project::export::{self, Choice, Export};
 use crate::project::folder::Folder;
-use crate::project::manifest;
 use crate::project::naming::{ORIGINAL, Part};
+use crate::project::{git, manifest};
 use crate::source::{GameArgs, Source};
 use crate::{paths, ui};
 
@@ -60,7 +61,8 @@ pub fn run(args: &Args) -> Result<()> {
     }
     damage.iter().for_each(|error| ui::warn(format_args!("{error}. It is kept as stored")));
 
-    let export = export::export(&game, &options, args.raw, &args.only)?;
+    let choice = Choice { raw: args.raw, only: args.only.clone(), ..Choice::default() };
+    let export = export::export(&Converter::new(&game), &options, &choice)?;
     export.warnings.iter().for_each(ui::warn);
     ensure!(
         !export.manifest.archives.is_empty(),
@@ -73,6 +75,7 @@ pub fn run(args: &Args) -> Result<()> {
     let mut files: Vec<NewFile<'_>> =
         export.files.iter().map(|(path, bytes)| (path.as_str(), &bytes[..])).collect();
     files.extend(originals.iter().map(|(path, bytes)| (path.as_str(), *bytes)));
+    files.extend(git::missing_files(&folder));
     files.push((manifest::FILE, &manifest));
 
     let stale = match disk::occupancy(&args.output)? {
@@ -104,11 +107,8 @@ fn replace_mod(
         format!("{shown} holds a mod that cannot be checked for edits; choose a new folder")
     })?;
     // Any change counts here, even one that the game would not see, such as a layer of notes.
-    let is_changed = |(path, hash): &(String, Option<&str>)| {
-        !old.read(path).is_ok_and(|bytes| {
-            bytes.is_none_or(|bytes| Some(manifest::hash(&bytes).as_str()) == *hash)
-        })
-    };
+    let is_changed =
+        |(path, hash): &(String, Option<&str>)| !matches!(old.read_changed(path, *hash), Ok(None));
     let mut work: Vec<String> = old.written().filter(is_changed).map(|(path, _)| path).collect();
     work.extend(old.unlisted().into_iter().filter(|path| path.contains('/')).map(Into::into));
     if let [first, others @ ..] = &work[..] {

@@ -11,7 +11,7 @@ pub mod wav;
 
 use anyhow::{Result, bail};
 use idformats::asset::{Asset, Image, Music, Sprite};
-use idformats::{Entry, Game, Kind};
+use idformats::{Editor, Entry, Game, Kind};
 
 use self::png::Colors;
 use self::tiled::Tilesets;
@@ -71,6 +71,17 @@ pub fn image_of(asset: &Asset) -> Option<std::borrow::Cow<'_, Image>> {
 impl<'a> Converter<'a> {
     pub fn new(game: &'a Game) -> Self {
         Self { game, tilesets: Tilesets::new(game), nearest: false }
+    }
+
+    /// One whose files show the edits in `content`.
+    pub fn with_edits(game: &'a Game, content: Editor<'a>) -> Self {
+        let mut converter = Self::new(game);
+        converter.tilesets.content = content;
+        converter
+    }
+
+    pub fn read(&self, entry: &Entry) -> idformats::Result<Asset> {
+        self.tilesets.content.read(entry)
     }
 
     fn colors(&self, entry: &Entry, original: Option<&Image>) -> Colors {

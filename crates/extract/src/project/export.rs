@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use anyhow::{Context, Result};
 use idformats::asset::Asset;
-use idformats::{Entry, Game, Kind, OpenOptions, State};
+use idformats::{Entry, Kind, OpenOptions, State};
 use rayon::prelude::*;
 
 use super::manifest::{
@@ -22,6 +22,16 @@ pub struct Export {
     pub warnings: Vec<String>,
 }
 
+/// What to write of a game.
+#[derive(Default)]
+pub struct Choice {
+    pub raw: bool,
+    /// Empty for all parts.
+    pub only: Vec<Part>,
+    /// Entries that stay raw, although the others do not.
+    pub kept_raw: Vec<Entry>,
+}
+
 /// One entry, exported.
 pub struct Item {
     pub entry: Entry,
@@ -35,8 +45,13 @@ impl Item {
     /// `path` is where a manifest has the file already.
     pub fn new(converter: &Converter<'_>, entry: &Entry, path: Option<&str>) -> Result<Self> {
         let mut item = Self { entry: entry.clone(), file: None, section: None };
-        if entry.state() == State::Present {
-            let asset = converter.game.read(entry)?;
+        let asset = match entry.state() {
+            State::Present => Some(converter.read(entry)?),
+            State::Derived => None,
+            // An edit may have filled it.
+            _ => converter.read(entry).ok(),
+        };
+        if let Some(asset) = asset {
             let path = path.map_or_else(
                 || naming::path(converter.game, entry, convert::extension(&asset)),
                 Into::into,
@@ -69,9 +84,9 @@ impl Item {
     }
 }
 
-/// `only` is empty for all parts.
-pub fn export(game: &Game, options: &OpenOptions, raw: bool, only: &[Part]) -> Result<Export> {
-    let converter = Converter::new(game);
+pub fn export(converter: &Converter<'_>, options: &OpenOptions, choice: &Choice) -> Result<Export> {
+    let (game, only) = (converter.game, &choice.only);
+    let is_typed = |entry: &Entry| !choice.raw && !choice.kept_raw.contains(entry);
     let wanted = |entry: &&Entry| {
         let part = game.archive(entry.file()).map(|archive| Part::of(entry, archive.format()));
         let chosen =
@@ -81,10 +96,12 @@ pub fn export(game: &Game, options: &OpenOptions, raw: bool, only: &[Part]) -> R
     let as_raw = |entry: &Entry| {
         game.raw_entries(entry)
             .iter()
-            .map(|raw| Item::new(&converter, raw, None))
+            .map(|raw| Item::new(converter, raw, None))
             .collect::<Result<Vec<_>>>()
     };
-    let export_entry = |entry: &Entry| match (!raw).then(|| Item::new(&converter, entry, None)) {
+    let export_entry = |entry: &Entry| match is_typed(entry)
+        .then(|| Item::new(converter, entry, None))
+    {
         Some(Ok(item)) => Ok((vec![item], None)),
         Some(Err(error)) => Ok((as_raw(entry)?, Some(format!("{error:#}. It stays a raw file")))),
         None => Ok((as_raw(entry)?, None)),
@@ -96,7 +113,7 @@ pub fn export(game: &Game, options: &OpenOptions, raw: bool, only: &[Part]) -> R
     let (items, warnings): (Vec<Vec<Item>>, Vec<Option<String>>) =
         exported.into_iter().rev().unzip();
     let items: Vec<Item> = items.into_iter().flatten().collect();
-    let side = side_files(&converter, &items)?;
+    let side = side_files(converter, &items)?;
 
     let archive_record = |items: &[Item]| {
         let archive = game.archive(items[0].entry.file())?;

@@ -24,6 +24,7 @@ pub struct Folder {
 
 impl Folder {
     pub fn open(root: &Path) -> Result<Self> {
+        super::journal::finish(root)?;
         let path = root.join(manifest::FILE);
         ensure!(
             path.is_file(),
@@ -61,6 +62,11 @@ impl Folder {
             );
         }
         found.map(|path| disk::read(&self.root.join(path))).transpose()
+    }
+
+    /// A file's content, unless it was deleted or is still what `unpack` wrote.
+    pub fn read_changed(&self, path: &str, hash: Option<&str>) -> Result<Option<Vec<u8>>> {
+        Ok(self.read(path)?.filter(|bytes| !manifest::is_untouched(bytes, hash)))
     }
 
     /// The path and hash of every file that `unpack` wrote, besides the manifest.

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::finding::{Budget, Finding};
 use super::manifest::{self, ChunkRecord, Kind, SideRole};
 pub use super::strays::Stray;
-use super::{Project, naming, strays};
+use super::{Project, git, naming, strays};
 use crate::convert::sprite_file::{self, Figures};
 use crate::convert::{Converter, Notes, text, tiled};
 use crate::paths;
@@ -27,6 +27,8 @@ pub struct Edit {
 pub struct Import<'a> {
     pub(super) project: &'a Project,
     pub(super) editor: Editor<'a>,
+    /// Files that were read although the manifest does not list them.
+    pub(super) unlisted_assets: Vec<(String, Entry)>,
     pub edits: Vec<Edit>,
     pub problems: Vec<Finding>,
     pub warnings: Vec<Finding>,
@@ -61,6 +63,7 @@ impl<'a> Import<'a> {
         let mut import = Self {
             project,
             editor,
+            unlisted_assets: Vec::new(),
             edits: Vec::new(),
             problems: Vec::new(),
             warnings: Vec::new(),
@@ -87,7 +90,15 @@ impl<'a> Import<'a> {
             .filter_map(|(file, record, path)| loader.listed(file, record, path))
             .collect();
         loaded.into_iter().for_each(|loaded| import.apply(loaded, false));
+        for (file, record) in project.folder.manifest.chunks() {
+            let own =
+                unlisted.stand_ins.iter().filter(|(_, twin)| record.path.as_deref() == Some(twin));
+            for ((path, _), entry) in own.zip(project.entry(file, record)) {
+                import.unlisted_assets.push((path.to_string(), entry.clone()));
+            }
+        }
         for (path, entry) in unlisted.added {
+            import.unlisted_assets.push((path.into(), entry.clone()));
             let loaded = loader.load(path, |notes| {
                 let bytes = project.folder.read(path)?.context("it has gone")?;
                 let asset = converter.import(entry, None, path, &bytes, notes)?;
@@ -129,7 +140,8 @@ impl<'a> Import<'a> {
             let (path, mut notes) = (side.path.as_str(), Notes::default());
             let mut read = || {
                 let bytes = project.folder.read(path)?;
-                let touched = bytes.as_ref().is_none_or(|bytes| manifest::hash(bytes) != side.hash);
+                let touched =
+                    !bytes.as_ref().is_some_and(|b| manifest::is_untouched(b, Some(&side.hash)));
                 match (side.role, bytes, &mut properties) {
                     (SideRole::Reference, Some(_), _) if touched => {
                         notes.warnings.push("it is only there for other programs, so changing it does not change the game".into());
@@ -216,8 +228,8 @@ impl Loader<'_> {
     fn listed(&self, file: &str, record: &ChunkRecord, listed_path: &str) -> Option<Loaded> {
         let folder = &self.project.folder;
         let bytes = folder.read(listed_path);
-        let untouched =
-            matches!(&bytes, Ok(Some(bytes)) if Some(manifest::hash(bytes)) == record.hash);
+        let hash = record.hash.as_deref();
+        let untouched = matches!(&bytes, Ok(Some(bytes)) if manifest::is_untouched(bytes, hash));
         let stand_ins: Vec<&str> = self
             .stand_ins
             .iter()
@@ -246,6 +258,11 @@ impl Loader<'_> {
                 }
             };
             let bytes = bytes.ok_or_else(|| deleted(self.project, path))?;
+            // In a raw file, git's line ends would count as content.
+            let converted = hash.filter(|_| untouched && stand_ins.is_empty());
+            let bytes = converted
+                .and_then(|hash| git::undo_conversion(&bytes, hash, None))
+                .unwrap_or(bytes);
             let entry = self.project.entry(file, record)?;
             let original = self.project.game.read(entry).ok();
             let mut asset = self.converter.import(entry, original.as_ref(), path, &bytes, notes)?;

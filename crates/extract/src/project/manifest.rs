@@ -141,7 +141,9 @@ pub struct ChunkRecord {
     pub hash: Option<String>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, JsonSchema,
+)]
 #[serde(rename_all = "snake_case")]
 pub enum Kind {
     Raw,
@@ -183,6 +185,13 @@ pub enum SideRole {
 /// Only tells edited files from untouched ones, so it need not resist forgery.
 pub fn hash(bytes: &[u8]) -> String {
     format!("{:032x}", twox_hash::XxHash3_128::oneshot(bytes))
+}
+
+/// Whether a file is as `unpack` wrote it, or as git has made it since.
+pub fn is_untouched(bytes: &[u8], written: Option<&str>) -> bool {
+    written.is_some_and(|written| {
+        hash(bytes) == written || super::git::undo_conversion(bytes, written, None).is_some()
+    })
 }
 
 /// How deep JSON is nested. serde_json bounds only what it keeps, not the unknown fields it skips.

@@ -3,19 +3,23 @@
 pub mod export;
 pub mod finding;
 pub mod folder;
+pub mod git;
 pub mod import;
+mod journal;
 pub mod manifest;
 pub mod naming;
 pub mod outputs;
+pub mod replaced;
 mod review;
 mod strays;
+pub mod upgrade;
 mod version;
 
 use std::collections::HashMap;
 use std::path::Path;
 use std::sync::OnceLock;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use idformats::{Entry, Files, Game};
 
 use folder::Folder;
@@ -40,7 +44,11 @@ impl Project {
             let remedy = "Edits are measured against it, so copy it from the game again";
             let bytes =
                 folder.read(&path)?.with_context(|| format!("{path} is missing. {remedy}"))?;
-            ensure!(manifest::hash(&bytes) == original.hash, "{path} has been changed. {remedy}");
+            let bytes = match manifest::hash(&bytes) == original.hash {
+                true => Some(bytes),
+                false => git::undo_conversion(&bytes, &original.hash, Some(original.size)),
+            };
+            let bytes = bytes.with_context(|| format!("{path} has been changed. {remedy}"))?;
             files.insert(&original.file, bytes);
         }
         let game = Game::open_with(files, &folder.manifest.open_options()?)?;

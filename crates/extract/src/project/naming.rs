@@ -12,7 +12,7 @@ pub const SPRITE_FILE: &str = "sprites.toml";
 pub const PALETTE_FILE: &str = "graphics/palette.gpl";
 
 /// A part of a game that can be unpacked alone.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
 pub enum Part {
     Graphics,
     Audio,

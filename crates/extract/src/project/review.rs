@@ -64,8 +64,7 @@ impl Import<'_> {
     /// The edited file that went into a chunk, or into any chunk of an archive.
     fn edit_at(&self, file: &str, chunk: Option<usize>) -> Option<&str> {
         let covers = |entry: &Entry| {
-            let chunks = entry.index()..entry.index() + entry.count();
-            entry.file() == file && chunk.is_none_or(|chunk| chunks.contains(&chunk))
+            entry.file() == file && chunk.is_none_or(|chunk| entry.chunks().contains(&chunk))
         };
         let edit = self
             .edits

@@ -12,3 +12,4 @@ mod round_trip;
 mod rules;
 mod safety;
 mod support;
+mod travel;

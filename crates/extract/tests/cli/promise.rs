@@ -30,3 +30,67 @@ fn format_1_packs_to_the_same_game() {
         }
     }
 }
+
+fn format_1(game: &str) -> Desk {
+    let desk = Desk::empty();
+    desk.write_all("mod", &read_files(&testdata(&format!("format-1/{game}/mod"))));
+    desk
+}
+
+fn without_state(mut files: Files) -> Files {
+    files.retain(|path, _| !path.starts_with(".extract/"));
+    files
+}
+
+#[test]
+fn upgrade_keeps_every_edit_and_then_has_nothing_to_do() {
+    for game in ["keen", "wolf", "dreams-raw"] {
+        let desk = format_1(game);
+        desk.write("mod/notes/ideas.txt", "more robots");
+        desk.ok("pack mod -o before");
+        desk.ok("upgrade mod");
+        desk.ok("pack mod -o after");
+        assert!(desk.files("before") == desk.files("after"), "{game}");
+        assert_eq!(desk.text("mod/notes/ideas.txt"), "more robots");
+        let upgraded = desk.files("mod");
+        assert_eq!(desk.ok("upgrade mod").out, "mod is up to date\n");
+        assert!(desk.files("mod") == upgraded);
+    }
+}
+
+#[test]
+fn upgrade_leaves_a_touched_file_as_it_is_and_refuses_an_unreadable_one() {
+    let (desk, level) = (format_1("keen"), "mod/levels/0000_Meadow.tmx");
+    desk.replace(level, "</map>", "<objectgroup name=\"ideas\"/></map>");
+    let own = desk.read(level);
+    desk.ok("upgrade mod");
+    assert_eq!(desk.read(level), own);
+
+    let desk = format_1("keen");
+    desk.write(level, "<map");
+    assert_holds(&desk.fails("upgrade mod"), &["0000_Meadow.tmx", "Mend that first"]);
+}
+
+#[test]
+fn an_upgrade_that_stops_half_way_is_finished_by_the_next_command() {
+    let whole = format_1("wolf");
+    whole.ok("upgrade mod");
+    let new = without_state(whole.files("mod"));
+
+    // A folder in the way stops it before the last files arrive.
+    let desk = format_1("wolf");
+    desk.write("mod/.gitignore/obstacle", "");
+    assert_holds(&desk.run("upgrade mod").err, &["cannot finish the upgrade", "is a folder"]);
+    assert!(![&new, &format_1("wolf").files("mod")].contains(&&without_state(desk.files("mod"))));
+    desk.remove("mod/.gitignore");
+    desk.ok("status mod");
+    assert!(without_state(desk.files("mod")) == new);
+}
+
+#[test]
+fn a_list_of_changes_cannot_reach_outside_the_mod() {
+    let desk = Desk::unpacked("keen");
+    let list = r#"{"leaving": {"../game/README.TXT": null}, "arriving": []}"#;
+    desk.write("mod/.extract/upgrade/changes.json", list);
+    assert_holds(&desk.fails("status mod"), &["outside the mod"]);
+}

@@ -145,7 +145,7 @@ fn interrupt_everywhere(points: u32, interrupt: impl Fn(&Desk, &str, u32)) {
             interrupt(&desk, command, point);
             if desk.path("out").exists() {
                 let mut left = desk.files("out");
-                left.retain(|name, _| !name.starts_with('.'));
+                left.retain(|name, _| !name.starts_with(".~") && !name.starts_with(".extract/"));
                 let is_part_of =
                     |whole: &Files| left.iter().all(|(name, bytes)| whole.get(name) == Some(bytes));
                 let whole = [before, Some(after)].contains(&Some(&left));

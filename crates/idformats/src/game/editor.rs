@@ -53,15 +53,30 @@ impl<'a> Editor<'a> {
         Ok(())
     }
 
+    /// Like [`Game::read`], with the edits.
+    pub fn read(&self, entry: &Entry) -> Result<Asset> {
+        self.with_stored(entry, |stored| stored.read())
+    }
+
+    /// Like [`Game::tile_properties`], with the edits.
+    pub fn tile_properties(&self) -> Option<TileProperties> {
+        let mut properties = self.game.tile_properties()?;
+        if let Some(bytes) = self.tables.get(&TableKind::TileProperties) {
+            properties.bytes.clone_from(bytes);
+        }
+        Some(properties)
+    }
+
     fn encode(&self, entry: &Entry, asset: &Asset) -> Result<Writes> {
-        let write = |archive| {
+        self.with_stored(entry, |stored| entry.codec.coder().write(asset, stored))
+    }
+
+    fn with_stored<T>(&self, entry: &Entry, work: impl Fn(Stored<'_>) -> Result<T>) -> Result<T> {
+        let done = self.game.own(entry).and_then(|archive| {
             let edits = Some((&self.changes[entry.archive], &self.tables));
-            entry.codec.coder().write(asset, Stored { entry, archive, edits })
-        };
-        self.game
-            .own(entry)
-            .and_then(write)
-            .map_err(|error| error.in_file(&entry.file).in_chunk(entry.index))
+            work(Stored { entry, archive, edits })
+        });
+        done.map_err(|error| error.in_file(&entry.file).in_chunk(entry.index))
     }
 
     /// Returns the edit that each written chunk had before.

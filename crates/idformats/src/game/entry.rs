@@ -45,6 +45,11 @@ impl Entry {
         self.count
     }
 
+    /// The chunks or pages that it covers.
+    pub fn chunks(&self) -> std::ops::Range<usize> {
+        self.index..self.index + self.count
+    }
+
     /// Tells apart the entries of one chunk: a raw plane's number, or a Dave 2 sprite's.
     pub fn part(&self) -> Option<usize> {
         self.codec.coder().part()

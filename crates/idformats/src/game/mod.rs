@@ -168,7 +168,7 @@ impl Game {
 
     /// The entry of a chunk; the first, if the chunk has several.
     pub fn entry(&self, file: &str, index: usize) -> Option<&Entry> {
-        let covers = |entry: &&Entry| (entry.index..entry.index + entry.count).contains(&index);
+        let covers = |entry: &&Entry| entry.chunks().contains(&index);
         self.entries.iter().find(|entry| covers(entry) && entry.file.eq_ignore_ascii_case(file))
     }
 

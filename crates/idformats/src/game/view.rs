@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::codec::{Codec, Stored};
 use super::{Editor, Entry, Game};
+use crate::Kind;
 use crate::asset::{Asset, TileProperties};
 use crate::engine::{Assets, Shape, Slot};
-use crate::{Kind, TableKind};
 
 /// What an engine is asked to check.
 #[derive(Clone, Copy)]
@@ -40,12 +40,7 @@ impl<'a> View<'a> {
     }
 
     pub fn with(&'a self, editor: &'a Editor<'a>, scope: Scope<'a>, has_loader: bool) -> Self {
-        let mut properties = self.properties.clone();
-        if let (Some(properties), Some(bytes)) =
-            (&mut properties, editor.tables.get(&TableKind::TileProperties))
-        {
-            properties.bytes.clone_from(bytes);
-        }
+        let properties = editor.tile_properties();
         let has_loader = has_loader || self.has_loader;
         Self {
             game: self.game,

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
 use idformats::asset::{Asset, Image, Level, Palette, Tiles};
-use idformats::{Entry, Game, Kind, PlaneLegend, PlaneStyle, Symbol};
+use idformats::{Editor, Entry, Game, Kind, PlaneLegend, PlaneStyle, Symbol};
 
 use super::icons;
 
@@ -16,6 +16,8 @@ pub const FIRST_LINK: u16 = 256;
 /// Worked out on first use, since most runs of `pack` touch no level.
 pub struct Tilesets<'a> {
     pub game: &'a Game,
+    /// The game with the edits that its files are to show.
+    pub content: Editor<'a>,
     planes: OnceLock<Vec<Plane>>,
     sets: OnceLock<Vec<Tileset>>,
 }
@@ -77,7 +79,7 @@ impl Plane {
 
 impl<'a> Tilesets<'a> {
     pub fn new(game: &'a Game) -> Self {
-        Self { game, planes: OnceLock::new(), sets: OnceLock::new() }
+        Self { game, content: game.edit(), planes: OnceLock::new(), sets: OnceLock::new() }
     }
 
     /// The side of a cell in pixels.
@@ -111,7 +113,7 @@ impl<'a> Tilesets<'a> {
     pub fn levels(&self) -> impl Iterator<Item = Level> {
         let entries = self.game.entries().iter().filter(|entry| entry.kind() == Kind::Level);
         entries.filter_map(|entry| {
-            if let Ok(Asset::Level(level)) = self.game.read(entry) { Some(level) } else { None }
+            if let Ok(Asset::Level(level)) = self.content.read(entry) { Some(level) } else { None }
         })
     }
 

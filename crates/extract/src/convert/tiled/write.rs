@@ -174,7 +174,7 @@ pub fn export_tilesets(
 
 /// Every tile lists every property, zeros included, so that Tiled offers them all for editing.
 fn tile_properties(tilesets: &Tilesets<'_>, set: &Tileset) -> String {
-    let (Some(properties), Some(plane)) = (tilesets.game.tile_properties(), set.plane) else {
+    let (Some(properties), Some(plane)) = (tilesets.content.tile_properties(), set.plane) else {
         return String::new();
     };
     let tile = |tile: usize| {

@@ -1,0 +1,32 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use crate::project::{Project, naming, upgrade};
+use crate::ui;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The mod folder
+    #[arg(value_name = "MOD")]
+    path: PathBuf,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let outcome = upgrade::run(&Project::open(&args.path)?)?;
+    outcome.warnings.iter().for_each(ui::warn);
+    let shown = args.path.display();
+    if outcome.written == 0 {
+        return ui::print(&format!("{shown} is up to date"));
+    }
+    let (written, edits) = (ui::count(outcome.written, "file"), ui::count(outcome.edits, "edit"));
+    let mut lines = vec![format!("Upgraded {shown}: wrote {written} and kept {edits}")];
+    if !outcome.converted.is_empty() {
+        lines.push(format!(
+            "These have a new form; your versions are in {}/replaced:",
+            naming::STATE
+        ));
+        lines.extend(outcome.converted.iter().map(|path| format!("  {path}")));
+    }
+    ui::print(&lines.join("\n"))
+}

@@ -1,0 +1,144 @@
+//! Gives a mod the files that `unpack` writes today, with its edits in them.
+
+mod files;
+mod transfer;
+
+use anyhow::{Context, Result, bail, ensure};
+use idformats::{Entry, Files, Game, Kind, OpenOptions, PackOptions, Revision, State, TableKind};
+
+use super::export::{self, Choice};
+use super::import::Import;
+use super::journal::{self, Changes};
+use super::naming::{ORIGINAL, Part};
+use super::{Project, manifest};
+use crate::convert::Converter;
+use crate::disk::NewFile;
+use files::NewFolder;
+
+pub struct Outcome {
+    /// Files that were added, moved or rewritten.
+    pub written: usize,
+    pub edits: usize,
+    /// The modder's files that had to be written in a new form.
+    pub converted: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+pub fn run(old: &Project) -> Result<Outcome> {
+    let (import, packed) = pack(old)?;
+    let mut options = old.folder.manifest.open_options()?;
+    options.revision = Revision::default();
+    let game = Game::open_with(old.game.files().clone(), &options)?;
+    let expected = Game::open_with(packed, &options)?;
+
+    let mut transfer = transfer::run(&import, &game)?;
+    if let Some(properties) = expected.tile_properties() {
+        transfer.editor.set_tile_properties(&properties)?;
+    }
+    let choice = Choice { kept_raw: transfer.kept_raw, ..former_choice(old, &options) };
+    let fresh = export::export(&Converter::new(&game), &options, &choice)?;
+    let converter = Converter { nearest: true, ..Converter::with_edits(&game, transfer.editor) };
+    let edited = export::export(&converter, &options, &choice)?;
+    let new = NewFolder::merge(&import, &converter, fresh, edited)?;
+
+    let changes = changes(old, &new)?;
+    let outcome = Outcome {
+        written: changes.arriving.len(),
+        edits: import.edits.len(),
+        converted: new.converted.clone(),
+        warnings: game.warnings().to_vec(),
+    };
+    if outcome.written + changes.leaving.len() > 0 {
+        let root = &old.folder.root;
+        let checked = check(old, &new, &expected, &options);
+        checked.inspect_err(|_| drop(journal::discard(root))).context("nothing was changed")?;
+        journal::commit(root, &changes)?;
+    }
+    Ok(outcome)
+}
+
+/// Work in progress may break the engine's rules or the palette, but it must be readable.
+fn pack(project: &Project) -> Result<(Import<'_>, Files)> {
+    let mut import = Import::run(project, false, true);
+    let packed = import.try_pack(&PackOptions::default());
+    match (packed, import.problems.first()) {
+        (Some(packed), None) => Ok((import, packed.files)),
+        (_, problem) => bail!(
+            "{}. Mend that first, so that the edit can be kept",
+            problem.map(ToString::to_string).unwrap_or_default()
+        ),
+    }
+}
+
+/// What `unpack` was asked for, by what it wrote.
+fn former_choice(old: &Project, options: &OpenOptions) -> Choice {
+    let game = &old.game;
+    let parts = |entries: &[&Entry]| {
+        let part = |entry: &&Entry| Some(Part::of(entry, game.archive(entry.file())?.format()));
+        entries.iter().filter_map(part).collect::<std::collections::BTreeSet<Part>>()
+    };
+    let records = || old.folder.manifest.chunks();
+    let listed: Vec<&Entry> = records().filter_map(|(file, r)| game.entry(file, r.index)).collect();
+    let is_wanted = |entry: &&Entry| {
+        options.archive.as_ref().is_none_or(|only| only.eq_ignore_ascii_case(entry.file()))
+    };
+    let all: Vec<&Entry> = game.entries().iter().filter(is_wanted).collect();
+
+    let has_kind = |entry: &&Entry| {
+        entry.kind() != Kind::Raw && entry.state() == State::Present && game.read(entry).is_ok()
+    };
+    let all_raw = records().all(|(_, r)| r.kind == manifest::Kind::Raw || r.path.is_none());
+    let only = Some(parts(&listed)).filter(|listed| *listed != parts(&all));
+    Choice {
+        raw: all_raw && listed.iter().any(has_kind),
+        only: only.into_iter().flatten().collect(),
+        ..Choice::default()
+    }
+}
+
+fn changes(old: &Project, new: &NewFolder) -> Result<Changes> {
+    let mut changes = Changes::default();
+    for (path, bytes) in &new.files {
+        if old.folder.read(path)?.as_ref() != Some(bytes) {
+            changes.arriving.push(path.clone());
+        }
+    }
+    let listed = old.folder.manifest.files();
+    for (path, hash) in listed.chain(new.superseded.iter().map(|path| (path.as_str(), None))) {
+        let is_new = |other: &String| other.eq_ignore_ascii_case(path);
+        if let Some(found) = old.folder.find(path)
+            && (changes.arriving.iter().any(is_new) || !new.files.iter().any(|(p, _)| is_new(p)))
+        {
+            changes.leaving.entry(found.into()).or_insert(hash.map(Into::into));
+        }
+    }
+    Ok(changes)
+}
+
+/// Puts the new folder together beside the old, and proves that it packs to the same game.
+fn check(old: &Project, new: &NewFolder, expected: &Game, options: &OpenOptions) -> Result<()> {
+    let originals: Vec<(String, &[u8])> = old
+        .game
+        .files()
+        .iter()
+        .map(|(name, bytes)| (format!("{ORIGINAL}/{name}"), bytes))
+        .collect();
+    let mut files: Vec<NewFile<'_>> = originals.iter().map(|(p, b)| (p.as_str(), *b)).collect();
+    files.extend(new.files.iter().map(|(path, bytes)| (path.as_str(), &bytes[..])));
+    let staged = Project::open(&journal::stage(&old.folder.root, &files)?)?;
+    let packed = Game::open_with(pack(&staged)?.1, options)?;
+
+    for (old, new) in expected.archives().iter().zip(packed.archives()) {
+        let figures = |archive: &idformats::Archive| -> Vec<Vec<u8>> {
+            let edited = [TableKind::TileProperties, TableKind::Sprites];
+            let tables = archive.tables().iter().filter(|table| edited.contains(&table.kind()));
+            tables.map(|table| table.bytes().to_vec()).collect()
+        };
+        ensure!(
+            old.chunks() == new.chunks() && figures(old) == figures(new),
+            "an edit to {} would not be kept. The mod still packs as it is; pack it and unpack the result instead",
+            old.file()
+        );
+    }
+    Ok(())
+}

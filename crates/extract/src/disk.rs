@@ -101,7 +101,9 @@ pub fn occupancy(folder: &Path) -> Result<Occupancy> {
     ensure!(folder.is_dir(), "{} is a file. Choose a folder for the output", folder.display());
     let mut items =
         fs::read_dir(folder).with_context(|| format!("cannot read {}", folder.display()))?;
-    Ok(match items.next() {
+    let is_clutter =
+        |item: &fs::DirEntry| crate::paths::is_clutter(&item.file_name().to_string_lossy());
+    Ok(match items.find(|item| !item.as_ref().is_ok_and(is_clutter)) {
         None => Occupancy::Empty,
         Some(_) if stages(folder, "").is_empty() => Occupancy::Used,
         Some(_) => Occupancy::Interrupted,

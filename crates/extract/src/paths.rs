@@ -29,6 +29,15 @@ pub fn is_portable(path: &str) -> bool {
         && !path.split('/').any(|part| part.ends_with(['.', ' ']) || is_device(part))
 }
 
+/// Whether a file manager left this behind without being asked.
+pub fn is_clutter(path: &str) -> bool {
+    const NAMES: [&str; 5] = [".DS_Store", "Thumbs.db", "ehthumbs.db", "desktop.ini", "__MACOSX"];
+    // macOS keeps a file's attributes in `._NAME` on disks that have no room for them.
+    let is_it =
+        |part: &str| part.starts_with("._") || NAMES.iter().any(|n| n.eq_ignore_ascii_case(part));
+    path.split('/').any(is_it)
+}
+
 /// The folder, which is empty at the top, and the file name.
 pub fn split(path: &str) -> (&str, &str) {
     path.rsplit_once('/').unwrap_or(("", path))

@@ -11,8 +11,8 @@ use super::manifest::{self, Manifest};
 use super::naming::{ORIGINAL, PREVIEW};
 use crate::{disk, paths};
 
-/// What other programs leave behind without being asked.
-const CLUTTER: [&str; 4] = ["thumbs.db", "desktop.ini", ".tiled-session", ".tiled-project"];
+/// Tiled's own files.
+const SETTINGS: [&str; 2] = [".tiled-session", ".tiled-project"];
 
 pub struct Folder {
     /// As the user gave it.
@@ -87,7 +87,9 @@ impl Folder {
         }
         let is_clutter = |path: &str| {
             let name = paths::split(path).1.to_ascii_lowercase();
-            name.starts_with('.') || CLUTTER.iter().any(|clutter| name.ends_with(clutter))
+            name.starts_with('.')
+                || paths::is_clutter(path)
+                || SETTINGS.iter().any(|end| name.ends_with(end))
         };
         unlisted.into_iter().filter(|path| !is_clutter(path)).collect()
     }

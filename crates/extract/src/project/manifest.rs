@@ -235,13 +235,16 @@ impl Manifest {
                 "its format_version is {version}, and this extract reads up to {FORMAT_VERSION}. Install a newer extract"
             );
         }
-        let manifest = parsed.map_err(|error| {
+        let mut manifest = parsed.map_err(|error| {
             let tracked = serde_path_to_error::deserialize::<_, Self>(
                 &mut serde_json::Deserializer::from_str(&text),
             );
             let reason = tracked.err().map_or(error.to_string(), |error| format!("{error:.300}"));
             anyhow!("{reason}. Mend it, or copy the manifest from a fresh unpack of original/")
         })?;
+        // Format 1 took these for a part of the game.
+        manifest.original.retain(|original| !paths::is_clutter(&original.file));
+        manifest.archives.retain(|archive| !paths::is_clutter(&archive.file));
         let files = manifest.original.iter().map(|original| original.file.as_str());
         if let Some(path) = files
             .chain(manifest.files().map(|(path, _)| path))

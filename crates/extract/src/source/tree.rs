@@ -55,10 +55,11 @@ impl Tree {
     fn folder(path: &Path, depth: usize) -> Result<Self> {
         let mut items = Vec::new();
         let walk = WalkDir::new(path).min_depth(1).max_depth(depth).sort_by_file_name().into_iter();
-        let hidden_folder = |item: &walkdir::DirEntry| {
-            item.file_type().is_dir() && item.file_name().as_encoded_bytes().starts_with(b".")
+        let is_left_out = |item: &walkdir::DirEntry| {
+            let name = item.file_name().to_string_lossy();
+            paths::is_clutter(&name) || (item.file_type().is_dir() && name.starts_with('.'))
         };
-        for (count, item) in walk.filter_entry(|item| !hidden_folder(item)).enumerate() {
+        for (count, item) in walk.filter_entry(|item| !is_left_out(item)).enumerate() {
             let item = item.with_context(|| format!("cannot read {}", path.display()))?;
             check_count(count).with_context(|| path.display().to_string())?;
             // A link to a file counts as that file. Pipes and devices would hang the reader.
@@ -93,7 +94,7 @@ impl Tree {
             if name.is_empty()
                 || name.ends_with('/')
                 || entry.is_symlink()
-                || name.starts_with("__MACOSX/")
+                || paths::is_clutter(name)
             {
                 continue;
             }

@@ -46,3 +46,27 @@ fn a_folder_that_git_has_converted_packs_to_the_original_bytes() {
         desk.replace("mod/original/MIXED.TXT", "b", "a");
     }
 }
+
+#[test]
+fn what_file_managers_leave_behind_never_matters() {
+    let litter = |desk: &Desk, folder: &str, content: &str| {
+        for name in [".DS_Store", "Thumbs.db", "Desktop.ini", "._S_DAVE.DD2", "__MACOSX/AUDIO.CK4"]
+        {
+            desk.write(&format!("{folder}/{name}"), content);
+        }
+    };
+    let (clean, desk) = (Desk::unpacked("dave"), Desk::with("dave"));
+    ["game", "mod", "out"].iter().for_each(|folder| litter(&desk, folder, "one"));
+    assert_eq!(desk.ok("unpack game -o mod").err, "");
+    assert_eq!(desk.text("mod/manifest.json"), clean.text("mod/manifest.json"));
+
+    ["mod/original", "mod/levels"].iter().for_each(|folder| litter(&desk, folder, "two"));
+    assert_eq!(desk.ok("status mod").out, "Nothing is edited\n");
+    assert_eq!(desk.ok("pack mod -o out").err + &desk.ok("unpack game -o mod").err, "");
+    assert!(desk.files("out") == desk.files("game"));
+
+    // An older mod lists them among its originals.
+    let listed = r#""original": [{"file": ".DS_Store", "size": 1, "hash": "0"},"#;
+    desk.replace("mod/manifest.json", r#""original": ["#, listed);
+    desk.ok("pack mod -o out");
+}

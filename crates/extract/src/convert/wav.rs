@@ -27,7 +27,12 @@ pub fn write<S: hound::Sample>(rate: u32, samples: impl IntoIterator<Item = S>) 
     let mut writer = hound::WavWriter::new(&mut file, spec)?;
     samples.into_iter().try_for_each(|sample| writer.write_sample(sample))?;
     writer.finalize()?;
-    Ok(file.into_inner())
+    // RIFF pads a chunk of odd length, and hound does not.
+    let mut file = file.into_inner();
+    file.resize(file.len().next_multiple_of(2), 0);
+    let size = u32::try_from(file.len() - 8)?;
+    file[4..8].copy_from_slice(&size.to_le_bytes());
+    Ok(file)
 }
 
 pub fn export(sound: &DigitalSound) -> Result<Vec<u8>> {

@@ -218,3 +218,11 @@ fn the_preview_plays_at_the_right_pitch_and_length() {
         );
     }
 }
+
+#[test]
+fn a_wav_of_odd_length_has_its_pad_byte() {
+    let sounds = Desk::unpacked("wolf").files("mod/audio/digital");
+    let wav = sounds.values().last().unwrap();
+    let size = |at: usize| u32::from_le_bytes(wav[at..at + 4].try_into().unwrap());
+    assert_eq!((size(4), size(40), wav.len(), wav[945]), (938, 901, 946, 0));
+}

@@ -7,6 +7,7 @@ mod huff;
 mod levels;
 mod limits;
 mod modding;
+mod odd_games;
 mod promise;
 mod round_trip;
 mod rules;

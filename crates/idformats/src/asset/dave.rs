@@ -2,7 +2,8 @@
 //!
 //! - A screen: `PIC\0`, u16 width in bytes, u16 height, four EGA planes.
 //! - A sprite file: a u16 plane size, then four colour planes and the mask, each with all sprites.
-//! - The EXE's sprite table: four 32-byte records a sprite, of which the first counts. A record is
+//! - The EXE's sprite table: four 32-byte records a sprite, one for each shift. The first locates
+//!   the pixels, and the engine takes the hitbox from whichever it draws. A record is
 //!   u16 width in bytes, height, byte offset and paragraph offset; four i16 hitbox edges; a 12-byte
 //!   name; two i16.
 //! - A level: a 32-byte header (width at 0, height at 2, plane count at 4, plane size at 14), then
@@ -16,7 +17,8 @@ use crate::bytes::{Put, Reader, from_words, overwrite};
 use crate::{Error, Result, cp437};
 
 pub(crate) const PICTURE_SIGNATURE: &[u8] = b"PIC\0";
-pub(crate) const SPRITE_STRIDE: usize = 4 * 32;
+const RECORD_SIZE: usize = 32;
+pub(crate) const SPRITE_STRIDE: usize = 4 * RECORD_SIZE;
 pub(crate) const NAME_OFFSET: usize = 16;
 const HITBOX_OFFSET: usize = 8;
 const LEVEL_HEADER: usize = 32;
@@ -89,8 +91,13 @@ impl SpriteRecord {
         for (span, plane) in record.spans(data)?.into_iter().zip(planes.chunks(record.rows.len())) {
             overwrite(data, span.start, plane)?;
         }
-        let hitbox = sprite.hitbox.unwrap_or(record.hitbox).map(i16::cast_unsigned);
-        overwrite(table, number * SPRITE_STRIDE + HITBOX_OFFSET, &from_words(&hitbox))
+        if let Some(hitbox) = sprite.hitbox.filter(|&hitbox| hitbox != record.hitbox) {
+            for shift in (0..SPRITE_STRIDE).step_by(RECORD_SIZE) {
+                let at = number * SPRITE_STRIDE + shift + HITBOX_OFFSET;
+                overwrite(table, at, &from_words(&hitbox.map(i16::cast_unsigned)))?;
+            }
+        }
+        Ok(())
     }
 }
 

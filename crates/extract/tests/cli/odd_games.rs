@@ -11,3 +11,15 @@ fn a_hitbox_of_dave_goes_into_the_record_of_every_shift() {
     let hitboxes: Vec<&[u8]> = records.map(|record| &record[8..16]).collect();
     assert_eq!(hitboxes, [[32, 0, 48, 0, 64, 0, 80, 0]; 4]);
 }
+
+#[test]
+fn an_edit_mends_a_wrong_prefix_on_the_picture_table() {
+    let desk = Desk::unpacked("wolf");
+    desk.ok("pack mod -o out --rebuild");
+    assert_eq!(desk.read("out/VGAGRAPH.WL1")[..4], 4000_u32.to_le_bytes());
+    for height in [9, 10] {
+        desk.write("mod/graphics/pictures/0003.png", Rgba::filled(12, height, RED).to_png());
+        desk.ok("pack mod -o out");
+        assert_eq!(desk.read("out/VGAGRAPH.WL1")[..4], [8 * 4, 0, 0, 0]);
+    }
+}

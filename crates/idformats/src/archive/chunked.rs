@@ -9,7 +9,7 @@ use std::ops::Range;
 use huff_core::{Decoder, Dictionary, Encoder, Frequencies};
 
 use super::offsets::{OffsetTable, Slot};
-use super::{Chunk, Container, Job, MARKER, TableKind, Written, recode, verify};
+use super::{Changes, Chunk, Container, Job, MARKER, TableKind, Written, recode, verify};
 use crate::bytes::{Put, Reader};
 use crate::error::{at_most, figure};
 use crate::limits::{self, Budget};
@@ -29,6 +29,8 @@ pub(crate) enum Sizing {
     /// Its prefix, or a byte less. Keen Dreams ships an effect whose stream lacks the closing 0,
     /// which the engine never reads.
     Sound,
+    /// Such an effect, with its true size.
+    Short(usize),
     /// It has a prefix, but a wrong one. The engines do not read it on the size tables.
     WrongPrefix(usize),
     /// It is one tile of this size.
@@ -49,7 +51,7 @@ impl Sizing {
         let stream = reader.rest();
         let len = match self {
             Self::Prefix | Self::Sound => crate::bytes::number(prefix),
-            Self::WrongPrefix(len) | Self::Tile(len) => len,
+            Self::Short(len) | Self::WrongPrefix(len) | Self::Tile(len) => len,
             Self::Tiles(size) => {
                 limits::check_chunk(stream.len().saturating_mul(8))?;
                 decoder.decode_all(without_marker(stream)).bytes().len() / size * size
@@ -74,6 +76,7 @@ pub(crate) struct Chunked {
     huffman: Option<Huffman>,
 }
 
+#[derive(Clone)]
 struct Huffman {
     dictionary: Dictionary,
     sizings: Vec<Sizing>,
@@ -148,7 +151,7 @@ pub(crate) fn read_huffman(
             && let Ok(short) = decoder.decode(stream, len - 1)
         {
             (bits, output, sizings[index]) =
-                (Ok(short.bit_len()), short.into_bytes(), Sizing::WrongPrefix(len - 1));
+                (Ok(short.bit_len()), short.into_bytes(), Sizing::Short(len - 1));
         }
         if let Ok(bits) = bits {
             stream_ends[index] = sizings[index].prefix_len() + bits.div_ceil(8);
@@ -179,6 +182,12 @@ impl Container for Chunked {
             return self
                 .write_with(job, false, encode, |_, stored| Ok(without_marker(stored).to_vec()));
         };
+        // Other tools believe a wrong prefix, so it does not outlive the original archive.
+        let (mut huffman, mut changes) = (huffman.clone(), job.changes.clone());
+        if !job.changes.is_empty() || job.optimize {
+            huffman.mend_prefixes(job.chunks, &mut changes);
+        }
+        let job = &Job { changes: &changes, ..*job };
         let content = |index| Frequencies::of(job.data(index).unwrap_or_default());
         recode::with_dictionary(job, &huffman.dictionary, content, |dictionary, all| {
             let encoder = Encoder::new(dictionary);
@@ -206,7 +215,10 @@ impl Huffman {
         let leftover = |(index, span): (usize, Range<usize>)| {
             let next_is_here = matches!(table.slots.get(index + 1), Some(Slot::Span(next)) if next.start == span.end);
             let left = span.len() - self.stream_ends[index];
-            let sized = !matches!(self.sizings[index], Sizing::WrongPrefix(_) | Sizing::Tiles(_));
+            let sized = !matches!(
+                self.sizings[index],
+                Sizing::Short(_) | Sizing::WrongPrefix(_) | Sizing::Tiles(_)
+            );
             (sized && next_is_here && left > MAX_LEFTOVER && chunks[index].data().is_some())
                 .then_some((index, left))
         };
@@ -220,10 +232,19 @@ impl Huffman {
         }
     }
 
+    fn mend_prefixes(&mut self, chunks: &[Chunk], changes: &mut Changes) {
+        for (index, sizing) in self.sizings.iter_mut().enumerate() {
+            if let (Sizing::WrongPrefix(_), Some(data)) = (*sizing, chunks[index].data()) {
+                *sizing = Sizing::Prefix;
+                changes.entry(index).or_insert_with(|| data.to_vec());
+            }
+        }
+    }
+
     /// A wrong prefix is kept only while the size stays.
     fn sizing_for(&self, index: usize, data: &[u8]) -> Sizing {
         match self.sizings[index] {
-            Sizing::WrongPrefix(len) if len != data.len() => Sizing::Prefix,
+            Sizing::Short(len) | Sizing::WrongPrefix(len) if len != data.len() => Sizing::Prefix,
             sizing => sizing,
         }
     }
@@ -233,7 +254,9 @@ impl Huffman {
         let mut stored = Vec::with_capacity(stream.bytes().len() + 9);
         match self.sizing_for(index, data) {
             Sizing::Prefix | Sizing::Sound => stored.put(PREFIX, data.len())?,
-            Sizing::WrongPrefix(_) => stored.extend(Reader::new(old).take(PREFIX)?),
+            Sizing::Short(_) | Sizing::WrongPrefix(_) => {
+                stored.extend(Reader::new(old).take(PREFIX)?)
+            }
             Sizing::Tile(_) | Sizing::Tiles(_) => {}
         }
         stored.extend(stream.bytes());

@@ -2,11 +2,9 @@
 //! real IP, CS, SP and SS, the packed paragraphs, the extra paragraphs, and its own size in bytes.
 
 use super::mz::{HEADER_SIZE, Header, PARAGRAPH};
+use super::stream::{self, Bits, MAX_IMAGE};
 use crate::bytes::Reader;
 use crate::{Error, Result};
-
-/// All that a real-mode program can address.
-const MAX_IMAGE: usize = 1 << 20;
 
 #[derive(Clone, Copy)]
 pub(super) enum Version {
@@ -69,29 +67,9 @@ fn broken(part: &str) -> Error {
     Error::damaged(format!("the {part} of its LZEXE data is damaged"))
 }
 
-/// Control bits, low bit first, in words between the data bytes.
-struct Bits<'a> {
-    input: Reader<'a>,
-    /// The bits left, below a 1 that marks their end.
-    word: usize,
-}
-
-impl Bits<'_> {
-    #[inline(always)]
-    fn next(&mut self) -> Result<usize> {
-        let bit = self.word & 1;
-        self.word >>= 1;
-        // The next word comes at once, before any data byte of the present item.
-        if self.word == 1 {
-            self.word = self.input.number(2)? | 1 << 16;
-        }
-        Ok(bit)
-    }
-}
-
-fn expand(mut input: Reader<'_>) -> Result<Vec<u8>> {
+fn expand(input: Reader<'_>) -> Result<Vec<u8>> {
     let mut image = Vec::with_capacity(MAX_IMAGE / 2);
-    let mut bits = Bits { word: input.number(2)? | 1 << 16, input };
+    let mut bits = Bits::new(input)?;
     while image.len() <= MAX_IMAGE {
         if bits.next()? == 1 {
             image.push(bits.input.u8()?);
@@ -111,12 +89,7 @@ fn expand(mut input: Reader<'_>) -> Result<Vec<u8>> {
             };
             (len, 8192 - (low + 256 * (high >> 3)))
         };
-        let from = image.len().checked_sub(distance).ok_or_else(|| broken("stream"))?;
-        if distance >= len {
-            image.extend_from_within(from..from + len);
-        } else {
-            (from..from + len).for_each(|i| image.push(image[i]));
-        }
+        stream::repeat(&mut image, distance, len).ok_or_else(|| broken("stream"))?;
     }
     Err(broken("length"))
 }

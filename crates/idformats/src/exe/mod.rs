@@ -3,6 +3,7 @@
 mod lzexe;
 mod mz;
 mod scan;
+mod stream;
 
 use std::fmt;
 

@@ -1,0 +1,42 @@
+//! What LZEXE's and PKLITE's streams share.
+
+use crate::Result;
+use crate::bytes::Reader;
+
+/// All that a real-mode program can address.
+pub(super) const MAX_IMAGE: usize = 1 << 20;
+
+/// Control bits, low bit first, in words between the data bytes.
+pub(super) struct Bits<'a> {
+    pub input: Reader<'a>,
+    /// The bits left, below a 1 that marks their end.
+    word: usize,
+}
+
+impl<'a> Bits<'a> {
+    pub fn new(mut input: Reader<'a>) -> Result<Self> {
+        Ok(Self { word: input.number(2)? | 1 << 16, input })
+    }
+
+    #[inline(always)]
+    pub fn next(&mut self) -> Result<usize> {
+        let bit = self.word & 1;
+        self.word >>= 1;
+        // The next word comes at once, before any data byte of the present item.
+        if self.word == 1 {
+            self.word = self.input.number(2)? | 1 << 16;
+        }
+        Ok(bit)
+    }
+}
+
+/// Appends `len` bytes from `distance` back. `None` if there is no such place.
+pub(super) fn repeat(image: &mut Vec<u8>, distance: usize, len: usize) -> Option<()> {
+    let from = image.len().checked_sub(distance).filter(|_| distance > 0)?;
+    if distance >= len {
+        image.extend_from_within(from..from + len);
+    } else {
+        (from..from + len).for_each(|i| image.push(image[i]));
+    }
+    Some(())
+}

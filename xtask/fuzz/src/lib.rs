@@ -30,7 +30,7 @@ static GAMES: LazyLock<BTreeMap<&str, Game>> = LazyLock::new(|| {
         });
         (name, Game::open(files.collect()).unwrap())
     };
-    ["keen", "keen-mod", "keen-cga", "dreams", "wolf", "dave"].map(open).into()
+    ["keen", "keen-mod", "keen-cga", "dreams", "dreams-pklite", "wolf", "dave"].map(open).into()
 });
 
 /// The game, the path within it, and the bytes.

@@ -16,7 +16,7 @@ const RELEASES: [&str; 1] = ["1e669cc"];
 /// The synthetic games that the first release misread, so that some of its paths were wrong.
 const MISREAD: &[&str] = &[];
 /// Those that it could not open.
-const REFUSED: &[&str] = &[];
+const REFUSED: &[&str] = &["dreams-pklite"];
 
 pub fn run(games: &Path) -> Result<()> {
     let today = Extract::build()?;

@@ -87,7 +87,8 @@ fn programs(files: &Files, options: &OpenOptions) -> Arc<[Program]> {
     };
     let program = |(name, bytes): (&str, &[u8])| Program {
         name: name.into(),
-        executable: Executable::parse(bytes).map_err(|error| error.in_file(name)),
+        executable: Executable::parse_as_of(bytes, options.revision)
+            .map_err(|error| error.in_file(name)),
     };
     let mut found: Vec<(&str, &[u8])> = files.top().filter(|(name, _)| chosen(name)).collect();
     found.sort_by_key(|(_, bytes)| std::cmp::Reverse(bytes.len()));

@@ -21,12 +21,43 @@ impl Version {
         }
     }
 
+    /// From the start of the stub.
+    fn relocations_at(self) -> usize {
+        match self {
+            Self::V090 => 0x19D,
+            Self::V091 => 0x158,
+        }
+    }
+
+    fn relocations(self, table: &mut Reader<'_>) -> Result<Vec<usize>> {
+        match self {
+            Self::V090 => relocations_090(table),
+            Self::V091 => relocations_091(table),
+        }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::V090 => "LZEXE 0.90",
             Self::V091 => "LZEXE 0.91",
         }
     }
+}
+
+/// Knows a program whose mark was overwritten by its parts, which must follow each other exactly.
+pub(super) fn unpack_unmarked(file: &[u8], header: &Header) -> Option<(Version, Vec<u8>)> {
+    let (stub, image) = (header.code_start(), header.image(file).ok()?);
+    let packed_paragraphs = Reader::at(file, stub + 8).number(2).ok()?;
+    let start = stub.checked_sub(packed_paragraphs * PARAGRAPH)?;
+    if header.0.relocations != 0 || !(image.start..stub).contains(&start) {
+        return None;
+    }
+    let ends_with_the_image = |version: &Version| {
+        let table = &mut Reader::at(&file[..image.end], stub + version.relocations_at());
+        version.relocations(table).is_ok() && table.rest().len() < PARAGRAPH
+    };
+    let version = [Version::V091, Version::V090].into_iter().find(ends_with_the_image)?;
+    Some((version, unpack(file, header, version).ok()?))
 }
 
 /// Gives the whole unpacked program.
@@ -51,10 +82,8 @@ pub(super) fn unpack(file: &[u8], header: &Header, version: Version) -> Result<V
 
     let start = stub.checked_sub(packed_paragraphs * PARAGRAPH).ok_or_else(|| broken("start"))?;
     let image = expand(Reader::at(file, start))?;
-    let relocations = match version {
-        Version::V090 => relocations_090(Reader::at(file, stub + 0x19D))?,
-        Version::V091 => relocations_091(Reader::at(file, stub + 0x158))?,
-    };
+    let relocations =
+        version.relocations(&mut Reader::at(file, stub + version.relocations_at()))?;
     if relocations.len() > u16::MAX.into() || relocations.iter().any(|&at| at + 2 > image.len()) {
         return Err(broken("relocation table"));
     }
@@ -95,7 +124,7 @@ fn expand(input: Reader<'_>) -> Result<Vec<u8>> {
 }
 
 /// For each of 16 segments of 64 KB, a count and that many offsets.
-fn relocations_090(mut table: Reader<'_>) -> Result<Vec<usize>> {
+fn relocations_090(table: &mut Reader<'_>) -> Result<Vec<usize>> {
     let mut addresses = Vec::new();
     for segment in 0..16 {
         let count = table.number(2)?;
@@ -105,7 +134,7 @@ fn relocations_090(mut table: Reader<'_>) -> Result<Vec<usize>> {
 }
 
 /// Steps from the last address: a byte, or 0 and a word.
-fn relocations_091(mut table: Reader<'_>) -> Result<Vec<usize>> {
+fn relocations_091(table: &mut Reader<'_>) -> Result<Vec<usize>> {
     let (mut addresses, mut address) = (Vec::new(), 0);
     while address <= MAX_IMAGE {
         address += match table.number(1)? {

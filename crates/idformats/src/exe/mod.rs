@@ -2,6 +2,7 @@
 
 mod lzexe;
 mod mz;
+mod pklite;
 mod scan;
 mod stream;
 
@@ -10,7 +11,7 @@ use std::fmt;
 pub use scan::{FoundDictionary, FoundOffsets};
 pub(crate) use scan::{dictionaries, offset_tables, tables_ending_at};
 
-use crate::{Error, Result, bytes};
+use crate::{Error, Result, Revision, bytes};
 
 /// What kind of file an [`Executable`] is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -40,7 +41,7 @@ impl fmt::Display for ExeFormat {
     }
 }
 
-/// A file that may hold tables, unpacked if it was packed with LZEXE.
+/// A file that may hold tables, unpacked if it was packed with LZEXE or PKLITE.
 #[derive(Debug, Clone)]
 pub struct Executable {
     format: ExeFormat,
@@ -52,8 +53,12 @@ pub struct Executable {
 }
 
 impl Executable {
-    /// Takes any file. It fails on a damaged DOS program, and on PKLITE and EXEPACK.
+    /// Takes any file. It fails on a damaged DOS program, and on EXEPACK and PKLITE 1.20.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
+        Self::parse_as_of(bytes, Revision::default())
+    }
+
+    pub(crate) fn parse_as_of(bytes: &[u8], revision: Revision) -> Result<Self> {
         let format = format_of(bytes);
         if format != ExeFormat::Mz {
             let (image_start, image_end) = (0, bytes.len());
@@ -68,7 +73,14 @@ impl Executable {
         let header = mz::Header::parse(bytes)?;
         let (packer, bytes) = match lzexe::Version::of(bytes) {
             Some(version) => (Some(version.name()), lzexe::unpack(bytes, &header, version)?),
-            None => (None, bytes.to_vec()),
+            None if revision == Revision::First => (None, bytes.to_vec()),
+            None if header.other_packer(bytes) == Some(pklite::NAME) => {
+                (Some(pklite::NAME), pklite::unpack(bytes, &header)?)
+            }
+            None => match lzexe::unpack_unmarked(bytes, &header) {
+                Some((version, unpacked)) => (Some(version.name()), unpacked),
+                None => (None, bytes.to_vec()),
+            },
         };
         let header = mz::Header::parse(&bytes)?;
         if let Some(packer) = header.other_packer(&bytes) {

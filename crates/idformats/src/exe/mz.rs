@@ -38,15 +38,17 @@ impl Header {
         (header + usize::from(self.0.initial_relative_cs)) * PARAGRAPH
     }
 
-    /// A packer that is recognised but not undone.
+    /// A packer other than LZEXE.
     pub fn other_packer(&self, file: &[u8]) -> Option<&'static str> {
         let notice = file.get(HEADER_SIZE..file.len().min(0x60))?.to_ascii_uppercase();
         // PKLITE's notice can be wiped, but its entry point stays FFF0:0100 and sets AX, then DX.
         let code = Reader::at(file, self.image(file).ok()?.start).take(4);
         let pklite_entry = (self.0.initial_relative_cs, self.0.initial_ip) == (0xFFF0, 0x100)
             && matches!(code, Ok([0xB8, _, _, 0xBA] | [0x50, 0xB8, ..]));
-        if pklite_entry || memmem::find(&notice, b"PKLITE").is_some() {
-            return Some("PKLITE");
+        // Some unpackers leave the notice in place.
+        let is_noticed = memmem::find(&notice, b"PKLITE").is_some() && self.0.relocations <= 2;
+        if pklite_entry || is_noticed {
+            return Some(super::pklite::NAME);
         }
         // EXEPACK's own header ends in "RB", just before the entry point.
         let entry = self.code_start() + usize::from(self.0.initial_ip);

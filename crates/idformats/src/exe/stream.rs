@@ -18,6 +18,11 @@ impl<'a> Bits<'a> {
         Ok(Self { word: input.number(2)? | 1 << 16, input })
     }
 
+    /// How many bits of the present word are left, from 1 to 16.
+    pub fn left(&self) -> u8 {
+        self.word.ilog2() as u8
+    }
+
     #[inline(always)]
     pub fn next(&mut self) -> Result<usize> {
         let bit = self.word & 1;

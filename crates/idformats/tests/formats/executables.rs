@@ -11,10 +11,11 @@ fn parts(file: &[u8]) -> ([usize; 5], Vec<usize>, &[u8]) {
 }
 
 #[test]
-fn both_lzexe_versions_unpack_to_a_whole_program() {
+fn each_packer_gives_a_whole_program() {
     for (game, name, packer, len) in [
         ("keen", "KEEN4E.EXE", "LZEXE 0.91", 251_712),
         ("dreams", "KDREAMS.EXE", "LZEXE 0.90", 206_368),
+        ("dreams-pklite", "KDREAMS.EXE", "PKLITE", 168_768),
     ] {
         let packed = [fixture(game).get(name).unwrap(), b"overlay"].concat();
         let executable = Executable::parse(&packed).unwrap();
@@ -25,6 +26,9 @@ fn both_lzexe_versions_unpack_to_a_whole_program() {
             ([0x10, len / 16, 0x80, 0, 0], vec![0x12, 0x20, 0x400, 0x1_2345])
         );
         assert!(image == [executable.image(), b"overlay"].concat());
+
+        let unmarked = [&packed[..28], b"\0\0\0\0", &packed[32..]].concat();
+        assert!(Executable::parse(&unmarked).unwrap().unpacked() == executable.unpacked());
     }
 }
 
@@ -34,4 +38,27 @@ fn flat_bytes_hold_no_tables() {
         let blob = Executable::parse(&pattern.repeat(100_000)).unwrap();
         assert_eq!((blob.dictionaries(), blob.offset_tables(&[])), (vec![], vec![]));
     }
+}
+
+#[test]
+fn pklite_is_read_in_its_other_modes_too() {
+    let with_stream = |stream: &[u8], relocations: &[u8]| {
+        let mut file = fixture("dreams-pklite").get("KDREAMS.EXE").unwrap()[..32 + 0x1D0].to_vec();
+        file.extend([stream, relocations, &[1, 0, 2, 0, 0xF0, 0xFF, 4, 0]].concat());
+        let size = file.len();
+        file[2..6].copy_from_slice(&[size as u8, (size % 512 / 256) as u8, 2, 0]);
+        Executable::parse(&file)
+    };
+    let small = [0xEC, 0xD2, 0x41, 0x42, 0x02, 0x01, 0x43, 0x00, 0x00, 0xFF];
+    let extra = [0xA4, 0xD3, 0x4E, 0x4C, 0x02, 0x01, 0x47, 0x01, 0x00, 0xFF];
+    for (stream, table) in [(small, &[1, 0, 0, 8, 0, 0][..]), (extra, &[1, 0, 8, 0, 0xFF, 0xFF])] {
+        let executable = with_stream(&stream, table).unwrap();
+        let ([_, registers @ ..], relocations, image) = parts(executable.unpacked());
+        assert_eq!(
+            (registers, relocations, image),
+            ([1, 2, 4, 0xFFF0], vec![8], &b"ABABABAAAC"[..])
+        );
+    }
+    let outside = with_stream(&small, &[1, 0, 0, 9, 0, 0]).unwrap_err();
+    assert!(outside.message().contains("Unpack it first"), "{outside}");
 }

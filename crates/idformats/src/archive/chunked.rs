@@ -326,8 +326,8 @@ impl Chunked {
             Some(data) => (data, None),
             None => self.lay_out(job.stored, &fresh).map(|(data, table)| (data, Some(table)))?,
         };
-        let reread =
-            new_table.as_ref().map(|t| OffsetTable::parse(t, self.table.width, data.len()));
+        let end = data.len() - (job.stored.len() - self.table.end);
+        let reread = new_table.as_ref().map(|t| OffsetTable::parse(t, self.table.width, end));
         let reread = reread.transpose()?;
         let table = reread.as_ref().unwrap_or(&self.table);
         for index in (0..fresh.len()).filter(|&index| fresh[index].is_some()) {
@@ -369,6 +369,7 @@ impl Chunked {
             data.extend_from_slice(stored.as_deref().unwrap_or(self.table.stored(index, old)));
         }
         let table = self.table.write(&starts, data.len())?;
+        data.extend(&old[self.table.end..]);
         Ok((data, table))
     }
 }

@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use huff_core::Frequencies;
 
+use super::offsets::MAX_TAIL;
 use super::planes::{PlaneCodec, to_runs};
 use super::{Chunk, Container, Job, MARKER, TableKind, Written, recode, verify};
 use crate::bytes::{Put, Reader, all_ones, from_words, overwrite};
@@ -178,6 +179,9 @@ impl Maps {
             }
         }
         Error::gather(errors)?;
+        if !append {
+            data.extend(self.tail(job.stored));
+        }
         let reread = Self::parse(&header, codec.clone(), &data)?;
         for slot in slots {
             if let Some(expected) = job.to_encode(slot, all) {
@@ -195,6 +199,24 @@ impl Maps {
             starts.clone().filter_map(|at| self.level_header(at, data).ok()).flat_map(|h| h.planes);
         let planes = planes.filter(|span| !span.is_empty()).map(|span| span.start);
         starts.chain(planes).min().unwrap_or(0).min(data.len())
+    }
+
+    /// What stands after the last level. More than a tail is an editor's leavings.
+    fn tail<'a>(&self, data: &'a [u8]) -> &'a [u8] {
+        let mut end = 0;
+        for (slot, start) in self.starts.iter().enumerate() {
+            let Some((start, Ok(header))) = start.map(|at| (at, self.level_header(at, data)))
+            else {
+                continue;
+            };
+            let stored_len = self.header.get(HEADER_SIZE + slot).map(|&len| usize::from(len));
+            let planes = header.planes.iter().filter(|span| !span.is_empty()).map(|span| span.end);
+            end = planes.fold(end.max(start + stored_len.unwrap_or(LEVEL_HEADER_SIZE)), usize::max);
+        }
+        let rest = Reader::at(data, end).rest();
+        Some(rest.strip_prefix(MARKER).unwrap_or(rest))
+            .filter(|t| t.len() <= MAX_TAIL)
+            .unwrap_or_default()
     }
 
     /// Appends a level's planes, then its header, which therefore never lands on offset 0.

@@ -1,11 +1,15 @@
 //! An offset table: an entry of 3 or 4 bytes for each chunk, then a closing one equal to the data
 //! file's length. All bits set means sparse. Mod tools may pad it, or leave out the closing entry.
+//! Some files go on after the closing entry, with a marker or a copy program's signature.
 
 use std::ops::Range;
 
 use crate::bytes::{Put, Reader, all_ones};
 use crate::error::figure;
 use crate::{Error, ErrorKind, Result, limits};
+
+/// The most bytes after a file's content that are taken for a tail: padding to a disk's sector.
+pub(crate) const MAX_TAIL: usize = 512;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Slot {
@@ -23,6 +27,8 @@ pub(crate) struct OffsetTable {
     pub width: usize,
     pub slots: Vec<Slot>,
     pub has_closing_entry: bool,
+    /// Where the last chunk ends.
+    pub end: usize,
 }
 
 impl OffsetTable {
@@ -66,7 +72,23 @@ impl OffsetTable {
             sharing.iter().for_each(|&(start, i)| slots[i] = Slot::Span(start..end));
             end = sharing[0].0;
         }
-        Ok(Self { width, slots, has_closing_entry: closing.is_some() })
+        Ok(Self { width, slots, has_closing_entry: closing.is_some(), end: data_len })
+    }
+
+    /// Reads a table that closes a little before the file ends. `table` may run on past its end.
+    pub fn parse_before_tail(table: &[u8], width: usize, data_len: usize) -> Option<Self> {
+        let count = (table.len() / width).min(limits::CHUNK_COUNT);
+        let entries = Reader::new(table).numbers(width, count).ok()?;
+        let near_end = data_len.saturating_sub(MAX_TAIL).max(1)..data_len;
+        let closes = |&i: &usize| near_end.contains(&entries[i]) && !goes_on(&entries[i..], width);
+        let closing = (0..count).rfind(closes)?;
+        Self::parse(&table[..(closing + 1) * width], width, entries[closing]).ok()
+    }
+
+    /// A table whose only chunk is what follows this one's last.
+    pub fn of_tail(&self, data_len: usize) -> Self {
+        let slots = vec![Slot::Span(self.end..data_len)];
+        Self { slots, has_closing_entry: true, end: data_len, width: self.width }
     }
 
     /// Every chunk that has bytes, with its number.
@@ -108,6 +130,14 @@ impl OffsetTable {
         }
         Ok(table)
     }
+}
+
+/// Whether another chunk's entry follows the first, as it does where a file was cut short.
+pub(crate) fn goes_on(entries: &[usize], width: usize) -> bool {
+    let later = entries.iter().skip(1).filter(|&&entry| entry != all_ones(width)).take(8);
+    // After unused slots, an audio table steps back before it rises again.
+    let mut near = later.take_while(|entry| (1..=entries[0] + 0xFFFF).contains(entry));
+    near.any(|&entry| entry >= entries[0])
 }
 
 fn mismatch(message: &str) -> Error {

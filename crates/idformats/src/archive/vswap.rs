@@ -175,6 +175,13 @@ impl Vswap {
         Ok(file)
     }
 
+    /// What stands after the last page and its padding.
+    fn tail<'a>(&self, file: &'a [u8]) -> &'a [u8] {
+        let stored = self.pages.iter().filter(|page| page.start != 0 && page.end <= file.len());
+        let end = stored.map(|page| page.end).max().unwrap_or(file.len());
+        file.get(end.next_multiple_of(ALIGNMENT)..).unwrap_or(&file[end..])
+    }
+
     fn check(&self, index: usize, data: &[u8]) -> Result<()> {
         if data.is_empty() {
             return Err(Error::engine(0, 1, "it is empty. Give it at least 1 byte"));
@@ -210,7 +217,8 @@ impl Container for Vswap {
         if pages.len() == self.pages.len() && pages.iter().enumerate().all(same) {
             return Ok(job.stored.to_vec().into());
         }
-        let file = self.lay_out(&pages)?;
+        let mut file = self.lay_out(&pages)?;
+        file.extend(self.tail(job.stored));
         let reread = Self::parse(&file)?;
         for (index, &page) in moved.iter().enumerate() {
             if let Some(data) = job.to_encode(index, false) {

@@ -1,5 +1,6 @@
 //! Finds the game among a set of files, and decides which files are its archives.
 
+mod find_offsets;
 pub(crate) mod layout;
 pub(crate) mod names;
 mod open;

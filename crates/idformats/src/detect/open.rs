@@ -45,7 +45,7 @@ pub(super) fn archives(
                 })
             }
             Role::Dave => single::single_for(&file.name, data)
-                .map(|s| open_single(&file.name, s, data, budget))
+                .map(|s| open_single(sources, &file.name, s, budget))
                 .transpose(),
         };
         match opened {
@@ -65,7 +65,7 @@ pub(super) fn archives(
     let unclaimed = |name: &str| wanted(name) && data_files.iter().all(|file| file.name != name);
     for (name, data) in sources.files.top().filter(|(name, _)| unclaimed(name)) {
         if HuffFile::has_signature(data) && names::classify(name).is_none() {
-            archives.push(open_single(name, Single::Huff, data, budget)?);
+            archives.push(open_single(sources, name, Single::Huff, budget)?);
         } else if softlib::has_signature(data) {
             match Softlib::parse(data) {
                 Ok(library) => {
@@ -89,15 +89,17 @@ pub(super) fn archives(
 }
 
 fn open_single(
+    sources: &Sources<'_>,
     name: &str,
     single: Single,
-    data: &[u8],
     budget: &mut Budget,
 ) -> Result<(Archive, Content)> {
+    let data = sources.files.get(name).unwrap_or_default();
     let archive = Archive::new(name, single.format(), single.read(data));
     budget.spend(archive.chunk(0).map_or(0, <[u8]>::len)).map_err(|error| error.in_file(name))?;
-    let content = Content::Single(single::content_of(name, archive.chunk(0).unwrap_or_default()));
-    Ok((archive, content))
+    let decoded = archive.chunk(0).unwrap_or_default();
+    let content = single::content_of(name, decoded, sources.options.is_revised());
+    Ok((archive, Content::Single(content)))
 }
 
 /// Structure decides where it can, since mods and other games use other extensions.

@@ -35,3 +35,10 @@ pub struct OpenOptions {
     /// How to read the files.
     pub revision: Revision,
 }
+
+impl OpenOptions {
+    /// Whether to make the corrections of the second revision.
+    pub(crate) fn is_revised(&self) -> bool {
+        self.revision >= Revision::Second
+    }
+}

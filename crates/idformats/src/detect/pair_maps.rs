@@ -3,6 +3,7 @@
 use huff_core::Dictionary;
 use memchr::memmem;
 
+use super::layout::SHEET_COLUMNS;
 use super::names::{DataFile, Role};
 use super::sources::{self, Candidate, Sources};
 use crate::archive::maps::{Maps, SLOTS};
@@ -112,10 +113,12 @@ pub(crate) fn tile_properties(
     );
     // Under CKPatch only what the script names is loaded.
     if sources.script.is_none() || in_programs.is_empty() {
+        // With more than a short tail, it is for another number of tiles.
+        let fits = len..len + if sources.options.is_revised() { 2 * SHEET_COLUMNS } else { 1 };
         let tli = sources
             .files
             .top()
-            .filter(|(name, bytes)| split_name(name).1 == "TLI" && bytes.len() == len);
+            .filter(|(name, bytes)| split_name(name).1 == "TLI" && fits.contains(&bytes.len()));
         found.extend(tli.filter_map(|(name, _)| sources.file(name)).map(whole));
         let loose_headers = header.places.iter().filter(|place| !place.in_executable);
         found.extend(loose_headers.filter_map(|place| sources.file(&place.file)).map(after_header));

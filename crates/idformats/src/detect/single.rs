@@ -13,26 +13,32 @@ use crate::engine::dave::{FIRST_SPRITE, SPRITE_FILES};
 use crate::files::split_name;
 use crate::{Archive, TableKind};
 
+const TILE_LEN: usize = 128;
+
 /// What a single file holds.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum SingleContent {
     Unknown,
     Picture,
     Intro,
-    Tiles,
+    Tiles {
+        has_tail: bool,
+    },
     Level,
     /// Its position among the sprite files, and the numbers of its sprites once the table is found.
     Sprites(usize, Range<usize>),
 }
 
-pub(crate) fn content_of(name: &str, data: &[u8]) -> SingleContent {
+pub(crate) fn content_of(name: &str, data: &[u8], may_have_tail: bool) -> SingleContent {
     let (stem, extension) = split_name(name);
     let sprite_file = SPRITE_FILES.iter().position(|&file| file == stem);
     match stem.as_str() {
         _ if data.starts_with(PICTURE_SIGNATURE) => SingleContent::Picture,
         _ if extension != "DD2" => SingleContent::Unknown,
         "INTRO" => SingleContent::Intro,
-        "EGATILES" => SingleContent::Tiles,
+        "EGATILES" => {
+            SingleContent::Tiles { has_tail: may_have_tail && !data.len().is_multiple_of(TILE_LEN) }
+        }
         _ if stem.starts_with("LEVEL") => SingleContent::Level,
         _ => sprite_file
             .map_or(SingleContent::Unknown, |position| SingleContent::Sprites(position, 0..0)),
@@ -41,7 +47,7 @@ pub(crate) fn content_of(name: &str, data: &[u8]) -> SingleContent {
 
 /// How a file is stored, or `None` if it is no asset.
 pub(crate) fn single_for(name: &str, stored: &[u8]) -> Option<Single> {
-    match content_of(name, stored) {
+    match content_of(name, stored, true) {
         _ if HuffFile::has_signature(stored) => Some(Single::Huff),
         SingleContent::Unknown => None,
         SingleContent::Intro => Some(Single::ByteRuns),

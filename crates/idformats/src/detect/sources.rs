@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use huff_core::Dictionary;
 
 use super::names::{DataFile, Role};
+use crate::archive::offsets::MAX_TAIL;
 use crate::ckpatch::Script;
 use crate::exe::{self, Executable};
 use crate::{Error, ErrorKind, Files, OpenOptions, Place, Result, Table, TableKind};
@@ -120,11 +121,10 @@ impl<'a> Sources<'a> {
         for candidate in
             self.loose(data, TableKind::Dictionary)?.into_iter().chain(in_programs.clone())
         {
-            let len = if candidate.place.in_executable {
-                Dictionary::SIZE
-            } else {
-                candidate.bytes.len()
-            };
+            let with_tail = Dictionary::SIZE..=Dictionary::SIZE + MAX_TAIL;
+            let runs_on = candidate.place.in_executable
+                || (self.options.is_revised() && with_tail.contains(&candidate.bytes.len()));
+            let len = if runs_on { Dictionary::SIZE } else { candidate.bytes.len() };
             match Dictionary::from_bytes(&candidate.bytes[..len]) {
                 Ok(dictionary) => found.push((candidate, dictionary)),
                 Err(error) => fault = Some(Error::from(error).in_file(&candidate.place.file)),

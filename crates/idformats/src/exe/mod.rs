@@ -9,7 +9,7 @@ mod stream;
 use std::fmt;
 
 pub use scan::{FoundDictionary, FoundOffsets};
-pub(crate) use scan::{dictionaries, offset_tables, tables_ending_at};
+pub(crate) use scan::{dictionaries, offset_tables, tables_ending_at, tables_ending_within};
 
 use crate::{Error, Result, Revision, bytes};
 

@@ -1,6 +1,7 @@
 //! Finds dictionaries and offset tables in any bytes, in time linear in their length.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use huff_core::Dictionary;
 use memchr::memmem;
@@ -92,17 +93,36 @@ pub(crate) fn tables_ending_at(image: &[u8], data_len: usize, width: usize) -> V
         return Vec::new();
     }
     let closing = &data_len.to_le_bytes()[..width];
-    // Unused audio slots hold an uncompressed length, which lies past the end but not far.
-    let plausible = |entry: usize| entry == all_ones(width) || entry <= 8 * data_len.max(0x2000);
-    let table = |end: usize| {
-        let backwards = image[..end].rchunks_exact(width).map(number).take(limits::CHUNK_COUNT);
-        let entries = 1 + backwards.take_while(|&entry| plausible(entry)).position(|e| e == 0)?;
-        Some(FoundOffsets { offset: end - entries * width, width, entries, data_len })
-    };
     // Empty chunks at the end repeat the closing entry.
     let ends = memmem::find_iter(image, closing).map(|at| at + width);
     let ends = ends.filter(|&end| !image[end..].starts_with(closing));
-    ends.take(MAX_CANDIDATES).filter_map(table).collect()
+    ends.take(MAX_CANDIDATES).filter_map(|end| table_before(image, end, data_len, width)).collect()
+}
+
+/// Like [`tables_ending_at`], for any length in `lens`.
+pub(crate) fn tables_ending_within(
+    image: &[u8],
+    lens: Range<usize>,
+    width: usize,
+) -> Vec<FoundOffsets> {
+    let entries = image.windows(width).map(number).enumerate();
+    // Small numbers are everywhere, but a closing entry follows a chunk's.
+    let follows_a_chunk = |at: usize| {
+        let mut earlier = image[..at].rchunks_exact(width).map(number).take(4);
+        earlier.all(|entry| entry > 0)
+    };
+    let closing = entries.filter(|&(at, len)| lens.contains(&len) && follows_a_chunk(at));
+    let tables = closing.take(16 * MAX_CANDIDATES);
+    tables.filter_map(|(at, len)| table_before(image, at + width, len, width)).collect()
+}
+
+/// The table whose closing entry, `data_len`, stands just before `end`.
+fn table_before(image: &[u8], end: usize, data_len: usize, width: usize) -> Option<FoundOffsets> {
+    // Unused audio slots hold an uncompressed length, which lies past the end but not far.
+    let plausible = |entry: usize| entry == all_ones(width) || entry <= 8 * data_len.max(0x2000);
+    let backwards = image[..end].rchunks_exact(width).map(number).take(limits::CHUNK_COUNT);
+    let entries = 1 + backwards.take_while(|&entry| plausible(entry)).position(|e| e == 0)?;
+    Some(FoundOffsets { offset: end - entries * width, width, entries, data_len })
 }
 
 pub(crate) fn offset_tables(image: &[u8], data_lens: &[usize]) -> Vec<FoundOffsets> {

@@ -129,8 +129,9 @@ impl<'a> Catalog<'a> {
     }
 
     fn tiles(&self, layout: &Layout) -> Vec<Entry> {
-        let small =
-            |format| Codec::TileChunk(TileChunk { format, size: 8, columns: SHEET_COLUMNS });
+        let small = |format| {
+            Codec::TileChunk(TileChunk { format, size: 8, columns: SHEET_COLUMNS, has_tail: false })
+        };
         let (opaque, masked) = (layout.format(false), layout.format(true));
         let mut entries = Vec::new();
         for (range, name, codec) in [
@@ -220,10 +221,11 @@ impl<'a> Catalog<'a> {
             (SingleContent::Picture, _) => Codec::DavePicture,
             (SingleContent::Intro, _) => Codec::DaveIntro,
             (SingleContent::Level, _) => Codec::Level(Whole::File),
-            (SingleContent::Tiles, _) => Codec::TileChunk(TileChunk {
+            (&SingleContent::Tiles { has_tail }, _) => Codec::TileChunk(TileChunk {
                 format: Planar::opaque(Video::Ega),
                 size: 16,
                 columns: DAVE_SHEET_COLUMNS,
+                has_tail,
             }),
             (SingleContent::Sprites(_, numbers), Some(table)) => {
                 let sprite = |number| {

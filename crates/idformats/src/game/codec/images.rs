@@ -10,6 +10,7 @@ use crate::{Error, Kind, Result, limits};
 
 const SCREEN: (usize, usize) = (320, 200);
 const INTRO_SIZE: (usize, usize) = (256, 64);
+const INTRO_LEN: usize = INTRO_SIZE.0 * INTRO_SIZE.1 / 2;
 
 /// Record `slot` of the size table in chunk `table` has its size.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -35,13 +36,18 @@ impl Coder for Picture {
 
     fn read(&self, at: Stored<'_>) -> Result<Asset> {
         let (width, height) = self.size(at)?;
-        Ok(Asset::Picture(self.format.decode(at.data()?, width, height)?))
+        Ok(Asset::Picture(self.format.decode(
+            at.head(self.format.byte_len(width, height))?,
+            width,
+            height,
+        )?))
     }
 
     fn write(&self, asset: &Asset, at: Stored<'_>) -> Result<Writes> {
         let Asset::Picture(image) = asset else { return Err(at.wrong_kind()) };
-        let data = self.format.encode(image)?;
-        if self.format.video == Video::Vga && self.size(at.original())? == SCREEN {
+        let old = self.size(at.original())?;
+        let data = at.with_tail(self.format.encode(image)?, self.format.byte_len(old.0, old.1));
+        if self.format.video == Video::Vga && old == SCREEN {
             check_size(image, SCREEN.0, SCREEN.1)?;
         }
         let mut record = Vec::new();
@@ -103,14 +109,14 @@ impl Coder for DaveIntro {
 
     fn read(&self, at: Stored<'_>) -> Result<Asset> {
         Planar::opaque(Video::Ega)
-            .decode(at.data()?, INTRO_SIZE.0, INTRO_SIZE.1)
+            .decode(at.head(INTRO_LEN)?, INTRO_SIZE.0, INTRO_SIZE.1)
             .map(Asset::Picture)
     }
 
     fn write(&self, asset: &Asset, at: Stored<'_>) -> Result<Writes> {
         let Asset::Picture(image) = asset else { return Err(at.wrong_kind()) };
         check_size(image, INTRO_SIZE.0, INTRO_SIZE.1)?;
-        Ok(at.holds(Planar::opaque(Video::Ega).encode(image)?))
+        Ok(at.holds(at.with_tail(Planar::opaque(Video::Ega).encode(image)?, INTRO_LEN)))
     }
 }
 
@@ -144,6 +150,8 @@ pub(crate) struct TileChunk {
     pub format: Planar,
     pub size: usize,
     pub columns: usize,
+    /// Whether bytes may follow the last whole tile.
+    pub has_tail: bool,
 }
 
 impl Coder for TileChunk {
@@ -152,7 +160,9 @@ impl Coder for TileChunk {
     }
 
     fn read(&self, at: Stored<'_>) -> Result<Asset> {
-        let tiles = at.data()?.chunks(self.format.byte_len(self.size, self.size)).map(Some);
+        let (len, tile_len) = (at.data()?.len(), self.format.byte_len(self.size, self.size));
+        let tiles = at.head(if self.has_tail { len - len % tile_len } else { len })?;
+        let tiles = tiles.chunks(tile_len).map(Some);
         decode_tiles(tiles, self.format, self.size, self.columns).map(Asset::Tiles)
     }
 
@@ -161,7 +171,8 @@ impl Coder for TileChunk {
         let tile_len = self.format.byte_len(self.size, self.size);
         let count = at.original().data().map_or(tiles.tiles.len(), |old| old.len() / tile_len);
         let tiles = encode_tiles(tiles, self.format, self.size, count, |_| true)?;
-        Ok(at.holds(tiles.into_iter().flat_map(|(_, bytes)| bytes).collect()))
+        let data = tiles.into_iter().flat_map(|(_, bytes)| bytes).collect();
+        Ok(at.holds(at.with_tail(data, count * tile_len)))
     }
 
     fn is_masked(&self) -> bool {
@@ -185,7 +196,9 @@ impl Coder for TileRun {
     }
 
     fn read(&self, at: Stored<'_>) -> Result<Asset> {
-        let tiles = (0..at.entry.count).map(|i| at.chunk(at.entry.index + i));
+        let len = self.format.byte_len(16, 16);
+        let tiles =
+            at.entry.chunks().map(|i| at.chunk(i).map(|tile| tile.get(..len).unwrap_or(tile)));
         decode_tiles(tiles, self.format, 16, SHEET_COLUMNS).map(Asset::Tiles)
     }
 
@@ -194,8 +207,12 @@ impl Coder for TileRun {
         let first = at.entry.index;
         let existed = |i: usize| at.archive.chunk(first + i).is_some();
         let tiles = encode_tiles(tiles, self.format, 16, at.entry.count, existed)?;
-        let chunks = tiles.into_iter().map(|(i, bytes)| (first + i, bytes)).collect();
-        Ok(Writes { chunks, ..Writes::default() })
+        let with_tail = |(i, mut bytes): (usize, Vec<u8>)| {
+            let tail = at.archive.chunk(first + i).and_then(|old| old.get(bytes.len()..));
+            bytes.extend(tail.unwrap_or_default());
+            (first + i, bytes)
+        };
+        Ok(Writes { chunks: tiles.into_iter().map(with_tail).collect(), ..Writes::default() })
     }
 
     fn is_masked(&self) -> bool {

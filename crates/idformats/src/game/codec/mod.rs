@@ -145,6 +145,17 @@ impl<'a> Stored<'a> {
         Writes { chunks: vec![(self.entry.index, data)], ..Writes::default() }
     }
 
+    /// The first `len` bytes of the entry's chunk. Whatever follows them is a tail.
+    fn head(self, len: usize) -> Result<&'a [u8]> {
+        self.data().map(|data| data.get(..len).unwrap_or(data))
+    }
+
+    /// `data`, with what followed the first `len` bytes of the chunk that the game shipped.
+    fn with_tail(self, mut data: Vec<u8>, len: usize) -> Vec<u8> {
+        data.extend(self.old().get(len..).unwrap_or_default());
+        data
+    }
+
     /// The entry's chunk changes, and with it a record of the size table in chunk `table`.
     fn holds_with_record(
         self,

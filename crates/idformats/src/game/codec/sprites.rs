@@ -3,7 +3,7 @@
 use super::{Coder, Stored, Writes};
 use crate::archive::vswap::PAGE_SIZE;
 use crate::asset::dave::SpriteRecord;
-use crate::asset::planar::Video;
+use crate::asset::planar::{Planar, Video};
 use crate::asset::{Asset, Sprite, sprite};
 use crate::bytes::Reader;
 use crate::engine::Shape;
@@ -21,6 +21,12 @@ impl Shifted {
     fn record(self, at: Stored<'_>) -> Result<&[u8]> {
         Ok(Reader::at(at.present(self.table)?, self.slot * sprite::RECORD_SIZE).rest())
     }
+
+    /// The bytes that its record gives it.
+    fn len(self, at: Stored<'_>) -> usize {
+        self.shape(at)
+            .map_or(0, |shape| Planar::masked(self.video).byte_len(shape.width, shape.height))
+    }
 }
 
 impl Coder for Shifted {
@@ -29,12 +35,13 @@ impl Coder for Shifted {
     }
 
     fn read(&self, at: Stored<'_>) -> Result<Asset> {
-        Sprite::decode_keen(self.record(at)?, at.data()?, self.video).map(Asset::Sprite)
+        Sprite::decode_keen(self.record(at)?, at.head(self.len(at))?, self.video).map(Asset::Sprite)
     }
 
     fn write(&self, asset: &Asset, at: Stored<'_>) -> Result<Writes> {
         let Asset::Sprite(sprite) = asset else { return Err(at.wrong_kind()) };
         let (record, data) = sprite.encode_keen(self.record(at)?, self.video)?;
+        let data = at.with_tail(data, self.len(at.original()));
         at.holds_with_record(data, self.table, self.slot, &record)
     }
 

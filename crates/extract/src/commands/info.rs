@@ -81,6 +81,7 @@ pub fn run(args: &Args) -> Result<()> {
             archives.iter().flat_map(|archive| &archive.tables).any(|table| table.file == name);
         is_table
             || game.archive(name).is_some()
+            || game.archives().iter().any(|archive| archive.layout_file() == Some(name))
             || [game.script(), executable.as_ref().map(|e| e.file)].contains(&Some(name))
     };
     let other_files =

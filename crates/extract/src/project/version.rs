@@ -18,7 +18,7 @@ fn is_read_alike(old: &Game, new: &Game) -> bool {
         let places = |archive: &Archive| -> Vec<_> {
             archive.tables().iter().map(|table| table.places().to_vec()).collect()
         };
-        a.chunks() == b.chunks() && places(a) == places(b)
+        a.chunks() == b.chunks() && a.layout_file() == b.layout_file() && places(a) == places(b)
     };
     old.entries() == new.entries()
         && old.archives().iter().zip(new.archives()).all(same_archive)

@@ -149,6 +149,7 @@ fn used_files(game: &Game, options: &OpenOptions) -> Files {
     let mut used: Vec<&str> =
         places.chain(game.palette_place()).map(|place| place.file.as_str()).collect();
     used.extend(game.archives().iter().map(|archive| archive.file()));
+    used.extend(game.archives().iter().filter_map(|archive| archive.layout_file()));
     used.extend(options.executable.as_deref());
     let kept =
         game.files().iter().filter(|(name, _)| game.script().is_some() || used.contains(name));

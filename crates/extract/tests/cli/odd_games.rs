@@ -79,3 +79,83 @@ fn a_picture_or_sprite_keeps_its_tail_through_an_edit() {
         assert_eq!(image(&game, "EGAGRAPH.CK4", index).height(), 2);
     }
 }
+
+fn names(desk: &Desk, folder: &str) -> Vec<String> {
+    desk.files(folder).into_keys().collect()
+}
+
+#[test]
+fn audio_sections_need_not_be_equally_long() {
+    let songs = |desk: &Desk| {
+        assert_eq!(
+            (names(desk, "mod/audio/pc").len(), names(desk, "mod/audio/adlib").len()),
+            (3, 3)
+        );
+        desk.assert_packs_unchanged();
+        names(desk, "mod/audio/music")
+    };
+    assert_eq!(songs(&Desk::unpacked("keen9")), ["0008_ONE.imf", "0009.imf", "0010.imf"]);
+    let desk = Desk::with("netkeen");
+    desk.remove("game/AUDINFOE.NET");
+    desk.ok("unpack game -o mod");
+    assert_eq!(songs(&desk), ["0006_ONE.imf", "0007.imf"]);
+}
+
+#[test]
+fn a_stated_layout_decides_where_the_foreground_starts() {
+    let desk = Desk::with("netkeen");
+    assert_eq!(desk.ok("unpack game -o mod --strict").err, "");
+    let sheets = names(&desk, "mod/graphics/tiles");
+    assert_eq!(sheets[2..], ["0014_background.png", "0050_foreground.png"]);
+    desk.paint("mod/graphics/tiles/0014_background.png", |image| image.set(17 * 16, 16, RED));
+    let packed = desk.pack("--optimize");
+    assert!(packed.archive("EGAGRAPH.NET").unwrap().chunk(49).unwrap().ends_with(&[0x55; 32]));
+    assert_eq!(desk.read("out/GFXINFOE.NET"), desk.read("game/GFXINFOE.NET"));
+    desk.ok("unpack game/EGAGRAPH.NET -o alone");
+    assert_eq!(names(&desk, "alone/graphics/tiles"), sheets);
+
+    desk.change("game/GFXINFOE.NET", |info| info[24] += 1);
+    desk.change("game/AUDINFOE.NET", |info| info[12] += 1);
+    let doubts =
+        ["GFXINFOE.NET describes other", "AUDINFOE.NET describes other", "start at chunk 46"];
+    assert_holds(&desk.ok("info game").err, &doubts);
+}
+
+#[test]
+fn a_stated_layout_follows_the_edits() {
+    let desk = Desk::unpacked("netkeen");
+    desk.write("mod/audio/music/0008.imf", desk.read("mod/audio/music/0007.imf"));
+    desk.ok("pack mod -o out");
+    assert_eq!(desk.read("out/AUDINFOE.NET")[..6], [3, 0, 3, 0, 9, 0]);
+
+    let desk = Desk::raw("netkeen");
+    desk.change("mod/graphics/raw/0013.bin", |tiles| tiles.extend([0; 40]));
+    desk.ok("pack mod -o out");
+    assert_eq!(desk.read("out/GFXINFOE.NET")[..4], [20, 0, 6, 0]);
+}
+
+#[test]
+fn two_size_tables_and_a_table_that_closes_before_the_marker() {
+    let desk = Desk::with("dave3");
+    assert_eq!(desk.ok("unpack game -o mod --strict").err, "");
+    assert_eq!(names(&desk, "mod/graphics/pictures"), ["0003.png", "0004.png", "0005.png"]);
+    desk.write("mod/graphics/sprites/0006.png", Rgba::filled(8, 3, RED).to_png());
+    desk.replace("mod/audio/pc/0000.toml", "90,", "90, 80, 70,");
+    let packed = desk.pack("");
+    assert_eq!(image(&packed, "EGAGRAPH.DAV", 6).height(), 3);
+    let (audio, table) = (desk.read("out/AUDIO.DAV"), desk.read("out/AUDIOHHD.DAV"));
+    assert!(audio.ends_with(b"!ID!") && table.ends_with(&(audio.len() as u32 - 4).to_le_bytes()));
+
+    let desk = Desk::with("dreams");
+    desk.change("game/KDREAMS.AUD", |audio| audio.extend(b"!ID!"));
+    desk.ok("unpack game -o mod --strict");
+}
+
+#[test]
+fn junk_before_the_small_tiles_does_not_hide_them() {
+    let desk = Desk::with("blake");
+    desk.ok("unpack game -o mod --strict");
+    assert_eq!(names(&desk, "mod/graphics/tiles"), ["0005_8x8.png"]);
+    assert!(desk.read("mod/graphics/raw/0004.bin").starts_with(b"left over"));
+    assert_eq!(desk.pack("--optimize").entries(), desk.open("game").entries());
+}

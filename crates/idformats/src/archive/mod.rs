@@ -2,6 +2,7 @@
 
 pub(crate) mod chunked;
 pub mod huff_file;
+pub(crate) mod info;
 pub(crate) mod maps;
 pub(crate) mod offsets;
 pub(crate) mod planes;
@@ -94,6 +95,8 @@ pub struct Archive {
     pub(crate) format: Format,
     pub(crate) chunks: Vec<Chunk>,
     pub(crate) tables: Vec<Table>,
+    /// The file that states its layout.
+    pub(crate) stated_in: Option<String>,
     pub(crate) container: Box<dyn Container>,
 }
 
@@ -113,6 +116,7 @@ impl Archive {
             format,
             chunks,
             tables: Vec::new(),
+            stated_in: None,
             container: Box::new(container),
         }
     }
@@ -145,6 +149,11 @@ impl Archive {
     /// The tables that belong to it, and where they were found.
     pub fn tables(&self) -> &[Table] {
         &self.tables
+    }
+
+    /// The name of the GFXINFO or AUDINFO file that gave its layout.
+    pub fn layout_file(&self) -> Option<&str> {
+        self.stated_in.as_deref()
     }
 
     pub(crate) fn table(&self, kind: TableKind) -> Option<&Table> {

@@ -109,6 +109,11 @@ impl Music {
         Self { rate, records, tag: self.tag.clone() }
     }
 
+    /// Whether what follows the records looks like id's tag or an IMF tool's.
+    pub(crate) fn has_tag(&self) -> bool {
+        self.tag.len() >= STUB_TAG || self.tag.first() == Some(&0x1A)
+    }
+
     pub(crate) fn fits(chunk: &[u8]) -> bool {
         Reader::new(chunk)
             .number(2)

@@ -8,6 +8,7 @@ mod options;
 mod pair;
 mod pair_maps;
 mod probe;
+pub(crate) mod sections;
 pub(crate) mod single;
 pub(crate) mod sources;
 
@@ -33,7 +34,7 @@ const MAX_PROGRAMS: usize = 32;
 pub(crate) enum Content {
     /// Without a layout, every chunk is raw.
     Graphics(Option<layout::Layout>),
-    Audio,
+    Audio(sections::Sections),
     Maps,
     Vswap(Vswap),
     Single(single::SingleContent),
@@ -41,6 +42,27 @@ pub(crate) enum Content {
 }
 
 impl Content {
+    /// The GFXINFO or AUDINFO file that was followed.
+    pub fn stated_in(&self) -> Option<&str> {
+        match self {
+            Self::Graphics(layout) => layout.as_ref()?.stated_in.as_deref(),
+            Self::Audio(sections) => sections.stated_in.as_deref(),
+            _ => None,
+        }
+    }
+
+    /// What is uncertain about the archive.
+    pub fn doubts(&self) -> Vec<String> {
+        match self {
+            Self::Graphics(Some(layout)) => layout.doubts.clone(),
+            Self::Graphics(None) => {
+                vec!["its size tables do not describe it, so its chunks stay raw".into()]
+            }
+            Self::Audio(sections) => sections.doubts.clone(),
+            _ => Vec::new(),
+        }
+    }
+
     /// The numbers of background and foreground tiles.
     pub fn tile_counts(&self) -> Option<[usize; 2]> {
         let Self::Graphics(Some(layout)) = self else { return None };

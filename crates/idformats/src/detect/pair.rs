@@ -4,11 +4,13 @@ use huff_core::{Decoder, Dictionary};
 
 use super::Content;
 use super::find_offsets::{self, Offsets};
-use super::layout::{self, Layout};
+use super::layout::{self, Hints, Layout};
 use super::names::{DataFile, Role};
 use super::probe::Probe;
+use super::sections::Sections;
 use super::sources::{self, Candidate, Sources};
 use crate::archive::chunked::{self, Sizing, without_marker};
+use crate::archive::info::GraphicsInfo;
 use crate::archive::offsets::OffsetTable;
 use crate::asset::{AdlibSound, Music, PcSound};
 use crate::engine;
@@ -56,7 +58,8 @@ fn open_with(
             chunked::read_plain(data, chosen.table.clone(), budget)?,
         );
         archive.tables = vec![offsets_table(chosen)];
-        return Ok((archive, Content::Audio));
+        let sections = Sections::find(&archive, sources, &file.id);
+        return Ok((archive, Content::Audio(sections)));
     }
 
     let tiles = file.role == Role::Graphics;
@@ -81,7 +84,9 @@ fn open_with(
 
     let probe = Probe { data, table: &chosen.table, decoder: &decoder };
     let background_tiles = engine::find(&file.id).and_then(|(_, profile)| profile.background_tiles);
-    let layout = tiles.then(|| Layout::infer(&probe, background_tiles)).flatten();
+    let stated = GraphicsInfo::all(sources.files, &file.id);
+    let hints = Hints { background_tiles, stated: &stated, revised: sources.options.is_revised() };
+    let layout = tiles.then(|| Layout::infer(&probe, &hints)).flatten();
     let sizing = |index| match &layout {
         Some(layout) => layout.sizing(index),
         None if tiles => layout::guess_sizing(&probe, index),
@@ -95,7 +100,11 @@ fn open_with(
     let dictionary =
         sources::table(TableKind::Dictionary, &candidate.bytes[..Dictionary::SIZE], tried());
     archive.tables = vec![offsets_table(chosen), dictionary];
-    Ok((archive, if tiles { Content::Graphics(layout) } else { Content::Audio }))
+    let content = match tiles {
+        true => Content::Graphics(layout),
+        false => Content::Audio(Sections::find(&archive, sources, &file.id)),
+    };
+    Ok((archive, content))
 }
 
 /// The probe's fit, or 0 if that is too poor.

@@ -47,6 +47,12 @@ impl Probe<'_> {
         Some(stream.len() - self.decoder.decode(stream, size).ok()?.bit_len().div_ceil(8))
     }
 
+    /// All that the chunk decodes to if it has no prefix, padding bits included.
+    pub fn stream_len(&self, index: usize) -> usize {
+        let stream = Some(self.body(index)).filter(|stream| stream.len() <= LONGEST);
+        self.decoder.decode_all(stream.unwrap_or_default()).bytes().len()
+    }
+
     pub fn is_tile_of(&self, index: usize, size: usize) -> bool {
         self.after_tile(index, size).is_some_and(|left| left <= SPARE)
     }

@@ -9,10 +9,11 @@ use super::codec::{Codec, sounds, sprites};
 use super::{Entry, State};
 use crate::archive::vswap::Vswap;
 use crate::asset::planar::{Planar, Video};
-use crate::asset::{AdlibSound, Font, Music, Palette, PcSound, dave, text};
+use crate::asset::{AdlibSound, Font, Music, Palette, dave, text};
 use crate::bytes::{Reader, to_words};
 use crate::detect::Content;
 use crate::detect::layout::{Layout, SHEET_COLUMNS};
+use crate::detect::sections::Sections;
 use crate::detect::single::SingleContent;
 use crate::engine::Family;
 use crate::files::split_name;
@@ -35,7 +36,7 @@ impl<'a> Catalog<'a> {
         match content {
             Content::Graphics(Some(layout)) => self.graphics(layout, family),
             Content::Graphics(None) => self.each(self.all(), |_| Codec::Raw),
-            Content::Audio => self.audio(family.music_rate()),
+            Content::Audio(sections) => self.audio(sections, family.music_rate()),
             Content::Maps => self.all().map(|slot| self.level(slot)).collect(),
             Content::Vswap(vswap) => self.vswap(vswap),
             Content::Single(content) => self.single(content),
@@ -113,6 +114,7 @@ impl<'a> Catalog<'a> {
         for (slot, index) in layout.sprites.clone().enumerate() {
             entries.push(self.entry(index, Codec::Sprite(sprites::Shifted { video, table, slot })));
         }
+        entries.extend(self.each(layout.sprites.end..layout.tiles8.start, |_| Codec::Raw));
         entries.extend(self.tiles(layout));
         let other = |index| if text::is_text(self.data(index)) { Codec::Text } else { Codec::Raw };
         entries.extend(self.each(layout.masked_tiles16.end..self.archive.chunks.len(), other));
@@ -160,32 +162,13 @@ impl<'a> Catalog<'a> {
         family.picture_palettes(to_words(self.data(0)).as_chunks().0, &chunks)
     }
 
-    /// The first three sections are equally long. This is the length that most chunks agree with.
-    fn section_len(&self) -> usize {
-        let running_count = |fits: fn(&[u8]) -> bool| {
-            let mut counts = vec![0];
-            self.all().for_each(|i| counts.push(counts[i] + usize::from(fits(self.data(i)))));
-            counts
-        };
-        let (pc, adlib, music) = (
-            running_count(PcSound::fits),
-            running_count(AdlibSound::fits),
-            running_count(Music::fits),
-        );
-        let count = self.archive.chunks.len();
-        let agreeing =
-            |n: usize| pc[n] + adlib[2 * n] - adlib[n] + music[count] - music[(3 * n).min(count)];
-        (0..=count / 2).rev().max_by_key(|&n| agreeing(n)).unwrap_or(0)
-    }
-
-    fn audio(&self, rate: u32) -> Vec<Entry> {
-        let n = self.section_len();
+    fn audio(&self, sections: &Sections, rate: u32) -> Vec<Entry> {
         let adlib_name = |index| AdlibSound::decode(self.data(index)).ok().map(|sound| sound.name);
         let entry = |index: usize| {
-            let (codec, name) = match index.checked_div(n) {
+            let (codec, name) = match sections.ends.iter().position(|&end| index < end) {
                 Some(0) => (Codec::PcSound, None),
                 Some(1) => (Codec::AdlibSound, adlib_name(index)),
-                Some(2) => (Codec::Raw, None),
+                Some(_) => (Codec::Raw, None),
                 _ => (
                     Codec::Music(sounds::Song { rate }),
                     Music::decode(self.data(index), 1).ok().and_then(|song| song.title()),

@@ -9,6 +9,7 @@ mod legend;
 mod options;
 mod pack;
 mod review;
+mod stated;
 mod target;
 mod view;
 
@@ -21,7 +22,7 @@ pub use pack::Packed;
 
 use crate::asset::planar::Video;
 use crate::asset::{Asset, Palette, TileProperties};
-use crate::detect::{self, Content, Detected, Identity, OpenOptions, names};
+use crate::detect::{self, Detected, Identity, OpenOptions, names};
 use crate::engine::{Engine, Family};
 use crate::exe::Executable;
 use crate::{Archive, Chunk, Files, Place, Result, TableKind};
@@ -79,15 +80,12 @@ impl Game {
         let Detected { identity, opened, mut warnings } = detect::detect(&files, options)?;
         let colors = Colors::choose(&identity, options, &mut warnings);
         let (mut archives, mut entries) = (Vec::new(), Vec::new());
-        for (number, (archive, content)) in opened.into_iter().enumerate() {
+        for (number, (mut archive, content)) in opened.into_iter().enumerate() {
             entries
                 .extend(Catalog::new(number, &archive).entries(&content, identity.engine.family()));
-            if matches!(content, Content::Graphics(None)) {
-                let file = &archive.file;
-                warnings.push(format!(
-                    "{file}: its size tables do not describe it, so its chunks stay raw"
-                ));
-            }
+            warnings
+                .extend(content.doubts().iter().map(|doubt| format!("{}: {doubt}", archive.file)));
+            archive.stated_in = content.stated_in().map(Into::into);
             archives.push(archive);
         }
         Ok(Self { files, identity, archives, entries, colors, warnings })

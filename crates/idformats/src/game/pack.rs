@@ -70,6 +70,7 @@ impl Editor<'_> {
             }
         }
         Error::gather(errors)?;
+        self.restate(&mut packed.files)?;
         target::deliver(game, options.target, &tables, &mut packed)?;
         Ok(packed)
     }

@@ -6,10 +6,12 @@
 
 mod tiles;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::probe::Probe;
 use crate::archive::chunked::Sizing;
+use crate::archive::info::GraphicsInfo;
 use crate::asset::planar::{Planar, Video};
 use crate::asset::{Font, sprite};
 use crate::bytes::number;
@@ -32,32 +34,60 @@ pub(crate) struct Layout {
     pub masked_tiles16: Range<usize>,
     /// The true size of each size table whose prefix is wrong.
     wrong_prefixes: Vec<Option<usize>>,
+    /// Chunks without a prefix whose size is not their section's: junk, and tiles with a tail.
+    exact_sizes: BTreeMap<usize, usize>,
+    /// The GFXINFO file that agrees with it.
+    pub stated_in: Option<String>,
+    /// What the modder should know of how it was found.
+    pub doubts: Vec<String>,
 }
+
+/// What is known of an archive besides its chunks.
+pub(crate) struct Hints<'a> {
+    /// Breaks a tie that sparse chunks may leave.
+    pub background_tiles: Option<usize>,
+    /// The files that may state its layout.
+    pub stated: &'a [GraphicsInfo<'a>],
+    pub revised: bool,
+}
+
+/// The sections that have a size table, in their order.
+const PICTURES: usize = 0;
+const MASKED_PICTURES: usize = 1;
+const SPRITES: usize = 2;
 
 /// A decoded size table.
 struct SizeTable {
+    section: usize,
     bytes: Vec<u8>,
     record: usize,
     wrong_prefix: bool,
 }
 
 impl SizeTable {
-    fn read(probe: &Probe<'_>, index: usize, record: usize) -> Self {
+    fn read_all(probe: &Probe<'_>, sections: &[usize]) -> Vec<Self> {
+        sections.iter().enumerate().map(|(i, &section)| Self::read(probe, i, section)).collect()
+    }
+
+    fn read(probe: &Probe<'_>, index: usize, section: usize) -> Self {
+        let record = if section == SPRITES { sprite::RECORD_SIZE } else { 4 };
         match probe.decode(index) {
             Some((bytes, left)) if left <= 2 && bytes.len() % record == 0 => {
-                Self { bytes, record, wrong_prefix: false }
+                Self { section, bytes, record, wrong_prefix: false }
             }
             _ => {
                 let stream = probe.body(index).get(4..).filter(|stream| stream.len() < 1 << 20);
                 let mut bytes = probe.decoder.decode_all(stream.unwrap_or_default()).into_bytes();
                 bytes.truncate(bytes.len() / record * record);
-                Self { wrong_prefix: !bytes.is_empty(), bytes, record }
+                Self { wrong_prefix: !bytes.is_empty(), section, bytes, record }
             }
         }
     }
 
     /// The decoded size that each entry's chunk must have.
-    fn sizes(&self, format: Planar) -> Vec<usize> {
+    fn sizes(&self, video: Video) -> Vec<usize> {
+        let format =
+            if self.section == PICTURES { Planar::opaque(video) } else { Planar::masked(video) };
         let size = |r: &[u8]| {
             format.byte_len(number(&r[..2]) * format.video.table_unit(), number(&r[2..4]))
         };
@@ -66,31 +96,45 @@ impl SizeTable {
 }
 
 impl Layout {
-    /// `background_tiles` breaks a tie that sparse chunks may leave.
-    pub fn infer(probe: &Probe<'_>, background_tiles: Option<usize>) -> Option<Self> {
-        let tables = [(0, 4), (1, 4), (2, sprite::RECORD_SIZE)]
-            .map(|(i, record)| SizeTable::read(probe, i, record));
+    pub fn infer(probe: &Probe<'_>, hints: &Hints<'_>) -> Option<Self> {
         let font_second =
             probe.decode(1).is_some_and(|(chunk, _)| Font::depth_of(&chunk, &[1]).is_some());
-        let guess =
-            |video| Self::guess(probe, video, &tables[..if video == Video::Vga { 1 } else { 3 }]);
         // CGA and VGA pictures are equally large, so with no sprites the second chunk decides.
-        let order = if font_second {
+        let videos = if font_second {
             [Video::Ega, Video::Cga, Video::Vga]
         } else {
             [Video::Vga, Video::Cga, Video::Ega]
         };
-        let (_, mut layout) =
-            order.into_iter().filter_map(guess).max_by_key(|(matches, _)| *matches)?;
-        layout.find_tiles(probe, background_tiles);
+        let best_with = |sections: &[usize], videos: &[Video]| {
+            let tables = SizeTable::read_all(probe, sections);
+            let guess = |&video: &Video| {
+                Self::guess(
+                    probe,
+                    video,
+                    &tables[..if video == Video::Vga { 1 } else { tables.len() }],
+                )
+            };
+            videos.iter().filter_map(guess).max_by_key(|(matches, _)| *matches)
+        };
+        let mut best = best_with(&[PICTURES, MASKED_PICTURES, SPRITES], &videos);
+        // A game without one of the sections may leave out its table too.
+        let fewer: [&[usize]; 3] =
+            [&[PICTURES], &[PICTURES, MASKED_PICTURES], &[PICTURES, SPRITES]];
+        for sections in fewer.into_iter().filter(|_| hints.revised) {
+            let found = best_with(sections, &[Video::Cga, Video::Ega]);
+            if found.as_ref().map(|found| found.0) > best.as_ref().map(|best| best.0) {
+                best = found;
+            }
+        }
+        let (_, mut layout) = best?;
+        layout.find_tiles(probe, hints);
         Some(layout)
     }
 
     /// Places the pictures and sprites where most of them have their listed size.
     fn guess(probe: &Probe<'_>, video: Video, tables: &[SizeTable]) -> Option<(usize, Self)> {
-        let format = |i: usize| if i == 0 { Planar::opaque(video) } else { Planar::masked(video) };
-        let mut sizes: Vec<Vec<usize>> =
-            tables.iter().enumerate().map(|(i, t)| t.sizes(format(i))).collect();
+        let mut sizes = [const { Vec::new() }; 3];
+        tables.iter().for_each(|table| sizes[table.section] = table.sizes(video));
         let matching = |first: usize, sizes: &[usize]| {
             sizes
                 .iter()
@@ -104,10 +148,9 @@ impl Layout {
 
         let mut ranges = [0; 3].map(|_| 0..0);
         let (mut end, mut matches) = (first, 0);
-        sizes.resize(3, Vec::new());
         for (i, (range, sizes)) in ranges.iter_mut().zip(&mut sizes).enumerate() {
             // Without a right prefix, padding bits decode to entries that are not there.
-            while tables.get(i).is_some_and(|table| table.wrong_prefix)
+            while tables.iter().any(|table| table.section == i && table.wrong_prefix)
                 && sizes
                     .last()
                     .is_some_and(|&size| probe.prefix(end + sizes.len() - 1) != Some(size))
@@ -122,10 +165,10 @@ impl Layout {
         if matches == 0 || matches * 2 < present || end > probe.table.slots.len() {
             return None;
         }
-        let wrong_prefix = |(table, range): (&SizeTable, &Range<usize>)| {
-            table.wrong_prefix.then(|| range.len() * table.record)
+        let true_size = |table: &SizeTable| {
+            table.wrong_prefix.then(|| ranges[table.section].len() * table.record)
         };
-        let wrong_prefixes = tables.iter().zip(&ranges).map(wrong_prefix).collect();
+        let wrong_prefixes = tables.iter().map(true_size).collect();
         let [pictures, masked_pictures, sprites] = ranges;
         let layout = Self {
             video,
@@ -138,6 +181,9 @@ impl Layout {
             tiles16: end..end,
             masked_tiles16: end..end,
             wrong_prefixes,
+            exact_sizes: BTreeMap::new(),
+            stated_in: None,
+            doubts: Vec::new(),
         };
         Some((matches, layout))
     }
@@ -153,6 +199,7 @@ impl Layout {
     pub fn sizing(&self, index: usize) -> Sizing {
         match self.wrong_prefixes.get(index) {
             Some(&Some(len)) => Sizing::WrongPrefix(len),
+            _ if let Some(&size) = self.exact_sizes.get(&index) => Sizing::Tile(size),
             _ if self.tiles8.contains(&index) => Sizing::Tiles(self.tile_size(8, false)),
             _ if self.masked_tiles8.contains(&index) => Sizing::Tiles(self.tile_size(8, true)),
             _ if self.tiles16.contains(&index) => Sizing::Tile(self.tile_size(16, false)),

@@ -63,7 +63,7 @@ struct Section {
 pub fn run(args: &Args) -> Result<()> {
     let source = args.game.open()?;
     let game = &source.game;
-    game.warnings().iter().for_each(ui::warn);
+    source.warn();
     game.damage().for_each(ui::warn);
     let wanted = |archive: &&Archive| {
         source.options.archive.as_ref().is_none_or(|only| only.eq_ignore_ascii_case(archive.file()))

@@ -35,7 +35,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let Source { game, options } = args.game.open()?;
+    let source = args.game.open()?;
+    let Source { game, options } = &source;
     let folder = paths::resolve(&args.output)?;
     let (game_path, shown) = (paths::resolve(&args.game.path)?, args.output.display());
     let beside_single_file = options.archive.is_some() && game_path.parent() == Some(&folder);
@@ -44,7 +45,7 @@ pub fn run(args: &Args) -> Result<()> {
         "{shown} is in the game's folder, which is never written to. Choose a folder beside it"
     );
 
-    game.warnings().iter().for_each(ui::warn);
+    source.warn();
     let wanted =
         |file: &str| options.archive.as_ref().is_none_or(|only| only.eq_ignore_ascii_case(file));
     let damage: Vec<_> = game.damage().filter(|error| error.file().is_some_and(wanted)).collect();
@@ -62,7 +63,7 @@ pub fn run(args: &Args) -> Result<()> {
     damage.iter().for_each(|error| ui::warn(format_args!("{error}. It is kept as stored")));
 
     let choice = Choice { raw: args.raw, only: args.only.clone(), ..Choice::default() };
-    let export = export::export(&Converter::new(&game), &options, &choice)?;
+    let export = export::export(&Converter::new(game), options, &choice)?;
     export.warnings.iter().for_each(ui::warn);
     ensure!(
         !export.manifest.archives.is_empty(),

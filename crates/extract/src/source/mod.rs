@@ -46,15 +46,36 @@ pub struct Source {
     pub options: OpenOptions,
 }
 
+impl Source {
+    /// Says what was odd about the files.
+    pub fn warn(&self) {
+        self.game.warnings().iter().for_each(ui::warn);
+        let is_palette = |(name, bytes): &(&str, &[u8])| {
+            let is_named =
+                name.to_ascii_lowercase().contains("pal") || paths::extension(name) == "gpl";
+            (is_named || bytes.len() == 768) && convert::palette::import(bytes).is_ok()
+        };
+        let is_vga =
+            self.game.entries().iter().any(|entry| self.game.palette(entry).colors().len() == 256);
+        let is_built_in =
+            is_vga && self.game.palette_place().is_none() && self.options.palette.is_none();
+        match self.game.files().iter().filter(|_| is_built_in).find(is_palette) {
+            Some((name, _)) => ui::warn(format_args!(
+                "{name} looks like a palette, and is not used. If the colours are wrong, add --palette {name}"
+            )),
+            None if self.game.is_palette_guessed() => {
+                ui::help("If the colours are wrong, give the game's own with --palette FILE");
+            }
+            None => {}
+        }
+    }
+}
+
 impl GameArgs {
     pub fn open(&self) -> Result<Source> {
         let mut options = OpenOptions::default();
         options.games.clone_from(&self.game);
         options.offset_width = self.offset_width.map(usize::from);
-        if let Some(path) = &self.palette {
-            let palette = convert::palette::import(&disk::read(path)?);
-            options.palette = Some(palette.with_context(|| path.display().to_string())?);
-        }
         let mut files = match Tree::open(&self.path)? {
             Some(mut tree) => {
                 let root = game_root(tree.names(), &mut options.games)?;
@@ -66,6 +87,13 @@ impl GameArgs {
                 with_companions(&self.path, &name)?
             }
         };
+        if let Some(path) = &self.palette {
+            // A bare name may be one of the game's own files.
+            let own = path.to_str().and_then(|name| files.get(name)).filter(|_| !path.exists());
+            let bytes = own.map_or_else(|| disk::read(path), |bytes| Ok(bytes.to_vec()))?;
+            let palette = convert::palette::import(&bytes);
+            options.palette = Some(palette.with_context(|| path.display().to_string())?);
+        }
         let mut add = |path: &PathBuf| add_named_file(&mut files, path);
         options.heads = self.head.iter().map(&mut add).collect::<Result<_>>()?;
         options.dictionaries = self.dict.iter().map(&mut add).collect::<Result<_>>()?;

@@ -159,3 +159,18 @@ fn junk_before_the_small_tiles_does_not_hide_them() {
     assert!(desk.read("mod/graphics/raw/0004.bin").starts_with(b"left over"));
     assert_eq!(desk.pack("--optimize").entries(), desk.open("game").entries());
 }
+
+#[test]
+fn a_palette_is_found_by_its_shape_or_else_asked_for() {
+    let desk = Desk::with("blake");
+    assert_eq!(desk.json("info game")["executable"]["palette_offset"], 0x2007);
+    desk.remove("game/BSTONE.EXE");
+    assert_holds(&desk.ok("info game").err, &["no palette was found", "--palette FILE"]);
+    desk.write("game/BLAKE.PAL", [[1, 2, 63]; 256].as_flattened());
+    assert_holds(&desk.ok("info game").err, &["--palette BLAKE.PAL"]);
+    assert_eq!(desk.ok("unpack game -o mod --palette BLAKE.PAL").err, "");
+    assert_eq!(
+        Rgba::read(&desk.read("mod/graphics/pictures/0002.png")).pixels[0],
+        [4, 8, 255, 255]
+    );
+}

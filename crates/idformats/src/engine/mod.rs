@@ -126,8 +126,8 @@ pub(crate) trait Family: Sync {
         None
     }
 
-    /// The palette in an EXE's image, with its offset.
-    fn find_palette(&self, _image: &[u8]) -> Option<(usize, Palette)> {
+    /// The palette in an EXE's image, with its offset. Without `any`, only one like the stock one.
+    fn find_palette(&self, _image: &[u8], _any: bool) -> Option<(usize, Palette)> {
         None
     }
 

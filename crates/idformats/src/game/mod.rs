@@ -2,6 +2,7 @@
 
 mod catalog;
 mod codec;
+mod colors;
 mod editor;
 mod entry;
 mod finding;
@@ -29,6 +30,7 @@ use crate::{Archive, Chunk, Files, Place, Result, TableKind};
 use catalog::Catalog;
 use codec::images::Picture;
 use codec::{Codec, Stored};
+use colors::Colors;
 
 /// A game, with every archive decoded.
 pub struct Game {
@@ -38,35 +40,6 @@ pub struct Game {
     entries: Vec<Entry>,
     colors: Colors,
     warnings: Vec<String>,
-}
-
-/// The palette of all art that has no other.
-struct Colors {
-    palette: Palette,
-    /// Where it is in the executable.
-    place: Option<Place>,
-}
-
-impl Colors {
-    fn choose(identity: &Identity, options: &OpenOptions, warnings: &mut Vec<String>) -> Self {
-        let family = identity.engine.family();
-        let Some(stock) = family.stock_palette(&identity.id) else {
-            return Self { palette: Palette::ega(), place: None };
-        };
-        if let Some(palette) = options.palette.clone() {
-            return Self { palette, place: None };
-        }
-        if let Some((file, executable)) = identity.executable()
-            && let Some((offset, palette)) = family.find_palette(executable.image())
-        {
-            let place = Place { file: file.into(), offset, in_executable: true };
-            return Self { palette, place: Some(place) };
-        }
-        if identity.profile().is_none() {
-            warnings.push("no palette was found, so Wolfenstein's is used".into());
-        }
-        Self { palette: stock, place: None }
-    }
 }
 
 impl Game {
@@ -134,6 +107,11 @@ impl Game {
     /// Where the VGA palette was found, if in the executable.
     pub fn palette_place(&self) -> Option<&Place> {
         self.colors.place.as_ref()
+    }
+
+    /// Whether the VGA art is shown in built-in colours that may not be the game's.
+    pub fn is_palette_guessed(&self) -> bool {
+        self.colors.is_guess
     }
 
     /// What was odd about the files, without being an error. See also [`damage`](Self::damage).

@@ -88,8 +88,8 @@ impl Family for Wolfenstein {
         Some(palette::stock(is_spear(id)))
     }
 
-    fn find_palette(&self, image: &[u8]) -> Option<(usize, Palette)> {
-        palette::find(image)
+    fn find_palette(&self, image: &[u8], any: bool) -> Option<(usize, Palette)> {
+        palette::find(image).or_else(|| palette::find_by_shape(image).filter(|_| any))
     }
 
     fn picture_palettes(&self, sizes: &[[u16; 2]], chunks: &[usize]) -> Vec<Option<usize>> {

@@ -1,9 +1,14 @@
 //! The game's colours, and the pictures that have their own.
 
+use std::collections::BTreeSet;
+
 use memchr::memmem;
 
 use crate::asset::Palette;
 use crate::asset::palette::VGA_SIZE;
+
+/// It bounds the time on crafted input.
+const MAX_CANDIDATES: usize = 8192;
 
 pub(super) fn stock(spear: bool) -> Palette {
     let mut colors = WOLFENSTEIN;
@@ -26,6 +31,39 @@ pub(super) fn find(image: &[u8]) -> Option<(usize, Palette)> {
         (black < 64).then_some((start, palette))
     };
     starts.filter_map(palette).next()
+}
+
+/// Finds any palette: 256 colours of 6 bits that start with black, and are mostly different.
+pub(super) fn find_by_shape(image: &[u8]) -> Option<(usize, Palette)> {
+    let mut candidates = Vec::new();
+    let mut start = 0;
+    for run in image.split(|&byte| byte > 63) {
+        let starts = (start..(start + run.len() + 1).saturating_sub(VGA_SIZE))
+            .filter(|&at| image[at..at + 3] == [0; 3] && image[at + 3..at + 6] != [0; 3]);
+        candidates.extend(starts.take(MAX_CANDIDATES - candidates.len()));
+        start += run.len() + 1;
+    }
+    let scored = candidates
+        .into_iter()
+        .filter_map(|at| Some((at, likeness(image[at..at + VGA_SIZE].as_chunks().0)?)));
+    let (start, _) = scored.max_by_key(|&(at, likeness)| (likeness, std::cmp::Reverse(at)))?;
+    Some((start, Palette::from_vga(&image[start..start + VGA_SIZE])?))
+}
+
+/// Higher for the right start than for one that is a little off. `None` if it is no palette.
+fn likeness(colors: &[[u8; 3]]) -> Option<isize> {
+    let different = colors.iter().collect::<BTreeSet<_>>().len();
+    let spread =
+        |color: &[u8; 3]| color.iter().max().unwrap_or(&0) - color.iter().min().unwrap_or(&0);
+    let colorful = colors.iter().filter(|color| spread(color) >= 8).count();
+    let is_bright = (0..3).all(|channel| colors.iter().any(|color| color[channel] >= 40));
+    let step =
+        |pair: &[[u8; 3]]| (0..3).map(|i| pair[0][i].abs_diff(pair[1][i])).max().unwrap_or(0);
+    // Read out of step, each jump from one ramp to the next is counted twice.
+    let jumps: isize = colors.windows(2).map(|pair| isize::from(step(pair))).sum();
+    let greys = colors.iter().filter(|color| spread(color) == 0).count();
+    (different >= 160 && colorful >= 32 && is_bright)
+        .then(|| 8 * (different + greys).cast_signed() - jumps)
 }
 
 /// Spear's title is two halves with the first palette, the ending screens follow it with one each,

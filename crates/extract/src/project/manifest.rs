@@ -39,7 +39,7 @@ pub struct GameRecord {
     pub id: String,
     /// The title, if the extension is a known one.
     pub title: Option<String>,
-    /// The version, if the executable is a known one.
+    /// The version, if the executable or the layout of the graphics tells.
     pub version: Option<String>,
 }
 

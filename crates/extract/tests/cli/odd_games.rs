@@ -174,3 +174,16 @@ fn a_palette_is_found_by_its_shape_or_else_asked_for() {
         [4, 8, 255, 255]
     );
 }
+
+#[test]
+fn wolfensteins_version_comes_from_the_exe_or_the_layout() {
+    let desk = Desk::with("wolf");
+    assert_eq!(desk.json("info game")["game"]["version"], "1.4");
+    desk.change("game/VGAHEAD.WL1", |table| {
+        let closing = table[table.len() - 3..].to_vec();
+        table.extend(closing.repeat(149 - table.len() / 3));
+    });
+    assert_holds(&desk.ok("info game").err, &["WOLF3D.EXE is version 1.4", "those of 1.0"]);
+    desk.remove("game/WOLF3D.EXE");
+    assert_eq!(desk.json("info game")["game"]["version"], "1.0");
+}

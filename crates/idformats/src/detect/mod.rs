@@ -1,6 +1,7 @@
 //! Finds the game among a set of files, and decides which files are its archives.
 
 mod find_offsets;
+mod identity;
 pub(crate) mod layout;
 pub(crate) mod names;
 mod open;
@@ -17,15 +18,16 @@ use std::sync::Arc;
 
 use memchr::memmem;
 
+pub(crate) use identity::Identity;
 pub use options::{OpenOptions, Revision};
 
 use self::names::{DataFile, Role};
 use self::sources::{Program, Sources, missing_from_script};
 use crate::archive::vswap::Vswap;
 use crate::ckpatch::Script;
-use crate::engine::{self, Engine, Profile};
+use crate::engine;
 use crate::exe::Executable;
-use crate::{Archive, Error, ErrorKind, Files, Result, TableKind, cp437};
+use crate::{Archive, Error, ErrorKind, Files, Format, Result, TableKind, cp437};
 
 /// Executables searched in one game. Each may unpack to a megabyte.
 const MAX_PROGRAMS: usize = 32;
@@ -75,32 +77,6 @@ pub(crate) struct Detected {
     pub identity: Identity,
     pub opened: Vec<(Archive, Content)>,
     pub warnings: Vec<String>,
-}
-
-/// Which game it is, and what runs it.
-pub(crate) struct Identity {
-    /// The extension of the data files; empty if there are only single files.
-    pub id: String,
-    pub engine: Engine,
-    pub programs: Arc<[Program]>,
-    /// The game's own, among the programs.
-    own: Option<usize>,
-    pub script: Option<Script>,
-}
-
-impl Identity {
-    pub fn executable(&self) -> Option<(&str, &Executable)> {
-        let program = &self.programs[self.own?];
-        Some((&program.name, program.executable.as_ref().ok()?))
-    }
-
-    pub fn profile(&self) -> Option<&'static Profile> {
-        engine::find(&self.id).map(|(_, profile)| profile)
-    }
-
-    pub fn version(&self) -> Option<&'static str> {
-        self.profile()?.version(self.executable()?.1.image().len())
-    }
 }
 
 fn programs(files: &Files, options: &OpenOptions) -> Arc<[Program]> {
@@ -266,7 +242,11 @@ impl Detector<'_> {
             _ => {}
         }
         open::check_named_tables(options, &archives)?;
-        let identity = Identity { id, engine, programs: programs.clone(), own: program, script };
+        let graphics = archives.iter().find(|(archive, _)| archive.format == Format::Graphics);
+        let graphics_chunks = graphics.map_or(0, |(archive, _)| archive.chunks.len());
+        let programs = programs.clone();
+        let identity = Identity { id, engine, programs, own: program, graphics_chunks, script };
+        warnings.extend(identity.mixed_versions());
         Ok(Detected { identity, opened: archives, warnings })
     }
 

@@ -5,6 +5,10 @@ pub(crate) struct Profile {
     pub title: &'static str,
     /// Each stock EXE: the length of its image, and its version, if it states one.
     pub versions: &'static [(usize, &'static str)],
+    /// The versions that its number of graphics chunks tells apart.
+    pub layouts: &'static [(usize, &'static str)],
+    /// The usual name of its EXE, if that holds the tables.
+    pub program: Option<&'static str>,
     /// Whether CKPatch runs it. The versions then have CKPatch's names.
     pub ckpatch: bool,
     /// The versions that Omnispeak runs.
@@ -19,11 +23,25 @@ impl Profile {
         title: &'static str,
         versions: &'static [(usize, &'static str)],
     ) -> Self {
-        Self { id, title, versions, ckpatch: false, omnispeak: &[], background_tiles: None }
+        Self {
+            id,
+            title,
+            versions,
+            layouts: &[],
+            program: None,
+            ckpatch: false,
+            omnispeak: &[],
+            background_tiles: None,
+        }
     }
 
     pub fn is_stock(&self, image_len: usize) -> bool {
         self.versions.iter().any(|(len, _)| *len == image_len)
+    }
+
+    /// One version, or several with `or` between them.
+    pub fn version_of_layout(&self, chunks: usize) -> Option<&'static str> {
+        self.layouts.iter().find(|(count, _)| *count == chunks).map(|(_, version)| *version)
     }
 
     pub fn version(&self, image_len: usize) -> Option<&'static str> {

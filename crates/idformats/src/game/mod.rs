@@ -79,7 +79,7 @@ impl Game {
         self.identity.profile().map(|profile| profile.title)
     }
 
-    /// Its version, if the executable is a known one.
+    /// Its version, if the executable is a known one or the layout of the graphics tells.
     pub fn version(&self) -> Option<&str> {
         self.identity.version()
     }

@@ -11,18 +11,27 @@ use super::{Assets, Family, Plane, Profile, Report, Rule, Slot, Subject, common,
 use crate::Kind;
 use crate::asset::Palette;
 
+const SHAREWARE: &[(usize, &str)] =
+    &[(287_312, "1.0"), (285_504, "1.1"), (286_992, "1.2"), (287_040, "1.4")];
 const REGISTERED: &[(usize, &str)] =
     &[(288_192, "1.1"), (247_790, "1.4"), (248_046, "1.4"), (254_014, "1.4")];
+/// Apogee's 1.4 has a manual, which later publishers left out.
+const LAYOUTS: &[(usize, &str)] = &[(158, "1.1 or 1.2"), (161, "1.4"), (149, "1.4")];
 const SPEAR: &[(usize, &str)] = &[(287_776, "1.0"), (246_430, "1.4")];
 const PROFILES: &[Profile] = &[
-    Profile::new(
-        "WL1",
-        "Wolfenstein 3D (shareware)",
-        &[(287_312, "1.0"), (285_504, "1.1"), (286_992, "1.2"), (287_040, "1.4")],
-    ),
-    Profile::new("WL3", "Wolfenstein 3D (three episodes)", REGISTERED),
-    Profile::new("WL6", "Wolfenstein 3D", REGISTERED),
-    Profile::new("SDM", "Spear of Destiny (demo)", &[(237_726, "1.0")]),
+    Profile {
+        layouts: &[(148, "1.0"), (153, "1.1 or 1.2"), (156, "1.4")],
+        ..Profile::new("WL1", "Wolfenstein 3D (shareware)", SHAREWARE)
+    },
+    Profile {
+        layouts: LAYOUTS,
+        ..Profile::new("WL3", "Wolfenstein 3D (three episodes)", REGISTERED)
+    },
+    Profile { layouts: LAYOUTS, ..Profile::new("WL6", "Wolfenstein 3D", REGISTERED) },
+    Profile {
+        layouts: &[(133, "1.0")],
+        ..Profile::new("SDM", "Spear of Destiny (demo)", &[(237_726, "1.0")])
+    },
     Profile::new("SOD", "Spear of Destiny", SPEAR),
     Profile::new("SD1", "Spear of Destiny", SPEAR),
     Profile::new("SD2", "Spear of Destiny: Return to Danger", SPEAR),

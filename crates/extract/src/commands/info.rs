@@ -61,7 +61,7 @@ struct Section {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let source = args.game.open()?;
+    let source = args.game.open(Vec::new())?;
     let game = &source.game;
     source.warn();
     game.damage().for_each(ui::warn);

@@ -35,7 +35,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let source = args.game.open()?;
+    let source = args.game.open(Part::formats_outside(&args.only))?;
     let Source { game, options } = &source;
     let folder = paths::resolve(&args.output)?;
     let (game_path, shown) = (paths::resolve(&args.game.path)?, args.output.display());
@@ -46,8 +46,12 @@ pub fn run(args: &Args) -> Result<()> {
     );
 
     source.warn();
-    let wanted =
-        |file: &str| options.archive.as_ref().is_none_or(|only| only.eq_ignore_ascii_case(file));
+    let wanted = |file: &str| {
+        options.archive.as_ref().is_none_or(|only| only.eq_ignore_ascii_case(file))
+            && game
+                .archive(file)
+                .is_some_and(|archive| !options.optional.contains(&archive.format()))
+    };
     let damage: Vec<_> = game.damage().filter(|error| error.file().is_some_and(wanted)).collect();
     let mut chunks = game
         .archives()

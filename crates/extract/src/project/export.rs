@@ -1,6 +1,6 @@
 //! A game to the files of a mod, in memory.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Context, Result};
 use idformats::asset::Asset;
@@ -135,7 +135,7 @@ pub fn export(converter: &Converter<'_>, options: &OpenOptions, choice: &Choice)
         size: bytes.len(),
         hash: manifest::hash(bytes),
     };
-    let manifest = Manifest {
+    let mut manifest = Manifest {
         format_version: super::version::needed(game, options),
         game: game.into(),
         options: options.into(),
@@ -153,6 +153,7 @@ pub fn export(converter: &Converter<'_>, options: &OpenOptions, choice: &Choice)
             })
             .collect(),
     };
+    manifest.options.only = only.iter().copied().collect::<BTreeSet<_>>().into_iter().collect();
     let files = items
         .into_iter()
         .filter_map(|item| item.file)

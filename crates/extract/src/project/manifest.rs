@@ -6,6 +6,7 @@ use idformats::{Game, OpenOptions, Revision};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::naming::Part;
 use crate::{convert, paths};
 
 pub const FILE: &str = "manifest.json";
@@ -67,6 +68,9 @@ pub struct Options {
     /// From `--palette`: red, green and blue for 256 colours.
     #[serde(skip_serializing_if = "Option::is_none")]
     palette: Option<Vec<[u8; 3]>>,
+    /// From `--only`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub only: Vec<Part>,
 }
 
 #[derive(Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -337,7 +341,16 @@ impl From<&OpenOptions> for Options {
             ..
         } = options.clone();
         let palette = palette.map(|palette| palette.colors().to_vec());
-        Self { games, archive, heads, dictionaries, executable, offset_width, palette }
+        Self {
+            games,
+            archive,
+            heads,
+            dictionaries,
+            executable,
+            offset_width,
+            palette,
+            only: Vec::new(),
+        }
     }
 }
 
@@ -347,6 +360,7 @@ impl Options {
         (options.games, options.archive) = (self.games.clone(), self.archive.clone());
         (options.heads, options.dictionaries) = (self.heads.clone(), self.dictionaries.clone());
         (options.executable, options.offset_width) = (self.executable.clone(), self.offset_width);
+        options.optional = Part::formats_outside(&self.only);
         let palette =
             |colors| Palette::from_rgb(colors).context("options.palette must have 256 colours");
         options.palette = self.palette.as_deref().map(palette).transpose()?;

@@ -2,6 +2,9 @@
 
 use idformats::{Entry, Format, Game, Kind};
 
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
 use crate::paths;
 
 pub const ORIGINAL: &str = "original";
@@ -12,7 +15,20 @@ pub const SPRITE_FILE: &str = "sprites.toml";
 pub const PALETTE_FILE: &str = "graphics/palette.gpl";
 
 /// A part of a game that can be unpacked alone.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
+#[derive(
+    Debug,
+    Clone,
+    Copy,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    clap::ValueEnum,
+    Serialize,
+    Deserialize,
+    JsonSchema,
+)]
+#[serde(rename_all = "snake_case")]
 pub enum Part {
     Graphics,
     Audio,
@@ -20,6 +36,23 @@ pub enum Part {
 }
 
 impl Part {
+    /// The archives that hold none of `only`, which is empty for all parts.
+    pub fn formats_outside(only: &[Self]) -> Vec<Format> {
+        let holders: [(Format, &[Self]); 4] = [
+            (Format::Graphics, &[Self::Graphics]),
+            (Format::Audio, &[Self::Audio]),
+            (Format::Maps, &[Self::Levels]),
+            (Format::Vswap, &[Self::Graphics, Self::Audio]),
+        ];
+        let is_outside =
+            |parts: &[Self]| !only.is_empty() && !parts.iter().any(|p| only.contains(p));
+        holders
+            .into_iter()
+            .filter(|(_, parts)| is_outside(parts))
+            .map(|(format, _)| format)
+            .collect()
+    }
+
     pub fn of(entry: &Entry, format: Format) -> Self {
         match (entry.kind(), format) {
             (Kind::Level, _) => Self::Levels,

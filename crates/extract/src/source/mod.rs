@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use idformats::{Files, Game, OpenOptions};
+use idformats::{Files, Format, Game, OpenOptions};
 
 pub use tree::Tree;
 
@@ -72,8 +72,10 @@ impl Source {
 }
 
 impl GameArgs {
-    pub fn open(&self) -> Result<Source> {
+    /// Archives of the `optional` formats need not be readable.
+    pub fn open(&self, optional: Vec<Format>) -> Result<Source> {
         let mut options = OpenOptions::default();
+        options.optional = optional;
         options.games.clone_from(&self.game);
         options.offset_width = self.offset_width.map(usize::from);
         let mut files = match Tree::open(&self.path)? {

@@ -198,3 +198,17 @@ fn seeded_damage_to_a_mods_files_is_reported() {
         assert_eq!(refused, 20);
     }
 }
+
+#[test]
+fn an_unreadable_archive_that_was_not_asked_for_is_passed_through() {
+    let desk = Desk::with("keen");
+    desk.change("game/AUDIO.CK4", |audio| audio.truncate(100));
+    assert_holds(&desk.fails("unpack game -o mod --only audio,levels"), &["AUDIO.CK4"]);
+    let run = desk.ok("unpack game -o mod --only graphics,levels --strict");
+    assert_holds(&run.err, &["warning: AUDIO.CK4", "passed through"]);
+    desk.write("mod/graphics/pictures/0004.png", Rgba::filled(8, 8, RED).to_png());
+    desk.ok("upgrade mod");
+    desk.ok("pack mod -o out --rebuild");
+    assert_eq!(desk.read("out/AUDIO.CK4"), desk.read("game/AUDIO.CK4"));
+    assert_ne!(desk.read("out/EGAGRAPH.CK4"), desk.read("game/EGAGRAPH.CK4"));
+}

@@ -1,5 +1,6 @@
 //! What a file's name says about it. Content has the last word.
 
+use crate::Format;
 use crate::files::split_name;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -10,6 +11,22 @@ pub(crate) enum Role {
     PlainAudio,
     Maps,
     Dave,
+}
+
+impl Role {
+    fn format(self) -> Option<Format> {
+        match self {
+            Self::Graphics => Some(Format::Graphics),
+            Self::Vswap => Some(Format::Vswap),
+            Self::Audio | Self::PlainAudio => Some(Format::Audio),
+            Self::Maps => Some(Format::Maps),
+            Self::Dave => None,
+        }
+    }
+
+    pub fn is_among(self, formats: &[Format]) -> bool {
+        self.format().is_some_and(|format| formats.contains(&format))
+    }
 }
 
 /// A file that should be an archive.

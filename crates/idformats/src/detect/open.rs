@@ -55,9 +55,15 @@ pub(super) fn archives(
     }
     // Level editors leave a MAPTEMP beside GAMEMAPS, and only one of them fits the header.
     let has_maps = archives.iter().any(|(archive, _)| archive.format == Format::Maps);
-    let (spare, failures): (Vec<_>, Vec<_>) = failures
-        .into_iter()
-        .partition(|(file, _)| (has_maps && file.role == Role::Maps) || !wanted(&file.name));
+    let is_spare = |file: &DataFile| {
+        let is_optional =
+            sources.options.is_revised() && file.role.is_among(&sources.options.optional);
+        (has_maps && file.role == Role::Maps)
+            || !wanted(&file.name)
+            || (is_optional && !archives.is_empty())
+    };
+    let (spare, failures): (Vec<_>, Vec<_>) =
+        failures.into_iter().partition(|(file, _)| is_spare(file));
     warnings
         .extend(spare.iter().map(|(_, error)| format!("{error}. It is passed through as it is")));
     Error::gather(failures.into_iter().map(|(_, error)| error))?;

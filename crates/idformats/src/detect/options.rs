@@ -1,3 +1,4 @@
+use crate::Format;
 use crate::asset::Palette;
 
 /// A way of reading games. A later one corrects an earlier, and so may give a chunk another kind,
@@ -32,6 +33,8 @@ pub struct OpenOptions {
     pub offset_width: Option<usize>,
     /// The colours of VGA art.
     pub palette: Option<Palette>,
+    /// Archives of these formats are passed through with a warning if they cannot be read.
+    pub optional: Vec<Format>,
     /// How to read the files.
     pub revision: Revision,
 }

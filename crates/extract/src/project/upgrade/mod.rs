@@ -88,12 +88,12 @@ fn former_choice(old: &Project, options: &OpenOptions) -> Choice {
         entry.kind() != Kind::Raw && entry.state() == State::Present && game.read(entry).is_ok()
     };
     let all_raw = records().all(|(_, r)| r.kind == manifest::Kind::Raw || r.path.is_none());
-    let only = Some(parts(&listed)).filter(|listed| *listed != parts(&all));
-    Choice {
-        raw: all_raw && listed.iter().any(has_kind),
-        only: only.into_iter().flatten().collect(),
-        ..Choice::default()
+    // Format 1 did not record it.
+    let mut only = old.folder.manifest.options.only.clone();
+    if only.is_empty() && parts(&listed) != parts(&all) {
+        only.extend(parts(&listed));
     }
+    Choice { raw: all_raw && listed.iter().any(has_kind), only, ..Choice::default() }
 }
 
 fn changes(old: &Project, new: &NewFolder) -> Result<Changes> {

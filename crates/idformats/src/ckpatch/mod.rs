@@ -1,5 +1,6 @@
 //! CKPatch scripts, which is how Keen mods are passed around.
 
 mod script;
+mod words;
 
 pub(crate) use script::Script;

@@ -14,7 +14,7 @@ use crate::run::{self, Extract, Files, ensure_same, read_files, workspace};
 /// The commit of each format version that has been released.
 const RELEASES: [&str; 1] = ["1e669cc"];
 /// The synthetic games that the first release misread, so that some of its paths were wrong.
-const MISREAD: &[&str] = &["blake", "dave", "dave3", "keen9", "netkeen"];
+const MISREAD: &[&str] = &["blake", "dave", "dave3", "keen-subfolder", "keen9", "netkeen"];
 /// Those that it could not open.
 const REFUSED: &[&str] = &["dreams-pklite"];
 

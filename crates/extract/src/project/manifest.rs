@@ -68,6 +68,12 @@ pub struct Options {
     /// From `--palette`: red, green and blue for 256 colours.
     #[serde(skip_serializing_if = "Option::is_none")]
     palette: Option<Vec<[u8; 3]>>,
+    /// From `--script`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    script: Option<String>,
+    /// From `--no-script`.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    no_script: bool,
     /// From `--only`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub only: Vec<Part>,
@@ -338,6 +344,8 @@ impl From<&OpenOptions> for Options {
             executable,
             offset_width,
             palette,
+            script,
+            no_script,
             ..
         } = options.clone();
         let palette = palette.map(|palette| palette.colors().to_vec());
@@ -349,6 +357,8 @@ impl From<&OpenOptions> for Options {
             executable,
             offset_width,
             palette,
+            script,
+            no_script,
             only: Vec::new(),
         }
     }
@@ -360,6 +370,7 @@ impl Options {
         (options.games, options.archive) = (self.games.clone(), self.archive.clone());
         (options.heads, options.dictionaries) = (self.heads.clone(), self.dictionaries.clone());
         (options.executable, options.offset_width) = (self.executable.clone(), self.offset_width);
+        (options.script, options.no_script) = (self.script.clone(), self.no_script);
         options.optional = Part::formats_outside(&self.only);
         let palette =
             |colors| Palette::from_rgb(colors).context("options.palette must have 256 colours");

@@ -6,7 +6,8 @@ use super::manifest::FORMAT_VERSION;
 
 pub fn needed(game: &Game, options: &OpenOptions) -> u64 {
     let mut first = options.clone();
-    first.revision = Revision::First;
+    // The first release would not see these in the manifest.
+    (first.revision, first.script, first.no_script) = (Revision::First, None, false);
     match Game::open_with(game.files().clone(), &first) {
         Ok(old) if is_read_alike(&old, game) => 1,
         _ => FORMAT_VERSION,

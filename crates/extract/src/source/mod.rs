@@ -30,6 +30,12 @@ pub struct GameArgs {
     /// The executable that holds the tables
     #[arg(long, value_name = "FILE", help_heading = DETECTION)]
     exe: Option<PathBuf>,
+    /// The CKPatch script to follow, among several
+    #[arg(long, value_name = "FILE", help_heading = DETECTION)]
+    script: Option<String>,
+    /// Follow no CKPatch script, and open the game that it would patch
+    #[arg(long, conflicts_with = "script", help_heading = DETECTION)]
+    no_script: bool,
     /// Bytes in an entry of the graphics offset table
     #[arg(long, value_name = "3|4", value_parser = clap::value_parser!(u8).range(3..=4), help_heading = DETECTION)]
     offset_width: Option<u8>,
@@ -100,6 +106,9 @@ impl GameArgs {
         options.heads = self.head.iter().map(&mut add).collect::<Result<_>>()?;
         options.dictionaries = self.dict.iter().map(&mut add).collect::<Result<_>>()?;
         options.executable = self.exe.as_ref().map(add).transpose()?;
+
+        options.script = self.script.as_ref().map(|path| own_name(&files, path));
+        options.no_script = self.no_script;
 
         let open = |files: Files| {
             Game::open_with(files, &options).map_err(|error| match error.file() {
@@ -184,6 +193,15 @@ fn used_files(game: &Game, options: &OpenOptions) -> Files {
     let kept =
         game.files().iter().filter(|(name, _)| game.script().is_some() || used.contains(name));
     kept.map(|(name, bytes)| (name, bytes.to_vec())).collect()
+}
+
+/// The game's file that `path` ends with, so that it may be given from any folder.
+fn own_name(files: &Files, path: &str) -> String {
+    let path = path.replace('\\', "/");
+    let lower = format!("/{}", path.to_ascii_lowercase());
+    let names = files.iter().map(|(name, _)| name);
+    let fitting = names.filter(|name| lower.ends_with(&format!("/{}", name.to_ascii_lowercase())));
+    fitting.max_by_key(|name| name.len()).map_or(path, Into::into)
 }
 
 /// Takes a flag's file from the disk, or else from among the game's own.

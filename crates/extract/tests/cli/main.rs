@@ -12,5 +12,6 @@ mod promise;
 mod round_trip;
 mod rules;
 mod safety;
+mod scripts;
 mod support;
 mod travel;

@@ -3,4 +3,4 @@
 mod script;
 mod words;
 
-pub(crate) use script::Script;
+pub(crate) use script::{Load, PatchFile, Script};

@@ -1,18 +1,64 @@
 //! CKPatch scripts: `%directive` and its arguments, with `#` comments, from `%ext` to `%end`.
 
 use super::words::Words;
+use crate::Revision;
 
 /// No real script comes near this size, so larger files are not even looked at.
 const MAX_SIZE: usize = 1 << 20;
+
+/// What stands before the map header in an object file from the level editor.
+const OBJECT_HEADER: usize = 122;
+const MAP_HEADER: usize = crate::archive::maps::HEADER_SIZE;
+/// CKPatch's commands, besides `ext` and `end`.
+const COMMANDS: [&str; 19] = [
+    "version",
+    "patch",
+    "patchfile",
+    "egahead",
+    "egadict",
+    "audiohed",
+    "audiodct",
+    "maphead",
+    "tileinfo",
+    "wholemaphead",
+    "ckmhead.obj",
+    "egagraph",
+    "audio",
+    "gamemaps",
+    "level.name",
+    "level.entry",
+    "level.hint",
+    "dump",
+    "abort",
+];
 
 #[derive(Debug, Clone)]
 pub(crate) struct Script {
     pub file: String,
     /// The argument of `%ext`, in upper case.
     pub id: String,
+    /// Whether it was saved as UTF-16, which CKPatch cannot read.
+    pub is_wide: bool,
+    /// As CKPatch would want it.
+    text: Vec<u8>,
     directives: Vec<Directive>,
     /// Where `%end` stands, or the end of the file.
     end: usize,
+}
+
+/// A file that a script loads, from `seek` on.
+pub(crate) struct Load {
+    pub command: String,
+    pub file: String,
+    pub seek: usize,
+}
+
+/// A `%patchfile`.
+pub(crate) struct PatchFile {
+    /// In the image.
+    pub offset: usize,
+    pub load: Load,
+    pub len: Option<usize>,
 }
 
 #[derive(Debug, Clone)]
@@ -25,12 +71,16 @@ struct Directive {
 
 impl Script {
     /// Reads `bytes` if they are a script, which is when their first word is `%ext`.
-    pub fn parse(file: &str, bytes: &[u8]) -> Option<Self> {
+    pub fn parse(file: &str, bytes: &[u8], revision: Revision) -> Option<Self> {
+        let bytes = Some(bytes).filter(|bytes| bytes.len() <= MAX_SIZE)?;
+        let narrowed = narrow(bytes).filter(|_| revision > Revision::First);
+        let (is_wide, bytes) = (narrowed.is_some(), narrowed.as_deref().unwrap_or(bytes));
         let start = if bytes.starts_with("\u{FEFF}".as_bytes()) { 3 } else { 0 };
-        let mut words = Words { bytes, position: start }.take_while(|_| bytes.len() <= MAX_SIZE);
+        let mut words = Words { bytes, position: start };
         words.next().filter(|(_, word)| word.eq_ignore_ascii_case(b"%ext"))?;
         let id = text(words.next()?.1).to_ascii_uppercase();
-        let mut script = Self { file: file.into(), id, directives: Vec::new(), end: bytes.len() };
+        let (file, directives, end) = (file.into(), Vec::new(), bytes.len());
+        let mut script = Self { file, id, is_wide, text: bytes.to_vec(), directives, end };
         for (position, word) in words {
             if let Some(name) = word.strip_prefix(b"%") {
                 let name = text(name).to_ascii_lowercase();
@@ -44,7 +94,32 @@ impl Script {
                 directive.arguments.push(text(word));
             }
         }
+        if revision == Revision::First {
+            script
+                .directives
+                .retain(|d| !["wholemaphead", "ckmhead.obj"].contains(&d.name.as_str()));
+            let patch_files = script.directives.iter_mut().filter(|d| d.name == "patchfile");
+            patch_files.for_each(|directive| directive.arguments.truncate(2));
+        }
         Some(script)
+    }
+
+    /// The folder that its paths count from, with its `/`.
+    pub fn folder(&self) -> &str {
+        &self.file[..self.file.rfind('/').map_or(0, |slash| slash + 1)]
+    }
+
+    /// The versions that it names.
+    pub fn versions(&self) -> Vec<&str> {
+        let mut versions: Vec<&str> =
+            self.arguments_of("version").filter_map(|a| Some(a.first()?.as_str())).collect();
+        versions.dedup();
+        versions
+    }
+
+    /// The first command that CKPatch does not have.
+    pub fn unknown_command(&self) -> Option<&str> {
+        self.directives.iter().map(|d| d.name.as_str()).find(|name| !COMMANDS.contains(name))
     }
 
     fn version_in_force(&self) -> Option<String> {
@@ -65,14 +140,41 @@ impl Script {
         self.directives.iter().filter(move |d| d.name == name).map(|d| &d.arguments[..])
     }
 
-    /// The file that a directive names. The last one wins.
-    pub fn file_for(&self, directive: &str) -> Option<String> {
-        self.arguments_of(directive).next_back()?.first().map(|name| path(name))
+    /// The file that gives what `command` gives. The last one wins.
+    pub fn load_for(&self, command: &str) -> Option<Load> {
+        self.directives.iter().rev().find_map(|directive| {
+            let seek = match (directive.name.as_str(), command) {
+                (name, _) if name == command => 0,
+                ("wholemaphead", "maphead") => 0,
+                ("wholemaphead", "tileinfo") => MAP_HEADER,
+                ("ckmhead.obj", "maphead") => OBJECT_HEADER,
+                ("ckmhead.obj", "tileinfo") => OBJECT_HEADER + MAP_HEADER,
+                _ => return None,
+            };
+            let file = self.path(directive.arguments.first()?);
+            Some(Load { command: directive.name.clone(), file, seek })
+        })
     }
 
-    /// Each `%patchfile`: the image offset and the file.
-    pub fn patch_files(&self) -> impl Iterator<Item = (usize, String)> {
-        self.arguments_of("patchfile").filter_map(|a| Some((offset(a.first()?)?, path(a.get(1)?))))
+    pub fn patch_files(&self) -> impl DoubleEndedIterator<Item = PatchFile> {
+        self.arguments_of("patchfile").filter_map(|arguments| {
+            let figure = |i: usize| arguments.get(i).and_then(|argument| offset(argument));
+            let (file, seek) = (self.path(arguments.get(1)?), figure(2).unwrap_or(0));
+            let load = Load { command: "patchfile".into(), file, seek };
+            Some(PatchFile { offset: figure(0)?, load, len: figure(3) })
+        })
+    }
+
+    /// A path in the script, as the name of a game's file.
+    fn path(&self, argument: &str) -> String {
+        let whole = format!("{}{}", self.folder(), argument.trim_matches('"').replace('\\', "/"));
+        let mut parts: Vec<&str> = Vec::new();
+        for part in whole.split('/').filter(|part| *part != ".") {
+            if part != ".." || parts.pop().is_none() {
+                parts.push(part);
+            }
+        }
+        parts.join("/")
     }
 
     /// Whether it writes anything but texts and the files in `tables` over the program.
@@ -80,20 +182,20 @@ impl Script {
         let is_text = |values: &[String]| values.get(1).is_some_and(|first| first.starts_with('"'));
         let is_table = |name: &str| tables.iter().any(|table| table.eq_ignore_ascii_case(name));
         !self.arguments_of("patch").all(is_text)
-            || !self.patch_files().all(|(_, name)| is_table(&name))
+            || !self.patch_files().all(|patch| is_table(&patch.load.file))
     }
 
     /// Each `%patch` that starts with a quoted string: the image offset and the string.
     pub fn patched_strings(&self) -> impl Iterator<Item = (usize, String)> {
         self.arguments_of("patch").filter_map(|arguments| {
             let string = arguments.get(1).filter(|string| string.starts_with('"'))?;
-            Some((offset(arguments.first()?)?, path(string.split("\\0").next()?)))
+            Some((offset(arguments.first()?)?, self.path(string.split("\\0").next()?)))
         })
     }
 
     /// The script's bytes with more lines before its `%end`.
-    pub fn extended(&self, bytes: &[u8], version: &str, lines: &[String]) -> Vec<u8> {
-        let (before, after) = bytes.split_at(self.end);
+    pub fn extended(&self, version: &str, lines: &[String]) -> Vec<u8> {
+        let (before, after) = self.text.split_at(self.end);
         let mut added = String::from(if before.ends_with(b"\n") { "" } else { "\r\n" });
         if !self.version_in_force().is_some_and(|v| v.eq_ignore_ascii_case(version)) {
             added += &format!("%version {version}\r\n");
@@ -107,8 +209,17 @@ fn text(word: &[u8]) -> String {
     word.iter().map(|&byte| crate::cp437::decode(byte)).collect()
 }
 
-fn path(argument: &str) -> String {
-    argument.trim_matches('"').replace('\\', "/").trim_start_matches("./").to_owned()
+/// UTF-16 as code page 437. Without a byte order mark, the 0 beside its first letter tells.
+fn narrow(bytes: &[u8]) -> Option<Vec<u8>> {
+    let from_bytes = match bytes {
+        [0xFF, 0xFE, ..] | [1..=0x7F, 0, 1..=0x7F, 0, ..] => u16::from_le_bytes,
+        [0xFE, 0xFF, ..] | [0, 1..=0x7F, 0, 1..=0x7F, ..] => u16::from_be_bytes,
+        _ => return None,
+    };
+    let units = bytes.as_chunks().0.iter().map(|&pair| from_bytes(pair));
+    let letters = char::decode_utf16(units).map(|letter| letter.unwrap_or('?'));
+    let letters = letters.skip_while(|&letter| letter == '\u{FEFF}');
+    Some(letters.map(|letter| crate::cp437::encode(letter).unwrap_or(b'?')).collect())
 }
 
 fn offset(argument: &str) -> Option<usize> {

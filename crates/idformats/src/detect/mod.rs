@@ -9,6 +9,7 @@ mod options;
 mod pair;
 mod pair_maps;
 mod probe;
+mod scripts;
 pub(crate) mod sections;
 pub(crate) mod single;
 pub(crate) mod sources;
@@ -100,12 +101,12 @@ pub(crate) fn detect(files: &Files, options: &OpenOptions) -> Result<Detected> {
         &options.dictionaries,
         options.executable.as_slice(),
         options.archive.as_slice(),
+        options.script.as_slice(),
     ];
     if let Some(name) = named.into_iter().flatten().find(|name| files.get(name).is_none()) {
         return Err(Error::new(ErrorKind::MissingTable, "there is no such file").in_file(name));
     }
-    let scripts: Vec<Script> =
-        files.top().filter_map(|(name, bytes)| Script::parse(name, bytes)).collect();
+    let scripts = scripts::find(files, options)?;
     let detector = Detector { files, programs: programs(files, options), options, scripts };
     let mut ids: BTreeSet<String> = detector.named_data_files().map(|file| file.id).collect();
     ids.extend(detector.scripts.iter().map(|script| script.id.clone()));
@@ -242,6 +243,10 @@ impl Detector<'_> {
             _ => {}
         }
         open::check_named_tables(options, &archives)?;
+        if options.script.is_none() && !options.no_script {
+            warnings.extend(scripts::passed_over(files, &self.scripts, script.as_ref()));
+        }
+        warnings.extend(script.iter().flat_map(|script| scripts::doubts(files, script, &archives)));
         let graphics = archives.iter().find(|(archive, _)| archive.format == Format::Graphics);
         let graphics_chunks = graphics.map_or(0, |(archive, _)| archive.chunks.len());
         let programs = programs.clone();
@@ -275,8 +280,9 @@ impl Detector<'_> {
             });
             let directives =
                 [(Role::Graphics, "egagraph"), (Role::Audio, "audio"), (Role::Maps, "gamemaps")];
-            let redirected =
-                directives.into_iter().filter_map(|(role, d)| Some((role, d, script.file_for(d)?)));
+            let redirected = directives
+                .into_iter()
+                .filter_map(|(role, d)| Some((role, d, script.load_for(d)?.file)));
             for (role, directive, name) in renamed.chain(redirected) {
                 let (name, _) = self
                     .files

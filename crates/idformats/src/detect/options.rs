@@ -33,6 +33,10 @@ pub struct OpenOptions {
     pub offset_width: Option<usize>,
     /// The colours of VGA art.
     pub palette: Option<Palette>,
+    /// The CKPatch script to follow, among several.
+    pub script: Option<String>,
+    /// Follow no script, and open the game that it would patch.
+    pub no_script: bool,
     /// Archives of these formats are passed through with a warning if they cannot be read.
     pub optional: Vec<Format>,
     /// How to read the files.

@@ -79,16 +79,11 @@ pub(crate) fn tile_properties(
     program: Option<&str>,
     len: usize,
 ) -> Result<Option<Table>> {
-    let after_header = |mut candidate: Candidate<'_>| {
-        candidate.place.offset += header.bytes.len();
-        (
-            candidate.place,
-            Reader::at(candidate.bytes, header.bytes.len()).rest().get(..len).map(<[u8]>::to_vec),
-        )
-    };
     let whole = |candidate: Candidate<'_>| {
         (candidate.place, candidate.bytes.get(..len).map(<[u8]>::to_vec))
     };
+
+    let after_header = |candidate: Candidate<'_>| whole(candidate.skipping(header.bytes.len()));
 
     // A mod's loose header leaves the stock one in the EXE, and the properties still follow that.
     let mut slots = sources.in_programs(header_slots);
@@ -100,11 +95,20 @@ pub(crate) fn tile_properties(
     }
     let in_programs: Vec<_> = slots.into_iter().map(after_header).collect();
 
-    let patches = sources.script.into_iter().flat_map(Script::patch_files);
-    let patches =
-        patches.filter(|(offset, _)| in_programs.iter().any(|(place, _)| place.offset == *offset));
-    let mut found: Vec<_> =
-        patches.filter_map(|(_, name)| sources.file(&name)).map(whole).collect();
+    let mut found = Vec::new();
+    for patch in sources.script.into_iter().flat_map(Script::patch_files) {
+        let Some(candidate) = sources.patched(&patch) else { continue };
+        // One file may bring the map header and the properties. Without the EXE, only a size tells.
+        let skip = match in_programs.first() {
+            Some((place, _)) => place.offset.checked_sub(patch.offset),
+            None => {
+                [0, header.bytes.len()].into_iter().find(|skip| candidate.bytes.len() == skip + len)
+            }
+        };
+        let is_known =
+            |&skip: &usize| sources.options.is_revised() || (skip == 0 && !in_programs.is_empty());
+        found.extend(skip.filter(is_known).map(|skip| whole(candidate.skipping(skip))));
+    }
     found.extend(
         sources
             .loose(&DataFile { role: Role::Maps, ..file.clone() }, TableKind::TileProperties)?
@@ -121,7 +125,11 @@ pub(crate) fn tile_properties(
             .filter(|(name, bytes)| split_name(name).1 == "TLI" && fits.contains(&bytes.len()));
         found.extend(tli.filter_map(|(name, _)| sources.file(name)).map(whole));
         let loose_headers = header.places.iter().filter(|place| !place.in_executable);
-        found.extend(loose_headers.filter_map(|place| sources.file(&place.file)).map(after_header));
+        found.extend(
+            loose_headers
+                .filter_map(|place| Some(sources.file(&place.file)?.skipping(place.offset)))
+                .map(after_header),
+        );
     }
     found.extend(in_programs);
 

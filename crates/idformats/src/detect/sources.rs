@@ -6,7 +6,7 @@ use huff_core::Dictionary;
 
 use super::names::{DataFile, Role};
 use crate::archive::offsets::MAX_TAIL;
-use crate::ckpatch::Script;
+use crate::ckpatch::{Load, PatchFile, Script};
 use crate::exe::{self, Executable};
 use crate::{Error, ErrorKind, Files, OpenOptions, Place, Result, Table, TableKind};
 
@@ -21,6 +21,14 @@ pub(crate) struct Program {
 pub(crate) struct Candidate<'a> {
     pub place: Place,
     pub bytes: &'a [u8],
+}
+
+impl Candidate<'_> {
+    /// The same, without its first `skip` bytes.
+    pub fn skipping(mut self, skip: usize) -> Self {
+        self.place.offset = self.place.offset.saturating_add(skip);
+        Self { bytes: self.bytes.get(skip..).unwrap_or_default(), ..self }
+    }
 }
 
 pub(crate) struct Sources<'a> {
@@ -67,13 +75,26 @@ impl<'a> Sources<'a> {
         })
     }
 
+    /// A file from the place where a script loads it.
+    pub fn loaded(&self, load: &Load) -> Option<Candidate<'a>> {
+        self.file(&load.file).map(|whole| whole.skipping(load.seek))
+    }
+
     /// The file that the script loads this table from.
     pub fn scripted(&self, role: Role, kind: TableKind) -> Result<Option<Candidate<'a>>> {
         let (Some(script), Some(directive)) = (self.script, table_directive(role, kind)) else {
             return Ok(None);
         };
-        let Some(name) = script.file_for(directive) else { return Ok(None) };
-        self.file(&name).map(Some).ok_or_else(|| missing_from_script(script, directive, &name))
+        let Some(load) = script.load_for(directive) else { return Ok(None) };
+        let missing = || missing_from_script(script, &load.command, &load.file);
+        self.loaded(&load).map(Some).ok_or_else(missing)
+    }
+
+    /// What a `%patchfile` writes.
+    pub fn patched(&self, patch: &PatchFile) -> Option<Candidate<'a>> {
+        let whole = self.loaded(&patch.load)?;
+        let bytes = patch.len.and_then(|len| whole.bytes.get(..len)).unwrap_or(whole.bytes);
+        Some(Candidate { bytes, ..whole })
     }
 
     /// Files that may hold a table, the likeliest first.
@@ -87,7 +108,7 @@ impl<'a> Sources<'a> {
         found.extend(self.scripted(data.role, kind)?);
         if kind != TableKind::TileProperties {
             let patches = self.script.into_iter().flat_map(Script::patch_files);
-            found.extend(patches.filter_map(|(_, name)| self.file(&name)));
+            found.extend(patches.filter_map(|patch| self.patched(&patch)));
         }
         found.extend(
             loose_stems(data.role, kind)

@@ -8,7 +8,7 @@ use crate::bytes::overwrite;
 use crate::detect::names::Role;
 use crate::detect::sources::{loose_stems, table_directive};
 use crate::exe::Executable;
-use crate::{Archive, Error, Files, Format, Result, Table, TableKind};
+use crate::{Archive, Error, Files, Format, Place, Result, Table, TableKind};
 
 const SCRIPT_NAME: &str = "PATCH.PAT";
 /// Omnispeak and many tools expect a dictionary to end in 4 spare bytes.
@@ -146,11 +146,10 @@ fn for_ckpatch(game: &Game, tables: &[TableState<'_>], packed: &mut Packed) -> R
         let directive = table_directive(state.role(), kind);
         let in_executable = places.iter().find(|place| place.in_executable);
         let scripted = game.identity.script.as_ref().is_some_and(|script| {
-            let mut loaded = directive
-                .and_then(|d| script.file_for(d))
-                .into_iter()
-                .chain(script.patch_files().map(|(_, f)| f));
-            loaded.any(|name| places.iter().any(|place| place.file.eq_ignore_ascii_case(&name)))
+            let named = directive.and_then(|directive| script.load_for(directive));
+            let mut loaded = named.into_iter().chain(script.patch_files().map(|patch| patch.load));
+            loaded
+                .any(|load| places.iter().any(|place| place.file.eq_ignore_ascii_case(&load.file)))
         });
         if scripted || (in_executable.is_some() && !state.changed()) {
             continue;
@@ -168,9 +167,10 @@ fn for_ckpatch(game: &Game, tables: &[TableState<'_>], packed: &mut Packed) -> R
             }
         });
         // A directive cuts its file to the slot, but %patchfile writes all of it.
+        let folder = game.identity.script.as_ref().map_or("", |script| script.folder());
         write_loose(
             state,
-            &name,
+            &format!("{folder}{name}"),
             if directive.is_some() { state.loose_bytes() } else { state.bytes.clone() },
             &mut packed.files,
         );
@@ -179,8 +179,7 @@ fn for_ckpatch(game: &Game, tables: &[TableState<'_>], packed: &mut Packed) -> R
     match &game.identity.script {
         Some(_) if lines.is_empty() => {}
         Some(script) => {
-            let bytes =
-                script.extended(game.files.get(&script.file).unwrap_or_default(), version, &lines);
+            let bytes = script.extended(version, &lines);
             packed.files.insert(&script.file, bytes);
             packed.warnings.push(format!("{} gains: {}", script.file, lines.join(", ")));
         }
@@ -199,7 +198,8 @@ fn for_ckpatch(game: &Game, tables: &[TableState<'_>], packed: &mut Packed) -> R
 
 /// A file that already holds the table keeps whatever else it holds.
 fn write_loose(state: &TableState<'_>, name: &str, bytes: Vec<u8>, files: &mut Files) {
-    let holds_it = state.table.places.iter().any(|place| place.file.eq_ignore_ascii_case(name));
+    let is_there = |place: &Place| place.offset == 0 && place.file.eq_ignore_ascii_case(name);
+    let holds_it = state.table.places.iter().any(is_there);
     if !holds_it || files.get(name).is_none_or(|file| file.len() < bytes.len()) {
         files.replace(name, bytes);
     }

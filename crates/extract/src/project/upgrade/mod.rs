@@ -26,9 +26,8 @@ pub struct Outcome {
 
 pub fn run(old: &Project) -> Result<Outcome> {
     let (import, packed) = pack(old)?;
-    let mut options = old.folder.manifest.open_options()?;
-    options.revision = Revision::default();
-    let game = Game::open_with(old.game.files().clone(), &options)?;
+    let mut warnings = Vec::new();
+    let (game, options) = reopen(old, &import, &mut warnings)?;
     let expected = Game::open_with(packed, &options)?;
 
     let mut transfer = transfer::run(&import, &game)?;
@@ -46,7 +45,7 @@ pub fn run(old: &Project) -> Result<Outcome> {
         written: changes.arriving.len(),
         edits: import.edits.len(),
         converted: new.converted.clone(),
-        warnings: game.warnings().to_vec(),
+        warnings: [game.warnings(), &warnings].concat(),
     };
     if outcome.written + changes.leaving.len() > 0 {
         let root = &old.folder.root;
@@ -55,6 +54,32 @@ pub fn run(old: &Project) -> Result<Outcome> {
         journal::commit(root, &changes)?;
     }
     Ok(outcome)
+}
+
+/// Opens the game as it is read today, unless a script that was overlooked would hide an edit.
+fn reopen(
+    old: &Project,
+    import: &Import<'_>,
+    warnings: &mut Vec<String>,
+) -> Result<(Game, OpenOptions)> {
+    let mut options = old.folder.manifest.open_options()?;
+    options.revision = Revision::default();
+    let open = |options: &OpenOptions| Game::open_with(old.game.files().clone(), options);
+    let has_every_edit = |game: &Game| {
+        import.edits.iter().all(|edit| match &edit.asset {
+            Some((entry, _)) => game.archive(entry.file()).is_some(),
+            None => game.script() == old.game.script(),
+        })
+    };
+    if let Ok(game) = open(&options)
+        && has_every_edit(&game)
+    {
+        return Ok((game, options));
+    }
+    (options.script, options.no_script) =
+        (old.game.script().map(Into::into), old.game.script().is_none());
+    warnings.push("original/ holds a script that this mod was not made with, and still is not. To edit what that script loads, unpack original/ into a new folder".into());
+    Ok((open(&options)?, options))
 }
 
 /// Work in progress may break the engine's rules or the palette, but it must be readable.

@@ -1,0 +1,75 @@
+//! Other people's mods: their CKPatch scripts, and the EXE that they come without.
+
+use crate::support::*;
+
+const SCRIPT: &str = "game/DEEP/PATCH.PAT";
+
+/// The mod's level and tile properties are read, and edits to both go back to its own files.
+#[track_caller]
+fn assert_followed(desk: &Desk) {
+    desk.ok("unpack game -o mod");
+    desk.replace("mod/levels/0000_Deep_Meadow.tmx", "Deep Meadow", "Deeper");
+    desk.replace("mod/levels/background.tsx", "value=\"99\"", "value=\"98\"");
+    let packed = desk.pack("--rebuild");
+    assert_eq!(level(&packed, "DEEP/MAPS.DAT", 0).name(), "Deeper");
+    assert_eq!(packed.tile_properties().unwrap().get(0, 2, "animation_time"), Some(98));
+    assert_eq!(desk.read("out/KEEN4E.EXE"), desk.read("game/KEEN4E.EXE"));
+}
+
+#[test]
+fn each_way_to_load_the_map_header_is_followed_from_a_subfolder() {
+    for lines in [
+        "%ckmhead.obj ck4mhead.obj",
+        "%wholemaphead ..\\whole.dat",
+        "%patchfile $3000 ck4mhead.obj 122",
+        "%patchfile $3000 ck4mhead.obj $7A 402 %patchfile $3192 ck4mhead.obj 524 324",
+    ] {
+        let desk = Desk::with("keen-subfolder");
+        desk.write("game/WHOLE.DAT", &desk.read("game/DEEP/CK4MHEAD.OBJ")[122..]);
+        desk.replace(SCRIPT, "%ckmhead.obj ck4mhead.obj", lines);
+        assert_eq!(desk.ok("info game").err, "", "{lines}");
+        assert_followed(&desk);
+    }
+}
+
+#[test]
+fn a_script_in_utf_16_is_followed_and_named() {
+    for to_bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+        let desk = Desk::with("keen-subfolder");
+        let text = format!("\u{FEFF}{}", desk.text(SCRIPT));
+        desk.write(SCRIPT, text.encode_utf16().flat_map(to_bytes).collect::<Vec<u8>>());
+        assert_holds(&desk.ok("info game").err, &["DEEP/PATCH.PAT", "UTF-16"]);
+        assert_followed(&desk);
+    }
+}
+
+#[test]
+fn the_stock_game_is_never_read_in_silence() {
+    for (old, new, words) in [
+        ("%ext ck4", "", "does not start with %ext"),
+        ("%ext ck4", "%ext ck5 %end", "it is for CK5"),
+        ("%gamemaps maps.dat", "", "CK4MHEAD.OBJ does not fit GAMEMAPS.CK4"),
+        ("%gamemaps", "%levels", "%levels is not understood"),
+        ("%end", "%patchfile $2000 gone.dat", "gone.dat, which is not there"),
+    ] {
+        let desk = Desk::with("keen-subfolder");
+        desk.replace(SCRIPT, old, new);
+        let warnings = desk.ok("info game").err.to_ascii_lowercase();
+        assert_holds(&warnings, &["deep/patch.pat", &words.to_ascii_lowercase()]);
+    }
+}
+
+#[test]
+fn a_script_can_be_chosen_or_left_out() {
+    let desk = Desk::with("keen-subfolder");
+    desk.write("game/CHEAT.PAT", "%ext ck4\n%patch $100 $90\n");
+    assert_holds(&desk.ok("info game").err, &["DEEP/PATCH.PAT", "since CHEAT.PAT is"]);
+    for (flag, level) in
+        [("--script game/deep/patch.pat", "Deep_Meadow"), ("--no-script", "Meadow")]
+    {
+        assert_eq!(desk.ok(&format!("unpack game -o mod {flag}")).err, "");
+        desk.replace(&format!("mod/levels/0000_{level}.tmx"), "Meadow\"", "\"");
+        assert_holds(&desk.ok("status mod").out, &["Ready to pack"]);
+        desk.remove("mod");
+    }
+}

@@ -66,7 +66,7 @@ pub fn failure(failure: &anyhow::Error) {
         }
         ErrorKind::SeveralGames => "Choose one with --game and the extension of its files",
         ErrorKind::MissingTable => {
-            "Put the missing file beside the others, or name it with --head, --dict or --exe"
+            "Put the missing file beside the others, or name the game's EXE with --exe, or a table with --head or --dict"
         }
         ErrorKind::Mismatch => {
             "A file is cut short, or they come from different versions. Copy them all from one release, or name the \

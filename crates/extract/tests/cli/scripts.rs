@@ -73,3 +73,52 @@ fn a_script_can_be_chosen_or_left_out() {
         desk.remove("mod");
     }
 }
+
+/// A Keen 5 mod as it is passed around: its offset table, a text screen, and other people's programs.
+fn shipped_mod() -> Desk {
+    let desk = Desk::with("keen5");
+    let game = desk.open("game");
+    desk.write("game/EGAHEAD.CK5", game.archive("EGAGRAPH.CK5").unwrap().tables()[0].bytes());
+    desk.write("stock/KEEN5E.EXE", desk.read("game/KEEN5E.EXE"));
+    ["KEEN5E.EXE", "AUDIO.CK5"].iter().for_each(|name| desk.remove(&format!("game/{name}")));
+    desk.write("game/CK5LOAD.BIN", b"A\x1F".repeat(2000));
+    desk.write("game/CK5PATCH.EXE", b"loads EGAGRAPH.CK5");
+    desk.write("game/TED5.EXE", huff_core::Dictionary::trivial().to_bytes());
+    desk.write(
+        "game/MOD.PAT",
+        "%ext ck5\n%version 1.4\n%egahead egahead.ck5\n%patchfile $1FD00 ck5load.bin\n",
+    );
+    desk
+}
+
+#[test]
+fn a_mod_without_the_exe_says_which_exe_holds_which_table() {
+    let desk = shipped_mod();
+    for _ in 0..2 {
+        let error = desk.fails("unpack game -o mod");
+        let wanted = [
+            "its dictionary is missing",
+            "its map header is missing",
+            "Keen 5 keeps it in KEEN5E.EXE",
+            "--exe",
+        ];
+        assert_holds(&error, &wanted);
+        assert!(
+            !["CK5LOAD", "CK5PATCH", "TED5"].iter().any(|name| error.contains(name)),
+            "{error}"
+        );
+        desk.write("game/TED5.EXE", "no dictionary");
+    }
+    desk.ok("unpack game -o mod --exe stock/KEEN5E.EXE");
+}
+
+#[test]
+fn an_exe_of_another_game_or_version_is_told_as_that() {
+    let desk = shipped_mod();
+    desk.write("other/KEEN4E.EXE", Desk::with("keen").read("game/KEEN4E.EXE"));
+    let error = desk.fails("unpack game -o mod --exe other/KEEN4E.EXE");
+    assert_holds(&error, &["KEEN4E.EXE: it is the EXE of Commander Keen 4", "need KEEN5E.EXE"]);
+    desk.write("game/KEEN5.EXE", desk.read("game/CK5PATCH.EXE"));
+    let error = desk.fails("unpack game -o mod");
+    assert_holds(&error, &["KEEN5.EXE: it is an unknown version", "MOD.PAT is for version 1.4"]);
+}

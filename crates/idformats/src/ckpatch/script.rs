@@ -117,6 +117,11 @@ impl Script {
         versions
     }
 
+    /// Whether it names a data file of its own.
+    pub fn redirects_data(&self) -> bool {
+        ["egagraph", "audio", "gamemaps"].iter().any(|command| self.load_for(command).is_some())
+    }
+
     /// The first command that CKPatch does not have.
     pub fn unknown_command(&self) -> Option<&str> {
         self.directives.iter().map(|d| d.name.as_str()).find(|name| !COMMANDS.contains(name))

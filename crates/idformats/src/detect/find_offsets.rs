@@ -52,7 +52,10 @@ pub(super) fn find<'a>(
             found.extend(before_tail.map(|table| Offsets { candidate: candidate.clone(), table }));
             match OffsetTable::parse(candidate.bytes, *width, data.len()) {
                 Ok(table) => found.push(Offsets { candidate: candidate.clone(), table }),
-                Err(error) if Some(width) == likeliest => {
+                Err(error)
+                    if Some(width) == likeliest
+                        && sources.is_likely(file, TableKind::Offsets, &candidate) =>
+                {
                     let message = format!(
                         "the table in {} does not fit: {}",
                         candidate.place,
@@ -127,6 +130,8 @@ fn other_length(sources: &Sources<'_>, file: &DataFile, data: &[u8]) -> Option<E
                     "the table in {} does not fit: it is for a file of {expected} bytes, and this one has {len}",
                     program.name
                 );
+                let message =
+                    message + ". Unless the file is cut short, the EXE is another version";
                 return Some(Error::new(ErrorKind::Mismatch, message));
             }
         }

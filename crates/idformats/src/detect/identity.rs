@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::sources::Program;
+use super::programs::Program;
 use crate::ckpatch::Script;
 use crate::engine::{self, Engine, Profile};
 use crate::exe::Executable;

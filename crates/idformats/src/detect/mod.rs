@@ -9,6 +9,7 @@ mod options;
 mod pair;
 mod pair_maps;
 mod probe;
+mod programs;
 mod scripts;
 pub(crate) mod sections;
 pub(crate) mod single;
@@ -17,21 +18,17 @@ pub(crate) mod sources;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use memchr::memmem;
-
 pub(crate) use identity::Identity;
 pub use options::{OpenOptions, Revision};
 
 use self::names::{DataFile, Role};
-use self::sources::{Program, Sources, missing_from_script};
+use self::programs::Program;
+use self::sources::{Sources, missing_from_script};
 use crate::archive::vswap::Vswap;
 use crate::ckpatch::Script;
 use crate::engine;
 use crate::exe::Executable;
 use crate::{Archive, Error, ErrorKind, Files, Format, Result, TableKind, cp437};
-
-/// Executables searched in one game. Each may unpack to a megabyte.
-const MAX_PROGRAMS: usize = 32;
 
 /// What detection learned about an archive's chunks.
 pub(crate) enum Content {
@@ -80,21 +77,6 @@ pub(crate) struct Detected {
     pub warnings: Vec<String>,
 }
 
-fn programs(files: &Files, options: &OpenOptions) -> Arc<[Program]> {
-    let chosen = |name: &str| match &options.executable {
-        Some(only) => only.eq_ignore_ascii_case(name),
-        None => names::is_executable(name),
-    };
-    let program = |(name, bytes): (&str, &[u8])| Program {
-        name: name.into(),
-        executable: Executable::parse_as_of(bytes, options.revision)
-            .map_err(|error| error.in_file(name)),
-    };
-    let mut found: Vec<(&str, &[u8])> = files.top().filter(|(name, _)| chosen(name)).collect();
-    found.sort_by_key(|(_, bytes)| std::cmp::Reverse(bytes.len()));
-    found.into_iter().take(MAX_PROGRAMS).map(program).collect()
-}
-
 pub(crate) fn detect(files: &Files, options: &OpenOptions) -> Result<Detected> {
     let named = [
         &options.heads[..],
@@ -107,7 +89,7 @@ pub(crate) fn detect(files: &Files, options: &OpenOptions) -> Result<Detected> {
         return Err(Error::new(ErrorKind::MissingTable, "there is no such file").in_file(name));
     }
     let scripts = scripts::find(files, options)?;
-    let detector = Detector { files, programs: programs(files, options), options, scripts };
+    let detector = Detector { files, programs: programs::find(files, options), options, scripts };
     let mut ids: BTreeSet<String> = detector.named_data_files().map(|file| file.id).collect();
     ids.extend(detector.scripts.iter().map(|script| script.id.clone()));
 
@@ -177,24 +159,24 @@ impl Detector<'_> {
         first_failure.map_or_else(|| self.open_with(ids, None), Err)
     }
 
-    /// The largest executable that mentions the game's extension, or else the only one there is.
-    fn own_program(&self, id: &str) -> Option<(usize, &Executable)> {
-        let mention = if id == "KDR" { "KDREAMS." } else { id };
-        let is_own = |exe: &Executable| {
-            self.programs.len() == 1 || memmem::find(exe.image(), mention.as_bytes()).is_some()
-        };
-        let readable = self
-            .programs
-            .iter()
-            .enumerate()
-            .filter_map(|(i, p)| Some((i, p.executable.as_ref().ok()?)));
-        readable.filter(|(_, exe)| is_own(exe)).max_by_key(|(_, exe)| exe.image().len())
+    /// Like [`open_as_is`](Self::open_as_is), but blames the EXE if it is the cause.
+    fn open_with(&self, ids: &[String], script: Option<Script>) -> Result<Detected> {
+        self.open_as_is(ids, script.clone()).map_err(|error| {
+            let id = ids.first().map_or("", String::as_str);
+            let own = programs::own(&self.programs, id, self.options);
+            let misfit =
+                own.and_then(|(i, _)| programs::misfit(&self.programs[i], id, script.as_ref()));
+            // A script alone is no game.
+            let has_data =
+                error.kind() != ErrorKind::NoGame || script.is_some_and(|s| s.redirects_data());
+            misfit.filter(|_| has_data).unwrap_or(error)
+        })
     }
 
-    fn open_with(&self, ids: &[String], mut script: Option<Script>) -> Result<Detected> {
+    fn open_as_is(&self, ids: &[String], mut script: Option<Script>) -> Result<Detected> {
         let id = ids.first().cloned().unwrap_or_default();
         let mut warnings = Vec::new();
-        let own = self.own_program(&id);
+        let own = programs::own(&self.programs, &id, self.options);
         let version = own.and_then(|(_, exe)| engine::find(&id)?.1.version(exe.image().len()));
         if let (Some(script), Some(version)) = (&mut script, version)
             && script.keep_version(version)

@@ -1,7 +1,8 @@
 //! Opens each data file of a game as the archive that it should be.
 
 use super::names::{self, DataFile, Role};
-use super::sources::{Program, Sources};
+use super::programs::Program;
+use super::sources::Sources;
 use super::{Content, pair, pair_maps, single};
 use crate::archive::huff_file::HuffFile;
 use crate::archive::single::Single;

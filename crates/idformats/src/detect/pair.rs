@@ -50,8 +50,8 @@ fn open_with(
     };
     if file.role == Role::PlainAudio {
         let chosen = offsets.iter().find(|o| fits_plain(&o.table, data));
-        let chosen =
-            chosen.ok_or_else(|| misfit.unwrap_or_else(|| mismatch(file, &offsets, &[])))?;
+        let chosen = chosen
+            .ok_or_else(|| misfit.unwrap_or_else(|| mismatch(sources, file, &offsets, &[])))?;
         let mut archive = Archive::new(
             &file.name,
             Format::Audio,
@@ -79,7 +79,7 @@ fn open_with(
     }
     let tried = || dictionaries.iter().map(|(candidate, _)| candidate).collect::<Vec<_>>();
     let (_, chosen, i, decoder) =
-        best.ok_or_else(|| misfit.unwrap_or_else(|| mismatch(file, &offsets, &tried())))?;
+        best.ok_or_else(|| misfit.unwrap_or_else(|| mismatch(sources, file, &offsets, &tried())))?;
     let (candidate, dictionary) = &dictionaries[i];
 
     let probe = Probe { data, table: &chosen.table, decoder: &decoder };
@@ -136,18 +136,27 @@ fn fits_plain(table: &OffsetTable, data: &[u8]) -> bool {
         || (!sound(&&tail) && table.discount(percent, chunks.len()) >= MIN_FIT_UNCLOSED)
 }
 
-fn mismatch(file: &DataFile, offsets: &[Offsets<'_>], dictionaries: &[&Candidate<'_>]) -> Error {
-    let list = |candidates: Vec<&Candidate<'_>>| {
-        let mut names: Vec<&str> = candidates.iter().map(|c| c.place.file.as_str()).collect();
+/// Blames only the candidates that were meant as these tables.
+fn mismatch(
+    sources: &Sources<'_>,
+    file: &DataFile,
+    offsets: &[Offsets<'_>],
+    dictionaries: &[&Candidate<'_>],
+) -> Error {
+    let offsets: Vec<&Candidate<'_>> = offsets.iter().map(|offsets| &offsets.candidate).collect();
+    let mut message = "it does not decode with".to_owned();
+    for (kind, candidates, words) in [
+        (TableKind::Offsets, &offsets[..], " the offsets in "),
+        (TableKind::Dictionary, dictionaries, " and the dictionary in "),
+    ] {
+        let likely = candidates.iter().filter(|candidate| sources.is_likely(file, kind, candidate));
+        let mut names: Vec<&str> = likely.map(|candidate| candidate.place.file.as_str()).collect();
         names.dedup();
-        names.join(" or ")
-    };
-    let mut message = format!(
-        "it does not decode with the offsets in {}",
-        list(offsets.iter().map(|o| &o.candidate).collect())
-    );
-    if !dictionaries.is_empty() {
-        message += &format!(" and the dictionary in {}", list(dictionaries.to_vec()));
+        if !names.is_empty() {
+            message += &format!("{words}{}", names.join(" or "));
+        } else if !candidates.is_empty() {
+            return sources.missing(file, kind);
+        }
     }
     Error::new(ErrorKind::Mismatch, message).in_file(&file.name)
 }

@@ -61,8 +61,10 @@ pub(crate) fn open(
         }
     }
     let Some((_, maps)) = best.filter(|(fit, _)| fit.0 >= 50) else {
-        let message =
-            format!("it does not decode with the map header in {}", headers[0].place.file);
+        let likely =
+            headers.iter().find(|header| sources.is_likely(file, TableKind::MapHeader, header));
+        let blamed = likely.ok_or_else(|| sources.missing(file, TableKind::MapHeader))?;
+        let message = format!("it does not decode with the map header in {}", blamed.place.file);
         return Err(Error::new(ErrorKind::Mismatch, message));
     };
     let header_table = sources::table(TableKind::MapHeader, maps.header(), &headers);

@@ -5,16 +5,12 @@ use std::cell::OnceCell;
 use huff_core::Dictionary;
 
 use super::names::{DataFile, Role};
+use super::programs::Program;
 use crate::archive::offsets::MAX_TAIL;
 use crate::ckpatch::{Load, PatchFile, Script};
 use crate::exe::{self, Executable};
-use crate::{Error, ErrorKind, Files, OpenOptions, Place, Result, Table, TableKind};
-
-/// An executable of the game, or why it cannot be searched.
-pub(crate) struct Program {
-    pub name: String,
-    pub executable: Result<Executable>,
-}
+use crate::files::split_name;
+use crate::{Error, ErrorKind, Files, OpenOptions, Place, Result, Table, TableKind, engine};
 
 /// Bytes that may be a table. They may run on past its end.
 #[derive(Clone)]
@@ -148,13 +144,33 @@ impl<'a> Sources<'a> {
             let len = if runs_on { Dictionary::SIZE } else { candidate.bytes.len() };
             match Dictionary::from_bytes(&candidate.bytes[..len]) {
                 Ok(dictionary) => found.push((candidate, dictionary)),
-                Err(error) => fault = Some(Error::from(error).in_file(&candidate.place.file)),
+                Err(error) if self.is_likely(data, TableKind::Dictionary, &candidate) => {
+                    fault = Some(Error::from(error).in_file(&candidate.place.file));
+                }
+                Err(_) => {}
             }
         }
         if found.is_empty() {
             return Err(fault.unwrap_or_else(|| self.missing(data, TableKind::Dictionary)));
         }
         Ok(found)
+    }
+
+    /// Whether a candidate was meant as this table, so that it can be blamed if it does not fit.
+    /// A script loads all sorts of files with `%patchfile`.
+    pub fn is_likely(&self, data: &DataFile, kind: TableKind, candidate: &Candidate<'_>) -> bool {
+        let file = &candidate.place.file;
+        if candidate.place.in_executable {
+            let mut programs = self.programs.iter();
+            return programs.any(|p| p.name == *file && p.is_likely(&data.id, self.options));
+        }
+        let is_patch = |patch: PatchFile| patch.load.file.eq_ignore_ascii_case(file);
+        let is_scripted =
+            matches!(self.scripted(data.role, kind), Ok(Some(own)) if own.place.file == *file);
+        let stem = split_name(file.rsplit('/').next().unwrap_or(file)).0;
+        is_scripted
+            || loose_stems(data.role, kind).contains(&stem.as_str())
+            || !self.script.is_some_and(|script| script.patch_files().any(is_patch))
     }
 
     /// The error for a table of which there is no trace.
@@ -168,18 +184,30 @@ impl<'a> Sources<'a> {
             _ => "offset table",
         };
         let mut message = format!("its {what} is missing: there is no {stem}.{}", data.id);
-        let searched: Vec<&str> = self
+        let likely: Vec<&Program> = self
             .programs
             .iter()
-            .filter(|p| p.executable.is_ok())
-            .map(|p| p.name.as_str())
+            .filter(|program| program.is_likely(&data.id, self.options))
             .collect();
-        message += &match (&searched[..], self.programs) {
-            (_, []) => ", and no EXE to search".into(),
-            ([], _) => String::new(),
-            (names, _) => format!(", and none that fits in {}", names.join(" or ")),
+        let searched: Vec<&str> =
+            likely.iter().filter(|p| p.executable.is_ok()).map(|p| p.name.as_str()).collect();
+        let holder =
+            engine::find(&data.id).and_then(|(_, profile)| Some((profile.title, profile.program?)));
+        message += &match (holder, &searched[..], &likely[..]) {
+            (Some((title, usual)), _, []) => {
+                format!(". {title} keeps it in {usual}, which is not here")
+            }
+            (None, _, []) => ", and no EXE to search".into(),
+            (_, [], _) => String::new(),
+            (Some(_), names, _) => {
+                format!(
+                    ", and none that fits in {}, which may be another version",
+                    names.join(" or ")
+                )
+            }
+            (None, names, _) => format!(", and none that fits in {}", names.join(" or ")),
         };
-        let faults = self.programs.iter().filter_map(|program| program.executable.as_ref().err());
+        let faults = likely.iter().filter_map(|program| program.executable.as_ref().err());
         message.extend(faults.map(|error| format!(". {error}")));
         Error::new(ErrorKind::MissingTable, message).in_file(&data.name)
     }

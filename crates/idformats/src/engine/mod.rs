@@ -73,6 +73,12 @@ pub(crate) fn find(id: &str) -> Option<(Engine, &'static Profile)> {
     })
 }
 
+/// The known game whose stock EXE has an image of this length.
+pub(crate) fn of_program(image_len: usize) -> Option<&'static Profile> {
+    let mut profiles = FAMILIES.iter().flat_map(|(_, family)| family.profiles());
+    profiles.find(|profile| profile.is_stock(image_len))
+}
+
 /// The id of every rule, in alphabetical order.
 pub fn rules() -> Vec<&'static str> {
     let own = FAMILIES.iter().flat_map(|(_, family)| family.rules());

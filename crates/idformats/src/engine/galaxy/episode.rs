@@ -9,11 +9,13 @@ use crate::engine::Profile;
 const fn patchable(
     id: &'static str,
     title: &'static str,
+    program: &'static str,
     versions: &'static [(usize, &'static str)],
     background_tiles: usize,
 ) -> Profile {
     Profile {
         ckpatch: true,
+        program: Some(program),
         background_tiles: Some(background_tiles),
         ..Profile::new(id, title, versions)
     }
@@ -22,24 +24,37 @@ const fn patchable(
 pub(super) const KEEN_PROFILES: &[Profile] = &[
     Profile {
         omnispeak: &["1.4"],
-        ..patchable("CK4", "Commander Keen 4", &[(251_712, "1.4"), (241_792, "cga-1.4")], 1296)
+        ..patchable(
+            "CK4",
+            "Commander Keen 4",
+            "KEEN4E.EXE",
+            &[(251_712, "1.4"), (241_792, "cga-1.4")],
+            1296,
+        )
     },
     Profile {
         omnispeak: &["1.4"],
-        ..patchable("CK5", "Commander Keen 5", &[(254_832, "1.4"), (244_496, "cga-1.4")], 1512)
+        ..patchable(
+            "CK5",
+            "Commander Keen 5",
+            "KEEN5E.EXE",
+            &[(254_832, "1.4"), (244_496, "cga-1.4")],
+            1512,
+        )
     },
     Profile {
         omnispeak: &["1.4", "1.5"],
         ..patchable(
             "CK6",
             "Commander Keen 6",
+            "KEEN6.EXE",
             &[(254_768, "1.0"), (260_432, "1.4"), (259_632, "1.5")],
             2376,
         )
     },
 ];
 pub(super) const DREAMS_PROFILES: &[Profile] =
-    &[patchable("KDR", "Keen Dreams", &[(206_368, "1.13")], 1440)];
+    &[patchable("KDR", "Keen Dreams", "KDREAMS.EXE", &[(206_368, "1.13")], 1440)];
 
 /// By info value.
 type Actors = LazyLock<Vec<Option<Actor>>>;

@@ -47,7 +47,8 @@ pub fn make(edited: &Mod) -> Result<usize> {
     }
 
     // The last raw file of each archive: in a mod that is not raw, one that was not understood.
-    let raw: Vec<_> = edited.assets().filter(|asset| asset.kind == "raw").collect();
+    let has_bytes = |path: &Path| path.metadata().is_ok_and(|meta| meta.len() > 0);
+    let raw: Vec<_> = edited.assets().filter(|a| a.kind == "raw" && has_bytes(&a.path)).collect();
     for archive in raw.chunk_by(|a, b| a.archive == b.archive) {
         change(&[&archive[archive.len() - 1].path], &|path| {
             let mut bytes = fs::read(path)?;

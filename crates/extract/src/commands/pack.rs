@@ -102,10 +102,13 @@ pub fn run(args: &Args) -> Result<()> {
     };
     let files = if args.lowercase { lowercase(&packed.files)? } else { packed.files };
     outputs::write(&project, &files, &args.output, args.force)?;
+    let start =
+        packed.command.map(|command| format!("It needs CKPatch. In DOS, start it with: {command}"));
     ui::print(&format!(
-        "Packed {} to {}. {outcome}",
+        "Packed {} to {}. {outcome}\n{}",
         ui::count(import.edits.len(), "edit"),
-        args.output.display()
+        args.output.display(),
+        start.unwrap_or_default()
     ))
 }
 

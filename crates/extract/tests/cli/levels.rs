@@ -279,7 +279,7 @@ fn tile_properties_go_back_to_where_they_came_from() {
         desk.replace("mod/levels/background.tsx", "value=\"-1\"", "value=\"1\"");
         let said =
             desk.ok("pack mod -o out --allow keen-animation-stall --allow keen-animation-chain");
-        assert!(said.out.ends_with(&format!("Changed: {holder}\n")));
+        assert!(said.out.contains(&format!("Changed: {holder}\n")));
         let properties = desk.open("out").tile_properties().unwrap();
         assert_eq!(
             [

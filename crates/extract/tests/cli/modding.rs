@@ -172,7 +172,9 @@ fn targets_leave_the_exe_alone_and_open_again_with_the_edits() {
         }
         assert_eq!(packed.tile_properties(), for_dos.tile_properties());
         let original = desk.files("game");
+        let said = desk.ok(&format!("pack mod -o out --optimize --target {target}")).out;
         report += &format!("\n# {game} for {target}\n");
+        report.extend(said.split_inclusive('\n').skip(1));
         for (name, bytes) in
             desk.files("out").into_iter().filter(|(name, bytes)| original.get(name) != Some(bytes))
         {
@@ -196,7 +198,7 @@ fn a_ckpatch_mod_packs_under_its_own_names() {
         assert!(
             desk.ok(&format!("pack mod -o out --target {target}"))
                 .out
-                .ends_with("Changed: ROBOHEAD.DAT, RoboGfx.dat\n")
+                .ends_with("Changed: ROBOHEAD.DAT, RoboGfx.dat\nIt needs CKPatch. In DOS, start it with: CK4PATCH ROBO.PAT\n")
         );
     }
     assert_eq!(image(&desk.open("out"), "robogfx.dat", 4).width(), 8);

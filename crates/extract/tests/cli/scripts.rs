@@ -122,3 +122,29 @@ fn an_exe_of_another_game_or_version_is_told_as_that() {
     let error = desk.fails("unpack game -o mod");
     assert_holds(&error, &["KEEN5.EXE: it is an unknown version", "MOD.PAT is for version 1.4"]);
 }
+
+#[test]
+fn ckpatch_gets_a_loose_table_at_its_place_in_the_exe() {
+    let desk = Desk::unpacked("keen");
+    desk.replace("mod/levels/foreground.tsx", "value=\"1\"", "value=\"2\"");
+    desk.ok("pack mod -o port --target omnispeak");
+    desk.ok("unpack port -o again");
+    assert_eq!(desk.ok("pack again -o out --target ckpatch").err, "");
+    assert_holds(&desk.text("out/PATCH.PAT"), &["%patchfile $3192 TILEINFO.CK4"]);
+}
+
+#[test]
+fn ckpatch_knows_each_version_by_its_length() {
+    let desk = Desk::with("dreams");
+    let packed = desk.read("game/KDREAMS.EXE");
+    let mut program = idformats::exe::Executable::parse(&packed).unwrap().unpacked().to_vec();
+    let size = 512 + 196_176_u32;
+    program.splice(
+        2..6,
+        [size % 512, size.div_ceil(512)].into_iter().flat_map(|n| (n as u16).to_le_bytes()),
+    );
+    desk.write("game/KDREAMS.EXE", program);
+    desk.ok("unpack game -o mod");
+    assert_holds(&desk.ok("pack mod -o out --target ckpatch").out, &["KDRPATCH PATCH.PAT /DETOUR"]);
+    assert_holds(&desk.text("out/PATCH.PAT"), &["%version 1.05"]);
+}

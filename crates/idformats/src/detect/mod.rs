@@ -20,6 +20,7 @@ use std::sync::Arc;
 
 pub(crate) use identity::Identity;
 pub use options::{OpenOptions, Revision};
+pub(crate) use pair_maps::header_slots;
 
 use self::names::{DataFile, Role};
 use self::programs::Program;
@@ -177,7 +178,9 @@ impl Detector<'_> {
         let id = ids.first().cloned().unwrap_or_default();
         let mut warnings = Vec::new();
         let own = programs::own(&self.programs, &id, self.options);
-        let version = own.and_then(|(_, exe)| engine::find(&id)?.1.version(exe.image().len()));
+        let version = own.and_then(|(_, exe)| {
+            engine::find(&id)?.1.version_as_of(exe.image().len(), self.options.revision)
+        });
         if let (Some(script), Some(version)) = (&mut script, version)
             && script.keep_version(version)
         {

@@ -19,7 +19,7 @@ const TAG: [u8; 2] = 0xABCD_u16.to_le_bytes();
 const MAX_CANDIDATES: usize = 16;
 
 /// Places in an image that are shaped like a map header, whatever file they belong to.
-fn header_slots(image: &[u8]) -> Vec<usize> {
+pub(crate) fn header_slots(image: &[u8]) -> Vec<usize> {
     let shaped = |&at: &usize| {
         let offsets = Reader::at(image, at + TAG.len()).numbers(4, SLOTS).unwrap_or_default();
         let mut used =

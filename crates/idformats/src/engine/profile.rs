@@ -1,3 +1,5 @@
+use crate::Revision;
+
 /// One game of a family.
 pub(crate) struct Profile {
     /// The extension of the data files.
@@ -5,6 +7,10 @@ pub(crate) struct Profile {
     pub title: &'static str,
     /// Each stock EXE: the length of its image, and its version, if it states one.
     pub versions: &'static [(usize, &'static str)],
+    /// How many of the last `versions` the first revision did not know.
+    pub later_versions: usize,
+    /// What its EXE must be started with.
+    pub switches: &'static str,
     /// The versions that its number of graphics chunks tells apart.
     pub layouts: &'static [(usize, &'static str)],
     /// The usual name of its EXE, if that holds the tables.
@@ -27,6 +33,8 @@ impl Profile {
             id,
             title,
             versions,
+            later_versions: 0,
+            switches: "",
             layouts: &[],
             program: None,
             ckpatch: false,
@@ -42,6 +50,12 @@ impl Profile {
     /// One version, or several with `or` between them.
     pub fn version_of_layout(&self, chunks: usize) -> Option<&'static str> {
         self.layouts.iter().find(|(count, _)| *count == chunks).map(|(_, version)| *version)
+    }
+
+    pub fn version_as_of(&self, image_len: usize, revision: Revision) -> Option<&'static str> {
+        let later = &self.versions[self.versions.len() - self.later_versions..];
+        let is_known = revision > Revision::First || later.iter().all(|(len, _)| *len != image_len);
+        self.version(image_len).filter(|_| is_known)
     }
 
     pub fn version(&self, image_len: usize) -> Option<&'static str> {

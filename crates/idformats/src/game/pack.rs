@@ -13,6 +13,8 @@ pub struct Packed {
     pub files: Files,
     /// What the modder should know.
     pub warnings: Vec<String>,
+    /// The DOS command that starts it, if it needs a loader.
+    pub command: Option<String>,
 }
 
 impl Editor<'_> {
@@ -34,7 +36,7 @@ impl Editor<'_> {
     /// Like [`pack`](Self::pack), but without a [`review`](Self::review).
     pub fn pack_unchecked(&self, options: &PackOptions) -> Result<Packed> {
         let game = self.game;
-        let mut packed = Packed { files: game.files.clone(), warnings: Vec::new() };
+        let mut packed = Packed { files: game.files.clone(), warnings: Vec::new(), command: None };
         let (mut tables, mut errors) = (Vec::new(), Vec::new());
         errors.extend(target::check(game, options.target).err());
         for (archive, changes) in game.archives.iter().zip(&self.changes) {

@@ -44,17 +44,27 @@ pub(super) const KEEN_PROFILES: &[Profile] = &[
     },
     Profile {
         omnispeak: &["1.4", "1.5"],
+        later_versions: 2,
         ..patchable(
             "CK6",
             "Commander Keen 6",
             "KEEN6.EXE",
-            &[(254_768, "1.0"), (260_432, "1.4"), (259_632, "1.5")],
+            &[
+                (254_768, "1.0"),
+                (260_432, "1.4"),
+                (259_632, "1.5"),
+                (251_232, "cga-1.4"),
+                (250_704, "cga-1.5"),
+            ],
             2376,
         )
     },
 ];
-pub(super) const DREAMS_PROFILES: &[Profile] =
-    &[patchable("KDR", "Keen Dreams", "KDREAMS.EXE", &[(206_368, "1.13")], 1440)];
+pub(super) const DREAMS_PROFILES: &[Profile] = &[Profile {
+    later_versions: 1,
+    switches: "/DETOUR",
+    ..patchable("KDR", "Keen Dreams", "KDREAMS.EXE", &[(206_368, "1.13"), (196_176, "1.05")], 1440)
+}];
 
 /// By info value.
 type Actors = LazyLock<Vec<Option<Actor>>>;

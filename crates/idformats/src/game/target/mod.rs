@@ -1,16 +1,17 @@
 //! Puts tables where the game's EXE, CKPatch or Omnispeak will read them.
 
+mod ckpatch;
+
 use std::collections::BTreeMap;
 
 use super::{Game, Packed, Target};
 use crate::asset::planar::Video;
 use crate::bytes::overwrite;
 use crate::detect::names::Role;
-use crate::detect::sources::{loose_stems, table_directive};
+use crate::detect::sources::loose_stems;
 use crate::exe::Executable;
 use crate::{Archive, Error, Files, Format, Place, Result, Table, TableKind};
 
-const SCRIPT_NAME: &str = "PATCH.PAT";
 /// Omnispeak and many tools expect a dictionary to end in 4 spare bytes.
 const LOOSE_DICTIONARY: usize = 1024;
 
@@ -118,8 +119,11 @@ pub(super) fn deliver(
         packed.files.insert(name, executable.unpacked().to_vec());
     }
     match target {
-        Target::Dos => warn_of_loose_tables(game, tables, packed),
-        Target::CkPatch => for_ckpatch(game, tables, packed)?,
+        Target::Dos => {
+            warn_of_loose_tables(game, tables, packed);
+            packed.command = game.script().and_then(|script| ckpatch::command(game, script));
+        }
+        Target::CkPatch => ckpatch::deliver(game, tables, packed)?,
         Target::Omnispeak => for_omnispeak(game, tables, &mut packed.files),
     }
     Ok(())
@@ -137,63 +141,6 @@ fn warn_of_loose_tables(game: &Game, tables: &[TableState<'_>], packed: &mut Pac
             ));
         }
     }
-}
-
-fn for_ckpatch(game: &Game, tables: &[TableState<'_>], packed: &mut Packed) -> Result<()> {
-    let mut lines = Vec::new();
-    for state in tables {
-        let (kind, places) = (state.table.kind, &state.table.places);
-        let directive = table_directive(state.role(), kind);
-        let in_executable = places.iter().find(|place| place.in_executable);
-        let scripted = game.identity.script.as_ref().is_some_and(|script| {
-            let named = directive.and_then(|directive| script.load_for(directive));
-            let mut loaded = named.into_iter().chain(script.patch_files().map(|patch| patch.load));
-            loaded
-                .any(|load| places.iter().any(|place| place.file.eq_ignore_ascii_case(&load.file)))
-        });
-        if scripted || (in_executable.is_some() && !state.changed()) {
-            continue;
-        }
-        let name = format!(
-            "{}.{}",
-            loose_stems(state.role(), kind).first().unwrap_or(&"TABLE"),
-            game.id()
-        );
-        lines.push(match (directive, in_executable) {
-            (Some(directive), _) => format!("%{directive} {name}"),
-            (None, Some(place)) => format!("%patchfile ${:X} {name}", place.offset),
-            (None, None) => {
-                return Err(Error::unsupported("CKPatch cannot load it").in_file(&places[0].file));
-            }
-        });
-        // A directive cuts its file to the slot, but %patchfile writes all of it.
-        let folder = game.identity.script.as_ref().map_or("", |script| script.folder());
-        write_loose(
-            state,
-            &format!("{folder}{name}"),
-            if directive.is_some() { state.loose_bytes() } else { state.bytes.clone() },
-            &mut packed.files,
-        );
-    }
-    let version = game.version().unwrap_or_default();
-    match &game.identity.script {
-        Some(_) if lines.is_empty() => {}
-        Some(script) => {
-            let bytes = script.extended(version, &lines);
-            packed.files.insert(&script.file, bytes);
-            packed.warnings.push(format!("{} gains: {}", script.file, lines.join(", ")));
-        }
-        None => {
-            let head =
-                [format!("%ext {}", game.id().to_ascii_lowercase()), format!("%version {version}")];
-            let script = [&head[..], &lines, &["%end".into(), String::new()]].concat().join("\r\n");
-            let names =
-                std::iter::once(SCRIPT_NAME.into()).chain((2..).map(|n| format!("PATCH{n}.PAT")));
-            let free = names.into_iter().find(|name: &String| game.files.get(name).is_none());
-            packed.files.insert(free.unwrap_or_default(), script.into_bytes());
-        }
-    }
-    Ok(())
 }
 
 /// A file that already holds the table keeps whatever else it holds.

@@ -16,8 +16,8 @@ pub struct Cli {
 
 const EXAMPLE: &str = "\
 A first mod:
-  extract unpack keen4 -o my-mod     then edit the PNG, WAV and Tiled files in my-mod
-  extract pack my-mod -o my-game     then start the game in my-game";
+  extract unpack keen4 -o my-mod --names   then edit the PNG, WAV and Tiled files in my-mod
+  extract pack my-mod -o my-game           then start the game in my-game";
 
 #[derive(Subcommand)]
 pub enum Command {

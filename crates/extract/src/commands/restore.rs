@@ -73,7 +73,9 @@ fn originals(project: &Project) -> Result<BTreeMap<String, Vec<u8>>> {
     let listed: Vec<_> =
         project.folder.manifest.chunks().filter(|(_, record)| record.path.is_some()).collect();
     let items = listed.into_par_iter().map(|(file, record)| {
-        Item::new(&converter, project.entry(file, record)?, record.path.as_deref())
+        Item::new(&converter, project.entry(file, record)?, |_| {
+            record.path.clone().unwrap_or_default()
+        })
     });
     let items: Vec<Item> = items.collect::<Result<_>>()?;
     let side =

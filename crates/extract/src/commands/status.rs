@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::pack::Encoding;
 use crate::project::Project;
-use crate::project::finding::{Budget, Finding};
+use crate::project::finding::{Budget, Finding, with_label};
 use crate::project::import::{Edit, Import, Stray};
 use crate::project::manifest::Kind;
 use crate::ui::{self, figure};
@@ -43,6 +43,7 @@ struct Report<'a> {
 #[derive(Serialize)]
 struct EditReport<'a> {
     path: &'a str,
+    label: Option<&'static str>,
     change: &'static str,
     file: Option<&'a str>,
     index: Option<usize>,
@@ -111,6 +112,7 @@ fn describe<'a>(project: &'a Project, edit: &'a Edit) -> EditReport<'a> {
     };
     EditReport {
         path: &edit.path,
+        label: edit.label,
         change,
         file: place.map(|p| p.0),
         index: place.map(|p| p.1),
@@ -122,7 +124,12 @@ fn to_text(report: &Report<'_>) -> String {
     let edit = |edit: &EditReport<'_>| {
         let chunk =
             edit.file.zip(edit.index).map(|(file, index)| format!(" (chunk {index} of {file})"));
-        format!("{:7} {}{}", edit.change, edit.path, chunk.unwrap_or_default())
+        format!(
+            "{:7} {}{}",
+            edit.change,
+            with_label(edit.path, edit.label),
+            chunk.unwrap_or_default()
+        )
     };
     let growth = |a: &Growth<'_>| {
         format!(

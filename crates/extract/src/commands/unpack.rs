@@ -21,6 +21,9 @@ pub struct Args {
     /// Write decoded chunks and planes instead of images, sounds and maps
     #[arg(long)]
     raw: bool,
+    /// Put what each file is for into its name, as in 0130_keen_stand_right.png
+    #[arg(long)]
+    names: bool,
     /// Unpack only these parts; the rest packs back unchanged
     #[arg(long, value_name = "PARTS", value_delimiter = ',')]
     only: Vec<Part>,
@@ -66,7 +69,8 @@ pub fn run(args: &Args) -> Result<()> {
     }
     damage.iter().for_each(|error| ui::warn(format_args!("{error}. It is kept as stored")));
 
-    let choice = Choice { raw: args.raw, only: args.only.clone(), ..Choice::default() };
+    let choice =
+        Choice { raw: args.raw, names: args.names, only: args.only.clone(), ..Choice::default() };
     let export = export::export(&Converter::new(game), options, &choice)?;
     export.warnings.iter().for_each(ui::warn);
     ensure!(

@@ -10,10 +10,13 @@ pub struct Args {
     /// The mod folder
     #[arg(value_name = "MOD")]
     path: PathBuf,
+    /// Put what each file is for into its name
+    #[arg(long)]
+    names: bool,
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let outcome = upgrade::run(&Project::open(&args.path)?)?;
+    let outcome = upgrade::run(&Project::open(&args.path)?, args.names)?;
     outcome.warnings.iter().for_each(ui::warn);
     let shown = args.path.display();
     if outcome.written == 0 {

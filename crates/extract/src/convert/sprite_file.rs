@@ -59,7 +59,7 @@ struct Section {
 }
 
 /// A sprite's section, if its game stores any figures.
-pub fn section(number: usize, sprite: &Sprite) -> Option<String> {
+pub fn section(number: usize, label: Option<&str>, sprite: &Sprite) -> Option<String> {
     let list = |name: &str, units: &[i16]| {
         let pixels: Vec<String> =
             units.iter().map(|&unit| (f64::from(unit) / UNITS).to_string()).collect();
@@ -67,7 +67,8 @@ pub fn section(number: usize, sprite: &Sprite) -> Option<String> {
     };
     let origin = sprite.origin.map(|origin| list("origin", &origin)).unwrap_or_default();
     let shifts = sprite.shifts.map(|shifts| format!("shifts = {shifts}\n")).unwrap_or_default();
-    Some(format!("\n[{number:04}]\n{origin}{}{shifts}", list("hitbox", &sprite.hitbox?)))
+    let label = label.map(|label| format!("# {label}\n")).unwrap_or_default();
+    Some(format!("\n{label}[{number:04}]\n{origin}{}{shifts}", list("hitbox", &sprite.hitbox?)))
 }
 
 pub fn export<'a>(sections: impl IntoIterator<Item = &'a str>) -> String {

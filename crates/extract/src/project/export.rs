@@ -26,6 +26,8 @@ pub struct Export {
 #[derive(Default)]
 pub struct Choice {
     pub raw: bool,
+    /// Whether labels go into the files' names.
+    pub names: bool,
     /// Empty for all parts.
     pub only: Vec<Part>,
     /// Entries that stay raw, although the others do not.
@@ -42,8 +44,12 @@ pub struct Item {
 }
 
 impl Item {
-    /// `path` is where a manifest has the file already.
-    pub fn new(converter: &Converter<'_>, entry: &Entry, path: Option<&str>) -> Result<Self> {
+    /// `path` is given the file's extension.
+    pub fn new(
+        converter: &Converter<'_>,
+        entry: &Entry,
+        path: impl FnOnce(&str) -> String,
+    ) -> Result<Self> {
         let mut item = Self { entry: entry.clone(), file: None, section: None };
         let asset = match entry.state() {
             State::Present => Some(converter.read(entry)?),
@@ -52,16 +58,13 @@ impl Item {
             _ => converter.read(entry).ok(),
         };
         if let Some(asset) = asset {
-            let path = path.map_or_else(
-                || naming::path(converter.game, entry, convert::extension(&asset)),
-                Into::into,
-            );
+            let path = path(convert::extension(&asset));
             let bytes = converter
                 .export(entry, &asset, &path)
                 .with_context(|| format!("chunk {} of {}", entry.index(), entry.file()))?;
             item.file = Some((path, bytes));
             if let Asset::Sprite(sprite) = &asset {
-                item.section = sprite_file::section(naming::number(entry), sprite);
+                item.section = sprite_file::section(naming::number(entry), entry.label(), sprite);
             }
         }
         Ok(item)
@@ -79,6 +82,7 @@ impl Item {
             count: Some(self.entry.count()).filter(|&count| count > 1),
             part: self.entry.part(),
             name: self.entry.name().map(Into::into),
+            label: self.entry.label().map(Into::into),
             hash: self.file.as_ref().map(|(_, bytes)| manifest::hash(bytes)),
         }
     }
@@ -93,15 +97,12 @@ pub fn export(converter: &Converter<'_>, options: &OpenOptions, choice: &Choice)
             options.archive.as_ref().is_none_or(|file| file.eq_ignore_ascii_case(entry.file()));
         chosen && (only.is_empty() || part.is_some_and(|part| only.contains(&part)))
     };
-    let as_raw = |entry: &Entry| {
-        game.raw_entries(entry)
-            .iter()
-            .map(|raw| Item::new(converter, raw, None))
-            .collect::<Result<Vec<_>>>()
+    let item = |entry: &Entry| {
+        Item::new(converter, entry, |extension| naming::path(game, entry, extension, choice.names))
     };
-    let export_entry = |entry: &Entry| match is_typed(entry)
-        .then(|| Item::new(converter, entry, None))
-    {
+    let as_raw =
+        |entry: &Entry| game.raw_entries(entry).iter().map(item).collect::<Result<Vec<_>>>();
+    let export_entry = |entry: &Entry| match is_typed(entry).then(|| item(entry)) {
         Some(Ok(item)) => Ok((vec![item], None)),
         Some(Err(error)) => Ok((as_raw(entry)?, Some(format!("{error:#}. It stays a raw file")))),
         None => Ok((as_raw(entry)?, None)),
@@ -136,7 +137,7 @@ pub fn export(converter: &Converter<'_>, options: &OpenOptions, choice: &Choice)
         hash: manifest::hash(bytes),
     };
     let mut manifest = Manifest {
-        format_version: super::version::needed(game, options),
+        format_version: manifest::FORMAT_VERSION,
         game: game.into(),
         options: options.into(),
         original: game.files().iter().map(original).collect(),
@@ -154,6 +155,7 @@ pub fn export(converter: &Converter<'_>, options: &OpenOptions, choice: &Choice)
             .collect(),
     };
     manifest.options.only = only.iter().copied().collect::<BTreeSet<_>>().into_iter().collect();
+    manifest.options.names = choice.names;
     let files = items
         .into_iter()
         .filter_map(|item| item.file)
@@ -212,7 +214,7 @@ pub fn side_files(
             }
             // The graphics were not unpacked, but the levels should still look like the game.
             let path = format!("{}/icons/{:04}.png", tiled::FOLDER, entry.index());
-            copies.extend(Item::new(converter, entry, Some(&path))?.file);
+            copies.extend(Item::new(converter, entry, |_| path.clone())?.file);
             Ok(path)
         })?;
         let role = |path: &str| {

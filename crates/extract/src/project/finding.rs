@@ -11,6 +11,9 @@ use crate::ui::figure;
 pub struct Finding {
     /// The file in the mod that it is about, if there is one.
     pub path: Option<String>,
+    /// The label of that file's asset.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<&'static str>,
     pub message: String,
     /// What `--allow` takes to let it pass. A file that cannot be read has none.
     pub rule: Option<&'static str>,
@@ -35,6 +38,7 @@ impl Finding {
     pub fn of_rule(path: Option<&str>, found: &idformats::Finding) -> Self {
         let message = if path.is_some() { found.message.clone() } else { found.to_string() };
         Self {
+            label: found.entry.label(),
             rule: Some(found.rule),
             cell: found.cells.first().copied(),
             cells: found.cells.clone(),
@@ -45,9 +49,15 @@ impl Finding {
     }
 }
 
+/// A path, and its asset's label unless its name has that.
+pub fn with_label(path: &str, label: Option<&str>) -> String {
+    let label = label.filter(|label| !path.contains(&format!("_{label}.")));
+    label.map_or(path.into(), |label| format!("{path} ({label})"))
+}
+
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.path.iter().try_for_each(|path| write!(f, "{path}: "))?;
+        self.path.iter().try_for_each(|path| write!(f, "{}: ", with_label(path, self.label)))?;
         f.write_str(&self.message)?;
         self.rule.iter().try_for_each(|rule| write!(f, " [{rule}]"))
     }

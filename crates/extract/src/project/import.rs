@@ -18,6 +18,7 @@ use crate::paths;
 /// Something that differs from the original.
 pub struct Edit {
     pub path: String,
+    pub label: Option<&'static str>,
     /// The entry and its new content. Tile properties have none.
     pub asset: Option<(Entry, Asset)>,
     /// Whether it fills an empty slot.
@@ -39,6 +40,7 @@ pub struct Import<'a> {
 /// One file, read. `asset` is `None` if it is unedited or unreadable.
 struct Loaded {
     path: String,
+    label: Option<&'static str>,
     asset: Option<(Entry, Asset)>,
     edited: bool,
     notes: Notes,
@@ -99,7 +101,7 @@ impl<'a> Import<'a> {
         }
         for (path, entry) in unlisted.added {
             import.unlisted_assets.push((path.into(), entry.clone()));
-            let loaded = loader.load(path, |notes| {
+            let loaded = loader.load(path, entry.label(), |notes| {
                 let bytes = project.folder.read(path)?.context("it has gone")?;
                 let asset = converter.import(entry, None, path, &bytes, notes)?;
                 Ok(Parsed { entry: entry.clone(), asset, edited: true })
@@ -112,24 +114,24 @@ impl<'a> Import<'a> {
         import
     }
 
-    fn note(&mut self, path: &str, notes: Notes) {
-        let finding = |message| Finding::new(Some(path), message);
+    fn note(&mut self, path: &str, label: Option<&'static str>, notes: Notes) {
+        let finding = |message| Finding { label, ..Finding::new(Some(path), message) };
         self.problems.extend(notes.errors.into_iter().map(finding));
         self.warnings.extend(notes.warnings.into_iter().map(finding));
         let broken = |(rule, message)| Finding { rule: Some(rule), ..finding(message) };
         self.warnings.extend(notes.broken_rules.into_iter().map(broken));
     }
 
-    fn apply(&mut self, Loaded { path, asset, edited, mut notes }: Loaded, added: bool) {
+    fn apply(&mut self, Loaded { path, label, asset, edited, mut notes }: Loaded, added: bool) {
         if let Some((entry, asset)) = &asset
             && let Err(errors) = self.editor.set_unchecked(entry, asset)
         {
             notes.errors.extend(errors.all().map(|error| error.message().to_owned()));
         }
         if edited {
-            self.edits.push(Edit { path: path.clone(), asset, added });
+            self.edits.push(Edit { path: path.clone(), label, asset, added });
         }
-        self.note(&path, notes);
+        self.note(&path, label, notes);
     }
 
     fn side_files(&mut self, converter: &Converter<'_>, everything: bool) -> SpriteFiles<'a> {
@@ -169,7 +171,12 @@ impl<'a> Import<'a> {
                             properties.as_ref().filter(|_| *properties != before)
                         {
                             self.editor.set_tile_properties(properties)?;
-                            self.edits.push(Edit { path: path.into(), asset: None, added: false });
+                            self.edits.push(Edit {
+                                path: path.into(),
+                                label: None,
+                                asset: None,
+                                added: false,
+                            });
                         }
                     }
                 }
@@ -177,7 +184,7 @@ impl<'a> Import<'a> {
             };
             let result = read();
             notes.errors.extend(result.err().map(|error| format!("{error:#}")));
-            self.note(path, notes);
+            self.note(path, None, notes);
         }
         sprite_files
     }
@@ -206,7 +213,12 @@ struct Loader<'a> {
 }
 
 impl Loader<'_> {
-    fn load(&self, path: &str, read: impl FnOnce(&mut Notes) -> Result<Parsed>) -> Loaded {
+    fn load(
+        &self,
+        path: &str,
+        label: Option<&'static str>,
+        read: impl FnOnce(&mut Notes) -> Result<Parsed>,
+    ) -> Loaded {
         let mut notes = Notes::default();
         let (asset, edited) = match read(&mut notes) {
             // Encoding the same asset may give other bytes, so an unedited one is not handed on.
@@ -221,7 +233,7 @@ impl Loader<'_> {
                 (None, true)
             }
         };
-        Loaded { path: path.into(), asset, edited, notes }
+        Loaded { path: path.into(), label, asset, edited, notes }
     }
 
     /// `None` if nothing about the file has changed.
@@ -246,7 +258,8 @@ impl Loader<'_> {
         }
         let path = stand_ins.first().copied().unwrap_or(listed_path);
         let mut figures_only = false;
-        let mut loaded = self.load(path, |notes| {
+        let label = self.project.entry(file, record).ok().and_then(Entry::label);
+        let mut loaded = self.load(path, label, |notes| {
             let bytes = match (bytes?, &stand_ins[..]) {
                 (bytes, []) => bytes,
                 (Some(_), _) if !untouched => {

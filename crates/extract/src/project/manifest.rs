@@ -77,6 +77,9 @@ pub struct Options {
     /// From `--only`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub only: Vec<Part>,
+    /// From `--names`.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub names: bool,
 }
 
 #[derive(Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -146,6 +149,9 @@ pub struct ChunkRecord {
     /// The name that the game holds for it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
+    /// What the stock game uses it for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
     /// XXH3-128 of the file as it was written. A file with another hash is compared by content.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub hash: Option<String>,
@@ -360,6 +366,7 @@ impl From<&OpenOptions> for Options {
             script,
             no_script,
             only: Vec::new(),
+            names: false,
         }
     }
 }

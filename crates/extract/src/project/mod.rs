@@ -13,7 +13,6 @@ pub mod replaced;
 mod review;
 mod strays;
 pub mod upgrade;
-mod version;
 
 use std::collections::HashMap;
 use std::path::Path;

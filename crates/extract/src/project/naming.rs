@@ -107,8 +107,10 @@ pub fn folder(game: &Game, entry: &Entry) -> String {
     if second { format!("files/{file}/{shared}") } else { shared.into() }
 }
 
-pub fn path(game: &Game, entry: &Entry, extension: &str) -> String {
+/// With `labelled`, a label takes the place of the name that the game holds.
+pub fn path(game: &Game, entry: &Entry, extension: &str, labelled: bool) -> String {
     let name = match (entry.kind(), entry.part(), entry.name()) {
+        _ if let Some(label) = entry.label().filter(|_| labelled) => label.into(),
         (Kind::Raw, Some(plane), _) => format!("plane{plane}"),
         // A library's members have extensions of their own.
         (Kind::Raw, _, Some(name)) => slug(name.rsplit_once('.').map_or(name, |(stem, _)| stem)),

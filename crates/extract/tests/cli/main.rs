@@ -4,6 +4,7 @@ mod audio;
 mod bad_input;
 mod graphics;
 mod huff;
+mod labels;
 mod levels;
 mod limits;
 mod modding;

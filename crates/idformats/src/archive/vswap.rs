@@ -27,6 +27,8 @@ pub(crate) struct Vswap {
     pages: Vec<Range<usize>>,
     /// By first page.
     sounds: BTreeMap<usize, Sound>,
+    /// The first page of each sound in the list, unless it is empty.
+    pub listed: Vec<Option<usize>>,
 }
 
 #[derive(Clone, Copy)]
@@ -52,8 +54,11 @@ impl Vswap {
         if let Some(last) = pages.iter().rfind(|page| page.start != 0) {
             Reader::new(file).take(last.end)?;
         }
-        let mut vswap = Self { first_sprite, first_sound, pages, sounds: BTreeMap::new() };
+        let mut vswap =
+            Self { first_sprite, first_sound, pages, sounds: BTreeMap::new(), listed: Vec::new() };
         vswap.sounds = vswap.find_sounds(file);
+        let list = vswap.sound_list(file).into_iter();
+        vswap.listed = list.map(|(first, len)| (len > 0).then_some(first)).collect();
         Ok(vswap)
     }
 

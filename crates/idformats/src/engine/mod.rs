@@ -12,11 +12,13 @@ mod assets;
 mod common;
 mod grid;
 mod help;
+mod labels;
 mod legend;
 mod profile;
 mod report;
 
 pub(crate) use assets::{Assets, Shape, Slot};
+pub(crate) use labels::{Labels, Section};
 pub use legend::PlaneStyle;
 pub(crate) use legend::{Meaning, Plane};
 pub(crate) use profile::Profile;
@@ -103,6 +105,11 @@ pub(crate) trait Family: Sync {
 
     /// What the values in each plane of a level mean.
     fn legend(&self, assets: &dyn Assets) -> Vec<Plane>;
+
+    /// The names of a known game's assets.
+    fn labels(&self, _id: &str) -> Option<&'static Labels> {
+        None
+    }
 
     /// Its own rules, besides those that families share.
     fn rules(&self) -> Vec<Rule>;

@@ -60,7 +60,10 @@ impl<'a> Catalog<'a> {
                 let plane = |number| Codec::Plane(Plane { of, number });
                 stored.map(|i| Entry { name: None, codec: plane(i), ..entry.clone() }).collect()
             }
-            _ => self.each(entry.index..entry.index + entry.count, |_| Codec::Raw),
+            _ => {
+                let chunks = self.each(entry.chunks(), |_| Codec::Raw).into_iter();
+                chunks.map(|chunk| Entry { label: entry.label, ..chunk }).collect()
+            }
         }
     }
 
@@ -81,6 +84,7 @@ impl<'a> Catalog<'a> {
             index,
             count: 1,
             name: None,
+            label: None,
             state,
             codec,
         }

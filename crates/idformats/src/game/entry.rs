@@ -25,6 +25,7 @@ pub struct Entry {
     pub(crate) index: usize,
     pub(crate) count: usize,
     pub(crate) name: Option<String>,
+    pub(crate) label: Option<&'static str>,
     pub(crate) state: State,
     pub(crate) codec: Codec,
 }
@@ -58,6 +59,12 @@ impl Entry {
     /// The name that the game holds for it, or that of a kind of tile. It may hold any character.
     pub fn name(&self) -> Option<&str> {
         self.name.as_deref()
+    }
+
+    /// What the stock game uses it for, such as `keen_walk_right_1`: lower-case letters, digits and
+    /// `_`. An animation's frames differ in their last number, and an effect's forms share a label.
+    pub fn label(&self) -> Option<&'static str> {
+        self.label
     }
 
     /// Whether there is something to read.

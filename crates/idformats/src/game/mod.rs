@@ -6,6 +6,7 @@ mod colors;
 mod editor;
 mod entry;
 mod finding;
+mod labels;
 mod legend;
 mod options;
 mod pack;
@@ -54,8 +55,12 @@ impl Game {
         let colors = Colors::choose(&identity, options, &mut warnings);
         let (mut archives, mut entries) = (Vec::new(), Vec::new());
         for (number, (mut archive, content)) in opened.into_iter().enumerate() {
-            entries
-                .extend(Catalog::new(number, &archive).entries(&content, identity.engine.family()));
+            let family = identity.engine.family();
+            let mut own = Catalog::new(number, &archive).entries(&content, family);
+            if let Some(known) = family.labels(&identity.id) {
+                labels::attach(&mut own, &content, known);
+            }
+            entries.extend(own);
             warnings
                 .extend(content.doubts().iter().map(|doubt| format!("{}: {doubt}", archive.file)));
             archive.stated_in = content.stated_in().map(Into::into);

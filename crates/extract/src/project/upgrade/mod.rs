@@ -24,7 +24,7 @@ pub struct Outcome {
     pub warnings: Vec<String>,
 }
 
-pub fn run(old: &Project) -> Result<Outcome> {
+pub fn run(old: &Project, names: bool) -> Result<Outcome> {
     let (import, packed) = pack(old)?;
     let mut warnings = Vec::new();
     let (game, options) = reopen(old, &import, &mut warnings)?;
@@ -34,7 +34,8 @@ pub fn run(old: &Project) -> Result<Outcome> {
     if let Some(properties) = expected.tile_properties() {
         transfer.editor.set_tile_properties(&properties)?;
     }
-    let choice = Choice { kept_raw: transfer.kept_raw, ..former_choice(old, &options) };
+    let names = names || old.folder.manifest.options.names;
+    let choice = Choice { names, kept_raw: transfer.kept_raw, ..former_choice(old, &options) };
     let fresh = export::export(&Converter::new(&game), &options, &choice)?;
     let converter = Converter { nearest: true, ..Converter::with_edits(&game, transfer.editor) };
     let edited = export::export(&converter, &options, &choice)?;

@@ -4,14 +4,15 @@ mod actor;
 mod animation;
 mod art;
 mod episode;
+mod labels;
 mod links;
 mod memory;
 mod spawning;
 
 use super::grid::Grid;
 use super::{
-    Assets, Family, Limit, Plane, PlaneStyle, Profile, Report, Rule, Slot, Spot, Subject, common,
-    help,
+    Assets, Family, Labels, Limit, Plane, PlaneStyle, Profile, Report, Rule, Slot, Spot, Subject,
+    common, help,
 };
 use crate::asset::Level;
 use crate::{Kind, TableKind};
@@ -65,6 +66,10 @@ impl Family for Galaxy {
 
     fn legend(&self, _: &dyn Assets) -> Vec<Plane> {
         planes()
+    }
+
+    fn labels(&self, id: &str) -> Option<&'static Labels> {
+        labels::of(id)
     }
 
     fn rules(&self) -> Vec<Rule> {

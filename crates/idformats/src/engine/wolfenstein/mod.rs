@@ -1,13 +1,14 @@
 //! Wolfenstein 3D and Spear of Destiny.
 
 mod art;
+mod labels;
 mod legend;
 mod objects;
 mod palette;
 mod walls;
 
 use super::grid::Grid;
-use super::{Assets, Family, Plane, Profile, Report, Rule, Slot, Subject, common, help};
+use super::{Assets, Family, Labels, Plane, Profile, Report, Rule, Slot, Subject, common, help};
 use crate::Kind;
 use crate::asset::Palette;
 
@@ -61,6 +62,10 @@ impl Family for Wolfenstein {
             Plane::symbols("objects", legend::objects(assets)),
             Plane::symbols("extra", Vec::new()),
         ]
+    }
+
+    fn labels(&self, id: &str) -> Option<&'static Labels> {
+        labels::of(id)
     }
 
     fn rules(&self) -> Vec<Rule> {

@@ -6,6 +6,7 @@ pub mod folder;
 pub mod git;
 pub mod import;
 mod journal;
+mod load;
 pub mod manifest;
 pub mod naming;
 pub mod outputs;

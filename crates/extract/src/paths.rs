@@ -43,6 +43,13 @@ pub fn split(path: &str) -> (&str, &str) {
     path.rsplit_once('/').unwrap_or(("", path))
 }
 
+/// The path without its extension.
+pub fn stem(path: &str) -> &str {
+    path.rsplit_once('.')
+        .filter(|(_, extension)| !extension.contains('/'))
+        .map_or(path, |(stem, _)| stem)
+}
+
 /// The extension in lower case.
 pub fn extension(path: &str) -> String {
     split(path)

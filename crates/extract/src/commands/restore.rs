@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::convert::Converter;
 use crate::project::export::{self, Item};
-use crate::project::{Project, manifest, replaced};
+use crate::project::{Project, manifest, replaced, strays};
 use crate::{disk, paths, ui};
 
 #[derive(clap::Args)]
@@ -22,7 +22,20 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let project = Project::open(&args.path)?;
-    let originals = originals(&project)?;
+    let mut originals = originals(&project)?;
+    // A renamed file keeps its new name, and answers to both.
+    let mut former_names = BTreeMap::new();
+    let stand_ins = strays::sort(&project).stand_ins;
+    for &(path, listed) in
+        stand_ins.iter().filter(|(a, b)| paths::extension(a) == paths::extension(b))
+    {
+        originals.insert(path.into(), originals.get(listed).cloned().unwrap_or_default());
+        former_names.insert(path, listed);
+    }
+    let is_renamed = |path: &str| {
+        project.folder.find(path).is_none() && former_names.values().any(|old| *old == path)
+    };
+    originals.retain(|path, _| !is_renamed(path));
     let mut chosen = BTreeMap::new();
     for target in &args.targets {
         let wanted = spellings(&args.path, target)?;
@@ -30,7 +43,10 @@ pub fn run(args: &Args) -> Result<()> {
             let path = path.to_ascii_lowercase();
             wanted.iter().any(|w| w.is_empty() || path == *w || path.starts_with(&format!("{w}/")))
         };
-        let named: Vec<_> = originals.iter().filter(|(path, _)| is_named(path)).collect();
+        let was_named =
+            |path: &str| former_names.get(path).is_some_and(|old| is_renamed(old) && is_named(old));
+        let named: Vec<_> =
+            originals.iter().filter(|(path, _)| is_named(path) || was_named(path)).collect();
         let shown = target.display();
         ensure!(
             !named.is_empty(),

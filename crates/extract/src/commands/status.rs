@@ -72,7 +72,7 @@ pub fn run(args: &Args) -> Result<()> {
     let report = Report {
         packs: import.packs(),
         budgets: &import.budgets,
-        edits: import.edits.iter().map(|edit| describe(&project, edit)).collect(),
+        edits: import.edits.iter().map(|edit| describe(&project, &import, edit)).collect(),
         problems: &import.problems,
         warnings: &import.warnings,
         strays: &import.strays,
@@ -93,13 +93,11 @@ pub fn run(args: &Args) -> Result<()> {
     Ok(())
 }
 
-fn describe<'a>(project: &'a Project, edit: &'a Edit) -> EditReport<'a> {
+fn describe<'a>(project: &'a Project, import: &Import<'_>, edit: &'a Edit) -> EditReport<'a> {
     let listed = || {
-        project
-            .folder
-            .manifest
-            .chunks()
-            .find(|(_, record)| record.path.as_ref() == Some(&edit.path))
+        project.folder.manifest.chunks().find(|(_, record)| {
+            record.path.as_ref().is_some_and(|path| import.current_path(path) == edit.path)
+        })
     };
     let place = match &edit.asset {
         Some((entry, _)) => Some((entry.file(), entry.index(), entry.kind().into())),

@@ -26,7 +26,7 @@ pub fn run(args: &Args) -> Result<()> {
     let mut lines = vec![format!("Upgraded {shown}: wrote {written} and kept {edits}")];
     if !outcome.converted.is_empty() {
         lines.push(format!(
-            "These have a new form; your versions are in {}/replaced:",
+            "These were converted or set aside; your versions are in {}/replaced:",
             naming::STATE
         ));
         lines.extend(outcome.converted.iter().map(|path| format!("  {path}")));

@@ -139,7 +139,7 @@ pub fn write(project: &Project, import: &Import<'_>) -> Result<Written> {
             record
                 .path
                 .as_deref()
-                .map(|path| anyhow::Ok((project.entry(file, record)?, path)))
+                .map(|path| anyhow::Ok((project.entry(file, record)?, import.current_path(path))))
                 .transpose()?,
         );
     }
@@ -200,8 +200,8 @@ impl Renderer<'_> {
         let original_view = |asset: &Asset| self.view(entry, asset, false, None);
         let (change, path, current, original) = match (self.edit_of(entry), &original) {
             (Some((edit, asset)), _) => {
-                // A song may stand in under the other extension.
-                let path = if entry.kind() == Kind::Music { &edit.path } else { path };
+                // The edit may be in a file that stands in for the listed one.
+                let path = if naming::number_in(&edit.path).is_some() { &edit.path } else { path };
                 let before = original.as_ref().map(original_view).transpose()?;
                 (
                     if edit.added { "added" } else { "edited" },

@@ -30,6 +30,8 @@ pub struct Choice {
     pub names: bool,
     /// Empty for all parts.
     pub only: Vec<Part>,
+    /// The modder's own names for files, by the path that each would have.
+    pub renamed: BTreeMap<String, String>,
     /// Entries that stay raw, although the others do not.
     pub kept_raw: Vec<Entry>,
 }
@@ -98,7 +100,10 @@ pub fn export(converter: &Converter<'_>, options: &OpenOptions, choice: &Choice)
         chosen && (only.is_empty() || part.is_some_and(|part| only.contains(&part)))
     };
     let item = |entry: &Entry| {
-        Item::new(converter, entry, |extension| naming::path(game, entry, extension, choice.names))
+        Item::new(converter, entry, |extension| {
+            let path = naming::path(game, entry, extension, choice.names);
+            choice.renamed.get(&path).cloned().unwrap_or(path)
+        })
     };
     let as_raw =
         |entry: &Entry| game.raw_entries(entry).iter().map(item).collect::<Result<Vec<_>>>();

@@ -1,6 +1,6 @@
 //! Reads a mod's files back, finds the edits by content, and gathers what is wrong with the files.
 
-use anyhow::Context;
+use anyhow::{Context, bail};
 use idformats::asset::Asset;
 use idformats::{Editor, Entry};
 use rayon::prelude::*;
@@ -28,6 +28,8 @@ pub struct Import<'a> {
     pub(super) editor: Editor<'a>,
     /// Files that were read although the manifest does not list them.
     pub(super) unlisted_assets: Vec<(String, Entry)>,
+    /// Those of them that stand in for a listed file, with its path.
+    pub(super) stand_ins: Vec<(&'a str, &'a str)>,
     pub edits: Vec<Edit>,
     pub problems: Vec<Finding>,
     pub warnings: Vec<Finding>,
@@ -45,6 +47,7 @@ impl<'a> Import<'a> {
             project,
             editor,
             unlisted_assets: Vec::new(),
+            stand_ins: unlisted.stand_ins.clone(),
             edits: Vec::new(),
             problems: Vec::new(),
             warnings: Vec::new(),
@@ -79,8 +82,12 @@ impl<'a> Import<'a> {
             }
         }
         for (path, entry) in unlisted.added {
+            let rival = import.unlisted_assets.iter().find(|(_, other)| other == entry).cloned();
             import.unlisted_assets.push((path.into(), entry.clone()));
             let loaded = loader.load(path, entry.label(), |notes| {
+                if let Some((rival, _)) = rival {
+                    bail!("{rival} is for the same slot. Delete one, or give it another number");
+                }
                 let bytes = project.folder.read(path)?.context("it has gone")?;
                 let asset = converter.import(entry, None, path, &bytes, notes)?;
                 Ok(Parsed { entry: entry.clone(), asset, edited: true })
@@ -91,6 +98,13 @@ impl<'a> Import<'a> {
         import.warnings.extend(unlisted.strays.iter().filter_map(advice));
         import.strays = unlisted.strays;
         import
+    }
+
+    /// The file that holds a listed asset, under the name that it has now.
+    pub fn current_path<'b>(&'b self, listed: &'b str) -> &'b str {
+        let stand_in = self.stand_ins.iter().find(|(_, twin)| *twin == listed);
+        let renamed = stand_in.filter(|_| self.project.folder.find(listed).is_none());
+        renamed.map_or(listed, |(path, _)| path)
     }
 
     fn note(&mut self, path: &str, label: Option<&'static str>, notes: Notes) {

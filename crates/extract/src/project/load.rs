@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use idformats::Entry;
 use idformats::asset::Asset;
 
-use super::manifest::{self, ChunkRecord};
+use super::manifest::{self, ChunkRecord, Kind};
 use super::{Project, git, naming};
 use crate::convert::sprite_file::Figures;
 use crate::convert::{Converter, Notes};
@@ -48,10 +48,6 @@ impl Loader<'_> {
     ) -> Loaded {
         let mut notes = Notes::default();
         let (asset, edited) = match read(&mut notes) {
-            // Encoding the same asset may give other bytes, so an unedited one is not handed on.
-            Ok(Parsed { edited: false, .. }) if !self.everything && notes.errors.is_empty() => {
-                (None, false)
-            }
             Ok(Parsed { entry, asset, edited }) => {
                 (Some((entry, asset)), edited || !notes.errors.is_empty())
             }
@@ -63,65 +59,83 @@ impl Loader<'_> {
         Loaded { path: path.into(), label, asset, edited, notes }
     }
 
-    /// `None` if nothing about the file has changed.
+    /// `None` if nothing about the asset has changed.
     pub fn listed(&self, file: &str, record: &ChunkRecord, listed_path: &str) -> Option<Loaded> {
-        let folder = &self.project.folder;
-        let bytes = folder.read(listed_path);
-        let hash = record.hash.as_deref();
-        let untouched = matches!(&bytes, Ok(Some(bytes)) if manifest::is_untouched(bytes, hash));
-        let stand_ins: Vec<&str> = self
-            .stand_ins
-            .iter()
-            .filter(|(_, twin)| *twin == listed_path)
-            .map(|(path, _)| *path)
-            .collect();
+        let stand_ins = self.stand_ins.iter().filter(|(_, twin)| *twin == listed_path);
+        let mut paths: Vec<&str> = stand_ins.map(|(path, _)| *path).collect();
+        if paths.is_empty() || self.project.folder.find(listed_path).is_some() {
+            paths.insert(0, listed_path);
+        }
         let sprite_folder = paths::split(listed_path).0;
-        let figures = self
-            .sprite_files
-            .get(sprite_folder)
-            .and_then(|figures| figures.get(&record.part.unwrap_or(record.index)));
-        if untouched && !self.everything && stand_ins.is_empty() && figures.is_none() {
-            return None;
-        }
-        let path = stand_ins.first().copied().unwrap_or(listed_path);
-        let mut figures_only = false;
-        let label = self.project.entry(file, record).ok().and_then(Entry::label);
-        let mut loaded = self.load(path, label, |notes| {
-            let bytes = match (bytes?, &stand_ins[..]) {
-                (bytes, []) => bytes,
-                (Some(_), _) if !untouched => {
-                    bail!("{listed_path} is edited too. Delete the one you do not want")
-                }
-                (_, [_]) => folder.read(path)?,
-                (_, [_, second, ..]) => {
-                    bail!("{second} is for the same song. Delete the one you do not want")
-                }
-            };
-            let bytes = bytes.ok_or_else(|| deleted(self.project, path))?;
-            // In a raw file, git's line ends would count as content.
-            let converted = hash.filter(|_| untouched && stand_ins.is_empty());
-            let bytes = converted
-                .and_then(|hash| git::undo_conversion(&bytes, hash, None))
-                .unwrap_or(bytes);
-            let entry = self.project.entry(file, record)?;
-            let original = self.project.game.read(entry).ok();
-            let mut asset = self.converter.import(entry, original.as_ref(), path, &bytes, notes)?;
-            if let (Asset::Sprite(_), Some(figures)) = (&asset, figures) {
-                figures_only = Some(&asset) == original.as_ref() && notes.errors.is_empty();
-                if let Asset::Sprite(sprite) = &mut asset
-                    && let Err(name) = figures.apply(sprite)
-                {
-                    bail!("{}: this game's sprites have no {name}. Remove it", figures.place);
-                }
+        let figures = self.sprite_files.get(sprite_folder);
+        let figures = figures.and_then(|figures| figures.get(&record.part.unwrap_or(record.index)));
+
+        let mut versions: Vec<Loaded> = Vec::new();
+        for path in paths {
+            let bytes = self.project.folder.read(path);
+            let hash = record.hash.as_deref();
+            let is_untouched =
+                matches!(&bytes, Ok(Some(bytes)) if manifest::is_untouched(bytes, hash));
+            if !is_untouched || self.everything || figures.is_some() {
+                let label = self.project.entry(file, record).ok().and_then(Entry::label);
+                versions.push(
+                    self.load(path, label, |notes| self.parse(file, record, path, bytes?, notes)),
+                );
             }
-            let edited = Some(&asset) != original.as_ref();
-            Ok(Parsed { entry: entry.clone(), asset, edited })
-        });
-        if figures_only {
-            // The image is as it was, so whatever there is to say is about the sprite file.
-            loaded.path = format!("{sprite_folder}/{}", naming::SPRITE_FILE);
         }
+        versions.sort_by_key(|version| !version.edited);
+        let other =
+            versions.get(1).is_some_and(|second| second.edited).then(|| versions.remove(0).path);
+        let mut loaded = versions.into_iter().next()?;
+        if let Some(other) = other {
+            let message = format!(
+                "{other} is edited too, and is for the same slot. Delete the one you do not want, or take the number off its name"
+            );
+            loaded.notes.errors.push(message);
+        }
+        if let Some(figures) = figures {
+            loaded.apply(figures, sprite_folder);
+        }
+        // Encoding the same asset may give other bytes, so an unedited one is not handed on.
+        loaded.asset = loaded.asset.filter(|_| loaded.edited || self.everything);
         Some(loaded)
+    }
+
+    fn parse(
+        &self,
+        file: &str,
+        record: &ChunkRecord,
+        path: &str,
+        bytes: Option<Vec<u8>>,
+        notes: &mut Notes,
+    ) -> Result<Parsed> {
+        let mut bytes = bytes.ok_or_else(|| deleted(self.project, path))?;
+        if let (Kind::Raw, Some(hash)) = (record.kind, &record.hash) {
+            // Here git's line ends would count as content.
+            bytes = git::undo_conversion(&bytes, hash, None).unwrap_or(bytes);
+        }
+        let entry = self.project.entry(file, record)?;
+        let original = self.project.game.read(entry).ok();
+        let asset = self.converter.import(entry, original.as_ref(), path, &bytes, notes)?;
+        Ok(Parsed { entry: entry.clone(), edited: Some(&asset) != original.as_ref(), asset })
+    }
+}
+
+impl Loaded {
+    /// Gives a sprite its figures from the sprite file in `folder`.
+    fn apply(&mut self, figures: &Figures, folder: &str) {
+        let Some((_, Asset::Sprite(sprite))) = &mut self.asset else { return };
+        let before = sprite.clone();
+        if !self.edited {
+            // The image is as it was, so whatever there is to say is about the sprite file.
+            self.path = format!("{folder}/{}", naming::SPRITE_FILE);
+        }
+        if let Err(name) = figures.apply(sprite) {
+            self.notes
+                .errors
+                .push(format!("{}: this game's sprites have no {name}. Remove it", figures.place));
+        }
+        self.edited |= *sprite != before || !self.notes.errors.is_empty();
     }
 }
 

@@ -273,6 +273,10 @@ impl Manifest {
         Ok(manifest)
     }
 
+    pub fn is_first_format(&self) -> bool {
+        self.format_version == 1
+    }
+
     /// What opens the original as it was opened for this folder.
     pub fn open_options(&self) -> Result<OpenOptions> {
         let mut options = self.options.to_open_options().context(FILE)?;

@@ -12,7 +12,7 @@ pub mod naming;
 pub mod outputs;
 pub mod replaced;
 mod review;
-mod strays;
+pub mod strays;
 pub mod upgrade;
 
 use std::collections::HashMap;

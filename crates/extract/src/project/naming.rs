@@ -67,9 +67,9 @@ pub fn number(entry: &Entry) -> usize {
     entry.part().filter(|_| entry.kind() == Kind::Sprite).unwrap_or(entry.index())
 }
 
-/// The number that a file name starts with, if `_`, `.` or a space follows it.
+/// The number that a file name starts with.
 pub fn number_in(path: &str) -> Option<usize> {
-    paths::split(path).1.split(['_', '.', ' ', '-']).next()?.parse().ok()
+    paths::split(path).1.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()
 }
 
 /// The folder for an entry's file.

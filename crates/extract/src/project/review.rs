@@ -86,9 +86,9 @@ impl Import<'_> {
         });
         let mut listed =
             self.project.folder.manifest.chunks().filter(|(file, r)| holds(file, r.index, r.part));
-        edited
-            .map(|edit| edit.path.clone())
-            .or_else(|| listed.find_map(|(_, record)| record.path.clone()))
+        edited.map(|edit| edit.path.clone()).or_else(|| {
+            listed.find_map(|(_, record)| Some(self.current_path(record.path.as_ref()?).into()))
+        })
     }
 
     /// The file with the properties of a sheet's tiles.

@@ -1,4 +1,4 @@
-//! Files that the manifest does not know: new assets, songs with the other extension, and mistakes.
+//! Files that the manifest does not know: new assets, renamed ones, and mistakes.
 
 use idformats::{Entry, Kind, State};
 
@@ -10,7 +10,7 @@ use crate::paths;
 pub struct Unlisted<'a> {
     /// Files that fill an empty slot.
     pub added: Vec<(&'a str, &'a Entry)>,
-    /// Songs that stand in for a listed one, with that one's path.
+    /// Files that stand in for a listed one, with that one's path.
     pub stand_ins: Vec<(&'a str, &'a str)>,
     pub strays: Vec<Stray>,
 }
@@ -36,40 +36,111 @@ fn extensions(kind: Kind) -> Vec<&'static str> {
 pub fn sort(project: &Project) -> Unlisted<'_> {
     let mut unlisted = Unlisted::default();
     for path in project.folder.unlisted() {
-        let (folder, number, extension) =
-            (paths::split(path).0, naming::number_in(path), paths::extension(path));
-        let listed = project.folder.manifest.files().map(|(listed, _)| listed);
-        let mut twins = listed.filter(|listed| {
-            number.is_some()
-                && paths::split(listed).0 == folder
-                && naming::number_in(listed) == number
-        });
-        let is_music = |extension: &str| extensions(Kind::Music).contains(&extension);
-        let is_free_slot = |entry: &&Entry| {
-            matches!(entry.state(), State::Absent | State::Damaged)
-                && Some(entry.index()) == number
-                && extensions(entry.kind()).contains(&extension.as_str())
-                && naming::folder(&project.game, entry) == folder
-        };
-        let advice = match (twins.next(), project.game.entries().iter().find(is_free_slot)) {
-            (Some(twin), _) if is_music(&extension) && is_music(&paths::extension(twin)) && paths::extension(twin) != extension => {
+        let twins = twins(project, path);
+        let advice = match (&twins[..], free_slot(project, path)) {
+            ([twin], _) if stands_in(project, path, twin) => {
                 unlisted.stand_ins.push((path, twin));
                 continue;
             }
-            (Some(twin), _) => Some(format!("pack reads {twin}, not this file. To use it, save it under that name")),
-            (_, Some(entry)) => match unlisted.added.iter().find(|(_, other)| *other == entry) {
-                Some((first, _)) => Some(format!("{first} fills that slot already. Give this file another number")),
-                None => {
-                    unlisted.added.push((path, entry));
-                    continue;
-                }
-            },
-            _ if extension == "tmx" => Some("pack does not read it. A new level goes in levels/, and its name starts with a free slot's number".into()),
-            _ if path.starts_with(naming::ORIGINAL) => Some("it is no part of the original game, so pack leaves it out".into()),
-            _ if number.is_some() && !folder.is_empty() => Some("the game has no free slot of that number and kind, so pack does not read it".into()),
-            _ => None,
+            ([twin], _) => Some(format!(
+                "pack reads {twin}, not this file. To use it, save it under that name"
+            )),
+            ([first, ..], _) => Some(format!(
+                "several files have its number, so pack does not read it. Start its name like the one that it replaces, such as {}",
+                paths::split(first).1
+            )),
+            (_, Some(entry)) if has_gap(path) || !project.folder.manifest.is_first_format() => {
+                unlisted.added.push((path, entry));
+                continue;
+            }
+            _ => advice(path).map(Into::into),
         };
         unlisted.strays.push(Stray { path: path.into(), advice });
     }
+    // Format 1 read the first, and the others must not start to count.
+    if project.folder.manifest.is_first_format() {
+        for (path, entry) in std::mem::take(&mut unlisted.added) {
+            match unlisted.added.iter().find(|(_, other)| *other == entry) {
+                Some((first, _)) => {
+                    let advice =
+                        format!("{first} fills that slot already. Give this file another number");
+                    unlisted.strays.push(Stray { path: path.into(), advice: Some(advice) });
+                }
+                None => unlisted.added.push((path, entry)),
+            }
+        }
+    }
     unlisted
+}
+
+/// The listed files that `path` may be meant as, by its folder and number.
+fn twins<'a>(project: &'a Project, path: &str) -> Vec<&'a str> {
+    let place = |path| (paths::split(path).0, naming::number_in(path));
+    let listed = project.folder.manifest.chunks().filter_map(|(_, record)| record.path.as_deref());
+    let mut twins: Vec<&str> = listed.filter(|&twin| place(twin) == place(path)).collect();
+    if place(path).1.is_none() {
+        return Vec::new();
+    }
+    // Dave's single files and a raw level's planes share a number.
+    let lower = path.to_ascii_lowercase();
+    let starts_it = |twin: &&str| lower.starts_with(&paths::stem(twin).to_ascii_lowercase());
+    let is_missing = |twin: &&str| project.folder.find(twin).is_none();
+    for narrow in [&starts_it as &dyn Fn(&&str) -> bool, &is_missing] {
+        if twins.iter().any(narrow) {
+            twins.retain(narrow);
+        }
+    }
+    twins
+}
+
+/// Whether a file has a format that `twin` could be replaced with.
+fn is_like(path: &str, twin: &str) -> bool {
+    let is_music = |path| extensions(Kind::Music).contains(&paths::extension(path).as_str());
+    paths::extension(path) == paths::extension(twin) || (is_music(path) && is_music(twin))
+}
+
+/// Whether a stray would be read in a folder of today's format.
+pub fn would_count(project: &Project, path: &str) -> bool {
+    match twins(project, path)[..] {
+        [twin] => is_like(path, twin),
+        [] => free_slot(project, path).is_some(),
+        _ => false,
+    }
+}
+
+fn stands_in(project: &Project, path: &str, twin: &str) -> bool {
+    // Format 1 passed over a copy that lay beside its file.
+    let is_copy =
+        paths::extension(path) == paths::extension(twin) && project.folder.find(twin).is_some();
+    is_like(path, twin) && !(is_copy && project.folder.manifest.is_first_format())
+}
+
+/// Format 1 wanted one after the number.
+fn has_gap(path: &str) -> bool {
+    let after = paths::split(path).1.trim_start_matches(|c: char| c.is_ascii_digit());
+    after.starts_with(['_', '.', ' ', '-'])
+}
+
+fn free_slot<'a>(project: &'a Project, path: &str) -> Option<&'a Entry> {
+    let (number, extension) = (naming::number_in(path)?, paths::extension(path));
+    project.game.entries().iter().find(|entry| {
+        matches!(entry.state(), State::Absent | State::Damaged)
+            && entry.index() == number
+            && extensions(entry.kind()).contains(&extension.as_str())
+            && naming::folder(&project.game, entry) == paths::split(path).0
+    })
+}
+
+fn advice(path: &str) -> Option<&'static str> {
+    if paths::extension(path) == "tmx" {
+        Some(
+            "pack does not read it. A new level goes in levels/, and its name starts with a free slot's number",
+        )
+    } else if path.starts_with(naming::ORIGINAL) {
+        Some("it is no part of the original game, so pack leaves it out")
+    } else if naming::number_in(path).is_some() && path.contains('/') {
+        Some("the game has no free slot of that number and kind, so pack does not read it")
+    } else {
+        None
+    }
 }

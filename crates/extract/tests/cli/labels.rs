@@ -39,3 +39,78 @@ fn names_go_into_the_files_of_a_new_mod_or_an_old_one() {
     desk.ok("restore mod graphics");
     assert!(desk.files("mod/graphics") == new.files("mod/graphics"));
 }
+
+fn rename(desk: &Desk, from: &str, to: &str) {
+    std::fs::rename(desk.path(&format!("mod/{from}")), desk.path(&format!("mod/{to}"))).unwrap();
+}
+
+#[test]
+fn any_file_may_be_renamed_behind_its_number() {
+    for (desk, edited) in
+        [(Desk::unpacked("keen"), 4), (Desk::unpacked("dave"), 0), (Desk::raw("wolf"), 0)]
+    {
+        let numbered = |path: &String| {
+            path.rsplit('/').next().unwrap().starts_with('0') && !path.contains("icons")
+        };
+        for path in desk.files("mod").into_keys().filter(numbered) {
+            rename(
+                &desk,
+                &path,
+                &path.replace(".png", " mine.png").replace(".t", "x.t").replace(".bin", "-b.BIN"),
+            );
+        }
+        assert_eq!(desk.ok("status mod --rebuild").out.lines().last(), Some("Nothing is edited"));
+        desk.assert_packs_unchanged();
+        desk.ok("preview mod");
+        if edited > 0 {
+            let title = "mod/graphics/pictures/0004 mine.png";
+            desk.write(title, Rgba::filled(8, 8, RED).to_png());
+            assert_eq!(image(&desk.pack(""), "EGAGRAPH.CK4", edited).width(), 8);
+            desk.ok("upgrade mod --names");
+            assert_eq!(Rgba::read(&desk.read(title)).width, 8);
+            assert_holds(&desk.text("mod/levels/background.tsx"), &["0014_background mine.png"]);
+            rename(&desk, &title[4..], "graphics/pictures/4title.png");
+            assert_holds(
+                &desk.ok("restore mod graphics/pictures").out,
+                &["Restored graphics/pictures/4title.png"],
+            );
+            assert_eq!(desk.ok("status mod").out, "Nothing is edited\n");
+        }
+    }
+}
+
+#[test]
+fn two_edited_files_for_one_slot_are_an_error() {
+    let desk = Desk::unpacked("keen");
+    let (listed, copy) =
+        ("mod/graphics/pictures/0004.png", "mod/graphics/pictures/0004 (copy).png");
+    desk.write(copy, Rgba::read(&desk.read(listed)).to_png());
+    desk.write(listed, Rgba::filled(8, 8, RED).to_png());
+    assert_eq!(image(&desk.pack(""), "EGAGRAPH.CK4", 4).width(), 8);
+    desk.write(copy, Rgba::filled(16, 8, RED).to_png());
+    assert_holds(&desk.fails("pack mod -o out"), &["0004 (copy).png: ", "0004.png is edited too"]);
+    desk.ok("restore mod graphics/pictures/0004.png");
+    assert_eq!(image(&desk.pack(""), "EGAGRAPH.CK4", 4).width(), 16);
+
+    for name in ["0001_a", "0001_b"] {
+        desk.write(&format!("mod/levels/{name}.tmx"), desk.read("mod/levels/0000_Meadow.tmx"));
+    }
+    assert_holds(
+        &desk.fails("pack mod -o out"),
+        &["0001_b.tmx: levels/0001_a.tmx is for the same slot"],
+    );
+}
+
+#[test]
+fn a_copy_that_an_old_mod_passed_over_never_starts_to_count() {
+    let desk = Desk::empty();
+    desk.write_all("mod", &read_files(&testdata("format-1/keen/mod")));
+    desk.ok("pack mod -o before");
+    desk.write("mod/graphics/pictures/0005_old.png", Rgba::filled(8, 8, WHITE).to_png());
+    assert_holds(&desk.ok("pack mod -o out").err, &["0005_old.png: pack reads"]);
+    assert_holds(&desk.ok("upgrade mod").out, &["set aside", "0005_old.png"]);
+    desk.ok("pack mod -o after");
+    assert!(
+        desk.files("out") == desk.files("before") && desk.files("after") == desk.files("before")
+    );
+}

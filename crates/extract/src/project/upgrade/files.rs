@@ -12,9 +12,9 @@ use idformats::asset::Asset;
 use crate::convert::{Converter, Notes};
 use crate::paths;
 use crate::project::export::Export;
-use crate::project::git;
 use crate::project::import::Import;
 use crate::project::manifest::{self, ChunkRecord, Kind, SideRole};
+use crate::project::{git, strays};
 
 pub struct NewFolder {
     /// Every file but the originals, with the manifest last.
@@ -51,8 +51,13 @@ fn touched(old: &Import<'_>) -> Result<BTreeMap<Key, Touched>> {
     }
     for (path, entry) in &old.unlisted_assets {
         let key = (entry.file().into(), entry.index(), entry.part(), entry.kind().into());
-        let bytes = folder.read(path)?.unwrap_or_default();
-        touched.insert(key, Touched { path: path.clone(), bytes, is_listed: false });
+        // Of several files for one slot, at most one is edited.
+        let is_edit = old.edits.iter().any(|edit| edit.path == *path);
+        let is_alone = old.stand_ins.iter().any(|(_, listed)| old.current_path(listed) == path);
+        if is_edit || (is_alone && !touched.contains_key(&key)) {
+            let bytes = folder.read(path)?.unwrap_or_default();
+            touched.insert(key, Touched { path: path.clone(), bytes, is_listed: false });
+        }
     }
     Ok(touched)
 }
@@ -73,15 +78,28 @@ impl NewFolder {
             };
             if means_the_same(converter, file, record, own) {
                 let stays = !own.is_listed && paths::split(&own.path).0 == paths::split(path).0;
-                files.remove(path);
+                // A listed file that is not edited stays beside its stand-in.
+                match fresh.files.iter().find(|(listed, _)| listed == path) {
+                    Some((_, original)) => files.insert(path.clone(), original.clone()),
+                    None => files.remove(path),
+                };
                 files
                     .insert(if stays { own.path.clone() } else { path.clone() }, own.bytes.clone());
                 touched.remove(&key(file, record));
             }
         }
         let unlisted = old.unlisted_assets.iter().map(|(path, _)| path.clone());
-        let superseded = unlisted.filter(|path| !files.contains_key(path)).collect();
+        let mut superseded: Vec<String> =
+            unlisted.filter(|path| !files.contains_key(path)).collect();
         let mut converted: Vec<String> = touched.into_values().map(|own| own.path).collect();
+        // Format 1 passed over these, and today they would count.
+        let copies = old
+            .strays
+            .iter()
+            .map(|stray| &stray.path)
+            .filter(|path| strays::would_count(old.project, path));
+        superseded.extend(copies.clone().cloned());
+        converted.extend(copies.cloned());
 
         for side in &old.project.folder.manifest.side_files {
             let Some(bytes) = old.project.folder.read_changed(&side.path, Some(&side.hash))? else {

@@ -3,16 +3,19 @@
 mod files;
 mod transfer;
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use anyhow::{Context, Result, bail, ensure};
 use idformats::{Entry, Files, Game, Kind, OpenOptions, PackOptions, Revision, State, TableKind};
 
 use super::export::{self, Choice};
 use super::import::Import;
 use super::journal::{self, Changes};
-use super::naming::{ORIGINAL, Part};
+use super::naming::{self, ORIGINAL, Part};
 use super::{Project, manifest};
 use crate::convert::Converter;
 use crate::disk::NewFile;
+use crate::paths;
 use files::NewFolder;
 
 pub struct Outcome {
@@ -35,7 +38,9 @@ pub fn run(old: &Project, names: bool) -> Result<Outcome> {
         transfer.editor.set_tile_properties(&properties)?;
     }
     let names = names || old.folder.manifest.options.names;
-    let choice = Choice { names, kept_raw: transfer.kept_raw, ..former_choice(old, &options) };
+    let renamed = own_names(&import, &game, names);
+    let choice =
+        Choice { names, renamed, kept_raw: transfer.kept_raw, ..former_choice(old, &options) };
     let fresh = export::export(&Converter::new(&game), &options, &choice)?;
     let converter = Converter { nearest: true, ..Converter::with_edits(&game, transfer.editor) };
     let edited = export::export(&converter, &options, &choice)?;
@@ -96,12 +101,33 @@ fn pack(project: &Project) -> Result<(Import<'_>, Files)> {
     }
 }
 
+/// The files whose names are the modder's, by the path that each would get.
+fn own_names(old: &Import<'_>, game: &Game, names: bool) -> BTreeMap<String, String> {
+    let mut renamed = BTreeMap::new();
+    for (file, record) in old.project.folder.manifest.chunks() {
+        let (Some(listed), Ok(entry)) = (&record.path, old.project.entry(file, record)) else {
+            continue;
+        };
+        let (path, extension) = (old.current_path(listed), paths::extension(listed));
+        let given = [false, true]
+            .map(|labelled| naming::path(&old.project.game, entry, &extension, labelled));
+        if paths::extension(path) == extension && !given.iter().any(|given| given == path) {
+            let new = game
+                .entry(file, record.index)
+                .filter(|new| new.kind() == entry.kind() && entry.part().is_none());
+            renamed
+                .insert(naming::path(game, new.unwrap_or(entry), &extension, names), path.into());
+        }
+    }
+    renamed
+}
+
 /// What `unpack` was asked for, by what it wrote.
 fn former_choice(old: &Project, options: &OpenOptions) -> Choice {
     let game = &old.game;
     let parts = |entries: &[&Entry]| {
         let part = |entry: &&Entry| Some(Part::of(entry, game.archive(entry.file())?.format()));
-        entries.iter().filter_map(part).collect::<std::collections::BTreeSet<Part>>()
+        entries.iter().filter_map(part).collect::<BTreeSet<Part>>()
     };
     let records = || old.folder.manifest.chunks();
     let listed: Vec<&Entry> = records().filter_map(|(file, r)| game.entry(file, r.index)).collect();

@@ -30,6 +30,15 @@
   check(shown().length === 1, "the filter does not find one level");
   check(shown()[0].querySelector("h3").innerText.includes("<script>"), "the name is not shown as text");
   check(all("script").length === 2, "a name became a script");
+  set("filter", "value", "sparky_walk_left");
+  check(shown().length === 4, "the filter does not find a label");
+  const group = shown()[0].closest(".group"), frame = () => group.querySelector(".now img").src;
+  group.querySelector("button").click();
+  const first = frame();
+  await new Promise((resolve) => setTimeout(resolve, 200));
+  check(frame() !== first, "the animation stands still");
+  group.querySelector("button").click();
+  check(!group.querySelector(".stage"), "the animation does not stop");
   set("filter", "value", "no such thing");
   check(shown().length === 0, "the filter hides nothing");
   set("filter", "value", "");

@@ -25,7 +25,7 @@ pub fn run() -> Result<()> {
     let (extract, scratch) = (Extract::build()?, tempfile::tempdir()?);
     let edited = Mod::open(extract.write(
         "unpack",
-        &run::workspace().join("testdata/keen"),
+        &run::workspace().join("testdata/keen5"),
         scratch.path().join("my mod"),
     )?)?;
     Indexed::edit(&edited.of_kind("picture")[0], |image| image.paint(0, 0, 8, |_, _| 13))?;

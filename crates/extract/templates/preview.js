@@ -10,6 +10,7 @@ function update() {
       item.hidden = !wanted || !words.every((word) => text.includes(word));
       shown += !item.hidden;
     }
+    section.querySelectorAll("details").forEach((empty) => empty.open = words.some(Boolean));
     const link = document.querySelector(`nav a[href="#${section.id}"]`);
     link.querySelector("b").textContent = shown;
     section.hidden = link.hidden = shown === 0;
@@ -20,6 +21,25 @@ function update() {
 }
 
 document.querySelector("header").addEventListener("input", update);
+function toggleAnimation(button) {
+  const items = button.closest(".group").querySelector(".items");
+  const playing = button.ariaPressed === "true";
+  button.ariaPressed = String(!playing);
+  button.textContent = playing ? "Play" : "Stop";
+  if (playing) return items.querySelector(".stage").remove();
+
+  const stage = document.createElement("div");
+  stage.className = "stage";
+  stage.append(...[...items.querySelectorAll("figure:first-child .art")].map((art) => art.cloneNode(true)));
+  items.prepend(stage);
+  const show = (tick) => {
+    [...stage.children].forEach((frame, i) => frame.classList.toggle("now", i === tick % stage.children.length));
+    if (stage.isConnected) setTimeout(show, 150, tick + 1);
+  };
+  show(0);
+}
+
+document.querySelectorAll("h4 button").forEach((button) => button.addEventListener("click", () => toggleAnimation(button)));
 // One sound at a time.
 document.addEventListener("play", (event) => {
   document.querySelectorAll("audio").forEach((audio) => audio === event.target || audio.pause());

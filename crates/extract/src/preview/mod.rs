@@ -3,13 +3,14 @@
 mod audio;
 mod level;
 mod media;
+mod sections;
 
 use std::path::PathBuf;
 
 use anyhow::Result;
 use askama::Template;
+use idformats::Entry;
 use idformats::asset::{Asset, DigitalSound, Sprite};
-use idformats::{Entry, Kind};
 use rayon::prelude::*;
 
 use crate::convert::png::{self, Colors};
@@ -19,22 +20,7 @@ use crate::project::import::{Edit, Import};
 use crate::project::{Project, naming};
 use crate::{disk, paths, ui};
 use media::Media;
-
-const SECTIONS: [(Kind, &str); 13] = [
-    (Kind::Level, "Levels"),
-    (Kind::Picture, "Pictures"),
-    (Kind::MaskedPicture, "Masked pictures"),
-    (Kind::Wall, "Walls"),
-    (Kind::Sprite, "Sprites"),
-    (Kind::Tiles, "Tiles"),
-    (Kind::Font, "Fonts"),
-    (Kind::Music, "Music"),
-    (Kind::SoundDigital, "Digitised sounds"),
-    (Kind::SoundAdlib, "AdLib effects"),
-    (Kind::SoundPc, "PC speaker effects"),
-    (Kind::Text, "Texts"),
-    (Kind::Raw, "Raw chunks"),
-];
+use sections::Section;
 
 #[derive(Template)]
 #[template(path = "preview.html")]
@@ -44,12 +30,6 @@ struct Page<'a> {
     problems: &'a [Finding],
     warnings: &'a [Finding],
     sections: Vec<Section<'a>>,
-}
-
-struct Section<'a> {
-    title: &'static str,
-    id: String,
-    items: Vec<&'a Item>,
 }
 
 struct Item {
@@ -102,6 +82,8 @@ enum Content {
     },
     Audio(String),
     Text(String),
+    /// A slot that holds a sound of no length.
+    Empty,
     Nothing,
 }
 
@@ -113,6 +95,11 @@ impl Item {
         }
         self.budgets
             .extend(import.budgets.iter().filter(|budget| budget.path == self.path).cloned());
+    }
+
+    /// What to call it, besides its number.
+    fn title(&self) -> &str {
+        self.entry.label().or(self.entry.name()).unwrap_or_default()
     }
 
     fn file_name(&self) -> &str {
@@ -161,20 +148,12 @@ pub fn write(project: &Project, import: &Import<'_>) -> Result<Written> {
     let mut items = items?;
     items.iter_mut().for_each(|item| item.annotate(import));
 
-    let section = |&(kind, title): &(Kind, &'static str)| {
-        let items: Vec<&Item> = items.iter().filter(|item| item.entry.kind() == kind).collect();
-        (!items.is_empty()).then(|| Section {
-            title,
-            id: crate::project::manifest::Kind::from(kind).name(),
-            items,
-        })
-    };
     let page = Page {
         title: project.folder.manifest.game.to_string(),
         edited: items.iter().filter(|item| !item.change.is_empty()).count(),
         problems: &import.problems,
         warnings: &import.warnings,
-        sections: SECTIONS.iter().filter_map(section).collect(),
+        sections: sections::arrange(&items),
     };
     let path = disk::prepare(root, &format!("{}/index.html", naming::PREVIEW))?;
     disk::write_file(&path, page.render()?.as_bytes())?;
@@ -255,9 +234,11 @@ impl Renderer<'_> {
         let effect_seconds =
             |notes: &[u8]| notes.len() as f64 / f64::from(idformats::asset::PcSound::RATE);
         let note = |detail: String| Ok(View { detail, content: Content::Nothing });
+        let empty = || Ok(View { detail: "empty".into(), content: Content::Empty });
         match asset {
-            Asset::PcSound(effect) if effect.notes.is_empty() => note("empty".into()),
-            Asset::Music(song) if song.ticks() == 0 => note("empty".into()),
+            Asset::PcSound(effect) if effect.notes.is_empty() => empty(),
+            Asset::AdlibSound(effect) if effect.notes.is_empty() => empty(),
+            Asset::Music(song) if song.ticks() == 0 => empty(),
             Asset::PcSound(effect) => {
                 sound(effect_seconds(&effect.notes), &|| audio::pc_sound(effect))
             }

@@ -114,3 +114,23 @@ fn a_copy_that_an_old_mod_passed_over_never_starts_to_count() {
         desk.files("out") == desk.files("before") && desk.files("after") == desk.files("before")
     );
 }
+
+#[test]
+fn the_preview_joins_an_effects_forms_and_folds_empty_slots_away() {
+    // Stock Wolfenstein has 87 effects, and the empty slots count.
+    let desk = Desk::with("wolf");
+    let table = desk.read("game/AUDIOHED.WL1");
+    let entries: Vec<&[u8]> = table.chunks(4).collect();
+    let section =
+        |first: usize| [entries[first..first + 3].concat(), entries[first + 3].repeat(84)].concat();
+    desk.write(
+        "game/AUDIOHED.WL1",
+        [section(0), section(3), section(6), entries[9..].concat()].concat(),
+    );
+    desk.ok("unpack game -o mod");
+    desk.ok("preview mod");
+    let page = desk.text("mod/preview/index.html");
+    let group = page.split("<h4>").find(|group| group.starts_with("select_weapon<")).unwrap();
+    assert_holds(group, &["<b>1</b> PC speaker", "<b>88</b> AdLib"]);
+    assert_holds(page.split("Empty slots: 1<").nth(1).unwrap(), &["STUB"]);
+}

@@ -6,13 +6,15 @@ mod read;
 mod read_tileset;
 mod tilesets;
 mod write;
+mod write_tileset;
 mod xml;
 
 pub use offsets::RULE as OFFSET_RULE;
 pub use read::import_level;
 pub use read_tileset::import_tileset;
 pub use tilesets::{Art, Tilesets};
-pub use write::{export_level, export_tilesets};
+pub use write::export_level;
+pub use write_tileset::export_tilesets;
 
 /// Where the tilesets are, in the mod.
 pub const FOLDER: &str = "levels";

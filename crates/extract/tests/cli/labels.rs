@@ -116,7 +116,7 @@ fn a_copy_that_an_old_mod_passed_over_never_starts_to_count() {
 }
 
 #[test]
-fn the_preview_joins_an_effects_forms_and_folds_empty_slots_away() {
+fn the_preview_joins_an_effects_forms() {
     // Stock Wolfenstein has 87 effects, and the empty slots count.
     let desk = Desk::with("wolf");
     let table = desk.read("game/AUDIOHED.WL1");
@@ -132,5 +132,13 @@ fn the_preview_joins_an_effects_forms_and_folds_empty_slots_away() {
     let page = desk.text("mod/preview/index.html");
     let group = page.split("<h4>").find(|group| group.starts_with("select_weapon<")).unwrap();
     assert_holds(group, &["<b>1</b> PC speaker", "<b>88</b> AdLib"]);
-    assert_holds(page.split("Empty slots: 1<").nth(1).unwrap(), &["STUB"]);
+}
+
+#[test]
+fn the_preview_folds_empty_slots_away() {
+    let desk = Desk::unpacked("wolf");
+    desk.ok("preview mod");
+    let page = desk.text("mod/preview/index.html");
+    let (shown, folded) = page.split_once("<details><summary>Empty slots: 1<").unwrap();
+    assert!(!shown.contains("STUB") && folded.contains("STUB"));
 }

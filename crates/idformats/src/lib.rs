@@ -44,7 +44,7 @@ pub use archive::huff_file::HuffFile;
 pub use archive::{Archive, Chunk, Format, Place, Table, TableKind};
 pub use asset::kind::Kind;
 pub use detect::{OpenOptions, Revision};
-pub use engine::{Engine, PlaneStyle, rules};
+pub use engine::{Choice, Engine, PlaneStyle, rules};
 pub use error::{Error, ErrorKind, Result};
 pub use files::Files;
 pub use game::{

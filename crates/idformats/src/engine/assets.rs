@@ -41,6 +41,11 @@ pub(crate) trait Assets {
     /// The decoded bytes of a slot's chunk, or of the one `offset` after it.
     fn chunk(&self, slot: Slot, offset: usize) -> Option<&[u8]>;
 
+    /// The name that the game holds for it.
+    fn name(&self, slot: Slot) -> Option<&str>;
+
+    fn label(&self, slot: Slot) -> Option<&'static str>;
+
     fn read(&self, slot: Slot) -> Option<Asset>;
 
     fn shape(&self, slot: Slot) -> Option<Shape>;
@@ -63,6 +68,11 @@ impl dyn Assets + '_ {
     /// The slots of one kind that the engine loads: those of the first archive that has any.
     pub fn section(&self, kind: Kind) -> &[Slot] {
         self.slots(kind).chunk_by(|a, b| a.archive == b.archive).next().unwrap_or_default()
+    }
+
+    /// The slot at a place in its section.
+    pub fn nth(&self, kind: Kind, place: Option<usize>) -> Option<Slot> {
+        self.section(kind).get(place?).copied()
     }
 
     pub fn touched(&self, kind: Kind) -> impl Iterator<Item = Slot> {

@@ -1,6 +1,6 @@
 //! How a family says what the values in its levels stand for.
 
-use crate::Kind;
+use super::Slot;
 
 /// How a plane's values are to be shown.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -21,15 +21,30 @@ pub(crate) struct Plane {
     pub name: &'static str,
     pub style: PlaneStyle,
     pub meanings: Vec<Meaning>,
+    /// Whether a value that could name a cell is sure to.
+    pub has_links: bool,
+    pub choices: Vec<Choice>,
+}
+
+/// A value of a tile property that has a known meaning.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Choice {
+    /// The property, such as `top`.
+    pub property: &'static str,
+    /// Its value.
+    pub value: u8,
+    /// What that does, such as `steep slope up`.
+    pub name: String,
 }
 
 impl Plane {
     pub fn new(name: &'static str, style: PlaneStyle) -> Self {
-        Self { name, style, meanings: Vec::new() }
+        Self { name, style, meanings: Vec::new(), has_links: false, choices: Vec::new() }
     }
 
     pub fn symbols(name: &'static str, meanings: Vec<Meaning>) -> Self {
-        Self { name, style: PlaneStyle::Symbols, meanings }
+        Self { meanings, ..Self::new(name, PlaneStyle::Symbols) }
     }
 }
 
@@ -39,8 +54,8 @@ pub(crate) struct Meaning {
     pub value: u16,
     pub name: &'static str,
     pub traits: Vec<&'static str>,
-    /// The asset that shows it: its kind, and its place among those.
-    pub art: Option<(Kind, usize)>,
+    /// The asset that shows it.
+    pub art: Option<Slot>,
     /// In eighths of a turn anticlockwise from east.
     pub facing: Option<u8>,
 }
@@ -50,8 +65,8 @@ impl Meaning {
         Self { value, name, traits: Vec::new(), art: None, facing: None }
     }
 
-    pub fn shown_by(self, kind: Kind, place: Option<usize>) -> Self {
-        Self { art: place.map(|place| (kind, place)), ..self }
+    pub fn shown_by(self, art: Option<Slot>) -> Self {
+        Self { art, ..self }
     }
 
     pub fn facing(self, eighths: u16) -> Self {

@@ -19,7 +19,7 @@ mod report;
 
 pub(crate) use assets::{Assets, Shape, Slot};
 pub(crate) use labels::{Labels, Section};
-pub use legend::PlaneStyle;
+pub use legend::{Choice, PlaneStyle};
 pub(crate) use legend::{Meaning, Plane};
 pub(crate) use profile::Profile;
 pub(crate) use report::{Cell, Fault, Limit, Report, Rule, Spot, Subject};

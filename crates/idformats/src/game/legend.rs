@@ -5,7 +5,7 @@ use super::codec::images::TileChunk;
 use super::view::View;
 use super::{Entry, Game, State};
 use crate::PlaneStyle;
-use crate::engine::{Assets, Meaning, Plane};
+use crate::engine::{Choice, Meaning, Plane};
 
 /// The meaning of one plane.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -19,6 +19,10 @@ pub struct PlaneLegend {
     pub sheet: Option<Entry>,
     /// The values whose meaning is known, in no order.
     pub symbols: Vec<Symbol>,
+    /// Whether a value from 256 that names a cell of the level is sure to be a link to it.
+    pub has_links: bool,
+    /// What the values of its tiles' properties mean.
+    pub choices: Vec<Choice>,
 }
 
 /// The meaning of one value.
@@ -43,6 +47,8 @@ impl Game {
         let view = View::of(self);
         let plane = |plane: Plane| PlaneLegend {
             name: plane.name,
+            has_links: plane.has_links,
+            choices: plane.choices,
             style: plane.style,
             sheet: match plane.style {
                 PlaneStyle::Symbols => None,
@@ -63,8 +69,6 @@ impl Game {
 }
 
 fn symbol(view: &View<'_>, Meaning { value, name, traits, art, facing }: Meaning) -> Symbol {
-    let assets: &dyn Assets = view;
-    let slot = art.and_then(|(kind, place)| assets.section(kind).get(place));
-    let picture = slot.map(|&slot| view.entry(slot)).filter(|entry| entry.state == State::Present);
+    let picture = art.map(|slot| view.entry(slot)).filter(|entry| entry.state == State::Present);
     Symbol { value, name, traits, picture: picture.cloned(), facing }
 }

@@ -94,6 +94,14 @@ impl Assets for View<'_> {
         self.stored(slot).chunk((offset < slot.count).then(|| slot.index + offset)?)
     }
 
+    fn name(&self, slot: Slot) -> Option<&str> {
+        self.entry(slot).name()
+    }
+
+    fn label(&self, slot: Slot) -> Option<&'static str> {
+        self.entry(slot).label
+    }
+
     fn read(&self, slot: Slot) -> Option<Asset> {
         self.stored(slot).read().ok()
     }

@@ -1,9 +1,9 @@
 //! Dangerous Dave 2.
 
+mod legend;
+
 use super::grid::Grid;
-use super::{
-    Assets, Family, Limit, Meaning, Plane, PlaneStyle, Profile, Report, Rule, Spot, common,
-};
+use super::{Assets, Family, Limit, Plane, PlaneStyle, Profile, Report, Rule, Spot, common};
 use crate::{Kind, TableKind};
 
 /// The sprite files, in the order of the EXE's table, and the first name in that table.
@@ -28,10 +28,11 @@ impl Family for Dave {
         PROFILES
     }
 
-    fn legend(&self, _: &dyn Assets) -> Vec<Plane> {
-        let objects = (1..=16).map(|value| Meaning::new(value, "object"));
-        let objects = objects.chain([Meaning::new(START, "start")]).collect();
-        vec![Plane::new("tiles", PlaneStyle::Tiles), Plane::symbols("objects", objects)]
+    fn legend(&self, assets: &dyn Assets) -> Vec<Plane> {
+        vec![
+            Plane::new("tiles", PlaneStyle::Tiles),
+            Plane::symbols("objects", legend::objects(assets)),
+        ]
     }
 
     fn rules(&self) -> Vec<Rule> {

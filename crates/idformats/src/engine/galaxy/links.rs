@@ -17,9 +17,9 @@ pub(super) const RULES: &[Rule] = &[DOOR, GEM_SOCKET, ENTRANCE, STALE];
 const DOOR_ROLE: u8 = 2;
 const SOCKET_ROLES: RangeInclusive<u8> = 7..=10;
 /// The bit of a tile's flags that only draws it in front.
-const IN_FRONT: u8 = 0x80;
+pub(super) const IN_FRONT: u8 = 0x80;
 /// The high byte of an entrance on the world map. In Dreams, level 1's entrance is 3.
-const ENTRANCE_MARK: u16 = 0xC0;
+pub(super) const ENTRANCE_MARK: u16 = 0xC0;
 const DREAMS_ENTRANCES: RangeInclusive<u16> = 3..=18;
 
 pub(super) fn check(stage: &Stage<'_>, report: &mut Subject<'_>) {

@@ -5,6 +5,7 @@ mod animation;
 mod art;
 mod episode;
 mod labels;
+mod legend;
 mod links;
 mod memory;
 mod spawning;
@@ -64,8 +65,8 @@ impl Family for Galaxy {
         self.profiles
     }
 
-    fn legend(&self, _: &dyn Assets) -> Vec<Plane> {
-        planes()
+    fn legend(&self, assets: &dyn Assets) -> Vec<Plane> {
+        legend::planes(assets, (self.episode)(assets.id()))
     }
 
     fn labels(&self, id: &str) -> Option<&'static Labels> {

@@ -55,10 +55,10 @@ const BOSSES: &[(u16, &str, usize)] = &[
     (197, "Gretel", 385),
     (214, "Hans", 296),
     (215, "Giftmacher", 360),
-    (224, "ghost", 288),
-    (225, "ghost", 292),
-    (226, "ghost", 290),
-    (227, "ghost", 294),
+    (224, "red ghost", 288),
+    (225, "orange ghost", 292),
+    (226, "pink ghost", 290),
+    (227, "blue ghost", 294),
 ];
 const SPEAR_BOSSES: &[(u16, &str, usize)] = &[
     (106, "spectre", 377),
@@ -82,17 +82,33 @@ pub(super) fn is_standing_dog(value: u16) -> bool {
     matches!(value, 134..=137 | 170..=173 | 206..=209)
 }
 
+/// What a static object does when the player meets it.
+fn manner(value: u16, spear: bool) -> Option<&'static str> {
+    match (value, spear) {
+        (24..=26 | 28 | 30 | 31 | 33..=36 | 39..=41 | 45 | 58..=60 | 62 | 68 | 69, _)
+        | (63, false)
+        | (38 | 67 | 71 | 73, true) => Some("blocks"),
+        (29 | 43 | 44 | 47..=57 | 61, _) | (72 | 74, true) => Some("pickup"),
+        _ => None,
+    }
+}
+
 pub(super) fn walls(assets: &dyn Assets) -> Vec<Meaning> {
     let first_door = assets.section(Kind::Wall).len().saturating_sub(DOOR_PAGES);
     let mut meanings = Vec::new();
     // Without the walls' file there is no telling which exist.
     for value in 1..=if first_door == 0 { *WALLS.end() } else { wall_count(assets) } {
-        let page = Some(2 * usize::from(value - 1));
-        meanings.push(Meaning::new(value, "wall").shown_by(Kind::Wall, page));
+        let [page, dark] =
+            [0, 1].map(|side| assets.nth(Kind::Wall, Some(2 * usize::from(value - 1) + side)));
+        // The elevator has its switch on the dark side.
+        let label = dark.and_then(|dark| assets.label(dark));
+        let look = label.map(|label| label.trim_end_matches("_dark"));
+        meanings.push(Meaning::new(value, "wall").with(look).shown_by(page));
     }
     for (i, value) in DOORS.enumerate() {
         let (name, page) = DOOR_KINDS[i / 2];
-        let door = Meaning::new(value, name).shown_by(Kind::Wall, Some(first_door + page));
+        let door =
+            Meaning::new(value, name).shown_by(assets.nth(Kind::Wall, Some(first_door + page)));
         meanings.push(door.with([if i % 2 == 0 { "vertical" } else { "horizontal" }]));
     }
     meanings.push(Meaning::new(AMBUSH, "ambush"));
@@ -103,7 +119,7 @@ pub(super) fn walls(assets: &dyn Assets) -> Vec<Meaning> {
 pub(super) fn objects(assets: &dyn Assets) -> Vec<Meaning> {
     let (count, spear) = (assets.section(Kind::Sprite).len(), is_spear(assets.id()));
     let shift = SPRITE_SHIFTS.iter().find(|(pages, _)| *pages == count).map(|(_, shift)| *shift);
-    let enemy = |sprite: usize| sprite.checked_add_signed(shift?);
+    let enemy = |sprite: usize| assets.nth(Kind::Sprite, sprite.checked_add_signed(shift?));
 
     let mut meanings = Vec::new();
     // The player's values run clockwise from north.
@@ -115,8 +131,12 @@ pub(super) fn objects(assets: &dyn Assets) -> Vec<Meaning> {
         if shift == Some(-1) { (1, SECOND_CLIP) } else { (2, END_OF_STATICS) };
     for value in STATICS.filter(|&value| spear || value < end) {
         let shown = if value == SECOND_CLIP && !spear { CLIP } else { value };
-        let sprite = first_static + usize::from(shown - STATICS.start());
-        meanings.push(Meaning::new(value, "object").shown_by(Kind::Sprite, Some(sprite)));
+        let sprite =
+            assets.nth(Kind::Sprite, Some(first_static + usize::from(shown - STATICS.start())));
+        let label = sprite.and_then(|sprite| assets.label(sprite));
+        // Where the sprites are not the stock ones, the engine's table is not either.
+        let manner = label.and(manner(shown, spear));
+        meanings.push(Meaning::new(value, label.unwrap_or("object")).with(manner).shown_by(sprite));
     }
     meanings.extend(TURNS.zip(0..).map(|(value, i)| Meaning::new(value, "turn").facing(i)));
     meanings.extend(MARKS.map(|(value, name)| Meaning::new(value, name)));
@@ -125,15 +145,16 @@ pub(super) fn objects(assets: &dyn Assets) -> Vec<Meaning> {
             for i in (0..8).filter(|i| !is_standing_dog(first + i)) {
                 let meaning = Meaning::new(first + level * step + i, name).facing(2 * i);
                 let meaning = meaning.with(difficulty).with((i >= 4).then_some("patrol"));
-                meanings.push(meaning.shown_by(Kind::Sprite, enemy(sprite)));
+                meanings.push(meaning.shown_by(enemy(sprite)));
             }
         }
     }
     let (value, name, sprite) = DEAD_GUARD;
-    meanings.push(Meaning::new(value, name).shown_by(Kind::Sprite, enemy(sprite)));
+    meanings.push(Meaning::new(value, name).shown_by(enemy(sprite)));
     for &(value, name, sprite) in if spear { SPEAR_BOSSES } else { BOSSES } {
-        let sprite = if spear { shift.and(Some(sprite)) } else { enemy(sprite) };
-        meanings.push(Meaning::new(value, name).shown_by(Kind::Sprite, sprite));
+        let sprite =
+            if spear { assets.nth(Kind::Sprite, shift.and(Some(sprite))) } else { enemy(sprite) };
+        meanings.push(Meaning::new(value, name).shown_by(sprite));
     }
     meanings
 }

@@ -5,7 +5,6 @@ use std::f64::consts::TAU;
 
 use super::legend::{self, AMBUSH, AREAS, DOORS, END_GAME, PLAYER, STATICS};
 use super::walls::{WAYS, is_wall};
-use crate::Kind;
 use crate::engine::common::{self, MISSING_ART};
 use crate::engine::grid::Grid;
 use crate::engine::{Assets, Cell, Limit, Meaning, Rule, Spot, Subject};
@@ -65,17 +64,12 @@ pub(super) fn check(
     check_spare(objects, 1 + actors.len(), report);
     check_start(walls, objects, report);
 
-    let sprites = assets.section(Kind::Sprite);
     for (cell, value) in objects.used() {
         let Some(meaning) = meanings.get(&value) else {
             check_unknown(assets, cell, value, report);
             continue;
         };
-        if let Some(page) = meaning
-            .art
-            .and_then(|(_, place)| sprites.get(place))
-            .filter(|&&page| !assets.is_filled(page))
-        {
+        if let Some(page) = meaning.art.filter(|&page| !assets.is_filled(page)) {
             let (name, page) = (meaning.name, page.index);
             let message = format!(
                 "{name} {value} has no art on page {page}, so the game quits when it comes into view. Add its images, or use another"

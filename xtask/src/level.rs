@@ -29,6 +29,12 @@ fn number(xml: &str, name: &str) -> Result<usize> {
     Ok(attribute(xml, name)?.parse()?)
 }
 
+/// A tile object is placed by its bottom edge.
+fn cell_of(object: &str) -> Result<(usize, usize)> {
+    let rows_up = usize::from(object.contains(" gid="));
+    Ok((number(object, "x")? / 16, number(object, "y")? / 16 - rows_up))
+}
+
 /// The value of a custom property, as a range of `xml`.
 fn property(xml: &str, name: &str) -> Option<std::ops::Range<usize>> {
     let key = format!("name=\"{name}\" type=\"int\" value=\"");
@@ -62,14 +68,20 @@ impl Level {
         }
         if xml.contains("<objectgroup") {
             level.planes.push(vec![0; width * height]);
-            for object in xml.split("<object ").skip(1) {
-                let (x, y) = (number(object, "x")? / 16, number(object, "y")? / 16);
-                let figure = |name| property(object, name).and_then(|at| object[at].parse().ok());
-                match (number(object, "gid"), figure("target_x").zip(figure("target_y"))) {
-                    (Ok(gid), _) => level.put(2, (x, y - 1), level.value(gid)),
-                    (_, Some((to_x, to_y))) => level.put(2, (x, y), to_x * 256 + to_y),
-                    _ => level.put(2, (x, y), figure("value").context("no value")?),
-                }
+            let objects: Vec<&str> =
+                xml.split("<object").filter(|part| part.starts_with(' ')).collect();
+            for object in &objects {
+                let value = match (number(object, "gid"), number(object, "value")) {
+                    (Ok(gid), _) => level.value(gid),
+                    (_, Ok(id)) if object.contains("type=\"link\"") => {
+                        let is_target = |other: &&&str| number(other, "id").ok() == Some(id);
+                        let (x, y) = cell_of(objects.iter().find(is_target).context("no target")?)?;
+                        x * 256 + y
+                    }
+                    (_, Ok(value)) => value,
+                    _ => continue,
+                };
+                level.put(2, cell_of(object)?, value);
             }
         }
         Ok(level)

@@ -78,11 +78,8 @@ impl Check<'_> {
         let old = self.released.write(self.unpack, self.game, self.path("old"))?;
         let new = self.today.write(self.unpack, self.game, self.path("new"))?;
         let (old_files, new_files) = (read_files(&old)?, read_files(&new)?);
-        // Icons are only there for the tilesets, which name them.
-        let lost: BTreeSet<&String> = old_files
-            .keys()
-            .filter(|path| !new_files.contains_key(*path) && !path.starts_with("levels/icons/"))
-            .collect();
+        let lost: BTreeSet<&String> =
+            old_files.keys().filter(|path| !new_files.contains_key(*path)).collect();
         ensure!(misread || lost.is_empty(), "unpack no longer writes {lost:?}");
 
         let untouched = self.today.write("pack", &old, self.path("untouched"))?;

@@ -85,7 +85,8 @@ pub fn run(args: &Args) -> Result<()> {
 
 /// Every file that the manifest lists, as `unpack` would write it.
 fn originals(project: &Project) -> Result<BTreeMap<String, Vec<u8>>> {
-    let converter = Converter::new(&project.game);
+    let mut converter = Converter::new(&project.game);
+    converter.tilesets.is_first_format = project.folder.manifest.is_first_format();
     let listed: Vec<_> =
         project.folder.manifest.chunks().filter(|(_, record)| record.path.is_some()).collect();
     let items = listed.into_par_iter().map(|(file, record)| {

@@ -138,7 +138,7 @@ impl<'a> Import<'a> {
                 let touched =
                     !bytes.as_ref().is_some_and(|b| manifest::is_untouched(b, Some(&side.hash)));
                 match (side.role, bytes, &mut properties) {
-                    (SideRole::Reference, Some(_), _) if touched => {
+                    (SideRole::Reference, Some(_), _) if touched && path != tiled::PROJECT => {
                         notes.warnings.push("it is only there for other programs, so changing it does not change the game".into());
                     }
                     (SideRole::Reference, ..) => {}

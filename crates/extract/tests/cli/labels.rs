@@ -122,7 +122,7 @@ fn the_preview_joins_an_effects_forms() {
     let table = desk.read("game/AUDIOHED.WL1");
     let entries: Vec<&[u8]> = table.chunks(4).collect();
     let section =
-        |first: usize| [entries[first..first + 3].concat(), entries[first + 3].repeat(84)].concat();
+        |first: usize| [entries[first..first + 2].concat(), entries[first + 2].repeat(85)].concat();
     desk.write(
         "game/AUDIOHED.WL1",
         [section(0), section(3), section(6), entries[9..].concat()].concat(),

@@ -92,11 +92,7 @@ fn edits_to_every_plane_and_the_name_reach_the_game() {
         );
         change_cells(&desk, path, "background", |gids| gids[..2].copy_from_slice(&[20, 0]));
         change_cells(&desk, path, "foreground", |gids| gids[0] = 100_001 + 21);
-        desk.replace(
-            path,
-            "name=\"target_x\" type=\"int\" value=\"8\"",
-            "name=\"target_x\" type=\"int\" value=\"9\"",
-        );
+        desk.replace(path, "x=\"128\" y=\"128\"", "x=\"144\" y=\"128\"");
         desk.replace(
             path,
             "</objectgroup>",

@@ -94,3 +94,11 @@ fn a_list_of_changes_cannot_reach_outside_the_mod() {
     desk.write("mod/.extract/upgrade/changes.json", list);
     assert_holds(&desk.fails("status mod"), &["outside the mod"]);
 }
+
+#[test]
+fn restore_keeps_to_the_tilesets_that_an_old_folder_has() {
+    let (desk, level) = (format_1("keen"), "mod/levels/0000_Meadow.tmx");
+    desk.ok(&format!("restore mod {level}"));
+    tiled::Loader::new().load_tmx_map(desk.path(level)).unwrap();
+    assert_holds(&desk.text(level), &["target_x"]);
+}

@@ -107,7 +107,7 @@ fn what_moves_only_in_tiled_is_noticed() {
     }
     let desk = Desk::unpacked("keen");
     desk.replace(MEADOW, "<objectgroup", "<group offsety=\"-16\"><objectgroup offsety=\"16\"");
-    desk.replace(MEADOW, "</map>", "</group></map>");
+    desk.replace(MEADOW, "</objectgroup>", "</objectgroup></group>");
     assert_eq!(desk.ok("pack mod -o out").err, "");
 }
 

@@ -1,7 +1,8 @@
-//! Draws icons for values that have no picture of their own, in the 16 colours that all palettes share.
+//! Draws icons for values that have no picture of their own. The writing keeps to the 16 colours
+//! that all palettes share.
 
 use idformats::Symbol;
-use idformats::asset::{Image, Pixel};
+use idformats::asset::{Image, Palette, Pixel};
 
 const BLACK: u8 = 0;
 const DARK_GREY: u8 = 8;
@@ -20,83 +21,122 @@ const GLYPHS: [u16; 36] = [
     0o65555, 0o25552, 0o65644, 0o25573, 0o65655, 0o34216, 0o72222, 0o55557, 0o55552, 0o55775, 0o55255, 0o55222, 0o71247,
 ];
 
-/// An icon of `side` pixels. A `solid` one fills its cell; any other lets the plane below show.
+/// What lies behind an icon's writing.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Ground {
+    /// The plane below.
+    Clear,
+    Solid,
+    /// The colour of a floor area.
+    Floor(u8),
+}
+
+/// An icon of `side` pixels: the `sprite`, or else a box with writing, and the marks of its traits.
 pub fn draw(
     side: usize,
     value: u16,
     symbol: Option<&Symbol>,
     sprite: Option<&Image>,
-    solid: bool,
+    ground: Ground,
 ) -> Image {
-    let mut icon = sprite.cloned().unwrap_or_else(|| Image::filled(side, side, Pixel::CLEAR));
-    let scale = (side / 32).max(1);
     let traits = symbol.map(|symbol| &symbol.traits[..]).unwrap_or_default();
-    let is_floor = symbol.is_some_and(|symbol| symbol.name == "area");
     let accent = match () {
         () if traits.contains(&"hard") => RED,
         () if traits.contains(&"medium") => YELLOW,
         () => GREEN,
     };
-    if sprite.is_none() {
-        // Floors stay dark, so that what stands on them can be seen; the frame tells areas apart.
-        let frame = if is_floor {
-            1 + (value % 6) as u8
-        } else if solid {
-            WHITE
-        } else {
-            accent
-        };
-        let inside = if solid {
-            Pixel::opaque(if is_floor { BLACK } else { DARK_GREY })
-        } else {
-            Pixel::CLEAR
-        };
-        let on_edge = |p: usize| p < scale || p + scale >= side;
-        icon = Image::from_fn(side, side, |x, y| {
-            if on_edge(x) || on_edge(y) { Pixel::opaque(frame) } else { inside }
-        });
-        let mut lines: Vec<String> =
-            symbol.iter().flat_map(|symbol| symbol.name.split(' ')).map(str::to_owned).collect();
-        lines.truncate(if side > 16 { 2 } else { 0 });
-        let digits = value.to_string();
-        lines.extend(
-            digits
-                .as_bytes()
-                .chunks((side / scale - 2) / GLYPH_WIDTH)
-                .map(|part| part.escape_ascii().to_string()),
-        );
-        let top = (side + scale).saturating_sub(lines.len() * GLYPH_HEIGHT * scale) / 2;
-        for (row, line) in lines.iter().enumerate() {
-            let left = (side + scale).saturating_sub(line.len() * GLYPH_WIDTH * scale) / 2;
-            if !solid {
-                // The plane below may have writing of its own.
-                let plate = Image::filled(
-                    (line.len() * GLYPH_WIDTH + 1) * scale,
-                    (GLYPH_HEIGHT + 1) * scale,
-                    Pixel::opaque(BLACK),
-                );
-                icon.paste(
-                    left.saturating_sub(scale),
-                    (top + row * GLYPH_HEIGHT * scale).saturating_sub(scale),
-                    &plate,
-                );
-            }
-            write(
-                &mut icon,
-                left,
-                top + row * GLYPH_HEIGHT * scale,
-                scale,
-                line,
-                if is_floor { DARK_GREY } else { WHITE },
-            );
-        }
-    }
+    let mut icon =
+        sprite.cloned().unwrap_or_else(|| boxed(side, &lines(side, value, symbol), ground, accent));
+    let marked = traits.iter().filter(|name| ["medium", "hard", "patrol"].contains(name));
+    let initials: String = marked.filter_map(|name| name.chars().next()).collect();
+    write(&mut icon, scale(side), scale(side), scale(side), &initials, accent);
     if let Some(facing) = symbol.and_then(|symbol| symbol.facing) {
-        let initials: String = traits.iter().filter_map(|name| name.chars().next()).collect();
-        write(&mut icon, scale, scale, scale, &initials, accent);
         arrow(&mut icon, facing, accent);
     }
     icon
+}
+
+/// A box with a short word in it.
+pub fn sign(side: usize, word: &str) -> Image {
+    boxed(side, &[word.into()], Ground::Clear, YELLOW)
+}
+
+fn scale(side: usize) -> usize {
+    (side / 32).max(1)
+}
+
+/// What a box says. A small one has room for two lines of three letters.
+fn lines(side: usize, value: u16, symbol: Option<&Symbol>) -> Vec<String> {
+    let room = (side / scale(side) - 2) / GLYPH_WIDTH;
+    let words = symbol.iter().flat_map(|symbol| symbol.name.split([' ', '_']));
+    let level = symbol.and_then(|symbol| symbol.traits.first()?.strip_prefix("level "));
+    let number = level.map_or(value.to_string(), Into::into);
+    let digits: Vec<String> =
+        number.as_bytes().chunks(room).map(|part| part.escape_ascii().to_string()).collect();
+    let words = words.take(if side > 16 { 2 } else { 2 - digits.len().min(2) });
+    words.map(|word| word.chars().take(room).collect()).chain(digits).collect()
+}
+
+fn boxed(side: usize, lines: &[String], ground: Ground, accent: u8) -> Image {
+    let scale = scale(side);
+    let (frame, inside, ink) = match ground {
+        Ground::Clear => (accent, Pixel::CLEAR, WHITE),
+        Ground::Solid => (WHITE, Pixel::opaque(DARK_GREY), WHITE),
+        // Faint, so that what stands on a floor can be seen.
+        Ground::Floor(color) => (color, Pixel::opaque(color), DARK_GREY),
+    };
+    let on_edge = |p: usize| p < scale || p + scale >= side;
+    let mut icon = Image::from_fn(side, side, |x, y| {
+        if on_edge(x) || on_edge(y) { Pixel::opaque(frame) } else { inside }
+    });
+    let top = (side + scale).saturating_sub(lines.len() * GLYPH_HEIGHT * scale) / 2;
+    for (row, line) in lines.iter().enumerate() {
+        let left = (side + scale).saturating_sub(line.len() * GLYPH_WIDTH * scale) / 2;
+        let top = top + row * GLYPH_HEIGHT * scale;
+        if ground == Ground::Clear {
+            // The plane below may have writing of its own.
+            let (width, height) = (line.len() * GLYPH_WIDTH + 1, GLYPH_HEIGHT + 1);
+            let plate = Image::filled(width * scale, height * scale, Pixel::opaque(BLACK));
+            icon.paste(left.saturating_sub(scale), top.saturating_sub(scale), &plate);
+        }
+        write(&mut icon, left, top, scale, line, ink);
+    }
+    icon
+}
+
+/// An image on the floor of a square of `side` pixels, made smaller if need be.
+pub fn fit(image: &Image, side: usize) -> Image {
+    let span = image.width().max(image.height()).max(side);
+    let (left, top) = ((span - image.width()) / 2, span - image.height());
+    Image::from_fn(side, side, |x, y| {
+        let [x, y] = [(x, left), (y, top)]
+            .map(|(p, margin)| ((2 * p + 1) * span / (2 * side)).checked_sub(margin));
+        match x.filter(|&x| x < image.width()).zip(y) {
+            Some((x, y)) if !image.pixel(x, y).transparent => image.pixel(x, y),
+            _ => Pixel::CLEAR,
+        }
+    })
+}
+
+/// The palette's colours, each as unlike those before it as can be, with the glaring ones last.
+pub fn floor_colors(palette: &Palette) -> Vec<u8> {
+    let colors = palette.colors();
+    let distance = |a: usize, b: usize| -> i32 {
+        (0..3).map(|i| (i32::from(colors[a][i]) - i32::from(colors[b][i])).pow(2)).sum()
+    };
+    let glare = |i: usize| {
+        colors[i].iter().zip([3, 6, 1]).map(|(&c, weight)| i32::from(c) * weight).sum::<i32>() / 10
+    };
+    // The writing on a floor is dark grey, and a wall's box too.
+    let mut nearest: Vec<i32> = (0..colors.len()).map(|i| distance(i, DARK_GREY.into())).collect();
+    let mut chosen = Vec::new();
+    while let Some(next) =
+        (0..colors.len()).filter(|&i| nearest[i] > 0).max_by_key(|&i| nearest[i] >> (glare(i) / 40))
+    {
+        chosen.push(next as u8);
+        (0..colors.len()).for_each(|i| nearest[i] = nearest[i].min(distance(i, next)));
+    }
+    chosen
 }
 
 fn put(image: &mut Image, x: usize, y: usize, size: usize, color: u8) {

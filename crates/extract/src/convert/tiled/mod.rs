@@ -1,7 +1,10 @@
 //! Levels as Tiled maps. In every tileset a tile's id is its value in the plane.
 
+mod animation;
 mod icons;
+mod objects;
 mod offsets;
+mod project;
 mod read;
 mod read_tileset;
 mod tilesets;
@@ -10,6 +13,7 @@ mod write_tileset;
 mod xml;
 
 pub use offsets::RULE as OFFSET_RULE;
+pub use project::PATH as PROJECT;
 pub use read::import_level;
 pub use read_tileset::import_tileset;
 pub use tilesets::{Art, Tilesets};

@@ -1,5 +1,6 @@
 //! Reads .tmx files as Tiled saves them.
 
+use std::collections::BTreeMap;
 use std::io::Read;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
@@ -7,9 +8,10 @@ use base64::Engine as _;
 use idformats::PlaneStyle;
 use idformats::asset::Level;
 
+use super::objects::TARGETS;
 use super::offsets;
 use super::read_tileset::apply_properties;
-use super::tilesets::{Plane, Tilesets, VALUES};
+use super::tilesets::{ACTORS, Plane, Tilesets, VALUES};
 use super::xml::Element;
 use crate::convert::Notes;
 
@@ -45,25 +47,31 @@ pub fn import_level(
         "it is {width}x{height}, and a level has from 1 to 32,767 cells. Resize it"
     );
     let cell = (map.required("tilewidth")?, map.required("tileheight")?);
-    let reader =
-        MapReader { width, height, cell, tilesets: named_tilesets(&map, tilesets, notes)? };
+    let objects = layers.iter().flat_map(|layer| layer.all("object"));
+    let objects_by_id = objects.filter_map(|object| Some((object.get("id")?, object))).collect();
+    let named = named_tilesets(&map, tilesets, notes)?;
+    let reader = MapReader { width, height, cell, tilesets: named, objects_by_id };
 
     let is_plane = |layer: &Element, plane: &Plane| {
         layer.get("name").is_some_and(|n| n.trim().eq_ignore_ascii_case(plane.legend.name))
     };
-    for layer in
-        layers.iter().filter(|layer| !tilesets.planes().iter().any(|plane| is_plane(layer, plane)))
-    {
+    let is_used = |layer: &Element| {
+        layer.get("name") == Some(TARGETS)
+            || tilesets.planes().iter().any(|plane| is_plane(layer, plane))
+    };
+    for layer in layers.iter().filter(|layer| layer.get("name") == Some(TARGETS)) {
+        let mut placed = layer.all("object").filter(|object| reader.is_more_than_a_target(object));
+        if placed.next().is_some() {
+            notes.warnings.push(format!("layer {TARGETS} holds an actor or link, which is ignored there. Move it to the info layer"));
+        }
+    }
+    for layer in layers.iter().filter(|layer| !is_used(layer)) {
         notes.warnings.push(format!(
             "layer {} is not one of the game's, and is ignored",
             layer.get("name").unwrap_or_default()
         ));
     }
-    offsets::check_layers(
-        &map,
-        &|layer| tilesets.planes().iter().any(|plane| is_plane(layer, plane)),
-        notes,
-    );
+    offsets::check_layers(&map, &is_used, notes);
     // A new level needs the planes that the game's others have.
     let model = old.cloned().or_else(|| tilesets.levels().next());
     let mut planes = Vec::new();
@@ -125,17 +133,19 @@ fn named_tilesets(
     Ok(named)
 }
 
-struct MapReader {
-    width: usize,
-    height: usize,
-    cell: (f64, f64),
+pub(super) struct MapReader<'a> {
+    pub width: usize,
+    pub height: usize,
+    pub cell: (f64, f64),
     tilesets: Vec<(u32, String)>,
+    /// Those of every layer.
+    pub objects_by_id: BTreeMap<&'a str, &'a Element>,
 }
 
 /// A cell, and what is wrong there.
-type Fault = ((i64, i64), String);
+pub(super) type Fault = ((i64, i64), String);
 
-impl MapReader {
+impl MapReader<'_> {
     fn layer(&self, layer: &Element, plane: &Plane, notes: &mut Notes) -> Result<Vec<u16>> {
         let mut faults: Vec<Fault> = Vec::new();
         let values = match (layer.name.as_str(), plane.legend.style) {
@@ -164,7 +174,13 @@ impl MapReader {
         Ok(values)
     }
 
-    fn value(&self, gid: u32, plane: &Plane) -> Result<u16, String> {
+    /// The name of a tile's tileset, and its id there.
+    pub fn tileset_of(&self, gid: u32) -> Option<(&str, u32)> {
+        let (first, name) = self.tilesets.iter().find(|(first, _)| *first <= gid)?;
+        Some((name, gid - first))
+    }
+
+    pub fn value(&self, gid: u32, plane: &Plane) -> Result<u16, String> {
         if gid == 0 {
             return Ok(0);
         }
@@ -174,19 +190,19 @@ impl MapReader {
                     .into(),
             );
         }
-        let own = plane.tileset;
-        let found = self.tilesets.iter().find(|(first, _)| *first <= gid);
-        let (first, name) =
-            found.ok_or_else(|| format!("tile {gid} is in no tileset. Use one from {own}"))?;
-        if name != own && name != VALUES {
+        let has_actors = plane.legend.style == PlaneStyle::Actors;
+        let own =
+            if has_actors && !plane.legend.symbols.is_empty() { ACTORS } else { plane.tileset };
+        let (name, id) = self
+            .tileset_of(gid)
+            .ok_or_else(|| format!("tile {gid} is in no tileset. Use one from {own}"))?;
+        let takes_any = name == VALUES || (has_actors && name == ACTORS);
+        if name != plane.tileset && !takes_any {
             return Err(format!("the tile is from tileset {name}. Use one from {own}"));
         }
-        let value = u16::try_from(gid - first)
-            .ok()
-            .filter(|&value| name == VALUES || plane.tileset_of(value) == own);
-        value.ok_or_else(|| {
-            format!("tileset {name} has no tile {}. Use one that it has", gid - first)
-        })
+        let value =
+            u16::try_from(id).ok().filter(|&value| takes_any || plane.tileset_of(value) == name);
+        value.ok_or_else(|| format!("tileset {name} has no tile {id}. Use one that it has"))
     }
 
     fn gids(&self, layer: &Element) -> Result<Vec<u32>> {
@@ -241,65 +257,5 @@ impl MapReader {
             "the map has {cells} cells, and the layer {found}. Resize it with Map > Resize Map"
         );
         Ok(gids)
-    }
-
-    fn objects(
-        &self,
-        layer: &Element,
-        plane: &Plane,
-        faults: &mut Vec<Fault>,
-        notes: &mut Notes,
-    ) -> Result<Vec<u16>> {
-        let mut values = vec![0; self.width * self.height];
-        for object in layer.all("object") {
-            let figure = |name: &str| object.number::<f64>(name).map(Option::unwrap_or_default);
-            let gid: Option<u32> = object.number("gid")?;
-            // An object belongs to the cell under its middle. A tile object hangs from its bottom edge.
-            let half_height = figure("height")?.max(if gid.is_some() { 1.0 } else { 0.0 }) / 2.0;
-            let x = ((figure("x")? + figure("width")? / 2.0) / self.cell.0).floor() as i64;
-            let y = ((figure("y")? + if gid.is_some() { -half_height } else { half_height })
-                / self.cell.1)
-                .floor() as i64;
-            let inside =
-                (0..self.width as i64).contains(&x) && (0..self.height as i64).contains(&y);
-            let value = match gid {
-                Some(_) if figure("rotation")? != 0.0 => {
-                    Err("the object is rotated, which the game cannot do. Set its rotation to 0"
-                        .into())
-                }
-                Some(gid) => self.value(gid, plane).map(Some),
-                None => value_by_properties(object),
-            };
-            let slot = inside.then(|| y as usize * self.width + x as usize);
-            match (value, slot) {
-                (Ok(None), _) => notes.warnings.push(format!(
-                    "layer {}, cell ({x}, {y}): the object has no tile, value or target, and is ignored",
-                    plane.legend.name
-                )),
-                (Err(fault), _) => faults.push(((x, y), fault)),
-                (_, None) => faults.push(((x, y), "the object lies outside the map. Move or delete it".into())),
-                (_, Some(slot)) if values[slot] != 0 => faults.push(((x, y), "two objects stand on it. Move or delete one".into())),
-                (Ok(Some(value)), Some(slot)) => values[slot] = value,
-            }
-        }
-        Ok(values)
-    }
-}
-
-fn value_by_properties(object: &Element) -> Result<Option<u16>, String> {
-    let number = |name: &str, max: u16| {
-        let parse = |text: &str| text.trim().parse().ok().filter(|&n: &u16| n <= max);
-        let checked = |text| {
-            parse(text).ok_or_else(|| format!("{name} is {text:.20}; it must be from 0 to {max}"))
-        };
-        object.property(name).map(checked).transpose()
-    };
-    match (number("value", u16::MAX)?, number("target_x", 255)?, number("target_y", 255)?) {
-        _ if object.get("template").is_some() => {
-            Err("the object is a template's. Choose Detach in its menu".into())
-        }
-        (None, Some(x), Some(y)) => Ok(Some(x * 256 + y)),
-        (value, None, None) => Ok(value),
-        _ => Err("give the object either a value, or both target_x and target_y".into()),
     }
 }

@@ -3,9 +3,9 @@
 use anyhow::Result;
 use idformats::asset::TileProperties;
 
-use super::offsets;
 use super::tilesets::Tilesets;
 use super::xml::Element;
+use super::{animation, offsets};
 use crate::convert::Notes;
 
 /// Applies the tile properties in the tileset called `name`, if the game has any.
@@ -34,7 +34,8 @@ pub(super) fn apply_properties(
     let Some(plane) = tilesets.planes().iter().position(|plane| plane.tileset == name) else {
         return Ok(());
     };
-    let names = properties.names(plane);
+    let (names, before) = (properties.names(plane), properties.clone());
+    let choices = &tilesets.planes()[plane].legend.choices;
     for tile in tileset.all("tile") {
         let id: usize = tile.required("id")?;
         for (property, text) in tile.properties() {
@@ -48,6 +49,11 @@ pub(super) fn apply_properties(
             let value = match text.trim() {
                 "true" => Ok(1),
                 "false" => Ok(0),
+                text if let Some(choice) =
+                    choices.iter().find(|c| c.property == property && c.name == text) =>
+                {
+                    Ok(choice.value.into())
+                }
                 text => text.parse().map_err(|_| {
                     format!("{property} of tile {id} is {text:.20}; it must be a whole number")
                 }),
@@ -57,6 +63,17 @@ pub(super) fn apply_properties(
             });
             notes.errors.extend(set.err());
         }
+    }
+    let is_own = |tile: &Element, id| {
+        [&before, properties].iter().any(|p| animation::agrees(tile, id, p, plane))
+    };
+    let mut ids = tileset
+        .all("tile")
+        .filter_map(|tile| tile.required("id").ok().filter(|&id| !is_own(tile, id)));
+    if let Some(id) = ids.next() {
+        notes.warnings.push(format!(
+            "tile {id}: the game does not see its animation in Tiled. Set animation_step and animation_time on each frame, and run extract upgrade to show that"
+        ));
     }
     Ok(())
 }

@@ -6,10 +6,15 @@ use std::sync::OnceLock;
 use idformats::asset::{Asset, Image, Level, Palette, Tiles};
 use idformats::{Editor, Entry, Game, Kind, PlaneLegend, PlaneStyle, Symbol};
 
-use super::icons;
+use super::icons::{self, Ground};
+use super::objects::LINK_TILES;
 
 /// The tileset for values that have no picture. It suits every layer.
 pub const VALUES: &str = "values";
+/// The tileset of what Keen's info plane can spawn.
+pub const ACTORS: &str = "actors";
+/// The tileset from which a new link and its target are placed.
+pub const LINKS: &str = "links";
 /// In Keen's info plane, values from here on are not actors.
 pub const FIRST_LINK: u16 = 256;
 
@@ -18,6 +23,9 @@ pub struct Tilesets<'a> {
     pub game: &'a Game,
     /// The game with the edits that its files are to show.
     pub content: Editor<'a>,
+    /// Whether to keep to the tilesets that a folder of format 1 has.
+    pub is_first_format: bool,
+    floors: OnceLock<Vec<u8>>,
     planes: OnceLock<Vec<Plane>>,
     sets: OnceLock<Vec<Tileset>>,
 }
@@ -31,7 +39,7 @@ pub struct Plane {
 
 pub struct Tileset {
     pub name: &'static str,
-    /// The plane that it belongs to; none for [`VALUES`].
+    /// The plane that it belongs to; none for [`VALUES`] and [`LINKS`].
     pub plane: Option<usize>,
     /// The ids in a collection of images. `None` is a sheet, which has every id below its count.
     pub ids: Option<BTreeSet<u16>>,
@@ -70,6 +78,40 @@ impl Plane {
             && tile.is_some_and(|tile| tile.pixels().iter().any(|pixel| !pixel.transparent))
     }
 
+    /// Whether an actor's icon is its own, and not a placeholder that others share.
+    fn has_own_icon(&self, value: u16) -> bool {
+        let tile = |value: u16| self.tiles.as_ref()?.tiles.get(usize::from(value));
+        let name = self.symbol(value).map(|symbol| symbol.name);
+        let mut others =
+            self.legend.symbols.iter().filter(|other| name.is_some_and(|name| name != other.name));
+        self.has_icon(value) && others.all(|other| tile(other.value) != tile(value))
+    }
+
+    /// The tileset that holds a value of the object layer.
+    pub fn actor_tileset(&self, value: u16) -> Option<&'static str> {
+        self.symbol(value).map(|_| ACTORS).or(self.has_icon(value).then_some(self.tileset))
+    }
+
+    /// A value in words, such as `guard, hard, patrol, east`.
+    pub fn describe(&self, value: u16) -> Option<String> {
+        const COMPASS: [&str; 8] = [
+            "east",
+            "north-east",
+            "north",
+            "north-west",
+            "west",
+            "south-west",
+            "south",
+            "south-east",
+        ];
+        let symbol = self.symbol(value)?;
+        // Seen from the side, an actor has its direction among its traits.
+        let facing = symbol.facing.filter(|_| self.legend.style == PlaneStyle::Symbols);
+        let facing = facing.map(|eighths| COMPASS[usize::from(eighths) % 8]);
+        let words = [&[symbol.name], &symbol.traits[..], facing.as_slice()].concat();
+        Some(words.join(", ").replace('_', " "))
+    }
+
     /// The tileset that holds a value of a tile layer.
     pub fn tileset_of(&self, value: u16) -> &'static str {
         let own = self.legend.style == PlaneStyle::Symbols || usize::from(value) < self.count();
@@ -79,7 +121,14 @@ impl Plane {
 
 impl<'a> Tilesets<'a> {
     pub fn new(game: &'a Game) -> Self {
-        Self { game, content: game.edit(), planes: OnceLock::new(), sets: OnceLock::new() }
+        Self {
+            game,
+            content: game.edit(),
+            is_first_format: false,
+            floors: OnceLock::new(),
+            planes: OnceLock::new(),
+            sets: OnceLock::new(),
+        }
     }
 
     /// The side of a cell in pixels.
@@ -95,7 +144,12 @@ impl<'a> Tilesets<'a> {
 
     pub fn planes(&self) -> &[Plane] {
         self.planes.get_or_init(|| {
-            let legends = self.game.legend();
+            let mut legends = self.game.legend();
+            for legend in legends.iter_mut().filter(|_| self.is_first_format) {
+                legend.has_links = false;
+                legend.choices.clear();
+                legend.symbols.retain(|_| legend.style != PlaneStyle::Actors);
+            }
             let plane = |legend: &PlaneLegend| {
                 let tiles = match legend.sheet.as_ref().map(|sheet| self.game.read(sheet)) {
                     Some(Ok(Asset::Tiles(tiles))) => Some(tiles),
@@ -153,6 +207,25 @@ impl<'a> Tilesets<'a> {
                 ids: Some(without_picture),
                 first_gid: 0,
             });
+            for (i, plane) in
+                planes.iter().enumerate().filter(|(_, p)| p.legend.style == PlaneStyle::Actors)
+            {
+                let actors = plane.legend.symbols.iter().map(|symbol| symbol.value).collect();
+                let links =
+                    (0..).zip(LINK_TILES).map(|(id, _)| id).filter(|_| plane.legend.has_links);
+                sets.push(Tileset {
+                    name: ACTORS,
+                    plane: Some(i),
+                    ids: Some(actors),
+                    first_gid: 0,
+                });
+                sets.push(Tileset {
+                    name: LINKS,
+                    plane: None,
+                    ids: Some(links.collect()),
+                    first_gid: 0,
+                });
+            }
             sets.retain(|set| set.ids.as_ref().is_none_or(|ids| !ids.is_empty()));
             // Each set has room for every 16-bit value, so tiles can be added to it later.
             sets.iter_mut().enumerate().for_each(|(i, set)| set.first_gid = 1 + i * 100_000);
@@ -160,29 +233,65 @@ impl<'a> Tilesets<'a> {
         })
     }
 
+    pub fn first_gid(&self, name: &str) -> usize {
+        self.sets().iter().find(|set| set.name == name).map_or(0, |set| set.first_gid)
+    }
+
     /// The look of a value. `plane` is `None` for [`VALUES`].
     pub fn art<'b>(&self, plane: Option<&'b Plane>, value: u16) -> Art<'b> {
         let Some(plane) = plane else {
-            return Art::Icon(icons::draw(self.cell(), value, None, None, true));
+            return Art::Icon(icons::draw(self.cell(), value, None, None, Ground::Solid));
         };
         let symbol = plane.symbol(value);
         match plane.legend.style {
             _ if plane.is_empty(value) => return Art::Nothing,
-            PlaneStyle::Actors if !plane.has_icon(value) => {}
+            PlaneStyle::Actors if !plane.has_own_icon(value) => {}
             _ if usize::from(value) < plane.count() => return Art::Tile(value.into()),
             _ => {}
         }
         let picture = symbol.and_then(|symbol| symbol.picture.as_ref());
         let sprite = match picture.map(|entry| (entry, self.game.read(entry))) {
-            // Sprites that differ only in where they face need that drawn on them.
-            Some((_, Ok(Asset::Sprite(sprite)))) if symbol.is_some_and(|s| s.facing.is_some()) => {
-                Some(sprite.image)
+            // A sprite may be larger than a cell, or need an arrow to tell it from its like.
+            Some((entry, Ok(Asset::Sprite(sprite))))
+                if symbol.is_some_and(|s| s.facing.is_some()) || sprite.hitbox.is_some() =>
+            {
+                Some(icons::fit(&self.recolored(entry, sprite.image), self.cell()))
             }
             Some((entry, Ok(_))) => return Art::Picture(entry),
             _ => None,
         };
-        let solid =
-            self.planes().first().is_some_and(|first| first.legend.name == plane.legend.name);
-        Art::Icon(icons::draw(self.cell(), value, symbol, sprite.as_ref(), solid))
+        Art::Icon(icons::draw(
+            self.cell(),
+            value,
+            symbol,
+            sprite.as_ref(),
+            self.ground(plane, value),
+        ))
+    }
+
+    /// An entry's image in the icons' palette.
+    pub fn recolored(&self, entry: &Entry, mut image: Image) -> Image {
+        let (own, wanted) = (self.game.palette(entry), self.palette());
+        if let Some(wanted) = wanted.filter(|wanted| *wanted != own) {
+            for pixel in image.pixels_mut() {
+                let color = own.colors().get(usize::from(pixel.color));
+                let same = wanted.colors().iter().position(|other| Some(other) == color);
+                pixel.color = same.unwrap_or(0) as u8;
+            }
+        }
+        image
+    }
+
+    fn ground(&self, plane: &Plane, value: u16) -> Ground {
+        let mut areas = plane.legend.symbols.iter().filter(|symbol| symbol.name == "area");
+        let floors =
+            || self.palette().map(|palette| icons::floor_colors(&palette)).unwrap_or_default();
+        match areas.position(|area| area.value == value) {
+            Some(i) => Ground::Floor(self.floors.get_or_init(floors).get(i).copied().unwrap_or(0)),
+            None if self.planes().first().is_some_and(|p| p.legend.name == plane.legend.name) => {
+                Ground::Solid
+            }
+            None => Ground::Clear,
+        }
     }
 }

@@ -1,70 +1,130 @@
-//! Writes .tsx files and their icons.
+//! Writes .tsx files, their icons, and the project that gives properties their lists.
+
+use std::fmt::Write;
+use std::ops::RangeInclusive;
 
 use anyhow::Result;
 use idformats::Entry;
+use idformats::asset::{Image, Palette};
 use quick_xml::escape::escape;
 
-use super::tilesets::{Art, Plane, Tileset, Tilesets};
-use super::write::{DECLARATION, int_properties};
-use super::{FOLDER, link, tileset_path};
+use super::icons::{self, Ground};
+use super::objects::LINK_TILES;
+use super::tilesets::{Art, LINKS, Plane, Tileset, Tilesets};
+use super::write::DECLARATION;
+use super::{FOLDER, animation, link, project, tileset_path};
 use crate::convert::png::{self, Colors};
 use crate::convert::sheet;
 
-/// The .tsx files and their icons, by path. `image_path` says where an entry's PNG is.
+/// Icons that a release has written, so that their paths stay although no tileset offers them.
+const FORMER_ICONS: [(usize, &str, &[RangeInclusive<u16>]); 3] = [
+    (64, "walls", &[1..=63]),
+    (64, "objects", &[62..=62, 134..=137, 170..=173, 206..=209]),
+    (16, "objects", &[8..=8, 10..=10]),
+];
+
+struct Writer<'a, F> {
+    tilesets: &'a Tilesets<'a>,
+    palette: Palette,
+    image_path: F,
+    files: Vec<(String, Vec<u8>)>,
+}
+
+/// The files by path. `image_path` says where an entry's PNG is.
 pub fn export_tilesets(
     tilesets: &Tilesets<'_>,
-    mut image_path: impl FnMut(&Entry) -> Result<String>,
+    image_path: impl FnMut(&Entry) -> Result<String>,
 ) -> Result<Vec<(String, Vec<u8>)>> {
-    let (mut files, cell) = (Vec::new(), tilesets.cell());
-    let Some(palette) = tilesets.palette() else { return Ok(files) };
+    let Some(palette) = tilesets.palette() else { return Ok(Vec::new()) };
+    let mut writer = Writer { tilesets, palette, image_path, files: Vec::new() };
     for set in tilesets.sets() {
-        let (name, path) = (set.name, tileset_path(set.name));
-        let plane = set.plane.map(|i| &tilesets.planes()[i]);
+        writer.tileset(set)?;
+        writer.former_icons(set)?;
+    }
+    if !tilesets.is_first_format {
+        writer.files.push((project::PATH.into(), project::export(tilesets)?));
+    }
+    Ok(writer.files)
+}
+
+impl<F: FnMut(&Entry) -> Result<String>> Writer<'_, F> {
+    fn tileset(&mut self, set: &Tileset) -> Result<()> {
+        let (name, path, cell) = (set.name, tileset_path(set.name), self.tilesets.cell());
+        let plane = set.plane.map(|i| &self.tilesets.planes()[i]);
         let image = |target: &str, (width, height): (usize, usize)| {
-            format!(
-                "<image source=\"{}\" width=\"{width}\" height=\"{height}\"/>",
-                escape(link(&path, target))
-            )
+            let source = link(&path, target);
+            format!("<image source=\"{}\" width=\"{width}\" height=\"{height}\"/>", escape(source))
         };
         let (mut body, mut count, mut columns) = (String::new(), 0, 0);
-        if let Some(Plane { legend, tiles: Some(tiles), .. }) = plane
+        if let Some(Plane { legend, tiles: Some(tiles), .. }) = plane.filter(|_| set.ids.is_none())
             && let Some(sheet) = &legend.sheet
         {
-            body = format!(
-                " {}\n{}",
-                image(&image_path(sheet)?, sheet::tiles_size(tiles)),
-                tile_properties(tilesets, set)
-            );
+            let image = image(&(self.image_path)(sheet)?, sheet::tiles_size(tiles));
+            body = format!(" {image}\n{}", tile_properties(self.tilesets, set));
             (count, columns) = (tiles.tiles.len(), tiles.columns);
         }
         for &value in set.ids.iter().flatten() {
-            let target = match tilesets.art(plane, value) {
-                Art::Picture(entry) => image_path(entry)?,
-                Art::Icon(icon) => {
-                    let colors = Colors::new(palette.clone(), true, Some(&icon));
-                    let target = format!("{FOLDER}/icons/{name}_{value}.png");
-                    files.push((target.clone(), png::export(&icon, &colors)?));
-                    target
-                }
-                Art::Nothing | Art::Tile(_) => continue,
-            };
-            let symbol = plane.and_then(|plane| plane.symbol(value));
-            let label =
-                symbol.map(|symbol| [&[symbol.name], &symbol.traits[..]].concat().join(", "));
-            let label = label.map(|label| format!(" type=\"{label}\"")).unwrap_or_default();
-            body += &format!(
-                " <tile id=\"{value}\"{label}>\n  {}\n </tile>\n",
-                image(&target, (cell, cell))
-            );
+            let Some(target) = self.look(set, plane, value)? else { continue };
+            let link_tile = LINK_TILES.get(usize::from(value)).filter(|_| name == LINKS);
+            let words = plane
+                .and_then(|plane| plane.describe(value))
+                .or(link_tile.map(|&tile| tile.into()));
+            let words = words.map(|words| format!(" type=\"{words}\"")).unwrap_or_default();
+            let _ = writeln!(body, " <tile id=\"{value}\"{words}>");
+            if link_tile == Some(&"link") {
+                body += "  <properties>\n   <property name=\"target\" type=\"object\" value=\"0\"/>\n  </properties>\n";
+            }
+            let _ = writeln!(body, "  {}\n </tile>", image(&target, (cell, cell)));
             count += 1;
         }
         let xml = format!(
             "{DECLARATION}<tileset version=\"1.8\" name=\"{name}\" tilewidth=\"{cell}\" tileheight=\"{cell}\" \
              tilecount=\"{count}\" columns=\"{columns}\">\n{body}</tileset>\n"
         );
-        files.push((path, xml.into_bytes()));
+        self.files.push((path, xml.into_bytes()));
+        Ok(())
     }
-    Ok(files)
+
+    /// The path of the image for a value in a collection.
+    fn look(&mut self, set: &Tileset, plane: Option<&Plane>, value: u16) -> Result<Option<String>> {
+        let icon = match (self.tilesets.art(plane, value), plane) {
+            _ if set.name == LINKS => {
+                Some(icons::sign(self.tilesets.cell(), ["GO", "TO"][usize::from(value)]))
+            }
+            (Art::Picture(entry), _) => return (self.image_path)(entry).map(Some),
+            (Art::Icon(icon), _) => Some(icon),
+            (Art::Tile(i), Some(Plane { legend, tiles: Some(tiles), .. })) => {
+                let tile = legend.sheet.as_ref().zip(tiles.tiles[i].clone());
+                tile.map(|(sheet, tile)| self.tilesets.recolored(sheet, tile))
+            }
+            _ => None,
+        };
+        icon.map(|icon| self.add_icon(set.name, value, &icon)).transpose()
+    }
+
+    fn add_icon(&mut self, tileset: &str, value: u16, icon: &Image) -> Result<String> {
+        let path = format!("{FOLDER}/icons/{tileset}_{value}.png");
+        if self.files.iter().all(|(other, _)| *other != path) {
+            let colors = Colors::new(self.palette.clone(), true, Some(icon));
+            self.files.push((path.clone(), png::export(icon, &colors)?));
+        }
+        Ok(path)
+    }
+
+    fn former_icons(&mut self, set: &Tileset) -> Result<()> {
+        let cell = self.tilesets.cell();
+        let own = FORMER_ICONS.iter().filter(|(side, name, _)| (*side, *name) == (cell, set.name));
+        for value in own.flat_map(|(.., runs)| runs.iter().cloned().flatten()) {
+            if set.name != "walls" || set.ids.as_ref().is_some_and(|ids| !ids.contains(&value)) {
+                self.add_icon(
+                    set.name,
+                    value,
+                    &icons::draw(cell, value, None, None, Ground::Solid),
+                )?;
+            }
+        }
+        Ok(())
+    }
 }
 
 /// Every tile lists every property, zeros included, so that Tiled offers them all for editing.
@@ -72,12 +132,27 @@ fn tile_properties(tilesets: &Tilesets<'_>, set: &Tileset) -> String {
     let (Some(properties), Some(plane)) = (tilesets.content.tile_properties(), set.plane) else {
         return String::new();
     };
-    let tile = |tile: usize| {
-        let values = properties
-            .names(plane)
-            .iter()
-            .filter_map(|&name| Some((name, properties.get(plane, tile, name)?)));
-        format!(" <tile id=\"{tile}\">\n{} </tile>\n", int_properties("  ", values))
+    let legend = &tilesets.planes()[plane].legend;
+    let list_of = |name: &&str| {
+        let has_list = legend.choices.iter().any(|choice| choice.property == *name);
+        if has_list { format!(" propertytype=\"{name}\"") } else { String::new() }
     };
-    (0..tilesets.planes()[plane].count()).map(tile).collect()
+    let lists: Vec<String> = properties.names(plane).iter().map(list_of).collect();
+    let mut xml = String::new();
+    for tile in 0..tilesets.planes()[plane].count() {
+        let _ = writeln!(xml, " <tile id=\"{tile}\">\n  <properties>");
+        for (name, list) in properties.names(plane).iter().zip(&lists) {
+            let value = properties.get(plane, tile, name).unwrap_or(0);
+            let _ = writeln!(
+                xml,
+                "   <property name=\"{name}\" type=\"int\" value=\"{value}\"{list}/>"
+            );
+        }
+        xml += "  </properties>\n";
+        if !tilesets.is_first_format {
+            xml += &animation::export(&properties, plane, tile);
+        }
+        xml += " </tile>\n";
+    }
+    xml
 }

@@ -107,7 +107,14 @@ impl NewFolder {
             };
             let unchanged = fresh.manifest.side_files.iter().any(|new| new.hash == side.hash);
             match files.get_mut(&side.path) {
-                Some(file) if unchanged || side.role == SideRole::Sprites => *file = bytes,
+                // A tileset is written again, so that Tiled shows the animations that its properties give.
+                Some(file) if side.role == SideRole::Tileset && *file == bytes => {}
+                Some(file)
+                    if side.role == SideRole::Sprites
+                        || (unchanged && side.role == SideRole::Reference) =>
+                {
+                    *file = bytes
+                }
                 _ => converted.push(side.path.clone()),
             }
         }

@@ -29,23 +29,24 @@ impl ObjectLayer<'_> {
     /// Returns the layer with the layer of targets, and the number of objects.
     pub fn export(&self, layer_id: usize) -> (String, usize) {
         let used = || self.values.iter().copied().enumerate().filter(|(_, value)| *value != 0);
-        // By cell.
-        let mut ids: BTreeMap<usize, usize> = used().map(|(cell, _)| cell).zip(1..).collect();
+        let count = used().count();
+        // By cell. An actor that stands there would take the door's end along when it is moved.
+        let mut target_ids: BTreeMap<usize, usize> = BTreeMap::new();
         let has_references = self.plane.legend.has_links;
         let mut targets = String::new();
         let mut xml = format!(
             " <objectgroup id=\"{layer_id}\" name=\"{}\" color=\"#ffaa00\">\n",
             self.plane.legend.name
         );
-        for (cell, value) in used() {
+        for ((cell, value), id) in used().zip(1..) {
             let (words, properties) = match (self.target(value), self.plane.actor_tileset(value)) {
                 (Some(target), _) if has_references => {
-                    if !ids.contains_key(&target) {
-                        ids.insert(target, ids.len() + 1);
-                        targets +=
-                            &format!("  <object {}/>\n", self.place(ids[&target], "", target, 0));
+                    let next = count + target_ids.len() + 1;
+                    let target_id = *target_ids.entry(target).or_insert(next);
+                    if target_id == next {
+                        targets += &format!("  <object {}/>\n", self.place(next, "", target, 0));
                     }
-                    (" type=\"link\"", vec![("target", "object", ids[&target])])
+                    (" type=\"link\"", vec![("target", "object", target_id)])
                 }
                 (Some(_), _) => {
                     let [x, y] = value.to_be_bytes().map(usize::from);
@@ -55,20 +56,13 @@ impl ObjectLayer<'_> {
                     let gid = self.tilesets.first_gid(tileset) + usize::from(value);
                     // Tiled places a tile object by its bottom edge. The tile names it; a name of
                     // its own would be drawn over the level.
-                    let _ = writeln!(
-                        xml,
-                        "  <object {} gid=\"{gid}\"/>",
-                        self.place(ids[&cell], "", cell, 1)
-                    );
+                    let _ =
+                        writeln!(xml, "  <object {} gid=\"{gid}\"/>", self.place(id, "", cell, 1));
                     continue;
                 }
                 (None, None) => (" name=\"value\"", vec![("value", "int", value.into())]),
             };
-            let _ = writeln!(
-                xml,
-                "  <object {}>\n   <properties>",
-                self.place(ids[&cell], words, cell, 0)
-            );
+            let _ = writeln!(xml, "  <object {}>\n   <properties>", self.place(id, words, cell, 0));
             for (name, kind, value) in properties {
                 let _ = writeln!(
                     xml,
@@ -84,7 +78,7 @@ impl ObjectLayer<'_> {
                 " <objectgroup id=\"4\" name=\"{TARGETS}\" color=\"#55ffff\">\n{targets} </objectgroup>"
             );
         }
-        (xml, ids.len())
+        (xml, count + target_ids.len())
     }
 
     /// The cell that a value leads to, if it can be a link.

@@ -73,7 +73,8 @@ pub(super) fn find<'a>(
         let exact =
             widths.iter().flat_map(|&width| exe::tables_ending_at(image, data.len(), width));
         let mut tables: Vec<exe::FoundOffsets> = exact.collect();
-        if thorough {
+        // Any small numbers may close before a tail, which says less than a table that is meant for the file.
+        if thorough && misfit.is_none() {
             tables.extend(widths.iter().flat_map(|&width| before_tail(image, data.len(), width)));
         }
         for table in tables {

@@ -1,5 +1,6 @@
 //! CKPatch scripts: `%directive` and its arguments, with `#` comments, from `%ext` to `%end`.
 
+use super::values::number;
 use super::words::Words;
 use crate::Revision;
 
@@ -10,7 +11,7 @@ const MAX_SIZE: usize = 1 << 20;
 const OBJECT_HEADER: usize = 122;
 const MAP_HEADER: usize = crate::archive::maps::HEADER_SIZE;
 /// CKPatch's commands, besides `ext` and `end`.
-const COMMANDS: [&str; 19] = [
+pub(super) const COMMANDS: [&str; 19] = [
     "version",
     "patch",
     "patchfile",
@@ -40,7 +41,7 @@ pub(crate) struct Script {
     /// Whether it was saved as UTF-16, which CKPatch cannot read.
     pub is_wide: bool,
     /// As CKPatch would want it.
-    text: Vec<u8>,
+    pub text: Vec<u8>,
     directives: Vec<Directive>,
     /// Where `%end` stands, or the end of the file.
     end: usize,
@@ -163,7 +164,8 @@ impl Script {
 
     pub fn patch_files(&self) -> impl DoubleEndedIterator<Item = PatchFile> {
         self.arguments_of("patchfile").filter_map(|arguments| {
-            let figure = |i: usize| arguments.get(i).and_then(|argument| offset(argument));
+            let figure =
+                |i: usize| arguments.get(i).and_then(|argument| number(argument.as_bytes()));
             let (file, seek) = (self.path(arguments.get(1)?), figure(2).unwrap_or(0));
             let load = Load { command: "patchfile".into(), file, seek };
             Some(PatchFile { offset: figure(0)?, load, len: figure(3) })
@@ -172,14 +174,7 @@ impl Script {
 
     /// A path in the script, as the name of a game's file.
     fn path(&self, argument: &str) -> String {
-        let whole = format!("{}{}", self.folder(), argument.trim_matches('"').replace('\\', "/"));
-        let mut parts: Vec<&str> = Vec::new();
-        for part in whole.split('/').filter(|part| *part != ".") {
-            if part != ".." || parts.pop().is_none() {
-                parts.push(part);
-            }
-        }
-        parts.join("/")
+        resolve(self.folder(), argument)
     }
 
     /// Whether it writes anything but texts and the files in `tables` over the program.
@@ -194,7 +189,7 @@ impl Script {
     pub fn patched_strings(&self) -> impl Iterator<Item = (usize, String)> {
         self.arguments_of("patch").filter_map(|arguments| {
             let string = arguments.get(1).filter(|string| string.starts_with('"'))?;
-            Some((offset(arguments.first()?)?, self.path(string.split("\\0").next()?)))
+            Some((number(arguments.first()?.as_bytes())?, self.path(string.split("\\0").next()?)))
         })
     }
 
@@ -210,6 +205,29 @@ impl Script {
     }
 }
 
+/// A path in a script that lies in `folder`, as a file's name.
+pub(crate) fn resolve(folder: &str, argument: &str) -> String {
+    let whole = format!("{folder}{}", argument.trim_matches('"').replace('\\', "/"));
+    let mut parts: Vec<&str> = Vec::new();
+    for part in whole.split('/').filter(|part| *part != ".") {
+        if part != ".." || parts.pop().is_none() {
+            parts.push(part);
+        }
+    }
+    parts.join("/")
+}
+
+/// A script as today's editors save it, in code page 437. What that lacks becomes `?`.
+pub(crate) fn to_dos(bytes: &[u8]) -> Vec<u8> {
+    let from_utf8 = || Some(encode(str::from_utf8(bytes).ok()?.chars()));
+    narrow(bytes).or_else(from_utf8).unwrap_or_else(|| bytes.to_vec())
+}
+
+fn encode(letters: impl Iterator<Item = char>) -> Vec<u8> {
+    let letters = letters.skip_while(|&letter| letter == '\u{FEFF}');
+    letters.map(|letter| crate::cp437::encode(letter).unwrap_or(b'?')).collect()
+}
+
 fn text(word: &[u8]) -> String {
     word.iter().map(|&byte| crate::cp437::decode(byte)).collect()
 }
@@ -222,15 +240,5 @@ fn narrow(bytes: &[u8]) -> Option<Vec<u8>> {
         _ => return None,
     };
     let units = bytes.as_chunks().0.iter().map(|&pair| from_bytes(pair));
-    let letters = char::decode_utf16(units).map(|letter| letter.unwrap_or('?'));
-    let letters = letters.skip_while(|&letter| letter == '\u{FEFF}');
-    Some(letters.map(|letter| crate::cp437::encode(letter).unwrap_or(b'?')).collect())
-}
-
-fn offset(argument: &str) -> Option<usize> {
-    let lower = argument.to_ascii_lowercase();
-    match lower.strip_prefix('$').or_else(|| lower.strip_prefix("0x")) {
-        Some(digits) => usize::from_str_radix(digits, 16).ok(),
-        None => lower.parse().ok(),
-    }
+    Some(encode(char::decode_utf16(units).map(|letter| letter.unwrap_or('?'))))
 }

@@ -1,6 +1,7 @@
 //! Executables: unpacking them in memory, and searching them for tables.
 
 mod lzexe;
+mod memory;
 mod mz;
 mod pklite;
 mod scan;
@@ -8,6 +9,7 @@ mod stream;
 
 use std::fmt;
 
+pub(crate) use memory::{Memory, Patch};
 pub use scan::{FoundDictionary, FoundOffsets};
 pub(crate) use scan::{dictionaries, offset_tables, tables_ending_at, tables_ending_within};
 
@@ -121,6 +123,24 @@ impl Executable {
     /// Everything that is shaped like an offset table, or that closes with one of `data_lens`.
     pub fn offset_tables(&self, data_lens: &[usize]) -> Vec<FoundOffsets> {
         offset_tables(self.image(), data_lens)
+    }
+
+    pub(crate) fn memory(&self) -> Result<Memory> {
+        if self.format != ExeFormat::Mz {
+            return Err(Error::unsupported("it is no DOS program, so it cannot be patched"));
+        }
+        let relocations = mz::Header::parse(&self.bytes)?.relocations(&self.bytes)?;
+        Ok(Memory { bytes: self.image().to_vec(), relocations, ..Memory::default() })
+    }
+
+    /// The unpacked file, with another image and its relocations.
+    pub(crate) fn with_memory(&self, memory: &Memory) -> Result<Vec<u8>> {
+        let (header, overlay) = (mz::Header::parse(&self.bytes)?, &self.bytes[self.image_end..]);
+        if header.relocations(&self.bytes)? == memory.relocations {
+            return Ok([&self.bytes[..self.image_start], &memory.bytes, overlay].concat());
+        }
+        let relocations: Vec<usize> = memory.relocations.iter().copied().collect();
+        Ok([&header.write(&relocations, &memory.bytes)?, overlay].concat())
     }
 
     pub(crate) fn patch(&mut self, offset: usize, new: &[u8]) -> Result<()> {

@@ -1,5 +1,6 @@
 //! A DOS program: a header of 14 words, relocations, the load image, and perhaps an overlay.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use goblin::pe::header::DosHeader;
@@ -30,6 +31,14 @@ impl Header {
         let end = (usize::from(self.0.pages_in_file) * PAGE).saturating_sub(unused).max(start);
         Reader::new(file).take(end)?;
         Ok(start..end)
+    }
+
+    /// The addresses in the image that DOS adds the load segment to.
+    pub fn relocations(&self, file: &[u8]) -> Result<BTreeSet<usize>> {
+        let mut table = Reader::at(file, self.0.file_address_of_relocation_table.into());
+        (0..self.0.relocations)
+            .map(|_| Ok(table.number(2)? + PARAGRAPH * table.number(2)?))
+            .collect()
     }
 
     /// The file offset of CS:0.

@@ -1,0 +1,100 @@
+//! A DOS program as a loader sees it: bytes, and the words that have the load segment added.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use super::mz::PARAGRAPH;
+use crate::bytes::{Reader, from_words, overwrite};
+use crate::{Error, Result};
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Memory {
+    pub bytes: Vec<u8>,
+    pub relocations: BTreeSet<usize>,
+    /// Bytes of relocated words whose other half was overwritten. No EXE can hold their value.
+    pub torn: BTreeSet<usize>,
+}
+
+/// New bytes for one place in an image.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Patch {
+    pub offset: usize,
+    pub bytes: Vec<u8>,
+    /// Where in `bytes` the segments are.
+    pub segments: Vec<usize>,
+}
+
+impl Patch {
+    pub fn new(offset: usize, bytes: Vec<u8>) -> Self {
+        Self { offset, bytes, segments: Vec::new() }
+    }
+
+    pub fn far_pointer(offset: usize, target: usize) -> Self {
+        let bytes = from_words(&[(target % PARAGRAPH) as u16, (target / PARAGRAPH) as u16]);
+        Self { offset, bytes, segments: vec![2] }
+    }
+
+    pub fn span(&self) -> Range<usize> {
+        self.offset..self.offset.saturating_add(self.bytes.len())
+    }
+
+    pub fn overlaps(&self, other: &Range<usize>) -> bool {
+        self.offset.max(other.start) < self.span().end.min(other.end)
+    }
+}
+
+impl Memory {
+    pub fn check(&self, patch: &Patch) -> Result<()> {
+        let (Range { start, end }, len) = (patch.span(), self.bytes.len());
+        if end <= len {
+            return Ok(());
+        }
+        Err(Error::invalid(format!(
+            "it writes from ${start:X} to ${end:X}, and the program ends at ${len:X}. Check that it is for this game and version"
+        )))
+    }
+
+    /// A loader patches what is already relocated, so plain bytes cancel a relocation.
+    pub fn apply(&mut self, patch: &Patch) -> Result<()> {
+        self.check(patch)?;
+        let span = patch.span();
+        if span.is_empty() {
+            return Ok(());
+        }
+        overwrite(&mut self.bytes, span.start, &patch.bytes)?;
+        let cancelled =
+            self.relocations.extract_if(span.start.saturating_sub(1)..span.end, |_| true);
+        self.torn.extend(cancelled.flat_map(|at| [at, at + 1]));
+        self.torn.retain(|at| !span.contains(at));
+        self.relocations.extend(patch.segments.iter().map(|at| span.start + at));
+        Ok(())
+    }
+
+    /// The part of `patch` from the first to the last byte that it changes.
+    pub fn trim(&self, patch: Patch) -> Option<Patch> {
+        let old = self.bytes.get(patch.span());
+        let Some(old) = old.filter(|_| patch.segments.is_empty()) else { return Some(patch) };
+        let differs = |i: &usize| old[*i] != patch.bytes[*i];
+        let (first, last) = ((0..old.len()).find(differs)?, (0..old.len()).rfind(differs)?);
+        Some(Patch::new(patch.offset + first, patch.bytes[first..=last].to_vec()))
+    }
+
+    pub fn word(&self, at: usize) -> Option<usize> {
+        Reader::at(&self.bytes, at).number(2).ok()
+    }
+
+    /// The address of the paragraph that a relocated word names.
+    pub fn segment(&self, at: usize) -> Option<usize> {
+        Some(self.word(*self.relocations.get(&at)?)? * PARAGRAPH)
+    }
+
+    pub fn far_pointer(&self, at: usize) -> Option<usize> {
+        Some(self.segment(at + 2)? + self.word(at)?)
+    }
+
+    /// The bytes before the next 0.
+    pub fn string(&self, at: usize) -> Option<&[u8]> {
+        let rest = self.bytes.get(at..)?;
+        Some(&rest[..memchr::memchr(0, rest)?])
+    }
+}

@@ -106,6 +106,11 @@ impl Error {
         self
     }
 
+    /// This error without those that were found with it.
+    pub(crate) fn alone(&self) -> Self {
+        Self(Box::new(Details { others: Vec::new(), ..(*self.0).clone() }))
+    }
+
     /// Fails with all of `errors`, if there are any.
     pub(crate) fn gather(errors: impl IntoIterator<Item = Self>) -> Result<()> {
         let mut errors = errors.into_iter().flat_map(|mut error| {

@@ -33,6 +33,10 @@ impl Files {
         exact.or_else(|| self.iter().find(|(other, _)| other.eq_ignore_ascii_case(name)))
     }
 
+    pub(crate) fn remove(&mut self, name: &str) -> Option<Vec<u8>> {
+        self.0.remove(name)
+    }
+
     pub(crate) fn top(&self) -> impl Iterator<Item = (&str, &[u8])> {
         self.iter().filter(|(name, _)| !name.contains('/'))
     }

@@ -28,4 +28,8 @@ pub enum Kind {
     Music,
     /// A level.
     Level,
+    /// Texts and figures in the EXE.
+    Settings,
+    /// The game's 256 colours.
+    Palette,
 }

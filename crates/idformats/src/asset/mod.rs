@@ -9,6 +9,7 @@ mod level;
 mod music;
 pub(crate) mod palette;
 pub(crate) mod planar;
+mod settings;
 mod sound;
 pub(crate) mod sprite;
 pub(crate) mod text;
@@ -20,7 +21,8 @@ pub use image::{Image, Pixel};
 pub use level::Level;
 pub use music::Music;
 pub use palette::Palette;
-pub use sound::{AdlibSound, DigitalSound, Instrument, Operator, PcSound};
+pub use settings::{Setting, Settings, Value};
+pub use sound::{AdlibSound, DigitalSound, Instrument, Operator, PcSound, TimerSound};
 pub use sprite::Sprite;
 pub use tile_properties::TileProperties;
 pub use tiles::Tiles;
@@ -51,4 +53,10 @@ pub enum Asset {
     Music(Music),
     /// A level.
     Level(Level),
+    /// An effect for the PC speaker, in the older form of Dave 2.
+    TimerSound(TimerSound),
+    /// Texts and figures in the EXE.
+    Settings(Settings),
+    /// The game's 256 colours.
+    Palette(Palette),
 }

@@ -23,6 +23,11 @@ impl Palette {
         &self.0
     }
 
+    pub(crate) fn to_vga(&self) -> Vec<u8> {
+        let narrow = |&value: &u8| ((u16::from(value) * 63 + 127) / 255) as u8;
+        self.0.as_flattened().iter().map(narrow).collect()
+    }
+
     pub(crate) fn widen(colors: &[[u8; 3]]) -> Self {
         Self(colors.iter().map(|color| color.map(|value| value << 2 | value >> 4)).collect())
     }

@@ -20,6 +20,16 @@ pub struct PcSound {
     pub notes: Vec<u8>,
 }
 
+/// An effect for the PC speaker whose notes are the timer's divisors.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TimerSound {
+    /// An effect interrupts those of the same or a lower priority.
+    pub priority: u8,
+    /// 140 a second. A divisor `n` sounds at 1193182 / n Hz, and 0 is silence.
+    pub divisors: Vec<u16>,
+}
+
 /// An effect for the AdLib card.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]

@@ -1,4 +1,4 @@
-//! Keen's tile properties: an array with a byte for each tile, for one property after the other.
+//! Tile properties: an array with a byte for each tile, for one property after the other.
 
 use crate::{Error, Result};
 
@@ -9,9 +9,10 @@ const NAMES: [&[&str]; 2] = [
 /// The only signed property: the distance to the animation's next tile.
 const STEP: &str = "animation_step";
 
-/// What Keen's tiles do. Plane 0 is the background tiles, plane 1 the foreground tiles.
+/// What tiles do. In Keen, plane 0 is the background tiles, plane 1 the foreground tiles.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct TileProperties {
+    names: [&'static [&'static str]; 2],
     counts: [usize; 2],
     pub(crate) bytes: Vec<u8>,
 }
@@ -22,12 +23,17 @@ impl TileProperties {
     }
 
     pub(crate) fn new(counts: [usize; 2], bytes: &[u8]) -> Option<Self> {
-        Some(Self { counts, bytes: bytes.get(..Self::byte_len(counts))?.to_vec() })
+        Some(Self { names: NAMES, counts, bytes: bytes.get(..Self::byte_len(counts))?.to_vec() })
+    }
+
+    /// For a game with one plane of tiles.
+    pub(crate) fn single(names: &'static [&'static str], bytes: Vec<u8>) -> Self {
+        Self { names: [names, &[]], counts: [bytes.len() / names.len(), 0], bytes }
     }
 
     /// The properties that the tiles of a plane have.
     pub fn names(&self, plane: usize) -> &'static [&'static str] {
-        NAMES.get(plane).copied().unwrap_or_default()
+        self.names.get(plane).copied().unwrap_or_default()
     }
 
     /// One property of one tile.
@@ -63,7 +69,7 @@ impl TileProperties {
 
     fn position(&self, plane: usize, tile: usize, name: &str) -> Option<usize> {
         let property = self.names(plane).iter().position(|&other| other == name)?;
-        let before = plane * self.counts[0] * NAMES[0].len();
+        let before = plane * self.counts[0] * self.names[0].len();
         (tile < self.counts[plane]).then(|| before + property * self.counts[plane] + tile)
     }
 }

@@ -15,7 +15,9 @@ mod help;
 mod labels;
 mod legend;
 mod profile;
+pub(crate) mod program;
 mod report;
+mod texts;
 
 pub(crate) use assets::{Assets, Shape, Slot};
 pub(crate) use labels::{Labels, Section};
@@ -115,6 +117,11 @@ pub(crate) trait Family: Sync {
     fn rules(&self) -> Vec<Rule>;
 
     fn check(&self, assets: &dyn Assets, report: &mut Report);
+
+    /// What can be edited in its EXE.
+    fn program(&self, _program: &program::Program<'_>) -> program::Contents {
+        program::Contents::default()
+    }
 
     /// The table that belongs to no single archive's format, if it has one.
     fn own_table(&self) -> Option<TableKind> {

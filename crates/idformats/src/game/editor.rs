@@ -1,4 +1,5 @@
 use super::codec::{Stored, Tables, Writes};
+use super::patching::ProgramEdits;
 use super::{Entry, Finding, Game};
 use crate::archive::Changes;
 use crate::asset::{Asset, TileProperties};
@@ -14,11 +15,13 @@ pub struct Editor<'a> {
     /// For each archive, the chunks that differ from the original.
     pub(super) changes: Vec<Changes>,
     pub(super) tables: Tables,
+    pub(super) program: ProgramEdits,
 }
 
 impl<'a> Editor<'a> {
     pub(super) fn new(game: &'a Game) -> Self {
-        Self { game, changes: vec![Changes::new(); game.archives.len()], tables: Tables::new() }
+        let changes = vec![Changes::new(); game.archives.len()];
+        Self { game, changes, tables: Tables::new(), program: ProgramEdits::default() }
     }
 
     /// Gives an entry new content; the size tables follow. Returns warnings about it.
@@ -26,6 +29,9 @@ impl<'a> Editor<'a> {
     /// The asset is encoded even if it is the old one, which may give other bytes for the same
     /// pixels. After an error the entry is as it was.
     pub fn set(&mut self, entry: &Entry, asset: &Asset) -> Result<Vec<String>> {
+        if entry.is_in_program() {
+            return self.set_in_program(entry, asset, true);
+        }
         let writes = self.encode(entry, asset)?;
         let undo = self.apply(entry, writes);
         let (problems, warnings): (Vec<_>, Vec<_>) =
@@ -39,12 +45,15 @@ impl<'a> Editor<'a> {
 
     /// Like [`set`](Self::set), but refuses only what the file format cannot hold.
     pub fn set_unchecked(&mut self, entry: &Entry, asset: &Asset) -> Result<()> {
+        if entry.is_in_program() {
+            return self.set_in_program(entry, asset, false).map(drop);
+        }
         let writes = self.encode(entry, asset)?;
         self.apply(entry, writes);
         Ok(())
     }
 
-    /// Replaces Keen's tile properties with a changed copy of [`Game::tile_properties`].
+    /// Replaces the tile properties with a changed copy of [`Game::tile_properties`].
     pub fn set_tile_properties(&mut self, properties: &TileProperties) -> Result<()> {
         if self.game.tile_properties().is_none_or(|old| old.bytes.len() != properties.bytes.len()) {
             return Err(Error::invalid("the tile properties are another game's"));
@@ -55,6 +64,9 @@ impl<'a> Editor<'a> {
 
     /// Like [`Game::read`], with the edits.
     pub fn read(&self, entry: &Entry) -> Result<Asset> {
+        if entry.is_in_program() {
+            return self.read_in_program(entry);
+        }
         self.with_stored(entry, |stored| stored.read())
     }
 

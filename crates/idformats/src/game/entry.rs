@@ -77,6 +77,11 @@ impl Entry {
         self.codec.coder().kind()
     }
 
+    /// Whether it is one of [`Game::program_entries`](crate::Game::program_entries). Its file is then the EXE.
+    pub fn is_in_program(&self) -> bool {
+        matches!(self.codec, Codec::Embedded(_))
+    }
+
     /// Whether its pixels may be transparent.
     pub fn is_masked(&self) -> bool {
         self.codec.coder().is_masked()

@@ -10,7 +10,10 @@ mod labels;
 mod legend;
 mod options;
 mod pack;
+mod patching;
+mod program;
 mod review;
+mod script;
 mod stated;
 mod target;
 mod view;
@@ -21,6 +24,8 @@ pub use finding::{Budget, Finding, Review};
 pub use legend::{PlaneLegend, Symbol};
 pub use options::{PackOptions, Target};
 pub use pack::Packed;
+
+use std::sync::OnceLock;
 
 use crate::asset::planar::Video;
 use crate::asset::{Asset, Palette, TileProperties};
@@ -41,6 +46,10 @@ pub struct Game {
     entries: Vec<Entry>,
     colors: Colors,
     warnings: Vec<String>,
+    /// Searched on first use.
+    program: OnceLock<Option<program::Program>>,
+    /// The first revision saw nothing to edit there.
+    shows_program: bool,
 }
 
 impl Game {
@@ -66,7 +75,8 @@ impl Game {
             archive.stated_in = content.stated_in().map(Into::into);
             archives.push(archive);
         }
-        Ok(Self { files, identity, archives, entries, colors, warnings })
+        let (program, shows_program) = (OnceLock::new(), options.is_revised());
+        Ok(Self { files, identity, archives, entries, colors, warnings, program, shows_program })
     }
 
     /// Whether a file's name marks it as an archive. It helps to find a game among many folders.
@@ -162,14 +172,20 @@ impl Game {
 
     /// Decodes an entry. It fails if the entry is not present or does not parse as its kind.
     pub fn read(&self, entry: &Entry) -> Result<Asset> {
+        if let Some(program) = entry.is_in_program().then(|| self.program()).flatten() {
+            return program.read(entry);
+        }
         let asset =
             self.own(entry).and_then(|archive| Stored { entry, archive, edits: None }.read());
         asset.map_err(|error| error.in_file(&entry.file).in_chunk(entry.index))
     }
 
-    /// What Keen's tiles do, if the game has such a table.
+    /// What the tiles do, if the game has such a table.
     pub fn tile_properties(&self) -> Option<TileProperties> {
-        let table = self.archives.iter().find_map(|a| a.table(TableKind::TileProperties))?;
+        let Some(table) = self.archives.iter().find_map(|a| a.table(TableKind::TileProperties))
+        else {
+            return Some(self.program()?.contents.tile_properties.as_ref()?.1.clone());
+        };
         TileProperties::new([self.sheet(false)?.count, self.sheet(true)?.count], &table.bytes)
     }
 

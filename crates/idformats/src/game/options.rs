@@ -9,6 +9,8 @@ pub enum Target {
     CkPatch,
     /// The Omnispeak port of Keen 4 to 6, with loose tables.
     Omnispeak,
+    /// The game's own EXE with a mod's script applied, so that it needs no loader.
+    Standalone,
 }
 
 /// How [`Editor::pack`](crate::Editor::pack) writes the game.

@@ -71,9 +71,11 @@ impl Editor<'_> {
                 tables.push(TableState { archive, table, bytes });
             }
         }
+        let patches =
+            self.patches(&mut packed).map_err(|error| errors.push(error)).unwrap_or_default();
         Error::gather(errors)?;
         self.restate(&mut packed.files)?;
-        target::deliver(game, options.target, &tables, &mut packed)?;
+        target::deliver(game, options.target, &tables, &patches, &mut packed)?;
         Ok(packed)
     }
 

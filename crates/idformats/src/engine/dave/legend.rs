@@ -2,7 +2,7 @@
 
 use super::START;
 use crate::Kind;
-use crate::engine::{Assets, Meaning};
+use crate::engine::{Assets, Choice, Meaning};
 
 /// Value, name, and a part of its sprites' names.
 const ACTORS: [(u16, &str, &str); 12] = [
@@ -47,4 +47,12 @@ pub(super) fn objects(assets: &dyn Assets) -> Vec<Meaning> {
         meanings.push(shown(FIRST_IN_CUPBOARD + i, name, part).with(["in a cupboard"]));
     }
     meanings
+}
+
+pub(super) fn choices() -> Vec<Choice> {
+    let sides =
+        ["north", "south", "east", "west"].map(|side| [(side, 0, "open"), (side, 1, "solid")]);
+    let roles = [(0, "nothing"), (1, "cupboard"), (2, "door"), (13, "deadly"), (99, "exit")];
+    let all = sides.into_iter().flatten().chain(roles.map(|(value, name)| ("role", value, name)));
+    all.map(|(property, value, name)| Choice { property, value, name: name.into() }).collect()
 }

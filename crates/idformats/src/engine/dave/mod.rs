@@ -1,8 +1,11 @@
 //! Dangerous Dave 2.
 
 mod legend;
+mod program;
+mod sound_bank;
 
 use super::grid::Grid;
+use super::program::{Contents, Program};
 use super::{Assets, Family, Limit, Plane, PlaneStyle, Profile, Report, Rule, Spot, common};
 use crate::{Kind, TableKind};
 
@@ -30,7 +33,7 @@ impl Family for Dave {
 
     fn legend(&self, assets: &dyn Assets) -> Vec<Plane> {
         vec![
-            Plane::new("tiles", PlaneStyle::Tiles),
+            Plane { choices: legend::choices(), ..Plane::new("tiles", PlaneStyle::Tiles) },
             Plane::symbols("objects", legend::objects(assets)),
         ]
     }
@@ -50,6 +53,10 @@ impl Family for Dave {
                 common::no_start("object 255", report);
             }
         }
+    }
+
+    fn program(&self, found: &Program<'_>) -> Contents {
+        program::find(found)
     }
 
     fn own_table(&self) -> Option<TableKind> {

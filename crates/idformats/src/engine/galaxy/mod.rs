@@ -8,9 +8,11 @@ mod labels;
 mod legend;
 mod links;
 mod memory;
+mod program;
 mod spawning;
 
 use super::grid::Grid;
+use super::program::{Contents, Program};
 use super::{
     Assets, Family, Labels, Limit, Plane, PlaneStyle, Profile, Report, Rule, Slot, Spot, Subject,
     common, help,
@@ -114,6 +116,10 @@ impl Family for Galaxy {
             memory::check(&stage, &loaded, &mut report.on(slot));
             links::check(&stage, &mut report.on(slot));
         }
+    }
+
+    fn program(&self, found: &Program<'_>) -> Contents {
+        program::find(found, (self.episode)(found.id).dreams)
     }
 
     fn own_table(&self) -> Option<TableKind> {

@@ -3,11 +3,14 @@
 mod art;
 mod labels;
 mod legend;
+mod level_tables;
 mod objects;
 mod palette;
+mod program;
 mod walls;
 
 use super::grid::Grid;
+use super::program::{Contents, Program};
 use super::{Assets, Family, Labels, Plane, Profile, Report, Rule, Slot, Subject, common, help};
 use crate::Kind;
 use crate::asset::Palette;
@@ -88,6 +91,10 @@ impl Family for Wolfenstein {
             walls::check(assets, walls, report);
             objects::check(assets, walls, objects, report);
         }
+    }
+
+    fn program(&self, found: &Program<'_>) -> Contents {
+        program::find(found)
     }
 
     fn music_rate(&self) -> u32 {

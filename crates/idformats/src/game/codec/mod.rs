@@ -34,6 +34,7 @@ pub(crate) enum Codec {
     Music(sounds::Song),
     Level(levels::Whole),
     Plane(levels::Plane),
+    Embedded(Embedded),
 }
 
 impl Codec {
@@ -57,6 +58,7 @@ impl Codec {
             Self::Music(coder) => coder,
             Self::Level(coder) => coder,
             Self::Plane(coder) => coder,
+            Self::Embedded(coder) => coder,
         }
     }
 }
@@ -182,6 +184,31 @@ pub(super) struct Writes {
     /// By chunk number.
     pub chunks: Vec<(usize, Vec<u8>)>,
     pub tables: Tables,
+}
+
+/// An entry in the EXE, which no chunk holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Embedded {
+    pub kind: Kind,
+    pub depth: Option<usize>,
+}
+
+impl Coder for Embedded {
+    fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    fn read(&self, at: Stored<'_>) -> Result<Asset> {
+        Err(at.wrong_kind())
+    }
+
+    fn write(&self, _: &Asset, at: Stored<'_>) -> Result<Writes> {
+        Err(at.wrong_kind())
+    }
+
+    fn depth(&self) -> Option<usize> {
+        self.depth
+    }
 }
 
 struct Raw;

@@ -1,14 +1,21 @@
 //! Loose tables and the script that loads them.
 
-use super::{TableState, write_loose};
-use crate::detect::header_slots;
+use std::ops::Range;
+
+use super::{TableState, slots, write_loose};
 use crate::detect::sources::{loose_stems, table_directive};
+use crate::exe::Patch;
 use crate::game::{Game, Packed};
-use crate::{Error, Result, TableKind};
+use crate::{Error, Result};
 
 const SCRIPT_NAME: &str = "PATCH.PAT";
 
-pub(super) fn deliver(game: &Game, tables: &[TableState<'_>], packed: &mut Packed) -> Result<()> {
+pub(super) fn deliver(
+    game: &Game,
+    tables: &[TableState<'_>],
+    patches: &[Patch],
+    packed: &mut Packed,
+) -> Result<()> {
     let folder = game.identity.script.as_ref().map_or("", |script| script.folder());
     let mut lines = Vec::new();
     for state in tables.iter().filter(|state| is_needed(game, state)) {
@@ -18,8 +25,9 @@ pub(super) fn deliver(game: &Game, tables: &[TableState<'_>], packed: &mut Packe
         let (path, directive) = (format!("{folder}{name}"), table_directive(state.role(), kind));
         // CKPatch 0.10, which mods ship, lacks or misplaces the other tables' commands.
         let is_sound = matches!(directive, Some("egahead" | "maphead"));
-        match (directive, slot(game, state).filter(|_| !is_sound)) {
-            (_, Some(offset)) => {
+        let slot = slots::of(game, state.archive, state.table);
+        match (directive, slot.filter(|slot| !is_sound && slot.len() == state.bytes.len())) {
+            (_, Some(Range { start: offset, .. })) => {
                 lines.push(format!("%patchfile ${offset:X} {name}"));
                 // It writes all of the file, where a table's own command stops at the slot's end.
                 packed.files.replace(&path, state.bytes.clone());
@@ -39,13 +47,24 @@ pub(super) fn deliver(game: &Game, tables: &[TableState<'_>], packed: &mut Packe
             }
         }
     }
-    let script = write_script(game, &lines, packed);
-    packed.command = command(game, &script);
+    finish(game, lines, patches, packed);
     Ok(())
 }
 
+/// Writes the script with these lines and patches added, and the command that starts it.
+pub(super) fn finish(game: &Game, mut lines: Vec<String>, patches: &[Patch], packed: &mut Packed) {
+    let mut gains = lines.clone();
+    lines.extend(patches.iter().flat_map(crate::ckpatch::lines));
+    gains.extend((!patches.is_empty()).then(|| "the edits to the EXE".into()));
+    if let Some(script) = game.script().filter(|_| !gains.is_empty()) {
+        packed.warnings.push(format!("{script} gains: {}", gains.join(", ")));
+    }
+    let script = write_script(game, &lines, packed);
+    packed.command = command(game, &script);
+}
+
 /// Whether the loader would not get this table without a new line.
-fn is_needed(game: &Game, state: &TableState<'_>) -> bool {
+pub(super) fn is_needed(game: &Game, state: &TableState<'_>) -> bool {
     let places = &state.table.places;
     let is_scripted = game.identity.script.as_ref().is_some_and(|script| {
         let directive = table_directive(state.role(), state.table.kind);
@@ -56,35 +75,12 @@ fn is_needed(game: &Game, state: &TableState<'_>) -> bool {
     !is_scripted && (state.changed() || places.iter().all(|place| !place.in_executable))
 }
 
-/// Where the EXE keeps a table of this kind, even if it holds the stock one and not this.
-fn slot(game: &Game, state: &TableState<'_>) -> Option<usize> {
-    if let Some(place) = state.table.places.iter().find(|place| place.in_executable) {
-        return Some(place.offset);
-    }
-    let (_, executable) = game.executable()?;
-    let slots: Vec<usize> = match state.table.kind {
-        TableKind::TileProperties => {
-            let header = state.archive.table(TableKind::MapHeader)?.bytes.len();
-            header_slots(executable.image()).into_iter().map(|at| at + header).collect()
-        }
-        TableKind::Offsets => {
-            let tables = executable.offset_tables(&[]).into_iter();
-            tables.filter(|t| t.entries * t.width == state.bytes.len()).map(|t| t.offset).collect()
-        }
-        _ => Vec::new(),
-    };
-    slots.first().copied().filter(|_| slots.len() == 1)
-}
-
 /// Returns the script's name.
 fn write_script(game: &Game, lines: &[String], packed: &mut Packed) -> String {
-    let version = game.version().unwrap_or_default();
+    let version = game.version().unwrap_or("all");
     if let Some(script) = &game.identity.script {
         if !lines.is_empty() || script.is_wide {
             packed.files.insert(&script.file, script.extended(version, lines));
-        }
-        if !lines.is_empty() {
-            packed.warnings.push(format!("{} gains: {}", script.file, lines.join(", ")));
         }
         return script.file.clone();
     }

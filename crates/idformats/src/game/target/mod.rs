@@ -1,15 +1,18 @@
-//! Puts tables where the game's EXE, CKPatch or Omnispeak will read them.
+//! Puts tables and patches where the game's EXE, CKPatch or Omnispeak will read them.
 
 mod ckpatch;
+pub(super) mod slots;
+mod standalone;
 
 use std::collections::BTreeMap;
 
+use super::script::Step;
 use super::{Game, Packed, Target};
 use crate::asset::planar::Video;
 use crate::bytes::overwrite;
 use crate::detect::names::Role;
 use crate::detect::sources::loose_stems;
-use crate::exe::Executable;
+use crate::exe::{Executable, Patch};
 use crate::{Archive, Error, Files, Format, Place, Result, Table, TableKind};
 
 /// Omnispeak and many tools expect a dictionary to end in 4 spare bytes.
@@ -28,12 +31,7 @@ impl TableState<'_> {
     }
 
     fn role(&self) -> Role {
-        match self.archive.format {
-            Format::Graphics => Role::Graphics,
-            Format::Audio => Role::Audio,
-            Format::Maps => Role::Maps,
-            _ => Role::Dave,
-        }
+        role(self.archive)
     }
 
     fn loose_bytes(&self) -> Vec<u8> {
@@ -42,6 +40,15 @@ impl TableState<'_> {
             bytes.resize(LOOSE_DICTIONARY, 0);
         }
         bytes
+    }
+}
+
+fn role(archive: &Archive) -> Role {
+    match archive.format {
+        Format::Graphics => Role::Graphics,
+        Format::Audio => Role::Audio,
+        Format::Maps => Role::Maps,
+        _ => Role::Dave,
     }
 }
 
@@ -63,7 +70,12 @@ pub(super) fn check(game: &Game, target: Target) -> Result<()> {
         )
     };
     let reason = match (target, game.version()) {
-        (Target::Dos, _) => return Ok(()),
+        (Target::Standalone, _) if game.script().is_some() && game.program().is_none() => {
+            return Err(Error::unsupported(
+                "a standalone game needs the EXE. Unpack the mod again with --exe",
+            ));
+        }
+        (Target::Dos | Target::Standalone, _) => return Ok(()),
         (Target::CkPatch, _) if versions.is_empty() => {
             format!("CKPatch runs Keen 4, 5, 6 and Dreams, not {title}")
         }
@@ -92,6 +104,7 @@ pub(super) fn deliver(
     game: &Game,
     target: Target,
     tables: &[TableState<'_>],
+    patches: &[Patch],
     packed: &mut Packed,
 ) -> Result<()> {
     let mut executables: BTreeMap<&str, Executable> = BTreeMap::new();
@@ -101,12 +114,9 @@ pub(super) fn deliver(
                 let mut file = packed.files.get(&place.file).unwrap_or_default().to_vec();
                 overwrite(&mut file, place.offset, &state.bytes)?;
                 packed.files.insert(&place.file, file);
-            } else if let Some(program) = game
-                .identity
-                .programs
-                .iter()
-                .find(|p| target == Target::Dos && p.name == place.file)
-            {
+            } else if let Some(program) = game.identity.programs.iter().find(|p| {
+                matches!(target, Target::Dos | Target::Standalone) && p.name == place.file
+            }) {
                 let original = program.executable.clone()?;
                 executables
                     .entry(&program.name)
@@ -115,18 +125,71 @@ pub(super) fn deliver(
             }
         }
     }
-    for (name, executable) in executables {
-        packed.files.insert(name, executable.unpacked().to_vec());
+    for (name, executable) in &executables {
+        packed.files.insert(*name, executable.unpacked().to_vec());
     }
-    match target {
-        Target::Dos => {
-            warn_of_loose_tables(game, tables, packed);
-            packed.command = game.script().and_then(|script| ckpatch::command(game, script));
+    let own =
+        game.executable().map(|(name, original)| (name, executables.get(name).unwrap_or(original)));
+    match (target, game.script(), own) {
+        (Target::CkPatch, ..) => ckpatch::deliver(game, tables, patches, packed)?,
+        (Target::Omnispeak, ..) => {
+            for_omnispeak(game, tables, &mut packed.files);
+            if !patches.is_empty() {
+                packed.warnings.push("Omnispeak does not read the EXE, so the edits to it and the patches are left out. Pack for DOS to have them".into());
+            }
         }
-        Target::CkPatch => ckpatch::deliver(game, tables, packed)?,
-        Target::Omnispeak => for_omnispeak(game, tables, &mut packed.files),
+        (Target::Dos, Some(script), _) if patches.is_empty() => {
+            packed.command = ckpatch::command(game, script)
+        }
+        // The script would write over what the EXE has.
+        (Target::Dos, Some(_), _) => ckpatch::finish(game, Vec::new(), patches, packed),
+        (Target::Dos, None, _) if patches.is_empty() => {}
+        (.., Some((name, executable))) if let Some(program) = game.program() => {
+            let mut memory = executable.memory()?;
+            if target == Target::Standalone {
+                standalone::deliver(game, program, tables, &mut memory, packed)?;
+            }
+            patches.iter().try_for_each(|patch| memory.apply(patch))?;
+            packed.warnings.extend(memory.torn.first().map(|at| format!(
+                "a patch leaves the byte at ${at:X}, which is half of a segment. That does no harm unless the game still uses it"
+            )));
+            if memory != executable.memory()? {
+                packed.files.insert(name, executable.with_memory(&memory)?);
+            }
+        }
+        _ => {}
+    }
+    if target == Target::Dos {
+        warn_of_loose_tables(game, tables, packed);
+    }
+    if target != Target::Omnispeak {
+        warn_of_patched_tables(game, tables, packed);
     }
     Ok(())
+}
+
+/// The mod's files show a table as it is before the script's patches.
+fn warn_of_patched_tables(game: &Game, tables: &[TableState<'_>], packed: &mut Packed) {
+    let changed = || tables.iter().filter(|state| state.changed());
+    let Some((script, program)) =
+        changed().next().and(game.script()).and_then(|s| Some((s, game.program()?)))
+    else {
+        return;
+    };
+    let steps = program.steps(game, &game.files);
+    for state in changed() {
+        let Some(slot) = slots::of(game, state.archive, state.table) else { continue };
+        let is_over = |step: &&Step| {
+            step.command.name == "patch" && step.patch().is_some_and(|p| p.overlaps(&slot))
+        };
+        if let Some(step) = steps.iter().find(is_over) {
+            let message = format!(
+                "it writes over the {} table, and may undo your edit to that",
+                state.table.kind
+            );
+            packed.warnings.push(format!("{script}: {}", step.command.say(message)));
+        }
+    }
 }
 
 /// A Keen EXE reads only its own tables, so an edit to a loose one needs a loader.

@@ -1,0 +1,171 @@
+//! What lives in the game's own EXE, as entries.
+
+use std::ops::Range;
+
+use super::codec::{Codec, Embedded};
+use super::script::{Effect, Loader, Step};
+use super::{Entry, Game, State};
+use crate::asset::Asset;
+use crate::engine::program::{self, Contents, Item, Output, Region};
+use crate::exe::{Memory, Patch};
+use crate::{Error, Files, Kind, Result, Table};
+
+pub(super) struct Program {
+    /// The name of the EXE.
+    pub file: String,
+    pub stock: Memory,
+    /// With the script's patches.
+    pub now: Memory,
+    pub contents: Contents,
+    pub entries: Vec<Entry>,
+    /// For each entry, its region and its place among that one's items.
+    places: Vec<(usize, usize)>,
+    /// The files that the script loads, by region.
+    pub loaded: Vec<(usize, String)>,
+}
+
+impl Game {
+    /// What there is to edit in the EXE: texts and figures, the palette, art and sounds, and the
+    /// files that the script loads over it. They are read and set like [`entries`](Self::entries).
+    pub fn program_entries(&self) -> &[Entry] {
+        self.program().map_or(&[], |program| &program.entries)
+    }
+
+    pub(super) fn program(&self) -> Option<&Program> {
+        self.program.get_or_init(|| Program::find(self)).as_ref()
+    }
+
+    pub(super) fn tables(&self) -> impl Iterator<Item = &Table> {
+        self.archives.iter().flat_map(|archive| &archive.tables)
+    }
+
+    /// Where the game's own EXE holds each table.
+    pub(super) fn tables_in_program(&self) -> impl Iterator<Item = (&Table, Range<usize>)> {
+        let own = self.executable().map(|(name, _)| name);
+        self.tables().flat_map(move |table| {
+            let places =
+                table.places.iter().filter(move |p| p.in_executable && Some(&*p.file) == own);
+            places.map(move |place| (table, place.offset..place.offset + table.bytes.len()))
+        })
+    }
+}
+
+impl Program {
+    fn find(game: &Game) -> Option<Self> {
+        let (file, executable) = game.executable()?;
+        let stock = executable.memory().ok()?;
+        let songs = game.entries.iter().filter(|entry| entry.kind() == Kind::Music);
+        let songs: Vec<_> = songs
+            .map(|song| (song.index, song.label.or(song.name()).unwrap_or_default().into()))
+            .collect();
+        let look = |now: &Memory| {
+            let (id, palette) = (game.id(), game.palette_place().map(|place| place.offset));
+            game.family().program(&program::Program {
+                stock: &stock,
+                now,
+                id,
+                palette,
+                songs: songs.clone(),
+            })
+        };
+        let (entries, places, loaded) = Default::default();
+        let (file, contents) = (file.into(), look(&stock));
+        let mut program = Self {
+            file,
+            stock: stock.clone(),
+            now: stock.clone(),
+            contents,
+            entries,
+            places,
+            loaded,
+        };
+        let steps = program.steps(game, &game.files);
+        if !steps.is_empty() {
+            steps
+                .iter()
+                .filter_map(Step::patch)
+                .try_for_each(|patch| program.now.apply(patch))
+                .ok()?;
+            program.contents = look(&program.now);
+            program.add_loaded_files(game, &steps);
+        }
+        Some(program.listed(game))
+    }
+
+    /// What the followed script does, with these files.
+    pub fn steps(&self, game: &Game, files: &Files) -> Vec<Step> {
+        let script = game.identity.script.as_ref();
+        script
+            .map(|script| self.loader(game, files).run(&script.file, &script.text).0)
+            .unwrap_or_default()
+    }
+
+    pub fn loader<'a>(&'a self, game: &'a Game, files: &'a Files) -> Loader<'a> {
+        let (memory, level_slots) = (&self.stock, &self.contents.level_slots);
+        Loader { id: game.id(), version: game.version(), memory, level_slots, files }
+    }
+
+    fn add_loaded_files(&mut self, game: &Game, steps: &[Step]) {
+        for step in steps {
+            let Ok(Effect::File(_, file)) = &step.effect else { continue };
+            let is_table =
+                game.tables().flat_map(|table| &table.places).any(|place| place.file == *file);
+            if !is_table && self.loaded.iter().all(|(_, other)| other != file) {
+                let asset = Asset::Raw(game.files.get(file).unwrap_or_default().to_vec());
+                let write = |assets: &[&Asset], _: &mut Output<'_>| match assets[0] {
+                    Asset::Raw(_) => Ok(()),
+                    _ => Err(program::wrong_asset()),
+                };
+                self.loaded.push((self.contents.regions.len(), file.clone()));
+                self.contents.regions.push(Region {
+                    items: vec![Item::new(file, Kind::Raw, asset)],
+                    write: Box::new(write),
+                });
+            }
+        }
+    }
+
+    fn listed(mut self, game: &Game) -> Self {
+        if !game.shows_program {
+            (self.contents.regions, self.contents.tile_properties) = (Vec::new(), None);
+        }
+        for (number, region) in self.contents.regions.iter().enumerate() {
+            for (place, item) in region.items.iter().enumerate() {
+                self.places.push((number, place));
+                self.entries.push(Entry {
+                    archive: usize::MAX,
+                    file: self.file.as_str().into(),
+                    index: self.entries.len(),
+                    count: 1,
+                    name: Some(item.name.clone()),
+                    label: None,
+                    state: State::Present,
+                    codec: Codec::Embedded(Embedded { kind: item.kind, depth: item.depth }),
+                });
+            }
+        }
+        self
+    }
+
+    /// An entry's region, and its place there.
+    pub fn place(&self, entry: &Entry) -> Result<(usize, usize)> {
+        let own = self.entries.get(entry.index).filter(|own| *own == entry);
+        own.map(|_| self.places[entry.index])
+            .ok_or_else(|| Error::invalid("the entry is another game's"))
+    }
+
+    pub fn read(&self, entry: &Entry) -> Result<Asset> {
+        let (region, place) = self.place(entry)?;
+        Ok(self.contents.regions[region].items[place].asset.clone())
+    }
+
+    /// The number of a region's entry.
+    pub fn index(&self, place: (usize, usize)) -> usize {
+        self.places.iter().position(|other| *other == place).unwrap_or(0)
+    }
+
+    /// Only what changes is written, which keeps a script short.
+    pub fn trimmed(&self, patches: Vec<Patch>) -> impl Iterator<Item = Patch> {
+        patches.into_iter().filter_map(|patch| self.now.trim(patch))
+    }
+}

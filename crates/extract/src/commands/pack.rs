@@ -60,6 +60,8 @@ enum Target {
     Ckpatch,
     /// The Omnispeak port of Keen 4 to 6
     Omnispeak,
+    /// The EXE with a mod's CKPatch script applied, which needs no loader
+    Standalone,
 }
 
 impl Encoding {
@@ -71,6 +73,7 @@ impl Encoding {
             Target::Dos => idformats::Target::Dos,
             Target::Ckpatch => idformats::Target::CkPatch,
             Target::Omnispeak => idformats::Target::Omnispeak,
+            Target::Standalone => idformats::Target::Standalone,
         };
         options
     }
@@ -103,7 +106,7 @@ pub fn run(args: &Args) -> Result<()> {
     let files = if args.lowercase { lowercase(&packed.files)? } else { packed.files };
     outputs::write(&project, &files, &args.output, args.force)?;
     let start =
-        packed.command.map(|command| format!("It needs CKPatch. In DOS, start it with: {command}"));
+        packed.command.map(|command| format!("It needs CKPatch, unless packed with --target standalone. In DOS, start it with: {command}"));
     ui::print(&format!(
         "Packed {} to {}. {outcome}\n{}",
         ui::count(import.edits.len(), "edit"),

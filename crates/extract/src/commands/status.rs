@@ -4,6 +4,7 @@ use anyhow::{Result, ensure};
 use serde::Serialize;
 
 use super::pack::Encoding;
+use crate::paths;
 use crate::project::Project;
 use crate::project::finding::{Budget, Finding, with_label};
 use crate::project::import::{Edit, Import, Stray};
@@ -122,6 +123,7 @@ fn to_text(report: &Report<'_>) -> String {
     let edit = |edit: &EditReport<'_>| {
         let chunk =
             edit.file.zip(edit.index).map(|(file, index)| format!(" (chunk {index} of {file})"));
+        let chunk = chunk.filter(|_| edit.file.is_some_and(|file| paths::extension(file) != "exe"));
         format!(
             "{:7} {}{}",
             edit.change,

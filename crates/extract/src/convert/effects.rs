@@ -1,7 +1,7 @@
 //! PC speaker and AdLib effects as TOML.
 
 use anyhow::Result;
-use idformats::asset::{AdlibSound, Instrument, Operator, PcSound};
+use idformats::asset::{AdlibSound, Instrument, Operator, PcSound, TimerSound};
 use serde::Deserialize;
 
 use super::text;
@@ -15,6 +15,13 @@ const PRIORITY_HELP: &str = "# An effect interrupts those of the same or a lower
 struct PcFile {
     priority: u16,
     notes: Vec<u8>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct TimerFile {
+    priority: u8,
+    divisors: Vec<u16>,
 }
 
 #[derive(Deserialize)]
@@ -51,11 +58,11 @@ struct OperatorFile {
     waveform: u8,
 }
 
-fn notes(notes: &[u8]) -> String {
-    let row = |row: &[u8]| {
+fn list<T: std::fmt::Display>(key: &str, notes: &[T]) -> String {
+    let row = |row: &[T]| {
         format!("   {}\n", row.iter().map(|note| format!(" {note:3},")).collect::<String>())
     };
-    format!("notes = [\n{}]\n", notes.chunks(NOTES_IN_ROW).map(row).collect::<String>())
+    format!("{key} = [\n{}]\n", notes.chunks(NOTES_IN_ROW).map(row).collect::<String>())
 }
 
 pub fn export_pc(sound: &PcSound) -> String {
@@ -63,7 +70,7 @@ pub fn export_pc(sound: &PcSound) -> String {
         "{PRIORITY_HELP}\npriority = {}\n\n\
          # 140 notes a second. Note n sounds at 19886 / n Hz, so 45 is the A at 440 Hz. 0 is silence.\n{}",
         sound.priority,
-        notes(&sound.notes)
+        list("notes", &sound.notes)
     )
 }
 
@@ -71,6 +78,22 @@ pub fn import_pc(text: &str) -> Result<PcSound> {
     let file: PcFile = text::from_toml(text)?;
     let mut sound = PcSound::default();
     (sound.priority, sound.notes) = (file.priority, file.notes);
+    Ok(sound)
+}
+
+pub fn export_timer(sound: &TimerSound) -> String {
+    format!(
+        "{PRIORITY_HELP}\npriority = {}\n\n\
+         # 140 a second. Divisor n sounds at 1193182 / n Hz, so 2712 is the A at 440 Hz. 0 is silence.\n{}",
+        sound.priority,
+        list("divisors", &sound.divisors)
+    )
+}
+
+pub fn import_timer(text: &str) -> Result<TimerSound> {
+    let file: TimerFile = text::from_toml(text)?;
+    let mut sound = TimerSound::default();
+    (sound.priority, sound.divisors) = (file.priority, file.divisors);
     Ok(sound)
 }
 
@@ -87,15 +110,14 @@ pub fn export_adlib(sound: &AdlibSound) -> Result<String> {
         )
     };
     let Instrument { modulator, carrier, connection, unused } = sound.instrument;
-    // A JSON string is a TOML string too, except that TOML wants DEL escaped.
-    let name = serde_json::to_string(&sound.name)?.replace('\u{7F}', "\\u007F");
+    let name = text::quoted(&sound.name)?;
     Ok(format!(
         "name = {name}\n\n{PRIORITY_HELP}\npriority = {}\n\n\
          # 140 notes a second. Note n sounds at 0.0474 * n * 2^octave Hz. 0 is silence.\noctave = {}\n{}\n\
          [instrument]\nconnection = 0x{connection:02X} # register C0\nunused = {unused:?}\n{}{}",
         sound.priority,
         sound.octave,
-        notes(&sound.notes),
+        list("notes", &sound.notes),
         operator("modulator", modulator),
         operator("carrier", carrier),
     ))

@@ -3,6 +3,7 @@
 pub mod effects;
 pub mod palette;
 pub mod png;
+pub mod settings;
 pub mod sheet;
 pub mod sprite_file;
 pub mod text;
@@ -10,7 +11,7 @@ pub mod tiled;
 pub mod wav;
 
 use anyhow::{Result, bail};
-use idformats::asset::{Asset, Image, Music, Sprite};
+use idformats::asset::{Asset, Image, Music, Palette, Sprite};
 use idformats::{Editor, Entry, Game, Kind};
 
 use self::png::Colors;
@@ -36,6 +37,8 @@ pub struct Converter<'a> {
     pub tilesets: Tilesets<'a>,
     /// Take the nearest colour for one outside the palette.
     pub nearest: bool,
+    /// The edited palette. Images may be painted in its colours or in the game's.
+    pub palette: Option<Palette>,
 }
 
 /// The extension of an asset's file.
@@ -43,7 +46,10 @@ pub fn extension(asset: &Asset) -> &'static str {
     match asset {
         Asset::Picture(_) | Asset::Sprite(_) | Asset::Tiles(_) | Asset::Font(_) => "png",
         Asset::Text(_) => "txt",
-        Asset::PcSound(_) | Asset::AdlibSound(_) => "toml",
+        Asset::PcSound(_) | Asset::AdlibSound(_) | Asset::TimerSound(_) | Asset::Settings(_) => {
+            "toml"
+        }
+        Asset::Palette(_) => "gpl",
         Asset::DigitalSound(_) => "wav",
         Asset::Music(song) => MUSIC_RATES
             .iter()
@@ -70,7 +76,7 @@ pub fn image_of(asset: &Asset) -> Option<std::borrow::Cow<'_, Image>> {
 
 impl<'a> Converter<'a> {
     pub fn new(game: &'a Game) -> Self {
-        Self { game, tilesets: Tilesets::new(game), nearest: false }
+        Self { game, tilesets: Tilesets::new(game), nearest: false, palette: None }
     }
 
     /// One whose files show the edits in `content`.
@@ -87,7 +93,14 @@ impl<'a> Converter<'a> {
     fn colors(&self, entry: &Entry, original: Option<&Image>) -> Colors {
         // Sheets need transparency for their empty cells.
         let transparency = entry.is_masked() || matches!(entry.kind(), Kind::Tiles | Kind::Font);
-        Colors::new(self.game.palette(entry), transparency, original)
+        Colors::new(self.game.palette(entry), transparency, original).or(self.edited_palette(entry))
+    }
+
+    /// The edited palette, if it is the one that `entry` is shown with.
+    pub fn edited_palette(&self, entry: &Entry) -> Option<&Palette> {
+        let edited = self.palette.as_ref()?;
+        let own = self.game.program_entries().iter().find(|other| other.kind() == Kind::Palette)?;
+        (self.game.palette(entry) == self.game.palette(own)).then_some(edited)
     }
 
     /// The file for an asset. `path` is where it will be, for the links in a level.
@@ -100,6 +113,9 @@ impl<'a> Converter<'a> {
             Asset::Text(text) => text.clone().into_bytes(),
             Asset::PcSound(sound) => effects::export_pc(sound).into_bytes(),
             Asset::AdlibSound(sound) => effects::export_adlib(sound)?.into_bytes(),
+            Asset::TimerSound(sound) => effects::export_timer(sound).into_bytes(),
+            Asset::Settings(all) => settings::export(all)?.into_bytes(),
+            Asset::Palette(colors) => palette::export(colors).into_bytes(),
             Asset::DigitalSound(sound) => wav::export(sound)?,
             Asset::Music(song) => song.to_imf()?,
             Asset::Level(level) => tiled::export_level(level, &self.tilesets, path).into_bytes(),
@@ -135,6 +151,13 @@ impl<'a> Converter<'a> {
             }
             (Kind::Font, Some(Asset::Font(old))) => Asset::Font(sheet::to_font(&image()?, old)?),
             (Kind::Text, _) => Asset::Text(text::decode(bytes)?),
+            (_, Some(Asset::TimerSound(_))) => {
+                Asset::TimerSound(effects::import_timer(&text::decode(bytes)?)?)
+            }
+            (_, Some(Asset::Settings(old))) => {
+                Asset::Settings(settings::import(&text::decode(bytes)?, old, notes)?)
+            }
+            (Kind::Palette, _) => Asset::Palette(palette::import(bytes)?),
             (Kind::SoundPc, _) => Asset::PcSound(effects::import_pc(&text::decode(bytes)?)?),
             (Kind::SoundAdlib, _) => {
                 Asset::AdlibSound(effects::import_adlib(&text::decode(bytes)?)?)

@@ -21,8 +21,11 @@ const SMALL: usize = 2500;
 pub struct Colors {
     palette: Palette,
     transparent: Transparent,
+    /// Other colours for the same indices.
+    edited: Option<Palette>,
 }
 
+#[derive(Clone, Copy)]
 enum Transparent {
     Never,
     /// A second, transparent copy of each colour keeps what lies under the mask.
@@ -50,7 +53,16 @@ impl Colors {
                 .find(|&i| !used[usize::from(i)])
                 .map_or(Transparent::Alpha, Transparent::Index)
         };
-        Self { palette, transparent }
+        Self { palette, transparent, edited: None }
+    }
+
+    /// Reads the colours of `edited` as their indices too.
+    pub fn or(self, edited: Option<&Palette>) -> Self {
+        Self { edited: edited.cloned(), ..self }
+    }
+
+    fn as_edited(&self) -> Option<Self> {
+        Some(Self { palette: self.edited.clone()?, edited: None, transparent: self.transparent })
     }
 
     /// The PNG's palette, with the pixel that each entry stands for.
@@ -91,9 +103,11 @@ impl Colors {
             .map_or(0, |(_, i)| i)
     }
 
-    /// What a pixel shows in the game. Colour under a mask shows too.
-    fn look(&self, pixel: Pixel) -> ([u8; 3], bool) {
-        (self.rgb(pixel.color), pixel.transparent)
+    /// Whether two pixels show the same in the game. Colour under a mask shows too.
+    fn are_alike(&self, a: Pixel, b: Pixel) -> bool {
+        let shown = self.edited.as_ref().unwrap_or(&self.palette).colors();
+        let look = |pixel: Pixel| (shown.get(usize::from(pixel.color)), pixel.transparent);
+        a == b || look(a) == look(b)
     }
 }
 
@@ -230,8 +244,10 @@ pub fn import(
 ) -> Result<Image> {
     let decoded = decode(bytes)?;
     let entries = colors.entries();
-    let unchanged =
-        |(palette, _): &&(Vec<Rgba>, _)| palette.iter().eq(entries.iter().map(|(rgba, _)| rgba));
+    let known = [Some(colors.entries()), colors.as_edited().map(|edited| edited.entries())];
+    let unchanged = |(palette, _): &&(Vec<Rgba>, _)| {
+        known.iter().flatten().any(|known| palette.iter().eq(known.iter().map(|(rgba, _)| rgba)))
+    };
     let image = match decoded.indexed.as_ref().filter(unchanged) {
         Some((_, indices)) => Image::from_fn(decoded.width, decoded.height, |x, y| {
             entries[usize::from(indices[y * decoded.width + x])].1
@@ -239,7 +255,7 @@ pub fn import(
         None => by_color(&decoded, colors, original, nearest, notes),
     };
     let looks_the_same = |old: &&Image| {
-        let same = |(a, b): (&Pixel, &Pixel)| a == b || colors.look(*a) == colors.look(*b);
+        let same = |(a, b): (&Pixel, &Pixel)| colors.are_alike(*a, *b);
         (old.width(), old.height()) == (image.width(), image.height())
             && old.pixels().iter().zip(image.pixels()).all(same)
     };
@@ -254,7 +270,8 @@ fn by_color(
     notes: &mut Notes,
 ) -> Image {
     let may_be_transparent = !matches!(colors.transparent, Transparent::Never);
-    let opaque = colors.palette.colors().iter().enumerate().rev();
+    let palettes = colors.edited.iter().chain([&colors.palette]);
+    let opaque = palettes.clone().flat_map(|palette| palette.colors().iter().enumerate().rev());
     let mut known: HashMap<Rgba, Pixel> =
         opaque.map(|(i, &[r, g, b])| ([r, g, b, 255], Pixel::opaque(i as u8))).collect();
     if decoded.pixels.iter().all(|rgba| rgba[3] == 255) {
@@ -267,6 +284,9 @@ fn by_color(
             }
         }
     }
+    let shows = |pixel: Pixel, rgb: [u8; 3]| {
+        palettes.clone().any(|palette| palette.colors().get(usize::from(pixel.color)) == Some(&rgb))
+    };
     let mut closest: HashMap<[u8; 3], u8> = HashMap::new();
     let (mut named, mut wrong) = (Vec::new(), 0);
     let image = Image::from_fn(decoded.width, decoded.height, |x, y| {
@@ -290,7 +310,8 @@ fn by_color(
         };
         match original.map(|old| old.pixel(x, y)) {
             Some(old) if old.transparent && pixel == Pixel::CLEAR => old,
-            Some(old) if colors.look(old) == colors.look(pixel) => old,
+            Some(old) if !old.transparent && !pixel.transparent && shows(old, [r, g, b]) => old,
+            Some(old) if colors.are_alike(old, pixel) => old,
             _ => pixel,
         }
     });

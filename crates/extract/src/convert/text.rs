@@ -42,8 +42,15 @@ pub fn place(text: &str, span: Range<usize>) -> String {
 
 /// Parses TOML. A mistake is reported with its place.
 pub fn from_toml<T: DeserializeOwned>(text: &str) -> Result<T> {
-    toml::from_str(text).map_err(|error| {
-        let place = place(text, error.span().unwrap_or_default());
-        anyhow!("{place}: {}", error.message().trim_end().replace('\n', "; "))
-    })
+    toml::from_str(text).map_err(|error| toml_error(text, &error))
+}
+
+pub fn toml_error(text: &str, error: &toml::de::Error) -> anyhow::Error {
+    let place = place(text, error.span().unwrap_or_default());
+    anyhow!("{place}: {}", error.message().trim_end().replace('\n', "; "))
+}
+
+/// A JSON string is a TOML string too, except that TOML wants DEL escaped.
+pub fn quoted(text: &str) -> Result<String> {
+    Ok(serde_json::to_string(text)?.replace('\u{7F}', "\\u007F"))
 }

@@ -1,13 +1,12 @@
 //! Plays effects and songs into samples, the way the engines do.
 
-use idformats::asset::{AdlibSound, Music, Operator, PcSound};
+use idformats::asset::{AdlibSound, Music, Operator, PcSound, TimerSound};
 use oplon::Opl2;
 
 pub const RATE: u32 = 22_050;
 /// A longer song is cut off here, so that a damaged one cannot fill the disk.
 const MAX_SECONDS: u64 = 600;
-/// The PC's timer, divided by the 60 that the engine multiplies each note with.
-const SPEAKER_CLOCK: f64 = 1_193_181.0 / 60.0;
+const SPEAKER_CLOCK: f64 = 1_193_181.0;
 const SPEAKER_VOLUME: i16 = 5000;
 const KEY_ON: u8 = 0x20;
 
@@ -17,8 +16,16 @@ fn samples_at(ticks: u64, rate: u32) -> usize {
 }
 
 pub fn pc_sound(sound: &PcSound) -> Vec<i16> {
+    speaker(sound.notes.iter().map(|&note| 60 * u16::from(note)))
+}
+
+pub fn timer_sound(sound: &TimerSound) -> Vec<i16> {
+    speaker(sound.divisors.iter().copied())
+}
+
+fn speaker(divisors: impl Iterator<Item = u16>) -> Vec<i16> {
     let (mut samples, mut phase) = (Vec::new(), 0.0_f64);
-    for (&note, tick) in sound.notes.iter().zip(1..) {
+    for (note, tick) in divisors.zip(1..) {
         samples.resize_with(samples_at(tick, PcSound::RATE), || match note {
             0 => 0,
             note => {

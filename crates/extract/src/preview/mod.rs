@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use askama::Template;
 use idformats::Entry;
-use idformats::asset::{Asset, DigitalSound, Sprite};
+use idformats::asset::{Asset, DigitalSound, Image, Palette, Pixel, Sprite};
 use rayon::prelude::*;
 
 use crate::convert::png::{self, Colors};
@@ -30,6 +30,8 @@ struct Page<'a> {
     problems: &'a [Finding],
     warnings: &'a [Finding],
     sections: Vec<Section<'a>>,
+    /// The path and text of each of the modder's scripts.
+    patches: Vec<(&'a str, String)>,
 }
 
 struct Item {
@@ -102,6 +104,15 @@ impl Item {
         self.entry.label().or(self.entry.name()).unwrap_or_default()
     }
 
+    fn number(&self) -> String {
+        match self.entry.is_in_program() {
+            true => {
+                naming::number_in(&self.path).map(|number| number.to_string()).unwrap_or_default()
+            }
+            false => self.entry.index().to_string(),
+        }
+    }
+
     fn file_name(&self) -> &str {
         paths::split(&self.path).1
     }
@@ -116,7 +127,7 @@ pub struct Written {
 pub fn write(project: &Project, import: &Import<'_>) -> Result<Written> {
     let root = &project.folder.root;
     let renderer = Renderer {
-        converter: Converter::new(&project.game),
+        converter: Converter { palette: edited_palette(import), ..Converter::new(&project.game) },
         media: Media::new(root),
         edits: &import.edits,
     };
@@ -148,9 +159,17 @@ pub fn write(project: &Project, import: &Import<'_>) -> Result<Written> {
     let mut items = items?;
     items.iter_mut().for_each(|item| item.annotate(import));
 
+    let scripts = import
+        .edits
+        .iter()
+        .filter(|edit| paths::extension(&edit.path) == "pat" && edit.asset.is_none());
+    let source = |path: &str| crate::convert::text::decode(&project.folder.read(path).ok()??).ok();
+    let patches: Vec<_> =
+        scripts.map(|edit| (&*edit.path, source(&edit.path).unwrap_or_default())).collect();
     let page = Page {
         title: project.folder.manifest.game.to_string(),
-        edited: items.iter().filter(|item| !item.change.is_empty()).count(),
+        edited: items.iter().filter(|item| !item.change.is_empty()).count() + patches.len(),
+        patches,
         problems: &import.problems,
         warnings: &import.warnings,
         sections: sections::arrange(&items),
@@ -159,6 +178,13 @@ pub fn write(project: &Project, import: &Import<'_>) -> Result<Written> {
     disk::write_file(&path, page.render()?.as_bytes())?;
     let (rendered, reused) = renderer.media.finish()?;
     Ok(Written { page: path, rendered, reused })
+}
+
+fn edited_palette(import: &Import<'_>) -> Option<Palette> {
+    import.edits.iter().find_map(|edit| match &edit.asset {
+        Some((_, Asset::Palette(palette))) => Some(palette.clone()),
+        _ => None,
+    })
 }
 
 struct Renderer<'a> {
@@ -210,11 +236,21 @@ impl Renderer<'_> {
         })
     }
 
+    fn render(&self, image: &Image, colors: &Colors) -> Result<String> {
+        let png = png::export(image, colors)?;
+        self.media.get(&png, "png", || Ok(png.clone()))
+    }
+
     /// A level is drawn with the mod's art if `in_mod`. `file` is a file of the mod that shows the asset as it is.
     fn view(&self, entry: &Entry, asset: &Asset, in_mod: bool, file: Option<&str>) -> Result<View> {
         let source = || self.converter.export(entry, asset, "");
         if let Some(image) = image_of(asset) {
             let src = match file {
+                _ if let Some(palette) =
+                    self.converter.edited_palette(entry).filter(|_| in_mod) =>
+                {
+                    self.render(&image, &Colors::new(palette.clone(), true, Some(&image)))?
+                }
                 Some(path) => format!("../{path}"),
                 None => source().and_then(|png| self.media.get(&png, "png", || Ok(png.clone())))?,
             };
@@ -262,11 +298,11 @@ impl Renderer<'_> {
                         .or_else(|| game.read(entry).ok())
                 };
                 let sheet = tilesets.planes().iter().find_map(|plane| plane.legend.sheet.as_ref());
-                let palette = game.palette(sheet.unwrap_or(entry));
+                let edited = self.converter.edited_palette(entry).filter(|_| in_mod).cloned();
+                let palette = edited.unwrap_or_else(|| game.palette(sheet.unwrap_or(entry)));
                 let image = level::draw(map, tilesets, palette.colors().len(), &art);
-                let png = png::export(&image, &Colors::new(palette, false, None))?;
                 let content = Content::Level {
-                    src: self.media.get(&png, "png", || Ok(png.clone()))?,
+                    src: self.render(&image, &Colors::new(palette, false, None))?,
                     width: image.width(),
                     height: image.height(),
                     columns: map.width(),
@@ -278,6 +314,20 @@ impl Renderer<'_> {
                 detail: ui::count(text.lines().count(), "line"),
                 content: Content::Text(text.clone()),
             }),
+            Asset::TimerSound(effect) => {
+                sound(effect.divisors.len() as f64 / 140.0, &|| audio::timer_sound(effect))
+            }
+            Asset::Settings(settings) => Ok(View {
+                detail: ui::count(settings.items.len(), "value"),
+                content: Content::Text(crate::convert::settings::export(settings)?),
+            }),
+            Asset::Palette(palette) => {
+                let swatches =
+                    Image::from_fn(64, 64, |x, y| Pixel::opaque((y / 4 * 16 + x / 4) as u8));
+                let src = self.render(&swatches, &Colors::new(palette.clone(), false, None))?;
+                let content = Content::Image { src, width: 64, height: 64, hitbox: None };
+                Ok(View { detail: "256 colours".into(), content })
+            }
             Asset::Raw(bytes) => note(ui::count(bytes.len(), "byte")),
             _ => note(String::new()),
         }

@@ -9,7 +9,7 @@ const EFFECT_FORMS: [(Kind, &str); 3] =
     [(Kind::SoundDigital, "digitised"), (Kind::SoundAdlib, "AdLib"), (Kind::SoundPc, "PC speaker")];
 
 /// `None` is for labelled effects, whose forms stand together.
-const SECTIONS: [(Option<Kind>, &str); 14] = [
+const SECTIONS: [(Option<Kind>, &str); 16] = [
     (Some(Kind::Level), "Levels"),
     (Some(Kind::Picture), "Pictures"),
     (Some(Kind::MaskedPicture), "Masked pictures"),
@@ -23,6 +23,8 @@ const SECTIONS: [(Option<Kind>, &str); 14] = [
     (Some(Kind::SoundAdlib), "AdLib effects"),
     (Some(Kind::SoundPc), "PC speaker effects"),
     (Some(Kind::Text), "Texts"),
+    (Some(Kind::Settings), "In the EXE"),
+    (Some(Kind::Palette), "Palette"),
     (Some(Kind::Raw), "Raw chunks"),
 ];
 

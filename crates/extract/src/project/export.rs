@@ -94,10 +94,9 @@ pub fn export(converter: &Converter<'_>, options: &OpenOptions, choice: &Choice)
     let (game, only) = (converter.game, &choice.only);
     let is_typed = |entry: &Entry| !choice.raw && !choice.kept_raw.contains(entry);
     let wanted = |entry: &&Entry| {
-        let part = game.archive(entry.file()).map(|archive| Part::of(entry, archive.format()));
         let chosen =
             options.archive.as_ref().is_none_or(|file| file.eq_ignore_ascii_case(entry.file()));
-        chosen && (only.is_empty() || part.is_some_and(|part| only.contains(&part)))
+        chosen && (only.is_empty() || only.contains(&Part::of(game, entry)))
     };
     let item = |entry: &Entry| {
         Item::new(converter, entry, |extension| {
@@ -112,7 +111,8 @@ pub fn export(converter: &Converter<'_>, options: &OpenOptions, choice: &Choice)
         Some(Err(error)) => Ok((as_raw(entry)?, Some(format!("{error:#}. It stays a raw file")))),
         None => Ok((as_raw(entry)?, None)),
     };
-    let entries: Vec<&Entry> = game.entries().iter().filter(wanted).collect();
+    let in_program = if choice.raw { &[] } else { game.program_entries() };
+    let entries: Vec<&Entry> = game.entries().iter().chain(in_program).filter(wanted).collect();
     // One at a time and from the end, since the tile sheets there take as long as all the rest.
     let exported: Vec<_> =
         entries.into_par_iter().rev().with_max_len(1).map(export_entry).collect::<Result<_>>()?;
@@ -122,19 +122,20 @@ pub fn export(converter: &Converter<'_>, options: &OpenOptions, choice: &Choice)
     let side = side_files(converter, &items)?;
 
     let archive_record = |items: &[Item]| {
-        let archive = game.archive(items[0].entry.file())?;
-        let damage = game.damage().filter(|error| error.file() == Some(archive.file()));
-        Some(ArchiveRecord {
-            file: archive.file().into(),
-            format: archive.format().to_string(),
-            tables: TableRecord::of(archive),
+        let file = items[0].entry.file();
+        let (archive, damage) =
+            (game.archive(file), game.damage().filter(|e| e.file() == Some(file)));
+        ArchiveRecord {
+            file: file.into(),
+            format: archive.map_or("program".into(), |archive| archive.format().to_string()),
+            tables: archive.map(TableRecord::of).unwrap_or_default(),
             damaged: damage
                 .filter_map(|e| {
                     Some(DamageRecord { index: e.chunk()?, reason: e.message().into() })
                 })
                 .collect(),
             chunks: items.iter().map(Item::record).collect(),
-        })
+        }
     };
     let original = |(file, bytes): (&str, &[u8])| OriginalFile {
         file: file.into(),
@@ -148,7 +149,7 @@ pub fn export(converter: &Converter<'_>, options: &OpenOptions, choice: &Choice)
         original: game.files().iter().map(original).collect(),
         archives: items
             .chunk_by(|a, b| a.entry.file() == b.entry.file())
-            .filter_map(archive_record)
+            .map(archive_record)
             .collect(),
         side_files: side
             .iter()
@@ -180,7 +181,7 @@ pub fn side_files(
     let game = converter.game;
     let mut files = Vec::new();
     let written = || items.iter().filter(|item| item.file.is_some());
-    let mut art = written().filter(|item| {
+    let mut art = written().filter(|item| !item.entry.is_in_program()).filter(|item| {
         matches!(item.entry.kind(), Kind::Picture | Kind::Sprite | Kind::Tiles | Kind::Wall)
     });
     if let Some(last) = art.next_back() {

@@ -9,7 +9,7 @@ use super::finding::{Budget, Finding};
 use super::load::{Loaded, Loader, Parsed, SpriteFiles, deleted};
 use super::manifest::{self, Kind, SideRole};
 pub use super::strays::Stray;
-use super::{Project, strays};
+use super::{Project, naming, program, strays};
 use crate::convert::{Converter, Notes, sprite_file, text, tiled};
 use crate::paths;
 
@@ -40,7 +40,18 @@ pub struct Import<'a> {
 impl<'a> Import<'a> {
     /// With `everything`, untouched files are read too.
     pub fn run(project: &'a Project, everything: bool, nearest: bool) -> Self {
-        let converter = Converter { nearest, ..Converter::new(&project.game) };
+        let mut import = Self::of_assets(project, everything, nearest);
+        import.add_patches();
+        import.check_level_names();
+        let advice = |stray: &Stray| Some(Finding::new(Some(&stray.path), stray.advice.clone()?));
+        import.warnings.extend(import.strays.iter().filter_map(advice));
+        import
+    }
+
+    /// Without the modder's own patches.
+    pub(super) fn of_assets(project: &'a Project, everything: bool, nearest: bool) -> Self {
+        let palette = program::edited_palette(project);
+        let converter = Converter { nearest, palette, ..Converter::new(&project.game) };
         let unlisted = strays::sort(project);
         let editor = project.game.edit();
         let mut import = Self {
@@ -94,8 +105,6 @@ impl<'a> Import<'a> {
             });
             import.apply(loaded, true);
         }
-        let advice = |stray: &Stray| Some(Finding::new(Some(&stray.path), stray.advice.clone()?));
-        import.warnings.extend(unlisted.strays.iter().filter_map(advice));
         import.strays = unlisted.strays;
         import
     }
@@ -139,7 +148,13 @@ impl<'a> Import<'a> {
                     !bytes.as_ref().is_some_and(|b| manifest::is_untouched(b, Some(&side.hash)));
                 match (side.role, bytes, &mut properties) {
                     (SideRole::Reference, Some(_), _) if touched && path != tiled::PROJECT => {
-                        notes.warnings.push("it is only there for other programs, so changing it does not change the game".into());
+                        let editable = format!("{}/palette.gpl", naming::PROGRAM);
+                        let other =
+                            project.folder.find(&editable).filter(|_| path == naming::PALETTE_FILE);
+                        let remedy = other
+                            .map(|other| format!(". The game's own is {other}"))
+                            .unwrap_or_default();
+                        notes.warnings.push(format!("it is only there for other programs, so changing it does not change the game{remedy}"));
                     }
                     (SideRole::Reference, ..) => {}
                     (_, None, _) => return Err(deleted(project, path)),

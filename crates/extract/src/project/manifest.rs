@@ -96,7 +96,7 @@ pub struct OriginalFile {
 pub struct ArchiveRecord {
     /// Its name in the game's folder.
     pub file: String,
-    /// `graphics`, `audio`, `maps`, `vswap`, `huff`, `plain`, `run_length` or `softlib`.
+    /// `graphics`, `audio`, `maps`, `vswap`, `huff`, `plain`, `run_length`, `softlib`, or `program` for the EXE.
     #[serde(default)]
     pub format: String,
     /// Where its tables were found.
@@ -175,6 +175,8 @@ pub enum Kind {
     SoundDigital,
     Music,
     Level,
+    Settings,
+    Palette,
 }
 
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
@@ -406,6 +408,8 @@ impl From<idformats::Kind> for Kind {
             K::SoundDigital => Self::SoundDigital,
             K::Music => Self::Music,
             K::Level => Self::Level,
+            K::Settings => Self::Settings,
+            K::Palette => Self::Palette,
             _ => Self::Raw,
         }
     }

@@ -10,6 +10,7 @@ mod load;
 pub mod manifest;
 pub mod naming;
 pub mod outputs;
+mod program;
 pub mod replaced;
 mod review;
 pub mod strays;
@@ -33,6 +34,7 @@ pub struct Project {
     pub game: Game,
     entries: OnceLock<HashMap<EntryKey, Entry>>,
     raw_entries: OnceLock<HashMap<EntryKey, Entry>>,
+    program_entries: OnceLock<HashMap<EntryKey, Entry>>,
 }
 
 impl Project {
@@ -52,7 +54,8 @@ impl Project {
             files.insert(&original.file, bytes);
         }
         let game = Game::open_with(files, &folder.manifest.open_options()?)?;
-        Ok(Self { folder, game, entries: OnceLock::new(), raw_entries: OnceLock::new() })
+        let (entries, raw_entries, program_entries) = Default::default();
+        Ok(Self { folder, game, entries, raw_entries, program_entries })
     }
 
     /// The game's entry for a line of the manifest.
@@ -70,6 +73,9 @@ impl Project {
         };
         let all = self.game.entries().iter();
         let entries = match record.kind {
+            _ if self.game.archive(file).is_none() => self
+                .program_entries
+                .get_or_init(|| self.game.program_entries().iter().cloned().map(keyed).collect()),
             Kind::Raw => self
                 .raw_entries
                 .get_or_init(|| all.flat_map(|e| self.game.raw_entries(e)).map(keyed).collect()),

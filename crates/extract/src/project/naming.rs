@@ -8,6 +8,10 @@ use serde::{Deserialize, Serialize};
 use crate::paths;
 
 pub const ORIGINAL: &str = "original";
+pub const PROGRAM: &str = "program";
+pub const PATCHES: &str = "patches";
+/// What comes from the EXE is numbered from here, which no chunk reaches.
+const FIRST_IN_PROGRAM: usize = 9000;
 pub const PREVIEW: &str = "preview";
 /// What `extract` remembers between runs. It is no part of the mod.
 pub const STATE: &str = ".extract";
@@ -33,6 +37,7 @@ pub enum Part {
     Graphics,
     Audio,
     Levels,
+    Program,
 }
 
 impl Part {
@@ -53,8 +58,15 @@ impl Part {
             .collect()
     }
 
-    pub fn of(entry: &Entry, format: Format) -> Self {
-        match (entry.kind(), format) {
+    pub fn of(game: &Game, entry: &Entry) -> Self {
+        let Some(archive) = game.archive(entry.file()) else {
+            return match entry.kind() {
+                Kind::SoundPc => Self::Audio,
+                Kind::Picture | Kind::Tiles | Kind::Font => Self::Graphics,
+                _ => Self::Program,
+            };
+        };
+        match (entry.kind(), archive.format()) {
             (Kind::Level, _) => Self::Levels,
             (_, Format::Audio) | (Kind::SoundDigital | Kind::Raw, Format::Vswap) => Self::Audio,
             _ => Self::Graphics,
@@ -64,6 +76,9 @@ impl Part {
 
 /// The number that an entry's file name starts with.
 pub fn number(entry: &Entry) -> usize {
+    if entry.is_in_program() {
+        return FIRST_IN_PROGRAM + entry.index();
+    }
     entry.part().filter(|_| entry.kind() == Kind::Sprite).unwrap_or(entry.index())
 }
 
@@ -89,11 +104,16 @@ pub fn folder(game: &Game, entry: &Entry) -> String {
         (Kind::SoundDigital, _) => "audio/digital",
         (Kind::Music, _) => "audio/music",
         (Kind::Level, _) => crate::convert::tiled::FOLDER,
+        (Kind::Raw, None) => "program/files",
+        (_, None) => PROGRAM,
         (_, Some(Format::Graphics)) => "graphics/raw",
         (_, Some(Format::Audio)) => "audio/raw",
         (_, Some(Format::Maps)) => "levels/raw",
         _ => return format!("files/{file}"),
     };
+    if entry.is_in_program() {
+        return shared.into();
+    }
     // A second archive of a kind, such as CGA beside EGA, gets folders of its own.
     let numbered =
         matches!(format, Some(Format::Graphics | Format::Audio | Format::Maps | Format::Vswap));
@@ -110,6 +130,17 @@ pub fn folder(game: &Game, entry: &Entry) -> String {
 /// With `labelled`, a label takes the place of the name that the game holds.
 pub fn path(game: &Game, entry: &Entry, extension: &str, labelled: bool) -> String {
     let name = match (entry.kind(), entry.part(), entry.name()) {
+        (Kind::Settings | Kind::Palette, _, Some(name)) => {
+            return format!("{PROGRAM}/{name}.{extension}");
+        }
+        // A file that the script loads is for the program that made it.
+        (Kind::Raw, _, Some(name)) if entry.is_in_program() => {
+            let (stem, extension) =
+                paths::split(name).1.rsplit_once('.').unwrap_or((name, extension));
+            let extension =
+                Some(slug(extension)).filter(|own| !own.is_empty()).unwrap_or("bin".into());
+            return format!("{}/{}_{}.{extension}", folder(game, entry), number(entry), slug(stem));
+        }
         _ if let Some(label) = entry.label().filter(|_| labelled) => label.into(),
         (Kind::Raw, Some(plane), _) => format!("plane{plane}"),
         // A library's members have extensions of their own.

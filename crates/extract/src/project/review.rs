@@ -49,7 +49,20 @@ impl Import<'_> {
             Err(errors) => {
                 for error in errors.all() {
                     let path = error.file().and_then(|file| self.edit_at(file, error.chunk()));
-                    self.problems.push(Finding::new(path, error.to_string()));
+                    // The EXE's entries are no chunks, and a modder's script is a file of the mod.
+                    let script = error
+                        .file()
+                        .filter(|file| self.edits.iter().any(|edit| edit.path == *file));
+                    let is_in_program = path.is_some()
+                        && error
+                            .file()
+                            .is_some_and(|file| self.project.game.archive(file).is_none());
+                    let message = if script.is_some() || is_in_program {
+                        error.message().into()
+                    } else {
+                        error.to_string()
+                    };
+                    self.problems.push(Finding::new(path.or(script), message));
                 }
                 None
             }

@@ -139,7 +139,10 @@ fn tile_properties(tilesets: &Tilesets<'_>, set: &Tileset) -> String {
     };
     let lists: Vec<String> = properties.names(plane).iter().map(list_of).collect();
     let mut xml = String::new();
-    for tile in 0..tilesets.planes()[plane].count() {
+    let is_known = |&tile: &usize| {
+        properties.names(plane).iter().any(|name| properties.get(plane, tile, name).is_some())
+    };
+    for tile in (0..tilesets.planes()[plane].count()).filter(is_known) {
         let _ = writeln!(xml, " <tile id=\"{tile}\">\n  <properties>");
         for (name, list) in properties.names(plane).iter().zip(&lists) {
             let value = properties.get(plane, tile, name).unwrap_or(0);

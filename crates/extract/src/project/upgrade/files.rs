@@ -147,7 +147,12 @@ fn means_the_same(
             == (file, record.index, record.part, record.kind)
     };
     let raw = game.entry(file, record.index).map(|entry| game.raw_entries(entry));
-    let Some(entry) = game.entries().iter().chain(raw.iter().flatten()).find(|entry| is_it(entry))
+    let Some(entry) = game
+        .entries()
+        .iter()
+        .chain(game.program_entries())
+        .chain(raw.iter().flatten())
+        .find(|entry| is_it(entry))
     else {
         return false;
     };

@@ -12,7 +12,7 @@ use super::export::{self, Choice};
 use super::import::Import;
 use super::journal::{self, Changes};
 use super::naming::{self, ORIGINAL, Part};
-use super::{Project, manifest};
+use super::{Project, manifest, program};
 use crate::convert::Converter;
 use crate::disk::NewFile;
 use crate::paths;
@@ -42,7 +42,9 @@ pub fn run(old: &Project, names: bool) -> Result<Outcome> {
     let choice =
         Choice { names, renamed, kept_raw: transfer.kept_raw, ..former_choice(old, &options) };
     let fresh = export::export(&Converter::new(&game), &options, &choice)?;
-    let converter = Converter { nearest: true, ..Converter::with_edits(&game, transfer.editor) };
+    let palette = program::edited_palette(old);
+    let converter =
+        Converter { nearest: true, palette, ..Converter::with_edits(&game, transfer.editor) };
     let edited = export::export(&converter, &options, &choice)?;
     let new = NewFolder::merge(&import, &converter, fresh, edited)?;
 
@@ -73,7 +75,7 @@ fn reopen(
     let open = |options: &OpenOptions| Game::open_with(old.game.files().clone(), options);
     let has_every_edit = |game: &Game| {
         import.edits.iter().all(|edit| match &edit.asset {
-            Some((entry, _)) => game.archive(entry.file()).is_some(),
+            Some((entry, _)) => entry.is_in_program() || game.archive(entry.file()).is_some(),
             None => game.script() == old.game.script(),
         })
     };
@@ -90,7 +92,7 @@ fn reopen(
 
 /// Work in progress may break the engine's rules or the palette, but it must be readable.
 fn pack(project: &Project) -> Result<(Import<'_>, Files)> {
-    let mut import = Import::run(project, false, true);
+    let mut import = Import::of_assets(project, false, true);
     let packed = import.try_pack(&PackOptions::default());
     match (packed, import.problems.first()) {
         (Some(packed), None) => Ok((import, packed.files)),
@@ -126,8 +128,7 @@ fn own_names(old: &Import<'_>, game: &Game, names: bool) -> BTreeMap<String, Str
 fn former_choice(old: &Project, options: &OpenOptions) -> Choice {
     let game = &old.game;
     let parts = |entries: &[&Entry]| {
-        let part = |entry: &&Entry| Some(Part::of(entry, game.archive(entry.file())?.format()));
-        entries.iter().filter_map(part).collect::<BTreeSet<Part>>()
+        entries.iter().map(|entry| Part::of(game, entry)).collect::<BTreeSet<Part>>()
     };
     let records = || old.folder.manifest.chunks();
     let listed: Vec<&Entry> = records().filter_map(|(file, r)| game.entry(file, r.index)).collect();
@@ -179,6 +180,14 @@ fn check(old: &Project, new: &NewFolder, expected: &Game, options: &OpenOptions)
     files.extend(new.files.iter().map(|(path, bytes)| (path.as_str(), &bytes[..])));
     let staged = Project::open(&journal::stage(&old.folder.root, &files)?)?;
     let packed = Game::open_with(pack(&staged)?.1, options)?;
+    let in_program = |game: &Game| {
+        game.program_entries().iter().map(|entry| game.read(entry)).collect::<Vec<_>>()
+    };
+    ensure!(
+        in_program(expected) == in_program(&packed)
+            && expected.tile_properties() == packed.tile_properties(),
+        "an edit to the EXE would not be kept. The mod still packs as it is"
+    );
 
     for (old, new) in expected.archives().iter().zip(packed.archives()) {
         let figures = |archive: &idformats::Archive| -> Vec<Vec<u8>> {

@@ -17,8 +17,14 @@ pub fn run<'a>(old: &Import<'_>, game: &'a Game) -> Result<Transfer<'a>> {
     let mut by_chunk: Vec<&Entry> = Vec::new();
     for edit in &old.edits {
         let Some((entry, asset)) = &edit.asset else { continue };
-        let counterpart = game.entries().iter().find(|other| is_alike(entry, other));
-        if let Some(counterpart) = counterpart.filter(|_| entry.kind() != Kind::Raw) {
+        let counterpart = game
+            .entries()
+            .iter()
+            .chain(game.program_entries())
+            .find(|other| is_alike(entry, other));
+        if let Some(counterpart) =
+            counterpart.filter(|_| entry.kind() != Kind::Raw || entry.is_in_program())
+        {
             editor.set_unchecked(counterpart, asset)?;
             continue;
         }

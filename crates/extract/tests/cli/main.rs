@@ -10,6 +10,8 @@ mod levels;
 mod limits;
 mod modding;
 mod odd_games;
+mod patches;
+mod program;
 mod promise;
 mod round_trip;
 mod rules;

@@ -3,7 +3,7 @@ use idformats::exe::Executable;
 use crate::fixture;
 
 /// The registers, the relocated addresses and the image of a DOS program.
-fn parts(file: &[u8]) -> ([usize; 5], Vec<usize>, &[u8]) {
+pub fn parts(file: &[u8]) -> ([usize; 5], Vec<usize>, &[u8]) {
     let word = |at: usize| usize::from(u16::from_le_bytes([file[at], file[at + 1]]));
     let relocations =
         (0..word(6)).map(|i| word(24) + 4 * i).map(|at| word(at) + 16 * word(at + 2)).collect();
@@ -12,19 +12,17 @@ fn parts(file: &[u8]) -> ([usize; 5], Vec<usize>, &[u8]) {
 
 #[test]
 fn each_packer_gives_a_whole_program() {
-    for (game, name, packer, len) in [
-        ("keen", "KEEN4E.EXE", "LZEXE 0.91", 251_712),
-        ("dreams", "KDREAMS.EXE", "LZEXE 0.90", 206_368),
-        ("dreams-pklite", "KDREAMS.EXE", "PKLITE", 168_768),
+    for (game, name, packer, len, count) in [
+        ("keen", "KEEN4E.EXE", "LZEXE 0.91", 251_712, 44),
+        ("dreams", "KDREAMS.EXE", "LZEXE 0.90", 206_368, 5),
+        ("dreams-pklite", "KDREAMS.EXE", "PKLITE", 168_768, 4),
     ] {
         let packed = [fixture(game).get(name).unwrap(), b"overlay"].concat();
         let executable = Executable::parse(&packed).unwrap();
         let (registers, relocations, image) = parts(executable.unpacked());
         assert_eq!((executable.packer(), executable.image().len()), (Some(packer), len));
-        assert_eq!(
-            (registers, relocations),
-            ([0x10, len / 16, 0x80, 0, 0], vec![0x12, 0x20, 0x400, 0x1_2345])
-        );
+        assert_eq!((registers, relocations.len()), ([0x10, len / 16, 0x80, 0, 0], count));
+        assert!([0x12, 0x20, 0x400, 0x1_2345].iter().all(|at| relocations.contains(at)));
         assert!(image == [executable.image(), b"overlay"].concat());
 
         let unmarked = [&packed[..28], b"\0\0\0\0", &packed[32..]].concat();

@@ -4,6 +4,7 @@ mod archives;
 mod codecs;
 mod damage;
 mod executables;
+mod patches;
 mod rules;
 
 use std::path::Path;

@@ -1,0 +1,165 @@
+//! A modder's own scripts, and other people's made standalone.
+
+use crate::program::{exe_image, texts};
+use crate::support::*;
+
+const OWN: &str = "mod/patches/mine.pat";
+
+/// The synthetic Keen as a mod with this script.
+fn scripted(script: &str) -> Desk {
+    let desk = Desk::with("keen");
+    desk.write("game/MOD.PAT", format!("%ext ck4\r\n%version 1.4\r\n{script}\r\n%end\r\n"));
+    desk.write("game/NOTE.TXT", "..from a file\0");
+    desk.ok("unpack game -o mod");
+    desk
+}
+
+#[test]
+fn a_pasted_patch_reaches_each_target() {
+    let desk = Desk::unpacked("keen");
+    desk.write("mod/patches/name.bin", "Far\0");
+    let script = "\u{FEFF}#Level 2\n%patchfile $3000A NAME.BIN\n%patch\u{A0}$3076C [$3000000ARL]\n%level.name 3 Café\n";
+    desk.write(OWN, script);
+    let status = desk.json("status mod");
+    assert_eq!(
+        (&status["edits"][0]["path"], status["strays"].as_array().unwrap().len()),
+        (&OWN[4..].into(), 0)
+    );
+    for (flags, is_stock) in
+        [("", false), ("--target ckpatch", true), ("--target standalone", false)]
+    {
+        let packed = desk.pack(flags);
+        assert_eq!(
+            packed.files().get("KEEN4E.EXE").unwrap() == desk.read("game/KEEN4E.EXE"),
+            is_stock
+        );
+        if is_stock {
+            assert_eq!(texts(&packed, "levels", "name")[2..4], ["Far", "Café"]);
+        } else {
+            assert_eq!(
+                [&exe_image(&packed)[0x3_000A..][..4], &exe_image(&packed)[0x1_F070..][..4]],
+                [b"Far\0", b"Caf\x82"]
+            );
+        }
+    }
+    assert_holds(&desk.ok("pack mod -o out --target omnispeak").err, &["patches are left out"]);
+    desk.ok("preview mod");
+    assert_holds(&desk.text("mod/preview/index.html"), &["%level.name 3"]);
+}
+
+#[test]
+fn a_faulty_patch_is_refused_with_its_place() {
+    let desk = Desk::unpacked("keen");
+    desk.replace("mod/program/texts.toml", "Game Over!", "Bye");
+    for (script, words) in [
+        ("\r\n%patch $10 $90 $1G0", "line 2, column 16: $1G0 is no value"),
+        ("%patch $10 $100", "column 12: $100 does not fit 8 bits"),
+        ("%patch $10 \"open", "column 12: the string does not end"),
+        ("%patch $10 \"a\\q\"", "column 14: this is no escape"),
+        ("%patch $10", "lacks its values"),
+        ("Keen jumps higher\n%patch $10 1", "line 1, column 1: this is no command"),
+        ("%pach $10 1", "%pach is no command"),
+        ("%patch $3D73F 1W", "the program ends at $3D740"),
+        ("%patch $1FFF 1W", "over the offsets table"),
+        ("%patch $2F073 1", "where an edited file of the mod does"),
+        ("%ext ck5", "is for ck5"),
+        ("%gamemaps x.dat", "Remove %gamemaps"),
+        ("%patchfile $10 ../manifest.json", "is not there"),
+        ("%level.name 1 Sixteen letters!", "16 characters, and %level.name 1 has room for 15"),
+    ] {
+        desk.write(OWN, script);
+        assert_holds(&desk.fails("pack mod -o out"), &["patches/mine.pat: line ", words]);
+    }
+}
+
+#[test]
+fn a_patch_that_is_not_applied_is_warned_of() {
+    for (path, script, words) in [
+        (OWN, "%version 1.1\n%patch $10 1", "is for version 1.1"),
+        (OWN, "%end\n%patch $10 1", "follows %end"),
+        (OWN, "# later", "holds no patch"),
+        ("mod/mine.pat", "%patch $10 1", "Put it in patches/"),
+        ("mod/patches/mine.txt", "%patch $10 1", "ends in .pat"),
+    ] {
+        let desk = Desk::unpacked("keen");
+        desk.write(path, script);
+        assert_holds(&desk.ok("pack mod -o out").err, &[&path[4..], words]);
+        desk.assert_packs_unchanged();
+    }
+}
+
+#[test]
+fn a_scripts_texts_and_files_can_be_edited() {
+    let desk = scripted(
+        "%level.entry 1\r\nIn we go,\r\n100% sure\r\n%patch $2F072 \"Oops\" 0\r\n%patchfile $30000 note.txt 2",
+    );
+    assert_holds(&desk.text("mod/program/levels.toml"), &["\"In we go,\\n100% sure\""]);
+    assert_holds(&desk.text("mod/program/texts.toml"), &["\"Oops\" # room for 10"]);
+    desk.assert_packs_unchanged();
+
+    desk.replace("mod/program/texts.toml", "Oops", "Oh dear");
+    desk.write("mod/program/files/9002_NOTE.TXT", "..changed\0");
+    assert_holds(
+        &desk.ok("pack mod -o out").out,
+        &["Changed: MOD.PAT, NOTE.TXT", "CK4PATCH MOD.PAT"],
+    );
+    assert!(texts(&desk.open("out"), "texts", "").contains(&"Oh dear".into()));
+    let standalone = desk.pack("--target standalone");
+    assert_eq!(
+        [&exe_image(&standalone)[0x2_F072..][..8], &exe_image(&standalone)[0x3_0000..][..8]],
+        [b"Oh dear\0", b"changed\0"]
+    );
+}
+
+#[test]
+fn a_standalone_mod_is_the_same_game_without_its_script() {
+    for game in ["keen-mod", "keen-subfolder"] {
+        let desk = Desk::unpacked(game);
+        assert!(!desk.ok("pack mod -o out --target standalone").out.contains("CKPatch"));
+        let (original, packed) = (desk.open("game"), desk.open("out"));
+        assert_eq!(packed.script(), None);
+        for archive in original.archives() {
+            // The script has patched this name into the EXE.
+            if archive.file() == "ROBOMAPS.DAT" {
+                let tables = [0, 1].map(|i| archive.tables()[i].bytes()).concat();
+                assert!(exe_image(&packed)[0x3000..].starts_with(&tables));
+                assert!(
+                    desk.path("out/ROBOMAPS.DAT").exists()
+                        && !desk.path("out/GAMEMAPS.CK4").exists()
+                );
+                continue;
+            }
+            let same =
+                packed.archives().iter().find(|other| other.chunks() == archive.chunks()).unwrap();
+            assert!(
+                same.tables()
+                    .iter()
+                    .all(|table| table.places().iter().any(|place| place.in_executable))
+            );
+            assert!(!same.file().contains('/'));
+        }
+    }
+}
+
+#[test]
+fn a_command_that_cannot_be_applied_is_named() {
+    for (script, words) in
+        [("%level.hint 0 Go west", "%level.hint"), ("%dump x.bin", "%dump"), ("%frob 1", "%frob")]
+    {
+        let desk = scripted(script);
+        desk.assert_packs_unchanged();
+        assert_holds(
+            &desk.fails("pack mod -o out --target standalone"),
+            &["MOD.PAT: line 3", words],
+        );
+    }
+}
+
+#[test]
+fn an_edit_to_a_table_that_the_script_patches_is_warned_of() {
+    let desk = scripted("%patch $2003 0");
+    desk.paint("mod/graphics/pictures/0004.png", |image| {
+        (0..99).for_each(|x| image.set(x, x, RED))
+    });
+    assert_holds(&desk.ok("pack mod -o out").err, &["MOD.PAT: line 3", "over the offsets table"]);
+}

@@ -5,15 +5,16 @@ use anyhow::{Result, ensure};
 use crate::run::{self, Extract, Files, read_files, workspace};
 
 /// Each target, and the words of which a seed's path must hold one.
-const TARGETS: [(&str, &[&str]); 8] = [
+const TARGETS: [(&str, &[&str]); 9] = [
     ("huffman", &["game/dave/TITLE", "game/wolf/VGADICT"]),
     ("executable", &[".EXE"]),
     ("codecs", &["GAMEMAPS", ".CMP", "LEVEL01.DD2", "raw/wolf/levels"]),
     ("archive", &["game/"]),
     ("asset", &["raw/"]),
-    ("import", &[".png", ".wav", ".toml", ".txt", ".imf", ".wlf"]),
+    ("import", &[".png", ".wav", ".toml", ".txt", ".imf", ".wlf", ".gpl"]),
     ("tiled", &[".tmx", "ground.tsx"]),
     ("script", &[".PAT"]),
+    ("patch", &[".PAT"]),
 ];
 
 pub fn run(seconds: u32, only: &[String]) -> Result<()> {

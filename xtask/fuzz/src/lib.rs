@@ -141,9 +141,24 @@ pub fn archive(input: &[u8]) {
     for entry in game.entries().iter().filter(|entry| entry.file() == name) {
         drop(game.read(entry).map(|asset| editor.set(entry, &asset)));
     }
-    options.target = [Target::Dos, Target::CkPatch, Target::Omnispeak][bytes.len() % 3];
+    options.target = [Target::Dos, Target::CkPatch, Target::Omnispeak, Target::Standalone][bytes.len() / 16 % 4];
     (options.rebuild, options.optimize) = (game.archive(name).is_some(), bytes.len() % 32 == 0);
     drop(editor.pack(&options));
+}
+
+/// A modder's own script. Whatever of it is accepted must give an EXE of the same image length.
+pub fn patch(input: &[u8]) {
+    let game = &GAMES["keen"];
+    // Each command alone too, since one fault refuses a whole script.
+    let starts = (0..input.len()).filter(|&at| input[at] == b'%');
+    let commands = starts.zip(input.split(|&byte| byte == b'%').skip(1));
+    let mut editor = game.edit();
+    for script in commands.map(|(at, rest)| &input[at..=at + rest.len()]).take(50).chain([body(input)]) {
+        drop(editor.add_script("a.pat", &Files::from_iter([("a.pat", script.to_vec())])));
+    }
+    let files = editor.pack_unchecked(&PackOptions::default()).unwrap().files;
+    let (name, old) = game.executable().unwrap();
+    assert_eq!(Executable::parse(files.get(name).unwrap()).unwrap().image().len(), old.image().len());
 }
 
 fn reopen(editor: &Editor<'_>) -> Option<Game> {
@@ -205,11 +220,13 @@ pub fn import(input: &[u8]) {
         ));
     }
     let fits = |entry: &&idformats::Entry| {
-        name.starts_with(&format!("{:04}", entry.index())) && entry.kind() != Kind::Raw
+        let is_named = entry.is_in_program() && entry.name().is_some_and(|own| name.contains(&format!("{own}.")));
+        (is_named || name.starts_with(&format!("{:04}", entry.index()))) && entry.kind() != Kind::Raw
     };
     let originals = game
         .entries()
         .iter()
+        .chain(game.program_entries())
         .filter(fits)
         .take(3)
         .filter_map(|entry| Some((entry, game.read(entry).ok()?)));

@@ -163,3 +163,10 @@ fn an_edit_to_a_table_that_the_script_patches_is_warned_of() {
     });
     assert_holds(&desk.ok("pack mod -o out").err, &["MOD.PAT: line 3", "over the offsets table"]);
 }
+
+#[test]
+fn accents_in_an_unknown_code_page_are_warned_of() {
+    let desk = Desk::unpacked("keen");
+    desk.write(OWN, b"# Caf\xE9\n%level.name 3 Caf\xE9");
+    assert_holds(&desk.ok("pack mod -o out").err, &["line 2", "code page 437"]);
+}

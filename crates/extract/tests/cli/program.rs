@@ -44,12 +44,12 @@ fn only_what_a_player_reads_is_listed() {
 fn a_name_outgrows_its_slot_while_the_run_has_room() {
     let desk = Desk::unpacked("keen");
     desk.replace(LEVELS, "\"Field 1\"", "\"A much\\nlonger\\nname\"");
-    desk.replace(TEXTS, "Game Over!", "Olé");
+    desk.replace(TEXTS, "Game Over!", "Olé\u{A0}");
     let (packed, mut names) = (desk.pack(""), texts(&desk.open("game"), "levels", "name"));
     names[1] = "A much\nlonger\nname".into();
     assert_eq!(texts(&packed, "levels", "name"), names);
     assert_eq!(texts(&packed, "levels", "message"), texts(&desk.open("game"), "levels", "message"));
-    assert_eq!(&exe_image(&packed)[0x2_F071..][..12], b"GOl\x82\0\0\0\0\0\0\0\0");
+    assert_eq!(&exe_image(&packed)[0x2_F071..][..12], b"GOl\x82 \0\0\0\0\0\0\0");
 
     assert_eq!(desk.ok("upgrade mod").out, "mod is up to date\n");
     desk.ok("preview mod");

@@ -117,6 +117,8 @@ pub(crate) fn text_bytes(setting: &Setting, room: usize) -> Result<Vec<u8>> {
         return Err(wrong_asset());
     };
     let byte = |letter: char| {
+        // The fonts have no glyph for a no-break space.
+        let letter = if letter == '\u{A0}' { ' ' } else { letter };
         cp437::encode(letter).filter(|&byte| byte != 0).ok_or_else(|| {
             Error::invalid(format!("{title} holds {letter:?}, which DOS lacks. Replace it"))
         })

@@ -27,6 +27,14 @@ impl<'a> Editor<'a> {
         let text =
             files.get(name).ok_or_else(|| Error::invalid("there is no such file").in_file(name))?;
         let (steps, mut warnings) = program.loader(game, files).run(name, &ckpatch::to_dos(text));
+        let is_legacy = str::from_utf8(text).is_err() && !text.contains(&0);
+        let has_accents =
+            |line: &[u8]| !line.split(|&byte| byte == b'#').next().unwrap_or_default().is_ascii();
+        if let Some(line) =
+            text.split(|&byte| byte == b'\n').position(has_accents).filter(|_| is_legacy)
+        {
+            warnings.push(format!("line {}: its accents are read as code page 437, as CKPatch would. If a Windows editor saved it, save it as UTF-8", line + 1));
+        }
         let tables = slots::all(game);
         let patch = |Step { command, effect }: Step| {
             let refuse = |message: String| Err(Error::invalid(command.say(message)).in_file(name));

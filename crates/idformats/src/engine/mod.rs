@@ -17,6 +17,7 @@ mod legend;
 mod profile;
 pub(crate) mod program;
 mod report;
+mod sound_bank;
 mod texts;
 
 pub(crate) use assets::{Assets, Shape, Slot};

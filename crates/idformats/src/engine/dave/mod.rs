@@ -2,7 +2,6 @@
 
 mod legend;
 mod program;
-mod sound_bank;
 
 use super::grid::Grid;
 use super::program::{Contents, Program};

@@ -7,13 +7,13 @@ use std::ops::Range;
 
 use memchr::memmem;
 
-use super::{FIRST_SPRITE, sound_bank};
+use super::FIRST_SPRITE;
 use crate::asset::dave::{NAME_OFFSET, SPRITE_STRIDE};
 use crate::asset::planar::{Planar, Video, check_size};
 use crate::asset::{Asset, Font, Image, Pixel, TileProperties, Tiles};
 use crate::bytes::{Reader, from_words};
 use crate::engine::program::{Contents, Item, Output, Program, Region, wrong_asset};
-use crate::engine::texts;
+use crate::engine::{sound_bank, texts};
 use crate::exe::{Memory, Patch};
 use crate::{Error, Kind, Result, cp437};
 

@@ -33,6 +33,10 @@ impl Files {
         exact.or_else(|| self.iter().find(|(other, _)| other.eq_ignore_ascii_case(name)))
     }
 
+    pub(crate) fn overwrite(&mut self, name: &str, offset: usize, new: &[u8]) -> crate::Result<()> {
+        crate::bytes::overwrite(self.0.entry(name.into()).or_default(), offset, new)
+    }
+
     pub(crate) fn remove(&mut self, name: &str) -> Option<Vec<u8>> {
         self.0.remove(name)
     }

@@ -109,7 +109,7 @@ fn describe<'a>(game: &'a Game, archive: &'a Archive) -> ArchiveReport<'a> {
         file: archive.file(),
         format: archive.format().to_string(),
         storage: archive.describe(),
-        size: game.files().get(archive.file()).map_or(0, <[u8]>::len),
+        size: archive.files().filter_map(|file| game.files().get(file)).map(<[u8]>::len).sum(),
         decoded_size: present.clone().map(<[u8]>::len).sum(),
         chunks: archive.chunks().len(),
         present: present.count(),

@@ -120,7 +120,8 @@ pub fn folder(game: &Game, entry: &Entry) -> String {
     let stem = |name: &str| {
         slug(name.rsplit_once('.').map_or(name, |(stem, _)| stem)).to_ascii_lowercase()
     };
-    let mut earlier = game.archives().iter().take_while(|other| other.file() != file);
+    let mut earlier =
+        game.archives().iter().take_while(|other| other.files().all(|own| own != file));
     let second = earlier.any(|other| {
         if numbered { Some(other.format()) == format } else { stem(other.file()) == stem(file) }
     });

@@ -335,7 +335,7 @@ impl Chunked {
             verify(index, decoded.as_deref(), job.data(index).unwrap_or_default())?;
         }
         let tables = new_table.map(|table| (TableKind::Offsets, table)).into_iter().collect();
-        Ok(Written { data, tables, warnings: Vec::new() })
+        Ok(Written { data, tables, ..Written::default() })
     }
 
     /// If no chunk changes its length, the table stays as it is, oddities included.

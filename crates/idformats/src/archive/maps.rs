@@ -189,7 +189,7 @@ impl Maps {
                 verify(slot, level.as_deref(), expected)?;
             }
         }
-        Ok(Written { data, tables: vec![(TableKind::MapHeader, header)], warnings: Vec::new() })
+        Ok(Written { data, tables: vec![(TableKind::MapHeader, header)], ..Written::default() })
     }
 
     /// The length of what stands before the first level, such as `TED5v1.0`.

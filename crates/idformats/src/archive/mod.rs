@@ -17,7 +17,7 @@ use std::fmt;
 
 pub use table::{Place, Table, TableKind};
 
-use crate::{Error, Result};
+use crate::{Error, Files, Result};
 
 /// id's tools put this before each section of an archive. It belongs to no chunk's content.
 pub(crate) const MARKER: &[u8] = b"!ID!";
@@ -97,6 +97,12 @@ pub struct Archive {
     pub(crate) tables: Vec<Table>,
     /// The file that states its layout.
     pub(crate) stated_in: Option<String>,
+    /// The file of each chunk, if each has its own. `file` then only stands for them.
+    pub(crate) members: Vec<String>,
+    /// The header that it shares with another archive.
+    pub(crate) header: Option<String>,
+    /// Files that a script puts in the place of others, with the stock names.
+    pub(crate) redirected: Vec<(String, String)>,
     pub(crate) container: Box<dyn Container>,
 }
 
@@ -117,6 +123,9 @@ impl Archive {
             chunks,
             tables: Vec::new(),
             stated_in: None,
+            members: Vec::new(),
+            header: None,
+            redirected: Vec::new(),
             container: Box::new(container),
         }
     }
@@ -124,6 +133,15 @@ impl Archive {
     /// The file's name, as the game spells it.
     pub fn file(&self) -> &str {
         &self.file
+    }
+
+    /// The files that it is stored in, where they exist: its own or one for each chunk, and its header.
+    pub fn files(&self) -> impl Iterator<Item = &str> {
+        std::iter::once(&self.file).chain(&self.members).chain(&self.header).map(String::as_str)
+    }
+
+    pub(crate) fn file_of(&self, index: usize) -> &str {
+        self.members.get(index).unwrap_or(&self.file)
     }
 
     /// The kind of file.
@@ -176,6 +194,11 @@ pub(crate) trait Container: Send + Sync {
 
     /// Encodes the chunks that `job` asks for, and decodes them again to check.
     fn write(&self, job: &Job<'_>) -> Result<Written>;
+
+    /// Settles what depends on other archives, once all are written. Returns a warning.
+    fn finish(&self, _files: &mut Files) -> Result<Option<String>> {
+        Ok(None)
+    }
 }
 
 pub(crate) struct Job<'a> {
@@ -213,6 +236,10 @@ impl Job<'_> {
 pub(crate) struct Written {
     pub data: Vec<u8>,
     pub tables: Vec<(TableKind, Vec<u8>)>,
+    /// Other files that are written whole.
+    pub files: Vec<(String, Vec<u8>)>,
+    /// Bytes for a file that it shares with another archive, by offset.
+    pub shared: Vec<(String, usize, Vec<u8>)>,
     pub warnings: Vec<String>,
 }
 

@@ -80,7 +80,11 @@ impl<'a> Catalog<'a> {
         };
         Entry {
             archive: self.number,
-            file: self.file.clone(),
+            file: self
+                .archive
+                .members
+                .get(index)
+                .map_or(self.file.clone(), |own| own.as_str().into()),
             index,
             count: 1,
             name: None,

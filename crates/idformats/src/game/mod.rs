@@ -149,7 +149,9 @@ impl Game {
 
     /// One archive, by its file name in any letter case.
     pub fn archive(&self, file: &str) -> Option<&Archive> {
-        self.archives.iter().find(|archive| archive.file.eq_ignore_ascii_case(file))
+        self.archives
+            .iter()
+            .find(|archive| archive.files().any(|own| own.eq_ignore_ascii_case(file)))
     }
 
     /// Everything there is to edit, archive by archive. Together they cover every chunk.
@@ -222,8 +224,9 @@ impl Game {
 
     /// The archive of an entry, which a caller might have taken from another game.
     fn own(&self, entry: &Entry) -> Result<&Archive> {
-        let fits =
-            |a: &&Archive| *a.file == *entry.file && entry.index + entry.count <= a.chunks.len();
+        let fits = |a: &&Archive| {
+            a.file_of(entry.index) == &*entry.file && entry.index + entry.count <= a.chunks.len()
+        };
         self.archives
             .get(entry.archive)
             .filter(fits)

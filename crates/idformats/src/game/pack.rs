@@ -52,7 +52,16 @@ impl Editor<'_> {
                 };
                 match archive.container.write(&job) {
                     Ok(written) => {
-                        packed.files.insert(&archive.file, written.data);
+                        if archive.members.is_empty() {
+                            packed.files.insert(&archive.file, written.data);
+                        }
+                        written
+                            .files
+                            .into_iter()
+                            .for_each(|(name, bytes)| packed.files.insert(name, bytes));
+                        for (name, offset, bytes) in &written.shared {
+                            packed.files.overwrite(name, *offset, bytes)?;
+                        }
                         packed.warnings.extend(
                             written.warnings.iter().map(|w| format!("{}: {w}", archive.file)),
                         );
@@ -74,6 +83,9 @@ impl Editor<'_> {
         let patches =
             self.patches(&mut packed).map_err(|error| errors.push(error)).unwrap_or_default();
         Error::gather(errors)?;
+        for archive in &game.archives {
+            packed.warnings.extend(archive.container.finish(&mut packed.files)?);
+        }
         self.restate(&mut packed.files)?;
         target::deliver(game, options.target, &tables, &patches, &mut packed)?;
         Ok(packed)

@@ -9,7 +9,6 @@ use std::collections::BTreeMap;
 use super::script::Step;
 use super::{Game, Packed, Target};
 use crate::asset::planar::Video;
-use crate::bytes::overwrite;
 use crate::detect::names::Role;
 use crate::detect::sources::loose_stems;
 use crate::exe::{Executable, Patch};
@@ -111,9 +110,7 @@ pub(super) fn deliver(
     for state in tables.iter().filter(|state| state.changed()) {
         for place in &state.table.places {
             if !place.in_executable {
-                let mut file = packed.files.get(&place.file).unwrap_or_default().to_vec();
-                overwrite(&mut file, place.offset, &state.bytes)?;
-                packed.files.insert(&place.file, file);
+                packed.files.overwrite(&place.file, place.offset, &state.bytes)?;
             } else if let Some(program) = game.identity.programs.iter().find(|p| {
                 matches!(target, Target::Dos | Target::Standalone) && p.name == place.file
             }) {

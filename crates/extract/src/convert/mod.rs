@@ -118,7 +118,9 @@ impl<'a> Converter<'a> {
             Asset::Palette(colors) => palette::export(colors).into_bytes(),
             Asset::DigitalSound(sound) => wav::export(sound)?,
             Asset::Music(song) => song.to_imf()?,
-            Asset::Level(level) => tiled::export_level(level, &self.tilesets, path).into_bytes(),
+            Asset::Level(level) => {
+                tiled::export_level(level, entry.index(), &self.tilesets, path).into_bytes()
+            }
             _ => bail!("this kind of asset has no file format"),
         })
     }
@@ -179,6 +181,7 @@ impl<'a> Converter<'a> {
                 let old = if let Some(Asset::Level(old)) = original { Some(old) } else { None };
                 Asset::Level(tiled::import_level(
                     &text::decode(bytes)?,
+                    entry.index(),
                     &self.tilesets,
                     old,
                     notes,

@@ -16,6 +16,7 @@ const MAX_PIXELS: usize = 12 << 20;
 /// `asset` gives the tiles, walls and sprites to draw with, in a palette of `colors` colours.
 pub fn draw(
     level: &Level,
+    slot: usize,
     tilesets: &Tilesets<'_>,
     colors: usize,
     asset: &dyn Fn(&Entry) -> Option<Asset>,
@@ -24,7 +25,7 @@ pub fn draw(
     let side =
         tilesets.cell().min(MAX_CELL).min((MAX_PIXELS / (width * height).max(1)).isqrt()).max(1);
     let mut canvas = Image::filled(width * side, height * side, Pixel::opaque(0));
-    for (plane, values) in tilesets.planes().iter().zip(level.planes()) {
+    for (plane, values) in tilesets.planes_in(slot).zip(level.planes()) {
         let sheet = plane.legend.sheet.as_ref().and_then(asset);
         let look = |value: u16| {
             let image = match (tilesets.art(Some(plane), value), &sheet) {

@@ -300,7 +300,7 @@ impl Renderer<'_> {
                 let sheet = tilesets.planes().iter().find_map(|plane| plane.legend.sheet.as_ref());
                 let edited = self.converter.edited_palette(entry).filter(|_| in_mod).cloned();
                 let palette = edited.unwrap_or_else(|| game.palette(sheet.unwrap_or(entry)));
-                let image = level::draw(map, tilesets, palette.colors().len(), &art);
+                let image = level::draw(map, entry.index(), tilesets, palette.colors().len(), &art);
                 let content = Content::Level {
                     src: self.render(&image, &Colors::new(palette, false, None))?,
                     width: image.width(),

@@ -24,6 +24,8 @@ pub(crate) struct Plane {
     /// Whether a value that could name a cell is sure to.
     pub has_links: bool,
     pub choices: Vec<Choice>,
+    /// The plane and the level's slot, if it only holds there.
+    pub in_place_of: Option<(usize, usize)>,
 }
 
 /// A value of a tile property that has a known meaning.
@@ -40,7 +42,14 @@ pub struct Choice {
 
 impl Plane {
     pub fn new(name: &'static str, style: PlaneStyle) -> Self {
-        Self { name, style, meanings: Vec::new(), has_links: false, choices: Vec::new() }
+        Self {
+            name,
+            style,
+            meanings: Vec::new(),
+            has_links: false,
+            choices: Vec::new(),
+            in_place_of: None,
+        }
     }
 
     pub fn symbols(name: &'static str, meanings: Vec<Meaning>) -> Self {

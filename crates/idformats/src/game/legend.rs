@@ -23,6 +23,8 @@ pub struct PlaneLegend {
     pub has_links: bool,
     /// What the values of its tiles' properties mean.
     pub choices: Vec<Choice>,
+    /// If set, this is no further plane. It says what that plane means in the level of that slot.
+    pub in_place_of: Option<(usize, usize)>,
 }
 
 /// The meaning of one value.
@@ -49,6 +51,7 @@ impl Game {
             name: plane.name,
             has_links: plane.has_links,
             choices: plane.choices,
+            in_place_of: plane.in_place_of,
             style: plane.style,
             sheet: match plane.style {
                 PlaneStyle::Symbols => None,

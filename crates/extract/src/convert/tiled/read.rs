@@ -24,6 +24,7 @@ const MAX_NAMED: usize = 10;
 
 pub fn import_level(
     source: &str,
+    slot: usize,
     tilesets: &Tilesets<'_>,
     old: Option<&Level>,
     notes: &mut Notes,
@@ -73,9 +74,9 @@ pub fn import_level(
     }
     offsets::check_layers(&map, &is_used, notes);
     // A new level needs the planes that the game's others have.
-    let model = old.cloned().or_else(|| tilesets.levels().next());
+    let model = old.cloned().or_else(|| Some(tilesets.levels().next()?.1));
     let mut planes = Vec::new();
-    for (i, plane) in tilesets.planes().iter().enumerate() {
+    for (i, plane) in tilesets.planes_in(slot).enumerate() {
         let name = plane.legend.name;
         let values =
             match layers.iter().filter(|layer| is_plane(layer, plane)).collect::<Vec<_>>()[..] {

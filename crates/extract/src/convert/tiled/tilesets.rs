@@ -158,16 +158,38 @@ impl<'a> Tilesets<'a> {
                 let owner = legends
                     .iter()
                     .find(|other| other.sheet.is_some() && other.sheet == legend.sheet);
-                Plane { legend: legend.clone(), tiles, tileset: owner.unwrap_or(legend).name }
+                let mut own = legend.clone();
+                own.name = legend.in_place_of.map_or(legend.name, |(plane, _)| legends[plane].name);
+                Plane { legend: own, tiles, tileset: owner.unwrap_or(legend).name }
             };
             legends.iter().map(plane).collect()
         })
     }
 
-    pub fn levels(&self) -> impl Iterator<Item = Level> {
+    /// Which of the [`planes`](Self::planes) show the level in `slot`.
+    fn numbers_in(&self, slot: usize) -> impl Iterator<Item = usize> {
+        let planes = self.planes();
+        let own = move |i: usize| {
+            planes.iter().position(|plane| plane.legend.in_place_of == Some((i, slot)))
+        };
+        (0..planes.len())
+            .filter(|&i| planes[i].legend.in_place_of.is_none())
+            .map(move |i| own(i).unwrap_or(i))
+    }
+
+    pub fn planes_in(&self, slot: usize) -> impl Iterator<Item = &Plane> {
+        self.numbers_in(slot).map(|i| &self.planes()[i])
+    }
+
+    /// Each with its slot.
+    pub fn levels(&self) -> impl Iterator<Item = (usize, Level)> {
         let entries = self.game.entries().iter().filter(|entry| entry.kind() == Kind::Level);
         entries.filter_map(|entry| {
-            if let Ok(Asset::Level(level)) = self.content.read(entry) { Some(level) } else { None }
+            if let Ok(Asset::Level(level)) = self.content.read(entry) {
+                Some((entry.index(), level))
+            } else {
+                None
+            }
         })
     }
 
@@ -176,9 +198,9 @@ impl<'a> Tilesets<'a> {
         self.sets.get_or_init(|| {
             let planes = self.planes();
             let mut used = vec![vec![false; 1 << 16]; planes.len()];
-            for level in self.levels() {
-                for (used, values) in used.iter_mut().zip(level.planes()) {
-                    values.iter().flatten().for_each(|&value| used[usize::from(value)] = true);
+            for (slot, level) in self.levels() {
+                for (i, values) in self.numbers_in(slot).zip(level.planes()) {
+                    values.iter().flatten().for_each(|&value| used[i][usize::from(value)] = true);
                 }
             }
             let (mut sets, mut without_picture) = (Vec::new(), BTreeSet::new());

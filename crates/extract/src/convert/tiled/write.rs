@@ -12,10 +12,10 @@ use super::{link, tileset_path};
 
 pub(super) const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 
-pub fn export_level(level: &Level, tilesets: &Tilesets<'_>, path: &str) -> String {
+pub fn export_level(level: &Level, slot: usize, tilesets: &Tilesets<'_>, path: &str) -> String {
     let (width, height, cell) = (level.width(), level.height(), tilesets.cell());
     let (mut layers, mut objects) = (String::new(), 0);
-    for ((plane, values), id) in tilesets.planes().iter().zip(level.planes()).zip(1..) {
+    for ((plane, values), id) in tilesets.planes_in(slot).zip(level.planes()).zip(1..) {
         let (Some(values), name) = (values, plane.legend.name) else { continue };
         if plane.legend.style == PlaneStyle::Actors {
             let layer = ObjectLayer { level, plane, tilesets, values };

@@ -3,8 +3,10 @@
 pub mod carmack;
 pub mod lzh;
 pub mod lzss;
+pub mod lzw;
 pub mod rlew;
 
 mod adaptive;
 mod lz;
 pub(crate) mod rle;
+pub(crate) mod spans;

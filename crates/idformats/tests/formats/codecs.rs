@@ -1,6 +1,6 @@
 use idformats::HuffFile;
 use idformats::asset::Music;
-use idformats::compress::{carmack, lzh, lzss, rlew};
+use idformats::compress::{carmack, lzh, lzss, lzw, rlew};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -52,6 +52,28 @@ fn broken_streams_are_errors() {
     assert!(lzh::decode(&[1, 2], 1000).is_err() && lzss::decode(&[0xFF, 1], 2).is_err());
 }
 
+#[test]
+fn lzw_is_ids_to_the_byte_and_takes_resets() {
+    let packed = [7, 0, 0, 0, 12, 0, 0x20, 0x90, 0xA0, 0x50, 0x48, 8, 0, 0, 0];
+    assert_eq!(
+        (lzw::encode(b"ABABABA").unwrap(), lzw::decode(&packed).unwrap()),
+        (packed.into(), b"ABABABA".into())
+    );
+    // A, reset, B, then the first free code, with a greatest width of 14.
+    assert_eq!(lzw::decode(&[4, 0, 0, 0, 14, 0, 0x20, 0xC0, 0x08, 0x50, 0x20]).unwrap(), b"ABBB");
+}
+
+/// The codes widen after 254 of them, and the table is full after 3,838.
+#[test]
+fn lzw_ends_well_at_every_width() {
+    let data: Vec<u8> = (0..20_000_u32)
+        .map(|i| (i.wrapping_mul(i).wrapping_mul(0x9E37_79B9) >> 24) as u8)
+        .collect();
+    for len in (250..262).chain(765..785).chain([20_000]) {
+        assert_eq!(lzw::decode(&lzw::encode(&data[..len]).unwrap()).unwrap(), data[..len]);
+    }
+}
+
 /// Over 32,768 symbols, so that the adaptive tree halves its weights.
 #[test]
 fn lzh_survives_its_trees_rebuild() {
@@ -83,6 +105,7 @@ proptest! {
         let data: Vec<u8> = words.iter().flat_map(|word| word.to_le_bytes()).collect();
         prop_assert_eq!(&lzh::decode(&lzh::encode(&data), data.len()).unwrap(), &data);
         prop_assert_eq!(&lzss::decode(&lzss::encode(&data), data.len()).unwrap(), &data);
+        prop_assert_eq!(&lzw::decode(&lzw::encode(&data).unwrap()).unwrap(), &data);
         let mut file = HuffFile::new(data);
         file.trailer = trailer;
         prop_assert_eq!(HuffFile::from_bytes(&file.to_bytes().unwrap()).unwrap(), file);

@@ -23,7 +23,7 @@
 //! | [`asset`] | Images, fonts, sounds, music and levels |
 //! | [`Archive`], [`Chunk`], [`Table`], [`HuffFile`] | Files of chunks, and the tables they need |
 //! | [`exe`] | Unpacking and searching executables |
-//! | [`compress`] | RLEW, Carmack, LZH and LZSS |
+//! | [`compress`] | RLEW, Carmack, LZH, LZSS and LZW |
 
 pub mod asset;
 pub mod compress;

@@ -84,15 +84,16 @@ pub fn import_pc(text: &str) -> Result<PcSound> {
 pub fn export_timer(sound: &TimerSound) -> String {
     format!(
         "{PRIORITY_HELP}\npriority = {}\n\n\
-         # 140 a second. Divisor n sounds at 1193182 / n Hz, so 2712 is the A at 440 Hz. 0 is silence.\n{}",
+         # {} a second. Divisor n sounds at 1193182 / n Hz, so 2712 is the A at 440 Hz. 0 is silence.\n{}",
         sound.priority,
+        sound.rate,
         list("divisors", &sound.divisors)
     )
 }
 
-pub fn import_timer(text: &str) -> Result<TimerSound> {
+pub fn import_timer(text: &str, old: &TimerSound) -> Result<TimerSound> {
     let file: TimerFile = text::from_toml(text)?;
-    let mut sound = TimerSound::default();
+    let mut sound = old.clone();
     (sound.priority, sound.divisors) = (file.priority, file.divisors);
     Ok(sound)
 }

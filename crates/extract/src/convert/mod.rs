@@ -148,13 +148,13 @@ impl<'a> Converter<'a> {
                 Asset::Sprite(sprite)
             }
             (Kind::Sprite, _) => Asset::Sprite(Sprite::new(image()?)),
-            (Kind::Tiles, Some(Asset::Tiles(old))) => {
+            (_, Some(Asset::Tiles(old))) => {
                 Asset::Tiles(sheet::to_tiles(&image()?, old, entry.is_masked())?)
             }
             (Kind::Font, Some(Asset::Font(old))) => Asset::Font(sheet::to_font(&image()?, old)?),
             (Kind::Text, _) => Asset::Text(text::decode(bytes)?),
-            (_, Some(Asset::TimerSound(_))) => {
-                Asset::TimerSound(effects::import_timer(&text::decode(bytes)?)?)
+            (_, Some(Asset::TimerSound(old))) => {
+                Asset::TimerSound(effects::import_timer(&text::decode(bytes)?, old)?)
             }
             (_, Some(Asset::Settings(old))) => {
                 Asset::Settings(settings::import(&text::decode(bytes)?, old, notes)?)

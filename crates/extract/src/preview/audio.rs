@@ -16,17 +16,17 @@ fn samples_at(ticks: u64, rate: u32) -> usize {
 }
 
 pub fn pc_sound(sound: &PcSound) -> Vec<i16> {
-    speaker(sound.notes.iter().map(|&note| 60 * u16::from(note)))
+    speaker(sound.notes.iter().map(|&note| 60 * u16::from(note)), PcSound::RATE)
 }
 
 pub fn timer_sound(sound: &TimerSound) -> Vec<i16> {
-    speaker(sound.divisors.iter().copied())
+    speaker(sound.divisors.iter().copied(), sound.rate)
 }
 
-fn speaker(divisors: impl Iterator<Item = u16>) -> Vec<i16> {
+fn speaker(divisors: impl Iterator<Item = u16>, rate: u32) -> Vec<i16> {
     let (mut samples, mut phase) = (Vec::new(), 0.0_f64);
     for (note, tick) in divisors.zip(1..) {
-        samples.resize_with(samples_at(tick, PcSound::RATE), || match note {
+        samples.resize_with(samples_at(tick, rate), || match note {
             0 => 0,
             note => {
                 phase = (phase + SPEAKER_CLOCK / f64::from(note) / f64::from(RATE)).fract();

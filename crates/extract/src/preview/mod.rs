@@ -314,8 +314,11 @@ impl Renderer<'_> {
                 detail: ui::count(text.lines().count(), "line"),
                 content: Content::Text(text.clone()),
             }),
+            Asset::TimerSound(effect) if effect.divisors.iter().all(|&n| n == 0) => empty(),
             Asset::TimerSound(effect) => {
-                sound(effect.divisors.len() as f64 / 140.0, &|| audio::timer_sound(effect))
+                sound(effect.divisors.len() as f64 / f64::from(effect.rate), &|| {
+                    audio::timer_sound(effect)
+                })
             }
             Asset::Settings(settings) => Ok(View {
                 detail: ui::count(settings.items.len(), "value"),

@@ -96,7 +96,7 @@ pub struct OriginalFile {
 pub struct ArchiveRecord {
     /// Its name in the game's folder.
     pub file: String,
-    /// `graphics`, `audio`, `maps`, `vswap`, `huff`, `plain`, `run_length`, `softlib`, or `program` for the EXE.
+    /// `graphics`, `audio`, `maps`, `vswap`, `huff`, `plain`, `run_length`, `softlib`, `latch`, `sprites`, or `program` for the EXE.
     #[serde(default)]
     pub format: String,
     /// Where its tables were found.

@@ -187,7 +187,10 @@ fn used_files(game: &Game, options: &OpenOptions) -> Files {
         .flat_map(|table| table.places());
     let mut used: Vec<&str> =
         places.chain(game.palette_place()).map(|place| place.file.as_str()).collect();
-    used.extend(game.archives().iter().map(|archive| archive.file()));
+    // With no table to name the EXE, it may still hold the tile properties.
+    let holds_properties = used.is_empty() && game.tile_properties().is_some();
+    used.extend(game.executable().filter(|_| holds_properties).map(|(name, _)| name));
+    used.extend(game.archives().iter().flat_map(|archive| archive.files()));
     used.extend(game.archives().iter().filter_map(|archive| archive.layout_file()));
     used.extend(options.executable.as_deref());
     let kept =

@@ -3,12 +3,15 @@
 pub(crate) mod chunked;
 pub mod huff_file;
 pub(crate) mod info;
+pub(crate) mod latch;
+pub(crate) mod level_files;
 pub(crate) mod maps;
 pub(crate) mod offsets;
 pub(crate) mod planes;
 pub(crate) mod recode;
 pub(crate) mod single;
 pub(crate) mod softlib;
+pub(crate) mod sound_bank;
 mod table;
 pub(crate) mod vswap;
 
@@ -28,9 +31,9 @@ pub(crate) const MARKER: &[u8] = b"!ID!";
 pub enum Format {
     /// EGAGRAPH, CGAGRAPH or VGAGRAPH.
     Graphics,
-    /// AUDIO or AUDIOT.
+    /// AUDIO, AUDIOT or SOUNDS.
     Audio,
-    /// GAMEMAPS or MAPTEMP.
+    /// GAMEMAPS, MAPTEMP, or all LEVEL files of Keen 1 to 3.
     Maps,
     /// Wolfenstein's walls, sprites and digitised sounds.
     Vswap,
@@ -42,6 +45,10 @@ pub enum Format {
     RunLength,
     /// Softdisk's `CMP1` file or `SLIB` library.
     Softlib,
+    /// EGALATCH: the font, tiles and pictures of Keen 1 to 3.
+    Latch,
+    /// EGASPRIT: their sprites.
+    Sprites,
 }
 
 impl fmt::Display for Format {
@@ -55,6 +62,8 @@ impl fmt::Display for Format {
             Self::Plain => "plain",
             Self::RunLength => "run_length",
             Self::Softlib => "softlib",
+            Self::Latch => "latch",
+            Self::Sprites => "sprites",
         })
     }
 }

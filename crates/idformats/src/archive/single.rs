@@ -3,10 +3,10 @@
 use super::huff_file::HuffFile;
 use super::{Chunk, Container, Format, Job, Written, verify};
 use crate::bytes::{Put, Reader, from_words, to_words};
-use crate::compress::{rle, rlew};
+use crate::compress::{rle, rlew, spans};
 use crate::{Error, Result};
 
-const RLEW_TAG: u16 = 0xFEFE;
+pub(crate) const RLEW_TAG: u16 = 0xFEFE;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Single {
@@ -14,6 +14,7 @@ pub(crate) enum Single {
     Huff,
     ByteRuns,
     WordRuns,
+    Spans,
 }
 
 impl Single {
@@ -21,7 +22,7 @@ impl Single {
         match self {
             Self::Plain => Format::Plain,
             Self::Huff => Format::Huff,
-            Self::ByteRuns | Self::WordRuns => Format::RunLength,
+            Self::ByteRuns | Self::WordRuns | Self::Spans => Format::RunLength,
         }
     }
 
@@ -41,12 +42,13 @@ impl Single {
                 let len = reader.number(4)?;
                 rle::decode(&mut reader, len)?
             }
+            Self::Spans => {
+                let len = reader.number(4)?;
+                return Ok((spans::decode(&mut reader, len)?, Vec::new()));
+            }
             Self::WordRuns => {
                 let len = reader.number(4)?;
-                let (words, read) =
-                    rlew::decode(&to_words(reader.rest()), RLEW_TAG, len.div_ceil(2))?;
-                reader.take(2 * read)?;
-                from_words(&words)[..len].to_vec()
+                decode_words(&mut reader, len)?
             }
         };
         Ok((data, reader.rest().to_vec()))
@@ -58,7 +60,7 @@ impl Container for Single {
         match self {
             Self::Plain => "uncompressed",
             Self::Huff => "Huffman",
-            Self::ByteRuns => "RLE",
+            Self::ByteRuns | Self::Spans => "RLE",
             Self::WordRuns => "RLEW",
         }
         .into()
@@ -91,15 +93,29 @@ impl Container for Single {
                 stored.put(4, data.len())?;
                 stored.extend(rle::encode(data));
             }
-            Self::WordRuns => {
+            Self::Spans => {
                 stored.put(4, data.len())?;
-                // The added byte counts only if the length is odd.
-                let words = to_words(&[data, &[0]].concat());
-                stored.extend(from_words(&rlew::encode(&words, RLEW_TAG)));
+                stored.extend(spans::encode(data));
             }
+            Self::WordRuns => stored = encode_words(data)?,
         }
         stored.extend(self.decode(job.stored).map(|(_, trailer)| trailer).unwrap_or_default());
         verify(0, self.decode(&stored).ok().map(|(data, _)| data).as_deref(), data)?;
         Ok(stored.into())
     }
+}
+
+pub(super) fn decode_words(reader: &mut Reader<'_>, len: usize) -> Result<Vec<u8>> {
+    let (words, read) = rlew::decode(&to_words(reader.rest()), RLEW_TAG, len.div_ceil(2))?;
+    reader.take(2 * read)?;
+    Ok(from_words(&words)[..len].to_vec())
+}
+
+/// With the size in front.
+pub(super) fn encode_words(data: &[u8]) -> Result<Vec<u8>> {
+    let mut stored = Vec::new();
+    stored.put(4, data.len())?;
+    // The added byte counts only if the length is odd.
+    stored.extend(from_words(&rlew::encode(&to_words(&[data, &[0]].concat()), RLEW_TAG)));
+    Ok(stored)
 }

@@ -1,4 +1,4 @@
-//! Dangerous Dave 2's decoded files.
+//! Dangerous Dave 2's decoded files. Keen 1 to 3 have the same levels and sprite records.
 //!
 //! - A screen: `PIC\0`, u16 width in bytes, u16 height, four EGA planes.
 //! - A sprite file: a u16 plane size, then four colour planes and the mask, each with all sprites.
@@ -17,12 +17,12 @@ use crate::bytes::{Put, Reader, from_words, overwrite};
 use crate::{Error, Result, cp437};
 
 pub(crate) const PICTURE_SIGNATURE: &[u8] = b"PIC\0";
-const RECORD_SIZE: usize = 32;
+pub(crate) const RECORD_SIZE: usize = 32;
 pub(crate) const SPRITE_STRIDE: usize = 4 * RECORD_SIZE;
 pub(crate) const NAME_OFFSET: usize = 16;
-const HITBOX_OFFSET: usize = 8;
-const LEVEL_HEADER: usize = 32;
-const SPRITE_PLANES: Planar = Planar { video: Video::Ega, mask: Mask::Last };
+pub(crate) const HITBOX_OFFSET: usize = 8;
+pub(crate) const LEVEL_HEADER: usize = 32;
+pub(crate) const SPRITE_PLANES: Planar = Planar { video: Video::Ega, mask: Mask::Last };
 
 pub(crate) fn decode_picture(data: &[u8]) -> Result<Image> {
     let mut reader = Reader::at(data, PICTURE_SIGNATURE.len());
@@ -43,9 +43,9 @@ pub(crate) struct SpriteRecord {
     pub name: String,
     /// Its bytes in each plane.
     pub rows: Range<usize>,
-    width: usize,
-    height: usize,
-    hitbox: [i16; 4],
+    pub width: usize,
+    pub height: usize,
+    pub hitbox: [i16; 4],
 }
 
 impl SpriteRecord {
@@ -111,6 +111,12 @@ fn level_shape(data: &[u8]) -> Result<(usize, usize, usize, usize)> {
     Ok((width, height, planes, stride))
 }
 
+/// The bytes up to the last cell of the level that has this header.
+pub(crate) fn level_len(header: &[u8]) -> Result<usize> {
+    let (width, height, planes, stride) = level_shape(header)?;
+    Ok(LEVEL_HEADER + (planes - 1) * stride + 2 * width * height)
+}
+
 pub(crate) fn decode_level(data: &[u8]) -> Result<Level> {
     let (width, height, planes, stride) = level_shape(data)?;
     let plane = |i| Reader::at(data, LEVEL_HEADER + i * stride).words(width * height).map(Some);
@@ -121,6 +127,8 @@ pub(crate) fn encode_level(level: &Level, old: &[u8]) -> Result<Vec<u8>> {
     if level.width() * level.height() == 0 {
         return Err(Error::engine(0, 1, "it has no cells. Give it at least one"));
     }
+    let blank = from_words(&[&[1, 1, 2, 0, 0, 0, 0, 16][..], &[0; 24]].concat());
+    let old = if old.is_empty() { &blank } else { old };
     let (width, height, planes, mut stride) = level_shape(old)?;
     let mut data = old.to_vec();
     if (width, height) != (level.width(), level.height()) {

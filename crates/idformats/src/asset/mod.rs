@@ -1,10 +1,12 @@
 //! Typed values: what chunks mean. [`Game::read`](crate::Game::read) gives them, and
 //! [`Editor::set`](crate::Editor::set) takes them back.
 
+pub(crate) mod cell_text;
 pub(crate) mod dave;
 mod font;
 mod image;
 pub(crate) mod kind;
+pub(crate) mod latch;
 mod level;
 mod music;
 pub(crate) mod palette;
@@ -53,7 +55,7 @@ pub enum Asset {
     Music(Music),
     /// A level.
     Level(Level),
-    /// An effect for the PC speaker, in the older form of Dave 2.
+    /// An effect for the PC speaker, in the older form of Keen 1 to 3 and Dave 2.
     TimerSound(TimerSound),
     /// Texts and figures in the EXE.
     Settings(Settings),

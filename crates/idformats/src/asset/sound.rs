@@ -3,7 +3,7 @@
 //! - PC speaker: u32 length, u16 priority, that many notes, 0.
 //! - AdLib: u32 length, u16 priority, a 16-byte instrument, an octave, that many notes, 0, a name.
 
-use crate::bytes::{Put, Reader};
+use crate::bytes::{Put, Reader, from_words, to_words};
 use crate::error::at_most;
 use crate::{Error, Result, cp437};
 
@@ -26,8 +26,21 @@ pub struct PcSound {
 pub struct TimerSound {
     /// An effect interrupts those of the same or a lower priority.
     pub priority: u8,
-    /// 140 a second. A divisor `n` sounds at 1193182 / n Hz, and 0 is silence.
+    /// A divisor `n` sounds at 1193182 / n Hz, and 0 is silence.
     pub divisors: Vec<u16>,
+    /// The game's divisors in a second. It cannot be changed.
+    pub rate: u32,
+}
+
+impl TimerSound {
+    pub(crate) fn decode(chunk: &[u8], rate: u32) -> Result<Self> {
+        let mut reader = Reader::new(chunk);
+        Ok(Self { priority: reader.take(2)?[0], divisors: to_words(reader.rest()), rate })
+    }
+
+    pub(crate) fn encode(&self) -> Vec<u8> {
+        from_words(&[&[self.priority.into()], &self.divisors[..]].concat())
+    }
 }
 
 /// An effect for the AdLib card.

@@ -186,6 +186,10 @@ impl<'a> Cursor<'a> {
             "level.name" | "level.entry" | "level.hint" => {
                 Action::Text(self.number()?.ok_or(lacks("number"))?, self.free_text())
             }
+            "level.file" => {
+                self.number()?.ok_or(lacks("number"))?;
+                Action::Word(self.plain_word().ok_or(lacks("file"))?)
+            }
             // Notes may follow the end.
             "end" => {
                 while self.word().is_some() {}

@@ -11,7 +11,11 @@ const MAX_SIZE: usize = 1 << 20;
 const OBJECT_HEADER: usize = 122;
 const MAP_HEADER: usize = crate::archive::maps::HEADER_SIZE;
 /// CKPatch's commands, besides `ext` and `end`.
-pub(super) const COMMANDS: [&str; 19] = [
+pub(super) const COMMANDS: [&str; 23] = [
+    "egalatch",
+    "egasprit",
+    "level.dir",
+    "level.file",
     "version",
     "patch",
     "patchfile",
@@ -71,15 +75,28 @@ struct Directive {
 }
 
 impl Script {
-    /// Reads `bytes` if they are a script, which is when their first word is `%ext`.
-    pub fn parse(file: &str, bytes: &[u8], revision: Revision) -> Option<Self> {
+    /// Reads `bytes` if they are a script, which is when their first word is `%ext`. With an
+    /// `assumed` game, any command will do.
+    pub fn parse(
+        file: &str,
+        bytes: &[u8],
+        revision: Revision,
+        assumed: Option<&str>,
+    ) -> Option<Self> {
         let bytes = Some(bytes).filter(|bytes| bytes.len() <= MAX_SIZE)?;
         let narrowed = narrow(bytes).filter(|_| revision > Revision::First);
         let (is_wide, bytes) = (narrowed.is_some(), narrowed.as_deref().unwrap_or(bytes));
         let start = if bytes.starts_with("\u{FEFF}".as_bytes()) { 3 } else { 0 };
         let mut words = Words { bytes, position: start };
-        words.next().filter(|(_, word)| word.eq_ignore_ascii_case(b"%ext"))?;
-        let id = text(words.next()?.1).to_ascii_uppercase();
+        let id = match words.next()?.1 {
+            word if word.eq_ignore_ascii_case(b"%ext") => {
+                text(words.next()?.1).to_ascii_uppercase()
+            }
+            word => {
+                words.position = start;
+                assumed.filter(|_| word.starts_with(b"%"))?.into()
+            }
+        };
         let (file, directives, end) = (file.into(), Vec::new(), bytes.len());
         let mut script = Self { file, id, is_wide, text: bytes.to_vec(), directives, end };
         for (position, word) in words {
@@ -159,6 +176,13 @@ impl Script {
             };
             let file = self.path(directive.arguments.first()?);
             Some(Load { command: directive.name.clone(), file, seek })
+        })
+    }
+
+    pub fn level_file(&self, level: usize) -> Option<String> {
+        self.arguments_of("level.file").rev().find_map(|arguments| match arguments {
+            [own, file, ..] if number(own.as_bytes()) == Some(level) => Some(self.path(file)),
+            _ => None,
         })
     }
 

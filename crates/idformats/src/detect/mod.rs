@@ -14,6 +14,7 @@ mod scripts;
 pub(crate) mod sections;
 pub(crate) mod single;
 pub(crate) mod sources;
+pub(crate) mod vorticons;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -40,6 +41,7 @@ pub(crate) enum Content {
     Vswap(Vswap),
     Single(single::SingleContent),
     Softlib(Vec<String>),
+    Vorticons(vorticons::VorticonsContent),
 }
 
 impl Content {
@@ -60,6 +62,7 @@ impl Content {
                 vec!["its size tables do not describe it, so its chunks stay raw".into()]
             }
             Self::Audio(sections) => sections.doubts.clone(),
+            Self::Vorticons(content) => content.doubt.iter().cloned().collect(),
             _ => Vec::new(),
         }
     }
@@ -113,6 +116,17 @@ pub(crate) fn detect(files: &Files, options: &OpenOptions) -> Result<Detected> {
     failures.sort_by_key(|error| error.kind() == ErrorKind::NoGame);
     // A single file that has only a signature opens under every extension.
     opened.truncate(if options.archive.is_some() { 1 } else { usize::MAX });
+    // A folder that also holds one of Keen 1 to 3 has always opened as its other game.
+    let is_early = |game: &Detected| game.identity.engine == engine::Engine::Vorticons;
+    let early: Vec<String> =
+        opened.iter().filter(|game| is_early(game)).map(|game| game.identity.id.clone()).collect();
+    if !early.is_empty() && early.len() + 1 == opened.len() {
+        opened.retain(|game| !is_early(game));
+        opened[0].warnings.push(format!(
+            "the files of {} are passed through. Choose them with --game",
+            list(early.iter())
+        ));
+    }
     if opened.len() > 1 {
         let message = format!(
             "there are several games: {}",
@@ -145,7 +159,8 @@ struct Detector<'a> {
 
 impl Detector<'_> {
     fn named_data_files(&self) -> impl Iterator<Item = DataFile> {
-        self.files.top().filter_map(|(name, _)| names::classify(name))
+        let is_known = |file: &DataFile| self.options.is_revised() || file.role != Role::Vorticons;
+        self.files.top().filter_map(|(name, _)| names::classify(name)).filter(is_known)
     }
 
     /// Opens one game, with the first of its scripts that fits the files.
@@ -261,7 +276,8 @@ impl Detector<'_> {
             let stock_name =
                 |offset| Some(cp437::decode_name(executable?.image().get(offset..)?.get(..13)?));
             let renamed = script.patched_strings().filter_map(|(offset, name)| {
-                Some((names::classify(&stock_name(offset)?)?.role, "patch", name))
+                let role = names::classify(&stock_name(offset)?)?.role;
+                (role != Role::Vorticons).then_some((role, "patch", name))
             });
             let directives =
                 [(Role::Graphics, "egagraph"), (Role::Audio, "audio"), (Role::Maps, "gamemaps")];
@@ -285,7 +301,7 @@ impl Detector<'_> {
             // Levels need the art they show, and sprites their neighbours to find their place in the table.
             let needed = |other: Role| match role {
                 Some(Role::Maps) => matches!(other, Role::Graphics | Role::Vswap),
-                Some(Role::Dave) => true,
+                Some(Role::Dave | Role::Vorticons) => true,
                 _ => false,
             };
             found.retain(|file| file.name == only || needed(file.role));

@@ -11,6 +11,7 @@ pub(crate) enum Role {
     PlainAudio,
     Maps,
     Dave,
+    Vorticons,
 }
 
 impl Role {
@@ -20,7 +21,7 @@ impl Role {
             Self::Vswap => Some(Format::Vswap),
             Self::Audio | Self::PlainAudio => Some(Format::Audio),
             Self::Maps => Some(Format::Maps),
-            Self::Dave => None,
+            Self::Dave | Self::Vorticons => None,
         }
     }
 
@@ -55,6 +56,7 @@ pub(crate) fn classify(name: &str) -> Option<DataFile> {
         ("GAMEMAPS" | "MAPTEMP", _) | ("KDREAMS", "MAP") => Role::Maps,
         ("VSWAP", _) => Role::Vswap,
         (_, "DD2") => Role::Dave,
+        (stem, extension) if super::vorticons::is_data(stem, extension) => Role::Vorticons,
         _ => return None,
     };
     let id = if stem == "KDREAMS" { "KDR".into() } else { extension };

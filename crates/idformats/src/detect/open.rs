@@ -3,7 +3,7 @@
 use super::names::{self, DataFile, Role};
 use super::programs::Program;
 use super::sources::Sources;
-use super::{Content, pair, pair_maps, single};
+use super::{Content, pair, pair_maps, single, vorticons};
 use crate::archive::huff_file::HuffFile;
 use crate::archive::single::Single;
 use crate::archive::softlib::{self, Softlib};
@@ -15,7 +15,7 @@ use crate::limits::Budget;
 use crate::{Archive, Error, ErrorKind, Format, OpenOptions, Result, TableKind};
 
 pub(super) fn no_game() -> Error {
-    let message = "there is no game here: no EGAGRAPH, VGAGRAPH, AUDIO, GAMEMAPS, VSWAP, KDREAMS or HUFF file";
+    let message = "there is no game here: no EGAGRAPH, EGALATCH, VGAGRAPH, AUDIO, GAMEMAPS, VSWAP, KDREAMS or HUFF file";
     Error::new(ErrorKind::NoGame, message)
 }
 
@@ -45,6 +45,7 @@ pub(super) fn archives(
                     Some((Archive::new(&file.name, Format::Vswap, read), content))
                 })
             }
+            Role::Vorticons => Ok(None),
             Role::Dave => single::single_for(&file.name, data)
                 .map(|s| open_single(sources, &file.name, s, budget))
                 .transpose(),
@@ -53,6 +54,21 @@ pub(super) fn archives(
             Ok(opened) => archives.extend(opened),
             Err(error) => failures.push((file, error.in_file(&file.name))),
         }
+    }
+    // These files only make sense together.
+    if let Some(file) = data_files.iter().find(|file| file.role == Role::Vorticons) {
+        let mut errors = Vec::new();
+        for (format, opened) in vorticons::open(sources, &file.id, budget) {
+            match opened {
+                Ok(opened) => archives.push(opened),
+                Err(error) if sources.options.optional.contains(&format) => {
+                    warnings.push(format!("{error}. It is passed through as it is"))
+                }
+                Err(error) => errors.push(error),
+            }
+        }
+        errors.dedup();
+        Error::gather(errors)?;
     }
     // Level editors leave a MAPTEMP beside GAMEMAPS, and only one of them fits the header.
     let has_maps = archives.iter().any(|(archive, _)| archive.format == Format::Maps);
@@ -86,7 +102,7 @@ pub(super) fn archives(
             }
         }
     }
-    if !archives.iter().any(|(archive, _)| wanted(&archive.file)) {
+    if !archives.iter().any(|(archive, _)| archive.files().any(wanted)) {
         return Err(match &sources.options.archive {
             Some(name) => Error::new(ErrorKind::NoGame, "it is not an archive").in_file(name),
             None => no_game(),

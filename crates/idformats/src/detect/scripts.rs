@@ -3,13 +3,19 @@
 use super::Content;
 use super::sources::table_directive;
 use crate::ckpatch::Script;
-use crate::detect::names::Role;
+use crate::detect::names::{self, Role};
 use crate::files::split_name;
 use crate::{Archive, Error, ErrorKind, Files, Format, OpenOptions, Result};
 
 /// Those at the top come first.
 pub(super) fn find(files: &Files, options: &OpenOptions) -> Result<Vec<Script>> {
-    let parse = |(name, bytes): (&str, &[u8])| Script::parse(name, bytes, options.revision);
+    // The loaders of Keen 1 to 3 do without %ext.
+    let mut games = files.top().filter_map(|(name, _)| names::classify(name));
+    let early = games.find(|file| file.role == Role::Vorticons && options.is_revised());
+    let parse = |(name, bytes): (&str, &[u8])| {
+        let assumed = early.as_ref().filter(|_| split_name(name).1 == "PAT").map(|file| &*file.id);
+        Script::parse(name, bytes, options.revision, assumed)
+    };
     if let Some(name) = &options.script {
         let error = || Error::new(ErrorKind::Mismatch, "it does not start with %ext").in_file(name);
         return Ok(vec![files.find(name).and_then(parse).ok_or_else(error)?]);

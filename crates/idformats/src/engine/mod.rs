@@ -6,6 +6,7 @@
 mod catacomb;
 pub(crate) mod dave;
 mod galaxy;
+pub(crate) mod vorticons;
 mod wolfenstein;
 
 mod assets;
@@ -44,14 +45,17 @@ pub enum Engine {
     Wolfenstein,
     /// Dangerous Dave 2.
     Dave2,
+    /// Commander Keen 1 to 3.
+    Vorticons,
 }
 
-const FAMILIES: [(Engine, &dyn Family); 5] = [
+const FAMILIES: [(Engine, &dyn Family); 6] = [
     (Engine::Keen, &galaxy::KEEN),
     (Engine::KeenDreams, &galaxy::DREAMS),
     (Engine::Catacomb, &catacomb::Catacomb),
     (Engine::Wolfenstein, &wolfenstein::Wolfenstein),
     (Engine::Dave2, &dave::Dave),
+    (Engine::Vorticons, &vorticons::Vorticons),
 ];
 
 impl Engine {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::codec::images::{Glyphs, Picture, TileChunk, TileRun};
 use super::codec::levels::{Plane, Whole};
+use super::codec::vorticons::Vorticons;
 use super::codec::{Codec, sounds, sprites};
 use super::{Entry, State};
 use crate::archive::vswap::Vswap;
@@ -15,6 +16,7 @@ use crate::detect::Content;
 use crate::detect::layout::{Layout, SHEET_COLUMNS};
 use crate::detect::sections::Sections;
 use crate::detect::single::SingleContent;
+use crate::detect::vorticons::{Holds, VorticonsContent};
 use crate::engine::Family;
 use crate::files::split_name;
 use crate::{Archive, Chunk, TableKind};
@@ -40,6 +42,7 @@ impl<'a> Catalog<'a> {
             Content::Maps => self.all().map(|slot| self.level(slot)).collect(),
             Content::Vswap(vswap) => self.vswap(vswap),
             Content::Single(content) => self.single(content),
+            Content::Vorticons(content) => self.vorticons(content),
             Content::Softlib(names) => {
                 let name = |name: &String| (!name.is_empty()).then(|| name.clone());
                 self.all()
@@ -205,6 +208,31 @@ impl<'a> Catalog<'a> {
             page += vswap.page_count(page);
         }
         entries
+    }
+
+    fn vorticons(&self, VorticonsContent { holds, names, .. }: &VorticonsContent) -> Vec<Entry> {
+        let entry = |index: usize| {
+            let codec = match (holds, self.archive.chunks.len() - index) {
+                (Holds::Latch, 2) => Codec::TileChunk(TileChunk {
+                    format: Planar::opaque(Video::Ega),
+                    size: 16,
+                    columns: DAVE_SHEET_COLUMNS,
+                    has_tail: false,
+                }),
+                (Holds::Latch, 1) => Codec::Vorticons(Vorticons::Font),
+                (Holds::Latch, _) => Codec::Vorticons(Vorticons::Picture),
+                (Holds::Sprites, _) => Codec::Vorticons(Vorticons::Sprite),
+                (Holds::Screen, _) => Codec::Vorticons(Vorticons::Screen),
+                (Holds::Text, _) => Codec::Vorticons(Vorticons::Text),
+                (Holds::Sounds, _) => Codec::Vorticons(Vorticons::Sound),
+                (Holds::Levels, _) => Codec::Level(Whole::File),
+            };
+            Entry {
+                name: names.get(index).filter(|name| !name.is_empty()).cloned(),
+                ..self.entry(index, codec)
+            }
+        };
+        self.all().map(entry).collect()
     }
 
     fn single(&self, content: &SingleContent) -> Vec<Entry> {

@@ -15,7 +15,8 @@ const TABLES: [&str; 8] = [
     "wholemaphead",
     "ckmhead.obj",
 ];
-const REDIRECTS: [&str; 3] = ["egagraph", "audio", "gamemaps"];
+const REDIRECTS: [&str; 7] =
+    ["egagraph", "audio", "gamemaps", "egalatch", "egasprit", "level.dir", "level.file"];
 
 /// What a script is run against.
 pub(super) struct Loader<'a> {

@@ -6,10 +6,22 @@ use super::xml::Element;
 
 /// The engine's clock ticks this often in a second.
 const TICKS: i64 = 70;
+/// Milliseconds, for games whose tiles have no time of their own.
+const CYCLE_TIME: i64 = 200;
 const MAX_FRAMES: usize = 32;
 
 /// Each frame's tile and milliseconds, if the tile runs in a loop.
 fn frames(properties: &TileProperties, plane: usize, first: usize) -> Option<Vec<(usize, i64)>> {
+    if let Some(count @ 2..=4) =
+        properties.get(plane, first, "animation").map(|count| count as usize)
+    {
+        // Groups of that many tiles follow each other.
+        let is_alike =
+            |&tile: &usize| properties.get(plane, tile, "animation") == Some(count as i64);
+        let place = (0..first).rev().take_while(is_alike).count() % count;
+        let frames = (0..count).map(|i| first - place + (place + i) % count);
+        return frames.map(|tile| is_alike(&tile).then_some((tile, CYCLE_TIME))).collect();
+    }
     let (mut frames, mut tile) = (Vec::new(), first);
     while frames.len() < MAX_FRAMES {
         let step = properties.get(plane, tile, "animation_step").filter(|&step| step != 0)?;

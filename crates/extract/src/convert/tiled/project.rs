@@ -25,7 +25,8 @@ pub fn export(tilesets: &Tilesets<'_>) -> Result<Vec<u8>> {
                     let choice = known.iter().find(|choice| i64::from(choice.value) == value);
                     choice.map_or(format!("({value})"), |choice| choice.name.clone())
                 };
-                let values: Vec<String> = (0..=used.fold(last_known, i64::max)).map(name).collect();
+                let values: Vec<String> =
+                    (0..=used.fold(last_known, i64::max).min(255)).map(name).collect();
                 types.push(json!({
                     "id": types.len() + 1, "name": property, "type": "enum", "storageType": "int",
                     "values": values, "valuesAsFlags": false,

@@ -146,6 +146,7 @@ fn tile_properties(tilesets: &Tilesets<'_>, set: &Tileset) -> String {
         let _ = writeln!(xml, " <tile id=\"{tile}\">\n  <properties>");
         for (name, list) in properties.names(plane).iter().zip(&lists) {
             let value = properties.get(plane, tile, name).unwrap_or(0);
+            let list = if (0..=255).contains(&value) { list } else { "" };
             let _ = writeln!(
                 xml,
                 "   <property name=\"{name}\" type=\"int\" value=\"{value}\"{list}/>"

@@ -9,13 +9,14 @@ use memchr::memmem;
 
 use super::FIRST_SPRITE;
 use crate::asset::dave::{NAME_OFFSET, SPRITE_STRIDE};
+use crate::asset::latch::{PictureRecord, pair, pictures};
 use crate::asset::planar::{Planar, Video, check_size};
 use crate::asset::{Asset, Font, Image, Pixel, TileProperties, Tiles};
 use crate::bytes::{Reader, from_words};
 use crate::engine::program::{Contents, Item, Output, Program, Region, wrong_asset};
 use crate::engine::{sound_bank, texts};
 use crate::exe::{Memory, Patch};
-use crate::{Error, Kind, Result, cp437};
+use crate::{Error, Kind, Result};
 
 /// The arrays `NORTH`, `SOUTH`, `EAST`, `WEST`, `ANIM` and `INTILE`.
 const PROPERTIES: &[&str] = &["north", "south", "east", "west", "anim", "role"];
@@ -26,7 +27,7 @@ const FONT_HEADER: usize = 770;
 pub(super) fn find(program: &Program<'_>) -> Contents {
     let mut regions = art(program.now).unwrap_or_default();
     regions.extend(font(program.now));
-    regions.extend(sound_bank::region(program.now));
+    regions.extend(sound_bank::find(program, 140).map(|(region, _)| region));
     let tile_properties = properties(program.now);
     let table = tile_properties.iter().map(|(at, all)| at.saturating_sub(80)..at + all.bytes.len());
     regions.extend(texts::region(program, texts::near(program), table.collect()));
@@ -99,19 +100,17 @@ fn art(memory: &Memory) -> Option<Vec<Region>> {
     let latch = Latch { start, plane: long(header).filter(|&size| size <= 0xFFFF)? };
 
     let mut regions = Vec::new();
-    let mut records = Reader::at(memory.bytes.get(..sprites)?, header + long(header + 8)?);
-    for _ in 0..memory.word(header + 40)? {
-        let size = (8 * records.number(2).ok()?, records.number(2).ok()?);
-        let offset = long(header + 42)? + records.number(4).ok()?;
-        let name = cp437::decode_name(records.take(8).ok()?);
+    let header_bytes = &memory.bytes[header..sprites];
+    for PictureRecord { name, width, height, rows } in pictures(header_bytes, 40).ok()? {
+        let (offset, size) = (rows.start, (width, height));
         let item = |image| Item {
             depth: Some(4),
             ..Item::new(&name, Kind::Picture, Asset::Picture(image))
         };
         regions.extend(latch.region(memory, offset, size, item));
     }
-    let count = memory.word(header + 16)?;
-    regions.extend(latch.region(memory, long(header + 18)?, (8, 8 * count), |image| {
+    let (count, first) = pair(header_bytes, 16).ok()?;
+    regions.extend(latch.region(memory, first, (8, 8 * count), |image| {
         let tiles = (0..count).map(|i| Some(image.crop(0, 8 * i, 8, 8))).collect();
         let asset = Asset::Tiles(Tiles { size: 8, columns: 16, tiles });
         Item { depth: Some(4), ..Item::new("8x8", Kind::Tiles, asset) }
@@ -169,6 +168,7 @@ fn properties(memory: &Memory) -> Option<(usize, TileProperties)> {
         start,
         TileProperties::single(
             PROPERTIES,
+            1,
             memory.bytes.get(start..start + arrays * tiles)?.to_vec(),
         ),
     ))

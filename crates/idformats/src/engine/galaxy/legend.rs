@@ -3,16 +3,12 @@
 use super::episode::Episode;
 use super::links::{ENTRANCE_MARK, IN_FRONT};
 use crate::Kind;
+use crate::engine::legend::LEVELS;
 use crate::engine::{Assets, Choice, Meaning, Plane};
 
 /// From east, anticlockwise.
 const DIRECTIONS: [&str; 8] =
     ["right", "up-right", "up", "up-left", "left", "down-left", "down", "down-right"];
-const LEVELS: [&str; 18] = [
-    "level 1", "level 2", "level 3", "level 4", "level 5", "level 6", "level 7", "level 8",
-    "level 9", "level 10", "level 11", "level 12", "level 13", "level 14", "level 15", "level 16",
-    "level 17", "level 18",
-];
 /// What a place on the world map can be to a level, by the value's high byte.
 const MAP_MARKS: [(u16, &str); 3] = [(ENTRANCE_MARK, "entrance"), (0xD0, "gate"), (0xF0, "flag")];
 

@@ -4,6 +4,7 @@ pub(super) mod images;
 pub(super) mod levels;
 pub(super) mod sounds;
 pub(super) mod sprites;
+pub(super) mod vorticons;
 
 use std::collections::BTreeMap;
 
@@ -34,6 +35,7 @@ pub(crate) enum Codec {
     Music(sounds::Song),
     Level(levels::Whole),
     Plane(levels::Plane),
+    Vorticons(vorticons::Vorticons),
     Embedded(Embedded),
 }
 
@@ -58,6 +60,7 @@ impl Codec {
             Self::Music(coder) => coder,
             Self::Level(coder) => coder,
             Self::Plane(coder) => coder,
+            Self::Vorticons(coder) => coder,
             Self::Embedded(coder) => coder,
         }
     }

@@ -76,7 +76,7 @@ pub(super) fn check(game: &Game, target: Target) -> Result<()> {
         }
         (Target::Dos | Target::Standalone, _) => return Ok(()),
         (Target::CkPatch, _) if versions.is_empty() => {
-            format!("CKPatch runs Keen 4, 5, 6 and Dreams, not {title}")
+            format!("CKPatch runs the Keen games, not {title}")
         }
         (Target::CkPatch, Some(_)) => return Ok(()),
         (Target::CkPatch, _) if executable.is_none() => {

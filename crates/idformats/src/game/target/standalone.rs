@@ -31,6 +31,7 @@ pub(super) fn deliver(
                 spent.push(file);
                 memory.apply(&patch)
             }
+            Effect::Table(file) if game.archive(&file).is_some() => Ok(()),
             Effect::Table(file) => {
                 let is_loaded = |state: &&TableState<'_>| {
                     let named = table_directive(state.role(), state.table.kind)
@@ -63,6 +64,9 @@ pub(super) fn deliver(
     }
     Error::gather(errors.into_iter().take(20))?;
     spent.iter().for_each(|file| drop(packed.files.remove(file)));
+    for (own, stock) in game.archives.iter().flat_map(|archive| &archive.redirected) {
+        rename(&mut packed.files, own, stock);
+    }
     for (command, wanted) in
         [("egagraph", Role::Graphics), ("audio", Role::Audio), ("gamemaps", Role::Maps)]
     {

@@ -1,0 +1,321 @@
+//! `EGALATCH` and `EGASPRIT` of Keen 1 to 3: whole planes, which `EGAHEAD` shares out.
+//!
+//! | File | Chunks |
+//! | --- | --- |
+//! | `EGALATCH` | Each picture: u16 width in bytes, u16 height, four planes. Then the tiles and the font, cell by cell |
+//! | `EGASPRIT` | Each sprite: the same with a hitbox of four i16 before its five planes |
+
+use std::ops::Range;
+
+use super::{Archive, Chunk, Container, Format, Job, Written, verify};
+use crate::asset::dave::{RECORD_SIZE, SPRITE_STRIDE, SpriteRecord};
+use crate::asset::latch::{self, PICTURE_RECORD};
+use crate::bytes::{Put, Reader, from_words, overwrite};
+use crate::compress::lzw;
+use crate::error::{at_most, figure};
+use crate::limits::Budget;
+use crate::{Error, Files, Result};
+
+/// Where the header has each count and start.
+const FONT: usize = 16;
+const TILES: usize = 28;
+const PICTURES: usize = 34;
+const SPRITES: usize = 40;
+const IS_PACKED: usize = 46;
+/// The game misplaces this byte of an LZW file.
+const MAX_PACKED: usize = 65_534;
+const MAX_LATCH_PLANE: usize = 36_864;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Half {
+    Latch,
+    Sprites,
+}
+
+/// The names of `EGAHEAD`, `EGALATCH` and `EGASPRIT`.
+pub(crate) type Names = [String; 3];
+
+pub(crate) struct Planes {
+    half: Half,
+    names: Names,
+    head: Vec<u8>,
+    plain: Vec<u8>,
+    is_packed: bool,
+}
+
+/// One chunk's place.
+struct Piece {
+    name: String,
+    /// What its chunk starts with.
+    figures: Vec<u8>,
+    rows: Range<usize>,
+    /// The bytes of one image in a plane.
+    step: usize,
+}
+
+impl Half {
+    fn planes(self) -> usize {
+        4 + self as usize
+    }
+
+    fn plane_size(self, head: &[u8]) -> Result<usize> {
+        Reader::at(head, 4 * self as usize).number(4)
+    }
+
+    fn pieces(self, head: &[u8]) -> Result<Vec<Piece>> {
+        let image = |name, figures: &[u16], rows: Range<usize>| Piece {
+            name,
+            figures: from_words(figures),
+            step: rows.len().max(1),
+            rows,
+        };
+        if self == Self::Sprites {
+            let table = Reader::at(head, Reader::at(head, 12).number(4)?).rest();
+            let sprite = |number| {
+                let SpriteRecord { name, rows, width, height, hitbox } =
+                    SpriteRecord::parse(table, number)?;
+                Ok(image(
+                    name,
+                    &[&[width as u16 / 8, height as u16][..], &hitbox.map(i16::cast_unsigned)]
+                        .concat(),
+                    rows,
+                ))
+            };
+            return (0..latch::pair(head, SPRITES)?.0).map(sprite).collect();
+        }
+        let pictures = latch::pictures(head, PICTURES)?.into_iter();
+        let mut pieces: Vec<Piece> = pictures
+            .map(|p| image(p.name, &[(p.width / 8) as u16, p.height as u16], p.rows))
+            .collect();
+        for (name, at, step) in [("tiles", TILES, 32), ("font", FONT, 8)] {
+            let (count, start) = latch::pair(head, at)?;
+            pieces.push(Piece {
+                name: name.into(),
+                figures: Vec::new(),
+                rows: start..start.saturating_add(count * step),
+                step,
+            });
+        }
+        Ok(pieces)
+    }
+
+    /// Where a piece's bytes lie, in its chunk's order.
+    fn spans(self, piece: &Piece, size: usize) -> impl Iterator<Item = Range<usize>> {
+        let starts = piece.rows.clone().step_by(piece.step);
+        starts
+            .flat_map(move |at| (0..self.planes()).map(move |plane| plane * size + at))
+            .map(|at| at..at + piece.step)
+    }
+
+    fn read(self, piece: &Piece, size: usize, plain: &[u8]) -> Result<Vec<u8>> {
+        if piece.rows.end > size {
+            return Err(Error::damaged(format!(
+                "the header puts it at {}, past its plane of {} bytes",
+                figure(piece.rows.end),
+                figure(size)
+            )));
+        }
+        Ok(piece
+            .figures
+            .iter()
+            .chain(self.spans(piece, size).flat_map(|span| &plain[span]))
+            .copied()
+            .collect())
+    }
+}
+
+impl Planes {
+    /// Returns the archive and the name of each chunk.
+    pub fn open(
+        half: Half,
+        names: &Names,
+        files: &Files,
+        budget: &mut Budget,
+    ) -> Result<(Archive, Vec<String>)> {
+        let (head_name, name) = (&names[0], &names[1 + half as usize]);
+        let missing = || {
+            Error::new(
+                crate::ErrorKind::MissingTable,
+                format!("its header is missing: there is no {head_name}"),
+            )
+        };
+        let (head, stored) =
+            (files.get(head_name).ok_or_else(missing)?, files.get(name).unwrap_or_default());
+        let pieces = half.pieces(head).map_err(|error| error.in_file(head_name))?;
+        let (size, flag) = (half.plane_size(head)?, Reader::at(head, IS_PACKED).number(2)?);
+        let needed = size.saturating_mul(half.planes());
+        // Keen 2 and 3 ignore the flag.
+        let is_packed = flag != 0
+            && lzw::header(stored)
+                .is_some_and(|(len, _)| (needed..=needed.saturating_mul(2)).contains(&len));
+        let plain = if is_packed { lzw::decode(stored)? } else { stored.to_vec() };
+        if plain.len() < needed {
+            let (found, needed) = (figure(plain.len()), figure(needed));
+            return Err(Error::damaged(format!(
+                "it has {found} bytes, and {head_name} needs {needed}. It is cut short, or another version's"
+            )));
+        }
+        let mut chunks = Vec::new();
+        for piece in &pieces {
+            let chunk = Chunk::from(half.read(piece, size, &plain));
+            budget.spend(chunk.data().map_or(0, <[u8]>::len))?;
+            chunks.push(chunk);
+        }
+        let format = if half == Half::Latch { Format::Latch } else { Format::Sprites };
+        let planes = Self { half, names: names.clone(), head: head.to_vec(), plain, is_packed };
+        let archive = Archive {
+            header: Some(head_name.clone()),
+            ..Archive::new(name, format, (planes, chunks))
+        };
+        Ok((archive, pieces.into_iter().map(|piece| piece.name).collect()))
+    }
+
+    /// Puts every chunk where `head` says. `None` if one then reads back otherwise.
+    fn fill(&self, job: &Job<'_>, head: &[u8], mut plain: Vec<u8>) -> Option<Vec<u8>> {
+        let (pieces, size) = (self.half.pieces(head).ok()?, self.half.plane_size(head).ok()?);
+        plain.resize(plain.len().max(size * self.half.planes()), 0);
+        let chunks =
+            || pieces.iter().enumerate().filter_map(|(i, piece)| Some((piece, job.data(i)?)));
+        for (piece, data) in chunks() {
+            let images = data.get(piece.figures.len()..)?.chunks(piece.step);
+            self.half
+                .spans(piece, size)
+                .zip(images)
+                .try_for_each(|(span, bytes)| overwrite(&mut plain, span.start, bytes))
+                .ok()?;
+        }
+        chunks()
+            .all(|(piece, data)| self.half.read(piece, size, &plain).is_ok_and(|read| read == data))
+            .then_some(plain)
+    }
+
+    /// Gives the records of the edited chunks their figures. With `afresh`, every image gets a new place.
+    fn describe_in(&self, job: &Job<'_>, afresh: bool) -> Result<Vec<u8>> {
+        let (mut head, pieces, mut end) =
+            (self.head.clone(), self.half.pieces(&self.head)?, 0_usize);
+        let mut put = |at: usize, width: usize, value: usize| {
+            let mut bytes = Vec::new();
+            bytes.put(width, value).and_then(|()| overwrite(&mut head, at, &bytes))
+        };
+        let is_latch = self.half == Half::Latch;
+        let images = pieces.len() - 2 * usize::from(is_latch);
+        for (at, piece) in
+            [FONT, TILES].into_iter().zip(pieces[images..].iter().rev()).filter(|_| afresh)
+        {
+            put(at + 2, 4, end)?;
+            end = (end + piece.rows.len()).next_multiple_of(16);
+        }
+        let (table, first) =
+            (Reader::at(&self.head, if is_latch { 8 } else { 12 }).number(4)?, end);
+        let mut shifted = 0;
+        for (i, piece) in pieces[..images].iter().enumerate() {
+            let figures = Reader::new(job.data(i).unwrap_or(&piece.figures))
+                .numbers(2, piece.figures.len() / 2)
+                .map_err(|e| e.in_chunk(i))?;
+            let (width, height) = (figures[0], figures[1]);
+            let record = table + i * if is_latch { PICTURE_RECORD } else { SPRITE_STRIDE };
+            for shift in (0..if is_latch { 1 } else { 4 }).filter(|_| job.changes.contains_key(&i))
+            {
+                let fields = [width + shift.min(1), height]
+                    .into_iter()
+                    .zip([0, 2])
+                    .chain(figures[2..].iter().copied().zip([8, 10, 12, 14]));
+                fields
+                    .into_iter()
+                    .try_for_each(|(value, at)| put(record + shift * RECORD_SIZE + at, 2, value))?;
+            }
+            if afresh {
+                let place = if is_latch { end - first } else { end % 16 + ((end / 16) << 16) };
+                put(record + 4, 4, place)?;
+            }
+            (end, shifted) = (end + width * height, shifted + (4 * width + 3) * height);
+        }
+        if afresh && is_latch {
+            at_most(
+                end.next_multiple_of(16),
+                MAX_LATCH_PLANE,
+                "bytes in each plane of the font, tiles and pictures",
+                "Make a picture smaller",
+            )?;
+            put(PICTURES + 2, 4, first)?;
+        } else if afresh {
+            at_most(
+                shifted,
+                65_535,
+                "bytes in each plane of all sprites with their shifted copies",
+                "Make a sprite smaller",
+            )?;
+        }
+        if afresh {
+            put(4 * self.half as usize, 4, end.next_multiple_of(16))?;
+        }
+        Ok(head)
+    }
+}
+
+impl Container for Planes {
+    fn describe(&self) -> String {
+        format!(
+            "{} planes, {}",
+            self.half.planes(),
+            if self.is_packed { "LZW" } else { "uncompressed" }
+        )
+    }
+
+    fn write(&self, job: &Job<'_>) -> Result<Written> {
+        if job.changes.is_empty() && !job.rebuild {
+            return Ok(job.stored.to_vec().into());
+        }
+        let keeps_size = |(&i, new): (&usize, &Vec<u8>)| {
+            job.chunks[i]
+                .data()
+                .is_some_and(|old| old.len() == new.len() && old.get(..4) == new.get(..4))
+        };
+        let attempt = |afresh: bool, plain: &[u8]| {
+            let head = self.describe_in(job, afresh)?;
+            Ok::<_, Error>(self.fill(job, &head, plain.to_vec()).map(|plain| (head, plain)))
+        };
+        // In place, whatever lies between the images stays.
+        let is_sheet = |i: usize| self.half == Half::Latch && i + 2 >= job.chunks.len();
+        let fits = job.changes.iter().all(|change| is_sheet(*change.0) || keeps_size(change));
+        let (head, plain) = match if fits { attempt(false, &self.plain)? } else { None } {
+            Some(done) => done,
+            None => attempt(true, &[])?.ok_or_else(|| {
+                Error::invalid("a chunk is not as long as its size says. Mend the raw file")
+            })?,
+        };
+        let data = if self.is_packed { lzw::encode(&plain)? } else { plain.clone() };
+        if self.is_packed {
+            verify(0, lzw::decode(&data).ok().as_deref(), &plain)?;
+        }
+        let changed = head.iter().enumerate().filter(|&(at, byte)| self.head[at] != *byte);
+        let shared = changed.map(|(at, &byte)| (self.names[0].clone(), at, vec![byte])).collect();
+        Ok(Written { data, shared, ..Written::default() })
+    }
+
+    /// One flag stands for both files, so if this one is too large for LZW, both go without.
+    fn finish(&self, files: &mut Files) -> Result<Option<String>> {
+        let (name, len) = (&self.names[1 + self.half as usize], |files: &Files, name| {
+            files.get(name).map_or(0, <[u8]>::len)
+        });
+        let is_packed = self.is_packed
+            && files.get(&self.names[0]).is_some_and(|head| head[IS_PACKED..][..2] != [0, 0]);
+        if !is_packed
+            || len(files, name) <= MAX_PACKED
+            || files.get(name).map(lzw::decode).is_some_and(|now| now.as_ref() == Ok(&self.plain))
+        {
+            return Ok(None);
+        }
+        for name in &self.names[1..] {
+            if let Some(plain) =
+                files.get(name).map(lzw::decode).transpose().map_err(|error| error.in_file(name))?
+            {
+                files.insert(name, plain);
+            }
+        }
+        files.overwrite(&self.names[0], IS_PACKED, &[0, 0])?;
+        Ok(Some(format!(
+            "{name} is too large for the game's LZW, so both graphics files are written uncompressed"
+        )))
+    }
+}

@@ -1,0 +1,102 @@
+//! A sound bank: `SND\0`, u16 size, 10 more bytes, the slots, and their sounds.
+//!
+//! A slot is a u16 offset, a priority, a byte and a 12-byte name. A sound ends in FFFF. A chunk is
+//! the priority as a word, then the divisors.
+
+use memchr::memmem;
+
+use super::{Chunk, Container, Job, Written};
+use crate::bytes::{Put, Reader, overwrite};
+use crate::{Error, Result, cp437};
+
+const SLOT: usize = 16;
+const END: [u8; 2] = [0xFF; 2];
+const MAX_SLOTS: usize = 256;
+
+/// The header and the slots.
+pub(crate) struct Bank(Vec<u8>);
+
+impl Bank {
+    /// The header may be zeros, so the first sound's offset tells the number of slots.
+    pub fn read(bytes: &[u8]) -> Result<(Self, Vec<Chunk>)> {
+        let first = Reader::at(bytes, SLOT).number(2)?;
+        if !first.is_multiple_of(SLOT) || !(2..=1 + MAX_SLOTS).contains(&(first / SLOT)) {
+            return Err(Error::damaged(
+                "its first slot is not a sound bank's. Copy the file from the game again",
+            ));
+        }
+        let bank = Self(Reader::new(bytes).take(first)?.to_vec());
+        let sound = |slot: &[u8]| {
+            let rest = bytes.get(crate::bytes::number(&slot[..2])..bytes.len().min(1 << 16));
+            let rest = rest.ok_or_else(|| Error::damaged("it starts past the file's end"))?;
+            let words = rest.as_chunks().0.iter().take_while(|word| **word != END).flatten();
+            Ok([slot[2], 0].iter().chain(words).copied().collect())
+        };
+        let chunks = bank.slots().map(|slot| sound(slot).into()).collect();
+        Ok((bank, chunks))
+    }
+
+    fn slots(&self) -> impl Iterator<Item = &[u8]> {
+        self.0.chunks(SLOT).skip(1)
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        self.slots().map(|slot| cp437::decode_name(&slot[4..])).collect()
+    }
+
+    /// The whole bank, with its header as it was. A slot that pointed into another's sound may do so again.
+    pub fn encode(&self, sounds: &[&[u8]]) -> Result<Vec<u8>> {
+        let (mut bank, mut data, mut furthest) = (self.0.clone(), Vec::new(), 0);
+        let offsets: Vec<usize> =
+            self.slots().map(|slot| crate::bytes::number(&slot[..2])).collect();
+        for (i, sound) in sounds.iter().enumerate() {
+            let Some((&[priority, 0], divisors)) =
+                sound.split_first_chunk().filter(|(_, rest)| rest.len() % 2 == 0)
+            else {
+                return Err(Error::invalid(
+                    "it is not a priority and whole words. Mend the raw file",
+                )
+                .in_chunk(i));
+            };
+            if divisors.as_chunks().0.contains(&END) {
+                return Err(
+                    Error::invalid("a divisor is 65535, which ends a sound. Use 65534").in_chunk(i)
+                );
+            }
+            let own = [divisors, &END].concat();
+            let shared = memmem::find_iter(&data, &own)
+                .find(|at| at % 2 == 0)
+                .filter(|_| offsets[i] <= furthest);
+            furthest = furthest.max(offsets[i]);
+            let mut slot = Vec::new();
+            slot.put(2, self.0.len() + shared.unwrap_or(data.len()))?;
+            overwrite(&mut bank, SLOT * (i + 1), &[&slot[..], &[priority]].concat())?;
+            data.extend(own.iter().filter(|_| shared.is_none()));
+        }
+        Ok([bank, data].concat())
+    }
+
+    pub fn table_len(&self) -> usize {
+        self.0.len()
+    }
+}
+
+impl Container for Bank {
+    fn describe(&self) -> String {
+        "sound bank".into()
+    }
+
+    fn write(&self, job: &Job<'_>) -> Result<Written> {
+        if job.changes.is_empty() && !job.rebuild {
+            return Ok(job.stored.to_vec().into());
+        }
+        let sounds: Vec<&[u8]> =
+            (0..job.chunks.len()).map(|i| job.data(i).unwrap_or(&[0, 0])).collect();
+        let (mut bank, mut size) = (self.encode(&sounds)?, Vec::new());
+        size.put(2, bank.len())?;
+        if bank.starts_with(b"SND") {
+            overwrite(&mut bank, 4, &size)?;
+        }
+        Ok(bank.into())
+    }
+}

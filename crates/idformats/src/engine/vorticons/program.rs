@@ -1,0 +1,78 @@
+//! The tile properties, and in Keen 2 and 3 the sounds and the long texts.
+
+use super::SOUND_RATE;
+use crate::asset::{Asset, TileProperties, cell_text};
+use crate::engine::program::{Contents, Item, Program, Region, wrong_asset};
+use crate::engine::{sound_bank, texts};
+use crate::{Error, Kind};
+
+const PROPERTIES: &[&str] = &["animation", "behaviour", "top", "right", "bottom", "left"];
+/// Where they start in the data segment. Version 1.1 has them later.
+const PROPERTIES_AT: [usize; 2] = [0xA8, 0x1A8];
+const LEAST_TILES: usize = 13;
+
+pub(super) fn find(program: &Program<'_>) -> Contents {
+    let mut regions = Vec::new();
+    if let Some((bank, end)) = sound_bank::find(program, SOUND_RATE).filter(|_| program.id != "CK1")
+    {
+        regions.push(bank);
+        regions.extend(long_texts(program, end));
+    }
+    let tile_properties = properties(program);
+    let table = tile_properties.iter().map(|(at, all)| *at..at + all.bytes.len()).collect();
+    regions.extend(texts::region(program, texts::near(program), table));
+    Contents { regions, tile_properties, ..Contents::default() }
+}
+
+/// The first array holds only 1, 2 and 4, which tells their length. It may exceed the number of tiles.
+fn properties(program: &Program<'_>) -> Option<(usize, TileProperties)> {
+    let segment = 16 * program.stock.word(1)?;
+    PROPERTIES_AT.into_iter().map(|offset| segment + offset).find_map(|start| {
+        let count = (start..)
+            .step_by(2)
+            .take_while(|&at| matches!(program.stock.word(at), Some(1 | 2 | 4)))
+            .count();
+        let bytes = program.now.bytes.get(start..start + 2 * count * PROPERTIES.len())?;
+        (count >= LEAST_TILES)
+            .then(|| (start, TileProperties::single(PROPERTIES, 2, bytes.to_vec())))
+    })
+}
+
+/// Four texts follow the bank, each in whole paragraphs.
+fn long_texts(program: &Program<'_>, bank_end: usize) -> Vec<Region> {
+    let names = if program.id == "CK2" {
+        ["end", "help", "previews", "story"]
+    } else {
+        ["help", "end", "previews", "story"]
+    };
+    let (mut next, limit) = (
+        bank_end.next_multiple_of(16),
+        texts::data_segment(program.stock).unwrap_or(program.stock.bytes.len()),
+    );
+    let text = |name: &str| {
+        let rest = program
+            .stock
+            .bytes
+            .get(next..if next < limit { limit } else { program.stock.bytes.len() })?;
+        let len = memchr::memchr(cell_text::END, rest).filter(|&len| !rest[..len].contains(&0))?;
+        let (start, room) = (next, (len + 1).next_multiple_of(16));
+        next += room;
+        let asset = Asset::Text(cell_text::decode(program.now.bytes.get(start..start + room)?));
+        Some(Region::at(start, Item::new(name, Kind::Text, asset), move |asset| {
+            let Asset::Text(text) = asset else { return Err(wrong_asset()) };
+            let bytes = cell_text::encode(text)?;
+            if bytes.len() > room {
+                let (len, room) = (bytes.len() - 1, room - 1);
+                return Err(Error::engine(
+                    len,
+                    room,
+                    format!(
+                        "it takes {len} bytes, with two for each line end, and the EXE has room for {room}. Shorten it"
+                    ),
+                ));
+            }
+            Ok(bytes)
+        }))
+    };
+    names.into_iter().map_while(text).collect()
+}

@@ -16,7 +16,7 @@ const RELEASES: [&str; 1] = ["1e669cc"];
 /// The synthetic games that the first release misread, so that some of its paths were wrong.
 const MISREAD: &[&str] = &["blake", "dave", "dave3", "keen-subfolder", "keen9", "netkeen"];
 /// Those that it could not open.
-const REFUSED: &[&str] = &["dreams-pklite"];
+const REFUSED: &[&str] = &["dreams-pklite", "keen1", "keen1-mod", "keen3"];
 
 pub fn run(games: &Path) -> Result<()> {
     let today = Extract::build()?;

@@ -19,3 +19,4 @@ mod safety;
 mod scripts;
 mod support;
 mod travel;
+mod vorticons;

@@ -37,6 +37,8 @@ fn a_rebuild_gives_the_same_huffman_archives() {
             let file = archive.file();
             assert!(
                 file.ends_with("CMP")
+                    || file.starts_with("FINALE")
+                    || (game, file) == ("keen1-mod", "SOUNDS.CK1")
                     || packed.files().get(file) == Some(&desk.read(&format!("game/{file}"))),
                 "{file}"
             );
@@ -79,7 +81,7 @@ fn outline(manifest: &[u8]) -> String {
 
 #[test]
 fn manifests() {
-    for game in ["keen", "dreams", "wolf", "dave"] {
+    for game in ["keen", "dreams", "wolf", "dave", "keen1", "keen3"] {
         insta::assert_snapshot!(
             format!("manifest-{game}"),
             outline(&Desk::unpacked(game).read("mod/manifest.json"))

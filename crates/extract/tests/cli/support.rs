@@ -8,8 +8,19 @@ use idformats::Game;
 use idformats::asset::{Asset, Image, Level};
 use serde_json::Value;
 
-pub const GAMES: [&str; 8] =
-    ["keen", "keen5", "catacomb", "keen-mod", "keen-cga", "dreams", "wolf", "dave"];
+pub const GAMES: [&str; 11] = [
+    "keen",
+    "keen5",
+    "catacomb",
+    "keen-mod",
+    "keen-cga",
+    "dreams",
+    "wolf",
+    "dave",
+    "keen1",
+    "keen1-mod",
+    "keen3",
+];
 
 pub type Files = BTreeMap<String, Vec<u8>>;
 

@@ -7,11 +7,11 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 proptest! {
-    #![proptest_config(crate::seeded(600))]
+    #![proptest_config(crate::seeded(800))]
 
     #[test]
     fn what_opens_packs_back_and_nothing_panics(
-        game in select(&["keen", "keen-mod", "keen-cga", "dreams", "wolf", "dave"][..]),
+        game in select(&["keen", "keen-mod", "keen-cga", "dreams", "wolf", "dave", "keen1", "keen1-mod", "keen3"][..]),
         (file, cut, near_start) in (any::<Index>(), prop::option::weighted(0.2, any::<Index>()), any::<bool>()),
         hits in vec((any::<Index>(), prop_oneof![Just(0), Just(0xFF), any::<u8>()]), 1..6),
     ) {

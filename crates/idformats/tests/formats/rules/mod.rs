@@ -125,6 +125,19 @@ impl<'a> Work<'a> {
         self.editor.set_unchecked(self.entry(Kind::Level, slot), &Asset::Level(level)).unwrap();
     }
 
+    /// Puts an empty level of two planes into `slot`.
+    fn numbered(
+        &mut self,
+        slot: usize,
+        (width, height): (usize, usize),
+        change: impl FnOnce(&mut Cells),
+    ) {
+        let mut cells = Cells { width, planes: vec![Some(vec![0; width * height]); 2] };
+        change(&mut cells);
+        let level = Level::new("", width, height, cells.planes).unwrap();
+        self.editor.set_unchecked(self.entry(Kind::Level, slot), &Asset::Level(level)).unwrap();
+    }
+
     fn level(&mut self, change: impl FnOnce(&mut Cells)) {
         self.moved(0, None, 0, change);
     }

@@ -57,6 +57,30 @@ pub const CASES: &[Case] = &[
     warned("no-start", "dave", "object 255", |w, over| {
         w.level(|c| c.put(1, (2, 11), [255, 1][over]))
     }),
+    refused("vorticons-level-bytes", "keen1", "at most 65,535", |w, over| {
+        w.numbered(1, (128, 127 + over), |_| {})
+    }),
+    refused("vorticons-actors", "keen1", "80 actors", |w, over| {
+        w.numbered(1, (24, 24), |c| c.fill(1, (2, 2), 20, 79 + over, 1))
+    }),
+    warned("vorticons-actors", "keen3", "80 actors", |w, over| {
+        w.numbered(1, (24, 24), |c| c.fill(1, (2, 2), 20, 79 + over, 18))
+    }),
+    warned("vorticons-cannons", "keen1", "17 cannons", |w, over| {
+        w.numbered(1, (24, 24), |c| c.fill(1, (2, 2), 20, 16 + over, 7))
+    }),
+    warned("vorticons-entrance", "keen1", "level 3", |w, over| {
+        w.numbered(80, (24, 24), |c| c.put(1, (5, 5), 0x8002 + over as u16))
+    }),
+    warned("level-slot", "keen1", "levels 1 to 16", |w, over| {
+        w.numbered(16 + over, (24, 24), |_| {})
+    }),
+    warned("missing-art", "keen1", "tile 39", |w, over| {
+        w.numbered(1, (24, 24), |c| c.put(0, (5, 5), 38 + over as u16))
+    }),
+    warned("vorticons-text-lines", "keen1", "201 lines", |w, over| {
+        w.text(vec!["word ".repeat(7); 200 + over].join("\n").trim_end().into())
+    }),
 ];
 
 #[test]

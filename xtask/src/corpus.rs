@@ -22,7 +22,9 @@ pub fn run(games: &Path) -> Result<()> {
         };
         let done =
             check.all(&games.join("expected").join(&name), &games.join(format!("{name}.zip")));
-        println!("{name}: {}", done.with_context(|| name.clone())?.join("; "));
+        let mut done = done.with_context(|| name.clone())?;
+        done.extend(crate::vorticons::expected_rows(&game, &games.join("expected.tsv"))?);
+        println!("{name}: {}", done.join("; "));
     }
     Ok(())
 }
@@ -34,7 +36,7 @@ struct Check<'a> {
     original: Files,
 }
 
-fn short_hash(bytes: &[u8]) -> String {
+pub fn short_hash(bytes: &[u8]) -> String {
     Sha256::digest(bytes)[..8].iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
@@ -117,7 +119,12 @@ impl Check<'_> {
         {
             let (old, new) = (&self.original[&file], &rebuilt[&file]);
             match format.as_str() {
-                "graphics" | "audio" | "huff" => ensure!(old == new, "--rebuild changed {file}"),
+                "graphics" | "audio" | "huff" | "latch" | "sprites" => {
+                    ensure!(old == new, "--rebuild changed {file}")
+                }
+                "maps" if file.starts_with("LEVEL") => {
+                    ensure!(old == new, "--rebuild changed {file}")
+                }
                 "maps" => {
                     ensure!(
                         new.len() <= old.len(),

@@ -1,11 +1,11 @@
 //! Seeds the fuzz targets in xtask/fuzz from testdata/, and runs them.
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 use crate::run::{self, Extract, Files, read_files, workspace};
 
 /// Each target, and the words of which a seed's path must hold one.
-const TARGETS: [(&str, &[&str]); 9] = [
+const TARGETS: [(&str, &[&str]); 11] = [
     ("huffman", &["game/dave/TITLE", "game/wolf/VGADICT"]),
     ("executable", &[".EXE"]),
     ("codecs", &["GAMEMAPS", ".CMP", "LEVEL01.DD2", "raw/wolf/levels"]),
@@ -14,10 +14,13 @@ const TARGETS: [(&str, &[&str]); 9] = [
     ("import", &[".png", ".wav", ".toml", ".txt", ".imf", ".wlf", ".gpl"]),
     ("tiled", &[".tmx", "ground.tsx"]),
     ("script", &[".PAT"]),
+    ("lzw", &["game/keen1/EGA"]),
+    ("vorticons", &["game/keen1", "game/keen3"]),
     ("patch", &[".PAT"]),
 ];
 
 pub fn run(seconds: u32, only: &[String]) -> Result<()> {
+    run::output(&mut run::cargo(&["fuzz", "--version"])).context("install cargo-fuzz first")?;
     let (seeds, folder) = (seeds()?, workspace().join("xtask/fuzz"));
     for (target, words) in TARGETS
         .into_iter()

@@ -17,6 +17,7 @@ mod start;
 mod stress;
 mod stripes;
 mod tools;
+mod vorticons;
 
 use std::path::PathBuf;
 

@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 
 use huff_core::{Decoder, Dictionary, Encoder};
 use idformats::asset::Asset;
-use idformats::compress::{carmack, lzh, lzss, rlew};
+use idformats::compress::{carmack, lzh, lzss, lzw, rlew};
 use idformats::exe::Executable;
 use idformats::{
     Archive, Editor, Files, Format, Game, HuffFile, Kind, PackOptions, TableKind, Target,
@@ -30,7 +30,7 @@ static GAMES: LazyLock<BTreeMap<&str, Game>> = LazyLock::new(|| {
         });
         (name, Game::open(files.collect()).unwrap())
     };
-    ["keen", "keen-mod", "keen-cga", "dreams", "dreams-pklite", "wolf", "dave"].map(open).into()
+    ["keen", "keen-mod", "keen-cga", "dreams", "dreams-pklite", "wolf", "dave", "keen1", "keen1-mod", "keen3"].map(open).into()
 });
 
 /// The game, the path within it, and the bytes.
@@ -92,6 +92,12 @@ pub fn codecs(input: &[u8]) {
     assert_eq!(lzss::decode(&lzss::encode(bytes), bytes.len()).unwrap(), bytes);
 }
 
+pub fn lzw(input: &[u8]) {
+    let bytes = body(input);
+    drop(lzw::decode(bytes));
+    assert_eq!(lzw::decode(&lzw::encode(bytes).unwrap()).unwrap(), bytes);
+}
+
 fn owned<'a>((name, bytes): (&'a str, &[u8])) -> (&'a str, Vec<u8>) {
     (name, bytes.to_vec())
 }
@@ -99,7 +105,7 @@ fn owned<'a>((name, bytes): (&'a str, &[u8])) -> (&'a str, Vec<u8>) {
 /// One archive with its tables as loose files, which opens many times faster than its whole game.
 fn alone(game: &Game, archive: &Archive) -> Files {
     let mut files: Files =
-        game.files().iter().filter(|(name, _)| *name == archive.file()).map(owned).collect();
+        game.files().iter().filter(|(name, _)| archive.files().any(|own| own == *name)).map(owned).collect();
     for table in archive.tables() {
         let stem = match (archive.format(), table.kind()) {
             (Format::Graphics, TableKind::Offsets) => "EGAHEAD",
@@ -118,7 +124,7 @@ fn alone(game: &Game, archive: &Archive) -> Files {
 /// One file of a game is replaced. What opens must pack back to the same bytes.
 pub fn archive(input: &[u8]) {
     let Some((game, name, bytes)) = parts(input) else { return };
-    let mut files = match game.archives().iter().find(|archive| archive.file() == name) {
+    let mut files = match game.archives().iter().find(|archive| archive.files().any(|own| own == name)) {
         Some(archive) => alone(game, archive),
         // The EXE is slow to search, so scripts mostly go without it and the audio that needs it.
         None if name.ends_with("PAT") && bytes.len() % 16 != 0 => game

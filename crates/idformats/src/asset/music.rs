@@ -22,8 +22,39 @@ pub struct Music {
 }
 
 impl Music {
-    /// Reads an IMF file, with or without the length word, whose delays count `rate` a second.
+    /// Reads an IMF file, with or without the length word and an `ADLIB` header, whose delays count `rate` a second.
     pub fn from_imf(file: &[u8], rate: u32) -> Result<Self> {
+        let Some(header) = file.strip_prefix(b"ADLIB\x01") else {
+            return Self::from_plain_imf(file, rate);
+        };
+        // Two names and a spare byte, and then a length of 32 bits or a whole plain file.
+        let body = header
+            .splitn(3, |&byte| byte == 0)
+            .nth(2)
+            .and_then(|rest| rest.get(1..))
+            .ok_or_else(not_imf)?;
+        let narrowed = match body {
+            [low, high, 0, 0, rest @ ..] => {
+                Self::decode(&[&[*low, *high], rest].concat(), rate).ok()
+            }
+            _ => None,
+        };
+        let readings = narrowed
+            .filter(|song| !song.records.is_empty())
+            .into_iter()
+            .chain(Self::from_plain_imf(body, rate));
+        readings.min_by_key(Self::ticks).ok_or_else(not_imf)
+    }
+
+    /// A song of these writes: the register, the value, and the ticks to wait after it.
+    pub fn from_events(events: impl IntoIterator<Item = (u8, u8, u16)>, rate: u32) -> Self {
+        let record = |(register, value, delay): (u8, u8, u16)| {
+            [register, value, delay as u8, (delay >> 8) as u8]
+        };
+        Self { rate, records: events.into_iter().map(record).collect(), tag: Vec::new() }
+    }
+
+    fn from_plain_imf(file: &[u8], rate: u32) -> Result<Self> {
         let whole = (!file.is_empty() && file.len().is_multiple_of(RECORD)).then(|| Self {
             rate,
             records: file.as_chunks().0.to_vec(),

@@ -17,9 +17,18 @@ const NO_START: Rule = Rule::warn("no-start").at_once();
 pub(super) const MISSING_ART: Rule = Rule::warn("missing-art");
 const PICTURE_SIZE: Rule = Rule::warn("picture-size").at_once();
 const LOST_TRANSPARENCY: Rule = Rule::warn("lost-transparency");
+const SONG_VOICE: Rule = Rule::warn("song-voice");
 
-pub(super) const RULES: &[Rule] =
-    &[CELLS.rule, LEVEL_SIZE, LEVEL_SLOT, NO_START, MISSING_ART, PICTURE_SIZE, LOST_TRANSPARENCY];
+pub(super) const RULES: &[Rule] = &[
+    CELLS.rule,
+    LEVEL_SIZE,
+    LEVEL_SLOT,
+    NO_START,
+    MISSING_ART,
+    PICTURE_SIZE,
+    LOST_TRANSPARENCY,
+    SONG_VOICE,
+];
 
 const SCREEN: (usize, usize) = (320, 200);
 
@@ -31,6 +40,13 @@ pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
     }
     for slot in assets.touched(Kind::Picture).chain(assets.touched(Kind::MaskedPicture)) {
         check_picture_size(assets, slot, &mut report.on(slot));
+    }
+    for slot in assets.touched(Kind::Music) {
+        // Register B0 has voice 0's key.
+        let is_keyed = |(register, value, _): (u8, u8, u16)| register == 0xB0 && value & 0x20 != 0;
+        if matches!(assets.read(slot), Some(Asset::Music(song)) if song.events().any(is_keyed)) {
+            report.on(slot).whole(SONG_VOICE, "it plays on voice 0, where the game plays its effects, so they spoil each other. Keep to voices 1 to 8");
+        }
     }
     for kind in [Kind::Sprite, Kind::MaskedPicture, Kind::Tiles] {
         for slot in assets.touched(kind) {

@@ -1,5 +1,5 @@
 use idformats::Kind;
-use idformats::asset::{Asset, Image, Pixel};
+use idformats::asset::{Asset, Image, Music, Pixel};
 
 use super::{Case, clear, refused, solid, try_cases, warned};
 
@@ -27,6 +27,11 @@ pub const CASES: &[Case] = &[
     ),
     warned("help-accents", "keen", "line 2: the game leaves ñ out", |w, over| {
         w.text(format!("^P\nSe{}or\n^E", ["n", "ñ"][over]))
+    }),
+    warned("song-voice", "keen", "voice 0", |w, over| {
+        w.change(Kind::Music, 0, |song| {
+            *song = Asset::Music(Music::from_events([(0xB1 - over as u8, 0x31, 9)], 560))
+        })
     }),
     warned("picture-size", "keen", "328x8", |w, over| {
         w.image(Kind::Picture, 1, solid(320 + 8 * over, 8))

@@ -21,7 +21,7 @@ pub fn run(install: bool) -> Result<()> {
             .into_iter()
             .map(|(name, bytes)| (format!("docs/{name}"), bytes)),
     );
-    for name in ["README.md", "LICENSE-MIT", "LICENSE-APACHE"] {
+    for name in ["README.md", "LICENSE-MIT", "LICENSE-APACHE", "NOTICE"] {
         files.insert(name.into(), fs::read(workspace().join(name))?);
     }
     let binary = format!("extract{}", std::env::consts::EXE_SUFFIX);

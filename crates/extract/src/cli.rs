@@ -3,7 +3,7 @@
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands::{
-    generate, huff, info, pack, preview, restore, scan, status, unpack, upgrade,
+    generate, huff, import, info, pack, preview, restore, scan, status, unpack, upgrade,
 };
 
 /// Mod Commander Keen, Wolfenstein 3D and Dangerous Dave 2 with ordinary programs
@@ -27,6 +27,8 @@ pub enum Command {
     Pack(pack::Args),
     /// List a mod's edits, and all that pack would refuse or warn of
     Status(status::Args),
+    /// Convert a photo, recording or MIDI file into one of a mod's files
+    Import(import::Args),
     /// Bring back the original of edited or deleted files
     Restore(restore::Args),
     /// Give an older mod what unpack writes today, and keep its edits
@@ -49,6 +51,7 @@ pub fn run(command: Command) -> anyhow::Result<()> {
         Command::Unpack(args) => unpack::run(&args),
         Command::Pack(args) => pack::run(&args),
         Command::Status(args) => status::run(&args),
+        Command::Import(args) => import::run(&args),
         Command::Restore(args) => restore::run(&args),
         Command::Upgrade(args) => upgrade::run(&args),
         Command::Preview(args) => preview::run(&args),

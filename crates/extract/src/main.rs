@@ -6,9 +6,11 @@
 //! | `preview` | The page that shows a mod |
 //! | `project` | The mod folder: manifest, export, change detection |
 //! | `source` | Reads a game from a folder, a zip or one file |
+//! | `adapt` | Photos, recordings and MIDI to what a slot can hold |
 //! | `convert` | Assets to and from PNG, WAV, Tiled and text, in memory |
 //! | `disk`, `paths` | Bounded reading, all-or-nothing writing, and names that are safe everywhere |
 
+mod adapt;
 mod cli;
 mod commands;
 mod convert;

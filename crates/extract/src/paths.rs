@@ -83,6 +83,26 @@ pub fn resolve(path: &Path) -> Result<PathBuf> {
     Ok(resolved)
 }
 
+/// A path as it must be typed in a command.
+pub fn quoted(path: &Path) -> String {
+    let text = path.display().to_string();
+    if text.contains([' ', '\'', '(', '&']) { format!("\"{text}\"") } else { text }
+}
+
+/// What a PATH may mean: a path from the mod's top, or one from the current folder.
+pub fn spellings(root: &Path, target: &Path) -> Result<Vec<String>> {
+    let root = std::fs::canonicalize(root).with_context(|| root.display().to_string())?;
+    let from_top = target
+        .to_string_lossy()
+        .replace('\\', "/")
+        .trim_start_matches("./")
+        .trim_end_matches('/')
+        .to_owned();
+    let from_here = below(&root, &resolve(target)?);
+    let spellings = Some(from_top).filter(|path| !path.is_empty()).into_iter().chain(from_here);
+    Ok(spellings.map(|path| path.to_ascii_lowercase()).collect())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -2,6 +2,7 @@
 
 pub mod generate;
 pub mod huff;
+pub mod import;
 pub mod info;
 pub mod pack;
 pub mod preview;

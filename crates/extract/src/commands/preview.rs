@@ -12,11 +12,14 @@ pub struct Args {
     /// The mod folder; the page is MOD/preview/index.html
     #[arg(value_name = "MOD")]
     path: PathBuf,
+    /// Take the nearest colour for a pixel outside the palette
+    #[arg(long)]
+    nearest: bool,
 }
 
 pub fn run(args: &Args) -> Result<()> {
     let project = Project::open(&args.path)?;
-    let mut import = Import::run(&project, false, false);
+    let mut import = Import::run(&project, false, args.nearest);
     import.review(&PackOptions::default(), false);
     import.problems.iter().for_each(ui::warn);
     let written = preview::write(&project, &import)?;

@@ -1,8 +1,7 @@
 use std::collections::BTreeMap;
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use rayon::prelude::*;
 
 use crate::convert::Converter;
@@ -36,23 +35,31 @@ pub fn run(args: &Args) -> Result<()> {
         project.folder.find(path).is_none() && former_names.values().any(|old| *old == path)
     };
     originals.retain(|path, _| !is_renamed(path));
-    let mut chosen = BTreeMap::new();
+    let (mut chosen, mut foreign) = (BTreeMap::new(), BTreeMap::new());
     for target in &args.targets {
-        let wanted = spellings(&args.path, target)?;
+        let wanted = paths::spellings(&args.path, target)?;
         let is_named = |path: &str| {
             let path = path.to_ascii_lowercase();
             wanted.iter().any(|w| w.is_empty() || path == *w || path.starts_with(&format!("{w}/")))
         };
         let was_named =
             |path: &str| former_names.get(path).is_some_and(|old| is_renamed(old) && is_named(old));
-        let named: Vec<_> =
-            originals.iter().filter(|(path, _)| is_named(path) || was_named(path)).collect();
+        // A file of another format cannot hold the original, so it makes way for the listed one.
+        let others = stand_ins.iter().filter(|(path, _)| !former_names.contains_key(path));
+        let others: BTreeMap<&str, &str> =
+            others.filter(|(path, listed)| is_named(path) || is_named(listed)).copied().collect();
+        let is_replaced = |path: &str| others.values().any(|listed| *listed == path);
+        let named: Vec<_> = originals
+            .iter()
+            .filter(|(path, _)| is_named(path) || was_named(path) || is_replaced(path))
+            .collect();
         let shown = target.display();
         ensure!(
             !named.is_empty(),
             "{shown} is not a file that unpack wrote. Give its path in the mod, as extract status shows it"
         );
         chosen.extend(named);
+        foreign.extend(others);
     }
 
     let mut lines = Vec::new();
@@ -76,6 +83,9 @@ pub fn run(args: &Args) -> Result<()> {
         )?;
         lines.push(line);
     }
+    for path in foreign.keys() {
+        lines.push(replaced::set_aside(&project, path)?);
+    }
     ui::print(&if lines.is_empty() {
         "Nothing to restore: it is the original".into()
     } else {
@@ -98,18 +108,4 @@ fn originals(project: &Project) -> Result<BTreeMap<String, Vec<u8>>> {
     let side =
         export::side_files(&converter, &items)?.into_iter().map(|(_, path, bytes)| (path, bytes));
     Ok(items.into_iter().filter_map(|item| item.file).chain(side).collect())
-}
-
-/// What a PATH may mean: a path from the mod's top, or one from the current folder.
-fn spellings(root: &Path, target: &Path) -> Result<Vec<String>> {
-    let root = fs::canonicalize(root).with_context(|| root.display().to_string())?;
-    let from_top = target
-        .to_string_lossy()
-        .replace('\\', "/")
-        .trim_start_matches("./")
-        .trim_end_matches('/')
-        .to_owned();
-    let from_here = paths::below(&root, &paths::resolve(target)?);
-    let spellings = Some(from_top).filter(|path| !path.is_empty()).into_iter().chain(from_here);
-    Ok(spellings.map(|path| path.to_ascii_lowercase()).collect())
 }

@@ -1,6 +1,7 @@
 //! Assets to the bytes of ordinary files, and back. Nothing here touches the disk or the terminal.
 
 pub mod effects;
+pub mod media;
 pub mod palette;
 pub mod png;
 pub mod settings;
@@ -14,6 +15,7 @@ use anyhow::{Result, bail};
 use idformats::asset::{Asset, Image, Music, Palette, Sprite};
 use idformats::{Editor, Entry, Game, Kind};
 
+use self::media::Format;
 use self::png::Colors;
 use self::tiled::Tilesets;
 
@@ -60,6 +62,22 @@ pub fn extension(asset: &Asset) -> &'static str {
             "lbm"
         }
         _ => "bin",
+    }
+}
+
+fn needs_converting(kind: Kind, format: Format, bytes: &[u8]) -> bool {
+    match kind {
+        Kind::Picture
+        | Kind::MaskedPicture
+        | Kind::Sprite
+        | Kind::Wall
+        | Kind::Tiles
+        | Kind::Font => !matches!(format, Format::Png | Format::Bmp | Format::Gif),
+        Kind::SoundDigital => format != Format::Wav,
+        // A song's length may look like another format's first bytes.
+        Kind::Music => Music::from_imf(bytes, MUSIC_RATES[0].1).is_err(),
+        Kind::SoundPc | Kind::SoundAdlib => format == Format::Midi,
+        _ => false,
     }
 }
 
@@ -134,6 +152,14 @@ impl<'a> Converter<'a> {
         bytes: &[u8],
         notes: &mut Notes,
     ) -> Result<Asset> {
+        if let Some(format) =
+            Format::of(bytes).filter(|&format| needs_converting(entry.kind(), format, bytes))
+        {
+            bail!(
+                "it is really {}, which pack does not read here. Move it out of the mod, and convert it with: extract import MOD FILE --as {path}",
+                format.name()
+            );
+        }
         let old_image = original.and_then(image_of);
         let mut image = || {
             let colors = self.colors(entry, old_image.as_deref());

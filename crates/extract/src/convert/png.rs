@@ -1,4 +1,5 @@
-//! PNG files. They are written with the game's own indices, and read however they were saved.
+//! PNG files. They are written with the game's own indices, and read however they were saved,
+//! also as BMP or GIF.
 
 use std::collections::HashMap;
 use std::io::Cursor;
@@ -9,9 +10,12 @@ use idformats::limits;
 use png::{BitDepth, ColorType, DeflateCompression, Filter, Transformations};
 
 use super::Notes;
+use super::media::{self, Format};
 
 type Rgba = [u8; 4];
 
+/// What older Wolfenstein tools paint for transparency.
+const KEY_COLOR: Rgba = [0x98, 0, 0x88, 255];
 /// Wrong colours that are named for one file. The rest are counted.
 const MAX_NAMED: usize = 5;
 /// Pixels up to which an image is compressed only lightly.
@@ -169,6 +173,11 @@ struct Decoded {
 }
 
 fn decode(bytes: &[u8]) -> Result<Decoded> {
+    if let Some(format @ (Format::Bmp | Format::Gif)) = Format::of(bytes) {
+        let image = media::read_image(bytes, format, limits::PIXELS)?;
+        let (width, height) = (image.width() as usize, image.height() as usize);
+        return Ok(Decoded { width, height, pixels: image.as_chunks().0.to_vec(), indexed: None });
+    }
     let broken = "it is not a whole PNG. Save it as PNG again";
     let explain = |error: png::DecodingError| {
         anyhow!("{broken} ({})", error.to_string().trim_end_matches('.'))
@@ -274,7 +283,15 @@ fn by_color(
     let opaque = palettes.clone().flat_map(|palette| palette.colors().iter().enumerate().rev());
     let mut known: HashMap<Rgba, Pixel> =
         opaque.map(|(i, &[r, g, b])| ([r, g, b, 255], Pixel::opaque(i as u8))).collect();
+    // Older tools widen 6 bits to 8 with zeros, so their AA is A8.
+    for (&color, i) in colors.palette.colors().iter().zip(0..=255) {
+        let [r, g, b] = color.map(|value| value & 0xFC);
+        known.entry([r, g, b, 255]).or_insert(Pixel::opaque(i));
+    }
     if decoded.pixels.iter().all(|rgba| rgba[3] == 255) {
+        if matches!(colors.transparent, Transparent::Index(_) | Transparent::Alpha) {
+            known.insert(KEY_COLOR, Pixel::CLEAR);
+        }
         // The program dropped the transparency, and left the colours that stood for it.
         for ([r, g, b, _], pixel) in
             colors.entries().into_iter().filter(|(_, pixel)| pixel.transparent)

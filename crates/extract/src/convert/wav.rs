@@ -10,7 +10,7 @@ use rubato::{Fft, FixedSync, Resampler};
 const PCM: u32 = 1;
 const FLOAT: u32 = 3;
 const EXTENSIBLE: u32 = 0xFFFE;
-const MAX_RATE: u32 = 768_000;
+pub const MAX_RATE: u32 = 768_000;
 /// Source ports play longer sounds than DOS, but none this long.
 const MAX_SECONDS: f64 = 300.0;
 
@@ -118,7 +118,12 @@ pub fn import(file: &[u8]) -> Result<DigitalSound> {
         (frame.chunks_exact(frame_size / channels).map(sample).sum::<f64>() / channels as f64)
             as f32
     };
-    let mono = resample(frames.map(mix).collect(), rate)?;
+    from_samples(frames.map(mix).collect(), rate)
+}
+
+/// Mono samples from -1 to 1, at any rate.
+pub fn from_samples(samples: Vec<f32>, rate: u32) -> Result<DigitalSound> {
+    let mono = resample(samples, rate)?;
     Ok(DigitalSound(mono.iter().map(|sample| (sample * 128.0 + 128.0).round() as u8).collect()))
 }
 

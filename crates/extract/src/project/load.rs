@@ -140,7 +140,6 @@ impl Loaded {
 }
 
 pub fn deleted(project: &Project, path: &str) -> anyhow::Error {
-    let root = project.folder.root.display().to_string();
-    let root = if root.contains(' ') { format!("\"{root}\"") } else { root };
+    let root = paths::quoted(&project.folder.root);
     anyhow::anyhow!("it is missing. To get the original back, run: extract restore {root} {path}")
 }

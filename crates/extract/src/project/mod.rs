@@ -1,5 +1,6 @@
 //! The mod folder: writing one, opening one, and finding what was edited in it.
 
+pub mod destination;
 pub mod export;
 pub mod finding;
 pub mod folder;
@@ -10,7 +11,7 @@ mod load;
 pub mod manifest;
 pub mod naming;
 pub mod outputs;
-mod program;
+pub mod program;
 pub mod replaced;
 mod review;
 pub mod strays;

@@ -4,6 +4,7 @@ use idformats::{Entry, Kind, State};
 
 use super::{Project, naming};
 use crate::convert::MUSIC_RATES;
+use crate::convert::media::Format;
 use crate::paths;
 
 #[derive(Default)]
@@ -23,9 +24,14 @@ pub struct Stray {
     pub advice: Option<String>,
 }
 
+const IMAGES: [&str; 3] = ["png", "bmp", "gif"];
+/// The extensions of what `import` takes.
+const FOREIGN: [&str; 13] =
+    ["png", "bmp", "gif", "jpg", "jpeg", "webp", "wav", "mp3", "ogg", "oga", "flac", "mid", "midi"];
+
 fn extensions(kind: Kind) -> Vec<&'static str> {
     match kind {
-        Kind::Picture | Kind::MaskedPicture | Kind::Sprite | Kind::Wall => vec!["png"],
+        Kind::Picture | Kind::MaskedPicture | Kind::Sprite | Kind::Wall => IMAGES.to_vec(),
         Kind::SoundPc | Kind::SoundAdlib => vec!["toml"],
         Kind::Music => MUSIC_RATES.map(|(extension, _)| extension).to_vec(),
         Kind::Level => vec!["tmx"],
@@ -42,6 +48,7 @@ pub fn sort(project: &Project) -> Unlisted<'_> {
                 unlisted.stand_ins.push((path, twin));
                 continue;
             }
+            _ if let Some(advice) = import_advice(project, path, &twins) => Some(advice),
             ([twin], _) => Some(format!(
                 "pack reads {twin}, not this file. To use it, save it under that name"
             )),
@@ -49,7 +56,10 @@ pub fn sort(project: &Project) -> Unlisted<'_> {
                 "several files have its number, so pack does not read it. Start its name like the one that it replaces, such as {}",
                 paths::split(first).1
             )),
-            (_, Some(entry)) if has_gap(path) || !project.folder.manifest.is_first_format() => {
+            (_, Some(entry))
+                if (has_gap(path) || !project.folder.manifest.is_first_format())
+                    && !is_too_new(project, path) =>
+            {
                 unlisted.added.push((path, entry));
                 continue;
             }
@@ -96,7 +106,45 @@ fn twins<'a>(project: &'a Project, path: &str) -> Vec<&'a str> {
 /// Whether a file has a format that `twin` could be replaced with.
 fn is_like(path: &str, twin: &str) -> bool {
     let is_music = |path| extensions(Kind::Music).contains(&paths::extension(path).as_str());
-    paths::extension(path) == paths::extension(twin) || (is_music(path) && is_music(twin))
+    paths::extension(path) == paths::extension(twin)
+        || (is_music(path) && is_music(twin))
+        || (is_image(path) && is_image(twin))
+}
+
+fn is_image(path: &str) -> bool {
+    IMAGES.contains(&paths::extension(path).as_str())
+}
+
+/// Format 1 read neither BMP nor GIF.
+fn is_too_new(project: &Project, path: &str) -> bool {
+    project.folder.manifest.is_first_format() && is_image(path) && paths::extension(path) != "png"
+}
+
+/// The command that converts a file which `pack` cannot read as it is.
+fn import_advice(project: &Project, path: &str, twins: &[&str]) -> Option<String> {
+    let extension = paths::extension(path);
+    let is_plain = twins.iter().any(|twin| paths::extension(twin) == extension)
+        || (twins.is_empty() && naming::number_in(path).is_some() && is_image(path));
+    if !FOREIGN.contains(&extension.as_str()) || is_plain || path.starts_with(naming::ORIGINAL) {
+        return None;
+    }
+    let format = Format::of(&project.folder.read(path).ok()??)?.name();
+    let stem = paths::stem(paths::split(path).1).to_ascii_lowercase();
+    let mut labels =
+        project.folder.manifest.chunks().filter_map(|(_, record)| record.label.as_deref());
+    let target = match twins {
+        [twin] => twin,
+        _ => labels
+            .find(|label| *label == stem)
+            .or(["audio", "graphics"].iter().any(|top| path.starts_with(top)).then_some("PATH"))?,
+    };
+    let [root, file] = [project.folder.root.clone(), project.folder.root.join(path)]
+        .map(|path| paths::quoted(&path));
+    let hint = if target == "PATH" { ", where PATH is the file that it replaces" } else { "" };
+    Some(format!(
+        "pack does not read this {format} file. Convert it with: extract import {root} {file} --as {}{hint}",
+        paths::quoted(target.as_ref())
+    ))
 }
 
 /// Whether a stray would be read in a folder of today's format.
@@ -112,7 +160,9 @@ fn stands_in(project: &Project, path: &str, twin: &str) -> bool {
     // Format 1 passed over a copy that lay beside its file.
     let is_copy =
         paths::extension(path) == paths::extension(twin) && project.folder.find(twin).is_some();
-    is_like(path, twin) && !(is_copy && project.folder.manifest.is_first_format())
+    is_like(path, twin)
+        && !is_too_new(project, path)
+        && !(is_copy && project.folder.manifest.is_first_format())
 }
 
 /// Format 1 wanted one after the number.
@@ -121,7 +171,7 @@ fn has_gap(path: &str) -> bool {
     after.starts_with(['_', '.', ' ', '-'])
 }
 
-fn free_slot<'a>(project: &'a Project, path: &str) -> Option<&'a Entry> {
+pub fn free_slot<'a>(project: &'a Project, path: &str) -> Option<&'a Entry> {
     let (number, extension) = (naming::number_in(path)?, paths::extension(path));
     project.game.entries().iter().find(|entry| {
         matches!(entry.state(), State::Absent | State::Damaged)

@@ -100,7 +100,7 @@ fn unfit_sounds_are_refused() {
         (wav(2, 16, 1, 8000, 440.0, 1.0), "neither PCM nor float"),
         (wav(1, 16, 1, 8000, 440.0, 0.0), "no samples"),
         (whole[..5000].to_vec(), "cut short"),
-        (b"OggS".to_vec(), "not a WAV"),
+        (b"OggS".to_vec(), "really Ogg"),
     ] {
         desk.write(SOUND, file);
         assert_holds(&desk.fails("pack mod -o out"), &["0018.wav", words]);
@@ -145,7 +145,7 @@ fn unfit_songs_are_refused() {
     let desk = Desk::unpacked("wolf");
     for (file, words) in [
         ([0, 0, 1, 0].repeat(17_000), "68,002 bytes in the song; the engine takes at most 65,535"),
-        (b"MThd0000".to_vec(), "not IMF"),
+        (b"MThd0000".to_vec(), "really MIDI"),
     ] {
         desk.write("mod/audio/music/0009_SCALE.wlf", file);
         assert_holds(&desk.fails("pack mod -o out"), &["0009_SCALE.wlf", words]);

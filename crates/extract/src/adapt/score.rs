@@ -1,0 +1,87 @@
+//! A MIDI file as one list of messages, by time.
+
+use anyhow::{Result, ensure};
+use midly::{MetaMessage, MidiMessage, Timing, TrackEventKind};
+
+use crate::convert::media::Format;
+
+pub const DRUMS: usize = 9;
+const MAX_BYTES: usize = 4 << 20;
+const MAX_SECONDS: f64 = 3600.0;
+
+pub struct Score {
+    pub events: Vec<Event>,
+    pub seconds: f64,
+}
+
+pub struct Event {
+    pub seconds: f64,
+    pub channel: usize,
+    /// A note of no velocity has become a note off.
+    pub message: MidiMessage,
+}
+
+pub fn read(bytes: &[u8]) -> Result<Score> {
+    ensure!(
+        bytes.len() <= MAX_BYTES,
+        "it has {} bytes, and a MIDI file may have {MAX_BYTES}. Shorten it",
+        bytes.len()
+    );
+    let (header, tracks) = midly::parse(bytes).map_err(|error| Format::Midi.broken(error))?;
+    ensure!(
+        header.format != midly::Format::Sequential,
+        "it is MIDI of format 2, which holds several songs. Export one as format 0 or 1"
+    );
+    let mut all = Vec::new();
+    for track in tracks {
+        let mut tick = 0_u64;
+        for event in track.map_err(|error| Format::Midi.broken(error))? {
+            let event = event.map_err(|error| Format::Midi.broken(error))?;
+            tick += u64::from(event.delta.as_int());
+            all.push((tick, event.kind));
+        }
+    }
+    all.sort_by_key(|(tick, _)| *tick);
+
+    let (mut score, mut last, mut beat) = (Score { events: Vec::new(), seconds: 0.0 }, 0, 0.5);
+    for (tick, kind) in all {
+        let tick_len = match header.timing {
+            Timing::Metrical(per_beat) => beat / f64::from(per_beat.as_int()),
+            Timing::Timecode(frames, parts) => 1.0 / f64::from(frames.as_f32() * f32::from(parts)),
+        };
+        (score.seconds, last) = (score.seconds + (tick - last) as f64 * tick_len, tick);
+        match kind {
+            TrackEventKind::Meta(MetaMessage::Tempo(micros)) => {
+                beat = f64::from(micros.as_int()) / 1e6
+            }
+            TrackEventKind::Midi { channel, message } => {
+                let message = match message {
+                    MidiMessage::NoteOn { key, vel } if vel == 0 => {
+                        MidiMessage::NoteOff { key, vel }
+                    }
+                    other => other,
+                };
+                score.events.push(Event {
+                    seconds: score.seconds,
+                    channel: channel.as_int().into(),
+                    message,
+                });
+            }
+            _ => {}
+        }
+    }
+    ensure!(
+        score.seconds <= MAX_SECONDS,
+        "it lasts more than {MAX_SECONDS} seconds, or has no tempo. Shorten it, or save it again"
+    );
+    ensure!(
+        score.events.iter().any(|event| matches!(event.message, MidiMessage::NoteOn { .. })),
+        "it has no notes. Give it at least one"
+    );
+    Ok(score)
+}
+
+/// The frequency of a MIDI key, which may be bent.
+pub fn hertz(key: f64) -> f64 {
+    440.0 * ((key - 69.0) / 12.0).exp2()
+}

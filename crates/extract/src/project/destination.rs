@@ -1,0 +1,99 @@
+//! Which of a mod's files a path or label means.
+
+use anyhow::{Result, bail, ensure};
+use idformats::{Entry, Kind};
+
+use super::{Project, strays};
+use crate::convert::media::{Format, Medium};
+use crate::paths;
+
+pub struct Destination<'a> {
+    pub entry: &'a Entry,
+    pub path: String,
+    /// The hash of the file that `unpack` wrote there.
+    pub hash: Option<&'a str>,
+    /// Other files for the same slot.
+    pub rivals: Vec<&'a str>,
+}
+
+fn takes(kind: Kind, medium: Medium) -> bool {
+    match kind {
+        Kind::Picture | Kind::MaskedPicture | Kind::Sprite | Kind::Wall | Kind::Tiles => {
+            matches!(medium, Medium::Image(_))
+        }
+        Kind::SoundDigital => medium == Medium::Recording,
+        Kind::Music | Kind::SoundPc | Kind::SoundAdlib => medium == Medium::Score,
+        _ => false,
+    }
+}
+
+/// `spellings` are in lower case. A label may mean both forms of an effect.
+pub fn find<'a>(
+    project: &'a Project,
+    shown: &str,
+    spellings: &[String],
+    format: Format,
+) -> Result<Vec<Destination<'a>>> {
+    let unlisted = strays::sort(project);
+    let is_named = |name: &str| spellings.contains(&name.to_ascii_lowercase());
+    let mut found = Vec::new();
+    for (file, record) in project.folder.manifest.chunks() {
+        let Some(listed) = record.path.as_deref() else { continue };
+        let mut rivals: Vec<&str> = unlisted
+            .stand_ins
+            .iter()
+            .filter(|(_, twin)| *twin == listed)
+            .map(|(path, _)| *path)
+            .collect();
+        if rivals.iter().copied().chain([listed]).chain(record.label.as_deref()).any(is_named) {
+            // A renamed file keeps its name.
+            let is_gone = project.folder.find(listed).is_none();
+            let renamed = rivals
+                .iter()
+                .position(|path| is_gone && paths::extension(path) == paths::extension(listed));
+            let path = renamed
+                .map_or(project.folder.find(listed).unwrap_or(listed), |i| rivals.remove(i))
+                .into();
+            found.push(Destination {
+                entry: project.entry(file, record)?,
+                path,
+                hash: record.hash.as_deref(),
+                rivals,
+            });
+        }
+    }
+    let free = spellings
+        .iter()
+        .filter(|path| paths::stays_inside(path))
+        .find_map(|path| Some((strays::free_slot(project, path)?, path)));
+    if let Some((entry, path)) = free
+        .filter(|(_, path)| found.is_empty() && !["bmp", "gif"].contains(&&*paths::extension(path)))
+    {
+        let path = project.folder.find(path).unwrap_or(path).to_owned();
+        let rivals = unlisted
+            .added
+            .iter()
+            .filter(|(own, other)| *other == entry && *own != path)
+            .map(|(own, _)| *own)
+            .collect();
+        found.push(Destination { entry, path, hash: None, rivals });
+    }
+    let Some(first) = found.first().map(|first| first.path.clone()) else {
+        bail!("{shown} is no file, label or free slot of this mod. The preview lists them");
+    };
+    found.retain(|destination| takes(destination.entry.kind(), format.medium()));
+    ensure!(
+        !found.is_empty(),
+        "the file is {}, which cannot become {first}. Images become images, recordings digitised sounds, and MIDI songs or effects",
+        format.name()
+    );
+    let is_effect = |destination: &Destination<'_>| {
+        matches!(destination.entry.kind(), Kind::SoundPc | Kind::SoundAdlib)
+    };
+    if let [a, b, ..] = &found[..]
+        && !found.iter().all(is_effect)
+    {
+        bail!("{shown} is the label of both {} and {}. Give one of these paths", a.path, b.path);
+    }
+    Ok(found)
+}

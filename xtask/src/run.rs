@@ -145,7 +145,9 @@ pub fn game_folders(games: &Path) -> Result<BTreeMap<String, PathBuf>> {
     let folders = items.flatten().filter(|item| item.path().is_dir());
     let mut folders: BTreeMap<_, _> =
         folders.map(|item| (item.file_name().to_string_lossy().into(), item.path())).collect();
-    folders.retain(|name: &String, _| name != "expected" && !name.starts_with("format-"));
+    folders.retain(|name: &String, _| {
+        !["expected", "media"].contains(&name.as_str()) && !name.starts_with("format-")
+    });
     ensure!(!folders.is_empty(), "{} holds no game folders", games.display());
     Ok(folders)
 }

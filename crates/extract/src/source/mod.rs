@@ -148,6 +148,16 @@ pub fn game_root<'a>(
             archives.iter().filter(|(_, file)| paths::extension(file).eq_ignore_ascii_case(choice));
         let holders: BTreeSet<&str> = holders.map(|(folder, _)| *folder).collect();
         folders = if holders.is_empty() { folders } else { holders };
+    } else {
+        // A collection of Keen 1 to 3 and one other game has always opened as that other.
+        let is_early =
+            |file: &str| ["ck1", "ck2", "ck3"].contains(&paths::extension(file).as_str());
+        let others: BTreeSet<&str> = archives
+            .iter()
+            .filter(|(_, file)| !is_early(file))
+            .map(|(folder, _)| *folder)
+            .collect();
+        folders = if others.len() == 1 || others.contains("") { others } else { folders };
     }
     match folders.into_iter().collect::<Vec<_>>()[..] {
         [] | ["", ..] => Ok(String::new()),

@@ -183,3 +183,12 @@ fn one_file_opens_alone_and_another_game_beside_it_still_opens() {
     assert_holds(&desk.ok("unpack game -o four").out, &["Keen 4"]);
     assert_holds(&desk.ok("unpack game -o one --game CK1").out, &["Keen 1"]);
 }
+
+#[test]
+fn a_collection_opens_as_its_one_later_game_unless_told() {
+    let desk = Desk::empty();
+    desk.write_all("all/ONE", &read_files(&testdata("keen1")));
+    desk.write_all("all/FOUR", &read_files(&testdata("keen")));
+    assert_holds(&desk.ok("info all").out, &["Keen 4"]);
+    assert_holds(&desk.ok("info all --game ONE").out, &["Keen 1"]);
+}

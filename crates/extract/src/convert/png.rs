@@ -178,7 +178,7 @@ fn decode(bytes: &[u8]) -> Result<Decoded> {
         let (width, height) = (image.width() as usize, image.height() as usize);
         return Ok(Decoded { width, height, pixels: image.as_chunks().0.to_vec(), indexed: None });
     }
-    let broken = "it is not a whole PNG. Save it as PNG again";
+    let broken = "it is not a whole PNG, BMP or GIF. Save it as PNG again";
     let explain = |error: png::DecodingError| {
         anyhow!("{broken} ({})", error.to_string().trim_end_matches('.'))
     };

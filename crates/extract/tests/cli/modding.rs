@@ -32,7 +32,7 @@ fn status_lists_edits_growth_strays_and_problems() {
     desk.write("mod/levels/0001.tmx", desk.read("mod/levels/0000_Meadow.tmx"));
     desk.remove("mod/texts/0086.txt");
     for stray in [
-        "graphics/pictures/0004.bmp",
+        "graphics/pictures/0004.xcf",
         "graphics/palette.gpl",
         "levels/new.tmx",
         "notes.txt",

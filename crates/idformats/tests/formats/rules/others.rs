@@ -28,8 +28,8 @@ pub const CASES: &[Case] = &[
     warned("help-accents", "keen", "line 2: the game leaves ñ out", |w, over| {
         w.text(format!("^P\nSe{}or\n^E", ["n", "ñ"][over]))
     }),
-    warned("song-voice", "keen", "voice 0", |w, over| {
-        w.change(Kind::Music, 0, |song| {
+    warned("song-voice", "wolf", "voice 0", |w, over| {
+        w.change(Kind::Music, 1, |song| {
             *song = Asset::Music(Music::from_events([(0xB1 - over as u8, 0x31, 9)], 560))
         })
     }),

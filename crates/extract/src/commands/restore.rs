@@ -2,11 +2,8 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use rayon::prelude::*;
 
-use crate::convert::Converter;
-use crate::project::export::{self, Item};
-use crate::project::{Project, manifest, replaced, strays};
+use crate::project::{Project, manifest, pristine, replaced, strays};
 use crate::{disk, paths, ui};
 
 #[derive(clap::Args)]
@@ -21,7 +18,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let project = Project::open(&args.path)?;
-    let mut originals = originals(&project)?;
+    let mut originals = pristine::files(&project)?;
     // A renamed file keeps its new name, and answers to both.
     let mut former_names = BTreeMap::new();
     let stand_ins = strays::sort(&project).stand_ins;
@@ -91,21 +88,4 @@ pub fn run(args: &Args) -> Result<()> {
     } else {
         lines.join("\n")
     })
-}
-
-/// Every file that the manifest lists, as `unpack` would write it.
-fn originals(project: &Project) -> Result<BTreeMap<String, Vec<u8>>> {
-    let mut converter = Converter::new(&project.game);
-    converter.tilesets.is_first_format = project.folder.manifest.is_first_format();
-    let listed: Vec<_> =
-        project.folder.manifest.chunks().filter(|(_, record)| record.path.is_some()).collect();
-    let items = listed.into_par_iter().map(|(file, record)| {
-        Item::new(&converter, project.entry(file, record)?, |_| {
-            record.path.clone().unwrap_or_default()
-        })
-    });
-    let items: Vec<Item> = items.collect::<Result<_>>()?;
-    let side =
-        export::side_files(&converter, &items)?.into_iter().map(|(_, path, bytes)| (path, bytes));
-    Ok(items.into_iter().filter_map(|item| item.file).chain(side).collect())
 }

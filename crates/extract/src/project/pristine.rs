@@ -1,0 +1,27 @@
+//! A mod's files before anyone edited them.
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+use rayon::prelude::*;
+
+use super::Project;
+use super::export::{self, Item};
+use crate::convert::Converter;
+
+/// Every file that the manifest lists, as `unpack` would write it.
+pub fn files(project: &Project) -> Result<BTreeMap<String, Vec<u8>>> {
+    let mut converter = Converter::new(&project.game);
+    converter.tilesets.is_first_format = project.folder.manifest.is_first_format();
+    let listed: Vec<_> =
+        project.folder.manifest.chunks().filter(|(_, record)| record.path.is_some()).collect();
+    let items = listed.into_par_iter().map(|(file, record)| {
+        Item::new(&converter, project.entry(file, record)?, |_| {
+            record.path.clone().unwrap_or_default()
+        })
+    });
+    let items: Vec<Item> = items.collect::<Result<_>>()?;
+    let side =
+        export::side_files(&converter, &items)?.into_iter().map(|(_, path, bytes)| (path, bytes));
+    Ok(items.into_iter().filter_map(|item| item.file).chain(side).collect())
+}

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
 use clap::builder::PossibleValuesParser;
-use idformats::{Files, PackOptions};
+use idformats::{Files, PackOptions, Packed};
 
 use crate::project::import::Import;
 use crate::project::{Project, outputs};
@@ -35,15 +35,22 @@ pub struct Encoding {
     /// Give each Huffman archive a new, optimal dictionary
     #[arg(long)]
     optimize: bool,
-    /// Take the nearest colour for a pixel outside the palette
-    #[arg(long)]
-    pub nearest: bool,
     /// What the game will run on
     #[arg(long, default_value = "dos")]
     target: Target,
+    #[command(flatten)]
+    pub leniency: Leniency,
+}
+
+/// The flags that let a faulty edit through, which `play` takes too.
+#[derive(clap::Args)]
+pub struct Leniency {
+    /// Take the nearest colour for a pixel outside the palette
+    #[arg(long)]
+    pub nearest: bool,
     /// Let a rule pass, by the id in brackets after its finding; may be repeated
     #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = rules(), hide_possible_values = true)]
-    allow: Vec<String>,
+    pub allow: Vec<String>,
 }
 
 fn rules() -> PossibleValuesParser {
@@ -68,7 +75,7 @@ impl Encoding {
     pub fn options(&self) -> PackOptions {
         let mut options = PackOptions::default();
         (options.rebuild, options.optimize) = (self.rebuild, self.optimize);
-        options.allow.clone_from(&self.allow);
+        options.allow.clone_from(&self.leniency.allow);
         options.target = match self.target {
             Target::Dos => idformats::Target::Dos,
             Target::Ckpatch => idformats::Target::CkPatch,
@@ -81,20 +88,8 @@ impl Encoding {
 
 pub fn run(args: &Args) -> Result<()> {
     let project = Project::open(&args.path)?;
-    let mut import = Import::run(&project, args.encoding.rebuild, args.encoding.nearest);
-    let options = args.encoding.options();
-    import.review(&options, false);
-    let packed = import.try_pack(&options).filter(|_| import.packs());
-    import.warnings.iter().for_each(ui::warn);
-    import.problems.iter().for_each(ui::error);
-    let Some(packed) = packed else {
-        if let Some(rule) = import.problems.iter().find_map(|problem| problem.rule) {
-            ui::help(format_args!(
-                "For an engine that takes more, --allow {rule} lets that rule pass"
-            ));
-        }
-        bail!("nothing was written, because of {}", ui::count(import.problems.len(), "problem"));
-    };
+    let mut import = Import::run(&project, args.encoding.rebuild, args.encoding.leniency.nearest);
+    let packed = checked(&mut import, &args.encoding.options())?;
 
     let changed =
         packed.files.iter().filter(|(name, bytes)| project.game.files().get(name) != Some(bytes));
@@ -113,6 +108,23 @@ pub fn run(args: &Args) -> Result<()> {
         args.output.display(),
         start.unwrap_or_default()
     ))
+}
+
+/// Packs a mod that breaks no rule, and prints all that was found in it.
+pub fn checked(import: &mut Import<'_>, options: &PackOptions) -> Result<Packed> {
+    import.review(options, false);
+    let packed = import.try_pack(options).filter(|_| import.packs());
+    import.warnings.iter().for_each(ui::warn);
+    import.problems.iter().for_each(ui::error);
+    let Some(packed) = packed else {
+        if let Some(rule) = import.problems.iter().find_map(|problem| problem.rule) {
+            ui::help(format_args!(
+                "For an engine that takes more, --allow {rule} lets that rule pass"
+            ));
+        }
+        bail!("nothing was written, because of {}", ui::count(import.problems.len(), "problem"));
+    };
+    Ok(packed)
 }
 
 fn lowercase(files: &Files) -> Result<Files> {

@@ -61,7 +61,7 @@ struct Growth<'a> {
 
 pub fn run(args: &Args) -> Result<()> {
     let project = Project::open(&args.path)?;
-    let mut import = Import::run(&project, args.encoding.rebuild, args.encoding.nearest);
+    let mut import = Import::run(&project, args.encoding.rebuild, args.encoding.leniency.nearest);
     let options = args.encoding.options();
     import.review(&options, args.all);
     let packed = import.try_pack(&options);

@@ -3,7 +3,7 @@
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands::{
-    generate, huff, import, info, pack, preview, restore, scan, status, unpack, upgrade,
+    generate, huff, import, info, pack, play, preview, restore, scan, status, unpack, upgrade,
 };
 
 /// Mod Commander Keen, Wolfenstein 3D and Dangerous Dave 2 with ordinary programs
@@ -25,6 +25,8 @@ pub enum Command {
     Unpack(unpack::Args),
     /// Turn a mod folder into a playable game
     Pack(pack::Args),
+    /// Pack a mod and start it in DOSBox
+    Play(play::Args),
     /// List a mod's edits, and all that pack would refuse or warn of
     Status(status::Args),
     /// Convert a photo, recording or MIDI file into one of a mod's files
@@ -50,6 +52,7 @@ pub fn run(command: Command) -> anyhow::Result<()> {
     match command {
         Command::Unpack(args) => unpack::run(&args),
         Command::Pack(args) => pack::run(&args),
+        Command::Play(args) => play::run(&args),
         Command::Status(args) => status::run(&args),
         Command::Import(args) => import::run(&args),
         Command::Restore(args) => restore::run(&args),

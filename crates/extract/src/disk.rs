@@ -67,7 +67,8 @@ pub fn prepare(root: &Path, path: &str) -> Result<PathBuf> {
     Ok(target)
 }
 
-fn check_way(root: &Path, path: &str) -> Result<()> {
+/// Checks each folder on the way to `path`.
+pub fn refuse_links(root: &Path, path: &str) -> Result<()> {
     for (end, _) in path.match_indices('/') {
         let folder = root.join(&path[..end]);
         ensure!(
@@ -76,6 +77,11 @@ fn check_way(root: &Path, path: &str) -> Result<()> {
             folder.display()
         );
     }
+    Ok(())
+}
+
+fn check_way(root: &Path, path: &str) -> Result<()> {
+    refuse_links(root, path)?;
     let target = root.join(path);
     ensure!(
         target.is_symlink() || !target.is_dir(),

@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | `cli`, `commands`, `ui` | Arguments, a thin file for each subcommand, and the terminal |
 //! | `preview` | The page that shows a mod |
+//! | `dosbox` | Finds DOSBox, and starts a game in it |
 //! | `project` | The mod folder: manifest, export, change detection |
 //! | `source` | Reads a game from a folder, a zip or one file |
 //! | `adapt` | Photos, recordings and MIDI to what a slot can hold |
@@ -15,6 +16,7 @@ mod cli;
 mod commands;
 mod convert;
 mod disk;
+mod dosbox;
 mod paths;
 mod preview;
 mod project;

@@ -5,6 +5,7 @@ pub mod huff;
 pub mod import;
 pub mod info;
 pub mod pack;
+pub mod play;
 pub mod preview;
 pub mod restore;
 pub mod scan;

@@ -4,7 +4,7 @@
 //! mod therefore remembers what it packed and where. The packed game gets no extra file.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 use idformats::{Files, Game};
@@ -43,13 +43,39 @@ impl Record {
     }
 }
 
+/// Where `play` packs to, in the mod.
+pub const PLAY_FOLDER: &str = ".extract/play/game";
+
+/// How far a folder with unknown content may be written to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Claim {
+    None,
+    Forced,
+    /// Nobody else puts a game there.
+    Own,
+}
+
 /// Writes a packed game to `out`. Saved games and settings there are left alone.
 pub fn write(project: &Project, files: &Files, out: &Path, force: bool) -> Result<()> {
-    let (root, folder, shown) = (&project.folder.root, paths::resolve(out)?, out.display());
     ensure!(
-        !folder.starts_with(paths::resolve(root)?),
-        "{shown} is inside the mod. Choose a folder beside it"
+        !paths::resolve(out)?.starts_with(paths::resolve(&project.folder.root)?),
+        "{} is inside the mod. Choose a folder beside it",
+        out.display()
     );
+    update(project, files, out, if force { Claim::Forced } else { Claim::None })
+}
+
+/// Like [`write`], to the mod's own [`PLAY_FOLDER`]. Returns its real place.
+pub fn write_for_play(project: &Project, files: &Files) -> Result<PathBuf> {
+    disk::refuse_links(&project.folder.root, &format!("{PLAY_FOLDER}/"))?;
+    let out = project.folder.root.join(PLAY_FOLDER);
+    update(project, files, &out, Claim::Own)?;
+    paths::resolve(&out)
+}
+
+fn update(project: &Project, files: &Files, out: &Path, claim: Claim) -> Result<()> {
+    let (root, folder, shown) = (&project.folder.root, paths::resolve(out)?, out.display());
+    let force = claim != Claim::None;
     let record_path = format!("{}/outputs.json", naming::STATE);
     let stored = Some(root.join(&record_path))
         .filter(|path| path.is_file())
@@ -70,7 +96,8 @@ pub fn write(project: &Project, files: &Files, out: &Path, force: bool) -> Resul
         let holds_edit = |name: &String| {
             existing(name).is_some_and(|b| old.wrote(name, &b) && original.get(name) != Some(&b))
         };
-        let ours = old.folders.contains(&key) || old.files.keys().any(holds_edit);
+        let ours =
+            claim == Claim::Own || old.folders.contains(&key) || old.files.keys().any(holds_edit);
         if !ours {
             let is_original = |archive: &idformats::Archive| {
                 existing(archive.file()).as_deref() == original.get(archive.file())

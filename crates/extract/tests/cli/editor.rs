@@ -59,6 +59,9 @@ fn every_floor_area_has_its_own_colour() {
 fn the_project_lists_each_role_at_its_value() {
     let desk = Desk::unpacked("keen");
     let project: Value = serde_json::from_slice(&desk.read("mod/levels.tiled-project")).unwrap();
+    let play = &project["commands"][0];
+    assert!(play["shortcut"] == "F5" && play["saveBeforeExecute"] == true);
+    assert_eq!(play["arguments"], "play %projectpath --level %mapfile");
     let types = project["propertyTypes"].as_array().unwrap();
     let list = |name: &str| &types.iter().find(|list| list["name"] == name).unwrap()["values"];
     assert_eq!([&list("flags")[2], &list("flags")[131]], ["door", "in front: deadly"]);

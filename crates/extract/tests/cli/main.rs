@@ -13,6 +13,7 @@ mod midi;
 mod modding;
 mod odd_games;
 mod patches;
+mod play;
 mod program;
 mod promise;
 mod round_trip;

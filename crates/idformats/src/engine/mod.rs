@@ -128,6 +128,11 @@ pub(crate) trait Family: Sync {
         program::Contents::default()
     }
 
+    /// What starts its EXE in a level, on the difficulty that has every actor.
+    fn level_switches(&self, _id: &str, _level: usize) -> Option<String> {
+        None
+    }
+
     /// The table that belongs to no single archive's format, if it has one.
     fn own_table(&self) -> Option<TableKind> {
         None

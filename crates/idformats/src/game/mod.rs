@@ -114,6 +114,16 @@ impl Game {
         self.identity.executable()
     }
 
+    /// What must follow the executable's name in DOS to start it. For most games it is empty.
+    pub fn switches(&self) -> &str {
+        self.identity.profile().map_or("", |profile| profile.switches)
+    }
+
+    /// What starts it in a level, after its [`switches`](Self::switches), if the game can do that.
+    pub fn level_switches(&self, level: usize) -> Option<String> {
+        self.identity.profile().and(self.family().level_switches(self.id(), level))
+    }
+
     /// The name of the CKPatch script that was followed.
     pub fn script(&self) -> Option<&str> {
         self.identity.script.as_ref().map(|script| script.file.as_str())

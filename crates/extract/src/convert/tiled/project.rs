@@ -1,4 +1,4 @@
-//! The Tiled project, whose enums let a tile's properties be picked from lists.
+//! The Tiled project, with enums for a tile's properties and a key that plays the level.
 
 use anyhow::Result;
 use serde_json::json;
@@ -34,6 +34,12 @@ pub fn export(tilesets: &Tilesets<'_>) -> Result<Vec<u8>> {
             }
         }
     }
-    let project = json!({ "folders": [FOLDER], "propertyTypes": types });
+    // Tiled puts quotes around each variable.
+    let play = json!({
+        "name": "Play this level", "shortcut": "F5", "enabled": true, "saveBeforeExecute": true,
+        "command": "extract", "arguments": "play %projectpath --level %mapfile",
+        "workingDirectory": "", "showOutput": true,
+    });
+    let project = json!({ "commands": [play], "folders": [FOLDER], "propertyTypes": types });
     Ok([serde_json::to_vec_pretty(&project)?, b"\n".to_vec()].concat())
 }

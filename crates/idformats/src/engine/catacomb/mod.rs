@@ -6,10 +6,12 @@ use crate::asset::Asset;
 
 const PROFILES: &[Profile] = &[
     Profile::new("C3D", "Catacomb 3-D", &[]),
-    Profile::new("ABS", "Catacomb Abyss", &[(194_464, "1.13")]),
-    Profile::new("ARM", "Catacomb Armageddon", &[]),
-    Profile::new("APC", "Catacomb Apocalypse", &[]),
+    Profile { switches: PASSWORD, ..Profile::new("ABS", "Catacomb Abyss", &[(194_464, "1.13")]) },
+    Profile { switches: PASSWORD, ..Profile::new("ARM", "Catacomb Armageddon", &[]) },
+    Profile { switches: PASSWORD, ..Profile::new("APC", "Catacomb Apocalypse", &[]) },
 ];
+/// What the menu program passes. Without it the game only says to run that.
+const PASSWORD: &str = "^(a@&r`";
 
 const MAX_SIDE: usize = 64;
 const ABYSS_SLOTS: usize = 19;
@@ -32,6 +34,10 @@ impl Family for Catacomb {
     /// The levels were drawn in Keen's editor, with tiles that only stand for the walls.
     fn legend(&self, _: &dyn Assets) -> Vec<Plane> {
         galaxy::planes()
+    }
+
+    fn level_switches(&self, id: &str, level: usize) -> Option<String> {
+        (id == "ABS").then(|| format!("L{level}"))
     }
 
     fn rules(&self) -> Vec<Rule> {

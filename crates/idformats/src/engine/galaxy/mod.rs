@@ -37,11 +37,17 @@ const HELP_PAGE: help::Page = help::Page { width: 300, color_digits: 1 };
 pub(super) struct Galaxy {
     profiles: &'static [Profile],
     episode: fn(&str) -> &'static Episode,
+    /// Keen Dreams was released without the code that its editor used for this.
+    starts_in_level: bool,
 }
 
-pub(super) const KEEN: Galaxy = Galaxy { profiles: episode::KEEN_PROFILES, episode: episode::of };
-pub(super) const DREAMS: Galaxy =
-    Galaxy { profiles: episode::DREAMS_PROFILES, episode: |_| &episode::DREAMS };
+pub(super) const KEEN: Galaxy =
+    Galaxy { profiles: episode::KEEN_PROFILES, episode: episode::of, starts_in_level: true };
+pub(super) const DREAMS: Galaxy = Galaxy {
+    profiles: episode::DREAMS_PROFILES,
+    episode: |_| &episode::DREAMS,
+    starts_in_level: false,
+};
 
 pub(super) fn planes() -> Vec<Plane> {
     vec![
@@ -73,6 +79,10 @@ impl Family for Galaxy {
 
     fn labels(&self, id: &str) -> Option<&'static Labels> {
         labels::of(id)
+    }
+
+    fn level_switches(&self, _: &str, level: usize) -> Option<String> {
+        self.starts_in_level.then(|| format!("/TEDLEVEL {level} /NOWAIT /HARD"))
     }
 
     fn rules(&self) -> Vec<Rule> {

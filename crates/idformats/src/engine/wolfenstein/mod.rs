@@ -67,6 +67,10 @@ impl Family for Wolfenstein {
         ]
     }
 
+    fn level_switches(&self, _: &str, level: usize) -> Option<String> {
+        Some(format!("TEDLEVEL {level} HARD NOWAIT"))
+    }
+
     fn labels(&self, id: &str) -> Option<&'static Labels> {
         labels::of(id)
     }

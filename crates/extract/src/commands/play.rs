@@ -1,0 +1,126 @@
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use idformats::{Entry, Files, Game, Kind, PackOptions, State, Target};
+
+use super::pack::{self, Leniency};
+use crate::dosbox::{self, Dosbox};
+use crate::project::import::Import;
+use crate::project::{Project, naming, outputs};
+use crate::{paths, ui};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The mod folder; saved games are kept in MOD/.extract/play
+    #[arg(value_name = "MOD")]
+    path: PathBuf,
+    /// Start in this level: its number, or its file
+    #[arg(long, value_name = "N")]
+    level: Option<PathBuf>,
+    /// The DOSBox, DOSBox Staging or DOSBox-X to use; EXTRACT_DOSBOX names one too
+    #[arg(long, value_name = "PROGRAM")]
+    dosbox: Option<PathBuf>,
+    #[command(flatten)]
+    leniency: Leniency,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let project = Project::open(&args.path)?;
+    let game = &project.game;
+    let (program, _) = game.executable().with_context(|| {
+        format!(
+            "{} has no EXE to start. Unpack the game again with --exe, or pack it for a port",
+            args.path.display()
+        )
+    })?;
+    let mut import = Import::run(&project, false, args.leniency.nearest);
+    let level = args.level.as_deref().map(|level| slot(&project, &import, level)).transpose()?;
+    let variable = std::env::var_os(dosbox::VARIABLE).filter(|value| !value.is_empty());
+    let dosbox = Dosbox::find(args.dosbox.as_deref().or(variable.as_ref().map(Path::new)))?;
+
+    let loader = loader(game);
+    let mut options = PackOptions::default();
+    options.allow.clone_from(&args.leniency.allow);
+    if game.script().is_some() && loader.is_none() {
+        options.target = Target::Standalone;
+    }
+    let mut files = pack::checked(&mut import, &options)?.files;
+
+    let start = loader.unwrap_or_else(|| plain_name(program, &mut files));
+    let level_switches = level.flatten().and_then(|level| {
+        game.level_switches(level).or_else(|| {
+            ui::warn(format_args!(
+                "{} has no switch for a level, so it starts at its title",
+                project.folder.manifest.game
+            ));
+            None
+        })
+    });
+    // With its drive and extension, no name can be taken for one of DOSBox's own commands.
+    let words = [&format!("C:\\{start}"), game.switches(), &level_switches.unwrap_or_default()];
+    let command = words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
+
+    let folder = outputs::write_for_play(&project, &files)
+        .context("cannot update the game; close it if it is still running")?;
+    ui::print(&format!("Packed {}. Starting {command}", ui::count(import.edits.len(), "edit")))?;
+    dosbox.run(&folder, &command)
+}
+
+/// The level that `--level` means. Tiled passes whatever file is open, and a tileset means none.
+fn slot(project: &Project, import: &Import<'_>, level: &Path) -> Result<Option<usize>> {
+    let shown = level.to_string_lossy();
+    if paths::extension(&shown) == "tsx" {
+        return Ok(None);
+    }
+    let is_level = |entry: &&Entry| entry.kind() == Kind::Level;
+    let present = project.game.entries().iter().filter(|entry| entry.state() == State::Present);
+    let added = import.edits.iter().filter_map(|edit| Some(&edit.asset.as_ref()?.0));
+    let mut slots: Vec<usize> = present.chain(added).filter(is_level).map(Entry::index).collect();
+    slots.sort_unstable();
+    slots.dedup();
+
+    let slot = match shown.parse::<usize>() {
+        Ok(number) => number,
+        Err(_) => {
+            let spellings = paths::spellings(&project.folder.root, level)?;
+            let mut files =
+                spellings.iter().flat_map(|path| [path.clone(), format!("levels/{path}")]);
+            let is_map =
+                |path: &String| path.contains("levels/") && project.folder.find(path).is_some();
+            files.find(is_map).as_deref().and_then(naming::number_in).with_context(|| {
+                format!("{shown} is no level of this mod. Give a file in its levels folder, or its number")
+            })?
+        }
+    };
+    let listed: Vec<String> = slots.iter().map(usize::to_string).collect();
+    ensure!(slots.contains(&slot), "there is no level {slot}. This mod has {}", listed.join(", "));
+    Ok(Some(slot))
+}
+
+/// CKPatch and the mod's script, if the game comes with both and DOS can be told their names.
+fn loader(game: &Game) -> Option<String> {
+    let (program, script) = (format!("{}PATCH.EXE", game.id()), game.script()?);
+    let is_usable = game.files().get(&program).is_some()
+        && script.split('/').chain([program.as_str()]).all(is_plain);
+    is_usable.then(|| format!("{program} {}", script.replace('/', "\\")).to_ascii_uppercase())
+}
+
+/// A name for the EXE that is safe to type in DOS. If its own is not, a copy gets one.
+fn plain_name(program: &str, files: &mut Files) -> String {
+    if is_plain(program) && paths::extension(program) == "exe" {
+        return program.to_ascii_uppercase();
+    }
+    let mut names = (1..).map(|number| format!("PLAY{number}.EXE"));
+    let name = names.find(|name| files.get(name).is_none()).unwrap_or_default();
+    files.insert(&name, files.get(program).unwrap_or_default().to_vec());
+    name
+}
+
+/// Whether a name has DOS's form, and no character that its shell would act on.
+fn is_plain(name: &str) -> bool {
+    let (stem, extension) = name.split_once('.').unwrap_or((name, ""));
+    let is_harmless = |c: char| c.is_ascii_alphanumeric() || "_-".contains(c);
+    (1..=8).contains(&stem.len())
+        && extension.len() <= 3
+        && stem.chars().chain(extension.chars()).all(is_harmless)
+}

@@ -1,0 +1,139 @@
+//! `play`, with a script in DOSBox's place that writes down how it was started.
+#![cfg(unix)]
+
+use std::os::unix::fs::PermissionsExt;
+
+use crate::support::{Desk, RED, Run, assert_holds};
+
+const GAME: &str = "mod/.extract/play/game";
+
+fn with_dosbox(desk: Desk, path: &str, ending: &str) -> Desk {
+    desk.write(path, format!("#!/bin/sh\nprintf '%s\\n' \"$@\" > started\n{ending}\n"));
+    std::fs::set_permissions(desk.path(path), PermissionsExt::from_mode(0o755)).unwrap();
+    desk
+}
+
+fn unpacked(game: &str) -> Desk {
+    with_dosbox(Desk::unpacked(game), "bin/dosbox", "")
+}
+
+/// The command that starts the game.
+fn play(desk: &Desk, flags: &str) -> String {
+    desk.ok(&format!("play mod --dosbox bin/dosbox {flags}"));
+    let started = desk.text("mod/.extract/play/started");
+    let lines: Vec<&str> = started.lines().skip(2).step_by(2).collect();
+    assert_eq!(lines[1..4], ["mount c game", "config -securemode", "c:"]);
+    assert_eq!(lines.len(), 6);
+    lines[4].into()
+}
+
+fn second_level(desk: &Desk) -> String {
+    desk.files("mod/levels").into_keys().find(|name| name.starts_with("0002")).unwrap()
+}
+
+#[test]
+fn each_game_gets_its_own_command() {
+    for (game, expected) in [
+        ("keen", r"C:\KEEN4E.EXE /TEDLEVEL 0 /NOWAIT /HARD"),
+        ("wolf", r"C:\WOLF3D.EXE TEDLEVEL 0 HARD NOWAIT"),
+        ("dreams", r"C:\KDREAMS.EXE /DETOUR"),
+        ("catacomb", r"C:\CATABYSS.EXE ^(a@&r` L0"),
+        ("keen1", r"C:\KEEN1.EXE"),
+        ("keen1-mod", r"C:\CK1PATCH.EXE MOD.PAT"),
+    ] {
+        let level = if game.starts_with("keen1") { 1 } else { 0 };
+        assert_eq!(play(&unpacked(game), &format!("--level {level}")), expected);
+    }
+    let run = unpacked("keen1").ok("play mod --dosbox bin --level 1");
+    assert_holds(&run.err, &["has no switch for a level"]);
+}
+
+#[test]
+fn a_mod_without_its_loader_is_made_standalone() {
+    let desk = unpacked("keen-mod");
+    assert_eq!(play(&desk, ""), r"C:\KEEN4E.EXE");
+    desk.ok("pack mod -o out --target standalone");
+    assert!(desk.files(GAME) == desk.files("out"));
+}
+
+#[test]
+fn a_level_is_named_by_its_number_or_file() {
+    let desk = unpacked("keen");
+    let name = second_level(&desk);
+    let whole = desk.path(&format!("mod/levels/{name}"));
+    for level in
+        [&name, &format!("levels/{name}"), &format!("mod/levels/{name}"), whole.to_str().unwrap()]
+    {
+        assert_holds(&play(&desk, &format!("--level {level}")), &["/TEDLEVEL 2 "]);
+    }
+    assert_eq!(play(&desk, "--level mod/levels/foreground.tsx"), r"C:\KEEN4E.EXE");
+
+    let refusal = |level: &str| desk.fails(&format!("play mod --dosbox bin --level {level}"));
+    assert_holds(&refusal("9"), &["there is no level 9", "0, 2"]);
+    assert_holds(&refusal("graphics/pictures/0004.png"), &["is no level of this mod"]);
+    desk.write("mod/levels/0009_new.tmx", desk.read(&format!("mod/levels/{name}")));
+    assert_holds(&play(&desk, "--level 9"), &["/TEDLEVEL 9 "]);
+}
+
+#[test]
+fn saved_games_outlast_the_next_edit() {
+    let desk = Desk::with("keen");
+    desk.write("game/CONFIG.CK4", "as shipped");
+    desk.ok("unpack game -o mod");
+    let desk = with_dosbox(desk, "bin/dosbox", "");
+    play(&desk, "");
+    desk.write(&format!("{GAME}/SAVEGAM0.CK4"), "saved");
+    desk.write(&format!("{GAME}/CONFIG.CK4"), "my keys");
+    desk.paint("mod/graphics/pictures/0004.png", |image| image.set(1, 1, RED));
+    play(&desk, "");
+    desk.pack("");
+    let mut expected = desk.files("out");
+    expected
+        .extend([("SAVEGAM0.CK4".into(), "saved".into()), ("CONFIG.CK4".into(), "my keys".into())]);
+    assert!(desk.files(GAME) == expected);
+}
+
+#[test]
+fn no_name_becomes_a_command() {
+    for name in ["KEEN4 & del x.EXE", "KEEN%X%.EXE", "KEENé.EXE", "KEEN4'$(x)'.EXE"] {
+        let desk = Desk::with("keen");
+        std::fs::rename(desk.path("game/KEEN4E.EXE"), desk.path(&format!("game/{name}"))).unwrap();
+        desk.ok("unpack game -o mod");
+        let desk = with_dosbox(desk, "bin/dosbox", "");
+        assert_eq!(play(&desk, ""), r"C:\PLAY1.EXE");
+        assert!(desk.read(&format!("{GAME}/PLAY1.EXE")) == desk.read(&format!("game/{name}")));
+    }
+    let desk = Desk::with("keen1-mod");
+    std::fs::rename(desk.path("game/MOD.PAT"), desk.path("game/A&B C.PAT")).unwrap();
+    desk.ok("unpack game -o mod");
+    assert_eq!(play(&with_dosbox(desk, "bin/dosbox", ""), ""), r"C:\KEEN1.EXE");
+}
+
+#[test]
+fn dosbox_is_found_or_explained() {
+    let desk = with_dosbox(Desk::unpacked("keen"), "bin/dosbox-x", "");
+    let run = |path: &str, variable: &str| {
+        let mut command = desk.command("play mod");
+        Run::of(command.env("PATH", desk.path(path)).env("EXTRACT_DOSBOX", variable))
+    };
+    assert_holds(&run("game", "").err, &["DOSBox was not found", "Install", "--dosbox"]);
+    assert_holds(&run("bin", "nothing").err, &["nothing is not a program"]);
+    assert_eq!(run("game", "bin/dosbox-x").code, Some(0));
+    assert_eq!(run("bin", "").code, Some(0));
+    assert_holds(&desk.text("mod/.extract/play/started"), &["-nopromptfolder"]);
+
+    let desk = with_dosbox(desk, "broken", "echo no screen >&2; exit 3");
+    assert_holds(&desk.run("play mod --dosbox ./broken").err, &["ended with", "no screen"]);
+}
+
+#[test]
+fn what_pack_refuses_is_not_started() {
+    let desk = unpacked("keen");
+    desk.paint("mod/graphics/pictures/0004.png", |image| image.set(1, 1, [9, 99, 9, 255]));
+    assert_holds(&desk.fails("play mod --dosbox bin"), &["0004.png"]);
+    play(&desk, "--nearest");
+
+    std::fs::remove_dir_all(desk.path("mod/.extract/play")).unwrap();
+    std::os::unix::fs::symlink(desk.path("game"), desk.path("mod/.extract/play")).unwrap();
+    assert_holds(&desk.fails("play mod --dosbox bin --nearest"), &["is a link"]);
+}

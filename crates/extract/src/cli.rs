@@ -3,7 +3,8 @@
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands::{
-    generate, huff, import, info, pack, play, preview, restore, scan, status, unpack, upgrade,
+    apply, generate, huff, import, info, pack, play, preview, restore, scan, share, status, unpack,
+    upgrade,
 };
 
 /// Mod Commander Keen, Wolfenstein 3D and Dangerous Dave 2 with ordinary programs
@@ -33,6 +34,10 @@ pub enum Command {
     Import(import::Args),
     /// Bring back the original of edited or deleted files
     Restore(restore::Args),
+    /// Zip a mod's edits, without the game, to pass them on
+    Share(share::Args),
+    /// Make a mod folder from a shared mod and your own copy of the game
+    Apply(apply::Args),
     /// Give an older mod what unpack writes today, and keep its edits
     Upgrade(upgrade::Args),
     /// Write a page that shows and plays everything in a mod
@@ -56,6 +61,8 @@ pub fn run(command: Command) -> anyhow::Result<()> {
         Command::Status(args) => status::run(&args),
         Command::Import(args) => import::run(&args),
         Command::Restore(args) => restore::run(&args),
+        Command::Share(args) => share::run(&args),
+        Command::Apply(args) => apply::run(&args),
         Command::Upgrade(args) => upgrade::run(&args),
         Command::Preview(args) => preview::run(&args),
         Command::Info(args) => info::run(&args),

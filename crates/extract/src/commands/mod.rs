@@ -1,5 +1,6 @@
 //! A file for each subcommand.
 
+pub mod apply;
 pub mod generate;
 pub mod huff;
 pub mod import;
@@ -9,6 +10,7 @@ pub mod play;
 pub mod preview;
 pub mod restore;
 pub mod scan;
+pub mod share;
 pub mod status;
 pub mod unpack;
 pub mod upgrade;

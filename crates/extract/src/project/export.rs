@@ -137,16 +137,11 @@ pub fn export(converter: &Converter<'_>, options: &OpenOptions, choice: &Choice)
             chunks: items.iter().map(Item::record).collect(),
         }
     };
-    let original = |(file, bytes): (&str, &[u8])| OriginalFile {
-        file: file.into(),
-        size: bytes.len(),
-        hash: manifest::hash(bytes),
-    };
     let mut manifest = Manifest {
         format_version: manifest::FORMAT_VERSION,
         game: game.into(),
         options: options.into(),
-        original: game.files().iter().map(original).collect(),
+        original: game.files().iter().map(OriginalFile::from).collect(),
         archives: items
             .chunk_by(|a, b| a.entry.file() == b.entry.file())
             .map(archive_record)

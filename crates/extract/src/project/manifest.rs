@@ -16,7 +16,7 @@ pub const FORMAT_VERSION: u64 = REVISIONS.len() as u64;
 const MAX_DEPTH: usize = 64;
 
 /// What `extract unpack` wrote, and how `extract pack` finds it again.
-#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 pub struct Manifest {
     /// The layout of the mod folder, and the way that its game is read.
     pub format_version: u64,
@@ -34,7 +34,7 @@ pub struct Manifest {
     pub side_files: Vec<SideFile>,
 }
 
-#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 pub struct GameRecord {
     /// The extension of the data files, such as `CK4`.
     pub id: String,
@@ -44,7 +44,7 @@ pub struct GameRecord {
     pub version: Option<String>,
 }
 
-#[derive(Debug, Default, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub struct Options {
     /// From `--game`.
@@ -82,7 +82,7 @@ pub struct Options {
     pub names: bool,
 }
 
-#[derive(Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 pub struct OriginalFile {
     /// Its name in the game's folder.
     pub file: String,
@@ -92,7 +92,7 @@ pub struct OriginalFile {
     pub hash: String,
 }
 
-#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 pub struct ArchiveRecord {
     /// Its name in the game's folder.
     pub file: String,
@@ -109,7 +109,7 @@ pub struct ArchiveRecord {
     pub chunks: Vec<ChunkRecord>,
 }
 
-#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 pub struct TableRecord {
     /// `offsets`, `dictionary`, `map_header`, `tile_properties` or `sprites`.
     pub kind: String,
@@ -123,7 +123,7 @@ pub struct TableRecord {
     pub in_executable: bool,
 }
 
-#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 pub struct DamageRecord {
     /// The chunk number, VSWAP page or level slot.
     pub index: usize,
@@ -179,7 +179,7 @@ pub enum Kind {
     Palette,
 }
 
-#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 pub struct SideFile {
     /// Its place in the mod.
     pub path: String,
@@ -305,6 +305,12 @@ impl Manifest {
         assets.chain(
             self.side_files.iter().map(|side| (side.path.as_str(), Some(side.hash.as_str()))),
         )
+    }
+}
+
+impl From<(&str, &[u8])> for OriginalFile {
+    fn from((file, bytes): (&str, &[u8])) -> Self {
+        Self { file: file.into(), size: bytes.len(), hash: hash(bytes) }
     }
 }
 

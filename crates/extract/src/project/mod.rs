@@ -15,6 +15,7 @@ pub mod pristine;
 pub mod program;
 pub mod replaced;
 mod review;
+pub mod sharing;
 pub mod strays;
 pub mod upgrade;
 
@@ -22,9 +23,10 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::OnceLock;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use idformats::{Entry, Files, Game};
 
+use crate::paths;
 use folder::Folder;
 use manifest::{ChunkRecord, Kind};
 
@@ -42,6 +44,14 @@ pub struct Project {
 impl Project {
     pub fn open(root: &Path) -> Result<Self> {
         let folder = Folder::open(root)?;
+        ensure!(
+            folder.manifest.original.is_empty() || root.join(naming::ORIGINAL).exists(),
+            "{} has no {}/, where the game belongs. With your copy of {} as GAME, run: extract apply {quoted} GAME -o {quoted}",
+            root.display(),
+            naming::ORIGINAL,
+            folder.manifest.game,
+            quoted = paths::quoted(root)
+        );
         let mut files = Files::new();
         for original in &folder.manifest.original {
             let path = format!("{}/{}", naming::ORIGINAL, original.file);

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use idformats::{Files, Format, Game, OpenOptions};
 
-pub use tree::Tree;
+pub use tree::{Tree, check_count, check_total};
 
 use crate::{convert, disk, paths, ui};
 

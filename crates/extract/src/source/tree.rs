@@ -125,11 +125,7 @@ impl Tree {
             disk::check_size(item.size).with_context(|| place(item))?;
         }
         let total: usize = chosen.iter().map(|(_, item)| item.size as usize).sum();
-        let (path, found, allowed) = (self.path.display(), figure(total), figure(MAX_TOTAL));
-        ensure!(
-            total <= MAX_TOTAL,
-            "{path} holds {found} bytes, over the limit of {allowed}. Put the game in a folder of its own"
-        );
+        check_total(total).with_context(|| self.path.display().to_string())?;
 
         let mut files = Files::new();
         for (name, item) in chosen {
@@ -160,7 +156,16 @@ fn unzip(zip: &mut ZipArchive<BufReader<File>>, item: &Item) -> Result<Vec<u8>> 
     Ok(bytes)
 }
 
-fn check_count(count: usize) -> Result<()> {
+pub fn check_total(bytes: usize) -> Result<()> {
+    let (found, allowed) = (figure(bytes), figure(MAX_TOTAL));
+    ensure!(
+        bytes <= MAX_TOTAL,
+        "it holds {found} bytes, over the limit of {allowed}. Put the game in a folder of its own"
+    );
+    Ok(())
+}
+
+pub fn check_count(count: usize) -> Result<()> {
     let allowed = figure(MAX_FILES);
     ensure!(
         count <= MAX_FILES,

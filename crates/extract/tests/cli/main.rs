@@ -20,6 +20,7 @@ mod round_trip;
 mod rules;
 mod safety;
 mod scripts;
+mod share;
 mod support;
 mod travel;
 mod vorticons;

@@ -1,0 +1,53 @@
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use idformats::PackOptions;
+
+use crate::project::import::Import;
+use crate::project::{Project, sharing};
+use crate::{disk, ui};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The mod folder
+    #[arg(value_name = "MOD")]
+    path: PathBuf,
+    /// The zip to write; only an earlier share is replaced
+    #[arg(short, long, value_name = "FILE.zip")]
+    output: PathBuf,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let project = Project::open(&args.path)?;
+    let shown = args.output.display();
+    ensure!(
+        !args.output.exists() || (args.output.is_file() && sharing::is_shared(&args.output)),
+        "{shown} exists, and is no shared mod. Choose another name"
+    );
+    // Work in progress may break a rule or the palette, but it must be readable.
+    let mut import = Import::run(&project, false, true);
+    import.problems.iter().for_each(ui::error);
+    ensure!(
+        import.problems.is_empty(),
+        "nothing was written, because of {}",
+        ui::count(import.problems.len(), "problem")
+    );
+    import.review(&PackOptions::default(), false);
+    for problem in &import.problems {
+        ui::warn(format_args!("pack will refuse {problem}"));
+    }
+
+    let selection = sharing::contents::select(&import)?;
+    for path in &selection.left_out {
+        ui::warn(format_args!("{path} is left out, since pack does not read it"));
+    }
+    if import.edits.is_empty() {
+        ui::warn("nothing is edited");
+    }
+    disk::write_file(&args.output, &sharing::zip(&selection.contents)?)?;
+    ui::print(&format!(
+        "Wrote {} to {shown}. Whoever has {} gets the mod with extract apply",
+        ui::count(import.edits.len(), "edit"),
+        project.folder.manifest.game
+    ))
+}

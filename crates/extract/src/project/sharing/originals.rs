@@ -1,0 +1,124 @@
+//! Finds the files that a mod was made from in the receiver's copy of the game.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use idformats::{Files, Game};
+
+use crate::project::git;
+use crate::project::manifest::{self, GameRecord, Manifest, OriginalFile};
+use crate::source::{self, Tree};
+use crate::{disk, paths, ui};
+
+/// Files are known by their content, so their names, folders and neighbours may differ. Those that
+/// no edit depends on, such as settings and documents, are taken as they are or left out.
+pub fn find(manifest: &Manifest, game: &Path, exe: Option<&Path>) -> Result<Files> {
+    let mut tree = Tree::open(game)?.map_or_else(|| Tree::beside(game), Ok)?;
+    let sizes: BTreeMap<String, usize> =
+        tree.sizes().map(|(name, size)| (name.into(), size)).collect();
+    let mut at_hand = tree.read(|name| {
+        let may_be = |original: &OriginalFile| {
+            sizes.get(name) == Some(&original.size) || has_name(name, &original.file)
+        };
+        manifest.original.iter().any(may_be).then(|| name.into())
+    })?;
+    if let Some(exe) = exe {
+        at_hand.insert("--exe", disk::read(exe)?);
+    }
+    let by_hash: BTreeMap<String, &[u8]> =
+        at_hand.iter().map(|(_, bytes)| (manifest::hash(bytes), bytes)).collect();
+
+    let (mut files, mut lacking) = (Files::new(), Vec::new());
+    let mut total = 0;
+    for original in &manifest.original {
+        let namesake =
+            at_hand.iter().find(|(name, _)| has_name(name, &original.file)).map(|(_, bytes)| bytes);
+        let same = by_hash
+            .get(&original.hash)
+            .map(|bytes| bytes.to_vec())
+            .or_else(|| git::undo_conversion(namesake?, &original.hash, Some(original.size)));
+        match same {
+            Some(bytes) => files.insert(&original.file, bytes),
+            None if is_essential(manifest, &original.file) => {
+                return Err(refusal(manifest, &mut tree, game, original, namesake.is_some()));
+            }
+            None if let Some(bytes) = namesake => files.insert(&original.file, bytes.to_vec()),
+            None => lacking.push(original.file.as_str()),
+        }
+        // A manifest may list one large file under many names.
+        total += files.get(&original.file).map_or(0, <[u8]>::len);
+        source::check_total(total)?;
+    }
+    check_version(manifest, &files, game)?;
+    if !lacking.is_empty() {
+        ui::warn(format_args!(
+            "{} lacks {}, which the author's copy had. No edit depends on that",
+            game.display(),
+            lacking.join(", ")
+        ));
+    }
+    Ok(files)
+}
+
+fn has_name(path: &str, name: &str) -> bool {
+    paths::split(path).1.eq_ignore_ascii_case(paths::split(name).1)
+}
+
+fn is_essential(manifest: &Manifest, file: &str) -> bool {
+    let mut tables = manifest.archives.iter().flat_map(|archive| &archive.tables);
+    let is_of_game = Game::is_archive_name(file)
+        && paths::extension(file).eq_ignore_ascii_case(&manifest.game.id);
+    is_of_game
+        || paths::extension(file) == "pat"
+        || manifest.archives.iter().any(|archive| archive.file == file)
+        || tables.any(|table| table.file == file)
+}
+
+/// A mod of raw chunks does not list its EXE, which may still be another version's.
+fn check_version(manifest: &Manifest, files: &Files, game: &Path) -> Result<()> {
+    let (needed, shown) = (&manifest.game, game.display());
+    match Game::open_with(files.clone(), &manifest.open_options()?) {
+        Ok(found) if needed.version.is_none() || found.version() == needed.version.as_deref() => {
+            Ok(())
+        }
+        Ok(found) => bail!(
+            "it needs {needed}, and {shown} is {}. Give that version",
+            GameRecord::from(&found)
+        ),
+        Err(error) => bail!(
+            "it needs {needed}, and {shown} does not open as that ({error}). Give a whole copy"
+        ),
+    }
+}
+
+fn refusal(
+    manifest: &Manifest,
+    tree: &mut Tree,
+    game: &Path,
+    original: &OriginalFile,
+    is_there: bool,
+) -> anyhow::Error {
+    let (needed, shown, file) = (manifest.game.to_string(), game.display(), &original.file);
+    let message = match identify(tree) {
+        Some(found) if found != needed && (is_there || !needed.starts_with(&found)) => {
+            format!("{shown} is {found}. Give a copy of the one needed")
+        }
+        _ if is_there => format!(
+            "the {file} in {shown} is not the author's, which has {} bytes. Give an unmodded copy of the same release",
+            ui::figure(original.size)
+        ),
+        _ if paths::extension(file) == "exe" => {
+            format!("{shown} has no {file}. Name it with --exe")
+        }
+        _ => format!("{shown} has no {file}. Give a whole copy of the game"),
+    };
+    anyhow::anyhow!("it needs {needed}, and {message}")
+}
+
+/// The title and version of the game in `tree`, if it holds just one.
+fn identify(tree: &mut Tree) -> Option<String> {
+    let root = source::game_root(tree.names(), &mut Vec::new()).ok()?;
+    let files = tree.read(|name| name.strip_prefix(&root).map(Into::into)).ok()?;
+    Some(GameRecord::from(&Game::open(files).ok()?).to_string())
+}

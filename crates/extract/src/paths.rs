@@ -77,7 +77,7 @@ pub fn resolve(path: &Path) -> Result<PathBuf> {
         }
         // A drive letter alone stands for the current folder on that drive.
         if matches!(component, Component::Normal(_)) {
-            resolved = resolved.canonicalize().unwrap_or(resolved);
+            resolved = dunce::canonicalize(&resolved).unwrap_or(resolved);
         }
     }
     Ok(resolved)
@@ -91,7 +91,7 @@ pub fn quoted(path: &Path) -> String {
 
 /// What a PATH may mean: a path from the mod's top, or one from the current folder.
 pub fn spellings(root: &Path, target: &Path) -> Result<Vec<String>> {
-    let root = std::fs::canonicalize(root).with_context(|| root.display().to_string())?;
+    let root = dunce::canonicalize(root).with_context(|| root.display().to_string())?;
     let from_top = target
         .to_string_lossy()
         .replace('\\', "/")

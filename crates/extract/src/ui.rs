@@ -28,7 +28,24 @@ pub fn print_json(value: &impl Serialize) -> Result<()> {
 
 /// Names from strangers' files must not steer the terminal.
 fn printable(text: &str) -> String {
-    text.replace(|c: char| c.is_control() && c != '\n', "\u{FFFD}")
+    let text = text.replace(|c: char| c.is_control() && c != '\n', "\u{FFFD}");
+    if cfg!(windows) { with_backslashes(&text) } else { text }
+}
+
+/// Paths in a mod have `/` all the way to here, where they are told by their first folder. DOS
+/// switches and web addresses keep theirs.
+fn with_backslashes(text: &str) -> String {
+    const FOLDERS: [&str; 10] = [
+        ".extract", "audio", "files", "graphics", "levels", "original", "patches", "preview",
+        "program", "texts",
+    ];
+    let convert = |word: &str| {
+        let head = word.split_once('/').map_or("", |(head, _)| head);
+        let head = head.trim_start_matches(['"', '(']);
+        let is_path = FOLDERS.contains(&head) || head.contains('\\');
+        if is_path { word.replace('/', "\\") } else { word.into() }
+    };
+    text.split_inclusive([' ', '\n']).map(convert).collect()
 }
 
 fn report(label: &str, color: AnsiColor, message: impl Display) {
@@ -95,4 +112,17 @@ pub fn figure(n: usize) -> String {
 /// A figure with its noun: `1 file`, `2 files`.
 pub fn count(n: usize, noun: &str) -> String {
     format!("{} {noun}{}", figure(n), if n == 1 { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_paths_get_backslashes() {
+        assert_eq!(
+            super::with_backslashes(
+                r#"levels/0001.tmx: see "C:\My mod\audio/pc/1.toml" (original/A), 1/16 /HARD https://a.org/b"#
+            ),
+            r#"levels\0001.tmx: see "C:\My mod\audio\pc\1.toml" (original\A), 1/16 /HARD https://a.org/b"#
+        );
+    }
 }

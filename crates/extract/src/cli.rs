@@ -1,27 +1,37 @@
 //! The command line. Each subcommand's own arguments are in its file under `commands`.
 
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands::{
-    apply, generate, huff, import, info, pack, play, preview, restore, scan, share, status, unpack,
-    upgrade,
+    apply, dropped, generate, huff, import, info, pack, play, preview, restore, scan, share,
+    status, unpack, upgrade,
 };
+use crate::{ui, window};
 
 /// Mod Commander Keen, Wolfenstein 3D and Dangerous Dave 2 with ordinary programs
 #[derive(Parser)]
-#[command(name = "extract", version, max_term_width = 100, after_help = EXAMPLE)]
-pub struct Cli {
+#[command(name = "extract", version, max_term_width = 100, override_usage = USAGE, after_help = EXAMPLE)]
+struct Cli {
     #[command(subcommand)]
-    pub command: Command,
+    command: Command,
 }
 
+const USAGE: &str = "extract <COMMAND>\n       extract <PATH>";
 const EXAMPLE: &str = "\
 A first mod:
   extract unpack keen4 -o my-mod --names   then edit the PNG, WAV and Tiled files in my-mod
-  extract pack my-mod -o my-game           then start the game in my-game";
+  extract play my-mod                      try it in DOSBox
+  extract share my-mod -o my-mod.zip       pass on your edits, without the game
+
+With a PATH alone, or one that is dropped on the program, a game is unpacked beside itself and a mod
+folder is packed.";
 
 #[derive(Subcommand)]
-pub enum Command {
+enum Command {
     /// Turn a game into a mod folder of editable files
     Unpack(unpack::Args),
     /// Turn a mod folder into a playable game
@@ -53,7 +63,24 @@ pub enum Command {
     Generate(generate::Args),
 }
 
-pub fn run(command: Command) -> anyhow::Result<()> {
+pub fn main() -> ExitCode {
+    let arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
+    let is_command = |word: &str| word == "help" || Command::has_subcommand(word);
+    let (result, is_from_explorer) = match dropped::paths(&arguments, is_command) {
+        Some(paths) => (dropped::run(&paths), true),
+        None if arguments.is_empty() && window::is_own() => {
+            (ui::print(&Cli::command().render_help().to_string()), true)
+        }
+        None => (run(Cli::parse().command), false),
+    };
+    let code = result.inspect_err(ui::failure).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS);
+    if is_from_explorer {
+        window::hold_open();
+    }
+    code
+}
+
+fn run(command: Command) -> Result<()> {
     match command {
         Command::Unpack(args) => unpack::run(&args),
         Command::Pack(args) => pack::run(&args),

@@ -2,10 +2,10 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `cli`, `commands`, `ui` | Arguments, a thin file for each subcommand, and the terminal |
+//! | `cli`, `commands`, `ui`, `window` | Arguments, a thin file for each subcommand, and the terminal |
 //! | `preview` | The page that shows a mod |
 //! | `dosbox` | Finds DOSBox, and starts a game in it |
-//! | `project` | The mod folder: manifest, export, change detection |
+//! | `project` | The mod folder: manifest, export, change detection, sharing |
 //! | `source` | Reads a game from a folder, a zip or one file |
 //! | `adapt` | Photos, recordings and MIDI to what a slot can hold |
 //! | `convert` | Assets to and from PNG, WAV, Tiled and text, in memory |
@@ -22,17 +22,10 @@ mod preview;
 mod project;
 mod source;
 mod ui;
+mod window;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 fn main() -> ExitCode {
-    match cli::run(cli::Cli::parse().command) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            ui::failure(&error);
-            ExitCode::FAILURE
-        }
-    }
+    cli::main()
 }

@@ -1,6 +1,7 @@
 //! A file for each subcommand.
 
 pub mod apply;
+pub mod dropped;
 pub mod generate;
 pub mod huff;
 pub mod import;

@@ -1,4 +1,4 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 use clap::builder::PossibleValuesParser;
@@ -8,7 +8,7 @@ use crate::project::import::Import;
 use crate::project::{Project, outputs};
 use crate::{convert, ui};
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct Args {
     /// The mod folder
     #[arg(value_name = "MOD")]
@@ -26,8 +26,14 @@ pub struct Args {
     force: bool,
 }
 
+impl Args {
+    pub fn plain(path: &Path, output: &Path) -> Self {
+        Self { path: path.into(), output: output.into(), ..Self::default() }
+    }
+}
+
 /// The flags that decide what `pack` accepts, which `status` takes too.
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct Encoding {
     /// Encode everything from the files, reusing no stored chunk
     #[arg(long)]
@@ -43,7 +49,7 @@ pub struct Encoding {
 }
 
 /// The flags that let a faulty edit through, which `play` takes too.
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct Leniency {
     /// Take the nearest colour for a pixel outside the palette
     #[arg(long)]
@@ -59,9 +65,10 @@ fn rules() -> PossibleValuesParser {
     PossibleValuesParser::new(rules)
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
 enum Target {
     /// The game's own EXE, patched if a table in it changes
+    #[default]
     Dos,
     /// The stock EXE under CKPatch, with loose tables and a script
     Ckpatch,

@@ -6,7 +6,7 @@ use idformats::{Entry, Files, Game, Kind, PackOptions, State, Target};
 use super::pack::{self, Leniency};
 use crate::dosbox::{self, Dosbox};
 use crate::project::import::Import;
-use crate::project::{Project, naming, outputs};
+use crate::project::{Project, naming, outputs, play_key};
 use crate::{paths, ui};
 
 #[derive(clap::Args)]
@@ -63,6 +63,7 @@ pub fn run(args: &Args) -> Result<()> {
     let folder = outputs::write_for_play(&project, &files)
         .context("cannot update the game; close it if it is still running")?;
     ui::print(&format!("Packed {}. Starting {command}", ui::count(import.edits.len(), "edit")))?;
+    play_key::point_here(&args.path);
     dosbox.run(&folder, &command)
 }
 

@@ -13,7 +13,7 @@ use crate::project::{git, manifest};
 use crate::source::{GameArgs, Source};
 use crate::{paths, ui};
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct Args {
     /// The mod folder to write
     #[arg(short, long, value_name = "MOD")]
@@ -35,6 +35,14 @@ pub struct Args {
     force: bool,
     #[command(flatten)]
     game: GameArgs,
+}
+
+impl Args {
+    pub fn with_names(game: &Path, output: &Path) -> Self {
+        let mut args = Self { output: output.into(), names: true, ..Self::default() };
+        args.game.path = game.into();
+        args
+    }
 }
 
 pub fn run(args: &Args) -> Result<()> {

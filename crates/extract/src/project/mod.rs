@@ -11,6 +11,7 @@ mod load;
 pub mod manifest;
 pub mod naming;
 pub mod outputs;
+pub mod play_key;
 pub mod pristine;
 pub mod program;
 pub mod replaced;

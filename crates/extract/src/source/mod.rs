@@ -13,7 +13,7 @@ pub use tree::{Tree, check_count, check_total};
 use crate::{convert, disk, paths, ui};
 
 /// The arguments that name a game.
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct GameArgs {
     /// The game's folder, its zip, or one of its archives
     #[arg(value_name = "GAME")]

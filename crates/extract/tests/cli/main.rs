@@ -2,6 +2,7 @@
 
 mod audio;
 mod bad_input;
+mod dropped;
 mod editor;
 mod graphics;
 mod huff;

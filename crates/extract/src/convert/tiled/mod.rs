@@ -13,7 +13,7 @@ mod write_tileset;
 mod xml;
 
 pub use offsets::RULE as OFFSET_RULE;
-pub use project::PATH as PROJECT;
+pub use project::{PATH as PROJECT, with_program};
 pub use read::import_level;
 pub use read_tileset::import_tileset;
 pub use tilesets::{Art, Tilesets};

@@ -1,12 +1,13 @@
 //! The Tiled project, with enums for a tile's properties and a key that plays the level.
 
 use anyhow::Result;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::FOLDER;
 use super::tilesets::Tilesets;
 
 pub const PATH: &str = "levels.tiled-project";
+const PLAY: &str = "Play this level";
 
 pub fn export(tilesets: &Tilesets<'_>) -> Result<Vec<u8>> {
     let mut types = Vec::new();
@@ -36,10 +37,47 @@ pub fn export(tilesets: &Tilesets<'_>) -> Result<Vec<u8>> {
     }
     // Tiled puts quotes around each variable.
     let play = json!({
-        "name": "Play this level", "shortcut": "F5", "enabled": true, "saveBeforeExecute": true,
+        "name": PLAY, "shortcut": "F5", "enabled": true, "saveBeforeExecute": true,
         "command": "extract", "arguments": "play %projectpath --level %mapfile",
         "workingDirectory": "", "showOutput": true,
     });
     let project = json!({ "commands": [play], "folders": [FOLDER], "propertyTypes": types });
-    Ok([serde_json::to_vec_pretty(&project)?, b"\n".to_vec()].concat())
+    to_bytes(&project)
+}
+
+fn to_bytes(project: &Value) -> Result<Vec<u8>> {
+    Ok([serde_json::to_vec_pretty(project)?, b"\n".to_vec()].concat())
+}
+
+/// The project with `program` to play its levels, if that is a change.
+pub fn with_program(project: &[u8], program: &str) -> Result<Option<Vec<u8>>> {
+    let mut project: Value = serde_json::from_slice(project)?;
+    let mut commands =
+        project.get_mut("commands").and_then(Value::as_array_mut).into_iter().flatten();
+    let program = json!(format!("\"{program}\""));
+    match commands.find(|command| command["name"] == PLAY) {
+        Some(play) if play["command"] != program => play["command"] = program,
+        _ => return Ok(None),
+    }
+    to_bytes(&project).map(Some)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_play_command_gets_the_program() {
+        let project = |program: &str| {
+            let commands = [
+                json!({"name": "Mine", "command": "a"}),
+                json!({"name": PLAY, "command": program}),
+            ];
+            to_bytes(&json!({ "commands": commands })).unwrap()
+        };
+        let pointed = project(r#""C:\My tools\extract.exe""#);
+        let point = |project: &[u8]| with_program(project, r"C:\My tools\extract.exe").unwrap();
+        assert_eq!(point(&project("extract")).as_ref(), Some(&pointed));
+        assert_eq!((point(&pointed), point(b"[]")), (None, None));
+    }
 }

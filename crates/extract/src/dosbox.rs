@@ -14,7 +14,7 @@ use anyhow::{Context, Result, ensure};
 pub const VARIABLE: &str = "EXTRACT_DOSBOX";
 const NAMES: [&str; 3] = ["dosbox", "dosbox-staging", "dosbox-x"];
 /// About a fast 486. At DOSBox's own speed Wolfenstein crawls.
-const SPEED: &str = "cycles fixed 20000";
+const SPEED: &str = "config -set cpu cycles=fixed 20000";
 
 pub struct Dosbox(PathBuf);
 
@@ -49,14 +49,16 @@ impl Dosbox {
         let mut command = Command::new(&self.0);
         // The user's settings hold, but not their start-up commands, which may take drive C.
         command.current_dir(above).arg("-noautoexec");
+        // In secure mode a mod's code cannot mount the rest of the disk. DOSBox-X then refuses to
+        // change drives, so that comes first, and the whole path keeps a mod's CONFIG.BAT out of it.
+        let mut secure = r"z:\config -securemode";
         if lower_name(&self.0).contains("dosbox-x") {
             command.args(["-fastlaunch", "-nopromptfolder"]);
+            secure = r"z:\system\config -securemode";
         }
         let mount = format!("mount c {}", name.display());
-        // In secure mode a mod's code cannot mount the rest of the disk. If the game quits with
-        // an error, the window stays open to show it.
-        let lines =
-            [SPEED, &mount, "config -securemode", "c:", dos_command, "if not errorlevel 1 exit"];
+        // If the game quits with an error, the window stays open to show it.
+        let lines = [SPEED, &mount, "c:", secure, dos_command, "if not errorlevel 1 exit"];
         command.args(lines.iter().flat_map(|line| ["-c", line]));
 
         let shown = self.0.display();

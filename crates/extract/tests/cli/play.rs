@@ -22,7 +22,7 @@ fn play(desk: &Desk, flags: &str) -> String {
     desk.ok(&format!("play mod --dosbox bin/dosbox {flags}"));
     let started = desk.text("mod/.extract/play/started");
     let lines: Vec<&str> = started.lines().skip(2).step_by(2).collect();
-    assert_eq!(lines[1..4], ["mount c game", "config -securemode", "c:"]);
+    assert_eq!(lines[1..4], ["mount c game", "c:", r"z:\config -securemode"]);
     assert_eq!(lines.len(), 6);
     lines[4].into()
 }

@@ -2,7 +2,7 @@ use crate::cpu::with_fast_shifts;
 use crate::{Code, Coded, Dictionary, Error};
 
 /// Bytes joined before each write. More would overflow a word too often.
-const GROUP: usize = 6;
+const GROUP: usize = 5;
 /// The longest code in the table. A longer one is all but unused, or it would not be so long.
 const LONGEST: usize = 24;
 /// The output is gathered in a buffer of this size, where a masked index needs no bounds check.

@@ -20,7 +20,7 @@ const MAX_DISTANCE: usize = 255;
 pub fn decode(packed: &[u8], len: usize) -> Result<Vec<u16>> {
     limits::check_chunk(len.saturating_mul(2))?;
     let mut packed = Reader::new(packed);
-    let mut words: Vec<u16> = Vec::new();
+    let mut words: Vec<u16> = Vec::with_capacity(len.min(packed.rest().len()));
     while words.len() < len {
         let (count, from) = match packed.u16()?.to_le_bytes() {
             [0, high @ (NEAR | FAR)] => {
@@ -36,9 +36,10 @@ pub fn decode(packed: &[u8], len: usize) -> Result<Vec<u16>> {
         };
         let from = from.filter(|&from| from < words.len());
         let from = from.ok_or_else(|| Error::damaged("a Carmack copy starts outside the data"))?;
-        // Word by word, since a copy may overlap its own output.
-        for i in from..from + usize::from(count) {
-            words.push(words[i]);
+        // A copy may overlap its own output.
+        let end = words.len() + usize::from(count);
+        while words.len() < end {
+            words.extend_from_within(from..words.len().min(from + end - words.len()));
         }
     }
     words.truncate(len);

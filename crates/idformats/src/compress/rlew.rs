@@ -9,7 +9,7 @@ const SHORTEST_RUN: usize = 4;
 /// Expands `packed` to `len` words. Returns them, and how many words of `packed` were read.
 pub fn decode(packed: &[u16], tag: u16, len: usize) -> Result<(Vec<u16>, usize)> {
     limits::check_chunk(len.saturating_mul(2))?;
-    let mut words = Vec::new();
+    let mut words = Vec::with_capacity(len.min(1 << 15));
     let mut rest = packed;
     while words.len() < len {
         rest = match rest {

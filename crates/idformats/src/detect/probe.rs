@@ -4,7 +4,7 @@ use huff_core::Decoder;
 
 use crate::archive::chunked::without_marker;
 use crate::archive::offsets::OffsetTable;
-use crate::bytes::Reader;
+use crate::bytes::number;
 
 /// Bytes that may follow a stream: id's tools leave one, others a second.
 const SPARE: usize = 2;
@@ -28,8 +28,9 @@ impl Probe<'_> {
 
     /// The size prefix, if the stream could hold that much.
     pub fn prefix(&self, index: usize) -> Option<usize> {
-        let mut reader = Reader::new(self.body(index));
-        reader.number(4).ok().filter(|&len| len > 0 && len.div_ceil(8) <= reader.rest().len())
+        // Guessing a layout asks this of thousands of chunks that do not exist, so no error is made.
+        let (prefix, stream) = self.body(index).split_at_checked(4)?;
+        Some(number(prefix)).filter(|&len| len > 0 && len.div_ceil(8) <= stream.len())
     }
 
     /// The chunk decoded by its prefix, and the stored bytes left over.

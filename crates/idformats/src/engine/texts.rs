@@ -77,23 +77,30 @@ pub(super) fn near(program: &Program<'_>) -> Vec<Slot> {
     let end =
         LIBRARY.iter().filter_map(|text| memmem::find(data, text)).min().unwrap_or(data.len());
     // `mov ax, n` and `push n`.
-    let loads = code.windows(3).filter(|bytes| matches!(bytes[0], 0xB8 | 0x68));
-    let in_code: BTreeSet<usize> = loads.map(|bytes| number(&bytes[1..])).collect();
-    let in_tables: BTreeSet<usize> = data.windows(2).map(number).collect();
+    let loads = memchr::memchr2_iter(0xB8, 0x68, code).filter_map(|at| code.get(at + 1..at + 3));
+    let (in_code, in_tables) = (addresses(loads), addresses(data.windows(2)));
 
     let (mut slots, mut after) = (Vec::new(), 0);
     for run in data[..end].split_inclusive(|byte| !is_printable(byte)) {
         let first = after;
         after += run.len();
-        let loaded = (first..after).take(MAX_JUNK + 1).find(|at| in_code.contains(at));
+        let loaded = (first..after).take(MAX_JUNK + 1).find(|&at| in_code[at]);
         let follows_text = matches!(data[..first], [.., a, b, 0] | [.., a, b, 0, 0] if is_printable(&a) && is_printable(&b));
-        let at = if follows_text { Some(first) } else { loaded.or(in_tables.get(&first).copied()) };
+        let at =
+            if follows_text { Some(first) } else { loaded.or(in_tables[first].then_some(first)) };
         let at = at.filter(|_| run.ends_with(&[0]));
         if let Some(at) = at.filter(|&at| at > 4 && is_prose(&data[at..after - 1])) {
             slots.push(with_leftovers(program, start + at, after - 1 - at));
         }
     }
     slots
+}
+
+/// For each address in a segment, whether it is among these words.
+fn addresses<'a>(words: impl Iterator<Item = &'a [u8]>) -> Vec<bool> {
+    let mut is_named = vec![false; 1 << 16];
+    words.for_each(|word| is_named[number(word)] = true);
+    is_named
 }
 
 /// A script that shortens a text leaves the old one's end unused.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::mz::PARAGRAPH;
-use crate::bytes::{Reader, from_words, overwrite};
+use crate::bytes::{from_words, number, overwrite};
 use crate::{Error, Result};
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -65,7 +65,7 @@ impl Memory {
         let cancelled =
             self.relocations.extract_if(span.start.saturating_sub(1)..span.end, |_| true);
         self.torn.extend(cancelled.flat_map(|at| [at, at + 1]));
-        self.torn.retain(|at| !span.contains(at));
+        self.torn.extract_if(span.clone(), |_| true).for_each(drop);
         self.relocations.extend(patch.segments.iter().map(|at| span.start + at));
         Ok(())
     }
@@ -80,7 +80,7 @@ impl Memory {
     }
 
     pub fn word(&self, at: usize) -> Option<usize> {
-        Reader::at(&self.bytes, at).number(2).ok()
+        self.bytes.get(at..)?.get(..2).map(number)
     }
 
     /// The address of the paragraph that a relocated word names.

@@ -36,7 +36,7 @@ impl Editor<'_> {
         report.faults.retain(|f| binds(f.rule) && !options.allow.iter().any(|id| id == f.rule.id));
 
         let mut review = Review::default();
-        if !report.faults.is_empty() {
+        if !report.faults.is_empty() && (everything || !game.has_in_place(&report.faults)) {
             let precedents = Precedents::new(engine::check(game.engine(), &original).faults);
             let doubt = game.doubt();
             let mut faults: Vec<(bool, Fault)> =
@@ -72,6 +72,15 @@ impl Editor<'_> {
 }
 
 impl Game {
+    /// Whether the original has each of these faults in the same slot. An edited stock level
+    /// mostly has no others, and then the rest of the game need not be checked.
+    fn has_in_place(&self, faults: &[Fault]) -> bool {
+        let slots: BTreeSet<Slot> = faults.iter().map(|fault| fault.slot).collect();
+        let original = View::of(self).narrowed(Scope::Among(&slots));
+        let precedents = Precedents::new(engine::check(self.engine(), &original).faults);
+        faults.iter().all(|fault| precedents.cover(fault))
+    }
+
     /// Why this game's engine may take more than the stock one.
     fn doubt(&self) -> Option<&'static str> {
         let identity = &self.identity;

@@ -1,6 +1,6 @@
 //! Shows a game to its engine, as it was or as it will be packed.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::codec::{Codec, Stored};
 use super::{Editor, Entry, Game};
@@ -14,6 +14,7 @@ pub(super) enum Scope<'a> {
     Edits,
     /// The slots that share a chunk with this entry.
     Only(&'a Entry),
+    Among(&'a BTreeSet<Slot>),
     Everything,
 }
 
@@ -50,6 +51,10 @@ impl<'a> View<'a> {
             slots: self.slots.clone(),
             properties,
         }
+    }
+
+    pub fn narrowed(self, scope: Scope<'a>) -> Self {
+        Self { scope, ..self }
     }
 
     pub fn entry(&self, slot: Slot) -> &'a Entry {
@@ -122,6 +127,7 @@ impl Assets for View<'_> {
         match self.scope {
             Scope::Edits => self.is_edited(slot),
             Scope::Only(entry) => (entry.archive, entry.index) == (slot.archive, slot.index),
+            Scope::Among(slots) => slots.contains(&slot),
             Scope::Everything => true,
         }
     }
@@ -129,7 +135,7 @@ impl Assets for View<'_> {
     fn are_properties_touched(&self) -> bool {
         match self.scope {
             Scope::Edits => self.tile_properties() != self.original().tile_properties(),
-            Scope::Only(_) => false,
+            Scope::Only(_) | Scope::Among(_) => false,
             Scope::Everything => true,
         }
     }

@@ -1,10 +1,11 @@
 //! A mod folder's files. Only what one listing found to be an ordinary file is ever read, so no
 //! path or link can reach outside.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use rayon::prelude::*;
 use walkdir::WalkDir;
 
 use super::manifest::{self, Manifest};
@@ -67,6 +68,13 @@ impl Folder {
     /// A file's content, unless it was deleted or is still what `unpack` wrote.
     pub fn read_changed(&self, path: &str, hash: Option<&str>) -> Result<Option<Vec<u8>>> {
         Ok(self.read(path)?.filter(|bytes| !manifest::is_untouched(bytes, hash)))
+    }
+
+    /// The listed files that can be read, and are still what `unpack` wrote.
+    pub fn untouched(&self) -> HashSet<String> {
+        let is_untouched = |&(path, hash): &(&str, Option<&str>)| matches!(self.read(path), Ok(Some(bytes)) if manifest::is_untouched(&bytes, hash));
+        let listed: Vec<_> = self.manifest.files().collect();
+        listed.into_par_iter().filter(is_untouched).map(|(path, _)| path.into()).collect()
     }
 
     /// The path and hash of every file that `unpack` wrote, besides the manifest.

@@ -86,10 +86,11 @@ impl<'a> Import<'a> {
             .collect();
         loaded.into_iter().for_each(|loaded| import.apply(loaded, false));
         for (file, record) in project.folder.manifest.chunks() {
-            let own =
-                unlisted.stand_ins.iter().filter(|(_, twin)| record.path.as_deref() == Some(twin));
-            for ((path, _), entry) in own.zip(project.entry(file, record)) {
-                import.unlisted_assets.push((path.to_string(), entry.clone()));
+            for (path, _) in
+                unlisted.stand_ins.iter().filter(|(_, twin)| record.path.as_deref() == Some(twin))
+            {
+                let entry = project.entry(file, record).ok();
+                import.unlisted_assets.extend(entry.map(|entry| (path.to_string(), entry.clone())));
             }
         }
         for (path, entry) in unlisted.added {
@@ -140,7 +141,8 @@ impl<'a> Import<'a> {
         let project = self.project;
         let mut sprite_files = SpriteFiles::new();
         let mut properties = project.game.tile_properties();
-        for side in &project.folder.manifest.side_files {
+        let sides = project.folder.manifest.side_files.iter();
+        for side in sides.filter(|side| everything || !project.is_untouched(&side.path)) {
             let (path, mut notes) = (side.path.as_str(), Notes::default());
             let mut read = || {
                 let bytes = project.folder.read(path)?;

@@ -71,12 +71,16 @@ impl Loader<'_> {
         let figures = figures.and_then(|figures| figures.get(&record.part.unwrap_or(record.index)));
 
         let mut versions: Vec<Loaded> = Vec::new();
+        let is_needed_anyway = self.everything || figures.is_some();
         for path in paths {
+            if !is_needed_anyway && self.project.is_untouched(path) {
+                continue;
+            }
             let bytes = self.project.folder.read(path);
             let hash = record.hash.as_deref();
             let is_untouched =
                 matches!(&bytes, Ok(Some(bytes)) if manifest::is_untouched(bytes, hash));
-            if !is_untouched || self.everything || figures.is_some() {
+            if !is_untouched || is_needed_anyway {
                 let label = self.project.entry(file, record).ok().and_then(Entry::label);
                 versions.push(
                     self.load(path, label, |notes| self.parse(file, record, path, bytes?, notes)),

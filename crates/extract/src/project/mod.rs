@@ -20,7 +20,7 @@ pub mod sharing;
 pub mod strays;
 pub mod upgrade;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::sync::OnceLock;
 
@@ -37,6 +37,7 @@ type EntryKey = (String, usize, Option<usize>, Kind);
 pub struct Project {
     pub folder: Folder,
     pub game: Game,
+    untouched: HashSet<String>,
     entries: OnceLock<HashMap<EntryKey, Entry>>,
     raw_entries: OnceLock<HashMap<EntryKey, Entry>>,
     program_entries: OnceLock<HashMap<EntryKey, Entry>>,
@@ -53,22 +54,19 @@ impl Project {
             folder.manifest.game,
             quoted = paths::quoted(root)
         );
-        let mut files = Files::new();
-        for original in &folder.manifest.original {
-            let path = format!("{}/{}", naming::ORIGINAL, original.file);
-            let remedy = "Edits are measured against it, so copy it from the game again";
-            let bytes =
-                folder.read(&path)?.with_context(|| format!("{path} is missing. {remedy}"))?;
-            let bytes = match manifest::hash(&bytes) == original.hash {
-                true => Some(bytes),
-                false => git::undo_conversion(&bytes, &original.hash, Some(original.size)),
-            };
-            let bytes = bytes.with_context(|| format!("{path} has been changed. {remedy}"))?;
-            files.insert(&original.file, bytes);
-        }
-        let game = Game::open_with(files, &folder.manifest.open_options()?)?;
+        // Opening the game takes one core, so the others look for edits meanwhile.
+        let mut untouched = HashSet::new();
+        let game = rayon::in_place_scope(|scope| {
+            scope.spawn(|_| untouched = folder.untouched());
+            open_original(&folder)
+        })?;
         let (entries, raw_entries, program_entries) = Default::default();
-        Ok(Self { folder, game, entries, raw_entries, program_entries })
+        Ok(Self { folder, game, untouched, entries, raw_entries, program_entries })
+    }
+
+    /// Whether a listed file was as `unpack` wrote it when the mod was opened.
+    pub fn is_untouched(&self, path: &str) -> bool {
+        self.untouched.contains(path)
     }
 
     /// The game's entry for a line of the manifest.
@@ -99,4 +97,20 @@ impl Project {
             format!("{} lists a {kind} as chunk {index} of {file}, and the game has none there. Undo that change", manifest::FILE)
         })
     }
+}
+
+fn open_original(folder: &Folder) -> Result<Game> {
+    let mut files = Files::new();
+    for original in &folder.manifest.original {
+        let path = format!("{}/{}", naming::ORIGINAL, original.file);
+        let remedy = "Edits are measured against it, so copy it from the game again";
+        let bytes = folder.read(&path)?.with_context(|| format!("{path} is missing. {remedy}"))?;
+        let bytes = match manifest::hash(&bytes) == original.hash {
+            true => Some(bytes),
+            false => git::undo_conversion(&bytes, &original.hash, Some(original.size)),
+        };
+        let bytes = bytes.with_context(|| format!("{path} has been changed. {remedy}"))?;
+        files.insert(&original.file, bytes);
+    }
+    Ok(Game::open_with(files, &folder.manifest.open_options()?)?)
 }

@@ -140,7 +140,10 @@ pub fn floor_colors(palette: &Palette) -> Vec<u8> {
 }
 
 fn put(image: &mut Image, x: usize, y: usize, size: usize, color: u8) {
-    image.paste(x, y, &Image::filled(size, size, Pixel::opaque(color)));
+    let width = image.width();
+    for row in image.pixels_mut().chunks_exact_mut(width).skip(y).take(size) {
+        row[x.min(width)..width.min(x + size)].fill(Pixel::opaque(color));
+    }
 }
 
 /// Writes with a black shadow, so that it reads on any art.
@@ -162,11 +165,13 @@ fn arrow(image: &mut Image, facing: u8, color: u8) {
     let cosines = [1.0, DIAGONAL, 0.0, -DIAGONAL, -1.0, -DIAGONAL, 0.0, DIAGONAL];
     let (cos, sin) = (cosines[usize::from(facing) % 8], cosines[(usize::from(facing) + 6) % 8]);
     let (side, half) = (image.width(), image.width() as f64 / 2.0);
-    for (i, pixel) in image.pixels_mut().iter_mut().enumerate() {
-        let (x, y) = ((i % side) as f64 + 0.5 - half, half - (i / side) as f64 - 0.5);
-        let (from_tip, across) = (half - (x * cos + y * sin), (x * sin - y * cos).abs());
-        if across < from_tip && from_tip < half * 0.4 {
-            *pixel = Pixel::opaque(color);
+    for (i, row) in image.pixels_mut().chunks_exact_mut(side).enumerate() {
+        for (column, pixel) in row.iter_mut().enumerate() {
+            let (x, y) = (column as f64 + 0.5 - half, half - i as f64 - 0.5);
+            let (from_tip, across) = (half - (x * cos + y * sin), (x * sin - y * cos).abs());
+            if across < from_tip && from_tip < half * 0.4 {
+                *pixel = Pixel::opaque(color);
+            }
         }
     }
 }

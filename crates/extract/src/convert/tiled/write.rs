@@ -1,13 +1,11 @@
 //! Writes .tmx files.
 
-use std::fmt::Write;
-
 use idformats::PlaneStyle;
 use idformats::asset::Level;
 use quick_xml::escape::escape;
 
 use super::objects::ObjectLayer;
-use super::tilesets::{Tileset, Tilesets};
+use super::tilesets::{Plane, Tileset, Tilesets};
 use super::{link, tileset_path};
 
 pub(super) const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
@@ -26,19 +24,7 @@ pub fn export_level(level: &Level, slot: usize, tilesets: &Tilesets<'_>, path: &
         layers += &format!(
             " <layer id=\"{id}\" name=\"{name}\" width=\"{width}\" height=\"{height}\">\n  <data encoding=\"csv\">"
         );
-        for (i, &value) in values.iter().enumerate() {
-            let gid = if plane.is_empty(value) {
-                0
-            } else {
-                tilesets.first_gid(plane.tileset_of(value)) + usize::from(value)
-            };
-            let _ = write!(
-                layers,
-                "{}{}{gid}",
-                if i > 0 { "," } else { "" },
-                if i % width == 0 { "\n" } else { "" }
-            );
-        }
+        write_cells(&mut layers, values, width, plane, tilesets);
         layers += "\n</data>\n </layer>\n";
     }
     let reference = |set: &Tileset| {
@@ -57,4 +43,31 @@ pub fn export_level(level: &Level, slot: usize, tilesets: &Tilesets<'_>, path: &
         escape(level.name()),
         tilesets.sets().iter().map(reference).collect::<String>(),
     )
+}
+
+fn write_cells(
+    csv: &mut String,
+    values: &[u16],
+    width: usize,
+    plane: &Plane,
+    tilesets: &Tilesets<'_>,
+) {
+    let gid = |value: u16| match plane.is_empty(value) {
+        true => 0,
+        false => tilesets.first_gid(plane.tileset_of(value)) + usize::from(value),
+    };
+    let mut digits = itoa::Buffer::new();
+    for row in values.chunks(width.max(1)) {
+        csv.push('\n');
+        for run in row.chunk_by(u16::eq) {
+            let text = digits.format(gid(run[0]));
+            for _ in run {
+                csv.push_str(text);
+                csv.push(',');
+            }
+        }
+    }
+    if csv.ends_with(',') {
+        csv.pop();
+    }
 }

@@ -138,7 +138,7 @@ fn tile_properties(tilesets: &Tilesets<'_>, set: &Tileset) -> String {
         if has_list { format!(" propertytype=\"{name}\"") } else { String::new() }
     };
     let lists: Vec<String> = properties.names(plane).iter().map(list_of).collect();
-    let mut xml = String::new();
+    let (mut xml, mut digits) = (String::new(), itoa::Buffer::new());
     let is_known = |&tile: &usize| {
         properties.names(plane).iter().any(|name| properties.get(plane, tile, name).is_some())
     };
@@ -147,10 +147,15 @@ fn tile_properties(tilesets: &Tilesets<'_>, set: &Tileset) -> String {
         for (name, list) in properties.names(plane).iter().zip(&lists) {
             let value = properties.get(plane, tile, name).unwrap_or(0);
             let list = if (0..=255).contains(&value) { list } else { "" };
-            let _ = writeln!(
-                xml,
-                "   <property name=\"{name}\" type=\"int\" value=\"{value}\"{list}/>"
-            );
+            xml.extend([
+                "   <property name=\"",
+                name,
+                "\" type=\"int\" value=\"",
+                digits.format(value),
+                "\"",
+                list,
+                "/>\n",
+            ]);
         }
         xml += "  </properties>\n";
         if !tilesets.is_first_format {

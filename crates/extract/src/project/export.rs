@@ -98,12 +98,11 @@ pub fn export(converter: &Converter<'_>, options: &OpenOptions, choice: &Choice)
             options.archive.as_ref().is_none_or(|file| file.eq_ignore_ascii_case(entry.file()));
         chosen && (only.is_empty() || only.contains(&Part::of(game, entry)))
     };
-    let item = |entry: &Entry| {
-        Item::new(converter, entry, |extension| {
-            let path = naming::path(game, entry, extension, choice.names);
-            choice.renamed.get(&path).cloned().unwrap_or(path)
-        })
+    let path = |entry: &Entry, extension: &str| {
+        let path = naming::path(game, entry, extension, choice.names);
+        choice.renamed.get(&path).cloned().unwrap_or(path)
     };
+    let item = |entry: &Entry| Item::new(converter, entry, |extension| path(entry, extension));
     let as_raw =
         |entry: &Entry| game.raw_entries(entry).iter().map(item).collect::<Result<Vec<_>>>();
     let export_entry = |entry: &Entry| match is_typed(entry).then(|| item(entry)) {
@@ -113,13 +112,29 @@ pub fn export(converter: &Converter<'_>, options: &OpenOptions, choice: &Choice)
     };
     let in_program = if choice.raw { &[] } else { game.program_entries() };
     let entries: Vec<&Entry> = game.entries().iter().chain(in_program).filter(wanted).collect();
-    // One at a time and from the end, since the tile sheets there take as long as all the rest.
-    let exported: Vec<_> =
-        entries.into_par_iter().rev().with_max_len(1).map(export_entry).collect::<Result<_>>()?;
+    let is_level = |entry: &&Entry| {
+        entry.kind() == Kind::Level && is_typed(entry) && converter.read(entry).is_ok()
+    };
+    let image_path =
+        |entry: &Entry| (wanted(&entry) && is_typed(entry)).then(|| path(entry, "png"));
+    let (tilesets, exported) = rayon::join(
+        || entries.iter().any(is_level).then(|| tilesets(converter, image_path)).transpose(),
+        // One at a time and from the end, since the tile sheets there take as long as all the rest.
+        || {
+            entries
+                .par_iter()
+                .copied()
+                .rev()
+                .with_max_len(1)
+                .map(export_entry)
+                .collect::<Result<Vec<_>>>()
+        },
+    );
     let (items, warnings): (Vec<Vec<Item>>, Vec<Option<String>>) =
-        exported.into_iter().rev().unzip();
+        exported?.into_iter().rev().unzip();
     let items: Vec<Item> = items.into_iter().flatten().collect();
-    let side = side_files(converter, &items)?;
+    let mut side = art_files(converter, &items);
+    side.extend(tilesets?.into_iter().flatten());
 
     let archive_record = |items: &[Item]| {
         let file = items[0].entry.file();
@@ -168,11 +183,21 @@ pub fn export(converter: &Converter<'_>, options: &OpenOptions, choice: &Choice)
     })
 }
 
+/// A file that belongs to no single chunk: its role, path and content.
+type Side = (SideRole, String, Vec<u8>);
+
 /// The files that go with these items: the palette, the sprites' figures, and the tilesets.
-pub fn side_files(
-    converter: &Converter<'_>,
-    items: &[Item],
-) -> Result<Vec<(SideRole, String, Vec<u8>)>> {
+pub fn side_files(converter: &Converter<'_>, items: &[Item]) -> Result<Vec<Side>> {
+    let mut files = art_files(converter, items);
+    if items.iter().any(|item| item.file.is_some() && item.entry.kind() == Kind::Level) {
+        let image_path =
+            |entry: &Entry| Some(items.iter().find(|item| item.entry == *entry)?.path()?.into());
+        files.extend(tilesets(converter, image_path)?);
+    }
+    Ok(files)
+}
+
+fn art_files(converter: &Converter<'_>, items: &[Item]) -> Vec<Side> {
     let game = converter.game;
     let mut files = Vec::new();
     let written = || items.iter().filter(|item| item.file.is_some());
@@ -205,25 +230,26 @@ pub fn side_files(
             text.into_bytes(),
         ));
     }
+    files
+}
 
-    if written().any(|item| item.entry.kind() == Kind::Level) {
-        let mut copies = BTreeMap::new();
-        let tilesets = tiled::export_tilesets(&converter.tilesets, |entry| {
-            if let Some(path) = items.iter().find(|item| item.entry == *entry).and_then(Item::path)
-            {
-                return Ok(path.into());
-            }
-            // The graphics were not unpacked, but the levels should still look like the game.
-            let path = format!("{}/icons/{:04}.png", tiled::FOLDER, entry.index());
-            copies.extend(Item::new(converter, entry, |_| path.clone())?.file);
-            Ok(path)
-        })?;
-        let role = |path: &str| {
-            if paths::extension(path) == "tsx" { SideRole::Tileset } else { SideRole::Reference }
-        };
-        files.extend(
-            tilesets.into_iter().chain(copies).map(|(path, bytes)| (role(&path), path, bytes)),
-        );
-    }
-    Ok(files)
+/// `image_path` says where an entry's PNG is, if it has one.
+fn tilesets(
+    converter: &Converter<'_>,
+    image_path: impl Fn(&Entry) -> Option<String>,
+) -> Result<Vec<Side>> {
+    let mut copies = BTreeMap::new();
+    let tilesets = tiled::export_tilesets(&converter.tilesets, |entry| {
+        if let Some(path) = image_path(entry) {
+            return Ok(path);
+        }
+        // The graphics were not unpacked, but the levels should still look like the game.
+        let path = format!("{}/icons/{:04}.png", tiled::FOLDER, entry.index());
+        copies.extend(Item::new(converter, entry, |_| path.clone())?.file);
+        Ok(path)
+    })?;
+    let role = |path: &str| {
+        if paths::extension(path) == "tsx" { SideRole::Tileset } else { SideRole::Reference }
+    };
+    Ok(tilesets.into_iter().chain(copies).map(|(path, bytes)| (role(&path), path, bytes)).collect())
 }

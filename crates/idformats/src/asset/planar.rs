@@ -111,14 +111,16 @@ impl Planar {
         let mut image = Image::filled(width, height, Pixel::default());
         match self.video {
             Video::Ega => {
-                for (i, eight) in image.pixels_mut().as_chunks_mut::<8>().0.iter_mut().enumerate() {
-                    let plane = |p: usize| SPREAD[usize::from(colors[p * count / 8 + i])] << p;
-                    let colors = (plane(0) | plane(1) | plane(2) | plane(3)).to_le_bytes();
-                    let mask = SPREAD[usize::from(mask.get(i).copied().unwrap_or(0))].to_le_bytes();
-                    *eight = std::array::from_fn(|x| Pixel {
-                        color: colors[x],
-                        transparent: mask[x] != 0,
-                    });
+                // First a byte for each pixel, with the mask as a fifth plane. That vectorises.
+                let mut joined = vec![[0; 8]; count / 8];
+                for (p, plane) in colors.chunks(count / 8).chain([mask]).enumerate() {
+                    for (eight, &byte) in joined.iter_mut().zip(plane) {
+                        *eight = (u64::from_le_bytes(*eight) | SPREAD[usize::from(byte)] << p)
+                            .to_le_bytes();
+                    }
+                }
+                for (pixel, &bits) in image.pixels_mut().iter_mut().zip(joined.as_flattened()) {
+                    *pixel = Pixel { color: bits & 15, transparent: bits > 15 };
                 }
             }
             Video::Cga => {

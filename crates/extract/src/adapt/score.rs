@@ -27,6 +27,10 @@ pub fn read(bytes: &[u8]) -> Result<Score> {
         "it has {} bytes, and a MIDI file may have {MAX_BYTES}. Shorten it",
         bytes.len()
     );
+    // midly negates this byte, which overflows.
+    if bytes.windows(13).any(|header| header.starts_with(b"MThd") && header[12] == 0x80) {
+        return Err(Format::Midi.broken("it has 128 frames a second"));
+    }
     let (header, tracks) = midly::parse(bytes).map_err(|error| Format::Midi.broken(error))?;
     ensure!(
         header.format != midly::Format::Sequential,

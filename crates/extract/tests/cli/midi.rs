@@ -140,6 +140,16 @@ fn a_ninth_note_is_dropped_and_no_write_is_repeated() {
 }
 
 #[test]
+fn an_impossible_frame_rate_is_an_error() {
+    let (desk, mut file) = (Desk::unpacked("wolf"), midi(&[&[(0, &[0x90, 60, 99])]]));
+    file[12] = 0x80;
+    desk.write("tune.mid", file);
+    let song = desk.files("mod/audio/music").into_keys().next().unwrap();
+    let refusal = desk.fails(&format!("import mod tune.mid --as audio/music/{song}"));
+    assert_holds(&refusal, &["tune.mid", "128 frames a second"]);
+}
+
+#[test]
 fn every_program_and_drum_has_a_voice_and_a_long_song_is_cut_to_fit() {
     let desk = Desk::unpacked("wolf");
     let round = (0..128).flat_map(|n| {

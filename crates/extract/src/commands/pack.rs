@@ -1,3 +1,4 @@
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
@@ -94,7 +95,8 @@ impl Encoding {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let project = Project::open(&args.path)?;
+    // The program ends after this, and freeing thousands of chunks would be a tenth of its time.
+    let project = ManuallyDrop::new(Project::open(&args.path)?);
     let mut import = Import::run(&project, args.encoding.rebuild, args.encoding.leniency.nearest);
     let packed = checked(&mut import, &args.encoding.options())?;
 

@@ -1,4 +1,5 @@
 use std::collections::BTreeSet;
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -46,8 +47,9 @@ impl Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let source = args.game.open(Part::formats_outside(&args.only))?;
-    let Source { game, options } = &source;
+    // The program ends after this, so it need not spend time on freeing the game.
+    let source = ManuallyDrop::new(args.game.open(Part::formats_outside(&args.only))?);
+    let Source { game, options } = &*source;
     let folder = paths::resolve(&args.output)?;
     let (game_path, shown) = (paths::resolve(&args.game.path)?, args.output.display());
     let beside_single_file = options.archive.is_some() && game_path.parent() == Some(&folder);

@@ -27,7 +27,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     let project = Project::open(&args.path)?;
     let game = &project.game;
-    let (program, _) = game.executable().with_context(|| {
+    let (program, executable) = game.executable().with_context(|| {
         format!(
             "{} has no EXE to start. Unpack the game again with --exe, or pack it for a port",
             args.path.display()
@@ -45,6 +45,16 @@ pub fn run(args: &Args) -> Result<()> {
         options.target = Target::Standalone;
     }
     let mut files = pack::checked(&mut import, &options)?.files;
+
+    let id = game.id().as_bytes();
+    if game.script().is_none()
+        && !executable.image().windows(id.len().max(1)).any(|word| word == id)
+    {
+        ui::warn(format_args!(
+            "{program} names no .{} file, so it may play another game's",
+            game.id()
+        ));
+    }
 
     let start = loader.unwrap_or_else(|| plain_name(program, &mut files));
     let level_switches = level.flatten().and_then(|level| {

@@ -1,77 +1,76 @@
-//! Seeds the fuzz targets in xtask/fuzz from testdata/, and runs them.
+//! Builds and seeds the fuzz targets in xtask/fuzz, and runs them side by side.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::run::{self, Extract, Files, read_files, workspace};
+use crate::fixtures;
+use crate::run::{self, output, read_files, workspace};
 
-/// Each target, and the words of which a seed's path must hold one.
-const TARGETS: [(&str, &[&str]); 11] = [
-    ("huffman", &["game/dave/TITLE", "game/wolf/VGADICT"]),
-    ("executable", &[".EXE"]),
-    ("codecs", &["GAMEMAPS", ".CMP", "LEVEL01.DD2", "raw/wolf/levels"]),
-    ("archive", &["game/"]),
-    ("asset", &["raw/"]),
-    ("import", &[".png", ".wav", ".toml", ".txt", ".imf", ".wlf", ".gpl"]),
-    ("tiled", &[".tmx", "ground.tsx"]),
-    ("script", &[".PAT"]),
-    ("lzw", &["game/keen1/EGA"]),
-    ("vorticons", &["game/keen1", "game/keen3"]),
-    ("patch", &[".PAT"]),
-];
-
-pub fn run(seconds: u32, only: &[String]) -> Result<()> {
-    run::output(&mut run::cargo(&["fuzz", "--version"])).context("install cargo-fuzz first")?;
-    let (seeds, folder) = (seeds()?, workspace().join("xtask/fuzz"));
-    for (target, words) in TARGETS
-        .into_iter()
-        .filter(|(target, _)| only.is_empty() || only.iter().any(|name| name == target))
-    {
-        let chosen = seeds.iter().filter(|(path, _)| words.iter().any(|word| path.contains(word)));
-        // The first line tells a target which game and file the rest stands for.
-        let named = chosen.map(|(path, bytes)| {
-            (path.replace('/', "_"), [path.as_bytes(), b"\n", bytes].concat())
-        });
-        run::write_files(&folder.join("corpus").join(target), &named.collect())?;
-        // The parsers are safe Rust, so a sanitizer would only slow them down.
-        let mut fuzz =
-            run::cargo(&["fuzz", "run", "--sanitizer", "none", "--debug-assertions", "--fuzz-dir"]);
-        fuzz.arg(&folder).args([
-            target,
-            "--",
-            "-timeout=10",
-            "-rss_limit_mb=1024",
-            "-max_len=40000",
-        ]);
-        ensure!(
-            fuzz.arg(format!("-max_total_time={seconds}")).status()?.success(),
-            "{target} found a fault"
-        );
+pub fn run(runs: u32, only: &[String]) -> Result<()> {
+    let folder = workspace().join("xtask/fuzz");
+    let (program, corpus) = (build(&folder)?, folder.join("corpus"));
+    output(Command::new(&program).env("FUZZ_SEEDS", &corpus))?;
+    for (i, packed) in fixtures::small_programs().iter().enumerate() {
+        fs::write(
+            corpus.join(format!("executable/seed-packed-{i}")),
+            [&[0], &packed[..]].concat(),
+        )?;
     }
+    let known: Vec<String> = run::game_folders(&corpus)?.into_keys().collect();
+    ensure!(only.iter().all(|name| known.contains(name)), "the targets are {}", known.join(", "));
+
+    fs::create_dir_all(folder.join("artifacts"))?;
+    let threads = std::thread::available_parallelism()?.get();
+    let chosen = if only.is_empty() { &known } else { only };
+    let passed =
+        run::side_by_side(chosen, threads, |target| fuzz(&program, &folder, target, runs))?;
+    ensure!(
+        passed.iter().all(|&passed| passed),
+        "a target found a fault; its input is in xtask/fuzz/artifacts"
+    );
     Ok(())
 }
 
-/// The games' files under `game/`, their chunks under `raw/` and their assets under `mod/`.
-fn seeds() -> Result<Files> {
-    let (extract, scratch) = (Extract::build()?, tempfile::tempdir()?);
-    let games = run::game_folders(&workspace().join("testdata"))?;
-    let mut seeds = Files::new();
-    for (name, game) in games {
-        let unpack = |flags: &str| {
-            extract.write(flags, &game, scratch.path().join(format!("{name} {flags}")))
-        };
-        for (kind, folder) in
-            [("game", game.clone()), ("raw", unpack("unpack --raw")?), ("mod", unpack("unpack")?)]
-        {
-            let wanted = |path: &str| {
-                !["original/", "manifest", "icons/", "BOT"].iter().any(|word| path.contains(word))
-            };
-            seeds.extend(
-                read_files(&folder)?
-                    .into_iter()
-                    .filter(|(path, _)| wanted(path))
-                    .map(|(path, bytes)| (format!("{kind}/{name}/{path}"), bytes)),
-            );
-        }
-    }
-    Ok(seeds)
+fn build(folder: &Path) -> Result<PathBuf> {
+    // The parsers are safe Rust, so a sanitizer would only slow them down. The seeds hold the
+    // signatures that tracing comparisons would find.
+    let flags = [
+        "--sanitizer",
+        "none",
+        "--debug-assertions",
+        "--no-trace-compares",
+        "--codegen-units",
+        "16",
+    ];
+    let host = output(Command::new("rustc").args(["--print", "host-tuple"]))?;
+    let mut cargo = run::cargo(&["fuzz", "build", "--target", host.trim()]);
+    cargo.args(flags).arg("--fuzz-dir").arg(folder).arg("--target-dir").arg(folder.join("target"));
+    output(&mut cargo).context("it needs cargo-fuzz")?;
+    Ok(folder.join("target").join(host.trim()).join("release/targets"))
+}
+
+/// Whether it found no fault.
+fn fuzz(program: &Path, folder: &Path, target: &str, runs: u32) -> Result<bool> {
+    let corpus = folder.join("corpus").join(target);
+    let seeds = read_files(&corpus)?.into_iter().filter(|(name, _)| name.starts_with("seed"));
+    let longest = seeds.map(|(_, bytes)| bytes.len()).max().context("no seeds")?;
+    let mut command = Command::new(program);
+    command.env("FUZZ_TARGET", target).current_dir(folder).arg(&corpus);
+    command.args(["-timeout=10", "-rss_limit_mb=1024", "-entropic_scale_per_exec_time=1"]).args([
+        format!("-runs={runs}"),
+        format!("-max_len={}", longest + 100),
+        format!("-artifact_prefix=artifacts/{target}-"),
+    ]);
+    let finished = command.output()?;
+    let log = String::from_utf8_lossy(&finished.stderr);
+    // The last figures, or the panic.
+    let lines = log
+        .lines()
+        .skip_while(|line| !["DONE", "panicked", "ERROR"].iter().any(|word| line.contains(word)));
+    let news: Vec<&str> = lines.take(if finished.status.success() { 1 } else { 3 }).collect();
+    println!("{target}: {}", news.join("\n  "));
+    Ok(finished.status.success())
 }

@@ -70,6 +70,12 @@ fn chunk<'a>(file: &'a [u8], name: &[u8; 4]) -> Result<&'a [u8]> {
 }
 
 pub fn import(file: &[u8]) -> Result<DigitalSound> {
+    let (samples, rate) = read(file)?;
+    from_samples(samples, rate)
+}
+
+/// Mono samples from -1 to 1, and their rate.
+pub fn read(file: &[u8]) -> Result<(Vec<f32>, u32)> {
     ensure!(
         file.starts_with(b"RIFF") && file.get(8..12) == Some(b"WAVE"),
         "it is not a WAV file. Export it as WAV"
@@ -118,7 +124,7 @@ pub fn import(file: &[u8]) -> Result<DigitalSound> {
         (frame.chunks_exact(frame_size / channels).map(sample).sum::<f64>() / channels as f64)
             as f32
     };
-    from_samples(frames.map(mix).collect(), rate)
+    Ok((frames.map(mix).collect(), rate))
 }
 
 /// Mono samples from -1 to 1, at any rate.

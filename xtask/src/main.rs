@@ -64,11 +64,11 @@ enum Task {
         #[arg(long, default_value = "1000")]
         cases: u64,
     },
-    /// Run the fuzz targets, seeded from testdata/; needs cargo-fuzz
+    /// Run the fuzz targets; needs cargo-fuzz
     Fuzz {
         /// For each target
-        #[arg(long, default_value = "180")]
-        seconds: u32,
+        #[arg(long, default_value = "1000000")]
+        runs: u32,
         /// Only these targets
         targets: Vec<String>,
     },
@@ -78,6 +78,9 @@ enum Task {
     Bench { games: Option<PathBuf> },
     /// Make the release archive in target/dist, and try its binary
     Dist {
+        /// Also make the one for Windows, and try it under Wine
+        #[arg(long)]
+        windows: bool,
         /// Also try cargo install, by path and by git URL
         #[arg(long)]
         install: bool,
@@ -95,7 +98,7 @@ fn main() -> Result<()> {
             stress::run(&games, first_seed..first_seed + cases)
         }
         Task::Mutate { games, cases } => mutate::run(&games, cases),
-        Task::Fuzz { seconds, targets } => fuzz::run(seconds, &targets),
+        Task::Fuzz { runs, targets } => fuzz::run(runs, &targets),
         Task::Browser => browser::run(),
         Task::Bench { games } => {
             let (extract, large) = (run::Extract::build()?, tempfile::tempdir()?);
@@ -111,6 +114,6 @@ fn main() -> Result<()> {
             );
             Ok(())
         }
-        Task::Dist { install } => dist::run(install),
+        Task::Dist { windows, install } => dist::run(windows, install),
     }
 }

@@ -1,11 +1,11 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
 use crate::disk::{self, NewFile, Occupancy};
 use crate::project::import::Import;
 use crate::project::sharing::rebuild::{self, Rebuilt};
-use crate::project::{Project, git, manifest};
+use crate::project::{Project, git, manifest, naming};
 use crate::{paths, ui};
 
 #[derive(clap::Args)]
@@ -40,7 +40,8 @@ pub fn run(args: &Args) -> Result<()> {
 
     let manifest_bytes = manifest.to_bytes()?;
     // In place, all but the game's own files are somebody's work.
-    let is_new = |path: &str| path.starts_with("original/") || !folder.join(path).exists();
+    let is_new =
+        |path: &str| Path::new(path).starts_with(naming::ORIGINAL) || !folder.join(path).exists();
     let mut files: Vec<NewFile<'_>> = contents
         .iter()
         .map(|(path, bytes)| (path.as_str(), &bytes[..]))

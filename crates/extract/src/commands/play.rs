@@ -4,6 +4,7 @@ use anyhow::{Context, Result, ensure};
 use idformats::{Entry, Files, Game, Kind, PackOptions, State, Target};
 
 use super::pack::{self, Leniency};
+use crate::convert::tiled;
 use crate::dosbox::{self, Dosbox};
 use crate::project::import::Import;
 use crate::project::{Project, naming, outputs, play_key};
@@ -90,22 +91,26 @@ fn slot(project: &Project, import: &Import<'_>, level: &Path) -> Result<Option<u
     slots.sort_unstable();
     slots.dedup();
 
-    let slot = match shown.parse::<usize>() {
-        Ok(number) => number,
-        Err(_) => {
-            let spellings = paths::spellings(&project.folder.root, level)?;
-            let mut files =
-                spellings.iter().flat_map(|path| [path.clone(), format!("levels/{path}")]);
-            let is_map =
-                |path: &String| path.contains("levels/") && project.folder.find(path).is_some();
-            files.find(is_map).as_deref().and_then(naming::number_in).with_context(|| {
-                format!("{shown} is no level of this mod. Give a file in its levels folder, or its number")
-            })?
-        }
-    };
+    let slot = shown.parse().or_else(|_| slot_of_file(project, level))?;
     let listed: Vec<String> = slots.iter().map(usize::to_string).collect();
     ensure!(slots.contains(&slot), "there is no level {slot}. This mod has {}", listed.join(", "));
     Ok(Some(slot))
+}
+
+/// `file` may be given from the current folder, the mod's top or its levels' folder.
+fn slot_of_file(project: &Project, file: &Path) -> Result<usize> {
+    let spellings = paths::spellings(&project.folder.root, file)?;
+    let mut candidates =
+        spellings.into_iter().flat_map(|path| [format!("{}/{path}", tiled::FOLDER), path]);
+    let is_level = |path: &String| {
+        path.split('/').any(|part| part == tiled::FOLDER) && project.folder.find(path).is_some()
+    };
+    candidates.find(is_level).as_deref().and_then(naming::number_in).with_context(|| {
+        format!(
+            "{} is no level of this mod. Give a file in its levels folder, or its number",
+            file.display()
+        )
+    })
 }
 
 /// CKPatch and the mod's script, if the game comes with both and DOS can be told their names.

@@ -6,8 +6,6 @@
 //! | `count A8 position:u16` | Copy `count` words from word `position` |
 //! | `00 A7 low`, `00 A8 low` | The word with that high and low byte |
 
-use std::collections::HashMap;
-
 use crate::bytes::Reader;
 use crate::{Error, Result, limits};
 
@@ -48,16 +46,16 @@ pub fn decode(packed: &[u8], len: usize) -> Result<Vec<u16>> {
 
 /// Finds the shortest encoding of `words`.
 pub fn encode(words: &[u16]) -> Vec<u8> {
-    let matches = longest_matches(words);
+    let matches: Vec<_> = near_matches(words).into_iter().zip(far_matches(words)).collect();
     // From the end: the bytes that `words[i..]` needs, and the first step that achieves it.
     let mut best = vec![(0, Step::Word); words.len() + 1];
     for (i, (near, far)) in matches.iter().enumerate().rev() {
         let word = (if needs_escape(words[i]) { 3 } else { 2 } + best[i + 1].0, Step::Word);
-        let copies = (2..=near.len.max(far.len)).map(|len| match len <= near.len {
-            true => (3 + best[i + len].0, Step::Near(len)),
-            false => (4 + best[i + len].0, Step::Far(len)),
-        });
-        best[i] = copies.fold(word, |a, b| if b.0 <= a.0 { b } else { a });
+        // A shorter rest never needs more bytes, so only the longest copy of each kind is tried.
+        let copies = [(near.len, 3, Step::Near(near.len)), (far.len, 4, Step::Far(far.len))];
+        let copies = copies.into_iter().filter(|(len, ..)| *len >= 2);
+        let costs = copies.map(|(len, bytes, step)| (bytes + best[i + len].0, step));
+        best[i] = costs.fold(word, |a, b| if b.0 <= a.0 { b } else { a });
     }
 
     let mut packed = Vec::with_capacity(best[0].0);
@@ -95,30 +93,61 @@ fn needs_escape(word: u16) -> bool {
     matches!(word.to_le_bytes(), [_, NEAR | FAR])
 }
 
-/// The longest near and far match at each position. A copy of one word never saves a byte.
-fn longest_matches(words: &[u16]) -> Vec<(Match, Match)> {
-    let mut matches = vec![(Match::default(), Match::default()); words.len()];
-    let mut seen: HashMap<&[u16], Vec<usize>> = HashMap::new();
+/// All that one copy at `i` could cover.
+fn ahead(words: &[u16], i: usize) -> &[u16] {
+    &words[i..words.len().min(i + MAX_COUNT)]
+}
+
+impl Match {
+    /// Becomes the match between `from` and `i`, if that is longer.
+    fn consider(&mut self, words: &[u16], from: usize, i: usize) {
+        let len = words[from..].iter().zip(ahead(words, i)).take_while(|(a, b)| a == b).count();
+        if len > self.len {
+            *self = Self { from, len };
+        }
+    }
+}
+
+/// The longest match close behind each position. A copy of one word never saves a byte.
+fn near_matches(words: &[u16]) -> Vec<Match> {
+    let mut matches = vec![Match::default(); words.len()];
+    // Positions whose two words have the same hash are chained, each to the one before.
+    let (mut last, mut before) = ([None; 1 << 10], Vec::with_capacity(words.len()));
     for (i, pair) in words.windows(2).enumerate() {
-        let ahead = &words[i..words.len().min(i + MAX_COUNT)];
-        let earlier = seen.entry(pair).or_default();
-        let (near, far) = &mut matches[i];
-        for &from in earlier.iter().rev() {
-            let (best, reachable) = match i - from <= MAX_DISTANCE {
-                true => (&mut *near, true),
-                false => (&mut *far, from <= u16::MAX.into()),
-            };
-            if reachable && words[from + best.len] == ahead[best.len] {
-                let len = words[from..].iter().zip(ahead).take_while(|(a, b)| a == b).count();
-                if len > best.len {
-                    *best = Match { from, len };
-                }
-                if len == ahead.len() {
-                    break;
-                }
+        let hash = (usize::from(pair[0]) * 31 + usize::from(pair[1])) % last.len();
+        before.push(last[hash].replace(i));
+        let (chain, best) =
+            (std::iter::successors(before[i], |&from| before[from]), &mut matches[i]);
+        for from in chain.take_while(|&from| i - from <= MAX_DISTANCE) {
+            match ahead(words, i).get(best.len) {
+                Some(&next) if next == words[from + best.len] => best.consider(words, from, i),
+                Some(_) => {}
+                None => break,
             }
         }
-        earlier.push(i);
+    }
+    matches
+}
+
+/// The longest match anywhere behind each position. With the positions sorted by what follows
+/// them, that is the closest earlier position on one side or the other.
+fn far_matches(words: &[u16]) -> Vec<Match> {
+    let mut matches = vec![Match::default(); words.len()];
+    let mut sorted: Vec<usize> = (0..words.len()).collect();
+    // Four words as one number decide most comparisons.
+    let start =
+        |i: usize| (i..i + 4).fold(0, |n, at| n << 16 | u64::from(*words.get(at).unwrap_or(&0)));
+    sorted.sort_by_cached_key(|&i| (start(i), ahead(words, i)));
+    for _side in 0..2 {
+        let mut rising: Vec<usize> = Vec::new();
+        for &i in &sorted {
+            while rising.pop_if(|from| *from > i).is_some() {}
+            if let Some(&from) = rising.last() {
+                matches[i].consider(words, from, i);
+            }
+            rising.extend((i <= u16::MAX.into()).then_some(i));
+        }
+        sorted.reverse();
     }
     matches
 }

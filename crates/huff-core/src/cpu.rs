@@ -3,7 +3,7 @@
 /// Runs `work`, which must be marked `#[inline(always)]` to gain anything.
 ///
 /// Plain x86-64 shifts by a variable in three steps, and BMI2 in one. Both coders are bound by
-/// the number of steps, so this is worth the crate's one `unsafe` block; see docs/performance.md.
+/// the number of steps, so this is worth the crate's one `unsafe` block.
 #[inline(always)]
 pub(crate) fn with_fast_shifts<T>(work: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]

@@ -12,8 +12,16 @@ use crate::run::{self, output};
 pub const RUSTUP_TARGET: &str = "x86_64-pc-windows-gnu";
 /// Unlike rustup's, it needs nothing that Windows 7 or Wine 8 lacks. It has no ready-built library.
 const DEBIAN_TARGET: &str = "x86_64-win7-windows-gnu";
-const SYSTEM_LIBRARIES: [&str; 7] =
-    ["advapi32", "api-ms-win-", "bcryptprimitives", "kernel32", "msvcrt", "ntdll", "userenv"];
+const SYSTEM_LIBRARIES: [&str; 8] = [
+    "advapi32",
+    "api-ms-win-",
+    "bcryptprimitives",
+    "kernel32",
+    "msvcrt",
+    "ntdll",
+    "userenv",
+    "ws2_32",
+];
 
 pub fn build() -> Result<PathBuf> {
     let (mut cargo, target) = if Path::new("/usr/lib/rustlib/src/rust/library").exists() {

@@ -30,6 +30,10 @@ pub(crate) fn check_chunk(len: usize) -> Result<()> {
 pub(crate) struct Budget(usize);
 
 impl Budget {
+    pub fn spent(&self) -> usize {
+        self.0
+    }
+
     pub fn spend(&mut self, bytes: usize) -> Result<()> {
         self.0 = self.0.saturating_add(bytes);
         check(self.0, GAME_SIZE, "decoded bytes in one game")

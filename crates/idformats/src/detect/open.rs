@@ -1,5 +1,8 @@
 //! Opens each data file of a game as the archive that it should be.
 
+use std::panic::resume_unwind;
+use std::thread;
+
 use super::names::{self, DataFile, Role};
 use super::programs::Program;
 use super::sources::Sources;
@@ -30,26 +33,7 @@ pub(super) fn archives(
     };
     let budget = &mut Budget::default();
     let (mut archives, mut failures) = (Vec::new(), Vec::new());
-    for file in data_files {
-        let data = sources.files.get(&file.name).unwrap_or_default();
-        let opened = match file.role {
-            Role::Graphics | Role::Audio | Role::PlainAudio => {
-                pair::open(sources, file, data, budget).map(Some)
-            }
-            Role::Maps => {
-                pair_maps::open(sources, file, data, budget).map(|a| Some((a, Content::Maps)))
-            }
-            Role::Vswap => {
-                Vswap::parse(data).and_then(|vswap| vswap.read(data, budget)).map(|read| {
-                    let content = Content::Vswap(read.0.clone());
-                    Some((Archive::new(&file.name, Format::Vswap, read), content))
-                })
-            }
-            Role::Vorticons => Ok(None),
-            Role::Dave => single::single_for(&file.name, data)
-                .map(|s| open_single(sources, &file.name, s, budget))
-                .transpose(),
-        };
+    for (file, opened) in side_by_side(sources, data_files, budget) {
         match opened {
             Ok(opened) => archives.extend(opened),
             Err(error) => failures.push((file, error.in_file(&file.name))),
@@ -109,6 +93,54 @@ pub(super) fn archives(
         });
     }
     Ok(archives)
+}
+
+type Opened = Result<Option<(Archive, Content)>>;
+
+/// Levels take about as long to decode as all the rest, so they get a thread of their own.
+fn side_by_side<'a>(
+    sources: &Sources<'_>,
+    data_files: &'a [DataFile],
+    budget: &mut Budget,
+) -> Vec<(&'a DataFile, Opened)> {
+    let levels = data_files.iter().find(|file| file.role == Role::Maps);
+    thread::scope(|scope| {
+        let mut ahead = levels.and_then(|file| {
+            // With its own budget, a race cannot decide which file is over the limit.
+            let mut own = Budget::default();
+            let work = move || (open_file(sources, file, &mut own), own);
+            // Where there are no threads, it is opened in its turn.
+            thread::Builder::new().spawn_scoped(scope, work).ok()
+        });
+        let mut open = |file: &DataFile| match ahead.take_if(|_| file.role == Role::Maps) {
+            Some(thread) => {
+                let (opened, own) = thread.join().unwrap_or_else(|panic| resume_unwind(panic));
+                budget.spend(own.spent()).and(opened)
+            }
+            None => open_file(sources, file, budget),
+        };
+        data_files.iter().map(|file| (file, open(file))).collect()
+    })
+}
+
+fn open_file(sources: &Sources<'_>, file: &DataFile, budget: &mut Budget) -> Opened {
+    let data = sources.files.get(&file.name).unwrap_or_default();
+    match file.role {
+        Role::Graphics | Role::Audio | Role::PlainAudio => {
+            pair::open(sources, file, data, budget).map(Some)
+        }
+        Role::Maps => {
+            pair_maps::open(sources, file, data, budget).map(|a| Some((a, Content::Maps)))
+        }
+        Role::Vswap => Vswap::parse(data).and_then(|vswap| vswap.read(data, budget)).map(|read| {
+            let content = Content::Vswap(read.0.clone());
+            Some((Archive::new(&file.name, Format::Vswap, read), content))
+        }),
+        Role::Vorticons => Ok(None),
+        Role::Dave => single::single_for(&file.name, data)
+            .map(|s| open_single(sources, &file.name, s, budget))
+            .transpose(),
+    }
 }
 
 fn open_single(

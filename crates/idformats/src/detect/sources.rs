@@ -1,6 +1,6 @@
 //! The places where a game's tables may be: named files, loose files, and executables.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use huff_core::Dictionary;
 
@@ -32,7 +32,7 @@ pub(crate) struct Sources<'a> {
     pub programs: &'a [Program],
     pub script: Option<&'a Script>,
     pub options: &'a OpenOptions,
-    pub dictionaries_in_programs: OnceCell<Vec<Candidate<'a>>>,
+    pub dictionaries_in_programs: OnceLock<Vec<Candidate<'a>>>,
 }
 
 /// The stems of a table's loose file. The first is the one to write.

@@ -136,9 +136,7 @@ impl<'a> Converter<'a> {
             Asset::Palette(colors) => palette::export(colors).into_bytes(),
             Asset::DigitalSound(sound) => wav::export(sound)?,
             Asset::Music(song) => song.to_imf()?,
-            Asset::Level(level) => {
-                tiled::export_level(level, entry.index(), &self.tilesets, path).into_bytes()
-            }
+            Asset::Level(level) => tiled::export_level(level, entry.index(), &self.tilesets, path),
             _ => bail!("this kind of asset has no file format"),
         })
     }

@@ -114,8 +114,12 @@ impl Plane {
 
     /// The tileset that holds a value of a tile layer.
     pub fn tileset_of(&self, value: u16) -> &'static str {
-        let own = self.legend.style == PlaneStyle::Symbols || usize::from(value) < self.count();
-        if own { self.tileset } else { VALUES }
+        if self.owns(value) { self.tileset } else { VALUES }
+    }
+
+    /// Whether a value of a tile layer is in the plane's own tileset.
+    pub fn owns(&self, value: u16) -> bool {
+        self.legend.style == PlaneStyle::Symbols || usize::from(value) < self.count()
     }
 }
 

@@ -5,27 +5,29 @@ use idformats::asset::Level;
 use quick_xml::escape::escape;
 
 use super::objects::ObjectLayer;
-use super::tilesets::{Plane, Tileset, Tilesets};
+use super::tilesets::{Plane, Tileset, Tilesets, VALUES};
 use super::{link, tileset_path};
 
 pub(super) const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 
-pub fn export_level(level: &Level, slot: usize, tilesets: &Tilesets<'_>, path: &str) -> String {
+pub fn export_level(level: &Level, slot: usize, tilesets: &Tilesets<'_>, path: &str) -> Vec<u8> {
     let (width, height, cell) = (level.width(), level.height(), tilesets.cell());
-    let (mut layers, mut objects) = (String::new(), 0);
+    let (mut xml, mut objects) = (Vec::new(), 0);
     for ((plane, values), id) in tilesets.planes_in(slot).zip(level.planes()).zip(1..) {
         let (Some(values), name) = (values, plane.legend.name) else { continue };
         if plane.legend.style == PlaneStyle::Actors {
             let layer = ObjectLayer { level, plane, tilesets, values };
-            let (xml, count) = layer.export(id);
-            (layers, objects) = (layers + &xml, count);
+            let (layer, count) = layer.export(id);
+            xml.extend(layer.as_bytes());
+            objects = count;
             continue;
         }
-        layers += &format!(
+        let start = format!(
             " <layer id=\"{id}\" name=\"{name}\" width=\"{width}\" height=\"{height}\">\n  <data encoding=\"csv\">"
         );
-        write_cells(&mut layers, values, width, plane, tilesets);
-        layers += "\n</data>\n </layer>\n";
+        xml.extend(start.as_bytes());
+        write_cells(&mut xml, values, width, plane, tilesets);
+        xml.extend(b"\n</data>\n </layer>\n");
     }
     let reference = |set: &Tileset| {
         format!(
@@ -34,40 +36,53 @@ pub fn export_level(level: &Level, slot: usize, tilesets: &Tilesets<'_>, path: &
             link(path, &tileset_path(set.name))
         )
     };
-    format!(
+    let head = format!(
         "{DECLARATION}<map version=\"1.8\" orientation=\"orthogonal\" renderorder=\"right-down\" width=\"{width}\" \
          height=\"{height}\" tilewidth=\"{cell}\" tileheight=\"{cell}\" infinite=\"0\" backgroundcolor=\"#000000\" \
          nextlayerid=\"5\" nextobjectid=\"{}\">\n <properties>\n  <property name=\"name\" value=\"{}\"/>\n \
-         </properties>\n{}{layers}</map>\n",
+         </properties>\n{}",
         objects + 1,
         escape(level.name()),
         tilesets.sets().iter().map(reference).collect::<String>(),
-    )
+    );
+    xml.splice(..0, head.into_bytes());
+    xml.extend(b"</map>\n");
+    xml
 }
 
 fn write_cells(
-    csv: &mut String,
+    csv: &mut Vec<u8>,
     values: &[u16],
     width: usize,
     plane: &Plane,
     tilesets: &Tilesets<'_>,
 ) {
+    let (own, other) = (tilesets.first_gid(plane.tileset), tilesets.first_gid(VALUES));
     let gid = |value: u16| match plane.is_empty(value) {
         true => 0,
-        false => tilesets.first_gid(plane.tileset_of(value)) + usize::from(value),
+        false => usize::from(value) + if plane.owns(value) { own } else { other },
     };
-    let mut digits = itoa::Buffer::new();
+    csv.reserve(values.len() * size_of::<u64>());
     for row in values.chunks(width.max(1)) {
-        csv.push('\n');
+        csv.push(b'\n');
         for run in row.chunk_by(u16::eq) {
-            let text = digits.format(gid(run[0]));
+            let (text, len) = cell_text(gid(run[0]));
             for _ in run {
-                csv.push_str(text);
-                csv.push(',');
+                // A copy of a fixed size is one instruction, where any other is a call.
+                csv.extend_from_slice(&text.to_le_bytes());
+                csv.truncate(csv.len() - (size_of_val(&text) - len));
             }
         }
     }
-    if csv.ends_with(',') {
-        csv.pop();
+    csv.pop_if(|last| *last == b',');
+}
+
+/// A number of up to 7 digits and a comma, from the low byte up, and how many bytes that is.
+fn cell_text(mut number: usize) -> (u64, usize) {
+    let (mut text, mut len) = (u64::from(b','), 1);
+    while len == 1 || number > 0 {
+        text = text << 8 | u64::from(b'0' + (number % 10) as u8);
+        (number, len) = (number / 10, len + 1);
     }
+    (text, len)
 }

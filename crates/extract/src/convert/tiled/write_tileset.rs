@@ -60,7 +60,8 @@ impl<F: FnMut(&Entry) -> Result<String>> Writer<'_, F> {
             && let Some(sheet) = &legend.sheet
         {
             let image = image(&(self.image_path)(sheet)?, sheet::tiles_size(tiles));
-            body = format!(" {image}\n{}", tile_properties(self.tilesets, set));
+            body = format!(" {image}\n");
+            write_properties(&mut body, self.tilesets, set);
             (count, columns) = (tiles.tiles.len(), tiles.columns);
         }
         for &value in set.ids.iter().flatten() {
@@ -77,11 +78,12 @@ impl<F: FnMut(&Entry) -> Result<String>> Writer<'_, F> {
             let _ = writeln!(body, "  {}\n </tile>", image(&target, (cell, cell)));
             count += 1;
         }
-        let xml = format!(
+        let head = format!(
             "{DECLARATION}<tileset version=\"1.8\" name=\"{name}\" tilewidth=\"{cell}\" tileheight=\"{cell}\" \
-             tilecount=\"{count}\" columns=\"{columns}\">\n{body}</tileset>\n"
+             tilecount=\"{count}\" columns=\"{columns}\">\n"
         );
-        self.files.push((path, xml.into_bytes()));
+        body.insert_str(0, &head);
+        self.files.push((path, (body + "</tileset>\n").into_bytes()));
         Ok(())
     }
 
@@ -128,9 +130,9 @@ impl<F: FnMut(&Entry) -> Result<String>> Writer<'_, F> {
 }
 
 /// Every tile lists every property, zeros included, so that Tiled offers them all for editing.
-fn tile_properties(tilesets: &Tilesets<'_>, set: &Tileset) -> String {
+fn write_properties(xml: &mut String, tilesets: &Tilesets<'_>, set: &Tileset) {
     let (Some(properties), Some(plane)) = (tilesets.content.tile_properties(), set.plane) else {
-        return String::new();
+        return;
     };
     let legend = &tilesets.planes()[plane].legend;
     let list_of = |name: &&str| {
@@ -138,7 +140,7 @@ fn tile_properties(tilesets: &Tilesets<'_>, set: &Tileset) -> String {
         if has_list { format!(" propertytype=\"{name}\"") } else { String::new() }
     };
     let lists: Vec<String> = properties.names(plane).iter().map(list_of).collect();
-    let (mut xml, mut digits) = (String::new(), itoa::Buffer::new());
+    let mut digits = itoa::Buffer::new();
     let is_known = |&tile: &usize| {
         properties.names(plane).iter().any(|name| properties.get(plane, tile, name).is_some())
     };
@@ -157,11 +159,10 @@ fn tile_properties(tilesets: &Tilesets<'_>, set: &Tileset) -> String {
                 "/>\n",
             ]);
         }
-        xml += "  </properties>\n";
+        *xml += "  </properties>\n";
         if !tilesets.is_first_format {
-            xml += &animation::export(&properties, plane, tile);
+            *xml += &animation::export(&properties, plane, tile);
         }
-        xml += " </tile>\n";
+        *xml += " </tile>\n";
     }
-    xml
 }

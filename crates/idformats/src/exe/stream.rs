@@ -38,7 +38,11 @@ impl<'a> Bits<'a> {
 /// Appends `len` bytes from `distance` back. `None` if there is no such place.
 pub(super) fn repeat(image: &mut Vec<u8>, distance: usize, len: usize) -> Option<()> {
     let from = image.len().checked_sub(distance).filter(|_| distance > 0)?;
-    if distance >= len {
+    if let Some(&block) = image[from..].first_chunk::<16>().filter(|block| len <= block.len()) {
+        // Most are short, and a copy of a fixed size needs no call.
+        image.extend_from_slice(&block);
+        image.truncate(from + distance + len);
+    } else if distance >= len {
         image.extend_from_within(from..from + len);
     } else {
         (from..from + len).for_each(|i| image.push(image[i]));

@@ -8,6 +8,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use idformats::asset::{Image, Palette, Pixel};
 use idformats::limits;
 use png::{BitDepth, ColorType, DeflateCompression, Filter, Transformations};
+use rustc_hash::FxHashMap;
 
 use super::Notes;
 use super::media::{self, Format};
@@ -107,6 +108,14 @@ impl Colors {
             .map_or(0, |(_, i)| i)
     }
 
+    /// Whether a file's colour may stand for more than one pixel.
+    fn are_ambiguous(&self) -> bool {
+        let colors = self.palette.colors();
+        !matches!(self.transparent, Transparent::Never)
+            || self.edited.is_some()
+            || (0..colors.len()).any(|i| colors[..i].contains(&colors[i]))
+    }
+
     /// Whether two pixels show the same in the game. Colour under a mask shows too.
     fn are_alike(&self, a: Pixel, b: Pixel) -> bool {
         let shown = self.edited.as_ref().unwrap_or(&self.palette).colors();
@@ -128,19 +137,16 @@ pub fn export(image: &Image, colors: &Colors) -> Result<Vec<u8>> {
         DeflateCompression::Level(1)
     });
     encoder.set_filter(Filter::NoFilter);
-    let pixels = image.pixels().iter();
+    let pixels = image.pixels();
     let count = colors.palette.colors().len() as u8;
     let data: Vec<u8> = match colors.transparent {
-        Transparent::Never => pixels.map(|pixel| pixel.color).collect(),
-        Transparent::Doubled => {
-            pixels.map(|pixel| pixel.color + u8::from(pixel.transparent) * count).collect()
-        }
-        Transparent::Index(free) => {
-            pixels.map(|pixel| if pixel.transparent { free } else { pixel.color }).collect()
-        }
+        Transparent::Never => indices(pixels, |color| color),
+        Transparent::Doubled => indices(pixels, |color| color.wrapping_add(count)),
+        Transparent::Index(free) => indices(pixels, |_| free),
         Transparent::Alpha => {
             let alpha = |pixel: &Pixel| if pixel.transparent { 0 } else { 255 };
             pixels
+                .iter()
                 .flat_map(|pixel| colors.rgb(pixel.color).into_iter().chain([alpha(pixel)]))
                 .collect()
         }
@@ -161,6 +167,21 @@ pub fn export(image: &Image, colors: &Colors) -> Result<Vec<u8>> {
     writer.write_image_data(&data)?;
     writer.finish()?;
     Ok(file)
+}
+
+/// Each pixel's index. `hidden` gives that of a colour under the mask.
+fn indices(pixels: &[Pixel], hidden: impl Fn(u8) -> u8) -> Vec<u8> {
+    let (mut indices, mut words) = (Vec::with_capacity(pixels.len()), Vec::new());
+    // The compiler vectorises well over words, and badly over structs: this is several times as fast.
+    for block in pixels.chunks(4096) {
+        words.clear();
+        words.extend(block.iter().map(|p| u16::from_le_bytes([p.transparent.into(), p.color])));
+        indices.extend(words.iter().map(|word| {
+            let color = (word >> 8) as u8;
+            if word & 1 == 1 { hidden(color) } else { color }
+        }));
+    }
+    indices
 }
 
 /// A PNG of any type, with 8 bits a channel.
@@ -281,7 +302,7 @@ fn by_color(
     let may_be_transparent = !matches!(colors.transparent, Transparent::Never);
     let palettes = colors.edited.iter().chain([&colors.palette]);
     let opaque = palettes.clone().flat_map(|palette| palette.colors().iter().enumerate().rev());
-    let mut known: HashMap<Rgba, Pixel> =
+    let mut known: FxHashMap<Rgba, Pixel> =
         opaque.map(|(i, &[r, g, b])| ([r, g, b, 255], Pixel::opaque(i as u8))).collect();
     // Older tools widen 6 bits to 8 with zeros, so their AA is A8.
     for (&color, i) in colors.palette.colors().iter().zip(0..=255) {
@@ -304,6 +325,7 @@ fn by_color(
     let shows = |pixel: Pixel, rgb: [u8; 3]| {
         palettes.clone().any(|palette| palette.colors().get(usize::from(pixel.color)) == Some(&rgb))
     };
+    let original = original.filter(|_| colors.are_ambiguous());
     let mut closest: HashMap<[u8; 3], u8> = HashMap::new();
     let (mut named, mut wrong) = (Vec::new(), 0);
     let image = Image::from_fn(decoded.width, decoded.height, |x, y| {

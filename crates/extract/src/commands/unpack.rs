@@ -47,7 +47,7 @@ impl Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    // The program ends after this, so it need not spend time on freeing the game.
+    // The program ends after this, so it need not spend time on freeing the game and its files.
     let source = ManuallyDrop::new(args.game.open(Part::formats_outside(&args.only))?);
     let Source { game, options } = &*source;
     let folder = paths::resolve(&args.output)?;
@@ -81,7 +81,8 @@ pub fn run(args: &Args) -> Result<()> {
 
     let choice =
         Choice { raw: args.raw, names: args.names, only: args.only.clone(), ..Choice::default() };
-    let export = export::export(&Converter::new(game), options, &choice)?;
+    let converter = ManuallyDrop::new(Converter::new(game));
+    let export = ManuallyDrop::new(export::export(&converter, options, &choice)?);
     export.warnings.iter().for_each(ui::warn);
     ensure!(
         !export.manifest.archives.is_empty(),

@@ -110,28 +110,26 @@ pub fn export(converter: &Converter<'_>, options: &OpenOptions, choice: &Choice)
         Some(Err(error)) => Ok((as_raw(entry)?, Some(format!("{error:#}. It stays a raw file")))),
         None => Ok((as_raw(entry)?, None)),
     };
-    let in_program = if choice.raw { &[] } else { game.program_entries() };
-    let entries: Vec<&Entry> = game.entries().iter().chain(in_program).filter(wanted).collect();
-    let is_level = |entry: &&Entry| {
+    // One at a time and from the end, since the tile sheets there take as long as all the rest.
+    let export_all = |entries: &[Entry]| {
+        let entries = entries.par_iter().rev().with_max_len(1).filter(wanted);
+        entries.map(export_entry).collect::<Result<Vec<_>>>()
+    };
+    let is_level = |entry: &Entry| {
         entry.kind() == Kind::Level && is_typed(entry) && converter.read(entry).is_ok()
     };
+    let has_levels = game.entries().iter().filter(wanted).any(is_level);
     let image_path =
         |entry: &Entry| (wanted(&entry) && is_typed(entry)).then(|| path(entry, "png"));
-    let (tilesets, exported) = rayon::join(
-        || entries.iter().any(is_level).then(|| tilesets(converter, image_path)).transpose(),
-        // One at a time and from the end, since the tile sheets there take as long as all the rest.
+    let (in_archives, (tilesets, in_program)) = rayon::join(
+        || export_all(game.entries()),
         || {
-            entries
-                .par_iter()
-                .copied()
-                .rev()
-                .with_max_len(1)
-                .map(export_entry)
-                .collect::<Result<Vec<_>>>()
+            let tilesets = has_levels.then(|| tilesets(converter, image_path)).transpose();
+            (tilesets, export_all(if choice.raw { &[] } else { game.program_entries() }))
         },
     );
     let (items, warnings): (Vec<Vec<Item>>, Vec<Option<String>>) =
-        exported?.into_iter().rev().unzip();
+        in_archives?.into_iter().rev().chain(in_program?.into_iter().rev()).unzip();
     let items: Vec<Item> = items.into_iter().flatten().collect();
     let mut side = art_files(converter, &items);
     side.extend(tilesets?.into_iter().flatten());
@@ -149,7 +147,7 @@ pub fn export(converter: &Converter<'_>, options: &OpenOptions, choice: &Choice)
                     Some(DamageRecord { index: e.chunk()?, reason: e.message().into() })
                 })
                 .collect(),
-            chunks: items.iter().map(Item::record).collect(),
+            chunks: items.par_iter().map(Item::record).collect(),
         }
     };
     let mut manifest = Manifest {

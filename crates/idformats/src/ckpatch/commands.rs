@@ -1,6 +1,6 @@
 //! Reads every command of a script exactly, with its place.
 
-use super::script::COMMANDS;
+use super::script;
 use super::values::{self, Fault};
 use crate::exe::Patch;
 
@@ -214,5 +214,5 @@ impl<'a> Cursor<'a> {
 }
 
 fn is_known(name: &str) -> bool {
-    COMMANDS.contains(&name) || ["ext", "end"].contains(&name)
+    script::is_known(name) || ["ext", "end"].contains(&name)
 }

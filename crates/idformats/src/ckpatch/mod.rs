@@ -9,5 +9,5 @@ mod values;
 mod words;
 
 pub(crate) use commands::{Action, Command, parse};
-pub(crate) use script::{Load, PatchFile, Script, resolve, to_dos};
+pub(crate) use script::{Load, PatchFile, REDIRECTS, Script, TABLES, resolve, to_dos};
 pub(crate) use values::lines;

@@ -10,15 +10,8 @@ const MAX_SIZE: usize = 1 << 20;
 /// What stands before the map header in an object file from the level editor.
 const OBJECT_HEADER: usize = 122;
 const MAP_HEADER: usize = crate::archive::maps::HEADER_SIZE;
-/// CKPatch's commands, besides `ext` and `end`.
-pub(super) const COMMANDS: [&str; 23] = [
-    "egalatch",
-    "egasprit",
-    "level.dir",
-    "level.file",
-    "version",
-    "patch",
-    "patchfile",
+/// The commands that load a table, and those that redirect a data file.
+pub(crate) const TABLES: [&str; 8] = [
     "egahead",
     "egadict",
     "audiohed",
@@ -27,15 +20,16 @@ pub(super) const COMMANDS: [&str; 23] = [
     "tileinfo",
     "wholemaphead",
     "ckmhead.obj",
-    "egagraph",
-    "audio",
-    "gamemaps",
-    "level.name",
-    "level.entry",
-    "level.hint",
-    "dump",
-    "abort",
 ];
+pub(crate) const REDIRECTS: [&str; 7] =
+    ["egagraph", "audio", "gamemaps", "egalatch", "egasprit", "level.dir", "level.file"];
+const OTHERS: [&str; 8] =
+    ["version", "patch", "patchfile", "level.name", "level.entry", "level.hint", "dump", "abort"];
+
+/// Whether CKPatch has this command, besides `ext` and `end`.
+pub(super) fn is_known(name: &str) -> bool {
+    TABLES.contains(&name) || REDIRECTS.contains(&name) || OTHERS.contains(&name)
+}
 
 #[derive(Debug, Clone)]
 pub(crate) struct Script {
@@ -142,7 +136,7 @@ impl Script {
 
     /// The first command that CKPatch does not have.
     pub fn unknown_command(&self) -> Option<&str> {
-        self.directives.iter().map(|d| d.name.as_str()).find(|name| !COMMANDS.contains(name))
+        self.directives.iter().map(|d| d.name.as_str()).find(|name| !is_known(name))
     }
 
     fn version_in_force(&self) -> Option<String> {

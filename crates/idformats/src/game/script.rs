@@ -1,22 +1,8 @@
 //! Turns a script's commands into patches.
 
-use crate::ckpatch::{self, Action, Command};
+use crate::ckpatch::{self, Action, Command, REDIRECTS, TABLES};
 use crate::exe::{Memory, Patch};
 use crate::{Error, Files, Result};
-
-/// The commands that load a table, and those that redirect a data file.
-const TABLES: [&str; 8] = [
-    "egahead",
-    "egadict",
-    "audiohed",
-    "audiodct",
-    "maphead",
-    "tileinfo",
-    "wholemaphead",
-    "ckmhead.obj",
-];
-const REDIRECTS: [&str; 7] =
-    ["egagraph", "audio", "gamemaps", "egalatch", "egasprit", "level.dir", "level.file"];
 
 /// What a script is run against.
 pub(super) struct Loader<'a> {

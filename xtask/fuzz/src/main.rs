@@ -17,10 +17,25 @@ mod adapt {
     pub mod score;
     pub mod song;
 }
+#[allow(dead_code)]
+#[path = "../../../crates/extract/src/project"]
+mod project {
+    pub mod git;
+    pub mod manifest;
+    pub mod naming;
+}
+#[allow(dead_code)]
+#[path = "../../../crates/extract/src/paths.rs"]
+mod paths;
+/// All that `project::git` needs of it.
+mod disk {
+    pub type NewFile<'a> = (&'a str, &'a [u8]);
+}
 
 mod archives;
 mod assets;
 mod codecs;
+mod folder;
 mod games;
 mod mod_files;
 mod programs;
@@ -38,9 +53,16 @@ struct Target {
 }
 
 fn targets() -> impl Iterator<Item = &'static Target> {
-    [codecs::TARGETS, archives::TARGETS, assets::TARGETS, programs::TARGETS, mod_files::TARGETS]
-        .into_iter()
-        .flatten()
+    [
+        codecs::TARGETS,
+        archives::TARGETS,
+        assets::TARGETS,
+        programs::TARGETS,
+        mod_files::TARGETS,
+        folder::TARGETS,
+    ]
+    .into_iter()
+    .flatten()
 }
 
 static CHOSEN: LazyLock<&Target> = LazyLock::new(|| {

@@ -182,7 +182,8 @@ fn a_kill_at_any_point_loses_nothing() {
     probe.ok("unpack game -o mod");
     let run_time = start.elapsed();
     interrupt_everywhere(POINTS, |desk, command, point| {
-        let mut child = desk.command(command).stdout(Stdio::null()).spawn().unwrap();
+        let mut child =
+            desk.command(command).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
         std::thread::sleep(run_time * point / (POINTS - 4));
         child.kill().unwrap();
         child.wait().unwrap();

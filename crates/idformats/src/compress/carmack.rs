@@ -133,11 +133,7 @@ fn near_matches(words: &[u16]) -> Vec<Match> {
 /// them, that is the closest earlier position on one side or the other.
 fn far_matches(words: &[u16]) -> Vec<Match> {
     let mut matches = vec![Match::default(); words.len()];
-    let mut sorted: Vec<usize> = (0..words.len()).collect();
-    // Four words as one number decide most comparisons.
-    let start =
-        |i: usize| (i..i + 4).fold(0, |n, at| n << 16 | u64::from(*words.get(at).unwrap_or(&0)));
-    sorted.sort_by_cached_key(|&i| (start(i), ahead(words, i)));
+    let mut sorted = sorted_positions(words);
     for _side in 0..2 {
         let mut rising: Vec<usize> = Vec::new();
         for &i in &sorted {
@@ -150,4 +146,16 @@ fn far_matches(words: &[u16]) -> Vec<Match> {
         sorted.reverse();
     }
     matches
+}
+
+fn sorted_positions(words: &[u16]) -> Vec<usize> {
+    // Four words as one number decide most comparisons.
+    let start =
+        |i: usize| (i..i + 4).fold(0, |n, at| n << 16 | u64::from(*words.get(at).unwrap_or(&0)));
+    let mut keyed: Vec<(u64, usize)> = (0..words.len()).map(|i| (start(i), i)).collect();
+    keyed.sort_unstable_by_key(|&(start, _)| start);
+    for alike in keyed.chunk_by_mut(|a, b| a.0 == b.0) {
+        alike.sort_unstable_by_key(|&(_, i)| (ahead(words, i), i));
+    }
+    keyed.into_iter().map(|(_, i)| i).collect()
 }

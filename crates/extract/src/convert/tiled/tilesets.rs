@@ -1,7 +1,7 @@
 //! Which tileset shows each value of each plane.
 
 use std::collections::BTreeSet;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use idformats::asset::{Asset, Image, Level, Palette, Tiles};
 use idformats::{Editor, Entry, Game, Kind, PlaneLegend, PlaneStyle, Symbol};
@@ -32,7 +32,7 @@ pub struct Tilesets<'a> {
 
 pub struct Plane {
     pub legend: PlaneLegend,
-    pub tiles: Option<Tiles>,
+    pub tiles: Option<Arc<Tiles>>,
     /// The name of its tileset. Actors borrow the one whose first tiles are their icons.
     pub tileset: &'static str,
 }
@@ -154,20 +154,26 @@ impl<'a> Tilesets<'a> {
                 legend.choices.clear();
                 legend.symbols.retain(|_| legend.style != PlaneStyle::Actors);
             }
-            let plane = |legend: &PlaneLegend| {
-                let tiles = match legend.sheet.as_ref().map(|sheet| self.game.read(sheet)) {
-                    Some(Ok(Asset::Tiles(tiles))) => Some(tiles),
-                    _ => None,
-                };
-                let owner = legends
-                    .iter()
-                    .find(|other| other.sheet.is_some() && other.sheet == legend.sheet);
+            let mut planes: Vec<Plane> = Vec::new();
+            for legend in &legends {
                 let mut own = legend.clone();
                 own.name = legend.in_place_of.map_or(legend.name, |(plane, _)| legends[plane].name);
-                Plane { legend: own, tiles, tileset: owner.unwrap_or(legend).name }
-            };
-            legends.iter().map(plane).collect()
+                let is_owner =
+                    |other: &PlaneLegend| other.sheet.is_some() && other.sheet == own.sheet;
+                let owner = legends.iter().position(is_owner).unwrap_or(planes.len());
+                let tiles = match planes.get(owner) {
+                    Some(owner) => owner.tiles.clone(),
+                    None => self.tiles_of(legend),
+                };
+                planes.push(Plane { legend: own, tiles, tileset: legends[owner].name });
+            }
+            planes
         })
+    }
+
+    fn tiles_of(&self, legend: &PlaneLegend) -> Option<Arc<Tiles>> {
+        let Ok(Asset::Tiles(tiles)) = self.game.read(legend.sheet.as_ref()?) else { return None };
+        Some(Arc::new(tiles))
     }
 
     /// Which of the [`planes`](Self::planes) show the level in `slot`.

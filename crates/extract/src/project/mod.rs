@@ -54,7 +54,7 @@ impl Project {
             folder.manifest.game,
             quoted = paths::quoted(root)
         );
-        // Opening the game takes one core, so the others look for edits meanwhile.
+        // Opening the game is mostly the work of one core, so the others look for edits meanwhile.
         let mut untouched = HashSet::new();
         let game = rayon::in_place_scope(|scope| {
             scope.spawn(|_| untouched = folder.untouched());

@@ -54,6 +54,8 @@ pub struct Game {
 
 impl Game {
     /// Finds the game in `files`, pairs its archives with their tables, and decodes them.
+    ///
+    /// The levels are decoded on a second thread, where the system gives one.
     pub fn open(files: Files) -> Result<Self> {
         Self::open_with(files, &OpenOptions::default())
     }

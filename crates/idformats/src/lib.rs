@@ -27,6 +27,9 @@
 
 pub mod asset;
 pub mod compress;
+// Shared with the command line, which has rows in the same table. It is no part of the API.
+#[doc(hidden)]
+pub mod corrections;
 pub mod exe;
 pub mod limits;
 
@@ -43,7 +46,8 @@ mod game;
 pub use archive::huff_file::HuffFile;
 pub use archive::{Archive, Chunk, Format, Place, Table, TableKind};
 pub use asset::kind::Kind;
-pub use detect::{OpenOptions, Revision};
+pub use corrections::Revision;
+pub use detect::OpenOptions;
 pub use engine::{Choice, Engine, PlaneStyle, rules};
 pub use error::{Error, ErrorKind, Result};
 pub use files::Files;

@@ -2,6 +2,7 @@
 
 use anyhow::{Context, Result, anyhow, ensure};
 use idformats::asset::Palette;
+use idformats::corrections::Corrections;
 use idformats::{Game, OpenOptions, Revision};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -275,14 +276,19 @@ impl Manifest {
         Ok(manifest)
     }
 
-    pub fn is_first_format(&self) -> bool {
-        self.format_version == 1
+    fn revision(&self) -> Revision {
+        REVISIONS[self.format_version as usize - 1]
+    }
+
+    /// Those that the folder was written with.
+    pub fn corrections(&self) -> Corrections {
+        self.revision().into()
     }
 
     /// What opens the original as it was opened for this folder.
     pub fn open_options(&self) -> Result<OpenOptions> {
         let mut options = self.options.to_open_options().context(FILE)?;
-        options.revision = REVISIONS[self.format_version as usize - 1];
+        options.revision = self.revision();
         Ok(options)
     }
 

@@ -29,6 +29,7 @@ use idformats::{Entry, Files, Game};
 
 use crate::paths;
 use folder::Folder;
+use idformats::corrections::Corrections;
 use manifest::{ChunkRecord, Kind};
 
 type EntryKey = (String, usize, Option<usize>, Kind);
@@ -62,6 +63,10 @@ impl Project {
         })?;
         let (entries, raw_entries, program_entries) = Default::default();
         Ok(Self { folder, game, untouched, entries, raw_entries, program_entries })
+    }
+
+    pub fn corrections(&self) -> Corrections {
+        self.folder.manifest.corrections()
     }
 
     /// Whether a listed file was as `unpack` wrote it when the mod was opened.

@@ -12,7 +12,7 @@ use crate::convert::Converter;
 /// Every file that the manifest lists, as `unpack` would write it.
 pub fn files(project: &Project) -> Result<BTreeMap<String, Vec<u8>>> {
     let mut converter = Converter::new(&project.game);
-    converter.tilesets.is_first_format = project.folder.manifest.is_first_format();
+    converter.tilesets.corrections = project.corrections();
     let listed: Vec<_> =
         project.folder.manifest.chunks().filter(|(_, record)| record.path.is_some()).collect();
     let items = listed.into_par_iter().map(|(file, record)| {

@@ -28,7 +28,7 @@ impl Import<'_> {
     /// Applies the scripts in `patches/` by name, and warns of those that are not applied.
     pub(super) fn add_patches(&mut self) {
         let folder = &self.project.folder;
-        let is_on = !folder.manifest.is_first_format();
+        let is_on = self.project.corrections().applies_patches;
         let mut files = Files::new();
         for path in self
             .strays

@@ -57,7 +57,7 @@ pub fn sort(project: &Project) -> Unlisted<'_> {
                 paths::split(first).1
             )),
             (_, Some(entry))
-                if (has_gap(path) || !project.folder.manifest.is_first_format())
+                if (has_gap(path) || project.corrections().reads_all_files_for_free_slots)
                     && !is_too_new(project, path) =>
             {
                 unlisted.added.push((path, entry));
@@ -67,8 +67,8 @@ pub fn sort(project: &Project) -> Unlisted<'_> {
         };
         unlisted.strays.push(Stray { path: path.into(), advice });
     }
-    // Format 1 read the first, and the others must not start to count.
-    if project.folder.manifest.is_first_format() {
+    // Only the first was read, and the others must not start to count.
+    if !project.corrections().reads_all_files_for_free_slots {
         for (path, entry) in std::mem::take(&mut unlisted.added) {
             match unlisted.added.iter().find(|(_, other)| *other == entry) {
                 Some((first, _)) => {
@@ -115,9 +115,8 @@ fn is_image(path: &str) -> bool {
     IMAGES.contains(&paths::extension(path).as_str())
 }
 
-/// Format 1 read neither BMP nor GIF.
 fn is_too_new(project: &Project, path: &str) -> bool {
-    project.folder.manifest.is_first_format() && is_image(path) && paths::extension(path) != "png"
+    !project.corrections().reads_bmp_and_gif && is_image(path) && paths::extension(path) != "png"
 }
 
 /// The command that converts a file which `pack` cannot read as it is.
@@ -157,15 +156,14 @@ pub fn would_count(project: &Project, path: &str) -> bool {
 }
 
 fn stands_in(project: &Project, path: &str, twin: &str) -> bool {
-    // Format 1 passed over a copy that lay beside its file.
     let is_copy =
         paths::extension(path) == paths::extension(twin) && project.folder.find(twin).is_some();
     is_like(path, twin)
         && !is_too_new(project, path)
-        && !(is_copy && project.folder.manifest.is_first_format())
+        && (!is_copy || project.corrections().reads_copies)
 }
 
-/// Format 1 wanted one after the number.
+/// Whether something sets the number apart from the rest of the name.
 fn has_gap(path: &str) -> bool {
     let after = paths::split(path).1.trim_start_matches(|c: char| c.is_ascii_digit());
     after.starts_with(['_', '.', ' ', '-'])

@@ -2,7 +2,7 @@
 
 use super::values::number;
 use super::words::Words;
-use crate::Revision;
+use crate::corrections::Corrections;
 
 /// No real script comes near this size, so larger files are not even looked at.
 const MAX_SIZE: usize = 1 << 20;
@@ -74,11 +74,11 @@ impl Script {
     pub fn parse(
         file: &str,
         bytes: &[u8],
-        revision: Revision,
+        corrections: Corrections,
         assumed: Option<&str>,
     ) -> Option<Self> {
         let bytes = Some(bytes).filter(|bytes| bytes.len() <= MAX_SIZE)?;
-        let narrowed = narrow(bytes).filter(|_| revision > Revision::First);
+        let narrowed = narrow(bytes).filter(|_| corrections.scripts_in_utf16);
         let (is_wide, bytes) = (narrowed.is_some(), narrowed.as_deref().unwrap_or(bytes));
         let start = if bytes.starts_with("\u{FEFF}".as_bytes()) { 3 } else { 0 };
         let mut words = Words { bytes, position: start };
@@ -106,7 +106,7 @@ impl Script {
                 directive.arguments.push(text(word));
             }
         }
-        if revision == Revision::First {
+        if !corrections.scripts_load_parts_of_files {
             script
                 .directives
                 .retain(|d| !["wholemaphead", "ckmhead.obj"].contains(&d.name.as_str()));

@@ -48,7 +48,8 @@ pub(super) fn find<'a>(
         let likeliest = widths.iter().max_by_key(|&&width| rises(width));
         for width in &widths {
             let before_tail = OffsetTable::parse_before_tail(candidate.bytes, *width, data.len());
-            let before_tail = before_tail.filter(|_| sources.options.is_revised());
+            let before_tail =
+                before_tail.filter(|_| sources.options.corrections().tables_may_close_early);
             found.extend(before_tail.map(|table| Offsets { candidate: candidate.clone(), table }));
             match OffsetTable::parse(candidate.bytes, *width, data.len()) {
                 Ok(table) => found.push(Offsets { candidate: candidate.clone(), table }),

@@ -20,7 +20,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 pub(crate) use identity::Identity;
-pub use options::{OpenOptions, Revision};
+pub use options::OpenOptions;
 pub(crate) use pair_maps::header_slots;
 
 use self::names::{DataFile, Role};
@@ -159,7 +159,9 @@ struct Detector<'a> {
 
 impl Detector<'_> {
     fn named_data_files(&self) -> impl Iterator<Item = DataFile> {
-        let is_known = |file: &DataFile| self.options.is_revised() || file.role != Role::Vorticons;
+        let is_known = |file: &DataFile| {
+            self.options.corrections().opens_keen_1_to_3 || file.role != Role::Vorticons
+        };
         self.files.top().filter_map(|(name, _)| names::classify(name)).filter(is_known)
     }
 
@@ -194,7 +196,7 @@ impl Detector<'_> {
         let mut warnings = Vec::new();
         let own = programs::own(&self.programs, &id, self.options);
         let version = own.and_then(|(_, exe)| {
-            engine::find(&id)?.1.version_as_of(exe.image().len(), self.options.revision)
+            engine::find(&id)?.1.version_as_of(exe.image().len(), self.options.corrections())
         });
         if let (Some(script), Some(version)) = (&mut script, version)
             && script.keep_version(version)

@@ -57,8 +57,8 @@ pub(super) fn archives(
     // Level editors leave a MAPTEMP beside GAMEMAPS, and only one of them fits the header.
     let has_maps = archives.iter().any(|(archive, _)| archive.format == Format::Maps);
     let is_spare = |file: &DataFile| {
-        let is_optional =
-            sources.options.is_revised() && file.role.is_among(&sources.options.optional);
+        let is_optional = sources.options.corrections().optional_archives_may_fail
+            && file.role.is_among(&sources.options.optional);
         (has_maps && file.role == Role::Maps)
             || !wanted(&file.name)
             || (is_optional && !archives.is_empty())
@@ -137,7 +137,7 @@ fn open_file(sources: &Sources<'_>, file: &DataFile, budget: &mut Budget) -> Ope
             Some((Archive::new(&file.name, Format::Vswap, read), content))
         }),
         Role::Vorticons => Ok(None),
-        Role::Dave => single::single_for(&file.name, data)
+        Role::Dave => single::single_for(&file.name, data, sources.options.corrections())
             .map(|s| open_single(sources, &file.name, s, budget))
             .transpose(),
     }
@@ -153,7 +153,7 @@ fn open_single(
     let archive = Archive::new(name, single.format(), single.read(data));
     budget.spend(archive.chunk(0).map_or(0, <[u8]>::len)).map_err(|error| error.in_file(name))?;
     let decoded = archive.chunk(0).unwrap_or_default();
-    let content = single::content_of(name, decoded, sources.options.is_revised());
+    let content = single::content_of(name, decoded, sources.options.corrections());
     Ok((archive, Content::Single(content)))
 }
 

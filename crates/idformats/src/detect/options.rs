@@ -1,17 +1,6 @@
-use crate::Format;
 use crate::asset::Palette;
-
-/// A way of reading games. A later one corrects an earlier, and so may give a chunk another kind,
-/// size or palette. Whoever keeps edits apart from the game keeps their revision with them.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Revision {
-    /// That of the first release.
-    First,
-    /// It reads more packers, layouts, palettes and scripts. The default is always the latest.
-    #[default]
-    Second,
-}
+use crate::corrections::Corrections;
+use crate::{Format, Revision};
 
 /// Says what detection cannot decide. The default detects everything.
 ///
@@ -44,8 +33,7 @@ pub struct OpenOptions {
 }
 
 impl OpenOptions {
-    /// Whether to make the corrections of the second revision.
-    pub(crate) fn is_revised(&self) -> bool {
-        self.revision >= Revision::Second
+    pub(crate) fn corrections(&self) -> Corrections {
+        self.revision.into()
     }
 }

@@ -29,7 +29,9 @@ pub(crate) fn open(
     budget: &mut Budget,
 ) -> Result<(Archive, Content)> {
     open_with(sources, file, data, budget, false).or_else(|error| match error.kind() {
-        ErrorKind::MissingTable | ErrorKind::Mismatch if sources.options.is_revised() => {
+        ErrorKind::MissingTable | ErrorKind::Mismatch
+            if sources.options.corrections().tables_may_close_early =>
+        {
             open_with(sources, file, data, budget, true).map_err(|_| error)
         }
         _ => Err(error),
@@ -85,7 +87,8 @@ fn open_with(
     let probe = Probe { data, table: &chosen.table, decoder: &decoder };
     let background_tiles = engine::find(&file.id).and_then(|(_, profile)| profile.background_tiles);
     let stated = GraphicsInfo::all(sources.files, &file.id);
-    let hints = Hints { background_tiles, stated: &stated, revised: sources.options.is_revised() };
+    let hints =
+        Hints { background_tiles, stated: &stated, corrections: sources.options.corrections() };
     let layout = tiles.then(|| Layout::infer(&probe, &hints)).flatten();
     let sizing = |index| match &layout {
         Some(layout) => layout.sizing(index),

@@ -81,6 +81,7 @@ pub(crate) fn tile_properties(
     program: Option<&str>,
     len: usize,
 ) -> Result<Option<Table>> {
+    let corrections = sources.options.corrections();
     let whole = |candidate: Candidate<'_>| {
         (candidate.place, candidate.bytes.get(..len).map(<[u8]>::to_vec))
     };
@@ -107,8 +108,9 @@ pub(crate) fn tile_properties(
                 [0, header.bytes.len()].into_iter().find(|skip| candidate.bytes.len() == skip + len)
             }
         };
-        let is_known =
-            |&skip: &usize| sources.options.is_revised() || (skip == 0 && !in_programs.is_empty());
+        let is_known = |&skip: &usize| {
+            corrections.properties_in_any_patch_file || (skip == 0 && !in_programs.is_empty())
+        };
         found.extend(skip.filter(is_known).map(|skip| whole(candidate.skipping(skip))));
     }
     found.extend(
@@ -120,7 +122,8 @@ pub(crate) fn tile_properties(
     // Under CKPatch only what the script names is loaded.
     if sources.script.is_none() || in_programs.is_empty() {
         // With more than a short tail, it is for another number of tiles.
-        let fits = len..len + if sources.options.is_revised() { 2 * SHEET_COLUMNS } else { 1 };
+        let fits =
+            len..len + if corrections.loose_tables_may_have_tails { 2 * SHEET_COLUMNS } else { 1 };
         let tli = sources
             .files
             .top()

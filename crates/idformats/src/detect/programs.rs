@@ -29,7 +29,7 @@ pub(super) fn find(files: &Files, options: &OpenOptions) -> Arc<[Program]> {
     };
     let program = |(name, bytes): (&str, &[u8])| Program {
         name: name.into(),
-        executable: Executable::parse_as_of(bytes, options.revision)
+        executable: Executable::parse_as_of(bytes, options.corrections())
             .map_err(|error| error.in_file(name)),
     };
     let mut found: Vec<(&str, &[u8])> = files.top().filter(|(name, _)| chosen(name)).collect();
@@ -73,7 +73,7 @@ pub(super) fn own<'a>(
     let likely = programs
         .iter()
         .enumerate()
-        .filter(|(_, p)| !options.is_revised() || p.is_likely(id, options));
+        .filter(|(_, p)| !options.corrections().tools_are_not_the_game || p.is_likely(id, options));
     let is_own = |exe: &Executable| {
         likely.clone().count() == 1 || memmem::find(exe.image(), mention.as_bytes()).is_some()
     };

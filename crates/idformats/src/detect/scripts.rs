@@ -9,18 +9,21 @@ use crate::{Archive, Error, ErrorKind, Files, Format, OpenOptions, Result};
 
 /// Those at the top come first.
 pub(super) fn find(files: &Files, options: &OpenOptions) -> Result<Vec<Script>> {
+    let corrections = options.corrections();
     // The loaders of Keen 1 to 3 do without %ext.
     let mut games = files.top().filter_map(|(name, _)| names::classify(name));
-    let early = games.find(|file| file.role == Role::Vorticons && options.is_revised());
+    let early = games.find(|file| file.role == Role::Vorticons && corrections.opens_keen_1_to_3);
     let parse = |(name, bytes): (&str, &[u8])| {
         let assumed = early.as_ref().filter(|_| split_name(name).1 == "PAT").map(|file| &*file.id);
-        Script::parse(name, bytes, options.revision, assumed)
+        Script::parse(name, bytes, corrections, assumed)
     };
     if let Some(name) = &options.script {
         let error = || Error::new(ErrorKind::Mismatch, "it does not start with %ext").in_file(name);
         return Ok(vec![files.find(name).and_then(parse).ok_or_else(error)?]);
     }
-    let searched = |name: &str| !options.no_script && (options.is_revised() || !name.contains('/'));
+    let searched = |name: &str| {
+        !options.no_script && (corrections.scripts_in_subfolders || !name.contains('/'))
+    };
     let mut scripts: Vec<Script> =
         files.iter().filter(|(name, _)| searched(name)).filter_map(parse).collect();
     scripts.sort_by_key(|script| script.file.matches('/').count());

@@ -81,7 +81,7 @@ impl Sections {
     pub fn find(archive: &Archive, sources: &Sources<'_>, id: &str) -> Self {
         let equal = Tally::of(archive, [PcSound::fits, AdlibSound::fits, Music::fits]).best_equal();
         let mut sections = Self { ends: equal, stated_in: None, doubts: Vec::new() };
-        if !sources.options.is_revised() {
+        if !sources.options.corrections().audio_sections_may_differ {
             return sections;
         }
         let tally = Tally::of(

@@ -9,6 +9,7 @@ use super::sources::{self, Candidate, Sources};
 use crate::archive::huff_file::HuffFile;
 use crate::archive::single::Single;
 use crate::asset::dave::{NAME_OFFSET, PICTURE_SIGNATURE, SPRITE_STRIDE, SpriteRecord};
+use crate::corrections::Corrections;
 use crate::engine::dave::{FIRST_SPRITE, SPRITE_FILES};
 use crate::files::split_name;
 use crate::{Archive, TableKind};
@@ -29,7 +30,7 @@ pub(crate) enum SingleContent {
     Sprites(usize, Range<usize>),
 }
 
-pub(crate) fn content_of(name: &str, data: &[u8], may_have_tail: bool) -> SingleContent {
+pub(crate) fn content_of(name: &str, data: &[u8], corrections: Corrections) -> SingleContent {
     let (stem, extension) = split_name(name);
     let sprite_file = SPRITE_FILES.iter().position(|&file| file == stem);
     match stem.as_str() {
@@ -37,7 +38,8 @@ pub(crate) fn content_of(name: &str, data: &[u8], may_have_tail: bool) -> Single
         _ if extension != "DD2" => SingleContent::Unknown,
         "INTRO" => SingleContent::Intro,
         "EGATILES" => {
-            SingleContent::Tiles { has_tail: may_have_tail && !data.len().is_multiple_of(TILE_LEN) }
+            let is_whole = data.len().is_multiple_of(TILE_LEN);
+            SingleContent::Tiles { has_tail: corrections.dave_tiles_may_have_tail && !is_whole }
         }
         _ if stem.starts_with("LEVEL") => SingleContent::Level,
         _ => sprite_file
@@ -46,8 +48,8 @@ pub(crate) fn content_of(name: &str, data: &[u8], may_have_tail: bool) -> Single
 }
 
 /// How a file is stored, or `None` if it is no asset.
-pub(crate) fn single_for(name: &str, stored: &[u8]) -> Option<Single> {
-    match content_of(name, stored, true) {
+pub(crate) fn single_for(name: &str, stored: &[u8], corrections: Corrections) -> Option<Single> {
+    match content_of(name, stored, corrections) {
         _ if HuffFile::has_signature(stored) => Some(Single::Huff),
         SingleContent::Unknown => None,
         SingleContent::Intro => Some(Single::ByteRuns),

@@ -140,7 +140,8 @@ impl<'a> Sources<'a> {
         {
             let with_tail = Dictionary::SIZE..=Dictionary::SIZE + MAX_TAIL;
             let runs_on = candidate.place.in_executable
-                || (self.options.is_revised() && with_tail.contains(&candidate.bytes.len()));
+                || (self.options.corrections().loose_tables_may_have_tails
+                    && with_tail.contains(&candidate.bytes.len()));
             let len = if runs_on { Dictionary::SIZE } else { candidate.bytes.len() };
             match Dictionary::from_bytes(&candidate.bytes[..len]) {
                 Ok(dictionary) => found.push((candidate, dictionary)),

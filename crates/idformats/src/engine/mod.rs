@@ -30,6 +30,7 @@ pub(crate) use report::{Cell, Fault, Limit, Report, Rule, Spot, Subject};
 
 use crate::TableKind;
 use crate::asset::Palette;
+use crate::corrections::Corrections;
 
 /// The family of a game, which decides what its levels mean and what its engine can take.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -157,7 +158,7 @@ pub(crate) trait Family: Sync {
     }
 
     /// The palette in an EXE's image, with its offset. Without `any`, only one like the stock one.
-    fn find_palette(&self, _image: &[u8], _any: bool) -> Option<(usize, Palette)> {
+    fn find_palette(&self, _image: &[u8], _: Corrections) -> Option<(usize, Palette)> {
         None
     }
 

@@ -1,4 +1,7 @@
-use crate::Revision;
+use crate::corrections::Corrections;
+
+/// Asks for one correction.
+type Needs = fn(Corrections) -> bool;
 
 /// One game of a family.
 pub(crate) struct Profile {
@@ -7,8 +10,8 @@ pub(crate) struct Profile {
     pub title: &'static str,
     /// Each stock EXE: the length of its image, and its version, if it states one.
     pub versions: &'static [(usize, &'static str)],
-    /// How many of the last `versions` the first revision did not know.
-    pub later_versions: usize,
+    /// The `versions` that a script's `%version` meets only with a correction.
+    pub later_versions: &'static [(&'static str, Needs)],
     /// What its EXE must be started with.
     pub switches: &'static str,
     /// The versions that its number of graphics chunks tells apart.
@@ -33,7 +36,7 @@ impl Profile {
             id,
             title,
             versions,
-            later_versions: 0,
+            later_versions: &[],
             switches: "",
             layouts: &[],
             program: None,
@@ -52,10 +55,14 @@ impl Profile {
         self.layouts.iter().find(|(count, _)| *count == chunks).map(|(_, version)| *version)
     }
 
-    pub fn version_as_of(&self, image_len: usize, revision: Revision) -> Option<&'static str> {
-        let later = &self.versions[self.versions.len() - self.later_versions..];
-        let is_known = revision > Revision::First || later.iter().all(|(len, _)| *len != image_len);
-        self.version(image_len).filter(|_| is_known)
+    pub fn version_as_of(
+        &self,
+        image_len: usize,
+        corrections: Corrections,
+    ) -> Option<&'static str> {
+        let version = self.version(image_len)?;
+        let mut later = self.later_versions.iter();
+        later.all(|(other, needs)| *other != version || needs(corrections)).then_some(version)
     }
 
     pub fn version(&self, image_len: usize) -> Option<&'static str> {

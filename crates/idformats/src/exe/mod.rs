@@ -13,6 +13,7 @@ pub(crate) use memory::{Memory, Patch};
 pub use scan::{FoundDictionary, FoundOffsets};
 pub(crate) use scan::{dictionaries, offset_tables, tables_ending_at, tables_ending_within};
 
+use crate::corrections::Corrections;
 use crate::{Error, Result, Revision, bytes};
 
 /// What kind of file an [`Executable`] is.
@@ -57,10 +58,10 @@ pub struct Executable {
 impl Executable {
     /// Takes any file. It fails on a damaged DOS program, and on EXEPACK and PKLITE 1.20.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
-        Self::parse_as_of(bytes, Revision::default())
+        Self::parse_as_of(bytes, Revision::default().into())
     }
 
-    pub(crate) fn parse_as_of(bytes: &[u8], revision: Revision) -> Result<Self> {
+    pub(crate) fn parse_as_of(bytes: &[u8], corrections: Corrections) -> Result<Self> {
         let format = format_of(bytes);
         if format != ExeFormat::Mz {
             let (image_start, image_end) = (0, bytes.len());
@@ -75,7 +76,7 @@ impl Executable {
         let header = mz::Header::parse(bytes)?;
         let (packer, bytes) = match lzexe::Version::of(bytes) {
             Some(version) => (Some(version.name()), lzexe::unpack(bytes, &header, version)?),
-            None if revision == Revision::First => (None, bytes.to_vec()),
+            None if !corrections.unpacks_more_packers => (None, bytes.to_vec()),
             None if header.other_packer(bytes) == Some(pklite::NAME) => {
                 (Some(pklite::NAME), pklite::unpack(bytes, &header)?)
             }

@@ -23,7 +23,7 @@ impl Colors {
         }
         if let Some((file, executable)) = identity.executable()
             && let Some((offset, palette)) =
-                family.find_palette(executable.image(), options.is_revised())
+                family.find_palette(executable.image(), options.corrections())
         {
             let place = Some(Place { file: file.into(), offset, in_executable: true });
             return Self { place, ..certain(palette) };

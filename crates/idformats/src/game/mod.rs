@@ -29,6 +29,7 @@ use std::sync::OnceLock;
 
 use crate::asset::planar::Video;
 use crate::asset::{Asset, Palette, TileProperties};
+use crate::corrections::Corrections;
 use crate::detect::{self, Detected, Identity, OpenOptions, names};
 use crate::engine::{Engine, Family};
 use crate::exe::Executable;
@@ -48,8 +49,7 @@ pub struct Game {
     warnings: Vec<String>,
     /// Searched on first use.
     program: OnceLock<Option<program::Program>>,
-    /// The first revision saw nothing to edit there.
-    shows_program: bool,
+    corrections: Corrections,
 }
 
 impl Game {
@@ -77,8 +77,9 @@ impl Game {
             archive.stated_in = content.stated_in().map(Into::into);
             archives.push(archive);
         }
-        let (program, shows_program) = (OnceLock::new(), options.is_revised());
-        Ok(Self { files, identity, archives, entries, colors, warnings, program, shows_program })
+        let program = OnceLock::new();
+        let corrections = options.corrections();
+        Ok(Self { files, identity, archives, entries, colors, warnings, program, corrections })
     }
 
     /// Whether a file's name marks it as an archive. It helps to find a game among many folders.

@@ -126,7 +126,7 @@ impl Program {
     }
 
     fn listed(mut self, game: &Game) -> Self {
-        if !game.shows_program {
+        if !game.corrections.program_is_editable {
             (self.contents.regions, self.contents.tile_properties) = (Vec::new(), None);
         }
         for (number, region) in self.contents.regions.iter().enumerate() {

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 use idformats::asset::{Asset, Image, Level, Palette, Tiles};
-use idformats::{Editor, Entry, Game, Kind, PlaneLegend, PlaneStyle, Symbol};
+use idformats::corrections::Corrections;
+use idformats::{Editor, Entry, Game, Kind, PlaneLegend, PlaneStyle, Revision, Symbol};
 
 use super::icons::{self, Ground};
 use super::objects::LINK_TILES;
@@ -23,8 +24,8 @@ pub struct Tilesets<'a> {
     pub game: &'a Game,
     /// The game with the edits that its files are to show.
     pub content: Editor<'a>,
-    /// Whether to keep to the tilesets that a folder of format 1 has.
-    pub is_first_format: bool,
+    /// Those of the folder that the files are for.
+    pub corrections: Corrections,
     floors: OnceLock<Vec<u8>>,
     planes: OnceLock<Vec<Plane>>,
     sets: OnceLock<Vec<Tileset>>,
@@ -128,7 +129,7 @@ impl<'a> Tilesets<'a> {
         Self {
             game,
             content: game.edit(),
-            is_first_format: false,
+            corrections: Revision::default().into(),
             floors: OnceLock::new(),
             planes: OnceLock::new(),
             sets: OnceLock::new(),
@@ -149,7 +150,7 @@ impl<'a> Tilesets<'a> {
     pub fn planes(&self) -> &[Plane] {
         self.planes.get_or_init(|| {
             let mut legends = self.game.legend();
-            for legend in legends.iter_mut().filter(|_| self.is_first_format) {
+            for legend in legends.iter_mut().filter(|_| !self.corrections.tiled_has_legend) {
                 legend.has_links = false;
                 legend.choices.clear();
                 legend.symbols.retain(|_| legend.style != PlaneStyle::Actors);

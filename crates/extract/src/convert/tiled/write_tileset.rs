@@ -41,7 +41,7 @@ pub fn export_tilesets(
         writer.tileset(set)?;
         writer.former_icons(set)?;
     }
-    if !tilesets.is_first_format {
+    if tilesets.corrections.tiled_has_legend {
         writer.files.push((project::PATH.into(), project::export(tilesets)?));
     }
     Ok(writer.files)
@@ -160,7 +160,7 @@ fn write_properties(xml: &mut String, tilesets: &Tilesets<'_>, set: &Tileset) {
             ]);
         }
         *xml += "  </properties>\n";
-        if !tilesets.is_first_format {
+        if tilesets.corrections.tiled_has_legend {
             *xml += &animation::export(&properties, plane, tile);
         }
         *xml += " </tile>\n";

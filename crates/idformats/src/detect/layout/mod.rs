@@ -15,6 +15,7 @@ use crate::archive::info::GraphicsInfo;
 use crate::asset::planar::{Planar, Video};
 use crate::asset::{Font, sprite};
 use crate::bytes::number;
+use crate::corrections::Corrections;
 
 /// Tiles in a row of id's tile sheets.
 pub(crate) const SHEET_COLUMNS: usize = 18;
@@ -48,7 +49,7 @@ pub(crate) struct Hints<'a> {
     pub background_tiles: Option<usize>,
     /// The files that may state its layout.
     pub stated: &'a [GraphicsInfo<'a>],
-    pub revised: bool,
+    pub corrections: Corrections,
 }
 
 /// The sections that have a size table, in their order.
@@ -120,7 +121,7 @@ impl Layout {
         // A game without one of the sections may leave out its table too.
         let fewer: [&[usize]; 3] =
             [&[PICTURES], &[PICTURES, MASKED_PICTURES], &[PICTURES, SPRITES]];
-        for sections in fewer.into_iter().filter(|_| hints.revised) {
+        for sections in fewer.into_iter().filter(|_| hints.corrections.size_tables_may_be_missing) {
             let found = best_with(sections, &[Video::Cga, Video::Ega]);
             if found.as_ref().map(|found| found.0) > best.as_ref().map(|best| best.0) {
                 best = found;

@@ -12,12 +12,13 @@ const MAX_JUNK: usize = 3;
 
 impl Layout {
     pub(super) fn find_tiles(&mut self, probe: &Probe<'_>, hints: &Hints<'_>) {
-        let junk = if hints.revised { self.junk_before_tiles(probe) } else { 0 };
+        let junk =
+            if hints.corrections.junk_before_tiles { self.junk_before_tiles(probe) } else { 0 };
         for index in (self.sprites.end..).take(junk).filter(|&index| !probe.is_sized(index)) {
             self.exact_sizes.insert(index, probe.stream_len(index));
         }
         self.find_by_length(probe, self.sprites.end + junk, hints.background_tiles);
-        if !hints.revised {
+        if !hints.corrections.follows_gfxinfo {
             return;
         }
         match hints.stated.iter().find(|info| self.agrees_with(probe, info)) {

@@ -44,7 +44,10 @@ pub(super) const KEEN_PROFILES: &[Profile] = &[
     },
     Profile {
         omnispeak: &["1.4", "1.5"],
-        later_versions: 2,
+        later_versions: &[
+            ("cga-1.4", |c| c.knows_cga_keen6_and_dreams_105),
+            ("cga-1.5", |c| c.knows_cga_keen6_and_dreams_105),
+        ],
         ..patchable(
             "CK6",
             "Commander Keen 6",
@@ -61,7 +64,7 @@ pub(super) const KEEN_PROFILES: &[Profile] = &[
     },
 ];
 pub(super) const DREAMS_PROFILES: &[Profile] = &[Profile {
-    later_versions: 1,
+    later_versions: &[("1.05", |c| c.knows_cga_keen6_and_dreams_105)],
     switches: "/DETOUR",
     ..patchable("KDR", "Keen Dreams", "KDREAMS.EXE", &[(206_368, "1.13"), (196_176, "1.05")], 1440)
 }];

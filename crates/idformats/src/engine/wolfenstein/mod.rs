@@ -14,6 +14,7 @@ use super::program::{Contents, Program};
 use super::{Assets, Family, Labels, Plane, Profile, Report, Rule, Slot, Subject, common, help};
 use crate::Kind;
 use crate::asset::Palette;
+use crate::corrections::Corrections;
 
 const SHAREWARE: &[(usize, &str)] =
     &[(287_312, "1.0"), (285_504, "1.1"), (286_992, "1.2"), (287_040, "1.4")];
@@ -113,8 +114,9 @@ impl Family for Wolfenstein {
         Some(palette::stock(is_spear(id)))
     }
 
-    fn find_palette(&self, image: &[u8], any: bool) -> Option<(usize, Palette)> {
-        palette::find(image).or_else(|| palette::find_by_shape(image).filter(|_| any))
+    fn find_palette(&self, image: &[u8], corrections: Corrections) -> Option<(usize, Palette)> {
+        palette::find(image)
+            .or_else(|| palette::find_by_shape(image).filter(|_| corrections.finds_any_palette))
     }
 
     fn picture_palettes(&self, sizes: &[[u16; 2]], chunks: &[usize]) -> Vec<Option<usize>> {

@@ -7,16 +7,16 @@
 //! | `dosbox` | Finds DOSBox, and starts a game in it |
 //! | `project` | The mod folder: manifest, export, change detection, sharing |
 //! | `source` | Reads a game from a folder, a zip or one file |
-//! | `adapt` | Photos, recordings and MIDI to what a slot can hold |
-//! | `convert` | Assets to and from PNG, WAV, Tiled and text, in memory |
+//! | `import` | Photos, recordings and MIDI to what a slot can hold |
+//! | `formats` | Assets to and from PNG, WAV, Tiled and text, in memory |
 //! | `disk`, `paths` | Bounded reading, all-or-nothing writing, and names that are safe everywhere |
 
-mod adapt;
 mod cli;
 mod commands;
-mod convert;
 mod disk;
 mod dosbox;
+mod formats;
+mod import;
 mod paths;
 mod preview;
 mod project;

@@ -7,11 +7,11 @@
 
 // The command line is no library, so its file readers are compiled in here.
 #[allow(dead_code, unused_imports)]
-#[path = "../../../crates/extract/src/convert/mod.rs"]
-mod convert;
+#[path = "../../../crates/extract/src/formats/mod.rs"]
+mod formats;
 #[allow(dead_code)]
-#[path = "../../../crates/extract/src/adapt"]
-mod adapt {
+#[path = "../../../crates/extract/src/import"]
+mod import {
     pub mod bank;
     pub mod effect;
     pub mod score;

@@ -5,10 +5,10 @@ use std::sync::LazyLock;
 use idformats::Kind;
 use idformats::asset::{Asset, DigitalSound, Image, Sprite};
 
-use crate::adapt::bank::Bank;
-use crate::adapt::{effect, score, song};
-use crate::convert::{self, Converter, Notes, sprite_file, text, tiled, wav};
+use crate::formats::{self, Converter, Notes, sprite_file, text, tiled, wav};
 use crate::games::{self, Sample};
+use crate::import::bank::Bank;
+use crate::import::{effect, score, song};
 use crate::{Seed, Target, pick};
 
 macro_rules! target {
@@ -49,11 +49,11 @@ fn cases(kinds: &[Kind]) -> Vec<Case> {
         if let Asset::Level(level) = &mut sample.asset {
             *level = games::corner_of(level);
         }
-        let path = format!("levels/0.{}", convert::extension(&sample.asset));
+        let path = format!("levels/0.{}", formats::extension(&sample.asset));
         Case { converter: Converter::new(sample.game), sample, path }
     };
     let is_small = |case: &Case| {
-        convert::image_of(&case.sample.asset).is_none_or(|image| games::is_small(&image))
+        formats::image_of(&case.sample.asset).is_none_or(|image| games::is_small(&image))
             && case.seed().len() <= 2500
     };
     games::samples(kinds).into_iter().map(case).filter(is_small).collect()
@@ -119,7 +119,7 @@ fn side_file(case: usize, bytes: &[u8]) {
             ));
         }
         _ => assert!(
-            convert::palette::import(bytes)
+            formats::palette::import(bytes)
                 .ok()
                 .is_none_or(|palette| palette.colors().len() == 256)
         ),

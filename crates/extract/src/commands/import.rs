@@ -4,10 +4,10 @@ use anyhow::{Context, Result, anyhow};
 use idformats::asset::{Asset, Image, Pixel, Sprite};
 use idformats::{Entry, Kind};
 
-use crate::adapt::bank::Bank;
-use crate::adapt::{effect, photo, recording, score, song};
-use crate::convert::media::{self, Format, Medium};
-use crate::convert::{Converter, MUSIC_RATES, image_of, sheet};
+use crate::formats::media::{self, Format, Medium};
+use crate::formats::{Converter, MUSIC_RATES, image_of, sheet};
+use crate::import::bank::Bank;
+use crate::import::{effect, photo, recording, score, song};
 use crate::project::destination::{self, Destination};
 use crate::project::{Project, manifest, program, replaced};
 use crate::{disk, paths, ui};

@@ -7,7 +7,7 @@ use idformats::{Files, PackOptions, Packed};
 
 use crate::project::import::Import;
 use crate::project::{Project, outputs};
-use crate::{convert, ui};
+use crate::{formats, ui};
 
 #[derive(clap::Args, Default)]
 pub struct Args {
@@ -61,7 +61,7 @@ pub struct Leniency {
 }
 
 fn rules() -> PossibleValuesParser {
-    let mut rules = [&idformats::rules()[..], &convert::RULES].concat();
+    let mut rules = [&idformats::rules()[..], &formats::RULES].concat();
     rules.sort_unstable();
     PossibleValuesParser::new(rules)
 }

@@ -4,8 +4,8 @@ use anyhow::{Context, Result, ensure};
 use idformats::{Entry, Files, Game, Kind, PackOptions, State, Target};
 
 use super::pack::{self, Leniency};
-use crate::convert::tiled;
 use crate::dosbox::{self, Dosbox};
+use crate::formats::tiled;
 use crate::project::import::Import;
 use crate::project::{Project, naming, outputs, play_key};
 use crate::{paths, ui};

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use idformats::Chunk;
 
-use crate::convert::Converter;
 use crate::disk::{self, NewFile, Occupancy};
+use crate::formats::Converter;
 use crate::project::export::{self, Choice, Export};
 use crate::project::folder::Folder;
 use crate::project::naming::{ORIGINAL, Part};

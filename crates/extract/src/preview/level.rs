@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use idformats::Entry;
 use idformats::asset::{Asset, Image, Level, Pixel};
 
-use crate::convert::image_of;
-use crate::convert::tiled::{Art, Tilesets};
+use crate::formats::image_of;
+use crate::formats::tiled::{Art, Tilesets};
 
 /// Wolfenstein's cells are drawn at half their size, which is still 2048 pixels a side.
 const MAX_CELL: usize = 32;

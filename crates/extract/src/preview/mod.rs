@@ -13,8 +13,8 @@ use idformats::Entry;
 use idformats::asset::{Asset, DigitalSound, Image, Palette, Pixel, Sprite};
 use rayon::prelude::*;
 
-use crate::convert::png::{self, Colors};
-use crate::convert::{Converter, image_of, wav};
+use crate::formats::png::{self, Colors};
+use crate::formats::{Converter, image_of, wav};
 use crate::project::finding::{Budget, Finding};
 use crate::project::import::{Edit, Import};
 use crate::project::{Project, naming};
@@ -163,7 +163,7 @@ pub fn write(project: &Project, import: &Import<'_>) -> Result<Written> {
         .edits
         .iter()
         .filter(|edit| paths::extension(&edit.path) == "pat" && edit.asset.is_none());
-    let source = |path: &str| crate::convert::text::decode(&project.folder.read(path).ok()??).ok();
+    let source = |path: &str| crate::formats::text::decode(&project.folder.read(path).ok()??).ok();
     let patches: Vec<_> =
         scripts.map(|edit| (&*edit.path, source(&edit.path).unwrap_or_default())).collect();
     let page = Page {
@@ -322,7 +322,7 @@ impl Renderer<'_> {
             }
             Asset::Settings(settings) => Ok(View {
                 detail: ui::count(settings.items.len(), "value"),
-                content: Content::Text(crate::convert::settings::export(settings)?),
+                content: Content::Text(crate::formats::settings::export(settings)?),
             }),
             Asset::Palette(palette) => {
                 let swatches =

@@ -4,7 +4,7 @@ use anyhow::{Result, bail, ensure};
 use idformats::{Entry, Kind};
 
 use super::{Project, strays};
-use crate::convert::media::{Format, Medium};
+use crate::formats::media::{Format, Medium};
 use crate::paths;
 
 pub struct Destination<'a> {

@@ -12,7 +12,7 @@ use super::manifest::{
     TableRecord,
 };
 use super::naming::{self, Part};
-use crate::convert::{self, Converter, palette, sprite_file, tiled};
+use crate::formats::{self, Converter, palette, sprite_file, tiled};
 use crate::paths;
 
 pub struct Export {
@@ -60,7 +60,7 @@ impl Item {
             _ => converter.read(entry).ok(),
         };
         if let Some(asset) = asset {
-            let path = path(convert::extension(&asset));
+            let path = path(formats::extension(&asset));
             let bytes = converter
                 .export(entry, &asset, &path)
                 .with_context(|| format!("chunk {} of {}", entry.index(), entry.file()))?;

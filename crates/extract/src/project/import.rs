@@ -10,7 +10,7 @@ use super::load::{Loaded, Loader, Parsed, SpriteFiles, deleted};
 use super::manifest::{self, Kind, SideRole};
 pub use super::strays::Stray;
 use super::{Project, naming, program, strays};
-use crate::convert::{Converter, Notes, sprite_file, text, tiled};
+use crate::formats::{Converter, Notes, sprite_file, text, tiled};
 use crate::paths;
 
 /// Something that differs from the original.

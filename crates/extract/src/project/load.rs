@@ -8,8 +8,8 @@ use idformats::asset::Asset;
 
 use super::manifest::{self, ChunkRecord, Kind};
 use super::{Project, git, naming};
-use crate::convert::sprite_file::Figures;
-use crate::convert::{Converter, Notes};
+use crate::formats::sprite_file::Figures;
+use crate::formats::{Converter, Notes};
 use crate::paths;
 
 /// One file, read. `asset` is `None` if it is unedited or unreadable.

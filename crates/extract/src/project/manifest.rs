@@ -8,7 +8,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::naming::Part;
-use crate::{convert, paths};
+use crate::{formats, paths};
 
 pub const FILE: &str = "manifest.json";
 /// How the game is read in each format version, from 1.
@@ -236,7 +236,7 @@ impl Manifest {
         struct Version {
             format_version: u64,
         }
-        let text = convert::text::decode(bytes)?;
+        let text = formats::text::decode(bytes)?;
         ensure!(
             depth(&text) <= MAX_DEPTH,
             "it is nested more than {MAX_DEPTH} deep. Undo that change"

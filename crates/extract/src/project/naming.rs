@@ -103,7 +103,7 @@ pub fn folder(game: &Game, entry: &Entry) -> String {
         (Kind::SoundAdlib, _) => "audio/adlib",
         (Kind::SoundDigital, _) => "audio/digital",
         (Kind::Music, _) => "audio/music",
-        (Kind::Level, _) => crate::convert::tiled::FOLDER,
+        (Kind::Level, _) => crate::formats::tiled::FOLDER,
         (Kind::Raw, None) => "program/files",
         (_, None) => PROGRAM,
         (_, Some(Format::Graphics)) => "graphics/raw",

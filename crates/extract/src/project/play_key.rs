@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use crate::convert::tiled;
+use crate::formats::tiled;
 use crate::{disk, ui};
 
 /// On Windows, gives the mod's Tiled project this program's place, unless the path has one.

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::Project;
 use super::export::{self, Item};
-use crate::convert::Converter;
+use crate::formats::Converter;
 
 /// Every file that the manifest lists, as `unpack` would write it.
 pub fn files(project: &Project) -> Result<BTreeMap<String, Vec<u8>>> {

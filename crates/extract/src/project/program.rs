@@ -7,7 +7,7 @@ use super::finding::Finding;
 use super::import::{Edit, Import};
 use super::naming::{PATCHES, PROGRAM};
 use super::{Project, manifest};
-use crate::convert::{palette, text};
+use crate::formats::{palette, text};
 use crate::paths;
 
 /// The mod's palette, if it is edited and can be read.

@@ -5,7 +5,7 @@ use idformats::{Entry, Kind, PackOptions, Packed};
 use super::finding::{Budget, Finding};
 use super::import::Import;
 use super::manifest::SideRole;
-use crate::convert::tiled;
+use crate::formats::tiled;
 
 impl Import<'_> {
     /// Applies the engine's rules. With `all`, unedited content is checked too.

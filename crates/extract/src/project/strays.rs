@@ -3,8 +3,8 @@
 use idformats::{Entry, Kind, State};
 
 use super::{Project, naming};
-use crate::convert::MUSIC_RATES;
-use crate::convert::media::Format;
+use crate::formats::MUSIC_RATES;
+use crate::formats::media::Format;
 use crate::paths;
 
 #[derive(Default)]

@@ -6,8 +6,8 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 
 use super::{Contents, Share, may_travel, originals};
-use crate::convert::tiled;
 use crate::disk::{self, NewFile};
+use crate::formats::tiled;
 use crate::paths;
 use crate::project::folder::Folder;
 use crate::project::manifest::{self, Manifest, OriginalFile};

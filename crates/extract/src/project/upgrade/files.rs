@@ -9,7 +9,7 @@ use anyhow::Result;
 use idformats::Entry;
 use idformats::asset::Asset;
 
-use crate::convert::{Converter, Notes};
+use crate::formats::{Converter, Notes};
 use crate::paths;
 use crate::project::export::Export;
 use crate::project::import::Import;

@@ -13,8 +13,8 @@ use super::import::Import;
 use super::journal::{self, Changes};
 use super::naming::{self, ORIGINAL, Part};
 use super::{Project, manifest, program};
-use crate::convert::Converter;
 use crate::disk::NewFile;
+use crate::formats::Converter;
 use crate::paths;
 use files::NewFolder;
 

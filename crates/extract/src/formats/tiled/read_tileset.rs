@@ -6,7 +6,7 @@ use idformats::asset::TileProperties;
 use super::tilesets::Tilesets;
 use super::xml::Element;
 use super::{animation, offsets};
-use crate::convert::Notes;
+use crate::formats::Notes;
 
 /// Applies the tile properties in the tileset called `name`, if the game has any.
 pub fn import_tileset(

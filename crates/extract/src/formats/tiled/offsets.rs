@@ -1,7 +1,7 @@
 //! Tiled's settings that move things on its screen, but not in the game.
 
 use super::xml::Element;
-use crate::convert::Notes;
+use crate::formats::Notes;
 
 pub const RULE: &str = "tiled-offset";
 

@@ -13,8 +13,8 @@ use super::objects::LINK_TILES;
 use super::tilesets::{Art, LINKS, Plane, Tileset, Tilesets};
 use super::write::DECLARATION;
 use super::{FOLDER, animation, link, project, tileset_path};
-use crate::convert::png::{self, Colors};
-use crate::convert::sheet;
+use crate::formats::png::{self, Colors};
+use crate::formats::sheet;
 
 /// Icons that a release has written, so that their paths stay although no tileset offers them.
 const FORMER_ICONS: [(usize, &str, &[RangeInclusive<u16>]); 3] = [

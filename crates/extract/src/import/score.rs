@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use midly::{MetaMessage, MidiMessage, Timing, TrackEventKind};
 
-use crate::convert::media::Format;
+use crate::formats::media::Format;
 
 pub const DRUMS: usize = 9;
 const MAX_BYTES: usize = 4 << 20;

@@ -13,7 +13,7 @@ use super::offsets;
 use super::read_tileset::apply_properties;
 use super::tilesets::{ACTORS, Plane, Tilesets, VALUES};
 use super::xml::Element;
-use crate::convert::Notes;
+use crate::formats::Notes;
 
 /// The top bits of a tile number say how it is flipped or rotated.
 const TRANSFORM_BITS: u32 = 0xF000_0000;

@@ -11,7 +11,7 @@ use idformats::asset::Level;
 use super::read::{Fault, MapReader};
 use super::tilesets::{ACTORS, FIRST_LINK, LINKS, Plane, Tilesets};
 use super::xml::Element;
-use crate::convert::Notes;
+use crate::formats::Notes;
 
 /// The layer of the places that links lead to.
 pub const TARGETS: &str = "targets";

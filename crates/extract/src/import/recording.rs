@@ -7,8 +7,8 @@ use idformats::asset::DigitalSound;
 use symphonia::core::formats::TrackType;
 use symphonia::core::io::MediaSourceStream;
 
-use crate::convert::media::Format;
-use crate::convert::wav;
+use crate::formats::media::Format;
+use crate::formats::wav;
 
 /// A stream that falls short of its stated length by more than a codec's padding is cut.
 const SLACK: u64 = 2304;

@@ -33,7 +33,7 @@ pub const TARGETS: &[Target] = &[
     Target {
         name: "wav",
         run: wav,
-        seeds: || vec![(0, wav::export(&DigitalSound(vec![9; 9])).unwrap())],
+        seeds: || vec![(0, wav::write(&DigitalSound(vec![9; 9])).unwrap())],
     },
     Target { name: "midi", run: midi, seeds: midi_seeds },
 ];
@@ -61,21 +61,21 @@ fn cases(kinds: &[Kind]) -> Vec<Case> {
 
 impl Case {
     fn seed(&self) -> Vec<u8> {
-        self.converter.export(self.sample.entry, &self.sample.asset, &self.path).unwrap()
+        self.converter.write(self.sample.entry, &self.sample.asset, &self.path).unwrap()
     }
 
     /// What is accepted must export and import as the same asset.
     fn run(&self, bytes: &[u8]) {
         let (Self { converter, sample: Sample { game, entry, asset: old }, path }, notes) =
             (self, &mut Notes::default());
-        let Ok(asset) = converter.import(entry, Some(old), path, bytes, notes) else { return };
+        let Ok(asset) = converter.read(entry, Some(old), path, bytes, notes) else { return };
         // A level's tilesets hold only the values that the game had, and a text's form is guessed.
         if asset != *old
             && !matches!(asset, Asset::Level(_) | Asset::Text(_))
             && game.edit().set(entry, &asset).is_ok()
         {
-            let file = converter.export(entry, &asset, path).unwrap();
-            assert!(converter.import(entry, Some(&asset), path, &file, notes).unwrap() == asset);
+            let file = converter.write(entry, &asset, path).unwrap();
+            assert!(converter.read(entry, Some(&asset), path, &file, notes).unwrap() == asset);
         }
     }
 }
@@ -100,7 +100,7 @@ fn side_file(case: usize, bytes: &[u8]) {
     let (source, notes) = (|| text::decode(bytes).unwrap_or_default(), &mut Notes::default());
     match case % 3 {
         0 => {
-            let all = sprite_file::import(&source(), notes).unwrap_or_default();
+            let all = sprite_file::read(&source(), notes).unwrap_or_default();
             sprite_file::check(&all, &[130], notes);
             let mut sprite = Sprite::new(Image::default());
             (sprite.origin, sprite.hitbox) = (Some([0; 2]), Some([0; 4]));
@@ -110,7 +110,7 @@ fn side_file(case: usize, bytes: &[u8]) {
         }
         1 => {
             let mut properties = KEEN.game.tile_properties();
-            drop(tiled::import_tileset(
+            drop(tiled::read_tileset(
                 &source(),
                 "foreground",
                 &KEEN.tilesets,
@@ -119,9 +119,7 @@ fn side_file(case: usize, bytes: &[u8]) {
             ));
         }
         _ => assert!(
-            formats::palette::import(bytes)
-                .ok()
-                .is_none_or(|palette| palette.colors().len() == 256)
+            formats::palette::read(bytes).ok().is_none_or(|palette| palette.colors().len() == 256)
         ),
     }
 }

@@ -63,7 +63,7 @@ pub fn run(args: &Args) -> Result<()> {
         let (asset, remark) = job.convert(&destination).with_context(|| name.clone())?;
         job.check(destination.entry, &asset).with_context(|| name.clone())?;
         converted.push((
-            job.converter.export(destination.entry, &asset, &destination.path)?,
+            job.converter.write(destination.entry, &asset, &destination.path)?,
             destination,
             remark,
         ));

@@ -65,7 +65,7 @@ fn list<T: std::fmt::Display>(key: &str, notes: &[T]) -> String {
     format!("{key} = [\n{}]\n", notes.chunks(NOTES_IN_ROW).map(row).collect::<String>())
 }
 
-pub fn export_pc(sound: &PcSound) -> String {
+pub fn write_pc(sound: &PcSound) -> String {
     format!(
         "{PRIORITY_HELP}\npriority = {}\n\n\
          # 140 notes a second. Note n sounds at 19886 / n Hz, so 45 is the A at 440 Hz. 0 is silence.\n{}",
@@ -74,14 +74,14 @@ pub fn export_pc(sound: &PcSound) -> String {
     )
 }
 
-pub fn import_pc(text: &str) -> Result<PcSound> {
+pub fn read_pc(text: &str) -> Result<PcSound> {
     let file: PcFile = text::from_toml(text)?;
     let mut sound = PcSound::default();
     (sound.priority, sound.notes) = (file.priority, file.notes);
     Ok(sound)
 }
 
-pub fn export_timer(sound: &TimerSound) -> String {
+pub fn write_timer(sound: &TimerSound) -> String {
     format!(
         "{PRIORITY_HELP}\npriority = {}\n\n\
          # {} a second. Divisor n sounds at 1193182 / n Hz, so 2712 is the A at 440 Hz. 0 is silence.\n{}",
@@ -91,14 +91,14 @@ pub fn export_timer(sound: &TimerSound) -> String {
     )
 }
 
-pub fn import_timer(text: &str, old: &TimerSound) -> Result<TimerSound> {
+pub fn read_timer(text: &str, old: &TimerSound) -> Result<TimerSound> {
     let file: TimerFile = text::from_toml(text)?;
     let mut sound = old.clone();
     (sound.priority, sound.divisors) = (file.priority, file.divisors);
     Ok(sound)
 }
 
-pub fn export_adlib(sound: &AdlibSound) -> Result<String> {
+pub fn write_adlib(sound: &AdlibSound) -> Result<String> {
     let operator = |name: &str, o: Operator| {
         format!(
             "\n[instrument.{name}]\n\
@@ -124,7 +124,7 @@ pub fn export_adlib(sound: &AdlibSound) -> Result<String> {
     ))
 }
 
-pub fn import_adlib(text: &str) -> Result<AdlibSound> {
+pub fn read_adlib(text: &str) -> Result<AdlibSound> {
     let file: AdlibFile = text::from_toml(text)?;
     let mut sound = AdlibSound::default();
     (sound.name, sound.priority, sound.octave) = (file.name, file.priority, file.octave);

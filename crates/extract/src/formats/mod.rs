@@ -11,6 +11,8 @@ pub mod text;
 pub mod tiled;
 pub mod wav;
 
+use std::sync::Arc;
+
 use anyhow::{Result, bail};
 use idformats::asset::{Asset, Image, Music, Palette, Sprite};
 use idformats::{Editor, Entry, Game, Kind};
@@ -25,7 +27,7 @@ pub const MUSIC_RATES: [(&str, u32); 2] = [("imf", 560), ("wlf", 700)];
 /// The rules about files, which the engines know nothing of.
 pub const RULES: [&str; 2] = [sprite_file::EMPTY_RULE, tiled::OFFSET_RULE];
 
-/// What an import found wrong without having to stop, so that one run reports everything.
+/// What a reader found wrong without having to stop, so that one run reports everything.
 #[derive(Debug, Default)]
 pub struct Notes {
     pub errors: Vec<String>,
@@ -36,6 +38,8 @@ pub struct Notes {
 
 pub struct Converter<'a> {
     pub game: &'a Game,
+    /// The game with the edits that its files are to show.
+    pub content: Arc<Editor<'a>>,
     pub tilesets: Tilesets<'a>,
     /// Take the nearest colour for one outside the palette.
     pub nearest: bool,
@@ -94,18 +98,14 @@ pub fn image_of(asset: &Asset) -> Option<std::borrow::Cow<'_, Image>> {
 
 impl<'a> Converter<'a> {
     pub fn new(game: &'a Game) -> Self {
-        Self { game, tilesets: Tilesets::new(game), nearest: false, palette: None }
+        Self::with_edits(game, game.edit())
     }
 
     /// One whose files show the edits in `content`.
     pub fn with_edits(game: &'a Game, content: Editor<'a>) -> Self {
-        let mut converter = Self::new(game);
-        converter.tilesets.content = content;
-        converter
-    }
-
-    pub fn read(&self, entry: &Entry) -> idformats::Result<Asset> {
-        self.tilesets.content.read(entry)
+        let content = Arc::new(content);
+        let tilesets = Tilesets::new(game, Arc::clone(&content));
+        Self { game, content, tilesets, nearest: false, palette: None }
     }
 
     fn colors(&self, entry: &Entry, original: Option<&Image>) -> Colors {
@@ -122,27 +122,27 @@ impl<'a> Converter<'a> {
     }
 
     /// The file for an asset. `path` is where it will be, for the links in a level.
-    pub fn export(&self, entry: &Entry, asset: &Asset, path: &str) -> Result<Vec<u8>> {
+    pub fn write(&self, entry: &Entry, asset: &Asset, path: &str) -> Result<Vec<u8>> {
         if let Some(image) = image_of(asset) {
-            return png::export(&image, &self.colors(entry, Some(&image)));
+            return png::write(&image, &self.colors(entry, Some(&image)));
         }
         Ok(match asset {
             Asset::Raw(bytes) => bytes.clone(),
             Asset::Text(text) => text.clone().into_bytes(),
-            Asset::PcSound(sound) => effects::export_pc(sound).into_bytes(),
-            Asset::AdlibSound(sound) => effects::export_adlib(sound)?.into_bytes(),
-            Asset::TimerSound(sound) => effects::export_timer(sound).into_bytes(),
-            Asset::Settings(all) => settings::export(all)?.into_bytes(),
-            Asset::Palette(colors) => palette::export(colors).into_bytes(),
-            Asset::DigitalSound(sound) => wav::export(sound)?,
+            Asset::PcSound(sound) => effects::write_pc(sound).into_bytes(),
+            Asset::AdlibSound(sound) => effects::write_adlib(sound)?.into_bytes(),
+            Asset::TimerSound(sound) => effects::write_timer(sound).into_bytes(),
+            Asset::Settings(all) => settings::write(all)?.into_bytes(),
+            Asset::Palette(colors) => palette::write(colors).into_bytes(),
+            Asset::DigitalSound(sound) => wav::write(sound)?,
             Asset::Music(song) => song.to_imf()?,
-            Asset::Level(level) => tiled::export_level(level, entry.index(), &self.tilesets, path),
+            Asset::Level(level) => tiled::write_level(level, entry.index(), &self.tilesets, path),
             _ => bail!("this kind of asset has no file format"),
         })
     }
 
     /// The asset in a file. Whatever the file leaves open is taken from `original`.
-    pub fn import(
+    pub fn read(
         &self,
         entry: &Entry,
         original: Option<&Asset>,
@@ -161,7 +161,7 @@ impl<'a> Converter<'a> {
         let old_image = original.and_then(image_of);
         let mut image = || {
             let colors = self.colors(entry, old_image.as_deref());
-            png::import(bytes, &colors, old_image.as_deref(), self.nearest, notes)
+            png::read(bytes, &colors, old_image.as_deref(), self.nearest, notes)
         };
         Ok(match (entry.kind(), original) {
             (Kind::Raw, _) => Asset::Raw(bytes.to_vec()),
@@ -178,17 +178,15 @@ impl<'a> Converter<'a> {
             (Kind::Font, Some(Asset::Font(old))) => Asset::Font(sheet::to_font(&image()?, old)?),
             (Kind::Text, _) => Asset::Text(text::decode(bytes)?),
             (_, Some(Asset::TimerSound(old))) => {
-                Asset::TimerSound(effects::import_timer(&text::decode(bytes)?, old)?)
+                Asset::TimerSound(effects::read_timer(&text::decode(bytes)?, old)?)
             }
             (_, Some(Asset::Settings(old))) => {
-                Asset::Settings(settings::import(&text::decode(bytes)?, old, notes)?)
+                Asset::Settings(settings::read(&text::decode(bytes)?, old, notes)?)
             }
-            (Kind::Palette, _) => Asset::Palette(palette::import(bytes)?),
-            (Kind::SoundPc, _) => Asset::PcSound(effects::import_pc(&text::decode(bytes)?)?),
-            (Kind::SoundAdlib, _) => {
-                Asset::AdlibSound(effects::import_adlib(&text::decode(bytes)?)?)
-            }
-            (Kind::SoundDigital, _) => Asset::DigitalSound(wav::import(bytes)?),
+            (Kind::Palette, _) => Asset::Palette(palette::read(bytes)?),
+            (Kind::SoundPc, _) => Asset::PcSound(effects::read_pc(&text::decode(bytes)?)?),
+            (Kind::SoundAdlib, _) => Asset::AdlibSound(effects::read_adlib(&text::decode(bytes)?)?),
+            (Kind::SoundDigital, _) => Asset::DigitalSound(wav::read(bytes)?),
             (Kind::Music, _) => {
                 let rate =
                     MUSIC_RATES.iter().find(|(name, _)| path.to_ascii_lowercase().ends_with(name));
@@ -203,7 +201,7 @@ impl<'a> Converter<'a> {
             }
             (Kind::Level, _) => {
                 let old = if let Some(Asset::Level(old)) = original { Some(old) } else { None };
-                Asset::Level(tiled::import_level(
+                Asset::Level(tiled::read_level(
                     &text::decode(bytes)?,
                     entry.index(),
                     &self.tilesets,

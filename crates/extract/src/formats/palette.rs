@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use idformats::asset::Palette;
 
 /// A GIMP palette, which most paint programs read.
-pub fn export(palette: &Palette) -> String {
+pub fn write(palette: &Palette) -> String {
     let rows = palette
         .colors()
         .iter()
@@ -14,7 +14,7 @@ pub fn export(palette: &Palette) -> String {
 }
 
 /// Reads a GIMP or JASC palette, or 768 bytes of 6 or 8 bits.
-pub fn import(bytes: &[u8]) -> Result<Palette> {
+pub fn read(bytes: &[u8]) -> Result<Palette> {
     let color = |line: &str| {
         let mut numbers = line.split_whitespace().map(|word| word.parse().ok());
         Some([numbers.next()??, numbers.next()??, numbers.next()??])

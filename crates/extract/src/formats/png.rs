@@ -124,7 +124,7 @@ impl Colors {
     }
 }
 
-pub fn export(image: &Image, colors: &Colors) -> Result<Vec<u8>> {
+pub fn write(image: &Image, colors: &Colors) -> Result<Vec<u8>> {
     let mut file = Vec::new();
     let mut encoder =
         png::Encoder::new(&mut file, image.width().try_into()?, image.height().try_into()?);
@@ -265,7 +265,7 @@ fn decode(bytes: &[u8]) -> Result<Decoded> {
 
 /// Reads by index if the palette is unchanged, and else by colour. Where colour alone leaves the
 /// index open, `original` decides.
-pub fn import(
+pub fn read(
     bytes: &[u8],
     colors: &Colors,
     original: Option<&Image>,

@@ -9,7 +9,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::{Notes, text};
 
-pub fn export(settings: &Settings) -> Result<String> {
+pub fn write(settings: &Settings) -> Result<String> {
     let mut file: String = settings.about.lines().map(|line| format!("# {line}\n")).collect();
     for group in settings.items.chunk_by(|a, b| a.level == b.level) {
         file += &group[0].level.map_or("\n".into(), |level| format!("\n[{level}]\n"));
@@ -27,7 +27,7 @@ pub fn export(settings: &Settings) -> Result<String> {
 }
 
 /// What the file leaves out stays as it is in `original`.
-pub fn import(source: &str, original: &Settings, notes: &mut Notes) -> Result<Settings> {
+pub fn read(source: &str, original: &Settings, notes: &mut Notes) -> Result<Settings> {
     let table = DeTable::parse(source).map_err(|error| text::toml_error(source, &error))?;
     let mut pairs = Vec::new();
     for (key, value) in table.get_ref() {
@@ -51,7 +51,7 @@ pub fn import(source: &str, original: &Settings, notes: &mut Notes) -> Result<Se
             notes.errors.push(format!("{}: {name:.40} {fault}. Mend or remove it", at(key.span())));
             continue;
         };
-        match read(value.get_ref(), &settings.items[i].value) {
+        match read_value(value.get_ref(), &settings.items[i].value) {
             Ok(new) => settings.items[i].value = new,
             Err(wanted) => {
                 notes.errors.push(format!("{}: {name} must be {wanted}", at(value.span())))
@@ -72,7 +72,7 @@ pub fn import(source: &str, original: &Settings, notes: &mut Notes) -> Result<Se
     Ok(settings)
 }
 
-fn read(value: &DeValue<'_>, old: &Value) -> Result<Value> {
+fn read_value(value: &DeValue<'_>, old: &Value) -> Result<Value> {
     match (value, old) {
         (DeValue::String(words), Value::Text(_)) => Ok(Value::Text(words.to_string())),
         (_, Value::Text(_)) => bail!("a text in double quotes"),

@@ -71,11 +71,11 @@ pub fn section(number: usize, label: Option<&str>, sprite: &Sprite) -> Option<St
     Some(format!("\n{label}[{number:04}]\n{origin}{}{shifts}", list("hitbox", &sprite.hitbox?)))
 }
 
-pub fn export<'a>(sections: impl IntoIterator<Item = &'a str>) -> String {
+pub fn write<'a>(sections: impl IntoIterator<Item = &'a str>) -> String {
     std::iter::once(HEADER).chain(sections).collect()
 }
 
-pub fn import(text: &str, notes: &mut Notes) -> Result<BTreeMap<usize, Figures>> {
+pub fn read(text: &str, notes: &mut Notes) -> Result<BTreeMap<usize, Figures>> {
     let mut all = BTreeMap::new();
     for (key, section) in text::from_toml::<BTreeMap<Spanned<String>, Section>>(text)? {
         let place = text::place(text, key.span());

@@ -15,7 +15,10 @@ pub const MAX_RATE: u32 = 768_000;
 const MAX_SECONDS: f64 = 300.0;
 
 /// A mono file. 8-bit samples are signed here, as hound wants them.
-pub fn write<S: hound::Sample>(rate: u32, samples: impl IntoIterator<Item = S>) -> Result<Vec<u8>> {
+pub fn write_samples<S: hound::Sample>(
+    rate: u32,
+    samples: impl IntoIterator<Item = S>,
+) -> Result<Vec<u8>> {
     let bits_per_sample = 8 * size_of::<S>() as u16;
     let spec = hound::WavSpec {
         channels: 1,
@@ -35,8 +38,8 @@ pub fn write<S: hound::Sample>(rate: u32, samples: impl IntoIterator<Item = S>) 
     Ok(file)
 }
 
-pub fn export(sound: &DigitalSound) -> Result<Vec<u8>> {
-    write(DigitalSound::RATE, sound.0.iter().map(|sample| (sample ^ 0x80).cast_signed()))
+pub fn write(sound: &DigitalSound) -> Result<Vec<u8>> {
+    write_samples(DigitalSound::RATE, sound.0.iter().map(|sample| (sample ^ 0x80).cast_signed()))
 }
 
 fn field(bytes: &[u8], offset: usize, len: usize) -> Option<u32> {
@@ -69,13 +72,13 @@ fn chunk<'a>(file: &'a [u8], name: &[u8; 4]) -> Result<&'a [u8]> {
     bail!("it has no `{}` chunk. Save it as WAV again", name.escape_ascii())
 }
 
-pub fn import(file: &[u8]) -> Result<DigitalSound> {
-    let (samples, rate) = read(file)?;
+pub fn read(file: &[u8]) -> Result<DigitalSound> {
+    let (samples, rate) = read_samples(file)?;
     from_samples(samples, rate)
 }
 
 /// Mono samples from -1 to 1, and their rate.
-pub fn read(file: &[u8]) -> Result<(Vec<f32>, u32)> {
+fn read_samples(file: &[u8]) -> Result<(Vec<f32>, u32)> {
     ensure!(
         file.starts_with(b"RIFF") && file.get(8..12) == Some(b"WAVE"),
         "it is not a WAV file. Export it as WAV"

@@ -15,7 +15,7 @@ const SLACK: u64 = 2304;
 
 pub fn read(bytes: Vec<u8>, format: Format) -> Result<DigitalSound> {
     if format == Format::Wav {
-        return wav::import(&bytes);
+        return wav::read(&bytes);
     }
     let last_page = bytes.windows(6).rfind(|page| page.starts_with(b"OggS"));
     if format == Format::Ogg && last_page.is_none_or(|page| page[5] & 4 == 0) {

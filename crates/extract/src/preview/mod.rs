@@ -237,13 +237,13 @@ impl Renderer<'_> {
     }
 
     fn render(&self, image: &Image, colors: &Colors) -> Result<String> {
-        let png = png::export(image, colors)?;
+        let png = png::write(image, colors)?;
         self.media.get(&png, "png", || Ok(png.clone()))
     }
 
     /// A level is drawn with the mod's art if `in_mod`. `file` is a file of the mod that shows the asset as it is.
     fn view(&self, entry: &Entry, asset: &Asset, in_mod: bool, file: Option<&str>) -> Result<View> {
-        let source = || self.converter.export(entry, asset, "");
+        let source = || self.converter.write(entry, asset, "");
         if let Some(image) = image_of(asset) {
             let src = match file {
                 _ if let Some(palette) =
@@ -263,7 +263,7 @@ impl Renderer<'_> {
         }
         let sound = |seconds: f64, render: &dyn Fn() -> Vec<i16>| {
             let src = self.media.get(format!("{asset:?}").as_bytes(), "wav", || {
-                wav::write(audio::RATE, render())
+                wav::write_samples(audio::RATE, render())
             })?;
             Ok(View { detail: format!("{seconds:.1} s"), content: Content::Audio(src) })
         };
@@ -322,7 +322,7 @@ impl Renderer<'_> {
             }
             Asset::Settings(settings) => Ok(View {
                 detail: ui::count(settings.items.len(), "value"),
-                content: Content::Text(crate::formats::settings::export(settings)?),
+                content: Content::Text(crate::formats::settings::write(settings)?),
             }),
             Asset::Palette(palette) => {
                 let swatches =

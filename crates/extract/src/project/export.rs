@@ -54,15 +54,15 @@ impl Item {
     ) -> Result<Self> {
         let mut item = Self { entry: entry.clone(), file: None, section: None };
         let asset = match entry.state() {
-            State::Present => Some(converter.read(entry)?),
+            State::Present => Some(converter.content.read(entry)?),
             State::Derived => None,
             // An edit may have filled it.
-            _ => converter.read(entry).ok(),
+            _ => converter.content.read(entry).ok(),
         };
         if let Some(asset) = asset {
             let path = path(formats::extension(&asset));
             let bytes = converter
-                .export(entry, &asset, &path)
+                .write(entry, &asset, &path)
                 .with_context(|| format!("chunk {} of {}", entry.index(), entry.file()))?;
             item.file = Some((path, bytes));
             if let Asset::Sprite(sprite) = &asset {
@@ -116,7 +116,7 @@ pub fn export(converter: &Converter<'_>, options: &OpenOptions, choice: &Choice)
         entries.map(export_entry).collect::<Result<Vec<_>>>()
     };
     let is_level = |entry: &Entry| {
-        entry.kind() == Kind::Level && is_typed(entry) && converter.read(entry).is_ok()
+        entry.kind() == Kind::Level && is_typed(entry) && converter.content.read(entry).is_ok()
     };
     let has_levels = game.entries().iter().filter(wanted).any(is_level);
     let image_path =
@@ -206,7 +206,7 @@ fn art_files(converter: &Converter<'_>, items: &[Item]) -> Vec<Side> {
         files.push((
             SideRole::Reference,
             naming::PALETTE_FILE.into(),
-            palette::export(&game.palette(&last.entry)).into_bytes(),
+            palette::write(&game.palette(&last.entry)).into_bytes(),
         ));
     }
 
@@ -221,7 +221,7 @@ fn art_files(converter: &Converter<'_>, items: &[Item]) -> Vec<Side> {
     }
     for (folder, mut sections) in sections {
         sections.sort_unstable();
-        let text = sprite_file::export(sections.into_iter().map(|(_, section)| section));
+        let text = sprite_file::write(sections.into_iter().map(|(_, section)| section));
         files.push((
             SideRole::Sprites,
             format!("{folder}/{}", naming::SPRITE_FILE),
@@ -237,7 +237,7 @@ fn tilesets(
     image_path: impl Fn(&Entry) -> Option<String>,
 ) -> Result<Vec<Side>> {
     let mut copies = BTreeMap::new();
-    let tilesets = tiled::export_tilesets(&converter.tilesets, |entry| {
+    let tilesets = tiled::write_tilesets(&converter.tilesets, |entry| {
         if let Some(path) = image_path(entry) {
             return Ok(path);
         }

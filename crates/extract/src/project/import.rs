@@ -101,7 +101,7 @@ impl<'a> Import<'a> {
                     bail!("{rival} is for the same slot. Delete one, or give it another number");
                 }
                 let bytes = project.folder.read(path)?.context("it has gone")?;
-                let asset = converter.import(entry, None, path, &bytes, notes)?;
+                let asset = converter.read(entry, None, path, &bytes, notes)?;
                 Ok(Parsed { entry: entry.clone(), asset, edited: true })
             });
             import.apply(loaded, true);
@@ -162,7 +162,7 @@ impl<'a> Import<'a> {
                     (_, None, _) => return Err(deleted(project, path)),
                     _ if !touched && !everything => {}
                     (SideRole::Sprites, Some(bytes), _) => {
-                        let figures = sprite_file::import(&text::decode(&bytes)?, &mut notes)?;
+                        let figures = sprite_file::read(&text::decode(&bytes)?, &mut notes)?;
                         sprite_file::check(&figures, &sprite_numbers(project, path), &mut notes);
                         sprite_files.insert(paths::split(path).0, figures);
                     }
@@ -170,7 +170,7 @@ impl<'a> Import<'a> {
                         let (before, name) =
                             (properties.clone(), paths::split(path).1.trim_end_matches(".tsx"));
                         let source = text::decode(&bytes)?;
-                        tiled::import_tileset(
+                        tiled::read_tileset(
                             &source,
                             name,
                             &converter.tilesets,

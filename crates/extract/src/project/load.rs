@@ -120,7 +120,7 @@ impl Loader<'_> {
         }
         let entry = self.project.entry(file, record)?;
         let original = self.project.game.read(entry).ok();
-        let asset = self.converter.import(entry, original.as_ref(), path, &bytes, notes)?;
+        let asset = self.converter.read(entry, original.as_ref(), path, &bytes, notes)?;
         Ok(Parsed { entry: entry.clone(), edited: Some(&asset) != original.as_ref(), asset })
     }
 }

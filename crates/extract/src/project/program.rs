@@ -14,7 +14,7 @@ use crate::paths;
 pub fn edited_palette(project: &Project) -> Option<Palette> {
     let mut records = project.folder.manifest.chunks().map(|(_, record)| record);
     let record = records.find(|record| record.kind == manifest::Kind::Palette)?;
-    palette::import(
+    palette::read(
         &project.folder.read_changed(record.path.as_ref()?, record.hash.as_deref()).ok()??,
     )
     .ok()

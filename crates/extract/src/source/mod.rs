@@ -59,7 +59,7 @@ impl Source {
         let is_palette = |(name, bytes): &(&str, &[u8])| {
             let is_named =
                 name.to_ascii_lowercase().contains("pal") || paths::extension(name) == "gpl";
-            (is_named || bytes.len() == 768) && formats::palette::import(bytes).is_ok()
+            (is_named || bytes.len() == 768) && formats::palette::read(bytes).is_ok()
         };
         let is_vga =
             self.game.entries().iter().any(|entry| self.game.palette(entry).colors().len() == 256);
@@ -99,7 +99,7 @@ impl GameArgs {
             // A bare name may be one of the game's own files.
             let own = path.to_str().and_then(|name| files.get(name)).filter(|_| !path.exists());
             let bytes = own.map_or_else(|| disk::read(path), |bytes| Ok(bytes.to_vec()))?;
-            let palette = formats::palette::import(&bytes);
+            let palette = formats::palette::read(&bytes);
             options.palette = Some(palette.with_context(|| path.display().to_string())?);
         }
         let mut add = |path: &PathBuf| add_named_file(&mut files, path);

@@ -36,7 +36,7 @@ fn frames(properties: &TileProperties, plane: usize, first: usize) -> Option<Vec
     None
 }
 
-pub fn export(properties: &TileProperties, plane: usize, tile: usize) -> String {
+pub fn write(properties: &TileProperties, plane: usize, tile: usize) -> String {
     let frame =
         |(id, time): (usize, i64)| format!("   <frame tileid=\"{id}\" duration=\"{time}\"/>\n");
     let all = frames(properties, plane, tile)

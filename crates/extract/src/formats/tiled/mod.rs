@@ -14,11 +14,11 @@ mod xml;
 
 pub use offsets::RULE as OFFSET_RULE;
 pub use project::{PATH as PROJECT, with_program};
-pub use read::import_level;
-pub use read_tileset::import_tileset;
+pub use read::read_level;
+pub use read_tileset::read_tileset;
 pub use tilesets::{Art, Tilesets};
-pub use write::export_level;
-pub use write_tileset::export_tilesets;
+pub use write::write_level;
+pub use write_tileset::write_tilesets;
 
 /// Where the tilesets are, in the mod.
 pub const FOLDER: &str = "levels";

@@ -27,7 +27,7 @@ pub struct ObjectLayer<'a> {
 
 impl ObjectLayer<'_> {
     /// Returns the layer with the layer of targets, and the number of objects.
-    pub fn export(&self, layer_id: usize) -> (String, usize) {
+    pub fn write(&self, layer_id: usize) -> (String, usize) {
         let used = || self.values.iter().copied().enumerate().filter(|(_, value)| *value != 0);
         let count = used().count();
         // By cell. An actor that stands there would take the door's end along when it is moved.

@@ -9,7 +9,7 @@ use super::tilesets::Tilesets;
 pub const PATH: &str = "levels.tiled-project";
 const PLAY: &str = "Play this level";
 
-pub fn export(tilesets: &Tilesets<'_>) -> Result<Vec<u8>> {
+pub fn write(tilesets: &Tilesets<'_>) -> Result<Vec<u8>> {
     let mut types = Vec::new();
     if let Some(properties) = tilesets.content.tile_properties() {
         for (i, plane) in tilesets.planes().iter().enumerate() {

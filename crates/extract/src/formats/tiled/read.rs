@@ -22,7 +22,7 @@ const MAX_CELLS: usize = 1 << 20;
 /// Faulty cells that are named for one layer. The rest are counted.
 const MAX_NAMED: usize = 10;
 
-pub fn import_level(
+pub fn read_level(
     source: &str,
     slot: usize,
     tilesets: &Tilesets<'_>,

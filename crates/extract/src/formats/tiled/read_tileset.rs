@@ -9,7 +9,7 @@ use super::{animation, offsets};
 use crate::formats::Notes;
 
 /// Applies the tile properties in the tileset called `name`, if the game has any.
-pub fn import_tileset(
+pub fn read_tileset(
     source: &str,
     name: &str,
     tilesets: &Tilesets<'_>,

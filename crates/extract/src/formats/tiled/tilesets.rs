@@ -22,8 +22,8 @@ pub const FIRST_LINK: u16 = 256;
 /// Worked out on first use, since most runs of `pack` touch no level.
 pub struct Tilesets<'a> {
     pub game: &'a Game,
-    /// The game with the edits that its files are to show.
-    pub content: Editor<'a>,
+    /// The game with the edits that the tilesets are to show.
+    pub(super) content: Arc<Editor<'a>>,
     /// Those of the folder that the files are for.
     pub corrections: Corrections,
     floors: OnceLock<Vec<u8>>,
@@ -125,10 +125,10 @@ impl Plane {
 }
 
 impl<'a> Tilesets<'a> {
-    pub fn new(game: &'a Game) -> Self {
+    pub fn new(game: &'a Game, content: Arc<Editor<'a>>) -> Self {
         Self {
             game,
-            content: game.edit(),
+            content,
             corrections: Revision::default().into(),
             floors: OnceLock::new(),
             planes: OnceLock::new(),

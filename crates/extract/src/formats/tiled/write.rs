@@ -10,14 +10,14 @@ use super::{link, tileset_path};
 
 pub(super) const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 
-pub fn export_level(level: &Level, slot: usize, tilesets: &Tilesets<'_>, path: &str) -> Vec<u8> {
+pub fn write_level(level: &Level, slot: usize, tilesets: &Tilesets<'_>, path: &str) -> Vec<u8> {
     let (width, height, cell) = (level.width(), level.height(), tilesets.cell());
     let (mut xml, mut objects) = (Vec::new(), 0);
     for ((plane, values), id) in tilesets.planes_in(slot).zip(level.planes()).zip(1..) {
         let (Some(values), name) = (values, plane.legend.name) else { continue };
         if plane.legend.style == PlaneStyle::Actors {
             let layer = ObjectLayer { level, plane, tilesets, values };
-            let (layer, count) = layer.export(id);
+            let (layer, count) = layer.write(id);
             xml.extend(layer.as_bytes());
             objects = count;
             continue;

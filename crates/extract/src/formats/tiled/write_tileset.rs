@@ -31,7 +31,7 @@ struct Writer<'a, F> {
 }
 
 /// The files by path. `image_path` says where an entry's PNG is.
-pub fn export_tilesets(
+pub fn write_tilesets(
     tilesets: &Tilesets<'_>,
     image_path: impl FnMut(&Entry) -> Result<String>,
 ) -> Result<Vec<(String, Vec<u8>)>> {
@@ -42,7 +42,7 @@ pub fn export_tilesets(
         writer.former_icons(set)?;
     }
     if tilesets.corrections.tiled_has_legend {
-        writer.files.push((project::PATH.into(), project::export(tilesets)?));
+        writer.files.push((project::PATH.into(), project::write(tilesets)?));
     }
     Ok(writer.files)
 }
@@ -108,7 +108,7 @@ impl<F: FnMut(&Entry) -> Result<String>> Writer<'_, F> {
         let path = format!("{FOLDER}/icons/{tileset}_{value}.png");
         if self.files.iter().all(|(other, _)| *other != path) {
             let colors = Colors::new(self.palette.clone(), true, Some(icon));
-            self.files.push((path.clone(), png::export(icon, &colors)?));
+            self.files.push((path.clone(), png::write(icon, &colors)?));
         }
         Ok(path)
     }
@@ -161,7 +161,7 @@ fn write_properties(xml: &mut String, tilesets: &Tilesets<'_>, set: &Tileset) {
         }
         *xml += "  </properties>\n";
         if tilesets.corrections.tiled_has_legend {
-            *xml += &animation::export(&properties, plane, tile);
+            *xml += &animation::write(&properties, plane, tile);
         }
         *xml += " </tile>\n";
     }

@@ -157,8 +157,8 @@ fn means_the_same(
         return false;
     };
     let (original, notes) = (game.read(entry).ok(), &mut Notes::default());
-    let found = converter.import(entry, original.as_ref(), &own.path, &own.bytes, notes);
-    let same = match (found, converter.read(entry)) {
+    let found = converter.read(entry, original.as_ref(), &own.path, &own.bytes, notes);
+    let same = match (found, converter.content.read(entry)) {
         // A sprite's figures are in another file.
         (Ok(Asset::Sprite(found)), Ok(Asset::Sprite(wanted))) => found.image == wanted.image,
         (Ok(found), Ok(wanted)) => {

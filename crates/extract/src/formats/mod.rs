@@ -2,6 +2,7 @@
 
 pub mod effects;
 pub mod media;
+mod notes;
 pub mod palette;
 pub mod png;
 pub mod settings;
@@ -17,6 +18,8 @@ use anyhow::{Result, bail};
 use idformats::asset::{Asset, Image, Music, Palette, Sprite};
 use idformats::{Editor, Entry, Game, Kind};
 
+pub use self::notes::Notes;
+
 use self::media::Format;
 use self::png::Colors;
 use self::tiled::Tilesets;
@@ -26,15 +29,6 @@ pub const MUSIC_RATES: [(&str, u32); 2] = [("imf", 560), ("wlf", 700)];
 
 /// The rules about files, which the engines know nothing of.
 pub const RULES: [&str; 2] = [sprite_file::EMPTY_RULE, tiled::OFFSET_RULE];
-
-/// What a reader found wrong without having to stop, so that one run reports everything.
-#[derive(Debug, Default)]
-pub struct Notes {
-    pub errors: Vec<String>,
-    pub warnings: Vec<String>,
-    /// Warnings with the id of one of the [`RULES`].
-    pub broken_rules: Vec<(&'static str, String)>,
-}
 
 pub struct Converter<'a> {
     pub game: &'a Game,

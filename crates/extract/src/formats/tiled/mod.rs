@@ -1,14 +1,16 @@
 //! Levels as Tiled maps. In every tileset a tile's id is its value in the plane.
 
 mod animation;
+mod grid;
 mod icons;
-mod objects;
 mod offsets;
 mod project;
 mod read;
+mod read_objects;
 mod read_tileset;
 mod tilesets;
 mod write;
+mod write_objects;
 mod write_tileset;
 mod xml;
 

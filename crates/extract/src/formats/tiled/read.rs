@@ -1,6 +1,5 @@
 //! Reads .tmx files as Tiled saves them.
 
-use std::collections::BTreeMap;
 use std::io::Read;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
@@ -8,15 +7,14 @@ use base64::Engine as _;
 use idformats::PlaneStyle;
 use idformats::asset::Level;
 
-use super::objects::TARGETS;
+use super::grid::{Fault, Grid};
 use super::offsets;
+use super::read_objects::ObjectReader;
 use super::read_tileset::apply_properties;
-use super::tilesets::{ACTORS, Plane, Tilesets, VALUES};
+use super::tilesets::{Plane, TARGETS, Tilesets};
 use super::xml::Element;
 use crate::formats::Notes;
 
-/// The top bits of a tile number say how it is flipped or rotated.
-const TRANSFORM_BITS: u32 = 0xF000_0000;
 /// Far over any engine's limit, which is checked later, with its own figures.
 const MAX_CELLS: usize = 1 << 20;
 /// Faulty cells that are named for one layer. The rest are counted.
@@ -31,28 +29,8 @@ pub fn read_level(
 ) -> Result<Level> {
     let map = Element::parse(source, "map")?;
     let layers = layers(&map);
-    if map.get("infinite") == Some("1") {
-        let layer = layers.first().and_then(|layer| layer.get("name")).unwrap_or_default();
-        bail!(
-            "the map is infinite, so layer {layer} has no fixed cells. Untick Infinite in Map > Map Properties"
-        );
-    }
-    ensure!(
-        map.get("orientation").is_none_or(|o| o == "orthogonal"),
-        "the map is not orthogonal. Change it in Map > Map Properties"
-    );
-    let (width, height): (usize, usize) = (map.required("width")?, map.required("height")?);
-    let cells = width.saturating_mul(height);
-    ensure!(
-        (1..=MAX_CELLS).contains(&cells),
-        "it is {width}x{height}, and a level has from 1 to 32,767 cells. Resize it"
-    );
-    let cell = (map.required("tilewidth")?, map.required("tileheight")?);
-    let objects = layers.iter().flat_map(|layer| layer.all("object"));
-    let objects_by_id = objects.filter_map(|object| Some((object.get("id")?, object))).collect();
-    let named = named_tilesets(&map, tilesets, notes)?;
-    let reader = MapReader { width, height, cell, tilesets: named, objects_by_id };
-
+    let grid = grid(&map, &layers, tilesets, notes)?;
+    let objects = ObjectReader::new(&grid, &layers);
     let is_plane = |layer: &Element, plane: &Plane| {
         layer.get("name").is_some_and(|n| n.trim().eq_ignore_ascii_case(plane.legend.name))
     };
@@ -61,7 +39,7 @@ pub fn read_level(
             || tilesets.planes().iter().any(|plane| is_plane(layer, plane))
     };
     for layer in layers.iter().filter(|layer| layer.get("name") == Some(TARGETS)) {
-        let mut placed = layer.all("object").filter(|object| reader.is_more_than_a_target(object));
+        let mut placed = layer.all("object").filter(|object| objects.is_more_than_a_target(object));
         if placed.next().is_some() {
             notes.warnings.push(format!("layer {TARGETS} holds an actor or link, which is ignored there. Move it to the info layer"));
         }
@@ -82,19 +60,45 @@ pub fn read_level(
             match layers.iter().filter(|layer| is_plane(layer, plane)).collect::<Vec<_>>()[..] {
                 [] if model.as_ref().is_some_and(|model| model.plane(i).is_none()) => Ok(None),
                 [] => Err(anyhow!("it is missing. Give a layer that name")),
-                [layer] => reader.layer(layer, plane, notes).map(Some),
+                [layer] => read_layer(&grid, &objects, layer, plane, notes).map(Some),
                 _ => Err(anyhow!("there are several. Rename those that the game should not use")),
             };
         planes.push(values.unwrap_or_else(|error| {
             notes.errors.push(format!("layer {name}: {error:#}"));
-            Some(vec![0; cells])
+            Some(vec![0; grid.width * grid.height])
         }));
     }
     let mut name = map.property("name").or(old.map(Level::name)).unwrap_or_default();
     if !tilesets.game.engine().has_level_names() && !std::mem::take(&mut name).is_empty() {
         notes.warnings.push("this game stores no level names, so the name is ignored".into());
     }
-    Ok(Level::new(name, width, height, planes)?)
+    Ok(Level::new(name, grid.width, grid.height, planes)?)
+}
+
+fn grid(
+    map: &Element,
+    layers: &[&Element],
+    tilesets: &Tilesets<'_>,
+    notes: &mut Notes,
+) -> Result<Grid> {
+    if map.get("infinite") == Some("1") {
+        let layer = layers.first().and_then(|layer| layer.get("name")).unwrap_or_default();
+        bail!(
+            "the map is infinite, so layer {layer} has no fixed cells. Untick Infinite in Map > Map Properties"
+        );
+    }
+    ensure!(
+        map.get("orientation").is_none_or(|o| o == "orthogonal"),
+        "the map is not orthogonal. Change it in Map > Map Properties"
+    );
+    let (width, height): (usize, usize) = (map.required("width")?, map.required("height")?);
+    let cells = width.saturating_mul(height);
+    ensure!(
+        (1..=MAX_CELLS).contains(&cells),
+        "it is {width}x{height}, and a level has from 1 to 32,767 cells. Resize it"
+    );
+    let cell = (map.required("tilewidth")?, map.required("tileheight")?);
+    Ok(Grid { width, height, cell, tilesets: named_tilesets(map, tilesets, notes)? })
 }
 
 /// Every layer, also those inside groups.
@@ -134,129 +138,86 @@ fn named_tilesets(
     Ok(named)
 }
 
-pub(super) struct MapReader<'a> {
-    pub width: usize,
-    pub height: usize,
-    pub cell: (f64, f64),
-    tilesets: Vec<(u32, String)>,
-    /// Those of every layer.
-    pub objects_by_id: BTreeMap<&'a str, &'a Element>,
+/// The values of a plane. Faulty cells go to `notes`.
+fn read_layer(
+    grid: &Grid,
+    objects: &ObjectReader<'_>,
+    layer: &Element,
+    plane: &Plane,
+    notes: &mut Notes,
+) -> Result<Vec<u16>> {
+    let mut faults: Vec<Fault> = Vec::new();
+    let values = match (layer.name.as_str(), plane.legend.style) {
+        ("objectgroup", PlaneStyle::Actors) => objects.layer(layer, plane, &mut faults, notes)?,
+        ("layer", _) => {
+            let value = |(i, gid): (usize, u32)| {
+                let cell = ((i % grid.width) as i64, (i / grid.width) as i64);
+                grid.value(gid, plane).map_err(|fault| faults.push((cell, fault))).unwrap_or(0)
+            };
+            gids(grid, layer)?.into_iter().enumerate().map(value).collect()
+        }
+        _ => bail!("it must be a tile layer"),
+    };
+    let name = plane.legend.name;
+    for ((x, y), fault) in faults.iter().take(MAX_NAMED) {
+        notes.errors.push(format!("layer {name}, cell ({x}, {y}): {fault}"));
+    }
+    if let more @ 1.. = faults.len().saturating_sub(MAX_NAMED) {
+        notes.errors.push(format!("layer {name}: {more} more cells are wrong"));
+    }
+    Ok(values)
 }
 
-/// A cell, and what is wrong there.
-pub(super) type Fault = ((i64, i64), String);
-
-impl MapReader<'_> {
-    fn layer(&self, layer: &Element, plane: &Plane, notes: &mut Notes) -> Result<Vec<u16>> {
-        let mut faults: Vec<Fault> = Vec::new();
-        let values = match (layer.name.as_str(), plane.legend.style) {
-            ("objectgroup", PlaneStyle::Actors) => {
-                self.objects(layer, plane, &mut faults, notes)?
-            }
-            ("layer", _) => {
-                let value = |(i, gid): (usize, u32)| {
-                    let cell = ((i % self.width) as i64, (i / self.width) as i64);
-                    self.value(gid, plane).map_err(|fault| faults.push((cell, fault))).unwrap_or(0)
-                };
-                self.gids(layer)?.into_iter().enumerate().map(value).collect()
-            }
-            _ => bail!("it must be a tile layer"),
-        };
-        let name = plane.legend.name;
-        let named = faults.iter().take(MAX_NAMED);
-        notes
-            .errors
-            .extend(named.map(|((x, y), fault)| format!("layer {name}, cell ({x}, {y}): {fault}")));
-        if faults.len() > MAX_NAMED {
-            notes
-                .errors
-                .push(format!("layer {name}: {} more cells are wrong", faults.len() - MAX_NAMED));
+fn gids(grid: &Grid, layer: &Element) -> Result<Vec<u32>> {
+    let data = layer.all("data").next().context("it has no data")?;
+    let cells = grid.width * grid.height;
+    let gids: Vec<u32> = match data.get("encoding") {
+        Some("csv") => {
+            let gid = |(i, text): (usize, &str)| {
+                let (x, y, text) = (i % grid.width, i / grid.width, text.trim());
+                text.parse().map_err(|_| {
+                    anyhow!("cell ({x}, {y}) holds {text:.20}, which is no tile number")
+                })
+            };
+            data.text
+                .trim()
+                .trim_end_matches(',')
+                .split(',')
+                .take(cells + 1)
+                .enumerate()
+                .map(gid)
+                .collect::<Result<_>>()?
         }
-        Ok(values)
-    }
-
-    /// The name of a tile's tileset, and its id there.
-    pub fn tileset_of(&self, gid: u32) -> Option<(&str, u32)> {
-        let (first, name) = self.tilesets.iter().find(|(first, _)| *first <= gid)?;
-        Some((name, gid - first))
-    }
-
-    pub fn value(&self, gid: u32, plane: &Plane) -> Result<u16, String> {
-        if gid == 0 {
-            return Ok(0);
+        Some("base64") => {
+            let text: String = data.text.split_whitespace().collect();
+            let packed = base64::engine::general_purpose::STANDARD
+                .decode(text)
+                .context("its base64 is broken")?;
+            let source: Box<dyn Read> = match data.get("compression").unwrap_or_default() {
+                "" => Box::new(&packed[..]),
+                "zlib" => Box::new(flate2::read::ZlibDecoder::new(&packed[..])),
+                "gzip" => Box::new(flate2::read::GzDecoder::new(&packed[..])),
+                other => bail!(
+                    "it is compressed with {other}. Choose CSV, zlib or gzip in Map > Map Properties"
+                ),
+            };
+            let mut bytes = Vec::new();
+            source
+                .take(4 * cells as u64 + 4)
+                .read_to_end(&mut bytes)
+                .context("its compressed data is broken")?;
+            bytes.as_chunks().0.iter().map(|&gid| u32::from_le_bytes(gid)).collect()
         }
-        if gid & TRANSFORM_BITS != 0 {
-            return Err(
-                "the tile is flipped or rotated, which the game cannot do. Place it again as it is"
-                    .into(),
-            );
-        }
-        let has_actors = plane.legend.style == PlaneStyle::Actors;
-        let own =
-            if has_actors && !plane.legend.symbols.is_empty() { ACTORS } else { plane.tileset };
-        let (name, id) = self
-            .tileset_of(gid)
-            .ok_or_else(|| format!("tile {gid} is in no tileset. Use one from {own}"))?;
-        let takes_any = name == VALUES || (has_actors && name == ACTORS);
-        if name != plane.tileset && !takes_any {
-            return Err(format!("the tile is from tileset {name}. Use one from {own}"));
-        }
-        let value =
-            u16::try_from(id).ok().filter(|&value| takes_any || plane.tileset_of(value) == name);
-        value.ok_or_else(|| format!("tileset {name} has no tile {id}. Use one that it has"))
-    }
-
-    fn gids(&self, layer: &Element) -> Result<Vec<u32>> {
-        let data = layer.all("data").next().context("it has no data")?;
-        let cells = self.width * self.height;
-        let gids: Vec<u32> = match data.get("encoding") {
-            Some("csv") => {
-                let gid = |(i, text): (usize, &str)| {
-                    let (x, y, text) = (i % self.width, i / self.width, text.trim());
-                    text.parse().map_err(|_| {
-                        anyhow!("cell ({x}, {y}) holds {text:.20}, which is no tile number")
-                    })
-                };
-                data.text
-                    .trim()
-                    .trim_end_matches(',')
-                    .split(',')
-                    .take(cells + 1)
-                    .enumerate()
-                    .map(gid)
-                    .collect::<Result<_>>()?
-            }
-            Some("base64") => {
-                let text: String = data.text.split_whitespace().collect();
-                let packed = base64::engine::general_purpose::STANDARD
-                    .decode(text)
-                    .context("its base64 is broken")?;
-                let source: Box<dyn Read> = match data.get("compression").unwrap_or_default() {
-                    "" => Box::new(&packed[..]),
-                    "zlib" => Box::new(flate2::read::ZlibDecoder::new(&packed[..])),
-                    "gzip" => Box::new(flate2::read::GzDecoder::new(&packed[..])),
-                    other => bail!(
-                        "it is compressed with {other}. Choose CSV, zlib or gzip in Map > Map Properties"
-                    ),
-                };
-                let mut bytes = Vec::new();
-                source
-                    .take(4 * cells as u64 + 4)
-                    .read_to_end(&mut bytes)
-                    .context("its compressed data is broken")?;
-                bytes.as_chunks().0.iter().map(|&gid| u32::from_le_bytes(gid)).collect()
-            }
-            None => data
-                .all("tile")
-                .map(|tile| Ok(tile.number("gid")?.unwrap_or(0)))
-                .collect::<Result<_>>()?,
-            Some(other) => bail!("its encoding is {other}. Choose CSV in Map > Map Properties"),
-        };
-        let found = if gids.len() > cells { "more".into() } else { gids.len().to_string() };
-        ensure!(
-            gids.len() == cells,
-            "the map has {cells} cells, and the layer {found}. Resize it with Map > Resize Map"
-        );
-        Ok(gids)
-    }
+        None => data
+            .all("tile")
+            .map(|tile| Ok(tile.number("gid")?.unwrap_or(0)))
+            .collect::<Result<_>>()?,
+        Some(other) => bail!("its encoding is {other}. Choose CSV in Map > Map Properties"),
+    };
+    let found = if gids.len() > cells { "more".into() } else { gids.len().to_string() };
+    ensure!(
+        gids.len() == cells,
+        "the map has {cells} cells, and the layer {found}. Resize it with Map > Resize Map"
+    );
+    Ok(gids)
 }

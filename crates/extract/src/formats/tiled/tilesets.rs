@@ -8,7 +8,6 @@ use idformats::corrections::Corrections;
 use idformats::{Editor, Entry, Game, Kind, PlaneLegend, PlaneStyle, Revision, Symbol};
 
 use super::icons::{self, Ground};
-use super::objects::LINK_TILES;
 
 /// The tileset for values that have no picture. It suits every layer.
 pub const VALUES: &str = "values";
@@ -16,6 +15,10 @@ pub const VALUES: &str = "values";
 pub const ACTORS: &str = "actors";
 /// The tileset from which a new link and its target are placed.
 pub const LINKS: &str = "links";
+/// The layer of the places that links lead to.
+pub const TARGETS: &str = "targets";
+/// The tiles of the tileset [`LINKS`].
+pub const LINK_TILES: [&str; 2] = ["link", "target"];
 /// In Keen's info plane, values from here on are not actors.
 pub const FIRST_LINK: u16 = 256;
 

@@ -4,8 +4,8 @@ use idformats::PlaneStyle;
 use idformats::asset::Level;
 use quick_xml::escape::escape;
 
-use super::objects::ObjectLayer;
 use super::tilesets::{Plane, Tileset, Tilesets, VALUES};
+use super::write_objects::ObjectLayer;
 use super::{link, tileset_path};
 
 pub(super) const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";

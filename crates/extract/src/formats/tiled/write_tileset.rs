@@ -9,8 +9,7 @@ use idformats::asset::{Image, Palette};
 use quick_xml::escape::escape;
 
 use super::icons::{self, Ground};
-use super::objects::LINK_TILES;
-use super::tilesets::{Art, LINKS, Plane, Tileset, Tilesets};
+use super::tilesets::{Art, LINK_TILES, LINKS, Plane, Tileset, Tilesets};
 use super::write::DECLARATION;
 use super::{FOLDER, animation, link, project, tileset_path};
 use crate::formats::png::{self, Colors};

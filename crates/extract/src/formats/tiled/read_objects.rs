@@ -1,102 +1,28 @@
-//! Keen's info plane as Tiled's objects, and back.
-//!
-//! A link refers to the object that it leads to, so that Tiled draws an arrow and a resize moves both.
+//! Reads Tiled's objects as a plane of actors and links.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::Write;
 
 use anyhow::Result;
-use idformats::asset::Level;
 
-use super::read::{Fault, MapReader};
-use super::tilesets::{ACTORS, FIRST_LINK, LINKS, Plane, Tilesets};
+use super::grid::{Fault, Grid};
+use super::tilesets::{ACTORS, LINK_TILES, LINKS, Plane};
 use super::xml::Element;
 use crate::formats::Notes;
 
-/// The layer of the places that links lead to.
-pub const TARGETS: &str = "targets";
-/// The tiles of the tileset [`LINKS`].
-pub const LINK_TILES: [&str; 2] = ["link", "target"];
-
-pub struct ObjectLayer<'a> {
-    pub level: &'a Level,
-    pub plane: &'a Plane,
-    pub tilesets: &'a Tilesets<'a>,
-    pub values: &'a [u16],
+pub struct ObjectReader<'a> {
+    grid: &'a Grid,
+    /// Those of every layer.
+    by_id: BTreeMap<&'a str, &'a Element>,
 }
 
-impl ObjectLayer<'_> {
-    /// Returns the layer with the layer of targets, and the number of objects.
-    pub fn write(&self, layer_id: usize) -> (String, usize) {
-        let used = || self.values.iter().copied().enumerate().filter(|(_, value)| *value != 0);
-        let count = used().count();
-        // By cell. An actor that stands there would take the door's end along when it is moved.
-        let mut target_ids: BTreeMap<usize, usize> = BTreeMap::new();
-        let has_references = self.plane.legend.has_links;
-        let mut targets = String::new();
-        let mut xml = format!(
-            " <objectgroup id=\"{layer_id}\" name=\"{}\" color=\"#ffaa00\">\n",
-            self.plane.legend.name
-        );
-        for ((cell, value), id) in used().zip(1..) {
-            let (words, properties) = match (self.target(value), self.plane.actor_tileset(value)) {
-                (Some(target), _) if has_references => {
-                    let next = count + target_ids.len() + 1;
-                    let target_id = *target_ids.entry(target).or_insert(next);
-                    if target_id == next {
-                        targets += &format!("  <object {}/>\n", self.place(next, "", target, 0));
-                    }
-                    (" type=\"link\"", vec![("target", "object", target_id)])
-                }
-                (Some(_), _) => {
-                    let [x, y] = value.to_be_bytes().map(usize::from);
-                    (" name=\"link\"", vec![("target_x", "int", x), ("target_y", "int", y)])
-                }
-                (None, Some(tileset)) => {
-                    let gid = self.tilesets.first_gid(tileset) + usize::from(value);
-                    // Tiled places a tile object by its bottom edge. The tile names it; a name of
-                    // its own would be drawn over the level.
-                    let _ =
-                        writeln!(xml, "  <object {} gid=\"{gid}\"/>", self.place(id, "", cell, 1));
-                    continue;
-                }
-                (None, None) => (" name=\"value\"", vec![("value", "int", value.into())]),
-            };
-            let _ = writeln!(xml, "  <object {}>\n   <properties>", self.place(id, words, cell, 0));
-            for (name, kind, value) in properties {
-                let _ = writeln!(
-                    xml,
-                    "    <property name=\"{name}\" type=\"{kind}\" value=\"{value}\"/>"
-                );
-            }
-            xml += "   </properties>\n  </object>\n";
-        }
-        xml += " </objectgroup>\n";
-        if !targets.is_empty() {
-            let _ = writeln!(
-                xml,
-                " <objectgroup id=\"4\" name=\"{TARGETS}\" color=\"#55ffff\">\n{targets} </objectgroup>"
-            );
-        }
-        (xml, count + target_ids.len())
+impl<'a> ObjectReader<'a> {
+    pub fn new(grid: &'a Grid, layers: &[&'a Element]) -> Self {
+        let objects = layers.iter().flat_map(|layer| layer.all("object"));
+        let by_id = objects.filter_map(|object| Some((object.get("id")?, object))).collect();
+        Self { grid, by_id }
     }
 
-    /// The cell that a value leads to, if it can be a link.
-    fn target(&self, value: u16) -> Option<usize> {
-        let [x, y] = value.to_be_bytes().map(usize::from);
-        let (width, height) = (self.level.width(), self.level.height());
-        (value >= FIRST_LINK && x < width && y < height).then_some(y * width + x)
-    }
-
-    fn place(&self, id: usize, words: &str, cell: usize, rows_down: usize) -> String {
-        let (width, side) = (self.level.width(), self.tilesets.cell());
-        let (x, y) = (cell % width * side, (cell / width + rows_down) * side);
-        format!("id=\"{id}\"{words} x=\"{x}\" y=\"{y}\" width=\"{side}\" height=\"{side}\"")
-    }
-}
-
-impl MapReader<'_> {
-    pub(super) fn objects(
+    pub fn layer(
         &self,
         layer: &Element,
         plane: &Plane,
@@ -105,12 +31,12 @@ impl MapReader<'_> {
     ) -> Result<Vec<u16>> {
         let referred: BTreeSet<&str> =
             layer.all("object").filter_map(|object| object.property("target")).collect();
-        let mut values = vec![0; self.width * self.height];
+        let mut values = vec![0; self.grid.width * self.grid.height];
         for object in layer.all("object") {
             let (x, y) = self.cell_of(object)?;
             let is_target = object.get("id").is_some_and(|id| referred.contains(id))
                 || self.link_tile(object)? == Some("target");
-            match (self.value_of(object, plane)?, self.index((x, y))) {
+            match (self.value_of(object, plane)?, self.grid.index((x, y))) {
                 (Ok(None), _) if is_target => {}
                 (Ok(None), _) => notes.warnings.push(format!(
                     "layer {}, cell ({x}, {y}): the object has no tile, value or target, and is ignored",
@@ -125,7 +51,7 @@ impl MapReader<'_> {
         Ok(values)
     }
 
-    pub(super) fn is_more_than_a_target(&self, object: &Element) -> bool {
+    pub fn is_more_than_a_target(&self, object: &Element) -> bool {
         let has_tile =
             object.get("gid").is_some() && !matches!(self.link_tile(object), Ok(Some("target")));
         has_tile || object.property("target").is_some() || by_figures(object) != Ok(None)
@@ -139,17 +65,12 @@ impl MapReader<'_> {
             None => figure("height")?.max(0.0) / 2.0,
         };
         let (x, y) = (figure("x")? + figure("width")? / 2.0, figure("y")? + down);
-        Ok(((x / self.cell.0).floor() as i64, (y / self.cell.1).floor() as i64))
-    }
-
-    fn index(&self, (x, y): (i64, i64)) -> Option<usize> {
-        let inside = (0..self.width as i64).contains(&x) && (0..self.height as i64).contains(&y);
-        inside.then(|| y as usize * self.width + x as usize)
+        Ok(((x / self.grid.cell.0).floor() as i64, (y / self.grid.cell.1).floor() as i64))
     }
 
     /// Which tile of [`LINKS`] an object shows.
     fn link_tile(&self, object: &Element) -> Result<Option<&'static str>> {
-        let found = object.number("gid")?.and_then(|gid| self.tileset_of(gid));
+        let found = object.number("gid")?.and_then(|gid| self.grid.tileset_of(gid));
         Ok(found
             .filter(|(name, _)| *name == LINKS)
             .and_then(|(_, id)| LINK_TILES.get(id as usize).copied()))
@@ -164,7 +85,7 @@ impl MapReader<'_> {
         if let Some(gid) = object.number("gid")?.filter(|_| link_tile.is_none()) {
             return Ok(
                 match (object.number("rotation")?.unwrap_or(0.0), object.property("target")) {
-                    (0.0, None) => self.value(gid, plane).map(Some),
+                    (0.0, None) => self.grid.value(gid, plane).map(Some),
                     (0.0, _) => Err(format!(
                         "a cell holds an actor or a link, not both. Take a link from {LINKS}, not from {ACTORS}"
                     )),
@@ -187,13 +108,15 @@ impl MapReader<'_> {
     }
 
     fn link_to(&self, id: &str) -> Result<Result<u16, String>> {
-        let Some(target) = self.objects_by_id.get(id) else {
+        let Some(target) = self.by_id.get(id) else {
             return Ok(Err(format!(
                 "its target, object {id:.20}, is gone. Pick another for its property target"
             )));
         };
         Ok(match self.cell_of(target)? {
-            (x @ 1..=255, y @ 0..=255) if self.index((x, y)).is_some() => Ok((x * 256 + y) as u16),
+            (x @ 1..=255, y @ 0..=255) if self.grid.index((x, y)).is_some() => {
+                Ok((x * 256 + y) as u16)
+            }
             (x, y) => Err(format!(
                 "its target is at ({x}, {y}). Move it into the map, from column 1 to 255"
             )),

@@ -39,6 +39,11 @@ pub(crate) struct DataFile {
     pub id: String,
 }
 
+/// The stems of the files of Keen 1 to 3.
+pub(super) const GRAPHICS: [&str; 3] = ["EGAHEAD", "EGALATCH", "EGASPRIT"];
+pub(super) const SCREENS: [&str; 3] = ["FINALE", "PREVIEW2", "PREVIEW3"];
+pub(super) const TEXTS: [&str; 4] = ["ENDTEXT", "HELPTEXT", "PREVIEWS", "STORYTXT"];
+
 const BACKUP_EXTENSIONS: [&str; 8] = ["BAK", "OLD", "ORG", "ORI", "ORIG", "TMP", "OBJ", "ZIP"];
 
 pub(crate) fn classify(name: &str) -> Option<DataFile> {
@@ -56,7 +61,7 @@ pub(crate) fn classify(name: &str) -> Option<DataFile> {
         ("GAMEMAPS" | "MAPTEMP", _) | ("KDREAMS", "MAP") => Role::Maps,
         ("VSWAP", _) => Role::Vswap,
         (_, "DD2") => Role::Dave,
-        (stem, extension) if super::vorticons::is_data(stem, extension) => Role::Vorticons,
+        (stem, extension) if is_of_keen_1_to_3(stem, extension) => Role::Vorticons,
         _ => return None,
     };
     let id = if stem == "KDREAMS" { "KDR".into() } else { extension };
@@ -65,4 +70,13 @@ pub(crate) fn classify(name: &str) -> Option<DataFile> {
 
 pub(crate) fn is_executable(name: &str) -> bool {
     split_name(name).1 == "EXE"
+}
+
+/// Both are in upper case.
+fn is_of_keen_1_to_3(stem: &str, extension: &str) -> bool {
+    let is_level =
+        stem.strip_prefix("LEVEL").is_some_and(|n| n.len() == 2 && n.parse::<u8>().is_ok());
+    let is_known =
+        is_level || stem == "SOUNDS" || [&GRAPHICS[1..], &SCREENS, &TEXTS].concat().contains(&stem);
+    is_known && matches!(extension, "CK1" | "CK2" | "CK3")
 }

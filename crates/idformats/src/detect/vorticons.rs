@@ -1,6 +1,7 @@
 //! Finds the files of Keen 1 to 3, under their stock names or where a script puts them.
 
 use super::Content;
+use super::names::{GRAPHICS, SCREENS, TEXTS};
 use super::sources::{Sources, missing_from_script};
 use crate::archive::latch::{Half, Names, Planes};
 use crate::archive::level_files::LevelFiles;
@@ -9,9 +10,6 @@ use crate::archive::sound_bank::Bank;
 use crate::limits::Budget;
 use crate::{Archive, Format, Result};
 
-const GRAPHICS: [&str; 3] = ["EGAHEAD", "EGALATCH", "EGASPRIT"];
-const SCREENS: [&str; 3] = ["FINALE", "PREVIEW2", "PREVIEW3"];
-const TEXTS: [&str; 4] = ["ENDTEXT", "HELPTEXT", "PREVIEWS", "STORYTXT"];
 /// A level's name has two digits.
 const LEVELS: usize = 100;
 
@@ -30,15 +28,6 @@ pub(crate) struct VorticonsContent {
     /// Of each chunk.
     pub names: Vec<String>,
     pub doubt: Option<String>,
-}
-
-/// Both are in upper case.
-pub(super) fn is_data(stem: &str, extension: &str) -> bool {
-    let is_level =
-        stem.strip_prefix("LEVEL").is_some_and(|n| n.len() == 2 && n.parse::<u8>().is_ok());
-    let is_known =
-        is_level || stem == "SOUNDS" || [&GRAPHICS[1..], &SCREENS, &TEXTS].concat().contains(&stem);
-    is_known && matches!(extension, "CK1" | "CK2" | "CK3")
 }
 
 /// Each archive, or why it does not open, with the format that `--only` knows it by.

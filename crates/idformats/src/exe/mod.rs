@@ -77,8 +77,8 @@ impl Executable {
         let (packer, bytes) = match lzexe::Version::of(bytes) {
             Some(version) => (Some(version.name()), lzexe::unpack(bytes, &header, version)?),
             None if !corrections.unpacks_more_packers => (None, bytes.to_vec()),
-            None if header.other_packer(bytes) == Some(pklite::NAME) => {
-                (Some(pklite::NAME), pklite::unpack(bytes, &header)?)
+            None if header.other_packer(bytes) == Some(mz::PKLITE) => {
+                (Some(mz::PKLITE), pklite::unpack(bytes, &header)?)
             }
             None => match lzexe::unpack_unmarked(bytes, &header) {
                 Some((version, unpacked)) => (Some(version.name()), unpacked),

@@ -12,6 +12,7 @@ use crate::{Error, Result};
 pub(super) const HEADER_SIZE: usize = 28;
 pub(super) const PARAGRAPH: usize = 16;
 const PAGE: usize = 512;
+pub(super) const PKLITE: &str = "PKLITE";
 
 pub(super) struct Header(pub DosHeader);
 
@@ -57,7 +58,7 @@ impl Header {
         // Some unpackers leave the notice in place.
         let is_noticed = memmem::find(&notice, b"PKLITE").is_some() && self.0.relocations <= 2;
         if pklite_entry || is_noticed {
-            return Some(super::pklite::NAME);
+            return Some(PKLITE);
         }
         // EXEPACK's own header ends in "RB", just before the entry point.
         let entry = self.code_start() + usize::from(self.0.initial_ip);

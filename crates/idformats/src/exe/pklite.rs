@@ -11,7 +11,6 @@ use super::stream::{self, Bits, MAX_IMAGE};
 use crate::bytes::Reader;
 use crate::{Error, Result};
 
-pub(super) const NAME: &str = "PKLITE";
 const STARTS: RangeInclusive<usize> = 0x100..=0x3F0;
 
 /// The codes for lengths from 2, in reading order. The last is the escape to a byte.

@@ -16,7 +16,7 @@ mod help;
 mod labels;
 mod legend;
 mod profile;
-pub(crate) mod program;
+pub(crate) mod region;
 mod report;
 mod sound_bank;
 mod texts;
@@ -125,8 +125,8 @@ pub(crate) trait Family: Sync {
     fn check(&self, assets: &dyn Assets, report: &mut Report);
 
     /// What can be edited in its EXE.
-    fn program(&self, _program: &program::Program<'_>) -> program::Contents {
-        program::Contents::default()
+    fn program(&self, _program: &region::Program<'_>) -> region::Contents {
+        region::Contents::default()
     }
 
     /// What starts its EXE in a level, on the difficulty that has every actor.

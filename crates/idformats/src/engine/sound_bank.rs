@@ -2,7 +2,7 @@
 
 use memchr::memmem;
 
-use super::program::{Item, Output, Program, Region, wrong_asset};
+use super::region::{Item, Output, Program, Region, wrong_asset};
 use crate::archive::sound_bank::Bank;
 use crate::asset::{Asset, TimerSound};
 use crate::exe::Patch;

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use memchr::memmem;
 
-use super::program::{Program, Region, fill, text_bytes, text_setting};
+use super::region::{Program, Region, fill, text_bytes, text_setting};
 use crate::Error;
 use crate::bytes::number;
 use crate::exe::Memory;

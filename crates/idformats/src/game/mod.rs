@@ -6,12 +6,12 @@ mod colors;
 mod editor;
 mod entry;
 mod finding;
+mod in_program;
 mod labels;
 mod legend;
 mod options;
 mod pack;
 mod patching;
-mod program;
 mod review;
 mod script;
 mod stated;
@@ -38,6 +38,7 @@ use catalog::Catalog;
 use codec::images::Picture;
 use codec::{Codec, Stored};
 use colors::Colors;
+use in_program::InProgram;
 
 /// A game, with every archive decoded.
 pub struct Game {
@@ -48,7 +49,7 @@ pub struct Game {
     colors: Colors,
     warnings: Vec<String>,
     /// Searched on first use.
-    program: OnceLock<Option<program::Program>>,
+    program: OnceLock<Option<InProgram>>,
     corrections: Corrections,
 }
 

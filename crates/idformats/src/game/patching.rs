@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::program::Program;
+use super::in_program::InProgram;
 use super::script::{Effect, Step};
 use super::target::slots;
 use super::{Editor, Entry, Packed};
 use crate::asset::Asset;
-use crate::engine::program::Output;
+use crate::engine::region::Output;
 use crate::exe::Patch;
 use crate::{Error, Files, Kind, Result, TableKind, ckpatch};
 
@@ -61,7 +61,7 @@ impl<'a> Editor<'a> {
         Ok(warnings)
     }
 
-    fn program(&self) -> Result<&'a Program> {
+    fn program(&self) -> Result<&'a InProgram> {
         let lack =
             || Error::unsupported("there is no DOS program to patch. Unpack the game with its EXE");
         self.game.program().ok_or_else(lack)
@@ -93,7 +93,11 @@ impl<'a> Editor<'a> {
             .inspect_err(|_| self.program.assets = before)
     }
 
-    fn write_region(&self, program: &Program, number: usize) -> Result<(Vec<Patch>, Vec<String>)> {
+    fn write_region(
+        &self,
+        program: &InProgram,
+        number: usize,
+    ) -> Result<(Vec<Patch>, Vec<String>)> {
         let (region, edits) = (&program.contents.regions[number], &self.program.assets);
         let Some((&first, _)) = edits.range((number, 0)..(number + 1, 0)).next() else {
             return Ok(Default::default());
@@ -156,7 +160,7 @@ impl<'a> Editor<'a> {
     /// Replaces a file that the script loads.
     fn reload(
         &self,
-        program: &Program,
+        program: &InProgram,
         region: usize,
         file: &str,
         bytes: &[u8],

@@ -4,7 +4,7 @@ mod legend;
 mod program;
 
 use super::grid::Grid;
-use super::program::{Contents, Program};
+use super::region::{Contents, Program};
 use super::{Assets, Family, Limit, Plane, PlaneStyle, Profile, Report, Rule, Spot, common};
 use crate::{Kind, TableKind};
 

@@ -13,7 +13,7 @@ use crate::asset::latch::{PictureRecord, pair, pictures};
 use crate::asset::planar::{Planar, Video, check_size};
 use crate::asset::{Asset, Font, Image, Pixel, TileProperties, Tiles};
 use crate::bytes::{Reader, from_words};
-use crate::engine::program::{Contents, Item, Output, Program, Region, wrong_asset};
+use crate::engine::region::{Contents, Item, Output, Program, Region, wrong_asset};
 use crate::engine::{sound_bank, texts};
 use crate::exe::{Memory, Patch};
 use crate::{Error, Kind, Result};

@@ -12,7 +12,7 @@ mod program;
 mod spawning;
 
 use super::grid::Grid;
-use super::program::{Contents, Program};
+use super::region::{Contents, Program};
 use super::{
     Assets, Family, Labels, Limit, Plane, PlaneStyle, Profile, Report, Rule, Slot, Spot, Subject,
     common, help,

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::Error;
 use crate::Result;
 use crate::asset::Setting;
-use crate::engine::program::{Contents, Output, Program, Region, fill, text_bytes, text_setting};
+use crate::engine::region::{Contents, Output, Program, Region, fill, text_bytes, text_setting};
 use crate::engine::texts::{self, is_printable};
 use crate::exe::{Memory, Patch};
 

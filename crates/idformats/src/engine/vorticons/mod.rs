@@ -7,7 +7,7 @@ mod texts;
 
 use std::sync::LazyLock;
 
-use super::program::{Contents, Program};
+use super::region::{Contents, Program};
 use super::{Assets, Family, Labels, Plane, Profile, Report, Rule};
 use crate::Kind;
 

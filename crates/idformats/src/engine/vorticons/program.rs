@@ -2,7 +2,7 @@
 
 use super::SOUND_RATE;
 use crate::asset::{Asset, TileProperties, cell_text};
-use crate::engine::program::{Contents, Item, Program, Region, wrong_asset};
+use crate::engine::region::{Contents, Item, Program, Region, wrong_asset};
 use crate::engine::{sound_bank, texts};
 use crate::{Error, Kind};
 

@@ -4,7 +4,7 @@ use memchr::memmem;
 
 use super::{LEVEL_SLOTS, is_spear};
 use crate::asset::{Setting, Value};
-use crate::engine::program::{Program, Region, text_setting, wrong_asset};
+use crate::engine::region::{Program, Region, text_setting, wrong_asset};
 use crate::engine::texts::data_segment;
 use crate::exe::{Memory, Patch};
 use crate::{Error, Result};

@@ -10,7 +10,7 @@ mod program;
 mod walls;
 
 use super::grid::Grid;
-use super::program::{Contents, Program};
+use super::region::{Contents, Program};
 use super::{Assets, Family, Labels, Plane, Profile, Report, Rule, Slot, Subject, common, help};
 use crate::Kind;
 use crate::asset::Palette;

@@ -6,7 +6,7 @@ use super::level_tables;
 use crate::asset::palette::VGA_SIZE;
 use crate::asset::planar::check_size;
 use crate::asset::{Asset, Image, Palette, Pixel};
-use crate::engine::program::{Contents, Item, Program, Region, wrong_asset};
+use crate::engine::region::{Contents, Item, Program, Region, wrong_asset};
 use crate::engine::texts::{self, Slot, is_printable};
 use crate::exe::Memory;
 use crate::{Error, Kind};

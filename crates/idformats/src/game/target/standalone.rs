@@ -4,7 +4,7 @@ use super::{TableState, ckpatch, role, slots};
 use crate::detect::names::{self, Role};
 use crate::detect::sources::table_directive;
 use crate::exe::{Memory, Patch};
-use crate::game::program::Program;
+use crate::game::in_program::InProgram;
 use crate::game::script::{Effect, Step};
 use crate::game::{Game, Packed};
 use crate::{Error, Files, Result};
@@ -12,7 +12,7 @@ use crate::{Error, Files, Result};
 /// `memory` already has the tables that the EXE held.
 pub(super) fn deliver(
     game: &Game,
-    program: &Program,
+    program: &InProgram,
     tables: &[TableState<'_>],
     memory: &mut Memory,
     packed: &mut Packed,

@@ -6,11 +6,11 @@ use super::codec::{Codec, Embedded};
 use super::script::{Effect, Loader, Step};
 use super::{Entry, Game, State};
 use crate::asset::Asset;
-use crate::engine::program::{self, Contents, Item, Output, Region};
+use crate::engine::region::{self, Contents, Item, Output, Region};
 use crate::exe::{Memory, Patch};
 use crate::{Error, Files, Kind, Result, Table};
 
-pub(super) struct Program {
+pub(super) struct InProgram {
     /// The name of the EXE.
     pub file: String,
     pub stock: Memory,
@@ -31,8 +31,8 @@ impl Game {
         self.program().map_or(&[], |program| &program.entries)
     }
 
-    pub(super) fn program(&self) -> Option<&Program> {
-        self.program.get_or_init(|| Program::find(self)).as_ref()
+    pub(super) fn program(&self) -> Option<&InProgram> {
+        self.program.get_or_init(|| InProgram::find(self)).as_ref()
     }
 
     pub(super) fn tables(&self) -> impl Iterator<Item = &Table> {
@@ -50,7 +50,7 @@ impl Game {
     }
 }
 
-impl Program {
+impl InProgram {
     fn find(game: &Game) -> Option<Self> {
         let (file, executable) = game.executable()?;
         let stock = executable.memory().ok()?;
@@ -60,7 +60,7 @@ impl Program {
             .collect();
         let look = |now: &Memory| {
             let (id, palette) = (game.id(), game.palette_place().map(|place| place.offset));
-            game.family().program(&program::Program {
+            game.family().program(&region::Program {
                 stock: &stock,
                 now,
                 id,
@@ -114,7 +114,7 @@ impl Program {
                 let asset = Asset::Raw(game.files.get(file).unwrap_or_default().to_vec());
                 let write = |assets: &[&Asset], _: &mut Output<'_>| match assets[0] {
                     Asset::Raw(_) => Ok(()),
-                    _ => Err(program::wrong_asset()),
+                    _ => Err(region::wrong_asset()),
                 };
                 self.loaded.push((self.contents.regions.len(), file.clone()));
                 self.contents.regions.push(Region {

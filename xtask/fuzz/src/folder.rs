@@ -1,7 +1,7 @@
 //! What holds a mod folder together: its manifest, and the search for line ends that git changed.
 
-use crate::project::git;
-use crate::project::manifest::{self, Manifest};
+use crate::project::hash;
+use crate::project::manifest::Manifest;
 use crate::{Target, paths};
 
 pub const TARGETS: &[Target] = &[
@@ -31,10 +31,10 @@ fn line_ends(case: usize, bytes: &[u8]) {
     // Git leaves a file alone that has a zero or a lone carriage return.
     let bare = text.replace("\r\n", "\n");
     if bare.contains(['\0', '\r']) || bare.matches('\n').count() > 10 {
-        return drop(git::undo_conversion(bytes, "", None));
+        return drop(hash::undo_conversion(bytes, "", None));
     }
     let converted = if case % 2 == 0 { bare } else { bare.replace('\n', "\r\n") };
-    let hash = manifest::hash(text.as_bytes());
-    let found = git::undo_conversion(converted.as_bytes(), &hash, Some(text.len()));
+    let hash = hash::of(text.as_bytes());
+    let found = hash::undo_conversion(converted.as_bytes(), &hash, Some(text.len()));
     assert!(found.as_deref() == Some(text.as_bytes()));
 }

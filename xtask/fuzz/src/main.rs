@@ -20,17 +20,13 @@ mod import {
 #[allow(dead_code)]
 #[path = "../../../crates/extract/src/project"]
 mod project {
-    pub mod git;
+    pub mod hash;
     pub mod manifest;
     pub mod naming;
 }
 #[allow(dead_code)]
 #[path = "../../../crates/extract/src/paths.rs"]
 mod paths;
-/// All that `project::git` needs of it.
-mod disk {
-    pub type NewFile<'a> = (&'a str, &'a [u8]);
-}
 
 mod archives;
 mod assets;

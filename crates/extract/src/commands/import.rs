@@ -9,7 +9,7 @@ use crate::formats::{Converter, MUSIC_RATES, image_of, sheet};
 use crate::import::bank::Bank;
 use crate::import::{effect, photo, recording, score, song};
 use crate::project::destination::{self, Destination};
-use crate::project::{Project, manifest, program, replaced};
+use crate::project::{Project, hash, program, replaced};
 use crate::{disk, paths, ui};
 
 /// The side of a missing wall or sprite, which only Wolfenstein has.
@@ -71,10 +71,8 @@ pub fn run(args: &Args) -> Result<()> {
     let mut lines = Vec::new();
     for (file, Destination { path, hash, rivals, .. }, remark) in converted {
         lines.push(format!("Wrote {path} from {}{remark}", format.name()));
-        if let Some(own) = project
-            .folder
-            .read(&path)?
-            .filter(|own| *own != file && !manifest::is_untouched(own, hash))
+        if let Some(own) =
+            project.folder.read(&path)?.filter(|own| *own != file && !hash::is_untouched(own, hash))
         {
             lines.push(format!("Your version is in {}", replaced::keep(&args.path, &path, &own)?));
         }

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
-use crate::project::{Project, manifest, pristine, replaced, strays};
+use crate::project::{Project, hash, pristine, replaced, strays};
 use crate::{disk, paths, ui};
 
 #[derive(clap::Args)]
@@ -64,7 +64,7 @@ pub fn run(args: &Args) -> Result<()> {
         let current = project.folder.read(path)?;
         let written = project.folder.manifest.files().find(|(listed, _)| listed == path);
         let is_untouched = |bytes: &Vec<u8>| {
-            bytes == original || manifest::is_untouched(bytes, written.and_then(|(_, hash)| hash))
+            bytes == original || hash::is_untouched(bytes, written.and_then(|(_, hash)| hash))
         };
         if current.as_ref().is_some_and(is_untouched) {
             continue;

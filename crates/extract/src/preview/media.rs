@@ -9,7 +9,7 @@ use std::sync::Mutex;
 use anyhow::Result;
 
 use crate::disk;
-use crate::project::manifest::hash;
+use crate::project::hash;
 use crate::project::naming::PREVIEW;
 
 const FOLDER: &str = "media";
@@ -40,7 +40,7 @@ impl<'a> Media<'a> {
         // A new release may draw or play differently.
         let name = format!(
             "{}.{extension}",
-            hash(&[env!("CARGO_PKG_VERSION").as_bytes(), source].concat())
+            hash::of(&[env!("CARGO_PKG_VERSION").as_bytes(), source].concat())
         );
         let path = disk::prepare(self.root, &format!("{PREVIEW}/{FOLDER}/{name}"))?;
         let missing = {
@@ -64,7 +64,7 @@ impl<'a> Media<'a> {
             let (item, name) =
                 item.map(|item| (item.path(), item.file_name().to_string_lossy().into_owned()))?;
             let is_ours =
-                name.split_once('.').is_some_and(|(stem, _)| stem.len() == hash(&[]).len());
+                name.split_once('.').is_some_and(|(stem, _)| stem.len() == hash::of(&[]).len());
             if is_ours && !state.used.contains(&name) {
                 fs::remove_file(item)?;
             }

@@ -7,6 +7,7 @@ use idformats::asset::Asset;
 use idformats::{Entry, Kind, OpenOptions, State};
 use rayon::prelude::*;
 
+use super::hash;
 use super::manifest::{
     self, ArchiveRecord, ChunkRecord, DamageRecord, Manifest, OriginalFile, SideFile, SideRole,
     TableRecord,
@@ -85,7 +86,7 @@ impl Item {
             part: self.entry.part(),
             name: self.entry.name().map(Into::into),
             label: self.entry.label().map(Into::into),
-            hash: self.file.as_ref().map(|(_, bytes)| manifest::hash(bytes)),
+            hash: self.file.as_ref().map(|(_, bytes)| hash::of(bytes)),
         }
     }
 }
@@ -164,7 +165,7 @@ pub fn export(converter: &Converter<'_>, options: &OpenOptions, choice: &Choice)
             .map(|(role, path, bytes)| SideFile {
                 path: path.clone(),
                 role: *role,
-                hash: manifest::hash(bytes),
+                hash: hash::of(bytes),
             })
             .collect(),
     };

@@ -8,6 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
 use walkdir::WalkDir;
 
+use super::hash;
 use super::manifest::{self, Manifest};
 use super::naming::{ORIGINAL, PREVIEW};
 use crate::{disk, paths};
@@ -67,12 +68,12 @@ impl Folder {
 
     /// A file's content, unless it was deleted or is still what `unpack` wrote.
     pub fn read_changed(&self, path: &str, hash: Option<&str>) -> Result<Option<Vec<u8>>> {
-        Ok(self.read(path)?.filter(|bytes| !manifest::is_untouched(bytes, hash)))
+        Ok(self.read(path)?.filter(|bytes| !hash::is_untouched(bytes, hash)))
     }
 
     /// The listed files that can be read, and are still what `unpack` wrote.
     pub fn untouched(&self) -> HashSet<String> {
-        let is_untouched = |&(path, hash): &(&str, Option<&str>)| matches!(self.read(path), Ok(Some(bytes)) if manifest::is_untouched(&bytes, hash));
+        let is_untouched = |&(path, hash): &(&str, Option<&str>)| matches!(self.read(path), Ok(Some(bytes)) if hash::is_untouched(&bytes, hash));
         let listed: Vec<_> = self.manifest.files().collect();
         listed.into_par_iter().filter(is_untouched).map(|(path, _)| path.into()).collect()
     }

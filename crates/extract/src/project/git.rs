@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use super::manifest;
 use crate::disk::NewFile;
 
 const FILES: [NewFile<'static>; 2] = [
@@ -10,51 +9,7 @@ const FILES: [NewFile<'static>; 2] = [
     (".gitignore", b"# Not needed to pack.\n/.extract/\n/preview/\n*.tiled-session\n"),
 ];
 
-/// The bytes that may be hashed in search of one file's line ends.
-const SEARCH_BUDGET: usize = 1 << 28;
-
 /// Git's settings for the mod at `root`. Those that it has are the modder's, and stay.
 pub fn missing_files(root: &Path) -> impl Iterator<Item = NewFile<'_>> {
     FILES.into_iter().filter(move |(name, _)| !root.join(name).is_file())
-}
-
-/// The bytes with this hash, if `bytes` differ from them only in their line ends. With `size`, a
-/// file that mixed both kinds is searched for too.
-pub fn undo_conversion(bytes: &[u8], hash: &str, size: Option<usize>) -> Option<Vec<u8>> {
-    // Git takes such a file for binary.
-    if bytes.contains(&0) {
-        return None;
-    }
-    let mut lines: Vec<&[u8]> = bytes.split(|&byte| byte == b'\n').collect();
-    let ends = lines.len() - 1;
-    lines[..ends].iter_mut().for_each(|line| *line = line.strip_suffix(b"\r").unwrap_or(line));
-    let attempt = |has_return: &dyn Fn(usize) -> bool| {
-        let mut joined = Vec::with_capacity(bytes.len() + ends);
-        for (i, line) in lines.iter().enumerate() {
-            joined.extend_from_slice(line);
-            if i < ends {
-                joined.extend_from_slice(if has_return(i) { b"\r\n" } else { b"\n" });
-            }
-        }
-        (manifest::hash(&joined) == hash).then_some(joined)
-    };
-    if let Some(found) = attempt(&|_| true).or_else(|| attempt(&|_| false)) {
-        return Some(found);
-    }
-
-    // The size tells how many lines had each kind. The rarer ones lie together, or are few.
-    let bare_len = ends + lines.iter().map(|line| line.len()).sum::<usize>();
-    let returns = size?.checked_sub(bare_len).filter(|returns| (1..ends).contains(returns))?;
-    let (rare, is_return) = (returns.min(ends - returns), returns <= ends - returns);
-    let runs = (0..ends).map(|first| {
-        let mut run: Vec<usize> = (first..first + rare).map(|line| line % ends).collect();
-        run.sort_unstable();
-        run
-    });
-    let scattered = std::iter::successors(Some((0..rare).collect()), |last: &Vec<usize>| {
-        let moves = (0..rare).rfind(|&i| last[i] < ends - rare + i)?;
-        Some(last[..moves].iter().copied().chain(last[moves] + 1..).take(rare).collect())
-    });
-    let mut choices = runs.chain(scattered).take(SEARCH_BUDGET / (bytes.len() + 16 * ends + 256));
-    choices.find_map(|chosen| attempt(&|line| chosen.binary_search(&line).is_ok() == is_return))
 }

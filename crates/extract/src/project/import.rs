@@ -7,9 +7,9 @@ use rayon::prelude::*;
 
 use super::finding::{Budget, Finding};
 use super::load::{Loaded, Loader, Parsed, SpriteFiles, deleted};
-use super::manifest::{self, Kind, SideRole};
+use super::manifest::{Kind, SideRole};
 pub use super::strays::Stray;
-use super::{Project, naming, program, strays};
+use super::{Project, hash, naming, program, strays};
 use crate::formats::{Converter, Notes, sprite_file, text, tiled};
 use crate::paths;
 
@@ -147,7 +147,7 @@ impl<'a> Import<'a> {
             let mut read = || {
                 let bytes = project.folder.read(path)?;
                 let touched =
-                    !bytes.as_ref().is_some_and(|b| manifest::is_untouched(b, Some(&side.hash)));
+                    !bytes.as_ref().is_some_and(|b| hash::is_untouched(b, Some(&side.hash)));
                 match (side.role, bytes, &mut properties) {
                     (SideRole::Reference, Some(_), _) if touched && path != tiled::PROJECT => {
                         let editable = format!("{}/palette.gpl", naming::PROGRAM);

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::{manifest, replaced};
+use super::{hash, manifest, replaced};
 use crate::disk::{self, NewFile};
 use crate::paths;
 
@@ -97,7 +97,7 @@ fn retire(root: &Path, path: &str, disposable: Option<&str>) -> Result<()> {
     }
     let file = disk::prepare(root, path)?;
     let bytes = disk::read(&file)?;
-    if !manifest::is_untouched(&bytes, disposable) {
+    if !hash::is_untouched(&bytes, disposable) {
         replaced::keep(root, path, &bytes)?;
     }
     fs::remove_file(file).with_context(|| path.to_owned())?;

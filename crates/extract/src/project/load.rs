@@ -6,8 +6,8 @@ use anyhow::Result;
 use idformats::Entry;
 use idformats::asset::Asset;
 
-use super::manifest::{self, ChunkRecord, Kind};
-use super::{Project, git, naming};
+use super::manifest::{ChunkRecord, Kind};
+use super::{Project, hash, naming};
 use crate::formats::sprite_file::Figures;
 use crate::formats::{Converter, Notes};
 use crate::paths;
@@ -78,8 +78,7 @@ impl Loader<'_> {
             }
             let bytes = self.project.folder.read(path);
             let hash = record.hash.as_deref();
-            let is_untouched =
-                matches!(&bytes, Ok(Some(bytes)) if manifest::is_untouched(bytes, hash));
+            let is_untouched = matches!(&bytes, Ok(Some(bytes)) if hash::is_untouched(bytes, hash));
             if !is_untouched || is_needed_anyway {
                 let label = self.project.entry(file, record).ok().and_then(Entry::label);
                 versions.push(
@@ -116,7 +115,7 @@ impl Loader<'_> {
         let mut bytes = bytes.ok_or_else(|| deleted(self.project, path))?;
         if let (Kind::Raw, Some(hash)) = (record.kind, &record.hash) {
             // Here git's line ends would count as content.
-            bytes = git::undo_conversion(&bytes, hash, None).unwrap_or(bytes);
+            bytes = hash::undo_conversion(&bytes, hash, None).unwrap_or(bytes);
         }
         let entry = self.project.entry(file, record)?;
         let original = self.project.game.read(entry).ok();

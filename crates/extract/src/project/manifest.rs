@@ -7,6 +7,7 @@ use idformats::{Game, OpenOptions, Revision};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::hash;
 use super::naming::Part;
 use crate::{formats, paths};
 
@@ -201,18 +202,6 @@ pub enum SideRole {
     Reference,
 }
 
-/// Only tells edited files from untouched ones, so it need not resist forgery.
-pub fn hash(bytes: &[u8]) -> String {
-    format!("{:032x}", twox_hash::XxHash3_128::oneshot(bytes))
-}
-
-/// Whether a file is as `unpack` wrote it, or as git has made it since.
-pub fn is_untouched(bytes: &[u8], written: Option<&str>) -> bool {
-    written.is_some_and(|written| {
-        hash(bytes) == written || super::git::undo_conversion(bytes, written, None).is_some()
-    })
-}
-
 /// How deep JSON is nested. serde_json bounds only what it keeps, not the unknown fields it skips.
 fn depth(json: &str) -> usize {
     let (mut depth, mut deepest, mut in_string) = (0_usize, 0, false);
@@ -316,7 +305,7 @@ impl Manifest {
 
 impl From<(&str, &[u8])> for OriginalFile {
     fn from((file, bytes): (&str, &[u8])) -> Self {
-        Self { file: file.into(), size: bytes.len(), hash: hash(bytes) }
+        Self { file: file.into(), size: bytes.len(), hash: hash::of(bytes) }
     }
 }
 

@@ -5,6 +5,7 @@ pub mod export;
 pub mod finding;
 pub mod folder;
 pub mod git;
+pub mod hash;
 pub mod import;
 mod journal;
 mod load;
@@ -110,9 +111,9 @@ fn open_original(folder: &Folder) -> Result<Game> {
         let path = format!("{}/{}", naming::ORIGINAL, original.file);
         let remedy = "Edits are measured against it, so copy it from the game again";
         let bytes = folder.read(&path)?.with_context(|| format!("{path} is missing. {remedy}"))?;
-        let bytes = match manifest::hash(&bytes) == original.hash {
+        let bytes = match hash::of(&bytes) == original.hash {
             true => Some(bytes),
-            false => git::undo_conversion(&bytes, &original.hash, Some(original.size)),
+            false => hash::undo_conversion(&bytes, &original.hash, Some(original.size)),
         };
         let bytes = bytes.with_context(|| format!("{path} has been changed. {remedy}"))?;
         files.insert(&original.file, bytes);

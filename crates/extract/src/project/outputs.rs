@@ -10,7 +10,7 @@ use anyhow::{Result, bail, ensure};
 use idformats::{Files, Game};
 use serde::{Deserialize, Serialize};
 
-use super::manifest::hash;
+use super::hash;
 use super::{Project, naming};
 use crate::disk::{self, NewFile, Occupancy};
 use crate::{paths, ui};
@@ -28,13 +28,13 @@ struct Record {
 
 impl Record {
     fn wrote(&self, name: &str, bytes: &[u8]) -> bool {
-        self.files.get(name).is_some_and(|hashes| hashes.contains(&hash(bytes)))
+        self.files.get(name).is_some_and(|hashes| hashes.contains(&hash::of(bytes)))
     }
 
     fn add(&mut self, folder: String, files: &Files) {
         self.folders.insert(folder);
         for (name, bytes) in files.iter() {
-            let (hashes, new) = (self.files.entry(name.into()).or_default(), hash(bytes));
+            let (hashes, new) = (self.files.entry(name.into()).or_default(), hash::of(bytes));
             if !hashes.contains(&new) {
                 hashes.insert(0, new);
                 hashes.truncate(MAX_VERSIONS);
@@ -82,7 +82,7 @@ fn update(project: &Project, files: &Files, out: &Path, claim: Claim) -> Result<
         .and_then(|path| disk::read(&path).ok());
     let old: Record =
         stored.and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_default();
-    let key = hash(folder.as_os_str().as_encoded_bytes());
+    let key = hash::of(folder.as_os_str().as_encoded_bytes());
 
     let original = project.game.files();
     let existing = |name: &str| {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use super::{Project, manifest, naming};
+use super::{Project, hash, naming};
 use crate::{disk, paths};
 
 /// Takes a file out of the mod. Returns what to tell the modder.
@@ -18,8 +18,7 @@ pub fn set_aside(project: &Project, path: &str) -> Result<String> {
 /// Returns the copy's path in the mod.
 pub fn keep(root: &Path, path: &str, bytes: &[u8]) -> Result<String> {
     let (folder, name) = paths::split(path);
-    let parts =
-        [naming::STATE, "replaced", folder, &format!("{:.8}_{name}", manifest::hash(bytes))];
+    let parts = [naming::STATE, "replaced", folder, &format!("{:.8}_{name}", hash::of(bytes))];
     let copy = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("/");
     disk::write_file(&disk::prepare(root, &copy)?, bytes)?;
     Ok(copy)

@@ -10,7 +10,7 @@ use super::{Contents, Share, may_travel};
 use crate::paths;
 use crate::project::import::{Edit, Import};
 use crate::project::manifest::{self, Manifest};
-use crate::project::naming;
+use crate::project::{hash, naming};
 
 pub struct Selection {
     pub contents: Contents,
@@ -36,7 +36,7 @@ pub fn select(import: &Import<'_>) -> Result<Selection> {
             "{path} has a name that Windows refuses, or that is hidden. Rename it"
         );
         let bytes = folder.read(path)?.with_context(|| format!("{path} has gone"))?;
-        if let Some(source) = unedited.get(manifest::hash(&bytes).as_str()) {
+        if let Some(source) = unedited.get(hash::of(&bytes).as_str()) {
             copies.insert(path.to_owned(), source.clone());
             continue;
         }

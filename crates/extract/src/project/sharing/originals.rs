@@ -6,8 +6,8 @@ use std::path::Path;
 use anyhow::{Result, bail};
 use idformats::{Files, Game};
 
-use crate::project::git;
-use crate::project::manifest::{self, GameRecord, Manifest, OriginalFile};
+use crate::project::hash;
+use crate::project::manifest::{GameRecord, Manifest, OriginalFile};
 use crate::source::{self, Tree};
 use crate::{disk, paths, ui};
 
@@ -27,7 +27,7 @@ pub fn find(manifest: &Manifest, game: &Path, exe: Option<&Path>) -> Result<File
         at_hand.insert("--exe", disk::read(exe)?);
     }
     let by_hash: BTreeMap<String, &[u8]> =
-        at_hand.iter().map(|(_, bytes)| (manifest::hash(bytes), bytes)).collect();
+        at_hand.iter().map(|(_, bytes)| (hash::of(bytes), bytes)).collect();
 
     let (mut files, mut lacking) = (Files::new(), Vec::new());
     let mut total = 0;
@@ -37,7 +37,7 @@ pub fn find(manifest: &Manifest, game: &Path, exe: Option<&Path>) -> Result<File
         let same = by_hash
             .get(&original.hash)
             .map(|bytes| bytes.to_vec())
-            .or_else(|| git::undo_conversion(namesake?, &original.hash, Some(original.size)));
+            .or_else(|| hash::undo_conversion(namesake?, &original.hash, Some(original.size)));
         match same {
             Some(bytes) => files.insert(&original.file, bytes),
             None if is_essential(manifest, &original.file) => {

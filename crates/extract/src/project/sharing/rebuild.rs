@@ -12,7 +12,7 @@ use crate::paths;
 use crate::project::folder::Folder;
 use crate::project::manifest::{self, Manifest, OriginalFile};
 use crate::project::naming::ORIGINAL;
-use crate::project::{Project, pristine, strays};
+use crate::project::{Project, hash, pristine, strays};
 use crate::source::{self, Tree};
 
 pub struct Rebuilt {
@@ -123,7 +123,7 @@ fn complete(manifest: &mut Manifest, contents: &mut Contents, share: Option<Shar
         unedited
             .get(path)
             .filter(|_| project.folder.find(path).is_none())
-            .map(|bytes| manifest::hash(bytes))
+            .map(|bytes| hash::of(bytes))
     };
     for record in manifest.archives.iter_mut().flat_map(|archive| &mut archive.chunks) {
         record.hash = record.path.as_deref().and_then(hash_of).or(record.hash.take());

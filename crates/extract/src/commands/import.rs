@@ -78,7 +78,7 @@ pub fn run(args: &Args) -> Result<()> {
         }
         disk::write_file(&disk::prepare(&args.path, &path)?, &file)?;
         for rival in rivals {
-            lines.push(replaced::set_aside(&project, rival)?);
+            lines.push(project.folder.set_aside(rival)?);
         }
     }
     ui::print(&lines.join("\n"))

@@ -5,8 +5,9 @@ use anyhow::{Result, bail, ensure};
 use clap::builder::PossibleValuesParser;
 use idformats::{Files, PackOptions, Packed};
 
+use crate::project::Project;
 use crate::project::import::Import;
-use crate::project::{Project, outputs};
+use crate::project::outputs::{self, Claim};
 use crate::{formats, ui};
 
 #[derive(clap::Args, Default)]
@@ -108,7 +109,8 @@ pub fn run(args: &Args) -> Result<()> {
         _ => format!("Changed: {}", changed.join(", ")),
     };
     let files = if args.lowercase { lowercase(&packed.files)? } else { packed.files };
-    outputs::write(&project, &files, &args.output, args.force)?;
+    let claim = if args.force { Claim::Forced } else { Claim::None };
+    outputs::write(&args.path, &project.game, &files, &args.output, claim)?;
     let start =
         packed.command.map(|command| format!("It needs CKPatch, unless packed with --target standalone. In DOS, start it with: {command}"));
     ui::print(&format!(

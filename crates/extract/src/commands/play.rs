@@ -71,7 +71,7 @@ pub fn run(args: &Args) -> Result<()> {
     let words = [&format!("C:\\{start}"), game.switches(), &level_switches.unwrap_or_default()];
     let command = words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
 
-    let folder = outputs::write_for_play(&project, &files)
+    let folder = outputs::write_for_play(&args.path, game, &files)
         .context("cannot update the game; close it if it is still running")?;
     ui::print(&format!("Packed {}. Starting {command}", ui::count(import.edits.len(), "edit")))?;
     play_key::point_here(&args.path);

@@ -81,7 +81,7 @@ pub fn run(args: &Args) -> Result<()> {
         lines.push(line);
     }
     for path in foreign.keys() {
-        lines.push(replaced::set_aside(&project, path)?);
+        lines.push(project.folder.set_aside(path)?);
     }
     ui::print(&if lines.is_empty() {
         "Nothing to restore: it is the original".into()

@@ -8,9 +8,9 @@ use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
 use walkdir::WalkDir;
 
-use super::hash;
 use super::manifest::{self, Manifest};
 use super::naming::{ORIGINAL, PREVIEW};
+use super::{hash, journal, replaced};
 use crate::{disk, paths};
 
 /// Tiled's own files.
@@ -26,7 +26,7 @@ pub struct Folder {
 
 impl Folder {
     pub fn open(root: &Path) -> Result<Self> {
-        super::journal::finish(root)?;
+        journal::finish(root)?;
         let path = root.join(manifest::FILE);
         ensure!(
             path.is_file(),
@@ -69,6 +69,14 @@ impl Folder {
     /// A file's content, unless it was deleted or is still what `unpack` wrote.
     pub fn read_changed(&self, path: &str, hash: Option<&str>) -> Result<Option<Vec<u8>>> {
         Ok(self.read(path)?.filter(|bytes| !hash::is_untouched(bytes, hash)))
+    }
+
+    /// Takes a file out of the mod. Returns what to tell the modder.
+    pub fn set_aside(&self, path: &str) -> Result<String> {
+        let copy = replaced::keep(&self.root, path, &self.read(path)?.unwrap_or_default())?;
+        std::fs::remove_file(self.root.join(path))
+            .with_context(|| format!("cannot remove {path}"))?;
+        Ok(format!("Moved {path} to {copy}"))
     }
 
     /// The listed files that can be read, and are still what `unpack` wrote.

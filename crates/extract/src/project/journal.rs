@@ -19,7 +19,7 @@ const STAGE: &str = ".extract/upgrade/new";
 const LIST: &str = ".extract/upgrade/changes.json";
 
 #[derive(Default, Serialize, Deserialize)]
-pub struct Changes {
+pub struct Plan {
     /// Files that go or are replaced. One that has this hash is nobody's work; any other is kept.
     pub leaving: BTreeMap<String, Option<String>>,
     /// Files that move in from the stage, in this order.
@@ -44,13 +44,13 @@ pub fn discard(root: &Path) -> Result<()> {
     Ok(())
 }
 
-pub fn commit(root: &Path, changes: &Changes) -> Result<()> {
-    record(root, changes)?;
+pub fn commit(root: &Path, plan: &Plan) -> Result<()> {
+    record(root, plan)?;
     finish(root)
 }
 
-fn record(root: &Path, changes: &Changes) -> Result<()> {
-    disk::write_file(&root.join(LIST), &serde_json::to_vec(changes)?)
+fn record(root: &Path, plan: &Plan) -> Result<()> {
+    disk::write_file(&root.join(LIST), &serde_json::to_vec(plan)?)
 }
 
 /// Carries out the changes that were decided, if there are any. It may be interrupted again.
@@ -68,16 +68,16 @@ pub fn finish(root: &Path) -> Result<()> {
 
 fn carry_out(root: &Path) -> Result<()> {
     let list = disk::read(&disk::prepare(root, LIST)?)?;
-    let mut changes: Changes = serde_json::from_slice(&list).context(LIST)?;
-    let mut paths = changes.leaving.keys().chain(&changes.arriving);
+    let mut plan: Plan = serde_json::from_slice(&list).context(LIST)?;
+    let mut paths = plan.leaving.keys().chain(&plan.arriving);
     ensure!(paths.all(|path| paths::stays_inside(path)), "{LIST} names a file outside the mod");
 
     // All leave before any arrives, since two names may be one file where letter case does not count.
-    for (path, hash) in std::mem::take(&mut changes.leaving) {
+    for (path, hash) in std::mem::take(&mut plan.leaving) {
         retire(root, &path, hash.as_deref())?;
     }
-    record(root, &changes)?;
-    for path in &changes.arriving {
+    record(root, &plan)?;
+    for path in &plan.arriving {
         let staged = disk::prepare(root, &format!("{STAGE}/{path}"))?;
         if staged.is_file() {
             // The manifest is replaced in one step, so that the folder is always a mod.

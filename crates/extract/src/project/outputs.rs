@@ -10,8 +10,7 @@ use anyhow::{Result, bail, ensure};
 use idformats::{Files, Game};
 use serde::{Deserialize, Serialize};
 
-use super::hash;
-use super::{Project, naming};
+use super::{hash, manifest, naming};
 use crate::disk::{self, NewFile, Occupancy};
 use crate::{paths, ui};
 
@@ -48,33 +47,35 @@ pub const PLAY_FOLDER: &str = ".extract/play/game";
 
 /// How far a folder with unknown content may be written to.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Claim {
+pub enum Claim {
     None,
+    /// With `--force`.
     Forced,
     /// Nobody else puts a game there.
     Own,
 }
 
 /// Writes a packed game to `out`. Saved games and settings there are left alone.
-pub fn write(project: &Project, files: &Files, out: &Path, force: bool) -> Result<()> {
+pub fn write(root: &Path, game: &Game, files: &Files, out: &Path, claim: Claim) -> Result<()> {
     ensure!(
-        !paths::resolve(out)?.starts_with(paths::resolve(&project.folder.root)?),
+        !paths::resolve(out)?.starts_with(paths::resolve(root)?),
         "{} is inside the mod. Choose a folder beside it",
         out.display()
     );
-    update(project, files, out, if force { Claim::Forced } else { Claim::None })
+    update(root, game, files, out, claim)
 }
 
 /// Like [`write`], to the mod's own [`PLAY_FOLDER`]. Returns its real place.
-pub fn write_for_play(project: &Project, files: &Files) -> Result<PathBuf> {
-    disk::refuse_links(&project.folder.root, &format!("{PLAY_FOLDER}/"))?;
-    let out = project.folder.root.join(PLAY_FOLDER);
-    update(project, files, &out, Claim::Own)?;
+pub fn write_for_play(root: &Path, game: &Game, files: &Files) -> Result<PathBuf> {
+    disk::refuse_links(root, &format!("{PLAY_FOLDER}/"))?;
+    let out = root.join(PLAY_FOLDER);
+    update(root, game, files, &out, Claim::Own)?;
     paths::resolve(&out)
 }
 
-fn update(project: &Project, files: &Files, out: &Path, claim: Claim) -> Result<()> {
-    let (root, folder, shown) = (&project.folder.root, paths::resolve(out)?, out.display());
+fn update(root: &Path, game: &Game, files: &Files, out: &Path, claim: Claim) -> Result<()> {
+    let folder = paths::resolve(out)?;
+    let shown = out.display();
     let force = claim != Claim::None;
     let record_path = format!("{}/outputs.json", naming::STATE);
     let stored = Some(root.join(&record_path))
@@ -84,7 +85,7 @@ fn update(project: &Project, files: &Files, out: &Path, claim: Claim) -> Result<
         stored.and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_default();
     let key = hash::of(folder.as_os_str().as_encoded_bytes());
 
-    let original = project.game.files();
+    let original = game.files();
     let existing = |name: &str| {
         Some(folder.join(name))
             .filter(|path| paths::stays_inside(name) && path.is_file())
@@ -102,13 +103,13 @@ fn update(project: &Project, files: &Files, out: &Path, claim: Claim) -> Result<
             let is_original = |archive: &idformats::Archive| {
                 existing(archive.file()).as_deref() == original.get(archive.file())
             };
-            if project.game.archives().iter().all(is_original) {
+            if game.archives().iter().all(is_original) {
                 bail!(
                     "{shown} holds the original game, which is never written to. Choose a new folder"
                 );
             }
             ensure!(
-                !folder.join(super::manifest::FILE).exists(),
+                !folder.join(manifest::FILE).exists(),
                 "{shown} is a mod folder. Choose a new folder"
             );
             ensure!(
@@ -124,7 +125,7 @@ fn update(project: &Project, files: &Files, out: &Path, claim: Claim) -> Result<
             }
             if (ours || is_player_file(name))
                 && original.get(name) == Some(bytes)
-                && !is_game_data(&project.game, name)
+                && !is_game_data(game, name)
             {
                 kept.push(name);
             } else {

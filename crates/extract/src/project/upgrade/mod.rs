@@ -10,7 +10,7 @@ use idformats::{Entry, Files, Game, Kind, OpenOptions, PackOptions, Revision, St
 
 use super::export::{self, Choice};
 use super::import::Import;
-use super::journal::{self, Changes};
+use super::journal::{self, Plan};
 use super::naming::{self, ORIGINAL, Part};
 use super::{Project, manifest, program};
 use crate::disk::NewFile;
@@ -48,18 +48,18 @@ pub fn run(old: &Project, names: bool) -> Result<Outcome> {
     let edited = export::export(&converter, &options, &choice)?;
     let new = NewFolder::merge(&import, &converter, fresh, edited)?;
 
-    let changes = changes(old, &new)?;
+    let plan = plan(old, &new)?;
     let outcome = Outcome {
-        written: changes.arriving.len(),
+        written: plan.arriving.len(),
         edits: import.edits.len(),
         converted: new.converted.clone(),
         warnings: [game.warnings(), &warnings].concat(),
     };
-    if outcome.written + changes.leaving.len() > 0 {
+    if outcome.written + plan.leaving.len() > 0 {
         let root = &old.folder.root;
         let checked = check(old, &new, &expected, &options);
         checked.inspect_err(|_| drop(journal::discard(root))).context("nothing was changed")?;
-        journal::commit(root, &changes)?;
+        journal::commit(root, &plan)?;
     }
     Ok(outcome)
 }
@@ -149,23 +149,23 @@ fn former_choice(old: &Project, options: &OpenOptions) -> Choice {
     Choice { raw: all_raw && listed.iter().any(has_kind), only, ..Choice::default() }
 }
 
-fn changes(old: &Project, new: &NewFolder) -> Result<Changes> {
-    let mut changes = Changes::default();
+fn plan(old: &Project, new: &NewFolder) -> Result<Plan> {
+    let mut plan = Plan::default();
     for (path, bytes) in &new.files {
         if old.folder.read(path)?.as_ref() != Some(bytes) {
-            changes.arriving.push(path.clone());
+            plan.arriving.push(path.clone());
         }
     }
     let listed = old.folder.manifest.files();
     for (path, hash) in listed.chain(new.superseded.iter().map(|path| (path.as_str(), None))) {
         let is_new = |other: &String| other.eq_ignore_ascii_case(path);
         if let Some(found) = old.folder.find(path)
-            && (changes.arriving.iter().any(is_new) || !new.files.iter().any(|(p, _)| is_new(p)))
+            && (plan.arriving.iter().any(is_new) || !new.files.iter().any(|(p, _)| is_new(p)))
         {
-            changes.leaving.entry(found.into()).or_insert(hash.map(Into::into));
+            plan.leaving.entry(found.into()).or_insert(hash.map(Into::into));
         }
     }
-    Ok(changes)
+    Ok(plan)
 }
 
 /// Puts the new folder together beside the old, and proves that it packs to the same game.

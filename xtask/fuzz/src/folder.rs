@@ -1,7 +1,7 @@
 //! What holds a mod folder together: its manifest, and the search for line ends that git changed.
 
-use crate::project::hash;
-use crate::project::manifest::Manifest;
+use crate::project::layout::hash;
+use crate::project::layout::manifest::Manifest;
 use crate::{Target, paths};
 
 pub const TARGETS: &[Target] = &[

@@ -20,9 +20,11 @@ mod import {
 #[allow(dead_code)]
 #[path = "../../../crates/extract/src/project"]
 mod project {
-    pub mod hash;
-    pub mod manifest;
-    pub mod naming;
+    pub mod layout {
+        pub mod hash;
+        pub mod manifest;
+        pub mod names;
+    }
 }
 #[allow(dead_code)]
 #[path = "../../../crates/extract/src/paths.rs"]

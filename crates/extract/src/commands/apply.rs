@@ -3,9 +3,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 
 use crate::disk::{self, NewFile, Occupancy};
-use crate::project::import::Import;
+use crate::project::Project;
+use crate::project::changes::Changes;
+use crate::project::layout::{git, manifest, names};
 use crate::project::sharing::rebuild::{self, Rebuilt};
-use crate::project::{Project, git, manifest, naming};
 use crate::{paths, ui};
 
 #[derive(clap::Args)]
@@ -41,7 +42,7 @@ pub fn run(args: &Args) -> Result<()> {
     let manifest_bytes = manifest.to_bytes()?;
     // In place, all but the game's own files are somebody's work.
     let is_new =
-        |path: &str| Path::new(path).starts_with(naming::ORIGINAL) || !folder.join(path).exists();
+        |path: &str| Path::new(path).starts_with(names::ORIGINAL) || !folder.join(path).exists();
     let mut files: Vec<NewFile<'_>> = contents
         .iter()
         .map(|(path, bytes)| (path.as_str(), &bytes[..]))
@@ -52,11 +53,11 @@ pub fn run(args: &Args) -> Result<()> {
     disk::write_folder(&folder, &files, &[])?;
 
     let project = Project::open(&args.output)?;
-    let import = Import::run(&project, false, true);
-    import.problems.iter().for_each(ui::warn);
+    let changes = Changes::run(&project, false, true);
+    changes.problems.iter().for_each(ui::warn);
     ui::print(&format!(
         "{}: made {shown}, with {}",
         manifest.game,
-        ui::count(import.edits.len(), "edit")
+        ui::count(changes.edits.len(), "edit")
     ))
 }

@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 
 use super::{apply, pack, unpack};
-use crate::project::{manifest, play_key, sharing};
+use crate::project::layout::manifest;
+use crate::project::output::play_key;
+use crate::project::sharing;
 use crate::source::Tree;
 use crate::{paths, ui, window};
 

@@ -5,7 +5,7 @@ use anyhow::{Context, Result};
 use clap::ValueEnum;
 use clap_complete::Shell;
 
-use crate::project::manifest::Manifest;
+use crate::project::layout::manifest::Manifest;
 use crate::{disk, ui};
 
 #[derive(clap::Args)]

@@ -8,8 +8,11 @@ use crate::formats::media::{self, Format, Medium};
 use crate::formats::{Converter, MUSIC_RATES, image_of, sheet};
 use crate::import::bank::Bank;
 use crate::import::{effect, photo, recording, score, song};
-use crate::project::destination::{self, Destination};
-use crate::project::{Project, hash, program, replaced};
+use crate::project::Project;
+use crate::project::changes::destination::{self, Destination};
+use crate::project::changes::patches;
+use crate::project::layout::hash;
+use crate::project::output::replaced;
 use crate::{disk, paths, ui};
 
 /// The side of a missing wall or sprite, which only Wolfenstein has.
@@ -51,7 +54,7 @@ pub fn run(args: &Args) -> Result<()> {
     };
     let spellings = paths::spellings(&args.path, &args.target)?;
     let converter =
-        Converter { palette: program::edited_palette(&project), ..Converter::new(&project.game) };
+        Converter { palette: patches::edited_palette(&project), ..Converter::new(&project.game) };
     let job = Job { args, converter, bytes, format, bank };
 
     // All is converted before anything is written.

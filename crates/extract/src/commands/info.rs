@@ -2,7 +2,7 @@ use anyhow::Result;
 use idformats::{Archive, Entry, Game, State};
 use serde::Serialize;
 
-use crate::project::manifest::{GameRecord, Kind, TableRecord};
+use crate::project::layout::manifest::{GameRecord, Kind, TableRecord};
 use crate::source::GameArgs;
 use crate::ui::{self, figure};
 

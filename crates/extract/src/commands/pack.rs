@@ -6,8 +6,8 @@ use clap::builder::PossibleValuesParser;
 use idformats::{Files, PackOptions, Packed};
 
 use crate::project::Project;
-use crate::project::import::Import;
-use crate::project::outputs::{self, Claim};
+use crate::project::changes::Changes;
+use crate::project::output::packed::{self, Claim};
 use crate::{formats, ui};
 
 #[derive(clap::Args, Default)]
@@ -98,8 +98,8 @@ impl Encoding {
 pub fn run(args: &Args) -> Result<()> {
     // The program ends after this, and freeing thousands of chunks would be a tenth of its time.
     let project = ManuallyDrop::new(Project::open(&args.path)?);
-    let mut import = Import::run(&project, args.encoding.rebuild, args.encoding.leniency.nearest);
-    let packed = checked(&mut import, &args.encoding.options())?;
+    let mut changes = Changes::run(&project, args.encoding.rebuild, args.encoding.leniency.nearest);
+    let packed = checked(&mut changes, &args.encoding.options())?;
 
     let changed =
         packed.files.iter().filter(|(name, bytes)| project.game.files().get(name) != Some(bytes));
@@ -110,30 +110,30 @@ pub fn run(args: &Args) -> Result<()> {
     };
     let files = if args.lowercase { lowercase(&packed.files)? } else { packed.files };
     let claim = if args.force { Claim::Forced } else { Claim::None };
-    outputs::write(&args.path, &project.game, &files, &args.output, claim)?;
+    packed::write(&args.path, &project.game, &files, &args.output, claim)?;
     let start =
         packed.command.map(|command| format!("It needs CKPatch, unless packed with --target standalone. In DOS, start it with: {command}"));
     ui::print(&format!(
         "Packed {} to {}. {outcome}\n{}",
-        ui::count(import.edits.len(), "edit"),
+        ui::count(changes.edits.len(), "edit"),
         args.output.display(),
         start.unwrap_or_default()
     ))
 }
 
 /// Packs a mod that breaks no rule, and prints all that was found in it.
-pub fn checked(import: &mut Import<'_>, options: &PackOptions) -> Result<Packed> {
-    import.review(options, false);
-    let packed = import.try_pack(options).filter(|_| import.packs());
-    import.warnings.iter().for_each(ui::warn);
-    import.problems.iter().for_each(ui::error);
+pub fn checked(changes: &mut Changes<'_>, options: &PackOptions) -> Result<Packed> {
+    changes.review(options, false);
+    let packed = changes.try_pack(options).filter(|_| changes.packs());
+    changes.warnings.iter().for_each(ui::warn);
+    changes.problems.iter().for_each(ui::error);
     let Some(packed) = packed else {
-        if let Some(rule) = import.problems.iter().find_map(|problem| problem.rule) {
+        if let Some(rule) = changes.problems.iter().find_map(|problem| problem.rule) {
             ui::help(format_args!(
                 "For an engine that takes more, --allow {rule} lets that rule pass"
             ));
         }
-        bail!("nothing was written, because of {}", ui::count(import.problems.len(), "problem"));
+        bail!("nothing was written, because of {}", ui::count(changes.problems.len(), "problem"));
     };
     Ok(packed)
 }

@@ -6,8 +6,10 @@ use idformats::{Entry, Files, Game, Kind, PackOptions, State, Target};
 use super::pack::{self, Leniency};
 use crate::dosbox::{self, Dosbox};
 use crate::formats::tiled;
-use crate::project::import::Import;
-use crate::project::{Project, naming, outputs, play_key};
+use crate::project::Project;
+use crate::project::changes::Changes;
+use crate::project::layout::names;
+use crate::project::output::{packed, play_key};
 use crate::{paths, ui};
 
 #[derive(clap::Args)]
@@ -34,8 +36,8 @@ pub fn run(args: &Args) -> Result<()> {
             args.path.display()
         )
     })?;
-    let mut import = Import::run(&project, false, args.leniency.nearest);
-    let level = args.level.as_deref().map(|level| slot(&project, &import, level)).transpose()?;
+    let mut changes = Changes::run(&project, false, args.leniency.nearest);
+    let level = args.level.as_deref().map(|level| slot(&project, &changes, level)).transpose()?;
     let variable = std::env::var_os(dosbox::VARIABLE).filter(|value| !value.is_empty());
     let dosbox = Dosbox::find(args.dosbox.as_deref().or(variable.as_ref().map(Path::new)))?;
 
@@ -45,7 +47,7 @@ pub fn run(args: &Args) -> Result<()> {
     if game.script().is_some() && loader.is_none() {
         options.target = Target::Standalone;
     }
-    let mut files = pack::checked(&mut import, &options)?.files;
+    let mut files = pack::checked(&mut changes, &options)?.files;
 
     let id = game.id().as_bytes();
     if game.script().is_none()
@@ -71,22 +73,22 @@ pub fn run(args: &Args) -> Result<()> {
     let words = [&format!("C:\\{start}"), game.switches(), &level_switches.unwrap_or_default()];
     let command = words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
 
-    let folder = outputs::write_for_play(&args.path, game, &files)
+    let folder = packed::write_for_play(&args.path, game, &files)
         .context("cannot update the game; close it if it is still running")?;
-    ui::print(&format!("Packed {}. Starting {command}", ui::count(import.edits.len(), "edit")))?;
+    ui::print(&format!("Packed {}. Starting {command}", ui::count(changes.edits.len(), "edit")))?;
     play_key::point_here(&args.path);
     dosbox.run(&folder, &command)
 }
 
 /// The level that `--level` means. Tiled passes whatever file is open, and a tileset means none.
-fn slot(project: &Project, import: &Import<'_>, level: &Path) -> Result<Option<usize>> {
+fn slot(project: &Project, changes: &Changes<'_>, level: &Path) -> Result<Option<usize>> {
     let shown = level.to_string_lossy();
     if paths::extension(&shown) == "tsx" {
         return Ok(None);
     }
     let is_level = |entry: &&Entry| entry.kind() == Kind::Level;
     let present = project.game.entries().iter().filter(|entry| entry.state() == State::Present);
-    let added = import.edits.iter().filter_map(|edit| Some(&edit.asset.as_ref()?.0));
+    let added = changes.edits.iter().filter_map(|edit| Some(&edit.asset.as_ref()?.0));
     let mut slots: Vec<usize> = present.chain(added).filter(is_level).map(Entry::index).collect();
     slots.sort_unstable();
     slots.dedup();
@@ -105,7 +107,7 @@ fn slot_of_file(project: &Project, file: &Path) -> Result<usize> {
     let is_level = |path: &String| {
         path.split('/').any(|part| part == tiled::FOLDER) && project.folder.find(path).is_some()
     };
-    candidates.find(is_level).as_deref().and_then(naming::number_in).with_context(|| {
+    candidates.find(is_level).as_deref().and_then(names::number_in).with_context(|| {
         format!(
             "{} is no level of this mod. Give a file in its levels folder, or its number",
             file.display()

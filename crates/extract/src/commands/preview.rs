@@ -4,7 +4,7 @@ use anyhow::Result;
 use idformats::PackOptions;
 
 use crate::project::Project;
-use crate::project::import::Import;
+use crate::project::changes::Changes;
 use crate::{preview, ui};
 
 #[derive(clap::Args)]
@@ -19,10 +19,10 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let project = Project::open(&args.path)?;
-    let mut import = Import::run(&project, false, args.nearest);
-    import.review(&PackOptions::default(), false);
-    import.problems.iter().for_each(ui::warn);
-    let written = preview::write(&project, &import)?;
+    let mut changes = Changes::run(&project, false, args.nearest);
+    changes.review(&PackOptions::default(), false);
+    changes.problems.iter().for_each(ui::warn);
+    let written = preview::write(&project, &changes)?;
     let (rendered, reused) = (ui::count(written.rendered, "file"), written.reused);
     ui::print(&format!("Rendered {rendered} and reused {reused}. Open {}", written.page.display()))
 }

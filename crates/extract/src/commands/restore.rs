@@ -3,7 +3,11 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
-use crate::project::{Project, hash, pristine, replaced, strays};
+use crate::project::Project;
+use crate::project::changes::strays;
+use crate::project::layout::hash;
+use crate::project::output::replaced;
+use crate::project::unpacking::pristine;
 use crate::{disk, paths, ui};
 
 #[derive(clap::Args)]

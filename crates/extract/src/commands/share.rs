@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use idformats::PackOptions;
 
-use crate::project::import::Import;
+use crate::project::changes::Changes;
 use crate::project::{Project, sharing};
 use crate::{disk, ui};
 
@@ -25,29 +25,29 @@ pub fn run(args: &Args) -> Result<()> {
         "{shown} exists, and is no shared mod. Choose another name"
     );
     // Work in progress may break a rule or the palette, but it must be readable.
-    let mut import = Import::run(&project, false, true);
-    import.problems.iter().for_each(ui::error);
+    let mut changes = Changes::run(&project, false, true);
+    changes.problems.iter().for_each(ui::error);
     ensure!(
-        import.problems.is_empty(),
+        changes.problems.is_empty(),
         "nothing was written, because of {}",
-        ui::count(import.problems.len(), "problem")
+        ui::count(changes.problems.len(), "problem")
     );
-    import.review(&PackOptions::default(), false);
-    for problem in &import.problems {
+    changes.review(&PackOptions::default(), false);
+    for problem in &changes.problems {
         ui::warn(format_args!("pack will refuse {problem}"));
     }
 
-    let selection = sharing::contents::select(&import)?;
+    let selection = sharing::contents::select(&changes)?;
     for path in &selection.left_out {
         ui::warn(format_args!("{path} is left out, since pack does not read it"));
     }
-    if import.edits.is_empty() {
+    if changes.edits.is_empty() {
         ui::warn("nothing is edited");
     }
     disk::write_file(&args.output, &sharing::zip(&selection.contents)?)?;
     ui::print(&format!(
         "Wrote {} to {shown}. Whoever has {} gets the mod with extract apply",
-        ui::count(import.edits.len(), "edit"),
+        ui::count(changes.edits.len(), "edit"),
         project.folder.manifest.game
     ))
 }

@@ -6,9 +6,10 @@ use serde::Serialize;
 use super::pack::Encoding;
 use crate::paths;
 use crate::project::Project;
-use crate::project::finding::{Budget, Finding, with_label};
-use crate::project::import::{Edit, Import, Stray};
-use crate::project::manifest::Kind;
+use crate::project::changes::finding::{Budget, Finding, with_label};
+use crate::project::changes::strays::Stray;
+use crate::project::changes::{Changes, Edit};
+use crate::project::layout::manifest::Kind;
 use crate::ui::{self, figure};
 
 #[derive(clap::Args)]
@@ -61,22 +62,22 @@ struct Growth<'a> {
 
 pub fn run(args: &Args) -> Result<()> {
     let project = Project::open(&args.path)?;
-    let mut import = Import::run(&project, args.encoding.rebuild, args.encoding.leniency.nearest);
+    let mut changes = Changes::run(&project, args.encoding.rebuild, args.encoding.leniency.nearest);
     let options = args.encoding.options();
-    import.review(&options, args.all);
-    let packed = import.try_pack(&options);
+    changes.review(&options, args.all);
+    let packed = changes.try_pack(&options);
     let growth = |file| {
         let (original_size, size) =
             (project.game.files().get(file)?.len(), packed.as_ref()?.files.get(file)?.len());
         Some(Growth { file, original_size, size, growth: size as isize - original_size as isize })
     };
     let report = Report {
-        packs: import.packs(),
-        budgets: &import.budgets,
-        edits: import.edits.iter().map(|edit| describe(&project, &import, edit)).collect(),
-        problems: &import.problems,
-        warnings: &import.warnings,
-        strays: &import.strays,
+        packs: changes.packs(),
+        budgets: &changes.budgets,
+        edits: changes.edits.iter().map(|edit| describe(&project, &changes, edit)).collect(),
+        problems: &changes.problems,
+        warnings: &changes.warnings,
+        strays: &changes.strays,
         archives: project
             .game
             .archives()
@@ -87,17 +88,17 @@ pub fn run(args: &Args) -> Result<()> {
     };
     if args.json { ui::print_json(&report) } else { ui::print(&to_text(&report)) }?;
     ensure!(
-        !args.strict || import.problems.is_empty(),
+        !args.strict || changes.problems.is_empty(),
         "found {}",
-        ui::count(import.problems.len(), "problem")
+        ui::count(changes.problems.len(), "problem")
     );
     Ok(())
 }
 
-fn describe<'a>(project: &'a Project, import: &Import<'_>, edit: &'a Edit) -> EditReport<'a> {
+fn describe<'a>(project: &'a Project, changes: &Changes<'_>, edit: &'a Edit) -> EditReport<'a> {
     let listed = || {
         project.folder.manifest.chunks().find(|(_, record)| {
-            record.path.as_ref().is_some_and(|path| import.current_path(path) == edit.path)
+            record.path.as_ref().is_some_and(|path| changes.current_path(path) == edit.path)
         })
     };
     let place = match &edit.asset {

@@ -7,10 +7,10 @@ use idformats::Chunk;
 
 use crate::disk::{self, NewFile, Occupancy};
 use crate::formats::Converter;
-use crate::project::export::{self, Choice, Export};
 use crate::project::folder::Folder;
-use crate::project::naming::{ORIGINAL, Part};
-use crate::project::{git, manifest};
+use crate::project::layout::names::{ORIGINAL, Part};
+use crate::project::layout::{git, manifest};
+use crate::project::unpacking::{self, Choice, Unpacked};
 use crate::source::{GameArgs, Source};
 use crate::{paths, ui};
 
@@ -82,25 +82,25 @@ pub fn run(args: &Args) -> Result<()> {
     let choice =
         Choice { raw: args.raw, names: args.names, only: args.only.clone(), ..Choice::default() };
     let converter = ManuallyDrop::new(Converter::new(game));
-    let export = ManuallyDrop::new(export::export(&converter, options, &choice)?);
-    export.warnings.iter().for_each(ui::warn);
+    let unpacked = ManuallyDrop::new(unpacking::unpack(&converter, options, &choice)?);
+    unpacked.warnings.iter().for_each(ui::warn);
     ensure!(
-        !export.manifest.archives.is_empty(),
+        !unpacked.manifest.archives.is_empty(),
         "the game has none of the parts in --only. See extract info for what it has"
     );
 
     let originals: Vec<(String, &[u8])> =
         game.files().iter().map(|(name, bytes)| (format!("{ORIGINAL}/{name}"), bytes)).collect();
-    let manifest = export.manifest.to_bytes()?;
+    let manifest = unpacked.manifest.to_bytes()?;
     let mut files: Vec<NewFile<'_>> =
-        export.files.iter().map(|(path, bytes)| (path.as_str(), &bytes[..])).collect();
+        unpacked.files.iter().map(|(path, bytes)| (path.as_str(), &bytes[..])).collect();
     files.extend(originals.iter().map(|(path, bytes)| (path.as_str(), *bytes)));
     files.extend(git::missing_files(&folder));
     files.push((manifest::FILE, &manifest));
 
     let stale = match disk::occupancy(&args.output)? {
         _ if args.output.join(manifest::FILE).exists() => {
-            replace_mod(&args.output, &export, &files, args.force)?
+            replace_mod(&args.output, &unpacked, &files, args.force)?
         }
         Occupancy::Used if !args.force => {
             bail!("{shown} is not empty. Choose a new folder, or add --force")
@@ -110,15 +110,15 @@ pub fn run(args: &Args) -> Result<()> {
     disk::write_folder(&folder, &files, &stale)?;
     ui::print(&format!(
         "{}: unpacked {} to {shown}",
-        export.manifest.game,
-        ui::count(export.files.len(), "file")
+        unpacked.manifest.game,
+        ui::count(unpacked.files.len(), "file")
     ))
 }
 
 /// Refuses unless the mod at `root` holds nobody's work. Returns its files that the new one lacks.
 fn replace_mod(
     root: &Path,
-    export: &Export,
+    unpacked: &Unpacked,
     files: &[NewFile<'_>],
     force: bool,
 ) -> Result<Vec<String>> {
@@ -138,7 +138,7 @@ fn replace_mod(
             "{shown} is a mod with edits ({first}{others}), which are never overwritten. Choose a new folder"
         );
     }
-    let same_game = old.manifest.original == export.manifest.original;
+    let same_game = old.manifest.original == unpacked.manifest.original;
     ensure!(
         same_game || force,
         "{shown} is a mod of another game. Choose a new folder, or add --force"

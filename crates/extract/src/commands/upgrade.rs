@@ -2,7 +2,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::project::{Project, naming, upgrade};
+use crate::project::layout::names;
+use crate::project::{Project, upgrade};
 use crate::ui;
 
 #[derive(clap::Args)]
@@ -27,7 +28,7 @@ pub fn run(args: &Args) -> Result<()> {
     if !outcome.converted.is_empty() {
         lines.push(format!(
             "These were converted or set aside; your versions are in {}/replaced:",
-            naming::STATE
+            names::STATE
         ));
         lines.extend(outcome.converted.iter().map(|path| format!("  {path}")));
     }

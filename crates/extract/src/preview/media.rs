@@ -9,8 +9,8 @@ use std::sync::Mutex;
 use anyhow::Result;
 
 use crate::disk;
-use crate::project::hash;
-use crate::project::naming::PREVIEW;
+use crate::project::layout::hash;
+use crate::project::layout::names::PREVIEW;
 
 const FOLDER: &str = "media";
 

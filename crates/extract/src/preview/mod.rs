@@ -15,9 +15,10 @@ use rayon::prelude::*;
 
 use crate::formats::png::{self, Colors};
 use crate::formats::{Converter, image_of, wav};
-use crate::project::finding::{Budget, Finding};
-use crate::project::import::{Edit, Import};
-use crate::project::{Project, naming};
+use crate::project::Project;
+use crate::project::changes::finding::{Budget, Finding};
+use crate::project::changes::{Changes, Edit};
+use crate::project::layout::names;
 use crate::{disk, paths, ui};
 use media::Media;
 use sections::Section;
@@ -90,13 +91,13 @@ enum Content {
 }
 
 impl Item {
-    fn annotate(&mut self, import: &Import<'_>) {
-        for (class, findings) in [("problem", &import.problems), ("warning", &import.warnings)] {
+    fn annotate(&mut self, changes: &Changes<'_>) {
+        for (class, findings) in [("problem", &changes.problems), ("warning", &changes.warnings)] {
             let own = findings.iter().filter(|finding| finding.path.as_ref() == Some(&self.path));
             self.remarks.extend(own.map(|finding| Remark { class, finding: finding.clone() }));
         }
         self.budgets
-            .extend(import.budgets.iter().filter(|budget| budget.path == self.path).cloned());
+            .extend(changes.budgets.iter().filter(|budget| budget.path == self.path).cloned());
     }
 
     /// What to call it, besides its number.
@@ -107,7 +108,7 @@ impl Item {
     fn number(&self) -> String {
         match self.entry.is_in_program() {
             true => {
-                naming::number_in(&self.path).map(|number| number.to_string()).unwrap_or_default()
+                names::number_in(&self.path).map(|number| number.to_string()).unwrap_or_default()
             }
             false => self.entry.index().to_string(),
         }
@@ -124,12 +125,12 @@ pub struct Written {
     pub reused: usize,
 }
 
-pub fn write(project: &Project, import: &Import<'_>) -> Result<Written> {
+pub fn write(project: &Project, changes: &Changes<'_>) -> Result<Written> {
     let root = &project.folder.root;
     let renderer = Renderer {
-        converter: Converter { palette: edited_palette(import), ..Converter::new(&project.game) },
+        converter: Converter { palette: edited_palette(changes), ..Converter::new(&project.game) },
         media: Media::new(root),
-        edits: &import.edits,
+        edits: &changes.edits,
     };
     let mut wanted: Vec<(&Entry, &str)> = Vec::new();
     for (file, record) in project.folder.manifest.chunks() {
@@ -137,12 +138,12 @@ pub fn write(project: &Project, import: &Import<'_>) -> Result<Written> {
             record
                 .path
                 .as_deref()
-                .map(|path| anyhow::Ok((project.entry(file, record)?, import.current_path(path))))
+                .map(|path| anyhow::Ok((project.entry(file, record)?, changes.current_path(path))))
                 .transpose()?,
         );
     }
     wanted.extend(
-        import
+        changes
             .edits
             .iter()
             .filter(|edit| edit.added)
@@ -157,9 +158,9 @@ pub fn write(project: &Project, import: &Import<'_>) -> Result<Written> {
     let items: Result<Vec<Item>> = items.collect();
     bar.finish_and_clear();
     let mut items = items?;
-    items.iter_mut().for_each(|item| item.annotate(import));
+    items.iter_mut().for_each(|item| item.annotate(changes));
 
-    let scripts = import
+    let scripts = changes
         .edits
         .iter()
         .filter(|edit| paths::extension(&edit.path) == "pat" && edit.asset.is_none());
@@ -170,18 +171,18 @@ pub fn write(project: &Project, import: &Import<'_>) -> Result<Written> {
         title: project.folder.manifest.game.to_string(),
         edited: items.iter().filter(|item| !item.change.is_empty()).count() + patches.len(),
         patches,
-        problems: &import.problems,
-        warnings: &import.warnings,
+        problems: &changes.problems,
+        warnings: &changes.warnings,
         sections: sections::arrange(&items),
     };
-    let path = disk::prepare(root, &format!("{}/index.html", naming::PREVIEW))?;
+    let path = disk::prepare(root, &format!("{}/index.html", names::PREVIEW))?;
     disk::write_file(&path, page.render()?.as_bytes())?;
     let (rendered, reused) = renderer.media.finish()?;
     Ok(Written { page: path, rendered, reused })
 }
 
-fn edited_palette(import: &Import<'_>) -> Option<Palette> {
-    import.edits.iter().find_map(|edit| match &edit.asset {
+fn edited_palette(changes: &Changes<'_>) -> Option<Palette> {
+    changes.edits.iter().find_map(|edit| match &edit.asset {
         Some((_, Asset::Palette(palette))) => Some(palette.clone()),
         _ => None,
     })
@@ -206,7 +207,7 @@ impl Renderer<'_> {
         let (change, path, current, original) = match (self.edit_of(entry), &original) {
             (Some((edit, asset)), _) => {
                 // The edit may be in a file that stands in for the listed one.
-                let path = if naming::number_in(&edit.path).is_some() { &edit.path } else { path };
+                let path = if names::number_in(&edit.path).is_some() { &edit.path } else { path };
                 let before = original.as_ref().map(original_view).transpose()?;
                 (
                     if edit.added { "added" } else { "edited" },

@@ -3,7 +3,7 @@
 use idformats::Kind;
 
 use super::{Content, Item};
-use crate::project::manifest;
+use crate::project::layout::manifest;
 
 const EFFECT_FORMS: [(Kind, &str); 3] =
     [(Kind::SoundDigital, "digitised"), (Kind::SoundAdlib, "AdLib"), (Kind::SoundPc, "PC speaker")];

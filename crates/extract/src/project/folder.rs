@@ -8,9 +8,10 @@ use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
 use walkdir::WalkDir;
 
-use super::manifest::{self, Manifest};
-use super::naming::{ORIGINAL, PREVIEW};
-use super::{hash, journal, replaced};
+use super::layout::hash;
+use super::layout::manifest::{self, Manifest};
+use super::layout::names::{ORIGINAL, PREVIEW};
+use super::output::{journal, replaced};
 use crate::{disk, paths};
 
 /// Tiled's own files.

@@ -1,24 +1,20 @@
-//! The mod folder: writing one, opening one, and finding what was edited in it.
+//! The mod folder. Its modules follow the data, and each uses only those below it.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `sharing`, `upgrade` | A mod without its game, and an old mod in today's form |
+//! | `changes` | Files to edits and findings |
+//! | `unpacking` | A game to files |
+//! | [`Project`], `folder` | An open mod, with its game and without |
+//! | `output` | Where we may write, and how that survives an interruption |
+//! | `layout` | What is where: the manifest, names, hashes and git's settings |
 
-pub mod destination;
-pub mod export;
-pub mod finding;
+pub mod changes;
 pub mod folder;
-pub mod git;
-pub mod hash;
-pub mod import;
-mod journal;
-mod load;
-pub mod manifest;
-pub mod naming;
-pub mod outputs;
-pub mod play_key;
-pub mod pristine;
-pub mod program;
-pub mod replaced;
-mod review;
+pub mod layout;
+pub mod output;
 pub mod sharing;
-pub mod strays;
+pub mod unpacking;
 pub mod upgrade;
 
 use std::collections::{HashMap, HashSet};
@@ -31,7 +27,8 @@ use idformats::{Entry, Files, Game};
 use crate::paths;
 use folder::Folder;
 use idformats::corrections::Corrections;
-use manifest::{ChunkRecord, Kind};
+use layout::manifest::{self, ChunkRecord, Kind};
+use layout::{hash, names};
 
 type EntryKey = (String, usize, Option<usize>, Kind);
 
@@ -49,10 +46,10 @@ impl Project {
     pub fn open(root: &Path) -> Result<Self> {
         let folder = Folder::open(root)?;
         ensure!(
-            folder.manifest.original.is_empty() || root.join(naming::ORIGINAL).exists(),
+            folder.manifest.original.is_empty() || root.join(names::ORIGINAL).exists(),
             "{} has no {}/, where the game belongs. With your copy of {} as GAME, run: extract apply {quoted} GAME -o {quoted}",
             root.display(),
-            naming::ORIGINAL,
+            names::ORIGINAL,
             folder.manifest.game,
             quoted = paths::quoted(root)
         );
@@ -108,7 +105,7 @@ impl Project {
 fn open_original(folder: &Folder) -> Result<Game> {
     let mut files = Files::new();
     for original in &folder.manifest.original {
-        let path = format!("{}/{}", naming::ORIGINAL, original.file);
+        let path = format!("{}/{}", names::ORIGINAL, original.file);
         let remedy = "Edits are measured against it, so copy it from the game again";
         let bytes = folder.read(&path)?.with_context(|| format!("{path} is missing. {remedy}"))?;
         let bytes = match hash::of(&bytes) == original.hash {

@@ -8,9 +8,9 @@ use idformats::exe::{ExeFormat, Executable};
 
 use super::{Contents, Share, may_travel};
 use crate::paths;
-use crate::project::import::{Edit, Import};
-use crate::project::manifest::{self, Manifest};
-use crate::project::{hash, naming};
+use crate::project::changes::{Changes, Edit};
+use crate::project::layout::manifest::{self, Manifest};
+use crate::project::layout::{hash, names};
 
 pub struct Selection {
     pub contents: Contents,
@@ -18,19 +18,20 @@ pub struct Selection {
     pub left_out: Vec<String>,
 }
 
-pub fn select(import: &Import<'_>) -> Result<Selection> {
-    let folder = &import.project.folder;
-    let manifest = with_current_names(import);
-    let originals = manifest.original.iter().map(|original| {
-        (original.hash.as_str(), format!("{}/{}", naming::ORIGINAL, original.file))
-    });
+pub fn select(changes: &Changes<'_>) -> Result<Selection> {
+    let folder = &changes.project.folder;
+    let manifest = with_current_names(changes);
+    let originals = manifest
+        .original
+        .iter()
+        .map(|original| (original.hash.as_str(), format!("{}/{}", names::ORIGINAL, original.file)));
     let listed = manifest.files().filter_map(|(path, hash)| Some((hash?, path.to_owned())));
     let unedited: BTreeMap<&str, String> = listed.chain(originals).collect();
 
     let (mut contents, mut copies) = (Contents::new(), BTreeMap::new());
     let (notes, others): (Vec<&str>, Vec<&str>) =
-        import.strays.iter().map(|stray| stray.path.as_str()).partition(|path| is_note(path));
-    for path in needed(import)?.iter().map(String::as_str).chain(notes) {
+        changes.strays.iter().map(|stray| stray.path.as_str()).partition(|path| is_note(path));
+    for path in needed(changes)?.iter().map(String::as_str).chain(notes) {
         ensure!(
             may_travel(path),
             "{path} has a name that Windows refuses, or that is hidden. Rename it"
@@ -53,37 +54,37 @@ pub fn select(import: &Import<'_>) -> Result<Selection> {
 }
 
 /// The files without which the mod would pack to other bytes.
-fn needed(import: &Import<'_>) -> Result<BTreeSet<String>> {
-    let folder = &import.project.folder;
-    let mut needed: BTreeSet<String> = import.edits.iter().map(|edit| edit.path.clone()).collect();
-    for edit in import.edits.iter().filter(|edit| changes_figures(import, edit)) {
-        let path = format!("{}/{}", paths::split(&edit.path).0, naming::SPRITE_FILE);
+fn needed(changes: &Changes<'_>) -> Result<BTreeSet<String>> {
+    let folder = &changes.project.folder;
+    let mut needed: BTreeSet<String> = changes.edits.iter().map(|edit| edit.path.clone()).collect();
+    for edit in changes.edits.iter().filter(|edit| changes_figures(changes, edit)) {
+        let path = format!("{}/{}", paths::split(&edit.path).0, names::SPRITE_FILE);
         let hash =
             folder.manifest.files().find(|(listed, _)| *listed == path).and_then(|(_, hash)| hash);
         needed.extend(folder.read_changed(&path, hash)?.map(|_| path));
     }
     // What is unlisted, and neither an asset nor a stray, is loaded by a patch.
     let is_known = |path: &&str| {
-        import.strays.iter().any(|stray| stray.path == *path)
-            || import.unlisted_assets.iter().any(|(own, _)| own == path)
+        changes.strays.iter().any(|stray| stray.path == *path)
+            || changes.unlisted_assets.iter().any(|(own, _)| own == path)
     };
     needed.extend(folder.unlisted().into_iter().filter(|path| !is_known(path)).map(Into::into));
     Ok(needed)
 }
 
-fn changes_figures(import: &Import<'_>, edit: &Edit) -> bool {
+fn changes_figures(changes: &Changes<'_>, edit: &Edit) -> bool {
     let Some((entry, Asset::Sprite(new))) = &edit.asset else { return false };
-    let Ok(Asset::Sprite(old)) = import.project.game.read(entry) else { return true };
+    let Ok(Asset::Sprite(old)) = changes.project.game.read(entry) else { return true };
     (old.origin, old.hitbox, old.shifts) != (new.origin, new.hitbox, new.shifts)
 }
 
 /// A file that was only renamed does not travel, so the manifest takes its name along.
-fn with_current_names(import: &Import<'_>) -> Manifest {
-    let mut manifest = import.project.folder.manifest.clone();
+fn with_current_names(changes: &Changes<'_>) -> Manifest {
+    let mut manifest = changes.project.folder.manifest.clone();
     let records = manifest.archives.iter_mut().flat_map(|archive| &mut archive.chunks);
     for listed in records.filter_map(|record| record.path.as_mut()) {
         let extension = &listed[paths::stem(listed).len()..];
-        let renamed = format!("{}{extension}", paths::stem(import.current_path(listed)));
+        let renamed = format!("{}{extension}", paths::stem(changes.current_path(listed)));
         if may_travel(&renamed) {
             *listed = renamed;
         }

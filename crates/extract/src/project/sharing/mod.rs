@@ -15,6 +15,7 @@ use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 use zip::write::SimpleFileOptions;
 
+use super::layout::names;
 use crate::paths;
 use crate::source::Tree;
 
@@ -74,5 +75,5 @@ fn may_travel(path: &str) -> bool {
     let top = path.split('/').next().unwrap_or(path).to_ascii_lowercase();
     paths::is_portable(path)
         && !path.split('/').any(|part| part.starts_with('.'))
-        && ![super::naming::ORIGINAL, super::naming::PREVIEW].contains(&top.as_str())
+        && ![names::ORIGINAL, names::PREVIEW].contains(&top.as_str())
 }

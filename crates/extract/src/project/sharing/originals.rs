@@ -6,8 +6,8 @@ use std::path::Path;
 use anyhow::{Result, bail};
 use idformats::{Files, Game};
 
-use crate::project::hash;
-use crate::project::manifest::{GameRecord, Manifest, OriginalFile};
+use crate::project::layout::hash;
+use crate::project::layout::manifest::{GameRecord, Manifest, OriginalFile};
 use crate::source::{self, Tree};
 use crate::{disk, paths, ui};
 

@@ -9,10 +9,13 @@ use super::{Contents, Share, may_travel, originals};
 use crate::disk::{self, NewFile};
 use crate::formats::tiled;
 use crate::paths;
+use crate::project::Project;
+use crate::project::changes::strays;
 use crate::project::folder::Folder;
-use crate::project::manifest::{self, Manifest, OriginalFile};
-use crate::project::naming::ORIGINAL;
-use crate::project::{Project, hash, pristine, strays};
+use crate::project::layout::hash;
+use crate::project::layout::manifest::{self, Manifest, OriginalFile};
+use crate::project::layout::names::ORIGINAL;
+use crate::project::unpacking::pristine;
 use crate::source::{self, Tree};
 
 pub struct Rebuilt {

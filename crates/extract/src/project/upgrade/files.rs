@@ -11,10 +11,10 @@ use idformats::asset::Asset;
 
 use crate::formats::{Converter, Notes};
 use crate::paths;
-use crate::project::export::Export;
-use crate::project::import::Import;
-use crate::project::manifest::{self, ChunkRecord, Kind, SideRole};
-use crate::project::{git, strays};
+use crate::project::changes::{Changes, strays};
+use crate::project::layout::git;
+use crate::project::layout::manifest::{self, ChunkRecord, Kind, SideRole};
+use crate::project::unpacking::Unpacked;
 
 pub struct NewFolder {
     /// Every file but the originals, with the manifest last.
@@ -39,7 +39,7 @@ struct Touched {
     is_listed: bool,
 }
 
-fn touched(old: &Import<'_>) -> Result<BTreeMap<Key, Touched>> {
+fn touched(old: &Changes<'_>) -> Result<BTreeMap<Key, Touched>> {
     let (folder, mut touched) = (&old.project.folder, BTreeMap::new());
     for (file, record) in folder.manifest.chunks() {
         if let Some(path) = &record.path
@@ -65,10 +65,10 @@ fn touched(old: &Import<'_>) -> Result<BTreeMap<Key, Touched>> {
 impl NewFolder {
     /// `fresh` is the original game, and `edited` is what `converter` has.
     pub fn merge(
-        old: &Import<'_>,
+        old: &Changes<'_>,
         converter: &Converter<'_>,
-        fresh: Export,
-        edited: Export,
+        fresh: Unpacked,
+        edited: Unpacked,
     ) -> Result<Self> {
         let mut files: BTreeMap<String, Vec<u8>> = edited.files.into_iter().collect();
         let mut touched = touched(old)?;

@@ -8,11 +8,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::{Context, Result, bail, ensure};
 use idformats::{Entry, Files, Game, Kind, OpenOptions, PackOptions, Revision, State, TableKind};
 
-use super::export::{self, Choice};
-use super::import::Import;
-use super::journal::{self, Plan};
-use super::naming::{self, ORIGINAL, Part};
-use super::{Project, manifest, program};
+use super::Project;
+use super::changes::{Changes, patches};
+use super::layout::manifest;
+use super::layout::names::{self, ORIGINAL, Part};
+use super::output::journal::{self, Plan};
+use super::unpacking::{self, Choice};
 use crate::disk::NewFile;
 use crate::formats::Converter;
 use crate::paths;
@@ -28,30 +29,30 @@ pub struct Outcome {
 }
 
 pub fn run(old: &Project, names: bool) -> Result<Outcome> {
-    let (import, packed) = pack(old)?;
+    let (changes, packed) = pack(old)?;
     let mut warnings = Vec::new();
-    let (game, options) = reopen(old, &import, &mut warnings)?;
+    let (game, options) = reopen(old, &changes, &mut warnings)?;
     let expected = Game::open_with(packed, &options)?;
 
-    let mut transfer = transfer::run(&import, &game)?;
+    let mut transfer = transfer::run(&changes, &game)?;
     if let Some(properties) = expected.tile_properties() {
         transfer.editor.set_tile_properties(&properties)?;
     }
     let names = names || old.folder.manifest.options.names;
-    let renamed = own_names(&import, &game, names);
+    let renamed = own_names(&changes, &game, names);
     let choice =
         Choice { names, renamed, kept_raw: transfer.kept_raw, ..former_choice(old, &options) };
-    let fresh = export::export(&Converter::new(&game), &options, &choice)?;
-    let palette = program::edited_palette(old);
+    let fresh = unpacking::unpack(&Converter::new(&game), &options, &choice)?;
+    let palette = patches::edited_palette(old);
     let converter =
         Converter { nearest: true, palette, ..Converter::with_edits(&game, transfer.editor) };
-    let edited = export::export(&converter, &options, &choice)?;
-    let new = NewFolder::merge(&import, &converter, fresh, edited)?;
+    let edited = unpacking::unpack(&converter, &options, &choice)?;
+    let new = NewFolder::merge(&changes, &converter, fresh, edited)?;
 
     let plan = plan(old, &new)?;
     let outcome = Outcome {
         written: plan.arriving.len(),
-        edits: import.edits.len(),
+        edits: changes.edits.len(),
         converted: new.converted.clone(),
         warnings: [game.warnings(), &warnings].concat(),
     };
@@ -67,14 +68,14 @@ pub fn run(old: &Project, names: bool) -> Result<Outcome> {
 /// Opens the game as it is read today, unless a script that was overlooked would hide an edit.
 fn reopen(
     old: &Project,
-    import: &Import<'_>,
+    changes: &Changes<'_>,
     warnings: &mut Vec<String>,
 ) -> Result<(Game, OpenOptions)> {
     let mut options = old.folder.manifest.open_options()?;
     options.revision = Revision::default();
     let open = |options: &OpenOptions| Game::open_with(old.game.files().clone(), options);
     let has_every_edit = |game: &Game| {
-        import.edits.iter().all(|edit| match &edit.asset {
+        changes.edits.iter().all(|edit| match &edit.asset {
             Some((entry, _)) => entry.is_in_program() || game.archive(entry.file()).is_some(),
             None => game.script() == old.game.script(),
         })
@@ -91,11 +92,11 @@ fn reopen(
 }
 
 /// Work in progress may break the engine's rules or the palette, but it must be readable.
-fn pack(project: &Project) -> Result<(Import<'_>, Files)> {
-    let mut import = Import::of_assets(project, false, true);
-    let packed = import.try_pack(&PackOptions::default());
-    match (packed, import.problems.first()) {
-        (Some(packed), None) => Ok((import, packed.files)),
+fn pack(project: &Project) -> Result<(Changes<'_>, Files)> {
+    let mut changes = Changes::of_assets(project, false, true);
+    let packed = changes.try_pack(&PackOptions::default());
+    match (packed, changes.problems.first()) {
+        (Some(packed), None) => Ok((changes, packed.files)),
         (_, problem) => bail!(
             "{}. Mend that first, so that the edit can be kept",
             problem.map(ToString::to_string).unwrap_or_default()
@@ -104,7 +105,7 @@ fn pack(project: &Project) -> Result<(Import<'_>, Files)> {
 }
 
 /// The files whose names are the modder's, by the path that each would get.
-fn own_names(old: &Import<'_>, game: &Game, names: bool) -> BTreeMap<String, String> {
+fn own_names(old: &Changes<'_>, game: &Game, names: bool) -> BTreeMap<String, String> {
     let mut renamed = BTreeMap::new();
     for (file, record) in old.project.folder.manifest.chunks() {
         let (Some(listed), Ok(entry)) = (&record.path, old.project.entry(file, record)) else {
@@ -112,13 +113,12 @@ fn own_names(old: &Import<'_>, game: &Game, names: bool) -> BTreeMap<String, Str
         };
         let (path, extension) = (old.current_path(listed), paths::extension(listed));
         let given = [false, true]
-            .map(|labelled| naming::path(&old.project.game, entry, &extension, labelled));
+            .map(|labelled| names::path(&old.project.game, entry, &extension, labelled));
         if paths::extension(path) == extension && !given.iter().any(|given| given == path) {
             let new = game
                 .entry(file, record.index)
                 .filter(|new| new.kind() == entry.kind() && entry.part().is_none());
-            renamed
-                .insert(naming::path(game, new.unwrap_or(entry), &extension, names), path.into());
+            renamed.insert(names::path(game, new.unwrap_or(entry), &extension, names), path.into());
         }
     }
     renamed

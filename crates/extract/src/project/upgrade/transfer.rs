@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use idformats::asset::Asset;
 use idformats::{Editor, Entry, Game, Kind};
 
-use crate::project::import::Import;
+use crate::project::changes::Changes;
 
 pub struct Transfer<'a> {
     pub editor: Editor<'a>,
@@ -12,7 +12,7 @@ pub struct Transfer<'a> {
     pub kept_raw: Vec<Entry>,
 }
 
-pub fn run<'a>(old: &Import<'_>, game: &'a Game) -> Result<Transfer<'a>> {
+pub fn run<'a>(old: &Changes<'_>, game: &'a Game) -> Result<Transfer<'a>> {
     let mut editor = game.edit();
     let mut by_chunk: Vec<&Entry> = Vec::new();
     for edit in &old.edits {

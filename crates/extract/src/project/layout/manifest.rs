@@ -8,7 +8,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::hash;
-use super::naming::Part;
+use super::names::Part;
 use crate::{formats, paths};
 
 pub const FILE: &str = "manifest.json";

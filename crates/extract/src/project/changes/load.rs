@@ -6,11 +6,12 @@ use anyhow::Result;
 use idformats::Entry;
 use idformats::asset::Asset;
 
-use super::manifest::{ChunkRecord, Kind};
-use super::{Project, hash, naming};
 use crate::formats::sprite_file::Figures;
 use crate::formats::{Converter, Notes};
 use crate::paths;
+use crate::project::Project;
+use crate::project::layout::manifest::{ChunkRecord, Kind};
+use crate::project::layout::{hash, names};
 
 /// One file, read. `asset` is `None` if it is unedited or unreadable.
 pub struct Loaded {
@@ -131,7 +132,7 @@ impl Loaded {
         let before = sprite.clone();
         if !self.edited {
             // The image is as it was, so whatever there is to say is about the sprite file.
-            self.path = format!("{folder}/{}", naming::SPRITE_FILE);
+            self.path = format!("{folder}/{}", names::SPRITE_FILE);
         }
         if let Err(name) = figures.apply(sprite) {
             self.notes

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use rayon::prelude::*;
 
-use super::Project;
-use super::export::{self, Item};
+use super::Item;
 use crate::formats::Converter;
+use crate::project::{Project, unpacking};
 
 /// Every file that the manifest lists, as `unpack` would write it.
 pub fn files(project: &Project) -> Result<BTreeMap<String, Vec<u8>>> {
@@ -21,7 +21,8 @@ pub fn files(project: &Project) -> Result<BTreeMap<String, Vec<u8>>> {
         })
     });
     let items: Vec<Item> = items.collect::<Result<_>>()?;
-    let side =
-        export::side_files(&converter, &items)?.into_iter().map(|(_, path, bytes)| (path, bytes));
+    let side = unpacking::side_files(&converter, &items)?
+        .into_iter()
+        .map(|(_, path, bytes)| (path, bytes));
     Ok(items.into_iter().filter_map(|item| item.file).chain(side).collect())
 }

@@ -10,8 +10,8 @@ use anyhow::{Result, bail, ensure};
 use idformats::{Files, Game};
 use serde::{Deserialize, Serialize};
 
-use super::{hash, manifest, naming};
 use crate::disk::{self, NewFile, Occupancy};
+use crate::project::layout::{hash, manifest, names};
 use crate::{paths, ui};
 
 /// Versions of one file that are remembered.
@@ -77,7 +77,7 @@ fn update(root: &Path, game: &Game, files: &Files, out: &Path, claim: Claim) -> 
     let folder = paths::resolve(out)?;
     let shown = out.display();
     let force = claim != Claim::None;
-    let record_path = format!("{}/outputs.json", naming::STATE);
+    let record_path = format!("{}/outputs.json", names::STATE);
     let stored = Some(root.join(&record_path))
         .filter(|path| path.is_file())
         .and_then(|path| disk::read(&path).ok());
@@ -147,7 +147,7 @@ fn update(root: &Path, game: &Game, files: &Files, out: &Path, claim: Claim) -> 
     let mut record = old.clone();
     record.add(key, files);
     let save = || {
-        disk::write_file(&disk::prepare(root, &format!("{}/.gitignore", naming::STATE))?, b"*\n")?;
+        disk::write_file(&disk::prepare(root, &format!("{}/.gitignore", names::STATE))?, b"*\n")?;
         disk::write_file(&root.join(&record_path), &serde_json::to_vec(&record)?)
     };
     if record != old

@@ -7,11 +7,13 @@ use rayon::prelude::*;
 
 use super::finding::{Budget, Finding};
 use super::load::{Loaded, Loader, Parsed, SpriteFiles, deleted};
-use super::manifest::{Kind, SideRole};
-pub use super::strays::Stray;
-use super::{Project, hash, naming, program, strays};
+use super::patches;
+use super::strays::{self, Stray};
 use crate::formats::{Converter, Notes, sprite_file, text, tiled};
 use crate::paths;
+use crate::project::Project;
+use crate::project::layout::manifest::{Kind, SideRole};
+use crate::project::layout::{hash, names};
 
 /// Something that differs from the original.
 pub struct Edit {
@@ -23,13 +25,13 @@ pub struct Edit {
     pub added: bool,
 }
 
-pub struct Import<'a> {
-    pub(super) project: &'a Project,
-    pub(super) editor: Editor<'a>,
+pub struct Changes<'a> {
+    pub project: &'a Project,
+    pub editor: Editor<'a>,
     /// Files that were read although the manifest does not list them.
-    pub(super) unlisted_assets: Vec<(String, Entry)>,
+    pub unlisted_assets: Vec<(String, Entry)>,
     /// Those of them that stand in for a listed file, with its path.
-    pub(super) stand_ins: Vec<(&'a str, &'a str)>,
+    pub stand_ins: Vec<(&'a str, &'a str)>,
     pub edits: Vec<Edit>,
     pub problems: Vec<Finding>,
     pub warnings: Vec<Finding>,
@@ -37,24 +39,24 @@ pub struct Import<'a> {
     pub budgets: Vec<Budget>,
 }
 
-impl<'a> Import<'a> {
+impl<'a> Changes<'a> {
     /// With `everything`, untouched files are read too.
     pub fn run(project: &'a Project, everything: bool, nearest: bool) -> Self {
-        let mut import = Self::of_assets(project, everything, nearest);
-        import.add_patches();
-        import.check_level_names();
+        let mut changes = Self::of_assets(project, everything, nearest);
+        changes.add_patches();
+        changes.check_level_names();
         let advice = |stray: &Stray| Some(Finding::new(Some(&stray.path), stray.advice.clone()?));
-        import.warnings.extend(import.strays.iter().filter_map(advice));
-        import
+        changes.warnings.extend(changes.strays.iter().filter_map(advice));
+        changes
     }
 
     /// Without the modder's own patches.
-    pub(super) fn of_assets(project: &'a Project, everything: bool, nearest: bool) -> Self {
-        let palette = program::edited_palette(project);
+    pub fn of_assets(project: &'a Project, everything: bool, nearest: bool) -> Self {
+        let palette = patches::edited_palette(project);
         let converter = Converter { nearest, palette, ..Converter::new(&project.game) };
         let unlisted = strays::sort(project);
         let editor = project.game.edit();
-        let mut import = Self {
+        let mut changes = Self {
             project,
             editor,
             unlisted_assets: Vec::new(),
@@ -65,7 +67,7 @@ impl<'a> Import<'a> {
             strays: Vec::new(),
             budgets: Vec::new(),
         };
-        let sprite_files = import.side_files(&converter, everything);
+        let sprite_files = changes.side_files(&converter, everything);
 
         let loader = Loader {
             project,
@@ -84,18 +86,20 @@ impl<'a> Import<'a> {
             .into_par_iter()
             .filter_map(|(file, record, path)| loader.listed(file, record, path))
             .collect();
-        loaded.into_iter().for_each(|loaded| import.apply(loaded, false));
+        loaded.into_iter().for_each(|loaded| changes.apply(loaded, false));
         for (file, record) in project.folder.manifest.chunks() {
             for (path, _) in
                 unlisted.stand_ins.iter().filter(|(_, twin)| record.path.as_deref() == Some(twin))
             {
                 let entry = project.entry(file, record).ok();
-                import.unlisted_assets.extend(entry.map(|entry| (path.to_string(), entry.clone())));
+                changes
+                    .unlisted_assets
+                    .extend(entry.map(|entry| (path.to_string(), entry.clone())));
             }
         }
         for (path, entry) in unlisted.added {
-            let rival = import.unlisted_assets.iter().find(|(_, other)| other == entry).cloned();
-            import.unlisted_assets.push((path.into(), entry.clone()));
+            let rival = changes.unlisted_assets.iter().find(|(_, other)| other == entry).cloned();
+            changes.unlisted_assets.push((path.into(), entry.clone()));
             let loaded = loader.load(path, entry.label(), |notes| {
                 if let Some((rival, _)) = rival {
                     bail!("{rival} is for the same slot. Delete one, or give it another number");
@@ -104,10 +108,10 @@ impl<'a> Import<'a> {
                 let asset = converter.read(entry, None, path, &bytes, notes)?;
                 Ok(Parsed { entry: entry.clone(), asset, edited: true })
             });
-            import.apply(loaded, true);
+            changes.apply(loaded, true);
         }
-        import.strays = unlisted.strays;
-        import
+        changes.strays = unlisted.strays;
+        changes
     }
 
     /// The file that holds a listed asset, under the name that it has now.
@@ -150,9 +154,9 @@ impl<'a> Import<'a> {
                     !bytes.as_ref().is_some_and(|b| hash::is_untouched(b, Some(&side.hash)));
                 match (side.role, bytes, &mut properties) {
                     (SideRole::Reference, Some(_), _) if touched && path != tiled::PROJECT => {
-                        let editable = format!("{}/palette.gpl", naming::PROGRAM);
+                        let editable = format!("{}/palette.gpl", names::PROGRAM);
                         let other =
-                            project.folder.find(&editable).filter(|_| path == naming::PALETTE_FILE);
+                            project.folder.find(&editable).filter(|_| path == names::PALETTE_FILE);
                         let remedy = other
                             .map(|other| format!(". The game's own is {other}"))
                             .unwrap_or_default();

@@ -10,9 +10,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::{hash, manifest, replaced};
+use super::replaced;
 use crate::disk::{self, NewFile};
 use crate::paths;
+use crate::project::layout::{hash, manifest};
 
 const FOLDER: &str = ".extract/upgrade";
 const STAGE: &str = ".extract/upgrade/new";

@@ -1,5 +1,7 @@
 //! A game to the files of a mod, in memory.
 
+pub mod pristine;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Context, Result};
@@ -7,16 +9,16 @@ use idformats::asset::Asset;
 use idformats::{Entry, Kind, OpenOptions, State};
 use rayon::prelude::*;
 
-use super::hash;
-use super::manifest::{
+use super::layout::hash;
+use super::layout::manifest::{
     self, ArchiveRecord, ChunkRecord, DamageRecord, Manifest, OriginalFile, SideFile, SideRole,
     TableRecord,
 };
-use super::naming::{self, Part};
+use super::layout::names::{self, Part};
 use crate::formats::{self, Converter, palette, sprite_file, tiled};
 use crate::paths;
 
-pub struct Export {
+pub struct Unpacked {
     pub manifest: Manifest,
     /// Assets and side files, by path.
     pub files: Vec<(String, Vec<u8>)>,
@@ -37,7 +39,7 @@ pub struct Choice {
     pub kept_raw: Vec<Entry>,
 }
 
-/// One entry, exported.
+/// One entry, unpacked.
 pub struct Item {
     pub entry: Entry,
     /// The path and the content, if the entry is present.
@@ -67,7 +69,7 @@ impl Item {
                 .with_context(|| format!("chunk {} of {}", entry.index(), entry.file()))?;
             item.file = Some((path, bytes));
             if let Asset::Sprite(sprite) = &asset {
-                item.section = sprite_file::section(naming::number(entry), entry.label(), sprite);
+                item.section = sprite_file::section(names::number(entry), entry.label(), sprite);
             }
         }
         Ok(item)
@@ -91,7 +93,11 @@ impl Item {
     }
 }
 
-pub fn export(converter: &Converter<'_>, options: &OpenOptions, choice: &Choice) -> Result<Export> {
+pub fn unpack(
+    converter: &Converter<'_>,
+    options: &OpenOptions,
+    choice: &Choice,
+) -> Result<Unpacked> {
     let (game, only) = (converter.game, &choice.only);
     let is_typed = |entry: &Entry| !choice.raw && !choice.kept_raw.contains(entry);
     let wanted = |entry: &&Entry| {
@@ -100,21 +106,21 @@ pub fn export(converter: &Converter<'_>, options: &OpenOptions, choice: &Choice)
         chosen && (only.is_empty() || only.contains(&Part::of(game, entry)))
     };
     let path = |entry: &Entry, extension: &str| {
-        let path = naming::path(game, entry, extension, choice.names);
+        let path = names::path(game, entry, extension, choice.names);
         choice.renamed.get(&path).cloned().unwrap_or(path)
     };
     let item = |entry: &Entry| Item::new(converter, entry, |extension| path(entry, extension));
     let as_raw =
         |entry: &Entry| game.raw_entries(entry).iter().map(item).collect::<Result<Vec<_>>>();
-    let export_entry = |entry: &Entry| match is_typed(entry).then(|| item(entry)) {
+    let unpack_entry = |entry: &Entry| match is_typed(entry).then(|| item(entry)) {
         Some(Ok(item)) => Ok((vec![item], None)),
         Some(Err(error)) => Ok((as_raw(entry)?, Some(format!("{error:#}. It stays a raw file")))),
         None => Ok((as_raw(entry)?, None)),
     };
     // One at a time and from the end, since the tile sheets there take as long as all the rest.
-    let export_all = |entries: &[Entry]| {
+    let unpack_all = |entries: &[Entry]| {
         let entries = entries.par_iter().rev().with_max_len(1).filter(wanted);
-        entries.map(export_entry).collect::<Result<Vec<_>>>()
+        entries.map(unpack_entry).collect::<Result<Vec<_>>>()
     };
     let is_level = |entry: &Entry| {
         entry.kind() == Kind::Level && is_typed(entry) && converter.content.read(entry).is_ok()
@@ -123,10 +129,10 @@ pub fn export(converter: &Converter<'_>, options: &OpenOptions, choice: &Choice)
     let image_path =
         |entry: &Entry| (wanted(&entry) && is_typed(entry)).then(|| path(entry, "png"));
     let (in_archives, (tilesets, in_program)) = rayon::join(
-        || export_all(game.entries()),
+        || unpack_all(game.entries()),
         || {
             let tilesets = has_levels.then(|| tilesets(converter, image_path)).transpose();
-            (tilesets, export_all(if choice.raw { &[] } else { game.program_entries() }))
+            (tilesets, unpack_all(if choice.raw { &[] } else { game.program_entries() }))
         },
     );
     let (items, warnings): (Vec<Vec<Item>>, Vec<Option<String>>) =
@@ -175,7 +181,7 @@ pub fn export(converter: &Converter<'_>, options: &OpenOptions, choice: &Choice)
         .into_iter()
         .filter_map(|item| item.file)
         .chain(side.into_iter().map(|(_, path, bytes)| (path, bytes)));
-    Ok(Export {
+    Ok(Unpacked {
         manifest,
         files: files.collect(),
         warnings: warnings.into_iter().flatten().collect(),
@@ -206,7 +212,7 @@ fn art_files(converter: &Converter<'_>, items: &[Item]) -> Vec<Side> {
     if let Some(last) = art.next_back() {
         files.push((
             SideRole::Reference,
-            naming::PALETTE_FILE.into(),
+            names::PALETTE_FILE.into(),
             palette::write(&game.palette(&last.entry)).into_bytes(),
         ));
     }
@@ -217,7 +223,7 @@ fn art_files(converter: &Converter<'_>, items: &[Item]) -> Vec<Side> {
             sections
                 .entry(paths::split(path).0)
                 .or_default()
-                .push((naming::number(&item.entry), section));
+                .push((names::number(&item.entry), section));
         }
     }
     for (folder, mut sections) in sections {
@@ -225,7 +231,7 @@ fn art_files(converter: &Converter<'_>, items: &[Item]) -> Vec<Side> {
         let text = sprite_file::write(sections.into_iter().map(|(_, section)| section));
         files.push((
             SideRole::Sprites,
-            format!("{folder}/{}", naming::SPRITE_FILE),
+            format!("{folder}/{}", names::SPRITE_FILE),
             text.into_bytes(),
         ));
     }

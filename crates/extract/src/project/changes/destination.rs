@@ -3,9 +3,10 @@
 use anyhow::{Result, bail, ensure};
 use idformats::{Entry, Kind};
 
-use super::{Project, strays};
+use super::strays;
 use crate::formats::media::{Format, Medium};
 use crate::paths;
+use crate::project::Project;
 
 pub struct Destination<'a> {
     pub entry: &'a Entry,

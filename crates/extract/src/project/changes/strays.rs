@@ -2,10 +2,11 @@
 
 use idformats::{Entry, Kind, State};
 
-use super::{Project, naming};
 use crate::formats::MUSIC_RATES;
 use crate::formats::media::Format;
 use crate::paths;
+use crate::project::Project;
+use crate::project::layout::names;
 
 #[derive(Default)]
 pub struct Unlisted<'a> {
@@ -85,7 +86,7 @@ pub fn sort(project: &Project) -> Unlisted<'_> {
 
 /// The listed files that `path` may be meant as, by its folder and number.
 fn twins<'a>(project: &'a Project, path: &str) -> Vec<&'a str> {
-    let place = |path| (paths::split(path).0, naming::number_in(path));
+    let place = |path| (paths::split(path).0, names::number_in(path));
     let listed = project.folder.manifest.chunks().filter_map(|(_, record)| record.path.as_deref());
     let mut twins: Vec<&str> = listed.filter(|&twin| place(twin) == place(path)).collect();
     if place(path).1.is_none() {
@@ -123,8 +124,8 @@ fn is_too_new(project: &Project, path: &str) -> bool {
 fn import_advice(project: &Project, path: &str, twins: &[&str]) -> Option<String> {
     let extension = paths::extension(path);
     let is_plain = twins.iter().any(|twin| paths::extension(twin) == extension)
-        || (twins.is_empty() && naming::number_in(path).is_some() && is_image(path));
-    if !FOREIGN.contains(&extension.as_str()) || is_plain || path.starts_with(naming::ORIGINAL) {
+        || (twins.is_empty() && names::number_in(path).is_some() && is_image(path));
+    if !FOREIGN.contains(&extension.as_str()) || is_plain || path.starts_with(names::ORIGINAL) {
         return None;
     }
     let format = Format::of(&project.folder.read(path).ok()??)?.name();
@@ -170,12 +171,12 @@ fn has_gap(path: &str) -> bool {
 }
 
 pub fn free_slot<'a>(project: &'a Project, path: &str) -> Option<&'a Entry> {
-    let (number, extension) = (naming::number_in(path)?, paths::extension(path));
+    let (number, extension) = (names::number_in(path)?, paths::extension(path));
     project.game.entries().iter().find(|entry| {
         matches!(entry.state(), State::Absent | State::Damaged)
             && entry.index() == number
             && extensions(entry.kind()).contains(&extension.as_str())
-            && naming::folder(&project.game, entry) == paths::split(path).0
+            && names::folder(&project.game, entry) == paths::split(path).0
     })
 }
 
@@ -184,9 +185,9 @@ fn advice(path: &str) -> Option<&'static str> {
         Some(
             "pack does not read it. A new level goes in levels/, and its name starts with a free slot's number",
         )
-    } else if path.starts_with(naming::ORIGINAL) {
+    } else if path.starts_with(names::ORIGINAL) {
         Some("it is no part of the original game, so pack leaves it out")
-    } else if naming::number_in(path).is_some() && path.contains('/') {
+    } else if names::number_in(path).is_some() && path.contains('/') {
         Some("the game has no free slot of that number and kind, so pack does not read it")
     } else {
         None

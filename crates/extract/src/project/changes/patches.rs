@@ -4,11 +4,12 @@ use idformats::asset::{Asset, Palette, Value};
 use idformats::{Files, Kind};
 
 use super::finding::Finding;
-use super::import::{Edit, Import};
-use super::naming::{PATCHES, PROGRAM};
-use super::{Project, manifest};
+use super::{Changes, Edit};
 use crate::formats::{palette, text};
 use crate::paths;
+use crate::project::Project;
+use crate::project::layout::manifest;
+use crate::project::layout::names::{PATCHES, PROGRAM};
 
 /// The mod's palette, if it is edited and can be read.
 pub fn edited_palette(project: &Project) -> Option<Palette> {
@@ -24,7 +25,7 @@ fn is_among_patches(path: &str) -> bool {
     path.split_once('/').is_some_and(|(top, _)| top.eq_ignore_ascii_case(PATCHES))
 }
 
-impl Import<'_> {
+impl Changes<'_> {
     /// Applies the scripts in `patches/` by name, and warns of those that are not applied.
     pub(super) fn add_patches(&mut self) {
         let folder = &self.project.folder;

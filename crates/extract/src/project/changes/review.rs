@@ -2,12 +2,12 @@
 
 use idformats::{Entry, Kind, PackOptions, Packed};
 
+use super::Changes;
 use super::finding::{Budget, Finding};
-use super::import::Import;
-use super::manifest::SideRole;
 use crate::formats::tiled;
+use crate::project::layout::manifest::SideRole;
 
-impl Import<'_> {
+impl Changes<'_> {
     /// Applies the engine's rules. With `all`, unedited content is checked too.
     pub fn review(&mut self, options: &PackOptions, all: bool) {
         let allowed = |rule: &str| options.allow.iter().any(|id| id == rule);

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 
 use crate::disk::{self, NewFile, Occupancy};
 use crate::project::Project;
-use crate::project::changes::Changes;
+use crate::project::changes::{self, Reading};
 use crate::project::layout::{git, manifest, names};
 use crate::project::sharing::rebuild::{self, Rebuilt};
 use crate::{paths, ui};
@@ -53,7 +53,7 @@ pub fn run(args: &Args) -> Result<()> {
     disk::write_folder(&folder, &files, &[])?;
 
     let project = Project::open(&args.output)?;
-    let changes = Changes::run(&project, false, true);
+    let changes = changes::find(&project, Reading::LENIENT);
     changes.problems.iter().for_each(ui::warn);
     ui::print(&format!(
         "{}: made {shown}, with {}",

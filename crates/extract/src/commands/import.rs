@@ -10,7 +10,6 @@ use crate::import::bank::Bank;
 use crate::import::{effect, photo, recording, score, song};
 use crate::project::Project;
 use crate::project::changes::destination::{self, Destination};
-use crate::project::changes::patches;
 use crate::project::layout::hash;
 use crate::project::output::replaced;
 use crate::{disk, paths, ui};
@@ -54,7 +53,7 @@ pub fn run(args: &Args) -> Result<()> {
     };
     let spellings = paths::spellings(&args.path, &args.target)?;
     let converter =
-        Converter { palette: patches::edited_palette(&project), ..Converter::new(&project.game) };
+        Converter { palette: project.edited_palette(), ..Converter::new(&project.game) };
     let job = Job { args, converter, bytes, format, bank };
 
     // All is converted before anything is written.

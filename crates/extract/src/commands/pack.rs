@@ -6,7 +6,7 @@ use clap::builder::PossibleValuesParser;
 use idformats::{Files, PackOptions, Packed};
 
 use crate::project::Project;
-use crate::project::changes::Changes;
+use crate::project::changes::{self, Changes, Reading};
 use crate::project::output::packed::{self, Claim};
 use crate::{formats, ui};
 
@@ -81,6 +81,10 @@ enum Target {
 }
 
 impl Encoding {
+    pub fn reading(&self) -> Reading {
+        Reading { everything: self.rebuild, nearest: self.leniency.nearest }
+    }
+
     pub fn options(&self) -> PackOptions {
         let mut options = PackOptions::default();
         (options.rebuild, options.optimize) = (self.rebuild, self.optimize);
@@ -98,7 +102,7 @@ impl Encoding {
 pub fn run(args: &Args) -> Result<()> {
     // The program ends after this, and freeing thousands of chunks would be a tenth of its time.
     let project = ManuallyDrop::new(Project::open(&args.path)?);
-    let mut changes = Changes::run(&project, args.encoding.rebuild, args.encoding.leniency.nearest);
+    let mut changes = changes::find(&project, args.encoding.reading());
     let packed = checked(&mut changes, &args.encoding.options())?;
 
     let changed =

@@ -7,7 +7,7 @@ use super::pack::{self, Leniency};
 use crate::dosbox::{self, Dosbox};
 use crate::formats::tiled;
 use crate::project::Project;
-use crate::project::changes::Changes;
+use crate::project::changes::{self, Changes, Reading};
 use crate::project::layout::names;
 use crate::project::output::{packed, play_key};
 use crate::{paths, ui};
@@ -36,7 +36,8 @@ pub fn run(args: &Args) -> Result<()> {
             args.path.display()
         )
     })?;
-    let mut changes = Changes::run(&project, false, args.leniency.nearest);
+    let mut changes =
+        changes::find(&project, Reading { everything: false, nearest: args.leniency.nearest });
     let level = args.level.as_deref().map(|level| slot(&project, &changes, level)).transpose()?;
     let variable = std::env::var_os(dosbox::VARIABLE).filter(|value| !value.is_empty());
     let dosbox = Dosbox::find(args.dosbox.as_deref().or(variable.as_ref().map(Path::new)))?;

@@ -4,7 +4,7 @@ use anyhow::Result;
 use idformats::PackOptions;
 
 use crate::project::Project;
-use crate::project::changes::Changes;
+use crate::project::changes::{self, Reading};
 use crate::{preview, ui};
 
 #[derive(clap::Args)]
@@ -19,7 +19,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let project = Project::open(&args.path)?;
-    let mut changes = Changes::run(&project, false, args.nearest);
+    let mut changes = changes::find(&project, Reading { everything: false, nearest: args.nearest });
     changes.review(&PackOptions::default(), false);
     changes.problems.iter().for_each(ui::warn);
     let written = preview::write(&project, &changes)?;

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use idformats::PackOptions;
 
-use crate::project::changes::Changes;
+use crate::project::changes::{self, Reading};
 use crate::project::{Project, sharing};
 use crate::{disk, ui};
 
@@ -25,7 +25,7 @@ pub fn run(args: &Args) -> Result<()> {
         "{shown} exists, and is no shared mod. Choose another name"
     );
     // Work in progress may break a rule or the palette, but it must be readable.
-    let mut changes = Changes::run(&project, false, true);
+    let mut changes = changes::find(&project, Reading::LENIENT);
     changes.problems.iter().for_each(ui::error);
     ensure!(
         changes.problems.is_empty(),

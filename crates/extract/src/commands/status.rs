@@ -8,7 +8,7 @@ use crate::paths;
 use crate::project::Project;
 use crate::project::changes::finding::{Budget, Finding, with_label};
 use crate::project::changes::strays::Stray;
-use crate::project::changes::{Changes, Edit};
+use crate::project::changes::{self, Changes, Edit};
 use crate::project::layout::manifest::Kind;
 use crate::ui::{self, figure};
 
@@ -62,7 +62,7 @@ struct Growth<'a> {
 
 pub fn run(args: &Args) -> Result<()> {
     let project = Project::open(&args.path)?;
-    let mut changes = Changes::run(&project, args.encoding.rebuild, args.encoding.leniency.nearest);
+    let mut changes = changes::find(&project, args.encoding.reading());
     let options = args.encoding.options();
     changes.review(&options, args.all);
     let packed = changes.try_pack(&options);

@@ -22,8 +22,10 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use anyhow::{Context, Result, ensure};
+use idformats::asset::Palette;
 use idformats::{Entry, Files, Game};
 
+use crate::formats::palette;
 use crate::paths;
 use folder::Folder;
 use idformats::corrections::Corrections;
@@ -70,6 +72,14 @@ impl Project {
     /// Whether a listed file was as `unpack` wrote it when the mod was opened.
     pub fn is_untouched(&self, path: &str) -> bool {
         self.untouched.contains(path)
+    }
+
+    /// The mod's palette, if it is edited and can be read.
+    pub fn edited_palette(&self) -> Option<Palette> {
+        let mut assets = self.folder.manifest.assets();
+        let (_, record, path) = assets.find(|(_, record, _)| record.kind == Kind::Palette)?;
+        let bytes = self.folder.read_changed(path, record.hash.as_deref()).ok()??;
+        palette::read(&bytes).ok()
     }
 
     /// The game's entry for a line of the manifest.

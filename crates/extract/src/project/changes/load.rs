@@ -19,6 +19,8 @@ pub struct Loaded {
     pub label: Option<&'static str>,
     pub asset: Option<(Entry, Asset)>,
     pub edited: bool,
+    /// Whether it fills a free slot.
+    pub added: bool,
     pub notes: Notes,
 }
 
@@ -41,25 +43,6 @@ pub struct Loader<'a> {
 }
 
 impl Loader<'_> {
-    pub fn load(
-        &self,
-        path: &str,
-        label: Option<&'static str>,
-        read: impl FnOnce(&mut Notes) -> Result<Parsed>,
-    ) -> Loaded {
-        let mut notes = Notes::default();
-        let (asset, edited) = match read(&mut notes) {
-            Ok(Parsed { entry, asset, edited }) => {
-                (Some((entry, asset)), edited || !notes.errors.is_empty())
-            }
-            Err(error) => {
-                notes.errors.push(format!("{error:#}"));
-                (None, true)
-            }
-        };
-        Loaded { path: path.into(), label, asset, edited, notes }
-    }
-
     /// `None` if nothing about the asset has changed.
     pub fn listed(&self, file: &str, record: &ChunkRecord, listed_path: &str) -> Option<Loaded> {
         let stand_ins = self.stand_ins.iter().filter(|(_, twin)| *twin == listed_path);
@@ -82,9 +65,9 @@ impl Loader<'_> {
             let is_untouched = matches!(&bytes, Ok(Some(bytes)) if hash::is_untouched(bytes, hash));
             if !is_untouched || is_needed_anyway {
                 let label = self.project.entry(file, record).ok().and_then(Entry::label);
-                versions.push(
-                    self.load(path, label, |notes| self.parse(file, record, path, bytes?, notes)),
-                );
+                versions.push(Loaded::new(path, label, |notes| {
+                    self.parse(file, record, path, bytes?, notes)
+                }));
             }
         }
         versions.sort_by_key(|version| !version.edited);
@@ -126,6 +109,20 @@ impl Loader<'_> {
 }
 
 impl Loaded {
+    pub fn new(
+        path: &str,
+        label: Option<&'static str>,
+        read: impl FnOnce(&mut Notes) -> Result<Parsed>,
+    ) -> Self {
+        let mut notes = Notes::default();
+        let parsed =
+            read(&mut notes).inspect_err(|error| notes.errors.push(format!("{error:#}"))).ok();
+        let edited =
+            !notes.errors.is_empty() || parsed.as_ref().is_some_and(|parsed| parsed.edited);
+        let asset = parsed.map(|parsed| (parsed.entry, parsed.asset));
+        Self { path: path.into(), label, asset, edited, added: false, notes }
+    }
+
     /// Gives a sprite its figures from the sprite file in `folder`.
     fn apply(&mut self, figures: &Figures, folder: &str) {
         let Some((_, Asset::Sprite(sprite))) = &mut self.asset else { return };

@@ -1,11 +1,55 @@
-//! Reads a mod's files back.
+//! Reads a mod's files back, finds the edits by content, and gathers what is wrong with the files.
 
+mod assets;
 pub mod destination;
 pub mod finding;
 mod found;
+mod level_names;
 mod load;
-pub mod patches;
+mod patches;
 mod review;
+mod side_files;
 pub mod strays;
 
 pub use found::{Changes, Edit};
+
+use super::Project;
+use crate::formats::Converter;
+
+/// How a mod's files are read.
+#[derive(Clone, Copy, Default)]
+pub struct Reading {
+    /// Read untouched files too.
+    pub everything: bool,
+    /// Take the nearest colour for one outside the palette.
+    pub nearest: bool,
+}
+
+impl Reading {
+    /// For work in progress, which may break the palette but must be readable.
+    pub const LENIENT: Self = Self { everything: false, nearest: true };
+}
+
+/// All that a mod changes.
+pub fn find(project: &Project, reading: Reading) -> Changes<'_> {
+    let mut changes = find_without_patches(project, reading);
+    patches::apply(&mut changes);
+    level_names::check(&mut changes);
+    changes.warn_of_strays();
+    changes
+}
+
+/// What a mod changes in the files that `unpack` wrote, and in free slots.
+pub fn find_without_patches(project: &Project, reading: Reading) -> Changes<'_> {
+    let converter = Converter {
+        nearest: reading.nearest,
+        palette: project.edited_palette(),
+        ..Converter::new(&project.game)
+    };
+    let unlisted = strays::sort(project);
+    let mut changes = Changes::new(project, unlisted.stand_ins, unlisted.strays);
+    let sprite_files = side_files::read(&mut changes, &converter, reading);
+    assets::read_listed(&mut changes, &converter, reading, &sprite_files);
+    assets::read_added(&mut changes, &converter, &unlisted.added);
+    changes
+}

@@ -292,11 +292,14 @@ impl Manifest {
             .flat_map(|archive| archive.chunks.iter().map(|chunk| (archive.file.as_str(), chunk)))
     }
 
+    /// Every chunk that has a file, with its archive's name and that file's path.
+    pub fn assets(&self) -> impl Iterator<Item = (&str, &ChunkRecord, &str)> {
+        self.chunks().filter_map(|(file, record)| Some((file, record, record.path.as_deref()?)))
+    }
+
     /// The path and hash of every asset and side file.
     pub fn files(&self) -> impl Iterator<Item = (&str, Option<&str>)> {
-        let assets = self
-            .chunks()
-            .filter_map(|(_, chunk)| Some((chunk.path.as_deref()?, chunk.hash.as_deref())));
+        let assets = self.assets().map(|(_, record, path)| (path, record.hash.as_deref()));
         assets.chain(
             self.side_files.iter().map(|side| (side.path.as_str(), Some(side.hash.as_str()))),
         )

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 use idformats::{Entry, Files, Game, Kind, OpenOptions, PackOptions, Revision, State, TableKind};
 
 use super::Project;
-use super::changes::{Changes, patches};
+use super::changes::{self, Changes, Reading};
 use super::layout::manifest;
 use super::layout::names::{self, ORIGINAL, Part};
 use super::output::journal::{self, Plan};
@@ -43,7 +43,7 @@ pub fn run(old: &Project, names: bool) -> Result<Outcome> {
     let choice =
         Choice { names, renamed, kept_raw: transfer.kept_raw, ..former_choice(old, &options) };
     let fresh = unpacking::unpack(&Converter::new(&game), &options, &choice)?;
-    let palette = patches::edited_palette(old);
+    let palette = old.edited_palette();
     let converter =
         Converter { nearest: true, palette, ..Converter::with_edits(&game, transfer.editor) };
     let edited = unpacking::unpack(&converter, &options, &choice)?;
@@ -93,7 +93,7 @@ fn reopen(
 
 /// Work in progress may break the engine's rules or the palette, but it must be readable.
 fn pack(project: &Project) -> Result<(Changes<'_>, Files)> {
-    let mut changes = Changes::of_assets(project, false, true);
+    let mut changes = changes::find_without_patches(project, Reading::LENIENT);
     let packed = changes.try_pack(&PackOptions::default());
     match (packed, changes.problems.first()) {
         (Some(packed), None) => Ok((changes, packed.files)),

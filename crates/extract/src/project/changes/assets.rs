@@ -1,0 +1,71 @@
+//! Reads the files that each hold one asset, and hands the edited ones to the game.
+
+use anyhow::{Context, bail};
+use idformats::Entry;
+use rayon::prelude::*;
+
+use super::load::{Loaded, Loader, Parsed, SpriteFiles};
+use super::{Changes, Edit, Reading};
+use crate::formats::Converter;
+
+/// The files that the manifest lists, and those that stand in for them.
+pub fn read_listed(
+    changes: &mut Changes<'_>,
+    converter: &Converter<'_>,
+    reading: Reading,
+    sprite_files: &SpriteFiles<'_>,
+) {
+    let project = changes.project;
+    let loader = Loader {
+        project,
+        converter,
+        everything: reading.everything,
+        sprite_files,
+        stand_ins: &changes.stand_ins,
+    };
+    let listed: Vec<_> = project.folder.manifest.assets().collect();
+    let loaded: Vec<Loaded> = listed
+        .par_iter()
+        .filter_map(|&(file, record, path)| loader.listed(file, record, path))
+        .collect();
+    for loaded in loaded {
+        accept(changes, loaded);
+    }
+    for (file, record, path) in listed {
+        for (stand_in, _) in changes.stand_ins.iter().filter(|(_, twin)| *twin == path) {
+            if let Ok(entry) = project.entry(file, record) {
+                changes.unlisted_assets.push((stand_in.to_string(), entry.clone()));
+            }
+        }
+    }
+}
+
+/// The files that fill a free slot.
+pub fn read_added(changes: &mut Changes<'_>, converter: &Converter<'_>, added: &[(&str, &Entry)]) {
+    for &(path, entry) in added {
+        let rival = changes.unlisted_assets.iter().find(|(_, other)| other == entry);
+        let loaded = Loaded::new(path, entry.label(), |notes| {
+            if let Some((rival, _)) = rival {
+                bail!("{rival} is for the same slot. Delete one, or give it another number");
+            }
+            let bytes = changes.project.folder.read(path)?.context("it has gone")?;
+            let asset = converter.read(entry, None, path, &bytes, notes)?;
+            Ok(Parsed { entry: entry.clone(), asset, edited: true })
+        });
+        changes.unlisted_assets.push((path.into(), entry.clone()));
+        accept(changes, Loaded { added: true, ..loaded });
+    }
+}
+
+fn accept(changes: &mut Changes<'_>, loaded: Loaded) {
+    let Loaded { path, label, asset, edited, added, mut notes } = loaded;
+    if let Some((entry, asset)) = &asset
+        && let Err(errors) = changes.editor.set_unchecked(entry, asset)
+    {
+        notes.errors.extend(errors.all().map(|error| error.message().to_owned()));
+    }
+    changes.note(&path, label, notes);
+    if edited {
+        changes.edits.push(Edit { path, label, asset, added });
+    }
+}

@@ -127,7 +127,7 @@ pub fn run(args: &Args) -> Result<()> {
 
 /// Packs a mod that breaks no rule, and prints all that was found in it.
 pub fn checked(changes: &mut Changes<'_>, options: &PackOptions) -> Result<Packed> {
-    changes.review(options, false);
+    changes.review(options);
     let packed = changes.try_pack(options).filter(|_| changes.packs());
     changes.warnings.iter().for_each(ui::warn);
     changes.problems.iter().for_each(ui::error);

@@ -32,7 +32,7 @@ pub fn run(args: &Args) -> Result<()> {
         "nothing was written, because of {}",
         ui::count(changes.problems.len(), "problem")
     );
-    changes.review(&PackOptions::default(), false);
+    changes.review(&PackOptions::default());
     for problem in &changes.problems {
         ui::warn(format_args!("pack will refuse {problem}"));
     }

@@ -64,7 +64,11 @@ pub fn run(args: &Args) -> Result<()> {
     let project = Project::open(&args.path)?;
     let mut changes = changes::find(&project, args.encoding.reading());
     let options = args.encoding.options();
-    changes.review(&options, args.all);
+    if args.all {
+        changes.review_all(&options);
+    } else {
+        changes.review(&options);
+    }
     let packed = changes.try_pack(&options);
     let growth = |file| {
         let (original_size, size) =

@@ -5,19 +5,20 @@
 //! | `sharing`, `upgrade` | A mod without its game, and an old mod in today's form |
 //! | `changes` | Files to edits and findings |
 //! | `unpacking` | A game to files |
-//! | [`Project`], `folder` | An open mod, with its game and without |
+//! | [`Project`], `folder`, `index` | An open mod, with its game and without |
 //! | `output` | Where we may write, and how that survives an interruption |
 //! | `layout` | What is where: the manifest, names, hashes and git's settings |
 
 pub mod changes;
 pub mod folder;
+mod index;
 pub mod layout;
 pub mod output;
 pub mod sharing;
 pub mod unpacking;
 pub mod upgrade;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::path::Path;
 use std::sync::OnceLock;
 
@@ -29,19 +30,16 @@ use crate::formats::palette;
 use crate::paths;
 use folder::Folder;
 use idformats::corrections::Corrections;
+use index::Index;
 use layout::manifest::{self, ChunkRecord, Kind};
 use layout::{hash, names};
-
-type EntryKey = (String, usize, Option<usize>, Kind);
 
 /// A mod folder, with the game that it was made from.
 pub struct Project {
     pub folder: Folder,
     pub game: Game,
     untouched: HashSet<String>,
-    entries: OnceLock<HashMap<EntryKey, Entry>>,
-    raw_entries: OnceLock<HashMap<EntryKey, Entry>>,
-    program_entries: OnceLock<HashMap<EntryKey, Entry>>,
+    index: OnceLock<Index>,
 }
 
 impl Project {
@@ -61,8 +59,7 @@ impl Project {
             scope.spawn(|_| untouched = folder.untouched());
             open_original(&folder)
         })?;
-        let (entries, raw_entries, program_entries) = Default::default();
-        Ok(Self { folder, game, untouched, entries, raw_entries, program_entries })
+        Ok(Self { folder, game, untouched, index: OnceLock::new() })
     }
 
     pub fn corrections(&self) -> Corrections {
@@ -84,30 +81,14 @@ impl Project {
 
     /// The game's entry for a line of the manifest.
     pub fn entry(&self, file: &str, record: &ChunkRecord) -> Result<&Entry> {
-        let keyed = |entry: Entry| {
-            (
-                (
-                    entry.file().to_ascii_uppercase(),
-                    entry.index(),
-                    entry.part(),
-                    entry.kind().into(),
-                ),
-                entry,
+        let index = self.index.get_or_init(|| Index::new(&self.game, &self.folder.manifest));
+        index.get(&self.game, file, record).with_context(|| {
+            format!(
+                "{} lists a {} as chunk {} of {file}, and the game has none there. Undo that change",
+                manifest::FILE,
+                record.kind.name(),
+                record.index
             )
-        };
-        let all = self.game.entries().iter();
-        let entries = match record.kind {
-            _ if self.game.archive(file).is_none() => self
-                .program_entries
-                .get_or_init(|| self.game.program_entries().iter().cloned().map(keyed).collect()),
-            Kind::Raw => self
-                .raw_entries
-                .get_or_init(|| all.flat_map(|e| self.game.raw_entries(e)).map(keyed).collect()),
-            _ => self.entries.get_or_init(|| all.cloned().map(keyed).collect()),
-        };
-        entries.get(&(file.to_ascii_uppercase(), record.index, record.part, record.kind)).with_context(|| {
-            let (kind, index) = (record.kind.name(), record.index);
-            format!("{} lists a {kind} as chunk {index} of {file}, and the game has none there. Undo that change", manifest::FILE)
         })
     }
 }

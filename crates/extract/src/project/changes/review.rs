@@ -1,15 +1,24 @@
 //! Has a mod's edits checked and packed, and puts what comes of it under the names of its files.
 
-use idformats::{Entry, Kind, PackOptions, Packed};
+use idformats::{Entry, Kind, PackOptions, Packed, Review};
 
-use super::Changes;
 use super::finding::{Budget, Finding};
+use super::{Changes, Edit};
 use crate::formats::tiled;
 use crate::project::layout::manifest::SideRole;
 
 impl Changes<'_> {
-    /// Applies the engine's rules. With `all`, unedited content is checked too.
-    pub fn review(&mut self, options: &PackOptions, all: bool) {
+    /// Applies the engine's rules to the edits.
+    pub fn review(&mut self, options: &PackOptions) {
+        self.take_over(self.editor.review(options), options);
+    }
+
+    /// Applies them to unedited content too.
+    pub fn review_all(&mut self, options: &PackOptions) {
+        self.take_over(self.editor.review_all(options), options);
+    }
+
+    fn take_over(&mut self, review: Review, options: &PackOptions) {
         let allowed = |rule: &str| options.allow.iter().any(|id| id == rule);
         self.warnings.retain(|warning| !warning.rule.is_some_and(allowed));
         // What could be read of a broken file is not what its author meant.
@@ -17,8 +26,6 @@ impl Changes<'_> {
             self.problems.iter().filter_map(|problem| problem.path.clone()).collect();
         let is_broken = |path: &str| broken.iter().any(|other| other == path);
 
-        let review =
-            if all { self.editor.review_all(options) } else { self.editor.review(options) };
         for found in &review.findings {
             let path = match found.tile {
                 Some(_) => self.tileset_of(&found.entry),
@@ -41,31 +48,29 @@ impl Changes<'_> {
     pub fn try_pack(&mut self, options: &PackOptions) -> Option<Packed> {
         match self.editor.pack_unchecked(options) {
             Ok(packed) => {
-                self.warnings.extend(
-                    packed.warnings.iter().map(|message| Finding::new(None, message.clone())),
-                );
+                let warnings = packed.warnings.iter().cloned();
+                self.warnings.extend(warnings.map(|message| Finding::new(None, message)));
                 Some(packed)
             }
             Err(errors) => {
-                for error in errors.all() {
-                    let path = error.file().and_then(|file| self.edit_at(file, error.chunk()));
-                    // The EXE's entries are no chunks, and a modder's script is a file of the mod.
-                    let script = error
-                        .file()
-                        .filter(|file| self.edits.iter().any(|edit| edit.path == *file));
-                    let is_in_program = path.is_some()
-                        && error
-                            .file()
-                            .is_some_and(|file| self.project.game.archive(file).is_none());
-                    let message = if script.is_some() || is_in_program {
-                        error.message().into()
-                    } else {
-                        error.to_string()
-                    };
-                    self.problems.push(Finding::new(path.or(script), message));
-                }
+                let problems: Vec<Finding> = errors.all().map(|error| self.locate(error)).collect();
+                self.problems.extend(problems);
                 None
             }
+        }
+    }
+
+    /// Puts an error under the file of the mod that caused it.
+    fn locate(&self, error: &idformats::Error) -> Finding {
+        let Some(file) = error.file() else { return Finding::new(None, error.to_string()) };
+        let is_script = self.edits.iter().any(|edit| edit.path == file);
+        match self.edit_at(file, error.chunk()) {
+            // The EXE's entries are no chunks.
+            Some(path) if self.project.game.archive(file).is_none() => {
+                Finding::new(Some(path), error.message().into())
+            }
+            None if is_script => Finding::new(Some(file), error.message().into()),
+            path => Finding::new(path, error.to_string()),
         }
     }
 
@@ -88,20 +93,19 @@ impl Changes<'_> {
 
     /// The file that holds an entry; in a raw mod, one of those that do.
     fn path_of(&self, entry: &Entry) -> Option<String> {
-        let holds = |file: &str, index: usize, part: Option<usize>| {
-            (file, index) == (entry.file(), entry.index())
-                && (entry.kind() == Kind::Level || part == entry.part())
+        let holds = |other: &Entry| {
+            (other.file(), other.index()) == (entry.file(), entry.index())
+                && (entry.kind() == Kind::Level || other.part() == entry.part())
         };
-        let edited = self.edits.iter().find(|edit| {
-            edit.asset
-                .as_ref()
-                .is_some_and(|(other, _)| holds(other.file(), other.index(), other.part()))
-        });
-        let mut listed =
-            self.project.folder.manifest.chunks().filter(|(file, r)| holds(file, r.index, r.part));
-        edited.map(|edit| edit.path.clone()).or_else(|| {
-            listed.find_map(|(_, record)| Some(self.current_path(record.path.as_ref()?).into()))
-        })
+        let holds_edit = |edit: &&Edit| edit.asset.as_ref().is_some_and(|(other, _)| holds(other));
+        if let Some(edit) = self.edits.iter().find(holds_edit) {
+            return Some(edit.path.clone());
+        }
+        let mut listed = self.project.folder.manifest.assets();
+        let (.., path) = listed.find(|&(file, record, _)| {
+            file == entry.file() && self.project.entry(file, record).is_ok_and(holds)
+        })?;
+        Some(self.current_path(path).into())
     }
 
     /// The file with the properties of a sheet's tiles.

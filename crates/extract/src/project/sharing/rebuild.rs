@@ -1,6 +1,6 @@
 //! Makes a whole mod from a shared one and a copy of its game. The shared one may be a stranger's.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -12,6 +12,7 @@ use crate::paths;
 use crate::project::Project;
 use crate::project::changes::strays;
 use crate::project::folder::Folder;
+use crate::project::index::EntryKey;
 use crate::project::layout::hash;
 use crate::project::layout::manifest::{self, Manifest, OriginalFile};
 use crate::project::layout::names::ORIGINAL;
@@ -98,10 +99,10 @@ fn check(manifest: &Manifest) -> Result<()> {
         );
     }
     source::check_count(manifest.original.len() + manifest.files().count())?;
-    let mut seen = BTreeSet::new();
+    let mut seen = HashSet::new();
     for (file, record) in manifest.chunks() {
         ensure!(
-            seen.insert((file.to_ascii_uppercase(), record.index, record.part, record.kind)),
+            seen.insert(EntryKey::of_record(file, record)),
             "it lists chunk {} of {file} twice. {remedy}",
             record.index
         );

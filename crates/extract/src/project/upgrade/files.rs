@@ -6,29 +6,24 @@
 use std::collections::BTreeMap;
 
 use anyhow::Result;
-use idformats::Entry;
 use idformats::asset::Asset;
+use idformats::{Entry, Game};
 
 use crate::formats::{Converter, Notes};
 use crate::paths;
 use crate::project::changes::{Changes, strays};
+use crate::project::index::{self, EntryKey, Index};
 use crate::project::layout::git;
-use crate::project::layout::manifest::{self, ChunkRecord, Kind, SideRole};
+use crate::project::layout::manifest::{self, Manifest, SideRole};
 use crate::project::unpacking::Unpacked;
 
 pub struct NewFolder {
-    /// Every file but the originals, with the manifest last.
-    pub files: Vec<(String, Vec<u8>)>,
+    /// Every file but the originals.
+    files: BTreeMap<String, Vec<u8>>,
     /// Touched files whose content was not taken over as it is.
     pub converted: Vec<String>,
     /// Files of the modder's that the old manifest does not list, and that others replace.
     pub superseded: Vec<String>,
-}
-
-type Key = (String, usize, Option<usize>, Kind);
-
-fn key(file: &str, record: &ChunkRecord) -> Key {
-    (file.into(), record.index, record.part, record.kind)
 }
 
 /// A file that is not as `unpack` wrote it.
@@ -39,24 +34,24 @@ struct Touched {
     is_listed: bool,
 }
 
-fn touched(old: &Changes<'_>) -> Result<BTreeMap<Key, Touched>> {
-    let (folder, mut touched) = (&old.project.folder, BTreeMap::new());
-    for (file, record) in folder.manifest.chunks() {
-        if let Some(path) = &record.path
-            && let Some(bytes) = folder.read_changed(path, record.hash.as_deref())?
-        {
-            touched
-                .insert(key(file, record), Touched { path: path.clone(), bytes, is_listed: true });
+/// By their entries in `game`, which is the old mod's as it is read today.
+fn touched(old: &Changes<'_>, game: &Game) -> Result<BTreeMap<EntryKey, Touched>> {
+    let folder = &old.project.folder;
+    let key = |entry: &Entry| EntryKey::of_entry(index::counterpart(game, entry).unwrap_or(entry));
+    let mut touched = BTreeMap::new();
+    for (file, record, path) in folder.manifest.assets() {
+        if let Some(bytes) = folder.read_changed(path, record.hash.as_deref())? {
+            let own = Touched { path: path.into(), bytes, is_listed: true };
+            touched.insert(key(old.project.entry(file, record)?), own);
         }
     }
     for (path, entry) in &old.unlisted_assets {
-        let key = (entry.file().into(), entry.index(), entry.part(), entry.kind().into());
         // Of several files for one slot, at most one is edited.
         let is_edit = old.edits.iter().any(|edit| edit.path == *path);
         let is_alone = old.stand_ins.iter().any(|(_, listed)| old.current_path(listed) == path);
-        if is_edit || (is_alone && !touched.contains_key(&key)) {
+        if is_edit || (is_alone && !touched.contains_key(&key(entry))) {
             let bytes = folder.read(path)?.unwrap_or_default();
-            touched.insert(key, Touched { path: path.clone(), bytes, is_listed: false });
+            touched.insert(key(entry), Touched { path: path.clone(), bytes, is_listed: false });
         }
     }
     Ok(touched)
@@ -70,54 +65,11 @@ impl NewFolder {
         fresh: Unpacked,
         edited: Unpacked,
     ) -> Result<Self> {
-        let mut files: BTreeMap<String, Vec<u8>> = edited.files.into_iter().collect();
-        let mut touched = touched(old)?;
-        for (file, record) in edited.manifest.chunks() {
-            let (Some(path), Some(own)) = (&record.path, touched.get(&key(file, record))) else {
-                continue;
-            };
-            if means_the_same(converter, file, record, own) {
-                let stays = !own.is_listed && paths::split(&own.path).0 == paths::split(path).0;
-                // A listed file that is not edited stays beside its stand-in.
-                match fresh.files.iter().find(|(listed, _)| listed == path) {
-                    Some((_, original)) => files.insert(path.clone(), original.clone()),
-                    None => files.remove(path),
-                };
-                files
-                    .insert(if stays { own.path.clone() } else { path.clone() }, own.bytes.clone());
-                touched.remove(&key(file, record));
-            }
-        }
-        let unlisted = old.unlisted_assets.iter().map(|(path, _)| path.clone());
-        let mut superseded: Vec<String> =
-            unlisted.filter(|path| !files.contains_key(path)).collect();
-        let mut converted: Vec<String> = touched.into_values().map(|own| own.path).collect();
-        // Format 1 passed over these, and today they would count.
-        let copies = old
-            .strays
-            .iter()
-            .map(|stray| &stray.path)
-            .filter(|path| strays::would_count(old.project, path));
-        superseded.extend(copies.clone().cloned());
-        converted.extend(copies.cloned());
-
-        for side in &old.project.folder.manifest.side_files {
-            let Some(bytes) = old.project.folder.read_changed(&side.path, Some(&side.hash))? else {
-                continue;
-            };
-            let unchanged = fresh.manifest.side_files.iter().any(|new| new.hash == side.hash);
-            match files.get_mut(&side.path) {
-                // A tileset is written again, so that Tiled shows the animations that its properties give.
-                Some(file) if side.role == SideRole::Tileset && *file == bytes => {}
-                Some(file)
-                    if side.role == SideRole::Sprites
-                        || (unchanged && side.role == SideRole::Reference) =>
-                {
-                    *file = bytes
-                }
-                _ => converted.push(side.path.clone()),
-            }
-        }
+        let files = edited.files.into_iter().collect();
+        let mut new = Self { files, converted: Vec::new(), superseded: Vec::new() };
+        new.keep_assets(old, converter, &fresh, &edited.manifest)?;
+        new.supersede_unlisted(old);
+        new.keep_side_files(old, &fresh.manifest)?;
 
         // The hashes are the original's, so that an edited file is known as one.
         let mut manifest = fresh.manifest;
@@ -126,37 +78,79 @@ impl NewFolder {
                 manifest.side_files.push(side);
             }
         }
-        manifest.side_files.retain(|side| files.contains_key(&side.path));
-        let mut files: Vec<_> = files.into_iter().collect();
+        manifest.side_files.retain(|side| new.files.contains_key(&side.path));
         let settings = git::missing_files(&old.project.folder.root);
-        files.extend(settings.map(|(name, bytes)| (name.into(), bytes.into())));
-        files.push((manifest::FILE.into(), manifest.to_bytes()?));
-        Ok(Self { files, converted, superseded })
+        new.files.extend(settings.map(|(name, bytes)| (name.into(), bytes.into())));
+        new.files.insert(manifest::FILE.into(), manifest.to_bytes()?);
+        Ok(new)
+    }
+
+    /// Every file, with the manifest last.
+    pub fn in_order(&self) -> impl Iterator<Item = (&String, &Vec<u8>)> {
+        let others = self.files.iter().filter(|(path, _)| *path != manifest::FILE);
+        others.chain(self.files.get_key_value(manifest::FILE))
+    }
+
+    fn keep_assets(
+        &mut self,
+        old: &Changes<'_>,
+        converter: &Converter<'_>,
+        fresh: &Unpacked,
+        edited: &Manifest,
+    ) -> Result<()> {
+        let mut touched = touched(old, converter.game)?;
+        let index = Index::new(converter.game, edited);
+        for (file, record, path) in edited.assets() {
+            let key = EntryKey::of_record(file, record);
+            let Some(own) = touched.get(&key) else { continue };
+            let entry = index.get(converter.game, file, record);
+            if !entry.is_some_and(|entry| means_the_same(converter, entry, own)) {
+                continue;
+            }
+            // A listed file that is not edited stays beside its stand-in.
+            match fresh.files.iter().find(|(listed, _)| listed == path) {
+                Some((_, original)) => self.files.insert(path.into(), original.clone()),
+                None => self.files.remove(path),
+            };
+            let stays = !own.is_listed && paths::split(&own.path).0 == paths::split(path).0;
+            self.files.insert(if stays { &own.path } else { path }.into(), own.bytes.clone());
+            touched.remove(&key);
+        }
+        self.converted.extend(touched.into_values().map(|own| own.path));
+        Ok(())
+    }
+
+    fn supersede_unlisted(&mut self, old: &Changes<'_>) {
+        let unlisted = old.unlisted_assets.iter().map(|(path, _)| path.clone());
+        self.superseded.extend(unlisted.filter(|path| !self.files.contains_key(path)));
+        // Format 1 passed over these, and today they would count.
+        for stray in old.strays.iter().filter(|s| strays::would_count(old.project, &s.path)) {
+            self.superseded.push(stray.path.clone());
+            self.converted.push(stray.path.clone());
+        }
+    }
+
+    fn keep_side_files(&mut self, old: &Changes<'_>, fresh: &Manifest) -> Result<()> {
+        let folder = &old.project.folder;
+        for side in &folder.manifest.side_files {
+            let Some(bytes) = folder.read_changed(&side.path, Some(&side.hash))? else { continue };
+            let is_unchanged = fresh.side_files.iter().any(|new| new.hash == side.hash);
+            match (side.role, self.files.get_mut(&side.path)) {
+                // Written again, so that Tiled shows the animations that its properties give.
+                (SideRole::Tileset, Some(file)) if *file == bytes => {}
+                (SideRole::Sprites, Some(file)) => *file = bytes,
+                (SideRole::Reference, Some(file)) if is_unchanged => *file = bytes,
+                _ => self.converted.push(side.path.clone()),
+            }
+        }
+        Ok(())
     }
 }
 
-fn means_the_same(
-    converter: &Converter<'_>,
-    file: &str,
-    record: &ChunkRecord,
-    own: &Touched,
-) -> bool {
+fn means_the_same(converter: &Converter<'_>, entry: &Entry, own: &Touched) -> bool {
     let game = converter.game;
-    let is_it = |entry: &Entry| {
-        (entry.file(), entry.index(), entry.part(), Kind::from(entry.kind()))
-            == (file, record.index, record.part, record.kind)
-    };
-    let raw = game.entry(file, record.index).map(|entry| game.raw_entries(entry));
-    let Some(entry) = game
-        .entries()
-        .iter()
-        .chain(game.program_entries())
-        .chain(raw.iter().flatten())
-        .find(|entry| is_it(entry))
-    else {
-        return false;
-    };
-    let (original, notes) = (game.read(entry).ok(), &mut Notes::default());
+    let original = game.read(entry).ok();
+    let notes = &mut Notes::default();
     let found = converter.read(entry, original.as_ref(), &own.path, &own.bytes, notes);
     let same = match (found, converter.content.read(entry)) {
         // A sprite's figures are in another file.

@@ -151,7 +151,7 @@ fn former_choice(old: &Project, options: &OpenOptions) -> Choice {
 
 fn plan(old: &Project, new: &NewFolder) -> Result<Plan> {
     let mut plan = Plan::default();
-    for (path, bytes) in &new.files {
+    for (path, bytes) in new.in_order() {
         if old.folder.read(path)?.as_ref() != Some(bytes) {
             plan.arriving.push(path.clone());
         }
@@ -160,7 +160,7 @@ fn plan(old: &Project, new: &NewFolder) -> Result<Plan> {
     for (path, hash) in listed.chain(new.superseded.iter().map(|path| (path.as_str(), None))) {
         let is_new = |other: &String| other.eq_ignore_ascii_case(path);
         if let Some(found) = old.folder.find(path)
-            && (plan.arriving.iter().any(is_new) || !new.files.iter().any(|(p, _)| is_new(p)))
+            && (plan.arriving.iter().any(is_new) || !new.in_order().any(|(p, _)| is_new(p)))
         {
             plan.leaving.entry(found.into()).or_insert(hash.map(Into::into));
         }
@@ -177,7 +177,7 @@ fn check(old: &Project, new: &NewFolder, expected: &Game, options: &OpenOptions)
         .map(|(name, bytes)| (format!("{ORIGINAL}/{name}"), bytes))
         .collect();
     let mut files: Vec<NewFile<'_>> = originals.iter().map(|(p, b)| (p.as_str(), *b)).collect();
-    files.extend(new.files.iter().map(|(path, bytes)| (path.as_str(), &bytes[..])));
+    files.extend(new.in_order().map(|(path, bytes)| (path.as_str(), &bytes[..])));
     let staged = Project::open(&journal::stage(&old.folder.root, &files)?)?;
     let packed = Game::open_with(pack(&staged)?.1, options)?;
     let in_program = |game: &Game| {

@@ -5,6 +5,7 @@ use idformats::asset::Asset;
 use idformats::{Editor, Entry, Game, Kind};
 
 use crate::project::changes::Changes;
+use crate::project::index::{self, is_alike};
 
 pub struct Transfer<'a> {
     pub editor: Editor<'a>,
@@ -17,11 +18,7 @@ pub fn run<'a>(old: &Changes<'_>, game: &'a Game) -> Result<Transfer<'a>> {
     let mut by_chunk: Vec<&Entry> = Vec::new();
     for edit in &old.edits {
         let Some((entry, asset)) = &edit.asset else { continue };
-        let counterpart = game
-            .entries()
-            .iter()
-            .chain(game.program_entries())
-            .find(|other| is_alike(entry, other));
+        let counterpart = index::counterpart(game, entry);
         if let Some(counterpart) =
             counterpart.filter(|_| entry.kind() != Kind::Raw || entry.is_in_program())
         {
@@ -48,10 +45,6 @@ pub fn run<'a>(old: &Changes<'_>, game: &'a Game) -> Result<Transfer<'a>> {
     by_chunk.dedup();
     let kept_raw = not_assets(game, &editor, &by_chunk);
     Ok(Transfer { editor, kept_raw })
-}
-
-fn is_alike(a: &Entry, b: &Entry) -> bool {
-    (a.file(), a.chunks(), a.part(), a.kind()) == (b.file(), b.chunks(), b.part(), b.kind())
 }
 
 fn set_raw(game: &Game, editor: &mut Editor<'_>, old: &Entry, bytes: &Asset) -> Result<()> {

@@ -5,24 +5,21 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use rayon::prelude::*;
 
-use super::Item;
+use super::item::Item;
+use super::side_files;
 use crate::formats::Converter;
-use crate::project::{Project, unpacking};
+use crate::project::Project;
 
 /// Every file that the manifest lists, as `unpack` would write it.
 pub fn files(project: &Project) -> Result<BTreeMap<String, Vec<u8>>> {
     let mut converter = Converter::new(&project.game);
     converter.tilesets.corrections = project.corrections();
-    let listed: Vec<_> =
-        project.folder.manifest.chunks().filter(|(_, record)| record.path.is_some()).collect();
-    let items = listed.into_par_iter().map(|(file, record)| {
-        Item::new(&converter, project.entry(file, record)?, |_| {
-            record.path.clone().unwrap_or_default()
-        })
-    });
-    let items: Vec<Item> = items.collect::<Result<_>>()?;
-    let side = unpacking::side_files(&converter, &items)?
-        .into_iter()
-        .map(|(_, path, bytes)| (path, bytes));
-    Ok(items.into_iter().filter_map(|item| item.file).chain(side).collect())
+    let listed: Vec<_> = project.folder.manifest.assets().collect();
+    let item = |(file, record, path): (&str, _, &str)| {
+        Item::new(&converter, project.entry(file, record)?, |_| path.into())
+    };
+    let items: Vec<Item> = listed.into_par_iter().map(item).collect::<Result<_>>()?;
+    let sides = side_files::of_items(&converter, &items)?;
+    let assets = items.into_iter().filter_map(|item| item.file);
+    Ok(assets.chain(sides.into_iter().map(|side| (side.path, side.bytes))).collect())
 }

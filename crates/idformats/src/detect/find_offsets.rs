@@ -14,19 +14,25 @@ use crate::{Error, ErrorKind, Place, Result, TableKind, exe};
 /// Tables that close before a tail and get a closer look, in one EXE.
 const MAX_BEFORE_TAIL: usize = 8;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Search {
+    Quick,
+    /// It also finds a table in an EXE that closes before a tail.
+    Thorough,
+}
+
 pub(super) struct Offsets<'a> {
     pub candidate: Candidate<'a>,
     pub table: OffsetTable,
 }
 
 /// Every table that the file's length allows; it fails if there is none. The error beside them is
-/// the better explanation should none of them decode. Only a `thorough` search finds a table in an
-/// EXE that closes before a tail.
+/// the better explanation should none of them decode.
 pub(super) fn find<'a>(
     sources: &Sources<'a>,
     file: &DataFile,
     data: &[u8],
-    thorough: bool,
+    search: Search,
 ) -> Result<(Vec<Offsets<'a>>, Option<Error>)> {
     let widths = match (file.role, sources.options.offset_width) {
         (Role::Graphics, Some(width @ 3..=4)) => vec![width],
@@ -75,7 +81,7 @@ pub(super) fn find<'a>(
             widths.iter().flat_map(|&width| exe::tables_ending_at(image, data.len(), width));
         let mut tables: Vec<exe::FoundOffsets> = exact.collect();
         // Any small numbers may close before a tail, which says less than a table that is meant for the file.
-        if thorough && misfit.is_none() {
+        if search == Search::Thorough && misfit.is_none() {
             tables.extend(widths.iter().flat_map(|&width| before_tail(image, data.len(), width)));
         }
         for table in tables {
@@ -124,7 +130,7 @@ fn other_length(sources: &Sources<'_>, file: &DataFile, data: &[u8]) -> Option<E
             };
             let starts_well = |(_, dictionary): &(_, Dictionary)| {
                 let probe = Probe { data, table: &table, decoder: &Decoder::new(dictionary) };
-                (0..3).all(|index| probe.points(index, false) == 2)
+                (0..3).all(|index| probe.points(index, Role::Audio) == 2)
             };
             if dictionaries.iter().take(16).any(starts_well) {
                 let (expected, len) = (figure(found.data_len), figure(data.len()));

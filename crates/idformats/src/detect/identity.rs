@@ -1,6 +1,8 @@
 use std::sync::Arc;
 
+use super::content::Content;
 use super::programs::Program;
+use crate::Archive;
 use crate::ckpatch::Script;
 use crate::engine::{self, Engine, Profile};
 use crate::exe::Executable;
@@ -48,4 +50,10 @@ impl Identity {
             "{name} is version {program}, but the graphics are those of {data}. Take all files from one release"
         ))
     }
+}
+
+pub(crate) struct Detected {
+    pub identity: Identity,
+    pub opened: Vec<(Archive, Content)>,
+    pub warnings: Vec<String>,
 }

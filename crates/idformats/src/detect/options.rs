@@ -33,6 +33,10 @@ pub struct OpenOptions {
 }
 
 impl OpenOptions {
+    pub(crate) fn wants(&self, archive: &str) -> bool {
+        self.archive.as_ref().is_none_or(|only| only.eq_ignore_ascii_case(archive))
+    }
+
     pub(crate) fn corrections(&self) -> Corrections {
         self.revision.into()
     }

@@ -2,128 +2,112 @@
 
 use huff_core::{Decoder, Dictionary};
 
-use super::Content;
-use super::find_offsets::{self, Offsets};
-use super::layout::{self, Hints, Layout};
+use super::find_offsets::{self, Offsets, Search};
 use super::names::{DataFile, Role};
 use super::probe::Probe;
-use super::sections::Sections;
 use super::sources::{self, Candidate, Sources};
-use crate::archive::chunked::{self, Sizing, without_marker};
-use crate::archive::info::GraphicsInfo;
+use crate::archive::chunked::without_marker;
 use crate::archive::offsets::OffsetTable;
 use crate::asset::{AdlibSound, Music, PcSound};
-use crate::engine;
-use crate::limits::Budget;
-use crate::{Archive, Error, ErrorKind, Format, Result, TableKind};
+use crate::{Error, ErrorKind, Result, Table, TableKind};
 
 /// The percentage of chunks that must decode. A table without its closing entry has not shown that
 /// it belongs to this file, so more is asked of it.
 const MIN_FIT: usize = 50;
 const MIN_FIT_UNCLOSED: usize = 80;
 
-pub(crate) fn open(
-    sources: &Sources<'_>,
-    file: &DataFile,
-    data: &[u8],
-    budget: &mut Budget,
-) -> Result<(Archive, Content)> {
-    open_with(sources, file, data, budget, false).or_else(|error| match error.kind() {
-        ErrorKind::MissingTable | ErrorKind::Mismatch
-            if sources.options.corrections().tables_may_close_early =>
-        {
-            open_with(sources, file, data, budget, true).map_err(|_| error)
+/// The tables with which an archive decodes.
+pub(super) struct Pairing {
+    pub offsets: OffsetTable,
+    /// Plain audio has none.
+    pub dictionary: Option<(Dictionary, Decoder)>,
+    /// Both, with their places.
+    pub tables: Vec<Table>,
+}
+
+pub(super) fn find(sources: &Sources<'_>, file: &DataFile, data: &[u8]) -> Result<Pairing> {
+    let pair = |search: Search| {
+        let (offsets, misfit) = find_offsets::find(sources, file, data, search)?;
+        match file.role {
+            Role::PlainAudio => pair_plain(sources, file, data, &offsets, misfit),
+            _ => pair_huffman(sources, file, data, &offsets, misfit),
         }
-        _ => Err(error),
+    };
+    pair(Search::Quick).or_else(|error| {
+        let may_help = matches!(error.kind(), ErrorKind::MissingTable | ErrorKind::Mismatch)
+            && sources.options.corrections().tables_may_close_early;
+        may_help.then(|| pair(Search::Thorough).ok()).flatten().ok_or(error)
     })
 }
 
-fn open_with(
+/// `misfit` is the error to give, should no candidate fit.
+fn pair_plain(
     sources: &Sources<'_>,
     file: &DataFile,
     data: &[u8],
-    budget: &mut Budget,
-    thorough: bool,
-) -> Result<(Archive, Content)> {
-    let (offsets, misfit) = find_offsets::find(sources, file, data, thorough)?;
-    let offsets_table = |chosen: &Offsets<'_>| {
-        let bytes = &chosen.candidate.bytes[..chosen.table.byte_len()];
-        sources::table(TableKind::Offsets, bytes, offsets.iter().map(|o| &o.candidate))
+    candidates: &[Offsets<'_>],
+    misfit: Option<Error>,
+) -> Result<Pairing> {
+    let Some(chosen) = candidates.iter().find(|offsets| fits_plain(&offsets.table, data)) else {
+        return Err(misfit.unwrap_or_else(|| mismatch(sources, file, candidates, &[])));
     };
-    if file.role == Role::PlainAudio {
-        let chosen = offsets.iter().find(|o| fits_plain(&o.table, data));
-        let chosen = chosen
-            .ok_or_else(|| misfit.unwrap_or_else(|| mismatch(sources, file, &offsets, &[])))?;
-        let mut archive = Archive::new(
-            &file.name,
-            Format::Audio,
-            chunked::read_plain(data, chosen.table.clone(), budget)?,
-        );
-        archive.tables = vec![offsets_table(chosen)];
-        let sections = Sections::find(&archive, sources, &file.id);
-        return Ok((archive, Content::Audio(sections)));
-    }
+    let tables = vec![offsets_table(chosen, candidates)];
+    Ok(Pairing { offsets: chosen.table.clone(), dictionary: None, tables })
+}
 
-    let tiles = file.role == Role::Graphics;
+fn pair_huffman(
+    sources: &Sources<'_>,
+    file: &DataFile,
+    data: &[u8],
+    candidates: &[Offsets<'_>],
+    misfit: Option<Error>,
+) -> Result<Pairing> {
     let dictionaries = sources.dictionaries(file)?;
-    let mut best: Option<(usize, &Offsets<'_>, usize, Decoder)> = None;
-    for (i, (_, dictionary)) in dictionaries.iter().enumerate() {
+    let tried: Vec<&Candidate<'_>> = dictionaries.iter().map(|(place, _)| place).collect();
+    let mut best_fit = 0;
+    let mut best = None;
+    for (place, dictionary) in &dictionaries {
         let decoder = Decoder::new(dictionary);
-        for candidate in &offsets {
-            let fit = fit(&Probe { data, table: &candidate.table, decoder: &decoder }, tiles);
-            if fit > best.as_ref().map_or(0, |best| best.0) {
-                best = Some((fit, candidate, i, decoder.clone()));
+        for offsets in candidates {
+            let fit = fit(&Probe { data, table: &offsets.table, decoder: &decoder }, file.role);
+            if fit > best_fit {
+                best_fit = fit;
+                best = Some((offsets, place, (dictionary.clone(), decoder.clone())));
             }
         }
-        if best.as_ref().is_some_and(|best| best.0 == 100) {
+        if best_fit == 100 {
             break;
         }
     }
-    let tried = || dictionaries.iter().map(|(candidate, _)| candidate).collect::<Vec<_>>();
-    let (_, chosen, i, decoder) =
-        best.ok_or_else(|| misfit.unwrap_or_else(|| mismatch(sources, file, &offsets, &tried())))?;
-    let (candidate, dictionary) = &dictionaries[i];
+    let Some((chosen, place, dictionary)) = best else {
+        return Err(misfit.unwrap_or_else(|| mismatch(sources, file, candidates, &tried)));
+    };
+    let tables = vec![
+        offsets_table(chosen, candidates),
+        sources::table(TableKind::Dictionary, &place.bytes[..Dictionary::SIZE], tried),
+    ];
+    Ok(Pairing { offsets: chosen.table.clone(), dictionary: Some(dictionary), tables })
+}
 
-    let probe = Probe { data, table: &chosen.table, decoder: &decoder };
-    let background_tiles = engine::find(&file.id).and_then(|(_, profile)| profile.background_tiles);
-    let stated = GraphicsInfo::all(sources.files, &file.id);
-    let hints =
-        Hints { background_tiles, stated: &stated, corrections: sources.options.corrections() };
-    let layout = tiles.then(|| Layout::infer(&probe, &hints)).flatten();
-    let sizing = |index| match &layout {
-        Some(layout) => layout.sizing(index),
-        None if tiles => layout::guess_sizing(&probe, index),
-        None => Sizing::Sound,
-    };
-    let sizings = (0..chosen.table.slots.len()).map(sizing).collect();
-    let read =
-        chunked::read_huffman(data, chosen.table.clone(), dictionary.clone(), sizings, budget)?;
-    let mut archive =
-        Archive::new(&file.name, if tiles { Format::Graphics } else { Format::Audio }, read);
-    let dictionary =
-        sources::table(TableKind::Dictionary, &candidate.bytes[..Dictionary::SIZE], tried());
-    archive.tables = vec![offsets_table(chosen), dictionary];
-    let content = match tiles {
-        true => Content::Graphics(layout),
-        false => Content::Audio(Sections::find(&archive, sources, &file.id)),
-    };
-    Ok((archive, content))
+fn offsets_table(chosen: &Offsets<'_>, candidates: &[Offsets<'_>]) -> Table {
+    let bytes = &chosen.candidate.bytes[..chosen.table.byte_len()];
+    sources::table(TableKind::Offsets, bytes, candidates.iter().map(|offsets| &offsets.candidate))
 }
 
 /// The probe's fit, or 0 if that is too poor.
-fn fit(probe: &Probe<'_>, tiles: bool) -> usize {
-    let fit = probe.fit(tiles);
+fn fit(probe: &Probe<'_>, role: Role) -> usize {
+    let fit = probe.fit(role);
     let has_tail = probe.table.end < probe.data.len();
     let tail = Probe { table: &probe.table.of_tail(probe.data.len()), ..*probe };
     let enough = if probe.table.has_closing_entry && !has_tail {
         fit >= MIN_FIT
-    } else if has_tail && tail.points(0, tiles) > 0 {
+    } else if has_tail && tail.points(0, role) > 0 {
         // That is no tail, but the last chunk of a table without a closing entry.
         false
     } else {
         // Another version's table may fit the start of the file, but not its end.
         let mut last = probe.present().into_iter().rev().take(2);
-        fit >= MIN_FIT_UNCLOSED && last.any(|index| probe.points(index, tiles) > 0)
+        fit >= MIN_FIT_UNCLOSED && last.any(|index| probe.points(index, role) > 0)
     };
     if enough { fit } else { 0 }
 }

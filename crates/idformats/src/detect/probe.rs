@@ -2,6 +2,7 @@
 
 use huff_core::Decoder;
 
+use super::names::Role;
 use crate::archive::chunked::without_marker;
 use crate::archive::offsets::OffsetTable;
 use crate::bytes::number;
@@ -76,21 +77,21 @@ impl Probe<'_> {
     }
 
     /// 2 if the stream ends where the chunk does, 1 if it nearly does, else 0.
-    pub fn points(&self, index: usize, tiles: bool) -> usize {
+    pub fn points(&self, index: usize, role: Role) -> usize {
         match self.after_sized(index) {
             Some(0..=1) => 2,
-            _ if tiles && self.tile_size(index).is_some() => 2,
+            _ if role == Role::Graphics && self.tile_size(index).is_some() => 2,
             Some(2..=8) => 1,
             _ => 0,
         }
     }
 
     /// How well a sample of the chunks decodes, in percent.
-    pub fn fit(&self, tiles: bool) -> usize {
+    pub fn fit(&self, role: Role) -> usize {
         let present: Vec<usize> = self.present();
         let (first, rest) = present.split_at(present.len().min(SAMPLE));
         let sample = first.iter().chain(rest.iter().step_by(rest.len() / SAMPLE + 1));
-        let points: usize = sample.clone().map(|&index| self.points(index, tiles)).sum();
+        let points: usize = sample.clone().map(|&index| self.points(index, role)).sum();
         self.table.discount(points * 50 / sample.count().max(1), present.len())
     }
 

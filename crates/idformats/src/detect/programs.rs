@@ -6,9 +6,8 @@ use memchr::memmem;
 
 use super::names;
 use crate::ckpatch::Script;
-use crate::engine;
 use crate::exe::Executable;
-use crate::{Error, ErrorKind, Files, OpenOptions, Result};
+use crate::{Archive, Error, ErrorKind, Files, OpenOptions, Result, engine};
 
 /// Executables searched in one game. Each may unpack to a megabyte.
 const MAX_PROGRAMS: usize = 32;
@@ -79,6 +78,13 @@ pub(super) fn own<'a>(
     };
     let readable = likely.clone().filter_map(|(i, p)| Some((i, p.executable.as_ref().ok()?)));
     readable.filter(|(_, exe)| is_own(exe)).max_by_key(|(_, exe)| exe.image().len())
+}
+
+/// The executable in which a table of these archives was found.
+pub(super) fn holder<T>(programs: &[Program], archives: &[(Archive, T)]) -> Option<usize> {
+    let tables = archives.iter().flat_map(|(archive, _)| &archive.tables);
+    let place = tables.flat_map(|table| &table.places).find(|place| place.in_executable)?;
+    programs.iter().position(|program| program.name == place.file)
 }
 
 /// Why a game does not open, if its EXE is plainly another game's or another version.

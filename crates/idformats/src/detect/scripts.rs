@@ -1,11 +1,12 @@
 //! Finds a mod's CKPatch scripts, and says where the game is not read as they would have it.
 
-use super::Content;
+use super::content::Content;
+use super::names::{self, Role};
 use super::sources::table_directive;
 use crate::ckpatch::Script;
-use crate::detect::names::{self, Role};
+use crate::exe::Executable;
 use crate::files::split_name;
-use crate::{Archive, Error, ErrorKind, Files, Format, OpenOptions, Result};
+use crate::{Archive, Error, ErrorKind, Files, Format, OpenOptions, Result, engine};
 
 /// Those at the top come first.
 pub(super) fn find(files: &Files, options: &OpenOptions) -> Result<Vec<Script>> {
@@ -28,6 +29,20 @@ pub(super) fn find(files: &Files, options: &OpenOptions) -> Result<Vec<Script>> 
         files.iter().filter(|(name, _)| searched(name)).filter_map(parse).collect();
     scripts.sort_by_key(|script| script.file.matches('/').count());
     Ok(scripts)
+}
+
+/// Drops what `%version` keeps from this EXE. Returns a warning if nothing is left.
+pub(super) fn keep_version(
+    script: &mut Script,
+    executable: Option<&Executable>,
+    options: &OpenOptions,
+) -> Option<String> {
+    let (_, profile) = engine::find(&script.id)?;
+    let version = profile.version_as_of(executable?.image().len(), options.corrections())?;
+    let is_skipped = script.keep_version(version);
+    is_skipped.then(|| {
+        format!("{}: CKPatch skips all of it, since the EXE is version {version}", script.file)
+    })
 }
 
 /// Files that are or look like scripts, and were not followed.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use memchr::memmem;
 
-use super::Content;
+use super::content::{Content, SingleContent};
 use super::sources::{self, Candidate, Sources};
 use crate::archive::huff_file::HuffFile;
 use crate::archive::single::Single;
@@ -12,25 +12,12 @@ use crate::asset::dave::{NAME_OFFSET, PICTURE_SIGNATURE, SPRITE_STRIDE, SpriteRe
 use crate::corrections::Corrections;
 use crate::engine::dave::{FIRST_SPRITE, SPRITE_FILES};
 use crate::files::split_name;
-use crate::{Archive, TableKind};
+use crate::limits::Budget;
+use crate::{Archive, Result, TableKind};
 
 const TILE_LEN: usize = 128;
 
-/// What a single file holds.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) enum SingleContent {
-    Unknown,
-    Picture,
-    Intro,
-    Tiles {
-        has_tail: bool,
-    },
-    Level,
-    /// Its position among the sprite files, and the numbers of its sprites once the table is found.
-    Sprites(usize, Range<usize>),
-}
-
-pub(crate) fn content_of(name: &str, data: &[u8], corrections: Corrections) -> SingleContent {
+fn content_of(name: &str, data: &[u8], corrections: Corrections) -> SingleContent {
     let (stem, extension) = split_name(name);
     let sprite_file = SPRITE_FILES.iter().position(|&file| file == stem);
     match stem.as_str() {
@@ -48,7 +35,7 @@ pub(crate) fn content_of(name: &str, data: &[u8], corrections: Corrections) -> S
 }
 
 /// How a file is stored, or `None` if it is no asset.
-pub(crate) fn single_for(name: &str, stored: &[u8], corrections: Corrections) -> Option<Single> {
+pub(super) fn stored_as(name: &str, stored: &[u8], corrections: Corrections) -> Option<Single> {
     match content_of(name, stored, corrections) {
         _ if HuffFile::has_signature(stored) => Some(Single::Huff),
         SingleContent::Unknown => None,
@@ -56,6 +43,20 @@ pub(crate) fn single_for(name: &str, stored: &[u8], corrections: Corrections) ->
         SingleContent::Level => Some(Single::WordRuns),
         _ => Some(Single::Plain),
     }
+}
+
+pub(super) fn open(
+    sources: &Sources<'_>,
+    name: &str,
+    single: Single,
+    budget: &mut Budget,
+) -> Result<(Archive, Content)> {
+    let data = sources.files.get(name).unwrap_or_default();
+    let archive = Archive::new(name, single.format(), single.read(data));
+    budget.spend(archive.chunk(0).map_or(0, <[u8]>::len)).map_err(|error| error.in_file(name))?;
+    let decoded = archive.chunk(0).unwrap_or_default();
+    let content = content_of(name, decoded, sources.options.corrections());
+    Ok((archive, Content::Single(content)))
 }
 
 /// The sprite numbers of each file. Sprites follow each other without gaps, and a new file begins

@@ -32,7 +32,7 @@ pub(crate) struct Sources<'a> {
     pub programs: &'a [Program],
     pub script: Option<&'a Script>,
     pub options: &'a OpenOptions,
-    pub dictionaries_in_programs: OnceLock<Vec<Candidate<'a>>>,
+    dictionaries_in_programs: OnceLock<Vec<Candidate<'a>>>,
 }
 
 /// The stems of a table's loose file. The first is the one to write.
@@ -63,6 +63,15 @@ pub(crate) fn table_directive(role: Role, kind: TableKind) -> Option<&'static st
 }
 
 impl<'a> Sources<'a> {
+    pub fn new(
+        files: &'a Files,
+        programs: &'a [Program],
+        script: Option<&'a Script>,
+        options: &'a OpenOptions,
+    ) -> Self {
+        Self { files, programs, script, options, dictionaries_in_programs: OnceLock::new() }
+    }
+
     pub fn file(&self, name: &str) -> Option<Candidate<'a>> {
         let (file, bytes) = self.files.find(name)?;
         Some(Candidate {

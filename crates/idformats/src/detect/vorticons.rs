@@ -1,6 +1,6 @@
 //! Finds the files of Keen 1 to 3, under their stock names or where a script puts them.
 
-use super::Content;
+use super::content::{Content, Holds, VorticonsContent};
 use super::names::{GRAPHICS, SCREENS, TEXTS};
 use super::sources::{Sources, missing_from_script};
 use crate::archive::latch::{Half, Names, Planes};
@@ -12,23 +12,6 @@ use crate::{Archive, Format, Result};
 
 /// A level's name has two digits.
 const LEVELS: usize = 100;
-
-#[derive(Clone, Copy)]
-pub(crate) enum Holds {
-    Latch,
-    Sprites,
-    Levels,
-    Sounds,
-    Screen,
-    Text,
-}
-
-pub(crate) struct VorticonsContent {
-    pub holds: Holds,
-    /// Of each chunk.
-    pub names: Vec<String>,
-    pub doubt: Option<String>,
-}
 
 /// Each archive, or why it does not open, with the format that `--only` knows it by.
 pub(super) fn open(

@@ -2,7 +2,7 @@
 
 use super::Entry;
 use crate::Kind;
-use crate::detect::Content;
+use crate::detect::content::Content;
 use crate::engine::{Labels, Section};
 
 /// `entries` are those of one archive.

@@ -3,19 +3,22 @@
 use std::panic::resume_unwind;
 use std::thread;
 
+use super::content::Content;
 use super::names::{self, DataFile, Role};
 use super::programs::Program;
 use super::sources::Sources;
-use super::{Content, pair, pair_maps, single, vorticons};
+use super::{pair_maps, single, vorticons};
 use crate::archive::huff_file::HuffFile;
 use crate::archive::single::Single;
 use crate::archive::softlib::{self, Softlib};
-use crate::archive::vswap::Vswap;
 use crate::asset::planar::Video;
 use crate::asset::{Level, TileProperties};
 use crate::engine::{self, Engine};
 use crate::limits::Budget;
 use crate::{Archive, Error, ErrorKind, Format, OpenOptions, Result, TableKind};
+
+pub(super) type Opened = Result<Option<(Archive, Content)>>;
+type Open = fn(&Sources<'_>, &DataFile, &mut Budget) -> Opened;
 
 pub(super) fn no_game() -> Error {
     let message = "there is no game here: no EGAGRAPH, EGALATCH, VGAGRAPH, AUDIO, GAMEMAPS, VSWAP, KDREAMS or HUFF file";
@@ -23,70 +26,36 @@ pub(super) fn no_game() -> Error {
 }
 
 /// Also opens the files that have a known signature, whatever their names.
-pub(super) fn archives(
+pub(super) fn open_all(
     sources: &Sources<'_>,
     data_files: &[DataFile],
+    open: Open,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<(Archive, Content)>> {
-    let wanted = |name: &str| {
-        sources.options.archive.as_ref().is_none_or(|only| only.eq_ignore_ascii_case(name))
-    };
     let budget = &mut Budget::default();
-    let (mut archives, mut failures) = (Vec::new(), Vec::new());
-    for (file, opened) in side_by_side(sources, data_files, budget) {
+    let mut archives = Vec::new();
+    let mut failures = Vec::new();
+    for (file, opened) in side_by_side(sources, data_files, open, budget) {
         match opened {
             Ok(opened) => archives.extend(opened),
             Err(error) => failures.push((file, error.in_file(&file.name))),
         }
     }
-    // These files only make sense together.
     if let Some(file) = data_files.iter().find(|file| file.role == Role::Vorticons) {
-        let mut errors = Vec::new();
-        for (format, opened) in vorticons::open(sources, &file.id, budget) {
-            match opened {
-                Ok(opened) => archives.push(opened),
-                Err(error) if sources.options.optional.contains(&format) => {
-                    warnings.push(format!("{error}. It is passed through as it is"))
-                }
-                Err(error) => errors.push(error),
-            }
-        }
-        errors.dedup();
-        Error::gather(errors)?;
+        archives.extend(open_vorticons(sources, &file.id, budget, warnings)?);
     }
-    // Level editors leave a MAPTEMP beside GAMEMAPS, and only one of them fits the header.
-    let has_maps = archives.iter().any(|(archive, _)| archive.format == Format::Maps);
-    let is_spare = |file: &DataFile| {
-        let is_optional = sources.options.corrections().optional_archives_may_fail
-            && file.role.is_among(&sources.options.optional);
-        (has_maps && file.role == Role::Maps)
-            || !wanted(&file.name)
-            || (is_optional && !archives.is_empty())
-    };
     let (spare, failures): (Vec<_>, Vec<_>) =
-        failures.into_iter().partition(|(file, _)| is_spare(file));
-    warnings
-        .extend(spare.iter().map(|(_, error)| format!("{error}. It is passed through as it is")));
+        failures.into_iter().partition(|(file, _)| is_spare(file, &archives, sources.options));
+    warnings.extend(spare.iter().map(|(_, error)| passed_through(error)));
     Error::gather(failures.into_iter().map(|(_, error)| error))?;
 
-    let unclaimed = |name: &str| wanted(name) && data_files.iter().all(|file| file.name != name);
-    for (name, data) in sources.files.top().filter(|(name, _)| unclaimed(name)) {
-        if HuffFile::has_signature(data) && names::classify(name).is_none() {
-            archives.push(open_single(sources, name, Single::Huff, budget)?);
-        } else if softlib::has_signature(data) {
-            match Softlib::parse(data) {
-                Ok(library) => {
-                    let content = Content::Softlib(library.names());
-                    let read = library.read(data, budget).map_err(|error| error.in_file(name))?;
-                    archives.push((Archive::new(name, Format::Softlib, read), content));
-                }
-                Err(error) => {
-                    warnings.push(format!("{}. It is passed through as it is", error.in_file(name)))
-                }
-            }
+    let is_wanted = |name: &str| sources.options.wants(name);
+    for (name, _) in sources.files.top() {
+        if is_wanted(name) && data_files.iter().all(|file| file.name != name) {
+            archives.extend(open_by_signature(sources, name, budget, warnings)?);
         }
     }
-    if !archives.iter().any(|(archive, _)| archive.files().any(wanted)) {
+    if !archives.iter().any(|(archive, _)| archive.files().any(is_wanted)) {
         return Err(match &sources.options.archive {
             Some(name) => Error::new(ErrorKind::NoGame, "it is not an archive").in_file(name),
             None => no_game(),
@@ -95,12 +64,71 @@ pub(super) fn archives(
     Ok(archives)
 }
 
-type Opened = Result<Option<(Archive, Content)>>;
+fn passed_through(error: &Error) -> String {
+    format!("{error}. It is passed through as it is")
+}
+
+/// Whether the game can do without a file that does not open.
+fn is_spare(file: &DataFile, archives: &[(Archive, Content)], options: &OpenOptions) -> bool {
+    // Level editors leave a MAPTEMP beside GAMEMAPS, and only one of them fits the header.
+    let has_maps = archives.iter().any(|(archive, _)| archive.format == Format::Maps);
+    let is_optional =
+        options.corrections().optional_archives_may_fail && file.role.is_among(&options.optional);
+    (has_maps && file.role == Role::Maps)
+        || !options.wants(&file.name)
+        || (is_optional && !archives.is_empty())
+}
+
+fn open_vorticons(
+    sources: &Sources<'_>,
+    id: &str,
+    budget: &mut Budget,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<(Archive, Content)>> {
+    let mut archives = Vec::new();
+    let mut errors = Vec::new();
+    for (format, opened) in vorticons::open(sources, id, budget) {
+        match opened {
+            Ok(opened) => archives.push(opened),
+            Err(error) if sources.options.optional.contains(&format) => {
+                warnings.push(passed_through(&error))
+            }
+            Err(error) => errors.push(error),
+        }
+    }
+    errors.dedup();
+    Error::gather(errors).map(|()| archives)
+}
+
+fn open_by_signature(
+    sources: &Sources<'_>,
+    name: &str,
+    budget: &mut Budget,
+    warnings: &mut Vec<String>,
+) -> Opened {
+    let data = sources.files.get(name).unwrap_or_default();
+    if HuffFile::has_signature(data) && names::classify(name).is_none() {
+        return single::open(sources, name, Single::Huff, budget).map(Some);
+    }
+    match softlib::has_signature(data).then(|| Softlib::parse(data)) {
+        Some(Ok(library)) => {
+            let content = Content::Softlib(library.names());
+            let read = library.read(data, budget).map_err(|error| error.in_file(name))?;
+            Ok(Some((Archive::new(name, Format::Softlib, read), content)))
+        }
+        Some(Err(error)) => {
+            warnings.push(passed_through(&error.in_file(name)));
+            Ok(None)
+        }
+        None => Ok(None),
+    }
+}
 
 /// Levels take about as long to decode as all the rest, so they get a thread of their own.
 fn side_by_side<'a>(
     sources: &Sources<'_>,
     data_files: &'a [DataFile],
+    open_file: Open,
     budget: &mut Budget,
 ) -> Vec<(&'a DataFile, Opened)> {
     let levels = data_files.iter().find(|file| file.role == Role::Maps);
@@ -123,40 +151,6 @@ fn side_by_side<'a>(
     })
 }
 
-fn open_file(sources: &Sources<'_>, file: &DataFile, budget: &mut Budget) -> Opened {
-    let data = sources.files.get(&file.name).unwrap_or_default();
-    match file.role {
-        Role::Graphics | Role::Audio | Role::PlainAudio => {
-            pair::open(sources, file, data, budget).map(Some)
-        }
-        Role::Maps => {
-            pair_maps::open(sources, file, data, budget).map(|a| Some((a, Content::Maps)))
-        }
-        Role::Vswap => Vswap::parse(data).and_then(|vswap| vswap.read(data, budget)).map(|read| {
-            let content = Content::Vswap(read.0.clone());
-            Some((Archive::new(&file.name, Format::Vswap, read), content))
-        }),
-        Role::Vorticons => Ok(None),
-        Role::Dave => single::single_for(&file.name, data, sources.options.corrections())
-            .map(|s| open_single(sources, &file.name, s, budget))
-            .transpose(),
-    }
-}
-
-fn open_single(
-    sources: &Sources<'_>,
-    name: &str,
-    single: Single,
-    budget: &mut Budget,
-) -> Result<(Archive, Content)> {
-    let data = sources.files.get(name).unwrap_or_default();
-    let archive = Archive::new(name, single.format(), single.read(data));
-    budget.spend(archive.chunk(0).map_or(0, <[u8]>::len)).map_err(|error| error.in_file(name))?;
-    let decoded = archive.chunk(0).unwrap_or_default();
-    let content = single::content_of(name, decoded, sources.options.corrections());
-    Ok((archive, Content::Single(content)))
-}
-
 /// Structure decides where it can, since mods and other games use other extensions.
 pub(super) fn engine(id: &str, archives: &[(Archive, Content)]) -> Engine {
     let by_structure = |(archive, content): &(Archive, Content)| match content {
@@ -174,7 +168,24 @@ pub(super) fn engine(id: &str, archives: &[(Archive, Content)]) -> Engine {
     archives.iter().find_map(by_structure).or(by_profile).unwrap_or(Engine::Keen)
 }
 
-pub(super) fn attach_tile_properties(
+/// Adds the table that belongs to no single archive's format. Returns a warning if it is lacking.
+pub(super) fn attach_own_table(
+    engine: Engine,
+    sources: &Sources<'_>,
+    data_files: &[DataFile],
+    program: Option<&Program>,
+    archives: &mut [(Archive, Content)],
+) -> Result<Option<String>> {
+    match engine.family().own_table() {
+        Some(TableKind::Sprites) => Ok(single::attach_sprite_table(sources, archives)),
+        Some(TableKind::TileProperties) => {
+            attach_tile_properties(sources, data_files, archives, program).map(|()| None)
+        }
+        _ => Ok(None),
+    }
+}
+
+fn attach_tile_properties(
     sources: &Sources<'_>,
     data_files: &[DataFile],
     archives: &mut [(Archive, Content)],

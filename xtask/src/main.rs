@@ -1,28 +1,29 @@
 //! The project's chores. They drive the `extract` binary as a user would.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `checks`, `playing` | The checks, without and with DOSBox |
+//! | `dist`, `fixtures` | The release, and the synthetic games |
+//! | `emulator` | The one way to run DOSBox |
+//! | `modding` | The one way to edit a mod |
+//! | `support` | Programs and folders |
 
-mod browser;
-mod corpus;
+mod checks;
 mod dist;
-mod dosbox;
-mod edges;
-mod edit;
+mod emulator;
 mod fixtures;
-mod fuzz;
-mod level;
-mod mutate;
-mod playtest;
-mod promise;
-mod run;
-mod start;
-mod stress;
-mod stripes;
-mod tools;
-mod vorticons;
+mod modding;
+mod playing;
+mod support;
 
 use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Parser;
+
+use checks::{browser, corpus, fuzz, mutate, promise, tools};
+use playing::{playtest, stress};
+use support::run;
 
 #[derive(Parser)]
 #[command(name = "cargo xtask")]

@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-use crate::run::{cargo, output};
+use crate::support::run::{cargo, output};
 
 pub const FILE: &str = "THIRD-PARTY-LICENSES.txt";
 const INTRODUCTION: &str = "The program contains these libraries, and Rust's standard library, which is copyright\n\

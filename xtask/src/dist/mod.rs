@@ -13,7 +13,9 @@ use std::process::Command;
 use anyhow::Result;
 use zip::write::SimpleFileOptions;
 
-use crate::run::{self, Extract, Files, cargo, ensure_same, output, read_files, workspace};
+use crate::support::run::{
+    self, Extract, Files, cargo, ensure_same, output, read_files, workspace,
+};
 
 pub fn run(windows: bool, install: bool) -> Result<()> {
     let (extract, scratch) = (Extract::build()?, tempfile::tempdir()?);

@@ -7,8 +7,8 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use crate::edit::{Indexed, Mod};
-use crate::run::{Extract, Files, ensure_same, output, read_files, workspace};
+use crate::modding::folder::{Indexed, Mod};
+use crate::support::run::{Extract, Files, ensure_same, output, read_files, workspace};
 
 /// Writes down its arguments, where DOSBox would run them.
 const DOSBOX: &str = r#"#include <stdio.h>

@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 
 use super::licenses;
-use crate::run::{self, output};
+use crate::support::run::{self, output};
 
 pub const RUSTUP_TARGET: &str = "x86_64-pc-windows-gnu";
 /// Unlike rustup's, it needs nothing that Windows 7 or Wine 8 lacks. It has no ready-built library.

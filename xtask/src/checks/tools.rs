@@ -6,8 +6,8 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::edit::Mod;
-use crate::run::{self, Extract, ensure_same, output, read_files};
+use crate::modding::folder::Mod;
+use crate::support::run::{self, Extract, ensure_same, output, read_files};
 
 /// ImageMagick's arguments for each way of saving.
 const SAVES: [(&str, &str); 5] = [

@@ -10,9 +10,9 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
 
-use crate::edit::Mod;
-use crate::run::{self, Extract};
-use crate::start::Game;
+use crate::emulator::start::Game;
+use crate::modding::folder::Mod;
+use crate::support::run::{self, Extract};
 
 /// DOSBox mostly waits, so more of them than cores is quicker.
 const THREADS: usize = 4;
@@ -93,7 +93,7 @@ fn try_seed(extract: &Extract, games: &Path, seed: u64) -> Result<Outcome> {
 /// A cell within `reach` of `centre`, and at least `border` cells from the edge.
 fn near(
     rng: &mut Rng,
-    level: &crate::level::Level,
+    level: &crate::modding::level::Level,
     centre: (usize, usize),
     reach: usize,
     border: usize,

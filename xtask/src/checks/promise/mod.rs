@@ -8,8 +8,8 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::edit::Mod;
-use crate::run::{self, Extract, Files, ensure_same, read_files, workspace};
+use crate::modding::folder::Mod;
+use crate::support::run::{self, Extract, Files, ensure_same, read_files, workspace};
 
 /// The commit of each format version that has been released.
 const RELEASES: [&str; 1] = ["1e669cc"];

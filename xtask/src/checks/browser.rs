@@ -6,8 +6,8 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::edit::{Indexed, Mod};
-use crate::run::{self, Extract, Running, output};
+use crate::modding::folder::{Indexed, Mod};
+use crate::support::run::{self, Extract, Running, output};
 
 const FLAGS: [&str; 8] = [
     "--headless",

@@ -1,8 +1,8 @@
 //! Marks to paint into a game and find on its screen: stripes of two colours that stock art never
 //! puts side by side like that.
 
-use crate::dosbox::WIDTH;
-use crate::edit::Indexed;
+use super::dosbox::WIDTH;
+use crate::modding::folder::Indexed;
 
 /// Two of the 16 colours that EGA and Wolfenstein's palette share.
 #[derive(Clone, Copy, PartialEq)]

@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use crate::dosbox::Dosbox;
-use crate::edit::{Indexed, Mod};
-use crate::stripes::SPRITE;
+use super::dosbox::Dosbox;
+use super::stripes::SPRITE;
+use crate::modding::folder::{Indexed, Mod};
 
 const PATIENCE: Duration = Duration::from_secs(25);
 

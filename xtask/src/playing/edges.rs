@@ -4,10 +4,10 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use crate::edit::Mod;
-use crate::level::{Level, Tileset};
-use crate::run::{self, Extract};
-use crate::start::Game;
+use crate::emulator::start::Game;
+use crate::modding::folder::Mod;
+use crate::modding::level::{Level, Tileset};
+use crate::support::run::{self, Extract};
 
 struct Edge {
     game: Game,

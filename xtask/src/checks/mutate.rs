@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, bail, ensure};
 use fastrand::Rng;
 
-use crate::run::{self, Extract, Files, ensure_same, read_files};
+use crate::support::run::{self, Extract, Files, ensure_same, read_files};
 
 const CAPS: [&str; 4] = ["20", "prlimit", "--as=1073741824", "--"];
 

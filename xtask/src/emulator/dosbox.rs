@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result};
 
-use crate::run::{Running, output};
+use crate::support::run::{Running, output};
 
 /// The game fills the top left of the screen, pixel for pixel.
 pub const WIDTH: usize = 320;

@@ -8,11 +8,11 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::dosbox::Dosbox;
-use crate::edges;
-use crate::edit::{self, Indexed, Mod};
-use crate::run::{self, Extract};
-use crate::stripes::{ART, LEVEL, SPRITE, Stripes, TITLE};
+use super::edges;
+use crate::emulator::dosbox::Dosbox;
+use crate::emulator::stripes::{ART, LEVEL, SPRITE, Stripes, TITLE};
+use crate::modding::folder::{self, Indexed, Mod};
+use crate::support::run::{self, Extract};
 
 const PATIENCE: Duration = Duration::from_secs(60);
 
@@ -202,9 +202,9 @@ fn dreams_level(edited: &Mod) -> Result<()> {
 fn keen_level(edited: &Mod) -> Result<()> {
     const SPARSE_TILE: usize = 1;
     let level = edited.path("maps", 1)?;
-    let in_view = edit::change_cell(&level, "background", (104, 14), |gid| gid)? - 1;
+    let in_view = folder::change_cell(&level, "background", (104, 14), |gid| gid)? - 1;
     for x in 101..104 {
-        edit::change_cell(&level, "background", (x, 15), |_| SPARSE_TILE + 1)?;
+        folder::change_cell(&level, "background", (x, 15), |_| SPARSE_TILE + 1)?;
     }
     Indexed::edit(&edited.path("graphics", 523)?, |sheet| {
         ART.paint(sheet, in_view % 18 * 16, in_view / 18 * 16, 16);
@@ -246,7 +246,7 @@ fn wolf_level(edited: &Mod) -> Result<()> {
     };
     (14..18).try_for_each(|page| repaint(page, ART))?;
     (0..2).try_for_each(|side| repaint(2 * (OTHER_WALL - 1) + side, LEVEL))?;
-    edit::change_cell(&edited.path("maps", 0)?, "walls", (32, 57), |_| OTHER_WALL as usize + 1)?;
+    folder::change_cell(&edited.path("maps", 0)?, "walls", (32, 57), |_| OTHER_WALL as usize + 1)?;
     Indexed::edit(&edited.path("vswap", 527)?, |pistol| SPRITE.paint(pistol, 20, 44, 20))?;
-    Ok(fs::write(&edited.of_kind("sound_digital")[0], edit::sine_wav(440.0, 8))?)
+    Ok(fs::write(&edited.of_kind("sound_digital")[0], folder::sine_wav(440.0, 8))?)
 }

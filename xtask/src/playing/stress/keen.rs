@@ -4,8 +4,8 @@ use anyhow::{Context, Result};
 use fastrand::Rng;
 
 use super::near;
-use crate::edit::{Indexed, Mod};
-use crate::level::{Level, Tileset};
+use crate::modding::folder::{Indexed, Mod};
+use crate::modding::level::{Level, Tileset};
 
 const FIRST_SPRITE: u64 = 130;
 const LAST_SPRITE: u64 = 520;

@@ -4,8 +4,8 @@ use anyhow::{Context, Result};
 use fastrand::Rng;
 
 use super::near;
-use crate::edit::{Indexed, Mod};
-use crate::level::Level;
+use crate::modding::folder::{Indexed, Mod};
+use crate::modding::level::Level;
 
 const FIRST_SPRITE: u64 = 108;
 const LAST_GUARD_SPRITE: u64 = 204;

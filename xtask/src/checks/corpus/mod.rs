@@ -1,5 +1,7 @@
 //! Checks every game in a folder. `expected/GAME.chunks.tsv` and `.levels.tsv` are used where they exist.
 
+mod vorticons;
+
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
@@ -7,8 +9,8 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use sha2::{Digest, Sha256};
 
-use crate::edit::{self, Indexed, Mod};
-use crate::run::{self, Extract, Files, ensure_same, read_files};
+use crate::modding::folder::{self, Indexed, Mod};
+use crate::support::run::{self, Extract, Files, ensure_same, read_files};
 
 pub fn run(games: &Path) -> Result<()> {
     let extract = Extract::build()?;
@@ -23,7 +25,7 @@ pub fn run(games: &Path) -> Result<()> {
         let done =
             check.all(&games.join("expected").join(&name), &games.join(format!("{name}.zip")));
         let mut done = done.with_context(|| name.clone())?;
-        done.extend(crate::vorticons::expected_rows(&game, &games.join("expected.tsv"))?);
+        done.extend(vorticons::expected_rows(&game, &games.join("expected.tsv"))?);
         println!("{name}: {}", done.join("; "));
     }
     Ok(())
@@ -144,7 +146,7 @@ impl Check<'_> {
         let edited = self.unpack("", self.game, "edited")?;
         let picture = edited.of_kind("picture").pop().context("no picture")?;
         Indexed::edit(&picture, |image| image.paint(0, 0, 8, |x, y| (x + y) as u8))?;
-        edit::change_cell(&edited.of_kind("level")[0], "background", (3, 3), |_| 7)?;
+        folder::change_cell(&edited.of_kind("level")[0], "background", (3, 3), |_| 7)?;
         let tileset = edited.root.join("levels/foreground.tsx");
         fs::write(
             &tileset,
@@ -171,7 +173,7 @@ impl Check<'_> {
     /// Two seconds of 440 Hz, in place of the first digitised sound.
     fn new_sound(&self) -> Result<String> {
         let edited = self.unpack("--only audio", self.game, "sound")?;
-        fs::write(&edited.of_kind("sound_digital")[0], edit::sine_wav(440.0, 2))?;
+        fs::write(&edited.of_kind("sound_digital")[0], folder::sine_wav(440.0, 2))?;
         let (files, again) = self.repack(&edited, "", "--only audio", "with-sound")?;
         let others = |from: &Mod| {
             from.of_kind("sound_digital")[1..].iter().map(fs::read).collect::<Result<Vec<_>, _>>()

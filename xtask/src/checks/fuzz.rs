@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 
 use crate::fixtures;
-use crate::run::{self, output, read_files, workspace};
+use crate::support::run::{self, output, read_files, workspace};
 
 pub fn run(runs: u32, only: &[String]) -> Result<()> {
     let folder = workspace().join("xtask/fuzz");

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use crate::edit::{self, Indexed, Mod};
+use crate::modding::folder::{self, Indexed, Mod};
 
 type Edit<'a> = &'a dyn Fn(&Path) -> Result<()>;
 
@@ -29,7 +29,7 @@ pub fn make(edited: &Mod) -> Result<usize> {
         ("text", &|path| replace(path, "^P", "^P\nNew words")),
         ("sound_pc", &|path| replace(path, "priority = ", "priority = 7 # was ")),
         ("sound_adlib", &|path| replace(path, "priority = ", "priority = 7 # was ")),
-        ("sound_digital", &|path| Ok(fs::write(path, edit::sine_wav(440.0, 2))?)),
+        ("sound_digital", &|path| Ok(fs::write(path, folder::sine_wav(440.0, 2))?)),
         ("music", &|path| Ok(fs::write(path, [8, 0, 0, 0, 0, 0, 0xB1, 0x31, 9, 0])?)),
         ("level", &swap_cells),
     ];
@@ -77,9 +77,9 @@ fn swap_cells(path: &Path) -> Result<()> {
     let text = fs::read_to_string(path)?;
     let layer = text.split("<layer").nth(1).and_then(|rest| rest.split('"').nth(3));
     let layer = layer.context("it has no layer")?;
-    let corner = edit::change_cell(path, layer, (0, 0), |old| old)?;
+    let corner = folder::change_cell(path, layer, (0, 0), |old| old)?;
     for i in 0..100 {
-        if edit::change_cell(path, layer, (3 + i % 10, 3 + i / 10), |_| corner)? != corner {
+        if folder::change_cell(path, layer, (3 + i % 10, 3 + i / 10), |_| corner)? != corner {
             break;
         }
     }

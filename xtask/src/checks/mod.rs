@@ -1,0 +1,8 @@
+//! The checks that need no emulator.
+
+pub mod browser;
+pub mod corpus;
+pub mod fuzz;
+pub mod mutate;
+pub mod promise;
+pub mod tools;

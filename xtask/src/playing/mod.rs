@@ -1,0 +1,6 @@
+//! The checks that start edited games in DOSBox.
+
+pub mod playtest;
+pub mod stress;
+
+mod edges;

@@ -1,0 +1,3 @@
+//! Running programs, and reading and writing whole folders.
+
+pub mod run;

@@ -3,11 +3,12 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `checks`, `playing` | The checks, without and with DOSBox |
-//! | `dist`, `fixtures` | The release, and the synthetic games |
+//! | `bench`, `dist`, `fixtures` | The benchmarks, the release, and the synthetic games |
 //! | `emulator` | The one way to run DOSBox |
 //! | `modding` | The one way to edit a mod |
 //! | `support` | Programs and folders |
 
+mod bench;
 mod checks;
 mod dist;
 mod emulator;
@@ -23,7 +24,6 @@ use clap::Parser;
 
 use checks::{browser, corpus, fuzz, mutate, promise, tools};
 use playing::{playtest, stress};
-use support::run;
 
 #[derive(Parser)]
 #[command(name = "cargo xtask")]
@@ -101,20 +101,7 @@ fn main() -> Result<()> {
         Task::Mutate { games, cases } => mutate::run(&games, cases),
         Task::Fuzz { runs, targets } => fuzz::run(runs, &targets),
         Task::Browser => browser::run(),
-        Task::Bench { games } => {
-            let (extract, large) = (run::Extract::build()?, tempfile::tempdir()?);
-            for scale in [1, 10] {
-                run::write_files(&large.path().join(format!("x{scale}")), &fixtures::large(scale))?;
-            }
-            let mut bench =
-                run::cargo(&["run", "--quiet", "--release", "--package", "xtask-bench", "--"]);
-            let games = games.map(std::path::absolute).transpose()?;
-            anyhow::ensure!(
-                bench.arg(&extract.0).arg(large.path()).args(games).status()?.success(),
-                "the benchmark failed"
-            );
-            Ok(())
-        }
+        Task::Bench { games } => bench::run(games.as_deref()),
         Task::Dist { windows, install } => dist::run(windows, install),
     }
 }

@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::modding::folder::{Indexed, Mod};
+use crate::modding::{Indexed, Mod};
 use crate::support::run::{self, Extract, Running, output};
 
 const FLAGS: [&str; 8] = [
@@ -22,14 +22,10 @@ const FLAGS: [&str; 8] = [
 ];
 
 pub fn run() -> Result<()> {
-    let (extract, scratch) = (Extract::build()?, tempfile::tempdir()?);
-    let edited = Mod::open(extract.write(
-        "unpack",
-        &run::workspace().join("testdata/keen5"),
-        scratch.path().join("my mod"),
-    )?)?;
+    let scratch = tempfile::tempdir()?;
+    let edited = Mod::unpack(&Extract::build()?, &run::workspace().join("testdata/keen5"), "")?;
     Indexed::edit(&edited.of_kind("picture")[0], |image| image.paint(0, 0, 8, |_, _| 13))?;
-    output(&mut extract.command("preview", &edited.root))?;
+    edited.run("preview")?;
     let page = edited.root.join("preview/index.html");
     let script = format!("<script>{}</script></body>", include_str!("browser.js"));
     fs::write(&page, fs::read_to_string(&page)?.replace("</body>", &script))?;

@@ -7,7 +7,8 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 
 use crate::fixtures;
-use crate::support::run::{self, output, read_files, workspace};
+use crate::support::files::{game_folders, read_files};
+use crate::support::run::{self, output, workspace};
 
 pub fn run(runs: u32, only: &[String]) -> Result<()> {
     let folder = workspace().join("xtask/fuzz");
@@ -19,7 +20,7 @@ pub fn run(runs: u32, only: &[String]) -> Result<()> {
             [&[0], &packed[..]].concat(),
         )?;
     }
-    let known: Vec<String> = run::game_folders(&corpus)?.into_keys().collect();
+    let known: Vec<String> = game_folders(&corpus)?.into_keys().collect();
     ensure!(only.iter().all(|name| known.contains(name)), "the targets are {}", known.join(", "));
 
     fs::create_dir_all(folder.join("artifacts"))?;

@@ -6,13 +6,14 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, bail, ensure};
 use fastrand::Rng;
 
-use crate::support::run::{self, Extract, Files, ensure_same, read_files};
+use crate::support::files::{Files, ensure_same, game_folders, read_files, write_files};
+use crate::support::run::{self, Extract};
 
 const CAPS: [&str; 4] = ["20", "prlimit", "--as=1073741824", "--"];
 
 pub fn run(games: &Path, cases: u64) -> Result<()> {
     let extract = Extract::build()?;
-    let games: Vec<(String, Files)> = run::game_folders(games)?
+    let games: Vec<(String, Files)> = game_folders(games)?
         .into_iter()
         .map(|(name, path)| Ok((name, read_files(&path)?)))
         .collect::<Result<_>>()?;
@@ -56,7 +57,7 @@ fn damage(files: &mut Files, rng: &mut Rng) -> String {
 fn try_case(extract: &Extract, files: &Files, raw: bool) -> Result<bool> {
     let scratch = tempfile::tempdir()?;
     let path = |name: &str| scratch.path().join(name);
-    run::write_files(&path("game"), files)?;
+    write_files(&path("game"), files)?;
     let capped = |arguments: &[&str]| {
         let mut command = Command::new("timeout");
         command

@@ -6,8 +6,9 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::modding::folder::Mod;
-use crate::support::run::{self, Extract, ensure_same, output, read_files};
+use crate::modding::Mod;
+use crate::support::files::{ensure_same, game_folders, read_files};
+use crate::support::run::{Extract, output};
 
 /// ImageMagick's arguments for each way of saving.
 const SAVES: [(&str, &str); 5] = [
@@ -20,16 +21,18 @@ const SAVES: [(&str, &str); 5] = [
 
 pub fn run(games: &Path) -> Result<()> {
     let extract = Extract::build()?;
-    for (name, game) in run::game_folders(games)? {
+    for (name, game) in game_folders(games)? {
         let scratch = tempfile::tempdir()?;
-        let fresh =
-            |name: &str| Mod::open(extract.write("unpack", &game, scratch.path().join(name))?);
+        let fresh = || Mod::unpack(&extract, &game, "");
         let unchanged = |edited: &Mod, what: &str| {
-            let out = extract.write("pack", &edited.root, edited.root.with_extension("out"))?;
-            ensure_same(&read_files(&out)?, &read_files(&game)?, &format!("{name} after {what}"))
+            ensure_same(
+                &read_files(&edited.pack("")?)?,
+                &read_files(&game)?,
+                &format!("{name} after {what}"),
+            )
         };
         for (what, arguments) in SAVES {
-            let edited = fresh(what)?;
+            let edited = fresh()?;
             let images = edited
                 .assets()
                 .map(|asset| asset.path)
@@ -40,7 +43,7 @@ pub fn run(games: &Path) -> Result<()> {
         for (what, flags) in
             [("Tiled", &[][..]), ("Tiled with embedded tilesets", &["--embed-tilesets"])]
         {
-            let edited = fresh(what)?;
+            let edited = fresh()?;
             let levels = edited.of_kind("level");
             for level in levels.first().into_iter().chain(levels.last()) {
                 let before = fs::read(level)?;
@@ -69,9 +72,9 @@ pub fn run(games: &Path) -> Result<()> {
             }
             unchanged(&edited, what)?;
         }
-        let untouched = fresh("untouched")?;
+        let untouched = fresh()?;
         let colors = draw_level(&untouched, scratch.path())?;
-        let song = song_lengths(&extract, &untouched, scratch.path())?.unwrap_or("no songs".into());
+        let song = song_lengths(&untouched, scratch.path())?.unwrap_or("no songs".into());
         println!(
             "{name}: ImageMagick and Tiled change nothing; tmxrasterizer draws {colors} colours; {song}"
         );
@@ -100,7 +103,7 @@ fn draw_level(from: &Mod, scratch: &Path) -> Result<usize> {
 }
 
 /// Compares AdPlay's rendering of the first real song with the preview's.
-fn song_lengths(extract: &Extract, from: &Mod, scratch: &Path) -> Result<Option<String>> {
+fn song_lengths(from: &Mod, scratch: &Path) -> Result<Option<String>> {
     let songs = from.of_kind("music");
     let Some(song) = songs.iter().find(|song| song.metadata().is_ok_and(|meta| meta.len() > 1000))
     else {
@@ -110,7 +113,7 @@ fn song_lengths(extract: &Extract, from: &Mod, scratch: &Path) -> Result<Option<
     let flags = ["--once", "--output=disk", "--mono", "--16bit", "--freq=22050", "--device"];
     output(Command::new("adplay").args(flags).args([&theirs, song]))?;
 
-    output(&mut extract.command("preview", &from.root))?;
+    from.run("preview")?;
     let page = fs::read_to_string(from.root.join("preview/index.html"))?;
     let name = song.file_name().unwrap_or_default().to_string_lossy();
     let ours = page

@@ -13,9 +13,8 @@ use std::process::Command;
 use anyhow::Result;
 use zip::write::SimpleFileOptions;
 
-use crate::support::run::{
-    self, Extract, Files, cargo, ensure_same, output, read_files, workspace,
-};
+use crate::support::files::{Files, ensure_same, read_files};
+use crate::support::run::{self, Extract, cargo, output, workspace};
 
 pub fn run(windows: bool, install: bool) -> Result<()> {
     let (extract, scratch) = (Extract::build()?, tempfile::tempdir()?);

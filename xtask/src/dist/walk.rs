@@ -5,10 +5,11 @@ use std::io::Write;
 use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
-use crate::modding::folder::{Indexed, Mod};
-use crate::support::run::{Extract, Files, ensure_same, output, read_files, workspace};
+use crate::modding::Indexed;
+use crate::support::files::{Files, ensure_same, read_files};
+use crate::support::run::{Extract, output, workspace};
 
 /// Writes down its arguments, where DOSBox would run them.
 const DOSBOX: &str = r#"#include <stdio.h>
@@ -57,8 +58,9 @@ pub fn through(extract: &dyn Fn() -> Command) -> Result<Files> {
             "extract {line} printed an odd path: {said}"
         );
         if step == 0 {
-            let title = &Mod::open(desk.join("keen4-mod"))?.of_kind("picture")[0];
-            Indexed::edit(title, |image| image.paint(8, 8, 16, |_, _| 13))?;
+            let pictures = desk.join("keen4-mod/graphics/pictures");
+            let title = read_files(&pictures)?.into_keys().next().context("no picture")?;
+            Indexed::edit(&pictures.join(title), |image| image.paint(8, 8, 16, |_, _| 13))?;
         }
     }
 

@@ -4,6 +4,7 @@ use std::fs;
 use std::io::{BufRead, BufReader, Cursor};
 use std::path::Path;
 use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 
@@ -68,8 +69,26 @@ impl Dosbox {
         Ok(!String::from_utf8_lossy(&found.stdout).contains(&format!(" {WIDTH}x")))
     }
 
-    /// Saves the game's screen, and gives its pixels.
-    pub fn capture(&self, path: &Path) -> Result<Vec<[u8; 3]>> {
+    /// Shows `look` the screen again and again, until it has an answer or the time is up. The last
+    /// screen is saved as `picture`.
+    pub fn watch<T>(
+        &self,
+        patience: Duration,
+        picture: &Path,
+        mut look: impl FnMut(&[[u8; 3]]) -> Result<Option<T>>,
+    ) -> Result<Option<T>> {
+        fs::create_dir_all(picture.parent().context("no folder")?)?;
+        let start = Instant::now();
+        while start.elapsed() < patience {
+            std::thread::sleep(Duration::from_millis(300));
+            if let Some(answer) = look(&self.capture(picture)?)? {
+                return Ok(Some(answer));
+            }
+        }
+        Ok(None)
+    }
+
+    fn capture(&self, path: &Path) -> Result<Vec<[u8; 3]>> {
         let arguments =
             ["-window", "root", "-crop", "320x200+0+0", &format!("png24:{}", path.display())];
         output(Command::new("import").args(arguments).env("DISPLAY", &self.display))?;

@@ -2,7 +2,7 @@
 //! puts side by side like that.
 
 use super::dosbox::WIDTH;
-use crate::modding::folder::Indexed;
+use crate::modding::Indexed;
 
 /// Two of the 16 colours that EGA and Wolfenstein's palette share.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,16 +1,23 @@
-//! Edits a mod's files as a modder's programs would, with none of the project's own code.
+//! A mod in a scratch folder, and the commands on it.
 
 use std::fs;
-use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use serde_json::Value;
+use tempfile::TempDir;
 
-/// A mod folder and its manifest.
+use super::image::Indexed;
+use super::level::Level;
+use crate::support::run::{Extract, output};
+
 pub struct Mod {
     pub root: PathBuf,
-    pub manifest: Value,
+    /// What runs the commands. It need not be what unpacked the mod.
+    pub extract: Extract,
+    /// As `unpack` wrote it.
+    manifest: Value,
+    scratch: TempDir,
 }
 
 /// A line of the manifest that has a file.
@@ -24,8 +31,55 @@ pub struct Asset {
 }
 
 impl Mod {
-    pub fn open(root: PathBuf) -> Result<Self> {
-        Ok(Self { manifest: serde_json::from_slice(&fs::read(root.join("manifest.json"))?)?, root })
+    pub fn unpack(extract: &Extract, game: &Path, flags: &str) -> Result<Self> {
+        Self::made_by(extract, &format!("unpack {flags}"), &[game])
+    }
+
+    /// `subcommand` is one that writes a mod, with its flags.
+    pub fn made_by(extract: &Extract, subcommand: &str, inputs: &[&Path]) -> Result<Self> {
+        let scratch = tempfile::tempdir()?;
+        let root = scratch.path().join("my mod");
+        output(extract.command(subcommand, inputs[0]).args(&inputs[1..]).arg("-o").arg(&root))?;
+        let manifest = serde_json::from_slice(&fs::read(root.join("manifest.json"))?)?;
+        Ok(Self { root, extract: extract.clone(), manifest, scratch })
+    }
+
+    /// Gives what a subcommand prints.
+    pub fn run(&self, subcommand: &str) -> Result<String> {
+        output(&mut self.extract.command(subcommand, &self.root))
+    }
+
+    /// Runs a subcommand that has an output, which lasts as long as the mod.
+    pub fn write(&self, subcommand: &str) -> Result<PathBuf> {
+        let out = tempfile::tempdir_in(&self.scratch)?.keep().join("out");
+        output(self.extract.command(subcommand, &self.root).arg("-o").arg(&out)).map(|_| out)
+    }
+
+    pub fn pack(&self, flags: &str) -> Result<PathBuf> {
+        self.write(&format!("pack {flags}"))
+    }
+
+    pub fn status(&self, flags: &str) -> Result<Value> {
+        Ok(serde_json::from_str(&self.run(&format!("status --json {flags}"))?)?)
+    }
+
+    pub fn broken_rules(&self) -> Result<Vec<String>> {
+        let status = self.status("")?;
+        let findings =
+            ["problems", "warnings"].into_iter().flat_map(|list| status[list].as_array()).flatten();
+        let mut rules: Vec<String> =
+            findings.map(|f| f["rule"].as_str().unwrap_or("unreadable").into()).collect();
+        rules.sort();
+        rules.dedup();
+        Ok(rules)
+    }
+
+    pub fn level(&self, slot: u64) -> Result<Level> {
+        Level::open(self.path("maps", slot)?)
+    }
+
+    pub fn paint(&self, format: &str, index: u64, change: impl FnOnce(&mut Indexed)) -> Result<()> {
+        Indexed::edit(&self.path(format, index)?, change)
     }
 
     pub fn assets(&self) -> impl Iterator<Item = Asset> {
@@ -53,99 +107,9 @@ impl Mod {
     }
 }
 
-/// An indexed PNG of 8 bits a pixel.
-pub struct Indexed {
-    pub width: usize,
-    pub pixels: Vec<u8>,
-    palette: Vec<u8>,
-    alpha: Option<Vec<u8>>,
-}
-
-impl Indexed {
-    pub fn edit(path: &Path, change: impl FnOnce(&mut Self)) -> Result<()> {
-        let mut reader = png::Decoder::new(Cursor::new(fs::read(path)?)).read_info()?;
-        let mut pixels = vec![0; reader.output_buffer_size().context("too large")?];
-        let width = reader.next_frame(&mut pixels)?.width as usize;
-        let info = reader.info();
-        let palette = info.palette.as_deref().context("not indexed")?.to_vec();
-        let mut image =
-            Self { width, pixels, palette, alpha: info.trns.as_deref().map(<[u8]>::to_vec) };
-        change(&mut image);
-
-        let mut encoder = png::Encoder::new(
-            fs::File::create(path)?,
-            image.width as u32,
-            (image.pixels.len() / image.width) as u32,
-        );
-        encoder.set_color(png::ColorType::Indexed);
-        encoder.set_palette(image.palette);
-        image.alpha.into_iter().for_each(|alpha| encoder.set_trns(alpha));
-        Ok(encoder.write_header()?.write_image_data(&image.pixels)?)
-    }
-
-    pub fn is_opaque(&self, pixel: u8) -> bool {
-        self.alpha.as_ref().and_then(|alpha| alpha.get(usize::from(pixel))) != Some(&0)
-    }
-
-    /// Paints a square of `side` pixels.
-    pub fn paint(
-        &mut self,
-        left: usize,
-        top: usize,
-        side: usize,
-        color: impl Fn(usize, usize) -> u8,
-    ) {
-        for (x, y) in (0..side * side).map(|i| (i % side, i / side)) {
-            self.pixels[(top + y) * self.width + left + x] = color(x, y);
-        }
-    }
-
-    /// Repeats each column and each row.
-    pub fn enlarge(&mut self, (across, down): (usize, usize)) {
-        let wider =
-            |row: &[u8]| row.iter().flat_map(|&pixel| vec![pixel; across]).collect::<Vec<u8>>();
-        self.pixels =
-            self.pixels.chunks(self.width).flat_map(|row| wider(row).repeat(down)).collect();
-        self.width *= across;
-    }
-
-    /// Adds rows at the top.
-    pub fn heighten(&mut self, rows: usize, color: u8) {
-        self.pixels.splice(..0, vec![color; rows * self.width]);
-    }
-}
-
-/// Changes one cell of a map's CSV layer, and gives the tile number that was there.
-pub fn change_cell(
-    path: &Path,
-    layer: &str,
-    (x, y): (usize, usize),
-    change: impl FnOnce(usize) -> usize,
-) -> Result<usize> {
+/// Replaces the first `old` in a text file.
+pub fn replace(path: &Path, old: &str, new: &str) -> Result<()> {
     let text = fs::read_to_string(path)?;
-    let mut lines: Vec<String> = text.lines().map(Into::into).collect();
-    let start = lines
-        .iter()
-        .position(|line| line.contains("<layer") && line.contains(&format!("name=\"{layer}\"")));
-    let row = &mut lines[start.context("no such layer")? + 2 + y];
-    let mut cells: Vec<String> = row.split(',').map(Into::into).collect();
-    let old = cells[x].parse()?;
-    cells[x] = change(old).to_string();
-    *row = cells.join(",");
-    fs::write(path, lines.join("\n"))?;
-    Ok(old)
-}
-
-/// A stereo WAV of 16 bits at 44.1 kHz.
-pub fn sine_wav(hertz: f64, seconds: u32) -> Vec<u8> {
-    let sample = |i: u32| {
-        ((f64::from(i) * hertz * std::f64::consts::TAU / 44_100.0).sin() * 20_000.0) as i16
-    };
-    let data: Vec<u8> =
-        (0..44_100 * seconds).flat_map(|i| [sample(i).to_le_bytes(); 2]).flatten().collect();
-    let words =
-        |values: &[u32]| values.iter().flat_map(|value| value.to_le_bytes()).collect::<Vec<u8>>();
-    let (len, format) = (data.len() as u32, words(&[16, 0x2_0001, 44_100, 176_400, 0x10_0004]));
-    [b"RIFF", &words(&[36 + len])[..], b"WAVEfmt ", &format, b"data", &words(&[len]), &data]
-        .concat()
+    ensure!(text.contains(old), "{} does not hold {old}", path.display());
+    Ok(fs::write(path, text.replacen(old, new, 1))?)
 }

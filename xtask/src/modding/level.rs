@@ -1,11 +1,16 @@
-//! A level's Tiled map and Keen's tilesets, edited as text.
+//! A level's Tiled map, edited as text.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+
+/// Where the tileset of bare values starts, which holds every value.
+const VALUES: usize = 5_000_001;
+const CSV: &str = "<data encoding=\"csv\">";
+const INFO: &str = "name=\"info\"";
 
 /// A level as the values in its planes.
 pub struct Level {
@@ -14,9 +19,12 @@ pub struct Level {
     pub height: usize,
     /// In plane order. Keen's object layer is a plane too.
     pub planes: Vec<Vec<usize>>,
-    names: Vec<String>,
-    /// Each tileset's name and first tile number.
-    tilesets: BTreeMap<String, usize>,
+    xml: String,
+    first_gids: Vec<usize>,
+    /// For each tile layer, the tile number that stood for each value.
+    gids: Vec<BTreeMap<usize, usize>>,
+    /// The width, and the object layer's values, as they were read.
+    objects: Option<(usize, Vec<usize>)>,
 }
 
 /// The value of the first `name` attribute in `xml`.
@@ -35,60 +43,57 @@ fn cell_of(object: &str) -> Result<(usize, usize)> {
     Ok((number(object, "x")? / 16, number(object, "y")? / 16 - rows_up))
 }
 
-/// The value of a custom property, as a range of `xml`.
-fn property(xml: &str, name: &str) -> Option<std::ops::Range<usize>> {
-    let key = format!("name=\"{name}\" type=\"int\" value=\"");
-    let start = xml.find(&key)? + key.len();
-    Some(start..start + xml[start..].find('"')?)
-}
-
 impl Level {
     /// Reads a map as `unpack` wrote it.
     pub fn open(path: PathBuf) -> Result<Self> {
         let xml = fs::read_to_string(&path)?;
-        let (width, height) = (number(&xml, "width")?, number(&xml, "height")?);
+        let first_gids = xml.split("<tileset").skip(1).map(|set| number(set, "firstgid"));
         let mut level = Self {
             path,
-            width,
-            height,
+            width: number(&xml, "width")?,
+            height: number(&xml, "height")?,
             planes: Vec::new(),
-            names: Vec::new(),
-            tilesets: BTreeMap::new(),
+            first_gids: first_gids.collect::<Result<_>>()?,
+            gids: Vec::new(),
+            objects: None,
+            xml: xml.clone(),
         };
-        for tileset in xml.split("<tileset").skip(1) {
-            let name = attribute(tileset, "source")?.trim_end_matches(".tsx");
-            level.tilesets.insert(name.into(), number(tileset, "firstgid")?);
+        for data in xml.split(CSV).skip(1) {
+            let csv = data.split('<').next().unwrap_or_default();
+            let gids: Vec<usize> =
+                csv.split(',').map(|gid| gid.trim().parse()).collect::<Result<_, _>>()?;
+            level.planes.push(gids.iter().map(|&gid| level.value(gid)).collect());
+            level.gids.push(gids.iter().map(|&gid| (level.value(gid), gid)).collect());
         }
-        for layer in xml.split("<layer").skip(1) {
-            let data = layer.split_once("\"csv\">").and_then(|(_, rest)| rest.split('<').next());
-            let gids =
-                data.context("no CSV")?.split(',').map(|gid| Ok(level.value(gid.trim().parse()?)));
-            level.planes.push(gids.collect::<Result<_>>()?);
-            level.names.push(attribute(layer, "name")?.into());
-        }
-        if xml.contains("<objectgroup") {
-            level.planes.push(vec![0; width * height]);
-            let objects: Vec<&str> =
-                xml.split("<object").filter(|part| part.starts_with(' ')).collect();
-            for object in &objects {
-                let value = match (number(object, "gid"), number(object, "value")) {
-                    (Ok(gid), _) => level.value(gid),
-                    (_, Ok(id)) if object.contains("type=\"link\"") => {
-                        let is_target = |other: &&&str| number(other, "id").ok() == Some(id);
-                        let (x, y) = cell_of(objects.iter().find(is_target).context("no target")?)?;
-                        x * 256 + y
-                    }
-                    (_, Ok(value)) => value,
-                    _ => continue,
-                };
-                level.put(2, cell_of(object)?, value);
-            }
+        if xml.contains(INFO) {
+            level.read_objects(&xml)?;
         }
         Ok(level)
     }
 
+    fn read_objects(&mut self, xml: &str) -> Result<()> {
+        self.planes.push(vec![0; self.width * self.height]);
+        let objects: Vec<&str> =
+            xml.split("<object").filter(|part| part.starts_with(' ')).collect();
+        for object in &objects {
+            let value = match (number(object, "gid"), number(object, "value")) {
+                (Ok(gid), _) => self.value(gid),
+                (_, Ok(id)) if object.contains("type=\"link\"") => {
+                    let is_target = |other: &&&str| number(other, "id").ok() == Some(id);
+                    let (x, y) = cell_of(objects.iter().find(is_target).context("no target")?)?;
+                    x * 256 + y
+                }
+                (_, Ok(value)) => value,
+                _ => continue,
+            };
+            self.put(2, cell_of(object)?, value);
+        }
+        self.objects = Some((self.width, self.planes[2].clone()));
+        Ok(())
+    }
+
     fn value(&self, gid: usize) -> usize {
-        self.tilesets.values().filter(|&&first| first <= gid).max().map_or(0, |first| gid - first)
+        self.first_gids.iter().filter(|&&first| first <= gid).max().map_or(0, |first| gid - first)
     }
 
     pub fn at(&self, plane: usize, (x, y): (usize, usize)) -> usize {
@@ -116,73 +121,36 @@ impl Level {
         (self.width, self.height) = (width, height);
     }
 
+    /// What was not changed stays in the form that `unpack` gave it.
     pub fn save(&self) -> Result<()> {
-        let mut xml = format!(
-            "<map width=\"{}\" height=\"{}\" tilewidth=\"16\" tileheight=\"16\">",
-            self.width, self.height
-        );
-        // The tileset of bare values holds every value.
-        xml += "<tileset firstgid=\"1\" name=\"values\"/>";
-        for (name, values) in self.names.iter().zip(&self.planes) {
-            let gids: Vec<String> = values.iter().map(|value| (value + 1).to_string()).collect();
-            write!(
-                xml,
-                "<layer name=\"{name}\"><data encoding=\"csv\">{}</data></layer>",
-                gids.join(",")
-            )?;
+        let size = |width, height| format!("width=\"{width}\" height=\"{height}\"");
+        let old_size = size(number(&self.xml, "width")?, number(&self.xml, "height")?);
+        let resized = self.xml.replace(&old_size, &size(self.width, self.height));
+        let mut parts = resized.split(CSV);
+        let values = format!("<tileset firstgid=\"{VALUES}\" name=\"values\"/><layer");
+        let mut xml = parts.next().unwrap_or_default().replacen("<layer", &values, 1);
+        for ((part, plane), known) in parts.zip(&self.planes).zip(&self.gids) {
+            let gid = |value: &usize| known.get(value).unwrap_or(&(VALUES + value)).to_string();
+            let csv = plane.iter().map(gid).collect::<Vec<_>>().join(",");
+            write!(xml, "{CSV}{csv}{}", &part[part.find('<').context("a layer has no end")?..])?;
         }
-        if let Some(info) = self.planes.get(self.names.len()) {
-            xml += "<objectgroup name=\"info\">";
-            for (i, value) in info.iter().enumerate().filter(|(_, value)| **value != 0) {
+        if self
+            .objects
+            .as_ref()
+            .is_some_and(|(width, old)| (*width, old) != (self.width, &self.planes[2]))
+        {
+            xml.truncate(xml.find("<objectgroup").context("no objects")?);
+            write!(xml, "<objectgroup {INFO}>")?;
+            for (i, value) in self.planes[2].iter().enumerate().filter(|(_, value)| **value != 0) {
                 let (x, y) = (i % self.width * 16, i / self.width * 16 + 16);
+                let gid = VALUES + value;
                 write!(
                     xml,
-                    "<object gid=\"{}\" x=\"{x}\" y=\"{y}\" width=\"16\" height=\"16\"/>",
-                    value + 1
+                    "<object gid=\"{gid}\" x=\"{x}\" y=\"{y}\" width=\"16\" height=\"16\"/>"
                 )?;
             }
-            xml += "</objectgroup>";
+            xml += "</objectgroup></map>";
         }
-        Ok(fs::write(&self.path, xml + "</map>")?)
-    }
-}
-
-/// One of Keen's tilesets, in a piece for its head and one for each tile.
-pub struct Tileset {
-    path: PathBuf,
-    pieces: Vec<String>,
-}
-
-impl Tileset {
-    pub fn open(root: &Path, plane: usize) -> Result<Self> {
-        let path = root.join(format!("levels/{}.tsx", ["background", "foreground"][plane]));
-        Ok(Self {
-            pieces: fs::read_to_string(&path)?.split("<tile ").map(Into::into).collect(),
-            path,
-        })
-    }
-
-    pub fn count(&self) -> usize {
-        self.pieces.len() - 1
-    }
-
-    pub fn get(&self, tile: usize, name: &str) -> i64 {
-        let piece = &self.pieces[tile + 1];
-        property(piece, name).and_then(|at| piece[at].parse().ok()).unwrap_or(0)
-    }
-
-    pub fn set(&mut self, tile: usize, name: &str, value: i64) {
-        let piece = &mut self.pieces[tile + 1];
-        if let Some(at) = property(piece, name) {
-            piece.replace_range(at, &value.to_string());
-        }
-    }
-
-    pub fn moves(&self, tile: usize) -> bool {
-        self.get(tile, "animation_step") != 0 && self.get(tile, "animation_time") != 0
-    }
-
-    pub fn save(&self) -> Result<()> {
-        Ok(fs::write(&self.path, self.pieces.join("<tile "))?)
+        Ok(fs::write(&self.path, xml)?)
     }
 }

@@ -1,4 +1,13 @@
 //! Edits a mod's files as a modder's programs would, with none of the project's own code.
 
-pub mod folder;
-pub mod level;
+mod folder;
+mod image;
+mod level;
+mod sound;
+mod tileset;
+
+pub use folder::{Mod, replace};
+pub use image::Indexed;
+pub use level::Level;
+pub use sound::sine_wav;
+pub use tileset::Tileset;

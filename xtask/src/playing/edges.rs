@@ -5,8 +5,7 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 
 use crate::emulator::start::Game;
-use crate::modding::folder::Mod;
-use crate::modding::level::{Level, Tileset};
+use crate::modding::{Mod, Tileset};
 use crate::support::run::{self, Extract};
 
 struct Edge {
@@ -69,21 +68,13 @@ pub fn run(extract: &Extract, games: &Path, only: &str) -> Result<usize> {
 }
 
 fn try_figure(extract: &Extract, games: &Path, edge: &Edge, figure: usize) -> Result<()> {
-    let (scratch, Edge { game, rule, most, edit }) = (tempfile::tempdir()?, edge);
-    let edited = Mod::open(extract.write(
-        "unpack",
-        &games.join(game.folder()),
-        scratch.path().join("mod"),
-    )?)?;
+    let Edge { game, rule, most, edit } = edge;
+    let edited = Mod::unpack(extract, &games.join(game.folder()), "")?;
     edit(&edited, figure)?;
     game.mark(&edited)?;
-    let (fits, broken) = (figure <= *most, extract.broken_rules(&edited.root)?);
+    let (fits, broken) = (figure <= *most, edited.broken_rules()?);
     ensure!(broken == [*rule][usize::from(fits)..], "{rule} at {figure}: status found {broken:?}");
-    let packed = extract.write(
-        &format!("pack --allow {rule}"),
-        &edited.root,
-        scratch.path().join("game"),
-    )?;
+    let packed = edited.pack(&format!("--allow {rule}"))?;
     let picture = run::target_dir().join(format!("playtest/{rule}-{figure}.png"));
     // A busy machine may be too slow once.
     let plays = game.plays(&packed, 1, &picture)? || (fits && game.plays(&packed, 1, &picture)?);
@@ -100,7 +91,7 @@ fn keen(
     value: usize,
 ) -> Result<()> {
     const STILL: [usize; 2] = [410, 0];
-    let mut level = Level::open(edited.path("maps", 1)?)?;
+    let mut level = edited.level(1)?;
     for (plane, still) in STILL.into_iter().enumerate() {
         let tileset = Tileset::open(&edited.root, plane)?;
         level.planes[plane]
@@ -118,7 +109,7 @@ fn keen(
 
 /// Puts `count` of a value into corridors, each too short to crowd the view, with the player in the last.
 fn wolfenstein(edited: &Mod, plane: usize, count: usize, value: usize) -> Result<()> {
-    let mut level = Level::open(edited.path("maps", 1)?)?;
+    let mut level = edited.level(1)?;
     level.planes[0].fill(1);
     level.planes[1].fill(0);
     for y in (1..63).step_by(2) {

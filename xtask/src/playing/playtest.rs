@@ -4,14 +4,14 @@
 
 use std::fs;
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
 use super::edges;
 use crate::emulator::dosbox::Dosbox;
 use crate::emulator::stripes::{ART, LEVEL, SPRITE, Stripes, TITLE};
-use crate::modding::folder::{self, Indexed, Mod};
+use crate::modding::{Mod, replace, sine_wav};
 use crate::support::run::{self, Extract};
 
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -32,19 +32,19 @@ struct Scene {
 const KEEN_TITLE: Scene = Scene {
     name: "keen4-title",
     game: "keen4-1.4",
-    unpack: "unpack",
-    edit: |m| Indexed::edit(&m.path("graphics", 109)?, |image| TITLE.paint(image, 16, 16, 64)),
-    pack: "pack",
+    unpack: "",
+    edit: |m| m.paint("graphics", 109, |image| TITLE.paint(image, 16, 16, 64)),
+    pack: "",
     command: "KEEN4E",
     key: "space",
     expected: &[TITLE],
 };
 const KEEN_RAW: Scene =
-    Scene { name: "keen4-raw-title", unpack: "unpack --raw", edit: raw_ega_title, ..KEEN_TITLE };
+    Scene { name: "keen4-raw-title", unpack: "--raw", edit: raw_ega_title, ..KEEN_TITLE };
 const WOLF_TITLE: Scene = Scene {
     name: "wolf-title",
     game: "wolf3d-1.4",
-    edit: |m| Indexed::edit(&m.path("graphics", 99)?, |image| TITLE.paint(image, 16, 100, 64)),
+    edit: |m| m.paint("graphics", 99, |image| TITLE.paint(image, 16, 100, 64)),
     command: "WOLF3D",
     ..KEEN_TITLE
 };
@@ -58,7 +58,7 @@ const DREAMS: Scene = Scene {
 
 const SCENES: [Scene; 10] = [
     KEEN_RAW,
-    Scene { name: "keen4-raw-title-optimized", pack: "pack --optimize", ..KEEN_RAW },
+    Scene { name: "keen4-raw-title-optimized", pack: "--optimize", ..KEEN_RAW },
     KEEN_TITLE,
     Scene {
         name: "keen4-level",
@@ -68,16 +68,16 @@ const SCENES: [Scene; 10] = [
         ..KEEN_TITLE
     },
     DREAMS,
-    Scene { name: "dreams-title-rebuilt", pack: "pack --rebuild --optimize", ..DREAMS },
+    Scene { name: "dreams-title-rebuilt", pack: "--rebuild --optimize", ..DREAMS },
     Scene {
         name: "dreams-level",
         edit: dreams_level,
-        pack: "pack --optimize",
+        pack: "--optimize",
         key: "Return",
         expected: &[ART],
         ..DREAMS
     },
-    Scene { name: "wolf-raw-title", unpack: "unpack --raw", edit: raw_vga_title, ..WOLF_TITLE },
+    Scene { name: "wolf-raw-title", unpack: "--raw", edit: raw_vga_title, ..WOLF_TITLE },
     WOLF_TITLE,
     Scene {
         name: "wolf-level",
@@ -90,7 +90,7 @@ const SCENES: [Scene; 10] = [
 
 pub fn run(games: &Path, only: &str) -> Result<()> {
     let (extract, pictures) = (Extract::build()?, run::target_dir().join("playtest"));
-    fs::create_dir_all(&pictures)?;
+
     let scenes: Vec<&Scene> = SCENES.iter().filter(|scene| scene.name.contains(only)).collect();
     let edges = edges::run(&extract, games, only)?;
     ensure!(edges + scenes.len() > 0, "no scene is called {only}");
@@ -113,34 +113,21 @@ fn play(
     picture: &Path,
     rounds_between_keys: usize,
 ) -> Result<()> {
-    let scratch = tempfile::tempdir()?;
-    let edited = Mod::open(extract.write(
-        scene.unpack,
-        &games.join(scene.game),
-        scratch.path().join("mod"),
-    )?)?;
+    let edited = Mod::unpack(extract, &games.join(scene.game), scene.unpack)?;
     (scene.edit)(&edited)?;
-    let dosbox = Dosbox::start(
-        &extract.write(scene.pack, &edited.root, scratch.path().join("game"))?,
-        scene.command,
-    )?;
-    let start = Instant::now();
-    for round in 1.. {
-        std::thread::sleep(Duration::from_millis(250));
-        let screen = dosbox.capture(picture)?;
-        let seen =
-            [TITLE, ART, SPRITE, LEVEL].into_iter().filter(|stripes| stripes.are_on(&screen));
+    let dosbox = Dosbox::start(&edited.pack(scene.pack)?, scene.command)?;
+    let mut round = 0;
+    let seen = dosbox.watch(PATIENCE, picture, |screen| {
+        let seen = [TITLE, ART, SPRITE, LEVEL].into_iter().filter(|stripes| stripes.are_on(screen));
         let (wanted, unwanted): (Vec<_>, Vec<_>) = seen.partition(|s| scene.expected.contains(s));
         ensure!(unwanted.is_empty(), "stock art passes for an edit, so this test proves nothing");
-        if wanted.len() == scene.expected.len() {
-            break;
-        }
-        ensure!(start.elapsed() < PATIENCE, "the edits never appeared");
+        round += 1;
         if round % rounds_between_keys == 0 {
             dosbox.press(scene.key)?;
         }
-    }
-    Ok(())
+        Ok((wanted.len() == scene.expected.len()).then_some(()))
+    });
+    seen?.context("the edits never appeared")
 }
 
 /// Stripes over the top 32 rows of each of the four planes.
@@ -195,35 +182,29 @@ fn dreams_title(edited: &Mod) -> Result<()> {
 
 /// Repaints the top rows of the sheet, which hold the plain tiles that fill the sky and the ground.
 fn dreams_level(edited: &Mod) -> Result<()> {
-    Indexed::edit(&edited.path("graphics", 370)?, |sheet| ART.paint(sheet, 0, 0, 96))
+    edited.paint("graphics", 370, |sheet| ART.paint(sheet, 0, 0, 96))
 }
 
 /// In Border Village, where Keen starts at the right edge.
 fn keen_level(edited: &Mod) -> Result<()> {
     const SPARSE_TILE: usize = 1;
-    let level = edited.path("maps", 1)?;
-    let in_view = folder::change_cell(&level, "background", (104, 14), |gid| gid)? - 1;
-    for x in 101..104 {
-        folder::change_cell(&level, "background", (x, 15), |_| SPARSE_TILE + 1)?;
-    }
-    Indexed::edit(&edited.path("graphics", 523)?, |sheet| {
+    let mut level = edited.level(1)?;
+    let in_view = level.at(0, (104, 14));
+    (101..104).for_each(|x| level.put(0, (x, 15), SPARSE_TILE));
+    level.save()?;
+    edited.paint("graphics", 523, |sheet| {
         ART.paint(sheet, in_view % 18 * 16, in_view / 18 * 16, 16);
         LEVEL.paint(sheet, SPARSE_TILE * 16, 0, 16);
     })?;
     // Keen standing, to the right and to the left. The stripes lie wholly above the old image.
     for sprite in [130, 138] {
-        Indexed::edit(&edited.path("graphics", sprite)?, |image| {
+        edited.paint("graphics", sprite, |image| {
             image.heighten(16, 16);
             SPRITE.paint(image, 0, 0, 16);
         })?;
-        let (path, section) = (
-            edited.root.join("graphics/sprites/sprites.toml"),
-            format!("[0{sprite}]\norigin = [0, "),
-        );
-        fs::write(
-            &path,
-            fs::read_to_string(&path)?.replace(&format!("{section}0]"), &format!("{section}-16]")),
-        )?;
+        let section = format!("[0{sprite}]\norigin = [0, ");
+        let figures = edited.root.join("graphics/sprites/sprites.toml");
+        replace(&figures, &format!("{section}0]"), &format!("{section}-16]"))?;
     }
     // Every song becomes the longest one played twice.
     let songs = edited.of_kind("music");
@@ -242,11 +223,13 @@ fn keen_level(edited: &Mod) -> Result<()> {
 fn wolf_level(edited: &Mod) -> Result<()> {
     const OTHER_WALL: u64 = 12;
     let repaint = |page: u64, stripes: Stripes| {
-        Indexed::edit(&edited.path("vswap", page)?, |wall| stripes.paint(wall, 0, 0, 64))
+        edited.paint("vswap", page, |wall| stripes.paint(wall, 0, 0, 64))
     };
     (14..18).try_for_each(|page| repaint(page, ART))?;
     (0..2).try_for_each(|side| repaint(2 * (OTHER_WALL - 1) + side, LEVEL))?;
-    folder::change_cell(&edited.path("maps", 0)?, "walls", (32, 57), |_| OTHER_WALL as usize + 1)?;
-    Indexed::edit(&edited.path("vswap", 527)?, |pistol| SPRITE.paint(pistol, 20, 44, 20))?;
-    Ok(fs::write(&edited.of_kind("sound_digital")[0], folder::sine_wav(440.0, 8))?)
+    let mut level = edited.level(0)?;
+    level.put(0, (32, 57), OTHER_WALL as usize);
+    level.save()?;
+    edited.paint("vswap", 527, |pistol| SPRITE.paint(pistol, 20, 44, 20))?;
+    Ok(fs::write(&edited.of_kind("sound_digital")[0], sine_wav(440.0, 8))?)
 }

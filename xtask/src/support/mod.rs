@@ -1,3 +1,4 @@
 //! Running programs, and reading and writing whole folders.
 
+pub mod files;
 pub mod run;

@@ -1,5 +1,6 @@
 //! Checks every game in a folder. `expected/GAME.chunks.tsv` and `.levels.tsv` are used where they exist.
 
+mod expected;
 mod vorticons;
 
 use std::collections::BTreeSet;
@@ -7,21 +8,15 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use sha2::{Digest, Sha256};
 
-use crate::modding::folder::{self, Indexed, Mod};
-use crate::support::run::{self, Extract, Files, ensure_same, read_files};
+use crate::modding::{Indexed, Level, Mod, replace, sine_wav};
+use crate::support::files::{Files, ensure_same, game_folders, read_files};
+use crate::support::run::Extract;
 
 pub fn run(games: &Path) -> Result<()> {
     let extract = Extract::build()?;
-    for (name, game) in run::game_folders(games)? {
-        let scratch = tempfile::tempdir()?;
-        let check = Check {
-            extract: &extract,
-            game: &game,
-            scratch: scratch.path(),
-            original: read_files(&game)?,
-        };
+    for (name, game) in game_folders(games)? {
+        let check = Check { extract: &extract, game: &game, original: read_files(&game)? };
         let done =
             check.all(&games.join("expected").join(&name), &games.join(format!("{name}.zip")));
         let mut done = done.with_context(|| name.clone())?;
@@ -34,12 +29,8 @@ pub fn run(games: &Path) -> Result<()> {
 struct Check<'a> {
     extract: &'a Extract,
     game: &'a Path,
-    scratch: &'a Path,
-    original: Files,
-}
 
-pub fn short_hash(bytes: &[u8]) -> String {
-    Sha256::digest(bytes)[..8].iter().map(|byte| format!("{byte:02x}")).collect()
+    original: Files,
 }
 
 /// A mod's assets, without what depends on how the game is stored.
@@ -52,49 +43,34 @@ fn assets(root: &Path) -> Result<Files> {
 }
 
 impl Check<'_> {
-    fn unpack(&self, flags: &str, game: &Path, name: &str) -> Result<Mod> {
-        Mod::open(self.extract.write(
-            format!("unpack --strict {flags}").trim(),
-            game,
-            self.scratch.join(name),
-        )?)
+    fn unpack(&self, game: &Path, flags: &str) -> Result<Mod> {
+        Mod::unpack(self.extract, game, &format!("--strict {flags}"))
     }
 
     /// Packs, and unpacks the result with `unpack_flags`.
-    fn repack(
-        &self,
-        from: &Mod,
-        flags: &str,
-        unpack_flags: &str,
-        name: &str,
-    ) -> Result<(Files, Mod)> {
-        let out = self.extract.write(
-            format!("pack {flags}").trim(),
-            &from.root,
-            self.scratch.join(name),
-        )?;
-        Ok((read_files(&out)?, self.unpack(unpack_flags, &out, &format!("{name}-again"))?))
+    fn repack(&self, from: &Mod, flags: &str, unpack_flags: &str) -> Result<(Files, Mod)> {
+        let out = from.pack(flags)?;
+        Ok((read_files(&out)?, self.unpack(&out, unpack_flags)?))
     }
 
     fn all(&self, expected: &Path, zip: &Path) -> Result<Vec<String>> {
-        let (raw, typed) =
-            (self.unpack("--raw", self.game, "raw")?, self.unpack("", self.game, "typed")?);
+        let (raw, typed) = (self.unpack(self.game, "--raw")?, self.unpack(self.game, "")?);
         let mut done = Vec::new();
-        done.extend(expected_rows(&raw, expected)?);
-        self.round_trips(&raw, "--raw", "raw")?;
-        done.extend(self.round_trips(&typed, "", "typed")?);
-        run::output(&mut self.extract.command("status --all --strict", &typed.root))?;
+        done.extend(expected::rows(&raw, expected)?);
+        self.round_trips(&raw, "--raw")?;
+        done.extend(self.round_trips(&typed, "")?);
+        typed.run("status --all --strict")?;
         done.push("no rule is broken".into());
         if zip.exists() {
-            let files = read_files(&self.unpack("", zip, "zip")?.root)?;
+            let files = read_files(&self.unpack(zip, "")?.root)?;
             ensure_same(
                 &files,
-                &read_files(&self.unpack("", self.game, "folder")?.root)?,
+                &read_files(&self.unpack(self.game, "")?.root)?,
                 "zip against folder",
             )?;
             done.push("zip".into());
         }
-        if self.extract.json("status --target omnispeak", &typed.root)?["packs"] == true {
+        if typed.status("--target omnispeak")?["packs"] == true {
             self.targets()?;
             done.push("CKPatch and Omnispeak".into());
         }
@@ -105,13 +81,11 @@ impl Check<'_> {
     }
 
     /// Returns the sizes of the level files.
-    fn round_trips(&self, from: &Mod, unpack_flags: &str, name: &str) -> Result<Vec<String>> {
-        let (untouched, _) = self.repack(from, "", unpack_flags, &format!("{name}-untouched"))?;
+    fn round_trips(&self, from: &Mod, unpack_flags: &str) -> Result<Vec<String>> {
+        let (untouched, _) = self.repack(from, "", unpack_flags)?;
         ensure_same(&untouched, &self.original, "untouched pack")?;
-        let (_, optimized) =
-            self.repack(from, "--optimize", unpack_flags, &format!("{name}-optimized"))?;
-        let (rebuilt, again) =
-            self.repack(from, "--rebuild", unpack_flags, &format!("{name}-rebuilt"))?;
+        let (_, optimized) = self.repack(from, "--optimize", unpack_flags)?;
+        let (rebuilt, again) = self.repack(from, "--rebuild", unpack_flags)?;
         ensure_same(&assets(&again.root)?, &assets(&from.root)?, "assets after --rebuild")?;
         ensure_same(&assets(&optimized.root)?, &assets(&from.root)?, "assets after --optimize")?;
 
@@ -143,22 +117,20 @@ impl Check<'_> {
     }
 
     fn targets(&self) -> Result<()> {
-        let edited = self.unpack("", self.game, "edited")?;
+        let edited = self.unpack(self.game, "")?;
         let picture = edited.of_kind("picture").pop().context("no picture")?;
         Indexed::edit(&picture, |image| image.paint(0, 0, 8, |x, y| (x + y) as u8))?;
-        folder::change_cell(&edited.of_kind("level")[0], "background", (3, 3), |_| 7)?;
-        let tileset = edited.root.join("levels/foreground.tsx");
-        fs::write(
-            &tileset,
-            fs::read_to_string(&tileset)?.replacen("value=\"0\"", "value=\"1\"", 1),
-        )?;
-        let (_, for_dos) = self.repack(&edited, "", "", "dos")?;
+        let mut level = Level::open(edited.of_kind("level").remove(0))?;
+        level.put(0, (3, 3), 6);
+        level.save()?;
+        replace(&edited.root.join("levels/foreground.tsx"), "value=\"0\"", "value=\"1\"")?;
+        let (_, for_dos) = self.repack(&edited, "", "")?;
         ensure!(
-            self.extract.json("status", &edited.root)?["edits"].as_array().map(Vec::len) == Some(3),
+            edited.status("")?["edits"].as_array().map(Vec::len) == Some(3),
             "3 edits were made"
         );
         for target in ["ckpatch", "omnispeak"] {
-            let (files, again) = self.repack(&edited, &format!("--target {target}"), "", target)?;
+            let (files, again) = self.repack(&edited, &format!("--target {target}"), "")?;
             let mut programs =
                 self.original.iter().filter(|(name, _)| name.to_uppercase().ends_with(".EXE"));
             ensure!(
@@ -172,9 +144,9 @@ impl Check<'_> {
 
     /// Two seconds of 440 Hz, in place of the first digitised sound.
     fn new_sound(&self) -> Result<String> {
-        let edited = self.unpack("--only audio", self.game, "sound")?;
-        fs::write(&edited.of_kind("sound_digital")[0], folder::sine_wav(440.0, 2))?;
-        let (files, again) = self.repack(&edited, "", "--only audio", "with-sound")?;
+        let edited = self.unpack(self.game, "--only audio")?;
+        fs::write(&edited.of_kind("sound_digital")[0], sine_wav(440.0, 2))?;
+        let (files, again) = self.repack(&edited, "", "--only audio")?;
         let others = |from: &Mod| {
             from.of_kind("sound_digital")[1..].iter().map(fs::read).collect::<Result<Vec<_>, _>>()
         };
@@ -199,47 +171,4 @@ impl Check<'_> {
         );
         Ok(format!("a new sound has {} samples and {rises} periods", samples.len()))
     }
-}
-
-/// Compares both ways, so that a chunk too many fails as well.
-fn expected_rows(raw: &Mod, expected: &Path) -> Result<Vec<String>> {
-    let (mut chunks, mut planes) = (BTreeSet::new(), BTreeSet::new());
-    for asset in raw.assets() {
-        let bytes = fs::read(&asset.path)?;
-        match (asset.format.as_str(), asset.part) {
-            ("graphics" | "audio", _) => chunks.insert(format!(
-                "{}\t{}\t{}\t{}",
-                asset.archive,
-                asset.index,
-                bytes.len(),
-                short_hash(&bytes)
-            )),
-            ("maps", Some(plane)) => {
-                planes.insert(format!("{}\t{plane}\t{}", asset.index, short_hash(&bytes)))
-            }
-            _ => false,
-        };
-    }
-    let mut done = Vec::new();
-    for (table, columns, found) in
-        [("chunks", &[0, 1, 2, 3][..], chunks), ("levels", &[0, 4, 5], planes)]
-    {
-        let Ok(text) = fs::read_to_string(expected.with_added_extension(format!("{table}.tsv")))
-        else {
-            continue;
-        };
-        let row = |line: &str| {
-            line.split('\t')
-                .enumerate()
-                .filter(|(i, _)| columns.contains(i))
-                .map(|(_, cell)| cell)
-                .collect::<Vec<_>>()
-                .join("\t")
-        };
-        let rows: BTreeSet<String> = text.lines().skip(1).map(row).collect();
-        let differing = rows.symmetric_difference(&found).next();
-        ensure!(differing.is_none(), "{table}.tsv and the unpacked files differ at {differing:?}");
-        done.push(format!("{} rows of {table}.tsv", rows.len()));
-    }
-    Ok(done)
 }

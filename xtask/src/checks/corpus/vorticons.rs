@@ -7,8 +7,8 @@ use anyhow::{Context, Result, ensure};
 use idformats::asset::{Asset, Image};
 use idformats::{Format, Game};
 
-use super::short_hash;
-use crate::support::run::read_files;
+use super::expected::short_hash;
+use crate::support::files::read_files;
 
 fn indices<'a>(images: impl IntoIterator<Item = &'a Image>) -> Vec<u8> {
     let pixels = images.into_iter().flat_map(Image::pixels);

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use crate::modding::folder::{self, Indexed, Mod};
+use crate::modding::{Indexed, Level, Mod, replace, sine_wav};
 
 type Edit<'a> = &'a dyn Fn(&Path) -> Result<()>;
 
@@ -26,10 +26,10 @@ pub fn make(edited: &Mod) -> Result<usize> {
         change(&paths, &|path| Indexed::edit(path, repaint))?;
     }
     let edits: [(&str, Edit<'_>); 6] = [
-        ("text", &|path| replace(path, "^P", "^P\nNew words")),
+        ("text", &|path| Ok(fs::write(path, fs::read_to_string(path)?.replacen("e ", "y ", 1))?)),
         ("sound_pc", &|path| replace(path, "priority = ", "priority = 7 # was ")),
         ("sound_adlib", &|path| replace(path, "priority = ", "priority = 7 # was ")),
-        ("sound_digital", &|path| Ok(fs::write(path, folder::sine_wav(440.0, 2))?)),
+        ("sound_digital", &|path| Ok(fs::write(path, sine_wav(440.0, 2))?)),
         ("music", &|path| Ok(fs::write(path, [8, 0, 0, 0, 0, 0, 0xB1, 0x31, 9, 0])?)),
         ("level", &swap_cells),
     ];
@@ -68,20 +68,12 @@ fn repaint(image: &mut Indexed) {
     }
 }
 
-fn replace(path: &Path, old: &str, new: &str) -> Result<()> {
-    Ok(fs::write(path, fs::read_to_string(path)?.replacen(old, new, 1))?)
-}
-
-/// Gives a cell of the first layer the tile of its corner, or of another cell if that is the same.
+/// Gives a cell of the first layer the tile of its corner.
 fn swap_cells(path: &Path) -> Result<()> {
-    let text = fs::read_to_string(path)?;
-    let layer = text.split("<layer").nth(1).and_then(|rest| rest.split('"').nth(3));
-    let layer = layer.context("it has no layer")?;
-    let corner = folder::change_cell(path, layer, (0, 0), |old| old)?;
-    for i in 0..100 {
-        if folder::change_cell(path, layer, (3 + i % 10, 3 + i / 10), |_| corner)? != corner {
-            break;
-        }
-    }
-    Ok(())
+    let mut level = Level::open(path.into())?;
+    let corner = level.at(0, (0, 0));
+    let mut cells = (3..level.height).flat_map(|y| (3..level.width).map(move |x| (x, y)));
+    let other = cells.find(|&cell| level.at(0, cell) != corner).unwrap_or((3, 3));
+    level.put(0, other, corner);
+    level.save()
 }

@@ -2,39 +2,49 @@
 
 mod edits;
 
-use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
-use crate::modding::folder::Mod;
-use crate::support::run::{self, Extract, Files, ensure_same, read_files, workspace};
+use crate::modding::Mod;
+use crate::support::files::{Files, ensure_same, game_folders, read_files};
+use crate::support::run::{self, Extract, workspace};
 
-/// The commit of each format version that has been released.
-const RELEASES: [&str; 1] = ["1e669cc"];
-/// The synthetic games that the first release misread, so that some of its paths were wrong.
-const MISREAD: &[&str] = &["blake", "dave", "dave3", "keen-subfolder", "keen9", "netkeen"];
-/// Those that it could not open.
-const REFUSED: &[&str] = &["dreams-pklite", "keen1", "keen1-mod", "keen3"];
+struct Release {
+    commit: &'static str,
+    /// The synthetic games that it misread, so that some of its paths were wrong.
+    misread: &'static [&'static str],
+    /// Those that it could not open.
+    refused: &'static [&'static str],
+    has_share: bool,
+}
+
+/// One for each format version.
+const RELEASES: [Release; 2] = [
+    Release {
+        commit: "1e669cc",
+        misread: &["blake", "dave", "dave3", "keen-subfolder", "keen9", "netkeen"],
+        refused: &["dreams-pklite", "keen1", "keen1-mod", "keen3"],
+        has_share: false,
+    },
+    Release { commit: "1206936", misread: &[], refused: &[], has_share: true },
+];
 
 pub fn run(games: &Path) -> Result<()> {
-    let today = Extract::build()?;
-    let mut folders = run::game_folders(games)?;
-    folders.extend(run::game_folders(&workspace().join("testdata"))?);
-    folders.retain(|name, _| !REFUSED.contains(&name.as_str()));
-    let jobs: Vec<_> =
-        folders.iter().flat_map(|game| ["unpack", "unpack --raw"].map(|how| (game, how))).collect();
-    for commit in RELEASES {
-        let released = build(commit)?;
-        run::side_by_side(&jobs, 2, |&((name, game), unpack)| {
-            let scratch = tempfile::tempdir()?;
-            let check =
-                Check { released: &released, today: &today, game, unpack, scratch: scratch.path() };
-            let edits = check
-                .all(MISREAD.contains(&name.as_str()))
-                .with_context(|| format!("{name}, after {unpack} by {commit}"))?;
-            println!("{name}, after {unpack} by {commit}: {edits} edits are kept");
+    let today = &Extract::build()?;
+    let mut folders = game_folders(games)?;
+    folders.extend(game_folders(&workspace().join("testdata"))?);
+    for release in &RELEASES {
+        let released = &build(release.commit)?;
+        let opened = folders.iter().filter(|(name, _)| !release.refused.contains(&name.as_str()));
+        let jobs: Vec<_> = opened.flat_map(|game| [(game, ""), (game, "--raw")]).collect();
+        run::side_by_side(&jobs, 2, |&((name, game), flags)| {
+            let check = Check { release, released, today, game, flags };
+            let case = format!("{name}, after unpack {flags} by {}", release.commit);
+            check.untouched(name).with_context(|| case.clone())?;
+            let edits = check.edited().with_context(|| case.clone())?;
+            println!("{case}: {edits} edits are kept");
             Ok(())
         })?;
     }
@@ -60,54 +70,56 @@ fn build(commit: &str) -> Result<Extract> {
 }
 
 struct Check<'a> {
+    release: &'a Release,
     released: &'a Extract,
     today: &'a Extract,
     game: &'a Path,
-    /// The command, with its flags.
-    unpack: &'a str,
-    scratch: &'a Path,
+    /// Those of `unpack`.
+    flags: &'a str,
 }
 
 impl Check<'_> {
-    fn path(&self, name: &str) -> PathBuf {
-        self.scratch.join(name)
+    fn untouched(&self, name: &str) -> Result<()> {
+        let mut old = Mod::unpack(self.released, self.game, self.flags)?;
+        let new = read_files(&Mod::unpack(self.today, self.game, self.flags)?.root)?;
+        let mut lost = read_files(&old.root)?.into_keys().filter(|path| !new.contains_key(path));
+        if let Some(path) = lost.next().filter(|_| !self.release.misread.contains(&name)) {
+            bail!("unpack no longer writes {path}");
+        }
+        old.extract = self.today.clone();
+        ensure_same(&read_files(&old.pack("")?)?, &read_files(self.game)?, "an untouched mod")?;
+        old.run("upgrade")?;
+        let mut upgraded = read_files(&old.root)?;
+        upgraded.retain(|path, _| !path.starts_with(".extract/"));
+        ensure_same(&upgraded, &new, "an upgraded mod against a new one")
     }
 
     /// Returns the number of edits.
-    fn all(&self, misread: bool) -> Result<usize> {
-        let old = self.released.write(self.unpack, self.game, self.path("old"))?;
-        let new = self.today.write(self.unpack, self.game, self.path("new"))?;
-        let (old_files, new_files) = (read_files(&old)?, read_files(&new)?);
-        let lost: BTreeSet<&String> =
-            old_files.keys().filter(|path| !new_files.contains_key(*path)).collect();
-        ensure!(misread || lost.is_empty(), "unpack no longer writes {lost:?}");
-
-        let untouched = self.today.write("pack", &old, self.path("untouched"))?;
-        ensure_same(&read_files(&untouched)?, &read_files(self.game)?, "an untouched mod")?;
-
-        let plain = self.released.write(self.unpack, self.game, self.path("plain"))?;
-        run::output(&mut self.today.command("upgrade", &plain))?;
-        ensure_same(&read_files(&plain)?, &new_files, "an upgraded mod against a new one")?;
-
-        let edits = edits::make(&Mod::open(old.clone())?)?;
-        let expected = self.released.write("pack", &old, self.path("expected"))?;
-        let expected = self.content(&expected)?;
+    fn edited(&self) -> Result<usize> {
+        let mut old = Mod::unpack(self.released, self.game, self.flags)?;
+        let edits = edits::make(&old)?;
+        let expected = self.content(&old.pack("")?)?;
         ensure!(expected != self.content(self.game)?, "the edits changed nothing");
-        let packed = self.today.write("pack", &old, self.path("packed"))?;
-        ensure_same(&self.content(&packed)?, &expected, "an edited mod")?;
-        run::output(&mut self.today.command("upgrade", &old))?;
-        let packed = self.today.write("pack", &old, self.path("upgraded"))?;
-        ensure_same(&self.content(&packed)?, &expected, "an edited mod after upgrade")?;
+        let packs_the_same = |edited: &Mod, what: &str| {
+            ensure_same(&self.content(&edited.pack("")?)?, &expected, what)
+        };
+        if self.release.has_share {
+            let applied = Mod::made_by(self.today, "apply", &[&old.write("share")?, self.game])?;
+            packs_the_same(&applied, "a shared mod")?;
+        }
+        old.extract = self.today.clone();
+        packs_the_same(&old, "an edited mod")?;
+        old.run("upgrade")?;
+        packs_the_same(&old, "an edited mod after upgrade")?;
         Ok(edits)
     }
 
     /// Every chunk of a game, and the figures that its tables hold.
     fn content(&self, game: &Path) -> Result<Files> {
-        let scratch = tempfile::tempdir()?;
-        let unpack =
-            |how: &str| read_files(&self.today.write(how, game, scratch.path().join(how))?);
-        let (mut chunks, mut figures) = (unpack("unpack --raw")?, unpack("unpack")?);
+        let unpack = |flags: &str| read_files(&Mod::unpack(self.today, game, flags)?.root);
+        let mut chunks = unpack("--raw")?;
         chunks.retain(|path, _| !path.starts_with("original/") && path != "manifest.json");
+        let mut figures = unpack("")?;
         figures.retain(|path, _| path.ends_with(".tsx") || path.ends_with(".toml"));
         chunks.extend(figures);
         Ok(chunks)

@@ -4,8 +4,7 @@ use anyhow::{Context, Result};
 use fastrand::Rng;
 
 use super::near;
-use crate::modding::folder::{Indexed, Mod};
-use crate::modding::level::{Level, Tileset};
+use crate::modding::{Level, Mod, Tileset};
 
 const FIRST_SPRITE: u64 = 130;
 const LAST_SPRITE: u64 = 520;
@@ -22,7 +21,7 @@ struct Work<'a> {
 /// Returns the level to start, and what was done.
 pub fn edit(edited: &Mod, rng: &mut Rng) -> Result<(u64, Vec<String>)> {
     let slot = rng.u64(0..=18);
-    let level = Level::open(edited.path("maps", slot)?)?;
+    let level = edited.level(slot)?;
     let start = level.find(2, &[1, 2, 3, 42]).context("no start")?;
     let tilesets = [Tileset::open(&edited.root, 0)?, Tileset::open(&edited.root, 1)?];
     let mut work = Work { edited, rng, level, tilesets, start };
@@ -81,7 +80,7 @@ impl Work<'_> {
     fn tiles(&mut self) -> Result<String> {
         let slot = self.rng.u64(1..=18);
         let (other, count, reach) =
-            (Level::open(self.edited.path("maps", slot)?)?, self.rng.usize(50..1500), self.reach());
+            (self.edited.level(slot)?, self.rng.usize(50..1500), self.reach());
         for _ in 0..count {
             let from = near(self.rng, &other, (0, 0), 300, 2);
             if let Some(cell) = self.cell(reach).filter(|&cell| self.level.at(2, cell) == 0) {
@@ -127,7 +126,7 @@ impl Work<'_> {
         let times = (self.rng.usize(1..=4), self.rng.usize(1..=4));
         for sprite in (first..=LAST_SPRITE.min(first + count)).filter(|&sprite| sprite != SCORE_BOX)
         {
-            Indexed::edit(&self.edited.path("graphics", sprite)?, |image| image.enlarge(times))?;
+            self.edited.paint("graphics", sprite, |image| image.enlarge(times))?;
         }
         Ok(format!("{count} sprites from {first} enlarged by {times:?}"))
     }

@@ -3,7 +3,6 @@
 mod keen;
 mod wolfenstein;
 
-use std::fs;
 use std::ops::Range;
 use std::path::Path;
 
@@ -11,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
 
 use crate::emulator::start::Game;
-use crate::modding::folder::Mod;
+use crate::modding::Mod;
 use crate::support::run::{self, Extract};
 
 /// DOSBox mostly waits, so more of them than cores is quicker.
@@ -32,7 +31,7 @@ struct Outcome {
 
 pub fn run(games: &Path, seeds: Range<u64>) -> Result<()> {
     let (extract, seeds) = (Extract::build()?, seeds.collect::<Vec<_>>());
-    fs::create_dir_all(run::target_dir().join("stress"))?;
+
     let work =
         |&seed: &u64| try_seed(&extract, games, seed).with_context(|| format!("seed {seed}"));
     let outcomes = run::side_by_side(&seeds, THREADS, work)?;
@@ -48,31 +47,26 @@ pub fn run(games: &Path, seeds: Range<u64>) -> Result<()> {
 }
 
 fn try_seed(extract: &Extract, games: &Path, seed: u64) -> Result<Outcome> {
-    let (scratch, rng) = (tempfile::tempdir()?, &mut Rng::with_seed(seed));
+    let rng = &mut Rng::with_seed(seed);
     let game = if seed % 3 == 2 { Game::Wolfenstein } else { Game::Keen };
-    let edited = Mod::open(extract.write(
-        "unpack",
-        &games.join(game.folder()),
-        scratch.path().join("mod"),
-    )?)?;
+    let edited = Mod::unpack(extract, &games.join(game.folder()), "")?;
     let (level, edits) = match game {
         Game::Keen => keen::edit(&edited, rng)?,
         Game::Wolfenstein => wolfenstein::edit(&edited, rng)?,
     };
     game.mark(&edited)?;
 
-    let broken = extract.broken_rules(&edited.root)?;
-    let status = extract.json("status", &edited.root)?;
+    let broken = edited.broken_rules()?;
+    let status = edited.status("")?;
     let refused = status["packs"] == false;
     let allowed: String = broken.iter().map(|rule| format!(" --allow {rule}")).collect();
     let picture = run::target_dir().join(format!("stress/{seed}.png"));
-    let plays =
-        match extract.write(&format!("pack{allowed}"), &edited.root, scratch.path().join("game")) {
-            Ok(packed) => game.plays(&packed, level, &picture)?,
-            // The file format cannot hold it.
-            Err(_) if refused => false,
-            Err(error) => return Err(error),
-        };
+    let plays = match edited.pack(&allowed) {
+        Ok(packed) => game.plays(&packed, level, &picture)?,
+        // The file format cannot hold it.
+        Err(_) if refused => false,
+        Err(error) => return Err(error),
+    };
     let verdict = match () {
         () if refused => Verdict::Refused,
         () if broken.is_empty() => Verdict::Silent,
@@ -93,7 +87,7 @@ fn try_seed(extract: &Extract, games: &Path, seed: u64) -> Result<Outcome> {
 /// A cell within `reach` of `centre`, and at least `border` cells from the edge.
 fn near(
     rng: &mut Rng,
-    level: &crate::modding::level::Level,
+    level: &crate::modding::Level,
     centre: (usize, usize),
     reach: usize,
     border: usize,

@@ -4,8 +4,7 @@ use anyhow::{Context, Result};
 use fastrand::Rng;
 
 use super::near;
-use crate::modding::folder::{Indexed, Mod};
-use crate::modding::level::Level;
+use crate::modding::{Level, Mod};
 
 const FIRST_SPRITE: u64 = 108;
 const LAST_GUARD_SPRITE: u64 = 204;
@@ -13,7 +12,7 @@ const LAST_GUARD_SPRITE: u64 = 204;
 /// Returns the level to start, and what was done.
 pub fn edit(edited: &Mod, rng: &mut Rng) -> Result<(u64, Vec<String>)> {
     let slot = rng.u64(0..10);
-    let mut level = Level::open(edited.path("maps", slot)?)?;
+    let mut level = edited.level(slot)?;
     let mut done = Vec::new();
     for _ in 0..rng.usize(1..=3) {
         done.push(match rng.u8(..6) {
@@ -63,7 +62,7 @@ fn sprites(edited: &Mod, rng: &mut Rng) -> Result<String> {
     let (shift, right) = (rng.usize(1..30), rng.bool());
     let first = rng.u64(FIRST_SPRITE..LAST_GUARD_SPRITE);
     for page in first..LAST_GUARD_SPRITE.min(first + 30) {
-        Indexed::edit(&edited.path("vswap", page)?, |image| {
+        edited.paint("vswap", page, |image| {
             for row in image.pixels.chunks_mut(image.width) {
                 let gone = if right { row.len() - shift..row.len() } else { 0..shift + 1 };
                 row[gone].fill(255);

@@ -42,8 +42,8 @@ impl Encoder {
             if let Some(bits) =
                 dictionary.code(byte).map(Code::bits).filter(|bits| bits.len() <= LONGEST)
             {
-                (*code, *len) =
-                    (bits.iter().rfold(0, |code, &bit| code << 1 | u64::from(bit)), bits.len());
+                *code = bits.iter().rfold(0, |code, &bit| code << 1 | u64::from(bit));
+                *len = bits.len();
             }
         }
         Self { dictionary: dictionary.clone(), table: Box::new(table) }
@@ -55,7 +55,8 @@ impl Encoder {
         let mut buffer = [0; BUFFER + 8];
         let mut rest = data;
         while !rest.is_empty() {
-            let (block, start) = (&rest[..rest.len().min(BLOCK)], out.bit_len / 8);
+            let block = &rest[..rest.len().min(BLOCK)];
+            let start = out.bit_len / 8;
             let waiting = out.bytes.get(start).map_or(0, |&byte| byte.into());
             let at = Cursor { byte: 0, waiting, waiting_len: out.bit_len % 8 };
             let (done, bits) = with_fast_shifts(
@@ -109,7 +110,8 @@ impl Table {
     /// Writes a whole word. If the codes do not fit it, this fails, and the next write mends the buffer.
     #[inline(always)]
     fn put<const N: usize>(&self, group: &[u8; N], buffer: &mut Buffer, at: &mut Cursor) -> bool {
-        let (mut word, mut len) = (at.waiting, at.waiting_len);
+        let mut word = at.waiting;
+        let mut len = at.waiting_len;
         for &byte in group {
             word |= self.code[usize::from(byte)].wrapping_shl(len as u32);
             len += self.len[usize::from(byte)];

@@ -38,7 +38,8 @@ impl<'a> Reader<'a> {
 
     #[cold]
     fn cut_short(&self, end: usize) -> Error {
-        let (len, end) = (figure(self.bytes.len()), figure(end));
+        let len = figure(self.bytes.len());
+        let end = figure(end);
         Error::damaged(format!(
             "the data is cut short: it has {len} bytes and needs at least {end}"
         ))

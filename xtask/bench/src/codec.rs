@@ -30,7 +30,8 @@ pub fn ratios(game: &Game) -> Result<[f64; 4]> {
         .find(|table| table.kind() == TableKind::Dictionary)
         .context("no dictionary")?;
     let dictionary = Dictionary::from_bytes(table.bytes())?;
-    let (encoder, decoder) = (Encoder::new(&dictionary), Decoder::new(&dictionary));
+    let encoder = Encoder::new(&dictionary);
+    let decoder = Decoder::new(&dictionary);
     let chunks: Vec<&[u8]> = archive.chunks().iter().filter_map(|chunk| chunk.data()).collect();
     let plain = chunks.concat();
     let stream = encoder.encode(&plain)?.into_bytes();
@@ -44,9 +45,11 @@ pub fn ratios(game: &Game) -> Result<[f64; 4]> {
         .collect();
 
     let peer = Huff0::new(&plain);
-    let (single, four) = (peer.blocks(&plain, false), peer.blocks(&plain, true));
-    let (mut out_single, mut out_four, mut buffers) =
-        (vec![0; plain.len()], vec![0; plain.len()], Huff0::buffers(&plain));
+    let single = peer.blocks(&plain, false);
+    let four = peer.blocks(&plain, true);
+    let mut out_single = vec![0; plain.len()];
+    let mut out_four = vec![0; plain.len()];
+    let mut buffers = Huff0::buffers(&plain);
     let [peer_decode, peer_four, peer_encode, decode, encode, decode_batch] = race(
         601,
         &|| {},

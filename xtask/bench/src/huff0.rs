@@ -102,8 +102,10 @@ impl Huff0 {
         let mut coder =
             Self { encode: vec![0; 258], decode: vec![0; 1 + (1 << DECODE_LOG)], flags };
         coder.decode[0] = DECODE_LOG * 0x0100_0001;
-        let (mut work, mut header) = (vec![0_u64; 4096], [0; 512]);
-        let (work_len, work) = (8 * work.len(), work.as_mut_ptr());
+        let mut work = vec![0_u64; 4096];
+        let mut header = [0; 512];
+        let work_len = 8 * work.len();
+        let work = work.as_mut_ptr();
         // SAFETY: every buffer is at least as large as huf.h asks, and is passed with its length.
         unsafe {
             let bits = checked(HUF_buildCTable_wksp(

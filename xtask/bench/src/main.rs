@@ -51,8 +51,10 @@ fn print_head(columns: &[&str]) {
 
 fn print_growth(commands: &Commands<'_>, synthetic: &Path) -> Result<()> {
     println!("\n| Ten times as much of | Costs, as a multiple |\n| --- | --- |");
-    let (small, large) = (synthetic.join("x1"), synthetic.join("x10"));
-    let (before, after) = (commands.times(&small)?, commands.times(&large)?);
+    let small = synthetic.join("x1");
+    let large = synthetic.join("x10");
+    let before = commands.times(&small)?;
+    let after = commands.times(&large)?;
     let [unpack, pack] = [0, 1].map(|i| after[i].own / before[i].own);
     let memory = commands.peak_memory(&large)? / commands.peak_memory(&small)?;
     println!(
@@ -106,7 +108,8 @@ fn scan_growth(multiplier: u32) -> f64 {
     let scan = |blob: &idformats::Result<Executable>| {
         drop(black_box(blob.as_ref().map(|exe| (exe.dictionaries(), exe.offset_tables(&[70_000])))))
     };
-    let (small, large) = (blob(1 << 20), blob(10 << 20));
+    let small = blob(1 << 20);
+    let large = blob(10 << 20);
     let [small, large] = race(5, &|| {}, [&mut || scan(&small), &mut || scan(&large)]);
     large / small
 }

@@ -104,7 +104,8 @@ impl Case {
             {
                 drop(editor.set_unchecked(&raw, &Asset::Raw(bytes.into())));
             }
-            (options.rebuild, options.optimize) = (true, bytes.len().is_multiple_of(4));
+            options.rebuild = true;
+            options.optimize = bytes.len().is_multiple_of(4);
             drop(editor.pack_unchecked(&options));
         }
     }
@@ -119,7 +120,9 @@ fn graphics() -> Files {
     let sprite = words(&[1, 1, 0, 0, 0, 0, 16, 16, 1]);
     let sized = [words(&[1, 2]), words(&[1, 3]), sprite, vec![1; 8], vec![2; 15], vec![3; 5]];
     let tiles = [32, 40, 128, 160].map(|len| vec![4; len]);
-    let (dictionary, mut data, mut head) = (Dictionary::trivial(), Vec::new(), Vec::new());
+    let dictionary = Dictionary::trivial();
+    let mut data = Vec::new();
+    let mut head = Vec::new();
     let chunks =
         sized.into_iter().map(|chunk| (true, chunk)).chain(tiles.map(|chunk| (false, chunk)));
     for (has_prefix, chunk) in chunks.chain([(true, b"^P text ^E".into())]) {

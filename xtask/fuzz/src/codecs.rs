@@ -64,7 +64,8 @@ fn huffman(case: usize, stream: &[u8]) {
     let len = careful.bytes().len();
     assert_eq!(decoder.decode(stream, len).unwrap(), careful);
     assert!(decoder.decode(stream, len + 1).is_err());
-    let (again, mut out) = (encoder.encode(careful.bytes()).unwrap(), vec![0; len]);
+    let again = encoder.encode(careful.bytes()).unwrap();
+    let mut out = vec![0; len];
     assert_eq!(decoder.decode_batch(&mut [(again.bytes(), &mut out)]), [Ok(again.bit_len())]);
     assert_eq!(out, careful.bytes());
 }
@@ -99,7 +100,8 @@ fn decompress(case: usize, bytes: &[u8]) {
 }
 
 fn compress(case: usize, bytes: &[u8]) {
-    let (words, len) = (words(bytes), bytes.len());
+    let words = words(bytes);
+    let len = bytes.len();
     match case % 5 {
         0 => assert_eq!(rlew::decode(&rlew::encode(&words, TAG), TAG, len / 2).unwrap().0, words),
         1 => assert_eq!(carmack::decode(&carmack::encode(&words), len / 2).unwrap(), words),

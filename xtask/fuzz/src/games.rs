@@ -72,8 +72,8 @@ pub fn samples(kinds: &[Kind]) -> Vec<Sample> {
                 continue;
             };
             let format = game.archive(entry.file()).map(|archive| archive.format().to_string());
-            let (key, size) =
-                ((format, entry.kind(), entry.is_masked()), format!("{asset:?}").len());
+            let key = (format, entry.kind(), entry.is_masked());
+            let size = format!("{asset:?}").len();
             if smallest.get(&key).is_none_or(|(least, _)| size < *least) {
                 smallest.insert(key, (size, Sample { game, entry, asset }));
             }

@@ -66,8 +66,8 @@ impl Case {
 
     /// What is accepted must export and import as the same asset.
     fn run(&self, bytes: &[u8]) {
-        let (Self { converter, sample: Sample { game, entry, asset: old }, path }, notes) =
-            (self, &mut Notes::default());
+        let Self { converter, sample: Sample { game, entry, asset: old }, path } = self;
+        let notes = &mut Notes::default();
         let Ok(asset) = converter.read(entry, Some(old), path, bytes, notes) else { return };
         // A level's tilesets hold only the values that the game had, and a text's form is guessed.
         if asset != *old
@@ -97,13 +97,15 @@ fn side_file_seeds() -> Vec<Seed> {
 /// sprites.toml, a tileset and a palette.
 fn side_file(case: usize, bytes: &[u8]) {
     static KEEN: LazyLock<Converter<'_>> = LazyLock::new(|| Converter::new(games::game("keen")));
-    let (source, notes) = (|| text::decode(bytes).unwrap_or_default(), &mut Notes::default());
+    let source = || text::decode(bytes).unwrap_or_default();
+    let notes = &mut Notes::default();
     match case % 3 {
         0 => {
             let all = sprite_file::read(&source(), notes).unwrap_or_default();
             sprite_file::check(&all, &[130], notes);
             let mut sprite = Sprite::new(Image::default());
-            (sprite.origin, sprite.hitbox) = (Some([0; 2]), Some([0; 4]));
+            sprite.origin = Some([0; 2]);
+            sprite.hitbox = Some([0; 4]);
             for figures in all.values() {
                 let _ = figures.apply(&mut sprite);
             }

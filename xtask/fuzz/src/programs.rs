@@ -74,7 +74,8 @@ fn program(image: &[u8], relocations: &[usize]) -> Vec<u8> {
 fn squeezed(executable: &Executable) -> Vec<u8> {
     let word =
         |bytes: &[u8], at: usize| usize::from(u16::from_le_bytes([bytes[at], bytes[at + 1]]));
-    let (file, mut image) = (executable.unpacked(), executable.image().to_vec());
+    let file = executable.unpacked();
+    let mut image = executable.image().to_vec();
     let is_used: Vec<bool> =
         image.chunks(16).map(|paragraph| paragraph.iter().any(|&byte| byte != 0)).collect();
     let is_kept = |i: usize| i == 0 || is_used[i - 1..=i].contains(&true);
@@ -152,7 +153,8 @@ fn script(case: usize, bytes: &[u8]) {
     let mut files = pick(&*SCRIPTED, case).clone();
     files.insert("MOD.PAT", bytes.to_vec());
     let Ok(game) = open(files) else { return };
-    let (editor, mut options) = (game.edit(), PackOptions::default());
+    let editor = game.edit();
+    let mut options = PackOptions::default();
     assert!(editor.pack_unchecked(&options).unwrap().files == *game.files());
     options.target = PackTarget::Standalone;
     drop(editor.pack_unchecked(&options));

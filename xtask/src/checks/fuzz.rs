@@ -12,7 +12,8 @@ use crate::support::run::{self, output, workspace};
 
 pub fn run(runs: u32, only: &[String]) -> Result<()> {
     let folder = workspace().join("xtask/fuzz");
-    let (program, corpus) = (build(&folder)?, folder.join("corpus"));
+    let program = build(&folder)?;
+    let corpus = folder.join("corpus");
     output(Command::new(&program).env("FUZZ_SEEDS", &corpus))?;
     for (i, packed) in fixtures::small_programs().iter().enumerate() {
         fs::write(

@@ -122,7 +122,8 @@ fn song_lengths(from: &Mod, scratch: &Path) -> Result<Option<String>> {
     let ours = from.root.join("preview").join(ours.context("the page has no player for the song")?);
     let seconds =
         |path: &Path| Ok::<_, anyhow::Error>((path.metadata()?.len() - 44) as f64 / 44_100.0);
-    let (theirs, ours) = (seconds(&theirs)?, seconds(&ours)?);
+    let theirs = seconds(&theirs)?;
+    let ours = seconds(&ours)?;
     ensure!(
         (theirs / ours - 1.0).abs() < 0.01,
         "{name}: AdPlay plays {theirs:.2} s and the preview {ours:.2} s"
@@ -132,7 +133,8 @@ fn song_lengths(from: &Mod, scratch: &Path) -> Result<Option<String>> {
 
 fn graphviz(extract: &Extract) -> Result<()> {
     let scratch = tempfile::tempdir()?;
-    let (plain, dot) = (scratch.path().join("all"), scratch.path().join("all.dot"));
+    let plain = scratch.path().join("all");
+    let dot = scratch.path().join("all.dot");
     fs::write(&plain, (0..=255).collect::<Vec<u8>>())?;
     fs::write(&dot, output(&mut extract.command("huff explain --dot", &plain))?)?;
     let svg = output(Command::new("dot").arg("-Tsvg").arg(dot))?;

@@ -17,7 +17,8 @@ use crate::support::files::{Files, ensure_same, read_files};
 use crate::support::run::{self, Extract, cargo, output, workspace};
 
 pub fn run(windows: bool, install: bool) -> Result<()> {
-    let (extract, scratch) = (Extract::build()?, tempfile::tempdir()?);
+    let extract = Extract::build()?;
+    let scratch = tempfile::tempdir()?;
     let manual = manual(&extract, scratch.path())?;
 
     let mut files = manual.clone();

@@ -40,7 +40,8 @@ pub fn native(extract: &Extract) -> Result<Files> {
 /// Returns the files that every system must agree on.
 pub fn through(extract: &dyn Fn() -> Command) -> Result<Files> {
     let scratch = tempfile::Builder::new().prefix("Zoë's mods & more").tempdir()?;
-    let (desk, game) = (scratch.path(), read_files(&workspace().join("testdata/keen"))?);
+    let desk = scratch.path();
+    let game = read_files(&workspace().join("testdata/keen"))?;
     let mut zip = zip::ZipWriter::new(File::create(desk.join("keen4.zip"))?);
     for (name, bytes) in &game {
         zip.start_file(name, zip::write::SimpleFileOptions::default())?;

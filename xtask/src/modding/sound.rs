@@ -9,7 +9,8 @@ pub fn sine_wav(hertz: f64, seconds: u32) -> Vec<u8> {
         (0..44_100 * seconds).flat_map(|i| [sample(i).to_le_bytes(); 2]).flatten().collect();
     let words =
         |values: &[u32]| values.iter().flat_map(|value| value.to_le_bytes()).collect::<Vec<u8>>();
-    let (len, format) = (data.len() as u32, words(&[16, 0x2_0001, 44_100, 176_400, 0x10_0004]));
+    let len = data.len() as u32;
+    let format = words(&[16, 0x2_0001, 44_100, 176_400, 0x10_0004]);
     [b"RIFF", &words(&[36 + len])[..], b"WAVEfmt ", &format, b"data", &words(&[len]), &data]
         .concat()
 }

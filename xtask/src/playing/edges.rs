@@ -72,7 +72,8 @@ fn try_figure(extract: &Extract, games: &Path, edge: &Edge, figure: usize) -> Re
     let edited = Mod::unpack(extract, &games.join(game.folder()), "")?;
     edit(&edited, figure)?;
     game.mark(&edited)?;
-    let (fits, broken) = (figure <= *most, edited.broken_rules()?);
+    let fits = figure <= *most;
+    let broken = edited.broken_rules()?;
     ensure!(broken == [*rule][usize::from(fits)..], "{rule} at {figure}: status found {broken:?}");
     let packed = edited.pack(&format!("--allow {rule}"))?;
     let picture = run::target_dir().join(format!("playtest/{rule}-{figure}.png"));

@@ -89,7 +89,8 @@ const SCENES: [Scene; 10] = [
 ];
 
 pub fn run(games: &Path, only: &str) -> Result<()> {
-    let (extract, pictures) = (Extract::build()?, run::target_dir().join("playtest"));
+    let extract = Extract::build()?;
+    let pictures = run::target_dir().join("playtest");
 
     let scenes: Vec<&Scene> = SCENES.iter().filter(|scene| scene.name.contains(only)).collect();
     let edges = edges::run(&extract, games, only)?;
@@ -161,13 +162,15 @@ fn dreams_title(edited: &Mod) -> Result<()> {
         edited.assets().find(|asset| asset.archive == "KDREAMS.CMP").context("no library")?.path;
     let old = fs::read(&path)?;
     let body = old.windows(4).position(|name| name == b"BODY").context("no BODY")? + 8;
-    let (mut end, mut skipped) = (body, 0);
+    let mut end = body;
+    let mut skipped = 0;
     while skipped < 32 * 4 * 40 {
         let (bytes, len) = match old[end].cast_signed() {
             count @ 0.. => (count as usize + 2, count as usize + 1),
             count => (2, usize::from(count.unsigned_abs()) + 1),
         };
-        (end, skipped) = (end + bytes, skipped + len);
+        end += bytes;
+        skipped += len;
     }
     let stripes: Vec<u8> = (0..32 * 4)
         .flat_map(|i| [(-39_i8).cast_unsigned(), ega_byte(i % 4, TITLE.at(i / 4))])

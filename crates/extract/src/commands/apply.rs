@@ -26,7 +26,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let (folder, shown) = (paths::resolve(&args.output)?, args.output.display());
+    let folder = paths::resolve(&args.output)?;
+    let shown = args.output.display();
     let in_place = args.shared.is_dir() && folder == paths::resolve(&args.shared)?;
     ensure!(
         !folder.starts_with(paths::resolve(&args.game)?),

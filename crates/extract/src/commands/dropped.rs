@@ -63,7 +63,8 @@ pub fn run(paths: &[PathBuf]) -> Result<()> {
         [Dropped::Shared(shared), Dropped::Game(game)]
         | [Dropped::Game(game), Dropped::Shared(shared)] => {
             let output = new_mod_beside(shared)?;
-            let (shared, game) = (shared.clone(), game.clone());
+            let shared = shared.clone();
+            let game = game.clone();
             apply::run(&apply::Args { shared, game, output: output.clone(), exe: None })?;
             output
         }

@@ -16,7 +16,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, cli: clap::Command) -> Result<()> {
-    let (completions, man) = (args.output.join("completions"), args.output.join("man"));
+    let completions = args.output.join("completions");
+    let man = args.output.join("man");
     let write = || {
         fs::create_dir_all(&completions)?;
         fs::create_dir_all(&man)?;

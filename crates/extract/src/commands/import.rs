@@ -42,7 +42,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let (project, name) = (Project::open(&args.path)?, args.file.display().to_string());
+    let project = Project::open(&args.path)?;
+    let name = args.file.display().to_string();
     let bytes = disk::read(&args.file)?;
     let format = Format::of(&bytes).with_context(|| format!("{name}: it is not PNG, JPEG, WebP, BMP, GIF, WAV, MP3, Ogg, FLAC or MIDI. Export it as one of those"))?;
     let bank = match &args.bank {

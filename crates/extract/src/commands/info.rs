@@ -135,7 +135,8 @@ fn to_text(report: &Report<'_>) -> String {
     }
     lines.extend(report.script.map(|script| format!("{script}: CKPatch script")));
     for archive in &report.archives {
-        let (size, decoded) = (figure(archive.size), figure(archive.decoded_size));
+        let size = figure(archive.size);
+        let decoded = figure(archive.decoded_size);
         lines.push(format!(
             "\n{}: {} ({}), {size} bytes, {decoded} decoded",
             archive.file, archive.format, archive.storage

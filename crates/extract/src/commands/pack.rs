@@ -87,7 +87,8 @@ impl Encoding {
 
     pub fn options(&self) -> PackOptions {
         let mut options = PackOptions::default();
-        (options.rebuild, options.optimize) = (self.rebuild, self.optimize);
+        options.rebuild = self.rebuild;
+        options.optimize = self.optimize;
         options.allow.clone_from(&self.leniency.allow);
         options.target = match self.target {
             Target::Dos => idformats::Target::Dos,

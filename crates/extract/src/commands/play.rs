@@ -118,7 +118,8 @@ fn slot_of_file(project: &Project, file: &Path) -> Result<usize> {
 
 /// CKPatch and the mod's script, if the game comes with both and DOS can be told their names.
 fn loader(game: &Game) -> Option<String> {
-    let (program, script) = (format!("{}PATCH.EXE", game.id()), game.script()?);
+    let program = format!("{}PATCH.EXE", game.id());
+    let script = game.script()?;
     let is_usable = game.files().get(&program).is_some()
         && script.split('/').chain([program.as_str()]).all(is_plain);
     is_usable.then(|| format!("{program} {}", script.replace('/', "\\")).to_ascii_uppercase())

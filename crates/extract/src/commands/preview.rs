@@ -23,6 +23,7 @@ pub fn run(args: &Args) -> Result<()> {
     changes.review(&PackOptions::default());
     changes.problems.iter().for_each(ui::warn);
     let written = preview::write(&project, &changes)?;
-    let (rendered, reused) = (ui::count(written.rendered, "file"), written.reused);
+    let rendered = ui::count(written.rendered, "file");
+    let reused = written.reused;
     ui::print(&format!("Rendered {rendered} and reused {reused}. Open {}", written.page.display()))
 }

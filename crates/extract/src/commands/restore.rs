@@ -36,7 +36,8 @@ pub fn run(args: &Args) -> Result<()> {
         project.folder.find(path).is_none() && former_names.values().any(|old| *old == path)
     };
     originals.retain(|path, _| !is_renamed(path));
-    let (mut chosen, mut foreign) = (BTreeMap::new(), BTreeMap::new());
+    let mut chosen = BTreeMap::new();
+    let mut foreign = BTreeMap::new();
     for target in &args.targets {
         let wanted = paths::spellings(&args.path, target)?;
         let is_named = |path: &str| {

@@ -71,8 +71,8 @@ pub fn run(args: &Args) -> Result<()> {
     }
     let packed = changes.try_pack(&options);
     let growth = |file| {
-        let (original_size, size) =
-            (project.game.files().get(file)?.len(), packed.as_ref()?.files.get(file)?.len());
+        let original_size = project.game.files().get(file)?.len();
+        let size = packed.as_ref()?.files.get(file)?.len();
         Some(Growth { file, original_size, size, growth: size as isize - original_size as isize })
     };
     let report = Report {

@@ -51,7 +51,8 @@ pub fn run(args: &Args) -> Result<()> {
     let source = ManuallyDrop::new(args.game.open(Part::formats_outside(&args.only))?);
     let Source { game, options } = &*source;
     let folder = paths::resolve(&args.output)?;
-    let (game_path, shown) = (paths::resolve(&args.game.path)?, args.output.display());
+    let game_path = paths::resolve(&args.game.path)?;
+    let shown = args.output.display();
     let beside_single_file = options.archive.is_some() && game_path.parent() == Some(&folder);
     ensure!(
         !folder.starts_with(&game_path) && !beside_single_file,

@@ -23,7 +23,8 @@ pub fn run(args: &Args) -> Result<()> {
     if outcome.written == 0 {
         return ui::print(&format!("{shown} is up to date"));
     }
-    let (written, edits) = (ui::count(outcome.written, "file"), ui::count(outcome.edits, "edit"));
+    let written = ui::count(outcome.written, "file");
+    let edits = ui::count(outcome.edits, "edit");
     let mut lines = vec![format!("Upgraded {shown}: wrote {written} and kept {edits}")];
     if !outcome.converted.is_empty() {
         lines.push(format!(

@@ -77,7 +77,8 @@ pub fn write_pc(sound: &PcSound) -> String {
 pub fn read_pc(text: &str) -> Result<PcSound> {
     let file: PcFile = text::from_toml(text)?;
     let mut sound = PcSound::default();
-    (sound.priority, sound.notes) = (file.priority, file.notes);
+    sound.priority = file.priority;
+    sound.notes = file.notes;
     Ok(sound)
 }
 
@@ -94,7 +95,8 @@ pub fn write_timer(sound: &TimerSound) -> String {
 pub fn read_timer(text: &str, old: &TimerSound) -> Result<TimerSound> {
     let file: TimerFile = text::from_toml(text)?;
     let mut sound = old.clone();
-    (sound.priority, sound.divisors) = (file.priority, file.divisors);
+    sound.priority = file.priority;
+    sound.divisors = file.divisors;
     Ok(sound)
 }
 
@@ -127,7 +129,10 @@ pub fn write_adlib(sound: &AdlibSound) -> Result<String> {
 pub fn read_adlib(text: &str) -> Result<AdlibSound> {
     let file: AdlibFile = text::from_toml(text)?;
     let mut sound = AdlibSound::default();
-    (sound.name, sound.priority, sound.octave) = (file.name, file.priority, file.octave);
-    (sound.instrument, sound.notes) = (file.instrument, file.notes);
+    sound.name = file.name;
+    sound.priority = file.priority;
+    sound.octave = file.octave;
+    sound.instrument = file.instrument;
+    sound.notes = file.notes;
     Ok(sound)
 }

@@ -65,7 +65,8 @@ impl Format {
     }
 
     pub fn broken(self, cause: impl std::fmt::Display) -> anyhow::Error {
-        let (name, cause) = (self.name(), cause.to_string());
+        let name = self.name();
+        let cause = cause.to_string();
         anyhow!(
             "it is a {name} file that is cut short or damaged ({:.120}). Save it again",
             cause.trim_end_matches(['.', '\n'])

@@ -84,7 +84,8 @@ impl Colors {
             }
             Transparent::Index(i) => {
                 let (rgba, pixel) = &mut entries[usize::from(i)];
-                (rgba[3], *pixel) = (0, Pixel::CLEAR);
+                rgba[3] = 0;
+                *pixel = Pixel::CLEAR;
             }
             Transparent::Never | Transparent::Alpha => {}
         }
@@ -171,7 +172,8 @@ pub fn write(image: &Image, colors: &Colors) -> Result<Vec<u8>> {
 
 /// Each pixel's index. `hidden` gives that of a colour under the mask.
 fn indices(pixels: &[Pixel], hidden: impl Fn(u8) -> u8) -> Vec<u8> {
-    let (mut indices, mut words) = (Vec::with_capacity(pixels.len()), Vec::new());
+    let mut indices = Vec::with_capacity(pixels.len());
+    let mut words = Vec::new();
     // The compiler vectorises well over words, and badly over structs: this is several times as fast.
     for block in pixels.chunks(4096) {
         words.clear();
@@ -327,7 +329,8 @@ fn by_color(
     };
     let original = original.filter(|_| colors.are_ambiguous());
     let mut closest: HashMap<[u8; 3], u8> = HashMap::new();
-    let (mut named, mut wrong) = (Vec::new(), 0);
+    let mut named = Vec::new();
+    let mut wrong = 0;
     let image = Image::from_fn(decoded.width, decoded.height, |x, y| {
         let rgba @ [r, g, b, alpha] = decoded.pixels[y * decoded.width + x];
         let pixel = match known.get(&rgba) {

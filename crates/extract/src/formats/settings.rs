@@ -38,9 +38,11 @@ pub fn read(source: &str, original: &Settings, notes: &mut Notes) -> Result<Sett
             _ => pairs.push((None, (key, value))),
         }
     }
-    let (mut settings, mut seen) = (original.clone(), BTreeSet::new());
+    let mut settings = original.clone();
+    let mut seen = BTreeSet::new();
     for (level, (key, value)) in pairs {
-        let (name, at) = (key.get_ref(), |span| text::place(source, span));
+        let name = key.get_ref();
+        let at = |span| text::place(source, span);
         let found = settings
             .items
             .iter()

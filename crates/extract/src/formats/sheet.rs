@@ -25,8 +25,10 @@ pub fn of_tiles(tiles: &Tiles) -> Image {
 }
 
 pub fn to_tiles(sheet: &Image, old: &Tiles, masked: bool) -> Result<Tiles> {
-    let ((width, height), count) = (tiles_size(old), old.tiles.len());
-    let (found_width, found_height) = (sheet.width(), sheet.height());
+    let (width, height) = tiles_size(old);
+    let count = old.tiles.len();
+    let found_width = sheet.width();
+    let found_height = sheet.height();
     ensure!(
         (found_width, found_height) == (width, height),
         "it is {found_width}x{found_height}, and must stay {width}x{height}, since the engine has exactly {count} of these tiles"

@@ -87,8 +87,8 @@ pub fn read(text: &str, notes: &mut Notes) -> Result<BTreeMap<usize, Figures>> {
             ));
             continue;
         };
-        let (origin, hitbox) =
-            (units(section.origin, text, notes), units(section.hitbox, text, notes));
+        let origin = units(section.origin, text, notes);
+        let hitbox = units(section.hitbox, text, notes);
         all.insert(number, Figures { place, origin, hitbox, shifts: section.shifts });
     }
     Ok(all)

@@ -83,11 +83,14 @@ fn read_samples(file: &[u8]) -> Result<(Vec<f32>, u32)> {
         file.starts_with(b"RIFF") && file.get(8..12) == Some(b"WAVE"),
         "it is not a WAV file. Export it as WAV"
     );
-    let (format, data) = (chunk(file, b"fmt ")?, chunk(file, b"data")?);
+    let format = chunk(file, b"fmt ")?;
+    let data = chunk(file, b"data")?;
     let read = |offset, len| {
         field(format, offset, len).context("its format chunk is cut short. Save it again")
     };
-    let (channels, rate, frame_size) = (read(2, 2)? as usize, read(4, 4)?, read(12, 2)? as usize);
+    let channels = read(2, 2)? as usize;
+    let rate = read(4, 4)?;
+    let frame_size = read(12, 2)? as usize;
     let encoding = if read(0, 2)? == EXTENSIBLE { read(24, 2)? } else { read(0, 2)? };
     let sample_size = frame_size.checked_div(channels).filter(|size| size * channels == frame_size);
     let decode: fn(&[u8]) -> f64 = match (encoding, sample_size) {

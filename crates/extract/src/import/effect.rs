@@ -12,8 +12,11 @@ const MAX_SECONDS: f64 = 60.0;
 
 /// The frequency at each tick, or 0. Returns the number of notes that another one hid, too.
 fn melody(score: &Score, rate: u32) -> Result<(Vec<f64>, usize)> {
-    let (mut ticks, mut playing, mut dropped) = (Vec::new(), None::<(u8, usize)>, 0);
-    let (mut bend, mut start) = (0.0, None);
+    let mut ticks = Vec::new();
+    let mut playing = None::<(u8, usize)>;
+    let mut dropped = 0;
+    let mut bend = 0.0;
+    let mut start = None;
     for event in &score.events {
         let is_note = matches!(event.message, MidiMessage::NoteOn { .. });
         if event.channel == DRUMS {

@@ -48,10 +48,8 @@ pub fn adapt(
         if style.masked && alpha < 0.5 {
             continue;
         }
-        let (own, at) = (
-            oklab([r, g, b].map(|light| if style.masked { light / alpha } else { light })),
-            y * (width + 2) + x + 1,
-        );
+        let own = oklab([r, g, b].map(|light| if style.masked { light / alpha } else { light }));
+        let at = y * (width + 2) + x + 1;
         let wanted: [f32; 3] = std::array::from_fn(|c| own[c] + errors[at][c]);
         let distance =
             |color: usize| (0..3).map(|c| (colors[color][c] - wanted[c]).powi(2)).sum::<f32>();

@@ -34,8 +34,9 @@ pub fn read(bytes: Vec<u8>, format: Format) -> Result<DigitalSound> {
     let track = reader.default_track(TrackType::Audio).with_context(unknown)?;
     let codec =
         track.codec_params.as_ref().and_then(|codec| codec.audio()).with_context(unknown)?;
-    let (id, stated, rate) =
-        (track.id, track.num_frames.unwrap_or(0), codec.sample_rate.unwrap_or(0));
+    let id = track.id;
+    let stated = track.num_frames.unwrap_or(0);
+    let rate = codec.sample_rate.unwrap_or(0);
     ensure!((1..=wav::MAX_RATE).contains(&rate), "its rate is {rate} Hz. Export it at 44100");
     let mut decoder = symphonia::default::get_codecs()
         .make_audio_decoder(codec, &Default::default())
@@ -43,7 +44,8 @@ pub fn read(bytes: Vec<u8>, format: Format) -> Result<DigitalSound> {
         .with_context(unknown)?;
 
     let fit = DigitalSound::MAX_LEN as f64 / f64::from(DigitalSound::RATE);
-    let (mut mono, mut block) = (Vec::new(), Vec::<f32>::new());
+    let mut mono = Vec::new();
+    let mut block = Vec::<f32>::new();
     while let Some(packet) = reader.next_packet().map_err(|error| format.broken(error))? {
         if packet.track_id == id {
             let audio = decoder.decode(&packet).map_err(|error| format.broken(error))?;

@@ -47,13 +47,16 @@ pub fn read(bytes: &[u8]) -> Result<Score> {
     }
     all.sort_by_key(|(tick, _)| *tick);
 
-    let (mut score, mut last, mut beat) = (Score { events: Vec::new(), seconds: 0.0 }, 0, 0.5);
+    let mut score = Score { events: Vec::new(), seconds: 0.0 };
+    let mut last = 0;
+    let mut beat = 0.5;
     for (tick, kind) in all {
         let tick_len = match header.timing {
             Timing::Metrical(per_beat) => beat / f64::from(per_beat.as_int()),
             Timing::Timecode(frames, parts) => 1.0 / f64::from(frames.as_f32() * f32::from(parts)),
         };
-        (score.seconds, last) = (score.seconds + (tick - last) as f64 * tick_len, tick);
+        score.seconds += (tick - last) as f64 * tick_len;
+        last = tick;
         match kind {
             TrackEventKind::Meta(MetaMessage::Tempo(micros)) => {
                 beat = f64::from(micros.as_int()) / 1e6

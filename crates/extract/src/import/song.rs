@@ -90,7 +90,8 @@ pub fn play(score: &Score, bank: &Bank, rate: u32) -> Song {
         shortened: 0,
     };
     let tick = |seconds: f64| (seconds * f64::from(rate)).round() as u64;
-    let (mut notes, mut cut_at) = (0, None);
+    let mut notes = 0;
+    let mut cut_at = None;
     for event in &score.events {
         if player.writes.len() > MAX_WRITES {
             cut_at = Some(event.seconds);
@@ -115,7 +116,8 @@ impl Player<'_> {
     fn wait_until(&mut self, tick: u64) {
         while let Some(last) = self.writes.last_mut().filter(|_| self.tick < tick) {
             let step = (tick - self.tick).min((u16::MAX - last.2).into());
-            (last.2, self.tick) = (last.2 + step as u16, self.tick + step);
+            last.2 += step as u16;
+            self.tick += step;
             if self.tick < tick {
                 self.writes.push((0, 0, 0));
             }
@@ -260,7 +262,8 @@ impl Player<'_> {
     /// Gives a sounding voice its loudness and pitch.
     fn tune(&mut self, i: usize) {
         let Some(Note { channel, key, velocity, timbre }) = self.voices[i].note else { return };
-        let (own, instrument) = (self.channels[channel], timbre.instrument);
+        let own = self.channels[channel];
+        let instrument = timbre.instrument;
         let gain: f64 = [velocity, own.volume, own.expression]
             .map(|value| f64::from(value) / 127.0)
             .iter()

@@ -24,7 +24,8 @@ pub fn timer_sound(sound: &TimerSound) -> Vec<i16> {
 }
 
 fn speaker(divisors: impl Iterator<Item = u16>, rate: u32) -> Vec<i16> {
-    let (mut samples, mut phase) = (Vec::new(), 0.0_f64);
+    let mut samples = Vec::new();
+    let mut phase = 0.0_f64;
     for (note, tick) in divisors.zip(1..) {
         samples.resize_with(samples_at(tick, rate), || match note {
             0 => 0,
@@ -88,7 +89,8 @@ pub fn adlib_sound(sound: &AdlibSound) -> Vec<i16> {
 }
 
 pub fn music(song: &Music) -> Vec<i16> {
-    let (mut chip, mut ticks) = (Chip::new(), 0);
+    let mut chip = Chip::new();
+    let mut ticks = 0;
     for (register, value, delay) in song.events() {
         chip.opl.write_reg(register, value);
         ticks += u64::from(delay);

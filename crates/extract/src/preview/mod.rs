@@ -291,7 +291,8 @@ impl Renderer<'_> {
                 Ok(View { detail: format!("{seconds:.1} s"), content: Content::Audio(src) })
             }
             Asset::Level(map) => {
-                let (game, tilesets) = (self.converter.game, &self.converter.tilesets);
+                let game = self.converter.game;
+                let tilesets = &self.converter.tilesets;
                 let art = |entry: &Entry| {
                     self.edit_of(entry)
                         .filter(|_| in_mod)

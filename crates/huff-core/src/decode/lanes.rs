@@ -65,8 +65,8 @@ impl Lanes {
         mut done: impl FnMut(usize, &[u8], usize),
     ) {
         let mut numbers = [None; LANES];
-        let (mut progress, mut goals) =
-            ([Progress::default(); LANES], [Progress::default(); LANES]);
+        let mut progress = [Progress::default(); LANES];
+        let mut goals = [Progress::default(); LANES];
         loop {
             for (i, buffers) in self.0.iter_mut().enumerate() {
                 while progress[i].reached(goals[i]) {
@@ -74,10 +74,12 @@ impl Lanes {
                         done(number, &buffers.output[..progress[i].len], progress[i].bits);
                     }
                     // A lane with no job runs on over its old input, which costs less than a test.
-                    (progress[i], goals[i]) = (Progress::default(), Progress::NEVER);
+                    progress[i] = Progress::default();
+                    goals[i] = Progress::NEVER;
                     if let Some((number, Job { stream, bits, len })) = jobs.next() {
                         buffers.input[..stream.len()].copy_from_slice(stream);
-                        (numbers[i], goals[i]) = (Some(number), Progress { bits, len });
+                        numbers[i] = Some(number);
+                        goals[i] = Progress { bits, len };
                     }
                 }
             }
@@ -104,7 +106,8 @@ fn until_one_is_done(
     let look_up = table.look_up();
     loop {
         let mut words: [u64; LANES] = std::array::from_fn(|lane| {
-            let (input, position) = (&buffers[lane].input, progress[lane].bits);
+            let input = &buffers[lane].input;
+            let position = progress[lane].bits;
             let word = u64::from_le_bytes(std::array::from_fn(|i| input[position / 8 % INPUT + i]));
             // The top bit marks the end, so the zeros shifted in above it count the bits taken.
             (word | 1 << 63) >> (position % 8)

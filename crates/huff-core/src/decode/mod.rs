@@ -40,7 +40,8 @@ impl Decoder {
     /// streams this is much faster than [`decode`](Self::decode).
     pub fn decode_batch(&self, pairs: &mut [(&[u8], &mut [u8])]) -> Vec<Result<usize, Error>> {
         let mut results = vec![Ok(0); pairs.len()];
-        let (mut short, mut lanes) = (Vec::with_capacity(pairs.len()), None);
+        let mut short = Vec::with_capacity(pairs.len());
+        let mut lanes = None;
         for (i, (stream, out)) in pairs.iter_mut().enumerate() {
             if self.table.unambiguous && Job::fits(stream, out.len()) {
                 short.push((i, Job { stream, bits: stream.len() * 8, len: out.len() }));

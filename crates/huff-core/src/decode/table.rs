@@ -92,7 +92,8 @@ fn fill(
         return;
     }
     for (bit, link) in nodes[node].into_iter().enumerate() {
-        let (mut entry, mut next) = (entry, ROOT);
+        let mut entry = entry;
+        let mut next = ROOT;
         match link {
             Link::Node(node) => next = node,
             Link::Leaf(byte) => {

@@ -118,7 +118,8 @@ pub(crate) fn read_huffman(
 ) -> Result<(Chunked, Vec<Chunk>)> {
     let decoder = Decoder::new(&dictionary);
     let mut chunks = Vec::with_capacity(sizings.len());
-    let (mut indices, mut streams) = (Vec::new(), Vec::new());
+    let mut indices = Vec::new();
+    let mut streams = Vec::new();
     for (index, sizing) in sizings.iter().enumerate() {
         let stored = table.stored(index, data);
         let mut chunk = slot_chunk(&table, index, data);
@@ -150,8 +151,9 @@ pub(crate) fn read_huffman(
             && len > 1
             && let Ok(short) = decoder.decode(stream, len - 1)
         {
-            (bits, output, sizings[index]) =
-                (Ok(short.bit_len()), short.into_bytes(), Sizing::Short(len - 1));
+            bits = Ok(short.bit_len());
+            output = short.into_bytes();
+            sizings[index] = Sizing::Short(len - 1);
         }
         if let Ok(bits) = bits {
             stream_ends[index] = sizings[index].prefix_len() + bits.div_ceil(8);
@@ -183,7 +185,8 @@ impl Container for Chunked {
                 .write_with(job, false, encode, |_, stored| Ok(without_marker(stored).to_vec()));
         };
         // Other tools believe a wrong prefix, so it does not outlive the original archive.
-        let (mut huffman, mut changes) = (huffman.clone(), job.changes.clone());
+        let mut huffman = huffman.clone();
+        let mut changes = job.changes.clone();
         if !job.changes.is_empty() || job.optimize {
             huffman.mend_prefixes(job.chunks, &mut changes);
         }

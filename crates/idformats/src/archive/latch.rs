@@ -132,17 +132,19 @@ impl Planes {
         files: &Files,
         budget: &mut Budget,
     ) -> Result<(Archive, Vec<String>)> {
-        let (head_name, name) = (&names[0], &names[1 + half as usize]);
+        let head_name = &names[0];
+        let name = &names[1 + half as usize];
         let missing = || {
             Error::new(
                 crate::ErrorKind::MissingTable,
                 format!("its header is missing: there is no {head_name}"),
             )
         };
-        let (head, stored) =
-            (files.get(head_name).ok_or_else(missing)?, files.get(name).unwrap_or_default());
+        let head = files.get(head_name).ok_or_else(missing)?;
+        let stored = files.get(name).unwrap_or_default();
         let pieces = half.pieces(head).map_err(|error| error.in_file(head_name))?;
-        let (size, flag) = (half.plane_size(head)?, Reader::at(head, IS_PACKED).number(2)?);
+        let size = half.plane_size(head)?;
+        let flag = Reader::at(head, IS_PACKED).number(2)?;
         let needed = size.saturating_mul(half.planes());
         // Keen 2 and 3 ignore the flag.
         let is_packed = flag != 0
@@ -150,7 +152,8 @@ impl Planes {
                 .is_some_and(|(len, _)| (needed..=needed.saturating_mul(2)).contains(&len));
         let plain = if is_packed { lzw::decode(stored)? } else { stored.to_vec() };
         if plain.len() < needed {
-            let (found, needed) = (figure(plain.len()), figure(needed));
+            let found = figure(plain.len());
+            let needed = figure(needed);
             return Err(Error::damaged(format!(
                 "it has {found} bytes, and {head_name} needs {needed}. It is cut short, or another version's"
             )));
@@ -172,7 +175,8 @@ impl Planes {
 
     /// Puts every chunk where `head` says. `None` if one then reads back otherwise.
     fn fill(&self, job: &Job<'_>, head: &[u8], mut plain: Vec<u8>) -> Option<Vec<u8>> {
-        let (pieces, size) = (self.half.pieces(head).ok()?, self.half.plane_size(head).ok()?);
+        let pieces = self.half.pieces(head).ok()?;
+        let size = self.half.plane_size(head).ok()?;
         plain.resize(plain.len().max(size * self.half.planes()), 0);
         let chunks =
             || pieces.iter().enumerate().filter_map(|(i, piece)| Some((piece, job.data(i)?)));
@@ -191,8 +195,9 @@ impl Planes {
 
     /// Gives the records of the edited chunks their figures. With `afresh`, every image gets a new place.
     fn describe_in(&self, job: &Job<'_>, afresh: bool) -> Result<Vec<u8>> {
-        let (mut head, pieces, mut end) =
-            (self.head.clone(), self.half.pieces(&self.head)?, 0_usize);
+        let mut head = self.head.clone();
+        let pieces = self.half.pieces(&self.head)?;
+        let mut end = 0_usize;
         let mut put = |at: usize, width: usize, value: usize| {
             let mut bytes = Vec::new();
             bytes.put(width, value).and_then(|()| overwrite(&mut head, at, &bytes))
@@ -205,8 +210,8 @@ impl Planes {
             put(at + 2, 4, end)?;
             end = (end + piece.rows.len()).next_multiple_of(16);
         }
-        let (table, first) =
-            (Reader::at(&self.head, if is_latch { 8 } else { 12 }).number(4)?, end);
+        let table = Reader::at(&self.head, if is_latch { 8 } else { 12 }).number(4)?;
+        let first = end;
         let mut shifted = 0;
         for (i, piece) in pieces[..images].iter().enumerate() {
             let figures = Reader::new(job.data(i).unwrap_or(&piece.figures))
@@ -228,7 +233,8 @@ impl Planes {
                 let place = if is_latch { end - first } else { end % 16 + ((end / 16) << 16) };
                 put(record + 4, 4, place)?;
             }
-            (end, shifted) = (end + width * height, shifted + (4 * width + 3) * height);
+            end += width * height;
+            shifted += (4 * width + 3) * height;
         }
         if afresh && is_latch {
             at_most(

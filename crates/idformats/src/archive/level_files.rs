@@ -18,7 +18,8 @@ impl LevelFiles {
         files: &Files,
         budget: &mut Budget,
     ) -> Result<Archive> {
-        let (mut chunks, mut own) = (Vec::new(), Vec::new());
+        let mut chunks = Vec::new();
+        let mut own = Vec::new();
         for (slot, name) in names.iter().enumerate() {
             let (chunk, trailer) = match files.get(name).map(decode) {
                 Some(Ok((data, trailer))) => (Chunk::Present(data), trailer.to_vec()),

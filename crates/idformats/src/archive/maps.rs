@@ -125,7 +125,8 @@ impl Maps {
             _ => Reader::at(data, start).take(LEVEL_HEADER_SIZE)?.to_vec(),
         };
         let mut reader = Reader::new(&bytes);
-        let (offsets, lens) = (reader.numbers(4, PLANES)?, reader.numbers(2, PLANES)?);
+        let offsets = reader.numbers(4, PLANES)?;
+        let lens = reader.numbers(2, PLANES)?;
         let planes =
             offsets.iter().zip(lens).map(|(&at, len)| at..at.saturating_add(len)).collect();
         let (width, height) = (reader.number(2)?, reader.number(2)?);
@@ -149,7 +150,8 @@ impl Maps {
         // One level outside the file is damage. If it is the last, the file was cut.
         if let Some(last) = self.starts.iter().flatten().last().filter(|&&last| last >= data.len())
         {
-            let (last, len) = (figure(*last), figure(data.len()));
+            let last = figure(*last);
+            let len = figure(data.len());
             let message = format!("it has {len} bytes, but its last level should start at {last}");
             return Err(Error::new(ErrorKind::Mismatch, message));
         }
@@ -236,7 +238,8 @@ impl Maps {
         let old = old.map(StoredLevel::from_chunk).transpose()?;
         let old_header =
             self.starts[slot].and_then(|start| self.level_header(start, job.stored).ok());
-        let (mut offsets, mut lens) = (Vec::new(), Vec::new());
+        let mut offsets = Vec::new();
+        let mut lens = Vec::new();
         for (i, plane) in level.planes.iter().enumerate() {
             let start = data.len();
             match (plane, &old, &old_header) {

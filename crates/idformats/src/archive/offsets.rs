@@ -40,7 +40,8 @@ impl OffsetTable {
         let last = closing.or_else(|| entries.iter().rposition(|&e| e != 0 && e != sparse));
         let last = last.filter(|&last| last > 0).ok_or_else(|| mismatch("it lists no chunks"))?;
         if entries[last] > data_len {
-            let (expected, found) = (figure(entries[last]), figure(data_len));
+            let expected = figure(entries[last]);
+            let found = figure(data_len);
             return Err(mismatch(&format!(
                 "it is for a file of {expected} bytes, and this one has {found}"
             )));

@@ -31,7 +31,8 @@ pub(crate) struct Plane {
 
 impl PlaneCodec {
     pub fn huffman(dictionary: &Dictionary) -> Self {
-        let (encoder, decoder) = (Encoder::new(dictionary), Decoder::new(dictionary));
+        let encoder = Encoder::new(dictionary);
+        let decoder = Decoder::new(dictionary);
         Self::Huffman(Box::new(HuffmanCodec { dictionary: dictionary.clone(), encoder, decoder }))
     }
 

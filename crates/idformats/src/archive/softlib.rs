@@ -58,17 +58,22 @@ impl Softlib {
     pub fn parse(file: &[u8]) -> Result<Self> {
         let mut reader = Reader::new(file);
         if reader.take(4)? == b"CMP1" {
-            let (method, len, size) = (reader.number(2)?, reader.number(4)?, reader.number(4)?);
+            let method = reader.number(2)?;
+            let len = reader.number(4)?;
+            let size = reader.number(4)?;
             let data = reader.position()..reader.position().saturating_add(size);
             let members = vec![Member { name: Vec::new(), method, len, data }];
             return Ok(Self { library: false, members });
         }
-        let (_version, count) = (reader.u16()?, reader.number(2)?);
+        let _version = reader.u16()?;
+        let count = reader.number(2)?;
         let base = LIBRARY_HEADER + count * ENTRY_SIZE;
         let member = |_| {
             let name = reader.take(NAME_SIZE)?.to_vec();
-            let (start, size) = (base.saturating_add(reader.number(4)?), reader.number(4)?);
-            let (len, method) = (reader.number(4)?, reader.number(2)?);
+            let start = base.saturating_add(reader.number(4)?);
+            let size = reader.number(4)?;
+            let len = reader.number(4)?;
+            let method = reader.number(2)?;
             let data = start.saturating_add(CUNK_HEADER)..start.saturating_add(size);
             Ok(Member { name, method, len, data })
         };

@@ -46,7 +46,9 @@ impl Bank {
 
     /// The whole bank, with its header as it was. A slot that pointed into another's sound may do so again.
     pub fn encode(&self, sounds: &[&[u8]]) -> Result<Vec<u8>> {
-        let (mut bank, mut data, mut furthest) = (self.0.clone(), Vec::new(), 0);
+        let mut bank = self.0.clone();
+        let mut data = Vec::new();
+        let mut furthest = 0;
         let offsets: Vec<usize> =
             self.slots().map(|slot| crate::bytes::number(&slot[..2])).collect();
         for (i, sound) in sounds.iter().enumerate() {
@@ -92,7 +94,8 @@ impl Container for Bank {
         }
         let sounds: Vec<&[u8]> =
             (0..job.chunks.len()).map(|i| job.data(i).unwrap_or(&[0, 0])).collect();
-        let (mut bank, mut size) = (self.encode(&sounds)?, Vec::new());
+        let mut bank = self.encode(&sounds)?;
+        let mut size = Vec::new();
         size.put(2, bank.len())?;
         if bank.starts_with(b"SND") {
             overwrite(&mut bank, 4, &size)?;

@@ -40,14 +40,16 @@ struct Sound {
 impl Vswap {
     pub fn parse(file: &[u8]) -> Result<Self> {
         let mut reader = Reader::new(file);
-        let (count, first_sprite, first_sound) =
-            (reader.number(2)?, reader.number(2)?, reader.number(2)?);
+        let count = reader.number(2)?;
+        let first_sprite = reader.number(2)?;
+        let first_sound = reader.number(2)?;
         if first_sprite > first_sound || first_sound > count {
             return Err(Error::damaged(format!(
                 "its header puts sprites at page {first_sprite} and sounds at {first_sound}, of {count}"
             )));
         }
-        let (offsets, lens) = (reader.numbers(4, count)?, reader.numbers(2, count)?);
+        let offsets = reader.numbers(4, count)?;
+        let lens = reader.numbers(2, count)?;
         let pages: Vec<_> =
             offsets.iter().zip(lens).map(|(&at, len)| at..at.saturating_add(len)).collect();
         // One page outside the file is damage. If the last is too, the file was cut.
@@ -139,7 +141,8 @@ impl Vswap {
     fn new_pages<'a>(&self, job: &'a Job<'_>) -> Result<(Vec<Page<'a>>, Vec<usize>)> {
         let (mut pages, mut moved): (Vec<Page<'_>>, Vec<usize>) = (Vec::new(), Vec::new());
         while moved.len() < self.pages.len() {
-            let (index, start) = (moved.len(), pages.len());
+            let index = moved.len();
+            let start = pages.len();
             let old = |page| self.page(page, job.stored).unwrap_or_default();
             let count = self.page_count(index);
             match job.to_encode(index, false) {

@@ -104,7 +104,10 @@ impl SpriteRecord {
 /// The width, the height, the number of planes and the bytes from one plane to the next.
 fn level_shape(data: &[u8]) -> Result<(usize, usize, usize, usize)> {
     let fields = Reader::new(data).numbers(2, LEVEL_HEADER / 2)?;
-    let (width, height, planes, stride) = (fields[0], fields[1], fields[2], fields[7]);
+    let width = fields[0];
+    let height = fields[1];
+    let planes = fields[2];
+    let stride = fields[7];
     if planes != 2 || width * height == 0 || stride / 2 < width * height {
         return Err(Error::damaged("its header is not a level's"));
     }

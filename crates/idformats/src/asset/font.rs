@@ -66,7 +66,9 @@ impl Font {
             return Err(Error::invalid("a font needs 256 glyphs of one height"));
         }
         at_most(height, MAX_HEIGHT, "rows in a glyph", "Make the font smaller")?;
-        let (mut chunk, mut widths, mut rows) = (Vec::new(), Vec::new(), Vec::new());
+        let mut chunk = Vec::new();
+        let mut widths = Vec::new();
+        let mut rows = Vec::new();
         chunk.put(2, height)?;
         for glyph in &self.glyphs {
             check_pixels(glyph, 1 << depth, false)?;

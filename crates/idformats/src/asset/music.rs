@@ -121,7 +121,9 @@ impl Music {
     /// The same song at the same tempo, for an engine that ticks `rate` times a second.
     #[must_use]
     pub fn at_rate(&self, rate: u32) -> Self {
-        let (mut records, mut old_time, mut new_time) = (Vec::new(), 0, 0);
+        let mut records = Vec::new();
+        let mut old_time = 0;
+        let mut new_time = 0;
         let (from, to) = (u128::from(self.rate.max(1)), u128::from(rate));
         for (mut register, mut value, delay) in self.events() {
             // Rounding the running time, not each delay, keeps the errors from adding up.
@@ -131,7 +133,8 @@ impl Music {
                 let [a, b] = u16::try_from(goal - new_time).unwrap_or(u16::MAX).to_le_bytes();
                 records.push([register, value, a, b]);
                 new_time += u128::from(u16::from_le_bytes([a, b]));
-                (register, value) = (0, 0);
+                register = 0;
+                value = 0;
                 if new_time == goal {
                     break;
                 }

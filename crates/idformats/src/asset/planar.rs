@@ -143,7 +143,8 @@ impl Planar {
     }
 
     pub fn encode(self, image: &Image) -> Result<Vec<u8>> {
-        let (width, step) = (image.width(), self.video.width_step());
+        let width = image.width();
+        let step = self.video.width_step();
         if !width.is_multiple_of(step) || image.pixels().is_empty() {
             let fitting = width.next_multiple_of(step).max(step);
             let message = format!(
@@ -187,7 +188,9 @@ pub(super) fn check_pixels(image: &Image, colors: usize, masked: bool) -> Result
     let unfit =
         |pixel: &Pixel| usize::from(pixel.color) >= colors || (pixel.transparent && !masked);
     let Some(i) = image.pixels().iter().position(unfit) else { return Ok(()) };
-    let (x, y, color) = (i % image.width(), i / image.width(), image.pixels()[i].color);
+    let x = i % image.width();
+    let y = i / image.width();
+    let color = image.pixels()[i].color;
     Err(Error::invalid(match usize::from(color) >= colors {
         true => format!("pixel ({x}, {y}) has colour {color}, and there are only {colors}"),
         false => {
@@ -198,7 +201,8 @@ pub(super) fn check_pixels(image: &Image, colors: usize, masked: bool) -> Result
 
 /// Refuses any other size.
 pub(crate) fn check_size(image: &Image, width: usize, height: usize) -> Result<()> {
-    let (w, h) = (image.width(), image.height());
+    let w = image.width();
+    let h = image.height();
     let message = || format!("it is {w}x{h}; the engine needs exactly {width}x{height}");
     match (w == width, h == height) {
         (true, true) => Ok(()),

@@ -126,7 +126,8 @@ impl PcSound {
 
     pub(crate) fn decode(chunk: &[u8]) -> Result<Self> {
         let mut reader = Reader::new(chunk);
-        let (len, priority) = (reader.number(4)?, reader.u16()?);
+        let len = reader.number(4)?;
+        let priority = reader.u16()?;
         Ok(Self { priority, notes: reader.take(len)?.to_vec() })
     }
 
@@ -147,7 +148,8 @@ impl AdlibSound {
 
     pub(crate) fn decode(chunk: &[u8]) -> Result<Self> {
         let mut reader = Reader::new(chunk);
-        let (len, priority) = (reader.number(4)?, reader.u16()?);
+        let len = reader.number(4)?;
+        let priority = reader.u16()?;
         let bytes = reader.take(16)?;
         // The two operators take turns.
         let operator = |i: usize| Operator {
@@ -164,7 +166,8 @@ impl AdlibSound {
             connection: bytes[10],
             unused,
         };
-        let (octave, notes) = (reader.u8()?, reader.take(len)?.to_vec());
+        let octave = reader.u8()?;
+        let notes = reader.take(len)?.to_vec();
         let name = cp437::decode_name(reader.rest().get(1..).unwrap_or_default());
         Ok(Self { name, priority, instrument, octave, notes })
     }

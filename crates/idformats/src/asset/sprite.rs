@@ -86,7 +86,8 @@ pub(crate) fn encode_wall(image: &Image) -> Result<Vec<u8>> {
 pub(crate) fn decode_posts(page: &[u8]) -> Result<Image> {
     let outside = || Error::damaged("it does not lie on the 64x64 canvas");
     let mut header = Reader::new(page);
-    let (left, right) = (header.number(2)?, header.number(2)?);
+    let left = header.number(2)?;
+    let right = header.number(2)?;
     if left > right || right >= CANVAS {
         return Err(outside());
     }
@@ -96,7 +97,9 @@ pub(crate) fn decode_posts(page: &[u8]) -> Result<Image> {
         // A column has no room for more posts than rows.
         for _ in 0..CANVAS {
             let end @ 1.. = posts.number(2)? else { break };
-            let (offset, start, end) = (posts.u16()?, posts.number(2)? / 2, end / 2);
+            let offset = posts.u16()?;
+            let start = posts.number(2)? / 2;
+            let end = end / 2;
             if start > end || end > CANVAS {
                 return Err(outside());
             }
@@ -117,10 +120,13 @@ pub(crate) fn encode_posts(image: &Image) -> Result<Vec<u8>> {
     // The engine draws outwards from the middle. It reads past the table if the sprite ends before
     // column 31, and moves it to the middle if it starts after column 30.
     let first = drawn.next().unwrap_or(31);
-    let (left, right) = (first.min(30), drawn.next_back().unwrap_or(first).max(31));
+    let left = first.min(30);
+    let right = drawn.next_back().unwrap_or(first).max(31);
 
     let pixels_start = 4 + 2 * (right - left + 1);
-    let (mut colors, mut posts, mut column_starts) = (Vec::new(), Vec::new(), Vec::new());
+    let mut colors = Vec::new();
+    let mut posts = Vec::new();
+    let mut column_starts = Vec::new();
     for x in left..=right {
         column_starts.push(2 * posts.len());
         let mut y = 0;

@@ -30,7 +30,8 @@ pub(crate) fn decode(chunk: &[u8]) -> String {
 }
 
 pub(crate) fn encode(text: &str) -> Result<Vec<u8>> {
-    let (mut chunk, mut faults) = (Vec::new(), Vec::new());
+    let mut chunk = Vec::new();
+    let mut faults = Vec::new();
     for (line, number) in text.replace("\r\n", "\n").split(['\n', '\r']).zip(1..) {
         if number > 1 {
             chunk.extend(b"\r\n");

@@ -37,7 +37,8 @@ impl Command {
 /// Whatever stands before the first command counts as a faulty one.
 pub(crate) fn parse(text: &[u8]) -> Vec<Command> {
     let mut cursor = Cursor { text, at: 0 };
-    let (mut commands, mut places) = (Vec::new(), Places { text, at: 0, line: 1, line_start: 0 });
+    let mut commands = Vec::new();
+    let mut places = Places { text, at: 0, line: 1, line_start: 0 };
     while cursor.skip_blanks().is_some() {
         let start = cursor.at;
         let name = cursor.name();
@@ -65,7 +66,8 @@ impl Places<'_> {
     fn of(&mut self, position: usize) -> (usize, usize) {
         for at in self.at..position {
             if is_line_end(self.text[at]) && !self.text[at..].starts_with(b"\r\n") {
-                (self.line, self.line_start) = (self.line + 1, at + 1);
+                self.line += 1;
+                self.line_start = at + 1;
             }
         }
         self.at = position;
@@ -114,7 +116,8 @@ impl<'a> Cursor<'a> {
 
     /// The command's next argument, and its position.
     fn word(&mut self) -> Option<(usize, &'a [u8])> {
-        let (first, start) = (self.skip_blanks().filter(|&byte| byte != b'%')?, self.at);
+        let first = self.skip_blanks().filter(|&byte| byte != b'%')?;
+        let start = self.at;
         if first == b'"' {
             let mut is_escaped = true;
             while let Some(&byte) = self.text.get(self.at).filter(|&&byte| !is_line_end(byte)) {
@@ -144,7 +147,8 @@ impl<'a> Cursor<'a> {
 
     /// All up to the next command, without comments and outer blanks.
     fn free_text(&mut self) -> Vec<u8> {
-        let (mut text, mut is_line_start) = (Vec::new(), false);
+        let mut text = Vec::new();
+        let mut is_line_start = false;
         while let Some(&byte) = self.text.get(self.at) {
             let name = Cursor { ..*self }.name();
             if name.is_some_and(|name| is_line_start || is_known(&name)) {

@@ -79,7 +79,8 @@ impl Script {
     ) -> Option<Self> {
         let bytes = Some(bytes).filter(|bytes| bytes.len() <= MAX_SIZE)?;
         let narrowed = narrow(bytes).filter(|_| corrections.scripts_in_utf16);
-        let (is_wide, bytes) = (narrowed.is_some(), narrowed.as_deref().unwrap_or(bytes));
+        let is_wide = narrowed.is_some();
+        let bytes = narrowed.as_deref().unwrap_or(bytes);
         let start = if bytes.starts_with("\u{FEFF}".as_bytes()) { 3 } else { 0 };
         let mut words = Words { bytes, position: start };
         let id = match words.next()?.1 {
@@ -91,7 +92,9 @@ impl Script {
                 assumed.filter(|_| word.starts_with(b"%"))?.into()
             }
         };
-        let (file, directives, end) = (file.into(), Vec::new(), bytes.len());
+        let file = file.into();
+        let directives = Vec::new();
+        let end = bytes.len();
         let mut script = Self { file, id, is_wide, text: bytes.to_vec(), directives, end };
         for (position, word) in words {
             if let Some(name) = word.strip_prefix(b"%") {
@@ -184,7 +187,8 @@ impl Script {
         self.arguments_of("patchfile").filter_map(|arguments| {
             let figure =
                 |i: usize| arguments.get(i).and_then(|argument| number(argument.as_bytes()));
-            let (file, seek) = (self.path(arguments.get(1)?), figure(2).unwrap_or(0));
+            let file = self.path(arguments.get(1)?);
+            let seek = figure(2).unwrap_or(0);
             let load = Load { command: "patchfile".into(), file, seek };
             Some(PatchFile { offset: figure(0)?, load, len: figure(3) })
         })

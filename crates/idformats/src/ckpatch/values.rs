@@ -21,7 +21,8 @@ pub(super) fn push(patch: &mut Patch, word: &[u8]) -> Result<(), Fault> {
     if word.starts_with(b"\"") {
         return string(word).map(|bytes| patch.bytes.extend(bytes));
     }
-    let (upper, shown) = (word.to_ascii_uppercase(), word.escape_ascii().to_string());
+    let upper = word.to_ascii_uppercase();
+    let shown = word.escape_ascii().to_string();
     let sized = [("RL", 4), ("RW", 2), ("L", 4), ("W", 2), ("", 1)]
         .into_iter()
         .find_map(|(suffix, width)| Some((upper.strip_suffix(suffix.as_bytes())?, suffix, width)));
@@ -48,7 +49,8 @@ pub(super) fn push(patch: &mut Patch, word: &[u8]) -> Result<(), Fault> {
 
 /// A word in double quotes, with C's escapes.
 fn string(word: &[u8]) -> Result<Vec<u8>, Fault> {
-    let (mut bytes, mut at) = (Vec::new(), 1);
+    let mut bytes = Vec::new();
+    let mut at = 1;
     loop {
         let (byte, len) = match &word[at..] {
             [] | [b'\\'] => {
@@ -85,7 +87,8 @@ fn escape(text: &[u8]) -> Option<(u8, usize)> {
 /// A patch as lines of a script.
 pub(crate) fn lines(patch: &Patch) -> Vec<String> {
     let is_plain = |byte: &&u8| byte.is_ascii_alphanumeric() || b" .,:;!?'-()".contains(byte);
-    let (mut words, mut at) = (Vec::new(), 0);
+    let mut words = Vec::new();
+    let mut at = 0;
     while let Some(byte) = patch.bytes.get(at) {
         let next_segment = patch.segments.iter().copied().find(|&segment| segment >= at);
         let plain = &patch.bytes[at..next_segment.unwrap_or(patch.bytes.len())];

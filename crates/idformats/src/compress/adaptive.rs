@@ -44,7 +44,8 @@ impl AdaptiveTree {
 
     /// The symbol's present code, and its length in bits.
     pub fn write(&mut self, symbol: usize) -> (usize, usize) {
-        let (mut code, mut len) = (0, 0);
+        let mut code = 0;
+        let mut len = 0;
         let mut slot = self.slot_of_symbol[symbol];
         while slot != self.root() {
             code |= (slot % 2) << len;

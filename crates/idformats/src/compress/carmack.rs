@@ -112,12 +112,13 @@ impl Match {
 fn near_matches(words: &[u16]) -> Vec<Match> {
     let mut matches = vec![Match::default(); words.len()];
     // Positions whose two words have the same hash are chained, each to the one before.
-    let (mut last, mut before) = ([None; 1 << 10], Vec::with_capacity(words.len()));
+    let mut last = [None; 1 << 10];
+    let mut before = Vec::with_capacity(words.len());
     for (i, pair) in words.windows(2).enumerate() {
         let hash = (usize::from(pair[0]) * 31 + usize::from(pair[1])) % last.len();
         before.push(last[hash].replace(i));
-        let (chain, best) =
-            (std::iter::successors(before[i], |&from| before[from]), &mut matches[i]);
+        let chain = std::iter::successors(before[i], |&from| before[from]);
+        let best = &mut matches[i];
         for from in chain.take_while(|&from| i - from <= MAX_DISTANCE) {
             match ahead(words, i).get(best.len) {
                 Some(&next) if next == words[from + best.len] => best.consider(words, from, i),

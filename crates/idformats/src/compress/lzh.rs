@@ -26,7 +26,8 @@ pub fn decode(packed: &[u8], len: usize) -> Result<Vec<u8>> {
             }
         };
         if bits.position > packed.len() * 8 {
-            let (done, len) = (figure(done), figure(len));
+            let done = figure(done);
+            let len = figure(len);
             return Err(Error::damaged(format!("the LZH data ends after {done} of {len} bytes")));
         }
         Ok(token)
@@ -52,7 +53,8 @@ pub fn encode(data: &[u8]) -> Vec<u8> {
 
 fn read_top_bits(bits: &mut BitReader<'_>) -> usize {
     // `code` counts from the first code of the present length.
-    let (mut code, mut passed) = (bits.take(DISTANCE_CODES[0].0 - 1), 0);
+    let mut code = bits.take(DISTANCE_CODES[0].0 - 1);
+    let mut passed = 0;
     for (_, count) in DISTANCE_CODES {
         code = code * 2 + bits.take(1);
         if code < count {
@@ -65,7 +67,8 @@ fn read_top_bits(bits: &mut BitReader<'_>) -> usize {
 }
 
 fn top_bits_code(mut top: usize) -> (usize, usize) {
-    let (mut first, mut len) = (0, 0);
+    let mut first = 0;
+    let mut len = 0;
     for (this_len, count) in DISTANCE_CODES {
         len = this_len;
         if top < count {

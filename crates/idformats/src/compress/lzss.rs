@@ -24,7 +24,8 @@ pub fn decode(packed: &[u8], len: usize) -> Result<Vec<u8>> {
         if is_byte {
             return packed.u8().map(Token::Byte);
         }
-        let (low, high) = (packed.number(1)?, packed.number(1)?);
+        let low = packed.number(1)?;
+        let high = packed.number(1)?;
         let place = low | (high >> 4) << 8;
         let distance = (RING_START + done + WINDOW - 1 - place) % WINDOW + 1;
         Ok(Token::Match { distance, len: (high & 15) + MIN_MATCH })
@@ -33,7 +34,8 @@ pub fn decode(packed: &[u8], len: usize) -> Result<Vec<u8>> {
 
 /// Compresses `data`.
 pub fn encode(data: &[u8]) -> Vec<u8> {
-    let (mut packed, mut position) = (Vec::new(), RING_START);
+    let mut packed = Vec::new();
+    let mut position = RING_START;
     for group in lz::tokens(data, MAX_MATCH).chunks(8) {
         packed.push(
             group

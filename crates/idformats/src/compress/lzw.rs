@@ -26,12 +26,17 @@ pub fn decode(packed: &[u8]) -> Result<Vec<u8>> {
     let (len, most) = header(packed)
         .ok_or_else(|| Error::damaged("its LZW header names no width from 12 to 14"))?;
     limits::check_chunk(len)?;
-    let (mut input, mut pending, mut count) = (packed[6..].iter(), 0_usize, 0);
+    let mut input = packed[6..].iter();
+    let mut pending = 0_usize;
+    let mut count = 0;
     // Each entry is a string that was written before: its start and length.
-    let (mut bytes, mut table) = (Vec::<u8>::new(), Vec::<(usize, usize)>::new());
-    let (mut width, mut previous) = (FIRST_WIDTH, None::<(usize, usize)>);
+    let mut bytes = Vec::<u8>::new();
+    let mut table = Vec::<(usize, usize)>::new();
+    let mut width = FIRST_WIDTH;
+    let mut previous = None::<(usize, usize)>;
     while bytes.len() < len {
-        let (done, all) = (bytes.len(), len);
+        let done = bytes.len();
+        let all = len;
         let fault = |what: &str| {
             Error::damaged(format!(
                 "the LZW data {what} after {} of {} bytes",
@@ -47,7 +52,9 @@ pub fn decode(packed: &[u8]) -> Result<Vec<u8>> {
         count -= width;
         let code = pending >> count & ((1 << width) - 1);
         if code == RESET {
-            (table, width, previous) = (Vec::new(), FIRST_WIDTH, None);
+            table = Vec::new();
+            width = FIRST_WIDTH;
+            previous = None;
             continue;
         }
         if let Some((start, old)) = previous.filter(|_| FIRST_FREE + table.len() < 1 << most) {
@@ -75,15 +82,18 @@ pub fn encode(bytes: &[u8]) -> Result<Vec<u8>> {
     let mut packed = Vec::new();
     packed.put(4, bytes.len())?;
     packed.put(2, WIDTH)?;
-    let (mut pending, mut count) = (0_usize, 0);
+    let mut pending = 0_usize;
+    let mut count = 0;
     let mut write = |code: usize, width: usize| {
-        (pending, count) = ((pending & 0xFF) << width | code, count + width);
+        pending = (pending & 0xFF) << width | code;
+        count += width;
         while count >= 8 {
             count -= 8;
             packed.push((pending >> count) as u8);
         }
     };
-    let (mut table, mut width) = (HashMap::new(), FIRST_WIDTH);
+    let mut table = HashMap::new();
+    let mut width = FIRST_WIDTH;
     let last = bytes.iter().fold(None, |string: Option<usize>, &byte| {
         let Some(code) = string else { return Some(byte.into()) };
         table.get(&(code, byte)).copied().or_else(|| {

@@ -22,7 +22,8 @@ pub fn decode(packed: &[u16], tag: u16, len: usize) -> Result<(Vec<u16>, usize)>
                 rest
             }
             _ => {
-                let (found, len) = (figure(words.len()), figure(len));
+                let found = figure(words.len());
+                let len = figure(len);
                 return Err(Error::damaged(format!(
                     "the RLEW data ends after {found} of {len} words"
                 )));

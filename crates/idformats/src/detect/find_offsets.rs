@@ -40,7 +40,8 @@ pub(super) fn find<'a>(
         (Role::Graphics, None) => vec![3, 4],
         _ => vec![4, 3],
     };
-    let (mut found, mut misfit) = (Vec::new(), None);
+    let mut found = Vec::new();
+    let mut misfit = None;
     for candidate in sources.loose(file, TableKind::Offsets)? {
         // Read at the wrong width, a table gives absurd figures; the error should quote the right ones.
         let rises = |width: usize| {
@@ -133,7 +134,8 @@ fn other_length(sources: &Sources<'_>, file: &DataFile, data: &[u8]) -> Option<E
                 (0..3).all(|index| probe.points(index, Role::Audio) == 2)
             };
             if dictionaries.iter().take(16).any(starts_well) {
-                let (expected, len) = (figure(found.data_len), figure(data.len()));
+                let expected = figure(found.data_len);
+                let len = figure(data.len());
                 let message = format!(
                     "the table in {} does not fit: it is for a file of {expected} bytes, and this one has {len}",
                     program.name

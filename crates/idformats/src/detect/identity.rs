@@ -44,7 +44,8 @@ impl Identity {
 
     /// The EXE has its chunk numbers compiled in, so another version's data shows as rubbish.
     pub(super) fn mixed_versions(&self) -> Option<String> {
-        let (program, data) = (self.program_version()?, self.layout_version()?);
+        let program = self.program_version()?;
+        let data = self.layout_version()?;
         let (name, _) = self.executable().filter(|_| !data.contains(program))?;
         Some(format!(
             "{name} is version {program}, but the graphics are those of {data}. Take all files from one release"

@@ -53,8 +53,8 @@ pub(crate) fn open(
         for (candidate, dictionary) in &dictionaries {
             let found = best_with(&PlaneCodec::huffman(dictionary));
             if found.as_ref().map(|(fit, _)| fit) > best.as_ref().map(|(fit, _)| fit) {
-                let (bytes, copies) =
-                    (&candidate.bytes[..Dictionary::SIZE], dictionaries.iter().map(|(c, _)| c));
+                let bytes = &candidate.bytes[..Dictionary::SIZE];
+                let copies = dictionaries.iter().map(|(c, _)| c);
                 dictionary_table = Some(sources::table(TableKind::Dictionary, bytes, copies));
                 best = found;
             }

@@ -98,7 +98,8 @@ impl Sections {
                 && info.chunks == tally.count
                 && tally.agreeing(ends) >= tally.agreeing(sections.ends)
             {
-                (sections.ends, sections.stated_in) = (ends, Some(info.file.into()));
+                sections.ends = ends;
+                sections.stated_in = Some(info.file.into());
             } else {
                 let file = info.file;
                 sections.doubts.push(format!(

@@ -143,7 +143,8 @@ impl<'a> Sources<'a> {
                 exe::dictionaries(image).iter().map(|found| found.offset).collect()
             })
         });
-        let (mut found, mut fault) = (Vec::new(), None);
+        let mut found = Vec::new();
+        let mut fault = None;
         for candidate in
             self.loose(data, TableKind::Dictionary)?.into_iter().chain(in_programs.clone())
         {

@@ -98,7 +98,8 @@ pub(super) fn no_start(values: &str, report: &mut Subject<'_>) {
 
 pub(super) fn check_slot(slot: Slot, slots: usize, report: &mut Subject<'_>) {
     if slot.index >= slots {
-        let (index, last) = (slot.index, slots - 1);
+        let index = slot.index;
+        let last = slots - 1;
         let message = format!(
             "it is in slot {index}, and the game plays only slots 0 to {last}. Give the file a lower number"
         );

@@ -65,13 +65,15 @@ impl<'a> Grid<'a> {
             }
         }
         let (width, height) = (width.min(self.width), height.min(self.height));
-        let (mut most, mut middle) = (0, (0, 0));
+        let mut most = 0;
+        let mut middle = (0, 0);
         for top in 0..=self.height - height {
             let (above, below) = (&sums[top * stride..], &sums[(top + height) * stride..]);
             for left in 0..=self.width - width {
                 let count = below[left + width] + above[left] - below[left] - above[left + width];
                 if count > most {
-                    (most, middle) = (count, (left + width / 2, top + height / 2));
+                    most = count;
+                    middle = (left + width / 2, top + height / 2);
                 }
             }
         }

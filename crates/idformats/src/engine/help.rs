@@ -144,7 +144,9 @@ impl HelpReader<'_> {
             .into_iter()
             .any(|&slot| Some(slot.index) == index && self.assets.is_filled(slot))
         {
-            let (chunk, first, last) = (chunk.unwrap_or("missing".into()), first.index, last.index);
+            let chunk = chunk.unwrap_or("missing".into());
+            let first = first.index;
+            let last = last.index;
             let message = format!(
                 "the command's third number is {chunk:.10}, and must be a picture's. Use one from {first} to {last}"
             );

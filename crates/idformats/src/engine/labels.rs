@@ -53,7 +53,8 @@ impl Labels {
         let lines =
             files.iter().flat_map(|file| file.lines()).filter(|line| !line.starts_with('#'));
         let text = lines.collect::<Vec<_>>().join("\n").replace("\\\n", "");
-        let (mut pieces, mut lists) = (Vec::<(String, String)>::new(), BTreeMap::new());
+        let mut pieces = Vec::<(String, String)>::new();
+        let mut lists = BTreeMap::new();
         for block in text.split('[').skip(1) {
             let (head, body) = block.split_once(']').expect("a heading is closed");
             let body = pieces

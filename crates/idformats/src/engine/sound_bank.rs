@@ -23,8 +23,8 @@ fn region(start: usize, bytes: &[u8], rate: u32) -> Option<Region> {
         let sound = TimerSound::decode(chunk.data().unwrap_or(&[0, 0]), rate).ok()?;
         Some(Item::new(&name, Kind::SoundPc, Asset::TimerSound(sound)))
     };
-    let (items, size) =
-        (bank.names().into_iter().zip(&chunks).map(item).collect::<Option<_>>()?, bytes.len());
+    let items = bank.names().into_iter().zip(&chunks).map(item).collect::<Option<_>>()?;
+    let size = bytes.len();
     let write = move |assets: &[&Asset], out: &mut Output<'_>| {
         let chunk = |asset: &&Asset| {
             if let Asset::TimerSound(sound) = asset { Some(sound.encode()) } else { None }

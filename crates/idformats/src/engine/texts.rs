@@ -78,9 +78,11 @@ pub(super) fn near(program: &Program<'_>) -> Vec<Slot> {
         LIBRARY.iter().filter_map(|text| memmem::find(data, text)).min().unwrap_or(data.len());
     // `mov ax, n` and `push n`.
     let loads = memchr::memchr2_iter(0xB8, 0x68, code).filter_map(|at| code.get(at + 1..at + 3));
-    let (in_code, in_tables) = (addresses(loads), addresses(data.windows(2)));
+    let in_code = addresses(loads);
+    let in_tables = addresses(data.windows(2));
 
-    let (mut slots, mut after) = (Vec::new(), 0);
+    let mut slots = Vec::new();
+    let mut after = 0;
     for run in data[..end].split_inclusive(|byte| !is_printable(byte)) {
         let first = after;
         after += run.len();
@@ -112,7 +114,8 @@ fn with_leftovers(program: &Program<'_>, at: usize, len: usize) -> Slot {
 
 /// Texts in segments of their own, which are padded to a whole paragraph.
 pub(super) fn far(program: &Program<'_>) -> Vec<Slot> {
-    let (now, end) = (program.now, data_segment(program.stock).unwrap_or(0));
+    let now = program.now;
+    let end = data_segment(program.stock).unwrap_or(0);
     let starts: BTreeSet<usize> =
         now.relocations.iter().filter_map(|&at| now.segment(at)).collect();
     let slot = |&at: &usize| {

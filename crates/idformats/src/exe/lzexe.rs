@@ -46,7 +46,8 @@ impl Version {
 
 /// Knows a program whose mark was overwritten by its parts, which must follow each other exactly.
 pub(super) fn unpack_unmarked(file: &[u8], header: &Header) -> Option<(Version, Vec<u8>)> {
-    let (stub, image) = (header.code_start(), header.image(file).ok()?);
+    let stub = header.code_start();
+    let image = header.image(file).ok()?;
     let packed_paragraphs = Reader::at(file, stub + 8).number(2).ok()?;
     let start = stub.checked_sub(packed_paragraphs * PARAGRAPH)?;
     if header.0.relocations != 0 || !(image.start..stub).contains(&start) {
@@ -69,7 +70,9 @@ pub(super) fn unpack(file: &[u8], header: &Header, version: Version) -> Result<V
     real.initial_relative_cs = fields.u16()?;
     real.initial_sp = fields.u16()?;
     real.initial_relative_ss = fields.u16()?;
-    let (packed_paragraphs, extra, stub_size) = (fields.number(2)?, fields.u16()?, fields.u16()?);
+    let packed_paragraphs = fields.number(2)?;
+    let extra = fields.u16()?;
+    let stub_size = fields.u16()?;
 
     // The packer added room for itself and its stack, 9 paragraphs.
     let added = extra.saturating_add(stub_size.div_ceil(16)).saturating_add(9);
@@ -107,7 +110,8 @@ fn expand(input: Reader<'_>) -> Result<Vec<u8>> {
         let (len, distance) = if bits.next()? == 0 {
             (2 + (bits.next()? << 1 | bits.next()?), 256 - bits.input.number(1)?)
         } else {
-            let (low, high) = (bits.input.number(1)?, bits.input.number(1)?);
+            let low = bits.input.number(1)?;
+            let high = bits.input.number(1)?;
             let len = match high & 7 {
                 0 => match bits.input.number(1)? {
                     0 => return Ok(image),
@@ -135,7 +139,8 @@ fn relocations_090(table: &mut Reader<'_>) -> Result<Vec<usize>> {
 
 /// Steps from the last address: a byte, or 0 and a word.
 fn relocations_091(table: &mut Reader<'_>) -> Result<Vec<usize>> {
-    let (mut addresses, mut address) = (Vec::new(), 0);
+    let mut addresses = Vec::new();
+    let mut address = 0;
     while address <= MAX_IMAGE {
         address += match table.number(1)? {
             0 => match table.number(2)? {

@@ -45,7 +45,8 @@ impl Patch {
 
 impl Memory {
     pub fn check(&self, patch: &Patch) -> Result<()> {
-        let (Range { start, end }, len) = (patch.span(), self.bytes.len());
+        let Range { start, end } = patch.span();
+        let len = self.bytes.len();
         if end <= len {
             return Ok(());
         }

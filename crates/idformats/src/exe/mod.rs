@@ -64,7 +64,8 @@ impl Executable {
     pub(crate) fn parse_as_of(bytes: &[u8], corrections: Corrections) -> Result<Self> {
         let format = format_of(bytes);
         if format != ExeFormat::Mz {
-            let (image_start, image_end) = (0, bytes.len());
+            let image_start = 0;
+            let image_end = bytes.len();
             return Ok(Self {
                 format,
                 packer: None,
@@ -136,7 +137,8 @@ impl Executable {
 
     /// The unpacked file, with another image and its relocations.
     pub(crate) fn with_memory(&self, memory: &Memory) -> Result<Vec<u8>> {
-        let (header, overlay) = (mz::Header::parse(&self.bytes)?, &self.bytes[self.image_end..]);
+        let header = mz::Header::parse(&self.bytes)?;
+        let overlay = &self.bytes[self.image_end..];
         if header.relocations(&self.bytes)? == memory.relocations {
             return Ok([&self.bytes[..self.image_start], &memory.bytes, overlay].concat());
         }

@@ -61,8 +61,10 @@ pub(super) fn unpack(file: &[u8], header: &Header) -> Result<Vec<u8>> {
     })?;
 
     let mut real = header.0;
-    (real.initial_relative_ss, real.initial_sp) = (registers[0], registers[1]);
-    (real.initial_relative_cs, real.initial_ip) = (registers[2], registers[3]);
+    real.initial_relative_ss = registers[0];
+    real.initial_sp = registers[1];
+    real.initial_relative_cs = registers[2];
+    real.initial_ip = registers[3];
     // The stub starts by loading AX with the paragraphs that it checks for. They cover the stack too.
     let operand = packed.iter().take(8).position(|&byte| byte == 0xB8).map(|at| at + 1);
     let checked = operand.and_then(|at| Reader::at(packed, at).number(2).ok()).unwrap_or(0);
@@ -150,7 +152,8 @@ fn high_part(code: usize) -> Option<usize> {
 /// Groups of offsets in one segment: a count byte and the segment, or in extra mode a count word,
 /// with a segment that grows by itself.
 fn relocations(table: &mut Reader<'_>, mode: Mode) -> Result<Vec<usize>> {
-    let (mut addresses, mut groups) = (Vec::new(), 0);
+    let mut addresses = Vec::new();
+    let mut groups = 0;
     loop {
         let (count, segment) = match (mode.extra, table.number(if mode.extra { 2 } else { 1 })?) {
             (false, 0) | (true, 0xFFFF) => return Ok(addresses),

@@ -66,7 +66,8 @@ fn distinct_links(image: &[u8], parity: usize) -> Vec<usize> {
     let link = |i: usize| usize::from(u16::from_le_bytes(words[i]));
     let mut found = Vec::new();
     let mut after_last_use = [0; LINKS + 1];
-    let (mut start, mut next) = (0, 0);
+    let mut start = 0;
+    let mut next = 0;
     while start + LINKS <= words.len() && found.len() < MAX_CANDIDATES {
         // In program code the window's last word is rarely a link, which skips the whole window.
         if link(start + LINKS - 1) > LINKS {
@@ -153,8 +154,14 @@ pub(crate) fn offset_tables(image: &[u8], data_lens: &[usize]) -> Vec<FoundOffse
 fn rising_table(image: &[u8], offset: usize, width: usize) -> Option<FoundOffsets> {
     let mut entries = image[offset..].chunks_exact(width).map(number).enumerate();
     entries.next().filter(|&(_, first)| first == 0)?;
-    let (mut count, mut last, mut before_last, mut repeated) = (0, 0, 0, false);
-    let (mut rises, mut turns, mut last_step, mut growing) = (0, 0, 0, false);
+    let mut count = 0;
+    let mut last = 0;
+    let mut before_last = 0;
+    let mut repeated = false;
+    let mut rises = 0;
+    let mut turns = 0;
+    let mut last_step = 0;
+    let mut growing = false;
     for (i, entry) in entries.take(limits::CHUNK_COUNT) {
         if entry == all_ones(width) && rises > 0 {
             continue;
@@ -165,8 +172,11 @@ fn rising_table(image: &[u8], offset: usize, width: usize) -> Option<FoundOffset
         if !repeated {
             let Some(step @ 4..=0xFFFF) = entry.checked_sub(from) else { break };
             turns += usize::from(step.abs_diff(last_step) > 2 && (step > last_step) != growing);
-            (rises, growing, last_step) = (rises + 1, step > last_step, step);
-            (before_last, last) = (from, entry);
+            rises += 1;
+            growing = step > last_step;
+            last_step = step;
+            before_last = from;
+            last = entry;
         }
         count = i + 1;
     }

@@ -119,7 +119,8 @@ impl<'a> Catalog<'a> {
                 );
             }
         }
-        let (video, table) = (layout.video, layout.fonts.start - 1);
+        let video = layout.video;
+        let table = layout.fonts.start - 1;
         for (slot, index) in layout.sprites.clone().enumerate() {
             entries.push(self.entry(index, Codec::Sprite(sprites::Shifted { video, table, slot })));
         }
@@ -143,7 +144,8 @@ impl<'a> Catalog<'a> {
         let small = |format| {
             Codec::TileChunk(TileChunk { format, size: 8, columns: SHEET_COLUMNS, has_tail: false })
         };
-        let (opaque, masked) = (layout.format(false), layout.format(true));
+        let opaque = layout.format(false);
+        let masked = layout.format(true);
         let mut entries = Vec::new();
         for (range, name, codec) in [
             (&layout.tiles8, "8x8", small(opaque)),

@@ -94,8 +94,8 @@ impl<'a> Editor<'a> {
     /// Returns the edit that each written chunk had before.
     fn apply(&mut self, entry: &Entry, writes: Writes) -> Vec<(usize, Option<Vec<u8>>)> {
         self.tables.extend(writes.tables);
-        let (archive, changes) =
-            (&self.game.archives[entry.archive], &mut self.changes[entry.archive]);
+        let archive = &self.game.archives[entry.archive];
+        let changes = &mut self.changes[entry.archive];
         let apply = |(index, data): (usize, Vec<u8>)| match archive.chunk(index) == Some(&data) {
             true => (index, changes.remove(&index)),
             false => (index, changes.insert(index, data)),

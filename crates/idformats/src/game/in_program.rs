@@ -59,7 +59,8 @@ impl InProgram {
             .map(|song| (song.index, song.label.or(song.name()).unwrap_or_default().into()))
             .collect();
         let look = |now: &Memory| {
-            let (id, palette) = (game.id(), game.palette_place().map(|place| place.offset));
+            let id = game.id();
+            let palette = game.palette_place().map(|place| place.offset);
             game.family().program(&region::Program {
                 stock: &stock,
                 now,
@@ -69,7 +70,8 @@ impl InProgram {
             })
         };
         let (entries, places, loaded) = Default::default();
-        let (file, contents) = (file.into(), look(&stock));
+        let file = file.into();
+        let contents = look(&stock);
         let mut program = Self {
             file,
             stock: stock.clone(),
@@ -101,7 +103,8 @@ impl InProgram {
     }
 
     pub fn loader<'a>(&'a self, game: &'a Game, files: &'a Files) -> Loader<'a> {
-        let (memory, level_slots) = (&self.stock, &self.contents.level_slots);
+        let memory = &self.stock;
+        let level_slots = &self.contents.level_slots;
         Loader { id: game.id(), version: game.version(), memory, level_slots, files }
     }
 
@@ -127,7 +130,8 @@ impl InProgram {
 
     fn listed(mut self, game: &Game) -> Self {
         if !game.corrections.program_is_editable {
-            (self.contents.regions, self.contents.tile_properties) = (Vec::new(), None);
+            self.contents.regions = Vec::new();
+            self.contents.tile_properties = None;
         }
         for (number, region) in self.contents.regions.iter().enumerate() {
             for (place, item) in region.items.iter().enumerate() {

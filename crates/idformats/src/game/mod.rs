@@ -65,7 +65,8 @@ impl Game {
     pub fn open_with(files: Files, options: &OpenOptions) -> Result<Self> {
         let Detected { identity, opened, mut warnings } = detect::detect(&files, options)?;
         let colors = Colors::choose(&identity, options, &mut warnings);
-        let (mut archives, mut entries) = (Vec::new(), Vec::new());
+        let mut archives = Vec::new();
+        let mut entries = Vec::new();
         for (number, (mut archive, content)) in opened.into_iter().enumerate() {
             let family = identity.engine.family();
             let mut own = Catalog::new(number, &archive).entries(&content, family);

@@ -37,7 +37,8 @@ impl Editor<'_> {
     pub fn pack_unchecked(&self, options: &PackOptions) -> Result<Packed> {
         let game = self.game;
         let mut packed = Packed { files: game.files.clone(), warnings: Vec::new(), command: None };
-        let (mut tables, mut errors) = (Vec::new(), Vec::new());
+        let mut tables = Vec::new();
+        let mut errors = Vec::new();
         errors.extend(target::check(game, options.target).err());
         for (archive, changes) in game.archives.iter().zip(&self.changes) {
             let mut written_tables = Vec::new();

@@ -23,7 +23,8 @@ impl<'a> Editor<'a> {
     /// Adds the patches of the CKPatch script `name`, which needs no `%ext` or `%end`. `files` holds
     /// it and whatever it loads. Returns warnings about it. After an error nothing of it is added.
     pub fn add_script(&mut self, name: &str, files: &Files) -> Result<Vec<String>> {
-        let (game, program) = (self.game, self.program().map_err(|error| error.in_file(name))?);
+        let game = self.game;
+        let program = self.program().map_err(|error| error.in_file(name))?;
         let text =
             files.get(name).ok_or_else(|| Error::invalid("there is no such file").in_file(name))?;
         let (steps, mut warnings) = program.loader(game, files).run(name, &ckpatch::to_dos(text));
@@ -79,7 +80,8 @@ impl<'a> Editor<'a> {
         asset: &Asset,
         checked: bool,
     ) -> Result<Vec<String>> {
-        let (program, before) = (self.program()?, self.program.assets.clone());
+        let program = self.program()?;
+        let before = self.program.assets.clone();
         let place = program.place(entry)?;
         match program.read(entry)? == *asset {
             true => self.program.assets.remove(&place),
@@ -98,7 +100,8 @@ impl<'a> Editor<'a> {
         program: &InProgram,
         number: usize,
     ) -> Result<(Vec<Patch>, Vec<String>)> {
-        let (region, edits) = (&program.contents.regions[number], &self.program.assets);
+        let region = &program.contents.regions[number];
+        let edits = &self.program.assets;
         let Some((&first, _)) = edits.range((number, 0)..(number + 1, 0)).next() else {
             return Ok(Default::default());
         };
@@ -123,12 +126,14 @@ impl<'a> Editor<'a> {
 
     /// Every patch for the EXE, in order. The files that the script loads go to `packed`.
     pub(super) fn patches(&self, packed: &mut Packed) -> Result<Vec<Patch>> {
-        let (edits, properties) = (&self.program, self.tables.get(&TableKind::TileProperties));
+        let edits = &self.program;
+        let properties = self.tables.get(&TableKind::TileProperties);
         if edits.assets.is_empty() && edits.own.is_empty() && properties.is_none() {
             return Ok(Vec::new());
         }
         let Some(program) = self.game.program() else { return Ok(Vec::new()) };
-        let (mut patches, mut errors) = (Vec::new(), Vec::new());
+        let mut patches = Vec::new();
+        let mut errors = Vec::new();
         for region in edits.assets.keys().map(|place| place.0).collect::<BTreeSet<_>>() {
             match self.write_region(program, region) {
                 Ok((own, warnings)) => {

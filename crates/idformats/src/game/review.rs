@@ -27,7 +27,8 @@ impl Editor<'_> {
     }
 
     fn judge(&self, scope: Scope<'_>, options: &PackOptions, wanted: fn(Rule) -> bool) -> Review {
-        let (game, everything) = (self.game, matches!(scope, Scope::Everything));
+        let game = self.game;
+        let everything = matches!(scope, Scope::Everything);
         let original = View::of(game);
         let view = original.with(self, scope, options.target == Target::CkPatch);
         let mut report = engine::check(game.engine(), &view);
@@ -55,7 +56,8 @@ impl Editor<'_> {
             }
         }
         for usage in report.uses {
-            let (limit, used) = (usage.limit, usage.used);
+            let limit = usage.limit;
+            let used = usage.used;
             if binds(limit.rule) && (everything || view.is_edited(usage.slot)) {
                 let entry = view.entry(usage.slot).clone();
                 review.budgets.push(Budget {

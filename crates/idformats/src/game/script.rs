@@ -42,7 +42,9 @@ impl Loader<'_> {
     /// The steps that the loader would take, and a word on those that it would skip.
     pub fn run(&self, name: &str, text: &[u8]) -> (Vec<Step>, Vec<String>) {
         let folder = &name[..name.rfind('/').map_or(0, |slash| slash + 1)];
-        let (mut steps, mut skipped, mut applies) = (Vec::new(), Vec::new(), true);
+        let mut steps = Vec::new();
+        let mut skipped = Vec::new();
+        let mut applies = true;
         let mut commands =
             ckpatch::parse(text.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(text)).into_iter();
         while let Some(command) = commands.next() {

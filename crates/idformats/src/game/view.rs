@@ -36,7 +36,8 @@ impl<'a> View<'a> {
                 Slot { number, archive: entry.archive, index: entry.index, count: entry.count };
             slots.entry(entry.kind()).or_default().push(slot);
         }
-        let (has_loader, properties) = (game.identity.script.is_some(), game.tile_properties());
+        let has_loader = game.identity.script.is_some();
+        let properties = game.tile_properties();
         Self { game, edited: None, scope: Scope::Everything, has_loader, slots, properties }
     }
 

@@ -15,7 +15,8 @@ pub fn short_hash(bytes: &[u8]) -> String {
 
 /// Compares both ways, so that a chunk too many fails as well.
 pub fn rows(raw: &Mod, expected: &Path) -> Result<Vec<String>> {
-    let (mut chunks, mut planes) = (BTreeSet::new(), BTreeSet::new());
+    let mut chunks = BTreeSet::new();
+    let mut planes = BTreeSet::new();
     for asset in raw.assets() {
         let bytes = fs::read(&asset.path)?;
         match (asset.format.as_str(), asset.part) {

@@ -54,7 +54,8 @@ impl Check<'_> {
     }
 
     fn all(&self, expected: &Path, zip: &Path) -> Result<Vec<String>> {
-        let (raw, typed) = (self.unpack(self.game, "--raw")?, self.unpack(self.game, "")?);
+        let raw = self.unpack(self.game, "--raw")?;
+        let typed = self.unpack(self.game, "")?;
         let mut done = Vec::new();
         done.extend(expected::rows(&raw, expected)?);
         self.round_trips(&raw, "--raw")?;

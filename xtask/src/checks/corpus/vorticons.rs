@@ -22,10 +22,11 @@ fn bytes<'a>(words: impl IntoIterator<Item = &'a u16>) -> Vec<u8> {
 /// Compares both ways, so that an asset too many fails as well.
 pub fn expected_rows(folder: &Path, table: &Path) -> Result<Option<String>> {
     let Ok(text) = std::fs::read_to_string(table) else { return Ok(None) };
-    let (game, mut found) =
-        (Game::open(read_files(folder)?.into_iter().collect())?, BTreeSet::new());
+    let game = Game::open(read_files(folder)?.into_iter().collect())?;
+    let mut found = BTreeSet::new();
     for entry in game.entries() {
-        let (index, name) = (entry.index(), entry.name().unwrap_or_default());
+        let index = entry.index();
+        let name = entry.name().unwrap_or_default();
         let size = |image: &Image| format!("{}x{}", image.width(), image.height());
         let is_latch = game.archive(entry.file()).context("no archive")?.format() == Format::Latch;
         let (head, content) = match game.read(entry) {

@@ -61,7 +61,8 @@ impl Work<'_> {
     }
 
     fn actors(&mut self) -> String {
-        let (count, reach) = (self.rng.usize(5..70), self.reach());
+        let count = self.rng.usize(5..70);
+        let reach = self.reach();
         let kinds: Vec<usize> = (0..self.rng.usize(1..12))
             .map(|_| self.rng.usize(4..=88))
             .filter(|&v| v != 42)
@@ -79,8 +80,9 @@ impl Work<'_> {
     /// Copies a piece of another level.
     fn tiles(&mut self) -> Result<String> {
         let slot = self.rng.u64(1..=18);
-        let (other, count, reach) =
-            (self.edited.level(slot)?, self.rng.usize(50..1500), self.reach());
+        let other = self.edited.level(slot)?;
+        let count = self.rng.usize(50..1500);
+        let reach = self.reach();
         for _ in 0..count {
             let from = near(self.rng, &other, (0, 0), 300, 2);
             if let Some(cell) = self.cell(reach).filter(|&cell| self.level.at(2, cell) == 0) {
@@ -92,7 +94,8 @@ impl Work<'_> {
 
     /// Lets a run of tiles loop, end, or go astray.
     fn animations(&mut self) -> String {
-        let (plane, frames) = (self.rng.usize(..2), self.rng.usize(2..24));
+        let plane = self.rng.usize(..2);
+        let frames = self.rng.usize(2..24);
         let first = self.used_tile(plane).min(self.tilesets[plane].count() - frames);
         let last_step = [1 - frames as i64, 1 - frames as i64, 0, -1][self.rng.usize(..4)];
         for i in 0..frames {
@@ -122,7 +125,8 @@ impl Work<'_> {
     fn sprites(&mut self) -> Result<String> {
         // Keen's own sprites are in every level.
         let end = if self.rng.bool() { 200 } else { LAST_SPRITE };
-        let (first, count) = (self.rng.u64(FIRST_SPRITE..end), self.rng.u64(1..60));
+        let first = self.rng.u64(FIRST_SPRITE..end);
+        let count = self.rng.u64(1..60);
         let times = (self.rng.usize(1..=4), self.rng.usize(1..=4));
         for sprite in (first..=LAST_SPRITE.min(first + count)).filter(|&sprite| sprite != SCORE_BOX)
         {

@@ -30,14 +30,16 @@ struct Outcome {
 }
 
 pub fn run(games: &Path, seeds: Range<u64>) -> Result<()> {
-    let (extract, seeds) = (Extract::build()?, seeds.collect::<Vec<_>>());
+    let extract = Extract::build()?;
+    let seeds = seeds.collect::<Vec<_>>();
 
     let work =
         |&seed: &u64| try_seed(&extract, games, seed).with_context(|| format!("seed {seed}"));
     let outcomes = run::side_by_side(&seeds, THREADS, work)?;
     let with = |verdict: Verdict| outcomes.iter().filter(move |outcome| outcome.verdict == verdict);
     for verdict in [Verdict::Silent, Verdict::Warned, Verdict::Refused] {
-        let (all, playing) = (with(verdict).count(), with(verdict).filter(|o| o.plays).count());
+        let all = with(verdict).count();
+        let playing = with(verdict).filter(|o| o.plays).count();
         println!("{verdict:?}: {all}, of which {playing} start");
     }
     let missed: Vec<u64> = with(Verdict::Silent).filter(|o| !o.plays).map(|o| o.seed).collect();

@@ -38,8 +38,9 @@ fn scatter(
 ) -> Result<String> {
     let start = level.find(1, &[19, 20, 21, 22]).context("no start")?;
     let kinds: Vec<usize> = (0..rng.usize(1..4)).map(|_| rng.usize(values.clone())).collect();
-    let (count, reach, careful) =
-        (rng.usize(5..most), [6, 15, 64][rng.usize(..3)], rng.u8(..4) > 0);
+    let count = rng.usize(5..most);
+    let reach = [6, 15, 64][rng.usize(..3)];
+    let careful = rng.u8(..4) > 0;
     for i in 0..count {
         let (x, y) = near(rng, level, start, reach, careful.into());
         let is_open = |x, y| level.at(0, (x, y)) > 106 && level.at(1, (x, y)) == 0;
@@ -59,7 +60,8 @@ fn scatter(
 
 /// Moves sprites sideways on their canvas, which changes the columns that they cover.
 fn sprites(edited: &Mod, rng: &mut Rng) -> Result<String> {
-    let (shift, right) = (rng.usize(1..30), rng.bool());
+    let shift = rng.usize(1..30);
+    let right = rng.bool();
     let first = rng.u64(FIRST_SPRITE..LAST_GUARD_SPRITE);
     for page in first..LAST_GUARD_SPRITE.min(first + 30) {
         edited.paint("vswap", page, |image| {

@@ -22,7 +22,8 @@ fn frames(properties: &TileProperties, plane: usize, first: usize) -> Option<Vec
         let frames = (0..count).map(|i| first - place + (place + i) % count);
         return frames.map(|tile| is_alike(&tile).then_some((tile, CYCLE_TIME))).collect();
     }
-    let (mut frames, mut tile) = (Vec::new(), first);
+    let mut frames = Vec::new();
+    let mut tile = first;
     while frames.len() < MAX_FRAMES {
         let step = properties.get(plane, tile, "animation_step").filter(|&step| step != 0)?;
         let time = properties.get(plane, tile, "animation_time")?;

@@ -164,11 +164,13 @@ fn arrow(image: &mut Image, facing: u8, color: u8) {
     const DIAGONAL: f64 = std::f64::consts::FRAC_1_SQRT_2;
     let cosines = [1.0, DIAGONAL, 0.0, -DIAGONAL, -1.0, -DIAGONAL, 0.0, DIAGONAL];
     let (cos, sin) = (cosines[usize::from(facing) % 8], cosines[(usize::from(facing) + 6) % 8]);
-    let (side, half) = (image.width(), image.width() as f64 / 2.0);
+    let side = image.width();
+    let half = image.width() as f64 / 2.0;
     for (i, row) in image.pixels_mut().chunks_exact_mut(side).enumerate() {
         for (column, pixel) in row.iter_mut().enumerate() {
             let (x, y) = (column as f64 + 0.5 - half, half - i as f64 - 0.5);
-            let (from_tip, across) = (half - (x * cos + y * sin), (x * sin - y * cos).abs());
+            let from_tip = half - (x * cos + y * sin);
+            let across = (x * sin - y * cos).abs();
             if across < from_tip && from_tip < half * 0.4 {
                 *pixel = Pixel::opaque(color);
             }

@@ -174,7 +174,9 @@ fn gids(grid: &Grid, layer: &Element) -> Result<Vec<u32>> {
     let gids: Vec<u32> = match data.get("encoding") {
         Some("csv") => {
             let gid = |(i, text): (usize, &str)| {
-                let (x, y, text) = (i % grid.width, i / grid.width, text.trim());
+                let x = i % grid.width;
+                let y = i / grid.width;
+                let text = text.trim();
                 text.parse().map_err(|_| {
                     anyhow!("cell ({x}, {y}) holds {text:.20}, which is no tile number")
                 })

@@ -34,7 +34,8 @@ pub(super) fn apply_properties(
     let Some(plane) = tilesets.planes().iter().position(|plane| plane.tileset == name) else {
         return Ok(());
     };
-    let (names, before) = (properties.names(plane), properties.clone());
+    let names = properties.names(plane);
+    let before = properties.clone();
     let choices = &tilesets.planes()[plane].legend.choices;
     for tile in tileset.all("tile") {
         let id: usize = tile.required("id")?;

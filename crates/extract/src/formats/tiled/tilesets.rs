@@ -217,7 +217,8 @@ impl<'a> Tilesets<'a> {
                     values.iter().flatten().for_each(|&value| used[i][usize::from(value)] = true);
                 }
             }
-            let (mut sets, mut without_picture) = (Vec::new(), BTreeSet::new());
+            let mut sets = Vec::new();
+            let mut without_picture = BTreeSet::new();
             for (i, (plane, used)) in planes.iter().zip(used).enumerate() {
                 let used = (1..=u16::MAX).filter(|&value| used[usize::from(value)]);
                 let mut add = |ids| {
@@ -307,7 +308,8 @@ impl<'a> Tilesets<'a> {
 
     /// An entry's image in the icons' palette.
     pub fn recolored(&self, entry: &Entry, mut image: Image) -> Image {
-        let (own, wanted) = (self.game.palette(entry), self.palette());
+        let own = self.game.palette(entry);
+        let wanted = self.palette();
         if let Some(wanted) = wanted.filter(|wanted| *wanted != own) {
             for pixel in image.pixels_mut() {
                 let color = own.colors().get(usize::from(pixel.color));

@@ -11,8 +11,11 @@ use super::{link, tileset_path};
 pub(super) const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 
 pub fn write_level(level: &Level, slot: usize, tilesets: &Tilesets<'_>, path: &str) -> Vec<u8> {
-    let (width, height, cell) = (level.width(), level.height(), tilesets.cell());
-    let (mut xml, mut objects) = (Vec::new(), 0);
+    let width = level.width();
+    let height = level.height();
+    let cell = tilesets.cell();
+    let mut xml = Vec::new();
+    let mut objects = 0;
     for ((plane, values), id) in tilesets.planes_in(slot).zip(level.planes()).zip(1..) {
         let (Some(values), name) = (values, plane.legend.name) else { continue };
         if plane.legend.style == PlaneStyle::Actors {
@@ -57,7 +60,8 @@ fn write_cells(
     plane: &Plane,
     tilesets: &Tilesets<'_>,
 ) {
-    let (own, other) = (tilesets.first_gid(plane.tileset), tilesets.first_gid(VALUES));
+    let own = tilesets.first_gid(plane.tileset);
+    let other = tilesets.first_gid(VALUES);
     let gid = |value: u16| match plane.is_empty(value) {
         true => 0,
         false => usize::from(value) + if plane.owns(value) { own } else { other },
@@ -79,10 +83,12 @@ fn write_cells(
 
 /// A number of up to 7 digits and a comma, from the low byte up, and how many bytes that is.
 fn cell_text(mut number: usize) -> (u64, usize) {
-    let (mut text, mut len) = (u64::from(b','), 1);
+    let mut text = u64::from(b',');
+    let mut len = 1;
     while len == 1 || number > 0 {
         text = text << 8 | u64::from(b'0' + (number % 10) as u8);
-        (number, len) = (number / 10, len + 1);
+        number /= 10;
+        len += 1;
     }
     (text, len)
 }

@@ -80,7 +80,8 @@ impl ObjectLayer<'_> {
     }
 
     fn place(&self, id: usize, words: &str, cell: usize, rows_down: usize) -> String {
-        let (width, side) = (self.level.width(), self.tilesets.cell());
+        let width = self.level.width();
+        let side = self.tilesets.cell();
         let (x, y) = (cell % width * side, (cell / width + rows_down) * side);
         format!("id=\"{id}\"{words} x=\"{x}\" y=\"{y}\" width=\"{side}\" height=\"{side}\"")
     }

@@ -48,20 +48,25 @@ pub fn write_tilesets(
 
 impl<F: FnMut(&Entry) -> Result<String>> Writer<'_, F> {
     fn tileset(&mut self, set: &Tileset) -> Result<()> {
-        let (name, path, cell) = (set.name, tileset_path(set.name), self.tilesets.cell());
+        let name = set.name;
+        let path = tileset_path(set.name);
+        let cell = self.tilesets.cell();
         let plane = set.plane.map(|i| &self.tilesets.planes()[i]);
         let image = |target: &str, (width, height): (usize, usize)| {
             let source = link(&path, target);
             format!("<image source=\"{}\" width=\"{width}\" height=\"{height}\"/>", escape(source))
         };
-        let (mut body, mut count, mut columns) = (String::new(), 0, 0);
+        let mut body = String::new();
+        let mut count = 0;
+        let mut columns = 0;
         if let Some(Plane { legend, tiles: Some(tiles), .. }) = plane.filter(|_| set.ids.is_none())
             && let Some(sheet) = &legend.sheet
         {
             let image = image(&(self.image_path)(sheet)?, sheet::tiles_size(tiles));
             body = format!(" {image}\n");
             write_properties(&mut body, self.tilesets, set);
-            (count, columns) = (tiles.tiles.len(), tiles.columns);
+            count = tiles.tiles.len();
+            columns = tiles.columns;
         }
         for &value in set.ids.iter().flatten() {
             let Some(target) = self.look(set, plane, value)? else { continue };

@@ -171,7 +171,8 @@ fn has_gap(path: &str) -> bool {
 }
 
 pub fn free_slot<'a>(project: &'a Project, path: &str) -> Option<&'a Entry> {
-    let (number, extension) = (names::number_in(path)?, paths::extension(path));
+    let number = names::number_in(path)?;
+    let extension = paths::extension(path);
     project.game.entries().iter().find(|entry| {
         matches!(entry.state(), State::Absent | State::Damaged)
             && entry.index() == number

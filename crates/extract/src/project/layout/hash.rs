@@ -42,7 +42,8 @@ pub fn undo_conversion(bytes: &[u8], written: &str, size: Option<usize>) -> Opti
     // The size tells how many lines had each kind. The rarer ones lie together, or are few.
     let bare_len = ends + lines.iter().map(|line| line.len()).sum::<usize>();
     let returns = size?.checked_sub(bare_len).filter(|returns| (1..ends).contains(returns))?;
-    let (rare, is_return) = (returns.min(ends - returns), returns <= ends - returns);
+    let rare = returns.min(ends - returns);
+    let is_return = returns <= ends - returns;
     let runs = (0..ends).map(|first| {
         let mut run: Vec<usize> = (first..first + rare).map(|line| line % ends).collect();
         run.sort_unstable();

@@ -204,7 +204,9 @@ pub enum SideRole {
 
 /// How deep JSON is nested. serde_json bounds only what it keeps, not the unknown fields it skips.
 fn depth(json: &str) -> usize {
-    let (mut depth, mut deepest, mut in_string) = (0_usize, 0, false);
+    let mut depth = 0_usize;
+    let mut deepest = 0;
+    let mut in_string = false;
     let mut bytes = json.bytes();
     while let Some(byte) = bytes.next() {
         match byte {
@@ -384,10 +386,14 @@ impl From<&OpenOptions> for Options {
 impl Options {
     fn to_open_options(&self) -> Result<OpenOptions> {
         let mut options = OpenOptions::default();
-        (options.games, options.archive) = (self.games.clone(), self.archive.clone());
-        (options.heads, options.dictionaries) = (self.heads.clone(), self.dictionaries.clone());
-        (options.executable, options.offset_width) = (self.executable.clone(), self.offset_width);
-        (options.script, options.no_script) = (self.script.clone(), self.no_script);
+        options.games = self.games.clone();
+        options.archive = self.archive.clone();
+        options.heads = self.heads.clone();
+        options.dictionaries = self.dictionaries.clone();
+        options.executable = self.executable.clone();
+        options.offset_width = self.offset_width;
+        options.script = self.script.clone();
+        options.no_script = self.no_script;
         options.optional = Part::formats_outside(&self.only);
         let palette =
             |colors| Palette::from_rgb(colors).context("options.palette must have 256 colours");

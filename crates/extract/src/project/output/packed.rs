@@ -33,7 +33,8 @@ impl Record {
     fn add(&mut self, folder: String, files: &Files) {
         self.folders.insert(folder);
         for (name, bytes) in files.iter() {
-            let (hashes, new) = (self.files.entry(name.into()).or_default(), hash::of(bytes));
+            let hashes = self.files.entry(name.into()).or_default();
+            let new = hash::of(bytes);
             if !hashes.contains(&new) {
                 hashes.insert(0, new);
                 hashes.truncate(MAX_VERSIONS);

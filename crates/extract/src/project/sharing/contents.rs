@@ -28,7 +28,8 @@ pub fn select(changes: &Changes<'_>) -> Result<Selection> {
     let listed = manifest.files().filter_map(|(path, hash)| Some((hash?, path.to_owned())));
     let unedited: BTreeMap<&str, String> = listed.chain(originals).collect();
 
-    let (mut contents, mut copies) = (Contents::new(), BTreeMap::new());
+    let mut contents = Contents::new();
+    let mut copies = BTreeMap::new();
     let (notes, others): (Vec<&str>, Vec<&str>) =
         changes.strays.iter().map(|stray| stray.path.as_str()).partition(|path| is_note(path));
     for path in needed(changes)?.iter().map(String::as_str).chain(notes) {

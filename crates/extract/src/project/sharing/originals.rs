@@ -29,7 +29,8 @@ pub fn find(manifest: &Manifest, game: &Path, exe: Option<&Path>) -> Result<File
     let by_hash: BTreeMap<String, &[u8]> =
         at_hand.iter().map(|(_, bytes)| (hash::of(bytes), bytes)).collect();
 
-    let (mut files, mut lacking) = (Files::new(), Vec::new());
+    let mut files = Files::new();
+    let mut lacking = Vec::new();
     let mut total = 0;
     for original in &manifest.original {
         let namesake =
@@ -77,7 +78,8 @@ fn is_essential(manifest: &Manifest, file: &str) -> bool {
 
 /// A mod of raw chunks does not list its EXE, which may still be another version's.
 fn check_version(manifest: &Manifest, files: &Files, game: &Path) -> Result<()> {
-    let (needed, shown) = (&manifest.game, game.display());
+    let needed = &manifest.game;
+    let shown = game.display();
     match Game::open_with(files.clone(), &manifest.open_options()?) {
         Ok(found) if needed.version.is_none() || found.version() == needed.version.as_deref() => {
             Ok(())
@@ -99,7 +101,9 @@ fn refusal(
     original: &OriginalFile,
     is_there: bool,
 ) -> anyhow::Error {
-    let (needed, shown, file) = (manifest.game.to_string(), game.display(), &original.file);
+    let needed = manifest.game.to_string();
+    let shown = game.display();
+    let file = &original.file;
     let message = match identify(tree) {
         Some(found) if found != needed && (is_there || !needed.starts_with(&found)) => {
             format!("{shown} is {found}. Give a copy of the one needed")

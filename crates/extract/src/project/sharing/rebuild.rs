@@ -53,7 +53,9 @@ fn is_taken(path: &str) -> bool {
 }
 
 fn read_folder(root: &Path) -> Result<Contents> {
-    let (folder, mut contents, mut total) = (Folder::open(root)?, Contents::new(), 0);
+    let folder = Folder::open(root)?;
+    let mut contents = Contents::new();
+    let mut total = 0;
     let listed = folder.manifest.files().map(|(path, _)| path).chain([manifest::FILE]);
     for path in listed.chain(folder.unlisted()).filter(|path| is_taken(path)) {
         let Some(bytes) = folder.read(path)? else { continue };
@@ -113,7 +115,8 @@ fn check(manifest: &Manifest) -> Result<()> {
 /// Adds the files that were not edited.
 fn complete(manifest: &mut Manifest, contents: &mut Contents, share: Option<Share>) -> Result<()> {
     check_names(contents.keys())?;
-    let (stage, manifest_bytes) = (tempfile::tempdir()?, manifest.to_bytes()?);
+    let stage = tempfile::tempdir()?;
+    let manifest_bytes = manifest.to_bytes()?;
     let mut files: Vec<NewFile<'_>> =
         contents.iter().map(|(path, bytes)| (path.as_str(), &bytes[..])).collect();
     files.push((manifest::FILE, &manifest_bytes));

@@ -85,8 +85,8 @@ fn reopen(
     {
         return Ok((game, options));
     }
-    (options.script, options.no_script) =
-        (old.game.script().map(Into::into), old.game.script().is_none());
+    options.script = old.game.script().map(Into::into);
+    options.no_script = old.game.script().is_none();
     warnings.push("original/ holds a script that this mod was not made with, and still is not. To edit what that script loads, unpack original/ into a new folder".into());
     Ok((open(&options)?, options))
 }
@@ -111,7 +111,8 @@ fn own_names(old: &Changes<'_>, game: &Game, names: bool) -> BTreeMap<String, St
         let (Some(listed), Ok(entry)) = (&record.path, old.project.entry(file, record)) else {
             continue;
         };
-        let (path, extension) = (old.current_path(listed), paths::extension(listed));
+        let path = old.current_path(listed);
+        let extension = paths::extension(listed);
         let given = [false, true]
             .map(|labelled| names::path(&old.project.game, entry, &extension, labelled));
         if paths::extension(path) == extension && !given.iter().any(|given| given == path) {

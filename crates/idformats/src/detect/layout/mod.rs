@@ -148,7 +148,8 @@ impl Layout {
         let first = starts.rev().max_by_key(|&first| matching(first, &listed))?;
 
         let mut ranges = [0; 3].map(|_| 0..0);
-        let (mut end, mut matches) = (first, 0);
+        let mut end = first;
+        let mut matches = 0;
         for (i, (range, sizes)) in ranges.iter_mut().zip(&mut sizes).enumerate() {
             // Without a right prefix, padding bits decode to entries that are not there.
             while tables.iter().any(|table| table.section == i && table.wrong_prefix)

@@ -41,7 +41,8 @@ impl Layout {
 
     /// How many chunks stand where the 8x8 tiles should, and are none.
     fn junk_before_tiles(&self, probe: &Probe<'_>) -> usize {
-        let (first, size) = (self.sprites.end, self.tile_size(8, false));
+        let first = self.sprites.end;
+        let size = self.tile_size(8, false);
         let small_tiles = |index: usize| {
             let len = probe.stream_len(index) / size * size;
             let is_large = self.video != Video::Vga && probe.tile_size(index).is_some();
@@ -89,7 +90,8 @@ impl Layout {
         self.doubts.extend(own.map(|info| {
             format!("{} describes other chunks, and is ignored. Omnispeak will misread the game with it", info.file)
         }));
-        let (count, next) = (self.tiles16.len(), self.masked_tiles16.start);
+        let count = self.tiles16.len();
+        let next = self.masked_tiles16.start;
         if !count.is_multiple_of(SHEET_COLUMNS)
             && Some(count) != hints.background_tiles
             && !self.masked_tiles16.is_empty()
@@ -102,7 +104,8 @@ impl Layout {
 
     fn find_by_length(&mut self, probe: &Probe<'_>, first: usize, background_tiles: Option<usize>) {
         let count = probe.table.slots.len();
-        let (plain16, masked16) = (self.tile_size(16, false), self.tile_size(16, true));
+        let plain16 = self.tile_size(16, false);
+        let masked16 = self.tile_size(16, true);
         let one_unsized = |index: usize, possible: bool| {
             index..index + usize::from(possible && index < count && !probe.is_sized(index))
         };
@@ -118,7 +121,8 @@ impl Layout {
         let tile_count = boundary(&present, |index| probe.is_sized(index));
         let end = present.get(tile_count).copied().unwrap_or(count);
         if self.video == Video::Vga || tile_count == 0 {
-            (self.tiles16, self.masked_tiles16) = (start..start, start..start);
+            self.tiles16 = start..start;
+            self.masked_tiles16 = start..start;
             return;
         }
         let tiles = &present[..tile_count];
@@ -131,7 +135,8 @@ impl Layout {
         let whole_rows = latest - (latest - start) % SHEET_COLUMNS;
         let mut choices = background_tiles.map(|n| start + n).into_iter().chain([whole_rows]);
         let split = choices.find(|split| (earliest..=latest).contains(split)).unwrap_or(latest);
-        (self.tiles16, self.masked_tiles16) = (start..split, split..end);
+        self.tiles16 = start..split;
+        self.masked_tiles16 = split..end;
     }
 }
 

@@ -56,7 +56,8 @@ impl Latch {
         (width, height): (usize, usize),
         wrap: impl FnOnce(Image) -> Item,
     ) -> Option<Region> {
-        let (format, spans) = (Planar::opaque(Video::Ega), self.spans(offset, width / 8 * height)?);
+        let format = Planar::opaque(Video::Ega);
+        let spans = self.spans(offset, width / 8 * height)?;
         let planes: Vec<&[u8]> =
             spans.iter().map(|span| memory.bytes.get(span.clone())).collect::<Option<_>>()?;
         let item = wrap(format.decode(&planes.concat(), width, height).ok()?);
@@ -102,7 +103,8 @@ fn art(memory: &Memory) -> Option<Vec<Region>> {
     let mut regions = Vec::new();
     let header_bytes = &memory.bytes[header..sprites];
     for PictureRecord { name, width, height, rows } in pictures(header_bytes, 40).ok()? {
-        let (offset, size) = (rows.start, (width, height));
+        let offset = rows.start;
+        let size = (width, height);
         let item = |image| Item {
             depth: Some(4),
             ..Item::new(&name, Kind::Picture, Asset::Picture(image))

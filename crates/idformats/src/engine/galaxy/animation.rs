@@ -44,7 +44,8 @@ struct Chain {
 impl<'a> Tileset<'a> {
     pub fn of(assets: &'a dyn Assets, episode: &Episode, plane: usize) -> Self {
         let array = |name| assets.tile_properties().map_or(&[][..], |all| all.array(plane, name));
-        let (steps, times) = (array("animation_step"), array("animation_time"));
+        let steps = array("animation_step");
+        let times = array("animation_time");
         Self { sheet: assets.sheet(plane == 1), steps, times, dreams: episode.dreams }
     }
 
@@ -62,7 +63,8 @@ impl<'a> Tileset<'a> {
     }
 
     fn chain(&self, first: u16) -> Chain {
-        let (mut frames, mut tile) = (vec![usize::from(first)], usize::from(first));
+        let mut frames = vec![usize::from(first)];
+        let mut tile = usize::from(first);
         while self.step(tile) != 0 {
             tile = tile.wrapping_add_signed(self.step(tile));
             if tile == frames[0] {
@@ -132,10 +134,12 @@ fn check_chains(
     placed: &BTreeMap<u16, Cell>,
     report: &mut Report,
 ) -> BTreeSet<usize> {
-    let (tileset, name) = (&stage.tilesets[plane], PLANES[plane]);
+    let tileset = &stage.tilesets[plane];
+    let name = PLANES[plane];
     let Some(sheet) = tileset.sheet else { return BTreeSet::new() };
     let old_tileset = Tileset::of(stage.assets.original(), stage.episode, plane);
-    let (mut loaded, mut lacking) = (BTreeSet::new(), BTreeMap::new());
+    let mut loaded = BTreeSet::new();
+    let mut lacking = BTreeMap::new();
     for (&tile, &(x, y)) in placed {
         let chain = tileset.chain(tile);
         match &chain.fault {
@@ -174,7 +178,8 @@ fn check_chains(
 }
 
 fn check_counts(stage: &Stage<'_>, placed: &[BTreeMap<u16, Cell>; 2], report: &mut Subject<'_>) {
-    let (mut kinds, mut cells) = (Vec::new(), Vec::new());
+    let mut kinds = Vec::new();
+    let mut cells = Vec::new();
     for ((tileset, placed), grid) in stage.tilesets.iter().zip(placed).zip(stage.tiles) {
         kinds
             .extend(placed.iter().filter(|(tile, _)| tileset.moves(**tile)).map(|(_, cell)| *cell));

@@ -29,7 +29,8 @@ pub(super) fn check(assets: &dyn Assets, episode: &Episode, report: &mut Report)
         if shape.video == Video::Cga || matches!(shape.shifts, 1 | 2 | 4) {
             report.on(slot).limit(SPRITE_BYTES, sprite_bytes(shape, episode), Spot::Whole);
         } else {
-            let (shifts, index) = (shape.shifts, slot.index);
+            let shifts = shape.shifts;
+            let index = slot.index;
             let message = format!("sprite {index} has {shifts} shifts; the engine takes 1, 2 or 4");
             report.on(slot).add(
                 SHIFTS,
@@ -43,7 +44,8 @@ pub(super) fn check(assets: &dyn Assets, episode: &Episode, report: &mut Report)
         let (Some(new), Some(old)) = (assets.font(slot), assets.original().font(slot)) else {
             continue;
         };
-        let (found, before) = (sample_width(&new), sample_width(&old));
+        let found = sample_width(&new);
+        let before = sample_width(&old);
         if let Some(percent) =
             (100 * found).checked_div(before).filter(|&p| p > 100 + FONT_SLACK_PERCENT)
         {

@@ -62,7 +62,8 @@ impl Stage<'_> {
 
     /// Roles mean something else on the world map.
     fn with_role(&self, roles: RangeInclusive<u8>) -> Vec<Cell> {
-        let (flags, is_map) = (self.foreground("flags"), self.slot.index == 0);
+        let flags = self.foreground("flags");
+        let is_map = self.slot.index == 0;
         let cells = self.tiles[1].used().map(|(cell, _)| cell);
         cells.filter(|&cell| !is_map && roles.contains(&(flags(cell) & !IN_FRONT))).collect()
     }
@@ -74,7 +75,8 @@ pub(super) fn gem_sockets(stage: &Stage<'_>) -> Vec<Cell> {
 
 /// The link is read at the height of Keen's head, two cells above the floor.
 fn check_doors(stage: &Stage<'_>, report: &mut Subject<'_>) {
-    let (info, top) = (stage.info, stage.foreground("top"));
+    let info = stage.info;
+    let top = stage.foreground("top");
     let lands = |cell: &Cell| {
         let (x, y) = target(info.at(*cell));
         ((1..info.width).contains(&x) && (1..info.height).contains(&y))
@@ -85,7 +87,9 @@ fn check_doors(stage: &Stage<'_>, report: &mut Subject<'_>) {
         let (x, y) = *cell;
         let stands = top((x, y)) == 0 && top((x, y + 1)) == 0 && top((x, y + 2)) != 0;
         if (stands || target(info.at(*cell)).0 > 0) && !lands(cell) {
-            let (leads, width, height) = (leads(info.at(*cell)), info.width, info.height);
+            let leads = leads(info.at(*cell));
+            let width = info.width;
+            let height = info.height;
             let message = format!(
                 "the door {leads}, so the screen stays black behind it. Put a link here to a cell within the level's {width}x{height}"
             );

@@ -42,7 +42,8 @@ pub(super) fn find(program: &Program<'_>, dreams: bool) -> Contents {
         Some(segment) => near_table(program.stock, segment).into_iter().collect(),
         None => far_tables(program.stock),
     };
-    let (mut contents, mut runs) = (Contents::default(), Vec::new());
+    let mut contents = Contents::default();
+    let mut runs = Vec::new();
     for (i, (table, starts)) in tables.into_iter().enumerate() {
         let slots = slots(program.stock, &starts, near.is_none());
         runs.extend(Run::read(program, KEYS[i], table, near, &slots));
@@ -52,7 +53,8 @@ pub(super) fn find(program: &Program<'_>, dreams: bool) -> Contents {
         for (name, message) in
             names.texts.iter_mut().zip(&mut messages.texts).filter(|(a, b)| a.at == b.at)
         {
-            (name.room, message.room) = (None, None);
+            name.room = None;
+            message.room = None;
         }
     }
     let own =
@@ -93,7 +95,8 @@ fn far_tables(memory: &Memory) -> Vec<(usize, Vec<usize>)> {
 fn near_table(memory: &Memory, segment: usize) -> Option<(usize, Vec<usize>)> {
     (segment..memory.bytes.len().min(segment + 0x2000)).find_map(|table| {
         let target = |i: usize| Some(segment + memory.word(table + 2 * i)?);
-        let (first, mut starts) = (target(0)?, Vec::new());
+        let first = target(0)?;
+        let mut starts = Vec::new();
         let mut end = first;
         while let Some(at) = target(starts.len()).filter(|at| (first..=end).contains(at)) {
             let text = memory.string(at).filter(|text| text.iter().all(is_printable));
@@ -126,7 +129,8 @@ impl Run {
         near: Option<usize>,
         slots: &[(usize, usize)],
     ) -> Option<Self> {
-        let (stock, now) = (program.stock, program.now);
+        let stock = program.stock;
+        let now = program.now;
         let span =
             slots.iter().map(|slot| slot.0).min()?..slots.iter().map(|(at, len)| at + len).max()?;
         let string = |i: usize| {
@@ -169,7 +173,8 @@ impl Run {
         }))?;
         changed.iter().for_each(|&(level, setting)| self.check_width(&new[level], setting, out));
         let in_place = |&(level, _): &(usize, &Setting)| {
-            let (at, room) = (self.texts[level].at, self.texts[level].room?);
+            let at = self.texts[level].at;
+            let room = self.texts[level].room?;
             (new[level].len() <= room).then(|| fill(at, new[level].clone(), room))
         };
         match changed.iter().map(in_place).collect::<Option<Vec<Patch>>>() {
@@ -235,7 +240,8 @@ fn region(runs: Vec<Run>) -> Option<Region> {
     let mut about = String::from("What the game shows of each level. \\n starts a new line.");
     for run in runs.iter().filter(|run| !run.is_shared) {
         let used: usize = run.texts.iter().map(|text| text.bytes.len() + 1).sum();
-        let (key, room) = (run.key, run.span.len());
+        let key = run.key;
+        let room = run.span.len();
         about += &format!(
             "\nThe {key}s share {room} bytes: one for each character, and one more each. The original's take {}.",
             used.min(room)

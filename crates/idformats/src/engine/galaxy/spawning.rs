@@ -118,7 +118,8 @@ fn check_count(stage: &Stage<'_>, placed: &[Placed], report: &mut Subject<'_>) {
 
 fn check_view(stage: &Stage<'_>, placed: &[Placed], report: &mut Subject<'_>) {
     // Keen and the score box.
-    let (mut everywhere, mut sleeping) = (2, Vec::new());
+    let mut everywhere = 2;
+    let mut sleeping = Vec::new();
     for &(cell, actor) in placed.iter().filter(|(_, actor)| !actor.sprites.is_empty()) {
         match (actor.role, actor.name) {
             (Role::Actor, _) => sleeping.push(cell),
@@ -151,7 +152,8 @@ fn check_path(stage: &Stage<'_>, start: Cell, report: &mut Subject<'_>) {
                 .filter(|&arrow| arrow < ARROWS.len()),
         }
     };
-    let (mut cell, mut visited) = (start, std::collections::BTreeSet::new());
+    let mut cell = start;
+    let mut visited = std::collections::BTreeSet::new();
     while visited.insert(cell) {
         match direction_at(cell).and_then(|arrow| stage.info.step(cell, ARROWS[arrow])) {
             Some(next) => cell = next,

@@ -45,7 +45,8 @@ pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
     let [tiles, objects] = [0, 1].map(|plane| Grid::of(&level, plane));
     if let Some(Asset::Tiles(sheet)) = assets.sheet(false).and_then(|sheet| assets.read(sheet)) {
         for cell in tiles.find(|tile| usize::from(tile) >= sheet.tiles.len()) {
-            let (tile, last) = (tiles.at(cell), sheet.tiles.len() - 1);
+            let tile = tiles.at(cell);
+            let last = sheet.tiles.len() - 1;
             report.cell(
                 MISSING_ART,
                 cell,
@@ -75,7 +76,9 @@ pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
 /// The file lies at the end of the buffer, and is expanded from its start.
 fn peak(data: &[u8]) -> usize {
     let packed = rlew::encode(&to_words(data), RLEW_TAG);
-    let (mut rest, mut written, mut peak) = (&packed[..], 0, packed.len() + 2);
+    let mut rest = &packed[..];
+    let mut written = 0;
+    let mut peak = packed.len() + 2;
     while let [first, after @ ..] = rest {
         (written, rest) = match after {
             [count, _, after @ ..] if *first == RLEW_TAG => (written + usize::from(*count), after),

@@ -45,17 +45,16 @@ fn long_texts(program: &Program<'_>, bank_end: usize) -> Vec<Region> {
     } else {
         ["help", "end", "previews", "story"]
     };
-    let (mut next, limit) = (
-        bank_end.next_multiple_of(16),
-        texts::data_segment(program.stock).unwrap_or(program.stock.bytes.len()),
-    );
+    let mut next = bank_end.next_multiple_of(16);
+    let limit = texts::data_segment(program.stock).unwrap_or(program.stock.bytes.len());
     let text = |name: &str| {
         let rest = program
             .stock
             .bytes
             .get(next..if next < limit { limit } else { program.stock.bytes.len() })?;
         let len = memchr::memchr(cell_text::END, rest).filter(|&len| !rest[..len].contains(&0))?;
-        let (start, room) = (next, (len + 1).next_multiple_of(16));
+        let start = next;
+        let room = (len + 1).next_multiple_of(16);
         next += room;
         let asset = Asset::Text(cell_text::decode(program.now.bytes.get(start..start + room)?));
         Some(Region::at(start, Item::new(name, Kind::Text, asset), move |asset| {

@@ -117,7 +117,8 @@ pub(super) fn walls(assets: &dyn Assets) -> Vec<Meaning> {
 }
 
 pub(super) fn objects(assets: &dyn Assets) -> Vec<Meaning> {
-    let (count, spear) = (assets.section(Kind::Sprite).len(), is_spear(assets.id()));
+    let count = assets.section(Kind::Sprite).len();
+    let spear = is_spear(assets.id());
     let shift = SPRITE_SHIFTS.iter().find(|(pages, _)| *pages == count).map(|(_, shift)| *shift);
     let enemy = |sprite: usize| assets.nth(Kind::Sprite, sprite.checked_add_signed(shift?));
 

@@ -26,7 +26,8 @@ enum Field {
 }
 
 pub(super) fn region(program: &Program<'_>) -> Option<Region> {
-    let (memory, songs) = (program.now, program.songs.clone());
+    let memory = program.now;
+    let songs = program.songs.clone();
     let whole = |count: usize| match is_spear(program.id) {
         true => count.min(SPEAR_LEVELS),
         false => count.min(LEVEL_SLOTS) / EPISODE * EPISODE,

@@ -131,7 +131,8 @@ fn check_gap(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
         .iter()
         .filter(|other| other.archive == slot.archive && other.index < slot.index);
     if let Some(gap) = earlier.find(|&&other| !assets.is_filled(other)) {
-        let (gap, index) = (gap.index, slot.index);
+        let gap = gap.index;
+        let index = slot.index;
         report.whole(
             GAP,
             format!(

@@ -70,7 +70,8 @@ pub(super) fn check(
             continue;
         };
         if let Some(page) = meaning.art.filter(|&page| !assets.is_filled(page)) {
-            let (name, page) = (meaning.name, page.index);
+            let name = meaning.name;
+            let page = page.index;
             let message = format!(
                 "{name} {value} has no art on page {page}, so the game quits when it comes into view. Add its images, or use another"
             );
@@ -139,7 +140,8 @@ fn check_start(walls: Grid<'_>, objects: Grid<'_>, report: &mut Subject<'_>) {
 
 /// A patrol takes its first step as it spawns, and clears whatever it steps on.
 fn check_footing(walls: Grid<'_>, cell: Cell, actor: &Meaning, report: &mut Subject<'_>) {
-    let (name, under) = (actor.name, walls.at(cell));
+    let name = actor.name;
+    let under = walls.at(cell);
     let way = actor
         .facing
         .filter(|_| actor.traits.contains(&"patrol"))
@@ -170,7 +172,8 @@ fn check_view(walls: Grid<'_>, objects: &[Cell], report: &mut Subject<'_>) {
     for &object in objects.filter(|&&cell| !blocks(cell)) {
         let number = *room_of[object.1 * walls.width + object.0].get_or_insert(rooms.len());
         if number == rooms.len() {
-            let (mut cells, mut done) = (vec![object], 0);
+            let mut cells = vec![object];
+            let mut done = 0;
             while let Some(&cell) = cells.get(done) {
                 for (x, y) in WAYS.into_iter().filter_map(|way| walls.step(cell, way)) {
                     if !blocks((x, y)) && room_of[y * walls.width + x].replace(number).is_none() {

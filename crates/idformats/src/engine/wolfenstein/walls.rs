@@ -61,7 +61,8 @@ pub(super) fn check(assets: &dyn Assets, walls: Grid<'_>, report: &mut Subject<'
 /// The engine turns ambush cells into areas row by row, so one may take over from the one above or
 /// to the left of it.
 fn has_area(walls: Grid<'_>, cell: Cell) -> bool {
-    let (mut open, mut seen) = (vec![cell], std::collections::BTreeSet::new());
+    let mut open = vec![cell];
+    let mut seen = std::collections::BTreeSet::new();
     while let Some(cell) = open.pop() {
         for (way, next) in WAYS.into_iter().filter_map(|way| Some((way, walls.step(cell, way)?))) {
             if AREAS.contains(&walls.at(next)) {

@@ -160,7 +160,8 @@ impl Coder for TileChunk {
     }
 
     fn read(&self, at: Stored<'_>) -> Result<Asset> {
-        let (len, tile_len) = (at.data()?.len(), self.format.byte_len(self.size, self.size));
+        let len = at.data()?.len();
+        let tile_len = self.format.byte_len(self.size, self.size);
         let tiles = at.head(if self.has_tail { len - len % tile_len } else { len })?;
         let tiles = tiles.chunks(tile_len).map(Some);
         decode_tiles(tiles, self.format, self.size, self.columns).map(Asset::Tiles)
@@ -254,7 +255,8 @@ fn encode_tiles(
             format!("there are {found} tiles; the engine needs exactly {count}"),
         ));
     }
-    let (mut encoded, mut faults) = (Vec::new(), Vec::new());
+    let mut encoded = Vec::new();
+    let mut faults = Vec::new();
     for (i, tile) in tiles.tiles.iter().enumerate() {
         let bytes = match tile {
             Some(image) => check_size(image, size, size).and_then(|()| format.encode(image)),

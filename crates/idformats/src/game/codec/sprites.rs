@@ -97,7 +97,8 @@ impl Coder for Dave {
 
     fn write(&self, asset: &Asset, at: Stored<'_>) -> Result<Writes> {
         let Asset::Sprite(sprite) = asset else { return Err(at.wrong_kind()) };
-        let (mut data, mut table) = (at.data()?.to_vec(), at.table(TableKind::Sprites).to_vec());
+        let mut data = at.data()?.to_vec();
+        let mut table = at.table(TableKind::Sprites).to_vec();
         SpriteRecord::encode(sprite, self.number, &mut data, &mut table)?;
         Ok(Writes { tables: [(TableKind::Sprites, table)].into(), ..at.holds(data) })
     }

@@ -41,7 +41,8 @@ fn size(reader: &mut Reader<'_>) -> Result<(usize, usize)> {
 }
 
 fn sized(image: &Image, figures: &[u16], format: Planar) -> Result<Vec<u8>> {
-    let (planes, mut chunk) = (format.encode(image)?, Vec::new());
+    let planes = format.encode(image)?;
+    let mut chunk = Vec::new();
     chunk.put(2, image.width() / 8)?;
     chunk.put(2, image.height())?;
     Ok([chunk, from_words(figures), planes].concat())
@@ -73,7 +74,8 @@ impl Coder for Vorticons {
     }
 
     fn read(&self, at: Stored<'_>) -> Result<Asset> {
-        let (data, reader) = (at.data()?, &mut Reader::new(at.data()?));
+        let data = at.data()?;
+        let reader = &mut Reader::new(at.data()?);
         Ok(match self {
             Self::Picture => {
                 let (width, height) = size(reader)?;
@@ -108,7 +110,8 @@ impl Coder for Vorticons {
             (Self::Font, _) => return cells().write(asset, at),
             (Self::Screen, Asset::Picture(image)) => {
                 check_size(image, SCREEN.0, SCREEN.1)?;
-                let (planes, mut data) = (opaque().encode(image)?, at.old().to_vec());
+                let planes = opaque().encode(image)?;
+                let mut data = at.old().to_vec();
                 data.resize(4 * SCREEN_PLANE, 0);
                 for (i, plane) in planes.chunks(planes.len() / 4).enumerate() {
                     overwrite(&mut data, i * SCREEN_PLANE, plane)?;

@@ -22,7 +22,8 @@ pub(super) fn deliver(
         let kind = state.table.kind;
         let stem = loose_stems(state.role(), kind).first().unwrap_or(&"TABLE");
         let name = format!("{stem}.{}", game.id());
-        let (path, directive) = (format!("{folder}{name}"), table_directive(state.role(), kind));
+        let path = format!("{folder}{name}");
+        let directive = table_directive(state.role(), kind);
         // CKPatch 0.10, which mods ship, lacks or misplaces the other tables' commands.
         let is_sound = matches!(directive, Some("egahead" | "maphead"));
         let slot = slots::of(game, state.archive, state.table);

@@ -23,7 +23,8 @@ pub(super) fn deliver(
         load(game, state, memory).map_err(|error| error.in_file(&state.table.places[0].file))?;
     }
     let Some(script) = &game.identity.script else { return Ok(()) };
-    let (mut spent, mut errors) = (vec![script.file.clone()], Vec::new());
+    let mut spent = vec![script.file.clone()];
+    let mut errors = Vec::new();
     for Step { command, effect } in program.steps(game, &packed.files) {
         let done = effect.and_then(|effect| match effect {
             Effect::Patch(patch) => memory.apply(&patch),

@@ -183,7 +183,8 @@ fn create(folder: &Path, files: &[NewFile<'_>]) -> Result<()> {
 }
 
 /// An existing folder stays in place, since a shell or DOSBox may be in it. All old files leave
-/// before any new one arrives, so an interrupted run leaves files missing, never two versions mixed.
+/// before any new one arrives, so an interrupted run leaves files missing, never two versions
+/// mixed.
 fn update(folder: &Path, files: &[NewFile<'_>], stale: &[String]) -> Result<()> {
     // Where letter case does not count, a stale name may be the same file as a new one.
     let is_current = |(path, bytes): &NewFile<'_>| {

@@ -22,19 +22,22 @@ impl Dosbox {
     /// `chosen` is a program, its folder or a macOS application.
     pub fn find(chosen: Option<&Path>) -> Result<Self> {
         let found = match chosen {
-            Some(chosen) => inside(chosen).or_else(|| which::which(chosen).ok()).with_context(|| {
-                format!(
-                    "{} is not a program. Give DOSBox's own with --dosbox or {VARIABLE}",
-                    chosen.display()
-                )
-            })?,
+            Some(chosen) => {
+                inside(chosen).or_else(|| which::which(chosen).ok()).with_context(|| {
+                    format!(
+                        "{} is not a program. Give DOSBox's own with --dosbox or {VARIABLE}",
+                        chosen.display()
+                    )
+                })?
+            }
             None => NAMES
                 .iter()
                 .find_map(|name| which::which_global(name).ok())
                 .or_else(|| installed(&usual_places()))
                 .with_context(|| {
                     format!(
-                        "DOSBox was not found. {}. If you have it, name it with --dosbox or {VARIABLE}",
+                        "DOSBox was not found. {}. If you have it, name it with --dosbox or \
+                         {VARIABLE}",
                         how_to_get_it()
                     )
                 })?,
@@ -50,7 +53,8 @@ impl Dosbox {
         // The user's settings hold, but not their start-up commands, which may take drive C.
         command.current_dir(above).arg("-noautoexec");
         // In secure mode a mod's code cannot mount the rest of the disk. DOSBox-X then refuses to
-        // change drives, so that comes first, and the whole path keeps a mod's CONFIG.BAT out of it.
+        // change drives, so that comes first, and the whole path keeps a mod's CONFIG.BAT out of
+        // it.
         let mut secure = r"z:\config -securemode";
         if lower_name(&self.0).contains("dosbox-x") {
             command.args(["-fastlaunch", "-nopromptfolder"]);
@@ -69,7 +73,8 @@ impl Dosbox {
         let last = said.lines().rfind(|line| !line.trim().is_empty()).unwrap_or("no message");
         ensure!(
             output.status.success(),
-            "{shown} ended with {}: {last}. See whether it starts alone, or name another with --dosbox",
+            "{shown} ended with {}: {last}. See whether it starts alone, or name another with \
+             --dosbox",
             output.status
         );
         Ok(())

@@ -79,15 +79,17 @@ pub fn failure(failure: &anyhow::Error) {
     cause.all().skip(1).for_each(error);
     let remedy = match cause.kind() {
         ErrorKind::NoGame => {
-            "Give the folder or zip that holds the game's data files. If it holds an installer, run that in DOSBox first"
+            "Give the folder or zip that holds the game's data files. If it holds an installer, \
+             run that in DOSBox first"
         }
         ErrorKind::SeveralGames => "Choose one with --game and the extension of its files",
         ErrorKind::MissingTable => {
-            "Put the missing file beside the others, or name the game's EXE with --exe, or a table with --head or --dict"
+            "Put the missing file beside the others, or name the game's EXE with --exe, or a \
+             table with --head or --dict"
         }
         ErrorKind::Mismatch => {
-            "A file is cut short, or they come from different versions. Copy them all from one release, or name the \
-             right tables with --head, --dict, --exe and --offset-width"
+            "A file is cut short, or they come from different versions. Copy them all from one \
+             release, or name the right tables with --head, --dict, --exe and --offset-width"
         }
         ErrorKind::Damaged | ErrorKind::TooLarge => {
             "The file is damaged or is something else. Try another copy of it"

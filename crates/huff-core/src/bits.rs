@@ -71,7 +71,8 @@ impl Coded {
     }
 }
 
-/// Bit `position` of `stream`. Past the end it is 0, so callers check the position once, afterwards.
+/// Bit `position` of `stream`. Past the end it is 0, so callers check the position once,
+/// afterwards.
 pub(crate) fn bit_at(stream: &[u8], position: usize) -> bool {
     stream.get(position / 8).is_some_and(|byte| byte >> (position % 8) & 1 == 1)
 }

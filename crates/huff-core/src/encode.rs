@@ -107,7 +107,8 @@ impl Table {
         }
     }
 
-    /// Writes a whole word. If the codes do not fit it, this fails, and the next write mends the buffer.
+    /// Writes a whole word. If the codes do not fit it, this fails, and the next write mends the
+    /// buffer.
     #[inline(always)]
     fn put<const N: usize>(&self, group: &[u8; N], buffer: &mut Buffer, at: &mut Cursor) -> bool {
         let mut word = at.waiting;

@@ -48,7 +48,8 @@ corrections! {
         scripts_in_subfolders,
         /// A script may be saved as UTF-16.
         scripts_in_utf16,
-        /// `%wholemaphead`, `%ckmhead.obj`, and a `%patchfile` with a start and length, are followed.
+        /// `%wholemaphead`, `%ckmhead.obj`, and a `%patchfile` with a start and length, are
+        /// followed.
         scripts_load_parts_of_files,
         /// A `%patchfile` may bring the tile properties after the map header, or without the EXE.
         properties_in_any_patch_file,

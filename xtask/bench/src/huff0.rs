@@ -1,4 +1,5 @@
-//! zstd's Huffman coder, as the peer to measure against. It is internal to zstd, so it is declared here.
+//! zstd's Huffman coder, as the peer to measure against. It is internal to zstd, so it is declared
+//! here.
 
 #![allow(unsafe_code, reason = "calls into C")]
 
@@ -137,11 +138,13 @@ impl Huff0 {
         coder
     }
 
-    /// Encodes into `out`, which has a buffer of twice the block size for each block. Gives their lengths.
+    /// Encodes into `out`, which has a buffer of twice the block size for each block. Gives their
+    /// lengths.
     pub fn encode(&self, data: &[u8], four_streams: bool, out: &mut [Vec<u8>]) -> Vec<usize> {
         let compress: Compress =
             if four_streams { HUF_compress4X_usingCTable } else { HUF_compress1X_usingCTable };
-        // SAFETY: both buffers are passed with their lengths, and the table covers every byte of `data`.
+        // SAFETY: both buffers are passed with their lengths, and the table covers every byte of
+        // `data`.
         let block = |(block, out): (&[u8], &mut Vec<u8>)| unsafe {
             checked(compress(
                 out.as_mut_ptr(),

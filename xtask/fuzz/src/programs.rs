@@ -141,7 +141,8 @@ static SCRIPTED: LazyLock<[Files; 2]> = LazyLock::new(|| {
 });
 
 fn script_seeds() -> Vec<Seed> {
-    let keen = "%ext ck4\n%version all\n%gamemaps robomaps.dat%maphead .\\robomaph.dat\n%patch $17 \"A.DAT\" 0\n%end";
+    let keen = "%ext ck4\n%version all\n%gamemaps robomaps.dat%maphead .\\robomaph.dat\n%patch $17 \
+         \"A.DAT\" 0\n%end";
     let keen1 =
         "%ext ck1\n%level.dir maps\n%level.file 2 maps\\a.lev\n%patchfile 16 maps/a.lev 2 4\n%end";
     let wide = [0xFF, 0xFE].into_iter().chain(keen1.bytes().flat_map(|byte| [byte, 0])).collect();

@@ -28,7 +28,8 @@ pub fn run(games: &Path, cases: u64) -> Result<()> {
     let unpacked = outcomes.iter().filter(|&&unpacked| unpacked).count() as u64;
     ensure!(unpacked > 0, "no case unpacked, so packing was never tried");
     println!(
-        "{cases} cases: {unpacked} unpacked and packed back byte for byte, {} were refused with an error",
+        "{cases} cases: {unpacked} unpacked and packed back byte for byte, {} were refused with \
+         an error",
         cases - unpacked
     );
     Ok(())

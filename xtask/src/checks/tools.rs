@@ -76,7 +76,8 @@ pub fn run(games: &Path) -> Result<()> {
         let colors = draw_level(&untouched, scratch.path())?;
         let song = song_lengths(&untouched, scratch.path())?.unwrap_or("no songs".into());
         println!(
-            "{name}: ImageMagick and Tiled change nothing; tmxrasterizer draws {colors} colours; {song}"
+            "{name}: ImageMagick and Tiled change nothing; tmxrasterizer draws {colors} colours; \
+             {song}"
         );
     }
     graphviz(&extract)

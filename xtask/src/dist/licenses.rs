@@ -10,8 +10,10 @@ use serde_json::Value;
 use crate::support::run::{cargo, output};
 
 pub const FILE: &str = "THIRD-PARTY-LICENSES.txt";
-const INTRODUCTION: &str = "The program contains these libraries, and Rust's standard library, which is copyright\n\
-    the Rust Project Developers under MIT OR Apache-2.0. The libraries' own licence files follow.\n\n";
+const INTRODUCTION: &str = "The program contains these libraries, and Rust's standard library, \
+    which is copyright\n\
+    the Rust Project Developers under MIT OR Apache-2.0. The libraries' own licence files \
+    follow.\n\n";
 
 pub fn gather(target: &str) -> Result<String> {
     let mut tree = cargo(&["tree", "--locked", "--package", "id-extract", "--target", target]);

@@ -37,7 +37,8 @@ pub fn build() -> Result<PathBuf> {
     let folder = run::target_dir().join("windows");
     cargo.args(["build", "--locked", "--release", "--package", "id-extract", "--target", target]);
     output(cargo.arg("--target-dir").arg(&folder).env("CARGO_PROFILE_RELEASE_STRIP", "true")).context(
-        "it takes MinGW, and either Debian's rustc-web, cargo-web and rust-web-src, or rustup's Windows target",
+        "it takes MinGW, and either Debian's rustc-web, cargo-web and rust-web-src, or rustup's \
+         Windows target",
     )?;
 
     let exe = folder.join(target).join("release/extract.exe");
@@ -55,7 +56,8 @@ pub fn runtime_notice() -> Result<String> {
     const COPYRIGHT: &str = "/usr/share/doc/mingw-w64-common/copyright";
     let mingw =
         fs::read_to_string(COPYRIGHT).with_context(|| format!("cannot read {COPYRIGHT}"))?;
-    let gcc = "Used under the GCC Runtime Library Exception, version 3.1, which sets no terms for this program.";
+    let gcc = "Used under the GCC Runtime Library Exception, version 3.1, which sets no terms for \
+        this program.";
     Ok(licenses::section("The MinGW-w64 runtime", &mingw)
         + &licenses::section("GCC's runtime", gcc))
 }

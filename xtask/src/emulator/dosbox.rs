@@ -12,7 +12,8 @@ use crate::support::run::{Running, output};
 
 /// The game fills the top left of the screen, pixel for pixel.
 pub const WIDTH: usize = 320;
-const SETTINGS: &str = "[sdl]\noutput=surface\n[render]\nscaler=none\n[cpu]\ncycles=fixed 20000\n[mixer]\nnosound=true\n\
+const SETTINGS: &str = "[sdl]\noutput=surface\n[render]\nscaler=none\n[cpu]\ncycles=fixed \
+    20000\n[mixer]\nnosound=true\n\
     [serial]\nserial1=disabled\nserial2=disabled\n[ipx]\nipx=false\n";
 
 pub struct Dosbox {

@@ -108,7 +108,8 @@ fn keen(
     level.save()
 }
 
-/// Puts `count` of a value into corridors, each too short to crowd the view, with the player in the last.
+/// Puts `count` of a value into corridors, each too short to crowd the view, with the player in the
+/// last.
 fn wolfenstein(edited: &Mod, plane: usize, count: usize, value: usize) -> Result<()> {
     let mut level = edited.level(1)?;
     level.planes[0].fill(1);

@@ -69,7 +69,8 @@ pub fn run(paths: &[PathBuf]) -> Result<()> {
             output
         }
         [Dropped::Shared(shared)] => bail!(
-            "{} is a shared mod, which holds no game. Drop both together, or run: extract apply {} GAME -o MOD",
+            "{} is a shared mod, which holds no game. Drop both together, or run: extract apply \
+             {} GAME -o MOD",
             shared.display(),
             paths::quoted(shared)
         ),

@@ -45,7 +45,12 @@ pub fn run(args: &Args) -> Result<()> {
     let project = Project::open(&args.path)?;
     let name = args.file.display().to_string();
     let bytes = disk::read(&args.file)?;
-    let format = Format::of(&bytes).with_context(|| format!("{name}: it is not PNG, JPEG, WebP, BMP, GIF, WAV, MP3, Ogg, FLAC or MIDI. Export it as one of those"))?;
+    let format = Format::of(&bytes).with_context(|| {
+        format!(
+            "{name}: it is not PNG, JPEG, WebP, BMP, GIF, WAV, MP3, Ogg, FLAC or MIDI. Export it \
+             as one of those"
+        )
+    })?;
     let bank = match &args.bank {
         Some(path) => {
             Bank::from_op2(&disk::read(path)?).with_context(|| path.display().to_string())?
@@ -124,7 +129,8 @@ impl Job<'_> {
                 let song = song::play(&score::read(&self.bytes)?, &self.bank, rate);
                 if let Some(seconds) = song.cut_at {
                     ui::warn(format_args!(
-                        "only the first {seconds:.0} seconds fit a song's 64 KB. For more, take out tracks or pitch bends"
+                        "only the first {seconds:.0} seconds fit a song's 64 KB. For more, take \
+                         out tracks or pitch bends"
                     ));
                 }
                 let remark = format!(

@@ -116,8 +116,12 @@ pub fn run(args: &Args) -> Result<()> {
     let files = if args.lowercase { lowercase(&packed.files)? } else { packed.files };
     let claim = if args.force { Claim::Forced } else { Claim::None };
     packed::write(&args.path, &project.game, &files, &args.output, claim)?;
-    let start =
-        packed.command.map(|command| format!("It needs CKPatch, unless packed with --target standalone. In DOS, start it with: {command}"));
+    let start = packed.command.map(|command| {
+        format!(
+            "It needs CKPatch, unless packed with --target standalone. In DOS, start it \
+             with: {command}"
+        )
+    });
     ui::print(&format!(
         "Packed {} to {}. {outcome}\n{}",
         ui::count(changes.edits.len(), "edit"),

@@ -58,7 +58,8 @@ pub fn run(args: &Args) -> Result<()> {
         let shown = target.display();
         ensure!(
             !named.is_empty(),
-            "{shown} is not a file that unpack wrote. Give its path in the mod, as extract status shows it"
+            "{shown} is not a file that unpack wrote. Give its path in the mod, as extract \
+             status shows it"
         );
         chosen.extend(named);
         foreign.extend(others);

@@ -136,7 +136,8 @@ fn replace_mod(
         let others =
             if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
         bail!(
-            "{shown} is a mod with edits ({first}{others}), which are never overwritten. Choose a new folder"
+            "{shown} is a mod with edits ({first}{others}), which are never overwritten. Choose \
+             a new folder"
         );
     }
     let same_game = old.manifest.original == unpacked.manifest.original;

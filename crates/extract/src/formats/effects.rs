@@ -68,7 +68,8 @@ fn list<T: std::fmt::Display>(key: &str, notes: &[T]) -> String {
 pub fn write_pc(sound: &PcSound) -> String {
     format!(
         "{PRIORITY_HELP}\npriority = {}\n\n\
-         # 140 notes a second. Note n sounds at 19886 / n Hz, so 45 is the A at 440 Hz. 0 is silence.\n{}",
+         # 140 notes a second. Note n sounds at 19886 / n Hz, so 45 is the A at 440 Hz. 0 is \
+         silence.\n{}",
         sound.priority,
         list("notes", &sound.notes)
     )
@@ -85,7 +86,8 @@ pub fn read_pc(text: &str) -> Result<PcSound> {
 pub fn write_timer(sound: &TimerSound) -> String {
     format!(
         "{PRIORITY_HELP}\npriority = {}\n\n\
-         # {} a second. Divisor n sounds at 1193182 / n Hz, so 2712 is the A at 440 Hz. 0 is silence.\n{}",
+         # {} a second. Divisor n sounds at 1193182 / n Hz, so 2712 is the A at 440 Hz. 0 is \
+         silence.\n{}",
         sound.priority,
         sound.rate,
         list("divisors", &sound.divisors)
@@ -116,7 +118,8 @@ pub fn write_adlib(sound: &AdlibSound) -> Result<String> {
     let name = text::quoted(&sound.name)?;
     Ok(format!(
         "name = {name}\n\n{PRIORITY_HELP}\npriority = {}\n\n\
-         # 140 notes a second. Note n sounds at 0.0474 * n * 2^octave Hz. 0 is silence.\noctave = {}\n{}\n\
+         # 140 notes a second. Note n sounds at 0.0474 * n * 2^octave Hz. 0 is silence.\noctave = \
+         {}\n{}\n\
          [instrument]\nconnection = 0x{connection:02X} # register C0\nunused = {unused:?}\n{}{}",
         sound.priority,
         sound.octave,

@@ -86,7 +86,8 @@ pub fn read_image(bytes: &[u8], format: Format, max_pixels: usize) -> Result<Rgb
     ensure!(
         (1..=max_pixels as u64).contains(&(u64::from(width) * u64::from(height)))
             && width.max(height) <= u32::from(u16::MAX),
-        "it is {width}x{height}, over the limit of {max_pixels} pixels and 65535 a side. Make it smaller"
+        "it is {width}x{height}, over the limit of {max_pixels} pixels and 65535 a side. Make it \
+         smaller"
     );
     // The JPEG decoder fills in what is missing. A phone may put a video after the end.
     let last = |marker: u8| bytes.windows(2).rposition(|pair| pair == [0xFF, marker]);

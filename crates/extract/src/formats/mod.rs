@@ -148,7 +148,8 @@ impl<'a> Converter<'a> {
             Format::of(bytes).filter(|&format| needs_converting(entry.kind(), format, bytes))
         {
             bail!(
-                "it is really {}, which pack does not read here. Move it out of the mod, and convert it with: extract import MOD FILE --as {path}",
+                "it is really {}, which pack does not read here. Move it out of the mod, and \
+                 convert it with: extract import MOD FILE --as {path}",
                 format.name()
             );
         }

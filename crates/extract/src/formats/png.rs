@@ -76,7 +76,8 @@ impl Colors {
         let mut entries: Vec<_> =
             colors.clone().map(|(&[r, g, b], i)| ([r, g, b, 255], Pixel::opaque(i))).collect();
         match self.transparent {
-            // A pale green that no palette has, so that a file saved without alpha still reads right.
+            // A pale green that no palette has, so that a file saved without alpha still reads
+            // right.
             Transparent::Doubled => {
                 entries.extend(colors.map(|(_, color)| {
                     ([204, 255, 204 + color, 0], Pixel { color, transparent: true })
@@ -174,7 +175,8 @@ pub fn write(image: &Image, colors: &Colors) -> Result<Vec<u8>> {
 fn indices(pixels: &[Pixel], hidden: impl Fn(u8) -> u8) -> Vec<u8> {
     let mut indices = Vec::with_capacity(pixels.len());
     let mut words = Vec::new();
-    // The compiler vectorises well over words, and badly over structs: this is several times as fast.
+    // The compiler vectorises well over words, and badly over structs: this is several times as
+    // fast.
     for block in pixels.chunks(4096) {
         words.clear();
         words.extend(block.iter().map(|p| u16::from_le_bytes([p.transparent.into(), p.color])));
@@ -372,6 +374,7 @@ fn describe(x: usize, y: usize, [r, g, b, alpha]: Rgba, nearest: u8, colors: &Co
     };
     let color = hex(colors.rgb(nearest));
     format!(
-        "pixel ({x}, {y}) {fault}; the nearest colour is {color} (index {nearest}). Repaint it, or pack with --nearest"
+        "pixel ({x}, {y}) {fault}; the nearest colour is {color} (index {nearest}). Repaint it, \
+         or pack with --nearest"
     )
 }

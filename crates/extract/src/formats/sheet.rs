@@ -31,7 +31,8 @@ pub fn to_tiles(sheet: &Image, old: &Tiles, masked: bool) -> Result<Tiles> {
     let found_height = sheet.height();
     ensure!(
         (found_width, found_height) == (width, height),
-        "it is {found_width}x{found_height}, and must stay {width}x{height}, since the engine has exactly {count} of these tiles"
+        "it is {found_width}x{found_height}, and must stay {width}x{height}, since the engine \
+         has exactly {count} of these tiles"
     );
     let corner = |i: usize| (i % old.columns * old.size, i / old.columns * old.size);
     let cell = |i: usize| sheet.crop(corner(i).0, corner(i).1, old.size, old.size);

@@ -104,7 +104,8 @@ pub fn check(all: &BTreeMap<usize, Figures>, numbers: &[usize], notes: &mut Note
     if all.is_empty() && notes.errors.is_empty() {
         let count = numbers.len();
         let message = format!(
-            "it lists 0 of {count} sprites, so all keep the original's figures, and any that you changed are lost. Bring back your copy, or use extract restore"
+            "it lists 0 of {count} sprites, so all keep the original's figures, and any that you \
+             changed are lost. Bring back your copy, or use extract restore"
         );
         notes.broken_rules.push((EMPTY_RULE, message));
     }

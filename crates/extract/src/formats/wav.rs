@@ -1,4 +1,5 @@
-//! WAV files. hound writes them, but refuses odd-sized chunks and 64-bit floats, so reading is ours.
+//! WAV files. hound writes them, but refuses odd-sized chunks and 64-bit floats, so reading is
+//! ours.
 
 use std::io::Cursor;
 

@@ -56,7 +56,8 @@ impl Bank {
         let records = bytes.strip_prefix(OP2_MARK).unwrap_or_default().as_chunks::<OP2_RECORD>().0;
         ensure!(
             records.len() >= OP2_COUNT,
-            "it is not a whole OP2 bank, such as Doom's GENMIDI. Give one of {OP2_COUNT} instruments"
+            "it is not a whole OP2 bank, such as Doom's GENMIDI. Give one of {OP2_COUNT} \
+             instruments"
         );
         let part = |b: &[u8]| operator(&[b[0], b[4] & 0xC0 | b[5] & 0x3F, b[1], b[2], b[3]]);
         let timbre = |(i, record): (usize, &[u8; OP2_RECORD])| {

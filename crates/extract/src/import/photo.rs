@@ -5,7 +5,8 @@ use image::RgbaImage;
 
 /// Enough for any camera.
 pub const MAX_PIXELS: usize = 64 << 20;
-/// The share of a pixel's error that is passed on. All of it would smear colours that the palette lacks.
+/// The share of a pixel's error that is passed on. All of it would smear colours that the palette
+/// lacks.
 const DIFFUSION: f32 = 0.85;
 
 pub struct Style {
@@ -70,7 +71,8 @@ pub fn adapt(
     image
 }
 
-/// The light in a square of the source, weighted by its alpha, and that alpha. Outside it there is none.
+/// The light in a square of the source, weighted by its alpha, and that alpha. Outside it there is
+/// none.
 fn average(source: &RgbaImage, left: f32, top: f32, side: f32, linear: &[f32; 256]) -> [f32; 4] {
     let covered = |start: f32, len: u32| {
         let cells = start.floor() as u32..((start + side).ceil() as u32).min(len);

@@ -191,7 +191,8 @@ impl Player<'_> {
         self.write(register, self.registers[usize::from(register)].unwrap_or(0) & !KEY_ON);
     }
 
-    /// A free voice that has the instrument saves ten writes. Failing all, the least missed note makes way.
+    /// A free voice that has the instrument saves ten writes. Failing all, the least missed note
+    /// makes way.
     fn choose(&self, timbre: Timbre, seconds: f64) -> Option<usize> {
         let rank = |voice: &Voice| match voice.note {
             Some(note)
@@ -268,7 +269,8 @@ impl Player<'_> {
             .map(|value| f64::from(value) / 127.0)
             .iter()
             .product();
-        // In the chip's steps of 0.75 dB. MIDI's own curve, of twice as many, would bury a song under the effects.
+        // In the chip's steps of 0.75 dB. MIDI's own curve, of twice as many, would bury a song
+        // under the effects.
         let softer = ((HEADROOM - 20.0 * gain.log10()) / 0.75).round() as u8;
         let level = |operator: Operator| {
             operator.level & 0xC0 | (operator.level & 0x3F).saturating_add(softer).min(0x3F)

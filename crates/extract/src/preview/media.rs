@@ -55,7 +55,8 @@ impl<'a> Media<'a> {
         Ok(format!("{FOLDER}/{name}"))
     }
 
-    /// Removes the files that were not asked for. Returns how many were rendered and how many reused.
+    /// Removes the files that were not asked for. Returns how many were rendered and how many
+    /// reused.
     pub fn finish(self) -> Result<(usize, usize)> {
         let state = self.state.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
         let marker = disk::prepare(self.root, &format!("{PREVIEW}/{FOLDER}/.gitignore"))?;

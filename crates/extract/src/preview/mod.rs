@@ -242,7 +242,8 @@ impl Renderer<'_> {
         self.media.get(&png, "png", || Ok(png.clone()))
     }
 
-    /// A level is drawn with the mod's art if `in_mod`. `file` is a file of the mod that shows the asset as it is.
+    /// A level is drawn with the mod's art if `in_mod`. `file` is a file of the mod that shows the
+    /// asset as it is.
     fn view(&self, entry: &Entry, asset: &Asset, in_mod: bool, file: Option<&str>) -> Result<View> {
         let source = || self.converter.write(entry, asset, "");
         if let Some(image) = image_of(asset) {

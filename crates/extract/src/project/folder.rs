@@ -61,7 +61,8 @@ impl Folder {
         let mut way = path.match_indices('/').map(|(end, _)| &path[..end]).chain(found);
         if let Some(link) = way.find(|part| self.listing.get(*part) == Some(&false)) {
             bail!(
-                "{link} is a link or a special file, which a mod may not use. Put the file itself in its place"
+                "{link} is a link or a special file, which a mod may not use. Put the file \
+                 itself in its place"
             );
         }
         found.map(|path| disk::read(&self.root.join(path))).transpose()
@@ -82,7 +83,9 @@ impl Folder {
 
     /// The listed files that can be read, and are still what `unpack` wrote.
     pub fn untouched(&self) -> HashSet<String> {
-        let is_untouched = |&(path, hash): &(&str, Option<&str>)| matches!(self.read(path), Ok(Some(bytes)) if hash::is_untouched(&bytes, hash));
+        let is_untouched = |&(path, hash): &(&str, Option<&str>)| {
+            self.read(path).ok().flatten().is_some_and(|bytes| hash::is_untouched(&bytes, hash))
+        };
         let listed: Vec<_> = self.manifest.files().collect();
         listed.into_par_iter().filter(is_untouched).map(|(path, _)| path.into()).collect()
     }

@@ -47,7 +47,8 @@ impl Project {
         let folder = Folder::open(root)?;
         ensure!(
             folder.manifest.original.is_empty() || root.join(names::ORIGINAL).exists(),
-            "{} has no {}/, where the game belongs. With your copy of {} as GAME, run: extract apply {quoted} GAME -o {quoted}",
+            "{} has no {}/, where the game belongs. With your copy of {} as GAME, run: extract \
+             apply {quoted} GAME -o {quoted}",
             root.display(),
             names::ORIGINAL,
             folder.manifest.game,
@@ -84,7 +85,8 @@ impl Project {
         let index = self.index.get_or_init(|| Index::new(&self.game, &self.folder.manifest));
         index.get(&self.game, file, record).with_context(|| {
             format!(
-                "{} lists a {} as chunk {} of {file}, and the game has none there. Undo that change",
+                "{} lists a {} as chunk {} of {file}, and the game has none there. Undo that \
+                 change",
                 manifest::FILE,
                 record.kind.name(),
                 record.index

@@ -67,7 +67,8 @@ impl Source {
             is_vga && self.game.palette_place().is_none() && self.options.palette.is_none();
         match self.game.files().iter().filter(|_| is_built_in).find(is_palette) {
             Some((name, _)) => ui::warn(format_args!(
-                "{name} looks like a palette, and is not used. If the colours are wrong, add --palette {name}"
+                "{name} looks like a palette, and is not used. If the colours are wrong, add \
+                 --palette {name}"
             )),
             None if self.game.is_palette_guessed() => {
                 ui::help("If the colours are wrong, give the game's own with --palette FILE");

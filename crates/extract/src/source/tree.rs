@@ -148,7 +148,8 @@ impl Tree {
 }
 
 fn unzip(zip: &mut ZipArchive<BufReader<File>>, item: &Item) -> Result<Vec<u8>> {
-    let remedy = "the zip is damaged, or made in a way that is not supported. Unpack it with another program";
+    let remedy = "the zip is damaged, or made in a way that is not supported. Unpack it with \
+        another program";
     let entry = zip.by_index(item.index).context(remedy)?;
     // The limits were checked against the stated size, so more than that is never taken.
     let bytes = disk::read_from(entry.take(item.size + 1), item.size).context(remedy)?;

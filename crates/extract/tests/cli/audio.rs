@@ -4,7 +4,8 @@ use crate::support::*;
 
 const SOUND: &str = "mod/audio/digital/0018.wav";
 
-/// A WAV whose first channel holds a tone and whose others are silent, with an odd-sized chunk first.
+/// A WAV whose first channel holds a tone and whose others are silent, with an odd-sized chunk
+/// first.
 fn wav(format: u16, bits: u16, channels: u16, rate: u32, hertz: f64, seconds: f64) -> Vec<u8> {
     let sample = |value: f64| match (format & 3, bits) {
         (3, 32) => (value as f32).to_le_bytes().to_vec(),

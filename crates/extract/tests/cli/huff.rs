@@ -43,7 +43,8 @@ fn bare_streams_take_every_convention() {
 #[test]
 fn a_dictionary_can_come_from_inside_a_packed_exe() {
     let desk = Desk::raw("keen");
-    desk.ok("huff decompress game/EGAGRAPH.CK4 -o table --dict game/KEEN4E.EXE --dict-offset 0x20401 --offset 4 --size 12");
+    desk.ok("huff decompress game/EGAGRAPH.CK4 -o table --dict game/KEEN4E.EXE --dict-offset \
+        0x20401 --offset 4 --size 12");
     assert_eq!(desk.read("table"), desk.read("mod/graphics/raw/0000.bin"));
 }
 

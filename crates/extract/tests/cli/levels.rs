@@ -44,7 +44,8 @@ fn blank_keen_level(width: usize, height: usize) -> String {
     };
     let (background, foreground) = (layer("background"), layer("foreground"));
     format!(
-        "<map width=\"{width}\" height=\"{height}\" tilewidth=\"16\" tileheight=\"16\">{background}{foreground}<objectgroup name=\"info\"/></map>"
+        "<map width=\"{width}\" height=\"{height}\" tilewidth=\"16\" \
+         tileheight=\"16\">{background}{foreground}<objectgroup name=\"info\"/></map>"
     )
 }
 

@@ -45,7 +45,8 @@ fn keys(song: &Music) -> Vec<(u64, bool)> {
 
 #[test]
 fn a_tune_is_heard_within_10_cents_and_10_ms() {
-    // The tempo doubles after the second note, the third is bent a semitone, and status bytes are left out.
+    // The tempo doubles after the second note, the third is bent a semitone, and status bytes are
+    // left out.
     let tempo: &[(u8, &[u8])] =
         &[(100, &[0xFF, 1, 0]), (127, &[0xFF, 1, 0]), (73, &[0xFF, 0x51, 3, 0x03, 0xD0, 0x90])];
     let tune: &[(u8, &[u8])] = &[

@@ -195,11 +195,10 @@ fn a_ckpatch_mod_packs_under_its_own_names() {
     let desk = Desk::unpacked("keen-mod");
     desk.write(TITLE, Rgba::filled(8, 8, RED).to_png());
     for target in ["dos", "ckpatch"] {
-        assert!(
-            desk.ok(&format!("pack mod -o out --target {target}"))
-                .out
-                .ends_with("Changed: ROBOHEAD.DAT, RoboGfx.dat\nIt needs CKPatch, unless packed with --target standalone. In DOS, start it with: CK4PATCH ROBO.PAT\n")
-        );
+        assert!(desk.ok(&format!("pack mod -o out --target {target}")).out.ends_with(
+            "Changed: ROBOHEAD.DAT, RoboGfx.dat\nIt needs CKPatch, unless packed \
+             with --target standalone. In DOS, start it with: CK4PATCH ROBO.PAT\n"
+        ));
     }
     assert_eq!(image(&desk.open("out"), "robogfx.dat", 4).width(), 8);
 }

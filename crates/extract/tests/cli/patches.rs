@@ -18,7 +18,8 @@ fn scripted(script: &str) -> Desk {
 fn a_pasted_patch_reaches_each_target() {
     let desk = Desk::unpacked("keen");
     desk.write("mod/patches/name.bin", "Far\0");
-    let script = "\u{FEFF}#Level 2\n%patchfile $3000A NAME.BIN\n%patch\u{A0}$3076C [$3000000ARL]\n%level.name 3 Café\n";
+    let script = "\u{FEFF}#Level 2\n%patchfile $3000A NAME.BIN\n%patch\u{A0}$3076C \
+        [$3000000ARL]\n%level.name 3 Café\n";
     desk.write(OWN, script);
     let status = desk.json("status mod");
     assert_eq!(
@@ -91,7 +92,8 @@ fn a_patch_that_is_not_applied_is_warned_of() {
 #[test]
 fn a_scripts_texts_and_files_can_be_edited() {
     let desk = scripted(
-        "%level.entry 1\r\nIn we go,\r\n100% sure\r\n%patch $2F072 \"Oops\" 0\r\n%patchfile $30000 note.txt 2",
+        "%level.entry 1\r\nIn we go,\r\n100% sure\r\n%patch $2F072 \"Oops\" 0\r\n%patchfile \
+         $30000 note.txt 2",
     );
     assert_holds(&desk.text("mod/program/levels.toml"), &["\"In we go,\\n100% sure\""]);
     assert_holds(&desk.text("mod/program/texts.toml"), &["\"Oops\" # room for 10"]);

@@ -60,7 +60,8 @@ fn a_tile_property_that_breaks_untouched_levels_is_one_finding_in_its_file() {
     let desk = Desk::unpacked("keen");
     for (tile, step) in [(2, 1), (3, -2)] {
         let old = format!(
-            "<tile id=\"{tile}\">\n  <properties>\n   <property name=\"animation_time\" type=\"int\" value=\"0\"/>\n   <property name=\"animation_step\" type=\"int\" value="
+            "<tile id=\"{tile}\">\n  <properties>\n   <property name=\"animation_time\" \
+             type=\"int\" value=\"0\"/>\n   <property name=\"animation_step\" type=\"int\" value="
         );
         desk.replace(
             "mod/levels/background.tsx",

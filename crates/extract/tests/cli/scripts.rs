@@ -74,7 +74,8 @@ fn a_script_can_be_chosen_or_left_out() {
     }
 }
 
-/// A Keen 5 mod as it is passed around: its offset table, a text screen, and other people's programs.
+/// A Keen 5 mod as it is passed around: its offset table, a text screen, and other people's
+/// programs.
 fn shipped_mod() -> Desk {
     let desk = Desk::with("keen5");
     let game = desk.open("game");

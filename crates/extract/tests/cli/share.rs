@@ -41,7 +41,8 @@ fn edited() -> (Desk, [String; 3]) {
     (desk, [PICTURE.into(), level, text])
 }
 
-/// Shares `mod`, applies it to `game`, and checks that both pack alike. Gives the mod's files in the zip.
+/// Shares `mod`, applies it to `game`, and checks that both pack alike. Gives the mod's files in
+/// the zip.
 #[track_caller]
 fn travels(desk: &Desk) -> Vec<String> {
     desk.ok("share mod -o mod.zip");

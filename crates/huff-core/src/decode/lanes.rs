@@ -57,7 +57,8 @@ impl Lanes {
         ))
     }
 
-    /// Runs numbered jobs. `done` gets each number, in any order, with the output and the bits read.
+    /// Runs numbered jobs. `done` gets each number, in any order, with the output and the bits
+    /// read.
     pub fn run<'a>(
         &mut self,
         table: &Table,

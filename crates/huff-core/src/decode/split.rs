@@ -29,7 +29,8 @@ pub(super) fn pays(stream: &[u8], len: usize) -> bool {
 pub(super) fn decode(table: &Table, lanes: &mut Lanes, stream: &[u8], out: &mut Output<'_>) {
     let mut guessed = Vec::new();
     loop {
-        // Parts start on whole bytes, so that 8-bit codes, which never fall into step, start in step.
+        // Parts start on whole bytes, so that 8-bit codes, which never fall into step, start in
+        // step.
         let first = out.position / 8;
         let rest = stream.get(first..).unwrap_or_default();
         let missing = out.missing();

@@ -75,7 +75,8 @@ impl Table {
     }
 }
 
-/// Fills every entry whose low `depth` bits are `prefix`. Those bits led to `node` and gave `entry`.
+/// Fills every entry whose low `depth` bits are `prefix`. Those bits led to `node` and gave
+/// `entry`.
 fn fill(
     entries: &mut [Entry; SIZE],
     nodes: &[Node],

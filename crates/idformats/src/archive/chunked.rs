@@ -216,7 +216,10 @@ impl Huffman {
     /// unread before their neighbour, that is damage and not a tool's habit.
     fn doubt_long_leftovers(&self, table: &OffsetTable, chunks: &mut [Chunk]) {
         let leftover = |(index, span): (usize, Range<usize>)| {
-            let next_is_here = matches!(table.slots.get(index + 1), Some(Slot::Span(next)) if next.start == span.end);
+            let next_is_here = match table.slots.get(index + 1) {
+                Some(Slot::Span(next)) => next.start == span.end,
+                _ => false,
+            };
             let left = span.len() - self.stream_ends[index];
             let sized = !matches!(
                 self.sizings[index],

@@ -155,7 +155,8 @@ impl Planes {
             let found = figure(plain.len());
             let needed = figure(needed);
             return Err(Error::damaged(format!(
-                "it has {found} bytes, and {head_name} needs {needed}. It is cut short, or another version's"
+                "it has {found} bytes, and {head_name} needs {needed}. It is cut short, or \
+                 another version's"
             )));
         }
         let mut chunks = Vec::new();
@@ -193,7 +194,8 @@ impl Planes {
             .then_some(plain)
     }
 
-    /// Gives the records of the edited chunks their figures. With `afresh`, every image gets a new place.
+    /// Gives the records of the edited chunks their figures. With `afresh`, every image gets a new
+    /// place.
     fn describe_in(&self, job: &Job<'_>, afresh: bool) -> Result<Vec<u8>> {
         let mut head = self.head.clone();
         let pieces = self.half.pieces(&self.head)?;
@@ -321,7 +323,8 @@ impl Container for Planes {
         }
         files.overwrite(&self.names[0], IS_PACKED, &[0, 0])?;
         Ok(Some(format!(
-            "{name} is too large for the game's LZW, so both graphics files are written uncompressed"
+            "{name} is too large for the game's LZW, so both graphics files are written \
+             uncompressed"
         )))
     }
 }

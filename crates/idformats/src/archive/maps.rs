@@ -105,7 +105,8 @@ impl Maps {
         ((points * 50).checked_div(sample.count()).unwrap_or(0), starts.len())
     }
 
-    /// 2 if the first plane of the level at `start` decodes with the right size word, 1 with a wrong one.
+    /// 2 if the first plane of the level at `start` decodes with the right size word, 1 with a
+    /// wrong one.
     fn soundness(&self, start: usize, data: &[u8]) -> usize {
         let sized_right = self.level_header(start, data).ok().and_then(|header| {
             let span = header.planes.iter().find(|span| !span.is_empty())?;
@@ -169,7 +170,8 @@ impl Maps {
         if slots.clone().all(|slot| job.to_encode(slot, all).is_none()) {
             return Ok(job.stored.to_vec().into());
         }
-        // A damaged level cannot be moved, so then the old file stays whole and the edits follow it.
+        // A damaged level cannot be moved, so then the old file stays whole and the edits follow
+        // it.
         let append = job.damaged().is_some();
         let mut data =
             job.stored[..if append { job.stored.len() } else { self.lead(job.stored) }].to_vec();

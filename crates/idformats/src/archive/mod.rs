@@ -72,7 +72,8 @@ impl fmt::Display for Format {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Chunk {
-    /// The decoded bytes. For a level their layout is private; use [`Game::read`](crate::Game::read).
+    /// The decoded bytes. For a level their layout is private; use
+    /// [`Game::read`](crate::Game::read).
     Present(Vec<u8>),
     /// A sparse or unused slot.
     Absent,
@@ -144,7 +145,8 @@ impl Archive {
         &self.file
     }
 
-    /// The files that it is stored in, where they exist: its own or one for each chunk, and its header.
+    /// The files that it is stored in, where they exist: its own or one for each chunk, and its
+    /// header.
     pub fn files(&self) -> impl Iterator<Item = &str> {
         std::iter::once(&self.file).chain(&self.members).chain(&self.header).map(String::as_str)
     }

@@ -44,7 +44,8 @@ impl Bank {
         self.slots().map(|slot| cp437::decode_name(&slot[4..])).collect()
     }
 
-    /// The whole bank, with its header as it was. A slot that pointed into another's sound may do so again.
+    /// The whole bank, with its header as it was. A slot that pointed into another's sound may do
+    /// so again.
     pub fn encode(&self, sounds: &[&[u8]]) -> Result<Vec<u8>> {
         let mut bank = self.0.clone();
         let mut data = Vec::new();

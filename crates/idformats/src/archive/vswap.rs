@@ -45,7 +45,8 @@ impl Vswap {
         let first_sound = reader.number(2)?;
         if first_sprite > first_sound || first_sound > count {
             return Err(Error::damaged(format!(
-                "its header puts sprites at page {first_sprite} and sounds at {first_sound}, of {count}"
+                "its header puts sprites at page {first_sprite} and sounds at {first_sound}, of \
+                 {count}"
             )));
         }
         let offsets = reader.numbers(4, count)?;

@@ -1,5 +1,5 @@
-//! A font: u16 height, 256 u16 glyph offsets, 256 byte widths, then the glyphs, with each row padded
-//! to whole bytes. EGA fonts have a bit a pixel, CGA fonts one or two, VGA fonts a byte.
+//! A font: u16 height, 256 u16 glyph offsets, 256 byte widths, then the glyphs, with each row
+//! padded to whole bytes. EGA fonts have a bit a pixel, CGA fonts one or two, VGA fonts a byte.
 
 use super::planar::{check_pixels, pack};
 use super::{Image, Pixel};

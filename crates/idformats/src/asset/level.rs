@@ -2,7 +2,8 @@ use crate::archive::maps::{NAME_SIZE, PLANES, StoredLevel};
 use crate::error::at_most;
 use crate::{Error, Result, cp437};
 
-/// A grid of 16-bit values in several planes. [`Game::legend`](crate::Game::legend) says what they mean.
+/// A grid of 16-bit values in several planes. [`Game::legend`](crate::Game::legend) says what they
+/// mean.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Level {
     name: String,

@@ -22,7 +22,8 @@ pub struct Music {
 }
 
 impl Music {
-    /// Reads an IMF file, with or without the length word and an `ADLIB` header, whose delays count `rate` a second.
+    /// Reads an IMF file, with or without the length word and an `ADLIB` header, whose delays count
+    /// `rate` a second.
     pub fn from_imf(file: &[u8], rate: u32) -> Result<Self> {
         let Some(header) = file.strip_prefix(b"ADLIB\x01") else {
             return Self::from_plain_imf(file, rate);

@@ -148,7 +148,8 @@ impl Planar {
         if !width.is_multiple_of(step) || image.pixels().is_empty() {
             let fitting = width.next_multiple_of(step).max(step);
             let message = format!(
-                "it is {width} pixels wide; the engine needs a multiple of {step}, such as {fitting}"
+                "it is {width} pixels wide; the engine needs a multiple of {step}, such as \
+                 {fitting}"
             );
             return Err(Error::engine(width, fitting, message));
         }

@@ -41,8 +41,8 @@ pub(crate) fn encode(text: &str) -> Result<Vec<u8>> {
                 Some(byte) => chunk.push(byte),
                 None if faults.len() == MAX_FAULTS => {}
                 None => faults.push(Error::invalid(format!(
-                    "line {number}, column {column}: the game has no {character:?} (U+{:04X}). Use a \
-                     character of code page 437",
+                    "line {number}, column {column}: the game has no {character:?} (U+{:04X}). \
+                     Use a character of code page 437",
                     u32::from(character)
                 ))),
             }

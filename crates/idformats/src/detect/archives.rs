@@ -21,7 +21,8 @@ pub(super) type Opened = Result<Option<(Archive, Content)>>;
 type Open = fn(&Sources<'_>, &DataFile, &mut Budget) -> Opened;
 
 pub(super) fn no_game() -> Error {
-    let message = "there is no game here: no EGAGRAPH, EGALATCH, VGAGRAPH, AUDIO, GAMEMAPS, VSWAP, KDREAMS or HUFF file";
+    let message = "there is no game here: no EGAGRAPH, EGALATCH, VGAGRAPH, AUDIO, GAMEMAPS, VSWAP, \
+        KDREAMS or HUFF file";
     Error::new(ErrorKind::NoGame, message)
 }
 

@@ -43,7 +43,8 @@ pub(super) fn find<'a>(
     let mut found = Vec::new();
     let mut misfit = None;
     for candidate in sources.loose(file, TableKind::Offsets)? {
-        // Read at the wrong width, a table gives absurd figures; the error should quote the right ones.
+        // Read at the wrong width, a table gives absurd figures; the error should quote the right
+        // ones.
         let rises = |width: usize| {
             let entries = candidate.bytes.chunks_exact(width).map(number);
             entries
@@ -81,7 +82,8 @@ pub(super) fn find<'a>(
         let exact =
             widths.iter().flat_map(|&width| exe::tables_ending_at(image, data.len(), width));
         let mut tables: Vec<exe::FoundOffsets> = exact.collect();
-        // Any small numbers may close before a tail, which says less than a table that is meant for the file.
+        // Any small numbers may close before a tail, which says less than a table that is meant for
+        // the file.
         if search == Search::Thorough && misfit.is_none() {
             tables.extend(widths.iter().flat_map(|&width| before_tail(image, data.len(), width)));
         }
@@ -137,7 +139,8 @@ fn other_length(sources: &Sources<'_>, file: &DataFile, data: &[u8]) -> Option<E
                 let expected = figure(found.data_len);
                 let len = figure(data.len());
                 let message = format!(
-                    "the table in {} does not fit: it is for a file of {expected} bytes, and this one has {len}",
+                    "the table in {} does not fit: it is for a file of {expected} bytes, and \
+                     this one has {len}",
                     program.name
                 );
                 let message =

@@ -48,7 +48,8 @@ impl Identity {
         let data = self.layout_version()?;
         let (name, _) = self.executable().filter(|_| !data.contains(program))?;
         Some(format!(
-            "{name} is version {program}, but the graphics are those of {data}. Take all files from one release"
+            "{name} is version {program}, but the graphics are those of {data}. Take all files \
+             from one release"
         ))
     }
 }

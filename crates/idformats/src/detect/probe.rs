@@ -29,7 +29,8 @@ impl Probe<'_> {
 
     /// The size prefix, if the stream could hold that much.
     pub fn prefix(&self, index: usize) -> Option<usize> {
-        // Guessing a layout asks this of thousands of chunks that do not exist, so no error is made.
+        // Guessing a layout asks this of thousands of chunks that do not exist, so no error is
+        // made.
         let (prefix, stream) = self.body(index).split_at_checked(4)?;
         Some(number(prefix)).filter(|&len| len > 0 && len.div_ceil(8) <= stream.len())
     }

@@ -106,7 +106,8 @@ pub(super) fn doubts(
                 && !loads.iter().any(|load| is_used(&load.file))
             {
                 doubts.push(format!(
-                    "{} does not fit {}, which is read with {} instead. If the mod's own data file is missing, add it",
+                    "{} does not fit {}, which is read with {} instead. If the mod's own data \
+                     file is missing, add it",
                     load.file, archive.file, table.places[0].file
                 ));
             }

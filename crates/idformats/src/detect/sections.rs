@@ -47,7 +47,8 @@ impl Tally {
         equal.rev().max_by_key(|&ends| self.agreeing(ends)).unwrap_or_default()
     }
 
-    /// Empty slots could belong to either side, so the ends come as near to equal lengths as they can.
+    /// Empty slots could belong to either side, so the ends come as near to equal lengths as they
+    /// can.
     fn best(&self) -> [usize; 3] {
         let after_last =
             |counts: &[usize], end: usize| counts.partition_point(|&n| n < counts[end]);
@@ -103,7 +104,8 @@ impl Sections {
             } else {
                 let file = info.file;
                 sections.doubts.push(format!(
-                    "{file} describes other chunks, and is ignored. Omnispeak will misread the game with it"
+                    "{file} describes other chunks, and is ignored. Omnispeak will misread the \
+                     game with it"
                 ));
             }
         }

@@ -226,7 +226,8 @@ impl<'a> Sources<'a> {
 
 pub(crate) fn missing_from_script(script: &Script, directive: &str, name: &str) -> Error {
     let message = format!(
-        "its %{directive} line names {name}, which is not there. If the script is not needed, move it away"
+        "its %{directive} line names {name}, which is not there. If the script is not needed, \
+         move it away"
     );
     Error::new(ErrorKind::MissingTable, message).in_file(&script.file)
 }

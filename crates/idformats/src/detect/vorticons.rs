@@ -49,7 +49,11 @@ pub(super) fn open(
         {
             let has_lost_returns =
                 single == Single::Plain && data.contains(&b'\n') && !data.contains(&b'\r');
-            let doubt = has_lost_returns.then(|| "its line ends have lost their CR, so the game shows it wrongly. Any edit mends that".into());
+            let doubt = has_lost_returns.then(|| {
+                "its line ends have lost their CR, so the game shows it wrongly. Any edit \
+                 mends that"
+                    .into()
+            });
             let content = Content::Vorticons(VorticonsContent {
                 holds,
                 names: vec![stem.to_string()],

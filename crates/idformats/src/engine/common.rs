@@ -45,7 +45,11 @@ pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
         // Register B0 has voice 0's key.
         let is_keyed = |(register, value, _): (u8, u8, u16)| register == 0xB0 && value & 0x20 != 0;
         if matches!(assets.read(slot), Some(Asset::Music(song)) if song.events().any(is_keyed)) {
-            report.on(slot).whole(SONG_VOICE, "it plays on voice 0, where the game plays its effects, so they spoil each other. Keep to voices 1 to 8");
+            report.on(slot).whole(
+                SONG_VOICE,
+                "it plays on voice 0, where the game plays its effects, so they spoil each \
+                 other. Keep to voices 1 to 8",
+            );
         }
     }
     for kind in [Kind::Sprite, Kind::MaskedPicture, Kind::Tiles] {
@@ -77,7 +81,8 @@ fn check_transparency(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>)
         _ => None,
     };
     if has_holes(assets) == Some(false) && has_holes(assets.original()) == Some(true) {
-        let message = "it has lost all its transparency, so the game draws it in a box. Save it with an alpha channel, and erase the background";
+        let message = "it has lost all its transparency, so the game draws it in a box. Save it \
+            with an alpha channel, and erase the background";
         report.whole(LOST_TRANSPARENCY, message);
     }
 }
@@ -101,7 +106,8 @@ pub(super) fn check_slot(slot: Slot, slots: usize, report: &mut Subject<'_>) {
         let index = slot.index;
         let last = slots - 1;
         let message = format!(
-            "it is in slot {index}, and the game plays only slots 0 to {last}. Give the file a lower number"
+            "it is in slot {index}, and the game plays only slots 0 to {last}. Give the file a \
+             lower number"
         );
         report.add(LEVEL_SLOT, Spot::Whole, Some((index, last)), message);
     }

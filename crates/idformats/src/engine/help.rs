@@ -71,7 +71,8 @@ impl HelpReader<'_> {
             Some(end) if end >= END_WITHIN => {
                 let (found, most) = (figure(end + 1), figure(END_WITHIN));
                 let message = format!(
-                    "^E is byte {found}, and the engine quits unless it comes within {most}. Shorten the text"
+                    "^E is byte {found}, and the engine quits unless it comes within {most}. \
+                     Shorten the text"
                 );
                 self.report.add(
                     END,
@@ -100,7 +101,8 @@ impl HelpReader<'_> {
                 (128.., _) => {
                     let letter = cp437::decode(first);
                     let message = format!(
-                        "the game leaves {letter} out, like every letter outside ASCII. Use a plain one"
+                        "the game leaves {letter} out, like every letter outside ASCII. Use a \
+                         plain one"
                     );
                     self.report.add(ACCENTS, spot, None, message);
                     1
@@ -122,7 +124,8 @@ impl HelpReader<'_> {
         if width > self.page.width && word.len() <= WORD.most {
             let most = self.page.width;
             let message = format!(
-                "a word is {width} pixels wide and the page {most}, so the rest of the page stays blank. Put a space in it, or make the font narrower"
+                "a word is {width} pixels wide and the page {most}, so the rest of the page \
+                 stays blank. Put a space in it, or make the font narrower"
             );
             self.report.add(WIDTH, spot, Some((width, most)), message);
         }
@@ -148,7 +151,8 @@ impl HelpReader<'_> {
             let first = first.index;
             let last = last.index;
             let message = format!(
-                "the command's third number is {chunk:.10}, and must be a picture's. Use one from {first} to {last}"
+                "the command's third number is {chunk:.10}, and must be a picture's. Use one \
+                 from {first} to {last}"
             );
             self.report.add(PICTURE, spot, None, message);
         }

@@ -35,7 +35,8 @@ fn region(start: usize, bytes: &[u8], rate: u32) -> Option<Region> {
         if new.len() > size {
             let [used, room] = [new.len(), size].map(|len| (len - bank.table_len()) / 2);
             let message = format!(
-                "the sounds have {used} values together, with one to end each, and there is room for {room}. Shorten any of them"
+                "the sounds have {used} values together, with one to end each, and there is room \
+                 for {room}. Shorten any of them"
             );
             return Err(Error::engine(used, room, message));
         }

@@ -36,7 +36,8 @@ pub(super) fn is_printable(byte: &u8) -> bool {
     matches!(byte, b'\n' | b' '..=0x7F)
 }
 
-/// Whether it looks like words for a player, and not like a name, a table or a programmer's message.
+/// Whether it looks like words for a player, and not like a name, a table or a programmer's
+/// message.
 pub(super) fn is_prose(text: &[u8]) -> bool {
     let Some(text) = str::from_utf8(text).ok().filter(|_| text.iter().all(is_printable)) else {
         return false;
@@ -87,7 +88,10 @@ pub(super) fn near(program: &Program<'_>) -> Vec<Slot> {
         let first = after;
         after += run.len();
         let loaded = (first..after).take(MAX_JUNK + 1).find(|&at| in_code[at]);
-        let follows_text = matches!(data[..first], [.., a, b, 0] | [.., a, b, 0, 0] if is_printable(&a) && is_printable(&b));
+        let follows_text = match data[..first] {
+            [.., a, b, 0, 0] | [.., a, b, 0] => is_printable(&a) && is_printable(&b),
+            _ => false,
+        };
         let at =
             if follows_text { Some(first) } else { loaded.or(in_tables[first].then_some(first)) };
         let at = at.filter(|_| run.ends_with(&[0]));

@@ -51,7 +51,8 @@ impl Memory {
             return Ok(());
         }
         Err(Error::invalid(format!(
-            "it writes from ${start:X} to ${end:X}, and the program ends at ${len:X}. Check that it is for this game and version"
+            "it writes from ${start:X} to ${end:X}, and the program ends at ${len:X}. Check that \
+             it is for this game and version"
         )))
     }
 

@@ -15,8 +15,9 @@ const STARTS: RangeInclusive<usize> = 0x100..=0x3F0;
 
 /// The codes for lengths from 2, in reading order. The last is the escape to a byte.
 const SMALL: &str = "010 00 100 101 1100 1101 1110 1111 011";
-const LARGE: &str = "10 11 000 0010 0011 0100 01010 01011 01100 011010 011011 0111010 0111011 0111100 \
-    01111010 01111011 01111100 011111010 011111011 011111100 011111101 011111110 011111111 011100";
+const LARGE: &str = "10 11 000 0010 0011 0100 01010 01011 01100 011010 011011 0111010 0111011 \
+    0111100 01111010 01111011 01111100 011111010 011111011 011111100 011111101 011111110 \
+    011111111 011100";
 
 #[derive(Clone, Copy, PartialEq)]
 struct Mode {
@@ -55,8 +56,9 @@ pub(super) fn unpack(file: &[u8], header: &Header) -> Result<Vec<u8>> {
     let best = fits.min_by_key(|(mode, program)| (!program.starts_in_image(), *mode != stated));
     let (_, Program { image, relocations, registers }) = best.ok_or_else(|| {
         Error::unsupported(
-            "it is packed with PKLITE, but is damaged or of a kind that cannot be read, such as 1.20. \
-             Unpack it first, with UNP in DOSBox or with Deark, and put the result in its place",
+            "it is packed with PKLITE, but is damaged or of a kind that cannot be read, such as \
+             1.20. Unpack it first, with UNP in DOSBox or with Deark, and put the result in its \
+             place",
         )
     })?;
 
@@ -65,7 +67,8 @@ pub(super) fn unpack(file: &[u8], header: &Header) -> Result<Vec<u8>> {
     real.initial_sp = registers[1];
     real.initial_relative_cs = registers[2];
     real.initial_ip = registers[3];
-    // The stub starts by loading AX with the paragraphs that it checks for. They cover the stack too.
+    // The stub starts by loading AX with the paragraphs that it checks for. They cover the stack
+    // too.
     let operand = packed.iter().take(8).position(|&byte| byte == 0xB8).map(|at| at + 1);
     let checked = operand.and_then(|at| Reader::at(packed, at).number(2).ok()).unwrap_or(0);
     let stack = usize::from(registers[0]) + usize::from(registers[1]).div_ceil(PARAGRAPH);

@@ -135,7 +135,8 @@ pub(crate) fn offset_tables(image: &[u8], data_lens: &[usize]) -> Vec<FoundOffse
     let mut proven: Vec<_> =
         [3, 4].into_iter().flat_map(by_length).filter(|table| table.entries >= 4).collect();
     let mut guessed: Vec<_> = [3, 4].into_iter().flat_map(by_shape).collect();
-    // Read a byte too early, the start of a table still rises. The longest reading is the right one.
+    // Read a byte too early, the start of a table still rises. The longest reading is the right
+    // one.
     proven.sort_by_key(|table| Reverse(table.entries));
     guessed.sort_by_key(|table| (Reverse(table.entries), table.data_len));
     let end = |table: &FoundOffsets| table.offset + table.entries * table.width;

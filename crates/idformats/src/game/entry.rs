@@ -36,7 +36,8 @@ impl Entry {
         &self.file
     }
 
-    /// The chunk number, VSWAP page or level slot: the first if there are several, 0 in a single file.
+    /// The chunk number, VSWAP page or level slot: the first if there are several, 0 in a single
+    /// file.
     pub fn index(&self) -> usize {
         self.index
     }
@@ -77,7 +78,8 @@ impl Entry {
         self.codec.coder().kind()
     }
 
-    /// Whether it is one of [`Game::program_entries`](crate::Game::program_entries). Its file is then the EXE.
+    /// Whether it is one of [`Game::program_entries`](crate::Game::program_entries). Its file is
+    /// then the EXE.
     pub fn is_in_program(&self) -> bool {
         matches!(self.codec, Codec::Embedded(_))
     }

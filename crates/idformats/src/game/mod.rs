@@ -180,7 +180,8 @@ impl Game {
         self.entries.iter().find(|entry| covers(entry) && entry.file.eq_ignore_ascii_case(file))
     }
 
-    /// What `entry` covers, as entries of [`Kind::Raw`](crate::Kind::Raw): one for each chunk, or each plane of a level.
+    /// What `entry` covers, as entries of [`Kind::Raw`](crate::Kind::Raw): one for each chunk, or
+    /// each plane of a level.
     pub fn raw_entries(&self, entry: &Entry) -> Vec<Entry> {
         self.own(entry)
             .map(|archive| Catalog::new(entry.archive, archive).raw(entry))

@@ -20,8 +20,9 @@ pub(super) struct ProgramEdits {
 }
 
 impl<'a> Editor<'a> {
-    /// Adds the patches of the CKPatch script `name`, which needs no `%ext` or `%end`. `files` holds
-    /// it and whatever it loads. Returns warnings about it. After an error nothing of it is added.
+    /// Adds the patches of the CKPatch script `name`, which needs no `%ext` or `%end`. `files`
+    /// holds it and whatever it loads. Returns warnings about it. After an error nothing of it is
+    /// added.
     pub fn add_script(&mut self, name: &str, files: &Files) -> Result<Vec<String>> {
         let game = self.game;
         let program = self.program().map_err(|error| error.in_file(name))?;
@@ -34,7 +35,11 @@ impl<'a> Editor<'a> {
         if let Some(line) =
             text.split(|&byte| byte == b'\n').position(has_accents).filter(|_| is_legacy)
         {
-            warnings.push(format!("line {}: its accents are read as code page 437, as CKPatch would. If a Windows editor saved it, save it as UTF-8", line + 1));
+            warnings.push(format!(
+                "line {}: its accents are read as code page 437, as CKPatch would. If a \
+                 Windows editor saved it, save it as UTF-8",
+                line + 1
+            ));
         }
         let tables = slots::all(game);
         let patch = |Step { command, effect }: Step| {
@@ -47,7 +52,8 @@ impl<'a> Editor<'a> {
             };
             match tables.iter().find(|(_, span)| patch.overlaps(span)) {
                 Some((kind, span)) => refuse(format!(
-                    "it writes over the {kind} table, from ${:X} to ${:X}, which pack writes. Make that change in the mod's files",
+                    "it writes over the {kind} table, from ${:X} to ${:X}, which pack writes. \
+                     Make that change in the mod's files",
                     span.start, span.end
                 )),
                 None => Ok((name.to_owned(), command.say(""), patch)),
@@ -73,7 +79,8 @@ impl<'a> Editor<'a> {
         edited.map_or_else(|| self.game.read(entry), |asset| Ok(asset.clone()))
     }
 
-    /// Assets that share their room are checked together only if `checked`, since a later edit may make room.
+    /// Assets that share their room are checked together only if `checked`, since a later edit may
+    /// make room.
     pub(super) fn set_in_program(
         &mut self,
         entry: &Entry,
@@ -153,7 +160,8 @@ impl<'a> Editor<'a> {
         }
         for (script, place, own) in &edits.own {
             if patches.iter().any(|edit| own.overlaps(&edit.span())) {
-                let message = "it writes where an edited file of the mod does. Make the change in only one of them";
+                let message = "it writes where an edited file of the mod does. Make the change in \
+                    only one of them";
                 errors.push(Error::invalid(format!("{place}{message}")).in_file(script));
             }
         }
@@ -174,7 +182,10 @@ impl<'a> Editor<'a> {
         packed.files.insert(file, bytes.to_vec());
         let (new, old) = (bytes.len(), self.game.files.get(file).map_or(0, <[u8]>::len));
         if new > old {
-            packed.warnings.push(format!("{file} has grown from {old} to {new} bytes, and is loaded over whatever follows it in the EXE"));
+            packed.warnings.push(format!(
+                "{file} has grown from {old} to {new} bytes, and is loaded over whatever \
+                 follows it in the EXE"
+            ));
         }
         let steps = [&self.game.files, &packed.files].map(|files| program.steps(self.game, files));
         let broken = steps[0]

@@ -64,7 +64,8 @@ impl Loader<'_> {
                         .any(|own| own.eq_ignore_ascii_case(wanted));
                     let own = self.version.unwrap_or("unknown");
                     let message = format!(
-                        "what follows is for version {wanted:.20}, and is skipped, since the EXE's is {own}"
+                        "what follows is for version {wanted:.20}, and is skipped, since the \
+                         EXE's is {own}"
                     );
                     skipped.extend((!applies).then(|| command.say(message)));
                 }
@@ -125,7 +126,10 @@ impl Loader<'_> {
         let slots = &self.level_slots[usize::from(name == "level.entry")];
         let &(at, size) = slots.get(level).ok_or_else(|| {
             let count = slots.len();
-            Error::invalid(format!("%{name} is for level {level}, and such texts were found for {count} levels. Write it as a %patch"))
+            Error::invalid(format!(
+                "%{name} is for level {level}, and such texts were found for {count} levels. \
+                 Write it as a %patch"
+            ))
         })?;
         if text.len() >= size {
             let (len, room) = (text.len(), size - 1);

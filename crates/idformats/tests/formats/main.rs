@@ -1,4 +1,5 @@
-//! The library on its own: codecs, archives in odd shapes, executables, the engines' rules, and seeded damage.
+//! The library on its own: codecs, archives in odd shapes, executables, the engines' rules, and
+//! seeded damage.
 
 mod archives;
 mod codecs;

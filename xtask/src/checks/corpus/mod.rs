@@ -1,4 +1,5 @@
-//! Checks every game in a folder. `expected/GAME.chunks.tsv` and `.levels.tsv` are used where they exist.
+//! Checks every game in a folder. `expected/GAME.chunks.tsv` and `.levels.tsv` are used where they
+//! exist.
 
 mod expected;
 mod vorticons;

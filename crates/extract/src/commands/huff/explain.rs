@@ -135,7 +135,8 @@ fn to_text(name: &str, report: &Report) -> String {
 /// A node is named after the path to it.
 fn to_dot(symbols: &[Symbol]) -> String {
     let mut dot = String::from(
-        "digraph huffman {\n  ordering=out;\n  node [shape=point];\n  edge [arrowhead=none];\n  n;\n",
+        "digraph huffman {\n  ordering=out;\n  node [shape=point];\n  edge [arrowhead=none];\n  \
+         n;\n",
     );
     let mut paths = BTreeSet::new();
     for symbol in symbols {

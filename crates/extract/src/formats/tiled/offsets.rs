@@ -21,7 +21,8 @@ pub fn check_layers(map: &Element, is_plane: &dyn Fn(&Element) -> bool, notes: &
             } else if [x, y] != [0.0; 2] && is_plane(child) {
                 let name = child.get("name").unwrap_or_default();
                 let message = format!(
-                    "layer {name} is shown {x}, {y} pixels from where the game has it. Set its offset and its group's to 0, 0, and move its content with Map > Offset Map"
+                    "layer {name} is shown {x}, {y} pixels from where the game has it. Set its \
+                     offset and its group's to 0, 0, and move its content with Map > Offset Map"
                 );
                 notes.broken_rules.push((RULE, message));
             }
@@ -34,7 +35,9 @@ pub fn check_tileset(tileset: &Element, name: &str, notes: &mut Notes) {
         tileset.get("objectalignment").filter(|a| !["unspecified", "bottomleft"].contains(a))
     {
         let message = format!(
-            "tileset {name} aligns objects at {alignment:.20}, and the game's cells count from bottomleft. Set Object Alignment to Unspecified in its properties, and check where the actors stand"
+            "tileset {name} aligns objects at {alignment:.20}, and the game's cells count from \
+             bottomleft. Set Object Alignment to Unspecified in its properties, and check where \
+             the actors stand"
         );
         notes.broken_rules.push((RULE, message));
     }
@@ -44,7 +47,8 @@ pub fn check_tileset(tileset: &Element, name: &str, notes: &mut Notes) {
         .filter(|xy| *xy != [0.0; 2])
     {
         let message = format!(
-            "tileset {name} is shown {x}, {y} pixels from where the game has it. Set its Drawing Offset to 0, 0"
+            "tileset {name} is shown {x}, {y} pixels from where the game has it. Set its Drawing \
+             Offset to 0, 0"
         );
         notes.broken_rules.push((RULE, message));
     }

@@ -41,7 +41,10 @@ pub fn read_level(
     for layer in layers.iter().filter(|layer| layer.get("name") == Some(TARGETS)) {
         let mut placed = layer.all("object").filter(|object| objects.is_more_than_a_target(object));
         if placed.next().is_some() {
-            notes.warnings.push(format!("layer {TARGETS} holds an actor or link, which is ignored there. Move it to the info layer"));
+            notes.warnings.push(format!(
+                "layer {TARGETS} holds an actor or link, which is ignored there. Move it to \
+                 the info layer"
+            ));
         }
     }
     for layer in layers.iter().filter(|layer| !is_used(layer)) {
@@ -84,7 +87,8 @@ fn grid(
     if map.get("infinite") == Some("1") {
         let layer = layers.first().and_then(|layer| layer.get("name")).unwrap_or_default();
         bail!(
-            "the map is infinite, so layer {layer} has no fixed cells. Untick Infinite in Map > Map Properties"
+            "the map is infinite, so layer {layer} has no fixed cells. Untick Infinite in Map > \
+             Map Properties"
         );
     }
     ensure!(
@@ -128,7 +132,10 @@ fn named_tilesets(
             let mut embedded = stock.clone();
             apply_properties(tileset, &name, tilesets, &mut embedded, &mut Notes::default())?;
             if embedded != stock {
-                notes.warnings.push(format!("tile properties in the embedded tileset {name} are ignored; those in {name}.tsx count"));
+                notes.warnings.push(format!(
+                    "tile properties in the embedded tileset {name} are ignored; those in \
+                     {name}.tsx count"
+                ));
             }
         }
         offsets::check_tileset(tileset, &name, notes);
@@ -200,7 +207,8 @@ fn gids(grid: &Grid, layer: &Element) -> Result<Vec<u32>> {
                 "zlib" => Box::new(flate2::read::ZlibDecoder::new(&packed[..])),
                 "gzip" => Box::new(flate2::read::GzDecoder::new(&packed[..])),
                 other => bail!(
-                    "it is compressed with {other}. Choose CSV, zlib or gzip in Map > Map Properties"
+                    "it is compressed with {other}. Choose CSV, zlib or gzip in Map > Map \
+                     Properties"
                 ),
             };
             let mut bytes = Vec::new();

@@ -39,12 +39,16 @@ impl<'a> ObjectReader<'a> {
             match (self.value_of(object, plane)?, self.grid.index((x, y))) {
                 (Ok(None), _) if is_target => {}
                 (Ok(None), _) => notes.warnings.push(format!(
-                    "layer {}, cell ({x}, {y}): the object has no tile, value or target, and is ignored",
+                    "layer {}, cell ({x}, {y}): the object has no tile, value or target, and is \
+                     ignored",
                     plane.legend.name
                 )),
                 (Err(fault), _) => faults.push(((x, y), fault)),
-                (_, None) => faults.push(((x, y), "the object lies outside the map. Move or delete it".into())),
-                (_, Some(slot)) if values[slot] != 0 => faults.push(((x, y), "two objects stand on it. Move or delete one".into())),
+                (_, None) => faults
+                    .push(((x, y), "the object lies outside the map. Move or delete it".into())),
+                (_, Some(slot)) if values[slot] != 0 => {
+                    faults.push(((x, y), "two objects stand on it. Move or delete one".into()))
+                }
                 (Ok(Some(value)), Some(slot)) => values[slot] = value,
             }
         }
@@ -87,7 +91,8 @@ impl<'a> ObjectReader<'a> {
                 match (object.number("rotation")?.unwrap_or(0.0), object.property("target")) {
                     (0.0, None) => self.grid.value(gid, plane).map(Some),
                     (0.0, _) => Err(format!(
-                        "a cell holds an actor or a link, not both. Take a link from {LINKS}, not from {ACTORS}"
+                        "a cell holds an actor or a link, not both. Take a link from {LINKS}, \
+                         not from {ACTORS}"
                     )),
                     _ => Err(
                         "the object is rotated, which the game cannot do. Set its rotation to 0"

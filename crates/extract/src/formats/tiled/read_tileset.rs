@@ -73,7 +73,8 @@ pub(super) fn apply_properties(
         .filter_map(|tile| tile.required("id").ok().filter(|&id| !is_own(tile, id)));
     if let Some(id) = ids.next() {
         notes.warnings.push(format!(
-            "tile {id}: the game does not see its animation in Tiled. Set animation_step and animation_time on each frame, and run extract upgrade to show that"
+            "tile {id}: the game does not see its animation in Tiled. Set animation_step and \
+             animation_time on each frame, and run extract upgrade to show that"
         ));
     }
     Ok(())

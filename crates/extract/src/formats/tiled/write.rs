@@ -26,7 +26,8 @@ pub fn write_level(level: &Level, slot: usize, tilesets: &Tilesets<'_>, path: &s
             continue;
         }
         let start = format!(
-            " <layer id=\"{id}\" name=\"{name}\" width=\"{width}\" height=\"{height}\">\n  <data encoding=\"csv\">"
+            " <layer id=\"{id}\" name=\"{name}\" width=\"{width}\" height=\"{height}\">\n  <data \
+             encoding=\"csv\">"
         );
         xml.extend(start.as_bytes());
         write_cells(&mut xml, values, width, plane, tilesets);
@@ -40,9 +41,10 @@ pub fn write_level(level: &Level, slot: usize, tilesets: &Tilesets<'_>, path: &s
         )
     };
     let head = format!(
-        "{DECLARATION}<map version=\"1.8\" orientation=\"orthogonal\" renderorder=\"right-down\" width=\"{width}\" \
-         height=\"{height}\" tilewidth=\"{cell}\" tileheight=\"{cell}\" infinite=\"0\" backgroundcolor=\"#000000\" \
-         nextlayerid=\"5\" nextobjectid=\"{}\">\n <properties>\n  <property name=\"name\" value=\"{}\"/>\n \
+        "{DECLARATION}<map version=\"1.8\" orientation=\"orthogonal\" renderorder=\"right-down\" \
+         width=\"{width}\" height=\"{height}\" tilewidth=\"{cell}\" tileheight=\"{cell}\" \
+         infinite=\"0\" backgroundcolor=\"#000000\" nextlayerid=\"5\" nextobjectid=\"{}\">\n \
+         <properties>\n  <property name=\"name\" value=\"{}\"/>\n \
          </properties>\n{}",
         objects + 1,
         escape(level.name()),

@@ -1,6 +1,7 @@
 //! Writes a plane of actors as Tiled's objects.
 //!
-//! A link refers to the object that it leads to, so that Tiled draws an arrow and a resize moves both.
+//! A link refers to the object that it leads to, so that Tiled draws an arrow and a resize moves
+//! both.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -66,7 +67,8 @@ impl ObjectLayer<'_> {
         if !targets.is_empty() {
             let _ = writeln!(
                 xml,
-                " <objectgroup id=\"4\" name=\"{TARGETS}\" color=\"#55ffff\">\n{targets} </objectgroup>"
+                " <objectgroup id=\"4\" name=\"{TARGETS}\" color=\"#55ffff\">\n{targets} \
+                 </objectgroup>"
             );
         }
         (xml, count + target_ids.len())

@@ -77,14 +77,15 @@ impl<F: FnMut(&Entry) -> Result<String>> Writer<'_, F> {
             let words = words.map(|words| format!(" type=\"{words}\"")).unwrap_or_default();
             let _ = writeln!(body, " <tile id=\"{value}\"{words}>");
             if link_tile == Some(&"link") {
-                body += "  <properties>\n   <property name=\"target\" type=\"object\" value=\"0\"/>\n  </properties>\n";
+                body += "  <properties>\n   <property name=\"target\" type=\"object\" \
+                    value=\"0\"/>\n  </properties>\n";
             }
             let _ = writeln!(body, "  {}\n </tile>", image(&target, (cell, cell)));
             count += 1;
         }
         let head = format!(
-            "{DECLARATION}<tileset version=\"1.8\" name=\"{name}\" tilewidth=\"{cell}\" tileheight=\"{cell}\" \
-             tilecount=\"{count}\" columns=\"{columns}\">\n"
+            "{DECLARATION}<tileset version=\"1.8\" name=\"{name}\" tilewidth=\"{cell}\" \
+             tileheight=\"{cell}\" tilecount=\"{count}\" columns=\"{columns}\">\n"
         );
         body.insert_str(0, &head);
         self.files.push((path, (body + "</tileset>\n").into_bytes()));

@@ -85,7 +85,8 @@ pub fn find<'a>(
     found.retain(|destination| takes(destination.entry.kind(), format.medium()));
     ensure!(
         !found.is_empty(),
-        "the file is {}, which cannot become {first}. Images become images, recordings digitised sounds, and MIDI songs or effects",
+        "the file is {}, which cannot become {first}. Images become images, recordings digitised \
+         sounds, and MIDI songs or effects",
         format.name()
     );
     let is_effect = |destination: &Destination<'_>| {

@@ -76,7 +76,8 @@ impl Loader<'_> {
         let mut loaded = versions.into_iter().next()?;
         if let Some(other) = other {
             let message = format!(
-                "{other} is edited too, and is for the same slot. Delete the one you do not want, or take the number off its name"
+                "{other} is edited too, and is for the same slot. Delete the one you do not \
+                 want, or take the number off its name"
             );
             loaded.notes.errors.push(message);
         }

@@ -44,7 +44,8 @@ impl Changes<'_> {
         }
     }
 
-    /// Packs the edits that were accepted, even if others were not. What goes wrong joins the problems.
+    /// Packs the edits that were accepted, even if others were not. What goes wrong joins the
+    /// problems.
     pub fn try_pack(&mut self, options: &PackOptions) -> Option<Packed> {
         match self.editor.pack_unchecked(options) {
             Ok(packed) => {

@@ -54,7 +54,8 @@ pub fn sort(project: &Project) -> Unlisted<'_> {
                 "pack reads {twin}, not this file. To use it, save it under that name"
             )),
             ([first, ..], _) => Some(format!(
-                "several files have its number, so pack does not read it. Start its name like the one that it replaces, such as {}",
+                "several files have its number, so pack does not read it. Start its name like \
+                 the one that it replaces, such as {}",
                 paths::split(first).1
             )),
             (_, Some(entry))
@@ -142,7 +143,8 @@ fn import_advice(project: &Project, path: &str, twins: &[&str]) -> Option<String
         .map(|path| paths::quoted(&path));
     let hint = if target == "PATH" { ", where PATH is the file that it replaces" } else { "" };
     Some(format!(
-        "pack does not read this {format} file. Convert it with: extract import {root} {file} --as {}{hint}",
+        "pack does not read this {format} file. Convert it with: extract import {root} {file} \
+         --as {}{hint}",
         paths::quoted(target.as_ref())
     ))
 }
@@ -184,7 +186,8 @@ pub fn free_slot<'a>(project: &'a Project, path: &str) -> Option<&'a Entry> {
 fn advice(path: &str) -> Option<&'static str> {
     if paths::extension(path) == "tmx" {
         Some(
-            "pack does not read it. A new level goes in levels/, and its name starts with a free slot's number",
+            "pack does not read it. A new level goes in levels/, and its name starts with a free \
+             slot's number",
         )
     } else if path.starts_with(names::ORIGINAL) {
         Some("it is no part of the original game, so pack leaves it out")

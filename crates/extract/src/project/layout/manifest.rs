@@ -98,7 +98,8 @@ pub struct OriginalFile {
 pub struct ArchiveRecord {
     /// Its name in the game's folder.
     pub file: String,
-    /// `graphics`, `audio`, `maps`, `vswap`, `huff`, `plain`, `run_length`, `softlib`, `latch`, `sprites`, or `program` for the EXE.
+    /// `graphics`, `audio`, `maps`, `vswap`, `huff`, `plain`, `run_length`, `softlib`, `latch`,
+    /// `sprites`, or `program` for the EXE.
     #[serde(default)]
     pub format: String,
     /// Where its tables were found.
@@ -135,7 +136,8 @@ pub struct DamageRecord {
 
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 pub struct ChunkRecord {
-    /// The chunk number, VSWAP page or level slot: the first if there are several, 0 in a single file.
+    /// The chunk number, VSWAP page or level slot: the first if there are several, 0 in a single
+    /// file.
     pub index: usize,
     /// What it holds.
     pub kind: Kind,
@@ -242,7 +244,8 @@ impl Manifest {
             ensure!(version > 0, "there is no format_version 0");
             ensure!(
                 version <= FORMAT_VERSION,
-                "its format_version is {version}, and this extract reads up to {FORMAT_VERSION}. Install a newer extract"
+                "its format_version is {version}, and this extract reads up to {FORMAT_VERSION}. \
+                 Install a newer extract"
             );
         }
         let mut manifest = parsed.map_err(|error| {

@@ -1,7 +1,8 @@
 //! Changes many files of a mod as one step.
 //!
 //! The new files are first put together beside the mod's own. Writing the list of changes then
-//! decides it: without the list nothing has happened, and with it the next command finishes the job.
+//! decides it: without the list nothing has happened, and with it the next command finishes the
+//! job.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -73,7 +74,8 @@ fn carry_out(root: &Path) -> Result<()> {
     let mut paths = plan.leaving.keys().chain(&plan.arriving);
     ensure!(paths.all(|path| paths::stays_inside(path)), "{LIST} names a file outside the mod");
 
-    // All leave before any arrives, since two names may be one file where letter case does not count.
+    // All leave before any arrives, since two names may be one file where letter case does not
+    // count.
     for (path, hash) in std::mem::take(&mut plan.leaving) {
         retire(root, &path, hash.as_deref())?;
     }

@@ -106,7 +106,8 @@ fn update(root: &Path, game: &Game, files: &Files, out: &Path, claim: Claim) -> 
             };
             if game.archives().iter().all(is_original) {
                 bail!(
-                    "{shown} holds the original game, which is never written to. Choose a new folder"
+                    "{shown} holds the original game, which is never written to. Choose a new \
+                     folder"
                 );
             }
             ensure!(
@@ -115,7 +116,8 @@ fn update(root: &Path, game: &Game, files: &Files, out: &Path, claim: Claim) -> 
             );
             ensure!(
                 force,
-                "{shown} is not empty, and this mod was not packed there. Choose a new folder, or add --force"
+                "{shown} is not empty, and this mod was not packed there. Choose a new folder, \
+                 or add --force"
             );
         }
         for (name, bytes) in files.iter() {

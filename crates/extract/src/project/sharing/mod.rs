@@ -39,7 +39,8 @@ impl Share {
         let share: Self = serde_json::from_slice(bytes)?;
         ensure!(
             share.share_version <= VERSION,
-            "its share_version is {}, and this extract reads up to {VERSION}. Install a newer extract",
+            "its share_version is {}, and this extract reads up to {VERSION}. Install a newer \
+             extract",
             share.share_version
         );
         Ok(share)

@@ -109,7 +109,8 @@ fn refusal(
             format!("{shown} is {found}. Give a copy of the one needed")
         }
         _ if is_there => format!(
-            "the {file} in {shown} is not the author's, which has {} bytes. Give an unmodded copy of the same release",
+            "the {file} in {shown} is not the author's, which has {} bytes. Give an unmodded \
+             copy of the same release",
             ui::figure(original.size)
         ),
         _ if paths::extension(file) == "exe" => {

@@ -87,7 +87,11 @@ fn reopen(
     }
     options.script = old.game.script().map(Into::into);
     options.no_script = old.game.script().is_none();
-    warnings.push("original/ holds a script that this mod was not made with, and still is not. To edit what that script loads, unpack original/ into a new folder".into());
+    warnings.push(
+        "original/ holds a script that this mod was not made with, and still is not. To edit \
+         what that script loads, unpack original/ into a new folder"
+            .into(),
+    );
     Ok((open(&options)?, options))
 }
 
@@ -198,7 +202,8 @@ fn check(old: &Project, new: &NewFolder, expected: &Game, options: &OpenOptions)
         };
         ensure!(
             old.chunks() == new.chunks() && figures(old) == figures(new),
-            "an edit to {} would not be kept. The mod still packs as it is; pack it and unpack the result instead",
+            "an edit to {} would not be kept. The mod still packs as it is; pack it and unpack \
+             the result instead",
             old.file()
         );
     }

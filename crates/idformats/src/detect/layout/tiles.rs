@@ -88,7 +88,11 @@ impl Layout {
         let own =
             hints.stated.iter().filter(|info| info.file.to_ascii_uppercase().contains(letter));
         self.doubts.extend(own.map(|info| {
-            format!("{} describes other chunks, and is ignored. Omnispeak will misread the game with it", info.file)
+            format!(
+                "{} describes other chunks, and is ignored. Omnispeak will misread the game \
+                 with it",
+                info.file
+            )
         }));
         let count = self.tiles16.len();
         let next = self.masked_tiles16.start;
@@ -97,7 +101,9 @@ impl Layout {
             && !self.masked_tiles16.is_empty()
         {
             self.doubts.push(format!(
-                "by their lengths the foreground tiles start at chunk {next}, but {count} background tiles are no whole rows of {SHEET_COLUMNS}. If levels show the wrong foreground, put the mod's GFXINFOE file beside it"
+                "by their lengths the foreground tiles start at chunk {next}, but {count} \
+                 background tiles are no whole rows of {SHEET_COLUMNS}. If levels show the wrong \
+                 foreground, put the mod's GFXINFOE file beside it"
             ));
         }
     }

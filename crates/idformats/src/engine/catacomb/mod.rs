@@ -71,11 +71,16 @@ fn check_scaled(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
     let (width, height) = (image.width(), image.height());
     if !fits(width, height) {
         let message = format!(
-            "it is {width}x{height}, and a picture that the game scales is 64 high and at most 64 wide. Resize it"
+            "it is {width}x{height}, and a picture that the game scales is 64 high and at most \
+             64 wide. Resize it"
         );
         let found = if height == SCALED_SIDE { width } else { height };
         report.add(SCALED, Spot::Whole, Some((found, SCALED_SIDE)), message);
     } else if image.pixels().iter().all(|pixel| pixel.color == BACKGROUND) {
-        report.whole(SCALED, "it is all magenta, which is transparent here, and the game quits on a blank actor. Paint at least one pixel");
+        report.whole(
+            SCALED,
+            "it is all magenta, which is transparent here, and the game quits on a blank \
+             actor. Paint at least one pixel",
+        );
     }
 }

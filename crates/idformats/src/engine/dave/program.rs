@@ -149,7 +149,8 @@ fn font(memory: &Memory) -> Option<Region> {
         chunk[0] /= 2;
         if chunk.len() > room {
             let message = format!(
-                "the font takes {} bytes, and there is room for {room}. Erase a glyph, or narrow one to 8 pixels",
+                "the font takes {} bytes, and there is room for {room}. Erase a glyph, or narrow \
+                 one to 8 pixels",
                 chunk.len()
             );
             return Err(Error::engine(chunk.len(), room, message));

@@ -73,7 +73,8 @@ impl<'a> Tileset<'a> {
             if frames.len() == MAX_FRAMES {
                 let ends = if self.dreams { "" } else { " or reach a step of 0" };
                 let message = format!(
-                    "has an animation that does not return to it{ends} within {MAX_FRAMES} frames, so the game quits. Mend animation_step along {}",
+                    "has an animation that does not return to it{ends} within {MAX_FRAMES} \
+                     frames, so the game quits. Mend animation_step along {}",
                     list(&frames)
                 );
                 return Chain { frames, fault: Some((CHAIN, message)) };
@@ -93,7 +94,8 @@ impl<'a> Tileset<'a> {
         } else if self.moves(first) && stalls {
             let remedy = "Give that tile an animation_time";
             let message = format!(
-                "has an animation that ends at tile {last} with no time, so the game hangs. {remedy}"
+                "has an animation that ends at tile {last} with no time, so the game hangs. \
+                 {remedy}"
             );
             Some((STALL, message))
         } else {
@@ -199,10 +201,20 @@ fn check_counts(stage: &Stage<'_>, placed: &[BTreeMap<u16, Cell>; 2], report: &m
     for &cell in &cells {
         let value = stage.info.at(cell);
         if value != 0 && stage.episode.actor(value).is_none_or(|actor| actor.role == Role::Mark) {
-            report.cell(INFO_LOST, cell, "an animated tile overwrites the link or mark here. Move it, or use a tile that stands still");
+            report.cell(
+                INFO_LOST,
+                cell,
+                "an animated tile overwrites the link or mark here. Move it, or use a tile \
+                 that stands still",
+            );
         }
         if (0..2).all(|plane| stage.tilesets[plane].moves(stage.tiles[plane].at(cell))) {
-            report.cell(BOTH_PLANES, cell, "both layers are animated, and the background then shows the foreground's frames. Let one stand still");
+            report.cell(
+                BOTH_PLANES,
+                cell,
+                "both layers are animated, and the background then shows the foreground's \
+                 frames. Let one stand still",
+            );
         }
     }
 }

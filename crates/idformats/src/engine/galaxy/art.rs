@@ -51,7 +51,9 @@ pub(super) fn check(assets: &dyn Assets, episode: &Episode, report: &mut Report)
         {
             let most = 100 + FONT_SLACK_PERCENT;
             let message = format!(
-                "its text is {percent}% as wide as the original's, and about {most}% fits. The game quits on a centred line that is wider than its window. Make the letters narrower"
+                "its text is {percent}% as wide as the original's, and about {most}% fits. The \
+                 game quits on a centred line that is wider than its window. Make the letters \
+                 narrower"
             );
             report.on(slot).add(FONT_WIDTH, Spot::Whole, Some((percent, most)), message);
         }

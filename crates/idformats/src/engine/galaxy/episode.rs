@@ -73,7 +73,8 @@ pub(super) const DREAMS_PROFILES: &[Profile] = &[Profile {
 type Actors = LazyLock<Vec<Option<Actor>>>;
 
 pub(super) struct Episode {
-    /// Whether it is the older engine: it has no doors, gems or help texts, and animates differently.
+    /// Whether it is the older engine: it has no doors, gems or help texts, and animates
+    /// differently.
     pub dreams: bool,
     pub rows: usize,
     pub level_slots: usize,

@@ -17,10 +17,13 @@ const FLOORS: &str = "open|flat|slope down, upper half|slope down, lower half|st
 const CEILINGS: &str = "open|flat|slope up, lower half|slope up, upper half|steep slope up|\
     slope down, lower half|slope down, upper half|steep slope down";
 const SIDES: &str = "open|solid";
-const ROLES: &str = "nothing|pole|door|deadly|drop|platform switch, off|platform switch, on|red gem socket|\
-    yellow gem socket|blue gem socket|green gem socket|shore, south|shore, west|shore, north|shore, east|\
+const ROLES: &str = "nothing|pole|door|deadly|drop|platform switch, off|platform switch, on|red \
+    gem socket|\
+    yellow gem socket|blue gem socket|green gem socket|shore, south|shore, west|shore, \
+    north|shore, east|\
     bridge switch|moon floor|arrow|bridge|force field|teleporter|100 points|200 points|500 points|\
-    1000 points|2000 points|5000 points|extra life|ammo||force field end|Ampton's computer|card door|\
+    1000 points|2000 points|5000 points|extra life|ammo||force field end|Ampton's computer|card \
+    door|\
     elevator, left|elevator, right";
 const DREAMS_ROLES: &str = "nothing|pole|fire";
 const SPECIAL_EDGES: [(&str, u8, &str); 3] =

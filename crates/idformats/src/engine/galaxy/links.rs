@@ -29,7 +29,8 @@ pub(super) fn check(stage: &Stage<'_>, report: &mut Subject<'_>) {
         let (width, height) = (stage.info.width, stage.info.height);
         if !(BORDER..=width).contains(&x) || !(BORDER..=height).contains(&y) {
             let message = format!(
-                "the gem socket {}, so the game quits when the gem goes in. Link it to the top of its door, from (2, 2) to ({width}, {height})",
+                "the gem socket {}, so the game quits when the gem goes in. Link it to the top \
+                 of its door, from (2, 2) to ({width}, {height})",
                 leads(stage.info.at(cell))
             );
             report.cell(GEM_SOCKET, cell, message);
@@ -83,7 +84,8 @@ fn check_doors(stage: &Stage<'_>, report: &mut Subject<'_>) {
             || stage.episode.exits.contains(&info.at(*cell))
     };
     for cell in &stage.with_role(DOOR_ROLE..=DOOR_ROLE) {
-        // The black filler of caves has this role too, and Keen cannot enter what he cannot stand in.
+        // The black filler of caves has this role too, and Keen cannot enter what he cannot stand
+        // in.
         let (x, y) = *cell;
         let stands = top((x, y)) == 0 && top((x, y + 1)) == 0 && top((x, y + 2)) != 0;
         if (stands || target(info.at(*cell)).0 > 0) && !lands(cell) {
@@ -91,7 +93,8 @@ fn check_doors(stage: &Stage<'_>, report: &mut Subject<'_>) {
             let width = info.width;
             let height = info.height;
             let message = format!(
-                "the door {leads}, so the screen stays black behind it. Put a link here to a cell within the level's {width}x{height}"
+                "the door {leads}, so the screen stays black behind it. Put a link here to a \
+                 cell within the level's {width}x{height}"
             );
             report.cell(DOOR, *cell, message);
         }
@@ -110,9 +113,23 @@ fn check_entrances(stage: &Stage<'_>, report: &mut Subject<'_>) {
         });
         let slot = stage.assets.section(Kind::Level).get(level);
         if !stage.episode.entered.contains(&level) {
-            report.cell(ENTRANCE, cell, format!("the entrance is for level {level}, and only levels {first} to {last} can be entered. Use one of those"));
+            report.cell(
+                ENTRANCE,
+                cell,
+                format!(
+                    "the entrance is for level {level}, and only levels {first} to {last} can be \
+                     entered. Use one of those"
+                ),
+            );
         } else if !slot.is_some_and(|&slot| stage.assets.is_filled(slot)) {
-            report.cell(ENTRANCE, cell, format!("the entrance is for level {level}, which does not exist, so the game quits. Add that level"));
+            report.cell(
+                ENTRANCE,
+                cell,
+                format!(
+                    "the entrance is for level {level}, which does not exist, so the game quits. \
+                     Add that level"
+                ),
+            );
         }
     }
 }
@@ -132,7 +149,8 @@ fn check_stale(stage: &Stage<'_>, report: &mut Subject<'_>) {
         {
             let (right_x, right_y) = (x.cast_signed() + shift.0, y.cast_signed() + shift.1);
             let message = format!(
-                "the resize moved everything, but this link still leads to ({x}, {y}). Set its target to ({right_x}, {right_y})"
+                "the resize moved everything, but this link still leads to ({x}, {y}). Set its \
+                 target to ({right_x}, {right_y})"
             );
             report.cell(STALE, moved, message);
         }

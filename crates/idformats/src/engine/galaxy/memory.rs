@@ -73,7 +73,9 @@ pub(super) fn check(stage: &Stage<'_>, tiles: &[BTreeSet<usize>; 2], report: &mu
         let [a, b, cells, tiles, sprites] =
             [used, most, planes.bytes, tiles.bytes, all[2].bytes].map(figure);
         let message = format!(
-            "it needs about {a} {unit}, and DOSBox has room for {b}. Its cells take {cells}, its tiles {tiles} and its sprites {sprites}. Make the level or those sprites smaller, or use fewer kinds of actor"
+            "it needs about {a} {unit}, and DOSBox has room for {b}. Its cells take {cells}, its \
+             tiles {tiles} and its sprites {sprites}. Make the level or those sprites smaller, \
+             or use fewer kinds of actor"
         );
         report.add(MEMORY, Spot::Whole, Some((used, most)), message);
     }

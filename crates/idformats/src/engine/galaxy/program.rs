@@ -181,7 +181,8 @@ impl Run {
             Some(patches) => out.patches.extend(patches),
             None if self.is_shared => {
                 return Err(Error::invalid(format!(
-                    "the script uses that {} twice, and leaves no room for another. Change it in a patch",
+                    "the script uses that {} twice, and leaves no room for another. Change it in \
+                     a patch",
                     self.key
                 )));
             }
@@ -211,7 +212,8 @@ impl Run {
         let (used, room) = (bytes.len(), self.span.len());
         if used > room {
             let message = format!(
-                "the {}s take {used} bytes together, and there is room for {room}. Shorten any of them",
+                "the {}s take {used} bytes together, and there is room for {room}. Shorten any \
+                 of them",
                 self.key
             );
             return Err(Error::engine(used, room, message));
@@ -229,7 +231,8 @@ impl Run {
             text.split(|&byte| byte == b'\n').map(|line| line.iter().map(glyph).sum()).max();
         if let Some(width) = widest.filter(|&width: &usize| width > WINDOW) {
             out.warnings.push(format!(
-                "{} has a line of {width} pixels, and its window is {WINDOW} wide, so the game quits when it shows. Break the line with \\n",
+                "{} has a line of {width} pixels, and its window is {WINDOW} wide, so the game \
+                 quits when it shows. Break the line with \\n",
                 setting.title()
             ));
         }
@@ -243,7 +246,8 @@ fn region(runs: Vec<Run>) -> Option<Region> {
         let key = run.key;
         let room = run.span.len();
         about += &format!(
-            "\nThe {key}s share {room} bytes: one for each character, and one more each. The original's take {}.",
+            "\nThe {key}s share {room} bytes: one for each character, and one more each. The \
+             original's take {}.",
             used.min(room)
         );
     }

@@ -110,7 +110,8 @@ fn check_count(stage: &Stage<'_>, placed: &[Placed], report: &mut Subject<'_>) {
     let (found, most) = (cells.len(), ACTORS.most.saturating_sub(needed + spare_guns.len()));
     if (most + 1..=ACTORS.most).contains(&found) {
         let message = format!(
-            "{found} actors leave too few slots: {reason}, and the game quits without it. Keep to {most}"
+            "{found} actors leave too few slots: {reason}, and the game quits without it. Keep \
+             to {most}"
         );
         report.add(SPARE_ACTORS, Spot::Whole, Some((found, most)), message);
     }
@@ -132,7 +133,8 @@ fn check_view(stage: &Stage<'_>, placed: &[Placed], report: &mut Subject<'_>) {
         rule: IN_VIEW,
         most: stage.episode.sprites_in_view,
         unit: "sprites in view",
-        remedy: "Spread the actors and items out. Keen, the score box and all moving platforms count too",
+        remedy: "Spread the actors and items out. Keen, the score box and all moving platforms \
+            count too",
     };
     let (most, cell) = stage.info.densest(&sleeping, AWAKE);
     report.budget(limit, everywhere + most, cell.map_or(Spot::Whole, Spot::Cell));
@@ -160,7 +162,8 @@ fn check_path(stage: &Stage<'_>, start: Cell, report: &mut Subject<'_>) {
             None => {
                 let (x, y) = start;
                 let message = format!(
-                    "the platform from ({x}, {y}) finds no arrow to follow here, and the game quits. Place arrows until its path closes"
+                    "the platform from ({x}, {y}) finds no arrow to follow here, and the game \
+                     quits. Place arrows until its path closes"
                 );
                 return report.cell(PATH, cell, message);
             }

@@ -48,8 +48,10 @@ const KEEN3: &[(&str, &str)] = &[
 ];
 /// In eighths of a turn, for Keen 1's objects from 6.
 const CANNONS: [u16; 4] = [1, 2, 6, 3];
-const BEHAVIOURS: &str = "nothing|deadly|yellow door|red door|green door|blue door|500 points|100 points|200 points|\
-    1000 points|5000 points|joystick|battery|vacuum|whisky|gun|pogo|exit|yellow key|red key|green key|blue key|message|\
+const BEHAVIOURS: &str = "nothing|deadly|yellow door|red door|green door|blue door|500 points|100 \
+    points|200 points|\
+    1000 points|5000 points|joystick|battery|vacuum|whisky|gun|pogo|exit|yellow key|red key|green \
+    key|blue key|message|\
     switch (23)|secret teleporter|switch (25)|switch (26)|ankh|one shot";
 pub(super) const LEVELS: u16 = 16;
 /// On the map, the cell blocks until its level is won.

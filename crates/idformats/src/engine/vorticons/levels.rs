@@ -66,7 +66,8 @@ pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
     }
     if !(1..=LEVELS.into()).contains(&slot.index) && slot.index != WORLD_MAP {
         let message = format!(
-            "it is level {}, and the stock map leads only to levels 1 to {LEVELS}. Give the file one of those numbers",
+            "it is level {}, and the stock map leads only to levels 1 to {LEVELS}. Give the file \
+             one of those numbers",
             slot.index
         );
         report.whole(LEVEL_SLOT, message);

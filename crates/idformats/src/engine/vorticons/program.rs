@@ -24,7 +24,8 @@ pub(super) fn find(program: &Program<'_>) -> Contents {
     Contents { regions, tile_properties, ..Contents::default() }
 }
 
-/// The first array holds only 1, 2 and 4, which tells their length. It may exceed the number of tiles.
+/// The first array holds only 1, 2 and 4, which tells their length. It may exceed the number of
+/// tiles.
 fn properties(program: &Program<'_>) -> Option<(usize, TileProperties)> {
     let segment = 16 * program.stock.word(1)?;
     PROPERTIES_AT.into_iter().map(|offset| segment + offset).find_map(|start| {
@@ -66,7 +67,8 @@ fn long_texts(program: &Program<'_>, bank_end: usize) -> Vec<Region> {
                     len,
                     room,
                     format!(
-                        "it takes {len} bytes, with two for each line end, and the EXE has room for {room}. Shorten it"
+                        "it takes {len} bytes, with two for each line end, and the EXE has room \
+                         for {room}. Shorten it"
                     ),
                 ));
             }

@@ -21,7 +21,8 @@ pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
     for slot in assets.touched(Kind::Sprite) {
         // The loop that draws leftwards counts down to it, without a sign.
         if assets.chunk(slot, 0).is_some_and(|page| Reader::new(page).u16() == Ok(0)) {
-            let message = "it has a pixel in column 0, which hangs the game. Erase that column, so that it starts at 1";
+            let message = "it has a pixel in column 0, which hangs the game. Erase that column, so \
+                that it starts at 1";
             report.on(slot).whole(FIRST_COLUMN, message);
         }
     }

@@ -68,7 +68,8 @@ pub(super) fn region(program: &Program<'_>) -> Option<Region> {
     found.sort_by_key(|(setting, _)| setting.level);
     let (items, fields): (Vec<_>, Vec<_>) = found.into_iter().unzip();
     let mut about = format!(
-        "By level slot. ceiling is a colour's number in palette.gpl. par is minutes and seconds, or {NO_PAR} for none.\n\
+        "By level slot. ceiling is a colour's number in palette.gpl. par is minutes and seconds, \
+         or {NO_PAR} for none.\n\
          song is the number that its file starts with:"
     );
     about.extend(songs.iter().map(|(chunk, name)| format!("\n  {chunk} {name}")));
@@ -85,7 +86,7 @@ fn indexed_by_level(memory: &Memory) -> Vec<usize> {
     let Some(segment) = data_segment(memory) else { return Vec::new() };
     let array = |product: usize| {
         // `mov r16, [bx + n]`.
-        let is_load = |at: &usize| matches!(memory.bytes.get(*at..at + 2), Some(&[0x8B, mode]) if mode & 0xC7 == 0x87);
+        let is_load = |at: &usize| memory.word(*at).is_some_and(|code| code & 0xC7FF == 0x878B);
         Some(segment + memory.word((product..product + 20).find(is_load)? + 2)?)
     };
     TIMES_TEN

@@ -73,7 +73,8 @@ pub(super) fn check(
             let name = meaning.name;
             let page = page.index;
             let message = format!(
-                "{name} {value} has no art on page {page}, so the game quits when it comes into view. Add its images, or use another"
+                "{name} {value} has no art on page {page}, so the game quits when it comes into \
+                 view. Add its images, or use another"
             );
             report.cell(MISSING_ART, cell, message);
         }
@@ -114,7 +115,8 @@ fn check_spare(objects: Grid<'_>, found: usize, report: &mut Subject<'_>) {
     let most = ACTOR_COUNT.most - objects.used().map(|(_, value)| needs(value)).max().unwrap_or(0);
     if (most + 1..=ACTOR_COUNT.most).contains(&found) {
         let message = format!(
-            "{found} actors leave too few slots: a boss's shots and the victory run take some, and the game quits without them. Keep to {most}"
+            "{found} actors leave too few slots: a boss's shots and the victory run take some, \
+             and the game quits without them. Keep to {most}"
         );
         report.add(SPARE_ACTORS, Spot::Whole, Some((found, most)), message);
     }
@@ -128,13 +130,22 @@ fn check_start(walls: Grid<'_>, objects: Grid<'_>, report: &mut Subject<'_>) {
     // The player's area is read before ambush cells get theirs.
     if !AREAS.contains(&walls.at((x, y))) {
         let message = format!(
-            "the player starts on {}, and needs a floor area from 107 to 143, or the game may quit. Move the start",
+            "the player starts on {}, and needs a floor area from 107 to 143, or the game may \
+             quit. Move the start",
             walls.at((x, y))
         );
         report.cell(START, (x, y), message);
     }
     for &cell in others {
-        report.cell(START, cell, format!("the level has {} starts, and only the last, at ({x}, {y}), counts. Remove the others", starts.len()));
+        report.cell(
+            START,
+            cell,
+            format!(
+                "the level has {} starts, and only the last, at ({x}, {y}), counts. Remove the \
+                 others",
+                starts.len()
+            ),
+        );
     }
 }
 
@@ -155,10 +166,24 @@ fn check_footing(walls: Grid<'_>, cell: Cell, actor: &Meaning, report: &mut Subj
             ),
         );
     } else if way.is_some() && under == AMBUSH {
-        report.cell(IN_WALL, cell, format!("the {name} patrols from an ambush cell, so it belongs to no area. Move it to a floor area"));
+        report.cell(
+            IN_WALL,
+            cell,
+            format!(
+                "the {name} patrols from an ambush cell, so it belongs to no area. Move it to a \
+                 floor area"
+            ),
+        );
     } else if way.and_then(|way| walls.step(cell, way)).is_some_and(|next| is_wall(walls.at(next)))
     {
-        report.cell(IN_WALL, cell, format!("the {name} patrols straight into a wall, and walks through it. Turn it, or move it back"));
+        report.cell(
+            IN_WALL,
+            cell,
+            format!(
+                "the {name} patrols straight into a wall, and walks through it. Turn it, or move \
+                 it back"
+            ),
+        );
     }
 }
 

@@ -33,19 +33,43 @@ pub(super) fn check(assets: &dyn Assets, walls: Grid<'_>, report: &mut Subject<'
     let last_wall = if pages.is_empty() { *WALLS.end() } else { legend::wall_count(assets) };
     for (cell, value) in walls.cells() {
         if walls.is_in_border(cell, 1) && !is_wall(value) {
-            report.cell(BORDER, cell, "the outer ring is open here, and the game quits when something leaves the map. Put a wall here");
+            report.cell(
+                BORDER,
+                cell,
+                "the outer ring is open here, and the game quits when something leaves the \
+                 map. Put a wall here",
+            );
         } else if DOORS.contains(&value) {
             check_door(walls, cell, report);
         } else if value == AMBUSH {
             if !has_area(walls, cell) {
-                report.cell(LONE_AMBUSH, cell, "the ambush cell has no floor area beside it, so it belongs to none. Put an area next to it");
+                report.cell(
+                    LONE_AMBUSH,
+                    cell,
+                    "the ambush cell has no floor area beside it, so it belongs to none. Put \
+                     an area next to it",
+                );
             }
         } else if !is_wall(value) {
             if !AREAS.contains(&value) {
-                report.cell(FLOOR, cell, format!("the floor is {value}, and areas are 107 to 143. Guards on it never attack. Paint it with an area"));
+                report.cell(
+                    FLOOR,
+                    cell,
+                    format!(
+                        "the floor is {value}, and areas are 107 to 143. Guards on it never \
+                         attack. Paint it with an area"
+                    ),
+                );
             }
         } else if value > last_wall {
-            report.cell(WALL, cell, format!("wall {value} is past the game's last, {last_wall}, and shows noise. Use a lower one"));
+            report.cell(
+                WALL,
+                cell,
+                format!(
+                    "wall {value} is past the game's last, {last_wall}, and shows noise. Use a \
+                     lower one"
+                ),
+            );
         } else if let Some(page) = pages
             .iter()
             .skip(2 * usize::from(value - 1))
@@ -53,7 +77,14 @@ pub(super) fn check(assets: &dyn Assets, walls: Grid<'_>, report: &mut Subject<'
             .find(|&&page| !assets.is_filled(page))
         {
             let page = page.index;
-            report.cell(MISSING_ART, cell, format!("wall {value} has no art on page {page}, so the game quits when it comes into view. Add that image, or use another wall"));
+            report.cell(
+                MISSING_ART,
+                cell,
+                format!(
+                    "wall {value} has no art on page {page}, so the game quits when it comes \
+                     into view. Add that image, or use another wall"
+                ),
+            );
         }
     }
 }
@@ -88,7 +119,8 @@ fn check_door(walls: Grid<'_>, cell: Cell, report: &mut Subject<'_>) {
     };
     if !ways.into_iter().all(is_floor) {
         let message = format!(
-            "the door needs floor areas to its {names}, or opening it overwrites memory. Put floor there, or use the door of the other direction"
+            "the door needs floor areas to its {names}, or opening it overwrites memory. Put \
+             floor there, or use the door of the other direction"
         );
         report.cell(DOOR_SIDES, cell, message);
     }

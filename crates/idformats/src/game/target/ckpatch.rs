@@ -38,7 +38,8 @@ pub(super) fn deliver(
                 write_loose(state, &path, state.loose_bytes(), &mut packed.files);
                 if !is_sound && directive != "egadict" {
                     packed.warnings.push(format!(
-                        "%{directive} needs CKPatch 0.11 or later, since the table's place in the EXE is unknown"
+                        "%{directive} needs CKPatch 0.11 or later, since the table's place in \
+                         the EXE is unknown"
                     ));
                 }
             }

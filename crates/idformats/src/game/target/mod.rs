@@ -132,7 +132,11 @@ pub(super) fn deliver(
         (Target::Omnispeak, ..) => {
             for_omnispeak(game, tables, &mut packed.files);
             if !patches.is_empty() {
-                packed.warnings.push("Omnispeak does not read the EXE, so the edits to it and the patches are left out. Pack for DOS to have them".into());
+                packed.warnings.push(
+                    "Omnispeak does not read the EXE, so the edits to it and the patches are \
+                     left out. Pack for DOS to have them"
+                        .into(),
+                );
             }
         }
         (Target::Dos, Some(script), _) if patches.is_empty() => {
@@ -147,9 +151,12 @@ pub(super) fn deliver(
                 standalone::deliver(game, program, tables, &mut memory, packed)?;
             }
             patches.iter().try_for_each(|patch| memory.apply(patch))?;
-            packed.warnings.extend(memory.torn.first().map(|at| format!(
-                "a patch leaves the byte at ${at:X}, which is half of a segment. That does no harm unless the game still uses it"
-            )));
+            packed.warnings.extend(memory.torn.first().map(|at| {
+                format!(
+                    "a patch leaves the byte at ${at:X}, which is half of a segment. That does no \
+                     harm unless the game still uses it"
+                )
+            }));
             if memory != executable.memory()? {
                 packed.files.insert(name, executable.with_memory(&memory)?);
             }

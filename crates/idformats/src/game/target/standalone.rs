@@ -85,7 +85,11 @@ pub(super) fn deliver(
         }
         let name = match script.load_for(command) {
             Some(_) => stock.ok_or_else(|| {
-                Error::unsupported(format!("%{command} cannot be applied, since the EXE names no such file. Pack for ckpatch")).in_file(&script.file)
+                Error::unsupported(format!(
+                    "%{command} cannot be applied, since the EXE names no such file. Pack \
+                     for ckpatch"
+                ))
+                .in_file(&script.file)
             })?,
             // The game is no longer started in the script's folder.
             None => archive.file.strip_prefix(script.folder()).unwrap_or(&archive.file).into(),

@@ -68,6 +68,13 @@ struct View {
     content: Content,
 }
 
+/// Whose art and colours an asset is shown with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Side {
+    Original,
+    Mod,
+}
+
 enum Content {
     /// The hitbox is its left, top, width and height in pixels.
     Image {
@@ -203,7 +210,7 @@ impl Renderer<'_> {
 
     fn item(&self, entry: &Entry, path: &str) -> Result<Item> {
         let original = self.converter.game.read(entry).ok();
-        let original_view = |asset: &Asset| self.view(entry, asset, false, None);
+        let original_view = |asset: &Asset| self.view(entry, asset, Side::Original, None);
         let (change, path, current, original) = match (self.edit_of(entry), &original) {
             (Some((edit, asset)), _) => {
                 // The edit may be in a file that stands in for the listed one.
@@ -212,7 +219,7 @@ impl Renderer<'_> {
                 (
                     if edit.added { "added" } else { "edited" },
                     path,
-                    self.view(entry, asset, true, None)?,
+                    self.view(entry, asset, Side::Mod, None)?,
                     before,
                 )
             }
@@ -221,7 +228,9 @@ impl Renderer<'_> {
                     View { detail: "cannot be read".into(), content: Content::Nothing };
                 ("edited", path, unreadable, Some(original_view(asset)?))
             }
-            (None, Some(asset)) => ("", path, self.view(entry, asset, true, Some(path))?, None),
+            (None, Some(asset)) => {
+                ("", path, self.view(entry, asset, Side::Mod, Some(path))?, None)
+            }
             (None, None) => {
                 ("", path, View { detail: String::new(), content: Content::Nothing }, None)
             }
@@ -242,14 +251,14 @@ impl Renderer<'_> {
         self.media.get(&png, "png", || Ok(png.clone()))
     }
 
-    /// A level is drawn with the mod's art if `in_mod`. `file` is a file of the mod that shows the
+    /// `file` is a file of the mod that shows the
     /// asset as it is.
-    fn view(&self, entry: &Entry, asset: &Asset, in_mod: bool, file: Option<&str>) -> Result<View> {
+    fn view(&self, entry: &Entry, asset: &Asset, side: Side, file: Option<&str>) -> Result<View> {
         let source = || self.converter.write(entry, asset, "");
         if let Some(image) = image_of(asset) {
             let src = match file {
                 _ if let Some(palette) =
-                    self.converter.edited_palette(entry).filter(|_| in_mod) =>
+                    self.converter.edited_palette(entry).filter(|_| side == Side::Mod) =>
                 {
                     self.render(&image, &Colors::new(palette.clone(), true, Some(&image)))?
                 }
@@ -296,12 +305,13 @@ impl Renderer<'_> {
                 let tilesets = &self.converter.tilesets;
                 let art = |entry: &Entry| {
                     self.edit_of(entry)
-                        .filter(|_| in_mod)
+                        .filter(|_| side == Side::Mod)
                         .map(|(_, asset)| asset.clone())
                         .or_else(|| game.read(entry).ok())
                 };
                 let sheet = tilesets.planes().iter().find_map(|plane| plane.legend.sheet.as_ref());
-                let edited = self.converter.edited_palette(entry).filter(|_| in_mod).cloned();
+                let edited =
+                    self.converter.edited_palette(entry).filter(|_| side == Side::Mod).cloned();
                 let palette = edited.unwrap_or_else(|| game.palette(sheet.unwrap_or(entry)));
                 let image = level::draw(map, entry.index(), tilesets, palette.colors().len(), &art);
                 let content = Content::Level {

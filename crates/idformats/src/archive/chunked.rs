@@ -9,7 +9,7 @@ use std::ops::Range;
 use huff_core::{Decoder, Dictionary, Encoder, Frequencies};
 
 use super::offsets::{OffsetTable, Slot};
-use super::{Changes, Chunk, Container, Job, MARKER, TableKind, Written, recode, verify};
+use super::{Changes, Chunk, Container, Job, MARKER, TableKind, Which, Written, recode, verify};
 use crate::bytes::{Put, Reader};
 use crate::error::{at_most, figure};
 use crate::limits::{self, Budget};
@@ -181,8 +181,9 @@ impl Container for Chunked {
         Error::gather(faults.filter_map(Result::err))?;
         let Some(huffman) = &self.huffman else {
             let encode = |_, data: &[u8], old: &[u8]| Ok([data, marker_of(old)].concat());
-            return self
-                .write_with(job, false, encode, |_, stored| Ok(without_marker(stored).to_vec()));
+            return self.write_with(job, Which::Edited, encode, |_, stored| {
+                Ok(without_marker(stored).to_vec())
+            });
         };
         // Other tools believe a wrong prefix, so it does not outlive the original archive.
         let mut huffman = huffman.clone();
@@ -192,7 +193,7 @@ impl Container for Chunked {
         }
         let job = &Job { changes: &changes, ..*job };
         let content = |index| Frequencies::of(job.data(index).unwrap_or_default());
-        recode::with_dictionary(job, &huffman.dictionary, content, |dictionary, all| {
+        recode::with_dictionary(job, &huffman.dictionary, content, |dictionary, which| {
             let encoder = Encoder::new(dictionary);
             let decoder = Decoder::new(&Dictionary::from_bytes(&dictionary.to_bytes())?);
             let encode =
@@ -202,7 +203,7 @@ impl Container for Chunked {
                 let (stream, len) = sizing.split(stored, &decoder)?;
                 Ok(decoder.decode(stream, len)?.into_bytes())
             };
-            self.write_with(job, all, encode, decode)
+            self.write_with(job, which, encode, decode)
         })
     }
 }
@@ -306,14 +307,14 @@ impl Chunked {
     fn write_with(
         &self,
         job: &Job<'_>,
-        all: bool,
+        which: Which,
         encode: impl Fn(usize, &[u8], &[u8]) -> Result<Vec<u8>>,
         decode: impl Fn(usize, &[u8]) -> Result<Vec<u8>>,
     ) -> Result<Written> {
         let mut fresh: Vec<Option<Vec<u8>>> = vec![None; job.chunks.len()];
         let mut errors = Vec::new();
         for (index, fresh) in fresh.iter_mut().enumerate() {
-            let Some(data) = job.to_encode(index, all) else { continue };
+            let Some(data) = job.to_encode(index, which) else { continue };
             let old = self.table.stored(index, job.stored);
             let stored = encode(index, data, old).and_then(|stored| {
                 // A mod for a source port may already be over the limit.

@@ -1,7 +1,7 @@
 //! Levels that have a file each, such as `LEVEL01.CK1`, as one archive with a slot for each number.
 
 use super::single::{decode_words, encode_words};
-use super::{Archive, Chunk, Container, Format, Job, Written, verify};
+use super::{Archive, Chunk, Container, Format, Job, Which, Written, verify};
 use crate::asset::dave::{LEVEL_HEADER, level_len};
 use crate::bytes::Reader;
 use crate::limits::Budget;
@@ -56,7 +56,7 @@ impl Container for LevelFiles {
     fn write(&self, job: &Job<'_>) -> Result<Written> {
         let mut written = Written::default();
         for (slot, (name, trailer)) in self.0.iter().enumerate() {
-            let Some(data) = job.to_encode(slot, false) else { continue };
+            let Some(data) = job.to_encode(slot, Which::Edited) else { continue };
             let mut stored = encode_words(data)?;
             // Stale bytes take room in the game's buffer, which an edit may need.
             stored.extend(trailer.iter().filter(|_| !job.changes.contains_key(&slot)));

@@ -11,7 +11,7 @@ use huff_core::Frequencies;
 
 use super::offsets::MAX_TAIL;
 use super::planes::{PlaneCodec, to_runs};
-use super::{Chunk, Container, Job, MARKER, TableKind, Written, recode, verify};
+use super::{Chunk, Container, Job, MARKER, TableKind, Which, Written, recode, verify};
 use crate::bytes::{Put, Reader, all_ones, from_words, overwrite};
 use crate::error::{at_most, figure};
 use crate::limits::Budget;
@@ -165,9 +165,9 @@ impl Maps {
         Ok((self, chunks))
     }
 
-    fn write_with(&self, job: &Job<'_>, codec: &PlaneCodec, all: bool) -> Result<Written> {
+    fn write_with(&self, job: &Job<'_>, codec: &PlaneCodec, which: Which) -> Result<Written> {
         let slots = 0..self.starts.len();
-        if slots.clone().all(|slot| job.to_encode(slot, all).is_none()) {
+        if slots.clone().all(|slot| job.to_encode(slot, which).is_none()) {
             return Ok(job.stored.to_vec().into());
         }
         // A damaged level cannot be moved, so then the old file stays whole and the edits follow
@@ -177,8 +177,8 @@ impl Maps {
             job.stored[..if append { job.stored.len() } else { self.lead(job.stored) }].to_vec();
         let mut header = self.header.clone();
         let mut errors = Vec::new();
-        for slot in slots.clone().filter(|&slot| !append || job.to_encode(slot, all).is_some()) {
-            if let Err(error) = self.write_level(job, codec, all, slot, &mut data, &mut header) {
+        for slot in slots.clone().filter(|&slot| !append || job.to_encode(slot, which).is_some()) {
+            if let Err(error) = self.write_level(job, codec, which, slot, &mut data, &mut header) {
                 errors.push(error.in_chunk(slot));
             }
         }
@@ -188,7 +188,7 @@ impl Maps {
         }
         let reread = Self::parse(&header, codec.clone(), &data)?;
         for slot in slots {
-            if let Some(expected) = job.to_encode(slot, all) {
+            if let Some(expected) = job.to_encode(slot, which) {
                 let level = reread.starts[slot].and_then(|start| reread.level(start, &data).ok());
                 verify(slot, level.as_deref(), expected)?;
             }
@@ -228,7 +228,7 @@ impl Maps {
         &self,
         job: &Job<'_>,
         codec: &PlaneCodec,
-        all: bool,
+        which: Which,
         slot: usize,
         data: &mut Vec<u8>,
         map_header: &mut [u8],
@@ -236,7 +236,7 @@ impl Maps {
         let Some(level) = job.data(slot).map(StoredLevel::from_chunk).transpose()? else {
             return Ok(());
         };
-        let old = job.chunks[slot].data().filter(|_| !all && !job.rebuild);
+        let old = job.chunks[slot].data().filter(|_| which == Which::Edited && !job.rebuild);
         let old = old.map(StoredLevel::from_chunk).transpose()?;
         let old_header =
             self.starts[slot].and_then(|start| self.level_header(start, job.stored).ok());
@@ -287,7 +287,7 @@ impl Container for Maps {
 
     fn write(&self, job: &Job<'_>) -> Result<Written> {
         let PlaneCodec::Huffman(codec) = &self.codec else {
-            return self.write_with(job, &self.codec, false);
+            return self.write_with(job, &self.codec, Which::Edited);
         };
         let content = |slot| {
             let mut counts = Frequencies::default();
@@ -301,8 +301,8 @@ impl Container for Maps {
             }
             counts
         };
-        recode::with_dictionary(job, &codec.dictionary, content, |dictionary, all| {
-            self.write_with(job, &PlaneCodec::huffman(dictionary), all)
+        recode::with_dictionary(job, &codec.dictionary, content, |dictionary, which| {
+            self.write_with(job, &PlaneCodec::huffman(dictionary), which)
         })
     }
 }

@@ -224,6 +224,14 @@ pub(crate) struct Job<'a> {
     pub shared_dictionary: bool,
 }
 
+/// The chunks that are encoded. The others keep their stored bytes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Which {
+    /// Those that are edited, or all for a rebuild.
+    Edited,
+    All,
+}
+
 impl Job<'_> {
     /// What a chunk holds after the changes.
     pub fn data(&self, index: usize) -> Option<&[u8]> {
@@ -231,8 +239,9 @@ impl Job<'_> {
     }
 
     /// The chunk's content, if its stored bytes may not be reused.
-    pub fn to_encode(&self, index: usize, all: bool) -> Option<&[u8]> {
-        self.data(index).filter(|_| all || self.rebuild || self.changes.contains_key(&index))
+    pub fn to_encode(&self, index: usize, which: Which) -> Option<&[u8]> {
+        self.data(index)
+            .filter(|_| which == Which::All || self.rebuild || self.changes.contains_key(&index))
     }
 
     /// The first chunk that is damaged and has not been replaced.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use huff_core::{Dictionary, Frequencies};
 
-use super::{Job, TableKind, Written};
+use super::{Job, TableKind, Which, Written};
 use crate::{Error, ErrorKind, Result};
 
 /// Times that the weight of the chunks that do not fit is doubled before giving up.
@@ -16,7 +16,7 @@ pub(crate) fn with_dictionary(
     job: &Job<'_>,
     old: &Dictionary,
     content: impl Fn(usize) -> Frequencies,
-    write: impl Fn(&Dictionary, bool) -> Result<Written>,
+    write: impl Fn(&Dictionary, Which) -> Result<Written>,
 ) -> Result<Written> {
     let obstacle = match job.damaged() {
         Some(index) => Some(format!("chunk {index} is damaged and cannot be encoded again")),
@@ -24,13 +24,13 @@ pub(crate) fn with_dictionary(
     };
     let mut warnings = Vec::new();
     if let Some(obstacle) = obstacle {
-        let mut written = write(old, false)?;
+        let mut written = write(old, Which::Edited)?;
         if job.optimize {
             written.warnings.push(format!("it keeps its dictionary, because {obstacle}"));
         }
         return Ok(written);
     } else if !job.optimize {
-        match write(old, false).map_err(|error| (error.chunk(), error)) {
+        match write(old, Which::Edited).map_err(|error| (error.chunk(), error)) {
             Ok(written) => return Ok(written),
             Err((Some(index), _)) => warnings.push(format!(
                 "it gets a new dictionary, because chunk {index} does not fit the old one"
@@ -52,7 +52,7 @@ pub(crate) fn with_dictionary(
     let mut first_failure: Option<Error> = None;
     for _ in 0..ROUNDS {
         let dictionary = Dictionary::optimal_complete(&counts.into());
-        let failure = match write(&dictionary, true) {
+        let failure = match write(&dictionary, Which::All) {
             Ok(mut written) => {
                 written.tables.push((TableKind::Dictionary, dictionary.to_bytes().to_vec()));
                 written.warnings.extend(warnings);

@@ -1,7 +1,7 @@
 //! Files that hold one chunk. The run-length ones are a u32 decoded size, the runs, and any bytes.
 
 use super::huff_file::HuffFile;
-use super::{Chunk, Container, Format, Job, Written, verify};
+use super::{Chunk, Container, Format, Job, Which, Written, verify};
 use crate::bytes::{Put, Reader, from_words, to_words};
 use crate::compress::{rle, rlew, spans};
 use crate::{Error, Result};
@@ -67,7 +67,8 @@ impl Container for Single {
     }
 
     fn write(&self, job: &Job<'_>) -> Result<Written> {
-        let Some(data) = job.to_encode(0, job.optimize && *self == Self::Huff) else {
+        let which = if job.optimize && *self == Self::Huff { Which::All } else { Which::Edited };
+        let Some(data) = job.to_encode(0, which) else {
             return Ok(job.stored.to_vec().into());
         };
         let edited = !job.changes.is_empty();

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::{Chunk, Container, Job, Written, verify};
+use super::{Chunk, Container, Job, Which, Written, verify};
 use crate::bytes::{Put, Reader};
 use crate::compress::{lzh, lzss};
 use crate::limits::{self, Budget};
@@ -99,13 +99,13 @@ impl Container for Softlib {
     }
 
     fn write(&self, job: &Job<'_>) -> Result<Written> {
-        if (0..self.members.len()).all(|index| job.to_encode(index, false).is_none()) {
+        if (0..self.members.len()).all(|index| job.to_encode(index, Which::Edited).is_none()) {
             return Ok(job.stored.to_vec().into());
         }
         let mut head = job.stored[..if self.library { LIBRARY_HEADER } else { 4 }].to_vec();
         let mut body = Vec::new();
         for (index, member) in self.members.iter().enumerate() {
-            let (method, len, stored) = match job.to_encode(index, false) {
+            let (method, len, stored) = match job.to_encode(index, Which::Edited) {
                 Some(data) if member.method == STORED => (STORED, data.len(), data.to_vec()),
                 Some(data) if member.method == LZSS => (LZSS, data.len(), lzss::encode(data)),
                 Some(data) => (LZH, data.len(), lzh::encode(data)),
@@ -132,7 +132,7 @@ impl Container for Softlib {
         let end = self.members.iter().map(|member| member.data.end).max().unwrap_or(0);
         let file = [&head, &body, Reader::at(job.stored, end).rest()].concat();
         for (index, member) in Self::parse(&file)?.members.iter().enumerate() {
-            if let Some(data) = job.to_encode(index, false) {
+            if let Some(data) = job.to_encode(index, Which::Edited) {
                 verify(index, member.decode(&file).ok().as_deref(), data)?;
             }
         }

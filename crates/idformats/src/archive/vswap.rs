@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::{Chunk, Container, Job, Written, verify};
+use super::{Chunk, Container, Job, Which, Written, verify};
 use crate::bytes::{Put, Reader, overwrite};
 use crate::error::{at_most, figure};
 use crate::limits::Budget;
@@ -146,7 +146,7 @@ impl Vswap {
             let start = pages.len();
             let old = |page| self.page(page, job.stored).unwrap_or_default();
             let count = self.page_count(index);
-            match job.to_encode(index, false) {
+            match job.to_encode(index, Which::Edited) {
                 Some(data) if self.is_sound(index) => {
                     pages.extend(data.chunks(PAGE_SIZE).map(Cow::from))
                 }
@@ -230,7 +230,7 @@ impl Container for Vswap {
         file.extend(self.tail(job.stored));
         let reread = Self::parse(&file)?;
         for (index, &page) in moved.iter().enumerate() {
-            if let Some(data) = job.to_encode(index, false) {
+            if let Some(data) = job.to_encode(index, Which::Edited) {
                 verify(index, reread.chunk(page, &file).data(), data)?;
             }
         }

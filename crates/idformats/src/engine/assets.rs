@@ -35,8 +35,8 @@ pub(crate) trait Assets {
     /// Every slot of one kind, in every archive.
     fn slots(&self, kind: Kind) -> &[Slot];
 
-    /// The background or the masked tiles that levels are made of.
-    fn sheet(&self, masked: bool) -> Option<Slot>;
+    /// The tiles of a level's first plane, or the masked ones of the others.
+    fn sheet(&self, plane: usize) -> Option<Slot>;
 
     /// The decoded bytes of a slot's chunk, or of the one `offset` after it.
     fn chunk(&self, slot: Slot, offset: usize) -> Option<&[u8]>;

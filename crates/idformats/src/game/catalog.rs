@@ -111,7 +111,7 @@ impl<'a> Catalog<'a> {
         entries.extend(self.each(layout.fonts.clone(), |index| self.font(index, layout.video)));
         let palettes = self.own_palettes(layout, family);
         for (table, range) in [&layout.pictures, &layout.masked_pictures].into_iter().enumerate() {
-            let format = layout.format(table == 1);
+            let format = [Planar::opaque, Planar::masked][table](layout.video);
             for (slot, index) in range.clone().enumerate() {
                 let palette = palettes.get(slot).copied().flatten();
                 entries.push(
@@ -144,8 +144,8 @@ impl<'a> Catalog<'a> {
         let small = |format| {
             Codec::TileChunk(TileChunk { format, size: 8, columns: SHEET_COLUMNS, has_tail: false })
         };
-        let opaque = layout.format(false);
-        let masked = layout.format(true);
+        let opaque = Planar::opaque(layout.video);
+        let masked = Planar::masked(layout.video);
         let mut entries = Vec::new();
         for (range, name, codec) in [
             (&layout.tiles8, "8x8", small(opaque)),

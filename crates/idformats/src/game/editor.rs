@@ -30,7 +30,7 @@ impl<'a> Editor<'a> {
     /// pixels. After an error the entry is as it was.
     pub fn set(&mut self, entry: &Entry, asset: &Asset) -> Result<Vec<String>> {
         if entry.is_in_program() {
-            return self.set_in_program(entry, asset, true);
+            return self.set_in_program(entry, asset);
         }
         let writes = self.encode(entry, asset)?;
         let undo = self.apply(entry, writes);
@@ -46,7 +46,7 @@ impl<'a> Editor<'a> {
     /// Like [`set`](Self::set), but refuses only what the file format cannot hold.
     pub fn set_unchecked(&mut self, entry: &Entry, asset: &Asset) -> Result<()> {
         if entry.is_in_program() {
-            return self.set_in_program(entry, asset, false).map(drop);
+            return self.set_in_program_unchecked(entry, asset);
         }
         let writes = self.encode(entry, asset)?;
         self.apply(entry, writes);

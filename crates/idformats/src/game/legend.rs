@@ -55,19 +55,20 @@ impl Game {
             style: plane.style,
             sheet: match plane.style {
                 PlaneStyle::Symbols => None,
-                style => self.sheet(style != PlaneStyle::Tiles).cloned(),
+                PlaneStyle::Tiles => self.sheet(0).cloned(),
+                _ => self.sheet(1).cloned(),
             },
             symbols: plane.meanings.into_iter().map(|meaning| symbol(&view, meaning)).collect(),
         };
         self.family().legend(&view).into_iter().map(plane).collect()
     }
 
-    /// The tiles that levels are made of.
-    pub(super) fn sheet(&self, masked: bool) -> Option<&Entry> {
+    /// The tiles of a level's first plane, or the masked ones of the others.
+    pub(super) fn sheet(&self, plane: usize) -> Option<&Entry> {
         let is_sheet = |entry: &&Entry| {
             matches!(entry.codec, Codec::TileRun(_) | Codec::TileChunk(TileChunk { size: 16, .. }))
         };
-        self.entries.iter().filter(is_sheet).find(|entry| entry.is_masked() == masked)
+        self.entries.iter().filter(is_sheet).find(|entry| entry.is_masked() == (plane > 0))
     }
 }
 

@@ -79,27 +79,34 @@ impl<'a> Editor<'a> {
         edited.map_or_else(|| self.game.read(entry), |asset| Ok(asset.clone()))
     }
 
-    /// Assets that share their room are checked together only if `checked`, since a later edit may
-    /// make room.
-    pub(super) fn set_in_program(
-        &mut self,
-        entry: &Entry,
-        asset: &Asset,
-        checked: bool,
-    ) -> Result<Vec<String>> {
+    pub(super) fn set_in_program(&mut self, entry: &Entry, asset: &Asset) -> Result<Vec<String>> {
         let program = self.program()?;
         let before = self.program.assets.clone();
-        let place = program.place(entry)?;
-        match program.read(entry)? == *asset {
-            true => self.program.assets.remove(&place),
-            false => self.program.assets.insert(place, asset.clone()),
-        };
-        if !checked && program.contents.regions[place.0].items.len() > 1 {
-            return Ok(Vec::new());
+        let region = self.note_in_program(entry, asset)?;
+        let written =
+            self.write_region(program, region).inspect_err(|_| self.program.assets = before);
+        written.map(|(_, warnings)| warnings)
+    }
+
+    /// Assets that share their room are left to `pack`, since a later edit may make room.
+    pub(super) fn set_in_program_unchecked(&mut self, entry: &Entry, asset: &Asset) -> Result<()> {
+        let program = self.program()?;
+        match program.contents.regions[program.place(entry)?.0].items.len() {
+            1 => self.set_in_program(entry, asset).map(drop),
+            _ => self.note_in_program(entry, asset).map(drop),
         }
-        self.write_region(program, place.0)
-            .map(|(_, warnings)| warnings)
-            .inspect_err(|_| self.program.assets = before)
+    }
+
+    /// Returns the entry's region.
+    fn note_in_program(&mut self, entry: &Entry, asset: &Asset) -> Result<usize> {
+        let program = self.program()?;
+        let place = program.place(entry)?;
+        if program.read(entry)? == *asset {
+            self.program.assets.remove(&place);
+        } else {
+            self.program.assets.insert(place, asset.clone());
+        }
+        Ok(place.0)
     }
 
     fn write_region(

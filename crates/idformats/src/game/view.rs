@@ -91,8 +91,8 @@ impl Assets for View<'_> {
         self.slots.get(&kind).map_or(&[], Vec::as_slice)
     }
 
-    fn sheet(&self, masked: bool) -> Option<Slot> {
-        let sheet = self.game.sheet(masked)?;
+    fn sheet(&self, plane: usize) -> Option<Slot> {
+        let sheet = self.game.sheet(plane)?;
         self.slots(Kind::Tiles).iter().copied().find(|&slot| self.entry(slot) == sheet)
     }
 

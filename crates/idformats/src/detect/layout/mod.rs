@@ -190,22 +190,23 @@ impl Layout {
         Some((matches, layout))
     }
 
-    pub fn format(&self, masked: bool) -> Planar {
-        if masked { Planar::masked(self.video) } else { Planar::opaque(self.video) }
+    /// The bytes of a tile.
+    fn opaque_size(&self, side: usize) -> usize {
+        Planar::opaque(self.video).byte_len(side, side)
     }
 
-    fn tile_size(&self, side: usize, masked: bool) -> usize {
-        self.format(masked).byte_len(side, side)
+    fn masked_size(&self, side: usize) -> usize {
+        Planar::masked(self.video).byte_len(side, side)
     }
 
     pub fn sizing(&self, index: usize) -> Sizing {
         match self.wrong_prefixes.get(index) {
             Some(&Some(len)) => Sizing::WrongPrefix(len),
             _ if let Some(&size) = self.exact_sizes.get(&index) => Sizing::Tile(size),
-            _ if self.tiles8.contains(&index) => Sizing::Tiles(self.tile_size(8, false)),
-            _ if self.masked_tiles8.contains(&index) => Sizing::Tiles(self.tile_size(8, true)),
-            _ if self.tiles16.contains(&index) => Sizing::Tile(self.tile_size(16, false)),
-            _ if self.masked_tiles16.contains(&index) => Sizing::Tile(self.tile_size(16, true)),
+            _ if self.tiles8.contains(&index) => Sizing::Tiles(self.opaque_size(8)),
+            _ if self.masked_tiles8.contains(&index) => Sizing::Tiles(self.masked_size(8)),
+            _ if self.tiles16.contains(&index) => Sizing::Tile(self.opaque_size(16)),
+            _ if self.masked_tiles16.contains(&index) => Sizing::Tile(self.masked_size(16)),
             _ => Sizing::Prefix,
         }
     }

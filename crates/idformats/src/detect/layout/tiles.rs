@@ -34,7 +34,7 @@ impl Layout {
 
     /// Some editors store background tiles at the masked size.
     fn keep_long_tiles(&mut self, probe: &Probe<'_>, from: usize) {
-        let masked = self.tile_size(16, true);
+        let masked = self.masked_size(16);
         let long = (from..self.tiles16.end).filter(|&index| probe.is_tile_of(index, masked));
         self.exact_sizes.extend(long.map(|index| (index, masked)));
     }
@@ -42,7 +42,7 @@ impl Layout {
     /// How many chunks stand where the 8x8 tiles should, and are none.
     fn junk_before_tiles(&self, probe: &Probe<'_>) -> usize {
         let first = self.sprites.end;
-        let size = self.tile_size(8, false);
+        let size = self.opaque_size(8);
         let small_tiles = |index: usize| {
             let len = probe.stream_len(index) / size * size;
             let is_large = self.video != Video::Vga && probe.tile_size(index).is_some();
@@ -80,7 +80,7 @@ impl Layout {
             && (background.start, background.end) == (self.tiles16.start, foreground.start)
             && foreground.end <= self.masked_tiles16.end
             && (foreground.end..self.masked_tiles16.end).all(|index| probe.body(index).is_empty())
-            && first_masked.is_none_or(|index| probe.is_tile_of(index, self.tile_size(16, true)))
+            && first_masked.is_none_or(|index| probe.is_tile_of(index, self.masked_size(16)))
     }
 
     fn note_doubts(&mut self, hints: &Hints<'_>) {
@@ -110,15 +110,14 @@ impl Layout {
 
     fn find_by_length(&mut self, probe: &Probe<'_>, first: usize, background_tiles: Option<usize>) {
         let count = probe.table.slots.len();
-        let plain16 = self.tile_size(16, false);
-        let masked16 = self.tile_size(16, true);
+        let plain16 = self.opaque_size(16);
+        let masked16 = self.masked_size(16);
         let one_unsized = |index: usize, possible: bool| {
             index..index + usize::from(possible && index < count && !probe.is_sized(index))
         };
         self.tiles8 = one_unsized(first, true);
         let next = self.tiles8.end;
-        let is_16 =
-            probe.is_tile_of(next, plain16) && !plain16.is_multiple_of(self.tile_size(8, true));
+        let is_16 = probe.is_tile_of(next, plain16) && !plain16.is_multiple_of(self.masked_size(8));
         self.masked_tiles8 = one_unsized(next, self.video != Video::Vga && !is_16);
 
         let start = self.masked_tiles8.end;

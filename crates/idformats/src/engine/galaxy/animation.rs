@@ -46,7 +46,7 @@ impl<'a> Tileset<'a> {
         let array = |name| assets.tile_properties().map_or(&[][..], |all| all.array(plane, name));
         let steps = array("animation_step");
         let times = array("animation_time");
-        Self { sheet: assets.sheet(plane == 1), steps, times, dreams: episode.dreams }
+        Self { sheet: assets.sheet(plane), steps, times, dreams: episode.dreams }
     }
 
     fn step(&self, tile: usize) -> isize {

@@ -43,7 +43,7 @@ pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
         common::wrong_size(&level, 2 * BORDER + 1, "room inside its border of 2 tiles", report);
     }
     let [tiles, objects] = [0, 1].map(|plane| Grid::of(&level, plane));
-    if let Some(Asset::Tiles(sheet)) = assets.sheet(false).and_then(|sheet| assets.read(sheet)) {
+    if let Some(Asset::Tiles(sheet)) = assets.sheet(0).and_then(|sheet| assets.read(sheet)) {
         for cell in tiles.find(|tile| usize::from(tile) >= sheet.tiles.len()) {
             let tile = tiles.at(cell);
             let last = sheet.tiles.len() - 1;

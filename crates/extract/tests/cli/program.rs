@@ -192,3 +192,21 @@ fn daves_sounds_share_their_bank() {
         [&[2001, 0, 3000, 77][..], &[2002, 0], &[2000, 0, 3000]]
     );
 }
+
+#[test]
+fn what_lies_in_the_exe_is_known_by_its_name() {
+    // As if this release had found two more things before them.
+    let desk = Desk::unpacked("keen");
+    let mut manifest: serde_json::Value =
+        serde_json::from_str(&desk.text("mod/manifest.json")).unwrap();
+    let program = manifest["archives"].as_array_mut().unwrap().last_mut().unwrap();
+    for chunk in program["chunks"].as_array_mut().unwrap() {
+        chunk["index"] = (chunk["index"].as_u64().unwrap() + 2).into();
+    }
+    desk.write("mod/manifest.json", manifest.to_string());
+    desk.replace(TEXTS, "Game Over!", "The end # ");
+    desk.replace(TEXTS, "# The texts", "# My texts");
+    assert!(texts(&desk.pack(""), "texts", "").contains(&"The end # ".into()));
+    desk.ok("upgrade mod");
+    assert_holds(&desk.text(TEXTS), &["# My texts", "The end # "]);
+}

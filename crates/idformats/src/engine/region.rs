@@ -20,6 +20,9 @@ pub(crate) struct Program<'a> {
 #[derive(Default)]
 pub(crate) struct Contents {
     pub regions: Vec<Region>,
+    /// A new region goes at the end of these. They are numbered after the files that a script
+    /// loads, so that no older path changes.
+    pub later: Vec<Region>,
     /// With the offset of their arrays.
     pub tile_properties: Option<(usize, TileProperties)>,
     /// For `%level.name` and `%level.entry`, each level's offset and room with the closing 0.

@@ -129,6 +129,7 @@ impl InProgram {
     }
 
     fn listed(mut self, game: &Game) -> Self {
+        self.contents.regions.append(&mut self.contents.later);
         if !game.corrections.program_is_editable {
             self.contents.regions = Vec::new();
             self.contents.tile_properties = None;

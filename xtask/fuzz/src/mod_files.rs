@@ -127,7 +127,7 @@ fn side_file(case: usize, bytes: &[u8]) {
 }
 
 fn wav(_: usize, bytes: &[u8]) {
-    if let Ok((samples, _)) = wav::read(bytes) {
+    if let Ok((samples, _)) = wav::read_samples(bytes) {
         assert!(samples.iter().all(|sample| sample.abs() <= 1.0));
     }
 }

@@ -79,7 +79,7 @@ pub fn read(file: &[u8]) -> Result<DigitalSound> {
 }
 
 /// Mono samples from -1 to 1, and their rate.
-fn read_samples(file: &[u8]) -> Result<(Vec<f32>, u32)> {
+pub fn read_samples(file: &[u8]) -> Result<(Vec<f32>, u32)> {
     ensure!(
         file.starts_with(b"RIFF") && file.get(8..12) == Some(b"WAVE"),
         "it is not a WAV file. Export it as WAV"

@@ -72,6 +72,7 @@ impl Level {
     }
 
     fn read_objects(&mut self, xml: &str) -> Result<()> {
+        let plane = self.planes.len();
         self.planes.push(vec![0; self.width * self.height]);
         let objects: Vec<&str> =
             xml.split("<object").filter(|part| part.starts_with(' ')).collect();
@@ -86,9 +87,9 @@ impl Level {
                 (_, Ok(value)) => value,
                 _ => continue,
             };
-            self.put(2, cell_of(object)?, value);
+            self.put(plane, cell_of(object)?, value);
         }
-        self.objects = Some((self.width, self.planes[2].clone()));
+        self.objects = Some((self.width, self.planes[plane].clone()));
         Ok(())
     }
 
@@ -134,14 +135,12 @@ impl Level {
             let csv = plane.iter().map(gid).collect::<Vec<_>>().join(",");
             write!(xml, "{CSV}{csv}{}", &part[part.find('<').context("a layer has no end")?..])?;
         }
-        if self
-            .objects
-            .as_ref()
-            .is_some_and(|(width, old)| (*width, old) != (self.width, &self.planes[2]))
+        if let Some(((width, old), new)) = self.objects.as_ref().zip(self.planes.last())
+            && (*width, old) != (self.width, new)
         {
             xml.truncate(xml.find("<objectgroup").context("no objects")?);
             write!(xml, "<objectgroup {INFO}>")?;
-            for (i, value) in self.planes[2].iter().enumerate().filter(|(_, value)| **value != 0) {
+            for (i, value) in new.iter().enumerate().filter(|(_, value)| **value != 0) {
                 let (x, y) = (i % self.width * 16, i / self.width * 16 + 16);
                 let gid = VALUES + value;
                 write!(

@@ -180,7 +180,7 @@ fn daves_art_font_and_properties_reach_the_exe() {
 fn daves_sounds_share_their_bank() {
     let desk = Desk::unpacked("dave");
     desk.replace("mod/audio/pc/9044_BEEP1.toml", "3000,", "3000, 77,");
-    assert_holds(&desk.fails("pack mod -o out"), &["9044_BEEP1.toml", "93 values", "room for 92"]);
+    assert_holds(&desk.fails("pack mod -o out"), &["9044_BEEP1.toml", "88 values", "room for 87"]);
     desk.replace("mod/audio/pc/9045_BEEP2.toml", "3000,", "");
     let packed = desk.pack("");
     let divisors = |name| match in_program(&packed, name) {
@@ -188,9 +188,18 @@ fn daves_sounds_share_their_bank() {
         _ => panic!(),
     };
     assert_eq!(
-        ["BEEP1", "BEEP2", "BEEP23"].map(divisors),
-        [&[2001, 0, 3000, 77][..], &[2002, 0], &[2000, 0, 3000]]
+        ["BEEP1", "BEEP2", "BEEP22", "BEEP23"].map(divisors),
+        [&[2001, 0, 3000, 77][..], &[2002, 0], &[3000], &[2023, 0]]
     );
+}
+
+#[test]
+fn a_full_bank_takes_an_edit_that_needs_no_room() {
+    let desk = Desk::unpacked("dave");
+    desk.replace("mod/audio/pc/9044_BEEP1.toml", "priority = 1", "priority = 9");
+    let (packed, original) = (desk.pack(""), desk.open("game"));
+    let changed = exe_image(&packed).iter().zip(exe_image(&original)).filter(|(a, b)| a != b);
+    assert_eq!(changed.collect::<Vec<_>>(), [(&9, &1)]);
 }
 
 #[test]

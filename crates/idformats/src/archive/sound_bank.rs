@@ -6,15 +6,21 @@
 use memchr::memmem;
 
 use super::{Chunk, Container, Job, Written};
-use crate::bytes::{Put, Reader, overwrite};
+use crate::bytes::{Put, Reader, number, overwrite};
 use crate::{Error, Result, cp437};
 
 const SLOT: usize = 16;
 const END: [u8; 2] = [0xFF; 2];
 const MAX_SLOTS: usize = 256;
 
-/// The header and the slots.
-pub(crate) struct Bank(Vec<u8>);
+pub(crate) struct Bank {
+    /// The header and the slots.
+    table: Vec<u8>,
+    /// For each slot, whether it points into the sound of an earlier one, as unused slots do.
+    is_shared: Vec<bool>,
+    /// Whether the last sound runs to the bank's end without its mark, as in Dave 2.
+    pub is_open_ended: bool,
+}
 
 impl Bank {
     /// The header may be zeros, so the first sound's offset tells the number of slots.
@@ -25,33 +31,34 @@ impl Bank {
                 "its first slot is not a sound bank's. Copy the file from the game again",
             ));
         }
-        let bank = Self(Reader::new(bytes).take(first)?.to_vec());
-        let sound = |slot: &[u8]| {
-            let rest = bytes.get(crate::bytes::number(&slot[..2])..bytes.len().min(1 << 16));
-            let rest = rest.ok_or_else(|| Error::damaged("it starts past the file's end"))?;
-            let words = rest.as_chunks().0.iter().take_while(|word| **word != END).flatten();
-            Ok([slot[2], 0].iter().chain(words).copied().collect())
-        };
-        let chunks = bank.slots().map(|slot| sound(slot).into()).collect();
+        let table = Reader::new(bytes).take(first)?.to_vec();
+        let mut bank = Self { table: table.clone(), is_shared: Vec::new(), is_open_ended: false };
+        let mut chunks = Vec::new();
+        let mut furthest = 0;
+        for slot in table.chunks(SLOT).skip(1) {
+            let offset = number(&slot[..2]);
+            bank.is_shared.push(offset < furthest);
+            let Some(rest) = bytes.get(offset..bytes.len().min(1 << 16)) else {
+                chunks.push(Err(Error::damaged("it starts past the file's end")).into());
+                continue;
+            };
+            let len = 2 * rest.as_chunks().0.iter().take_while(|word| **word != END).count();
+            bank.is_open_ended = len == rest.len();
+            furthest = furthest.max(offset + len + END.len());
+            chunks.push(Ok([&[slot[2], 0], &rest[..len]].concat()).into());
+        }
         Ok((bank, chunks))
     }
 
-    fn slots(&self) -> impl Iterator<Item = &[u8]> {
-        self.0.chunks(SLOT).skip(1)
-    }
-
     pub fn names(&self) -> Vec<String> {
-        self.slots().map(|slot| cp437::decode_name(&slot[4..])).collect()
+        self.table.chunks(SLOT).skip(1).map(|slot| cp437::decode_name(&slot[4..])).collect()
     }
 
     /// The whole bank, with its header as it was. A slot that pointed into another's sound may do
     /// so again.
     pub fn encode(&self, sounds: &[&[u8]]) -> Result<Vec<u8>> {
-        let mut bank = self.0.clone();
+        let mut bank = self.table.clone();
         let mut data = Vec::new();
-        let mut furthest = 0;
-        let offsets: Vec<usize> =
-            self.slots().map(|slot| crate::bytes::number(&slot[..2])).collect();
         for (i, sound) in sounds.iter().enumerate() {
             let Some((&[priority, 0], divisors)) =
                 sound.split_first_chunk().filter(|(_, rest)| rest.len() % 2 == 0)
@@ -67,12 +74,10 @@ impl Bank {
                 );
             }
             let own = [divisors, &END].concat();
-            let shared = memmem::find_iter(&data, &own)
-                .find(|at| at % 2 == 0)
-                .filter(|_| offsets[i] <= furthest);
-            furthest = furthest.max(offsets[i]);
+            let shared = memmem::rfind_iter(&data, &own).find(|at| at % 2 == 0);
+            let shared = shared.filter(|_| self.is_shared[i]);
             let mut slot = Vec::new();
-            slot.put(2, self.0.len() + shared.unwrap_or(data.len()))?;
+            slot.put(2, self.table.len() + shared.unwrap_or(data.len()))?;
             overwrite(&mut bank, SLOT * (i + 1), &[&slot[..], &[priority]].concat())?;
             data.extend(own.iter().filter(|_| shared.is_none()));
         }
@@ -80,7 +85,7 @@ impl Bank {
     }
 
     pub fn table_len(&self) -> usize {
-        self.0.len()
+        self.table.len()
     }
 }
 

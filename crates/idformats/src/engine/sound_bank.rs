@@ -31,9 +31,14 @@ fn region(start: usize, bytes: &[u8], rate: u32) -> Option<Region> {
         };
         let chunks: Vec<Vec<u8>> =
             assets.iter().map(chunk).collect::<Option<_>>().ok_or_else(wrong_asset)?;
-        let new = bank.encode(&chunks.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
+        let mut new = bank.encode(&chunks.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
+        // The game then plays on into what follows, as it did.
+        if bank.is_open_ended && new.len() == size + 2 {
+            new.truncate(size);
+        }
         if new.len() > size {
-            let [used, room] = [new.len(), size].map(|len| (len - bank.table_len()) / 2);
+            let used = (new.len() - bank.table_len()) / 2;
+            let room = (size - bank.table_len()) / 2 + usize::from(bank.is_open_ended);
             let message = format!(
                 "the sounds have {used} values together, with one to end each, and there is room \
                  for {room}. Shorten any of them"

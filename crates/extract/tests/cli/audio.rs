@@ -227,3 +227,20 @@ fn a_wav_of_odd_length_has_its_pad_byte() {
     let size = |at: usize| u32::from_le_bytes(wav[at..at + 4].try_into().unwrap());
     assert_eq!((size(4), size(40), wav.len(), wav[945]), (938, 901, 946, 0));
 }
+
+#[test]
+fn an_effect_that_came_without_notes_can_be_edited() {
+    let desk = Desk::raw("keen");
+    for (chunk, len) in [("0000", 7), ("0003", 24)] {
+        desk.write(&format!("mod/audio/raw/{chunk}.bin"), vec![0; len]);
+    }
+    desk.ok("pack mod -o silent");
+    desk.ok("unpack silent -o again");
+    for path in ["again/audio/pc/0000.toml", "again/audio/adlib/0003.toml"] {
+        desk.replace(path, "priority = 0", "priority = 7");
+    }
+    desk.ok("pack again -o out");
+    let packed = desk.open("out");
+    let audio = packed.archive("AUDIO.CK4").unwrap();
+    assert_eq!([0, 3].map(|index| audio.chunk(index).unwrap()[4]), [7, 7]);
+}

@@ -110,10 +110,12 @@ fn header(notes: &[u8], priority: u16) -> Result<Vec<u8>> {
     Ok(chunk)
 }
 
-fn check_notes(notes: &[u8]) -> Result<()> {
+/// A slot that the game never plays may have come without notes.
+fn check_notes(notes: &[u8], old: Option<&[u8]>) -> Result<()> {
     let message =
         "it has no notes, which makes the engine quit. For silence, give it one note of 0";
-    if notes.is_empty() { Err(Error::engine(0, 1, message)) } else { Ok(()) }
+    let is_emptied = notes.is_empty() && old != Some(&[]);
+    if is_emptied { Err(Error::engine(0, 1, message)) } else { Ok(()) }
 }
 
 impl PcSound {
@@ -131,8 +133,9 @@ impl PcSound {
         Ok(Self { priority, notes: reader.take(len)?.to_vec() })
     }
 
-    pub(crate) fn check(&self) -> Result<()> {
-        check_notes(&self.notes)
+    /// Refuses what the engine quits on, unless `old` has it too.
+    pub(crate) fn check(&self, old: Option<&Self>) -> Result<()> {
+        check_notes(&self.notes, old.map(|old| &old.notes[..]))
     }
 
     pub(crate) fn encode(&self, old: &[u8]) -> Result<Vec<u8>> {
@@ -172,9 +175,13 @@ impl AdlibSound {
         Ok(Self { name, priority, instrument, octave, notes })
     }
 
+    /// Refuses what the engine quits on, unless `old` has it too.
     pub(crate) fn check(&self, old: Option<&Self>) -> Result<()> {
-        let Instrument { modulator, carrier, .. } = self.instrument;
-        if modulator.sustain_release | carrier.sustain_release == 0 {
+        let is_mute = |sound: &Self| {
+            sound.instrument.modulator.sustain_release | sound.instrument.carrier.sustain_release
+                == 0
+        };
+        if is_mute(self) && !old.is_some_and(is_mute) {
             return Err(Error::invalid(
                 "sustain_release is 0 in both operators, which makes the engine quit. Raise one",
             ));
@@ -182,7 +189,7 @@ impl AdlibSound {
         if old.is_none_or(|old| old.octave != self.octave) {
             at_most(self.octave.into(), 7, "as the octave", "Lower it")?;
         }
-        check_notes(&self.notes)
+        check_notes(&self.notes, old.map(|old| &old.notes[..]))
     }
 
     pub(crate) fn encode(&self, old: &[u8]) -> Result<Vec<u8>> {

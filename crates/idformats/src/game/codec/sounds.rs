@@ -17,9 +17,7 @@ impl Coder for Pc {
 
     fn write(&self, asset: &Asset, at: Stored<'_>) -> Result<Writes> {
         let Asset::PcSound(sound) = asset else { return Err(at.wrong_kind()) };
-        if at.is_edit(asset) {
-            sound.check()?;
-        }
+        sound.check(PcSound::decode(at.old()).ok().as_ref())?;
         Ok(at.holds(sound.encode(at.old())?))
     }
 }
@@ -37,9 +35,7 @@ impl Coder for Adlib {
 
     fn write(&self, asset: &Asset, at: Stored<'_>) -> Result<Writes> {
         let Asset::AdlibSound(sound) = asset else { return Err(at.wrong_kind()) };
-        if at.is_edit(asset) {
-            sound.check(AdlibSound::decode(at.old()).ok().as_ref())?;
-        }
+        sound.check(AdlibSound::decode(at.old()).ok().as_ref())?;
         Ok(at.holds(sound.encode(at.old())?))
     }
 }

@@ -22,7 +22,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Parser;
 
-use checks::{browser, corpus, fuzz, mutate, promise, tools};
+use checks::{browser, corpus, fuzz, mutate, promise, sweep, tools};
 use playing::{playtest, stress};
 
 #[derive(Parser)]
@@ -36,6 +36,12 @@ enum Task {
     },
     /// Unpack, pack and rebuild every game in a folder, and compare with its expected/ tables
     Corpus { games: PathBuf },
+    /// Edit files of every kind in every game, and find each edit again in the packed game
+    Sweep {
+        games: PathBuf,
+        #[arg(long, default_value = "0")]
+        seed: u64,
+    },
     /// Check that the mods and paths of each release still hold
     Promise {
         #[arg(default_value = "../shared/games")]
@@ -92,6 +98,7 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::Fixtures { check } => fixtures::run(check),
         Task::Corpus { games } => corpus::run(&games),
+        Task::Sweep { games, seed } => sweep::run(&games, seed),
         Task::Promise { games } => promise::run(&games),
         Task::Tools { games } => tools::run(&games),
         Task::Playtest { games, only } => playtest::run(&games, &only),

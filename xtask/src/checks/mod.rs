@@ -5,4 +5,5 @@ pub mod corpus;
 pub mod fuzz;
 pub mod mutate;
 pub mod promise;
+pub mod sweep;
 pub mod tools;

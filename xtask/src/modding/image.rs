@@ -15,14 +15,17 @@ pub struct Indexed {
 }
 
 impl Indexed {
-    pub fn edit(path: &Path, change: impl FnOnce(&mut Self)) -> Result<()> {
+    pub fn read(path: &Path) -> Result<Self> {
         let mut reader = png::Decoder::new(Cursor::new(fs::read(path)?)).read_info()?;
         let mut pixels = vec![0; reader.output_buffer_size().context("too large")?];
         let width = reader.next_frame(&mut pixels)?.width as usize;
         let info = reader.info();
         let palette = info.palette.as_deref().context("not indexed")?.to_vec();
-        let mut image =
-            Self { width, pixels, palette, alpha: info.trns.as_deref().map(<[u8]>::to_vec) };
+        Ok(Self { width, pixels, palette, alpha: info.trns.as_deref().map(<[u8]>::to_vec) })
+    }
+
+    pub fn edit(path: &Path, change: impl FnOnce(&mut Self)) -> Result<()> {
+        let mut image = Self::read(path)?;
         change(&mut image);
 
         let mut encoder = png::Encoder::new(
@@ -36,8 +39,19 @@ impl Indexed {
         Ok(encoder.write_header()?.write_image_data(&image.pixels)?)
     }
 
-    pub fn is_opaque(&self, pixel: u8) -> bool {
+    fn is_opaque(&self, pixel: u8) -> bool {
         self.alpha.as_ref().and_then(|alpha| alpha.get(usize::from(pixel))) != Some(&0)
+    }
+
+    /// Swaps the first two opaque neighbours that differ, or else recolours one pixel.
+    pub fn retouch(&mut self) {
+        let fits =
+            |pair: &[u8]| pair[0] != pair[1] && pair.iter().all(|&pixel| self.is_opaque(pixel));
+        if let Some(i) = self.pixels.windows(2).position(fits) {
+            self.pixels.swap(i, i + 1);
+        } else if let Some(i) = self.pixels.iter().position(|&pixel| self.is_opaque(pixel)) {
+            self.pixels[i] ^= 1;
+        }
     }
 
     /// Paints a square of `side` pixels.

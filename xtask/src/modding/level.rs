@@ -111,6 +111,14 @@ impl Level {
         Some((i % self.width, i / self.width))
     }
 
+    /// Gives a cell of the first layer the tile of its corner.
+    pub fn retouch(&mut self) {
+        let corner = self.at(0, (0, 0));
+        let mut cells = (3..self.height).flat_map(|y| (3..self.width).map(move |x| (x, y)));
+        let other = cells.find(|&cell| self.at(0, cell) != corner).unwrap_or((3, 3));
+        self.put(0, other, corner);
+    }
+
     /// Grows or shrinks to the right and downwards. New cells hold `fill`.
     pub fn resize(&mut self, width: usize, height: usize, fill: [usize; 3]) {
         for (plane, fill) in self.planes.iter_mut().zip(fill) {

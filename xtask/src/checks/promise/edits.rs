@@ -23,7 +23,7 @@ pub fn make(edited: &Mod) -> Result<usize> {
         let paths = edited.of_kind(kind);
         let chosen = if kind == "tiles" { paths.len() } else { 1 };
         let paths: Vec<&Path> = paths.iter().take(chosen).map(|path| path.as_path()).collect();
-        change(&paths, &|path| Indexed::edit(path, repaint))?;
+        change(&paths, &|path| Indexed::edit(path, Indexed::retouch))?;
     }
     let edits: [(&str, Edit<'_>); 6] = [
         ("text", &|path| Ok(fs::write(path, fs::read_to_string(path)?.replacen("e ", "y ", 1))?)),
@@ -31,7 +31,11 @@ pub fn make(edited: &Mod) -> Result<usize> {
         ("sound_adlib", &|path| replace(path, "priority = ", "priority = 7 # was ")),
         ("sound_digital", &|path| Ok(fs::write(path, sine_wav(440.0, 2))?)),
         ("music", &|path| Ok(fs::write(path, [8, 0, 0, 0, 0, 0, 0xB1, 0x31, 9, 0])?)),
-        ("level", &swap_cells),
+        ("level", &|path| {
+            let mut level = Level::open(path.into())?;
+            level.retouch();
+            level.save()
+        }),
     ];
     for (kind, edit) in edits {
         if let Some(path) = edited.of_kind(kind).first() {
@@ -58,22 +62,4 @@ pub fn make(edited: &Mod) -> Result<usize> {
         })?;
     }
     Ok(count)
-}
-
-/// Swaps the first two opaque neighbours that differ.
-fn repaint(image: &mut Indexed) {
-    let fits = |pair: &[u8]| pair[0] != pair[1] && pair.iter().all(|&pixel| image.is_opaque(pixel));
-    if let Some(i) = image.pixels.windows(2).position(fits) {
-        image.pixels.swap(i, i + 1);
-    }
-}
-
-/// Gives a cell of the first layer the tile of its corner.
-fn swap_cells(path: &Path) -> Result<()> {
-    let mut level = Level::open(path.into())?;
-    let corner = level.at(0, (0, 0));
-    let mut cells = (3..level.height).flat_map(|y| (3..level.width).map(move |x| (x, y)));
-    let other = cells.find(|&cell| level.at(0, cell) != corner).unwrap_or((3, 3));
-    level.put(0, other, corner);
-    level.save()
 }

@@ -1,0 +1,108 @@
+//! Makes the smallest edit to files of every kind, and looks for it in the packed game.
+
+mod edits;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use fastrand::Rng;
+
+use crate::modding::Mod;
+use crate::support::files::game_folders;
+use crate::support::run::{self, Extract};
+
+/// The rules that even the smallest edit breaks.
+const TRULY_BROKEN: [&str; 1] = ["map-checksum"];
+
+/// Which files of each kind one round edits.
+#[derive(Debug, Clone, Copy)]
+enum Round {
+    First,
+    Last,
+    Seeded,
+    All,
+}
+
+pub fn run(games: &Path, seed: u64) -> Result<()> {
+    let extract = Extract::build()?;
+    let games: Vec<_> = game_folders(games)?.into_iter().collect();
+    let failures = run::side_by_side(&games, 2, |(name, game)| {
+        let rounds = [Round::First, Round::Last, Round::Seeded, Round::All].map(|round| {
+            sweep(&extract, game, round, seed).with_context(|| format!("{name}, {round:?}"))
+        });
+        let counts: Result<Vec<usize>> = rounds.into_iter().collect();
+        match &counts {
+            Ok(counts) => println!("{name}: rounds of {counts:?} edits came back"),
+            Err(error) => println!("FAILED {error:#}"),
+        }
+        Ok(counts.is_err())
+    })?;
+    ensure!(!failures.contains(&true), "not every edit came back");
+    Ok(())
+}
+
+impl Round {
+    fn choose<'a, T>(self, all: &'a [T], rng: &mut Rng) -> &'a [T] {
+        match self {
+            _ if all.is_empty() => all,
+            Self::First => &all[..1],
+            Self::Last => &all[all.len() - 1..],
+            Self::Seeded => &all[rng.usize(..all.len())..][..1],
+            Self::All => all,
+        }
+    }
+}
+
+/// Returns the number of edits.
+fn sweep(extract: &Extract, game: &Path, round: Round, seed: u64) -> Result<usize> {
+    let rng = &mut Rng::with_seed(seed);
+    let edited = Mod::unpack(extract, game, "")?;
+    let kinds = by_kind(&edited);
+    let mut changed = BTreeSet::new();
+    for (kind, paths) in &kinds {
+        for path in round.choose(paths, rng) {
+            if edit(&kind.0, path, rng).with_context(|| path.display().to_string())? {
+                changed.insert(path);
+            }
+        }
+    }
+    let packed = edited.pack(&format!("--allow {}", TRULY_BROKEN.join(",")))?;
+    let again = Mod::unpack(extract, &packed, "")?;
+    for path in kinds.values().flatten() {
+        let name = path.strip_prefix(&edited.root)?;
+        let found = again.root.join(name);
+        ensure!(found.exists(), "{} is gone", name.display());
+        let is_same = fs::read(path)? == fs::read(&found)?
+            || edits::content(path)? == edits::content(&found)?;
+        let fault = if changed.contains(path) { "lost its edit" } else { "changed by itself" };
+        ensure!(is_same, "{} {fault}", name.display());
+    }
+    Ok(changed.len())
+}
+
+/// `false` if the file holds nothing to edit.
+fn edit(kind: &str, path: &Path, rng: &mut Rng) -> Result<bool> {
+    let before = edits::content(path)?;
+    edits::make(kind, path, rng)?;
+    Ok(edits::content(path)? != before)
+}
+
+/// What lies in the EXE is a kind apart, since it is written in another way.
+fn by_kind(edited: &Mod) -> BTreeMap<(String, bool), Vec<PathBuf>> {
+    let mut kinds: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for asset in edited.assets() {
+        kinds.entry((asset.kind, asset.format == "program")).or_default().push(asset.path);
+    }
+    let side_files = [
+        ("sprites", "graphics/sprites/sprites.toml"),
+        ("tileset", "levels/background.tsx"),
+        ("tileset", "levels/foreground.tsx"),
+        ("tileset", "levels/tiles.tsx"),
+    ];
+    for (kind, path) in side_files.map(|(kind, path)| (kind, edited.root.join(path))) {
+        kinds.entry((kind.into(), false)).or_default().extend(path.exists().then_some(path));
+    }
+    kinds
+}

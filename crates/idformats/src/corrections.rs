@@ -11,9 +11,12 @@
 pub enum Revision {
     /// That of the first release.
     First,
-    /// It reads more packers, layouts, palettes and scripts. The default is always the latest.
-    #[default]
+    /// It reads more packers, layouts, palettes and scripts.
     Second,
+    /// It reads Dave 2's doors as links, and scripts as their loaders do. The default is always
+    /// the latest.
+    #[default]
+    Third,
 }
 
 macro_rules! corrections {
@@ -81,5 +84,10 @@ corrections! {
         reads_all_files_for_free_slots,
         /// Tiled gets named actors, links, lists of properties, animations and a project.
         tiled_has_legend,
+    }
+    Third {
+        /// A GFXINFO or AUDINFO file counts although the archive has more or fewer chunks at its
+        /// end.
+        info_files_may_miscount,
     }
 }

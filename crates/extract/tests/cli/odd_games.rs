@@ -107,6 +107,9 @@ fn a_stated_layout_decides_where_the_foreground_starts() {
     assert_eq!(desk.ok("unpack game -o mod --strict").err, "");
     let sheets = names(&desk, "mod/graphics/tiles");
     assert_eq!(sheets[2..], ["0014_background.png", "0050_foreground.png"]);
+    let properties = desk.open("game").tile_properties().unwrap();
+    assert_eq!([33, 34].map(|tile| properties.get(1, tile, "top").is_some()), [true, false]);
+    assert_eq!(desk.open("game").entry("EGAGRAPH.NET", 50).unwrap().count(), 36);
     desk.paint("mod/graphics/tiles/0014_background.png", |image| image.set(17 * 16, 16, RED));
     let packed = desk.pack("--optimize");
     assert!(packed.archive("EGAGRAPH.NET").unwrap().chunk(49).unwrap().ends_with(&[0x55; 32]));
@@ -126,7 +129,7 @@ fn a_stated_layout_follows_the_edits() {
     let desk = Desk::unpacked("netkeen");
     desk.write("mod/audio/music/0008.imf", desk.read("mod/audio/music/0007.imf"));
     desk.ok("pack mod -o out");
-    assert_eq!(desk.read("out/AUDINFOE.NET")[..6], [3, 0, 3, 0, 9, 0]);
+    assert_eq!(desk.read("out/AUDINFOE.NET")[..6], [3, 0, 3, 0, 12, 0]);
 
     let desk = Desk::raw("netkeen");
     desk.change("mod/graphics/raw/0013.bin", |tiles| tiles.extend([0; 40]));

@@ -29,12 +29,14 @@ impl TileProperties {
         counts[0] * NAMES[0].len() + counts[1] * NAMES[1].len()
     }
 
-    pub(crate) fn new(counts: [usize; 2], bytes: &[u8]) -> Option<Self> {
+    /// What follows the arrays of the `background` tiles is those of the foreground.
+    pub(crate) fn new(background: usize, bytes: &[u8]) -> Option<Self> {
+        let foreground = bytes.len().checked_sub(Self::byte_len([background, 0]))? / NAMES[1].len();
         Some(Self {
             names: NAMES,
-            counts,
+            counts: [background, foreground],
             width: 1,
-            bytes: bytes.get(..Self::byte_len(counts))?.to_vec(),
+            bytes: bytes.to_vec(),
         })
     }
 

@@ -40,11 +40,11 @@ impl Content {
         }
     }
 
-    /// The numbers of background and foreground tiles.
+    /// The numbers of background and foreground tiles that have properties.
     pub fn tile_counts(&self) -> Option<[usize; 2]> {
         let Self::Graphics(Some(layout)) = self else { return None };
-        Some([layout.tiles16.len(), layout.masked_tiles16.len()])
-            .filter(|counts| !counts.contains(&0))
+        let foreground = layout.stated_foreground.unwrap_or(layout.masked_tiles16.len());
+        Some([layout.tiles16.len(), foreground]).filter(|counts| !counts.contains(&0))
     }
 }
 

@@ -95,10 +95,11 @@ impl Sections {
         for info in AudioInfo::all(sources.files, id) {
             let [first, ends @ ..] = info.starts;
             let in_order = first == 0 && ends.is_sorted() && ends[2] <= tally.count;
-            if in_order
-                && info.chunks == tally.count
-                && tally.agreeing(ends) >= tally.agreeing(sections.ends)
-            {
+            // It may count songs that were never added.
+            let may_miscount = sources.options.corrections().info_files_may_miscount;
+            let counts_all =
+                info.chunks == tally.count || (may_miscount && info.chunks > tally.count);
+            if in_order && counts_all && tally.agreeing(ends) >= tally.agreeing(sections.ends) {
                 sections.ends = ends;
                 sections.stated_in = Some(info.file.into());
             } else {

@@ -204,7 +204,7 @@ impl Game {
         else {
             return Some(self.program()?.contents.tile_properties.as_ref()?.1.clone());
         };
-        TileProperties::new([self.sheet(0)?.count, self.sheet(1)?.count], &table.bytes)
+        TileProperties::new(self.sheet(0)?.count, &table.bytes)
     }
 
     /// The colours of an entry's pixels.

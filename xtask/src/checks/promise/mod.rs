@@ -28,7 +28,7 @@ const RELEASES: [Release; 2] = [
         refused: &["dreams-pklite", "keen1", "keen1-mod", "keen3"],
         has_share: false,
     },
-    Release { commit: "1206936", misread: &[], refused: &[], has_share: true },
+    Release { commit: "1206936", misread: &["netkeen"], refused: &[], has_share: true },
 ];
 
 pub fn run(games: &Path) -> Result<()> {

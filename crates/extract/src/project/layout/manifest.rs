@@ -13,7 +13,7 @@ use crate::{formats, paths};
 
 pub const FILE: &str = "manifest.json";
 /// How the game is read in each format version, from 1.
-const REVISIONS: [Revision; 2] = [Revision::First, Revision::Second];
+const REVISIONS: [Revision; 3] = [Revision::First, Revision::Second, Revision::Third];
 pub const FORMAT_VERSION: u64 = REVISIONS.len() as u64;
 const MAX_DEPTH: usize = 64;
 

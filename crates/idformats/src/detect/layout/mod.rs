@@ -33,6 +33,8 @@ pub(crate) struct Layout {
     pub masked_tiles8: Range<usize>,
     pub tiles16: Range<usize>,
     pub masked_tiles16: Range<usize>,
+    /// How many of those a GFXINFO file counts. Only they have properties.
+    pub stated_foreground: Option<usize>,
     /// The true size of each size table whose prefix is wrong.
     wrong_prefixes: Vec<Option<usize>>,
     /// Chunks without a prefix whose size is not their section's: junk, and tiles with a tail.
@@ -182,6 +184,7 @@ impl Layout {
             masked_tiles8: end..end,
             tiles16: end..end,
             masked_tiles16: end..end,
+            stated_foreground: None,
             wrong_prefixes,
             exact_sizes: BTreeMap::new(),
             stated_in: None,

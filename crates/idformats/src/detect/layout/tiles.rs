@@ -21,10 +21,16 @@ impl Layout {
         if !hints.corrections.follows_gfxinfo {
             return;
         }
-        match hints.stated.iter().find(|info| self.agrees_with(probe, info)) {
+        match hints.stated.iter().find(|info| self.agrees_with(probe, info, hints)) {
             Some(info) => {
                 let by_length = self.tiles16.end;
-                [self.tiles16, self.masked_tiles16] = info.tiles16.clone();
+                let [background, foreground] = info.tiles16.clone();
+                self.stated_foreground = Some(foreground.len());
+                self.masked_tiles16 = match self.has_more_tiles(probe, &foreground) {
+                    true => foreground.start..self.masked_tiles16.end,
+                    false => foreground,
+                };
+                self.tiles16 = background;
                 self.keep_long_tiles(probe, by_length);
                 self.stated_in = Some(info.file.into());
             }
@@ -71,7 +77,7 @@ impl Layout {
     }
 
     /// Whether a stated layout has the sections that were proved, and tiles where there are tiles.
-    fn agrees_with(&self, probe: &Probe<'_>, info: &GraphicsInfo<'_>) -> bool {
+    fn agrees_with(&self, probe: &Probe<'_>, info: &GraphicsInfo<'_>, hints: &Hints<'_>) -> bool {
         let proved = [&self.pictures, &self.masked_pictures, &self.sprites];
         let [background, foreground] = &info.tiles16;
         let is_same = |(a, b): (&Range<usize>, &Range<usize>)| a == b || a.len() + b.len() == 0;
@@ -79,8 +85,14 @@ impl Layout {
         proved.into_iter().zip(&info.sized).all(is_same)
             && (background.start, background.end) == (self.tiles16.start, foreground.start)
             && foreground.end <= self.masked_tiles16.end
-            && (foreground.end..self.masked_tiles16.end).all(|index| probe.body(index).is_empty())
+            && (hints.corrections.info_files_may_miscount
+                || !self.has_more_tiles(probe, foreground))
             && first_masked.is_none_or(|index| probe.is_tile_of(index, self.masked_size(16)))
+    }
+
+    /// Whether masked tiles follow the `stated` ones.
+    fn has_more_tiles(&self, probe: &Probe<'_>, stated: &Range<usize>) -> bool {
+        (stated.end..self.masked_tiles16.end).any(|index| !probe.body(index).is_empty())
     }
 
     fn note_doubts(&mut self, hints: &Hints<'_>) {

@@ -190,3 +190,17 @@ fn wolfensteins_version_comes_from_the_exe_or_the_layout() {
     desk.remove("game/WOLF3D.EXE");
     assert_eq!(desk.json("info game")["game"]["version"], "1.0");
 }
+
+#[test]
+fn a_few_stray_files_are_no_game() {
+    let desk = Desk::with("keen1");
+    let level = desk.read("game/LEVEL01.CK1");
+    desk.write("game/LEVEL04.CK2", &level);
+    assert_holds(
+        &desk.ok("unpack game -o mod").err,
+        &["CK2 (Commander Keen 2) are passed through"],
+    );
+    desk.assert_packs_unchanged();
+    (5..8).for_each(|number| desk.write(&format!("game/LEVEL0{number}.CK2"), &level));
+    assert_holds(&desk.fails("info game"), &["several games"]);
+}

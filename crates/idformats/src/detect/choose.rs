@@ -5,7 +5,10 @@ use super::programs;
 use super::survey::Survey;
 use crate::ckpatch::Script;
 use crate::engine::{self, Engine};
-use crate::{Error, ErrorKind, Result};
+use crate::{Archive, Error, ErrorKind, Format, Result};
+
+/// More levels than these are a game.
+const MAX_STRAYS: usize = 3;
 
 /// Opens the data files with these extensions, under this script.
 pub(super) type Attempt = fn(&Survey<'_>, &[String], Option<Script>) -> Result<Detected>;
@@ -47,22 +50,36 @@ pub(super) fn game(survey: &Survey<'_>, attempt: Attempt) -> Result<Detected> {
 }
 
 fn only(mut opened: Vec<Detected>) -> Result<Detected> {
+    let sole = |test: fn(&Detected) -> bool| {
+        let mut passing = (0..opened.len()).filter(|&i| test(&opened[i]));
+        passing.next().filter(|_| passing.next().is_none())
+    };
     // A folder that also holds one of Keen 1 to 3 has always opened as its other game.
     let is_late = |game: &Detected| game.identity.engine != Engine::Vorticons;
-    if opened.len() > 1 && opened.iter().filter(|game| is_late(game)).count() != 1 {
+    let Some(chosen) = sole(|_| true).or(sole(is_late)).or(sole(is_more_than_strays)) else {
         let games = list(opened.iter().map(|game| &game.identity.id));
         return Err(Error::new(
             ErrorKind::SeveralGames,
             format!("there are several games: {games}"),
         ));
-    }
-    let mut game = opened.remove(opened.iter().position(is_late).unwrap_or(0));
+    };
+    let mut game = opened.remove(chosen);
     if !opened.is_empty() {
         let others = list(opened.iter().map(|game| &game.identity.id));
         game.warnings
             .push(format!("the files of {others} are passed through. Choose them with --game"));
     }
     Ok(game)
+}
+
+/// A few levels or sounds of another game, without its art, were only left lying there.
+fn is_more_than_strays(game: &Detected) -> bool {
+    let archives = || game.opened.iter().map(|(archive, _)| archive);
+    let has_art =
+        archives().any(|archive| ![Format::Maps, Format::Audio].contains(&archive.format));
+    let present = |archive: &Archive| archive.chunks.iter().filter(|c| c.data().is_some()).count();
+    has_art
+        || archives().filter(|a| a.format == Format::Maps).map(present).sum::<usize>() > MAX_STRAYS
 }
 
 /// A game that has scripts opens with the first that fits its files, or not at all.

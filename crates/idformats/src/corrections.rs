@@ -89,5 +89,7 @@ corrections! {
         /// A GFXINFO or AUDINFO file counts although the archive has more or fewer chunks at its
         /// end.
         info_files_may_miscount,
+        /// `%version` is followed in Keen 1 1.1 and Keen 2 1.0.
+        knows_early_keen_1_and_2,
     }
 }

@@ -204,3 +204,10 @@ fn a_few_stray_files_are_no_game() {
     (5..8).for_each(|number| desk.write(&format!("game/LEVEL0{number}.CK2"), &level));
     assert_holds(&desk.fails("info game"), &["several games"]);
 }
+
+#[test]
+fn an_early_version_is_known_although_ckpatch_does_not_run_it() {
+    let desk = Desk::unpacked("keen-early");
+    assert_eq!(desk.json("info game")["game"]["version"], "1.0");
+    assert_holds(&desk.fails("pack mod -o out --target ckpatch"), &["CKPatch runs", "1.4"]);
+}

@@ -12,6 +12,8 @@ pub(crate) struct Profile {
     pub versions: &'static [(usize, &'static str)],
     /// The `versions` that a script's `%version` meets only with a correction.
     pub later_versions: &'static [(&'static str, Needs)],
+    /// Further stock EXEs, which CKPatch does not know.
+    pub unpatched_versions: &'static [(usize, &'static str)],
     /// What its EXE must be started with.
     pub switches: &'static str,
     /// The versions that its number of graphics chunks tells apart.
@@ -37,6 +39,7 @@ impl Profile {
             title,
             versions,
             later_versions: &[],
+            unpatched_versions: &[],
             switches: "",
             layouts: &[],
             program: None,
@@ -47,7 +50,7 @@ impl Profile {
     }
 
     pub fn is_stock(&self, image_len: usize) -> bool {
-        self.versions.iter().any(|(len, _)| *len == image_len)
+        self.versions.iter().chain(self.unpatched_versions).any(|(len, _)| *len == image_len)
     }
 
     /// One version, or several with `or` between them.
@@ -55,18 +58,23 @@ impl Profile {
         self.layouts.iter().find(|(count, _)| *count == chunks).map(|(_, version)| *version)
     }
 
+    /// The version that a script's `%version` meets.
     pub fn version_as_of(
         &self,
         image_len: usize,
         corrections: Corrections,
     ) -> Option<&'static str> {
-        let version = self.version(image_len)?;
+        let version = named(self.versions, image_len)?;
         let mut later = self.later_versions.iter();
         later.all(|(other, needs)| *other != version || needs(corrections)).then_some(version)
     }
 
     pub fn version(&self, image_len: usize) -> Option<&'static str> {
-        let (_, version) = self.versions.iter().find(|(len, _)| *len == image_len)?;
-        Some(*version).filter(|version| !version.is_empty())
+        named(self.versions, image_len).or(named(self.unpatched_versions, image_len))
     }
+}
+
+fn named(versions: &[(usize, &'static str)], image_len: usize) -> Option<&'static str> {
+    let (_, version) = versions.iter().find(|(len, _)| *len == image_len)?;
+    Some(*version).filter(|version| !version.is_empty())
 }

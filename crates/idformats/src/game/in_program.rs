@@ -105,7 +105,7 @@ impl InProgram {
     pub fn loader<'a>(&'a self, game: &'a Game, files: &'a Files) -> Loader<'a> {
         let memory = &self.stock;
         let level_slots = &self.contents.level_slots;
-        Loader { id: game.id(), version: game.version(), memory, level_slots, files }
+        Loader { id: game.id(), version: game.script_version(), memory, level_slots, files }
     }
 
     fn add_loaded_files(&mut self, game: &Game, steps: &[Step]) {

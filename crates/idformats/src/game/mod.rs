@@ -226,6 +226,15 @@ impl Game {
         Editor::new(self)
     }
 
+    /// The version that a script's `%version` meets.
+    fn script_version(&self) -> Option<&str> {
+        let profile = self.identity.profile()?;
+        match profile.ckpatch {
+            true => profile.version_as_of(self.executable()?.1.image().len(), self.corrections),
+            false => self.version(),
+        }
+    }
+
     fn family(&self) -> &'static dyn Family {
         self.identity.engine.family()
     }

@@ -24,6 +24,7 @@ const fn patchable(
 pub(super) const KEEN_PROFILES: &[Profile] = &[
     Profile {
         omnispeak: &["1.4"],
+        unpatched_versions: &[(246_288, "1.0"), (246_944, "1.1")],
         ..patchable(
             "CK4",
             "Commander Keen 4",
@@ -65,6 +66,7 @@ pub(super) const KEEN_PROFILES: &[Profile] = &[
 ];
 pub(super) const DREAMS_PROFILES: &[Profile] = &[Profile {
     later_versions: &[("1.05", |c| c.knows_cga_keen6_and_dreams_105)],
+    unpatched_versions: &[(168_768, "1.00")],
     switches: "/DETOUR",
     ..patchable("KDR", "Keen Dreams", "KDREAMS.EXE", &[(206_368, "1.13"), (196_176, "1.05")], 1440)
 }];
@@ -72,6 +74,7 @@ pub(super) const DREAMS_PROFILES: &[Profile] = &[Profile {
 /// By info value.
 type Actors = LazyLock<Vec<Option<Actor>>>;
 
+#[derive(Clone)]
 pub(super) struct Episode {
     /// Whether it is the older engine: it has no doors, gems or help texts, and animates
     /// differently.
@@ -82,7 +85,7 @@ pub(super) struct Episode {
     pub entered: RangeInclusive<usize>,
     /// The size of the table of animated kinds.
     pub animated_kinds: usize,
-    /// Whether a full table was seen to quit.
+    /// Whether a full table was seen to break the game.
     pub full_table_quits: bool,
     pub sprites_in_view: usize,
     /// The sprites that a moving platform shows at once.
@@ -145,6 +148,7 @@ static KEEN4: Episode =
 static KEEN5: Episode = Episode {
     rows: 250,
     animated_kinds: 80,
+    full_table_quits: true,
     exits: &[0, 0xB1B1],
     ..Episode::galaxy(346, &KEEN5_ACTORS)
 };
@@ -164,12 +168,22 @@ pub(super) static DREAMS: Episode = Episode {
     ..Episode::galaxy(297, &DREAMS_ACTORS)
 };
 
+/// The first versions had a smaller table of animated kinds.
+static EARLY_KEEN4: LazyLock<Episode> = LazyLock::new(|| early(&KEEN4));
+static EARLY_KEEN6: LazyLock<Episode> = LazyLock::new(|| early(&KEEN6));
+
+fn early(later: &Episode) -> Episode {
+    Episode { animated_kinds: 63, full_table_quits: true, ..later.clone() }
+}
+
 /// A game of Keen 4's engine, by the extension of its files.
-pub(super) fn of(id: &str) -> &'static Episode {
-    match id {
-        "CK4" => &KEEN4,
-        "CK5" => &KEEN5,
-        "CK6" => &KEEN6,
+pub(super) fn of(id: &str, version: Option<&str>) -> &'static Episode {
+    match (id, version) {
+        ("CK4", Some("1.0" | "1.1")) => &EARLY_KEEN4,
+        ("CK4", _) => &KEEN4,
+        ("CK5", _) => &KEEN5,
+        ("CK6", Some("1.0")) => &EARLY_KEEN6,
+        ("CK6", _) => &KEEN6,
         _ => &OTHER,
     }
 }

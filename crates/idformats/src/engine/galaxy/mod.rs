@@ -36,7 +36,8 @@ const HELP_PAGE: help::Page = help::Page { width: 300, color_digits: 1 };
 
 pub(super) struct Galaxy {
     profiles: &'static [Profile],
-    episode: fn(&str) -> &'static Episode,
+    /// By id and version.
+    episode: fn(&str, Option<&str>) -> &'static Episode,
     /// Keen Dreams was released without the code that its editor used for this.
     starts_in_level: bool,
 }
@@ -45,7 +46,7 @@ pub(super) const KEEN: Galaxy =
     Galaxy { profiles: episode::KEEN_PROFILES, episode: episode::of, starts_in_level: true };
 pub(super) const DREAMS: Galaxy = Galaxy {
     profiles: episode::DREAMS_PROFILES,
-    episode: |_| &episode::DREAMS,
+    episode: |_, _| &episode::DREAMS,
     starts_in_level: false,
 };
 
@@ -74,7 +75,7 @@ impl Family for Galaxy {
     }
 
     fn legend(&self, assets: &dyn Assets) -> Vec<Plane> {
-        legend::planes(assets, (self.episode)(assets.id()))
+        legend::planes(assets, (self.episode)(assets.id(), assets.version()))
     }
 
     fn labels(&self, id: &str) -> Option<&'static Labels> {
@@ -98,7 +99,7 @@ impl Family for Galaxy {
     }
 
     fn check(&self, assets: &dyn Assets, report: &mut Report) {
-        let episode = (self.episode)(assets.id());
+        let episode = (self.episode)(assets.id(), assets.version());
         art::check(assets, episode, report);
         help::check(assets, &HELP_PAGE, report);
 
@@ -129,7 +130,7 @@ impl Family for Galaxy {
     }
 
     fn program(&self, found: &Program<'_>) -> Contents {
-        program::find(found, (self.episode)(found.id).dreams)
+        program::find(found, (self.episode)(found.id, None).dreams)
     }
 
     fn own_table(&self) -> Option<TableKind> {

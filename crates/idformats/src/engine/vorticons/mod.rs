@@ -27,8 +27,14 @@ const fn episode(
 }
 
 const PROFILES: &[Profile] = &[
-    episode("CK1", "Commander Keen 1", "KEEN1.EXE", &[(99_972, "1.31")]),
-    episode("CK2", "Commander Keen 2", "KEEN2.EXE", &[(118_160, "1.31")]),
+    Profile {
+        later_versions: &[("1.1", |c| c.knows_early_keen_1_and_2)],
+        ..episode("CK1", "Commander Keen 1", "KEEN1.EXE", &[(99_762, "1.1"), (99_972, "1.31")])
+    },
+    Profile {
+        later_versions: &[("1.0", |c| c.knows_early_keen_1_and_2)],
+        ..episode("CK2", "Commander Keen 2", "KEEN2.EXE", &[(118_114, "1.0"), (118_160, "1.31")])
+    },
     episode("CK3", "Commander Keen 3", "KEEN3.EXE", &[(127_086, "1.0"), (127_104, "1.31")]),
 ];
 

@@ -79,7 +79,7 @@ pub(super) fn is_needed(game: &Game, state: &TableState<'_>) -> bool {
 
 /// Returns the script's name.
 fn write_script(game: &Game, lines: &[String], packed: &mut Packed) -> String {
-    let version = game.version().unwrap_or("all");
+    let version = game.script_version().unwrap_or("all");
     if let Some(script) = &game.identity.script {
         if !lines.is_empty() || script.is_wide {
             packed.files.insert(&script.file, script.extended(version, lines));

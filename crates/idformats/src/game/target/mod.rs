@@ -78,7 +78,7 @@ pub(super) fn check(game: &Game, target: Target) -> Result<()> {
         (Target::CkPatch, _) if versions.is_empty() => {
             format!("CKPatch runs the Keen games, not {title}")
         }
-        (Target::CkPatch, Some(_)) => return Ok(()),
+        (Target::CkPatch, _) if game.script_version().is_some() => return Ok(()),
         (Target::CkPatch, _) if executable.is_none() => {
             "CKPatch needs the game's EXE, to tell its version".into()
         }

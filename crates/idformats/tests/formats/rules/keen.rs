@@ -167,11 +167,11 @@ pub const CASES: &[Case] = &[
         "65 animated kinds; the engine takes at most 64",
         |w, over| w.animated_kinds(64 + over),
     ),
-    warned("keen-animated-kinds", "keen5", "80 animated kinds", |w, over| {
+    refused("keen-animated-kinds", "keen5", "80 animated kinds", |w, over| {
         w.animated_kinds(79 + over)
     }),
-    refused("keen-animated-kinds", "keen5", "81 animated kinds", |w, over| {
-        w.animated_kinds(79 + 2 * over)
+    refused("keen-animated-kinds", "keen-early", "63 animated kinds", |w, over| {
+        w.animated_kinds(62 + over)
     }),
     refused("keen-animated-kinds", "dreams", "51 animated kinds", |w, over| {
         w.animated_kinds(49 + 2 * over)

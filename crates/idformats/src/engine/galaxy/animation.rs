@@ -156,10 +156,13 @@ fn check_chains(
             }
             None => {}
         }
-        for frame in chain.frames {
+        // Without a time, a tile never gives way to the next.
+        let is_last = |&frame: &usize| !tileset.dreams && tileset.time(frame) == 0;
+        let last_shown = chain.frames.iter().position(is_last).unwrap_or(usize::MAX);
+        for (i, frame) in chain.frames.into_iter().enumerate() {
             if stage.assets.chunk(sheet, frame).is_some() {
                 loaded.insert(frame);
-            } else if frame != 0 {
+            } else if frame != 0 && i <= last_shown {
                 lacking.entry(tile).or_insert(frame);
             }
         }

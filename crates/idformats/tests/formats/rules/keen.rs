@@ -193,7 +193,7 @@ pub const CASES: &[Case] = &[
         w.level(|c| c.put(1, (9, 5), 21 + over as u16))
     }),
     warned("missing-art", "keen", "turns into tile 4", |w, over| {
-        w.properties([(0, 3, STEP, [-1, 1][over])])
+        w.properties([(0, 3, STEP, 1), (0, 3, TIME, over as i64)])
     }),
     refused("keen-animation-stall", "dreams", "with no time", |w, over| {
         let time = 1 - over as i64;

@@ -10,7 +10,7 @@ pub(super) enum Role {
     Actor,
     /// It moves and is drawn wherever the player is.
     Platform,
-    /// A platform that follows arrows.
+    /// It follows arrows, wherever the player is.
     Path,
     ScrollBlock,
     /// It spawns nothing, and is read during play.

@@ -31,6 +31,8 @@ const FIRST_ARROW: u16 = 91;
 /// Where each arrow leads, from the first.
 const ARROWS: [(isize, isize); 8] =
     [(0, -1), (1, 0), (0, 1), (-1, 0), (1, -1), (1, 1), (-1, 1), (-1, -1)];
+/// In this level of Keen 5, a fuse spawns the machine that ends the game.
+const MACHINE_LEVEL: usize = 12;
 /// The high byte of a place on the world map where a flag goes up.
 const FLAG: u16 = 0xF0;
 
@@ -73,8 +75,8 @@ pub(super) fn check(stage: &Stage<'_>, report: &mut Subject<'_>) {
             report.limit(SCROLL_BLOCKS, blocks.len(), Spot::Cell(*cell));
         }
     }
-    for &(cell, _) in with_role(Role::Path) {
-        check_path(stage, cell, report);
+    for &follower in with_role(Role::Path) {
+        check_path(stage, follower, report);
     }
 }
 
@@ -88,10 +90,12 @@ impl Stage<'_> {
 fn check_count(stage: &Stage<'_>, placed: &[Placed], report: &mut Subject<'_>) {
     let (spare_guns, certain): (Vec<&Placed>, Vec<_>) =
         placed.iter().partition(|(_, actor)| actor.traits.contains(&"when-low"));
+    let takes_a_slot = |actor: &Actor| {
+        actor.takes_a_slot() || (actor.name == "fuse" && stage.slot.index == MACHINE_LEVEL)
+    };
     let on = |difficulty: usize| -> Vec<Cell> {
-        let spawned = certain
-            .iter()
-            .filter(|(_, actor)| actor.takes_a_slot() && actor.appears_on(difficulty));
+        let spawned =
+            certain.iter().filter(|(_, actor)| takes_a_slot(actor) && actor.appears_on(difficulty));
         spawned.map(|(cell, _)| *cell).collect()
     };
     let cells = DIFFICULTIES.map(on).into_iter().max_by_key(Vec::len).unwrap_or_default();
@@ -140,14 +144,23 @@ fn check_view(stage: &Stage<'_>, placed: &[Placed], report: &mut Subject<'_>) {
     report.budget(limit, everywhere + most, cell.map_or(Spot::Whole, Spot::Cell));
 }
 
-/// A path platform writes its own direction into its cell, and then needs an arrow at every step.
-fn check_path(stage: &Stage<'_>, start: Cell, report: &mut Subject<'_>) {
+/// The arrow that an actor writes into its own cell. One that has no direction follows the first
+/// arrow that points at it.
+fn first_arrow(stage: &Stage<'_>, cell: Cell, actor: &Actor) -> Option<usize> {
+    let own = ["up", "right", "down", "left"].iter().position(|way| actor.traits.contains(way));
+    let points_here = |&arrow: &usize| {
+        let behind = stage.info.step(cell, (-ARROWS[arrow].0, -ARROWS[arrow].1));
+        behind.is_some_and(|behind| stage.info.at(behind) == FIRST_ARROW + arrow as u16)
+    };
+    own.or_else(|| [1, 3, 2, 0].into_iter().find(points_here))
+}
+
+/// An arrow is needed at every step.
+fn check_path(stage: &Stage<'_>, (start, actor): Placed, report: &mut Subject<'_>) {
     let direction_at = |cell: Cell| {
         let value = stage.info.at(cell);
         match stage.episode.actor(value).filter(|actor| actor.role == Role::Path) {
-            Some(platform) => {
-                ["up", "right", "down", "left"].iter().position(|way| platform.traits == [*way])
-            }
+            Some(other) => first_arrow(stage, cell, other),
             None => value
                 .checked_sub(FIRST_ARROW)
                 .map(usize::from)
@@ -161,8 +174,9 @@ fn check_path(stage: &Stage<'_>, start: Cell, report: &mut Subject<'_>) {
             Some(next) => cell = next,
             None => {
                 let (x, y) = start;
+                let name = if actor.name.ends_with("platform") { "platform" } else { actor.name };
                 let message = format!(
-                    "the platform from ({x}, {y}) finds no arrow to follow here, and the game \
+                    "the {name} from ({x}, {y}) finds no arrow to follow here, and the game \
                      quits. Place arrows until its path closes"
                 );
                 return report.cell(PATH, cell, message);

@@ -129,6 +129,16 @@ pub const CASES: &[Case] = &[
             })
         },
     ),
+    warned("keen-platform-path", "keen5", "the Volte-face from (10, 10)", |w, over| {
+        w.level(|c| {
+            for (x, value) in [(9, [92, 91][over]), (10, 71), (11, 94)] {
+                c.put(2, (x, 10), value);
+            }
+        })
+    }),
+    refused("keen-actors", "keen5", "99 actors;", |w, over| {
+        w.actors(11 + over, 98, 6, |c| c.put(2, (5, 5), 41))
+    }),
     warned("no-start", "keen", "no player start", |w, over| {
         w.level(|c| c.fill(2, (4, 12), 20, 18, [42, 0][over]))
     }),

@@ -91,5 +91,7 @@ corrections! {
         info_files_may_miscount,
         /// `%version` is followed in Keen 1 1.1 and Keen 2 1.0.
         knows_early_keen_1_and_2,
+        /// A game that only shares a family's formats gets none of its names.
+        guests_have_no_names,
     }
 }

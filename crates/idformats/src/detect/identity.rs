@@ -30,6 +30,11 @@ impl Identity {
         engine::find(&self.id).map(|(_, profile)| profile)
     }
 
+    /// Also that of a game which only shares formats.
+    pub fn any_profile(&self) -> Option<&'static Profile> {
+        self.profile().or(engine::guests::find(&self.id))
+    }
+
     pub fn version(&self) -> Option<&'static str> {
         self.program_version().or(self.layout_version())
     }

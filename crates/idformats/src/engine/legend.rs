@@ -55,6 +55,14 @@ impl Plane {
     pub fn symbols(name: &'static str, meanings: Vec<Meaning>) -> Self {
         Self { meanings, ..Self::new(name, PlaneStyle::Symbols) }
     }
+
+    /// For a game that only shares the formats. The values stay on offer.
+    pub fn forget_meanings(&mut self) {
+        self.choices.clear();
+        for meaning in self.meanings.iter_mut().filter(|meaning| meaning.name != WALL) {
+            *meaning = Meaning::new(meaning.value, "");
+        }
+    }
 }
 
 /// What one value stands for.
@@ -87,6 +95,9 @@ impl Meaning {
         self
     }
 }
+
+/// A value whose pages follow from the format, in any game.
+pub(super) const WALL: &str = "wall";
 
 /// Traits for the marks on a world map.
 pub(super) const LEVELS: [&str; 18] = [

@@ -6,6 +6,7 @@
 mod catacomb;
 pub(crate) mod dave;
 mod galaxy;
+pub(crate) mod guests;
 pub(crate) mod vorticons;
 mod wolfenstein;
 
@@ -92,24 +93,41 @@ pub(crate) fn of_program(image_len: usize) -> Option<&'static Profile> {
 /// The id of every rule, in alphabetical order.
 pub fn rules() -> Vec<&'static str> {
     let own = FAMILIES.iter().flat_map(|(_, family)| family.rules());
-    let all = own.chain([common::RULES, help::RULES].concat());
+    let all = own.chain([common::RULES, help::RULES, &[guests::MAP_CHECKSUM]].concat());
     let mut ids: Vec<&str> = all.map(|rule| rule.id).collect();
     ids.sort_unstable();
     ids.dedup();
     ids
 }
 
+/// Whether a game only shares its family's formats. Under another extension, a game of the family
+/// is known by its number of sprites, which is compiled in.
+pub(crate) fn is_guest(engine: Engine, assets: &dyn Assets) -> bool {
+    let sprites = assets.section(crate::Kind::Sprite).len();
+    let is_renamed = engine.family().sprite_counts().contains(&sprites);
+    find(assets.id()).is_none() && (guests::find(assets.id()).is_some() || !is_renamed)
+}
+
 /// Checks what is touched, and all that depends on it.
 pub(crate) fn check(engine: Engine, assets: &dyn Assets) -> Report {
     let mut report = Report::default();
     common::check(assets, &mut report);
-    engine.family().check(assets, &mut report);
+    if is_guest(engine, assets) {
+        guests::check(assets, &mut report);
+    } else {
+        engine.family().check(assets, &mut report);
+    }
     report
 }
 
 /// All that the files cannot tell about a family of games.
 pub(crate) trait Family: Sync {
     fn profiles(&self) -> &'static [Profile];
+
+    /// The numbers of sprites in its games.
+    fn sprite_counts(&self) -> Vec<usize> {
+        Vec::new()
+    }
 
     /// What the values in each plane of a level mean.
     fn legend(&self, assets: &dyn Assets) -> Vec<Plane>;

@@ -5,7 +5,7 @@ use super::codec::images::TileChunk;
 use super::view::View;
 use super::{Entry, Game, State};
 use crate::PlaneStyle;
-use crate::engine::{Choice, Meaning, Plane};
+use crate::engine::{self, Choice, Meaning, Plane};
 
 /// The meaning of one plane.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -33,7 +33,7 @@ pub struct PlaneLegend {
 pub struct Symbol {
     /// The value in the plane.
     pub value: u16,
-    /// What it is, such as `guard`.
+    /// What it is, such as `guard`. It is empty in a game that only shares another's formats.
     pub name: &'static str,
     /// What sets it apart from others of its name, such as `hard` or `patrol`.
     pub traits: Vec<&'static str>,
@@ -60,7 +60,11 @@ impl Game {
             },
             symbols: plane.meanings.into_iter().map(|meaning| symbol(&view, meaning)).collect(),
         };
-        self.family().legend(&view).into_iter().map(plane).collect()
+        let mut planes = self.family().legend(&view);
+        if self.corrections.guests_have_no_names && engine::is_guest(self.engine(), &view) {
+            planes.iter_mut().for_each(Plane::forget_meanings);
+        }
+        planes.into_iter().map(plane).collect()
     }
 
     /// The tiles of a level's first plane, or the masked ones of the others.

@@ -96,7 +96,7 @@ impl Game {
 
     /// Its title, if the extension is a known one.
     pub fn title(&self) -> Option<&str> {
-        self.identity.profile().map(|profile| profile.title)
+        self.identity.any_profile().map(|profile| profile.title)
     }
 
     /// Its version, if the executable is a known one or the layout of the graphics tells.

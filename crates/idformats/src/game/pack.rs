@@ -3,7 +3,8 @@
 use super::target::{self, TableState};
 use super::{Editor, Finding, PackOptions};
 use crate::archive::Job;
-use crate::{Archive, Error, Files, Result, TableKind};
+use crate::engine::guests;
+use crate::{Archive, Error, Files, Format, Result, TableKind};
 
 /// A packed game.
 #[derive(Debug, Clone)]
@@ -42,7 +43,8 @@ impl Editor<'_> {
         errors.extend(target::check(game, options.target).err());
         for (archive, changes) in game.archives.iter().zip(&self.changes) {
             let mut written_tables = Vec::new();
-            if !changes.is_empty() || options.rebuild || options.optimize {
+            let must_stay = archive.format == Format::Maps && guests::checks_its_maps(game.id());
+            if !changes.is_empty() || ((options.rebuild || options.optimize) && !must_stay) {
                 let job = Job {
                     stored: game.files.get(&archive.file).unwrap_or_default(),
                     chunks: &archive.chunks,

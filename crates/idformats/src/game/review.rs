@@ -92,7 +92,7 @@ impl Game {
         if identity.script.as_ref().is_some_and(|script| script.patches_engine(&files)) {
             return Some("its script patches the engine");
         }
-        let stock = identity.profile().zip(identity.executable());
+        let stock = identity.any_profile().zip(identity.executable());
         let stock = stock.is_some_and(|(profile, (_, exe))| profile.is_stock(exe.image().len()));
         (!stock).then_some("its version is unknown")
     }

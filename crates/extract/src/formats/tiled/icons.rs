@@ -68,7 +68,7 @@ fn scale(side: usize) -> usize {
 /// What a box says. A small one has room for two lines of three letters.
 fn lines(side: usize, value: u16, symbol: Option<&Symbol>) -> Vec<String> {
     let room = (side / scale(side) - 2) / GLYPH_WIDTH;
-    let words = symbol.iter().flat_map(|symbol| symbol.name.split([' ', '_']));
+    let words = symbol.iter().flat_map(|symbol| symbol.name.split_terminator([' ', '_']));
     let level = symbol.and_then(|symbol| symbol.traits.first()?.strip_prefix("level "));
     let number = level.map_or(value.to_string(), Into::into);
     let digits: Vec<String> =

@@ -108,7 +108,7 @@ impl Plane {
             "south",
             "south-east",
         ];
-        let symbol = self.symbol(value)?;
+        let symbol = self.symbol(value).filter(|symbol| !symbol.name.is_empty())?;
         // Seen from the side, an actor has its direction among its traits.
         let facing = symbol.facing.filter(|_| self.legend.style == PlaneStyle::Symbols);
         let facing = facing.map(|eighths| COMPASS[usize::from(eighths) % 8]);

@@ -74,6 +74,10 @@ impl Family for Galaxy {
         self.profiles
     }
 
+    fn sprite_counts(&self) -> Vec<usize> {
+        self.profiles.iter().map(|profile| (self.episode)(profile.id, None).sprites).collect()
+    }
+
     fn legend(&self, assets: &dyn Assets) -> Vec<Plane> {
         legend::planes(assets, (self.episode)(assets.id(), assets.version()))
     }

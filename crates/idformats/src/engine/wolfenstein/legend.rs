@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::is_spear;
 use crate::Kind;
+use crate::engine::legend::WALL;
 use crate::engine::{Assets, Meaning};
 
 pub(super) const WALLS: RangeInclusive<u16> = 1..=63;
@@ -44,7 +45,7 @@ const ENEMIES: [(&str, u16, u16, usize); 5] = [
 ];
 const DEAD_GUARD: (u16, &str, usize) = (124, "dead guard", 95);
 /// By the number of sprite pages: how far the enemies' sprites lie from those of 1.4.
-const SPRITE_SHIFTS: [(usize, isize); 3] = [(436, 0), (421, 4), (388, -1)];
+pub(super) const SPRITE_SHIFTS: [(usize, isize); 3] = [(436, 0), (421, 4), (388, -1)];
 
 /// Value, name, and sprite.
 const BOSSES: &[(u16, &str, usize)] = &[
@@ -103,7 +104,7 @@ pub(super) fn walls(assets: &dyn Assets) -> Vec<Meaning> {
         // The elevator has its switch on the dark side.
         let label = dark.and_then(|dark| assets.label(dark));
         let look = label.map(|label| label.trim_end_matches("_dark"));
-        meanings.push(Meaning::new(value, "wall").with(look).shown_by(page));
+        meanings.push(Meaning::new(value, WALL).with(look).shown_by(page));
     }
     for (i, value) in DOORS.enumerate() {
         let (name, page) = DOOR_KINDS[i / 2];

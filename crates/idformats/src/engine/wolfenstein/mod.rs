@@ -60,6 +60,10 @@ impl Family for Wolfenstein {
         PROFILES
     }
 
+    fn sprite_counts(&self) -> Vec<usize> {
+        legend::SPRITE_SHIFTS.map(|(count, _)| count).into()
+    }
+
     fn legend(&self, assets: &dyn Assets) -> Vec<Plane> {
         vec![
             Plane::symbols("walls", legend::walls(assets)),

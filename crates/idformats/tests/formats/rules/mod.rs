@@ -160,7 +160,14 @@ fn clear(width: usize, height: usize) -> Image {
 }
 
 fn open(game: &str) -> Game {
-    Game::open(crate::fixture(game)).unwrap()
+    let mut files = crate::fixture(game);
+    if game == "blake" {
+        let wolf = crate::fixture("wolf");
+        for stem in ["GAMEMAPS", "MAPHEAD", "VSWAP"] {
+            files.insert(format!("{stem}.BS1"), wolf.get(&format!("{stem}.WL1")).unwrap().to_vec());
+        }
+    }
+    Game::open(files).unwrap()
 }
 
 fn try_cases(cases: &[Case]) {

@@ -1,7 +1,7 @@
 use idformats::Kind;
 use idformats::asset::{Asset, Image, Music, Pixel};
 
-use super::{Case, clear, refused, solid, try_cases, warned};
+use super::{Case, Work, clear, open, refused, solid, try_cases, warned};
 
 pub const CASES: &[Case] = &[
     refused("help-start", "keen", "must open with ^P", |w, over| {
@@ -44,6 +44,9 @@ pub const CASES: &[Case] = &[
             let Asset::Tiles(tiles) = tiles else { panic!() };
             tiles.tiles[2 - over..].fill(Some(solid(16, 16)));
         })
+    }),
+    refused("map-checksum", "blake", "CORRUPTED GAME FILE", |w, over| {
+        w.level(|c| c.put(0, (0, 0), 1 + over as u16))
     }),
     refused("level-size", "catacomb", "at most 64x64", |w, over| w.resize(64 + over, 17)),
     warned("level-slot", "catacomb", "slots 0 to 18", |w, over| {
@@ -91,4 +94,21 @@ pub const CASES: &[Case] = &[
 #[test]
 fn each_rule_holds_exactly() {
     try_cases(CASES);
+}
+
+#[test]
+fn a_game_that_only_shares_formats_gets_no_names_or_rules() {
+    let game = open("blake");
+    assert_eq!(game.title(), Some("Blake Stone: Aliens of Gold (shareware)"));
+    let symbols = game.legend().into_iter().flat_map(|plane| plane.symbols);
+    let names: std::collections::BTreeSet<_> = symbols.map(|symbol| symbol.name).collect();
+    assert_eq!(names, ["", "wall"].into());
+    let mut work = Work::new(&game);
+    work.level(|cells| cells.fill(0, (2, 2), 60, 70, 91));
+    assert_eq!(work.findings().iter().map(|f| f.rule).collect::<Vec<_>>(), ["map-checksum"]);
+
+    let mut options = idformats::PackOptions::default();
+    options.rebuild = true;
+    let rebuilt = game.edit().pack(&options).unwrap().files;
+    assert!(rebuilt.get("GAMEMAPS.BS1") == game.files().get("GAMEMAPS.BS1"));
 }

@@ -93,5 +93,7 @@ corrections! {
         knows_early_keen_1_and_2,
         /// A game that only shares a family's formats gets none of its names.
         guests_have_no_names,
+        /// In such a game, a screen gets the palette among the chunks that plainly suits it.
+        screens_find_their_palette,
     }
 }

@@ -211,3 +211,11 @@ fn an_early_version_is_known_although_ckpatch_does_not_run_it() {
     assert_eq!(desk.json("info game")["game"]["version"], "1.0");
     assert_holds(&desk.fails("pack mod -o out --target ckpatch"), &["CKPatch runs", "1.4"]);
 }
+
+#[test]
+fn a_screen_gets_the_palette_that_suits_it() {
+    let game = Desk::with("blake").open("game");
+    let palette = |index| game.palette(game.entry("VGAGRAPH.BS1", index).unwrap());
+    assert_eq!(palette(3).colors()[37], palette(2).colors()[1]);
+    assert_ne!(palette(3), palette(2));
+}

@@ -184,4 +184,9 @@ pub(crate) trait Family: Sync {
     fn picture_palettes(&self, _sizes: &[[u16; 2]], _chunks: &[usize]) -> Vec<Option<usize>> {
         Vec::new()
     }
+
+    /// Whether the pixels of a whole screen are plainly meant for its `own` palette.
+    fn suits_palette(&self, _screen: &[u8], _own: &Palette, _usual: &Palette) -> bool {
+        false
+    }
 }

@@ -20,16 +20,20 @@ use crate::files::split_name;
 use crate::{Archive, Chunk, TableKind};
 
 const DAVE_SHEET_COLUMNS: usize = 13;
+/// It bounds the time on crafted input.
+const MAX_PALETTES: usize = 4;
 
 pub(crate) struct Catalog<'a> {
     number: usize,
     archive: &'a Archive,
     file: Arc<str>,
+    /// If given, a screen that another palette suits far better gets that one.
+    pub usual_palette: Option<&'a Palette>,
 }
 
 impl<'a> Catalog<'a> {
     pub fn new(number: usize, archive: &'a Archive) -> Self {
-        Self { number, archive, file: archive.file.as_str().into() }
+        Self { number, archive, file: archive.file.as_str().into(), usual_palette: None }
     }
 
     pub fn entries(&self, content: &Content, family: &dyn Family) -> Vec<Entry> {
@@ -170,7 +174,21 @@ impl<'a> Catalog<'a> {
         let chunks: Vec<usize> = others
             .filter(|&i| layout.video == Video::Vga && Palette::from_vga(self.data(i)).is_some())
             .collect();
-        family.picture_palettes(to_words(self.data(0)).as_chunks().0, &chunks)
+        let sizes = to_words(self.data(0));
+        let sizes = sizes.as_chunks().0;
+        let mut palettes = family.picture_palettes(sizes, &chunks);
+        let Some(usual) = self.usual_palette else { return palettes };
+        for ((palette, size), index) in palettes.iter_mut().zip(sizes).zip(layout.pictures.clone())
+        {
+            let suits = |&chunk: &usize| {
+                let own = Palette::from_vga(self.data(chunk));
+                own.is_some_and(|own| family.suits_palette(self.data(index), &own, usual))
+            };
+            if palette.is_none() && *size == [320, 200] {
+                *palette = chunks.iter().copied().take(MAX_PALETTES).find(suits);
+            }
+        }
+        palettes
     }
 
     fn audio(&self, sections: &Sections, rate: u32) -> Vec<Entry> {

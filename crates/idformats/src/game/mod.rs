@@ -65,11 +65,18 @@ impl Game {
     pub fn open_with(files: Files, options: &OpenOptions) -> Result<Self> {
         let Detected { identity, opened, mut warnings } = detect::detect(&files, options)?;
         let colors = Colors::choose(&identity, options, &mut warnings);
+        let corrections = options.corrections();
+        // The family knows which pictures of its own games have a palette.
+        let matches_palettes = corrections.screens_find_their_palette
+            && identity.profile().is_none()
+            && !colors.is_guess;
         let mut archives = Vec::new();
         let mut entries = Vec::new();
         for (number, (mut archive, content)) in opened.into_iter().enumerate() {
             let family = identity.engine.family();
-            let mut own = Catalog::new(number, &archive).entries(&content, family);
+            let mut catalog = Catalog::new(number, &archive);
+            catalog.usual_palette = Some(&colors.palette).filter(|_| matches_palettes);
+            let mut own = catalog.entries(&content, family);
             if let Some(known) = family.labels(&identity.id) {
                 labels::attach(&mut own, &content, known);
             }
@@ -80,7 +87,6 @@ impl Game {
             archives.push(archive);
         }
         let program = OnceLock::new();
-        let corrections = options.corrections();
         Ok(Self { files, identity, archives, entries, colors, warnings, program, corrections })
     }
 

@@ -126,6 +126,10 @@ impl Family for Wolfenstein {
     fn picture_palettes(&self, sizes: &[[u16; 2]], chunks: &[usize]) -> Vec<Option<usize>> {
         palette::of_pictures(sizes, chunks)
     }
+
+    fn suits_palette(&self, screen: &[u8], own: &Palette, usual: &Palette) -> bool {
+        palette::suits(screen, own, usual)
+    }
 }
 
 /// ECWolf stops reading levels at the first empty slot.

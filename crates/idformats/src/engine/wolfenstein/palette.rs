@@ -83,6 +83,21 @@ pub(super) fn of_pictures(sizes: &[[u16; 2]], chunks: &[usize]) -> Vec<Option<us
     palettes
 }
 
+/// Whether a picture is meant for `own` colours and not the `usual` ones. With the right palette,
+/// neighbours are alike.
+pub(super) fn suits(picture: &[u8], own: &Palette, usual: &Palette) -> bool {
+    let roughness = |palette: &Palette| -> usize {
+        let color =
+            |index: u8| palette.colors().get(usize::from(index)).copied().unwrap_or_default();
+        let step = |pair: &[u8]| {
+            let channels = color(pair[0]).into_iter().zip(color(pair[1]));
+            channels.map(|(a, b)| usize::from(a.abs_diff(b))).sum::<usize>()
+        };
+        picture.windows(2).map(step).sum()
+    };
+    likeness(own.to_vga().as_chunks().0).is_some() && 2 * roughness(own) < roughness(usual)
+}
+
 #[rustfmt::skip]
 const WOLFENSTEIN: [[u8; 3]; 256] = [
     [0, 0, 0], [0, 0, 42], [0, 42, 0], [0, 42, 42], [42, 0, 0], [42, 0, 42],

@@ -125,3 +125,11 @@ fn an_actor_among_the_targets_is_noticed() {
     desk.replace(MEADOW, TARGET, &format!("{TARGET}<object gid=\"300023\" x=\"0\" y=\"16\"/>"));
     assert_holds(&desk.ok("pack mod -o out").err, &["layer targets holds an actor"]);
 }
+
+#[test]
+fn a_rotated_link_lies_where_tiled_shows_it() {
+    let (desk, path) = (Desk::unpacked("keen"), "mod/levels/0000_Meadow.tmx");
+    desk.replace(path, r#"x="256" y="192""#, r#"x="272" y="208" rotation="180""#);
+    desk.replace(path, r#"x="128" y="128""#, r#"x="144" y="128" rotation="90""#);
+    desk.assert_packs_unchanged();
+}

@@ -68,7 +68,11 @@ impl<'a> ObjectReader<'a> {
             Some(_) => -figure("height")?.max(1.0) / 2.0,
             None => figure("height")?.max(0.0) / 2.0,
         };
-        let (x, y) = (figure("x")? + figure("width")? / 2.0, figure("y")? + down);
+        let right = figure("width")? / 2.0;
+        // It turns around its anchor, not its middle.
+        let (sin, cos) = figure("rotation")?.to_radians().sin_cos();
+        let x = figure("x")? + right * cos - down * sin;
+        let y = figure("y")? + right * sin + down * cos;
         Ok(((x / self.grid.cell.0).floor() as i64, (y / self.grid.cell.1).floor() as i64))
     }
 

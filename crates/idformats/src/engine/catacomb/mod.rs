@@ -1,8 +1,13 @@
 //! Catacomb 3-D and its sequels.
 
-use super::{Assets, Family, Plane, Profile, Report, Rule, Slot, Spot, Subject, common, galaxy};
+use std::ops::RangeInclusive;
+
+use super::grid::Grid;
+use super::{
+    Assets, Family, Limit, Plane, Profile, Report, Rule, Slot, Spot, Subject, common, galaxy,
+};
 use crate::Kind;
-use crate::asset::Asset;
+use crate::asset::{Asset, Image};
 
 const PROFILES: &[Profile] = &[
     Profile::new("C3D", "Catacomb 3-D", &[]),
@@ -24,6 +29,23 @@ const SCALED_SIDE: usize = 64;
 /// The colour that a scaled picture leaves out.
 const BACKGROUND: u8 = 5;
 
+/// The game turns a scaled picture into code, in two pages of the video card.
+const COMPILED: Limit = Limit {
+    rule: Rule::refuse("catacomb-shape"),
+    most: 11_775,
+    unit: "bytes when it is compiled",
+    remedy: "Close some of the magenta gaps in its columns: each takes 29",
+};
+const ACTORS: Limit = Limit {
+    rule: Rule::refuse("catacomb-actors"),
+    most: 100,
+    unit: "actors, with the player",
+    remedy: "Remove some. Items count too",
+};
+/// By the low byte of an info value. The high one is a gate's level.
+const STARTS: RangeInclusive<u16> = 1..=4;
+const SPAWNING: RangeInclusive<u16> = 5..=71;
+
 pub(super) struct Catacomb;
 
 impl Family for Catacomb {
@@ -41,7 +63,7 @@ impl Family for Catacomb {
     }
 
     fn rules(&self) -> Vec<Rule> {
-        vec![SCALED]
+        vec![SCALED, ACTORS.rule, COMPILED.rule]
     }
 
     fn check(&self, assets: &dyn Assets, report: &mut Report) {
@@ -57,11 +79,34 @@ impl Family for Catacomb {
                 if assets.id() == "ABS" { ABYSS_SLOTS } else { SLOTS },
                 report,
             );
+            check_actors(Grid::of(&level, 2), report);
         }
         for slot in assets.touched(Kind::Picture) {
             check_scaled(assets, slot, &mut report.on(slot));
         }
     }
+}
+
+fn check_actors(info: Grid<'_>, report: &mut Subject<'_>) {
+    if info.find(|value| STARTS.contains(&(value & 0xFF))).is_empty() {
+        common::no_start("one of the values 1 to 4 in the info layer", report);
+    }
+    let actors = info.find(|value| SPAWNING.contains(&(value & 0xFF)));
+    let too_many = actors.get(ACTORS.most - 1).map_or(Spot::Whole, |&cell| Spot::Cell(cell));
+    report.budget(ACTORS, 1 + actors.len(), too_many);
+}
+
+/// A header, each pixel, and code for each column and for each run of pixels in it.
+fn compiled_size(image: &Image) -> usize {
+    let column = |x: usize| -> usize {
+        let drawn: Vec<bool> =
+            (0..image.height()).map(|y| image.pixel(x, y).color != BACKGROUND).collect();
+        drawn.chunk_by(bool::eq).filter(|run| run[0]).map(|run| run.len() + 29).sum()
+    };
+    let columns: Vec<usize> = (0..image.width()).map(column).collect();
+    let first = columns.iter().position(|&bytes| bytes > 0).unwrap_or(0);
+    let last = columns.iter().rposition(|&bytes| bytes > 0).unwrap_or(0);
+    2 + 3 * (last + 1 - first) + columns.iter().sum::<usize>()
 }
 
 fn check_scaled(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
@@ -82,5 +127,7 @@ fn check_scaled(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
             "it is all magenta, which is transparent here, and the game quits on a blank \
              actor. Paint at least one pixel",
         );
+    } else {
+        report.limit(COMPILED, compiled_size(&image), Spot::Whole);
     }
 }

@@ -61,6 +61,18 @@ pub const CASES: &[Case] = &[
     warned("catacomb-picture", "catacomb", "blank", |w, over| {
         w.image(Kind::Picture, 3, Image::filled(48, 64, Pixel::opaque(4 + over as u8)))
     }),
+    refused("catacomb-actors", "catacomb", "101 actors", |w, over| {
+        w.level(|c| c.fill(2, (2, 2), 30, 98 + over, 0x100 + 22))
+    }),
+    warned("no-start", "catacomb", "values 1 to 4", |w, over| {
+        w.level(|c| c.fill(2, (4, 12), 20, 18, [4, 0][over]))
+    }),
+    // 12 columns of 32 single pixels come to 11,558 bytes, and each further pixel adds 30.
+    refused("catacomb-shape", "catacomb", "11,801 bytes", |w, over| {
+        let is_drawn = |x, y: usize| y.is_multiple_of(2) && 32 * x + y / 2 < 12 * 32 + 7 + over;
+        let pixel = |x, y| Pixel::opaque(if is_drawn(x, y) { 1 } else { 5 });
+        w.image(Kind::Picture, 3, Image::from_fn(48, 64, pixel))
+    }),
     refused("dave-level-bytes", "dave", "65,568 bytes", |w, over| w.resize(128, 127 + over)),
     warned("no-start", "dave", "object 255", |w, over| {
         w.level(|c| c.put(1, (2, 11), [255, 1][over]))

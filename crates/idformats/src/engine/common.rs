@@ -14,6 +14,7 @@ const CELLS: Limit = Limit {
 pub(super) const LEVEL_SIZE: Rule = Rule::refuse("level-size").at_once();
 pub(super) const LEVEL_SLOT: Rule = Rule::warn("level-slot").at_once();
 const NO_START: Rule = Rule::warn("no-start").at_once();
+pub(super) const NO_EXIT: Rule = Rule::warn("no-exit");
 pub(super) const MISSING_ART: Rule = Rule::warn("missing-art");
 const PICTURE_SIZE: Rule = Rule::warn("picture-size").at_once();
 const LOST_TRANSPARENCY: Rule = Rule::warn("lost-transparency");
@@ -24,6 +25,7 @@ pub(super) const RULES: &[Rule] = &[
     LEVEL_SIZE,
     LEVEL_SLOT,
     NO_START,
+    NO_EXIT,
     MISSING_ART,
     PICTURE_SIZE,
     LOST_TRANSPARENCY,

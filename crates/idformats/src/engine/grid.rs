@@ -51,6 +51,27 @@ impl<'a> Grid<'a> {
         x < depth || y < depth || x + depth >= self.width || y + depth >= self.height
     }
 
+    /// The cells that `starts` lead to, where `next` gives those that one leads to directly.
+    pub fn reach<I: IntoIterator<Item = Cell>>(
+        self,
+        starts: &[Cell],
+        next: impl Fn(Cell) -> I,
+    ) -> Vec<Cell> {
+        let mut is_seen = vec![false; self.width * self.height];
+        let mut is_new = |&(x, y): &Cell| {
+            x < self.width
+                && y < self.height
+                && !std::mem::replace(&mut is_seen[y * self.width + x], true)
+        };
+        let mut cells: Vec<Cell> = starts.iter().copied().filter(&mut is_new).collect();
+        let mut done = 0;
+        while let Some(&cell) = cells.get(done) {
+            cells.extend(next(cell).into_iter().filter(&mut is_new));
+            done += 1;
+        }
+        cells
+    }
+
     /// The most of `cells` that a window holds, and one of those near its middle.
     pub fn densest(self, cells: &[Cell], (width, height): (usize, usize)) -> (usize, Option<Cell>) {
         // sums[y][x] counts the cells above and left of (x, y).

@@ -24,15 +24,16 @@ const DOOR_KINDS: [(&str, usize); 6] = [
 pub(super) const PLAYER: RangeInclusive<u16> = 19..=22;
 pub(super) const STATICS: RangeInclusive<u16> = 23..=74;
 const TURNS: RangeInclusive<u16> = 90..=97;
+pub(super) const PUSH_WALL: u16 = 98;
 /// The highest value that is no actor.
 pub(super) const END_GAME: u16 = 99;
-const MARKS: [(u16, &str); 2] = [(98, "push wall"), (END_GAME, "end game")];
+const MARKS: [(u16, &str); 2] = [(PUSH_WALL, "push wall"), (END_GAME, "end game")];
 /// Outside Spear, the table of statics has one more ammo clip, and then ends.
 const SECOND_CLIP: u16 = 71;
 const CLIP: u16 = 49;
 pub(super) const END_OF_STATICS: u16 = 72;
 /// The bosses whose shots are actors.
-pub(super) const SHOOTING_BOSSES: [u16; 7] = [107, 160, 161, 178, 179, 196, 215];
+pub(super) const SHOOTING_BOSSES: [u16; 8] = [107, 143, 160, 161, 178, 179, 196, 215];
 
 /// Name, first value, the step to the next difficulty, and the sprite in Wolfenstein 1.4.
 /// Each has 4 values standing and 4 patrolling.
@@ -81,6 +82,15 @@ pub(super) fn wall_count(assets: &dyn Assets) -> u16 {
 
 pub(super) fn is_standing_dog(value: u16) -> bool {
     matches!(value, 134..=137 | 170..=173 | 206..=209)
+}
+
+/// The values that spawn something to kill on every difficulty.
+pub(super) fn easy_enemies() -> Vec<u16> {
+    let common = ENEMIES.iter().flat_map(|&(_, first, ..)| first..first + 8);
+    common
+        .filter(|&value| !is_standing_dog(value))
+        .chain(BOSSES.iter().map(|boss| boss.0))
+        .collect()
 }
 
 /// What a static object does when the player meets it.

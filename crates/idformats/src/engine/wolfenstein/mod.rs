@@ -1,6 +1,7 @@
 //! Wolfenstein 3D and Spear of Destiny.
 
 mod art;
+mod finishing;
 mod labels;
 mod legend;
 mod level_tables;
@@ -81,7 +82,7 @@ impl Family for Wolfenstein {
     }
 
     fn rules(&self) -> Vec<Rule> {
-        [&[GAP], art::RULES, objects::RULES, walls::RULES].concat()
+        [&[GAP], art::RULES, finishing::RULES, objects::RULES, walls::RULES].concat()
     }
 
     fn check(&self, assets: &dyn Assets, report: &mut Report) {
@@ -97,7 +98,8 @@ impl Family for Wolfenstein {
                 common::wrong_size(&level, SIDE, "exactly 64x64", report);
             }
             let [walls, objects] = [0, 1].map(|plane| Grid::of(&level, plane));
-            walls::check(assets, walls, report);
+            walls::check(assets, walls, objects, report);
+            finishing::check(assets, walls, objects, report);
             objects::check(assets, walls, objects, report);
         }
     }

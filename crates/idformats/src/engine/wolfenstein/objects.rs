@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
-use super::legend::{self, AMBUSH, AREAS, DOORS, END_GAME, PLAYER, STATICS};
-use super::walls::{WAYS, is_wall};
+use super::legend::{self, AMBUSH, AREAS, END_GAME, PLAYER, STATICS};
+use super::walls::{WAYS, blocks_view, is_wall, room};
 use crate::engine::common::{self, MISSING_ART};
 use crate::engine::grid::Grid;
 use crate::engine::{Assets, Cell, Limit, Meaning, Rule, Spot, Subject};
@@ -157,7 +157,7 @@ fn check_footing(walls: Grid<'_>, cell: Cell, actor: &Meaning, report: &mut Subj
         .facing
         .filter(|_| actor.traits.contains(&"patrol"))
         .map(|eighths| WAYS[usize::from(eighths / 2)]);
-    if is_wall(under) || DOORS.contains(&under) {
+    if blocks_view(under) {
         report.cell(
             IN_WALL,
             cell,
@@ -189,7 +189,7 @@ fn check_footing(walls: Grid<'_>, cell: Cell, actor: &Meaning, report: &mut Subj
 
 /// Looks round from every other cell of each room that holds too many objects.
 fn check_view(walls: Grid<'_>, objects: &[Cell], report: &mut Subject<'_>) {
-    let blocks = |cell: Cell| is_wall(walls.at(cell)) || DOORS.contains(&walls.at(cell));
+    let blocks = |cell: Cell| blocks_view(walls.at(cell));
     let mut room_of = vec![None; walls.width * walls.height];
     let mut rooms: Vec<(Vec<Cell>, Vec<Cell>)> = Vec::new();
     // More are refused anyway, and would only cost time.
@@ -197,16 +197,8 @@ fn check_view(walls: Grid<'_>, objects: &[Cell], report: &mut Subject<'_>) {
     for &object in objects.filter(|&&cell| !blocks(cell)) {
         let number = *room_of[object.1 * walls.width + object.0].get_or_insert(rooms.len());
         if number == rooms.len() {
-            let mut cells = vec![object];
-            let mut done = 0;
-            while let Some(&cell) = cells.get(done) {
-                for (x, y) in WAYS.into_iter().filter_map(|way| walls.step(cell, way)) {
-                    if !blocks((x, y)) && room_of[y * walls.width + x].replace(number).is_none() {
-                        cells.push((x, y));
-                    }
-                }
-                done += 1;
-            }
+            let cells = room(walls, &[object]);
+            cells.iter().for_each(|(x, y)| room_of[y * walls.width + x] = Some(number));
             rooms.push((cells, Vec::new()));
         }
         rooms[number].1.push(object);

@@ -1,6 +1,6 @@
 //! The rules for the plane of walls, doors and floors.
 
-use super::legend::{self, AMBUSH, AREAS, DOORS, WALLS};
+use super::legend::{self, AMBUSH, AREAS, DOORS, PLAYER, WALLS};
 use crate::Kind;
 use crate::engine::common::MISSING_ART;
 use crate::engine::grid::Grid;
@@ -15,7 +15,7 @@ const DOOR_COUNT: Limit = Limit {
 const DOOR_SIDES: Rule = Rule::warn("wolf-door-sides");
 const FLOOR: Rule = Rule::warn("wolf-floor");
 const LONE_AMBUSH: Rule = Rule::warn("wolf-ambush");
-const BORDER: Rule = Rule::warn("wolf-border");
+const BORDER: Rule = Rule::refuse("wolf-border");
 const WALL: Rule = Rule::warn("wolf-wall");
 
 pub(super) const RULES: &[Rule] = &[DOOR_COUNT.rule, DOOR_SIDES, FLOOR, LONE_AMBUSH, BORDER, WALL];
@@ -27,14 +27,35 @@ pub(super) fn is_wall(value: u16) -> bool {
     (1..AMBUSH).contains(&value) && !DOORS.contains(&value)
 }
 
-pub(super) fn check(assets: &dyn Assets, walls: Grid<'_>, report: &mut Subject<'_>) {
+pub(super) fn blocks_view(value: u16) -> bool {
+    is_wall(value) || DOORS.contains(&value)
+}
+
+/// The cells that `starts` lead to without a door.
+pub(super) fn room(walls: Grid<'_>, starts: &[Cell]) -> Vec<Cell> {
+    walls.reach(starts, |cell| {
+        let beside = WAYS.into_iter().filter_map(move |way| walls.step(cell, way));
+        beside.filter(move |&next| !blocks_view(walls.at(next)))
+    })
+}
+
+pub(super) fn check(
+    assets: &dyn Assets,
+    walls: Grid<'_>,
+    objects: Grid<'_>,
+    report: &mut Subject<'_>,
+) {
     report.count(DOOR_COUNT, &walls.find(|value| DOORS.contains(&value)));
     let pages = assets.section(Kind::Wall);
     let last_wall = if pages.is_empty() { *WALLS.end() } else { legend::wall_count(assets) };
+    // Through a few gaps, the view finds a wall on the other side of the map.
+    let in_sight = room(walls, &objects.find(|value| PLAYER.contains(&value)));
+    let gaps = in_sight.iter().filter(|&&cell| walls.is_in_border(cell, 1)).count();
+    let border = if gaps > walls.width + walls.height { BORDER } else { BORDER.unsure() };
     for (cell, value) in walls.cells() {
         if walls.is_in_border(cell, 1) && !is_wall(value) {
             report.cell(
-                BORDER,
+                border,
                 cell,
                 "the outer ring is open here, and the game quits when something leaves the \
                  map. Put a wall here",

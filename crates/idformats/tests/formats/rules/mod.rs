@@ -160,7 +160,13 @@ fn clear(width: usize, height: usize) -> Image {
 }
 
 fn open(game: &str) -> Game {
-    let mut files = crate::fixture(game);
+    let mut files = crate::fixture(game.strip_prefix("early-").unwrap_or(game));
+    if game == "early-wolf" {
+        // A bare header, and an image as long as version 1.0's.
+        let mut program = b"MZ\x70\0\x32\x02\0\0\x02\0".to_vec();
+        program.resize(32 + 287_312, 0);
+        files.insert("WOLF3D.EXE", program);
+    }
     if game == "blake" {
         let wolf = crate::fixture("wolf");
         for stem in ["GAMEMAPS", "MAPHEAD", "VSWAP"] {

@@ -64,6 +64,30 @@ pub const CASES: &[Case] = &[
         w.cell(0, (12, 3), 90 + over as u16)
     }),
     warned("wolf-border", "wolf", "cell (63, 9)", |w, over| w.cell(0, (62 + over, 9), 108)),
+    refused("wolf-border", "wolf", "outer ring is open", |w, over| {
+        w.hall(|c| c.fill(0, (0, 0), 64, 64 * 64 * over, 108))
+    }),
+    warned("no-exit", "wolf", "no way out", |w, over| {
+        w.moved(2, None, 0, |c| {
+            c.put(1, (30, 35), 0);
+            c.put(0, [(0, 4), (4, 0)][over], 21);
+        })
+    }),
+    warned("wolf-key", "wolf", "no gold key", |w, over| {
+        w.level(|c| {
+            c.put(0, (12, 5), 92);
+            c.put(1, (5, 5), [214, 44][over]);
+        })
+    }),
+    warned("wolf-push-wall", "wolf", "cell (11, 3)", |w, over| w.cell(1, (12 - over, 3), 98)),
+    refused("wolf-ratios", "early-wolf", "no enemy on the easiest difficulty,", |w, over| {
+        w.level(|c| {
+            c.put(0, (0, 4), 21);
+            for (cell, value) in [((12, 3), 98), ((5, 5), 52), ((17, 4), [108, 144][over])] {
+                c.put(1, cell, value);
+            }
+        })
+    }),
     warned("wolf-wall", "wolf", "wall 4 is past the game's last, 3", |w, over| {
         w.cell(0, (0, 0), 3 + over as u16)
     }),

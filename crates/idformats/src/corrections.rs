@@ -95,5 +95,7 @@ corrections! {
         guests_have_no_names,
         /// In such a game, a screen gets the palette among the chunks that plainly suits it.
         screens_find_their_palette,
+        /// Dave 2's maps have a layer of links, and the roles of its doors other names.
+        dave_doors_are_links,
     }
 }

@@ -17,7 +17,7 @@ pub struct Level {
     path: PathBuf,
     pub width: usize,
     pub height: usize,
-    /// In plane order. Keen's object layer is a plane too.
+    /// In plane order. Keen's object layer is a plane too, and Dave's links are part of the last.
     pub planes: Vec<Vec<usize>>,
     xml: String,
     first_gids: Vec<usize>,
@@ -66,14 +66,16 @@ impl Level {
             level.gids.push(gids.iter().map(|&gid| (level.value(gid), gid)).collect());
         }
         if xml.contains(INFO) {
+            level.planes.push(vec![0; level.width * level.height]);
+        }
+        if xml.contains("<objectgroup") {
             level.read_objects(&xml)?;
         }
         Ok(level)
     }
 
     fn read_objects(&mut self, xml: &str) -> Result<()> {
-        let plane = self.planes.len();
-        self.planes.push(vec![0; self.width * self.height]);
+        let plane = self.planes.len() - 1;
         let objects: Vec<&str> =
             xml.split("<object").filter(|part| part.starts_with(' ')).collect();
         for object in &objects {
@@ -143,7 +145,10 @@ impl Level {
             let csv = plane.iter().map(gid).collect::<Vec<_>>().join(",");
             write!(xml, "{CSV}{csv}{}", &part[part.find('<').context("a layer has no end")?..])?;
         }
-        if let Some(((width, old), new)) = self.objects.as_ref().zip(self.planes.last())
+        if let Some(objects) = xml.find("<objectgroup").filter(|_| !xml.contains(INFO)) {
+            // Dave's links are now values in the tile layer.
+            xml.replace_range(objects.., "</map>");
+        } else if let Some(((width, old), new)) = self.objects.as_ref().zip(self.planes.last())
             && (*width, old) != (self.width, new)
         {
             xml.truncate(xml.find("<objectgroup").context("no objects")?);

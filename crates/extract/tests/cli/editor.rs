@@ -41,7 +41,12 @@ fn the_actors_are_what_the_game_can_spawn_with_their_difficulty() {
 #[test]
 fn daves_and_wolfensteins_objects_have_names() {
     let (dave, wolf) = (Desk::unpacked("dave"), Desk::unpacked("wolf"));
-    assert_eq!(words(&tileset(&dave, "objects"), 1), "zombie");
+    let objects = tileset(&dave, "objects");
+    assert_eq!(
+        [1, 0x8000, 0x8001, 0x8006].map(|value| words(&objects, value)),
+        ["zombie", "exit", "gem, in a cupboard", "extra life, in a cupboard"]
+    );
+    assert_ne!(icon(&objects, 14), icon(&objects, 0x8001));
     let objects = tileset(&wolf, "objects");
     assert_eq!(words(&objects, 184), "guard, hard, patrol, east");
     assert!(objects.get_tile(134).is_none(), "a standing dog hangs the game");
@@ -132,4 +137,30 @@ fn a_rotated_link_lies_where_tiled_shows_it() {
     desk.replace(path, r#"x="256" y="192""#, r#"x="272" y="208" rotation="180""#);
     desk.replace(path, r#"x="128" y="128""#, r#"x="144" y="128" rotation="90""#);
     desk.assert_packs_unchanged();
+}
+
+#[test]
+fn daves_doors_are_links_except_in_an_older_folder() {
+    let (desk, path) = (Desk::unpacked("dave"), "mod/levels/0000_LEVEL01.tmx");
+    let link =
+        |desk: &Desk| level(&desk.pack(""), "LEVEL01.DD2", 0).plane(1).unwrap()[10 * 25 + 14];
+    assert!(tileset(&desk, "objects").get_tile(0x120A).is_none());
+    desk.replace(path, r#"x="288" y="160""#, r#"x="96" y="160""#);
+    assert_eq!(link(&desk), 0x060A);
+
+    desk.replace("mod/manifest.json", r#""format_version": 3"#, r#""format_version": 2"#);
+    assert_eq!(link(&desk), 0);
+    assert_holds(&desk.ok("status mod").out, &["layer links is not one of the game's"]);
+    desk.ok(&format!("restore mod {path}"));
+    assert!(!desk.text(path).contains("objectgroup"));
+    assert_eq!(link(&desk), 0x120A);
+}
+
+#[test]
+fn a_link_of_dave_cannot_hide_an_object_or_reach_past_127() {
+    let (desk, path) = (Desk::unpacked("dave"), "mod/levels/0000_LEVEL01.tmx");
+    desk.replace(path, r#"x="224" y="160""#, r#"x="289" y="160""#);
+    assert_holds(&desk.fails("pack mod -o out"), &["layer links, cell (18, 10): two objects"]);
+    desk.replace(path, r#"x="288" y="160""#, r#"x="2048" y="176""#);
+    assert_holds(&desk.fails("pack mod -o out"), &["from column 1 to 127"]);
 }

@@ -67,7 +67,11 @@ fn an_independent_reader_finds_every_value_and_image() {
         {
             for (i, &value) in plane.as_ref().unwrap().iter().enumerate() {
                 let tile = layer.get_tile((i % level.width()) as i32, (i / level.width()) as i32);
-                assert_eq!(tile.map_or(0, |tile| tile.id()), u32::from(value));
+                let is_link = game == "dave" && value == 0x120A;
+                assert_eq!(
+                    tile.map_or(0, |tile| tile.id()),
+                    if is_link { 0 } else { value.into() }
+                );
                 let image = tile.map(|t| {
                     t.get_tileset().image.clone().or_else(|| t.get_tile()?.image.clone()).unwrap()
                 });
@@ -238,7 +242,8 @@ fn wolfensteins_counts_hold_exactly() {
             });
         };
         fill(room);
-        assert_eq!(desk.ok("pack mod -o out").err.contains("no player start"), layer == "objects");
+        let said = desk.ok("pack mod -o out --allow wolf-border").err;
+        assert_eq!(said.contains("no player start"), layer == "objects");
         fill(room + 1);
         assert_holds(&desk.fails("pack mod -o out"), &["0000_Rooms.tmx", words]);
     }

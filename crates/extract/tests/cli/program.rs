@@ -171,7 +171,7 @@ fn daves_art_font_and_properties_reach_the_exe() {
         |offset: usize| [0, 1, 2, 3].map(|i| exe_image(&packed)[0x1_88E0 + i * 13_232 + offset]);
     assert_eq!([planes(256 + 40 * 288), planes(8)], [[0, 0, 0xFF, 0], [0xFF; 4]]);
     assert_eq!([770, 780].map(|at| exe_image(&packed)[0x1_06B0 + at]), [0x7F, 0x60]);
-    assert_eq!(packed.tile_properties().unwrap().get(0, 3, "role"), Some(99));
+    assert_eq!(packed.tile_properties().unwrap().get(0, 32, "role"), Some(99));
     let changed = exe_image(&packed).iter().zip(exe_image(&original)).filter(|(a, b)| a != b);
     assert!(changed.count() <= 11);
 }

@@ -3,6 +3,7 @@
 use crate::Kind;
 use crate::asset::planar::Video;
 use crate::asset::{Asset, Font, Level, TileProperties};
+use crate::corrections::Corrections;
 
 /// A place for one asset, filled or not.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,6 +33,7 @@ pub(crate) trait Assets {
     /// The version of the stock EXE, if it is one.
     fn version(&self) -> Option<&str>;
 
+    fn corrections(&self) -> Corrections;
     /// Every slot of one kind, in every archive.
     fn slots(&self, kind: Kind) -> &[Slot];
 

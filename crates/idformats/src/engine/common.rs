@@ -1,5 +1,6 @@
 //! The rules that hold in several families.
 
+use super::grid::Grid;
 use super::{Assets, Limit, Report, Rule, Slot, Spot, Subject};
 use crate::Kind;
 use crate::asset::{Asset, Image, Level};
@@ -112,5 +113,15 @@ pub(super) fn check_slot(slot: Slot, slots: usize, report: &mut Subject<'_>) {
              lower number"
         );
         report.add(LEVEL_SLOT, Spot::Whole, Some((index, last)), message);
+    }
+}
+
+/// For a plane of tiles from one sheet of `count`.
+pub(super) fn check_tiles(tiles: Grid<'_>, count: usize, report: &mut Subject<'_>) {
+    for (cell, tile) in tiles.cells().filter(|&(_, tile)| usize::from(tile) >= count) {
+        let last = count.saturating_sub(1);
+        let message =
+            format!("tile {tile} has no art, so the game draws rubbish. Use one up to {last}");
+        report.cell(MISSING_ART, cell, message);
     }
 }

@@ -19,7 +19,8 @@ pub struct PlaneLegend {
     pub sheet: Option<Entry>,
     /// The values whose meaning is known, in no order.
     pub symbols: Vec<Symbol>,
-    /// Whether a value from 256 that names a cell of the level is sure to be a link to it.
+    /// Whether a value from 256 that names a cell of the level is sure to be a link to it. Among
+    /// symbols, links end at 32,767.
     pub has_links: bool,
     /// What the values of its tiles' properties mean.
     pub choices: Vec<Choice>,

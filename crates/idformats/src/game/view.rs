@@ -6,6 +6,7 @@ use super::codec::{Codec, Stored};
 use super::{Editor, Entry, Game};
 use crate::Kind;
 use crate::asset::{Asset, TileProperties};
+use crate::corrections::Corrections;
 use crate::engine::{Assets, Shape, Slot};
 
 /// What an engine is asked to check.
@@ -85,6 +86,10 @@ impl Assets for View<'_> {
 
     fn version(&self) -> Option<&str> {
         self.game.version()
+    }
+
+    fn corrections(&self) -> Corrections {
+        self.game.corrections
     }
 
     fn slots(&self, kind: Kind) -> &[Slot] {

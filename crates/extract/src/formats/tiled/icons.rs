@@ -11,6 +11,9 @@ const YELLOW: u8 = 14;
 const GREEN: u8 = 10;
 const RED: u8 = 12;
 
+/// The traits that an icon shows as a letter.
+const MARKS: [(&str, char); 4] =
+    [("medium", 'm'), ("hard", 'h'), ("patrol", 'p'), ("in a cupboard", 'c')];
 const GLYPH_WIDTH: usize = 4;
 const GLYPH_HEIGHT: usize = 6;
 /// Glyphs of 3 by 5 pixels, an octal digit for each row: 0 to 9, then A to Z.
@@ -47,8 +50,8 @@ pub fn draw(
     };
     let mut icon =
         sprite.cloned().unwrap_or_else(|| boxed(side, &lines(side, value, symbol), ground, accent));
-    let marked = traits.iter().filter(|name| ["medium", "hard", "patrol"].contains(name));
-    let initials: String = marked.filter_map(|name| name.chars().next()).collect();
+    let marked = MARKS.iter().filter(|(name, _)| traits.contains(name));
+    let initials: String = marked.map(|(_, initial)| initial).collect();
     write(&mut icon, scale(side), scale(side), scale(side), &initials, accent);
     if let Some(facing) = symbol.and_then(|symbol| symbol.facing) {
         arrow(&mut icon, facing, accent);
@@ -70,7 +73,9 @@ fn lines(side: usize, value: u16, symbol: Option<&Symbol>) -> Vec<String> {
     let room = (side / scale(side) - 2) / GLYPH_WIDTH;
     let words = symbol.iter().flat_map(|symbol| symbol.name.split_terminator([' ', '_']));
     let level = symbol.and_then(|symbol| symbol.traits.first()?.strip_prefix("level "));
-    let number = level.map_or(value.to_string(), Into::into);
+    // A number of five digits would leave a small box no room for its name.
+    let is_told = value >= 10_000 && symbol.is_some_and(|symbol| !symbol.name.is_empty());
+    let number = level.or(is_told.then_some("")).map_or(value.to_string(), Into::into);
     let digits: Vec<String> =
         number.as_bytes().chunks(room).map(|part| part.escape_ascii().to_string()).collect();
     let words = words.take(if side > 16 { 2 } else { 2 - digits.len().min(2) });

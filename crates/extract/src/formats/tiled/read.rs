@@ -11,7 +11,7 @@ use super::grid::{Fault, Grid};
 use super::offsets;
 use super::read_objects::ObjectReader;
 use super::read_tileset::apply_properties;
-use super::tilesets::{Plane, TARGETS, Tilesets};
+use super::tilesets::{LINKS, Plane, TARGETS, Tilesets};
 use super::xml::Element;
 use crate::formats::Notes;
 
@@ -31,19 +31,19 @@ pub fn read_level(
     let layers = layers(&map);
     let grid = grid(&map, &layers, tilesets, notes)?;
     let objects = ObjectReader::new(&grid, &layers);
-    let is_plane = |layer: &Element, plane: &Plane| {
-        layer.get("name").is_some_and(|n| n.trim().eq_ignore_ascii_case(plane.legend.name))
-    };
+    let has_link_layer = tilesets.planes().iter().any(Plane::has_link_layer);
     let is_used = |layer: &Element| {
         layer.get("name") == Some(TARGETS)
-            || tilesets.planes().iter().any(|plane| is_plane(layer, plane))
+            || (has_link_layer && is_called(layer, LINKS))
+            || tilesets.planes().iter().any(|plane| is_called(layer, plane.legend.name))
     };
     for layer in layers.iter().filter(|layer| layer.get("name") == Some(TARGETS)) {
         let mut placed = layer.all("object").filter(|object| objects.is_more_than_a_target(object));
         if placed.next().is_some() {
             notes.warnings.push(format!(
                 "layer {TARGETS} holds an actor or link, which is ignored there. Move it to \
-                 the info layer"
+                 the {} layer",
+                if has_link_layer { LINKS } else { "info" }
             ));
         }
     }
@@ -59,13 +59,19 @@ pub fn read_level(
     let mut planes = Vec::new();
     for (i, plane) in tilesets.planes_in(slot).enumerate() {
         let name = plane.legend.name;
-        let values =
-            match layers.iter().filter(|layer| is_plane(layer, plane)).collect::<Vec<_>>()[..] {
-                [] if model.as_ref().is_some_and(|model| model.plane(i).is_none()) => Ok(None),
-                [] => Err(anyhow!("it is missing. Give a layer that name")),
-                [layer] => read_layer(&grid, &objects, layer, plane, notes).map(Some),
-                _ => Err(anyhow!("there are several. Rename those that the game should not use")),
-            };
+        let values = match layers.iter().filter(|layer| is_called(layer, name)).collect::<Vec<_>>()
+            [..]
+        {
+            [] if model.as_ref().is_some_and(|model| model.plane(i).is_none()) => Ok(None),
+            [] => Err(anyhow!("it is missing. Give a layer that name")),
+            [layer] => {
+                let links =
+                    layers.iter().filter(|other| plane.has_link_layer() && is_called(other, LINKS));
+                let own: Vec<&Element> = [layer].into_iter().chain(links).copied().collect();
+                read_plane(&grid, &objects, &own, plane, notes).map(Some)
+            }
+            _ => Err(anyhow!("there are several. Rename those that the game should not use")),
+        };
         planes.push(values.unwrap_or_else(|error| {
             notes.errors.push(format!("layer {name}: {error:#}"));
             Some(vec![0; grid.width * grid.height])
@@ -145,34 +151,58 @@ fn named_tilesets(
     Ok(named)
 }
 
-/// The values of a plane. Faulty cells go to `notes`.
-fn read_layer(
+fn is_called(layer: &Element, name: &str) -> bool {
+    layer.get("name").is_some_and(|own| own.trim().eq_ignore_ascii_case(name))
+}
+
+/// The values in a plane's own layer, and in those with its links. Faulty cells go to `notes`.
+fn read_plane(
     grid: &Grid,
     objects: &ObjectReader<'_>,
-    layer: &Element,
+    layers: &[&Element],
     plane: &Plane,
     notes: &mut Notes,
 ) -> Result<Vec<u16>> {
-    let mut faults: Vec<Fault> = Vec::new();
-    let values = match (layer.name.as_str(), plane.legend.style) {
-        ("objectgroup", PlaneStyle::Actors) => objects.layer(layer, plane, &mut faults, notes)?,
-        ("layer", _) => {
-            let value = |(i, gid): (usize, u32)| {
-                let cell = ((i % grid.width) as i64, (i / grid.width) as i64);
-                grid.value(gid, plane).map_err(|fault| faults.push((cell, fault))).unwrap_or(0)
-            };
-            gids(grid, layer)?.into_iter().enumerate().map(value).collect()
+    let mut values = vec![0; grid.width * grid.height];
+    for (i, layer) in layers.iter().enumerate() {
+        let mut faults: Vec<Fault> = Vec::new();
+        let is_own = i == 0;
+        match layer.name.as_str() {
+            "objectgroup" if !is_own || plane.legend.style == PlaneStyle::Actors => {
+                objects.layer(layer, plane, &mut values, &mut faults, notes)?;
+            }
+            "layer" if is_own => read_tiles(grid, layer, plane, &mut values, &mut faults)?,
+            _ if is_own => bail!("it must be a tile layer"),
+            _ => bail!("its links need an object layer, and {LINKS} is none. Rename that"),
         }
-        _ => bail!("it must be a tile layer"),
-    };
-    let name = plane.legend.name;
+        note_faults(if is_own { plane.legend.name } else { LINKS }, &faults, notes);
+    }
+    Ok(values)
+}
+
+fn read_tiles(
+    grid: &Grid,
+    layer: &Element,
+    plane: &Plane,
+    values: &mut [u16],
+    faults: &mut Vec<Fault>,
+) -> Result<()> {
+    for (i, gid) in gids(grid, layer)?.into_iter().enumerate() {
+        match grid.value(gid, plane) {
+            Ok(value) => values[i] = value,
+            Err(fault) => faults.push((((i % grid.width) as i64, (i / grid.width) as i64), fault)),
+        }
+    }
+    Ok(())
+}
+
+fn note_faults(name: &str, faults: &[Fault], notes: &mut Notes) {
     for ((x, y), fault) in faults.iter().take(MAX_NAMED) {
         notes.errors.push(format!("layer {name}, cell ({x}, {y}): {fault}"));
     }
     if let more @ 1.. = faults.len().saturating_sub(MAX_NAMED) {
         notes.errors.push(format!("layer {name}: {more} more cells are wrong"));
     }
-    Ok(values)
 }
 
 fn gids(grid: &Grid, layer: &Element) -> Result<Vec<u32>> {

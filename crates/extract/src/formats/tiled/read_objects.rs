@@ -22,16 +22,18 @@ impl<'a> ObjectReader<'a> {
         Self { grid, by_id }
     }
 
+    /// Puts the layer's objects on the free cells of `values`.
     pub fn layer(
         &self,
         layer: &Element,
         plane: &Plane,
+        values: &mut [u16],
         faults: &mut Vec<Fault>,
         notes: &mut Notes,
-    ) -> Result<Vec<u16>> {
+    ) -> Result<()> {
         let referred: BTreeSet<&str> =
             layer.all("object").filter_map(|object| object.property("target")).collect();
-        let mut values = vec![0; self.grid.width * self.grid.height];
+
         for object in layer.all("object") {
             let (x, y) = self.cell_of(object)?;
             let is_target = object.get("id").is_some_and(|id| referred.contains(id))
@@ -41,7 +43,7 @@ impl<'a> ObjectReader<'a> {
                 (Ok(None), _) => notes.warnings.push(format!(
                     "layer {}, cell ({x}, {y}): the object has no tile, value or target, and is \
                      ignored",
-                    plane.legend.name
+                    layer.get("name").unwrap_or_default()
                 )),
                 (Err(fault), _) => faults.push(((x, y), fault)),
                 (_, None) => faults
@@ -52,13 +54,13 @@ impl<'a> ObjectReader<'a> {
                 (Ok(Some(value)), Some(slot)) => values[slot] = value,
             }
         }
-        Ok(values)
+        Ok(())
     }
 
     pub fn is_more_than_a_target(&self, object: &Element) -> bool {
         let has_tile =
             object.get("gid").is_some() && !matches!(self.link_tile(object), Ok(Some("target")));
-        has_tile || object.property("target").is_some() || by_figures(object) != Ok(None)
+        has_tile || object.property("target").is_some() || by_figures(object, 255) != Ok(None)
     }
 
     /// An object belongs to the cell under its middle. A tile object hangs from its bottom edge.
@@ -106,34 +108,40 @@ impl<'a> ObjectReader<'a> {
             );
         }
         let reference = object.property("target").map(str::trim);
-        Ok(match (reference.filter(|id| *id != "0"), by_figures(object)) {
-            (Some(id), Ok(None)) => self.link_to(id)?.map(Some),
-            (Some(_), Ok(_)) => Err("give the object either a target or figures, not both".into()),
-            (None, Ok(None)) if reference.is_some() || link_tile == Some("link") => {
-                Err("the link has no target. Pick an object for its property target".into())
-            }
-            (_, figures) => figures,
-        })
+        Ok(
+            match (reference.filter(|id| *id != "0"), by_figures(object, plane.link_reach() as u16))
+            {
+                (Some(id), Ok(None)) => self.link_to(id, plane)?.map(Some),
+                (Some(_), Ok(_)) => {
+                    Err("give the object either a target or figures, not both".into())
+                }
+                (None, Ok(None)) if reference.is_some() || link_tile == Some("link") => {
+                    Err("the link has no target. Pick an object for its property target".into())
+                }
+                (_, figures) => figures,
+            },
+        )
     }
 
-    fn link_to(&self, id: &str) -> Result<Result<u16, String>> {
+    fn link_to(&self, id: &str, plane: &Plane) -> Result<Result<u16, String>> {
         let Some(target) = self.by_id.get(id) else {
             return Ok(Err(format!(
                 "its target, object {id:.20}, is gone. Pick another for its property target"
             )));
         };
-        Ok(match self.cell_of(target)? {
-            (x @ 1..=255, y @ 0..=255) if self.grid.index((x, y)).is_some() => {
-                Ok((x * 256 + y) as u16)
-            }
-            (x, y) => Err(format!(
-                "its target is at ({x}, {y}). Move it into the map, from column 1 to 255"
-            )),
-        })
+        let (x, y) = self.cell_of(target)?;
+        let reach = plane.link_reach() as i64;
+        if (1..=reach).contains(&x) && y <= reach && self.grid.index((x, y)).is_some() {
+            return Ok(Ok((x * 256 + y) as u16));
+        }
+        Ok(Err(format!(
+            "its target is at ({x}, {y}). Move it into the map, from column 1 to {reach} and up \
+             to row {reach}"
+        )))
     }
 }
 
-fn by_figures(object: &Element) -> Result<Option<u16>, String> {
+fn by_figures(object: &Element, reach: u16) -> Result<Option<u16>, String> {
     let number = |name: &str, max: u16| {
         let parse = |text: &str| text.trim().parse().ok().filter(|&n: &u16| n <= max);
         let checked = |text| {
@@ -141,7 +149,7 @@ fn by_figures(object: &Element) -> Result<Option<u16>, String> {
         };
         object.property(name).map(checked).transpose()
     };
-    match (number("value", u16::MAX)?, number("target_x", 255)?, number("target_y", 255)?) {
+    match (number("value", u16::MAX)?, number("target_x", reach)?, number("target_y", reach)?) {
         (None, Some(x), Some(y)) => Ok(Some(x * 256 + y)),
         (value, None, None) => Ok(value),
         _ => Err("give the object either a value, or both target_x and target_y".into()),

@@ -13,7 +13,8 @@ use super::icons::{self, Ground};
 pub const VALUES: &str = "values";
 /// The tileset of what Keen's info plane can spawn.
 pub const ACTORS: &str = "actors";
-/// The tileset from which a new link and its target are placed.
+/// The tileset from which a new link and its target are placed, and the layer for the links of a
+/// plane that is a tile layer.
 pub const LINKS: &str = "links";
 /// The layer of the places that links lead to.
 pub const TARGETS: &str = "targets";
@@ -47,7 +48,32 @@ pub struct Tileset {
     pub plane: Option<usize>,
     /// The ids in a collection of images. `None` is a sheet, which has every id below its count.
     pub ids: Option<BTreeSet<u16>>,
+    /// The values of its plane that the levels show as links.
+    pub links: BTreeSet<u16>,
     pub first_gid: usize,
+}
+
+impl Tileset {
+    fn collection(
+        name: &'static str,
+        plane: Option<usize>,
+        ids: impl IntoIterator<Item = u16>,
+    ) -> Self {
+        Self {
+            name,
+            plane,
+            ids: Some(ids.into_iter().collect()),
+            links: BTreeSet::new(),
+            first_gid: 0,
+        }
+    }
+}
+
+/// The values other than 0 that the levels have in one plane.
+#[derive(Clone, Default)]
+struct Used {
+    tiles: BTreeSet<u16>,
+    links: BTreeSet<u16>,
 }
 
 /// What a value looks like.
@@ -72,6 +98,27 @@ impl Plane {
 
     pub fn is_empty(&self, value: u16) -> bool {
         value == 0 && (self.legend.style != PlaneStyle::Tiles || self.count() == 0)
+    }
+
+    /// The last column and row that a link can name.
+    pub fn link_reach(&self) -> usize {
+        if self.legend.style == PlaneStyle::Actors { 255 } else { 127 }
+    }
+
+    /// The cell that a value leads to, if it can be a link.
+    pub fn link_target(&self, value: u16, level: &Level) -> Option<(usize, usize)> {
+        let [x, y] = value.to_be_bytes().map(usize::from);
+        let is_inside = x < level.width() && y < level.height() && x.max(y) <= self.link_reach();
+        (value >= FIRST_LINK && is_inside).then_some((x, y))
+    }
+
+    /// Whether it is a tile layer, with its links in the layer [`LINKS`].
+    pub fn has_link_layer(&self) -> bool {
+        self.legend.has_links && self.legend.style != PlaneStyle::Actors
+    }
+
+    pub fn is_in_link_layer(&self, value: u16, level: &Level) -> bool {
+        self.has_link_layer() && self.link_target(value, level).is_some()
     }
 
     /// Whether an actor has an icon that can be seen.
@@ -210,64 +257,62 @@ impl<'a> Tilesets<'a> {
     /// Every tileset. A collection holds the known values and those that the game's levels use.
     pub fn sets(&self) -> &[Tileset] {
         self.sets.get_or_init(|| {
-            let planes = self.planes();
-            let mut used = vec![vec![false; 1 << 16]; planes.len()];
-            for (slot, level) in self.levels() {
-                for (i, values) in self.numbers_in(slot).zip(level.planes()) {
-                    values.iter().flatten().for_each(|&value| used[i][usize::from(value)] = true);
-                }
-            }
-            let mut sets = Vec::new();
-            let mut without_picture = BTreeSet::new();
-            for (i, (plane, used)) in planes.iter().zip(used).enumerate() {
-                let used = (1..=u16::MAX).filter(|&value| used[usize::from(value)]);
-                let mut add = |ids| {
-                    sets.push(Tileset { name: plane.tileset, plane: Some(i), ids, first_gid: 0 })
-                };
-                match plane.legend.style {
-                    PlaneStyle::Actors => {}
-                    PlaneStyle::Symbols => add(Some(
-                        used.chain(plane.legend.symbols.iter().map(|s| s.value)).collect(),
-                    )),
-                    _ => {
-                        without_picture
-                            .extend(used.filter(|&value| plane.tileset_of(value) == VALUES));
-                        if plane.count() > 0 {
-                            add(None);
-                        }
-                    }
-                }
-            }
-            sets.push(Tileset {
-                name: VALUES,
-                plane: None,
-                ids: Some(without_picture),
-                first_gid: 0,
-            });
-            for (i, plane) in
-                planes.iter().enumerate().filter(|(_, p)| p.legend.style == PlaneStyle::Actors)
-            {
-                let actors = plane.legend.symbols.iter().map(|symbol| symbol.value).collect();
-                let links =
-                    (0..).zip(LINK_TILES).map(|(id, _)| id).filter(|_| plane.legend.has_links);
-                sets.push(Tileset {
-                    name: ACTORS,
-                    plane: Some(i),
-                    ids: Some(actors),
-                    first_gid: 0,
-                });
-                sets.push(Tileset {
-                    name: LINKS,
-                    plane: None,
-                    ids: Some(links.collect()),
-                    first_gid: 0,
-                });
-            }
+            let mut sets = self.list_sets();
             sets.retain(|set| set.ids.as_ref().is_none_or(|ids| !ids.is_empty()));
             // Each set has room for every 16-bit value, so tiles can be added to it later.
             sets.iter_mut().enumerate().for_each(|(i, set)| set.first_gid = 1 + i * 100_000);
             sets
         })
+    }
+
+    fn list_sets(&self) -> Vec<Tileset> {
+        let mut sets = Vec::new();
+        let mut actors = Vec::new();
+        let mut without_picture = BTreeSet::new();
+        for (i, (plane, used)) in self.planes().iter().zip(self.used()).enumerate() {
+            let known = plane.legend.symbols.iter().map(|symbol| symbol.value);
+            match plane.legend.style {
+                PlaneStyle::Actors => actors.push(Tileset::collection(ACTORS, Some(i), known)),
+                PlaneStyle::Symbols => sets.push(Tileset {
+                    links: used.links,
+                    ..Tileset::collection(plane.tileset, Some(i), known.chain(used.tiles))
+                }),
+                _ => {
+                    without_picture
+                        .extend(used.tiles.into_iter().filter(|&value| !plane.owns(value)));
+                    let sheet =
+                        Tileset { ids: None, ..Tileset::collection(plane.tileset, Some(i), []) };
+                    sets.extend((plane.count() > 0).then_some(sheet));
+                }
+            }
+        }
+        sets.push(Tileset::collection(VALUES, None, without_picture));
+        sets.extend(actors);
+        if self.planes().iter().any(|plane| plane.legend.has_links) {
+            sets.push(Tileset::collection(LINKS, None, 0..LINK_TILES.len() as u16));
+        }
+        sets
+    }
+
+    /// For each plane.
+    fn used(&self) -> Vec<Used> {
+        let planes = self.planes();
+        let mut used = vec![Used::default(); planes.len()];
+        for (slot, level) in self.levels() {
+            for (i, values) in self.numbers_in(slot).zip(level.planes()) {
+                let mut is_seen = vec![false; 1 << 16];
+                is_seen[0] = true;
+                for &value in values.iter().flatten() {
+                    if !std::mem::replace(&mut is_seen[usize::from(value)], true) {
+                        match planes[i].is_in_link_layer(value, &level) {
+                            true => used[i].links.insert(value),
+                            false => used[i].tiles.insert(value),
+                        };
+                    }
+                }
+            }
+        }
+        used
     }
 
     pub fn first_gid(&self, name: &str) -> usize {

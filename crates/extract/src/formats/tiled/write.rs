@@ -4,7 +4,7 @@ use idformats::PlaneStyle;
 use idformats::asset::Level;
 use quick_xml::escape::escape;
 
-use super::tilesets::{Plane, Tileset, Tilesets, VALUES};
+use super::tilesets::{LINKS, Plane, Tileset, Tilesets, VALUES};
 use super::write_objects::ObjectLayer;
 use super::{link, tileset_path};
 
@@ -18,11 +18,13 @@ pub fn write_level(level: &Level, slot: usize, tilesets: &Tilesets<'_>, path: &s
     let mut objects = 0;
     for ((plane, values), id) in tilesets.planes_in(slot).zip(level.planes()).zip(1..) {
         let (Some(values), name) = (values, plane.legend.name) else { continue };
-        if plane.legend.style == PlaneStyle::Actors {
-            let layer = ObjectLayer { level, plane, tilesets, values };
-            let (layer, count) = layer.write(id);
+        let mut write_objects = |xml: &mut Vec<u8>, values: &[u16], id: usize, name: &str| {
+            let (layer, count) = ObjectLayer { level, plane, tilesets, values }.write(id, name);
             xml.extend(layer.as_bytes());
             objects = count;
+        };
+        if plane.legend.style == PlaneStyle::Actors {
+            write_objects(&mut xml, values, id, name);
             continue;
         }
         let start = format!(
@@ -30,8 +32,16 @@ pub fn write_level(level: &Level, slot: usize, tilesets: &Tilesets<'_>, path: &s
              encoding=\"csv\">"
         );
         xml.extend(start.as_bytes());
-        write_cells(&mut xml, values, width, plane, tilesets);
-        xml.extend(b"\n</data>\n </layer>\n");
+        if plane.has_link_layer() {
+            let split = |&value: &u16| {
+                if plane.is_in_link_layer(value, level) { (0, value) } else { (value, 0) }
+            };
+            let (tiles, links): (Vec<u16>, Vec<u16>) = values.iter().map(split).unzip();
+            write_cells(&mut xml, &tiles, width, plane, tilesets);
+            write_objects(&mut xml, &links, id + 1, LINKS);
+        } else {
+            write_cells(&mut xml, values, width, plane, tilesets);
+        }
     }
     let reference = |set: &Tileset| {
         format!(
@@ -81,6 +91,7 @@ fn write_cells(
         }
     }
     csv.pop_if(|last| *last == b',');
+    csv.extend(b"\n</data>\n </layer>\n");
 }
 
 /// A number of up to 7 digits and a comma, from the low byte up, and how many bytes that is.

@@ -1,4 +1,4 @@
-//! Writes a plane of actors as Tiled's objects.
+//! Writes actors and links as Tiled's objects.
 //!
 //! A link refers to the object that it leads to, so that Tiled draws an arrow and a resize moves
 //! both.
@@ -8,7 +8,7 @@ use std::fmt::Write;
 
 use idformats::asset::Level;
 
-use super::tilesets::{FIRST_LINK, Plane, TARGETS, Tilesets};
+use super::tilesets::{Plane, TARGETS, Tilesets};
 
 pub struct ObjectLayer<'a> {
     pub level: &'a Level,
@@ -19,17 +19,15 @@ pub struct ObjectLayer<'a> {
 
 impl ObjectLayer<'_> {
     /// Returns the layer with the layer of targets, and the number of objects.
-    pub fn write(&self, layer_id: usize) -> (String, usize) {
+    pub fn write(&self, layer_id: usize, name: &str) -> (String, usize) {
         let used = || self.values.iter().copied().enumerate().filter(|(_, value)| *value != 0);
         let count = used().count();
         // By cell. An actor that stands there would take the door's end along when it is moved.
         let mut target_ids: BTreeMap<usize, usize> = BTreeMap::new();
         let has_references = self.plane.legend.has_links;
         let mut targets = String::new();
-        let mut xml = format!(
-            " <objectgroup id=\"{layer_id}\" name=\"{}\" color=\"#ffaa00\">\n",
-            self.plane.legend.name
-        );
+        let mut xml =
+            format!(" <objectgroup id=\"{layer_id}\" name=\"{name}\" color=\"#ffaa00\">\n");
         for ((cell, value), id) in used().zip(1..) {
             let (words, properties) = match (self.target(value), self.plane.actor_tileset(value)) {
                 (Some(target), _) if has_references => {
@@ -74,11 +72,8 @@ impl ObjectLayer<'_> {
         (xml, count + target_ids.len())
     }
 
-    /// The cell that a value leads to, if it can be a link.
     fn target(&self, value: u16) -> Option<usize> {
-        let [x, y] = value.to_be_bytes().map(usize::from);
-        let (width, height) = (self.level.width(), self.level.height());
-        (value >= FIRST_LINK && x < width && y < height).then_some(y * width + x)
+        self.plane.link_target(value, self.level).map(|(x, y)| y * self.level.width() + x)
     }
 
     fn place(&self, id: usize, words: &str, cell: usize, rows_down: usize) -> String {

@@ -16,6 +16,7 @@ use crate::formats::png::{self, Colors};
 use crate::formats::sheet;
 
 /// Icons that a release has written, so that their paths stay although no tileset offers them.
+/// Those of Dave 2's links stay too.
 const FORMER_ICONS: [(usize, &str, &[RangeInclusive<u16>]); 3] = [
     (64, "walls", &[1..=63]),
     (64, "objects", &[62..=62, 134..=137, 170..=173, 206..=209]),
@@ -121,7 +122,9 @@ impl<F: FnMut(&Entry) -> Result<String>> Writer<'_, F> {
     fn former_icons(&mut self, set: &Tileset) -> Result<()> {
         let cell = self.tilesets.cell();
         let own = FORMER_ICONS.iter().filter(|(side, name, _)| (*side, *name) == (cell, set.name));
-        for value in own.flat_map(|(.., runs)| runs.iter().cloned().flatten()) {
+        for value in
+            own.flat_map(|(.., runs)| runs.iter().cloned().flatten()).chain(set.links.clone())
+        {
             if set.name != "walls" || set.ids.as_ref().is_some_and(|ids| !ids.contains(&value)) {
                 self.add_icon(
                     set.name,

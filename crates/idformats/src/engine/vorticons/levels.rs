@@ -7,7 +7,7 @@ use crate::archive::single::RLEW_TAG;
 use crate::asset::Asset;
 use crate::bytes::to_words;
 use crate::compress::rlew;
-use crate::engine::common::{self, LEVEL_SLOT, MISSING_ART};
+use crate::engine::common::{self, LEVEL_SLOT};
 use crate::engine::grid::Grid;
 use crate::engine::{Assets, Limit, Rule, Slot, Spot, Subject};
 
@@ -44,15 +44,7 @@ pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
     }
     let [tiles, objects] = [0, 1].map(|plane| Grid::of(&level, plane));
     if let Some(Asset::Tiles(sheet)) = assets.sheet(0).and_then(|sheet| assets.read(sheet)) {
-        for cell in tiles.find(|tile| usize::from(tile) >= sheet.tiles.len()) {
-            let tile = tiles.at(cell);
-            let last = sheet.tiles.len() - 1;
-            report.cell(
-                MISSING_ART,
-                cell,
-                format!("tile {tile} has no art, so the game draws rubbish. Use one up to {last}"),
-            );
-        }
+        common::check_tiles(tiles, sheet.tiles.len(), report);
     }
     if SCENES.contains(&slot.index) {
         return;

@@ -1,5 +1,6 @@
 //! Each rule is tried with the last edit that keeps it and the first that breaks it.
 
+mod dave;
 mod keen;
 mod others;
 mod verdicts;
@@ -200,7 +201,7 @@ fn try_cases(cases: &[Case]) {
 
 #[test]
 fn every_rule_has_a_case_and_is_in_the_manual() {
-    let tried: BTreeSet<&str> = [keen::CASES, wolfenstein::CASES, others::CASES]
+    let tried: BTreeSet<&str> = [dave::CASES, keen::CASES, wolfenstein::CASES, others::CASES]
         .into_iter()
         .flatten()
         .map(|case| case.rule)

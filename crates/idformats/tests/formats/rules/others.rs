@@ -73,10 +73,6 @@ pub const CASES: &[Case] = &[
         let pixel = |x, y| Pixel::opaque(if is_drawn(x, y) { 1 } else { 5 });
         w.image(Kind::Picture, 3, Image::from_fn(48, 64, pixel))
     }),
-    refused("dave-level-bytes", "dave", "65,568 bytes", |w, over| w.resize(128, 127 + over)),
-    warned("no-start", "dave", "object 255", |w, over| {
-        w.level(|c| c.put(1, (2, 11), [255, 1][over]))
-    }),
     refused("vorticons-level-bytes", "keen1", "at most 65,535", |w, over| {
         w.numbered(1, (128, 127 + over), |_| {})
     }),

@@ -1,0 +1,112 @@
+//! The rules for a level's size, actors and edge.
+
+use super::doors;
+use super::legend::{ACTORS, BOSSES, CUPBOARDS, DEADLY, EXIT, EXIT_TILE, LOOSE_TREASURES, START};
+use super::stage::Stage;
+use crate::asset::Asset;
+use crate::engine::common::{self, NO_EXIT};
+use crate::engine::{Assets, Cell, Limit, Rule, Slot, Spot, Subject};
+
+const BYTES: Limit = Limit {
+    rule: Rule::refuse("dave-level-bytes"),
+    most: 65_535,
+    unit: "bytes in the level",
+    remedy: "Make it smaller: each cell takes 4, and 128x127 fits",
+};
+/// A position is a u16 of 256 units a cell.
+const COLUMNS: Limit = Limit {
+    rule: Rule::refuse("dave-columns"),
+    most: 256,
+    unit: "columns",
+    remedy: "Make the level narrower",
+};
+/// The screen, with the border that is never shown.
+const LEAST: (usize, usize) = (24, 17);
+const ACTOR_COUNT: Limit = Limit {
+    rule: Rule::refuse("dave-actors"),
+    most: 162,
+    unit: "actors and loose treasures",
+    remedy: "Remove some. Treasures in cupboards do not count",
+};
+const SPARE_ACTORS: Rule = Rule::warn("dave-spare-actors");
+const HOLE: Rule = Rule::warn("dave-hole");
+pub(super) const RULES: &[Rule] = &[BYTES.rule, COLUMNS.rule, ACTOR_COUNT.rule, SPARE_ACTORS, HOLE];
+
+pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
+    let Some(level) = assets.level(slot) else { return };
+    let stage = Stage::new(assets, &level);
+    report.budget(BYTES, assets.chunk(slot, 0).map_or(0, <[u8]>::len), Spot::Whole);
+    report.limit(COLUMNS, level.width(), Spot::Whole);
+    if level.width() < LEAST.0 || level.height() < LEAST.1 {
+        common::wrong_size(&level, LEAST.0, "at least 24x17", report);
+    }
+    if let Some(Asset::Tiles(sheet)) = assets.sheet(0).and_then(|sheet| assets.read(sheet)) {
+        common::check_tiles(stage.tiles, sheet.tiles.len(), report);
+    }
+    let starts = stage.objects.find(|value| value == START);
+    if starts.is_empty() {
+        common::no_start("object 255", report);
+    }
+    check_actors(&stage, report);
+    doors::check(&stage, report);
+    check_exit(&stage, report);
+    check_holes(&stage, &starts, report);
+}
+
+fn check_actors(stage: &Stage<'_>, report: &mut Subject<'_>) {
+    let spawns =
+        |value| LOOSE_TREASURES.contains(&value) || ACTORS.iter().any(|actor| actor.0 == value);
+    let actors = stage.objects.find(spawns);
+    report.count(ACTOR_COUNT, &actors);
+    let has_cupboard = stage.doors().any(|(_, value)| CUPBOARDS.contains(&value));
+    if has_cupboard && actors.len() == ACTOR_COUNT.most {
+        let (found, most) = (actors.len(), actors.len() - 1);
+        let message = format!(
+            "{found} actors leave no slot for the treasure in a cupboard, and the game quits when \
+             one opens. Keep to {most}"
+        );
+        report.add(SPARE_ACTORS, Spot::Whole, Some((found, most)), message);
+    }
+}
+
+fn check_exit(stage: &Stage<'_>, report: &mut Subject<'_>) {
+    let has_exit = stage.doors().any(|(_, value)| value == EXIT)
+        || stage.objects.used().any(|(_, value)| BOSSES.contains(&value))
+        || stage.tiles.cells().any(|(cell, _)| stage.role(cell) == EXIT_TILE);
+    if !has_exit && stage.has_properties() {
+        report.whole(NO_EXIT, "it has no way out. Put the object exit on a door");
+    }
+}
+
+/// Follows Dave, who is two cells tall, to wherever no wall stops him.
+fn check_holes(stage: &Stage<'_>, starts: &[Cell], report: &mut Subject<'_>) {
+    let tiles = stage.tiles;
+    let blocks = |cell: Cell, side: &str| stage.property(cell, side) != 0;
+    let lets_in = |(x, y): Cell, way: (isize, isize)| {
+        let head = (x, y.saturating_sub(1));
+        match way {
+            (1, 0) => !blocks((x, y), "west") && !blocks(head, "west"),
+            (-1, 0) => !blocks((x, y), "east") && !blocks(head, "east"),
+            (0, -1) => !blocks(head, "south"),
+            // He can drop through a floor that he can jump through.
+            _ => !blocks((x, y), "north") || !blocks((x, y), "south"),
+        }
+    };
+    let next = |cell: Cell| {
+        let ways = [(1, 0), (-1, 0), (0, -1), (0, 1)].into_iter();
+        let open = ways.filter_map(move |way| tiles.step(cell, way).filter(|&to| lets_in(to, way)));
+        open.filter(|&to| ![DEADLY, EXIT_TILE].contains(&stage.role(to)))
+    };
+    let arrivals = stage.doors().filter_map(|(_, value)| doors::target(value));
+    let starts: Vec<Cell> = starts.iter().copied().chain(arrivals).collect();
+    let mut reached = tiles.reach(&starts, next);
+    reached.retain(|&cell| {
+        cell.1 + 1 == tiles.height && !blocks(cell, "north") && stage.has_properties()
+    });
+    reached.sort_unstable();
+    for cell in reached {
+        let message = "Dave can fall out of the level here, and then neither dies nor comes back. \
+                       Close the hole with solid or deadly tiles";
+        report.cell(HOLE, cell, message);
+    }
+}

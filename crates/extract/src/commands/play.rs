@@ -1,14 +1,13 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use idformats::{Entry, Files, Game, Kind, PackOptions, State, Target};
+use idformats::{Entry, Files, Game, PackOptions, State, Target};
 
 use super::pack::{self, Leniency};
 use crate::dosbox::{self, Dosbox};
 use crate::formats::tiled;
 use crate::project::Project;
 use crate::project::changes::{self, Changes, Reading};
-use crate::project::layout::names;
 use crate::project::output::{packed, play_key};
 use crate::{paths, ui};
 
@@ -70,6 +69,11 @@ pub fn run(args: &Args) -> Result<()> {
             None
         })
     });
+    for (name, bytes) in
+        level.flatten().map(|level| game.level_files(level)).unwrap_or_default().iter()
+    {
+        files.insert(name, bytes.to_vec());
+    }
     // With its drive and extension, no name can be taken for one of DOSBox's own commands.
     let words = [&format!("C:\\{start}"), game.switches(), &level_switches.unwrap_or_default()];
     let command = words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
@@ -87,28 +91,34 @@ fn slot(project: &Project, changes: &Changes<'_>, level: &Path) -> Result<Option
     if paths::extension(&shown) == "tsx" {
         return Ok(None);
     }
-    let is_level = |entry: &&Entry| entry.kind() == Kind::Level;
     let present = project.game.entries().iter().filter(|entry| entry.state() == State::Present);
     let added = changes.edits.iter().filter_map(|edit| Some(&edit.asset.as_ref()?.0));
-    let mut slots: Vec<usize> = present.chain(added).filter(is_level).map(Entry::index).collect();
+    let mut slots: Vec<usize> = present.chain(added).filter_map(Entry::level_number).collect();
     slots.sort_unstable();
     slots.dedup();
 
-    let slot = shown.parse().or_else(|_| slot_of_file(project, level))?;
+    let slot = shown.parse().or_else(|_| slot_of_file(project, changes, level))?;
     let listed: Vec<String> = slots.iter().map(usize::to_string).collect();
     ensure!(slots.contains(&slot), "there is no level {slot}. This mod has {}", listed.join(", "));
     Ok(Some(slot))
 }
 
 /// `file` may be given from the current folder, the mod's top or its levels' folder.
-fn slot_of_file(project: &Project, file: &Path) -> Result<usize> {
+fn slot_of_file(project: &Project, changes: &Changes<'_>, file: &Path) -> Result<usize> {
     let spellings = paths::spellings(&project.folder.root, file)?;
     let mut candidates =
         spellings.into_iter().flat_map(|path| [format!("{}/{path}", tiled::FOLDER), path]);
-    let is_level = |path: &String| {
-        path.split('/').any(|part| part == tiled::FOLDER) && project.folder.find(path).is_some()
+    let level_in = |path: String| {
+        let listed =
+            project.folder.manifest.assets().find(|(.., own)| own.eq_ignore_ascii_case(&path));
+        let listed = listed.and_then(|(file, record, _)| project.entry(file, record).ok());
+        let unlisted =
+            changes.unlisted_assets.iter().find(|(own, _)| own.eq_ignore_ascii_case(&path));
+        let entry = listed.or(unlisted.map(|(_, entry)| entry))?;
+        // A raw plane belongs to a level too.
+        project.game.entry(entry.file(), entry.index())?.level_number()
     };
-    candidates.find(is_level).as_deref().and_then(names::number_in).with_context(|| {
+    candidates.find_map(level_in).with_context(|| {
         format!(
             "{} is no level of this mod. Give a file in its levels folder, or its number",
             file.display()

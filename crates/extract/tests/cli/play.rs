@@ -76,6 +76,18 @@ fn a_level_is_named_by_its_number_or_file() {
 }
 
 #[test]
+fn dave_reads_its_level_from_a_file() {
+    let desk = unpacked("dave");
+    for level in ["3", "0000_LEVEL03.tmx"] {
+        assert_eq!(play(&desk, &format!("--level {level}")), r"C:\DAVE.EXE /LEVEL");
+        assert_eq!(desk.read(&format!("{GAME}/TEDLEVEL.DD2")), [3, 0]);
+        assert_eq!(play(&desk, ""), r"C:\DAVE.EXE");
+        assert!(desk.files(GAME) == desk.files("game"));
+    }
+    assert_holds(&desk.fails("play mod --dosbox bin --level 0"), &["has 1, 2,"]);
+}
+
+#[test]
 fn saved_games_outlast_the_next_edit() {
     let desk = Desk::with("keen");
     desk.write("game/CONFIG.CK4", "as shipped");

@@ -152,6 +152,11 @@ pub(crate) trait Family: Sync {
         None
     }
 
+    /// A file that those switches need, with its name.
+    fn level_file(&self, _level: usize) -> Option<(&'static str, Vec<u8>)> {
+        None
+    }
+
     /// The table that belongs to no single archive's format, if it has one.
     fn own_table(&self) -> Option<TableKind> {
         None

@@ -57,6 +57,16 @@ impl Entry {
         self.codec.coder().part()
     }
 
+    /// What the game calls a level: its slot, or the number in its file's name.
+    pub fn level_number(&self) -> Option<usize> {
+        let in_name = crate::files::split_name(&self.file)
+            .0
+            .strip_prefix("LEVEL")
+            .and_then(|n| n.parse().ok());
+        (self.kind() == Kind::Level)
+            .then(|| in_name.filter(|_| self.index == 0).unwrap_or(self.index))
+    }
+
     /// The name that the game holds for it, or that of a kind of tile. It may hold any character.
     pub fn name(&self) -> Option<&str> {
         self.name.as_deref()

@@ -135,6 +135,11 @@ impl Game {
         self.identity.profile().and(self.family().level_switches(self.id(), level))
     }
 
+    /// The files that must lie beside the game for its [`level_switches`](Self::level_switches).
+    pub fn level_files(&self, level: usize) -> Files {
+        self.family().level_file(level).into_iter().collect()
+    }
+
     /// The name of the CKPatch script that was followed.
     pub fn script(&self) -> Option<&str> {
         self.identity.script.as_ref().map(|script| script.file.as_str())

@@ -37,6 +37,14 @@ impl Family for Dave {
         ]
     }
 
+    fn level_switches(&self, _: &str, _: usize) -> Option<String> {
+        Some("/LEVEL".into())
+    }
+
+    fn level_file(&self, level: usize) -> Option<(&'static str, Vec<u8>)> {
+        Some(("TEDLEVEL.DD2", u16::try_from(level).ok()?.to_le_bytes().into()))
+    }
+
     fn rules(&self) -> Vec<Rule> {
         [levels::RULES, doors::RULES].concat()
     }

@@ -14,12 +14,14 @@ const UNITS: f64 = 16.0;
 
 pub const EMPTY_RULE: &str = "empty-figures";
 
-const HEADER: &str = "\
-# Each section is the sprite whose file starts with that number. Figures are in pixels.
-# origin  [x, y]: where the image is drawn, from the actor's position
-# hitbox  [left, top, right, bottom]: the edges that collide, from the actor's position
-# shifts  1, 2 or 4: more move more smoothly, and take more memory
-";
+const HEADER: &str =
+    "# Each section is the sprite whose file starts with that number. Figures are in pixels.\n";
+/// Each key, and what it means.
+const KEYS: [(&str, &str); 3] = [
+    ("origin", "[x, y]: where the image is drawn, from the actor's position"),
+    ("hitbox", "[left, top, right, bottom]: the edges that collide, from the actor's position"),
+    ("shifts", "1, 2 or 4: more move more smoothly, and take more memory"),
+];
 
 /// One sprite's figures, in the game's units. What the file leaves out stays as it was.
 #[derive(Debug, Default)]
@@ -72,7 +74,10 @@ pub fn section(number: usize, label: Option<&str>, sprite: &Sprite) -> Option<St
 }
 
 pub fn write<'a>(sections: impl IntoIterator<Item = &'a str>) -> String {
-    std::iter::once(HEADER).chain(sections).collect()
+    let sections: String = sections.into_iter().collect();
+    let taken = KEYS.iter().filter(|(key, _)| sections.contains(&format!("\n{key} = ")));
+    let help: String = taken.map(|(key, meaning)| format!("# {key}  {meaning}\n")).collect();
+    format!("{HEADER}{help}{sections}")
 }
 
 pub fn read(text: &str, notes: &mut Notes) -> Result<BTreeMap<usize, Figures>> {

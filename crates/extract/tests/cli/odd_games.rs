@@ -5,6 +5,11 @@ use crate::support::*;
 #[test]
 fn a_hitbox_of_dave_goes_into_the_record_of_every_shift() {
     let desk = Desk::unpacked("dave");
+    let offered = desk.text("mod/graphics/sprites/sprites.toml");
+    assert_eq!(
+        ["origin", "# hitbox", "shifts"].map(|key| offered.contains(key)),
+        [false, true, false]
+    );
     desk.replace("mod/graphics/sprites/sprites.toml", "[0, 1, 23, 31]", "[2, 3, 4, 5]");
     let game = desk.pack("");
     let records = game.archive("S_DAVE.DD2").unwrap().tables()[0].bytes()[128..256].chunks(32);

@@ -15,6 +15,8 @@ pub(super) enum Role {
     ScrollBlock,
     /// It spawns nothing, and is read during play.
     Mark,
+    /// It spawns nothing, and is read only as the level loads.
+    Note,
 }
 
 #[derive(Debug, Clone)]
@@ -42,6 +44,7 @@ impl Actor {
                 "path" => Role::Path,
                 "scroll" => Role::ScrollBlock,
                 "mark" => Role::Mark,
+                "note" => Role::Note,
                 other => unreachable!("{other} is no role"),
             };
             let sprites: Vec<_> = fields[2].split_whitespace().map(range).collect();

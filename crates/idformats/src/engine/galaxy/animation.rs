@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Stage;
 use super::actor::Role;
 use super::episode::Episode;
+use super::links::{FLAG_MARK, GATE_MARK};
 use crate::engine::common::MISSING_ART;
 use crate::engine::{Assets, Cell, Limit, Report, Rule, Slot, Spot, Subject};
 
@@ -203,7 +204,10 @@ fn check_counts(stage: &Stage<'_>, placed: &[BTreeMap<u16, Cell>; 2], report: &m
     // The engine keeps each animated cell's chain in the info plane.
     for &cell in &cells {
         let value = stage.info.at(cell);
-        if value != 0 && stage.episode.actor(value).is_none_or(|actor| actor.role == Role::Mark) {
+        let is_read_later = stage.episode.actor(value).is_none_or(|actor| actor.role == Role::Mark);
+        let is_gate_or_flag =
+            stage.slot.index == 0 && [GATE_MARK, FLAG_MARK].contains(&(value >> 8));
+        if value != 0 && is_read_later && !is_gate_or_flag {
             report.cell(
                 INFO_LOST,
                 cell,

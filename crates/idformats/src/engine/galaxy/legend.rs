@@ -1,7 +1,7 @@
 //! What the info plane's values and the tiles' properties mean.
 
 use super::episode::Episode;
-use super::links::{ENTRANCE_MARK, IN_FRONT};
+use super::links::{ENTRANCE_MARK, FLAG_MARK, GATE_MARK, IN_FRONT};
 use crate::Kind;
 use crate::engine::legend::LEVELS;
 use crate::engine::{Assets, Choice, Meaning, Plane};
@@ -10,7 +10,8 @@ use crate::engine::{Assets, Choice, Meaning, Plane};
 const DIRECTIONS: [&str; 8] =
     ["right", "up-right", "up", "up-left", "left", "down-left", "down", "down-right"];
 /// What a place on the world map can be to a level, by the value's high byte.
-const MAP_MARKS: [(u16, &str); 3] = [(ENTRANCE_MARK, "entrance"), (0xD0, "gate"), (0xF0, "flag")];
+const MAP_MARKS: [(u16, &str); 3] =
+    [(ENTRANCE_MARK, "entrance"), (GATE_MARK, "gate"), (FLAG_MARK, "flag")];
 
 const FLOORS: &str = "open|flat|slope down, upper half|slope down, lower half|steep slope down|\
     slope up, upper half|slope up, lower half|steep slope up";

@@ -20,6 +20,9 @@ const SOCKET_ROLES: RangeInclusive<u8> = 7..=10;
 pub(super) const IN_FRONT: u8 = 0x80;
 /// The high byte of an entrance on the world map. In Dreams, level 1's entrance is 3.
 pub(super) const ENTRANCE_MARK: u16 = 0xC0;
+/// Those of a gate that opens and a flag that goes up once a level is done.
+pub(super) const GATE_MARK: u16 = 0xD0;
+pub(super) const FLAG_MARK: u16 = 0xF0;
 const DREAMS_ENTRANCES: RangeInclusive<u16> = 3..=18;
 
 pub(super) fn check(stage: &Stage<'_>, report: &mut Subject<'_>) {

@@ -33,8 +33,6 @@ const ARROWS: [(isize, isize); 8] =
     [(0, -1), (1, 0), (0, 1), (-1, 0), (1, -1), (1, 1), (-1, 1), (-1, -1)];
 /// In this level of Keen 5, a fuse spawns the machine that ends the game.
 const MACHINE_LEVEL: usize = 12;
-/// The high byte of a place on the world map where a flag goes up.
-const FLAG: u16 = 0xF0;
 
 type Placed = (Cell, &'static Actor);
 
@@ -102,7 +100,7 @@ fn check_count(stage: &Stage<'_>, placed: &[Placed], report: &mut Subject<'_>) {
     report.count(ACTORS, &cells);
 
     let flags = if stage.slot.index == 0 {
-        stage.info.find(|value| value >> 8 == FLAG)
+        stage.info.find(|value| value >> 8 == links::FLAG_MARK)
     } else {
         Vec::new()
     };

@@ -139,6 +139,12 @@ pub const CASES: &[Case] = &[
     refused("keen-actors", "keen5", "99 actors;", |w, over| {
         w.actors(11 + over, 98, 6, |c| c.put(2, (5, 5), 41))
     }),
+    warned("keen-info-under-animation", "keen5", "cell (10, 0)", |w, over| {
+        w.level(|c| c.put(2, (10, 0), [41, 31][over]))
+    }),
+    warned("keen-info-under-animation", "keen", "cell (20, 0)", |w, over| {
+        w.level(|c| c.put(2, (20, 0), [0xF002, 0xC002][over]))
+    }),
     warned("no-start", "keen", "no player start", |w, over| {
         w.level(|c| c.fill(2, (4, 12), 20, 18, [42, 0][over]))
     }),

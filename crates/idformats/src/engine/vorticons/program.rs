@@ -57,12 +57,18 @@ fn long_texts(program: &Program<'_>, bank_end: usize) -> Vec<Region> {
         let start = next;
         let room = (len + 1).next_multiple_of(16);
         next += room;
-        let asset = Asset::Text(cell_text::decode(program.now.bytes.get(start..start + room)?));
+        let old = program.now.bytes.get(start..start + room)?;
+        // A script may have loaded a text that runs on into the next.
+        let runs_on = !old.contains(&cell_text::END);
+        let asset = Asset::Text(cell_text::decode(old));
         Some(Region::at(start, Item::new(name, Kind::Text, asset), move |asset| {
             let Asset::Text(text) = asset else { return Err(wrong_asset()) };
-            let bytes = cell_text::encode(text)?;
+            let mut bytes = cell_text::encode(text)?;
+            if runs_on && bytes.len() == room + 1 {
+                bytes.pop();
+            }
             if bytes.len() > room {
-                let (len, room) = (bytes.len() - 1, room - 1);
+                let (len, room) = (bytes.len() - 1, room - usize::from(!runs_on));
                 return Err(Error::engine(
                     len,
                     room,

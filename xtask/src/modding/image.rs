@@ -43,10 +43,17 @@ impl Indexed {
         self.alpha.as_ref().and_then(|alpha| alpha.get(usize::from(pixel))) != Some(&0)
     }
 
+    /// Red, green and blue. Two indices may have the same.
+    pub fn color(&self, pixel: u8) -> &[u8] {
+        &self.palette[3 * usize::from(pixel)..][..3]
+    }
+
     /// Swaps the first two opaque neighbours that differ, or else recolours one pixel.
     pub fn retouch(&mut self) {
-        let fits =
-            |pair: &[u8]| pair[0] != pair[1] && pair.iter().all(|&pixel| self.is_opaque(pixel));
+        let fits = |pair: &[u8]| {
+            self.color(pair[0]) != self.color(pair[1])
+                && pair.iter().all(|&pixel| self.is_opaque(pixel))
+        };
         if let Some(i) = self.pixels.windows(2).position(fits) {
             self.pixels.swap(i, i + 1);
         } else if let Some(i) = self.pixels.iter().position(|&pixel| self.is_opaque(pixel)) {

@@ -8,6 +8,11 @@ use fastrand::Rng;
 
 use crate::modding::{Indexed, Level};
 
+const SHORT_SONG: [u8; 10] = [8, 0, 0, 0, 0, 0, 0xB1, 0x31, 9, 0];
+/// Where a song has a register's value, and a WAV file a sample.
+const FIRST_VALUE: usize = 7;
+const FIRST_SAMPLE: usize = 44;
+
 pub fn make(kind: &str, path: &Path, rng: &mut Rng) -> Result<()> {
     match kind {
         "picture" | "masked_picture" | "sprite" | "wall" | "tiles" | "font" => {
@@ -18,11 +23,16 @@ pub fn make(kind: &str, path: &Path, rng: &mut Rng) -> Result<()> {
             level.retouch();
             level.save()
         }
+        // The shareware has stubs with no notes.
+        "music" if fs::read(path)?.starts_with(&[0, 0]) => Ok(fs::write(path, SHORT_SONG)?),
         "raw" | "sound_digital" | "music" => {
             let mut bytes = fs::read(path)?;
-            // In a song, that is a register's value.
-            let middle = if kind == "music" { 7 } else { bytes.len() * 3 / 4 };
-            bytes.get_mut(middle).into_iter().for_each(|byte| *byte ^= 1);
+            let at = match kind {
+                "music" => FIRST_VALUE,
+                "sound_digital" => FIRST_SAMPLE,
+                _ => bytes.len() * 3 / 4,
+            };
+            bytes.get_mut(at).into_iter().for_each(|byte| *byte ^= 1);
             Ok(fs::write(path, bytes)?)
         }
         "sound_pc" | "sound_adlib" => edit_line(path, rng, |line| toggle(line, "priority = ")),
@@ -77,6 +87,11 @@ pub fn content(path: &Path) -> Result<Vec<u8>> {
     match path.extension().and_then(|extension| extension.to_str()) {
         Some("png") => Ok(Indexed::read(path)?.pixels),
         Some("tmx") => Ok(format!("{:?}", Level::open(path.into())?.planes).into_bytes()),
+        Some("imf" | "wlf") => {
+            let song = fs::read(path)?;
+            let len = song.first_chunk().map_or(0, |&count| u16::from_le_bytes(count));
+            Ok(song.into_iter().take(2 + usize::from(len)).collect())
+        }
         Some("tsx") => lines(|line| line.contains("<property ").then(|| line.into())),
         Some("gpl") => {
             lines(|line| Some(line.split_whitespace().take(3).collect::<Vec<_>>().join(" ")))

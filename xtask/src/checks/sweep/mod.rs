@@ -16,6 +16,9 @@ use crate::support::run::{self, Extract};
 /// The rules that even the smallest edit breaks.
 const TRULY_BROKEN: [&str; 1] = ["map-checksum"];
 
+/// A kind of file, and whether it lies in the EXE, which is written in another way.
+type Kind = (String, bool);
+
 /// Which files of each kind one round edits.
 #[derive(Debug, Clone, Copy)]
 enum Round {
@@ -58,11 +61,35 @@ impl Round {
 /// Returns the number of edits.
 fn sweep(extract: &Extract, game: &Path, round: Round, seed: u64) -> Result<usize> {
     let rng = &mut Rng::with_seed(seed);
+    let kinds = by_kind(&Mod::unpack(extract, game, "")?);
+    // What a script loads from a file has several files in the mod, so these take turns.
+    let loads_files = kinds.contains_key(&("raw".into(), true));
+    let is_twin = |(kind, in_program): &Kind| {
+        loads_files
+            && (["settings", "text", "tileset"].contains(&kind.as_str())
+                || (*in_program && kind == "raw"))
+    };
+    let (twins, others): (Vec<&Kind>, Vec<&Kind>) = kinds.keys().partition(|kind| is_twin(kind));
+    let mut count = pass(extract, game, &others, round, rng)?;
+    for twin in twins {
+        count += pass(extract, game, &[twin], round, rng)?;
+    }
+    Ok(count)
+}
+
+/// Edits some files of these kinds. The others of the same kinds must stay as they are.
+fn pass(
+    extract: &Extract,
+    game: &Path,
+    kinds: &[&Kind],
+    round: Round,
+    rng: &mut Rng,
+) -> Result<usize> {
     let edited = Mod::unpack(extract, game, "")?;
-    let kinds = by_kind(&edited);
+    let files = by_kind(&edited);
     let mut changed = BTreeSet::new();
-    for (kind, paths) in &kinds {
-        for path in round.choose(paths, rng) {
+    for &kind in kinds {
+        for path in round.choose(&files[kind], rng) {
             if edit(&kind.0, path, rng).with_context(|| path.display().to_string())? {
                 changed.insert(path);
             }
@@ -70,14 +97,17 @@ fn sweep(extract: &Extract, game: &Path, round: Round, seed: u64) -> Result<usiz
     }
     let packed = edited.pack(&format!("--allow {}", TRULY_BROKEN.join(",")))?;
     let again = Mod::unpack(extract, &packed, "")?;
-    for path in kinds.values().flatten() {
-        let name = path.strip_prefix(&edited.root)?;
-        let found = again.root.join(name);
-        ensure!(found.exists(), "{} is gone", name.display());
-        let is_same = fs::read(path)? == fs::read(&found)?
-            || edits::content(path)? == edits::content(&found)?;
-        let fault = if changed.contains(path) { "lost its edit" } else { "changed by itself" };
-        ensure!(is_same, "{} {fault}", name.display());
+    // An edit may change the name that a file has, but not its place.
+    let found = by_kind(&again);
+    for &kind in kinds {
+        let found = found.get(kind).filter(|found| found.len() == files[kind].len());
+        let found = found.with_context(|| format!("the number of {} files has changed", kind.0))?;
+        for (path, found) in files[kind].iter().zip(found) {
+            let is_same = fs::read(path)? == fs::read(found)?
+                || edits::content(path)? == edits::content(found)?;
+            let fault = if changed.contains(path) { "lost its edit" } else { "changed by itself" };
+            ensure!(is_same, "{} {fault}", path.strip_prefix(&edited.root)?.display());
+        }
     }
     Ok(changed.len())
 }
@@ -89,8 +119,7 @@ fn edit(kind: &str, path: &Path, rng: &mut Rng) -> Result<bool> {
     Ok(edits::content(path)? != before)
 }
 
-/// What lies in the EXE is a kind apart, since it is written in another way.
-fn by_kind(edited: &Mod) -> BTreeMap<(String, bool), Vec<PathBuf>> {
+fn by_kind(edited: &Mod) -> BTreeMap<Kind, Vec<PathBuf>> {
     let mut kinds: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for asset in edited.assets() {
         kinds.entry((asset.kind, asset.format == "program")).or_default().push(asset.path);

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use super::codec::{Codec, Embedded};
 use super::script::{Effect, Loader, Step};
-use super::{Entry, Game, State};
+use super::{Entry, Game, State, labels};
 use crate::asset::Asset;
+use crate::engine::Section;
 use crate::engine::region::{self, Contents, Item, Output, Region};
 use crate::exe::{Memory, Patch};
 use crate::{Error, Files, Kind, Result, Table};
@@ -148,6 +149,11 @@ impl InProgram {
                     codec: Codec::Embedded(Embedded { kind: item.kind, depth: item.depth }),
                 });
             }
+        }
+        if let Some(known) = game.family().labels(game.id()) {
+            labels::attach_section(&mut self.entries, known, Section::Effect, |entry| {
+                entry.kind() == Kind::SoundPc
+            });
         }
         self
     }

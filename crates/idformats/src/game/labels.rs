@@ -8,11 +8,7 @@ use crate::engine::{Labels, Section};
 /// `entries` are those of one archive.
 pub(super) fn attach(entries: &mut [Entry], content: &Content, labels: &'static Labels) {
     let mut label = |section: Section, belongs: &dyn Fn(&Entry) -> bool| {
-        let members: Vec<&mut Entry> = entries.iter_mut().filter(|entry| belongs(entry)).collect();
-        let count = members.len();
-        for (place, entry) in members.into_iter().enumerate() {
-            entry.label = entry.label.or(labels.get(section, count, place));
-        }
+        attach_section(entries, labels, section, belongs);
     };
     if let Content::Graphics(Some(layout)) = content {
         label(Section::Other, &|entry| entry.index >= layout.masked_tiles16.end);
@@ -36,5 +32,18 @@ pub(super) fn attach(entries: &mut [Entry], content: &Content, labels: &'static 
             entry.label =
                 place.and_then(|place| labels.get(Section::Digital, vswap.listed.len(), place));
         }
+    }
+}
+
+pub(super) fn attach_section(
+    entries: &mut [Entry],
+    labels: &'static Labels,
+    section: Section,
+    belongs: impl Fn(&Entry) -> bool,
+) {
+    let members: Vec<&mut Entry> = entries.iter_mut().filter(|entry| belongs(entry)).collect();
+    let count = members.len();
+    for (place, entry) in members.into_iter().enumerate() {
+        entry.label = entry.label.or(labels.get(section, count, place));
     }
 }

@@ -1,10 +1,12 @@
 //! Catacomb 3-D and its sequels.
 
 use std::ops::RangeInclusive;
+use std::sync::LazyLock;
 
 use super::grid::Grid;
 use super::{
-    Assets, Family, Limit, Plane, Profile, Report, Rule, Slot, Spot, Subject, common, galaxy,
+    Assets, Family, Labels, Limit, Plane, Profile, Report, Rule, Slot, Spot, Subject, common,
+    galaxy,
 };
 use crate::Kind;
 use crate::asset::{Asset, Image};
@@ -56,6 +58,12 @@ impl Family for Catacomb {
     /// The levels were drawn in Keen's editor, with tiles that only stand for the walls.
     fn legend(&self, _: &dyn Assets) -> Vec<Plane> {
         galaxy::planes()
+    }
+
+    fn labels(&self, id: &str) -> Option<&'static Labels> {
+        static ABYSS: LazyLock<Labels> =
+            LazyLock::new(|| Labels::parse(&[include_str!("abyss.labels")]));
+        (id == "ABS").then(|| &*ABYSS)
     }
 
     fn level_switches(&self, id: &str, level: usize) -> Option<String> {

@@ -70,8 +70,21 @@ pub(super) fn planes(assets: &dyn Assets) -> Vec<Plane> {
         let mut sprites = assets.section(Kind::Sprite).iter().copied();
         sprites.find(|&slot| assets.name(slot).is_some_and(|name| name.contains(part)))
     };
+    // Some tools leave the names blank.
+    let labelled = |name: &str| {
+        let is_its = |label: &str| {
+            name.split(' ').any(|word| {
+                label.split('_').next().is_some_and(|first| first.eq_ignore_ascii_case(word))
+            })
+        };
+        assets
+            .section(Kind::Sprite)
+            .iter()
+            .copied()
+            .find(|&slot| assets.label(slot).is_some_and(is_its))
+    };
     let actor = |(value, &(name, part)): (u16, &(&'static str, &str))| {
-        let meaning = Meaning::new(value, name).shown_by(sprite(part));
+        let meaning = Meaning::new(value, name).shown_by(sprite(part).or_else(|| labelled(name)));
         match usize::from(value)
             .checked_sub(6)
             .and_then(|i| CANNONS.get(i))

@@ -38,8 +38,13 @@ const PROFILES: &[Profile] = &[
     episode("CK3", "Commander Keen 3", "KEEN3.EXE", &[(127_086, "1.0"), (127_104, "1.31")]),
 ];
 
-static KEEN1: LazyLock<Labels> =
-    LazyLock::new(|| Labels::parse(&[include_str!("data/keen1.labels")]));
+const COMMON: &str = include_str!("data/common.labels");
+/// In the order of the profiles.
+static LABELS: [LazyLock<Labels>; 3] = [
+    LazyLock::new(|| Labels::parse(&[COMMON, include_str!("data/keen1.labels")])),
+    LazyLock::new(|| Labels::parse(&[COMMON, include_str!("data/keen2.labels")])),
+    LazyLock::new(|| Labels::parse(&[COMMON, include_str!("data/keen3.labels")])),
+];
 
 pub(super) struct Vorticons;
 
@@ -53,7 +58,7 @@ impl Family for Vorticons {
     }
 
     fn labels(&self, id: &str) -> Option<&'static Labels> {
-        (id == "CK1").then(|| &*KEEN1)
+        PROFILES.iter().position(|profile| profile.id == id).map(|i| &*LABELS[i])
     }
 
     fn rules(&self) -> Vec<Rule> {

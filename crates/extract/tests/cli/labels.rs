@@ -142,3 +142,10 @@ fn the_preview_folds_empty_slots_away() {
     let (shown, folded) = page.split_once("<details><summary>Empty slots: 1<").unwrap();
     assert!(!shown.contains("STUB") && folded.contains("STUB"));
 }
+
+#[test]
+fn a_repainted_game_is_told_once_that_its_labels_are_the_stock_ones() {
+    let desk = Desk::with("keen5");
+    assert_eq!(desk.ok("unpack game -o mod").err.matches("are the stock game's").count(), 1);
+    assert_eq!(desk.ok("pack mod -o out").err, "");
+}

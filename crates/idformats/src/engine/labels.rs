@@ -9,8 +9,11 @@
 //! | `walk_{left,right}:2` | `walk_left_1`, `walk_left_2`, `walk_right_1`, `walk_right_2` |
 //! | `walk_{left,right}*2` | `walk_left_1`, `walk_right_1`, `walk_left_2`, `walk_right_2` |
 //! | `-`, `-:8` | Places without a label |
+//! | `[stock 397]` | Checksums of evenly spaced sprites, of that many, in the stock game |
 
 use std::collections::BTreeMap;
+
+use crate::asset::Image;
 
 /// A run of assets that the engine numbers together.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,7 +48,11 @@ const SECTIONS: [(&str, Section); 10] = [
 ];
 
 /// One game's labels. A list holds only for a section of its length.
-pub(crate) struct Labels(BTreeMap<(Section, usize), Vec<Option<String>>>);
+pub(crate) struct Labels {
+    lists: BTreeMap<(Section, usize), Vec<Option<String>>>,
+    /// By the number of sprites.
+    checksums: BTreeMap<usize, Vec<Option<u16>>>,
+}
 
 impl Labels {
     /// Later files may use the pieces of earlier ones.
@@ -55,6 +62,7 @@ impl Labels {
         let text = lines.collect::<Vec<_>>().join("\n").replace("\\\n", "");
         let mut pieces = Vec::<(String, String)>::new();
         let mut lists = BTreeMap::new();
+        let mut checksums = BTreeMap::new();
         for block in text.split('[').skip(1) {
             let (head, body) = block.split_once(']').expect("a heading is closed");
             let body = pieces
@@ -62,6 +70,11 @@ impl Labels {
                 .fold(body.trim().to_owned(), |body, (name, piece)| body.replace(name, piece));
             if let Some(name) = head.strip_prefix('=') {
                 pieces.push((format!("${name}"), body));
+                continue;
+            }
+            if let Some(count) = head.strip_prefix("stock ") {
+                let sums = body.split_whitespace().map(|word| u16::from_str_radix(word, 16).ok());
+                checksums.insert(count.parse().expect("a length is a number"), sums.collect());
                 continue;
             }
             let (name, versions) = head.split_once(' ').expect("a section has a length");
@@ -73,12 +86,32 @@ impl Labels {
                 lists.insert((*section, count.parse().expect("a length is a number")), list);
             }
         }
-        Self(lists)
+        Self { lists, checksums }
+    }
+
+    /// Whether more than a quarter of the `count` sprites are not the stock ones, if that is known.
+    pub fn is_repainted(
+        &self,
+        count: usize,
+        sprite: impl Fn(usize) -> Option<Image>,
+    ) -> Option<bool> {
+        let stock = self.checksums.get(&count)?;
+        let differs = |(i, sum): (usize, &Option<u16>)| {
+            Some((*sum)? != checksum(&sprite((2 * i + 1) * count / (2 * stock.len()))?))
+        };
+        let samples: Vec<bool> = stock.iter().enumerate().filter_map(differs).collect();
+        Some(4 * samples.iter().filter(|&&differs| differs).count() > samples.len())
     }
 
     pub fn get(&self, section: Section, count: usize, place: usize) -> Option<&str> {
-        self.0.get(&(section, count))?.get(place)?.as_deref()
+        self.lists.get(&(section, count))?.get(place)?.as_deref()
     }
+}
+
+fn checksum(image: &Image) -> u16 {
+    let drawn = image.pixels().iter().enumerate().filter(|(_, pixel)| !pixel.transparent);
+    let weighed = drawn.map(|(i, pixel)| (usize::from(pixel.color) + 1) * (i % 251 + 1));
+    weighed.fold(0, usize::wrapping_add) as u16
 }
 
 /// The labels that one word stands for in the version with this tag.
@@ -124,7 +157,7 @@ mod tests {
         });
         let mut lists = 0;
         for (id, labels) in games {
-            for ((section, count), list) in &labels.0 {
+            for ((section, count), list) in &labels.lists {
                 assert_eq!(list.len(), *count, "{id} {section:?}");
                 let mut seen = BTreeSet::new();
                 for label in list.iter().flatten() {
@@ -141,7 +174,7 @@ mod tests {
     #[test]
     fn an_effects_digitised_form_has_its_label() {
         for (id, effects, sounds) in [("WL6", 87, 46), ("WL1", 73, 35), ("SOD", 81, 40)] {
-            let lists = &crate::engine::find(id).unwrap().0.family().labels(id).unwrap().0;
+            let lists = &crate::engine::find(id).unwrap().0.family().labels(id).unwrap().lists;
             for label in lists[&(Section::Digital, sounds)].iter().filter(|label| label.is_some()) {
                 assert!(lists[&(Section::Effect, effects)].contains(label), "{id}: {label:?}");
             }

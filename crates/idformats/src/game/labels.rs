@@ -1,7 +1,8 @@
 //! Gives each entry its label, by its place within its section.
 
-use super::Entry;
+use super::{Entry, Game};
 use crate::Kind;
+use crate::asset::Asset;
 use crate::detect::content::Content;
 use crate::engine::{Labels, Section};
 
@@ -45,5 +46,23 @@ pub(super) fn attach_section(
     let count = members.len();
     for (place, entry) in members.into_iter().enumerate() {
         entry.label = entry.label.or(labels.get(section, count, place));
+    }
+}
+
+impl Game {
+    /// Whether so many sprites are repainted that their labels may mislead. Without the stock
+    /// game's checksums, a script is taken for a sign of that.
+    pub(super) fn has_stale_labels(&self) -> bool {
+        let sprites: Vec<&Entry> =
+            self.entries.iter().filter(|entry| entry.kind() == Kind::Sprite).collect();
+        let Some(known) = self.family().labels(self.id()) else { return false };
+        let is_comparable =
+            |first: &&Entry| first.label.is_some() && first.codec.coder().depth() != Some(2);
+        let image = |place: usize| match self.read(sprites[place]) {
+            Ok(Asset::Sprite(sprite)) => Some(sprite.image),
+            _ => None,
+        };
+        sprites.first().is_some_and(is_comparable)
+            && known.is_repainted(sprites.len(), image).unwrap_or(self.script().is_some())
     }
 }

@@ -87,7 +87,13 @@ impl Game {
             archives.push(archive);
         }
         let program = OnceLock::new();
-        Ok(Self { files, identity, archives, entries, colors, warnings, program, corrections })
+        let mut game =
+            Self { files, identity, archives, entries, colors, warnings, program, corrections };
+        if game.has_stale_labels() {
+            let warning = "many sprites are repainted, and the labels and the actors' names are the stock game's";
+            game.warnings.push(warning.into());
+        }
+        Ok(game)
     }
 
     /// Whether a file's name marks it as an archive. It helps to find a game among many folders.

@@ -91,11 +91,17 @@ fn check_transparency(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>)
 }
 
 /// `needed` says what the engine needs instead, and `allowed` is the side that it names.
-pub(super) fn wrong_size(level: &Level, allowed: usize, needed: &str, report: &mut Subject<'_>) {
+pub(super) fn wrong_size(
+    rule: Rule,
+    level: &Level,
+    allowed: usize,
+    needed: &str,
+    report: &mut Subject<'_>,
+) {
     let (width, height) = (level.width(), level.height());
     let found = if width == allowed { height } else { width };
     let message = format!("it is {width}x{height}; the engine needs {needed}. Resize the map");
-    report.add(LEVEL_SIZE, Spot::Whole, Some((found, allowed)), message);
+    report.add(rule, Spot::Whole, Some((found, allowed)), message);
 }
 
 /// `values` says which of them would do.
@@ -124,4 +130,13 @@ pub(super) fn check_tiles(tiles: Grid<'_>, count: usize, report: &mut Subject<'_
             format!("tile {tile} has no art, so the game draws rubbish. Use one up to {last}");
         report.cell(MISSING_ART, cell, message);
     }
+}
+
+/// A position is a u16 of 256 units a cell. One column more lies in the border, and was seen to
+/// play.
+pub(super) fn check_columns(rule: Rule, level: &Level, report: &mut Subject<'_>) {
+    let most = 256;
+    let rule = if level.width() > most + 1 { rule } else { rule.unsure() };
+    let limit = Limit { rule, most, unit: "columns", remedy: "Make the level narrower" };
+    report.limit(limit, level.width(), Spot::Whole);
 }

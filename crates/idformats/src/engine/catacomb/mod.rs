@@ -80,7 +80,7 @@ impl Family for Catacomb {
                 continue;
             };
             if level.width().max(level.height()) > MAX_SIDE || level.width() * level.height() == 0 {
-                common::wrong_size(&level, MAX_SIDE, "at most 64x64", report);
+                common::wrong_size(common::LEVEL_SIZE, &level, MAX_SIDE, "at most 64x64", report);
             }
             common::check_slot(
                 slot,

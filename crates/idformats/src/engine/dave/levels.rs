@@ -13,13 +13,7 @@ const BYTES: Limit = Limit {
     unit: "bytes in the level",
     remedy: "Make it smaller: each cell takes 4, and 128x127 fits",
 };
-/// A position is a u16 of 256 units a cell.
-const COLUMNS: Limit = Limit {
-    rule: Rule::refuse("dave-columns"),
-    most: 256,
-    unit: "columns",
-    remedy: "Make the level narrower",
-};
+const COLUMNS: Rule = Rule::refuse("dave-columns");
 /// The screen, with the border that is never shown.
 const LEAST: (usize, usize) = (24, 17);
 const ACTOR_COUNT: Limit = Limit {
@@ -30,15 +24,19 @@ const ACTOR_COUNT: Limit = Limit {
 };
 const SPARE_ACTORS: Rule = Rule::warn("dave-spare-actors");
 const HOLE: Rule = Rule::warn("dave-hole");
-pub(super) const RULES: &[Rule] = &[BYTES.rule, COLUMNS.rule, ACTOR_COUNT.rule, SPARE_ACTORS, HOLE];
+pub(super) const RULES: &[Rule] = &[BYTES.rule, COLUMNS, ACTOR_COUNT.rule, SPARE_ACTORS, HOLE];
 
 pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
     let Some(level) = assets.level(slot) else { return };
     let stage = Stage::new(assets, &level);
     report.budget(BYTES, assets.chunk(slot, 0).map_or(0, <[u8]>::len), Spot::Whole);
-    report.limit(COLUMNS, level.width(), Spot::Whole);
+    common::check_columns(COLUMNS, &level, report);
     if level.width() < LEAST.0 || level.height() < LEAST.1 {
-        common::wrong_size(&level, LEAST.0, "at least 24x17", report);
+        // With one cell less in one direction, only the border comes into view.
+        let lacking =
+            LEAST.0.saturating_sub(level.width()) + LEAST.1.saturating_sub(level.height());
+        let rule = if lacking > 1 { common::LEVEL_SIZE } else { common::LEVEL_SIZE.unsure() };
+        common::wrong_size(rule, &level, LEAST.0, "at least 24x17", report);
     }
     if let Some(Asset::Tiles(sheet)) = assets.sheet(0).and_then(|sheet| assets.read(sheet)) {
         common::check_tiles(stage.tiles, sheet.tiles.len(), report);
@@ -100,12 +98,13 @@ fn check_holes(stage: &Stage<'_>, starts: &[Cell], report: &mut Subject<'_>) {
     let arrivals = stage.doors().filter_map(|(_, value)| doors::target(value));
     let starts: Vec<Cell> = starts.iter().copied().chain(arrivals).collect();
     let mut reached = tiles.reach(&starts, next);
-    reached.retain(|&cell| {
-        cell.1 + 1 == tiles.height && !blocks(cell, "north") && stage.has_properties()
-    });
+    let is_way_out = |(x, y): Cell| {
+        x == 0 || x + 1 == tiles.width || (y + 1 == tiles.height && !blocks((x, y), "north"))
+    };
+    reached.retain(|&cell| stage.has_properties() && is_way_out(cell));
     reached.sort_unstable();
     for cell in reached {
-        let message = "Dave can fall out of the level here, and then neither dies nor comes back. \
+        let message = "Dave can leave the level here, and then neither dies nor comes back. \
                        Close the hole with solid or deadly tiles";
         report.cell(HOLE, cell, message);
     }

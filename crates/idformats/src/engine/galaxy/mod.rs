@@ -24,13 +24,7 @@ use episode::Episode;
 
 /// The engine keeps this many cells around a level off the screen.
 const BORDER: usize = 2;
-/// A position is a u16 of 256 units a cell.
-const COLUMNS: Limit = Limit {
-    rule: Rule::refuse("keen-columns"),
-    most: 256,
-    unit: "columns",
-    remedy: "Make the level narrower",
-};
+const COLUMNS: Rule = Rule::refuse("keen-columns");
 const ROWS: Rule = Rule::refuse("keen-rows").at_once();
 const HELP_PAGE: help::Page = help::Page { width: 300, color_digits: 1 };
 
@@ -92,7 +86,7 @@ impl Family for Galaxy {
 
     fn rules(&self) -> Vec<Rule> {
         [
-            &[COLUMNS.rule, ROWS],
+            &[COLUMNS, ROWS],
             animation::RULES,
             art::RULES,
             links::RULES,
@@ -146,10 +140,14 @@ fn check_size(level: &Level, episode: &Episode, report: &mut Subject<'_>) {
     let rows =
         Limit { rule: ROWS, most: episode.rows, unit: "rows", remedy: "Make the level less tall" };
     report.limit(rows, level.height(), Spot::Whole);
-    // One column more lies in the border, and was seen to play.
-    let rule = if level.width() > COLUMNS.most + 1 { COLUMNS.rule } else { COLUMNS.rule.unsure() };
-    report.limit(Limit { rule, ..COLUMNS }, level.width(), Spot::Whole);
+    common::check_columns(COLUMNS, level, report);
     if level.width().min(level.height()) <= 2 * BORDER {
-        common::wrong_size(level, 2 * BORDER + 1, "room inside its border of 2 tiles", report);
+        common::wrong_size(
+            common::LEVEL_SIZE,
+            level,
+            2 * BORDER + 1,
+            "room inside its border of 2 tiles",
+            report,
+        );
     }
 }

@@ -40,7 +40,13 @@ pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
     let Some(level) = assets.level(slot) else { return };
     report.budget(BYTES, peak(assets.chunk(slot, 0).unwrap_or_default()), Spot::Whole);
     if level.width().min(level.height()) <= 2 * BORDER {
-        common::wrong_size(&level, 2 * BORDER + 1, "room inside its border of 2 tiles", report);
+        common::wrong_size(
+            common::LEVEL_SIZE,
+            &level,
+            2 * BORDER + 1,
+            "room inside its border of 2 tiles",
+            report,
+        );
     }
     let [tiles, objects] = [0, 1].map(|plane| Grid::of(&level, plane));
     if let Some(Asset::Tiles(sheet)) = assets.sheet(0).and_then(|sheet| assets.read(sheet)) {

@@ -95,7 +95,7 @@ impl Family for Wolfenstein {
             common::check_slot(slot, LEVEL_SLOTS, report);
             check_gap(assets, slot, report);
             if (level.width(), level.height()) != (SIDE, SIDE) {
-                common::wrong_size(&level, SIDE, "exactly 64x64", report);
+                common::wrong_size(common::LEVEL_SIZE, &level, SIDE, "exactly 64x64", report);
             }
             let [walls, objects] = [0, 1].map(|plane| Grid::of(&level, plane));
             walls::check(assets, walls, objects, report);

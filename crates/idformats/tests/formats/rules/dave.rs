@@ -8,9 +8,11 @@ pub const CASES: &[Case] = &[
         let (width, height) = [(132, 124), (184, 89)][over];
         w.resize(width, height)
     }),
-    refused("dave-columns", "dave", "257 columns", |w, over| w.resize(256 + over, 17)),
-    refused("level-size", "dave", "23x17", |w, over| w.resize(24 - over, 17)),
-    refused("level-size", "dave", "24x16", |w, over| w.resize(24, 17 - over)),
+    warned("dave-columns", "dave", "257 columns", |w, over| w.resize(256 + over, 17)),
+    refused("dave-columns", "dave", "258 columns", |w, over| w.resize(256 + 2 * over, 17)),
+    warned("level-size", "dave", "23x17", |w, over| w.resize(24 - over, 17)),
+    warned("level-size", "dave", "24x16", |w, over| w.resize(24, 17 - over)),
+    refused("level-size", "dave", "23x16", |w, over| w.resize(24 - over, 17 - over)),
     warned("no-start", "dave", "object 255", |w, over| {
         w.level(|c| c.put(1, (2, 11), [255, 1][over]))
     }),
@@ -49,6 +51,9 @@ pub const CASES: &[Case] = &[
     }),
     warned("dave-open-door", "dave", "tiles 724, 725,", |w, over| {
         w.level(|c| c.put(0, DOOR, [265, 740][over]))
+    }),
+    warned("dave-hole", "dave", "cell (0, 11)", |w, over| {
+        w.level(|c| c.fill(0, (0, 11 - over), 1, 1 + over, 0))
     }),
     // Tile 32 is deadly.
     warned("dave-hole", "dave", "cell (20, 16)", |w, over| {

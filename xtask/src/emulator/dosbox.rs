@@ -56,7 +56,7 @@ impl Dosbox {
     pub fn press(&self, key: &str) -> Result<()> {
         output(
             Command::new("xdotool")
-                .args(["mousemove", "20", "20", "key", key])
+                .args(["mousemove", "20", "20", "keydown", key, "sleep", "0.15", "keyup", key])
                 .env("DISPLAY", &self.display),
         )
         .map(drop)

@@ -1,50 +1,72 @@
 //! Starts a level of an edited game in DOSBox, and tells whether it plays.
 
-use std::path::Path;
+use std::fs;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::Result;
 
 use super::dosbox::Dosbox;
 use super::stripes::SPRITE;
-use crate::modding::Mod;
+use crate::modding::{Indexed, Mod};
+use crate::support::files::game_folder;
 
 const PATIENCE: Duration = Duration::from_secs(25);
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub enum Game {
-    Keen,
+    Keen4,
+    Keen5,
     Wolfenstein,
+    Dave,
 }
 
 impl Game {
-    pub fn folder(self) -> &'static str {
-        match self {
-            Self::Keen => "keen4-1.4",
+    /// Its folder among `games`, if it is there.
+    pub fn find(self, games: &Path) -> Option<PathBuf> {
+        let name = match self {
+            Self::Keen4 => "keen4-1.4",
+            Self::Keen5 => "keen5",
             Self::Wolfenstein => "wolf3d-1.4",
-        }
+            Self::Dave => "dave2",
+        };
+        game_folder(games, name)
     }
 
-    /// Paints what is on the screen whenever a level runs: the score box, or the pistol.
+    /// Paints what is on the screen whenever a level runs: the score box, the pistol or the ammo.
     pub fn mark(self, edited: &Mod) -> Result<()> {
         match self {
-            Self::Keen => edited.paint("graphics", 253, |score| {
+            Self::Keen4 | Self::Keen5 => Indexed::edit(&edited.labelled("score_box")?, |score| {
                 // The digits are drawn from row 4 down.
                 (2..12).for_each(|i| score.paint(4 * i, 0, 4, |_, y| SPRITE.at(y + 2)));
             }),
             Self::Wolfenstein => {
                 edited.paint("vswap", 527, |pistol| SPRITE.paint(pistol, 20, 44, 20))
             }
+            Self::Dave => Indexed::edit(&edited.labelled("AMMO8")?, |ammo| {
+                [0, 16].into_iter().for_each(|left| SPRITE.paint(ammo, left, 0, 16));
+            }),
         }
     }
 
-    /// Whether the level of a marked game comes up on hard, and then gives way to the menu, which a
-    /// hung game's would not. The last screen is saved as `picture`.
-    pub fn plays(self, folder: &Path, level: u64, picture: &Path) -> Result<bool> {
-        let command = match self {
-            Self::Keen => format!("KEEN4E /TEDLEVEL {level} /NOWAIT /HARD"),
+    /// The DOS command that starts a level of the game in `folder`, on hard.
+    pub fn command(self, folder: &Path, level: u64) -> Result<String> {
+        Ok(match self {
+            Self::Keen4 => format!("KEEN4E /TEDLEVEL {level} /NOWAIT /HARD"),
+            Self::Keen5 => format!("KEEN5E /TEDLEVEL {level} /NOWAIT /HARD"),
             Self::Wolfenstein => format!("WOLF3D TEDLEVEL {level} HARD NOWAIT"),
-        };
+            Self::Dave => {
+                fs::write(folder.join("TEDLEVEL.DD2"), [level as u8, 0])?;
+                "DAVE /LEVEL".into()
+            }
+        })
+    }
+
+    /// Whether the level of a marked game comes up, and then loses its mark to the menu or a shot,
+    /// which a hung game's would not. The last screen is saved as `picture`.
+    pub fn plays(self, folder: &Path, level: u64, picture: &Path) -> Result<bool> {
+        let command = self.command(folder, level)?;
+        let key = if self == Self::Dave { "space" } else { "Escape" };
         let dosbox = Dosbox::start(folder, &command)?;
         let mut seen = 0;
         let mut in_text_mode = 0;
@@ -54,7 +76,7 @@ impl Game {
             match (SPRITE.are_on(screen), seen) {
                 _ if in_text_mode > 20 => return Ok(Some(false)),
                 (true, 0..2) => seen += 1,
-                (true, _) => dosbox.press("Escape")?,
+                (true, _) => dosbox.press(key)?,
                 (false, 1..) if in_text_mode == 0 => return Ok(Some(true)),
                 (false, _) => {}
             }

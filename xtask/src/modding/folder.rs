@@ -27,6 +27,8 @@ pub struct Asset {
     pub index: u64,
     pub part: Option<u64>,
     pub kind: String,
+    /// Or else the name that the game holds.
+    pub label: Option<String>,
     pub path: PathBuf,
 }
 
@@ -75,7 +77,7 @@ impl Mod {
     }
 
     pub fn level(&self, slot: u64) -> Result<Level> {
-        Level::open(self.path("maps", slot)?)
+        Level::open(self.path("maps", slot).or_else(|_| self.labelled(&format!("LEVEL{slot:02}")))?)
     }
 
     pub fn paint(&self, format: &str, index: u64, change: impl FnOnce(&mut Indexed)) -> Result<()> {
@@ -91,10 +93,16 @@ impl Mod {
                     index: chunk["index"].as_u64()?,
                     part: chunk["part"].as_u64(),
                     kind: chunk["kind"].as_str()?.into(),
+                    label: chunk["label"].as_str().or(chunk["name"].as_str()).map(Into::into),
                     path: self.root.join(chunk["path"].as_str()?),
                 })
             })
         })
+    }
+
+    pub fn labelled(&self, label: &str) -> Result<PathBuf> {
+        let asset = self.assets().find(|asset| asset.label.as_deref() == Some(label));
+        Ok(asset.with_context(|| format!("the mod has no {label}"))?.path)
     }
 
     pub fn of_kind(&self, kind: &str) -> Vec<PathBuf> {

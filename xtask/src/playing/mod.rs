@@ -3,4 +3,5 @@
 pub mod playtest;
 pub mod stress;
 
+mod dave;
 mod edges;

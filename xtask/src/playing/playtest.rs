@@ -8,10 +8,12 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
-use super::edges;
+use super::{dave, edges};
 use crate::emulator::dosbox::Dosbox;
+use crate::emulator::start::Game;
 use crate::emulator::stripes::{ART, LEVEL, SPRITE, Stripes, TITLE};
-use crate::modding::{Mod, replace, sine_wav};
+use crate::modding::{Indexed, Mod, replace, sine_wav};
+use crate::support::files::game_folder;
 use crate::support::run::{self, Extract};
 
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -56,7 +58,7 @@ const DREAMS: Scene = Scene {
     ..KEEN_TITLE
 };
 
-const SCENES: [Scene; 10] = [
+const SCENES: [Scene; 12] = [
     KEEN_RAW,
     Scene { name: "keen4-raw-title-optimized", pack: "--optimize", ..KEEN_RAW },
     KEEN_TITLE,
@@ -86,15 +88,34 @@ const SCENES: [Scene; 10] = [
         expected: &[ART, SPRITE, LEVEL],
         ..WOLF_TITLE
     },
+    Scene {
+        name: "keen5-title",
+        game: "keen5",
+        edit: |m| Indexed::edit(&m.labelled("title")?, |image| TITLE.paint(image, 16, 16, 64)),
+        command: "KEEN5E",
+        ..KEEN_TITLE
+    },
+    Scene {
+        name: "dave-level",
+        game: "dave2",
+        edit: dave_level,
+        command: "DAVE",
+        key: "Control_L",
+        expected: &[SPRITE, LEVEL],
+        ..KEEN_TITLE
+    },
 ];
 
 pub fn run(games: &Path, only: &str) -> Result<()> {
     let extract = Extract::build()?;
     let pictures = run::target_dir().join("playtest");
 
-    let scenes: Vec<&Scene> = SCENES.iter().filter(|scene| scene.name.contains(only)).collect();
+    let scenes: Vec<&Scene> = SCENES
+        .iter()
+        .filter(|scene| scene.name.contains(only) && game_folder(games, scene.game).is_some())
+        .collect();
     let edges = edges::run(&extract, games, only)?;
-    ensure!(edges + scenes.len() > 0, "no scene is called {only}");
+    ensure!(edges + scenes.len() > 0, "no scene for these games is called {only}");
     for scene in scenes {
         let picture = pictures.join(format!("{}.png", scene.name));
         // On a busy machine a key can skip a screen before it is captured, so try slower keys too.
@@ -114,7 +135,11 @@ fn play(
     picture: &Path,
     rounds_between_keys: usize,
 ) -> Result<()> {
-    let edited = Mod::unpack(extract, &games.join(scene.game), scene.unpack)?;
+    let edited = Mod::unpack(
+        extract,
+        &game_folder(games, scene.game).context("the game has gone")?,
+        scene.unpack,
+    )?;
     (scene.edit)(&edited)?;
     let dosbox = Dosbox::start(&edited.pack(scene.pack)?, scene.command)?;
     let mut round = 0;
@@ -235,4 +260,13 @@ fn wolf_level(edited: &Mod) -> Result<()> {
     level.save()?;
     edited.paint("vswap", 527, |pistol| SPRITE.paint(pistol, 20, 44, 20))?;
     Ok(fs::write(&edited.of_kind("sound_digital")[0], sine_wav(440.0, 8))?)
+}
+
+/// A new level with a repainted background, and a sound with another priority.
+fn dave_level(edited: &Mod) -> Result<()> {
+    dave::hall(edited, (40, 17))?.save()?;
+    let (left, top) = (dave::BACKGROUND % 13 * 16, dave::BACKGROUND / 13 * 16);
+    Indexed::edit(&edited.labelled("EGATILES")?, |sheet| LEVEL.paint(sheet, left, top, 16))?;
+    replace(&edited.labelled("JUMP")?, "priority = ", "priority = 9 # was ")?;
+    Game::Dave.mark(edited)
 }

@@ -48,3 +48,12 @@ pub fn game_folders(games: &Path) -> Result<BTreeMap<String, PathBuf>> {
     ensure!(!folders.is_empty(), "{} holds no game folders", games.display());
     Ok(folders)
 }
+
+/// The first game folder whose name starts with `name`.
+pub fn game_folder(games: &Path, name: &str) -> Option<PathBuf> {
+    game_folders(games)
+        .ok()?
+        .into_iter()
+        .find(|(own, _)| own.starts_with(name))
+        .map(|(_, path)| path)
+}

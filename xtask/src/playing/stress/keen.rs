@@ -1,17 +1,24 @@
-//! Heavy edits to Keen 4.
+//! Heavy edits to Keen 4 and 5.
 
 use anyhow::{Context, Result};
 use fastrand::Rng;
 
 use super::near;
-use crate::modding::{Level, Mod, Tileset};
+use crate::modding::{Indexed, Level, Mod, Tileset};
 
-const FIRST_SPRITE: u64 = 130;
-const LAST_SPRITE: u64 = 520;
-const SCORE_BOX: u64 = 253;
+pub struct Episode {
+    last_level: u64,
+    last_actor: usize,
+    /// Besides 1 to 3.
+    other_start: usize,
+}
+
+pub const KEEN4: Episode = Episode { last_level: 18, last_actor: 88, other_start: 42 };
+pub const KEEN5: Episode = Episode { last_level: 13, last_actor: 125, other_start: 26 };
 
 struct Work<'a> {
     edited: &'a Mod,
+    episode: &'a Episode,
     rng: &'a mut Rng,
     level: Level,
     tilesets: [Tileset; 2],
@@ -19,12 +26,12 @@ struct Work<'a> {
 }
 
 /// Returns the level to start, and what was done.
-pub fn edit(edited: &Mod, rng: &mut Rng) -> Result<(u64, Vec<String>)> {
-    let slot = rng.u64(0..=18);
+pub fn edit(edited: &Mod, episode: &Episode, rng: &mut Rng) -> Result<(u64, Vec<String>)> {
+    let slot = rng.u64(0..=episode.last_level);
     let level = edited.level(slot)?;
-    let start = level.find(2, &[1, 2, 3, 42]).context("no start")?;
+    let start = level.find(2, &[1, 2, 3, episode.other_start]).context("no start")?;
     let tilesets = [Tileset::open(&edited.root, 0)?, Tileset::open(&edited.root, 1)?];
-    let mut work = Work { edited, rng, level, tilesets, start };
+    let mut work = Work { edited, episode, rng, level, tilesets, start };
     let mut done = Vec::new();
     for _ in 0..work.rng.usize(1..=3) {
         done.push(match work.rng.u8(..6) {
@@ -64,8 +71,8 @@ impl Work<'_> {
         let count = self.rng.usize(5..70);
         let reach = self.reach();
         let kinds: Vec<usize> = (0..self.rng.usize(1..12))
-            .map(|_| self.rng.usize(4..=88))
-            .filter(|&v| v != 42)
+            .map(|_| self.rng.usize(4..=self.episode.last_actor))
+            .filter(|&v| v != self.episode.other_start)
             .collect();
         for i in 0..count {
             if let (Some(cell), Some(&value)) =
@@ -79,7 +86,7 @@ impl Work<'_> {
 
     /// Copies a piece of another level.
     fn tiles(&mut self) -> Result<String> {
-        let slot = self.rng.u64(1..=18);
+        let slot = self.rng.u64(1..=self.episode.last_level);
         let other = self.edited.level(slot)?;
         let count = self.rng.usize(50..1500);
         let reach = self.reach();
@@ -123,14 +130,16 @@ impl Work<'_> {
     }
 
     fn sprites(&mut self) -> Result<String> {
-        // Keen's own sprites are in every level.
-        let end = if self.rng.bool() { 200 } else { LAST_SPRITE };
-        let first = self.rng.u64(FIRST_SPRITE..end);
-        let count = self.rng.u64(1..60);
+        let mut sprites = self.edited.of_kind("sprite");
+        let score_box = self.edited.labelled("score_box")?;
+        sprites.retain(|path| *path != score_box);
+        // Keen's own sprites come after those of Paddle War, and are in every level.
+        let end = if self.rng.bool() { 76 } else { sprites.len() };
+        let first = self.rng.usize(6..end);
+        let count = self.rng.usize(1..60);
         let times = (self.rng.usize(1..=4), self.rng.usize(1..=4));
-        for sprite in (first..=LAST_SPRITE.min(first + count)).filter(|&sprite| sprite != SCORE_BOX)
-        {
-            self.edited.paint("graphics", sprite, |image| image.enlarge(times))?;
+        for path in sprites.iter().skip(first).take(count) {
+            Indexed::edit(path, |image| image.enlarge(times))?;
         }
         Ok(format!("{count} sprites from {first} enlarged by {times:?}"))
     }

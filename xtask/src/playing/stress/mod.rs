@@ -1,10 +1,11 @@
 //! Seeded, heavy edits to real games, each started in DOSBox. What packs without a word must play.
 
+mod dave;
 mod keen;
 mod wolfenstein;
 
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
@@ -33,8 +34,13 @@ pub fn run(games: &Path, seeds: Range<u64>) -> Result<()> {
     let extract = Extract::build()?;
     let seeds = seeds.collect::<Vec<_>>();
 
+    let all = [Game::Keen4, Game::Keen4, Game::Wolfenstein, Game::Keen5, Game::Dave];
+    let games: Vec<(Game, PathBuf)> =
+        all.into_iter().filter_map(|game| Some((game, game.find(games)?))).collect();
+    ensure!(!games.is_empty(), "there is no keen4-1.4, wolf3d-1.4, keen5 or dave2");
+    let game = |seed: u64| &games[seed as usize % games.len()];
     let work =
-        |&seed: &u64| try_seed(&extract, games, seed).with_context(|| format!("seed {seed}"));
+        |&seed: &u64| try_seed(&extract, game(seed), seed).with_context(|| format!("seed {seed}"));
     let outcomes = run::side_by_side(&seeds, THREADS, work)?;
     let with = |verdict: Verdict| outcomes.iter().filter(move |outcome| outcome.verdict == verdict);
     for verdict in [Verdict::Silent, Verdict::Warned, Verdict::Refused] {
@@ -48,12 +54,13 @@ pub fn run(games: &Path, seeds: Range<u64>) -> Result<()> {
     Ok(())
 }
 
-fn try_seed(extract: &Extract, games: &Path, seed: u64) -> Result<Outcome> {
+fn try_seed(extract: &Extract, (game, folder): &(Game, PathBuf), seed: u64) -> Result<Outcome> {
     let rng = &mut Rng::with_seed(seed);
-    let game = if seed % 3 == 2 { Game::Wolfenstein } else { Game::Keen };
-    let edited = Mod::unpack(extract, &games.join(game.folder()), "")?;
+    let edited = Mod::unpack(extract, folder, "")?;
     let (level, edits) = match game {
-        Game::Keen => keen::edit(&edited, rng)?,
+        Game::Keen4 => keen::edit(&edited, &keen::KEEN4, rng)?,
+        Game::Keen5 => keen::edit(&edited, &keen::KEEN5, rng)?,
+        Game::Dave => dave::edit(&edited, rng)?,
         Game::Wolfenstein => wolfenstein::edit(&edited, rng)?,
     };
     game.mark(&edited)?;

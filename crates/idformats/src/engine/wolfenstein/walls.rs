@@ -48,10 +48,10 @@ pub(super) fn check(
     report.count(DOOR_COUNT, &walls.find(|value| DOORS.contains(&value)));
     let pages = assets.section(Kind::Wall);
     let last_wall = if pages.is_empty() { *WALLS.end() } else { legend::wall_count(assets) };
-    // Through a few gaps, the view finds a wall on the other side of the map.
+    // Through a few gaps, the view finds a wall beyond the map. With one side open, the game quits.
     let in_sight = room(walls, &objects.find(|value| PLAYER.contains(&value)));
     let gaps = in_sight.iter().filter(|&&cell| walls.is_in_border(cell, 1)).count();
-    let border = if gaps > walls.width + walls.height { BORDER } else { BORDER.unsure() };
+    let border = if gaps + 2 >= walls.width { BORDER } else { BORDER.unsure() };
     for (cell, value) in walls.cells() {
         if walls.is_in_border(cell, 1) && !is_wall(value) {
             report.cell(

@@ -48,6 +48,12 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     read().with_context(|| format!("cannot read {}", path.display()))
 }
 
+/// The first `len` bytes of a file, or all if it is no longer.
+pub fn read_start(path: &Path, len: usize) -> Result<Vec<u8>> {
+    let read = || read_from(File::open(path)?.take(len as u64), len as u64);
+    read().with_context(|| format!("cannot read {}", path.display()))
+}
+
 /// Replaces one file in a single step.
 pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
     let write = || {

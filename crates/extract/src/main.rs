@@ -6,7 +6,7 @@
 //! | `preview` | The page that shows a mod |
 //! | `dosbox` | Finds DOSBox, and starts a game in it |
 //! | `project` | The mod folder: manifest, export, change detection, sharing |
-//! | `source` | Reads a game from a folder, a zip or one file |
+//! | `source` | Reads a game from a folder, a download or one file |
 //! | `import` | Photos, recordings and MIDI to what a slot can hold |
 //! | `formats` | Assets to and from PNG, WAV, Tiled and text, in memory |
 //! | `disk`, `paths` | Bounded reading, all-or-nothing writing, and names that are safe everywhere |

@@ -79,8 +79,8 @@ pub fn failure(failure: &anyhow::Error) {
     cause.all().skip(1).for_each(error);
     let remedy = match cause.kind() {
         ErrorKind::NoGame => {
-            "Give the folder or zip that holds the game's data files. If it holds an installer, \
-             run that in DOSBox first"
+            "Give the game's folder, or its zip, installer or disk image. If its installer is of \
+             another kind, run that in DOSBox first"
         }
         ErrorKind::SeveralGames => "Choose one with --game and the extension of its files",
         ErrorKind::MissingTable => {

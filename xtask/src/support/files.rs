@@ -43,7 +43,7 @@ pub fn game_folders(games: &Path) -> Result<BTreeMap<String, PathBuf>> {
     let mut folders: BTreeMap<_, _> =
         folders.map(|item| (item.file_name().to_string_lossy().into(), item.path())).collect();
     folders.retain(|name: &String, _| {
-        !["expected", "media"].contains(&name.as_str()) && !name.starts_with("format-")
+        !["downloads", "expected", "media"].contains(&name.as_str()) && !name.starts_with("format-")
     });
     ensure!(!folders.is_empty(), "{} holds no game folders", games.display());
     Ok(folders)

@@ -9,7 +9,7 @@ use super::{apply, pack, unpack};
 use crate::project::layout::manifest;
 use crate::project::output::play_key;
 use crate::project::sharing;
-use crate::source::Tree;
+use crate::source::{Download, Several};
 use crate::{paths, ui, window};
 
 /// The arguments as paths, unless the first is a flag, or a command as it may have been meant.
@@ -28,10 +28,9 @@ enum Dropped {
 }
 
 impl Dropped {
-    /// Any file but a zip stands for its folder: the game's EXE, say, or the mod's project.
+    /// Any file but a download stands for its folder: the game's EXE, say, or the mod's project.
     fn of(path: &Path) -> Result<Self> {
-        let is_zip = !path.is_dir() && Tree::open(path)?.is_some();
-        let folder = path.parent().filter(|_| !is_zip && !path.is_dir());
+        let folder = if Download::stands_alone(path)? { None } else { path.parent() };
         let path = folder.unwrap_or(path);
         // `.` has no name to add to.
         let path =
@@ -49,24 +48,23 @@ impl Dropped {
 pub fn run(paths: &[PathBuf]) -> Result<()> {
     let dropped: Vec<Dropped> =
         paths.iter().map(|path| Dropped::of(path)).collect::<Result<_>>()?;
-    let root = match &dropped[..] {
+    let roots = match &dropped[..] {
         [Dropped::Game(game)] => {
-            let output = new_mod_beside(game)?;
-            unpack::run(&unpack::Args::with_names(game, &output))?;
+            let roots = unpack_each(game)?;
             ui::print("Edit the files there, then drop that folder on extract to pack it")?;
-            output
+            roots
         }
         [Dropped::Mod(root)] => {
             pack::run(&pack::Args::plain(root, &beside(root, "-game")?))?;
-            root.clone()
+            vec![root.clone()]
         }
         [Dropped::Shared(shared), Dropped::Game(game)]
         | [Dropped::Game(game), Dropped::Shared(shared)] => {
-            let output = new_mod_beside(shared)?;
+            let output = new_mod_beside(shared, "")?;
             let shared = shared.clone();
             let game = game.clone();
             apply::run(&apply::Args { shared, game, output: output.clone(), exe: None })?;
-            output
+            vec![output]
         }
         [Dropped::Shared(shared)] => bail!(
             "{} is a shared mod, which holds no game. Drop both together, or run: extract apply \
@@ -79,12 +77,37 @@ pub fn run(paths: &[PathBuf]) -> Result<()> {
         }
     };
     if window::is_own() {
-        play_key::point_here(&root);
+        roots.iter().for_each(|root| play_key::point_here(root));
     }
     Ok(())
 }
 
-/// `path` with `ending` in place of a zip's extension.
+/// Whoever drops a download cannot choose among its games, so each gets a mod.
+fn unpack_each(download: &Path) -> Result<Vec<PathBuf>> {
+    let unpack = |choices: &[String], tag: &str| {
+        let output = new_mod_beside(download, tag)?;
+        unpack::run(&unpack::Args::with_names(download, choices, &output)).map(|()| output)
+    };
+    let Several(offers) = match unpack(&[], "") {
+        Ok(root) => return Ok(vec![root]),
+        Err(error) => error.downcast()?,
+    };
+    let mut roots = Vec::new();
+    for offer in &offers {
+        let tag = format!("-{}", offer.id.to_ascii_lowercase());
+        roots.extend(unpack(&offer.choices, &tag).inspect_err(ui::failure));
+    }
+    ensure!(
+        roots.len() == offers.len(),
+        "only {} of the {} games in {} could be unpacked",
+        roots.len(),
+        offers.len(),
+        download.display()
+    );
+    Ok(roots)
+}
+
+/// `path` with `ending` in place of a file's extension.
 fn beside(path: &Path, ending: &str) -> Result<PathBuf> {
     let name = if path.is_dir() { path.file_name() } else { path.file_stem() };
     let mut name =
@@ -94,15 +117,15 @@ fn beside(path: &Path, ending: &str) -> Result<PathBuf> {
 }
 
 /// Whoever drops a file cannot choose another folder, so a free name is found.
-fn new_mod_beside(path: &Path) -> Result<PathBuf> {
+fn new_mod_beside(path: &Path, tag: &str) -> Result<PathBuf> {
     const MOST: usize = 99;
-    let mut folder = beside(path, "-mod")?;
+    let mut folder = beside(path, &format!("{tag}-mod"))?;
     for number in 2.. {
         if folder.symlink_metadata().is_err() {
             break;
         }
         ensure!(number <= MOST, "there are {MOST} mods beside {}. Move some away", path.display());
-        folder = beside(path, &format!("-mod-{number}"))?;
+        folder = beside(path, &format!("{tag}-mod-{number}"))?;
     }
     Ok(folder)
 }

@@ -18,6 +18,7 @@ pub struct Args {
 #[derive(Serialize)]
 struct Report<'a> {
     game: GameRecord,
+    way: &'a [String],
     executable: Option<ExecutableReport<'a>>,
     script: Option<&'a str>,
     archives: Vec<ArchiveReport<'a>>,
@@ -86,8 +87,14 @@ pub fn run(args: &Args) -> Result<()> {
     };
     let other_files =
         game.files().iter().map(|(name, _)| name).filter(|name| !is_known(name)).collect();
-    let report =
-        Report { game: game.into(), executable, script: game.script(), archives, other_files };
+    let report = Report {
+        game: game.into(),
+        way: &source.way,
+        executable,
+        script: game.script(),
+        archives,
+        other_files,
+    };
     if args.json { ui::print_json(&report) } else { ui::print(&to_text(&report)) }
 }
 
@@ -121,6 +128,9 @@ fn describe<'a>(game: &'a Game, archive: &'a Archive) -> ArchiveReport<'a> {
 
 fn to_text(report: &Report<'_>) -> String {
     let mut lines = vec![report.game.to_string()];
+    if !report.way.is_empty() {
+        lines.push(format!("Found in {}", report.way.join(" > ")));
+    }
     if let Some(exe) = &report.executable {
         let packer = exe.packer.unwrap_or("not packed");
         let palette = exe

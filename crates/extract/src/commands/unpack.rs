@@ -39,9 +39,10 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn with_names(game: &Path, output: &Path) -> Self {
+    pub fn with_names(game: &Path, choices: &[String], output: &Path) -> Self {
         let mut args = Self { output: output.into(), names: true, ..Self::default() };
         args.game.path = game.into();
+        args.game.game = choices.into();
         args
     }
 }
@@ -49,7 +50,7 @@ impl Args {
 pub fn run(args: &Args) -> Result<()> {
     // The program ends after this, so it need not spend time on freeing the game and its files.
     let source = ManuallyDrop::new(args.game.open(Part::formats_outside(&args.only))?);
-    let Source { game, options } = &*source;
+    let Source { game, options, way } = &*source;
     let folder = paths::resolve(&args.output)?;
     let game_path = paths::resolve(&args.game.path)?;
     let shown = args.output.display();
@@ -109,8 +110,9 @@ pub fn run(args: &Args) -> Result<()> {
         _ => Vec::new(),
     };
     disk::write_folder(&folder, &files, &stale)?;
+    let from = if way.is_empty() { String::new() } else { format!(" from {}", way.join(" > ")) };
     ui::print(&format!(
-        "{}: unpacked {} to {shown}",
+        "{}: unpacked {}{from} to {shown}",
         unpacked.manifest.game,
         ui::count(unpacked.files.len(), "file")
     ))

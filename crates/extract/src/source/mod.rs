@@ -1,26 +1,42 @@
-//! Reads the GAME argument: a folder, a zip, or one file of a game.
+//! Reads the GAME argument: a folder, a download, or one file of a game.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `choose` | Which folder holds the game, or which games there are |
+//! | `download`, `search` | Which wrappers to open, and the way through them |
+//! | `tree`, `folder` | Files that are listed first and read later |
+//! | `wrappers` | A file for each kind of archive, installer and disk |
+//! | `allowance` | The limits |
 
+mod allowance;
+mod choose;
+mod download;
+mod folder;
+mod search;
 mod tree;
+mod wrappers;
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
-use idformats::{Files, Format, Game, OpenOptions};
+use anyhow::{Context, Result};
+use idformats::{ErrorKind, Files, Format, Game, OpenOptions};
 
-pub use tree::{Tree, check_count, check_total};
+pub use allowance::{check_count, check_total};
+pub use choose::Several;
+pub use download::Download;
+pub use tree::Tree;
 
 use crate::{disk, formats, paths, ui};
 
 /// The arguments that name a game.
 #[derive(clap::Args, Default)]
 pub struct GameArgs {
-    /// The game's folder, its zip, or one of its archives
+    /// The game's folder, its zip, installer or disk image, or one of its archives
     #[arg(value_name = "GAME")]
     pub path: PathBuf,
     /// Which of several games: the extension of its files (CK5), or its subfolder
     #[arg(long, value_name = "WHICH", value_delimiter = ',', help_heading = DETECTION)]
-    game: Vec<String>,
+    pub game: Vec<String>,
     /// An offset table or map header under an unusual name; may be repeated
     #[arg(long, value_name = "FILE", help_heading = DETECTION)]
     head: Vec<PathBuf>,
@@ -50,6 +66,8 @@ const DETECTION: &str = "Where detection cannot decide";
 pub struct Source {
     pub game: Game,
     pub options: OpenOptions,
+    /// The zips, installers and disks that were opened to reach it, outer ones first.
+    pub way: Vec<String>,
 }
 
 impl Source {
@@ -85,10 +103,15 @@ impl GameArgs {
         options.optional = optional;
         options.games.clone_from(&self.game);
         options.offset_width = self.offset_width.map(usize::from);
-        let mut files = match Tree::open(&self.path)? {
-            Some(mut tree) => {
-                let root = game_root(tree.names(), &mut options.games)?;
-                tree.read(|name| name.strip_prefix(&root).map(str::to_owned))?
+        let shown = || self.path.display().to_string();
+        let mut download = Download::open(&self.path)?;
+        let mut way = Vec::new();
+        let mut files = match &mut download {
+            Some(download) => {
+                let root = choose::root(download, &mut options.games);
+                let root = root.ok_or_else(|| choose::several(download)).with_context(shown)?;
+                way = download.way_to(&root);
+                download.tree.read(|name| name.strip_prefix(&root).map(str::to_owned))?
             }
             None => {
                 let name = self.path.file_name().unwrap_or_default().to_string_lossy();
@@ -111,63 +134,29 @@ impl GameArgs {
         options.script = self.script.as_ref().map(|path| own_name(&files, path));
         options.no_script = self.no_script;
 
-        let open = |files: Files| {
-            Game::open_with(files, &options).map_err(|error| match error.file() {
-                Some(_) => anyhow::Error::from(error),
-                None => anyhow::Error::from(error).context(self.path.display().to_string()),
-            })
-        };
-        let mut game = open(files)?;
+        let open = |files: Files| Game::open_with(files, &options);
+        let mut game = open(files).map_err(|error| match (&mut download, error.file()) {
+            (Some(download), _)
+                if error.kind() == ErrorKind::SeveralGames && options.games.is_empty() =>
+            {
+                anyhow::Error::from(choose::several(download)).context(shown())
+            }
+            (_, Some(_)) => error.into(),
+            (_, None) => anyhow::Error::from(error).context(shown()),
+        })?;
         if options.archive.is_some() {
             // The mod should hold this game's files, not whatever else lay beside them.
             game = open(used_files(&game, &options)).unwrap_or(game);
         }
-        Ok(Source { game, options })
+        Ok(Source { game, options, way })
     }
 }
 
-/// The subfolder that holds the game, with its `/`. A choice that names it is taken off `choices`.
-pub fn game_root<'a>(
-    names: impl Iterator<Item = &'a str>,
-    choices: &mut Vec<String>,
-) -> Result<String> {
-    let archives: Vec<(&str, &str)> =
-        names.map(paths::split).filter(|(_, file)| Game::is_archive_name(file)).collect();
-    let mut folders: BTreeSet<&str> = archives.iter().map(|(folder, _)| *folder).collect();
-    let names_folder = |choice: &str, folder: &str| {
-        [folder, paths::split(folder).1]
-            .iter()
-            .any(|name| name.eq_ignore_ascii_case(choice.trim_end_matches('/')))
-    };
-    if let Some(i) =
-        choices.iter().position(|choice| folders.iter().any(|folder| names_folder(choice, folder)))
-    {
-        let choice = choices.remove(i);
-        folders.retain(|folder| names_folder(&choice, folder));
-    } else if let Some(choice) = choices.first() {
-        let holders =
-            archives.iter().filter(|(_, file)| paths::extension(file).eq_ignore_ascii_case(choice));
-        let holders: BTreeSet<&str> = holders.map(|(folder, _)| *folder).collect();
-        folders = if holders.is_empty() { folders } else { holders };
-    } else {
-        // A collection of Keen 1 to 3 and one other game has always opened as that other.
-        let is_early =
-            |file: &str| ["ck1", "ck2", "ck3"].contains(&paths::extension(file).as_str());
-        let others: BTreeSet<&str> = archives
-            .iter()
-            .filter(|(_, file)| !is_early(file))
-            .map(|(folder, _)| *folder)
-            .collect();
-        folders = if others.len() == 1 || others.contains("") { others } else { folders };
-    }
-    match folders.into_iter().collect::<Vec<_>>()[..] {
-        [] | ["", ..] => Ok(String::new()),
-        [folder] => Ok(format!("{folder}/")),
-        ref several => bail!(
-            "there are several games, in {}. Choose one with --game and its folder",
-            several.join(", ")
-        ),
-    }
+/// The game in a download, if it holds just one.
+pub fn only_game(download: &mut Download) -> Option<Game> {
+    let root = choose::root(download, &mut Vec::new())?;
+    let files = download.tree.read(|name| name.strip_prefix(&root).map(Into::into));
+    Game::open(files.ok()?).ok()
 }
 
 /// A file and the neighbours that could hold its tables.

@@ -1,176 +1,169 @@
 //! A folder or a zip, listed first and read later, so that limits hold before anything is loaded.
 
+use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::{BufReader, Read};
+use std::io::BufReader;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use idformats::Files;
-use walkdir::WalkDir;
-use zip::ZipArchive;
 
-use crate::ui::{self, figure};
-use crate::{disk, paths};
-
-const MAX_FILES: usize = 10_000;
-const MAX_TOTAL: usize = 128 << 20;
+use super::allowance::check_total;
+use super::folder;
+use super::wrappers::Member;
+use super::wrappers::zip::{self, Zip};
+use crate::{disk, paths, ui};
 
 pub struct Tree {
     path: PathBuf,
-    zip: Option<ZipArchive<BufReader<File>>>,
-    items: Vec<Item>,
+    zip: Option<Zip<BufReader<File>>>,
+    items: BTreeMap<String, Item>,
 }
 
 struct Item {
-    name: String,
     size: u64,
-    /// Its number in the zip.
-    index: usize,
+    content: Content,
+}
+
+enum Content {
+    OnDisk,
+    /// With its number in the zip.
+    Zipped(usize),
+    Unwrapped(Vec<u8>),
 }
 
 impl Tree {
     /// Lists a folder or a zip. Any other file gives `None`.
     pub fn open(path: &Path) -> Result<Option<Self>> {
         if path.is_dir() {
-            return Self::folder(path, usize::MAX).map(Some);
+            return Ok(Some(Self::on_disk(path, folder::list(path, usize::MAX)?)));
         }
-        let mut start = Vec::new();
-        let file =
-            File::open(path).and_then(|file| (&file).take(4).read_to_end(&mut start).map(|_| file));
-        let file = file.with_context(|| format!("cannot read {}", path.display()))?;
-        if start != b"PK\x03\x04"
-            && !path.extension().is_some_and(|e| e.eq_ignore_ascii_case("zip"))
-        {
+        if !Self::is_zip(path)? {
             return Ok(None);
         }
-        Self::zip(path, file).map(Some).with_context(|| path.display().to_string())
+        Self::zip(path).map(Some).with_context(|| path.display().to_string())
+    }
+
+    pub fn is_zip(file: &Path) -> Result<bool> {
+        Ok(disk::read_start(file, zip::MARK.len())? == zip::MARK
+            || file.extension().is_some_and(|e| e.eq_ignore_ascii_case("zip")))
     }
 
     /// Lists the files in the same folder as `path`.
     pub fn beside(path: &Path) -> Result<Self> {
         let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty());
-        Self::folder(parent.unwrap_or(Path::new(".")), 1)
+        let parent = parent.unwrap_or(Path::new("."));
+        Ok(Self::on_disk(parent, folder::list(parent, 1)?))
     }
 
-    fn folder(path: &Path, depth: usize) -> Result<Self> {
-        let mut items = Vec::new();
-        let walk = WalkDir::new(path).min_depth(1).max_depth(depth).sort_by_file_name().into_iter();
-        let is_left_out = |item: &walkdir::DirEntry| {
-            let name = item.file_name().to_string_lossy();
-            paths::is_clutter(&name) || (item.file_type().is_dir() && name.starts_with('.'))
-        };
-        for (count, item) in walk.filter_entry(|item| !is_left_out(item)).enumerate() {
-            let item = item.with_context(|| format!("cannot read {}", path.display()))?;
-            check_count(count).with_context(|| path.display().to_string())?;
-            // A link to a file counts as that file. Pipes and devices would hang the reader.
-            match item.path().metadata() {
-                Ok(meta) if meta.is_file() => {
-                    items.push(Item {
-                        name: paths::below(path, item.path()).unwrap_or_default(),
-                        size: meta.len(),
-                        index: 0,
-                    });
-                }
-                _ if item.file_type().is_dir() || depth == 1 => {}
-                _ => ui::warn(format_args!(
-                    "{} is not an ordinary file, and is left out",
-                    item.path().display()
-                )),
-            }
-        }
-        Ok(Self { path: path.into(), zip: None, items })
+    /// Lists one file, whatever lies beside it.
+    pub fn lone(path: &Path) -> Result<Self> {
+        let meta = path.metadata().with_context(|| format!("cannot read {}", path.display()))?;
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into();
+        Ok(Self::on_disk(path.parent().unwrap_or(path), vec![(name, meta.len())]))
     }
 
-    fn zip(path: &Path, file: File) -> Result<Self> {
+    fn on_disk(path: &Path, files: Vec<(String, u64)>) -> Self {
+        let item = |(name, size)| (name, Item { size, content: Content::OnDisk });
+        Self { path: path.into(), zip: None, items: files.into_iter().map(item).collect() }
+    }
+
+    fn zip(path: &Path) -> Result<Self> {
+        let file = File::open(path)?;
         disk::check_size(file.metadata()?.len())?;
-        let mut zip = ZipArchive::new(BufReader::new(file))
-            .context("it is not a whole zip. Download it again")?;
-        check_count(zip.len())?;
-        let mut items = Vec::new();
-        for index in 0..zip.len() {
-            let entry = zip.by_index_raw(index)?;
-            let name = entry.name()?.replace('\\', "/");
-            let name = name.trim_start_matches("./");
-            if name.is_empty()
-                || name.ends_with('/')
-                || entry.is_symlink()
-                || paths::is_clutter(name)
-            {
-                continue;
-            }
-            ensure!(
-                paths::stays_inside(name),
-                "its entry {name} points outside the zip. Do not trust this file"
-            );
-            items.push(Item { name: name.into(), size: entry.size(), index });
-        }
+        let mut zip = Zip::open(BufReader::new(file))?;
+        let item = |entry: zip::Entry| {
+            (entry.name, Item { size: entry.size, content: Content::Zipped(entry.index) })
+        };
+        let items = zip.entries()?.into_iter().map(item).collect();
         Ok(Self { path: path.into(), zip: Some(zip), items })
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.items.iter().map(|item| item.name.as_str())
+        self.items.keys().map(String::as_str)
     }
 
     /// Each file's name and size.
     pub fn sizes(&self) -> impl Iterator<Item = (&str, usize)> {
-        self.items.iter().map(|item| (item.name.as_str(), item.size as usize))
+        self.items.iter().map(|(name, item)| (name.as_str(), item.size as usize))
+    }
+
+    pub fn size(&self, name: &str) -> usize {
+        self.items.get(name).map_or(0, |item| item.size as usize)
+    }
+
+    /// A file as messages name it.
+    pub fn place(&self, name: &str) -> String {
+        self.path.join(name).display().to_string()
+    }
+
+    pub fn retain(&mut self, keep: impl Fn(&str) -> bool) {
+        self.items.retain(|name, _| keep(name));
+    }
+
+    /// Makes a folder of the file `wrapper`, and gives the names of the files in it.
+    pub fn unwrap(&mut self, wrapper: &str, members: Vec<Member>) -> Vec<String> {
+        self.items.remove(wrapper);
+        let add = |Member { name, bytes }: Member| {
+            let name = format!("{wrapper}/{name}");
+            let item = Item { size: bytes.len() as u64, content: Content::Unwrapped(bytes) };
+            self.items.insert(name.clone(), item);
+            name
+        };
+        members.into_iter().filter(|member| !paths::is_clutter(&member.name)).map(add).collect()
     }
 
     /// Reads the files for which `choose` gives a name.
     pub fn read(&mut self, choose: impl Fn(&str) -> Option<String>) -> Result<Files> {
-        let chosen: Vec<(String, &Item)> =
-            self.items.iter().filter_map(|item| Some((choose(&item.name)?, item))).collect();
-        let place = |item: &Item| format!("cannot read {}", self.path.join(&item.name).display());
-        for (_, item) in &chosen {
-            disk::check_size(item.size).with_context(|| place(item))?;
-        }
-        let total: usize = chosen.iter().map(|(_, item)| item.size as usize).sum();
+        let chosen: Vec<(String, String)> =
+            self.names().filter_map(|own| Some((own.to_owned(), choose(own)?))).collect();
+        chosen.iter().try_for_each(|(own, _)| self.check_size(own))?;
+        let total = chosen.iter().map(|(own, _)| self.size(own)).sum();
         check_total(total).with_context(|| self.path.display().to_string())?;
 
         let mut files = Files::new();
-        for (name, item) in chosen {
-            if !paths::is_portable(&name)
-                || (self.zip.is_none() && name.contains(char::REPLACEMENT_CHARACTER))
-            {
+        for (own, name) in chosen {
+            if paths::is_portable(&name) && self.is_readable(&own) {
+                files.insert(name, self.read_one(&own)?);
+            } else {
                 ui::warn(format_args!(
                     "{name} is left out, since Windows refuses that name. Rename it to keep it"
                 ));
-                continue;
             }
-            let bytes = match &mut self.zip {
-                Some(zip) => unzip(zip, item).with_context(|| place(item))?,
-                None => disk::read(&self.path.join(&item.name))?,
-            };
-            files.insert(name, bytes);
         }
         Ok(files)
     }
-}
 
-fn unzip(zip: &mut ZipArchive<BufReader<File>>, item: &Item) -> Result<Vec<u8>> {
-    let remedy = "the zip is damaged, or made in a way that is not supported. Unpack it with \
-        another program";
-    let entry = zip.by_index(item.index).context(remedy)?;
-    // The limits were checked against the stated size, so more than that is never taken.
-    let bytes = disk::read_from(entry.take(item.size + 1), item.size).context(remedy)?;
-    ensure!(bytes.len() as u64 == item.size, remedy);
-    Ok(bytes)
-}
+    /// A name on the disk that is not Unicode is lost in the listing.
+    pub fn is_readable(&self, name: &str) -> bool {
+        let is_lost = |item: &Item| {
+            matches!(item.content, Content::OnDisk) && name.contains(char::REPLACEMENT_CHARACTER)
+        };
+        self.items.get(name).is_some_and(|item| !is_lost(item))
+    }
 
-pub fn check_total(bytes: usize) -> Result<()> {
-    let (found, allowed) = (figure(bytes), figure(MAX_TOTAL));
-    ensure!(
-        bytes <= MAX_TOTAL,
-        "it holds {found} bytes, over the limit of {allowed}. Put the game in a folder of its own"
-    );
-    Ok(())
-}
+    fn check_size(&self, name: &str) -> Result<()> {
+        disk::check_size(self.size(name) as u64)
+            .with_context(|| format!("cannot read {}", self.place(name)))
+    }
 
-pub fn check_count(count: usize) -> Result<()> {
-    let allowed = figure(MAX_FILES);
-    ensure!(
-        count <= MAX_FILES,
-        "it holds more than {allowed} files. Put the game in a folder of its own"
-    );
-    Ok(())
+    pub fn read_one(&mut self, name: &str) -> Result<Vec<u8>> {
+        self.check_size(name)?;
+        self.read_start(name, usize::MAX)
+    }
+
+    /// The first `len` bytes of a file, or all if it is no longer.
+    pub fn read_start(&mut self, name: &str, len: usize) -> Result<Vec<u8>> {
+        let item = self.items.get(name).with_context(|| format!("there is no {name}"))?;
+        let bytes = match (&item.content, &mut self.zip) {
+            (Content::Unwrapped(bytes), _) => Ok(bytes[..len.min(bytes.len())].to_vec()),
+            (Content::Zipped(index), Some(zip)) if item.size <= len as u64 => {
+                zip.read(*index, item.size)
+            }
+            (Content::Zipped(index), Some(zip)) => zip.start(*index, len as u64),
+            _ if item.size <= len as u64 => return disk::read(&self.path.join(name)),
+            _ => return disk::read_start(&self.path.join(name), len),
+        };
+        bytes.with_context(|| format!("cannot read {}", self.place(name)))
+    }
 }

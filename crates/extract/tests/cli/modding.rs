@@ -135,7 +135,10 @@ fn zip_entries_cannot_escape() {
 fn several_games_need_a_choice() {
     let desk = Desk::with("keen");
     desk.write_all("game", &within("", "wolf"));
-    assert_holds(&desk.fails("unpack game -o mod"), &["CK4 (Commander Keen 4), WL1", "--game"]);
+    assert_holds(
+        &desk.fails("unpack game -o mod"),
+        &["--game CK4  Commander Keen 4", "--game WL1", "--game"],
+    );
     assert_holds(&desk.fails("unpack game -o mod --game CK5"), &["no game CK5"]);
     assert_holds(&desk.ok("unpack game -o mod --game wl1").out, &["Wolfenstein"]);
     desk.assert_packs_unchanged();

@@ -8,16 +8,16 @@ use idformats::{Files, Game};
 
 use crate::project::layout::hash;
 use crate::project::layout::manifest::{GameRecord, Manifest, OriginalFile};
-use crate::source::{self, Tree};
+use crate::source::{self, Download};
 use crate::{disk, paths, ui};
 
 /// Files are known by their content, so their names, folders and neighbours may differ. Those that
 /// no edit depends on, such as settings and documents, are taken as they are or left out.
 pub fn find(manifest: &Manifest, game: &Path, exe: Option<&Path>) -> Result<Files> {
-    let mut tree = Tree::open(game)?.map_or_else(|| Tree::beside(game), Ok)?;
+    let mut download = Download::around(game)?;
     let sizes: BTreeMap<String, usize> =
-        tree.sizes().map(|(name, size)| (name.into(), size)).collect();
-    let mut at_hand = tree.read(|name| {
+        download.tree.sizes().map(|(name, size)| (name.into(), size)).collect();
+    let mut at_hand = download.tree.read(|name| {
         let may_be = |original: &OriginalFile| {
             sizes.get(name) == Some(&original.size) || has_name(name, &original.file)
         };
@@ -42,7 +42,7 @@ pub fn find(manifest: &Manifest, game: &Path, exe: Option<&Path>) -> Result<File
         match same {
             Some(bytes) => files.insert(&original.file, bytes),
             None if is_essential(manifest, &original.file) => {
-                return Err(refusal(manifest, &mut tree, game, original, namesake.is_some()));
+                return Err(refusal(manifest, &mut download, game, original, namesake.is_some()));
             }
             None if let Some(bytes) = namesake => files.insert(&original.file, bytes.to_vec()),
             None => lacking.push(original.file.as_str()),
@@ -96,7 +96,7 @@ fn check_version(manifest: &Manifest, files: &Files, game: &Path) -> Result<()> 
 
 fn refusal(
     manifest: &Manifest,
-    tree: &mut Tree,
+    download: &mut Download,
     game: &Path,
     original: &OriginalFile,
     is_there: bool,
@@ -104,7 +104,8 @@ fn refusal(
     let needed = manifest.game.to_string();
     let shown = game.display();
     let file = &original.file;
-    let message = match identify(tree) {
+    let message = match source::only_game(download).map(|game| GameRecord::from(&game).to_string())
+    {
         Some(found) if found != needed && (is_there || !needed.starts_with(&found)) => {
             format!("{shown} is {found}. Give a copy of the one needed")
         }
@@ -119,11 +120,4 @@ fn refusal(
         _ => format!("{shown} has no {file}. Give a whole copy of the game"),
     };
     anyhow::anyhow!("it needs {needed}, and {message}")
-}
-
-/// The title and version of the game in `tree`, if it holds just one.
-fn identify(tree: &mut Tree) -> Option<String> {
-    let root = source::game_root(tree.names(), &mut Vec::new()).ok()?;
-    let files = tree.read(|name| name.strip_prefix(&root).map(Into::into)).ok()?;
-    Some(GameRecord::from(&Game::open(files).ok()?).to_string())
 }

@@ -33,6 +33,8 @@ pub fn run(shared: &Path, game: &Path, exe: Option<&Path>) -> Result<Rebuilt> {
         let mut manifest = Manifest::parse(&bytes).context(manifest::FILE)?;
         let share = contents.remove(super::FILE).map(|bytes| Share::parse(&bytes));
         let share = share.transpose().context(super::FILE)?;
+        // A js-dos bundle's settings are no part of its game.
+        manifest.original.retain(|original| !original.file.starts_with(".jsdos/"));
         check(&manifest).context(manifest::FILE)?;
 
         let files = originals::find(&manifest, game, exe)?;

@@ -46,7 +46,7 @@ const ENEMIES: [(&str, u16, u16, usize); 5] = [
 ];
 const DEAD_GUARD: (u16, &str, usize) = (124, "dead guard", 95);
 /// By the number of sprite pages: how far the enemies' sprites lie from those of 1.4.
-pub(super) const SPRITE_SHIFTS: [(usize, isize); 3] = [(436, 0), (421, 4), (388, -1)];
+pub(super) const SPRITE_SHIFTS: [(usize, isize); 4] = [(436, 0), (434, 0), (421, 4), (388, -1)];
 
 /// Value, name, and sprite.
 const BOSSES: &[(u16, &str, usize)] = &[

@@ -27,6 +27,8 @@ const SLOTS_FOR_SHOTS: usize = 10;
 const START: Rule = Rule::warn("wolf-start");
 const IN_WALL: Rule = Rule::warn("wolf-actor-in-wall");
 const UNKNOWN: Rule = Rule::refuse("wolf-object");
+/// Version 1.1 has this object in its third level, where it does nothing.
+const LEFT_IN_STOCK_LEVEL: (Option<&str>, u16) = (Some("1.1"), 73);
 const STANDING_DOG: Rule = Rule::warn("wolf-standing-dog");
 const IN_VIEW: Limit = Limit {
     rule: Rule::warn("wolf-objects-in-view"),
@@ -92,9 +94,10 @@ fn check_unknown(assets: &dyn Assets, cell: Cell, value: u16, report: &mut Subje
             value + 4
         );
         report.cell(STANDING_DOG, cell, message);
-    } else if STATICS.contains(&value) {
-        // Version 1.0 skips these values, and 1.4 reads past the end of its table.
-        let quits = value > legend::END_OF_STATICS && assets.version() != Some("1.0");
+    } else if STATICS.contains(&value) && (assets.version(), value) != LEFT_IN_STOCK_LEVEL {
+        // The early versions skip these values, and 1.4 reads past the end of its table.
+        let quits =
+            value > legend::END_OF_STATICS && !matches!(assets.version(), Some("1.0" | "1.1"));
         let rule =
             if quits && assets.version() == Some("1.4") { UNKNOWN } else { UNKNOWN.unsure() };
         let effect = if quits { "makes this game quit" } else { "shows nothing in this game" };

@@ -161,11 +161,13 @@ fn clear(width: usize, height: usize) -> Image {
 }
 
 fn open(game: &str) -> Game {
-    let mut files = crate::fixture(game.strip_prefix("early-").unwrap_or(game));
-    if game == "early-wolf" {
-        // A bare header, and an image as long as version 1.0's.
-        let mut program = b"MZ\x70\0\x32\x02\0\0\x02\0".to_vec();
-        program.resize(32 + 287_312, 0);
+    let mut files = crate::fixture(if game.starts_with("wolf-") { "wolf" } else { game });
+    if let Some(version) = game.strip_prefix("wolf-") {
+        // A bare header, and an image as long as that version's.
+        let len: usize = 32 + if version == "1.0" { 287_312 } else { 285_504 };
+        let header = [0x5A4D, len % 512, len.div_ceil(512), 0, 2];
+        let mut program: Vec<u8> = header.iter().flat_map(|&n| (n as u16).to_le_bytes()).collect();
+        program.resize(len, 0);
         files.insert("WOLF3D.EXE", program);
     }
     if game == "blake" {

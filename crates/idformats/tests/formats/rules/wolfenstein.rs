@@ -80,7 +80,7 @@ pub const CASES: &[Case] = &[
         })
     }),
     warned("wolf-push-wall", "wolf", "cell (11, 3)", |w, over| w.cell(1, (12 - over, 3), 98)),
-    refused("wolf-ratios", "early-wolf", "no enemy on the easiest difficulty,", |w, over| {
+    refused("wolf-ratios", "wolf-1.0", "no enemy on the easiest difficulty,", |w, over| {
         w.level(|c| {
             c.put(0, (0, 4), 21);
             for (cell, value) in [((12, 3), 98), ((5, 5), 52), ((17, 4), [108, 144][over])] {
@@ -96,6 +96,7 @@ pub const CASES: &[Case] = &[
     }),
     refused("wolf-object", "wolf", "object 73", |w, over| w.cell(1, (4, 4), [71, 73][over])),
     warned("wolf-object", "wolf", "object 72", |w, over| w.cell(1, (4, 4), 71 + over as u16)),
+    warned("wolf-object", "wolf-1.1", "shows nothing", |w, over| w.cell(1, (4, 4), [73, 74][over])),
     warned("wolf-standing-dog", "wolf", "Use 213", |w, over| w.cell(1, (4, 4), 210 - over as u16)),
     warned("wolf-actor-in-wall", "wolf", "stands in a wall", |w, over| {
         w.cell(1, (11 + over, 4), 108)

@@ -204,3 +204,13 @@ fn other_wrappers_are_refused_by_name() {
         desk.ok("info apogee");
     }
 }
+
+#[test]
+fn games_and_maps_that_are_not_read_are_refused_by_name() {
+    let desk = Desk::with("wolf");
+    desk.write("dave/EGADAVE.DAV", [1; 100]);
+    assert_holds(&desk.fails("info dave"), &["the first Dangerous Dave"]);
+    desk.change("game/GAMEMAPS.WL1", |bytes| bytes[..8].copy_from_slice(b"TED6v1.2"));
+    assert_holds(&desk.fails("info game"), &["GAMEMAPS.WL1: these maps are in TED6's format"]);
+    desk.ok("unpack game -o mod --only graphics,audio");
+}

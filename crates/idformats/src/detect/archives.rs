@@ -15,12 +15,17 @@ use crate::asset::planar::Video;
 use crate::asset::{Level, TileProperties};
 use crate::engine::{self, Engine};
 use crate::limits::Budget;
-use crate::{Archive, Error, ErrorKind, Format, OpenOptions, Result, TableKind};
+use crate::{Archive, Error, ErrorKind, Files, Format, OpenOptions, Result, TableKind};
 
 pub(super) type Opened = Result<Option<(Archive, Content)>>;
 type Open = fn(&Sources<'_>, &DataFile, &mut Budget) -> Opened;
 
-pub(super) fn no_game() -> Error {
+pub(super) fn no_game(files: &Files) -> Error {
+    if files.iter().any(|(name, _)| name.to_ascii_uppercase().ends_with("EGADAVE.DAV")) {
+        let message = "this is the first Dangerous Dave, which has other formats and is not read. \
+            Give Dangerous Dave 2, in the Haunted Mansion";
+        return Error::new(ErrorKind::Unsupported, message);
+    }
     let message = "there is no game here: no EGAGRAPH, EGALATCH, VGAGRAPH, AUDIO, GAMEMAPS, VSWAP, \
         KDREAMS or HUFF file";
     Error::new(ErrorKind::NoGame, message)
@@ -59,7 +64,7 @@ pub(super) fn open_all(
     if !archives.iter().any(|(archive, _)| archive.files().any(is_wanted)) {
         return Err(match &sources.options.archive {
             Some(name) => Error::new(ErrorKind::NoGame, "it is not an archive").in_file(name),
-            None => no_game(),
+            None => no_game(sources.files),
         });
     }
     Ok(archives)

@@ -63,7 +63,7 @@ fn open_game(survey: &Survey<'_>, ids: &[String], mut script: Option<Script>) ->
     }
     data_files::narrow(&mut data_files, survey);
     if data_files.is_empty() && !ids.is_empty() && options.archive.is_none() {
-        return Err(archives::no_game());
+        return Err(archives::no_game(files));
     }
 
     // Pair the tables, and lay out the chunks.

@@ -35,6 +35,11 @@ pub(crate) fn open(
     data: &[u8],
     budget: &mut Budget,
 ) -> Result<Archive> {
+    if data.starts_with(b"TED6") {
+        let message = "these maps are in TED6's format, which only changed engines read. Save them \
+            as TED5 maps in their editor, or unpack the other parts alone";
+        return Err(Error::new(ErrorKind::Unsupported, message));
+    }
     let mut headers = sources.loose(file, TableKind::MapHeader)?;
     headers.extend(sources.in_programs(header_slots));
     if headers.is_empty() {

@@ -57,6 +57,15 @@ impl Commands<'_> {
         Ok(self.pack().own)
     }
 
+    /// The time of `unpack` from a download, against that from the game that it installs.
+    pub fn download_ratio(&self, download: &Path) -> f64 {
+        self.fresh_mod("", download);
+        let mut installed = || self.run(self.extract, "unpack -o out", Path::new("mod/original"));
+        let mut wrapped = || self.run(self.extract, "unpack -o out", download);
+        let [installed, wrapped] = race(31, &|| self.clear("out"), [&mut installed, &mut wrapped]);
+        wrapped / installed
+    }
+
     /// Of `unpack` and `pack --rebuild`, in megabytes, by GNU time.
     pub fn peak_memory(&self, game: &Path) -> Result<f64> {
         ["mod", "out"].into_iter().for_each(|folder| self.clear(folder));

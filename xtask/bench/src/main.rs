@@ -42,7 +42,18 @@ fn main() -> Result<()> {
         let ratios = commands.times(folder)?.map(|times| format!("{:.2}", times.own / times.copy));
         println!("| {name} | {} | {:.0} MB |", ratios.join(" | "), commands.peak_memory(folder)?);
     }
+    games.iter().for_each(|games| print_downloads(&commands, &games.join("../downloads")));
     print_growth(&commands, synthetic)
+}
+
+fn print_downloads(commands: &Commands<'_>, folder: &Path) {
+    println!("\n| Download | `unpack`, against its installed folder |\n| --- | --- |");
+    let mut zips: Vec<_> = fs::read_dir(folder).into_iter().flatten().flatten().collect();
+    zips.retain(|item| item.path().extension().is_some_and(|extension| extension == "zip"));
+    zips.sort_by_key(fs::DirEntry::file_name);
+    for zip in zips {
+        println!("| {} | {:.2} |", zip.file_name().display(), commands.download_ratio(&zip.path()));
+    }
 }
 
 fn print_head(columns: &[&str]) {
@@ -78,7 +89,7 @@ fn open(folder: &Path) -> Result<Game> {
     Ok(Game::open(files.collect::<Files>())?)
 }
 
-/// The best time of each job, in seconds: other load only ever adds to it.
+/// The median time of each job, in seconds.
 /// `reset` runs before each, off the clock.
 fn race<const N: usize>(
     rounds: usize,
@@ -94,7 +105,7 @@ fn race<const N: usize>(
             times.push(start.elapsed().as_secs_f64());
         }
     }
-    times.map(|times| times.into_iter().fold(f64::INFINITY, f64::min))
+    times.map(|mut times| *times.select_nth_unstable_by(rounds / 2, f64::total_cmp).1)
 }
 
 fn scan_growth(multiplier: u32) -> f64 {

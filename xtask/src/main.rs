@@ -22,7 +22,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Parser;
 
-use checks::{browser, corpus, fuzz, mutate, promise, sweep, tools};
+use checks::{browser, corpus, downloads, fuzz, mutate, promise, sweep, tools};
 use playing::{playtest, stress};
 
 #[derive(Parser)]
@@ -36,6 +36,8 @@ enum Task {
     },
     /// Unpack, pack and rebuild every game in a folder, and compare with its expected/ tables
     Corpus { games: PathBuf },
+    /// Open the installers in downloads/ beside the games, and wrappers by arj and mtools
+    Downloads { games: PathBuf },
     /// Edit files of every kind in every game, and find each edit again in the packed game
     Sweep {
         games: PathBuf,
@@ -98,6 +100,7 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::Fixtures { check } => fixtures::run(check),
         Task::Corpus { games } => corpus::run(&games),
+        Task::Downloads { games } => downloads::run(&games),
         Task::Sweep { games, seed } => sweep::run(&games, seed),
         Task::Promise { games } => promise::run(&games),
         Task::Tools { games } => tools::run(&games),

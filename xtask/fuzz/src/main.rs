@@ -29,10 +29,25 @@ mod project {
 #[allow(dead_code)]
 #[path = "../../../crates/extract/src/paths.rs"]
 mod paths;
+#[allow(dead_code)]
+#[path = "../../../crates/extract/src/source"]
+mod source {
+    pub mod allowance;
+    pub mod wrappers;
+}
+#[allow(dead_code)]
+#[path = "../../../crates/extract/src/disk.rs"]
+mod disk;
+mod ui {
+    pub fn figure(n: usize) -> String {
+        n.to_string()
+    }
+}
 
 mod archives;
 mod assets;
 mod codecs;
+mod downloads;
 mod folder;
 mod games;
 mod mod_files;
@@ -58,6 +73,7 @@ fn targets() -> impl Iterator<Item = &'static Target> {
         programs::TARGETS,
         mod_files::TARGETS,
         folder::TARGETS,
+        downloads::TARGETS,
     ]
     .into_iter()
     .flatten()

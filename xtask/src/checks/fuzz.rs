@@ -15,11 +15,8 @@ pub fn run(runs: u32, only: &[String]) -> Result<()> {
     let program = build(&folder)?;
     let corpus = folder.join("corpus");
     output(Command::new(&program).env("FUZZ_SEEDS", &corpus))?;
-    for (i, packed) in fixtures::small_programs().iter().enumerate() {
-        fs::write(
-            corpus.join(format!("executable/seed-packed-{i}")),
-            [&[0], &packed[..]].concat(),
-        )?;
+    for (i, (target, bytes)) in fixtures::fuzz_seeds().into_iter().enumerate() {
+        fs::write(corpus.join(format!("{target}/seed-written-{i}")), [&[0], &bytes[..]].concat())?;
     }
     let known: Vec<String> = game_folders(&corpus)?.into_keys().collect();
     ensure!(only.iter().all(|name| known.contains(name)), "the targets are {}", known.join(", "));

@@ -2,6 +2,7 @@
 
 pub mod browser;
 pub mod corpus;
+pub mod downloads;
 pub mod fuzz;
 pub mod mutate;
 pub mod promise;

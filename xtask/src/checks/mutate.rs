@@ -1,10 +1,11 @@
-//! Seeded cuts and corruptions of whole games, each under a time limit and a memory cap.
+//! Seeded cuts and corruptions of whole games and downloads, each under a time limit and a memory cap.
 
 use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, bail, ensure};
 use fastrand::Rng;
+use idformats::Game;
 
 use crate::support::files::{Files, ensure_same, game_folders, read_files, write_files};
 use crate::support::run::{self, Extract};
@@ -80,7 +81,11 @@ fn try_case(extract: &Extract, files: &Files, raw: bool) -> Result<bool> {
         return Ok(false);
     }
     capped(&["pack", "mod", "-o", "out"])?.map_err(anyhow::Error::msg)?;
-    ensure_same(&read_files(&path("out"))?, files, "packed game")?;
+    // A download packs to the game that was in it.
+    let is_installed = files.keys().any(|name| Game::is_archive_name(name));
+    let unwrapped = read_files(&path("mod/original"))?;
+    let expected = if is_installed { files } else { &unwrapped };
+    ensure_same(&read_files(&path("out"))?, expected, "packed game")?;
     // Damage may be past encoding again, but that must end in an error too.
     capped(&["status", "mod", "--rebuild", "--optimize"])?.map_err(anyhow::Error::msg)?;
     Ok(true)

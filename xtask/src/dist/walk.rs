@@ -43,8 +43,8 @@ pub fn through(extract: &dyn Fn() -> Command) -> Result<Files> {
     let desk = scratch.path();
     let game = read_files(&workspace().join("testdata/keen"))?;
     let mut zip = zip::ZipWriter::new(File::create(desk.join("keen4.zip"))?);
-    for (name, bytes) in &game {
-        zip.start_file(name, zip::write::SimpleFileOptions::default())?;
+    for (name, bytes) in &read_files(&workspace().join("testdata/downloads/apogee"))? {
+        zip.start_file(format!("KEEN4/{name}"), zip::write::SimpleFileOptions::default())?;
         zip.write_all(bytes)?;
     }
     zip.finish()?;

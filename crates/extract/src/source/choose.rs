@@ -102,6 +102,7 @@ pub fn several(download: &mut Download) -> Several {
                 true => is_unique || shares_folder || folder.is_empty(),
                 false => !is_unique && !folder.is_empty(),
             });
+            let title = if folder.is_empty() { title } else { format!("{title}, in {folder}") };
             offers.push(Offer { id, choices, title });
         }
     }

@@ -144,7 +144,10 @@ fn several_games_need_a_choice() {
     desk.assert_packs_unchanged();
 
     desk.write("both.zip", zip(within("k/", "keen").into_iter().chain(within("w/", "wolf"))));
-    assert_holds(&desk.fails("info both.zip"), &["several games, in k, w", "--game"]);
+    assert_holds(
+        &desk.fails("info both.zip"),
+        &["--game CK4  Commander Keen 4 1.4, in k", "--game"],
+    );
     assert_holds(
         &(desk.ok("info both.zip --game w").out + &desk.ok("info both.zip --game CK4").out),
         &["Wolfenstein", "Keen 4"],

@@ -18,6 +18,14 @@ const SPEED: &str = "config -set cpu cycles=fixed 20000";
 
 pub struct Dosbox(PathBuf);
 
+/// When the window closes, once the command has ended.
+pub enum Ending {
+    /// If the game quits with an error, the window stays open to show it.
+    UnlessFailed,
+    /// CKPatch reports success after an error, so what it has said must be left to read.
+    AfterKey,
+}
+
 impl Dosbox {
     /// `chosen` is a program, its folder or a macOS application.
     pub fn find(chosen: Option<&Path>) -> Result<Self> {
@@ -47,7 +55,7 @@ impl Dosbox {
     }
 
     /// Runs a DOS command with `game` as drive C, and waits for the window to close.
-    pub fn run(&self, game: &Path, dos_command: &str) -> Result<()> {
+    pub fn run(&self, game: &Path, dos_command: &str, ending: Ending) -> Result<()> {
         let (above, name) = game.parent().zip(game.file_name()).context("no folder to mount")?;
         let mut command = Command::new(&self.0);
         // The user's settings hold, but not their start-up commands, which may take drive C.
@@ -61,8 +69,9 @@ impl Dosbox {
             secure = r"z:\system\config -securemode";
         }
         let mount = format!("mount c {}", name.display());
-        // If the game quits with an error, the window stays open to show it.
-        let lines = [SPEED, &mount, "c:", secure, dos_command, "if not errorlevel 1 exit"];
+        let mut lines = vec![SPEED, &mount, "c:", secure, dos_command];
+        lines.extend(matches!(ending, Ending::AfterKey).then_some("pause"));
+        lines.push("if not errorlevel 1 exit");
         command.args(lines.iter().flat_map(|line| ["-c", line]));
 
         let shown = self.0.display();

@@ -19,6 +19,15 @@ pub enum Revision {
     Third,
 }
 
+impl Revision {
+    /// A script for [`add_script`](crate::Editor::add_script) under this revision, rewritten to mean
+    /// the same under the latest. `None` if it does so as it is.
+    pub fn upgrade_script(self, script: &[u8]) -> Option<Vec<u8>> {
+        let is_current = Corrections::from(self).scripts_are_read_as_by_loaders;
+        (!is_current).then(|| crate::ckpatch::restate(script)).flatten()
+    }
+}
+
 macro_rules! corrections {
     ($($revision:ident { $($(#[$doc:meta])+ $name:ident,)+ })+) => {
         /// The corrections that one revision has.
@@ -97,5 +106,11 @@ corrections! {
         screens_find_their_palette,
         /// Dave 2's maps have a layer of links, and the roles of its doors other names.
         dave_doors_are_links,
+        /// A mod's script is read as its loader reads it, and a modder's own has CKPatch's escapes.
+        scripts_are_read_as_by_loaders,
+        /// The EXE's texts include those with accents, and the ends that others share.
+        finds_accents_and_tails,
+        /// Keen 1 to 3 are shown in the colours that a patch gives them.
+        follows_patched_colors,
     }
 }

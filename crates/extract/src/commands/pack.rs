@@ -116,11 +116,12 @@ pub fn run(args: &Args) -> Result<()> {
     let files = if args.lowercase { lowercase(&packed.files)? } else { packed.files };
     let claim = if args.force { Claim::Forced } else { Claim::None };
     packed::write(&args.path, &project.game, &files, &args.output, claim)?;
-    let start = packed.command.map(|command| {
-        format!(
-            "It needs CKPatch, unless packed with --target standalone. In DOS, start it \
-             with: {command}"
-        )
+    let start = packed.command.map(|command| match args.encoding.target {
+        Target::Standalone => format!("It needs no loader. In DOS, start it with: {command}"),
+        _ => format!(
+            "It needs CKPatch, unless packed with --target standalone. In DOS, start it with: \
+             {command}"
+        ),
     });
     ui::print(&format!(
         "Packed {} to {}. {outcome}\n{}",

@@ -1,10 +1,10 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use idformats::{Entry, Files, Game, PackOptions, State, Target};
+use idformats::{Engine, Entry, Files, Game, PackOptions, State, Target};
 
 use super::pack::{self, Leniency};
-use crate::dosbox::{self, Dosbox};
+use crate::dosbox::{self, Dosbox, Ending};
 use crate::formats::tiled;
 use crate::project::Project;
 use crate::project::changes::{self, Changes, Reading};
@@ -59,13 +59,15 @@ pub fn run(args: &Args) -> Result<()> {
         ));
     }
 
+    let ending = if loader.is_some() { Ending::AfterKey } else { Ending::UnlessFailed };
     let start = loader.unwrap_or_else(|| plain_name(program, &mut files));
     let level_switches = level.flatten().and_then(|level| {
         game.level_switches(level).or_else(|| {
-            ui::warn(format_args!(
-                "{} has no switch for a level, so it starts at its title",
-                project.folder.manifest.game
-            ));
+            let reason = match game.script().filter(|_| game.engine() == Engine::Keen) {
+                Some(script) => format!("{script} has removed the game's switch for a level"),
+                None => format!("{} has no switch for a level", project.folder.manifest.game),
+            };
+            ui::warn(format_args!("{reason}, so it starts at its title"));
             None
         })
     });
@@ -82,7 +84,7 @@ pub fn run(args: &Args) -> Result<()> {
         .context("cannot update the game; close it if it is still running")?;
     ui::print(&format!("Packed {}. Starting {command}", ui::count(changes.edits.len(), "edit")))?;
     play_key::point_here(&args.path);
-    dosbox.run(&folder, &command)
+    dosbox.run(&folder, &command, ending)
 }
 
 /// The level that `--level` means. Tiled passes whatever file is open, and a tileset means none.

@@ -11,6 +11,7 @@ mod import;
 mod labels;
 mod levels;
 mod limits;
+mod loaders;
 mod midi;
 mod modding;
 mod odd_games;

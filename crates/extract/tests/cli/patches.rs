@@ -56,7 +56,6 @@ fn a_faulty_patch_is_refused_with_its_place() {
         ("\r\n%patch $10 $90 $1G0", "line 2, column 16: $1G0 is no value"),
         ("%patch $10 $100", "column 12: $100 does not fit 8 bits"),
         ("%patch $10 \"open", "column 12: the string does not end"),
-        ("%patch $10 \"a\\q\"", "column 14: this is no escape"),
         ("%patch $10", "lacks its values"),
         ("Keen jumps higher\n%patch $10 1", "line 1, column 1: this is no command"),
         ("%pach $10 1", "%pach is no command"),
@@ -121,16 +120,6 @@ fn a_standalone_mod_is_the_same_game_without_its_script() {
         let (original, packed) = (desk.open("game"), desk.open("out"));
         assert_eq!(packed.script(), None);
         for archive in original.archives() {
-            // The script has patched this name into the EXE.
-            if archive.file() == "ROBOMAPS.DAT" {
-                let tables = [0, 1].map(|i| archive.tables()[i].bytes()).concat();
-                assert!(exe_image(&packed)[0x3000..].starts_with(&tables));
-                assert!(
-                    desk.path("out/ROBOMAPS.DAT").exists()
-                        && !desk.path("out/GAMEMAPS.CK4").exists()
-                );
-                continue;
-            }
             let same =
                 packed.archives().iter().find(|other| other.chunks() == archive.chunks()).unwrap();
             assert!(
@@ -145,9 +134,11 @@ fn a_standalone_mod_is_the_same_game_without_its_script() {
 
 #[test]
 fn a_command_that_cannot_be_applied_is_named() {
-    for (script, words) in
-        [("%level.hint 0 Go west", "%level.hint"), ("%dump x.bin", "%dump"), ("%frob 1", "%frob")]
-    {
+    for (script, words) in [
+        ("%level.hint 0 Go west", "no hint in level 0"),
+        ("%abort", "%abort"),
+        ("%frob 1", "%frob"),
+    ] {
         let desk = scripted(script);
         desk.assert_packs_unchanged();
         assert_holds(

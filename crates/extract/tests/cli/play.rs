@@ -23,7 +23,9 @@ fn play(desk: &Desk, flags: &str) -> String {
     let started = desk.text("mod/.extract/play/started");
     let lines: Vec<&str> = started.lines().skip(2).step_by(2).collect();
     assert_eq!(lines[1..4], ["mount c game", "c:", r"z:\config -securemode"]);
-    assert_eq!(lines.len(), 6);
+    // CKPatch reports success after an error, so its words are left to be read.
+    let pause = lines[4].contains("PATCH.EXE").then_some("pause");
+    assert!(lines[5..].iter().copied().eq(pause.into_iter().chain(["if not errorlevel 1 exit"])));
     lines[4].into()
 }
 
@@ -148,4 +150,15 @@ fn what_pack_refuses_is_not_started() {
     std::fs::remove_dir_all(desk.path("mod/.extract/play")).unwrap();
     std::os::unix::fs::symlink(desk.path("game"), desk.path("mod/.extract/play")).unwrap();
     assert_holds(&desk.fails("play mod --dosbox bin --nearest"), &["is a link"]);
+}
+
+#[test]
+fn a_script_that_removes_the_level_switch_is_warned_of() {
+    let desk = with_dosbox(Desk::with("keen5"), "bin/dosbox", "");
+    let image = crate::program::exe_image(&desk.open("game")).to_vec();
+    let at = image.windows(8).position(|word| word == b"TEDLEVEL").unwrap();
+    desk.write("game/MOD.PAT", format!("%ext ck5\n%patch {at} 0\n%end"));
+    desk.ok("unpack game -o mod");
+    let run = desk.ok("play mod --dosbox bin/dosbox --level 2");
+    assert_holds(&run.err, &["MOD.PAT has removed the game's switch for a level"]);
 }

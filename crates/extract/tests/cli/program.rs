@@ -37,7 +37,7 @@ fn only_what_a_player_reads_is_listed() {
     ] {
         assert_eq!(texts(&Desk::with(game).open("game"), "texts", ""), [&own[..], &usual].concat());
     }
-    assert!(Desk::with("keen5").open("game").program_entries().is_empty());
+    assert!(Desk::with("catacomb").open("game").program_entries().is_empty());
 }
 
 #[test]
@@ -76,7 +76,7 @@ fn what_does_not_fit_is_refused_with_its_figures() {
     let long = format!("\"{}\"", "x".repeat(50));
     for (game, path, old, new, words) in [
         ("keen", TEXTS, "Game Over!", "Game Over!!", "11 characters, and there is room for 10"),
-        ("keen", TEXTS, "Game Over!", "€", "DOS lacks"),
+        ("keen", TEXTS, "Game Over!", "€", "column 1: DOS has no '€'"),
         (
             "keen",
             LEVELS,

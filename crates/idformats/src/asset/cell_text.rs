@@ -3,7 +3,7 @@
 //! A control code shows as its Unicode picture. A cell from 128 shows as the braille pattern of its
 //! number, which is one character wide and is like no letter.
 
-use crate::{Error, Result};
+use crate::{Error, Result, cp437};
 
 pub(crate) const END: u8 = 0x1A;
 const CONTROL_PICTURES: u32 = 0x2400;
@@ -28,7 +28,7 @@ pub(crate) fn encode(text: &str) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     for (number, line) in text.trim_end_matches('\u{1A}').split('\n').enumerate() {
         bytes.extend(if number > 0 { &b"\r\n"[..] } else { &[] });
-        for letter in line.chars() {
+        for (column, letter) in cp437::spell(line) {
             let byte = match u32::from(letter) {
                 code @ (..0x80 | 0x2400..0x2420 | 0x287F..0x2900) => Some(code as u8),
                 0xA0 => Some(b' '),
@@ -36,8 +36,9 @@ pub(crate) fn encode(text: &str) -> Result<Vec<u8>> {
             };
             bytes.push(byte.filter(|&byte| byte != END).ok_or_else(|| {
                 Error::invalid(format!(
-                    "line {}: the game's font has no {letter:?}. Replace it",
-                    number + 1
+                    "line {}, column {column}: the game's font has no {}. Replace it",
+                    number + 1,
+                    cp437::describe(letter)
                 ))
             })?);
         }

@@ -32,6 +32,11 @@ impl Palette {
         Self(colors.iter().map(|color| color.map(|value| value << 2 | value >> 4)).collect())
     }
 
+    /// The colours of these numbers.
+    pub(crate) fn picked(colors: &[[u8; 3]], numbers: &[u8]) -> Self {
+        Self(numbers.iter().map(|&number| colors[usize::from(number) % colors.len()]).collect())
+    }
+
     pub(crate) fn ega() -> Self {
         Self::widen(&EGA)
     }

@@ -36,14 +36,14 @@ pub(crate) fn encode(text: &str) -> Result<Vec<u8>> {
         if number > 1 {
             chunk.extend(b"\r\n");
         }
-        for (character, column) in line.chars().zip(1..) {
+        for (column, character) in cp437::spell(line) {
             match cp437::encode(character) {
                 Some(byte) => chunk.push(byte),
                 None if faults.len() == MAX_FAULTS => {}
                 None => faults.push(Error::invalid(format!(
-                    "line {number}, column {column}: the game has no {character:?} (U+{:04X}). \
-                     Use a character of code page 437",
-                    u32::from(character)
+                    "line {number}, column {column}: the game has no {}. Use a character of code \
+                     page 437",
+                    cp437::describe(character)
                 ))),
             }
         }

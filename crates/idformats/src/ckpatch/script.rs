@@ -1,35 +1,23 @@
-//! CKPatch scripts: `%directive` and its arguments, with `#` comments, from `%ext` to `%end`.
+//! The script that comes with a mod: how it is read, and which files it names.
 
-use super::values::number;
-use super::words::Words;
+use std::ops::Range;
+
+use super::commands::{Action, Command};
+use super::dialect::Dialect;
+use super::encoding::{to_dos, wide};
+use super::paths;
 use crate::corrections::Corrections;
+use crate::{Files, cp437};
 
 /// No real script comes near this size, so larger files are not even looked at.
 const MAX_SIZE: usize = 1 << 20;
-
 /// What stands before the map header in an object file from the level editor.
 const OBJECT_HEADER: usize = 122;
 const MAP_HEADER: usize = crate::archive::maps::HEADER_SIZE;
-/// The commands that load a table, and those that redirect a data file.
-pub(crate) const TABLES: [&str; 8] = [
-    "egahead",
-    "egadict",
-    "audiohed",
-    "audiodct",
-    "maphead",
-    "tileinfo",
-    "wholemaphead",
-    "ckmhead.obj",
-];
-pub(crate) const REDIRECTS: [&str; 7] =
-    ["egagraph", "audio", "gamemaps", "egalatch", "egasprit", "level.dir", "level.file"];
-const OTHERS: [&str; 8] =
-    ["version", "patch", "patchfile", "level.name", "level.entry", "level.hint", "dump", "abort"];
-
-/// Whether CKPatch has this command, besides `ext` and `end`.
-pub(super) fn is_known(name: &str) -> bool {
-    TABLES.contains(&name) || REDIRECTS.contains(&name) || OTHERS.contains(&name)
-}
+/// Without a loader that can read it, a script is read by the first of these that can.
+const DIALECTS: [Dialect; 4] = [Dialect::V11, Dialect::V9, Dialect::Loose, Dialect::V5];
+/// A file's name in DOS, with its 0.
+const MAX_NAME: usize = 13;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Script {
@@ -40,9 +28,14 @@ pub(crate) struct Script {
     pub is_wide: bool,
     /// As CKPatch would want it.
     pub text: Vec<u8>,
-    directives: Vec<Directive>,
-    /// Where `%end` stands, or the end of the file.
-    end: usize,
+    /// That of the loader that comes with it.
+    pub loader: Option<Dialect>,
+    /// That in which `commands` were read.
+    pub dialect: Dialect,
+    /// All of them.
+    pub commands: Vec<Command>,
+    /// Those that detection follows.
+    followed: Vec<Command>,
 }
 
 /// A file that a script loads, from `seek` on.
@@ -60,74 +53,89 @@ pub(crate) struct PatchFile {
     pub len: Option<usize>,
 }
 
-#[derive(Debug, Clone)]
-struct Directive {
-    name: String,
-    arguments: Vec<String>,
-    /// The `%version` in force.
-    version: Option<String>,
+/// The name of a file in the EXE, which a `%patch` changes.
+pub(crate) struct Rename {
+    /// In the image, with its 0.
+    pub span: Range<usize>,
+    pub stock: String,
+    pub file: String,
 }
 
 impl Script {
-    /// Reads `bytes` if they are a script, which is when their first word is `%ext`. With an
+    /// Reads the file `name` if it is a script, which is when its first word is `%ext`. With an
     /// `assumed` game, any command will do.
     pub fn parse(
-        file: &str,
-        bytes: &[u8],
+        files: &Files,
+        name: &str,
         corrections: Corrections,
         assumed: Option<&str>,
     ) -> Option<Self> {
-        let bytes = Some(bytes).filter(|bytes| bytes.len() <= MAX_SIZE)?;
-        let narrowed = narrow(bytes).filter(|_| corrections.scripts_in_utf16);
-        let is_wide = narrowed.is_some();
-        let bytes = narrowed.as_deref().unwrap_or(bytes);
-        let start = if bytes.starts_with("\u{FEFF}".as_bytes()) { 3 } else { 0 };
-        let mut words = Words { bytes, position: start };
-        let id = match words.next()?.1 {
+        let bytes = files.get(name).filter(|bytes| bytes.len() <= MAX_SIZE)?;
+        let is_wide = corrections.scripts_in_utf16 && wide(&bytes[..bytes.len().min(4)]).is_some();
+        let narrowed = is_wide.then(|| to_dos(bytes));
+        let text = narrowed.as_deref().unwrap_or(bytes);
+        let mut opening = opening(text);
+        let id = match opening.next()? {
             word if word.eq_ignore_ascii_case(b"%ext") => {
-                text(words.next()?.1).to_ascii_uppercase()
+                String::from_utf8_lossy(opening.next()?).trim_matches('"').to_ascii_uppercase()
             }
-            word => {
-                words.position = start;
-                assumed.filter(|_| word.starts_with(b"%"))?.into()
-            }
+            word => assumed.filter(|_| word.starts_with(b"%"))?.into(),
         };
-        let file = file.into();
-        let directives = Vec::new();
-        let end = bytes.len();
-        let mut script = Self { file, id, is_wide, text: bytes.to_vec(), directives, end };
-        for (position, word) in words {
-            if let Some(name) = word.strip_prefix(b"%") {
-                let name = text(name).to_ascii_lowercase();
-                if name == "end" {
-                    script.end = position;
-                    break;
+        let loader = Self::loader_name(files, name, &id)
+            .and_then(|loader| Dialect::of_loader(files.get(loader)?));
+        let read = |dialect: Dialect| (dialect, paths::read(name, text, dialect, files));
+        let mut tried = loader.into_iter().chain(DIALECTS).map(read);
+        let (dialect, commands) = tried
+            .find(|(_, commands)| until_end(commands).iter().all(|command| command.fault.is_none()))
+            .unwrap_or_else(|| read(loader.unwrap_or(Dialect::Loose)));
+
+        let mut followed = match corrections.scripts_are_read_as_by_loaders {
+            true => until_end(&commands).to_vec(),
+            false => until_end(&read(Dialect::LikeC).1).to_vec(),
+        };
+        followed.retain(|command| command.name != "ext");
+        if !corrections.scripts_load_parts_of_files {
+            followed.retain(|command| !["wholemaphead", "ckmhead.obj"].contains(&&*command.name));
+            for command in &mut followed {
+                if let Action::PatchFile { seek, len, .. } = &mut command.action {
+                    *seek = 0;
+                    *len = None;
                 }
-                let version = script.version_in_force();
-                script.directives.push(Directive { name, arguments: Vec::new(), version });
-            } else if let Some(directive) = script.directives.last_mut() {
-                directive.arguments.push(text(word));
             }
         }
-        if !corrections.scripts_load_parts_of_files {
-            script
-                .directives
-                .retain(|d| !["wholemaphead", "ckmhead.obj"].contains(&d.name.as_str()));
-            let patch_files = script.directives.iter_mut().filter(|d| d.name == "patchfile");
-            patch_files.for_each(|directive| directive.arguments.truncate(2));
-        }
-        Some(script)
+        let text = text.to_vec();
+        Some(Self { file: name.into(), id, is_wide, text, loader, dialect, commands, followed })
+    }
+
+    /// The loader for the game `id`, at the top or beside `script`.
+    pub fn loader_name<'a>(files: &'a Files, script: &str, id: &str) -> Option<&'a str> {
+        let folders = ["", paths::folder(script)].into_iter();
+        folders
+            .filter_map(|folder| files.find(&format!("{folder}{id}PATCH.EXE")))
+            .next()
+            .map(|(name, _)| name)
+    }
+
+    /// Where the loader that comes with it stops, and why.
+    pub fn refusal(&self, files: &Files) -> Option<String> {
+        let loader = self.loader?;
+        let commands = paths::read(&self.file, &self.text, loader, files);
+        let mut known = until_end(&commands).iter().filter(|command| command.is_known());
+        known.find_map(|command| {
+            Some(command.say(format!("{} stops here: {}", loader.name(), command.fault.as_ref()?)))
+        })
     }
 
     /// The folder that its paths count from, with its `/`.
     pub fn folder(&self) -> &str {
-        &self.file[..self.file.rfind('/').map_or(0, |slash| slash + 1)]
+        paths::folder(&self.file)
     }
 
     /// The versions that it names.
     pub fn versions(&self) -> Vec<&str> {
-        let mut versions: Vec<&str> =
-            self.arguments_of("version").filter_map(|a| Some(a.first()?.as_str())).collect();
+        let mut versions: Vec<&str> = (self.actions_of("version"))
+            .filter_map(|action| if let Action::Word(word) = action { Some(&**word) } else { None })
+            .collect();
         versions.dedup();
         versions
     }
@@ -137,130 +145,129 @@ impl Script {
         ["egagraph", "audio", "gamemaps"].iter().any(|command| self.load_for(command).is_some())
     }
 
-    /// The first command that CKPatch does not have.
-    pub fn unknown_command(&self) -> Option<&str> {
-        self.directives.iter().map(|d| d.name.as_str()).find(|name| !is_known(name))
+    /// The names of the commands that count.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.followed.iter().map(|command| command.name.as_str())
     }
 
-    fn version_in_force(&self) -> Option<String> {
-        let last = self.directives.last()?;
-        if last.name == "version" { last.arguments.first().cloned() } else { last.version.clone() }
+    /// The first command that CKPatch does not have.
+    pub fn unknown_command(&self) -> Option<&str> {
+        self.followed.iter().find(|command| !command.is_known()).map(|command| &*command.name)
     }
 
     /// Drops what CKPatch skips for this version. Returns whether that was everything.
     pub fn keep_version(&mut self, version: &str) -> bool {
-        let applies = |v: &String| v.eq_ignore_ascii_case(version) || v.eq_ignore_ascii_case("all");
-        let acts = |directives: &[Directive]| directives.iter().any(|d| d.name != "version");
-        let acted = acts(&self.directives);
-        self.directives.retain(|d| d.name == "version" || d.version.as_ref().is_none_or(applies));
-        acted && !acts(&self.directives)
+        let acts = |script: &Self| script.names().any(|name| name != "version");
+        let acted = acts(self);
+        let mut applies = true;
+        self.followed.retain(|command| {
+            applies = command.admits(Some(version)).unwrap_or(applies);
+            applies || command.name == "version"
+        });
+        acted && !acts(self)
     }
 
-    fn arguments_of<'a>(&'a self, name: &'a str) -> impl DoubleEndedIterator<Item = &'a [String]> {
-        self.directives.iter().filter(move |d| d.name == name).map(|d| &d.arguments[..])
+    fn actions_of<'a>(&'a self, name: &'a str) -> impl DoubleEndedIterator<Item = &'a Action> {
+        let named = self.followed.iter().filter(move |command| command.name == name);
+        named.map(|command| &command.action)
     }
 
-    /// The file that gives what `command` gives. The last one wins.
-    pub fn load_for(&self, command: &str) -> Option<Load> {
-        self.directives.iter().rev().find_map(|directive| {
-            let seek = match (directive.name.as_str(), command) {
-                (name, _) if name == command => 0,
+    /// The file that gives what `wanted` gives. The last one wins.
+    pub fn load_for(&self, wanted: &str) -> Option<Load> {
+        self.followed.iter().rev().find_map(|command| {
+            let seek = match (command.name.as_str(), wanted) {
+                (name, _) if name == wanted => 0,
                 ("wholemaphead", "maphead") => 0,
                 ("wholemaphead", "tileinfo") => MAP_HEADER,
                 ("ckmhead.obj", "maphead") => OBJECT_HEADER,
                 ("ckmhead.obj", "tileinfo") => OBJECT_HEADER + MAP_HEADER,
                 _ => return None,
             };
-            let file = self.path(directive.arguments.first()?);
-            Some(Load { command: directive.name.clone(), file, seek })
+            let Action::File(_, file) = &command.action else { return None };
+            Some(Load { command: command.name.clone(), file: file.clone(), seek })
         })
     }
 
     pub fn level_file(&self, level: usize) -> Option<String> {
-        self.arguments_of("level.file").rev().find_map(|arguments| match arguments {
-            [own, file, ..] if number(own.as_bytes()) == Some(level) => Some(self.path(file)),
+        self.actions_of("level.file").rev().find_map(|action| match action {
+            Action::File(own, file) if *own == Some(level) => Some(file.clone()),
             _ => None,
         })
     }
 
     pub fn patch_files(&self) -> impl DoubleEndedIterator<Item = PatchFile> {
-        self.arguments_of("patchfile").filter_map(|arguments| {
-            let figure =
-                |i: usize| arguments.get(i).and_then(|argument| number(argument.as_bytes()));
-            let file = self.path(arguments.get(1)?);
-            let seek = figure(2).unwrap_or(0);
-            let load = Load { command: "patchfile".into(), file, seek };
-            Some(PatchFile { offset: figure(0)?, load, len: figure(3) })
+        self.actions_of("patchfile").filter_map(|action| {
+            let &Action::PatchFile { offset, ref file, seek, len } = action else { return None };
+            let load = Load { command: "patchfile".into(), file: file.clone(), seek };
+            Some(PatchFile { offset, load, len })
         })
-    }
-
-    /// A path in the script, as the name of a game's file.
-    fn path(&self, argument: &str) -> String {
-        resolve(self.folder(), argument)
     }
 
     /// Whether it writes anything but texts and the files in `tables` over the program.
     pub fn patches_engine(&self, tables: &[&str]) -> bool {
-        let is_text = |values: &[String]| values.get(1).is_some_and(|first| first.starts_with('"'));
+        let is_text = |action| matches!(action, &Action::Patch { starts_with_string: true, .. });
         let is_table = |name: &str| tables.iter().any(|table| table.eq_ignore_ascii_case(name));
-        !self.arguments_of("patch").all(is_text)
+        !self.actions_of("patch").all(is_text)
             || !self.patch_files().all(|patch| is_table(&patch.load.file))
     }
 
-    /// Each `%patch` that starts with a quoted string: the image offset and the string.
-    pub fn patched_strings(&self) -> impl Iterator<Item = (usize, String)> {
-        self.arguments_of("patch").filter_map(|arguments| {
-            let string = arguments.get(1).filter(|string| string.starts_with('"'))?;
-            Some((number(arguments.first()?.as_bytes())?, self.path(string.split("\\0").next()?)))
+    /// What its strings make of whatever could be a file's name in `image`.
+    pub fn renames<'a>(&'a self, image: &'a [u8]) -> impl Iterator<Item = Rename> {
+        self.actions_of("patch").filter_map(move |action| {
+            let Action::Patch { patch, starts_with_string: true, .. } = action else { return None };
+            let old = image.get(patch.offset..)?.get(..MAX_NAME)?;
+            let new = [&patch.bytes, old.get(patch.bytes.len()..).unwrap_or_default()].concat();
+            let stock = cp437::decode_name(old);
+            let file = paths::resolve(self.folder(), &cp437::decode_name(&new));
+            Some(Rename { span: patch.offset..patch.offset + stock.len() + 1, stock, file })
         })
+    }
+
+    /// The oldest loader that what is added must suit.
+    pub fn written_for(&self) -> Dialect {
+        self.loader.unwrap_or(self.dialect)
     }
 
     /// The script's bytes with more lines before its `%end`.
     pub fn extended(&self, version: &str, lines: &[String]) -> Vec<u8> {
-        let (before, after) = self.text.split_at(self.end);
+        let counted = until_end(&self.commands);
+        let last_byte = self.text.iter().rposition(|&byte| byte != 0x1A).map_or(0, |at| at + 1);
+        let end = self.commands.get(counted.len()).map(|command| command.position);
+        let (before, after) = self.text.split_at(end.unwrap_or(last_byte));
         let mut added = String::from(if before.ends_with(b"\n") { "" } else { "\r\n" });
-        if !self.version_in_force().is_some_and(|v| v.eq_ignore_ascii_case(version)) {
+        let version =
+            if version.len() > self.written_for().version_width() { "all" } else { version };
+        let in_force = counted.iter().rfind(|command| command.name == "version");
+        if !in_force.is_some_and(
+            |c| matches!(&c.action, Action::Word(own) if own.eq_ignore_ascii_case(version)),
+        ) {
             added += &format!("%version {version}\r\n");
         }
         added.extend(lines.iter().map(|line| format!("{line}\r\n")));
-        [before, added.as_bytes(), if after.is_empty() { b"%end\r\n" } else { after }].concat()
+        [before, added.as_bytes(), if end.is_none() { b"%end\r\n" } else { after }].concat()
     }
 }
 
-/// A path in a script that lies in `folder`, as a file's name.
-pub(crate) fn resolve(folder: &str, argument: &str) -> String {
-    let whole = format!("{folder}{}", argument.trim_matches('"').replace('\\', "/"));
-    let mut parts: Vec<&str> = Vec::new();
-    for part in whole.split('/').filter(|part| *part != ".") {
-        if part != ".." || parts.pop().is_none() {
-            parts.push(part);
+fn until_end(commands: &[Command]) -> &[Command] {
+    &commands[..commands.iter().position(|command| command.name == "end").unwrap_or(commands.len())]
+}
+
+/// The words of a file outside comments. Every file is asked, so no more is read than is taken.
+fn opening(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let mut rest = text.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(text);
+    std::iter::from_fn(move || {
+        loop {
+            rest = &rest[rest.iter().position(|&byte| byte > b' ')?..];
+            let is_comment = rest[0] == b'#';
+            let ends = |byte: &u8| match is_comment {
+                true => b"\r\n".contains(byte),
+                false => *byte <= b' ' || b"#%".contains(byte),
+            };
+            let len = rest[1..].iter().position(ends).map_or(rest.len(), |len| len + 1);
+            let word = rest.split_off(..len);
+            if !is_comment {
+                return word;
+            }
         }
-    }
-    parts.join("/")
-}
-
-/// A script as today's editors save it, in code page 437. What that lacks becomes `?`.
-pub(crate) fn to_dos(bytes: &[u8]) -> Vec<u8> {
-    let from_utf8 = || Some(encode(str::from_utf8(bytes).ok()?.chars()));
-    narrow(bytes).or_else(from_utf8).unwrap_or_else(|| bytes.to_vec())
-}
-
-fn encode(letters: impl Iterator<Item = char>) -> Vec<u8> {
-    let letters = letters.skip_while(|&letter| letter == '\u{FEFF}');
-    letters.map(|letter| crate::cp437::encode(letter).unwrap_or(b'?')).collect()
-}
-
-fn text(word: &[u8]) -> String {
-    word.iter().map(|&byte| crate::cp437::decode(byte)).collect()
-}
-
-/// UTF-16 as code page 437. Without a byte order mark, the 0 beside its first letter tells.
-fn narrow(bytes: &[u8]) -> Option<Vec<u8>> {
-    let from_bytes = match bytes {
-        [0xFF, 0xFE, ..] | [1..=0x7F, 0, 1..=0x7F, 0, ..] => u16::from_le_bytes,
-        [0xFE, 0xFF, ..] | [0, 1..=0x7F, 0, 1..=0x7F, ..] => u16::from_be_bytes,
-        _ => return None,
-    };
-    let units = bytes.as_chunks().0.iter().map(|&pair| from_bytes(pair));
-    Some(encode(char::decode_utf16(units).map(|letter| letter.unwrap_or('?'))))
+    })
 }

@@ -1,110 +1,68 @@
-//! The values of a `%patch`, read and written.
+//! The numbers in a script.
 
-use crate::exe::Patch;
+use super::dialect::Dialect;
 
-/// Values in one line of a script that we write.
-const ROW: usize = 16;
-
-/// A fault, and how far into the word it is.
-pub(super) type Fault = (usize, String);
-
-/// Decimal, `$` or `0x`.
-pub(super) fn number(word: &[u8]) -> Option<usize> {
-    let word = str::from_utf8(word).ok()?.to_ascii_lowercase();
-    let hex = word.strip_prefix('$').or_else(|| word.strip_prefix("0x"));
-    let (digits, radix) = hex.map_or((&*word, 10), |digits| (digits, 16));
-    usize::from_str_radix(digits, radix).ok().filter(|_| !digits.starts_with('+'))
+/// A number of a `%patch`.
+#[derive(PartialEq, Eq)]
+pub(super) struct Value {
+    pub bytes: Vec<u8>,
+    /// Whether its last two bytes are a segment.
+    pub is_relocated: bool,
+    /// Whether the loader writes other bytes than anyone would expect.
+    pub is_odd: bool,
 }
 
-/// Adds a string or a number to `patch`.
-pub(super) fn push(patch: &mut Patch, word: &[u8]) -> Result<(), Fault> {
-    if word.starts_with(b"\"") {
-        return string(word).map(|bytes| patch.bytes.extend(bytes));
+/// Decimal, `$` or `0x`. The loaders hold it in 32 bits, so `$FFFFFFFF` is -1.
+pub(super) fn number(word: &[u8], dialect: Dialect) -> Option<i64> {
+    let word = str::from_utf8(word).ok()?;
+    let unsigned = word.strip_prefix(['-', '+']).unwrap_or(word);
+    let may_be_c = word == unsigned || dialect.is_loose();
+    let (digits, radix) = match unsigned.as_bytes() {
+        [b'$', ..] => (&unsigned[1..], 16),
+        [b'0', b'x', ..] if may_be_c => (&unsigned[2..], 16),
+        [b'0', b'X', ..] if may_be_c && dialect != Dialect::V5 => (&unsigned[2..], 16),
+        _ => (unsigned, 10),
+    };
+    let size = u32::from_str_radix(digits, radix).ok().filter(|_| !digits.starts_with('+'))?;
+    let value = if word.starts_with('-') { -i64::from(size) } else { size.into() };
+    match dialect {
+        Dialect::LikeC => Some(value),
+        _ if radix == 16 || dialect.is_loose() => Some((value as i32).into()),
+        _ => i32::try_from(value).ok().map(Into::into),
     }
-    let upper = word.to_ascii_uppercase();
+}
+
+pub(super) fn value(word: &[u8], dialect: Dialect) -> Result<Value, String> {
     let shown = word.escape_ascii().to_string();
-    let sized = [("RL", 4), ("RW", 2), ("L", 4), ("W", 2), ("", 1)]
+    let (digits, suffix, width) = [("RL", 4), ("RW", 2), ("L", 4), ("W", 2)]
         .into_iter()
-        .find_map(|(suffix, width)| Some((upper.strip_suffix(suffix.as_bytes())?, suffix, width)));
-    let (digits, suffix, width) = sized.unwrap_or_default();
-    let (digits, sign) = digits.strip_prefix(b"-").map_or((digits, 1), |digits| (digits, -1));
-    let value = number(digits).map(|value| sign * value as i128).ok_or_else(|| {
-        (
-            0,
-            format!(
-                "{shown:.24} is no value. Write a number such as $90 or $1234W, or a \"string\""
-            ),
-        )
+        .find_map(|(suffix, width)| {
+            let (digits, end) = word.split_at(word.len().checked_sub(suffix.len())?);
+            end.eq_ignore_ascii_case(suffix.as_bytes()).then_some((digits, suffix, width))
+        })
+        .unwrap_or((word, "", 1));
+    let number = number(digits, dialect).ok_or_else(|| {
+        format!("{shown:.24} is no value. Write a number such as $90 or $1234, or a \"string\"")
     })?;
-    let room = 1_i128 << (8 * width);
-    if !(-room / 2..room).contains(&value) {
-        let bits = 8 * width;
-        let remedy = "Put W after a number of 16 bits, and L after one of 32";
-        return Err((0, format!("{shown:.24} does not fit {bits} bits. {remedy}")));
+    if width > 1 && !dialect.has_suffixes() {
+        return Err(format!("{suffix} came with CKPatch 0.10. Write each byte, the lowest first"));
     }
-    patch.bytes.extend(&value.to_le_bytes()[..width]);
-    patch.segments.extend(suffix.starts_with('R').then(|| patch.bytes.len() - 2));
-    Ok(())
-}
-
-/// A word in double quotes, with C's escapes.
-fn string(word: &[u8]) -> Result<Vec<u8>, Fault> {
-    let mut bytes = Vec::new();
-    let mut at = 1;
-    loop {
-        let (byte, len) = match &word[at..] {
-            [] | [b'\\'] => {
-                return Err((0, "the string does not end in its line. Close it with \"".into()));
-            }
-            [b'"', ..] => return Ok(bytes),
-            [b'\\', rest @ ..] => {
-                escape(rest).map(|(byte, len)| (byte, 1 + len)).ok_or_else(|| {
-                    (at, "this is no escape of C. For a backslash itself, write two".to_owned())
-                })?
-            }
-            [byte, ..] => (*byte, 1),
-        };
-        bytes.push(byte);
-        at += len;
+    let room = 1_i64 << (8 * width);
+    let is_too_small = dialect == Dialect::LikeC && number < -room / 2;
+    if dialect.has_suffixes() && (number >= room || is_too_small) {
+        return Err(format!(
+            "{shown:.24} does not fit {} bits. Put W after a number of 16 bits, and L after one \
+             of 32. If the patch was made for CKPatch 0.9 or older, write {}, as that did",
+            8 * width,
+            number as u8
+        ));
     }
-}
-
-/// What the text after a backslash stands for, and how much of it that takes.
-fn escape(text: &[u8]) -> Option<(u8, usize)> {
-    let digits = |skip: usize, most: usize, radix: u32| {
-        let is_digit = |byte: &&u8| char::from(**byte).is_digit(radix);
-        let end = skip + text[skip..].iter().take(most).take_while(is_digit).count();
-        Some((u8::from_str_radix(str::from_utf8(&text[skip..end]).ok()?, radix).ok()?, end))
+    let is_relocated = suffix.starts_with('R');
+    let expected = number.to_le_bytes()[..width].to_vec();
+    // The loader divides to get each byte, which rounds a negative number up.
+    let bytes: Vec<u8> = match is_relocated || dialect == Dialect::LikeC {
+        true => expected.clone(),
+        false => (0..width).map(|i| (number / (1 << (8 * i))) as u8).collect(),
     };
-    match *text.first()? {
-        b'x' | b'X' => digits(1, 2, 16),
-        b'0'..=b'7' => digits(0, 3, 8),
-        same @ (b'\\' | b'"' | b'\'' | b'?') => Some((same, 1)),
-        letter => (7..).zip(b"abtnvfr").find(|(_, own)| **own == letter).map(|(byte, _)| (byte, 1)),
-    }
-}
-
-/// A patch as lines of a script.
-pub(crate) fn lines(patch: &Patch) -> Vec<String> {
-    let is_plain = |byte: &&u8| byte.is_ascii_alphanumeric() || b" .,:;!?'-()".contains(byte);
-    let mut words = Vec::new();
-    let mut at = 0;
-    while let Some(byte) = patch.bytes.get(at) {
-        let next_segment = patch.segments.iter().copied().find(|&segment| segment >= at);
-        let plain = &patch.bytes[at..next_segment.unwrap_or(patch.bytes.len())];
-        let (word, len) = match plain.iter().take(4 * ROW).take_while(is_plain).count() {
-            _ if plain.is_empty() => (format!("${:02X}{byte:02X}RW", patch.bytes[at + 1]), 2),
-            len @ 4.. => (format!("\"{}\"", String::from_utf8_lossy(&plain[..len])), len),
-            _ => (format!("${byte:02X}"), 1),
-        };
-        words.push((patch.offset + at, word));
-        at += len;
-    }
-    let line = |row: &[(usize, String)]| {
-        let values: Vec<&str> = row.iter().map(|(_, word)| word.as_str()).collect();
-        format!("%patch ${:X} {}", row[0].0, values.join(" "))
-    };
-    let rows =
-        words.split_inclusive(|(_, word)| word.starts_with('"')).flat_map(|row| row.chunks(ROW));
-    rows.map(line).collect()
+    Ok(Value { is_odd: bytes != expected, bytes, is_relocated })
 }

@@ -6,7 +6,7 @@ use super::survey::Survey;
 use crate::ckpatch::Script;
 use crate::exe::Executable;
 use crate::files::split_name;
-use crate::{Files, Result, cp437};
+use crate::{Files, Result};
 
 /// Of two names that differ only in letter case, the first counts.
 pub(super) fn by_name(
@@ -35,11 +35,10 @@ pub(super) fn follow_script(
     executable: Option<&Executable>,
 ) -> Result<()> {
     // Some mods rename a file by patching its name in the EXE.
-    let stock_name =
-        |offset| Some(cp437::decode_name(executable?.image().get(offset..)?.get(..13)?));
-    let renamed = script.patched_strings().filter_map(|(offset, name)| {
-        let role = names::classify(&stock_name(offset)?)?.role;
-        (role != Role::Vorticons).then_some((role, "patch", name))
+    let image = executable.map_or(&[][..], Executable::image);
+    let renamed = script.renames(image).filter_map(|rename| {
+        let role = names::classify(&rename.stock)?.role;
+        (role != Role::Vorticons).then_some((role, "patch", rename.file))
     });
     let commands = [(Role::Graphics, "egagraph"), (Role::Audio, "audio"), (Role::Maps, "gamemaps")];
     let redirected = commands

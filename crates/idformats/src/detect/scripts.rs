@@ -3,7 +3,7 @@
 use super::content::Content;
 use super::names::{self, Role};
 use super::sources::table_directive;
-use crate::ckpatch::Script;
+use crate::ckpatch::{Dialect, Script};
 use crate::exe::Executable;
 use crate::files::split_name;
 use crate::{Archive, Error, ErrorKind, Files, Format, OpenOptions, Result, engine};
@@ -14,9 +14,18 @@ pub(super) fn find(files: &Files, options: &OpenOptions) -> Result<Vec<Script>> 
     // The loaders of Keen 1 to 3 do without %ext.
     let mut games = files.top().filter_map(|(name, _)| names::classify(name));
     let early = games.find(|file| file.role == Role::Vorticons && corrections.opens_keen_1_to_3);
-    let parse = |(name, bytes): (&str, &[u8])| {
-        let assumed = early.as_ref().filter(|_| split_name(name).1 == "PAT").map(|file| &*file.id);
-        Script::parse(name, bytes, corrections, assumed)
+    // Nor does CKPatch 0.5 need it, in any game.
+    let of_old_loader = || {
+        let ids = files.top().filter_map(|(name, _)| names::classify(name)).map(|file| file.id);
+        ids.filter(|_| corrections.scripts_are_read_as_by_loaders).find(|id| {
+            let loader = Script::loader_name(files, "", id).and_then(|name| files.get(name));
+            loader.and_then(Dialect::of_loader) == Some(Dialect::V5)
+        })
+    };
+    let parse = |(name, _): (&str, &[u8])| {
+        let is_named = split_name(name).1 == "PAT";
+        let assumed = is_named.then(|| early.clone().map(|file| file.id).or_else(of_old_loader));
+        Script::parse(files, name, corrections, assumed.flatten().as_deref())
     };
     if let Some(name) = &options.script {
         let error = || Error::new(ErrorKind::Mismatch, "it does not start with %ext").in_file(name);
@@ -84,6 +93,14 @@ pub(super) fn doubts(
             .unknown_command()
             .map(|name| format!("%{name:.40} is not understood, and is skipped")),
     );
+    doubts.extend(script.refusal(files));
+    let loader = script.loader.unwrap_or(Dialect::V11);
+    for name in script.names().filter(|name| loader.misplaces(&script.id, name)) {
+        doubts.push(format!(
+            "{} loads %{name} into the wrong place. Pack for standalone, or use CKPatch 0.11",
+            loader.name()
+        ));
+    }
     for patch in script.patch_files().filter(|patch| files.get(&patch.load.file).is_none()) {
         doubts.push(format!("its %patchfile line names {}, which is not there", patch.load.file));
     }

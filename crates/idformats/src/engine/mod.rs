@@ -20,6 +20,7 @@ mod profile;
 pub(crate) mod region;
 mod report;
 mod sound_bank;
+mod tails;
 mod texts;
 
 pub(crate) use assets::{Assets, Shape, Slot};

@@ -1,6 +1,9 @@
 //! What a family finds in its EXE, and how an edit to that becomes patches.
 
-use crate::asset::{Asset, Font, Setting, Settings, TileProperties, Value};
+use std::ops::Range;
+
+use crate::asset::{Asset, Font, Palette, Setting, Settings, TileProperties, Value};
+use crate::corrections::Corrections;
 use crate::exe::{Memory, Patch};
 use crate::{Error, Kind, Result, cp437};
 
@@ -14,6 +17,7 @@ pub(crate) struct Program<'a> {
     pub palette: Option<usize>,
     /// The chunk of each song, and what to call it.
     pub songs: Vec<(usize, String)>,
+    pub corrections: Corrections,
 }
 
 /// What a family has found.
@@ -27,6 +31,39 @@ pub(crate) struct Contents {
     pub tile_properties: Option<(usize, TileProperties)>,
     /// For `%level.name` and `%level.entry`, each level's offset and room with the closing 0.
     pub level_slots: [Vec<(usize, usize)>; 2],
+    /// The 16 colours, if a patch has changed them.
+    pub colors: Option<Palette>,
+}
+
+impl Contents {
+    /// The room of every text and table that was found, and what to call it.
+    pub fn spans(&self) -> impl Iterator<Item = Span> {
+        let table = self.tile_properties.iter().map(|(at, table)| Span {
+            range: *at..at + table.bytes.len(),
+            name: "the tile properties".into(),
+        });
+        self.regions.iter().flat_map(|region| region.spans.clone()).chain(table)
+    }
+
+    /// An older mod's files show the settings as they were found then. Those that it has left as
+    /// they were are no edits, whatever is found there today.
+    pub fn show_as(&mut self, former: Self) {
+        let mut current = std::mem::take(&mut self.regions);
+        for old in former.regions {
+            let is_namesake = |region: &Region| region.items[0].name == old.items[0].name;
+            let new = current.iter().position(is_namesake).map(|i| current.remove(i));
+            self.regions.push(match (new, &old.items[0].asset) {
+                (Some(new), Asset::Settings(shown)) => new.shown_as(shown).unwrap_or(old),
+                (new, _) => new.unwrap_or(old),
+            });
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Span {
+    pub range: Range<usize>,
+    pub name: String,
 }
 
 /// Assets that share their room, or one alone.
@@ -34,6 +71,8 @@ pub(crate) struct Region {
     pub items: Vec<Item>,
     /// Takes an asset for each item.
     pub write: Box<Writer>,
+    /// The room of its texts.
+    pub spans: Vec<Span>,
 }
 
 type Writer = dyn Fn(&[&Asset], &mut Output<'_>) -> Result<()> + Send + Sync;
@@ -46,11 +85,16 @@ pub(crate) struct Item {
     pub asset: Asset,
 }
 
+pub(crate) struct Typeface {
+    pub now: Font,
+    pub original: Font,
+}
+
 /// What edits come to.
 #[derive(Default)]
 pub(crate) struct Output<'a> {
-    /// The font that the game prints with.
-    pub font: Option<&'a Font>,
+    /// The fonts that the game prints its texts with. The first is for the levels'.
+    pub fonts: &'a [Typeface],
     pub patches: Vec<Patch>,
     pub warnings: Vec<String>,
 }
@@ -62,6 +106,13 @@ impl Item {
 }
 
 impl Region {
+    pub fn new(
+        items: Vec<Item>,
+        write: impl Fn(&[&Asset], &mut Output<'_>) -> Result<()> + Send + Sync + 'static,
+    ) -> Self {
+        Self { items, write: Box::new(write), spans: Vec::new() }
+    }
+
     /// One asset, whose bytes lie together at `offset`.
     pub fn at(
         offset: usize,
@@ -72,7 +123,30 @@ impl Region {
             out.patches.push(Patch::new(offset, encode(assets[0])?));
             Ok(())
         };
-        Self { items: vec![item], write: Box::new(write) }
+        Self::new(vec![item], write)
+    }
+
+    fn shown_as(self, shown: &Settings) -> Option<Self> {
+        let Self { mut items, write, spans } = self;
+        let Item { name, asset: Asset::Settings(current), .. } = items.pop()? else { return None };
+        let pass_on = move |changed: &[(usize, &Setting)], out: &mut Output<'_>| {
+            let mut edited = current.clone();
+            for (_, new) in changed {
+                let is_it = |item: &&mut Setting| (item.level, &item.key) == (new.level, &new.key);
+                let item = edited.items.iter_mut().find(is_it).ok_or_else(|| {
+                    let title = new.title();
+                    Error::invalid(format!(
+                        "{title} was misread, and is no text. Undo your edit to it"
+                    ))
+                })?;
+                item.value = new.value.clone();
+            }
+            write(&[&Asset::Settings(edited)], out)
+        };
+        Some(Self {
+            spans,
+            ..Self::of_settings(&name, shown.about.clone(), shown.items.clone(), pass_on)?
+        })
     }
 
     /// `write` is given each changed setting, with its place among `items`.
@@ -96,7 +170,7 @@ impl Region {
             write(&changed.collect::<Vec<_>>(), out)
         };
         let item = Item::new(name, Kind::Settings, Asset::Settings(Settings { about, items }));
-        Some(Self { items: vec![item], write: Box::new(write) })
+        Some(Self::new(vec![item], write))
     }
 }
 
@@ -119,14 +193,15 @@ pub(crate) fn text_bytes(setting: &Setting, room: usize) -> Result<Vec<u8>> {
     let (Value::Text(text), title) = (&setting.value, setting.title()) else {
         return Err(wrong_asset());
     };
-    let byte = |letter: char| {
+    let byte = |(column, letter): (usize, char)| {
         // The fonts have no glyph for a no-break space.
         let letter = if letter == '\u{A0}' { ' ' } else { letter };
         cp437::encode(letter).filter(|&byte| byte != 0).ok_or_else(|| {
-            Error::invalid(format!("{title} holds {letter:?}, which DOS lacks. Replace it"))
+            let letter = cp437::describe(letter);
+            Error::invalid(format!("{title}, column {column}: DOS has no {letter}. Replace it"))
         })
     };
-    let bytes: Vec<u8> = text.chars().map(byte).collect::<Result<_>>()?;
+    let bytes: Vec<u8> = cp437::spell(text).map(byte).collect::<Result<_>>()?;
     let len = bytes.len();
     if len > room {
         let message =
@@ -134,6 +209,34 @@ pub(crate) fn text_bytes(setting: &Setting, room: usize) -> Result<Vec<u8>> {
         return Err(Error::engine(len, room, message));
     }
     Ok(bytes)
+}
+
+/// A warning, if one of `fonts` may print a character that `new` adds to `old` as another.
+pub(crate) fn glyph_doubt(fonts: &[Typeface], old: &[u8], new: &[u8]) -> Option<String> {
+    let has = |font: &Font, byte: u8| {
+        byte == b'\n' || font.glyphs.get(usize::from(byte)).is_some_and(|glyph| glyph.width() > 0)
+    };
+    // A font that could not print the old text is not this text's.
+    let fitting = || {
+        fonts.iter().zip(1..).filter(|(font, _)| old.iter().all(|&byte| has(&font.original, byte)))
+    };
+    new.iter().filter(|byte| !old.contains(byte)).find_map(|&byte| {
+        let letter = cp437::describe(cp437::decode(byte));
+        let glyph = |font: &Font| font.glyphs.get(usize::from(byte)).cloned();
+        let is_ascii = matches!(byte, b'\n' | b' '..=0x7F);
+        if let Some((_, number)) = fitting().find(|(font, _)| !has(&font.now, byte)) {
+            return Some(format!(
+                "the game's font {number} has no {letter}. Draw it there, or replace it"
+            ));
+        }
+        let is_drawn = fitting().any(|(font, _)| glyph(&font.now) != glyph(&font.original));
+        (!is_ascii && !is_drawn).then(|| {
+            format!(
+                "the stock font has another sign in the place of {letter}, which is number \
+                 {byte}. Draw it there, or replace it"
+            )
+        })
+    })
 }
 
 /// A patch that puts `text` into a slot with `room` for characters and one more for the 0.

@@ -48,5 +48,5 @@ fn region(start: usize, bytes: &[u8], rate: u32) -> Option<Region> {
         out.patches.push(Patch::new(start, new));
         Ok(())
     };
-    Some(Region { items, write: Box::new(write) })
+    Some(Region::new(items, write))
 }

@@ -5,10 +5,12 @@ use std::ops::Range;
 
 use memchr::memmem;
 
-use super::region::{Program, Region, fill, text_bytes, text_setting};
-use crate::Error;
+use super::region::{Output, Program, Region, Span, fill, glyph_doubt, text_bytes, text_setting};
+use super::tails;
+use crate::asset::Setting;
 use crate::bytes::number;
 use crate::exe::Memory;
+use crate::{Error, Result, cp437};
 
 const ABOUT: &str = "The texts in the EXE, each under its address. \\n starts a new line.
 A text cannot grow past its room. Keep its lines about as wide as they were, so that they fit their window.";
@@ -34,6 +36,11 @@ pub(super) fn data_segment(memory: &Memory) -> Option<usize> {
 
 pub(super) fn is_printable(byte: &u8) -> bool {
     matches!(byte, b'\n' | b' '..=0x7F)
+}
+
+/// The same, or a letter with an accent.
+pub(super) fn is_letter(byte: &u8) -> bool {
+    is_printable(byte) || (*byte > 0x7F && cp437::decode(*byte).is_alphabetic())
 }
 
 /// Whether it looks like words for a player, and not like a name, a table or a programmer's
@@ -83,6 +90,10 @@ pub(super) fn near(program: &Program<'_>) -> Vec<Slot> {
     let in_tables = addresses(data.windows(2));
 
     let mut slots = Vec::new();
+    if program.corrections.finds_accents_and_tails {
+        let accented = with_accents(&data[..end], &in_code, &in_tables).into_iter();
+        slots.extend(accented.map(|(at, len)| with_leftovers(program, start + at, len)));
+    }
     let mut after = 0;
     for run in data[..end].split_inclusive(|byte| !is_printable(byte)) {
         let first = after;
@@ -97,6 +108,38 @@ pub(super) fn near(program: &Program<'_>) -> Vec<Slot> {
         let at = at.filter(|_| run.ends_with(&[0]));
         if let Some(at) = at.filter(|&at| at > 4 && is_prose(&data[at..after - 1])) {
             slots.push(with_leftovers(program, start + at, after - 1 - at));
+        }
+    }
+    slots
+}
+
+/// One word with a capital, or all in capitals.
+fn is_word(string: &[u8]) -> bool {
+    let word: String = string.iter().map(|&byte| cp437::decode(byte)).collect();
+    let rest = || word.chars().skip(1);
+    word.starts_with(char::is_uppercase)
+        && (rest().all(char::is_lowercase) || rest().all(char::is_uppercase))
+}
+
+/// Tables look like accents too, so such a text must be pointed to, and follow another string.
+fn with_accents(data: &[u8], in_code: &[bool], in_tables: &[bool]) -> Vec<Slot> {
+    let mut slots = Vec::new();
+    let mut after = 0;
+    for run in data.split(|&byte| byte == 0) {
+        let first = after;
+        let end = first + run.len();
+        after = end + 1;
+        let loaded = (first..end).take(MAX_JUNK + 1).find(|&at| in_code[at]);
+        let Some(at) = loaded.or((end > first && in_tables[first]).then_some(first)) else {
+            continue;
+        };
+        let string = &data[at..end];
+        let accents = string.iter().filter(|byte| !byte.is_ascii()).count();
+        let plain = || string.iter().map(|&byte| if byte.is_ascii() { byte } else { b'a' });
+        let is_text = || is_prose(&plain().collect::<Vec<_>>()) || is_word(string);
+        let is_likely = accents > 0 && 3 * accents <= string.len() && string.len() >= 4;
+        if is_likely && string.iter().all(is_letter) && is_text() {
+            slots.push((at, string.len()));
         }
     }
     slots
@@ -145,24 +188,71 @@ pub(super) fn region(
             slots.push((at, room));
         }
     }
-    slots.sort_unstable();
-    let setting = |&(at, room): &Slot| {
-        text_setting(
-            None,
-            &format!("{at:X}"),
-            program.now.string(at).unwrap_or_default(),
-            Some(room),
-        )
+    let span = |&(at, room): &Slot| Span {
+        range: at..at + room + 1,
+        name: format!("the text at ${at:X}"),
     };
-    Region::of_settings(
-        "texts",
-        ABOUT.into(),
-        slots.iter().map(setting).collect(),
-        move |changed, out| {
-            Error::gather(changed.iter().filter_map(|&(i, setting)| {
-                let (at, room) = slots[i];
-                text_bytes(setting, room).map(|text| out.patches.push(fill(at, text, room))).err()
-            }))
-        },
-    )
+    let spans = slots.iter().map(span).collect();
+    if program.corrections.finds_accents_and_tails {
+        let found =
+            data_segment(program.stock).map(|start| tails::find(program.stock, start, &slots));
+        slots.extend(found.unwrap_or_default());
+    }
+    slots.sort_unstable();
+    let text = |&(at, room): &Slot| {
+        let string = program.now.string(at).unwrap_or_default();
+        Text { at, room, bytes: string[..string.len().min(room)].to_vec() }
+    };
+    let texts: Vec<Text> = slots.iter().map(text).collect();
+    let setting =
+        |text: &Text| text_setting(None, &format!("{:X}", text.at), &text.bytes, Some(text.room));
+    let settings = texts.iter().map(setting).collect();
+    let write =
+        move |changed: &[(usize, &Setting)], out: &mut Output<'_>| write(&texts, changed, out);
+    Some(Region { spans, ..Region::of_settings("texts", ABOUT.into(), settings, write)? })
+}
+
+#[derive(Clone)]
+struct Text {
+    at: usize,
+    room: usize,
+    bytes: Vec<u8>,
+}
+
+fn write(old: &[Text], changed: &[(usize, &Setting)], out: &mut Output<'_>) -> Result<()> {
+    let mut new = old.to_vec();
+    Error::gather(changed.iter().filter_map(|&(i, setting)| {
+        text_bytes(setting, old[i].room).map(|bytes| new[i].bytes = bytes).err()
+    }))?;
+    for &(i, setting) in changed {
+        let doubt = glyph_doubt(out.fonts, &old[i].bytes, &new[i].bytes);
+        out.warnings.extend(doubt.map(|doubt| format!("{}: {doubt}", setting.title())));
+        out.patches.push(fill(new[i].at, new[i].bytes.clone(), new[i].room));
+    }
+    let is_changed = |i: usize| old[i].bytes != new[i].bytes;
+    let pairs = (0..new.len()).flat_map(|a| {
+        let end = new[a].at + new[a].room;
+        let tails = new.iter().enumerate().skip(a + 1).take_while(move |(_, tail)| tail.at < end);
+        tails.map(move |(b, _)| (a, b))
+    });
+    Error::gather(pairs.filter(|&(a, b)| is_changed(a) || is_changed(b)).filter_map(|(a, b)| {
+        let (whole, tail) = (&new[a], &new[b]);
+        let skipped = tail.at - whole.at;
+        // A text that ends before its tail leaves that alone.
+        let agrees = whole.bytes.get(skipped..).is_none_or(|end| end == tail.bytes);
+        (!agrees).then(|| {
+            Error::invalid(format!(
+                "{:X} is also the end of {:X}, from its character {} on. Give both the same \
+                 characters there, or keep {1:X} under {skipped} characters",
+                tail.at,
+                whole.at,
+                skipped + 1
+            ))
+        })
+    }))?;
+    for (a, text) in new.iter().enumerate().filter(|&(a, _)| is_changed(a)) {
+        let tails = new[a + 1..].iter().take_while(|tail| tail.at < text.at + text.room);
+        out.patches.extend(tails.map(|tail| fill(tail.at, tail.bytes.clone(), tail.room)));
+    }
+    Ok(())
 }

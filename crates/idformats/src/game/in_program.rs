@@ -6,10 +6,12 @@ use super::codec::{Codec, Embedded};
 use super::script::{Effect, Loader, Step};
 use super::{Entry, Game, State, labels};
 use crate::asset::Asset;
+use crate::ckpatch::{self, Dialect};
+use crate::corrections::Corrections;
 use crate::engine::Section;
 use crate::engine::region::{self, Contents, Item, Output, Region};
 use crate::exe::{Memory, Patch};
-use crate::{Error, Files, Kind, Result, Table};
+use crate::{Error, Files, Kind, Result, Revision, Table};
 
 pub(super) struct InProgram {
     /// The name of the EXE.
@@ -59,20 +61,23 @@ impl InProgram {
         let songs: Vec<_> = songs
             .map(|song| (song.index, song.label.or(song.name()).unwrap_or_default().into()))
             .collect();
-        let look = |now: &Memory| {
+        let look = |now: &Memory, corrections: Corrections| {
             let id = game.id();
             let palette = game.palette_place().map(|place| place.offset);
+            let songs = songs.clone();
             game.family().program(&region::Program {
                 stock: &stock,
                 now,
                 id,
                 palette,
-                songs: songs.clone(),
+                songs,
+                corrections,
             })
         };
+        let latest = Revision::default().into();
         let (entries, places, loaded) = Default::default();
         let file = file.into();
-        let contents = look(&stock);
+        let contents = look(&stock, latest);
         let mut program = Self {
             file,
             stock: stock.clone(),
@@ -84,29 +89,42 @@ impl InProgram {
         };
         let steps = program.steps(game, &game.files);
         if !steps.is_empty() {
-            steps
-                .iter()
-                .filter_map(Step::patch)
-                .try_for_each(|patch| program.now.apply(patch))
-                .ok()?;
-            program.contents = look(&program.now);
-            program.add_loaded_files(game, &steps);
+            program.now = program.patched(&steps)?;
+            program.contents = look(&program.now, latest);
         }
+        if !game.corrections.scripts_are_read_as_by_loaders {
+            let misread = program.patched(&program.misread_steps(game))?;
+            program.contents.show_as(look(&misread, game.corrections));
+        }
+        program.add_loaded_files(game, &steps);
         Some(program.listed(game))
     }
 
     /// What the followed script does, with these files.
     pub fn steps(&self, game: &Game, files: &Files) -> Vec<Step> {
-        let script = game.identity.script.as_ref();
-        script
-            .map(|script| self.loader(game, files).run(&script.file, &script.text).0)
-            .unwrap_or_default()
+        let Some(script) = &game.identity.script else { return Vec::new() };
+        self.loader(game, files, script.dialect).run(&script.file, &script.commands).0
     }
 
-    pub fn loader<'a>(&'a self, game: &'a Game, files: &'a Files) -> Loader<'a> {
+    pub fn loader<'a>(&'a self, game: &'a Game, files: &'a Files, dialect: Dialect) -> Loader<'a> {
         let memory = &self.stock;
         let level_slots = &self.contents.level_slots;
-        Loader { id: game.id(), version: game.script_version(), memory, level_slots, files }
+        let version = game.script_version();
+        Loader { id: game.id(), version, memory, level_slots, files, dialect }
+    }
+
+    fn patched(&self, steps: &[Step]) -> Option<Memory> {
+        let mut memory = self.stock.clone();
+        steps.iter().filter_map(Step::patch).try_for_each(|patch| memory.apply(patch)).ok()?;
+        Some(memory)
+    }
+
+    /// The steps of the script, as the revisions before the third misread it.
+    fn misread_steps(&self, game: &Game) -> Vec<Step> {
+        let Some(script) = &game.identity.script else { return Vec::new() };
+        let mut commands = ckpatch::read(&script.file, &script.text, Dialect::LikeC, &game.files);
+        commands.retain(|command| command.name != "level.hint");
+        self.loader(game, &game.files, Dialect::LikeC).run(&script.file, &commands).0
     }
 
     fn add_loaded_files(&mut self, game: &Game, steps: &[Step]) {
@@ -121,10 +139,9 @@ impl InProgram {
                     _ => Err(region::wrong_asset()),
                 };
                 self.loaded.push((self.contents.regions.len(), file.clone()));
-                self.contents.regions.push(Region {
-                    items: vec![Item::new(file, Kind::Raw, asset)],
-                    write: Box::new(write),
-                });
+                self.contents
+                    .regions
+                    .push(Region::new(vec![Item::new(file, Kind::Raw, asset)], write));
             }
         }
     }

@@ -9,7 +9,9 @@ mod finding;
 mod in_program;
 mod labels;
 mod legend;
+mod loaded_files;
 mod options;
+mod own_scripts;
 mod pack;
 mod patching;
 mod review;
@@ -32,7 +34,7 @@ use crate::asset::{Asset, Palette, TileProperties};
 use crate::corrections::Corrections;
 use crate::detect::{self, Detected, Identity, OpenOptions, names};
 use crate::engine::{Engine, Family};
-use crate::exe::Executable;
+use crate::exe::{Executable, Memory};
 use crate::{Archive, Chunk, Files, Place, Result, TableKind};
 use catalog::Catalog;
 use codec::images::Picture;
@@ -136,9 +138,17 @@ impl Game {
         self.identity.profile().map_or("", |profile| profile.switches)
     }
 
-    /// What starts it in a level, after its [`switches`](Self::switches), if the game can do that.
+    /// What starts it in a level, after its [`switches`](Self::switches), if the game can do that
+    /// and its script has not removed the switch.
     pub fn level_switches(&self, level: usize) -> Option<String> {
-        self.identity.profile().and(self.family().level_switches(self.id(), level))
+        let switches =
+            self.identity.profile().and(self.family().level_switches(self.id(), level))?;
+        let name = switches.split(' ').next()?.trim_start_matches('/').as_bytes();
+        let has_it = |memory: &Memory| memchr::memmem::find(&memory.bytes, name).is_some();
+        let program = self.script().and_then(|_| self.program());
+        let is_removed =
+            program.is_some_and(|program| has_it(&program.stock) && !has_it(&program.now));
+        (!is_removed).then_some(switches)
     }
 
     /// The files that must lie beside the game for its [`level_switches`](Self::level_switches).
@@ -235,7 +245,12 @@ impl Game {
             (_, Some(4)) => Some(Palette::ega()),
             _ => None,
         };
-        own.unwrap_or_else(|| self.colors.palette.clone())
+        own.or_else(|| self.patched_colors()).unwrap_or_else(|| self.colors.palette.clone())
+    }
+
+    fn patched_colors(&self) -> Option<Palette> {
+        let may_be = self.corrections.follows_patched_colors && self.engine() == Engine::Vorticons;
+        may_be.then(|| self.program()?.contents.colors.clone()).flatten()
     }
 
     /// Starts a set of edits. The game itself never changes.

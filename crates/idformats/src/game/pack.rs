@@ -14,7 +14,7 @@ pub struct Packed {
     pub files: Files,
     /// What the modder should know.
     pub warnings: Vec<String>,
-    /// The DOS command that starts it, if it needs a loader.
+    /// The DOS command that starts it, if it has or had a script.
     pub command: Option<String>,
 }
 

@@ -1,74 +1,24 @@
-//! Edits to the EXE: to its entries, and by the modder's own scripts.
+//! Edits to the EXE's entries, and all patches in their order.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::in_program::InProgram;
-use super::script::{Effect, Step};
-use super::target::slots;
-use super::{Editor, Entry, Packed};
+use super::own_scripts::OwnPatch;
+use super::{Editor, Entry, Packed, loaded_files};
 use crate::asset::Asset;
-use crate::engine::region::Output;
+use crate::engine::region::{Output, Typeface};
 use crate::exe::Patch;
-use crate::{Error, Files, Kind, Result, TableKind, ckpatch};
+use crate::{Error, Kind, Result, TableKind};
 
 #[derive(Debug, Default)]
 pub(super) struct ProgramEdits {
     /// By region, and place there.
     assets: BTreeMap<(usize, usize), Asset>,
-    /// Each with its script's name and its place in words.
-    own: Vec<(String, String, Patch)>,
+    pub own: Vec<OwnPatch>,
 }
 
 impl<'a> Editor<'a> {
-    /// Adds the patches of the CKPatch script `name`, which needs no `%ext` or `%end`. `files`
-    /// holds it and whatever it loads. Returns warnings about it. After an error nothing of it is
-    /// added.
-    pub fn add_script(&mut self, name: &str, files: &Files) -> Result<Vec<String>> {
-        let game = self.game;
-        let program = self.program().map_err(|error| error.in_file(name))?;
-        let text =
-            files.get(name).ok_or_else(|| Error::invalid("there is no such file").in_file(name))?;
-        let (steps, mut warnings) = program.loader(game, files).run(name, &ckpatch::to_dos(text));
-        let is_legacy = str::from_utf8(text).is_err() && !text.contains(&0);
-        let has_accents =
-            |line: &[u8]| !line.split(|&byte| byte == b'#').next().unwrap_or_default().is_ascii();
-        if let Some(line) =
-            text.split(|&byte| byte == b'\n').position(has_accents).filter(|_| is_legacy)
-        {
-            warnings.push(format!(
-                "line {}: its accents are read as code page 437, as CKPatch would. If a \
-                 Windows editor saved it, save it as UTF-8",
-                line + 1
-            ));
-        }
-        let tables = slots::all(game);
-        let patch = |Step { command, effect }: Step| {
-            let refuse = |message: String| Err(Error::invalid(command.say(message)).in_file(name));
-            let (Effect::Patch(patch) | Effect::File(patch, _)) = effect? else {
-                return refuse(format!(
-                    "pack writes the data files and tables itself. Remove %{}",
-                    command.name
-                ));
-            };
-            match tables.iter().find(|(_, span)| patch.overlaps(span)) {
-                Some((kind, span)) => refuse(format!(
-                    "it writes over the {kind} table, from ${:X} to ${:X}, which pack writes. \
-                     Make that change in the mod's files",
-                    span.start, span.end
-                )),
-                None => Ok((name.to_owned(), command.say(""), patch)),
-            }
-        };
-        let patches: Vec<_> = steps.into_iter().map(patch).collect();
-        Error::gather(patches.iter().filter_map(|patch| patch.clone().err()).take(20))?;
-        if patches.is_empty() && warnings.is_empty() {
-            warnings.push("it holds no patch".into());
-        }
-        self.program.own.extend(patches.into_iter().flatten());
-        Ok(warnings)
-    }
-
-    fn program(&self) -> Result<&'a InProgram> {
+    pub(super) fn program(&self) -> Result<&'a InProgram> {
         let lack =
             || Error::unsupported("there is no DOS program to patch. Unpack the game with its EXE");
         self.game.program().ok_or_else(lack)
@@ -122,14 +72,14 @@ impl<'a> Editor<'a> {
         let items = region.items.iter().enumerate();
         let assets: Vec<&Asset> =
             items.map(|(i, item)| edits.get(&(number, i)).unwrap_or(&item.asset)).collect();
-        let font = self
-            .game
-            .entries
-            .iter()
-            .find(|entry| entry.kind() == Kind::Font)
-            .map(|entry| self.read(entry));
-        let font = if let Some(Ok(Asset::Font(font))) = &font { Some(font) } else { None };
-        let mut out = Output { font, ..Output::default() };
+        let typeface = |entry: &Entry| match (self.read(entry), self.game.read(entry)) {
+            (Ok(Asset::Font(now)), Ok(Asset::Font(original))) => Some(Typeface { now, original }),
+            _ => None,
+        };
+        // A third font is for the story.
+        let fonts = self.game.entries.iter().filter(|entry| entry.kind() == Kind::Font).take(2);
+        let fonts: Vec<Typeface> = fonts.filter_map(typeface).collect();
+        let mut out = Output { fonts: &fonts, ..Output::default() };
         let located =
             |error: &Error| error.alone().in_file(&program.file).in_chunk(program.index(first));
         if let Err(errors) = (region.write)(&assets, &mut out) {
@@ -142,7 +92,8 @@ impl<'a> Editor<'a> {
     pub(super) fn patches(&self, packed: &mut Packed) -> Result<Vec<Patch>> {
         let edits = &self.program;
         let properties = self.tables.get(&TableKind::TileProperties);
-        if edits.assets.is_empty() && edits.own.is_empty() && properties.is_none() {
+        let is_untouched = edits.assets.is_empty() && edits.own.is_empty() && properties.is_none();
+        if is_untouched && !loaded_files::may_be_affected(self.game, &packed.files) {
             return Ok(Vec::new());
         }
         let Some(program) = self.game.program() else { return Ok(Vec::new()) };
@@ -160,47 +111,20 @@ impl<'a> Editor<'a> {
         if let Some(((at, _), bytes)) = program.contents.tile_properties.as_ref().zip(properties) {
             patches.extend(program.trimmed(vec![Patch::new(*at, bytes.clone())]));
         }
-        for (region, file) in &program.loaded {
-            if let Some(Asset::Raw(bytes)) = edits.assets.get(&(*region, 0)) {
-                errors.extend(self.reload(program, *region, file, bytes, packed).err());
-            }
-        }
-        for (script, place, own) in &edits.own {
-            if patches.iter().any(|edit| own.overlaps(&edit.span())) {
+        let raw_copies = program.loaded.iter().filter_map(|(region, file)| {
+            let Asset::Raw(bytes) = edits.assets.get(&(*region, 0))? else { return None };
+            Some((file.as_str(), &bytes[..]))
+        });
+        errors.extend(loaded_files::update(self.game, program, raw_copies, &patches, packed).err());
+        for OwnPatch { script, place, patch } in &edits.own {
+            if patches.iter().any(|edit| patch.overlaps(&edit.span())) {
                 let message = "it writes where an edited file of the mod does. Make the change in \
                     only one of them";
-                errors.push(Error::invalid(format!("{place}{message}")).in_file(script));
+                errors.push(Error::invalid(format!("{place}: {message}")).in_file(script));
             }
         }
         Error::gather(errors)?;
-        patches.extend(edits.own.iter().map(|(.., patch)| patch.clone()));
+        patches.extend(edits.own.iter().map(|own| own.patch.clone()));
         Ok(patches)
-    }
-
-    /// Replaces a file that the script loads.
-    fn reload(
-        &self,
-        program: &InProgram,
-        region: usize,
-        file: &str,
-        bytes: &[u8],
-        packed: &mut Packed,
-    ) -> Result<()> {
-        packed.files.insert(file, bytes.to_vec());
-        let (new, old) = (bytes.len(), self.game.files.get(file).map_or(0, <[u8]>::len));
-        if new > old {
-            packed.warnings.push(format!(
-                "{file} has grown from {old} to {new} bytes, and is loaded over whatever \
-                 follows it in the EXE"
-            ));
-        }
-        let steps = [&self.game.files, &packed.files].map(|files| program.steps(self.game, files));
-        let broken = steps[0]
-            .iter()
-            .zip(&steps[1])
-            .find_map(|(old, new)| old.effect.as_ref().ok().and(new.effect.as_ref().err()));
-        broken.map_or(Ok(()), |error| {
-            Err(Error::invalid(error).in_file(&program.file).in_chunk(program.index((region, 0))))
-        })
     }
 }

@@ -1,6 +1,6 @@
 //! Turns a script's commands into patches.
 
-use crate::ckpatch::{self, Action, Command, REDIRECTS, TABLES};
+use crate::ckpatch::{Action, Command, Dialect, REDIRECTS, TABLES, hints};
 use crate::exe::{Memory, Patch};
 use crate::{Error, Files, Result};
 
@@ -12,6 +12,7 @@ pub(super) struct Loader<'a> {
     pub level_slots: &'a [Vec<(usize, usize)>; 2],
     /// Where the script's files are.
     pub files: &'a Files,
+    pub dialect: Dialect,
 }
 
 /// What one command does.
@@ -40,14 +41,13 @@ impl Step {
 
 impl Loader<'_> {
     /// The steps that the loader would take, and a word on those that it would skip.
-    pub fn run(&self, name: &str, text: &[u8]) -> (Vec<Step>, Vec<String>) {
-        let folder = &name[..name.rfind('/').map_or(0, |slash| slash + 1)];
+    pub fn run(&self, name: &str, commands: &[Command]) -> (Vec<Step>, Vec<String>) {
         let mut steps = Vec::new();
         let mut skipped = Vec::new();
         let mut applies = true;
-        let mut commands =
-            ckpatch::parse(text.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(text)).into_iter();
+        let mut commands = commands.iter();
         while let Some(command) = commands.next() {
+            applies = command.admits(self.version).unwrap_or(applies);
             match (command.name.as_str(), &command.action) {
                 ("end", _) => {
                     let next = commands.find(|next| next.name.starts_with(['p', 'l']));
@@ -56,12 +56,7 @@ impl Loader<'_> {
                     }));
                     break;
                 }
-                ("ext", Action::Word(id)) if id.eq_ignore_ascii_case(self.id) => {}
-                ("version", Action::Word(wanted)) => {
-                    applies = ["all"]
-                        .into_iter()
-                        .chain(self.version)
-                        .any(|own| own.eq_ignore_ascii_case(wanted));
+                ("version", Action::Word(wanted)) if command.fault.is_none() => {
                     let own = self.version.unwrap_or("unknown");
                     let message = format!(
                         "what follows is for version {wanted:.20}, and is skipped, since the \
@@ -69,73 +64,97 @@ impl Loader<'_> {
                     );
                     skipped.extend((!applies).then(|| command.say(message)));
                 }
-                _ if applies => {
-                    let located =
-                        |error: Error| Error::invalid(command.say(error.message())).in_file(name);
-                    let effect = self.effect(&command, folder).map_err(located);
-                    steps.push(Step { command, effect });
+                _ if !applies => {}
+                ("ext", Action::Word(id)) if id.eq_ignore_ascii_case(self.id) => {}
+                ("ext", _) if self.dialect == Dialect::V5 => {}
+                ("dump", _) => skipped.push(command.say("%dump is skipped, and writes no file")),
+                _ => {
+                    let mut command = command.clone();
+                    let effect = self.effect(&mut command);
+                    let located = |message| Error::invalid(command.say(message)).in_file(name);
+                    steps.push(Step { effect: effect.map_err(located), command });
                 }
-                _ => {}
             }
         }
         (steps, skipped)
     }
 
-    fn effect(&self, command: &Command, folder: &str) -> Result<Effect> {
-        let name = command.name.as_str();
-        let checked = |patch: Patch| self.memory.check(&patch).map(|()| patch);
-        match &command.action {
-            Action::Fault(message) => Err(Error::invalid(message)),
-            Action::Patch(patch) => checked(patch.clone()).map(Effect::Patch),
+    /// It may add a doubt to the command.
+    fn effect(&self, command: &mut Command) -> Result<Effect, String> {
+        let Command { name, action, fault, doubt, .. } = command;
+        let name = name.as_str();
+        match &*action {
+            _ if let Some(fault) = fault => Err(fault.clone()),
+            Action::Patch { patch, .. } => self.inside(patch.clone(), doubt).map(Effect::Patch),
             Action::PatchFile { offset, file, seek, len } => {
-                let (file, bytes) = self.file(folder, file)?;
-                let rest = bytes.get(*seek..).ok_or_else(|| {
-                    Error::invalid(format!(
+                let (file, bytes) = self.file(file)?;
+                if *seek > bytes.len() && self.dialect.is_loose() {
+                    return Err(format!(
                         "{file} has only {} bytes. Start within them",
                         bytes.len()
-                    ))
-                })?;
-                let part = &rest[..len.unwrap_or(usize::MAX).min(rest.len())];
-                Ok(Effect::File(checked(Patch::new(*offset, part.to_vec()))?, file.into()))
+                    ));
+                }
+                let part = bytes.iter().skip(*seek).take(len.unwrap_or(usize::MAX));
+                let patch = self.inside(Patch::new(*offset, part.copied().collect()), doubt)?;
+                Ok(Effect::File(patch, file.into()))
             }
-            Action::Text(level, text) if name != "level.hint" => {
-                self.text(name, *level, text).map(Effect::Patch)
+            Action::Text(level, text) if name == "level.hint" => {
+                let (patch, is_cut) = hints::patch(self.id, self.version, *level, text)?;
+                if is_cut {
+                    let room = patch.bytes.len() - 1;
+                    *doubt =
+                        Some(format!("CKPatch cuts the hint to {room} characters. Shorten it"));
+                }
+                self.inside(patch, doubt).map(Effect::Patch)
             }
-            Action::Word(id) if name == "ext" => Err(Error::invalid(format!(
+            Action::Text(level, text) => self.text(name, *level, text).map(Effect::Patch),
+            Action::Word(id) => Err(format!(
                 "the script is for {id:.20}, and this game is {}. Use a patch for this game",
                 self.id
-            ))),
-            Action::Word(file) if TABLES.contains(&name) => {
-                Ok(Effect::Table(self.file(folder, file)?.0.into()))
+            )),
+            Action::File(_, file) if TABLES.contains(&name) => {
+                Ok(Effect::Table(self.file(file)?.0.into()))
             }
-            Action::Word(_) if REDIRECTS.contains(&name) => Ok(Effect::Redirect),
-            _ => Err(Error::unsupported(format!(
-                "%{name} cannot be applied without CKPatch. Remove it, or write it as a %patch"
-            ))),
+            Action::File(..) if REDIRECTS.contains(&name) => Ok(Effect::Redirect),
+            _ => Err(format!("%{name} stops CKPatch before the game starts. Remove it")),
         }
     }
 
-    fn file(&self, folder: &str, argument: &str) -> Result<(&str, &[u8])> {
-        let name = ckpatch::resolve(folder, argument);
-        self.files.find(&name).ok_or_else(|| {
-            Error::invalid(format!("{name:.80} is not there. Put it beside the script"))
-        })
+    /// A loader writes past the image without a word. There lie variables that start as 0.
+    fn inside(&self, mut patch: Patch, doubt: &mut Option<String>) -> Result<Patch, String> {
+        let Err(error) = self.memory.check(&patch) else { return Ok(patch) };
+        if self.dialect.is_loose() {
+            return Err(error.message().into());
+        }
+        let end = self.memory.bytes.len();
+        *doubt = Some(format!("what it writes past the program's end, ${end:X}, is left out"));
+        patch.offset = patch.offset.min(end);
+        patch.bytes.truncate(end - patch.offset);
+        patch.segments.retain(|at| patch.offset + at + 2 <= end);
+        Ok(patch)
     }
 
-    fn text(&self, name: &str, level: usize, text: &[u8]) -> Result<Patch> {
+    fn file(&self, name: &str) -> Result<(&str, &[u8]), String> {
+        self.files
+            .find(name)
+            .ok_or_else(|| format!("{name:.80} is not there. Put it beside the script"))
+    }
+
+    fn text(&self, name: &str, level: usize, text: &[u8]) -> Result<Patch, String> {
         let slots = &self.level_slots[usize::from(name == "level.entry")];
         let &(at, size) = slots.get(level).ok_or_else(|| {
-            let count = slots.len();
-            Error::invalid(format!(
-                "%{name} is for level {level}, and such texts were found for {count} levels. \
-                 Write it as a %patch"
-            ))
+            format!(
+                "%{name} is for level {level}, and such texts were found for {} levels. Write it \
+                 as a %patch",
+                slots.len()
+            )
         })?;
         if text.len() >= size {
-            let (len, room) = (text.len(), size - 1);
-            return Err(Error::invalid(format!(
-                "the text has {len} characters, and %{name} {level} has room for {room}. Shorten it"
-            )));
+            return Err(format!(
+                "the text has {} characters, and %{name} {level} has room for {}. Shorten it",
+                text.len(),
+                size - 1
+            ));
         }
         Ok(Patch::new(at, [text, &[0]].concat()))
     }

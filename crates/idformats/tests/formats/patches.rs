@@ -29,13 +29,10 @@ fn value((form, n): (u8, u32), segment: u16) -> (String, Vec<u8>) {
     match form {
         0 => (format!("${a:x} {b}"), vec![a, b]),
         1 => (format!("0x{word:X}w"), word.to_le_bytes().into()),
-        2 => (format!("{n}L"), n.to_le_bytes().into()),
+        2 => (format!("{}L", n / 2), (n / 2).to_le_bytes().into()),
         3 => (format!("${word:04X}RW"), word.wrapping_add(segment).to_le_bytes().into()),
         4 => (format!("${n:08X}rl"), n.wrapping_add(u32::from(segment) << 16).to_le_bytes().into()),
-        _ => (
-            format!("\"%#\\\"\\n\\x{a:02x}\\{b:03o}\" # %end\r\n"),
-            vec![b'%', b'#', b'"', b'\n', a, b],
-        ),
+        _ => (format!("\"%#\\\"\\n\" {a} {b} # %end\r\n"), vec![b'%', b'#', b'"', b'\n', a, b]),
     }
 }
 

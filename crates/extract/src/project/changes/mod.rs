@@ -6,7 +6,7 @@ pub mod finding;
 mod found;
 mod level_names;
 mod load;
-mod patches;
+pub mod patches;
 mod review;
 mod side_files;
 pub mod strays;

@@ -38,7 +38,7 @@ fn read_folder(changes: &mut Changes<'_>) -> Files {
 /// The scripts, and the files that they name, are no strays afterwards.
 fn add_scripts(changes: &mut Changes<'_>, files: &Files) {
     let mut sources = String::new();
-    for (path, bytes) in files.iter().filter(|(path, _)| paths::extension(path) == "pat") {
+    for (path, bytes) in files.iter().filter(|(path, _)| is_applied(path)) {
         let said = |message: String| Finding::new(Some(path), message);
         match changes.editor.add_script(path, files) {
             Ok(warnings) => changes.warnings.extend(warnings.into_iter().map(said)),
@@ -54,6 +54,10 @@ fn add_scripts(changes: &mut Changes<'_>, files: &Files) {
         files.get(path).is_some() && (paths::extension(path) == "pat" || is_named())
     };
     changes.strays.retain(|stray| !is_read(&stray.path));
+}
+
+pub fn is_applied(path: &str) -> bool {
+    is_among_patches(path) && paths::extension(path) == "pat"
 }
 
 fn is_among_patches(path: &str) -> bool {

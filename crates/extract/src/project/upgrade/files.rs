@@ -11,7 +11,7 @@ use idformats::{Entry, Game};
 
 use crate::formats::{Converter, Notes};
 use crate::paths;
-use crate::project::changes::{Changes, strays};
+use crate::project::changes::{Changes, patches, strays};
 use crate::project::index::{self, EntryKey, Index};
 use crate::project::layout::git;
 use crate::project::layout::manifest::{self, Manifest, SideRole};
@@ -70,6 +70,7 @@ impl NewFolder {
         new.keep_assets(old, converter, &fresh, &edited.manifest)?;
         new.supersede_unlisted(old);
         new.keep_side_files(old, &fresh.manifest)?;
+        new.restate_scripts(old)?;
 
         // The hashes are the original's, so that an edited file is known as one.
         let mut manifest = fresh.manifest;
@@ -117,6 +118,21 @@ impl NewFolder {
             touched.remove(&key);
         }
         self.converted.extend(touched.into_values().map(|own| own.path));
+        Ok(())
+    }
+
+    /// Format 2 read the scripts in `patches/` with C's escapes.
+    fn restate_scripts(&mut self, old: &Changes<'_>) -> Result<()> {
+        let folder = &old.project.folder;
+        let revision = folder.manifest.open_options()?.revision;
+        for path in folder.unlisted().into_iter().filter(|path| patches::is_applied(path)) {
+            let script = folder.read(path)?.filter(|_| old.project.corrections().applies_patches);
+            if let Some(restated) = script.and_then(|script| revision.upgrade_script(&script)) {
+                self.files.insert(path.into(), restated);
+                self.superseded.push(path.into());
+                self.converted.push(path.into());
+            }
+        }
         Ok(())
     }
 

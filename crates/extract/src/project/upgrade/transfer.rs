@@ -1,7 +1,7 @@
 //! Makes a mod's edits again, in the same game as it is read today.
 
 use anyhow::{Context, Result};
-use idformats::asset::Asset;
+use idformats::asset::{Asset, Settings};
 use idformats::{Editor, Entry, Game, Kind};
 
 use crate::project::changes::Changes;
@@ -22,6 +22,12 @@ pub fn run<'a>(old: &Changes<'_>, game: &'a Game) -> Result<Transfer<'a>> {
         if let Some(counterpart) =
             counterpart.filter(|_| entry.kind() != Kind::Raw || entry.is_in_program())
         {
+            let asset = match (old.project.game.read(entry), asset, game.read(counterpart)) {
+                (Ok(Asset::Settings(was)), Asset::Settings(edited), Ok(Asset::Settings(new))) => {
+                    &Asset::Settings(with_changes(&was, edited, new))
+                }
+                _ => asset,
+            };
             editor.set_unchecked(counterpart, asset)?;
             continue;
         }
@@ -45,6 +51,18 @@ pub fn run<'a>(old: &Changes<'_>, game: &'a Game) -> Result<Transfer<'a>> {
     by_chunk.dedup();
     let kept_raw = not_assets(game, &editor, &by_chunk);
     Ok(Transfer { editor, kept_raw })
+}
+
+/// Today's reading may have more settings, and other values for those that were misread.
+fn with_changes(was: &Settings, edited: &Settings, mut new: Settings) -> Settings {
+    for (_, changed) in was.items.iter().zip(&edited.items).filter(|(a, b)| a.value != b.value) {
+        let same = new
+            .items
+            .iter_mut()
+            .find(|item| item.level == changed.level && item.key == changed.key);
+        same.into_iter().for_each(|item| item.value = changed.value.clone());
+    }
+    new
 }
 
 fn set_raw(game: &Game, editor: &mut Editor<'_>, old: &Entry, bytes: &Asset) -> Result<()> {

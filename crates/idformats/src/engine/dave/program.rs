@@ -73,7 +73,7 @@ impl Latch {
             }
             Ok(())
         };
-        Some(Region { items: vec![item], write: Box::new(write) })
+        Some(Region::new(vec![item], write))
     }
 }
 

@@ -5,7 +5,9 @@ use std::ops::Range;
 use crate::Error;
 use crate::Result;
 use crate::asset::Setting;
-use crate::engine::region::{Contents, Output, Program, Region, fill, text_bytes, text_setting};
+use crate::engine::region::{
+    Contents, Output, Program, Region, Span, fill, glyph_doubt, text_bytes, text_setting,
+};
 use crate::engine::texts::{self, is_printable};
 use crate::exe::{Memory, Patch};
 
@@ -15,6 +17,9 @@ const KEYS: [(&str, usize); 2] = [("name", 49), ("message", 79)];
 const WINDOW: usize = 160;
 /// No other table of far strings has so many.
 const LEAST_LEVELS: usize = 12;
+
+/// Whether a byte may be part of a text.
+type IsShown = fn(&u8) -> bool;
 
 struct Run {
     key: &'static str,
@@ -38,9 +43,13 @@ struct Text {
 
 pub(super) fn find(program: &Program<'_>, dreams: bool) -> Contents {
     let near = texts::data_segment(program.stock).filter(|_| dreams);
+    let is_shown: IsShown = match program.corrections.finds_accents_and_tails {
+        true => |&byte| byte == b'\n' || byte >= b' ',
+        false => is_printable,
+    };
     let tables = match near {
-        Some(segment) => near_table(program.stock, segment).into_iter().collect(),
-        None => far_tables(program.stock),
+        Some(segment) => near_table(program.stock, segment, is_shown).into_iter().collect(),
+        None => far_tables(program.stock, is_shown),
     };
     let mut contents = Contents::default();
     let mut runs = Vec::new();
@@ -70,8 +79,8 @@ pub(super) fn find(program: &Program<'_>, dreams: bool) -> Contents {
 }
 
 /// Where each table is and what it points to: the names, then the messages.
-fn far_tables(memory: &Memory) -> Vec<(usize, Vec<usize>)> {
-    let is_text = |at: &usize| memory.string(*at).is_some_and(|text| text.iter().all(is_printable));
+fn far_tables(memory: &Memory, is_shown: IsShown) -> Vec<(usize, Vec<usize>)> {
+    let is_text = |at: &usize| memory.string(*at).is_some_and(|text| text.iter().all(is_shown));
     let pointer =
         |&at: &usize| Some((at.checked_sub(2)?, memory.far_pointer(at - 2).filter(is_text)?));
     let pointers: Vec<(usize, usize)> = memory.relocations.iter().filter_map(pointer).collect();
@@ -92,14 +101,14 @@ fn far_tables(memory: &Memory) -> Vec<(usize, Vec<usize>)> {
 }
 
 /// Dreams has names only. Its table is the first whose strings follow each other.
-fn near_table(memory: &Memory, segment: usize) -> Option<(usize, Vec<usize>)> {
+fn near_table(memory: &Memory, segment: usize, is_shown: IsShown) -> Option<(usize, Vec<usize>)> {
     (segment..memory.bytes.len().min(segment + 0x2000)).find_map(|table| {
         let target = |i: usize| Some(segment + memory.word(table + 2 * i)?);
         let first = target(0)?;
         let mut starts = Vec::new();
         let mut end = first;
         while let Some(at) = target(starts.len()).filter(|at| (first..=end).contains(at)) {
-            let text = memory.string(at).filter(|text| text.iter().all(is_printable));
+            let text = memory.string(at).filter(|text| text.iter().all(is_shown));
             let Some(text) = text.filter(|_| at == end || starts.len() >= LEAST_LEVELS) else {
                 break;
             };
@@ -162,6 +171,13 @@ impl Run {
         Some(Self { key, longest, table, near, span, texts, is_shared })
     }
 
+    fn spans(&self) -> impl Iterator<Item = Span> {
+        self.texts.iter().enumerate().map(|(level, text)| Span {
+            range: text.at..text.at + text.room.unwrap_or(text.bytes.len()) + 1,
+            name: format!("the {} of level {level}", self.key),
+        })
+    }
+
     fn room(&self, level: usize) -> usize {
         self.texts[level].room.filter(|_| self.is_shared).unwrap_or(self.longest)
     }
@@ -171,7 +187,12 @@ impl Run {
         Error::gather(changed.iter().filter_map(|&(level, setting)| {
             text_bytes(setting, self.room(level)).map(|text| new[level] = text).err()
         }))?;
-        changed.iter().for_each(|&(level, setting)| self.check_width(&new[level], setting, out));
+        for &(level, setting) in changed {
+            self.check_width(&new[level], setting, out);
+            let font = out.fonts.get(..1).unwrap_or_default();
+            let doubt = glyph_doubt(font, &self.texts[level].bytes, &new[level]);
+            out.warnings.extend(doubt.map(|doubt| format!("{}: {doubt}", setting.title())));
+        }
         let in_place = |&(level, _): &(usize, &Setting)| {
             let at = self.texts[level].at;
             let room = self.texts[level].room?;
@@ -224,9 +245,9 @@ impl Run {
     }
 
     fn check_width(&self, text: &[u8], setting: &Setting, out: &mut Output<'_>) {
-        let Some(font) = out.font.filter(|_| self.near.is_none()) else { return };
+        let Some(font) = out.fonts.first().filter(|_| self.near.is_none()) else { return };
         let glyph =
-            |&byte: &u8| font.glyphs.get(usize::from(byte)).map_or(0, |glyph| glyph.width());
+            |&byte: &u8| font.now.glyphs.get(usize::from(byte)).map_or(0, |glyph| glyph.width());
         let widest =
             text.split(|&byte| byte == b'\n').map(|line| line.iter().map(glyph).sum()).max();
         if let Some(width) = widest.filter(|&width: &usize| width > WINDOW) {
@@ -259,12 +280,14 @@ fn region(runs: Vec<Run>) -> Option<Region> {
         items.extend(run.texts.iter().enumerate().map(setting));
     }
     items.sort_by_key(|item| item.level);
-    Region::of_settings("levels", about, items, move |changed, out| {
+    let spans = runs.iter().flat_map(Run::spans).collect();
+    let region = Region::of_settings("levels", about, items, move |changed, out| {
         Error::gather(runs.iter().filter_map(|run| {
             let own = changed.iter().filter(|(_, setting)| setting.key == run.key);
             let by_level: Vec<_> =
                 own.filter_map(|&(_, setting)| Some((setting.level?, setting))).collect();
             run.write(&by_level, out).err()
         }))
-    })
+    });
+    Some(Region { spans, ..region? })
 }

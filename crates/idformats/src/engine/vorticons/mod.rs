@@ -1,5 +1,6 @@
 //! Commander Keen 1 to 3: Invasion of the Vorticons.
 
+mod colors;
 mod legend;
 mod levels;
 mod program;

@@ -1,8 +1,8 @@
 //! The tile properties, and in Keen 2 and 3 the sounds and the long texts.
 
-use super::SOUND_RATE;
+use super::{SOUND_RATE, colors};
 use crate::asset::{Asset, TileProperties, cell_text};
-use crate::engine::region::{Contents, Item, Program, Region, wrong_asset};
+use crate::engine::region::{Contents, Item, Program, Region, Span, wrong_asset};
 use crate::engine::{sound_bank, texts};
 use crate::{Error, Kind};
 
@@ -21,7 +21,7 @@ pub(super) fn find(program: &Program<'_>) -> Contents {
     let tile_properties = properties(program);
     let table = tile_properties.iter().map(|(at, all)| *at..at + all.bytes.len()).collect();
     regions.extend(texts::region(program, texts::near(program), table));
-    Contents { regions, tile_properties, ..Contents::default() }
+    Contents { regions, tile_properties, colors: colors::find(program), ..Contents::default() }
 }
 
 /// The first array holds only 1, 2 and 4, which tells their length. It may exceed the number of
@@ -61,7 +61,8 @@ fn long_texts(program: &Program<'_>, bank_end: usize) -> Vec<Region> {
         // A script may have loaded a text that runs on into the next.
         let runs_on = !old.contains(&cell_text::END);
         let asset = Asset::Text(cell_text::decode(old));
-        Some(Region::at(start, Item::new(name, Kind::Text, asset), move |asset| {
+        let spans = vec![Span { range: start..start + room, name: format!("the {name} text") }];
+        let region = Region::at(start, Item::new(name, Kind::Text, asset), move |asset| {
             let Asset::Text(text) = asset else { return Err(wrong_asset()) };
             let mut bytes = cell_text::encode(text)?;
             if runs_on && bytes.len() == room + 1 {
@@ -79,7 +80,8 @@ fn long_texts(program: &Program<'_>, bank_end: usize) -> Vec<Region> {
                 ));
             }
             Ok(bytes)
-        }))
+        });
+        Some(Region { spans, ..region })
     };
     names.into_iter().map_while(text).collect()
 }

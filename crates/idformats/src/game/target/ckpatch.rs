@@ -3,8 +3,10 @@
 use std::ops::Range;
 
 use super::{TableState, slots, write_loose};
+use crate::ckpatch::{Dialect, Script};
 use crate::detect::sources::{loose_stems, table_directive};
-use crate::exe::Patch;
+use crate::exe::{Executable, Patch};
+use crate::game::script::Step;
 use crate::game::{Game, Packed};
 use crate::{Error, Result};
 
@@ -49,13 +51,26 @@ pub(super) fn deliver(
             }
         }
     }
-    finish(game, lines, patches, packed);
-    Ok(())
+    finish(game, lines, patches, packed)
 }
 
 /// Writes the script with these lines and patches added, and the command that starts it.
-pub(super) fn finish(game: &Game, mut lines: Vec<String>, patches: &[Patch], packed: &mut Packed) {
+pub(super) fn finish(
+    game: &Game,
+    mut lines: Vec<String>,
+    patches: &[Patch],
+    packed: &mut Packed,
+) -> Result<()> {
     let mut gains = lines.clone();
+    let dialect = dialect(game);
+    let plain;
+    let patches = match dialect.has_suffixes() {
+        true => patches,
+        false => {
+            plain = without_segments(game, dialect, patches, packed)?;
+            &plain
+        }
+    };
     lines.extend(patches.iter().flat_map(crate::ckpatch::lines));
     gains.extend((!patches.is_empty()).then(|| "the edits to the EXE".into()));
     if let Some(script) = game.script().filter(|_| !gains.is_empty()) {
@@ -63,6 +78,62 @@ pub(super) fn finish(game: &Game, mut lines: Vec<String>, patches: &[Patch], pac
     }
     let script = write_script(game, &lines, packed);
     packed.command = command(game, &script);
+    Ok(())
+}
+
+/// That of the loader that will read the script.
+fn dialect(game: &Game) -> Dialect {
+    let loader = || game.files.get(Script::loader_name(&game.files, "", game.id())?);
+    match &game.identity.script {
+        Some(script) => script.written_for(),
+        None => loader().and_then(Dialect::of_loader).unwrap_or(Dialect::V11),
+    }
+}
+
+/// An old loader cannot write a segment. So those go into the EXE, and the rest is returned.
+fn without_segments(
+    game: &Game,
+    dialect: Dialect,
+    patches: &[Patch],
+    packed: &mut Packed,
+) -> Result<Vec<Patch>> {
+    let has_segments = patches.iter().any(|patch| !patch.segments.is_empty());
+    let Some(program) = game.program().filter(|_| has_segments) else { return Ok(patches.into()) };
+    let executable = Executable::parse(packed.files.get(&program.file).unwrap_or_default())?;
+    let mut memory = executable.memory()?;
+    let steps = program.steps(game, &packed.files);
+    let mut plain: Vec<Patch> = Vec::new();
+    for patch in patches {
+        let mut from = 0;
+        for &at in &patch.segments {
+            plain.push(Patch::new(patch.offset + from, patch.bytes[from..at].to_vec()));
+            from = at + 2;
+            let bytes = patch.bytes[at..from].to_vec();
+            let segment = Patch { offset: patch.offset + at, bytes, segments: vec![0] };
+            if steps
+                .iter()
+                .filter_map(Step::patch)
+                .chain(&plain)
+                .any(|p| p.overlaps(&segment.span()))
+            {
+                return Err(Error::unsupported(format!(
+                    "{} cannot write the segment at ${:X}, and the script writes over that place \
+                     in the EXE. Pack for standalone",
+                    dialect.name(),
+                    segment.offset
+                )));
+            }
+            memory.apply(&segment)?;
+        }
+        plain.push(Patch::new(patch.offset + from, patch.bytes[from..].to_vec()));
+    }
+    packed.files.insert(&program.file, executable.with_memory(&memory)?);
+    packed.warnings.push(format!(
+        "{} cannot write a segment, so {} is changed too. Pass it on with the script",
+        dialect.name(),
+        program.file
+    ));
+    Ok(plain)
 }
 
 /// Whether the loader would not get this table without a new line.

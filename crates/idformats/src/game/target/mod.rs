@@ -143,11 +143,11 @@ pub(super) fn deliver(
             packed.command = ckpatch::command(game, script)
         }
         // The script would write over what the EXE has.
-        (Target::Dos, Some(_), _) => ckpatch::finish(game, Vec::new(), patches, packed),
+        (Target::Dos, Some(_), _) => ckpatch::finish(game, Vec::new(), patches, packed)?,
         (Target::Dos, None, _) if patches.is_empty() => {}
         (.., Some((name, executable))) if let Some(program) = game.program() => {
             let mut memory = executable.memory()?;
-            if target == Target::Standalone {
+            if target == Target::Standalone && has_loader(game) {
                 standalone::deliver(game, program, tables, &mut memory, packed)?;
             }
             patches.iter().try_for_each(|patch| memory.apply(patch))?;
@@ -163,13 +163,18 @@ pub(super) fn deliver(
         }
         _ => {}
     }
-    if target == Target::Dos {
+    if target == Target::Dos || (target == Target::Standalone && !has_loader(game)) {
         warn_of_loose_tables(game, tables, packed);
     }
     if target != Target::Omnispeak {
         warn_of_patched_tables(game, tables, packed);
     }
     Ok(())
+}
+
+/// Any other game reads its loose tables itself.
+fn has_loader(game: &Game) -> bool {
+    game.script().is_some() || game.identity.profile().is_some_and(|profile| profile.ckpatch)
 }
 
 /// The mod's files show a table as it is before the script's patches.

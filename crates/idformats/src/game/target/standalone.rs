@@ -1,13 +1,15 @@
 //! Does to the EXE and the files what CKPatch would do in memory.
 
 use super::{TableState, ckpatch, role, slots};
+use crate::ckpatch::{Command, Script};
 use crate::detect::names::{self, Role};
 use crate::detect::sources::table_directive;
 use crate::exe::{Memory, Patch};
+use crate::files::split_name;
 use crate::game::in_program::InProgram;
 use crate::game::script::{Effect, Step};
 use crate::game::{Game, Packed};
-use crate::{Error, Files, Result};
+use crate::{Error, Files, Result, TableKind};
 
 /// `memory` already has the tables that the EXE held.
 pub(super) fn deliver(
@@ -17,12 +19,31 @@ pub(super) fn deliver(
     memory: &mut Memory,
     packed: &mut Packed,
 ) -> Result<()> {
-    let loose =
+    let is_loose =
         |state: &&TableState<'_>| state.table.places.iter().all(|place| !place.in_executable);
-    for state in tables.iter().filter(loose).filter(|state| ckpatch::is_needed(game, state)) {
+    for state in tables.iter().filter(is_loose).filter(|state| ckpatch::is_needed(game, state)) {
         load(game, state, memory).map_err(|error| error.in_file(&state.table.places[0].file))?;
     }
-    let Some(script) = &game.identity.script else { return Ok(()) };
+    if let Some(script) = &game.identity.script {
+        let spent = apply(game, program, script, tables, memory, packed)?;
+        spent.iter().for_each(|file| drop(packed.files.remove(file)));
+        remove_launchers(script, &mut packed.files);
+        take_stock_names(game, program, script, memory, &mut packed.files)?;
+        let command = format!("{} {}", program.file, game.switches());
+        packed.command = Some(command.trim_end().to_ascii_uppercase());
+    }
+    tables.iter().filter(is_loose).try_for_each(|state| close(game, state, memory, &packed.files))
+}
+
+/// Returns the files that are in the EXE now.
+fn apply(
+    game: &Game,
+    program: &InProgram,
+    script: &Script,
+    tables: &[TableState<'_>],
+    memory: &mut Memory,
+    packed: &mut Packed,
+) -> Result<Vec<String>> {
     let mut spent = vec![script.file.clone()];
     let mut errors = Vec::new();
     for Step { command, effect } in program.steps(game, &packed.files) {
@@ -32,71 +53,44 @@ pub(super) fn deliver(
                 spent.push(file);
                 memory.apply(&patch)
             }
-            Effect::Table(file) if game.archive(&file).is_some() => Ok(()),
-            Effect::Table(file) => {
-                let is_loaded = |state: &&TableState<'_>| {
-                    let named = table_directive(state.role(), state.table.kind)
-                        .and_then(|name| script.load_for(name));
-                    named.is_some_and(|load| load.command == command.name)
-                        && state.table.places.iter().any(|place| place.file == file)
-                };
-                let is_last = |name| {
-                    script.load_for(name).is_some_and(|load| load.file.eq_ignore_ascii_case(&file))
-                };
-                let mut own = tables.iter().filter(is_loaded).peekable();
-                let done = match own.peek() {
-                    None if is_last(&command.name) => Err(Error::unsupported(format!(
-                        "{file} fits none of the data files. Add the mod's own"
-                    ))),
-                    _ => own.try_for_each(|state| load(game, state, memory)),
-                };
+            Effect::Table(file) if game.archive(&file).is_none() => {
                 spent.push(file.clone());
-                done.map_err(|error| {
-                    Error::unsupported(command.say(format!(
-                        "%{} cannot be applied: {}",
-                        command.name,
-                        error.message()
-                    )))
+                load_named(game, script, &command, &file, tables, memory).map_err(|error| {
+                    let message =
+                        format!("%{} cannot be applied: {}", command.name, error.message());
+                    Error::unsupported(command.say(message))
                 })
             }
-            Effect::Redirect => Ok(()),
+            Effect::Table(_) | Effect::Redirect => Ok(()),
         });
         errors.extend(done.err().map(|error| error.in_file(&script.file)));
     }
-    Error::gather(errors.into_iter().take(20))?;
-    spent.iter().for_each(|file| drop(packed.files.remove(file)));
-    for (own, stock) in game.archives.iter().flat_map(|archive| &archive.redirected) {
-        rename(&mut packed.files, own, stock);
+    Error::gather(errors.into_iter().take(20)).map(|()| spent)
+}
+
+/// Loads the tables that `command` gives from `file`.
+fn load_named(
+    game: &Game,
+    script: &Script,
+    command: &Command,
+    file: &str,
+    tables: &[TableState<'_>],
+    memory: &mut Memory,
+) -> Result<()> {
+    let is_loaded = |state: &&TableState<'_>| {
+        let directive = table_directive(state.role(), state.table.kind);
+        directive
+            .and_then(|name| script.load_for(name))
+            .is_some_and(|load| load.command == command.name)
+            && state.table.places.iter().any(|place| place.file == file)
+    };
+    let is_last =
+        script.load_for(&command.name).is_some_and(|load| load.file.eq_ignore_ascii_case(file));
+    if is_last && !tables.iter().any(|state| is_loaded(&state)) {
+        let message = format!("{file} fits none of the data files. Add the mod's own");
+        return Err(Error::unsupported(message));
     }
-    for (command, wanted) in
-        [("egagraph", Role::Graphics), ("audio", Role::Audio), ("gamemaps", Role::Maps)]
-    {
-        let Some(archive) = game.archives.iter().find(|archive| role(archive) == wanted) else {
-            continue;
-        };
-        let stock = stock_name(&program.stock, game.id(), wanted);
-        // The stock file no longer fits the tables, whichever name the mod's has.
-        if let Some((stale, _)) = stock
-            .as_ref()
-            .and_then(|name| game.files.find(name))
-            .filter(|(name, _)| *name != archive.file)
-        {
-            packed.files.remove(stale);
-        }
-        let name = match script.load_for(command) {
-            Some(_) => stock.ok_or_else(|| {
-                Error::unsupported(format!(
-                    "%{command} cannot be applied, since the EXE names no such file. Pack \
-                     for ckpatch"
-                ))
-                .in_file(&script.file)
-            })?,
-            // The game is no longer started in the script's folder.
-            None => archive.file.strip_prefix(script.folder()).unwrap_or(&archive.file).into(),
-        };
-        rename(&mut packed.files, &archive.file, &name);
-    }
-    Ok(())
+    tables.iter().filter(is_loaded).try_for_each(|state| load(game, state, memory))
 }
 
 /// A table is cut to its slot.
@@ -108,6 +102,78 @@ fn load(game: &Game, state: &TableState<'_>, memory: &mut Memory) -> Result<()> 
         ))
     })?;
     memory.apply(&Patch::new(slot.start, state.bytes[..slot.len().min(state.bytes.len())].to_vec()))
+}
+
+/// A mod's offset table often lacks its last entry, the archive's length. The stock one would stay.
+fn close(game: &Game, state: &TableState<'_>, memory: &mut Memory, files: &Files) -> Result<()> {
+    let slot = slots::of(game, state.archive, state.table);
+    let Some(slot) = slot.filter(|_| state.table.kind == TableKind::Offsets) else { return Ok(()) };
+    let lacking = slot.len().saturating_sub(state.bytes.len());
+    let stock = stock_name(memory, game.id(), state.role()).unwrap_or_default();
+    match files.get(&state.archive.file).or(files.get(&stock)) {
+        Some(archive) if matches!(lacking, 3 | 4) => {
+            let len = (archive.len() as u32).to_le_bytes();
+            memory.apply(&Patch::new(slot.end - lacking, len[..lacking].to_vec()))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The loader, and the batch files that call it.
+fn remove_launchers(script: &Script, files: &mut Files) {
+    let loader = format!("{}PATCH", script.id);
+    let is_launcher = |(name, bytes): &(&str, &[u8])| {
+        let (stem, extension) = split_name(name.rsplit('/').next().unwrap_or(name));
+        match extension.as_str() {
+            "EXE" => stem == loader,
+            "BAT" => memchr::memmem::find(&bytes.to_ascii_uppercase(), loader.as_bytes()).is_some(),
+            _ => false,
+        }
+    };
+    let launchers: Vec<String> =
+        files.iter().filter(is_launcher).map(|(name, _)| name.into()).collect();
+    launchers.iter().for_each(|name| drop(files.remove(name)));
+}
+
+/// Under these names the game finds its files without the loader, and so does every tool.
+fn take_stock_names(
+    game: &Game,
+    program: &InProgram,
+    script: &Script,
+    memory: &mut Memory,
+    files: &mut Files,
+) -> Result<()> {
+    for (own, stock) in game.archives.iter().flat_map(|archive| &archive.redirected) {
+        rename(files, own, stock);
+    }
+    for (command, wanted) in
+        [("egagraph", Role::Graphics), ("audio", Role::Audio), ("gamemaps", Role::Maps)]
+    {
+        let Some(archive) = game.archives.iter().find(|archive| role(archive) == wanted) else {
+            continue;
+        };
+        let mut stock = stock_name(&program.stock, game.id(), wanted);
+        for patched in script.renames(&program.stock.bytes) {
+            if names::classify(&patched.stock).is_some_and(|file| file.role == wanted) {
+                let bytes = program.stock.bytes[patched.span.clone()].to_vec();
+                memory.apply(&Patch::new(patched.span.start, bytes))?;
+                stock = Some(patched.stock);
+            }
+        }
+        let name = match stock {
+            Some(stock) => stock,
+            None if script.load_for(command).is_some() => {
+                let message = format!(
+                    "%{command} cannot be applied, since the EXE names no such file. Pack for ckpatch"
+                );
+                return Err(Error::unsupported(message).in_file(&script.file));
+            }
+            // The game is no longer started in the script's folder.
+            None => archive.file.strip_prefix(script.folder()).unwrap_or(&archive.file).into(),
+        };
+        rename(files, &archive.file, &name);
+    }
+    Ok(())
 }
 
 /// The name that the EXE opens a data file by.

@@ -23,7 +23,7 @@ use anyhow::Result;
 use clap::Parser;
 
 use checks::{browser, corpus, downloads, fuzz, mutate, promise, sweep, tools};
-use playing::{playtest, stress};
+use playing::{loader, playtest, stress};
 
 #[derive(Parser)]
 #[command(name = "cargo xtask")]
@@ -64,6 +64,13 @@ enum Task {
         games: PathBuf,
         #[arg(long, default_value = "0")]
         first_seed: u64,
+        #[arg(long, default_value = "150")]
+        cases: u64,
+    },
+    /// Run the mods' own CKPatch loaders in DOSBox, and compare their patched images with ours
+    Loader {
+        samples: PathBuf,
+        /// Generated scripts for each mod
         #[arg(long, default_value = "150")]
         cases: u64,
     },
@@ -108,6 +115,7 @@ fn main() -> Result<()> {
         Task::Stress { games, first_seed, cases } => {
             stress::run(&games, first_seed..first_seed + cases)
         }
+        Task::Loader { samples, cases } => loader::run(&samples, cases),
         Task::Mutate { games, cases } => mutate::run(&games, cases),
         Task::Fuzz { runs, targets } => fuzz::run(runs, &targets),
         Task::Browser => browser::run(),

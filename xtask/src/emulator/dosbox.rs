@@ -16,6 +16,16 @@ const SETTINGS: &str = "[sdl]\noutput=surface\n[render]\nscaler=none\n[cpu]\ncyc
     20000\n[mixer]\nnosound=true\n\
     [serial]\nserial1=disabled\nserial2=disabled\n[ipx]\nipx=false\n";
 
+/// Runs DOS commands in `folder` to their end, at full speed and with no screen.
+pub fn run_batch(folder: &Path, commands: &[String]) -> Result<()> {
+    fs::write(folder.join("ALL.BAT"), commands.join("\r\n") + "\r\nexit\r\n")?;
+    let settings = SETTINGS.replace("fixed 20000", "max") + "[autoexec]\nmount c .\nc:\nALL\n";
+    fs::write(folder.join("all.conf"), settings)?;
+    let mut dosbox = Command::new("timeout");
+    dosbox.args(["-s", "KILL", "600", "dosbox", "-conf", "all.conf"]).current_dir(folder);
+    output(dosbox.env("SDL_VIDEODRIVER", "dummy").env("SDL_AUDIODRIVER", "dummy")).map(drop)
+}
+
 pub struct Dosbox {
     display: String,
     _dosbox: Running,

@@ -1,5 +1,6 @@
 //! The checks that start edited games in DOSBox.
 
+pub mod loader;
 pub mod playtest;
 pub mod stress;
 

@@ -110,6 +110,8 @@ corrections! {
         scripts_are_read_as_by_loaders,
         /// The EXE's texts include those with accents, and the ends that others share.
         finds_accents_and_tails,
+        /// The long texts of Keen 2 and 3 start where the code points, whatever their lengths.
+        finds_long_texts_by_segment,
         /// Keen 1 to 3 are shown in the colours that a patch gives them.
         follows_patched_colors,
     }

@@ -113,20 +113,23 @@ fn a_script_is_written_for_the_loader_that_reads_it() {
 
 #[test]
 fn a_standalone_game_has_no_loader_and_says_what_to_start() {
-    let desk = with_loader("keen5", "CK5", "0.10.0", "%egahead EGAHEAD.CK5");
+    let desk = with_loader("keen", "CK4", "0.10.0", "%egahead EGAHEAD.CK4");
     // The mod's archive is longer than the stock one, and its table lacks the closing offset.
-    let table = Desk::with("keen5").open("game").archives()[0].tables()[0].bytes().to_vec();
-    desk.write("game/EGAHEAD.CK5", &table[..table.len() - 3]);
-    desk.change("game/EGAGRAPH.CK5", |bytes| bytes.extend([0; 7]));
-    desk.write("game/Play.bat", "ck5patch mod.pat");
+    let table = Desk::with("keen").open("game").archives()[0].tables()[0].bytes().to_vec();
+    desk.write("game/EGAHEAD.CK4", &table[..table.len() - 3]);
+    desk.change("game/EGAGRAPH.CK4", |bytes| bytes.extend([0; 7]));
+    desk.write("game/Play.bat", "ck4patch mod.pat");
     desk.write("game/HELP.BAT", "type note.txt");
     desk.ok("unpack game -o mod");
     assert_holds(
         &desk.ok("pack mod -o out --target standalone").out,
-        &["start it with: KEEN5E.EXE"],
+        &["start it with: KEEN4E.EXE"],
     );
     let names: Vec<String> = desk.files("out").into_keys().collect();
-    assert_eq!(names.join(" "), "AUDIO.CK5 EGAGRAPH.CK5 GAMEMAPS.CK5 HELP.BAT KEEN5E.EXE NOTE.TXT");
+    assert_eq!(
+        names.join(" "),
+        "AUDIO.CK4 EGAGRAPH.CK4 GAMEMAPS.CK4 HELP.BAT KEEN4E.EXE NOTE.TXT README.TXT"
+    );
     desk.ok("unpack out -o again");
     assert!(desk.files("again/graphics") == desk.files("mod/graphics"));
 
@@ -277,4 +280,14 @@ fn a_keen_1_mod_is_shown_in_its_patched_colors() {
     assert_eq!(game.palette(&game.entries()[0]).colors()[1..3], [[255, 0, 255], [0, 0xAA, 0]]);
     desk.ok("unpack game -o mod");
     desk.ok("pack mod -o out --rebuild");
+}
+
+#[test]
+fn keen_3_s_texts_keep_their_places_when_one_is_shortened() {
+    let desk = Desk::unpacked("keen3");
+    let help = desk.files("mod/texts").into_keys().find(|name| name.contains("help")).unwrap();
+    desk.write(&format!("mod/texts/{help}"), "Hi");
+    desk.pack("");
+    desk.ok("unpack out -o again");
+    assert!(desk.files("again/texts") == desk.files("mod/texts"));
 }

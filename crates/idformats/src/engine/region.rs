@@ -54,13 +54,13 @@ impl Contents {
             let new = current.iter().position(is_namesake).map(|i| current.remove(i));
             self.regions.push(match (new, &old.items[0].asset) {
                 (Some(new), Asset::Settings(shown)) => new.shown_as(shown).unwrap_or(old),
-                (new, _) => new.unwrap_or(old),
+                (new, _) => new.filter(|new| new.spans == old.spans).unwrap_or(old),
             });
         }
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Span {
     pub range: Range<usize>,
     pub name: String,

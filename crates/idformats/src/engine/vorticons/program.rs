@@ -1,9 +1,13 @@
 //! The tile properties, and in Keen 2 and 3 the sounds and the long texts.
 
+use std::collections::BTreeSet;
+use std::ops::Range;
+
 use super::{SOUND_RATE, colors};
 use crate::asset::{Asset, TileProperties, cell_text};
 use crate::engine::region::{Contents, Item, Program, Region, Span, wrong_asset};
 use crate::engine::{sound_bank, texts};
+use crate::exe::Memory;
 use crate::{Error, Kind};
 
 const PROPERTIES: &[&str] = &["animation", "behaviour", "top", "right", "bottom", "left"];
@@ -39,24 +43,42 @@ fn properties(program: &Program<'_>) -> Option<(usize, TileProperties)> {
     })
 }
 
-/// Four texts follow the bank, each in whole paragraphs.
+/// Each of the four texts has a segment of its own. An edit moves its end, and not its start.
+fn rooms_by_segment(stock: &Memory, first: usize) -> Option<Vec<Range<usize>>> {
+    let starts: BTreeSet<usize> =
+        stock.relocations.iter().filter_map(|&at| stock.segment(at)).collect();
+    let bounds: Vec<usize> = starts.range(first..).copied().take(5).collect();
+    let rooms = bounds.windows(2).map(|pair| pair[0]..pair[1]);
+    (bounds.len() == 5 && bounds[0] == first).then(|| rooms.collect())
+}
+
+/// Unedited, each text ends in the last paragraph of its room.
+fn rooms_by_end(stock: &Memory, mut next: usize) -> Vec<Range<usize>> {
+    let limit = texts::data_segment(stock).unwrap_or(stock.bytes.len());
+    let room = || {
+        let rest = stock.bytes.get(next..if next < limit { limit } else { stock.bytes.len() })?;
+        let len = memchr::memchr(cell_text::END, rest).filter(|&len| !rest[..len].contains(&0))?;
+        let start = next;
+        next += (len + 1).next_multiple_of(16);
+        Some(start..next)
+    };
+    std::iter::from_fn(room).take(4).collect()
+}
+
+/// Four texts follow the bank.
 fn long_texts(program: &Program<'_>, bank_end: usize) -> Vec<Region> {
     let names = if program.id == "CK2" {
         ["end", "help", "previews", "story"]
     } else {
         ["help", "end", "previews", "story"]
     };
-    let mut next = bank_end.next_multiple_of(16);
-    let limit = texts::data_segment(program.stock).unwrap_or(program.stock.bytes.len());
-    let text = |name: &str| {
-        let rest = program
-            .stock
-            .bytes
-            .get(next..if next < limit { limit } else { program.stock.bytes.len() })?;
-        let len = memchr::memchr(cell_text::END, rest).filter(|&len| !rest[..len].contains(&0))?;
-        let start = next;
-        let room = (len + 1).next_multiple_of(16);
-        next += room;
+    let first = bank_end.next_multiple_of(16);
+    let rooms = rooms_by_segment(program.stock, first)
+        .filter(|_| program.corrections.finds_long_texts_by_segment)
+        .unwrap_or_else(|| rooms_by_end(program.stock, first));
+    let text = |(name, span): (&str, Range<usize>)| {
+        let start = span.start;
+        let room = span.len();
         let old = program.now.bytes.get(start..start + room)?;
         // A script may have loaded a text that runs on into the next.
         let runs_on = !old.contains(&cell_text::END);
@@ -83,5 +105,5 @@ fn long_texts(program: &Program<'_>, bank_end: usize) -> Vec<Region> {
         });
         Some(Region { spans, ..region })
     };
-    names.into_iter().map_while(text).collect()
+    names.into_iter().zip(rooms).map_while(text).collect()
 }

@@ -37,8 +37,11 @@ pub(super) fn of(game: &Game, archive: &Archive, table: &Table) -> Option<Range<
             let found = executable.offset_tables(&[]).into_iter();
             let mut spans: Vec<_> =
                 found.map(|t| t.offset..t.offset + t.entries * t.width).collect();
-            let alike =
-                spans.iter().filter(|span| span.len() == table.bytes.len()).cloned().collect();
+            // A mod's table may lack its last entry.
+            let fits = |span: &&Range<usize>| {
+                matches!(span.len().checked_sub(table.bytes.len()), Some(0 | 3 | 4))
+            };
+            let alike = spans.iter().filter(fits).cloned().collect();
             // The graphics have more chunks than the audio.
             spans.sort_by_key(Range::len);
             only(alike).or_else(|| {

@@ -34,7 +34,7 @@ pub fn read(bytes: &[u8]) -> Result<Score> {
     let (header, tracks) = midly::parse(bytes).map_err(|error| Format::Midi.broken(error))?;
     ensure!(
         header.format != midly::Format::Sequential,
-        "it is MIDI of format 2, which holds several songs. Unpacked one as format 0 or 1"
+        "it is MIDI of format 2, which holds several songs. Export one as format 0 or 1"
     );
     let mut all = Vec::new();
     for track in tracks {

@@ -34,7 +34,7 @@ pub(crate) fn spell(line: &str) -> impl Iterator<Item = (usize, char)> {
         '‘' | '’' | '‚' | '‛' | '′' => repeat_n((column, '\''), 1),
         '“' | '”' | '„' | '‟' | '″' => repeat_n((column, '"'), 1),
         '\u{2010}'..='\u{2015}' | '−' => repeat_n((column, '-'), 1),
-        '\u{2000}'..='\u{200A}' | '\u{202F}' => repeat_n((column, ' '), 1),
+        '\u{A0}' | '\u{2000}'..='\u{200A}' | '\u{202F}' => repeat_n((column, ' '), 1),
         '…' => repeat_n((column, '.'), 3),
         _ => repeat_n((column, letter), 1),
     })

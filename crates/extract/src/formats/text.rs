@@ -47,6 +47,18 @@ pub fn from_toml<T: DeserializeOwned>(text: &str) -> Result<T> {
 
 pub fn toml_error(text: &str, error: &toml::de::Error) -> anyhow::Error {
     let place = place(text, error.span().unwrap_or_default());
+    let start = text.floor_char_boundary(error.span().unwrap_or_default().start);
+    let line = text[..start].rfind('\n').map_or(0, |end| end + 1);
+    // Rust escapes what does not show.
+    let is_invisible = |letter: char| letter.escape_debug().len() > 2;
+    let mut letters = text[line..].char_indices().take_while(|&(_, letter)| letter != '\n');
+    if let Some((at, letter)) = letters.find(|&(_, letter)| is_invisible(letter)) {
+        return anyhow!(
+            "{}: U+{:04X} is invisible, and TOML does not take it. Delete it, or type a space",
+            self::place(text, line + at..line + at),
+            u32::from(letter)
+        );
+    }
     anyhow!("{place}: {}", error.message().trim_end().replace('\n', "; "))
 }
 

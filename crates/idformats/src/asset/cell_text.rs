@@ -31,7 +31,6 @@ pub(crate) fn encode(text: &str) -> Result<Vec<u8>> {
         for (column, letter) in cp437::spell(line) {
             let byte = match u32::from(letter) {
                 code @ (..0x80 | 0x2400..0x2420 | 0x287F..0x2900) => Some(code as u8),
-                0xA0 => Some(b' '),
                 _ => None,
             };
             bytes.push(byte.filter(|&byte| byte != END).ok_or_else(|| {

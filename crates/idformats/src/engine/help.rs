@@ -89,7 +89,8 @@ impl HelpReader<'_> {
         }
     }
 
-    fn line(&mut self, mut rest: &[u8], spot: Spot, slot: Slot) {
+    fn line(&mut self, line: &[u8], spot: Spot, slot: Slot) {
+        let mut rest = line;
         while let Some(&first) = rest.first() {
             let len = match (first, rest.get(1).map(u8::to_ascii_uppercase)) {
                 (b'^', Some(b'G' | b'T')) => return self.picture(rest, spot, slot),
@@ -98,11 +99,12 @@ impl HelpReader<'_> {
                 (b'^', Some(b'C')) => 2 + self.page.color_digits,
                 (b'^', Some(b'>')) => 2,
                 (b'^', _) => 1,
-                (128.., _) => {
-                    let letter = cp437::decode(first);
+                (..9 | 14..26 | 27..32 | 128.., _) => {
+                    let letter = cp437::describe(cp437::decode(first));
+                    let column = line.len() - rest.len() + 1;
                     let message = format!(
-                        "the game leaves {letter} out, like every letter outside ASCII. Use a \
-                         plain one"
+                        "column {column} holds {letter}, and the game prints only ASCII. Use a \
+                         plain character"
                     );
                     self.report.add(ACCENTS, spot, None, message);
                     1

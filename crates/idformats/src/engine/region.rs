@@ -194,8 +194,6 @@ pub(crate) fn text_bytes(setting: &Setting, room: usize) -> Result<Vec<u8>> {
         return Err(wrong_asset());
     };
     let byte = |(column, letter): (usize, char)| {
-        // The fonts have no glyph for a no-break space.
-        let letter = if letter == '\u{A0}' { ' ' } else { letter };
         cp437::encode(letter).filter(|&byte| byte != 0).ok_or_else(|| {
             let letter = cp437::describe(letter);
             Error::invalid(format!("{title}, column {column}: DOS has no {letter}. Replace it"))

@@ -1,5 +1,7 @@
 //! Bounds on input, far above real use. They are checked before anything is allocated.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use crate::error::figure;
 use crate::{Error, ErrorKind, Result};
 
@@ -25,17 +27,17 @@ pub(crate) fn check_chunk(len: usize) -> Result<()> {
     check(len, CHUNK_SIZE, "decoded bytes")
 }
 
-/// What a game has used of [`GAME_SIZE`].
+/// What a game has used of [`GAME_SIZE`]. All its threads spend from one.
 #[derive(Default)]
-pub(crate) struct Budget(usize);
+pub(crate) struct Budget(AtomicUsize);
 
 impl Budget {
-    pub fn spent(&self) -> usize {
-        self.0
+    pub fn is_overspent(&self) -> bool {
+        self.0.load(Relaxed) > GAME_SIZE
     }
 
-    pub fn spend(&mut self, bytes: usize) -> Result<()> {
-        self.0 = self.0.saturating_add(bytes);
-        check(self.0, GAME_SIZE, "decoded bytes in one game")
+    pub fn spend(&self, bytes: usize) -> Result<()> {
+        let before = self.0.fetch_add(bytes.min(GAME_SIZE + 1), Relaxed);
+        check(before.saturating_add(bytes), GAME_SIZE, "decoded bytes in one game")
     }
 }

@@ -97,7 +97,7 @@ fn slot_chunk(table: &OffsetTable, index: usize, data: &[u8]) -> Option<Chunk> {
 pub(crate) fn read_plain(
     data: &[u8],
     table: OffsetTable,
-    budget: &mut Budget,
+    budget: &Budget,
 ) -> Result<(Chunked, Vec<Chunk>)> {
     table.spans().try_for_each(|(_, span)| budget.spend(span.len()))?;
     let chunk = |index| {
@@ -114,7 +114,7 @@ pub(crate) fn read_huffman(
     table: OffsetTable,
     dictionary: Dictionary,
     mut sizings: Vec<Sizing>,
-    budget: &mut Budget,
+    budget: &Budget,
 ) -> Result<(Chunked, Vec<Chunk>)> {
     let decoder = Decoder::new(&dictionary);
     let mut chunks = Vec::with_capacity(sizings.len());

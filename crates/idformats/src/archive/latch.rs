@@ -130,7 +130,7 @@ impl Planes {
         half: Half,
         names: &Names,
         files: &Files,
-        budget: &mut Budget,
+        budget: &Budget,
     ) -> Result<(Archive, Vec<String>)> {
         let head_name = &names[0];
         let name = &names[1 + half as usize];

@@ -16,7 +16,7 @@ impl LevelFiles {
         title: &str,
         names: Vec<String>,
         files: &Files,
-        budget: &mut Budget,
+        budget: &Budget,
     ) -> Result<Archive> {
         let mut chunks = Vec::new();
         let mut own = Vec::new();

@@ -147,7 +147,7 @@ impl Maps {
         StoredLevel { width, height, name, planes: planes.collect::<Result<_>>()? }.to_chunk()
     }
 
-    pub fn read(self, data: &[u8], budget: &mut Budget) -> Result<(Self, Vec<Chunk>)> {
+    pub fn read(self, data: &[u8], budget: &Budget) -> Result<(Self, Vec<Chunk>)> {
         // One level outside the file is damage. If it is the last, the file was cut.
         if let Some(last) = self.starts.iter().flatten().last().filter(|&&last| last >= data.len())
         {

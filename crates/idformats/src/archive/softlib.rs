@@ -84,7 +84,7 @@ impl Softlib {
         self.members.iter().map(|member| cp437::decode_name(&member.name)).collect()
     }
 
-    pub fn read(self, file: &[u8], budget: &mut Budget) -> Result<(Self, Vec<Chunk>)> {
+    pub fn read(self, file: &[u8], budget: &Budget) -> Result<(Self, Vec<Chunk>)> {
         for member in self.members.iter().filter(|member| member.len <= limits::CHUNK_SIZE) {
             budget.spend(member.len.max(member.stored(file).map_or(0, <[u8]>::len)))?;
         }

@@ -130,7 +130,7 @@ impl Vswap {
         }
     }
 
-    pub fn read(self, file: &[u8], budget: &mut Budget) -> Result<(Self, Vec<Chunk>)> {
+    pub fn read(self, file: &[u8], budget: &Budget) -> Result<(Self, Vec<Chunk>)> {
         budget.spend(
             (0..self.pages.len()).filter_map(|i| self.page(i, file)).map(<[u8]>::len).sum(),
         )?;

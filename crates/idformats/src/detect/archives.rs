@@ -18,7 +18,7 @@ use crate::limits::Budget;
 use crate::{Archive, Error, ErrorKind, Files, Format, OpenOptions, Result, TableKind};
 
 pub(super) type Opened = Result<Option<(Archive, Content)>>;
-type Open = fn(&Sources<'_>, &DataFile, &mut Budget) -> Opened;
+type Open = fn(&Sources<'_>, &DataFile, &Budget) -> Opened;
 
 pub(super) fn no_game(files: &Files) -> Error {
     if files.iter().any(|(name, _)| name.to_ascii_uppercase().ends_with("EGADAVE.DAV")) {
@@ -38,10 +38,18 @@ pub(super) fn open_all(
     open: Open,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<(Archive, Content)>> {
-    let budget = &mut Budget::default();
+    let mut budget = Budget::default();
+    let mut opened = side_by_side(sources, data_files, open, &budget);
+    if budget.is_overspent() {
+        // Once more in turn, so that no race decides which file is over the limit.
+        opened.clear();
+        budget = Budget::default();
+        opened.extend(data_files.iter().map(|file| (file, open(sources, file, &budget))));
+    }
+    let budget = &budget;
     let mut archives = Vec::new();
     let mut failures = Vec::new();
-    for (file, opened) in side_by_side(sources, data_files, open, budget) {
+    for (file, opened) in opened {
         match opened {
             Ok(opened) => archives.extend(opened),
             Err(error) => failures.push((file, error.in_file(&file.name))),
@@ -88,7 +96,7 @@ fn is_spare(file: &DataFile, archives: &[(Archive, Content)], options: &OpenOpti
 fn open_vorticons(
     sources: &Sources<'_>,
     id: &str,
-    budget: &mut Budget,
+    budget: &Budget,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<(Archive, Content)>> {
     let mut archives = Vec::new();
@@ -109,7 +117,7 @@ fn open_vorticons(
 fn open_by_signature(
     sources: &Sources<'_>,
     name: &str,
-    budget: &mut Budget,
+    budget: &Budget,
     warnings: &mut Vec<String>,
 ) -> Opened {
     let data = sources.files.get(name).unwrap_or_default();
@@ -135,22 +143,17 @@ fn side_by_side<'a>(
     sources: &Sources<'_>,
     data_files: &'a [DataFile],
     open_file: Open,
-    budget: &mut Budget,
+    budget: &Budget,
 ) -> Vec<(&'a DataFile, Opened)> {
     let levels = data_files.iter().find(|file| file.role == Role::Maps);
     thread::scope(|scope| {
         let mut ahead = levels.and_then(|file| {
-            // With its own budget, a race cannot decide which file is over the limit.
-            let mut own = Budget::default();
-            let work = move || (open_file(sources, file, &mut own), own);
+            let work = move || open_file(sources, file, budget);
             // Where there are no threads, it is opened in its turn.
             thread::Builder::new().spawn_scoped(scope, work).ok()
         });
         let mut open = |file: &DataFile| match ahead.take_if(|_| file.role == Role::Maps) {
-            Some(thread) => {
-                let (opened, own) = thread.join().unwrap_or_else(|panic| resume_unwind(panic));
-                budget.spend(own.spent()).and(opened)
-            }
+            Some(thread) => thread.join().unwrap_or_else(|panic| resume_unwind(panic)),
             None => open_file(sources, file, budget),
         };
         data_files.iter().map(|file| (file, open(file))).collect()

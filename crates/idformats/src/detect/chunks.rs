@@ -17,7 +17,7 @@ pub(super) fn lay_out(
     file: &DataFile,
     data: &[u8],
     pairing: Pairing,
-    budget: &mut Budget,
+    budget: &Budget,
 ) -> Result<(Archive, Content)> {
     let Pairing { offsets, dictionary, tables } = pairing;
     let count = offsets.slots.len();

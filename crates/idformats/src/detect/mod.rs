@@ -95,7 +95,7 @@ fn open_game(survey: &Survey<'_>, ids: &[String], mut script: Option<Script>) ->
     Ok(Detected { identity, opened, warnings })
 }
 
-fn open_archive(sources: &Sources<'_>, file: &DataFile, budget: &mut Budget) -> Opened {
+fn open_archive(sources: &Sources<'_>, file: &DataFile, budget: &Budget) -> Opened {
     let data = sources.files.get(&file.name).unwrap_or_default();
     Ok(match file.role {
         Role::Graphics | Role::Audio | Role::PlainAudio => {

@@ -33,7 +33,7 @@ pub(crate) fn open(
     sources: &Sources<'_>,
     file: &DataFile,
     data: &[u8],
-    budget: &mut Budget,
+    budget: &Budget,
 ) -> Result<Archive> {
     if data.starts_with(b"TED6") {
         let message = "these maps are in TED6's format, which only changed engines read. Save them \

@@ -49,7 +49,7 @@ pub(super) fn open(
     sources: &Sources<'_>,
     name: &str,
     single: Single,
-    budget: &mut Budget,
+    budget: &Budget,
 ) -> Result<(Archive, Content)> {
     let data = sources.files.get(name).unwrap_or_default();
     let archive = Archive::new(name, single.format(), single.read(data));

@@ -17,7 +17,7 @@ const LEVELS: usize = 100;
 pub(super) fn open(
     sources: &Sources<'_>,
     id: &str,
-    budget: &mut Budget,
+    budget: &Budget,
 ) -> Vec<(Format, Result<(Archive, Content)>)> {
     let finder = Finder { sources, id };
     let mut opened = Vec::new();

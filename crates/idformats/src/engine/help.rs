@@ -99,7 +99,7 @@ impl HelpReader<'_> {
                 (b'^', Some(b'C')) => 2 + self.page.color_digits,
                 (b'^', Some(b'>')) => 2,
                 (b'^', _) => 1,
-                (..9 | 14..26 | 27..32 | 128.., _) => {
+                (..=8 | 14..=25 | 27..=31 | 128.., _) => {
                     let letter = cp437::describe(cp437::decode(first));
                     let column = line.len() - rest.len() + 1;
                     let message = format!(

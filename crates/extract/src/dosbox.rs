@@ -1,7 +1,6 @@
 //! Finds DOSBox, DOSBox Staging or DOSBox-X, and runs a game in it.
 //!
-//! No path is ever typed into DOSBox. It starts in the folder above the game, and mounts that by
-//! a fixed name.
+//! All three get the same command line, since a program's name does not tell which it is.
 
 use std::env;
 use std::ffi::OsStr;
@@ -15,6 +14,15 @@ pub const VARIABLE: &str = "EXTRACT_DOSBOX";
 const NAMES: [&str; 3] = ["dosbox", "dosbox-staging", "dosbox-x"];
 /// About a fast 486. At DOSBox's own speed Wolfenstein crawls.
 const SPEED: &str = "config -set cpu cycles=fixed 20000";
+
+/// In secure mode a mod's code cannot mount the rest of the disk. The whole path keeps a mod's
+/// CONFIG.BAT out of it.
+const SECURE: [&str; 2] = [
+    r"if exist z:\config.com z:\config -securemode",
+    r"if exist z:\system\config.com z:\system\config -securemode",
+];
+/// On Windows, DOSBox takes single quotes in a command for double ones.
+const QUOTE: char = if cfg!(windows) { '\'' } else { '"' };
 
 pub struct Dosbox(PathBuf);
 
@@ -58,18 +66,16 @@ impl Dosbox {
     pub fn run(&self, game: &Path, dos_command: &str, ending: Ending) -> Result<()> {
         let (above, name) = game.parent().zip(game.file_name()).context("no folder to mount")?;
         let mut command = Command::new(&self.0);
-        // The user's settings hold, but not their start-up commands, which may take drive C.
-        command.current_dir(above).arg("-noautoexec");
-        // In secure mode a mod's code cannot mount the rest of the disk. DOSBox-X then refuses to
-        // change drives, so that comes first, and the whole path keeps a mod's CONFIG.BAT out of
-        // it.
-        let mut secure = r"z:\config -securemode";
-        if lower_name(&self.0).contains("dosbox-x") {
-            command.args(["-fastlaunch", "-nopromptfolder"]);
-            secure = r"z:\system\config -securemode";
-        }
-        let mount = format!("mount c {}", name.display());
-        let mut lines = vec![SPEED, &mount, "c:", secure, dos_command];
+        // The user's settings hold, but not their start-up commands, which may take drive C. The
+        // other two flags are DOSBox-X's.
+        command.current_dir(above).args(["-noautoexec", "-fastlaunch", "-nopromptfolder"]);
+        // DOSBox-X may leave the folder that it is started in, but not every path can be typed.
+        let mount = match game.to_str().filter(|path| can_be_typed(path)) {
+            Some(path) => format!("mount c {QUOTE}{path}{QUOTE}"),
+            None => format!("mount c {}", name.display()),
+        };
+        // In secure mode DOSBox-X refuses to change drives, so that comes first.
+        let mut lines = vec![SPEED, &mount, "c:", SECURE[0], SECURE[1], dos_command];
         lines.extend(matches!(ending, Ending::AfterKey).then_some("pause"));
         lines.push("if not errorlevel 1 exit");
         command.args(lines.iter().flat_map(|line| ["-c", line]));
@@ -88,6 +94,11 @@ impl Dosbox {
         );
         Ok(())
     }
+}
+
+/// Whether DOSBox's shell passes a path on as it is.
+fn can_be_typed(path: &str) -> bool {
+    path.len() <= 200 && path.chars().all(|c| c.is_ascii_alphanumeric() || r" /\:._-()".contains(c))
 }
 
 fn how_to_get_it() -> &'static str {

@@ -21,8 +21,12 @@ fn unpacked(game: &str) -> Desk {
 fn play(desk: &Desk, flags: &str) -> String {
     desk.ok(&format!("play mod --dosbox bin/dosbox {flags}"));
     let started = desk.text("mod/.extract/play/started");
-    let lines: Vec<&str> = started.lines().skip(2).step_by(2).collect();
-    assert_eq!(lines[1..4], ["mount c game", "c:", r"z:\config -securemode"]);
+    let mut lines: Vec<&str> = started.lines().skip(4).step_by(2).collect();
+    // DOSBox-X may change its working folder, and has its programs elsewhere.
+    let game = desk.path(GAME).canonicalize().unwrap();
+    assert_eq!(lines[1..3], [&format!("mount c \"{}\"", game.display()), "c:"]);
+    assert!(lines[3].ends_with(r"z:\config -securemode"));
+    assert!(lines.remove(4).ends_with(r"z:\system\config -securemode"));
     // CKPatch reports success after an error, so its words are left to be read.
     let pause = lines[4].contains("PATCH.EXE").then_some("pause");
     assert!(lines[5..].iter().copied().eq(pause.into_iter().chain(["if not errorlevel 1 exit"])));
@@ -161,4 +165,12 @@ fn a_script_that_removes_the_level_switch_is_warned_of() {
     desk.ok("unpack game -o mod");
     let run = desk.ok("play mod --dosbox bin/dosbox --level 2");
     assert_holds(&run.err, &["MOD.PAT has removed the game's switch for a level"]);
+}
+
+#[test]
+fn a_path_that_dos_would_act_on_is_not_typed() {
+    let desk = unpacked("keen");
+    std::fs::rename(desk.path("mod"), desk.path("%é\"")).unwrap();
+    desk.ok("play %é\" --dosbox bin/dosbox");
+    assert_holds(&desk.text("%é\"/.extract/play/started"), &["\nmount c game\n"]);
 }

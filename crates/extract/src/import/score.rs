@@ -1,7 +1,7 @@
 //! A MIDI file as one list of messages, by time.
 
 use anyhow::{Result, ensure};
-use midly::{MetaMessage, MidiMessage, Timing, TrackEventKind};
+use midly::{EventIter, MetaMessage, MidiMessage, Timing, TrackEventKind};
 
 use crate::formats::media::Format;
 
@@ -37,13 +37,8 @@ pub fn read(bytes: &[u8]) -> Result<Score> {
         "it is MIDI of format 2, which holds several songs. Export one as format 0 or 1"
     );
     let mut all = Vec::new();
-    for track in tracks {
-        let mut tick = 0_u64;
-        for event in track.map_err(|error| Format::Midi.broken(error))? {
-            let event = event.map_err(|error| Format::Midi.broken(error))?;
-            tick += u64::from(event.delta.as_int());
-            all.push((tick, event.kind));
-        }
+    for track in split_tracks(bytes, tracks.unread())? {
+        read_track(track, &mut all)?;
     }
     all.sort_by_key(|(tick, _)| *tick);
 
@@ -86,6 +81,46 @@ pub fn read(bytes: &[u8]) -> Result<Score> {
         "it has no notes. Give it at least one"
     );
     Ok(score)
+}
+
+/// The tracks that the header counts. midly would refuse padding between or after them.
+fn split_tracks<'a>(file: &[u8], mut rest: &'a [u8]) -> Result<Vec<&'a [u8]>> {
+    let header = file.windows(12).find(|header| header.starts_with(b"MThd"));
+    let count = header.map_or(0, |header| u16::from_be_bytes([header[10], header[11]]));
+    let mut tracks = Vec::new();
+    loop {
+        let padding = rest.iter().take_while(|byte| !byte.is_ascii_alphabetic()).count();
+        let chunk = rest[padding..].split_first_chunk().and_then(|(name, rest)| {
+            let (len, rest) = rest.split_first_chunk()?;
+            Some((name, rest.split_at_checked(u32::from_be_bytes(*len) as usize)?))
+        });
+        let Some((name, (body, after))) = chunk else { break };
+        tracks.extend((name == b"MTrk").then_some(body));
+        rest = after;
+    }
+    if tracks.len() < count.into() {
+        return Err(Format::Midi.broken(format!("{} of its {count} tracks", tracks.len())));
+    }
+    Ok(tracks)
+}
+
+/// Adds each event with its tick.
+fn read_track<'a>(track: &'a [u8], all: &mut Vec<(u64, TrackEventKind<'a>)>) -> Result<()> {
+    let mut events = EventIter::new(track);
+    let mut tick = 0;
+    let mut status = None;
+    while let Some(event) = events.next() {
+        let event = event.map_err(|error| Format::Midi.broken(error))?;
+        tick += u64::from(event.delta.as_int());
+        all.push((tick, event.kind));
+        if event.kind == TrackEventKind::Meta(MetaMessage::EndOfTrack) {
+            break;
+        }
+        // By the standard, a meta event ends running status. Players keep it.
+        status = events.running_status().or(status);
+        *events.running_status_mut() = status;
+    }
+    Ok(())
 }
 
 /// The frequency of a MIDI key, which may be bent.

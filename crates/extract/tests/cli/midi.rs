@@ -218,3 +218,24 @@ fn an_imf_with_an_adlib_header_is_read() {
         assert_eq!(keys(&song), [(0, true), (9, false)]);
     }
 }
+
+#[test]
+fn what_players_forgive_is_read_and_a_cut_file_is_not() {
+    let desk = Desk::unpacked("wolf");
+    let on = (0, &[0x90, 60, 99][..]);
+    let text = (0, &b"\xFF\x01\x01a"[..]);
+    let strict = midi(&[&[text], &[on, text, (50, &[0x90, 60, 0])]]);
+    let (song, _) = imported(&desk, strict.clone(), "");
+    let second = strict.windows(4).rposition(|name| name == b"MTrk").unwrap();
+    for file in [
+        midi(&[&[text], &[on, text, (50, &[60, 0])]]),
+        [&strict[..], &[0]].concat(),
+        [&strict[..second], &[0], &strict[second..], &[0x1A; 9]].concat(),
+    ] {
+        assert!(imported(&desk, file, "").0 == song);
+    }
+    for len in [second, strict.len() - 1] {
+        desk.write("tune.mid", &strict[..len]);
+        assert_holds(&desk.fails(&format!("import mod tune.mid --as {SONG}")), &["cut short"]);
+    }
+}

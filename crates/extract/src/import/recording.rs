@@ -5,7 +5,7 @@ use std::io::Cursor;
 use anyhow::{Context, Result, ensure};
 use idformats::asset::DigitalSound;
 use symphonia::core::formats::TrackType;
-use symphonia::core::io::MediaSourceStream;
+use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
 
 use crate::formats::media::Format;
 use crate::formats::wav;
@@ -15,13 +15,19 @@ const SLACK: u64 = 2304;
 
 pub fn read(bytes: Vec<u8>, format: Format) -> Result<DigitalSound> {
     if format == Format::Wav {
-        return wav::read(&bytes);
+        let (samples, rate) = wav::read_samples(&bytes)?;
+        return wav::from_samples(samples, rate);
     }
     let last_page = bytes.windows(6).rfind(|page| page.starts_with(b"OggS"));
     if format == Format::Ogg && last_page.is_none_or(|page| page[5] & 4 == 0) {
         return Err(format.broken("it has no last page"));
     }
-    let stream = MediaSourceStream::new(Box::new(Cursor::new(bytes)), Default::default());
+    // Where it can seek, symphonia estimates the length of an MP3 that states none, and stops there.
+    let source: Box<dyn MediaSource> = match format {
+        Format::Mp3 => Box::new(ReadOnlySource::new(Cursor::new(bytes))),
+        _ => Box::new(Cursor::new(bytes)),
+    };
+    let stream = MediaSourceStream::new(source, Default::default());
     let probed = symphonia::default::get_probe().probe(
         &Default::default(),
         stream,

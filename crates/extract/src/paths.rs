@@ -14,19 +14,22 @@ pub fn stays_inside(path: &str) -> bool {
 pub fn is_portable(path: &str) -> bool {
     let is_device = |part: &str| {
         let stem = part.split('.').next().unwrap_or(part).trim_end().to_ascii_uppercase();
-        matches!(
-            stem.as_bytes(),
-            b"CON"
-                | b"PRN"
-                | b"AUX"
-                | b"NUL"
-                | [b'C', b'O', b'M', b'1'..=b'9']
-                | [b'L', b'P', b'T', b'1'..=b'9']
-        )
+        let port = stem.strip_prefix("COM").or(stem.strip_prefix("LPT"));
+        ["CON", "PRN", "AUX", "NUL", "CONIN$", "CONOUT$"].contains(&stem.as_str())
+            || port.is_some_and(|n| n.chars().count() == 1 && "0123456789¹²³".contains(n))
     };
     stays_inside(path)
         && !path.contains(|c: char| c.is_control() || "<>\"|?*".contains(c))
         && !path.split('/').any(|part| part.ends_with(['.', ' ']) || is_device(part))
+}
+
+/// Whether Windows may take a name for the short form of another, as `levels~1.til`.
+pub fn is_short_name(name: &str) -> bool {
+    let (stem, extension) = name.split_once('.').unwrap_or((name, ""));
+    let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    stem.chars().count() <= 8
+        && extension.chars().count() <= 3
+        && stem.rsplit_once('~').is_some_and(|(_, number)| is_number(number))
 }
 
 /// Whether a file manager left this behind without being asked.
@@ -113,7 +116,21 @@ mod tests {
             assert!(is_portable(path), "{path}");
         }
         for path in [
-            "", "/a", "a/../b", "a//b", "C:x", "a\\b", "aux.txt", "x/Com1", "a.", "a ", "a?", "a\r",
+            "",
+            "/a",
+            "a/../b",
+            "a//b",
+            "C:x",
+            "a\\b",
+            "aux.txt",
+            "x/Com1",
+            "a.",
+            "a ",
+            "a?",
+            "a\r",
+            "CONOUT$",
+            "COM¹.txt",
+            "lpt³",
         ] {
             assert!(!is_portable(path), "{path}");
         }

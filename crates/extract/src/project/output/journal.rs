@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use super::replaced;
 use crate::disk::{self, NewFile};
 use crate::paths;
-use crate::project::layout::{hash, manifest};
+use crate::project::layout::{git, hash, manifest};
 
 const FOLDER: &str = ".extract/upgrade";
 const STAGE: &str = ".extract/upgrade/new";
@@ -72,7 +72,13 @@ fn carry_out(root: &Path) -> Result<()> {
     let list = disk::read(&disk::prepare(root, LIST)?)?;
     let mut plan: Plan = serde_json::from_slice(&list).context(LIST)?;
     let mut paths = plan.leaving.keys().chain(&plan.arriving);
-    ensure!(paths.all(|path| paths::stays_inside(path)), "{LIST} names a file outside the mod");
+    // The list may be a stranger's, and must not reach git's hooks.
+    let is_own = |path: &String| {
+        let top = path.split('/').next().unwrap_or(path);
+        let is_hidden = top.starts_with('.') || paths::is_short_name(top);
+        paths::stays_inside(path) && (!is_hidden || git::is_own(path))
+    };
+    ensure!(paths.all(is_own), "{LIST} names a file outside the mod. Delete {FOLDER}");
 
     // All leave before any arrives, since two names may be one file where letter case does not
     // count.

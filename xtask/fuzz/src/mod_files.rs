@@ -68,14 +68,16 @@ impl Case {
     fn run(&self, bytes: &[u8]) {
         let Self { converter, sample: Sample { game, entry, asset: old }, path } = self;
         let notes = &mut Notes::default();
-        let Ok(asset) = converter.read(entry, Some(old), path, bytes, notes) else { return };
+        let budget = formats::budget::Budget::new(game);
+        let account = budget.account(path);
+        let Ok(asset) = converter.read(entry, Some(old), account, bytes, notes) else { return };
         // A level's tilesets hold only the values that the game had, and a text's form is guessed.
         if asset != *old
             && !matches!(asset, Asset::Level(_) | Asset::Text(_))
             && game.edit().set(entry, &asset).is_ok()
         {
             let file = converter.write(entry, &asset, path).unwrap();
-            assert!(converter.read(entry, Some(&asset), path, &file, notes).unwrap() == asset);
+            assert!(converter.read(entry, Some(&asset), account, &file, notes).unwrap() == asset);
         }
     }
 }

@@ -155,7 +155,12 @@ impl Job<'_> {
     }
 
     fn image(&self, entry: &Entry, old: Option<Asset>) -> Result<(Asset, String)> {
-        let source = media::read_image(&self.bytes, self.format, photo::MAX_PIXELS)?;
+        let admit = |size| media::check_pixels(size, photo::MAX_PIXELS);
+        let source = media::read_image(&self.bytes, self.format, admit)?;
+        let name = self.args.file.display();
+        if media::is_animated(&self.bytes, self.format) {
+            ui::warn(format_args!("{name}: {}", media::ANIMATED));
+        }
         let size = old
             .as_ref()
             .and_then(image_of)
@@ -171,6 +176,10 @@ impl Job<'_> {
             dither: self.args.dither,
             masked: entry.is_masked(),
         };
+        let own = (source.width() as usize, source.height() as usize);
+        if let Some(doubt) = shape_doubt(own, size, entry.kind(), &style) {
+            ui::warn(format_args!("{name}: {doubt}"));
+        }
         let mut percent = 100_u8;
         loop {
             let mut image =
@@ -202,4 +211,25 @@ impl Job<'_> {
             percent -= 5;
         }
     }
+}
+
+/// A warning, if an image of size `own` can hardly be meant for a slot of this size.
+fn shape_doubt(
+    own: (usize, usize),
+    slot: (usize, usize),
+    kind: Kind,
+    style: &photo::Style,
+) -> Option<String> {
+    let (a, b) = (own.0 * slot.1, own.1 * slot.0);
+    let is_unlike = a.max(b) > 2 * a.min(b);
+    let outcome = match kind {
+        Kind::Tiles if is_unlike || own.0 < slot.0 => {
+            "so it is stretched over all the tiles. To change a few, paste it into the sheet in \
+             a paint program"
+        }
+        _ if !is_unlike => return None,
+        _ if style.fit => "so it fills less than half of that. With --crop it fills all",
+        _ => "so more than half of it is cut off. With --fit all of it shows",
+    };
+    Some(format!("it is {}x{}, and the slot is {}x{}, {outcome}", own.0, own.1, slot.0, slot.1))
 }

@@ -103,7 +103,7 @@ impl Encoding {
 pub fn run(args: &Args) -> Result<()> {
     // The program ends after this, and freeing thousands of chunks would be a tenth of its time.
     let project = ManuallyDrop::new(Project::open(&args.path)?);
-    let mut changes = changes::find(&project, args.encoding.reading());
+    let mut changes = changes::find(&project, args.encoding.reading())?;
     let packed = checked(&mut changes, &args.encoding.options())?;
 
     let changed =

@@ -36,7 +36,7 @@ pub fn run(args: &Args) -> Result<()> {
         )
     })?;
     let mut changes =
-        changes::find(&project, Reading { everything: false, nearest: args.leniency.nearest });
+        changes::find(&project, Reading { everything: false, nearest: args.leniency.nearest })?;
     let level = args.level.as_deref().map(|level| slot(&project, &changes, level)).transpose()?;
     let variable = std::env::var_os(dosbox::VARIABLE).filter(|value| !value.is_empty());
     let dosbox = Dosbox::find(args.dosbox.as_deref().or(variable.as_ref().map(Path::new)))?;

@@ -19,7 +19,8 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let project = Project::open(&args.path)?;
-    let mut changes = changes::find(&project, Reading { everything: false, nearest: args.nearest });
+    let mut changes =
+        changes::find(&project, Reading { everything: false, nearest: args.nearest })?;
     changes.review(&PackOptions::default());
     changes.problems.iter().for_each(ui::warn);
     let written = preview::write(&project, &changes)?;

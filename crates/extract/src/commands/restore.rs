@@ -1,8 +1,9 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail};
 
+use crate::formats::nearest;
 use crate::project::Project;
 use crate::project::changes::strays;
 use crate::project::layout::hash;
@@ -56,11 +57,13 @@ pub fn run(args: &Args) -> Result<()> {
             .filter(|(path, _)| is_named(path) || was_named(path) || is_replaced(path))
             .collect();
         let shown = target.display();
-        ensure!(
-            !named.is_empty(),
-            "{shown} is not a file that unpack wrote. Give its path in the mod, as extract \
-             status shows it"
-        );
+        if named.is_empty() {
+            let remedy = nearest::suggest(&shown.to_string(), originals.keys().map(String::as_str));
+            bail!(
+                "{shown} is not a file that unpack wrote. {}",
+                remedy.as_deref().unwrap_or("Give its path in the mod, as extract status shows it")
+            );
+        }
         chosen.extend(named);
         foreign.extend(others);
     }

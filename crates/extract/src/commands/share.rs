@@ -25,7 +25,7 @@ pub fn run(args: &Args) -> Result<()> {
         "{shown} exists, and is no shared mod. Choose another name"
     );
     // Work in progress may break a rule or the palette, but it must be readable.
-    let mut changes = changes::find(&project, Reading::LENIENT);
+    let mut changes = changes::find(&project, Reading::LENIENT)?;
     changes.problems.iter().for_each(ui::error);
     ensure!(
         changes.problems.is_empty(),

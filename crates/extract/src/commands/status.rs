@@ -62,7 +62,7 @@ struct Growth<'a> {
 
 pub fn run(args: &Args) -> Result<()> {
     let project = Project::open(&args.path)?;
-    let mut changes = changes::find(&project, args.encoding.reading());
+    let mut changes = changes::find(&project, args.encoding.reading())?;
     let options = args.encoding.options();
     if args.all {
         changes.review_all(&options);

@@ -3,7 +3,11 @@
 use std::io::Cursor;
 
 use anyhow::{Result, anyhow, bail, ensure};
+use idformats::Kind;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, RgbaImage};
+
+pub const ANIMATED: &str =
+    "it is an animation, and only its first frame is used. Save each frame as a file of its own";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -74,8 +78,78 @@ impl Format {
     }
 }
 
-/// An image of at most `max_pixels`, upright. Of an animation, its first frame.
-pub fn read_image(bytes: &[u8], format: Format, max_pixels: usize) -> Result<RgbaImage> {
+impl Medium {
+    /// Whether `import` makes such an asset of it.
+    pub fn can_become(self, kind: Kind) -> bool {
+        match kind {
+            Kind::Picture | Kind::MaskedPicture | Kind::Sprite | Kind::Wall | Kind::Tiles => {
+                matches!(self, Self::Image(_))
+            }
+            Kind::SoundDigital => self == Self::Recording,
+            Kind::Music | Kind::SoundPc | Kind::SoundAdlib => self == Self::Score,
+            _ => false,
+        }
+    }
+}
+
+/// What to do with a file of another program that is meant for a slot of this kind.
+pub fn how_to_make(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Picture | Kind::MaskedPicture | Kind::Sprite | Kind::Wall | Kind::Tiles => {
+            "Export it as PNG from the program that made it"
+        }
+        Kind::Font => "Paint its glyphs into the font's PNG",
+        Kind::Level => {
+            "Only Tiled's TMX is read. For a level from another editor, save it into a copy of \
+             the game there, unpack that copy, and take its .tmx"
+        }
+        Kind::Text => "Save it as plain text",
+        Kind::SoundDigital => "Export it as WAV",
+        Kind::Music => "A song is IMF, or a MIDI file through extract import",
+        Kind::SoundPc | Kind::SoundAdlib => {
+            "An effect is notes: edit its TOML file, or give extract import a MIDI file"
+        }
+        Kind::Raw => {
+            "This slot takes only bytes in the game's own format. If the mod was unpacked with \
+             --raw, unpack the game without that to get images and sounds"
+        }
+        _ => "Make the change in the file that unpack wrote",
+    }
+}
+
+pub fn check_pixels((width, height): (usize, usize), most: usize) -> Result<()> {
+    ensure!(
+        width.max(height) <= u16::MAX.into() && (1..=most).contains(&(width * height)),
+        "it is {width}x{height}, over the limit of {most} pixels and 65535 a side. Make it smaller"
+    );
+    Ok(())
+}
+
+/// Whether an image that [`read_image`] takes has more frames than the one it gives.
+pub fn is_animated(bytes: &[u8], format: Format) -> bool {
+    match format {
+        Format::Gif => {
+            let mut options = gif::DecodeOptions::new();
+            options.skip_frame_decoding(true);
+            options.read_info(bytes).is_ok_and(|mut decoder| {
+                (0..2).all(|_| matches!(decoder.next_frame_info(), Ok(Some(_))))
+            })
+        }
+        Format::Png => png::Decoder::new(Cursor::new(bytes)).read_info().is_ok_and(|reader| {
+            reader.info().animation_control.is_some_and(|animation| animation.num_frames > 1)
+        }),
+        // A flag in the extended header.
+        Format::WebP => bytes.get(12..21).is_some_and(|h| h.starts_with(b"VP8X") && h[8] & 2 != 0),
+        _ => false,
+    }
+}
+
+/// An image, upright. Of an animation, its first frame. `admit` is asked about its size first.
+pub fn read_image(
+    bytes: &[u8],
+    format: Format,
+    admit: impl FnOnce((usize, usize)) -> Result<()>,
+) -> Result<RgbaImage> {
     let Medium::Image(known) = format.medium() else {
         bail!("it is {}, not an image", format.name())
     };
@@ -83,12 +157,7 @@ pub fn read_image(bytes: &[u8], format: Format, max_pixels: usize) -> Result<Rgb
         .into_decoder()
         .map_err(|e| format.broken(e))?;
     let (width, height) = decoder.dimensions();
-    ensure!(
-        (1..=max_pixels as u64).contains(&(u64::from(width) * u64::from(height)))
-            && width.max(height) <= u32::from(u16::MAX),
-        "it is {width}x{height}, over the limit of {max_pixels} pixels and 65535 a side. Make it \
-         smaller"
-    );
+    admit((width as usize, height as usize))?;
     // The JPEG decoder fills in what is missing. A phone may put a video after the end.
     let last = |marker: u8| bytes.windows(2).rposition(|pair| pair == [0xFF, marker]);
     if format == Format::Jpeg

@@ -1,7 +1,11 @@
 //! Assets to the bytes of ordinary files, and back. Nothing here touches the disk or the terminal.
 
+pub mod budget;
+mod colors;
+mod decode;
 pub mod effects;
 pub mod media;
+pub mod nearest;
 mod notes;
 pub mod palette;
 pub mod png;
@@ -14,14 +18,15 @@ pub mod wav;
 
 use std::sync::Arc;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use idformats::asset::{Asset, Image, Music, Palette, Sprite};
 use idformats::{Editor, Entry, Game, Kind};
 
+pub use self::colors::Colors;
 pub use self::notes::Notes;
 
+use self::budget::Account;
 use self::media::Format;
-use self::png::Colors;
 use self::tiled::Tilesets;
 
 /// Each kind of IMF file, and its ticks a second.
@@ -140,23 +145,31 @@ impl<'a> Converter<'a> {
         &self,
         entry: &Entry,
         original: Option<&Asset>,
-        path: &str,
+        account: Account<'_>,
         bytes: &[u8],
         notes: &mut Notes,
     ) -> Result<Asset> {
+        let path = account.path;
         if let Some(format) =
             Format::of(bytes).filter(|&format| needs_converting(entry.kind(), format, bytes))
         {
+            let name = format.name();
+            ensure!(
+                format.medium().can_become(entry.kind()),
+                "it is really {name}, which cannot go here. {}",
+                media::how_to_make(entry.kind())
+            );
             bail!(
-                "it is really {}, which pack does not read here. Move it out of the mod, and \
-                 convert it with: extract import MOD FILE --as {path}",
-                format.name()
+                "it is really {name}, which pack does not read here. Move it out of the mod, and \
+                 convert it with: extract import MOD FILE --as {path}"
             );
         }
+        account.spend(bytes.len())?;
         let old_image = original.and_then(image_of);
         let mut image = || {
             let colors = self.colors(entry, old_image.as_deref());
-            png::read(bytes, &colors, old_image.as_deref(), self.nearest, notes)
+            let decoded = decode::read(bytes, account, notes)?;
+            anyhow::Ok(colors::read(&decoded, &colors, old_image.as_deref(), self.nearest, notes))
         };
         Ok(match (entry.kind(), original) {
             (Kind::Raw, _) => Asset::Raw(bytes.to_vec()),
@@ -181,7 +194,7 @@ impl<'a> Converter<'a> {
             (Kind::Palette, _) => Asset::Palette(palette::read(bytes)?),
             (Kind::SoundPc, _) => Asset::PcSound(effects::read_pc(&text::decode(bytes)?)?),
             (Kind::SoundAdlib, _) => Asset::AdlibSound(effects::read_adlib(&text::decode(bytes)?)?),
-            (Kind::SoundDigital, _) => Asset::DigitalSound(wav::read(bytes)?),
+            (Kind::SoundDigital, _) => Asset::DigitalSound(wav::read(bytes, account)?),
             (Kind::Music, _) => {
                 let rate =
                     MUSIC_RATES.iter().find(|(name, _)| path.to_ascii_lowercase().ends_with(name));
@@ -201,6 +214,7 @@ impl<'a> Converter<'a> {
                     entry.index(),
                     &self.tilesets,
                     old,
+                    account,
                     notes,
                 )?)
             }

@@ -3,6 +3,8 @@
 
 use std::io::Cursor;
 
+use super::budget::Account;
+
 use anyhow::{Context, Result, bail, ensure};
 use idformats::asset::DigitalSound;
 use rubato::audioadapter_buffers::direct::InterleavedSlice;
@@ -73,9 +75,19 @@ fn chunk<'a>(file: &'a [u8], name: &[u8; 4]) -> Result<&'a [u8]> {
     bail!("it has no `{}` chunk. Save it as WAV again", name.escape_ascii())
 }
 
-pub fn read(file: &[u8]) -> Result<DigitalSound> {
+pub fn read(file: &[u8], account: Account<'_>) -> Result<DigitalSound> {
     let (samples, rate) = read_samples(file)?;
+    if rate != DigitalSound::RATE {
+        // The filter is as long as the rate, unless both rates have factors in common.
+        let filter = (rate / greatest_divisor(rate, DigitalSound::RATE)).max(DigitalSound::RATE);
+        let resampled = samples.len() as u64 * u64::from(DigitalSound::RATE) / u64::from(rate);
+        account.spend(4 * (filter as usize + resampled as usize))?;
+    }
     from_samples(samples, rate)
+}
+
+fn greatest_divisor(a: u32, b: u32) -> u32 {
+    if b == 0 { a } else { greatest_divisor(b, a % b) }
 }
 
 /// Mono samples from -1 to 1, and their rate.

@@ -13,7 +13,7 @@ use idformats::Entry;
 use idformats::asset::{Asset, DigitalSound, Image, Palette, Pixel, Sprite};
 use rayon::prelude::*;
 
-use crate::formats::png::{self, Colors};
+use crate::formats::{Colors, png};
 use crate::formats::{Converter, image_of, wav};
 use crate::project::Project;
 use crate::project::changes::finding::{Budget, Finding};

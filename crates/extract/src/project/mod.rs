@@ -26,6 +26,7 @@ use anyhow::{Context, Result, ensure};
 use idformats::asset::Palette;
 use idformats::{Entry, Files, Game};
 
+use crate::formats::budget::Budget;
 use crate::formats::palette;
 use crate::paths;
 use folder::Folder;
@@ -38,6 +39,8 @@ use layout::{hash, names};
 pub struct Project {
     pub folder: Folder,
     pub game: Game,
+    /// For all that is decoded of the game and the mod.
+    pub budget: Budget,
     untouched: HashSet<String>,
     index: OnceLock<Index>,
 }
@@ -60,7 +63,8 @@ impl Project {
             scope.spawn(|_| untouched = folder.untouched());
             open_original(&folder)
         })?;
-        Ok(Self { folder, game, untouched, index: OnceLock::new() })
+        let budget = Budget::new(&game);
+        Ok(Self { folder, game, budget, untouched, index: OnceLock::new() })
     }
 
     pub fn corrections(&self) -> Corrections {

@@ -17,7 +17,7 @@ mod xml;
 pub use offsets::RULE as OFFSET_RULE;
 pub use project::{PATH as PROJECT, with_program};
 pub use read::read_level;
-pub use read_tileset::read_tileset;
+pub use read_tileset::{pictured_tiles, read_tileset};
 pub use tilesets::{Art, Tilesets};
 pub use write::write_level;
 pub use write_tileset::write_tilesets;

@@ -4,8 +4,8 @@ use std::io::Read;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use base64::Engine as _;
-use idformats::PlaneStyle;
 use idformats::asset::Level;
+use idformats::{Kind, PlaneStyle};
 
 use super::grid::{Fault, Grid};
 use super::offsets;
@@ -14,6 +14,8 @@ use super::read_tileset::apply_properties;
 use super::tilesets::{LINKS, Plane, TARGETS, Tilesets};
 use super::xml::Element;
 use crate::formats::Notes;
+use crate::formats::budget::Account;
+use crate::formats::media::how_to_make;
 
 /// Far over any engine's limit, which is checked later, with its own figures.
 const MAX_CELLS: usize = 1 << 20;
@@ -25,11 +27,18 @@ pub fn read_level(
     slot: usize,
     tilesets: &Tilesets<'_>,
     old: Option<&Level>,
+    account: Account<'_>,
     notes: &mut Notes,
 ) -> Result<Level> {
+    ensure!(
+        source.trim_start().starts_with('<') || source.trim().is_empty(),
+        "it is no Tiled map. {}",
+        how_to_make(Kind::Level)
+    );
     let map = Element::parse(source, "map")?;
     let layers = layers(&map);
     let grid = grid(&map, &layers, tilesets, notes)?;
+    account.spend(grid.width * grid.height * tilesets.planes().len())?;
     let objects = ObjectReader::new(&grid, &layers);
     let has_link_layer = tilesets.planes().iter().any(Plane::has_link_layer);
     let is_used = |layer: &Element| {

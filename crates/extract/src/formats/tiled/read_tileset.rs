@@ -1,5 +1,7 @@
 //! Reads .tsx files as Tiled saves them.
 
+use std::collections::BTreeSet;
+
 use anyhow::Result;
 use idformats::asset::TileProperties;
 
@@ -22,6 +24,14 @@ pub fn read_tileset(
     }
     properties
         .map_or(Ok(()), |properties| apply_properties(&tileset?, name, tilesets, properties, notes))
+}
+
+/// The ids of the tiles in a collection of images. A sheet lists only tiles with properties.
+pub fn pictured_tiles(source: &str) -> BTreeSet<usize> {
+    let tileset = Element::parse(source, "tileset").unwrap_or_default();
+    let is_sheet = tileset.all("image").next().is_some();
+    let tiles = tileset.all("tile").filter(|_| !is_sheet);
+    tiles.filter_map(|tile| tile.required("id").ok()).collect()
 }
 
 pub(super) fn apply_properties(

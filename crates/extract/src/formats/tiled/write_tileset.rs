@@ -12,8 +12,8 @@ use super::icons::{self, Ground};
 use super::tilesets::{Art, LINK_TILES, LINKS, Plane, Tileset, Tilesets};
 use super::write::DECLARATION;
 use super::{FOLDER, animation, link, project, tileset_path};
-use crate::formats::png::{self, Colors};
 use crate::formats::sheet;
+use crate::formats::{Colors, png};
 
 /// Icons that a release has written, so that their paths stay although no tileset offers them.
 /// Those of Dave 2's links stay too.

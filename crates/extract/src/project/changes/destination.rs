@@ -4,7 +4,8 @@ use anyhow::{Result, bail, ensure};
 use idformats::{Entry, Kind};
 
 use super::strays;
-use crate::formats::media::{Format, Medium};
+use crate::formats::media::{self, Format};
+use crate::formats::nearest;
 use crate::paths;
 use crate::project::Project;
 
@@ -15,17 +16,6 @@ pub struct Destination<'a> {
     pub hash: Option<&'a str>,
     /// Other files for the same slot.
     pub rivals: Vec<&'a str>,
-}
-
-fn takes(kind: Kind, medium: Medium) -> bool {
-    match kind {
-        Kind::Picture | Kind::MaskedPicture | Kind::Sprite | Kind::Wall | Kind::Tiles => {
-            matches!(medium, Medium::Image(_))
-        }
-        Kind::SoundDigital => medium == Medium::Recording,
-        Kind::Music | Kind::SoundPc | Kind::SoundAdlib => medium == Medium::Score,
-        _ => false,
-    }
 }
 
 /// `spellings` are in lower case. A label may mean both forms of an effect.
@@ -79,15 +69,23 @@ pub fn find<'a>(
             .collect();
         found.push(Destination { entry, path, hash: None, rivals });
     }
-    let Some(first) = found.first().map(|first| first.path.clone()) else {
-        bail!("{shown} is no file, label or free slot of this mod. The preview lists them");
+    let Some((first, kind)) = found.first().map(|first| (first.path.clone(), first.entry.kind()))
+    else {
+        let manifest = &project.folder.manifest;
+        let names =
+            manifest.assets().flat_map(|(_, record, path)| [record.label.as_deref(), Some(path)]);
+        let remedy = nearest::suggest(shown, names.flatten());
+        bail!(
+            "{shown} is no file, label or free slot of this mod. {}",
+            remedy.as_deref().unwrap_or("The preview lists them")
+        );
     };
-    found.retain(|destination| takes(destination.entry.kind(), format.medium()));
+    found.retain(|destination| format.medium().can_become(destination.entry.kind()));
     ensure!(
         !found.is_empty(),
-        "the file is {}, which cannot become {first}. Images become images, recordings digitised \
-         sounds, and MIDI songs or effects",
-        format.name()
+        "the file is {}, which cannot become {first}. {}",
+        format.name(),
+        media::how_to_make(kind)
     );
     let is_effect = |destination: &Destination<'_>| {
         matches!(destination.entry.kind(), Kind::SoundPc | Kind::SoundAdlib)

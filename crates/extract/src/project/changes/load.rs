@@ -104,7 +104,8 @@ impl Loader<'_> {
         }
         let entry = self.project.entry(file, record)?;
         let original = self.project.game.read(entry).ok();
-        let asset = self.converter.read(entry, original.as_ref(), path, &bytes, notes)?;
+        let account = self.project.budget.account(path);
+        let asset = self.converter.read(entry, original.as_ref(), account, &bytes, notes)?;
         Ok(Parsed { entry: entry.clone(), edited: Some(&asset) != original.as_ref(), asset })
     }
 }
@@ -143,5 +144,8 @@ impl Loaded {
 
 pub fn deleted(project: &Project, path: &str) -> anyhow::Error {
     let root = paths::quoted(&project.folder.root);
-    anyhow::anyhow!("it is missing. To get the original back, run: extract restore {root} {path}")
+    anyhow::anyhow!(
+        "it is missing. To get the original back, run: extract restore {root} {}",
+        paths::quoted(path.as_ref())
+    )
 }

@@ -13,6 +13,8 @@ pub mod strays;
 
 pub use found::{Changes, Edit};
 
+use anyhow::Result;
+
 use super::Project;
 use crate::formats::Converter;
 
@@ -31,16 +33,17 @@ impl Reading {
 }
 
 /// All that a mod changes.
-pub fn find(project: &Project, reading: Reading) -> Changes<'_> {
-    let mut changes = find_without_patches(project, reading);
+pub fn find(project: &Project, reading: Reading) -> Result<Changes<'_>> {
+    let mut changes = find_without_patches(project, reading)?;
     patches::apply(&mut changes);
+    project.budget.check()?;
     level_names::check(&mut changes);
     changes.warn_of_strays();
-    changes
+    Ok(changes)
 }
 
 /// What a mod changes in the files that `unpack` wrote, and in free slots.
-pub fn find_without_patches(project: &Project, reading: Reading) -> Changes<'_> {
+pub fn find_without_patches(project: &Project, reading: Reading) -> Result<Changes<'_>> {
     let converter = Converter {
         nearest: reading.nearest,
         palette: project.edited_palette(),
@@ -51,5 +54,6 @@ pub fn find_without_patches(project: &Project, reading: Reading) -> Changes<'_> 
     let sprite_files = side_files::read(&mut changes, &converter, reading);
     assets::read_listed(&mut changes, &converter, reading, &sprite_files);
     assets::read_added(&mut changes, &converter, &unlisted.added);
-    changes
+    project.budget.check()?;
+    Ok(changes)
 }

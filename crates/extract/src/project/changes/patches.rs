@@ -9,6 +9,8 @@ use crate::paths;
 use crate::project::Project;
 use crate::project::layout::names::PATCHES;
 
+const DISARMED: &str = ".bin";
+
 /// Applies the scripts in `patches/` by name, and warns of those that are not applied.
 pub fn apply(changes: &mut Changes<'_>) {
     let remedy = if changes.project.corrections().applies_patches {
@@ -28,7 +30,14 @@ fn read_folder(changes: &mut Changes<'_>) -> Files {
     let strays = changes.strays.iter().map(|stray| &stray.path);
     for path in strays.filter(|path| is_among_patches(path)) {
         match changes.project.folder.read(path) {
-            Ok(bytes) => files.insert(path, bytes.unwrap_or_default()),
+            Ok(bytes) => {
+                let bytes = bytes.unwrap_or_default();
+                let own = path
+                    .strip_suffix(DISARMED)
+                    .filter(|own| files.get(own).is_none() && !is_applied(own));
+                own.into_iter().for_each(|own| files.insert(own, bytes.clone()));
+                files.insert(path, bytes);
+            }
             Err(error) => changes.problems.push(Finding::new(Some(path), format!("{error:#}"))),
         }
     }
@@ -37,9 +46,12 @@ fn read_folder(changes: &mut Changes<'_>) -> Files {
 
 /// The scripts, and the files that they name, are no strays afterwards.
 fn add_scripts(changes: &mut Changes<'_>, files: &Files) {
-    let mut sources = String::new();
     for (path, bytes) in files.iter().filter(|(path, _)| is_applied(path)) {
         let said = |message: String| Finding::new(Some(path), message);
+        // A script's words take far more room than its characters.
+        if changes.project.budget.account(path).spend(16 * bytes.len()).is_err() {
+            return;
+        }
         match changes.editor.add_script(path, files) {
             Ok(warnings) => changes.warnings.extend(warnings.into_iter().map(said)),
             Err(errors) => {
@@ -47,13 +59,28 @@ fn add_scripts(changes: &mut Changes<'_>, files: &Files) {
             }
         }
         changes.edits.push(Edit { path: path.into(), label: None, asset: None, added: true });
-        sources += &text::decode(bytes).unwrap_or_default().to_ascii_lowercase();
     }
+    let sources = sources(files.iter());
     let is_read = |path: &str| {
-        let is_named = || sources.contains(&paths::split(path).1.to_ascii_lowercase());
-        files.get(path).is_some() && (paths::extension(path) == "pat" || is_named())
+        let own = path.strip_suffix(DISARMED).filter(|own| paths::split(own).1.contains('.'));
+        files.get(path).is_some() && (is_applied(path) || is_named(&sources, own.unwrap_or(path)))
     };
     changes.strays.retain(|stray| !is_read(&stray.path));
+}
+
+/// The scripts among `files`, as one text for [`is_named`].
+pub fn sources<'a>(files: impl Iterator<Item = (&'a str, &'a [u8])>) -> String {
+    let scripts = files.filter(|(path, _)| is_applied(path));
+    scripts.map(|(_, bytes)| text::decode(bytes).unwrap_or_default().to_ascii_lowercase()).collect()
+}
+
+pub fn is_named(sources: &str, path: &str) -> bool {
+    is_among_patches(path) && sources.contains(&paths::split(path).1.to_ascii_lowercase())
+}
+
+/// A name that no system runs, and under which a script still finds the file at `path`.
+pub fn disarmed(path: &str) -> String {
+    format!("{path}{DISARMED}")
 }
 
 pub fn is_applied(path: &str) -> bool {

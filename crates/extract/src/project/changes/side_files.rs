@@ -46,6 +46,7 @@ impl<'a> Reader<'a, '_> {
             None => return Err(deleted(project, path)),
         };
         let is_touched = !hash::is_untouched(&bytes, Some(&side.hash));
+        project.budget.account(path).spend(bytes.len())?;
         match side.role {
             SideRole::Reference if is_touched && path != tiled::PROJECT => {
                 notes.warnings.push(has_no_effect(project, path));
@@ -83,9 +84,18 @@ impl<'a> Reader<'a, '_> {
 
 fn has_no_effect(project: &Project, path: &str) -> String {
     let editable = format!("{}/palette.gpl", names::PROGRAM);
-    let editable = project.folder.find(&editable).filter(|_| path == names::PALETTE_FILE);
-    let remedy = editable.map(|own| format!(". The game's own is {own}")).unwrap_or_default();
-    format!("it is only there for other programs, so changing it does not change the game{remedy}")
+    let restore = format!("extract restore {} {path}", paths::quoted(&project.folder.root));
+    let remedy = match project.folder.find(&editable) {
+        _ if path != names::PALETTE_FILE => format!("To undo the change, run: {restore}"),
+        Some(own) => format!("The game's own is {own}"),
+        None => format!(
+            "This game has no palette to edit, so repaint its images instead. To undo the \
+             change, run: {restore}"
+        ),
+    };
+    format!(
+        "it is only there for other programs, so changing it does not change the game. {remedy}"
+    )
 }
 
 /// The numbers of the sprites in the same folder as `path`.

@@ -2,8 +2,8 @@
 
 use idformats::{Entry, Kind, State};
 
-use crate::formats::MUSIC_RATES;
-use crate::formats::media::Format;
+use crate::formats::media::{self, Format};
+use crate::formats::{MUSIC_RATES, tiled};
 use crate::paths;
 use crate::project::Project;
 use crate::project::layout::names;
@@ -50,8 +50,12 @@ pub fn sort(project: &Project) -> Unlisted<'_> {
                 continue;
             }
             _ if let Some(advice) = import_advice(project, path, &twins) => Some(advice),
-            ([twin], _) => Some(format!(
+            ([twin], _) if is_like(path, twin) => Some(format!(
                 "pack reads {twin}, not this file. To use it, save it under that name"
+            )),
+            ([twin], _) => Some(format!(
+                "pack reads {twin}, not this file. {}",
+                media::how_to_make(kind_of(project, twin))
             )),
             ([first, ..], _) => Some(format!(
                 "several files have its number, so pack does not read it. Start its name like \
@@ -105,6 +109,12 @@ fn twins<'a>(project: &'a Project, path: &str) -> Vec<&'a str> {
     twins
 }
 
+fn kind_of(project: &Project, listed: &str) -> Kind {
+    let found = project.folder.manifest.assets().find(|(.., path)| *path == listed);
+    let entry = found.and_then(|(file, record, _)| project.entry(file, record).ok());
+    entry.map_or(Kind::Raw, Entry::kind)
+}
+
 /// Whether a file has a format that `twin` could be replaced with.
 fn is_like(path: &str, twin: &str) -> bool {
     let is_music = |path| extensions(Kind::Music).contains(&paths::extension(path).as_str());
@@ -129,7 +139,13 @@ fn import_advice(project: &Project, path: &str, twins: &[&str]) -> Option<String
     if !FOREIGN.contains(&extension.as_str()) || is_plain || path.starts_with(names::ORIGINAL) {
         return None;
     }
-    let format = Format::of(&project.folder.read(path).ok()??)?.name();
+    let format = Format::of(&project.folder.read(path).ok()??)?;
+    if let [twin] = twins
+        && !format.medium().can_become(kind_of(project, twin))
+    {
+        return None;
+    }
+    let format = format.name();
     let stem = paths::stem(paths::split(path).1).to_ascii_lowercase();
     let mut labels =
         project.folder.manifest.chunks().filter_map(|(_, record)| record.label.as_deref());
@@ -189,6 +205,10 @@ fn advice(path: &str) -> Option<&'static str> {
             "pack does not read it. A new level goes in levels/, and its name starts with a free \
              slot's number",
         )
+    } else if path.starts_with(names::PROGRAM) && paths::extension(path) == "gpl" {
+        Some("pack does not read it. Only Wolfenstein's EXE has a palette, in program/palette.gpl")
+    } else if paths::split(path).0 == tiled::FOLDER && names::number_in(path).is_some() {
+        Some(media::how_to_make(Kind::Level))
     } else if path.starts_with(names::ORIGINAL) {
         Some("it is no part of the original game, so pack leaves it out")
     } else if names::number_in(path).is_some() && path.contains('/') {

@@ -97,7 +97,7 @@ fn reopen(
 
 /// Work in progress may break the engine's rules or the palette, but it must be readable.
 fn pack(project: &Project) -> Result<(Changes<'_>, Files)> {
-    let mut changes = changes::find_without_patches(project, Reading::LENIENT);
+    let mut changes = changes::find_without_patches(project, Reading::LENIENT)?;
     let packed = changes.try_pack(&PackOptions::default());
     match (packed, changes.problems.first()) {
         (Some(packed), None) => Ok((changes, packed.files)),

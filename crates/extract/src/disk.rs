@@ -122,23 +122,24 @@ pub fn occupancy(folder: &Path) -> Result<Occupancy> {
     })
 }
 
+/// Whether `file` is the name of a stage for the output called `name`.
+pub fn is_stage(file: &str, name: &str) -> bool {
+    let random =
+        file.strip_prefix(&format!(".{name}~")).and_then(|rest| rest.strip_suffix(STAGE_SUFFIX));
+    random.is_some_and(|random| !random.contains('~'))
+}
+
 /// The stages in `folder` that were made for the output called `name`.
 fn stages(folder: &Path, name: &str) -> Vec<PathBuf> {
-    let is_stage = |file: &str| {
-        let random = file
-            .strip_prefix(&format!(".{name}~"))
-            .and_then(|rest| rest.strip_suffix(STAGE_SUFFIX));
-        random.is_some_and(|random| !random.contains('~'))
-    };
     let items = fs::read_dir(folder).into_iter().flatten().flatten();
     items
-        .filter(|item| is_stage(&item.file_name().to_string_lossy()))
+        .filter(|item| is_stage(&item.file_name().to_string_lossy(), name))
         .map(|item| item.path())
         .collect()
 }
 
 /// Makes a stage, and clears away those of interrupted runs.
-fn new_stage(folder: &Path, name: &str) -> Result<TempDir> {
+pub fn new_stage(folder: &Path, name: &str) -> Result<TempDir> {
     let old = stages(folder, name);
     let stage = tempfile::Builder::new()
         .prefix(&format!(".{name}~"))

@@ -3,11 +3,14 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 
 use crate::disk::{self, NewFile, Occupancy};
-use crate::project::Project;
-use crate::project::changes::{self, Reading};
 use crate::project::layout::{git, manifest, names};
+use crate::project::output::packed::PLAY_FOLDER;
+use crate::project::sharing::in_place;
 use crate::project::sharing::rebuild::{self, Rebuilt};
 use crate::{paths, ui};
+
+/// Files that are named one by one. The rest are counted.
+const MAX_NAMED: usize = 50;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -33,32 +36,51 @@ pub fn run(args: &Args) -> Result<()> {
         !folder.starts_with(paths::resolve(&args.game)?),
         "{shown} is in the game's folder, which is never written to. Choose a folder beside it"
     );
-    ensure!(
-        in_place || disk::occupancy(&args.output)? == Occupancy::Empty,
-        "{shown} is not empty. Choose a new folder"
-    );
-    let Rebuilt { manifest, contents } =
-        rebuild::run(&args.shared, &args.game, args.exe.as_deref())?;
+    let not_empty = || format!("{shown} is not empty. Choose a new folder");
+    ensure!(in_place || disk::occupancy(&args.output)? != Occupancy::Used, not_empty());
+    let rebuilt = rebuild::run(&args.shared, &args.game, args.exe.as_deref())?;
 
-    let manifest_bytes = manifest.to_bytes()?;
-    // In place, all but the game's own files are somebody's work.
-    let is_new =
-        |path: &str| Path::new(path).starts_with(names::ORIGINAL) || !folder.join(path).exists();
-    let mut files: Vec<NewFile<'_>> = contents
-        .iter()
-        .map(|(path, bytes)| (path.as_str(), &bytes[..]))
-        .filter(|(path, _)| is_new(path))
-        .collect();
-    files.extend(git::missing_files(&folder));
-    files.push((manifest::FILE, &manifest_bytes));
-    disk::write_folder(&folder, &files, &[])?;
+    if in_place {
+        let removed = in_place::complete(&folder, &rebuilt)?;
+        report(&removed.names, &rebuilt, "is taken out");
+        removed.store.iter().for_each(|zip| ui::help(format_args!("The old files are in {zip}")));
+    } else {
+        let manifest = rebuilt.manifest.to_bytes()?;
+        let contents = rebuilt.contents.iter();
+        let mut files: Vec<NewFile<'_>> =
+            contents.map(|(path, bytes)| (&**path, &**bytes)).collect();
+        files.extend(git::missing_files(&folder));
+        files.push((manifest::FILE, &manifest));
+        // What an interrupted run has left is finished, and nobody's work replaced.
+        let is_free = |&(path, bytes): &NewFile<'_>| is_absent_or_same(&folder.join(path), bytes);
+        ensure!(files.iter().all(is_free), not_empty());
+        disk::write_folder(&folder, &files, &[])?;
+        report(&rebuilt.left_out, &rebuilt, "is left out");
+    }
+    rebuilt.problems.iter().for_each(ui::warn);
+    let edits = ui::count(rebuilt.edits, "edit");
+    ui::print(&format!("{}: made {shown}, with {edits}", rebuilt.manifest.game))
+}
 
-    let project = Project::open(&args.output)?;
-    let changes = changes::find(&project, Reading::LENIENT);
-    changes.problems.iter().for_each(ui::warn);
-    ui::print(&format!(
-        "{}: made {shown}, with {}",
-        manifest.game,
-        ui::count(changes.edits.len(), "edit")
-    ))
+fn is_absent_or_same(path: &Path, bytes: &[u8]) -> bool {
+    !path.exists() || disk::read(path).is_ok_and(|own| own == bytes)
+}
+
+/// Names the files that were not taken.
+fn report(paths: &[String], rebuilt: &Rebuilt, fate: &str) {
+    let whole_folder = |path: &str| {
+        [PLAY_FOLDER, names::PREVIEW].into_iter().find(|top| Path::new(path).starts_with(top))
+    };
+    let mut shown: Vec<&str> =
+        paths.iter().map(|path| whole_folder(path).unwrap_or(path)).collect();
+    shown.dedup();
+    for path in shown.iter().take(MAX_NAMED) {
+        match rebuilt.contents.contains_key(*path) {
+            true => ui::warn(format_args!("{path} is replaced by the one that unpack writes")),
+            false => ui::warn(format_args!("{path} {fate}, since it is no part of a mod")),
+        }
+    }
+    if let more @ 1.. = shown.len().saturating_sub(MAX_NAMED) {
+        ui::warn(format_args!("so it is with {}", ui::count(more, "more file")));
+    }
 }

@@ -63,7 +63,7 @@ impl Tree {
         Ok(Self::on_disk(path.parent().unwrap_or(path), vec![(name, meta.len())]))
     }
 
-    fn on_disk(path: &Path, files: Vec<(String, u64)>) -> Self {
+    pub fn on_disk(path: &Path, files: Vec<(String, u64)>) -> Self {
         let item = |(name, size)| (name, Item { size, content: Content::OnDisk });
         Self { path: path.into(), zip: None, items: files.into_iter().map(item).collect() }
     }

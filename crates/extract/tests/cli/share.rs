@@ -4,10 +4,10 @@ use std::io::{Cursor, Read, Write};
 
 use crate::support::{Desk, Files, GAMES, RED, WHITE, assert_holds, read_files, testdata};
 
-const PICTURE: &str = "graphics/pictures/0004.png";
+pub const PICTURE: &str = "graphics/pictures/0004.png";
 const SPRITES: &str = "graphics/sprites/sprites.toml";
 
-fn unzip(bytes: &[u8]) -> Files {
+pub fn unzip(bytes: &[u8]) -> Files {
     let mut zip = zip::ZipArchive::new(Cursor::new(bytes)).unwrap();
     let entry = |i| {
         let (mut entry, mut bytes) = (zip.by_index(i).unwrap(), Vec::new());
@@ -17,7 +17,7 @@ fn unzip(bytes: &[u8]) -> Files {
     (0..zip::ZipArchive::new(Cursor::new(bytes)).unwrap().len()).map(entry).collect()
 }
 
-fn zip(files: &Files) -> Vec<u8> {
+pub fn zip(files: &Files) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in files {
         zip.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
@@ -26,13 +26,13 @@ fn zip(files: &Files) -> Vec<u8> {
     zip.finish().unwrap().into_inner()
 }
 
-fn first(desk: &Desk, folder: &str, extension: &str) -> String {
+pub fn first(desk: &Desk, folder: &str, extension: &str) -> String {
     let mut names = desk.files(&format!("mod/{folder}")).into_keys();
     format!("{folder}/{}", names.find(|name| name.ends_with(extension)).unwrap())
 }
 
 /// With an edited picture, level and text, whose paths it gives.
-fn edited() -> (Desk, [String; 3]) {
+pub fn edited() -> (Desk, [String; 3]) {
     let desk = Desk::unpacked("keen");
     let (level, text) = (first(&desk, "levels", ".tmx"), first(&desk, "texts", ".txt"));
     desk.paint(&format!("mod/{PICTURE}"), |image| image.set(1, 1, RED));
@@ -226,4 +226,25 @@ fn a_stranger_s_zip_reaches_nothing_else() {
         ["levels.tiled-project", ".git/config", ".extract/play/dosbox.conf", "original/KEEN4E.EXE"];
     desk.ok(with(&planted.map(|name| (name, "planted"))));
     assert!(desk.files("got") == desk.files("mod"));
+}
+
+#[test]
+fn a_tileset_that_has_gained_tiles_travels_with_their_images() {
+    let desk = Desk::unpacked("wolf");
+    desk.replace("mod/levels/walls.tsx", "<tile ", "<tile  ");
+    let tile = r#"<tile id="300"><image source="icons/mine.png"/></tile></tileset>"#;
+    desk.replace("mod/levels/objects.tsx", "</tileset>", tile);
+    desk.write("mod/levels/icons/mine.png", crate::support::Rgba::filled(8, 8, RED).to_png());
+    assert_eq!(travels(&desk), ["levels/icons/mine.png", "levels/objects.tsx"]);
+    assert_holds(&desk.text("got/levels/objects.tsx"), &[tile]);
+}
+
+#[test]
+fn a_patch_s_data_arrives_under_a_name_that_nothing_runs() {
+    let desk = Desk::unpacked("keen");
+    desk.write("mod/patches/a.pat", "%patchfile $100 font.cmd");
+    desk.write("mod/patches/font.cmd", "mine");
+    assert_eq!(travels(&desk), ["patches/a.pat", "patches/font.cmd"]);
+    assert!(desk.files("got/patches").into_keys().eq(["a.pat", "font.cmd.bin"]));
+    assert_eq!(desk.json("status got")["strays"], serde_json::json!([]));
 }

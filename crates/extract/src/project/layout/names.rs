@@ -9,6 +9,8 @@ use crate::paths;
 
 pub const ORIGINAL: &str = "original";
 pub const PROGRAM: &str = "program";
+/// The files that a mod's own script loads.
+pub const PROGRAM_FILES: &str = "program/files";
 pub const PATCHES: &str = "patches";
 /// What comes from the EXE is numbered from here, which no chunk reaches.
 const FIRST_IN_PROGRAM: usize = 9000;
@@ -104,7 +106,7 @@ pub fn folder(game: &Game, entry: &Entry) -> String {
         (Kind::SoundDigital, _) => "audio/digital",
         (Kind::Music, _) => "audio/music",
         (Kind::Level, _) => crate::formats::tiled::FOLDER,
-        (Kind::Raw, None) => "program/files",
+        (Kind::Raw, None) => PROGRAM_FILES,
         (_, None) => PROGRAM,
         (_, Some(Format::Graphics)) => "graphics/raw",
         (_, Some(Format::Audio)) => "audio/raw",

@@ -4,13 +4,15 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Context, Result, ensure};
 use idformats::asset::Asset;
-use idformats::exe::{ExeFormat, Executable};
 
-use super::{Contents, Share, may_travel};
+use super::makeup::{self, is_note, is_program};
+use super::{Contents, Share};
+use crate::formats::{text, tiled};
 use crate::paths;
 use crate::project::changes::{Changes, Edit};
-use crate::project::layout::manifest::{self, Manifest};
+use crate::project::layout::manifest::{self, Manifest, SideRole};
 use crate::project::layout::{hash, names};
+use crate::project::unpacking::pristine;
 
 pub struct Selection {
     pub contents: Contents,
@@ -30,12 +32,15 @@ pub fn select(changes: &Changes<'_>) -> Result<Selection> {
 
     let mut contents = Contents::new();
     let mut copies = BTreeMap::new();
+    let mut needed = needed(changes)?;
+    needed.extend(grown_tilesets(changes)?);
+    let strays = changes.strays.iter().map(|stray| stray.path.as_str());
     let (notes, others): (Vec<&str>, Vec<&str>) =
-        changes.strays.iter().map(|stray| stray.path.as_str()).partition(|path| is_note(path));
-    for path in needed(changes)?.iter().map(String::as_str).chain(notes) {
+        strays.filter(|path| !needed.contains(*path)).partition(|path| is_note(path));
+    for path in needed.iter().map(String::as_str).chain(notes) {
         ensure!(
-            may_travel(path),
-            "{path} has a name that Windows refuses, or that is hidden. Rename it"
+            makeup::is_plain(path),
+            "{path} has a name that Windows refuses or misreads, or that is hidden. Rename it"
         );
         let bytes = folder.read(path)?.with_context(|| format!("{path} has gone"))?;
         if let Some(source) = unedited.get(hash::of(&bytes).as_str()) {
@@ -73,6 +78,33 @@ fn needed(changes: &Changes<'_>) -> Result<BTreeSet<String>> {
     Ok(needed)
 }
 
+/// The tilesets that have gained tiles, and their new images. Tiled needs them to open the levels.
+fn grown_tilesets(changes: &Changes<'_>) -> Result<Vec<String>> {
+    let project = changes.project;
+    let sides = project.folder.manifest.side_files.iter();
+    let touched: Vec<&str> = sides
+        .filter(|side| side.role == SideRole::Tileset && !project.is_untouched(&side.path))
+        .map(|side| side.path.as_str())
+        .collect();
+    if touched.is_empty() {
+        return Ok(Vec::new());
+    }
+    let pristine = pristine::files(project)?;
+    let mut grown = Vec::new();
+    for path in touched {
+        let source = text::decode(&project.folder.read(path)?.unwrap_or_default())?;
+        let old = text::decode(pristine.get(path).map_or(&[], Vec::as_slice))?;
+        if tiled::pictured_tiles(&source).is_subset(&tiled::pictured_tiles(&old)) {
+            continue;
+        }
+        let strays = changes.strays.iter().map(|stray| &stray.path);
+        let is_shown =
+            |path: &&String| makeup::is_part(path) && source.contains(paths::split(path).1);
+        grown.extend(strays.filter(is_shown).cloned().chain([path.into()]));
+    }
+    Ok(grown)
+}
+
 fn changes_figures(changes: &Changes<'_>, edit: &Edit) -> bool {
     let Some((entry, Asset::Sprite(new))) = &edit.asset else { return false };
     let Ok(Asset::Sprite(old)) = changes.project.game.read(entry) else { return true };
@@ -86,24 +118,9 @@ fn with_current_names(changes: &Changes<'_>) -> Manifest {
     for listed in records.filter_map(|record| record.path.as_mut()) {
         let extension = &listed[paths::stem(listed).len()..];
         let renamed = format!("{}{extension}", paths::stem(changes.current_path(listed)));
-        if may_travel(&renamed) {
+        if makeup::is_plain(&renamed) {
             *listed = renamed;
         }
     }
     manifest
-}
-
-/// A README, a licence and the like, at the top of the mod.
-fn is_note(path: &str) -> bool {
-    !path.contains('/')
-        && may_travel(path)
-        && ["txt", "md", ""].contains(&paths::extension(path).as_str())
-}
-
-fn is_program(bytes: &[u8]) -> bool {
-    match Executable::parse(bytes) {
-        Ok(executable) => executable.format() != ExeFormat::Blob,
-        // A packer that cannot be undone, and not a chunk that starts with the same two letters.
-        Err(error) => error.kind() == idformats::ErrorKind::Unsupported,
-    }
 }

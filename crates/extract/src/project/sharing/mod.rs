@@ -4,8 +4,11 @@
 //! again from their own copy.
 
 pub mod contents;
+pub mod in_place;
+mod makeup;
 mod originals;
 pub mod rebuild;
+mod received;
 
 use std::collections::BTreeMap;
 use std::io::{Cursor, Write};
@@ -15,7 +18,6 @@ use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 use zip::write::SimpleFileOptions;
 
-use super::layout::names;
 use crate::paths;
 use crate::source::Tree;
 
@@ -27,7 +29,7 @@ pub type Contents = BTreeMap<String, Vec<u8>>;
 
 /// What `share.json` holds.
 #[derive(Serialize, Deserialize)]
-struct Share {
+pub struct Share {
     share_version: u64,
     /// Edits that are copies of an unedited file, with that file's path.
     #[serde(default)]
@@ -69,12 +71,4 @@ pub fn zip(contents: &Contents) -> Result<Vec<u8>> {
         zip.write_all(bytes)?;
     }
     Ok(zip.finish()?.into_inner())
-}
-
-/// Whether a file may travel under this name: on every system, and to no place of the tool's own.
-fn may_travel(path: &str) -> bool {
-    let top = path.split('/').next().unwrap_or(path).to_ascii_lowercase();
-    paths::is_portable(path)
-        && !path.split('/').any(|part| part.starts_with('.'))
-        && ![names::ORIGINAL, names::PREVIEW].contains(&top.as_str())
 }

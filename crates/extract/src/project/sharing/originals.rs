@@ -7,14 +7,21 @@ use anyhow::{Result, bail};
 use idformats::{Files, Game};
 
 use crate::project::layout::hash;
-use crate::project::layout::manifest::{GameRecord, Manifest, OriginalFile};
-use crate::source::{self, Download};
+use crate::project::layout::manifest::{self, GameRecord, Manifest, OriginalFile};
+use crate::project::layout::names::ORIGINAL;
+use crate::source::{self, Download, Tree};
 use crate::{disk, paths, ui};
 
 /// Files are known by their content, so their names, folders and neighbours may differ. Those that
 /// no edit depends on, such as settings and documents, are taken as they are or left out.
 pub fn find(manifest: &Manifest, game: &Path, exe: Option<&Path>) -> Result<Files> {
     let mut download = Download::around(game)?;
+    if download.tree.names().any(|name| is_mod_manifest(name, &download.tree)) {
+        ui::warn(format_args!(
+            "{} is a mod. Only the game in its {ORIGINAL}/ is used, and none of its edits",
+            game.display()
+        ));
+    }
     let sizes: BTreeMap<String, usize> =
         download.tree.sizes().map(|(name, size)| (name.into(), size)).collect();
     let mut at_hand = download.tree.read(|name| {
@@ -60,6 +67,11 @@ pub fn find(manifest: &Manifest, game: &Path, exe: Option<&Path>) -> Result<File
         ));
     }
     Ok(files)
+}
+
+fn is_mod_manifest(name: &str, tree: &Tree) -> bool {
+    let original = name.strip_suffix(manifest::FILE).map(|top| format!("{top}{ORIGINAL}/"));
+    original.is_some_and(|folder| tree.names().any(|other| other.starts_with(&folder)))
 }
 
 fn has_name(path: &str, name: &str) -> bool {

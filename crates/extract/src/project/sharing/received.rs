@@ -1,0 +1,158 @@
+//! Reads a stranger's zip or folder, and takes only what a mod is made of.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use walkdir::WalkDir;
+
+use super::{Contents, Share, makeup};
+use crate::formats::tiled;
+use crate::project::changes::patches;
+use crate::project::index::EntryKey;
+use crate::project::layout::manifest::{self, Manifest};
+use crate::project::layout::names::{ORIGINAL, PROGRAM_FILES};
+use crate::source::{self, Tree};
+use crate::{disk, paths};
+
+pub const DISTRUST: &str = "Do not trust this mod";
+
+pub struct Received {
+    pub manifest: Manifest,
+    pub share: Option<Share>,
+    pub contents: Contents,
+    /// Tiled runs what its project tells it to, so this is only there to be compared.
+    pub project: Option<Vec<u8>>,
+    pub left_out: Vec<String>,
+}
+
+/// Something in a folder, other than a folder.
+pub struct Item {
+    pub name: String,
+    /// A name that is not Unicode is lost in `name`.
+    pub path: PathBuf,
+    /// Whether it is an ordinary file, and no link.
+    pub is_file: bool,
+}
+
+/// All that lies in `root`, besides git's own store.
+pub fn list(root: &Path) -> Result<Vec<Item>> {
+    let is_skipped = |item: &walkdir::DirEntry| {
+        let name = item.file_name().to_string_lossy();
+        item.depth() == 1
+            && (name == ".git" || (item.file_type().is_dir() && disk::is_stage(&name, "")))
+    };
+    let mut items = Vec::new();
+    let walk = WalkDir::new(root).min_depth(1).sort_by_file_name().into_iter();
+    for item in walk.filter_entry(|item| !is_skipped(item)) {
+        let item = item.with_context(|| format!("cannot read {}", root.display()))?;
+        if !item.file_type().is_dir() {
+            let name = paths::below(root, item.path()).unwrap_or_default();
+            let is_file = item.file_type().is_file();
+            items.push(Item { name, path: item.into_path(), is_file });
+        }
+    }
+    Ok(items)
+}
+
+pub fn read(shared: &Path) -> Result<Received> {
+    let no_mod = || {
+        format!(
+            "{} is no shared mod. Give a zip that extract share wrote, and then the game",
+            shared.display()
+        )
+    };
+    let (mut tree, names) = if shared.is_dir() {
+        let items = list(shared)?;
+        let is_readable = |item: &&Item| item.is_file && item.path == shared.join(&item.name);
+        let size = |item: &Item| (item.name.clone(), item.path.metadata().map_or(0, |m| m.len()));
+        let tree = Tree::on_disk(shared, items.iter().filter(is_readable).map(size).collect());
+        (tree, items.into_iter().map(|item| item.name).collect::<Vec<_>>())
+    } else {
+        let tree = Tree::open(shared)?.with_context(no_mod)?;
+        let names = tree.names().map(Into::into).collect();
+        (tree, names)
+    };
+    // A download of a repository has everything in one folder.
+    let manifests = tree.names().filter(|name| paths::split(name).1 == manifest::FILE);
+    let top = manifests.min_by_key(|name| name.len()).with_context(no_mod)?;
+    let top = top.trim_end_matches(manifest::FILE).to_owned();
+    ensure!(top.is_empty() || !shared.is_dir(), no_mod());
+    let mut received = take(&mut tree, &top).with_context(|| shared.display().to_string())?;
+
+    let is_read = |path: &str| {
+        received.contents.contains_key(path)
+            || received.contents.contains_key(&patches::disarmed(path))
+            || [manifest::FILE, super::FILE].contains(&path)
+    };
+    let paths = names.iter().map(|name| name.strip_prefix(&top).unwrap_or(name));
+    received.left_out = paths.filter(|path| !is_read(path)).map(Into::into).collect();
+    Ok(received)
+}
+
+fn take(tree: &mut Tree, top: &str) -> Result<Received> {
+    let mut read = |name: &str| {
+        let name = format!("{top}{name}");
+        let is_there = tree.names().any(|other| other == name);
+        is_there.then(|| tree.read_one(&name)).transpose()
+    };
+    let mut manifest =
+        Manifest::parse(&read(manifest::FILE)?.unwrap_or_default()).context(manifest::FILE)?;
+    let share = read(super::FILE)?.map(|bytes| Share::parse(&bytes)).transpose();
+    let share = share.context(super::FILE)?;
+    let project = read(tiled::PROJECT)?;
+    // A js-dos bundle's settings are no part of its game.
+    manifest.original.retain(|original| !original.file.starts_with(".jsdos/"));
+    check(&manifest).context(manifest::FILE)?;
+
+    let listed: HashSet<String> = manifest.files().map(|(path, _)| path.to_lowercase()).collect();
+    let is_listed = |path: &str| listed.contains(&path.to_lowercase());
+    let mut contents = Contents::new();
+    let mut read_all = |contents: &mut Contents, choose: &dyn Fn(&str) -> Option<String>| {
+        let files = tree.read(|name| choose(name.strip_prefix(top)?))?;
+        let is_data = |(path, bytes): &(&str, &[u8])| is_listed(path) || !makeup::is_program(bytes);
+        contents
+            .extend(files.iter().filter(is_data).map(|(path, bytes)| (path.into(), bytes.into())));
+        anyhow::Ok(())
+    };
+    read_all(&mut contents, &|path| {
+        let is_loaded_file = is_listed(path) && path.starts_with(PROGRAM_FILES);
+        (makeup::is_part(path) || is_loaded_file).then(|| path.into())
+    })?;
+    let scripts = patches::sources(contents.iter().map(|(path, bytes)| (&**path, &**bytes)));
+    read_all(&mut contents, &|path| {
+        let new = patches::disarmed(path);
+        (!makeup::is_part(path) && makeup::is_part(&new) && patches::is_named(&scripts, path))
+            .then_some(new)
+    })?;
+    Ok(Received { manifest, share, contents, project, left_out: Vec::new() })
+}
+
+/// A manifest decides where files are written, and how many.
+fn check(manifest: &Manifest) -> Result<()> {
+    for (path, _) in manifest.files() {
+        // These have the extension that the game gives them, which is checked once it is open.
+        let is_loaded_file = paths::split(path).0 == PROGRAM_FILES && makeup::is_plain(path);
+        let is_allowed = path == tiled::PROJECT || makeup::is_part(path) || is_loaded_file;
+        ensure!(is_allowed, "a mod may not have a file at {path}. {DISTRUST}");
+    }
+    for original in &manifest.original {
+        let is_in_hidden_folder =
+            paths::split(&original.file).0.split('/').any(|part| part.starts_with('.'));
+        ensure!(
+            paths::is_portable(&original.file) && !is_in_hidden_folder,
+            "a game may not have a file at {ORIGINAL}/{}. {DISTRUST}",
+            original.file
+        );
+    }
+    source::check_count(manifest.original.len() + manifest.files().count())?;
+    let mut seen = HashSet::new();
+    for (file, record) in manifest.chunks() {
+        ensure!(
+            seen.insert(EntryKey::of_record(file, record)),
+            "it lists chunk {} of {file} twice. {DISTRUST}",
+            record.index
+        );
+    }
+    Ok(())
+}

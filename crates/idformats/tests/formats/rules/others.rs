@@ -25,7 +25,7 @@ pub const CASES: &[Case] = &[
         "is 7, and must be a picture's. Use one from 4 to 6",
         |w, over| w.text(format!("^P\n^G8,16,{}\n^E", 6 + over)),
     ),
-    warned("help-accents", "keen", "line 2: the game leaves ñ out", |w, over| {
+    warned("help-accents", "keen", "line 2: column 3 holds 'ñ'", |w, over| {
         w.text(format!("^P\nSe{}or\n^E", ["n", "ñ"][over]))
     }),
     warned("song-voice", "wolf", "voice 0", |w, over| {

@@ -42,7 +42,7 @@ impl Budget {
         ensure!(
             *total <= MAX_MIB << 20,
             "the mod's images, levels and sounds are over the limit of {MAX_MIB} MiB when decoded \
-             together. The largest is {path}, with {} MiB. Make them smaller",
+             together. {path} alone takes {} MiB. Make them smaller",
             size.div_ceil(1 << 20)
         );
         Ok(())

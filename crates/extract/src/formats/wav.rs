@@ -157,8 +157,10 @@ fn resample(samples: Vec<f32>, rate: u32) -> Result<Vec<f32>> {
     if rate == DigitalSound::RATE {
         return Ok(samples);
     }
+    // At a very low rate, a usual block would become millions of samples.
+    let block = if rate < 1000 { rate as usize } else { 4096 };
     let mut resampler =
-        Fft::<f32>::new(rate as usize, DigitalSound::RATE as usize, 4096, 1, FixedSync::Both)?;
+        Fft::<f32>::new(rate as usize, DigitalSound::RATE as usize, block, 1, FixedSync::Both)?;
     let input = InterleavedSlice::new(&samples, 1, samples.len())?;
     Ok(resampler.process_all(&input, samples.len(), None)?.take_data())
 }

@@ -188,6 +188,17 @@ fn all_images_together_have_a_limit() {
     }
     desk.write("large.zip", zip(&files));
     for command in ["apply large.zip game -o got", "status mod", "preview mod", "pack mod -o out"] {
-        assert_holds(&desk.fails(command), &["over the limit of 192 MiB", ".png, with 64 MiB"]);
+        assert_holds(
+            &desk.fails(command),
+            &["over the limit of 192 MiB", ".png alone takes 64 MiB"],
+        );
     }
+}
+
+#[test]
+fn a_short_script_cannot_write_without_end() {
+    let desk = Desk::unpacked("keen");
+    desk.write("mod/patches/a.pat", "%patchfile $100 a.bin\n".repeat(9999));
+    desk.write("mod/patches/a.bin", [0; 1000]);
+    assert_holds(&desk.fails("pack mod -o out"), &["line 4195", "more than 4 MiB"]);
 }

@@ -1,9 +1,7 @@
 //! The modder's own scripts.
 
-use std::collections::BTreeMap;
-
 use super::Editor;
-use super::script::{Effect, Step};
+use super::script::{Effect, Step, check_written};
 use super::target::slots;
 use crate::ckpatch::{self, Action, Command, Dialect};
 use crate::engine::region::Span;
@@ -67,6 +65,8 @@ impl Editor<'_> {
         Error::gather(cause.into_iter().chain(errors).take(MAX_FAULTS))?;
 
         let patches: Vec<OwnPatch> = patches.into_iter().flatten().collect();
+        let written = self.program.own.iter().chain(&patches).map(|own| own.patch.bytes.len());
+        check_written(written.sum()).map_err(|message| Error::invalid(message).in_file(name))?;
         warnings.extend(encoding);
         if patches.is_empty() && warnings.is_empty() {
             warnings.push("it holds no patch".into());
@@ -91,14 +91,16 @@ impl Editor<'_> {
 
     /// A word on each of `patches` that changes what an earlier script has written.
     fn collisions<'a>(&'a self, patches: &'a [OwnPatch]) -> impl Iterator<Item = String> {
-        let mut written: BTreeMap<usize, &OwnPatch> = BTreeMap::new();
+        let len = self.program.own.iter().map(|own| own.patch.span().end).max().unwrap_or(0);
+        let mut writers: Vec<Option<&OwnPatch>> = vec![None; len];
         for own in &self.program.own {
-            written.extend(own.patch.span().map(|at| (at, own)));
+            writers[own.patch.span()].fill(Some(own));
         }
         let program = self.game.program().zip(self.game.script());
         patches.iter().filter_map(move |own| {
-            let (at, other) = match written.range(own.patch.span()).next() {
-                Some((at, other)) => (*at, format!("{} ({})", other.script, other.place)),
+            let (at, other) = match own.patch.span().find_map(|at| Some((at, (*writers.get(at)?)?)))
+            {
+                Some((at, other)) => (at, format!("{} ({})", other.script, other.place)),
                 None => {
                     let (program, script) = program?;
                     let is_patched = |&at: &usize| program.now.bytes[at] != program.stock.bytes[at];

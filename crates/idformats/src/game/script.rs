@@ -4,6 +4,8 @@ use crate::ckpatch::{Action, Command, Dialect, REDIRECTS, TABLES, hints};
 use crate::exe::{Memory, Patch};
 use crate::{Error, Files, Result};
 
+/// A `%patchfile` line is short, and may write much.
+const MAX_WRITTEN: usize = 4 << 20;
 /// What a script is run against.
 pub(super) struct Loader<'a> {
     pub id: &'a str,
@@ -45,6 +47,7 @@ impl Loader<'_> {
         let mut steps = Vec::new();
         let mut skipped = Vec::new();
         let mut applies = true;
+        let mut written = 0;
         let mut commands = commands.iter();
         while let Some(command) = commands.next() {
             applies = command.admits(self.version).unwrap_or(applies);
@@ -70,10 +73,18 @@ impl Loader<'_> {
                 ("dump", _) => skipped.push(command.say("%dump is skipped, and writes no file")),
                 _ => {
                     let mut command = command.clone();
-                    let effect = self.effect(&mut command);
+                    let effect = self.effect(&mut command).and_then(|effect| {
+                        if let Effect::Patch(patch) | Effect::File(patch, _) = &effect {
+                            written += patch.bytes.len();
+                        }
+                        check_written(written).map(|()| effect)
+                    });
                     let located = |message| Error::invalid(command.say(message)).in_file(name);
                     steps.push(Step { effect: effect.map_err(located), command });
                 }
+            }
+            if written > MAX_WRITTEN {
+                break;
             }
         }
         (steps, skipped)
@@ -158,4 +169,12 @@ impl Loader<'_> {
         }
         Ok(Patch::new(at, [text, &[0]].concat()))
     }
+}
+
+pub(super) fn check_written(bytes: usize) -> Result<(), String> {
+    if bytes <= MAX_WRITTEN {
+        return Ok(());
+    }
+    Err("the patches write more than 4 MiB together, which is many times the EXE. Remove some"
+        .into())
 }

@@ -114,5 +114,7 @@ corrections! {
         finds_long_texts_by_segment,
         /// Keen 1 to 3 are shown in the colours that a patch gives them.
         follows_patched_colors,
+        /// In Keen 4 to 6, the settings of a level include its song.
+        keen_levels_have_songs,
     }
 }

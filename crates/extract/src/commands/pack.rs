@@ -6,7 +6,7 @@ use clap::builder::PossibleValuesParser;
 use idformats::{Files, PackOptions, Packed};
 
 use crate::project::Project;
-use crate::project::changes::{self, Changes, Reading};
+use crate::project::changes::{self, Changes, Reading, high_scores};
 use crate::project::output::packed::{self, Claim};
 use crate::{formats, ui};
 
@@ -104,6 +104,7 @@ pub fn run(args: &Args) -> Result<()> {
     // The program ends after this, and freeing thousands of chunks would be a tenth of its time.
     let project = ManuallyDrop::new(Project::open(&args.path)?);
     let mut changes = changes::find(&project, args.encoding.reading())?;
+    changes.warnings.extend(high_scores::doubt(&changes, Some(&args.output)));
     let packed = checked(&mut changes, &args.encoding.options())?;
 
     let changed =

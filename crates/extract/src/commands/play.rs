@@ -7,7 +7,7 @@ use super::pack::{self, Leniency};
 use crate::dosbox::{self, Dosbox, Ending};
 use crate::formats::tiled;
 use crate::project::Project;
-use crate::project::changes::{self, Changes, Reading};
+use crate::project::changes::{self, Changes, Reading, high_scores};
 use crate::project::output::{packed, play_key};
 use crate::{paths, ui};
 
@@ -82,6 +82,7 @@ pub fn run(args: &Args) -> Result<()> {
 
     let folder = packed::write_for_play(&args.path, game, &files)
         .context("cannot update the game; close it if it is still running")?;
+    high_scores::show(&changes, &folder)?;
     ui::print(&format!("Packed {}. Starting {command}", ui::count(changes.edits.len(), "edit")))?;
     play_key::point_here(&args.path);
     dosbox.run(&folder, &command, ending)

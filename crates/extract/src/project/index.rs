@@ -38,7 +38,8 @@ pub struct Index(HashMap<EntryKey, Entry>);
 impl Index {
     pub fn new(game: &Game, manifest: &Manifest) -> Self {
         let keyed = |entry: Entry| (EntryKey::of_entry(&entry), entry);
-        let mut entries: HashMap<_, _> = game.entries().iter().cloned().map(keyed).collect();
+        let all = game.entries().iter().cloned().chain(game.alternate_entries());
+        let mut entries: HashMap<_, _> = all.map(keyed).collect();
         // Taking a level apart means decoding it, so only a mod with raw files pays for that.
         let is_lacking = |(file, record, _): (&str, &ChunkRecord, &str)| {
             record.kind == Kind::Raw
@@ -84,13 +85,19 @@ fn in_program<'a>(
 }
 
 /// The same thing in `game`, which may be read with other corrections than the entry's own.
-pub fn counterpart<'a>(game: &'a Game, entry: &Entry) -> Option<&'a Entry> {
+pub fn counterpart(game: &Game, entry: &Entry) -> Option<Entry> {
     if entry.is_in_program() {
-        return in_program(game, entry.name(), entry.kind().into(), entry.index());
+        return in_program(game, entry.name(), entry.kind().into(), entry.index()).cloned();
     }
-    game.entries().iter().find(|other| is_alike(entry, other))
+    let listed = game.entries().iter().find(|other| is_alike(entry, other)).cloned();
+    listed.or_else(|| game.alternate_entries().into_iter().find(|other| is_alike(entry, other)))
 }
 
 pub fn is_alike(a: &Entry, b: &Entry) -> bool {
     (a.file(), a.chunks(), a.part(), a.kind()) == (b.file(), b.chunks(), b.part(), b.kind())
+}
+
+/// Whether both are forms of one chunk, each with a file of its own.
+pub fn are_twins(a: &Entry, b: &Entry) -> bool {
+    (a.file(), a.index()) == (b.file(), b.index()) && a.kind() != b.kind()
 }

@@ -5,6 +5,7 @@ mod bad_input;
 mod downloads;
 mod dropped;
 mod editor;
+mod gameplay;
 mod graphics;
 mod huff;
 mod import;

@@ -5,6 +5,7 @@ pub(crate) mod cell_text;
 pub(crate) mod dave;
 mod font;
 mod image;
+pub(crate) mod intro;
 pub(crate) mod kind;
 pub(crate) mod latch;
 mod level;

@@ -2,7 +2,7 @@
 
 use crate::Kind;
 use crate::asset::planar::Video;
-use crate::asset::{Asset, Font, Level, TileProperties};
+use crate::asset::{Asset, Font, Level, Setting, TileProperties, Value};
 use crate::corrections::Corrections;
 
 /// A place for one asset, filled or not.
@@ -24,6 +24,13 @@ pub(crate) struct Shape {
     pub height: usize,
     /// Shifted copies of a Keen sprite; else 1.
     pub shifts: usize,
+}
+
+/// A setting of the EXE, with its value before and now.
+pub(crate) struct Change {
+    pub slot: Slot,
+    pub old: Value,
+    pub new: Setting,
 }
 
 pub(crate) trait Assets {
@@ -62,6 +69,9 @@ pub(crate) trait Assets {
 
     fn are_properties_touched(&self) -> bool;
 
+    /// The settings that differ from the original's, in the EXE's entry of this name.
+    fn changed_settings(&self, name: &str) -> Vec<Change>;
+
     /// Whether CKPatch starts the game, and stays in memory.
     fn has_loader(&self) -> bool;
 }
@@ -83,6 +93,14 @@ impl dyn Assets + '_ {
 
     pub fn any_touched(&self, kinds: &[Kind]) -> bool {
         kinds.iter().any(|&kind| self.touched(kind).next().is_some())
+    }
+
+    /// The place in its section of the sprite that a setting names.
+    pub fn sprite_named(&self, value: &Value) -> Option<usize> {
+        self.section(Kind::Sprite).iter().position(|&slot| match value {
+            Value::Text(text) => self.label(slot).is_some_and(|own| own.eq_ignore_ascii_case(text)),
+            number => *number == Value::Number(slot.index as i64),
+        })
     }
 
     pub fn is_filled(&self, slot: Slot) -> bool {

@@ -12,6 +12,8 @@ mod wolfenstein;
 
 mod assets;
 mod common;
+mod demos;
+pub(crate) mod fields;
 mod grid;
 mod help;
 mod labels;
@@ -23,7 +25,7 @@ mod sound_bank;
 mod tails;
 mod texts;
 
-pub(crate) use assets::{Assets, Shape, Slot};
+pub(crate) use assets::{Assets, Change, Shape, Slot};
 pub(crate) use labels::{Labels, Section};
 pub use legend::{Choice, PlaneStyle};
 pub(crate) use legend::{Meaning, Plane};
@@ -94,7 +96,8 @@ pub(crate) fn of_program(image_len: usize) -> Option<&'static Profile> {
 /// The id of every rule, in alphabetical order.
 pub fn rules() -> Vec<&'static str> {
     let own = FAMILIES.iter().flat_map(|(_, family)| family.rules());
-    let all = own.chain([common::RULES, help::RULES, &[guests::MAP_CHECKSUM]].concat());
+    let all =
+        own.chain([common::RULES, help::RULES, &[guests::MAP_CHECKSUM, demos::DERAILED]].concat());
     let mut ids: Vec<&str> = all.map(|rule| rule.id).collect();
     ids.sort_unstable();
     ids.dedup();

@@ -15,9 +15,23 @@ pub(crate) struct Program<'a> {
     pub id: &'a str,
     /// Where the palette is.
     pub palette: Option<usize>,
-    /// The chunk of each song, and what to call it.
-    pub songs: Vec<(usize, String)>,
+    /// The sprites, effects and songs, in their order.
+    pub assets: &'a [Known],
     pub corrections: Corrections,
+}
+
+/// An asset that the EXE may name.
+pub(crate) struct Known {
+    pub kind: Kind,
+    pub chunk: usize,
+    /// Its label, or else the name that the game holds. It may be empty.
+    pub name: String,
+}
+
+impl Program<'_> {
+    pub fn all(&self, kind: Kind) -> impl Iterator<Item = &Known> {
+        self.assets.iter().filter(move |asset| asset.kind == kind)
+    }
 }
 
 /// What a family has found.
@@ -33,6 +47,8 @@ pub(crate) struct Contents {
     pub level_slots: [Vec<(usize, usize)>; 2],
     /// The 16 colours, if a patch has changed them.
     pub colors: Option<Palette>,
+    /// The table that the game's CONFIG file has a copy of.
+    pub high_scores: Option<Range<usize>>,
 }
 
 impl Contents {
@@ -126,27 +142,54 @@ impl Region {
         Self::new(vec![item], write)
     }
 
+    fn settings(&self) -> Option<&Settings> {
+        let [Item { asset: Asset::Settings(settings), .. }] = &self.items[..] else { return None };
+        Some(settings)
+    }
+
+    /// Writes some of its settings.
+    fn pass_on<'a>(
+        &self,
+        changed: impl Iterator<Item = &'a Setting>,
+        out: &mut Output<'_>,
+    ) -> Result<()> {
+        let mut edited = self.settings().ok_or_else(wrong_asset)?.clone();
+        for new in changed {
+            let item = edited.items.iter_mut().find(|item| item.is(new)).ok_or_else(|| {
+                let title = new.title();
+                Error::invalid(format!("{title} was misread, and is no text. Undo your edit to it"))
+            })?;
+            item.value = new.value.clone();
+        }
+        (self.write)(&[&Asset::Settings(edited)], out)
+    }
+
     fn shown_as(self, shown: &Settings) -> Option<Self> {
-        let Self { mut items, write, spans } = self;
-        let Item { name, asset: Asset::Settings(current), .. } = items.pop()? else { return None };
-        let pass_on = move |changed: &[(usize, &Setting)], out: &mut Output<'_>| {
-            let mut edited = current.clone();
-            for (_, new) in changed {
-                let is_it = |item: &&mut Setting| (item.level, &item.key) == (new.level, &new.key);
-                let item = edited.items.iter_mut().find(is_it).ok_or_else(|| {
-                    let title = new.title();
-                    Error::invalid(format!(
-                        "{title} was misread, and is no text. Undo your edit to it"
-                    ))
-                })?;
-                item.value = new.value.clone();
-            }
-            write(&[&Asset::Settings(edited)], out)
+        let name = self.items[0].name.clone();
+        let spans = self.spans.clone();
+        let write = move |changed: &[(usize, &Setting)], out: &mut Output<'_>| {
+            self.pass_on(changed.iter().map(|(_, setting)| *setting), out)
         };
-        Some(Self {
-            spans,
-            ..Self::of_settings(&name, shown.about.clone(), shown.items.clone(), pass_on)?
-        })
+        let Settings { about, items } = shown.clone();
+        Some(Self { spans, ..Self::of_settings(&name, about, items, write)? })
+    }
+
+    /// The settings of two regions in one, by level.
+    pub fn join(parts: [Self; 2]) -> Option<Self> {
+        let [a, b] = [parts[0].settings()?, parts[1].settings()?];
+        let about = format!("{}\n{}", a.about, b.about);
+        let mut items = [&a.items[..], &b.items].concat();
+        items.sort_by_key(|item| item.level);
+        let name = parts[0].items[0].name.clone();
+        let spans = parts.iter().flat_map(|part| part.spans.clone()).collect();
+        let write = move |changed: &[(usize, &Setting)], out: &mut Output<'_>| {
+            Error::gather(parts.iter().filter_map(|part| {
+                let items = &part.settings()?.items;
+                let changed = changed.iter().map(|(_, setting)| *setting);
+                part.pass_on(changed.filter(|new| items.iter().any(|own| own.is(new))), out).err()
+            }))
+        };
+        Some(Self { spans, ..Self::of_settings(&name, about, items, write)? })
     }
 
     /// `write` is given each changed setting, with its place among `items`.
@@ -159,11 +202,10 @@ impl Region {
         items.first()?;
         let old = items.clone();
         let write = move |assets: &[&Asset], out: &mut Output<'_>| {
-            let is_alike = |(a, b): (&Setting, &Setting)| (a.level, &a.key) == (b.level, &b.key);
             let Asset::Settings(Settings { items, .. }) = assets[0] else {
                 return Err(wrong_asset());
             };
-            if items.len() != old.len() || !items.iter().zip(&old).all(is_alike) {
+            if items.len() != old.len() || !items.iter().zip(&old).all(|(a, b)| a.is(b)) {
                 return Err(wrong_asset());
             }
             let changed = items.iter().enumerate().filter(|(i, new)| new.value != old[*i].value);
@@ -185,7 +227,7 @@ pub(crate) fn text_setting(
     room: Option<usize>,
 ) -> Setting {
     let value = Value::Text(text.iter().map(|&byte| cp437::decode(byte)).collect());
-    Setting { level, key: key.into(), value, room }
+    Setting { room, ..Setting::new(level, key, value) }
 }
 
 /// A text as the game holds it, without its closing 0.

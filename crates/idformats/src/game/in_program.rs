@@ -9,7 +9,7 @@ use crate::asset::Asset;
 use crate::ckpatch::{self, Dialect};
 use crate::corrections::Corrections;
 use crate::engine::Section;
-use crate::engine::region::{self, Contents, Item, Output, Region};
+use crate::engine::region::{self, Contents, Item, Known, Output, Region};
 use crate::exe::{Memory, Patch};
 use crate::{Error, Files, Kind, Result, Revision, Table};
 
@@ -57,20 +57,16 @@ impl InProgram {
     fn find(game: &Game) -> Option<Self> {
         let (file, executable) = game.executable()?;
         let stock = executable.memory().ok()?;
-        let songs = game.entries.iter().filter(|entry| entry.kind() == Kind::Music);
-        let songs: Vec<_> = songs
-            .map(|song| (song.index, song.label.or(song.name()).unwrap_or_default().into()))
-            .collect();
+        let assets = known_assets(game);
         let look = |now: &Memory, corrections: Corrections| {
             let id = game.id();
             let palette = game.palette_place().map(|place| place.offset);
-            let songs = songs.clone();
             game.family().program(&region::Program {
                 stock: &stock,
                 now,
                 id,
                 palette,
-                songs,
+                assets: &assets,
                 corrections,
             })
         };
@@ -196,4 +192,19 @@ impl InProgram {
     pub fn trimmed(&self, patches: Vec<Patch>) -> impl Iterator<Item = Patch> {
         patches.into_iter().filter_map(|patch| self.now.trim(patch))
     }
+}
+
+/// Of each kind, those of the first archive that has any.
+fn known_assets(game: &Game) -> Vec<Known> {
+    let of_kind = |kind: Kind| {
+        let mut all = game.entries.iter().filter(move |entry| entry.kind() == kind).peekable();
+        let first = all.peek().map(|entry| entry.archive);
+        all.filter(move |entry| Some(entry.archive) == first)
+    };
+    let known = |entry: &Entry| Known {
+        kind: entry.kind(),
+        chunk: entry.index,
+        name: entry.label.or(entry.name()).unwrap_or_default().into(),
+    };
+    [Kind::Sprite, Kind::SoundPc, Kind::Music].into_iter().flat_map(of_kind).map(known).collect()
 }

@@ -7,6 +7,7 @@ mod editor;
 mod entry;
 mod finding;
 mod in_program;
+mod intro;
 mod labels;
 mod legend;
 mod loaded_files;

@@ -1,12 +1,14 @@
 //! Edits to the EXE's entries, and all patches in their order.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use super::in_program::InProgram;
 use super::own_scripts::OwnPatch;
 use super::{Editor, Entry, Packed, loaded_files};
-use crate::asset::Asset;
-use crate::engine::region::{Output, Typeface};
+use crate::asset::{Asset, Settings};
+use crate::engine::fields::HIGH_SCORES;
+use crate::engine::region::{Item, Output, Typeface};
 use crate::exe::Patch;
 use crate::{Error, Kind, Result, TableKind};
 
@@ -27,6 +29,40 @@ impl<'a> Editor<'a> {
     pub(super) fn read_in_program(&self, entry: &Entry) -> Result<Asset> {
         let edited = self.program.assets.get(&self.program()?.place(entry)?);
         edited.map_or_else(|| self.game.read(entry), |asset| Ok(asset.clone()))
+    }
+
+    /// The entry of this name, and its settings before and now, if they are edited.
+    pub(super) fn edited_settings(&self, name: &str) -> Option<(&Entry, &Settings, &Settings)> {
+        self.program.assets.iter().find_map(|(&place, new)| {
+            let program = self.game.program()?;
+            match (&program.contents.regions[place.0].items[place.1], new) {
+                (Item { name: own, asset: Asset::Settings(old), .. }, Asset::Settings(new))
+                    if own == name =>
+                {
+                    Some((&program.entries[program.index(place)], old, new))
+                }
+                _ => None,
+            }
+        })
+    }
+
+    /// A game that has saved its settings shows the high scores from that file, not the EXE's.
+    /// Gives such a file with the edited ones. `None` if they are not edited, or it holds none.
+    pub fn with_high_scores(&self, config: &[u8]) -> Option<Vec<u8>> {
+        let (entry, ..) = self.edited_settings(HIGH_SCORES)?;
+        let program = self.game.program()?;
+        let (region, _) = program.place(entry).ok()?;
+        let mut memory = program.now.clone();
+        for patch in self.write_region(program, region).ok()?.0 {
+            memory.apply(&patch).ok()?;
+        }
+        let table = memory.bytes.get(program.contents.high_scores.clone()?)?;
+        // Keen's starts with the extension and a version.
+        let start =
+            if config.starts_with(format!("{}\0", self.game.id()).as_bytes()) { 6 } else { 0 };
+        let mut config = config.to_vec();
+        config.get_mut(start..start + table.len())?.copy_from_slice(table);
+        Some(config)
     }
 
     pub(super) fn set_in_program(&mut self, entry: &Entry, asset: &Asset) -> Result<Vec<String>> {
@@ -85,7 +121,7 @@ impl<'a> Editor<'a> {
         if let Err(errors) = (region.write)(&assets, &mut out) {
             Error::gather(errors.all().map(located))?;
         }
-        Ok((program.trimmed(out.patches).collect(), out.warnings))
+        Ok((out.patches, out.warnings))
     }
 
     /// Every patch for the EXE, in order. The files that the script loads go to `packed`.
@@ -99,10 +135,13 @@ impl<'a> Editor<'a> {
         let Some(program) = self.game.program() else { return Ok(Vec::new()) };
         let mut patches = Vec::new();
         let mut errors = Vec::new();
+        let mut written = Vec::new();
         for region in edits.assets.keys().map(|place| place.0).collect::<BTreeSet<_>>() {
             match self.write_region(program, region) {
                 Ok((own, warnings)) => {
-                    patches.extend(own);
+                    errors.extend(rivalry(program, region, &own, &written));
+                    written.extend(own.iter().map(|patch| (region, patch.span())));
+                    patches.extend(program.trimmed(own));
                     packed.warnings.extend(warnings);
                 }
                 Err(error) => errors.push(error),
@@ -127,4 +166,21 @@ impl<'a> Editor<'a> {
         patches.extend(edits.own.iter().map(|own| own.patch.clone()));
         Ok(patches)
     }
+}
+
+/// An error, if `patches` reach what another region has `written`. Some names in the high scores
+/// are among the texts too.
+fn rivalry(
+    program: &InProgram,
+    region: usize,
+    patches: &[Patch],
+    written: &[(usize, Range<usize>)],
+) -> Option<Error> {
+    let (other, span) =
+        written.iter().find(|(_, span)| patches.iter().any(|p| p.overlaps(span)))?;
+    let message = format!(
+        "what lies at ${:X} is edited among the {} too. Make the change in only one of them",
+        span.start, program.contents.regions[*other].items[0].name
+    );
+    Some(Error::invalid(message).in_file(&program.file).in_chunk(program.index((region, 0))))
 }

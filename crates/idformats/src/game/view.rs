@@ -7,7 +7,7 @@ use super::{Editor, Entry, Game};
 use crate::Kind;
 use crate::asset::{Asset, TileProperties};
 use crate::corrections::Corrections;
-use crate::engine::{Assets, Shape, Slot};
+use crate::engine::{Assets, Change, Shape, Slot};
 
 /// What an engine is asked to check.
 #[derive(Clone, Copy)]
@@ -60,7 +60,8 @@ impl<'a> View<'a> {
     }
 
     pub fn entry(&self, slot: Slot) -> &'a Entry {
-        &self.game.entries[slot.number]
+        let in_program = || &self.game.program_entries()[slot.index];
+        self.game.entries.get(slot.number).unwrap_or_else(in_program)
     }
 
     pub fn is_edited(&self, slot: Slot) -> bool {
@@ -144,6 +145,21 @@ impl Assets for View<'_> {
             Scope::Only(_) | Scope::Among(_) => false,
             Scope::Everything => true,
         }
+    }
+
+    fn changed_settings(&self, name: &str) -> Vec<Change> {
+        let editor = self.edited.filter(|_| !matches!(self.scope, Scope::Only(_)));
+        let Some((entry, old, new)) = editor.and_then(|(editor, _)| editor.edited_settings(name))
+        else {
+            return Vec::new();
+        };
+        // What lies in the EXE is numbered after the archives' slots.
+        let number = self.game.entries.len() + entry.index;
+        let slot = Slot { number, archive: entry.archive, index: entry.index, count: 1 };
+        let changed = old.items.iter().zip(&new.items).filter(|(old, new)| old.value != new.value);
+        changed
+            .map(|(old, new)| Change { slot, old: old.value.clone(), new: new.clone() })
+            .collect()
     }
 
     fn has_loader(&self) -> bool {

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::load::{Loaded, Loader, Parsed, SpriteFiles};
 use super::{Changes, Edit, Reading};
 use crate::formats::Converter;
+use crate::project::index;
 
 /// The files that the manifest lists, and those that stand in for them.
 pub fn read_listed(
@@ -60,7 +61,17 @@ pub fn read_added(changes: &mut Changes<'_>, converter: &Converter<'_>, added: &
 
 fn accept(changes: &mut Changes<'_>, loaded: Loaded) {
     let Loaded { path, label, asset, edited, added, mut notes } = loaded;
-    if let Some((entry, asset)) = &asset
+    let is_twin = |edit: &&Edit| match (&edit.asset, &asset) {
+        (Some((a, _)), Some((b, _))) => index::are_twins(a, b),
+        _ => false,
+    };
+    if let Some(twin) = changes.edits.iter().find(is_twin) {
+        let message = format!(
+            "{} is edited too, and is the same thing. Undo one of them with extract restore",
+            twin.path
+        );
+        notes.errors.extend(edited.then_some(message));
+    } else if let Some((entry, asset)) = &asset
         && let Err(errors) = changes.editor.set_unchecked(entry, asset)
     {
         notes.errors.extend(errors.all().map(|error| error.message().to_owned()));

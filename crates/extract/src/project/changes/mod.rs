@@ -4,6 +4,7 @@ mod assets;
 pub mod destination;
 pub mod finding;
 mod found;
+pub mod high_scores;
 mod level_names;
 mod load;
 pub mod patches;
@@ -38,6 +39,7 @@ pub fn find(project: &Project, reading: Reading) -> Result<Changes<'_>> {
     patches::apply(&mut changes);
     project.budget.check()?;
     level_names::check(&mut changes);
+    changes.warnings.extend(high_scores::doubt(&changes, None));
     changes.warn_of_strays();
     Ok(changes)
 }

@@ -45,7 +45,7 @@ pub fn unpack(
     choice: &Choice,
 ) -> Result<Unpacked> {
     let game = converter.game;
-    let job = Job { converter, options, choice };
+    let job = Job { converter, options, choice, alternates: game.alternate_entries() };
     let program_entries = || if choice.raw { &[] } else { game.program_entries() };
     let (in_archives, (tilesets, in_program)) = rayon::join(
         || job.items(game.entries()),
@@ -67,6 +67,7 @@ struct Job<'a> {
     converter: &'a Converter<'a>,
     options: &'a OpenOptions,
     choice: &'a Choice,
+    alternates: Vec<Entry>,
 }
 
 /// What an entry becomes, and why it stays raw, if that was not asked for.
@@ -102,8 +103,12 @@ impl Job<'_> {
         let item = |entry: &Entry| {
             Item::new(self.converter, entry, |extension| self.path(entry, extension))
         };
-        let warning = match (!self.stays_raw(entry)).then(|| item(entry)) {
-            Some(Ok(item)) => return Ok((vec![item], None)),
+        let is_twin =
+            |other: &&Entry| (other.file(), other.index()) == (entry.file(), entry.index());
+        let forms = [entry].into_iter().chain(self.alternates.iter().filter(is_twin));
+        let warning = match (!self.stays_raw(entry)).then(|| forms.map(item).collect::<Result<_>>())
+        {
+            Some(Ok(items)) => return Ok((items, None)),
             Some(Err(error)) => Some(format!("{error:#}. It stays a raw file")),
             None => None,
         };

@@ -42,6 +42,7 @@ fn palette_file(converter: &Converter<'_>, items: &[Item]) -> Option<Side> {
     let is_art = |item: &&Item| {
         item.file.is_some()
             && !item.entry.is_in_program()
+            && converter.game.palette(&item.entry).colors().len() > 2
             && matches!(item.entry.kind(), Kind::Picture | Kind::Sprite | Kind::Tiles | Kind::Wall)
     };
     let colors = converter.game.palette(&items.iter().rfind(is_art)?.entry);

@@ -15,7 +15,7 @@ use crate::paths;
 use crate::project::changes::{Changes, patches, strays};
 use crate::project::index::{self, EntryKey, Index};
 use crate::project::layout::git;
-use crate::project::layout::manifest::{self, Manifest, SideRole};
+use crate::project::layout::manifest::{self, ChunkRecord, Manifest, SideRole};
 use crate::project::unpacking::Unpacked;
 
 pub struct NewFolder {
@@ -38,7 +38,9 @@ struct Touched {
 /// By their entries in `game`, which is the old mod's as it is read today.
 fn touched(old: &Changes<'_>, game: &Game) -> Result<BTreeMap<EntryKey, Touched>> {
     let folder = &old.project.folder;
-    let key = |entry: &Entry| EntryKey::of_entry(index::counterpart(game, entry).unwrap_or(entry));
+    let key = |entry: &Entry| {
+        EntryKey::of_entry(index::counterpart(game, entry).as_ref().unwrap_or(entry))
+    };
     let mut touched = BTreeMap::new();
     for (file, record, path) in folder.manifest.assets() {
         if let Some(bytes) = folder.read_changed(path, record.hash.as_deref())? {
@@ -117,6 +119,14 @@ impl NewFolder {
             let stays = !own.is_listed && paths::split(&own.path).0 == paths::split(path).0;
             self.files.insert(if stays { &own.path } else { path }.into(), own.bytes.clone());
             touched.remove(&key);
+            // The chunk's other file must not count as a second edit.
+            let is_twin = |(own, other, _): &(&str, &ChunkRecord, &str)| {
+                (*own, other.index) == (file, record.index) && other.kind != record.kind
+            };
+            for (.., twin) in edited.assets().filter(is_twin) {
+                let original = fresh.files.iter().find(|(listed, _)| listed == twin);
+                self.files.extend(original.cloned());
+            }
         }
         self.converted.extend(touched.into_values().map(|own| own.path));
         Ok(())

@@ -22,13 +22,13 @@ pub fn run<'a>(old: &Changes<'_>, game: &'a Game) -> Result<Transfer<'a>> {
         if let Some(counterpart) =
             counterpart.filter(|_| entry.kind() != Kind::Raw || entry.is_in_program())
         {
-            let asset = match (old.project.game.read(entry), asset, game.read(counterpart)) {
+            let asset = match (old.project.game.read(entry), asset, game.read(&counterpart)) {
                 (Ok(Asset::Settings(was)), Asset::Settings(edited), Ok(Asset::Settings(new))) => {
                     &Asset::Settings(with_changes(&was, edited, new))
                 }
                 _ => asset,
             };
-            editor.set_unchecked(counterpart, asset)?;
+            editor.set_unchecked(&counterpart, asset)?;
             continue;
         }
         let raw_entries = match entry.kind() {
@@ -56,10 +56,7 @@ pub fn run<'a>(old: &Changes<'_>, game: &'a Game) -> Result<Transfer<'a>> {
 /// Today's reading may have more settings, and other values for those that were misread.
 fn with_changes(was: &Settings, edited: &Settings, mut new: Settings) -> Settings {
     for (_, changed) in was.items.iter().zip(&edited.items).filter(|(a, b)| a.value != b.value) {
-        let same = new
-            .items
-            .iter_mut()
-            .find(|item| item.level == changed.level && item.key == changed.key);
+        let same = new.items.iter_mut().find(|item| item.is(changed));
         same.into_iter().for_each(|item| item.value = changed.value.clone());
     }
     new

@@ -1,6 +1,7 @@
 //! Dangerous Dave 2.
 
 mod doors;
+mod gameplay;
 mod legend;
 mod levels;
 mod program;

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use memchr::memmem;
 
-use super::FIRST_SPRITE;
+use super::{FIRST_SPRITE, gameplay};
 use crate::asset::dave::{NAME_OFFSET, SPRITE_STRIDE};
 use crate::asset::latch::{PictureRecord, pair, pictures};
 use crate::asset::planar::{Planar, Video, check_size};
@@ -31,7 +31,8 @@ pub(super) fn find(program: &Program<'_>) -> Contents {
     let tile_properties = properties(program.now);
     let table = tile_properties.iter().map(|(at, all)| at.saturating_sub(80)..at + all.bytes.len());
     regions.extend(texts::region(program, texts::near(program), table.collect()));
-    Contents { regions, tile_properties, ..Contents::default() }
+    let later = gameplay::region(program).into_iter().collect();
+    Contents { regions, later, tile_properties, ..Contents::default() }
 }
 
 /// Four planes, each with every image.

@@ -2,8 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::actor::Actor;
-use super::{Stage, art};
+use super::{Stage, art, conduct};
 use crate::Kind;
 use crate::engine::{Limit, Rule, Slot, Spot, Subject};
 use crate::error::figure;
@@ -92,10 +91,7 @@ pub(super) fn check(stage: &Stage<'_>, tiles: &[BTreeSet<usize>; 2], report: &mu
 fn sprites(stage: &Stage<'_>) -> Option<Blocks> {
     let slots = Some(stage.assets.section(Kind::Sprite))
         .filter(|slots| slots.len() == stage.episode.sprites)?;
-    let values: BTreeSet<u16> = stage.info.used().map(|(_, value)| value).collect();
-    let actors = values.into_iter().filter_map(|value| stage.episode.actor(value));
-    let wanted: BTreeSet<usize> =
-        actors.flat_map(|actor: &Actor| actor.sprites.iter().cloned().flatten()).collect();
+    let wanted = conduct::loaded_by(stage.info, stage.episode);
     let shapes = wanted.into_iter().filter_map(|place| stage.assets.shape(*slots.get(place)?));
     Some(shapes.map(|shape| art::sprite_bytes(shape, stage.episode)).collect())
 }

@@ -3,7 +3,9 @@
 mod actor;
 mod animation;
 mod art;
+mod conduct;
 mod episode;
+mod gameplay;
 mod labels;
 mod legend;
 mod links;
@@ -15,7 +17,7 @@ use super::grid::Grid;
 use super::region::{Contents, Program};
 use super::{
     Assets, Family, Labels, Limit, Plane, PlaneStyle, Profile, Report, Rule, Slot, Spot, Subject,
-    common, help,
+    common, guests, help,
 };
 use crate::asset::Level;
 use crate::{Kind, TableKind};
@@ -89,6 +91,7 @@ impl Family for Galaxy {
             &[COLUMNS, ROWS],
             animation::RULES,
             art::RULES,
+            conduct::RULES,
             links::RULES,
             memory::RULES,
             spawning::RULES,
@@ -100,6 +103,7 @@ impl Family for Galaxy {
         let episode = (self.episode)(assets.id(), assets.version());
         art::check(assets, episode, report);
         help::check(assets, &HELP_PAGE, report);
+        conduct::check(assets, episode, report);
 
         let tilesets = [0, 1].map(|plane| Tileset::of(assets, episode, plane));
         let all_affected = assets.are_properties_touched() || assets.any_touched(memory::LOADED);
@@ -128,7 +132,12 @@ impl Family for Galaxy {
     }
 
     fn program(&self, found: &Program<'_>) -> Contents {
-        program::find(found, (self.episode)(found.id, None).dreams)
+        let episode = (self.episode)(found.id, None);
+        let mut contents = program::find(found, episode.dreams);
+        if guests::find(found.id).is_none() {
+            gameplay::add(&mut contents, found, episode);
+        }
+        contents
     }
 
     fn own_table(&self) -> Option<TableKind> {

@@ -7,10 +7,10 @@
 use memchr::memmem;
 
 use crate::asset::Palette;
+use crate::engine::fields::colors::{ROW, color_of};
 use crate::engine::region::Program;
 use crate::engine::texts::data_segment;
 
-const ROW: usize = 17;
 const DIM: [u8; 8] = [0, 1, 2, 3, 4, 5, 6, 7];
 const BRIGHT: [u8; 8] = [0x18, 0x19, 0x1A, 0x1B, 0x1C, 0x1D, 0x1E, 0x1F];
 const REGISTERS: usize = 64;
@@ -20,9 +20,8 @@ const SET_REGISTERS: usize = 0x1012;
 /// `None` if they are the usual ones.
 pub(super) fn find(program: &Program<'_>) -> Option<Palette> {
     let usual = Palette::ega();
-    // With 200 lines, bit 4 of a register's number makes it bright, and bits 3 and 5 do nothing.
     let mut registers: Vec<[u8; 3]> =
-        (0..REGISTERS).map(|number| usual.colors()[number & 7 | (number & 16) >> 1]).collect();
+        (0..REGISTERS).map(|number| usual.colors()[color_of(number)]).collect();
     let load = [0xB8, SET_REGISTERS as u8, (SET_REGISTERS >> 8) as u8];
     for at in memmem::find_iter(&program.now.bytes, &load).take(REGISTERS) {
         follow_calls(program, at, &mut registers);

@@ -1,6 +1,7 @@
 //! Commander Keen 1 to 3: Invasion of the Vorticons.
 
 mod colors;
+mod gameplay;
 mod legend;
 mod levels;
 mod program;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::{SOUND_RATE, colors};
+use super::{SOUND_RATE, colors, gameplay};
 use crate::asset::{Asset, TileProperties, cell_text};
 use crate::engine::region::{Contents, Item, Program, Region, Span, wrong_asset};
 use crate::engine::{sound_bank, texts};
@@ -25,7 +25,14 @@ pub(super) fn find(program: &Program<'_>) -> Contents {
     let tile_properties = properties(program);
     let table = tile_properties.iter().map(|(at, all)| *at..at + all.bytes.len()).collect();
     regions.extend(texts::region(program, texts::near(program), table));
-    Contents { regions, tile_properties, colors: colors::find(program), ..Contents::default() }
+    let later = gameplay::region(program).into_iter().collect();
+    Contents {
+        regions,
+        later,
+        tile_properties,
+        colors: colors::find(program),
+        ..Contents::default()
+    }
 }
 
 /// The first array holds only 1, 2 and 4, which tells their length. It may exceed the number of

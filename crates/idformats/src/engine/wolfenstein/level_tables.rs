@@ -1,5 +1,7 @@
 //! Each level's ceiling colour, song and par time.
 
+use std::sync::Arc;
+
 use memchr::memmem;
 
 use super::{LEVEL_SLOTS, is_spear};
@@ -7,7 +9,7 @@ use crate::asset::{Setting, Value};
 use crate::engine::region::{Program, Region, text_setting, wrong_asset};
 use crate::engine::texts::data_segment;
 use crate::exe::{Memory, Patch};
-use crate::{Error, Result};
+use crate::{Error, Kind, Result};
 
 const EPISODE: usize = 10;
 const SPEAR_LEVELS: usize = 21;
@@ -27,7 +29,9 @@ enum Field {
 
 pub(super) fn region(program: &Program<'_>) -> Option<Region> {
     let memory = program.now;
-    let songs = program.songs.clone();
+    let songs: Vec<(usize, String)> =
+        program.all(Kind::Music).map(|song| (song.chunk, song.name.clone())).collect();
+    let labels: Arc<[String]> = songs.iter().map(|(_, name)| name.clone()).collect();
     let whole = |count: usize| match is_spear(program.id) {
         true => count.min(SPEAR_LEVELS),
         false => count.min(LEVEL_SLOTS) / EPISODE * EPISODE,
@@ -44,11 +48,8 @@ pub(super) fn region(program: &Program<'_>) -> Option<Region> {
     };
     // Version 1.0 also has an unused table of EGA colours.
     let ceilings = table(&|word| word % 257 == 0, 16 * 257);
-    let number = |level: usize, key: &str, value: usize| Setting {
-        level: Some(level),
-        key: key.into(),
-        value: Value::Number(value as i64),
-        room: None,
+    let number = |level: usize, key: &str, value: usize| {
+        Setting::new(Some(level), key, Value::Number(value as i64))
     };
     let mut found: Vec<(Setting, (usize, Field))> = Vec::new();
     for (level, (at, word)) in ceilings.into_iter().flatten().enumerate() {
@@ -57,7 +58,8 @@ pub(super) fn region(program: &Program<'_>) -> Option<Region> {
     for (level, (at, word)) in
         table(&|word| word < songs.len(), 1).into_iter().flatten().enumerate()
     {
-        found.push((number(level, "song", songs[word].0), (at, Field::Song)));
+        let song = Setting { labels: Some(labels.clone()), ..number(level, "song", songs[word].0) };
+        found.push((song, (at, Field::Song)));
     }
     if let Some((width, texts)) = par_texts(memory) {
         for (level, at) in texts.into_iter().take(LEVEL_SLOTS).enumerate() {
@@ -70,7 +72,7 @@ pub(super) fn region(program: &Program<'_>) -> Option<Region> {
     let mut about = format!(
         "By level slot. ceiling is a colour's number in palette.gpl. par is minutes and seconds, \
          or {NO_PAR} for none.\n\
-         song is the number that its file starts with:"
+         song is the number that its file starts with, or its label in quotes:"
     );
     about.extend(songs.iter().map(|(chunk, name)| format!("\n  {chunk} {name}")));
     Region::of_settings("levels", about, items, move |changed, out| {
@@ -119,10 +121,13 @@ impl Field {
             (Self::Ceiling, Value::Number(color)) => u8::try_from(*color)
                 .map(|color| vec![color; 2])
                 .map_err(|_| refuse(color, "from 0 to 255")),
-            (Self::Song, Value::Number(chunk)) => {
-                let song = songs.iter().position(|(own, _)| *own as i64 == *chunk);
+            (Self::Song, wanted) => {
+                let song = songs.iter().position(|(chunk, label)| match wanted {
+                    Value::Text(text) => !text.is_empty() && label.eq_ignore_ascii_case(text),
+                    number => *number == Value::Number(*chunk as i64),
+                });
                 let song =
-                    song.ok_or_else(|| refuse(chunk, "the number of a file in audio/music"))?;
+                    song.ok_or_else(|| refuse(wanted, "the number of a file in audio/music"))?;
                 Ok((song as u16).to_le_bytes().into())
             }
             (Self::Par(width), Value::Text(text)) => {

@@ -1,7 +1,9 @@
 //! Wolfenstein 3D and Spear of Destiny.
 
 mod art;
+mod conduct;
 mod finishing;
+mod gameplay;
 mod labels;
 mod legend;
 mod level_tables;
@@ -12,7 +14,9 @@ mod walls;
 
 use super::grid::Grid;
 use super::region::{Contents, Program};
-use super::{Assets, Family, Labels, Plane, Profile, Report, Rule, Slot, Subject, common, help};
+use super::{
+    Assets, Family, Labels, Plane, Profile, Report, Rule, Slot, Subject, common, guests, help,
+};
 use crate::Kind;
 use crate::asset::Palette;
 use crate::corrections::Corrections;
@@ -88,6 +92,7 @@ impl Family for Wolfenstein {
     fn check(&self, assets: &dyn Assets, report: &mut Report) {
         art::check(assets, report);
         help::check(assets, &HELP_PAGE, report);
+        conduct::check(assets, report);
         for slot in assets.touched(Kind::Level) {
             let (Some(level), report) = (assets.level(slot), &mut report.on(slot)) else {
                 continue;
@@ -105,7 +110,11 @@ impl Family for Wolfenstein {
     }
 
     fn program(&self, found: &Program<'_>) -> Contents {
-        program::find(found)
+        let mut contents = program::find(found);
+        if guests::find(found.id).is_none() {
+            gameplay::add(&mut contents, found);
+        }
+        contents
     }
 
     fn music_rate(&self) -> u32 {

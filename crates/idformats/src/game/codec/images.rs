@@ -1,6 +1,7 @@
 //! Pictures, walls, tiles and fonts.
 
 use super::{Coder, Stored, Writes};
+use crate::asset::intro;
 use crate::asset::planar::{Planar, Video, check_size};
 use crate::asset::{Asset, Font, Tiles, dave, sprite};
 use crate::bytes::{Put, Reader};
@@ -117,6 +118,32 @@ impl Coder for DaveIntro {
         let Asset::Picture(image) = asset else { return Err(at.wrong_kind()) };
         check_size(image, INTRO_SIZE.0, INTRO_SIZE.1)?;
         Ok(at.holds(at.with_tail(Planar::opaque(Video::Ega).encode(image)?, INTRO_LEN)))
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct IntroWord(pub intro::Word);
+
+impl Coder for IntroWord {
+    fn kind(&self) -> Kind {
+        Kind::Picture
+    }
+
+    fn read(&self, at: Stored<'_>) -> Result<Asset> {
+        intro::decode(at.data()?).map(Asset::Picture)
+    }
+
+    fn write(&self, asset: &Asset, at: Stored<'_>) -> Result<Writes> {
+        let Asset::Picture(image) = asset else { return Err(at.wrong_kind()) };
+        // The chunk has a raw entry too, which an unchanged picture must not alter.
+        if at.read().is_ok_and(|current| current == *asset) {
+            return Ok(Writes::default());
+        }
+        Ok(at.holds(intro::encode(image, self.0)?))
+    }
+
+    fn depth(&self) -> Option<usize> {
+        Some(1)
     }
 }
 

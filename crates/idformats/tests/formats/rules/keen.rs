@@ -1,5 +1,5 @@
 use idformats::Kind;
-use idformats::asset::Asset;
+use idformats::asset::{Asset, Image, Pixel, Value};
 
 use super::{Case, Cells, Work, clear, open, refused, solid, try_cases, warned};
 
@@ -71,6 +71,17 @@ impl Work<'_> {
 }
 
 pub const CASES: &[Case] = &[
+    refused("keen-state-sprite", "keen5", "level 0 does not load", |w, over| {
+        let sprite = ["keen_die_1", "map_keen_wave_1"][over];
+        w.setting("states", "sprite_left", Value::Text(sprite.into()));
+    }),
+    warned("demo-derailed", "keen5", "demo_1", |w, over| {
+        w.setting("gameplay", ["lives", "ammo"][over], Value::Number(9));
+    }),
+    refused("keen-intro", "keen5", "2,420 pixels", |w, over| {
+        let word = Image::filled(2379 + over, 200, Pixel::opaque(0));
+        w.editor.set_unchecked(&w.game.alternate_entries()[0], &Asset::Picture(word)).unwrap();
+    }),
     refused(
         "keen-actors",
         "keen",

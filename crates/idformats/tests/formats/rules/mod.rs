@@ -8,7 +8,7 @@ mod wolfenstein;
 
 use std::collections::BTreeSet;
 
-use idformats::asset::{Asset, Image, Level, Pixel, Sprite};
+use idformats::asset::{Asset, Image, Level, Pixel, Sprite, Value};
 use idformats::{Editor, Entry, Finding, Game, Kind, PackOptions};
 
 struct Case {
@@ -92,6 +92,14 @@ impl<'a> Work<'a> {
             };
             *image = new;
         });
+    }
+
+    /// Changes the first setting with this key in one of the EXE's files.
+    fn setting(&mut self, name: &str, key: &str, value: Value) {
+        let entry = self.game.program_entries().iter().find(|e| e.name() == Some(name)).unwrap();
+        let Ok(Asset::Settings(mut all)) = self.game.read(entry) else { panic!() };
+        all.items.iter_mut().find(|item| item.key == key).unwrap().value = value;
+        self.editor.set_unchecked(entry, &Asset::Settings(all)).unwrap();
     }
 
     fn text(&mut self, new: String) {

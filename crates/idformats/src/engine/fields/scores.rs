@@ -1,0 +1,44 @@
+//! The table of high scores that a new game starts with.
+//!
+//! A record is a name in 58 bytes, the score in 4, and a word for each further field.
+
+use super::{Code, Field, Figure, HIGH_SCORES, Sheet, Unit};
+use crate::engine::region::Contents;
+use crate::engine::texts::is_letter;
+
+const NAME: usize = 58;
+const ABOUT: &str = "The high scores that a new game starts with, from the top.
+Once the game has saved a CONFIG file, the scores in that hide these. extract play shows them.";
+
+pub(crate) struct Table<'a> {
+    pub start: usize,
+    pub records: usize,
+    /// The bytes in a record.
+    pub len: usize,
+    /// Those after the score that the game shows.
+    pub fields: &'a [Field],
+    pub most: i64,
+}
+
+pub(crate) fn add(contents: &mut Contents, code: &Code<'_>, table: &Table<'_>) -> Option<()> {
+    let memory = code.memory;
+    let mut sheet = Sheet::default();
+    for i in 0..table.records {
+        let at = table.start + i * table.len;
+        let name = memory.string(at).filter(|n| n.len() < NAME && n.iter().all(is_letter))?;
+        let key = |key: &str| format!("place_{}.{key}", i + 1);
+        sheet.add_text(&key("name"), at, name, NAME - 1);
+        let score = Figure::at(memory, at + NAME..at + NAME + 4);
+        sheet.add(&key("score"), &Unit::count(0, table.most, "points"), score);
+        for ((name, unit), at) in
+            table.fields.iter().zip((at + NAME + 4..at + table.len).step_by(2))
+        {
+            sheet.add(&key(name), unit, Figure::word(memory, at));
+        }
+    }
+    let span = table.start..table.start + table.records * table.len;
+    memory.bytes.get(span.clone())?;
+    contents.later.extend(sheet.region(HIGH_SCORES, ABOUT));
+    contents.high_scores = Some(span);
+    Some(())
+}

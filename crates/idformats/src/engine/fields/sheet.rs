@@ -1,0 +1,129 @@
+//! The settings of one file, as a family finds them.
+
+use super::figure::Figure;
+use super::pattern::Code;
+use super::unit::Unit;
+use crate::asset::{Setting, Value};
+use crate::engine::region::{
+    Output, Region, fill, glyph_doubt, text_bytes, text_setting, wrong_asset,
+};
+use crate::{Error, Result};
+
+/// `section.key`, which is also its name in a pattern, and its unit.
+pub(crate) type Field = (&'static str, Unit);
+
+/// The settings of one file.
+#[derive(Default)]
+pub(crate) struct Sheet {
+    found: Vec<(Setting, Target)>,
+    missing: Vec<String>,
+}
+
+enum Target {
+    Figures(Unit, Vec<Figure>),
+    Text { at: usize, old: Vec<u8>, room: usize },
+}
+
+impl Sheet {
+    pub fn of(code: &Code<'_>, fields: &[Field]) -> Self {
+        let mut sheet = Self::default();
+        fields.iter().for_each(|(name, unit)| sheet.add(name, unit, code.figure(name)));
+        sheet
+    }
+
+    /// A number as the section is a level's slot.
+    pub fn add(&mut self, name: &str, unit: &Unit, figure: Option<Figure>) {
+        self.add_list(name, unit, [figure]);
+    }
+
+    pub fn add_list(
+        &mut self,
+        name: &str,
+        unit: &Unit,
+        figures: impl IntoIterator<Item = Option<Figure>>,
+    ) {
+        let figures: Vec<Figure> = figures.into_iter().collect::<Option<_>>().unwrap_or_default();
+        let value = match &figures[..] {
+            [] => None,
+            [only] => unit.show(only.value),
+            several => Some(Value::List(several.iter().map(|figure| figure.value).collect())),
+        };
+        let Some(value) = value else { return self.leave_out(name) };
+        let unit = unit.up_to(figures.iter().map(Figure::most).min().unwrap_or(0));
+        let setting = Setting {
+            note: Some(unit.describe()),
+            labels: unit.labels(),
+            ..placed(name, Setting::new(None, "", value))
+        };
+        self.found.push((setting, Target::Figures(unit, figures)));
+    }
+
+    pub fn add_text(&mut self, name: &str, at: usize, old: &[u8], room: usize) {
+        let setting = placed(name, text_setting(None, "", old, Some(room)));
+        self.found.push((setting, Target::Text { at, old: old.into(), room }));
+    }
+
+    pub fn leave_out(&mut self, name: &str) {
+        self.missing.push(name.into());
+    }
+
+    /// `None` if nothing was found.
+    pub fn region(mut self, name: &str, about: &str) -> Option<Region> {
+        let sections: Vec<_> = self.found.iter().map(|(item, _)| item.section.clone()).collect();
+        if !sections.is_sorted() {
+            let first = |item: &Setting| sections.iter().position(|other| *other == item.section);
+            self.found.sort_by_cached_key(|(item, _)| first(item));
+        }
+        let mut about = about.to_owned();
+        if !self.missing.is_empty() {
+            about += "\nThese are left out, since this EXE has no single answer for them:";
+            about.extend(self.missing.chunks(4).map(|names| format!("\n  {}", names.join(", "))));
+        }
+        let (items, targets): (Vec<Setting>, Vec<Target>) = self.found.into_iter().unzip();
+        Region::of_settings(name, about, items, move |changed, out| {
+            Error::gather(changed.iter().filter_map(|&(i, new)| targets[i].write(new, out).err()))
+        })
+    }
+}
+
+fn placed(name: &str, setting: Setting) -> Setting {
+    let (section, key) = name.split_once('.').expect("a name has a section");
+    let level = section.parse().ok();
+    let section = level.is_none().then(|| section.into());
+    Setting { level, section, key: key.into(), ..setting }
+}
+
+impl Target {
+    fn write(&self, setting: &Setting, out: &mut Output<'_>) -> Result<()> {
+        let title = setting.title();
+        match self {
+            &Self::Text { at, ref old, room } => {
+                let new = text_bytes(setting, room)?;
+                let doubt = glyph_doubt(out.fonts.get(..1).unwrap_or_default(), old, &new);
+                out.warnings.extend(doubt.map(|doubt| format!("{title}: {doubt}")));
+                out.patches.push(fill(at, new, room));
+            }
+            Self::Figures(unit, figures) => {
+                let values = match &setting.value {
+                    Value::List(numbers) => numbers.iter().copied().map(Value::Number).collect(),
+                    value => vec![value.clone()],
+                };
+                if values.len() != figures.len() {
+                    return Err(wrong_asset());
+                }
+                for (value, figure) in values.iter().zip(figures) {
+                    // What a script has set may be out of range, and may stay so.
+                    if unit.show(figure.value).as_ref() == Some(value) {
+                        continue;
+                    }
+                    let stored = unit.store(value).ok_or_else(|| {
+                        let wanted = unit.describe();
+                        Error::invalid(format!("{title} is {value:.40}; it must be {wanted}"))
+                    })?;
+                    out.patches.extend(figure.patches(stored));
+                }
+            }
+        }
+        Ok(())
+    }
+}

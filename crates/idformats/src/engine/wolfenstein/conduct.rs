@@ -1,0 +1,62 @@
+//! The rules for edits to how the game plays.
+
+use super::legend;
+use crate::Kind;
+use crate::asset::{Level, Value};
+use crate::engine::common::MISSING_ART;
+use crate::engine::demos::{self, Replay};
+use crate::engine::fields::{GAMEPLAY, STATES};
+use crate::engine::grid::Grid;
+use crate::engine::{Assets, Change, Report};
+
+const ELEVATOR: u16 = 21;
+
+struct Game<'a>(&'a dyn Assets);
+
+pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
+    let mut changes = assets.changed_settings(GAMEPLAY);
+    changes.extend(assets.changed_settings(STATES));
+    demos::check(assets, &Game(assets), &changes, report);
+    for Change { slot, new, .. } in changes.iter().filter(|change| change.new.key == "sprite") {
+        let sprite = assets.nth(Kind::Sprite, assets.sprite_named(&new.value));
+        if sprite.is_some_and(|sprite| !assets.is_filled(sprite)) {
+            let message = format!(
+                "{} is {}, which has no art, so the game quits when it shows. Add that image, or \
+                 use another",
+                new.title(),
+                new.value
+            );
+            report.on(*slot).whole(MISSING_ART, message);
+        }
+    }
+}
+
+impl Replay for Game<'_> {
+    fn plays_alike(&self, old: &Level, new: &Level) -> bool {
+        // A wall's texture does not count.
+        let felt = |(_, value): (_, u16)| match legend::WALLS.contains(&value) && value != ELEVATOR
+        {
+            true => 1,
+            false => value,
+        };
+        old.plane(1) == new.plane(1)
+            && Grid::of(old, 0).cells().map(felt).eq(Grid::of(new, 0).cells().map(felt))
+    }
+
+    fn notices(&self, change: &Change, level: &Level) -> bool {
+        let section = change.new.section.as_deref().unwrap_or_default();
+        let is_placed = || {
+            let mut meanings = legend::objects(self.0);
+            meanings.retain(|own| section.starts_with(&own.name.to_lowercase().replace(' ', "_")));
+            let is_its = |(_, value): (_, u16)| meanings.iter().any(|own| own.value == value);
+            meanings.is_empty() || Grid::of(level, 1).used().any(is_its)
+        };
+        match (change.new.key.as_str(), &change.old, &change.new.value) {
+            ("health" | "ammo", ..) => section == "start",
+            // Demos are played on the hardest difficulty.
+            ("hit_points", Value::List(old), Value::List(new)) if old.last() == new.last() => false,
+            ("hit_points" | "speed" | "chase_factor" | "chase_speed" | "tics", ..) => is_placed(),
+            _ => false,
+        }
+    }
+}

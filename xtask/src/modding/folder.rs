@@ -71,6 +71,8 @@ impl Mod {
             ["problems", "warnings"].into_iter().flat_map(|list| status[list].as_array()).flatten();
         let mut rules: Vec<String> =
             findings.map(|f| f["rule"].as_str().unwrap_or("unreadable").into()).collect();
+        // A demo that strays does not keep a level from playing.
+        rules.retain(|rule| rule != "demo-derailed");
         rules.sort();
         rules.dedup();
         Ok(rules)
@@ -82,6 +84,16 @@ impl Mod {
 
     pub fn paint(&self, format: &str, index: u64, change: impl FnOnce(&mut Indexed)) -> Result<()> {
         Indexed::edit(&self.path(format, index)?, change)
+    }
+
+    /// Sets a key in a section of `program/FILE.toml`.
+    pub fn set(&self, file: &str, section: &str, key: &str, value: &str) -> Result<()> {
+        let path = self.root.join(format!("program/{file}.toml"));
+        let text = fs::read_to_string(&path)?;
+        let start = text.find(&format!("\n[{section}]\n")).context("no such section")?;
+        let (before, rest) = text.split_at(start);
+        let rest = rest.replacen(&format!("\n{key} = "), &format!("\n{key} = {value} # was "), 1);
+        Ok(fs::write(path, [before, &rest].concat())?)
     }
 
     pub fn assets(&self) -> impl Iterator<Item = Asset> {

@@ -6,3 +6,4 @@ pub mod stress;
 
 mod dave;
 mod edges;
+mod gameplay;

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
-use super::{dave, edges};
+use super::{dave, edges, gameplay};
 use crate::emulator::dosbox::Dosbox;
 use crate::emulator::start::Game;
 use crate::emulator::stripes::{ART, LEVEL, SPRITE, Stripes, TITLE};
@@ -58,7 +58,29 @@ const DREAMS: Scene = Scene {
     ..KEEN_TITLE
 };
 
-const SCENES: [Scene; 12] = [
+const KEEN_LEVEL: Scene = Scene { command: "KEEN4E /TEDLEVEL 1", ..KEEN_TITLE };
+const WOLF_LEVEL: Scene = Scene { command: "WOLF3D TEDLEVEL 0", key: "Control_L", ..WOLF_TITLE };
+
+const SCENES: [Scene; 19] = [
+    Scene { name: "keen4-start", edit: gameplay::keen_start, expected: &[ART], ..KEEN_LEVEL },
+    Scene { name: "keen4-state", edit: gameplay::keen_state, expected: &[SPRITE], ..KEEN_LEVEL },
+    Scene { name: "keen4-colors", edit: gameplay::keen_colors, ..KEEN_TITLE },
+    Scene {
+        name: "keen1-colors",
+        game: "keen1-1.31",
+        edit: gameplay::keen_colors,
+        command: "KEEN1",
+        ..KEEN_TITLE
+    },
+    Scene {
+        name: "wolf-start",
+        edit: gameplay::wolf_start,
+        expected: &[ART, SPRITE],
+        key: "space",
+        ..WOLF_LEVEL
+    },
+    Scene { name: "wolf-guard", edit: gameplay::wolf_guard, expected: &[ART], ..WOLF_LEVEL },
+    Scene { name: "wolf-state", edit: gameplay::wolf_state, expected: &[SPRITE], ..WOLF_LEVEL },
     KEEN_RAW,
     Scene { name: "keen4-raw-title-optimized", pack: "--optimize", ..KEEN_RAW },
     KEEN_TITLE,

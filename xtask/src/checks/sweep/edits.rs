@@ -13,6 +13,9 @@ const SHORT_SONG: [u8; 10] = [8, 0, 0, 0, 0, 0, 0xB1, 0x31, 9, 0];
 const FIRST_VALUE: usize = 7;
 const FIRST_SAMPLE: usize = 44;
 
+/// The settings whose lowest bit may be flipped, unless they are 1.
+const FIGURES: [&str; 7] = ["ceiling", "lives", "ammo", "points", "bonus_200", "tics", "score"];
+
 pub fn make(kind: &str, path: &Path, rng: &mut Rng) -> Result<()> {
     match kind {
         "picture" | "masked_picture" | "sprite" | "wall" | "tiles" | "font" => {
@@ -42,10 +45,20 @@ pub fn make(kind: &str, path: &Path, rng: &mut Rng) -> Result<()> {
             harmless.iter().find_map(|key| toggle(line, key))
         }),
         "text" => edit_line(path, rng, |line| recase(line, " ").filter(|_| !line.contains('^'))),
-        "settings" => edit_line(path, rng, |line| {
-            let is_comment = line.starts_with('#');
-            recase(line, " = \"").or_else(|| toggle(line, "ceiling = ")).filter(|_| !is_comment)
-        }),
+        "settings" => {
+            // Some names of the high scores are among the texts too.
+            let scores = fs::read_to_string(path.with_file_name("high_scores.toml"));
+            let scores = scores.unwrap_or_default();
+            edit_line(path, rng, |line| {
+                let text =
+                    line.split_once(" # room for").and_then(|(pair, _)| pair.split_once('='));
+                match text {
+                    _ if line.starts_with(['#', '[']) || line.contains("= 1 ") => None,
+                    Some((_, text)) => recase(line, " = \"").filter(|_| !scores.contains(text)),
+                    None => FIGURES.iter().find_map(|key| toggle(line, &format!("{key} = "))),
+                }
+            })
+        }
         "palette" => edit_line(path, rng, |line| {
             line.starts_with(|c: char| c == ' ' || c.is_ascii_digit()).then(|| "4 8 12".into())
         }),

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
 
-use crate::modding::Mod;
+use crate::modding::{Asset, Mod};
 use crate::support::files::game_folders;
 use crate::support::run::{self, Extract};
 
@@ -121,7 +121,12 @@ fn edit(kind: &str, path: &Path, rng: &mut Rng) -> Result<bool> {
 
 fn by_kind(edited: &Mod) -> BTreeMap<Kind, Vec<PathBuf>> {
     let mut kinds: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for asset in edited.assets() {
+    // The intro's words are edited as pictures.
+    let is_word = |asset: &Asset| {
+        asset.kind == "raw"
+            && matches!(asset.label.as_deref(), Some("intro_commander" | "intro_keen"))
+    };
+    for asset in edited.assets().filter(|asset| !is_word(asset)) {
         kinds.entry((asset.kind, asset.format == "program")).or_default().push(asset.path);
     }
     let side_files = [

@@ -2,7 +2,7 @@
 
 use idformats::Kind;
 
-use super::{Content, Item};
+use super::item::{Content, Item};
 use crate::project::layout::manifest;
 
 const EFFECT_FORMS: [(Kind, &str); 3] =

@@ -120,7 +120,9 @@ impl Check<'_> {
 
     fn targets(&self) -> Result<()> {
         let edited = self.unpack(self.game, "")?;
-        let picture = edited.of_kind("picture").pop().context("no picture")?;
+        let picture = edited
+            .labelled("title")
+            .or_else(|_| edited.of_kind("picture").pop().context("no picture"))?;
         Indexed::edit(&picture, |image| image.paint(0, 0, 8, |x, y| (x + y) as u8))?;
         let mut level = Level::open(edited.of_kind("level").remove(0))?;
         level.put(0, (3, 3), 6);

@@ -7,8 +7,8 @@ use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands::{
-    apply, dropped, generate, huff, import, info, pack, play, preview, restore, scan, share,
-    status, unpack, upgrade,
+    apply, dropped, export, generate, huff, import, info, pack, play, preview, restore, scan,
+    share, status, unpack, upgrade,
 };
 use crate::{ui, window};
 
@@ -40,13 +40,15 @@ enum Command {
     Play(play::Args),
     /// List a mod's edits, and all that pack would refuse or warn of
     Status(status::Args),
-    /// Convert a photo, recording or MIDI file into one of a mod's files
+    /// Put a character's or other images on one sheet, to paint them together
+    Export(export::Args),
+    /// Read such a sheet back, or convert a photo, recording or MIDI file
     Import(import::Args),
     /// Bring back the original of edited or deleted files
     Restore(restore::Args),
     /// Zip a mod's edits, without the game, to pass them on
     Share(share::Args),
-    /// Make a mod folder from a shared mod and your own copy of the game
+    /// Make a mod folder from a shared mod and your own game, or merge it with your own mod
     Apply(apply::Args),
     /// Give an older mod what unpack writes today, and keep its edits
     Upgrade(upgrade::Args),
@@ -86,6 +88,7 @@ fn run(command: Command) -> Result<()> {
         Command::Pack(args) => pack::run(&args),
         Command::Play(args) => play::run(&args),
         Command::Status(args) => status::run(&args),
+        Command::Export(args) => export::run(&args),
         Command::Import(args) => import::run(&args),
         Command::Restore(args) => restore::run(&args),
         Command::Share(args) => share::run(&args),

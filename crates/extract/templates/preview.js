@@ -10,10 +10,11 @@ function update() {
       item.hidden = !wanted || !words.every((word) => text.includes(word));
       shown += !item.hidden;
     }
-    section.querySelectorAll("details").forEach((empty) => empty.open = words.some(Boolean));
+    section.querySelectorAll(":scope > details").forEach((empty) => empty.open = words.some(Boolean));
+    section.hidden = shown === 0;
+    // The patches have no link.
     const link = document.querySelector(`nav a[href="#${section.id}"]`);
-    link.querySelector("b").textContent = shown;
-    section.hidden = link.hidden = shown === 0;
+    if (link) [link.hidden, link.querySelector("b").textContent] = [section.hidden, shown];
   }
   control("nothing").hidden = document.querySelector("section:not([hidden])") !== null;
   document.body.classList.toggle("show-hitboxes", control("hitboxes").checked);
@@ -31,10 +32,11 @@ function toggleAnimation(button) {
   const stage = document.createElement("div");
   stage.className = "stage";
   stage.append(...[...items.querySelectorAll("figure:first-child .art")].map((art) => art.cloneNode(true)));
+  const millis = [...items.querySelectorAll("article")].map((frame) => Number(frame.dataset.millis));
   items.prepend(stage);
   const show = (tick) => {
     [...stage.children].forEach((frame, i) => frame.classList.toggle("now", i === tick % stage.children.length));
-    if (stage.isConnected) setTimeout(show, 150, tick + 1);
+    if (stage.isConnected) setTimeout(show, millis[tick % millis.length], tick + 1);
   };
   show(0);
 }

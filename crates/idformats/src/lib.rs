@@ -52,6 +52,6 @@ pub use engine::{Choice, Engine, PlaneStyle, rules};
 pub use error::{Error, ErrorKind, Result};
 pub use files::Files;
 pub use game::{
-    Budget, Editor, Entry, Finding, Game, PackOptions, Packed, PlaneLegend, Review, State, Symbol,
-    Target,
+    Adoption, Budget, Editor, Entry, Finding, Game, PackOptions, Packed, PlaneLegend, Review,
+    State, Symbol, Target,
 };

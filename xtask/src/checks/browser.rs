@@ -25,6 +25,12 @@ pub fn run() -> Result<()> {
     let scratch = tempfile::tempdir()?;
     let edited = Mod::unpack(&Extract::build()?, &run::workspace().join("testdata/keen5"), "")?;
     Indexed::edit(&edited.of_kind("picture")[0], |image| image.paint(0, 0, 8, |_, _| 13))?;
+    edited.set("states", "keen_walk_right_1", "tics", "70")?;
+    let mut level = edited.level(0)?;
+    level.put(0, (5, 6), 21);
+    level.save()?;
+    fs::create_dir(edited.root.join("patches"))?;
+    fs::write(edited.root.join("patches/a.pat"), "%patch $900 1")?;
     edited.run("preview")?;
     let page = edited.root.join("preview/index.html");
     let script = format!("<script>{}</script></body>", include_str!("browser.js"));

@@ -3,7 +3,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 
 use crate::disk::{self, NewFile, Occupancy};
+use crate::project::Project;
+use crate::project::changes::{self, Reading};
 use crate::project::layout::{git, manifest, names};
+use crate::project::merge::{self, Merged, Side};
 use crate::project::output::packed::PLAY_FOLDER;
 use crate::project::sharing::in_place;
 use crate::project::sharing::rebuild::{self, Rebuilt};
@@ -17,7 +20,7 @@ pub struct Args {
     /// A zip from extract share, or a mod folder without original/
     #[arg(value_name = "SHARED")]
     pub shared: PathBuf,
-    /// Your copy of the game: its folder or its zip
+    /// Your copy of the game: its folder or its zip. With a mod folder here, the two are merged
     #[arg(value_name = "GAME")]
     pub game: PathBuf,
     /// The mod folder to write: a new one, or SHARED itself
@@ -26,6 +29,9 @@ pub struct Args {
     /// The executable, if it is not with the game
     #[arg(long, value_name = "FILE")]
     pub exe: Option<PathBuf>,
+    /// In a merge, whose edit counts where both have changed the same thing
+    #[arg(long, value_name = "SIDE")]
+    pub prefer: Option<Side>,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -38,7 +44,10 @@ pub fn run(args: &Args) -> Result<()> {
     );
     let not_empty = || format!("{shown} is not empty. Choose a new folder");
     ensure!(in_place || disk::occupancy(&args.output)? != Occupancy::Used, not_empty());
-    let rebuilt = rebuild::run(&args.shared, &args.game, args.exe.as_deref())?;
+    let rebuilt = match args.game.join(manifest::FILE).is_file() {
+        true => merged(args, in_place)?,
+        false => rebuild::run(&args.shared, &args.game, args.exe.as_deref())?,
+    };
 
     if in_place {
         let removed = in_place::complete(&folder, &rebuilt)?;
@@ -60,6 +69,26 @@ pub fn run(args: &Args) -> Result<()> {
     rebuilt.problems.iter().for_each(ui::warn);
     let edits = ui::count(rebuilt.edits, "edit");
     ui::print(&format!("{}: made {shown}, with {edits}", rebuilt.manifest.game))
+}
+
+/// The shared mod, with the edits of the mod in the game's place.
+fn merged(args: &Args, in_place: bool) -> Result<Rebuilt> {
+    let mine = Project::open(&args.game)?;
+    let theirs = rebuild::run(&args.shared, &args.game.join(names::ORIGINAL), args.exe.as_deref())?;
+    if changes::find(&mine, Reading::LENIENT)?.edits.is_empty() {
+        return Ok(theirs);
+    }
+    ensure!(
+        !in_place,
+        "{} has edits, and a merge makes a third mod. Give -o a new folder, or give its {}/ alone",
+        args.game.display(),
+        names::ORIGINAL
+    );
+    let Merged { manifest, contents, conflicts } = merge::run(&mine, &theirs.project, args.prefer)?;
+    for place in conflicts {
+        ui::warn(format_args!("both mods change {place}, and the preferred one counts"));
+    }
+    theirs.with(manifest, contents)
 }
 
 fn is_absent_or_same(path: &Path, bytes: &[u8]) -> bool {

@@ -63,7 +63,13 @@ pub fn run(paths: &[PathBuf]) -> Result<()> {
             let output = new_mod_beside(shared, "")?;
             let shared = shared.clone();
             let game = game.clone();
-            apply::run(&apply::Args { shared, game, output: output.clone(), exe: None })?;
+            apply::run(&apply::Args {
+                shared,
+                game,
+                output: output.clone(),
+                exe: None,
+                prefer: None,
+            })?;
             vec![output]
         }
         [Dropped::Shared(shared)] => bail!(

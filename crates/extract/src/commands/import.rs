@@ -1,41 +1,38 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
-use idformats::asset::{Asset, Image, Pixel, Sprite};
-use idformats::{Entry, Kind};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use idformats::asset::{Asset, Tiles};
 
-use crate::formats::media::{self, Format, Medium};
-use crate::formats::{Converter, MUSIC_RATES, image_of, sheet};
+use crate::formats::frames::Layout;
+use crate::formats::media::Format;
+use crate::formats::{Converter, text};
 use crate::import::bank::Bank;
-use crate::import::{effect, photo, recording, score, song};
-use crate::project::Project;
+use crate::import::job::{Framing, Job};
 use crate::project::changes::destination::{self, Destination};
+use crate::project::changes::{self, Reading};
 use crate::project::layout::hash;
 use crate::project::output::replaced;
+use crate::project::{Project, sheets};
 use crate::{disk, paths, ui};
-
-/// The side of a missing wall or sprite, which only Wolfenstein has.
-const PAGE: usize = 64;
 
 #[derive(clap::Args)]
 pub struct Args {
     /// The mod folder
     #[arg(value_name = "MOD")]
     path: PathBuf,
-    /// A PNG, JPEG, WebP, BMP, GIF, WAV, MP3, Ogg, FLAC or MIDI file
+    /// A sheet from export; or with --as a PNG, JPEG, WebP, BMP, GIF, WAV, MP3, Ogg, FLAC or MIDI file
     file: PathBuf,
     /// The mod's file to write, or its label; your version is kept in MOD/.extract/replaced
     #[arg(long = "as", value_name = "PATH")]
-    target: PathBuf,
-    /// Mix the palette's colours to come closer to the image's
-    #[arg(long)]
-    dither: bool,
-    /// Fill the slot, and cut off what is over; usual for pictures and walls
-    #[arg(long)]
-    crop: bool,
-    /// Show all of the image, with a margin; usual for sprites
-    #[arg(long, conflicts_with = "crop")]
-    fit: bool,
+    target: Option<PathBuf>,
+    /// Lay the image's cells on the tile sheet PATH, unscaled, from this tile
+    #[arg(long, value_name = "N", requires = "target", conflicts_with_all = ["crop", "fit"])]
+    at: Option<usize>,
+    /// On a sheet from export, take the nearest colour for a pixel outside the palette
+    #[arg(long, conflicts_with = "target")]
+    nearest: bool,
+    #[command(flatten)]
+    framing: Framing,
     /// Play MIDI with the instruments of this OP2 file
     #[arg(long, value_name = "FILE")]
     bank: Option<PathBuf>,
@@ -57,179 +54,109 @@ pub fn run(args: &Args) -> Result<()> {
         }
         None => Bank::own(),
     };
-    let spellings = paths::spellings(&args.path, &args.target)?;
-    let converter =
-        Converter { palette: project.edited_palette(), ..Converter::new(&project.game) };
-    let job = Job { args, converter, bytes, format, bank };
+    let converter = Converter {
+        palette: project.edited_palette(),
+        nearest: args.nearest,
+        ..Converter::new(&project.game)
+    };
+    let job = Job { converter, name: &name, bytes, format, bank, framing: &args.framing };
+    let lines = match &args.target {
+        Some(target) => convert(&project, &job, target, args.at),
+        None => read_sheet(&project, &job, &args.file.with_extension("json")),
+    };
+    ui::print(&lines.with_context(|| name.clone())?.join("\n"))
+}
 
+fn convert(
+    project: &Project,
+    job: &Job<'_>,
+    target: &Path,
+    at: Option<usize>,
+) -> Result<Vec<String>> {
+    let spellings = paths::spellings(&project.folder.root, target)?;
     // All is converted before anything is written.
     let mut converted = Vec::new();
     for destination in
-        destination::find(&project, &args.target.to_string_lossy(), &spellings, format)
-            .with_context(|| name.clone())?
+        destination::find(project, &target.to_string_lossy(), &spellings, job.format)?
     {
-        let (asset, remark) = job.convert(&destination).with_context(|| name.clone())?;
-        job.check(destination.entry, &asset).with_context(|| name.clone())?;
-        converted.push((
-            job.converter.write(destination.entry, &asset, &destination.path)?,
-            destination,
-            remark,
-        ));
+        let Destination { entry, path, is_shaded, .. } = &destination;
+        let (asset, remark) = match at {
+            Some(first) => job.lay(entry, current_tiles(project, &destination)?, first)?,
+            None if *is_shaded => job.shade(entry)?,
+            None => job.convert(entry, path)?,
+        };
+        job.check(entry, &asset)?;
+        converted.push((job.converter.write(entry, &asset, path)?, destination, remark));
     }
     let mut lines = Vec::new();
-    for (file, Destination { path, hash, rivals, .. }, remark) in converted {
-        lines.push(format!("Wrote {path} from {}{remark}", format.name()));
-        if let Some(own) =
-            project.folder.read(&path)?.filter(|own| *own != file && !hash::is_untouched(own, hash))
-        {
-            lines.push(format!("Your version is in {}", replaced::keep(&args.path, &path, &own)?));
-        }
-        disk::write_file(&disk::prepare(&args.path, &path)?, &file)?;
-        for rival in rivals {
+    for (file, destination, remark) in converted {
+        lines.push(format!("Wrote {} from {}{remark}", destination.path, job.format.name()));
+        lines.extend(replace(project, &destination.path, destination.hash, &file)?);
+        for rival in destination.rivals {
             lines.push(project.folder.set_aside(rival)?);
         }
     }
-    ui::print(&lines.join("\n"))
+    Ok(lines)
 }
 
-struct Job<'a> {
-    args: &'a Args,
-    converter: Converter<'a>,
-    bytes: Vec<u8>,
-    format: Format,
-    bank: Bank,
-}
-
-impl Job<'_> {
-    fn check(&self, entry: &Entry, asset: &Asset) -> Result<()> {
-        let mut editor = self.converter.game.edit();
-        let packed =
-            editor.set_unchecked(entry, asset).and_then(|()| editor.pack(&Default::default()));
-        packed.map(drop).map_err(|error| anyhow!("{}", error.message()))
+/// With the edits that the sheet has.
+fn current_tiles(
+    project: &Project,
+    Destination { entry, path, rivals, .. }: &Destination<'_>,
+) -> Result<Tiles> {
+    let changes = changes::find(project, Reading::LENIENT)?;
+    let is_its = |own: &str| own == path || rivals.contains(&own);
+    if let Some(problem) = changes.problems.iter().find(|p| p.path.as_deref().is_some_and(is_its)) {
+        bail!("{problem}");
     }
-
-    /// Also returns what was lost, in words.
-    fn convert(
-        &self,
-        Destination { entry, path, .. }: &Destination<'_>,
-    ) -> Result<(Asset, String)> {
-        let old = self.converter.game.read(entry).ok();
-        match (self.format.medium(), entry.kind()) {
-            (Medium::Image(_), _) => self.image(entry, old),
-            (Medium::Recording, _) => Ok((
-                Asset::DigitalSound(recording::read(self.bytes.clone(), self.format)?),
-                String::new(),
-            )),
-            (Medium::Score, Kind::Music) => {
-                let rate = MUSIC_RATES
-                    .iter()
-                    .find(|(own, _)| *own == paths::extension(path))
-                    .unwrap_or(&MUSIC_RATES[0])
-                    .1;
-                let song = song::play(&score::read(&self.bytes)?, &self.bank, rate);
-                if let Some(seconds) = song.cut_at {
-                    ui::warn(format_args!(
-                        "only the first {seconds:.0} seconds fit a song's 64 KB. For more, take \
-                         out tracks or pitch bends"
-                    ));
-                }
-                let remark = format!(
-                    ": {}, of which {} dropped and {} shortened",
-                    ui::count(song.notes, "note"),
-                    song.dropped,
-                    song.shortened
-                );
-                Ok((Asset::Music(song.music), remark))
-            }
-            (Medium::Score, kind) => {
-                let blank = if kind == Kind::SoundPc {
-                    Asset::PcSound(Default::default())
-                } else {
-                    Asset::AdlibSound(Default::default())
-                };
-                let (asset, dropped) =
-                    effect::adapt(&score::read(&self.bytes)?, &self.bank, old.unwrap_or(blank))?;
-                Ok((asset, format!(": {} dropped", ui::count(dropped, "note"))))
-            }
-        }
-    }
-
-    fn image(&self, entry: &Entry, old: Option<Asset>) -> Result<(Asset, String)> {
-        let admit = |size| media::check_pixels(size, photo::MAX_PIXELS);
-        let source = media::read_image(&self.bytes, self.format, admit)?;
-        let name = self.args.file.display();
-        if media::is_animated(&self.bytes, self.format) {
-            ui::warn(format_args!("{name}: {}", media::ANIMATED));
-        }
-        let size = old
-            .as_ref()
-            .and_then(image_of)
-            .map_or((PAGE, PAGE), |image| (image.width(), image.height()));
-        let palette = self
-            .converter
-            .edited_palette(entry)
-            .cloned()
-            .unwrap_or_else(|| self.converter.game.palette(entry));
-        let is_sprite = entry.kind() == Kind::Sprite;
-        let style = photo::Style {
-            fit: self.args.fit || (is_sprite && !self.args.crop),
-            dither: self.args.dither,
-            masked: entry.is_masked(),
-        };
-        let own = (source.width() as usize, source.height() as usize);
-        if let Some(doubt) = shape_doubt(own, size, entry.kind(), &style) {
-            ui::warn(format_args!("{name}: {doubt}"));
-        }
-        let mut percent = 100_u8;
-        loop {
-            let mut image =
-                photo::adapt(&source, size, &palette, &style, f32::from(percent) / 100.0);
-            let asset = match (&old, is_sprite) {
-                (Some(Asset::Tiles(tiles)), _) => {
-                    // A sheet's last row may have cells that are no tiles.
-                    let blank = Image::filled(size.0, tiles.size, Pixel::CLEAR);
-                    let count = tiles.tiles.len();
-                    image.paste(
-                        count % tiles.columns * tiles.size,
-                        count / tiles.columns * tiles.size,
-                        &blank,
-                    );
-                    Asset::Tiles(sheet::to_tiles(&image, tiles, entry.is_masked())?)
-                }
-                (_, true) => Asset::Sprite(Sprite::new(image)),
-                _ => Asset::Picture(image),
-            };
-            // A Wolfenstein sprite cannot fill its canvas.
-            if !is_sprite || percent <= 30 || self.check(entry, &asset).is_ok() {
-                let shrunk = if percent < 100 {
-                    format!(", at {percent}% so that it fits")
-                } else {
-                    String::new()
-                };
-                return Ok((asset, format!(": {}x{}{shrunk}", size.0, size.1)));
-            }
-            percent -= 5;
-        }
+    match changes.editor.read(entry) {
+        Ok(Asset::Tiles(tiles)) => Ok(tiles),
+        _ => bail!("{path} is no tile sheet. Leave out --at"),
     }
 }
 
-/// A warning, if an image of size `own` can hardly be meant for a slot of this size.
-fn shape_doubt(
-    own: (usize, usize),
-    slot: (usize, usize),
-    kind: Kind,
-    style: &photo::Style,
-) -> Option<String> {
-    let (a, b) = (own.0 * slot.1, own.1 * slot.0);
-    let is_unlike = a.max(b) > 2 * a.min(b);
-    let outcome = match kind {
-        Kind::Tiles if is_unlike || own.0 < slot.0 => {
-            "so it is stretched over all the tiles. To change a few, paste it into the sheet in \
-             a paint program"
+fn read_sheet(project: &Project, job: &Job<'_>, described: &Path) -> Result<Vec<String>> {
+    let shown = described.display();
+    ensure!(
+        described.is_file(),
+        "it is no sheet from export, since {shown} is not beside it. Say what it is to become, \
+         with --as and a label"
+    );
+    let layout = Layout::parse(&text::decode(&disk::read(described)?)?);
+    let layout =
+        layout.map_err(|error| anyhow!("{shown}: {error}. Use the one that export wrote"))?;
+    let changes = changes::find(project, Reading::LENIENT)?;
+    let outcome = sheets::import(&changes, &job.converter, (job.name, &job.bytes), &layout)?;
+
+    let mut kept = 0;
+    for (path, file) in &outcome.images {
+        for own in destination::find(project, path, &[path.to_ascii_lowercase()], Format::Png)? {
+            kept += replace(project, &own.path, own.hash, file)?.into_iter().count();
+            own.rivals.iter().try_for_each(|rival| project.folder.set_aside(rival).map(drop))?;
+            kept += own.rivals.len();
         }
-        _ if !is_unlike => return None,
-        _ if style.fit => "so it fills less than half of that. With --crop it fills all",
-        _ => "so more than half of it is cut off. With --fit all of it shows",
-    };
-    Some(format!("it is {}x{}, and the slot is {}x{}, {outcome}", own.0, own.1, slot.0, slot.1))
+    }
+    let changed = outcome.images.len();
+    let mut lines = vec![format!("Changed {changed} of {}", ui::count(outcome.frames, "frame"))];
+    for (path, file) in &outcome.figures {
+        disk::write_file(&disk::prepare(&project.folder.root, path)?, file.as_bytes())?;
+        lines.push(format!("Moved the origins of those that have grown, in {path}"));
+    }
+    lines.extend((kept > 0).then(|| "Your earlier versions are in .extract/replaced".into()));
+    Ok(lines)
+}
+
+/// Writes a file of the mod. Says where the modder's own version went, if there was one.
+fn replace(
+    project: &Project,
+    path: &str,
+    hash: Option<&str>,
+    file: &[u8],
+) -> Result<Option<String>> {
+    let root = &project.folder.root;
+    let own =
+        project.folder.read(path)?.filter(|own| own != file && !hash::is_untouched(own, hash));
+    let copy = own.map(|own| replaced::keep(root, path, &own)).transpose()?;
+    disk::write_file(&disk::prepare(root, path)?, file)?;
+    Ok(copy.map(|copy| format!("Your version is in {copy}")))
 }

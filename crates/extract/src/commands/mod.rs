@@ -2,6 +2,7 @@
 
 pub mod apply;
 pub mod dropped;
+pub mod export;
 pub mod generate;
 pub mod huff;
 pub mod import;

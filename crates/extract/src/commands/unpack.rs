@@ -7,6 +7,7 @@ use idformats::Chunk;
 
 use crate::disk::{self, NewFile, Occupancy};
 use crate::formats::Converter;
+use crate::project::adopt;
 use crate::project::folder::Folder;
 use crate::project::layout::names::{ORIGINAL, Part};
 use crate::project::layout::{git, manifest};
@@ -34,6 +35,9 @@ pub struct Args {
     /// Write into a folder that holds other files; a mod with edits is still refused
     #[arg(long)]
     force: bool,
+    /// Take GAME for a fan mod of this stock game, and make edits of what it changes
+    #[arg(long, value_name = "STOCK", conflicts_with_all = ["raw", "only"])]
+    base: Option<PathBuf>,
     #[command(flatten)]
     game: GameArgs,
 }
@@ -49,14 +53,18 @@ impl Args {
 
 pub fn run(args: &Args) -> Result<()> {
     // The program ends after this, so it need not spend time on freeing the game and its files.
-    let source = ManuallyDrop::new(args.game.open(Part::formats_outside(&args.only))?);
+    let base = args.base.as_deref().map(GameArgs::from);
+    let own = base.as_ref().unwrap_or(&args.game);
+    let source = ManuallyDrop::new(own.open(Part::formats_outside(&args.only))?);
     let Source { game, options, way } = &*source;
     let folder = paths::resolve(&args.output)?;
     let game_path = paths::resolve(&args.game.path)?;
     let shown = args.output.display();
     let beside_single_file = options.archive.is_some() && game_path.parent() == Some(&folder);
     ensure!(
-        !folder.starts_with(&game_path) && !beside_single_file,
+        !folder.starts_with(&game_path)
+            && !folder.starts_with(paths::resolve(&own.path)?)
+            && !beside_single_file,
         "{shown} is in the game's folder, which is never written to. Choose a folder beside it"
     );
 
@@ -84,7 +92,14 @@ pub fn run(args: &Args) -> Result<()> {
     let choice =
         Choice { raw: args.raw, names: args.names, only: args.only.clone(), ..Choice::default() };
     let converter = ManuallyDrop::new(Converter::new(game));
-    let unpacked = ManuallyDrop::new(unpacking::unpack(&converter, options, &choice)?);
+    let unpacked = ManuallyDrop::new(match base {
+        Some(_) => {
+            let fan = args.game.open_as_mod_of(game)?.game;
+            adopt::unpack(game, options, &fan, choice)
+                .with_context(|| args.game.path.display().to_string())?
+        }
+        None => unpacking::unpack(&converter, options, &choice)?,
+    });
     unpacked.warnings.iter().for_each(ui::warn);
     ensure!(
         !unpacked.manifest.archives.is_empty(),

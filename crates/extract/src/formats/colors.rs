@@ -126,23 +126,67 @@ pub fn read(
     nearest: bool,
     notes: &mut Notes,
 ) -> Image {
-    let entries = colors.entries();
-    let known = [Some(colors.entries()), colors.as_edited().map(|edited| edited.entries())];
-    let unchanged = |(palette, _): &&(Vec<Rgba>, _)| {
-        known.iter().flatten().any(|known| palette.iter().eq(known.iter().map(|(rgba, _)| rgba)))
-    };
-    let image = match decoded.indexed.as_ref().filter(unchanged) {
-        Some((_, indices)) => Image::from_fn(decoded.width, decoded.height, |x, y| {
-            entries[usize::from(indices[y * decoded.width + x])].1
-        }),
-        None => by_color(decoded, colors, original, nearest, notes),
-    };
+    let image = by_index(decoded, colors, original, notes)
+        .unwrap_or_else(|| by_color(decoded, colors, original, nearest, notes));
     let looks_the_same = |old: &&Image| {
         let same = |(a, b): (&Pixel, &Pixel)| colors.are_alike(*a, *b);
         (old.width(), old.height()) == (image.width(), image.height())
             && old.pixels().iter().zip(image.pixels()).all(same)
     };
     original.filter(looks_the_same).cloned().unwrap_or(image)
+}
+
+/// `None` unless the file has the palette that was written. Programs such as Aseprite keep only
+/// one transparent entry, and may make it the first.
+fn by_index(
+    decoded: &Decoded,
+    colors: &Colors,
+    original: Option<&Image>,
+    notes: &mut Notes,
+) -> Option<Image> {
+    let (palette, indices) = decoded.indexed.as_ref()?;
+    let entries = colors.entries();
+    let is_kept = |(i, (own, (rgba, _))): (usize, (&Rgba, &(Rgba, Pixel)))| {
+        own[..3] == rgba[..3] && (own[3] == rgba[3] || own[3] == if i == 0 { 0 } else { 255 })
+    };
+    let is_it = |known: &[(Rgba, Pixel)]| {
+        palette.len() >= known.len() && palette.iter().zip(known).enumerate().all(is_kept)
+    };
+    let edited = colors.as_edited().map(|edited| edited.entries());
+    let is_known = is_it(&entries) || edited.is_some_and(|edited| is_it(&edited));
+    let pixels: Option<Vec<Pixel>> =
+        indices.iter().map(|&i| Some(entries.get(usize::from(i))?.1)).collect();
+    let pixels = pixels.filter(|_| is_known)?;
+
+    let is_moved = palette[0][3] == 0 && !entries[0].1.transparent;
+    let has_own = pixels.iter().any(|pixel| pixel.transparent);
+    let is_masked = !matches!(colors.transparent, Transparent::Never);
+    let original =
+        original.filter(|old| (old.width(), old.height()) == (decoded.width, decoded.height));
+    let mut is_doubtful = false;
+    let image = Image::from_fn(decoded.width, decoded.height, |x, y| {
+        let pixel = pixels[y * decoded.width + x];
+        if !(is_moved && is_masked && pixel == Pixel::opaque(0)) {
+            return pixel;
+        }
+        match original.map(|old| old.pixel(x, y)) {
+            Some(old) if old == pixel || (old.transparent && !has_own) => old,
+            _ => {
+                is_doubtful = true;
+                if has_own { pixel } else { Pixel::CLEAR }
+            }
+        }
+    });
+    if is_doubtful {
+        notes.warnings.push(format!(
+            "it marks index 0 as transparent, which is black in the game. What you painted \
+             with it is read as {}. To have both, save it as RGBA, or make index {} the \
+             transparent one",
+            if has_own { "black" } else { "transparent" },
+            entries.iter().position(|(_, pixel)| pixel.transparent).unwrap_or(0)
+        ));
+    }
+    Some(image)
 }
 
 fn by_color(

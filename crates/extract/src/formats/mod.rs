@@ -1,9 +1,11 @@
 //! Assets to the bytes of ordinary files, and back. Nothing here touches the disk or the terminal.
 
+pub mod animation;
 pub mod budget;
 mod colors;
 mod decode;
 pub mod effects;
+pub mod frames;
 pub mod media;
 pub mod nearest;
 mod notes;
@@ -140,6 +142,18 @@ impl<'a> Converter<'a> {
         })
     }
 
+    pub fn read_image(
+        &self,
+        bytes: &[u8],
+        colors: &Colors,
+        original: Option<&Image>,
+        account: Account<'_>,
+        notes: &mut Notes,
+    ) -> Result<Image> {
+        let decoded = decode::read(bytes, account, notes)?;
+        Ok(colors::read(&decoded, colors, original, self.nearest, notes))
+    }
+
     /// The asset in a file. Whatever the file leaves open is taken from `original`.
     pub fn read(
         &self,
@@ -168,8 +182,7 @@ impl<'a> Converter<'a> {
         let old_image = original.and_then(image_of);
         let mut image = || {
             let colors = self.colors(entry, old_image.as_deref());
-            let decoded = decode::read(bytes, account, notes)?;
-            anyhow::Ok(colors::read(&decoded, &colors, old_image.as_deref(), self.nearest, notes))
+            self.read_image(bytes, &colors, old_image.as_deref(), account, notes)
         };
         Ok(match (entry.kind(), original) {
             (Kind::Raw, _) => Asset::Raw(bytes.to_vec()),

@@ -138,3 +138,21 @@ fn units<const N: usize>(
     }
     units
 }
+
+/// The file with another origin for one sprite. All else stays as it was typed.
+pub fn with_origin(file: &str, number: usize, origin: [i16; 2]) -> Result<String> {
+    let [x, y] = origin.map(|units| f64::from(units) / UNITS);
+    let list = format!("[{x}, {y}]");
+    let sections: BTreeMap<Spanned<String>, Section> = text::from_toml(file)?;
+    let mut file = file.to_owned();
+    match sections.into_iter().find(|(key, _)| key.get_ref().parse() == Ok(number)) {
+        Some((_, Section { origin: Some(old), .. })) => file.replace_range(old.span(), &list),
+        Some((key, _)) => {
+            let end =
+                file[key.span().end..].find('\n').map_or(file.len(), |at| key.span().end + at);
+            file.insert_str(end, &format!("\norigin = {list}"));
+        }
+        None => file += &format!("\n[{number:04}]\norigin = {list}\n"),
+    }
+    Ok(file)
+}

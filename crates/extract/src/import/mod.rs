@@ -2,6 +2,7 @@
 
 pub mod bank;
 pub mod effect;
+pub mod job;
 pub mod photo;
 pub mod recording;
 pub mod score;

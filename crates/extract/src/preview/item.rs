@@ -2,6 +2,8 @@
 
 use idformats::Entry;
 
+use super::difference::Difference;
+use crate::formats::animation;
 use crate::paths;
 use crate::project::changes::Changes;
 use crate::project::changes::finding::{Budget, Finding};
@@ -16,6 +18,9 @@ pub struct Item {
     pub original: Option<View>,
     pub remarks: Vec<Remark>,
     pub budgets: Vec<Budget>,
+    pub difference: Difference,
+    /// How long it shows as a frame.
+    pub millis: i64,
 }
 
 /// A finding, beside the file that it is about.
@@ -62,6 +67,8 @@ pub enum Content {
         columns: usize,
         rows: usize,
     },
+    /// The pages of a help text, and its source.
+    Pages(Vec<String>, String),
     Audio(String),
     Text(String),
     /// A slot that holds a sound of no length.
@@ -81,7 +88,7 @@ impl Item {
 
     /// What to call it, besides its number.
     pub fn title(&self) -> &str {
-        self.entry.label().or(self.entry.name()).unwrap_or_default()
+        animation::title(&self.entry).unwrap_or_default()
     }
 
     pub fn number(&self) -> String {

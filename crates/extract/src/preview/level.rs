@@ -31,6 +31,9 @@ pub fn draw(
             let image = match (tilesets.art(Some(plane), value), &sheet) {
                 (Art::Tile(i), Some(Asset::Tiles(tiles))) => tiles.tiles.get(i)?.clone()?,
                 (Art::Picture(entry), _) => image_of(&asset(entry)?)?.into_owned(),
+                (Art::Icon(icon), _) if plane.symbol(value).is_some_and(|s| s.name == "area") => {
+                    return Some(floor(side, icon.pixel(0, 0)));
+                }
                 (Art::Icon(mut icon), _) => {
                     // Icons use 16 colours, and CGA has only 4.
                     icon.pixels_mut()
@@ -59,4 +62,10 @@ pub fn draw(
         }
     }
     canvas
+}
+
+/// Black, so that the walls stand out. A dot in its area's colour tells the rooms apart.
+fn floor(side: usize, color: Pixel) -> Image {
+    let is_dot = |at: usize| (2 * at + 1).abs_diff(side) <= side / 8;
+    Image::from_fn(side, side, |x, y| if is_dot(x) && is_dot(y) { color } else { Pixel::opaque(0) })
 }

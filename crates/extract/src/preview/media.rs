@@ -6,7 +6,7 @@ use std::fs;
 use std::path::Path;
 use std::sync::Mutex;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use crate::disk;
 use crate::project::layout::hash;
@@ -50,7 +50,12 @@ impl<'a> Media<'a> {
             missing
         };
         if missing {
-            disk::write_file(&path, &render()?)?;
+            // Waiting for the disk after each of hundreds of files would take most of the time.
+            let draft = path.with_extension("draft");
+            let _ = fs::remove_file(&draft);
+            fs::write(&draft, render()?)
+                .and_then(|()| fs::rename(&draft, &path))
+                .with_context(|| format!("cannot write {}", path.display()))?;
         }
         Ok(format!("{FOLDER}/{name}"))
     }

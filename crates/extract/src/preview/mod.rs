@@ -1,6 +1,7 @@
 //! `MOD/preview/index.html`: a static page that shows and plays everything in a mod.
 
 mod audio;
+mod difference;
 mod item;
 mod level;
 mod media;
@@ -15,7 +16,7 @@ use idformats::Entry;
 use idformats::asset::{Asset, Palette};
 use rayon::prelude::*;
 
-use crate::formats::Converter;
+use crate::formats::{Converter, animation};
 use crate::project::Project;
 use crate::project::changes::Changes;
 use crate::project::changes::finding::Finding;
@@ -50,6 +51,8 @@ pub fn write(project: &Project, changes: &Changes<'_>) -> Result<Written> {
         converter: Converter { palette: edited_palette(changes), ..Converter::new(&project.game) },
         media: Media::new(root),
         edits: &changes.edits,
+        editor: &changes.editor,
+        durations: animation::durations(&project.game, &changes.editor),
     };
     let mut wanted: Vec<(&Entry, &str)> = Vec::new();
     for (file, record) in project.folder.manifest.chunks() {

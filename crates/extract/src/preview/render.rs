@@ -1,13 +1,16 @@
 //! Turns each asset into what the page shows or plays.
 
-use anyhow::Result;
-use idformats::Entry;
-use idformats::asset::{Asset, DigitalSound, Image, Pixel, Sprite};
+use std::collections::BTreeMap;
 
+use anyhow::Result;
+use idformats::asset::{Asset, DigitalSound, Image, Level, Palette, Pixel, Sprite};
+use idformats::{Editor, Entry, Kind};
+
+use super::difference::Difference;
 use super::item::{Content, Item, Side, View};
 use super::media::Media;
 use super::{audio, level};
-use crate::formats::{Colors, Converter, image_of, png, wav};
+use crate::formats::{Colors, Converter, animation, image_of, png, wav};
 use crate::project::changes::Edit;
 use crate::project::layout::names;
 use crate::ui;
@@ -16,6 +19,8 @@ pub struct Renderer<'a> {
     pub converter: Converter<'a>,
     pub media: Media<'a>,
     pub edits: &'a [Edit],
+    pub editor: &'a Editor<'a>,
+    pub durations: BTreeMap<String, i64>,
 }
 
 impl Renderer<'_> {
@@ -27,6 +32,10 @@ impl Renderer<'_> {
 
     pub fn item(&self, entry: &Entry, path: &str) -> Result<Item> {
         let original = self.converter.game.read(entry).ok();
+        let edit = original.as_ref().zip(self.edit_of(entry));
+        let difference =
+            edit.map(|(old, (_, new))| Difference::of(&self.converter, entry, old, new));
+        let millis = entry.label().and_then(|label| self.durations.get(label).copied());
         let original_view = |asset: &Asset| self.view(entry, asset, Side::Original, None);
         let (change, path, current, original) = match (self.edit_of(entry), &original) {
             (Some((edit, asset)), _) => {
@@ -60,6 +69,8 @@ impl Renderer<'_> {
             original,
             remarks: Vec::new(),
             budgets: Vec::new(),
+            difference: difference.unwrap_or_default(),
+            millis: millis.unwrap_or(animation::USUAL_MILLIS),
         })
     }
 
@@ -68,8 +79,52 @@ impl Renderer<'_> {
         self.media.get(&png, "png", || Ok(png.clone()))
     }
 
-    /// `file` is a file of the mod that shows the
-    /// asset as it is.
+    fn level(&self, entry: &Entry, map: &Level, side: Side) -> Result<View> {
+        let game = self.converter.game;
+        let tilesets = &self.converter.tilesets;
+        let art = |entry: &Entry| {
+            self.edit_of(entry)
+                .filter(|_| side == Side::Mod)
+                .map(|(_, asset)| asset.clone())
+                .or_else(|| game.read(entry).ok())
+        };
+        let sheet = tilesets.planes().iter().find_map(|plane| plane.legend.sheet.as_ref());
+        let palette = self.palette(sheet.unwrap_or(entry), side);
+        let image = level::draw(map, entry.index(), tilesets, palette.colors().len(), &art);
+        let content = Content::Level {
+            src: self.render(&image, &Colors::new(palette, false, None))?,
+            width: image.width(),
+            height: image.height(),
+            columns: map.width(),
+            rows: map.height(),
+        };
+        Ok(View { detail: format!("{}×{} cells", map.width(), map.height()), content })
+    }
+
+    fn palette(&self, entry: &Entry, side: Side) -> Palette {
+        let edited = self.converter.edited_palette(entry).filter(|_| side == Side::Mod).cloned();
+        edited.unwrap_or_else(|| self.converter.game.palette(entry))
+    }
+
+    fn text(&self, entry: &Entry, text: &str, side: Side) -> Result<View> {
+        let editor = if side == Side::Mod { self.editor } else { &self.converter.content };
+        let pages = editor.help_pages(entry);
+        let mut entries = self.converter.game.entries().iter();
+        let Some(picture) =
+            entries.find(|e| e.kind() == Kind::Picture).filter(|_| !pages.is_empty())
+        else {
+            let detail = ui::count(text.lines().count(), "line");
+            return Ok(View { detail, content: Content::Text(text.into()) });
+        };
+        let colors = Colors::new(self.palette(picture, side), false, None);
+        let sources = pages.iter().map(|page| self.render(page, &colors)).collect::<Result<_>>()?;
+        Ok(View {
+            detail: ui::count(pages.len(), "page"),
+            content: Content::Pages(sources, text.into()),
+        })
+    }
+
+    /// `file` is a file of the mod that shows the asset as it is.
     fn view(&self, entry: &Entry, asset: &Asset, side: Side, file: Option<&str>) -> Result<View> {
         let source = || self.converter.write(entry, asset, "");
         if let Some(image) = image_of(asset) {
@@ -117,33 +172,8 @@ impl Renderer<'_> {
                 let seconds = samples.0.len() as f64 / f64::from(DigitalSound::RATE);
                 Ok(View { detail: format!("{seconds:.1} s"), content: Content::Audio(src) })
             }
-            Asset::Level(map) => {
-                let game = self.converter.game;
-                let tilesets = &self.converter.tilesets;
-                let art = |entry: &Entry| {
-                    self.edit_of(entry)
-                        .filter(|_| side == Side::Mod)
-                        .map(|(_, asset)| asset.clone())
-                        .or_else(|| game.read(entry).ok())
-                };
-                let sheet = tilesets.planes().iter().find_map(|plane| plane.legend.sheet.as_ref());
-                let edited =
-                    self.converter.edited_palette(entry).filter(|_| side == Side::Mod).cloned();
-                let palette = edited.unwrap_or_else(|| game.palette(sheet.unwrap_or(entry)));
-                let image = level::draw(map, entry.index(), tilesets, palette.colors().len(), &art);
-                let content = Content::Level {
-                    src: self.render(&image, &Colors::new(palette, false, None))?,
-                    width: image.width(),
-                    height: image.height(),
-                    columns: map.width(),
-                    rows: map.height(),
-                };
-                Ok(View { detail: format!("{}×{} cells", map.width(), map.height()), content })
-            }
-            Asset::Text(text) => Ok(View {
-                detail: ui::count(text.lines().count(), "line"),
-                content: Content::Text(text.clone()),
-            }),
+            Asset::Level(map) => self.level(entry, map, side),
+            Asset::Text(text) => self.text(entry, text, side),
             Asset::TimerSound(effect) if effect.divisors.iter().all(|&n| n == 0) => empty(),
             Asset::TimerSound(effect) => {
                 sound(effect.divisors.len() as f64 / f64::from(effect.rate), &|| {

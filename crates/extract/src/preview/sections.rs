@@ -3,6 +3,7 @@
 use idformats::Kind;
 
 use super::item::{Content, Item};
+use crate::formats::animation;
 use crate::project::layout::manifest;
 
 const EFFECT_FORMS: [(Kind, &str); 3] =
@@ -39,7 +40,7 @@ pub(super) struct Section<'a> {
 
 /// An effect's forms, an animation's frames, or one item alone.
 pub(super) struct Group<'a> {
-    pub title: Option<&'static str>,
+    pub title: Option<&'a str>,
     pub items: Vec<&'a Item>,
 }
 
@@ -60,13 +61,8 @@ impl Item {
         self.entry.label().and(Some(form))
     }
 
-    fn group_title(&self) -> Option<&'static str> {
-        let label = self.entry.label()?;
-        let (stem, last) = label.rsplit_once('_').unwrap_or((label, ""));
-        // A larger number is a score, not a frame.
-        let is_frame =
-            self.entry.kind() == Kind::Sprite && last.len() == 1 && last.parse::<u8>().is_ok();
-        if is_frame { Some(stem) } else { self.form().and(Some(label)) }
+    fn group_title(&self) -> Option<&str> {
+        animation::of(&self.entry).or(self.form().and(self.entry.label()))
     }
 
     fn is_empty(&self) -> bool {

@@ -94,7 +94,8 @@ pub fn counterpart(game: &Game, entry: &Entry) -> Option<Entry> {
 }
 
 pub fn is_alike(a: &Entry, b: &Entry) -> bool {
-    (a.file(), a.chunks(), a.part(), a.kind()) == (b.file(), b.chunks(), b.part(), b.kind())
+    a.file().eq_ignore_ascii_case(b.file())
+        && (a.chunks(), a.part(), a.kind()) == (b.chunks(), b.part(), b.kind())
 }
 
 /// Whether both are forms of one chunk, each with a file of its own.

@@ -2,6 +2,7 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
+//! | `merge`, `adopt`, `sheets` | Two mods as one, a fan mod as edits, and many images as one |
 //! | `sharing`, `upgrade` | A mod without its game, and an old mod in today's form |
 //! | `changes` | Files to edits and findings |
 //! | `unpacking` | A game to files |
@@ -9,12 +10,15 @@
 //! | `output` | Where we may write, and how that survives an interruption |
 //! | `layout` | What is where: the manifest, names, hashes and git's settings |
 
+pub mod adopt;
 pub mod changes;
 pub mod folder;
 mod index;
 pub mod layout;
+pub mod merge;
 pub mod output;
 pub mod sharing;
+pub mod sheets;
 pub mod unpacking;
 pub mod upgrade;
 

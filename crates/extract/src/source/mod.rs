@@ -96,9 +96,25 @@ impl Source {
     }
 }
 
+impl From<&Path> for GameArgs {
+    fn from(path: &Path) -> Self {
+        Self { path: path.into(), ..Self::default() }
+    }
+}
+
 impl GameArgs {
     /// Archives of the `optional` formats need not be readable.
     pub fn open(&self, optional: Vec<Format>) -> Result<Source> {
+        self.open_over(optional, &Files::new())
+    }
+
+    /// A mod is copied over its game, so it need not bring the files that it leaves alone.
+    pub fn open_as_mod_of(&self, base: &Game) -> Result<Source> {
+        let alone = self.open(Vec::new()).ok().filter(|own| own.game.executable().is_some());
+        alone.map_or_else(|| self.open_over(Vec::new(), base.files()), Ok)
+    }
+
+    fn open_over(&self, optional: Vec<Format>, beneath: &Files) -> Result<Source> {
         let mut options = OpenOptions::default();
         options.optional = optional;
         options.games.clone_from(&self.game);
@@ -119,6 +135,11 @@ impl GameArgs {
                 with_companions(&self.path, &name)?
             }
         };
+        for (name, bytes) in beneath.iter() {
+            if files.get(name).is_none() {
+                files.insert(name, bytes.to_vec());
+            }
+        }
         if let Some(path) = &self.palette {
             // A bare name may be one of the game's own files.
             let own = path.to_str().and_then(|name| files.get(name)).filter(|_| !path.exists());

@@ -12,7 +12,7 @@ const COMMANDER: &str = "graphics/pictures/4918.png";
 const KEEN_DATA: usize = 0x2_8000;
 
 /// Sets a key in a section.
-fn set(desk: &Desk, file: &str, section: &str, line: &str) {
+pub fn set(desk: &Desk, file: &str, section: &str, line: &str) {
     let text = desk.text(file);
     let (before, rest) = text.split_at(text.find(&format!("[{section}]\n")).unwrap());
     let key = format!("\n{} = ", line.split_once(" = ").unwrap().0);

@@ -169,7 +169,9 @@ fn a_killed_apply_loses_nothing_and_finishes_when_run_again() {
 fn a_mod_in_the_game_s_place_is_not_dropped_in_silence() {
     let (desk, _) = edited();
     desk.ok("share mod -o mod.zip");
-    assert_holds(&desk.ok("apply mod.zip mod -o got").err, &["mod is a mod", "none of its edits"]);
+    desk.write("whole.zip", zip(&desk.files("mod")));
+    let said = desk.ok("apply mod.zip whole.zip -o got").err;
+    assert_holds(&said, &["whole.zip holds a mod", "none of its edits"]);
     assert_eq!(desk.ok("apply mod.zip mod/original -o other").err, "");
 }
 

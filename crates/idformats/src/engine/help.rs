@@ -1,5 +1,6 @@
 //! The help texts of Keen 4 to 6 and Wolfenstein: words, and commands that start with `^`.
 
+use super::pages::{Page, is_gap};
 use super::{Assets, Limit, Report, Rule, Slot, Spot, Subject};
 use crate::asset::{Font, text};
 use crate::error::figure;
@@ -20,14 +21,6 @@ const ACCENTS: Rule = Rule::warn("help-accents");
 
 pub(super) const RULES: &[Rule] = &[START, END, WORD.rule, WIDTH, PICTURE, ACCENTS];
 
-/// What differs between the engines.
-pub(super) struct Page {
-    /// Pixels between the margins.
-    pub width: usize,
-    /// Hexadecimal digits after `^C`.
-    pub color_digits: usize,
-}
-
 pub(super) fn check(assets: &dyn Assets, page: &Page, report: &mut Report) {
     let font_slot = assets.section(Kind::Font).first().copied();
     let new_font = font_slot.is_some_and(|slot| assets.is_touched(slot));
@@ -47,11 +40,6 @@ struct HelpReader<'a> {
     page: &'a Page,
     font: Option<Font>,
     report: Subject<'a>,
-}
-
-/// The engines compare signed bytes with a space, so they skip those from 128 up too.
-fn is_gap(byte: u8) -> bool {
-    byte.cast_signed() <= b' '.cast_signed()
 }
 
 impl HelpReader<'_> {
@@ -123,8 +111,8 @@ impl HelpReader<'_> {
         let glyphs = self.font.as_ref().map(|font| &font.glyphs);
         let width: usize =
             word.iter().filter_map(|&byte| Some(glyphs?.get(usize::from(byte))?.width())).sum();
-        if width > self.page.width && word.len() <= WORD.most {
-            let most = self.page.width;
+        if width > self.page.width() && word.len() <= WORD.most {
+            let most = self.page.width();
             let message = format!(
                 "a word is {width} pixels wide and the page {most}, so the rest of the page \
                  stays blank. Put a space in it, or make the font narrower"

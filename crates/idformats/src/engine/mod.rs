@@ -18,6 +18,7 @@ mod grid;
 mod help;
 mod labels;
 mod legend;
+mod pages;
 mod profile;
 pub(crate) mod region;
 mod report;
@@ -31,6 +32,7 @@ pub use legend::{Choice, PlaneStyle};
 pub(crate) use legend::{Meaning, Plane};
 pub(crate) use profile::Profile;
 pub(crate) use report::{Cell, Fault, Limit, Report, Rule, Spot, Subject};
+pub(crate) use texts::data_segment;
 
 use crate::TableKind;
 use crate::asset::Palette;
@@ -145,6 +147,11 @@ pub(crate) trait Family: Sync {
     fn rules(&self) -> Vec<Rule>;
 
     fn check(&self, assets: &dyn Assets, report: &mut Report);
+
+    /// How it shows a help text.
+    fn help_page(&self) -> Option<&'static pages::Page> {
+        None
+    }
 
     /// What can be edited in its EXE.
     fn program(&self, _program: &region::Program<'_>) -> region::Contents {

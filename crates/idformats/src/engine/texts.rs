@@ -26,7 +26,7 @@ const MAX_JUNK: usize = 3;
 pub(super) type Slot = (usize, usize);
 
 /// The start-up code loads it first, and the compiler's notice opens it.
-pub(super) fn data_segment(memory: &Memory) -> Option<usize> {
+pub(crate) fn data_segment(memory: &Memory) -> Option<usize> {
     let loaded = memory.segment(1).filter(|_| memory.bytes.first() == Some(&0xBA));
     let notices = || [&b"Borland C++ - "[..], b"Turbo C++ - ", b"Turbo-C - "].into_iter();
     let noticed =

@@ -1,5 +1,6 @@
 //! A whole game: what its chunks hold, and editing it within its engine's limits.
 
+mod adopt;
 mod catalog;
 mod codec;
 mod colors;
@@ -21,6 +22,7 @@ mod stated;
 mod target;
 mod view;
 
+pub use adopt::Adoption;
 pub use editor::Editor;
 pub use entry::{Entry, State};
 pub use finding::{Budget, Finding, Review};

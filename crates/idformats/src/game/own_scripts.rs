@@ -4,6 +4,7 @@ use super::Editor;
 use super::script::{Effect, Step, check_written};
 use super::target::slots;
 use crate::ckpatch::{self, Action, Command, Dialect};
+use crate::engine::data_segment;
 use crate::engine::region::Span;
 use crate::exe::Patch;
 use crate::{Error, Files, Result};
@@ -75,6 +76,17 @@ impl Editor<'_> {
         warnings.extend(self.collisions(&patches).take(MAX_FAULTS));
         self.program.own.extend(patches);
         Ok(warnings)
+    }
+
+    /// Whether a script writes to what is neither a text nor in the data segment.
+    pub(super) fn patches_code(&self) -> bool {
+        let program = (!self.program.own.is_empty()).then(|| self.game.program()).flatten();
+        program.is_some_and(|program| {
+            let data = data_segment(&program.stock).unwrap_or(0);
+            let spans: Vec<Span> = program.contents.spans().collect();
+            let mut offsets = self.program.own.iter().map(|own| own.patch.offset);
+            offsets.any(|at| at < data && !spans.iter().any(|span| span.range.contains(&at)))
+        })
     }
 
     /// Only `%patch` and `%patchfile` have offsets, which differ between versions.

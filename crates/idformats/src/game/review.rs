@@ -39,7 +39,7 @@ impl Editor<'_> {
         let mut review = Review::default();
         if !report.faults.is_empty() && (everything || !game.has_in_place(&report.faults)) {
             let precedents = Precedents::new(engine::check(game.engine(), &original).faults);
-            let doubt = game.doubt();
+            let doubt = game.doubt().or(self.patches_code().then_some("a patch changes its code"));
             let mut faults: Vec<(bool, Fault)> =
                 report.faults.into_iter().map(|fault| (precedents.cover(&fault), fault)).collect();
             faults.retain(|(is_original, _)| everything || !is_original);

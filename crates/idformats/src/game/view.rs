@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::codec::{Codec, Stored};
 use super::{Editor, Entry, Game};
 use crate::Kind;
-use crate::asset::{Asset, TileProperties};
+use crate::asset::{Asset, Image, TileProperties};
 use crate::corrections::Corrections;
 use crate::engine::{Assets, Change, Shape, Slot};
 
@@ -77,6 +77,18 @@ impl<'a> View<'a> {
 
     fn codec(&self, slot: Slot) -> &'a Codec {
         &self.entry(slot).codec
+    }
+}
+
+impl Editor<'_> {
+    /// The pages of a help text as the game draws them, with the edits to it, its font and its
+    /// pictures. They have the colours of those pictures. Any other entry has none.
+    pub fn help_pages(&self, entry: &Entry) -> Vec<Image> {
+        let original = View::of(self.game);
+        let view = original.with(self, Scope::Edits, false);
+        let slot = view.slots(Kind::Text).iter().copied().find(|&slot| view.entry(slot) == entry);
+        let page = self.game.family().help_page().zip(slot);
+        page.and_then(|(page, slot)| page.draw(&view, slot)).unwrap_or_default()
     }
 }
 

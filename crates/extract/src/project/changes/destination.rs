@@ -8,6 +8,7 @@ use crate::formats::media::{self, Format};
 use crate::formats::nearest;
 use crate::paths;
 use crate::project::Project;
+use crate::project::layout::manifest;
 
 pub struct Destination<'a> {
     pub entry: &'a Entry,
@@ -16,6 +17,8 @@ pub struct Destination<'a> {
     pub hash: Option<&'a str>,
     /// Other files for the same slot.
     pub rivals: Vec<&'a str>,
+    /// Whether it is a wall's dark side, which is made along with the light one.
+    pub is_shaded: bool,
 }
 
 /// `spellings` are in lower case. A label may mean both forms of an effect.
@@ -36,7 +39,16 @@ pub fn find<'a>(
             .filter(|(_, twin)| *twin == listed)
             .map(|(path, _)| *path)
             .collect();
-        if rivals.iter().copied().chain([listed]).chain(record.label.as_deref()).any(is_named) {
+        let sheet = record.name.as_deref().filter(|_| record.kind == manifest::Kind::Tiles);
+        let wall = record.label.as_deref().filter(|_| record.kind == manifest::Kind::Wall);
+        let light = wall.and_then(|label| label.strip_suffix("_light"));
+        // The light side's own label leaves a dark side alone that has been edited.
+        let is_shaded = wall.and_then(|label| label.strip_suffix("_dark")).is_some_and(|stem| {
+            let is_free = rivals.is_empty() && project.is_untouched(listed);
+            is_named(stem) || (is_named(&format!("{stem}_light")) && is_free)
+        });
+        let names = [Some(listed), record.label.as_deref(), sheet, light];
+        if is_shaded || rivals.iter().copied().chain(names.into_iter().flatten()).any(is_named) {
             // A renamed file keeps its name.
             let is_gone = project.folder.find(listed).is_none();
             let renamed = rivals
@@ -50,6 +62,7 @@ pub fn find<'a>(
                 path,
                 hash: record.hash.as_deref(),
                 rivals,
+                is_shaded,
             });
         }
     }
@@ -67,7 +80,7 @@ pub fn find<'a>(
             .filter(|(own, other)| *other == entry && *own != path)
             .map(|(own, _)| *own)
             .collect();
-        found.push(Destination { entry, path, hash: None, rivals });
+        found.push(Destination { entry, path, hash: None, rivals, is_shaded: false });
     }
     let Some((first, kind)) = found.first().map(|first| (first.path.clone(), first.entry.kind()))
     else {
@@ -92,6 +105,7 @@ pub fn find<'a>(
     };
     if let [a, b, ..] = &found[..]
         && !found.iter().all(is_effect)
+        && !(found.len() == 2 && b.is_shaded)
     {
         bail!("{shown} is the label of both {} and {}. Give one of these paths", a.path, b.path);
     }

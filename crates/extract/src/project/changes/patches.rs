@@ -26,22 +26,27 @@ pub fn apply(changes: &mut Changes<'_>) {
 }
 
 fn read_folder(changes: &mut Changes<'_>) -> Files {
-    let mut files = Files::new();
+    let mut files = Vec::new();
     let strays = changes.strays.iter().map(|stray| &stray.path);
     for path in strays.filter(|path| is_among_patches(path)) {
         match changes.project.folder.read(path) {
-            Ok(bytes) => {
-                let bytes = bytes.unwrap_or_default();
-                let own = path
-                    .strip_suffix(DISARMED)
-                    .filter(|own| files.get(own).is_none() && !is_applied(own));
-                own.into_iter().for_each(|own| files.insert(own, bytes.clone()));
-                files.insert(path, bytes);
-            }
+            Ok(bytes) => files.push((path.clone(), bytes.unwrap_or_default())),
             Err(error) => changes.problems.push(Finding::new(Some(path), format!("{error:#}"))),
         }
     }
-    files
+    with_own_names(files)
+}
+
+/// Each file, and one that was [`disarmed`] under its own name too.
+pub fn with_own_names(files: impl IntoIterator<Item = (String, Vec<u8>)>) -> Files {
+    let mut all = Files::new();
+    for (path, bytes) in files {
+        let own =
+            path.strip_suffix(DISARMED).filter(|own| all.get(own).is_none() && !is_applied(own));
+        own.into_iter().for_each(|own| all.insert(own, bytes.clone()));
+        all.insert(path, bytes);
+    }
+    all
 }
 
 /// The scripts, and the files that they name, are no strays afterwards.

@@ -27,7 +27,9 @@ pub fn select(changes: &Changes<'_>) -> Result<Selection> {
         .original
         .iter()
         .map(|original| (original.hash.as_str(), format!("{}/{}", names::ORIGINAL, original.file)));
-    let listed = manifest.files().filter_map(|(path, hash)| Some((hash?, path.to_owned())));
+    let listed = manifest
+        .assets()
+        .filter_map(|(_, record, path)| Some((record.hash.as_deref()?, path.to_owned())));
     let unedited: BTreeMap<&str, String> = listed.chain(originals).collect();
 
     let mut contents = Contents::new();
@@ -43,7 +45,9 @@ pub fn select(changes: &Changes<'_>) -> Result<Selection> {
             "{path} has a name that Windows refuses or misreads, or that is hidden. Rename it"
         );
         let bytes = folder.read(path)?.with_context(|| format!("{path} has gone"))?;
-        if let Some(source) = unedited.get(hash::of(&bytes).as_str()) {
+        if let Some(source) =
+            unedited.get(hash::of(&bytes).as_str()).filter(|source| *source != path)
+        {
             copies.insert(path.to_owned(), source.clone());
             continue;
         }
@@ -81,16 +85,15 @@ fn needed(changes: &Changes<'_>) -> Result<BTreeSet<String>> {
 /// The tilesets that have gained tiles, and their new images. Tiled needs them to open the levels.
 fn grown_tilesets(changes: &Changes<'_>) -> Result<Vec<String>> {
     let project = changes.project;
-    let sides = project.folder.manifest.side_files.iter();
-    let touched: Vec<&str> = sides
-        .filter(|side| side.role == SideRole::Tileset && !project.is_untouched(&side.path))
-        .map(|side| side.path.as_str())
-        .collect();
-    if touched.is_empty() {
-        return Ok(Vec::new());
-    }
     let pristine = pristine::files(project)?;
-    let mut grown = Vec::new();
+    let sides = || project.folder.manifest.side_files.iter();
+    // The receiver's game cannot give those that were written for the edits.
+    let own =
+        sides().filter(|side| !pristine.contains_key(&side.path) && makeup::is_part(&side.path));
+    let mut grown: Vec<String> =
+        own.filter_map(|side| project.folder.find(&side.path)).map(Into::into).collect();
+    let touched =
+        sides().filter(|side| side.role == SideRole::Tileset).map(|side| side.path.as_str());
     for path in touched {
         let source = text::decode(&project.folder.read(path)?.unwrap_or_default())?;
         let old = text::decode(pristine.get(path).map_or(&[], Vec::as_slice))?;

@@ -5,7 +5,7 @@
 
 pub mod contents;
 pub mod in_place;
-mod makeup;
+pub mod makeup;
 mod originals;
 pub mod rebuild;
 mod received;

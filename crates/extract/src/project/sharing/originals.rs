@@ -18,7 +18,8 @@ pub fn find(manifest: &Manifest, game: &Path, exe: Option<&Path>) -> Result<File
     let mut download = Download::around(game)?;
     if download.tree.names().any(|name| is_mod_manifest(name, &download.tree)) {
         ui::warn(format_args!(
-            "{} is a mod. Only the game in its {ORIGINAL}/ is used, and none of its edits",
+            "{} holds a mod. Only the game in its {ORIGINAL}/ is used, and none of its edits. To \
+             merge those, give the mod's own folder",
             game.display()
         ));
     }

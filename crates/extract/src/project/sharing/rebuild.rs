@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use tempfile::TempDir;
 
 use super::received::{self, DISTRUST, Received};
 use super::{Contents, Share, makeup, originals};
@@ -11,7 +12,7 @@ use crate::disk::{self, NewFile};
 use crate::formats::tiled;
 use crate::project::Project;
 use crate::project::changes::finding::Finding;
-use crate::project::changes::{self, Reading, patches, strays};
+use crate::project::changes::{self, Changes, Reading, patches, strays};
 use crate::project::layout::manifest::{self, Manifest, OriginalFile};
 use crate::project::layout::names::{self, ORIGINAL};
 use crate::project::layout::{git, hash};
@@ -26,6 +27,28 @@ pub struct Rebuilt {
     pub left_out: Vec<String>,
     pub edits: usize,
     pub problems: Vec<Finding>,
+    /// The same mod, in a folder that lasts as long as this.
+    pub project: Project,
+    stage: TempDir,
+}
+
+impl Rebuilt {
+    /// The same with other files, such as those of a merge.
+    pub fn with(self, manifest: Manifest, contents: Contents) -> Result<Self> {
+        Self::of(manifest, contents, self.left_out, self.stage, "other")
+    }
+
+    fn of(
+        manifest: Manifest,
+        contents: Contents,
+        left_out: Vec<String>,
+        stage: TempDir,
+        name: &str,
+    ) -> Result<Self> {
+        let project = open(&stage.path().join(name), &manifest, &contents)?;
+        let Changes { edits, problems, .. } = changes::find(&project, Reading::LENIENT)?;
+        Ok(Self { manifest, contents, left_out, edits: edits.len(), problems, project, stage })
+    }
 }
 
 /// `shared` is a zip, or a mod folder that may lack `original/`. Nothing is written to it.
@@ -42,16 +65,12 @@ fn rebuild(received: Received, game: &Path, exe: Option<&Path>) -> Result<Rebuil
     let stage = tempfile::tempdir()?;
     let root = stage.path().join("mod");
     complete(&open(&root, &manifest, &contents)?, &mut manifest, &mut contents, share)?;
-    let whole = open(&root, &manifest, &contents)?;
-    let changes = changes::find(&whole, Reading::LENIENT)?;
-
     let is_made_again = |path: &str| match path {
         tiled::PROJECT => project.as_ref() == contents.get(path),
         _ => git::is_own(path) || (path.starts_with(ORIGINAL) && contents.contains_key(path)),
     };
     left_out.retain(|path| !is_made_again(path));
-    let edits = changes.edits.len();
-    Ok(Rebuilt { manifest, contents, left_out, edits, problems: changes.problems })
+    Rebuilt::of(manifest, contents, left_out, stage, "mod")
 }
 
 /// The mod as it would be, in a folder of our own.
@@ -133,6 +152,10 @@ fn complete(
             contents.entry(path).or_insert(bytes);
         }
     }
+    // An older share left out the tilesets and icons that upgrade had added.
+    manifest
+        .side_files
+        .retain(|side| contents.keys().any(|path| path.eq_ignore_ascii_case(&side.path)));
     Ok(())
 }
 

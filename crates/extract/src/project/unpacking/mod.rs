@@ -1,5 +1,6 @@
 //! A game to the files of a mod, in memory.
 
+pub mod edited;
 mod item;
 pub mod pristine;
 mod side_files;

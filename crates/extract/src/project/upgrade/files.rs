@@ -16,7 +16,7 @@ use crate::project::changes::{Changes, patches, strays};
 use crate::project::index::{self, EntryKey, Index};
 use crate::project::layout::git;
 use crate::project::layout::manifest::{self, ChunkRecord, Manifest, SideRole};
-use crate::project::unpacking::Unpacked;
+use crate::project::unpacking::{Unpacked, edited};
 
 pub struct NewFolder {
     /// Every file but the originals.
@@ -75,14 +75,7 @@ impl NewFolder {
         new.keep_side_files(old, &fresh.manifest)?;
         new.restate_scripts(old)?;
 
-        // The hashes are the original's, so that an edited file is known as one.
-        let mut manifest = fresh.manifest;
-        for side in edited.manifest.side_files {
-            if manifest.side_files.iter().all(|known| known.path != side.path) {
-                manifest.side_files.push(side);
-            }
-        }
-        manifest.side_files.retain(|side| new.files.contains_key(&side.path));
+        let manifest = edited::manifest(fresh.manifest, &edited.manifest, &new.files);
         let settings = git::missing_files(&old.project.folder.root);
         new.files.extend(settings.map(|(name, bytes)| (name.into(), bytes.into())));
         new.files.insert(manifest::FILE.into(), manifest.to_bytes()?);
@@ -108,7 +101,7 @@ impl NewFolder {
             let key = EntryKey::of_record(file, record);
             let Some(own) = touched.get(&key) else { continue };
             let entry = index.get(converter.game, file, record);
-            if !entry.is_some_and(|entry| means_the_same(converter, entry, own)) {
+            if !entry.is_some_and(|entry| means_the_same(converter, entry, &own.path, &own.bytes)) {
                 continue;
             }
             // A listed file that is not edited stays beside its stand-in.
@@ -174,13 +167,13 @@ impl NewFolder {
     }
 }
 
-fn means_the_same(converter: &Converter<'_>, entry: &Entry, own: &Touched) -> bool {
+/// Whether a file holds what `converter` has for an entry.
+pub fn means_the_same(converter: &Converter<'_>, entry: &Entry, path: &str, bytes: &[u8]) -> bool {
     let game = converter.game;
     let original = game.read(entry).ok();
     let notes = &mut Notes::default();
     let budget = Budget::new(game);
-    let found =
-        converter.read(entry, original.as_ref(), budget.account(&own.path), &own.bytes, notes);
+    let found = converter.read(entry, original.as_ref(), budget.account(path), bytes, notes);
     let same = match (found, converter.content.read(entry)) {
         // A sprite's figures are in another file.
         (Ok(Asset::Sprite(found)), Ok(Asset::Sprite(wanted))) => found.image == wanted.image,

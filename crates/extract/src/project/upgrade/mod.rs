@@ -1,7 +1,7 @@
 //! Gives a mod the files that `unpack` writes today, with its edits in them.
 
-mod files;
-mod transfer;
+pub mod files;
+pub mod transfer;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -66,7 +66,7 @@ pub fn run(old: &Project, names: bool) -> Result<Outcome> {
 }
 
 /// Opens the game as it is read today, unless a script that was overlooked would hide an edit.
-fn reopen(
+pub fn reopen(
     old: &Project,
     changes: &Changes<'_>,
     warnings: &mut Vec<String>,
@@ -109,7 +109,7 @@ fn pack(project: &Project) -> Result<(Changes<'_>, Files)> {
 }
 
 /// The files whose names are the modder's, by the path that each would get.
-fn own_names(old: &Changes<'_>, game: &Game, names: bool) -> BTreeMap<String, String> {
+pub fn own_names(old: &Changes<'_>, game: &Game, names: bool) -> BTreeMap<String, String> {
     let mut renamed = BTreeMap::new();
     for (file, record) in old.project.folder.manifest.chunks() {
         let (Some(listed), Ok(entry)) = (&record.path, old.project.entry(file, record)) else {
@@ -130,7 +130,7 @@ fn own_names(old: &Changes<'_>, game: &Game, names: bool) -> BTreeMap<String, St
 }
 
 /// What `unpack` was asked for, by what it wrote.
-fn former_choice(old: &Project, options: &OpenOptions) -> Choice {
+pub fn former_choice(old: &Project, options: &OpenOptions) -> Choice {
     let game = &old.game;
     let parts = |entries: &[&Entry]| {
         entries.iter().map(|entry| Part::of(game, entry)).collect::<BTreeSet<Part>>()

@@ -14,6 +14,7 @@ mod program;
 mod spawning;
 
 use super::grid::Grid;
+use super::pages::Page;
 use super::region::{Contents, Program};
 use super::{
     Assets, Family, Labels, Limit, Plane, PlaneStyle, Profile, Report, Rule, Slot, Spot, Subject,
@@ -28,7 +29,16 @@ use episode::Episode;
 const BORDER: usize = 2;
 const COLUMNS: Rule = Rule::refuse("keen-columns");
 const ROWS: Rule = Rule::refuse("keen-rows").at_once();
-const HELP_PAGE: help::Page = help::Page { width: 300, color_digits: 1 };
+const HELP_PAGE: Page = Page {
+    margin: 10,
+    rows: 18,
+    color_digits: 1,
+    paper: 4,
+    ink: 14,
+    foot: "help_frame_bottom_keys",
+    number: (218, 186, 12),
+    has_tabs: false,
+};
 
 pub(super) struct Galaxy {
     profiles: &'static [Profile],
@@ -129,6 +139,10 @@ impl Family for Galaxy {
             memory::check(&stage, &loaded, &mut report.on(slot));
             links::check(&stage, &mut report.on(slot));
         }
+    }
+
+    fn help_page(&self) -> Option<&'static Page> {
+        Some(&HELP_PAGE)
     }
 
     fn program(&self, found: &Program<'_>) -> Contents {

@@ -13,6 +13,7 @@ mod program;
 mod walls;
 
 use super::grid::Grid;
+use super::pages::Page;
 use super::region::{Contents, Program};
 use super::{
     Assets, Family, Labels, Plane, Profile, Report, Rule, Slot, Subject, common, guests, help,
@@ -51,7 +52,16 @@ const PROFILES: &[Profile] = &[
 const SIDE: usize = 64;
 const LEVEL_SLOTS: usize = 60;
 const GAP: Rule = Rule::warn("wolf-slot-gap");
-const HELP_PAGE: help::Page = help::Page { width: 288, color_digits: 2 };
+const HELP_PAGE: Page = Page {
+    margin: 16,
+    rows: 15,
+    color_digits: 2,
+    paper: 0x11,
+    ink: 0,
+    foot: "help_frame_bottom",
+    number: (213, 183, 0x4F),
+    has_tabs: true,
+};
 
 /// Spear has other colours, objects and bosses.
 fn is_spear(id: &str) -> bool {
@@ -107,6 +117,10 @@ impl Family for Wolfenstein {
             finishing::check(assets, walls, objects, report);
             objects::check(assets, walls, objects, report);
         }
+    }
+
+    fn help_page(&self) -> Option<&'static Page> {
+        Some(&HELP_PAGE)
     }
 
     fn program(&self, found: &Program<'_>) -> Contents {

@@ -1,0 +1,181 @@
+//! `apply` onto a mod, and `unpack --base`.
+
+use crate::gameplay::set;
+use crate::program::exe_image;
+use crate::share::first;
+use crate::support::*;
+
+const SHEET: &str = "graphics/tiles/1958_foreground.png";
+
+/// Edits that touch different things, of which several share a file.
+const EDITS: [fn(&Desk, &str); 12] = [
+    |d, m| d.paint(&format!("{m}/{SHEET}"), |image| image.set(17, 1, RED)),
+    |d, m| d.paint(&format!("{m}/{SHEET}"), |image| image.set(33, 1, WHITE)),
+    |d, m| set(d, &format!("{m}/program/gameplay.toml"), "start", "lives = 9"),
+    |d, m| set(d, &format!("{m}/program/gameplay.toml"), "gum", "points = 7"),
+    |d, m| d.paint(&format!("{m}/graphics/sprites/0104.png"), |image| image.set(1, 1, RED)),
+    |d, m| set(d, &format!("{m}/graphics/sprites/sprites.toml"), "0104", "origin = [3, 4]"),
+    |d, m| property(d, m, 18),
+    |d, m| property(d, m, 19),
+    |d, m| d.write(&format!("{m}/patches/a.pat"), "%patch $900 1 2"),
+    |d, m| d.write(&format!("{m}/patches/b.pat"), "%patch $A00 3"),
+    |d, m| {
+        d.write(&format!("{m}/levels/0007_new.tmx"), d.read(&format!("{m}/levels/0000_Meadow.tmx")))
+    },
+    |d, m| {
+        d.write(&format!("{m}/graphics/pictures/4918.png"), Rgba::filled(64, 200, WHITE).to_png())
+    },
+];
+
+fn property(desk: &Desk, folder: &str, tile: usize) {
+    let path = format!("{folder}/levels/foreground.tsx");
+    let added = format!(
+        r#"<tile id="{tile}"><properties><property name="left" value="{tile}"/></properties></tile></tileset>"#
+    );
+    desk.replace(&path, "</tileset>", &added);
+}
+
+fn copies(desk: &Desk, names: &[&str]) {
+    names.iter().for_each(|name| desk.write_all(name, &desk.files("mod")));
+}
+
+fn packed(desk: &Desk, folder: &str) -> Files {
+    desk.ok(&format!("pack {folder} -o packed"));
+    let files = desk.files("packed");
+    desk.remove("packed");
+    files
+}
+
+#[test]
+fn separate_edits_give_the_same_game_in_either_order() {
+    let desk = Desk::unpacked("keen5");
+    let mut rng = fastrand::Rng::with_seed(27);
+    for round in 0..4 {
+        copies(&desk, &["a", "b", "all"]);
+        for (i, edit) in EDITS.iter().enumerate() {
+            let is_first = if round == 0 { i % 2 == 0 } else { rng.bool() };
+            edit(&desk, if is_first { "a" } else { "b" });
+            edit(&desk, "all");
+        }
+        for (theirs, mine) in [("a", "b"), ("b", "a")] {
+            desk.ok(&format!("share {theirs} -o theirs.zip"));
+            assert_eq!(desk.ok(&format!("apply theirs.zip {mine} -o both")).err, "");
+            assert!(packed(&desk, "both") == packed(&desk, "all"), "{round}: {theirs} on {mine}");
+            desk.remove("both");
+        }
+        ["a", "b", "all"].into_iter().for_each(|folder| desk.remove(folder));
+    }
+}
+
+#[test]
+fn a_conflict_lists_every_place_and_a_flag_picks_a_side() {
+    let desk = Desk::unpacked("keen5");
+    copies(&desk, &["mine", "theirs"]);
+    for (folder, color, figure) in [("mine", RED, 5), ("theirs", WHITE, 6)] {
+        desk.paint(&format!("{folder}/{SHEET}"), |image| image.set(17, 1, color));
+        set(
+            &desk,
+            &format!("{folder}/program/gameplay.toml"),
+            "start",
+            &format!("lives = {figure}"),
+        );
+        desk.replace(
+            &format!("{folder}/levels/0000_Meadow.tmx"),
+            "\"Meadow\"",
+            &format!("\"{folder}\""),
+        );
+        desk.write(&format!("{folder}/patches/a.pat"), format!("%patch $900 {figure}"));
+        desk.write(&format!("{folder}/README.md"), folder);
+    }
+    desk.ok("share theirs -o theirs.zip");
+    let places = [
+        "4 places",
+        "1958_foreground.png: tile 1\n",
+        "gameplay.toml: lives of [start]",
+        "levels/0000_Meadow.tmx",
+        "patches: the EXE at $900",
+    ];
+    assert_holds(&desk.fails("apply theirs.zip mine -o both"), &places);
+    for side in ["mine", "theirs"] {
+        desk.ok(&format!("apply theirs.zip mine -o both --prefer {side}"));
+        assert!(packed(&desk, "both") == packed(&desk, side), "{side}");
+        assert_eq!(
+            [desk.text("both/README.md"), desk.text("both/README_2.md")],
+            ["mine", "theirs"]
+        );
+        desk.remove("both");
+    }
+}
+
+#[test]
+fn a_merged_mod_keeps_its_authors_files_and_travels() {
+    let desk = Desk::unpacked("keen");
+    desk.ok("unpack game -o other --only levels");
+    let level = first(&desk, "levels", ".tmx");
+    desk.replace(&format!("other/{level}"), "\"Meadow\"/>", "\"Moor\"/><!-- my note -->");
+    // A value that no tileset has.
+    desk.replace(&format!("other/{level}"), ",4,4,", ",4,999,");
+    desk.paint("mod/graphics/pictures/0004.png", |image| image.set(1, 1, RED));
+    desk.ok("share other -o other.zip");
+    desk.run("apply other.zip mod -o both");
+    assert_holds(&desk.text(&format!("both/{level}")), &["my note"]);
+    desk.ok("share both -o both.zip");
+    desk.ok("apply both.zip game -o got");
+    assert!(desk.files("got") == desk.files("both"));
+}
+
+#[test]
+fn a_fan_mod_becomes_edits_of_the_stock_game() {
+    for (fan, base) in [("keen-mod", "keen"), ("keen1-mod", "keen1")] {
+        let desk = Desk::unpacked(fan);
+        desk.ok("pack mod -o flat --target standalone");
+        desk.write_all("stock", &read_files(&testdata(base)));
+        desk.ok("unpack game --base stock -o adopted");
+        assert!(desk.files("adopted/original") == desk.files("stock"));
+        assert_holds(&desk.files("adopted/patches").into_keys().collect::<String>(), &[".pat"]);
+        desk.ok("share adopted -o adopted.zip");
+        desk.ok("apply adopted.zip stock -o got");
+        desk.ok("pack got -o out");
+        let (flat, out) = (desk.open("flat"), desk.open("out"));
+        assert_eq!(flat.tile_properties(), out.tile_properties());
+        for entry in flat.entries().iter().filter(|entry| flat.read(entry).is_ok()) {
+            let own = out
+                .entries()
+                .iter()
+                .find(|own| (own.file(), own.index()) == (entry.file(), entry.index()));
+            assert!(own.is_none_or(|own| out.read(own) == flat.read(entry)), "{entry:?}");
+        }
+        let text = |game| count_among(exe_image(game), [&b"50% # off"[..], b"The end."]);
+        assert!(text(&out) == 1 && text(&flat) == 1);
+    }
+}
+
+fn count_among(image: &[u8], texts: [&[u8]; 2]) -> usize {
+    texts.iter().filter(|text| image.windows(text.len()).any(|own| own == **text)).count()
+}
+
+#[test]
+fn adopting_compares_content_and_refuses_other_counts() {
+    let desk = Desk::unpacked("wolf");
+    desk.paint("mod/graphics/walls/0000.png", |image| image.set(1, 1, RED));
+    set(&desk, "mod/program/gameplay.toml", "start", "lives = 9");
+    desk.ok("pack mod -o fan --rebuild --optimize");
+    desk.ok("unpack fan --base game -o adopted");
+    let status = desk.json("status adopted");
+    let edits =
+        status["edits"].as_array().unwrap().iter().map(|edit| edit["path"].as_str().unwrap());
+    assert!(edits.eq(["graphics/walls/0000.png", "program/gameplay.toml"]), "{status}");
+
+    // It need not bring the files that it leaves alone.
+    desk.write("part/VSWAP.WL1", desk.read("fan/VSWAP.WL1"));
+    desk.ok("unpack part --base game -o partly");
+    assert_eq!(desk.json("status partly")["edits"].as_array().unwrap().len(), 1);
+
+    desk.write_all("keen5", &read_files(&testdata("keen5")));
+    desk.write_all("keen9", &read_files(&testdata("keen9")));
+    assert_holds(
+        &desk.fails("unpack keen5 --base game -o other"),
+        &["is a mod of Commander Keen 5"],
+    );
+    assert_holds(&desk.fails("unpack keen9 --base keen5 -o other"), &["numbers of chunks differ"]);
+}

@@ -1,6 +1,7 @@
 //! Reads a mod's files back, finds the edits by content, and gathers what is wrong with the files.
 
 mod assets;
+mod blank_tiles;
 pub mod destination;
 pub mod finding;
 mod found;
@@ -56,6 +57,9 @@ pub fn find_without_patches(project: &Project, reading: Reading) -> Result<Chang
     let sprite_files = side_files::read(&mut changes, &converter, reading);
     assets::read_listed(&mut changes, &converter, reading, &sprite_files);
     assets::read_added(&mut changes, &converter, &unlisted.added);
+    if project.corrections().used_tiles_are_stored && changes.problems.is_empty() {
+        blank_tiles::store(&mut changes)?;
+    }
     project.budget.check()?;
     Ok(changes)
 }

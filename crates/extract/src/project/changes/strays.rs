@@ -64,7 +64,8 @@ pub fn sort(project: &Project) -> Unlisted<'_> {
             )),
             (_, Some(entry))
                 if (has_gap(path) || project.corrections().reads_all_files_for_free_slots)
-                    && !is_too_new(project, path) =>
+                    && !is_too_new(project, path)
+                    && (entry.kind() != Kind::Raw || project.corrections().raw_files_fill_slots) =>
             {
                 unlisted.added.push((path, entry));
                 continue;
@@ -194,7 +195,8 @@ pub fn free_slot<'a>(project: &'a Project, path: &str) -> Option<&'a Entry> {
     project.game.entries().iter().find(|entry| {
         matches!(entry.state(), State::Absent | State::Damaged)
             && entry.index() == number
-            && extensions(entry.kind()).contains(&extension.as_str())
+            && (extensions(entry.kind()).contains(&extension.as_str())
+                || (entry.kind() == Kind::Raw && extension == "bin"))
             && names::folder(&project.game, entry) == paths::split(path).0
     })
 }

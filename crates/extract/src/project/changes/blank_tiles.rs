@@ -1,0 +1,48 @@
+//! A sheet shows a blank tile and a sparse one alike, and the game draws rubbish for the second.
+
+use std::collections::BTreeSet;
+
+use idformats::asset::{Asset, Image, Pixel};
+
+use super::Changes;
+
+const FOREGROUND: usize = 1;
+
+/// On an edited foreground sheet, stores each sparse tile that an edited level uses.
+pub fn store(changes: &mut Changes<'_>) -> idformats::Result<()> {
+    let mut edited = changes.edits.iter().filter_map(|edit| edit.asset.as_ref());
+    let is_sheet = |entry| {
+        let legend = changes.project.game.legend();
+        legend.get(FOREGROUND).is_some_and(|plane| plane.sheet.as_ref() == Some(entry))
+    };
+    let sheet = edited.find_map(|(entry, asset)| match asset {
+        Asset::Tiles(tiles) if is_sheet(entry) => Some((entry, tiles.clone())),
+        _ => None,
+    });
+    let Some((entry, mut sheet)) = sheet else { return Ok(()) };
+    for number in used(changes) {
+        if let Some(tile) = sheet.tiles.get_mut(number) {
+            tile.get_or_insert_with(|| Image::filled(sheet.size, sheet.size, Pixel::CLEAR));
+        }
+    }
+    changes.editor.set_unchecked(entry, &Asset::Tiles(sheet))
+}
+
+/// With the frames that they turn into.
+fn used(changes: &Changes<'_>) -> BTreeSet<usize> {
+    let planes = changes.edits.iter().filter_map(|edit| match &edit.asset {
+        Some((_, Asset::Level(level))) => level.plane(FOREGROUND),
+        _ => None,
+    });
+    let properties = changes.editor.tile_properties();
+    let next = |&tile: &usize| {
+        let step = properties.as_ref()?.get(FOREGROUND, tile, "animation_step")?;
+        tile.checked_add_signed(step as isize)
+    };
+    let mut used = BTreeSet::new();
+    // Tile 0 is never drawn.
+    for &tile in planes.flatten().filter(|&&tile| tile != 0) {
+        std::iter::successors(Some(tile.into()), next).all(|frame| used.insert(frame));
+    }
+    used
+}

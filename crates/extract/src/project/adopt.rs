@@ -12,7 +12,7 @@ use crate::paths;
 
 pub fn unpack(base: &Game, options: &OpenOptions, fan: &Game, choice: Choice) -> Result<Unpacked> {
     ensure!(
-        fan.id().eq_ignore_ascii_case(base.id()),
+        fan.id() == base.id() || (fan.title().is_none() && fan.engine() == base.engine()),
         "it is a mod of {}, and the base is {}. Give that game with --base",
         GameRecord::from(fan),
         GameRecord::from(base)

@@ -78,8 +78,9 @@ pub fn export(changes: &Changes<'_>, starts: &[String], file: &str) -> Result<(V
         let starts_it =
             |member: &&Member<'_>| member.title.to_lowercase().starts_with(&start.to_lowercase());
         if !all.iter().any(|member| starts_it(&member)) {
-            let stems =
-                all.iter().map(|member| animation::of(member.entry).unwrap_or(member.title));
+            let stems = all.iter().flat_map(|Member { title, .. }| {
+                title.match_indices('_').map(|(end, _)| &title[..end]).chain([*title])
+            });
             let remedy = nearest::suggest(start, stems);
             let remedy = remedy.as_deref().unwrap_or("The preview lists them");
             bail!("no image's label starts with {start}. {remedy}");

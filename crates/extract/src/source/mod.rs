@@ -110,7 +110,8 @@ impl GameArgs {
 
     /// A mod is copied over its game, so it need not bring the files that it leaves alone.
     pub fn open_as_mod_of(&self, base: &Game) -> Result<Source> {
-        let alone = self.open(Vec::new()).ok().filter(|own| own.game.executable().is_some());
+        let is_whole = |own: &Source| own.game.executable().is_some() || own.game.id() != base.id();
+        let alone = self.open(Vec::new()).ok().filter(is_whole);
         alone.map_or_else(|| self.open_over(Vec::new(), base.files()), Ok)
     }
 

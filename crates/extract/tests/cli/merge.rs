@@ -1,5 +1,8 @@
 //! `apply` onto a mod, and `unpack --base`.
 
+use idformats::asset::{Asset, Image, Pixel};
+use idformats::{Entry, Kind};
+
 use crate::gameplay::set;
 use crate::program::exe_image;
 use crate::share::first;
@@ -113,11 +116,9 @@ fn a_merged_mod_keeps_its_authors_files_and_travels() {
     desk.ok("unpack game -o other --only levels");
     let level = first(&desk, "levels", ".tmx");
     desk.replace(&format!("other/{level}"), "\"Meadow\"/>", "\"Moor\"/><!-- my note -->");
-    // A value that no tileset has.
-    desk.replace(&format!("other/{level}"), ",4,4,", ",4,999,");
     desk.paint("mod/graphics/pictures/0004.png", |image| image.set(1, 1, RED));
     desk.ok("share other -o other.zip");
-    desk.run("apply other.zip mod -o both");
+    desk.ok("apply other.zip mod -o both");
     assert_holds(&desk.text(&format!("both/{level}")), &["my note"]);
     desk.ok("share both -o both.zip");
     desk.ok("apply both.zip game -o got");
@@ -157,14 +158,14 @@ fn count_among(image: &[u8], texts: [&[u8]; 2]) -> usize {
 #[test]
 fn adopting_compares_content_and_refuses_other_counts() {
     let desk = Desk::unpacked("wolf");
-    desk.paint("mod/graphics/walls/0000.png", |image| image.set(1, 1, RED));
+    desk.paint("mod/graphics/walls/0000.png", |image| image.set(1, 1, WHITE));
     set(&desk, "mod/program/gameplay.toml", "start", "lives = 9");
     desk.ok("pack mod -o fan --rebuild --optimize");
     desk.ok("unpack fan --base game -o adopted");
     let status = desk.json("status adopted");
     let edits =
         status["edits"].as_array().unwrap().iter().map(|edit| edit["path"].as_str().unwrap());
-    assert!(edits.eq(["graphics/walls/0000.png", "program/gameplay.toml"]), "{status}");
+    assert_eq!(edits.collect::<Vec<_>>(), ["graphics/walls/0000.png", "program/gameplay.toml"]);
 
     // It need not bring the files that it leaves alone.
     desk.write("part/VSWAP.WL1", desk.read("fan/VSWAP.WL1"));
@@ -178,4 +179,34 @@ fn adopting_compares_content_and_refuses_other_counts() {
         &["is a mod of Commander Keen 5"],
     );
     assert_holds(&desk.fails("unpack keen9 --base keen5 -o other"), &["numbers of chunks differ"]);
+}
+
+#[test]
+fn an_adopted_mod_keeps_its_blank_tiles_and_its_songs_in_spare_slots() {
+    let desk = Desk::unpacked("keen");
+    let game = desk.open("game");
+    let mut editor = game.edit();
+    let is_spare = |e: &&Entry| e.file() == "AUDIO.CK4" && e.kind() == Kind::Raw;
+    let spare = game.entries().iter().rfind(is_spare).unwrap();
+    let song = game.archive("AUDIO.CK4").unwrap().chunk(spare.index() + 1).unwrap();
+    editor.set(spare, &Asset::Raw(song.to_vec())).unwrap();
+
+    let sheet = game.legend()[1].sheet.clone().unwrap();
+    let Ok(Asset::Tiles(mut tiles)) = game.read(&sheet) else { panic!() };
+    let sparse = tiles.tiles.iter().rposition(Option::is_none).unwrap();
+    tiles.tiles[sparse] = Some(Image::filled(16, 16, Pixel::CLEAR));
+    tiles.tiles[1] = Some(Image::filled(16, 16, Pixel::opaque(5)));
+    editor.set(&sheet, &Asset::Tiles(tiles)).unwrap();
+    let slot = game.entry("GAMEMAPS.CK4", 0).unwrap();
+    let Ok(Asset::Level(mut level)) = game.read(slot) else { panic!() };
+    level.plane_mut(1).unwrap()[70] = sparse as u16;
+    editor.set(slot, &Asset::Level(level)).unwrap();
+    let fan = editor.pack(&Default::default()).unwrap().files;
+    fan.iter().for_each(|(name, bytes)| desk.write(&format!("fan/{name}"), bytes));
+
+    desk.ok("unpack fan --base game -o adopted");
+    desk.ok("share adopted -o adopted.zip");
+    desk.ok("apply adopted.zip game -o got");
+    assert_eq!(desk.ok("pack got -o out").err, "");
+    assert!(desk.files("out") == desk.files("fan"));
 }

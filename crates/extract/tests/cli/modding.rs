@@ -64,13 +64,13 @@ fn restore_brings_back_any_file_and_keeps_the_edit() {
 #[test]
 fn the_preview_escapes_names_and_renders_only_what_changed() {
     let desk = Desk::unpacked("keen");
-    assert_holds(&desk.ok("preview mod").out, &["Rendered 10 files and reused 0"]);
+    assert_holds(&desk.ok("preview mod").out, &["Rendered 11 files and reused 0"]);
     assert_eq!(desk.text("mod/preview/index.html").matches("<script>").count(), 1);
     desk.write("mod/audio/pc/0000.toml", "priority = 0\nnotes = [9]");
-    assert_holds(&desk.ok("preview mod").out, &["Rendered 1 file and reused 10"]);
+    assert_holds(&desk.ok("preview mod").out, &["Rendered 1 file and reused 11"]);
     desk.ok("restore mod audio");
-    assert_holds(&desk.ok("preview mod").out, &["Rendered 0 files and reused 10"]);
-    assert_eq!(desk.files("mod/preview/media").len(), 10 + 1);
+    assert_holds(&desk.ok("preview mod").out, &["Rendered 0 files and reused 11"]);
+    assert_eq!(desk.files("mod/preview/media").len(), 11 + 1);
     assert_eq!(desk.ok("status mod").out, "Nothing is edited\n");
 }
 

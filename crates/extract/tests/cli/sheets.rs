@@ -117,8 +117,9 @@ fn a_moved_or_dropped_transparent_entry_is_read_right() {
     let colors = reader.info().palette.as_deref().unwrap().as_chunks::<3>().0.to_vec();
     let shape = Rgba::read(&desk.read(&path));
     let save = |transparent: Option<usize>, indices: &[u8]| {
-        let entry =
-            |(i, &[r, g, b]): (usize, _)| [r, g, b, if transparent == Some(i) { 0 } else { 255 }];
+        let entry = |(i, &[r, g, b]): (usize, &[u8; 3])| {
+            [r, g, b, if transparent == Some(i) { 0 } else { 255 }]
+        };
         let palette: Vec<_> = colors.iter().enumerate().map(entry).collect();
         let file = shape.save_as(png::ColorType::Indexed, png::BitDepth::Eight, &palette, indices);
         desk.write(&path, file);

@@ -6,7 +6,8 @@ use std::ops::Range;
 use super::in_program::InProgram;
 use super::target::slots;
 use super::{Editor, Entry, Game, PackOptions, Packed, State, Target};
-use crate::asset::{Asset, Image, Pixel};
+use crate::archive::maps::NAME_SIZE;
+use crate::asset::{Asset, Image, Level, Pixel};
 use crate::exe::{Memory, Patch};
 use crate::{Archive, Error, Format, Kind, Result, ckpatch};
 
@@ -70,9 +71,11 @@ impl Editor<'_> {
         }
         for (old, new) in old.into_iter().zip(new).filter(|(old, _)| old.state != State::Derived) {
             let before = game.read(old).ok();
-            let after = other.read(new).ok().map(|asset| with_blanks(asset, before.as_ref(), old));
+            let after = other.read(new).ok();
+            let is_same = before.is_some() && after == before;
+            let after = after.map(|asset| as_edit(asset, before.as_ref(), old));
             let is_set = match &after {
-                _ if before.is_some() && after == before => true,
+                _ if is_same => true,
                 Some(asset) => old.kind() == new.kind() && self.set_unchecked(old, asset).is_ok(),
                 None if new.state == State::Present => false,
                 None => {
@@ -82,8 +85,16 @@ impl Editor<'_> {
                     true
                 }
             };
-            if !is_set && self.adopt_raw(old, other, new)? && old.kind() != Kind::Raw {
-                adoption.raw.push(old.clone());
+            match (is_set, old.kind(), old.state) {
+                (true, ..) => {}
+                (_, Kind::Raw, _) => _ = self.adopt_raw(old, other, new)?,
+                (.., State::Present) => {
+                    adoption.raw.extend(self.adopt_raw(old, other, new)?.then(|| old.clone()));
+                }
+                _ => adoption.warnings.push(format!(
+                    "chunk {} of {} is not what its empty slot takes, so it is left out",
+                    new.index, new.file
+                )),
             }
         }
         Ok(())
@@ -189,7 +200,9 @@ fn check_counts(archive: &Archive, old: &[&Entry], theirs: &Archive, new: &[&Ent
         let own = entries.iter().filter(|entry| entry.kind() == kind);
         own.map(|entry| if kind == Kind::Tiles { entry.count } else { 1 }).sum()
     };
-    let kinds = kinds.into_iter().filter(|kind| ![Kind::Raw, Kind::Text].contains(kind));
+    // Mods put more songs into the slots that the game keeps for digitised sounds.
+    let kinds =
+        kinds.into_iter().filter(|kind| ![Kind::Raw, Kind::Text, Kind::Music].contains(kind));
     let mut counts: Vec<_> =
         kinds.map(|kind| (format!("{kind:?}"), count(new, kind), count(old, kind))).collect();
     if archive.format != Format::Vswap {
@@ -210,15 +223,26 @@ fn check_counts(archive: &Archive, old: &[&Entry], theirs: &Archive, new: &[&Ent
     Err(Error::unsupported(message).in_file(&theirs.file))
 }
 
-/// A tile that exists cannot become sparse, so it becomes blank.
-fn with_blanks(mut new: Asset, old: Option<&Asset>, entry: &Entry) -> Asset {
-    if let (Asset::Tiles(new), Some(Asset::Tiles(old))) = (&mut new, old) {
-        let blank = if entry.is_masked() { Pixel::CLEAR } else { Pixel::opaque(0) };
-        for (tile, _) in new.tiles.iter_mut().zip(&old.tiles).filter(|(_, old)| old.is_some()) {
-            tile.get_or_insert_with(|| Image::filled(old.size, old.size, blank));
+/// What an edit can come closest with.
+fn as_edit(new: Asset, old: Option<&Asset>, entry: &Entry) -> Asset {
+    match (new, old) {
+        // A tile that exists cannot become sparse.
+        (Asset::Tiles(mut new), Some(Asset::Tiles(old))) => {
+            let blank = if entry.is_masked() { Pixel::CLEAR } else { Pixel::opaque(0) };
+            for (tile, _) in new.tiles.iter_mut().zip(&old.tiles).filter(|(_, old)| old.is_some()) {
+                tile.get_or_insert_with(|| Image::filled(old.size, old.size, blank));
+            }
+            Asset::Tiles(new)
         }
+        // Some editors leave no room for a name's closing zero. The game never reads it.
+        (Asset::Level(new), _) if new.name().chars().count() >= NAME_SIZE => {
+            let name: String = new.name().chars().take(NAME_SIZE - 1).collect();
+            Asset::Level(
+                Level::new(&name, new.width(), new.height(), new.planes().into()).unwrap_or(new),
+            )
+        }
+        (new, _) => new,
     }
-    new
 }
 
 /// The patches that make `new` of `old`, outside what is `taken`.

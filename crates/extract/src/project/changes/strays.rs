@@ -65,7 +65,8 @@ pub fn sort(project: &Project) -> Unlisted<'_> {
             (_, Some(entry))
                 if (has_gap(path) || project.corrections().reads_all_files_for_free_slots)
                     && !is_too_new(project, path)
-                    && (entry.kind() != Kind::Raw || project.corrections().raw_files_fill_slots) =>
+                    && (entry.kind() != Kind::Raw
+                        || project.corrections().raw_files_fill_slots) =>
             {
                 unlisted.added.push((path, entry));
                 continue;

@@ -121,6 +121,24 @@ fn a_label_names_the_slot() {
 }
 
 #[test]
+fn a_walls_label_writes_its_light_and_its_dark_side() {
+    let desk = Desk::unpacked("wolf");
+    // The synthetic game has too few walls to get labels.
+    for (page, side) in ["light", "dark"].iter().enumerate() {
+        let path = format!(r#""graphics/walls/{page:04}.png""#);
+        desk.replace("mod/manifest.json", &path, &format!(r#"{path}, "label": "stone_{side}""#));
+    }
+    desk.write("photo.png", Rgba::filled(100, 100, WHITE).to_png());
+    desk.ok("import mod photo.png --as stone");
+    let brightness = |page: usize| {
+        let wall = Rgba::read(&desk.read(&format!("mod/graphics/walls/{page:04}.png")));
+        assert!(wall.pixels.iter().all(|pixel| *pixel == wall.pixels[0]));
+        wall.pixels[0][1]
+    };
+    assert!(brightness(0) > 240 && (150..200).contains(&brightness(1)));
+}
+
+#[test]
 fn each_kind_of_recording_keeps_its_pitch_and_length() {
     let desk = Desk::unpacked("wolf");
     for name in ["tone.mp3", "tone.ogg", "tone.flac"] {

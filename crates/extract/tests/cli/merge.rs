@@ -173,12 +173,15 @@ fn adopting_compares_content_and_refuses_other_counts() {
     assert_eq!(desk.json("status partly")["edits"].as_array().unwrap().len(), 1);
 
     desk.write_all("keen5", &read_files(&testdata("keen5")));
-    desk.write_all("keen9", &read_files(&testdata("keen9")));
+    desk.write_all("netkeen", &read_files(&testdata("netkeen")));
     assert_holds(
         &desk.fails("unpack keen5 --base game -o other"),
         &["is a mod of Commander Keen 5"],
     );
-    assert_holds(&desk.fails("unpack keen9 --base keen5 -o other"), &["numbers of chunks differ"]);
+    assert_holds(
+        &desk.fails("unpack netkeen --base keen5 -o other"),
+        &["numbers of chunks differ"],
+    );
 }
 
 #[test]

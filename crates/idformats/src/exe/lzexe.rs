@@ -50,7 +50,7 @@ pub(super) fn unpack_unmarked(file: &[u8], header: &Header) -> Option<(Version, 
     let image = header.image(file).ok()?;
     let packed_paragraphs = Reader::at(file, stub + 8).number(2).ok()?;
     let start = stub.checked_sub(packed_paragraphs * PARAGRAPH)?;
-    if header.0.relocations != 0 || !(image.start..stub).contains(&start) {
+    if header.relocation_count != 0 || !(image.start..stub).contains(&start) {
         return None;
     }
     let ends_with_the_image = |version: &Version| {
@@ -65,22 +65,20 @@ pub(super) fn unpack_unmarked(file: &[u8], header: &Header) -> Option<(Version, 
 pub(super) fn unpack(file: &[u8], header: &Header, version: Version) -> Result<Vec<u8>> {
     let stub = header.code_start();
     let mut fields = Reader::at(file, stub);
-    let mut real = header.0;
-    real.initial_ip = fields.u16()?;
-    real.initial_relative_cs = fields.u16()?;
-    real.initial_sp = fields.u16()?;
-    real.initial_relative_ss = fields.u16()?;
+    let mut real = *header;
+    real.ip = fields.u16()?;
+    real.cs = fields.u16()?;
+    real.sp = fields.u16()?;
+    real.ss = fields.u16()?;
     let packed_paragraphs = fields.number(2)?;
     let extra = fields.u16()?;
     let stub_size = fields.u16()?;
 
     // The packer added room for itself and its stack, 9 paragraphs.
     let added = extra.saturating_add(stub_size.div_ceil(16)).saturating_add(9);
-    real.minimum_extra_paragraphs_needed =
-        real.minimum_extra_paragraphs_needed.saturating_sub(added);
-    if real.maximum_extra_paragraphs_needed != u16::MAX {
-        real.maximum_extra_paragraphs_needed =
-            real.maximum_extra_paragraphs_needed.saturating_sub(added);
+    real.min_extra = real.min_extra.saturating_sub(added);
+    if real.max_extra != u16::MAX {
+        real.max_extra = real.max_extra.saturating_sub(added);
     }
 
     let start = stub.checked_sub(packed_paragraphs * PARAGRAPH).ok_or_else(|| broken("start"))?;
@@ -90,7 +88,7 @@ pub(super) fn unpack(file: &[u8], header: &Header, version: Version) -> Result<V
     if relocations.len() > u16::MAX.into() || relocations.iter().any(|&at| at + 2 > image.len()) {
         return Err(broken("relocation table"));
     }
-    let mut unpacked = Header(real).write(&relocations, &image)?;
+    let mut unpacked = real.write(&relocations, &image)?;
     unpacked.extend(Reader::at(file, header.image(file)?.end).rest());
     Ok(unpacked)
 }

@@ -13,6 +13,7 @@ pub(crate) use memory::{Memory, Patch};
 pub use scan::{FoundDictionary, FoundOffsets};
 pub(crate) use scan::{dictionaries, offset_tables, tables_ending_at, tables_ending_within};
 
+use crate::bytes::Reader;
 use crate::corrections::Corrections;
 use crate::{Error, Result, Revision, bytes};
 
@@ -152,12 +153,15 @@ impl Executable {
 }
 
 fn format_of(bytes: &[u8]) -> ExeFormat {
-    use goblin::Hint;
-    match bytes.first_chunk().map(goblin::peek_bytes) {
-        Some(Ok(Hint::Elf(_))) => ExeFormat::Elf,
-        Some(Ok(Hint::Mach(_) | Hint::MachFat(_))) => ExeFormat::MachO,
-        _ if !bytes.starts_with(b"MZ") => ExeFormat::Blob,
-        _ if goblin::pe::header::DosHeader::parse(bytes).is_ok() => ExeFormat::Pe,
-        _ => ExeFormat::Mz,
+    let after_stub = || Reader::at(bytes, Reader::at(bytes, 0x3C).number(4)?).take(4);
+    match bytes {
+        [0x7F, b'E', b'L', b'F', ..] => ExeFormat::Elf,
+        // For 32 or 64 bits in either byte order, or several in one file.
+        [0xFE, 0xED, 0xFA, 0xCE | 0xCF, ..]
+        | [0xCE | 0xCF, 0xFA, 0xED, 0xFE, ..]
+        | [0xCA, 0xFE, 0xBA, 0xBE, ..] => ExeFormat::MachO,
+        [b'M', b'Z', ..] if matches!(after_stub(), Ok(b"PE\0\0")) => ExeFormat::Pe,
+        [b'M', b'Z', ..] => ExeFormat::Mz,
+        _ => ExeFormat::Blob,
     }
 }

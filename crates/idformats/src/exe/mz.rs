@@ -3,49 +3,71 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use goblin::pe::header::DosHeader;
 use memchr::memmem;
 
-use crate::bytes::{Put, Reader, from_words};
-use crate::{Error, Result};
+use crate::Result;
+use crate::bytes::{Put, Reader, from_words, to_words};
 
 pub(super) const HEADER_SIZE: usize = 28;
 pub(super) const PARAGRAPH: usize = 16;
 const PAGE: usize = 512;
 pub(super) const PKLITE: &str = "PKLITE";
 
-pub(super) struct Header(pub DosHeader);
+#[derive(Clone, Copy)]
+pub(super) struct Header {
+    last_page_len: u16,
+    pages: u16,
+    pub relocation_count: u16,
+    /// Its own size, with the relocations.
+    paragraphs: u16,
+    /// The paragraphs that the program needs, and would like, after its image.
+    pub min_extra: u16,
+    pub max_extra: u16,
+    pub ss: u16,
+    pub sp: u16,
+    pub ip: u16,
+    pub cs: u16,
+    relocations_at: u16,
+}
 
 impl Header {
     pub fn parse(bytes: &[u8]) -> Result<Self> {
-        // goblin reads a DOS header only as the start of a PE file, so it is handed one.
-        let mut pe = [0; 0x44];
-        pe[..HEADER_SIZE].copy_from_slice(Reader::new(bytes).take(HEADER_SIZE)?);
-        pe[0x3C] = 0x40;
-        pe[0x40..0x42].copy_from_slice(b"PE");
-        DosHeader::parse(&pe).map(Self).map_err(Error::damaged)
+        let words = to_words(Reader::new(bytes).take(HEADER_SIZE)?);
+        Ok(Self {
+            last_page_len: words[1],
+            pages: words[2],
+            relocation_count: words[3],
+            paragraphs: words[4],
+            min_extra: words[5],
+            max_extra: words[6],
+            ss: words[7],
+            sp: words[8],
+            ip: words[10],
+            cs: words[11],
+            relocations_at: words[12],
+        })
     }
 
     pub fn image(&self, file: &[u8]) -> Result<Range<usize>> {
-        let start = usize::from(self.0.size_of_header_in_paragraphs) * PARAGRAPH;
-        let unused = (PAGE - usize::from(self.0.bytes_on_last_page) % PAGE) % PAGE;
-        let end = (usize::from(self.0.pages_in_file) * PAGE).saturating_sub(unused).max(start);
+        let start = usize::from(self.paragraphs) * PARAGRAPH;
+        let unused = (PAGE - usize::from(self.last_page_len) % PAGE) % PAGE;
+        let end = (usize::from(self.pages) * PAGE).saturating_sub(unused).max(start);
         Reader::new(file).take(end)?;
         Ok(start..end)
     }
 
     /// The addresses in the image that DOS adds the load segment to.
     pub fn relocations(&self, file: &[u8]) -> Result<BTreeSet<usize>> {
-        let mut table = Reader::at(file, self.0.file_address_of_relocation_table.into());
-        (0..self.0.relocations)
+        let mut table = Reader::at(file, self.relocations_at.into());
+        (0..self.relocation_count)
             .map(|_| Ok(table.number(2)? + PARAGRAPH * table.number(2)?))
             .collect()
     }
 
     /// The file offset of CS:0.
     pub fn code_start(&self) -> usize {
-        let header = usize::from(self.0.size_of_header_in_paragraphs);
-        (header + usize::from(self.0.initial_relative_cs)) * PARAGRAPH
+        let header = usize::from(self.paragraphs);
+        (header + usize::from(self.cs)) * PARAGRAPH
     }
 
     /// A packer other than LZEXE.
@@ -53,17 +75,17 @@ impl Header {
         let notice = file.get(HEADER_SIZE..file.len().min(0x60))?.to_ascii_uppercase();
         // PKLITE's notice can be wiped, but its entry point stays FFF0:0100 and sets AX, then DX.
         let code = Reader::at(file, self.image(file).ok()?.start).take(4);
-        let pklite_entry = (self.0.initial_relative_cs, self.0.initial_ip) == (0xFFF0, 0x100)
+        let pklite_entry = (self.cs, self.ip) == (0xFFF0, 0x100)
             && matches!(code, Ok([0xB8, _, _, 0xBA] | [0x50, 0xB8, ..]));
         // Some unpackers leave the notice in place.
-        let is_noticed = memmem::find(&notice, b"PKLITE").is_some() && self.0.relocations <= 2;
+        let is_noticed = memmem::find(&notice, b"PKLITE").is_some() && self.relocation_count <= 2;
         if pklite_entry || is_noticed {
             return Some(PKLITE);
         }
         // EXEPACK's own header ends in "RB", just before the entry point.
-        let entry = self.code_start() + usize::from(self.0.initial_ip);
+        let entry = self.code_start() + usize::from(self.ip);
         let signature = Reader::at(file, entry.checked_sub(2)?).take(2).ok()?;
-        (matches!(self.0.initial_ip, 16..=20) && signature == b"RB").then_some("EXEPACK")
+        (matches!(self.ip, 16..=20) && signature == b"RB").then_some("EXEPACK")
     }
 
     /// Writes a program with this header's registers and memory needs.
@@ -76,13 +98,13 @@ impl Header {
             file.put(2, field)?;
         }
         file.extend(from_words(&[
-            self.0.minimum_extra_paragraphs_needed,
-            self.0.maximum_extra_paragraphs_needed,
-            self.0.initial_relative_ss,
-            self.0.initial_sp,
+            self.min_extra,
+            self.max_extra,
+            self.ss,
+            self.sp,
             0,
-            self.0.initial_ip,
-            self.0.initial_relative_cs,
+            self.ip,
+            self.cs,
             HEADER_SIZE as u16,
             0,
         ]));

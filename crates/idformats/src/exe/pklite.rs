@@ -62,22 +62,21 @@ pub(super) fn unpack(file: &[u8], header: &Header) -> Result<Vec<u8>> {
         )
     })?;
 
-    let mut real = header.0;
-    real.initial_relative_ss = registers[0];
-    real.initial_sp = registers[1];
-    real.initial_relative_cs = registers[2];
-    real.initial_ip = registers[3];
+    let mut real = *header;
+    real.ss = registers[0];
+    real.sp = registers[1];
+    real.cs = registers[2];
+    real.ip = registers[3];
     // The stub starts by loading AX with the paragraphs that it checks for. They cover the stack
     // too.
     let operand = packed.iter().take(8).position(|&byte| byte == 0xB8).map(|at| at + 1);
     let checked = operand.and_then(|at| Reader::at(packed, at).number(2).ok()).unwrap_or(0);
     let stack = usize::from(registers[0]) + usize::from(registers[1]).div_ceil(PARAGRAPH);
     let extra = (checked + 16).max(stack).saturating_sub(image.len() / PARAGRAPH);
-    real.minimum_extra_paragraphs_needed = extra.try_into().unwrap_or(u16::MAX);
-    real.maximum_extra_paragraphs_needed =
-        real.maximum_extra_paragraphs_needed.max(real.minimum_extra_paragraphs_needed);
+    real.min_extra = extra.try_into().unwrap_or(u16::MAX);
+    real.max_extra = real.max_extra.max(real.min_extra);
 
-    let mut unpacked = Header(real).write(&relocations, &image)?;
+    let mut unpacked = real.write(&relocations, &image)?;
     unpacked.extend(&file[span.end..]);
     Ok(unpacked)
 }

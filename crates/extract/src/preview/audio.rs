@@ -1,7 +1,10 @@
 //! Plays effects and songs into samples, the way the engines do.
 
+use std::mem::take;
+
 use idformats::asset::{AdlibSound, Music, Operator, PcSound, TimerSound};
-use oplon::Opl2;
+
+use super::opl::{self, Opl};
 
 pub const RATE: u32 = 22_050;
 /// A longer song is cut off here, so that a damaged one cannot fill the disk.
@@ -39,23 +42,33 @@ fn speaker(divisors: impl Iterator<Item = u16>, rate: u32) -> Vec<i16> {
 }
 
 struct Chip {
-    opl: Opl2,
+    opl: Opl,
     samples: Vec<i16>,
+    /// The sum and the number of the chip's samples since the last of ours.
+    sum: i32,
+    count: i32,
+    clock: u32,
 }
 
 impl Chip {
     fn new() -> Self {
-        let mut opl = Opl2::new(RATE);
-        // The engines switch on the other waveforms at start.
-        opl.write_reg(0x01, 0x20);
-        Self { opl, samples: Vec::new() }
+        Self { opl: Opl::new(), samples: Vec::new(), sum: 0, count: 0, clock: 0 }
     }
 
+    /// It may run a few samples further.
     fn run_until(&mut self, end: usize) {
-        let opl = &mut self.opl;
-        self.samples.resize_with(end, || {
-            opl.render_frame().0.clamp(i16::MIN.into(), i16::MAX.into()) as i16
-        });
+        while self.samples.len() < end {
+            for sample in self.opl.render() {
+                self.sum += sample;
+                self.count += 1;
+                self.clock += RATE;
+                if self.clock >= opl::RATE {
+                    self.clock -= opl::RATE;
+                    let mean = take(&mut self.sum) / take(&mut self.count);
+                    self.samples.push(mean.clamp(i16::MIN.into(), i16::MAX.into()) as i16);
+                }
+            }
+        }
     }
 
     fn set_operator(&mut self, slot: u8, o: Operator) {
@@ -66,7 +79,7 @@ impl Chip {
             (0x80, o.sustain_release),
             (0xE0, o.waveform),
         ] {
-            self.opl.write_reg(register + slot, value);
+            self.opl.write(register + slot, value);
         }
     }
 }
@@ -80,9 +93,9 @@ pub fn adlib_sound(sound: &AdlibSound) -> Vec<i16> {
     let notes = sound.notes.iter().copied().chain([0; PcSound::RATE as usize / 4]);
     for (note, tick) in notes.zip(1..) {
         if note != 0 {
-            chip.opl.write_reg(0xA0, note);
+            chip.opl.write(0xA0, note);
         }
-        chip.opl.write_reg(0xB0, if note == 0 { 0 } else { KEY_ON | (sound.octave & 7) << 2 });
+        chip.opl.write(0xB0, if note == 0 { 0 } else { KEY_ON | (sound.octave & 7) << 2 });
         chip.run_until(samples_at(tick, PcSound::RATE));
     }
     chip.samples
@@ -92,9 +105,10 @@ pub fn music(song: &Music) -> Vec<i16> {
     let mut chip = Chip::new();
     let mut ticks = 0;
     for (register, value, delay) in song.events() {
-        chip.opl.write_reg(register, value);
+        chip.opl.write(register, value);
         ticks += u64::from(delay);
         chip.run_until(samples_at(ticks, song.rate()));
     }
+    chip.samples.truncate(samples_at(ticks, song.rate()));
     chip.samples
 }

@@ -13,6 +13,8 @@ use crate::project::layout::hash;
 use crate::project::layout::names::PREVIEW;
 
 const FOLDER: &str = "media";
+/// Raise it when the same source is drawn or played differently.
+const EDITION: u8 = 1;
 
 pub struct Media<'a> {
     root: &'a Path,
@@ -37,11 +39,7 @@ impl<'a> Media<'a> {
         extension: &str,
         render: impl FnOnce() -> Result<Vec<u8>>,
     ) -> Result<String> {
-        // A new release may draw or play differently.
-        let name = format!(
-            "{}.{extension}",
-            hash::of(&[env!("CARGO_PKG_VERSION").as_bytes(), source].concat())
-        );
+        let name = format!("{}.{extension}", hash::of(&[&[EDITION], source].concat()));
         let path = disk::prepare(self.root, &format!("{PREVIEW}/{FOLDER}/{name}"))?;
         let missing = {
             let mut state = self.state.lock().unwrap_or_else(|poisoned| poisoned.into_inner());

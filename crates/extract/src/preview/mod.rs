@@ -5,6 +5,7 @@ mod difference;
 mod item;
 mod level;
 mod media;
+mod opl;
 mod render;
 mod sections;
 

@@ -3,7 +3,7 @@ use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use idformats::Chunk;
+use idformats::{Archive, Chunk};
 
 use crate::disk::{self, NewFile, Occupancy};
 use crate::formats::Converter;
@@ -69,18 +69,13 @@ pub fn run(args: &Args) -> Result<()> {
     );
 
     source.warn();
-    let wanted = |file: &str| {
-        options.archive.as_ref().is_none_or(|only| only.eq_ignore_ascii_case(file))
-            && game
-                .archive(file)
-                .is_some_and(|archive| !options.optional.contains(&archive.format()))
+    let is_wanted = |archive: &&Archive| {
+        options.archive.as_ref().is_none_or(|only| only.eq_ignore_ascii_case(archive.file()))
+            && !options.optional.contains(&archive.format())
     };
-    let damage: Vec<_> = game.damage().filter(|error| error.file().is_some_and(wanted)).collect();
-    let mut chunks = game
-        .archives()
-        .iter()
-        .filter(|archive| wanted(archive.file()))
-        .flat_map(|archive| archive.chunks());
+    let wanted = || game.archives().iter().filter(is_wanted);
+    let damage: Vec<_> = wanted().flat_map(Archive::damage).collect();
+    let mut chunks = wanted().flat_map(Archive::chunks);
     if let Some((last, others)) = damage.split_last()
         && (args.strict || !chunks.any(|chunk| matches!(chunk, Chunk::Present(_))))
     {

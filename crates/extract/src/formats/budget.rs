@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use anyhow::{Result, ensure};
-use idformats::{Chunk, Game};
+use idformats::{Archive, Game};
 
 const MAX_MIB: usize = 192;
 
@@ -27,8 +27,7 @@ pub struct Account<'a> {
 impl Budget {
     /// With the game's chunks already spent.
     pub fn new(game: &Game) -> Self {
-        let chunks = game.archives().iter().flat_map(|archive| archive.chunks());
-        let total = chunks.filter_map(Chunk::data).map(<[u8]>::len).sum();
+        let total = game.archives().iter().map(Archive::decoded_size).sum();
         Self(Mutex::new(Spent { total, ..Spent::default() }))
     }
 

@@ -116,5 +116,8 @@ fn open_original(folder: &Folder) -> Result<Game> {
         let bytes = bytes.with_context(|| format!("{path} has been changed. {remedy}"))?;
         files.insert(&original.file, bytes);
     }
-    Ok(Game::open_with(files, &folder.manifest.open_options()?)?)
+    let mut options = folder.manifest.open_options()?;
+    // The hashes have shown it to be the game in which unpack found no damage.
+    options.defers_levels = folder.manifest.archives.iter().all(|own| own.damaged.is_empty());
+    Ok(Game::open_with(files, &options)?)
 }

@@ -147,7 +147,8 @@ impl Maps {
         StoredLevel { width, height, name, planes: planes.collect::<Result<_>>()? }.to_chunk()
     }
 
-    pub fn read(self, data: &[u8], budget: &Budget) -> Result<(Self, Vec<Chunk>)> {
+    /// What must hold before the levels are read.
+    pub fn admit(&self, data: &[u8], budget: &Budget) -> Result<()> {
         // One level outside the file is damage. If it is the last, the file was cut.
         if let Some(last) = self.starts.iter().flatten().last().filter(|&&last| last >= data.len())
         {
@@ -156,13 +157,30 @@ impl Maps {
             let message = format!("it has {len} bytes, but its last level should start at {last}");
             return Err(Error::new(ErrorKind::Mismatch, message));
         }
+        budget.spend(self.decoded_size(data))
+    }
+
+    pub fn decoded_size(&self, data: &[u8]) -> usize {
         let headers =
             self.starts.iter().flatten().filter_map(|&at| self.level_header(at, data).ok());
-        budget.spend(headers.map(|header| 2 * PLANES * header.width * header.height).sum())?;
-        let chunk =
-            |start: &Option<usize>| start.map_or(Chunk::Absent, |at| self.level(at, data).into());
-        let chunks = self.starts.iter().map(chunk).collect();
-        Ok((self, chunks))
+        headers.map(|header| 2 * PLANES * header.width * header.height).sum()
+    }
+
+    pub fn read(&self, data: &[u8]) -> Vec<Chunk> {
+        self.each(|start| self.level(start, data))
+    }
+
+    /// Each level with its name and planes, and no cells.
+    pub fn outline(&self, data: &[u8]) -> Vec<Chunk> {
+        self.each(|start| {
+            let LevelHeader { planes, name, .. } = self.level_header(start, data)?;
+            let planes = planes.iter().map(|span| (!span.is_empty()).then(Vec::new)).collect();
+            StoredLevel { width: 0, height: 0, name, planes }.to_chunk()
+        })
+    }
+
+    fn each(&self, level: impl Fn(usize) -> Result<Vec<u8>>) -> Vec<Chunk> {
+        self.starts.iter().map(|start| start.map_or(Chunk::Absent, |at| level(at).into())).collect()
     }
 
     fn write_with(&self, job: &Job<'_>, codec: &PlaneCodec, which: Which) -> Result<Written> {

@@ -17,6 +17,7 @@ pub(crate) mod vswap;
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::LazyLock;
 
 pub use table::{Place, Table, TableKind};
 
@@ -103,7 +104,10 @@ impl From<Result<Vec<u8>>> for Chunk {
 pub struct Archive {
     pub(crate) file: String,
     pub(crate) format: Format,
-    pub(crate) chunks: Vec<Chunk>,
+    pub(crate) chunks: LazyLock<Vec<Chunk>, Box<dyn FnOnce() -> Vec<Chunk> + Send>>,
+    /// What stands for the chunks while they need not be decoded.
+    pub(crate) outline: Option<Vec<Chunk>>,
+    pub(crate) decoded_size: usize,
     pub(crate) tables: Vec<Table>,
     /// The file that states its layout.
     pub(crate) stated_in: Option<String>,
@@ -120,17 +124,39 @@ impl Archive {
     pub(crate) fn new(
         file: &str,
         format: Format,
-        (container, mut chunks): (impl Container + 'static, Vec<Chunk>),
+        (container, chunks): (impl Container + 'static, Vec<Chunk>),
     ) -> Self {
-        for (index, chunk) in chunks.iter_mut().enumerate() {
-            if let Chunk::Damaged(error) = chunk {
-                *error = error.clone().in_file(file).in_chunk(index);
-            }
-        }
+        let decoded_size = chunks.iter().filter_map(Chunk::data).map(<[u8]>::len).sum();
+        Self { decoded_size, ..Self::lazy(file, format, container, || chunks) }
+    }
+
+    /// Levels that are decoded when the first is read.
+    pub(crate) fn deferred(file: &str, maps: maps::Maps, data: &[u8]) -> Self {
+        let outline = Some(maps.outline(data));
+        let decoded_size = maps.decoded_size(data);
+        let container = maps.clone();
+        let data = data.to_vec();
+        let archive = Self::lazy(file, Format::Maps, container, move || maps.read(&data));
+        Self { outline, decoded_size, ..archive }
+    }
+
+    fn lazy(
+        file: &str,
+        format: Format,
+        container: impl Container + 'static,
+        decode: impl FnOnce() -> Vec<Chunk> + Send + 'static,
+    ) -> Self {
+        let name = file.to_owned();
+        let place = move |(index, chunk)| match chunk {
+            Chunk::Damaged(error) => Chunk::Damaged(error.in_file(&name).in_chunk(index)),
+            chunk => chunk,
+        };
         Self {
             file: file.into(),
             format,
-            chunks,
+            chunks: LazyLock::new(Box::new(|| (0..).zip(decode()).map(place).collect())),
+            outline: None,
+            decoded_size: 0,
             tables: Vec::new(),
             stated_in: None,
             members: Vec::new(),
@@ -170,6 +196,24 @@ impl Archive {
         &self.chunks
     }
 
+    /// Why each damaged chunk does not decode.
+    pub fn damage(&self) -> impl Iterator<Item = &Error> {
+        self.chunks.iter().filter_map(|chunk| match chunk {
+            Chunk::Damaged(error) => Some(error),
+            _ => None,
+        })
+    }
+
+    /// The bytes of all its chunks. For deferred levels it is the most that they can have.
+    pub fn decoded_size(&self) -> usize {
+        self.decoded_size
+    }
+
+    /// The chunks, except that a deferred level has no cells.
+    pub(crate) fn outline(&self) -> &[Chunk] {
+        self.outline.as_deref().unwrap_or_else(|| &self.chunks)
+    }
+
     /// The decoded bytes of one chunk, if it is present.
     pub fn chunk(&self, index: usize) -> Option<&[u8]> {
         self.chunks.get(index)?.data()
@@ -192,7 +236,7 @@ impl Archive {
 
 impl fmt::Debug for Archive {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Archive({}, {}, {} chunks)", self.file, self.format, self.chunks.len())
+        write!(f, "Archive({}, {}, {} chunks)", self.file, self.format, self.outline().len())
     }
 }
 

@@ -146,6 +146,7 @@ fn side_by_side<'a>(
     budget: &Budget,
 ) -> Vec<(&'a DataFile, Opened)> {
     let levels = data_files.iter().find(|file| file.role == Role::Maps);
+    let levels = levels.filter(|_| !sources.options.defers_levels);
     thread::scope(|scope| {
         let mut ahead = levels.and_then(|file| {
             let work = move || open_file(sources, file, budget);
@@ -168,7 +169,7 @@ pub(super) fn engine(id: &str, archives: &[(Archive, Content)]) -> Engine {
         Content::Maps if archive.table(TableKind::Dictionary).is_some() => Some(Engine::KeenDreams),
         Content::Maps => {
             let first =
-                Level::decode(archive.chunks.iter().find_map(|chunk| chunk.data())?).ok()?;
+                Level::decode(archive.outline().iter().find_map(|chunk| chunk.data())?).ok()?;
             first.plane(1).is_none().then_some(Engine::Catacomb)
         }
         _ => None,

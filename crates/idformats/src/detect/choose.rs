@@ -77,7 +77,8 @@ fn is_more_than_strays(game: &Detected) -> bool {
     let archives = || game.opened.iter().map(|(archive, _)| archive);
     let has_art =
         archives().any(|archive| ![Format::Maps, Format::Audio].contains(&archive.format));
-    let present = |archive: &Archive| archive.chunks.iter().filter(|c| c.data().is_some()).count();
+    let present =
+        |archive: &Archive| archive.outline().iter().filter(|c| c.data().is_some()).count();
     has_art
         || archives().filter(|a| a.format == Format::Maps).map(present).sum::<usize>() > MAX_STRAYS
 }

@@ -28,6 +28,9 @@ pub struct OpenOptions {
     pub no_script: bool,
     /// Archives of these formats are passed through with a warning if they cannot be read.
     pub optional: Vec<Format>,
+    /// Decode a file of levels only when one is read. A level whose cells are damaged then counts
+    /// as [`State::Present`](crate::State::Present).
+    pub defers_levels: bool,
     /// How to read the files.
     pub revision: Revision,
 }

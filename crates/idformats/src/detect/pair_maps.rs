@@ -73,7 +73,13 @@ pub(crate) fn open(
         return Err(Error::new(ErrorKind::Mismatch, message));
     };
     let header_table = sources::table(TableKind::MapHeader, maps.header(), &headers);
-    let mut archive = Archive::new(&file.name, Format::Maps, maps.read(data, budget)?);
+    maps.admit(data, budget)?;
+    let mut archive = if sources.options.defers_levels {
+        Archive::deferred(&file.name, maps, data)
+    } else {
+        let chunks = maps.read(data);
+        Archive::new(&file.name, Format::Maps, (maps, chunks))
+    };
     archive.tables = std::iter::once(header_table).chain(dictionary_table).collect();
     Ok(archive)
 }

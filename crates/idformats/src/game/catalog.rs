@@ -73,11 +73,11 @@ impl<'a> Catalog<'a> {
     }
 
     fn all(&self) -> Range<usize> {
-        0..self.archive.chunks.len()
+        0..self.archive.outline().len()
     }
 
     fn entry(&self, index: usize, codec: Codec) -> Entry {
-        let state = match self.archive.chunks[index] {
+        let state = match self.archive.outline()[index] {
             Chunk::Present(_) => State::Present,
             Chunk::Absent => State::Absent,
             Chunk::Covered => State::Derived,
@@ -131,7 +131,7 @@ impl<'a> Catalog<'a> {
         entries.extend(self.each(layout.sprites.end..layout.tiles8.start, |_| Codec::Raw));
         entries.extend(self.tiles(layout));
         let other = |index| if text::is_text(self.data(index)) { Codec::Text } else { Codec::Raw };
-        entries.extend(self.each(layout.masked_tiles16.end..self.archive.chunks.len(), other));
+        entries.extend(self.each(layout.masked_tiles16.end..self.archive.outline().len(), other));
         entries
     }
 
@@ -170,7 +170,7 @@ impl<'a> Catalog<'a> {
 
     /// For each picture, the chunk of its own palette.
     fn own_palettes(&self, layout: &Layout, family: &dyn Family) -> Vec<Option<usize>> {
-        let others = layout.masked_tiles16.end..self.archive.chunks.len();
+        let others = layout.masked_tiles16.end..self.archive.outline().len();
         let chunks: Vec<usize> = others
             .filter(|&i| layout.video == Video::Vga && Palette::from_vga(self.data(i)).is_some())
             .collect();
@@ -209,7 +209,9 @@ impl<'a> Catalog<'a> {
     }
 
     fn level(&self, slot: usize) -> Entry {
-        let name = Reader::at(self.data(slot), 4).take(16).map(crate::cp437::decode_name);
+        let name = Reader::at(self.archive.outline()[slot].data().unwrap_or_default(), 4)
+            .take(16)
+            .map(crate::cp437::decode_name);
         Entry {
             name: name.ok().filter(|name| !name.is_empty()),
             ..self.entry(slot, Codec::Level(Whole::Slot))
@@ -220,7 +222,7 @@ impl<'a> Catalog<'a> {
         let mut entries = self.each(0..vswap.first_sprite, |_| Codec::Wall);
         entries.extend(self.each(vswap.first_sprite..vswap.first_sound, |_| Codec::PostSprite));
         let mut page = vswap.first_sound;
-        while page < self.archive.chunks.len() {
+        while page < self.archive.outline().len() {
             let codec = if vswap.is_sound(page) { Codec::DigitalSound } else { Codec::Raw };
             entries.push(Entry { count: vswap.page_count(page), ..self.entry(page, codec) });
             page += vswap.page_count(page);
@@ -230,7 +232,7 @@ impl<'a> Catalog<'a> {
 
     fn vorticons(&self, VorticonsContent { holds, names, .. }: &VorticonsContent) -> Vec<Entry> {
         let entry = |index: usize| {
-            let codec = match (holds, self.archive.chunks.len() - index) {
+            let codec = match (holds, self.archive.outline().len() - index) {
                 (Holds::Latch, 2) => Codec::TileChunk(TileChunk {
                     format: Planar::opaque(Video::Ega),
                     size: 16,

@@ -38,7 +38,7 @@ use crate::corrections::Corrections;
 use crate::detect::{self, Detected, Identity, OpenOptions, names};
 use crate::engine::{Engine, Family};
 use crate::exe::{Executable, Memory};
-use crate::{Archive, Chunk, Files, Place, Result, TableKind};
+use crate::{Archive, Files, Place, Result, TableKind};
 use catalog::Catalog;
 use codec::images::Picture;
 use codec::{Codec, Stored};
@@ -181,10 +181,7 @@ impl Game {
 
     /// Why each damaged chunk does not decode.
     pub fn damage(&self) -> impl Iterator<Item = &crate::Error> {
-        self.archives.iter().flat_map(Archive::chunks).filter_map(|chunk| match chunk {
-            Chunk::Damaged(error) => Some(error),
-            _ => None,
-        })
+        self.archives.iter().flat_map(Archive::damage)
     }
 
     /// Every file that is understood.
@@ -285,7 +282,7 @@ impl Game {
     /// The archive of an entry, which a caller might have taken from another game.
     fn own(&self, entry: &Entry) -> Result<&Archive> {
         let fits = |a: &&Archive| {
-            a.file_of(entry.index) == &*entry.file && entry.index + entry.count <= a.chunks.len()
+            a.file_of(entry.index) == &*entry.file && entry.index + entry.count <= a.outline().len()
         };
         self.archives
             .get(entry.archive)

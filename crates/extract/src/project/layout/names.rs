@@ -1,6 +1,6 @@
 //! Where each asset goes in the mod folder.
 
-use idformats::{Entry, Format, Game, Kind};
+use idformats::{Engine, Entry, Format, Game, Kind};
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -58,6 +58,11 @@ impl Part {
             .filter(|(_, parts)| is_outside(parts))
             .map(|(format, _)| format)
             .collect()
+    }
+
+    /// Whether the EXE may hold any of `only`. Those of Keen 4 to 6 have no art or sound.
+    pub fn may_be_in_program(only: &[Self], game: &Game) -> bool {
+        only.is_empty() || only.contains(&Self::Program) || game.engine() != Engine::Keen
     }
 
     pub fn of(game: &Game, entry: &Entry) -> Self {

@@ -8,7 +8,7 @@ mod side_files;
 use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
-use idformats::{Entry, Game, Kind, OpenOptions};
+use idformats::{Archive, Entry, Game, Kind, OpenOptions};
 use rayon::prelude::*;
 
 use self::item::Item;
@@ -47,7 +47,9 @@ pub fn unpack(
 ) -> Result<Unpacked> {
     let game = converter.game;
     let job = Job { converter, options, choice, alternates: game.alternate_entries() };
-    let program_entries = || if choice.raw { &[] } else { game.program_entries() };
+    // Searching the EXE takes as long as opening the game.
+    let is_searched = !choice.raw && Part::may_be_in_program(&choice.only, game);
+    let program_entries = || if is_searched { game.program_entries() } else { &[] };
     let (in_archives, (tilesets, in_program)) = rayon::join(
         || job.items(game.entries()),
         || (job.tilesets(), job.items(program_entries())),
@@ -154,6 +156,7 @@ impl Job<'_> {
 fn archive_record(game: &Game, items: &[Item]) -> ArchiveRecord {
     let file = items[0].entry.file();
     let archive = game.archive(file);
+    let errors = archive.into_iter().flat_map(Archive::damage);
     let damage = |error: &idformats::Error| {
         Some(DamageRecord { index: error.chunk()?, reason: error.message().into() })
     };
@@ -161,7 +164,7 @@ fn archive_record(game: &Game, items: &[Item]) -> ArchiveRecord {
         file: file.into(),
         format: archive.map_or("program".into(), |archive| archive.format().to_string()),
         tables: archive.map(TableRecord::of).unwrap_or_default(),
-        damaged: game.damage().filter(|e| e.file() == Some(file)).filter_map(damage).collect(),
+        damaged: errors.filter(|error| error.file() == Some(file)).filter_map(damage).collect(),
         chunks: items.par_iter().map(Item::record).collect(),
     }
 }

@@ -45,10 +45,11 @@ pub(super) fn find(memory: &Memory, start: usize, slots: &[Slot]) -> BTreeSet<Sl
             strings.windows(2).filter(|pair| pair[0].1 == pair[1].0).count() >= 2 && are_all_texts()
         })
     };
-    let tail = |at: usize| {
-        let target = pointer(at).filter(|&target| rooms[target] > 0)?;
+    let tail = |(at, target): (usize, usize)| {
         is_in_menu(at, target).then_some((start + target, rooms[target]))
     };
     // Menus may lie in segments of their own.
-    (0..start + data.len()).filter_map(tail).collect()
+    let words = memory.bytes.array_windows().map(|&word| usize::from(u16::from_le_bytes(word)));
+    let words = words.enumerate().take(start + data.len());
+    words.filter(|&(_, target)| rooms[target] > 0).filter_map(tail).collect()
 }

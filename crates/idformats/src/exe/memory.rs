@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::mz::PARAGRAPH;
-use crate::bytes::{from_words, number, overwrite};
+use crate::bytes::{from_words, overwrite};
 use crate::{Error, Result};
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -82,7 +82,7 @@ impl Memory {
     }
 
     pub fn word(&self, at: usize) -> Option<usize> {
-        self.bytes.get(at..)?.get(..2).map(number)
+        Some(u16::from_le_bytes(*self.bytes.get(at..)?.first_chunk()?).into())
     }
 
     /// The address of the paragraph that a relocated word names.

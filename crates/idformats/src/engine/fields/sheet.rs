@@ -1,5 +1,7 @@
 //! The settings of one file, as a family finds them.
 
+use std::collections::BTreeMap;
+
 use super::figure::Figure;
 use super::pattern::Code;
 use super::unit::Unit;
@@ -69,11 +71,11 @@ impl Sheet {
 
     /// `None` if nothing was found.
     pub fn region(mut self, name: &str, about: &str) -> Option<Region> {
-        let sections: Vec<_> = self.found.iter().map(|(item, _)| item.section.clone()).collect();
-        if !sections.is_sorted() {
-            let first = |item: &Setting| sections.iter().position(|other| *other == item.section);
-            self.found.sort_by_cached_key(|(item, _)| first(item));
+        let mut sections = BTreeMap::new();
+        for (place, (item, _)) in self.found.iter().enumerate() {
+            sections.entry(item.section.clone()).or_insert(place);
         }
+        self.found.sort_by_cached_key(|(item, _)| sections[&item.section]);
         let mut about = about.to_owned();
         if !self.missing.is_empty() {
             about += "\nThese are left out, since this EXE has no single answer for them:";

@@ -1,5 +1,6 @@
 //! What a figure means to a modder, and which values it takes.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::Kind;
@@ -30,6 +31,8 @@ struct Names {
     /// What is stored for each, and the number of its file.
     values: Vec<(i64, Option<usize>)>,
     labels: Arc<[String]>,
+    /// The labels that several have.
+    shared: BTreeSet<String>,
 }
 
 impl Unit {
@@ -57,7 +60,9 @@ impl Unit {
     ) -> Self {
         let (values, labels): (Vec<_>, Vec<_>) =
             choices.map(|(stored, number, label)| ((stored, number), label)).unzip();
-        let form = Form::Named(Arc::new(Names { values, labels: labels.into() }));
+        let mut seen = BTreeSet::new();
+        let shared = labels.iter().filter(|&label| !seen.insert(label)).cloned().collect();
+        let form = Form::Named(Arc::new(Names { values, labels: labels.into(), shared }));
         Self { meaning, least: i16::MIN.into(), most: i16::MAX.into(), form }
     }
 
@@ -83,11 +88,14 @@ impl Unit {
 
     /// The range and the unit.
     pub fn describe(&self) -> String {
-        let ends = [self.least, self.most].map(|end| self.show(end));
-        match (&self.form, ends) {
-            (Form::Flag | Form::Named(_), _) => self.meaning.into(),
-            (&Form::Scaled(..0, _), [Some(most), Some(least)]) | (_, [Some(least), Some(most)]) => {
-                format!("from {least} to {most} {}", self.meaning).trim_end().into()
+        let ends = match self.form {
+            Form::Flag | Form::Named(_) => return self.meaning.into(),
+            Form::Scaled(..0, _) => [self.most, self.least],
+            _ => [self.least, self.most],
+        };
+        match ends.map(|end| self.show(end)) {
+            [Some(low), Some(high)] => {
+                format!("from {low} to {high} {}", self.meaning).trim_end().into()
             }
             _ => self.meaning.into(),
         }
@@ -105,8 +113,10 @@ impl Unit {
             Form::Named(names) => {
                 let place = names.values.iter().position(|(own, _)| *own == stored)?;
                 let label = &names.labels[place];
-                let is_its_own = names.labels.iter().filter(|other| *other == label).count() == 1;
-                match names.values[place].1.filter(|_| label.is_empty() || !is_its_own) {
+                match names.values[place]
+                    .1
+                    .filter(|_| label.is_empty() || names.shared.contains(label))
+                {
                     Some(number) => Value::Number(number as i64),
                     None => Value::Text(label.clone()),
                 }

@@ -154,19 +154,25 @@ fn by_index(
     };
     let edited = colors.as_edited().map(|edited| edited.entries());
     let is_known = is_it(&entries) || edited.is_some_and(|edited| is_it(&edited));
-    let pixels: Option<Vec<Pixel>> =
-        indices.iter().map(|&i| Some(entries.get(usize::from(i))?.1)).collect();
-    let pixels = pixels.filter(|_| is_known)?;
-
+    if !is_known || usize::from(indices.iter().copied().max()?) >= entries.len() {
+        return None;
+    }
+    let mut plain = Image::filled(decoded.width, decoded.height, Pixel::CLEAR);
+    for (pixel, &index) in plain.pixels_mut().iter_mut().zip(indices) {
+        *pixel = entries[usize::from(index)].1;
+    }
     let is_moved = palette[0][3] == 0 && !entries[0].1.transparent;
-    let has_own = pixels.iter().any(|pixel| pixel.transparent);
-    let is_masked = !matches!(colors.transparent, Transparent::Never);
+    if !is_moved || matches!(colors.transparent, Transparent::Never) {
+        return Some(plain);
+    }
+
+    let has_own = plain.pixels().iter().any(|pixel| pixel.transparent);
     let original =
         original.filter(|old| (old.width(), old.height()) == (decoded.width, decoded.height));
     let mut is_doubtful = false;
     let image = Image::from_fn(decoded.width, decoded.height, |x, y| {
-        let pixel = pixels[y * decoded.width + x];
-        if !(is_moved && is_masked && pixel == Pixel::opaque(0)) {
+        let pixel = plain.pixel(x, y);
+        if pixel != Pixel::opaque(0) {
             return pixel;
         }
         match original.map(|old| old.pixel(x, y)) {
@@ -232,9 +238,14 @@ fn by_color(
     let mut closest: HashMap<[u8; 3], u8> = HashMap::new();
     let mut named = Vec::new();
     let mut wrong = 0;
+    let mut last = (None, None);
     let image = Image::from_fn(decoded.width, decoded.height, |x, y| {
         let rgba @ [r, g, b, alpha] = decoded.pixels[y * decoded.width + x];
-        let pixel = match known.get(&rgba) {
+        // Most pixels are like the one before.
+        if last.0 != Some(rgba) {
+            last = (Some(rgba), known.get(&rgba));
+        }
+        let pixel = match last.1 {
             Some(&pixel) => pixel,
             None if alpha == 0 && may_be_transparent => Pixel::CLEAR,
             None if !nearest && (named.len() == MAX_NAMED || named.contains(&rgba)) => {

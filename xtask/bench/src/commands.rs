@@ -107,9 +107,14 @@ impl Commands<'_> {
     }
 
     fn largest(&self, folder: &str, extension: &str) -> Result<PathBuf> {
+        let raw = self.scratch.join("mod/graphics/raw");
         let paths =
             fs::read_dir(self.scratch.join("mod").join(folder))?.flatten().map(|item| item.path());
-        let fitting = paths.filter(|path| path.extension().is_some_and(|own| own == extension));
+        // The words of Keen's intro are far larger than any picture, and only he has them.
+        let is_intro =
+            |path: &Path| raw.join(path.with_extension("bin").file_name().unwrap()).exists();
+        let fitting = paths
+            .filter(|path| path.extension().is_some_and(|own| own == extension) && !is_intro(path));
         let largest =
             fitting.max_by_key(|path| (path.metadata().map_or(0, |meta| meta.len()), path.clone()));
         largest.with_context(|| format!("nothing is in {folder}"))

@@ -95,7 +95,8 @@ impl Game {
         let mut game =
             Self { files, identity, archives, entries, colors, warnings, program, corrections };
         if game.has_stale_labels() {
-            let warning = "many sprites are repainted, and the labels and the actors' names are the stock game's";
+            let warning = "many sprites are repainted, and the labels and the actors' names are \
+                the stock game's";
             game.warnings.push(warning.into());
         }
         Ok(game)

@@ -169,3 +169,15 @@ fn an_entry_of_another_game_or_an_asset_of_another_kind_is_an_error() {
     assert!(wolf.read(&keen.entries()[4]).is_err());
     assert!(keen.edit().set(&keen.entries()[4], &Asset::Text("no picture".into())).is_err());
 }
+
+#[test]
+fn deferred_levels_are_listed_and_read_like_the_others() {
+    let mut options = idformats::OpenOptions::default();
+    options.defers_levels = true;
+    for name in ["keen", "dreams", "wolf", "catacomb"] {
+        let eager = Game::open(crate::fixture(name)).unwrap();
+        let deferred = Game::open_with(crate::fixture(name), &options).unwrap();
+        assert_eq!((deferred.engine(), deferred.entries()), (eager.engine(), eager.entries()));
+        assert!(eager.entries().iter().all(|entry| deferred.read(entry) == eager.read(entry)));
+    }
+}

@@ -7,7 +7,7 @@ use huff_core::{Decoder, Dictionary, Encoder};
 use idformats::{Format, Game, TableKind};
 
 use crate::huff0::Huff0;
-use crate::race;
+use crate::race::{Spread, race};
 
 pub const COLUMNS: [&str; 4] = [
     "Decode one stream, against four",
@@ -18,7 +18,7 @@ pub const COLUMNS: [&str; 4] = [
 
 /// Tables are built beforehand on both sides. huff0 and the batch fill buffers that exist already;
 /// our single-stream calls allocate theirs.
-pub fn ratios(game: &Game) -> Result<[f64; 4]> {
+pub fn ratios(game: &Game) -> Result<[Spread; 4]> {
     let archive = game
         .archives()
         .iter()
@@ -70,5 +70,10 @@ pub fn ratios(game: &Game) -> Result<[f64; 4]> {
         decoder.decode(&stream, plain.len())?.into_bytes(),
     ];
     ensure!(outputs.iter().all(|out| *out == plain), "a decoder gave wrong bytes");
-    Ok([peer_four / decode, peer_four / decode_batch, peer_decode / decode, peer_encode / encode])
+    Ok([
+        peer_four.over(&decode),
+        peer_four.over(&decode_batch),
+        peer_decode.over(&decode),
+        peer_encode.over(&encode),
+    ])
 }

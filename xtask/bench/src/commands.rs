@@ -6,7 +6,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use crate::race;
+use crate::race::{Laps, Spread, race};
 
 pub const COLUMNS: [&str; 4] = [
     "`unpack --only graphics`",
@@ -15,10 +15,9 @@ pub const COLUMNS: [&str; 4] = [
     "`pack` of that, after a level edit",
 ];
 
-/// In seconds.
 pub struct Times {
-    pub copy: f64,
-    pub own: f64,
+    pub copy: Laps,
+    pub own: Laps,
 }
 
 pub struct Commands<'a> {
@@ -45,7 +44,7 @@ impl Commands<'_> {
         for slot in 10..10 + count {
             fs::copy(&level, level.with_file_name(format!("{slot:04}.tmx")))?;
         }
-        Ok(self.against_copy("pack --allow level-slot -o out", Path::new("mod")).own)
+        Ok(self.against_copy("pack --allow level-slot -o out", Path::new("mod")).own.median())
     }
 
     /// The time of `pack` with a script of `count` patches.
@@ -54,16 +53,16 @@ impl Commands<'_> {
         let patches = (0..count).map(|i| format!("%patch {} {}RW\n", 256 + i % 128 * 2, i % 16));
         fs::create_dir(self.scratch.join("mod/patches"))?;
         fs::write(self.scratch.join("mod/patches/all.pat"), patches.collect::<String>())?;
-        Ok(self.pack().own)
+        Ok(self.pack().own.median())
     }
 
     /// The time of `unpack` from a download, against that from the game that it installs.
-    pub fn download_ratio(&self, download: &Path) -> f64 {
+    pub fn download_ratio(&self, download: &Path) -> Spread {
         self.fresh_mod("", download);
         let mut installed = || self.run(self.extract, "unpack -o out", Path::new("mod/original"));
         let mut wrapped = || self.run(self.extract, "unpack -o out", download);
         let [installed, wrapped] = race(31, &|| self.clear("out"), [&mut installed, &mut wrapped]);
-        wrapped / installed
+        wrapped.over(&installed)
     }
 
     /// Of `unpack` and `pack --rebuild`, in megabytes, by GNU time.

@@ -1,18 +1,19 @@
-//! Speed as ratios. The contestants take turns, so that all of them meet the same machine.
+//! Speed as ratios.
 
 mod codec;
 mod commands;
 mod huff0;
+mod race;
 
 use std::fs;
 use std::hint::black_box;
 use std::path::{Path, PathBuf};
-use std::time::Instant;
 
 use anyhow::Result;
 use commands::Commands;
 use idformats::exe::Executable;
 use idformats::{Files, Game};
+use race::race;
 
 fn main() -> Result<()> {
     let arguments: Vec<PathBuf> = std::env::args_os().skip(1).map(Into::into).collect();
@@ -30,7 +31,7 @@ fn main() -> Result<()> {
     println!("Speed against huff0 with one stream or four; more is better\n");
     print_head(&codec::COLUMNS);
     for (name, folder) in &subjects {
-        let ratios = codec::ratios(&open(folder)?)?.map(|ratio| format!("{ratio:.2}"));
+        let ratios = codec::ratios(&open(folder)?)?.map(|ratio| ratio.to_string());
         println!("| {name} | {} |", ratios.join(" | "));
     }
 
@@ -39,7 +40,7 @@ fn main() -> Result<()> {
     println!("\nTime against cp -r, in {}; less is better\n", scratch.path().display());
     print_head(&[&commands::COLUMNS[..], &["Peak memory"]].concat());
     for (name, folder) in &subjects {
-        let ratios = commands.times(folder)?.map(|times| format!("{:.2}", times.own / times.copy));
+        let ratios = commands.times(folder)?.map(|times| times.own.over(&times.copy).to_string());
         println!("| {name} | {} | {:.0} MB |", ratios.join(" | "), commands.peak_memory(folder)?);
     }
     games.iter().for_each(|games| print_downloads(&commands, &games.join("../downloads")));
@@ -52,7 +53,7 @@ fn print_downloads(commands: &Commands<'_>, folder: &Path) {
     zips.retain(|item| item.path().extension().is_some_and(|extension| extension == "zip"));
     zips.sort_by_key(fs::DirEntry::file_name);
     for zip in zips {
-        println!("| {} | {:.2} |", zip.file_name().display(), commands.download_ratio(&zip.path()));
+        println!("| {} | {} |", zip.file_name().display(), commands.download_ratio(&zip.path()));
     }
 }
 
@@ -66,7 +67,7 @@ fn print_growth(commands: &Commands<'_>, synthetic: &Path) -> Result<()> {
     let large = synthetic.join("x10");
     let before = commands.times(&small)?;
     let after = commands.times(&large)?;
-    let [unpack, pack] = [0, 1].map(|i| after[i].own / before[i].own);
+    let [unpack, pack] = [0, 1].map(|i| after[i].own.median() / before[i].own.median());
     let memory = commands.peak_memory(&large)? / commands.peak_memory(&small)?;
     println!(
         "| An archive like Keen 4's | `unpack` {unpack:.1}, `pack` {pack:.1}, memory {memory:.1} |"
@@ -89,25 +90,6 @@ fn open(folder: &Path) -> Result<Game> {
     Ok(Game::open(files.collect::<Files>())?)
 }
 
-/// The median time of each job, in seconds.
-/// `reset` runs before each, off the clock.
-fn race<const N: usize>(
-    rounds: usize,
-    reset: &dyn Fn(),
-    mut jobs: [&mut dyn FnMut(); N],
-) -> [f64; N] {
-    let mut times = [(); N].map(|()| Vec::new());
-    for _ in 0..rounds {
-        for (job, times) in jobs.iter_mut().zip(&mut times) {
-            reset();
-            let start = Instant::now();
-            job();
-            times.push(start.elapsed().as_secs_f64());
-        }
-    }
-    times.map(|mut times| *times.select_nth_unstable_by(rounds / 2, f64::total_cmp).1)
-}
-
 fn scan_growth(multiplier: u32) -> f64 {
     let blob = |len: u32| {
         Executable::parse(
@@ -122,5 +104,5 @@ fn scan_growth(multiplier: u32) -> f64 {
     let small = blob(1 << 20);
     let large = blob(10 << 20);
     let [small, large] = race(5, &|| {}, [&mut || scan(&small), &mut || scan(&large)]);
-    large / small
+    large.median() / small.median()
 }

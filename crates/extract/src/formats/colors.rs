@@ -133,7 +133,7 @@ pub fn read(
         (old.width(), old.height()) == (image.width(), image.height())
             && old.pixels().iter().zip(image.pixels()).all(same)
     };
-    original.filter(looks_the_same).cloned().unwrap_or(image)
+    original.filter(|old| **old != image).filter(looks_the_same).cloned().unwrap_or(image)
 }
 
 /// `None` unless the file has the palette that was written. Programs such as Aseprite keep only
@@ -221,7 +221,7 @@ fn by_color(
         let [r, g, b] = color.map(|value| value & 0xFC);
         known.entry([r, g, b, 255]).or_insert(Pixel::opaque(i));
     }
-    if decoded.pixels.iter().all(|rgba| rgba[3] == 255) {
+    if decoded.pixels().all(|rgba| rgba[3] == 255) {
         if matches!(colors.transparent, Transparent::Index(_) | Transparent::Alpha) {
             known.insert(KEY_COLOR, Pixel::CLEAR);
         }
@@ -240,7 +240,7 @@ fn by_color(
     let mut wrong = 0;
     let mut last = (None, None);
     let image = Image::from_fn(decoded.width, decoded.height, |x, y| {
-        let rgba @ [r, g, b, alpha] = decoded.pixels[y * decoded.width + x];
+        let rgba @ [r, g, b, alpha] = decoded.pixel(y * decoded.width + x);
         // Most pixels are like the one before.
         if last.0 != Some(rgba) {
             last = (Some(rgba), known.get(&rgba));
@@ -276,19 +276,19 @@ fn by_color(
 
 /// Whether the file is just `old`, in the colours of `palette`.
 fn shows(decoded: &Decoded, old: &Image, palette: &Palette) -> bool {
-    let is_same = |(&[r, g, b, alpha], old): (&Rgba, &Pixel)| match old.transparent {
+    let is_same = |([r, g, b, alpha], old): (Rgba, &Pixel)| match old.transparent {
         true => alpha == 0,
         false => alpha == 255 && palette.colors().get(usize::from(old.color)) == Some(&[r, g, b]),
     };
     (decoded.width, decoded.height) == (old.width(), old.height())
-        && decoded.pixels.iter().zip(old.pixels()).all(is_same)
+        && decoded.pixels().zip(old.pixels()).all(is_same)
 }
 
 /// Whether the file has left the game's colours for the edited ones. Each of `old`'s indices whose
 /// colour was edited has a vote: whether most of its pixels still show the game's.
 fn is_recolored(decoded: &Decoded, old: &Image, game: &Palette, edited: &Palette) -> bool {
     let mut kept = [0_isize; 256];
-    for (i, &[r, g, b, _]) in decoded.pixels.iter().enumerate() {
+    for (i, [r, g, b, _]) in decoded.pixels().enumerate() {
         let pixel = old.pixel(i % decoded.width, i / decoded.width);
         let index = usize::from(pixel.color);
         let own = game.colors().get(index);

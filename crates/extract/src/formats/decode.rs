@@ -16,9 +16,23 @@ pub type Rgba = [u8; 4];
 pub struct Decoded {
     pub width: usize,
     pub height: usize,
-    pub pixels: Vec<Rgba>,
+    /// Empty if it is indexed.
+    direct: Vec<Rgba>,
     /// The palette and each pixel's index, if it has them.
     pub indexed: Option<(Vec<Rgba>, Vec<u8>)>,
+}
+
+impl Decoded {
+    pub fn pixel(&self, index: usize) -> Rgba {
+        match &self.indexed {
+            Some((palette, indices)) => palette[usize::from(indices[index])],
+            None => self.direct[index],
+        }
+    }
+
+    pub fn pixels(&self) -> impl Iterator<Item = Rgba> {
+        (0..self.width * self.height).map(|index| self.pixel(index))
+    }
 }
 
 pub fn read(bytes: &[u8], account: Account<'_>, notes: &mut Notes) -> Result<Decoded> {
@@ -36,7 +50,7 @@ fn first_frame(bytes: &[u8], account: Account<'_>) -> Result<Decoded> {
             account.spend(pixels.0 * pixels.1)
         })?;
         let (width, height) = (image.width() as usize, image.height() as usize);
-        return Ok(Decoded { width, height, pixels: image.as_chunks().0.to_vec(), indexed: None });
+        return Ok(Decoded { width, height, direct: image.as_chunks().0.to_vec(), indexed: None });
     }
     let broken = "it is not a whole PNG, BMP or GIF. Save it as PNG again";
     let explain = |error: png::DecodingError| {
@@ -69,12 +83,11 @@ fn first_frame(bytes: &[u8], account: Account<'_>) -> Result<Decoded> {
                 (0..width).map(move |x| row[x * depth / 8] << (x * depth % 8) >> (8 - depth))
             })
             .collect();
-        let pixels =
-            indices.iter().map(|&i| palette.get(usize::from(i)).copied()).collect::<Option<_>>();
+        ensure!(indices.iter().max().is_none_or(|&i| usize::from(i) < palette.len()), broken);
         return Ok(Decoded {
             width,
             height,
-            pixels: pixels.context(broken)?,
+            direct: Vec::new(),
             indexed: Some((palette, indices)),
         });
     }
@@ -91,9 +104,9 @@ fn first_frame(bytes: &[u8], account: Account<'_>) -> Result<Decoded> {
             _ => [channel(0), channel(0), channel(0), 255],
         }
     };
-    let pixels = rows
+    let direct = rows
         .flat_map(|row| row.chunks_exact(frame.color_type.samples() * sample_size))
         .map(to_rgba)
         .collect();
-    Ok(Decoded { width, height, pixels, indexed: None })
+    Ok(Decoded { width, height, direct, indexed: None })
 }

@@ -17,20 +17,22 @@ pub fn read_listed(
     sprite_files: &SpriteFiles<'_>,
 ) {
     let project = changes.project;
+    let stand_ins = changes.stand_ins.clone();
     let loader = Loader {
         project,
         converter,
         everything: reading.everything,
         sprite_files,
-        stand_ins: &changes.stand_ins,
+        stand_ins: &stand_ins,
     };
     let listed: Vec<_> = project.folder.manifest.assets().collect();
-    let loaded: Vec<Loaded> = listed
-        .par_iter()
-        .filter_map(|&(file, record, path)| loader.listed(file, record, path))
-        .collect();
-    for loaded in loaded {
-        accept(changes, loaded);
+    // A rebuild reads every file, and need not hold them all at once.
+    for batch in listed.chunks(if reading.everything { 64 } else { usize::MAX }) {
+        let loaded: Vec<Loaded> = batch
+            .par_iter()
+            .filter_map(|&(file, record, path)| loader.listed(file, record, path))
+            .collect();
+        loaded.into_iter().for_each(|loaded| accept(changes, loaded));
     }
     for (file, record, path) in listed {
         for (stand_in, _) in changes.stand_ins.iter().filter(|(_, twin)| *twin == path) {

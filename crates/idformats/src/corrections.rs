@@ -118,7 +118,5 @@ corrections! {
         keen_levels_have_songs,
         /// A raw file may fill a free slot.
         raw_files_fill_slots,
-        /// On an edited foreground sheet, a transparent cell that an edited level uses is a tile.
-        used_tiles_are_stored,
     }
 }

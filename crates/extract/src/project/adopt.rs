@@ -19,7 +19,7 @@ pub fn unpack(base: &Game, options: &OpenOptions, fan: &Game, choice: Choice) ->
     );
     let mut editor = base.edit();
     let adoption = editor.adopt(fan)?;
-    let choice = Choice { kept_raw: adoption.raw, ..choice };
+    let choice = Choice { kept_raw: adoption.raw, blank_tiles: true, ..choice };
     let mut unpacked = edited::files(&Converter::with_edits(base, editor), options, &choice)?;
     unpacked.warnings.extend(adoption.warnings);
     if let Some(script) = adoption.script {

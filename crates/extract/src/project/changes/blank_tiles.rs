@@ -8,18 +8,12 @@ use super::Changes;
 
 const FOREGROUND: usize = 1;
 
-/// On an edited foreground sheet, stores each sparse tile that an edited level uses.
+/// Stores each sparse foreground tile that an edited level uses, as other tools do.
 pub fn store(changes: &mut Changes<'_>) -> idformats::Result<()> {
-    let mut edited = changes.edits.iter().filter_map(|edit| edit.asset.as_ref());
-    let is_sheet = |entry| {
-        let legend = changes.project.game.legend();
-        legend.get(FOREGROUND).is_some_and(|plane| plane.sheet.as_ref() == Some(entry))
-    };
-    let sheet = edited.find_map(|(entry, asset)| match asset {
-        Asset::Tiles(tiles) if is_sheet(entry) => Some((entry, tiles.clone())),
-        _ => None,
-    });
-    let Some((entry, mut sheet)) = sheet else { return Ok(()) };
+    let legend = changes.project.game.legend();
+    let entry = legend.get(FOREGROUND).and_then(|plane| plane.sheet.as_ref());
+    let sheet = entry.filter(|entry| entry.is_masked()).map(|own| (own, changes.editor.read(own)));
+    let Some((entry, Ok(Asset::Tiles(mut sheet)))) = sheet else { return Ok(()) };
     for number in used(changes) {
         if let Some(tile) = sheet.tiles.get_mut(number) {
             tile.get_or_insert_with(|| Image::filled(sheet.size, sheet.size, Pixel::CLEAR));

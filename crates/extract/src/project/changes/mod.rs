@@ -57,7 +57,7 @@ pub fn find_without_patches(project: &Project, reading: Reading) -> Result<Chang
     let sprite_files = side_files::read(&mut changes, &converter, reading);
     assets::read_listed(&mut changes, &converter, reading, &sprite_files);
     assets::read_added(&mut changes, &converter, &unlisted.added);
-    if project.corrections().used_tiles_are_stored && changes.problems.is_empty() {
+    if project.folder.manifest.options.blank_tiles && changes.problems.is_empty() {
         blank_tiles::store(&mut changes)?;
     }
     project.budget.check()?;

@@ -82,6 +82,9 @@ pub struct Options {
     /// From `--names`.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub names: bool,
+    /// From `--base`: a transparent foreground tile that an edited level uses is stored.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub blank_tiles: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -382,6 +385,7 @@ impl From<&OpenOptions> for Options {
             no_script,
             only: Vec::new(),
             names: false,
+            blank_tiles: false,
         }
     }
 }

@@ -50,6 +50,7 @@ pub fn run(mine: &Project, theirs: &Project, prefer: Option<Side>) -> Result<Mer
         names,
         renamed: upgrade::own_names(&own, &game, names),
         kept_raw: [a.kept_raw, b.kept_raw].concat(),
+        blank_tiles: [mine, theirs].iter().any(|side| side.folder.manifest.options.blank_tiles),
         ..Choice::default()
     };
 

@@ -38,6 +38,8 @@ pub struct Choice {
     pub renamed: BTreeMap<String, String>,
     /// Entries that stay raw, although the others do not.
     pub kept_raw: Vec<Entry>,
+    /// For the manifest.
+    pub blank_tiles: bool,
 }
 
 pub fn unpack(
@@ -141,6 +143,7 @@ impl Job<'_> {
         let mut options = manifest::Options::from(self.options);
         options.only = BTreeSet::from_iter(self.choice.only.iter().copied()).into_iter().collect();
         options.names = self.choice.names;
+        options.blank_tiles = self.choice.blank_tiles;
         Manifest {
             format_version: manifest::FORMAT_VERSION,
             game: game.into(),

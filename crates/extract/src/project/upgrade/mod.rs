@@ -151,7 +151,8 @@ pub fn former_choice(old: &Project, options: &OpenOptions) -> Choice {
     if only.is_empty() && parts(&listed) != parts(&all) {
         only.extend(parts(&listed));
     }
-    Choice { raw: all_raw && listed.iter().any(has_kind), only, ..Choice::default() }
+    let blank_tiles = old.folder.manifest.options.blank_tiles;
+    Choice { raw: all_raw && listed.iter().any(has_kind), only, blank_tiles, ..Choice::default() }
 }
 
 fn plan(old: &Project, new: &NewFolder) -> Result<Plan> {

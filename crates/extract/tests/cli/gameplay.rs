@@ -230,3 +230,11 @@ fn the_intro_s_words_are_pictures_beside_their_raw_files() {
     };
     assert_eq!(raw[404], 7);
 }
+
+#[test]
+fn a_raw_word_that_is_no_picture_any_more_survives_an_upgrade() {
+    let desk = Desk::unpacked("keen5");
+    desk.change("mod/graphics/raw/4918.bin", |bytes| bytes[0] = 7);
+    desk.ok("upgrade mod --names");
+    assert_eq!(desk.json("status mod")["edits"].as_array().unwrap().len(), 1);
+}

@@ -10,7 +10,7 @@ use crate::modding::{Indexed, Level, Mod, replace, sine_wav};
 type Edit<'a> = &'a dyn Fn(&Path) -> Result<()>;
 
 /// Returns how many files it changed.
-pub fn make(edited: &Mod) -> Result<usize> {
+pub fn make(edited: &Mod, is_wanted: impl Fn(&str) -> bool) -> Result<usize> {
     let mut count = 0;
     let mut change = |paths: &[&Path], edit: Edit<'_>| {
         for path in paths.iter().filter(|path| path.exists()) {
@@ -38,7 +38,7 @@ pub fn make(edited: &Mod) -> Result<usize> {
         }),
     ];
     for (kind, edit) in edits {
-        if let Some(path) = edited.of_kind(kind).first() {
+        if let Some(path) = edited.of_kind(kind).first().filter(|_| is_wanted(kind)) {
             change(&[path], edit)?;
         }
     }

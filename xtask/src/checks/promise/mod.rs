@@ -17,6 +17,8 @@ struct Release {
     misread: &'static [&'static str],
     /// Those that it could not open.
     refused: &'static [&'static str],
+    /// The games and kinds in which it refused every edit.
+    frozen: &'static [(&'static str, &'static str)],
     has_share: bool,
 }
 
@@ -26,9 +28,16 @@ const RELEASES: [Release; 2] = [
         commit: "1e669cc",
         misread: &["blake", "dave", "dave3", "keen-subfolder", "keen9", "netkeen"],
         refused: &["dreams-pklite", "keen1", "keen1-mod", "keen3"],
+        frozen: &[],
         has_share: false,
     },
-    Release { commit: "1206936", misread: &["netkeen"], refused: &[], has_share: true },
+    Release {
+        commit: "1206936",
+        misread: &["netkeen"],
+        refused: &[],
+        frozen: &[("dave", "sound_pc"), ("dave2", "sound_pc")],
+        has_share: true,
+    },
 ];
 
 pub fn run(games: &Path) -> Result<()> {
@@ -43,7 +52,7 @@ pub fn run(games: &Path) -> Result<()> {
             let check = Check { release, released, today, game, flags };
             let case = format!("{name}, after unpack {flags} by {}", release.commit);
             check.untouched(name).with_context(|| case.clone())?;
-            let edits = check.edited().with_context(|| case.clone())?;
+            let edits = check.edited(name).with_context(|| case.clone())?;
             println!("{case}: {edits} edits are kept");
             Ok(())
         })?;
@@ -95,9 +104,9 @@ impl Check<'_> {
     }
 
     /// Returns the number of edits.
-    fn edited(&self) -> Result<usize> {
+    fn edited(&self, name: &str) -> Result<usize> {
         let mut old = Mod::unpack(self.released, self.game, self.flags)?;
-        let edits = edits::make(&old)?;
+        let edits = edits::make(&old, |kind| !self.release.frozen.contains(&(name, kind)))?;
         let expected = self.content(&old.pack("")?)?;
         ensure!(expected != self.content(self.game)?, "the edits changed nothing");
         let packs_the_same = |edited: &Mod, what: &str| {

@@ -116,7 +116,7 @@ impl NewFolder {
             let is_twin = |(own, other, _): &(&str, &ChunkRecord, &str)| {
                 (*own, other.index) == (file, record.index) && other.kind != record.kind
             };
-            for (.., twin) in edited.assets().filter(is_twin) {
+            for (.., twin) in fresh.manifest.assets().filter(is_twin) {
                 let original = fresh.files.iter().find(|(listed, _)| listed == twin);
                 self.files.extend(original.cloned());
             }

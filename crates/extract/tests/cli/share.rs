@@ -248,3 +248,14 @@ fn a_patch_s_data_arrives_under_a_name_that_nothing_runs() {
     assert!(desk.files("got/patches").into_keys().eq(["a.pat", "font.cmd.bin"]));
     assert_eq!(desk.json("status got")["strays"], serde_json::json!([]));
 }
+
+#[test]
+fn a_raw_file_that_many_sprites_share_travels() {
+    let desk = Desk::unpacked("dave");
+    desk.remove("mod");
+    desk.ok("unpack game -o mod --raw");
+    let path = first(&desk, "files/S_CHUNK1.DD2", ".bin");
+    assert_eq!(desk.text("mod/manifest.json").matches(&path).count(), 1);
+    desk.change(&format!("mod/{path}"), |bytes| *bytes.last_mut().unwrap() ^= 1);
+    assert!(travels(&desk).contains(&path));
+}

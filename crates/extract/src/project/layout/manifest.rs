@@ -137,7 +137,7 @@ pub struct DamageRecord {
     pub reason: String,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct ChunkRecord {
     /// The chunk number, VSWAP page or level slot: the first if there are several, 0 in a single
     /// file.
@@ -260,6 +260,8 @@ impl Manifest {
         })?;
         // Format 1 took these for a part of the game.
         manifest.original.retain(|original| !paths::is_clutter(&original.file));
+        // Formats 1 and 2 listed a raw file of Dave 2's sprites once for each sprite.
+        manifest.archives.iter_mut().for_each(|archive| archive.chunks.dedup());
         manifest.archives.retain(|archive| !paths::is_clutter(&archive.file));
         let files = manifest.original.iter().map(|original| original.file.as_str());
         if let Some(path) = files

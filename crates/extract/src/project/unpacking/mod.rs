@@ -58,7 +58,9 @@ pub fn unpack(
     );
     let batches = in_archives?.into_iter().chain(in_program?);
     let (items, warnings): (Vec<Vec<Item>>, Vec<Option<String>>) = batches.unzip();
-    let items: Vec<Item> = items.into_iter().flatten().collect();
+    let mut items: Vec<Item> = items.into_iter().flatten().collect();
+    // Dave 2's sprites share their raw file.
+    items.dedup_by(|a, b| a.entry == b.entry);
     let mut sides = side_files::of_art(converter, &items);
     sides.extend(tilesets?);
 

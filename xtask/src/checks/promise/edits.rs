@@ -52,7 +52,11 @@ pub fn make(edited: &Mod, is_wanted: impl Fn(&str) -> bool) -> Result<usize> {
 
     // The last raw file of each archive: in a mod that is not raw, one that was not understood.
     let has_bytes = |path: &Path| path.metadata().is_ok_and(|meta| meta.len() > 0);
-    let raw: Vec<_> = edited.assets().filter(|a| a.kind == "raw" && has_bytes(&a.path)).collect();
+    let raw: Vec<_> = edited
+        .assets()
+        .filter(|a| a.kind == "raw" && has_bytes(&a.path))
+        .filter(|a| a.format != "maps" || is_wanted("level"))
+        .collect();
     for archive in raw.chunk_by(|a, b| a.archive == b.archive) {
         change(&[&archive[archive.len() - 1].path], &|path| {
             let mut bytes = fs::read(path)?;

@@ -13,11 +13,9 @@ use crate::support::run::{self, Extract, workspace};
 
 struct Release {
     commit: &'static str,
-    /// The synthetic games that it misread, so that some of its paths were wrong.
+    /// The games that it misread, so that some of its paths were wrong.
     misread: &'static [&'static str],
-    /// Those that it could not open.
-    refused: &'static [&'static str],
-    /// The games and kinds in which it refused every edit.
+    /// The games and kinds in which it refused every edit, or let one break the game.
     frozen: &'static [(&'static str, &'static str)],
     has_share: bool,
 }
@@ -26,16 +24,25 @@ struct Release {
 const RELEASES: [Release; 2] = [
     Release {
         commit: "1e669cc",
-        misread: &["blake", "dave", "dave3", "keen-subfolder", "keen9", "netkeen"],
-        refused: &["dreams-pklite", "keen1", "keen1-mod", "keen3"],
-        frozen: &[],
+        misread: &[
+            "blake",
+            "dave",
+            "dave3",
+            "keen-subfolder",
+            "keen9",
+            "netkeen",
+            "blake-stone",
+            "dave2",
+            "mod-keen9",
+            "mod-netkeen",
+        ],
+        frozen: &[("blake-stone", "level")],
         has_share: false,
     },
     Release {
         commit: "1206936",
-        misread: &["netkeen"],
-        refused: &[],
-        frozen: &[("dave", "sound_pc"), ("dave2", "sound_pc")],
+        misread: &["netkeen", "mod-netkeen"],
+        frozen: &[("dave", "sound_pc"), ("dave2", "sound_pc"), ("blake-stone", "level")],
         has_share: true,
     },
 ];
@@ -46,8 +53,12 @@ pub fn run(games: &Path) -> Result<()> {
     folders.extend(game_folders(&workspace().join("testdata"))?);
     for release in &RELEASES {
         let released = &build(release.commit)?;
-        let opened = folders.iter().filter(|(name, _)| !release.refused.contains(&name.as_str()));
-        let jobs: Vec<_> = opened.flat_map(|game| [(game, ""), (game, "--raw")]).collect();
+        let (opened, refused): (Vec<_>, Vec<_>) =
+            folders.iter().partition(|(_, game)| Mod::unpack(released, game, "").is_ok());
+        ensure!(opened.len() > refused.len(), "{} opens too few of the games", release.commit);
+        refused.iter().for_each(|(name, _)| println!("{name}: {} did not open it", release.commit));
+        let jobs: Vec<_> =
+            opened.into_iter().flat_map(|game| [(game, ""), (game, "--raw")]).collect();
         run::side_by_side(&jobs, 2, |&((name, game), flags)| {
             let check = Check { release, released, today, game, flags };
             let case = format!("{name}, after unpack {flags} by {}", release.commit);

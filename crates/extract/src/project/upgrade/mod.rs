@@ -35,7 +35,9 @@ pub fn run(old: &Project, names: bool) -> Result<Outcome> {
     let expected = Game::open_with(packed, &options)?;
 
     let mut transfer = transfer::run(&changes, &game)?;
-    if let Some(properties) = expected.tile_properties() {
+    // An edit to a file that the script loads stays in that file.
+    let has_tileset = changes.edits.iter().any(|edit| edit.asset.is_none());
+    if let Some(properties) = expected.tile_properties().filter(|_| has_tileset) {
         transfer.editor.set_tile_properties(&properties)?;
     }
     let names = names || old.folder.manifest.options.names;

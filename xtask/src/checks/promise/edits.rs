@@ -51,7 +51,8 @@ pub fn make(edited: &Mod, is_wanted: impl Fn(&str) -> bool) -> Result<usize> {
     }
 
     // The last raw file of each archive: in a mod that is not raw, one that was not understood.
-    let has_bytes = |path: &Path| path.metadata().is_ok_and(|meta| meta.len() > 0);
+    // Two bytes are a sound that has only its priority.
+    let has_bytes = |path: &Path| path.metadata().is_ok_and(|meta| meta.len() > 2);
     let raw: Vec<_> = edited
         .assets()
         .filter(|a| a.kind == "raw" && has_bytes(&a.path))

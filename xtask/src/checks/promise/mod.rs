@@ -4,6 +4,7 @@ mod edits;
 
 use std::path::Path;
 use std::process::Command;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use anyhow::{Context, Result, bail, ensure};
 
@@ -42,7 +43,12 @@ const RELEASES: [Release; 2] = [
     Release {
         commit: "1206936",
         misread: &["netkeen", "mod-netkeen"],
-        frozen: &[("dave", "sound_pc"), ("dave2", "sound_pc"), ("blake-stone", "level")],
+        frozen: &[
+            ("dave", "sound_pc"),
+            ("dave2", "sound_pc"),
+            ("keen2", "sound_pc"),
+            ("blake-stone", "level"),
+        ],
         has_share: true,
     },
 ];
@@ -51,6 +57,7 @@ pub fn run(games: &Path) -> Result<()> {
     let today = &Extract::build()?;
     let mut folders = game_folders(games)?;
     folders.extend(game_folders(&workspace().join("testdata"))?);
+    let failures = AtomicUsize::new(0);
     for release in &RELEASES {
         let released = &build(release.commit)?;
         let (opened, refused): (Vec<_>, Vec<_>) =
@@ -62,12 +69,18 @@ pub fn run(games: &Path) -> Result<()> {
         run::side_by_side(&jobs, 2, |&((name, game), flags)| {
             let check = Check { release, released, today, game, flags };
             let case = format!("{name}, after unpack {flags} by {}", release.commit);
-            check.untouched(name).with_context(|| case.clone())?;
-            let edits = check.edited(name).with_context(|| case.clone())?;
-            println!("{case}: {edits} edits are kept");
+            match check.untouched(name).and_then(|()| check.edited(name)) {
+                Ok(edits) => println!("{case}: {edits} edits are kept"),
+                Err(error) => {
+                    println!("{case}: {error:#}");
+                    failures.fetch_add(1, Ordering::Relaxed);
+                }
+            }
             Ok(())
         })?;
     }
+    let failures = failures.into_inner();
+    ensure!(failures == 0, "the promise is broken in {failures} cases");
     Ok(())
 }
 

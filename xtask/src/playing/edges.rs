@@ -126,6 +126,8 @@ fn wolfenstein(edited: &Mod, plane: usize, count: usize, value: usize) -> Result
         (1..63).for_each(|x| level.put(0, (x, y), if y == 61 { 109 } else { 108 }));
     }
     level.put(1, (5, 61), 20);
+    // An elevator.
+    level.put(0, (62, 61), 21);
     (0..count).for_each(|i| level.put(plane, (2 + i % 30 * 2, 1 + i / 30 * 2), value));
     level.save()
 }

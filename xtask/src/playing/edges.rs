@@ -37,7 +37,7 @@ const EDGES: [Edge; 10] = [
     },
     Edge { game: Game::Keen5, rule: "keen-actors", most: 98, edit: keen5_actors },
     Edge { game: Game::Keen5, rule: "keen-animated-kinds", most: 79, edit: keen5_kinds },
-    Edge { game: Game::Dave, rule: "dave-actors", most: 162, edit: dave_actors },
+    Edge { game: Game::Dave, rule: "dave-actors", most: 161, edit: dave_actors },
     Edge { game: Game::Dave, rule: "dave-level-bytes", most: 65_535, edit: dave_bytes },
     Edge {
         game: Game::Wolfenstein,

@@ -1,7 +1,7 @@
 //! The rules for a level's size, actors and edge.
 
 use super::doors;
-use super::legend::{ACTORS, BOSSES, CUPBOARDS, DEADLY, EXIT, EXIT_TILE, LOOSE_TREASURES, START};
+use super::legend::{ACTORS, BOSSES, DEADLY, EXIT, EXIT_TILE, LOOSE_TREASURES, START};
 use super::stage::Stage;
 use crate::asset::Asset;
 use crate::engine::common::{self, NO_EXIT};
@@ -18,13 +18,13 @@ const COLUMNS: Rule = Rule::refuse("dave-columns");
 const LEAST: (usize, usize) = (24, 17);
 const ACTOR_COUNT: Limit = Limit {
     rule: Rule::refuse("dave-actors"),
-    most: 162,
+    // One more starts, and then the game quits at Dave's first shot.
+    most: 161,
     unit: "actors and loose treasures",
     remedy: "Remove some. Treasures in cupboards do not count",
 };
-const SPARE_ACTORS: Rule = Rule::warn("dave-spare-actors");
 const HOLE: Rule = Rule::warn("dave-hole");
-pub(super) const RULES: &[Rule] = &[BYTES.rule, COLUMNS, ACTOR_COUNT.rule, SPARE_ACTORS, HOLE];
+pub(super) const RULES: &[Rule] = &[BYTES.rule, COLUMNS, ACTOR_COUNT.rule, HOLE];
 
 pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
     let Some(level) = assets.level(slot) else { return };
@@ -54,17 +54,7 @@ pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
 fn check_actors(stage: &Stage<'_>, report: &mut Subject<'_>) {
     let spawns =
         |value| LOOSE_TREASURES.contains(&value) || ACTORS.iter().any(|actor| actor.0 == value);
-    let actors = stage.objects.find(spawns);
-    report.count(ACTOR_COUNT, &actors);
-    let has_cupboard = stage.doors().any(|(_, value)| CUPBOARDS.contains(&value));
-    if has_cupboard && actors.len() == ACTOR_COUNT.most {
-        let (found, most) = (actors.len(), actors.len() - 1);
-        let message = format!(
-            "{found} actors leave no slot for the treasure in a cupboard, and the game quits when \
-             one opens. Keep to {most}"
-        );
-        report.add(SPARE_ACTORS, Spot::Whole, Some((found, most)), message);
-    }
+    report.count(ACTOR_COUNT, &stage.objects.find(spawns));
 }
 
 fn check_exit(stage: &Stage<'_>, report: &mut Subject<'_>) {

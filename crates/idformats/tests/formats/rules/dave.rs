@@ -22,14 +22,8 @@ pub const CASES: &[Case] = &[
     warned("missing-art", "dave", "tile 858", |w, over| {
         w.level(|c| c.put(0, (5, 14), 857 + over as u16))
     }),
-    refused("dave-actors", "dave", "163 actors", |w, over| {
-        w.level(|c| c.fill(1, (0, 0), 25, 161 + over, 14))
-    }),
-    warned("dave-spare-actors", "dave", "Keep to 161", |w, over| {
-        w.level(|c| {
-            c.fill(1, (0, 0), 25, 160 + over, 1);
-            c.put(1, DOOR, 0x8001);
-        })
+    refused("dave-actors", "dave", "162 actors", |w, over| {
+        w.level(|c| c.fill(1, (0, 0), 25, 160 + over, 14))
     }),
     refused("dave-door-value", "dave", "32775 on a door", |w, over| {
         w.level(|c| c.put(1, DOOR, 0x8006 + over as u16))

@@ -31,7 +31,7 @@ use idformats::asset::Palette;
 use idformats::{Entry, Files, Game};
 
 use crate::formats::budget::Budget;
-use crate::formats::palette;
+use crate::formats::{palette, tiled};
 use crate::paths;
 use folder::Folder;
 use idformats::corrections::Corrections;
@@ -117,7 +117,10 @@ fn open_original(folder: &Folder) -> Result<Game> {
         files.insert(&original.file, bytes);
     }
     let mut options = folder.manifest.open_options()?;
-    // The hashes have shown it to be the game in which unpack found no damage.
-    options.defers_levels = folder.manifest.archives.iter().all(|own| own.damaged.is_empty());
+    // A map may fill a damaged slot. The manifest knows of those only if it lists the levels.
+    let manifest = &folder.manifest;
+    let lists_levels = manifest.chunks().any(|(_, record)| record.kind == Kind::Level);
+    options.defers_levels = manifest.archives.iter().all(|own| own.damaged.is_empty())
+        && (lists_levels || !folder.root.join(tiled::FOLDER).exists());
     Ok(Game::open_with(files, &options)?)
 }

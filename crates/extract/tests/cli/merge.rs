@@ -213,3 +213,15 @@ fn an_adopted_mod_keeps_its_blank_tiles_and_its_songs_in_spare_slots() {
     assert_eq!(desk.ok("pack got -o out").err, "");
     assert!(desk.files("out") == desk.files("fan"));
 }
+
+#[test]
+fn a_map_whose_name_fills_its_field_is_adopted_as_a_map() {
+    let desk = Desk::unpacked("keen");
+    desk.write_all("fan", &desk.files("game"));
+    desk.change("fan/GAMEMAPS.CK4", |bytes| {
+        let at = bytes.windows(6).position(|name| name == b"Meadow").unwrap();
+        bytes[at..at + 16].copy_from_slice(b"Sixteen letters!");
+    });
+    desk.ok("unpack fan --base game -o adopted");
+    assert_holds(&desk.text("adopted/levels/0000_Meadow.tmx"), &["\"Sixteen letters\""]);
+}

@@ -21,7 +21,8 @@ const STAGE_SUFFIX: &str = ".extract-partial";
 pub type NewFile<'a> = (&'a str, &'a [u8]);
 
 pub fn check_size(len: u64) -> Result<()> {
-    let (found, allowed) = (|| figure(len as usize), || figure(MAX_FILE));
+    let found = || figure(len as usize);
+    let allowed = || figure(MAX_FILE);
     ensure!(
         len <= MAX_FILE as u64,
         "it has {} bytes, over the limit of {}. Leave it out",

@@ -96,7 +96,8 @@ impl Put for Vec<u8> {
     fn put(&mut self, width: usize, value: usize) -> Result<()> {
         let allowed = all_ones(width);
         if value > allowed {
-            let (a, b) = (figure(value), figure(allowed));
+            let a = figure(value);
+            let b = figure(allowed);
             let message = format!(
                 "a size or offset would be {a}; the format holds at most {b}. Make it smaller"
             );

@@ -157,7 +157,8 @@ pub(crate) fn at_most(found: usize, allowed: usize, unit: &str, remedy: &str) ->
     if found <= allowed {
         return Ok(());
     }
-    let (a, b) = (figure(found), figure(allowed));
+    let a = figure(found);
+    let b = figure(allowed);
     Err(Error::engine(
         found,
         allowed,

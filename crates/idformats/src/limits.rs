@@ -18,7 +18,8 @@ pub(crate) fn check(found: usize, allowed: usize, unit: &str) -> Result<()> {
     if found <= allowed {
         return Ok(());
     }
-    let (found, allowed) = (figure(found), figure(allowed));
+    let found = figure(found);
+    let allowed = figure(allowed);
     let message = format!("{found} {unit} are over the limit of {allowed}");
     Err(Error::new(ErrorKind::TooLarge, message))
 }

@@ -87,7 +87,8 @@ pub fn arrange(frames: &[Frame<'_>], image: &str) -> Result<(Layout, Value)> {
     let mut described = Vec::new();
     let mut tags = Vec::new();
     for (row, y) in rows.iter().zip(0..) {
-        let (from, to) = (cells.len(), cells.len() + row.len() - 1);
+        let from = cells.len();
+        let to = cells.len() + row.len() - 1;
         tags.push(json!({ "name": row[0].row, "from": from, "to": to, "direction": "forward" }));
         for (frame, x) in row.iter().zip(0..) {
             let rect = Rect { x: x * w, y: y * h, w, h };

@@ -206,7 +206,8 @@ fn shape_doubt(
     kind: Kind,
     style: &photo::Style,
 ) -> Option<String> {
-    let (a, b) = (own.0 * slot.1, own.1 * slot.0);
+    let a = own.0 * slot.1;
+    let b = own.1 * slot.0;
     let is_unlike = a.max(b) > 2 * a.min(b);
     let outcome = match kind {
         Kind::Tiles if is_unlike || own.0 < slot.0 => {

@@ -159,7 +159,9 @@ impl Player<'_> {
                     (98 | 99, _) => channel.parameter = [127; 2],
                     (half @ (100 | 101), part) => channel.parameter[usize::from(half - 100)] = part,
                     (121, _) => {
-                        (channel.expression, channel.bend, channel.pedal) = (127, 0.0, false)
+                        channel.expression = 127;
+                        channel.bend = 0.0;
+                        channel.pedal = false;
                     }
                     (120 | 123, _) => self.release(is_own, seconds),
                     _ => {}

@@ -27,7 +27,8 @@ impl Allowance {
 }
 
 pub fn check_total(bytes: usize) -> Result<()> {
-    let (found, allowed) = (figure(bytes), figure(MAX_TOTAL));
+    let found = figure(bytes);
+    let allowed = figure(MAX_TOTAL);
     ensure!(
         bytes <= MAX_TOTAL,
         "it holds {found} bytes, over the limit of {allowed}. Put the game in a folder of its own"

@@ -303,13 +303,11 @@ impl Container for Planes {
 
     /// One flag stands for both files, so if this one is too large for LZW, both go without.
     fn finish(&self, files: &mut Files) -> Result<Option<String>> {
-        let (name, len) = (&self.names[1 + self.half as usize], |files: &Files, name| {
-            files.get(name).map_or(0, <[u8]>::len)
-        });
+        let name = &self.names[1 + self.half as usize];
         let is_packed = self.is_packed
             && files.get(&self.names[0]).is_some_and(|head| head[IS_PACKED..][..2] != [0, 0]);
         if !is_packed
-            || len(files, name) <= MAX_PACKED
+            || files.get(name).is_none_or(|bytes| bytes.len() <= MAX_PACKED)
             || files.get(name).map(lzw::decode).is_some_and(|now| now.as_ref() == Ok(&self.plain))
         {
             return Ok(None);

@@ -140,7 +140,8 @@ impl Vswap {
 
     /// The pages after the changes, and the new number of each old page and of the end.
     fn new_pages<'a>(&self, job: &'a Job<'_>) -> Result<(Vec<Page<'a>>, Vec<usize>)> {
-        let (mut pages, mut moved): (Vec<Page<'_>>, Vec<usize>) = (Vec::new(), Vec::new());
+        let mut pages: Vec<Page<'_>> = Vec::new();
+        let mut moved: Vec<usize> = Vec::new();
         while moved.len() < self.pages.len() {
             let index = moved.len();
             let start = pages.len();

@@ -89,7 +89,8 @@ impl<'a> Grid<'a> {
         let mut most = 0;
         let mut middle = (0, 0);
         for top in 0..=self.height - height {
-            let (above, below) = (&sums[top * stride..], &sums[(top + height) * stride..]);
+            let above = &sums[top * stride..];
+            let below = &sums[(top + height) * stride..];
             for left in 0..=self.width - width {
                 let count = below[left + width] + above[left] - below[left] - above[left + width];
                 if count > most {

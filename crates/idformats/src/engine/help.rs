@@ -57,7 +57,8 @@ impl HelpReader<'_> {
                 .report
                 .whole(END, "a help text must end with ^E, or the engine quits. Put it back"),
             Some(end) if end >= END_WITHIN => {
-                let (found, most) = (figure(end + 1), figure(END_WITHIN));
+                let found = figure(end + 1);
+                let most = figure(END_WITHIN);
                 let message = format!(
                     "^E is byte {found}, and the engine quits unless it comes within {most}. \
                      Shorten the text"

@@ -119,7 +119,8 @@ impl Subject<'_> {
     pub fn limit(&mut self, limit: Limit, found: usize, spot: Spot) {
         let Limit { rule, most, unit, remedy } = limit;
         if found > most {
-            let (a, b) = (figure(found), figure(most));
+            let a = figure(found);
+            let b = figure(most);
             let message = format!("{a} {unit}; the engine takes at most {b}. {remedy}");
             self.add(rule, spot, Some((found, most)), message);
         }

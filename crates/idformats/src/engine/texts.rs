@@ -236,7 +236,8 @@ fn write(old: &[Text], changed: &[(usize, &Setting)], out: &mut Output<'_>) -> R
         tails.map(move |(b, _)| (a, b))
     });
     Error::gather(pairs.filter(|&(a, b)| is_changed(a) || is_changed(b)).filter_map(|(a, b)| {
-        let (whole, tail) = (&new[a], &new[b]);
+        let whole = &new[a];
+        let tail = &new[b];
         let skipped = tail.at - whole.at;
         // A text that ends before its tail leaves that alone.
         let agrees = whole.bytes.get(skipped..).is_none_or(|end| end == tail.bytes);

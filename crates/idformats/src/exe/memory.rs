@@ -77,7 +77,8 @@ impl Memory {
         let old = self.bytes.get(patch.span());
         let Some(old) = old.filter(|_| patch.segments.is_empty()) else { return Some(patch) };
         let differs = |i: &usize| old[*i] != patch.bytes[*i];
-        let (first, last) = ((0..old.len()).find(differs)?, (0..old.len()).rfind(differs)?);
+        let first = (0..old.len()).find(differs)?;
+        let last = (0..old.len()).rfind(differs)?;
         Some(Patch::new(patch.offset + first, patch.bytes[first..=last].to_vec()))
     }
 

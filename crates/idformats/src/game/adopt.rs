@@ -60,7 +60,8 @@ impl Editor<'_> {
         adoption: &mut Adoption,
     ) -> Result<()> {
         let game = self.game;
-        let (archive, theirs) = (&game.archives[own], &other.archives[twin]);
+        let archive = &game.archives[own];
+        let theirs = &other.archives[twin];
         let mut old = entries(game, own);
         let mut new = entries(other, twin);
         check_counts(archive, &old, theirs, &new)?;

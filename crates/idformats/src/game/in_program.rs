@@ -71,17 +71,14 @@ impl InProgram {
             })
         };
         let latest = Revision::default().into();
-        let (entries, places, loaded) = Default::default();
-        let file = file.into();
-        let contents = look(&stock, latest);
         let mut program = Self {
-            file,
+            file: file.into(),
             stock: stock.clone(),
             now: stock.clone(),
-            contents,
-            entries,
-            places,
-            loaded,
+            contents: look(&stock, latest),
+            entries: Vec::new(),
+            places: Vec::new(),
+            loaded: Vec::new(),
         };
         let steps = program.steps(game, &game.files);
         if !steps.is_empty() {

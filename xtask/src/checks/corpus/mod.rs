@@ -95,7 +95,8 @@ impl Check<'_> {
         for (file, format) in
             from.assets().map(|asset| (asset.archive, asset.format)).collect::<BTreeSet<_>>()
         {
-            let (old, new) = (&self.original[&file], &rebuilt[&file]);
+            let old = &self.original[&file];
+            let new = &rebuilt[&file];
             match format.as_str() {
                 "graphics" | "audio" | "huff" | "latch" | "sprites" => {
                     ensure!(old == new, "--rebuild changed {file}")

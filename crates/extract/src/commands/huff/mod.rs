@@ -163,7 +163,8 @@ fn decompress(args: &Stream) -> Result<()> {
         .min()
         .unwrap_or(1);
     let most = args.size.unwrap_or(stream.len() * 8 / shortest);
-    let (found, allowed) = (figure(most), figure(limits::CHUNK_SIZE));
+    let found = figure(most);
+    let allowed = figure(limits::CHUNK_SIZE);
     ensure!(
         most <= limits::CHUNK_SIZE,
         "{name}: {found} decoded bytes are over the limit of {allowed}. Give a smaller --size"

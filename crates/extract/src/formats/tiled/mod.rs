@@ -31,7 +31,8 @@ pub fn tileset_path(name: &str) -> String {
 
 /// The way from the file `from` to the file `to`. Both are paths in the mod.
 fn link(from: &str, to: &str) -> String {
-    let (from, to): (Vec<&str>, Vec<&str>) = (from.split('/').collect(), to.split('/').collect());
+    let from: Vec<&str> = from.split('/').collect();
+    let to: Vec<&str> = to.split('/').collect();
     let folders = &from[..from.len() - 1];
     let shared = folders.iter().zip(&to[..to.len() - 1]).take_while(|(a, b)| a == b).count();
     "../".repeat(folders.len() - shared) + &to[shared..].join("/")

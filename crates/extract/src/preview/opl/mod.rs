@@ -180,7 +180,8 @@ mod tests {
                     rng.u8(..16),
                 ]));
             }
-            let (key, note) = (0xB0 + rng.u8(..9), rng.u8(4..24));
+            let key = 0xB0 + rng.u8(..9);
+            let note = rng.u8(4..24);
             writes.push(if is_drum {
                 (0xBD, RHYTHM | 1 << rng.u8(..5))
             } else {

@@ -62,7 +62,8 @@ impl Game<'_> {
         // An item shows two frames.
         let frames = new..=new + usize::from(change.new.key == "sprite");
         let is_known = assets.section(Kind::Sprite).len() == self.episode.sprites;
-        let (title, value) = (change.new.title(), &change.new.value);
+        let title = change.new.title();
+        let value = &change.new.value;
         let Some(old) = assets.sprite_named(&change.old).filter(|_| is_known) else {
             let message = format!(
                 "{title} is {value}, and it is not known which levels load that. The game quits \

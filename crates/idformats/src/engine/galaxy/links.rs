@@ -105,7 +105,8 @@ fn check_doors(stage: &Stage<'_>, report: &mut Subject<'_>) {
 }
 
 fn check_entrances(stage: &Stage<'_>, report: &mut Subject<'_>) {
-    let (first, last) = (stage.episode.entered.start(), stage.episode.entered.end());
+    let first = stage.episode.entered.start();
+    let last = stage.episode.entered.end();
     for (cell, value) in stage.info.used().filter(|_| stage.episode.has_actors()) {
         let level = usize::from(match stage.episode.dreams {
             true if DREAMS_ENTRANCES.contains(&value) => value - 2,
@@ -140,7 +141,8 @@ fn check_entrances(stage: &Stage<'_>, report: &mut Subject<'_>) {
 /// A resize moves a link's object and what it points at, but not the figures in the link.
 fn check_stale(stage: &Stage<'_>, report: &mut Subject<'_>) {
     let Some(old) = stage.assets.original().level(stage.slot) else { return };
-    let (old, new) = (Grid::of(&old, 2), stage.info);
+    let old = Grid::of(&old, 2);
+    let new = stage.info;
     if (old.width, old.height) == (new.width, new.height) {
         return;
     }
@@ -150,7 +152,8 @@ fn check_stale(stage: &Stage<'_>, report: &mut Subject<'_>) {
         let is_link = x > 0 && x < old.width && y < old.height;
         if let Some(moved) = new.step(cell, shift).filter(|&moved| is_link && new.at(moved) == link)
         {
-            let (right_x, right_y) = (x.cast_signed() + shift.0, y.cast_signed() + shift.1);
+            let right_x = x.cast_signed() + shift.0;
+            let right_y = y.cast_signed() + shift.1;
             let message = format!(
                 "the resize moved everything, but this link still leads to ({x}, {y}). Set its \
                  target to ({right_x}, {right_y})"

@@ -230,7 +230,8 @@ impl Run {
                 None => Patch::far_pointer(self.table + 4 * level, at),
             });
         }
-        let (used, room) = (bytes.len(), self.span.len());
+        let used = bytes.len();
+        let room = self.span.len();
         if used > room {
             let message = format!(
                 "the {}s take {used} bytes together, and there is room for {room}. Shorten any \

@@ -109,7 +109,8 @@ fn check_count(stage: &Stage<'_>, placed: &[Placed], report: &mut Subject<'_>) {
         0 => (flags.len(), "each flag takes one when its level is done"),
         _ => (1, "opening a gem door takes one"),
     };
-    let (found, most) = (cells.len(), ACTORS.most.saturating_sub(needed + spare_guns.len()));
+    let found = cells.len();
+    let most = ACTORS.most.saturating_sub(needed + spare_guns.len());
     if (most + 1..=ACTORS.most).contains(&found) {
         let message = format!(
             "{found} actors leave too few slots: {reason}, and the game quits without it. Keep \

@@ -98,7 +98,8 @@ fn long_texts(program: &Program<'_>, bank_end: usize) -> Vec<Region> {
                 bytes.pop();
             }
             if bytes.len() > room {
-                let (len, room) = (bytes.len() - 1, room - usize::from(!runs_on));
+                let len = bytes.len() - 1;
+                let room = room - usize::from(!runs_on);
                 return Err(Error::engine(
                     len,
                     room,

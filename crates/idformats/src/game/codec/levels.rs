@@ -67,9 +67,11 @@ impl Coder for Plane {
         let Asset::Raw(bytes) = asset else { return Err(at.wrong_kind()) };
         let mut level = self.of.decode(at.data()?)?;
         let words = level.plane_mut(self.number).unwrap_or_default();
-        let (found, allowed) = (bytes.len(), 2 * words.len());
+        let found = bytes.len();
+        let allowed = 2 * words.len();
         if found != allowed {
-            let (a, b) = (figure(found), figure(allowed));
+            let a = figure(found);
+            let b = figure(allowed);
             let message = format!("it has {a} bytes, and this plane has exactly {b}");
             return Err(Error::engine(found, allowed, message));
         }

@@ -24,6 +24,7 @@ mod project {
         pub mod hash;
         pub mod manifest;
         pub mod names;
+        pub mod options;
     }
 }
 #[allow(dead_code)]

@@ -2,7 +2,7 @@
 
 use idformats::PlaneStyle;
 
-use super::tilesets::{ACTORS, Plane, VALUES};
+use super::plane::{ACTORS, Plane, VALUES};
 
 /// The top bits of a tile number say how it is flipped or rotated.
 const TRANSFORM_BITS: u32 = 0xF000_0000;

@@ -1,9 +1,11 @@
 //! Levels as Tiled maps. In every tileset a tile's id is its value in the plane.
 
 mod animation;
+mod art;
 mod grid;
 mod icons;
 mod offsets;
+mod plane;
 mod project;
 mod read;
 mod read_objects;
@@ -14,11 +16,12 @@ mod write_objects;
 mod write_tileset;
 mod xml;
 
+pub use art::Art;
 pub use offsets::RULE as OFFSET_RULE;
 pub use project::{PATH as PROJECT, with_program};
 pub use read::read_level;
 pub use read_tileset::{pictured_tiles, read_tileset};
-pub use tilesets::{Art, Tilesets};
+pub use tilesets::Tilesets;
 pub use write::write_level;
 pub use write_tileset::write_tilesets;
 

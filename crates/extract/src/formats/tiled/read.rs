@@ -9,9 +9,10 @@ use idformats::{Kind, PlaneStyle};
 
 use super::grid::{Fault, Grid};
 use super::offsets;
+use super::plane::{LINKS, Plane, TARGETS};
 use super::read_objects::ObjectReader;
 use super::read_tileset::apply_properties;
-use super::tilesets::{LINKS, Plane, TARGETS, Tilesets};
+use super::tilesets::Tilesets;
 use super::xml::Element;
 use crate::formats::Notes;
 use crate::formats::budget::Account;

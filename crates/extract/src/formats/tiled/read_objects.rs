@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::Result;
 
 use super::grid::{Fault, Grid};
-use super::tilesets::{ACTORS, LINK_TILES, LINKS, Plane};
+use super::plane::{ACTORS, LINK_TILES, LINKS, Plane};
 use super::xml::Element;
 use crate::formats::Notes;
 

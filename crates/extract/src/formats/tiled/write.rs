@@ -4,7 +4,8 @@ use idformats::PlaneStyle;
 use idformats::asset::Level;
 use quick_xml::escape::escape;
 
-use super::tilesets::{LINKS, Plane, Tileset, Tilesets, VALUES};
+use super::plane::{LINKS, Plane, VALUES};
+use super::tilesets::{Tileset, Tilesets};
 use super::write_objects::ObjectLayer;
 use super::{link, tileset_path};
 

@@ -8,7 +8,8 @@ use std::fmt::Write;
 
 use idformats::asset::Level;
 
-use super::tilesets::{Plane, TARGETS, Tilesets};
+use super::plane::{Plane, TARGETS};
+use super::tilesets::Tilesets;
 
 pub struct ObjectLayer<'a> {
     pub level: &'a Level,

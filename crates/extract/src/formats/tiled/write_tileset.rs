@@ -8,8 +8,10 @@ use idformats::Entry;
 use idformats::asset::{Image, Palette};
 use quick_xml::escape::escape;
 
+use super::art::Art;
 use super::icons::{self, Ground};
-use super::tilesets::{Art, LINK_TILES, LINKS, Plane, Tileset, Tilesets};
+use super::plane::{LINK_TILES, LINKS, Plane};
+use super::tilesets::{Tileset, Tilesets};
 use super::write::DECLARATION;
 use super::{FOLDER, animation, link, project, tileset_path};
 use crate::formats::sheet;

@@ -4,3 +4,4 @@ pub mod git;
 pub mod hash;
 pub mod manifest;
 pub mod names;
+pub mod options;

@@ -17,6 +17,7 @@ use super::layout::manifest::{
     self, ArchiveRecord, DamageRecord, Manifest, OriginalFile, TableRecord,
 };
 use super::layout::names::{self, Part};
+use super::layout::options::Options;
 use crate::formats::Converter;
 
 pub struct Unpacked {
@@ -142,7 +143,7 @@ impl Job<'_> {
     fn manifest(&self, items: &[Item], sides: &[Side]) -> Manifest {
         let game = self.converter.game;
         let archives = items.chunk_by(|a, b| a.entry.file() == b.entry.file());
-        let mut options = manifest::Options::from(self.options);
+        let mut options = Options::from(self.options);
         options.only = BTreeSet::from_iter(self.choice.only.iter().copied()).into_iter().collect();
         options.names = self.choice.names;
         options.blank_tiles = self.choice.blank_tiles;

@@ -1,0 +1,101 @@
+//! The manifest's record of what `unpack` was told.
+
+use anyhow::{Context, Result};
+use idformats::OpenOptions;
+use idformats::asset::Palette;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::names::Part;
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(default)]
+pub struct Options {
+    /// From `--game`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    games: Vec<String>,
+    /// The one archive that was given as GAME.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    archive: Option<String>,
+    /// From `--head`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    heads: Vec<String>,
+    /// From `--dict`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    dictionaries: Vec<String>,
+    /// From `--exe`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    executable: Option<String>,
+    /// From `--offset-width`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    offset_width: Option<usize>,
+    /// From `--palette`: red, green and blue for 256 colours.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    palette: Option<Vec<[u8; 3]>>,
+    /// From `--script`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    script: Option<String>,
+    /// From `--no-script`.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    no_script: bool,
+    /// From `--only`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub only: Vec<Part>,
+    /// From `--names`.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub names: bool,
+    /// From `--base`: a transparent foreground tile that an edited level uses is stored.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub blank_tiles: bool,
+}
+
+impl From<&OpenOptions> for Options {
+    fn from(options: &OpenOptions) -> Self {
+        let OpenOptions {
+            games,
+            archive,
+            heads,
+            dictionaries,
+            executable,
+            offset_width,
+            palette,
+            script,
+            no_script,
+            ..
+        } = options.clone();
+        let palette = palette.map(|palette| palette.colors().to_vec());
+        Self {
+            games,
+            archive,
+            heads,
+            dictionaries,
+            executable,
+            offset_width,
+            palette,
+            script,
+            no_script,
+            only: Vec::new(),
+            names: false,
+            blank_tiles: false,
+        }
+    }
+}
+
+impl Options {
+    pub(super) fn to_open_options(&self) -> Result<OpenOptions> {
+        let mut options = OpenOptions::default();
+        options.games = self.games.clone();
+        options.archive = self.archive.clone();
+        options.heads = self.heads.clone();
+        options.dictionaries = self.dictionaries.clone();
+        options.executable = self.executable.clone();
+        options.offset_width = self.offset_width;
+        options.script = self.script.clone();
+        options.no_script = self.no_script;
+        options.optional = Part::formats_outside(&self.only);
+        let palette =
+            |colors| Palette::from_rgb(colors).context("options.palette must have 256 colours");
+        options.palette = self.palette.as_deref().map(palette).transpose()?;
+        Ok(options)
+    }
+}

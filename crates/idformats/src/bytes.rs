@@ -119,3 +119,15 @@ pub(crate) fn overwrite(bytes: &mut [u8], offset: usize, new: &[u8]) -> Result<(
     bytes[offset..offset + new.len()].copy_from_slice(new);
     Ok(())
 }
+
+/// Writes a number of 1 to 4 bytes over those at `offset`.
+pub(crate) fn set_number(
+    bytes: &mut [u8],
+    offset: usize,
+    width: usize,
+    value: usize,
+) -> Result<()> {
+    let mut new = Vec::new();
+    new.put(width, value)?;
+    overwrite(bytes, offset, &new)
+}

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use crate::bytes::{Put, Reader, overwrite};
+use crate::bytes::{Reader, set_number};
 use crate::files::split_name;
 use crate::{Files, Result};
 
@@ -42,7 +42,7 @@ impl<'a> GraphicsInfo<'a> {
 
     /// Changes the count of 8x8 tiles, which alone can change, since they share a chunk.
     pub fn set_small_tiles(bytes: &mut [u8], masked: bool, count: usize) -> Result<()> {
-        set_field(bytes, masked.into(), count)
+        set_number(bytes, 2 * usize::from(masked), 2, count)
     }
 }
 
@@ -65,12 +65,6 @@ impl<'a> AudioInfo<'a> {
     }
 
     pub fn set_songs(bytes: &mut [u8], count: usize) -> Result<()> {
-        set_field(bytes, 0, count)
+        set_number(bytes, 0, 2, count)
     }
-}
-
-fn set_field(bytes: &mut [u8], field: usize, value: usize) -> Result<()> {
-    let mut word = Vec::new();
-    word.put(2, value)?;
-    overwrite(bytes, 2 * field, &word)
 }

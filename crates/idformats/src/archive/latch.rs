@@ -10,7 +10,7 @@ use std::ops::Range;
 use super::{Archive, Chunk, Container, Format, Job, Written, verify};
 use crate::asset::dave::{RECORD_SIZE, SPRITE_STRIDE, SpriteRecord};
 use crate::asset::latch::{self, PICTURE_RECORD};
-use crate::bytes::{Put, Reader, from_words, overwrite};
+use crate::bytes::{Reader, from_words, number, overwrite, set_number};
 use crate::compress::lzw;
 use crate::error::{at_most, figure};
 use crate::limits::Budget;
@@ -51,6 +51,13 @@ struct Piece {
     rows: Range<usize>,
     /// The bytes of one image in a plane.
     step: usize,
+}
+
+impl Piece {
+    /// The others are the sheets of tiles and of the font.
+    fn is_image(&self) -> bool {
+        !self.figures.is_empty()
+    }
 }
 
 impl Half {
@@ -97,6 +104,45 @@ impl Half {
             });
         }
         Ok(pieces)
+    }
+
+    /// Where the header has an image's record.
+    fn record(self, head: &[u8], image: usize) -> Result<usize> {
+        Ok(match self {
+            Self::Latch => Reader::at(head, 8).number(4)? + image * PICTURE_RECORD,
+            Self::Sprites => Reader::at(head, 12).number(4)? + image * SPRITE_STRIDE,
+        })
+    }
+
+    /// Gives every piece a new place: the font, the tiles, and then the images in their order.
+    fn lay_out(self, head: &mut [u8]) -> Result<()> {
+        let (images, sheets): (Vec<Piece>, Vec<Piece>) =
+            self.pieces(head)?.into_iter().partition(Piece::is_image);
+        let mut end = 0_usize;
+        for (at, sheet) in [FONT, TILES].into_iter().zip(sheets.iter().rev()) {
+            set_number(head, at + 2, 4, end)?;
+            end = (end + sheet.rows.len()).next_multiple_of(16);
+        }
+        let first = end;
+        for (i, image) in images.iter().enumerate() {
+            let place = match self {
+                Self::Latch => end - first,
+                Self::Sprites => end % 16 + ((end / 16) << 16),
+            };
+            set_number(head, self.record(head, i)? + 4, 4, place)?;
+            end += image.rows.len();
+        }
+        let size = end.next_multiple_of(16);
+        if self == Self::Latch {
+            let unit = "bytes in each plane of the font, tiles and pictures";
+            at_most(size, MAX_LATCH_PLANE, unit, "Make a picture smaller")?;
+            set_number(head, PICTURES + 2, 4, first)?;
+        } else {
+            let rows: usize = images.iter().map(|image| number(&image.figures[2..4])).sum();
+            let unit = "bytes in each plane of all sprites with their shifted copies";
+            at_most(4 * end + 3 * rows, 65_535, unit, "Make a sprite smaller")?;
+        }
+        set_number(head, 4 * self as usize, 4, size)
     }
 
     /// Where a piece's bytes lie, in its chunk's order.
@@ -194,68 +240,23 @@ impl Planes {
             .then_some(plain)
     }
 
-    /// Gives the records of the edited chunks their figures. With `afresh`, every image gets a new
-    /// place.
-    fn describe_in(&self, job: &Job<'_>, afresh: bool) -> Result<Vec<u8>> {
+    /// The header, with the figures of the edited images in their records.
+    fn described(&self, job: &Job<'_>) -> Result<Vec<u8>> {
         let mut head = self.head.clone();
         let pieces = self.half.pieces(&self.head)?;
-        let mut end = 0_usize;
-        let mut put = |at: usize, width: usize, value: usize| {
-            let mut bytes = Vec::new();
-            bytes.put(width, value).and_then(|()| overwrite(&mut head, at, &bytes))
-        };
-        let is_latch = self.half == Half::Latch;
-        let images = pieces.len() - 2 * usize::from(is_latch);
-        for (at, piece) in
-            [FONT, TILES].into_iter().zip(pieces[images..].iter().rev()).filter(|_| afresh)
-        {
-            put(at + 2, 4, end)?;
-            end = (end + piece.rows.len()).next_multiple_of(16);
-        }
-        let table = Reader::at(&self.head, if is_latch { 8 } else { 12 }).number(4)?;
-        let first = end;
-        let mut shifted = 0;
-        for (i, piece) in pieces[..images].iter().enumerate() {
-            let figures = Reader::new(job.data(i).unwrap_or(&piece.figures))
-                .numbers(2, piece.figures.len() / 2)
-                .map_err(|e| e.in_chunk(i))?;
-            let (width, height) = (figures[0], figures[1]);
-            let record = table + i * if is_latch { PICTURE_RECORD } else { SPRITE_STRIDE };
-            for shift in (0..if is_latch { 1 } else { 4 }).filter(|_| job.changes.contains_key(&i))
-            {
-                let fields = [width + shift.min(1), height]
-                    .into_iter()
-                    .zip([0, 2])
-                    .chain(figures[2..].iter().copied().zip([8, 10, 12, 14]));
-                fields
-                    .into_iter()
-                    .try_for_each(|(value, at)| put(record + shift * RECORD_SIZE + at, 2, value))?;
+        // A sprite has a record for each shift, and the shifted copies are a byte wider.
+        let shifts = if self.half == Half::Sprites { 4 } else { 1 };
+        for (i, piece) in pieces.iter().enumerate().filter(|(_, piece)| piece.is_image()) {
+            let Some(data) = job.changes.get(&i) else { continue };
+            let figures = Reader::new(data).numbers(2, piece.figures.len() / 2);
+            let figures = figures.map_err(|error| error.in_chunk(i))?;
+            for shift in 0..shifts {
+                let record = self.half.record(&self.head, i)? + shift * RECORD_SIZE;
+                set_number(&mut head, record, 2, figures[0] + shift.min(1))?;
+                for (&figure, at) in figures[1..].iter().zip([2, 8, 10, 12, 14]) {
+                    set_number(&mut head, record + at, 2, figure)?;
+                }
             }
-            if afresh {
-                let place = if is_latch { end - first } else { end % 16 + ((end / 16) << 16) };
-                put(record + 4, 4, place)?;
-            }
-            end += width * height;
-            shifted += (4 * width + 3) * height;
-        }
-        if afresh && is_latch {
-            at_most(
-                end.next_multiple_of(16),
-                MAX_LATCH_PLANE,
-                "bytes in each plane of the font, tiles and pictures",
-                "Make a picture smaller",
-            )?;
-            put(PICTURES + 2, 4, first)?;
-        } else if afresh {
-            at_most(
-                shifted,
-                65_535,
-                "bytes in each plane of all sprites with their shifted copies",
-                "Make a sprite smaller",
-            )?;
-        }
-        if afresh {
-            put(4 * self.half as usize, 4, end.next_multiple_of(16))?;
         }
         Ok(head)
     }
@@ -279,18 +280,17 @@ impl Container for Planes {
                 .data()
                 .is_some_and(|old| old.len() == new.len() && old.get(..4) == new.get(..4))
         };
-        let attempt = |afresh: bool, plain: &[u8]| {
-            let head = self.describe_in(job, afresh)?;
-            Ok::<_, Error>(self.fill(job, &head, plain.to_vec()).map(|plain| (head, plain)))
-        };
         // In place, whatever lies between the images stays.
         let is_sheet = |i: usize| self.half == Half::Latch && i + 2 >= job.chunks.len();
         let fits = job.changes.iter().all(|change| is_sheet(*change.0) || keeps_size(change));
-        let (head, plain) = match if fits { attempt(false, &self.plain)? } else { None } {
-            Some(done) => done,
-            None => attempt(true, &[])?.ok_or_else(|| {
-                Error::invalid("a chunk is not as long as its size says. Mend the raw file")
-            })?,
+        let mut head = self.described(job)?;
+        let plain = match fits.then(|| self.fill(job, &head, self.plain.clone())).flatten() {
+            Some(plain) => plain,
+            None => {
+                self.half.lay_out(&mut head)?;
+                let fault = "a chunk is not as long as its size says. Mend the raw file";
+                self.fill(job, &head, Vec::new()).ok_or_else(|| Error::invalid(fault))?
+            }
         };
         let data = if self.is_packed { lzw::encode(&plain)? } else { plain.clone() };
         if self.is_packed {

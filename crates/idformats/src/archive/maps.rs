@@ -12,7 +12,7 @@ use huff_core::Frequencies;
 use super::offsets::MAX_TAIL;
 use super::planes::{PlaneCodec, to_runs};
 use super::{Chunk, Container, Job, MARKER, TableKind, Which, Written, recode, verify};
-use crate::bytes::{Put, Reader, all_ones, from_words, overwrite};
+use crate::bytes::{Put, Reader, all_ones, from_words, set_number};
 use crate::error::{at_most, figure};
 use crate::limits::Budget;
 use crate::{Error, ErrorKind, Result};
@@ -277,9 +277,7 @@ impl Maps {
         header.put(2, level.height)?;
         header.extend(&level.name);
 
-        let mut start = Vec::new();
-        start.put(4, data.len())?;
-        overwrite(map_header, 2 + 4 * slot, &start)?;
+        set_number(map_header, 2 + 4 * slot, 4, data.len())?;
         if let PlaneCodec::Huffman(codec) = codec {
             let stored = codec.encoder.encode(&header)?.into_bytes();
             at_most(
@@ -288,7 +286,7 @@ impl Maps {
                 "bytes in the level's header",
                 "Shorten its name",
             )?;
-            overwrite(map_header, HEADER_SIZE + slot, &[stored.len() as u8])?;
+            set_number(map_header, HEADER_SIZE + slot, 1, stored.len())?;
             data.extend(stored);
         } else {
             // Omnispeak reads the marker as part of the header.

@@ -6,7 +6,8 @@
 use memchr::memmem;
 
 use super::{Chunk, Container, Job, Written};
-use crate::bytes::{Put, Reader, number, overwrite};
+use crate::bytes::{Reader, number, set_number};
+use crate::error::at_most;
 use crate::{Error, Result, cp437};
 
 const SLOT: usize = 16;
@@ -76,9 +77,9 @@ impl Bank {
             let own = [divisors, &END].concat();
             let shared = memmem::rfind_iter(&data, &own).find(|at| at % 2 == 0);
             let shared = shared.filter(|_| self.is_shared[i]);
-            let mut slot = Vec::new();
-            slot.put(2, self.table.len() + shared.unwrap_or(data.len()))?;
-            overwrite(&mut bank, SLOT * (i + 1), &[&slot[..], &[priority]].concat())?;
+            let slot = SLOT * (i + 1);
+            set_number(&mut bank, slot, 2, self.table.len() + shared.unwrap_or(data.len()))?;
+            set_number(&mut bank, slot + 2, 1, priority.into())?;
             data.extend(own.iter().filter(|_| shared.is_none()));
         }
         Ok([bank, data].concat())
@@ -101,10 +102,10 @@ impl Container for Bank {
         let sounds: Vec<&[u8]> =
             (0..job.chunks.len()).map(|i| job.data(i).unwrap_or(&[0, 0])).collect();
         let mut bank = self.encode(&sounds)?;
-        let mut size = Vec::new();
-        size.put(2, bank.len())?;
+        let size = bank.len();
+        at_most(size, u16::MAX.into(), "bytes in all sounds", "Shorten any of them")?;
         if bank.starts_with(b"SND") {
-            overwrite(&mut bank, 4, &size)?;
+            set_number(&mut bank, 4, 2, size)?;
         }
         Ok(bank.into())
     }

@@ -8,6 +8,9 @@ use super::{Image, Pixel};
 use crate::error::figure;
 use crate::{Error, Result, limits};
 
+/// The width and height of the screen in every game.
+pub(crate) const SCREEN: (usize, usize) = (320, 200);
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Video {
     Cga,

@@ -3,7 +3,11 @@
 use super::grid::Grid;
 use super::{Assets, Limit, Report, Rule, Slot, Spot, Subject};
 use crate::Kind;
+use crate::asset::planar::SCREEN;
 use crate::asset::{Asset, Image, Level};
+
+/// Keen's engines keep this many cells around a level off the screen.
+pub(super) const BORDER: usize = 2;
 
 /// A plane's size in bytes is a u16.
 const CELLS: Limit = Limit {
@@ -32,8 +36,6 @@ pub(super) const RULES: &[Rule] = &[
     LOST_TRANSPARENCY,
     SONG_VOICE,
 ];
-
-const SCREEN: (usize, usize) = (320, 200);
 
 pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
     for slot in assets.touched(Kind::Level) {
@@ -122,8 +124,18 @@ pub(super) fn check_slot(slot: Slot, slots: usize, report: &mut Subject<'_>) {
     }
 }
 
-/// For a plane of tiles from one sheet of `count`.
-pub(super) fn check_tiles(tiles: Grid<'_>, count: usize, report: &mut Subject<'_>) {
+pub(super) fn check_border(level: &Level, report: &mut Subject<'_>) {
+    if level.width().min(level.height()) <= 2 * BORDER {
+        wrong_size(LEVEL_SIZE, level, 2 * BORDER + 1, "room inside its border of 2 tiles", report);
+    }
+}
+
+/// For a game with one sheet of tiles.
+pub(super) fn check_tiles(assets: &dyn Assets, tiles: Grid<'_>, report: &mut Subject<'_>) {
+    let Some(Asset::Tiles(sheet)) = assets.sheet(0).and_then(|sheet| assets.read(sheet)) else {
+        return;
+    };
+    let count = sheet.tiles.len();
     for (cell, tile) in tiles.cells().filter(|&(_, tile)| usize::from(tile) >= count) {
         let last = count.saturating_sub(1);
         let message =

@@ -2,10 +2,9 @@
 
 use super::{Assets, Slot};
 use crate::Kind;
-use crate::asset::planar::Video;
+use crate::asset::planar::{SCREEN, Video};
 use crate::asset::{Asset, Font, Image, Pixel};
 
-const SCREEN: (usize, usize) = (320, 200);
 const LINE: usize = 10;
 const SPACE: usize = 7;
 const PICTURE_MARGIN: usize = 8;

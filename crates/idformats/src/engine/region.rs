@@ -252,7 +252,12 @@ pub(crate) fn text_bytes(setting: &Setting, room: usize) -> Result<Vec<u8>> {
 }
 
 /// A warning, if one of `fonts` may print a character that `new` adds to `old` as another.
-pub(crate) fn glyph_doubt(fonts: &[Typeface], old: &[u8], new: &[u8]) -> Option<String> {
+pub(crate) fn glyph_doubt(
+    setting: &Setting,
+    fonts: &[Typeface],
+    old: &[u8],
+    new: &[u8],
+) -> Option<String> {
     let has = |font: &Font, byte: u8| {
         byte == b'\n' || font.glyphs.get(usize::from(byte)).is_some_and(|glyph| glyph.width() > 0)
     };
@@ -260,7 +265,7 @@ pub(crate) fn glyph_doubt(fonts: &[Typeface], old: &[u8], new: &[u8]) -> Option<
     let fitting = || {
         fonts.iter().zip(1..).filter(|(font, _)| old.iter().all(|&byte| has(&font.original, byte)))
     };
-    new.iter().filter(|byte| !old.contains(byte)).find_map(|&byte| {
+    let doubt = new.iter().filter(|byte| !old.contains(byte)).find_map(|&byte| {
         let letter = cp437::describe(cp437::decode(byte));
         let glyph = |font: &Font| font.glyphs.get(usize::from(byte)).cloned();
         let is_ascii = matches!(byte, b'\n' | b' '..=0x7F);
@@ -276,7 +281,8 @@ pub(crate) fn glyph_doubt(fonts: &[Typeface], old: &[u8], new: &[u8]) -> Option<
                  {byte}. Draw it there, or replace it"
             )
         })
-    })
+    })?;
+    Some(format!("{}: {doubt}", setting.title()))
 }
 
 /// A patch that puts `text` into a slot with `room` for characters and one more for the 0.

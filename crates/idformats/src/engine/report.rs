@@ -144,4 +144,10 @@ impl Subject<'_> {
             cells.get(limit.most).map_or(Spot::Whole, |&c| Spot::Cell(c)),
         );
     }
+
+    /// The same, with one more for the player.
+    pub fn count_with_player(&mut self, limit: Limit, cells: &[Cell]) {
+        let too_many = cells.get(limit.most - 1).map_or(Spot::Whole, |&cell| Spot::Cell(cell));
+        self.budget(limit, 1 + cells.len(), too_many);
+    }
 }

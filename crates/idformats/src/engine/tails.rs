@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use crate::exe::Memory;
 
 /// Where a text is, and how many characters fit there.
-type Slot = (usize, usize);
+pub(super) type Slot = (usize, usize);
 
 /// The largest item of a table, and how many items to each side are looked at.
 const MAX_STRIDE: usize = 20;

@@ -7,6 +7,7 @@ use memchr::memmem;
 
 use super::region::{Output, Program, Region, Span, fill, glyph_doubt, text_bytes, text_setting};
 use super::tails;
+use super::tails::Slot;
 use crate::asset::Setting;
 use crate::bytes::number;
 use crate::exe::Memory;
@@ -21,9 +22,6 @@ const NOT_FOR_READING: &str = "TEDLEVEL NOWAIT COMP NOCOMP HIDDENCARD NOPAN DEBU
 const LIBRARY: [&[u8]; 3] = [b"Error 0\0", b"DOMAIN\0", b"Floating point error"];
 /// Small numbers before a text may look like letters.
 const MAX_JUNK: usize = 3;
-
-/// Where a text is, and how many characters fit there.
-pub(super) type Slot = (usize, usize);
 
 /// The start-up code loads it first, and the compiler's notice opens it.
 pub(crate) fn data_segment(memory: &Memory) -> Option<usize> {
@@ -225,8 +223,7 @@ fn write(old: &[Text], changed: &[(usize, &Setting)], out: &mut Output<'_>) -> R
         text_bytes(setting, old[i].room).map(|bytes| new[i].bytes = bytes).err()
     }))?;
     for &(i, setting) in changed {
-        let doubt = glyph_doubt(out.fonts, &old[i].bytes, &new[i].bytes);
-        out.warnings.extend(doubt.map(|doubt| format!("{}: {doubt}", setting.title())));
+        out.warnings.extend(glyph_doubt(setting, out.fonts, &old[i].bytes, &new[i].bytes));
         out.patches.push(fill(new[i].at, new[i].bytes.clone(), new[i].room));
     }
     let is_changed = |i: usize| old[i].bytes != new[i].bytes;

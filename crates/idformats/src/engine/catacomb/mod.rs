@@ -99,9 +99,7 @@ fn check_actors(info: Grid<'_>, report: &mut Subject<'_>) {
     if info.find(|value| STARTS.contains(&(value & 0xFF))).is_empty() {
         common::no_start("one of the values 1 to 4 in the info layer", report);
     }
-    let actors = info.find(|value| SPAWNING.contains(&(value & 0xFF)));
-    let too_many = actors.get(ACTORS.most - 1).map_or(Spot::Whole, |&cell| Spot::Cell(cell));
-    report.budget(ACTORS, 1 + actors.len(), too_many);
+    report.count_with_player(ACTORS, &info.find(|value| SPAWNING.contains(&(value & 0xFF))));
 }
 
 /// A header, each pixel, and code for each column and for each run of pixels in it.

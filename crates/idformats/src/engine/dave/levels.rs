@@ -3,7 +3,6 @@
 use super::doors;
 use super::legend::{ACTORS, BOSSES, DEADLY, EXIT, EXIT_TILE, LOOSE_TREASURES, START};
 use super::stage::Stage;
-use crate::asset::Asset;
 use crate::engine::common::{self, NO_EXIT};
 use crate::engine::{Assets, Cell, Limit, Rule, Slot, Spot, Subject};
 
@@ -38,9 +37,7 @@ pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
         let rule = if lacking > 1 { common::LEVEL_SIZE } else { common::LEVEL_SIZE.unsure() };
         common::wrong_size(rule, &level, LEAST.0, "at least 24x17", report);
     }
-    if let Some(Asset::Tiles(sheet)) = assets.sheet(0).and_then(|sheet| assets.read(sheet)) {
-        common::check_tiles(stage.tiles, sheet.tiles.len(), report);
-    }
+    common::check_tiles(assets, stage.tiles, report);
     let starts = stage.objects.find(|value| value == START);
     if starts.is_empty() {
         common::no_start("object 255", report);

@@ -101,8 +101,8 @@ impl Target {
         match self {
             &Self::Text { at, ref old, room } => {
                 let new = text_bytes(setting, room)?;
-                let doubt = glyph_doubt(out.fonts.get(..1).unwrap_or_default(), old, &new);
-                out.warnings.extend(doubt.map(|doubt| format!("{title}: {doubt}")));
+                let font = out.fonts.get(..1).unwrap_or_default();
+                out.warnings.extend(glyph_doubt(setting, font, old, &new));
                 out.patches.push(fill(at, new, room));
             }
             Self::Figures(unit, figures) => {

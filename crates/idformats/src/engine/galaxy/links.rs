@@ -2,8 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::{BORDER, Stage};
+use super::Stage;
 use crate::Kind;
+use crate::engine::common::BORDER;
 use crate::engine::grid::Grid;
 use crate::engine::{Cell, Rule, Subject};
 

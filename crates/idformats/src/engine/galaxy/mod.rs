@@ -25,8 +25,6 @@ use crate::{Kind, TableKind};
 use animation::Tileset;
 use episode::Episode;
 
-/// The engine keeps this many cells around a level off the screen.
-const BORDER: usize = 2;
 const COLUMNS: Rule = Rule::refuse("keen-columns");
 const ROWS: Rule = Rule::refuse("keen-rows").at_once();
 const HELP_PAGE: Page = Page {
@@ -164,13 +162,5 @@ fn check_size(level: &Level, episode: &Episode, report: &mut Subject<'_>) {
         Limit { rule: ROWS, most: episode.rows, unit: "rows", remedy: "Make the level less tall" };
     report.limit(rows, level.height(), Spot::Whole);
     common::check_columns(COLUMNS, level, report);
-    if level.width().min(level.height()) <= 2 * BORDER {
-        common::wrong_size(
-            common::LEVEL_SIZE,
-            level,
-            2 * BORDER + 1,
-            "room inside its border of 2 tiles",
-            report,
-        );
-    }
+    common::check_border(level, report);
 }

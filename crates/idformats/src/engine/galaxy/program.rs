@@ -2,14 +2,13 @@
 
 use std::ops::Range;
 
-use crate::Error;
-use crate::Result;
 use crate::asset::Setting;
 use crate::engine::region::{
     Contents, Output, Program, Region, Span, fill, glyph_doubt, text_bytes, text_setting,
 };
 use crate::engine::texts::{self, is_printable};
 use crate::exe::{Memory, Patch};
+use crate::{Error, Result};
 
 /// Each run's key, and the most characters that the engine's buffer for it takes.
 const KEYS: [(&str, usize); 2] = [("name", 49), ("message", 79)];
@@ -190,8 +189,7 @@ impl Run {
         for &(level, setting) in changed {
             self.check_width(&new[level], setting, out);
             let font = out.fonts.get(..1).unwrap_or_default();
-            let doubt = glyph_doubt(font, &self.texts[level].bytes, &new[level]);
-            out.warnings.extend(doubt.map(|doubt| format!("{}: {doubt}", setting.title())));
+            out.warnings.extend(glyph_doubt(setting, font, &self.texts[level].bytes, &new[level]));
         }
         let in_place = |&(level, _): &(usize, &Setting)| {
             let at = self.texts[level].at;

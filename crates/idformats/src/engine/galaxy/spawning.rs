@@ -1,7 +1,8 @@
 //! The rules for what a level's info plane spawns.
 
 use super::actor::{Actor, DIFFICULTIES, Role};
-use super::{BORDER, Stage, links};
+use super::{Stage, links};
+use crate::engine::common::BORDER;
 use crate::engine::{Cell, Limit, Rule, Spot, Subject, common};
 
 /// Keen and the score box take the other 2 of 100 slots.

@@ -4,10 +4,9 @@ use super::legend::{BLOCKS, LEVELS, actors};
 use super::{START, WORLD_MAP};
 use crate::Kind;
 use crate::archive::single::RLEW_TAG;
-use crate::asset::Asset;
 use crate::bytes::to_words;
 use crate::compress::rlew;
-use crate::engine::common::{self, LEVEL_SLOT};
+use crate::engine::common::{self, BORDER, LEVEL_SLOT};
 use crate::engine::grid::Grid;
 use crate::engine::{Assets, Limit, Rule, Slot, Spot, Subject};
 
@@ -32,26 +31,15 @@ const CANNONS: Limit = Limit {
 const ENTRANCE: Rule = Rule::warn("vorticons-entrance");
 pub(super) const RULES: &[Rule] = &[BYTES.rule, ACTORS.rule, CANNONS.rule, ENTRANCE];
 
-const BORDER: usize = 2;
 /// The ending and the title.
 const SCENES: [usize; 2] = [81, 90];
 
 pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
     let Some(level) = assets.level(slot) else { return };
     report.budget(BYTES, peak(assets.chunk(slot, 0).unwrap_or_default()), Spot::Whole);
-    if level.width().min(level.height()) <= 2 * BORDER {
-        common::wrong_size(
-            common::LEVEL_SIZE,
-            &level,
-            2 * BORDER + 1,
-            "room inside its border of 2 tiles",
-            report,
-        );
-    }
+    common::check_border(&level, report);
     let [tiles, objects] = [0, 1].map(|plane| Grid::of(&level, plane));
-    if let Some(Asset::Tiles(sheet)) = assets.sheet(0).and_then(|sheet| assets.read(sheet)) {
-        common::check_tiles(tiles, sheet.tiles.len(), report);
-    }
+    common::check_tiles(assets, tiles, report);
     if SCENES.contains(&slot.index) {
         return;
     }

@@ -9,8 +9,6 @@ use crate::engine::fields::{GAMEPLAY, STATES};
 use crate::engine::grid::Grid;
 use crate::engine::{Assets, Change, Report};
 
-const ELEVATOR: u16 = 21;
-
 struct Game<'a>(&'a dyn Assets);
 
 pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
@@ -34,7 +32,8 @@ pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
 impl Replay for Game<'_> {
     fn plays_alike(&self, old: &Level, new: &Level) -> bool {
         // A wall's texture does not count.
-        let felt = |(_, value): (_, u16)| match legend::WALLS.contains(&value) && value != ELEVATOR
+        let felt = |(_, value): (_, u16)| match legend::WALLS.contains(&value)
+            && value != legend::ELEVATOR
         {
             true => 1,
             false => value,

@@ -12,7 +12,6 @@ const KEY: Rule = Rule::warn("wolf-key");
 const PUSHED: Rule = Rule::warn("wolf-push-wall");
 pub(super) const RULES: &[Rule] = &[RATIOS, KEY, PUSHED];
 
-const ELEVATOR: u16 = 21;
 const GOLD_KEY: u16 = 43;
 const SILVER_KEY: u16 = 44;
 /// The extra life counts as one.
@@ -64,7 +63,7 @@ pub(super) fn check(
 fn has_elevator(walls: Grid<'_>) -> bool {
     let beside = |cell| [WAYS[0], WAYS[2]].into_iter().filter_map(move |way| walls.step(cell, way));
     walls
-        .find(|value| value == ELEVATOR)
+        .find(|value| value == legend::ELEVATOR)
         .into_iter()
         .flat_map(beside)
         .any(|cell| !is_wall(walls.at(cell)))

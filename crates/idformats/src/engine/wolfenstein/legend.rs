@@ -8,6 +8,7 @@ use crate::engine::legend::WALL;
 use crate::engine::{Assets, Meaning};
 
 pub(super) const WALLS: RangeInclusive<u16> = 1..=63;
+pub(super) const ELEVATOR: u16 = 21;
 pub(super) const DOORS: RangeInclusive<u16> = 90..=101;
 pub(super) const AMBUSH: u16 = 106;
 pub(super) const AREAS: RangeInclusive<u16> = 107..=143;

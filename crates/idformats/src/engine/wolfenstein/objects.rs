@@ -61,8 +61,7 @@ pub(super) fn check(
     let statics = objects.find(|value| STATICS.contains(&value));
     let actors = objects.find(|value| value > END_GAME && meanings.contains_key(&value));
     report.count(STATIC_COUNT, &statics);
-    let too_many = actors.get(ACTOR_COUNT.most - 1).map_or(Spot::Whole, |&cell| Spot::Cell(cell));
-    report.budget(ACTOR_COUNT, 1 + actors.len(), too_many);
+    report.count_with_player(ACTOR_COUNT, &actors);
     check_spare(objects, 1 + actors.len(), report);
     check_start(walls, objects, report);
 

@@ -4,14 +4,14 @@ use memchr::memmem;
 
 use super::level_tables;
 use crate::asset::palette::VGA_SIZE;
-use crate::asset::planar::check_size;
+use crate::asset::planar::{SCREEN, check_size};
 use crate::asset::{Asset, Image, Palette, Pixel};
 use crate::engine::region::{Contents, Item, Program, Region, wrong_asset};
-use crate::engine::texts::{self, Slot, is_printable};
+use crate::engine::tails::Slot;
+use crate::engine::texts::{self, is_printable};
 use crate::exe::Memory;
 use crate::{Error, Kind};
 
-const SCREEN: (usize, usize) = (320, 200);
 /// `push 200; push 320; push`, before the screen's segment.
 const SCREEN_CALL: &[u8] = b"\x68\xC8\x00\x68\x40\x01\x68";
 /// A menu item is a state, this many bytes of text, and a far pointer.

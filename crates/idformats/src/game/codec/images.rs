@@ -1,15 +1,13 @@
 //! Pictures, walls, tiles and fonts.
 
 use super::{Coder, Stored, Writes};
-use crate::asset::intro;
-use crate::asset::planar::{Planar, Video, check_size};
-use crate::asset::{Asset, Font, Tiles, dave, sprite};
+use crate::asset::planar::{Planar, SCREEN, Video, check_size};
+use crate::asset::{Asset, Font, Tiles, dave, intro, sprite};
 use crate::bytes::{Put, Reader};
 use crate::detect::layout::SHEET_COLUMNS;
 use crate::engine::Shape;
 use crate::{Error, Kind, Result, limits};
 
-const SCREEN: (usize, usize) = (320, 200);
 const INTRO_SIZE: (usize, usize) = (256, 64);
 const INTRO_LEN: usize = INTRO_SIZE.0 * INTRO_SIZE.1 / 2;
 

@@ -3,14 +3,13 @@
 use super::images::TileChunk;
 use super::{Coder, Stored, Writes};
 use crate::asset::dave::SPRITE_PLANES;
-use crate::asset::planar::{Planar, Video, check_size};
+use crate::asset::planar::{Planar, SCREEN, Video, check_size};
 use crate::asset::{Asset, Image, Sprite, TimerSound, cell_text};
 use crate::bytes::{Put, Reader, from_words, overwrite};
 use crate::engine::Shape;
 use crate::engine::vorticons::SOUND_RATE;
 use crate::{Error, Kind, Result};
 
-const SCREEN: (usize, usize) = (320, 200);
 /// A screen's planes lie this far apart.
 const SCREEN_PLANE: usize = 8192;
 /// The hitbox has 256 units to a pixel, and a [`Sprite`] 16.

@@ -286,11 +286,7 @@ impl Chunked {
     fn check(&self, index: usize, data: &[u8]) -> Result<()> {
         let len = data.len();
         match self.huffman.as_ref().map(|huffman| huffman.sizings[index]) {
-            _ if len == 0 => Err(Error::engine(
-                0,
-                1,
-                "it is empty, which crashes the engine. Give it at least 1 byte",
-            )),
+            _ if len == 0 => Err(super::emptied()),
             Some(Sizing::Tile(size)) if len != size => Err(Error::engine(
                 len,
                 size,

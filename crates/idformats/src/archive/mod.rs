@@ -321,3 +321,7 @@ pub(crate) fn verify(index: usize, decoded: Option<&[u8]>, expected: &[u8]) -> R
     let message = "it would not read back as it was written. Change it slightly and try again";
     Err(Error::invalid(message).in_chunk(index))
 }
+
+fn emptied() -> Error {
+    Error::engine(0, 1, "it is empty, which crashes the engine. Give it at least 1 byte")
+}

@@ -1,10 +1,11 @@
 //! Files that hold one chunk. The run-length ones are a u32 decoded size, the runs, and any bytes.
 
 use super::huff_file::HuffFile;
-use super::{Chunk, Container, Format, Job, Which, Written, verify};
+use super::{Archive, Container, Format, Job, Which, Written, verify};
+use crate::Result;
 use crate::bytes::{Put, Reader, from_words, to_words};
 use crate::compress::{rle, rlew, spans};
-use crate::{Error, Result};
+use crate::limits::Budget;
 
 pub(crate) const RLEW_TAG: u16 = 0xFEFE;
 
@@ -18,16 +19,16 @@ pub(crate) enum Single {
 }
 
 impl Single {
-    pub fn format(self) -> Format {
-        match self {
+    pub fn open(self, name: &str, stored: &[u8], budget: &Budget) -> Result<Archive> {
+        let format = match self {
             Self::Plain => Format::Plain,
             Self::Huff => Format::Huff,
             Self::ByteRuns | Self::WordRuns | Self::Spans => Format::RunLength,
-        }
-    }
-
-    pub fn read(self, stored: &[u8]) -> (Self, Vec<Chunk>) {
-        (self, vec![self.decode(stored).map(|(data, _)| data).into()])
+        };
+        let chunk = self.decode(stored).map(|(data, _)| data).into();
+        let archive = Archive::new(name, format, (self, vec![chunk]));
+        budget.spend(archive.decoded_size).map_err(|error| error.in_file(name))?;
+        Ok(archive)
     }
 
     /// The content, and the bytes that follow it in the file.
@@ -73,11 +74,7 @@ impl Container for Single {
         };
         let edited = !job.changes.is_empty();
         if edited && data.is_empty() {
-            return Err(Error::engine(
-                0,
-                1,
-                "it is empty, which crashes the engine. Give it at least 1 byte",
-            ));
+            return Err(super::emptied());
         }
         let mut stored = Vec::new();
         match self {

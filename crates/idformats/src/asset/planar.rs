@@ -71,7 +71,7 @@ const SPREAD: [u64; 256] = {
 };
 
 impl Planar {
-    pub fn opaque(video: Video) -> Self {
+    pub const fn opaque(video: Video) -> Self {
         Self { video, mask: Mask::None }
     }
 

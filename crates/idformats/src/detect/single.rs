@@ -52,8 +52,7 @@ pub(super) fn open(
     budget: &Budget,
 ) -> Result<(Archive, Content)> {
     let data = sources.files.get(name).unwrap_or_default();
-    let archive = Archive::new(name, single.format(), single.read(data));
-    budget.spend(archive.chunk(0).map_or(0, <[u8]>::len)).map_err(|error| error.in_file(name))?;
+    let archive = single.open(name, data, budget)?;
     let decoded = archive.chunk(0).unwrap_or_default();
     let content = content_of(name, decoded, sources.options.corrections());
     Ok((archive, Content::Single(content)))

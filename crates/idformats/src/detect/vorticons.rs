@@ -59,11 +59,8 @@ pub(super) fn open(
                 names: vec![stem.to_string()],
                 doubt,
             });
-            let archive = Archive::new(name, single.format(), single.read(data));
-            let spent = budget
-                .spend(archive.chunk(0).map_or(0, <[u8]>::len))
-                .map_err(|error| error.in_file(name));
-            opened.push((Format::Graphics, spent.map(|()| (archive, content))));
+            let archive = single.open(name, data, budget);
+            opened.push((Format::Graphics, archive.map(|archive| (archive, content))));
         }
     }
     if let Some((name, data)) = finder.file("SOUNDS") {

@@ -19,7 +19,9 @@ use crate::engine::Family;
 use crate::files::split_name;
 use crate::{Archive, Chunk, TableKind};
 
-const DAVE_SHEET_COLUMNS: usize = 13;
+/// Those of Keen 1 to 3 and Dave 2.
+const EARLY_TILES: TileChunk =
+    TileChunk { format: Planar::opaque(Video::Ega), size: 16, columns: 13, has_tail: false };
 /// It bounds the time on crafted input.
 const MAX_PALETTES: usize = 4;
 
@@ -233,12 +235,7 @@ impl<'a> Catalog<'a> {
     fn vorticons(&self, VorticonsContent { holds, names, .. }: &VorticonsContent) -> Vec<Entry> {
         let entry = |index: usize| {
             let codec = match (holds, self.archive.outline().len() - index) {
-                (Holds::Latch, 2) => Codec::TileChunk(TileChunk {
-                    format: Planar::opaque(Video::Ega),
-                    size: 16,
-                    columns: DAVE_SHEET_COLUMNS,
-                    has_tail: false,
-                }),
+                (Holds::Latch, 2) => Codec::TileChunk(EARLY_TILES),
                 (Holds::Latch, 1) => Codec::Vorticons(Vorticons::Font),
                 (Holds::Latch, _) => Codec::Vorticons(Vorticons::Picture),
                 (Holds::Sprites, _) => Codec::Vorticons(Vorticons::Sprite),
@@ -260,12 +257,9 @@ impl<'a> Catalog<'a> {
             (SingleContent::Picture, _) => Codec::DavePicture,
             (SingleContent::Intro, _) => Codec::DaveIntro,
             (SingleContent::Level, _) => Codec::Level(Whole::File),
-            (&SingleContent::Tiles { has_tail }, _) => Codec::TileChunk(TileChunk {
-                format: Planar::opaque(Video::Ega),
-                size: 16,
-                columns: DAVE_SHEET_COLUMNS,
-                has_tail,
-            }),
+            (&SingleContent::Tiles { has_tail }, _) => {
+                Codec::TileChunk(TileChunk { has_tail, ..EARLY_TILES })
+            }
             (SingleContent::Sprites(_, numbers), Some(table)) => {
                 let sprite = |number| {
                     let record = dave::SpriteRecord::parse(&table.bytes, number).ok()?;

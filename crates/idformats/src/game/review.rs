@@ -86,7 +86,7 @@ impl Game {
     /// Why this game's engine may take more than the stock one.
     fn doubt(&self) -> Option<&'static str> {
         let identity = &self.identity;
-        let tables = self.archives.iter().flat_map(|archive| &archive.tables);
+        let tables = self.tables();
         let files: Vec<&str> =
             tables.flat_map(|table| &table.places).map(|place| &*place.file).collect();
         if identity.script.as_ref().is_some_and(|script| script.patches_engine(&files)) {

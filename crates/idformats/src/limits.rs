@@ -30,9 +30,9 @@ pub(crate) fn check_chunk(len: usize) -> Result<()> {
 
 /// What a game has used of [`GAME_SIZE`]. All its threads spend from one.
 #[derive(Default)]
-pub(crate) struct Budget(AtomicUsize);
+pub(crate) struct Allowance(AtomicUsize);
 
-impl Budget {
+impl Allowance {
     pub fn is_overspent(&self) -> bool {
         self.0.load(Relaxed) > GAME_SIZE
     }

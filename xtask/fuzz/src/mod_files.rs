@@ -68,8 +68,8 @@ impl Case {
     fn run(&self, bytes: &[u8]) {
         let Self { converter, sample: Sample { game, entry, asset: old }, path } = self;
         let notes = &mut Notes::default();
-        let budget = formats::budget::Budget::new(game);
-        let account = budget.account(path);
+        let allowance = formats::allowance::Allowance::new(game);
+        let account = allowance.account(path);
         let Ok(asset) = converter.read(entry, Some(old), account, bytes, notes) else { return };
         // A level's tilesets hold only the values that the game had, and a text's form is guessed.
         if asset != *old

@@ -7,7 +7,7 @@ use idformats::limits;
 use png::{BitDepth, ColorType, Transformations};
 
 use super::Notes;
-use super::budget::Account;
+use super::allowance::Account;
 use super::media::{self, Format};
 
 pub type Rgba = [u8; 4];

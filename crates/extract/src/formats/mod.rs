@@ -1,7 +1,7 @@
 //! Assets to the bytes of ordinary files, and back. Nothing here touches the disk or the terminal.
 
+pub mod allowance;
 pub mod animation;
-pub mod budget;
 mod colors;
 mod decode;
 pub mod effects;
@@ -27,7 +27,7 @@ use idformats::{Editor, Entry, Game, Kind};
 pub use self::colors::Colors;
 pub use self::notes::Notes;
 
-use self::budget::Account;
+use self::allowance::Account;
 use self::media::Format;
 use self::tiled::Tilesets;
 

@@ -3,7 +3,7 @@
 
 use std::io::Cursor;
 
-use super::budget::Account;
+use super::allowance::Account;
 
 use anyhow::{Context, Result, bail, ensure};
 use idformats::asset::DigitalSound;

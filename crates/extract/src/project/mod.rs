@@ -30,7 +30,7 @@ use anyhow::{Context, Result, ensure};
 use idformats::asset::Palette;
 use idformats::{Entry, Files, Game};
 
-use crate::formats::budget::Budget;
+use crate::formats::allowance::Allowance;
 use crate::formats::{palette, tiled};
 use crate::paths;
 use folder::Folder;
@@ -44,7 +44,7 @@ pub struct Project {
     pub folder: Folder,
     pub game: Game,
     /// For all that is decoded of the game and the mod.
-    pub budget: Budget,
+    pub allowance: Allowance,
     untouched: HashSet<String>,
     index: OnceLock<Index>,
 }
@@ -67,8 +67,8 @@ impl Project {
             scope.spawn(|_| untouched = folder.untouched());
             open_original(&folder)
         })?;
-        let budget = Budget::new(&game);
-        Ok(Self { folder, game, budget, untouched, index: OnceLock::new() })
+        let allowance = Allowance::new(&game);
+        Ok(Self { folder, game, allowance, untouched, index: OnceLock::new() })
     }
 
     pub fn corrections(&self) -> Corrections {
@@ -120,7 +120,7 @@ fn open_original(folder: &Folder) -> Result<Game> {
     // A map may fill a damaged slot. The manifest knows of those only if it lists the levels.
     let manifest = &folder.manifest;
     let lists_levels = manifest.chunks().any(|(_, record)| record.kind == Kind::Level);
-    options.defers_levels = manifest.archives.iter().all(|own| own.damaged.is_empty())
+    options.defer_levels = manifest.archives.iter().all(|own| own.damaged.is_empty())
         && (lists_levels || !folder.root.join(tiled::FOLDER).exists());
     Ok(Game::open_with(files, &options)?)
 }

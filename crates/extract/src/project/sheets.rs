@@ -166,7 +166,7 @@ fn read_sheet(
     let before = layout.draw(&assets.iter().collect::<Vec<_>>());
     let colors = colors(converter, members, &before)?;
     let mut notes = Notes::default();
-    let account = changes.project.budget.account(name);
+    let account = changes.project.allowance.account(name);
     let sheet = converter.read_image(bytes, &colors, Some(&before), account, &mut notes)?;
     let (width, height) = layout.size;
     ensure!(

@@ -117,7 +117,7 @@ impl GameArgs {
 
     fn open_over(&self, optional: Vec<Format>, beneath: &Files) -> Result<Source> {
         let mut options = OpenOptions::default();
-        options.defers_levels = optional.contains(&Format::Maps);
+        options.defer_levels = optional.contains(&Format::Maps);
         options.optional = optional;
         options.games.clone_from(&self.game);
         options.offset_width = self.offset_width.map(usize::from);

@@ -12,7 +12,7 @@ use super::offsets::{OffsetTable, Slot};
 use super::{Changes, Chunk, Container, Job, MARKER, TableKind, Which, Written, recode, verify};
 use crate::bytes::{Put, Reader};
 use crate::error::{at_most, figure};
-use crate::limits::{self, Budget};
+use crate::limits::{self, Allowance};
 use crate::{Error, Result};
 
 /// The engines read a stored chunk, with its prefix and marker, in one 16-bit call.
@@ -97,9 +97,9 @@ fn slot_chunk(table: &OffsetTable, index: usize, data: &[u8]) -> Option<Chunk> {
 pub(crate) fn read_plain(
     data: &[u8],
     table: OffsetTable,
-    budget: &Budget,
+    allowance: &Allowance,
 ) -> Result<(Chunked, Vec<Chunk>)> {
-    table.spans().try_for_each(|(_, span)| budget.spend(span.len()))?;
+    table.spans().try_for_each(|(_, span)| allowance.spend(span.len()))?;
     let chunk = |index| {
         let present = || Chunk::Present(without_marker(table.stored(index, data)).to_vec());
         slot_chunk(&table, index, data).unwrap_or_else(present)
@@ -114,7 +114,7 @@ pub(crate) fn read_huffman(
     table: OffsetTable,
     dictionary: Dictionary,
     mut sizings: Vec<Sizing>,
-    budget: &Budget,
+    allowance: &Allowance,
 ) -> Result<(Chunked, Vec<Chunk>)> {
     let decoder = Decoder::new(&dictionary);
     let mut chunks = Vec::with_capacity(sizings.len());
@@ -125,7 +125,7 @@ pub(crate) fn read_huffman(
         let mut chunk = slot_chunk(&table, index, data);
         if chunk.is_none() {
             let split = sizing.split(stored, &decoder);
-            budget.spend(split.as_ref().map_or(0, |&(_, len)| len).max(stored.len()))?;
+            allowance.spend(split.as_ref().map_or(0, |&(_, len)| len).max(stored.len()))?;
             match split {
                 Ok(stream) => {
                     indices.push(index);

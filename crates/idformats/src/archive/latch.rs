@@ -13,7 +13,7 @@ use crate::asset::latch::{self, PICTURE_RECORD};
 use crate::bytes::{Reader, from_words, number, overwrite, set_number};
 use crate::compress::lzw;
 use crate::error::{at_most, figure};
-use crate::limits::Budget;
+use crate::limits::Allowance;
 use crate::{Error, Files, Result};
 
 /// Where the header has each count and start.
@@ -176,7 +176,7 @@ impl Planes {
         half: Half,
         names: &Names,
         files: &Files,
-        budget: &Budget,
+        allowance: &Allowance,
     ) -> Result<(Archive, Vec<String>)> {
         let head_name = &names[0];
         let name = &names[1 + half as usize];
@@ -208,7 +208,7 @@ impl Planes {
         let mut chunks = Vec::new();
         for piece in &pieces {
             let chunk = Chunk::from(half.read(piece, size, &plain));
-            budget.spend(chunk.data().map_or(0, <[u8]>::len))?;
+            allowance.spend(chunk.data().map_or(0, <[u8]>::len))?;
             chunks.push(chunk);
         }
         let format = if half == Half::Latch { Format::Latch } else { Format::Sprites };

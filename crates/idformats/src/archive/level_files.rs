@@ -4,7 +4,7 @@ use super::single::{decode_words, encode_words};
 use super::{Archive, Chunk, Container, Format, Job, Which, Written, verify};
 use crate::asset::dave::{LEVEL_HEADER, level_len};
 use crate::bytes::Reader;
-use crate::limits::Budget;
+use crate::limits::Allowance;
 use crate::{Files, Result};
 
 /// Each file's name, and what follows its data.
@@ -16,7 +16,7 @@ impl LevelFiles {
         title: &str,
         names: Vec<String>,
         files: &Files,
-        budget: &Budget,
+        allowance: &Allowance,
     ) -> Result<Archive> {
         let mut chunks = Vec::new();
         let mut own = Vec::new();
@@ -28,7 +28,7 @@ impl LevelFiles {
                 }
                 None => (Chunk::Absent, Vec::new()),
             };
-            budget
+            allowance
                 .spend(chunk.data().map_or(0, <[u8]>::len))
                 .map_err(|error| error.in_file(name))?;
             chunks.push(chunk);

@@ -14,7 +14,7 @@ use super::planes::{PlaneCodec, to_runs};
 use super::{Chunk, Container, Job, MARKER, TableKind, Which, Written, recode, verify};
 use crate::bytes::{Put, Reader, all_ones, from_words, set_number};
 use crate::error::{at_most, figure};
-use crate::limits::Budget;
+use crate::limits::Allowance;
 use crate::{Error, ErrorKind, Result};
 
 pub(crate) const SLOTS: usize = 100;
@@ -148,7 +148,7 @@ impl Maps {
     }
 
     /// What must hold before the levels are read.
-    pub fn admit(&self, data: &[u8], budget: &Budget) -> Result<()> {
+    pub fn admit(&self, data: &[u8], allowance: &Allowance) -> Result<()> {
         // One level outside the file is damage. If it is the last, the file was cut.
         if let Some(last) = self.starts.iter().flatten().last().filter(|&&last| last >= data.len())
         {
@@ -157,7 +157,7 @@ impl Maps {
             let message = format!("it has {len} bytes, but its last level should start at {last}");
             return Err(Error::new(ErrorKind::Mismatch, message));
         }
-        budget.spend(self.decoded_size(data))
+        allowance.spend(self.decoded_size(data))
     }
 
     pub fn decoded_size(&self, data: &[u8]) -> usize {

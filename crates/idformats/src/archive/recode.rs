@@ -10,8 +10,8 @@ use crate::{Error, ErrorKind, Result};
 /// Times that the weight of the chunks that do not fit is doubled before giving up.
 const ROUNDS: usize = 12;
 
-/// Runs `write` with the old dictionary or a new one. Its flag says that the dictionary is new,
-/// so that every chunk must be encoded. `content` gives the bytes that a chunk feeds the encoder.
+/// Runs `write` with the old dictionary or a new one. With a new one,
+/// every chunk must be encoded. `content` gives the bytes that a chunk feeds the encoder.
 pub(crate) fn with_dictionary(
     job: &Job<'_>,
     old: &Dictionary,

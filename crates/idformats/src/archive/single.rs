@@ -5,7 +5,7 @@ use super::{Archive, Container, Format, Job, Which, Written, verify};
 use crate::Result;
 use crate::bytes::{Put, Reader, from_words, to_words};
 use crate::compress::{rle, rlew, spans};
-use crate::limits::Budget;
+use crate::limits::Allowance;
 
 pub(crate) const RLEW_TAG: u16 = 0xFEFE;
 
@@ -19,7 +19,7 @@ pub(crate) enum Single {
 }
 
 impl Single {
-    pub fn open(self, name: &str, stored: &[u8], budget: &Budget) -> Result<Archive> {
+    pub fn open(self, name: &str, stored: &[u8], allowance: &Allowance) -> Result<Archive> {
         let format = match self {
             Self::Plain => Format::Plain,
             Self::Huff => Format::Huff,
@@ -27,7 +27,7 @@ impl Single {
         };
         let chunk = self.decode(stored).map(|(data, _)| data).into();
         let archive = Archive::new(name, format, (self, vec![chunk]));
-        budget.spend(archive.decoded_size).map_err(|error| error.in_file(name))?;
+        allowance.spend(archive.decoded_size).map_err(|error| error.in_file(name))?;
         Ok(archive)
     }
 

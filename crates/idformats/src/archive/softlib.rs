@@ -10,7 +10,7 @@ use std::ops::Range;
 use super::{Chunk, Container, Job, Which, Written, verify};
 use crate::bytes::{Put, Reader};
 use crate::compress::{lzh, lzss};
-use crate::limits::{self, Budget};
+use crate::limits::{self, Allowance};
 use crate::{Error, Result, cp437};
 
 const STORED: usize = 0;
@@ -84,9 +84,9 @@ impl Softlib {
         self.members.iter().map(|member| cp437::decode_name(&member.name)).collect()
     }
 
-    pub fn read(self, file: &[u8], budget: &Budget) -> Result<(Self, Vec<Chunk>)> {
+    pub fn read(self, file: &[u8], allowance: &Allowance) -> Result<(Self, Vec<Chunk>)> {
         for member in self.members.iter().filter(|member| member.len <= limits::CHUNK_SIZE) {
-            budget.spend(member.len.max(member.stored(file).map_or(0, <[u8]>::len)))?;
+            allowance.spend(member.len.max(member.stored(file).map_or(0, <[u8]>::len)))?;
         }
         let chunks = self.members.iter().map(|member| member.decode(file).into()).collect();
         Ok((self, chunks))

@@ -11,7 +11,7 @@ use std::ops::Range;
 use super::{Chunk, Container, Job, Which, Written, verify};
 use crate::bytes::{Put, Reader, overwrite};
 use crate::error::{at_most, figure};
-use crate::limits::Budget;
+use crate::limits::Allowance;
 use crate::{Error, Result};
 
 /// The size of the DOS engine's page buffers.
@@ -130,8 +130,8 @@ impl Vswap {
         }
     }
 
-    pub fn read(self, file: &[u8], budget: &Budget) -> Result<(Self, Vec<Chunk>)> {
-        budget.spend(
+    pub fn read(self, file: &[u8], allowance: &Allowance) -> Result<(Self, Vec<Chunk>)> {
+        allowance.spend(
             (0..self.pages.len()).filter_map(|i| self.page(i, file)).map(<[u8]>::len).sum(),
         )?;
         let chunks = (0..self.pages.len()).map(|index| self.chunk(index, file)).collect();

@@ -14,11 +14,11 @@ use crate::archive::softlib::{self, Softlib};
 use crate::asset::planar::Video;
 use crate::asset::{Level, TileProperties};
 use crate::engine::{self, Engine};
-use crate::limits::Budget;
+use crate::limits::Allowance;
 use crate::{Archive, Error, ErrorKind, Files, Format, OpenOptions, Result, TableKind};
 
 pub(super) type Opened = Result<Option<(Archive, Content)>>;
-type Open = fn(&Sources<'_>, &DataFile, &Budget) -> Opened;
+type Open = fn(&Sources<'_>, &DataFile, &Allowance) -> Opened;
 
 pub(super) fn no_game(files: &Files) -> Error {
     if files.iter().any(|(name, _)| name.to_ascii_uppercase().ends_with("EGADAVE.DAV")) {
@@ -38,15 +38,15 @@ pub(super) fn open_all(
     open: Open,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<(Archive, Content)>> {
-    let mut budget = Budget::default();
-    let mut opened = side_by_side(sources, data_files, open, &budget);
-    if budget.is_overspent() {
+    let mut allowance = Allowance::default();
+    let mut opened = side_by_side(sources, data_files, open, &allowance);
+    if allowance.is_overspent() {
         // Once more in turn, so that no race decides which file is over the limit.
         opened.clear();
-        budget = Budget::default();
-        opened.extend(data_files.iter().map(|file| (file, open(sources, file, &budget))));
+        allowance = Allowance::default();
+        opened.extend(data_files.iter().map(|file| (file, open(sources, file, &allowance))));
     }
-    let budget = &budget;
+    let allowance = &allowance;
     let mut archives = Vec::new();
     let mut failures = Vec::new();
     for (file, opened) in opened {
@@ -56,7 +56,7 @@ pub(super) fn open_all(
         }
     }
     if let Some(file) = data_files.iter().find(|file| file.role == Role::Vorticons) {
-        archives.extend(open_vorticons(sources, &file.id, budget, warnings)?);
+        archives.extend(open_vorticons(sources, &file.id, allowance, warnings)?);
     }
     let (spare, failures): (Vec<_>, Vec<_>) =
         failures.into_iter().partition(|(file, _)| is_spare(file, &archives, sources.options));
@@ -66,7 +66,7 @@ pub(super) fn open_all(
     let is_wanted = |name: &str| sources.options.wants(name);
     for (name, _) in sources.files.top() {
         if is_wanted(name) && data_files.iter().all(|file| file.name != name) {
-            archives.extend(open_by_signature(sources, name, budget, warnings)?);
+            archives.extend(open_by_signature(sources, name, allowance, warnings)?);
         }
     }
     if !archives.iter().any(|(archive, _)| archive.files().any(is_wanted)) {
@@ -96,12 +96,12 @@ fn is_spare(file: &DataFile, archives: &[(Archive, Content)], options: &OpenOpti
 fn open_vorticons(
     sources: &Sources<'_>,
     id: &str,
-    budget: &Budget,
+    allowance: &Allowance,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<(Archive, Content)>> {
     let mut archives = Vec::new();
     let mut errors = Vec::new();
-    for (format, opened) in vorticons::open(sources, id, budget) {
+    for (format, opened) in vorticons::open(sources, id, allowance) {
         match opened {
             Ok(opened) => archives.push(opened),
             Err(error) if sources.options.optional.contains(&format) => {
@@ -117,17 +117,17 @@ fn open_vorticons(
 fn open_by_signature(
     sources: &Sources<'_>,
     name: &str,
-    budget: &Budget,
+    allowance: &Allowance,
     warnings: &mut Vec<String>,
 ) -> Opened {
     let data = sources.files.get(name).unwrap_or_default();
     if HuffFile::has_signature(data) && names::classify(name).is_none() {
-        return single::open(sources, name, Single::Huff, budget).map(Some);
+        return single::open(sources, name, Single::Huff, allowance).map(Some);
     }
     match softlib::has_signature(data).then(|| Softlib::parse(data)) {
         Some(Ok(library)) => {
             let content = Content::Softlib(library.names());
-            let read = library.read(data, budget).map_err(|error| error.in_file(name))?;
+            let read = library.read(data, allowance).map_err(|error| error.in_file(name))?;
             Ok(Some((Archive::new(name, Format::Softlib, read), content)))
         }
         Some(Err(error)) => {
@@ -143,19 +143,19 @@ fn side_by_side<'a>(
     sources: &Sources<'_>,
     data_files: &'a [DataFile],
     open_file: Open,
-    budget: &Budget,
+    allowance: &Allowance,
 ) -> Vec<(&'a DataFile, Opened)> {
     let levels = data_files.iter().find(|file| file.role == Role::Maps);
-    let levels = levels.filter(|_| !sources.options.defers_levels);
+    let levels = levels.filter(|_| !sources.options.defer_levels);
     thread::scope(|scope| {
         let mut ahead = levels.and_then(|file| {
-            let work = move || open_file(sources, file, budget);
+            let work = move || open_file(sources, file, allowance);
             // Where there are no threads, it is opened in its turn.
             thread::Builder::new().spawn_scoped(scope, work).ok()
         });
         let mut open = |file: &DataFile| match ahead.take_if(|_| file.role == Role::Maps) {
             Some(thread) => thread.join().unwrap_or_else(|panic| resume_unwind(panic)),
-            None => open_file(sources, file, budget),
+            None => open_file(sources, file, allowance),
         };
         data_files.iter().map(|file| (file, open(file))).collect()
     })

@@ -9,7 +9,7 @@ use super::sections::Sections;
 use super::sources::Sources;
 use crate::archive::chunked::{self, Sizing};
 use crate::archive::info::GraphicsInfo;
-use crate::limits::Budget;
+use crate::limits::Allowance;
 use crate::{Archive, Format, Result, engine};
 
 pub(super) fn lay_out(
@@ -17,7 +17,7 @@ pub(super) fn lay_out(
     file: &DataFile,
     data: &[u8],
     pairing: Pairing,
-    budget: &Budget,
+    allowance: &Allowance,
 ) -> Result<(Archive, Content)> {
     let Pairing { offsets, dictionary, tables } = pairing;
     let count = offsets.slots.len();
@@ -31,14 +31,14 @@ pub(super) fn lay_out(
                 None => layout::guess_sizing(&probe, index),
             };
             let sizings = (0..count).map(sizing).collect();
-            let read = chunked::read_huffman(data, offsets, dictionary, sizings, budget)?;
+            let read = chunked::read_huffman(data, offsets, dictionary, sizings, allowance)?;
             let archive = Archive { tables, ..Archive::new(&file.name, Format::Graphics, read) };
             return Ok((archive, Content::Graphics(layout)));
         }
         Some((dictionary, _)) => {
-            chunked::read_huffman(data, offsets, dictionary, vec![Sizing::Sound; count], budget)?
+            chunked::read_huffman(data, offsets, dictionary, vec![Sizing::Sound; count], allowance)?
         }
-        None => chunked::read_plain(data, offsets, budget)?,
+        None => chunked::read_plain(data, offsets, allowance)?,
     };
     let archive = Archive { tables, ..Archive::new(&file.name, Format::Audio, read) };
     let sections = Sections::find(&archive, sources, &file.id);

@@ -34,7 +34,7 @@ use self::sources::Sources;
 use self::survey::Survey;
 use crate::archive::vswap::Vswap;
 use crate::ckpatch::Script;
-use crate::limits::Budget;
+use crate::limits::Allowance;
 use crate::{Archive, Files, Format, Result};
 
 pub(crate) fn detect(files: &Files, options: &OpenOptions) -> Result<Detected> {
@@ -95,21 +95,21 @@ fn open_game(survey: &Survey<'_>, ids: &[String], mut script: Option<Script>) ->
     Ok(Detected { identity, opened, warnings })
 }
 
-fn open_archive(sources: &Sources<'_>, file: &DataFile, budget: &Budget) -> Opened {
+fn open_archive(sources: &Sources<'_>, file: &DataFile, allowance: &Allowance) -> Opened {
     let data = sources.files.get(&file.name).unwrap_or_default();
     Ok(match file.role {
         Role::Graphics | Role::Audio | Role::PlainAudio => {
             let pairing = pair::find(sources, file, data)?;
-            Some(chunks::lay_out(sources, file, data, pairing, budget)?)
+            Some(chunks::lay_out(sources, file, data, pairing, allowance)?)
         }
-        Role::Maps => Some((pair_maps::open(sources, file, data, budget)?, Content::Maps)),
+        Role::Maps => Some((pair_maps::open(sources, file, data, allowance)?, Content::Maps)),
         Role::Vswap => {
-            let read = Vswap::parse(data)?.read(data, budget)?;
+            let read = Vswap::parse(data)?.read(data, allowance)?;
             let content = Content::Vswap(read.0.clone());
             Some((Archive::new(&file.name, Format::Vswap, read), content))
         }
         Role::Dave => single::stored_as(&file.name, data, sources.options.corrections())
-            .map(|stored| single::open(sources, &file.name, stored, budget))
+            .map(|stored| single::open(sources, &file.name, stored, allowance))
             .transpose()?,
         // These are opened together.
         Role::Vorticons => None,

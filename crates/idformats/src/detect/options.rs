@@ -30,7 +30,7 @@ pub struct OpenOptions {
     pub optional: Vec<Format>,
     /// Decode a file of levels only when one is read. A level whose cells are damaged then counts
     /// as [`State::Present`](crate::State::Present).
-    pub defers_levels: bool,
+    pub defer_levels: bool,
     /// How to read the files.
     pub revision: Revision,
 }

@@ -11,7 +11,7 @@ use crate::archive::planes::PlaneCodec;
 use crate::bytes::{Reader, all_ones};
 use crate::ckpatch::Script;
 use crate::files::split_name;
-use crate::limits::Budget;
+use crate::limits::Allowance;
 use crate::{Archive, Error, ErrorKind, Format, Result, Table, TableKind};
 
 /// The RLEW tag that every known game has. It marks the map header in an EXE.
@@ -33,7 +33,7 @@ pub(crate) fn open(
     sources: &Sources<'_>,
     file: &DataFile,
     data: &[u8],
-    budget: &Budget,
+    allowance: &Allowance,
 ) -> Result<Archive> {
     if data.starts_with(b"TED6") {
         let message = "these maps are in TED6's format, which only changed engines read. Save them \
@@ -73,8 +73,8 @@ pub(crate) fn open(
         return Err(Error::new(ErrorKind::Mismatch, message));
     };
     let header_table = sources::table(TableKind::MapHeader, maps.header(), &headers);
-    maps.admit(data, budget)?;
-    let mut archive = if sources.options.defers_levels {
+    maps.admit(data, allowance)?;
+    let mut archive = if sources.options.defer_levels {
         Archive::deferred(&file.name, maps, data)
     } else {
         let chunks = maps.read(data);

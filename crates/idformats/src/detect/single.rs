@@ -12,7 +12,7 @@ use crate::asset::dave::{NAME_OFFSET, PICTURE_SIGNATURE, SPRITE_STRIDE, SpriteRe
 use crate::corrections::Corrections;
 use crate::engine::dave::{FIRST_SPRITE, SPRITE_FILES};
 use crate::files::split_name;
-use crate::limits::Budget;
+use crate::limits::Allowance;
 use crate::{Archive, Result, TableKind};
 
 const TILE_LEN: usize = 128;
@@ -49,10 +49,10 @@ pub(super) fn open(
     sources: &Sources<'_>,
     name: &str,
     single: Single,
-    budget: &Budget,
+    allowance: &Allowance,
 ) -> Result<(Archive, Content)> {
     let data = sources.files.get(name).unwrap_or_default();
-    let archive = single.open(name, data, budget)?;
+    let archive = single.open(name, data, allowance)?;
     let decoded = archive.chunk(0).unwrap_or_default();
     let content = content_of(name, decoded, sources.options.corrections());
     Ok((archive, Content::Single(content)))

@@ -7,7 +7,7 @@ use crate::archive::latch::{Half, Names, Planes};
 use crate::archive::level_files::LevelFiles;
 use crate::archive::single::Single;
 use crate::archive::sound_bank::Bank;
-use crate::limits::Budget;
+use crate::limits::Allowance;
 use crate::{Archive, Format, Result};
 
 /// A level's name has two digits.
@@ -17,7 +17,7 @@ const LEVELS: usize = 100;
 pub(super) fn open(
     sources: &Sources<'_>,
     id: &str,
-    budget: &Budget,
+    allowance: &Allowance,
 ) -> Vec<(Format, Result<(Archive, Content)>)> {
     let finder = Finder { sources, id };
     let mut opened = Vec::new();
@@ -26,7 +26,7 @@ pub(super) fn open(
             for (half, holds) in [(Half::Latch, Holds::Latch), (Half::Sprites, Holds::Sprites)] {
                 let name = &names[1 + half as usize];
                 if sources.files.get(name).is_some() {
-                    let archive = Planes::open(half, &names, sources.files, budget)
+                    let archive = Planes::open(half, &names, sources.files, allowance)
                         .map_err(|error| error.in_file(name));
                     opened.push((
                         Format::Graphics,
@@ -59,7 +59,7 @@ pub(super) fn open(
                 names: vec![stem.to_string()],
                 doubt,
             });
-            let archive = single.open(name, data, budget);
+            let archive = single.open(name, data, allowance);
             opened.push((Format::Graphics, archive.map(|archive| (archive, content))));
         }
     }
@@ -73,7 +73,7 @@ pub(super) fn open(
     let names: Vec<String> = (0..LEVELS).map(|number| finder.level(number)).collect();
     if names.iter().any(|name| sources.files.get(name).is_some()) {
         let levels =
-            LevelFiles::open(&finder.stock("LEVELnn"), names.clone(), sources.files, budget);
+            LevelFiles::open(&finder.stock("LEVELnn"), names.clone(), sources.files, allowance);
         opened.push((
             Format::Maps,
             levels.map(|mut archive| {

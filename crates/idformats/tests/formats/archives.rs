@@ -173,7 +173,7 @@ fn an_entry_of_another_game_or_an_asset_of_another_kind_is_an_error() {
 #[test]
 fn deferred_levels_are_listed_and_read_like_the_others() {
     let mut options = idformats::OpenOptions::default();
-    options.defers_levels = true;
+    options.defer_levels = true;
     for name in ["keen", "dreams", "wolf", "catacomb"] {
         let eager = Game::open(crate::fixture(name)).unwrap();
         let deferred = Game::open_with(crate::fixture(name), &options).unwrap();

@@ -15,7 +15,7 @@ use super::read_tileset::apply_properties;
 use super::tilesets::Tilesets;
 use super::xml::Element;
 use crate::formats::Notes;
-use crate::formats::budget::Account;
+use crate::formats::allowance::Account;
 use crate::formats::media::how_to_make;
 
 /// Far over any engine's limit, which is checked later, with its own figures.

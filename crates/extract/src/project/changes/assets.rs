@@ -52,7 +52,7 @@ pub fn read_added(changes: &mut Changes<'_>, converter: &Converter<'_>, added: &
                 bail!("{rival} is for the same slot. Delete one, or give it another number");
             }
             let bytes = changes.project.folder.read(path)?.context("it has gone")?;
-            let account = changes.project.budget.account(path);
+            let account = changes.project.allowance.account(path);
             let asset = converter.read(entry, None, account, &bytes, notes)?;
             Ok(Parsed { entry: entry.clone(), asset, edited: true })
         });

@@ -104,7 +104,7 @@ impl Loader<'_> {
         }
         let entry = self.project.entry(file, record)?;
         let original = self.project.game.read(entry).ok();
-        let account = self.project.budget.account(path);
+        let account = self.project.allowance.account(path);
         let asset = self.converter.read(entry, original.as_ref(), account, &bytes, notes)?;
         Ok(Parsed { entry: entry.clone(), edited: Some(&asset) != original.as_ref(), asset })
     }

@@ -38,7 +38,7 @@ impl Reading {
 pub fn find(project: &Project, reading: Reading) -> Result<Changes<'_>> {
     let mut changes = find_without_patches(project, reading)?;
     patches::apply(&mut changes);
-    project.budget.check()?;
+    project.allowance.check()?;
     level_names::check(&mut changes);
     changes.warnings.extend(high_scores::doubt(&changes, None));
     changes.warn_of_strays();
@@ -60,6 +60,6 @@ pub fn find_without_patches(project: &Project, reading: Reading) -> Result<Chang
     if project.folder.manifest.options.blank_tiles && changes.problems.is_empty() {
         blank_tiles::store(&mut changes)?;
     }
-    project.budget.check()?;
+    project.allowance.check()?;
     Ok(changes)
 }

@@ -54,7 +54,7 @@ fn add_scripts(changes: &mut Changes<'_>, files: &Files) {
     for (path, bytes) in files.iter().filter(|(path, _)| is_applied(path)) {
         let said = |message: String| Finding::new(Some(path), message);
         // Its words take far more room than its characters, and it is checked against the EXE.
-        if changes.project.budget.account(path).spend(16 * bytes.len() + (1 << 16)).is_err() {
+        if changes.project.allowance.account(path).spend(16 * bytes.len() + (1 << 16)).is_err() {
             return;
         }
         match changes.editor.add_script(path, files) {

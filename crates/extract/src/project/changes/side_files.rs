@@ -46,7 +46,7 @@ impl<'a> Reader<'a, '_> {
             None => return Err(deleted(project, path)),
         };
         let is_touched = !hash::is_untouched(&bytes, Some(&side.hash));
-        project.budget.account(path).spend(bytes.len())?;
+        project.allowance.account(path).spend(bytes.len())?;
         match side.role {
             SideRole::Reference if is_touched && path != tiled::PROJECT => {
                 notes.warnings.push(has_no_effect(project, path));

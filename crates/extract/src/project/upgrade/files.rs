@@ -9,7 +9,7 @@ use anyhow::Result;
 use idformats::asset::Asset;
 use idformats::{Entry, Game};
 
-use crate::formats::budget::Budget;
+use crate::formats::allowance::Allowance;
 use crate::formats::{Converter, Notes};
 use crate::paths;
 use crate::project::changes::{Changes, patches, strays};
@@ -172,8 +172,8 @@ pub fn means_the_same(converter: &Converter<'_>, entry: &Entry, path: &str, byte
     let game = converter.game;
     let original = game.read(entry).ok();
     let notes = &mut Notes::default();
-    let budget = Budget::new(game);
-    let found = converter.read(entry, original.as_ref(), budget.account(path), bytes, notes);
+    let allowance = Allowance::new(game);
+    let found = converter.read(entry, original.as_ref(), allowance.account(path), bytes, notes);
     let same = match (found, converter.content.read(entry)) {
         // A sprite's figures are in another file.
         (Ok(Asset::Sprite(found)), Ok(Asset::Sprite(wanted))) => found.image == wanted.image,

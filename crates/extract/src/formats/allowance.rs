@@ -8,7 +8,7 @@ use idformats::{Archive, Game};
 const MAX_MIB: usize = 192;
 
 /// All threads spend from one, before they allocate.
-pub struct Budget(Mutex<Spent>);
+pub struct Allowance(Mutex<Spent>);
 
 #[derive(Default)]
 struct Spent {
@@ -20,11 +20,11 @@ struct Spent {
 /// What one file spends through.
 #[derive(Clone, Copy)]
 pub struct Account<'a> {
-    budget: &'a Budget,
+    allowance: &'a Allowance,
     pub path: &'a str,
 }
 
-impl Budget {
+impl Allowance {
     /// With the game's chunks already spent.
     pub fn new(game: &Game) -> Self {
         let total = game.archives().iter().map(Archive::decoded_size).sum();
@@ -32,7 +32,7 @@ impl Budget {
     }
 
     pub fn account<'a>(&'a self, path: &'a str) -> Account<'a> {
-        Account { budget: self, path }
+        Account { allowance: self, path }
     }
 
     /// Threads race for the last of it, so only this tells the whole cause.
@@ -56,12 +56,12 @@ impl Account<'_> {
     /// A pixel, a cell of a layer, a sample and a character each take about four bytes.
     pub fn spend(self, units: usize) -> Result<()> {
         let size = units.saturating_mul(4);
-        let mut spent = self.budget.spent();
+        let mut spent = self.allowance.spent();
         spent.total = spent.total.saturating_add(size);
         if (size, self.path) > (spent.largest.0, &spent.largest.1) {
             spent.largest = (size, self.path.into());
         }
         drop(spent);
-        self.budget.check()
+        self.allowance.check()
     }
 }

@@ -2,6 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
+use crate::formats::text;
 use crate::project::changes::{self, Reading};
 use crate::project::layout::hash;
 use crate::project::{Project, sheets};
@@ -33,8 +34,8 @@ pub fn run(args: &Args) -> Result<()> {
     let frames = layout["frames"].as_array().map_or(0, Vec::len);
 
     let described = args.output.with_extension("json");
-    let json = [serde_json::to_vec_pretty(&layout)?, b"\n".to_vec()].concat();
-    let files = [(&args.output, sheet), (&described, json)];
+
+    let files = [(&args.output, sheet), (&described, text::to_json(&layout)?)];
     for (path, bytes) in files.iter().filter(|(path, _)| path.exists() && !args.force) {
         ensure!(
             hash::is_untouched(&disk::read(path)?, Some(&hash::of(bytes))),

@@ -5,6 +5,7 @@ use anyhow::{Context, Result};
 use clap::ValueEnum;
 use clap_complete::Shell;
 
+use crate::formats::text;
 use crate::project::layout::manifest::Manifest;
 use crate::{disk, ui};
 
@@ -27,7 +28,7 @@ pub fn run(args: &Args, cli: clap::Command) -> Result<()> {
         clap_mangen::generate_to(cli, &man)
     };
     write().with_context(|| format!("cannot write {}", args.output.display()))?;
-    let schema = serde_json::to_string_pretty(&schemars::schema_for!(Manifest))? + "\n";
-    disk::write_file(&args.output.join("manifest.schema.json"), schema.as_bytes())?;
+    let schema = text::to_json(&schemars::schema_for!(Manifest))?;
+    disk::write_file(&args.output.join("manifest.schema.json"), &schema)?;
     ui::print(&format!("Wrote completions, man pages and the schema to {}", args.output.display()))
 }

@@ -54,11 +54,7 @@ pub fn run(args: &Args) -> Result<()> {
         }
         None => Bank::own(),
     };
-    let converter = Converter {
-        palette: project.edited_palette(),
-        nearest: args.nearest,
-        ..Converter::new(&project.game)
-    };
+    let converter = Converter { nearest: args.nearest, ..project.converter() };
     let job = Job { converter, name: &name, bytes, format, bank, framing: &args.framing };
     let lines = match &args.target {
         Some(target) => convert(&project, &job, target, args.at),

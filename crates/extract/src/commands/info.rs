@@ -3,6 +3,7 @@ use idformats::{Archive, Entry, Game, State};
 use serde::Serialize;
 
 use crate::project::layout::manifest::{GameRecord, Kind, TableRecord};
+use crate::project::layout::names::is_asked_for;
 use crate::source::GameArgs;
 use crate::ui::{self, figure};
 
@@ -66,9 +67,7 @@ pub fn run(args: &Args) -> Result<()> {
     let game = &source.game;
     source.warn();
     game.damage().for_each(ui::warn);
-    let wanted = |archive: &&Archive| {
-        source.options.archive.as_ref().is_none_or(|only| only.eq_ignore_ascii_case(archive.file()))
-    };
+    let wanted = |archive: &&Archive| is_asked_for(&source.options, archive.file());
     let archives: Vec<_> =
         game.archives().iter().filter(wanted).map(|archive| describe(game, archive)).collect();
     let executable = game.executable().map(|(file, executable)| ExecutableReport {

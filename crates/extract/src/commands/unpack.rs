@@ -9,7 +9,7 @@ use crate::disk::{self, NewFile, Occupancy};
 use crate::formats::Converter;
 use crate::project::adopt;
 use crate::project::folder::Folder;
-use crate::project::layout::names::{ORIGINAL, Part};
+use crate::project::layout::names::{Part, is_asked_for, originals};
 use crate::project::layout::{git, manifest};
 use crate::project::unpacking::{self, Choice, Unpacked};
 use crate::source::{GameArgs, Source};
@@ -70,8 +70,7 @@ pub fn run(args: &Args) -> Result<()> {
 
     source.warn();
     let is_wanted = |archive: &&Archive| {
-        options.archive.as_ref().is_none_or(|only| only.eq_ignore_ascii_case(archive.file()))
-            && !options.optional.contains(&archive.format())
+        is_asked_for(options, archive.file()) && !options.optional.contains(&archive.format())
     };
     let wanted = || game.archives().iter().filter(is_wanted);
     let damage: Vec<_> = wanted().flat_map(Archive::damage).collect();
@@ -101,8 +100,7 @@ pub fn run(args: &Args) -> Result<()> {
         "the game has none of the parts in --only. See extract info for what it has"
     );
 
-    let originals: Vec<(String, &[u8])> =
-        game.files().iter().map(|(name, bytes)| (format!("{ORIGINAL}/{name}"), bytes)).collect();
+    let originals: Vec<(String, &[u8])> = originals(game.files()).collect();
     let manifest = unpacked.manifest.to_bytes()?;
     let mut files: Vec<NewFile<'_>> =
         unpacked.files.iter().map(|(path, bytes)| (path.as_str(), &bytes[..])).collect();

@@ -70,6 +70,12 @@ pub fn extension(asset: &Asset) -> &'static str {
     }
 }
 
+/// The ticks a second in a song's file, by its extension.
+pub fn music_rate(path: &str) -> u32 {
+    let extension = crate::paths::extension(path);
+    MUSIC_RATES.iter().find(|(own, _)| *own == extension).unwrap_or(&MUSIC_RATES[0]).1
+}
+
 fn needs_converting(kind: Kind, format: Format, bytes: &[u8]) -> bool {
     match kind {
         Kind::Picture
@@ -120,6 +126,11 @@ impl<'a> Converter<'a> {
         let edited = self.palette.as_ref()?;
         let own = self.game.program_entries().iter().find(|other| other.kind() == Kind::Palette)?;
         (self.game.palette(entry) == self.game.palette(own)).then_some(edited)
+    }
+
+    /// The colours that the packed game shows an entry in.
+    pub fn current_palette(&self, entry: &Entry) -> Palette {
+        self.edited_palette(entry).cloned().unwrap_or_else(|| self.game.palette(entry))
     }
 
     /// The file for an asset. `path` is where it will be, for the links in a level.
@@ -209,9 +220,7 @@ impl<'a> Converter<'a> {
             (Kind::SoundAdlib, _) => Asset::AdlibSound(effects::read_adlib(&text::decode(bytes)?)?),
             (Kind::SoundDigital, _) => Asset::DigitalSound(wav::read(bytes, account)?),
             (Kind::Music, _) => {
-                let rate =
-                    MUSIC_RATES.iter().find(|(name, _)| path.to_ascii_lowercase().ends_with(name));
-                let rate = rate.unwrap_or(&MUSIC_RATES[0]).1;
+                let rate = music_rate(path);
                 match original {
                     // The game's own bytes need no guessing about their length word.
                     Some(Asset::Music(old)) if old.rate() == rate && old.to_imf()? == bytes => {

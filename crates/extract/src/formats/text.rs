@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use anyhow::{Result, anyhow, ensure};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 /// Takes UTF-8 and UTF-16, with or without a byte-order mark, and Windows-1252.
@@ -65,4 +66,9 @@ pub fn toml_error(text: &str, error: &toml::de::Error) -> anyhow::Error {
 /// A JSON string is a TOML string too, except that TOML wants DEL escaped.
 pub fn quoted(text: &str) -> Result<String> {
     Ok(serde_json::to_string(text)?.replace('\u{7F}', "\\u007F"))
+}
+
+/// JSON as a file, with its last line ended.
+pub fn to_json(value: &impl Serialize) -> Result<Vec<u8>> {
+    Ok([serde_json::to_vec_pretty(value)?, b"\n".to_vec()].concat())
 }

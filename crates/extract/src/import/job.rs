@@ -1,15 +1,15 @@
 //! One file, converted for one slot.
 
 use anyhow::{Result, anyhow, ensure};
-use idformats::asset::{Asset, Image, Palette, Pixel, Sprite, Tiles};
+use idformats::asset::{Asset, Image, Pixel, Sprite, Tiles};
 use idformats::{Entry, Kind};
 use image::RgbaImage;
 
 use super::bank::Bank;
 use super::{effect, photo, recording, score, song};
 use crate::formats::media::{self, Format, Medium};
-use crate::formats::{Converter, MUSIC_RATES, image_of, sheet};
-use crate::{paths, ui};
+use crate::formats::{Converter, image_of, music_rate, sheet};
+use crate::ui;
 
 /// The side of a missing wall or sprite, which only Wolfenstein has.
 const PAGE: usize = 64;
@@ -58,11 +58,7 @@ impl Job<'_> {
                 String::new(),
             )),
             (Medium::Score, Kind::Music) => {
-                let rate = MUSIC_RATES
-                    .iter()
-                    .find(|(own, _)| *own == paths::extension(path))
-                    .unwrap_or(&MUSIC_RATES[0])
-                    .1;
+                let rate = music_rate(path);
                 let song = song::play(&score::read(&self.bytes)?, &self.bank, rate);
                 if let Some(seconds) = song.cut_at {
                     ui::warn(format_args!(
@@ -100,11 +96,6 @@ impl Job<'_> {
         Ok(source)
     }
 
-    fn palette(&self, entry: &Entry) -> Palette {
-        let edited = self.converter.edited_palette(entry).cloned();
-        edited.unwrap_or_else(|| self.converter.game.palette(entry))
-    }
-
     /// The image as the dark side of a wall.
     pub fn shade(&self, entry: &Entry) -> Result<(Asset, String)> {
         let mut source = self.picture()?;
@@ -136,7 +127,13 @@ impl Job<'_> {
         );
         let style =
             photo::Style { fit: false, dither: self.framing.dither, masked: entry.is_masked() };
-        let image = photo::adapt(&source, (width, height), &self.palette(entry), &style, 1.0);
+        let image = photo::adapt(
+            &source,
+            (width, height),
+            &self.converter.current_palette(entry),
+            &style,
+            1.0,
+        );
         for (x, y) in cells.clone() {
             tiles.tiles[number((x, y))] = Some(image.crop(x * size, y * size, size, size));
         }
@@ -155,7 +152,7 @@ impl Job<'_> {
             .as_ref()
             .and_then(image_of)
             .map_or((PAGE, PAGE), |image| (image.width(), image.height()));
-        let palette = self.palette(entry);
+        let palette = self.converter.current_palette(entry);
         let is_sprite = entry.kind() == Kind::Sprite;
         let style = photo::Style {
             fit: self.framing.fit || (is_sprite && !self.framing.crop),

@@ -14,10 +14,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use askama::Template;
 use idformats::Entry;
-use idformats::asset::{Asset, Palette};
 use rayon::prelude::*;
 
-use crate::formats::{Converter, animation};
+use crate::formats::animation;
 use crate::project::Project;
 use crate::project::changes::Changes;
 use crate::project::changes::finding::Finding;
@@ -49,7 +48,7 @@ pub struct Written {
 pub fn write(project: &Project, changes: &Changes<'_>) -> Result<Written> {
     let root = &project.folder.root;
     let renderer = Renderer {
-        converter: Converter { palette: edited_palette(changes), ..Converter::new(&project.game) },
+        converter: project.converter(),
         media: Media::new(root),
         edits: &changes.edits,
         editor: &changes.editor,
@@ -102,11 +101,4 @@ pub fn write(project: &Project, changes: &Changes<'_>) -> Result<Written> {
     disk::write_file(&path, page.render()?.as_bytes())?;
     let (rendered, reused) = renderer.media.finish()?;
     Ok(Written { page: path, rendered, reused })
-}
-
-fn edited_palette(changes: &Changes<'_>) -> Option<Palette> {
-    changes.edits.iter().find_map(|edit| match &edit.asset {
-        Some((_, Asset::Palette(palette))) => Some(palette.clone()),
-        _ => None,
-    })
 }

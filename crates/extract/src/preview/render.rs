@@ -75,7 +75,10 @@ impl Renderer<'_> {
     }
 
     fn render(&self, image: &Image, colors: &Colors) -> Result<String> {
-        let png = png::write(image, colors)?;
+        self.store(png::write(image, colors)?)
+    }
+
+    fn store(&self, png: Vec<u8>) -> Result<String> {
         self.media.get(&png, "png", || Ok(png.clone()))
     }
 
@@ -102,8 +105,10 @@ impl Renderer<'_> {
     }
 
     fn palette(&self, entry: &Entry, side: Side) -> Palette {
-        let edited = self.converter.edited_palette(entry).filter(|_| side == Side::Mod).cloned();
-        edited.unwrap_or_else(|| self.converter.game.palette(entry))
+        match side {
+            Side::Mod => self.converter.current_palette(entry),
+            Side::Original => self.converter.game.palette(entry),
+        }
     }
 
     fn text(&self, entry: &Entry, text: &str, side: Side) -> Result<View> {
@@ -135,7 +140,7 @@ impl Renderer<'_> {
                     self.render(&image, &Colors::new(palette.clone(), true, Some(&image)))?
                 }
                 Some(path) => format!("../{path}"),
-                None => source().and_then(|png| self.media.get(&png, "png", || Ok(png.clone())))?,
+                None => self.store(source()?)?,
             };
             let (width, height) = (image.width(), image.height());
             let hitbox = if let Asset::Sprite(sprite) = asset { hitbox(sprite) } else { None };

@@ -31,7 +31,7 @@ use idformats::asset::Palette;
 use idformats::{Entry, Files, Game};
 
 use crate::formats::allowance::Allowance;
-use crate::formats::{palette, tiled};
+use crate::formats::{Converter, palette, tiled};
 use crate::paths;
 use folder::Folder;
 use idformats::corrections::Corrections;
@@ -86,6 +86,11 @@ impl Project {
         let (_, record, path) = assets.find(|(_, record, _)| record.kind == Kind::Palette)?;
         let bytes = self.folder.read_changed(path, record.hash.as_deref()).ok()??;
         palette::read(&bytes).ok()
+    }
+
+    /// What reads and writes its files, in the game's colours or in the edited ones.
+    pub fn converter(&self) -> Converter<'_> {
+        Converter { palette: self.edited_palette(), ..Converter::new(&self.game) }
     }
 
     /// The game's entry for a line of the manifest.

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 
 use super::FOLDER;
 use super::tilesets::Tilesets;
+use crate::formats::text::to_json;
 
 pub const PATH: &str = "levels.tiled-project";
 const PLAY: &str = "Play this level";
@@ -42,11 +43,7 @@ pub fn write(tilesets: &Tilesets<'_>) -> Result<Vec<u8>> {
         "workingDirectory": "", "showOutput": true,
     });
     let project = json!({ "commands": [play], "folders": [FOLDER], "propertyTypes": types });
-    to_bytes(&project)
-}
-
-fn to_bytes(project: &Value) -> Result<Vec<u8>> {
-    Ok([serde_json::to_vec_pretty(project)?, b"\n".to_vec()].concat())
+    to_json(&project)
 }
 
 /// The project with `program` to play its levels, if that is a change.
@@ -59,7 +56,7 @@ pub fn with_program(project: &[u8], program: &str) -> Result<Option<Vec<u8>>> {
         Some(play) if play["command"] != program => play["command"] = program,
         _ => return Ok(None),
     }
-    to_bytes(&project).map(Some)
+    to_json(&project).map(Some)
 }
 
 #[cfg(test)]
@@ -73,7 +70,7 @@ mod tests {
                 json!({"name": "Mine", "command": "a"}),
                 json!({"name": PLAY, "command": program}),
             ];
-            to_bytes(&json!({ "commands": commands })).unwrap()
+            to_json(&json!({ "commands": commands })).unwrap()
         };
         let pointed = project(r#""C:\My tools\extract.exe""#);
         let point = |project: &[u8]| with_program(project, r"C:\My tools\extract.exe").unwrap();

@@ -47,11 +47,7 @@ pub fn find(project: &Project, reading: Reading) -> Result<Changes<'_>> {
 
 /// What a mod changes in the files that `unpack` wrote, and in free slots.
 pub fn find_without_patches(project: &Project, reading: Reading) -> Result<Changes<'_>> {
-    let converter = Converter {
-        nearest: reading.nearest,
-        palette: project.edited_palette(),
-        ..Converter::new(&project.game)
-    };
+    let converter = Converter { nearest: reading.nearest, ..project.converter() };
     let unlisted = strays::sort(project);
     let mut changes = Changes::new(project, unlisted.stand_ins, unlisted.strays);
     let sprite_files = side_files::read(&mut changes, &converter, reading);

@@ -250,7 +250,7 @@ impl Manifest {
     }
 
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
-        Ok([serde_json::to_vec_pretty(self)?, b"\n".to_vec()].concat())
+        formats::text::to_json(self)
     }
 
     /// Every chunk, with its archive's name.

@@ -1,6 +1,6 @@
 //! Where each asset goes in the mod folder.
 
-use idformats::{Engine, Entry, Format, Game, Kind};
+use idformats::{Engine, Entry, Files, Format, Game, Kind, OpenOptions};
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -79,6 +79,16 @@ impl Part {
             _ => Self::Graphics,
         }
     }
+}
+
+/// Whether an archive is among those that were given as GAME.
+pub fn is_asked_for(options: &OpenOptions, file: &str) -> bool {
+    options.archive.as_ref().is_none_or(|only| only.eq_ignore_ascii_case(file))
+}
+
+/// The game's own files, by their paths in the mod.
+pub fn originals(files: &Files) -> impl Iterator<Item = (String, &[u8])> {
+    files.iter().map(|(name, bytes)| (format!("{ORIGINAL}/{name}"), bytes))
 }
 
 /// The number that an entry's file name starts with.

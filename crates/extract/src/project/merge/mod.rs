@@ -12,7 +12,7 @@ use super::Project;
 use super::changes::{self, Changes, Reading};
 use super::index::{self, Index};
 use super::layout::manifest::Manifest;
-use super::layout::names::{self, ORIGINAL};
+use super::layout::names::{self};
 use super::sharing::Contents;
 use super::unpacking::{Choice, edited};
 use super::upgrade::files::means_the_same;
@@ -72,9 +72,7 @@ pub fn run(mine: &Project, theirs: &Project, prefer: Option<Side>) -> Result<Mer
     let unpacked = edited::files(&converter, &options, &choice)?;
     contents.extend(unpacked.files);
     keep_own_files(&converter, &unpacked.manifest, sides, &mut contents)?;
-    contents.extend(
-        game.files().iter().map(|(name, bytes)| (format!("{ORIGINAL}/{name}"), bytes.into())),
-    );
+    contents.extend(names::originals(game.files()).map(|(path, bytes)| (path, bytes.into())));
     Ok(Merged { manifest: unpacked.manifest, contents, conflicts: picker.conflicts })
 }
 

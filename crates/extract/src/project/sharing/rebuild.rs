@@ -60,7 +60,7 @@ fn rebuild(received: Received, game: &Path, exe: Option<&Path>) -> Result<Rebuil
     let Received { mut manifest, share, mut contents, project, mut left_out } = received;
     let files = originals::find(&manifest, game, exe)?;
     manifest.original = files.iter().map(OriginalFile::from).collect();
-    contents.extend(files.iter().map(|(name, bytes)| (format!("{ORIGINAL}/{name}"), bytes.into())));
+    contents.extend(names::originals(&files).map(|(path, bytes)| (path, bytes.into())));
 
     let stage = tempfile::tempdir()?;
     let root = stage.path().join("mod");

@@ -84,7 +84,7 @@ type Batch = (Vec<Item>, Option<String>);
 impl Job<'_> {
     fn is_wanted(&self, entry: &Entry) -> bool {
         let only = &self.choice.only;
-        self.options.archive.as_ref().is_none_or(|file| file.eq_ignore_ascii_case(entry.file()))
+        names::is_asked_for(self.options, entry.file())
             && (only.is_empty() || only.contains(&Part::of(self.converter.game, entry)))
     }
 

@@ -11,7 +11,7 @@ use idformats::{Entry, Files, Game, Kind, OpenOptions, PackOptions, Revision, St
 use super::Project;
 use super::changes::{self, Changes, Reading};
 use super::layout::manifest;
-use super::layout::names::{self, ORIGINAL, Part};
+use super::layout::names::{self, Part};
 use super::output::journal::{self, Plan};
 use super::unpacking::{self, Choice};
 use crate::disk::NewFile;
@@ -139,9 +139,7 @@ pub fn former_choice(old: &Project, options: &OpenOptions) -> Choice {
     };
     let records = || old.folder.manifest.chunks();
     let listed: Vec<&Entry> = records().filter_map(|(file, r)| game.entry(file, r.index)).collect();
-    let is_wanted = |entry: &&Entry| {
-        options.archive.as_ref().is_none_or(|only| only.eq_ignore_ascii_case(entry.file()))
-    };
+    let is_wanted = |entry: &&Entry| names::is_asked_for(options, entry.file());
     let all: Vec<&Entry> = game.entries().iter().filter(is_wanted).collect();
 
     let has_kind = |entry: &&Entry| {
@@ -178,12 +176,7 @@ fn plan(old: &Project, new: &NewFolder) -> Result<Plan> {
 
 /// Puts the new folder together beside the old, and proves that it packs to the same game.
 fn check(old: &Project, new: &NewFolder, expected: &Game, options: &OpenOptions) -> Result<()> {
-    let originals: Vec<(String, &[u8])> = old
-        .game
-        .files()
-        .iter()
-        .map(|(name, bytes)| (format!("{ORIGINAL}/{name}"), bytes))
-        .collect();
+    let originals: Vec<(String, &[u8])> = names::originals(old.game.files()).collect();
     let mut files: Vec<NewFile<'_>> = originals.iter().map(|(p, b)| (p.as_str(), *b)).collect();
     files.extend(new.in_order().map(|(path, bytes)| (path.as_str(), &bytes[..])));
     let staged = Project::open(&journal::stage(&old.folder.root, &files)?)?;

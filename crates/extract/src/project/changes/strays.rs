@@ -44,51 +44,57 @@ pub fn sort(project: &Project) -> Unlisted<'_> {
     let mut unlisted = Unlisted::default();
     for path in project.folder.unlisted() {
         let twins = twins(project, path);
-        let advice = match (&twins[..], free_slot(project, path)) {
-            ([twin], _) if stands_in(project, path, twin) => {
+        let advice = match twins[..] {
+            [twin] if stands_in(project, path, twin) => {
                 unlisted.stand_ins.push((path, twin));
                 continue;
             }
             _ if let Some(advice) = import_advice(project, path, &twins) => Some(advice),
-            ([twin], _) if is_like(path, twin) => Some(format!(
-                "pack reads {twin}, not this file. To use it, save it under that name"
-            )),
-            ([twin], _) => Some(format!(
-                "pack reads {twin}, not this file. {}",
-                media::how_to_make(kind_of(project, twin))
-            )),
-            ([first, ..], _) => Some(format!(
-                "several files have its number, so pack does not read it. Start its name like \
-                 the one that it replaces, such as {}",
-                paths::split(first).1
-            )),
-            (_, Some(entry))
-                if (has_gap(path) || project.corrections().reads_all_files_for_free_slots)
-                    && !is_too_new(project, path)
-                    && (entry.kind() != Kind::Raw
-                        || project.corrections().raw_files_fill_slots) =>
-            {
-                unlisted.added.push((path, entry));
-                continue;
+            [] if let Some(entry) = slot_to_fill(project, path) => {
+                let first = unlisted.added.iter().find(|(_, other)| *other == entry);
+                // Format 1 read only the first, and the others must not start to count.
+                let Some((first, _)) =
+                    first.filter(|_| !project.corrections().reads_all_files_for_free_slots)
+                else {
+                    unlisted.added.push((path, entry));
+                    continue;
+                };
+                Some(format!("{first} fills that slot already. Give this file another number"))
             }
-            _ => advice(path).map(Into::into),
+            _ => twin_advice(project, path, &twins).or(advice(path).map(Into::into)),
         };
         unlisted.strays.push(Stray { path: path.into(), advice });
     }
-    // Only the first was read, and the others must not start to count.
-    if !project.corrections().reads_all_files_for_free_slots {
-        for (path, entry) in std::mem::take(&mut unlisted.added) {
-            match unlisted.added.iter().find(|(_, other)| *other == entry) {
-                Some((first, _)) => {
-                    let advice =
-                        format!("{first} fills that slot already. Give this file another number");
-                    unlisted.strays.push(Stray { path: path.into(), advice: Some(advice) });
-                }
-                None => unlisted.added.push((path, entry)),
-            }
-        }
-    }
     unlisted
+}
+
+/// The free slot that a file fills, in a folder of this format.
+fn slot_to_fill<'a>(project: &'a Project, path: &str) -> Option<&'a Entry> {
+    let corrections = project.corrections();
+    free_slot(project, path).filter(|entry| {
+        (has_gap(path) || corrections.reads_all_files_for_free_slots)
+            && !is_too_new(project, path)
+            && (entry.kind() != Kind::Raw || corrections.raw_files_fill_slots)
+    })
+}
+
+/// Why a file does not stand in for the listed ones of its number.
+fn twin_advice(project: &Project, path: &str, twins: &[&str]) -> Option<String> {
+    Some(match twins {
+        [] => return None,
+        [twin] if is_like(path, twin) => {
+            format!("pack reads {twin}, not this file. To use it, save it under that name")
+        }
+        [twin] => {
+            let remedy = media::how_to_make(kind_of(project, twin));
+            format!("pack reads {twin}, not this file. {remedy}")
+        }
+        [first, ..] => format!(
+            "several files have its number, so pack does not read it. Start its name like the one \
+             that it replaces, such as {}",
+            paths::split(first).1
+        ),
+    })
 }
 
 /// The listed files that `path` may be meant as, by its folder and number.

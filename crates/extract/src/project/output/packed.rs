@@ -6,8 +6,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
-use idformats::{Files, Game};
+use anyhow::{Result, ensure};
+use idformats::{Archive, Files, Game};
 use serde::{Deserialize, Serialize};
 
 use crate::disk::{self, NewFile, Occupancy};
@@ -26,6 +26,19 @@ struct Record {
 }
 
 impl Record {
+    const PATH: &str = ".extract/outputs.json";
+
+    fn read(root: &Path) -> Self {
+        let path = Some(root.join(Self::PATH)).filter(|path| path.is_file());
+        let bytes = path.and_then(|path| disk::read(&path).ok()).unwrap_or_default();
+        serde_json::from_slice(&bytes).unwrap_or_default()
+    }
+
+    fn write(&self, root: &Path) -> Result<()> {
+        disk::write_file(&disk::prepare(root, &format!("{}/.gitignore", names::STATE))?, b"*\n")?;
+        disk::write_file(&root.join(Self::PATH), &serde_json::to_vec(self)?)
+    }
+
     fn wrote(&self, name: &str, bytes: &[u8]) -> bool {
         self.files.get(name).is_some_and(|hashes| hashes.contains(&hash::of(bytes)))
     }
@@ -75,91 +88,118 @@ pub fn write_for_play(root: &Path, game: &Game, files: &Files) -> Result<PathBuf
 }
 
 fn update(root: &Path, game: &Game, files: &Files, out: &Path, claim: Claim) -> Result<()> {
-    let folder = paths::resolve(out)?;
-    let shown = out.display();
-    let force = claim != Claim::None;
-    let record_path = format!("{}/outputs.json", names::STATE);
-    let stored = Some(root.join(&record_path))
-        .filter(|path| path.is_file())
-        .and_then(|path| disk::read(&path).ok());
-    let old: Record =
-        stored.and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_default();
-    let key = hash::of(folder.as_os_str().as_encoded_bytes());
-
-    let original = game.files();
-    let existing = |name: &str| {
-        Some(folder.join(name))
-            .filter(|path| paths::stays_inside(name) && path.is_file())
-            .and_then(|path| disk::read(&path).ok())
+    let output = Output {
+        game,
+        shown: out,
+        folder: paths::resolve(out)?,
+        record: Record::read(root),
+        claim,
     };
-    let (mut kept, mut stale): (Vec<&str>, Vec<String>) = (Vec::new(), Vec::new());
-    if disk::occupancy(&folder)? != Occupancy::Empty {
-        // A folder that was moved or renamed is known by the edits in it.
-        let holds_edit = |name: &String| {
-            existing(name).is_some_and(|b| old.wrote(name, &b) && original.get(name) != Some(&b))
+    let mut new: Vec<NewFile<'_>> = files.iter().collect();
+    let mut stale = Vec::new();
+    if disk::occupancy(&output.folder)? != Occupancy::Empty {
+        let kept = if output.is_ours() {
+            stale = output.leftovers(files);
+            output.kept(files, |_| true)?
+        } else {
+            output.check_foreign()?;
+            output.kept(files, is_player_file)?
         };
-        let ours =
-            claim == Claim::Own || old.folders.contains(&key) || old.files.keys().any(holds_edit);
-        if !ours {
-            let is_original = |archive: &idformats::Archive| {
-                existing(archive.file()).as_deref() == original.get(archive.file())
-            };
-            if game.archives().iter().all(is_original) {
-                bail!(
-                    "{shown} holds the original game, which is never written to. Choose a new \
-                     folder"
-                );
-            }
-            ensure!(
-                !folder.join(manifest::FILE).exists(),
-                "{shown} is a mod folder. Choose a new folder"
-            );
-            ensure!(
-                force,
-                "{shown} is not empty, and this mod was not packed there. Choose a new folder, \
-                 or add --force"
-            );
-        }
-        for (name, bytes) in files.iter() {
-            if !folder.join(name).is_file()
-                || existing(name).is_some_and(|found| found == bytes || old.wrote(name, &found))
-            {
-                continue;
-            }
-            if (ours || is_player_file(name))
-                && original.get(name) == Some(bytes)
-                && !is_game_data(game, name)
-            {
-                kept.push(name);
-            } else {
-                ensure!(
-                    force,
-                    "{} was changed by something else. To replace it, add --force",
-                    out.join(name).display()
-                );
-            }
-        }
-        let leftover = |name: &&String| {
-            files.iter().all(|(new, _)| new != *name)
-                && existing(name).is_some_and(|bytes| old.wrote(name, &bytes))
-        };
-        stale.extend(old.files.keys().filter(leftover).filter(|_| ours).cloned());
+        new.retain(|(name, _)| !kept.contains(name));
     }
 
     // Remembered first, so that a run after an interrupted one knows the folder.
-    let mut record = old.clone();
-    record.add(key, files);
-    let save = || {
-        disk::write_file(&disk::prepare(root, &format!("{}/.gitignore", names::STATE))?, b"*\n")?;
-        disk::write_file(&root.join(&record_path), &serde_json::to_vec(&record)?)
-    };
-    if record != old
-        && let Err(error) = save()
+    let mut record = output.record.clone();
+    record.add(output.key(), files);
+    if record != output.record
+        && let Err(error) = record.write(root)
     {
+        let shown = out.display();
         ui::warn(format_args!("{error:#}. Packing into {shown} again will need it deleted first"));
     }
-    let new: Vec<NewFile<'_>> = files.iter().filter(|(name, _)| !kept.contains(name)).collect();
-    disk::write_folder(&folder, &new, &stale)
+    disk::write_folder(&output.folder, &new, &stale)
+}
+
+/// The folder that a game is packed to.
+struct Output<'a> {
+    game: &'a Game,
+    /// As the user gave it.
+    shown: &'a Path,
+    folder: PathBuf,
+    record: Record,
+    claim: Claim,
+}
+
+impl Output<'_> {
+    fn key(&self) -> String {
+        hash::of(self.folder.as_os_str().as_encoded_bytes())
+    }
+
+    fn read(&self, name: &str) -> Option<Vec<u8>> {
+        let path = self.folder.join(name);
+        (paths::stays_inside(name) && path.is_file()).then(|| disk::read(&path).ok())?
+    }
+
+    /// Whether this mod was packed there. A folder that was moved is known by the edits in it.
+    fn is_ours(&self) -> bool {
+        let holds_edit = |name: &String| {
+            let original = self.game.files().get(name);
+            self.read(name)
+                .is_some_and(|own| self.record.wrote(name, &own) && original != Some(&own))
+        };
+        self.claim == Claim::Own
+            || self.record.folders.contains(&self.key())
+            || self.record.files.keys().any(holds_edit)
+    }
+
+    fn check_foreign(&self) -> Result<()> {
+        let shown = self.shown.display();
+        let mut archives = self.game.archives().iter().map(Archive::file);
+        ensure!(
+            !archives.all(|file| self.read(file).as_deref() == self.game.files().get(file)),
+            "{shown} holds the original game, which is never written to. Choose a new folder"
+        );
+        ensure!(
+            !self.folder.join(manifest::FILE).exists(),
+            "{shown} is a mod folder. Choose a new folder"
+        );
+        ensure!(
+            self.claim != Claim::None,
+            "{shown} is not empty, and this mod was not packed there. Choose a new folder, or add \
+             --force"
+        );
+        Ok(())
+    }
+
+    /// Those of `files` that something else has changed, and that `may_stay` since no edit needs them.
+    fn kept<'f>(&self, files: &'f Files, may_stay: fn(&str) -> bool) -> Result<Vec<&'f str>> {
+        let mut kept = Vec::new();
+        for (name, bytes) in files.iter().filter(|(name, _)| self.folder.join(name).is_file()) {
+            if self.read(name).is_some_and(|own| own == bytes || self.record.wrote(name, &own)) {
+                continue;
+            }
+            let is_unedited = self.game.files().get(name) == Some(bytes);
+            if may_stay(name) && is_unedited && !is_game_data(self.game, name) {
+                kept.push(name);
+            } else {
+                ensure!(
+                    self.claim != Claim::None,
+                    "{} was changed by something else. To replace it, add --force",
+                    self.shown.join(name).display()
+                );
+            }
+        }
+        Ok(kept)
+    }
+
+    /// What an earlier run wrote, and this one does not.
+    fn leftovers(&self, files: &Files) -> Vec<String> {
+        let is_left = |name: &&String| {
+            files.iter().all(|(new, _)| new != *name)
+                && self.read(name).is_some_and(|own| self.record.wrote(name, &own))
+        };
+        self.record.files.keys().filter(is_left).cloned().collect()
+    }
 }
 
 fn is_game_data(game: &Game, name: &str) -> bool {

@@ -106,68 +106,80 @@ pub(super) fn deliver(
     patches: &[Patch],
     packed: &mut Packed,
 ) -> Result<()> {
-    let mut executables: BTreeMap<&str, Executable> = BTreeMap::new();
-    for state in tables.iter().filter(|state| state.changed()) {
-        for place in &state.table.places {
-            if !place.in_executable {
-                packed.files.overwrite(&place.file, place.offset, &state.bytes)?;
-            } else if let Some(program) = game.identity.programs.iter().find(|p| {
-                matches!(target, Target::Dos | Target::Standalone) && p.name == place.file
-            }) {
-                let original = program.executable.clone()?;
-                executables
-                    .entry(&program.name)
-                    .or_insert(original)
-                    .patch(place.offset, &state.bytes)?;
-            }
-        }
-    }
-    for (name, executable) in &executables {
-        packed.files.insert(*name, executable.unpacked().to_vec());
-    }
-    let own =
-        game.executable().map(|(name, original)| (name, executables.get(name).unwrap_or(original)));
-    match (target, game.script(), own) {
-        (Target::CkPatch, ..) => ckpatch::deliver(game, tables, patches, packed)?,
-        (Target::Omnispeak, ..) => {
-            for_omnispeak(game, tables, &mut packed.files);
-            if !patches.is_empty() {
-                packed.warnings.push(
-                    "Omnispeak does not read the EXE, so the edits to it and the patches are \
-                     left out. Pack for DOS to have them"
-                        .into(),
-                );
-            }
-        }
-        (Target::Dos, Some(script), _) if patches.is_empty() => {
+    let executables = store_tables(game, target, tables, &mut packed.files)?;
+    match (target, game.script()) {
+        (Target::CkPatch, _) => ckpatch::deliver(game, tables, patches, packed)?,
+        (Target::Omnispeak, _) => for_omnispeak(game, tables, patches, packed),
+        (Target::Dos, Some(script)) if patches.is_empty() => {
             packed.command = ckpatch::command(game, script)
         }
         // The script would write over what the EXE has.
-        (Target::Dos, Some(_), _) => ckpatch::finish(game, Vec::new(), patches, packed)?,
-        (Target::Dos, None, _) if patches.is_empty() => {}
-        (.., Some((name, executable))) if let Some(program) = game.program() => {
-            let mut memory = executable.memory()?;
-            if target == Target::Standalone && has_loader(game) {
-                standalone::deliver(game, program, tables, &mut memory, packed)?;
-            }
-            patches.iter().try_for_each(|patch| memory.apply(patch))?;
-            packed.warnings.extend(memory.torn.first().map(|at| {
-                format!(
-                    "a patch leaves the byte at ${at:X}, which is half of a segment. That does no \
-                     harm unless the game still uses it"
-                )
-            }));
-            if memory != executable.memory()? {
-                packed.files.insert(name, executable.with_memory(&memory)?);
-            }
-        }
-        _ => {}
+        (Target::Dos, Some(_)) => ckpatch::finish(game, Vec::new(), patches, packed)?,
+        (Target::Dos, None) if patches.is_empty() => {}
+        _ => patch_program(game, target, &executables, tables, patches, packed)?,
     }
     if target == Target::Dos || (target == Target::Standalone && !has_loader(game)) {
         warn_of_loose_tables(game, tables, packed);
     }
     if target != Target::Omnispeak {
         warn_of_patched_tables(game, tables, packed);
+    }
+    Ok(())
+}
+
+/// Puts each changed table where it was found. Returns the executables that this has changed.
+fn store_tables<'a>(
+    game: &'a Game,
+    target: Target,
+    tables: &[TableState<'_>],
+    files: &mut Files,
+) -> Result<BTreeMap<&'a str, Executable>> {
+    let may_change_programs = matches!(target, Target::Dos | Target::Standalone);
+    let mut executables = BTreeMap::new();
+    for state in tables.iter().filter(|state| state.changed()) {
+        for place in &state.table.places {
+            let program = game.identity.programs.iter().find(|program| program.name == place.file);
+            if !place.in_executable {
+                files.overwrite(&place.file, place.offset, &state.bytes)?;
+            } else if let Some(program) = program.filter(|_| may_change_programs) {
+                let executable =
+                    executables.entry(&*program.name).or_insert(program.executable.clone()?);
+                executable.patch(place.offset, &state.bytes)?;
+            }
+        }
+    }
+    for (name, executable) in &executables {
+        files.insert(*name, executable.unpacked().to_vec());
+    }
+    Ok(executables)
+}
+
+/// Writes the patches into the game's own EXE, after its script if it is to stand alone.
+fn patch_program(
+    game: &Game,
+    target: Target,
+    changed: &BTreeMap<&str, Executable>,
+    tables: &[TableState<'_>],
+    patches: &[Patch],
+    packed: &mut Packed,
+) -> Result<()> {
+    let Some(((name, original), program)) = game.executable().zip(game.program()) else {
+        return Ok(());
+    };
+    let executable = changed.get(name).unwrap_or(original);
+    let mut memory = executable.memory()?;
+    if target == Target::Standalone && has_loader(game) {
+        standalone::deliver(game, program, tables, &mut memory, packed)?;
+    }
+    patches.iter().try_for_each(|patch| memory.apply(patch))?;
+    packed.warnings.extend(memory.torn.first().map(|at| {
+        format!(
+            "a patch leaves the byte at ${at:X}, which is half of a segment. That does no harm \
+             unless the game still uses it"
+        )
+    }));
+    if memory != executable.memory()? {
+        packed.files.insert(name, executable.with_memory(&memory)?);
     }
     Ok(())
 }
@@ -224,7 +236,13 @@ fn write_loose(state: &TableState<'_>, name: &str, bytes: Vec<u8>, files: &mut F
     }
 }
 
-fn for_omnispeak(game: &Game, tables: &[TableState<'_>], files: &mut Files) {
+fn for_omnispeak(game: &Game, tables: &[TableState<'_>], patches: &[Patch], packed: &mut Packed) {
+    if !patches.is_empty() {
+        let warning = "Omnispeak does not read the EXE, so the edits to it and the patches are \
+                       left out. Pack for DOS to have them";
+        packed.warnings.push(warning.into());
+    }
+    let files = &mut packed.files;
     for state in tables.iter().filter(|state| game.video(state.archive) != Some(Video::Cga)) {
         let (data_stem, stem) = match (state.role(), state.table.kind) {
             (Role::Audio, TableKind::Offsets) => ("AUDIO", "AUDIOHHD"),

@@ -1,6 +1,8 @@
 //! Opens each data file of a game as the archive that it should be.
 
 use std::panic::resume_unwind;
+use std::slice::Iter;
+use std::sync::Mutex;
 use std::thread;
 
 use super::content::Content;
@@ -138,26 +140,29 @@ fn open_by_signature(
     }
 }
 
-/// Levels take about as long to decode as all the rest, so they get a thread of their own.
+/// A second thread works from the end, where the levels are. They take as long as all the rest.
 fn side_by_side<'a>(
     sources: &Sources<'_>,
     data_files: &'a [DataFile],
     open_file: Open,
     allowance: &Allowance,
 ) -> Vec<(&'a DataFile, Opened)> {
-    let levels = data_files.iter().find(|file| file.role == Role::Maps);
-    let levels = levels.filter(|_| !sources.options.defer_levels);
+    let queue = Mutex::new(data_files.iter());
+    let work = |take: fn(&mut Iter<'a, DataFile>) -> Option<&'a DataFile>| -> Vec<_> {
+        let files = std::iter::from_fn(|| take(&mut *queue.lock().ok()?));
+        files.map(|file| (file, open_file(sources, file, allowance))).collect()
+    };
     thread::scope(|scope| {
-        let mut ahead = levels.and_then(|file| {
-            let work = move || open_file(sources, file, allowance);
-            // Where there are no threads, it is opened in its turn.
-            thread::Builder::new().spawn_scoped(scope, work).ok()
-        });
-        let mut open = |file: &DataFile| match ahead.take_if(|_| file.role == Role::Maps) {
-            Some(thread) => thread.join().unwrap_or_else(|panic| resume_unwind(panic)),
-            None => open_file(sources, file, allowance),
-        };
-        data_files.iter().map(|file| (file, open(file))).collect()
+        // Where there are no threads, the first does it all.
+        let spawn = || thread::Builder::new().spawn_scoped(scope, || work(Iter::next_back)).ok();
+        let second = (data_files.len() > 1).then(spawn).flatten();
+        let mut opened = work(Iter::next);
+        if let Some(second) = second {
+            opened.extend(
+                second.join().unwrap_or_else(|panic| resume_unwind(panic)).into_iter().rev(),
+            );
+        }
+        opened
     })
 }
 

@@ -45,7 +45,7 @@ use codec::{Codec, Stored};
 use colors::Colors;
 use in_program::InProgram;
 
-/// A game, with every archive decoded.
+/// A game, with its archives opened.
 pub struct Game {
     files: Files,
     identity: Identity,
@@ -61,7 +61,7 @@ pub struct Game {
 impl Game {
     /// Finds the game in `files`, pairs its archives with their tables, and decodes them.
     ///
-    /// The levels are decoded on a second thread, where the system gives one.
+    /// It uses a second thread, where the system gives one.
     pub fn open(files: Files) -> Result<Self> {
         Self::open_with(files, &OpenOptions::default())
     }

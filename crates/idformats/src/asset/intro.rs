@@ -47,10 +47,10 @@ pub(crate) fn measure(chunk: &[u8]) -> Option<Size> {
 pub(crate) fn decode(chunk: &[u8]) -> Result<Image> {
     let (width, rows) = parse(chunk).ok_or_else(|| Error::invalid("it is no word of the intro"))?;
     let mut image = Image::filled(width, HEIGHT, Pixel::opaque(0));
-    for (row, runs) in image.pixels_mut().chunks_mut(width).zip(rows) {
-        let colors = runs.into_iter().zip([0, 1].into_iter().cycle());
-        let colors = colors.flat_map(|(len, color)| std::iter::repeat_n(color, len.into()));
-        row.iter_mut().zip(colors).for_each(|(pixel, color)| pixel.color = color);
+    for (mut row, runs) in image.pixels_mut().chunks_mut(width).zip(rows) {
+        for (len, color) in runs.into_iter().zip([0, 1].into_iter().cycle()) {
+            row.split_off_mut(..len.into()).unwrap_or_default().fill(Pixel::opaque(color));
+        }
     }
     Ok(image)
 }

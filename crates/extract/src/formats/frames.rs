@@ -63,6 +63,11 @@ impl Edges {
         Some(Self([x, y, x + image.width() as i32, y + image.height() as i32]))
     }
 
+    fn meets(self, Self([left, top, right, bottom]): Self) -> bool {
+        let Self([a, b, c, d]) = self;
+        a < right && left < c && b < bottom && top < d
+    }
+
     fn join(self, Self([left, top, right, bottom]): Self) -> Self {
         let Self([a, b, c, d]) = self;
         Self([a.min(left), b.min(top), c.max(right), d.max(bottom)])
@@ -162,6 +167,12 @@ impl Layout {
         let (width, height) = size.context("it is no image")?;
         let (left, top) = self.corner(old);
         let before = Edges([left, top, left + width, top + height]);
+        let cell = Edges([0, 0, w.into(), h.into()]);
+        ensure!(
+            before.meets(cell),
+            "its origin puts it outside its cell, so the origin or the JSON has changed since the \
+     export. Export it again"
+        );
         let painted = drawn.pixels().iter().zip(0..).filter(|(pixel, _)| **pixel != Pixel::CLEAR);
         let dot = |(_, i): (_, i32)| {
             let (x, y) = (i % i32::from(w), i / i32::from(w));

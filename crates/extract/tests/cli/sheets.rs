@@ -133,3 +133,14 @@ fn a_moved_or_dropped_transparent_entry_is_read_right() {
     save(Some(0), &indices);
     assert_holds(&desk.ok("pack mod -o out").err, &["marks index 0 as transparent", "as black"]);
 }
+
+#[test]
+fn an_origin_far_from_the_frames_is_refused() {
+    let desk = Desk::unpacked("keen5");
+    desk.ok("export mod keen_walk -o walk.png");
+    let mut json: Value = serde_json::from_slice(&desk.read("walk.json")).unwrap();
+    json["meta"]["slices"][0]["keys"][0]["pivot"] = serde_json::json!({"x": -32768, "y": -32768});
+    desk.write("walk.json", json.to_string());
+    assert_holds(&desk.fails("import mod walk.png"), &["keen_walk_right_1", "Export it again"]);
+    desk.assert_packs_unchanged();
+}

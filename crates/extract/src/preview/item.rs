@@ -96,7 +96,7 @@ impl Item {
             true => {
                 names::number_in(&self.path).map(|number| number.to_string()).unwrap_or_default()
             }
-            false => self.entry.index().to_string(),
+            false => names::number(&self.entry).to_string(),
         }
     }
 

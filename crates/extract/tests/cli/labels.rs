@@ -149,3 +149,10 @@ fn a_repainted_game_is_told_once_that_its_labels_are_the_stock_ones() {
     assert_eq!(desk.ok("unpack game -o mod").err.matches("are the stock game's").count(), 1);
     assert_eq!(desk.ok("pack mod -o out").err, "");
 }
+
+#[test]
+fn the_preview_numbers_dave_s_sprites_as_their_files_do() {
+    let desk = Desk::unpacked("dave");
+    desk.ok("preview mod");
+    assert_holds(&desk.text("mod/preview/index.html"), &["<b>2</b> DAVEWALKE1"]);
+}

@@ -50,7 +50,10 @@ impl Element {
                     open.push(Self::start(&start)?);
                 }
                 (Event::End(_), _) => {
-                    let element = open.pop().context("an element ends that never began")?;
+                    let mut element = open.pop().context("an element ends that never began")?;
+                    // A tileset has tens of thousands of elements, whose spare room is megabytes.
+                    element.children.shrink_to_fit();
+                    element.attributes.shrink_to_fit();
                     match open.last_mut() {
                         Some(parent) => parent.children.push(element),
                         None => return Ok(element),

@@ -104,6 +104,19 @@ fn a_damaged_level_survives_an_edit_to_another() {
 }
 
 #[test]
+fn a_map_fills_a_damaged_slot_whether_or_not_the_mod_lists_the_levels() {
+    for flags in ["", "--only graphics"] {
+        let desk = Desk::with("wolf");
+        desk.ok("unpack game -o sound");
+        let damage = [9, 0xA8, 0xFF, 0xFF];
+        desk.change("game/GAMEMAPS.WL1", |data| data[10..14].copy_from_slice(&damage));
+        desk.ok(&format!("unpack game -o mod {flags}"));
+        desk.write("mod/levels/0000_Rooms.tmx", desk.read("sound/levels/0000_Rooms.tmx"));
+        assert!(level(&desk.pack(""), "GAMEMAPS.WL1", 0).name().starts_with("Rooms"), "{flags}");
+    }
+}
+
+#[test]
 fn a_chunk_that_is_not_its_kind_stays_raw() {
     let desk = Desk::raw("keen");
     desk.write("mod/graphics/raw/0005.bin", "no picture");

@@ -97,9 +97,18 @@ fn build(commit: &str) -> Result<Extract> {
         git(&["read-tree", commit]).context("the promise needs git's history; fetch all of it")?;
         git(&["checkout-index", "--all", "--force", &format!("--prefix={}/", folder.display())])?;
     }
-    let mut cargo = run::cargo(&["build", "--locked", "--package", "id-extract"]);
-    run::output(cargo.current_dir(&folder).env("CARGO_TARGET_DIR", folder.join("target")))?;
-    Ok(Extract::within(&folder.join("target/debug")))
+    let kept = Extract::within(&folder);
+    if !kept.0.exists() {
+        // The releases share their dependencies. Cargo could take one's own crates for another's.
+        let target = folder.with_file_name("target");
+        let cargo = |arguments: &[&str]| {
+            run::output(run::cargo(arguments).current_dir(&folder).env("CARGO_TARGET_DIR", &target))
+        };
+        cargo(&["clean", "-p", "huff-core", "-p", "idformats", "-p", "id-extract"])?;
+        cargo(&["build", "--locked", "--package", "id-extract"])?;
+        std::fs::copy(Extract::within(&target.join("debug")).0, &kept.0)?;
+    }
+    Ok(kept)
 }
 
 struct Check<'a> {

@@ -49,7 +49,11 @@ impl Drop for Running {
 pub struct Extract(pub PathBuf);
 
 impl Extract {
+    /// Builds it, unless `XTASK_EXTRACT` names the one to check.
     pub fn build() -> Result<Self> {
+        if let Some(path) = std::env::var_os("XTASK_EXTRACT") {
+            return Ok(Self(std::path::absolute(path)?));
+        }
         output(&mut cargo(&["build", "--release", "--package", "id-extract"]))?;
         Ok(Self::within(&target_dir().join("release")))
     }

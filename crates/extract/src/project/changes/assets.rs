@@ -35,7 +35,7 @@ pub fn read_listed(
         loaded.into_iter().for_each(|loaded| accept(changes, loaded));
     }
     for (file, record, path) in listed {
-        for (stand_in, _) in changes.stand_ins.iter().filter(|(_, twin)| *twin == path) {
+        for (stand_in, _) in changes.stand_ins.iter().filter(|(_, namesake)| *namesake == path) {
             if let Ok(entry) = project.entry(file, record) {
                 changes.unlisted_assets.push((stand_in.to_string(), entry.clone()));
             }

@@ -36,7 +36,7 @@ pub fn find<'a>(
         let mut rivals: Vec<&str> = unlisted
             .stand_ins
             .iter()
-            .filter(|(_, twin)| *twin == listed)
+            .filter(|(_, namesake)| *namesake == listed)
             .map(|(path, _)| *path)
             .collect();
         let sheet = record.name.as_deref().filter(|_| record.kind == manifest::Kind::Tiles);

@@ -54,7 +54,7 @@ impl<'a> Changes<'a> {
 
     /// The file that holds a listed asset, under the name that it has now.
     pub fn current_path<'b>(&'b self, listed: &'b str) -> &'b str {
-        let stand_in = self.stand_ins.iter().find(|(_, twin)| *twin == listed);
+        let stand_in = self.stand_ins.iter().find(|(_, namesake)| *namesake == listed);
         let renamed = stand_in.filter(|_| self.project.folder.find(listed).is_none());
         renamed.map_or(listed, |(path, _)| path)
     }

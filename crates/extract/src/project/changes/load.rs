@@ -45,7 +45,7 @@ pub struct Loader<'a> {
 impl Loader<'_> {
     /// `None` if nothing about the asset has changed.
     pub fn listed(&self, file: &str, record: &ChunkRecord, listed_path: &str) -> Option<Loaded> {
-        let stand_ins = self.stand_ins.iter().filter(|(_, twin)| *twin == listed_path);
+        let stand_ins = self.stand_ins.iter().filter(|(_, namesake)| *namesake == listed_path);
         let mut paths: Vec<&str> = stand_ins.map(|(path, _)| *path).collect();
         if paths.is_empty() || self.project.folder.find(listed_path).is_some() {
             paths.insert(0, listed_path);

@@ -43,13 +43,13 @@ fn extensions(kind: Kind) -> Vec<&'static str> {
 pub fn sort(project: &Project) -> Unlisted<'_> {
     let mut unlisted = Unlisted::default();
     for path in project.folder.unlisted() {
-        let twins = twins(project, path);
-        let advice = match twins[..] {
-            [twin] if stands_in(project, path, twin) => {
-                unlisted.stand_ins.push((path, twin));
+        let namesakes = namesakes(project, path);
+        let advice = match namesakes[..] {
+            [namesake] if stands_in(project, path, namesake) => {
+                unlisted.stand_ins.push((path, namesake));
                 continue;
             }
-            _ if let Some(advice) = import_advice(project, path, &twins) => Some(advice),
+            _ if let Some(advice) = import_advice(project, path, &namesakes) => Some(advice),
             [] if let Some(entry) = slot_to_fill(project, path) => {
                 let first = unlisted.added.iter().find(|(_, other)| *other == entry);
                 // Format 1 read only the first, and the others must not start to count.
@@ -61,7 +61,7 @@ pub fn sort(project: &Project) -> Unlisted<'_> {
                 };
                 Some(format!("{first} fills that slot already. Give this file another number"))
             }
-            _ => twin_advice(project, path, &twins).or(advice(path).map(Into::into)),
+            _ => namesake_advice(project, path, &namesakes).or(advice(path).map(Into::into)),
         };
         unlisted.strays.push(Stray { path: path.into(), advice });
     }
@@ -79,15 +79,15 @@ fn slot_to_fill<'a>(project: &'a Project, path: &str) -> Option<&'a Entry> {
 }
 
 /// Why a file does not stand in for the listed ones of its number.
-fn twin_advice(project: &Project, path: &str, twins: &[&str]) -> Option<String> {
-    Some(match twins {
+fn namesake_advice(project: &Project, path: &str, namesakes: &[&str]) -> Option<String> {
+    Some(match namesakes {
         [] => return None,
-        [twin] if is_like(path, twin) => {
-            format!("pack reads {twin}, not this file. To use it, save it under that name")
+        [namesake] if is_like(path, namesake) => {
+            format!("pack reads {namesake}, not this file. To use it, save it under that name")
         }
-        [twin] => {
-            let remedy = media::how_to_make(kind_of(project, twin));
-            format!("pack reads {twin}, not this file. {remedy}")
+        [namesake] => {
+            let remedy = media::how_to_make(kind_of(project, namesake));
+            format!("pack reads {namesake}, not this file. {remedy}")
         }
         [first, ..] => format!(
             "several files have its number, so pack does not read it. Start its name like the one \
@@ -98,23 +98,25 @@ fn twin_advice(project: &Project, path: &str, twins: &[&str]) -> Option<String> 
 }
 
 /// The listed files that `path` may be meant as, by its folder and number.
-fn twins<'a>(project: &'a Project, path: &str) -> Vec<&'a str> {
+fn namesakes<'a>(project: &'a Project, path: &str) -> Vec<&'a str> {
     let place = |path| (paths::split(path).0, names::number_in(path));
     let listed = project.folder.manifest.chunks().filter_map(|(_, record)| record.path.as_deref());
-    let mut twins: Vec<&str> = listed.filter(|&twin| place(twin) == place(path)).collect();
+    let mut namesakes: Vec<&str> =
+        listed.filter(|&namesake| place(namesake) == place(path)).collect();
     if place(path).1.is_none() {
         return Vec::new();
     }
     // Dave's single files and a raw level's planes share a number.
     let lower = path.to_ascii_lowercase();
-    let starts_it = |twin: &&str| lower.starts_with(&paths::stem(twin).to_ascii_lowercase());
-    let is_missing = |twin: &&str| project.folder.find(twin).is_none();
+    let starts_it =
+        |namesake: &&str| lower.starts_with(&paths::stem(namesake).to_ascii_lowercase());
+    let is_missing = |namesake: &&str| project.folder.find(namesake).is_none();
     for narrow in [&starts_it as &dyn Fn(&&str) -> bool, &is_missing] {
-        if twins.iter().any(narrow) {
-            twins.retain(narrow);
+        if namesakes.iter().any(narrow) {
+            namesakes.retain(narrow);
         }
     }
-    twins
+    namesakes
 }
 
 fn kind_of(project: &Project, listed: &str) -> Kind {
@@ -123,12 +125,12 @@ fn kind_of(project: &Project, listed: &str) -> Kind {
     entry.map_or(Kind::Raw, Entry::kind)
 }
 
-/// Whether a file has a format that `twin` could be replaced with.
-fn is_like(path: &str, twin: &str) -> bool {
+/// Whether a file has a format that `namesake` could be replaced with.
+fn is_like(path: &str, namesake: &str) -> bool {
     let is_music = |path| extensions(Kind::Music).contains(&paths::extension(path).as_str());
-    paths::extension(path) == paths::extension(twin)
-        || (is_music(path) && is_music(twin))
-        || (is_image(path) && is_image(twin))
+    paths::extension(path) == paths::extension(namesake)
+        || (is_music(path) && is_music(namesake))
+        || (is_image(path) && is_image(namesake))
 }
 
 fn is_image(path: &str) -> bool {
@@ -140,16 +142,16 @@ fn is_too_new(project: &Project, path: &str) -> bool {
 }
 
 /// The command that converts a file which `pack` cannot read as it is.
-fn import_advice(project: &Project, path: &str, twins: &[&str]) -> Option<String> {
+fn import_advice(project: &Project, path: &str, namesakes: &[&str]) -> Option<String> {
     let extension = paths::extension(path);
-    let is_plain = twins.iter().any(|twin| paths::extension(twin) == extension)
-        || (twins.is_empty() && names::number_in(path).is_some() && is_image(path));
+    let is_plain = namesakes.iter().any(|namesake| paths::extension(namesake) == extension)
+        || (namesakes.is_empty() && names::number_in(path).is_some() && is_image(path));
     if !FOREIGN.contains(&extension.as_str()) || is_plain || path.starts_with(names::ORIGINAL) {
         return None;
     }
     let format = Format::of(&project.folder.read(path).ok()??)?;
-    if let [twin] = twins
-        && !format.medium().can_become(kind_of(project, twin))
+    if let [namesake] = namesakes
+        && !format.medium().can_become(kind_of(project, namesake))
     {
         return None;
     }
@@ -157,8 +159,8 @@ fn import_advice(project: &Project, path: &str, twins: &[&str]) -> Option<String
     let stem = paths::stem(paths::split(path).1).to_ascii_lowercase();
     let mut labels =
         project.folder.manifest.chunks().filter_map(|(_, record)| record.label.as_deref());
-    let target = match twins {
-        [twin] => twin,
+    let target = match namesakes {
+        [namesake] => namesake,
         _ => labels
             .find(|label| *label == stem)
             .or(["audio", "graphics"].iter().any(|top| path.starts_with(top)).then_some("PATH"))?,
@@ -175,17 +177,17 @@ fn import_advice(project: &Project, path: &str, twins: &[&str]) -> Option<String
 
 /// Whether a stray would be read in a folder of today's format.
 pub fn would_count(project: &Project, path: &str) -> bool {
-    match twins(project, path)[..] {
-        [twin] => is_like(path, twin),
+    match namesakes(project, path)[..] {
+        [namesake] => is_like(path, namesake),
         [] => free_slot(project, path).is_some(),
         _ => false,
     }
 }
 
-fn stands_in(project: &Project, path: &str, twin: &str) -> bool {
-    let is_copy =
-        paths::extension(path) == paths::extension(twin) && project.folder.find(twin).is_some();
-    is_like(path, twin)
+fn stands_in(project: &Project, path: &str, namesake: &str) -> bool {
+    let is_copy = paths::extension(path) == paths::extension(namesake)
+        && project.folder.find(namesake).is_some();
+    is_like(path, namesake)
         && !is_too_new(project, path)
         && (!is_copy || project.corrections().reads_copies)
 }

@@ -30,13 +30,7 @@ pub fn files(
             converter.content.read(&entry).and_then(|asset| trial.set_unchecked(&entry, &asset));
         let is_picture = set.is_ok() && trial.read(raw) == converter.content.read(raw);
         let kind = if is_picture { raw.kind() } else { entry.kind() };
-        let mut listed = fresh.manifest.assets();
-        let other = listed.find(|(file, r, _)| {
-            (*file, r.index, r.kind) == (raw.file(), raw.index(), kind.into())
-        });
-        files.extend(
-            other.and_then(|(.., path)| fresh.files.iter().find(|(own, _)| own == path)).cloned(),
-        );
+        files.extend(fresh.forms_of((raw.file(), raw.index()), |form| form == kind.into()));
     }
     let manifest = self::manifest(fresh.manifest, &manifest, &files);
     Ok(Unpacked { manifest, files: files.into_iter().collect(), warnings })

@@ -27,6 +27,20 @@ pub struct Unpacked {
     pub warnings: Vec<String>,
 }
 
+impl Unpacked {
+    /// The path and content of a chunk's files, in those forms that `is_wanted` picks.
+    pub fn forms_of<'a>(
+        &'a self,
+        (file, index): (&'a str, usize),
+        is_wanted: impl Fn(manifest::Kind) -> bool + 'a,
+    ) -> impl Iterator<Item = (String, Vec<u8>)> + 'a {
+        let forms = self.manifest.assets().filter(move |(own, record, _)| {
+            (*own, record.index) == (file, index) && is_wanted(record.kind)
+        });
+        forms.filter_map(|(.., path)| self.files.iter().find(|(own, _)| own == path).cloned())
+    }
+}
+
 /// What to write of a game.
 #[derive(Default)]
 pub struct Choice {

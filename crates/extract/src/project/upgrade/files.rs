@@ -15,7 +15,7 @@ use crate::paths;
 use crate::project::changes::{Changes, patches, strays};
 use crate::project::index::{self, EntryKey, Index};
 use crate::project::layout::git;
-use crate::project::layout::manifest::{self, ChunkRecord, Manifest, SideRole};
+use crate::project::layout::manifest::{self, Manifest, SideRole};
 use crate::project::unpacking::{Unpacked, edited};
 
 pub struct NewFolder {
@@ -113,13 +113,7 @@ impl NewFolder {
             self.files.insert(if stays { &own.path } else { path }.into(), own.bytes.clone());
             touched.remove(&key);
             // The chunk's other file must not count as a second edit.
-            let is_twin = |(own, other, _): &(&str, &ChunkRecord, &str)| {
-                (*own, other.index) == (file, record.index) && other.kind != record.kind
-            };
-            for (.., twin) in fresh.manifest.assets().filter(is_twin) {
-                let original = fresh.files.iter().find(|(listed, _)| listed == twin);
-                self.files.extend(original.cloned());
-            }
+            self.files.extend(fresh.forms_of((file, record.index), |form| form != record.kind));
         }
         self.converted.extend(touched.into_values().map(|own| own.path));
         Ok(())

@@ -21,6 +21,17 @@ pub(crate) fn encode(character: char) -> Option<u8> {
 /// The characters of a line as DOS would have them, each with its column. Word processors curl
 /// quotes, lengthen dashes and join dots, and macOS keeps an accent apart from its letter.
 pub(crate) fn spell(line: &str) -> impl Iterator<Item = (usize, char)> {
+    spell_with(line, ' ')
+}
+
+/// What a no-break space means in a text that replaces `old`. It is how byte 255 is read, which a
+/// font may draw. Anywhere else it was pasted, and stands for a space.
+pub(crate) fn no_break_space(old: &[u8]) -> char {
+    if old.contains(&0xFF) { decode(0xFF) } else { ' ' }
+}
+
+/// Like [`spell`], with another [`no_break_space`].
+pub(crate) fn spell_with(line: &str, no_break_space: char) -> impl Iterator<Item = (usize, char)> {
     let mut letters = (1..).zip(line.chars()).peekable();
     let composed = std::iter::from_fn(move || {
         let (column, mut letter) = letters.next()?;
@@ -30,11 +41,12 @@ pub(crate) fn spell(line: &str) -> impl Iterator<Item = (usize, char)> {
         }
         Some((column, letter))
     });
-    composed.flat_map(|(column, letter)| match letter {
+    composed.flat_map(move |(column, letter)| match letter {
         '‘' | '’' | '‚' | '‛' | '′' => repeat_n((column, '\''), 1),
         '“' | '”' | '„' | '‟' | '″' => repeat_n((column, '"'), 1),
         '\u{2010}'..='\u{2015}' | '−' => repeat_n((column, '-'), 1),
-        '\u{A0}' | '\u{2000}'..='\u{200A}' | '\u{202F}' => repeat_n((column, ' '), 1),
+        '\u{A0}' => repeat_n((column, no_break_space), 1),
+        '\u{2000}'..='\u{200A}' | '\u{202F}' => repeat_n((column, ' '), 1),
         '…' => repeat_n((column, '.'), 3),
         _ => repeat_n((column, letter), 1),
     })

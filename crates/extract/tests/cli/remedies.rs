@@ -101,6 +101,25 @@ fn after_a_swap_in_the_palette_a_fill_is_one_colour() {
 }
 
 #[test]
+fn byte_255_outlasts_an_edit_to_its_text() {
+    let desk = Desk::unpacked("keen");
+    let help = first(&desk, "texts", ".txt");
+    desk.ok("unpack game -o raw --raw");
+    let raw = format!("raw/graphics/raw/{}.bin", &help["texts/".len()..][..4]);
+    desk.write(&raw, b"^P\r\na\xFFb\r\n^E");
+    desk.write("raw/patches/name.pat", b"%level.name 1 \"c\xFFd\"\n");
+    desk.ok("pack raw -o odd");
+
+    desk.ok("unpack odd -o edited");
+    desk.replace(&format!("edited/{help}"), "a\u{A0}b", "a\u{A0}B");
+    desk.replace("edited/program/levels.toml", "c\u{A0}d", "c\u{A0}D");
+    desk.ok("pack edited -o out");
+    desk.ok("unpack out -o again --raw");
+    assert_eq!(desk.read(&raw.replacen("raw", "again", 1)), b"^P\r\na\xFFB\r\n^E");
+    assert!(desk.read("out/KEEN4E.EXE").windows(3).any(|name| name == b"c\xFFD"));
+}
+
+#[test]
 fn an_invisible_character_is_named() {
     let desk = Desk::unpacked("keen");
     let help = format!("mod/{}", first(&desk, "texts", ".txt"));

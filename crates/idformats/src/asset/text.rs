@@ -21,7 +21,7 @@ fn has_ending(text: &[u8]) -> bool {
 pub(crate) fn is_text(chunk: &[u8]) -> bool {
     let printable = |byte: &u8| matches!(byte, b' '..=b'~' | b'\r' | b'\n' | b'\t' | 0x1A);
     let plain = || chunk.iter().all(printable) && chunk.contains(&b'\n');
-    is_help(chunk) || (plain() && encode(&decode(chunk)).is_ok_and(|again| again == chunk))
+    is_help(chunk) || (plain() && encode(&decode(chunk), chunk).is_ok_and(|again| again == chunk))
 }
 
 pub(crate) fn decode(chunk: &[u8]) -> String {
@@ -29,14 +29,15 @@ pub(crate) fn decode(chunk: &[u8]) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
-pub(crate) fn encode(text: &str) -> Result<Vec<u8>> {
+pub(crate) fn encode(text: &str, old: &[u8]) -> Result<Vec<u8>> {
+    let no_break_space = cp437::no_break_space(old);
     let mut chunk = Vec::new();
     let mut faults = Vec::new();
     for (line, number) in text.replace("\r\n", "\n").split(['\n', '\r']).zip(1..) {
         if number > 1 {
             chunk.extend(b"\r\n");
         }
-        for (column, character) in cp437::spell(line) {
+        for (column, character) in cp437::spell_with(line, no_break_space) {
             match cp437::encode(character) {
                 Some(byte) => chunk.push(byte),
                 None if faults.len() == MAX_FAULTS => {}

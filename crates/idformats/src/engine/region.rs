@@ -231,7 +231,7 @@ pub(crate) fn text_setting(
 }
 
 /// A text as the game holds it, without its closing 0.
-pub(crate) fn text_bytes(setting: &Setting, room: usize) -> Result<Vec<u8>> {
+pub(crate) fn text_bytes(setting: &Setting, old: &[u8], room: usize) -> Result<Vec<u8>> {
     let (Value::Text(text), title) = (&setting.value, setting.title()) else {
         return Err(wrong_asset());
     };
@@ -241,7 +241,8 @@ pub(crate) fn text_bytes(setting: &Setting, room: usize) -> Result<Vec<u8>> {
             Error::invalid(format!("{title}, column {column}: DOS has no {letter}. Replace it"))
         })
     };
-    let bytes: Vec<u8> = cp437::spell(text).map(byte).collect::<Result<_>>()?;
+    let letters = cp437::spell_with(text, cp437::no_break_space(old));
+    let bytes: Vec<u8> = letters.map(byte).collect::<Result<_>>()?;
     let len = bytes.len();
     if len > room {
         let message =

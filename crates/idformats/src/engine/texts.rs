@@ -220,7 +220,7 @@ struct Text {
 fn write(old: &[Text], changed: &[(usize, &Setting)], out: &mut Output<'_>) -> Result<()> {
     let mut new = old.to_vec();
     Error::gather(changed.iter().filter_map(|&(i, setting)| {
-        text_bytes(setting, old[i].room).map(|bytes| new[i].bytes = bytes).err()
+        text_bytes(setting, &old[i].bytes, old[i].room).map(|bytes| new[i].bytes = bytes).err()
     }))?;
     for &(i, setting) in changed {
         out.warnings.extend(glyph_doubt(setting, out.fonts, &old[i].bytes, &new[i].bytes));

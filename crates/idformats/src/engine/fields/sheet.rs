@@ -100,7 +100,7 @@ impl Target {
         let title = setting.title();
         match self {
             &Self::Text { at, ref old, room } => {
-                let new = text_bytes(setting, room)?;
+                let new = text_bytes(setting, old, room)?;
                 let font = out.fonts.get(..1).unwrap_or_default();
                 out.warnings.extend(glyph_doubt(setting, font, old, &new));
                 out.patches.push(fill(at, new, room));

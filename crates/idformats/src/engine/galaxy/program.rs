@@ -184,7 +184,8 @@ impl Run {
     fn write(&self, changed: &[(usize, &Setting)], out: &mut Output<'_>) -> Result<()> {
         let mut new: Vec<Vec<u8>> = self.texts.iter().map(|text| text.bytes.clone()).collect();
         Error::gather(changed.iter().filter_map(|&(level, setting)| {
-            text_bytes(setting, self.room(level)).map(|text| new[level] = text).err()
+            let old = &self.texts[level].bytes;
+            text_bytes(setting, old, self.room(level)).map(|text| new[level] = text).err()
         }))?;
         for &(level, setting) in changed {
             self.check_width(&new[level], setting, out);

@@ -250,6 +250,6 @@ impl Coder for Text {
 
     fn write(&self, asset: &Asset, at: Stored<'_>) -> Result<Writes> {
         let Asset::Text(text) = asset else { return Err(at.wrong_kind()) };
-        Ok(at.holds(text::encode(text)?))
+        Ok(at.holds(text::encode(text, at.data().unwrap_or_default())?))
     }
 }

@@ -153,6 +153,8 @@ fn damage_is_an_error_that_names_the_file() {
     };
     refused("hard-disk/keen4.img", &link(20, 22), &["GAME/EGAGRAPH.CK4", "loop"]);
     refused("hard-disk/keen4.img", &link(20, 0), &["GAME/EGAGRAPH.CK4 is cut short"]);
+    // No cluster has the number 1.
+    refused("hard-disk/keen4.img", &link(20, 1), &["GAME/EGAGRAPH.CK4"]);
     // The entry of `.` gets a name, so the folder holds itself.
     refused("hard-disk/keen4.img", &|bytes| bytes[46 * 512] = b'A', &["/GAME/A/", "loop"]);
 

@@ -78,5 +78,6 @@ pub(crate) fn encode_name(name: &str) -> Result<Vec<u8>> {
             Error::invalid(format!("the name, column {column}: DOS has no {letter}. Replace it"))
         })
     };
-    spell(name).map(byte).collect()
+    // A name must be written as it was read, and has no old form at hand.
+    spell_with(name, decode(0xFF)).map(byte).collect()
 }

@@ -113,7 +113,9 @@ fn byte_255_outlasts_an_edit_to_its_text() {
     desk.ok("unpack odd -o edited");
     desk.replace(&format!("edited/{help}"), "a\u{A0}b", "a\u{A0}B");
     desk.replace("edited/program/levels.toml", "c\u{A0}d", "c\u{A0}D");
+    desk.replace("edited/levels/0000_Meadow.tmx", "\"Meadow\"", "\"e\u{A0}f\"");
     desk.ok("pack edited -o out");
+    assert_eq!(level(&desk.open("out"), "GAMEMAPS.CK4", 0).name(), "e\u{A0}f");
     desk.ok("unpack out -o again --raw");
     assert_eq!(desk.read(&raw.replacen("raw", "again", 1)), b"^P\r\na\xFFB\r\n^E");
     assert!(desk.read("out/KEEN4E.EXE").windows(3).any(|name| name == b"c\xFFD"));

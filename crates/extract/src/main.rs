@@ -1,31 +1,5 @@
-//! `extract`: typed values to files and back, and the person at the keyboard.
-//!
-//! | Module | Job |
-//! | --- | --- |
-//! | `cli`, `commands`, `ui`, `window` | Arguments, a thin file for each subcommand, and the terminal |
-//! | `preview` | The page that shows a mod |
-//! | `dosbox` | Finds DOSBox, and starts a game in it |
-//! | `project` | The mod folder: manifest, export, change detection, sharing |
-//! | `source` | Reads a game from a folder, a download or one file |
-//! | `import` | Photos, recordings and MIDI to what a slot can hold |
-//! | `formats` | Assets to and from PNG, WAV, Tiled and text, in memory |
-//! | `disk`, `paths` | Bounded reading, all-or-nothing writing, and names that are safe everywhere |
+//! The `extract` command line. All its code is in the library beside this file.
 
-mod cli;
-mod commands;
-mod disk;
-mod dosbox;
-mod formats;
-mod import;
-mod paths;
-mod preview;
-mod project;
-mod source;
-mod ui;
-mod window;
-
-use std::process::ExitCode;
-
-fn main() -> ExitCode {
-    cli::main()
+fn main() -> std::process::ExitCode {
+    extract::cli::main()
 }

@@ -1,8 +1,10 @@
 //! Installers and disk images. xtask adds the seeds, since it has their writers.
 
-use crate::source::allowance::Allowance;
-use crate::source::wrappers::{Kind, Opened, deice};
-use crate::{Target, paths};
+use extract::allowance::Allowance;
+use extract::paths;
+use extract::wrappers::{Kind, Opened, deice};
+
+use crate::Target;
 
 pub const TARGETS: &[Target] = &[
     Target { name: "shr", run: |_, bytes| open(Kind::Shr, bytes), seeds: Vec::new },

@@ -1,8 +1,10 @@
 //! What holds a mod folder together: its manifest, and the search for line ends that git changed.
 
-use crate::project::layout::hash;
-use crate::project::layout::manifest::Manifest;
-use crate::{Target, paths};
+use extract::layout::hash;
+use extract::layout::manifest::Manifest;
+use extract::paths;
+
+use crate::Target;
 
 pub const TARGETS: &[Target] = &[
     Target { name: "manifest", run: parse, seeds: || vec![(0, MANIFEST.into())] },

@@ -5,46 +5,6 @@
 
 #![no_main]
 
-// The command line is no library, so its file readers are compiled in here.
-#[allow(dead_code, unused_imports)]
-#[path = "../../../crates/extract/src/formats/mod.rs"]
-mod formats;
-#[allow(dead_code)]
-#[path = "../../../crates/extract/src/import"]
-mod import {
-    pub mod bank;
-    pub mod effect;
-    pub mod score;
-    pub mod song;
-}
-#[allow(dead_code)]
-#[path = "../../../crates/extract/src/project"]
-mod project {
-    pub mod layout {
-        pub mod hash;
-        pub mod manifest;
-        pub mod names;
-        pub mod options;
-    }
-}
-#[allow(dead_code)]
-#[path = "../../../crates/extract/src/paths.rs"]
-mod paths;
-#[allow(dead_code)]
-#[path = "../../../crates/extract/src/source"]
-mod source {
-    pub mod allowance;
-    pub mod wrappers;
-}
-#[allow(dead_code)]
-#[path = "../../../crates/extract/src/disk.rs"]
-mod disk;
-mod ui {
-    pub fn figure(n: usize) -> String {
-        n.to_string()
-    }
-}
-
 mod archives;
 mod assets;
 mod codecs;

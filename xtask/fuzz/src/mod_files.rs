@@ -5,10 +5,11 @@ use std::sync::LazyLock;
 use idformats::Kind;
 use idformats::asset::{Asset, DigitalSound, Image, Sprite};
 
-use crate::formats::{self, Converter, Notes, sprite_file, text, tiled, wav};
+use extract::formats::{self, Converter, Notes, sprite_file, text, tiled, wav};
+use extract::import::bank::Bank;
+use extract::import::{effect, score, song};
+
 use crate::games::{self, Sample};
-use crate::import::bank::Bank;
-use crate::import::{effect, score, song};
 use crate::{Seed, Target, pick};
 
 macro_rules! target {

@@ -8,13 +8,13 @@
 //! | `wrappers` | A file for each kind of archive, installer and disk |
 //! | `allowance` | The limits |
 
-mod allowance;
+pub mod allowance;
 mod choose;
 mod download;
 mod folder;
 mod search;
 mod tree;
-mod wrappers;
+pub mod wrappers;
 
 use std::path::{Path, PathBuf};
 

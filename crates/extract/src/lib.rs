@@ -1,0 +1,34 @@
+//! The `extract` program: typed values to files and back, and the person at the keyboard.
+//!
+//! It is a library only so that the fuzz targets can call it. Nothing here is a public API, and
+//! any of it may change in any release.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `cli`, `commands`, `ui`, `window` | Arguments, a thin file for each subcommand, and the terminal |
+//! | `preview` | The page that shows a mod |
+//! | `dosbox` | Finds DOSBox, and starts a game in it |
+//! | `project` | The mod folder: manifest, export, change detection, sharing |
+//! | `source` | Reads a game from a folder, a download or one file |
+//! | `import` | Photos, recordings and MIDI to what a slot can hold |
+//! | `formats` | Assets to and from PNG, WAV, Tiled and text, in memory |
+//! | `disk`, `paths` | Bounded reading, all-or-nothing writing, and names that are safe everywhere |
+
+#![doc(hidden)]
+
+pub mod cli;
+pub mod formats;
+pub mod import;
+pub mod paths;
+
+pub use project::layout;
+pub use source::{allowance, wrappers};
+
+mod commands;
+mod disk;
+mod dosbox;
+mod preview;
+mod project;
+mod source;
+mod ui;
+mod window;

@@ -10,7 +10,7 @@ use atomic_write_file::AtomicWriteFile;
 use rayon::prelude::*;
 use tempfile::TempDir;
 
-use crate::ui::figure;
+use crate::words::figure;
 
 /// The largest file that is read.
 pub const MAX_FILE: usize = 64 << 20;

@@ -32,3 +32,4 @@ mod project;
 mod source;
 mod ui;
 mod window;
+mod words;

@@ -106,16 +106,6 @@ pub fn progress(label: &'static str, len: usize) -> ProgressBar {
     ProgressBar::new(len as u64).with_style(style).with_message(label)
 }
 
-/// A figure such as `65,535`.
-pub fn figure(n: usize) -> String {
-    indicatif::HumanCount(n as u64).to_string()
-}
-
-/// A figure with its noun: `1 file`, `2 files`.
-pub fn count(n: usize, noun: &str) -> String {
-    format!("{} {noun}{}", figure(n), if n == 1 { "" } else { "s" })
-}
-
 #[cfg(test)]
 mod tests {
     #[test]

@@ -10,7 +10,7 @@ use crate::project::merge::{self, Merged, Side};
 use crate::project::output::packed::PLAY_FOLDER;
 use crate::project::sharing::in_place;
 use crate::project::sharing::rebuild::{self, Rebuilt};
-use crate::{paths, ui};
+use crate::{paths, ui, words};
 
 /// Files that are named one by one. The rest are counted.
 const MAX_NAMED: usize = 50;
@@ -67,7 +67,7 @@ pub fn run(args: &Args) -> Result<()> {
         report(&rebuilt.left_out, &rebuilt, "is left out");
     }
     rebuilt.problems.iter().for_each(ui::warn);
-    let edits = ui::count(rebuilt.edits, "edit");
+    let edits = words::count(rebuilt.edits, "edit");
     ui::print(&format!("{}: made {shown}, with {edits}", rebuilt.manifest.game))
 }
 
@@ -110,6 +110,6 @@ fn report(paths: &[String], rebuilt: &Rebuilt, fate: &str) {
         }
     }
     if let more @ 1.. = shown.len().saturating_sub(MAX_NAMED) {
-        ui::warn(format_args!("so it is with {}", ui::count(more, "more file")));
+        ui::warn(format_args!("so it is with {}", words::count(more, "more file")));
     }
 }

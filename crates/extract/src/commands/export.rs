@@ -6,7 +6,7 @@ use crate::formats::text;
 use crate::project::changes::{self, Reading};
 use crate::project::layout::hash;
 use crate::project::{Project, sheets};
-use crate::{disk, paths, ui};
+use crate::{disk, paths, ui, words};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -46,7 +46,7 @@ pub fn run(args: &Args) -> Result<()> {
     files.iter().try_for_each(|(path, bytes)| disk::write_file(path, bytes))?;
     ui::print(&format!(
         "Wrote {} to {shown} and {}. Read it back with: extract import {} {}",
-        ui::count(frames, "frame"),
+        words::count(frames, "frame"),
         described.display(),
         paths::quoted(&args.path),
         paths::quoted(&args.output)

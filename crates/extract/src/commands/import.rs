@@ -13,7 +13,7 @@ use crate::project::changes::{self, Reading};
 use crate::project::layout::hash;
 use crate::project::output::replaced;
 use crate::project::{Project, sheets};
-use crate::{disk, paths, ui};
+use crate::{disk, paths, ui, words};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -133,7 +133,7 @@ fn read_sheet(project: &Project, job: &Job<'_>, described: &Path) -> Result<Vec<
         }
     }
     let changed = outcome.images.len();
-    let mut lines = vec![format!("Changed {changed} of {}", ui::count(outcome.frames, "frame"))];
+    let mut lines = vec![format!("Changed {changed} of {}", words::count(outcome.frames, "frame"))];
     for (path, file) in &outcome.figures {
         disk::write_file(&disk::prepare(&project.folder.root, path)?, file.as_bytes())?;
         lines.push(format!("Moved the origins of those that have grown, in {path}"));

@@ -5,7 +5,8 @@ use serde::Serialize;
 use crate::project::layout::manifest::{GameRecord, Kind, TableRecord};
 use crate::project::layout::names::is_asked_for;
 use crate::source::GameArgs;
-use crate::ui::{self, figure};
+use crate::ui;
+use crate::words::figure;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -8,7 +8,7 @@ use idformats::{Files, PackOptions, Packed};
 use crate::project::Project;
 use crate::project::changes::{self, Changes, Reading, high_scores};
 use crate::project::output::packed::{self, Claim};
-use crate::{formats, ui};
+use crate::{formats, ui, words};
 
 #[derive(clap::Args, Default)]
 pub struct Args {
@@ -126,7 +126,7 @@ pub fn run(args: &Args) -> Result<()> {
     });
     ui::print(&format!(
         "Packed {} to {}. {outcome}\n{}",
-        ui::count(changes.edits.len(), "edit"),
+        words::count(changes.edits.len(), "edit"),
         args.output.display(),
         start.unwrap_or_default()
     ))
@@ -144,7 +144,10 @@ pub fn checked(changes: &mut Changes<'_>, options: &PackOptions) -> Result<Packe
                 "For an engine that takes more, --allow {rule} lets that rule pass"
             ));
         }
-        bail!("nothing was written, because of {}", ui::count(changes.problems.len(), "problem"));
+        bail!(
+            "nothing was written, because of {}",
+            words::count(changes.problems.len(), "problem")
+        );
     };
     Ok(packed)
 }

@@ -9,7 +9,7 @@ use crate::formats::tiled;
 use crate::project::Project;
 use crate::project::changes::{self, Changes, Reading, high_scores};
 use crate::project::output::{packed, play_key};
-use crate::{paths, ui};
+use crate::{paths, ui, words};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -83,7 +83,10 @@ pub fn run(args: &Args) -> Result<()> {
     let folder = packed::write_for_play(&args.path, game, &files)
         .context("cannot update the game; close it if it is still running")?;
     high_scores::show(&changes, &folder)?;
-    ui::print(&format!("Packed {}. Starting {command}", ui::count(changes.edits.len(), "edit")))?;
+    ui::print(&format!(
+        "Packed {}. Starting {command}",
+        words::count(changes.edits.len(), "edit")
+    ))?;
     play_key::point_here(&args.path);
     dosbox.run(&folder, &command, ending)
 }

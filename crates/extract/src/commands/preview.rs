@@ -5,7 +5,7 @@ use idformats::PackOptions;
 
 use crate::project::Project;
 use crate::project::changes::{self, Reading};
-use crate::{preview, ui};
+use crate::{preview, ui, words};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -24,7 +24,7 @@ pub fn run(args: &Args) -> Result<()> {
     changes.review(&PackOptions::default());
     changes.problems.iter().for_each(ui::warn);
     let written = preview::write(&project, &changes)?;
-    let rendered = ui::count(written.rendered, "file");
+    let rendered = words::count(written.rendered, "file");
     let reused = written.reused;
     ui::print(&format!("Rendered {rendered} and reused {reused}. Open {}", written.page.display()))
 }

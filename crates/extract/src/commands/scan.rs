@@ -6,7 +6,8 @@ use idformats::exe::Executable;
 use serde::Serialize;
 
 use crate::source::Tree;
-use crate::ui::{self, figure};
+use crate::ui;
+use crate::words::figure;
 use crate::{disk, paths};
 
 #[derive(clap::Args)]

@@ -5,7 +5,7 @@ use idformats::PackOptions;
 
 use crate::project::changes::{self, Reading};
 use crate::project::{Project, sharing};
-use crate::{disk, ui};
+use crate::{disk, ui, words};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -30,7 +30,7 @@ pub fn run(args: &Args) -> Result<()> {
     ensure!(
         changes.problems.is_empty(),
         "nothing was written, because of {}",
-        ui::count(changes.problems.len(), "problem")
+        words::count(changes.problems.len(), "problem")
     );
     changes.review(&PackOptions::default());
     for problem in &changes.problems {
@@ -47,7 +47,7 @@ pub fn run(args: &Args) -> Result<()> {
     disk::write_file(&args.output, &sharing::zip(&selection.contents)?)?;
     ui::print(&format!(
         "Wrote {} to {shown}. Whoever has {} gets the mod with extract apply",
-        ui::count(changes.edits.len(), "edit"),
+        words::count(changes.edits.len(), "edit"),
         project.folder.manifest.game
     ))
 }

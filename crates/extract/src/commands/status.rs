@@ -10,7 +10,8 @@ use crate::project::changes::finding::{Budget, Finding, with_label};
 use crate::project::changes::strays::Stray;
 use crate::project::changes::{self, Changes, Edit};
 use crate::project::layout::manifest::Kind;
-use crate::ui::{self, figure};
+use crate::words::figure;
+use crate::{ui, words};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -94,7 +95,7 @@ pub fn run(args: &Args) -> Result<()> {
     ensure!(
         !args.strict || changes.problems.is_empty(),
         "found {}",
-        ui::count(changes.problems.len(), "problem")
+        words::count(changes.problems.len(), "problem")
     );
     Ok(())
 }

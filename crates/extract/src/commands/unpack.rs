@@ -13,7 +13,7 @@ use crate::project::layout::names::{Part, is_asked_for, originals};
 use crate::project::layout::{git, manifest};
 use crate::project::unpacking::{self, Choice, Unpacked};
 use crate::source::{GameArgs, Source};
-use crate::{paths, ui};
+use crate::{paths, ui, words};
 
 #[derive(clap::Args, Default)]
 pub struct Args {
@@ -122,7 +122,7 @@ pub fn run(args: &Args) -> Result<()> {
     ui::print(&format!(
         "{}: unpacked {}{from} to {shown}",
         unpacked.manifest.game,
-        ui::count(unpacked.files.len(), "file")
+        words::count(unpacked.files.len(), "file")
     ))
 }
 

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use crate::project::layout::names;
 use crate::project::{Project, upgrade};
-use crate::ui;
+use crate::{ui, words};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -23,8 +23,8 @@ pub fn run(args: &Args) -> Result<()> {
     if outcome.written == 0 {
         return ui::print(&format!("{shown} is up to date"));
     }
-    let written = ui::count(outcome.written, "file");
-    let edits = ui::count(outcome.edits, "edit");
+    let written = words::count(outcome.written, "file");
+    let edits = words::count(outcome.edits, "edit");
     let mut lines = vec![format!("Upgraded {shown}: wrote {written} and kept {edits}")];
     if !outcome.converted.is_empty() {
         lines.push(format!(

@@ -9,7 +9,7 @@ use super::bank::Bank;
 use super::{effect, photo, recording, score, song};
 use crate::formats::media::{self, Format, Medium};
 use crate::formats::{Converter, image_of, music_rate, sheet};
-use crate::ui;
+use crate::{ui, words};
 
 /// The side of a missing wall or sprite, which only Wolfenstein has.
 const PAGE: usize = 64;
@@ -68,7 +68,7 @@ impl Job<'_> {
                 }
                 let remark = format!(
                     ": {}, of which {} dropped and {} shortened",
-                    ui::count(song.notes, "note"),
+                    words::count(song.notes, "note"),
                     song.dropped,
                     song.shortened
                 );
@@ -82,7 +82,7 @@ impl Job<'_> {
                 };
                 let (asset, dropped) =
                     effect::adapt(&score::read(&self.bytes)?, &self.bank, old.unwrap_or(blank))?;
-                Ok((asset, format!(": {} dropped", ui::count(dropped, "note"))))
+                Ok((asset, format!(": {} dropped", words::count(dropped, "note"))))
             }
         }
     }
@@ -137,7 +137,7 @@ impl Job<'_> {
         for (x, y) in cells.clone() {
             tiles.tiles[number((x, y))] = Some(image.crop(x * size, y * size, size, size));
         }
-        let remark = format!(": {}, from {first} to {last}", ui::count(cells.count(), "tile"));
+        let remark = format!(": {}, from {first} to {last}", words::count(cells.count(), "tile"));
         Ok((Asset::Tiles(tiles), remark))
     }
 

@@ -13,7 +13,7 @@ use super::{audio, level};
 use crate::formats::{Colors, Converter, animation, image_of, png, wav};
 use crate::project::changes::Edit;
 use crate::project::layout::names;
-use crate::ui;
+use crate::words;
 
 pub struct Renderer<'a> {
     pub converter: Converter<'a>,
@@ -118,13 +118,13 @@ impl Renderer<'_> {
         let Some(picture) =
             entries.find(|e| e.kind() == Kind::Picture).filter(|_| !pages.is_empty())
         else {
-            let detail = ui::count(text.lines().count(), "line");
+            let detail = words::count(text.lines().count(), "line");
             return Ok(View { detail, content: Content::Text(text.into()) });
         };
         let colors = Colors::new(self.palette(picture, side), false, None);
         let sources = pages.iter().map(|page| self.render(page, &colors)).collect::<Result<_>>()?;
         Ok(View {
-            detail: ui::count(pages.len(), "page"),
+            detail: words::count(pages.len(), "page"),
             content: Content::Pages(sources, text.into()),
         })
     }
@@ -186,7 +186,7 @@ impl Renderer<'_> {
                 })
             }
             Asset::Settings(settings) => Ok(View {
-                detail: ui::count(settings.items.len(), "value"),
+                detail: words::count(settings.items.len(), "value"),
                 content: Content::Text(crate::formats::settings::write(settings)?),
             }),
             Asset::Palette(palette) => {
@@ -196,7 +196,7 @@ impl Renderer<'_> {
                 let content = Content::Image { src, width: 64, height: 64, hitbox: None };
                 Ok(View { detail: "256 colours".into(), content })
             }
-            Asset::Raw(bytes) => note(ui::count(bytes.len(), "byte")),
+            Asset::Raw(bytes) => note(words::count(bytes.len(), "byte")),
             _ => note(String::new()),
         }
     }

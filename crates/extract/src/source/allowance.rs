@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use anyhow::{Result, ensure};
 
-use crate::ui::figure;
+use crate::words::figure;
 
 const MAX_FILES: usize = 10_000;
 const MAX_TOTAL: usize = 128 << 20;

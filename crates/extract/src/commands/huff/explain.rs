@@ -7,7 +7,8 @@ use idformats::HuffFile;
 use serde::Serialize;
 
 use super::input::{TreeArgs, read_input};
-use crate::ui::{self, figure};
+use crate::words::figure;
+use crate::{ui, words};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -101,17 +102,17 @@ fn label(byte: u8) -> String {
 fn to_text(name: &str, report: &Report) -> String {
     let mut text = match (report.kind, report.size) {
         ("huff", Some(size)) => {
-            format!("{name}: a HUFF file, {} decoded\n", ui::count(size, "byte"))
+            format!("{name}: a HUFF file, {} decoded\n", words::count(size, "byte"))
         }
-        (_, Some(size)) => format!("{name}: a plain file of {}\n", ui::count(size, "byte")),
-        _ => format!("{name}: a dictionary with {}\n", ui::count(report.symbols.len(), "code")),
+        (_, Some(size)) => format!("{name}: a plain file of {}\n", words::count(size, "byte")),
+        _ => format!("{name}: a dictionary with {}\n", words::count(report.symbols.len(), "code")),
     };
     if let Some(entropy) = report.entropy {
         let size = |bits: Option<u64>| match bits {
             Some(bits) => format!(
                 "{} bits ({})",
                 figure(bits as usize),
-                ui::count(bits.div_ceil(8) as usize, "byte")
+                words::count(bits.div_ceil(8) as usize, "byte")
             ),
             None => "none, since a byte has no code".into(),
         };

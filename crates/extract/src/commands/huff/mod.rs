@@ -10,7 +10,8 @@ use idformats::{HuffFile, limits};
 
 use self::input::{BARE, TreeArgs, number, read_input};
 use crate::disk;
-use crate::ui::{self, figure};
+use crate::ui;
+use crate::words::figure;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

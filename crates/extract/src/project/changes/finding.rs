@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use crate::ui::figure;
+use crate::words::figure;
 
 /// A problem or a warning.
 #[derive(Debug, Clone, Default, Serialize)]

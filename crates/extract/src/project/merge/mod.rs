@@ -18,7 +18,7 @@ use super::unpacking::{Choice, edited};
 use super::upgrade::files::means_the_same;
 use super::upgrade::{self, transfer};
 use crate::formats::{self, Converter, tiled};
-use crate::{paths, ui};
+use crate::{paths, words};
 use picker::Picker;
 
 pub struct Merged {
@@ -62,7 +62,7 @@ pub fn run(mine: &Project, theirs: &Project, prefer: Option<Side>) -> Result<Mer
         bail!(
             "nothing was written, since both mods change {}:\n  {}\nUndo one side, or choose one \
              for all with --prefer mine or --prefer theirs",
-            ui::count(picker.conflicts.len(), "place"),
+            words::count(picker.conflicts.len(), "place"),
             picker.conflicts.join("\n  ")
         );
     }

@@ -10,7 +10,7 @@ use crate::project::layout::hash;
 use crate::project::layout::manifest::{self, GameRecord, Manifest, OriginalFile};
 use crate::project::layout::names::ORIGINAL;
 use crate::source::{self, Download, Tree};
-use crate::{disk, paths, ui};
+use crate::{disk, paths, ui, words};
 
 /// Files are known by their content, so their names, folders and neighbours may differ. Those that
 /// no edit depends on, such as settings and documents, are taken as they are or left out.
@@ -125,7 +125,7 @@ fn refusal(
         _ if is_there => format!(
             "the {file} in {shown} is not the author's, which has {} bytes. Give an unmodded \
              copy of the same release",
-            ui::figure(original.size)
+            words::figure(original.size)
         ),
         _ if paths::extension(file) == "exe" => {
             format!("{shown} has no {file}. Name it with --exe")

@@ -4,7 +4,7 @@
 use anyhow::{Result, ensure};
 
 use crate::paths;
-use crate::ui::figure;
+use crate::words::figure;
 
 /// The number of the part that `name` would be.
 pub fn part_number(name: &str) -> Option<usize> {

@@ -62,6 +62,14 @@ pub fn warn(message: impl Display) {
     report("warning", AnsiColor::Yellow, message);
 }
 
+/// Runs `work`, and prints the warnings that it gathers, also if it fails.
+pub fn with_warnings<T>(work: impl FnOnce(&mut Vec<String>) -> Result<T>) -> Result<T> {
+    let mut warnings = Vec::new();
+    let result = work(&mut warnings);
+    warnings.iter().for_each(warn);
+    result
+}
+
 pub fn error(message: impl Display) {
     report("error", AnsiColor::Red, message);
 }
@@ -100,10 +108,10 @@ pub fn failure(failure: &anyhow::Error) {
 }
 
 /// A bar that is drawn only on a terminal.
-pub fn progress(label: &'static str, len: usize) -> ProgressBar {
+pub fn progress(label: &'static str) -> ProgressBar {
     let style = ProgressStyle::with_template("{msg} [{bar:40}] {pos}/{len}");
     let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
-    ProgressBar::new(len as u64).with_style(style).with_message(label)
+    ProgressBar::no_length().with_style(style).with_message(label)
 }
 
 #[cfg(test)]

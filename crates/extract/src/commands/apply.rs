@@ -46,7 +46,7 @@ pub fn run(args: &Args) -> Result<()> {
     ensure!(in_place || disk::occupancy(&args.output)? != Occupancy::Used, not_empty());
     let rebuilt = match args.game.join(manifest::FILE).is_file() {
         true => merged(args, in_place)?,
-        false => rebuild::run(&args.shared, &args.game, args.exe.as_deref())?,
+        false => rebuild_on(args, &args.game)?,
     };
 
     if in_place {
@@ -71,10 +71,14 @@ pub fn run(args: &Args) -> Result<()> {
     ui::print(&format!("{}: made {shown}, with {edits}", rebuilt.manifest.game))
 }
 
+fn rebuild_on(args: &Args, game: &Path) -> Result<Rebuilt> {
+    ui::with_warnings(|warnings| rebuild::run(&args.shared, game, args.exe.as_deref(), warnings))
+}
+
 /// The shared mod, with the edits of the mod in the game's place.
 fn merged(args: &Args, in_place: bool) -> Result<Rebuilt> {
     let mine = Project::open(&args.game)?;
-    let theirs = rebuild::run(&args.shared, &args.game.join(names::ORIGINAL), args.exe.as_deref())?;
+    let theirs = rebuild_on(args, &args.game.join(names::ORIGINAL))?;
     if changes::find(&mine, Reading::LENIENT)?.edits.is_empty() {
         return Ok(theirs);
     }

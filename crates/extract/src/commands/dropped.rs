@@ -83,7 +83,7 @@ pub fn run(paths: &[PathBuf]) -> Result<()> {
         }
     };
     if window::is_own() {
-        roots.iter().for_each(|root| play_key::point_here(root));
+        roots.iter().filter_map(|root| play_key::point_here(root)).for_each(ui::warn);
     }
     Ok(())
 }

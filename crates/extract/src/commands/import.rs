@@ -7,7 +7,7 @@ use crate::formats::frames::Layout;
 use crate::formats::media::Format;
 use crate::formats::{Converter, text};
 use crate::import::bank::Bank;
-use crate::import::job::{Framing, Job};
+use crate::import::job::{Converted, Framing, Job};
 use crate::project::changes::destination::{self, Destination};
 use crate::project::changes::{self, Reading};
 use crate::project::layout::hash;
@@ -76,11 +76,11 @@ fn convert(
         destination::find(project, &target.to_string_lossy(), &spellings, job.format)?
     {
         let Destination { entry, path, is_shaded, .. } = &destination;
-        let (asset, remark) = match at {
-            Some(first) => job.lay(entry, current_tiles(project, &destination)?, first)?,
-            None if *is_shaded => job.shade(entry)?,
-            None => job.convert(entry, path)?,
-        };
+        let Converted { asset, remark } = ui::with_warnings(|warnings| match at {
+            Some(first) => job.lay(entry, current_tiles(project, &destination)?, first, warnings),
+            None if *is_shaded => job.shade(entry, warnings),
+            None => job.convert(entry, path, warnings),
+        })?;
         job.check(entry, &asset)?;
         converted.push((job.converter.write(entry, &asset, path)?, destination, remark));
     }
@@ -122,7 +122,9 @@ fn read_sheet(project: &Project, job: &Job<'_>, described: &Path) -> Result<Vec<
     let layout =
         layout.map_err(|error| anyhow!("{shown}: {error}. Use the one that export wrote"))?;
     let changes = changes::find(project, Reading::LENIENT)?;
-    let outcome = sheets::import(&changes, &job.converter, (job.name, &job.bytes), &layout)?;
+    let outcome = ui::with_warnings(|warnings| {
+        sheets::import(&changes, &job.converter, (job.name, &job.bytes), &layout, warnings)
+    })?;
 
     let mut kept = 0;
     for (path, file) in &outcome.images {

@@ -64,9 +64,10 @@ struct Section {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let source = args.game.open(Vec::new())?;
+    let source = ui::with_warnings(|warnings| args.game.open(Vec::new(), warnings))?;
     let game = &source.game;
-    source.warn();
+    source.warnings().iter().for_each(ui::warn);
+    source.hint().into_iter().for_each(ui::help);
     game.damage().for_each(ui::warn);
     let wanted = |archive: &&Archive| is_asked_for(&source.options, archive.file());
     let archives: Vec<_> =

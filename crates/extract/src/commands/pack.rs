@@ -116,7 +116,9 @@ pub fn run(args: &Args) -> Result<()> {
     };
     let files = if args.lowercase { lowercase(&packed.files)? } else { packed.files };
     let claim = if args.force { Claim::Forced } else { Claim::None };
-    packed::write(&args.path, &project.game, &files, &args.output, claim)?;
+    ui::with_warnings(|warnings| {
+        packed::write(&args.path, &project.game, &files, &args.output, claim, warnings)
+    })?;
     let start = packed.command.map(|command| match args.encoding.target {
         Target::Standalone => format!("It needs no loader. In DOS, start it with: {command}"),
         _ => format!(

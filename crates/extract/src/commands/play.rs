@@ -80,14 +80,15 @@ pub fn run(args: &Args) -> Result<()> {
     let words = [&format!("C:\\{start}"), game.switches(), &level_switches.unwrap_or_default()];
     let command = words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
 
-    let folder = packed::write_for_play(&args.path, game, &files)
-        .context("cannot update the game; close it if it is still running")?;
+    let folder =
+        ui::with_warnings(|warnings| packed::write_for_play(&args.path, game, &files, warnings))
+            .context("cannot update the game; close it if it is still running")?;
     high_scores::show(&changes, &folder)?;
     ui::print(&format!(
         "Packed {}. Starting {command}",
         words::count(changes.edits.len(), "edit")
     ))?;
-    play_key::point_here(&args.path);
+    play_key::point_here(&args.path).into_iter().for_each(ui::warn);
     dosbox.run(&folder, &command, ending)
 }
 

@@ -23,7 +23,7 @@ pub fn run(args: &Args) -> Result<()> {
         changes::find(&project, Reading { everything: false, nearest: args.nearest })?;
     changes.review(&PackOptions::default());
     changes.problems.iter().for_each(ui::warn);
-    let written = preview::write(&project, &changes)?;
+    let written = preview::write(&project, &changes, &ui::progress("Rendering"))?;
     let rendered = words::count(written.rendered, "file");
     let reused = written.reused;
     ui::print(&format!("Rendered {rendered} and reused {reused}. Open {}", written.page.display()))

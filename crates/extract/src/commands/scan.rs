@@ -62,9 +62,9 @@ pub fn run(args: &Args) -> Result<()> {
     let mut files = Vec::new();
     if let Some(mut tree) = Tree::open(&args.path)? {
         let archives = archives(&tree);
-        for (name, bytes) in
-            tree.read(|name| (paths::extension(name) == "exe").then(|| name.into()))?.iter()
-        {
+        let programs = tree.read(|name| (paths::extension(name) == "exe").then(|| name.into()))?;
+        tree.warnings.iter().for_each(ui::warn);
+        for (name, bytes) in programs.iter() {
             files.extend(
                 scan(name, bytes, &archives).map_err(|error| ui::warn(format_args!("{error:#}"))),
             );

@@ -55,7 +55,8 @@ pub fn run(args: &Args) -> Result<()> {
     // The program ends after this, so it need not spend time on freeing the game and its files.
     let base = args.base.as_deref().map(GameArgs::from);
     let own = base.as_ref().unwrap_or(&args.game);
-    let source = ManuallyDrop::new(own.open(Part::formats_outside(&args.only))?);
+    let optional = Part::formats_outside(&args.only);
+    let source = ManuallyDrop::new(ui::with_warnings(|warnings| own.open(optional, warnings))?);
     let Source { game, options, way } = &*source;
     let folder = paths::resolve(&args.output)?;
     let game_path = paths::resolve(&args.game.path)?;
@@ -68,7 +69,8 @@ pub fn run(args: &Args) -> Result<()> {
         "{shown} is in the game's folder, which is never written to. Choose a folder beside it"
     );
 
-    source.warn();
+    source.warnings().iter().for_each(ui::warn);
+    source.hint().into_iter().for_each(ui::help);
     let is_wanted = |archive: &&Archive| {
         is_asked_for(options, archive.file()) && !options.optional.contains(&archive.format())
     };
@@ -88,7 +90,7 @@ pub fn run(args: &Args) -> Result<()> {
     let converter = ManuallyDrop::new(Converter::new(game));
     let unpacked = ManuallyDrop::new(match base {
         Some(_) => {
-            let fan = args.game.open_as_mod_of(game)?.game;
+            let fan = ui::with_warnings(|warnings| args.game.open_as_mod_of(game, warnings))?.game;
             adopt::unpack(game, options, &fan, choice)
                 .with_context(|| args.game.path.display().to_string())?
         }

@@ -9,7 +9,7 @@ use super::bank::Bank;
 use super::{effect, photo, recording, score, song};
 use crate::formats::media::{self, Format, Medium};
 use crate::formats::{Converter, image_of, music_rate, sheet};
-use crate::{ui, words};
+use crate::words;
 
 /// The side of a missing wall or sprite, which only Wolfenstein has.
 const PAGE: usize = 64;
@@ -40,6 +40,13 @@ pub struct Job<'a> {
     pub framing: &'a Framing,
 }
 
+/// What a file has become.
+pub struct Converted {
+    pub asset: Asset,
+    /// Follows the file's name in the report, and says what was lost.
+    pub remark: String,
+}
+
 impl Job<'_> {
     pub fn check(&self, entry: &Entry, asset: &Asset) -> Result<()> {
         let mut editor = self.converter.game.edit();
@@ -48,20 +55,25 @@ impl Job<'_> {
         packed.map(drop).map_err(|error| anyhow!("{}", error.message()))
     }
 
-    /// Also returns what was lost, in words.
-    pub fn convert(&self, entry: &Entry, path: &str) -> Result<(Asset, String)> {
+    /// The file as an asset for `entry`, whose file in the mod is `path`.
+    pub fn convert(
+        &self,
+        entry: &Entry,
+        path: &str,
+        warnings: &mut Vec<String>,
+    ) -> Result<Converted> {
         let old = self.converter.game.read(entry).ok();
         match (self.format.medium(), entry.kind()) {
-            (Medium::Image(_), _) => self.image(&self.picture()?, entry, old),
-            (Medium::Recording, _) => Ok((
-                Asset::DigitalSound(recording::read(self.bytes.clone(), self.format)?),
-                String::new(),
-            )),
+            (Medium::Image(_), _) => self.image(&self.picture(warnings)?, entry, old, warnings),
+            (Medium::Recording, _) => {
+                let sound = recording::read(self.bytes.clone(), self.format)?;
+                Ok(Converted { asset: Asset::DigitalSound(sound), remark: String::new() })
+            }
             (Medium::Score, Kind::Music) => {
                 let rate = music_rate(path);
                 let song = song::play(&score::read(&self.bytes)?, &self.bank, rate);
                 if let Some(seconds) = song.cut_at {
-                    ui::warn(format_args!(
+                    warnings.push(format!(
                         "only the first {seconds:.0} seconds fit a song's 64 KB. For more, take \
                          out tracks or pitch bends"
                     ));
@@ -72,7 +84,7 @@ impl Job<'_> {
                     song.dropped,
                     song.shortened
                 );
-                Ok((Asset::Music(song.music), remark))
+                Ok(Converted { asset: Asset::Music(song.music), remark })
             }
             (Medium::Score, kind) => {
                 let blank = if kind == Kind::SoundPc {
@@ -82,33 +94,42 @@ impl Job<'_> {
                 };
                 let (asset, dropped) =
                     effect::adapt(&score::read(&self.bytes)?, &self.bank, old.unwrap_or(blank))?;
-                Ok((asset, format!(": {} dropped", words::count(dropped, "note"))))
+                Ok(Converted {
+                    asset,
+                    remark: format!(": {} dropped", words::count(dropped, "note")),
+                })
             }
         }
     }
 
-    fn picture(&self) -> Result<RgbaImage> {
+    fn picture(&self, warnings: &mut Vec<String>) -> Result<RgbaImage> {
         let admit = |size| media::check_pixels(size, photo::MAX_PIXELS);
         let source = media::read_image(&self.bytes, self.format, admit)?;
         if media::is_animated(&self.bytes, self.format) {
-            ui::warn(format_args!("{}: {}", self.name, media::ANIMATED));
+            warnings.push(format!("{}: {}", self.name, media::ANIMATED));
         }
         Ok(source)
     }
 
     /// The image as the dark side of a wall.
-    pub fn shade(&self, entry: &Entry) -> Result<(Asset, String)> {
-        let mut source = self.picture()?;
+    pub fn shade(&self, entry: &Entry, warnings: &mut Vec<String>) -> Result<Converted> {
+        let mut source = self.picture(warnings)?;
         for channel in source.pixels_mut().flat_map(|pixel| &mut pixel.0[..3]) {
             *channel = (u16::from(*channel) * SHADE / 100) as u8;
         }
-        let (asset, remark) = self.image(&source, entry, None)?;
-        Ok((asset, remark + ", darkened"))
+        let Converted { asset, remark } = self.image(&source, entry, None, warnings)?;
+        Ok(Converted { asset, remark: remark + ", darkened" })
     }
 
     /// `tiles` with the image's cells on them, in the same shape, from tile `first`.
-    pub fn lay(&self, entry: &Entry, mut tiles: Tiles, first: usize) -> Result<(Asset, String)> {
-        let source = self.picture()?;
+    pub fn lay(
+        &self,
+        entry: &Entry,
+        mut tiles: Tiles,
+        first: usize,
+        warnings: &mut Vec<String>,
+    ) -> Result<Converted> {
+        let source = self.picture(warnings)?;
         let (width, height) = (source.width() as usize, source.height() as usize);
         let Tiles { size, columns, .. } = tiles;
         ensure!(
@@ -138,7 +159,7 @@ impl Job<'_> {
             tiles.tiles[number((x, y))] = Some(image.crop(x * size, y * size, size, size));
         }
         let remark = format!(": {}, from {first} to {last}", words::count(cells.count(), "tile"));
-        Ok((Asset::Tiles(tiles), remark))
+        Ok(Converted { asset: Asset::Tiles(tiles), remark })
     }
 
     fn image(
@@ -146,7 +167,8 @@ impl Job<'_> {
         source: &RgbaImage,
         entry: &Entry,
         old: Option<Asset>,
-    ) -> Result<(Asset, String)> {
+        warnings: &mut Vec<String>,
+    ) -> Result<Converted> {
         let name = self.name;
         let size = old
             .as_ref()
@@ -161,7 +183,7 @@ impl Job<'_> {
         };
         let own = (source.width() as usize, source.height() as usize);
         if let Some(doubt) = shape_doubt(own, size, entry.kind(), &style) {
-            ui::warn(format_args!("{name}: {doubt}"));
+            warnings.push(format!("{name}: {doubt}"));
         }
         let mut percent = 100_u8;
         loop {
@@ -189,7 +211,7 @@ impl Job<'_> {
                 } else {
                     String::new()
                 };
-                return Ok((asset, format!(": {}x{}{shrunk}", size.0, size.1)));
+                return Ok(Converted { asset, remark: format!(": {}x{}{shrunk}", size.0, size.1) });
             }
             percent -= 5;
         }

@@ -14,6 +14,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use askama::Template;
 use idformats::Entry;
+use indicatif::ProgressBar;
 use rayon::prelude::*;
 
 use crate::formats::animation;
@@ -21,7 +22,7 @@ use crate::project::Project;
 use crate::project::changes::Changes;
 use crate::project::changes::finding::Finding;
 use crate::project::layout::names;
-use crate::{disk, paths, ui};
+use crate::{disk, paths};
 use item::{Content, Item, Remark};
 use media::Media;
 use render::Renderer;
@@ -45,7 +46,7 @@ pub struct Written {
     pub reused: usize,
 }
 
-pub fn write(project: &Project, changes: &Changes<'_>) -> Result<Written> {
+pub fn write(project: &Project, changes: &Changes<'_>, bar: &ProgressBar) -> Result<Written> {
     let root = &project.folder.root;
     let renderer = Renderer {
         converter: project.converter(),
@@ -72,7 +73,7 @@ pub fn write(project: &Project, changes: &Changes<'_>) -> Result<Written> {
             .filter_map(|edit| Some((&edit.asset.as_ref()?.0, edit.path.as_str()))),
     );
 
-    let bar = ui::progress("Rendering", wanted.len());
+    bar.set_length(wanted.len() as u64);
     let items = wanted
         .into_par_iter()
         .with_max_len(1)

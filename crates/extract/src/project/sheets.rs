@@ -12,7 +12,7 @@ use super::changes::Changes;
 use super::layout::names;
 use crate::formats::frames::{self, Frame, Layout};
 use crate::formats::{Colors, Converter, Notes, animation, nearest, png, sprite_file, text};
-use crate::{paths, ui};
+use crate::paths;
 
 /// An image that can be on a sheet.
 struct Member<'a> {
@@ -113,6 +113,7 @@ pub fn import(
     converter: &Converter<'_>,
     (name, bytes): (&str, &[u8]),
     layout: &Layout,
+    warnings: &mut Vec<String>,
 ) -> Result<Outcome> {
     let project = changes.project;
     let all = members(project);
@@ -126,7 +127,7 @@ pub fn import(
     };
     let members: Vec<&Member<'_>> = layout.cells.iter().map(member).collect::<Result<_>>()?;
     let assets = current(changes, &members)?;
-    let sheet = read_sheet(changes, converter, (name, bytes), layout, &members, &assets)?;
+    let sheet = read_sheet(changes, converter, (name, bytes), layout, &members, &assets, warnings)?;
 
     let mut outcome = Outcome { frames: members.len(), ..Outcome::default() };
     let mut trial = project.game.edit();
@@ -161,6 +162,7 @@ fn read_sheet(
     layout: &Layout,
     members: &[&Member<'_>],
     assets: &[Asset],
+    warnings: &mut Vec<String>,
 ) -> Result<Image> {
     crate::formats::media::check_pixels(layout.size, idformats::limits::PIXELS)?;
     let before = layout.draw(&assets.iter().collect::<Vec<_>>());
@@ -175,7 +177,7 @@ fn read_sheet(
         sheet.width(),
         sheet.height()
     );
-    notes.warnings.iter().for_each(|warning| ui::warn(format_args!("{name}: {warning}")));
+    warnings.extend(notes.warnings.iter().map(|warning| format!("{name}: {warning}")));
     if let Some(error) = notes.errors.first() {
         bail!("{}", error.replace("pack with", "import with"));
     }

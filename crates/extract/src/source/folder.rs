@@ -6,10 +6,10 @@ use anyhow::{Context, Result};
 use walkdir::WalkDir;
 
 use super::allowance::check_count;
-use crate::{paths, ui};
+use crate::paths;
 
 /// Each file's name and size, down to `depth`.
-pub fn list(path: &Path, depth: usize) -> Result<Vec<(String, u64)>> {
+pub fn list(path: &Path, depth: usize, warnings: &mut Vec<String>) -> Result<Vec<(String, u64)>> {
     let mut files = Vec::new();
     let walk = WalkDir::new(path).min_depth(1).max_depth(depth).sort_by_file_name().into_iter();
     let is_left_out = |item: &walkdir::DirEntry| {
@@ -25,7 +25,7 @@ pub fn list(path: &Path, depth: usize) -> Result<Vec<(String, u64)>> {
                 files.push((paths::below(path, item.path()).unwrap_or_default(), meta.len()));
             }
             _ if item.file_type().is_dir() || depth == 1 => {}
-            _ => ui::warn(format_args!(
+            _ => warnings.push(format!(
                 "{} is not an ordinary file, and is left out",
                 item.path().display()
             )),

@@ -26,7 +26,7 @@ pub use choose::Several;
 pub use download::Download;
 pub use tree::Tree;
 
-use crate::{disk, formats, paths, ui};
+use crate::{disk, formats, paths};
 
 /// The arguments that name a game.
 #[derive(clap::Args, Default)]
@@ -71,9 +71,26 @@ pub struct Source {
 }
 
 impl Source {
-    /// Says what was odd about the files.
-    pub fn warn(&self) {
-        self.game.warnings().iter().for_each(ui::warn);
+    /// What was odd about the game's files.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = self.game.warnings().to_vec();
+        if let Some(name) = self.unused_palette() {
+            warnings.push(format!(
+                "{name} looks like a palette, and is not used. If the colours are wrong, add \
+                 --palette {name}"
+            ));
+        }
+        warnings
+    }
+
+    /// Advice for a game whose colours are a guess, unless a warning gives it already.
+    pub fn hint(&self) -> Option<&'static str> {
+        let is_needed = self.game.is_palette_guessed() && self.unused_palette().is_none();
+        is_needed.then_some("If the colours are wrong, give the game's own with --palette FILE")
+    }
+
+    /// A file that looks like a palette, in a VGA game that is shown in the built-in colours.
+    fn unused_palette(&self) -> Option<&str> {
         let is_palette = |(name, bytes): &(&str, &[u8])| {
             let is_named =
                 name.to_ascii_lowercase().contains("pal") || paths::extension(name) == "gpl";
@@ -83,16 +100,10 @@ impl Source {
             self.game.entries().iter().any(|entry| self.game.palette(entry).colors().len() == 256);
         let is_built_in =
             is_vga && self.game.palette_place().is_none() && self.options.palette.is_none();
-        match self.game.files().iter().filter(|_| is_built_in).find(is_palette) {
-            Some((name, _)) => ui::warn(format_args!(
-                "{name} looks like a palette, and is not used. If the colours are wrong, add \
-                 --palette {name}"
-            )),
-            None if self.game.is_palette_guessed() => {
-                ui::help("If the colours are wrong, give the game's own with --palette FILE");
-            }
-            None => {}
+        if !is_built_in {
+            return None;
         }
+        self.game.files().iter().find(is_palette).map(|(name, _)| name)
     }
 }
 
@@ -104,18 +115,30 @@ impl From<&Path> for GameArgs {
 
 impl GameArgs {
     /// Archives of the `optional` formats need not be readable.
-    pub fn open(&self, optional: Vec<Format>) -> Result<Source> {
-        self.open_over(optional, &Files::new())
+    ///
+    /// `warnings` gains the files that were left out or replaced, also if the game does not open.
+    pub fn open(&self, optional: Vec<Format>, warnings: &mut Vec<String>) -> Result<Source> {
+        self.open_over(optional, &Files::new(), warnings)
     }
 
     /// A mod is copied over its game, so it need not bring the files that it leaves alone.
-    pub fn open_as_mod_of(&self, base: &Game) -> Result<Source> {
-        let is_whole = |own: &Source| own.game.executable().is_some() || own.game.id() != base.id();
-        let alone = self.open(Vec::new()).ok().filter(is_whole);
-        alone.map_or_else(|| self.open_over(Vec::new(), base.files()), Ok)
+    pub fn open_as_mod_of(&self, base: &Game, warnings: &mut Vec<String>) -> Result<Source> {
+        let mut warnings_alone = Vec::new();
+        if let Ok(alone) = self.open(Vec::new(), &mut warnings_alone)
+            && (alone.game.executable().is_some() || alone.game.id() != base.id())
+        {
+            warnings.append(&mut warnings_alone);
+            return Ok(alone);
+        }
+        self.open_over(Vec::new(), base.files(), warnings)
     }
 
-    fn open_over(&self, optional: Vec<Format>, beneath: &Files) -> Result<Source> {
+    fn open_over(
+        &self,
+        optional: Vec<Format>,
+        beneath: &Files,
+        warnings: &mut Vec<String>,
+    ) -> Result<Source> {
         let mut options = OpenOptions::default();
         options.defer_levels = optional.contains(&Format::Maps);
         options.optional = optional;
@@ -129,12 +152,14 @@ impl GameArgs {
                 let root = choose::root(download, &mut options.games);
                 let root = root.ok_or_else(|| choose::several(download)).with_context(shown)?;
                 way = download.way_to(&root);
-                download.tree.read(|name| name.strip_prefix(&root).map(str::to_owned))?
+                let files = download.tree.read(|name| name.strip_prefix(&root).map(str::to_owned));
+                warnings.append(&mut download.tree.warnings);
+                files?
             }
             None => {
                 let name = self.path.file_name().unwrap_or_default().to_string_lossy();
                 options.archive = Some(name.to_string());
-                with_companions(&self.path, &name)?
+                with_companions(&self.path, &name, warnings)?
             }
         };
         for (name, bytes) in beneath.iter() {
@@ -149,7 +174,7 @@ impl GameArgs {
             let palette = formats::palette::read(&bytes);
             options.palette = Some(palette.with_context(|| path.display().to_string())?);
         }
-        let mut add = |path: &PathBuf| add_named_file(&mut files, path);
+        let mut add = |path: &PathBuf| add_named_file(&mut files, path, warnings);
         options.heads = self.head.iter().map(&mut add).collect::<Result<_>>()?;
         options.dictionaries = self.dict.iter().map(&mut add).collect::<Result<_>>()?;
         options.executable = self.exe.as_ref().map(add).transpose()?;
@@ -183,7 +208,7 @@ pub fn only_game(download: &mut Download) -> Option<Game> {
 }
 
 /// A file and the neighbours that could hold its tables.
-fn with_companions(path: &Path, name: &str) -> Result<Files> {
+fn with_companions(path: &Path, name: &str, warnings: &mut Vec<String>) -> Result<Files> {
     let extension = paths::extension(name);
     let mut files = Files::new();
     let bytes = disk::read(path)?;
@@ -197,6 +222,7 @@ fn with_companions(path: &Path, name: &str) -> Result<Files> {
             known || Game::is_archive_name(other) || (scripted && other.len() <= 12)
         };
         files = tree.read(|other| is_companion(other).then(|| other.to_owned()))?;
+        warnings.append(&mut tree.warnings);
     }
     files.insert(name, bytes);
     Ok(files)
@@ -231,7 +257,7 @@ fn own_name(files: &Files, path: &str) -> String {
 }
 
 /// Takes a flag's file from the disk, or else from among the game's own.
-fn add_named_file(files: &mut Files, path: &Path) -> Result<String> {
+fn add_named_file(files: &mut Files, path: &Path, warnings: &mut Vec<String>) -> Result<String> {
     let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let own = files.iter().find(|(other, _)| other.eq_ignore_ascii_case(&name));
     let own = own.map(|(name, bytes)| (name.to_owned(), bytes.to_vec()));
@@ -240,7 +266,7 @@ fn add_named_file(files: &mut Files, path: &Path) -> Result<String> {
         Some((own_name, own_bytes)) => {
             let bytes = disk::read(path)?;
             if bytes != own_bytes {
-                ui::warn(format_args!(
+                warnings.push(format!(
                     "{} takes the place of the game's own {own_name}",
                     path.display()
                 ));

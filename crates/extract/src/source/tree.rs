@@ -12,12 +12,14 @@ use super::allowance::check_total;
 use super::folder;
 use super::wrappers::Member;
 use super::wrappers::zip::{self, Zip};
-use crate::{disk, paths, ui};
+use crate::{disk, paths};
 
 pub struct Tree {
     path: PathBuf,
     zip: Option<Zip<BufReader<File>>>,
     items: BTreeMap<String, Item>,
+    /// The files that were left out so far, each with its reason.
+    pub warnings: Vec<String>,
 }
 
 struct Item {
@@ -36,7 +38,7 @@ impl Tree {
     /// Lists a folder or a zip. Any other file gives `None`.
     pub fn open(path: &Path) -> Result<Option<Self>> {
         if path.is_dir() {
-            return Ok(Some(Self::on_disk(path, folder::list(path, usize::MAX)?)));
+            return Self::of_folder(path, usize::MAX).map(Some);
         }
         if !Self::is_zip(path)? {
             return Ok(None);
@@ -53,7 +55,13 @@ impl Tree {
     pub fn beside(path: &Path) -> Result<Self> {
         let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty());
         let parent = parent.unwrap_or(Path::new("."));
-        Ok(Self::on_disk(parent, folder::list(parent, 1)?))
+        Self::of_folder(parent, 1)
+    }
+
+    fn of_folder(path: &Path, depth: usize) -> Result<Self> {
+        let mut warnings = Vec::new();
+        let files = folder::list(path, depth, &mut warnings)?;
+        Ok(Self { warnings, ..Self::on_disk(path, files) })
     }
 
     /// Lists one file, whatever lies beside it.
@@ -65,7 +73,8 @@ impl Tree {
 
     pub fn on_disk(path: &Path, files: Vec<(String, u64)>) -> Self {
         let item = |(name, size)| (name, Item { size, content: Content::OnDisk });
-        Self { path: path.into(), zip: None, items: files.into_iter().map(item).collect() }
+        let items = files.into_iter().map(item).collect();
+        Self { path: path.into(), zip: None, items, warnings: Vec::new() }
     }
 
     fn zip(path: &Path) -> Result<Self> {
@@ -76,7 +85,7 @@ impl Tree {
             (entry.name, Item { size: entry.size, content: Content::Zipped(entry.index) })
         };
         let items = zip.entries()?.into_iter().map(item).collect();
-        Ok(Self { path: path.into(), zip: Some(zip), items })
+        Ok(Self { path: path.into(), zip: Some(zip), items, warnings: Vec::new() })
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
@@ -126,7 +135,7 @@ impl Tree {
             if paths::is_portable(&name) && self.is_readable(&own) {
                 files.insert(name, self.read_one(&own)?);
             } else {
-                ui::warn(format_args!(
+                self.warnings.push(format!(
                     "{name} is left out, since Windows refuses that name. Rename it to keep it"
                 ));
             }

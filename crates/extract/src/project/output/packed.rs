@@ -11,8 +11,8 @@ use idformats::{Archive, Files, Game};
 use serde::{Deserialize, Serialize};
 
 use crate::disk::{self, NewFile, Occupancy};
+use crate::paths;
 use crate::project::layout::{hash, manifest, names};
-use crate::{paths, ui};
 
 /// Versions of one file that are remembered.
 const MAX_VERSIONS: usize = 200;
@@ -70,24 +70,43 @@ pub enum Claim {
 }
 
 /// Writes a packed game to `out`. Saved games and settings there are left alone.
-pub fn write(root: &Path, game: &Game, files: &Files, out: &Path, claim: Claim) -> Result<()> {
+pub fn write(
+    root: &Path,
+    game: &Game,
+    files: &Files,
+    out: &Path,
+    claim: Claim,
+    warnings: &mut Vec<String>,
+) -> Result<()> {
     ensure!(
         !paths::resolve(out)?.starts_with(paths::resolve(root)?),
         "{} is inside the mod. Choose a folder beside it",
         out.display()
     );
-    update(root, game, files, out, claim)
+    update(root, game, files, out, claim, warnings)
 }
 
 /// Like [`write`], to the mod's own [`PLAY_FOLDER`]. Returns its real place.
-pub fn write_for_play(root: &Path, game: &Game, files: &Files) -> Result<PathBuf> {
+pub fn write_for_play(
+    root: &Path,
+    game: &Game,
+    files: &Files,
+    warnings: &mut Vec<String>,
+) -> Result<PathBuf> {
     disk::refuse_links(root, &format!("{PLAY_FOLDER}/"))?;
     let out = root.join(PLAY_FOLDER);
-    update(root, game, files, &out, Claim::Own)?;
+    update(root, game, files, &out, Claim::Own, warnings)?;
     paths::resolve(&out)
 }
 
-fn update(root: &Path, game: &Game, files: &Files, out: &Path, claim: Claim) -> Result<()> {
+fn update(
+    root: &Path,
+    game: &Game,
+    files: &Files,
+    out: &Path,
+    claim: Claim,
+    warnings: &mut Vec<String>,
+) -> Result<()> {
     let output = Output {
         game,
         shown: out,
@@ -115,7 +134,7 @@ fn update(root: &Path, game: &Game, files: &Files, out: &Path, claim: Claim) -> 
         && let Err(error) = record.write(root)
     {
         let shown = out.display();
-        ui::warn(format_args!("{error:#}. Packing into {shown} again will need it deleted first"));
+        warnings.push(format!("{error:#}. Packing into {shown} again will need it deleted first"));
     }
     disk::write_folder(&output.folder, &new, &stale)
 }

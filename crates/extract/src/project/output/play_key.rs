@@ -4,19 +4,21 @@ use std::path::Path;
 
 use anyhow::Result;
 
+use crate::disk;
 use crate::formats::tiled;
-use crate::{disk, ui};
 
 /// On Windows, gives the mod's Tiled project this program's place, unless the path has one.
-pub fn point_here(root: &Path) {
+/// Gives a warning if that fails.
+pub fn point_here(root: &Path) -> Option<String> {
     let project = root.join(tiled::PROJECT);
     if cfg!(windows)
         && project.is_file()
         && which::which_global("extract").is_err()
         && let Err(error) = rewrite(&project)
     {
-        ui::warn(format_args!("{error:#}. F5 in Tiled will need extract on the path"));
+        return Some(format!("{error:#}. F5 in Tiled will need extract on the path"));
     }
+    None
 }
 
 fn rewrite(project: &Path) -> Result<()> {

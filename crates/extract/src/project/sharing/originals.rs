@@ -10,14 +10,19 @@ use crate::project::layout::hash;
 use crate::project::layout::manifest::{self, GameRecord, Manifest, OriginalFile};
 use crate::project::layout::names::ORIGINAL;
 use crate::source::{self, Download, Tree};
-use crate::{disk, paths, ui, words};
+use crate::{disk, paths, words};
 
 /// Files are known by their content, so their names, folders and neighbours may differ. Those that
 /// no edit depends on, such as settings and documents, are taken as they are or left out.
-pub fn find(manifest: &Manifest, game: &Path, exe: Option<&Path>) -> Result<Files> {
+pub fn find(
+    manifest: &Manifest,
+    game: &Path,
+    exe: Option<&Path>,
+    warnings: &mut Vec<String>,
+) -> Result<Files> {
     let mut download = Download::around(game)?;
     if download.tree.names().any(|name| is_mod_manifest(name, &download.tree)) {
-        ui::warn(format_args!(
+        warnings.push(format!(
             "{} holds a mod. Only the game in its {ORIGINAL}/ is used, and none of its edits. To \
              merge those, give the mod's own folder",
             game.display()
@@ -31,6 +36,7 @@ pub fn find(manifest: &Manifest, game: &Path, exe: Option<&Path>) -> Result<File
         };
         manifest.original.iter().any(may_be).then(|| name.into())
     })?;
+    warnings.append(&mut download.tree.warnings);
     if let Some(exe) = exe {
         at_hand.insert("--exe", disk::read(exe)?);
     }
@@ -61,7 +67,7 @@ pub fn find(manifest: &Manifest, game: &Path, exe: Option<&Path>) -> Result<File
     }
     check_version(manifest, &files, game)?;
     if !lacking.is_empty() {
-        ui::warn(format_args!(
+        warnings.push(format!(
             "{} lacks {}, which the author's copy had. No edit depends on that",
             game.display(),
             lacking.join(", ")

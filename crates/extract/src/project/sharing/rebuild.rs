@@ -52,13 +52,24 @@ impl Rebuilt {
 }
 
 /// `shared` is a zip, or a mod folder that may lack `original/`. Nothing is written to it.
-pub fn run(shared: &Path, game: &Path, exe: Option<&Path>) -> Result<Rebuilt> {
-    rebuild(received::read(shared)?, game, exe).with_context(|| shared.display().to_string())
+pub fn run(
+    shared: &Path,
+    game: &Path,
+    exe: Option<&Path>,
+    warnings: &mut Vec<String>,
+) -> Result<Rebuilt> {
+    rebuild(received::read(shared)?, game, exe, warnings)
+        .with_context(|| shared.display().to_string())
 }
 
-fn rebuild(received: Received, game: &Path, exe: Option<&Path>) -> Result<Rebuilt> {
+fn rebuild(
+    received: Received,
+    game: &Path,
+    exe: Option<&Path>,
+    warnings: &mut Vec<String>,
+) -> Result<Rebuilt> {
     let Received { mut manifest, share, mut contents, project, mut left_out } = received;
-    let files = originals::find(&manifest, game, exe)?;
+    let files = originals::find(&manifest, game, exe, warnings)?;
     manifest.original = files.iter().map(OriginalFile::from).collect();
     contents.extend(names::originals(&files).map(|(path, bytes)| (path, bytes.into())));
 

@@ -8,7 +8,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands::{
     apply, dropped, export, generate, huff, import, info, pack, play, preview, restore, scan,
-    share, status, unpack, upgrade,
+    share, status, undo, unpack, upgrade,
 };
 use crate::{ui, window};
 
@@ -46,6 +46,8 @@ enum Command {
     Import(import::Args),
     /// Bring back the original of edited or deleted files
     Restore(restore::Args),
+    /// Take back the last command that changed a mod
+    Undo(undo::Args),
     /// Zip a mod's edits, without the game, to pass them on
     Share(share::Args),
     /// Make a mod folder from a shared mod and your own game, or merge it with your own mod
@@ -91,6 +93,7 @@ fn run(command: Command) -> Result<()> {
         Command::Export(args) => export::run(&args),
         Command::Import(args) => import::run(&args),
         Command::Restore(args) => restore::run(&args),
+        Command::Undo(args) => undo::run(&args),
         Command::Share(args) => share::run(&args),
         Command::Apply(args) => apply::run(&args),
         Command::Upgrade(args) => upgrade::run(&args),

@@ -1,19 +1,23 @@
+//! `extract apply`: makes a mod from a shared one, or merges that with the modder's own.
+
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
-use crate::disk::{self, NewFile, Occupancy};
+use super::report::{self, MAX_NAMED};
+use crate::disk::NewFile;
 use crate::project::Project;
 use crate::project::changes::{self, Reading};
+use crate::project::folder::Contents;
 use crate::project::layout::{git, manifest, names};
 use crate::project::merge::{self, Merged, Side};
 use crate::project::output::packed::PLAY_FOLDER;
 use crate::project::sharing::in_place;
-use crate::project::sharing::rebuild::{self, Rebuilt};
+use crate::project::sharing::rebuild::{self, GameCopy, Rebuilt};
+use crate::project::sharing::received::{self, Received};
+use crate::project::transaction::creation::{ChangedCopy, Site};
+use crate::project::transaction::{self, ReadAccess, Receipt, Transaction, WriteAccess};
 use crate::{paths, ui, words};
-
-/// Files that are named one by one. The rest are counted.
-const MAX_NAMED: usize = 50;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -23,7 +27,7 @@ pub struct Args {
     /// Your copy of the game: its folder or its zip. With a mod folder here, the two are merged
     #[arg(value_name = "GAME")]
     pub game: PathBuf,
-    /// The mod folder to write: a new one, or SHARED itself
+    /// The mod folder to write: a new one, SHARED itself, or in a merge your own mod
     #[arg(short, long, value_name = "MOD")]
     pub output: PathBuf,
     /// The executable, if it is not with the game
@@ -34,83 +38,152 @@ pub struct Args {
     pub prefer: Option<Side>,
 }
 
+impl Args {
+    /// What `undo` calls this command.
+    fn command(&self) -> String {
+        format!("apply {}", report::file_name(&self.shared))
+    }
+}
+
 pub fn run(args: &Args) -> Result<()> {
-    let folder = paths::resolve(&args.output)?;
-    let shown = args.output.display();
-    let in_place = args.shared.is_dir() && folder == paths::resolve(&args.shared)?;
+    let output = paths::resolve(&args.output)?;
+    let game = paths::resolve(&args.game)?;
+    let is_merge = transaction::is_mod(&args.game);
+    if is_merge && output == game {
+        return merge_in_place(args);
+    }
     ensure!(
-        !folder.starts_with(paths::resolve(&args.game)?),
-        "{shown} is in the game's folder, which is never written to. Choose a folder beside it"
+        !output.starts_with(game),
+        "{} is in the game's folder, which is never written to. Choose a folder beside it",
+        args.output.display()
     );
-    let not_empty = || format!("{shown} is not empty. Choose a new folder");
-    ensure!(in_place || disk::occupancy(&args.output)? != Occupancy::Used, not_empty());
-    let rebuilt = match args.game.join(manifest::FILE).is_file() {
-        true => merged(args, in_place)?,
-        false => rebuild_on(args, &args.game)?,
-    };
-
-    if in_place {
-        let removed = in_place::complete(&folder, &rebuilt)?;
-        report(&removed.names, &rebuilt, "is taken out");
-        removed.store.iter().for_each(|zip| ui::help(format_args!("The old files are in {zip}")));
+    if args.shared.is_dir() && output == paths::resolve(&args.shared)? {
+        complete_in_place(args, is_merge)
+    } else if is_merge {
+        merge_into_new_mod(args)
     } else {
-        let manifest = rebuilt.manifest.to_bytes()?;
-        let contents = rebuilt.contents.iter();
-        let mut files: Vec<NewFile<'_>> =
-            contents.map(|(path, bytes)| (&**path, &**bytes)).collect();
-        files.extend(git::missing_files(&folder));
-        files.push((manifest::FILE, &manifest));
-        // What an interrupted run has left is finished, and nobody's work replaced.
-        let is_free = |&(path, bytes): &NewFile<'_>| is_absent_or_same(&folder.join(path), bytes);
-        ensure!(files.iter().all(is_free), not_empty());
-        disk::write_folder(&folder, &files, &[])?;
-        report(&rebuilt.left_out, &rebuilt, "is left out");
+        make_new_mod(args)
     }
-    rebuilt.problems.iter().for_each(ui::warn);
-    let edits = words::count(rebuilt.edits, "edit");
-    ui::print(&format!("{}: made {shown}, with {edits}", rebuilt.manifest.game))
 }
 
-fn rebuild_on(args: &Args, game: &Path) -> Result<Rebuilt> {
-    ui::with_warnings(|warnings| rebuild::run(&args.shared, game, args.exe.as_deref(), warnings))
+fn make_new_mod(args: &Args) -> Result<()> {
+    let site = ui::with_warnings(|warnings| Site::claim(&args.output, warnings))?;
+    let rebuilt = rebuild_on(args, receive(args)?, &args.game)?;
+    let summary = summarize(args, &rebuilt.project, "made")?;
+    let manifest = rebuilt.manifest().to_bytes()?;
+    let mut files: Vec<NewFile<'_>> =
+        rebuilt.contents.iter().map(|(path, bytes)| (path.as_str(), &bytes[..])).collect();
+    files.extend(git::FILES);
+    files.push((manifest::FILE, &manifest));
+    site.create(&files)?;
+    warn_of_foreign_files(&rebuilt.left_out, &rebuilt.contents, "is left out");
+    ui::print(&summary)
 }
 
-/// The shared mod, with the edits of the mod in the game's place.
-fn merged(args: &Args, in_place: bool) -> Result<Rebuilt> {
-    let mine = Project::open(&args.game)?;
-    let theirs = rebuild_on(args, &args.game.join(names::ORIGINAL))?;
-    if changes::find(&mine, Reading::LENIENT)?.edits.is_empty() {
-        return Ok(theirs);
+/// Gives a clone its game, in its own folder.
+fn complete_in_place(args: &Args, game_is_mod: bool) -> Result<()> {
+    let access = ui::with_warnings(|warnings| WriteAccess::acquire(&args.shared, warnings))?;
+    let game = if game_is_mod { original_of_unedited_mod(&args.game)? } else { args.game.clone() };
+    let rebuilt = rebuild_on(args, received::read(&args.shared)?, &game)?;
+    let summary = summarize(args, &rebuilt.project, "made")?;
+    let completed = in_place::complete(&access, &rebuilt, &args.command())?;
+    warn_of_foreign_files(&completed.expelled, &rebuilt.contents, "is taken out");
+    if let Some(zip) = &completed.receipt.left_out_zip {
+        ui::help(format_args!("The old files are in {zip}"));
     }
+    report::print(&[summary], &completed.receipt)
+}
+
+/// The game in a mod that serves only as a copy of it.
+fn original_of_unedited_mod(root: &Path) -> Result<PathBuf> {
+    let access = ui::with_warnings(|warnings| ReadAccess::acquire(root, warnings))?;
+    let project = Project::open(&access)?;
+    let changes = changes::find(&project, Reading::LENIENT)?;
     ensure!(
-        !in_place,
-        "{} has edits, and a merge makes a third mod. Give -o a new folder, or give its {}/ alone",
-        args.game.display(),
+        changes.edits.is_empty() && changes.problems.is_empty(),
+        "{} has edits, and a merge does not change the shared mod. Give -o a new folder, or give \
+         its {}/ alone",
+        root.display(),
         names::ORIGINAL
     );
-    let Merged { manifest, contents, conflicts } = merge::run(&mine, &theirs.project, args.prefer)?;
-    for place in conflicts {
-        ui::warn(format_args!("both mods change {place}, and the preferred one counts"));
-    }
-    theirs.with(manifest, contents)
+    Ok(root.join(names::ORIGINAL))
 }
 
-fn is_absent_or_same(path: &Path, bytes: &[u8]) -> bool {
-    !path.exists() || disk::read(path).is_ok_and(|own| own == bytes)
+fn merge_in_place(args: &Args) -> Result<()> {
+    let received = receive(args)?;
+    let access = ui::with_warnings(|warnings| WriteAccess::acquire(&args.game, warnings))?;
+    let mine = Project::open(&access)?;
+    let merged = merge_with(args, &mine, received)?;
+    let summary = summarize(args, &merged.project, "merged into")?;
+    let mut transaction = Transaction::new(&access, Some(&mine.folder.manifest));
+    transaction.extend(merged.changes);
+    report::print(&[summary], &transaction.commit(&args.command())?)
 }
 
-/// Names the files that were not taken.
-fn report(paths: &[String], rebuilt: &Rebuilt, fate: &str) {
+fn merge_into_new_mod(args: &Args) -> Result<()> {
+    let site = ui::with_warnings(|warnings| Site::claim(&args.output, warnings))?;
+    let received = receive(args)?;
+    let access = ui::with_warnings(|warnings| ReadAccess::acquire(&args.game, warnings))?;
+    let mine = Project::open(&access)?;
+    let merged = merge_with(args, &mine, received)?;
+    let summary = summarize(args, &merged.project, "made")?;
+    let copy = ChangedCopy {
+        source: &access,
+        manifest: &mine.folder.manifest,
+        changes: merged.changes,
+        command: &args.command(),
+    };
+    let receipt: Receipt = ui::with_warnings(|warnings| site.create_copy(copy, warnings))?;
+    report::print(&[summary], &receipt)
+}
+
+fn merge_with(args: &Args, mine: &Project, received: Received) -> Result<Merged> {
+    let theirs = rebuild_on(args, received, &args.game.join(names::ORIGINAL))?;
+    let merged = merge::run(mine, &theirs.project, args.prefer)?;
+    warn_of_foreign_files(&theirs.left_out, &theirs.contents, "is left out");
+    merged.warnings.iter().for_each(ui::warn);
+    Ok(merged)
+}
+
+/// Reads the shared mod into memory. A folder is locked only for so long.
+fn receive(args: &Args) -> Result<Received> {
+    let _access = if args.shared.is_dir() {
+        Some(ui::with_warnings(|warnings| ReadAccess::acquire(&args.shared, warnings))?)
+    } else {
+        None
+    };
+    received::read(&args.shared)
+}
+
+fn rebuild_on(args: &Args, received: Received, game: &Path) -> Result<Rebuilt> {
+    let game = GameCopy { path: game, exe: args.exe.as_deref() };
+    ui::with_warnings(|warnings| rebuild::run(received, &game, &args.output, warnings))
+        .with_context(|| args.shared.display().to_string())
+}
+
+/// Warns of the problems in the mod that is about to be written, and gives the line that reports it.
+fn summarize(args: &Args, project: &Project, verb: &str) -> Result<String> {
+    let changes = changes::find(project, Reading::LENIENT)
+        .with_context(|| args.shared.display().to_string())?;
+    changes.problems.iter().for_each(ui::warn);
+    let edits = words::count(changes.edits.len(), "edit");
+    Ok(format!("{}: {verb} {}, with {edits}", project.folder.manifest.game, args.output.display()))
+}
+
+/// Names the files that were not taken. `written` is what the mod has in their place.
+fn warn_of_foreign_files(paths: &[String], written: &Contents, fate: &str) {
     let whole_folder = |path: &str| {
-        [PLAY_FOLDER, names::PREVIEW].into_iter().find(|top| Path::new(path).starts_with(top))
+        let folders = [PLAY_FOLDER, transaction::HISTORY, names::PREVIEW];
+        folders.into_iter().find(|top| Path::new(path).starts_with(top))
     };
     let mut shown: Vec<&str> =
         paths.iter().map(|path| whole_folder(path).unwrap_or(path)).collect();
     shown.dedup();
     for path in shown.iter().take(MAX_NAMED) {
-        match rebuilt.contents.contains_key(*path) {
-            true => ui::warn(format_args!("{path} is replaced by the one that unpack writes")),
-            false => ui::warn(format_args!("{path} {fate}, since it is no part of a mod")),
+        if written.contains_key(*path) {
+            ui::warn(format_args!("{path} is replaced by the one that unpack writes"));
+        } else {
+            ui::warn(format_args!("{path} {fate}, since it is no part of a mod"));
         }
     }
     if let more @ 1.. = shown.len().saturating_sub(MAX_NAMED) {

@@ -6,9 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 
 use super::{apply, pack, unpack};
-use crate::project::layout::manifest;
 use crate::project::output::play_key;
-use crate::project::sharing;
+use crate::project::{sharing, transaction};
 use crate::source::{Download, Several};
 use crate::{paths, ui, window};
 
@@ -37,7 +36,7 @@ impl Dropped {
             if path.file_name().is_some() { path.into() } else { paths::resolve(&path.join("."))? };
         Ok(if sharing::is_shared(&path) {
             Self::Shared(path)
-        } else if path.join(manifest::FILE).is_file() {
+        } else if transaction::is_mod(&path) {
             Self::Mod(path)
         } else {
             Self::Game(path)

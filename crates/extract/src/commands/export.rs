@@ -5,6 +5,7 @@ use anyhow::{Result, ensure};
 use crate::formats::text;
 use crate::project::changes::{self, Reading};
 use crate::project::layout::hash;
+use crate::project::transaction::ReadAccess;
 use crate::project::{Project, sheets};
 use crate::{disk, paths, ui, words};
 
@@ -28,7 +29,8 @@ pub fn run(args: &Args) -> Result<()> {
     let shown = args.output.display();
     let name = args.output.file_name().unwrap_or_default().to_string_lossy();
     ensure!(paths::extension(&name) == "png", "{shown} is no PNG file. End its name with .png");
-    let project = Project::open(&args.path)?;
+    let access = ui::with_warnings(|warnings| ReadAccess::acquire(&args.path, warnings))?;
+    let project = Project::open(&access)?;
     let changes = changes::find(&project, Reading::LENIENT)?;
     let (sheet, layout) = sheets::export(&changes, &args.starts, &name)?;
     let frames = layout["frames"].as_array().map_or(0, Vec::len);

@@ -3,6 +3,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use idformats::asset::{Asset, Tiles};
 
+use super::report;
 use crate::formats::frames::Layout;
 use crate::formats::media::Format;
 use crate::formats::{Converter, text};
@@ -10,8 +11,7 @@ use crate::import::bank::Bank;
 use crate::import::job::{Converted, Framing, Job};
 use crate::project::changes::destination::{self, Destination};
 use crate::project::changes::{self, Reading};
-use crate::project::layout::hash;
-use crate::project::output::replaced;
+use crate::project::transaction::{Transaction, WriteAccess};
 use crate::project::{Project, sheets};
 use crate::{disk, paths, ui, words};
 
@@ -39,7 +39,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let project = Project::open(&args.path)?;
+    let access = ui::with_warnings(|warnings| WriteAccess::acquire(&args.path, warnings))?;
+    let project = Project::open(&access)?;
     let name = args.file.display().to_string();
     let bytes = disk::read(&args.file)?;
     let format = Format::of(&bytes).with_context(|| {
@@ -56,11 +57,16 @@ pub fn run(args: &Args) -> Result<()> {
     };
     let converter = Converter { nearest: args.nearest, ..project.converter() };
     let job = Job { converter, name: &name, bytes, format, bank, framing: &args.framing };
+    let mut transaction = Transaction::new(&access, Some(&project.folder.manifest));
     let lines = match &args.target {
-        Some(target) => convert(&project, &job, target, args.at),
-        None => read_sheet(&project, &job, &args.file.with_extension("json")),
+        Some(target) => convert(&project, &job, target, args.at, &mut transaction),
+        None => read_sheet(&project, &job, &args.file.with_extension("json"), &mut transaction),
     };
-    ui::print(&lines.with_context(|| name.clone())?.join("\n"))
+    let lines = lines.with_context(|| name.clone())?;
+    report::print(
+        &lines,
+        &transaction.commit(&format!("import {}", report::file_name(&args.file)))?,
+    )
 }
 
 fn convert(
@@ -68,6 +74,7 @@ fn convert(
     job: &Job<'_>,
     target: &Path,
     at: Option<usize>,
+    transaction: &mut Transaction<'_>,
 ) -> Result<Vec<String>> {
     let spellings = paths::spellings(&project.folder.root, target)?;
     // All is converted before anything is written.
@@ -87,10 +94,8 @@ fn convert(
     let mut lines = Vec::new();
     for (file, destination, remark) in converted {
         lines.push(format!("Wrote {} from {}{remark}", destination.path, job.format.name()));
-        lines.extend(replace(project, &destination.path, destination.hash, &file)?);
-        for rival in destination.rivals {
-            lines.push(project.folder.set_aside(rival)?);
-        }
+        transaction.put(&destination.path, file);
+        destination.rivals.iter().for_each(|rival| transaction.remove(rival));
     }
     Ok(lines)
 }
@@ -111,7 +116,12 @@ fn current_tiles(
     }
 }
 
-fn read_sheet(project: &Project, job: &Job<'_>, described: &Path) -> Result<Vec<String>> {
+fn read_sheet(
+    project: &Project,
+    job: &Job<'_>,
+    described: &Path,
+    transaction: &mut Transaction<'_>,
+) -> Result<Vec<String>> {
     let shown = described.display();
     ensure!(
         described.is_file(),
@@ -126,35 +136,17 @@ fn read_sheet(project: &Project, job: &Job<'_>, described: &Path) -> Result<Vec<
         sheets::import(&changes, &job.converter, (job.name, &job.bytes), &layout, warnings)
     })?;
 
-    let mut kept = 0;
     for (path, file) in &outcome.images {
         for own in destination::find(project, path, &[path.to_ascii_lowercase()], Format::Png)? {
-            kept += replace(project, &own.path, own.hash, file)?.into_iter().count();
-            own.rivals.iter().try_for_each(|rival| project.folder.set_aside(rival).map(drop))?;
-            kept += own.rivals.len();
+            transaction.put(&own.path, file.clone());
+            own.rivals.iter().for_each(|rival| transaction.remove(rival));
         }
     }
     let changed = outcome.images.len();
     let mut lines = vec![format!("Changed {changed} of {}", words::count(outcome.frames, "frame"))];
     for (path, file) in &outcome.figures {
-        disk::write_file(&disk::prepare(&project.folder.root, path)?, file.as_bytes())?;
+        transaction.put(path, file.clone().into_bytes());
         lines.push(format!("Moved the origins of those that have grown, in {path}"));
     }
-    lines.extend((kept > 0).then(|| "Your earlier versions are in .extract/replaced".into()));
     Ok(lines)
-}
-
-/// Writes a file of the mod. Says where the modder's own version went, if there was one.
-fn replace(
-    project: &Project,
-    path: &str,
-    hash: Option<&str>,
-    file: &[u8],
-) -> Result<Option<String>> {
-    let root = &project.folder.root;
-    let own =
-        project.folder.read(path)?.filter(|own| own != file && !hash::is_untouched(own, hash));
-    let copy = own.map(|own| replaced::keep(root, path, &own)).transpose()?;
-    disk::write_file(&disk::prepare(root, path)?, file)?;
-    Ok(copy.map(|copy| format!("Your version is in {copy}")))
 }

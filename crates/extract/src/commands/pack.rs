@@ -8,6 +8,7 @@ use idformats::{Files, PackOptions, Packed};
 use crate::project::Project;
 use crate::project::changes::{self, Changes, Reading, high_scores};
 use crate::project::output::packed::{self, Claim};
+use crate::project::transaction::ReadAccess;
 use crate::{formats, ui, words};
 
 #[derive(clap::Args, Default)]
@@ -101,8 +102,9 @@ impl Encoding {
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    let access = ui::with_warnings(|warnings| ReadAccess::acquire(&args.path, warnings))?;
     // The program ends after this, and freeing thousands of chunks would be a tenth of its time.
-    let project = ManuallyDrop::new(Project::open(&args.path)?);
+    let project = ManuallyDrop::new(Project::open(&access)?);
     let mut changes = changes::find(&project, args.encoding.reading())?;
     changes.warnings.extend(high_scores::doubt(&changes, Some(&args.output)));
     let packed = checked(&mut changes, &args.encoding.options())?;
@@ -117,7 +119,7 @@ pub fn run(args: &Args) -> Result<()> {
     let files = if args.lowercase { lowercase(&packed.files)? } else { packed.files };
     let claim = if args.force { Claim::Forced } else { Claim::None };
     ui::with_warnings(|warnings| {
-        packed::write(&args.path, &project.game, &files, &args.output, claim, warnings)
+        packed::write(&access, &project.game, &files, &args.output, claim, warnings)
     })?;
     let start = packed.command.map(|command| match args.encoding.target {
         Target::Standalone => format!("It needs no loader. In DOS, start it with: {command}"),

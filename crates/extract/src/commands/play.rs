@@ -9,6 +9,7 @@ use crate::formats::tiled;
 use crate::project::Project;
 use crate::project::changes::{self, Changes, Reading, high_scores};
 use crate::project::output::{packed, play_key};
+use crate::project::transaction::ReadAccess;
 use crate::{paths, ui, words};
 
 #[derive(clap::Args)]
@@ -27,7 +28,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let project = Project::open(&args.path)?;
+    let access = ui::with_warnings(|warnings| ReadAccess::acquire(&args.path, warnings))?;
+    let project = Project::open(&access)?;
     let game = &project.game;
     let (program, executable) = game.executable().with_context(|| {
         format!(
@@ -81,13 +83,15 @@ pub fn run(args: &Args) -> Result<()> {
     let command = words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
 
     let folder =
-        ui::with_warnings(|warnings| packed::write_for_play(&args.path, game, &files, warnings))
+        ui::with_warnings(|warnings| packed::write_for_play(&access, game, &files, warnings))
             .context("cannot update the game; close it if it is still running")?;
     high_scores::show(&changes, &folder)?;
     ui::print(&format!(
         "Packed {}. Starting {command}",
         words::count(changes.edits.len(), "edit")
     ))?;
+    // The modder goes on editing and importing while the game runs.
+    drop(access);
     play_key::point_here(&args.path).into_iter().for_each(ui::warn);
     dosbox.run(&folder, &command, ending)
 }

@@ -5,6 +5,9 @@ use idformats::PackOptions;
 
 use crate::project::Project;
 use crate::project::changes::{self, Reading};
+use crate::project::layout::names;
+use crate::project::transaction::ReadAccess;
+use crate::project::transaction::cache::Cache;
 use crate::{preview, ui, words};
 
 #[derive(clap::Args)]
@@ -18,12 +21,14 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let project = Project::open(&args.path)?;
+    let access = ui::with_warnings(|warnings| ReadAccess::acquire(&args.path, warnings))?;
+    let project = Project::open(&access)?;
     let mut changes =
         changes::find(&project, Reading { everything: false, nearest: args.nearest })?;
     changes.review(&PackOptions::default());
     changes.problems.iter().for_each(ui::warn);
-    let written = preview::write(&project, &changes, &ui::progress("Rendering"))?;
+    let cache = Cache::open(&access, names::PREVIEW)?;
+    let written = preview::write(&changes, &cache, &ui::progress("Rendering"))?;
     let rendered = words::count(written.rendered, "file");
     let reused = written.reused;
     ui::print(&format!("Rendered {rendered} and reused {reused}. Open {}", written.page.display()))

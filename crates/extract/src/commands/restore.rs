@@ -3,13 +3,14 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 
+use super::report;
 use crate::formats::nearest;
 use crate::project::Project;
 use crate::project::changes::strays;
 use crate::project::layout::hash;
-use crate::project::output::replaced;
+use crate::project::transaction::{Transaction, WriteAccess};
 use crate::project::unpacking::pristine;
-use crate::{disk, paths, ui};
+use crate::{paths, ui};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -22,7 +23,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let project = Project::open(&args.path)?;
+    let access = ui::with_warnings(|warnings| WriteAccess::acquire(&args.path, warnings))?;
+    let project = Project::open(&access)?;
     let mut originals = pristine::files(&project)?;
     // A renamed file keeps its new name, and answers to both.
     let mut former_names = BTreeMap::new();
@@ -68,6 +70,7 @@ pub fn run(args: &Args) -> Result<()> {
         foreign.extend(others);
     }
 
+    let mut transaction = Transaction::new(&access, Some(&project.folder.manifest));
     let mut lines = Vec::new();
     for (path, original) in chosen {
         let current = project.folder.read(path)?;
@@ -78,23 +81,13 @@ pub fn run(args: &Args) -> Result<()> {
         if current.as_ref().is_some_and(is_untouched) {
             continue;
         }
-        let mut line = format!("Restored {path}");
-        if let Some(current) = current {
-            let copy = replaced::keep(&args.path, path, &current)?;
-            line += &format!("; your version is in {copy}");
-        }
-        disk::write_file(
-            &disk::prepare(&args.path, project.folder.find(path).unwrap_or(path))?,
-            original,
-        )?;
-        lines.push(line);
+        transaction.put(project.folder.find(path).unwrap_or(path), original.clone());
+        lines.push(format!("Restored {path}"));
     }
-    for path in foreign.keys() {
-        lines.push(project.folder.set_aside(path)?);
+    foreign.keys().for_each(|path| transaction.remove(path));
+    let receipt = transaction.commit("restore")?;
+    if receipt.changed.is_empty() {
+        return ui::print("Nothing to restore: it is the original");
     }
-    ui::print(&if lines.is_empty() {
-        "Nothing to restore: it is the original".into()
-    } else {
-        lines.join("\n")
-    })
+    report::print(&lines, &receipt)
 }

@@ -4,6 +4,7 @@ use anyhow::{Result, ensure};
 use idformats::PackOptions;
 
 use crate::project::changes::{self, Reading};
+use crate::project::transaction::ReadAccess;
 use crate::project::{Project, sharing};
 use crate::{disk, ui, words};
 
@@ -18,7 +19,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let project = Project::open(&args.path)?;
+    let access = ui::with_warnings(|warnings| ReadAccess::acquire(&args.path, warnings))?;
+    let project = Project::open(&access)?;
     let shown = args.output.display();
     ensure!(
         !args.output.exists() || (args.output.is_file() && sharing::is_shared(&args.output)),

@@ -10,6 +10,7 @@ use crate::project::changes::finding::{Budget, Finding, with_label};
 use crate::project::changes::strays::Stray;
 use crate::project::changes::{self, Changes, Edit};
 use crate::project::layout::manifest::Kind;
+use crate::project::transaction::ReadAccess;
 use crate::words::figure;
 use crate::{ui, words};
 
@@ -62,7 +63,8 @@ struct Growth<'a> {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let project = Project::open(&args.path)?;
+    let access = ui::with_warnings(|warnings| ReadAccess::acquire(&args.path, warnings))?;
+    let project = Project::open(&access)?;
     let mut changes = changes::find(&project, args.encoding.reading())?;
     let options = args.encoding.options();
     if args.all {

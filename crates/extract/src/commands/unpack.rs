@@ -1,17 +1,19 @@
-use std::collections::BTreeSet;
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use idformats::{Archive, Chunk};
 
+use super::report;
 use crate::disk::{self, NewFile, Occupancy};
 use crate::formats::Converter;
 use crate::project::adopt;
-use crate::project::folder::Folder;
+use crate::project::layout::manifest::Manifest;
 use crate::project::layout::names::{Part, is_asked_for, originals};
 use crate::project::layout::{git, manifest};
-use crate::project::unpacking::{self, Choice, Unpacked};
+use crate::project::transaction::creation::Site;
+use crate::project::transaction::{Receipt, WriteAccess};
+use crate::project::unpacking::{self, Choice, over_folder};
 use crate::source::{GameArgs, Source};
 use crate::{paths, ui, words};
 
@@ -32,7 +34,7 @@ pub struct Args {
     /// Fail on a damaged chunk instead of keeping it as stored
     #[arg(long)]
     strict: bool,
-    /// Write into a folder that holds other files; a mod with edits is still refused
+    /// Write into a folder that holds other files, or give a mod its lost manifest.json again
     #[arg(long)]
     force: bool,
     /// Take GAME for a fan mod of this stock game, and make edits of what it changes
@@ -110,57 +112,28 @@ pub fn run(args: &Args) -> Result<()> {
     files.extend(git::missing_files(&folder));
     files.push((manifest::FILE, &manifest));
 
-    let stale = match disk::occupancy(&args.output)? {
-        _ if args.output.join(manifest::FILE).exists() => {
-            replace_mod(&args.output, &unpacked, &files, args.force)?
-        }
-        Occupancy::Used if !args.force => {
-            bail!("{shown} is not empty. Choose a new folder, or add --force")
-        }
-        _ => Vec::new(),
-    };
-    disk::write_folder(&folder, &files, &stale)?;
+    let receipt = write(args, &unpacked.manifest, &files)?;
     let from = if way.is_empty() { String::new() } else { format!(" from {}", way.join(" > ")) };
-    ui::print(&format!(
-        "{}: unpacked {}{from} to {shown}",
-        unpacked.manifest.game,
-        words::count(unpacked.files.len(), "file")
-    ))
+    let count = words::count(unpacked.files.len(), "file");
+    report::print(
+        &[format!("{}: unpacked {count}{from} to {shown}", unpacked.manifest.game)],
+        &receipt,
+    )
 }
 
-/// Refuses unless the mod at `root` holds nobody's work. Returns its files that the new one lacks.
-fn replace_mod(
-    root: &Path,
-    unpacked: &Unpacked,
-    files: &[NewFile<'_>],
-    force: bool,
-) -> Result<Vec<String>> {
-    let shown = root.display();
-    let old = Folder::open(root).with_context(|| {
-        format!("{shown} holds a mod that cannot be checked for edits; choose a new folder")
-    })?;
-    // Any change counts here, even one that the game would not see, such as a layer of notes.
-    let is_changed =
-        |(path, hash): &(String, Option<&str>)| !matches!(old.read_changed(path, *hash), Ok(None));
-    let mut work: Vec<String> = old.written().filter(is_changed).map(|(path, _)| path).collect();
-    work.extend(old.unlisted().into_iter().filter(|path| path.contains('/')).map(Into::into));
-    if let [first, others @ ..] = &work[..] {
-        let others =
-            if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
-        bail!(
-            "{shown} is a mod with edits ({first}{others}), which are never overwritten. Choose \
-             a new folder"
-        );
+/// Makes the mod, or changes the folder that is there already.
+fn write(args: &Args, manifest: &Manifest, files: &[NewFile<'_>]) -> Result<Receipt> {
+    if disk::occupancy(&args.output)? == Occupancy::Missing {
+        Site::Missing(paths::resolve(&args.output)?).create(files)?;
+        return Ok(Receipt::default());
     }
-    let same_game = old.manifest.original == unpacked.manifest.original;
-    ensure!(
-        same_game || force,
-        "{shown} is a mod of another game. Choose a new folder, or add --force"
-    );
-    let new: BTreeSet<&str> = files.iter().map(|(path, _)| *path).collect();
-    Ok(old
-        .written()
-        .map(|(path, _)| path)
-        .filter(|path| !new.contains(path.as_str()) && old.find(path).is_some())
-        .collect())
+    let access = ui::with_warnings(|warnings| WriteAccess::acquire(&args.output, warnings))?;
+    if disk::occupancy(&args.output)? == Occupancy::Empty {
+        Site::Empty(access).create(files)?;
+        return Ok(Receipt::default());
+    }
+    let transaction = ui::with_warnings(|warnings| {
+        over_folder::plan(&access, manifest, files, args.force, warnings)
+    })?;
+    transaction.commit(&format!("unpack {}", report::file_name(&args.game.path)))
 }

@@ -2,7 +2,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::project::layout::names;
+use super::report;
+use crate::project::transaction::{Transaction, WriteAccess};
 use crate::project::{Project, upgrade};
 use crate::{ui, words};
 
@@ -17,21 +18,19 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let outcome = upgrade::run(&Project::open(&args.path)?, args.names)?;
+    let access = ui::with_warnings(|warnings| WriteAccess::acquire(&args.path, warnings))?;
+    let project = Project::open(&access)?;
+    let outcome = upgrade::run(&project, args.names)?;
     outcome.warnings.iter().for_each(ui::warn);
+    let mut transaction = Transaction::new(&access, Some(&project.folder.manifest));
+    transaction.extend(outcome.changes);
+    let receipt = transaction.commit(if args.names { "upgrade --names" } else { "upgrade" })?;
+
     let shown = args.path.display();
-    if outcome.written == 0 {
+    if receipt.changed.is_empty() {
         return ui::print(&format!("{shown} is up to date"));
     }
-    let written = words::count(outcome.written, "file");
+    let changed = words::count(receipt.changed.len(), "file");
     let edits = words::count(outcome.edits, "edit");
-    let mut lines = vec![format!("Upgraded {shown}: wrote {written} and kept {edits}")];
-    if !outcome.converted.is_empty() {
-        lines.push(format!(
-            "These were converted or set aside; your versions are in {}/replaced:",
-            names::STATE
-        ));
-        lines.extend(outcome.converted.iter().map(|path| format!("  {path}")));
-    }
-    ui::print(&lines.join("\n"))
+    report::print(&[format!("Upgraded {shown}: changed {changed} and kept {edits}")], &receipt)
 }

@@ -18,15 +18,16 @@ use indicatif::ProgressBar;
 use rayon::prelude::*;
 
 use crate::formats::animation;
-use crate::project::Project;
+use crate::paths;
 use crate::project::changes::Changes;
 use crate::project::changes::finding::Finding;
-use crate::project::layout::names;
-use crate::{disk, paths};
+use crate::project::transaction::cache::Cache;
 use item::{Content, Item, Remark};
 use media::Media;
 use render::Renderer;
 use sections::Section;
+
+const PAGE: &str = "index.html";
 
 #[derive(Template)]
 #[template(path = "preview.html")]
@@ -46,11 +47,12 @@ pub struct Written {
     pub reused: usize,
 }
 
-pub fn write(project: &Project, changes: &Changes<'_>, bar: &ProgressBar) -> Result<Written> {
-    let root = &project.folder.root;
+/// Writes the page into `cache`, the mod's folder for it.
+pub fn write(changes: &Changes<'_>, cache: &Cache, bar: &ProgressBar) -> Result<Written> {
+    let project = changes.project;
     let renderer = Renderer {
         converter: project.converter(),
-        media: Media::new(root),
+        media: Media::new(cache),
         edits: &changes.edits,
         editor: &changes.editor,
         durations: animation::durations(&project.game, &changes.editor),
@@ -98,8 +100,7 @@ pub fn write(project: &Project, changes: &Changes<'_>, bar: &ProgressBar) -> Res
         warnings: &changes.warnings,
         sections: sections::arrange(&items),
     };
-    let path = disk::prepare(root, &format!("{}/index.html", names::PREVIEW))?;
-    disk::write_file(&path, page.render()?.as_bytes())?;
+    cache.write(PAGE, page.render()?.as_bytes())?;
     let (rendered, reused) = renderer.media.finish()?;
-    Ok(Written { page: path, rendered, reused })
+    Ok(Written { page: cache.path(PAGE), rendered, reused })
 }

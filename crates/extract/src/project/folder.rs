@@ -1,40 +1,49 @@
-//! A mod folder's files. Only what one listing found to be an ordinary file is ever read, so no
-//! path or link can reach outside.
+//! A mod's files, on the disk or in memory. Only what one listing found to be an ordinary file is
+//! ever read, so no path or link can reach outside.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use rayon::prelude::*;
 use walkdir::WalkDir;
 
 use super::layout::hash;
 use super::layout::manifest::{self, Manifest};
 use super::layout::names::{ORIGINAL, PREVIEW};
-use super::output::{journal, replaced};
+use super::transaction::{FileChanges, ReadAccess};
 use crate::{disk, paths};
 
 /// Tiled's own files.
 const SETTINGS: [&str; 2] = [".tiled-session", ".tiled-project"];
 
+/// Files by their path in the mod.
+pub type Contents = BTreeMap<String, Vec<u8>>;
+
 pub struct Folder {
-    /// As the user gave it.
+    /// As the user gave it. For a mod in memory, it is where the mod is to go.
     pub root: PathBuf,
     pub manifest: Manifest,
-    /// Each path, and whether it is an ordinary file.
-    listing: BTreeMap<String, bool>,
+    listing: BTreeMap<String, Stored>,
+}
+
+/// Where a file's content is.
+#[derive(Clone)]
+enum Stored {
+    OnDisk,
+    InMemory(Arc<[u8]>),
+    /// A link or a device, which is never read.
+    Special,
 }
 
 impl Folder {
-    pub fn open(root: &Path) -> Result<Self> {
-        journal::finish(root)?;
+    pub fn open(access: &ReadAccess) -> Result<Self> {
+        let root = access.root();
         let path = root.join(manifest::FILE);
-        ensure!(
-            path.is_file(),
-            "{} is not a mod folder: it has no {}. Make one with extract unpack",
-            root.display(),
-            manifest::FILE
-        );
+        if !path.is_file() {
+            return Err(lacks_manifest(root));
+        }
         ensure!(
             !path.is_symlink(),
             "{} is a link. Put the file itself in its place",
@@ -45,6 +54,41 @@ impl Folder {
             || list(root).with_context(|| format!("cannot read {}", root.display())),
         );
         Ok(Self { root: root.into(), manifest: manifest?, listing: listing? })
+    }
+
+    /// A mod that is not on the disk. `contents` is every file but the manifest.
+    pub fn in_memory(root: &Path, manifest: Manifest, contents: &Contents) -> Self {
+        let mut folder = Self { root: root.into(), manifest, listing: BTreeMap::new() };
+        for (path, bytes) in contents {
+            folder.insert(path, bytes);
+        }
+        folder
+    }
+
+    /// This mod as it would be with another manifest and these changes. The disk is not touched.
+    pub fn with_changes(&self, manifest: Manifest, changes: &FileChanges) -> Self {
+        let mut folder = Self { root: self.root.clone(), manifest, listing: self.listing.clone() };
+        for (path, bytes) in changes {
+            match bytes {
+                Some(bytes) => folder.insert(path, bytes),
+                None => drop(folder.listing.remove(path)),
+            }
+        }
+        folder
+    }
+
+    fn insert(&mut self, path: &str, bytes: &[u8]) {
+        if !is_outside_the_mod(path.split('/').next().unwrap_or(path)) {
+            self.listing.insert(path.into(), Stored::InMemory(bytes.into()));
+        }
+    }
+
+    /// Whether anything lies in the folder `name` at the mod's top, or has its name.
+    pub fn has_folder(&self, name: &str) -> bool {
+        let is_in_it = |path: &String| {
+            path.split('/').next().is_some_and(|top| top.eq_ignore_ascii_case(name))
+        };
+        self.listing.keys().any(is_in_it)
     }
 
     /// The file's name as it is on the disk. A program may have saved it in another letter case.
@@ -59,26 +103,24 @@ impl Folder {
     pub fn read(&self, path: &str) -> Result<Option<Vec<u8>>> {
         let found = self.find(path);
         let mut way = path.match_indices('/').map(|(end, _)| &path[..end]).chain(found);
-        if let Some(link) = way.find(|part| self.listing.get(*part) == Some(&false)) {
+        if let Some(link) =
+            way.find(|part| matches!(self.listing.get(*part), Some(Stored::Special)))
+        {
             bail!(
                 "{link} is a link or a special file, which a mod may not use. Put the file \
                  itself in its place"
             );
         }
-        found.map(|path| disk::read(&self.root.join(path))).transpose()
+        let Some(found) = found else { return Ok(None) };
+        match &self.listing[found] {
+            Stored::InMemory(bytes) => Ok(Some(bytes.to_vec())),
+            _ => disk::read(&self.root.join(found)).map(Some),
+        }
     }
 
     /// A file's content, unless it was deleted or is still what `unpack` wrote.
     pub fn read_changed(&self, path: &str, hash: Option<&str>) -> Result<Option<Vec<u8>>> {
         Ok(self.read(path)?.filter(|bytes| !hash::is_untouched(bytes, hash)))
-    }
-
-    /// Takes a file out of the mod. Returns what to tell the modder.
-    pub fn set_aside(&self, path: &str) -> Result<String> {
-        let copy = replaced::keep(&self.root, path, &self.read(path)?.unwrap_or_default())?;
-        std::fs::remove_file(self.root.join(path))
-            .with_context(|| format!("cannot remove {path}"))?;
-        Ok(format!("Moved {path} to {copy}"))
     }
 
     /// The listed files that can be read, and are still what `unpack` wrote.
@@ -90,20 +132,10 @@ impl Folder {
         listed.into_par_iter().filter(is_untouched).map(|(path, _)| path.into()).collect()
     }
 
-    /// The path and hash of every file that `unpack` wrote, besides the manifest.
-    pub fn written(&self) -> impl Iterator<Item = (String, Option<&str>)> {
-        let originals = self
-            .manifest
-            .original
-            .iter()
-            .map(|o| (format!("{ORIGINAL}/{}", o.file), Some(o.hash.as_str())));
-        self.manifest.files().map(|(path, hash)| (path.to_owned(), hash)).chain(originals)
-    }
-
     /// Files that the manifest does not know.
     pub fn unlisted(&self) -> Vec<&str> {
         let mut unlisted: BTreeSet<&str> = self.listing.keys().map(String::as_str).collect();
-        for path in self.written().map(|(path, _)| path).chain([manifest::FILE.into()]) {
+        for path in self.manifest.written().map(|(path, _)| path).chain([manifest::FILE.into()]) {
             self.find(&path).map(|path| unlisted.remove(path));
         }
         let is_clutter = |path: &str| {
@@ -116,20 +148,42 @@ impl Folder {
     }
 }
 
-fn list(root: &Path) -> Result<BTreeMap<String, bool>> {
-    let skipped = |item: &walkdir::DirEntry| {
-        let name = item.file_name().as_encoded_bytes();
-        item.depth() == 1 && (name.starts_with(b".") || name == PREVIEW.as_bytes())
+/// The error for a folder without a manifest.
+fn lacks_manifest(root: &Path) -> anyhow::Error {
+    let shown = root.display();
+    let original = root.join(ORIGINAL);
+    if !original.is_dir() {
+        return anyhow!(
+            "{shown} is not a mod folder: it has no {}. Make one with extract unpack",
+            manifest::FILE
+        );
+    }
+    anyhow!(
+        "{shown} has lost its {}. To make that again and keep every file as it is, run: extract \
+         unpack {} -o {} --force",
+        manifest::FILE,
+        paths::quoted(&original),
+        paths::quoted(root)
+    )
+}
+
+/// Whether the file or folder of this name, at the mod's top, is no part of the mod.
+fn is_outside_the_mod(name: &str) -> bool {
+    name.starts_with('.') || name == PREVIEW
+}
+
+fn list(root: &Path) -> Result<BTreeMap<String, Stored>> {
+    let is_skipped = |item: &walkdir::DirEntry| {
+        item.depth() == 1 && is_outside_the_mod(&item.file_name().to_string_lossy())
     };
     let mut listing = BTreeMap::new();
-    for item in WalkDir::new(root).min_depth(1).into_iter().filter_entry(|item| !skipped(item)) {
+    for item in WalkDir::new(root).min_depth(1).into_iter().filter_entry(|item| !is_skipped(item)) {
         let item = item?;
-        if !item.file_type().is_dir() {
-            listing.insert(
-                paths::below(root, item.path()).unwrap_or_default(),
-                item.file_type().is_file(),
-            );
+        if item.file_type().is_dir() {
+            continue;
         }
+        let stored = if item.file_type().is_file() { Stored::OnDisk } else { Stored::Special };
+        listing.insert(paths::below(root, item.path()).unwrap_or_default(), stored);
     }
     Ok(listing)
 }

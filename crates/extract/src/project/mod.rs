@@ -15,15 +15,16 @@ pub mod changes;
 pub mod folder;
 mod index;
 pub mod layout;
+mod listing;
 pub mod merge;
 pub mod output;
 pub mod sharing;
 pub mod sheets;
+pub mod transaction;
 pub mod unpacking;
 pub mod upgrade;
 
 use std::collections::HashSet;
-use std::path::Path;
 use std::sync::OnceLock;
 
 use anyhow::{Context, Result, ensure};
@@ -38,6 +39,7 @@ use idformats::corrections::Corrections;
 use index::Index;
 use layout::manifest::{self, ChunkRecord, Kind};
 use layout::{hash, names};
+use transaction::ReadAccess;
 
 /// A mod folder, with the game that it was made from.
 pub struct Project {
@@ -50,10 +52,16 @@ pub struct Project {
 }
 
 impl Project {
-    pub fn open(root: &Path) -> Result<Self> {
-        let folder = Folder::open(root)?;
+    /// Opens the mod on the disk.
+    pub fn open(access: &ReadAccess) -> Result<Self> {
+        Self::new(Folder::open(access)?)
+    }
+
+    /// Opens the game in a mod's `original/`.
+    pub fn new(folder: Folder) -> Result<Self> {
+        let root = &folder.root;
         ensure!(
-            folder.manifest.original.is_empty() || root.join(names::ORIGINAL).exists(),
+            folder.manifest.original.is_empty() || folder.has_folder(names::ORIGINAL),
             "{} has no {}/, where the game belongs. With your copy of {} as GAME, run: extract \
              apply {quoted} GAME -o {quoted}",
             root.display(),
@@ -111,7 +119,7 @@ impl Project {
 fn open_original(folder: &Folder) -> Result<Game> {
     let mut files = Files::new();
     for original in &folder.manifest.original {
-        let path = format!("{}/{}", names::ORIGINAL, original.file);
+        let path = original.path();
         let remedy = "Edits are measured against it, so copy it from the game again";
         let bytes = folder.read(&path)?.with_context(|| format!("{path} is missing. {remedy}"))?;
         let bytes = match hash::of(&bytes) == original.hash {
@@ -126,6 +134,6 @@ fn open_original(folder: &Folder) -> Result<Game> {
     let manifest = &folder.manifest;
     let lists_levels = manifest.chunks().any(|(_, record)| record.kind == Kind::Level);
     options.defer_levels = manifest.archives.iter().all(|own| own.damaged.is_empty())
-        && (lists_levels || !folder.root.join(tiled::FOLDER).exists());
+        && (lists_levels || !folder.has_folder(tiled::FOLDER));
     Ok(Game::open_with(files, &options)?)
 }

@@ -122,7 +122,7 @@ fn a_merged_mod_keeps_its_authors_files_and_travels() {
     assert_holds(&desk.text(&format!("both/{level}")), &["my note"]);
     desk.ok("share both -o both.zip");
     desk.ok("apply both.zip game -o got");
-    assert!(desk.files("got") == desk.files("both"));
+    assert!(desk.files("got") == desk.mod_files("both"));
 }
 
 #[test]

@@ -56,7 +56,7 @@ fn restore_brings_back_any_file_and_keeps_the_edit() {
         &["README.TXT is not a file that unpack wrote"],
     );
     desk.ok("restore mod mod/graphics/pictures/0004.png graphics/sprites levels");
-    assert_eq!(desk.files("mod/.extract").into_values().collect::<Vec<_>>(), [b"my work"]);
+    assert_eq!(desk.files("mod/.extract/replaced").into_values().collect::<Vec<_>>(), [b"my work"]);
     desk.remove("mod/.extract");
     assert!(desk.files("mod") == fresh);
 }

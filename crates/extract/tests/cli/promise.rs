@@ -37,11 +37,6 @@ fn format_1(game: &str) -> Desk {
     desk
 }
 
-fn without_state(mut files: Files) -> Files {
-    files.retain(|path, _| !path.starts_with(".extract/"));
-    files
-}
-
 #[test]
 fn upgrade_keeps_every_edit_and_then_has_nothing_to_do() {
     for game in ["keen", "wolf", "dreams-raw"] {
@@ -72,19 +67,49 @@ fn upgrade_leaves_a_touched_file_as_it_is_and_refuses_an_unreadable_one() {
 }
 
 #[test]
-fn an_upgrade_that_stops_half_way_is_finished_by_the_next_command() {
-    let whole = format_1("wolf");
-    whole.ok("upgrade mod");
-    let new = without_state(whole.files("mod"));
-
-    // A folder in the way stops it before the last files arrive.
+fn an_upgrade_that_cannot_go_on_leaves_the_mod_as_it_was() {
+    // A folder in the way stops it after files have moved.
     let desk = format_1("wolf");
-    desk.write("mod/.gitignore/obstacle", "");
-    assert_holds(&desk.run("upgrade mod").err, &["cannot finish the upgrade", "is a folder"]);
-    assert!(![&new, &format_1("wolf").files("mod")].contains(&&without_state(desk.files("mod"))));
-    desk.remove("mod/.gitignore");
-    desk.ok("status mod");
-    assert!(without_state(desk.files("mod")) == new);
+    desk.write("mod/levels.tiled-project/obstacle", "");
+    assert_holds(&desk.fails("upgrade mod"), &["nothing was changed", "is a folder"]);
+    assert!(!desk.path("mod/.extract").exists());
+}
+
+#[test]
+fn the_journal_of_an_earlier_release_is_finished() {
+    let whole = format_1("wolf");
+    let old = whole.files("mod");
+    whole.ok("upgrade mod");
+    let new = whole.mod_files("mod");
+    let arriving: Vec<&String> =
+        new.keys().filter(|path| old.get(*path) != new.get(*path)).collect();
+    let leaving: Files =
+        old.clone().into_iter().filter(|(path, bytes)| new.get(path) != Some(bytes)).collect();
+
+    // It was stopped before any file had left, or when all had left and one had arrived.
+    for has_begun in [false, true] {
+        let desk = format_1("wolf");
+        for path in &arriving {
+            desk.write(&format!("mod/.extract/upgrade/new/{path}"), &new[*path]);
+        }
+        let mut still_leaving = serde_json::Map::new();
+        for path in leaving.keys().filter(|path| *path != "manifest.json") {
+            if has_begun {
+                desk.remove(&format!("mod/{path}"));
+            } else {
+                still_leaving.insert(path.clone(), serde_json::Value::Null);
+            }
+        }
+        if has_begun {
+            desk.write(&format!("mod/{}", arriving[0]), &new[arriving[0]]);
+            desk.remove(&format!("mod/.extract/upgrade/new/{}", arriving[0]));
+        }
+        let list = serde_json::json!({ "leaving": still_leaving, "arriving": arriving });
+        desk.write("mod/.extract/upgrade/changes.json", list.to_string());
+        desk.ok("status mod");
+        assert!(desk.mod_files("mod") == new, "{has_begun}");
+        assert!(!desk.path("mod/.extract/upgrade").exists());
+    }
 }
 
 #[test]

@@ -14,7 +14,7 @@ fn unpack_never_overwrites_edits() {
     desk.ok("unpack game -o mod --raw");
     assert!(!desk.path("mod/graphics/pictures").exists());
     desk.ok("unpack game -o mod");
-    assert!(desk.files("mod") == fresh);
+    assert!(desk.mod_files("mod") == fresh);
 
     desk.write("mod/levels/0001.tmx", "a new level");
     assert_holds(
@@ -144,16 +144,18 @@ fn interrupt_everywhere(points: u32, interrupt: impl Fn(&Desk, &str, u32)) {
             before.inspect(|files| desk.write_all("out", files));
             interrupt(&desk, command, point);
             if desk.path("out").exists() {
-                let mut left = desk.files("out");
-                left.retain(|name, _| !name.starts_with(".~") && !name.starts_with(".extract/"));
+                // The next command on a mod takes back what was interrupted.
+                if command.starts_with("unpack") {
+                    desk.ok("undo out --list");
+                }
+                let mut left = desk.mod_files("out");
+                left.retain(|name, _| !name.starts_with(".~"));
                 let is_part_of =
                     |whole: &Files| left.iter().all(|(name, bytes)| whole.get(name) == Some(bytes));
                 let whole = [before, Some(after)].contains(&Some(&left));
+                let is_one_version = before.is_some_and(is_part_of) || is_part_of(after);
                 assert!(
-                    whole
-                        || (before.is_some_and(|before| is_part_of(before) || is_part_of(after))
-                            && (!left.contains_key("manifest.json")
-                                || desk.run("pack out -o never").code == Some(1))),
+                    whole || (command.starts_with("pack") && before.is_some() && is_one_version),
                     "{command} at {point}"
                 );
             }
@@ -164,7 +166,7 @@ fn interrupt_everywhere(points: u32, interrupt: impl Fn(&Desk, &str, u32)) {
                         .all(|(name, bytes)| desk.read(&format!("mod/{name}")) == *bytes)
             );
             desk.ok(command);
-            assert!(desk.files("out") == *after, "{command} again, after {point}");
+            assert!(desk.mod_files("out") == *after, "{command} again, after {point}");
             assert_eq!(
                 std::fs::read_dir(desk.path("")).unwrap().count(),
                 4,

@@ -145,7 +145,7 @@ fn a_clone_gets_its_game_back() {
     desk.write("download.zip", zip(&download.collect()));
     for (shared, output) in [("download.zip", "a"), ("mod", "b"), ("mod", "mod")] {
         desk.ok(&format!("apply {shared} game -o {output}"));
-        assert!(desk.files(output) == whole, "{shared} to {output}");
+        assert!(desk.mod_files(output) == whole, "{shared} to {output}");
     }
     assert_holds(&desk.fails("apply download.zip game -o mod"), &["is not empty"]);
     assert_holds(&desk.fails("apply download.zip game -o game/mod"), &["never written to"]);

@@ -29,8 +29,9 @@ fn clone(desk: &Desk) {
 
 /// The mod in `folder`, and the files that were taken out of it.
 fn sorted(desk: &Desk, folder: &str) -> (Files, Files) {
-    let (stores, own): (Files, Files) =
+    let (stores, mut own): (Files, Files) =
         desk.files(folder).into_iter().partition(|(name, _)| name.ends_with("_left-out.zip"));
+    own.retain(|name, _| !name.starts_with(".extract/history/") && name != ".extract/.gitignore");
     (own, stores.values().flat_map(|bytes| unzip(bytes)).collect())
 }
 

@@ -95,6 +95,13 @@ impl Desk {
         read_files(&self.path(folder))
     }
 
+    /// A mod's files, without what `.extract` remembers of earlier commands.
+    pub fn mod_files(&self, folder: &str) -> Files {
+        let mut files = self.files(folder);
+        files.retain(|path, _| !path.starts_with(".extract/"));
+        files
+    }
+
     pub fn write(&self, path: &str, bytes: impl AsRef<[u8]>) {
         fs::create_dir_all(self.path(path).parent().unwrap()).unwrap();
         fs::write(self.path(path), bytes).unwrap();

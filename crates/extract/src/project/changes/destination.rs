@@ -13,8 +13,6 @@ use crate::project::layout::manifest;
 pub struct Destination<'a> {
     pub entry: &'a Entry,
     pub path: String,
-    /// The hash of the file that `unpack` wrote there.
-    pub hash: Option<&'a str>,
     /// Other files for the same slot.
     pub rivals: Vec<&'a str>,
     /// Whether it is a wall's dark side, which is made along with the light one.
@@ -60,7 +58,7 @@ pub fn find<'a>(
             found.push(Destination {
                 entry: project.entry(file, record)?,
                 path,
-                hash: record.hash.as_deref(),
+
                 rivals,
                 is_shaded,
             });
@@ -80,7 +78,7 @@ pub fn find<'a>(
             .filter(|(own, other)| *other == entry && *own != path)
             .map(|(own, _)| *own)
             .collect();
-        found.push(Destination { entry, path, hash: None, rivals, is_shaded: false });
+        found.push(Destination { entry, path, rivals, is_shaded: false });
     }
     let Some((first, kind)) = found.first().map(|first| (first.path.clone(), first.entry.kind()))
     else {

@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
+use super::hash;
 use crate::disk::NewFile;
 
-const FILES: [NewFile<'static>; 2] = [
+/// The settings that a new mod gets.
+pub const FILES: [NewFile<'static>; 2] = [
     (".gitattributes", b"# The game needs its bytes as they are, line ends included.\n* -text\n"),
     (".gitignore", b"# Not needed to pack.\n/.extract/\n/preview/\n*.tiled-session\n"),
 ];
@@ -16,4 +18,9 @@ pub fn missing_files(root: &Path) -> impl Iterator<Item = NewFile<'_>> {
 
 pub fn is_own(path: &str) -> bool {
     FILES.iter().any(|(name, _)| *name == path)
+}
+
+/// The path and hash of each of those files, as it is written.
+pub fn hashes() -> impl Iterator<Item = (String, String)> {
+    FILES.into_iter().map(|(name, bytes)| (name.into(), hash::of(bytes)))
 }

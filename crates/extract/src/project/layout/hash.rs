@@ -1,11 +1,35 @@
 //! Tells edited files from untouched ones, even after git has converted their line ends.
 
+use std::fs::File;
+use std::io::{self, BufRead, BufReader};
+use std::path::Path;
+
+use anyhow::{Context, Result};
+
 /// The bytes that may be hashed in search of one file's line ends.
 const SEARCH_BUDGET: usize = 1 << 28;
 
 /// Only tells edited files from untouched ones, so it need not resist forgery.
 pub fn of(bytes: &[u8]) -> String {
     format!("{:032x}", twox_hash::XxHash3_128::oneshot(bytes))
+}
+
+/// The same for a file on the disk, which may be too large to hold in memory.
+pub fn of_file(path: &Path) -> Result<String> {
+    let read = || {
+        let mut file = BufReader::new(File::open(path)?);
+        let mut hasher = twox_hash::XxHash3_128::new();
+        loop {
+            let block = file.fill_buf()?;
+            if block.is_empty() {
+                return io::Result::Ok(format!("{:032x}", hasher.finish_128()));
+            }
+            hasher.write(block);
+            let len = block.len();
+            file.consume(len);
+        }
+    };
+    read().with_context(|| format!("cannot read {}", path.display()))
 }
 
 /// Whether a file is as `unpack` wrote it, or as git has made it since.

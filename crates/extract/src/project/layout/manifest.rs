@@ -272,6 +272,20 @@ impl Manifest {
             self.side_files.iter().map(|side| (side.path.as_str(), Some(side.hash.as_str()))),
         )
     }
+
+    /// The path and hash of every file that `unpack` wrote, besides the manifest.
+    pub fn written(&self) -> impl Iterator<Item = (String, Option<&str>)> {
+        let originals =
+            self.original.iter().map(|original| (original.path(), Some(&*original.hash)));
+        self.files().map(|(path, hash)| (path.to_owned(), hash)).chain(originals)
+    }
+}
+
+impl OriginalFile {
+    /// Its path in the mod.
+    pub fn path(&self) -> String {
+        format!("{}/{}", super::names::ORIGINAL, self.file)
+    }
 }
 
 impl From<(&str, &[u8])> for OriginalFile {

@@ -9,8 +9,8 @@ use idformats::{Files, Game, PackOptions, Target};
 use super::picker::Picker;
 use crate::paths;
 use crate::project::changes::{Changes, patches};
+use crate::project::folder::Contents;
 use crate::project::layout::names::PATCHES;
-use crate::project::sharing::Contents;
 
 /// Its name sorts after other scripts', so it has the last word.
 const SETTLEMENT: &str = "zz_merged.pat";

@@ -10,10 +10,11 @@ use idformats::{Editor, Entry, Game, State};
 
 use super::Project;
 use super::changes::{self, Changes, Reading};
+use super::folder::Contents;
 use super::index::{self, Index};
 use super::layout::manifest::Manifest;
 use super::layout::names::{self};
-use super::sharing::Contents;
+use super::transaction::FileChanges;
 use super::unpacking::{Choice, edited};
 use super::upgrade::files::means_the_same;
 use super::upgrade::{self, transfer};
@@ -22,10 +23,11 @@ use crate::{paths, words};
 use picker::Picker;
 
 pub struct Merged {
-    pub manifest: Manifest,
-    pub contents: Contents,
-    /// The places where one side was preferred.
-    pub conflicts: Vec<String>,
+    /// What turns my mod into the merged one.
+    pub changes: FileChanges,
+    /// The merged mod, in memory.
+    pub project: Project,
+    pub warnings: Vec<String>,
 }
 
 fn readable(project: &Project) -> Result<Changes<'_>> {
@@ -72,8 +74,16 @@ pub fn run(mine: &Project, theirs: &Project, prefer: Option<Side>) -> Result<Mer
     let unpacked = edited::files(&converter, &options, &choice)?;
     contents.extend(unpacked.files);
     keep_own_files(&converter, &unpacked.manifest, sides, &mut contents)?;
-    contents.extend(names::originals(game.files()).map(|(path, bytes)| (path, bytes.into())));
-    Ok(Merged { manifest: unpacked.manifest, contents, conflicts: picker.conflicts })
+    let mut changes = FileChanges::new();
+    let listed = mine.folder.manifest.files().map(|(path, _)| path);
+    for path in listed.chain(own.unlisted_assets.iter().map(|(path, _)| path.as_str())) {
+        changes.extend(mine.folder.find(path).map(|found| (found.into(), None)));
+    }
+    changes.extend(contents.into_iter().map(|(path, bytes)| (path, Some(bytes))));
+    changes.insert(super::layout::manifest::FILE.into(), Some(unpacked.manifest.to_bytes()?));
+    let project = Project::new(mine.folder.with_changes(unpacked.manifest, &changes))?;
+    let warn = |place| format!("both mods change {place}, and the preferred one counts");
+    Ok(Merged { changes, project, warnings: picker.conflicts.iter().map(warn).collect() })
 }
 
 fn assets<'a>(

@@ -1,6 +1,4 @@
-//! Where we may write, and how that survives an interruption.
+//! The packed game, and what `play` needs.
 
-pub mod journal;
 pub mod packed;
 pub mod play_key;
-pub mod replaced;

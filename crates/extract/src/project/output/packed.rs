@@ -10,9 +10,12 @@ use anyhow::{Result, ensure};
 use idformats::{Archive, Files, Game};
 use serde::{Deserialize, Serialize};
 
+use crate::disk::lock::{FolderLock, Sharing};
 use crate::disk::{self, NewFile, Occupancy};
 use crate::paths;
-use crate::project::layout::{hash, manifest, names};
+use crate::project::layout::{hash, names};
+use crate::project::transaction::cache::Cache;
+use crate::project::transaction::{self, ReadAccess};
 
 /// Versions of one file that are remembered.
 const MAX_VERSIONS: usize = 200;
@@ -26,17 +29,22 @@ struct Record {
 }
 
 impl Record {
-    const PATH: &str = ".extract/outputs.json";
+    /// Its name in `.extract`.
+    const FILE: &str = "outputs.json";
 
+    /// A record that is missing or damaged remembers nothing.
     fn read(root: &Path) -> Self {
-        let path = Some(root.join(Self::PATH)).filter(|path| path.is_file());
-        let bytes = path.and_then(|path| disk::read(&path).ok()).unwrap_or_default();
+        let path = root.join(names::STATE).join(Self::FILE);
+        let bytes = if path.is_file() { disk::read(&path).unwrap_or_default() } else { Vec::new() };
         serde_json::from_slice(&bytes).unwrap_or_default()
     }
 
-    fn write(&self, root: &Path) -> Result<()> {
-        disk::write_file(&disk::prepare(root, &format!("{}/.gitignore", names::STATE))?, b"*\n")?;
-        disk::write_file(&root.join(Self::PATH), &serde_json::to_vec(self)?)
+    /// Adds an output to the mod's record, which another `pack` may be adding to as well.
+    fn remember(access: &ReadAccess, folder: String, files: &Files) -> Result<()> {
+        let state = Cache::open(access, names::STATE)?;
+        let mut record = Self::read(access.root());
+        record.add(folder, files);
+        state.write(Self::FILE, &serde_json::to_vec(&record)?)
     }
 
     fn wrote(&self, name: &str, bytes: &[u8]) -> bool {
@@ -71,7 +79,7 @@ pub enum Claim {
 
 /// Writes a packed game to `out`. Saved games and settings there are left alone.
 pub fn write(
-    root: &Path,
+    access: &ReadAccess,
     game: &Game,
     files: &Files,
     out: &Path,
@@ -79,64 +87,27 @@ pub fn write(
     warnings: &mut Vec<String>,
 ) -> Result<()> {
     ensure!(
-        !paths::resolve(out)?.starts_with(paths::resolve(root)?),
+        !paths::resolve(out)?.starts_with(paths::resolve(access.root())?),
         "{} is inside the mod. Choose a folder beside it",
         out.display()
     );
-    update(root, game, files, out, claim, warnings)
+    let lock = out.is_dir().then(|| FolderLock::acquire(out, Sharing::WithNobody)).transpose()?;
+    let mut output = Output::new(access, game, out, claim)?;
+    output.is_locked = lock.is_some();
+    output.write(access, files, warnings)
 }
 
 /// Like [`write`], to the mod's own [`PLAY_FOLDER`]. Returns its real place.
 pub fn write_for_play(
-    root: &Path,
+    access: &ReadAccess,
     game: &Game,
     files: &Files,
     warnings: &mut Vec<String>,
 ) -> Result<PathBuf> {
-    disk::refuse_links(root, &format!("{PLAY_FOLDER}/"))?;
-    let out = root.join(PLAY_FOLDER);
-    update(root, game, files, &out, Claim::Own, warnings)?;
+    let _cache = Cache::open(access, PLAY_FOLDER)?;
+    let out = access.root().join(PLAY_FOLDER);
+    Output::new(access, game, &out, Claim::Own)?.write(access, files, warnings)?;
     paths::resolve(&out)
-}
-
-fn update(
-    root: &Path,
-    game: &Game,
-    files: &Files,
-    out: &Path,
-    claim: Claim,
-    warnings: &mut Vec<String>,
-) -> Result<()> {
-    let output = Output {
-        game,
-        shown: out,
-        folder: paths::resolve(out)?,
-        record: Record::read(root),
-        claim,
-    };
-    let mut new: Vec<NewFile<'_>> = files.iter().collect();
-    let mut stale = Vec::new();
-    if disk::occupancy(&output.folder)? != Occupancy::Empty {
-        let kept = if output.is_ours() {
-            stale = output.leftovers(files);
-            output.kept(files, |_| true)?
-        } else {
-            output.check_foreign()?;
-            output.kept(files, is_player_file)?
-        };
-        new.retain(|(name, _)| !kept.contains(name));
-    }
-
-    // Remembered first, so that a run after an interrupted one knows the folder.
-    let mut record = output.record.clone();
-    record.add(output.key(), files);
-    if record != output.record
-        && let Err(error) = record.write(root)
-    {
-        let shown = out.display();
-        warnings.push(format!("{error:#}. Packing into {shown} again will need it deleted first"));
-    }
-    disk::write_folder(&output.folder, &new, &stale)
 }
 
 /// The folder that a game is packed to.
@@ -147,9 +118,47 @@ struct Output<'a> {
     folder: PathBuf,
     record: Record,
     claim: Claim,
+    /// Whether the folder was there to be locked. Otherwise it is made, and never updated.
+    is_locked: bool,
 }
 
-impl Output<'_> {
+impl<'a> Output<'a> {
+    fn new(access: &ReadAccess, game: &'a Game, out: &'a Path, claim: Claim) -> Result<Self> {
+        let record = Record::read(access.root());
+        Ok(Self { game, shown: out, folder: paths::resolve(out)?, record, claim, is_locked: true })
+    }
+
+    fn write(&self, access: &ReadAccess, files: &Files, warnings: &mut Vec<String>) -> Result<()> {
+        let mut new: Vec<NewFile<'_>> = files.iter().collect();
+        let mut stale = Vec::new();
+        if matches!(disk::occupancy(&self.folder)?, Occupancy::Used | Occupancy::Interrupted) {
+            let kept = if self.is_ours() {
+                stale = self.leftovers(files);
+                self.kept(files, |_| true)?
+            } else {
+                self.check_foreign()?;
+                self.kept(files, is_player_file)?
+            };
+            new.retain(|(name, _)| !kept.contains(name));
+        }
+
+        // Remembered first, so that a run after an interrupted one knows the folder.
+        let mut record = self.record.clone();
+        record.add(self.key(), files);
+        if record != self.record
+            && let Err(error) = Record::remember(access, self.key(), files)
+        {
+            let shown = self.shown.display();
+            warnings
+                .push(format!("{error:#}. Packing into {shown} again will need it deleted first"));
+        }
+        if self.is_locked {
+            disk::update_folder(&self.folder, &new, &stale)
+        } else {
+            disk::create_folder(&self.folder, &new)
+        }
+    }
+
     fn key(&self) -> String {
         hash::of(self.folder.as_os_str().as_encoded_bytes())
     }
@@ -178,10 +187,7 @@ impl Output<'_> {
             !archives.all(|file| self.read(file).as_deref() == self.game.files().get(file)),
             "{shown} holds the original game, which is never written to. Choose a new folder"
         );
-        ensure!(
-            !self.folder.join(manifest::FILE).exists(),
-            "{shown} is a mod folder. Choose a new folder"
-        );
+        ensure!(!transaction::is_mod(&self.folder), "{shown} is a mod folder. Choose a new folder");
         ensure!(
             self.claim != Claim::None,
             "{shown} is not empty, and this mod was not packed there. Choose a new folder, or add \

@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use crate::disk;
 use crate::formats::tiled;
+use crate::project::transaction::{Transaction, WriteAccess};
 
 /// On Windows, gives the mod's Tiled project this program's place, unless the path has one.
 /// Gives a warning if that fails.
@@ -14,15 +15,20 @@ pub fn point_here(root: &Path) -> Option<String> {
     if cfg!(windows)
         && project.is_file()
         && which::which_global("extract").is_err()
-        && let Err(error) = rewrite(&project)
+        && let Err(error) = rewrite(root)
     {
         return Some(format!("{error:#}. F5 in Tiled will need extract on the path"));
     }
     None
 }
 
-fn rewrite(project: &Path) -> Result<()> {
-    let old = disk::read(project)?;
-    let new = tiled::with_program(&old, &std::env::current_exe()?.to_string_lossy())?;
-    new.map_or(Ok(()), |new| disk::write_file(project, &new))
+fn rewrite(root: &Path) -> Result<()> {
+    // The caller has just used the mod, and so has reported any command that was stopped.
+    let access = WriteAccess::acquire(root, &mut Vec::new())?;
+    let old = disk::read(&root.join(tiled::PROJECT))?;
+    let program = std::env::current_exe()?;
+    let Some(new) = tiled::with_program(&old, &program.to_string_lossy())? else { return Ok(()) };
+    let mut transaction = Transaction::new(&access, None);
+    transaction.amend(tiled::PROJECT, new);
+    transaction.commit_without_history().map(drop)
 }

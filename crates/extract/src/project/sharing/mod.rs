@@ -8,7 +8,7 @@ pub mod in_place;
 pub mod makeup;
 mod originals;
 pub mod rebuild;
-mod received;
+pub mod received;
 
 use std::collections::BTreeMap;
 use std::io::{Cursor, Write};
@@ -18,14 +18,12 @@ use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 use zip::write::SimpleFileOptions;
 
+use super::folder::Contents;
 use crate::paths;
 use crate::source::Tree;
 
 const FILE: &str = "share.json";
 const VERSION: u64 = 1;
-
-/// Files by their path in the mod.
-pub type Contents = BTreeMap<String, Vec<u8>>;
 
 /// What `share.json` holds.
 #[derive(Serialize, Deserialize)]

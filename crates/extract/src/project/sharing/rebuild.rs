@@ -4,95 +4,65 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use tempfile::TempDir;
 
-use super::received::{self, DISTRUST, Received};
+use super::received::{DISTRUST, Received};
 use super::{Contents, Share, makeup, originals};
-use crate::disk::{self, NewFile};
 use crate::formats::tiled;
 use crate::project::Project;
-use crate::project::changes::finding::Finding;
-use crate::project::changes::{self, Changes, Reading, patches, strays};
-use crate::project::layout::manifest::{self, Manifest, OriginalFile};
+use crate::project::changes::{patches, strays};
+use crate::project::folder::Folder;
+use crate::project::layout::manifest::{Manifest, OriginalFile};
 use crate::project::layout::names::{self, ORIGINAL};
 use crate::project::layout::{git, hash};
 use crate::project::unpacking::pristine;
 use crate::{paths, source};
 
+/// A whole mod in memory.
 pub struct Rebuilt {
-    pub manifest: Manifest,
+    pub project: Project,
     /// Every file but the manifest.
     pub contents: Contents,
     /// What was received and not taken.
     pub left_out: Vec<String>,
-    pub edits: usize,
-    pub problems: Vec<Finding>,
-    /// The same mod, in a folder that lasts as long as this.
-    pub project: Project,
-    stage: TempDir,
 }
 
 impl Rebuilt {
-    /// The same with other files, such as those of a merge.
-    pub fn with(self, manifest: Manifest, contents: Contents) -> Result<Self> {
-        Self::of(manifest, contents, self.left_out, self.stage, "other")
-    }
-
-    fn of(
-        manifest: Manifest,
-        contents: Contents,
-        left_out: Vec<String>,
-        stage: TempDir,
-        name: &str,
-    ) -> Result<Self> {
-        let project = open(&stage.path().join(name), &manifest, &contents)?;
-        let Changes { edits, problems, .. } = changes::find(&project, Reading::LENIENT)?;
-        Ok(Self { manifest, contents, left_out, edits: edits.len(), problems, project, stage })
+    pub fn manifest(&self) -> &Manifest {
+        &self.project.folder.manifest
     }
 }
 
-/// `shared` is a zip, or a mod folder that may lack `original/`. Nothing is written to it.
+/// The receiver's copy of the game.
+pub struct GameCopy<'a> {
+    pub path: &'a Path,
+    /// The executable, if it is not with the game.
+    pub exe: Option<&'a Path>,
+}
+
+/// Makes the whole mod in memory. Messages call it `root`.
 pub fn run(
-    shared: &Path,
-    game: &Path,
-    exe: Option<&Path>,
-    warnings: &mut Vec<String>,
-) -> Result<Rebuilt> {
-    rebuild(received::read(shared)?, game, exe, warnings)
-        .with_context(|| shared.display().to_string())
-}
-
-fn rebuild(
     received: Received,
-    game: &Path,
-    exe: Option<&Path>,
+    game: &GameCopy<'_>,
+    root: &Path,
     warnings: &mut Vec<String>,
 ) -> Result<Rebuilt> {
     let Received { mut manifest, share, mut contents, project, mut left_out } = received;
-    let files = originals::find(&manifest, game, exe, warnings)?;
+    let files = originals::find(&manifest, game.path, game.exe, warnings)?;
     manifest.original = files.iter().map(OriginalFile::from).collect();
     contents.extend(names::originals(&files).map(|(path, bytes)| (path, bytes.into())));
 
-    let stage = tempfile::tempdir()?;
-    let root = stage.path().join("mod");
-    complete(&open(&root, &manifest, &contents)?, &mut manifest, &mut contents, share)?;
+    complete(&open(root, &manifest, &contents)?, &mut manifest, &mut contents, share)?;
     let is_made_again = |path: &str| match path {
         tiled::PROJECT => project.as_ref() == contents.get(path),
         _ => git::is_own(path) || (path.starts_with(ORIGINAL) && contents.contains_key(path)),
     };
     left_out.retain(|path| !is_made_again(path));
-    Rebuilt::of(manifest, contents, left_out, stage, "mod")
+    Ok(Rebuilt { project: open(root, &manifest, &contents)?, contents, left_out })
 }
 
-/// The mod as it would be, in a folder of our own.
 fn open(root: &Path, manifest: &Manifest, contents: &Contents) -> Result<Project> {
     check_names(contents.keys())?;
-    let manifest = manifest.to_bytes()?;
-    let mut files: Vec<NewFile<'_>> =
-        contents.iter().map(|(path, bytes)| (path.as_str(), &bytes[..])).collect();
-    files.push((manifest::FILE, &manifest));
-    disk::write_folder(root, &files, &[])?;
-    Project::open(root)
+    Project::new(Folder::in_memory(root, manifest.clone(), contents))
 }
 
 /// A file that the game's script loads keeps its extension, and may have no other.

@@ -1,19 +1,19 @@
 //! Reads a stranger's zip or folder, and takes only what a mod is made of.
 
 use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use walkdir::WalkDir;
 
 use super::{Contents, Share, makeup};
 use crate::formats::tiled;
+use crate::paths;
 use crate::project::changes::patches;
 use crate::project::index::EntryKey;
 use crate::project::layout::manifest::{self, Manifest};
 use crate::project::layout::names::{ORIGINAL, PROGRAM_FILES};
+use crate::project::listing::{self, DiskFile};
 use crate::source::{self, Tree};
-use crate::{disk, paths};
 
 pub const DISTRUST: &str = "Do not trust this mod";
 
@@ -26,35 +26,7 @@ pub struct Received {
     pub left_out: Vec<String>,
 }
 
-/// Something in a folder, other than a folder.
-pub struct Item {
-    pub name: String,
-    /// A name that is not Unicode is lost in `name`.
-    pub path: PathBuf,
-    /// Whether it is an ordinary file, and no link.
-    pub is_file: bool,
-}
-
-/// All that lies in `root`, besides git's own store.
-pub fn list(root: &Path) -> Result<Vec<Item>> {
-    let is_skipped = |item: &walkdir::DirEntry| {
-        let name = item.file_name().to_string_lossy();
-        item.depth() == 1
-            && (name == ".git" || (item.file_type().is_dir() && disk::is_stage(&name, "")))
-    };
-    let mut items = Vec::new();
-    let walk = WalkDir::new(root).min_depth(1).sort_by_file_name().into_iter();
-    for item in walk.filter_entry(|item| !is_skipped(item)) {
-        let item = item.with_context(|| format!("cannot read {}", root.display()))?;
-        if !item.file_type().is_dir() {
-            let name = paths::below(root, item.path()).unwrap_or_default();
-            let is_file = item.file_type().is_file();
-            items.push(Item { name, path: item.into_path(), is_file });
-        }
-    }
-    Ok(items)
-}
-
+/// Reads a zip, or a mod folder whose lock the caller holds.
 pub fn read(shared: &Path) -> Result<Received> {
     let no_mod = || {
         format!(
@@ -63,9 +35,10 @@ pub fn read(shared: &Path) -> Result<Received> {
         )
     };
     let (mut tree, names) = if shared.is_dir() {
-        let items = list(shared)?;
-        let is_readable = |item: &&Item| item.is_file && item.path == shared.join(&item.name);
-        let size = |item: &Item| (item.name.clone(), item.path.metadata().map_or(0, |m| m.len()));
+        let items = listing::all_files(shared)?;
+        let is_readable = |item: &&DiskFile| item.is_plain && item.path == shared.join(&item.name);
+        let size =
+            |item: &DiskFile| (item.name.clone(), item.path.metadata().map_or(0, |m| m.len()));
         let tree = Tree::on_disk(shared, items.iter().filter(is_readable).map(size).collect());
         (tree, items.into_iter().map(|item| item.name).collect::<Vec<_>>())
     } else {

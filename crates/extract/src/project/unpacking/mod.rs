@@ -2,6 +2,7 @@
 
 pub mod edited;
 mod item;
+pub mod over_folder;
 pub mod pristine;
 mod side_files;
 

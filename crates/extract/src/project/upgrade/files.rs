@@ -21,8 +21,6 @@ use crate::project::unpacking::{Unpacked, edited};
 pub struct NewFolder {
     /// Every file but the originals.
     files: BTreeMap<String, Vec<u8>>,
-    /// Touched files whose content was not taken over as it is.
-    pub converted: Vec<String>,
     /// Files of the modder's that the old manifest does not list, and that others replace.
     pub superseded: Vec<String>,
 }
@@ -69,7 +67,7 @@ impl NewFolder {
         edited: Unpacked,
     ) -> Result<Self> {
         let files = edited.files.into_iter().collect();
-        let mut new = Self { files, converted: Vec::new(), superseded: Vec::new() };
+        let mut new = Self { files, superseded: Vec::new() };
         new.keep_assets(old, converter, &fresh, &edited.manifest)?;
         new.supersede_unlisted(old);
         new.keep_side_files(old, &fresh.manifest)?;
@@ -115,7 +113,6 @@ impl NewFolder {
             // The chunk's other file must not count as a second edit.
             self.files.extend(fresh.forms_of((file, record.index), |form| form != record.kind));
         }
-        self.converted.extend(touched.into_values().map(|own| own.path));
         Ok(())
     }
 
@@ -128,7 +125,6 @@ impl NewFolder {
             if let Some(restated) = script.and_then(|script| revision.upgrade_script(&script)) {
                 self.files.insert(path.into(), restated);
                 self.superseded.push(path.into());
-                self.converted.push(path.into());
             }
         }
         Ok(())
@@ -140,7 +136,6 @@ impl NewFolder {
         // Format 1 passed over these, and today they would count.
         for stray in old.strays.iter().filter(|s| strays::would_count(old.project, &s.path)) {
             self.superseded.push(stray.path.clone());
-            self.converted.push(stray.path.clone());
         }
     }
 
@@ -154,7 +149,7 @@ impl NewFolder {
                 (SideRole::Tileset, Some(file)) if *file == bytes => {}
                 (SideRole::Sprites, Some(file)) => *file = bytes,
                 (SideRole::Reference, Some(file)) if is_unchanged => *file = bytes,
-                _ => self.converted.push(side.path.clone()),
+                _ => {}
             }
         }
         Ok(())

@@ -12,19 +12,15 @@ use super::Project;
 use super::changes::{self, Changes, Reading};
 use super::layout::manifest;
 use super::layout::names::{self, Part};
-use super::output::journal::{self, Plan};
+use super::transaction::FileChanges;
 use super::unpacking::{self, Choice};
-use crate::disk::NewFile;
 use crate::formats::Converter;
 use crate::paths;
 use files::NewFolder;
 
 pub struct Outcome {
-    /// Files that were added, moved or rewritten.
-    pub written: usize,
+    pub changes: FileChanges,
     pub edits: usize,
-    /// The modder's files that had to be written in a new form.
-    pub converted: Vec<String>,
     pub warnings: Vec<String>,
 }
 
@@ -51,20 +47,13 @@ pub fn run(old: &Project, names: bool) -> Result<Outcome> {
     let edited = unpacking::unpack(&converter, &options, &choice)?;
     let new = NewFolder::merge(&changes, &converter, fresh, edited)?;
 
-    let plan = plan(old, &new)?;
-    let outcome = Outcome {
-        written: plan.arriving.len(),
-        edits: changes.edits.len(),
-        converted: new.converted.clone(),
-        warnings: [game.warnings(), &warnings].concat(),
-    };
-    if outcome.written + plan.leaving.len() > 0 {
-        let root = &old.folder.root;
-        let checked = check(old, &new, &expected, &options);
-        checked.inspect_err(|_| drop(journal::discard(root))).context("nothing was changed")?;
-        journal::commit(root, &plan)?;
+    let file_changes = plan(old, &new)?;
+    if let Some(Some(manifest)) = file_changes.get(manifest::FILE) {
+        let staged = old.folder.with_changes(manifest::Manifest::parse(manifest)?, &file_changes);
+        check(&Project::new(staged)?, &expected, &options).context("nothing was changed")?;
     }
-    Ok(outcome)
+    let warnings = [game.warnings(), &warnings].concat();
+    Ok(Outcome { changes: file_changes, edits: changes.edits.len(), warnings })
 }
 
 /// Opens the game as it is read today, unless a script that was overlooked would hide an edit.
@@ -155,32 +144,19 @@ pub fn former_choice(old: &Project, options: &OpenOptions) -> Choice {
     Choice { raw: all_raw && listed.iter().any(has_kind), only, blank_tiles, ..Choice::default() }
 }
 
-fn plan(old: &Project, new: &NewFolder) -> Result<Plan> {
-    let mut plan = Plan::default();
-    for (path, bytes) in new.in_order() {
-        if old.folder.read(path)?.as_ref() != Some(bytes) {
-            plan.arriving.push(path.clone());
-        }
+fn plan(old: &Project, new: &NewFolder) -> Result<FileChanges> {
+    let mut changes = FileChanges::new();
+    let listed = old.folder.manifest.files().map(|(path, _)| path);
+    for path in listed.chain(new.superseded.iter().map(String::as_str)) {
+        changes.extend(old.folder.find(path).map(|found| (found.into(), None)));
     }
-    let listed = old.folder.manifest.files();
-    for (path, hash) in listed.chain(new.superseded.iter().map(|path| (path.as_str(), None))) {
-        let is_new = |other: &String| other.eq_ignore_ascii_case(path);
-        if let Some(found) = old.folder.find(path)
-            && (plan.arriving.iter().any(is_new) || !new.in_order().any(|(p, _)| is_new(p)))
-        {
-            plan.leaving.entry(found.into()).or_insert(hash.map(Into::into));
-        }
-    }
-    Ok(plan)
+    changes.extend(new.in_order().map(|(path, bytes)| (path.clone(), Some(bytes.clone()))));
+    Ok(changes)
 }
 
-/// Puts the new folder together beside the old, and proves that it packs to the same game.
-fn check(old: &Project, new: &NewFolder, expected: &Game, options: &OpenOptions) -> Result<()> {
-    let originals: Vec<(String, &[u8])> = names::originals(old.game.files()).collect();
-    let mut files: Vec<NewFile<'_>> = originals.iter().map(|(p, b)| (p.as_str(), *b)).collect();
-    files.extend(new.in_order().map(|(path, bytes)| (path.as_str(), &bytes[..])));
-    let staged = Project::open(&journal::stage(&old.folder.root, &files)?)?;
-    let packed = Game::open_with(pack(&staged)?.1, options)?;
+/// Proves that the upgraded mod packs to the same game.
+fn check(upgraded: &Project, expected: &Game, options: &OpenOptions) -> Result<()> {
+    let packed = Game::open_with(pack(upgraded)?.1, options)?;
     let in_program = |game: &Game| {
         game.program_entries().iter().map(|entry| game.read(entry)).collect::<Vec<_>>()
     };

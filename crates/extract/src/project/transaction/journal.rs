@@ -1,0 +1,113 @@
+//! Moves a transaction's files into the mod, or moves the old ones back.
+//!
+//! 1. The new files are written to `.extract/pending`, and then the record.
+//! 2. For each change, the old file moves into that folder, and the new one out of it.
+//! 3. The folder moves into the history. Only now has the transaction happened.
+//!
+//! So a pending folder is always a transaction to take back. That needs no room on the disk, since
+//! files are only renamed, and it can itself be stopped and begun again.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+
+use super::record::{Change, PENDING, Record, RecordFolder, is_plain_file};
+use super::{history, replaced};
+use crate::disk::{self, steps};
+use crate::project::layout::hash;
+use crate::project::layout::names::STATE;
+
+/// Whether a transaction has begun to move files, and has not ended.
+pub fn is_pending(root: &Path) -> bool {
+    existing_folder(root).is_some_and(|pending| pending.has_record())
+}
+
+/// The pending folder, unless it is missing or lies behind a link.
+fn existing_folder(root: &Path) -> Option<RecordFolder> {
+    let folder = root.join(PENDING);
+    let is_there = folder.is_dir() && !folder.is_symlink() && !root.join(STATE).is_symlink();
+    is_there.then_some(RecordFolder(folder))
+}
+
+/// Makes the folder that the new files are written to.
+pub fn begin(root: &Path) -> Result<RecordFolder> {
+    disk::refuse_links(root, &format!("{PENDING}/"))?;
+    let pending = RecordFolder(root.join(PENDING));
+    steps::create_folder(&pending.0)?;
+    Ok(pending)
+}
+
+/// Makes the changes, whose new files are in `pending`.
+pub fn carry_out(root: &Path, pending: &RecordFolder, record: &Record) -> Result<()> {
+    pending.write(record)?;
+    for (number, change) in record.changes.iter().enumerate() {
+        if change.before.is_some() {
+            steps::rename(&root.join(&change.path), &pending.before(number))?;
+        }
+        if change.after.is_some() {
+            let target = disk::prepare(root, &change.path)?;
+            ensure!(
+                target.symlink_metadata().is_err(),
+                "another program has just written {}. Run the command again",
+                target.display()
+            );
+            steps::rename(&pending.after(number), &target)?;
+        } else {
+            disk::remove_empty_folders(root, &change.path);
+        }
+    }
+    history::add(root, pending)
+}
+
+/// Takes back the transaction that has not ended, if there is one, and says so in `warnings`.
+pub fn take_back(root: &Path, warnings: &mut Vec<String>) -> Result<()> {
+    let Some(pending) = existing_folder(root) else { return Ok(()) };
+    if pending.has_record() {
+        let record = pending.read().with_context(|| format!("move {PENDING} out of the mod"))?;
+        for (number, change) in record.changes.iter().enumerate().rev() {
+            take_back_change(root, &pending, number, change, warnings)?;
+        }
+        warnings.push(format!(
+            "the last command was stopped while it changed {}, so its changes are taken back",
+            root.display()
+        ));
+    }
+    pending.remove()?;
+    disk::remove_empty_folders(root, &format!("{}/", super::record::HISTORY));
+    disk::remove_empty_folders(root, PENDING);
+    Ok(())
+}
+
+fn take_back_change(
+    root: &Path,
+    pending: &RecordFolder,
+    number: usize,
+    change: &Change,
+    warnings: &mut Vec<String>,
+) -> Result<()> {
+    disk::refuse_links(root, &change.path)?;
+    let file = root.join(&change.path);
+    let old_has_left = is_plain_file(&pending.before(number));
+    let new_has_arrived = change.after.is_some() && !pending.after(number).exists();
+    // Without an old file to put back, only one that the transaction brought may go.
+    let is_in_the_way = old_has_left || (change.before.is_none() && new_has_arrived);
+    if is_in_the_way && is_plain_file(&file) {
+        let found = hash::of_file(&file)?;
+        if change.after.as_ref() == Some(&found) {
+            steps::rename(&file, &pending.after(number))?;
+        } else {
+            let copy = replaced::path_for(root, &change.path, &found)?;
+            steps::rename(&file, &disk::prepare(root, &copy)?)?;
+            warnings.push(format!(
+                "{} was edited after a command was stopped half-way. Your version is in {copy}",
+                change.path
+            ));
+        }
+    }
+    if old_has_left {
+        steps::rename(&pending.before(number), &disk::prepare(root, &change.path)?)?;
+    } else if change.before.is_none() {
+        disk::remove_empty_folders(root, &change.path);
+    }
+    Ok(())
+}

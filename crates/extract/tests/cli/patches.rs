@@ -60,7 +60,7 @@ fn a_faulty_patch_is_refused_with_its_place() {
         ("Keen jumps higher\n%patch $10 1", "line 1, column 1: this is no command"),
         ("%pach $10 1", "%pach is no command"),
         ("%patch $3D73F 1W", "the program ends at $3D740"),
-        ("%patch $1FFF 1W", "over the offsets table"),
+        ("%patch $1FFF $101W", "over the offsets table"),
         ("%patch $2F073 1", "where an edited file of the mod does"),
         ("%ext ck5", "is for ck5"),
         ("%gamemaps x.dat", "Remove %gamemaps"),
@@ -162,4 +162,20 @@ fn accents_in_an_unknown_code_page_are_warned_of() {
     let desk = Desk::unpacked("keen");
     desk.write(OWN, b"# Caf\xE9\n%level.name 3 Caf\xE9");
     assert_holds(&desk.ok("pack mod -o out").err, &["line 2", "code page 437"]);
+}
+
+#[test]
+fn equal_bytes_never_conflict() {
+    let desk = Desk::unpacked("keen");
+    desk.replace("mod/program/texts.toml", "Game Over!", "Bye");
+    // The offsets table starts with a zero.
+    desk.write(OWN, "%patch $2F072 \"Bye\"\n%patch $1FFF 1W");
+    desk.write("mod/patches/other.pat", "%patch $1FFF 1");
+    assert_eq!(desk.ok("pack mod -o out").err, "");
+
+    // Only the last of the modder's scripts to write a byte is compared with the text.
+    desk.write(OWN, "%patch $2F072 \"Rye\"");
+    assert_holds(&desk.fails("pack mod -o out"), &["at $2F072 in the texts"]);
+    desk.write("mod/patches/other.pat", "%patch $2F072 \"B\"");
+    assert_holds(&desk.ok("pack mod -o out").err, &["other.pat: line 1", "this script wins"]);
 }

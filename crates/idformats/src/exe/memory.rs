@@ -38,6 +38,35 @@ impl Patch {
         self.offset..self.offset.saturating_add(self.bytes.len())
     }
 
+    /// The byte that it writes to the address `at`, and whether that is half of a segment.
+    pub fn byte(&self, at: usize) -> Option<(u8, bool)> {
+        let place = at.checked_sub(self.offset)?;
+        let is_segment = self.segments.iter().any(|&start| (start..start + 2).contains(&place));
+        Some((*self.bytes.get(place)?, is_segment))
+    }
+
+    /// The part of it that writes `span`, which lies within its own. Half a segment is none.
+    pub fn part(&self, span: Range<usize>) -> Self {
+        let start = span.start - self.offset;
+        let end = span.end - self.offset;
+        let whole_segments = self.segments.iter().filter(|&&at| start <= at && at + 2 <= end);
+        let segments = whole_segments.map(|at| at - start).collect();
+        Self { offset: span.start, bytes: self.bytes[start..end].to_vec(), segments }
+    }
+
+    /// `span`, grown so that it cuts none of the patch's segments in half.
+    pub fn widened(&self, mut span: Range<usize>) -> Range<usize> {
+        for at in self.segments.iter().map(|place| self.offset + place) {
+            if at + 1 == span.start {
+                span.start = at;
+            }
+            if at + 1 == span.end {
+                span.end = at + 2;
+            }
+        }
+        span
+    }
+
     pub fn overlaps(&self, other: &Range<usize>) -> bool {
         self.offset.max(other.start) < self.span().end.min(other.end)
     }
@@ -72,14 +101,18 @@ impl Memory {
         Ok(())
     }
 
-    /// The part of `patch` from the first to the last byte that it changes.
-    pub fn trim(&self, patch: Patch) -> Option<Patch> {
-        let old = self.bytes.get(patch.span());
-        let Some(old) = old.filter(|_| patch.segments.is_empty()) else { return Some(patch) };
+    /// The span from the first to the last byte that `patch` changes, which may be empty. A patch
+    /// with a segment is taken whole.
+    pub fn changed_span(&self, patch: &Patch) -> Range<usize> {
+        let Some(old) = self.bytes.get(patch.span()) else { return patch.span() };
+        if !patch.segments.is_empty() {
+            return patch.span();
+        }
         let differs = |i: &usize| old[*i] != patch.bytes[*i];
-        let first = (0..old.len()).find(differs)?;
-        let last = (0..old.len()).rfind(differs)?;
-        Some(Patch::new(patch.offset + first, patch.bytes[first..=last].to_vec()))
+        match ((0..old.len()).find(differs), (0..old.len()).rfind(differs)) {
+            (Some(first), Some(last)) => patch.offset + first..patch.offset + last + 1,
+            _ => patch.offset..patch.offset,
+        }
     }
 
     pub fn word(&self, at: usize) -> Option<usize> {

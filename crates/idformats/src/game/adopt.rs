@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::in_program::InProgram;
-use super::target::slots;
+use super::writes::TableSlot;
 use super::{Editor, Entry, Game, PackOptions, Packed, State, Target};
 use crate::archive::maps::NAME_SIZE;
 use crate::asset::{Asset, Image, Level, Pixel};
@@ -154,7 +154,9 @@ impl Editor<'_> {
                 set(self)?;
             }
         }
-        let tables = slots::all(self.game).into_iter().map(|(_, span)| span);
+        let tables = TableSlot::all(self.game, &self.tables_before_packing())
+            .into_iter()
+            .map(|slot| slot.span);
         let taken: Vec<_> = self.all_patches()?.iter().map(Patch::span).chain(tables).collect();
         let lines: Vec<String> =
             differences(&own.now, wanted, &taken).iter().flat_map(ckpatch::lines).collect();
@@ -170,11 +172,9 @@ impl Editor<'_> {
     }
 
     fn all_patches(&self) -> Result<Vec<Patch>> {
-        self.patches(&mut Packed {
-            files: self.game.files.clone(),
-            warnings: Vec::new(),
-            command: None,
-        })
+        let mut packed =
+            Packed { files: self.game.files.clone(), warnings: Vec::new(), command: None };
+        Ok(self.writes(&[], &mut packed)?.map(|writes| writes.patches()).unwrap_or_default())
     }
 }
 

@@ -10,7 +10,7 @@ use crate::ckpatch::{self, Dialect};
 use crate::corrections::Corrections;
 use crate::engine::Section;
 use crate::engine::region::{self, Contents, Item, Known, Output, Region};
-use crate::exe::{Memory, Patch};
+use crate::exe::Memory;
 use crate::{Error, Files, Kind, Result, Revision, Table};
 
 pub(super) struct InProgram {
@@ -40,6 +40,11 @@ impl Game {
 
     pub(super) fn tables(&self) -> impl Iterator<Item = &Table> {
         self.archives.iter().flat_map(|archive| &archive.tables)
+    }
+
+    /// Whether a file of the game holds a table of an archive.
+    pub(super) fn is_table_file(&self, file: &str) -> bool {
+        self.tables().flat_map(|table| &table.places).any(|place| place.file == file)
     }
 
     /// Where the game's own EXE holds each table.
@@ -123,9 +128,7 @@ impl InProgram {
     fn add_loaded_files(&mut self, game: &Game, steps: &[Step]) {
         for step in steps {
             let Ok(Effect::File(_, file)) = &step.effect else { continue };
-            let is_table =
-                game.tables().flat_map(|table| &table.places).any(|place| place.file == *file);
-            if !is_table && self.loaded.iter().all(|(_, other)| other != file) {
+            if !game.is_table_file(file) && self.loaded.iter().all(|(_, other)| other != file) {
                 let asset = Asset::Raw(game.files.get(file).unwrap_or_default().to_vec());
                 let write = |assets: &[&Asset], _: &mut Output<'_>| match assets[0] {
                     Asset::Raw(_) => Ok(()),
@@ -183,11 +186,6 @@ impl InProgram {
     /// The number of a region's entry.
     pub fn index(&self, place: (usize, usize)) -> usize {
         self.places.iter().position(|other| *other == place).unwrap_or(0)
-    }
-
-    /// Only what changes is written, which keeps a script short.
-    pub fn trimmed(&self, patches: Vec<Patch>) -> impl Iterator<Item = Patch> {
-        patches.into_iter().filter_map(|patch| self.now.trim(patch))
     }
 }
 

@@ -26,13 +26,12 @@ fn changed_texts<'a>(game: &'a Game, files: &'a Files) -> impl Iterator<Item = &
     texts.map(|entry| entry.file()).filter(|file| files.get(file) != game.files.get(file))
 }
 
-/// Puts the edited `raw_copies` into `packed`, and checks each loaded file that has changed.
-/// `edits` are the patches that follow the script.
-pub(super) fn update<'a>(
+/// Puts the edited `raw_copies` into `packed`, and checks that each loaded file which has changed
+/// still has room.
+pub(super) fn update(
     game: &Game,
     program: &InProgram,
-    raw_copies: impl Iterator<Item = (&'a str, &'a [u8])>,
-    edits: &[Patch],
+    raw_copies: Vec<(&str, &[u8])>,
     packed: &mut Packed,
 ) -> Result<()> {
     let mut errors = Vec::new();
@@ -48,7 +47,7 @@ pub(super) fn update<'a>(
     let new = program.steps(game, &packed.files);
     let spans: Vec<Span> = program.contents.spans().collect();
     let mut reached = Vec::new();
-    for (i, (old, step)) in old.iter().zip(&new).enumerate() {
+    for (old, step) in old.iter().zip(&new) {
         let Ok(Effect::File(before, file)) = &old.effect else { continue };
         let is_table = program.loaded.iter().all(|(_, own)| own != file);
         if is_table || packed.files.get(file) == game.files.get(file) {
@@ -59,13 +58,9 @@ pub(super) fn update<'a>(
             errors.extend(step.effect.as_ref().err().cloned());
             continue;
         };
-        let load = Load { file, before, after, others: &new, place: i };
+        let load = Load { file, before, after, others: &new };
         let len = packed.files.get(file).map_or(0, <[u8]>::len);
-        let checked = load.check_room(program, &spans, len).and_then(|doubt| {
-            load.check_edits(edits)?;
-            Ok(doubt.or_else(|| load.hidden_edit()))
-        });
-        match checked {
+        match load.check_room(program, &spans, len) {
             Ok(doubt) => packed.warnings.extend(doubt),
             Err(error) => errors.push(error.in_file(file)),
         }
@@ -85,9 +80,8 @@ struct Load<'a> {
     file: &'a str,
     before: &'a Patch,
     after: &'a Patch,
-    /// All steps of the script, and this one's place among them.
+    /// All steps of the script.
     others: &'a [Step],
-    place: usize,
 }
 
 impl Load<'_> {
@@ -127,35 +121,5 @@ impl Load<'_> {
                 before.bytes.len()
             )
         }))
-    }
-
-    /// Whether no later step writes over the byte at `at`.
-    fn shows(&self, at: usize) -> bool {
-        let mut later = self.others[self.place + 1..].iter().filter_map(Step::patch);
-        later.all(|patch| !patch.span().contains(&at))
-    }
-
-    fn check_edits(&self, edits: &[Patch]) -> Result<()> {
-        let own = self.after.span();
-        let shared = |edit: &Patch| edit.offset.max(own.start)..edit.span().end.min(own.end);
-        match edits.iter().flat_map(shared).find(|&at| self.shows(at)) {
-            Some(at) => Err(Error::invalid(format!(
-                "it is edited, and so is what it becomes in the EXE, at ${at:X}. Make the change \
-                 in only one of them"
-            ))),
-            None => Ok(()),
-        }
-    }
-
-    /// A warning, if a later step writes over the first byte that was edited.
-    fn hidden_edit(&self) -> Option<String> {
-        let differs = |&i: &usize| self.before.bytes.get(i) != self.after.bytes.get(i);
-        let first = (0..self.after.bytes.len()).find(differs)?;
-        (!self.shows(self.after.offset + first)).then(|| {
-            format!(
-                "the script writes over {} at its byte {first}, so your edit there does not show",
-                self.file
-            )
-        })
     }
 }

@@ -21,6 +21,7 @@ mod script;
 mod stated;
 mod target;
 mod view;
+mod writes;
 
 pub use adopt::Adoption;
 pub use editor::Editor;

@@ -2,23 +2,14 @@
 
 use super::Editor;
 use super::script::{Effect, Step, check_written};
-use super::target::slots;
+use super::writes::{Source, Verdict, Write, Writes};
 use crate::ckpatch::{self, Action, Command, Dialect};
 use crate::engine::data_segment;
 use crate::engine::region::Span;
-use crate::exe::Patch;
 use crate::{Error, Files, Result};
 
 /// A script is reported up to this many errors, and as many warnings.
 const MAX_FAULTS: usize = 20;
-
-#[derive(Debug)]
-pub(super) struct OwnPatch {
-    pub script: String,
-    /// Its line and column, in words.
-    pub place: String,
-    pub patch: Patch,
-}
 
 impl Editor<'_> {
     /// Adds the patches of the CKPatch script `name`, which needs no `%ext` or `%end`. `files`
@@ -40,42 +31,66 @@ impl Editor<'_> {
             Some(command.say(command.doubt.clone().or_else(|| overrun(command, &spans))?))
         };
         warnings.extend(steps.iter().filter_map(|step| doubt(&step.command)).take(MAX_FAULTS));
-        let tables = slots::all(game);
-        let patch = |Step { command, effect }: Step| {
-            let refuse = |message: String| Err(Error::invalid(command.say(message)).in_file(name));
-            let (Effect::Patch(patch) | Effect::File(patch, _)) = effect? else {
-                return refuse(format!(
-                    "pack writes the data files and tables itself. Remove %{}",
-                    command.name
-                ));
-            };
-            match tables.iter().find(|(_, span)| patch.overlaps(span)) {
-                Some((kind, span)) => refuse(format!(
-                    "it writes over the {kind} table, from ${:X} to ${:X}, which pack writes. \
-                     Make that change in the mod's files",
-                    span.start, span.end
-                )),
-                None => Ok(OwnPatch { script: name.into(), place: command.place(), patch }),
+        let mut added = Vec::new();
+        let mut errors = Vec::new();
+        for step in steps {
+            match own_write(name, step) {
+                Ok(write) => added.push(write),
+                Err(error) => errors.push(error),
             }
-        };
-        let patches: Vec<Result<OwnPatch>> = steps.into_iter().map(patch).collect();
-        let errors = patches.iter().filter_map(|patch| patch.as_ref().err().cloned());
+        }
+        let written = self.program.own.iter().chain(&added).map(|write| write.patch.bytes.len());
+        let mut collisions = Vec::new();
+        match check_written(written.sum()) {
+            Ok(()) => self.check_overlaps(name, &added, &mut errors, &mut collisions)?,
+            Err(message) if errors.is_empty() => errors.push(Error::invalid(message).in_file(name)),
+            Err(_) => {}
+        }
         // A character that DOS lacks is likelier the cause than the `?` that it has become.
-        let cause = encoding.as_ref().filter(|_| errors.clone().next().is_some());
-        let cause = cause.map(|cause| Error::invalid(cause).in_file(name));
-        Error::gather(cause.into_iter().chain(errors).take(MAX_FAULTS))?;
+        if let Some(cause) = &encoding
+            && !errors.is_empty()
+        {
+            errors.insert(0, Error::invalid(cause).in_file(name));
+        }
+        Error::gather(errors.into_iter().take(MAX_FAULTS))?;
 
-        let patches: Vec<OwnPatch> = patches.into_iter().flatten().collect();
-        let written = self.program.own.iter().chain(&patches).map(|own| own.patch.bytes.len());
-        check_written(written.sum()).map_err(|message| Error::invalid(message).in_file(name))?;
         warnings.extend(encoding);
-        if patches.is_empty() && warnings.is_empty() {
+        if added.is_empty() && warnings.is_empty() {
             warnings.push("it holds no patch".into());
         }
         warnings.extend(self.other_version(&commands));
-        warnings.extend(self.collisions(&patches).take(MAX_FAULTS));
-        self.program.own.extend(patches);
+        warnings.extend(collisions.into_iter().take(MAX_FAULTS));
+        self.program.own.extend(added);
         Ok(warnings)
+    }
+
+    /// Compares the writes of the script `name` with the tables and with the earlier scripts. The
+    /// named values may still change, so they are compared when the game is packed.
+    fn check_overlaps(
+        &self,
+        name: &str,
+        added: &[Write],
+        errors: &mut Vec<Error>,
+        warnings: &mut Vec<String>,
+    ) -> Result<()> {
+        let game = self.game;
+        let tables = self.tables_before_packing();
+        let mut writes = Writes::before_the_modder(game, self.program()?, &tables, &game.files);
+        writes.add_own(&self.program.own);
+        writes.add_own(added);
+        let mut overlaps = writes.overlaps();
+        overlaps.retain(|overlap| {
+            matches!(&overlap.later.source, Source::OwnScript { script, .. } if script == name)
+        });
+        // One word on each command is enough.
+        overlaps.dedup_by(|a, b| std::ptr::eq(a.later, b.later) && a.verdict == b.verdict);
+        for overlap in overlaps {
+            match overlap.verdict {
+                Verdict::Conflict => errors.push(overlap.to_error()),
+                _ => warnings.push(overlap.to_error().message().into()),
+            }
+        }
+        Ok(())
     }
 
     /// Whether a script writes to what is neither a text nor in the data segment.
@@ -100,32 +115,17 @@ impl Editor<'_> {
              something else. If this one is for {own}, put %version {own} before it"
         )))
     }
+}
 
-    /// A word on each of `patches` that changes what an earlier script has written.
-    fn collisions<'a>(&'a self, patches: &'a [OwnPatch]) -> impl Iterator<Item = String> {
-        let len = self.program.own.iter().map(|own| own.patch.span().end).max().unwrap_or(0);
-        let mut writers: Vec<Option<&OwnPatch>> = vec![None; len];
-        for own in &self.program.own {
-            writers[own.patch.span()].fill(Some(own));
-        }
-        let program = self.game.program().zip(self.game.script());
-        patches.iter().filter_map(move |own| {
-            let (at, other) = match own.patch.span().find_map(|at| Some((at, (*writers.get(at)?)?)))
-            {
-                Some((at, other)) => (at, format!("{} ({})", other.script, other.place)),
-                None => {
-                    let (program, script) = program?;
-                    let is_patched = |&at: &usize| program.now.bytes[at] != program.stock.bytes[at];
-                    (own.patch.span().find(is_patched)?, script.into())
-                }
-            };
-            Some(format!(
-                "{}: {other} writes the byte at ${at:X} too, and this script wins. If both are \
-                 needed, move one",
-                own.place
-            ))
-        })
-    }
+/// What one command of the modder's script `name` writes.
+fn own_write(name: &str, step: Step) -> Result<Write> {
+    let Step { command, effect } = step;
+    let (Effect::Patch(patch) | Effect::File(patch, _)) = effect? else {
+        let message =
+            format!("pack writes the data files and tables itself. Remove %{}", command.name);
+        return Err(Error::invalid(command.say(message)).in_file(name));
+    };
+    Ok(Write { patch, source: Source::OwnScript { script: name.into(), place: command.place() } })
 }
 
 /// A warning, if the strings of a `%patch` run over the end of the text or table that it starts in.

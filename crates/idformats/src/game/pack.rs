@@ -1,9 +1,11 @@
 //! Writes the edited archives, and hands their changed tables to the target.
 
 use super::target::{self, TableState};
-use super::{Editor, Finding, PackOptions};
+use super::writes::Verdict;
+use super::{Editor, Finding, PackOptions, Target};
 use crate::archive::Job;
 use crate::engine::guests;
+use crate::exe::Patch;
 use crate::{Archive, Error, Files, Format, Result, TableKind};
 
 /// A packed game.
@@ -18,7 +20,10 @@ pub struct Packed {
     pub command: Option<String>,
 }
 
-impl Editor<'_> {
+/// Overlapping writes to the EXE are reported up to this many errors, and as many warnings.
+const MAX_OVERLAPS: usize = 20;
+
+impl<'a> Editor<'a> {
     /// Writes the whole game. Whatever was encoded is decoded again and compared first.
     ///
     /// With no edits and default options, every file comes back byte for byte.
@@ -37,10 +42,30 @@ impl Editor<'_> {
     /// Like [`pack`](Self::pack), but without a [`review`](Self::review).
     pub fn pack_unchecked(&self, options: &PackOptions) -> Result<Packed> {
         let game = self.game;
-        let mut packed = Packed { files: game.files.clone(), warnings: Vec::new(), command: None };
-        let mut tables = Vec::new();
         let mut errors = Vec::new();
         errors.extend(target::check(game, options.target).err());
+        let (mut packed, tables) = self.pack_archives(options, &mut errors)?;
+        let patches = self.checked_patches(options.target, &tables, &mut packed);
+        errors.extend(patches.as_ref().err().cloned());
+        Error::gather(errors)?;
+        for archive in &game.archives {
+            packed.warnings.extend(archive.container.finish(&mut packed.files)?);
+        }
+        self.restate(&mut packed.files)?;
+        target::deliver(game, options.target, &tables, &patches?, &mut packed)?;
+        Ok(packed)
+    }
+
+    /// The game's files with the edited archives, and what every table is to hold. An archive that
+    /// cannot be written adds to `errors`, so that one run reports them all.
+    pub(super) fn pack_archives(
+        &self,
+        options: &PackOptions,
+        errors: &mut Vec<Error>,
+    ) -> Result<(Packed, Vec<TableState<'a>>)> {
+        let game = self.game;
+        let mut packed = Packed { files: game.files.clone(), warnings: Vec::new(), command: None };
+        let mut tables = Vec::new();
         for (archive, changes) in game.archives.iter().zip(&self.changes) {
             let mut written_tables = Vec::new();
             let must_stay = archive.format == Format::Maps && guests::checks_its_maps(game.id());
@@ -83,15 +108,29 @@ impl Editor<'_> {
                 tables.push(TableState { archive, table, bytes });
             }
         }
-        let patches =
-            self.patches(&mut packed).map_err(|error| errors.push(error)).unwrap_or_default();
-        Error::gather(errors)?;
-        for archive in &game.archives {
-            packed.warnings.extend(archive.container.finish(&mut packed.files)?);
-        }
-        self.restate(&mut packed.files)?;
-        target::deliver(game, options.target, &tables, &patches, &mut packed)?;
-        Ok(packed)
+        Ok((packed, tables))
+    }
+
+    /// The patches for the EXE, in their order. Fails if two edits ask for different bytes.
+    fn checked_patches(
+        &self,
+        target: Target,
+        tables: &[TableState<'_>],
+        packed: &mut Packed,
+    ) -> Result<Vec<Patch>> {
+        // Omnispeak takes no table from the EXE, so no patch can write over one.
+        let tables = if target == Target::Omnispeak { &[] } else { tables };
+        let Some(writes) = self.writes(tables, packed)? else { return Ok(Vec::new()) };
+        let (conflicts, mut doubts): (Vec<_>, Vec<_>) =
+            writes.overlaps().into_iter().partition(|overlap| overlap.verdict == Verdict::Conflict);
+        Error::gather(conflicts.iter().take(MAX_OVERLAPS).map(|overlap| overlap.to_error()))?;
+        doubts.retain(|overlap| !overlap.is_between_scripts());
+        // One word on each edit that is written over is enough.
+        doubts.dedup_by(|a, b| std::ptr::eq(a.earlier, b.earlier));
+        let warnings =
+            doubts.iter().take(MAX_OVERLAPS).map(|overlap| overlap.to_error().to_string());
+        packed.warnings.extend(warnings);
+        Ok(writes.patches())
     }
 
     fn shares_dictionary(&self, archive: &Archive) -> bool {

@@ -1,22 +1,45 @@
-//! Edits to the EXE's entries, and all patches in their order.
+//! Edits to the EXE's entries, and the patches that each region makes of them.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ops::Range;
 
 use super::in_program::InProgram;
-use super::own_scripts::OwnPatch;
-use super::{Editor, Entry, Packed, loaded_files};
+use super::writes::Write;
+use super::{Editor, Entry};
 use crate::asset::{Asset, Settings};
 use crate::engine::fields::HIGH_SCORES;
 use crate::engine::region::{Item, Output, Typeface};
 use crate::exe::Patch;
-use crate::{Error, Kind, Result, TableKind};
+use crate::{Error, Kind, Result};
 
 #[derive(Debug, Default)]
 pub(super) struct ProgramEdits {
     /// By region, and place there.
     assets: BTreeMap<(usize, usize), Asset>,
-    pub own: Vec<OwnPatch>,
+    /// The commands of the modder's scripts, in their order.
+    pub own: Vec<Write>,
+}
+
+/// What the edits to one region come to.
+#[derive(Default)]
+pub(super) struct RegionOutput {
+    pub patches: Vec<Patch>,
+    pub warnings: Vec<String>,
+}
+
+impl ProgramEdits {
+    pub fn is_empty(&self) -> bool {
+        self.assets.is_empty() && self.own.is_empty()
+    }
+
+    /// The numbers of the regions that have an edited asset.
+    pub fn edited_regions(&self) -> BTreeSet<usize> {
+        self.assets.keys().map(|(region, _)| *region).collect()
+    }
+
+    /// Takes back every edit to a region.
+    pub fn forget_region(&mut self, region: usize) {
+        self.assets.retain(|(other, _), _| *other != region);
+    }
 }
 
 impl<'a> Editor<'a> {
@@ -53,7 +76,7 @@ impl<'a> Editor<'a> {
         let program = self.game.program()?;
         let (region, _) = program.place(entry).ok()?;
         let mut memory = program.now.clone();
-        for patch in self.write_region(program, region).ok()?.0 {
+        for patch in self.write_region(program, region).ok()?.patches {
             memory.apply(&patch).ok()?;
         }
         let table = memory.bytes.get(program.contents.high_scores.clone()?)?;
@@ -71,7 +94,7 @@ impl<'a> Editor<'a> {
         let region = self.note_in_program(entry, asset)?;
         let written =
             self.write_region(program, region).inspect_err(|_| self.program.assets = before);
-        written.map(|(_, warnings)| warnings)
+        written.map(|output| output.warnings)
     }
 
     /// Assets that share their room are left to `pack`, since a later edit may make room.
@@ -95,11 +118,7 @@ impl<'a> Editor<'a> {
         Ok(place.0)
     }
 
-    fn write_region(
-        &self,
-        program: &InProgram,
-        number: usize,
-    ) -> Result<(Vec<Patch>, Vec<String>)> {
+    pub(super) fn write_region(&self, program: &InProgram, number: usize) -> Result<RegionOutput> {
         let region = &program.contents.regions[number];
         let edits = &self.program.assets;
         let Some((&first, _)) = edits.range((number, 0)..(number + 1, 0)).next() else {
@@ -121,66 +140,17 @@ impl<'a> Editor<'a> {
         if let Err(errors) = (region.write)(&assets, &mut out) {
             Error::gather(errors.all().map(located))?;
         }
-        Ok((out.patches, out.warnings))
+        Ok(RegionOutput { patches: out.patches, warnings: out.warnings })
     }
 
-    /// Every patch for the EXE, in order. The files that the script loads go to `packed`.
-    pub(super) fn patches(&self, packed: &mut Packed) -> Result<Vec<Patch>> {
-        let edits = &self.program;
-        let properties = self.tables.get(&TableKind::TileProperties);
-        let is_untouched = edits.assets.is_empty() && edits.own.is_empty() && properties.is_none();
-        if is_untouched && !loaded_files::may_be_affected(self.game, &packed.files) {
-            return Ok(Vec::new());
-        }
-        let Some(program) = self.game.program() else { return Ok(Vec::new()) };
-        let mut patches = Vec::new();
-        let mut errors = Vec::new();
-        let mut written = Vec::new();
-        for region in edits.assets.keys().map(|place| place.0).collect::<BTreeSet<_>>() {
-            match self.write_region(program, region) {
-                Ok((own, warnings)) => {
-                    errors.extend(rivalry(program, region, &own, &written));
-                    written.extend(own.iter().map(|patch| (region, patch.span())));
-                    patches.extend(program.trimmed(own));
-                    packed.warnings.extend(warnings);
-                }
-                Err(error) => errors.push(error),
+    /// The name and the new content of each file of the game's script that is edited as such.
+    pub(super) fn loaded_copies(&self, program: &'a InProgram) -> Vec<(&'a str, &[u8])> {
+        let mut copies = Vec::new();
+        for (region, file) in &program.loaded {
+            if let Some(Asset::Raw(bytes)) = self.program.assets.get(&(*region, 0)) {
+                copies.push((file.as_str(), &bytes[..]));
             }
         }
-        if let Some(((at, _), bytes)) = program.contents.tile_properties.as_ref().zip(properties) {
-            patches.extend(program.trimmed(vec![Patch::new(*at, bytes.clone())]));
-        }
-        let raw_copies = program.loaded.iter().filter_map(|(region, file)| {
-            let Asset::Raw(bytes) = edits.assets.get(&(*region, 0))? else { return None };
-            Some((file.as_str(), &bytes[..]))
-        });
-        errors.extend(loaded_files::update(self.game, program, raw_copies, &patches, packed).err());
-        for OwnPatch { script, place, patch } in &edits.own {
-            if patches.iter().any(|edit| patch.overlaps(&edit.span())) {
-                let message = "it writes where an edited file of the mod does. Make the change in \
-                    only one of them";
-                errors.push(Error::invalid(format!("{place}: {message}")).in_file(script));
-            }
-        }
-        Error::gather(errors)?;
-        patches.extend(edits.own.iter().map(|own| own.patch.clone()));
-        Ok(patches)
+        copies
     }
-}
-
-/// An error, if `patches` reach what another region has `written`. Some names in the high scores
-/// are among the texts too.
-fn rivalry(
-    program: &InProgram,
-    region: usize,
-    patches: &[Patch],
-    written: &[(usize, Range<usize>)],
-) -> Option<Error> {
-    let (other, span) =
-        written.iter().find(|(_, span)| patches.iter().any(|p| p.overlaps(span)))?;
-    let message = format!(
-        "what lies at ${:X} is edited among the {} too. Make the change in only one of them",
-        span.start, program.contents.regions[*other].items[0].name
-    );
-    Some(Error::invalid(message).in_file(&program.file).in_chunk(program.index((region, 0))))
 }

@@ -6,7 +6,6 @@ mod standalone;
 
 use std::collections::BTreeMap;
 
-use super::script::Step;
 use super::{Game, Packed, Target};
 use crate::asset::planar::Video;
 use crate::detect::names::Role;
@@ -25,7 +24,7 @@ pub(super) struct TableState<'a> {
 }
 
 impl TableState<'_> {
-    fn changed(&self) -> bool {
+    pub fn changed(&self) -> bool {
         self.bytes != self.table.bytes
     }
 
@@ -121,9 +120,6 @@ pub(super) fn deliver(
     if target == Target::Dos || (target == Target::Standalone && !has_loader(game)) {
         warn_of_loose_tables(game, tables, packed);
     }
-    if target != Target::Omnispeak {
-        warn_of_patched_tables(game, tables, packed);
-    }
     Ok(())
 }
 
@@ -187,30 +183,6 @@ fn patch_program(
 /// Any other game reads its loose tables itself.
 fn has_loader(game: &Game) -> bool {
     game.script().is_some() || game.identity.profile().is_some_and(|profile| profile.ckpatch)
-}
-
-/// The mod's files show a table as it is before the script's patches.
-fn warn_of_patched_tables(game: &Game, tables: &[TableState<'_>], packed: &mut Packed) {
-    let changed = || tables.iter().filter(|state| state.changed());
-    let Some((script, program)) =
-        changed().next().and(game.script()).and_then(|s| Some((s, game.program()?)))
-    else {
-        return;
-    };
-    let steps = program.steps(game, &game.files);
-    for state in changed() {
-        let Some(slot) = slots::of(game, state.archive, state.table) else { continue };
-        let is_over = |step: &&Step| {
-            step.command.name == "patch" && step.patch().is_some_and(|p| p.overlaps(&slot))
-        };
-        if let Some(step) = steps.iter().find(is_over) {
-            let message = format!(
-                "it writes over the {} table, and may undo your edit to that",
-                state.table.kind
-            );
-            packed.warnings.push(format!("{script}: {}", step.command.say(message)));
-        }
-    }
 }
 
 /// A Keen EXE reads only its own tables, so an edit to a loose one needs a loader.

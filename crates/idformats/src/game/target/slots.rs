@@ -8,13 +8,12 @@ use crate::detect::names::Role;
 use crate::game::Game;
 use crate::{Archive, Table, TableKind};
 
-pub(in crate::game) fn all(game: &Game) -> Vec<(TableKind, Range<usize>)> {
-    let tables = game
-        .archives
-        .iter()
-        .flat_map(|archive| archive.tables.iter().map(move |table| (archive, table)));
-    let slots = tables.filter_map(|(archive, table)| Some((table.kind, of(game, archive, table)?)));
-    slots.chain(game.tables_in_program().map(|(table, span)| (table.kind, span))).collect()
+/// Every place that the EXE has for one table.
+pub(in crate::game) fn all_of(game: &Game, archive: &Archive, table: &Table) -> Vec<Range<usize>> {
+    let copies = game.tables_in_program().filter(|(other, _)| std::ptr::eq(*other, table));
+    let mut spans: Vec<Range<usize>> = copies.map(|(_, span)| span).collect();
+    spans.extend(of(game, archive, table).filter(|span| !spans.contains(span)));
+    spans
 }
 
 pub(super) fn of(game: &Game, archive: &Archive, table: &Table) -> Option<Range<usize>> {

@@ -3,9 +3,9 @@
 use anyhow::{Result, ensure};
 use idformats::{Game, OpenOptions};
 
+use super::layout::allowed_files;
 use super::layout::manifest::GameRecord;
 use super::layout::names::PATCHES;
-use super::sharing::makeup;
 use super::unpacking::{Choice, Unpacked, edited};
 use crate::formats::Converter;
 use crate::paths;
@@ -26,15 +26,16 @@ pub fn unpack(base: &Game, options: &OpenOptions, fan: &Game, choice: Choice) ->
         let name = fan
             .script()
             .map(|script| format!("{PATCHES}/{}.pat", paths::stem(paths::split(script).1)));
-        let name =
-            name.filter(|name| makeup::is_part(name)).unwrap_or(format!("{PATCHES}/exe.pat"));
+        let name = name
+            .filter(|name| allowed_files::is_part(name))
+            .unwrap_or(format!("{PATCHES}/exe.pat"));
         unpacked.files.push((name, script.into_bytes()));
     }
 
     let is_new = |(name, bytes): &(&str, &[u8])| base.files().get(name) != Some(bytes);
     let (notes, others): (Vec<_>, Vec<_>) = (fan.files().iter().filter(is_new))
         .filter(|(name, _)| !is_read(fan, name))
-        .partition(|(name, _)| makeup::is_note(name));
+        .partition(|(name, _)| allowed_files::is_note(name));
     unpacked.files.extend(notes.into_iter().map(|(name, bytes)| (name.into(), bytes.into())));
     if !others.is_empty() {
         let names: Vec<&str> = others.iter().map(|(name, _)| *name).collect();

@@ -1,5 +1,6 @@
 //! What is where in a mod folder.
 
+pub mod allowed_files;
 pub mod git;
 pub mod hash;
 pub mod manifest;

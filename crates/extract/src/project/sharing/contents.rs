@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::{Context, Result, ensure};
 use idformats::asset::Asset;
 
-use super::makeup::{self, is_note, is_program};
 use super::{Contents, Share};
 use crate::formats::{text, tiled};
 use crate::paths;
 use crate::project::changes::{Changes, Edit};
+use crate::project::layout::allowed_files::{self, is_note, is_program};
 use crate::project::layout::manifest::{self, Manifest, SideRole};
 use crate::project::layout::{hash, names};
 use crate::project::unpacking::pristine;
@@ -41,7 +41,7 @@ pub fn select(changes: &Changes<'_>) -> Result<Selection> {
         strays.filter(|path| !needed.contains(*path)).partition(|path| is_note(path));
     for path in needed.iter().map(String::as_str).chain(notes) {
         ensure!(
-            makeup::is_plain(path),
+            allowed_files::is_plain(path),
             "{path} has a name that Windows refuses or misreads, or that is hidden. Rename it"
         );
         let bytes = folder.read(path)?.with_context(|| format!("{path} has gone"))?;
@@ -88,8 +88,8 @@ fn grown_tilesets(changes: &Changes<'_>) -> Result<Vec<String>> {
     let pristine = pristine::files(project)?;
     let sides = || project.folder.manifest.side_files.iter();
     // The receiver's game cannot give those that were written for the edits.
-    let own =
-        sides().filter(|side| !pristine.contains_key(&side.path) && makeup::is_part(&side.path));
+    let own = sides()
+        .filter(|side| !pristine.contains_key(&side.path) && allowed_files::is_part(&side.path));
     let mut grown: Vec<String> =
         own.filter_map(|side| project.folder.find(&side.path)).map(Into::into).collect();
     let touched =
@@ -102,7 +102,7 @@ fn grown_tilesets(changes: &Changes<'_>) -> Result<Vec<String>> {
         }
         let strays = changes.strays.iter().map(|stray| &stray.path);
         let is_shown =
-            |path: &&String| makeup::is_part(path) && source.contains(paths::split(path).1);
+            |path: &&String| allowed_files::is_part(path) && source.contains(paths::split(path).1);
         grown.extend(strays.filter(is_shown).cloned().chain([path.into()]));
     }
     Ok(grown)
@@ -121,7 +121,7 @@ fn with_current_names(changes: &Changes<'_>) -> Manifest {
     for listed in records.filter_map(|record| record.path.as_mut()) {
         let extension = &listed[paths::stem(listed).len()..];
         let renamed = format!("{}{extension}", paths::stem(changes.current_path(listed)));
-        if makeup::is_plain(&renamed) {
+        if allowed_files::is_plain(&renamed) {
             *listed = renamed;
         }
     }

@@ -5,7 +5,6 @@
 
 pub mod contents;
 pub mod in_place;
-pub mod makeup;
 mod originals;
 pub mod rebuild;
 pub mod received;

@@ -6,11 +6,12 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 
 use super::received::{DISTRUST, Received};
-use super::{Contents, Share, makeup, originals};
+use super::{Contents, Share, originals};
 use crate::formats::tiled;
 use crate::project::Project;
 use crate::project::changes::{patches, strays};
 use crate::project::folder::Folder;
+use crate::project::layout::allowed_files;
 use crate::project::layout::manifest::{Manifest, OriginalFile};
 use crate::project::layout::names::{self, ORIGINAL};
 use crate::project::layout::{git, hash};
@@ -76,7 +77,7 @@ fn check_extensions(project: &Project) -> Result<()> {
     };
     for (path, _) in manifest.files() {
         ensure!(
-            makeup::is_part(path) || path == tiled::PROJECT || is_the_games(path),
+            allowed_files::is_part(path) || path == tiled::PROJECT || is_the_games(path),
             "a mod may not have a file at {path}. {DISTRUST}"
         );
     }
@@ -110,10 +111,10 @@ fn complete(
     let mut total = 0;
     for (path, source) in share.iter().flat_map(|share| &share.copies) {
         let is_listed = || path != tiled::PROJECT && unedited.contains_key(path);
-        let path = match makeup::is_part(path) || is_listed() {
+        let path = match allowed_files::is_part(path) || is_listed() {
             true => path.clone(),
             false => Some(patches::disarmed(path))
-                .filter(|new| makeup::is_part(new) && new.starts_with(names::PATCHES))
+                .filter(|new| allowed_files::is_part(new) && new.starts_with(names::PATCHES))
                 .with_context(|| format!("a mod may not have a file at {path}. {DISTRUST}"))?,
         };
         let bytes = unedited.get(source).or(contents.get(source));

@@ -5,11 +5,12 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use super::{Contents, Share, makeup};
+use super::{Contents, Share};
 use crate::formats::tiled;
 use crate::paths;
 use crate::project::changes::patches;
 use crate::project::index::EntryKey;
+use crate::project::layout::allowed_files;
 use crate::project::layout::manifest::{self, Manifest};
 use crate::project::layout::names::{ORIGINAL, PROGRAM_FILES};
 use crate::project::listing::{self, DiskFile};
@@ -83,20 +84,23 @@ fn take(tree: &mut Tree, top: &str) -> Result<Received> {
     let mut contents = Contents::new();
     let mut read_all = |contents: &mut Contents, choose: &dyn Fn(&str) -> Option<String>| {
         let files = tree.read(|name| choose(name.strip_prefix(top)?))?;
-        let is_data = |(path, bytes): &(&str, &[u8])| is_listed(path) || !makeup::is_program(bytes);
+        let is_data =
+            |(path, bytes): &(&str, &[u8])| is_listed(path) || !allowed_files::is_program(bytes);
         contents
             .extend(files.iter().filter(is_data).map(|(path, bytes)| (path.into(), bytes.into())));
         anyhow::Ok(())
     };
     read_all(&mut contents, &|path| {
         let is_loaded_file = is_listed(path) && path.starts_with(PROGRAM_FILES);
-        (makeup::is_part(path) || is_loaded_file).then(|| path.into())
+        (allowed_files::is_part(path) || is_loaded_file).then(|| path.into())
     })?;
     let scripts = patches::sources(contents.iter().map(|(path, bytes)| (&**path, &**bytes)));
     read_all(&mut contents, &|path| {
         let new = patches::disarmed(path);
-        (!makeup::is_part(path) && makeup::is_part(&new) && patches::is_named(&scripts, path))
-            .then_some(new)
+        (!allowed_files::is_part(path)
+            && allowed_files::is_part(&new)
+            && patches::is_named(&scripts, path))
+        .then_some(new)
     })?;
     Ok(Received { manifest, share, contents, project, left_out: Vec::new() })
 }
@@ -105,8 +109,8 @@ fn take(tree: &mut Tree, top: &str) -> Result<Received> {
 fn check(manifest: &Manifest) -> Result<()> {
     for (path, _) in manifest.files() {
         // These have the extension that the game gives them, which is checked once it is open.
-        let is_loaded_file = paths::split(path).0 == PROGRAM_FILES && makeup::is_plain(path);
-        let is_allowed = path == tiled::PROJECT || makeup::is_part(path) || is_loaded_file;
+        let is_loaded_file = paths::split(path).0 == PROGRAM_FILES && allowed_files::is_plain(path);
+        let is_allowed = path == tiled::PROJECT || allowed_files::is_part(path) || is_loaded_file;
         ensure!(is_allowed, "a mod may not have a file at {path}. {DISTRUST}");
     }
     for original in &manifest.original {

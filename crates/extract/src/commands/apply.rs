@@ -10,8 +10,9 @@ use crate::project::Project;
 use crate::project::changes::{self, Reading};
 use crate::project::folder::Contents;
 use crate::project::layout::{git, manifest, names};
-use crate::project::merge::{self, Merged, Side};
+use crate::project::merge::{self, Side};
 use crate::project::output::packed::PLAY_FOLDER;
+use crate::project::rewrite::Replacement;
 use crate::project::sharing::in_place;
 use crate::project::sharing::rebuild::{self, GameCopy, Rebuilt};
 use crate::project::sharing::received::{self, Received};
@@ -137,7 +138,7 @@ fn merge_into_new_mod(args: &Args) -> Result<()> {
     report::print(&[summary], &receipt)
 }
 
-fn merge_with(args: &Args, mine: &Project, received: Received) -> Result<Merged> {
+fn merge_with(args: &Args, mine: &Project, received: Received) -> Result<Replacement> {
     let theirs = rebuild_on(args, received, &args.game.join(names::ORIGINAL))?;
     let merged = merge::run(mine, &theirs.project, args.prefer)?;
     warn_of_foreign_files(&theirs.left_out, &theirs.contents, "is left out");

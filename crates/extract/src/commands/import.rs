@@ -2,6 +2,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use idformats::asset::{Asset, Tiles};
+use idformats::{Entry, Kind};
 
 use super::report;
 use crate::formats::frames::Layout;
@@ -10,7 +11,8 @@ use crate::formats::{Converter, text};
 use crate::import::bank::Bank;
 use crate::import::job::{Converted, Framing, Job};
 use crate::project::changes::destination::{self, Destination};
-use crate::project::changes::{self, Reading};
+use crate::project::changes::{self, Changes, Reading};
+use crate::project::origins::Origins;
 use crate::project::transaction::{Transaction, WriteAccess};
 use crate::project::{Project, sheets};
 use crate::{disk, paths, ui, words};
@@ -58,9 +60,10 @@ pub fn run(args: &Args) -> Result<()> {
     let converter = Converter { nearest: args.nearest, ..project.converter() };
     let job = Job { converter, name: &name, bytes, format, bank, framing: &args.framing };
     let mut transaction = Transaction::new(&access, Some(&project.folder.manifest));
+    let changes = changes::find_what_fits(&project, Reading::LENIENT)?;
     let lines = match &args.target {
-        Some(target) => convert(&project, &job, target, args.at, &mut transaction),
-        None => read_sheet(&project, &job, &args.file.with_extension("json"), &mut transaction),
+        Some(target) => convert(&changes, &job, target, args.at, &mut transaction),
+        None => read_sheet(&changes, &job, &args.file.with_extension("json"), &mut transaction),
     };
     let lines = lines.with_context(|| name.clone())?;
     report::print(
@@ -69,55 +72,64 @@ pub fn run(args: &Args) -> Result<()> {
     )
 }
 
+/// Converts the file for each slot that `target` means. Gives the lines to print.
 fn convert(
-    project: &Project,
+    changes: &Changes<'_>,
     job: &Job<'_>,
     target: &Path,
     at: Option<usize>,
     transaction: &mut Transaction<'_>,
 ) -> Result<Vec<String>> {
-    let spellings = paths::spellings(&project.folder.root, target)?;
-    // All is converted before anything is written.
-    let mut converted = Vec::new();
+    let spellings = paths::spellings(&changes.project.folder.root, target)?;
+    let mut origins = Origins::new(changes.project);
+    let mut lines = Vec::new();
     for destination in
-        destination::find(project, &target.to_string_lossy(), &spellings, job.format)?
+        destination::find(changes, &target.to_string_lossy(), &spellings, job.format)?
     {
         let Destination { entry, path, is_shaded, .. } = &destination;
+        let old = asset_to_match(changes, entry);
+        let origin = if let Some(Asset::Sprite(sprite)) = &old { sprite.origin } else { None };
         let Converted { asset, remark } = ui::with_warnings(|warnings| match at {
-            Some(first) => job.lay(entry, current_tiles(project, &destination)?, first, warnings),
+            Some(first) => job.lay(entry, current_tiles(changes, &destination)?, first, warnings),
             None if *is_shaded => job.shade(entry, warnings),
-            None => job.convert(entry, path, warnings),
+            None => job.convert(entry, old, path, warnings),
         })?;
         job.check(entry, &asset)?;
-        converted.push((job.converter.write(entry, &asset, path)?, destination, remark));
+        destination.put(transaction, job.converter.write(entry, &asset, path)?);
+        if let Some(part) = destination.part {
+            origins.set(part, origin)?;
+        }
+        lines.push(format!("Wrote {path} from {}{remark}", job.format.name()));
     }
-    let mut lines = Vec::new();
-    for (file, destination, remark) in converted {
-        lines.push(format!("Wrote {} from {}{remark}", destination.path, job.format.name()));
-        transaction.put(&destination.path, file);
-        destination.rivals.iter().for_each(|rival| transaction.remove(rival));
+    for path in origins.write(transaction) {
+        lines.push(format!("Gave it the origin that goes with that size, in {path}"));
     }
     Ok(lines)
 }
 
-/// With the edits that the sheet has.
-fn current_tiles(
-    project: &Project,
-    Destination { entry, path, rivals, .. }: &Destination<'_>,
-) -> Result<Tiles> {
-    let changes = changes::find(project, Reading::LENIENT)?;
-    let is_its = |own: &str| own == path || rivals.contains(&own);
-    if let Some(problem) = changes.problems.iter().find(|p| p.path.as_deref().is_some_and(is_its)) {
+/// The asset whose size a new one gets. A sprite keeps the size that it has in the mod, since its
+/// origin goes with that.
+fn asset_to_match(changes: &Changes<'_>, entry: &Entry) -> Option<Asset> {
+    // A free slot has no asset.
+    match entry.kind() {
+        Kind::Sprite => changes.editor.read(entry).ok(),
+        _ => changes.project.game.read(entry).ok(),
+    }
+}
+
+/// A tile sheet with the edits that it has.
+fn current_tiles(changes: &Changes<'_>, destination: &Destination<'_>) -> Result<Tiles> {
+    if let Some(problem) = destination.part.and_then(|part| changes.problem_in(part)) {
         bail!("{problem}");
     }
-    match changes.editor.read(entry) {
+    match changes.editor.read(destination.entry) {
         Ok(Asset::Tiles(tiles)) => Ok(tiles),
-        _ => bail!("{path} is no tile sheet. Leave out --at"),
+        _ => bail!("{} is no tile sheet. Leave out --at", destination.path),
     }
 }
 
 fn read_sheet(
-    project: &Project,
+    changes: &Changes<'_>,
     job: &Job<'_>,
     described: &Path,
     transaction: &mut Transaction<'_>,
@@ -131,15 +143,14 @@ fn read_sheet(
     let layout = Layout::parse(&text::decode(&disk::read(described)?)?);
     let layout =
         layout.map_err(|error| anyhow!("{shown}: {error}. Use the one that export wrote"))?;
-    let changes = changes::find(project, Reading::LENIENT)?;
+
     let outcome = ui::with_warnings(|warnings| {
-        sheets::import(&changes, &job.converter, (job.name, &job.bytes), &layout, warnings)
+        sheets::import(changes, &job.converter, (job.name, &job.bytes), &layout, warnings)
     })?;
 
     for (path, file) in &outcome.images {
-        for own in destination::find(project, path, &[path.to_ascii_lowercase()], Format::Png)? {
-            transaction.put(&own.path, file.clone());
-            own.rivals.iter().for_each(|rival| transaction.remove(rival));
+        if let Some(part) = changes.inventory.listed(path) {
+            Destination::of(changes, part)?.put(transaction, file.clone());
         }
     }
     let changed = outcome.images.len();

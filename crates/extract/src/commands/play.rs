@@ -8,6 +8,7 @@ use crate::dosbox::{self, Dosbox, Ending};
 use crate::formats::tiled;
 use crate::project::Project;
 use crate::project::changes::{self, Changes, Reading, high_scores};
+use crate::project::inventory::Part;
 use crate::project::output::{packed, play_key};
 use crate::project::transaction::ReadAccess;
 use crate::{paths, ui, words};
@@ -120,12 +121,10 @@ fn slot_of_file(project: &Project, changes: &Changes<'_>, file: &Path) -> Result
     let mut candidates =
         spellings.into_iter().flat_map(|path| [format!("{}/{path}", tiled::FOLDER), path]);
     let level_in = |path: String| {
-        let listed =
-            project.folder.manifest.assets().find(|(.., own)| own.eq_ignore_ascii_case(&path));
-        let listed = listed.and_then(|(file, record, _)| project.entry(file, record).ok());
-        let unlisted =
-            changes.unlisted_assets.iter().find(|(own, _)| own.eq_ignore_ascii_case(&path));
-        let entry = listed.or(unlisted.map(|(_, entry)| entry))?;
+        let has_it = |part: &&Part<'_>| {
+            part.paths().chain(part.listed_path()).any(|own| own.eq_ignore_ascii_case(&path))
+        };
+        let entry = changes.inventory.assets().find(has_it)?.entry(changes.project).ok()?;
         // A raw plane belongs to a level too.
         project.game.entry(entry.file(), entry.index())?.level_number()
     };

@@ -7,8 +7,8 @@ use super::pack::Encoding;
 use crate::paths;
 use crate::project::Project;
 use crate::project::changes::finding::{Budget, Finding, with_label};
-use crate::project::changes::strays::Stray;
 use crate::project::changes::{self, Changes, Edit};
+use crate::project::inventory::{Key, Part, Slot};
 use crate::project::layout::manifest::Kind;
 use crate::project::transaction::ReadAccess;
 use crate::words::figure;
@@ -39,7 +39,7 @@ struct Report<'a> {
     edits: Vec<EditReport<'a>>,
     problems: &'a [Finding],
     warnings: &'a [Finding],
-    strays: &'a [Stray],
+    strays: Vec<Stray<'a>>,
     archives: Vec<Growth<'a>>,
     budgets: &'a [Budget],
 }
@@ -52,6 +52,14 @@ struct EditReport<'a> {
     file: Option<&'a str>,
     index: Option<usize>,
     kind: Option<Kind>,
+}
+
+/// A file that `pack` does not read.
+#[derive(Serialize)]
+struct Stray<'a> {
+    path: &'a str,
+    /// What to do about it, if it looks like an edit.
+    advice: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -84,7 +92,11 @@ pub fn run(args: &Args) -> Result<()> {
         edits: changes.edits.iter().map(|edit| describe(&project, &changes, edit)).collect(),
         problems: &changes.problems,
         warnings: &changes.warnings,
-        strays: &changes.strays,
+        strays: changes
+            .inventory
+            .unread()
+            .map(|part| Stray { path: part.path(), advice: part.advice.as_deref() })
+            .collect(),
         archives: project
             .game
             .archives()
@@ -102,15 +114,20 @@ pub fn run(args: &Args) -> Result<()> {
     Ok(())
 }
 
-fn describe<'a>(project: &'a Project, changes: &Changes<'_>, edit: &'a Edit) -> EditReport<'a> {
+fn describe<'a>(project: &'a Project, changes: &Changes<'a>, edit: &'a Edit) -> EditReport<'a> {
+    // A file that cannot be read has no asset, and is known by its part.
     let listed = || {
-        project.folder.manifest.chunks().find(|(_, record)| {
-            record.path.as_ref().is_some_and(|path| changes.current_path(path) == edit.path)
-        })
+        let has_it = |part: &&Part<'_>| part.paths().any(|path| path == edit.path);
+        match changes.inventory.assets().find(has_it)?.key {
+            Key::Asset(Slot::Listed { archive, record, .. }) => {
+                Some((archive, record.index, record.kind))
+            }
+            _ => None,
+        }
     };
     let place = match &edit.asset {
         Some((entry, _)) => Some((entry.file(), entry.index(), entry.kind().into())),
-        None => listed().map(|(file, record)| (file, record.index, record.kind)),
+        None => listed(),
     };
     let change = match () {
         () if edit.added => "added",
@@ -149,13 +166,11 @@ fn to_text(report: &Report<'_>) -> String {
         )
     };
     let is_stray = |finding: &&Finding| {
-        report.strays.iter().any(|stray| finding.path.as_ref() == Some(&stray.path))
+        report.strays.iter().any(|stray| finding.path.as_deref() == Some(stray.path))
     };
-    let stray = |stray: &Stray| {
-        stray
-            .advice
-            .as_ref()
-            .map_or(stray.path.clone(), |advice| format!("{}: {advice}", stray.path))
+    let stray = |stray: &Stray<'_>| match stray.advice {
+        Some(advice) => format!("{}: {advice}", stray.path),
+        None => stray.path.into(),
     };
     let sections: [(&str, Vec<String>); 6] = [
         ("Edits", report.edits.iter().map(edit).collect()),

@@ -16,6 +16,7 @@ pub mod sheet;
 pub mod sprite_file;
 pub mod text;
 pub mod tiled;
+pub mod toml_file;
 pub mod wav;
 
 use std::sync::Arc;

@@ -72,3 +72,9 @@ pub fn quoted(text: &str) -> Result<String> {
 pub fn to_json(value: &impl Serialize) -> Result<Vec<u8>> {
     Ok([serde_json::to_vec_pretty(value)?, b"\n".to_vec()].concat())
 }
+
+/// A text as UTF-8, with the line ends of the file `model`.
+pub fn encode_like(text: &str, model: &[u8]) -> Vec<u8> {
+    let has_returns = model.windows(2).any(|pair| pair == b"\r\n");
+    if has_returns { text.replace('\n', "\r\n").into_bytes() } else { text.into() }
+}

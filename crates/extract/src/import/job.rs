@@ -55,14 +55,15 @@ impl Job<'_> {
         packed.map(drop).map_err(|error| anyhow!("{}", error.message()))
     }
 
-    /// The file as an asset for `entry`, whose file in the mod is `path`.
+    /// The file as an asset for `entry`, whose file in the mod is `path`. An image gets the size of
+    /// `old`, and an effect its priority.
     pub fn convert(
         &self,
         entry: &Entry,
+        old: Option<Asset>,
         path: &str,
         warnings: &mut Vec<String>,
     ) -> Result<Converted> {
-        let old = self.converter.game.read(entry).ok();
         match (self.format.medium(), entry.kind()) {
             (Medium::Image(_), _) => self.image(&self.picture(warnings)?, entry, old, warnings),
             (Medium::Recording, _) => {

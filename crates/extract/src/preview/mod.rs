@@ -18,7 +18,6 @@ use indicatif::ProgressBar;
 use rayon::prelude::*;
 
 use crate::formats::animation;
-use crate::paths;
 use crate::project::changes::Changes;
 use crate::project::changes::finding::Finding;
 use crate::project::transaction::cache::Cache;
@@ -58,14 +57,8 @@ pub fn write(changes: &Changes<'_>, cache: &Cache, bar: &ProgressBar) -> Result<
         durations: animation::durations(&project.game, &changes.editor),
     };
     let mut wanted: Vec<(&Entry, &str)> = Vec::new();
-    for (file, record) in project.folder.manifest.chunks() {
-        wanted.extend(
-            record
-                .path
-                .as_deref()
-                .map(|path| anyhow::Ok((project.entry(file, record)?, changes.current_path(path))))
-                .transpose()?,
-        );
+    for part in changes.inventory.assets().filter(|part| part.listed_path().is_some()) {
+        wanted.push((part.entry(project)?, part.path()));
     }
     wanted.extend(
         changes
@@ -85,13 +78,12 @@ pub fn write(changes: &Changes<'_>, cache: &Cache, bar: &ProgressBar) -> Result<
     let mut items = items?;
     items.iter_mut().for_each(|item| item.annotate(changes));
 
-    let scripts = changes
-        .edits
-        .iter()
-        .filter(|edit| paths::extension(&edit.path) == "pat" && edit.asset.is_none());
     let source = |path: &str| crate::formats::text::decode(&project.folder.read(path).ok()??).ok();
-    let patches: Vec<_> =
-        scripts.map(|edit| (&*edit.path, source(&edit.path).unwrap_or_default())).collect();
+    let patches: Vec<_> = changes
+        .inventory
+        .scripts()
+        .map(|part| (part.path(), source(part.path()).unwrap_or_default()))
+        .collect();
     let page = Page {
         title: project.folder.manifest.game.to_string(),
         edited: items.iter().filter(|item| !item.change.is_empty()).count() + patches.len(),

@@ -6,7 +6,8 @@ use idformats::{Game, OpenOptions};
 use super::layout::allowed_files;
 use super::layout::manifest::GameRecord;
 use super::layout::names::PATCHES;
-use super::unpacking::{Choice, Unpacked, edited};
+use super::rewrite::{self, Plan};
+use super::unpacking::{Choice, Unpacked};
 use crate::formats::Converter;
 use crate::paths;
 
@@ -20,7 +21,17 @@ pub fn unpack(base: &Game, options: &OpenOptions, fan: &Game, choice: Choice) ->
     let mut editor = base.edit();
     let adoption = editor.adopt(fan)?;
     let choice = Choice { kept_raw: adoption.raw, blank_tiles: true, ..choice };
-    let mut unpacked = edited::files(&Converter::with_edits(base, editor), options, &choice)?;
+    let converter = Converter::with_edits(base, editor);
+    let plan = Plan {
+        converter: &converter,
+        options,
+        choice: &choice,
+        sources: &[],
+        refreshes_animations: true,
+    };
+    let new = rewrite::run(&plan)?;
+    let files = new.files.into_iter().collect();
+    let mut unpacked = Unpacked { manifest: new.manifest, files, warnings: new.unpack_warnings };
     unpacked.warnings.extend(adoption.warnings);
     if let Some(script) = adoption.script {
         let name = fan

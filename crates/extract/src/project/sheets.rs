@@ -60,8 +60,8 @@ fn colors(converter: &Converter<'_>, members: &[&Member<'_>], sheet: &Image) -> 
 
 fn current(changes: &Changes<'_>, members: &[&Member<'_>]) -> Result<Vec<Asset>> {
     let read = |member: &&Member<'_>| {
-        let path = changes.current_path(member.path);
-        if let Some(problem) = changes.problems.iter().find(|p| p.path.as_deref() == Some(path)) {
+        let part = changes.inventory.listed(member.path);
+        if let Some(problem) = part.and_then(|part| changes.problem_in(part)) {
             bail!("{problem}");
         }
         Ok(changes.editor.read(member.entry)?)

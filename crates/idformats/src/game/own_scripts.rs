@@ -1,15 +1,40 @@
 //! The modder's own scripts.
 
+use std::collections::BTreeSet;
+
 use super::Editor;
 use super::script::{Effect, Step, check_written};
 use super::writes::{Source, Verdict, Write, Writes};
 use crate::ckpatch::{self, Action, Command, Dialect};
+use crate::corrections::Corrections;
 use crate::engine::data_segment;
 use crate::engine::region::Span;
-use crate::{Error, Files, Result};
+use crate::{Error, Files, Result, Revision};
 
 /// A script is reported up to this many errors, and as many warnings.
 const MAX_FAULTS: usize = 20;
+
+impl Revision {
+    /// The files that the commands of the modder's script `name` load, as [`Editor::add_script`]
+    /// would look for them among `files`.
+    ///
+    /// It serves the command line, and is no part of the API.
+    #[doc(hidden)]
+    pub fn files_loaded_by(self, name: &str, script: &[u8], files: &Files) -> BTreeSet<String> {
+        let mut loaded = BTreeSet::new();
+        for command in ckpatch::read(name, &ckpatch::to_dos(script), dialect(self.into()), files) {
+            if let Action::PatchFile { file, .. } | Action::File(_, file) = command.action {
+                loaded.insert(file);
+            }
+        }
+        loaded
+    }
+}
+
+/// How a modder's own script is read.
+fn dialect(corrections: Corrections) -> Dialect {
+    if corrections.scripts_are_read_as_by_loaders { Dialect::Loose } else { Dialect::LikeC }
+}
 
 impl Editor<'_> {
     /// Adds the patches of the CKPatch script `name`, which needs no `%ext` or `%end`. `files`
@@ -20,8 +45,7 @@ impl Editor<'_> {
         let program = self.program().map_err(|error| error.in_file(name))?;
         let text =
             files.get(name).ok_or_else(|| Error::invalid("there is no such file").in_file(name))?;
-        let is_current = game.corrections.scripts_are_read_as_by_loaders;
-        let dialect = if is_current { Dialect::Loose } else { Dialect::LikeC };
+        let dialect = dialect(game.corrections);
         let commands = ckpatch::read(name, &ckpatch::to_dos(text), dialect, files);
         let (steps, mut warnings) = program.loader(game, files, dialect).run(name, &commands);
         let encoding = ckpatch::doubt_of_encoding(text);

@@ -1,5 +1,6 @@
 //! Levels as Tiled maps. In every tileset a tile's id is its value in the plane.
 
+mod additions;
 mod animation;
 mod art;
 mod grid;
@@ -16,11 +17,12 @@ mod write_objects;
 mod write_tileset;
 mod xml;
 
+pub use additions::{first_addition_lacking, with_additions};
 pub use art::Art;
 pub use offsets::RULE as OFFSET_RULE;
 pub use project::{PATH as PROJECT, with_program};
 pub use read::read_level;
-pub use read_tileset::{pictured_tiles, read_tileset};
+pub use read_tileset::{animations_of, images_of_tileset, pictured_tiles, read_tileset};
 pub use tilesets::Tilesets;
 pub use write::write_level;
 pub use write_tileset::write_tilesets;

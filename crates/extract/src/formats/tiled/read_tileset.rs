@@ -7,8 +7,9 @@ use idformats::asset::TileProperties;
 
 use super::tilesets::Tilesets;
 use super::xml::Element;
-use super::{animation, offsets};
+use super::{FOLDER, animation, offsets};
 use crate::formats::Notes;
+use crate::paths;
 
 /// Applies the tile properties in the tileset called `name`, if the game has any.
 pub fn read_tileset(
@@ -32,6 +33,43 @@ pub fn pictured_tiles(source: &str) -> BTreeSet<usize> {
     let is_sheet = tileset.all("image").next().is_some();
     let tiles = tileset.all("tile").filter(|_| !is_sheet);
     tiles.filter_map(|tile| tile.required("id").ok()).collect()
+}
+
+/// Each frame that Tiled would show: the animated tile, the frame's tile and its duration.
+pub fn animations_of(source: &str) -> Vec<[Option<usize>; 3]> {
+    let tileset = Element::parse(source, "tileset").unwrap_or_default();
+    let mut frames = Vec::new();
+    for tile in tileset.all("tile") {
+        for frame in tile.all("animation").flat_map(|animation| animation.all("frame")) {
+            frames.push([
+                tile.required("id").ok(),
+                frame.required("tileid").ok(),
+                frame.required("duration").ok(),
+            ]);
+        }
+    }
+    frames
+}
+
+/// The paths in the mod of the images that a tileset shows. One that cannot be read shows none.
+pub fn images_of_tileset(source: &str) -> BTreeSet<String> {
+    let tileset = Element::parse(source, "tileset").unwrap_or_default();
+    let of_tiles = tileset.all("tile").flat_map(|tile| tile.all("image"));
+    let links = tileset.all("image").chain(of_tiles).filter_map(|image| image.get("source"));
+    links.filter_map(follow_link).collect()
+}
+
+/// The path in the mod that a tileset's link leads to, unless it leads outside.
+fn follow_link(link: &str) -> Option<String> {
+    let mut parts = vec![FOLDER];
+    for part in link.split('/') {
+        match part {
+            "." => {}
+            ".." => drop(parts.pop()?),
+            _ => parts.push(part),
+        }
+    }
+    Some(parts.join("/")).filter(|path| paths::stays_inside(path))
 }
 
 pub(super) fn apply_properties(

@@ -1,68 +1,45 @@
 //! Reads the files that each hold one asset, and hands the edited ones to the game.
 
-use anyhow::{Context, bail};
-use idformats::Entry;
 use rayon::prelude::*;
 
-use super::load::{Loaded, Loader, Parsed, SpriteFiles};
+use super::load::{Loaded, Loader, SpriteFiles};
 use super::{Changes, Edit, Reading};
 use crate::formats::Converter;
 use crate::project::index;
+use crate::project::inventory::State;
 
-/// The files that the manifest lists, and those that stand in for them.
-pub fn read_listed(
+/// A rebuild reads every file, and holds only so many at once.
+const REBUILD_BATCH: usize = 64;
+
+/// Reads each asset that may have changed, and notes in the inventory what has.
+pub fn read(
     changes: &mut Changes<'_>,
     converter: &Converter<'_>,
     reading: Reading,
     sprite_files: &SpriteFiles<'_>,
 ) {
     let project = changes.project;
-    let stand_ins = changes.stand_ins.clone();
-    let loader = Loader {
-        project,
-        converter,
-        everything: reading.everything,
-        sprite_files,
-        stand_ins: &stand_ins,
-    };
-    let listed: Vec<_> = project.folder.manifest.assets().collect();
-    // A rebuild reads every file, and need not hold them all at once.
-    for batch in listed.chunks(if reading.everything { 64 } else { usize::MAX }) {
-        let loaded: Vec<Loaded> = batch
-            .par_iter()
-            .filter_map(|&(file, record, path)| loader.listed(file, record, path))
-            .collect();
-        loaded.into_iter().for_each(|loaded| accept(changes, loaded));
-    }
-    for (file, record, path) in listed {
-        for (stand_in, _) in changes.stand_ins.iter().filter(|(_, namesake)| *namesake == path) {
-            if let Ok(entry) = project.entry(file, record) {
-                changes.unlisted_assets.push((stand_in.to_string(), entry.clone()));
+    let loader = Loader { project, converter, everything: reading.everything, sprite_files };
+    let count = changes.inventory.parts.len();
+    let batch = if reading.everything { REBUILD_BATCH } else { count.max(1) };
+    for start in (0..count).step_by(batch) {
+        let parts = &mut changes.inventory.parts[start..count.min(start + batch)];
+        let loaded: Vec<Loaded> =
+            parts.par_iter_mut().flat_map_iter(|part| loader.part(part)).collect();
+        for loaded in loaded {
+            if let Some(path) = &loaded.edited_figures {
+                let mut parts = changes.inventory.parts.iter_mut();
+                if let Some(sprite_file) = parts.find(|part| part.path() == path) {
+                    sprite_file.set_state(State::Edited);
+                }
             }
+            accept(changes, loaded);
         }
     }
 }
 
-/// The files that fill a free slot.
-pub fn read_added(changes: &mut Changes<'_>, converter: &Converter<'_>, added: &[(&str, &Entry)]) {
-    for &(path, entry) in added {
-        let rival = changes.unlisted_assets.iter().find(|(_, other)| other == entry);
-        let loaded = Loaded::new(path, entry.label(), |notes| {
-            if let Some((rival, _)) = rival {
-                bail!("{rival} is for the same slot. Delete one, or give it another number");
-            }
-            let bytes = changes.project.folder.read(path)?.context("it has gone")?;
-            let account = changes.project.allowance.account(path);
-            let asset = converter.read(entry, None, account, &bytes, notes)?;
-            Ok(Parsed { entry: entry.clone(), asset, edited: true })
-        });
-        changes.unlisted_assets.push((path.into(), entry.clone()));
-        accept(changes, Loaded { added: true, ..loaded });
-    }
-}
-
 fn accept(changes: &mut Changes<'_>, loaded: Loaded) {
-    let Loaded { path, label, asset, edited, added, mut notes } = loaded;
+    let Loaded { path, label, asset, edited, added, mut notes, .. } = loaded;
     let is_twin = |edit: &&Edit| match (&edit.asset, &asset) {
         (Some((a, _)), Some((b, _))) => index::are_twins(a, b),
         _ => false,

@@ -1,88 +1,58 @@
-//! Which of a mod's files a path or label means.
+//! Which of a mod's files a path or label means, for a command that writes a new version of it.
 
 use anyhow::{Result, bail, ensure};
 use idformats::{Entry, Kind};
 
-use super::strays;
+use super::Changes;
 use crate::formats::media::{self, Format};
 use crate::formats::nearest;
 use crate::paths;
-use crate::project::Project;
+use crate::project::inventory::{Part, State, slots};
 use crate::project::layout::manifest;
+use crate::project::transaction::Transaction;
 
+/// Where a new version of an asset goes.
 pub struct Destination<'a> {
     pub entry: &'a Entry,
     pub path: String,
-    /// Other files for the same slot.
-    pub rivals: Vec<&'a str>,
+    /// What the mod has there now. A free slot may have nothing.
+    pub part: Option<&'a Part<'a>>,
     /// Whether it is a wall's dark side, which is made along with the light one.
     pub is_shaded: bool,
 }
 
+impl<'a> Destination<'a> {
+    /// The place of a listed asset.
+    pub fn of(changes: &'a Changes<'a>, part: &'a Part<'a>) -> Result<Self> {
+        let project = changes.project;
+        let path = project.folder.find(part.home()).unwrap_or(part.home()).into();
+        Ok(Self { entry: part.entry(project)?, path, part: Some(part), is_shaded: false })
+    }
+
+    /// Writes the new version, and takes out the other files for the same slot.
+    pub fn put(&self, transaction: &mut Transaction<'_>, bytes: Vec<u8>) {
+        let others = self.part.into_iter().flat_map(Part::paths);
+        for other in others.filter(|other| !other.eq_ignore_ascii_case(&self.path)) {
+            transaction.remove(other);
+        }
+        transaction.put(&self.path, bytes);
+    }
+}
+
 /// `spellings` are in lower case. A label may mean both forms of an effect.
 pub fn find<'a>(
-    project: &'a Project,
+    changes: &'a Changes<'a>,
     shown: &str,
     spellings: &[String],
     format: Format,
 ) -> Result<Vec<Destination<'a>>> {
-    let unlisted = strays::sort(project);
-    let is_named = |name: &str| spellings.contains(&name.to_ascii_lowercase());
-    let mut found = Vec::new();
-    for (file, record) in project.folder.manifest.chunks() {
-        let Some(listed) = record.path.as_deref() else { continue };
-        let mut rivals: Vec<&str> = unlisted
-            .stand_ins
-            .iter()
-            .filter(|(_, namesake)| *namesake == listed)
-            .map(|(path, _)| *path)
-            .collect();
-        let sheet = record.name.as_deref().filter(|_| record.kind == manifest::Kind::Tiles);
-        let wall = record.label.as_deref().filter(|_| record.kind == manifest::Kind::Wall);
-        let light = wall.and_then(|label| label.strip_suffix("_light"));
-        // The light side's own label leaves a dark side alone that has been edited.
-        let is_shaded = wall.and_then(|label| label.strip_suffix("_dark")).is_some_and(|stem| {
-            let is_free = rivals.is_empty() && project.is_untouched(listed);
-            is_named(stem) || (is_named(&format!("{stem}_light")) && is_free)
-        });
-        let names = [Some(listed), record.label.as_deref(), sheet, light];
-        if is_shaded || rivals.iter().copied().chain(names.into_iter().flatten()).any(is_named) {
-            // A renamed file keeps its name.
-            let is_gone = project.folder.find(listed).is_none();
-            let renamed = rivals
-                .iter()
-                .position(|path| is_gone && paths::extension(path) == paths::extension(listed));
-            let path = renamed
-                .map_or(project.folder.find(listed).unwrap_or(listed), |i| rivals.remove(i))
-                .into();
-            found.push(Destination {
-                entry: project.entry(file, record)?,
-                path,
-
-                rivals,
-                is_shaded,
-            });
-        }
-    }
-    let free = spellings
-        .iter()
-        .filter(|path| paths::stays_inside(path))
-        .find_map(|path| Some((strays::free_slot(project, path)?, path)));
-    if let Some((entry, path)) = free
-        .filter(|(_, path)| found.is_empty() && !["bmp", "gif"].contains(&&*paths::extension(path)))
-    {
-        let path = project.folder.find(path).unwrap_or(path).to_owned();
-        let rivals = unlisted
-            .added
-            .iter()
-            .filter(|(own, other)| *other == entry && *own != path)
-            .map(|(own, _)| *own)
-            .collect();
-        found.push(Destination { entry, path, rivals, is_shaded: false });
+    let mut found = listed(changes, spellings)?;
+    if found.is_empty() {
+        found.extend(free_slot(changes, spellings));
     }
     let Some((first, kind)) = found.first().map(|first| (first.path.clone(), first.entry.kind()))
     else {
-        let manifest = &project.folder.manifest;
+        let manifest = &changes.project.folder.manifest;
         let names =
             manifest.assets().flat_map(|(_, record, path)| [record.label.as_deref(), Some(path)]);
         let remedy = nearest::suggest(shown, names.flatten());
@@ -108,4 +78,46 @@ pub fn find<'a>(
         bail!("{shown} is the label of both {} and {}. Give one of these paths", a.path, b.path);
     }
     Ok(found)
+}
+
+/// The listed assets that have one of `spellings` as a path or a label, or else as the name that the
+/// game holds for them.
+fn listed<'a>(changes: &'a Changes<'a>, spellings: &[String]) -> Result<Vec<Destination<'a>>> {
+    let is_named = |name: &str| spellings.contains(&name.to_ascii_lowercase());
+    let mut found = Vec::new();
+    let mut by_own_name = Vec::new();
+    for part in changes.inventory.assets() {
+        let Some(record) = part.record() else { continue };
+        // An older mod's manifest lacks the labels that were added since.
+        let label = record.label.as_deref().or_else(|| part.entry(changes.project).ok()?.label());
+        let sheet = record.name.as_deref().filter(|_| record.kind == manifest::Kind::Tiles);
+        let wall = label.filter(|_| record.kind == manifest::Kind::Wall);
+        let light = wall.and_then(|label| label.strip_suffix("_light"));
+        // The light side's own label leaves a dark side alone that has been edited.
+        let is_shaded = wall.and_then(|label| label.strip_suffix("_dark")).is_some_and(|stem| {
+            let is_free = part.state == State::Untouched;
+            is_named(stem) || (is_named(&format!("{stem}_light")) && is_free)
+        });
+        let names = [part.listed_path(), label, sheet, light].into_iter().flatten();
+        if is_shaded || part.paths().chain(names).any(is_named) {
+            found.push(Destination { is_shaded, ..Destination::of(changes, part)? });
+        } else if record.name.as_deref().is_some_and(is_named) {
+            by_own_name.push(Destination::of(changes, part)?);
+        }
+    }
+    Ok(if found.is_empty() { by_own_name } else { found })
+}
+
+/// The free slot that one of `spellings` is a path for.
+fn free_slot<'a>(changes: &'a Changes<'a>, spellings: &[String]) -> Option<Destination<'a>> {
+    let project = changes.project;
+    let mut paths = spellings.iter().filter(|path| paths::stays_inside(path));
+    let (entry, path) = paths.find_map(|path| Some((slots::free_slot(project, path)?, path)))?;
+    // An image is always written as PNG.
+    if ["bmp", "gif"].contains(&paths::extension(path).as_str()) {
+        return None;
+    }
+    let path = project.folder.find(path).unwrap_or(path).to_owned();
+    let part = changes.inventory.assets().find(|part| part.free_slot() == Some(entry));
+    Some(Destination { entry, path, part, is_shaded: false })
 }

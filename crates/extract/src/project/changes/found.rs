@@ -4,9 +4,9 @@ use idformats::asset::Asset;
 use idformats::{Editor, Entry};
 
 use super::finding::{Budget, Finding};
-use super::strays::Stray;
 use crate::formats::Notes;
 use crate::project::Project;
+use crate::project::inventory::{Inventory, Part};
 
 /// Something that differs from the original.
 pub struct Edit {
@@ -22,41 +22,32 @@ pub struct Changes<'a> {
     pub project: &'a Project,
     /// The game with the edits.
     pub editor: Editor<'a>,
-    /// Files that were read although the manifest does not list them.
-    pub unlisted_assets: Vec<(String, Entry)>,
-    /// Those of them that stand in for a listed file, with its path.
-    pub stand_ins: Vec<(&'a str, &'a str)>,
+    /// The mod's parts, with the states that reading them has shown.
+    pub inventory: Inventory<'a>,
     pub edits: Vec<Edit>,
     pub problems: Vec<Finding>,
     pub warnings: Vec<Finding>,
-    pub strays: Vec<Stray>,
     pub budgets: Vec<Budget>,
 }
 
 impl<'a> Changes<'a> {
-    pub(super) fn new(
-        project: &'a Project,
-        stand_ins: Vec<(&'a str, &'a str)>,
-        strays: Vec<Stray>,
-    ) -> Self {
+    pub(super) fn new(project: &'a Project) -> Self {
         Self {
             project,
             editor: project.game.edit(),
-            unlisted_assets: Vec::new(),
-            stand_ins,
+            inventory: Inventory::take(project),
             edits: Vec::new(),
             problems: Vec::new(),
             warnings: Vec::new(),
-            strays,
             budgets: Vec::new(),
         }
     }
 
-    /// The file that holds a listed asset, under the name that it has now.
-    pub fn current_path<'b>(&'b self, listed: &'b str) -> &'b str {
-        let stand_in = self.stand_ins.iter().find(|(_, namesake)| *namesake == listed);
-        let renamed = stand_in.filter(|_| self.project.folder.find(listed).is_none());
-        renamed.map_or(listed, |(path, _)| path)
+    /// The first problem in one of a part's files.
+    pub fn problem_in(&self, part: &Part<'_>) -> Option<&Finding> {
+        let is_its =
+            |problem: &&Finding| part.paths().any(|path| problem.path.as_deref() == Some(path));
+        self.problems.iter().find(is_its)
     }
 
     pub(super) fn note(&mut self, path: &str, label: Option<&'static str>, notes: Notes) {
@@ -67,8 +58,11 @@ impl<'a> Changes<'a> {
         self.warnings.extend(notes.broken_rules.into_iter().map(broken));
     }
 
-    pub(super) fn warn_of_strays(&mut self) {
-        let advice = |stray: &Stray| Some(Finding::new(Some(&stray.path), stray.advice.clone()?));
-        self.warnings.extend(self.strays.iter().filter_map(advice));
+    pub(super) fn warn_of_unread_files(&mut self) {
+        for part in self.inventory.unread() {
+            if let Some(advice) = &part.advice {
+                self.warnings.push(Finding::new(Some(part.path()), advice.clone()));
+            }
+        }
     }
 }

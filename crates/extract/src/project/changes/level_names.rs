@@ -3,15 +3,15 @@
 use idformats::asset::{Asset, Value};
 use idformats::{Entry, Kind};
 
+use super::Changes;
 use super::finding::Finding;
-use super::{Changes, patches};
 use crate::project::layout::names::PROGRAM;
 
 /// Warns of each map that was renamed, and that the game still calls by its old name.
 pub fn check(changes: &mut Changes<'_>) {
     let game = &changes.project.game;
     // A script may have given it any name.
-    if changes.edits.iter().any(|edit| patches::is_applied(&edit.path)) {
+    if changes.inventory.scripts().next().is_some() {
         return;
     }
     for edit in &changes.edits {

@@ -1,8 +1,8 @@
-//! Reads one asset's file, and tells whether it is edited.
+//! Reads the files of one asset, and tells whether it is edited.
 
 use std::collections::BTreeMap;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use idformats::Entry;
 use idformats::asset::Asset;
 
@@ -10,8 +10,9 @@ use crate::formats::sprite_file::Figures;
 use crate::formats::{Converter, Notes};
 use crate::paths;
 use crate::project::Project;
-use crate::project::layout::manifest::{ChunkRecord, Kind};
-use crate::project::layout::{hash, names};
+use crate::project::inventory::{Key, Part, Slot, State};
+use crate::project::layout::hash;
+use crate::project::layout::manifest::Kind;
 
 /// One file, read. `asset` is `None` if it is unedited or unreadable.
 pub struct Loaded {
@@ -21,17 +22,19 @@ pub struct Loaded {
     pub edited: bool,
     /// Whether it fills a free slot.
     pub added: bool,
+    /// The sprite file, if that changes this sprite's figures.
+    pub edited_figures: Option<String>,
     pub notes: Notes,
 }
 
 /// A file's content as an asset.
-pub struct Parsed {
-    pub entry: Entry,
-    pub asset: Asset,
-    pub edited: bool,
+struct Parsed {
+    entry: Entry,
+    asset: Asset,
+    edited: bool,
 }
 
-/// The figures in each sprite file that was touched, by that file's folder.
+/// The figures in each sprite file that was touched, by that file's path.
 pub type SpriteFiles<'a> = BTreeMap<&'a str, BTreeMap<usize, Figures>>;
 
 pub struct Loader<'a> {
@@ -39,40 +42,38 @@ pub struct Loader<'a> {
     pub converter: &'a Converter<'a>,
     pub everything: bool,
     pub sprite_files: &'a SpriteFiles<'a>,
-    pub stand_ins: &'a [(&'a str, &'a str)],
 }
 
-impl Loader<'_> {
-    /// `None` if nothing about the asset has changed.
-    pub fn listed(&self, file: &str, record: &ChunkRecord, listed_path: &str) -> Option<Loaded> {
-        let stand_ins = self.stand_ins.iter().filter(|(_, namesake)| *namesake == listed_path);
-        let mut paths: Vec<&str> = stand_ins.map(|(path, _)| *path).collect();
-        if paths.is_empty() || self.project.folder.find(listed_path).is_some() {
-            paths.insert(0, listed_path);
+impl<'a> Loader<'a> {
+    /// What there is to hand to the game or to report of a part. Its states are brought up to date.
+    pub fn part(&self, part: &mut Part<'_>) -> Vec<Loaded> {
+        match part.key {
+            Key::Asset(Slot::Listed { .. }) => self.listed(part).into_iter().collect(),
+            Key::Asset(Slot::Free(entry)) => self.added(part, entry),
+            _ => Vec::new(),
         }
-        let sprite_folder = paths::split(listed_path).0;
-        let figures = self.sprite_files.get(sprite_folder);
-        let figures = figures.and_then(|figures| figures.get(&record.part.unwrap_or(record.index)));
+    }
 
-        let mut versions: Vec<Loaded> = Vec::new();
+    /// `None` if nothing about the asset has changed.
+    fn listed(&self, part: &mut Part<'_>) -> Option<Loaded> {
+        let figures = self.figures_of(part);
         let is_needed_anyway = self.everything || figures.is_some();
-        for path in paths {
-            if !is_needed_anyway && self.project.is_untouched(path) {
+        let mut versions: Vec<Loaded> = Vec::new();
+        for place in 0..part.files.len() {
+            let file = part.files[place];
+            if file.state == State::Untouched && !is_needed_anyway {
                 continue;
             }
-            let bytes = self.project.folder.read(path);
-            let hash = record.hash.as_deref();
-            let is_untouched = matches!(&bytes, Ok(Some(bytes)) if hash::is_untouched(bytes, hash));
-            if !is_untouched || is_needed_anyway {
-                let label = self.project.entry(file, record).ok().and_then(Entry::label);
-                versions.push(Loaded::new(path, label, |notes| {
-                    self.parse(file, record, path, bytes?, notes)
-                }));
+            let label = part.entry(self.project).ok().and_then(Entry::label);
+            let version = Loaded::new(file.path, label, |notes| self.parse(part, file.path, notes));
+            if file.state != State::Untouched && !version.edited {
+                part.files[place].state = State::SavedAgain;
             }
+            versions.push(version);
         }
         versions.sort_by_key(|version| !version.edited);
-        let other =
-            versions.get(1).is_some_and(|second| second.edited).then(|| versions.remove(0).path);
+        let is_edited_twice = versions.get(1).is_some_and(|second| second.edited);
+        let other = is_edited_twice.then(|| versions.remove(0).path);
         let mut loaded = versions.into_iter().next()?;
         if let Some(other) = other {
             let message = format!(
@@ -81,28 +82,56 @@ impl Loader<'_> {
             );
             loaded.notes.errors.push(message);
         }
-        if let Some(figures) = figures {
-            loaded.apply(figures, sprite_folder);
+        if let Some((sprite_file, figures)) = figures {
+            loaded.apply(figures, sprite_file);
         }
+        part.state = if loaded.edited { State::Edited } else { part.state.min(State::SavedAgain) };
         // Encoding the same asset may give other bytes, so an unedited one is not handed on.
-        loaded.asset = loaded.asset.filter(|_| loaded.edited || self.everything);
+        if !loaded.edited && !self.everything {
+            loaded.asset = None;
+        }
         Some(loaded)
     }
 
-    fn parse(
-        &self,
-        file: &str,
-        record: &ChunkRecord,
-        path: &str,
-        bytes: Option<Vec<u8>>,
-        notes: &mut Notes,
-    ) -> Result<Parsed> {
-        let mut bytes = bytes.ok_or_else(|| deleted(self.project, path))?;
-        if let (Kind::Raw, Some(hash)) = (record.kind, &record.hash) {
+    /// A sprite's figures and the file that they are in, if that file was touched.
+    fn figures_of(&self, part: &Part<'_>) -> Option<(&'a str, &'a Figures)> {
+        if self.sprite_files.is_empty() {
+            return None;
+        }
+        let (path, number) = part.figures_place()?;
+        let (path, all) = self.sprite_files.get_key_value(path.as_str())?;
+        Some((path, all.get(&number)?))
+    }
+
+    /// The files for a free slot, of which only one may be there.
+    fn added(&self, part: &Part<'_>, entry: &Entry) -> Vec<Loaded> {
+        let first = part.path();
+        let load = |path: &str| {
+            let loaded = Loaded::new(path, entry.label(), |notes| {
+                if path != first {
+                    bail!("{first} is for the same slot. Delete one, or give it another number");
+                }
+                let bytes =
+                    self.project.folder.read(path)?.ok_or_else(|| deleted(self.project, path))?;
+                let account = self.project.allowance.account(path);
+                let asset = self.converter.read(entry, None, account, &bytes, notes)?;
+                Ok(Parsed { entry: entry.clone(), asset, edited: true })
+            });
+            Loaded { added: true, ..loaded }
+        };
+        part.paths().map(load).collect()
+    }
+
+    fn parse(&self, part: &Part<'_>, path: &str, notes: &mut Notes) -> Result<Parsed> {
+        let mut bytes =
+            self.project.folder.read(path)?.ok_or_else(|| deleted(self.project, path))?;
+        if let Some(record) = part.record()
+            && let (Kind::Raw, Some(hash)) = (record.kind, &record.hash)
+        {
             // Here git's line ends would count as content.
             bytes = hash::undo_conversion(&bytes, hash, None).unwrap_or(bytes);
         }
-        let entry = self.project.entry(file, record)?;
+        let entry = part.entry(self.project)?;
         let original = self.project.game.read(entry).ok();
         let account = self.project.allowance.account(path);
         let asset = self.converter.read(entry, original.as_ref(), account, &bytes, notes)?;
@@ -111,7 +140,7 @@ impl Loader<'_> {
 }
 
 impl Loaded {
-    pub fn new(
+    fn new(
         path: &str,
         label: Option<&'static str>,
         read: impl FnOnce(&mut Notes) -> Result<Parsed>,
@@ -122,23 +151,26 @@ impl Loaded {
         let edited =
             !notes.errors.is_empty() || parsed.as_ref().is_some_and(|parsed| parsed.edited);
         let asset = parsed.map(|parsed| (parsed.entry, parsed.asset));
-        Self { path: path.into(), label, asset, edited, added: false, notes }
+        Self { path: path.into(), label, asset, edited, added: false, edited_figures: None, notes }
     }
 
-    /// Gives a sprite its figures from the sprite file in `folder`.
-    fn apply(&mut self, figures: &Figures, folder: &str) {
+    /// Gives a sprite its figures from the file at `sprite_file`.
+    fn apply(&mut self, figures: &Figures, sprite_file: &str) {
         let Some((_, Asset::Sprite(sprite))) = &mut self.asset else { return };
         let before = sprite.clone();
         if !self.edited {
             // The image is as it was, so whatever there is to say is about the sprite file.
-            self.path = format!("{folder}/{}", names::SPRITE_FILE);
+            self.path = sprite_file.into();
         }
         if let Err(name) = figures.apply(sprite) {
             self.notes
                 .errors
                 .push(format!("{}: this game's sprites have no {name}. Remove it", figures.place));
         }
-        self.edited |= *sprite != before || !self.notes.errors.is_empty();
+        if *sprite != before {
+            self.edited_figures = Some(sprite_file.into());
+        }
+        self.edited |= self.edited_figures.is_some() || !self.notes.errors.is_empty();
     }
 }
 

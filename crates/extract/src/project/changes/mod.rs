@@ -8,10 +8,9 @@ mod found;
 pub mod high_scores;
 mod level_names;
 mod load;
-pub mod patches;
+mod patches;
 mod review;
 mod side_files;
-pub mod strays;
 
 pub use found::{Changes, Edit};
 
@@ -41,21 +40,26 @@ pub fn find(project: &Project, reading: Reading) -> Result<Changes<'_>> {
     project.allowance.check()?;
     level_names::check(&mut changes);
     changes.warnings.extend(high_scores::doubt(&changes, None));
-    changes.warn_of_strays();
+    changes.warn_of_unread_files();
     Ok(changes)
 }
 
 /// What a mod changes in the files that `unpack` wrote, and in free slots.
 pub fn find_without_patches(project: &Project, reading: Reading) -> Result<Changes<'_>> {
+    let changes = find_what_fits(project, reading)?;
+    project.allowance.check()?;
+    Ok(changes)
+}
+
+/// The same, for a command that can mend a mod which is too large to decode. There, the files that
+/// did not fit are among the problems.
+pub fn find_what_fits(project: &Project, reading: Reading) -> Result<Changes<'_>> {
     let converter = Converter { nearest: reading.nearest, ..project.converter() };
-    let unlisted = strays::sort(project);
-    let mut changes = Changes::new(project, unlisted.stand_ins, unlisted.strays);
+    let mut changes = Changes::new(project);
     let sprite_files = side_files::read(&mut changes, &converter, reading);
-    assets::read_listed(&mut changes, &converter, reading, &sprite_files);
-    assets::read_added(&mut changes, &converter, &unlisted.added);
+    assets::read(&mut changes, &converter, reading, &sprite_files);
     if project.folder.manifest.options.blank_tiles && changes.problems.is_empty() {
         blank_tiles::store(&mut changes)?;
     }
-    project.allowance.check()?;
     Ok(changes)
 }

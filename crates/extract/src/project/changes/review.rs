@@ -106,7 +106,7 @@ impl Changes<'_> {
         let (.., path) = listed.find(|&(file, record, _)| {
             file == entry.file() && self.project.entry(file, record).is_ok_and(holds)
         })?;
-        Some(self.current_path(path).into())
+        Some(self.inventory.listed(path)?.path().into())
     }
 
     /// The file with the properties of a sheet's tiles.

@@ -7,6 +7,7 @@ use super::{Changes, Edit, Reading};
 use crate::formats::{Converter, Notes, sprite_file, text, tiled};
 use crate::paths;
 use crate::project::Project;
+use crate::project::inventory::{Key, State};
 use crate::project::layout::manifest::{Kind, SideFile, SideRole};
 use crate::project::layout::{hash, names};
 
@@ -16,13 +17,22 @@ pub fn read<'a>(
     converter: &Converter<'_>,
     reading: Reading,
 ) -> SpriteFiles<'a> {
-    let project = changes.project;
     let mut reader = Reader { changes, converter, reading, sprite_files: SpriteFiles::new() };
-    let sides = project.folder.manifest.side_files.iter();
-    for side in sides.filter(|side| reading.everything || !project.is_untouched(&side.path)) {
+    for place in 0..reader.changes.inventory.parts.len() {
+        let part = &reader.changes.inventory.parts[place];
+        let Key::SideFile(side) = part.key else { continue };
+        let is_touched = part.state != State::Untouched;
+        if !is_touched && !reading.everything {
+            continue;
+        }
+        let edits_before = reader.changes.edits.len();
         let mut notes = Notes::default();
         if let Err(error) = reader.read(side, &mut notes) {
             notes.errors.push(format!("{error:#}"));
+        }
+        // Whether a sprite file is edited shows once its sprites are read.
+        if is_touched && notes.errors.is_empty() && reader.changes.edits.len() == edits_before {
+            reader.changes.inventory.parts[place].set_state(State::SavedAgain);
         }
         reader.changes.note(&side.path, None, notes);
     }
@@ -62,7 +72,7 @@ impl<'a> Reader<'a, '_> {
     fn read_sprite_file(&mut self, path: &'a str, source: &str, notes: &mut Notes) -> Result<()> {
         let figures = sprite_file::read(source, notes)?;
         sprite_file::check(&figures, &sprite_numbers(self.changes.project, path), notes);
-        self.sprite_files.insert(paths::split(path).0, figures);
+        self.sprite_files.insert(path, figures);
         Ok(())
     }
 

@@ -233,7 +233,8 @@ impl Manifest {
         Ok(manifest)
     }
 
-    fn revision(&self) -> Revision {
+    /// How the game is read for this folder.
+    pub fn revision(&self) -> Revision {
         REVISIONS[self.format_version as usize - 1]
     }
 

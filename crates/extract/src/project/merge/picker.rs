@@ -1,6 +1,6 @@
 //! Chooses between two edits of the same thing, part by part.
 
-use idformats::asset::{Asset, Palette, TileProperties};
+use idformats::asset::{Asset, Palette, Sprite, TileProperties};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Side {
@@ -46,7 +46,8 @@ impl Picker {
         settled.clone()
     }
 
-    fn conflict(&mut self, part: &str) {
+    /// Notes that both sides have changed this part of the file, in different ways.
+    pub fn conflict(&mut self, part: &str) {
         let gap = if part.is_empty() { "" } else { ": " };
         self.conflicts.push(format!("{}{gap}{part}", self.path));
     }
@@ -97,7 +98,8 @@ impl Picker {
                 *new = Palette::from_rgb(&self.list(all, |i| format!("colour {i}")))?;
             }
             (Asset::Sprite(new), [Asset::Sprite(a), Asset::Sprite(b), Asset::Sprite(c)]) => {
-                fields!(self, [a, b, c], new, image, origin, hitbox, shifts);
+                self.look([a, b, c], new);
+                fields!(self, [a, b, c], new, hitbox, shifts);
             }
             (Asset::PcSound(new), [Asset::PcSound(a), Asset::PcSound(b), Asset::PcSound(c)]) => {
                 fields!(self, [a, b, c], new, priority, notes);
@@ -117,6 +119,23 @@ impl Picker {
             _ => return None,
         }
         Some(new)
+    }
+
+    /// Gives `new` a sprite's image and origin. An origin is made for its image, so both come from
+    /// one side, unless the other has only repainted the image within its old size.
+    fn look(&mut self, all: Three<'_, Sprite>, new: &mut Sprite) {
+        let [base, mine, theirs] = all;
+        let size = |sprite: &Sprite| (sprite.image.width(), sprite.image.height());
+        let is_resized = size(mine) != size(base) || size(theirs) != size(base);
+        let images = [&base.image, &mine.image, &theirs.image];
+        if is_resized || only_change(images).is_none() {
+            let looks = all.map(|sprite| (&sprite.image, sprite.origin));
+            let (image, origin) = self.pick(looks.each_ref(), || "image".into());
+            new.image = image.clone();
+            new.origin = origin;
+        } else {
+            fields!(self, all, new, image, origin);
+        }
     }
 
     /// Sets in `new` what either has changed in one plane's tiles.

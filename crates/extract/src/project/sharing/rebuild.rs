@@ -9,8 +9,8 @@ use super::received::{DISTRUST, Received};
 use super::{Contents, Share, originals};
 use crate::formats::tiled;
 use crate::project::Project;
-use crate::project::changes::{patches, strays};
 use crate::project::folder::Folder;
+use crate::project::inventory::{Inventory, scripts};
 use crate::project::layout::allowed_files;
 use crate::project::layout::manifest::{Manifest, OriginalFile};
 use crate::project::layout::names::{self, ORIGINAL};
@@ -113,7 +113,7 @@ fn complete(
         let is_listed = || path != tiled::PROJECT && unedited.contains_key(path);
         let path = match allowed_files::is_part(path) || is_listed() {
             true => path.clone(),
-            false => Some(patches::disarmed(path))
+            false => Some(scripts::disarmed(path))
                 .filter(|new| allowed_files::is_part(new) && new.starts_with(names::PATCHES))
                 .with_context(|| format!("a mod may not have a file at {path}. {DISTRUST}"))?,
         };
@@ -126,9 +126,10 @@ fn complete(
         contents.insert(path, bytes.clone());
     }
     // In a folder, a file that is missing may have been renamed. A zip's manifest has the new name.
-    let stand_ins = strays::sort(project).stand_ins;
-    let is_renamed =
-        |path: &str| share.is_none() && stand_ins.iter().any(|(_, listed)| *listed == path);
+    let inventory = Inventory::take(project);
+    let is_renamed = |path: &str| {
+        share.is_none() && inventory.listed(path).is_some_and(|part| part.path() != path)
+    };
     for (path, bytes) in unedited {
         if project.folder.find(&path).is_none() && !is_renamed(&path) {
             contents.entry(path).or_insert(bytes);

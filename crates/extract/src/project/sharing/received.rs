@@ -4,12 +4,13 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use idformats::Revision;
 
 use super::{Contents, Share};
 use crate::formats::tiled;
 use crate::paths;
-use crate::project::changes::patches;
 use crate::project::index::EntryKey;
+use crate::project::inventory::scripts::{self, Candidates};
 use crate::project::layout::allowed_files;
 use crate::project::layout::manifest::{self, Manifest};
 use crate::project::layout::names::{ORIGINAL, PROGRAM_FILES};
@@ -56,7 +57,7 @@ pub fn read(shared: &Path) -> Result<Received> {
 
     let is_read = |path: &str| {
         received.contents.contains_key(path)
-            || received.contents.contains_key(&patches::disarmed(path))
+            || received.contents.contains_key(&scripts::disarmed(path))
             || [manifest::FILE, super::FILE].contains(&path)
     };
     let paths = names.iter().map(|name| name.strip_prefix(&top).unwrap_or(name));
@@ -81,6 +82,8 @@ fn take(tree: &mut Tree, top: &str) -> Result<Received> {
 
     let listed: HashSet<String> = manifest.files().map(|(path, _)| path.to_lowercase()).collect();
     let is_listed = |path: &str| listed.contains(&path.to_lowercase());
+    let names: Vec<String> =
+        tree.names().filter_map(|name| name.strip_prefix(top)).map(Into::into).collect();
     let mut contents = Contents::new();
     let mut read_all = |contents: &mut Contents, choose: &dyn Fn(&str) -> Option<String>| {
         let files = tree.read(|name| choose(name.strip_prefix(top)?))?;
@@ -94,15 +97,27 @@ fn take(tree: &mut Tree, top: &str) -> Result<Received> {
         let is_loaded_file = is_listed(path) && path.starts_with(PROGRAM_FILES);
         (allowed_files::is_part(path) || is_loaded_file).then(|| path.into())
     })?;
-    let scripts = patches::sources(contents.iter().map(|(path, bytes)| (&**path, &**bytes)));
+    let loaded = loaded_by_scripts(&contents, &names, manifest.revision());
     read_all(&mut contents, &|path| {
-        let new = patches::disarmed(path);
-        (!allowed_files::is_part(path)
-            && allowed_files::is_part(&new)
-            && patches::is_named(&scripts, path))
-        .then_some(new)
+        let new = scripts::disarmed(path);
+        let needs_new_name = !allowed_files::is_part(path) && allowed_files::is_part(&new);
+        (needs_new_name && loaded.contains(path)).then_some(new)
     })?;
     Ok(Received { manifest, share, contents, project, left_out: Vec::new() })
+}
+
+/// Those of `names` that the scripts among `contents` load.
+fn loaded_by_scripts<'a>(
+    contents: &Contents,
+    names: &'a [String],
+    revision: Revision,
+) -> HashSet<&'a str> {
+    let candidates = Candidates::new(names.iter().map(String::as_str));
+    let mut loaded = HashSet::new();
+    for (path, script) in contents.iter().filter(|(path, _)| scripts::is_script(path)) {
+        loaded.extend(candidates.loaded_by(path, script, revision));
+    }
+    loaded
 }
 
 /// A manifest decides where files are written, and how many.

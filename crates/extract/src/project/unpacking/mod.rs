@@ -1,6 +1,5 @@
 //! A game to the files of a mod, in memory.
 
-pub mod edited;
 mod item;
 pub mod over_folder;
 pub mod pristine;
@@ -26,20 +25,6 @@ pub struct Unpacked {
     /// Assets and side files, by path.
     pub files: Vec<(String, Vec<u8>)>,
     pub warnings: Vec<String>,
-}
-
-impl Unpacked {
-    /// The path and content of a chunk's files, in those forms that `is_wanted` picks.
-    pub fn forms_of<'a>(
-        &'a self,
-        (file, index): (&'a str, usize),
-        is_wanted: impl Fn(manifest::Kind) -> bool + 'a,
-    ) -> impl Iterator<Item = (String, Vec<u8>)> + 'a {
-        let forms = self.manifest.assets().filter(move |(own, record, _)| {
-            (*own, record.index) == (file, index) && is_wanted(record.kind)
-        });
-        forms.filter_map(|(.., path)| self.files.iter().find(|(own, _)| own == path).cloned())
-    }
 }
 
 /// What to write of a game.

@@ -229,7 +229,13 @@ fn shape_doubt(
     let a = own.0 * slot.1;
     let b = own.1 * slot.0;
     let is_unlike = a.max(b) > 2 * a.min(b);
+    // ModId exports a sprite with one or two panels of its size beside it.
+    let has_panels = own.1 == slot.1 && [2 * slot.0, 3 * slot.0].contains(&own.0);
     let outcome = match kind {
+        Kind::Sprite | Kind::MaskedPicture if has_panels => {
+            "so all of it is made to fit. If it has a mask or a hitbox beside the image, as \
+             ModId's files do, cut that off first"
+        }
         Kind::Tiles if is_unlike || own.0 < slot.0 => {
             "so it is stretched over all the tiles. To change only a few, add --at and the first"
         }

@@ -1,12 +1,16 @@
-use std::path::PathBuf;
+//! `extract export`: puts images on one sheet, to paint them together.
+
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
-use crate::formats::text;
+use super::named_output::NamedOutputs;
+use super::report;
+use crate::formats::{sheet_json, text};
+use crate::project::Project;
 use crate::project::changes::{self, Reading};
-use crate::project::layout::hash;
-use crate::project::transaction::ReadAccess;
-use crate::project::{Project, sheets};
+use crate::project::sheets::{self, Memory};
+use crate::project::transaction::WriteAccess;
 use crate::{disk, paths, ui, words};
 
 #[derive(clap::Args)]
@@ -20,7 +24,7 @@ pub struct Args {
     /// The sheet to write; FILE.json beside it describes its frames
     #[arg(short, long, value_name = "FILE.png")]
     output: PathBuf,
-    /// Replace a sheet that is there
+    /// Replace a sheet that is there; a painted one is kept in MOD/.extract/replaced
     #[arg(long)]
     force: bool,
 }
@@ -29,28 +33,49 @@ pub fn run(args: &Args) -> Result<()> {
     let shown = args.output.display();
     let name = args.output.file_name().unwrap_or_default().to_string_lossy();
     ensure!(paths::extension(&name) == "png", "{shown} is no PNG file. End its name with .png");
-    let access = ui::with_warnings(|warnings| ReadAccess::acquire(&args.path, warnings))?;
+    let access = ui::with_warnings(|warnings| WriteAccess::acquire(&args.path, warnings))?;
     let project = Project::open(&access)?;
     let changes = changes::find(&project, Reading::LENIENT)?;
-    let (sheet, layout) = sheets::export(&changes, &args.starts, &name)?;
-    let frames = layout["frames"].as_array().map_or(0, Vec::len);
-
+    let exported = sheets::export(&changes, &args.starts, &name)?;
+    let memory = Memory::of(&access, &args.output)?;
     let described = args.output.with_extension("json");
 
-    let files = [(&args.output, sheet), (&described, text::to_json(&layout)?)];
-    for (path, bytes) in files.iter().filter(|(path, _)| path.exists() && !args.force) {
-        ensure!(
-            hash::is_untouched(&disk::read(path)?, Some(&hash::of(bytes))),
+    let mut outputs = NamedOutputs::new(&access, &project.folder.manifest);
+    let refusal = |path: &Path| {
+        format!(
             "{} exists, and may hold your work. Choose another name, or add --force",
             path.display()
-        );
+        )
+    };
+    if args.output.exists() {
+        let old = disk::read(&args.output)?;
+        if old != exported.png && !memory.is_unpainted(&old) {
+            ensure!(args.force, refusal(&args.output));
+            outputs.keep_old(&args.output)?;
+        }
     }
-    files.iter().try_for_each(|(path, bytes)| disk::write_file(path, bytes))?;
-    ui::print(&format!(
+    ensure!(
+        args.force || !described.exists() || is_our_description(&described),
+        refusal(&described)
+    );
+    outputs.add(&args.output, exported.png.clone())?;
+    outputs.add(&described, exported.json)?;
+    let receipt = outputs.write(&format!("export {name}"))?;
+    if let Err(error) = memory.remember_export(&access, &exported.png, &exported.layout) {
+        ui::warn(format_args!("{error:#}. So keep {} as it is", described.display()));
+    }
+    let line = format!(
         "Wrote {} to {shown} and {}. Read it back with: extract import {} {}",
-        words::count(frames, "frame"),
+        words::count(exported.layout.cells.len(), "frame"),
         described.display(),
         paths::quoted(&args.path),
         paths::quoted(&args.output)
-    ))
+    );
+    report::print(&[line], &receipt)
+}
+
+/// Whether a file is the JSON of an earlier export, which holds nobody's work.
+fn is_our_description(path: &Path) -> bool {
+    let read = || sheet_json::read(&text::decode(&disk::read(path)?)?);
+    read().is_ok_and(|description| description.is_ours)
 }

@@ -5,17 +5,17 @@ use idformats::asset::{Asset, Tiles};
 use idformats::{Entry, Kind};
 
 use super::report;
-use crate::formats::frames::Layout;
 use crate::formats::media::Format;
-use crate::formats::{Converter, text};
+use crate::formats::{Converter, sheet_json, text};
 use crate::import::bank::Bank;
 use crate::import::job::{Converted, Framing, Job};
+use crate::project::Project;
 use crate::project::changes::destination::{self, Destination};
 use crate::project::changes::{self, Changes, Reading};
 use crate::project::origins::Origins;
+use crate::project::sheets::{self, Memory, Sheet};
 use crate::project::transaction::{Transaction, WriteAccess};
-use crate::project::{Project, sheets};
-use crate::{disk, paths, ui, words};
+use crate::{disk, paths, ui};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -33,6 +33,9 @@ pub struct Args {
     /// On a sheet from export, take the nearest colour for a pixel outside the palette
     #[arg(long, conflicts_with = "target")]
     nearest: bool,
+    /// On a sheet from export, take a painted frame also if it has changed in the mod since
+    #[arg(long, conflicts_with = "target")]
+    force: bool,
     #[command(flatten)]
     framing: Framing,
     /// Play MIDI with the instruments of this OP2 file
@@ -63,7 +66,9 @@ pub fn run(args: &Args) -> Result<()> {
     let changes = changes::find_what_fits(&project, Reading::LENIENT)?;
     let lines = match &args.target {
         Some(target) => convert(&changes, &job, target, args.at, &mut transaction),
-        None => read_sheet(&changes, &job, &args.file.with_extension("json"), &mut transaction),
+        None => {
+            read_sheet(args, &changes, &job, Memory::of(&access, &args.file)?, &mut transaction)
+        }
     };
     let lines = lines.with_context(|| name.clone())?;
     report::print(
@@ -128,36 +133,26 @@ fn current_tiles(changes: &Changes<'_>, destination: &Destination<'_>) -> Result
     }
 }
 
+/// Takes what was painted on a sheet from `export`. Gives the lines to print.
 fn read_sheet(
+    args: &Args,
     changes: &Changes<'_>,
     job: &Job<'_>,
-    described: &Path,
+    memory: Memory,
     transaction: &mut Transaction<'_>,
 ) -> Result<Vec<String>> {
+    let described = args.file.with_extension("json");
     let shown = described.display();
     ensure!(
         described.is_file(),
         "it is no sheet from export, since {shown} is not beside it. Say what it is to become, \
          with --as and a label"
     );
-    let layout = Layout::parse(&text::decode(&disk::read(described)?)?);
-    let layout =
-        layout.map_err(|error| anyhow!("{shown}: {error}. Use the one that export wrote"))?;
-
-    let outcome = ui::with_warnings(|warnings| {
-        sheets::import(changes, &job.converter, (job.name, &job.bytes), &layout, warnings)
-    })?;
-
-    for (path, file) in &outcome.images {
-        if let Some(part) = changes.inventory.listed(path) {
-            Destination::of(changes, part)?.put(transaction, file.clone());
-        }
-    }
-    let changed = outcome.images.len();
-    let mut lines = vec![format!("Changed {changed} of {}", words::count(outcome.frames, "frame"))];
-    for (path, file) in &outcome.figures {
-        transaction.put(path, file.clone().into_bytes());
-        lines.push(format!("Moved the origins of those that have grown, in {path}"));
-    }
-    Ok(lines)
+    let description = sheet_json::read(&text::decode(&disk::read(&described)?)?)
+        .map_err(|error| anyhow!("{shown}: {error}. Use the one that export or Aseprite wrote"))?;
+    let sheet =
+        Sheet { name: job.name, bytes: &job.bytes, description, memory, is_forced: args.force };
+    ui::with_warnings(|warnings| {
+        sheets::import(changes, &job.converter, sheet, transaction, warnings)
+    })
 }

@@ -7,6 +7,7 @@ pub mod generate;
 pub mod huff;
 pub mod import;
 pub mod info;
+mod named_output;
 pub mod pack;
 pub mod play;
 pub mod preview;

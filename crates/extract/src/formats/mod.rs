@@ -13,6 +13,7 @@ pub mod palette;
 pub mod png;
 pub mod settings;
 pub mod sheet;
+pub mod sheet_json;
 pub mod sprite_file;
 pub mod text;
 pub mod tiled;

@@ -42,13 +42,13 @@ pub fn run(mut transaction: Transaction<'_>, purpose: Purpose) -> Result<Receipt
     let root = access.root();
     let foreign = take_foreign_files(&mut transaction)?;
     let mut plan = plan(root, std::mem::take(&mut transaction.changes))?;
-    let mut receipt = Receipt::default();
+    let changed = plan.iter().map(|planned| planned.change.path.clone()).collect();
+    let mut receipt = Receipt { changed, ..Receipt::default() };
+    let copies = keep_work(&transaction, &plan, &mut receipt.moved)?;
+    plan.splice(..0, copies);
     if plan.is_empty() && foreign.is_empty() && !matches!(purpose, Purpose::Undo(_)) {
         return Ok(receipt);
     }
-    receipt.changed = plan.iter().map(|planned| planned.change.path.clone()).collect();
-    let copies = keep_work(&transaction, &plan, &mut receipt.moved)?;
-    plan.splice(..0, copies);
 
     let mut record = Record { purpose, folder: access.folder_key(), changes: Vec::new() };
     let done = journal::begin(root).and_then(|pending| {
@@ -157,14 +157,27 @@ fn keep_work(
             continue;
         }
         let to = replaced::path_for(root, &from, version)?;
-        if !is_plain_file(&root.join(&to)) {
-            let after = Some(version.clone());
-            let change = Change { path: to.clone(), before: None, after, is_kept_copy: true };
-            copies.push(Planned { change, content: Some(Content::CopyOf(root.join(&from))) });
-        }
+        copies.extend(copy_unless_there(root, &root.join(&from), &to, version));
         moved.push(Moved { from, to, is_set_aside: true });
     }
+    for file in &transaction.outside_files {
+        let version = hash::of_file(file)?;
+        let name = file.file_name().unwrap_or_default().to_string_lossy();
+        let to = replaced::path_for(root, &name, &version)?;
+        copies.extend(copy_unless_there(root, file, &to, &version));
+        moved.push(Moved { from: file.display().to_string(), to, is_set_aside: true });
+    }
     Ok(copies)
+}
+
+/// The change that copies `source`, which has the hash `version`, to the path `copy` in the mod.
+fn copy_unless_there(root: &Path, source: &Path, copy: &str, version: &str) -> Option<Planned> {
+    if is_plain_file(&root.join(copy)) {
+        return None;
+    }
+    let change =
+        Change { path: copy.into(), before: None, after: Some(version.into()), is_kept_copy: true };
+    Some(Planned { change, content: Some(Content::CopyOf(source.into())) })
 }
 
 /// Whether the file at `path`, which has the hash `version`, holds anything that no command wrote.

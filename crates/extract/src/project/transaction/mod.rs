@@ -25,7 +25,7 @@ mod replaced;
 pub mod undo;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
@@ -68,6 +68,8 @@ pub struct Transaction<'a> {
     always_kept: BTreeSet<String>,
     /// Files that are no part of a mod, and go into a zip.
     foreign: Vec<DiskFile>,
+    /// Files outside the mod of which a copy is kept.
+    outside_files: Vec<PathBuf>,
 }
 
 impl<'a> Transaction<'a> {
@@ -84,6 +86,7 @@ impl<'a> Transaction<'a> {
             disposable: BTreeSet::new(),
             always_kept: BTreeSet::new(),
             foreign: Vec::new(),
+            outside_files: Vec::new(),
         }
     }
 
@@ -121,6 +124,11 @@ impl<'a> Transaction<'a> {
     /// removed, and `undo` does not bring it back.
     pub fn expel(&mut self, file: DiskFile) {
         self.foreign.push(file);
+    }
+
+    /// Copies a file from outside the mod to `.extract/replaced`, since the command will replace it.
+    pub fn keep_copy_of(&mut self, path: &Path) {
+        self.outside_files.push(path.into());
     }
 
     /// Makes the changes. `command` is what `undo` calls them, such as `import walk.png`.

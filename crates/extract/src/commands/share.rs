@@ -3,10 +3,12 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use idformats::PackOptions;
 
+use super::named_output::NamedOutputs;
+use super::report;
 use crate::project::changes::{self, Reading};
-use crate::project::transaction::ReadAccess;
+use crate::project::transaction::WriteAccess;
 use crate::project::{Project, sharing};
-use crate::{disk, ui, words};
+use crate::{ui, words};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -19,7 +21,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let access = ui::with_warnings(|warnings| ReadAccess::acquire(&args.path, warnings))?;
+    let access = ui::with_warnings(|warnings| WriteAccess::acquire(&args.path, warnings))?;
     let project = Project::open(&access)?;
     let shown = args.output.display();
     ensure!(
@@ -46,10 +48,22 @@ pub fn run(args: &Args) -> Result<()> {
     if changes.edits.is_empty() {
         ui::warn("nothing is edited");
     }
-    disk::write_file(&args.output, &sharing::zip(&selection.contents)?)?;
-    ui::print(&format!(
-        "Wrote {} to {shown}. Whoever has {} gets the mod with extract apply",
-        words::count(changes.edits.len(), "edit"),
-        project.folder.manifest.game
-    ))
+    let game = &project.folder.manifest.game;
+    let needed = match project.game.script() {
+        Some(script) => {
+            ui::warn(format_args!(
+                "this mod is built on the fan mod that {script} belongs to, so the stock game will \
+                 not do for it. To share that fan mod too, unpack it with --base"
+            ));
+            format!("that fan mod of {game}")
+        }
+        None => format!("the same copy of {game}"),
+    };
+    let mut outputs = NamedOutputs::new(&access, &project.folder.manifest);
+    outputs.add(&args.output, sharing::zip(&selection.contents)?)?;
+    let receipt = outputs.write(&format!("share {}", report::file_name(&args.output)))?;
+    let edits = words::count(changes.edits.len(), "edit");
+    let line =
+        format!("Wrote {edits} to {shown}. Whoever has {needed} gets the mod with extract apply");
+    report::print(&[line], &receipt)
 }

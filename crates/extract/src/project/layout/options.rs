@@ -82,6 +82,11 @@ impl From<&OpenOptions> for Options {
 }
 
 impl Options {
+    /// The script that was chosen with `--script`.
+    pub fn script(&self) -> Option<&str> {
+        self.script.as_deref()
+    }
+
     pub(super) fn to_open_options(&self) -> Result<OpenOptions> {
         let mut options = OpenOptions::default();
         options.games = self.games.clone();

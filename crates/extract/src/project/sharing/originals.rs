@@ -113,6 +113,12 @@ fn check_version(manifest: &Manifest, files: &Files, game: &Path) -> Result<()> 
     }
 }
 
+/// The CKPatch script among the author's files, which marks them as a fan mod.
+fn script_of(manifest: &Manifest) -> Option<&str> {
+    let mut names = manifest.original.iter().map(|original| original.file.as_str());
+    manifest.options.script().or_else(|| names.find(|name| paths::extension(name) == "pat"))
+}
+
 fn refusal(
     manifest: &Manifest,
     download: &mut Download,
@@ -128,15 +134,21 @@ fn refusal(
         Some(found) if found != needed && (is_there || !needed.starts_with(&found)) => {
             format!("{shown} is {found}. Give a copy of the one needed")
         }
+        _ if let Some(script) = script_of(manifest) => format!(
+            "it was made from the fan mod that {script} belongs to. The {file} of that is not in \
+             {shown}, so give that fan mod"
+        ),
         _ if is_there => format!(
-            "the {file} in {shown} is not the author's, which has {} bytes. Give an unmodded \
-             copy of the same release",
+            "the {file} in {shown} is not the author's, which has {} bytes. Give the same release \
+             as it was downloaded, or the fan mod that the author started from",
             words::figure(original.size)
         ),
         _ if paths::extension(file) == "exe" => {
             format!("{shown} has no {file}. Name it with --exe")
         }
-        _ => format!("{shown} has no {file}. Give a whole copy of the game"),
+        _ => format!(
+            "{shown} has no {file}. Give all files of the game that the author started from"
+        ),
     };
     anyhow::anyhow!("it needs {needed}, and {message}")
 }

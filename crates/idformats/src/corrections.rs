@@ -19,15 +19,6 @@ pub enum Revision {
     Third,
 }
 
-impl Revision {
-    /// A script for [`add_script`](crate::Editor::add_script) under this revision, rewritten to mean
-    /// the same under the latest. `None` if it does so as it is.
-    pub fn upgrade_script(self, script: &[u8]) -> Option<Vec<u8>> {
-        let is_current = Corrections::from(self).scripts_are_read_as_by_loaders;
-        (!is_current).then(|| crate::ckpatch::restate(script)).flatten()
-    }
-}
-
 macro_rules! corrections {
     ($($revision:ident { $($(#[$doc:meta])+ $name:ident,)+ })+) => {
         /// The corrections that one revision has.

@@ -24,5 +24,4 @@ pub(crate) use dialect::{Dialect, usual_version};
 pub(crate) use encoding::{doubt_of_encoding, to_dos};
 pub(crate) use lines::lines;
 pub(crate) use paths::read;
-pub(crate) use restate::restate;
 pub(crate) use script::{Load, PatchFile, Script};

@@ -7,10 +7,22 @@ use super::dialect::Dialect;
 use super::encoding::{to_dos, unicode};
 use super::values;
 use super::words::{Word, Words};
-use crate::cp437;
+use crate::corrections::Corrections;
+use crate::{Revision, cp437};
+
+impl Revision {
+    /// A script for [`add_script`](crate::Editor::add_script) under this revision, rewritten to mean
+    /// the same under the latest. `None` if it does so as it is.
+    pub fn upgrade_script(self, script: &[u8]) -> Option<Vec<u8>> {
+        if Corrections::from(self).scripts_are_read_as_by_loaders {
+            return None;
+        }
+        restate(script)
+    }
+}
 
 /// Only the words that would be misread change. `None` if there are none.
-pub(crate) fn restate(file: &[u8]) -> Option<Vec<u8>> {
+fn restate(file: &[u8]) -> Option<Vec<u8>> {
     let old = to_dos(file);
     let mut words = Words::new(&old, Dialect::LikeC);
     let mut new = Vec::new();

@@ -6,7 +6,7 @@ use memchr::memmem;
 
 use super::names;
 use crate::ckpatch::Script;
-use crate::exe::Executable;
+use crate::exe::{Executable, Packers};
 use crate::{Archive, Error, ErrorKind, Files, OpenOptions, Result, engine};
 
 /// Executables searched in one game. Each may unpack to a megabyte.
@@ -26,10 +26,14 @@ pub(super) fn find(files: &Files, options: &OpenOptions) -> Arc<[Program]> {
         Some(only) => only.eq_ignore_ascii_case(name),
         None => names::is_executable(name),
     };
+    let packers = if options.corrections().unpacks_more_packers {
+        Packers::All
+    } else {
+        Packers::MarkedLzexe
+    };
     let program = |(name, bytes): (&str, &[u8])| Program {
         name: name.into(),
-        executable: Executable::parse_as_of(bytes, options.corrections())
-            .map_err(|error| error.in_file(name)),
+        executable: Executable::parse_with(bytes, packers).map_err(|error| error.in_file(name)),
     };
     let mut found: Vec<(&str, &[u8])> = files.top().filter(|(name, _)| chosen(name)).collect();
     found.sort_by_key(|(_, bytes)| std::cmp::Reverse(bytes.len()));

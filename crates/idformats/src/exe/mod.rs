@@ -14,8 +14,7 @@ pub use scan::{FoundDictionary, FoundOffsets};
 pub(crate) use scan::{dictionaries, offset_tables, tables_ending_at, tables_ending_within};
 
 use crate::bytes::Reader;
-use crate::corrections::Corrections;
-use crate::{Error, Result, Revision, bytes};
+use crate::{Error, Result, bytes};
 
 /// What kind of file an [`Executable`] is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -45,6 +44,15 @@ impl fmt::Display for ExeFormat {
     }
 }
 
+/// The packers that are undone when a DOS program is read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Packers {
+    /// Only LZEXE, and only where the header still has its mark.
+    MarkedLzexe,
+    /// LZEXE with or without its mark, and PKLITE.
+    All,
+}
+
 /// A file that may hold tables, unpacked if it was packed with LZEXE or PKLITE.
 #[derive(Debug, Clone)]
 pub struct Executable {
@@ -59,10 +67,11 @@ pub struct Executable {
 impl Executable {
     /// Takes any file. It fails on a damaged DOS program, and on EXEPACK and PKLITE 1.20.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
-        Self::parse_as_of(bytes, Revision::default().into())
+        Self::parse_with(bytes, Packers::All)
     }
 
-    pub(crate) fn parse_as_of(bytes: &[u8], corrections: Corrections) -> Result<Self> {
+    /// Like [`parse`](Self::parse), but it undoes only the given `packers`.
+    pub(crate) fn parse_with(bytes: &[u8], packers: Packers) -> Result<Self> {
         let format = format_of(bytes);
         if format != ExeFormat::Mz {
             let image_start = 0;
@@ -78,7 +87,7 @@ impl Executable {
         let header = mz::Header::parse(bytes)?;
         let (packer, bytes) = match lzexe::Version::of(bytes) {
             Some(version) => (Some(version.name()), lzexe::unpack(bytes, &header, version)?),
-            None if !corrections.unpacks_more_packers => (None, bytes.to_vec()),
+            None if packers == Packers::MarkedLzexe => (None, bytes.to_vec()),
             None if header.other_packer(bytes) == Some(mz::PKLITE) => {
                 (Some(mz::PKLITE), pklite::unpack(bytes, &header)?)
             }

@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use goblin::pe::header::{DosHeader, PE_MAGIC, PE_POINTER_OFFSET};
 use memchr::memmem;
 
-use crate::Result;
-use crate::bytes::{Put, Reader, from_words, to_words};
+use crate::bytes::{Put, Reader, from_words};
+use crate::{Error, Result};
 
 pub(super) const HEADER_SIZE: usize = 28;
 pub(super) const PARAGRAPH: usize = 16;
@@ -32,19 +33,19 @@ pub(super) struct Header {
 
 impl Header {
     pub fn parse(bytes: &[u8]) -> Result<Self> {
-        let words = to_words(Reader::new(bytes).take(HEADER_SIZE)?);
+        let dos_header = read_dos_header(bytes)?;
         Ok(Self {
-            last_page_len: words[1],
-            pages: words[2],
-            relocation_count: words[3],
-            paragraphs: words[4],
-            min_extra: words[5],
-            max_extra: words[6],
-            ss: words[7],
-            sp: words[8],
-            ip: words[10],
-            cs: words[11],
-            relocations_at: words[12],
+            last_page_len: dos_header.bytes_on_last_page,
+            pages: dos_header.pages_in_file,
+            relocation_count: dos_header.relocations,
+            paragraphs: dos_header.size_of_header_in_paragraphs,
+            min_extra: dos_header.minimum_extra_paragraphs_needed,
+            max_extra: dos_header.maximum_extra_paragraphs_needed,
+            ss: dos_header.initial_relative_ss,
+            sp: dos_header.initial_sp,
+            ip: dos_header.initial_ip,
+            cs: dos_header.initial_relative_cs,
+            relocations_at: dos_header.file_address_of_relocation_table,
         })
     }
 
@@ -116,4 +117,18 @@ impl Header {
         file.extend(image);
         Ok(file)
     }
+}
+
+/// Reads the 14 words at the start of a DOS program.
+///
+/// goblin takes a DOS header only as the start of a Windows program. So the words are copied into
+/// the shortest such start: a header of 64 bytes that points to a PE signature right behind it.
+fn read_dos_header(file: &[u8]) -> Result<DosHeader> {
+    const SIGNATURE_AT: u32 = PE_POINTER_OFFSET + 4;
+
+    let mut windows_start: Vec<u8> = Reader::new(file).take(HEADER_SIZE)?.to_vec();
+    windows_start.resize(PE_POINTER_OFFSET as usize, 0);
+    windows_start.extend(SIGNATURE_AT.to_le_bytes());
+    windows_start.extend(PE_MAGIC.to_le_bytes());
+    DosHeader::parse(&windows_start).map_err(Error::damaged)
 }

@@ -163,6 +163,36 @@ fn damage_is_an_error_that_names_the_file() {
     assert_holds(&desk.fails("info deice"), &["KEEN.2 is missing"]);
 }
 
+/// Sets the flags in the ARJ header that starts at `start`, and mends its checksum.
+fn set_arj_flags(archive: &mut [u8], start: usize, flags: u8) {
+    let body_len = usize::from(u16::from_le_bytes([archive[start + 2], archive[start + 3]]));
+    let (body, rest) = archive[start + 4..].split_at_mut(body_len);
+    body[4] = flags;
+    rest[..4].copy_from_slice(&crc32fast::hash(body).to_le_bytes());
+}
+
+#[test]
+fn damage_protection_does_not_make_an_arj_a_volume() {
+    let desk = desk();
+    let plain = desk.read("arj/KEEN4.ARJ");
+    let first_member = 2 + plain[2..].windows(2).position(|mark| mark == [0x60, 0xEA]).unwrap();
+    let write_with_flags = |header: usize, flags: u8| {
+        let mut archive = plain.clone();
+        set_arj_flags(&mut archive, header, flags);
+        archive.extend(b"PSigx and the data for repairs");
+        desk.write("flagged.arj", archive);
+    };
+
+    write_with_flags(0, 0x18);
+    desk.ok("unpack flagged.arj -o mod");
+    desk.assert_packs_unchanged();
+
+    for (header, flags) in [(0, 0x04), (first_member, 0x04), (first_member, 0x08)] {
+        write_with_flags(header, flags);
+        assert_holds(&desk.fails("info flagged.arj"), &["one volume of a split ARJ"]);
+    }
+}
+
 #[test]
 fn the_limits_hold_for_all_layers_together() {
     let desk = desk();

@@ -25,8 +25,11 @@ use crate::source::allowance::Allowance;
 
 pub const MARK: &[u8] = &[0x60, 0xEA];
 const ENCRYPTED: u8 = 0x01;
-/// More follows in the next volume, or came in the one before.
-const SPLIT: u8 = 0x04 | 0x08;
+/// More follows in the next volume.
+const GOES_ON: u8 = 0x04;
+/// A member's start lies in the volume before. In the archive's own header, this bit only says that
+/// data for repairs follows the archive.
+const BEGAN_EARLIER: u8 = 0x08;
 /// Binary and text. The other types are folders, labels and comments.
 const FILE_TYPES: [u8; 2] = [0, 1];
 const FIXED_FIELDS: usize = 24;
@@ -50,7 +53,7 @@ pub fn behind_program<'a>(program: &[u8], behind: &'a [u8]) -> Option<&'a [u8]> 
 pub fn members(mut rest: &[u8], allowance: &Allowance) -> Result<Vec<Member>> {
     let damaged = |place: &str| format!("it is cut short or damaged {place}. {AGAIN}");
     let archive = body(&mut rest).filter(|body| body.len() >= FIXED_FIELDS);
-    check_flags(archive.with_context(|| damaged("at its start"))?)?;
+    check_flags(archive.with_context(|| damaged("at its start"))?, GOES_ON)?;
     let mut packed = Vec::new();
     let mut place = "before its first file".to_owned();
     loop {
@@ -59,7 +62,7 @@ pub fn members(mut rest: &[u8], allowance: &Allowance) -> Result<Vec<Member>> {
             break;
         }
         ensure!(body.len() >= FIXED_FIELDS.max(body[0].into()), damaged(&place));
-        check_flags(body)?;
+        check_flags(body, GOES_ON | BEGAN_EARLIER)?;
         allowance.spend_files(1)?;
         let field = |at: usize| number::<4>(body, at).unwrap_or_default();
         let data = rest.split_off(..field(12));
@@ -94,9 +97,10 @@ fn crc(bytes: &[u8]) -> usize {
     crc32fast::hash(bytes) as usize
 }
 
-fn check_flags(body: &[u8]) -> Result<()> {
+/// `split_flags` are the flags that mark a split archive in this kind of header.
+fn check_flags(body: &[u8], split_flags: u8) -> Result<()> {
     ensure!(body[4] & ENCRYPTED == 0, "it is an ARJ archive with a password. {ELSEWHERE}");
-    ensure!(body[4] & SPLIT == 0, "it is one volume of a split ARJ archive. {ELSEWHERE}");
+    ensure!(body[4] & split_flags == 0, "it is one volume of a split ARJ archive. {ELSEWHERE}");
     Ok(())
 }
 

@@ -131,10 +131,7 @@ impl Search<'_> {
     fn open(&mut self, name: &str, kind: Kind, bytes: &[u8], depth: usize) -> Result<()> {
         match kind.open(bytes, &self.allowance).with_context(|| self.tree.place(name))? {
             Opened::Nothing => {}
-            Opened::Foreign(what) => self.refuse(
-                name,
-                &format!("is {what}, which is not read. Unpack it with 7-Zip, and give the folder"),
-            ),
+            Opened::Foreign(kind) => self.refuse(name, &kind.refusal()),
             Opened::Members(members) => {
                 ensure!(
                     depth <= MAX_DEPTH,

@@ -224,6 +224,13 @@ fn other_wrappers_are_refused_by_name() {
     for (bytes, name) in [
         (b"Rar!\x1A\x07\0".to_vec(), "a RAR archive"),
         (b"7z\xBC\xAF\x27\x1C".to_vec(), "a 7z archive"),
+        ([&[b'a'; 257][..], b"ustar\x0000"].concat(), "a tar archive"),
+        (b"\x1F\x8B\x08\0".to_vec(), "a gzip file"),
+        (b"BZh91AY&SY".to_vec(), "a bzip2 file"),
+        (b"\xFD7zXZ\0".to_vec(), "an xz file"),
+        (b"\x28\xB5\x2F\xFD".to_vec(), "a zstd file"),
+        (b"MSCF\0\0\0\0".to_vec(), "a CAB archive"),
+        ([&program[..], b"MSCF\0\0\0\0"].concat(), "a CAB archive"),
         ([&program[..], b"\x20\0-lh5-"].concat(), "an LHA archive"),
         ([&[0; 0x8001][..], b"CD001"].concat(), "a CD image"),
     ] {

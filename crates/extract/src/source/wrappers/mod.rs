@@ -11,6 +11,7 @@ pub mod zip;
 
 use anyhow::Result;
 
+pub use foreign::Foreign;
 pub use member::Member;
 
 use super::allowance::Allowance;
@@ -26,13 +27,13 @@ pub enum Kind {
     Disk,
     /// It may be a self-extractor, which only the whole file tells.
     Program,
-    /// Known by this name, but not read.
-    Foreign(&'static str),
+    /// Known by its mark, but not read.
+    Foreign(Foreign),
 }
 
 pub enum Opened {
     Members(Vec<Member>),
-    Foreign(&'static str),
+    Foreign(Foreign),
     /// An ordinary program.
     Nothing,
 }
@@ -43,7 +44,7 @@ impl Kind {
             _ if start.starts_with(zip::MARK) => Self::Zip,
             _ if start.starts_with(arj::MARK) => Self::Arj,
             [b'M', b'Z', ..] => Self::Program,
-            _ if let Some(name) = foreign::name(start) => Self::Foreign(name),
+            _ if let Some(kind) = foreign::kind(start) => Self::Foreign(kind),
             _ if shr::is_start(start) => Self::Shr,
             _ if fat::is_start(start) => Self::Disk,
             _ => return None,
@@ -57,7 +58,7 @@ impl Kind {
             Self::Arj => arj::members(bytes, allowance),
             Self::Disk => fat::members(bytes, allowance),
             Self::Program => return open_program(bytes, allowance),
-            Self::Foreign(name) => return Ok(Opened::Foreign(name)),
+            Self::Foreign(kind) => return Ok(Opened::Foreign(kind)),
         };
         members.map(Opened::Members)
     }
@@ -69,8 +70,8 @@ fn open_program(bytes: &[u8], allowance: &Allowance) -> Result<Opened> {
     if let Some(archive) = arj::behind_program(bytes, behind) {
         return Kind::Arj.open(archive, allowance);
     }
-    if let Some(name) = foreign::name(behind) {
-        return Ok(Opened::Foreign(name));
+    if let Some(kind) = foreign::kind(behind) {
+        return Ok(Opened::Foreign(kind));
     }
     // A zip that is cut short still has its start, and must not pass for a plain program.
     match behind.starts_with(zip::MARK) || zip::is_whole(bytes) {

@@ -27,10 +27,28 @@ enum Dropped {
 }
 
 impl Dropped {
-    /// Any file but a download stands for its folder: the game's EXE, say, or the mod's project.
+    /// A folder or a download stands for itself. A file of a game or a mod stands for its folder:
+    /// the game's EXE, say, or the mod's project.
     fn of(path: &Path) -> Result<Self> {
-        let folder = if Download::stands_alone(path)? { None } else { path.parent() };
-        let path = folder.unwrap_or(path);
+        if Download::stands_alone(path)? {
+            return Self::of_whole(path);
+        }
+        let dropped = Self::of_whole(path.parent().unwrap_or(path))?;
+        if let Self::Game(folder) = &dropped {
+            // A folder of downloads holds games too, but this file is a part of none of them.
+            ensure!(
+                Download::is_installed_in(folder)?,
+                "{} is no download that extract knows, and its folder is no installed game or \
+                 mod. Drop the game's own download or folder. If this file holds the game, unpack \
+                 or install it first",
+                path.display()
+            );
+        }
+        Ok(dropped)
+    }
+
+    /// Tells what a folder or a download holds.
+    fn of_whole(path: &Path) -> Result<Self> {
         // `.` has no name to add to.
         let path =
             if path.file_name().is_some() { path.into() } else { paths::resolve(&path.join("."))? };

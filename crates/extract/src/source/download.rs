@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
+use idformats::Game;
 
 use super::search;
 use super::tree::Tree;
@@ -61,12 +62,34 @@ impl Download {
     }
 
     /// Whether `path` is a folder, a zip, or a wrapper with no installed game beside it.
+    ///
+    /// It fails for a wrapper that is not read, since what lies beside that is not what was meant.
     pub fn stands_alone(path: &Path) -> Result<bool> {
         if path.is_dir() || Tree::is_zip(path)? {
             return Ok(true);
         }
         let is_installed = Tree::beside(path).is_ok_and(|tree| search::holds_archive(tree.names()));
-        Ok(!is_installed && Self::open(path)?.is_some())
+        let is_foreign = matches!(kind(path)?, Some(Kind::Foreign(_)));
+        if is_installed && !is_foreign {
+            return Ok(false);
+        }
+        Ok(Self::open(path)?.is_some())
+    }
+
+    /// Whether a game is installed in `folder` itself. One in a download or a subfolder is not.
+    pub fn is_installed_in(folder: &Path) -> Result<bool> {
+        let mut top = Tree::of_folder(folder, 1)?;
+        if search::holds_archive(top.names()) {
+            return Ok(true);
+        }
+        // Some games have no file of a known name: a script names them, or they have a signature.
+        // The script may lie in a subfolder. A folder that is too large to read holds no such game.
+        if search::opens_without(&mut top, &[]) {
+            return Ok(true);
+        }
+        let Ok(mut whole) = Tree::of_folder(folder, usize::MAX) else { return Ok(false) };
+        let Ok(files) = whole.read(|name| Some(name.to_owned())) else { return Ok(false) };
+        Ok(Game::open(files).is_ok_and(|game| game.executable().is_some()))
     }
 
     fn of_files(mut tree: Tree) -> Result<Option<Self>> {

@@ -61,7 +61,7 @@ pub fn holds_archive<'a>(mut names: impl Iterator<Item = &'a str>) -> bool {
 }
 
 /// Some games have no file of a known name: a script names them, or they have a signature.
-fn opens_without(tree: &mut Tree, wrappers: &[(String, Kind)]) -> bool {
+pub fn opens_without(tree: &mut Tree, wrappers: &[(String, Kind)]) -> bool {
     let wrappers: HashMap<&str, Kind> =
         wrappers.iter().map(|(name, kind)| (&**name, *kind)).collect();
     let is_other = |name: &str| {

@@ -58,7 +58,8 @@ impl Tree {
         Self::of_folder(parent, 1)
     }
 
-    fn of_folder(path: &Path, depth: usize) -> Result<Self> {
+    /// Lists a folder down to `depth`, which is 1 for its own files alone.
+    pub fn of_folder(path: &Path, depth: usize) -> Result<Self> {
         let mut warnings = Vec::new();
         let files = folder::list(path, depth, &mut warnings)?;
         Ok(Self { warnings, ..Self::on_disk(path, files) })

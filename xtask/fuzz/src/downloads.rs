@@ -2,7 +2,7 @@
 
 use extract::allowance::Allowance;
 use extract::paths;
-use extract::wrappers::{Kind, Opened, deice};
+use extract::wrappers::{Contents, Kind, Opened, deice};
 
 use crate::Target;
 
@@ -19,7 +19,7 @@ fn open(kind: Kind, bytes: &[u8]) {
     const LEFT: usize = 1 << 18;
     let allowance = Allowance::default();
     allowance.spend_bytes((128 << 20) - LEFT).unwrap();
-    if let Ok(Opened::Members(members)) = kind.open(bytes, &allowance) {
+    if let Ok(Opened::Contents(Contents { members, .. })) = kind.open(bytes, &allowance) {
         assert!(members.iter().map(|member| member.bytes.len()).sum::<usize>() <= LEFT);
         assert!(members.iter().all(|member| paths::stays_inside(&member.name)));
     }

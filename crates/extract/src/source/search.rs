@@ -3,16 +3,18 @@
 
 use std::collections::HashMap;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use idformats::{ErrorKind, Game};
 
 use super::allowance::Allowance;
 use super::tree::Tree;
-use super::wrappers::{self, Kind, Opened, deice};
-use crate::{disk, paths};
+use super::wrappers::{self, AGAIN, Contents, Kind, LeftOut, Opened, deice};
+use crate::{disk, paths, words};
 
 /// Wrappers inside each other, below the folder or zip that was given.
 const MAX_DEPTH: usize = 6;
+/// The damaged files that are named for one wrapper. The rest are counted.
+const MAX_NAMED: usize = 20;
 
 struct Search<'a> {
     tree: &'a mut Tree,
@@ -24,6 +26,8 @@ struct Search<'a> {
     pieces: HashMap<String, Vec<String>>,
     /// What is said if no game turns up.
     refusal: Option<String>,
+    /// A warning for each damaged file that was left out.
+    damage: Vec<String>,
 }
 
 /// Gives the wrappers that it opened. An installed game wins, so there it opens none.
@@ -39,21 +43,22 @@ pub fn run(tree: &mut Tree) -> Result<Vec<String>> {
         sets: Vec::new(),
         pieces: HashMap::new(),
         refusal: None,
+        damage: Vec::new(),
     };
     search.allowance.spend_files(names.len())?;
     let wrappers = search.sort(&names)?;
     if !wrappers.is_empty() && opens_without(search.tree, &wrappers) {
         return Ok(Vec::new());
     }
-    search.open_all(wrappers, 1)?;
-    while let Some((first, depth)) = search.sets.pop() {
-        let joined = search.join(&first).with_context(|| search.tree.place(&first))?;
-        search.open(&first, Kind::Program, &joined, depth)?;
+    if let Err(error) = search.open_layers(wrappers) {
+        // No warning is shown after this error, and a damaged file may be its cause.
+        return Err(match search.damage.first() {
+            Some(damage) => anyhow!("{error:#}. This may be the cause: {damage}"),
+            None => error,
+        });
     }
-    match search.refusal {
-        Some(refusal) if !holds_archive(search.tree.names()) => bail!(refusal),
-        _ => Ok(search.opened),
-    }
+    search.tree.warnings.append(&mut search.damage);
+    Ok(search.opened)
 }
 
 pub fn holds_archive<'a>(mut names: impl Iterator<Item = &'a str>) -> bool {
@@ -74,6 +79,19 @@ pub fn opens_without(tree: &mut Tree, wrappers: &[(String, Kind)]) -> bool {
 }
 
 impl Search<'_> {
+    /// Opens the outermost wrappers and all that lie inside them.
+    fn open_layers(&mut self, wrappers: Vec<(String, Kind)>) -> Result<()> {
+        self.open_all(wrappers, 1)?;
+        while let Some((first, depth)) = self.sets.pop() {
+            let joined = self.join(&first).with_context(|| self.tree.place(&first))?;
+            self.open(&first, Kind::Program, &joined, depth)?;
+        }
+        match self.refusal.take() {
+            Some(refusal) if !holds_archive(self.tree.names()) => bail!(refusal),
+            _ => Ok(()),
+        }
+    }
+
     /// The files of a layer that may be wrappers.
     fn sort(&mut self, names: &[String]) -> Result<Vec<(String, Kind)>> {
         let mut found = Vec::new();
@@ -132,7 +150,7 @@ impl Search<'_> {
         match kind.open(bytes, &self.allowance).with_context(|| self.tree.place(name))? {
             Opened::Nothing => {}
             Opened::Foreign(kind) => self.refuse(name, &kind.refusal()),
-            Opened::Members(members) => {
+            Opened::Contents(Contents { members, left_out }) => {
                 ensure!(
                     depth <= MAX_DEPTH,
                     "{} lies inside {MAX_DEPTH} other archives or disks, which is too deep. Unpack \
@@ -140,6 +158,7 @@ impl Search<'_> {
                     self.tree.place(name)
                 );
                 self.opened.push(name.into());
+                self.warn_of_damage(name, &left_out);
                 let names = self.tree.unwrap(name, members);
                 if !holds_archive(names.iter().map(String::as_str)) {
                     let wrappers = self.sort(&names)?;
@@ -159,6 +178,20 @@ impl Search<'_> {
             let nearest = namesakes.min_by_key(|name| paths::split(name).0 != folder).cloned();
             nearest.map(|name| self.load(&name, 1)).transpose()
         })
+    }
+
+    fn warn_of_damage(&mut self, wrapper: &str, left_out: &[LeftOut]) {
+        let place = self.tree.place(wrapper);
+        for LeftOut { name, reason } in left_out.iter().take(MAX_NAMED) {
+            self.damage.push(format!(
+                "{place}: {name} is damaged, and is left out: {reason}. If you need it, get \
+                 another copy of the disk"
+            ));
+        }
+        if left_out.len() > MAX_NAMED {
+            let others = words::count(left_out.len() - MAX_NAMED, "more file");
+            self.damage.push(format!("{place}: the damage costs {others}. {AGAIN}"));
+        }
     }
 
     fn refuse(&mut self, name: &str, reason: &str) {

@@ -145,18 +145,7 @@ fn damage_is_an_error_that_names_the_file() {
         &|bytes| bytes[0] = 0,
         &["KEEN.DAT", "the first is missing or damaged"],
     );
-    refused("hard-disk/keen4.img", &cut, &["keen4.img", "the image ends"]);
-
-    // The FAT starts at sector 9. Cluster 2 is the folder, and 4 to 24 are EGAGRAPH, backwards.
-    let link = |cluster: usize, next: u8| {
-        move |bytes: &mut Vec<u8>| bytes[9 * 512 + 2 * cluster..][..2].copy_from_slice(&[next, 0])
-    };
-    refused("hard-disk/keen4.img", &link(20, 22), &["GAME/EGAGRAPH.CK4", "loop"]);
-    refused("hard-disk/keen4.img", &link(20, 0), &["GAME/EGAGRAPH.CK4 is cut short"]);
-    // No cluster has the number 1.
-    refused("hard-disk/keen4.img", &link(20, 1), &["GAME/EGAGRAPH.CK4"]);
-    // The entry of `.` gets a name, so the folder holds itself.
-    refused("hard-disk/keen4.img", &|bytes| bytes[46 * 512] = b'A', &["/GAME/A/", "loop"]);
+    refused("hard-disk/keen4.img", &|bytes| bytes.truncate(6000), &["keen4.img", "cut short"]);
 
     let desk = desk();
     desk.remove("deice/KEEN.2");

@@ -2,6 +2,7 @@
 
 mod audio;
 mod bad_input;
+mod disks;
 mod downloads;
 mod dropped;
 mod editor;

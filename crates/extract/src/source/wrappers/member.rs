@@ -15,6 +15,20 @@ pub struct Member {
     pub bytes: Vec<u8>,
 }
 
+/// A file or a folder in a wrapper that is too damaged to be read.
+pub struct LeftOut {
+    pub name: String,
+    /// What is wrong with it, such as "its clusters run in a loop".
+    pub reason: String,
+}
+
+/// All that a wrapper holds.
+#[derive(Default)]
+pub struct Contents {
+    pub members: Vec<Member>,
+    pub left_out: Vec<LeftOut>,
+}
+
 /// A stored name as a path with `/`.
 pub fn path(name: &str) -> Result<String> {
     ensure!(name.len() <= MAX_PATH, "it holds a name of over {MAX_PATH} bytes. {AGAIN}");

@@ -12,7 +12,7 @@ pub mod zip;
 use anyhow::Result;
 
 pub use foreign::Foreign;
-pub use member::Member;
+pub use member::{AGAIN, Contents, LeftOut, Member};
 
 use super::allowance::Allowance;
 
@@ -32,7 +32,7 @@ pub enum Kind {
 }
 
 pub enum Opened {
-    Members(Vec<Member>),
+    Contents(Contents),
     Foreign(Foreign),
     /// An ordinary program.
     Nothing,
@@ -56,11 +56,11 @@ impl Kind {
             Self::Zip => zip::members(bytes, allowance),
             Self::Shr => shr::members(bytes, allowance),
             Self::Arj => arj::members(bytes, allowance),
-            Self::Disk => fat::members(bytes, allowance),
+            Self::Disk => return fat::contents(bytes, allowance).map(Opened::Contents),
             Self::Program => return open_program(bytes, allowance),
             Self::Foreign(kind) => return Ok(Opened::Foreign(kind)),
         };
-        members.map(Opened::Members)
+        Ok(Opened::Contents(Contents { members: members?, left_out: Vec::new() }))
     }
 }
 

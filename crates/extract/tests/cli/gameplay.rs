@@ -184,6 +184,25 @@ fn a_demo_is_named_only_if_it_would_notice() {
 }
 
 #[test]
+fn a_demo_without_a_label_is_known_by_its_header() {
+    // The synthetic Wolfenstein has no demo, so its last chunk becomes one of level 0.
+    for (chunk, is_demo) in [([0, 10, 0, 0, 1, 2, 3, 1, 2, 3], true), ([0; 10], false)] {
+        let desk = Desk::raw("wolf");
+        let raw_files = desk.files("mod/graphics");
+        let last_chunk = raw_files.keys().find(|path| path.ends_with("0012.bin")).unwrap();
+        desk.write(&format!("mod/graphics/{last_chunk}"), chunk);
+        desk.ok("pack mod -o with-demo");
+        desk.remove("mod");
+        desk.ok("unpack with-demo -o mod");
+
+        set(&desk, GAMEPLAY, "guard", "hit_points = 400");
+        let warnings = desk.ok("pack mod -o out").err;
+        assert_eq!(warnings.contains("demo 0012"), is_demo, "{warnings}");
+        assert_eq!(warnings.contains("[demo-derailed]"), is_demo, "{warnings}");
+    }
+}
+
+#[test]
 fn a_config_file_that_hides_the_high_scores_is_named() {
     let desk = Desk::with("keen5");
     desk.write("game/CONFIG.CK5", [&b"CK5\0\x04\0"[..], &[0; 512], b"keys"].concat());

@@ -87,6 +87,16 @@ impl Game<'_> {
 }
 
 impl Replay for Game<'_> {
+    /// `RunDemo` reads the level and the length of the rest, each as a u16. The rest is pairs of a
+    /// count and the keys. Some chunks go on past that length.
+    fn is_demo(&self, chunk: &[u8]) -> bool {
+        let [level, 0, low, high, ref keys @ ..] = *chunk else { return false };
+        let stated_len = usize::from(u16::from_le_bytes([low, high]));
+        usize::from(level) < self.episode.level_slots
+            && stated_len.is_multiple_of(2)
+            && (1..=keys.len()).contains(&stated_len)
+    }
+
     fn plays_alike(&self, old: &Level, new: &Level) -> bool {
         let felt = |assets: &dyn Assets, tile: u16| {
             FELT.map(|name| assets.tile_properties()?.get(1, tile.into(), name))

@@ -1,7 +1,8 @@
 //! The rules for edits to how the game plays.
 
-use super::legend;
+use super::{LEVEL_SLOTS, legend};
 use crate::Kind;
+use crate::asset::palette::VGA_SIZE;
 use crate::asset::{Level, Value};
 use crate::engine::common::MISSING_ART;
 use crate::engine::demos::{self, Replay};
@@ -30,6 +31,18 @@ pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
 }
 
 impl Replay for Game<'_> {
+    /// `PlayDemo` reads the level as a byte, the whole length as a u16, and a spare byte. In version
+    /// 1.0, some chunks go on past that length.
+    fn is_demo(&self, chunk: &[u8]) -> bool {
+        const HEADER_LEN: usize = 4;
+        let [level, low, high, _, ..] = *chunk else { return false };
+        let stated_len = usize::from(u16::from_le_bytes([low, high]));
+        usize::from(level) < LEVEL_SLOTS
+            && stated_len > HEADER_LEN
+            && (chunk.len() / 2..=chunk.len()).contains(&stated_len)
+            && chunk.len() != VGA_SIZE
+    }
+
     fn plays_alike(&self, old: &Level, new: &Level) -> bool {
         // A wall's texture does not count.
         let felt = |(_, value): (_, u16)| match legend::WALLS.contains(&value)

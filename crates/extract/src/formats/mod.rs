@@ -209,7 +209,10 @@ impl<'a> Converter<'a> {
             (_, Some(Asset::Tiles(old))) => {
                 Asset::Tiles(sheet::to_tiles(&image()?, old, entry.is_masked())?)
             }
-            (Kind::Font, Some(Asset::Font(old))) => Asset::Font(sheet::to_font(&image()?, old)?),
+            (Kind::Font, Some(Asset::Font(old))) => {
+                let font_sheet = image()?;
+                Asset::Font(sheet::to_font(&font_sheet, old, notes)?)
+            }
             (Kind::Text, _) => Asset::Text(text::decode(bytes)?),
             (_, Some(Asset::TimerSound(old))) => {
                 Asset::TimerSound(effects::read_timer(&text::decode(bytes)?, old)?)

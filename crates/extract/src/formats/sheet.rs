@@ -3,6 +3,11 @@
 use anyhow::{Result, ensure};
 use idformats::asset::{Font, Image, Pixel, Tiles};
 
+use super::Notes;
+
+/// The id of the engines' rule for other images, so that one `--allow` covers fonts too.
+const LOST_TRANSPARENCY: &str = "lost-transparency";
+
 /// A font is 16 by 16 cells, in the order of code page 437.
 const FONT_GRID: usize = 16;
 /// Room beside the widest glyph, to paint it wider.
@@ -71,7 +76,7 @@ pub fn of_font(font: &Font) -> Image {
 }
 
 /// A glyph is as wide as the painted part of its cell.
-pub fn to_font(sheet: &Image, old: &Font) -> Result<Font> {
+pub fn to_font(sheet: &Image, old: &Font, notes: &mut Notes) -> Result<Font> {
     let (width, height) = (sheet.width(), sheet.height());
     ensure!(
         width.is_multiple_of(FONT_GRID) && height.is_multiple_of(FONT_GRID),
@@ -86,6 +91,14 @@ pub fn to_font(sheet: &Image, old: &Font) -> Result<Font> {
             Pixel { transparent: true, .. } => Pixel::opaque(0),
             pixel => pixel,
         });
+    }
+    // The sheet is written with room beside every glyph, so no real font fills all its cells.
+    if font.glyphs.iter().all(|glyph| glyph.width() == width) {
+        let message = format!(
+            "its background is not transparent, so the game draws every glyph in a box {width} \
+             pixels wide. Save it with an alpha channel, and erase the background beside each glyph"
+        );
+        notes.broken_rules.push((LOST_TRANSPARENCY, message));
     }
     Ok(font)
 }

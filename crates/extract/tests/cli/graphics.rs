@@ -252,6 +252,31 @@ fn a_glyph_is_as_wide_as_it_is_painted() {
 }
 
 #[test]
+fn a_font_on_a_flat_background_gets_a_warning() {
+    const BLACK: [u8; 4] = [0, 0, 0, 255];
+    for (game, font, background) in [
+        ("wolf", "0001.png", WHITE),
+        ("wolf", "0001.png", RED),
+        ("keen", "0003.png", BLACK),
+        ("keen-cga", "0003.png", WHITE),
+        ("dave", "9042_font.png", BLACK),
+    ] {
+        let desk = Desk::unpacked(game);
+        desk.paint(&format!("mod/graphics/fonts/{font}"), |image| {
+            for pixel in image.pixels.iter_mut().filter(|pixel| pixel[3] == 0) {
+                *pixel = background;
+            }
+        });
+        let packed = desk.run("pack mod -o out");
+        assert_holds(&packed.err, &[font, "background is not transparent", "[lost-transparency]"]);
+        // Dave's font lies in the EXE, which has no room for so many glyphs.
+        assert_eq!(packed.code, Some(i32::from(game == "dave")), "{}", packed.err);
+        let allowed = desk.run("pack mod -o out --allow lost-transparency");
+        assert!(!allowed.err.contains("background"), "{}", allowed.err);
+    }
+}
+
+#[test]
 fn wolfensteins_limits_are_refused_with_both_figures() {
     let desk = Desk::unpacked("wolf");
     desk.write("mod/graphics/pictures/0002.png", Rgba::filled(320, 100, RED).to_png());

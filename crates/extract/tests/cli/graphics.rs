@@ -277,6 +277,16 @@ fn a_font_on_a_flat_background_gets_a_warning() {
 }
 
 #[test]
+fn daves_font_at_twice_its_height_is_refused_with_both_heights() {
+    let desk = Desk::unpacked("dave");
+    desk.paint("mod/graphics/fonts/9042_font.png", |image| {
+        image.pixels = image.pixels.chunks(image.width).flat_map(|row| row.repeat(2)).collect();
+    });
+    let refusal = desk.fails("pack mod -o out");
+    assert_holds(&refusal, &["9042_font.png", "20 pixels high", "must be 10"]);
+}
+
+#[test]
 fn wolfensteins_limits_are_refused_with_both_figures() {
     let desk = Desk::unpacked("wolf");
     desk.write("mod/graphics/pictures/0002.png", Rgba::filled(320, 100, RED).to_png());

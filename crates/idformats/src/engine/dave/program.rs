@@ -141,7 +141,7 @@ fn font(memory: &Memory) -> Option<Region> {
     Some(Region::at(start, item, move |asset| {
         let Asset::Font(font) = asset else { return Err(wrong_asset()) };
         let stack = |glyph: &Image| {
-            check_size(glyph, glyph.width(), FONT_HEIGHT)?;
+            check_font_height(glyph.height())?;
             let bit = |x, y: usize| glyph.pixel(x, y % FONT_HEIGHT).color >> (y / FONT_HEIGHT) & 1;
             Ok(Image::from_fn(glyph.width(), 2 * FONT_HEIGHT, |x, y| Pixel::opaque(bit(x, y))))
         };
@@ -158,6 +158,18 @@ fn font(memory: &Memory) -> Option<Region> {
         }
         Ok(chunk)
     }))
+}
+
+/// The game's code is written for glyphs of one height.
+fn check_font_height(height: usize) -> Result<()> {
+    if height == FONT_HEIGHT {
+        return Ok(());
+    }
+    let message = format!(
+        "its glyphs are {height} pixels high, and in this game they must be {FONT_HEIGHT}. Give \
+         the font its former size"
+    );
+    Err(Error::invalid(message))
 }
 
 /// The numbers of tiles and arrays, the arrays' offsets, their names' offsets, and the names.

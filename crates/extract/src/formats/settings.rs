@@ -53,7 +53,7 @@ pub fn read(source: &str, original: &Settings, notes: &mut Notes) -> Result<Sett
                 pairs.extend(inner.iter().map(|pair| (Some(keys), pair)));
             }
             (DeValue::Table(_), None) => {
-                notes.errors.push(format!("{}: {}", at(key.span()), unknown(name, index.keys())));
+                notes.add_error(|| format!("{}: {}", at(key.span()), unknown(name, index.keys())));
             }
             _ => pairs.push((index.get(""), (key, value))),
         }
@@ -63,20 +63,31 @@ pub fn read(source: &str, original: &Settings, notes: &mut Notes) -> Result<Sett
     let mut seen = BTreeSet::new();
     for (keys, (key, value)) in pairs {
         let name = key.get_ref();
-        let (span, fault) = match keys.and_then(|keys| keys.get(&name.to_lowercase())) {
-            None => (key.span(), unknown(name, keys.into_iter().flat_map(BTreeMap::keys))),
-            Some(&i) if !seen.insert(i) => {
-                (key.span(), format!("{name:.40} is given twice. Mend or remove it"))
-            }
-            Some(&i) => match read_value(value.get_ref(), &original.items[i]) {
-                Ok(new) => {
-                    settings.items[i].value = new;
-                    continue;
-                }
-                Err(fault) => (value.span(), format!("{name} {fault}")),
-            },
+        let Some(&i) = keys.and_then(|keys| keys.get(&name.to_lowercase())) else {
+            let known = keys.into_iter().flat_map(BTreeMap::keys);
+            notes.add_error(|| format!("{}: {}", at(key.span()), unknown(name, known)));
+            continue;
         };
-        notes.errors.push(format!("{}: {fault}", at(span)));
+        if !seen.insert(i) {
+            notes.add_error(|| {
+                format!("{}: {name:.40} is given twice. Mend or remove it", at(key.span()))
+            });
+            continue;
+        }
+        let setting: &Setting = &original.items[i];
+        if let (DeValue::String(label), Some(labels)) = (value.get_ref(), &setting.labels) {
+            match labels.iter().find(|known| known.eq_ignore_ascii_case(label.trim())) {
+                Some(known) => settings.items[i].value = Value::Text(known.clone()),
+                None => notes.add_error(|| {
+                    format!("{}: {name} {}", at(value.span()), unknown_label(label, labels))
+                }),
+            }
+            continue;
+        }
+        match read_value(value.get_ref(), setting) {
+            Ok(new) => settings.items[i].value = new,
+            Err(fault) => notes.add_error(|| format!("{}: {name} {fault}", at(value.span()))),
+        }
     }
     let mut missing = settings.items.iter().enumerate().filter(|(i, _)| !seen.contains(i));
     if let Some((_, first)) = missing.next().filter(|_| notes.errors.is_empty()) {
@@ -96,7 +107,14 @@ fn unknown<'a>(name: &str, known: impl Iterator<Item = &'a String>) -> String {
     format!("{name:.40} is nothing that the EXE has here. {remedy}")
 }
 
-/// The error is what to say after the key.
+/// What to say after the key, when its value is none of `labels`.
+fn unknown_label(label: &str, labels: &[String]) -> String {
+    let remedy = nearest::suggest(label, labels.iter().map(String::as_str));
+    let remedy = remedy.as_deref().unwrap_or("The preview lists the labels");
+    format!("is {label:.40}, which is no label of this kind. {remedy}")
+}
+
+/// Reads any value but a label. The error is what to say after the key.
 fn read_value(value: &DeValue<'_>, setting: &Setting) -> Result<Value, String> {
     let whole = |value: &DeValue<'_>| match value {
         DeValue::Integer(number) => i64::from_str_radix(number.as_str(), number.radix())
@@ -104,14 +122,6 @@ fn read_value(value: &DeValue<'_>, setting: &Setting) -> Result<Value, String> {
         _ => Err("must be a whole number".into()),
     };
     match (value, &setting.value) {
-        (DeValue::String(label), _) if let Some(labels) = &setting.labels => {
-            let known = labels.iter().find(|known| known.eq_ignore_ascii_case(label.trim()));
-            known.map(|known| Value::Text(known.clone())).ok_or_else(|| {
-                let remedy = nearest::suggest(label, labels.iter().map(String::as_str));
-                let remedy = remedy.as_deref().unwrap_or("The preview lists the labels");
-                format!("is {label:.40}, which is no label of this kind. {remedy}")
-            })
-        }
         (DeValue::String(words), Value::Text(_)) => Ok(Value::Text(words.to_string())),
         (_, Value::Text(_)) if setting.labels.is_none() => {
             Err("must be a text in double quotes".into())

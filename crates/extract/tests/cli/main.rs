@@ -14,6 +14,7 @@ mod labels;
 mod levels;
 mod limits;
 mod loaders;
+mod many_faults;
 mod merge;
 mod midi;
 mod modding;

@@ -26,7 +26,9 @@ impl Grid {
 
     /// The name of a tile's tileset, and its id there.
     pub fn tileset_of(&self, gid: u32) -> Option<(&str, u32)> {
-        let (first, name) = self.tilesets.iter().find(|(first, _)| *first <= gid)?;
+        // This runs for every cell, and a map may name any number of tilesets.
+        let place = self.tilesets.partition_point(|(first, _)| *first > gid);
+        let (first, name) = self.tilesets.get(place)?;
         Some((name, gid - first))
     }
 

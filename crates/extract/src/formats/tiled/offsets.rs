@@ -24,7 +24,7 @@ pub fn check_layers(map: &Element, is_plane: &dyn Fn(&Element) -> bool, notes: &
                     "layer {name} is shown {x}, {y} pixels from where the game has it. Set its \
                      offset and its group's to 0, 0, and move its content with Map > Offset Map"
                 );
-                notes.broken_rules.push((RULE, message));
+                notes.add_broken_rule(RULE, message);
             }
         }
     }
@@ -39,7 +39,7 @@ pub fn check_tileset(tileset: &Element, name: &str, notes: &mut Notes) {
              bottomleft. Set Object Alignment to Unspecified in its properties, and check where \
              the actors stand"
         );
-        notes.broken_rules.push((RULE, message));
+        notes.add_broken_rule(RULE, message);
     }
     for [x, y] in tileset
         .all("tileoffset")
@@ -50,6 +50,6 @@ pub fn check_tileset(tileset: &Element, name: &str, notes: &mut Notes) {
             "tileset {name} is shown {x}, {y} pixels from where the game has it. Set its Drawing \
              Offset to 0, 0"
         );
-        notes.broken_rules.push((RULE, message));
+        notes.add_broken_rule(RULE, message);
     }
 }

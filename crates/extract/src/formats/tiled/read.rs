@@ -50,18 +50,18 @@ pub fn read_level(
     for layer in layers.iter().filter(|layer| layer.get("name") == Some(TARGETS)) {
         let mut placed = layer.all("object").filter(|object| objects.is_more_than_a_target(object));
         if placed.next().is_some() {
-            notes.warnings.push(format!(
-                "layer {TARGETS} holds an actor or link, which is ignored there. Move it to \
-                 the {} layer",
-                if has_link_layer { LINKS } else { "info" }
-            ));
+            let home = if has_link_layer { LINKS } else { "info" };
+            notes.add_warning(|| {
+                format!(
+                    "layer {TARGETS} holds an actor or link, which is ignored there. Move it to \
+                     the {home} layer"
+                )
+            });
         }
     }
     for layer in layers.iter().filter(|layer| !is_used(layer)) {
-        notes.warnings.push(format!(
-            "layer {} is not one of the game's, and is ignored",
-            layer.get("name").unwrap_or_default()
-        ));
+        let name = layer.get("name").unwrap_or_default();
+        notes.add_warning(|| format!("layer {name:.80} is not one of the game's, and is ignored"));
     }
     offsets::check_layers(&map, &is_used, notes);
     // A new level needs the planes that the game's others have.
@@ -138,20 +138,24 @@ fn named_tilesets(
     notes: &mut Notes,
 ) -> Result<Vec<(u32, String)>> {
     let mut named = Vec::new();
+    let stock_properties = tilesets.game.tile_properties();
     for tileset in map.all("tileset") {
         let file = tileset.get("source").and_then(|source| source.rsplit(['/', '\\']).next());
         let name = file
             .map(|file| file.rsplit_once('.').map_or(file, |(stem, _)| stem))
             .or(tileset.get("name"));
         let name = name.unwrap_or_default().to_ascii_lowercase();
-        if let Some(stock) = tilesets.game.tile_properties().filter(|_| file.is_none()) {
+        let is_embedded = file.is_none() && tileset.all("tile").next().is_some();
+        if is_embedded && let Some(stock) = &stock_properties {
             let mut embedded = stock.clone();
             apply_properties(tileset, &name, tilesets, &mut embedded, &mut Notes::default())?;
-            if embedded != stock {
-                notes.warnings.push(format!(
-                    "tile properties in the embedded tileset {name} are ignored; those in \
-                     {name}.tsx count"
-                ));
+            if embedded != *stock {
+                notes.add_warning(|| {
+                    format!(
+                        "tile properties in the embedded tileset {name} are ignored; those in \
+                         {name}.tsx count"
+                    )
+                });
             }
         }
         offsets::check_tileset(tileset, &name, notes);
@@ -208,10 +212,10 @@ fn read_tiles(
 
 fn note_faults(name: &str, faults: &[Fault], notes: &mut Notes) {
     for ((x, y), fault) in faults.iter().take(MAX_NAMED) {
-        notes.errors.push(format!("layer {name}, cell ({x}, {y}): {fault}"));
+        notes.add_error(|| format!("layer {name}, cell ({x}, {y}): {fault}"));
     }
     if let more @ 1.. = faults.len().saturating_sub(MAX_NAMED) {
-        notes.errors.push(format!("layer {name}: {more} more cells are wrong"));
+        notes.add_error(|| format!("layer {name}: {more} more cells are wrong"));
     }
 }
 

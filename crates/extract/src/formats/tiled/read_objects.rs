@@ -40,11 +40,13 @@ impl<'a> ObjectReader<'a> {
                 || self.link_tile(object)? == Some("target");
             match (self.value_of(object, plane)?, self.grid.index((x, y))) {
                 (Ok(None), _) if is_target => {}
-                (Ok(None), _) => notes.warnings.push(format!(
-                    "layer {}, cell ({x}, {y}): the object has no tile, value or target, and is \
-                     ignored",
-                    layer.get("name").unwrap_or_default()
-                )),
+                (Ok(None), _) => notes.add_warning(|| {
+                    format!(
+                        "layer {}, cell ({x}, {y}): the object has no tile, value or target, and \
+                         is ignored",
+                        layer.get("name").unwrap_or_default()
+                    )
+                }),
                 (Err(fault), _) => faults.push(((x, y), fault)),
                 (_, None) => faults
                     .push(((x, y), "the object lies outside the map. Move or delete it".into())),

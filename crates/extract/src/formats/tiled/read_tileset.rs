@@ -89,10 +89,10 @@ pub(super) fn apply_properties(
         let id: usize = tile.required("id")?;
         for (property, text) in tile.properties() {
             if !names.contains(&property) {
-                notes.warnings.push(format!(
-                    "tile {id}: {property} is ignored; the game knows {}",
-                    names.join(", ")
-                ));
+                notes.add_warning(|| {
+                    let known = names.join(", ");
+                    format!("tile {id}: {property:.40} is ignored; the game knows {known}")
+                });
                 continue;
             }
             let value = match text.trim() {
@@ -110,7 +110,9 @@ pub(super) fn apply_properties(
             let set = value.and_then(|value| {
                 properties.set(plane, id, property, value).map_err(|error| error.to_string())
             });
-            notes.errors.extend(set.err());
+            if let Err(fault) = set {
+                notes.add_error(|| fault);
+            }
         }
     }
     let is_own = |tile: &Element, id| {

@@ -7,6 +7,7 @@ use crate::support::*;
 
 const GAMEPLAY: &str = "mod/program/gameplay.toml";
 const STATES: &str = "mod/program/states.toml";
+const LEVELS: &str = "mod/program/levels.toml";
 const SCORES: &str = "mod/program/high_scores.toml";
 const COMMANDER: &str = "graphics/pictures/4918.png";
 const KEEN_DATA: usize = 0x2_8000;
@@ -137,6 +138,19 @@ fn a_wrong_value_or_key_is_refused_with_what_is_right() {
     let desk = Desk::unpacked("keen5");
     set(&desk, STATES, "keen_stand_right", "sprite_left = \"keen_stnad_left\"");
     assert_holds(&desk.fails("pack mod -o out"), &["Did you mean keen_stand_left"]);
+}
+
+#[test]
+fn a_number_that_names_no_asset_is_refused_with_those_that_do() {
+    for (file, section, line, range) in [
+        (LEVELS, "3", "song = 1", "from 9 to 10"),
+        (GAMEPLAY, "gum", "sprite = 1", "from 98 to 443"),
+        (GAMEPLAY, "gum", "sound = 999", "from 0 to 2"),
+    ] {
+        let desk = Desk::unpacked("keen5");
+        set(&desk, file, section, line);
+        assert_holds(&desk.fails("pack mod -o out"), &["its file starts with", range]);
+    }
 }
 
 #[test]

@@ -119,7 +119,7 @@ impl Target {
                         continue;
                     }
                     let stored = unit.store(value).ok_or_else(|| {
-                        let wanted = unit.describe();
+                        let wanted = unit.describe_for_error();
                         Error::invalid(format!("{title} is {value:.40}; it must be {wanted}"))
                     })?;
                     out.patches.extend(figure.patches(stored));

@@ -101,6 +101,20 @@ impl Unit {
         }
     }
 
+    /// Like [`describe`](Self::describe), but it also says which numbers name an asset.
+    pub fn describe_for_error(&self) -> String {
+        let Form::Named(names) = &self.form else { return self.describe() };
+        let numbers: BTreeSet<usize> =
+            names.values.iter().filter_map(|(_, number)| *number).collect();
+        let (Some(first), Some(last)) = (numbers.first(), numbers.last()) else {
+            return self.describe();
+        };
+        format!(
+            "{}. The number is the one that its file starts with, from {first} to {last}",
+            self.meaning
+        )
+    }
+
     /// `None` if what is stored names nothing.
     pub fn show(&self, stored: i64) -> Option<Value> {
         let stored = if self.least < 0 { i64::from(stored as i16) } else { stored };

@@ -154,6 +154,12 @@ fn a_number_that_names_no_asset_is_refused_with_those_that_do() {
 }
 
 #[test]
+fn a_song_without_a_label_is_listed_by_its_number() {
+    let levels = Desk::unpacked("keen5").text(LEVELS);
+    assert_holds(&levels, &["The songs are: 9, SCALE, silence.", "file in audio/music"]);
+}
+
+#[test]
 fn a_script_s_values_are_shown_and_its_code_is_left_alone() {
     let desk = Desk::with("keen5");
     // Lives past the range, one of the pogo's four speeds, and the code that reads the palettes.

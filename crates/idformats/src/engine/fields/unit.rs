@@ -82,6 +82,12 @@ impl Unit {
         if let Form::Named(names) = &self.form { Some(names.labels.clone()) } else { None }
     }
 
+    /// Every value that names something, as a modder writes it: a label, or else a number.
+    pub fn choices(&self) -> Vec<Value> {
+        let Form::Named(names) = &self.form else { return Vec::new() };
+        names.values.iter().filter_map(|(stored, _)| self.show(*stored)).collect()
+    }
+
     pub fn up_to(&self, most: i64) -> Self {
         Self { most: self.most.min(most), ..self.clone() }
     }

@@ -2,6 +2,7 @@
 
 use super::episode::Episode;
 use crate::Kind;
+use crate::asset::Value;
 use crate::engine::fields::states::Layout;
 use crate::engine::fields::{Code, Field, Figure, GAMEPLAY, STATES, Sheet, Unit, colors, scores};
 use crate::engine::region::{Contents, Program, Region};
@@ -180,7 +181,11 @@ fn songs(code: &Code<'_>, program: &Program<'_>) -> Option<Region> {
     let unit = Unit::asset(program, Kind::Music, code.known.word("first song")?, Some("silence"));
     let mut sheet = Sheet::default();
     (0..LEVELS).for_each(|i| sheet.add(&format!("{i}.song"), &unit, code.entry("songs", i)));
-    let labels = unit.labels()?;
-    let labels: Vec<&str> = labels.iter().map(String::as_str).filter(|l| !l.is_empty()).collect();
-    sheet.region("levels", &format!("The songs are: {}.", labels.join(", ")))
+    let choices: Vec<Value> = unit.choices();
+    let names: Vec<String> = choices.iter().map(Value::to_string).collect();
+    let mut about = format!("The songs are: {}.", names.join(", "));
+    if choices.iter().any(|choice| matches!(choice, Value::Number(_))) {
+        about += "\nA number is the one that the song's file in audio/music starts with.";
+    }
+    sheet.region("levels", &about)
 }

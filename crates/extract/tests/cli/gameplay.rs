@@ -223,6 +223,26 @@ fn a_demo_without_a_label_is_known_by_its_header() {
 }
 
 #[test]
+fn a_high_score_name_that_is_wider_than_its_column_gets_a_warning() {
+    for (game, font, column) in [("keen5", "0003.png", 184), ("wolf", "0001.png", 128)] {
+        let desk = Desk::unpacked(game);
+        // The digit 0 becomes 8 pixels wide. Its cell is the first in the fourth row.
+        desk.paint(&format!("mod/graphics/fonts/{font}"), |image| {
+            let cell_height = image.pixels.len() / image.width / 16;
+            image.set(7, 3 * cell_height, WHITE);
+        });
+        let warnings_for = |letters: usize| {
+            set(&desk, SCORES, "place_2", &format!("name = \"{}\"", "0".repeat(letters)));
+            desk.ok("pack mod -o out").err
+        };
+        let fitting = warnings_for(column / 8);
+        assert!(!fitting.contains("high_scores.toml"), "{fitting}");
+        let figures = format!("is {} pixels wide, and its column has {column}", column + 8);
+        assert_holds(&warnings_for(column / 8 + 1), &["high_scores.toml", "[place_2]", &figures]);
+    }
+}
+
+#[test]
 fn a_config_file_that_hides_the_high_scores_is_named() {
     let desk = Desk::with("keen5");
     desk.write("game/CONFIG.CK5", [&b"CK5\0\x04\0"[..], &[0; 512], b"keys"].concat());

@@ -13,7 +13,7 @@ mod unit;
 
 pub(super) use figure::Figure;
 pub(super) use pattern::{Captures, Code};
-pub(super) use sheet::{Field, Sheet};
+pub(super) use sheet::{Column, Field, Sheet};
 pub(super) use unit::Unit;
 
 /// The names of the files.

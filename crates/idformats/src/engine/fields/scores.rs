@@ -2,11 +2,12 @@
 //!
 //! A record is a name in 58 bytes, the score in 4, and a word for each further field.
 
-use super::{Code, Field, Figure, HIGH_SCORES, Sheet, Unit};
+use super::{Code, Column, Field, Figure, HIGH_SCORES, Sheet, Unit};
 use crate::engine::region::Contents;
 use crate::engine::texts::is_letter;
 
 const NAME: usize = 58;
+const FILE: &str = "program/high_scores.toml";
 const ABOUT: &str = "The high scores that a new game starts with, from the top.
 Once the game has saved a CONFIG file, the scores in that hide these. extract play shows them.";
 
@@ -18,16 +19,21 @@ pub(crate) struct Table<'a> {
     /// Those after the score that the game shows.
     pub fields: &'a [Field],
     pub most: i64,
+    /// The place among the game's fonts of the one that the names are printed in.
+    pub font: usize,
+    /// The pixels from the start of a name to the next column.
+    pub name_width: usize,
 }
 
 pub(crate) fn add(contents: &mut Contents, code: &Code<'_>, table: &Table<'_>) -> Option<()> {
     let memory = code.memory;
+    let column = Column { file: FILE, font: table.font, width: table.name_width };
     let mut sheet = Sheet::default();
     for i in 0..table.records {
         let at = table.start + i * table.len;
         let name = memory.string(at).filter(|n| n.len() < NAME && n.iter().all(is_letter))?;
         let key = |key: &str| format!("place_{}.{key}", i + 1);
-        sheet.add_text(&key("name"), at, name, NAME - 1);
+        sheet.add_text(&key("name"), at, name, NAME - 1, column);
         let score = Figure::at(memory, at + NAME..at + NAME + 4);
         sheet.add(&key("score"), &Unit::count(0, table.most, "points"), score);
         for ((name, unit), at) in

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use super::figure::Figure;
 use super::pattern::Code;
 use super::unit::Unit;
-use crate::asset::{Setting, Value};
+use crate::asset::{Font, Setting, Value};
 use crate::engine::region::{
-    Output, Region, fill, glyph_doubt, text_bytes, text_setting, wrong_asset,
+    Output, Region, Typeface, fill, glyph_doubt, text_bytes, text_setting, wrong_asset,
 };
 use crate::{Error, Result};
 
@@ -23,7 +23,18 @@ pub(crate) struct Sheet {
 
 enum Target {
     Figures(Unit, Vec<Figure>),
-    Text { at: usize, old: Vec<u8>, room: usize },
+    Text { at: usize, old: Vec<u8>, room: usize, column: Column },
+}
+
+/// The place on the screen where the game prints a text, with something else to its right.
+#[derive(Clone, Copy)]
+pub(crate) struct Column {
+    /// The file of the mod that has the text.
+    pub file: &'static str,
+    /// The font's place among the game's fonts.
+    pub font: usize,
+    /// In pixels.
+    pub width: usize,
 }
 
 impl Sheet {
@@ -60,9 +71,9 @@ impl Sheet {
         self.found.push((setting, Target::Figures(unit, figures)));
     }
 
-    pub fn add_text(&mut self, name: &str, at: usize, old: &[u8], room: usize) {
+    pub fn add_text(&mut self, name: &str, at: usize, old: &[u8], room: usize, column: Column) {
         let setting = placed(name, text_setting(None, "", old, Some(room)));
-        self.found.push((setting, Target::Text { at, old: old.into(), room }));
+        self.found.push((setting, Target::Text { at, old: old.into(), room, column }));
     }
 
     pub fn leave_out(&mut self, name: &str) {
@@ -95,14 +106,45 @@ fn placed(name: &str, setting: Setting) -> Setting {
     Setting { level, section, key: key.into(), ..setting }
 }
 
+impl Column {
+    /// A warning if `new` is too wide. A game whose own text was wider has made room for that.
+    fn overflow_warning(
+        self,
+        title: &str,
+        font: &Typeface,
+        old: &[u8],
+        new: &[u8],
+    ) -> Option<String> {
+        let room = self.width.max(text_width(&font.original, old));
+        let width = text_width(&font.now, new);
+        if width <= room {
+            return None;
+        }
+        Some(format!(
+            "{}: {title} is {width} pixels wide, and its column has {room}, so it may be printed \
+             over what stands beside it. Shorten it",
+            self.file
+        ))
+    }
+}
+
+/// The pixels that one line of text takes.
+fn text_width(font: &Font, text: &[u8]) -> usize {
+    let glyphs = text.iter().filter_map(|&byte| font.glyphs.get(usize::from(byte)));
+    glyphs.map(|glyph| glyph.width()).sum()
+}
+
 impl Target {
     fn write(&self, setting: &Setting, out: &mut Output<'_>) -> Result<()> {
         let title = setting.title();
         match self {
-            &Self::Text { at, ref old, room } => {
+            &Self::Text { at, ref old, room, column } => {
                 let new = text_bytes(setting, old, room)?;
-                let font = out.fonts.get(..1).unwrap_or_default();
+                let font = out.fonts.get(column.font..=column.font).unwrap_or_default();
                 out.warnings.extend(glyph_doubt(setting, font, old, &new));
+                if let Some(typeface) = font.first() {
+                    out.warnings.extend(column.overflow_warning(&title, typeface, old, &new));
+                }
                 out.patches.push(fill(at, new, room));
             }
             Self::Figures(unit, figures) => {

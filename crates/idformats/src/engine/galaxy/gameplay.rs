@@ -46,6 +46,12 @@ const JUMP_FIELDS: &[Field] = &[
     ("tics", Unit::count(1, 255, "tics of rising, at 70 a second")),
 ];
 
+/// In Keen 4, `DrawHighScores` prints a name at x = 24 and the rescued council members at 152.
+const KEEN4_NAME_WIDTH: usize = 152 - 24;
+/// In Keen 5 and 6 a name starts at 40, and its score ends at 280. This leaves room for seven
+/// digits of 8 pixels.
+const NAME_WIDTH: usize = 280 - 40 - 7 * 8;
+
 const LEVELS: usize = 20;
 /// The sprites to the left and right, how it goes on, two flags, its tics, and its move.
 const STATE: Layout = Layout {
@@ -86,7 +92,9 @@ pub(super) fn add(contents: &mut Contents, program: &Program<'_>, episode: &Epis
     if let Some(start) = code.table("scores") {
         let rescued = [("council_members", Unit::count(0, 8, "rescued"))];
         let fields = if program.id == "CK4" { &rescued[..] } else { &[] };
-        let table = scores::Table { start, records: 8, len: 64, fields, most: 999_999_999 };
+        let name_width = if program.id == "CK4" { KEEN4_NAME_WIDTH } else { NAME_WIDTH };
+        let most = 999_999_999;
+        let table = scores::Table { start, records: 8, len: 64, fields, most, font: 0, name_width };
         scores::add(contents, &code, &table);
     }
     if let Some(songs) =

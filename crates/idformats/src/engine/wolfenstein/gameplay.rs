@@ -96,6 +96,12 @@ A state is named after its sprite. Those that share one are counted, as in name-
 Where that sprite is the front view, the game takes the seven after it for the other sides.
 The game sets some bosses' time of dying as they appear, so that has no key.";
 
+/// `DrawHighScores` prints a name at x = 32, and the column of levels starts at 160.
+const NAME_WIDTH: usize = 160 - 32;
+/// In Spear a name starts at 16, in the second font. The level ends at 194, and has up to two digits
+/// of 10 pixels.
+const SPEAR_NAME_WIDTH: usize = 194 - 16 - 2 * 10;
+
 pub(super) fn add(contents: &mut Contents, program: &Program<'_>) {
     let Some(code) = Code::learn(program.now, PATTERNS) else { return };
     let mut sheet = Sheet::of(&code, FIELDS);
@@ -106,7 +112,11 @@ pub(super) fn add(contents: &mut Contents, program: &Program<'_>) {
         (code.table("scores"), code.known.word("score bytes"))
     {
         let fields = &[("level", Unit::count(0, 99, "")), ("episode", Unit::ordinal(6, ""))];
-        let table = scores::Table { start, records: 7, len: bytes / 7, fields, most: 999_999 };
+        let (font, name_width) =
+            if is_spear(program.id) { (1, SPEAR_NAME_WIDTH) } else { (0, NAME_WIDTH) };
+        let len = bytes / 7;
+        let table =
+            scores::Table { start, records: 7, len, fields, most: 999_999, font, name_width };
         scores::add(contents, &code, &table);
     }
 }

@@ -24,9 +24,13 @@ pub fn write(settings: &Settings) -> Result<String> {
                 Value::Text(words) => text::quoted(words)?,
                 other => other.to_string(),
             };
-            let note = item.room.map(|room| format!("room for {room}")).or(item.note.clone());
-            let note = note.map(|note| format!(" # {note}")).unwrap_or_default();
-            writeln!(file, "{} = {value}{note}", item.key)?;
+            let comment = match (item.room, &item.note) {
+                (Some(room), Some(note)) => format!(" # room for {room}; {note}"),
+                (Some(room), None) => format!(" # room for {room}"),
+                (None, Some(note)) => format!(" # {note}"),
+                (None, None) => String::new(),
+            };
+            writeln!(file, "{} = {value}{comment}", item.key)?;
         }
     }
     Ok(file)

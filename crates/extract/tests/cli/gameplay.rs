@@ -243,6 +243,27 @@ fn a_high_score_name_that_is_wider_than_its_column_gets_a_warning() {
 }
 
 #[test]
+fn a_high_score_name_among_the_texts_points_to_its_own_file() {
+    let desk = Desk::with("keen5");
+    let image = exe_image(&desk.open("game")).to_vec();
+    let name = image.windows(8).position(|bytes| bytes == b"A Robot\0").unwrap();
+    // A text is found once the code loads its address, as `mov ax, n` does.
+    let script = format!("%ext ck5\n%patch $100 $B8 {}W\n%end", name - KEEN_DATA);
+    desk.write("game/MOD.PAT", script);
+    desk.ok("unpack game -o mod");
+    let texts = desk.text("mod/program/texts.toml");
+    let pointers: Vec<&str> =
+        texts.lines().filter(|line| line.contains("high_scores.toml")).collect();
+    assert_eq!(pointers.len(), 1, "{texts}");
+    assert_holds(pointers[0], &[&format!("{name:X} = \"A Robot\" # room for 7; ")]);
+
+    desk.replace("mod/program/texts.toml", "A Robot", "Me");
+    desk.ok("pack mod -o out");
+    desk.ok("unpack out -o again");
+    assert_holds(&desk.text("again/program/high_scores.toml"), &["name = \"Me\""]);
+}
+
+#[test]
 fn a_config_file_that_hides_the_high_scores_is_named() {
     let desk = Desk::with("keen5");
     desk.write("game/CONFIG.CK5", [&b"CK5\0\x04\0"[..], &[0; 512], b"keys"].concat());

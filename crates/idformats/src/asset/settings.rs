@@ -27,7 +27,7 @@ pub struct Setting {
     pub room: Option<usize>,
     /// What it belongs to, if not to a level, such as `start` or `guard`.
     pub section: Option<String>,
-    /// Its unit and its range, in words.
+    /// Its unit and its range in words, or for a text any advice.
     pub note: Option<String>,
     /// If it names an asset: the labels on offer. Its value is one of them, or the asset's number.
     pub labels: Option<Arc<[String]>>,

@@ -13,6 +13,8 @@ use crate::bytes::number;
 use crate::exe::Memory;
 use crate::{Error, Result, cp437};
 
+/// The name of their file.
+pub(super) const TEXTS: &str = "texts";
 const ABOUT: &str = "The texts in the EXE, each under its address. \\n starts a new line.
 A text cannot grow past its room. Keep its lines about as wide as they were, so that they fit their window.";
 /// Switches, signatures and names that the program compares with.
@@ -207,7 +209,7 @@ pub(super) fn region(
     let settings = texts.iter().map(setting).collect();
     let write =
         move |changed: &[(usize, &Setting)], out: &mut Output<'_>| write(&texts, changed, out);
-    Some(Region { spans, ..Region::of_settings("texts", ABOUT.into(), settings, write)? })
+    Some(Region { spans, ..Region::of_settings(TEXTS, ABOUT.into(), settings, write)? })
 }
 
 #[derive(Clone)]

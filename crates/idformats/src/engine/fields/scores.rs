@@ -2,9 +2,12 @@
 //!
 //! A record is a name in 58 bytes, the score in 4, and a word for each further field.
 
+use std::ops::Range;
+
 use super::{Code, Column, Field, Figure, HIGH_SCORES, Sheet, Unit};
+use crate::asset::Asset;
 use crate::engine::region::Contents;
-use crate::engine::texts::is_letter;
+use crate::engine::texts::{TEXTS, is_letter};
 
 const NAME: usize = 58;
 const FILE: &str = "program/high_scores.toml";
@@ -45,6 +48,21 @@ pub(crate) fn add(contents: &mut Contents, code: &Code<'_>, table: &Table<'_>) -
     let span = table.start..table.start + table.records * table.len;
     memory.bytes.get(span.clone())?;
     contents.later.extend(sheet.region(HIGH_SCORES, ABOUT));
+    point_here_from_texts(contents, &span);
     contents.high_scores = Some(span);
     Some(())
+}
+
+/// The search for texts also finds some of the names. Their keys stay, since mods may have edited
+/// them, and each gets a note.
+fn point_here_from_texts(contents: &mut Contents, table: &Range<usize>) {
+    let mut items = contents.regions.iter_mut().flat_map(|region| &mut region.items);
+    let Some(texts) = items.find(|item| item.name == TEXTS) else { return };
+    let Asset::Settings(settings) = &mut texts.asset else { return };
+    for setting in &mut settings.items {
+        // A text's key is its address.
+        if usize::from_str_radix(&setting.key, 16).is_ok_and(|at| table.contains(&at)) {
+            setting.note = Some(format!("this name is also in {FILE}, so edit it there"));
+        }
+    }
 }

@@ -154,5 +154,24 @@ fn a_repainted_game_is_told_once_that_its_labels_are_the_stock_ones() {
 fn the_preview_numbers_dave_s_sprites_as_their_files_do() {
     let desk = Desk::unpacked("dave");
     desk.ok("preview mod");
-    assert_holds(&desk.text("mod/preview/index.html"), &["<b>2</b> DAVEWALKE1"]);
+    assert_holds(&desk.text("mod/preview/index.html"), &["<b>2</b> dave_walk_right_1"]);
+}
+
+#[test]
+fn daves_sprites_and_sounds_have_labels_and_keep_their_paths() {
+    let desk = Desk::unpacked("dave");
+    for (start, frames) in [("dave_", 34), ("zombie", 16), ("hunchback", 16), ("werewolf", 10)] {
+        let said = desk.ok(&format!("export mod {start} -o {start}.png")).out;
+        assert_holds(&said, &[&format!("Wrote {frames} frames")]);
+    }
+    assert!(desk.path("mod/graphics/sprites/0001_DAVESTANDE.png").is_file());
+
+    // One note.
+    let track = b"\0\x90\x45\x64\x04\x80\x45\0\0\xFF\x2F\0";
+    desk.write("beep.mid", [&b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0\x0C"[..], track].concat());
+    assert_holds(&desk.ok("import mod beep.mid --as jump").out, &["audio/pc/9045_BEEP2.toml"]);
+
+    // A file of sprites stays one raw file, with no sprite's label.
+    desk.ok("unpack game -o raw --raw --names");
+    assert!(desk.files("raw/files/S_DAVE.DD2").into_keys().eq(["0000.bin"]));
 }

@@ -69,7 +69,9 @@ impl<'a> Catalog<'a> {
             }
             _ => {
                 let chunks = self.each(entry.chunks(), |_| Codec::Raw).into_iter();
-                chunks.map(|chunk| Entry { label: entry.label, ..chunk }).collect()
+                // A part shares its chunk with others, so its label does not describe the chunk.
+                let label = if entry.part().is_some() { None } else { entry.label };
+                chunks.map(|chunk| Entry { label, ..chunk }).collect()
             }
         }
     }

@@ -7,8 +7,10 @@ mod levels;
 mod program;
 mod stage;
 
+use std::sync::LazyLock;
+
 use super::region::{Contents, Program};
-use super::{Assets, Family, Plane, PlaneStyle, Profile, Report, Rule};
+use super::{Assets, Family, Labels, Plane, PlaneStyle, Profile, Report, Rule};
 use crate::{Kind, TableKind};
 
 /// The sprite files, in the order of the EXE's table, and the first name in that table.
@@ -17,6 +19,8 @@ pub(crate) const SPRITE_FILES: [&str; 5] =
 pub(crate) const FIRST_SPRITE: &[u8] = b"STARTDAVE";
 
 const PROFILES: &[Profile] = &[Profile::new("DD2", "Dangerous Dave 2", &[(215_024, "")])];
+
+static LABELS: LazyLock<Labels> = LazyLock::new(|| Labels::parse(&[include_str!("dave2.labels")]));
 
 pub(super) struct Dave;
 
@@ -36,6 +40,10 @@ impl Family for Dave {
                 ..Plane::symbols("objects", legend::objects(assets))
             },
         ]
+    }
+
+    fn labels(&self, id: &str) -> Option<&'static Labels> {
+        if id == "DD2" { Some(&LABELS) } else { None }
     }
 
     fn level_switches(&self, _: &str, _: usize) -> Option<String> {

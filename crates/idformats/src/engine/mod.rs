@@ -25,6 +25,7 @@ mod report;
 mod sound_bank;
 mod tails;
 mod texts;
+mod usual_files;
 
 pub(crate) use assets::{Assets, Change, Shape, Slot};
 pub(crate) use labels::{Labels, Section};
@@ -33,6 +34,7 @@ pub(crate) use legend::{Meaning, Plane};
 pub(crate) use profile::Profile;
 pub(crate) use report::{Cell, Fault, Limit, Report, Rule, Spot, Subject};
 pub(crate) use texts::data_segment;
+pub(crate) use usual_files::{Sign, UsualFile};
 
 use crate::TableKind;
 use crate::asset::Palette;
@@ -156,6 +158,11 @@ pub(crate) trait Family: Sync {
     /// What can be edited in its EXE.
     fn program(&self, _program: &region::Program<'_>) -> region::Contents {
         region::Contents::default()
+    }
+
+    /// What [`program`](Self::program) finds in a stock EXE of the game with this extension.
+    fn usual_files(&self, _id: &str) -> &'static [UsualFile] {
+        &[]
     }
 
     /// What starts its EXE in a level, on the difficulty that has every actor.

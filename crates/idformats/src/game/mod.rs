@@ -12,6 +12,7 @@ mod intro;
 mod labels;
 mod legend;
 mod loaded_files;
+mod missing_files;
 mod options;
 mod own_scripts;
 mod pack;

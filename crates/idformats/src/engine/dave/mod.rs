@@ -10,7 +10,7 @@ mod stage;
 use std::sync::LazyLock;
 
 use super::region::{Contents, Program};
-use super::{Assets, Family, Labels, Plane, PlaneStyle, Profile, Report, Rule};
+use super::{Assets, Family, Labels, Plane, PlaneStyle, Profile, Report, Rule, UsualFile};
 use crate::{Kind, TableKind};
 
 /// The sprite files, in the order of the EXE's table, and the first name in that table.
@@ -19,6 +19,16 @@ pub(crate) const SPRITE_FILES: [&str; 5] =
 pub(crate) const FIRST_SPRITE: &[u8] = b"STARTDAVE";
 
 const PROFILES: &[Profile] = &[Profile::new("DD2", "Dangerous Dave 2", &[(215_024, "")])];
+
+const USUAL_FILES: &[UsualFile] = &[
+    UsualFile::TEXTS,
+    UsualFile::GAMEPLAY,
+    UsualFile::PICTURES,
+    UsualFile::SMALL_TILES,
+    UsualFile::FONT,
+    UsualFile::SOUNDS,
+    UsualFile::TILE_PROPERTIES,
+];
 
 static LABELS: LazyLock<Labels> = LazyLock::new(|| Labels::parse(&[include_str!("dave2.labels")]));
 
@@ -67,6 +77,10 @@ impl Family for Dave {
 
     fn program(&self, found: &Program<'_>) -> Contents {
         program::find(found)
+    }
+
+    fn usual_files(&self, _: &str) -> &'static [UsualFile] {
+        USUAL_FILES
     }
 
     fn own_table(&self) -> Option<TableKind> {

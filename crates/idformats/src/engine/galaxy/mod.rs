@@ -18,7 +18,7 @@ use super::pages::Page;
 use super::region::{Contents, Program};
 use super::{
     Assets, Family, Labels, Limit, Plane, PlaneStyle, Profile, Report, Rule, Slot, Spot, Subject,
-    common, guests, help,
+    UsualFile, common, guests, help,
 };
 use crate::asset::Level;
 use crate::{Kind, TableKind};
@@ -37,6 +37,17 @@ const HELP_PAGE: Page = Page {
     number: (218, 186, 12),
     has_tabs: false,
 };
+
+const KEEN_FILES: &[UsualFile] = &[
+    UsualFile::LEVELS,
+    UsualFile::TEXTS,
+    UsualFile::GAMEPLAY,
+    UsualFile::STATES,
+    UsualFile::HIGH_SCORES,
+    UsualFile::TILE_PROPERTIES,
+];
+const DREAMS_FILES: &[UsualFile] =
+    &[UsualFile::LEVELS, UsualFile::TEXTS, UsualFile::GAMEPLAY, UsualFile::TILE_PROPERTIES];
 
 pub(super) struct Galaxy {
     profiles: &'static [Profile],
@@ -150,6 +161,10 @@ impl Family for Galaxy {
             gameplay::add(&mut contents, found, episode);
         }
         contents
+    }
+
+    fn usual_files(&self, id: &str) -> &'static [UsualFile] {
+        if (self.episode)(id, None).dreams { DREAMS_FILES } else { KEEN_FILES }
     }
 
     fn own_table(&self) -> Option<TableKind> {

@@ -10,7 +10,7 @@ mod texts;
 use std::sync::LazyLock;
 
 use super::region::{Contents, Program};
-use super::{Assets, Family, Labels, Plane, Profile, Report, Rule};
+use super::{Assets, Family, Labels, Plane, Profile, Report, Rule, UsualFile};
 use crate::Kind;
 
 /// Divisors of a sound in a second: 145.65.
@@ -38,6 +38,17 @@ const PROFILES: &[Profile] = &[
         ..episode("CK2", "Commander Keen 2", "KEEN2.EXE", &[(118_114, "1.0"), (118_160, "1.31")])
     },
     episode("CK3", "Commander Keen 3", "KEEN3.EXE", &[(127_086, "1.0"), (127_104, "1.31")]),
+];
+
+/// Keen 1 has its sounds and long texts in files of their own.
+const KEEN1_FILES: &[UsualFile] =
+    &[UsualFile::TEXTS, UsualFile::GAMEPLAY, UsualFile::TILE_PROPERTIES];
+const KEEN2_AND_3_FILES: &[UsualFile] = &[
+    UsualFile::TEXTS,
+    UsualFile::GAMEPLAY,
+    UsualFile::SOUNDS,
+    UsualFile::LONG_TEXTS,
+    UsualFile::TILE_PROPERTIES,
 ];
 
 const COMMON: &str = include_str!("data/common.labels");
@@ -78,6 +89,10 @@ impl Family for Vorticons {
 
     fn program(&self, found: &Program<'_>) -> Contents {
         program::find(found)
+    }
+
+    fn usual_files(&self, id: &str) -> &'static [UsualFile] {
+        if id == "CK1" { KEEN1_FILES } else { KEEN2_AND_3_FILES }
     }
 
     fn has_level_names(&self) -> bool {

@@ -16,7 +16,8 @@ use super::grid::Grid;
 use super::pages::Page;
 use super::region::{Contents, Program};
 use super::{
-    Assets, Family, Labels, Plane, Profile, Report, Rule, Slot, Subject, common, guests, help,
+    Assets, Family, Labels, Plane, Profile, Report, Rule, Slot, Subject, UsualFile, common, guests,
+    help,
 };
 use crate::Kind;
 use crate::asset::Palette;
@@ -62,6 +63,16 @@ const HELP_PAGE: Page = Page {
     number: (213, 183, 0x4F),
     has_tabs: true,
 };
+
+const USUAL_FILES: &[UsualFile] = &[
+    UsualFile::LEVELS,
+    UsualFile::TEXTS,
+    UsualFile::GAMEPLAY,
+    UsualFile::STATES,
+    UsualFile::HIGH_SCORES,
+    UsualFile::PALETTE,
+    UsualFile::SIGN_ON,
+];
 
 /// Spear has other colours, objects and bosses.
 fn is_spear(id: &str) -> bool {
@@ -129,6 +140,10 @@ impl Family for Wolfenstein {
             gameplay::add(&mut contents, found);
         }
         contents
+    }
+
+    fn usual_files(&self, _: &str) -> &'static [UsualFile] {
+        USUAL_FILES
     }
 
     fn music_rate(&self) -> u32 {

@@ -96,3 +96,32 @@ pub fn adapt(score: &Score, bank: &Bank, mut old: Asset) -> Result<(Asset, usize
     }
     Ok((old, dropped))
 }
+
+/// Cuts the end off a sound that shares a bank in the EXE, until `fits` accepts it. Returns a warning
+/// if it was cut. Any other effect, and one that cannot be made to fit, stays as it is.
+pub fn cut_to_fit(effect: &mut Asset, fits: impl Fn(&Asset) -> bool) -> Option<String> {
+    let Asset::TimerSound(whole) = &*effect else { return None };
+    if fits(effect) {
+        return None;
+    }
+    let cut_to = |len: usize| {
+        let mut sound = whole.clone();
+        sound.divisors.truncate(len);
+        Asset::TimerSound(sound)
+    };
+    // A try packs the game, so the longest length that fits is found by bisection.
+    let lengths: Vec<usize> = (1..whole.divisors.len()).collect();
+    let kept: usize = lengths.partition_point(|&len| fits(&cut_to(len)));
+    if kept == 0 {
+        return None;
+    }
+    let seconds = |len: usize| len as f64 / f64::from(whole.rate);
+    let warning = format!(
+        "only the first {:.2} of its {:.2} seconds fit the room that the game's sounds share. For \
+         more, shorten another sound's file, and add as many divisors to this one's",
+        seconds(kept),
+        seconds(whole.divisors.len())
+    );
+    *effect = cut_to(kept);
+    Some(warning)
+}

@@ -1,3 +1,4 @@
+use extract::import::effect::cut_to_fit;
 use idformats::asset::{Asset, Music};
 
 use crate::support::*;
@@ -243,4 +244,30 @@ fn an_effect_that_came_without_notes_can_be_edited() {
     let packed = desk.open("out");
     let audio = packed.archive("AUDIO.CK4").unwrap();
     assert_eq!([0, 3].map(|index| audio.chunk(index).unwrap()[4]), [7, 7]);
+}
+
+#[test]
+fn a_sound_is_cut_to_the_room_in_its_bank() {
+    let game = Desk::with("dave").open("game");
+    let entry = game.program_entries().iter().find(|entry| entry.label() == Some("jump")).unwrap();
+    let fits = |asset: &Asset| {
+        let mut editor = game.edit();
+        editor.set_unchecked(entry, asset).is_ok() && editor.pack(&Default::default()).is_ok()
+    };
+    let Ok(Asset::TimerSound(original)) = game.read(entry) else { panic!("no sound") };
+    let tone = |len: usize| {
+        let mut sound = original.clone();
+        sound.divisors = vec![2712; len];
+        Asset::TimerSound(sound)
+    };
+    // The bank is full, so the room is that of the sound which is replaced.
+    let room = original.divisors.len();
+
+    let mut fitting = tone(room);
+    assert_eq!(cut_to_fit(&mut fitting, fits), None);
+    assert_eq!(fitting, tone(room));
+
+    let mut long = tone(140);
+    assert_holds(&cut_to_fit(&mut long, fits).unwrap(), &["of its 1.00 seconds"]);
+    assert_eq!(long, tone(room));
 }

@@ -99,6 +99,10 @@ pub fn run(args: &Args) -> Result<()> {
         None => unpacking::unpack(&converter, options, &choice)?,
     });
     unpacked.warnings.iter().for_each(ui::warn);
+    let wants_program = args.only.is_empty() || args.only.contains(&Part::Program);
+    if wants_program && !args.raw && options.archive.is_none() {
+        game.missing_program_files().iter().for_each(ui::warn);
+    }
     ensure!(
         !unpacked.manifest.archives.is_empty(),
         "the game has none of the parts in --only. See extract info for what it has"

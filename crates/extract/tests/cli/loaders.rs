@@ -1,5 +1,6 @@
 //! What the real loaders taught, case by case.
 
+use crate::missing_files::other_warnings;
 use crate::program::{exe_image, texts};
 use crate::support::*;
 
@@ -47,7 +48,8 @@ fn each_loader_reads_a_script_in_its_own_way() {
     ];
     for (version, values, bytes) in cases {
         let desk = with_loader("keen", "CK4", version, &format!("%patch $30000 {values}"));
-        assert_eq!(desk.ok("unpack game -o mod").err.find("MOD.PAT"), None, "{values}");
+        let warnings = other_warnings(&desk.ok("unpack game -o mod").err);
+        assert_eq!(warnings.find("MOD.PAT"), None, "{values}");
         let standalone = desk.pack("--target standalone");
         assert_eq!(
             &exe_image(&standalone)[AT..][..=bytes.len()],

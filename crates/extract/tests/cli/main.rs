@@ -17,6 +17,7 @@ mod loaders;
 mod many_faults;
 mod merge;
 mod midi;
+mod missing_files;
 mod modding;
 mod odd_games;
 mod patches;

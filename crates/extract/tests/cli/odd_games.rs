@@ -1,5 +1,6 @@
 //! Games that differ from the usual ones in their files' shapes.
 
+use crate::missing_files::other_warnings;
 use crate::support::*;
 
 #[test]
@@ -45,7 +46,7 @@ fn any_file_may_have_a_tail() {
         for name in desk.files("game").keys().filter(|name| !name.ends_with("PAT")) {
             desk.change(&format!("game/{name}"), |bytes| bytes.extend(b"MsDos"));
         }
-        assert_eq!(desk.ok("unpack game -o mod").err, "", "{game}");
+        assert_eq!(other_warnings(&desk.ok("unpack game -o mod").err), "", "{game}");
         for folder in ["mod/graphics", "mod/levels"] {
             assert!(desk.files(folder) == plain.files(folder), "{game}: {folder}");
         }
@@ -109,7 +110,7 @@ fn audio_sections_need_not_be_equally_long() {
 #[test]
 fn a_stated_layout_decides_where_the_foreground_starts() {
     let desk = Desk::with("netkeen");
-    assert_eq!(desk.ok("unpack game -o mod --strict").err, "");
+    assert_eq!(other_warnings(&desk.ok("unpack game -o mod --strict").err), "");
     let sheets = names(&desk, "mod/graphics/tiles");
     assert_eq!(sheets[2..], ["0014_background.png", "0050_foreground.png"]);
     let properties = desk.open("game").tile_properties().unwrap();

@@ -1,5 +1,6 @@
 //! Other people's mods: their CKPatch scripts, and the EXE that they come without.
 
+use crate::missing_files::other_warnings;
 use crate::support::*;
 
 const SCRIPT: &str = "game/DEEP/PATCH.PAT";
@@ -67,7 +68,7 @@ fn a_script_can_be_chosen_or_left_out() {
     for (flag, level) in
         [("--script game/deep/patch.pat", "Deep_Meadow"), ("--no-script", "Meadow")]
     {
-        assert_eq!(desk.ok(&format!("unpack game -o mod {flag}")).err, "");
+        assert_eq!(other_warnings(&desk.ok(&format!("unpack game -o mod {flag}")).err), "");
         desk.replace(&format!("mod/levels/0000_{level}.tmx"), "Meadow\"", "\"");
         assert_holds(&desk.ok("status mod").out, &["Ready to pack"]);
         desk.remove("mod");

@@ -1,5 +1,6 @@
 //! Mods that have been through git, or through another system's file manager.
 
+use crate::missing_files::other_warnings;
 use crate::support::*;
 
 /// Converts what git takes for text.
@@ -57,12 +58,13 @@ fn what_file_managers_leave_behind_never_matters() {
     };
     let (clean, desk) = (Desk::unpacked("dave"), Desk::with("dave"));
     ["game", "mod", "out"].iter().for_each(|folder| litter(&desk, folder, "one"));
-    assert_eq!(desk.ok("unpack game -o mod").err, "");
+    assert_eq!(other_warnings(&desk.ok("unpack game -o mod").err), "");
     assert_eq!(desk.text("mod/manifest.json"), clean.text("mod/manifest.json"));
 
     ["mod/original", "mod/levels"].iter().for_each(|folder| litter(&desk, folder, "two"));
     assert_eq!(desk.ok("status mod").out, "Nothing is edited\n");
-    assert_eq!(desk.ok("pack mod -o out").err + &desk.ok("unpack game -o mod").err, "");
+    assert_eq!(desk.ok("pack mod -o out").err, "");
+    assert_eq!(other_warnings(&desk.ok("unpack game -o mod").err), "");
     assert!(desk.files("out") == desk.files("game"));
 
     // An older mod lists them among its originals.

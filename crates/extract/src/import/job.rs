@@ -93,8 +93,10 @@ impl Job<'_> {
                 } else {
                     Asset::AdlibSound(Default::default())
                 };
-                let (asset, dropped) =
+                let (mut asset, dropped) =
                     effect::adapt(&score::read(&self.bytes)?, &self.bank, old.unwrap_or(blank))?;
+                warnings
+                    .extend(effect::cut_to_fit(&mut asset, |cut| self.check(entry, cut).is_ok()));
                 Ok(Converted {
                     asset,
                     remark: format!(": {} dropped", words::count(dropped, "note")),

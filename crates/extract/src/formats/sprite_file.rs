@@ -26,7 +26,7 @@ const KEYS: [(&str, &str); 3] = [
 /// One sprite's figures, in the game's units. What the file leaves out stays as it was.
 #[derive(Debug, Default)]
 pub struct Figures {
-    /// Where its section starts.
+    /// The line and column at which its section starts.
     pub place: String,
     origin: Option<[i16; 2]>,
     hitbox: Option<[i16; 4]>,
@@ -82,14 +82,14 @@ pub fn write<'a>(sections: impl IntoIterator<Item = &'a str>) -> String {
 
 pub fn read(text: &str, notes: &mut Notes) -> Result<BTreeMap<usize, Figures>> {
     let mut all = BTreeMap::new();
+    let lines = text::Lines::of(text);
     for (key, section) in text::from_toml::<BTreeMap<Spanned<String>, Section>>(text)? {
-        let place = text::place(text, key.span());
+        let place = lines.place(key.span());
         let Some(number) = key.get_ref().parse().ok().filter(|number| !all.contains_key(number))
         else {
-            notes.errors.push(format!(
-                "{place}: [{}] must be a sprite's number, given once",
-                key.get_ref()
-            ));
+            notes.add_error(|| {
+                format!("{place}: [{}] must be a sprite's number, given once", key.get_ref())
+            });
             continue;
         };
         let origin = units(section.origin, text, notes);
@@ -102,9 +102,9 @@ pub fn read(text: &str, notes: &mut Notes) -> Result<BTreeMap<usize, Figures>> {
 /// Compares the sections with the `numbers` of the sprites that there are.
 pub fn check(all: &BTreeMap<usize, Figures>, numbers: &[usize], notes: &mut Notes) {
     for (number, figures) in all.iter().filter(|(number, _)| !numbers.contains(number)) {
-        notes
-            .errors
-            .push(format!("{}: there is no sprite {number}. Mend the number", figures.place));
+        notes.add_error(|| {
+            format!("{}: there is no sprite {number}. Mend the number", figures.place)
+        });
     }
     if all.is_empty() && notes.errors.is_empty() {
         let count = numbers.len();
@@ -131,10 +131,10 @@ fn units<const N: usize>(
         .collect::<Option<Vec<i16>>>()
         .and_then(|units| units.try_into().ok());
     if units.is_none() {
-        let place = text::place(text, pixels.span());
-        notes.errors.push(format!(
-            "{place}: give {N} figures from -2048 to 2047, in steps of 1/16 pixel (0.0625)"
-        ));
+        notes.add_error(|| {
+            let place = text::place(text, pixels.span());
+            format!("{place}: give {N} figures from -2048 to 2047, in steps of 1/16 pixel (0.0625)")
+        });
     }
     units
 }

@@ -36,9 +36,28 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
 
 /// `line 3, column 7` for a byte range.
 pub fn place(text: &str, span: Range<usize>) -> String {
-    let before = &text[..text.floor_char_boundary(span.start)];
-    let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
-    format!("line {}, column {column}", before.matches('\n').count() + 1)
+    Lines::of(text).place(span)
+}
+
+/// Where the lines of a text start, for a reader that needs very many [places](place).
+pub struct Lines<'a> {
+    text: &'a str,
+    starts: Vec<usize>,
+}
+
+impl<'a> Lines<'a> {
+    pub fn of(text: &'a str) -> Self {
+        let after_breaks = text.match_indices('\n').map(|(at, _)| at + 1);
+        Self { text, starts: std::iter::once(0).chain(after_breaks).collect() }
+    }
+
+    /// `line 3, column 7` for a byte range.
+    pub fn place(&self, span: Range<usize>) -> String {
+        let at = self.text.floor_char_boundary(span.start);
+        let line = self.starts.partition_point(|&start| start <= at);
+        let column = self.text[self.starts[line - 1]..at].chars().count() + 1;
+        format!("line {line}, column {column}")
+    }
 }
 
 /// Parses TOML. A mistake is reported with its place.

@@ -53,7 +53,7 @@ fn accept(changes: &mut Changes<'_>, loaded: Loaded) {
     } else if let Some((entry, asset)) = &asset
         && let Err(errors) = changes.editor.set_unchecked(entry, asset)
     {
-        notes.errors.extend(errors.all().map(|error| error.message().to_owned()));
+        errors.all().for_each(|error| notes.add_error(|| error.message().into()));
     }
     changes.note(&path, label, notes);
     if edited {

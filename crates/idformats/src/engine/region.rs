@@ -89,6 +89,18 @@ pub(crate) struct Region {
     pub write: Box<Writer>,
     /// The room of its texts.
     pub spans: Vec<Span>,
+    /// The bytes that hold its figures.
+    pub places: Vec<Range<usize>>,
+    pub pools: Vec<Pool>,
+}
+
+/// Texts that share their room, and that the game finds through a table of pointers.
+#[derive(Clone)]
+pub(crate) struct Pool {
+    /// The key of each of their settings.
+    pub key: &'static str,
+    pub span: Range<usize>,
+    pub pointers: Range<usize>,
 }
 
 type Writer = dyn Fn(&[&Asset], &mut Output<'_>) -> Result<()> + Send + Sync;
@@ -126,7 +138,13 @@ impl Region {
         items: Vec<Item>,
         write: impl Fn(&[&Asset], &mut Output<'_>) -> Result<()> + Send + Sync + 'static,
     ) -> Self {
-        Self { items, write: Box::new(write), spans: Vec::new() }
+        Self {
+            items,
+            write: Box::new(write),
+            spans: Vec::new(),
+            places: Vec::new(),
+            pools: Vec::new(),
+        }
     }
 
     /// One asset, whose bytes lie together at `offset`.
@@ -142,7 +160,8 @@ impl Region {
         Self::new(vec![item], write)
     }
 
-    fn settings(&self) -> Option<&Settings> {
+    /// Its settings, if it holds nothing else.
+    pub fn settings(&self) -> Option<&Settings> {
         let [Item { asset: Asset::Settings(settings), .. }] = &self.items[..] else { return None };
         Some(settings)
     }
@@ -182,6 +201,8 @@ impl Region {
         items.sort_by_key(|item| item.level);
         let name = parts[0].items[0].name.clone();
         let spans = parts.iter().flat_map(|part| part.spans.clone()).collect();
+        let places = parts.iter().flat_map(|part| part.places.clone()).collect();
+        let pools = parts.iter().flat_map(|part| part.pools.clone()).collect();
         let write = move |changed: &[(usize, &Setting)], out: &mut Output<'_>| {
             Error::gather(parts.iter().filter_map(|part| {
                 let items = &part.settings()?.items;
@@ -189,7 +210,7 @@ impl Region {
                 part.pass_on(changed.filter(|new| items.iter().any(|own| own.is(new))), out).err()
             }))
         };
-        Some(Self { spans, ..Self::of_settings(&name, about, items, write)? })
+        Some(Self { spans, places, pools, ..Self::of_settings(&name, about, items, write)? })
     }
 
     /// `write` is given each changed setting, with its place among `items`.

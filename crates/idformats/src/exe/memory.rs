@@ -115,6 +115,13 @@ impl Memory {
         }
     }
 
+    /// The patch that would give another image these bytes and segments. `span` lies in the image.
+    pub fn patch_of(&self, span: Range<usize>) -> Patch {
+        let whole_words = span.start..span.end.saturating_sub(1).max(span.start);
+        let segments = self.relocations.range(whole_words).map(|at| at - span.start).collect();
+        Patch { offset: span.start, bytes: self.bytes[span].to_vec(), segments }
+    }
+
     pub fn word(&self, at: usize) -> Option<usize> {
         Some(u16::from_le_bytes(*self.bytes.get(at..)?.first_chunk()?).into())
     }

@@ -63,18 +63,7 @@ impl InProgram {
         let (file, executable) = game.executable()?;
         let stock = executable.memory().ok()?;
         let assets = known_assets(game);
-        let look = |now: &Memory, corrections: Corrections| {
-            let id = game.id();
-            let palette = game.palette_place().map(|place| place.offset);
-            game.family().program(&region::Program {
-                stock: &stock,
-                now,
-                id,
-                palette,
-                assets: &assets,
-                corrections,
-            })
-        };
+        let look = |now: &Memory, corrections| search(game, &stock, now, &assets, corrections);
         let latest = Revision::default().into();
         let mut program = Self {
             file: file.into(),
@@ -96,6 +85,13 @@ impl InProgram {
         }
         program.add_loaded_files(game, &steps);
         Some(program.listed(game))
+    }
+
+    /// What this game would show of an EXE that has been patched to `now`.
+    pub fn contents_of(&self, game: &Game, now: &Memory) -> Contents {
+        let mut contents = search(game, &self.stock, now, &known_assets(game), game.corrections);
+        contents.regions.append(&mut contents.later);
+        contents
     }
 
     /// What the followed script does, with these files.
@@ -187,6 +183,25 @@ impl InProgram {
     pub fn index(&self, place: (usize, usize)) -> usize {
         self.places.iter().position(|other| *other == place).unwrap_or(0)
     }
+}
+
+/// Has the game's family look for what it knows in the EXE `stock`, which a script has made `now`.
+fn search(
+    game: &Game,
+    stock: &Memory,
+    now: &Memory,
+    assets: &[Known],
+    corrections: Corrections,
+) -> Contents {
+    let palette = game.palette_place().map(|place| place.offset);
+    game.family().program(&region::Program {
+        stock,
+        now,
+        id: game.id(),
+        palette,
+        assets,
+        corrections,
+    })
 }
 
 /// Of each kind, those of the first archive that has any.

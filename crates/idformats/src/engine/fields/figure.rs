@@ -60,6 +60,11 @@ impl Figure {
         if self.places.iter().any(|(span, _)| span.len() == 1) { i8::MAX.into() } else { i64::MAX }
     }
 
+    /// The bytes that hold it.
+    pub fn spans(&self) -> impl Iterator<Item = Range<usize>> {
+        self.places.iter().map(|(span, _)| span.clone())
+    }
+
     pub fn patches(&self, value: i64) -> impl Iterator<Item = Patch> {
         self.places.iter().map(move |(span, part)| {
             Patch::new(span.start, part(value).to_le_bytes()[..span.len()].to_vec())

@@ -1,6 +1,7 @@
 //! The settings of one file, as a family finds them.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use super::figure::Figure;
 use super::pattern::Code;
@@ -93,9 +94,11 @@ impl Sheet {
             about.extend(self.missing.chunks(4).map(|names| format!("\n  {}", names.join(", "))));
         }
         let (items, targets): (Vec<Setting>, Vec<Target>) = self.found.into_iter().unzip();
-        Region::of_settings(name, about, items, move |changed, out| {
+        let places = targets.iter().flat_map(Target::spans).collect();
+        let region = Region::of_settings(name, about, items, move |changed, out| {
             Error::gather(changed.iter().filter_map(|&(i, new)| targets[i].write(new, out).err()))
-        })
+        });
+        Some(Region { places, ..region? })
     }
 }
 
@@ -135,6 +138,14 @@ fn text_width(font: &Font, text: &[u8]) -> usize {
 }
 
 impl Target {
+    /// The bytes that hold the value.
+    fn spans(&self) -> Vec<Range<usize>> {
+        match self {
+            Self::Text { at, room, .. } => std::iter::once(*at..at + room + 1).collect(),
+            Self::Figures(_, figures) => figures.iter().flat_map(Figure::spans).collect(),
+        }
+    }
+
     fn write(&self, setting: &Setting, out: &mut Output<'_>) -> Result<()> {
         let title = setting.title();
         match self {

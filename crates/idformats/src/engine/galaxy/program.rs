@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::asset::Setting;
 use crate::engine::region::{
-    Contents, Output, Program, Region, Span, fill, glyph_doubt, text_bytes, text_setting,
+    Contents, Output, Pool, Program, Region, Span, fill, glyph_doubt, text_bytes, text_setting,
 };
 use crate::engine::texts::{self, is_printable};
 use crate::exe::{Memory, Patch};
@@ -177,6 +177,12 @@ impl Run {
         })
     }
 
+    fn pool(&self) -> Pool {
+        let pointer_size = if self.near.is_some() { 2 } else { 4 };
+        let pointers = self.table..self.table + pointer_size * self.texts.len();
+        Pool { key: self.key, span: self.span.clone(), pointers }
+    }
+
     fn room(&self, level: usize) -> usize {
         self.texts[level].room.filter(|_| self.is_shared).unwrap_or(self.longest)
     }
@@ -281,6 +287,7 @@ fn region(runs: Vec<Run>) -> Option<Region> {
     }
     items.sort_by_key(|item| item.level);
     let spans = runs.iter().flat_map(Run::spans).collect();
+    let pools = runs.iter().map(Run::pool).collect();
     let region = Region::of_settings("levels", about, items, move |changed, out| {
         Error::gather(runs.iter().filter_map(|run| {
             let own = changed.iter().filter(|(_, setting)| setting.key == run.key);
@@ -289,5 +296,5 @@ fn region(runs: Vec<Run>) -> Option<Region> {
             run.write(&by_level, out).err()
         }))
     });
-    Some(Region { spans, ..region? })
+    Some(Region { spans, pools, ..region? })
 }

@@ -1,18 +1,21 @@
 //! Makes edits of what another copy of the game has changed.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `program` | What has a name in the EXE becomes edits of entries |
+//! | `settings` | Which texts and figures can be written as the mod has them |
+//! | `script` | The rest of the changes to the EXE becomes a script |
+
+mod program;
+mod script;
+mod settings;
 
 use std::collections::BTreeSet;
-use std::ops::Range;
 
-use super::in_program::InProgram;
-use super::writes::TableSlot;
-use super::{Editor, Entry, Game, PackOptions, Packed, State, Target};
+use super::{Editor, Entry, Game, PackOptions, State, Target};
 use crate::archive::maps::NAME_SIZE;
 use crate::asset::{Asset, Image, Level, Pixel};
-use crate::exe::{Memory, Patch};
-use crate::{Archive, Error, Format, Kind, Result, ckpatch};
-
-/// Unchanged bytes between two changes, up to which one patch takes both.
-const MAX_GAP: usize = 4;
+use crate::{Archive, Error, Format, Kind, Result};
 
 /// What [`Editor::adopt`] could not put into entries.
 #[derive(Debug, Default)]
@@ -24,6 +27,10 @@ pub struct Adoption {
     pub raw: Vec<Entry>,
     /// What was not taken over.
     pub warnings: Vec<String>,
+    /// The files of the mod whose names its EXE holds. It serves the command line, and is no part
+    /// of the API.
+    #[doc(hidden)]
+    pub named_files: Vec<String>,
 }
 
 impl Editor<'_> {
@@ -47,7 +54,7 @@ impl Editor<'_> {
             self.set_tile_properties(&properties)?;
         }
         if let Some((own, new)) = self.game.program().zip(theirs.program()) {
-            adoption.script = self.adopt_program(own, new, other.script())?;
+            self.adopt_program(own, new, other, &mut adoption)?;
         }
         Ok(adoption)
     }
@@ -112,69 +119,6 @@ impl Editor<'_> {
             }
         }
         Ok(differs)
-    }
-
-    /// Art and sounds become entries, and so do the settings of an EXE that no script has patched.
-    fn adopt_program(
-        &mut self,
-        own: &InProgram,
-        new: &InProgram,
-        script: Option<&str>,
-    ) -> Result<Option<String>> {
-        let wanted = &new.now;
-        if own.now.bytes.len() != wanted.bytes.len() {
-            let message = format!(
-                "it is another version or program than the base's {}. Give the release that the \
-                 mod was made for",
-                own.file
-            );
-            return Err(Error::unsupported(message).in_file(&new.file));
-        }
-        let items = || new.contents.regions.iter().flat_map(|region| &region.items);
-        for (number, region) in own.contents.regions.iter().enumerate() {
-            let entry = |place: usize| &own.entries[own.index((number, place))];
-            let mut trial = self.game.edit();
-            let mut changed = Vec::new();
-            for (place, item) in region.items.iter().enumerate() {
-                let mut namesakes =
-                    items().filter(|other| (&other.name, other.kind) == (&item.name, item.kind));
-                let theirs = namesakes.next().filter(|_| namesakes.next().is_none());
-                let is_patched = item.kind == Kind::Settings && script.is_some();
-                changed
-                    .extend(theirs.filter(|_| !is_patched).map(|new| (entry(place), &new.asset)));
-            }
-            let set = |editor: &mut Editor<'_>| {
-                changed.iter().try_for_each(|(entry, asset)| editor.set_unchecked(entry, asset))
-            };
-            let is_theirs = |patch: &Patch| wanted.bytes.get(patch.span()) == Some(&patch.bytes);
-            if set(&mut trial)
-                .and_then(|()| trial.all_patches())
-                .is_ok_and(|all| all.iter().all(is_theirs))
-            {
-                set(self)?;
-            }
-        }
-        let tables = TableSlot::all(self.game, &self.tables_before_packing())
-            .into_iter()
-            .map(|slot| slot.span);
-        let taken: Vec<_> = self.all_patches()?.iter().map(Patch::span).chain(tables).collect();
-        let lines: Vec<String> =
-            differences(&own.now, wanted, &taken).iter().flat_map(ckpatch::lines).collect();
-        let version = self.game.script_version().map(|version| format!("%version {version}\n"));
-        Ok((!lines.is_empty()).then(|| {
-            let source = script.unwrap_or(&new.file);
-            format!(
-                "# What {source} changes in the EXE.\n{}{}\n",
-                version.unwrap_or_default(),
-                lines.join("\n")
-            )
-        }))
-    }
-
-    fn all_patches(&self) -> Result<Vec<Patch>> {
-        let mut packed =
-            Packed { files: self.game.files.clone(), warnings: Vec::new(), command: None };
-        Ok(self.writes(&[], &mut packed)?.map(|writes| writes.patches()).unwrap_or_default())
     }
 }
 
@@ -244,35 +188,4 @@ fn as_edit(new: Asset, old: Option<&Asset>, entry: &Entry) -> Asset {
         }
         (new, _) => new,
     }
-}
-
-/// The patches that make `new` of `old`, outside what is `taken`.
-fn differences(old: &Memory, new: &Memory, taken: &[Range<usize>]) -> Vec<Patch> {
-    let mut differs: Vec<bool> = old.bytes.iter().zip(&new.bytes).map(|(a, b)| a != b).collect();
-    for &at in old.relocations.union(&new.relocations) {
-        let is_moved = old.relocations.contains(&at) != new.relocations.contains(&at);
-        if let Some(word) = differs.get_mut(at..at + 2) {
-            word.fill(is_moved || word.contains(&true));
-        }
-    }
-    let mut is_free = vec![true; differs.len()];
-    taken.iter().for_each(|span| is_free.get_mut(span.clone()).unwrap_or_default().fill(false));
-    let mut spans: Vec<Range<usize>> = Vec::new();
-    for at in (0..differs.len()).filter(|&at| differs[at] && is_free[at]) {
-        match spans.last_mut() {
-            Some(last) if at - last.end <= MAX_GAP && !is_free[last.end..at].contains(&false) => {
-                last.end = at + 1;
-            }
-            _ => spans.push(at..at + 1),
-        }
-    }
-    let patch = |span: Range<usize>| Patch {
-        segments: new
-            .relocations
-            .range(span.start..span.end - 1)
-            .map(|at| at - span.start)
-            .collect(),
-        ..Patch::new(span.start, new.bytes[span].to_vec())
-    };
-    spans.into_iter().map(patch).collect()
 }

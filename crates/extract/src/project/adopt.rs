@@ -1,23 +1,19 @@
 //! A mod of the stock game, whose edits are what a fan mod changes.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use idformats::{Game, OpenOptions};
 
 use super::layout::allowed_files;
-use super::layout::manifest::GameRecord;
+use super::layout::manifest::{ExtraFile, GameRecord};
 use super::layout::names::PATCHES;
-use super::rewrite::{self, Plan};
+use super::rewrite::{self, NewMod, Plan};
 use super::unpacking::{Choice, Unpacked};
 use crate::formats::Converter;
 use crate::paths;
 
+/// The files of a mod of `base` that packs to what `fan` plays.
 pub fn unpack(base: &Game, options: &OpenOptions, fan: &Game, choice: Choice) -> Result<Unpacked> {
-    ensure!(
-        fan.id() == base.id() || (fan.title().is_none() && fan.engine() == base.engine()),
-        "it is a mod of {}, and the base is {}. Give that game with --base",
-        GameRecord::from(fan),
-        GameRecord::from(base)
-    );
+    check_is_mod_of(base, fan)?;
     let mut editor = base.edit();
     let adoption = editor.adopt(fan)?;
     let choice = Choice { kept_raw: adoption.raw, blank_tiles: true, ..choice };
@@ -29,32 +25,74 @@ pub fn unpack(base: &Game, options: &OpenOptions, fan: &Game, choice: Choice) ->
         sources: &[],
         refreshes_animations: true,
     };
-    let new = rewrite::run(&plan)?;
-    let files = new.files.into_iter().collect();
-    let mut unpacked = Unpacked { manifest: new.manifest, files, warnings: new.unpack_warnings };
-    unpacked.warnings.extend(adoption.warnings);
+    let NewMod { mut manifest, mut files, unpack_warnings: mut warnings, .. } =
+        rewrite::run(&plan)?;
+    warnings.extend(adoption.warnings);
     if let Some(script) = adoption.script {
-        let name = fan
-            .script()
-            .map(|script| format!("{PATCHES}/{}.pat", paths::stem(paths::split(script).1)));
-        let name = name
-            .filter(|name| allowed_files::is_part(name))
-            .unwrap_or(format!("{PATCHES}/exe.pat"));
-        unpacked.files.push((name, script.into_bytes()));
+        files.insert(script_path(fan), script.into_bytes());
     }
 
-    let is_new = |(name, bytes): &(&str, &[u8])| base.files().get(name) != Some(bytes);
-    let (notes, others): (Vec<_>, Vec<_>) = (fan.files().iter().filter(is_new))
-        .filter(|(name, _)| !is_read(fan, name))
-        .partition(|(name, _)| allowed_files::is_note(name));
-    unpacked.files.extend(notes.into_iter().map(|(name, bytes)| (name.into(), bytes.into())));
-    if !others.is_empty() {
-        let names: Vec<&str> = others.iter().map(|(name, _)| *name).collect();
-        let warning =
-            format!("a mod has no place for these, so they are left out: {}", names.join(", "));
-        unpacked.warnings.push(warning);
+    let mut extra_files = Vec::new();
+    let mut left_out = Vec::new();
+    for (name, bytes) in new_files(base, fan).filter(|(name, _)| !is_read(fan, name)) {
+        let is_opened = adoption.named_files.iter().any(|named| named == name)
+            && allowed_files::is_extra_file(base, name)
+            && !allowed_files::is_player_file(name);
+        if is_opened {
+            let extra = ExtraFile::named(name);
+            files.insert(extra.path.clone(), bytes.into());
+            extra_files.push(extra);
+        } else if allowed_files::is_note(name) {
+            files.insert(name.into(), bytes.into());
+        } else {
+            left_out.push(name);
+        }
     }
-    Ok(unpacked)
+    manifest.set_extra_files(extra_files);
+    if !left_out.is_empty() {
+        warnings.push(format!(
+            "a mod has no place for these, so they are left out: {}",
+            left_out.join(", ")
+        ));
+    }
+    Ok(Unpacked { manifest, files: files.into_iter().collect(), warnings })
+}
+
+/// Fails if `fan` is a mod of another game than `base`.
+fn check_is_mod_of(base: &Game, fan: &Game) -> Result<()> {
+    ensure!(
+        fan.id() == base.id() || (fan.title().is_none() && fan.engine() == base.engine()),
+        "it is a mod of {}, and the base is {}. Give that game with --base",
+        GameRecord::from(fan),
+        GameRecord::from(base)
+    );
+    // A mod without its EXE is laid over the base, and then opens as the base whatever it is for.
+    if new_files(base, fan).any(|(name, _)| is_read(fan, name)) {
+        return Ok(());
+    }
+    let mut names = new_files(base, fan).map(|(name, _)| name);
+    if let Some(name) = names
+        .find(|name| Game::is_archive_name(paths::split(name).1) || paths::extension(name) == "pat")
+    {
+        bail!(
+            "{} reads none of its files, such as {name}, so it is a mod of another game. Give that \
+             game with --base",
+            GameRecord::from(base)
+        );
+    }
+    Ok(())
+}
+
+/// The files of `fan` that `base` lacks, or has with other bytes.
+fn new_files<'a>(base: &'a Game, fan: &'a Game) -> impl Iterator<Item = (&'a str, &'a [u8])> {
+    fan.files().iter().filter(|(name, bytes)| base.files().get(name) != Some(bytes))
+}
+
+/// The path for what is left of the mod's changes to the EXE. It is named after the mod's script.
+fn script_path(fan: &Game) -> String {
+    let own =
+        fan.script().map(|script| format!("{PATCHES}/{}.pat", paths::stem(paths::split(script).1)));
+    own.filter(|path| allowed_files::is_part(path)).unwrap_or(format!("{PATCHES}/exe.pat"))
 }
 
 /// Whether a file has gone into the edits.

@@ -135,7 +135,9 @@ impl Folder {
     /// Files that the manifest does not know.
     pub fn unlisted(&self) -> Vec<&str> {
         let mut unlisted: BTreeSet<&str> = self.listing.keys().map(String::as_str).collect();
-        for path in self.manifest.written().map(|(path, _)| path).chain([manifest::FILE.into()]) {
+        let written = self.manifest.written().map(|(path, _)| path);
+        let extra = self.manifest.extra_files.iter().map(|extra| extra.path.clone());
+        for path in written.chain(extra).chain([manifest::FILE.into()]) {
             self.find(&path).map(|path| unlisted.remove(path));
         }
         let is_clutter = |path: &str| {

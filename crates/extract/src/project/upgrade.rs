@@ -49,6 +49,7 @@ pub fn run(old: &Project, names: bool) -> Result<Outcome> {
         refreshes_animations: true,
     })?;
     new.files.extend(rewrite::script_files(&changes)?);
+    new.manifest.set_extra_files(old.folder.manifest.extra_files.clone());
 
     let replacement = new.replace(&changes, IdleScripts::StartToCount)?;
     check(&replacement.project, &expected, &options).context("nothing was changed")?;

@@ -25,6 +25,8 @@ pub struct Changes<'a> {
     /// The mod's parts, with the states that reading them has shown.
     pub inventory: Inventory<'a>,
     pub edits: Vec<Edit>,
+    /// The name and content of each file that the mod adds to the game's folder.
+    pub extra_files: Vec<(&'a str, Vec<u8>)>,
     pub problems: Vec<Finding>,
     pub warnings: Vec<Finding>,
     pub budgets: Vec<Budget>,
@@ -37,6 +39,7 @@ impl<'a> Changes<'a> {
             editor: project.game.edit(),
             inventory: Inventory::take(project),
             edits: Vec::new(),
+            extra_files: Vec::new(),
             problems: Vec::new(),
             warnings: Vec::new(),
             budgets: Vec::new(),

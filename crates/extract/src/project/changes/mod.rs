@@ -3,6 +3,7 @@
 mod assets;
 mod blank_tiles;
 pub mod destination;
+mod extra_files;
 pub mod finding;
 mod found;
 pub mod high_scores;
@@ -37,6 +38,7 @@ impl Reading {
 pub fn find(project: &Project, reading: Reading) -> Result<Changes<'_>> {
     let mut changes = find_without_patches(project, reading)?;
     patches::apply(&mut changes);
+    extra_files::read(&mut changes);
     project.allowance.check()?;
     level_names::check(&mut changes);
     changes.warnings.extend(high_scores::doubt(&changes, None));

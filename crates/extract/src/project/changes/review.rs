@@ -48,7 +48,17 @@ impl Changes<'_> {
     /// problems.
     pub fn try_pack(&mut self, options: &PackOptions) -> Option<Packed> {
         match self.editor.pack_unchecked(options) {
-            Ok(packed) => {
+            Ok(mut packed) => {
+                for (name, bytes) in &self.extra_files {
+                    // It takes the place of a file of the original in any letter case.
+                    let spelling = packed
+                        .files
+                        .iter()
+                        .map(|(own, _)| own)
+                        .find(|own| own.eq_ignore_ascii_case(name));
+                    let name = spelling.unwrap_or(name).to_owned();
+                    packed.files.insert(name, bytes.clone());
+                }
                 let warnings = packed.warnings.iter().cloned();
                 self.warnings.extend(warnings.map(|message| Finding::new(None, message)));
                 Some(packed)

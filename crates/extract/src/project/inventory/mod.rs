@@ -30,7 +30,7 @@ use slots::Role;
 /// Taking it decodes nothing, so each part that is not as `unpack` wrote it counts as edited.
 /// [`changes::find`](super::changes::find) then finds those that were only saved again.
 pub struct Inventory<'a> {
-    /// The manifest's assets and side files in its order, the added assets, the scripts in the order
+    /// The manifest's assets, side files and extra files in its order, the added assets, the scripts in the order
     /// in which they run, and then the rest by path.
     pub parts: Vec<Part<'a>>,
 }
@@ -60,6 +60,9 @@ impl<'a> Inventory<'a> {
         let mut parts = listed_assets(project, stand_ins);
         for side in &project.folder.manifest.side_files {
             parts.push(side_file(project, side, &others));
+        }
+        for extra in &project.folder.manifest.extra_files {
+            parts.push(Part::edited(Key::ExtraFile(extra), [extra.path.as_str()]));
         }
         parts.extend(added);
         parts.extend(scripts::parts(project, &others));

@@ -5,7 +5,7 @@ use idformats::Entry;
 
 use crate::paths;
 use crate::project::Project;
-use crate::project::layout::manifest::{ChunkRecord, Kind, SideFile};
+use crate::project::layout::manifest::{ChunkRecord, ExtraFile, Kind, SideFile};
 use crate::project::layout::names;
 
 /// One thing in a mod. Its files are merged, shared and restored together.
@@ -28,6 +28,8 @@ pub enum Key<'a> {
     Script,
     /// A file that belongs to no single chunk. A tileset is followed by the modder's images for it.
     SideFile(&'a SideFile),
+    /// A file for the game's folder that the original lacks.
+    ExtraFile(&'a ExtraFile),
     /// A README, a licence or the like, at the mod's top.
     Note,
     /// Any other file.

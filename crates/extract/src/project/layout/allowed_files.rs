@@ -1,5 +1,6 @@
 //! What a mod is made of. `share` sends nothing else, and `apply` takes nothing else.
 
+use idformats::Game;
 use idformats::exe::{ExeFormat, Executable};
 
 use crate::paths;
@@ -23,6 +24,25 @@ pub fn is_part(path: &str) -> bool {
         Some(PATCHES) => is_plain(path) && FOR_PATCHES.contains(&extension.as_str()),
         Some(top) => is_plain(path) && FOLDERS.contains(&top) && ASSETS.contains(&&*extension),
     }
+}
+
+/// Whether a mod may add a file of this name to `game`. It must be data, with a name that DOS can
+/// open, and none that `pack` writes itself.
+pub fn is_extra_file(game: &Game, name: &str) -> bool {
+    let extension = paths::extension(name);
+    let is_data = extension.eq_ignore_ascii_case(game.id())
+        || (FOR_PATCHES.iter().chain(&ASSETS)).any(|known| *known == extension && *known != "pat");
+    let is_written = game.archive(name).is_some()
+        || game.script().is_some_and(|own| own.eq_ignore_ascii_case(name));
+    is_data && !is_written && !name.contains('/') && is_plain(name) && paths::stem(name).len() <= 8
+}
+
+/// Whether the game writes a file of this name itself: saved games, settings and high scores.
+pub fn is_player_file(name: &str) -> bool {
+    let name = name.to_ascii_uppercase();
+    ["SAVEGAM", "CONFIG.", "CTLPANEL.", "SCORES.", "KDREAMS.CFG"]
+        .iter()
+        .any(|start| name.starts_with(start))
 }
 
 /// A README, a licence and the like, at the top of the mod.

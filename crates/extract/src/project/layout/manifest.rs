@@ -12,8 +12,14 @@ use crate::{formats, paths};
 
 pub const FILE: &str = "manifest.json";
 /// How the game is read in each format version, from 1.
-const REVISIONS: [Revision; 3] = [Revision::First, Revision::Second, Revision::Third];
-pub const FORMAT_VERSION: u64 = REVISIONS.len() as u64;
+const REVISIONS: [Revision; 4] =
+    [Revision::First, Revision::Second, Revision::Third, Revision::Third];
+/// The newest format version that is read.
+const NEWEST_FORMAT: u64 = REVISIONS.len() as u64;
+/// The format version that a mod is written in. Earlier releases can read it too.
+pub const FORMAT_VERSION: u64 = 3;
+/// That of a mod with extra files, which a release that reads only version 3 would leave out.
+const FORMAT_WITH_EXTRA_FILES: u64 = 4;
 const MAX_DEPTH: usize = 64;
 
 /// What `extract unpack` wrote, and how `extract pack` finds it again.
@@ -33,6 +39,17 @@ pub struct Manifest {
     /// Files that belong to no single chunk.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub side_files: Vec<SideFile>,
+    /// Files that the original lacks and that a patch makes the game open. `pack` copies them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub extra_files: Vec<ExtraFile>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+pub struct ExtraFile {
+    /// Its name in the game's folder.
+    pub file: String,
+    /// Its place in the mod.
+    pub path: String,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
@@ -204,8 +221,8 @@ impl Manifest {
         if let Some(version) = version {
             ensure!(version > 0, "there is no format_version 0");
             ensure!(
-                version <= FORMAT_VERSION,
-                "its format_version is {version}, and this extract reads up to {FORMAT_VERSION}. \
+                version <= NEWEST_FORMAT,
+                "its format_version is {version}, and this extract reads up to {NEWEST_FORMAT}. \
                  Install a newer extract"
             );
         }
@@ -224,6 +241,7 @@ impl Manifest {
         let files = manifest.original.iter().map(|original| original.file.as_str());
         if let Some(path) = files
             .chain(manifest.files().map(|(path, _)| path))
+            .chain(manifest.extra_files.iter().map(|extra| extra.path.as_str()))
             .find(|path| !paths::stays_inside(path))
         {
             return Err(anyhow!(
@@ -231,6 +249,14 @@ impl Manifest {
             ));
         }
         Ok(manifest)
+    }
+
+    /// Lists the mod's extra files, and gives it the format version that they need.
+    pub fn set_extra_files(&mut self, extra_files: Vec<ExtraFile>) {
+        if !extra_files.is_empty() {
+            self.format_version = FORMAT_WITH_EXTRA_FILES;
+        }
+        self.extra_files = extra_files;
     }
 
     /// How the game is read for this folder.
@@ -279,6 +305,14 @@ impl Manifest {
         let originals =
             self.original.iter().map(|original| (original.path(), Some(&*original.hash)));
         self.files().map(|(path, hash)| (path.to_owned(), hash)).chain(originals)
+    }
+}
+
+impl ExtraFile {
+    /// An extra file of this name, at its usual place. No system runs a file that ends in `.bin`.
+    pub fn named(file: &str) -> Self {
+        let file = file.to_ascii_uppercase();
+        Self { path: format!("{}/{file}.bin", super::names::EXTRA_FILES), file }
     }
 }
 

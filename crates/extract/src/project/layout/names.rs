@@ -11,6 +11,8 @@ pub const ORIGINAL: &str = "original";
 pub const PROGRAM: &str = "program";
 /// The files that a mod's own script loads.
 pub const PROGRAM_FILES: &str = "program/files";
+/// The files that a patch makes the game open, and that the original lacks.
+pub const EXTRA_FILES: &str = "files/extra";
 pub const PATCHES: &str = "patches";
 /// What comes from the EXE is numbered from here, which no chunk reaches.
 const FIRST_IN_PROGRAM: usize = 9000;

@@ -6,10 +6,11 @@
 //! | --- | --- |
 //! | `content` | Merges the game's assets and tile properties |
 //! | `scripts` | Puts both sides' scripts together, and settles where they write the same bytes |
-//! | `notes` | Takes over the other side's notes |
+//! | `extra_files`, `notes` | Take over the other side's files for the game's folder, and its notes |
 //! | `picker` | Chooses between two edits of one thing, and lists the conflicts |
 
 mod content;
+mod extra_files;
 mod notes;
 mod picker;
 mod scripts;
@@ -54,6 +55,7 @@ pub fn run(mine: &Project, theirs: &Project, prefer: Option<Side>) -> Result<Rep
     let mut picker = Picker { prefer, path: String::new(), conflicts: Vec::new() };
     let script_files = scripts.merge(&mine.folder, &mut editors, &mut picker)?;
     let editor = content::merge(&game, &editors, &choice, &mut picker)?;
+    let (extra_files, extra_contents) = extra_files::merge(sides, &mut picker);
     if prefer.is_none() && !picker.conflicts.is_empty() {
         bail!(
             "nothing was written, since both mods change {}:\n  {}\nUndo one side, or choose one \
@@ -76,6 +78,8 @@ pub fn run(mine: &Project, theirs: &Project, prefer: Option<Side>) -> Result<Rep
         refreshes_animations: false,
     })?;
     new.files.extend(script_files);
+    new.files.extend(extra_contents);
+    new.manifest.set_extra_files(extra_files);
     new.files.extend(notes::take_over(&mine.folder, &their_changes, &mut warnings)?);
 
     let mut merged = new.replace(&my_changes, IdleScripts::AreSetAside)?;

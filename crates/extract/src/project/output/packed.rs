@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use crate::disk::lock::{FolderLock, Sharing};
 use crate::disk::{self, NewFile, Occupancy};
 use crate::paths;
-use crate::project::layout::{hash, names};
+use crate::project::layout::{allowed_files, hash, names};
 use crate::project::transaction::cache::Cache;
 use crate::project::transaction::{self, ReadAccess};
 
@@ -137,7 +137,8 @@ impl<'a> Output<'a> {
                 self.kept(files, |_| true)?
             } else {
                 self.check_foreign()?;
-                self.kept(files, is_player_file)?
+                // The player's own files stay even under `--force`.
+                self.kept(files, allowed_files::is_player_file)?
             };
             new.retain(|(name, _)| !kept.contains(name));
         }
@@ -236,12 +237,4 @@ fn is_game_data(game: &Game, name: &str) -> bool {
     game.archive(name).is_some()
         || paths::extension(name) == "exe"
         || places.any(|place| place.file.eq_ignore_ascii_case(name))
-}
-
-/// Saved games, settings and high scores, which stay even under `--force`.
-fn is_player_file(name: &str) -> bool {
-    let name = name.to_ascii_uppercase();
-    ["SAVEGAM", "CONFIG.", "CTLPANEL.", "SCORES.", "KDREAMS.CFG"]
-        .iter()
-        .any(|start| name.starts_with(start))
 }

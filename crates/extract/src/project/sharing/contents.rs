@@ -79,7 +79,10 @@ fn travelling_files<'a>(changes: &Changes<'a>) -> Result<BTreeSet<&'a str>> {
                 }
             }
             Key::Script | Key::Note => paths.extend(part.paths()),
-            Key::Stray => {}
+            Key::ExtraFile(extra) if changes.project.folder.find(&extra.path).is_some() => {
+                paths.insert(part.path());
+            }
+            Key::ExtraFile(_) | Key::Stray => {}
         }
     }
     Ok(paths)

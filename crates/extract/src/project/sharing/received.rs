@@ -12,7 +12,7 @@ use crate::paths;
 use crate::project::index::EntryKey;
 use crate::project::inventory::scripts::{self, Candidates};
 use crate::project::layout::allowed_files;
-use crate::project::layout::manifest::{self, Manifest};
+use crate::project::layout::manifest::{self, ExtraFile, Manifest};
 use crate::project::layout::names::{ORIGINAL, PROGRAM_FILES};
 use crate::project::listing::{self, DiskFile};
 use crate::source::{self, Tree};
@@ -127,6 +127,9 @@ fn check(manifest: &Manifest) -> Result<()> {
         let is_loaded_file = paths::split(path).0 == PROGRAM_FILES && allowed_files::is_plain(path);
         let is_allowed = path == tiled::PROJECT || allowed_files::is_part(path) || is_loaded_file;
         ensure!(is_allowed, "a mod may not have a file at {path}. {DISTRUST}");
+    }
+    for ExtraFile { path, .. } in &manifest.extra_files {
+        ensure!(allowed_files::is_part(path), "a mod may not have a file at {path}. {DISTRUST}");
     }
     for original in &manifest.original {
         let is_in_hidden_folder =

@@ -154,6 +154,7 @@ impl Job<'_> {
             original: game.files().iter().map(OriginalFile::from).collect(),
             archives: archives.map(|items| archive_record(game, items)).collect(),
             side_files: sides.iter().map(Side::record).collect(),
+            extra_files: Vec::new(),
         }
     }
 }

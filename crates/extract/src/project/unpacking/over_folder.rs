@@ -60,6 +60,7 @@ fn remove_old_mod<'a>(
             work.push(path);
         }
     }
+    work.extend(old.manifest.extra_files.iter().map(|extra| extra.path.clone()));
     work.extend(old.unlisted().into_iter().filter(|path| path.contains('/')).map(Into::into));
     if let [first, others @ ..] = &work[..] {
         let others =

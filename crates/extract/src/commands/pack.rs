@@ -3,9 +3,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 use clap::builder::PossibleValuesParser;
-use idformats::{Files, PackOptions, Packed};
+use idformats::{Engine, Files, PackOptions, Packed};
 
 use crate::project::Project;
+use crate::project::changes::finding::Finding;
 use crate::project::changes::{self, Changes, Reading, high_scores};
 use crate::project::output::packed::{self, Claim};
 use crate::project::transaction::ReadAccess;
@@ -107,6 +108,9 @@ pub fn run(args: &Args) -> Result<()> {
     let project = ManuallyDrop::new(Project::open(&access)?);
     let mut changes = changes::find(&project, args.encoding.reading())?;
     changes.warnings.extend(high_scores::doubt(&changes, Some(&args.output)));
+    if args.lowercase {
+        changes.warnings.extend(warning_of_exe_edits(&changes));
+    }
     let packed = checked(&mut changes, &args.encoding.options())?;
 
     let changed =
@@ -154,6 +158,27 @@ pub fn checked(changes: &mut Changes<'_>, options: &PackOptions) -> Result<Packe
         );
     };
     Ok(packed)
+}
+
+/// `--lowercase` is for Wolf4SDL, which has the game's code in itself and never reads the EXE.
+fn warning_of_exe_edits(changes: &Changes<'_>) -> Option<Finding> {
+    if changes.project.game.engine() != Engine::Wolfenstein {
+        return None;
+    }
+    let mut paths: Vec<&str> = changes.inventory.scripts().map(|script| script.path()).collect();
+    for edit in &changes.edits {
+        if edit.asset.as_ref().is_some_and(|(entry, _)| entry.is_in_program()) {
+            paths.push(&edit.path);
+        }
+    }
+    if paths.is_empty() {
+        return None;
+    }
+    let message = format!(
+        "Wolf4SDL does not read the EXE, so these edits show only in DOS: {}",
+        paths.join(", ")
+    );
+    Some(Finding::new(None, message))
 }
 
 fn lowercase(files: &Files) -> Result<Files> {

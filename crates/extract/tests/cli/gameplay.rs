@@ -318,3 +318,12 @@ fn a_raw_word_that_is_no_picture_any_more_survives_an_upgrade() {
     desk.ok("upgrade mod --names");
     assert_eq!(desk.json("status mod")["edits"].as_array().unwrap().len(), 1);
 }
+
+#[test]
+fn packing_for_the_port_names_the_edits_that_only_dos_shows() {
+    let desk = Desk::unpacked("wolf");
+    assert_eq!(desk.ok("pack mod -o plain --lowercase").err, "");
+    set(&desk, GAMEPLAY, "start", "lives = 9");
+    let said = desk.ok("pack mod -o out --lowercase").err;
+    assert_holds(&said, &["Wolf4SDL does not read the EXE", "program/gameplay.toml"]);
+}

@@ -84,6 +84,13 @@ pub fn main() -> ExitCode {
     code
 }
 
+/// Runs the command that these words give, in this process.
+#[cfg(test)]
+pub(crate) fn run_words(words: &[String]) -> Result<()> {
+    run(Cli::try_parse_from(["extract"].into_iter().chain(words.iter().map(String::as_str)))?
+        .command)
+}
+
 fn run(command: Command) -> Result<()> {
     match command {
         Command::Unpack(args) => unpack::run(&args),

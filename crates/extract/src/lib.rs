@@ -29,6 +29,8 @@ mod disk;
 mod dosbox;
 mod preview;
 mod project;
+#[cfg(test)]
+mod sequences;
 mod source;
 mod ui;
 mod window;

@@ -11,6 +11,10 @@ use serde::Serialize;
 
 /// Writes to standard output. A reader that has gone away is no failure.
 pub fn write(bytes: &[u8]) -> Result<()> {
+    #[cfg(test)]
+    if transcript::take_down(&String::from_utf8_lossy(bytes)) {
+        return Ok(());
+    }
     let mut out = io::stdout().lock();
     match out.write_all(bytes).and_then(|()| out.flush()) {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
@@ -49,6 +53,10 @@ fn with_backslashes(text: &str) -> String {
 }
 
 fn report(label: &str, color: AnsiColor, message: impl Display) {
+    #[cfg(test)]
+    if transcript::take_down(&format!("{label}: {message}\n")) {
+        return;
+    }
     let style = color.on_default().bold();
     // With standard error closed there is nobody left to tell.
     let _ = writeln!(
@@ -112,6 +120,28 @@ pub fn progress(label: &'static str) -> ProgressBar {
     let style = ProgressStyle::with_template("{msg} [{bar:40}] {pos}/{len}");
     let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
     ProgressBar::no_length().with_style(style).with_message(label)
+}
+
+/// Lets a test read what a command prints on the current thread.
+#[cfg(test)]
+pub mod transcript {
+    use std::cell::RefCell;
+
+    thread_local! {
+        static TEXT: RefCell<Option<String>> = const { RefCell::new(None) };
+    }
+
+    /// Runs `work`, and gives what it printed to either stream.
+    pub fn of<T>(work: impl FnOnce() -> T) -> (T, String) {
+        TEXT.set(Some(String::new()));
+        let result = work();
+        (result, TEXT.take().unwrap_or_default())
+    }
+
+    /// Gives whether a test is listening.
+    pub(super) fn take_down(text: &str) -> bool {
+        TEXT.with_borrow_mut(|all| all.as_mut().map(|all| all.push_str(text)).is_some())
+    }
 }
 
 #[cfg(test)]

@@ -19,3 +19,12 @@ pub mod status;
 pub mod undo;
 pub mod unpack;
 pub mod upgrade;
+
+/// Leaves a large value to the end of the process, since freeing it would be a tenth of a command's
+/// time. A test runs many commands in one process, so there it is freed.
+fn never_freed<T>(value: T) -> impl std::ops::Deref<Target = T> {
+    #[cfg(not(test))]
+    return std::mem::ManuallyDrop::new(value);
+    #[cfg(test)]
+    return Box::new(value);
+}

@@ -1,4 +1,3 @@
-use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
@@ -104,8 +103,7 @@ impl Encoding {
 
 pub fn run(args: &Args) -> Result<()> {
     let access = ui::with_warnings(|warnings| ReadAccess::acquire(&args.path, warnings))?;
-    // The program ends after this, and freeing thousands of chunks would be a tenth of its time.
-    let project = ManuallyDrop::new(Project::open(&access)?);
+    let project = super::never_freed(Project::open(&access)?);
     let mut changes = changes::find(&project, args.encoding.reading())?;
     changes.warnings.extend(high_scores::doubt(&changes, Some(&args.output)));
     if args.lowercase {

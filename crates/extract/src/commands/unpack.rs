@@ -1,4 +1,3 @@
-use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -54,11 +53,10 @@ impl Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    // The program ends after this, so it need not spend time on freeing the game and its files.
     let base = args.base.as_deref().map(GameArgs::from);
     let own = base.as_ref().unwrap_or(&args.game);
     let optional = Part::formats_outside(&args.only);
-    let source = ManuallyDrop::new(ui::with_warnings(|warnings| own.open(optional, warnings))?);
+    let source = super::never_freed(ui::with_warnings(|warnings| own.open(optional, warnings))?);
     let Source { game, options, way } = &*source;
     let folder = paths::resolve(&args.output)?;
     let game_path = paths::resolve(&args.game.path)?;
@@ -89,8 +87,8 @@ pub fn run(args: &Args) -> Result<()> {
 
     let choice =
         Choice { raw: args.raw, names: args.names, only: args.only.clone(), ..Choice::default() };
-    let converter = ManuallyDrop::new(Converter::new(game));
-    let unpacked = ManuallyDrop::new(match base {
+    let converter = super::never_freed(Converter::new(game));
+    let unpacked = super::never_freed(match base {
         Some(_) => {
             let fan = ui::with_warnings(|warnings| args.game.open_as_mod_of(game, warnings))?.game;
             adopt::unpack(game, options, &fan, choice)

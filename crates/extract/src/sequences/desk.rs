@@ -1,0 +1,217 @@
+//! A folder with a game and a mod of it, in which commands run and the modder's work is watched.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::io::{Cursor, Read};
+use std::path::{Path, PathBuf};
+
+use fastrand::Rng;
+
+use super::edits;
+use crate::disk::steps::faults::{self, Fault};
+use crate::ui::transcript;
+use crate::{cli, paths};
+
+pub type Files = BTreeMap<String, Vec<u8>>;
+
+/// How many shared mods each start has to merge with.
+pub const SHARED_MODS: usize = 4;
+
+/// A mod that sequences start from.
+pub struct Start {
+    /// The game in `game/`, the mod in `mod/`, and shared mods of that game.
+    files: Files,
+    /// What `export` takes, if the game's images have names.
+    pub sheet: Option<&'static str>,
+}
+
+impl Start {
+    /// Today's mods of two games, one with names, and one of the first release.
+    pub fn all() -> Vec<Self> {
+        let testdata = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata");
+        let old_mod = "format-1/keen/mod";
+        let old_game = "format-1/keen/mod/original";
+        let mut starts = Vec::new();
+        for (game, flags, sheet) in [
+            ("keen1", "", Some("KEEN")),
+            ("keen1", "--names", Some("YORP")),
+            ("keen", "", None),
+            (old_game, "", None),
+        ] {
+            let empty = Self { files: Files::new(), sheet };
+            let mut desk = Desk::new(&empty, 0);
+            desk.write_all("game", &read_files(&testdata.join(game)));
+            for number in 0..SHARED_MODS {
+                assert!(desk.run("unpack game -o mod", Fault::None).is_ok);
+                let mut rng = Rng::with_seed(number as u64);
+                (0..5).for_each(|_| edits::make_one(&mut desk, &mut rng, false));
+                assert!(
+                    desk.run(&format!("share mod -o shared{number}.zip"), Fault::None).is_ok,
+                    "{}",
+                    desk.log
+                );
+                fs::remove_dir_all(desk.path("mod")).unwrap();
+                desk.work.clear();
+            }
+            if game == old_game {
+                desk.write_all("mod", &read_files(&testdata.join(old_mod)));
+            } else {
+                assert!(desk.run(&format!("unpack game -o mod {flags}"), Fault::None).is_ok);
+            }
+            starts.push(Self { files: read_files(&desk.path("")), sheet });
+        }
+        starts
+    }
+}
+
+pub struct Outcome {
+    pub is_ok: bool,
+    /// Whether it came as far as the failing write.
+    pub is_interrupted: bool,
+    printed: String,
+}
+
+pub struct Desk<'a> {
+    pub start: &'a Start,
+    folder: tempfile::TempDir,
+    /// The content of each file that the modder has written and not replaced.
+    work: BTreeSet<Vec<u8>>,
+    /// What has happened so far, for a failed check.
+    log: String,
+}
+
+impl<'a> Desk<'a> {
+    pub fn new(start: &'a Start, seed: u64) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let desk = Self { start, folder, work: BTreeSet::new(), log: format!("Seed {seed}\n") };
+        desk.write_all(".", &start.files);
+        desk
+    }
+
+    pub fn path(&self, path: &str) -> PathBuf {
+        self.folder.path().join(path)
+    }
+
+    /// A mod's files, without `.extract`.
+    pub fn files(&self, folder: &str) -> Files {
+        let mut files = read_files(&self.path(folder));
+        files.retain(|path, _| !path.starts_with(".extract/"));
+        files
+    }
+
+    pub fn write(&self, path: &str, bytes: &[u8]) {
+        fs::create_dir_all(self.path(path).parent().unwrap()).unwrap();
+        fs::write(self.path(path), bytes).unwrap();
+    }
+
+    fn write_all(&self, folder: &str, files: &Files) {
+        for (path, bytes) in files {
+            self.write(&format!("{folder}/{path}"), bytes);
+        }
+    }
+
+    /// The modder saves a file of the mod, or deletes it.
+    pub fn save(&mut self, path: &str, bytes: Option<Vec<u8>>) {
+        self.log +=
+            &format!("The modder {} {path}\n", if bytes.is_some() { "saves" } else { "deletes" });
+        let in_mod = format!("mod/{path}");
+        if let Ok(old) = fs::read(self.path(&in_mod)) {
+            self.work.remove(&old);
+            fs::remove_file(self.path(&in_mod)).unwrap();
+        }
+        if let Some(bytes) = bytes {
+            self.write(&in_mod, &bytes);
+            self.work.insert(bytes);
+        }
+    }
+
+    #[track_caller]
+    pub fn check(&self, holds: bool, fault: &str) {
+        assert!(holds, "{fault}\n{}", self.log);
+    }
+
+    /// How many commands can be undone. Asking also clears up after one that was stopped.
+    pub fn history(&self) -> usize {
+        let (result, printed) = transcript::of(|| cli::run_words(&self.words("undo mod --list")));
+        self.check(result.is_ok(), &format!("{result:?}"));
+        printed
+            .lines()
+            .filter(|line| line.trim_start().starts_with(|c: char| c.is_ascii_digit()))
+            .count()
+    }
+
+    /// Runs a command, and checks that it loses no work and names what it moves.
+    pub fn run(&mut self, command: &str, fault: Fault) -> Outcome {
+        let before = if self.work.is_empty() { Files::new() } else { self.files("mod") };
+        let words = self.words(command);
+        let ((result, printed), writes) =
+            faults::inject(fault, || transcript::of(|| cli::run_words(&words)));
+        self.log += &format!("$ {command}, with {fault:?}: {result:?}\n{printed}");
+        let is_interrupted =
+            matches!(fault, Fault::Once(step) | Fault::From(step) if step < writes);
+        let outcome = Outcome { is_ok: result.is_ok(), is_interrupted, printed };
+        if !self.work.is_empty() {
+            self.check_work(&before, &outcome);
+        }
+        outcome
+    }
+
+    fn check_work(&self, before: &Files, outcome: &Outcome) {
+        let after = read_files(&self.path("mod"));
+        // A command that was stopped may hold files in its own folder, until the next clears up.
+        let is_findable = |path: &&String| !outcome.is_ok || !path.starts_with(".extract/history/");
+        let mut found = BTreeSet::new();
+        for path in after.keys().filter(is_findable) {
+            found.insert(after[path].clone());
+            if path.ends_with("_left-out.zip") {
+                found.extend(unzip(&after[path]));
+            }
+        }
+        self.check(self.work.is_subset(&found), "work is lost");
+        if !outcome.is_ok {
+            return;
+        }
+        for (path, bytes) in before.iter().filter(|(_, bytes)| self.work.contains(*bytes)) {
+            let is_named = outcome.printed.replace('\\', "/").contains(path.as_str());
+            let is_recovery = outcome.printed.contains("its changes are taken back");
+            self.check(
+                after.get(path) == Some(bytes) || is_named || is_recovery,
+                &format!("{path} moved in silence"),
+            );
+        }
+    }
+
+    /// A command's words, with the names of the desk's files made into whole paths.
+    fn words(&self, command: &str) -> Vec<String> {
+        let is_file = |word: &str| {
+            ["mod", "game", "both"].contains(&word)
+                || word.starts_with("mod/")
+                || (!word.contains('/')
+                    && ["zip", "png"].contains(&paths::extension(word).as_str()))
+        };
+        let whole = |word: &str| {
+            if is_file(word) { self.path(word).display().to_string() } else { word.into() }
+        };
+        command.split_whitespace().map(whole).collect()
+    }
+}
+
+fn read_files(folder: &Path) -> Files {
+    let items = walkdir::WalkDir::new(folder).into_iter().map(Result::unwrap);
+    let files = items.filter(|item| item.file_type().is_file());
+    files
+        .map(|item| (paths::below(folder, item.path()).unwrap(), fs::read(item.path()).unwrap()))
+        .collect()
+}
+
+/// The contents of a zip's files, and of those in the zips among them.
+fn unzip(bytes: &[u8]) -> Vec<Vec<u8>> {
+    let mut zip = zip::ZipArchive::new(Cursor::new(bytes)).unwrap();
+    let mut contents = Vec::new();
+    for index in 0..zip.len() {
+        let mut content = Vec::new();
+        zip.by_index(index).unwrap().read_to_end(&mut content).unwrap();
+        contents.push(content);
+    }
+    contents
+}

@@ -160,13 +160,28 @@ fn lacks_manifest(root: &Path) -> anyhow::Error {
             manifest::FILE
         );
     }
+    let names = if has_labelled_files(root) { " --names" } else { "" };
     anyhow!(
         "{shown} has lost its {}. To make that again and keep every file as it is, run: extract \
-         unpack {} -o {} --force",
+         unpack {} -o {} --force{names}",
         manifest::FILE,
         paths::quoted(&original),
         paths::quoted(root)
     )
+}
+
+/// Whether a mod seems to have been unpacked with `--names`. Otherwise most sprites have only a
+/// number, or the game's own name in capitals.
+fn has_labelled_files(root: &Path) -> bool {
+    // A mod without sprites shows no labels.
+    let sprites = std::fs::read_dir(root.join("graphics/sprites")).into_iter().flatten().flatten();
+    let names: Vec<String> =
+        sprites.map(|item| item.file_name().to_string_lossy().into()).collect();
+    let is_labelled = |name: &&String| {
+        let after_number = paths::stem(name).split_once('_').map_or("", |(_, rest)| rest);
+        after_number.starts_with(|first: char| first.is_ascii_lowercase())
+    };
+    2 * names.iter().filter(is_labelled).count() > names.len()
 }
 
 /// Whether the file or folder of this name, at the mod's top, is no part of the mod.

@@ -21,8 +21,8 @@ struct Release {
     has_share: bool,
 }
 
-/// One for each format version.
-const RELEASES: [Release; 2] = [
+/// Each commit that was released, the oldest first.
+const RELEASES: [Release; 3] = [
     Release {
         commit: "1e669cc",
         misread: &[
@@ -51,6 +51,7 @@ const RELEASES: [Release; 2] = [
         ],
         has_share: true,
     },
+    Release { commit: "81f758e", misread: &[], frozen: &[], has_share: true },
 ];
 
 pub fn run(games: &Path) -> Result<()> {

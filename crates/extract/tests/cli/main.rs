@@ -1,5 +1,7 @@
 //! Runs the `extract` binary on the synthetic games in testdata/.
 
+mod adoption;
+mod at_once;
 mod audio;
 mod bad_input;
 mod disks;
@@ -16,6 +18,7 @@ mod limits;
 mod loaders;
 mod many_faults;
 mod merge;
+mod merge_keeps;
 mod midi;
 mod missing_files;
 mod modding;
@@ -34,4 +37,6 @@ mod sheets;
 mod strangers;
 mod support;
 mod travel;
+mod undo;
+mod unread_files;
 mod vorticons;

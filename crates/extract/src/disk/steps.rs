@@ -45,7 +45,15 @@ pub fn write(path: &Path, bytes: &[u8], durability: Durability) -> Result<()> {
 /// Creates a file with the content of another, which may be of any size.
 pub fn copy(from: &Path, to: &Path, durability: Durability) -> Result<()> {
     let mut source = File::open(from).with_context(|| format!("cannot read {}", from.display()))?;
-    create_file(to, durability, |file| io::copy(&mut source, file).map(drop))
+    create_file(to, durability, |file| {
+        io::copy(&mut source, file)?;
+        // A modder's script stays executable, where the disk knows of that. A copy is never read-only.
+        let permissions = source.metadata()?.permissions();
+        if !permissions.readonly() {
+            let _ = file.set_permissions(permissions);
+        }
+        Ok(())
+    })
 }
 
 /// Moves a file or a folder.

@@ -41,16 +41,16 @@ pub fn begin(root: &Path) -> Result<RecordFolder> {
 pub fn carry_out(root: &Path, pending: &RecordFolder, record: &Record) -> Result<()> {
     pending.write(record)?;
     for (number, change) in record.changes.iter().enumerate() {
-        if change.before.is_some() {
+        let is_overtaken =
+            || format!("another program has just written {}. Run the command again", change.path);
+        if let Some(planned) = &change.before {
             steps::rename(&root.join(&change.path), &pending.before(number))?;
+            // An editor takes no lock, and no copy was kept of what it has saved meanwhile.
+            ensure!(hash::of_file(&pending.before(number))? == *planned, is_overtaken());
         }
         if change.after.is_some() {
             let target = disk::prepare(root, &change.path)?;
-            ensure!(
-                target.symlink_metadata().is_err(),
-                "another program has just written {}. Run the command again",
-                target.display()
-            );
+            ensure!(target.symlink_metadata().is_err(), is_overtaken());
             steps::rename(&pending.after(number), &target)?;
         } else {
             disk::remove_empty_folders(root, &change.path);
@@ -110,4 +110,33 @@ fn take_back_change(
         disk::remove_empty_folders(root, &change.path);
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::super::record::Purpose;
+    use super::*;
+
+    #[test]
+    fn a_file_that_an_editor_saves_meanwhile_stops_the_transaction_and_stays() {
+        let folder = tempfile::tempdir().unwrap();
+        let root = folder.path();
+        let pending = begin(root).unwrap();
+        fs::write(pending.after(0), "ours").unwrap();
+        let change = Change {
+            path: "a.png".into(),
+            before: Some(hash::of(b"as planned")),
+            after: Some(hash::of(b"ours")),
+            is_kept_copy: false,
+        };
+        let record =
+            Record { purpose: Purpose::Upkeep, folder: String::new(), changes: vec![change] };
+        fs::write(root.join("a.png"), "saved meanwhile").unwrap();
+        let error = carry_out(root, &pending, &record).unwrap_err();
+        assert!(error.to_string().starts_with("another program has just written a.png"));
+        take_back(root, &mut Vec::new()).unwrap();
+        assert_eq!(fs::read(root.join("a.png")).unwrap(), b"saved meanwhile");
+    }
 }

@@ -19,6 +19,8 @@ use super::frames::{Frame, Layout, Placement, Point, Rect, Size, Snapshot};
 
 const APP: &str = "extract";
 const ORIGIN: &str = "origin";
+/// No game has so many images.
+const MAX_FRAMES: usize = 10_000;
 
 /// What a sheet's JSON says, whoever wrote it.
 pub struct Description {
@@ -75,6 +77,10 @@ pub fn write(layout: &Layout, frames: &[Frame<'_>], image: &str) -> Value {
 /// Reads either form. Every frame lies on the sheet, and together they keep to the limit on pixels.
 pub fn read(text: &str) -> Result<Description> {
     let File { frames: Frames(stored), meta } = serde_json::from_str(text)?;
+    ensure!(
+        stored.len().max(meta.frame_tags.len()) <= MAX_FRAMES,
+        "it has too many frames or tags"
+    );
     let (width, height) = meta.size.in_pixels();
     super::media::check_pixels((width, height), idformats::limits::PIXELS)?;
     let mut frames = Vec::new();

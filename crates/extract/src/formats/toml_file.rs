@@ -5,8 +5,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use toml_edit::{Decor, DocumentMut, Item, RawString, Table, TableLike, Value};
+
+/// The comments that are carried into a file. Each is looked for among all its keys.
+const MAX_COMMENTS: usize = 10_000;
 
 /// `file` with the values of `wanted`. A key that it lacks is added only if `pristine`, the file as
 /// `unpack` writes it, has another value there.
@@ -122,7 +125,7 @@ pub fn with_comments(file: &str, donor: &str, pristine: &str) -> Result<String> 
     // The file's opening lines belong to whichever key comes first, so they are known anywhere.
     let opening: BTreeSet<&str> =
         pristine.lines().map_while(|line| line.strip_prefix('#')).map(str::trim).collect();
-    let mut is_changed = false;
+    let mut added = 0;
     for (comment, position) in comments(&donor.parse()?) {
         let at_the_end = Comment { keys: Vec::new(), text: comment.text.clone() };
         if known.contains(&comment)
@@ -131,6 +134,8 @@ pub fn with_comments(file: &str, donor: &str, pristine: &str) -> Result<String> 
         {
             continue;
         }
+        added += 1;
+        ensure!(added <= MAX_COMMENTS, "it has too many comments to merge. Remove some");
         if attach(document.as_table_mut(), &comment.keys, &comment.text, position).is_none() {
             let trailing = format!(
                 "{}# {}\n",
@@ -139,9 +144,8 @@ pub fn with_comments(file: &str, donor: &str, pristine: &str) -> Result<String> 
             );
             document.set_trailing(trailing);
         }
-        is_changed = true;
     }
-    Ok(if is_changed { document.to_string() } else { file.into() })
+    Ok(if added > 0 { document.to_string() } else { file.into() })
 }
 
 fn with_ended_line(text: &str) -> String {

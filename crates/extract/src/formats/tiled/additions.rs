@@ -8,6 +8,7 @@ use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 
 use super::plane::{LINKS, TARGETS};
+use super::xml::MAX_ELEMENTS;
 
 const LAYERS: [&str; 4] = ["layer", "objectgroup", "imagelayer", "group"];
 
@@ -36,12 +37,12 @@ impl Node {
     }
 }
 
-/// Every node of a file, in its order. `None` if it is no whole XML.
+/// Every node of a file, in its order. `None` if it is no whole XML, or has too many.
 fn nodes(source: &str) -> Option<Vec<Node>> {
     let mut reader = Reader::from_str(source);
     let mut nodes: Vec<Node> = Vec::new();
     let mut open: Vec<usize> = Vec::new();
-    loop {
+    while nodes.len() <= MAX_ELEMENTS {
         let start = reader.buffer_position() as usize;
         let event = reader.read_event().ok()?;
         let span = start..reader.buffer_position() as usize;
@@ -67,6 +68,7 @@ fn nodes(source: &str) -> Option<Vec<Node>> {
             _ => {}
         }
     }
+    None
 }
 
 fn element(tag: &BytesStart<'_>, depth: usize, span: Range<usize>) -> Node {
@@ -111,7 +113,7 @@ pub fn with_additions(target: &str, donor: &str) -> Option<String> {
 
 /// Tells which of another file's nodes a file lacks.
 struct Lacks<'a> {
-    source: &'a str,
+    comments: BTreeSet<&'a str>,
     /// The tags at its top.
     tags: BTreeSet<&'a str>,
     tiles: BTreeSet<usize>,
@@ -123,7 +125,11 @@ impl<'a> Lacks<'a> {
     fn in_file(source: &'a str, nodes: &'a [Node]) -> Self {
         let top = || nodes.iter().filter(|node| node.depth == 1);
         Self {
-            source,
+            comments: nodes
+                .iter()
+                .filter(|node| node.tag.is_none())
+                .map(|node| &source[node.span.clone()])
+                .collect(),
             tags: top().filter_map(|node| node.tag.as_deref()).collect(),
             tiles: top().filter(|node| node.is(&["tile"])).filter_map(|node| node.id).collect(),
             layers: nodes
@@ -142,7 +148,7 @@ impl<'a> Lacks<'a> {
         donor: &str,
     ) -> bool {
         match node.tag.as_deref() {
-            None => !self.source.contains(&donor[node.span.clone()]),
+            None => !self.comments.contains(&donor[node.span.clone()]),
             Some("map" | "tileset" | "image") => false,
             // Only a tile with an image of its own is an addition. The others hold the game's properties.
             Some("tile") => {
@@ -179,21 +185,21 @@ impl NextIds {
         node: &Node,
         inner: impl Iterator<Item = &'n Node>,
     ) -> String {
-        let mut text = donor[node.span.clone()].to_owned();
-        if !node.is(&LAYERS) {
-            return text;
-        }
-        let mut new_ids = Vec::new();
-        for own in inner.filter(|own| own.is(&LAYERS) || own.is(&["object"])) {
+        let mut text = String::new();
+        let mut copied = node.span.start;
+        for own in inner.filter(|own| node.is(&LAYERS) && (own.is(&LAYERS) || own.is(&["object"])))
+        {
             let next = if own.is(&LAYERS) { &mut self.layer } else { &mut self.object };
-            new_ids.push((own.span.start - node.span.start, *next));
+            let tag_end =
+                donor[own.span.clone()].find('>').map_or(own.span.end, |at| own.span.start + at);
+            let mut tag = donor[own.span.start..tag_end].to_owned();
+            set_attribute(&mut tag, 0, "id", *next);
             *next = next.saturating_add(1);
+            text += &donor[copied..own.span.start];
+            text += &tag;
+            copied = tag_end;
         }
-        // From the end, so that the earlier tags stay where they are.
-        for (start, id) in new_ids.into_iter().rev() {
-            set_attribute(&mut text, start, "id", id);
-        }
-        text
+        text + &donor[copied..node.span.end]
     }
 }
 

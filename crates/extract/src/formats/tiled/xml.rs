@@ -9,7 +9,7 @@ use quick_xml::{Reader, XmlVersion};
 use crate::formats::text;
 
 const MAX_DEPTH: usize = 64;
-const MAX_ELEMENTS: usize = 500_000;
+pub(super) const MAX_ELEMENTS: usize = 500_000;
 
 #[derive(Debug, Default)]
 pub struct Element {

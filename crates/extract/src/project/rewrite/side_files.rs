@@ -1,6 +1,6 @@
 //! Decides the content of each side file that a source has touched.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use super::version::{self, Version};
 use super::{Draft, Plan};
@@ -28,7 +28,8 @@ pub fn keep_versions(plan: &Plan<'_>, manifest: &Manifest, draft: &mut Draft) ->
         let bytes = match side.role {
             SideRole::Sprites => {
                 let versions: Vec<&Version<'_>> = touched.iter().map(|own| &own.version).collect();
-                version::combine_toml(&first.version.bytes, &versions, &generated, &pristine)?
+                version::combine_toml(&first.version.bytes, &versions, &generated, &pristine)
+                    .with_context(|| side.path.clone())?
             }
             SideRole::Tileset => {
                 let tileset = Tileset { plan, path: &side.path, generated, pristine };

@@ -3,9 +3,11 @@
 use std::sync::LazyLock;
 
 use idformats::Kind;
-use idformats::asset::{Asset, DigitalSound, Image, Sprite};
+use idformats::asset::{Asset, DigitalSound, Image, Pixel, Sprite};
 
-use extract::formats::{self, Converter, Notes, sprite_file, text, tiled, wav};
+use extract::formats::{
+    self, Converter, Notes, frames, sheet_json, sprite_file, text, tiled, toml_file, wav,
+};
 use extract::import::bank::Bank;
 use extract::import::{effect, score, song};
 
@@ -35,6 +37,12 @@ pub const TARGETS: &[Target] = &[
         name: "wav",
         run: wav,
         seeds: || vec![(0, wav::write(&DigitalSound(vec![9; 9])).unwrap())],
+    },
+    Target { name: "sheet-json", run: sheet, seeds: || vec![(0, SHEET.into())] },
+    Target {
+        name: "carry-over",
+        run: carry_over,
+        seeds: || vec![(0, TOML.into()), (1, MAP.into())],
     },
     Target { name: "midi", run: midi, seeds: midi_seeds },
 ];
@@ -126,6 +134,49 @@ fn side_file(case: usize, bytes: &[u8]) {
         _ => assert!(
             formats::palette::read(bytes).ok().is_none_or(|palette| palette.colors().len() == 256)
         ),
+    }
+}
+
+const SHEET: &str = r#"{"frames":{"a 0":{"frame":{"x":0,"y":0,"w":4,"h":4},"spriteSourceSize":{"x":1,"y":1},
+"sourceSize":{"w":8,"h":8},"exported":{"cell":"","image":"","corner":{"x":1,"y":1}}}},"meta":{"size":{"w":8,"h":8},
+"frameTags":[{"name":"a","from":0,"to":0}],"slices":[{"name":"origin","keys":[{"pivot":{"x":2,"y":2}}]}]}}"#;
+
+/// Each frame that is accepted can be cut from its sheet.
+fn sheet(_: usize, bytes: &[u8]) {
+    let Ok(description) = sheet_json::read(&String::from_utf8_lossy(bytes)) else { return };
+    let is_small = |size: frames::Size| size.w <= 64 && size.h <= 64;
+    if !is_small(description.size) {
+        return;
+    }
+    let (width, height) = description.size.in_pixels();
+    let image = Image::filled(width, height, Pixel::opaque(1));
+    let mut sprite = Sprite::new(Image::filled(8, 2, Pixel::CLEAR));
+    sprite.origin = Some([0; 2]);
+    let old = Asset::Sprite(sprite);
+    for frame in description.frames.iter().filter(|frame| is_small(frame.place.size)) {
+        let corner = frame.exported.as_ref().map(|was| was.corner).or(description.origin);
+        drop(frames::cut(&frame.place.read(&image), &old, corner.unwrap_or_default()));
+    }
+}
+
+const TOML: &str = "# Ours\n[01] # a\nlives = 3 # b\nhits = [1, # c\n 2]\nname.x = 'd'\n# e\n";
+const MAP: &str = r#"<map nextlayerid="3"><!-- a --><layer id="1" name="b"/><group id="2" name="c">
+<objectgroup id="3" name="d"><object id="1"/></objectgroup></group><wangsets/></map>"#;
+
+/// What is carried from one version of a file into another leaves a file that can be read.
+fn carry_over(case: usize, bytes: &[u8]) {
+    let Ok(source) = text::decode(bytes) else { return };
+    if case % 2 == 1 {
+        for (target, donor) in [(MAP, source.as_str()), (&source, MAP)] {
+            drop(tiled::with_additions(target, donor));
+            drop(tiled::first_addition_lacking(donor, &[target.into()]));
+        }
+        return;
+    }
+    for (file, donor) in [(TOML, source.as_str()), (&source, TOML)] {
+        if let Ok(combined) = toml_file::with_comments(file, donor, "") {
+            toml_file::with_values(&combined, TOML, "").unwrap();
+        }
     }
 }
 

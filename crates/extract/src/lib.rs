@@ -8,11 +8,12 @@
 //! | `cli`, `commands`, `ui`, `window` | Arguments, a thin file for each subcommand, and the terminal |
 //! | `preview` | The page that shows a mod |
 //! | `dosbox` | Finds DOSBox, and starts a game in it |
-//! | `project` | The mod folder: manifest, export, change detection, sharing |
+//! | `project` | The mod folder: what its files are, what is edited, and how it may change |
 //! | `source` | Reads a game from a folder, a download or one file |
 //! | `import` | Photos, recordings and MIDI to what a slot can hold |
 //! | `formats` | Assets to and from PNG, WAV, Tiled and text, in memory |
 //! | `disk`, `paths` | Bounded reading, all-or-nothing writing, and names that are safe everywhere |
+//! | `words` | Numbers and lists, as messages write them |
 
 #![doc(hidden)]
 

@@ -1,13 +1,16 @@
-//! The mod folder. Its modules follow the data, and each uses only those below it.
+//! The mod folder. Its modules follow the data, from the commands' work at the top to the files.
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `merge`, `adopt`, `sheets` | Two mods as one, a fan mod as edits, and many images as one |
-//! | `sharing`, `upgrade` | A mod without its game, and an old mod in today's form |
+//! | `merge`, `adopt`, `upgrade` | Two mods as one, a fan mod as edits, and an old mod in today's form |
+//! | `sharing`, `sheets`, `restore` | A mod without its game, many images as one, and the originals again |
+//! | `rewrite`, `origins` | Write parts out, and keep what the modder has typed in them |
 //! | `changes` | Files to edits and findings |
+//! | `inventory` | Which files make up one thing, and whether the modder has touched it |
 //! | `unpacking` | A game to files |
-//! | [`Project`], `folder`, `index` | An open mod, with its game and without |
-//! | `output` | Where we may write, and how that survives an interruption |
+//! | [`Project`], `folder`, `index`, `listing` | An open mod, with its game and without |
+//! | `output` | Where a packed game may be written |
+//! | `transaction` | The lock, and the only way to change a mod |
 //! | `layout` | What is where: the manifest, names, hashes and git's settings |
 
 pub mod adopt;

@@ -33,6 +33,18 @@ fn merged_bytes(desk: &Desk, at: usize, len: usize) -> Vec<u8> {
 }
 
 #[test]
+fn a_mod_without_its_manifest_is_not_taken_for_a_mere_game() {
+    let desk = two_mods("keen");
+    desk.paint("theirs/graphics/pictures/0006.png", |image| image.set(0, 0, RED));
+    let merge = merging(&desk, "");
+    desk.remove("mine/manifest.json");
+    for command in [merge.as_str(), "apply theirs.zip mine -o mine", "mine"] {
+        assert_holds(&desk.fails(command), &["mine has lost its manifest.json"]);
+    }
+    assert_holds(&desk.fails("pack theirs -o mine --force"), &["is a mod folder"]);
+}
+
+#[test]
 fn what_only_i_have_touched_stays_byte_for_byte() {
     let desk = two_mods("keen");
     desk.replace(&format!("mine/{LEVEL}"), "</map>", NOTES);

@@ -8,8 +8,9 @@ use anyhow::{Context, Result, ensure};
 use super::{earlier_journal, journal};
 use crate::disk::Stage;
 use crate::disk::lock::{FolderLock, Sharing};
+use crate::formats::tiled;
 use crate::paths;
-use crate::project::layout::{hash, manifest};
+use crate::project::layout::{hash, manifest, names};
 
 /// While this lives, the mod is whole and no command changes it.
 pub struct ReadAccess {
@@ -28,7 +29,14 @@ pub struct WriteAccess {
 
 /// Whether a folder holds a mod. One whose change is under way may lack its manifest for a moment.
 pub fn is_mod(root: &Path) -> bool {
-    root.join(manifest::FILE).is_file() || journal::is_pending(root)
+    root.join(manifest::FILE).is_file() || journal::is_pending(root) || has_lost_manifest(root)
+}
+
+/// Whether a folder without a manifest has a game in `original/`, and a file that only a mod has.
+/// Taken for a mere copy of the game, its edits would be passed over in silence.
+fn has_lost_manifest(root: &Path) -> bool {
+    let marks = [names::PALETTE_FILE, tiled::PROJECT, names::STATE];
+    root.join(names::ORIGINAL).is_dir() && marks.iter().any(|mark| root.join(mark).exists())
 }
 
 impl ReadAccess {

@@ -1,5 +1,6 @@
 //! A folder with a game and a mod of it, in which commands run and the modder's work is watched.
 
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::io::{Cursor, Read};
@@ -78,25 +79,38 @@ pub struct Desk<'a> {
     work: BTreeSet<Vec<u8>>,
     /// What has happened so far, for a failed check.
     log: String,
+    /// The mod's files as they were last read. Reading them is most of the test's time.
+    last_read: RefCell<Option<Files>>,
 }
 
 impl<'a> Desk<'a> {
     pub fn new(start: &'a Start, seed: u64) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let desk = Self { start, folder, work: BTreeSet::new(), log: format!("Seed {seed}\n") };
+        let log = format!("Seed {seed}\n");
+        let desk =
+            Self { start, folder, work: BTreeSet::new(), log, last_read: RefCell::new(None) };
         desk.write_all(".", &start.files);
         desk
     }
 
+    /// The whole path of a file on the desk. Whoever asks may change it, so the mod is read again.
     pub fn path(&self, path: &str) -> PathBuf {
+        self.last_read.take();
         self.folder.path().join(path)
     }
 
     /// A mod's files, without `.extract`.
     pub fn files(&self, folder: &str) -> Files {
-        let mut files = read_files(&self.path(folder));
+        let mut files =
+            if folder == "mod" { self.whole_mod() } else { read_files(&self.path(folder)) };
         files.retain(|path, _| !path.starts_with(".extract/"));
         files
+    }
+
+    /// The files of `mod/`, with `.extract`.
+    fn whole_mod(&self) -> Files {
+        let read = || read_files(&self.folder.path().join("mod"));
+        self.last_read.borrow_mut().get_or_insert_with(read).clone()
     }
 
     pub fn write(&self, path: &str, bytes: &[u8]) {
@@ -157,7 +171,7 @@ impl<'a> Desk<'a> {
     }
 
     fn check_work(&self, before: &Files, outcome: &Outcome) {
-        let after = read_files(&self.path("mod"));
+        let after = self.whole_mod();
         // A command that was stopped may hold files in its own folder, until the next clears up.
         let is_findable = |path: &&String| !outcome.is_ok || !path.starts_with(".extract/history/");
         let mut found = BTreeSet::new();

@@ -13,6 +13,8 @@ mod desk;
 mod edits;
 
 use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use fastrand::Rng;
@@ -31,13 +33,21 @@ fn no_sequence_of_commands_loses_work() {
     let count = std::env::var("EXTRACT_SEQUENCES").map_or(QUICK_RUN, |text| text.parse().unwrap());
     let starts = Start::all();
     let next_seed = AtomicU64::new(0);
+    let failed_seeds = Mutex::new(Vec::new());
     let work = || {
         let mut tally = Tally::new();
         while let seed = next_seed.fetch_add(1, Ordering::Relaxed)
             && seed < count
         {
             let is_exhaustive = seed % EXHAUSTIVE == EXHAUSTIVE - 1;
-            Sequence::new(seed, &starts, is_exhaustive, &mut tally).run(COMMANDS_IN_A_SEQUENCE);
+            let sequence = Sequence::new(seed, &starts, is_exhaustive, &mut tally);
+            // A long run goes on after a failure, so that it shows them all.
+            if catch_unwind(AssertUnwindSafe(|| sequence.run(COMMANDS_IN_A_SEQUENCE))).is_err() {
+                failed_seeds.lock().unwrap().push(seed);
+            }
+            if seed % 500 == 499 {
+                println!("{} of {count}", seed + 1);
+            }
         }
         tally
     };
@@ -51,6 +61,7 @@ fn no_sequence_of_commands_loses_work() {
         sum.failures += counts.failures;
     }
     println!("{count} sequences: {tally:#?}");
+    assert_eq!(failed_seeds.into_inner().unwrap(), [0; 0], "these seeds have failed");
     for kind in KINDS {
         assert!(
             tally.get(kind).is_some_and(|counts| counts.changes > 0),

@@ -66,11 +66,12 @@ pub fn run(mut transaction: Transaction<'_>, purpose: Purpose) -> Result<Receipt
             Err(_) => error.context("the next command puts the old files back"),
         });
     }
-    history::tidy(root);
     for file in foreign.iter().filter(|file| !is_recordable(root, file)) {
         steps::remove_file(&file.path)?;
         disk::remove_empty_folders(root, &file.name);
     }
+    // This comes last, since a stranger's history may be among those files.
+    history::tidy(root);
     Ok(receipt)
 }
 

@@ -24,6 +24,8 @@ use desk::{Desk, Outcome, Start};
 
 const QUICK_RUN: u64 = 27;
 const EXHAUSTIVE: u64 = 250;
+/// Seeds with which a long run has found a fault. `EXTRACT_SEEDS=1,2` names others.
+const ONCE_FAILED: [u64; 4] = [160, 166, 226, 378];
 const COMMANDS_IN_A_SEQUENCE: usize = 4;
 /// More writes than any command makes in these mods.
 const MOST_WRITES: usize = 2000;
@@ -67,6 +69,19 @@ fn no_sequence_of_commands_loses_work() {
             tally.get(kind).is_some_and(|counts| counts.changes > 0),
             "{kind} never changed a mod"
         );
+    }
+}
+
+#[test]
+fn the_sequences_that_once_failed_hold() {
+    let seeds: Vec<u64> = match std::env::var("EXTRACT_SEEDS") {
+        Ok(list) => list.split(',').map(|seed| seed.trim().parse().unwrap()).collect(),
+        Err(_) => ONCE_FAILED.to_vec(),
+    };
+    let starts = Start::all();
+    for seed in seeds {
+        let is_exhaustive = seed % EXHAUSTIVE == EXHAUSTIVE - 1;
+        Sequence::new(seed, &starts, is_exhaustive, &mut Tally::new()).run(COMMANDS_IN_A_SEQUENCE);
     }
 }
 

@@ -127,13 +127,17 @@ fn a_merged_mod_keeps_its_authors_files_and_travels() {
 
 #[test]
 fn a_fan_mod_becomes_edits_of_the_stock_game() {
-    for (fan, base) in [("keen-mod", "keen"), ("keen1-mod", "keen1")] {
+    // The second mod's only patch is a text, which has a name.
+    for (fan, base, file, patched_text) in [
+        ("keen-mod", "keen", "patches/ROBO.pat", "50% # off"),
+        ("keen1-mod", "keen1", "program/texts.toml", "The end."),
+    ] {
         let desk = Desk::unpacked(fan);
         desk.ok("pack mod -o flat --target standalone");
         desk.write_all("stock", &read_files(&testdata(base)));
         desk.ok("unpack game --base stock -o adopted");
         assert!(desk.files("adopted/original") == desk.files("stock"));
-        assert_holds(&desk.files("adopted/patches").into_keys().collect::<String>(), &[".pat"]);
+        assert_holds(&desk.text(&format!("adopted/{file}")), &[patched_text]);
         desk.ok("share adopted -o adopted.zip");
         desk.ok("apply adopted.zip stock -o got");
         desk.ok("pack got -o out");

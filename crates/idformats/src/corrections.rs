@@ -92,7 +92,7 @@ corrections! {
         /// `%version` is followed in Keen 1 1.1 and Keen 2 1.0.
         knows_early_keen_1_and_2,
         /// A game that only shares a family's formats gets none of its names.
-        guests_have_no_names,
+        related_games_have_no_names,
         /// In such a game, a screen gets the palette among the chunks that plainly suits it.
         screens_find_their_palette,
         /// Dave 2's maps have a layer of links, and the roles of its doors other names.

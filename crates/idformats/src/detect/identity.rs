@@ -32,7 +32,7 @@ impl Identity {
 
     /// Also that of a game which only shares formats.
     pub fn any_profile(&self) -> Option<&'static Profile> {
-        self.profile().or(engine::guests::find(&self.id))
+        self.profile().or(engine::related_games::find(&self.id))
     }
 
     pub fn version(&self) -> Option<&'static str> {

@@ -6,7 +6,7 @@
 mod catacomb;
 pub(crate) mod dave;
 mod galaxy;
-pub(crate) mod guests;
+pub(crate) mod related_games;
 pub(crate) mod vorticons;
 mod wolfenstein;
 
@@ -22,8 +22,8 @@ mod pages;
 mod profile;
 pub(crate) mod region;
 mod report;
+mod shared_suffixes;
 mod sound_bank;
-mod tails;
 mod texts;
 mod usual_files;
 
@@ -100,8 +100,9 @@ pub(crate) fn of_program(image_len: usize) -> Option<&'static Profile> {
 /// The id of every rule, in alphabetical order.
 pub fn rules() -> Vec<&'static str> {
     let own = FAMILIES.iter().flat_map(|(_, family)| family.rules());
-    let all =
-        own.chain([common::RULES, help::RULES, &[guests::MAP_CHECKSUM, demos::DERAILED]].concat());
+    let all = own.chain(
+        [common::RULES, help::RULES, &[related_games::MAP_CHECKSUM, demos::DERAILED]].concat(),
+    );
     let mut ids: Vec<&str> = all.map(|rule| rule.id).collect();
     ids.sort_unstable();
     ids.dedup();
@@ -110,18 +111,18 @@ pub fn rules() -> Vec<&'static str> {
 
 /// Whether a game only shares its family's formats. Under another extension, a game of the family
 /// is known by its number of sprites, which is compiled in.
-pub(crate) fn is_guest(engine: Engine, assets: &dyn Assets) -> bool {
+pub(crate) fn is_related_game(engine: Engine, assets: &dyn Assets) -> bool {
     let sprites = assets.section(crate::Kind::Sprite).len();
     let is_renamed = engine.family().sprite_counts().contains(&sprites);
-    find(assets.id()).is_none() && (guests::find(assets.id()).is_some() || !is_renamed)
+    find(assets.id()).is_none() && (related_games::find(assets.id()).is_some() || !is_renamed)
 }
 
 /// Checks what is touched, and all that depends on it.
 pub(crate) fn check(engine: Engine, assets: &dyn Assets) -> Report {
     let mut report = Report::default();
     common::check(assets, &mut report);
-    if is_guest(engine, assets) {
-        guests::check(assets, &mut report);
+    if is_related_game(engine, assets) {
+        related_games::check(assets, &mut report);
     } else {
         engine.family().check(assets, &mut report);
     }

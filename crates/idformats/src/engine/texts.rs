@@ -6,8 +6,8 @@ use std::ops::Range;
 use memchr::memmem;
 
 use super::region::{Output, Program, Region, Span, fill, glyph_doubt, text_bytes, text_setting};
-use super::tails;
-use super::tails::Slot;
+use super::shared_suffixes;
+use super::shared_suffixes::Slot;
 use crate::asset::Setting;
 use crate::bytes::number;
 use crate::exe::Memory;
@@ -194,8 +194,8 @@ pub(super) fn region(
     };
     let spans = slots.iter().map(span).collect();
     if program.corrections.finds_accents_and_tails {
-        let found =
-            data_segment(program.stock).map(|start| tails::find(program.stock, start, &slots));
+        let found = data_segment(program.stock)
+            .map(|start| shared_suffixes::find(program.stock, start, &slots));
         slots.extend(found.unwrap_or_default());
     }
     slots.sort_unstable();

@@ -62,7 +62,9 @@ impl Game {
             symbols: plane.meanings.into_iter().map(|meaning| symbol(&view, meaning)).collect(),
         };
         let mut planes = self.family().legend(&view);
-        if self.corrections.guests_have_no_names && engine::is_guest(self.engine(), &view) {
+        if self.corrections.related_games_have_no_names
+            && engine::is_related_game(self.engine(), &view)
+        {
             planes.iter_mut().for_each(Plane::forget_meanings);
         }
         planes.into_iter().map(plane).collect()

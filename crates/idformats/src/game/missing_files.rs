@@ -1,7 +1,7 @@
 //! Explains which of the files that a family's EXE usually gives are missing for one game.
 
 use super::{Entry, Game};
-use crate::engine::{Sign, UsualFile, guests};
+use crate::engine::{Sign, UsualFile, related_games};
 use crate::exe::ExeFormat;
 use crate::{Kind, TableKind};
 
@@ -11,7 +11,7 @@ impl Game {
     #[doc(hidden)]
     pub fn missing_program_files(&self) -> Vec<String> {
         // A few loose files are no game, and a game that only shares formats has code of its own.
-        if self.id().is_empty() || guests::find(self.id()).is_some() {
+        if self.id().is_empty() || related_games::find(self.id()).is_some() {
             return Vec::new();
         }
         let mut by_reason: Vec<(String, Vec<&str>)> = Vec::new();

@@ -4,7 +4,7 @@ use super::target::{self, TableState};
 use super::writes::Verdict;
 use super::{Editor, Finding, PackOptions, Target};
 use crate::archive::Job;
-use crate::engine::guests;
+use crate::engine::related_games;
 use crate::exe::Patch;
 use crate::{Archive, Error, Files, Format, Result, TableKind};
 
@@ -68,7 +68,8 @@ impl<'a> Editor<'a> {
         let mut tables = Vec::new();
         for (archive, changes) in game.archives.iter().zip(&self.changes) {
             let mut written_tables = Vec::new();
-            let must_stay = archive.format == Format::Maps && guests::checks_its_maps(game.id());
+            let must_stay =
+                archive.format == Format::Maps && related_games::checks_its_maps(game.id());
             if !changes.is_empty() || ((options.rebuild || options.optimize) && !must_stay) {
                 let job = Job {
                     stored: game.files.get(&archive.file).unwrap_or_default(),

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::legend::{CLOSED_DOOR, CUPBOARDS, EXIT, START};
-use super::stage::Stage;
+use super::level_view::LevelView;
 use crate::engine::{Cell, Rule, Subject};
 
 const VALUE: Rule = Rule::refuse("dave-door-value");
@@ -23,7 +23,7 @@ pub(super) fn target(value: u16) -> Option<Cell> {
     (value < EXIT).then_some(((value >> 8).into(), (value & 0x7F).into()))
 }
 
-pub(super) fn check(stage: &Stage<'_>, report: &mut Subject<'_>) {
+pub(super) fn check(stage: &LevelView<'_>, report: &mut Subject<'_>) {
     let placed: BTreeSet<u16> = stage.tiles.cells().map(|(_, tile)| tile).collect();
     let check_open = |cell: Cell, needed: [u16; 6], report: &mut Subject<'_>| {
         let lacking: Vec<String> =

@@ -2,7 +2,7 @@
 
 use super::doors;
 use super::legend::{ACTORS, BOSSES, DEADLY, EXIT, EXIT_TILE, LOOSE_TREASURES, START};
-use super::stage::Stage;
+use super::level_view::LevelView;
 use crate::engine::common::{self, NO_EXIT};
 use crate::engine::{Assets, Cell, Limit, Rule, Slot, Spot, Subject};
 
@@ -27,7 +27,7 @@ pub(super) const RULES: &[Rule] = &[BYTES.rule, COLUMNS, ACTOR_COUNT.rule, HOLE]
 
 pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
     let Some(level) = assets.level(slot) else { return };
-    let stage = Stage::new(assets, &level);
+    let stage = LevelView::new(assets, &level);
     report.budget(BYTES, assets.chunk(slot, 0).map_or(0, <[u8]>::len), Spot::Whole);
     common::check_columns(COLUMNS, &level, report);
     if level.width() < LEAST.0 || level.height() < LEAST.1 {
@@ -48,13 +48,13 @@ pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
     check_holes(&stage, &starts, report);
 }
 
-fn check_actors(stage: &Stage<'_>, report: &mut Subject<'_>) {
+fn check_actors(stage: &LevelView<'_>, report: &mut Subject<'_>) {
     let spawns =
         |value| LOOSE_TREASURES.contains(&value) || ACTORS.iter().any(|actor| actor.0 == value);
     report.count(ACTOR_COUNT, &stage.objects.find(spawns));
 }
 
-fn check_exit(stage: &Stage<'_>, report: &mut Subject<'_>) {
+fn check_exit(stage: &LevelView<'_>, report: &mut Subject<'_>) {
     let has_exit = stage.doors().any(|(_, value)| value == EXIT)
         || stage.objects.used().any(|(_, value)| BOSSES.contains(&value))
         || stage.tiles.cells().any(|(cell, _)| stage.role(cell) == EXIT_TILE);
@@ -64,7 +64,7 @@ fn check_exit(stage: &Stage<'_>, report: &mut Subject<'_>) {
 }
 
 /// Follows Dave, who is two cells tall, to wherever no wall stops him.
-fn check_holes(stage: &Stage<'_>, starts: &[Cell], report: &mut Subject<'_>) {
+fn check_holes(stage: &LevelView<'_>, starts: &[Cell], report: &mut Subject<'_>) {
     let tiles = stage.tiles;
     let blocks = |cell: Cell, side: &str| stage.property(cell, side) != 0;
     let lets_in = |(x, y): Cell, way: (isize, isize)| {

@@ -3,9 +3,9 @@
 mod doors;
 mod gameplay;
 mod legend;
+mod level_view;
 mod levels;
 mod program;
-mod stage;
 
 use std::sync::LazyLock;
 

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Stage;
+use super::LevelView;
 use super::actor::Role;
 use super::episode::Episode;
 use super::links::{FLAG_MARK, GATE_MARK};
@@ -114,7 +114,7 @@ fn list(frames: &[usize]) -> String {
 }
 
 /// Returns the tiles of each plane that the level loads, frames included.
-pub(super) fn check(stage: &Stage<'_>, report: &mut Report) -> [BTreeSet<usize>; 2] {
+pub(super) fn check(stage: &LevelView<'_>, report: &mut Report) -> [BTreeSet<usize>; 2] {
     let placed = stage.tiles.map(|grid| {
         let mut seen = vec![false; 1 << 16];
         let firsts = grid
@@ -132,7 +132,7 @@ pub(super) fn check(stage: &Stage<'_>, report: &mut Report) -> [BTreeSet<usize>;
 
 /// `placed` has the first cell of each tile.
 fn check_chains(
-    stage: &Stage<'_>,
+    stage: &LevelView<'_>,
     plane: usize,
     placed: &BTreeMap<u16, Cell>,
     report: &mut Report,
@@ -183,7 +183,11 @@ fn check_chains(
     loaded
 }
 
-fn check_counts(stage: &Stage<'_>, placed: &[BTreeMap<u16, Cell>; 2], report: &mut Subject<'_>) {
+fn check_counts(
+    stage: &LevelView<'_>,
+    placed: &[BTreeMap<u16, Cell>; 2],
+    report: &mut Subject<'_>,
+) {
     let mut kinds = Vec::new();
     let mut cells = Vec::new();
     for ((tileset, placed), grid) in stage.tilesets.iter().zip(placed).zip(stage.tiles) {

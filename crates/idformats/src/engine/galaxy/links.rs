@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::Stage;
+use super::LevelView;
 use crate::Kind;
 use crate::engine::common::BORDER;
 use crate::engine::grid::Grid;
@@ -26,7 +26,7 @@ pub(super) const GATE_MARK: u16 = 0xD0;
 pub(super) const FLAG_MARK: u16 = 0xF0;
 const DREAMS_ENTRANCES: RangeInclusive<u16> = 3..=18;
 
-pub(super) fn check(stage: &Stage<'_>, report: &mut Subject<'_>) {
+pub(super) fn check(stage: &LevelView<'_>, report: &mut Subject<'_>) {
     check_doors(stage, report);
     for cell in gem_sockets(stage) {
         let (x, y) = target(stage.info.at(cell));
@@ -57,7 +57,7 @@ fn leads(link: u16) -> String {
     }
 }
 
-impl Stage<'_> {
+impl LevelView<'_> {
     /// One property of the foreground tile in a cell.
     fn foreground(&self, name: &str) -> impl Fn(Cell) -> u8 {
         let properties = self.assets.tile_properties().filter(|_| !self.episode.dreams);
@@ -74,12 +74,12 @@ impl Stage<'_> {
     }
 }
 
-pub(super) fn gem_sockets(stage: &Stage<'_>) -> Vec<Cell> {
+pub(super) fn gem_sockets(stage: &LevelView<'_>) -> Vec<Cell> {
     stage.with_role(SOCKET_ROLES)
 }
 
 /// The link is read at the height of Keen's head, two cells above the floor.
-fn check_doors(stage: &Stage<'_>, report: &mut Subject<'_>) {
+fn check_doors(stage: &LevelView<'_>, report: &mut Subject<'_>) {
     let info = stage.info;
     let top = stage.foreground("top");
     let lands = |cell: &Cell| {
@@ -105,7 +105,7 @@ fn check_doors(stage: &Stage<'_>, report: &mut Subject<'_>) {
     }
 }
 
-fn check_entrances(stage: &Stage<'_>, report: &mut Subject<'_>) {
+fn check_entrances(stage: &LevelView<'_>, report: &mut Subject<'_>) {
     let first = stage.episode.entered.start();
     let last = stage.episode.entered.end();
     for (cell, value) in stage.info.used().filter(|_| stage.episode.has_actors()) {
@@ -140,7 +140,7 @@ fn check_entrances(stage: &Stage<'_>, report: &mut Subject<'_>) {
 }
 
 /// A resize moves a link's object and what it points at, but not the figures in the link.
-fn check_stale(stage: &Stage<'_>, report: &mut Subject<'_>) {
+fn check_stale(stage: &LevelView<'_>, report: &mut Subject<'_>) {
     let Some(old) = stage.assets.original().level(stage.slot) else { return };
     let old = Grid::of(&old, 2);
     let new = stage.info;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Stage, art, conduct};
+use super::{LevelView, art, gameplay_rules};
 use crate::Kind;
 use crate::engine::{Limit, Rule, Slot, Spot, Subject};
 use crate::error::figure;
@@ -40,8 +40,8 @@ impl FromIterator<usize> for Blocks {
 }
 
 /// `tiles` are those that each plane loads.
-pub(super) fn check(stage: &Stage<'_>, tiles: &[BTreeSet<usize>; 2], report: &mut Subject<'_>) {
-    let Stage { assets, episode, info, .. } = *stage;
+pub(super) fn check(stage: &LevelView<'_>, tiles: &[BTreeSet<usize>; 2], report: &mut Subject<'_>) {
+    let LevelView { assets, episode, info, .. } = *stage;
     let size = |slot: &Slot| assets.chunk(*slot, 0).map(<[u8]>::len);
     let planes: Blocks = [2 * info.width * info.height; 3].into_iter().collect();
     let tile_sizes = stage.tilesets.iter().zip(tiles).flat_map(|(tileset, tiles)| {
@@ -88,10 +88,10 @@ pub(super) fn check(stage: &Stage<'_>, tiles: &[BTreeSet<usize>; 2], report: &mu
 }
 
 /// The sprites that the info plane asks for, if it is known which those are.
-fn sprites(stage: &Stage<'_>) -> Option<Blocks> {
+fn sprites(stage: &LevelView<'_>) -> Option<Blocks> {
     let slots = Some(stage.assets.section(Kind::Sprite))
         .filter(|slots| slots.len() == stage.episode.sprites)?;
-    let wanted = conduct::loaded_by(stage.info, stage.episode);
+    let wanted = gameplay_rules::loaded_by(stage.info, stage.episode);
     let shapes = wanted.into_iter().filter_map(|place| stage.assets.shape(*slots.get(place)?));
     Some(shapes.map(|shape| art::sprite_bytes(shape, stage.episode)).collect())
 }

@@ -3,9 +3,9 @@
 mod actor;
 mod animation;
 mod art;
-mod conduct;
 mod episode;
 mod gameplay;
+mod gameplay_rules;
 mod labels;
 mod legend;
 mod links;
@@ -18,7 +18,7 @@ use super::pages::Page;
 use super::region::{Contents, Program};
 use super::{
     Assets, Family, Labels, Limit, Plane, PlaneStyle, Profile, Report, Rule, Slot, Spot, Subject,
-    UsualFile, common, guests, help,
+    UsualFile, common, help, related_games,
 };
 use crate::asset::Level;
 use crate::{Kind, TableKind};
@@ -74,7 +74,7 @@ pub(super) fn planes() -> Vec<Plane> {
 }
 
 /// A level, and all that its rules look at.
-struct Stage<'a> {
+struct LevelView<'a> {
     assets: &'a dyn Assets,
     episode: &'static Episode,
     slot: Slot,
@@ -110,7 +110,7 @@ impl Family for Galaxy {
             &[COLUMNS, ROWS],
             animation::RULES,
             art::RULES,
-            conduct::RULES,
+            gameplay_rules::RULES,
             links::RULES,
             memory::RULES,
             spawning::RULES,
@@ -122,7 +122,7 @@ impl Family for Galaxy {
         let episode = (self.episode)(assets.id(), assets.version());
         art::check(assets, episode, report);
         help::check(assets, &HELP_PAGE, report);
-        conduct::check(assets, episode, report);
+        gameplay_rules::check(assets, episode, report);
 
         let tilesets = [0, 1].map(|plane| Tileset::of(assets, episode, plane));
         let all_affected = assets.are_properties_touched() || assets.any_touched(memory::LOADED);
@@ -135,7 +135,7 @@ impl Family for Galaxy {
             check_size(&level, episode, &mut report.on(slot));
             common::check_slot(slot, episode.level_slots, &mut report.on(slot));
             let tiles = [0, 1].map(|plane| Grid::of(&level, plane));
-            let stage = Stage {
+            let stage = LevelView {
                 assets,
                 episode,
                 slot,
@@ -157,7 +157,7 @@ impl Family for Galaxy {
     fn program(&self, found: &Program<'_>) -> Contents {
         let episode = (self.episode)(found.id, None);
         let mut contents = program::find(found, episode.dreams);
-        if guests::find(found.id).is_none() {
+        if related_games::find(found.id).is_none() {
             gameplay::add(&mut contents, found, episode);
         }
         contents

@@ -1,7 +1,7 @@
 //! The rules for what a level's info plane spawns.
 
 use super::actor::{Actor, DIFFICULTIES, Role};
-use super::{Stage, links};
+use super::{LevelView, links};
 use crate::engine::common::BORDER;
 use crate::engine::{Cell, Limit, Rule, Spot, Subject, common};
 
@@ -37,7 +37,7 @@ const MACHINE_LEVEL: usize = 12;
 
 type Placed = (Cell, &'static Actor);
 
-pub(super) fn check(stage: &Stage<'_>, report: &mut Subject<'_>) {
+pub(super) fn check(stage: &LevelView<'_>, report: &mut Subject<'_>) {
     for (cell, value) in
         stage.info.used().filter(|(cell, _)| stage.info.is_in_border(*cell, BORDER))
     {
@@ -79,14 +79,14 @@ pub(super) fn check(stage: &Stage<'_>, report: &mut Subject<'_>) {
     }
 }
 
-impl Stage<'_> {
+impl LevelView<'_> {
     /// Keen Dreams' last slot is a backdrop, in which nothing spawns.
     fn is_title(&self) -> bool {
         self.episode.dreams && self.slot.index + 1 == self.episode.level_slots
     }
 }
 
-fn check_count(stage: &Stage<'_>, placed: &[Placed], report: &mut Subject<'_>) {
+fn check_count(stage: &LevelView<'_>, placed: &[Placed], report: &mut Subject<'_>) {
     let (spare_guns, certain): (Vec<&Placed>, Vec<_>) =
         placed.iter().partition(|(_, actor)| actor.traits.contains(&"when-low"));
     let takes_a_slot = |actor: &Actor| {
@@ -121,7 +121,7 @@ fn check_count(stage: &Stage<'_>, placed: &[Placed], report: &mut Subject<'_>) {
     }
 }
 
-fn check_view(stage: &Stage<'_>, placed: &[Placed], report: &mut Subject<'_>) {
+fn check_view(stage: &LevelView<'_>, placed: &[Placed], report: &mut Subject<'_>) {
     // Keen and the score box.
     let mut everywhere = 2;
     let mut sleeping = Vec::new();
@@ -146,7 +146,7 @@ fn check_view(stage: &Stage<'_>, placed: &[Placed], report: &mut Subject<'_>) {
 
 /// The arrow that an actor writes into its own cell. One that has no direction follows the first
 /// arrow that points at it.
-fn first_arrow(stage: &Stage<'_>, cell: Cell, actor: &Actor) -> Option<usize> {
+fn first_arrow(stage: &LevelView<'_>, cell: Cell, actor: &Actor) -> Option<usize> {
     let own = ["up", "right", "down", "left"].iter().position(|way| actor.traits.contains(way));
     let points_here = |&arrow: &usize| {
         let behind = stage.info.step(cell, (-ARROWS[arrow].0, -ARROWS[arrow].1));
@@ -156,7 +156,7 @@ fn first_arrow(stage: &Stage<'_>, cell: Cell, actor: &Actor) -> Option<usize> {
 }
 
 /// An arrow is needed at every step.
-fn check_path(stage: &Stage<'_>, (start, actor): Placed, report: &mut Subject<'_>) {
+fn check_path(stage: &LevelView<'_>, (start, actor): Placed, report: &mut Subject<'_>) {
     let direction_at = |cell: Cell| {
         let value = stage.info.at(cell);
         match stage.episode.actor(value).filter(|actor| actor.role == Role::Path) {

@@ -1,9 +1,9 @@
 //! Wolfenstein 3D and Spear of Destiny.
 
 mod art;
-mod conduct;
 mod finishing;
 mod gameplay;
+mod gameplay_rules;
 mod labels;
 mod legend;
 mod level_tables;
@@ -16,8 +16,8 @@ use super::grid::Grid;
 use super::pages::Page;
 use super::region::{Contents, Program};
 use super::{
-    Assets, Family, Labels, Plane, Profile, Report, Rule, Slot, Subject, UsualFile, common, guests,
-    help,
+    Assets, Family, Labels, Plane, Profile, Report, Rule, Slot, Subject, UsualFile, common, help,
+    related_games,
 };
 use crate::Kind;
 use crate::asset::Palette;
@@ -113,7 +113,7 @@ impl Family for Wolfenstein {
     fn check(&self, assets: &dyn Assets, report: &mut Report) {
         art::check(assets, report);
         help::check(assets, &HELP_PAGE, report);
-        conduct::check(assets, report);
+        gameplay_rules::check(assets, report);
         for slot in assets.touched(Kind::Level) {
             let (Some(level), report) = (assets.level(slot), &mut report.on(slot)) else {
                 continue;
@@ -136,7 +136,7 @@ impl Family for Wolfenstein {
 
     fn program(&self, found: &Program<'_>) -> Contents {
         let mut contents = program::find(found);
-        if guests::find(found.id).is_none() {
+        if related_games::find(found.id).is_none() {
             gameplay::add(&mut contents, found);
         }
         contents

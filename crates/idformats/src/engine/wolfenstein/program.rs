@@ -7,7 +7,7 @@ use crate::asset::palette::VGA_SIZE;
 use crate::asset::planar::{SCREEN, check_size};
 use crate::asset::{Asset, Image, Palette, Pixel};
 use crate::engine::region::{Contents, Item, Program, Region, wrong_asset};
-use crate::engine::tails::Slot;
+use crate::engine::shared_suffixes::Slot;
 use crate::engine::texts::{self, is_printable};
 use crate::exe::Memory;
 use crate::{Error, Kind};

@@ -5,14 +5,14 @@ use crate::asset::{Level, TileProperties};
 use crate::engine::grid::Grid;
 use crate::engine::{Assets, Cell};
 
-pub(super) struct Stage<'a> {
+pub(super) struct LevelView<'a> {
     pub tiles: Grid<'a>,
     pub objects: Grid<'a>,
     /// They are in the EXE.
     properties: Option<&'a TileProperties>,
 }
 
-impl<'a> Stage<'a> {
+impl<'a> LevelView<'a> {
     pub fn new(assets: &'a dyn Assets, level: &'a Level) -> Self {
         Self {
             tiles: Grid::of(level, 0),

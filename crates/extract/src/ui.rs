@@ -9,10 +9,10 @@ use idformats::ErrorKind;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
-/// Writes to standard output. A reader that has gone away is no failure.
+/// Writes bytes to standard output. A closed pipe, as after `| head`, is not an error.
 pub fn write(bytes: &[u8]) -> Result<()> {
     #[cfg(test)]
-    if transcript::take_down(&String::from_utf8_lossy(bytes)) {
+    if transcript::record(&String::from_utf8_lossy(bytes)) {
         return Ok(());
     }
     let mut out = io::stdout().lock();
@@ -22,39 +22,52 @@ pub fn write(bytes: &[u8]) -> Result<()> {
     }
 }
 
+/// Prints text to standard output, and ends it with exactly one line break.
 pub fn print(text: &str) -> Result<()> {
     write(format!("{}\n", printable(text.trim_end())).as_bytes())
 }
 
+/// Prints a value to standard output as indented JSON.
 pub fn print_json(value: &impl Serialize) -> Result<()> {
     write((serde_json::to_string_pretty(value)? + "\n").as_bytes())
 }
 
-/// Names from strangers' files must not steer the terminal.
+/// Prepares text for the terminal. Control characters are replaced, because a name from a
+/// stranger's file could otherwise move the cursor or change the colours.
 fn printable(text: &str) -> String {
     let text = text.replace(|c: char| c.is_control() && c != '\n', "\u{FFFD}");
     if cfg!(windows) { with_backslashes(&text) } else { text }
 }
 
-/// Paths in a mod have `/` all the way to here, where they are told by their first folder. DOS
-/// switches and web addresses keep theirs.
+/// Rewrites the paths in a message as Windows writes them. Other words with a `/` stay as they
+/// are, such as DOS switches and web addresses.
 fn with_backslashes(text: &str) -> String {
-    const FOLDERS: [&str; 10] = [
+    let mut converted = String::new();
+    for word in text.split_inclusive([' ', '\n']) {
+        if is_path(word) {
+            converted += &word.replace('/', "\\");
+        } else {
+            converted += word;
+        }
+    }
+    converted
+}
+
+/// Whether a word with a `/` starts with one of a mod's folders, or with a Windows path.
+fn is_path(word: &str) -> bool {
+    const MOD_FOLDERS: [&str; 10] = [
         ".extract", "audio", "files", "graphics", "levels", "original", "patches", "preview",
         "program", "texts",
     ];
-    let convert = |word: &str| {
-        let head = word.split_once('/').map_or("", |(head, _)| head);
-        let head = head.trim_start_matches(['"', '(']);
-        let is_path = FOLDERS.contains(&head) || head.contains('\\');
-        if is_path { word.replace('/', "\\") } else { word.into() }
-    };
-    text.split_inclusive([' ', '\n']).map(convert).collect()
+    let Some((start, _)) = word.split_once('/') else { return false };
+    let start = start.trim_start_matches(['"', '(']);
+    MOD_FOLDERS.contains(&start) || start.contains('\\')
 }
 
+/// Prints a message to standard error, after a coloured label such as `warning:`.
 fn report(label: &str, color: AnsiColor, message: impl Display) {
     #[cfg(test)]
-    if transcript::take_down(&format!("{label}: {message}\n")) {
+    if transcript::record(&format!("{label}: {message}\n")) {
         return;
     }
     let style = color.on_default().bold();
@@ -66,6 +79,7 @@ fn report(label: &str, color: AnsiColor, message: impl Display) {
     );
 }
 
+/// Tells the user of something that may be wrong, but does not stop the command.
 pub fn warn(message: impl Display) {
     report("warning", AnsiColor::Yellow, message);
 }
@@ -78,22 +92,30 @@ pub fn with_warnings<T>(work: impl FnOnce(&mut Vec<String>) -> Result<T>) -> Res
     result
 }
 
+/// Tells the user of something that makes the command fail.
 pub fn error(message: impl Display) {
     report("error", AnsiColor::Red, message);
 }
 
+/// Tells the user what to do about the warning or error that was just printed.
 pub fn help(message: impl Display) {
     report("help", AnsiColor::Cyan, message);
 }
 
-/// Prints what ended a command. The library knows no flags, so the remedies that name one are here.
+/// Prints the error that ended a command. An error from `idformats` is followed by a remedy.
 pub fn failure(failure: &anyhow::Error) {
-    let Some(cause) = failure.downcast_ref::<idformats::Error>() else {
-        return error(format_args!("{failure:#}"));
-    };
     error(format_args!("{failure:#}"));
+    let Some(cause) = failure.downcast_ref::<idformats::Error>() else { return };
+    // The first of the library's errors is a part of the line above.
     cause.all().skip(1).for_each(error);
-    let remedy = match cause.kind() {
+    if let Some(remedy) = remedy_for(cause.kind()) {
+        help(remedy);
+    }
+}
+
+/// Says what to do about an error from `idformats`, which cannot name this program's flags itself.
+fn remedy_for(kind: ErrorKind) -> Option<&'static str> {
+    let remedy = match kind {
         ErrorKind::NoGame => {
             "Give the game's folder, or its zip, installer or disk image. If its installer is of \
              another kind, run that in DOSBox first"
@@ -110,12 +132,12 @@ pub fn failure(failure: &anyhow::Error) {
         ErrorKind::Damaged | ErrorKind::TooLarge => {
             "The file is damaged or is something else. Try another copy of it"
         }
-        _ => return,
+        _ => return None,
     };
-    help(remedy);
+    Some(remedy)
 }
 
-/// A bar that is drawn only on a terminal.
+/// Makes a progress bar, which is drawn only if standard error is a terminal.
 pub fn progress(label: &'static str) -> ProgressBar {
     let style = ProgressStyle::with_template("{msg} [{bar:40}] {pos}/{len}");
     let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
@@ -131,16 +153,20 @@ pub mod transcript {
         static TEXT: RefCell<Option<String>> = const { RefCell::new(None) };
     }
 
-    /// Runs `work`, and gives what it printed to either stream.
-    pub fn of<T>(work: impl FnOnce() -> T) -> (T, String) {
+    /// Runs `work`, and gives its result with what it printed to either stream.
+    pub fn capture<T>(work: impl FnOnce() -> T) -> (T, String) {
         TEXT.set(Some(String::new()));
         let result = work();
         (result, TEXT.take().unwrap_or_default())
     }
 
-    /// Gives whether a test is listening.
-    pub(super) fn take_down(text: &str) -> bool {
-        TEXT.with_borrow_mut(|all| all.as_mut().map(|all| all.push_str(text)).is_some())
+    /// Adds text to the transcript. Gives `false` if no test is capturing one.
+    pub(super) fn record(text: &str) -> bool {
+        TEXT.with_borrow_mut(|transcript| {
+            let Some(transcript) = transcript else { return false };
+            transcript.push_str(text);
+            true
+        })
     }
 }
 

@@ -27,7 +27,7 @@ pub struct Start {
 }
 
 impl Start {
-    /// Today's mods of two games, one with names, and one of the first release.
+    /// Builds the starts: today's mods of two games, a mod with names, and one of the first release.
     pub fn all() -> Vec<Self> {
         let testdata = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata");
         let old_mod = "format-1/keen/mod";
@@ -43,16 +43,7 @@ impl Start {
             let mut desk = Desk::new(&empty, 0);
             desk.write_all("game", &read_files(&testdata.join(game)));
             for number in 0..SHARED_MODS {
-                assert!(desk.run("unpack game -o mod", Fault::None).is_ok);
-                let mut rng = Rng::with_seed(number as u64);
-                (0..5).for_each(|_| edits::make_one(&mut desk, &mut rng, false));
-                assert!(
-                    desk.run(&format!("share mod -o shared{number}.zip"), Fault::None).is_ok,
-                    "{}",
-                    desk.log
-                );
-                fs::remove_dir_all(desk.path("mod")).unwrap();
-                desk.work.clear();
+                desk.make_shared_mod(number);
             }
             if game == old_game {
                 desk.write_all("mod", &read_files(&testdata.join(old_mod)));
@@ -65,13 +56,15 @@ impl Start {
     }
 }
 
+/// How a command has ended.
 pub struct Outcome {
     pub is_ok: bool,
-    /// Whether it came as far as the failing write.
+    /// Whether the command came as far as the write that was made to fail.
     pub is_interrupted: bool,
     printed: String,
 }
 
+/// A temporary folder that holds a copy of a [`Start`], and knows what the modder wrote in it.
 pub struct Desk<'a> {
     pub start: &'a Start,
     folder: tempfile::TempDir,
@@ -93,13 +86,27 @@ impl<'a> Desk<'a> {
         desk
     }
 
-    /// The whole path of a file on the desk. Whoever asks may change it, so the mod is read again.
+    /// Leaves `sharedN.zip` on the desk: a mod of the game with five random edits.
+    fn make_shared_mod(&mut self, number: usize) {
+        assert!(self.run("unpack game -o mod", Fault::None).is_ok);
+        let mut rng = Rng::with_seed(number as u64);
+        for _ in 0..5 {
+            edits::make_one(self, &mut rng, false);
+        }
+        let shared = self.run(&format!("share mod -o shared{number}.zip"), Fault::None);
+        self.check(shared.is_ok, "the mod cannot be shared");
+        fs::remove_dir_all(self.path("mod")).unwrap();
+        self.work.clear();
+    }
+
+    /// Gives the whole path of a file on the desk. The caller may change that file, so the mod's
+    /// files are read again when they are next needed.
     pub fn path(&self, path: &str) -> PathBuf {
         self.last_read.take();
         self.folder.path().join(path)
     }
 
-    /// A mod's files, without `.extract`.
+    /// Reads the files of the mod in `folder`, without `.extract`.
     pub fn files(&self, folder: &str) -> Files {
         let mut files =
             if folder == "mod" { self.whole_mod() } else { read_files(&self.path(folder)) };
@@ -107,7 +114,7 @@ impl<'a> Desk<'a> {
         files
     }
 
-    /// The files of `mod/`, with `.extract`.
+    /// Reads the files of `mod/`, with `.extract`.
     fn whole_mod(&self) -> Files {
         let read = || read_files(&self.folder.path().join("mod"));
         self.last_read.borrow_mut().get_or_insert_with(read).clone()
@@ -124,7 +131,7 @@ impl<'a> Desk<'a> {
         }
     }
 
-    /// The modder saves a file of the mod, or deletes it.
+    /// Saves a file of the mod as the modder would, or deletes it if there are no `bytes`.
     pub fn save(&mut self, path: &str, bytes: Option<Vec<u8>>) {
         self.log +=
             &format!("The modder {} {path}\n", if bytes.is_some() { "saves" } else { "deletes" });
@@ -139,14 +146,16 @@ impl<'a> Desk<'a> {
         }
     }
 
+    /// Fails the test with `fault` and the log, unless the condition `holds`.
     #[track_caller]
     pub fn check(&self, holds: bool, fault: &str) {
         assert!(holds, "{fault}\n{}", self.log);
     }
 
-    /// How many commands can be undone. Asking also clears up after one that was stopped.
-    pub fn history(&self) -> usize {
-        let (result, printed) = transcript::of(|| cli::run_words(&self.words("undo mod --list")));
+    /// Counts the commands that can be undone. Asking also clears up after one that was stopped.
+    pub fn history_length(&self) -> usize {
+        let (result, printed) =
+            transcript::capture(|| cli::run_words(&self.words("undo mod --list")));
         self.check(result.is_ok(), &format!("{result:?}"));
         printed
             .lines()
@@ -159,7 +168,7 @@ impl<'a> Desk<'a> {
         let before = if self.work.is_empty() { Files::new() } else { self.files("mod") };
         let words = self.words(command);
         let ((result, printed), writes) =
-            faults::inject(fault, || transcript::of(|| cli::run_words(&words)));
+            faults::inject(fault, || transcript::capture(|| cli::run_words(&words)));
         self.log += &format!("$ {command}, with {fault:?}: {result:?}\n{printed}");
         let is_interrupted =
             matches!(fault, Fault::Once(step) | Fault::From(step) if step < writes);
@@ -170,6 +179,8 @@ impl<'a> Desk<'a> {
         outcome
     }
 
+    /// Checks that all the modder's work can still be found, and that the command named each file
+    /// that it moved.
     fn check_work(&self, before: &Files, outcome: &Outcome) {
         let after = self.whole_mod();
         // A command that was stopped may hold files in its own folder, until the next clears up.
@@ -195,19 +206,25 @@ impl<'a> Desk<'a> {
         }
     }
 
-    /// A command's words, with the names of the desk's files made into whole paths.
+    /// Splits a command into words, and turns the names of the desk's files into whole paths.
     fn words(&self, command: &str) -> Vec<String> {
-        let is_file = |word: &str| {
-            ["mod", "game", "both"].contains(&word)
-                || word.starts_with("mod/")
-                || (!word.contains('/')
-                    && ["zip", "png"].contains(&paths::extension(word).as_str()))
-        };
-        let whole = |word: &str| {
-            if is_file(word) { self.path(word).display().to_string() } else { word.into() }
-        };
-        command.split_whitespace().map(whole).collect()
+        let mut words = Vec::new();
+        for word in command.split_whitespace() {
+            if is_file_on_desk(word) {
+                words.push(self.path(word).display().to_string());
+            } else {
+                words.push(word.into());
+            }
+        }
+        words
     }
+}
+
+fn is_file_on_desk(word: &str) -> bool {
+    let is_zip_or_image = ["zip", "png"].contains(&paths::extension(word).as_str());
+    ["mod", "game", "both"].contains(&word)
+        || word.starts_with("mod/")
+        || (is_zip_or_image && !word.contains('/'))
 }
 
 fn read_files(folder: &Path) -> Files {
@@ -218,7 +235,7 @@ fn read_files(folder: &Path) -> Files {
         .collect()
 }
 
-/// The contents of a zip's files, and of those in the zips among them.
+/// Gives the contents of a zip's files.
 fn unzip(bytes: &[u8]) -> Vec<Vec<u8>> {
     let mut zip = zip::ZipArchive::new(Cursor::new(bytes)).unwrap();
     let mut contents = Vec::new();

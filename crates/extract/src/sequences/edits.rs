@@ -1,4 +1,4 @@
-//! What a modder does to a mod, at random.
+//! Makes the random edits of a sequence, and prepares its commands.
 
 use std::fs;
 use std::io::Cursor;
@@ -16,7 +16,7 @@ const COLORS: [[u8; 4]; 3] = [[0xAA, 0, 0, 255], [0, 0xAA, 0, 255], [255, 255, 2
 /// Makes one edit. With `may_break`, it may leave a file that cannot be read.
 pub fn make_one(desk: &mut Desk<'_>, rng: &mut Rng, may_break: bool) {
     let files = desk.files("mod");
-    // It makes each text unlike all others.
+    // The mark makes each text that is written differ from all others.
     let mark = rng.u32(..);
     let text = |path: &str| String::from_utf8_lossy(&files[path]).into_owned();
     let image = pick(&files, rng, "graphics/", "png").filter(|path| !path.contains("fonts"));
@@ -60,13 +60,14 @@ pub fn make_one(desk: &mut Desk<'_>, rng: &mut Rng, may_break: bool) {
     desk.save(&path, bytes);
 }
 
+/// Picks a random file with this extension from below `folder`.
 fn pick(files: &Files, rng: &mut Rng, folder: &str, extension: &str) -> Option<String> {
     let fits = |path: &&String| path.starts_with(folder) && paths::extension(path) == extension;
     let fitting: Vec<&String> = files.keys().filter(fits).collect();
     rng.choice(fitting).cloned()
 }
 
-/// The image with a pixel near its corner repainted, or `None` if it is no image any more.
+/// Repaints a pixel near the corner of an image. Gives `None` if an edit has broken the file.
 fn painted(png: &[u8], rng: &mut Rng) -> Option<Vec<u8>> {
     let mut image = image::load_from_memory(png).ok()?.into_rgba8();
     let (x, y) = (rng.u32(..image.width().min(8)), rng.u32(..image.height().min(8)));

@@ -6,7 +6,7 @@
 //! 2. The mod is whole: as it was before the command, or as it is after it.
 //! 3. `undo` gives back the folder as it was before.
 //!
-//! In most sequences one random write of each command fails. In every [`EXHAUSTIVE`]th, each write
+//! In most sequences one random write of each command fails. In every [`EXHAUSTIVE_EVERY`]th, each write
 //! fails in turn. `EXTRACT_SEQUENCES` sets how many are run.
 
 mod desk;
@@ -22,8 +22,9 @@ use fastrand::Rng;
 use crate::disk::steps::faults::Fault;
 use desk::{Desk, Outcome, Start};
 
+/// How many sequences run unless `EXTRACT_SEQUENCES` says otherwise.
 const QUICK_RUN: u64 = 27;
-const EXHAUSTIVE: u64 = 250;
+const EXHAUSTIVE_EVERY: u64 = 250;
 /// Seeds with which a long run has found a fault. `EXTRACT_SEEDS=1,2` names others.
 const ONCE_FAILED: [u64; 4] = [160, 166, 226, 378];
 const COMMANDS_IN_A_SEQUENCE: usize = 4;
@@ -36,23 +37,7 @@ fn no_sequence_of_commands_loses_work() {
     let starts = Start::all();
     let next_seed = AtomicU64::new(0);
     let failed_seeds = Mutex::new(Vec::new());
-    let work = || {
-        let mut tally = Tally::new();
-        while let seed = next_seed.fetch_add(1, Ordering::Relaxed)
-            && seed < count
-        {
-            let is_exhaustive = seed % EXHAUSTIVE == EXHAUSTIVE - 1;
-            let sequence = Sequence::new(seed, &starts, is_exhaustive, &mut tally);
-            // A long run goes on after a failure, so that it shows them all.
-            if catch_unwind(AssertUnwindSafe(|| sequence.run(COMMANDS_IN_A_SEQUENCE))).is_err() {
-                failed_seeds.lock().unwrap().push(seed);
-            }
-            if seed % 500 == 499 {
-                println!("{} of {count}", seed + 1);
-            }
-        }
-        tally
-    };
+    let work = || run_sequences(&starts, &next_seed, count, &failed_seeds);
     let (mut tally, other) = std::thread::scope(|scope| {
         let other = scope.spawn(work);
         (work(), other.join().unwrap())
@@ -72,6 +57,33 @@ fn no_sequence_of_commands_loses_work() {
     }
 }
 
+/// Runs sequences on one thread until `next_seed`, which all threads share, reaches `count`.
+fn run_sequences(
+    starts: &[Start],
+    next_seed: &AtomicU64,
+    count: u64,
+    failed_seeds: &Mutex<Vec<u64>>,
+) -> Tally {
+    let mut tally = Tally::new();
+    while let seed = next_seed.fetch_add(1, Ordering::Relaxed)
+        && seed < count
+    {
+        let sequence = Sequence::new(seed, starts, is_exhaustive_seed(seed), &mut tally);
+        // A long run goes on after a failure, so that it shows them all.
+        if catch_unwind(AssertUnwindSafe(|| sequence.run(COMMANDS_IN_A_SEQUENCE))).is_err() {
+            failed_seeds.lock().unwrap().push(seed);
+        }
+        if seed % 500 == 499 {
+            println!("{} of {count}", seed + 1);
+        }
+    }
+    tally
+}
+
+fn is_exhaustive_seed(seed: u64) -> bool {
+    seed % EXHAUSTIVE_EVERY == EXHAUSTIVE_EVERY - 1
+}
+
 #[test]
 fn the_sequences_that_once_failed_hold() {
     let seeds: Vec<u64> = match std::env::var("EXTRACT_SEEDS") {
@@ -80,7 +92,7 @@ fn the_sequences_that_once_failed_hold() {
     };
     let starts = Start::all();
     for seed in seeds {
-        let is_exhaustive = seed % EXHAUSTIVE == EXHAUSTIVE - 1;
+        let is_exhaustive = is_exhaustive_seed(seed);
         Sequence::new(seed, &starts, is_exhaustive, &mut Tally::new()).run(COMMANDS_IN_A_SEQUENCE);
     }
 }
@@ -121,6 +133,7 @@ struct Counts {
     failures: usize,
 }
 
+/// One run of edits and commands, which its seed decides.
 struct Sequence<'a> {
     seed: u64,
     /// Whether each write fails in turn, and not only a random one.
@@ -141,6 +154,7 @@ impl<'a> Sequence<'a> {
         Self { seed, is_exhaustive, rng, desk, tally }
     }
 
+    /// Runs so many commands, each after a few edits, and then undoes them all.
     fn run(mut self, commands: usize) {
         for step in 0..commands {
             let kind = if step == 0 {
@@ -157,7 +171,7 @@ impl<'a> Sequence<'a> {
             if kind == "merge to a copy" {
                 self.merge_to_a_copy(&command);
             } else {
-                self.change(kind, &command);
+                self.run_and_undo(kind, &command);
             }
         }
         // The modder has edited files since these commands, and those versions must be kept.
@@ -167,9 +181,9 @@ impl<'a> Sequence<'a> {
     }
 
     /// Runs a command with failing writes and then without, and takes it back in the same way.
-    fn change(&mut self, kind: &'static str, command: &str) {
+    fn run_and_undo(&mut self, kind: &'static str, command: &str) {
         let before = self.desk.files("mod");
-        let history = self.desk.history();
+        let history = self.desk.history_length();
         let mut finished = None;
         if self.interrupt(kind, command) {
             finished = Some(self.desk.files("mod"));
@@ -186,7 +200,7 @@ impl<'a> Sequence<'a> {
             return;
         }
         self.tally.entry(kind).or_default().changes += 1;
-        self.desk.check(self.desk.history() == history + 1, "it is not in the history");
+        self.desk.check(self.desk.history_length() == history + 1, "it is not in the history");
         if self.rng.bool() && !self.is_exhaustive {
             return;
         }
@@ -195,7 +209,7 @@ impl<'a> Sequence<'a> {
             self.desk.run("undo mod", Fault::None);
         }
         self.desk.check(self.desk.files("mod") == before, "undo gave another folder");
-        self.desk.check(self.desk.history() == history, "undo left another history");
+        self.desk.check(self.desk.history_length() == history, "undo left another history");
         self.tally.entry("undo").or_default().changes += 1;
     }
 
@@ -203,7 +217,7 @@ impl<'a> Sequence<'a> {
     /// command has happened all the same. Otherwise the mod is as it was.
     fn interrupt(&mut self, kind: &'static str, command: &str) -> bool {
         let before = self.desk.files("mod");
-        let history = self.desk.history();
+        let history = self.desk.history_length();
         for fault in self.faults(rough_writes(kind)) {
             let outcome = self.desk.run(command, fault);
             if !outcome.is_ok && outcome.is_interrupted {
@@ -216,7 +230,7 @@ impl<'a> Sequence<'a> {
                         .check(self.desk.files("mod") == before, "an error left the mod changed");
                 }
             }
-            if self.desk.history() != history {
+            if self.desk.history_length() != history {
                 return true;
             }
             self.desk.check(self.desk.files("mod") == before, "it is half done");
@@ -227,7 +241,8 @@ impl<'a> Sequence<'a> {
         false
     }
 
-    /// The copy appears whole or not at all, and undoing the merge there gives the mod.
+    /// Merges into a new folder. Checks that the copy appears whole or not at all, and that undoing
+    /// the merge there gives the mod.
     fn merge_to_a_copy(&mut self, command: &str) {
         let kind = "merge to a copy";
         let before = self.desk.files("mod");
@@ -256,7 +271,7 @@ impl<'a> Sequence<'a> {
         self.desk.check(self.desk.files("mod") == before, "the merge changed its source");
     }
 
-    /// The faults to try on a command that makes about so many writes.
+    /// Chooses the faults to try on a command that makes about so many writes.
     fn faults(&mut self, writes: usize) -> Vec<Fault> {
         let one = self.rng.usize(..writes);
         let steps = if self.is_exhaustive { 0..MOST_WRITES } else { one..one + 1 };
@@ -266,7 +281,7 @@ impl<'a> Sequence<'a> {
     }
 }
 
-/// A little more than the writes that a command of this kind usually makes.
+/// Gives a little more than the number of writes that a command of this kind usually makes.
 fn rough_writes(kind: &str) -> usize {
     match kind {
         "upgrade" => 120,

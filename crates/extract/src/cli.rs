@@ -67,28 +67,39 @@ enum Command {
     Generate(generate::Args),
 }
 
+/// Runs the program with the arguments of this process, and prints the error if it fails.
 pub fn main() -> ExitCode {
     let arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
-    let is_command = |word: &str| word == "help" || Command::has_subcommand(word);
-    let (result, is_from_explorer) = match dropped::paths(&arguments, is_command) {
-        Some(paths) => (dropped::run(&paths), true),
-        None if arguments.is_empty() && window::is_own() => {
-            (ui::print(&Cli::command().render_help().to_string()), true)
-        }
-        None => (run(Cli::parse().command), false),
+    let dropped_paths = dropped::paths(&arguments, is_command_name);
+    let is_double_click = arguments.is_empty() && window::closes_on_exit();
+
+    let result = if let Some(paths) = &dropped_paths {
+        dropped::run(paths)
+    } else if is_double_click {
+        ui::print(&Cli::command().render_help().to_string())
+    } else {
+        run(Cli::parse().command)
     };
-    let code = result.inspect_err(ui::failure).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS);
-    if is_from_explorer {
+
+    if let Err(error) = &result {
+        ui::failure(error);
+    }
+    if dropped_paths.is_some() || is_double_click {
         window::hold_open();
     }
-    code
+    if result.is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
-/// Runs the command that these words give, in this process.
+fn is_command_name(word: &str) -> bool {
+    word == "help" || Command::has_subcommand(word)
+}
+
+/// Runs a command in this process. `words` are its arguments, without the program's name.
 #[cfg(test)]
 pub(crate) fn run_words(words: &[String]) -> Result<()> {
-    run(Cli::try_parse_from(["extract"].into_iter().chain(words.iter().map(String::as_str)))?
-        .command)
+    let mut arguments = vec!["extract"];
+    arguments.extend(words.iter().map(String::as_str));
+    run(Cli::try_parse_from(arguments)?.command)
 }
 
 fn run(command: Command) -> Result<()> {

@@ -1,107 +1,139 @@
 //! Finds DOSBox, DOSBox Staging or DOSBox-X, and runs a game in it.
 //!
-//! All three get the same command line, since a program's name does not tell which it is.
+//! All three get the same command line, because a program's name does not tell which one it is.
 
 use std::env;
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail};
 
-/// Names a DOSBox, as `--dosbox` does.
+/// The environment variable that names a DOSBox, as `--dosbox` does.
 pub const VARIABLE: &str = "EXTRACT_DOSBOX";
-const NAMES: [&str; 3] = ["dosbox", "dosbox-staging", "dosbox-x"];
-/// About a fast 486. At DOSBox's own speed Wolfenstein crawls.
-const SPEED: &str = "config -set cpu cycles=fixed 20000";
+const PROGRAM_NAMES: [&str; 3] = ["dosbox", "dosbox-staging", "dosbox-x"];
 
-/// In secure mode a mod's code cannot mount the rest of the disk. The whole path keeps a mod's
-/// CONFIG.BAT out of it.
-const SECURE: [&str; 2] = [
+/// The user's settings are used, but `-noautoexec` skips their start-up commands, which may take
+/// drive C. The other two flags skip DOSBox-X's logo and its question for a folder.
+const FLAGS: [&str; 3] = ["-noautoexec", "-fastlaunch", "-nopromptfolder"];
+/// Sets about the speed of a fast 486. At DOSBox's default speed, Wolfenstein crawls.
+const SET_SPEED: &str = "config -set cpu cycles=fixed 20000";
+/// Turns on secure mode, in which a mod's code cannot mount the rest of the disk. `config` is
+/// called by its whole path, so that a mod's CONFIG.BAT cannot run in its place.
+const ENTER_SECURE_MODE: [&str; 2] = [
     r"if exist z:\config.com z:\config -securemode",
     r"if exist z:\system\config.com z:\system\config -securemode",
 ];
 /// On Windows, DOSBox takes single quotes in a command for double ones.
 const QUOTE: char = if cfg!(windows) { '\'' } else { '"' };
 
-pub struct Dosbox(PathBuf);
+/// A DOSBox program on this computer.
+pub struct Dosbox {
+    program: PathBuf,
+}
 
-/// When the window closes, once the command has ended.
-pub enum Ending {
-    /// If the game quits with an error, the window stays open to show it.
+/// When DOSBox closes its window, once the game has ended.
+pub enum Closing {
+    /// The window closes at once, unless the game has failed and its message must be read.
     UnlessFailed,
-    /// CKPatch reports success after an error, so what it has said must be left to read.
+    /// The window waits for a key. CKPatch needs this, because it reports success after an error.
     AfterKey,
 }
 
 impl Dosbox {
-    /// `chosen` is a program, its folder or a macOS application.
+    /// Finds the DOSBox to use. The user may have `chosen` a program, its folder or a macOS
+    /// application. Otherwise the search path and the usual folders are searched.
     pub fn find(chosen: Option<&Path>) -> Result<Self> {
-        let found = match chosen {
-            Some(chosen) => {
-                inside(chosen).or_else(|| which::which(chosen).ok()).with_context(|| {
-                    format!(
-                        "{} is not a program. Give DOSBox's own with --dosbox or {VARIABLE}",
-                        chosen.display()
-                    )
-                })?
-            }
-            None => NAMES
-                .iter()
-                .find_map(|name| which::which_global(name).ok())
-                .or_else(|| installed(&usual_places()))
-                .with_context(|| {
-                    format!(
-                        "DOSBox was not found. {}. If you have it, name it with --dosbox or \
-                         {VARIABLE}",
-                        how_to_get_it()
-                    )
-                })?,
+        let program = match chosen {
+            Some(chosen) => find_chosen(chosen)?,
+            None => find_installed()?,
         };
-        // It will start in another folder.
-        Ok(Self(std::path::absolute(found)?))
+        // The path must be absolute, because the program is started in another folder.
+        Ok(Self { program: std::path::absolute(program)? })
     }
 
-    /// Runs a DOS command with `game` as drive C, and waits for the window to close.
-    pub fn run(&self, game: &Path, dos_command: &str, ending: Ending) -> Result<()> {
-        let (above, name) = game.parent().zip(game.file_name()).context("no folder to mount")?;
-        let mut command = Command::new(&self.0);
-        // The user's settings hold, but not their start-up commands, which may take drive C. The
-        // other two flags are DOSBox-X's.
-        command.current_dir(above).args(["-noautoexec", "-fastlaunch", "-nopromptfolder"]);
-        // DOSBox-X may leave the folder that it is started in, but not every path can be typed.
-        let mount = match game.to_str().filter(|path| can_be_typed(path)) {
-            Some(path) => format!("mount c {QUOTE}{path}{QUOTE}"),
-            None => format!("mount c {}", name.display()),
+    /// Runs a DOS command with the folder `game` as drive C, and waits for the window to close.
+    pub fn run(&self, game: &Path, dos_command: &str, closing: Closing) -> Result<()> {
+        let (Some(parent), Some(name)) = (game.parent(), game.file_name()) else {
+            bail!("no folder to mount");
         };
-        // In secure mode DOSBox-X refuses to change drives, so that comes first.
-        let mut lines = vec![SPEED, &mount, "c:", SECURE[0], SECURE[1], dos_command];
-        lines.extend(matches!(ending, Ending::AfterKey).then_some("pause"));
-        lines.push("if not errorlevel 1 exit");
-        command.args(lines.iter().flat_map(|line| ["-c", line]));
+        // The whole path is better, because DOSBox-X may leave the folder that it is started in.
+        let mount = match game.to_str() {
+            Some(path) if can_be_typed(path) => format!("mount c {QUOTE}{path}{QUOTE}"),
+            _ => format!("mount c {}", name.display()),
+        };
 
-        let shown = self.0.display();
-        let output = command.stdin(Stdio::null()).output();
-        let output = output.with_context(|| format!("cannot start {shown}"))?;
-        let said = [output.stdout, output.stderr].concat();
-        let said = String::from_utf8_lossy(&said);
-        let last = said.lines().rfind(|line| !line.trim().is_empty()).unwrap_or("no message");
-        ensure!(
-            output.status.success(),
-            "{shown} ended with {}: {last}. See whether it starts alone, or name another with \
-             --dosbox",
-            output.status
-        );
+        // In secure mode DOSBox-X refuses to change drives, so the drive is changed first.
+        let mut dos_lines = vec![SET_SPEED, &mount, "c:"];
+        dos_lines.extend(ENTER_SECURE_MODE);
+        dos_lines.push(dos_command);
+        if matches!(closing, Closing::AfterKey) {
+            dos_lines.push("pause");
+        }
+        dos_lines.push("if not errorlevel 1 exit");
+
+        let mut command = Command::new(&self.program);
+        command.current_dir(parent).args(FLAGS).stdin(Stdio::null());
+        for line in dos_lines {
+            command.args(["-c", line]);
+        }
+        let program = self.program.display();
+        let output = command.output().with_context(|| format!("cannot start {program}"))?;
+        if !output.status.success() {
+            bail!(
+                "{program} ended with {}: {}. See whether it starts alone, or name another with \
+                 --dosbox",
+                output.status,
+                last_printed_line(&output)
+            );
+        }
         Ok(())
     }
 }
 
-/// Whether DOSBox's shell passes a path on as it is.
+/// Gives the last line that a program printed, which usually says why it failed.
+fn last_printed_line(output: &Output) -> String {
+    let printed = [&output.stdout[..], &output.stderr[..]].concat();
+    let printed = String::from_utf8_lossy(&printed);
+    let last_line = printed.lines().rfind(|line| !line.trim().is_empty());
+    last_line.unwrap_or("no message").to_owned()
+}
+
+/// Whether DOSBox's shell passes a path on unchanged.
 fn can_be_typed(path: &str) -> bool {
     path.len() <= 200 && path.chars().all(|c| c.is_ascii_alphanumeric() || r" /\:._-()".contains(c))
 }
 
-fn how_to_get_it() -> &'static str {
+/// Finds the program that the user means by `--dosbox` or the environment variable.
+fn find_chosen(chosen: &Path) -> Result<PathBuf> {
+    if let Some(program) = program_in(chosen) {
+        return Ok(program);
+    }
+    let Ok(program) = which::which(chosen) else {
+        bail!(
+            "{} is not a program. Give DOSBox's own with --dosbox or {VARIABLE}",
+            chosen.display()
+        );
+    };
+    Ok(program)
+}
+
+/// Finds a DOSBox on the search path, or else in a folder where installers put it.
+fn find_installed() -> Result<PathBuf> {
+    for name in PROGRAM_NAMES {
+        if let Ok(program) = which::which_global(name) {
+            return Ok(program);
+        }
+    }
+    let Some(program) = search_folders(&install_folders()) else {
+        bail!(
+            "DOSBox was not found. {}. If you have it, name it with --dosbox or {VARIABLE}",
+            how_to_install()
+        );
+    };
+    Ok(program)
+}
+
+fn how_to_install() -> &'static str {
     match env::consts::OS {
         "windows" => "Install it from https://www.dosbox-staging.org",
         "macos" => {
@@ -111,62 +143,85 @@ fn how_to_get_it() -> &'static str {
     }
 }
 
-/// Where installers put a folder or application, and where a portable copy may lie.
-fn usual_places() -> Vec<PathBuf> {
-    let below = |variable: &str, path: &str| {
-        let mut place = env::var_os(variable)?;
-        place.push(path);
-        Some(PathBuf::from(place))
-    };
-    let own_folder = env::current_exe().ok().and_then(|exe| Some(exe.parent()?.to_owned()));
-    let places = match env::consts::OS {
+/// Gives the folders in which installers put DOSBox, and those where a portable copy may lie.
+fn install_folders() -> Vec<PathBuf> {
+    let folders = match env::consts::OS {
         "windows" => vec![
-            own_folder,
-            below("ProgramFiles", ""),
-            below("ProgramFiles(x86)", ""),
-            below("LOCALAPPDATA", r"\Programs"),
-            below("LOCALAPPDATA", ""),
-            below("SystemDrive", r"\"),
+            folder_of_this_program(),
+            path_from_variable("ProgramFiles", ""),
+            path_from_variable("ProgramFiles(x86)", ""),
+            path_from_variable("LOCALAPPDATA", r"\Programs"),
+            path_from_variable("LOCALAPPDATA", ""),
+            path_from_variable("SystemDrive", r"\"),
         ],
-        // A program that Tiled starts does not get the shell's path.
+        // Homebrew's folders are listed because a program that Tiled starts does not get the
+        // shell's search path.
         "macos" => vec![
             Some("/Applications".into()),
-            below("HOME", "/Applications"),
+            path_from_variable("HOME", "/Applications"),
             Some("/opt/homebrew/bin".into()),
             Some("/usr/local/bin".into()),
         ],
         _ => Vec::new(),
     };
-    places.into_iter().flatten().collect()
+    folders.into_iter().flatten().collect()
 }
 
-fn installed(places: &[PathBuf]) -> Option<PathBuf> {
-    places.iter().find_map(|place| {
-        let mut folders = items(place).filter(|item| lower_name(item).starts_with("dosbox"));
-        inside(place).or_else(|| folders.find_map(|folder| inside(&folder)))
-    })
+fn folder_of_this_program() -> Option<PathBuf> {
+    // If the system cannot tell, there is only one place less to search.
+    let program = env::current_exe().ok()?;
+    Some(program.parent()?.to_owned())
 }
 
-/// The program in a DOSBox's folder or macOS application.
-fn inside(folder: &Path) -> Option<PathBuf> {
-    let is_program = |item: &PathBuf| {
-        let name = lower_name(item);
-        let stem = name.strip_suffix(env::consts::EXE_SUFFIX);
-        stem.is_some_and(|stem| NAMES.contains(&stem)) && item.is_file()
-    };
-    items(folder).chain(items(&folder.join("Contents").join("MacOS"))).find(is_program)
+/// Gives the value of an environment variable with `ending` appended, if the variable is set.
+fn path_from_variable(variable: &str, ending: &str) -> Option<PathBuf> {
+    let mut path = env::var_os(variable)?;
+    path.push(ending);
+    Some(PathBuf::from(path))
 }
 
-/// By name, so that the choice is always the same.
-fn items(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    let listing = std::fs::read_dir(folder).into_iter().flatten().flatten();
-    let mut items: Vec<PathBuf> = listing.map(|item| item.path()).collect();
-    items.sort();
-    items.into_iter()
+/// Finds DOSBox in one of these folders, or in a subfolder whose name starts with `dosbox`.
+fn search_folders(folders: &[PathBuf]) -> Option<PathBuf> {
+    for folder in folders {
+        if let Some(program) = program_in(folder) {
+            return Some(program);
+        }
+        for subfolder in sorted_listing(folder) {
+            if lower_case_name(&subfolder).starts_with("dosbox")
+                && let Some(program) = program_in(&subfolder)
+            {
+                return Some(program);
+            }
+        }
+    }
+    None
 }
 
-fn lower_name(path: &Path) -> String {
-    path.file_name().map(OsStr::to_string_lossy).unwrap_or_default().to_ascii_lowercase()
+/// Finds the program in a DOSBox's folder or macOS application.
+fn program_in(folder: &Path) -> Option<PathBuf> {
+    let mut candidates = sorted_listing(folder);
+    candidates.extend(sorted_listing(&folder.join("Contents").join("MacOS")));
+    candidates.into_iter().find(|path| is_dosbox_program(path))
+}
+
+fn is_dosbox_program(path: &Path) -> bool {
+    let name = lower_case_name(path);
+    let Some(stem) = name.strip_suffix(env::consts::EXE_SUFFIX) else { return false };
+    PROGRAM_NAMES.contains(&stem) && path.is_file()
+}
+
+/// Lists a folder by name, so that the same DOSBox is found each time. Most of the folders that
+/// are tried do not exist, so one that cannot be read counts as empty.
+fn sorted_listing(folder: &Path) -> Vec<PathBuf> {
+    let Ok(listing) = std::fs::read_dir(folder) else { return Vec::new() };
+    let mut paths: Vec<PathBuf> = listing.flatten().map(|entry| entry.path()).collect();
+    paths.sort();
+    paths
+}
+
+fn lower_case_name(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default();
+    name.to_string_lossy().to_ascii_lowercase()
 }
 
 #[cfg(test)]
@@ -174,7 +229,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_installer_s_layout_is_found() {
+    fn the_layout_of_each_installer_is_found() {
         for path in [
             "DOSBox-0.74-3/DOSBox",
             "DOSBox Staging/dosbox",
@@ -186,9 +241,9 @@ mod tests {
             let program = place.path().join(format!("{path}{}", env::consts::EXE_SUFFIX));
             std::fs::create_dir_all(program.parent().unwrap()).unwrap();
             std::fs::write(program.with_file_name("dosbox.conf"), "").unwrap();
-            assert_eq!(installed(&[place.path().into()]), None);
+            assert_eq!(search_folders(&[place.path().into()]), None);
             std::fs::write(&program, "").unwrap();
-            assert_eq!(installed(&[place.path().into()]), Some(program));
+            assert_eq!(search_folders(&[place.path().into()]), Some(program));
         }
     }
 }

@@ -1,6 +1,7 @@
-//! The `extract` program: typed values to files and back, and the person at the keyboard.
+//! The `extract` program. It turns the typed values of `idformats` into files that a modder can
+//! edit, reads those files back, and talks to the user.
 //!
-//! It is a library only so that the fuzz targets can call it. Nothing here is a public API, and
+//! The program is a library only so that the fuzz targets can call it. Nothing here is a public API, and
 //! any of it may change in any release.
 //!
 //! | Module | Job |
@@ -10,8 +11,8 @@
 //! | `dosbox` | Finds DOSBox, and starts a game in it |
 //! | `project` | The mod folder: what its files are, what is edited, and how it may change |
 //! | `source` | Reads a game from a folder, a download or one file |
-//! | `import` | Photos, recordings and MIDI to what a slot can hold |
-//! | `formats` | Assets to and from PNG, WAV, Tiled and text, in memory |
+//! | `import` | Converts photos, recordings and MIDI files to what the game can hold |
+//! | `formats` | Converts assets to and from PNG, WAV, Tiled and text, in memory |
 //! | `disk`, `paths` | Bounded reading, all-or-nothing writing, and names that are safe everywhere |
 //! | `words` | Numbers and lists, as messages write them |
 

@@ -2,30 +2,31 @@
 
 use std::io::{self, IsTerminal};
 
-/// Whether the window closes when this program ends.
-pub fn is_own() -> bool {
-    io::stdin().is_terminal() && is_alone()
+/// Whether the console window was opened for this program alone, and so closes when it ends.
+pub fn closes_on_exit() -> bool {
+    io::stdin().is_terminal() && is_only_process_in_console()
 }
 
 #[cfg(windows)]
 #[allow(unsafe_code)]
-fn is_alone() -> bool {
-    let mut processes = [0; 2];
-    // SAFETY: it writes at most the given number of ids.
-    unsafe {
-        windows_sys::Win32::System::Console::GetConsoleProcessList(processes.as_mut_ptr(), 2) == 1
-    }
+fn is_only_process_in_console() -> bool {
+    let mut process_ids = [0; 2];
+    // SAFETY: the call writes at most two ids, and the array has room for two.
+    let process_count = unsafe {
+        windows_sys::Win32::System::Console::GetConsoleProcessList(process_ids.as_mut_ptr(), 2)
+    };
+    process_count == 1
 }
 
 #[cfg(not(windows))]
-fn is_alone() -> bool {
+fn is_only_process_in_console() -> bool {
     false
 }
 
-/// Lets what was printed be read.
+/// Waits for Enter if the window is about to close, so that the user can read the output.
 pub fn hold_open() {
-    if is_own() {
-        // If either fails, there is nobody to wait for.
+    if closes_on_exit() {
+        // If either step fails, the console is gone and there is nobody to wait for.
         let _ = crate::ui::print("\nPress Enter to close this window");
         let _ = io::stdin().read_line(&mut String::new());
     }

@@ -1,11 +1,12 @@
-//! Numbers and lists as messages write them.
+//! Formats numbers for messages.
 
-/// A figure such as `65,535`.
-pub fn figure(n: usize) -> String {
-    indicatif::HumanCount(n as u64).to_string()
+/// Writes a number with commas between its thousands, as in `65,535`.
+pub fn figure(number: usize) -> String {
+    indicatif::HumanCount(number as u64).to_string()
 }
 
-/// A figure with its noun: `1 file`, `2 files`.
-pub fn count(n: usize, noun: &str) -> String {
-    format!("{} {noun}{}", figure(n), if n == 1 { "" } else { "s" })
+/// Writes a number with its noun, as in `1 file` and `2 files`.
+pub fn count(number: usize, noun: &str) -> String {
+    let ending = if number == 1 { "" } else { "s" };
+    format!("{} {noun}{ending}", figure(number))
 }

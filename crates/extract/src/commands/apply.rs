@@ -40,12 +40,13 @@ pub struct Args {
 }
 
 impl Args {
-    /// What `undo` calls this command.
-    fn command(&self) -> String {
+    /// Gives the name under which `undo` lists this command.
+    fn name_in_history(&self) -> String {
         format!("apply {}", report::file_name(&self.shared))
     }
 }
 
+/// Chooses among the four forms of `apply`, by what GAME is and where `-o` points.
 pub fn run(args: &Args) -> Result<()> {
     let output = paths::resolve(&args.output)?;
     let game = paths::resolve(&args.game)?;
@@ -67,9 +68,10 @@ pub fn run(args: &Args) -> Result<()> {
     }
 }
 
+/// Makes a new mod folder from the shared mod and the game.
 fn make_new_mod(args: &Args) -> Result<()> {
     let site = ui::with_warnings(|warnings| Site::claim(&args.output, warnings))?;
-    let rebuilt = rebuild_on(args, receive(args)?, &args.game)?;
+    let rebuilt = rebuild_with_game(args, read_shared_mod(args)?, &args.game)?;
     let summary = summarize(args, &rebuilt.project, "made")?;
     let manifest = rebuilt.manifest().to_bytes()?;
     let mut files: Vec<NewFile<'_>> =
@@ -81,13 +83,13 @@ fn make_new_mod(args: &Args) -> Result<()> {
     ui::print(&summary)
 }
 
-/// Gives a clone its game, in its own folder.
+/// Adds the game to a shared mod in its own folder, such as a git clone.
 fn complete_in_place(args: &Args, game_is_mod: bool) -> Result<()> {
     let access = ui::with_warnings(|warnings| WriteAccess::acquire(&args.shared, warnings))?;
     let game = if game_is_mod { original_of_unedited_mod(&args.game)? } else { args.game.clone() };
-    let rebuilt = rebuild_on(args, received::read(&args.shared)?, &game)?;
+    let rebuilt = rebuild_with_game(args, received::read(&args.shared)?, &game)?;
     let summary = summarize(args, &rebuilt.project, "made")?;
-    let completed = in_place::complete(&access, &rebuilt, &args.command())?;
+    let completed = in_place::complete(&access, &rebuilt, &args.name_in_history())?;
     warn_of_foreign_files(&completed.expelled, &rebuilt.contents, "is taken out");
     if let Some(zip) = &completed.receipt.left_out_zip {
         ui::help(format_args!("The old files are in {zip}"));
@@ -95,7 +97,8 @@ fn complete_in_place(args: &Args, game_is_mod: bool) -> Result<()> {
     report::print(&[summary], &completed.receipt)
 }
 
-/// The game in a mod that serves only as a copy of it.
+/// Gives the folder of the original game inside a mod. Fails if the mod has edits, because they
+/// would be ignored.
 fn original_of_unedited_mod(root: &Path) -> Result<PathBuf> {
     let access = ui::with_warnings(|warnings| ReadAccess::acquire(root, warnings))?;
     let project = Project::open(&access)?;
@@ -110,44 +113,47 @@ fn original_of_unedited_mod(root: &Path) -> Result<PathBuf> {
     Ok(root.join(names::ORIGINAL))
 }
 
+/// Merges the shared mod into the modder's own folder.
 fn merge_in_place(args: &Args) -> Result<()> {
-    let received = receive(args)?;
+    let received = read_shared_mod(args)?;
     let access = ui::with_warnings(|warnings| WriteAccess::acquire(&args.game, warnings))?;
     let mine = Project::open(&access)?;
-    let merged = merge_with(args, &mine, received)?;
+    let merged = plan_merge(args, &mine, received)?;
     let summary = summarize(args, &merged.project, "merged into")?;
     let mut transaction = Transaction::new(&access, Some(&mine.folder.manifest));
     transaction.extend(merged.changes);
-    report::print(&[summary], &transaction.commit(&args.command())?)
+    report::print(&[summary], &transaction.commit(&args.name_in_history())?)
 }
 
+/// Merges the shared mod into a new copy of the modder's folder.
 fn merge_into_new_mod(args: &Args) -> Result<()> {
     let site = ui::with_warnings(|warnings| Site::claim(&args.output, warnings))?;
-    let received = receive(args)?;
+    let received = read_shared_mod(args)?;
     let access = ui::with_warnings(|warnings| ReadAccess::acquire(&args.game, warnings))?;
     let mine = Project::open(&access)?;
-    let merged = merge_with(args, &mine, received)?;
+    let merged = plan_merge(args, &mine, received)?;
     let summary = summarize(args, &merged.project, "made")?;
     let copy = ChangedCopy {
         source: &access,
         manifest: &mine.folder.manifest,
         changes: merged.changes,
-        command: &args.command(),
+        command: &args.name_in_history(),
     };
     let receipt: Receipt = ui::with_warnings(|warnings| site.create_copy(copy, warnings))?;
     report::print(&[summary], &receipt)
 }
 
-fn merge_with(args: &Args, mine: &Project, received: Received) -> Result<Replacement> {
-    let theirs = rebuild_on(args, received, &args.game.join(names::ORIGINAL))?;
+/// Works out the changes that merge the shared mod into `mine`. Nothing is written yet.
+fn plan_merge(args: &Args, mine: &Project, received: Received) -> Result<Replacement> {
+    let theirs = rebuild_with_game(args, received, &args.game.join(names::ORIGINAL))?;
     let merged = merge::run(mine, &theirs.project, args.prefer)?;
     warn_of_foreign_files(&theirs.left_out, &theirs.contents, "is left out");
     merged.warnings.iter().for_each(ui::warn);
     Ok(merged)
 }
 
-/// Reads the shared mod into memory. A folder is locked only for so long.
-fn receive(args: &Args) -> Result<Received> {
+/// Reads the shared mod into memory. A folder is locked only while it is read.
+fn read_shared_mod(args: &Args) -> Result<Received> {
     let _access = if args.shared.is_dir() {
         Some(ui::with_warnings(|warnings| ReadAccess::acquire(&args.shared, warnings))?)
     } else {
@@ -156,7 +162,8 @@ fn receive(args: &Args) -> Result<Received> {
     received::read(&args.shared)
 }
 
-fn rebuild_on(args: &Args, received: Received, game: &Path) -> Result<Rebuilt> {
+/// Builds the whole mod in memory, from the shared files and the game at `game`.
+fn rebuild_with_game(args: &Args, received: Received, game: &Path) -> Result<Rebuilt> {
     let game = GameCopy { path: game, exe: args.exe.as_deref() };
     ui::with_warnings(|warnings| rebuild::run(received, &game, &args.output, warnings))
         .with_context(|| args.shared.display().to_string())
@@ -171,23 +178,31 @@ fn summarize(args: &Args, project: &Project, verb: &str) -> Result<String> {
     Ok(format!("{}: {verb} {}, with {edits}", project.folder.manifest.game, args.output.display()))
 }
 
-/// Names the files that were not taken. `written` is what the mod has in their place.
+/// Warns of the files in the shared mod that were not taken.
+///
+/// `written` holds the files of the new mod, and `fate` says what became of the others.
 fn warn_of_foreign_files(paths: &[String], written: &Contents, fate: &str) {
-    let whole_folder = |path: &str| {
-        let folders = [PLAY_FOLDER, transaction::HISTORY, names::PREVIEW];
-        folders.into_iter().find(|top| Path::new(path).starts_with(top))
-    };
-    let mut shown: Vec<&str> =
-        paths.iter().map(|path| whole_folder(path).unwrap_or(path)).collect();
-    shown.dedup();
-    for path in shown.iter().take(MAX_NAMED) {
-        if written.contains_key(*path) {
-            ui::warn(format_args!("{path} is replaced by the one that unpack writes"));
+    let mut names: Vec<&str> = paths.iter().map(|path| name_in_warning(path)).collect();
+    names.dedup();
+    for name in names.iter().take(MAX_NAMED) {
+        if written.contains_key(*name) {
+            ui::warn(format_args!("{name} is replaced by the one that unpack writes"));
         } else {
-            ui::warn(format_args!("{path} {fate}, since it is no part of a mod"));
+            ui::warn(format_args!("{name} {fate}, since it is no part of a mod"));
         }
     }
-    if let more @ 1.. = shown.len().saturating_sub(MAX_NAMED) {
-        ui::warn(format_args!("so it is with {}", words::count(more, "more file")));
+    if names.len() > MAX_NAMED {
+        let more = words::count(names.len() - MAX_NAMED, "more file");
+        ui::warn(format_args!("so it is with {more}"));
     }
+}
+
+/// Gives the path itself, or its whole folder if it lies in one that `extract` generates.
+fn name_in_warning(path: &str) -> &str {
+    for folder in [PLAY_FOLDER, transaction::HISTORY, names::PREVIEW] {
+        if Path::new(path).starts_with(folder) {
+            return folder;
+        }
+    }
+    path
 }

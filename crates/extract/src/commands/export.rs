@@ -20,7 +20,7 @@ pub struct Args {
     path: PathBuf,
     /// The start of the images' labels, such as keen_walk
     #[arg(value_name = "WHAT", required = true)]
-    starts: Vec<String>,
+    label_starts: Vec<String>,
     /// The sheet to write; FILE.json beside it describes its frames
     #[arg(short, long, value_name = "FILE.png")]
     output: PathBuf,
@@ -30,52 +30,62 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let shown = args.output.display();
-    let name = args.output.file_name().unwrap_or_default().to_string_lossy();
-    ensure!(paths::extension(&name) == "png", "{shown} is no PNG file. End its name with .png");
+    let sheet_path = &args.output;
+    let json_path = sheet_path.with_extension("json");
+    let sheet_name = sheet_path.file_name().unwrap_or_default().to_string_lossy();
+    ensure!(
+        paths::extension(&sheet_name) == "png",
+        "{} is no PNG file. End its name with .png",
+        sheet_path.display()
+    );
+
     let access = ui::with_warnings(|warnings| WriteAccess::acquire(&args.path, warnings))?;
     let project = Project::open(&access)?;
     let changes = changes::find(&project, Reading::LENIENT)?;
-    let exported = sheets::export(&changes, &args.starts, &name)?;
-    let memory = Memory::of(&access, &args.output)?;
-    let described = args.output.with_extension("json");
+    let exported = sheets::export(&changes, &args.label_starts, &sheet_name)?;
+    let memory = Memory::of(&access, sheet_path)?;
 
     let mut outputs = NamedOutputs::new(&access, &project.folder.manifest);
-    let refusal = |path: &Path| {
-        format!(
-            "{} exists, and may hold your work. Choose another name, or add --force",
-            path.display()
-        )
-    };
-    if args.output.exists() {
-        let old = disk::read(&args.output)?;
-        if old != exported.png && !memory.is_unpainted(&old) {
-            ensure!(args.force, refusal(&args.output));
-            outputs.keep_old(&args.output)?;
+    if sheet_path.exists() {
+        let old_sheet = disk::read(sheet_path)?;
+        let may_be_painted = old_sheet != exported.png && !memory.is_unpainted(&old_sheet);
+        if may_be_painted {
+            ensure!(args.force, refusal_to_replace(sheet_path));
+            outputs.keep_old(sheet_path)?;
         }
     }
-    ensure!(
-        args.force || !described.exists() || is_our_description(&described),
-        refusal(&described)
-    );
-    outputs.add(&args.output, exported.png.clone())?;
-    outputs.add(&described, exported.json)?;
-    let receipt = outputs.write(&format!("export {name}"))?;
+    if json_path.exists() && !args.force {
+        ensure!(is_json_of_earlier_export(&json_path), refusal_to_replace(&json_path));
+    }
+    outputs.add(sheet_path, exported.png.clone())?;
+    outputs.add(&json_path, exported.json)?;
+    let receipt = outputs.write(&format!("export {sheet_name}"))?;
+
     if let Err(error) = memory.remember_export(&access, &exported.png, &exported.layout) {
-        ui::warn(format_args!("{error:#}. So keep {} as it is", described.display()));
+        ui::warn(format_args!("{error:#}. So keep {} as it is", json_path.display()));
     }
     let line = format!(
-        "Wrote {} to {shown} and {}. Read it back with: extract import {} {}",
+        "Wrote {} to {} and {}. Read it back with: extract import {} {}",
         words::count(exported.layout.cells.len(), "frame"),
-        described.display(),
+        sheet_path.display(),
+        json_path.display(),
         paths::quoted(&args.path),
-        paths::quoted(&args.output)
+        paths::quoted(sheet_path)
     );
     report::print(&[line], &receipt)
 }
 
-/// Whether a file is the JSON of an earlier export, which holds nobody's work.
-fn is_our_description(path: &Path) -> bool {
-    let read = || sheet_json::read(&text::decode(&disk::read(path)?)?);
-    read().is_ok_and(|description| description.is_ours)
+fn refusal_to_replace(path: &Path) -> String {
+    format!(
+        "{} exists, and may hold your work. Choose another name, or add --force",
+        path.display()
+    )
+}
+
+/// Whether a file is the JSON that an earlier `export` wrote, which holds nobody's work. A file
+/// that cannot be read as one may be anything, so it is not replaced.
+fn is_json_of_earlier_export(path: &Path) -> bool {
+    let Ok(bytes) = disk::read(path) else { return false };
+    let Ok(json) = text::decode(&bytes) else { return false };
+    sheet_json::read(&json).is_ok_and(|description| description.is_ours)
 }

@@ -1,3 +1,5 @@
+//! `extract import`: reads a painted sheet back, or converts a photo, recording or MIDI file.
+
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
@@ -54,47 +56,48 @@ pub fn run(args: &Args) -> Result<()> {
              as one of those"
         )
     })?;
-    let bank = match &args.bank {
-        Some(path) => {
-            Bank::from_op2(&disk::read(path)?).with_context(|| path.display().to_string())?
-        }
-        None => Bank::own(),
-    };
+    let bank = load_bank(args.bank.as_deref())?;
     let converter = Converter { nearest: args.nearest, ..project.converter() };
     let job = Job { converter, name: &name, bytes, format, bank, framing: &args.framing };
+
     let mut transaction = Transaction::new(&access, Some(&project.folder.manifest));
     let changes = changes::find_what_fits(&project, Reading::LENIENT)?;
-    let lines = match &args.target {
-        Some(target) => convert(&changes, &job, target, args.at, &mut transaction),
-        None => {
-            read_sheet(args, &changes, &job, Memory::of(&access, &args.file)?, &mut transaction)
-        }
+    let lines = if let Some(target) = &args.target {
+        convert(&changes, &job, target, args.at, &mut transaction)
+    } else {
+        let memory = Memory::of(&access, &args.file)?;
+        read_sheet(args, &changes, &job, memory, &mut transaction)
     };
     let lines = lines.with_context(|| name.clone())?;
-    report::print(
-        &lines,
-        &transaction.commit(&format!("import {}", report::file_name(&args.file)))?,
-    )
+    let receipt = transaction.commit(&format!("import {}", report::file_name(&args.file)))?;
+    report::print(&lines, &receipt)
 }
 
-/// Converts the file for each slot that `target` means. Gives the lines to print.
+/// Gives the instruments that MIDI is played with: those of an OP2 file, or the built-in ones.
+fn load_bank(op2_file: Option<&Path>) -> Result<Bank> {
+    let Some(path) = op2_file else { return Ok(Bank::own()) };
+    Bank::from_op2(&disk::read(path)?).with_context(|| path.display().to_string())
+}
+
+/// Converts the imported file for each asset that `target` names, and gives the lines to print.
+/// With `first_tile`, the image is laid on a tile sheet from that tile on.
 fn convert(
     changes: &Changes<'_>,
     job: &Job<'_>,
     target: &Path,
-    at: Option<usize>,
+    first_tile: Option<usize>,
     transaction: &mut Transaction<'_>,
 ) -> Result<Vec<String>> {
     let spellings = paths::spellings(&changes.project.folder.root, target)?;
     let mut origins = Origins::new(changes.project);
     let mut lines = Vec::new();
-    for destination in
-        destination::find(changes, &target.to_string_lossy(), &spellings, job.format)?
-    {
+    let destinations =
+        destination::find(changes, &target.to_string_lossy(), &spellings, job.format)?;
+    for destination in destinations {
         let Destination { entry, path, is_shaded, .. } = &destination;
         let old = asset_to_match(changes, entry);
         let origin = if let Some(Asset::Sprite(sprite)) = &old { sprite.origin } else { None };
-        let Converted { asset, remark } = ui::with_warnings(|warnings| match at {
+        let Converted { asset, remark } = ui::with_warnings(|warnings| match first_tile {
             Some(first) => job.lay(entry, current_tiles(changes, &destination)?, first, warnings),
             None if *is_shaded => job.shade(entry, warnings),
             None => job.convert(entry, old, path, warnings),
@@ -112,19 +115,21 @@ fn convert(
     Ok(lines)
 }
 
-/// The asset whose size a new one gets. A sprite keeps the size that it has in the mod, since its
-/// origin goes with that.
+/// Gives the asset whose size the imported one gets. A sprite keeps the size that it has in the
+/// mod, because its origin was chosen for that size. Anything else gets its original size.
 fn asset_to_match(changes: &Changes<'_>, entry: &Entry) -> Option<Asset> {
-    // A free slot has no asset.
+    // Reading fails for a free slot, which has no size to match.
     match entry.kind() {
         Kind::Sprite => changes.editor.read(entry).ok(),
         _ => changes.project.game.read(entry).ok(),
     }
 }
 
-/// A tile sheet with the edits that it has.
+/// Reads the tile sheet that is imported into, with the modder's edits so far.
 fn current_tiles(changes: &Changes<'_>, destination: &Destination<'_>) -> Result<Tiles> {
-    if let Some(problem) = destination.part.and_then(|part| changes.problem_in(part)) {
+    if let Some(part) = destination.part
+        && let Some(problem) = changes.problem_in(part)
+    {
         bail!("{problem}");
     }
     match changes.editor.read(destination.entry) {
@@ -133,7 +138,7 @@ fn current_tiles(changes: &Changes<'_>, destination: &Destination<'_>) -> Result
     }
 }
 
-/// Takes what was painted on a sheet from `export`. Gives the lines to print.
+/// Imports the frames that were painted on a sheet from `export`, and gives the lines to print.
 fn read_sheet(
     args: &Args,
     changes: &Changes<'_>,
@@ -141,14 +146,15 @@ fn read_sheet(
     memory: Memory,
     transaction: &mut Transaction<'_>,
 ) -> Result<Vec<String>> {
-    let described = args.file.with_extension("json");
-    let shown = described.display();
+    let json_path = args.file.with_extension("json");
+    let shown = json_path.display();
     ensure!(
-        described.is_file(),
+        json_path.is_file(),
         "it is no sheet from export, since {shown} is not beside it. Say what it is to become, \
          with --as and a label"
     );
-    let description = sheet_json::read(&text::decode(&disk::read(&described)?)?)
+    let json_bytes = disk::read(&json_path)?;
+    let description = sheet_json::read(&text::decode(&json_bytes)?)
         .map_err(|error| anyhow!("{shown}: {error}. Use the one that export or Aseprite wrote"))?;
     let sheet =
         Sheet { name: job.name, bytes: &job.bytes, description, memory, is_forced: args.force };

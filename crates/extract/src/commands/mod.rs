@@ -1,4 +1,5 @@
-//! A file for each subcommand.
+//! The subcommands. Each has a file with its `Args` and a `run` function, and only this layer
+//! prints. `named_output` and `report` hold what several commands share.
 
 pub mod apply;
 pub mod dropped;
@@ -20,7 +21,7 @@ pub mod undo;
 pub mod unpack;
 pub mod upgrade;
 
-/// Leaves a large value to the end of the process, since freeing it would be a tenth of a command's
+/// Keeps a large value until the process ends, because freeing it would take a tenth of a command's
 /// time. A test runs many commands in one process, so there it is freed.
 fn never_freed<T>(value: T) -> impl std::ops::Deref<Target = T> {
     #[cfg(not(test))]

@@ -1,8 +1,10 @@
+//! `extract pack`: turns a mod folder into a playable game.
+
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 use clap::builder::PossibleValuesParser;
-use idformats::{Engine, Files, PackOptions, Packed};
+use idformats::{Engine, Files, Game, PackOptions, Packed};
 
 use crate::project::Project;
 use crate::project::changes::finding::Finding;
@@ -30,7 +32,8 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn plain(path: &Path, output: &Path) -> Self {
+    /// Gives the arguments of `extract pack PATH -o OUTPUT`.
+    pub fn without_flags(path: &Path, output: &Path) -> Self {
         Self { path: path.into(), output: output.into(), ..Self::default() }
     }
 }
@@ -58,11 +61,12 @@ pub struct Leniency {
     #[arg(long)]
     pub nearest: bool,
     /// Let a rule pass, by the id in brackets after its finding; may be repeated
-    #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = rules(), hide_possible_values = true)]
+    #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = rule_id_parser(), hide_possible_values = true)]
     pub allow: Vec<String>,
 }
 
-fn rules() -> PossibleValuesParser {
+/// Accepts the id of any rule, so that a mistyped one is refused with the nearest right one.
+fn rule_id_parser() -> PossibleValuesParser {
     let mut rules = [&idformats::rules()[..], &formats::RULES].concat();
     rules.sort_unstable();
     PossibleValuesParser::new(rules)
@@ -82,10 +86,12 @@ enum Target {
 }
 
 impl Encoding {
+    /// Gives the flags that say how the files of the mod are read.
     pub fn reading(&self) -> Reading {
         Reading { everything: self.rebuild, nearest: self.leniency.nearest }
     }
 
+    /// Gives the flags that say how the game is packed.
     pub fn options(&self) -> PackOptions {
         let mut options = PackOptions::default();
         options.rebuild = self.rebuild;
@@ -109,56 +115,68 @@ pub fn run(args: &Args) -> Result<()> {
     if args.lowercase {
         changes.warnings.extend(warning_of_exe_edits(&changes));
     }
-    let packed = checked(&mut changes, &args.encoding.options())?;
+    let packed = review_and_pack(&mut changes, &args.encoding.options())?;
 
-    let changed =
-        packed.files.iter().filter(|(name, bytes)| project.game.files().get(name) != Some(bytes));
-    let changed: Vec<&str> = changed.map(|(name, _)| name).collect();
-    let outcome = match changed[..] {
-        [] => "The game is the same as the original".into(),
-        _ => format!("Changed: {}", changed.join(", ")),
-    };
-    let files = if args.lowercase { lowercase(&packed.files)? } else { packed.files };
+    let outcome = describe_changed_files(&project.game, &packed.files);
+    let files = if args.lowercase { with_lowercase_names(&packed.files)? } else { packed.files };
     let claim = if args.force { Claim::Forced } else { Claim::None };
     ui::with_warnings(|warnings| {
         packed::write(&access, &project.game, &files, &args.output, claim, warnings)
     })?;
-    let start = packed.command.map(|command| match args.encoding.target {
-        Target::Standalone => format!("It needs no loader. In DOS, start it with: {command}"),
-        _ => format!(
-            "It needs CKPatch, unless packed with --target standalone. In DOS, start it with: \
-             {command}"
-        ),
-    });
-    ui::print(&format!(
-        "Packed {} to {}. {outcome}\n{}",
-        words::count(changes.edits.len(), "edit"),
-        args.output.display(),
-        start.unwrap_or_default()
-    ))
+
+    let edits = words::count(changes.edits.len(), "edit");
+    let mut text = format!("Packed {edits} to {}. {outcome}\n", args.output.display());
+    if let Some(command) = &packed.command {
+        text += &how_to_start(command, args.encoding.target);
+    }
+    ui::print(&text)
 }
 
-/// Packs a mod that breaks no rule, and prints all that was found in it.
-pub fn checked(changes: &mut Changes<'_>, options: &PackOptions) -> Result<Packed> {
+/// Says which of the packed files differ from the original game's.
+fn describe_changed_files(original: &Game, packed: &Files) -> String {
+    let mut changed = Vec::new();
+    for (name, bytes) in packed.iter() {
+        if original.files().get(name) != Some(bytes) {
+            changed.push(name);
+        }
+    }
+    if changed.is_empty() {
+        return "The game is the same as the original".into();
+    }
+    format!("Changed: {}", changed.join(", "))
+}
+
+/// Says how to start a game that has a CKPatch script.
+fn how_to_start(dos_command: &str, target: Target) -> String {
+    let loader = match target {
+        Target::Standalone => "It needs no loader",
+        _ => "It needs CKPatch, unless packed with --target standalone",
+    };
+    format!("{loader}. In DOS, start it with: {dos_command}")
+}
+
+/// Checks a mod against the rules, prints every warning and problem, and packs it in memory. Fails
+/// if there is a problem.
+pub fn review_and_pack(changes: &mut Changes<'_>, options: &PackOptions) -> Result<Packed> {
     changes.review(options);
-    let packed = changes.try_pack(options).filter(|_| changes.packs());
+    // Packing is tried even after a problem, because it may find more of them.
+    let packed = changes.try_pack(options);
     changes.warnings.iter().for_each(ui::warn);
     changes.problems.iter().for_each(ui::error);
-    let Some(packed) = packed else {
-        if let Some(rule) = changes.problems.iter().find_map(|problem| problem.rule) {
-            ui::help(format_args!(
-                "For an engine that takes more, --allow {rule} lets that rule pass"
-            ));
-        }
-        bail!(
-            "nothing was written, because of {}",
-            words::count(changes.problems.len(), "problem")
-        );
-    };
-    Ok(packed)
+    if let Some(packed) = packed
+        && changes.packs()
+    {
+        return Ok(packed);
+    }
+
+    if let Some(rule) = changes.problems.iter().find_map(|problem| problem.rule) {
+        ui::help(format_args!("For an engine that takes more, --allow {rule} lets that rule pass"));
+    }
+    bail!("nothing was written, because of {}", words::count(changes.problems.len(), "problem"))
 }
 
-/// `--lowercase` is for Wolf4SDL, which has the game's code in itself and never reads the EXE.
+/// Warns of the edits that change Wolfenstein's EXE, if there are any. `--lowercase` is meant for
+/// Wolf4SDL, which has its own code and never reads the EXE.
 fn warning_of_exe_edits(changes: &Changes<'_>) -> Option<Finding> {
     if changes.project.game.engine() != Engine::Wolfenstein {
         return None;
@@ -179,7 +197,8 @@ fn warning_of_exe_edits(changes: &Changes<'_>) -> Option<Finding> {
     Some(Finding::new(None, message))
 }
 
-fn lowercase(files: &Files) -> Result<Files> {
+/// Copies the files with their names in lower case.
+fn with_lowercase_names(files: &Files) -> Result<Files> {
     let mut lower = Files::new();
     for (name, bytes) in files.iter() {
         ensure!(

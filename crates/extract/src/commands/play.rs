@@ -1,14 +1,17 @@
+//! `extract play`: packs a mod into a folder of its own, and starts it in DOSBox.
+
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
-use idformats::{Engine, Entry, Files, Game, PackOptions, State, Target};
+use anyhow::{Context, Result, bail, ensure};
+use idformats::exe::Executable;
+use idformats::{Engine, Files, Game, PackOptions, State, Target};
 
 use super::pack::{self, Leniency};
-use crate::dosbox::{self, Dosbox, Ending};
+use crate::dosbox::{self, Closing, Dosbox};
 use crate::formats::tiled;
 use crate::project::Project;
 use crate::project::changes::{self, Changes, Reading, high_scores};
-use crate::project::inventory::Part;
 use crate::project::output::{packed, play_key};
 use crate::project::transaction::ReadAccess;
 use crate::{paths, ui, words};
@@ -38,129 +41,193 @@ pub fn run(args: &Args) -> Result<()> {
             args.path.display()
         )
     })?;
-    let mut changes =
-        changes::find(&project, Reading { everything: false, nearest: args.leniency.nearest })?;
-    let level = args.level.as_deref().map(|level| slot(&project, &changes, level)).transpose()?;
-    let variable = std::env::var_os(dosbox::VARIABLE).filter(|value| !value.is_empty());
-    let dosbox = Dosbox::find(args.dosbox.as_deref().or(variable.as_ref().map(Path::new)))?;
+    let reading = Reading { everything: false, nearest: args.leniency.nearest };
+    let mut changes = changes::find(&project, reading)?;
+    let level = match &args.level {
+        Some(typed) => level_number(&changes, typed)?,
+        None => None,
+    };
+    let dosbox = find_dosbox(args)?;
 
-    let loader = loader(game);
+    let loader_command = ckpatch_command(game);
     let mut options = PackOptions::default();
     options.allow.clone_from(&args.leniency.allow);
-    if game.script().is_some() && loader.is_none() {
+    if game.script().is_some() && loader_command.is_none() {
         options.target = Target::Standalone;
     }
-    let mut files = pack::checked(&mut changes, &options)?.files;
-
-    let id = game.id().as_bytes();
-    if game.script().is_none()
-        && !executable.image().windows(id.len().max(1)).any(|word| word == id)
-    {
+    let mut files = pack::review_and_pack(&mut changes, &options)?.files;
+    if game.script().is_none() && !mentions_extension(executable, game.id()) {
         ui::warn(format_args!(
             "{program} names no .{} file, so it may play another game's",
             game.id()
         ));
     }
 
-    let ending = if loader.is_some() { Ending::AfterKey } else { Ending::UnlessFailed };
-    let start = loader.unwrap_or_else(|| plain_name(program, &mut files));
-    let level_switches = level.flatten().and_then(|level| {
-        game.level_switches(level).or_else(|| {
-            let reason = match game.script().filter(|_| game.engine() == Engine::Keen) {
-                Some(script) => format!("{script} has removed the game's switch for a level"),
-                None => format!("{} has no switch for a level", project.folder.manifest.game),
-            };
-            ui::warn(format_args!("{reason}, so it starts at its title"));
-            None
-        })
-    });
-    for (name, bytes) in
-        level.flatten().map(|level| game.level_files(level)).unwrap_or_default().iter()
-    {
-        files.insert(name, bytes.to_vec());
-    }
+    let (start, closing) = match loader_command {
+        Some(command) => (command, Closing::AfterKey),
+        None => (typable_program_name(program, &mut files), Closing::UnlessFailed),
+    };
     // With its drive and extension, no name can be taken for one of DOSBox's own commands.
-    let words = [&format!("C:\\{start}"), game.switches(), &level_switches.unwrap_or_default()];
-    let command = words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
+    let mut command = format!("C:\\{start}");
+    add_switches(&mut command, game.switches());
+    if let Some(level) = level {
+        match game.level_switches(level) {
+            Some(switches) => add_switches(&mut command, &switches),
+            None => warn_of_start_at_title(&project),
+        }
+        for (name, bytes) in game.level_files(level).iter() {
+            files.insert(name, bytes.to_vec());
+        }
+    }
 
     let folder =
         ui::with_warnings(|warnings| packed::write_for_play(&access, game, &files, warnings))
             .context("cannot update the game; close it if it is still running")?;
     high_scores::show(&changes, &folder)?;
-    ui::print(&format!(
-        "Packed {}. Starting {command}",
-        words::count(changes.edits.len(), "edit")
-    ))?;
-    // The modder goes on editing and importing while the game runs.
+    let edits = words::count(changes.edits.len(), "edit");
+    ui::print(&format!("Packed {edits}. Starting {command}"))?;
+
+    // The lock is given up, so that the modder can go on editing and importing while the game runs.
     drop(access);
-    play_key::point_here(&args.path).into_iter().for_each(ui::warn);
-    dosbox.run(&folder, &command, ending)
+    if let Some(warning) = play_key::point_here(&args.path) {
+        ui::warn(warning);
+    }
+    dosbox.run(&folder, &command, closing)
 }
 
-/// The level that `--level` means. Tiled passes whatever file is open, and a tileset means none.
-fn slot(project: &Project, changes: &Changes<'_>, level: &Path) -> Result<Option<usize>> {
-    let shown = level.to_string_lossy();
-    if paths::extension(&shown) == "tsx" {
+/// Finds the DOSBox that `--dosbox` names, or else the environment variable, or else any.
+fn find_dosbox(args: &Args) -> Result<Dosbox> {
+    if let Some(chosen) = &args.dosbox {
+        return Dosbox::find(Some(chosen));
+    }
+    match std::env::var_os(dosbox::VARIABLE) {
+        Some(chosen) if !chosen.is_empty() => Dosbox::find(Some(Path::new(&chosen))),
+        _ => Dosbox::find(None),
+    }
+}
+
+/// Whether the extension of the game's data files occurs anywhere in its EXE.
+fn mentions_extension(executable: &Executable, extension: &str) -> bool {
+    let wanted = extension.as_bytes();
+    !wanted.is_empty() && executable.image().windows(wanted.len()).any(|bytes| bytes == wanted)
+}
+
+fn add_switches(command: &mut String, switches: &str) {
+    if !switches.is_empty() {
+        command.push(' ');
+        command.push_str(switches);
+    }
+}
+
+/// Says why `--level` has no effect in this game.
+fn warn_of_start_at_title(project: &Project) {
+    let reason = match project.game.script() {
+        Some(script) if project.game.engine() == Engine::Keen => {
+            format!("{script} has removed the game's switch for a level")
+        }
+        _ => format!("{} has no switch for a level", project.folder.manifest.game),
+    };
+    ui::warn(format_args!("{reason}, so it starts at its title"));
+}
+
+/// Gives the level that `--level` names, by its number or its file.
+///
+/// Tiled's play key passes whatever file is open. If that is a tileset, no level is meant.
+fn level_number(changes: &Changes<'_>, typed: &Path) -> Result<Option<usize>> {
+    let text = typed.to_string_lossy();
+    if paths::extension(&text) == "tsx" {
         return Ok(None);
     }
-    let present = project.game.entries().iter().filter(|entry| entry.state() == State::Present);
-    let added = changes.edits.iter().filter_map(|edit| Some(&edit.asset.as_ref()?.0));
-    let mut slots: Vec<usize> = present.chain(added).filter_map(Entry::level_number).collect();
-    slots.sort_unstable();
-    slots.dedup();
-
-    let slot = shown.parse().or_else(|_| slot_of_file(project, changes, level))?;
-    let listed: Vec<String> = slots.iter().map(usize::to_string).collect();
-    ensure!(slots.contains(&slot), "there is no level {slot}. This mod has {}", listed.join(", "));
-    Ok(Some(slot))
-}
-
-/// `file` may be given from the current folder, the mod's top or its levels' folder.
-fn slot_of_file(project: &Project, changes: &Changes<'_>, file: &Path) -> Result<usize> {
-    let spellings = paths::spellings(&project.folder.root, file)?;
-    let mut candidates =
-        spellings.into_iter().flat_map(|path| [format!("{}/{path}", tiled::FOLDER), path]);
-    let level_in = |path: String| {
-        let has_it = |part: &&Part<'_>| {
-            part.paths().chain(part.listed_path()).any(|own| own.eq_ignore_ascii_case(&path))
-        };
-        let entry = changes.inventory.assets().find(has_it)?.entry(changes.project).ok()?;
-        // A raw plane belongs to a level too.
-        project.game.entry(entry.file(), entry.index())?.level_number()
+    let number = match text.parse() {
+        Ok(number) => number,
+        Err(_) => level_number_of_typed_file(changes, typed)?,
     };
-    candidates.find_map(level_in).with_context(|| {
-        format!(
-            "{} is no level of this mod. Give a file in its levels folder, or its number",
-            file.display()
-        )
-    })
+    let existing = existing_level_numbers(changes);
+    let listed: Vec<String> = existing.iter().map(usize::to_string).collect();
+    ensure!(
+        existing.contains(&number),
+        "there is no level {number}. This mod has {}",
+        listed.join(", ")
+    );
+    Ok(Some(number))
 }
 
-/// CKPatch and the mod's script, if the game comes with both and DOS can be told their names.
-fn loader(game: &Game) -> Option<String> {
-    let program = format!("{}PATCH.EXE", game.id());
+/// Gives the numbers of the game's levels, and of those that the mod adds.
+fn existing_level_numbers(changes: &Changes<'_>) -> BTreeSet<usize> {
+    let mut numbers = BTreeSet::new();
+    for entry in changes.project.game.entries() {
+        if entry.state() == State::Present {
+            numbers.extend(entry.level_number());
+        }
+    }
+    for edit in &changes.edits {
+        if let Some((entry, _)) = &edit.asset {
+            numbers.extend(entry.level_number());
+        }
+    }
+    numbers
+}
+
+/// Finds the level in a file, whose path may count from the current folder, from the top of the
+/// mod, or from the mod's folder of levels.
+fn level_number_of_typed_file(changes: &Changes<'_>, typed: &Path) -> Result<usize> {
+    for spelling in paths::spellings(&changes.project.folder.root, typed)? {
+        for path in [format!("{}/{spelling}", tiled::FOLDER), spelling] {
+            if let Some(number) = level_number_of_mod_file(changes, &path) {
+                return Ok(number);
+            }
+        }
+    }
+    bail!(
+        "{} is no level of this mod. Give a file in its levels folder, or its number",
+        typed.display()
+    )
+}
+
+/// Gives the level that a file of the mod belongs to, if it belongs to one.
+fn level_number_of_mod_file(changes: &Changes<'_>, path: &str) -> Option<usize> {
+    let part = changes.inventory.assets().find(|part| {
+        let mut names = part.paths().chain(part.listed_path());
+        names.any(|name| name.eq_ignore_ascii_case(path))
+    })?;
+    // A part that the game has no entry for is no level. `pack` reports it.
+    let entry = part.entry(changes.project).ok()?;
+    // The entry may be a raw plane, so the game is asked for the level at the same place.
+    changes.project.game.entry(entry.file(), entry.index())?.level_number()
+}
+
+/// Gives the DOS command that starts the game's script with CKPatch. There is none if the game
+/// lacks either file, or if their names cannot be typed in DOS.
+fn ckpatch_command(game: &Game) -> Option<String> {
     let script = game.script()?;
-    let is_usable = game.files().get(&program).is_some()
-        && script.split('/').chain([program.as_str()]).all(is_plain);
-    is_usable.then(|| format!("{program} {}", script.replace('/', "\\")).to_ascii_uppercase())
+    let loader = format!("{}PATCH.EXE", game.id());
+    game.files().get(&loader)?;
+    if !is_typable_in_dos(&loader) || !script.split('/').all(is_typable_in_dos) {
+        return None;
+    }
+    Some(format!("{loader} {}", script.replace('/', "\\")).to_ascii_uppercase())
 }
 
-/// A name for the EXE that is safe to type in DOS. If its own is not, a copy gets one.
-fn plain_name(program: &str, files: &mut Files) -> String {
-    if is_plain(program) && paths::extension(program) == "exe" {
+/// Gives a name for the game's EXE that is safe to type in DOS. If its real name is not, a copy
+/// with a safe name is added to `files`.
+fn typable_program_name(program: &str, files: &mut Files) -> String {
+    if is_typable_in_dos(program) && paths::extension(program) == "exe" {
         return program.to_ascii_uppercase();
     }
-    let mut names = (1..).map(|number| format!("PLAY{number}.EXE"));
-    let name = names.find(|name| files.get(name).is_none()).unwrap_or_default();
+    let mut number = 1;
+    while files.get(&format!("PLAY{number}.EXE")).is_some() {
+        number += 1;
+    }
+    let name = format!("PLAY{number}.EXE");
     files.insert(&name, files.get(program).unwrap_or_default().to_vec());
     name
 }
 
-/// Whether a name has DOS's form, and no character that its shell would act on.
-fn is_plain(name: &str) -> bool {
+/// Whether a name has DOS's 8.3 form, and no character that its shell would act on.
+fn is_typable_in_dos(name: &str) -> bool {
     let (stem, extension) = name.split_once('.').unwrap_or((name, ""));
-    let is_harmless = |c: char| c.is_ascii_alphanumeric() || "_-".contains(c);
+    let mut characters = stem.chars().chain(extension.chars());
     (1..=8).contains(&stem.len())
         && extension.len() <= 3
-        && stem.chars().chain(extension.chars()).all(is_harmless)
+        && characters.all(|c| c.is_ascii_alphanumeric() || "_-".contains(c))
 }

@@ -1,3 +1,5 @@
+//! `extract preview`: writes a page that shows and plays everything in a mod.
+
 use std::path::PathBuf;
 
 use anyhow::Result;

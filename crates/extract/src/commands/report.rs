@@ -7,10 +7,10 @@ use anyhow::Result;
 use crate::project::transaction::{Moved, Receipt};
 use crate::{ui, words};
 
-/// Files that are named one by one. The rest are counted.
+/// How many files a report names one by one. The rest are only counted.
 pub const MAX_NAMED: usize = 50;
 
-/// Prints a command's own `lines`, and then where the modder's files went.
+/// Prints `lines`, and then where the command has moved files that the modder wrote.
 pub fn print(lines: &[String], receipt: &Receipt) -> Result<()> {
     let (set_aside, renamed): (Vec<&Moved>, Vec<&Moved>) =
         receipt.moved.iter().partition(|moved| moved.is_set_aside);
@@ -18,20 +18,21 @@ pub fn print(lines: &[String], receipt: &Receipt) -> Result<()> {
     for Moved { from, to, .. } in renamed.iter().take(MAX_NAMED) {
         lines.push(format!("Your {from} is now {to}"));
     }
-    if let more @ 1.. = renamed.len().saturating_sub(MAX_NAMED) {
-        lines.push(format!("Likewise {}", words::count(more, "more file")));
+    if renamed.len() > MAX_NAMED {
+        let more = words::count(renamed.len() - MAX_NAMED, "more file");
+        lines.push(format!("Likewise {more}"));
     }
     for Moved { from, to, .. } in set_aside.iter().take(MAX_NAMED) {
         lines.push(format!("Your version of {from} is set aside in {to}"));
     }
-    if let more @ 1.. = set_aside.len().saturating_sub(MAX_NAMED) {
-        let more = words::count(more, "more file");
+    if set_aside.len() > MAX_NAMED {
+        let more = words::count(set_aside.len() - MAX_NAMED, "more file");
         lines.push(format!("Your versions of {more} are in .extract/replaced too"));
     }
     ui::print(&lines.join("\n"))
 }
 
-/// A path's last part, which stands for it in the history.
+/// Gives the last part of a path, which is how `undo --list` shows an argument.
 pub fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }

@@ -1,4 +1,6 @@
-use std::path::PathBuf;
+//! `extract scan`: finds the packer, the dictionaries and the offset tables in any program.
+
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use idformats::Game;
@@ -20,6 +22,7 @@ pub struct Args {
     json: bool,
 }
 
+/// What `--json` prints. The names of the fields are its keys, and must not change.
 #[derive(Serialize)]
 struct Report {
     files: Vec<FileReport>,
@@ -38,50 +41,33 @@ struct FileReport {
 #[derive(Serialize)]
 struct DictionaryReport {
     offset: usize,
+    /// Whether it ends in the root node that id's own dictionaries have.
     classic_root: bool,
 }
 
 #[derive(Serialize)]
 struct TableReport {
     offset: usize,
+    /// The number of bytes in an entry.
     width: usize,
     entries: usize,
+    /// The last offset, which is the size of the archive that the table belongs to.
     data_size: usize,
     /// The archive beside the program that has this size.
     data_file: Option<String>,
 }
 
+/// A game archive near the scanned program. A table that ends in its size is likely to be its own.
+struct NearbyArchive {
+    name: String,
+    size: usize,
+}
+
 pub fn run(args: &Args) -> Result<()> {
-    let archives = |tree: &Tree| -> Vec<(String, usize)> {
-        let sizes = tree.sizes().map(|(path, size)| (paths::split(path).1, size));
-        sizes
-            .filter(|(name, _)| Game::is_archive_name(name))
-            .map(|(name, size)| (name.into(), size))
-            .collect()
+    let files = match Tree::open(&args.path)? {
+        Some(tree) => scan_all_programs(tree, &args.path)?,
+        None => vec![scan_single_file(&args.path)?],
     };
-    let mut files = Vec::new();
-    if let Some(mut tree) = Tree::open(&args.path)? {
-        let archives = archives(&tree);
-        let programs = tree.read(|name| (paths::extension(name) == "exe").then(|| name.into()))?;
-        tree.warnings.iter().for_each(ui::warn);
-        for (name, bytes) in programs.iter() {
-            files.extend(
-                scan(name, bytes, &archives).map_err(|error| ui::warn(format_args!("{error:#}"))),
-            );
-        }
-        ensure!(
-            !files.is_empty(),
-            "{} holds no EXE that can be scanned. Name the file to scan",
-            args.path.display()
-        );
-    } else {
-        let archives = Tree::beside(&args.path).map(|tree| archives(&tree)).unwrap_or_default();
-        files.push(scan(
-            &args.path.file_name().unwrap_or_default().to_string_lossy(),
-            &disk::read(&args.path)?,
-            &archives,
-        )?);
-    }
     if args.json {
         ui::print_json(&Report { files })
     } else {
@@ -89,62 +75,99 @@ pub fn run(args: &Args) -> Result<()> {
     }
 }
 
-fn scan(name: &str, bytes: &[u8], archives: &[(String, usize)]) -> Result<FileReport> {
+/// Scans every EXE in the zip or folder at `path`. One that cannot be read gets a warning.
+fn scan_all_programs(mut tree: Tree, path: &Path) -> Result<Vec<FileReport>> {
+    let archives = archives_in(&tree);
+    let programs = tree.read(|name| (paths::extension(name) == "exe").then(|| name.into()))?;
+    tree.warnings.iter().for_each(ui::warn);
+
+    let mut reports = Vec::new();
+    for (name, bytes) in programs.iter() {
+        match scan(name, bytes, &archives) {
+            Ok(report) => reports.push(report),
+            Err(error) => ui::warn(format_args!("{error:#}")),
+        }
+    }
+    ensure!(
+        !reports.is_empty(),
+        "{} holds no EXE that can be scanned. Name the file to scan",
+        path.display()
+    );
+    Ok(reports)
+}
+
+fn scan_single_file(path: &Path) -> Result<FileReport> {
+    // The archives only give the tables their names, so a folder that cannot be listed is no error.
+    let archives = Tree::beside(path).map(|tree| archives_in(&tree)).unwrap_or_default();
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    scan(&name, &disk::read(path)?, &archives)
+}
+
+fn archives_in(tree: &Tree) -> Vec<NearbyArchive> {
+    let mut archives = Vec::new();
+    for (path, size) in tree.sizes() {
+        let (_, name) = paths::split(path);
+        if Game::is_archive_name(name) {
+            archives.push(NearbyArchive { name: name.into(), size });
+        }
+    }
+    archives
+}
+
+/// Unpacks one program, and searches it for dictionaries and offset tables.
+fn scan(name: &str, bytes: &[u8], archives: &[NearbyArchive]) -> Result<FileReport> {
     let executable = Executable::parse(bytes).with_context(|| name.to_owned())?;
-    let sizes: Vec<usize> = archives.iter().map(|(_, size)| *size).collect();
-    let dictionaries = executable.dictionaries().into_iter();
-    let tables = executable.offset_tables(&sizes).into_iter().map(|table| TableReport {
-        offset: table.offset,
-        width: table.width,
-        entries: table.entries,
-        data_size: table.data_len,
-        data_file: archives
-            .iter()
-            .find(|(_, size)| *size == table.data_len)
-            .map(|(name, _)| name.clone()),
-    });
+
+    let mut dictionaries = Vec::new();
+    for found in executable.dictionaries() {
+        dictionaries
+            .push(DictionaryReport { offset: found.offset, classic_root: found.classic_root });
+    }
+
+    let archive_sizes: Vec<usize> = archives.iter().map(|archive| archive.size).collect();
+    let mut offset_tables = Vec::new();
+    for table in executable.offset_tables(&archive_sizes) {
+        let archive = archives.iter().find(|archive| archive.size == table.data_len);
+        offset_tables.push(TableReport {
+            offset: table.offset,
+            width: table.width,
+            entries: table.entries,
+            data_size: table.data_len,
+            data_file: archive.map(|archive| archive.name.clone()),
+        });
+    }
+
     Ok(FileReport {
         file: name.into(),
         format: executable.format().to_string(),
         packer: executable.packer().map(Into::into),
         image_size: executable.image().len(),
-        dictionaries: dictionaries
-            .map(|d| DictionaryReport { offset: d.offset, classic_root: d.classic_root })
-            .collect(),
-        offset_tables: tables.collect(),
+        dictionaries,
+        offset_tables,
     })
 }
 
+/// Writes the report on one program for people.
 fn to_text(report: &FileReport) -> String {
     let packer = report.packer.as_deref().unwrap_or("not packed");
-    let mut text = format!(
-        "{}: {}, {packer}, image of {} bytes\n",
-        report.file,
-        report.format,
-        figure(report.image_size)
-    );
+    let size = figure(report.image_size);
+    let mut text = format!("{}: {}, {packer}, image of {size} bytes\n", report.file, report.format);
+
     for found in &report.dictionaries {
         let how = if found.classic_root { "by its root 00 00 FD 01" } else { "by structure" };
-        let overlaps = |other: &&DictionaryReport| {
-            (1..huff_core::Dictionary::SIZE).contains(&other.offset.abs_diff(found.offset))
-        };
-        let doubt = report
-            .dictionaries
-            .iter()
-            .find(overlaps)
-            .map(|other| format!("; it overlaps 0x{:X}, so one is false", other.offset));
-        text += &format!(
-            "  dictionary    0x{:05X}  found {how}{}\n",
-            found.offset,
-            doubt.unwrap_or_default()
-        );
+        text += &format!("  dictionary    0x{:05X}  found {how}", found.offset);
+        if let Some(other) = report.dictionaries.iter().find(|other| overlap(found, other)) {
+            text += &format!("; it overlaps 0x{:X}, so one is false", other.offset);
+        }
+        text += "\n";
     }
     for table in &report.offset_tables {
-        let target = table.data_file.clone().unwrap_or_else(|| {
-            format!("a file of {} bytes, if it is one", figure(table.data_size))
-        });
+        let archive = match &table.data_file {
+            Some(name) => name.clone(),
+            None => format!("a file of {} bytes, if it is one", figure(table.data_size)),
+        };
         text += &format!(
-            "  offset table  0x{:05X}  {} entries of {} bytes, for {target}\n",
+            "  offset table  0x{:05X}  {} entries of {} bytes, for {archive}\n",
             table.offset, table.entries, table.width
         );
     }
@@ -152,4 +175,10 @@ fn to_text(report: &FileReport) -> String {
         text += "  no dictionary and no offset table\n";
     }
     text
+}
+
+/// Whether two different dictionaries share bytes, so that only one of them can be real.
+fn overlap(first: &DictionaryReport, second: &DictionaryReport) -> bool {
+    let distance = first.offset.abs_diff(second.offset);
+    distance > 0 && distance < huff_core::Dictionary::SIZE
 }

@@ -1,3 +1,5 @@
+//! `extract share`: zips a mod's edits, without the game.
+
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
@@ -28,6 +30,7 @@ pub fn run(args: &Args) -> Result<()> {
         !args.output.exists() || (args.output.is_file() && sharing::is_shared(&args.output)),
         "{shown} exists, and is no shared mod. Choose another name"
     );
+
     // Work in progress may break a rule or the palette, but it must be readable.
     let mut changes = changes::find(&project, Reading::LENIENT)?;
     changes.problems.iter().for_each(ui::error);
@@ -49,7 +52,7 @@ pub fn run(args: &Args) -> Result<()> {
         ui::warn("nothing is edited");
     }
     let game = &project.folder.manifest.game;
-    let needed = match project.game.script() {
+    let needed_game = match project.game.script() {
         Some(script) => {
             ui::warn(format_args!(
                 "this mod is built on the fan mod that {script} belongs to, so the stock game will \
@@ -59,11 +62,13 @@ pub fn run(args: &Args) -> Result<()> {
         }
         None => format!("the same copy of {game}"),
     };
+
     let mut outputs = NamedOutputs::new(&access, &project.folder.manifest);
     outputs.add(&args.output, sharing::zip(&selection.contents)?)?;
     let receipt = outputs.write(&format!("share {}", report::file_name(&args.output)))?;
     let edits = words::count(changes.edits.len(), "edit");
-    let line =
-        format!("Wrote {edits} to {shown}. Whoever has {needed} gets the mod with extract apply");
+    let line = format!(
+        "Wrote {edits} to {shown}. Whoever has {needed_game} gets the mod with extract apply"
+    );
     report::print(&[line], &receipt)
 }

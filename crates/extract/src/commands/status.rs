@@ -1,6 +1,9 @@
+//! `extract status`: lists a mod's edits, and all that `pack` would refuse or warn of.
+
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
+use idformats::{Files, Game};
 use serde::Serialize;
 
 use super::pack::Encoding;
@@ -8,7 +11,7 @@ use crate::paths;
 use crate::project::Project;
 use crate::project::changes::finding::{Budget, Finding, with_label};
 use crate::project::changes::{self, Changes, Edit};
-use crate::project::inventory::{Key, Part, Slot};
+use crate::project::inventory::{Key, Slot};
 use crate::project::layout::manifest::Kind;
 use crate::project::transaction::ReadAccess;
 use crate::words::figure;
@@ -32,6 +35,7 @@ pub struct Args {
     encoding: Encoding,
 }
 
+/// What `--json` prints. The names of the fields are its keys, and must not change.
 #[derive(Serialize)]
 struct Report<'a> {
     /// Whether `pack` would accept the mod.
@@ -48,7 +52,9 @@ struct Report<'a> {
 struct EditReport<'a> {
     path: &'a str,
     label: Option<&'static str>,
+    /// One of `added`, `deleted` and `edited`.
     change: &'static str,
+    /// The game's file that the edit goes into. `index` is the chunk's number there.
     file: Option<&'a str>,
     index: Option<usize>,
     kind: Option<Kind>,
@@ -62,12 +68,21 @@ struct Stray<'a> {
     advice: Option<&'a str>,
 }
 
+/// The size of an archive before and after packing, in bytes.
 #[derive(Serialize)]
 struct Growth<'a> {
     file: &'a str,
     original_size: usize,
     size: usize,
     growth: isize,
+}
+
+/// The chunk of the game that an edit replaces.
+#[derive(Clone, Copy)]
+struct EditedChunk<'a> {
+    file: &'a str,
+    index: usize,
+    kind: Kind,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -81,31 +96,25 @@ pub fn run(args: &Args) -> Result<()> {
         changes.review(&options);
     }
     let packed = changes.try_pack(&options);
-    let growth = |file| {
-        let original_size = project.game.files().get(file)?.len();
-        let size = packed.as_ref()?.files.get(file)?.len();
-        Some(Growth { file, original_size, size, growth: size as isize - original_size as isize })
-    };
+
     let report = Report {
         packs: changes.packs(),
-        budgets: &changes.budgets,
-        edits: changes.edits.iter().map(|edit| describe(&project, &changes, edit)).collect(),
+        edits: changes.edits.iter().map(|edit| describe_edit(&changes, edit)).collect(),
         problems: &changes.problems,
         warnings: &changes.warnings,
-        strays: changes
-            .inventory
-            .unread()
-            .map(|part| Stray { path: part.path(), advice: part.advice.as_deref() })
-            .collect(),
-        archives: project
-            .game
-            .archives()
-            .iter()
-            .map(|archive| archive.file())
-            .filter_map(growth)
-            .collect(),
+        strays: list_strays(&changes),
+        archives: match &packed {
+            Some(packed) => measure_growth(&project.game, &packed.files),
+            None => Vec::new(),
+        },
+        budgets: &changes.budgets,
     };
-    if args.json { ui::print_json(&report) } else { ui::print(&to_text(&report)) }?;
+    if args.json {
+        ui::print_json(&report)?;
+    } else {
+        ui::print(&to_text(&report))?;
+    }
+
     ensure!(
         !args.strict || changes.problems.is_empty(),
         "found {}",
@@ -114,88 +123,107 @@ pub fn run(args: &Args) -> Result<()> {
     Ok(())
 }
 
-fn describe<'a>(project: &'a Project, changes: &Changes<'a>, edit: &'a Edit) -> EditReport<'a> {
-    // A file that cannot be read has no asset, and is known by its part.
-    let listed = || {
-        let has_it = |part: &&Part<'_>| part.paths().any(|path| path == edit.path);
-        match changes.inventory.assets().find(has_it)?.key {
-            Key::Asset(Slot::Listed { archive, record, .. }) => {
-                Some((archive, record.index, record.kind))
-            }
-            _ => None,
+fn list_strays<'a>(changes: &'a Changes<'_>) -> Vec<Stray<'a>> {
+    let unread = changes.inventory.unread();
+    unread.map(|part| Stray { path: part.path(), advice: part.advice.as_deref() }).collect()
+}
+
+/// Compares the size of each archive in the original game with its size in the packed one.
+fn measure_growth<'a>(original: &'a Game, packed: &Files) -> Vec<Growth<'a>> {
+    let mut archives = Vec::new();
+    for archive in original.archives() {
+        let file = archive.file();
+        if let (Some(before), Some(after)) = (original.files().get(file), packed.get(file)) {
+            let growth = after.len() as isize - before.len() as isize;
+            archives.push(Growth { file, original_size: before.len(), size: after.len(), growth });
         }
+    }
+    archives
+}
+
+fn describe_edit<'a>(changes: &Changes<'a>, edit: &'a Edit) -> EditReport<'a> {
+    let change = if edit.added {
+        "added"
+    } else if changes.project.folder.find(&edit.path).is_none() {
+        "deleted"
+    } else {
+        "edited"
     };
-    let place = match &edit.asset {
-        Some((entry, _)) => Some((entry.file(), entry.index(), entry.kind().into())),
-        None => listed(),
-    };
-    let change = match () {
-        () if edit.added => "added",
-        () if project.folder.find(&edit.path).is_none() => "deleted",
-        () => "edited",
-    };
+    let chunk = edited_chunk(changes, edit);
     EditReport {
         path: &edit.path,
         label: edit.label,
         change,
-        file: place.map(|p| p.0),
-        index: place.map(|p| p.1),
-        kind: place.map(|p| p.2),
+        file: chunk.map(|chunk| chunk.file),
+        index: chunk.map(|chunk| chunk.index),
+        kind: chunk.map(|chunk| chunk.kind),
     }
 }
 
+/// Finds the chunk that an edit replaces. A script, for example, replaces none.
+fn edited_chunk<'a>(changes: &Changes<'a>, edit: &'a Edit) -> Option<EditedChunk<'a>> {
+    if let Some((entry, _)) = &edit.asset {
+        let kind = entry.kind().into();
+        return Some(EditedChunk { file: entry.file(), index: entry.index(), kind });
+    }
+    // A file that cannot be read has no asset, but the manifest still says where it belongs.
+    let mut parts = changes.inventory.assets();
+    let part = parts.find(|part| part.paths().any(|path| path == edit.path))?;
+    let Key::Asset(Slot::Listed { archive, record, .. }) = part.key else { return None };
+    Some(EditedChunk { file: archive, index: record.index, kind: record.kind })
+}
+
+/// Writes the report for people: a section for each list that is not empty, and then the verdict.
 fn to_text(report: &Report<'_>) -> String {
-    let edit = |edit: &EditReport<'_>| {
-        let chunk =
-            edit.file.zip(edit.index).map(|(file, index)| format!(" (chunk {index} of {file})"));
-        let chunk = chunk.filter(|_| edit.file.is_some_and(|file| paths::extension(file) != "exe"));
-        format!(
-            "{:7} {}{}",
-            edit.change,
-            with_label(edit.path, edit.label),
-            chunk.unwrap_or_default()
-        )
-    };
-    let growth = |a: &Growth<'_>| {
-        format!(
-            "{}: {} to {} bytes ({:+})",
-            a.file,
-            figure(a.original_size),
-            figure(a.size),
-            a.growth
-        )
-    };
-    let is_stray = |finding: &&Finding| {
-        report.strays.iter().any(|stray| finding.path.as_deref() == Some(stray.path))
-    };
-    let stray = |stray: &Stray<'_>| match stray.advice {
-        Some(advice) => format!("{}: {advice}", stray.path),
-        None => stray.path.into(),
-    };
+    let resized = report.archives.iter().filter(|archive| archive.growth != 0);
+    // A warning about a stray file is shown beside that file, and not a second time.
+    let warnings = report.warnings.iter().filter(|warning| !is_about_stray(report, warning));
     let sections: [(&str, Vec<String>); 6] = [
-        ("Edits", report.edits.iter().map(edit).collect()),
-        ("Sizes", report.archives.iter().filter(|a| a.growth != 0).map(growth).collect()),
+        ("Edits", report.edits.iter().map(edit_line).collect()),
+        ("Sizes", resized.map(growth_line).collect()),
         ("Budgets", budget_lines(report.budgets)),
-        ("Stray files", report.strays.iter().map(stray).collect()),
-        (
-            "Warnings",
-            report.warnings.iter().filter(|w| !is_stray(w)).map(Finding::to_string).collect(),
-        ),
+        ("Stray files", report.strays.iter().map(stray_line).collect()),
+        ("Warnings", warnings.map(Finding::to_string).collect()),
         ("Problems", report.problems.iter().map(Finding::to_string).collect()),
     ];
-    let sections = sections.iter().filter(|(_, lines)| !lines.is_empty());
-    let text: String =
-        sections.map(|(title, lines)| format!("{title}:\n  {}\n", lines.join("\n  "))).collect();
-    text + match (report.packs, report.edits.is_empty()) {
-        (false, _) => "pack would refuse this mod",
-        (true, _) if !report.problems.is_empty() => {
-            "The original has these problems too, so pack lets them pass"
+
+    let mut text = String::new();
+    for (title, lines) in sections {
+        if !lines.is_empty() {
+            text += &format!("{title}:\n  {}\n", lines.join("\n  "));
         }
-        (true, false) => "Ready to pack",
-        (true, true) => "Nothing is edited",
+    }
+    text + verdict(report)
+}
+
+fn is_about_stray(report: &Report<'_>, finding: &Finding) -> bool {
+    report.strays.iter().any(|stray| finding.path.as_deref() == Some(stray.path))
+}
+
+fn edit_line(edit: &EditReport<'_>) -> String {
+    let mut line = format!("{:7} {}", edit.change, with_label(edit.path, edit.label));
+    // The things in an EXE are numbered only by this program, so their numbers would mean nothing.
+    if let (Some(file), Some(index)) = (edit.file, edit.index)
+        && paths::extension(file) != "exe"
+    {
+        line += &format!(" (chunk {index} of {file})");
+    }
+    line
+}
+
+fn growth_line(archive: &Growth<'_>) -> String {
+    let (before, after) = (figure(archive.original_size), figure(archive.size));
+    format!("{}: {before} to {after} bytes ({:+})", archive.file, archive.growth)
+}
+
+fn stray_line(stray: &Stray<'_>) -> String {
+    match stray.advice {
+        Some(advice) => format!("{}: {advice}", stray.path),
+        None => stray.path.into(),
     }
 }
 
+/// Writes the name of each level, with its budgets indented below it.
 fn budget_lines(budgets: &[Budget]) -> Vec<String> {
     let mut lines = Vec::new();
     for level in budgets.chunk_by(|a, b| a.path == b.path) {
@@ -203,4 +231,17 @@ fn budget_lines(budgets: &[Budget]) -> Vec<String> {
         lines.extend(level.iter().map(|budget| format!("  {budget}")));
     }
     lines
+}
+
+/// Gives the last line of the report, which says whether the mod can be packed.
+fn verdict(report: &Report<'_>) -> &'static str {
+    if !report.packs {
+        "pack would refuse this mod"
+    } else if !report.problems.is_empty() {
+        "The original has these problems too, so pack lets them pass"
+    } else if report.edits.is_empty() {
+        "Nothing is edited"
+    } else {
+        "Ready to pack"
+    }
 }

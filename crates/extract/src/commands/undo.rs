@@ -24,10 +24,10 @@ pub fn run(args: &Args) -> Result<()> {
     }
     let access = ui::with_warnings(|warnings| WriteAccess::acquire(&args.path, warnings))?;
     let mut undone = undo::run(&access)?;
-    // These are always named, however many there are.
-    for moved in
-        undone.receipt.moved.extract_if(.., |moved| undone.edited_since.contains(&moved.from))
-    {
+    // The report names only so many files, but one with newer work in it must always be named.
+    let with_newer_work =
+        undone.receipt.moved.extract_if(.., |moved| undone.edited_since.contains(&moved.from));
+    for moved in with_newer_work {
         ui::warn(format_args!(
             "{} was edited after that command. Your version is in {}",
             moved.from, moved.to
@@ -36,6 +36,7 @@ pub fn run(args: &Args) -> Result<()> {
     report::print(&[format!("Took back: {}", undone.command)], &undone.receipt)
 }
 
+/// Prints the commands that can be taken back, the newest first.
 fn list(args: &Args) -> Result<()> {
     let access = ui::with_warnings(|warnings| ReadAccess::acquire(&args.path, warnings))?;
     let mut lines = Vec::new();

@@ -1,7 +1,9 @@
+//! `extract unpack`: turns a game into a mod folder of editable files.
+
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use idformats::{Archive, Chunk};
+use idformats::Chunk;
 
 use super::report;
 use crate::disk::{self, NewFile, Occupancy};
@@ -44,6 +46,7 @@ pub struct Args {
 }
 
 impl Args {
+    /// Gives the arguments of `extract unpack GAME -o OUTPUT --names`, with `choices` for `--game`.
     pub fn with_names(game: &Path, choices: &[String], output: &Path) -> Self {
         let mut args = Self { output: output.into(), names: true, ..Self::default() };
         args.game.path = game.into();
@@ -53,48 +56,27 @@ impl Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    // With `--base`, the mod is made from the stock game, and GAME only supplies its edits.
     let base = args.base.as_deref().map(GameArgs::from);
-    let own = base.as_ref().unwrap_or(&args.game);
-    let optional = Part::formats_outside(&args.only);
-    let source = super::never_freed(ui::with_warnings(|warnings| own.open(optional, warnings))?);
+    let original = base.as_ref().unwrap_or(&args.game);
+    let optional_formats = Part::formats_outside(&args.only);
+    let source = ui::with_warnings(|warnings| original.open(optional_formats, warnings))?;
+    let source = super::never_freed(source);
     let Source { game, options, way } = &*source;
-    let folder = paths::resolve(&args.output)?;
-    let game_path = paths::resolve(&args.game.path)?;
-    let shown = args.output.display();
-    let beside_single_file = options.archive.is_some() && game_path.parent() == Some(&folder);
-    ensure!(
-        !folder.starts_with(&game_path)
-            && !folder.starts_with(paths::resolve(&own.path)?)
-            && !beside_single_file,
-        "{shown} is in the game's folder, which is never written to. Choose a folder beside it"
-    );
-
+    check_output_is_outside_game(args, original, &source)?;
     source.warnings().iter().for_each(ui::warn);
     source.hint().into_iter().for_each(ui::help);
-    let is_wanted = |archive: &&Archive| {
-        is_asked_for(options, archive.file()) && !options.optional.contains(&archive.format())
-    };
-    let wanted = || game.archives().iter().filter(is_wanted);
-    let damage: Vec<_> = wanted().flat_map(Archive::damage).collect();
-    let mut chunks = wanted().flat_map(Archive::chunks);
-    if let Some((last, others)) = damage.split_last()
-        && (args.strict || !chunks.any(|chunk| matches!(chunk, Chunk::Present(_))))
-    {
-        others.iter().for_each(ui::error);
-        return Err((*last).clone().into());
-    }
-    damage.iter().for_each(|error| ui::warn(format_args!("{error}. It is kept as stored")));
+    report_damage(&source, args.strict)?;
 
     let choice =
         Choice { raw: args.raw, names: args.names, only: args.only.clone(), ..Choice::default() };
     let converter = super::never_freed(Converter::new(game));
-    let unpacked = super::never_freed(match base {
-        Some(_) => {
-            let fan = ui::with_warnings(|warnings| args.game.open_as_mod_of(game, warnings))?.game;
-            adopt::unpack(game, options, &fan, choice)
-                .with_context(|| args.game.path.display().to_string())?
-        }
-        None => unpacking::unpack(&converter, options, &choice)?,
+    let unpacked = super::never_freed(if base.is_some() {
+        let fan_mod = ui::with_warnings(|warnings| args.game.open_as_mod_of(game, warnings))?;
+        adopt::unpack(game, options, &fan_mod.game, choice)
+            .with_context(|| args.game.path.display().to_string())?
+    } else {
+        unpacking::unpack(&converter, options, &choice)?
     });
     unpacked.warnings.iter().for_each(ui::warn);
     let wants_program = args.only.is_empty() || args.only.contains(&Part::Program);
@@ -106,25 +88,69 @@ pub fn run(args: &Args) -> Result<()> {
         "the game has none of the parts in --only. See extract info for what it has"
     );
 
+    let output = paths::resolve(&args.output)?;
     let originals: Vec<(String, &[u8])> = originals(game.files()).collect();
     let manifest = unpacked.manifest.to_bytes()?;
     let mut files: Vec<NewFile<'_>> =
         unpacked.files.iter().map(|(path, bytes)| (path.as_str(), &bytes[..])).collect();
     files.extend(originals.iter().map(|(path, bytes)| (path.as_str(), *bytes)));
-    files.extend(git::missing_files(&folder));
+    files.extend(git::missing_files(&output));
     files.push((manifest::FILE, &manifest));
+    let receipt = write_mod(args, &unpacked.manifest, &files)?;
 
-    let receipt = write(args, &unpacked.manifest, &files)?;
-    let from = if way.is_empty() { String::new() } else { format!(" from {}", way.join(" > ")) };
     let count = words::count(unpacked.files.len(), "file");
-    report::print(
-        &[format!("{}: unpacked {count}{from} to {shown}", unpacked.manifest.game)],
-        &receipt,
-    )
+    let from = if way.is_empty() { String::new() } else { format!(" from {}", way.join(" > ")) };
+    let line =
+        format!("{}: unpacked {count}{from} to {}", unpacked.manifest.game, args.output.display());
+    report::print(&[line], &receipt)
 }
 
-/// Makes the mod, or changes the folder that is there already.
-fn write(args: &Args, manifest: &Manifest, files: &[NewFile<'_>]) -> Result<Receipt> {
+/// Refuses to write into the folder of GAME, or into that of the `original` game under `--base`.
+fn check_output_is_outside_game(args: &Args, original: &GameArgs, source: &Source) -> Result<()> {
+    let output = paths::resolve(&args.output)?;
+    let game_path = paths::resolve(&args.game.path)?;
+    // If GAME is a single archive, the folder that it lies in is the game's folder.
+    let holds_single_archive =
+        source.options.archive.is_some() && game_path.parent() == Some(&output);
+    let is_in_game = output.starts_with(&game_path)
+        || output.starts_with(paths::resolve(&original.path)?)
+        || holds_single_archive;
+    ensure!(
+        !is_in_game,
+        "{} is in the game's folder, which is never written to. Choose a folder beside it",
+        args.output.display()
+    );
+    Ok(())
+}
+
+/// Warns of each damaged chunk in the archives that are unpacked. Fails instead under `--strict`,
+/// or if no chunk at all can be read.
+fn report_damage(source: &Source, is_strict: bool) -> Result<()> {
+    let Source { game, options, .. } = source;
+    let mut damage = Vec::new();
+    let mut has_readable_chunk = false;
+    for archive in game.archives() {
+        if is_asked_for(options, archive.file()) && !options.optional.contains(&archive.format()) {
+            damage.extend(archive.damage());
+            has_readable_chunk |=
+                archive.chunks().iter().any(|chunk| matches!(chunk, Chunk::Present(_)));
+        }
+    }
+
+    if let Some((last, others)) = damage.split_last()
+        && (is_strict || !has_readable_chunk)
+    {
+        others.iter().for_each(ui::error);
+        return Err((*last).clone().into());
+    }
+    for error in damage {
+        ui::warn(format_args!("{error}. It is kept as stored"));
+    }
+    Ok(())
+}
+
+/// Writes the files as a new mod, or into the folder that is there already.
+fn write_mod(args: &Args, manifest: &Manifest, files: &[NewFile<'_>]) -> Result<Receipt> {
     if disk::occupancy(&args.output)? == Occupancy::Missing {
         Site::Missing(paths::resolve(&args.output)?).create(files)?;
         return Ok(Receipt::default());

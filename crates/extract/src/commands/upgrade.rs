@@ -1,3 +1,5 @@
+//! `extract upgrade`: gives an older mod what `unpack` writes today, and keeps its edits.
+
 use std::path::PathBuf;
 
 use anyhow::Result;

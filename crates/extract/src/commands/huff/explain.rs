@@ -1,3 +1,6 @@
+//! `extract huff explain`: shows the Huffman code of each byte, as a table, as JSON or as a tree.
+
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
@@ -25,19 +28,30 @@ pub struct Args {
     tree: TreeArgs,
 }
 
-/// A dictionary alone has no data, so it has no counts and sizes.
+/// What `--json` prints. A dictionary alone has no data, so its counts and sizes are `None`.
 #[derive(Serialize)]
 struct Report {
-    kind: &'static str,
+    kind: InputKind,
+    /// The number of plain bytes.
     size: Option<usize>,
-    /// Bits a byte.
+    /// The entropy of the plain bytes, in bits a byte.
     entropy: Option<f64>,
-    /// The stream under this tree. Also `None` if a byte has no code.
+    /// The length of the stream with the tree that is shown. It is `None` if a byte has no code.
     bits: Option<u64>,
+    /// The length of the stream with the best possible tree.
     optimal_bits: Option<u64>,
     symbols: Vec<Symbol>,
 }
 
+#[derive(Clone, Copy, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum InputKind {
+    Plain,
+    Huff,
+    Dictionary,
+}
+
+/// A byte value, with how often it occurs and its code as a string of `0` and `1`.
 #[derive(Serialize)]
 struct Symbol {
     byte: u8,
@@ -45,53 +59,91 @@ struct Symbol {
     code: Option<String>,
 }
 
+/// What the input file holds: a dictionary, plain data, or both.
+struct Input {
+    kind: InputKind,
+    dictionary: Option<Dictionary>,
+    data: Option<Vec<u8>>,
+}
+
 pub fn run(args: &Args) -> Result<()> {
     let (name, bytes) = read_input(&args.input)?;
-    let given = args.tree.dictionary()?;
-    // Zeros and other flat data pass for a tree of one byte.
-    let has_branches =
-        |dictionary: &Dictionary| (0..=255).filter_map(|byte| dictionary.code(byte)).count() > 1;
-    let (kind, own, data) = match Dictionary::from_bytes_in(&bytes, args.tree.layout()) {
-        _ if HuffFile::has_signature(&bytes) => {
-            let file = HuffFile::from_bytes(&bytes).with_context(|| name.clone())?;
-            ("huff", Some(file.dictionary), Some(file.data))
-        }
-        Ok(dictionary) if given.is_none() && has_branches(&dictionary) => {
-            ("dictionary", Some(dictionary), None)
-        }
-        _ => ("plain", None, Some(bytes)),
+    let given_dictionary = args.tree.dictionary()?;
+    let input = if HuffFile::has_signature(&bytes) {
+        let file = HuffFile::from_bytes(&bytes).with_context(|| name.clone())?;
+        Input { kind: InputKind::Huff, dictionary: Some(file.dictionary), data: Some(file.data) }
+    } else if given_dictionary.is_none()
+        && let Ok(dictionary) = Dictionary::from_bytes_in(&bytes, args.tree.layout())
+        && has_several_codes(&dictionary)
+    {
+        Input { kind: InputKind::Dictionary, dictionary: Some(dictionary), data: None }
+    } else {
+        Input { kind: InputKind::Plain, dictionary: None, data: Some(bytes) }
     };
-    let counts = data.as_deref().map(Frequencies::of);
-    let optimal = Dictionary::optimal(&counts.clone().unwrap_or_default());
-    let is_empty = given.is_none() && own.is_none() && data.as_ref().is_some_and(Vec::is_empty);
-    let dictionary = given.or(own).unwrap_or_else(|| optimal.clone());
 
-    let symbol = |byte| Symbol {
-        byte,
-        count: counts.as_ref().map(|c| c.count(byte)),
-        code: dictionary.code(byte).map(ToString::to_string),
-    };
-    let mut symbols: Vec<Symbol> = (0..=255)
-        .map(symbol)
-        .filter(|s| !is_empty && (s.code.is_some() || s.count > Some(0)))
-        .collect();
-    symbols.sort_by_key(|s| (std::cmp::Reverse(s.count), s.code.as_ref().map(String::len)));
-    let report = Report {
-        kind,
-        size: data.as_ref().map(Vec::len),
-        entropy: counts.as_ref().map(Frequencies::entropy),
-        bits: counts.as_ref().and_then(|counts| dictionary.bit_len(counts)),
-        optimal_bits: counts.as_ref().and_then(|counts| optimal.bit_len(counts)),
-        symbols,
-    };
-    match (args.json, args.dot) {
-        (true, _) => ui::print_json(&report),
-        (_, true) => ui::print(&to_dot(&report.symbols)),
-        _ => ui::print(&to_text(&name, &report)),
+    let report = explain(&input, given_dictionary.as_ref());
+    if args.json {
+        ui::print_json(&report)
+    } else if args.dot {
+        ui::print(&to_dot(&report.symbols))
+    } else {
+        ui::print(&to_text(&name, &report))
     }
 }
 
-fn label(byte: u8) -> String {
+/// Tells a real dictionary from zeros and other flat data, which parse as a tree of one byte.
+fn has_several_codes(dictionary: &Dictionary) -> bool {
+    (0..=255).filter_map(|byte| dictionary.code(byte)).count() > 1
+}
+
+/// Builds the report. It shows the tree from `--dict`, or else the input's, or else the optimal one.
+fn explain(input: &Input, given_dictionary: Option<&Dictionary>) -> Report {
+    let known_dictionary = given_dictionary.or(input.dictionary.as_ref());
+    let mut report = Report {
+        kind: input.kind,
+        size: None,
+        entropy: None,
+        bits: None,
+        optimal_bits: None,
+        symbols: Vec::new(),
+    };
+    let Some(data) = &input.data else {
+        if let Some(dictionary) = known_dictionary {
+            report.symbols = list_symbols(dictionary, None);
+        }
+        return report;
+    };
+
+    let counts = Frequencies::of(data);
+    let optimal = Dictionary::optimal(&counts);
+    let dictionary = known_dictionary.unwrap_or(&optimal);
+    report.size = Some(data.len());
+    report.entropy = Some(counts.entropy());
+    report.bits = dictionary.bit_len(&counts);
+    report.optimal_bits = optimal.bit_len(&counts);
+    // The optimal tree of an empty file has codes only because a tree cannot be empty.
+    if !data.is_empty() || known_dictionary.is_some() {
+        report.symbols = list_symbols(dictionary, Some(&counts));
+    }
+    report
+}
+
+/// Lists the bytes that occur or have a code. The commonest come first, and then the shortest codes.
+fn list_symbols(dictionary: &Dictionary, counts: Option<&Frequencies>) -> Vec<Symbol> {
+    let mut symbols = Vec::new();
+    for byte in 0..=255 {
+        let count = counts.map(|counts| counts.count(byte));
+        let code = dictionary.code(byte).map(ToString::to_string);
+        if code.is_some() || count.is_some_and(|count| count > 0) {
+            symbols.push(Symbol { byte, count, code });
+        }
+    }
+    symbols.sort_by_key(|symbol| (Reverse(symbol.count), symbol.code.as_ref().map(String::len)));
+    symbols
+}
+
+/// Writes a byte in hexadecimal, with its character if that can be printed.
+fn byte_label(byte: u8) -> String {
     if matches!(byte, b' '..=b'~') {
         format!("{byte:02X} '{}'", char::from(byte))
     } else {
@@ -99,58 +151,66 @@ fn label(byte: u8) -> String {
     }
 }
 
+/// Writes the report for people. `name` is that of the input file.
 fn to_text(name: &str, report: &Report) -> String {
-    let mut text = match (report.kind, report.size) {
-        ("huff", Some(size)) => {
-            format!("{name}: a HUFF file, {} decoded\n", words::count(size, "byte"))
+    let size = words::count(report.size.unwrap_or(0), "byte");
+    let mut text = match report.kind {
+        InputKind::Huff => format!("{name}: a HUFF file, {size} decoded\n"),
+        InputKind::Plain => format!("{name}: a plain file of {size}\n"),
+        InputKind::Dictionary => {
+            format!("{name}: a dictionary with {}\n", words::count(report.symbols.len(), "code"))
         }
-        (_, Some(size)) => format!("{name}: a plain file of {}\n", words::count(size, "byte")),
-        _ => format!("{name}: a dictionary with {}\n", words::count(report.symbols.len(), "code")),
     };
     if let Some(entropy) = report.entropy {
-        let size = |bits: Option<u64>| match bits {
-            Some(bits) => format!(
-                "{} bits ({})",
-                figure(bits as usize),
-                words::count(bits.div_ceil(8) as usize, "byte")
-            ),
-            None => "none, since a byte has no code".into(),
-        };
         text += &format!("entropy       {entropy:.3} bits a byte\n");
-        text += &format!(
-            "this tree     {}\noptimal tree  {}\n",
-            size(report.bits),
-            size(report.optimal_bits)
-        );
+        text += &format!("this tree     {}\n", describe_stream_length(report.bits));
+        text += &format!("optimal tree  {}\n", describe_stream_length(report.optimal_bits));
     }
+
     text += "\nbyte         count  bits  code\n";
     for symbol in &report.symbols {
-        let count = symbol.count.map_or("-".into(), |count| figure(count as usize));
-        let (len, code) =
-            symbol.code.as_ref().map_or((0, "none"), |code| (code.len(), code.as_str()));
-        text += &format!("{:6}  {count:>10}  {len:4}  {code}\n", label(symbol.byte));
+        let count = match symbol.count {
+            Some(count) => figure(count as usize),
+            None => "-".into(),
+        };
+        let (bits, code) = match &symbol.code {
+            Some(code) => (code.len(), code.as_str()),
+            None => (0, "none"),
+        };
+        text += &format!("{:6}  {count:>10}  {bits:4}  {code}\n", byte_label(symbol.byte));
     }
     text
 }
 
-/// A node is named after the path to it.
+fn describe_stream_length(bits: Option<u64>) -> String {
+    let Some(bits) = bits else { return "none, since a byte has no code".into() };
+    let bytes = words::count(bits.div_ceil(8) as usize, "byte");
+    format!("{} bits ({bytes})", figure(bits as usize))
+}
+
+/// Writes the tree in Graphviz's language. A node is called `n`, followed by the bits that lead to it.
 fn to_dot(symbols: &[Symbol]) -> String {
     let mut dot = String::from(
         "digraph huffman {\n  ordering=out;\n  node [shape=point];\n  edge [arrowhead=none];\n  \
          n;\n",
     );
-    let mut paths = BTreeSet::new();
+    let mut node_paths = BTreeSet::new();
     for symbol in symbols {
         let Some(code) = &symbol.code else { continue };
-        let count = symbol.count.map(|count| format!("\\n{count}")).unwrap_or_default();
-        let text =
-            label(symbol.byte).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
-        dot += &format!("  n{code} [shape=box, label=\"{text}{count}\"];\n");
-        paths.extend((1..=code.len()).map(|len| &code[..len]));
+        let mut label = escape_for_dot(&byte_label(symbol.byte));
+        if let Some(count) = symbol.count {
+            label += &format!("\\n{count}");
+        }
+        dot += &format!("  n{code} [shape=box, label=\"{label}\"];\n");
+        node_paths.extend((1..=code.len()).map(|len| &code[..len]));
     }
-    for path in paths {
+    for path in node_paths {
         let (parent, bit) = path.split_at(path.len() - 1);
         dot += &format!("  n{parent} -> n{path} [label=\"{bit}\"];\n");
     }
     dot + "}"
+}
+
+fn escape_for_dot(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }

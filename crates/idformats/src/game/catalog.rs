@@ -1,15 +1,19 @@
-//! Lists a game's entries: which chunk holds what.
+//! Lists the entries of an archive, and so decides which coder reads each chunk.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::codec::images::{Glyphs, Picture, TileChunk, TileRun};
-use super::codec::levels::{Plane, Whole};
+use super::codec::images::{Glyphs, Picture};
+use super::codec::levels::{LevelStorage, Plane};
+use super::codec::sounds::Song;
+use super::codec::sprites::{DaveSprite, KeenSprite};
+use super::codec::tiles::{LEVEL_TILE_SIZE, SMALL_TILE_SIZE, TileChunk, TileRun};
 use super::codec::vorticons::Vorticons;
-use super::codec::{Codec, sounds, sprites};
-use super::{Entry, State};
+use super::codec::{Codec, RecordPlace};
+use super::{Entry, Location, State};
+use crate::archive::maps::NAME_SIZE;
 use crate::archive::vswap::Vswap;
-use crate::asset::planar::{Planar, Video};
+use crate::asset::planar::{Planar, SCREEN, Video};
 use crate::asset::{AdlibSound, Font, Music, Palette, dave, text};
 use crate::bytes::{Reader, to_words};
 use crate::detect::content::{Content, Holds, SingleContent, VorticonsContent};
@@ -17,69 +21,103 @@ use crate::detect::layout::{Layout, SHEET_COLUMNS};
 use crate::detect::sections::Sections;
 use crate::engine::Family;
 use crate::files::split_name;
-use crate::{Archive, Chunk, TableKind};
+use crate::{Archive, Chunk, Table, TableKind, cp437};
 
-/// Those of Keen 1 to 3 and Dave 2.
-const EARLY_TILES: TileChunk =
-    TileChunk { format: Planar::opaque(Video::Ega), size: 16, columns: 13, has_tail: false };
-/// It bounds the time on crafted input.
-const MAX_PALETTES: usize = 4;
+/// The coder for the tiles of Keen 1 to 3 and of Dave 2.
+const EARLY_TILES: TileChunk = TileChunk {
+    format: Planar::opaque(Video::Ega),
+    size: LEVEL_TILE_SIZE,
+    columns: 13,
+    has_tail: false,
+};
+/// The chunk of a graphics archive that holds the size table of the pictures.
+const PICTURE_TABLE: usize = 0;
+/// The chunk of a graphics archive that holds the size table of the masked pictures.
+const MASKED_PICTURE_TABLE: usize = 1;
+/// The most palettes that are tried for one screen. This bounds the time spent on crafted input.
+const MAX_PALETTES_TRIED: usize = 4;
+/// The offset of the name in a level's chunk, where it follows the width and the height.
+const LEVEL_NAME_OFFSET: usize = 4;
 
-pub(crate) struct Catalog<'a> {
-    number: usize,
+/// Makes the entries for one archive.
+pub(super) struct Catalog<'a> {
+    location: Location,
     archive: &'a Archive,
+    /// The archive's file name, which its entries share.
     file: Arc<str>,
-    /// If given, a screen that another palette suits far better gets that one.
-    pub usual_palette: Option<&'a Palette>,
+    /// The game's palette, if the archive's palettes are to be compared with it.
+    game_palette: Option<&'a Palette>,
 }
 
 impl<'a> Catalog<'a> {
-    pub fn new(number: usize, archive: &'a Archive) -> Self {
-        Self { number, archive, file: archive.file.as_str().into(), usual_palette: None }
+    pub fn new(location: Location, archive: &'a Archive) -> Self {
+        Self { location, archive, file: archive.file.as_str().into(), game_palette: None }
     }
 
+    /// Lets a full-screen picture have one of the archive's palettes, if that suits its pixels far
+    /// better than `game_palette` does.
+    pub fn compare_palettes_with(&mut self, game_palette: &'a Palette) {
+        self.game_palette = Some(game_palette);
+    }
+
+    /// The entries of the archive, in the order of its chunks. `content` is what detection has
+    /// learned about those chunks.
     pub fn entries(&self, content: &Content, family: &dyn Family) -> Vec<Entry> {
         match content {
-            Content::Graphics(Some(layout)) => self.graphics(layout, family),
-            Content::Graphics(None) => self.each(self.all(), |_| Codec::Raw),
-            Content::Audio(sections) => self.audio(sections, family.music_rate()),
-            Content::Maps => self.all().map(|slot| self.level(slot)).collect(),
-            Content::Vswap(vswap) => self.vswap(vswap),
-            Content::Single(content) => self.single(content),
-            Content::Vorticons(content) => self.vorticons(content),
-            Content::Softlib(names) => {
-                let name = |name: &String| (!name.is_empty()).then(|| name.clone());
-                self.all()
-                    .zip(names)
-                    .map(|(i, n)| Entry { name: name(n), ..self.entry(i, Codec::Raw) })
-                    .collect()
+            Content::Graphics(Some(layout)) => self.graphics_entries(layout, family),
+            Content::Graphics(None) => self.raw_chunks(self.all_chunks()),
+            Content::Audio(sections) => {
+                let song = Song { rate: family.music_rate() };
+                self.all_chunks().map(|index| self.audio_entry(index, sections, song)).collect()
             }
+            Content::Maps => self.all_chunks().map(|slot| self.level_entry(slot)).collect(),
+            Content::Vswap(vswap) => self.vswap_entries(vswap),
+            Content::Single(content) => self.single_file_entries(content),
+            Content::Vorticons(content) => {
+                self.all_chunks().map(|index| self.vorticons_entry(index, content)).collect()
+            }
+            Content::Softlib(names) => self
+                .all_chunks()
+                .zip(names)
+                .map(|(index, name)| self.named_entry(index, Codec::Raw, Some(name.clone())))
+                .collect(),
         }
     }
 
-    /// The same chunks as `entry` covers, as decoded bytes.
-    pub fn raw(&self, entry: &Entry) -> Vec<Entry> {
+    /// Entries that read what `entry` covers as plain, decompressed bytes.
+    pub fn raw_entries(&self, entry: &Entry) -> Vec<Entry> {
         match entry.codec {
             Codec::Raw if entry.state != State::Derived => vec![entry.clone()],
             Codec::DigitalSound => vec![Entry { codec: Codec::Raw, ..entry.clone() }],
-            Codec::Level(of) if let Ok(level) = of.decode(self.data(entry.index)) => {
-                let stored = (0..level.planes().len()).filter(|&i| level.plane(i).is_some());
-                let plane = |number| Codec::Plane(Plane { of, number });
-                stored.map(|i| Entry { name: None, codec: plane(i), ..entry.clone() }).collect()
+            Codec::Level(storage) if let Ok(level) = storage.decode(self.data(entry.index)) => {
+                let mut planes = Vec::new();
+                for number in 0..level.planes().len() {
+                    if level.plane(number).is_some() {
+                        let codec = Codec::Plane(Plane { storage, number });
+                        planes.push(Entry { name: None, codec, ..entry.clone() });
+                    }
+                }
+                planes
             }
             _ => {
-                let chunks = self.each(entry.chunks(), |_| Codec::Raw).into_iter();
                 // A part shares its chunk with others, so its label does not describe the chunk.
                 let label = if entry.part().is_some() { None } else { entry.label };
-                chunks.map(|chunk| Entry { label, ..chunk }).collect()
+                let chunks = self.raw_chunks(entry.chunks());
+                chunks.into_iter().map(|chunk| Entry { label, ..chunk }).collect()
             }
         }
     }
 
-    fn all(&self) -> Range<usize> {
+    fn all_chunks(&self) -> Range<usize> {
         0..self.archive.outline().len()
     }
 
+    /// The bytes of a chunk, which are empty if the chunk is absent or damaged.
+    fn data(&self, index: usize) -> &[u8] {
+        self.archive.chunk(index).unwrap_or_default()
+    }
+
+    /// An entry without a name that covers the one chunk `index`.
     fn entry(&self, index: usize, codec: Codec) -> Entry {
         let state = match self.archive.outline()[index] {
             Chunk::Present(_) => State::Present,
@@ -87,83 +125,161 @@ impl<'a> Catalog<'a> {
             Chunk::Covered => State::Derived,
             Chunk::Damaged(_) => State::Damaged,
         };
-        Entry {
-            archive: self.number,
-            file: self
-                .archive
-                .members
-                .get(index)
-                .map_or(self.file.clone(), |own| own.as_str().into()),
-            index,
-            count: 1,
-            name: None,
-            label: None,
-            state,
-            codec,
-        }
+        let file = match self.archive.members.get(index) {
+            Some(member) => member.as_str().into(),
+            None => Arc::clone(&self.file),
+        };
+        let location = self.location;
+        Entry { location, file, index, count: 1, name: None, label: None, state, codec }
     }
 
-    fn each(&self, range: Range<usize>, codec: impl Fn(usize) -> Codec) -> Vec<Entry> {
-        range.map(|index| self.entry(index, codec(index))).collect()
+    /// Like [`entry`](Self::entry), but with a name. An empty name counts as none.
+    fn named_entry(&self, index: usize, codec: Codec, name: Option<String>) -> Entry {
+        Entry { name: name.filter(|name| !name.is_empty()), ..self.entry(index, codec) }
     }
 
-    fn data(&self, index: usize) -> &[u8] {
-        self.archive.chunk(index).unwrap_or_default()
+    /// A raw entry for each of `chunks`.
+    fn raw_chunks(&self, chunks: Range<usize>) -> Vec<Entry> {
+        chunks.map(|index| self.entry(index, Codec::Raw)).collect()
     }
 
-    fn graphics(&self, layout: &Layout, family: &dyn Family) -> Vec<Entry> {
-        let mut entries = self.each(0..layout.fonts.start, |_| Codec::Raw);
-        for table in entries.iter_mut().filter(|table| table.state == State::Present) {
-            table.state = State::Derived;
+    fn graphics_entries(&self, layout: &Layout, family: &dyn Family) -> Vec<Entry> {
+        let mut entries = self.size_table_entries(layout);
+        entries.extend(layout.fonts.clone().map(|index| self.font_entry(index, layout.video)));
+        entries.extend(self.picture_entries(layout, family));
+        entries.extend(self.sprite_entries(layout));
+        // Some archives have junk between the sprites and the tiles.
+        entries.extend(self.raw_chunks(layout.sprites.end..layout.tiles8.start));
+        entries.extend(self.tile_entries(layout));
+        for index in self.chunks_after_tiles(layout) {
+            let codec = if text::is_text(self.data(index)) { Codec::Text } else { Codec::Raw };
+            entries.push(self.entry(index, codec));
         }
-        entries.extend(self.each(layout.fonts.clone(), |index| self.font(index, layout.video)));
-        let palettes = self.own_palettes(layout, family);
-        for (table, range) in [&layout.pictures, &layout.masked_pictures].into_iter().enumerate() {
-            let format = [Planar::opaque, Planar::masked][table](layout.video);
-            for (slot, index) in range.clone().enumerate() {
-                let palette = palettes.get(slot).copied().flatten();
-                entries.push(
-                    self.entry(index, Codec::Picture(Picture { format, table, slot, palette })),
-                );
-            }
-        }
-        let video = layout.video;
-        let table = layout.fonts.start - 1;
-        for (slot, index) in layout.sprites.clone().enumerate() {
-            entries.push(self.entry(index, Codec::Sprite(sprites::Shifted { video, table, slot })));
-        }
-        entries.extend(self.each(layout.sprites.end..layout.tiles8.start, |_| Codec::Raw));
-        entries.extend(self.tiles(layout));
-        let other = |index| if text::is_text(self.data(index)) { Codec::Text } else { Codec::Raw };
-        entries.extend(self.each(layout.masked_tiles16.end..self.archive.outline().len(), other));
         entries
     }
 
-    fn font(&self, index: usize, video: Video) -> Codec {
-        let depths: &[usize] = match video {
+    /// The chunks at the end of a graphics archive, which hold texts, palettes and other data.
+    fn chunks_after_tiles(&self, layout: &Layout) -> Range<usize> {
+        layout.masked_tiles16.end..self.all_chunks().end
+    }
+
+    /// The entries of the size tables, which come before the fonts and follow from the images.
+    fn size_table_entries(&self, layout: &Layout) -> Vec<Entry> {
+        let mut tables = self.raw_chunks(0..layout.fonts.start);
+        for table in &mut tables {
+            if table.state == State::Present {
+                table.state = State::Derived;
+            }
+        }
+        tables
+    }
+
+    fn font_entry(&self, index: usize, video: Video) -> Entry {
+        // The first depth is taken for a chunk that fits none.
+        let possible_depths: &[usize] = match video {
             Video::Cga => &[2, 1],
             Video::Ega => &[1],
             Video::Vga => &[8, 1],
         };
-        Codec::Font(Glyphs { depth: Font::depth_of(self.data(index), depths).unwrap_or(depths[0]) })
+        let depth = Font::depth_of(self.data(index), possible_depths).unwrap_or(possible_depths[0]);
+        self.entry(index, Codec::Font(Glyphs { depth }))
     }
 
-    fn tiles(&self, layout: &Layout) -> Vec<Entry> {
-        let small = |format| {
-            Codec::TileChunk(TileChunk { format, size: 8, columns: SHEET_COLUMNS, has_tail: false })
-        };
+    /// The entries of the pictures, and then those of the masked pictures.
+    fn picture_entries(&self, layout: &Layout, family: &dyn Family) -> Vec<Entry> {
+        let palette_chunks = self.picture_palettes(layout, family);
+        let mut entries = Vec::new();
+        for (chunks, format, table_chunk) in [
+            (&layout.pictures, Planar::opaque(layout.video), PICTURE_TABLE),
+            (&layout.masked_pictures, Planar::masked(layout.video), MASKED_PICTURE_TABLE),
+        ] {
+            for (number, index) in chunks.clone().enumerate() {
+                let record = RecordPlace { table_chunk, number };
+                let palette_chunk = palette_chunks.get(number).copied().flatten();
+                let picture = Picture { format, record, palette_chunk };
+                entries.push(self.entry(index, Codec::Picture(picture)));
+            }
+        }
+        entries
+    }
+
+    /// For each picture, the chunk of the palette that it is shown with, if it has its own.
+    fn picture_palettes(&self, layout: &Layout, family: &dyn Family) -> Vec<Option<usize>> {
+        let mut candidates = Vec::new();
+        if layout.video == Video::Vga {
+            let is_palette = |&index: &usize| Palette::from_vga(self.data(index)).is_some();
+            candidates.extend(self.chunks_after_tiles(layout).filter(is_palette));
+        }
+        let size_table = to_words(self.data(PICTURE_TABLE));
+        let (sizes, _) = size_table.as_chunks();
+        let mut palettes = family.picture_palettes(sizes, &candidates);
+
+        let pictures = sizes.iter().zip(layout.pictures.clone());
+        for (palette, (&[width, height], index)) in palettes.iter_mut().zip(pictures) {
+            let fills_screen = (usize::from(width), usize::from(height)) == SCREEN;
+            if palette.is_none() && fills_screen {
+                *palette = self.better_palette(index, &candidates, family);
+            }
+        }
+        palettes
+    }
+
+    /// The first of the palette chunks `candidates` that suits the picture in chunk `screen` far
+    /// better than the game's palette. There is none unless palettes are to be compared.
+    fn better_palette(
+        &self,
+        screen: usize,
+        candidates: &[usize],
+        family: &dyn Family,
+    ) -> Option<usize> {
+        let game_palette = self.game_palette?;
+        for &candidate in candidates.iter().take(MAX_PALETTES_TRIED) {
+            if let Some(palette) = Palette::from_vga(self.data(candidate))
+                && family.suits_palette(self.data(screen), &palette, game_palette)
+            {
+                return Some(candidate);
+            }
+        }
+        None
+    }
+
+    fn sprite_entries(&self, layout: &Layout) -> Vec<Entry> {
+        // The sprites have the last of the size tables.
+        let table_chunk = layout.fonts.start - 1;
+        let mut entries = Vec::new();
+        for (number, index) in layout.sprites.clone().enumerate() {
+            let record = RecordPlace { table_chunk, number };
+            let sprite = KeenSprite { video: layout.video, record };
+            entries.push(self.entry(index, Codec::KeenSprite(sprite)));
+        }
+        entries
+    }
+
+    /// An entry for each sheet of tiles that the archive has.
+    fn tile_entries(&self, layout: &Layout) -> Vec<Entry> {
         let opaque = Planar::opaque(layout.video);
         let masked = Planar::masked(layout.video);
+        let small = TileChunk {
+            format: opaque,
+            size: SMALL_TILE_SIZE,
+            columns: SHEET_COLUMNS,
+            has_tail: false,
+        };
+        let small_masked = TileChunk { format: masked, ..small };
+
         let mut entries = Vec::new();
-        for (range, name, codec) in [
-            (&layout.tiles8, "8x8", small(opaque)),
-            (&layout.masked_tiles8, "8x8_masked", small(masked)),
+        for (chunks, name, codec) in [
+            (&layout.tiles8, "8x8", Codec::TileChunk(small)),
+            (&layout.masked_tiles8, "8x8_masked", Codec::TileChunk(small_masked)),
             (&layout.tiles16, "background", Codec::TileRun(TileRun { format: opaque })),
             (&layout.masked_tiles16, "foreground", Codec::TileRun(TileRun { format: masked })),
         ] {
-            let Some(first) = range.clone().next() else { continue };
-            let mut entry =
-                Entry { count: range.len(), name: Some(name.into()), ..self.entry(first, codec) };
+            if chunks.is_empty() {
+                continue;
+            }
+            let mut entry = self.named_entry(chunks.start, codec, Some(name.into()));
+            entry.count = chunks.len();
+            // A run of chunks can be read even if its first tile is sparse.
             if matches!(codec, Codec::TileRun(_)) {
                 entry.state = State::Present;
             }
@@ -172,109 +288,94 @@ impl<'a> Catalog<'a> {
         entries
     }
 
-    /// For each picture, the chunk of its own palette.
-    fn own_palettes(&self, layout: &Layout, family: &dyn Family) -> Vec<Option<usize>> {
-        let others = layout.masked_tiles16.end..self.archive.outline().len();
-        let chunks: Vec<usize> = others
-            .filter(|&i| layout.video == Video::Vga && Palette::from_vga(self.data(i)).is_some())
-            .collect();
-        let sizes = to_words(self.data(0));
-        let sizes = sizes.as_chunks().0;
-        let mut palettes = family.picture_palettes(sizes, &chunks);
-        let Some(usual) = self.usual_palette else { return palettes };
-        for ((palette, size), index) in palettes.iter_mut().zip(sizes).zip(layout.pictures.clone())
-        {
-            let suits = |&chunk: &usize| {
-                let own = Palette::from_vga(self.data(chunk));
-                own.is_some_and(|own| family.suits_palette(self.data(index), &own, usual))
-            };
-            if palette.is_none() && *size == [320, 200] {
-                *palette = chunks.iter().copied().take(MAX_PALETTES).find(suits);
-            }
-        }
-        palettes
-    }
-
-    fn audio(&self, sections: &Sections, rate: u32) -> Vec<Entry> {
-        let adlib_name = |index| AdlibSound::decode(self.data(index)).ok().map(|sound| sound.name);
-        let entry = |index: usize| {
-            let (codec, name) = match sections.ends.iter().position(|&end| index < end) {
-                Some(0) => (Codec::PcSound, None),
-                Some(1) => (Codec::AdlibSound, adlib_name(index)),
-                Some(_) => (Codec::Raw, None),
-                _ => (
-                    Codec::Music(sounds::Song { rate }),
-                    Music::decode(self.data(index), 1).ok().and_then(|song| song.title()),
-                ),
-            };
-            Entry { name: name.filter(|name| !name.is_empty()), ..self.entry(index, codec) }
-        };
-        self.all().map(entry).collect()
-    }
-
-    fn level(&self, slot: usize) -> Entry {
-        let name = Reader::at(self.archive.outline()[slot].data().unwrap_or_default(), 4)
-            .take(16)
-            .map(crate::cp437::decode_name);
-        Entry {
-            name: name.ok().filter(|name| !name.is_empty()),
-            ..self.entry(slot, Codec::Level(Whole::Slot))
+    fn audio_entry(&self, index: usize, sections: &Sections, song: Song) -> Entry {
+        let [pc_end, adlib_end, digital_end] = sections.ends;
+        // A chunk that does not decode gets no name. Reading its entry reports the fault.
+        if index < pc_end {
+            self.entry(index, Codec::PcSound)
+        } else if index < adlib_end {
+            let name = AdlibSound::decode(self.data(index)).ok().map(|sound| sound.name);
+            self.named_entry(index, Codec::AdlibSound, name)
+        } else if index < digital_end {
+            self.entry(index, Codec::Raw)
+        } else {
+            let music = Music::decode(self.data(index), song.rate).ok();
+            self.named_entry(index, Codec::Music(song), music.and_then(|music| music.title()))
         }
     }
 
-    fn vswap(&self, vswap: &Vswap) -> Vec<Entry> {
-        let mut entries = self.each(0..vswap.first_sprite, |_| Codec::Wall);
-        entries.extend(self.each(vswap.first_sprite..vswap.first_sound, |_| Codec::PostSprite));
+    fn level_entry(&self, slot: usize) -> Entry {
+        // The outline has the name, so the level's planes need not be decoded. A slot that is empty
+        // or damaged has no bytes, and so no name.
+        let outline = self.archive.outline()[slot].data().unwrap_or_default();
+        let name = Reader::at(outline, LEVEL_NAME_OFFSET).take(NAME_SIZE).ok();
+        self.named_entry(slot, Codec::Level(LevelStorage::Slot), name.map(cp437::decode_name))
+    }
+
+    fn vswap_entries(&self, vswap: &Vswap) -> Vec<Entry> {
+        let mut entries = Vec::new();
+        for page in 0..vswap.first_sprite {
+            entries.push(self.entry(page, Codec::Wall));
+        }
+        for page in vswap.first_sprite..vswap.first_sound {
+            entries.push(self.entry(page, Codec::WolfensteinSprite));
+        }
+        // A sound may take several pages.
         let mut page = vswap.first_sound;
-        while page < self.archive.outline().len() {
+        while page < self.all_chunks().end {
             let codec = if vswap.is_sound(page) { Codec::DigitalSound } else { Codec::Raw };
-            entries.push(Entry { count: vswap.page_count(page), ..self.entry(page, codec) });
-            page += vswap.page_count(page);
+            let count = vswap.page_count(page);
+            entries.push(Entry { count, ..self.entry(page, codec) });
+            page += count;
         }
         entries
     }
 
-    fn vorticons(&self, VorticonsContent { holds, names, .. }: &VorticonsContent) -> Vec<Entry> {
-        let entry = |index: usize| {
-            let codec = match (holds, self.archive.outline().len() - index) {
-                (Holds::Latch, 2) => Codec::TileChunk(EARLY_TILES),
-                (Holds::Latch, 1) => Codec::Vorticons(Vorticons::Font),
-                (Holds::Latch, _) => Codec::Vorticons(Vorticons::Picture),
-                (Holds::Sprites, _) => Codec::Vorticons(Vorticons::Sprite),
-                (Holds::Screen, _) => Codec::Vorticons(Vorticons::Screen),
-                (Holds::Text, _) => Codec::Vorticons(Vorticons::Text),
-                (Holds::Sounds, _) => Codec::Vorticons(Vorticons::Sound),
-                (Holds::Levels, _) => Codec::Level(Whole::File),
-            };
-            Entry {
-                name: names.get(index).filter(|name| !name.is_empty()).cloned(),
-                ..self.entry(index, codec)
-            }
+    fn vorticons_entry(&self, index: usize, content: &VorticonsContent) -> Entry {
+        let later_chunks = self.all_chunks().end - 1 - index;
+        let codec = match content.holds {
+            // EGALATCH has the pictures, then the tiles, and the font last.
+            Holds::Latch if later_chunks == 0 => Codec::Vorticons(Vorticons::Font),
+            Holds::Latch if later_chunks == 1 => Codec::TileChunk(EARLY_TILES),
+            Holds::Latch => Codec::Vorticons(Vorticons::Picture),
+            Holds::Sprites => Codec::Vorticons(Vorticons::Sprite),
+            Holds::Screen => Codec::Vorticons(Vorticons::Screen),
+            Holds::Text => Codec::Vorticons(Vorticons::Text),
+            Holds::Sounds => Codec::Vorticons(Vorticons::Sound),
+            Holds::Levels => Codec::Level(LevelStorage::File),
         };
-        self.all().map(entry).collect()
+        self.named_entry(index, codec, content.names.get(index).cloned())
     }
 
-    fn single(&self, content: &SingleContent) -> Vec<Entry> {
-        let codec = match (content, self.archive.table(TableKind::Sprites)) {
-            (SingleContent::Picture, _) => Codec::DavePicture,
-            (SingleContent::Intro, _) => Codec::DaveIntro,
-            (SingleContent::Level, _) => Codec::Level(Whole::File),
-            (&SingleContent::Tiles { has_tail }, _) => {
+    /// The entries of a file that is a single chunk. Only a file of sprites has more than one.
+    fn single_file_entries(&self, content: &SingleContent) -> Vec<Entry> {
+        let codec = match *content {
+            SingleContent::Picture => Codec::DavePicture,
+            SingleContent::Intro => Codec::DaveIntro,
+            SingleContent::Level => Codec::Level(LevelStorage::File),
+            SingleContent::Tiles { has_tail } => {
                 Codec::TileChunk(TileChunk { has_tail, ..EARLY_TILES })
             }
-            (SingleContent::Sprites(_, numbers), Some(table)) => {
-                let sprite = |number| {
-                    let record = dave::SpriteRecord::parse(&table.bytes, number).ok()?;
-                    Some(Entry {
-                        name: Some(record.name),
-                        ..self.entry(0, Codec::DaveSprite(sprites::Dave { number }))
-                    })
-                };
-                return numbers.clone().filter_map(sprite).collect();
+            SingleContent::Sprites(_, ref numbers)
+                if let Some(table) = self.archive.table(TableKind::Sprites) =>
+            {
+                return self.dave_sprite_entries(table, numbers.clone());
             }
-            _ => Codec::Raw,
+            _ => return vec![self.entry(0, Codec::Raw)],
         };
-        let name = (codec != Codec::Raw).then(|| split_name(&self.archive.file).0);
-        vec![Entry { name, ..self.entry(0, codec) }]
+        let (stem, _) = split_name(&self.archive.file);
+        vec![Entry { name: Some(stem), ..self.entry(0, codec) }]
+    }
+
+    /// The entries of the sprites that have these `numbers` in Dave 2's sprite `table`.
+    fn dave_sprite_entries(&self, table: &Table, numbers: Range<usize>) -> Vec<Entry> {
+        let mut entries = Vec::new();
+        for number in numbers {
+            // Without a whole record in the table, a sprite cannot be found in the file.
+            let Ok(record) = dave::SpriteRecord::parse(&table.bytes, number) else { continue };
+            let entry = self.entry(0, Codec::DaveSprite(DaveSprite { number }));
+            entries.push(Entry { name: Some(record.name), ..entry });
+        }
+        entries
     }
 }

@@ -1,38 +1,89 @@
+//! Chooses the colours in which a game's art is shown.
+
+use super::codec::Codec;
+use super::codec::images::Picture;
+use super::{Entry, Game};
 use crate::asset::Palette;
 use crate::detect::Identity;
-use crate::{OpenOptions, Place};
+use crate::{Engine, OpenOptions, Place};
 
-/// The palette of all art that has no other.
+/// The game's palette, which serves all art that has no palette of its own.
 pub(super) struct Colors {
     pub palette: Palette,
-    /// Where it is in the executable.
-    pub place: Option<Place>,
-    /// Whether it is a built-in one that may not be the game's.
+    /// The place of the palette in the EXE, if it was found there.
+    place: Option<Place>,
+    /// Whether the palette is a built-in one that may not be the game's.
     pub is_guess: bool,
 }
 
 impl Colors {
+    /// Chooses the game's palette. A VGA game gets the one in `options`, or else the one in its
+    /// EXE, or else the stock one of its family.
     pub fn choose(identity: &Identity, options: &OpenOptions, warnings: &mut Vec<String>) -> Self {
-        let certain = |palette| Self { palette, place: None, is_guess: false };
         let family = identity.engine.family();
         let Some(stock) = family.stock_palette(&identity.id) else {
-            return certain(Palette::ega());
+            return Self { palette: Palette::ega(), place: None, is_guess: false };
         };
         if let Some(palette) = options.palette.clone() {
-            return certain(palette);
+            return Self { palette, place: None, is_guess: false };
         }
         if let Some((file, executable)) = identity.executable()
             && let Some((offset, palette)) =
                 family.find_palette(executable.image(), options.corrections())
         {
-            let place = Some(Place { file: file.into(), offset, in_executable: true });
-            return Self { place, ..certain(palette) };
+            let place = Place { file: file.into(), offset, in_executable: true };
+            return Self { palette, place: Some(place), is_guess: false };
         }
-        // The data of a known game often comes without its EXE, for a source port.
+
+        // The data of a known game often comes without its EXE, for a source port. The stock
+        // palette is then the right one.
         let is_guess = identity.profile().is_none() || !identity.programs.is_empty();
         if is_guess {
             warnings.push("no palette was found, so Wolfenstein's is used".into());
         }
-        Self { is_guess, ..certain(stock) }
+        Self { palette: stock, place: None, is_guess }
+    }
+}
+
+impl Game {
+    /// The colours that the pixel values of `entry` stand for.
+    pub fn palette(&self, entry: &Entry) -> Palette {
+        if let Some(palette) = self.palette_of_entry(entry) {
+            return palette;
+        }
+        self.patched_palette().unwrap_or(&self.colors.palette).clone()
+    }
+
+    /// The place of the VGA palette in the executable, if it was found there.
+    pub fn palette_place(&self) -> Option<&Place> {
+        self.colors.place.as_ref()
+    }
+
+    /// Whether the VGA art is shown in built-in colours that may not be the game's.
+    pub fn is_palette_guessed(&self) -> bool {
+        self.colors.is_guess
+    }
+
+    /// The palette that an entry has in a chunk, or that follows from its bits per pixel.
+    fn palette_of_entry(&self, entry: &Entry) -> Option<Palette> {
+        if let Codec::Picture(Picture { palette_chunk: Some(chunk), .. }) = entry.codec {
+            // An entry of another game has no archive here, and gets this game's palette.
+            let archive = self.archive_of(entry).ok()?;
+            return Palette::from_vga(archive.chunk(chunk)?);
+        }
+        match entry.codec.coder().depth()? {
+            1 => Some(Palette::monochrome()),
+            2 => Some(Palette::cga()),
+            4 => Some(Palette::ega()),
+            _ => None,
+        }
+    }
+
+    /// The colours of Keen 1 to 3, if a patch has changed them.
+    fn patched_palette(&self) -> Option<&Palette> {
+        if !self.corrections.follows_patched_colors || self.engine() != Engine::Vorticons {
+            return None;
+        }
+        self.program()?.contents.colors.as_ref()
     }
 }

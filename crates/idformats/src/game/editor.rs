@@ -1,11 +1,16 @@
-use super::codec::{Stored, Tables, Writes};
+//! Collects the edits to a game's entries until they are packed.
+
+use super::codec::{EditedTables, Edits, Encoded, NewChunk, StoredEntry};
 use super::patching::ProgramEdits;
 use super::{Entry, Finding, Game};
 use crate::archive::Changes;
 use crate::asset::{Asset, TileProperties};
 use crate::{Error, Result, TableKind};
 
-/// A set of edits to a [`Game`]. What the engine could not take is refused, here or when packing.
+/// A set of edits to a [`Game`], which [`Game::edit`] starts.
+///
+/// Give entries new content with [`set`](Self::set), and then get the edited game's files from
+/// [`pack`](Self::pack). An edit that the engine could not take is refused by one of the two.
 ///
 /// To learn of every fault at once, use [`set_unchecked`](Self::set_unchecked), then
 /// [`review`](Self::review), then [`pack_unchecked`](Self::pack_unchecked).
@@ -14,63 +19,94 @@ pub struct Editor<'a> {
     pub(super) game: &'a Game,
     /// For each archive, the chunks that differ from the original.
     pub(super) changes: Vec<Changes>,
-    pub(super) tables: Tables,
+    pub(super) tables: EditedTables,
     pub(super) program: ProgramEdits,
+}
+
+/// What is needed to take back the edit of one entry.
+struct Undo {
+    /// The number of the archive that was edited.
+    archive: usize,
+    chunks: Vec<EarlierChunk>,
+}
+
+/// A chunk as it was before an edit.
+struct EarlierChunk {
+    index: usize,
+    /// The bytes that an earlier edit had given the chunk, or `None` if it had the original's.
+    edited_data: Option<Vec<u8>>,
 }
 
 impl<'a> Editor<'a> {
     pub(super) fn new(game: &'a Game) -> Self {
         let changes = vec![Changes::new(); game.archives.len()];
-        Self { game, changes, tables: Tables::new(), program: ProgramEdits::default() }
+        Self { game, changes, tables: EditedTables::new(), program: ProgramEdits::default() }
     }
 
-    /// Gives an entry new content; the size tables follow. Returns warnings about it.
+    /// Gives an entry new content, and returns any warnings about that content.
     ///
-    /// The asset is encoded even if it is the old one, which may give other bytes for the same
-    /// pixels. After an error the entry is as it was.
+    /// The size tables are updated to match. The asset is encoded even if it equals the old one,
+    /// which may give other bytes for the same pixels.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the entry's format cannot hold the asset, or if the asset alone breaks a rule of the
+    /// engine. The entry then stays as it was.
     pub fn set(&mut self, entry: &Entry, asset: &Asset) -> Result<Vec<String>> {
         if entry.is_in_program() {
             return self.set_in_program(entry, asset);
         }
-        let writes = self.encode(entry, asset)?;
-        let undo = self.apply(entry, writes);
-        let (problems, warnings): (Vec<_>, Vec<_>) =
-            self.review_entry(entry).findings.into_iter().partition(|finding| finding.is_problem);
+        let undo = self.set_in_archive(entry, asset)?;
+
+        let findings = self.review_entry(entry).findings;
+        let (problems, warnings): (Vec<Finding>, Vec<Finding>) =
+            findings.into_iter().partition(|finding| finding.is_problem);
         if let Err(error) = Error::gather(problems.iter().map(Finding::to_error)) {
-            self.undo(entry, undo);
+            self.undo(undo);
             return Err(error);
         }
         Ok(warnings.into_iter().map(|finding| finding.message).collect())
     }
 
-    /// Like [`set`](Self::set), but refuses only what the file format cannot hold.
+    /// Like [`set`](Self::set), but does not check the engine's rules.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the entry's format cannot hold the asset.
     pub fn set_unchecked(&mut self, entry: &Entry, asset: &Asset) -> Result<()> {
         if entry.is_in_program() {
             return self.set_in_program_unchecked(entry, asset);
         }
-        let writes = self.encode(entry, asset)?;
-        self.apply(entry, writes);
+        self.set_in_archive(entry, asset)?;
         Ok(())
     }
 
     /// Replaces the tile properties with a changed copy of [`Game::tile_properties`].
+    ///
+    /// # Errors
+    ///
+    /// Fails if the game has no tile properties, or if `properties` has another size than they do.
     pub fn set_tile_properties(&mut self, properties: &TileProperties) -> Result<()> {
-        if self.game.tile_properties().is_none_or(|old| old.bytes.len() != properties.bytes.len()) {
+        let original = self.game.tile_properties();
+        if original.is_none_or(|original| original.bytes.len() != properties.bytes.len()) {
             return Err(Error::invalid("the tile properties are another game's"));
         }
         self.tables.insert(TableKind::TileProperties, properties.bytes.clone());
         Ok(())
     }
 
-    /// Like [`Game::read`], with the edits.
+    /// Like [`Game::read`], but gives the entry as the edits so far have left it.
     pub fn read(&self, entry: &Entry) -> Result<Asset> {
         if entry.is_in_program() {
             return self.read_in_program(entry);
         }
-        self.with_stored(entry, |stored| stored.read())
+        self.game
+            .archive_number_of(entry)
+            .and_then(|archive| self.stored_entry(entry, archive).read())
+            .map_err(|error| error.in_file(&entry.file).in_chunk(entry.index))
     }
 
-    /// Like [`Game::tile_properties`], with the edits.
+    /// Like [`Game::tile_properties`], but gives them as the edits so far have left them.
     pub fn tile_properties(&self) -> Option<TileProperties> {
         let mut properties = self.game.tile_properties()?;
         if let Some(bytes) = self.tables.get(&TableKind::TileProperties) {
@@ -79,34 +115,43 @@ impl<'a> Editor<'a> {
         Some(properties)
     }
 
-    fn encode(&self, entry: &Entry, asset: &Asset) -> Result<Writes> {
-        self.with_stored(entry, |stored| entry.codec.coder().write(asset, stored))
+    /// An entry of the archive with the number `archive`, as the edits have left it.
+    pub(super) fn stored_entry<'e>(&'e self, entry: &'e Entry, archive: usize) -> StoredEntry<'e> {
+        let edits = Edits { chunks: &self.changes[archive], tables: &self.tables };
+        StoredEntry { entry, archive: &self.game.archives[archive], edits: Some(edits) }
     }
 
-    fn with_stored<T>(&self, entry: &Entry, work: impl Fn(Stored<'_>) -> Result<T>) -> Result<T> {
-        let done = self.game.own(entry).and_then(|archive| {
-            let edits = Some((&self.changes[entry.archive], &self.tables));
-            work(Stored { entry, archive, edits })
-        });
-        done.map_err(|error| error.in_file(&entry.file).in_chunk(entry.index))
+    /// Encodes `asset`, and stores it as the content of an entry that lies in an archive.
+    fn set_in_archive(&mut self, entry: &Entry, asset: &Asset) -> Result<Undo> {
+        let locate = |error: Error| error.in_file(&entry.file).in_chunk(entry.index);
+        let archive = self.game.archive_number_of(entry).map_err(locate)?;
+        let stored = self.stored_entry(entry, archive);
+        let encoded = entry.codec.coder().write(asset, stored).map_err(locate)?;
+        Ok(self.store(archive, encoded))
     }
 
-    /// Returns the edit that each written chunk had before.
-    fn apply(&mut self, entry: &Entry, writes: Writes) -> Vec<(usize, Option<Vec<u8>>)> {
-        self.tables.extend(writes.tables);
-        let archive = &self.game.archives[entry.archive];
-        let changes = &mut self.changes[entry.archive];
-        let apply = |(index, data): (usize, Vec<u8>)| match archive.chunk(index) == Some(&data) {
-            true => (index, changes.remove(&index)),
-            false => (index, changes.insert(index, data)),
-        };
-        writes.chunks.into_iter().map(apply).collect()
+    /// Stores new tables and chunks. A chunk that equals the original no longer counts as edited.
+    fn store(&mut self, archive: usize, encoded: Encoded) -> Undo {
+        self.tables.extend(encoded.tables);
+
+        let original = &self.game.archives[archive];
+        let changes = &mut self.changes[archive];
+        let mut chunks = Vec::new();
+        for NewChunk { index, data } in encoded.chunks {
+            let edited_data = if original.chunk(index) == Some(&data) {
+                changes.remove(&index)
+            } else {
+                changes.insert(index, data)
+            };
+            chunks.push(EarlierChunk { index, edited_data });
+        }
+        Undo { archive, chunks }
     }
 
-    fn undo(&mut self, entry: &Entry, before: Vec<(usize, Option<Vec<u8>>)>) {
-        let changes = &mut self.changes[entry.archive];
-        for (index, data) in before {
-            match data {
+    fn undo(&mut self, undo: Undo) {
+        let changes = &mut self.changes[undo.archive];
+        for EarlierChunk { index, edited_data } in undo.chunks {
+            match edited_data {
                 Some(data) => changes.insert(index, data),
                 None => changes.remove(&index),
             };

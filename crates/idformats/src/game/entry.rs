@@ -1,100 +1,134 @@
+//! The things in a game that can be read and edited.
+
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::codec::Codec;
 use crate::Kind;
+use crate::files::split_name;
 
 /// Whether there is something to read in an [`Entry`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum State {
-    /// It can be read.
+    /// The entry has content that can be read.
     Present,
-    /// A sparse or unused slot. An edit may fill it.
+    /// The entry is a sparse or unused slot. An edit may fill it.
     Absent,
-    /// A table that follows from other entries.
+    /// The entry's content follows from other entries, as a size table follows from the pictures.
     Derived,
-    /// It does not decode, and is kept as stored. An edit may replace it.
+    /// The entry does not decode, so its bytes are kept as they are stored. An edit may replace it.
     Damaged,
 }
 
-/// One thing to edit: a chunk, a run of chunks, or part of a chunk.
+/// The part of a game that holds an entry.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Location {
+    /// The entry lies in the archive with this position among the game's archives.
+    Archive(usize),
+    /// The entry lies in the game's EXE.
+    Program,
+}
+
+/// One thing that can be edited, such as a picture, a level or a sheet of tiles.
+///
+/// An entry covers one chunk, a run of chunks, or a part of a chunk. It only says where the content
+/// is: pass it to [`Game::read`](crate::Game::read) or [`Editor::set`](crate::Editor::set) to get or
+/// change the content. It is valid only for the game that it came from.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Entry {
-    pub(crate) archive: usize,
-    pub(crate) file: Arc<str>,
-    pub(crate) index: usize,
-    pub(crate) count: usize,
-    pub(crate) name: Option<String>,
-    pub(crate) label: Option<&'static str>,
-    pub(crate) state: State,
-    pub(crate) codec: Codec,
+    pub(super) location: Location,
+    pub(super) file: Arc<str>,
+    pub(super) index: usize,
+    pub(super) count: usize,
+    pub(super) name: Option<String>,
+    pub(super) label: Option<&'static str>,
+    pub(super) state: State,
+    pub(super) codec: Codec,
 }
 
 impl Entry {
-    /// The archive's file name.
+    /// The name of the game's file that holds this entry.
     pub fn file(&self) -> &str {
         &self.file
     }
 
-    /// The chunk number, VSWAP page or level slot: the first if there are several, 0 in a single
-    /// file.
+    /// The number of this entry's chunk, VSWAP page or level slot.
+    ///
+    /// If the entry covers several, this is the number of the first. In a file that holds a single
+    /// chunk, it is 0.
     pub fn index(&self) -> usize {
         self.index
     }
 
-    /// How many chunks or pages it covers.
+    /// The number of chunks or pages that this entry covers.
     pub fn count(&self) -> usize {
         self.count
     }
 
-    /// The chunks or pages that it covers.
-    pub fn chunks(&self) -> std::ops::Range<usize> {
+    /// The numbers of all the chunks or pages that this entry covers.
+    pub fn chunks(&self) -> Range<usize> {
         self.index..self.index + self.count
     }
 
-    /// Tells apart the entries of one chunk: a raw plane's number, or a Dave 2 sprite's.
+    /// The number that tells this entry from the others in the same chunk.
+    ///
+    /// It is the number of a level's raw plane, or of one of Dave 2's sprites. For an entry that
+    /// covers whole chunks it is `None`.
     pub fn part(&self) -> Option<usize> {
         self.codec.coder().part()
     }
 
-    /// What the game calls a level: its slot, or the number in its file's name.
+    /// The number by which the game knows this level, or `None` if the entry is not a level.
+    ///
+    /// It is the level's slot, or else the number in a file name such as `LEVEL01.DD2`.
     pub fn level_number(&self) -> Option<usize> {
-        let in_name = crate::files::split_name(&self.file)
-            .0
-            .strip_prefix("LEVEL")
-            .and_then(|n| n.parse().ok());
-        (self.kind() == Kind::Level)
-            .then(|| in_name.filter(|_| self.index == 0).unwrap_or(self.index))
+        if self.kind() != Kind::Level {
+            return None;
+        }
+        let (stem, _) = split_name(&self.file);
+        if self.index == 0
+            && let Some(digits) = stem.strip_prefix("LEVEL")
+            && let Ok(number) = digits.parse()
+        {
+            return Some(number);
+        }
+        Some(self.index)
     }
 
-    /// The name that the game holds for it, or that of a kind of tile. It may hold any character.
+    /// The name that the game stores for this entry, such as a level's name.
+    ///
+    /// A sheet of tiles is named for its kind instead, such as `background`. A name may hold any
+    /// character, so it is not safe to use as a file name.
     pub fn name(&self) -> Option<&str> {
         self.name.as_deref()
     }
 
-    /// What the stock game uses it for, such as `keen_walk_right_1`: lower-case letters, digits and
-    /// `_`. An animation's frames differ in their last number, and an effect's forms share a label.
+    /// A label that says what the stock game uses this entry for, such as `keen_walk_right_1`.
+    ///
+    /// A label has only lower-case letters, digits and `_`. The frames of an animation differ in
+    /// their last number, and all forms of one sound effect share a label.
     pub fn label(&self) -> Option<&'static str> {
         self.label
     }
 
-    /// Whether there is something to read.
+    /// Whether this entry has content to read, and if not, why.
     pub fn state(&self) -> State {
         self.state
     }
 
-    /// What it holds.
+    /// The kind of asset that this entry holds.
     pub fn kind(&self) -> Kind {
         self.codec.coder().kind()
     }
 
-    /// Whether it is one of [`Game::program_entries`](crate::Game::program_entries). Its file is
-    /// then the EXE.
+    /// Whether this entry is one of the [`Game::program_entries`](crate::Game::program_entries).
+    /// If so, its [`file`](Self::file) is the EXE.
     pub fn is_in_program(&self) -> bool {
-        matches!(self.codec, Codec::Embedded(_))
+        self.location == Location::Program
     }
 
-    /// Whether its pixels may be transparent.
+    /// Whether the pixels of this entry may be transparent.
     pub fn is_masked(&self) -> bool {
         self.codec.coder().is_masked()
     }

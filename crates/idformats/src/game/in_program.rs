@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::codec::{Codec, Embedded};
 use super::script::{Effect, Loader, Step};
-use super::{Entry, Game, State, labels};
+use super::{Entry, Game, Location, State, labels};
 use crate::asset::Asset;
 use crate::ckpatch::{self, Dialect};
 use crate::corrections::Corrections;
@@ -148,7 +148,7 @@ impl InProgram {
             for (place, item) in region.items.iter().enumerate() {
                 self.places.push((number, place));
                 self.entries.push(Entry {
-                    archive: usize::MAX,
+                    location: Location::Program,
                     file: self.file.as_str().into(),
                     index: self.entries.len(),
                     count: 1,
@@ -160,7 +160,7 @@ impl InProgram {
             }
         }
         if let Some(known) = game.family().labels(game.id()) {
-            labels::attach_section(&mut self.entries, known, Section::Effect, |entry| {
+            labels::label_section(&mut self.entries, known, Section::Effect, |entry| {
                 entry.kind() == Kind::SoundPc
             });
         }
@@ -208,8 +208,8 @@ fn search(
 fn known_assets(game: &Game) -> Vec<Known> {
     let of_kind = |kind: Kind| {
         let mut all = game.entries.iter().filter(move |entry| entry.kind() == kind).peekable();
-        let first = all.peek().map(|entry| entry.archive);
-        all.filter(move |entry| Some(entry.archive) == first)
+        let first = all.peek().map(|entry| entry.location);
+        all.filter(move |entry| Some(entry.location) == first)
     };
     let known = |entry: &Entry| Known {
         kind: entry.kind(),

@@ -1,68 +1,82 @@
-//! Gives each entry its label, by its place within its section.
+//! Gives each entry the label that the stock game has at the same position of the same section.
 
 use super::{Entry, Game};
 use crate::Kind;
+use crate::archive::vswap::Vswap;
 use crate::asset::Asset;
+use crate::asset::planar::Video;
 use crate::detect::content::Content;
 use crate::engine::{Labels, Section};
 
-/// `entries` are those of one archive.
-pub(super) fn attach(entries: &mut [Entry], content: &Content, labels: &'static Labels) {
-    let mut label = |section: Section, belongs: &dyn Fn(&Entry) -> bool| {
-        attach_section(entries, labels, section, belongs);
-    };
+/// The section of labels that serves each kind of entry. The two forms of a sound effect share one.
+const SECTION_OF_KIND: [(Kind, Section); 9] = [
+    (Kind::Font, Section::Font),
+    (Kind::Picture, Section::Picture),
+    (Kind::MaskedPicture, Section::MaskedPicture),
+    (Kind::Sprite, Section::Sprite),
+    (Kind::Wall, Section::Wall),
+    (Kind::Text, Section::Text),
+    (Kind::SoundPc, Section::Effect),
+    (Kind::SoundAdlib, Section::Effect),
+    (Kind::Music, Section::Song),
+];
+
+/// Labels the `entries` of one archive.
+pub(super) fn label_archive(entries: &mut [Entry], content: &Content, labels: &'static Labels) {
     if let Content::Graphics(Some(layout)) = content {
-        label(Section::Other, &|entry| entry.index >= layout.masked_tiles16.end);
+        let follows_tiles = |entry: &Entry| entry.index >= layout.masked_tiles16.end;
+        label_section(entries, labels, Section::Other, follows_tiles);
     }
-    for (section, kind) in [
-        (Section::Font, Kind::Font),
-        (Section::Picture, Kind::Picture),
-        (Section::MaskedPicture, Kind::MaskedPicture),
-        (Section::Sprite, Kind::Sprite),
-        (Section::Wall, Kind::Wall),
-        (Section::Text, Kind::Text),
-        (Section::Effect, Kind::SoundPc),
-        (Section::Effect, Kind::SoundAdlib),
-        (Section::Song, Kind::Music),
-    ] {
-        label(section, &|entry| entry.kind() == kind);
+    for (kind, section) in SECTION_OF_KIND {
+        label_section(entries, labels, section, |entry| entry.kind() == kind);
     }
     if let Content::Vswap(vswap) = content {
-        for entry in entries.iter_mut().filter(|entry| entry.kind() == Kind::SoundDigital) {
-            let place = vswap.listed.iter().position(|&first| first == Some(entry.index));
-            entry.label =
-                place.and_then(|place| labels.get(Section::Digital, vswap.listed.len(), place));
-        }
+        label_recordings(entries, vswap, labels);
     }
 }
 
-pub(super) fn attach_section(
+/// Labels the entries that make up one section. An entry that has a label already keeps it.
+pub(super) fn label_section(
     entries: &mut [Entry],
     labels: &'static Labels,
     section: Section,
-    belongs: impl Fn(&Entry) -> bool,
+    is_member: impl Fn(&Entry) -> bool,
 ) {
-    let members: Vec<&mut Entry> = entries.iter_mut().filter(|entry| belongs(entry)).collect();
+    let members: Vec<&mut Entry> = entries.iter_mut().filter(|entry| is_member(entry)).collect();
     let count = members.len();
-    for (place, entry) in members.into_iter().enumerate() {
-        entry.label = entry.label.or(labels.get(section, count, place));
+    for (position, entry) in members.into_iter().enumerate() {
+        entry.label = entry.label.or(labels.get(section, count, position));
+    }
+}
+
+/// Labels the digitised sounds by their positions in the VSWAP file's list of sounds, which may
+/// have gaps.
+fn label_recordings(entries: &mut [Entry], vswap: &Vswap, labels: &'static Labels) {
+    let count = vswap.listed.len();
+    for entry in entries.iter_mut().filter(|entry| entry.kind() == Kind::SoundDigital) {
+        let position = vswap.listed.iter().position(|&first_page| first_page == Some(entry.index));
+        entry.label = position.and_then(|position| labels.get(Section::Digital, count, position));
     }
 }
 
 impl Game {
-    /// Whether so many sprites are repainted that their labels may mislead. Without the stock
-    /// game's checksums, a script is taken for a sign of that.
+    /// Whether so many sprites are repainted that their labels may mislead.
     pub(super) fn has_stale_labels(&self) -> bool {
+        let Some(labels) = self.family().labels(self.id()) else { return false };
         let sprites: Vec<&Entry> =
             self.entries.iter().filter(|entry| entry.kind() == Kind::Sprite).collect();
-        let Some(known) = self.family().labels(self.id()) else { return false };
-        let is_comparable =
-            |first: &&Entry| first.label.is_some() && first.codec.coder().depth() != Some(2);
-        let image = |place: usize| match self.read(sprites[place]) {
+        let Some(first) = sprites.first() else { return false };
+        // CGA sprites cannot be compared with the checksums of the stock sprites.
+        let is_cga = first.codec.coder().depth() == Some(Video::Cga.depth());
+        if first.label.is_none() || is_cga {
+            return false;
+        }
+
+        let image_at = |position: usize| match self.read(sprites[position]) {
             Ok(Asset::Sprite(sprite)) => Some(sprite.image),
             _ => None,
         };
-        sprites.first().is_some_and(is_comparable)
-            && known.is_repainted(sprites.len(), image).unwrap_or(self.script().is_some())
+        // Where no checksums are known, a script is taken as a sign of a repainted game.
+        labels.is_repainted(sprites.len(), image_at).unwrap_or(self.script().is_some())
     }
 }

@@ -1,85 +1,106 @@
-//! What the values in a level's planes stand for, so that an editor can show them.
+//! Says what the values in a level's planes stand for, so that a level editor can show them.
 
 use super::codec::Codec;
-use super::codec::images::TileChunk;
+use super::codec::tiles::{LEVEL_TILE_SIZE, TileChunk};
 use super::view::View;
 use super::{Entry, Game, State};
 use crate::PlaneStyle;
 use crate::engine::{self, Choice, Meaning, Plane};
 
-/// The meaning of one plane.
+/// The meaning of the values in one plane of a game's levels. [`Game::legend`] gives one for each
+/// plane.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PlaneLegend {
-    /// A name for it, such as `background`.
+    /// A name for the plane, such as `background`.
     pub name: &'static str,
-    /// How its values are to be shown.
+    /// How the plane's values are to be shown.
     pub style: PlaneStyle,
-    /// The tiles that its values number, if the game has them.
+    /// The sheet of tiles that the plane's values refer to, if the game has one.
     pub sheet: Option<Entry>,
-    /// The values whose meaning is known, in no order.
+    /// The values whose meaning is known, in no particular order.
     pub symbols: Vec<Symbol>,
-    /// Whether a value from 256 that names a cell of the level is sure to be a link to it. Among
-    /// symbols, links end at 32,767.
+    /// Whether a value of 256 or more that names a cell of the level is sure to be a link to that
+    /// cell. In a plane of symbols, the highest link is 32,767.
     pub has_links: bool,
-    /// What the values of its tiles' properties mean.
+    /// The known values of the properties that the plane's tiles have.
     pub choices: Vec<Choice>,
-    /// If set, this is no further plane. It says what that plane means in the level of that slot.
+    /// The number of a plane and the slot of a level, if this legend applies only there.
+    ///
+    /// Such a legend does not describe a further plane. In that one level, it replaces the usual
+    /// legend of that plane.
     pub in_place_of: Option<(usize, usize)>,
 }
 
-/// The meaning of one value.
+/// The meaning of one value in a plane.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Symbol {
-    /// The value in the plane.
+    /// The value as the plane holds it.
     pub value: u16,
-    /// What it is, such as `guard`. It is empty in a game that only shares another's formats.
+    /// The thing that the value stands for, such as `guard`. The name is empty in a game that only
+    /// shares another game's formats.
     pub name: &'static str,
-    /// What sets it apart from others of its name, such as `hard` or `patrol`.
+    /// The words that tell this value from others of the same name, such as `hard` or `patrol`.
     pub traits: Vec<&'static str>,
-    /// The wall or sprite that shows it, if known and present.
+    /// The wall or sprite that shows the thing, if it is known and the game has it.
     pub picture: Option<Entry>,
-    /// Where it points, in eighths of a turn anticlockwise from east.
+    /// The direction in which the thing points, in eighths of a turn anticlockwise from east.
     pub facing: Option<u8>,
 }
 
 impl Game {
-    /// The meaning of each plane of this game's levels, in plane order.
+    /// The meaning of each plane of this game's levels, in the order of the planes.
     pub fn legend(&self) -> Vec<PlaneLegend> {
-        let view = View::of(self);
-        let plane = |plane: Plane| PlaneLegend {
-            name: plane.name,
-            has_links: plane.has_links,
-            choices: plane.choices,
-            in_place_of: plane.in_place_of,
-            style: plane.style,
-            sheet: match plane.style {
-                PlaneStyle::Symbols => None,
-                PlaneStyle::Tiles => self.sheet(0).cloned(),
-                _ => self.sheet(1).cloned(),
-            },
-            symbols: plane.meanings.into_iter().map(|meaning| symbol(&view, meaning)).collect(),
-        };
+        let view = View::new(self);
         let mut planes = self.family().legend(&view);
         if self.corrections.related_games_have_no_names
             && engine::is_related_game(self.engine(), &view)
         {
             planes.iter_mut().for_each(Plane::forget_meanings);
         }
-        planes.into_iter().map(plane).collect()
+        planes.into_iter().map(|plane| self.plane_legend(&view, plane)).collect()
     }
 
-    /// The tiles of a level's first plane, or the masked ones of the others.
-    pub(super) fn sheet(&self, plane: usize) -> Option<&Entry> {
-        let is_sheet = |entry: &&Entry| {
-            matches!(entry.codec, Codec::TileRun(_) | Codec::TileChunk(TileChunk { size: 16, .. }))
+    /// Converts the engine's description of a plane, which has slots in place of entries.
+    fn plane_legend(&self, view: &View<'_>, plane: Plane) -> PlaneLegend {
+        let sheet = match plane.style {
+            PlaneStyle::Symbols => None,
+            PlaneStyle::Tiles => self.background_sheet(),
+            PlaneStyle::Overlay | PlaneStyle::Actors => self.foreground_sheet(),
         };
-        self.entries.iter().filter(is_sheet).find(|entry| entry.is_masked() == (plane > 0))
+        PlaneLegend {
+            name: plane.name,
+            style: plane.style,
+            sheet: sheet.cloned(),
+            symbols: plane.meanings.into_iter().map(|meaning| symbol(view, meaning)).collect(),
+            has_links: plane.has_links,
+            choices: plane.choices,
+            in_place_of: plane.in_place_of,
+        }
+    }
+
+    /// The opaque tiles, which the first plane of a level uses.
+    pub(super) fn background_sheet(&self) -> Option<&Entry> {
+        self.entries.iter().find(|entry| holds_level_tiles(entry) && !entry.is_masked())
+    }
+
+    /// The masked tiles, which the other planes of a level use.
+    pub(super) fn foreground_sheet(&self) -> Option<&Entry> {
+        self.entries.iter().find(|entry| holds_level_tiles(entry) && entry.is_masked())
     }
 }
 
-fn symbol(view: &View<'_>, Meaning { value, name, traits, art, facing }: Meaning) -> Symbol {
+fn holds_level_tiles(entry: &Entry) -> bool {
+    matches!(
+        entry.codec,
+        Codec::TileRun(_) | Codec::TileChunk(TileChunk { size: LEVEL_TILE_SIZE, .. })
+    )
+}
+
+/// Converts the engine's description of a value, which has a slot in place of an entry.
+fn symbol(view: &View<'_>, meaning: Meaning) -> Symbol {
+    let Meaning { value, name, traits, art, facing } = meaning;
     let picture = art.map(|slot| view.entry(slot)).filter(|entry| entry.state == State::Present);
     Symbol { value, name, traits, picture: picture.cloned(), facing }
 }

@@ -1,33 +1,45 @@
-//! Explains which of the files that a family's EXE usually gives are missing for one game.
+//! Explains why a game lacks files that are usually unpacked from the EXE in its family.
 
 use super::{Entry, Game};
 use crate::engine::{Sign, UsualFile, related_games};
 use crate::exe::ExeFormat;
 use crate::{Kind, TableKind};
 
+/// The files that are missing for one and the same reason.
+struct MissingFiles {
+    reason: String,
+    /// What a message calls each file.
+    titles: Vec<&'static str>,
+}
+
 impl Game {
-    /// A sentence for each reason why the game lacks files that its family usually has from the EXE.
-    /// It names those files, and has no full stop at its end.
+    /// Explains why the game lacks files that are usually unpacked from the EXE in its family.
+    ///
+    /// There is one sentence for each reason. It names the files, and has no full stop at its end.
+    ///
+    /// This method serves the command line, and is not part of the API.
     #[doc(hidden)]
     pub fn missing_program_files(&self) -> Vec<String> {
         // A few loose files are no game, and a game that only shares formats has code of its own.
         if self.id().is_empty() || related_games::find(self.id()).is_some() {
             return Vec::new();
         }
-        let mut by_reason: Vec<(String, Vec<&str>)> = Vec::new();
+        let mut groups: Vec<MissingFiles> = Vec::new();
         for file in self.family().usual_files(self.id()) {
             if !self.lacks(file) {
                 continue;
             }
             let reason: String = self.reason_for_lack(file);
-            match by_reason.iter_mut().find(|(other, _)| *other == reason) {
-                Some((_, titles)) => titles.push(file.title),
-                None => by_reason.push((reason, vec![file.title])),
+            match groups.iter_mut().find(|group| group.reason == reason) {
+                Some(group) => group.titles.push(file.title),
+                None => groups.push(MissingFiles { reason, titles: vec![file.title] }),
             }
         }
+
         let mut sentences: Vec<String> = Vec::new();
-        for (reason, titles) in by_reason {
-            sentences.push(format!("{} cannot be unpacked, since {reason}", listed(&titles)));
+        for MissingFiles { reason, titles } in groups {
+            sentences
+                .push(format!("{} cannot be unpacked, since {reason}", join_with_and(&titles)));
         }
         sentences
     }
@@ -37,10 +49,10 @@ impl Game {
         match file.sign {
             Sign::Named(name) => !in_program.iter().any(|entry| entry.name() == Some(name)),
             Sign::Any(kind) => !in_program.iter().any(|entry| entry.kind() == kind),
-            // They are only looked for where there are levels and tiles.
+            // Tile properties are only looked for where there are levels and tiles.
             Sign::TileProperties => {
                 self.has_any(Kind::Level)
-                    && self.sheet(0).is_some()
+                    && self.background_sheet().is_some()
                     && self.tile_properties().is_none()
             }
         }
@@ -50,7 +62,7 @@ impl Game {
         self.entries.iter().any(|entry| entry.kind() == kind)
     }
 
-    /// The cause, and the remedy if there is one.
+    /// Says why `file` is missing, and adds a remedy if there is one.
     fn reason_for_lack(&self, file: &UsualFile) -> String {
         let Some((name, executable)) = self.executable() else {
             return self.reason_for_no_executable();
@@ -65,7 +77,7 @@ impl Game {
         if file.sign == Sign::TileProperties && may_lie_in_a_file {
             return format!("no table in {name} or beside it fits the game's number of tiles");
         }
-        // With an EXE at hand, only a palette that the user gave is neither found nor guessed.
+        // If a game has an EXE, and its palette was neither found nor guessed, the user gave it.
         let is_palette_given = self.palette_place().is_none() && !self.is_palette_guessed();
         if file.sign == UsualFile::PALETTE.sign && is_palette_given {
             return format!("--palette takes the place of the palette in {name}");
@@ -91,8 +103,8 @@ impl Game {
     }
 }
 
-/// Such as `a, b and c`.
-fn listed(titles: &[&str]) -> String {
+/// Joins titles into a list such as `a, b and c`.
+fn join_with_and(titles: &[&str]) -> String {
     match titles {
         [] => String::new(),
         [only] => (*only).to_owned(),

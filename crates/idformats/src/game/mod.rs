@@ -1,4 +1,14 @@
-//! A whole game: what its chunks hold, and editing it within its engine's limits.
+//! A whole game: what its chunks hold, and how to edit it within its engine's limits.
+//!
+//! | Step | Modules |
+//! | --- | --- |
+//! | Listing the entries | `catalog`, `labels` and `intro` for the archives, and `in_program` for the EXE |
+//! | Explaining them | `colors`, `legend` and `missing_files` |
+//! | Reading and editing | `editor`, with `codec` for the archives and `patching` for the EXE |
+//! | Following CKPatch scripts | `script`, `own_scripts` and `loaded_files` |
+//! | Checking the edits | `review`, which shows the game to its engine through `view` |
+//! | Packing | `pack`, with `writes`, `omnispeak_info` and `target` |
+//! | Taking over a mod from other tools | `adopt` |
 
 mod adopt;
 mod catalog;
@@ -32,30 +42,38 @@ pub use legend::{PlaneLegend, Symbol};
 pub use options::{PackOptions, Target};
 pub use pack::Packed;
 
+use std::fmt;
 use std::sync::OnceLock;
 
+use memchr::memmem;
+
 use crate::asset::planar::Video;
-use crate::asset::{Asset, Palette, TileProperties};
+use crate::asset::{Asset, TileProperties};
 use crate::corrections::Corrections;
 use crate::detect::{self, Detected, Identity, OpenOptions, names};
 use crate::engine::{Engine, Family};
 use crate::exe::{Executable, Memory};
-use crate::{Archive, Files, Place, Result, TableKind};
+use crate::{Archive, Error, Files, Result, TableKind};
 use catalog::Catalog;
-use codec::images::Picture;
-use codec::{Codec, Stored};
+use codec::{Codec, StoredEntry};
 use colors::Colors;
+use entry::Location;
 use in_program::InProgram;
 
-/// A game, with its archives opened.
+/// A game whose archives have been found and opened.
+///
+/// [`entries`](Self::entries) lists what the game holds, and [`read`](Self::read) decodes one
+/// entry. A `Game` never changes: [`edit`](Self::edit) starts a set of edits, which is packed into
+/// new files.
 pub struct Game {
     files: Files,
     identity: Identity,
     archives: Vec<Archive>,
+    /// The entries of all archives. Those in the EXE are in `program`.
     entries: Vec<Entry>,
     colors: Colors,
     warnings: Vec<String>,
-    /// Searched on first use.
+    /// What the EXE holds. Searching the EXE takes time, so it is done on first use.
     program: OnceLock<Option<InProgram>>,
     corrections: Corrections,
 }
@@ -63,36 +81,49 @@ pub struct Game {
 impl Game {
     /// Finds the game in `files`, pairs its archives with their tables, and decodes them.
     ///
-    /// It uses a second thread, where the system gives one.
+    /// This uses a second thread if the system provides one.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the files hold no game or several games, or if an archive's tables are missing or do
+    /// not fit it. A chunk that does not decode is no error: see [`damage`](Self::damage).
     pub fn open(files: Files) -> Result<Self> {
         Self::open_with(files, &OpenOptions::default())
     }
 
-    /// Like [`open`](Self::open), with help for detection.
+    /// Like [`open`](Self::open), but `options` settle what detection would otherwise decide.
     pub fn open_with(files: Files, options: &OpenOptions) -> Result<Self> {
         let Detected { identity, opened, mut warnings } = detect::detect(&files, options)?;
-        let colors = Colors::choose(&identity, options, &mut warnings);
+        let family = identity.engine.family();
         let corrections = options.corrections();
-        // The family knows which pictures of its own games have a palette.
-        let matches_palettes = corrections.screens_find_their_palette
+        let colors = Colors::choose(&identity, options, &mut warnings);
+
+        // A family knows which pictures of its known games have their own palette. In any other
+        // game, that is found by comparing the palettes.
+        let compares_palettes = corrections.screens_find_their_palette
             && identity.profile().is_none()
             && !colors.is_guess;
+
         let mut archives = Vec::new();
         let mut entries = Vec::new();
         for (number, (mut archive, content)) in opened.into_iter().enumerate() {
-            let family = identity.engine.family();
-            let mut catalog = Catalog::new(number, &archive);
-            catalog.usual_palette = Some(&colors.palette).filter(|_| matches_palettes);
-            let mut own = catalog.entries(&content, family);
-            if let Some(known) = family.labels(&identity.id) {
-                labels::attach(&mut own, &content, known);
+            let mut catalog = Catalog::new(Location::Archive(number), &archive);
+            if compares_palettes {
+                catalog.compare_palettes_with(&colors.palette);
             }
-            entries.extend(own);
-            warnings
-                .extend(content.doubts().iter().map(|doubt| format!("{}: {doubt}", archive.file)));
+            let mut archive_entries = catalog.entries(&content, family);
+            if let Some(stock_labels) = family.labels(&identity.id) {
+                labels::label_archive(&mut archive_entries, &content, stock_labels);
+            }
+            entries.extend(archive_entries);
+
+            for warning in content.doubts() {
+                warnings.push(format!("{}: {warning}", archive.file));
+            }
             archive.stated_in = content.stated_in().map(Into::into);
             archives.push(archive);
         }
+
         let program = OnceLock::new();
         let mut game =
             Self { files, identity, archives, entries, colors, warnings, program, corrections };
@@ -104,177 +135,184 @@ impl Game {
         Ok(game)
     }
 
-    /// Whether a file's name marks it as an archive. It helps to find a game among many folders.
+    /// Whether `name` is a file name that an archive would have, such as `EGAGRAPH.CK4`.
+    ///
+    /// Use this to find a game among many folders without reading their files.
     pub fn is_archive_name(name: &str) -> bool {
         names::classify(name).is_some()
     }
 
-    /// The extension of its data files, such as `CK4`. It is empty if there are only single files.
+    /// The extension of the game's data files, such as `CK4`.
+    ///
+    /// It is empty if the game was opened from nothing but single files.
     pub fn id(&self) -> &str {
         &self.identity.id
     }
 
-    /// Its title, if the extension is a known one.
+    /// The game's title, if its [`id`](Self::id) is that of a known game.
     pub fn title(&self) -> Option<&str> {
         self.identity.any_profile().map(|profile| profile.title)
     }
 
-    /// Its version, if the executable is a known one or the layout of the graphics tells.
+    /// The game's version, if its executable is a known one or the layout of its graphics tells.
     pub fn version(&self) -> Option<&str> {
         self.identity.version()
     }
 
-    /// Its family.
+    /// The family of games that this game belongs to.
     pub fn engine(&self) -> Engine {
         self.identity.engine
     }
 
-    /// The files that it was opened from.
+    /// The files that the game was opened from.
     pub fn files(&self) -> &Files {
         &self.files
     }
 
-    /// The name and content of its own executable.
+    /// The file name and the content of the executable that runs the game, if it is among the files.
     pub fn executable(&self) -> Option<(&str, &Executable)> {
         self.identity.executable()
     }
 
-    /// What must follow the executable's name in DOS to start it. For most games it is empty.
+    /// The switches that must follow the executable's name to start the game in DOS.
+    ///
+    /// Most games need none, and then the string is empty.
     pub fn switches(&self) -> &str {
         self.identity.profile().map_or("", |profile| profile.switches)
     }
 
-    /// What starts it in a level, after its [`switches`](Self::switches), if the game can do that
-    /// and its script has not removed the switch.
+    /// The switches that start the game in `level`. They follow its [`switches`](Self::switches).
+    ///
+    /// Returns `None` if the game has no such switch, or if its script has removed the switch.
     pub fn level_switches(&self, level: usize) -> Option<String> {
-        let switches =
-            self.identity.profile().and(self.family().level_switches(self.id(), level))?;
-        let name = switches.split(' ').next()?.trim_start_matches('/').as_bytes();
-        let has_it = |memory: &Memory| memchr::memmem::find(&memory.bytes, name).is_some();
-        let program = self.script().and_then(|_| self.program());
-        let is_removed =
-            program.is_some_and(|program| has_it(&program.stock) && !has_it(&program.now));
-        (!is_removed).then_some(switches)
+        // Only a known game is sure to have its family's switch.
+        self.identity.profile()?;
+        let switches = self.family().level_switches(self.id(), level)?;
+        let switch_name = switches.split(' ').next()?.trim_start_matches('/');
+        if self.script_removes(switch_name) {
+            return None;
+        }
+        Some(switches)
     }
 
-    /// The files that must lie beside the game for its [`level_switches`](Self::level_switches).
+    /// Whether the stock EXE holds `text`, and the game's script writes over it.
+    fn script_removes(&self, text: &str) -> bool {
+        if self.script().is_none() {
+            return false;
+        }
+        let Some(program) = self.program() else { return false };
+        let holds_text = |memory: &Memory| memmem::find(&memory.bytes, text.as_bytes()).is_some();
+        holds_text(&program.stock) && !holds_text(&program.now)
+    }
+
+    /// The files that must lie beside the game for its [`level_switches`](Self::level_switches) to
+    /// work.
     pub fn level_files(&self, level: usize) -> Files {
         self.family().level_file(level).into_iter().collect()
     }
 
-    /// The name of the CKPatch script that was followed.
+    /// The file name of the CKPatch script that was followed to open the game, if it has one.
     pub fn script(&self) -> Option<&str> {
         self.identity.script.as_ref().map(|script| script.file.as_str())
     }
 
-    /// Where the VGA palette was found, if in the executable.
-    pub fn palette_place(&self) -> Option<&Place> {
-        self.colors.place.as_ref()
-    }
-
-    /// Whether the VGA art is shown in built-in colours that may not be the game's.
-    pub fn is_palette_guessed(&self) -> bool {
-        self.colors.is_guess
-    }
-
-    /// What was odd about the files, without being an error. See also [`damage`](Self::damage).
+    /// Messages about whatever was odd in the files, but did not keep the game from opening.
+    ///
+    /// Chunks that do not decode are listed by [`damage`](Self::damage) instead.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
 
-    /// Why each damaged chunk does not decode.
-    pub fn damage(&self) -> impl Iterator<Item = &crate::Error> {
+    /// An error for each damaged chunk, which says why the chunk does not decode.
+    pub fn damage(&self) -> impl Iterator<Item = &Error> {
         self.archives.iter().flat_map(Archive::damage)
     }
 
-    /// Every file that is understood.
+    /// An archive for each of the game's files whose format is understood.
     pub fn archives(&self) -> &[Archive] {
         &self.archives
     }
 
-    /// One archive, by its file name in any letter case.
+    /// The archive that is stored in the file of this name, in any letter case.
     pub fn archive(&self, file: &str) -> Option<&Archive> {
         self.archives
             .iter()
-            .find(|archive| archive.files().any(|own| own.eq_ignore_ascii_case(file)))
+            .find(|archive| archive.files().any(|name| name.eq_ignore_ascii_case(file)))
     }
 
-    /// Everything there is to edit, archive by archive. Together they cover every chunk.
+    /// Everything in the archives that can be edited, archive by archive.
+    ///
+    /// Together the entries cover every chunk. What lies in the EXE is listed by
+    /// [`program_entries`](Self::program_entries).
     pub fn entries(&self) -> &[Entry] {
         &self.entries
     }
 
-    /// The entry of a chunk; the first, if the chunk has several.
+    /// The entry that covers chunk `index` of `file`. If several share the chunk, this is the first.
     pub fn entry(&self, file: &str, index: usize) -> Option<&Entry> {
-        let covers = |entry: &&Entry| entry.chunks().contains(&index);
-        self.entries.iter().find(|entry| covers(entry) && entry.file.eq_ignore_ascii_case(file))
+        self.entries
+            .iter()
+            .find(|entry| entry.chunks().contains(&index) && entry.file.eq_ignore_ascii_case(file))
     }
 
-    /// What `entry` covers, as entries of [`Kind::Raw`](crate::Kind::Raw): one for each chunk, or
-    /// each plane of a level.
+    /// Entries of [`Kind::Raw`](crate::Kind::Raw) for the bytes that `entry` covers: one for each
+    /// chunk, or one for each plane of a level.
+    ///
+    /// The list is empty if `entry` lies in none of this game's archives.
     pub fn raw_entries(&self, entry: &Entry) -> Vec<Entry> {
-        self.own(entry)
-            .map(|archive| Catalog::new(entry.archive, archive).raw(entry))
-            .unwrap_or_default()
+        match self.archive_of(entry) {
+            Ok(archive) => Catalog::new(entry.location, archive).raw_entries(entry),
+            Err(_) => Vec::new(),
+        }
     }
 
-    /// Decodes an entry. It fails if the entry is not present or does not parse as its kind.
+    /// Decodes an entry into an asset.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the entry is not [present](State::Present), if its bytes are not an asset of its
+    /// kind, or if it belongs to another game.
     pub fn read(&self, entry: &Entry) -> Result<Asset> {
-        if let Some(program) = entry.is_in_program().then(|| self.program()).flatten() {
+        if entry.is_in_program()
+            && let Some(program) = self.program()
+        {
             return program.read(entry);
         }
-        let asset =
-            self.own(entry).and_then(|archive| Stored { entry, archive, edits: None }.read());
-        asset.map_err(|error| error.in_file(&entry.file).in_chunk(entry.index))
+        self.archive_of(entry)
+            .and_then(|archive| StoredEntry { entry, archive, edits: None }.read())
+            .map_err(|error| error.in_file(&entry.file).in_chunk(entry.index))
     }
 
-    /// What the tiles do, if the game has such a table.
+    /// The table that says how each tile behaves, if the game has one.
     pub fn tile_properties(&self) -> Option<TileProperties> {
-        let Some(table) = self.archives.iter().find_map(|a| a.table(TableKind::TileProperties))
-        else {
-            return Some(self.program()?.contents.tile_properties.as_ref()?.1.clone());
-        };
-        TileProperties::new(self.sheet(0)?.count, &table.bytes)
+        let kind = TableKind::TileProperties;
+        if let Some(table) = self.archives.iter().find_map(|archive| archive.table(kind)) {
+            return TileProperties::new(self.background_sheet()?.count, &table.bytes);
+        }
+        let (_offset, properties) = self.program()?.contents.tile_properties.as_ref()?;
+        Some(properties.clone())
     }
 
-    /// The colours of an entry's pixels.
-    pub fn palette(&self, entry: &Entry) -> Palette {
-        let own = match (entry.codec, entry.codec.coder().depth()) {
-            (Codec::Picture(Picture { palette: Some(chunk), .. }), _) => {
-                self.own(entry).ok().and_then(|archive| Palette::from_vga(archive.chunk(chunk)?))
-            }
-            (_, Some(1)) => Some(Palette::monochrome()),
-            (_, Some(2)) => Some(Palette::cga()),
-            (_, Some(4)) => Some(Palette::ega()),
-            _ => None,
-        };
-        own.or_else(|| self.patched_colors()).unwrap_or_else(|| self.colors.palette.clone())
-    }
-
-    fn patched_colors(&self) -> Option<Palette> {
-        let may_be = self.corrections.follows_patched_colors && self.engine() == Engine::Vorticons;
-        may_be.then(|| self.program()?.contents.colors.clone()).flatten()
-    }
-
-    /// Starts a set of edits. The game itself never changes.
+    /// Starts a new, empty set of edits. The game itself never changes.
     pub fn edit(&self) -> Editor<'_> {
         Editor::new(self)
     }
 
-    /// The version that a script's `%version` meets.
+    /// The version that a script's `%version` command is compared with.
     fn script_version(&self) -> Option<&str> {
         let profile = self.identity.profile()?;
-        match profile.ckpatch {
-            true => profile.version_as_of(self.executable()?.1.image().len(), self.corrections),
-            false => self.version(),
+        if !profile.ckpatch {
+            return self.version();
         }
+        let (_, executable) = self.executable()?;
+        profile.version_as_of(executable.image().len(), self.corrections)
     }
 
     fn family(&self) -> &'static dyn Family {
         self.identity.engine.family()
     }
 
-    /// The video card that an archive's pictures are for.
+    /// The video card that an archive's pictures are for, if it has any.
     fn video(&self, archive: &Archive) -> Option<Video> {
         self.entries.iter().find_map(|entry| match entry.codec {
             Codec::Picture(picture) if *entry.file == *archive.file => Some(picture.format.video),
@@ -282,23 +320,41 @@ impl Game {
         })
     }
 
-    /// The archive of an entry, which a caller might have taken from another game.
-    fn own(&self, entry: &Entry) -> Result<&Archive> {
-        let fits = |a: &&Archive| {
-            a.file_of(entry.index) == &*entry.file && entry.index + entry.count <= a.outline().len()
-        };
-        self.archives
-            .get(entry.archive)
-            .filter(fits)
-            .ok_or_else(|| crate::Error::invalid("the entry is another game's"))
+    /// The entries of the archive with this number.
+    fn entries_in_archive(&self, number: usize) -> impl Iterator<Item = &Entry> {
+        self.entries.iter().filter(move |entry| entry.location == Location::Archive(number))
+    }
+
+    /// The archive that holds `entry`.
+    fn archive_of(&self, entry: &Entry) -> Result<&Archive> {
+        Ok(&self.archives[self.archive_number_of(entry)?])
+    }
+
+    /// The number of the archive that holds `entry`. It fails if no archive does, since a caller may
+    /// have taken the entry from another game.
+    fn archive_number_of(&self, entry: &Entry) -> Result<usize> {
+        if let Location::Archive(number) = entry.location
+            && let Some(archive) = self.archives.get(number)
+            && archive.file_of(entry.index) == &*entry.file
+            && entry.chunks().end <= archive.outline().len()
+        {
+            return Ok(number);
+        }
+        Err(foreign_entry())
     }
 }
 
-impl std::fmt::Debug for Game {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Game")
+impl fmt::Debug for Game {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Game")
             .field("id", &self.identity.id)
             .field("archives", &self.archives)
             .finish_non_exhaustive()
     }
+}
+
+/// The error for an entry that a caller has taken from another game.
+fn foreign_entry() -> Error {
+    Error::invalid("the entry is another game's")
 }

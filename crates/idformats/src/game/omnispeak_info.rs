@@ -1,4 +1,6 @@
 //! Keeps the counts in an Omnispeak mod's GFXINFO and AUDINFO files true.
+//!
+//! An edit can change two of those counts: that of the 8x8 tiles, and that of the songs.
 
 use super::Editor;
 use super::codec::Codec;
@@ -6,30 +8,47 @@ use crate::archive::info::{AudioInfo, GraphicsInfo};
 use crate::{Files, Kind, Result};
 
 impl Editor<'_> {
-    pub(super) fn restate(&self, files: &mut Files) -> Result<()> {
+    /// Updates each info file among the packed `files` to agree with its edited archive.
+    pub(super) fn update_info_files(&self, files: &mut Files) -> Result<()> {
+        for (number, archive) in self.game.archives.iter().enumerate() {
+            let Some(info_file) = &archive.stated_in else { continue };
+            let mut info = files.get(info_file).unwrap_or_default().to_vec();
+            self.update_tile_counts(number, &mut info)?;
+            self.update_song_count(number, info_file, &mut info)?;
+            files.insert(info_file, info);
+        }
+        Ok(())
+    }
+
+    /// Writes the number of 8x8 tiles into `info`, for each sheet whose chunk has a new length.
+    fn update_tile_counts(&self, archive: usize, info: &mut [u8]) -> Result<()> {
+        for entry in self.game.entries_in_archive(archive) {
+            let Codec::TileChunk(sheet) = entry.codec else { continue };
+            let Some(edited) = self.changes[archive].get(&entry.index) else { continue };
+            let original = self.game.archives[archive].chunk(entry.index);
+            if original.is_none_or(|original| original.len() != edited.len()) {
+                let count = edited.len() / sheet.tile_len();
+                GraphicsInfo::set_small_tiles(info, entry.is_masked(), count)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Raises the number of songs in `info` so far that it includes the last edited song.
+    fn update_song_count(&self, archive: usize, info_file: &str, info: &mut [u8]) -> Result<()> {
         let game = self.game;
-        for (number, archive) in game.archives.iter().enumerate() {
-            let Some(file) = &archive.stated_in else { continue };
-            let mut bytes = files.get(file).unwrap_or_default().to_vec();
-            let entries = || game.entries.iter().filter(|entry| entry.archive == number);
-            for entry in entries() {
-                let new = self.changes[number].get(&entry.index);
-                if let (Codec::TileChunk(tiles), Some(new)) = (entry.codec, new)
-                    && archive.chunk(entry.index).is_none_or(|old| old.len() != new.len())
-                {
-                    let count = new.len() / tiles.format.byte_len(tiles.size, tiles.size);
-                    GraphicsInfo::set_small_tiles(&mut bytes, entry.is_masked(), count)?;
-                }
+        let songs = game.entries_in_archive(archive).filter(|entry| entry.kind() == Kind::Music);
+        let mut last_edited = None;
+        for (position, song) in songs.enumerate() {
+            if self.changes[archive].contains_key(&song.index) {
+                last_edited = Some(position);
             }
-            let songs = entries().filter(|entry| entry.kind() == Kind::Music).zip(1..);
-            let last_edited =
-                songs.filter(|(song, _)| self.changes[number].contains_key(&song.index)).last();
-            let info =
-                AudioInfo::all(&game.files, game.id()).into_iter().find(|info| info.file == file);
-            if let (Some((_, count)), Some(info)) = (last_edited, info) {
-                AudioInfo::set_songs(&mut bytes, count.max(info.songs))?;
-            }
-            files.insert(file, bytes);
+        }
+        let Some(last_edited) = last_edited else { return Ok(()) };
+
+        let originals = AudioInfo::all(&game.files, game.id());
+        if let Some(original) = originals.iter().find(|original| original.file == info_file) {
+            AudioInfo::set_songs(info, original.songs.max(last_edited + 1))?;
         }
         Ok(())
     }

@@ -51,7 +51,7 @@ impl<'a> Editor<'a> {
         for archive in &game.archives {
             packed.warnings.extend(archive.container.finish(&mut packed.files)?);
         }
-        self.restate(&mut packed.files)?;
+        self.update_info_files(&mut packed.files)?;
         target::deliver(game, options.target, &tables, &patches?, &mut packed)?;
         Ok(packed)
     }

@@ -1,187 +1,310 @@
-//! Has the engine check the edits, and decides what is worth saying: what the original already
-//! does is not, and a limit is only certain for a stock engine.
+//! Has the engine check the edits, and decides which of its faults are worth reporting.
+//!
+//! A fault that the original game has too is not the modder's, so it is left out. A limit is only
+//! certain for a stock engine, so in any other game a fault is only a warning.
 
 use std::collections::BTreeSet;
 
 use super::view::{Scope, View};
 use super::{Budget, Editor, Entry, Finding, Game, PackOptions, Review, Target};
+use crate::ErrorKind;
 use crate::engine::{self, Fault, Rule, Slot, Spot};
 
-/// Further places that a message lists. The rest are counted.
-const MAX_LISTED: usize = 4;
+/// The most places that a message lists after the first. It only counts the rest.
+const MAX_LISTED_SPOTS: usize = 4;
 
 impl Editor<'_> {
-    /// Checks the edits against the engine's rules, and whatever they may break elsewhere.
+    /// Checks the edits against the engine's rules, along with whatever they may break elsewhere.
+    ///
+    /// Faults that the original game has too are left out.
     pub fn review(&self, options: &PackOptions) -> Review {
-        self.judge(Scope::Edits, options, |_| true)
+        self.review_scope(Scope::Edits, options)
     }
 
-    /// Like [`review`](Self::review), but checks and reports unedited content too.
+    /// Like [`review`](Self::review), but also checks the unedited content, and also reports the
+    /// faults of the original game.
     pub fn review_all(&self, options: &PackOptions) -> Review {
-        self.judge(Scope::Everything, options, |_| true)
+        self.review_scope(Scope::Everything, options)
     }
 
-    /// The rules that `entry` alone decides.
+    /// Checks one entry against the rules that depend on no other entry.
     pub(super) fn review_entry(&self, entry: &Entry) -> Review {
-        self.judge(Scope::Only(entry), &PackOptions::default(), |rule| rule.at_once)
+        self.review_scope(Scope::Only(entry), &PackOptions::default())
     }
 
-    fn judge(&self, scope: Scope<'_>, options: &PackOptions, wanted: fn(Rule) -> bool) -> Review {
-        let game = self.game;
-        let everything = matches!(scope, Scope::Everything);
-        let original = View::of(game);
-        let view = original.with(self, scope, options.target == Target::CkPatch);
-        let mut report = engine::check(game.engine(), &view);
-        let binds =
-            |rule: Rule| wanted(rule) && !(rule.dos_memory && options.target == Target::Omnispeak);
-        report.faults.retain(|f| binds(f.rule) && !options.allow.iter().any(|id| id == f.rule.id));
+    fn review_scope(&self, scope: Scope<'_>, options: &PackOptions) -> Review {
+        let original = View::new(self.game);
+        let view = original.with_edits(self, scope, options.target);
+        let report = engine::check(self.game.engine(), &view);
 
-        let mut review = Review::default();
-        if !report.faults.is_empty() && (everything || !game.has_in_place(&report.faults)) {
-            let precedents = Precedents::new(engine::check(game.engine(), &original).faults);
-            let doubt = game.doubt().or(self.patches_code().then_some("a patch changes its code"));
-            let mut faults: Vec<(bool, Fault)> =
-                report.faults.into_iter().map(|fault| (precedents.cover(&fault), fault)).collect();
-            faults.retain(|(is_original, _)| everything || !is_original);
-            let key = |(is_original, fault): &(bool, Fault)| {
-                (fault.slot, fault.rule.id, !fault.rule.refuses, *is_original)
-            };
-            faults.sort_by_key(key);
-            for group in faults.chunk_by(|a, b| key(a) == key(b)) {
-                let (is_original, first) = &group[0];
-                let doubt = doubt.or_else(|| precedents.doubt(first.rule).filter(|_| !is_original));
-                let spots = group.iter().map(|(_, fault)| fault.spot);
-                let finding = finding(view.entry(first.slot), first, spots, doubt);
-                review.findings.push(Finding { is_original: *is_original, ..finding });
-            }
-        }
+        let mut faults = report.faults;
+        faults.retain(|fault| {
+            let is_allowed = options.allow.iter().any(|id| id == fault.rule.id);
+            rule_applies(fault.rule, scope, options.target) && !is_allowed
+        });
+        let findings = self.findings(faults, scope, &original);
+
+        let mut budgets = Vec::new();
         for usage in report.uses {
-            let limit = usage.limit;
-            let used = usage.used;
-            if binds(limit.rule) && (everything || view.is_edited(usage.slot)) {
-                let entry = view.entry(usage.slot).clone();
-                review.budgets.push(Budget {
-                    entry,
-                    rule: limit.rule.id,
-                    unit: limit.unit,
-                    used,
-                    allowed: limit.most,
+            if rule_applies(usage.limit.rule, scope, options.target)
+                && (matches!(scope, Scope::Everything) || view.is_edited(usage.slot))
+            {
+                budgets.push(Budget {
+                    entry: view.entry(usage.slot).clone(),
+                    rule: usage.limit.rule.id,
+                    unit: usage.limit.unit,
+                    used: usage.used,
+                    allowed: usage.limit.most,
                 });
             }
         }
-        review
+        Review { findings, budgets }
     }
+
+    /// Turns the faults that are worth reporting into one finding for each entry and rule.
+    fn findings(&self, faults: Vec<Fault>, scope: Scope<'_>, original: &View<'_>) -> Vec<Finding> {
+        let game = self.game;
+        let reports_original = matches!(scope, Scope::Everything);
+        if faults.is_empty() || (!reports_original && game.has_faults_in_same_slots(&faults)) {
+            return Vec::new();
+        }
+
+        let original_faults = OriginalFaults::find(game, original);
+        let mut reported = Vec::new();
+        for fault in faults {
+            let is_original = original_faults.covers(&fault);
+            if reports_original || !is_original {
+                reported.push(ReportedFault { fault, is_original });
+            }
+        }
+        reported.sort_by_key(ReportedFault::group);
+
+        let engine_excuse = self.why_engine_may_differ();
+        let mut findings = Vec::new();
+        for group in reported.chunk_by(|first, second| first.group() == second.group()) {
+            let ReportedFault { fault, is_original } = &group[0];
+            let mut excuse = engine_excuse;
+            // A game that ships past a limit was made for an engine without that limit.
+            if excuse.is_none() && !is_original && original_faults.exceeds_limit(fault.rule) {
+                excuse = Some("the original is past this limit too");
+            }
+            findings.push(finding_for(original.entry(fault.slot), group, excuse));
+        }
+        findings
+    }
+
+    /// The reason why the edited game's engine may take more than the stock one, if there is any.
+    fn why_engine_may_differ(&self) -> Option<&'static str> {
+        if self.game.script_patches_engine() {
+            Some("its script patches the engine")
+        } else if !self.game.has_stock_executable() {
+            Some("its version is unknown")
+        } else if self.patches_code() {
+            Some("a patch changes its code")
+        } else {
+            None
+        }
+    }
+}
+
+/// Whether a rule counts in a review of `scope` for `target`.
+fn rule_applies(rule: Rule, scope: Scope<'_>, target: Target) -> bool {
+    // One entry alone cannot be held to a rule that later edits to other entries may satisfy.
+    if matches!(scope, Scope::Only(_)) && !rule.at_once {
+        return false;
+    }
+    // Omnispeak is not limited to the memory of DOS.
+    !(rule.dos_memory && target == Target::Omnispeak)
 }
 
 impl Game {
-    /// Whether the original has each of these faults in the same slot. An edited stock level
-    /// mostly has no others, and then the rest of the game need not be checked.
-    fn has_in_place(&self, faults: &[Fault]) -> bool {
+    /// Whether the original game has each of these faults in the same slot.
+    ///
+    /// This is a shortcut. An edited stock level mostly has no other faults, and then the rest of
+    /// the original game need not be checked.
+    fn has_faults_in_same_slots(&self, faults: &[Fault]) -> bool {
         let slots: BTreeSet<Slot> = faults.iter().map(|fault| fault.slot).collect();
-        let original = View::of(self).narrowed(Scope::Among(&slots));
-        let precedents = Precedents::new(engine::check(self.engine(), &original).faults);
-        faults.iter().all(|fault| precedents.cover(fault))
+        let original = View::new(self).with_scope(Scope::Among(&slots));
+        let original_faults = OriginalFaults::find(self, &original);
+        faults.iter().all(|fault| original_faults.covers(fault))
     }
 
-    /// Why this game's engine may take more than the stock one.
-    fn doubt(&self) -> Option<&'static str> {
-        let identity = &self.identity;
-        let tables = self.tables();
-        let files: Vec<&str> =
-            tables.flat_map(|table| &table.places).map(|place| &*place.file).collect();
-        if identity.script.as_ref().is_some_and(|script| script.patches_engine(&files)) {
-            return Some("its script patches the engine");
-        }
-        let stock = identity.any_profile().zip(identity.executable());
-        let stock = stock.is_some_and(|(profile, (_, exe))| profile.is_stock(exe.image().len()));
-        (!stock).then_some("its version is unknown")
+    /// Whether the game's script writes anything but texts and tables over the EXE.
+    fn script_patches_engine(&self) -> bool {
+        let Some(script) = &self.identity.script else { return false };
+        let places = self.tables().flat_map(|table| &table.places);
+        let table_files: Vec<&str> = places.map(|place| place.file.as_str()).collect();
+        script.patches_engine(&table_files)
+    }
+
+    /// Whether the game's EXE is a known release of it.
+    fn has_stock_executable(&self) -> bool {
+        let Some(profile) = self.identity.any_profile() else { return false };
+        let Some((_, executable)) = self.executable() else { return false };
+        profile.is_stock(executable.image().len())
     }
 }
 
-/// The faults of the original game.
-struct Precedents {
+/// A fault that goes into a finding.
+struct ReportedFault {
+    fault: Fault,
+    /// Whether the original game has this fault too.
+    is_original: bool,
+}
+
+/// What the faults of one finding have in common. The findings are sorted by these fields.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct FaultGroup {
+    slot: Slot,
+    rule: &'static str,
+    is_warning: bool,
+    is_original: bool,
+}
+
+impl ReportedFault {
+    fn group(&self) -> FaultGroup {
+        let Fault { slot, rule, .. } = self.fault;
+        FaultGroup { slot, rule: rule.id, is_warning: !rule.refuses, is_original: self.is_original }
+    }
+}
+
+/// The faults that the game has without any edit.
+struct OriginalFaults {
     faults: Vec<Fault>,
-    /// A line moves when another is added above it, and a level may be copied to another slot.
-    known: BTreeSet<(Option<Slot>, Option<Spot>, String)>,
+    identities: BTreeSet<FaultIdentity>,
 }
 
-impl Precedents {
-    fn new(faults: Vec<Fault>) -> Self {
-        Self { known: faults.iter().map(Self::identity).collect(), faults }
+impl OriginalFaults {
+    fn find(game: &Game, original: &View<'_>) -> Self {
+        let faults = engine::check(game.engine(), original).faults;
+        Self { identities: faults.iter().map(FaultIdentity::new).collect(), faults }
     }
 
-    fn identity(fault: &Fault) -> (Option<Slot>, Option<Spot>, String) {
+    /// Whether the original has this fault, or is at least as far past the same limit in the same
+    /// slot.
+    fn covers(&self, fault: &Fault) -> bool {
+        if self.identities.contains(&FaultIdentity::new(fault)) {
+            return true;
+        }
+        let Some(new_excess) = excess(fault) else { return false };
+        self.faults.iter().any(|original| {
+            original.rule.id == fault.rule.id
+                && original.slot == fault.slot
+                && excess(original) >= Some(new_excess)
+        })
+    }
+
+    /// Whether the original is past the limit that `rule` sets, in any slot.
+    fn exceeds_limit(&self, rule: Rule) -> bool {
+        self.faults.iter().any(|fault| fault.rule == rule && fault.figures.is_some())
+    }
+}
+
+/// How far a fault is past its limit, if its rule counts something.
+fn excess(fault: &Fault) -> Option<usize> {
+    let (found, allowed) = fault.figures?;
+    Some(found.abs_diff(allowed))
+}
+
+/// The parts of a fault that must be equal for two faults to count as the same one.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct FaultIdentity {
+    /// The slot is left out for a cell, since a level may be copied to another slot.
+    slot: Option<Slot>,
+    /// The spot is left out for a line, which moves when another line is added above it.
+    spot: Option<Spot>,
+    message: String,
+}
+
+impl FaultIdentity {
+    fn new(fault: &Fault) -> Self {
+        let message = fault.message.clone();
         match fault.spot {
-            Spot::Cell(_) => (None, Some(fault.spot), fault.message.clone()),
-            Spot::Line(_) => (Some(fault.slot), None, fault.message.clone()),
-            spot => (Some(fault.slot), Some(spot), fault.message.clone()),
+            Spot::Cell(_) => Self { slot: None, spot: Some(fault.spot), message },
+            Spot::Line(_) => Self { slot: Some(fault.slot), spot: None, message },
+            spot => Self { slot: Some(fault.slot), spot: Some(spot), message },
+        }
+    }
+}
+
+/// Makes one finding of a `group` of faults, which is not empty.
+///
+/// An `excuse` is a reason why this game may run in spite of them. It turns a problem into a warning.
+fn finding_for(entry: &Entry, group: &[ReportedFault], excuse: Option<&str>) -> Finding {
+    let ReportedFault { fault: first, is_original } = &group[0];
+
+    let mut seen = BTreeSet::new();
+    let mut spots = Vec::new();
+    let mut cells = Vec::new();
+    for ReportedFault { fault, .. } in group {
+        if !seen.insert(fault.spot) {
+            continue;
+        }
+        spots.push(fault.spot);
+        if let Spot::Cell(cell) = fault.spot {
+            cells.push(cell);
         }
     }
 
-    /// Whether the original has this fault, or a worse one of its kind in the same place.
-    fn cover(&self, fault: &Fault) -> bool {
-        let excess = |fault: &Fault| fault.figures.map(|(found, allowed)| found.abs_diff(allowed));
-        let worse = |old: &Fault| {
-            (old.rule.id, old.slot) == (fault.rule.id, fault.slot) && excess(old) >= excess(fault)
-        };
-        self.known.contains(&Self::identity(fault))
-            || (fault.figures.is_some() && self.faults.iter().any(worse))
-    }
-
-    /// A game that ships past a limit was made for an engine without it.
-    fn doubt(&self, rule: Rule) -> Option<&'static str> {
-        let passed = self.faults.iter().any(|fault| fault.rule == rule && fault.figures.is_some());
-        passed.then_some("the original is past this limit too")
-    }
-}
-
-fn finding(
-    entry: &Entry,
-    first: &Fault,
-    spots: impl Iterator<Item = Spot>,
-    doubt: Option<&str>,
-) -> Finding {
-    let mut seen = BTreeSet::new();
-    let spots: Vec<Spot> = spots.filter(|&spot| seen.insert(spot)).collect();
-    let mut message = match describe(first.spot) {
-        Some((noun, place)) => {
-            format!("{noun} {place}: {}{}", first.message, others(noun, &spots[1..]))
+    let mut message = match SpotName::new(first.spot) {
+        Some(SpotName { noun, position }) => {
+            format!("{noun} {position}: {}{}", first.message, list_other_spots(noun, &spots[1..]))
         }
         None => first.message.clone(),
     };
-    if let Some(doubt) = doubt.filter(|_| first.rule.refuses) {
-        message += &format!(". This game may take it, since {doubt}");
+    if first.rule.refuses
+        && let Some(excuse) = excuse
+    {
+        message += &format!(". This game may take it, since {excuse}");
     }
-    let cell = |spot: &Spot| if let Spot::Cell(cell) = *spot { Some(cell) } else { None };
+
     Finding {
         rule: first.rule.id,
-        is_problem: first.rule.refuses && doubt.is_none(),
-        is_original: false,
+        is_problem: first.rule.refuses && excuse.is_none(),
+        is_original: *is_original,
         entry: entry.clone(),
-        cells: spots.iter().filter_map(cell).collect(),
+        cells,
         line: if let Spot::Line(line) = first.spot { Some(line) } else { None },
         tile: if let Spot::Tile(tile) = first.spot { Some(tile) } else { None },
         message,
-        figures: first.figures,
+        error_kind: match first.figures {
+            Some((found, allowed)) => ErrorKind::EngineLimit { found, allowed },
+            None => ErrorKind::InvalidEdit,
+        },
     }
 }
 
-fn describe(spot: Spot) -> Option<(&'static str, String)> {
-    match spot {
-        Spot::Whole => None,
-        Spot::Cell((x, y)) => Some(("cell", format!("({x}, {y})"))),
-        Spot::Line(line) => Some(("line", line.to_string())),
-        Spot::Tile(tile) => Some(("tile", tile.to_string())),
+/// The words for a spot in a message, such as `cell` and `(3, 4)`.
+struct SpotName {
+    noun: &'static str,
+    position: String,
+}
+
+impl SpotName {
+    /// Returns `None` for a whole asset, which needs no words.
+    fn new(spot: Spot) -> Option<Self> {
+        match spot {
+            Spot::Whole => None,
+            Spot::Cell((x, y)) => Some(Self { noun: "cell", position: format!("({x}, {y})") }),
+            Spot::Line(line) => Some(Self { noun: "line", position: line.to_string() }),
+            Spot::Tile(tile) => Some(Self { noun: "tile", position: tile.to_string() }),
+        }
     }
 }
 
-fn others(noun: &str, spots: &[Spot]) -> String {
-    let listed: Vec<String> =
-        spots.iter().take(MAX_LISTED).filter_map(|&spot| Some(describe(spot)?.1)).collect();
-    match (listed.len(), spots.len() - listed.len()) {
-        (0, _) => String::new(),
-        (1, 0) => format!(". Likewise {noun} {}", listed[0]),
-        (_, 0) => format!(". Likewise {noun}s {}", listed.join(", ")),
-        (_, more) => format!(". Likewise {noun}s {} and {more} more", listed.join(", ")),
+/// The end of a message, which lists the further `spots` that have the same fault. It may be empty.
+fn list_other_spots(noun: &str, spots: &[Spot]) -> String {
+    let names = spots.iter().take(MAX_LISTED_SPOTS).filter_map(|&spot| SpotName::new(spot));
+    let listed: Vec<String> = names.map(|name| name.position).collect();
+    let unlisted = spots.len() - listed.len();
+    let positions = listed.join(", ");
+    if listed.is_empty() {
+        String::new()
+    } else if unlisted > 0 {
+        format!(". Likewise {noun}s {positions} and {unlisted} more")
+    } else if listed.len() == 1 {
+        format!(". Likewise {noun} {positions}")
+    } else {
+        format!(". Likewise {noun}s {positions}")
     }
 }

@@ -1,94 +1,133 @@
-//! Shows a game to its engine, as it was or as it will be packed.
+//! Shows a game to its engine, either as it was shipped or as it will be packed.
+//!
+//! The code in `engine/` knows nothing of [`Game`]. It sees a game through the trait [`Assets`], in
+//! which a [`Slot`] stands for an entry.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::codec::{Codec, Stored};
-use super::{Editor, Entry, Game};
+use super::codec::StoredEntry;
+use super::{Editor, Entry, Game, Location, Target};
 use crate::Kind;
 use crate::asset::{Asset, Image, TileProperties};
 use crate::corrections::Corrections;
 use crate::engine::{Assets, Change, Shape, Slot};
 
-/// What an engine is asked to check.
+/// The part of a game that its engine is asked to check.
 #[derive(Clone, Copy)]
 pub(super) enum Scope<'a> {
+    /// Everything that is edited.
     Edits,
-    /// The slots that share a chunk with this entry.
+    /// The slots that start at the same chunk as this entry.
     Only(&'a Entry),
+    /// These slots, whether they are edited or not.
     Among(&'a BTreeSet<Slot>),
     Everything,
 }
 
+/// A game as its engine sees it.
 pub(super) struct View<'a> {
     game: &'a Game,
-    /// The edits, and the game without them.
-    edited: Option<(&'a Editor<'a>, &'a View<'a>)>,
+    /// The edits that the view shows, or `None` in a view of the original game.
+    edited: Option<Edited<'a>>,
     scope: Scope<'a>,
+    /// Whether CKPatch starts the game.
     has_loader: bool,
-    slots: BTreeMap<Kind, Vec<Slot>>,
-    properties: Option<TileProperties>,
+    slots_by_kind: BTreeMap<Kind, Vec<Slot>>,
+    tile_properties: Option<TileProperties>,
+}
+
+#[derive(Clone, Copy)]
+struct Edited<'a> {
+    editor: &'a Editor<'a>,
+    /// The view of the same game without the edits.
+    original: &'a View<'a>,
 }
 
 impl<'a> View<'a> {
-    pub fn of(game: &'a Game) -> Self {
-        let mut slots: BTreeMap<Kind, Vec<Slot>> = BTreeMap::new();
+    /// A view of the whole game without any edits.
+    pub fn new(game: &'a Game) -> Self {
+        let mut slots_by_kind: BTreeMap<Kind, Vec<Slot>> = BTreeMap::new();
         for (number, entry) in game.entries.iter().enumerate() {
-            let slot =
-                Slot { number, archive: entry.archive, index: entry.index, count: entry.count };
-            slots.entry(entry.kind()).or_default().push(slot);
+            slots_by_kind.entry(entry.kind()).or_default().push(slot_for(game, entry, number));
         }
-        let has_loader = game.identity.script.is_some();
-        let properties = game.tile_properties();
-        Self { game, edited: None, scope: Scope::Everything, has_loader, slots, properties }
+        Self {
+            game,
+            edited: None,
+            scope: Scope::Everything,
+            has_loader: game.identity.script.is_some(),
+            slots_by_kind,
+            tile_properties: game.tile_properties(),
+        }
     }
 
-    pub fn with(&'a self, editor: &'a Editor<'a>, scope: Scope<'a>, has_loader: bool) -> Self {
-        let properties = editor.tile_properties();
-        let has_loader = has_loader || self.has_loader;
+    /// A view of the game as `editor` would pack it for `target`. `self` serves as its original.
+    pub fn with_edits(&'a self, editor: &'a Editor<'a>, scope: Scope<'a>, target: Target) -> Self {
         Self {
             game: self.game,
-            edited: Some((editor, self)),
+            edited: Some(Edited { editor, original: self }),
             scope,
-            has_loader,
-            slots: self.slots.clone(),
-            properties,
+            has_loader: self.has_loader || target == Target::CkPatch,
+            slots_by_kind: self.slots_by_kind.clone(),
+            tile_properties: editor.tile_properties(),
         }
     }
 
-    pub fn narrowed(self, scope: Scope<'a>) -> Self {
+    pub fn with_scope(self, scope: Scope<'a>) -> Self {
         Self { scope, ..self }
     }
 
+    /// The entry that a slot stands for.
     pub fn entry(&self, slot: Slot) -> &'a Entry {
-        let in_program = || &self.game.program_entries()[slot.index];
-        self.game.entries.get(slot.number).unwrap_or_else(in_program)
+        match self.game.entries.get(slot.number) {
+            Some(entry) => entry,
+            None => &self.game.program_entries()[slot.index],
+        }
     }
 
+    /// Whether any of a slot's chunks is edited, or its record in a size table.
     pub fn is_edited(&self, slot: Slot) -> bool {
-        let Some((editor, original)) = self.edited else { return false };
-        let mut changed = editor.changes[slot.archive].range(slot.index..slot.index + slot.count);
-        changed.next().is_some() || self.shape(slot) != original.shape(slot)
+        let Some(Edited { editor, original }) = self.edited else { return false };
+        let chunks = slot.index..slot.index + slot.count;
+        let has_edited_chunk = editor.changes[slot.archive].range(chunks).next().is_some();
+        has_edited_chunk || self.shape(slot) != original.shape(slot)
     }
 
-    fn stored(&self, slot: Slot) -> Stored<'a> {
-        let edits = self.edited.map(|(editor, _)| (&editor.changes[slot.archive], &editor.tables));
-        Stored { entry: self.entry(slot), archive: &self.game.archives[slot.archive], edits }
+    /// The slot that stands for `entry`, among the slots of one kind.
+    fn find_slot(&self, kind: Kind, entry: &Entry) -> Option<Slot> {
+        self.slots(kind).iter().copied().find(|&slot| self.entry(slot) == entry)
     }
 
-    fn codec(&self, slot: Slot) -> &'a Codec {
-        &self.entry(slot).codec
+    fn stored_entry(&self, slot: Slot) -> StoredEntry<'a> {
+        let entry = self.entry(slot);
+        match self.edited {
+            Some(edited) => edited.editor.stored_entry(entry, slot.archive),
+            None => StoredEntry { entry, archive: &self.game.archives[slot.archive], edits: None },
+        }
     }
 }
 
+/// The slot that stands for `entry`, which has the given `number` among all entries of the game.
+fn slot_for(game: &Game, entry: &Entry, number: usize) -> Slot {
+    let archive = match entry.location {
+        Location::Archive(archive) => archive,
+        // The engine only asks whether two slots share an archive, so the EXE counts as one more.
+        Location::Program => game.archives.len(),
+    };
+    Slot { number, archive, index: entry.index, count: entry.count }
+}
+
 impl Editor<'_> {
-    /// The pages of a help text as the game draws them, with the edits to it, its font and its
-    /// pictures. They have the colours of those pictures. Any other entry has none.
+    /// Draws the pages of a help text as the game would.
+    ///
+    /// The pages show the edits to the text, to its font and to its pictures, and they use the
+    /// palette of those pictures. The list is empty if `entry` is not a help text.
     pub fn help_pages(&self, entry: &Entry) -> Vec<Image> {
-        let original = View::of(self.game);
-        let view = original.with(self, Scope::Edits, false);
-        let slot = view.slots(Kind::Text).iter().copied().find(|&slot| view.entry(slot) == entry);
-        let page = self.game.family().help_page().zip(slot);
-        page.and_then(|(page, slot)| page.draw(&view, slot)).unwrap_or_default()
+        let original = View::new(self.game);
+        let view = original.with_edits(self, Scope::Edits, Target::default());
+        let Some(slot) = view.find_slot(Kind::Text, entry) else { return Vec::new() };
+        let Some(page) = self.game.family().help_page() else { return Vec::new() };
+        // A text that the game cannot draw has no pages.
+        page.draw(&view, slot).unwrap_or_default()
     }
 }
 
@@ -106,16 +145,22 @@ impl Assets for View<'_> {
     }
 
     fn slots(&self, kind: Kind) -> &[Slot] {
-        self.slots.get(&kind).map_or(&[], Vec::as_slice)
+        self.slots_by_kind.get(&kind).map_or(&[], Vec::as_slice)
     }
 
     fn sheet(&self, plane: usize) -> Option<Slot> {
-        let sheet = self.game.sheet(plane)?;
-        self.slots(Kind::Tiles).iter().copied().find(|&slot| self.entry(slot) == sheet)
+        let sheet = match plane {
+            0 => self.game.background_sheet()?,
+            _ => self.game.foreground_sheet()?,
+        };
+        self.find_slot(Kind::Tiles, sheet)
     }
 
     fn chunk(&self, slot: Slot, offset: usize) -> Option<&[u8]> {
-        self.stored(slot).chunk((offset < slot.count).then(|| slot.index + offset)?)
+        if offset >= slot.count {
+            return None;
+        }
+        self.stored_entry(slot).chunk(slot.index + offset)
     }
 
     fn name(&self, slot: Slot) -> Option<&str> {
@@ -127,25 +172,28 @@ impl Assets for View<'_> {
     }
 
     fn read(&self, slot: Slot) -> Option<Asset> {
-        self.stored(slot).read().ok()
+        // A slot that is empty or damaged has no asset to check.
+        self.stored_entry(slot).read().ok()
     }
 
     fn shape(&self, slot: Slot) -> Option<Shape> {
-        self.codec(slot).coder().shape(self.stored(slot))
+        self.entry(slot).codec.coder().shape(self.stored_entry(slot))
     }
 
     fn tile_properties(&self) -> Option<&TileProperties> {
-        self.properties.as_ref()
+        self.tile_properties.as_ref()
     }
 
     fn original(&self) -> &dyn Assets {
-        self.edited.map_or(self, |(_, original)| original)
+        self.edited.map_or(self, |edited| edited.original)
     }
 
     fn is_touched(&self, slot: Slot) -> bool {
         match self.scope {
             Scope::Edits => self.is_edited(slot),
-            Scope::Only(entry) => (entry.archive, entry.index) == (slot.archive, slot.index),
+            Scope::Only(entry) => {
+                entry.location == Location::Archive(slot.archive) && entry.index == slot.index
+            }
             Scope::Among(slots) => slots.contains(&slot),
             Scope::Everything => true,
         }
@@ -160,18 +208,23 @@ impl Assets for View<'_> {
     }
 
     fn changed_settings(&self, name: &str) -> Vec<Change> {
-        let editor = self.edited.filter(|_| !matches!(self.scope, Scope::Only(_)));
-        let Some((entry, old, new)) = editor.and_then(|(editor, _)| editor.edited_settings(name))
-        else {
+        if matches!(self.scope, Scope::Only(_)) {
+            return Vec::new();
+        }
+        let Some(Edited { editor, .. }) = self.edited else { return Vec::new() };
+        let Some((entry, original, edited)) = editor.edited_settings(name) else {
             return Vec::new();
         };
-        // What lies in the EXE is numbered after the archives' slots.
-        let number = self.game.entries.len() + entry.index;
-        let slot = Slot { number, archive: entry.archive, index: entry.index, count: 1 };
-        let changed = old.items.iter().zip(&new.items).filter(|(old, new)| old.value != new.value);
-        changed
-            .map(|(old, new)| Change { slot, old: old.value.clone(), new: new.clone() })
-            .collect()
+
+        // The entries in the EXE are numbered after those in the archives.
+        let slot = slot_for(self.game, entry, self.game.entries.len() + entry.index);
+        let mut changes = Vec::new();
+        for (old, new) in original.items.iter().zip(&edited.items) {
+            if old.value != new.value {
+                changes.push(Change { slot, old: old.value.clone(), new: new.clone() });
+            }
+        }
+        changes
     }
 
     fn has_loader(&self) -> bool {

@@ -123,7 +123,7 @@ impl Editor<'_> {
 }
 
 fn entries(game: &Game, archive: usize) -> Vec<&Entry> {
-    game.entries.iter().filter(|entry| entry.archive == archive).collect()
+    game.entries_in_archive(archive).collect()
 }
 
 /// The number of the same archive in `other`. Editors give the file of levels another name.

@@ -1,21 +1,22 @@
-//! Levels, whole or plane by plane.
+//! Coders for levels, either whole or one plane at a time.
 
-use super::{Coder, Stored, Writes};
+use super::{Coder, Encoded, StoredEntry};
 use crate::asset::{Asset, Level, dave};
 use crate::bytes::{from_words, to_words};
 use crate::error::figure;
 use crate::{Error, Kind, Result};
 
-/// A level, by the way that it is stored.
+/// The way in which a game stores its levels. It is the coder for a whole level.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Whole {
-    /// In a slot of a file of levels.
+pub(in crate::game) enum LevelStorage {
+    /// Each level has a slot in one file of levels, such as GAMEMAPS.
     Slot,
-    /// In a file of its own.
+    /// Each level has a file of its own.
     File,
 }
 
-impl Whole {
+impl LevelStorage {
+    /// Decodes the chunk of a level that is stored in this way.
     pub fn decode(self, data: &[u8]) -> Result<Level> {
         match self {
             Self::Slot => Level::decode(data),
@@ -23,33 +24,35 @@ impl Whole {
         }
     }
 
-    fn encode(self, level: &Level, at: Stored<'_>) -> Result<Writes> {
-        Ok(at.holds(match self {
-            Self::Slot => level.encode(at.original().data().ok())?,
-            Self::File => dave::encode_level(level, at.old())?,
-        }))
+    fn encode(self, level: &Level, stored: StoredEntry<'_>) -> Result<Encoded> {
+        let data = match self {
+            // A slot that was empty or damaged has no original level.
+            Self::Slot => level.encode(stored.original().data().ok())?,
+            Self::File => dave::encode_level(level, stored.original_data())?,
+        };
+        Ok(stored.replace_chunk(data))
     }
 }
 
-impl Coder for Whole {
+impl Coder for LevelStorage {
     fn kind(&self) -> Kind {
         Kind::Level
     }
 
-    fn read(&self, at: Stored<'_>) -> Result<Asset> {
-        self.decode(at.data()?).map(Asset::Level)
+    fn read(&self, stored: StoredEntry<'_>) -> Result<Asset> {
+        self.decode(stored.data()?).map(Asset::Level)
     }
 
-    fn write(&self, asset: &Asset, at: Stored<'_>) -> Result<Writes> {
-        let Asset::Level(level) = asset else { return Err(at.wrong_kind()) };
-        self.encode(level, at)
+    fn write(&self, asset: &Asset, stored: StoredEntry<'_>) -> Result<Encoded> {
+        let Asset::Level(level) = asset else { return Err(stored.wrong_kind()) };
+        self.encode(level, stored)
     }
 }
 
-/// One plane of a level, as raw words.
+/// One plane of a level, as raw 16-bit words.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Plane {
-    pub of: Whole,
+pub(in crate::game) struct Plane {
+    pub storage: LevelStorage,
     pub number: usize,
 }
 
@@ -58,25 +61,29 @@ impl Coder for Plane {
         Kind::Raw
     }
 
-    fn read(&self, at: Stored<'_>) -> Result<Asset> {
-        let level = self.of.decode(at.data()?)?;
-        Ok(Asset::Raw(from_words(level.plane(self.number).unwrap_or_default())))
+    fn read(&self, stored: StoredEntry<'_>) -> Result<Asset> {
+        let level = self.storage.decode(stored.data()?)?;
+        // An edit to the whole level may have removed this plane, which then reads as empty.
+        let words = level.plane(self.number).unwrap_or_default();
+        Ok(Asset::Raw(from_words(words)))
     }
 
-    fn write(&self, asset: &Asset, at: Stored<'_>) -> Result<Writes> {
-        let Asset::Raw(bytes) = asset else { return Err(at.wrong_kind()) };
-        let mut level = self.of.decode(at.data()?)?;
+    fn write(&self, asset: &Asset, stored: StoredEntry<'_>) -> Result<Encoded> {
+        let Asset::Raw(bytes) = asset else { return Err(stored.wrong_kind()) };
+        let mut level = self.storage.decode(stored.data()?)?;
         let words = level.plane_mut(self.number).unwrap_or_default();
-        let found = bytes.len();
-        let allowed = 2 * words.len();
-        if found != allowed {
-            let a = figure(found);
-            let b = figure(allowed);
-            let message = format!("it has {a} bytes, and this plane has exactly {b}");
-            return Err(Error::engine(found, allowed, message));
+
+        let plane_len = size_of_val(words);
+        if bytes.len() != plane_len {
+            let message = format!(
+                "it has {} bytes, and this plane has exactly {}",
+                figure(bytes.len()),
+                figure(plane_len)
+            );
+            return Err(Error::engine(bytes.len(), plane_len, message));
         }
         words.copy_from_slice(&to_words(bytes));
-        self.of.encode(&level, at)
+        self.storage.encode(&level, stored)
     }
 
     fn part(&self) -> Option<usize> {

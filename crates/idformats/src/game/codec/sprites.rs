@@ -1,6 +1,6 @@
-//! Each family's way of storing a sprite.
+//! Coders for sprites, which each family of games stores in its own way.
 
-use super::{Coder, Stored, Writes};
+use super::{Coder, Encoded, RecordPlace, StoredEntry};
 use crate::archive::vswap::PAGE_SIZE;
 use crate::asset::dave::SpriteRecord;
 use crate::asset::planar::{Planar, Video};
@@ -9,46 +9,53 @@ use crate::bytes::Reader;
 use crate::engine::Shape;
 use crate::{Kind, Result, TableKind};
 
-/// Keen's: record `slot` of the size table in chunk `table` has its size and figures.
+/// A sprite in a graphics archive, as Keen has them. Its chunk holds only pixels. Its record in a
+/// size table holds its size, origin, hitbox and number of shifted copies.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Shifted {
+pub(in crate::game) struct KeenSprite {
     pub video: Video,
-    pub table: usize,
-    pub slot: usize,
+    pub record: RecordPlace,
 }
 
-impl Shifted {
-    fn record(self, at: Stored<'_>) -> Result<&[u8]> {
-        Ok(Reader::at(at.present(self.table)?, self.slot * sprite::RECORD_SIZE).rest())
+impl KeenSprite {
+    /// The size table from the start of this sprite's record on.
+    fn record_bytes(self, stored: StoredEntry<'_>) -> Result<&[u8]> {
+        let table = stored.required_chunk(self.record.table_chunk)?;
+        Ok(Reader::at(table, self.record.number * sprite::RECORD_SIZE).rest())
     }
 
-    /// The bytes that its record gives it.
-    fn len(self, at: Stored<'_>) -> usize {
-        self.shape(at)
-            .map_or(0, |shape| Planar::masked(self.video).byte_len(shape.width, shape.height))
+    /// The number of bytes that the pixels take according to the record, or 0 without a record.
+    fn pixels_len(self, stored: StoredEntry<'_>) -> usize {
+        let Some(shape) = self.shape(stored) else { return 0 };
+        Planar::masked(self.video).byte_len(shape.width, shape.height)
     }
 }
 
-impl Coder for Shifted {
+impl Coder for KeenSprite {
     fn kind(&self) -> Kind {
         Kind::Sprite
     }
 
-    fn read(&self, at: Stored<'_>) -> Result<Asset> {
-        Sprite::decode_keen(self.record(at)?, at.head(self.len(at))?, self.video).map(Asset::Sprite)
+    fn read(&self, stored: StoredEntry<'_>) -> Result<Asset> {
+        let record = self.record_bytes(stored)?;
+        let pixels = stored.data_without_tail(self.pixels_len(stored))?;
+        Sprite::decode_keen(record, pixels, self.video).map(Asset::Sprite)
     }
 
-    fn write(&self, asset: &Asset, at: Stored<'_>) -> Result<Writes> {
-        let Asset::Sprite(sprite) = asset else { return Err(at.wrong_kind()) };
-        let (record, data) = sprite.encode_keen(self.record(at)?, self.video)?;
-        let data = at.with_tail(data, self.len(at.original()));
-        at.holds_with_record(data, self.table, self.slot, &record)
+    fn write(&self, asset: &Asset, stored: StoredEntry<'_>) -> Result<Encoded> {
+        let Asset::Sprite(sprite) = asset else { return Err(stored.wrong_kind()) };
+        let (record, pixels) = sprite.encode_keen(self.record_bytes(stored)?, self.video)?;
+        let data = stored.with_original_tail(pixels, self.pixels_len(stored.original()));
+        stored.replace_chunk_and_record(data, self.record, &record)
     }
 
-    fn shape(&self, at: Stored<'_>) -> Option<Shape> {
-        let record = Reader::new(self.record(at).ok()?).numbers(2, sprite::RECORD_SIZE / 2).ok()?;
-        let width = record[0] * self.video.table_unit();
-        Some(Shape { video: self.video, width, height: record[1], shifts: record[8] })
+    fn shape(&self, stored: StoredEntry<'_>) -> Option<Shape> {
+        // A damaged or short size table gives no shape. Reading the sprite reports that.
+        let record = self.record_bytes(stored).ok()?;
+        let fields = Reader::new(record).numbers(2, sprite::RECORD_SIZE / 2).ok()?;
+        let [width_in_units, height, .., shifts] = fields[..] else { return None };
+        let width = width_in_units * self.video.table_unit();
+        Some(Shape { video: self.video, width, height, shifts })
     }
 
     fn depth(&self) -> Option<usize> {
@@ -56,51 +63,69 @@ impl Coder for Shifted {
     }
 }
 
-/// Wolfenstein's.
-pub(super) struct Posts;
+/// A sprite in Wolfenstein's VSWAP file, which is stored as vertical runs of pixels called posts.
+pub(super) struct WolfensteinSprite;
 
-impl Coder for Posts {
+impl WolfensteinSprite {
+    /// The bytes at the start of a page, which give the number of the sprite's leftmost column.
+    fn left_column(page: &[u8]) -> Option<&[u8; 2]> {
+        page.first_chunk()
+    }
+}
+
+impl Coder for WolfensteinSprite {
     fn kind(&self) -> Kind {
         Kind::Sprite
     }
 
-    fn read(&self, at: Stored<'_>) -> Result<Asset> {
-        Ok(Asset::Sprite(Sprite::new(sprite::decode_posts(at.data()?)?)))
+    fn read(&self, stored: StoredEntry<'_>) -> Result<Asset> {
+        let image = sprite::decode_posts(stored.data()?)?;
+        Ok(Asset::Sprite(Sprite::new(image)))
     }
 
-    fn write(&self, asset: &Asset, at: Stored<'_>) -> Result<Writes> {
-        let Asset::Sprite(sprite) = asset else { return Err(at.wrong_kind()) };
+    fn write(&self, asset: &Asset, stored: StoredEntry<'_>) -> Result<Encoded> {
+        let Asset::Sprite(sprite) = asset else { return Err(stored.wrong_kind()) };
         let page = sprite::encode_posts(&sprite.image)?;
-        // Another tool's page may share pixels between columns, and so be smaller than ours. One
+        let original = stored.original_data();
+
+        // An unedited sprite keeps its page where ours would behave differently. Another tool may
+        // have shared pixels between columns, so that its page fits where ours does not. And a page
         // that starts at another column is drawn in another place.
-        let differs = page.len() > PAGE_SIZE || page.get(..2) != at.old().get(..2);
-        let keep = differs && !at.is_edit(asset);
-        Ok(at.holds(if keep { at.old().to_vec() } else { page }))
+        let behaves_differently =
+            page.len() > PAGE_SIZE || Self::left_column(&page) != Self::left_column(original);
+        if behaves_differently && stored.is_original(asset) {
+            return Ok(stored.replace_chunk(original.to_vec()));
+        }
+        Ok(stored.replace_chunk(page))
     }
 }
 
-/// Dave 2's: one of many in a file, with its figures in the EXE.
+/// A sprite of Dave 2. It shares a file with many others, and its record lies in the EXE.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Dave {
+pub(in crate::game) struct DaveSprite {
+    /// The number of the sprite's record in the EXE's table.
     pub number: usize,
 }
 
-impl Coder for Dave {
+impl Coder for DaveSprite {
     fn kind(&self) -> Kind {
         Kind::Sprite
     }
 
-    fn read(&self, at: Stored<'_>) -> Result<Asset> {
-        let record = SpriteRecord::parse(at.table(TableKind::Sprites), self.number)?;
-        record.decode(at.data()?).map(Asset::Sprite)
+    fn read(&self, stored: StoredEntry<'_>) -> Result<Asset> {
+        let record = SpriteRecord::parse(stored.table(TableKind::Sprites), self.number)?;
+        record.decode(stored.data()?).map(Asset::Sprite)
     }
 
-    fn write(&self, asset: &Asset, at: Stored<'_>) -> Result<Writes> {
-        let Asset::Sprite(sprite) = asset else { return Err(at.wrong_kind()) };
-        let mut data = at.data()?.to_vec();
-        let mut table = at.table(TableKind::Sprites).to_vec();
+    fn write(&self, asset: &Asset, stored: StoredEntry<'_>) -> Result<Encoded> {
+        let Asset::Sprite(sprite) = asset else { return Err(stored.wrong_kind()) };
+        let mut data = stored.data()?.to_vec();
+        let mut table = stored.table(TableKind::Sprites).to_vec();
         SpriteRecord::encode(sprite, self.number, &mut data, &mut table)?;
-        Ok(Writes { tables: [(TableKind::Sprites, table)].into(), ..at.holds(data) })
+
+        let mut encoded = stored.replace_chunk(data);
+        encoded.tables.insert(TableKind::Sprites, table);
+        Ok(encoded)
     }
 
     fn part(&self) -> Option<usize> {

@@ -47,14 +47,14 @@ impl Game {
         self.tables().flat_map(|table| &table.places).any(|place| place.file == file)
     }
 
-    /// Where the game's own EXE holds each table.
-    pub(super) fn tables_in_program(&self) -> impl Iterator<Item = (&Table, Range<usize>)> {
-        let own = self.executable().map(|(name, _)| name);
-        self.tables().flat_map(move |table| {
-            let places =
-                table.places.iter().filter(move |p| p.in_executable && Some(&*p.file) == own);
-            places.map(move |place| (table, place.offset..place.offset + table.bytes.len()))
-        })
+    /// The spans in which the game's own EXE holds a copy of `table`.
+    pub(super) fn spans_in_program(&self, table: &Table) -> impl Iterator<Item = Range<usize>> {
+        let exe_name = self.executable().map(|(name, _)| name);
+        table
+            .places
+            .iter()
+            .filter(move |place| place.in_executable && Some(place.file.as_str()) == exe_name)
+            .map(|place| place.offset..place.offset + table.bytes.len())
     }
 }
 

@@ -1,145 +1,224 @@
-//! Writes the edited archives, and hands their changed tables to the target.
+//! Writes the edited archives, and hands their tables and the EXE's patches to the target.
 
-use super::target::{self, TableState};
-use super::writes::Verdict;
-use super::{Editor, Finding, PackOptions, Target};
-use crate::archive::Job;
+use super::target::{self, PackedTable};
+use super::writes::{Overlap, Verdict};
+use super::{Editor, Finding, Game, PackOptions, Target};
+use crate::archive::{Changes, Job, Written};
 use crate::engine::related_games;
 use crate::exe::Patch;
 use crate::{Archive, Error, Files, Format, Result, TableKind};
 
-/// A packed game.
+/// The most errors, and the most warnings, that are given about overlapping writes to the EXE.
+const MAX_REPORTED_OVERLAPS: usize = 20;
+
+/// An edited game, as [`Editor::pack`] has written it.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Packed {
-    /// Every file of the game, changed or not.
+    /// Every file of the game, whether it has changed or not.
     pub files: Files,
-    /// What the modder should know.
+    /// Messages about things that the modder should know, but that did not keep the game from being
+    /// packed.
     pub warnings: Vec<String>,
-    /// The DOS command that starts it, if it has or had a script.
+    /// The DOS command that starts the game. It is given if the game has a CKPatch script, or had
+    /// one before it was packed to stand alone.
     pub command: Option<String>,
 }
 
-/// Overlapping writes to the EXE are reported up to this many errors, and as many warnings.
-const MAX_OVERLAPS: usize = 20;
+impl Packed {
+    /// The game's original files, which packing then replaces one by one.
+    pub(super) fn unchanged(game: &Game) -> Self {
+        Self { files: game.files.clone(), warnings: Vec::new(), command: None }
+    }
+}
+
+/// The new bytes of the tables that were made when one archive was written.
+type WrittenTables = Vec<(TableKind, Vec<u8>)>;
 
 impl<'a> Editor<'a> {
-    /// Writes the whole game. Whatever was encoded is decoded again and compared first.
+    /// Checks the edits, and writes the files of the whole game.
     ///
-    /// With no edits and default options, every file comes back byte for byte.
+    /// Whatever is encoded is decoded again and compared before it is returned. With no edits and
+    /// the default options, every file comes back byte for byte.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a [`review`](Self::review) finds a problem, if an archive cannot hold its edits, if
+    /// two edits to the EXE conflict, or if the target cannot run this game. [`Error::all`] lists
+    /// every fault that was found.
     pub fn pack(&self, options: &PackOptions) -> Result<Packed> {
-        let (problems, warnings): (Vec<_>, Vec<_>) =
+        let (problems, warnings): (Vec<Finding>, Vec<Finding>) =
             self.review(options).findings.into_iter().partition(|finding| finding.is_problem);
         let packed = self.pack_unchecked(options);
-        Error::gather(
-            problems.iter().map(Finding::to_error).chain(packed.as_ref().err().cloned()),
-        )?;
+
+        let mut errors: Vec<Error> = problems.iter().map(Finding::to_error).collect();
+        if let Err(error) = &packed {
+            errors.push(error.clone());
+        }
+        Error::gather(errors)?;
+
+        // The review's warnings come before those of packing.
         let mut packed = packed?;
         packed.warnings.splice(..0, warnings.iter().map(Finding::to_string));
         Ok(packed)
     }
 
-    /// Like [`pack`](Self::pack), but without a [`review`](Self::review).
+    /// Like [`pack`](Self::pack), but without a [`review`](Self::review), so the result may break
+    /// the engine's rules.
     pub fn pack_unchecked(&self, options: &PackOptions) -> Result<Packed> {
         let game = self.game;
+        let mut packed = Packed::unchanged(game);
+
+        // These steps go on after an error, so that one run reports all that is wrong.
         let mut errors = Vec::new();
-        errors.extend(target::check(game, options.target).err());
-        let (mut packed, tables) = self.pack_archives(options, &mut errors)?;
-        let patches = self.checked_patches(options.target, &tables, &mut packed);
-        errors.extend(patches.as_ref().err().cloned());
+        if let Err(error) = target::check_support(game, options.target) {
+            errors.push(error);
+        }
+        let tables = self.pack_archives(options, &mut packed, &mut errors)?;
+        let patches = match self.checked_patches(options.target, &tables, &mut packed) {
+            Ok(patches) => patches,
+            Err(error) => {
+                errors.push(error);
+                Vec::new()
+            }
+        };
         Error::gather(errors)?;
+
         for archive in &game.archives {
             packed.warnings.extend(archive.container.finish(&mut packed.files)?);
         }
         self.update_info_files(&mut packed.files)?;
-        target::deliver(game, options.target, &tables, &patches?, &mut packed)?;
+        target::deliver(game, options.target, &tables, &patches, &mut packed)?;
         Ok(packed)
     }
 
-    /// The game's files with the edited archives, and what every table is to hold. An archive that
-    /// cannot be written adds to `errors`, so that one run reports them all.
+    /// Writes the archives into `packed`, and returns what each of their tables is to hold.
+    ///
+    /// An archive that cannot be written adds to `errors`, so that one run reports them all.
     pub(super) fn pack_archives(
         &self,
         options: &PackOptions,
+        packed: &mut Packed,
         errors: &mut Vec<Error>,
-    ) -> Result<(Packed, Vec<TableState<'a>>)> {
-        let game = self.game;
-        let mut packed = Packed { files: game.files.clone(), warnings: Vec::new(), command: None };
+    ) -> Result<Vec<PackedTable<'a>>> {
         let mut tables = Vec::new();
-        for (archive, changes) in game.archives.iter().zip(&self.changes) {
-            let mut written_tables = Vec::new();
-            let must_stay =
-                archive.format == Format::Maps && related_games::checks_its_maps(game.id());
-            if !changes.is_empty() || ((options.rebuild || options.optimize) && !must_stay) {
-                let job = Job {
-                    stored: game.files.get(&archive.file).unwrap_or_default(),
-                    chunks: &archive.chunks,
-                    changes,
-                    rebuild: options.rebuild,
-                    optimize: options.optimize,
-                    shared_dictionary: self.shares_dictionary(archive),
-                };
-                match archive.container.write(&job) {
-                    Ok(written) => {
-                        if archive.members.is_empty() {
-                            packed.files.insert(&archive.file, written.data);
-                        }
-                        written
-                            .files
-                            .into_iter()
-                            .for_each(|(name, bytes)| packed.files.insert(name, bytes));
-                        for (name, offset, bytes) in &written.shared {
-                            packed.files.overwrite(name, *offset, bytes)?;
-                        }
-                        packed.warnings.extend(
-                            written.warnings.iter().map(|w| format!("{}: {w}", archive.file)),
-                        );
-                        written_tables = written.tables;
-                    }
+        for (archive, changes) in self.game.archives.iter().zip(&self.changes) {
+            let mut written_tables = WrittenTables::new();
+            if self.needs_writing(archive, changes, options) {
+                match self.write_archive(archive, changes, options) {
+                    Ok(written) => written_tables = store_archive(archive, written, packed)?,
                     Err(error) => errors.push(error.in_file(&archive.file)),
                 }
             }
-            for table in &archive.tables {
-                let written = written_tables
-                    .iter()
-                    .find(|(kind, _)| *kind == table.kind)
-                    .map(|(_, bytes)| bytes);
-                let bytes =
-                    written.or(self.tables.get(&table.kind)).unwrap_or(&table.bytes).clone();
-                tables.push(TableState { archive, table, bytes });
-            }
+            tables.extend(self.tables_of(archive, &written_tables));
         }
-        Ok((packed, tables))
+        Ok(tables)
     }
 
-    /// The patches for the EXE, in their order. Fails if two edits ask for different bytes.
+    /// What each table is to hold, leaving aside the changes that writing the archives would make.
+    pub(super) fn tables_before_packing(&self) -> Vec<PackedTable<'a>> {
+        let archives = self.game.archives.iter();
+        archives.flat_map(|archive| self.tables_of(archive, &WrittenTables::new())).collect()
+    }
+
+    fn needs_writing(&self, archive: &Archive, changes: &Changes, options: &PackOptions) -> bool {
+        if !changes.is_empty() {
+            return true;
+        }
+        // Some games refuse a file of levels that has other bytes, even for the same levels.
+        if archive.format == Format::Maps && related_games::checks_its_maps(self.game.id()) {
+            return false;
+        }
+        options.rebuild || options.optimize
+    }
+
+    fn write_archive(
+        &self,
+        archive: &Archive,
+        changes: &Changes,
+        options: &PackOptions,
+    ) -> Result<Written> {
+        archive.container.write(&Job {
+            // An archive that keeps each chunk in a separate file has no file of its own.
+            stored: self.game.files.get(&archive.file).unwrap_or_default(),
+            chunks: &archive.chunks,
+            changes,
+            rebuild: options.rebuild,
+            optimize: options.optimize,
+            shared_dictionary: self.shares_dictionary(archive),
+        })
+    }
+
+    /// Whether another archive reads its dictionary from one of the same places as `archive`.
+    fn shares_dictionary(&self, archive: &Archive) -> bool {
+        let Some(dictionary) = archive.table(TableKind::Dictionary) else { return false };
+        self.game
+            .archives
+            .iter()
+            .filter(|other| other.file != archive.file)
+            .filter_map(|other| other.table(TableKind::Dictionary))
+            .flat_map(|other_dictionary| &other_dictionary.places)
+            .any(|place| dictionary.places.contains(place))
+    }
+
+    /// What each table of `archive` is to hold: the bytes that were just `written`, or else the
+    /// edited ones, or else the original ones.
+    fn tables_of(&self, archive: &'a Archive, written: &WrittenTables) -> Vec<PackedTable<'a>> {
+        let mut tables = Vec::new();
+        for table in &archive.tables {
+            let bytes = match written.iter().find(|(kind, _)| *kind == table.kind) {
+                Some((_, bytes)) => bytes,
+                None => self.tables.get(&table.kind).unwrap_or(&table.bytes),
+            };
+            tables.push(PackedTable { archive, original: table, bytes: bytes.clone() });
+        }
+        tables
+    }
+
+    /// The patches for the EXE, in the order in which they apply. Fails if two edits ask for
+    /// different bytes in one place.
     fn checked_patches(
         &self,
         target: Target,
-        tables: &[TableState<'_>],
+        tables: &[PackedTable<'_>],
         packed: &mut Packed,
     ) -> Result<Vec<Patch>> {
         // Omnispeak takes no table from the EXE, so no patch can write over one.
         let tables = if target == Target::Omnispeak { &[] } else { tables };
         let Some(writes) = self.writes(tables, packed)? else { return Ok(Vec::new()) };
-        let (conflicts, mut doubts): (Vec<_>, Vec<_>) =
+
+        let (conflicts, mut doubtful): (Vec<Overlap<'_>>, Vec<Overlap<'_>>) =
             writes.overlaps().into_iter().partition(|overlap| overlap.verdict == Verdict::Conflict);
-        Error::gather(conflicts.iter().take(MAX_OVERLAPS).map(|overlap| overlap.to_error()))?;
-        doubts.retain(|overlap| !overlap.is_between_scripts());
-        // One word on each edit that is written over is enough.
-        doubts.dedup_by(|a, b| std::ptr::eq(a.earlier, b.earlier));
-        let warnings =
-            doubts.iter().take(MAX_OVERLAPS).map(|overlap| overlap.to_error().to_string());
-        packed.warnings.extend(warnings);
+        Error::gather(conflicts.iter().take(MAX_REPORTED_OVERLAPS).map(Overlap::to_error))?;
+
+        doubtful.retain(|overlap| !overlap.is_between_scripts());
+        // One warning for each edit that is written over is enough.
+        doubtful.dedup_by(|next, previous| std::ptr::eq(next.earlier, previous.earlier));
+        for overlap in doubtful.iter().take(MAX_REPORTED_OVERLAPS) {
+            packed.warnings.push(overlap.to_error().to_string());
+        }
         Ok(writes.patches())
     }
+}
 
-    fn shares_dictionary(&self, archive: &Archive) -> bool {
-        let places = |archive: &Archive| {
-            archive.table(TableKind::Dictionary).map(|t| t.places.clone()).unwrap_or_default()
-        };
-        let own = places(archive);
-        let mut others = self.game.archives.iter().filter(|other| other.file != archive.file);
-        others.any(|other| places(other).iter().any(|place| own.contains(place)))
+/// Puts the files and warnings of a `written` archive into `packed`. Returns its new tables, whose
+/// place depends on the target.
+fn store_archive(
+    archive: &Archive,
+    written: Written,
+    packed: &mut Packed,
+) -> Result<WrittenTables> {
+    if archive.members.is_empty() {
+        packed.files.insert(&archive.file, written.data);
     }
+    for (name, bytes) in written.files {
+        packed.files.insert(name, bytes);
+    }
+    for (name, offset, bytes) in &written.shared {
+        packed.files.overwrite(name, *offset, bytes)?;
+    }
+    for warning in written.warnings {
+        packed.warnings.push(format!("{}: {warning}", archive.file));
+    }
+    Ok(written.tables)
 }

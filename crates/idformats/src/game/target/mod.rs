@@ -1,47 +1,92 @@
-//! Puts tables and patches where the game's EXE, CKPatch or Omnispeak will read them.
+//! Puts the tables and patches of a packed game where its target will read them.
+//!
+//! A table is called loose if it lies in a file of its own instead of in the EXE.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `support` | Refuses a target that cannot run the game |
+//! | `dos` | Writes into the game's own EXE |
+//! | `ckpatch` | Writes loose tables and a script for CKPatch |
+//! | `standalone` | Applies a mod's script to the EXE, so that it needs no loader |
+//! | `omnispeak` | Writes loose tables under the names that Omnispeak expects |
+//! | `slots` | Finds the place that the EXE has for each table |
 
 mod ckpatch;
+mod dos;
+mod omnispeak;
 pub(super) mod slots;
 mod standalone;
+mod support;
 
-use std::collections::BTreeMap;
+pub(super) use support::check_support;
 
 use super::{Game, Packed, Target};
-use crate::asset::planar::Video;
 use crate::detect::names::Role;
-use crate::detect::sources::loose_stems;
-use crate::exe::{Executable, Patch};
-use crate::{Archive, Error, Files, Format, Place, Result, Table, TableKind};
+use crate::detect::sources::table_directive;
+use crate::exe::Patch;
+use crate::{Archive, Files, Format, Result, Table, TableKind};
 
-/// Omnispeak and many tools expect a dictionary to end in 4 spare bytes.
-const LOOSE_DICTIONARY: usize = 1024;
+/// The length of a loose dictionary. Omnispeak and many tools expect it to end in 4 spare bytes.
+const LOOSE_DICTIONARY_LEN: usize = 1024;
 
-/// A table and what it now holds.
-pub(super) struct TableState<'a> {
+/// A table of an archive, with the bytes that it is to hold in the packed game.
+pub(super) struct PackedTable<'a> {
     pub archive: &'a Archive,
-    pub table: &'a Table,
+    /// The table as it was found in the game, with its places.
+    pub original: &'a Table,
     pub bytes: Vec<u8>,
 }
 
-impl TableState<'_> {
-    pub fn changed(&self) -> bool {
-        self.bytes != self.table.bytes
+impl PackedTable<'_> {
+    pub fn kind(&self) -> TableKind {
+        self.original.kind
+    }
+
+    pub fn is_changed(&self) -> bool {
+        self.bytes != self.original.bytes
+    }
+
+    fn is_loose(&self) -> bool {
+        !is_in_executable(self.original)
     }
 
     fn role(&self) -> Role {
-        role(self.archive)
+        role_of(self.archive)
     }
 
-    fn loose_bytes(&self) -> Vec<u8> {
+    /// The name of the CKPatch command that loads this table, if there is one.
+    fn load_command(&self) -> Option<&'static str> {
+        table_directive(self.role(), self.kind())
+    }
+
+    /// The file to name in a message about this table.
+    fn file(&self) -> &str {
+        &self.original.places[0].file
+    }
+
+    /// Writes this table as the loose file `name`. If that file held the table before and is long
+    /// enough, it is left alone, so that it keeps whatever else it holds.
+    fn write_loose(&self, name: &str, files: &mut Files) {
         let mut bytes = self.bytes.clone();
-        if self.table.kind == TableKind::Dictionary {
-            bytes.resize(LOOSE_DICTIONARY, 0);
+        if self.kind() == TableKind::Dictionary {
+            bytes.resize(LOOSE_DICTIONARY_LEN, 0);
         }
-        bytes
+        let mut places = self.original.places.iter();
+        let holds_table =
+            places.any(|place| place.offset == 0 && place.file.eq_ignore_ascii_case(name));
+        if !holds_table || files.get(name).is_none_or(|file| file.len() < bytes.len()) {
+            files.replace(name, bytes);
+        }
     }
 }
 
-fn role(archive: &Archive) -> Role {
+/// Whether any executable holds a copy of `table`.
+fn is_in_executable(table: &Table) -> bool {
+    table.places.iter().any(|place| place.in_executable)
+}
+
+/// The role of an archive's file, from which the names of its tables follow.
+fn role_of(archive: &Archive) -> Role {
     match archive.format {
         Format::Graphics => Role::Graphics,
         Format::Audio => Role::Audio,
@@ -50,182 +95,37 @@ fn role(archive: &Archive) -> Role {
     }
 }
 
-/// Refuses a target that cannot run this game.
-pub(super) fn check(game: &Game, target: Target) -> Result<()> {
-    let title = game.title().unwrap_or("this game");
-    let (versions, omnispeak) = game
-        .identity
-        .profile()
-        .filter(|p| p.ckpatch)
-        .map_or((&[][..], &[][..]), |p| (p.versions, p.omnispeak));
-    let executable = game.executable().map(|(name, _)| name);
-    let cga = game.archives.iter().all(|archive| game.video(archive) != Some(Video::Ega));
-    let known = |names: Vec<&str>| {
-        format!(
-            "{title} {}, and {} is another version",
-            names.join(", "),
-            executable.unwrap_or_default()
-        )
-    };
-    let reason = match (target, game.version()) {
-        (Target::Standalone, _) if game.script().is_some() && game.program().is_none() => {
-            return Err(Error::unsupported(
-                "a standalone game needs the EXE. Unpack the mod again with --exe",
-            ));
-        }
-        (Target::Dos | Target::Standalone, _) => return Ok(()),
-        (Target::CkPatch, _) if versions.is_empty() => {
-            format!("CKPatch runs the Keen games, not {title}")
-        }
-        (Target::CkPatch, _) if game.script_version().is_some() => return Ok(()),
-        (Target::CkPatch, _) if executable.is_none() => {
-            "CKPatch needs the game's EXE, to tell its version".into()
-        }
-        (Target::CkPatch, _) => {
-            format!("CKPatch runs {}", known(versions.iter().map(|(_, name)| *name).collect()))
-        }
-        (Target::Omnispeak, _) if omnispeak.is_empty() => {
-            format!("Omnispeak runs Keen 4, 5 and 6, not {title}")
-        }
-        (Target::Omnispeak, _) if cga => "Omnispeak needs the game's EGA graphics".into(),
-        (Target::Omnispeak, version)
-            if executable.is_some() && !version.is_some_and(|v| omnispeak.contains(&v)) =>
-        {
-            format!("Omnispeak runs {}", known(omnispeak.to_vec()))
-        }
-        (Target::Omnispeak, _) => return Ok(()),
-    };
-    Err(Error::unsupported(format!("{reason}. Pack for DOS instead")))
-}
-
-pub(super) fn deliver(
-    game: &Game,
-    target: Target,
-    tables: &[TableState<'_>],
-    patches: &[Patch],
-    packed: &mut Packed,
-) -> Result<()> {
-    let executables = store_tables(game, target, tables, &mut packed.files)?;
-    match (target, game.script()) {
-        (Target::CkPatch, _) => ckpatch::deliver(game, tables, patches, packed)?,
-        (Target::Omnispeak, _) => for_omnispeak(game, tables, patches, packed),
-        (Target::Dos, Some(script)) if patches.is_empty() => {
-            packed.command = ckpatch::command(game, script)
-        }
-        // The script would write over what the EXE has.
-        (Target::Dos, Some(_)) => ckpatch::finish(game, Vec::new(), patches, packed)?,
-        (Target::Dos, None) if patches.is_empty() => {}
-        _ => patch_program(game, target, &executables, tables, patches, packed)?,
-    }
-    if target == Target::Dos || (target == Target::Standalone && !has_loader(game)) {
-        warn_of_loose_tables(game, tables, packed);
-    }
-    Ok(())
-}
-
-/// Puts each changed table where it was found. Returns the executables that this has changed.
-fn store_tables<'a>(
-    game: &'a Game,
-    target: Target,
-    tables: &[TableState<'_>],
-    files: &mut Files,
-) -> Result<BTreeMap<&'a str, Executable>> {
-    let may_change_programs = matches!(target, Target::Dos | Target::Standalone);
-    let mut executables = BTreeMap::new();
-    for state in tables.iter().filter(|state| state.changed()) {
-        for place in &state.table.places {
-            let program = game.identity.programs.iter().find(|program| program.name == place.file);
-            if !place.in_executable {
-                files.overwrite(&place.file, place.offset, &state.bytes)?;
-            } else if let Some(program) = program.filter(|_| may_change_programs) {
-                let executable =
-                    executables.entry(&*program.name).or_insert(program.executable.clone()?);
-                executable.patch(place.offset, &state.bytes)?;
-            }
-        }
-    }
-    for (name, executable) in &executables {
-        files.insert(*name, executable.unpacked().to_vec());
-    }
-    Ok(executables)
-}
-
-/// Writes the patches into the game's own EXE, after its script if it is to stand alone.
-fn patch_program(
-    game: &Game,
-    target: Target,
-    changed: &BTreeMap<&str, Executable>,
-    tables: &[TableState<'_>],
-    patches: &[Patch],
-    packed: &mut Packed,
-) -> Result<()> {
-    let Some(((name, original), program)) = game.executable().zip(game.program()) else {
-        return Ok(());
-    };
-    let executable = changed.get(name).unwrap_or(original);
-    let mut memory = executable.memory()?;
-    if target == Target::Standalone && has_loader(game) {
-        standalone::deliver(game, program, tables, &mut memory, packed)?;
-    }
-    patches.iter().try_for_each(|patch| memory.apply(patch))?;
-    packed.warnings.extend(memory.torn.first().map(|at| {
-        format!(
-            "a patch leaves the byte at ${at:X}, which is half of a segment. That does no harm \
-             unless the game still uses it"
-        )
-    }));
-    if memory != executable.memory()? {
-        packed.files.insert(name, executable.with_memory(&memory)?);
-    }
-    Ok(())
-}
-
-/// Any other game reads its loose tables itself.
-fn has_loader(game: &Game) -> bool {
+/// Whether the game needs CKPatch to use a loose table. Any other game reads such tables itself.
+fn uses_loader(game: &Game) -> bool {
     game.script().is_some() || game.identity.profile().is_some_and(|profile| profile.ckpatch)
 }
 
-/// A Keen EXE reads only its own tables, so an edit to a loose one needs a loader.
-fn warn_of_loose_tables(game: &Game, tables: &[TableState<'_>], packed: &mut Packed) {
-    let in_executable =
-        |state: &TableState<'_>| state.table.places.iter().any(|place| place.in_executable);
-    if game.identity.script.is_none() && tables.iter().any(in_executable) {
-        for state in tables.iter().filter(|state| state.changed() && !in_executable(state)) {
-            let place = &state.table.places[0];
-            packed.warnings.push(format!(
-                "{place} has changed, but the EXE holds another table. Run the game with its loader"
-            ));
+/// Puts the `tables` and the `patches` for the EXE into `packed`, in the form that `target` reads.
+pub(super) fn deliver(
+    game: &Game,
+    target: Target,
+    tables: &[PackedTable<'_>],
+    patches: &[Patch],
+    packed: &mut Packed,
+) -> Result<()> {
+    let executables = dos::store_tables(game, target, tables, &mut packed.files)?;
+
+    match (target, game.script()) {
+        (Target::CkPatch, _) => ckpatch::deliver(game, tables, patches, packed)?,
+        (Target::Omnispeak, _) => omnispeak::deliver(game, tables, patches, packed),
+        (Target::Dos, Some(script)) if patches.is_empty() => {
+            packed.command = ckpatch::start_command(game, script);
+        }
+        // The game's script could write over patches in the EXE, so they go at its end instead.
+        (Target::Dos, Some(_)) => ckpatch::write_script(game, Vec::new(), patches, packed)?,
+        (Target::Dos, None) if patches.is_empty() => {}
+        (Target::Dos, None) | (Target::Standalone, _) => {
+            dos::patch_program(game, target, &executables, tables, patches, packed)?;
         }
     }
-}
 
-/// A file that already holds the table keeps whatever else it holds.
-fn write_loose(state: &TableState<'_>, name: &str, bytes: Vec<u8>, files: &mut Files) {
-    let is_there = |place: &Place| place.offset == 0 && place.file.eq_ignore_ascii_case(name);
-    let holds_it = state.table.places.iter().any(is_there);
-    if !holds_it || files.get(name).is_none_or(|file| file.len() < bytes.len()) {
-        files.replace(name, bytes);
+    if target == Target::Dos || (target == Target::Standalone && !uses_loader(game)) {
+        dos::warn_of_unread_tables(game, tables, packed);
     }
-}
-
-fn for_omnispeak(game: &Game, tables: &[TableState<'_>], patches: &[Patch], packed: &mut Packed) {
-    if !patches.is_empty() {
-        let warning = "Omnispeak does not read the EXE, so the edits to it and the patches are \
-                       left out. Pack for DOS to have them";
-        packed.warnings.push(warning.into());
-    }
-    let files = &mut packed.files;
-    for state in tables.iter().filter(|state| game.video(state.archive) != Some(Video::Cga)) {
-        let (data_stem, stem) = match (state.role(), state.table.kind) {
-            (Role::Audio, TableKind::Offsets) => ("AUDIO", "AUDIOHHD"),
-            (role @ Role::Audio, kind) => ("AUDIO", loose_stems(role, kind)[0]),
-            (role @ Role::Graphics, kind) => ("EGAGRAPH", loose_stems(role, kind)[0]),
-            (role @ Role::Maps, kind) => ("GAMEMAPS", loose_stems(role, kind)[0]),
-            _ => continue,
-        };
-        write_loose(state, &format!("{stem}.{}", game.id()), state.loose_bytes(), files);
-        // Omnispeak reads no script, so a renamed data file is needed under its stock name too.
-        let data = files.get(&state.archive.file).unwrap_or_default().to_vec();
-        files.replace(&format!("{data_stem}.{}", game.id()), data);
-    }
+    Ok(())
 }

@@ -6,7 +6,7 @@ use super::{Source, ValueOwner, Write, Writes};
 use crate::exe::Patch;
 use crate::game::in_program::InProgram;
 use crate::game::script::{Effect, Step};
-use crate::game::target::{TableState, slots};
+use crate::game::target::{PackedTable, slots};
 use crate::game::{Editor, Game, Packed, loaded_files};
 use crate::{Error, Files, Result, TableKind};
 
@@ -20,17 +20,12 @@ pub(in crate::game) struct TableSlot {
 
 impl TableSlot {
     /// The places of each of these tables.
-    pub fn all(game: &Game, tables: &[TableState<'_>]) -> Vec<Self> {
+    pub fn all(game: &Game, tables: &[PackedTable<'_>]) -> Vec<Self> {
         let mut found = Vec::new();
         for state in tables {
-            for span in slots::all_of(game, state.archive, state.table) {
+            for span in slots::find_all(game, state) {
                 let bytes = state.bytes.clone();
-                found.push(Self {
-                    kind: state.table.kind,
-                    span,
-                    bytes,
-                    is_edited: state.changed(),
-                });
+                found.push(Self { kind: state.kind(), span, bytes, is_edited: state.is_changed() });
             }
         }
         found
@@ -38,28 +33,17 @@ impl TableSlot {
 }
 
 impl<'a> Editor<'a> {
-    /// The tables as they are before the archives are packed.
-    pub(in crate::game) fn tables_before_packing(&self) -> Vec<TableState<'a>> {
-        let mut states = Vec::new();
-        for archive in &self.game.archives {
-            for table in &archive.tables {
-                let bytes = self.tables.get(&table.kind).unwrap_or(&table.bytes).clone();
-                states.push(TableState { archive, table, bytes });
-            }
-        }
-        states
-    }
-
     /// Every write to the EXE, or `None` if the edits cannot touch it. `packed` has the packed
     /// archives, and gains the files that the game's script loads.
     pub(in crate::game) fn writes(
         &self,
-        tables: &[TableState<'_>],
+        tables: &[PackedTable<'_>],
         packed: &mut Packed,
     ) -> Result<Option<Writes<'a>>> {
         let game = self.game;
         let properties = self.tables.get(&TableKind::TileProperties);
-        let script_meets_table = game.script().is_some() && tables.iter().any(TableState::changed);
+        let script_meets_table =
+            game.script().is_some() && tables.iter().any(PackedTable::is_changed);
         let is_touched = !self.program.is_empty()
             || properties.is_some()
             || script_meets_table
@@ -97,7 +81,7 @@ impl<'a> Writes<'a> {
     pub fn before_the_modder(
         game: &Game,
         program: &'a InProgram,
-        tables: &[TableState<'_>],
+        tables: &[PackedTable<'_>],
         files: &Files,
     ) -> Self {
         let mut writes = Self { program, list: Vec::new() };

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::overlap::{Verdict, judge};
 use super::{Source, ValueOwner, Write, Writes};
 use crate::asset::{Asset, Settings};
-use crate::game::{Editor, PackOptions};
+use crate::game::{Editor, PackOptions, Packed};
 use crate::{Error, Result, TableKind, ckpatch};
 
 /// Neighbouring bytes for which two mods ask for different values.
@@ -73,7 +73,8 @@ impl<'a> Editor<'a> {
     /// The writes that packing would make.
     fn final_writes(&self) -> Result<Option<Writes<'a>>> {
         let mut errors = Vec::new();
-        let (mut packed, tables) = self.pack_archives(&PackOptions::default(), &mut errors)?;
+        let mut packed = Packed::unchanged(self.game);
+        let tables = self.pack_archives(&PackOptions::default(), &mut packed, &mut errors)?;
         Error::gather(errors)?;
         self.writes(&tables, &mut packed)
     }

@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 pub(super) use gather::TableSlot;
-pub(super) use overlap::Verdict;
+pub(super) use overlap::{Overlap, Verdict};
 
 use super::in_program::InProgram;
 use crate::TableKind;

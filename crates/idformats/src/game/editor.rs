@@ -50,8 +50,8 @@ impl<'a> Editor<'a> {
     ///
     /// # Errors
     ///
-    /// Fails if the entry's format cannot hold the asset, or if the asset alone breaks a rule of the
-    /// engine. The entry then stays as it was.
+    /// Fails if the entry's format cannot hold the asset, or if the asset alone breaks a rule of
+    /// the engine. The entry then stays as it was.
     pub fn set(&mut self, entry: &Entry, asset: &Asset) -> Result<Vec<String>> {
         if entry.is_in_program() {
             return self.set_in_program(entry, asset);

@@ -33,8 +33,8 @@ pub(super) enum Location {
 /// One thing that can be edited, such as a picture, a level or a sheet of tiles.
 ///
 /// An entry covers one chunk, a run of chunks, or a part of a chunk. It only says where the content
-/// is: pass it to [`Game::read`](crate::Game::read) or [`Editor::set`](crate::Editor::set) to get or
-/// change the content. It is valid only for the game that it came from.
+/// is: pass it to [`Game::read`](crate::Game::read) or [`Editor::set`](crate::Editor::set) to get
+/// or change the content. It is valid only for the game that it came from.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Entry {
     pub(super) location: Location,

@@ -1,48 +1,79 @@
-//! What lives in the game's own EXE, as entries.
+//! Searches the game's own EXE, and lists what can be edited there as entries.
+//!
+//! The game's family does the searching. It returns regions, each of which is a group of items
+//! that share their room in the EXE. Each item becomes one entry.
 
 use std::ops::Range;
 
 use super::codec::{Codec, Embedded};
 use super::script::{Effect, Loader, Step};
-use super::{Entry, Game, Location, State, labels};
+use super::{Entry, Game, Location, State, foreign_entry, labels};
 use crate::asset::Asset;
 use crate::ckpatch::{self, Dialect};
 use crate::corrections::Corrections;
 use crate::engine::Section;
 use crate::engine::region::{self, Contents, Item, Known, Output, Region};
 use crate::exe::Memory;
-use crate::{Error, Files, Kind, Result, Revision, Table};
+use crate::{Files, Kind, Result, Revision, Table};
 
-pub(super) struct InProgram {
-    /// The name of the EXE.
+/// The game's own EXE, with everything that was found in it.
+pub(super) struct GameProgram {
+    /// The file name of the EXE.
     pub file: String,
+    /// The EXE as DOS loads it.
     pub stock: Memory,
-    /// With the script's patches.
-    pub now: Memory,
+    /// The EXE after the game's script has patched it. Without a script, it equals `stock`.
+    pub patched: Memory,
     pub contents: Contents,
     pub entries: Vec<Entry>,
-    /// For each entry, its region and its place among that one's items.
-    places: Vec<(usize, usize)>,
-    /// The files that the script loads, by region.
-    pub loaded: Vec<(usize, String)>,
+    /// For each entry, the item that it stands for. The ids are in ascending order.
+    item_ids: Vec<ItemId>,
+    pub loaded_files: Vec<LoadedFile>,
+}
+
+/// Names one item among the regions of a [`GameProgram`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct ItemId {
+    /// The number of the region.
+    pub region: usize,
+    /// The position among that region's items.
+    pub position: usize,
+}
+
+impl ItemId {
+    pub fn first_in(region: usize) -> Self {
+        Self { region, position: 0 }
+    }
+}
+
+/// A file that the game's script loads over the EXE, and that holds no table.
+pub(super) struct LoadedFile {
+    pub name: String,
+    /// The number of the region whose only item is the file's bytes.
+    pub region: usize,
 }
 
 impl Game {
-    /// What there is to edit in the EXE: texts and figures, the palette, art and sounds, and the
-    /// files that the script loads over it. They are read and set like [`entries`](Self::entries).
+    /// Everything in the EXE that can be edited: texts and figures, the palette, art and sounds,
+    /// and the files that the game's script loads over it.
+    ///
+    /// These entries are read and set like those from [`entries`](Self::entries). The first call
+    /// searches the EXE. The list is empty if the game has no DOS executable.
     pub fn program_entries(&self) -> &[Entry] {
         self.program().map_or(&[], |program| &program.entries)
     }
 
-    pub(super) fn program(&self) -> Option<&InProgram> {
-        self.program.get_or_init(|| InProgram::find(self)).as_ref()
+    /// The game's own EXE, which is searched on the first call.
+    pub(super) fn program(&self) -> Option<&GameProgram> {
+        self.program.get_or_init(|| GameProgram::open(self)).as_ref()
     }
 
+    /// The tables of all archives.
     pub(super) fn tables(&self) -> impl Iterator<Item = &Table> {
         self.archives.iter().flat_map(|archive| &archive.tables)
     }
 
-    /// Whether a file of the game holds a table of an archive.
+    /// Whether the game's file of this name holds a table of an archive.
     pub(super) fn is_table_file(&self, file: &str) -> bool {
         self.tables().flat_map(|table| &table.places).any(|place| place.file == file)
     }
@@ -58,95 +89,141 @@ impl Game {
     }
 }
 
-impl InProgram {
-    fn find(game: &Game) -> Option<Self> {
+impl GameProgram {
+    /// Searches the game's EXE. Returns `None` if it has none that can be loaded as DOS would.
+    fn open(game: &Game) -> Option<Self> {
         let (file, executable) = game.executable()?;
+        // This fails if the EXE is no DOS program, or has no whole list of relocations. Then
+        // `missing_program_files` tells the modder what is lacking.
         let stock = executable.memory().ok()?;
-        let assets = known_assets(game);
-        let look = |now: &Memory, corrections| search(game, &stock, now, &assets, corrections);
-        let latest = Revision::default().into();
+        let assets = assets_the_program_may_name(game);
+        let latest: Corrections = Revision::default().into();
+
+        // The stock EXE is searched first, since a script needs the places of the levels' texts.
         let mut program = Self {
             file: file.into(),
             stock: stock.clone(),
-            now: stock.clone(),
-            contents: look(&stock, latest),
+            patched: stock.clone(),
+            contents: search(game, &stock, &stock, &assets, latest),
             entries: Vec::new(),
-            places: Vec::new(),
-            loaded: Vec::new(),
+            item_ids: Vec::new(),
+            loaded_files: Vec::new(),
         };
         let steps = program.steps(game, &game.files);
         if !steps.is_empty() {
-            program.now = program.patched(&steps)?;
-            program.contents = look(&program.now, latest);
+            program.patched = program.stock_after(&steps)?;
+            program.contents = search(game, &stock, &program.patched, &assets, latest);
         }
+
+        // The files of an old mod show the EXE as its script was read then.
         if !game.corrections.scripts_are_read_as_by_loaders {
-            let misread = program.patched(&program.misread_steps(game))?;
-            program.contents.show_as(look(&misread, game.corrections));
+            let misread = program.stock_after(&program.misread_steps(game))?;
+            program.contents.show_as(search(game, &stock, &misread, &assets, game.corrections));
         }
+
         program.add_loaded_files(game, &steps);
-        Some(program.listed(game))
+        program.contents.regions.append(&mut program.contents.later);
+        if !game.corrections.program_is_editable {
+            program.contents.regions = Vec::new();
+            program.contents.tile_properties = None;
+        }
+        program.list_entries(game);
+        Some(program)
     }
 
-    /// What this game would show of an EXE that has been patched to `now`.
-    pub fn contents_of(&self, game: &Game, now: &Memory) -> Contents {
-        let mut contents = search(game, &self.stock, now, &known_assets(game), game.corrections);
+    /// What a search would find if this EXE were patched to become `patched`.
+    pub fn contents_if_patched(&self, game: &Game, patched: &Memory) -> Contents {
+        let assets = assets_the_program_may_name(game);
+        let mut contents = search(game, &self.stock, patched, &assets, game.corrections);
         contents.regions.append(&mut contents.later);
         contents
     }
 
-    /// What the followed script does, with these files.
+    /// The steps that the game's script takes when it loads from `files`. Without a script there
+    /// are none.
     pub fn steps(&self, game: &Game, files: &Files) -> Vec<Step> {
         let Some(script) = &game.identity.script else { return Vec::new() };
-        self.loader(game, files, script.dialect).run(&script.file, &script.commands).0
+        self.loader(game, files, script.dialect).run(&script.file, &script.commands).steps
     }
 
+    /// A loader that runs scripts against this EXE, and finds their files among `files`.
     pub fn loader<'a>(&'a self, game: &'a Game, files: &'a Files, dialect: Dialect) -> Loader<'a> {
-        let memory = &self.stock;
-        let level_slots = &self.contents.level_slots;
-        let version = game.script_version();
-        Loader { id: game.id(), version, memory, level_slots, files, dialect }
+        Loader {
+            id: game.id(),
+            version: game.script_version(),
+            memory: &self.stock,
+            contents: &self.contents,
+            files,
+            dialect,
+        }
     }
 
-    fn patched(&self, steps: &[Step]) -> Option<Memory> {
+    /// The id of the item that `entry` stands for. It fails if the entry is from another game.
+    pub fn item_id(&self, entry: &Entry) -> Result<ItemId> {
+        if self.entries.get(entry.index) != Some(entry) {
+            return Err(foreign_entry());
+        }
+        Ok(self.item_ids[entry.index])
+    }
+
+    pub fn item(&self, id: ItemId) -> &Item {
+        &self.contents.regions[id.region].items[id.position]
+    }
+
+    /// The entry that stands for an item.
+    pub fn entry(&self, id: ItemId) -> &Entry {
+        &self.entries[self.item_ids.partition_point(|&other| other < id)]
+    }
+
+    /// The original asset of an entry in the EXE.
+    pub fn read(&self, entry: &Entry) -> Result<Asset> {
+        Ok(self.item(self.item_id(entry)?).asset.clone())
+    }
+
+    /// Whether `name` is among the [`loaded_files`](Self::loaded_files).
+    pub fn is_loaded_file(&self, name: &str) -> bool {
+        self.loaded_files.iter().any(|file| file.name == name)
+    }
+
+    /// The stock EXE with the patches of these steps applied.
+    fn stock_after(&self, steps: &[Step]) -> Option<Memory> {
         let mut memory = self.stock.clone();
-        steps.iter().filter_map(Step::patch).try_for_each(|patch| memory.apply(patch)).ok()?;
+        for patch in steps.iter().filter_map(Step::patch) {
+            // Only a patch past the EXE's end fails, and the loader cuts or refuses those.
+            memory.apply(patch).ok()?;
+        }
         Some(memory)
     }
 
-    /// The steps of the script, as the revisions before the third misread it.
+    /// The steps of the game's script as it is misread without the correction
+    /// `scripts_are_read_as_by_loaders`.
     fn misread_steps(&self, game: &Game) -> Vec<Step> {
         let Some(script) = &game.identity.script else { return Vec::new() };
         let mut commands = ckpatch::read(&script.file, &script.text, Dialect::LikeC, &game.files);
         commands.retain(|command| command.name != "level.hint");
-        self.loader(game, &game.files, Dialect::LikeC).run(&script.file, &commands).0
+        self.loader(game, &game.files, Dialect::LikeC).run(&script.file, &commands).steps
     }
 
+    /// Adds a region for each file that the script's `steps` load, so that it can be edited.
     fn add_loaded_files(&mut self, game: &Game, steps: &[Step]) {
         for step in steps {
-            let Ok(Effect::File(_, file)) = &step.effect else { continue };
-            if !game.is_table_file(file) && self.loaded.iter().all(|(_, other)| other != file) {
-                let asset = Asset::Raw(game.files.get(file).unwrap_or_default().to_vec());
-                let write = |assets: &[&Asset], _: &mut Output<'_>| match assets[0] {
-                    Asset::Raw(_) => Ok(()),
-                    _ => Err(region::wrong_asset()),
-                };
-                self.loaded.push((self.contents.regions.len(), file.clone()));
-                self.contents
-                    .regions
-                    .push(Region::new(vec![Item::new(file, Kind::Raw, asset)], write));
+            let Ok(Effect::File { file, .. }) = &step.effect else { continue };
+            if game.is_table_file(file) || self.is_loaded_file(file) {
+                continue;
             }
+            let bytes = game.files.get(file).unwrap_or_default().to_vec();
+            let item = Item::new(file, Kind::Raw, Asset::Raw(bytes));
+            let region = self.contents.regions.len();
+            self.contents.regions.push(Region::new(vec![item], write_loaded_file));
+            self.loaded_files.push(LoadedFile { name: file.clone(), region });
         }
     }
 
-    fn listed(mut self, game: &Game) -> Self {
-        self.contents.regions.append(&mut self.contents.later);
-        if !game.corrections.program_is_editable {
-            self.contents.regions = Vec::new();
-            self.contents.tile_properties = None;
-        }
+    /// Makes an entry for each item of each region.
+    fn list_entries(&mut self, game: &Game) {
         for (number, region) in self.contents.regions.iter().enumerate() {
-            for (place, item) in region.items.iter().enumerate() {
-                self.places.push((number, place));
+            for (position, item) in region.items.iter().enumerate() {
+                self.item_ids.push(ItemId { region: number, position });
                 self.entries.push(Entry {
                     location: Location::Program,
                     file: self.file.as_str().into(),
@@ -159,62 +236,53 @@ impl InProgram {
                 });
             }
         }
-        if let Some(known) = game.family().labels(game.id()) {
-            labels::label_section(&mut self.entries, known, Section::Effect, |entry| {
-                entry.kind() == Kind::SoundPc
-            });
+        if let Some(stock_labels) = game.family().labels(game.id()) {
+            let is_effect = |entry: &Entry| entry.kind() == Kind::SoundPc;
+            labels::label_section(&mut self.entries, stock_labels, Section::Effect, is_effect);
         }
-        self
-    }
-
-    /// An entry's region, and its place there.
-    pub fn place(&self, entry: &Entry) -> Result<(usize, usize)> {
-        let own = self.entries.get(entry.index).filter(|own| *own == entry);
-        own.map(|_| self.places[entry.index])
-            .ok_or_else(|| Error::invalid("the entry is another game's"))
-    }
-
-    pub fn read(&self, entry: &Entry) -> Result<Asset> {
-        let (region, place) = self.place(entry)?;
-        Ok(self.contents.regions[region].items[place].asset.clone())
-    }
-
-    /// The number of a region's entry.
-    pub fn index(&self, place: (usize, usize)) -> usize {
-        self.places.iter().position(|other| *other == place).unwrap_or(0)
     }
 }
 
-/// Has the game's family look for what it knows in the EXE `stock`, which a script has made `now`.
+/// The writer of a loaded file's region. It makes no patch, since the edited file is packed as a
+/// file and the script loads it. So it only checks the kind of the asset.
+fn write_loaded_file(assets: &[&Asset], _output: &mut Output<'_>) -> Result<()> {
+    match assets[0] {
+        Asset::Raw(_) => Ok(()),
+        _ => Err(region::wrong_asset()),
+    }
+}
+
+/// Has the game's family look for what it knows in the EXE `stock`, which a script has turned into
+/// `patched`.
 fn search(
     game: &Game,
     stock: &Memory,
-    now: &Memory,
+    patched: &Memory,
     assets: &[Known],
     corrections: Corrections,
 ) -> Contents {
-    let palette = game.palette_place().map(|place| place.offset);
     game.family().program(&region::Program {
         stock,
-        now,
+        now: patched,
         id: game.id(),
-        palette,
+        palette: game.palette_place().map(|place| place.offset),
         assets,
         corrections,
     })
 }
 
-/// Of each kind, those of the first archive that has any.
-fn known_assets(game: &Game) -> Vec<Known> {
-    let of_kind = |kind: Kind| {
-        let mut all = game.entries.iter().filter(move |entry| entry.kind() == kind).peekable();
-        let first = all.peek().map(|entry| entry.location);
-        all.filter(move |entry| Some(entry.location) == first)
-    };
-    let known = |entry: &Entry| Known {
-        kind: entry.kind(),
-        chunk: entry.index,
-        name: entry.label.or(entry.name()).unwrap_or_default().into(),
-    };
-    [Kind::Sprite, Kind::SoundPc, Kind::Music].into_iter().flat_map(of_kind).map(known).collect()
+/// The sprites, effects and songs that the EXE may refer to by number. Each kind is taken from the
+/// first archive that has any of it.
+fn assets_the_program_may_name(game: &Game) -> Vec<Known> {
+    let mut assets = Vec::new();
+    for kind in [Kind::Sprite, Kind::SoundPc, Kind::Music] {
+        let Some(first) = game.entries.iter().find(|entry| entry.kind() == kind) else { continue };
+        for entry in &game.entries {
+            if entry.kind() == kind && entry.location == first.location {
+                let name = entry.label.or(entry.name()).unwrap_or_default();
+                assets.push(Known { kind, chunk: entry.index, name: name.into() });
+            }
+        }
+    }
+    assets
 }

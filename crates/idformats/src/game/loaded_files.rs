@@ -1,9 +1,10 @@
-//! The files that a mod's script loads over the EXE.
+//! Checks the edits to the files that a mod's script loads over the EXE.
 //!
 //! A mod may offer one text three times: as a file of the game, as a file of the script, and where
 //! it lands in the EXE. An edit to any of them must reach the game, or be reported.
 
-use super::in_program::InProgram;
+use super::in_program::GameProgram;
+use super::patching::EditedFile;
 use super::script::{Effect, Step};
 use super::{Game, Packed};
 use crate::engine::region::Span;
@@ -11,115 +12,162 @@ use crate::exe::Patch;
 use crate::files::split_name;
 use crate::{Engine, Error, Files, Kind, Result};
 
-/// Whether a file has changed that the script may load, or that the game may not read.
-pub(super) fn may_be_affected(game: &Game, files: &Files) -> bool {
-    let script = game.identity.script.iter();
-    let mut loaded = script.flat_map(|script| script.patch_files()).map(|patch| patch.load.file);
-    loaded.any(|file| files.get(&file) != game.files.get(&file))
-        || changed_texts(game, files).next().is_some()
+/// Whether [`store_and_check`] has anything to check in the packed `files`. That is the case if a
+/// file has changed that the script may load, or that the game never reads.
+pub(super) fn need_checking(game: &Game, files: &Files) -> bool {
+    if let Some(script) = &game.identity.script
+        && script.patch_files().any(|patch_file| has_changed(game, files, &patch_file.load.file))
+    {
+        return true;
+    }
+    !changed_unread_texts(game, files).is_empty()
 }
 
-/// Keen 2 and 3 have these texts in their EXE, and never read such a file.
-fn changed_texts<'a>(game: &'a Game, files: &'a Files) -> impl Iterator<Item = &'a str> {
-    let is_dead = game.engine() == Engine::Vorticons && game.id() != "CK1";
-    let texts = game.entries.iter().filter(move |entry| is_dead && entry.kind() == Kind::Text);
-    texts.map(|entry| entry.file()).filter(|file| files.get(file) != game.files.get(file))
-}
-
-/// Puts the edited `raw_copies` into `packed`, and checks that each loaded file which has changed
-/// still has room.
-pub(super) fn update(
+/// Puts the `edited_files` into `packed`, and checks that each loaded file which has changed still
+/// has room in the EXE. It also warns of each edited text file that does not reach the game.
+pub(super) fn store_and_check(
     game: &Game,
-    program: &InProgram,
-    raw_copies: Vec<(&str, &[u8])>,
+    program: &GameProgram,
+    edited_files: Vec<EditedFile<'_>>,
     packed: &mut Packed,
 ) -> Result<()> {
     let mut errors = Vec::new();
-    for (file, bytes) in raw_copies {
-        if ![game.files.get(file), Some(bytes)].contains(&packed.files.get(file)) {
+    for EditedFile { name, bytes } in edited_files {
+        if has_changed(game, &packed.files, name) && packed.files.get(name) != Some(bytes) {
             let message = "it is edited both as a text and among the script's files. Make the \
                 change in only one of them";
-            errors.push(Error::invalid(message).in_file(file));
+            errors.push(Error::invalid(message).in_file(name));
         }
-        packed.files.insert(file, bytes.to_vec());
+        packed.files.insert(name, bytes.to_vec());
     }
-    let old = program.steps(game, &game.files);
-    let new = program.steps(game, &packed.files);
-    let spans: Vec<Span> = program.contents.spans().collect();
-    let mut reached = Vec::new();
-    for (old, step) in old.iter().zip(&new) {
-        let Ok(Effect::File(before, file)) = &old.effect else { continue };
-        let is_table = program.loaded.iter().all(|(_, own)| own != file);
-        if is_table || packed.files.get(file) == game.files.get(file) {
+
+    let original_steps = program.steps(game, &game.files);
+    let steps = program.steps(game, &packed.files);
+    let layout = ProgramLayout {
+        len: program.stock.bytes.len(),
+        spans: program.contents.spans().collect(),
+        steps: &steps,
+    };
+    let mut changed_files = Vec::new();
+    for (original_step, step) in original_steps.iter().zip(&steps) {
+        let Ok(Effect::File { patch: before, file }) = &original_step.effect else { continue };
+        // A file that holds a table is not among the program's loaded files.
+        if !program.is_loaded_file(file) || !has_changed(game, &packed.files, file) {
             continue;
         }
-        reached.push(file.as_str());
-        let Some(after) = step.patch() else {
-            errors.extend(step.effect.as_ref().err().cloned());
-            continue;
-        };
-        let load = Load { file, before, after, others: &new };
-        let len = packed.files.get(file).map_or(0, <[u8]>::len);
-        match load.check_room(program, &spans, len) {
-            Ok(doubt) => packed.warnings.extend(doubt),
+        changed_files.push(file.as_str());
+        if let Err(error) = &step.effect {
+            errors.push(error.clone());
+        }
+        let Some(after) = step.patch() else { continue };
+
+        let file_len = packed.files.get(file).map_or(0, <[u8]>::len);
+        match layout.check_room(ChangedLoad { file, file_len, before, after }) {
+            Ok(warning) => packed.warnings.extend(warning),
             Err(error) => errors.push(error.in_file(file)),
         }
     }
-    let dead = changed_texts(game, &packed.files).filter(|file| !reached.contains(file));
-    let dead = dead.map(|file| {
-        let name = split_name(file).0.trim_end_matches("TEXT").trim_end_matches("TXT").to_lowercase();
-        format!("the game never reads {file}, so your edit does not show. Make it in the EXE's {name} text")
-    });
-    let dead: Vec<String> = dead.collect();
-    packed.warnings.extend(dead);
+
+    for file in changed_unread_texts(game, &packed.files) {
+        if !changed_files.contains(&file) {
+            packed.warnings.push(warning_of_unread_text(file));
+        }
+    }
     Error::gather(errors)
 }
 
-/// One `%patchfile`, before and after its file was edited.
-struct Load<'a> {
-    file: &'a str,
-    before: &'a Patch,
-    after: &'a Patch,
-    /// All steps of the script.
-    others: &'a [Step],
+/// Whether the file `name` has other bytes in `files` than in the original game.
+fn has_changed(game: &Game, files: &Files, name: &str) -> bool {
+    files.get(name) != game.files.get(name)
 }
 
-impl Load<'_> {
-    /// It may fill the text or table that it starts in, or else grow up to the next known thing.
-    fn check_room(
-        &self,
-        program: &InProgram,
-        spans: &[Span],
-        file_len: usize,
-    ) -> Result<Option<String>> {
-        let Load { file, before, after, .. } = self;
+/// The changed text files that the game does not open. Keen 2 and 3 have their long texts in the
+/// EXE, and never read such a file.
+fn changed_unread_texts<'a>(game: &'a Game, files: &Files) -> Vec<&'a str> {
+    if game.engine() != Engine::Vorticons || game.id() == "CK1" {
+        return Vec::new();
+    }
+    let texts = game.entries.iter().filter(|entry| entry.kind() == Kind::Text);
+    texts.map(|entry| entry.file()).filter(|file| has_changed(game, files, file)).collect()
+}
+
+/// The warning for an edit to a file such as `HELPTEXT.CK2`, which should be made in the EXE's
+/// `help` text.
+fn warning_of_unread_text(file: &str) -> String {
+    let (stem, _) = split_name(file);
+    let name = stem.trim_end_matches("TEXT").trim_end_matches("TXT").to_lowercase();
+    format!(
+        "the game never reads {file}, so your edit does not show. Make it in the EXE's {name} text"
+    )
+}
+
+/// One `%patchfile` command whose file was edited.
+struct ChangedLoad<'a> {
+    file: &'a str,
+    /// The length of the edited file.
+    file_len: usize,
+    /// What the command wrote before the edit.
+    before: &'a Patch,
+    /// What the command writes now.
+    after: &'a Patch,
+}
+
+/// What is known to lie in the EXE, and so limits how far a loaded file may grow.
+struct ProgramLayout<'a> {
+    /// The length of the EXE's image.
+    len: usize,
+    /// The texts and tables that were found.
+    spans: Vec<Span>,
+    /// All steps of the game's script.
+    steps: &'a [Step],
+}
+
+impl ProgramLayout<'_> {
+    /// Refuses a loaded file that has outgrown its room.
+    ///
+    /// The file may fill the text or table that it starts in. If it starts in none, it may grow up
+    /// to the next known thing, and a warning is returned since something unknown may lie there.
+    fn check_room(&self, load: ChangedLoad<'_>) -> Result<Option<String>> {
+        let ChangedLoad { file, file_len, before, after } = load;
         let start = before.offset;
         let old_end = before.span().end;
-        let is_cut = after.span().end == program.stock.bytes.len() && file_len > after.bytes.len();
-        if after.span().end <= old_end && !is_cut {
+        let is_cut_at_program_end = after.span().end == self.len && file_len > after.bytes.len();
+        if after.span().end <= old_end && !is_cut_at_program_end {
             return Ok(None);
         }
-        let own = spans.iter().find(|span| span.range.contains(&start));
-        let patched = self.others.iter().filter_map(Step::patch).map(|patch| patch.offset);
-        let known = spans.iter().map(|span| span.range.start).chain(patched);
-        let next = known
-            .filter(|&at| at >= old_end && at > start)
-            .min()
-            .unwrap_or(program.stock.bytes.len());
-        let room = own.map_or(next, |own| own.range.end.max(old_end)) - start;
-        let len = if is_cut { file_len } else { after.bytes.len() };
+
+        let enclosing_span = self.spans.iter().find(|span| span.range.contains(&start));
+        let room_end = match enclosing_span {
+            Some(span) => span.range.end.max(old_end),
+            None => self.next_known_start(before),
+        };
+        let room = room_end - start;
+        let len = if is_cut_at_program_end { file_len } else { after.bytes.len() };
         if len > room {
             let message = format!(
                 "it takes {len} bytes, and the EXE has room for {room} at ${start:X}. Shorten it"
             );
             return Err(Error::engine(len, room, message));
         }
-        Ok(own.is_none().then(|| {
-            format!(
-                "{file} has grown from {} to {len} bytes, and is loaded over whatever follows it \
-                 in the EXE",
-                before.bytes.len()
-            )
-        }))
+
+        if enclosing_span.is_some() {
+            return Ok(None);
+        }
+        Ok(Some(format!(
+            "{file} has grown from {} to {len} bytes, and is loaded over whatever follows it in \
+             the EXE",
+            before.bytes.len()
+        )))
+    }
+
+    /// The address of the first text, table or patch that follows `patch`, or else the EXE's end.
+    fn next_known_start(&self, patch: &Patch) -> usize {
+        let span_starts = self.spans.iter().map(|span| span.range.start);
+        let patch_starts = self.steps.iter().filter_map(Step::patch).map(|other| other.offset);
+        span_starts
+            .chain(patch_starts)
+            .filter(|&start| start >= patch.span().end && start > patch.offset)
+            .min()
+            .unwrap_or(self.len)
     }
 }

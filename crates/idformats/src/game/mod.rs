@@ -2,7 +2,7 @@
 //!
 //! | Step | Modules |
 //! | --- | --- |
-//! | Listing the entries | `catalog`, `labels` and `intro` for the archives, and `in_program` for the EXE |
+//! | Listing the entries | `catalog`, `labels`, `intro` and `in_program` |
 //! | Explaining them | `colors`, `legend` and `missing_files` |
 //! | Reading and editing | `editor`, with `codec` for the archives and `patching` for the EXE |
 //! | Following CKPatch scripts | `script`, `own_scripts` and `loaded_files` |
@@ -58,7 +58,7 @@ use catalog::Catalog;
 use codec::{Codec, StoredEntry};
 use colors::Colors;
 use entry::Location;
-use in_program::InProgram;
+use in_program::GameProgram;
 
 /// A game whose archives have been found and opened.
 ///
@@ -74,7 +74,7 @@ pub struct Game {
     colors: Colors,
     warnings: Vec<String>,
     /// What the EXE holds. Searching the EXE takes time, so it is done on first use.
-    program: OnceLock<Option<InProgram>>,
+    program: OnceLock<Option<GameProgram>>,
     corrections: Corrections,
 }
 
@@ -85,8 +85,8 @@ impl Game {
     ///
     /// # Errors
     ///
-    /// Fails if the files hold no game or several games, or if an archive's tables are missing or do
-    /// not fit it. A chunk that does not decode is no error: see [`damage`](Self::damage).
+    /// Fails if the files hold no game or several games, or if an archive's tables are missing or
+    /// do not fit it. A chunk that does not decode is no error: see [`damage`](Self::damage).
     pub fn open(files: Files) -> Result<Self> {
         Self::open_with(files, &OpenOptions::default())
     }
@@ -169,7 +169,8 @@ impl Game {
         &self.files
     }
 
-    /// The file name and the content of the executable that runs the game, if it is among the files.
+    /// The file name and the content of the executable that runs the game, if it is among the
+    /// files.
     pub fn executable(&self) -> Option<(&str, &Executable)> {
         self.identity.executable()
     }
@@ -202,7 +203,7 @@ impl Game {
         }
         let Some(program) = self.program() else { return false };
         let holds_text = |memory: &Memory| memmem::find(&memory.bytes, text.as_bytes()).is_some();
-        holds_text(&program.stock) && !holds_text(&program.now)
+        holds_text(&program.stock) && !holds_text(&program.patched)
     }
 
     /// The files that must lie beside the game for its [`level_switches`](Self::level_switches) to
@@ -248,7 +249,8 @@ impl Game {
         &self.entries
     }
 
-    /// The entry that covers chunk `index` of `file`. If several share the chunk, this is the first.
+    /// The entry that covers chunk `index` of `file`. If several share the chunk, this is the
+    /// first.
     pub fn entry(&self, file: &str, index: usize) -> Option<&Entry> {
         self.entries
             .iter()
@@ -330,8 +332,8 @@ impl Game {
         Ok(&self.archives[self.archive_number_of(entry)?])
     }
 
-    /// The number of the archive that holds `entry`. It fails if no archive does, since a caller may
-    /// have taken the entry from another game.
+    /// The number of the archive that holds `entry`. It fails if no archive does, since a caller
+    /// may have taken the entry from another game.
     fn archive_number_of(&self, entry: &Entry) -> Result<usize> {
         if let Location::Archive(number) = entry.location
             && let Some(archive) = self.archives.get(number)

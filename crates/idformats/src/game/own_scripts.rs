@@ -1,28 +1,34 @@
-//! The modder's own scripts.
+//! Adds the modder's own CKPatch scripts to the edits, and checks them.
+//!
+//! Unlike the script that came with a game, these may only patch the EXE. Tables and data files are
+//! left to `pack`.
 
 use std::collections::BTreeSet;
 
 use super::Editor;
-use super::script::{Effect, Step, check_written};
-use super::writes::{Source, Verdict, Write, Writes};
+use super::script::{Effect, Run, Step, check_bytes_written};
+use super::writes::{Source, Verdict, Write, WriteList};
 use crate::ckpatch::{self, Action, Command, Dialect};
 use crate::corrections::Corrections;
 use crate::engine::data_segment;
 use crate::engine::region::Span;
 use crate::{Error, Files, Result, Revision};
 
-/// A script is reported up to this many errors, and as many warnings.
-const MAX_FAULTS: usize = 20;
+/// The most errors, and the most warnings of each sort, that are given about one script.
+const MAX_REPORTED: usize = 20;
+/// The bytes that may end a text in an EXE: C's closing 0, and DOS's end-of-file mark.
+const TEXT_TERMINATORS: [u8; 2] = [0, 0x1A];
 
 impl Revision {
-    /// The files that the commands of the modder's script `name` load, as [`Editor::add_script`]
+    /// The names of the files that the modder's script `name` loads, as [`Editor::add_script`]
     /// would look for them among `files`.
     ///
-    /// It serves the command line, and is no part of the API.
+    /// This method serves the command line, and is not part of the API.
     #[doc(hidden)]
     pub fn files_loaded_by(self, name: &str, script: &[u8], files: &Files) -> BTreeSet<String> {
+        let dialect = own_script_dialect(self.into());
         let mut loaded = BTreeSet::new();
-        for command in ckpatch::read(name, &ckpatch::to_dos(script), dialect(self.into()), files) {
+        for command in ckpatch::read(name, &ckpatch::to_dos(script), dialect, files) {
             if let Action::PatchFile { file, .. } | Action::File(_, file) = command.action {
                 loaded.insert(file);
             }
@@ -31,120 +37,150 @@ impl Revision {
     }
 }
 
-/// How a modder's own script is read.
-fn dialect(corrections: Corrections) -> Dialect {
+/// The dialect in which a modder's own script is read.
+fn own_script_dialect(corrections: Corrections) -> Dialect {
     if corrections.scripts_are_read_as_by_loaders { Dialect::Loose } else { Dialect::LikeC }
 }
 
+/// The messages about the places where a script writes over something else.
+#[derive(Default)]
+struct OverlapMessages {
+    errors: Vec<Error>,
+    warnings: Vec<String>,
+}
+
 impl Editor<'_> {
-    /// Adds the patches of the CKPatch script `name`, which needs no `%ext` or `%end`. `files`
-    /// holds it and whatever it loads. Returns warnings about it. After an error nothing of it is
-    /// added.
+    /// Adds the patches of a CKPatch script to the edits, and returns any warnings about the
+    /// script.
+    ///
+    /// `files` must hold the script under `name`, along with whatever it loads. The script needs no
+    /// `%ext` or `%end`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the game has no DOS executable, if a command is faulty or does more than patch the
+    /// EXE, or if the script writes over a table. None of its patches is added then.
     pub fn add_script(&mut self, name: &str, files: &Files) -> Result<Vec<String>> {
         let game = self.game;
-        let program = self.program().map_err(|error| error.in_file(name))?;
-        let text =
-            files.get(name).ok_or_else(|| Error::invalid("there is no such file").in_file(name))?;
-        let dialect = dialect(game.corrections);
-        let commands = ckpatch::read(name, &ckpatch::to_dos(text), dialect, files);
-        let (steps, mut warnings) = program.loader(game, files, dialect).run(name, &commands);
-        let encoding = ckpatch::doubt_of_encoding(text);
-
-        let spans: Vec<Span> = program.contents.spans().collect();
-        let doubt = |command: &Command| {
-            Some(command.say(command.doubt.clone().or_else(|| overrun(command, &spans))?))
+        let program = self.required_program().map_err(|error| error.in_file(name))?;
+        let Some(text) = files.get(name) else {
+            return Err(Error::invalid("there is no such file").in_file(name));
         };
-        warnings.extend(steps.iter().filter_map(|step| doubt(&step.command)).take(MAX_FAULTS));
-        let mut added = Vec::new();
+
+        let dialect = own_script_dialect(game.corrections);
+        let commands = ckpatch::read(name, &ckpatch::to_dos(text), dialect, files);
+        let Run { steps, mut warnings } = program.loader(game, files, dialect).run(name, &commands);
+        let encoding_warning = ckpatch::doubt_of_encoding(text);
+        let spans: Vec<Span> = program.contents.spans().collect();
+        let step_warnings = steps.iter().filter_map(|step| warning_of_step(step, &spans));
+        warnings.extend(step_warnings.take(MAX_REPORTED));
+
+        let mut new_writes = Vec::new();
         let mut errors = Vec::new();
         for step in steps {
-            match own_write(name, step) {
-                Ok(write) => added.push(write),
+            match write_of_step(name, step) {
+                Ok(write) => new_writes.push(write),
                 Err(error) => errors.push(error),
             }
         }
-        let written = self.program.own.iter().chain(&added).map(|write| write.patch.bytes.len());
-        let mut collisions = Vec::new();
-        match check_written(written.sum()) {
-            Ok(()) => self.check_overlaps(name, &added, &mut errors, &mut collisions)?,
+
+        let mut overlaps = OverlapMessages::default();
+        let all_writes = self.program.script_writes.iter().chain(&new_writes);
+        match check_bytes_written(all_writes.map(|write| write.patch.bytes.len()).sum()) {
+            Ok(()) => overlaps = self.find_overlaps(name, &new_writes)?,
             Err(message) if errors.is_empty() => errors.push(Error::invalid(message).in_file(name)),
+            // The script is refused already, and its other errors may include this one.
             Err(_) => {}
         }
-        // A character that DOS lacks is likelier the cause than the `?` that it has become.
-        if let Some(cause) = &encoding
+        errors.extend(overlaps.errors);
+
+        // A character that DOS lacks is more likely the cause than the `?` that it has become.
+        if let Some(cause) = &encoding_warning
             && !errors.is_empty()
         {
             errors.insert(0, Error::invalid(cause).in_file(name));
         }
-        Error::gather(errors.into_iter().take(MAX_FAULTS))?;
+        Error::gather(errors.into_iter().take(MAX_REPORTED))?;
 
-        warnings.extend(encoding);
-        if added.is_empty() && warnings.is_empty() {
+        warnings.extend(encoding_warning);
+        if new_writes.is_empty() && warnings.is_empty() {
             warnings.push("it holds no patch".into());
         }
-        warnings.extend(self.other_version(&commands));
-        warnings.extend(collisions.into_iter().take(MAX_FAULTS));
-        self.program.own.extend(added);
+        warnings.extend(self.warning_of_unusual_version(&commands));
+        warnings.extend(overlaps.warnings.into_iter().take(MAX_REPORTED));
+        self.program.script_writes.extend(new_writes);
         Ok(warnings)
     }
 
-    /// Compares the writes of the script `name` with the tables and with the earlier scripts. The
-    /// named values may still change, so they are compared when the game is packed.
-    fn check_overlaps(
-        &self,
-        name: &str,
-        added: &[Write],
-        errors: &mut Vec<Error>,
-        warnings: &mut Vec<String>,
-    ) -> Result<()> {
+    /// Compares the `new_writes` of the script `name` with the tables and with the earlier scripts.
+    ///
+    /// The named values may still change, so they are only compared when the game is packed.
+    fn find_overlaps(&self, name: &str, new_writes: &[Write]) -> Result<OverlapMessages> {
         let game = self.game;
         let tables = self.tables_before_packing();
-        let mut writes = Writes::before_the_modder(game, self.program()?, &tables, &game.files);
-        writes.add_own(&self.program.own);
-        writes.add_own(added);
+        let mut writes = WriteList::for_game(game, self.required_program()?, &tables, &game.files);
+        writes.add_script_writes(&self.program.script_writes);
+        writes.add_script_writes(new_writes);
+
         let mut overlaps = writes.overlaps();
         overlaps.retain(|overlap| {
             matches!(&overlap.later.source, Source::OwnScript { script, .. } if script == name)
         });
-        // One word on each command is enough.
-        overlaps.dedup_by(|a, b| std::ptr::eq(a.later, b.later) && a.verdict == b.verdict);
+        // One message of each sort is enough for a command.
+        overlaps.dedup_by(|next, previous| {
+            std::ptr::eq(next.later, previous.later) && next.verdict == previous.verdict
+        });
+
+        let mut messages = OverlapMessages::default();
         for overlap in overlaps {
             match overlap.verdict {
-                Verdict::Conflict => errors.push(overlap.to_error()),
-                _ => warnings.push(overlap.to_error().message().into()),
+                Verdict::Conflict => messages.errors.push(overlap.to_error()),
+                _ => messages.warnings.push(overlap.to_error().message().into()),
             }
         }
-        Ok(())
+        Ok(messages)
     }
 
-    /// Whether a script writes to what is neither a text nor in the data segment.
+    /// Whether one of the modder's scripts seems to change the game's code. That is the case if it
+    /// writes before the data segment, and not into a known text or table.
     pub(super) fn patches_code(&self) -> bool {
-        let program = (!self.program.own.is_empty()).then(|| self.game.program()).flatten();
-        program.is_some_and(|program| {
-            let data = data_segment(&program.stock).unwrap_or(0);
-            let spans: Vec<Span> = program.contents.spans().collect();
-            let mut offsets = self.program.own.iter().map(|own| own.patch.offset);
-            offsets.any(|at| at < data && !spans.iter().any(|span| span.range.contains(&at)))
-        })
+        if self.program.script_writes.is_empty() {
+            return false;
+        }
+        let Some(program) = self.game.program() else { return false };
+        let Some(data_start) = data_segment(&program.stock) else { return false };
+        let spans: Vec<Span> = program.contents.spans().collect();
+        self.program
+            .script_writes
+            .iter()
+            .map(|write| write.patch.offset)
+            .any(|address| address < data_start && span_at(&spans, address).is_none())
     }
 
-    /// Only `%patch` and `%patchfile` have offsets, which differ between versions.
-    fn other_version(&self, commands: &[Command]) -> Option<String> {
+    /// A warning if the game is not the version that published patches are written for, and the
+    /// script patches it without saying which version it is meant for.
+    fn warning_of_unusual_version(&self, commands: &[Command]) -> Option<String> {
         let usual = ckpatch::usual_version(self.game.id())?;
-        let own = self.game.version().filter(|own| *own != usual)?;
-        let unguarded = commands.iter().take_while(|command| command.name != "version");
-        let first = unguarded.into_iter().find(|command| command.name.starts_with("patch"))?;
-        Some(first.say(format!(
-            "published patches are for version {usual}, and this game is {own}, where they do \
-             something else. If this one is for {own}, put %version {own} before it"
+        let actual = self.game.version()?;
+        if actual == usual {
+            return None;
+        }
+        // Only `%patch` and `%patchfile` have offsets, which differ between versions.
+        let unguarded_patch = commands
+            .iter()
+            .take_while(|command| command.name != "version")
+            .find(|command| command.name.starts_with("patch"))?;
+        Some(unguarded_patch.say(format!(
+            "published patches are for version {usual}, and this game is {actual}, where they do \
+             something else. If this one is for {actual}, put %version {actual} before it"
         )))
     }
 }
 
-/// What one command of the modder's script `name` writes.
-fn own_write(name: &str, step: Step) -> Result<Write> {
-    let Step { command, effect } = step;
-    let (Effect::Patch(patch) | Effect::File(patch, _)) = effect? else {
+/// The write that one step of the modder's script `name` makes. Fails if the step is no patch.
+fn write_of_step(name: &str, step: Step) -> Result<Write> {
+    let Step { command, effect, .. } = step;
+    let (Effect::Patch(patch) | Effect::File { patch, .. }) = effect? else {
         let message =
             format!("pack writes the data files and tables itself. Remove %{}", command.name);
         return Err(Error::invalid(command.say(message)).in_file(name));
@@ -152,19 +188,40 @@ fn own_write(name: &str, step: Step) -> Result<Write> {
     Ok(Write { patch, source: Source::OwnScript { script: name.into(), place: command.place() } })
 }
 
-/// A warning, if the strings of a `%patch` run over the end of the text or table that it starts in.
-fn overrun(command: &Command, spans: &[Span]) -> Option<String> {
-    let Action::Patch { patch, string_end: Some(end), .. } = &command.action else { return None };
-    let span = spans.iter().find(|span| span.range.contains(&patch.offset))?;
-    let last = patch.bytes.get(span.range.end - 1 - patch.offset).copied();
-    // Whoever ends a string just there, and goes on, writes the next text on purpose.
-    let keeps_end = matches!(last, Some(0 | 0x1A));
-    (*end >= span.range.end && !keeps_end).then(|| {
-        format!(
-            "its string runs over the end of {}, at ${:X}, and into what follows. Shorten it by {}",
-            span.name,
-            span.range.end - 1,
-            end + 1 - span.range.end
-        )
-    })
+/// The warning about one step, with its line and column, if there is anything to warn of.
+fn warning_of_step(step: &Step, spans: &[Span]) -> Option<String> {
+    let warning = match &step.warning {
+        Some(warning) => warning.clone(),
+        None => warning_of_overrun(&step.command, spans)?,
+    };
+    Some(step.command.say(warning))
+}
+
+/// A warning if the strings of a `%patch` run over the end of the text or table that it starts in.
+fn warning_of_overrun(command: &Command, spans: &[Span]) -> Option<String> {
+    let Action::Patch { patch, string_end: Some(string_end), .. } = &command.action else {
+        return None;
+    };
+    let span = span_at(spans, patch.offset)?;
+    if *string_end < span.range.end {
+        return None;
+    }
+    // A patch that ends its string exactly at the span's end, and then goes on, writes the next
+    // text on purpose.
+    let last_address = span.range.end - 1;
+    let last_byte = patch.bytes.get(last_address - patch.offset);
+    if last_byte.is_some_and(|byte| TEXT_TERMINATORS.contains(byte)) {
+        return None;
+    }
+    Some(format!(
+        "its string runs over the end of {}, at ${last_address:X}, and into what follows. Shorten \
+         it by {}",
+        span.name,
+        string_end - last_address
+    ))
+}
+
+/// The known text or table that holds the byte at `address`.
+fn span_at(spans: &[Span], address: usize) -> Option<&Span> {
+    spans.iter().find(|span| span.range.contains(&address))
 }

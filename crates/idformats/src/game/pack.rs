@@ -185,7 +185,7 @@ impl<'a> Editor<'a> {
     ) -> Result<Vec<Patch>> {
         // Omnispeak takes no table from the EXE, so no patch can write over one.
         let tables = if target == Target::Omnispeak { &[] } else { tables };
-        let Some(writes) = self.writes(tables, packed)? else { return Ok(Vec::new()) };
+        let Some(writes) = self.gather_writes(tables, packed)? else { return Ok(Vec::new()) };
 
         let (conflicts, mut doubtful): (Vec<Overlap<'_>>, Vec<Overlap<'_>>) =
             writes.overlaps().into_iter().partition(|overlap| overlap.verdict == Verdict::Conflict);

@@ -229,7 +229,8 @@ impl FaultIdentity {
 
 /// Makes one finding of a `group` of faults, which is not empty.
 ///
-/// An `excuse` is a reason why this game may run in spite of them. It turns a problem into a warning.
+/// An `excuse` is a reason why this game may run in spite of them. It turns a problem into a
+/// warning.
 fn finding_for(entry: &Entry, group: &[ReportedFault], excuse: Option<&str>) -> Finding {
     let ReportedFault { fault: first, is_original } = &group[0];
 

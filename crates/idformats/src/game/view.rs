@@ -6,6 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::codec::StoredEntry;
+use super::patching::EditedSettings;
 use super::{Editor, Entry, Game, Location, Target};
 use crate::Kind;
 use crate::asset::{Asset, Image, TileProperties};
@@ -212,7 +213,8 @@ impl Assets for View<'_> {
             return Vec::new();
         }
         let Some(Edited { editor, .. }) = self.edited else { return Vec::new() };
-        let Some((entry, original, edited)) = editor.edited_settings(name) else {
+        let Some(EditedSettings { entry, original, edited, .. }) = editor.edited_settings(name)
+        else {
             return Vec::new();
         };
 

@@ -1,20 +1,23 @@
-//! Writes the changes to the EXE that no entry holds as a script, with its author's comments.
+//! Writes a script for the changes to the EXE that no entry holds.
+//!
+//! If the mod came with a script, the new one follows it passage by passage, so that its author's
+//! comments stay beside the patches that they explain.
 
 use std::ops::Range;
 
 use crate::ckpatch::{self, Passage};
 use crate::exe::{Memory, Patch};
 use crate::game::Game;
-use crate::game::in_program::InProgram;
+use crate::game::in_program::GameProgram;
 use crate::game::script::Step;
 
-/// Unchanged bytes between two changes, up to which one patch takes both.
+/// The most unchanged bytes that may lie between two changes for one patch to take both.
 const MAX_GAP: usize = 4;
 
-/// What a mod changes in the EXE, besides what the entries hold.
+/// The changes that a mod makes to the EXE, apart from those that the entries hold.
 pub(super) struct Remainder<'a> {
-    /// The EXE with what the script has written so far.
-    memory: Memory,
+    /// The base's EXE, with the patches that have been put into the script so far.
+    current: Memory,
     /// The EXE that the mod runs.
     wanted: &'a Memory,
     /// For each byte, whether the script may write it.
@@ -22,125 +25,183 @@ pub(super) struct Remainder<'a> {
     /// For each byte, whether a named value lies there. A patch that repeats such a byte would keep
     /// the value from being edited.
     is_named: Vec<bool>,
+    /// The text of the script so far, without its heading.
+    body: String,
+    /// Whether `body` holds a patch, and not only comments.
+    has_patches: bool,
 }
 
 impl<'a> Remainder<'a> {
-    /// `taken` is what the entries and the tables stand for.
-    pub fn new(stock: &InProgram, wanted: &'a Memory, taken: &[Range<usize>]) -> Self {
+    /// Prepares a script that turns `base` into `wanted`. It will leave alone the spans in `taken`,
+    /// which the entries and the tables stand for.
+    pub fn new(base: &GameProgram, wanted: &'a Memory, taken: &[Range<usize>]) -> Self {
         let len = wanted.bytes.len();
         let mut is_free = vec![true; len];
         for span in taken {
-            is_free.get_mut(span.clone()).unwrap_or_default().fill(false);
+            fill_span(&mut is_free, span.clone(), false);
         }
+
         let mut is_named = vec![false; len];
-        let figures =
-            stock.contents.regions.iter().flat_map(|region| region.places.iter().cloned());
-        for span in stock.contents.spans().map(|span| span.range).chain(figures) {
-            is_named.get_mut(span).unwrap_or_default().fill(true);
+        for text_or_table in base.contents.spans() {
+            fill_span(&mut is_named, text_or_table.range, true);
         }
-        Self { memory: stock.now.clone(), wanted, is_free, is_named }
+        for figure in base.contents.regions.iter().flat_map(|region| &region.places) {
+            fill_span(&mut is_named, figure.clone(), true);
+        }
+
+        let current = base.patched.clone();
+        Self { current, wanted, is_free, is_named, body: String::new(), has_patches: false }
     }
 
-    /// The script, unless nothing remains. `exe` is the mod's, and `version` the stock game's.
-    pub fn into_script(mut self, fan: &Game, exe: &str, version: Option<&str>) -> Option<String> {
-        let mut body = String::new();
-        let mut has_patches = false;
-        if let Some((script, program)) = fan.identity.script.as_ref().zip(fan.program()) {
-            let steps = program.steps(fan, &fan.files);
+    /// The text of the script, or `None` if no change remains for it to make.
+    ///
+    /// `mod_exe_name` is the name of the mod's EXE, and `base_version` is the version of the game
+    /// that the script is for.
+    pub fn into_script(
+        mut self,
+        mod_game: &Game,
+        mod_exe_name: &str,
+        base_version: Option<&str>,
+    ) -> Option<String> {
+        if let Some(script) = &mod_game.identity.script
+            && let Some(program) = mod_game.program()
+        {
+            let steps = program.steps(mod_game, &mod_game.files);
             for passage in script.passages() {
                 let step = steps.iter().find(|step| passage.is_of(&step.command));
-                let (text, patches) = self.restate(&passage, step.and_then(Step::patch));
-                has_patches |= patches > 0;
-                body += &text;
+                self.add_passage(&passage, step.and_then(Step::patch));
             }
         }
-        let rest = self.differences(0..self.wanted.bytes.len());
-        if !rest.is_empty() && !body.is_empty() {
-            body += "\n# The other bytes in which the mod's EXE differs.\n";
+
+        let other_patches = self.missing_patches(0..self.wanted.bytes.len());
+        if !other_patches.is_empty() && !self.body.is_empty() {
+            self.body += "\n# The other bytes in which the mod's EXE differs.\n";
         }
-        body += &lines_of(&rest);
-        if !has_patches && rest.is_empty() {
+        self.add_patches(&other_patches);
+
+        if !self.has_patches {
             return None;
         }
+        Some(heading(mod_game, mod_exe_name, base_version) + &self.body)
+    }
 
-        let mut head = format!("# What {} changes in the EXE.\n", fan.script().unwrap_or(exe));
-        if fan.script().is_some() {
-            head += "# A line that starts with #> is its author's. What it did is now in the mod's \
-                     other files, or in the lines above it.\n";
+    /// Adds a passage of the mod's script, whose command writes `patch` if it writes anything.
+    ///
+    /// The passage stays as it is if it can. Otherwise it becomes a comment, below whichever parts
+    /// of its patch are still needed.
+    fn add_passage(&mut self, passage: &Passage<'_>, patch: Option<&Patch>) {
+        if let Some(patch) = patch {
+            if self.can_stay_whole(patch)
+                && let Some(text) = passage.as_own_patch(patch)
+            {
+                self.body += &text;
+                self.apply(patch);
+                return;
+            }
+            self.add_patches(&self.missing_patches(patch.span()));
         }
-        head.extend(version.map(|version| format!("%version {version}\n")));
-        Some(head + &body)
+        self.body += &passage.commented_out();
     }
 
-    /// A passage of the mod's script as it stands in the new one, and how many patches that holds.
-    /// `patch` is what its command writes.
-    fn restate(&mut self, passage: &Passage<'_>, patch: Option<&Patch>) -> (String, usize) {
-        let Some(patch) = patch else { return (passage.commented_out(), 0) };
-        if self.can_stay_whole(patch)
-            && let Some(text) = passage.as_own_patch(patch)
-        {
-            self.apply(std::slice::from_ref(patch));
-            return (text, 1);
-        }
-        let parts = self.differences(patch.span());
-        self.apply(&parts);
-        (lines_of(&parts) + &passage.commented_out(), parts.len())
-    }
-
-    /// Whether every byte of a patch is the mod's last word there, and the script's to write.
-    fn can_stay_whole(&self, patch: &Patch) -> bool {
-        let is_final = self.wanted.patch_of(patch.span()) == *patch;
-        let differs = |at: usize| self.memory.bytes[at] != self.wanted.bytes[at];
-        // A text that is too long for its named value covers all of that value anyway.
-        let starts_a_change = |at: usize| {
-            let value = (at..patch.span().end).take_while(|&next| self.is_named[next]);
-            let before = (patch.offset..at).rev().take_while(|&earlier| self.is_named[earlier]);
-            value.take(MAX_GAP).chain(before.take(MAX_GAP)).any(differs)
-        };
-        is_final
-            && patch
-                .span()
-                .all(|at| self.is_free[at] && (!self.is_named[at] || starts_a_change(at)))
-    }
-
-    fn apply(&mut self, patches: &[Patch]) {
+    /// Adds a new command for each of `patches`.
+    fn add_patches(&mut self, patches: &[Patch]) {
         for patch in patches {
-            // Each was cut from an image of the same length, so it fits.
-            let _ = self.memory.apply(patch);
+            for line in ckpatch::lines(patch) {
+                self.body += &line;
+                self.body += "\n";
+            }
+            self.apply(patch);
         }
+    }
+
+    /// Records that the script now holds `patch`.
+    fn apply(&mut self, patch: &Patch) {
+        // The patch lies within an image of the same length as this one, so it cannot fail to fit.
+        let _ = self.current.apply(patch);
+        self.has_patches = true;
+    }
+
+    /// Whether a patch of the mod's script may be kept unchanged. All its bytes must be those that
+    /// the mod ends up with, and the new script must be free to write them.
+    fn can_stay_whole(&self, patch: &Patch) -> bool {
+        if self.wanted.patch_of(patch.span()) != *patch {
+            return false;
+        }
+        // A text that is too long for its named value covers all of that value anyway, so named
+        // bytes may be repeated where they are close to a change.
+        patch.span().all(|address| {
+            self.is_free[address]
+                && (!self.is_named[address] || self.is_near_named_change(address, patch.span()))
+        })
+    }
+
+    /// Whether a byte that must still change lies close to `address`, in the same run of named
+    /// bytes and within `span`.
+    fn is_near_named_change(&self, address: usize, span: Range<usize>) -> bool {
+        let is_named = |&other: &usize| self.is_named[other];
+        let from_here = (address..span.end).take_while(is_named).take(MAX_GAP);
+        let before = (span.start..address).rev().take_while(is_named).take(MAX_GAP);
+        from_here.chain(before).any(|other| self.current.bytes[other] != self.wanted.bytes[other])
     }
 
     /// The patches that are still needed within `span` to give the mod's bytes.
-    fn differences(&self, span: Range<usize>) -> Vec<Patch> {
-        let mut spans: Vec<Range<usize>> = Vec::new();
-        for at in span.filter(|&at| self.is_free[at] && self.differs(at)) {
-            match spans.last_mut() {
-                Some(last) if self.can_bridge(last.end..at) => last.end = at + 1,
-                _ => spans.push(at..at + 1),
+    fn missing_patches(&self, span: Range<usize>) -> Vec<Patch> {
+        let mut runs: Vec<Range<usize>> = Vec::new();
+        for address in span {
+            if !self.is_free[address] || !self.needs_writing(address) {
+                continue;
+            }
+            match runs.last_mut() {
+                Some(run) if self.can_bridge(run.end..address) => run.end = address + 1,
+                _ => runs.push(address..address + 1),
             }
         }
-        spans.into_iter().map(|span| self.wanted.patch_of(span)).collect()
+        runs.into_iter().map(|run| self.wanted.patch_of(run)).collect()
     }
 
-    /// Whether one patch may run over these unchanged bytes.
+    /// Whether one patch may run over this gap of unchanged bytes.
     fn can_bridge(&self, mut gap: Range<usize>) -> bool {
-        gap.len() <= MAX_GAP && gap.all(|at| self.is_free[at] && !self.is_named[at])
+        gap.len() <= MAX_GAP && gap.all(|address| self.is_free[address] && !self.is_named[address])
     }
 
-    /// Whether a byte is not yet the mod's. The two bytes of a segment differ together, and so
-    /// does the half of one that a patch has left.
-    fn differs(&self, at: usize) -> bool {
-        let (now, wanted) = (&self.memory, self.wanted);
-        let is_changed_segment = |start: usize| {
-            let (was, is) = (now.relocations.contains(&start), wanted.relocations.contains(&start));
-            was != is || (is && now.word(start) != wanted.word(start))
-        };
-        now.bytes[at] != wanted.bytes[at]
-            || now.torn.contains(&at)
-            || (at.saturating_sub(1)..=at).any(is_changed_segment)
+    /// Whether the byte at `address` is not yet the mod's.
+    ///
+    /// The two bytes of a segment address are only written together. If a patch has written over
+    /// one of them, the other must be written too.
+    fn needs_writing(&self, address: usize) -> bool {
+        self.current.bytes[address] != self.wanted.bytes[address]
+            || self.current.torn.contains(&address)
+            || self.segment_differs(address)
+            || (address > 0 && self.segment_differs(address - 1))
+    }
+
+    /// Whether a segment address starts at `address` in only one of the two images, or has another
+    /// value in each.
+    fn segment_differs(&self, address: usize) -> bool {
+        let is_segment = self.current.relocations.contains(&address);
+        let should_be_segment = self.wanted.relocations.contains(&address);
+        is_segment != should_be_segment
+            || (is_segment && self.current.word(address) != self.wanted.word(address))
     }
 }
 
-fn lines_of(patches: &[Patch]) -> String {
-    patches.iter().flat_map(ckpatch::lines).map(|line| line + "\n").collect()
+/// Sets each of the `flags` in `span` to `value`. A span that runs past the EXE's end is ignored.
+fn fill_span(flags: &mut [bool], span: Range<usize>, value: bool) {
+    if let Some(flags) = flags.get_mut(span) {
+        flags.fill(value);
+    }
+}
+
+/// The comments and the `%version` line that the script starts with.
+fn heading(mod_game: &Game, mod_exe_name: &str, base_version: Option<&str>) -> String {
+    let origin = mod_game.script().unwrap_or(mod_exe_name);
+    let mut heading = format!("# What {origin} changes in the EXE.\n");
+    if mod_game.script().is_some() {
+        heading += "# A line that starts with #> is its author's. What it did is now in the mod's \
+                    other files, or in the lines above it.\n";
+    }
+    if let Some(version) = base_version {
+        heading += &format!("%version {version}\n");
+    }
+    heading
 }

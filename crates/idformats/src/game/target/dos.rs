@@ -66,8 +66,8 @@ pub(super) fn patch_program(
 
     if let Some(address) = memory.torn.first() {
         packed.warnings.push(format!(
-            "a patch leaves the byte at ${address:X}, which is half of a segment. That does no harm \
-             unless the game still uses it"
+            "a patch leaves the byte at ${address:X}, which is half of a segment. That does no \
+             harm unless the game still uses it"
         ));
     }
     // An EXE in which nothing has changed keeps its bytes, and so stays packed if it was.

@@ -9,7 +9,7 @@ use crate::ckpatch::{Command, Script};
 use crate::detect::names::{self, Role};
 use crate::exe::{Memory, Patch};
 use crate::files::split_name;
-use crate::game::in_program::InProgram;
+use crate::game::in_program::GameProgram;
 use crate::game::script::{Effect, Step};
 use crate::game::{Game, Packed};
 use crate::{Error, Files, Result, TableKind};
@@ -25,7 +25,7 @@ const FILE_NAME_LENGTHS: RangeInclusive<usize> = 5..=12;
 /// `memory` must already have the new bytes of the tables that were found in the EXE.
 pub(super) fn deliver(
     game: &Game,
-    program: &InProgram,
+    program: &GameProgram,
     tables: &[PackedTable<'_>],
     memory: &mut Memory,
     packed: &mut Packed,
@@ -66,10 +66,10 @@ fn apply_script(
 ) -> Result<Vec<String>> {
     let mut absorbed_files = vec![script.file.clone()];
     let mut errors = Vec::new();
-    for Step { command, effect } in steps {
+    for Step { command, effect, .. } in steps {
         let outcome = match effect {
             Ok(Effect::Patch(patch)) => memory.apply(&patch),
-            Ok(Effect::File(patch, file)) => {
+            Ok(Effect::File { patch, file }) => {
                 absorbed_files.push(file);
                 memory.apply(&patch)
             }
@@ -188,7 +188,7 @@ fn is_launcher(path: &str, bytes: &[u8], loader: &str) -> bool {
 /// loader, and so does every tool.
 fn restore_stock_names(
     game: &Game,
-    program: &InProgram,
+    program: &GameProgram,
     script: &Script,
     memory: &mut Memory,
     files: &mut Files,

@@ -2,62 +2,38 @@
 
 use std::ops::Range;
 
-use super::{Source, ValueOwner, Write, Writes};
+use super::{Source, ValueOwner, Write, WriteList};
 use crate::exe::Patch;
-use crate::game::in_program::InProgram;
+use crate::game::in_program::GameProgram;
 use crate::game::script::{Effect, Step};
 use crate::game::target::{PackedTable, slots};
 use crate::game::{Editor, Game, Packed, loaded_files};
 use crate::{Error, Files, Result, TableKind};
 
-/// A place in the EXE that holds a table of an archive, and what it is to hold.
-pub(in crate::game) struct TableSlot {
-    pub kind: TableKind,
-    pub span: Range<usize>,
-    pub bytes: Vec<u8>,
-    pub is_edited: bool,
-}
-
-impl TableSlot {
-    /// The places of each of these tables.
-    pub fn all(game: &Game, tables: &[PackedTable<'_>]) -> Vec<Self> {
-        let mut found = Vec::new();
-        for state in tables {
-            for span in slots::find_all(game, state) {
-                let bytes = state.bytes.clone();
-                found.push(Self { kind: state.kind(), span, bytes, is_edited: state.is_changed() });
-            }
-        }
-        found
-    }
-}
-
 impl<'a> Editor<'a> {
-    /// Every write to the EXE, or `None` if the edits cannot touch it. `packed` has the packed
-    /// archives, and gains the files that the game's script loads.
-    pub(in crate::game) fn writes(
+    /// Lists every write to the EXE. Returns `None` if the edits cannot touch the EXE.
+    ///
+    /// `packed` must hold the packed archives. It gains the edited files that the game's script
+    /// loads, and the warnings about the edits.
+    pub(in crate::game) fn gather_writes(
         &self,
         tables: &[PackedTable<'_>],
         packed: &mut Packed,
-    ) -> Result<Option<Writes<'a>>> {
+    ) -> Result<Option<WriteList<'a>>> {
         let game = self.game;
-        let properties = self.tables.get(&TableKind::TileProperties);
-        let script_meets_table =
-            game.script().is_some() && tables.iter().any(PackedTable::is_changed);
-        let is_touched = !self.program.is_empty()
-            || properties.is_some()
-            || script_meets_table
-            || loaded_files::may_be_affected(game, &packed.files);
         // Searching the EXE takes time, so it is done only if something may write to it.
-        if !is_touched {
+        if !self.may_touch_program(tables, &packed.files) {
             return Ok(None);
         }
         let Some(program) = game.program() else { return Ok(None) };
 
         let mut errors = Vec::new();
-        errors
-            .extend(loaded_files::update(game, program, self.loaded_copies(program), packed).err());
-        let mut writes = Writes::before_the_modder(game, program, tables, &packed.files);
+        let edited_files = self.edited_loaded_files(program);
+        if let Err(error) = loaded_files::store_and_check(game, program, edited_files, packed) {
+            errors.push(error);
+        }
+        let mut writes = WriteList::for_game(game, program, tables, &packed.files);
+
         for region in self.program.edited_regions() {
             match self.write_region(program, region) {
                 Ok(output) => {
@@ -67,75 +43,94 @@ impl<'a> Editor<'a> {
                 Err(error) => errors.push(error),
             }
         }
-        if let Some(((at, _), bytes)) = program.contents.tile_properties.as_ref().zip(properties) {
-            writes.add_values(ValueOwner::TileProperties, vec![Patch::new(*at, bytes.clone())]);
+        if let Some((offset, _)) = &program.contents.tile_properties
+            && let Some(edited) = self.tables.get(&TableKind::TileProperties)
+        {
+            let patch = Patch::new(*offset, edited.clone());
+            writes.add_values(ValueOwner::TileProperties, vec![patch]);
         }
-        writes.add_own(&self.program.own);
+        writes.add_script_writes(&self.program.script_writes);
+
         Error::gather(errors)?;
         Ok(Some(writes))
     }
+
+    /// Whether any edit may write to the EXE, or be written over there.
+    fn may_touch_program(&self, tables: &[PackedTable<'_>], packed_files: &Files) -> bool {
+        let script_may_overwrite_table =
+            self.game.script().is_some() && tables.iter().any(PackedTable::is_changed);
+        !self.program.is_empty()
+            || self.tables.contains_key(&TableKind::TileProperties)
+            || script_may_overwrite_table
+            || loaded_files::need_checking(self.game, packed_files)
+    }
 }
 
-impl<'a> Writes<'a> {
-    /// The tables, and what the game's own script does with these files.
-    pub fn before_the_modder(
+impl<'a> WriteList<'a> {
+    /// The writes that come before the modder's values and scripts: those of the `tables`, and
+    /// those that the game's script makes when it loads from `files`.
+    pub fn for_game(
         game: &Game,
-        program: &'a InProgram,
+        program: &'a GameProgram,
         tables: &[PackedTable<'_>],
         files: &Files,
     ) -> Self {
-        let mut writes = Self { program, list: Vec::new() };
-        for slot in TableSlot::all(game, tables) {
-            writes.add_table(slot);
+        let mut list = Self::new(program);
+        for table in tables {
+            for slot in slots::find_all(game, table) {
+                list.add_table(table, slot);
+            }
         }
         if let Some(script) = game.script() {
-            let original = program.steps(game, &game.files);
-            for (before, step) in original.iter().zip(program.steps(game, files)) {
-                writes.add_script_step(game, script, before, step);
+            let original_steps = program.steps(game, &game.files);
+            for (original_step, step) in original_steps.iter().zip(program.steps(game, files)) {
+                list.add_script_step(game, script, original_step, step);
             }
         }
-        writes
+        list
     }
 
-    /// Adds the commands of the modder's scripts.
-    pub fn add_own(&mut self, writes: &[Write]) {
-        self.list.extend_from_slice(writes);
+    /// Adds the writes of the modder's own scripts.
+    pub fn add_script_writes(&mut self, writes: &[Write]) {
+        self.writes.extend_from_slice(writes);
     }
 
-    fn add_table(&mut self, slot: TableSlot) {
-        let TableSlot { kind, span, bytes, is_edited } = slot;
-        // A mod's table may be shorter than its place, and the rest stays as it is.
-        let mut filled = self.program.now.bytes.get(span.clone()).unwrap_or_default().to_vec();
-        let len = filled.len().min(bytes.len());
-        filled[..len].copy_from_slice(&bytes[..len]);
-        let patch = Patch::new(span.start, filled);
-        self.list.push(Write { patch, source: Source::Table { kind, is_edited } });
-    }
-
-    /// `before` is the same step with the game's original files.
-    fn add_script_step(&mut self, game: &Game, script: &str, before: &Step, step: Step) {
-        let command = Source::GameScript { script: script.into(), place: step.command.place() };
-        let (patch, source) = match (step.effect, before.patch()) {
-            // The table is in the list already.
-            (Ok(Effect::File(_, file)), _) if game.is_table_file(&file) => return,
-            (Ok(Effect::File(patch, file)), Some(old)) if *old != patch => {
-                (patch, Source::LoadedFile { file, before: old.bytes.clone() })
-            }
-            (Ok(Effect::Patch(patch) | Effect::File(patch, _)), _) => (patch, command),
-            _ => return,
-        };
-        self.list.push(Write { patch, source });
-    }
-
+    /// Adds the patches that the edits to the named values of one `owner` have become.
     pub(super) fn add_values(&mut self, owner: ValueOwner, patches: Vec<Patch>) {
         for patch in patches {
-            // Only what changes is applied, which keeps a script short.
-            let applied = self.program.now.changed_span(&patch);
-            self.list.push(Write { patch, source: Source::Value { owner, applied } });
+            // Only the bytes that change are applied, which keeps a script short.
+            let applied = self.program.patched.changed_span(&patch);
+            self.writes.push(Write { patch, source: Source::Value { owner, applied } });
         }
     }
 
-    pub(super) fn empty(program: &'a InProgram) -> Self {
-        Self { program, list: Vec::new() }
+    fn add_table(&mut self, table: &PackedTable<'_>, slot: Range<usize>) {
+        // A mod's table may be shorter than its slot, and then the rest of the slot stays as it is.
+        // A slot that runs past the EXE's end takes no bytes.
+        let mut bytes = self.program.patched.bytes.get(slot.clone()).unwrap_or_default().to_vec();
+        let len = bytes.len().min(table.bytes.len());
+        bytes[..len].copy_from_slice(&table.bytes[..len]);
+
+        let source = Source::Table { kind: table.kind(), is_edited: table.is_changed() };
+        self.writes.push(Write { patch: Patch::new(slot.start, bytes), source });
+    }
+
+    /// Adds one `step` of the game's script, if it writes anything. `original_step` is the same
+    /// command as it runs with the game's original files.
+    fn add_script_step(&mut self, game: &Game, script: &str, original_step: &Step, step: Step) {
+        let write = match (step.effect, original_step.patch()) {
+            // The table is in the list already.
+            (Ok(Effect::File { file, .. }), _) if game.is_table_file(&file) => return,
+            (Ok(Effect::File { patch, file }), Some(original)) if *original != patch => {
+                let original_bytes = original.bytes.clone();
+                Write { patch, source: Source::LoadedFile { file, original_bytes } }
+            }
+            (Ok(Effect::Patch(patch) | Effect::File { patch, .. }), _) => {
+                let place = step.command.place();
+                Write { patch, source: Source::GameScript { script: script.into(), place } }
+            }
+            _ => return,
+        };
+        self.writes.push(write);
     }
 }

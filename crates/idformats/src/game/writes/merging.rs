@@ -1,183 +1,235 @@
 //! Compares what two mods of one game write to the EXE, and settles where they differ.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+use std::ptr;
 
 use super::overlap::{Verdict, judge};
-use super::{Source, ValueOwner, Write, Writes};
+use super::{Source, ValueOwner, Write, WriteList};
 use crate::asset::{Asset, Settings};
+use crate::game::in_program::{GameProgram, ItemId};
 use crate::game::{Editor, PackOptions, Packed};
 use crate::{Error, Result, TableKind, ckpatch};
 
-/// Neighbouring bytes for which two mods ask for different values.
+/// A run of bytes for which two mods ask for different values, each with a single write.
 struct Dispute<'a> {
-    span: std::ops::Range<usize>,
-    own: &'a Write,
-    other: &'a Write,
+    span: Range<usize>,
+    ours: &'a Write,
+    theirs: &'a Write,
 }
 
 impl<'a> Editor<'a> {
-    /// Each place in the EXE to which this and `other`, another set of edits to the same game, write
-    /// different bytes. Two edits to one entry are left out, since they can be merged as assets.
+    /// Describes each place in the EXE to which these edits and `other` write different bytes.
     ///
-    /// It serves the command line, and is no part of the API.
+    /// `other` must edit the same game. Two edits to one entry are left out, since they can be
+    /// merged as assets.
+    ///
+    /// This method serves the command line, and is not part of the API.
     #[doc(hidden)]
     pub fn disputed_places(&self, other: &Editor<'_>) -> Result<Vec<String>> {
-        let (Some(own), Some(other)) = (self.final_writes()?, other.final_writes()?) else {
+        let (Some(ours), Some(theirs)) = (self.packed_writes()?, other.packed_writes()?) else {
             return Ok(Vec::new());
         };
-        let describe = |dispute: &Dispute<'_>| {
-            format!(
+        let mut places = Vec::new();
+        for dispute in ours.disputes_with(&theirs) {
+            places.push(format!(
                 "the EXE at ${:X}, in {} and in {}",
                 dispute.span.start,
-                dispute.own.name(own.program),
-                dispute.other.name(own.program)
-            )
-        };
-        Ok(own.disputes(&other).iter().map(describe).collect())
+                dispute.ours.source.describe(ours.program),
+                dispute.theirs.source.describe(ours.program)
+            ));
+        }
+        Ok(places)
     }
 
-    /// Lets `winner` have the [disputed places](Self::disputed_places). The named values there are
-    /// no longer edited. For this set's scripts it gives lines that must run after them.
+    /// Lets `winner` have all the [disputed places](Self::disputed_places).
     ///
-    /// It serves the command line, and is no part of the API.
+    /// This editor's edits to the named values in those places are taken back. Its scripts cannot
+    /// be changed, so script lines are returned that write the winner's bytes. They must run after
+    /// this editor's scripts.
+    ///
+    /// This method serves the command line, and is not part of the API.
     #[doc(hidden)]
     pub fn give_way_to(&mut self, winner: &Editor<'_>) -> Result<Vec<String>> {
-        let Some(winning) = winner.final_writes()? else { return Ok(Vec::new()) };
-        self.drop_disputed_settings(&winning)?;
-        let Some(losing) = self.final_writes()? else { return Ok(Vec::new()) };
+        let Some(winning) = winner.packed_writes()? else { return Ok(Vec::new()) };
+        self.forget_disputed_settings(&winning)?;
+        let Some(losing) = self.packed_writes()? else { return Ok(Vec::new()) };
+
         let mut lines = Vec::new();
-        for Dispute { span, own, other } in losing.disputes(&winning) {
-            match &own.source {
+        for Dispute { span, ours, theirs } in losing.disputes_with(&winning) {
+            match &ours.source {
                 Source::OwnScript { .. } => {
-                    lines.extend(ckpatch::lines(&other.patch.part(other.patch.widened(span))));
+                    let winning_bytes = theirs.patch.part(theirs.patch.widened(span));
+                    lines.extend(ckpatch::lines(&winning_bytes));
                 }
                 Source::Value { owner: ValueOwner::Region(region), .. } => {
                     self.program.forget_region(*region);
                 }
                 Source::Value { owner: ValueOwner::TileProperties, .. } => {
-                    if let Some(properties) = self.tables.get_mut(&TableKind::TileProperties) {
-                        let start = own.patch.offset;
-                        let unedited = &losing.program.now.bytes[span.clone()];
-                        properties[span.start - start..span.end - start].copy_from_slice(unedited);
-                    }
+                    self.forget_tile_properties(losing.program, ours.patch.offset, span);
                 }
-                // A script of the winner's runs after the file is loaded.
-                Source::LoadedFile { .. } if matches!(other.source, Source::OwnScript { .. }) => {}
-                Source::LoadedFile { file, .. } => self.forget_loaded_file(file),
+                // The winner's script runs after the file is loaded, so it wins as it is.
+                Source::LoadedFile { .. } if matches!(theirs.source, Source::OwnScript { .. }) => {}
+                Source::LoadedFile { file, .. } => self.forget_loaded_file(losing.program, file),
                 Source::Table { .. } | Source::GameScript { .. } => {}
             }
         }
         Ok(lines)
     }
 
-    /// The writes that packing would make.
-    fn final_writes(&self) -> Result<Option<Writes<'a>>> {
-        let mut errors = Vec::new();
+    /// The writes that packing would make, or `None` if the edits cannot touch the EXE.
+    fn packed_writes(&self) -> Result<Option<WriteList<'a>>> {
         let mut packed = Packed::unchanged(self.game);
+        let mut errors = Vec::new();
         let tables = self.pack_archives(&PackOptions::default(), &mut packed, &mut errors)?;
         Error::gather(errors)?;
-        self.writes(&tables, &mut packed)
+        self.gather_writes(&tables, &mut packed)
     }
 
-    /// Takes back each edited setting that by itself writes a disputed byte, so that the others in
-    /// its file can stay.
-    fn drop_disputed_settings(&mut self, winning: &Writes<'_>) -> Result<()> {
-        let Some(own) = self.final_writes()? else { return Ok(()) };
-        let program = own.program;
-        let mut regions = BTreeSet::new();
-        for dispute in own.disputes(winning) {
-            if let Source::Value { owner: ValueOwner::Region(region), .. } = dispute.own.source {
-                regions.insert(region);
+    /// Takes back each edited setting that by itself writes a disputed byte, so that the other
+    /// settings of its region can stay.
+    fn forget_disputed_settings(&mut self, winning: &WriteList<'_>) -> Result<()> {
+        let Some(ours) = self.packed_writes()? else { return Ok(()) };
+        let mut disputed_regions = BTreeSet::new();
+        for dispute in ours.disputes_with(winning) {
+            if let Source::Value { owner: ValueOwner::Region(region), .. } = dispute.ours.source {
+                disputed_regions.insert(region);
             }
         }
-        for region in regions {
-            let entry = &program.entries[program.index((region, 0))];
-            let (Asset::Settings(original), Asset::Settings(mut edited)) =
-                (program.read(entry)?, self.read(entry)?)
-            else {
-                continue;
-            };
-            for (place, setting) in edited.items.iter_mut().enumerate() {
-                if *setting == original.items[place] {
-                    continue;
-                }
-                let mut alone: Settings = original.clone();
-                alone.items[place] = setting.clone();
-                let mut trial = self.game.edit();
-                // A setting that cannot be written alone depends on another, and is tried with it later.
-                if trial.set(entry, &Asset::Settings(alone)).is_err() {
-                    continue;
-                }
-                let mut writes = Writes::empty(program);
-                let patches = trial.write_region(program, region)?.patches;
-                writes.add_values(ValueOwner::Region(region), patches);
-                if !writes.disputes(winning).is_empty() {
-                    *setting = original.items[place].clone();
-                }
-            }
-            if self.set(entry, &Asset::Settings(edited)).is_err() {
-                self.program.forget_region(region);
-            }
+        for region in disputed_regions {
+            self.forget_disputed_settings_in(ours.program, region, winning)?;
         }
         Ok(())
     }
 
-    /// Takes back the edits to a file that the game's script loads, in each form that it has.
-    fn forget_loaded_file(&mut self, file: &str) {
-        let game = self.game;
-        let loaded = game.program().into_iter().flat_map(|program| &program.loaded);
-        for (region, _) in loaded.filter(|(_, name)| name == file) {
-            self.program.forget_region(*region);
+    /// Takes back the disputed settings of one region. A region of other assets is left as it is.
+    fn forget_disputed_settings_in(
+        &mut self,
+        program: &GameProgram,
+        region: usize,
+        winning: &WriteList<'_>,
+    ) -> Result<()> {
+        let id = ItemId::first_in(region);
+        let entry = program.entry(id);
+        let Asset::Settings(original) = &program.item(id).asset else { return Ok(()) };
+        let Asset::Settings(mut edited) = self.read(entry)? else { return Ok(()) };
+
+        for (position, setting) in edited.items.iter_mut().enumerate() {
+            if *setting == original.items[position] {
+                continue;
+            }
+            let mut only_this_edit = original.clone();
+            only_this_edit.items[position] = setting.clone();
+            if self.would_dispute(program, region, only_this_edit, winning)? {
+                *setting = original.items[position].clone();
+            }
         }
-        for (archive, changes) in game.archives.iter().zip(&mut self.changes) {
-            if archive.file == file {
+
+        // The settings that remain may not work without those that were taken back.
+        if self.set(entry, &Asset::Settings(edited)).is_err() {
+            self.program.forget_region(region);
+        }
+        Ok(())
+    }
+
+    /// Whether a mod whose only edit gives these `settings` to `region` would dispute any byte with
+    /// `winning`.
+    fn would_dispute(
+        &self,
+        program: &GameProgram,
+        region: usize,
+        settings: Settings,
+        winning: &WriteList<'_>,
+    ) -> Result<bool> {
+        let mut trial = self.game.edit();
+        let entry = program.entry(ItemId::first_in(region));
+        // A setting that cannot be written alone depends on another. It is judged later, together
+        // with the rest of its region.
+        if trial.set(entry, &Asset::Settings(settings)).is_err() {
+            return Ok(false);
+        }
+        let mut writes = WriteList::new(program);
+        writes.add_values(ValueOwner::Region(region), trial.write_region(program, region)?.patches);
+        Ok(!writes.disputes_with(winning).is_empty())
+    }
+
+    /// Takes back the edits to the tile properties within `span`. `table_start` is the address of
+    /// those properties in the EXE.
+    fn forget_tile_properties(
+        &mut self,
+        program: &GameProgram,
+        table_start: usize,
+        span: Range<usize>,
+    ) {
+        let Some(properties) = self.tables.get_mut(&TableKind::TileProperties) else { return };
+        let span_in_table = span.start - table_start..span.end - table_start;
+        properties[span_in_table].copy_from_slice(&program.patched.bytes[span]);
+    }
+
+    /// Takes back the edits to a file that the game's script loads, whether they were made through
+    /// its entry in the EXE or through an archive of its own.
+    fn forget_loaded_file(&mut self, program: &GameProgram, name: &str) {
+        for file in program.loaded_files.iter().filter(|file| file.name == name) {
+            self.program.forget_region(file.region);
+        }
+        for (archive, changes) in self.game.archives.iter().zip(&mut self.changes) {
+            if archive.file == name {
                 changes.clear();
             }
         }
     }
 }
 
-impl Writes<'_> {
-    /// For each byte that the modder has asked for, the write that has the last word.
+impl WriteList<'_> {
+    /// For the address of each byte that the modder has asked for, the last write that asks for it.
     fn last_edits(&self) -> BTreeMap<usize, &Write> {
         let mut edits = BTreeMap::new();
-        for write in &self.list {
-            let asked_for = write.patch.span().filter(|&at| write.is_edit(self.program, at));
-            edits.extend(asked_for.map(|at| (at, write)));
+        for write in &self.writes {
+            for address in write.patch.span() {
+                if write.is_edit_at(self.program, address) {
+                    edits.insert(address, write);
+                }
+            }
         }
         edits
     }
 
-    fn disputes<'w>(&'w self, others: &'w Writes<'_>) -> Vec<Dispute<'w>> {
-        let other_edits = others.last_edits();
+    /// The places where the edits in this list and those in `other` disagree, in ascending order.
+    fn disputes_with<'w>(&'w self, other: &'w WriteList<'_>) -> Vec<Dispute<'w>> {
+        let their_edits = other.last_edits();
         let mut disputes: Vec<Dispute<'w>> = Vec::new();
-        for (at, own) in self.last_edits() {
-            let Some(&other) = other_edits.get(&at) else { continue };
-            let is_later = own.source.layer() > other.source.layer();
-            let (earlier, later) = if is_later { (other, own) } else { (own, other) };
-            if judge(self.program, earlier, later, at) == Verdict::Harmless
-                || are_one_file(own, other)
-            {
+        for (address, ours) in self.last_edits() {
+            let Some(&theirs) = their_edits.get(&address) else { continue };
+            if !self.is_disputed(ours, theirs, address) {
                 continue;
             }
-            match disputes.last_mut() {
-                Some(last)
-                    if last.span.end == at
-                        && std::ptr::eq(last.own, own)
-                        && std::ptr::eq(last.other, other) =>
-                {
-                    last.span.end += 1;
-                }
-                _ => disputes.push(Dispute { span: at..at + 1, own, other }),
+            if let Some(last) = disputes.last_mut()
+                && last.span.end == address
+                && ptr::eq(last.ours, ours)
+                && ptr::eq(last.theirs, theirs)
+            {
+                last.span.end += 1;
+            } else {
+                disputes.push(Dispute { span: address..address + 1, ours, theirs });
             }
         }
         disputes
     }
+
+    /// Whether the byte at `address` would do harm if both writes were in one mod.
+    fn is_disputed(&self, ours: &Write, theirs: &Write, address: usize) -> bool {
+        let verdict = if ours.source.layer() > theirs.source.layer() {
+            judge(self.program, theirs, ours, address)
+        } else {
+            judge(self.program, ours, theirs, address)
+        };
+        verdict != Verdict::Harmless && !are_one_loaded_file(ours, theirs)
+    }
 }
 
-/// Whether both are versions of one file that the game's script loads.
-fn are_one_file(own: &Write, other: &Write) -> bool {
-    match (&own.source, &other.source) {
+/// Whether both writes are versions of one file that the game's script loads.
+fn are_one_loaded_file(ours: &Write, theirs: &Write) -> bool {
+    match (&ours.source, &theirs.source) {
         (Source::LoadedFile { file: first, .. }, Source::LoadedFile { file: second, .. }) => {
             first == second
         }

@@ -1,4 +1,4 @@
-//! Every change to the EXE, as a span of bytes with its source.
+//! The list of writes, which holds every change to the EXE as a span of bytes with its source.
 //!
 //! | Module | Job |
 //! | --- | --- |
@@ -10,15 +10,19 @@ mod gather;
 mod merging;
 mod overlap;
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
-pub(super) use gather::TableSlot;
 pub(super) use overlap::{Overlap, Verdict};
 
-use super::in_program::InProgram;
-use crate::TableKind;
+use super::in_program::{GameProgram, ItemId};
 use crate::exe::Patch;
+use crate::{Kind, TableKind};
+
+/// All writes to one EXE, in the order in which they happen.
+pub(super) struct WriteList<'a> {
+    program: &'a GameProgram,
+    writes: Vec<Write>,
+}
 
 /// New bytes for one span of the EXE, and where they come from.
 #[derive(Debug, Clone)]
@@ -27,81 +31,57 @@ pub(super) struct Write {
     pub source: Source,
 }
 
+/// The thing that a [`Write`] comes from.
 #[derive(Debug, Clone)]
 pub(super) enum Source {
-    /// A table of an archive, which `pack` puts in its place.
+    /// A table of an archive, which `pack` puts into its slot.
     Table { kind: TableKind, is_edited: bool },
-    /// A command of the script that came with the game. `place` is its line and column.
+    /// A command of the script that came with the game. `place` gives its line and column.
     GameScript { script: String, place: String },
-    /// A file that the game's script loads, and that is edited. `before` is what it loaded at first.
-    LoadedFile { file: String, before: Vec<u8> },
-    /// An edit to something that has a name in the EXE.
+    /// An edited file that the game's script loads.
+    LoadedFile {
+        file: String,
+        /// The bytes that were loaded before the file was edited.
+        original_bytes: Vec<u8>,
+    },
+    /// An edit to a named value, which is anything that was found in the EXE: a text, a figure, an
+    /// image or a sound.
     Value {
         owner: ValueOwner,
-        /// The part of the span that reaches the EXE, since the rest holds these bytes already.
+        /// The part of the patch that must be applied. The EXE holds the other bytes already.
         applied: Range<usize>,
     },
-    /// A command of one of the modder's scripts.
+    /// A command of one of the modder's own scripts. `place` gives its line and column.
     OwnScript { script: String, place: String },
 }
 
-/// What a named value is a part of.
+/// The thing that a named value is a part of.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum ValueOwner {
-    /// The region of this number, such as the texts or the palette.
+    /// The region with this number, such as the texts or the palette.
     Region(usize),
-    /// The tile properties of Keen 1 to 3, which are no table of an archive.
+    /// The tile properties of Keen 1 to 3, which are not a table of any archive.
     TileProperties,
 }
 
-/// The stages in which the bytes reach the game. A later one writes over an earlier.
+/// The stages in which the bytes reach the game. A later stage writes over an earlier one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Layer {
+enum Layer {
     Tables,
     GameScript,
     Values,
     OwnScripts,
 }
 
-impl Source {
-    pub fn layer(&self) -> Layer {
-        match self {
-            Self::Table { .. } => Layer::Tables,
-            Self::GameScript { .. } | Self::LoadedFile { .. } => Layer::GameScript,
-            Self::Value { .. } => Layer::Values,
-            Self::OwnScript { .. } => Layer::OwnScripts,
-        }
-    }
-}
-
-/// The writes to one EXE, in the order in which they happen.
-pub(super) struct Writes<'a> {
-    program: &'a InProgram,
-    list: Vec<Write>,
-}
-
-/// For each byte of the EXE, the place in the list of the last write to it in one layer.
-///
-/// A place is stored plus one, so that the bytes which nothing writes cost no memory.
-struct LastWriters(Vec<u32>);
-
-impl LastWriters {
-    fn get(&self, at: usize) -> Option<usize> {
-        self.0.get(at)?.checked_sub(1).map(|place| place as usize)
+impl<'a> WriteList<'a> {
+    fn new(program: &'a GameProgram) -> Self {
+        Self { program, writes: Vec::new() }
     }
 
-    fn set(&mut self, at: usize, place: usize) {
-        if let Some(writer) = self.0.get_mut(at) {
-            *writer = place as u32 + 1;
-        }
-    }
-}
-
-impl Writes<'_> {
     /// The patches that `pack` adds to what the tables and the game's script have written.
     pub fn patches(&self) -> Vec<Patch> {
         let mut patches = Vec::new();
-        for Write { patch, source } in &self.list {
+        for Write { patch, source } in &self.writes {
             match source {
                 Source::Value { applied, .. } if !applied.is_empty() => {
                     patches.push(patch.part(applied.clone()));
@@ -112,25 +92,62 @@ impl Writes<'_> {
         }
         patches
     }
+}
 
-    /// The last writers of each layer. `overwritten` is told of each byte that a layer writes
-    /// again: its address, the earlier write's place, and the later one's.
-    fn last_writers(
-        &self,
-        mut overwritten: impl FnMut(usize, usize, usize),
-    ) -> BTreeMap<Layer, LastWriters> {
-        let mut layers = BTreeMap::new();
-        for (place, write) in self.list.iter().enumerate() {
-            let writers = layers
-                .entry(write.source.layer())
-                .or_insert_with(|| LastWriters(vec![0; self.program.now.bytes.len()]));
-            for at in write.patch.span() {
-                if let Some(earlier) = writers.get(at) {
-                    overwritten(at, earlier, place);
-                }
-                writers.set(at, place);
+impl Write {
+    /// Whether the modder has asked for the byte that this write puts at `address`.
+    ///
+    /// All bytes of an edited text or number count. Of an image or a file, only the bytes that have
+    /// changed do.
+    fn is_edit_at(&self, program: &GameProgram, address: usize) -> bool {
+        match &self.source {
+            Source::Table { .. } | Source::GameScript { .. } => false,
+            Source::LoadedFile { original_bytes, .. } => {
+                let offset = address - self.patch.offset;
+                original_bytes.get(offset) != self.patch.bytes.get(offset)
             }
+            Source::Value { owner, .. } => {
+                owner.holds_settings(program) || self.changes_byte_at(program, address)
+            }
+            Source::OwnScript { .. } => true,
         }
-        layers
+    }
+
+    /// Whether this write puts another byte at `address` than the unedited game has there.
+    fn changes_byte_at(&self, program: &GameProgram, address: usize) -> bool {
+        self.patch.bytes.get(address - self.patch.offset) != program.patched.bytes.get(address)
+    }
+}
+
+impl Source {
+    fn layer(&self) -> Layer {
+        match self {
+            Self::Table { .. } => Layer::Tables,
+            Self::GameScript { .. } | Self::LoadedFile { .. } => Layer::GameScript,
+            Self::Value { .. } => Layer::Values,
+            Self::OwnScript { .. } => Layer::OwnScripts,
+        }
+    }
+
+    /// The words that name this source in a message.
+    fn describe(&self, program: &GameProgram) -> String {
+        match self {
+            Self::Table { kind, .. } => format!("the {kind} table"),
+            Self::GameScript { script, .. } => script.clone(),
+            Self::LoadedFile { file, .. } => file.clone(),
+            Self::Value { owner: ValueOwner::Region(region), .. } => {
+                format!("the {}", program.item(ItemId::first_in(*region)).name)
+            }
+            Self::Value { owner: ValueOwner::TileProperties, .. } => "the tile properties".into(),
+            Self::OwnScript { script, place } => format!("{script} ({place})"),
+        }
+    }
+}
+
+impl ValueOwner {
+    /// Whether this owner's values are texts and numbers, as opposed to images or sounds.
+    fn holds_settings(self, program: &GameProgram) -> bool {
+        let Self::Region(region) = self else { return false };
+        program.item(ItemId::first_in(region)).kind == Kind::Settings
     }
 }

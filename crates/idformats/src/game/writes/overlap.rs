@@ -2,138 +2,157 @@
 
 use std::collections::BTreeMap;
 
-use super::{Layer, Source, ValueOwner, Write, Writes};
-use crate::game::in_program::InProgram;
-use crate::{Error, Kind};
+use super::{Layer, Source, ValueOwner, Write, WriteList};
+use crate::Error;
+use crate::game::in_program::{GameProgram, ItemId};
 
-/// What an overlap means for the mod.
+/// What an overlap means for the mod, from the mildest to the worst.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::game) enum Verdict {
     /// Nothing that the modder asked for is lost.
     Harmless,
-    /// The later write wins, which may be meant.
+    /// The later write wins, which the modder may or may not intend.
     Doubtful,
     /// Two edits ask for different bytes.
     Conflict,
 }
 
-/// Two writes that do not agree on the byte at `at`.
+/// Two writes that do not agree on a byte.
 pub(in crate::game) struct Overlap<'a> {
     pub verdict: Verdict,
     pub earlier: &'a Write,
     pub later: &'a Write,
-    at: usize,
-    program: &'a InProgram,
+    /// The address of the first byte that was found to deserve the verdict.
+    address: usize,
+    program: &'a GameProgram,
 }
 
-/// What it means that `later` writes the byte at `at` after `earlier` has.
-pub(super) fn judge(program: &InProgram, earlier: &Write, later: &Write, at: usize) -> Verdict {
+/// Decides what it means that `later` writes the byte at `address` after `earlier` has.
+pub(super) fn judge(
+    program: &GameProgram,
+    earlier: &Write,
+    later: &Write,
+    address: usize,
+) -> Verdict {
     use Source::{GameScript, LoadedFile, OwnScript, Table, Value};
 
-    if earlier.patch.byte(at) == later.patch.byte(at) {
+    if earlier.patch.byte(address) == later.patch.byte(address) {
         return Verdict::Harmless;
     }
+    let is_edit = |write: &Write| write.is_edit_at(program, address);
+
     match (&earlier.source, &later.source) {
         (Table { .. }, OwnScript { .. }) => Verdict::Conflict,
         // The mod's files show a table as it is before the script's patches.
         (Table { is_edited: true, .. }, GameScript { .. } | LoadedFile { .. }) => Verdict::Doubtful,
-        (LoadedFile { .. }, GameScript { .. } | LoadedFile { .. })
-            if earlier.is_edit(program, at) =>
-        {
+
+        (LoadedFile { .. }, GameScript { .. } | LoadedFile { .. }) if is_edit(earlier) => {
             Verdict::Doubtful
         }
-        (LoadedFile { .. }, Value { applied, .. }) if applied.contains(&at) => Verdict::Conflict,
+        (LoadedFile { .. }, Value { applied, .. }) if applied.contains(&address) => {
+            Verdict::Conflict
+        }
+
         (Value { owner: first, .. }, Value { owner: second, .. })
-            if first != second && earlier.is_edit(program, at) && later.is_edit(program, at) =>
+            if first != second && is_edit(earlier) && is_edit(later) =>
         {
             Verdict::Conflict
         }
-        (Value { .. }, OwnScript { .. }) if earlier.changes(program, at) => Verdict::Conflict,
-        // A patch to the other byte of an edited number changes that number too.
-        (Value { .. }, OwnScript { .. }) if earlier.is_edit(program, at) => Verdict::Doubtful,
+        (Value { .. }, OwnScript { .. }) if earlier.changes_byte_at(program, address) => {
+            Verdict::Conflict
+        }
+        // A patch to the unchanged byte of an edited number changes that number too.
+        (Value { .. }, OwnScript { .. }) if is_edit(earlier) => Verdict::Doubtful,
+
         (GameScript { .. } | LoadedFile { .. } | OwnScript { .. }, OwnScript { .. }) => {
             Verdict::Doubtful
         }
-        // Named values are read from the EXE as the game's script leaves it, so they follow that.
+        // Named values are read from the EXE as the game's script leaves it, so they are meant to
+        // write over that script.
         _ => Verdict::Harmless,
     }
 }
 
-impl Write {
-    /// Whether the modder has asked for the byte at `at`. All bytes of an edited text or number
-    /// count, but of an image or a file only those that have changed.
-    pub(super) fn is_edit(&self, program: &InProgram, at: usize) -> bool {
-        match &self.source {
-            Source::Table { .. } | Source::GameScript { .. } => false,
-            Source::LoadedFile { before, .. } => {
-                let place = at - self.patch.offset;
-                before.get(place) != self.patch.bytes.get(place)
-            }
-            Source::Value { owner, .. } => owner.is_settings(program) || self.changes(program, at),
-            Source::OwnScript { .. } => true,
-        }
-    }
-
-    /// Whether the byte at `at` is another than the game has there.
-    fn changes(&self, program: &InProgram, at: usize) -> bool {
-        self.patch.bytes.get(at - self.patch.offset) != program.now.bytes.get(at)
-    }
-
-    /// What to call its source in a message.
-    pub(super) fn name(&self, program: &InProgram) -> String {
-        match &self.source {
-            Source::Table { kind, .. } => format!("the {kind} table"),
-            Source::GameScript { script, .. } => script.clone(),
-            Source::LoadedFile { file, .. } => file.clone(),
-            Source::Value { owner: ValueOwner::Region(region), .. } => {
-                format!("the {}", program.contents.regions[*region].items[0].name)
-            }
-            Source::Value { owner: ValueOwner::TileProperties, .. } => "the tile properties".into(),
-            Source::OwnScript { script, place } => format!("{script} ({place})"),
-        }
-    }
-}
-
-impl ValueOwner {
-    fn is_settings(self, program: &InProgram) -> bool {
-        let Self::Region(region) = self else { return false };
-        program.contents.regions[region].items[0].kind == Kind::Settings
-    }
-}
-
-impl Writes<'_> {
-    /// Each pair of writes that do not agree, in the order of the later ones. Between two layers,
+impl WriteList<'_> {
+    /// Each pair of writes whose overlap is not harmless, in the order of the later writes.
+    ///
+    /// Within a layer, a write is compared with the one before it at each byte. Between two layers,
     /// only the last write of each to a byte counts.
     pub fn overlaps(&self) -> Vec<Overlap<'_>> {
-        let mut found: BTreeMap<(usize, usize), Overlap<'_>> = BTreeMap::new();
-        let mut compare = |at: usize, earlier_place: usize, later_place: usize| {
-            let earlier = &self.list[earlier_place];
-            let later = &self.list[later_place];
-            let verdict = judge(self.program, earlier, later, at);
-            if verdict == Verdict::Harmless || are_one_script(earlier, later) {
-                return;
+        let mut search = OverlapSearch { list: self, found: BTreeMap::new() };
+        let layers = search.compare_within_layers();
+        search.compare_between_layers(&layers);
+        search.found.into_values().collect()
+    }
+}
+
+/// The positions of two writes in their list. Pairs are sorted by their later write.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Pair {
+    later: usize,
+    earlier: usize,
+}
+
+/// Collects the worst overlap of each pair of writes in a list.
+struct OverlapSearch<'a> {
+    list: &'a WriteList<'a>,
+    found: BTreeMap<Pair, Overlap<'a>>,
+}
+
+impl OverlapSearch<'_> {
+    /// Compares each write with those that it replaces in its own layer. Returns the writes that
+    /// remain in each layer at the end.
+    fn compare_within_layers(&mut self) -> BTreeMap<Layer, LastWriters> {
+        let program_len = self.list.program.patched.bytes.len();
+        let mut layers = BTreeMap::new();
+        for (later, write) in self.list.writes.iter().enumerate() {
+            let writers =
+                layers.entry(write.source.layer()).or_insert_with(|| LastWriters::new(program_len));
+            for address in write.patch.span() {
+                if let Some(earlier) = writers.get(address) {
+                    self.compare(Pair { later, earlier }, address);
+                }
+                writers.set(address, later);
             }
-            let pair = (later_place, earlier_place);
-            if found.get(&pair).is_none_or(|known| known.verdict < verdict) {
-                found.insert(pair, Overlap { verdict, earlier, later, at, program: self.program });
-            }
-        };
-        let layers = self.last_writers(&mut compare);
-        for (place, write) in self.list.iter().enumerate() {
+        }
+        layers
+    }
+
+    /// Compares each byte that remains in a layer with what remains in each layer beneath it.
+    fn compare_between_layers(&mut self, layers: &BTreeMap<Layer, LastWriters>) {
+        for (later, write) in self.list.writes.iter().enumerate() {
             let layer = write.source.layer();
-            let shown = write.patch.span().filter(|&at| layers[&layer].get(at) == Some(place));
-            for at in shown {
+            for address in write.patch.span() {
+                if layers[&layer].get(address) != Some(later) {
+                    continue;
+                }
                 for (_, beneath) in layers.range(..layer) {
-                    beneath.get(at).into_iter().for_each(|earlier| compare(at, earlier, place));
+                    if let Some(earlier) = beneath.get(address) {
+                        self.compare(Pair { later, earlier }, address);
+                    }
                 }
             }
         }
-        found.into_values().collect()
+    }
+
+    /// Judges one byte that both writes of `pair` cover, and records it if it is their worst so
+    /// far.
+    fn compare(&mut self, pair: Pair, address: usize) {
+        let program = self.list.program;
+        let earlier = &self.list.writes[pair.earlier];
+        let later = &self.list.writes[pair.later];
+        let verdict = judge(program, earlier, later, address);
+        if verdict == Verdict::Harmless || are_in_one_own_script(earlier, later) {
+            return;
+        }
+        if self.found.get(&pair).is_none_or(|known| known.verdict < verdict) {
+            self.found.insert(pair, Overlap { verdict, earlier, later, address, program });
+        }
     }
 }
 
-/// Whether both are commands of one of the modder's scripts, whose author has chosen their order.
-fn are_one_script(earlier: &Write, later: &Write) -> bool {
+/// Whether both writes are commands of one of the modder's scripts, whose author chose their order.
+fn are_in_one_own_script(earlier: &Write, later: &Write) -> bool {
     match (&earlier.source, &later.source) {
         (Source::OwnScript { script: first, .. }, Source::OwnScript { script: second, .. }) => {
             first == second
@@ -142,22 +161,46 @@ fn are_one_script(earlier: &Write, later: &Write) -> bool {
     }
 }
 
+/// For each byte of the EXE, the position in the list of the last write to it in one layer.
+///
+/// A position is stored plus one, and 0 means that there is no write. The system hands out zeroed
+/// pages lazily, so the bytes that nothing writes cost no memory.
+struct LastWriters(Vec<u32>);
+
+impl LastWriters {
+    fn new(program_len: usize) -> Self {
+        Self(vec![0; program_len])
+    }
+
+    fn get(&self, address: usize) -> Option<usize> {
+        let position = self.0.get(address)?.checked_sub(1)?;
+        Some(position as usize)
+    }
+
+    /// Records a write to `address`, unless that lies past the end of the EXE.
+    fn set(&mut self, address: usize, position: usize) {
+        if let Some(writer) = self.0.get_mut(address) {
+            *writer = position as u32 + 1;
+        }
+    }
+}
+
 impl Overlap<'_> {
-    /// Whether it is between a script of the modder's and another script. That is reported when the
-    /// script is added, and not again when the game is packed.
+    /// Whether one of the modder's scripts writes over another script. That is reported when the
+    /// script is added, so it need not be reported again when the game is packed.
     pub fn is_between_scripts(&self) -> bool {
         self.later.source.layer() == Layer::OwnScripts
             && matches!(self.earlier.source, Source::GameScript { .. } | Source::OwnScript { .. })
     }
 
-    /// What to tell the modder, under the name of the file that they should look at.
+    /// Describes this overlap to the modder, under the name of the file that they should look at.
     pub fn to_error(&self) -> Error {
         use Source::{GameScript, LoadedFile, OwnScript, Table, Value};
-        const ONLY_ONE: &str = "Make the change in only one of them";
+        const CHANGE_ONLY_ONE: &str = "Make the change in only one of them";
 
-        let at = self.at;
-        let earlier = self.earlier.name(self.program);
-        let (file, message) = match (&self.earlier.source, &self.later.source) {
+        let address = self.address;
+        let earlier = self.earlier.source.describe(self.program);
+        match (&self.earlier.source, &self.later.source) {
             (Table { .. }, OwnScript { script, place }) => {
                 let span = self.earlier.patch.span();
                 let message = format!(
@@ -165,55 +208,59 @@ impl Overlap<'_> {
                      Make that change in the mod's files",
                     span.start, span.end
                 );
-                (script, message)
+                Error::invalid(message).in_file(script)
             }
-            (Table { .. }, GameScript { script, place }) => (
-                script,
-                format!("{place}: it writes over {earlier}, and may undo your edit to that"),
-            ),
+            (Table { .. }, GameScript { script, place }) => {
+                let message =
+                    format!("{place}: it writes over {earlier}, and may undo your edit to that");
+                Error::invalid(message).in_file(script)
+            }
             (Table { .. }, LoadedFile { file, .. }) => {
-                (file, format!("it is loaded over {earlier}, and may undo your edit to that"))
+                let message =
+                    format!("it is loaded over {earlier}, and may undo your edit to that");
+                Error::invalid(message).in_file(file)
             }
             (LoadedFile { file, .. }, GameScript { .. } | LoadedFile { .. }) => {
-                let byte = at - self.earlier.patch.offset;
-                let message = format!(
+                let byte = address - self.earlier.patch.offset;
+                Error::invalid(format!(
                     "the script writes over {file} at its byte {byte}, so your edit there does \
                      not show"
-                );
-                return Error::invalid(message);
+                ))
             }
             (LoadedFile { file, .. }, Value { .. }) => {
                 let message = format!(
-                    "it is edited, and so is what it becomes in the EXE, at ${at:X}. {ONLY_ONE}"
+                    "it is edited, and so is what it becomes in the EXE, at ${address:X}. \
+                     {CHANGE_ONLY_ONE}"
                 );
-                (file, message)
+                Error::invalid(message).in_file(file)
             }
             (Value { .. }, OwnScript { script, place }) => {
                 let message = format!(
-                    "{place}: it writes where an edited file of the mod does, at ${at:X} in \
-                     {earlier}. {ONLY_ONE}"
+                    "{place}: it writes where an edited file of the mod does, at ${address:X} in \
+                     {earlier}. {CHANGE_ONLY_ONE}"
                 );
-                (script, message)
+                Error::invalid(message).in_file(script)
             }
             (_, OwnScript { script, place }) => {
                 let message = format!(
-                    "{place}: {earlier} writes the byte at ${at:X} too, and this script wins. If \
-                     both are needed, move one"
+                    "{place}: {earlier} writes the byte at ${address:X} too, and this script wins. \
+                     If both are needed, move one"
                 );
-                (script, message)
+                Error::invalid(message).in_file(script)
             }
+            // The only overlap left is that of two named values.
             (_, later) => {
-                let message =
-                    format!("what lies at ${at:X} is edited among {earlier} too. {ONLY_ONE}");
+                let message = format!(
+                    "what lies at ${address:X} is edited among {earlier} too. {CHANGE_ONLY_ONE}"
+                );
                 let error = Error::invalid(message).in_file(&self.program.file);
-                return match later {
+                match later {
                     Value { owner: ValueOwner::Region(region), .. } => {
-                        error.in_chunk(self.program.index((*region, 0)))
+                        error.in_chunk(self.program.entry(ItemId::first_in(*region)).index)
                     }
                     _ => error,
-                };
+                }
             }
-        };
-        Error::invalid(message).in_file(file)
+        }
     }
 }

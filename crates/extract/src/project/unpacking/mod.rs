@@ -1,6 +1,6 @@
 //! A game to the files of a mod, in memory.
 
-mod item;
+mod entry;
 pub mod over_folder;
 pub mod pristine;
 mod side_files;
@@ -11,7 +11,7 @@ use anyhow::Result;
 use idformats::{Archive, Entry, Game, Kind, OpenOptions};
 use rayon::prelude::*;
 
-use self::item::Item;
+use self::entry::Item;
 use self::side_files::Side;
 use super::layout::manifest::{
     self, ArchiveRecord, DamageRecord, Manifest, OriginalFile, TableRecord,

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use rayon::prelude::*;
 
-use super::item::Item;
+use super::entry::Item;
 use super::side_files;
 use crate::formats::Converter;
 use crate::project::Project;

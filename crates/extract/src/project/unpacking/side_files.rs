@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use idformats::{Entry, Kind};
 
-use super::item::Item;
+use super::entry::Item;
 use crate::formats::{Converter, palette, sprite_file, tiled};
 use crate::paths;
 use crate::project::layout::manifest::{SideFile, SideRole};

@@ -92,7 +92,7 @@ fn new_files<'a>(base: &'a Game, fan: &'a Game) -> impl Iterator<Item = (&'a str
 fn script_path(fan: &Game) -> String {
     let own =
         fan.script().map(|script| format!("{PATCHES}/{}.pat", paths::stem(paths::split(script).1)));
-    own.filter(|path| allowed_files::is_part(path)).unwrap_or(format!("{PATCHES}/exe.pat"))
+    own.filter(|path| allowed_files::is_mod_file(path)).unwrap_or(format!("{PATCHES}/exe.pat"))
 }
 
 /// Whether a file has gone into the edits.

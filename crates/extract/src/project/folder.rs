@@ -119,12 +119,12 @@ impl Folder {
     }
 
     /// A file's content, unless it was deleted or is still what `unpack` wrote.
-    pub fn read_changed(&self, path: &str, hash: Option<&str>) -> Result<Option<Vec<u8>>> {
+    pub fn read_if_changed(&self, path: &str, hash: Option<&str>) -> Result<Option<Vec<u8>>> {
         Ok(self.read(path)?.filter(|bytes| !hash::is_untouched(bytes, hash)))
     }
 
     /// The listed files that can be read, and are still what `unpack` wrote.
-    pub fn untouched(&self) -> HashSet<String> {
+    pub fn untouched_files(&self) -> HashSet<String> {
         let is_untouched = |&(path, hash): &(&str, Option<&str>)| {
             self.read(path).ok().flatten().is_some_and(|bytes| hash::is_untouched(&bytes, hash))
         };
@@ -133,7 +133,7 @@ impl Folder {
     }
 
     /// Files that the manifest does not know.
-    pub fn unlisted(&self) -> Vec<&str> {
+    pub fn unlisted_files(&self) -> Vec<&str> {
         let mut unlisted: BTreeSet<&str> = self.listing.keys().map(String::as_str).collect();
         let written = self.manifest.written().map(|(path, _)| path);
         let extra = self.manifest.extra_files.iter().map(|extra| extra.path.clone());

@@ -43,8 +43,8 @@ use crate::formats::{Converter, palette, tiled};
 use crate::paths;
 use folder::Folder;
 use idformats::corrections::Corrections;
-use index::Index;
-use layout::manifest::{self, ChunkRecord, Kind};
+use index::EntryIndex;
+use layout::manifest::{self, ChunkRecord, Kind, ListedAsset};
 use layout::{hash, names};
 use transaction::ReadAccess;
 
@@ -55,7 +55,7 @@ pub struct Project {
     /// For all that is decoded of the game and the mod.
     pub allowance: Allowance,
     untouched: HashSet<String>,
-    index: OnceLock<Index>,
+    index: OnceLock<EntryIndex>,
 }
 
 impl Project {
@@ -79,7 +79,7 @@ impl Project {
         // Opening the game is mostly the work of one core, so the others look for edits meanwhile.
         let mut untouched = HashSet::new();
         let game = rayon::in_place_scope(|scope| {
-            scope.spawn(|_| untouched = folder.untouched());
+            scope.spawn(|_| untouched = folder.untouched_files());
             open_original(&folder)
         })?;
         let allowance = Allowance::new(&game);
@@ -98,8 +98,9 @@ impl Project {
     /// The mod's palette, if it is edited and can be read.
     pub fn edited_palette(&self) -> Option<Palette> {
         let mut assets = self.folder.manifest.assets();
-        let (_, record, path) = assets.find(|(_, record, _)| record.kind == Kind::Palette)?;
-        let bytes = self.folder.read_changed(path, record.hash.as_deref()).ok()??;
+        let ListedAsset { record, path, .. } =
+            assets.find(|asset| asset.record.kind == Kind::Palette)?;
+        let bytes = self.folder.read_if_changed(path, record.hash.as_deref()).ok()??;
         palette::read(&bytes).ok()
     }
 
@@ -110,7 +111,7 @@ impl Project {
 
     /// The game's entry for a line of the manifest.
     pub fn entry(&self, file: &str, record: &ChunkRecord) -> Result<&Entry> {
-        let index = self.index.get_or_init(|| Index::new(&self.game, &self.folder.manifest));
+        let index = self.index.get_or_init(|| EntryIndex::new(&self.game, &self.folder.manifest));
         index.get(&self.game, file, record).with_context(|| {
             format!(
                 "{} lists a {} as chunk {} of {file}, and the game has none there. Undo that \

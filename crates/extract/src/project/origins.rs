@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use idformats::asset::Asset;
 
 use super::Project;
-use super::inventory::Part;
+use super::inventory::{FiguresPlace, Part};
 use super::transaction::Transaction;
 use crate::formats::{Notes, sprite_file, text};
 
@@ -24,7 +24,8 @@ impl<'a> Origins<'a> {
 
     /// Gives a sprite this origin. It does nothing for other parts, and in a game without origins.
     pub fn set(&mut self, part: &Part<'_>, origin: Option<[i16; 2]>) -> Result<()> {
-        let (Some((path, number)), Some(origin)) = (part.figures_place(), origin) else {
+        let (Some(FiguresPlace { path, number }), Some(origin)) = (part.figures_place(), origin)
+        else {
             return Ok(());
         };
         let project = self.project;

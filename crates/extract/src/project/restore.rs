@@ -54,7 +54,7 @@ pub fn run(
             let rival = rival_that_stays(project, part, is_named)?;
             outcome.lines.extend(restore_files(project, part, original, rival, transaction)?);
             let is_sprite_file_named =
-                part.figures_place().is_some_and(|(path, _)| is_named(&path));
+                part.figures_place().is_some_and(|place| is_named(&place.path));
             if let Some(rival) = rival {
                 outcome.warnings.push(format!(
                     "{rival} is another edit for the same slot, and counts now. Restore it too, to \
@@ -71,7 +71,7 @@ pub fn run(
                     restore_origin(changes, part, &mut origins, &mut outcome)?;
                 }
             }
-            if part.figures_place().is_some_and(|(sprite_file, _)| is_named(&sprite_file)) {
+            if part.figures_place().is_some_and(|place| is_named(&place.path)) {
                 outcome.warnings.extend(warning_of_lost_origin(changes, part));
             }
         }
@@ -120,7 +120,7 @@ fn rival_that_stays<'a>(
 ) -> Result<Option<&'a str>> {
     let [first, second] = part.files[..] else { return Ok(None) };
     let are_both_edited = first.state == State::Edited && second.state == State::Edited;
-    if !are_both_edited || first.path != part.home() || is_named(second.path) {
+    if !are_both_edited || first.path != part.write_path() || is_named(second.path) {
         return Ok(None);
     }
     let differ = project.folder.read(first.path)? != project.folder.read(second.path)?;
@@ -136,7 +136,7 @@ fn restore_files(
     rival: Option<&str>,
     transaction: &mut Transaction<'_>,
 ) -> Result<Option<String>> {
-    let home = part.home();
+    let home = part.write_path();
     let mut is_original = false;
     for file in &part.files {
         if file.path == home {
@@ -192,7 +192,7 @@ fn warning_of_lost_origin(changes: &Changes<'_>, part: &Part<'_>) -> Option<Stri
         format!(
             "{} has grown, and now has its old origin, so it is drawn out of place. Restore it too, \
              or take this back with extract undo",
-            part.counting_file().path
+            part.effective_file().path
         )
     })
 }

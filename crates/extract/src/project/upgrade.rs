@@ -21,7 +21,7 @@ pub struct Outcome {
 pub fn run(old: &Project, names: bool) -> Result<Outcome> {
     let (changes, packed) = pack(old)?;
     let mut warnings = Vec::new();
-    let (game, options) = reopen::game_of(&changes, &mut warnings)?;
+    let (game, options) = reopen::open_game(&changes, &mut warnings)?;
     let expected = Game::open_with(packed, &options)?;
 
     let mut transfer = transfer::run(&changes, &game)?;
@@ -34,7 +34,7 @@ pub fn run(old: &Project, names: bool) -> Result<Outcome> {
     let names = names || old.folder.manifest.options.names;
     let choice = Choice {
         names,
-        renamed: reopen::own_names(&changes, &game, names)?,
+        renamed: reopen::renamed_files(&changes, &game, names)?,
         kept_raw: transfer.kept_raw,
         ..reopen::former_choice(old, &options)
     };

@@ -41,7 +41,7 @@ pub fn read(
 fn accept(changes: &mut Changes<'_>, loaded: Loaded) {
     let Loaded { path, label, asset, edited, added, mut notes, .. } = loaded;
     let is_twin = |edit: &&Edit| match (&edit.asset, &asset) {
-        (Some((a, _)), Some((b, _))) => index::are_twins(a, b),
+        (Some((a, _)), Some((b, _))) => index::are_forms_of_one_chunk(a, b),
         _ => false,
     };
     if let Some(twin) = changes.edits.iter().find(is_twin) {

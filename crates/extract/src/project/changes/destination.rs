@@ -23,9 +23,9 @@ pub struct Destination<'a> {
 
 impl<'a> Destination<'a> {
     /// The place of a listed asset.
-    pub fn of(changes: &'a Changes<'a>, part: &'a Part<'a>) -> Result<Self> {
+    pub fn for_part(changes: &'a Changes<'a>, part: &'a Part<'a>) -> Result<Self> {
         let project = changes.project;
-        let path = project.folder.find(part.home()).unwrap_or(part.home()).into();
+        let path = project.folder.find(part.write_path()).unwrap_or(part.write_path()).into();
         Ok(Self { entry: part.entry(project)?, path, part: Some(part), is_shaded: false })
     }
 
@@ -54,7 +54,7 @@ pub fn find<'a>(
     else {
         let manifest = &changes.project.folder.manifest;
         let names =
-            manifest.assets().flat_map(|(_, record, path)| [record.label.as_deref(), Some(path)]);
+            manifest.assets().flat_map(|asset| [asset.record.label.as_deref(), Some(asset.path)]);
         let remedy = nearest::suggest(shown, names.flatten());
         bail!(
             "{shown} is no file, label or free slot of this mod. {}",
@@ -100,9 +100,9 @@ fn listed<'a>(changes: &'a Changes<'a>, spellings: &[String]) -> Result<Vec<Dest
         });
         let names = [part.listed_path(), label, sheet, light].into_iter().flatten();
         if is_shaded || part.paths().chain(names).any(is_named) {
-            found.push(Destination { is_shaded, ..Destination::of(changes, part)? });
+            found.push(Destination { is_shaded, ..Destination::for_part(changes, part)? });
         } else if record.name.as_deref().is_some_and(is_named) {
-            by_own_name.push(Destination::of(changes, part)?);
+            by_own_name.push(Destination::for_part(changes, part)?);
         }
     }
     Ok(if found.is_empty() { by_own_name } else { found })

@@ -35,7 +35,7 @@ impl Finding {
         Self { path: path.map(Into::into), message, ..Self::default() }
     }
 
-    pub fn of_rule(path: Option<&str>, found: &idformats::Finding) -> Self {
+    pub fn from_rule(path: Option<&str>, found: &idformats::Finding) -> Self {
         let message = if path.is_some() { found.message.clone() } else { found.to_string() };
         Self {
             label: found.entry.label(),

@@ -10,7 +10,7 @@ use crate::formats::sprite_file::Figures;
 use crate::formats::{Converter, Notes};
 use crate::paths;
 use crate::project::Project;
-use crate::project::inventory::{Key, Part, Slot, State};
+use crate::project::inventory::{FiguresPlace, Key, Part, Slot, State};
 use crate::project::layout::hash;
 use crate::project::layout::manifest::Kind;
 
@@ -98,7 +98,7 @@ impl<'a> Loader<'a> {
         if self.sprite_files.is_empty() {
             return None;
         }
-        let (path, number) = part.figures_place()?;
+        let FiguresPlace { path, number } = part.figures_place()?;
         let (path, all) = self.sprite_files.get_key_value(path.as_str())?;
         Some((path, all.get(&number)?))
     }

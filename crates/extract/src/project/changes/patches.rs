@@ -40,5 +40,5 @@ fn read_files(changes: &mut Changes<'_>) -> Files {
             Err(error) => changes.problems.push(Finding::new(Some(path), format!("{error:#}"))),
         }
     }
-    scripts::with_own_names(files)
+    scripts::with_original_names(files)
 }

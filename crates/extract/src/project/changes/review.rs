@@ -5,7 +5,7 @@ use idformats::{Entry, Kind, PackOptions, Packed, Review};
 use super::finding::{Budget, Finding};
 use super::{Changes, Edit};
 use crate::formats::tiled;
-use crate::project::layout::manifest::SideRole;
+use crate::project::layout::manifest::{ListedAsset, SideRole};
 
 impl Changes<'_> {
     /// Applies the engine's rules to the edits.
@@ -31,7 +31,7 @@ impl Changes<'_> {
                 Some(_) => self.tileset_of(&found.entry),
                 None => self.path_of(&found.entry),
             };
-            let finding = Finding::of_rule(path.as_deref(), found);
+            let finding = Finding::from_rule(path.as_deref(), found);
             if found.is_problem {
                 self.problems.push(finding);
             } else if !path.as_deref().is_some_and(is_broken) {
@@ -113,9 +113,10 @@ impl Changes<'_> {
             return Some(edit.path.clone());
         }
         let mut listed = self.project.folder.manifest.assets();
-        let (.., path) = listed.find(|&(file, record, _)| {
-            file == entry.file() && self.project.entry(file, record).is_ok_and(holds)
-        })?;
+        let ListedAsset { path, .. } =
+            listed.find(|&ListedAsset { archive: file, record, .. }| {
+                file == entry.file() && self.project.entry(file, record).is_ok_and(holds)
+            })?;
         Some(self.inventory.listed(path)?.path().into())
     }
 

@@ -66,8 +66,8 @@ fn namesake_advice(project: &Project, path: &str, namesakes: &[&str]) -> Option<
 }
 
 fn kind_of(project: &Project, listed: &str) -> Kind {
-    let found = project.folder.manifest.assets().find(|(.., path)| *path == listed);
-    let entry = found.and_then(|(file, record, _)| project.entry(file, record).ok());
+    let found = project.folder.manifest.assets().find(|asset| asset.path == listed);
+    let entry = found.and_then(|asset| project.entry(asset.archive, asset.record).ok());
     entry.map_or(Kind::Raw, Entry::kind)
 }
 
@@ -154,7 +154,7 @@ fn misnamed_advice(project: &Project, path: &str) -> Option<String> {
         None
     } else if scripts::is_among_patches(path) {
         Some("no script loads it. Name it in a %patchfile, or move it away".into())
-    } else if path.contains('/') && allowed_files::is_part(path) {
+    } else if path.contains('/') && allowed_files::is_mod_file(path) {
         Some(
             "pack does not read it, since the mod has no file of that name. Give it the name of \
              the file that it replaces, or move it away"

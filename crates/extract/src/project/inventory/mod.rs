@@ -17,11 +17,11 @@ pub mod slots;
 
 use std::collections::BTreeMap;
 
-pub use part::{Key, Part, PartFile, Slot, State};
+pub use part::{FiguresPlace, Key, Part, PartFile, Slot, State};
 
 use super::Project;
 use super::layout::allowed_files;
-use super::layout::manifest::{SideFile, SideRole};
+use super::layout::manifest::{ListedAsset, SideFile, SideRole};
 use crate::formats::{text, tiled};
 use slots::Role;
 
@@ -40,7 +40,7 @@ impl<'a> Inventory<'a> {
         let mut stand_ins: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
         let mut added: Vec<Part<'a>> = Vec::new();
         let mut others = Vec::new();
-        for path in project.folder.unlisted() {
+        for path in project.folder.unlisted_files() {
             match slots::role(project, path) {
                 Role::StandsInFor(listed) => stand_ins.entry(listed).or_default().push(path),
                 Role::Fills(entry) => {
@@ -110,7 +110,7 @@ fn listed_assets<'a>(
     mut stand_ins: BTreeMap<&str, Vec<&'a str>>,
 ) -> Vec<Part<'a>> {
     let mut parts = Vec::new();
-    for (archive, record, listed) in project.folder.manifest.assets() {
+    for ListedAsset { archive, record, path: listed } in project.folder.manifest.assets() {
         let others = stand_ins.remove(listed).unwrap_or_default();
         let mut files = Vec::new();
         // A listed file that is missing has been renamed, if another has its number.
@@ -118,7 +118,7 @@ fn listed_assets<'a>(
             files.push(PartFile::new(listed, project.is_untouched(listed)));
         }
         for path in others {
-            let changed = project.folder.read_changed(path, record.hash.as_deref());
+            let changed = project.folder.read_if_changed(path, record.hash.as_deref());
             files.push(PartFile::new(path, matches!(changed, Ok(None))));
         }
         parts.push(Part::new(Key::Asset(Slot::Listed { archive, record, path: listed }), files));

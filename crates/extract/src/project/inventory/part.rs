@@ -63,6 +63,14 @@ pub enum State {
     Edited,
 }
 
+/// Where a sprite's figures, such as its origin, are written down.
+pub struct FiguresPlace {
+    /// The path of the `sprites.toml` in the sprite's folder.
+    pub path: String,
+    /// The sprite's number in that file.
+    pub number: usize,
+}
+
 impl<'a> PartFile<'a> {
     pub(super) fn new(path: &'a str, is_untouched: bool) -> Self {
         Self { path, state: if is_untouched { State::Untouched } else { State::Edited } }
@@ -96,7 +104,7 @@ impl<'a> Part<'a> {
     }
 
     /// The file that `pack` reads: the edited one if there is one, and else the first.
-    pub fn counting_file(&self) -> PartFile<'a> {
+    pub fn effective_file(&self) -> PartFile<'a> {
         *self.files.iter().find(|file| file.state == State::Edited).unwrap_or(&self.files[0])
     }
 
@@ -135,15 +143,18 @@ impl<'a> Part<'a> {
     }
 
     /// For a listed sprite, the file that would hold its origin, and its number there.
-    pub fn figures_place(&self) -> Option<(String, usize)> {
+    pub fn figures_place(&self) -> Option<FiguresPlace> {
         let record = self.record().filter(|record| record.kind == Kind::Sprite)?;
         let folder = paths::split(self.listed_path()?).0;
-        Some((format!("{folder}/{}", names::SPRITE_FILE), record.part.unwrap_or(record.index)))
+        Some(FiguresPlace {
+            path: format!("{folder}/{}", names::SPRITE_FILE),
+            number: record.part.unwrap_or(record.index),
+        })
     }
 
     /// The path to which a new version of a listed part is written. A file that was only renamed
     /// keeps its new name.
-    pub fn home(&self) -> &'a str {
+    pub fn write_path(&self) -> &'a str {
         let Some(listed) = self.listed_path() else { return self.path() };
         let has_its_format = |path: &&str| paths::extension(path) == paths::extension(listed);
         self.paths().find(has_its_format).unwrap_or(listed)

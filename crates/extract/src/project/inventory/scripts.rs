@@ -40,7 +40,7 @@ pub struct Candidates<'a> {
 impl<'a> Candidates<'a> {
     pub fn new(paths: impl Iterator<Item = &'a str>) -> Self {
         let paths: Vec<&str> = paths.filter(|path| is_among_patches(path)).collect();
-        let names = with_own_names(paths.iter().map(|&path| (path.into(), Vec::new())));
+        let names = with_original_names(paths.iter().map(|&path| (path.into(), Vec::new())));
         Self { paths, names }
     }
 
@@ -71,14 +71,14 @@ impl<'a> Candidates<'a> {
 }
 
 /// Each file, and one that was [`disarmed`] under its own name too.
-pub fn with_own_names(files: impl IntoIterator<Item = (String, Vec<u8>)>) -> Files {
+pub fn with_original_names(files: impl IntoIterator<Item = (String, Vec<u8>)>) -> Files {
     let mut all = Files::new();
     for (path, bytes) in files {
-        if let Some(own_name) = path.strip_suffix(DISARMED)
-            && all.get(own_name).is_none()
-            && !is_script(own_name)
+        if let Some(original_name) = path.strip_suffix(DISARMED)
+            && all.get(original_name).is_none()
+            && !is_script(original_name)
         {
-            all.insert(own_name, bytes.clone());
+            all.insert(original_name, bytes.clone());
         }
         all.insert(path, bytes);
     }
@@ -91,7 +91,7 @@ pub fn disarmed(path: &str) -> String {
 }
 
 /// The name under which a script finds the file at `path`, if that was [`disarmed`].
-pub fn own_name(path: &str) -> &str {
+pub fn original_name(path: &str) -> &str {
     path.strip_suffix(DISARMED).unwrap_or(path)
 }
 

@@ -16,13 +16,13 @@ const FOR_PATCHES: [&str; 12] =
 const NOTES: &str = "AUTHORS CHANGELOG CHANGES COPYING CREDITS LICENCE LICENSE NEWS NOTICE README";
 
 /// Whether a file of this name can be part of a mod. No system runs such a file.
-pub fn is_part(path: &str) -> bool {
+pub fn is_mod_file(path: &str) -> bool {
     let extension = paths::extension(path);
     let top = path.split_once('/').map(|(top, _)| top.to_ascii_lowercase());
     match top.as_deref() {
         None => is_note(path),
-        Some(PATCHES) => is_plain(path) && FOR_PATCHES.contains(&extension.as_str()),
-        Some(top) => is_plain(path) && FOLDERS.contains(&top) && ASSETS.contains(&&*extension),
+        Some(PATCHES) => is_plain_path(path) && FOR_PATCHES.contains(&extension.as_str()),
+        Some(top) => is_plain_path(path) && FOLDERS.contains(&top) && ASSETS.contains(&&*extension),
     }
 }
 
@@ -34,7 +34,11 @@ pub fn is_extra_file(game: &Game, name: &str) -> bool {
         || (FOR_PATCHES.iter().chain(&ASSETS)).any(|known| *known == extension && *known != "pat");
     let is_written = game.archive(name).is_some()
         || game.script().is_some_and(|own| own.eq_ignore_ascii_case(name));
-    is_data && !is_written && !name.contains('/') && is_plain(name) && paths::stem(name).len() <= 8
+    is_data
+        && !is_written
+        && !name.contains('/')
+        && is_plain_path(name)
+        && paths::stem(name).len() <= 8
 }
 
 /// Whether the game writes a file of this name itself: saved games, settings and high scores.
@@ -52,11 +56,11 @@ pub fn is_note(path: &str) -> bool {
         "" => is_known(),
         extension => ["txt", "md"].contains(&extension),
     };
-    !path.contains('/') && is_plain(path) && has_its_name
+    !path.contains('/') && is_plain_path(path) && has_its_name
 }
 
 /// Whether a path is not hidden, and means the same on every system.
-pub fn is_plain(path: &str) -> bool {
+pub fn is_plain_path(path: &str) -> bool {
     // A folder in `files` is named after a file of the game, which may have a short name.
     let is_alias = |(depth, part): (usize, &str)| {
         paths::is_short_name(part) && !(depth == 1 && path.starts_with("files/"))

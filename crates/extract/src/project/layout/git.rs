@@ -16,7 +16,7 @@ pub fn missing_files(root: &Path) -> impl Iterator<Item = NewFile<'_>> {
     FILES.into_iter().filter(move |(name, _)| !root.join(name).is_file())
 }
 
-pub fn is_own(path: &str) -> bool {
+pub fn is_settings_file(path: &str) -> bool {
     FILES.iter().any(|(name, _)| *name == path)
 }
 

@@ -182,6 +182,16 @@ pub enum SideRole {
     Reference,
 }
 
+/// A chunk that the manifest lists with a file.
+#[derive(Clone, Copy)]
+pub struct ListedAsset<'a> {
+    /// The name of the game's file that holds the chunk.
+    pub archive: &'a str,
+    pub record: &'a ChunkRecord,
+    /// The path of the chunk's file in the mod.
+    pub path: &'a str,
+}
+
 /// How deep JSON is nested. serde_json bounds only what it keeps, not the unknown fields it skips.
 fn depth(json: &str) -> usize {
     let mut depth = 0_usize;
@@ -288,13 +298,15 @@ impl Manifest {
     }
 
     /// Every chunk that has a file, with its archive's name and that file's path.
-    pub fn assets(&self) -> impl Iterator<Item = (&str, &ChunkRecord, &str)> {
-        self.chunks().filter_map(|(file, record)| Some((file, record, record.path.as_deref()?)))
+    pub fn assets(&self) -> impl Iterator<Item = ListedAsset<'_>> {
+        self.chunks().filter_map(|(archive, record)| {
+            Some(ListedAsset { archive, record, path: record.path.as_deref()? })
+        })
     }
 
     /// The path and hash of every asset and side file.
     pub fn files(&self) -> impl Iterator<Item = (&str, Option<&str>)> {
-        let assets = self.assets().map(|(_, record, path)| (path, record.hash.as_deref()));
+        let assets = self.assets().map(|asset| (asset.path, asset.record.hash.as_deref()));
         assets.chain(
             self.side_files.iter().map(|side| (side.path.as_str(), Some(side.hash.as_str()))),
         )

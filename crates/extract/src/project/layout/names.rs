@@ -67,7 +67,7 @@ impl Part {
         only.is_empty() || only.contains(&Self::Program) || game.engine() != Engine::Keen
     }
 
-    pub fn of(game: &Game, entry: &Entry) -> Self {
+    pub fn containing(game: &Game, entry: &Entry) -> Self {
         let Some(archive) = game.archive(entry.file()) else {
             return match entry.kind() {
                 Kind::SoundPc => Self::Audio,

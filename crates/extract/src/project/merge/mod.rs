@@ -41,9 +41,9 @@ pub fn run(mine: &Project, theirs: &Project, prefer: Option<Side>) -> Result<Rep
     let their_changes = readable(theirs).context("the shared mod")?;
     let sides = [&my_changes, &their_changes];
     let mut warnings = Vec::new();
-    let (game, options) = reopen::game_of(&my_changes, &mut warnings)?;
+    let (game, options) = reopen::open_game(&my_changes, &mut warnings)?;
     let mut choice = choice(sides, &game, &options)?;
-    let scripts = Scripts::of(sides)?;
+    let scripts = Scripts::read(sides)?;
     let mut editors = [game.edit(), game.edit()];
     for (side, editor) in sides.iter().zip(&mut editors) {
         let transfer = transfer::run(side, &game)?;
@@ -108,7 +108,7 @@ fn choice([mine, theirs]: [&Changes<'_>; 2], game: &Game, options: &OpenOptions)
         raw: my_choice.raw && their_choice.raw,
         names,
         only: if has_everything { Vec::new() } else { parts.into_iter().collect() },
-        renamed: reopen::own_names(mine, game, names)?,
+        renamed: reopen::renamed_files(mine, game, names)?,
         kept_raw: Vec::new(),
         blank_tiles: my_choice.blank_tiles || their_choice.blank_tiles,
     })

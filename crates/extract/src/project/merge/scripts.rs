@@ -23,7 +23,7 @@ pub struct Scripts {
 }
 
 impl Scripts {
-    pub fn of([mine, theirs]: [&Changes<'_>; 2]) -> Result<Self> {
+    pub fn read([mine, theirs]: [&Changes<'_>; 2]) -> Result<Self> {
         Ok(Self { mine: rewrite::script_files(mine)?, theirs: rewrite::script_files(theirs)? })
     }
 
@@ -87,8 +87,8 @@ impl Scripts {
     fn has_room_for(&self, my_folder: &Folder, files: &Contents) -> Result<bool> {
         for (path, bytes) in files {
             // A script finds its data under either name.
-            let own_name = scripts::own_name(path);
-            for name in [own_name.to_owned(), scripts::disarmed(own_name)] {
+            let original_name = scripts::original_name(path);
+            for name in [original_name.to_owned(), scripts::disarmed(original_name)] {
                 let Some(found) = my_folder.find(&name) else { continue };
                 let is_same = match self.mine.get(found) {
                     Some(my_bytes) => my_bytes == bytes,
@@ -107,7 +107,7 @@ impl Scripts {
 
 /// Adds the scripts among `files` to `editor`, in their order.
 fn add_to(editor: &mut Editor<'_>, files: &Contents) -> Result<()> {
-    let by_name = scripts::with_own_names(files.clone());
+    let by_name = scripts::with_original_names(files.clone());
     for path in files.keys().filter(|path| scripts::is_script(path)) {
         editor.add_script(path, &by_name)?;
     }

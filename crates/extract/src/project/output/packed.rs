@@ -74,7 +74,7 @@ pub enum Claim {
     /// With `--force`.
     Forced,
     /// Nobody else puts a game there.
-    Own,
+    Exclusive,
 }
 
 /// Writes a packed game to `out`. Saved games and settings there are left alone.
@@ -106,7 +106,7 @@ pub fn write_for_play(
 ) -> Result<PathBuf> {
     let _cache = Cache::open(access, PLAY_FOLDER)?;
     let out = access.root().join(PLAY_FOLDER);
-    Output::new(access, game, &out, Claim::Own)?.write(access, files, warnings)?;
+    Output::new(access, game, &out, Claim::Exclusive)?.write(access, files, warnings)?;
     paths::resolve(&out)
 }
 
@@ -176,7 +176,7 @@ impl<'a> Output<'a> {
             self.read(name)
                 .is_some_and(|own| self.record.wrote(name, &own) && original != Some(&own))
         };
-        self.claim == Claim::Own
+        self.claim == Claim::Exclusive
             || self.record.folders.contains(&self.key())
             || self.record.files.keys().any(holds_edit)
     }

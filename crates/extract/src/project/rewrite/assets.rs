@@ -11,9 +11,9 @@ use super::{Draft, Plan};
 use crate::formats::{Converter, text, tiled};
 use crate::paths;
 use crate::project::changes::Changes;
-use crate::project::index::{self, EntryKey, Index};
+use crate::project::index::{self, EntryIndex, EntryKey};
 use crate::project::inventory::{Part, State};
-use crate::project::layout::manifest::Manifest;
+use crate::project::layout::manifest::{ListedAsset, Manifest};
 
 /// A source's part that holds something of the modder's.
 struct Touched<'a> {
@@ -43,9 +43,9 @@ pub fn keep_versions(plan: &Plan<'_>, manifest: &Manifest, draft: &mut Draft) ->
     let game = converter.game;
     let touched = touched_parts(plan)?;
     let unedited_forms = unedited_forms(converter, &touched);
-    let index = Index::new(game, manifest);
-    for (archive, record, path) in manifest.assets() {
-        let key = EntryKey::of_record(archive, record);
+    let index = EntryIndex::new(game, manifest);
+    for ListedAsset { archive, record, path } in manifest.assets() {
+        let key = EntryKey::from_record(archive, record);
         let stays_original = unedited_forms.contains(&key);
         if stays_original && let Some(original) = draft.pristine.get(path) {
             draft.files.insert(path.into(), original.clone());
@@ -69,7 +69,7 @@ fn touched_parts<'a>(plan: &Plan<'a>) -> Result<BTreeMap<EntryKey, Vec<Touched<'
             }
             let old = part.entry(source.project)?;
             let new = index::counterpart(plan.converter.game, old);
-            let key = EntryKey::of_entry(new.as_ref().unwrap_or(old));
+            let key = EntryKey::from_entry(new.as_ref().unwrap_or(old));
             touched.entry(key).or_default().push(Touched { source, part, is_mine: place == 0 });
         }
     }
@@ -85,7 +85,7 @@ fn unedited_forms(
     let mut unedited = BTreeSet::new();
     for picture in converter.game.alternate_entries() {
         let Some(raw) = converter.game.entry(picture.file(), picture.index()) else { continue };
-        let mut versions = touched.get(&EntryKey::of_entry(raw)).into_iter().flatten();
+        let mut versions = touched.get(&EntryKey::from_entry(raw)).into_iter().flatten();
         let is_raw_edited = versions.any(|touched| touched.part.state == State::Edited);
         let mut trial = converter.game.edit();
         let set = converter
@@ -94,7 +94,7 @@ fn unedited_forms(
             .and_then(|asset| trial.set_unchecked(&picture, &asset));
         let is_picture =
             !is_raw_edited && set.is_ok() && trial.read(raw) == converter.content.read(raw);
-        unedited.insert(EntryKey::of_entry(if is_picture { raw } else { &picture }));
+        unedited.insert(EntryKey::from_entry(if is_picture { raw } else { &picture }));
     }
     unedited
 }
@@ -113,7 +113,7 @@ impl Target<'_> {
                 else {
                     continue;
                 };
-                let counts = file.path == touched.part.counting_file().path;
+                let counts = file.path == touched.part.effective_file().path;
                 if counts { &mut counting } else { &mut spare }.push(Placed { version, path });
             }
         }
@@ -139,7 +139,7 @@ impl Target<'_> {
 
     /// A file that the modder has named keeps its name, unless its kind has moved to another folder.
     fn place_of(&self, part: &Part<'_>, path: &str) -> String {
-        let is_listed = part.listed_path().is_some() && path == part.home();
+        let is_listed = part.listed_path().is_some() && path == part.write_path();
         let stays = !is_listed && paths::split(path).0 == paths::split(self.path).0;
         if stays { path } else { self.path }.into()
     }

@@ -26,7 +26,7 @@ pub use replace::{IdleScripts, Replacement};
 use super::changes::Changes;
 use super::folder::Contents;
 use super::inventory::scripts;
-use super::layout::manifest::{Manifest, SideRole};
+use super::layout::manifest::{ListedAsset, Manifest, SideRole};
 use super::unpacking::{self, Choice};
 use crate::formats::Converter;
 
@@ -74,7 +74,7 @@ pub fn run(plan: &Plan<'_>) -> Result<NewMod> {
     };
     assets::keep_versions(plan, &edited.manifest, &mut draft)?;
     // A chunk that an edit has made unreadable as a picture keeps its picture file, unedited.
-    for (.., path) in pristine.manifest.assets() {
+    for ListedAsset { path, .. } in pristine.manifest.assets() {
         if let Some(original) = draft.pristine.get(path) {
             draft.files.entry(path.into()).or_insert_with(|| original.clone());
         }

@@ -13,7 +13,7 @@ use crate::project::layout::names::{self, Part};
 use crate::project::unpacking::Choice;
 
 /// Opens the game as it is read today, unless a script that was overlooked would hide an edit.
-pub fn game_of(changes: &Changes<'_>, warnings: &mut Vec<String>) -> Result<(Game, OpenOptions)> {
+pub fn open_game(changes: &Changes<'_>, warnings: &mut Vec<String>) -> Result<(Game, OpenOptions)> {
     let old = changes.project;
     let mut options = old.folder.manifest.open_options()?;
     options.revision = Revision::default();
@@ -40,7 +40,11 @@ pub fn game_of(changes: &Changes<'_>, warnings: &mut Vec<String>) -> Result<(Gam
 }
 
 /// The files whose names are the modder's, by the path that each would get.
-pub fn own_names(old: &Changes<'_>, game: &Game, names: bool) -> Result<BTreeMap<String, String>> {
+pub fn renamed_files(
+    old: &Changes<'_>,
+    game: &Game,
+    names: bool,
+) -> Result<BTreeMap<String, String>> {
     let mut renamed = BTreeMap::new();
     for part in old.inventory.assets() {
         let Some(listed) = part.listed_path() else { continue };
@@ -48,14 +52,16 @@ pub fn own_names(old: &Changes<'_>, game: &Game, names: bool) -> Result<BTreeMap
         let extension = paths::extension(listed);
         let given = [false, true]
             .map(|labelled| names::path(&old.project.game, entry, &extension, labelled));
-        if given.iter().any(|given| given == part.home()) {
+        if given.iter().any(|given| given == part.write_path()) {
             continue;
         }
         let new = game
             .entry(entry.file(), entry.index())
             .filter(|new| new.kind() == entry.kind() && entry.part().is_none());
-        renamed
-            .insert(names::path(game, new.unwrap_or(entry), &extension, names), part.home().into());
+        renamed.insert(
+            names::path(game, new.unwrap_or(entry), &extension, names),
+            part.write_path().into(),
+        );
     }
     Ok(renamed)
 }
@@ -64,7 +70,7 @@ pub fn own_names(old: &Changes<'_>, game: &Game, names: bool) -> Result<BTreeMap
 pub fn former_choice(old: &Project, options: &OpenOptions) -> Choice {
     let game = &old.game;
     let parts = |entries: &[&Entry]| {
-        entries.iter().map(|entry| Part::of(game, entry)).collect::<BTreeSet<Part>>()
+        entries.iter().map(|entry| Part::containing(game, entry)).collect::<BTreeSet<Part>>()
     };
     let records = || old.folder.manifest.chunks();
     let listed: Vec<&Entry> = records().filter_map(|(file, r)| game.entry(file, r.index)).collect();

@@ -141,7 +141,7 @@ impl Tileset<'_> {
 /// Adds the sources' images that a tileset shows and that the new mod lacks.
 fn bring_images(plan: &Plan<'_>, tileset: &[u8], draft: &mut Draft) -> Result<()> {
     let images = tiled::images_of_tileset(&text::decode(tileset)?);
-    for image in images.into_iter().filter(|image| allowed_files::is_part(image)) {
+    for image in images.into_iter().filter(|image| allowed_files::is_mod_file(image)) {
         if draft.files.contains_key(&image) {
             continue;
         }

@@ -5,7 +5,7 @@ use idformats::asset::{Asset, Settings};
 use idformats::{Editor, Entry, Game, Kind};
 
 use crate::project::changes::Changes;
-use crate::project::index::{self, is_alike};
+use crate::project::index::{self, is_same_entry};
 
 pub struct Transfer<'a> {
     pub editor: Editor<'a>,
@@ -64,7 +64,7 @@ fn with_changes(was: &Settings, edited: &Settings, mut new: Settings) -> Setting
 
 fn set_raw(game: &Game, editor: &mut Editor<'_>, old: &Entry, bytes: &Asset) -> Result<()> {
     let raw_entries = game.entry(old.file(), old.index()).map(|entry| game.raw_entries(entry));
-    let raw = raw_entries.into_iter().flatten().find(|raw| is_alike(old, raw));
+    let raw = raw_entries.into_iter().flatten().find(|raw| is_same_entry(old, raw));
     let raw = raw.with_context(|| format!("{} is no longer read as it was", old.file()))?;
     Ok(editor.set_unchecked(&raw, bytes)?)
 }

@@ -27,7 +27,7 @@ pub fn select(changes: &Changes<'_>) -> Result<Selection> {
         manifest.original.iter().map(|original| (original.hash.as_str(), original.path()));
     let listed = manifest
         .assets()
-        .filter_map(|(_, record, path)| Some((record.hash.as_deref()?, path.to_owned())));
+        .filter_map(|asset| Some((asset.record.hash.as_deref()?, asset.path.to_owned())));
     let unedited: BTreeMap<&str, String> = listed.chain(originals).collect();
 
     let mut contents = Contents::new();
@@ -35,7 +35,7 @@ pub fn select(changes: &Changes<'_>) -> Result<Selection> {
     let travelling = travelling_files(changes)?;
     for &path in &travelling {
         ensure!(
-            allowed_files::is_plain(path),
+            allowed_files::is_plain_path(path),
             "{path} has a name that Windows refuses or misreads, or that is hidden. Rename it"
         );
         let bytes = folder.read(path)?.with_context(|| format!("{path} has gone"))?;
@@ -74,7 +74,8 @@ fn travelling_files<'a>(changes: &Changes<'a>) -> Result<BTreeSet<&'a str>> {
             }
             Key::SideFile(side) => {
                 if part.state == State::Edited || is_new_to_receiver(changes, side, &pristine)? {
-                    let images = part.paths().skip(1).filter(|path| allowed_files::is_part(path));
+                    let images =
+                        part.paths().skip(1).filter(|path| allowed_files::is_mod_file(path));
                     paths.extend(images.chain([part.path()]));
                 }
             }
@@ -93,7 +94,7 @@ fn travelling_files<'a>(changes: &Changes<'a>) -> Result<BTreeSet<&'a str>> {
 fn is_new_to_receiver(changes: &Changes<'_>, side: &SideFile, pristine: &Contents) -> Result<bool> {
     let folder = &changes.project.folder;
     let Some(original) = pristine.get(&side.path) else {
-        return Ok(allowed_files::is_part(&side.path) && folder.find(&side.path).is_some());
+        return Ok(allowed_files::is_mod_file(&side.path) && folder.find(&side.path).is_some());
     };
     if side.role != SideRole::Tileset {
         return Ok(false);
@@ -111,7 +112,7 @@ fn with_current_names(changes: &Changes<'_>) -> Manifest {
     for (listed, part) in listed_paths.zip(changes.inventory.assets()) {
         let extension = &listed[paths::stem(listed).len()..];
         let renamed = format!("{}{extension}", paths::stem(part.path()));
-        if allowed_files::is_plain(&renamed) {
+        if allowed_files::is_plain_path(&renamed) {
             *listed = renamed;
         }
     }

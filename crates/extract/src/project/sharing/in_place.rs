@@ -18,7 +18,7 @@ pub struct Completed {
 /// Adds the files that the clone lacks, and takes out those that are no part of a mod.
 pub fn complete(access: &WriteAccess, rebuilt: &Rebuilt, command: &str) -> Result<Completed> {
     let root = access.root();
-    let own_history = history::own_folders(access);
+    let own_history = history::local_folders(access);
     let mut transaction = Transaction::new(access, Some(rebuilt.manifest()));
     let mut expelled = Vec::new();
     for file in listing::all_files(root)? {
@@ -49,6 +49,6 @@ fn stays(file: &DiskFile, rebuilt: &Rebuilt) -> bool {
         return disk::read(&file.path).is_ok_and(|found| found == *wanted);
     }
     [manifest::FILE, cache::GIT_IGNORE].contains(&name)
-        || git::is_own(name)
-        || transaction::is_store(name)
+        || git::is_settings_file(name)
+        || transaction::is_left_out_zip(name)
 }

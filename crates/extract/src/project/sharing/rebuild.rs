@@ -55,7 +55,10 @@ pub fn run(
     complete(&open(root, &manifest, &contents)?, &mut manifest, &mut contents, share)?;
     let is_made_again = |path: &str| match path {
         tiled::PROJECT => project.as_ref() == contents.get(path),
-        _ => git::is_own(path) || (path.starts_with(ORIGINAL) && contents.contains_key(path)),
+        _ => {
+            git::is_settings_file(path)
+                || (path.starts_with(ORIGINAL) && contents.contains_key(path))
+        }
     };
     left_out.retain(|path| !is_made_again(path));
     Ok(Rebuilt { project: open(root, &manifest, &contents)?, contents, left_out })
@@ -70,14 +73,14 @@ fn open(root: &Path, manifest: &Manifest, contents: &Contents) -> Result<Project
 fn check_extensions(project: &Project) -> Result<()> {
     let manifest = &project.folder.manifest;
     let is_the_games = |path: &str| {
-        let found = manifest.assets().find(|(.., own)| *own == path);
-        let entry = found.and_then(|(file, record, _)| project.entry(file, record).ok());
+        let found = manifest.assets().find(|asset| asset.path == path);
+        let entry = found.and_then(|asset| project.entry(asset.archive, asset.record).ok());
         let usual = entry.map(|entry| names::path(&project.game, entry, "bin", false));
         usual.is_some_and(|usual| paths::extension(&usual) == paths::extension(path))
     };
     for (path, _) in manifest.files() {
         ensure!(
-            allowed_files::is_part(path) || path == tiled::PROJECT || is_the_games(path),
+            allowed_files::is_mod_file(path) || path == tiled::PROJECT || is_the_games(path),
             "a mod may not have a file at {path}. {DISTRUST}"
         );
     }
@@ -111,10 +114,10 @@ fn complete(
     let mut total = 0;
     for (path, source) in share.iter().flat_map(|share| &share.copies) {
         let is_listed = || path != tiled::PROJECT && unedited.contains_key(path);
-        let path = match allowed_files::is_part(path) || is_listed() {
+        let path = match allowed_files::is_mod_file(path) || is_listed() {
             true => path.clone(),
             false => Some(scripts::disarmed(path))
-                .filter(|new| allowed_files::is_part(new) && new.starts_with(names::PATCHES))
+                .filter(|new| allowed_files::is_mod_file(new) && new.starts_with(names::PATCHES))
                 .with_context(|| format!("a mod may not have a file at {path}. {DISTRUST}"))?,
         };
         let bytes = unedited.get(source).or(contents.get(source));

@@ -95,12 +95,12 @@ fn take(tree: &mut Tree, top: &str) -> Result<Received> {
     };
     read_all(&mut contents, &|path| {
         let is_loaded_file = is_listed(path) && path.starts_with(PROGRAM_FILES);
-        (allowed_files::is_part(path) || is_loaded_file).then(|| path.into())
+        (allowed_files::is_mod_file(path) || is_loaded_file).then(|| path.into())
     })?;
     let loaded = loaded_by_scripts(&contents, &names, manifest.revision());
     read_all(&mut contents, &|path| {
         let new = scripts::disarmed(path);
-        let needs_new_name = !allowed_files::is_part(path) && allowed_files::is_part(&new);
+        let needs_new_name = !allowed_files::is_mod_file(path) && allowed_files::is_mod_file(&new);
         (needs_new_name && loaded.contains(path)).then_some(new)
     })?;
     Ok(Received { manifest, share, contents, project, left_out: Vec::new() })
@@ -124,12 +124,17 @@ fn loaded_by_scripts<'a>(
 fn check(manifest: &Manifest) -> Result<()> {
     for (path, _) in manifest.files() {
         // These have the extension that the game gives them, which is checked once it is open.
-        let is_loaded_file = paths::split(path).0 == PROGRAM_FILES && allowed_files::is_plain(path);
-        let is_allowed = path == tiled::PROJECT || allowed_files::is_part(path) || is_loaded_file;
+        let is_loaded_file =
+            paths::split(path).0 == PROGRAM_FILES && allowed_files::is_plain_path(path);
+        let is_allowed =
+            path == tiled::PROJECT || allowed_files::is_mod_file(path) || is_loaded_file;
         ensure!(is_allowed, "a mod may not have a file at {path}. {DISTRUST}");
     }
     for ExtraFile { path, .. } in &manifest.extra_files {
-        ensure!(allowed_files::is_part(path), "a mod may not have a file at {path}. {DISTRUST}");
+        ensure!(
+            allowed_files::is_mod_file(path),
+            "a mod may not have a file at {path}. {DISTRUST}"
+        );
     }
     for original in &manifest.original {
         let is_in_hidden_folder =
@@ -144,7 +149,7 @@ fn check(manifest: &Manifest) -> Result<()> {
     let mut seen = HashSet::new();
     for (file, record) in manifest.chunks() {
         ensure!(
-            seen.insert(EntryKey::of_record(file, record)),
+            seen.insert(EntryKey::from_record(file, record)),
             "it lists chunk {} of {file} twice. {DISTRUST}",
             record.index
         );

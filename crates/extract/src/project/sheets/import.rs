@@ -95,7 +95,7 @@ pub fn import(
         if let Err(error) = project.game.edit().set_unchecked(member.entry, &new) {
             bail!("{}: {}", cell.name, error.message());
         }
-        Destination::of(changes, member.part)?
+        Destination::for_part(changes, member.part)?
             .put(transaction, converter.write(member.entry, &new, "")?);
         if let Asset::Sprite(sprite) = &new {
             origins.set(member.part, sprite.origin)?;
@@ -133,7 +133,7 @@ impl FrameState<'_> {
             "{}: {} {reason}, so {} stays as it is. To take the sheet's, add --force",
             sheet.name,
             member.title,
-            member.part.counting_file().path
+            member.part.effective_file().path
         ));
         None
     }

@@ -56,7 +56,7 @@ pub fn current_assets(changes: &Changes<'_>, members: &[&Member<'_>]) -> Result<
     let mut assets = Vec::new();
     for member in members {
         let sprite_file =
-            member.part.figures_place().and_then(|(path, _)| changes.inventory.listed(&path));
+            member.part.figures_place().and_then(|place| changes.inventory.listed(&place.path));
         let mut parts = [member.part].into_iter().chain(sprite_file);
         if let Some(problem) = parts.find_map(|part| changes.problem_in(part)) {
             bail!("{problem}");

@@ -72,5 +72,5 @@ pub fn finish(access: &WriteAccess, warnings: &mut Vec<String>) -> Result<()> {
 fn is_in_mod(path: &str) -> bool {
     let top = path.split('/').next().unwrap_or(path);
     let is_hidden = top.starts_with('.') || paths::is_short_name(top);
-    paths::stays_inside(path) && (!is_hidden || git::is_own(path))
+    paths::stays_inside(path) && (!is_hidden || git::is_settings_file(path))
 }

@@ -59,7 +59,7 @@ pub fn list(access: &ReadAccess) -> Result<Vec<Entry>> {
 /// The history's folders that were made in this very mod folder, each with its `/`. Any other came
 /// with a copy of the mod, and may be a stranger's. One without a record is listed too: it is what
 /// an interrupted `tidy` has left, and the next removes it.
-pub fn own_folders(access: &WriteAccess) -> Vec<String> {
+pub fn local_folders(access: &WriteAccess) -> Vec<String> {
     // A history that cannot be read has no folder to vouch for.
     let mut folders = numbered_folders(access.root()).unwrap_or_default();
     let key = access.folder_key();

@@ -15,7 +15,7 @@ use crate::project::listing::DiskFile;
 pub const NAME: &str = "left-out.zip";
 
 /// Whether `path` is such a zip.
-pub fn is_store(path: &str) -> bool {
+pub fn is_left_out_zip(path: &str) -> bool {
     path.strip_prefix(replaced::FOLDER).is_some_and(|rest| rest.ends_with(&format!("_{NAME}")))
 }
 

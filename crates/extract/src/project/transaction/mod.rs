@@ -31,7 +31,7 @@ use anyhow::Result;
 
 pub use access::{ReadAccess, WriteAccess, is_mod};
 pub use commit::{Moved, Receipt};
-pub use left_out::is_store;
+pub use left_out::is_left_out_zip;
 pub use record::HISTORY;
 
 use super::layout::git;

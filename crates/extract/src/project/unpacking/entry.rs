@@ -9,7 +9,7 @@ use crate::project::layout::manifest::ChunkRecord;
 use crate::project::layout::{hash, names};
 
 /// One entry, unpacked.
-pub struct Item {
+pub struct UnpackedEntry {
     pub entry: Entry,
     /// The path and the content, if the entry is present.
     pub file: Option<(String, Vec<u8>)>,
@@ -17,7 +17,7 @@ pub struct Item {
     pub section: Option<String>,
 }
 
-impl Item {
+impl UnpackedEntry {
     /// `path` is given the file's extension.
     pub fn new(
         converter: &Converter<'_>,

@@ -11,7 +11,7 @@ use anyhow::Result;
 use idformats::{Archive, Entry, Game, Kind, OpenOptions};
 use rayon::prelude::*;
 
-use self::entry::Item;
+use self::entry::UnpackedEntry;
 use self::side_files::Side;
 use super::layout::manifest::{
     self, ArchiveRecord, DamageRecord, Manifest, OriginalFile, TableRecord,
@@ -58,8 +58,8 @@ pub fn unpack(
         || (job.tilesets(), job.items(program_entries())),
     );
     let batches = in_archives?.into_iter().chain(in_program?);
-    let (items, warnings): (Vec<Vec<Item>>, Vec<Option<String>>) = batches.unzip();
-    let mut items: Vec<Item> = items.into_iter().flatten().collect();
+    let (items, warnings): (Vec<Vec<UnpackedEntry>>, Vec<Option<String>>) = batches.unzip();
+    let mut items: Vec<UnpackedEntry> = items.into_iter().flatten().collect();
     // Dave 2's sprites share their raw file.
     items.dedup_by(|a, b| a.entry == b.entry);
     let mut sides = side_files::of_art(converter, &items);
@@ -79,13 +79,13 @@ struct Job<'a> {
 }
 
 /// What an entry becomes, and why it stays raw, if that was not asked for.
-type Batch = (Vec<Item>, Option<String>);
+type Batch = (Vec<UnpackedEntry>, Option<String>);
 
 impl Job<'_> {
     fn is_wanted(&self, entry: &Entry) -> bool {
         let only = &self.choice.only;
         names::is_asked_for(self.options, entry.file())
-            && (only.is_empty() || only.contains(&Part::of(self.converter.game, entry)))
+            && (only.is_empty() || only.contains(&Part::containing(self.converter.game, entry)))
     }
 
     fn stays_raw(&self, entry: &Entry) -> bool {
@@ -109,7 +109,7 @@ impl Job<'_> {
 
     fn batch(&self, entry: &Entry) -> Result<Batch> {
         let item = |entry: &Entry| {
-            Item::new(self.converter, entry, |extension| self.path(entry, extension))
+            UnpackedEntry::new(self.converter, entry, |extension| self.path(entry, extension))
         };
         let is_twin =
             |other: &&Entry| (other.file(), other.index()) == (entry.file(), entry.index());
@@ -140,7 +140,7 @@ impl Job<'_> {
         })
     }
 
-    fn manifest(&self, items: &[Item], sides: &[Side]) -> Manifest {
+    fn manifest(&self, items: &[UnpackedEntry], sides: &[Side]) -> Manifest {
         let game = self.converter.game;
         let archives = items.chunk_by(|a, b| a.entry.file() == b.entry.file());
         let mut options = Options::from(self.options);
@@ -160,7 +160,7 @@ impl Job<'_> {
 }
 
 /// `items` are those of one file.
-fn archive_record(game: &Game, items: &[Item]) -> ArchiveRecord {
+fn archive_record(game: &Game, items: &[UnpackedEntry]) -> ArchiveRecord {
     let file = items[0].entry.file();
     let archive = game.archive(file);
     let errors = archive.into_iter().flat_map(Archive::damage);
@@ -172,6 +172,6 @@ fn archive_record(game: &Game, items: &[Item]) -> ArchiveRecord {
         format: archive.map_or("program".into(), |archive| archive.format().to_string()),
         tables: archive.map(TableRecord::of).unwrap_or_default(),
         damaged: errors.filter(|error| error.file() == Some(file)).filter_map(damage).collect(),
-        chunks: items.par_iter().map(Item::record).collect(),
+        chunks: items.par_iter().map(UnpackedEntry::record).collect(),
     }
 }

@@ -56,12 +56,12 @@ fn remove_old_mod<'a>(
     // Any change counts here, even one that the game would not see, such as a layer of notes.
     let mut work: Vec<String> = Vec::new();
     for (path, hash) in old.manifest.written() {
-        if !matches!(old.read_changed(&path, hash), Ok(None)) {
+        if !matches!(old.read_if_changed(&path, hash), Ok(None)) {
             work.push(path);
         }
     }
     work.extend(old.manifest.extra_files.iter().map(|extra| extra.path.clone()));
-    work.extend(old.unlisted().into_iter().filter(|path| path.contains('/')).map(Into::into));
+    work.extend(old.unlisted_files().into_iter().filter(|path| path.contains('/')).map(Into::into));
     if let [first, others @ ..] = &work[..] {
         let others =
             if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };

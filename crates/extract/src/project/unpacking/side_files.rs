@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use idformats::{Entry, Kind};
 
-use super::entry::Item;
+use super::entry::UnpackedEntry;
 use crate::formats::{Converter, palette, sprite_file, tiled};
 use crate::paths;
 use crate::project::layout::manifest::{SideFile, SideRole};
@@ -24,7 +24,7 @@ impl Side {
 }
 
 /// All that go with these items.
-pub fn of_items(converter: &Converter<'_>, items: &[Item]) -> Result<Vec<Side>> {
+pub fn of_items(converter: &Converter<'_>, items: &[UnpackedEntry]) -> Result<Vec<Side>> {
     let mut files = of_art(converter, items);
     if items.iter().any(|item| item.file.is_some() && item.entry.kind() == Kind::Level) {
         let image_path =
@@ -34,12 +34,12 @@ pub fn of_items(converter: &Converter<'_>, items: &[Item]) -> Result<Vec<Side>> 
     Ok(files)
 }
 
-pub fn of_art(converter: &Converter<'_>, items: &[Item]) -> Vec<Side> {
+pub fn of_art(converter: &Converter<'_>, items: &[UnpackedEntry]) -> Vec<Side> {
     palette_file(converter, items).into_iter().chain(sprite_files(items)).collect()
 }
 
-fn palette_file(converter: &Converter<'_>, items: &[Item]) -> Option<Side> {
-    let is_art = |item: &&Item| {
+fn palette_file(converter: &Converter<'_>, items: &[UnpackedEntry]) -> Option<Side> {
+    let is_art = |item: &&UnpackedEntry| {
         item.file.is_some()
             && !item.entry.is_in_program()
             && converter.game.palette(&item.entry).colors().len() > 2
@@ -51,7 +51,7 @@ fn palette_file(converter: &Converter<'_>, items: &[Item]) -> Option<Side> {
 }
 
 /// One for each folder of sprites.
-fn sprite_files(items: &[Item]) -> Vec<Side> {
+fn sprite_files(items: &[UnpackedEntry]) -> Vec<Side> {
     let mut folders: BTreeMap<&str, BTreeMap<usize, &str>> = BTreeMap::new();
     for item in items {
         if let (Some(path), Some(section)) = (item.path(), &item.section) {
@@ -79,7 +79,7 @@ pub fn tilesets(
         }
         // The graphics were not unpacked, but the levels should still look like the game.
         let path = format!("{}/icons/{:04}.png", tiled::FOLDER, entry.index());
-        copies.extend(Item::new(converter, entry, |_| path.clone())?.file);
+        copies.extend(UnpackedEntry::new(converter, entry, |_| path.clone())?.file);
         Ok(path)
     })?;
 

@@ -1,4 +1,6 @@
-//! Keeps a mod whole in git, which on Windows converts the line ends of whatever looks like text.
+//! The settings that keep a mod whole in git.
+//!
+//! Without them, git on Windows converts the line ends of every file that looks like text.
 
 use std::path::Path;
 
@@ -11,16 +13,17 @@ pub const FILES: [NewFile<'static>; 2] = [
     (".gitignore", b"# Not needed to pack.\n/.extract/\n/preview/\n*.tiled-session\n"),
 ];
 
-/// Git's settings for the mod at `root`. Those that it has are the modder's, and stay.
+/// The files of settings that the mod at `root` lacks. Those that it has are the modder's, and stay.
 pub fn missing_files(root: &Path) -> impl Iterator<Item = NewFile<'_>> {
     FILES.into_iter().filter(move |(name, _)| !root.join(name).is_file())
 }
 
+/// Whether `path` is the path of one of the [`FILES`].
 pub fn is_settings_file(path: &str) -> bool {
     FILES.iter().any(|(name, _)| *name == path)
 }
 
-/// The path and hash of each of those files, as it is written.
+/// The path and the hash of each of the [`FILES`].
 pub fn hashes() -> impl Iterator<Item = (String, String)> {
     FILES.into_iter().map(|(name, bytes)| (name.into(), hash::of(bytes)))
 }

@@ -1,26 +1,31 @@
-//! manifest.json. Its doc comments become the descriptions in the JSON Schema.
+//! The records in `manifest.json`, which lists all that `unpack` wrote.
+//!
+//! The doc comments on the records become the descriptions in the JSON Schema.
 
-use anyhow::{Context, Result, anyhow, ensure};
+use std::fmt;
+
+use anyhow::{Context, Result};
 use idformats::corrections::Corrections;
-use idformats::{Game, OpenOptions, Revision};
+use idformats::{Archive, Game, OpenOptions, Revision};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::hash;
 use super::options::Options;
-use crate::{formats, paths};
+use super::{hash, names};
+use crate::formats;
 
+/// The manifest's path in the mod.
 pub const FILE: &str = "manifest.json";
-/// How the game is read in each format version, from 1.
+/// How the game is read in each format version, starting with version 1.
 const REVISIONS: [Revision; 4] =
     [Revision::First, Revision::Second, Revision::Third, Revision::Third];
-/// The newest format version that is read.
-const NEWEST_FORMAT: u64 = REVISIONS.len() as u64;
-/// The format version that a mod is written in. Earlier releases can read it too.
+/// The newest format version that can be read.
+pub(super) const NEWEST_FORMAT: u64 = REVISIONS.len() as u64;
+/// The format version that a mod is written in. Earlier releases can read this version too.
 pub const FORMAT_VERSION: u64 = 3;
-/// That of a mod with extra files, which a release that reads only version 3 would leave out.
+/// The format version of a mod with extra files. A release that reads only up to version 3 would
+/// leave those files out.
 const FORMAT_WITH_EXTRA_FILES: u64 = 4;
-const MAX_DEPTH: usize = 64;
 
 /// What `extract unpack` wrote, and how `extract pack` finds it again.
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
@@ -192,75 +197,7 @@ pub struct ListedAsset<'a> {
     pub path: &'a str,
 }
 
-/// How deep JSON is nested. serde_json bounds only what it keeps, not the unknown fields it skips.
-fn depth(json: &str) -> usize {
-    let mut depth = 0_usize;
-    let mut deepest = 0;
-    let mut in_string = false;
-    let mut bytes = json.bytes();
-    while let Some(byte) = bytes.next() {
-        match byte {
-            b'\\' => drop(bytes.next()),
-            b'"' => in_string = !in_string,
-            b'[' | b'{' if !in_string => depth += 1,
-            b']' | b'}' if !in_string => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        deepest = deepest.max(depth);
-    }
-    deepest
-}
-
 impl Manifest {
-    pub fn parse(bytes: &[u8]) -> Result<Self> {
-        #[derive(Deserialize)]
-        struct Version {
-            format_version: u64,
-        }
-        let text = formats::text::decode(bytes)?;
-        ensure!(
-            depth(&text) <= MAX_DEPTH,
-            "it is nested more than {MAX_DEPTH} deep. Undo that change"
-        );
-        let parsed: Result<Self, _> = serde_json::from_str(&text);
-        // A newer format may differ in everything else, so its version is looked at first.
-        let version = match &parsed {
-            Ok(manifest) => Some(manifest.format_version),
-            Err(_) => serde_json::from_str::<Version>(&text).ok().map(|v| v.format_version),
-        };
-        if let Some(version) = version {
-            ensure!(version > 0, "there is no format_version 0");
-            ensure!(
-                version <= NEWEST_FORMAT,
-                "its format_version is {version}, and this extract reads up to {NEWEST_FORMAT}. \
-                 Install a newer extract"
-            );
-        }
-        let mut manifest = parsed.map_err(|error| {
-            let tracked = serde_path_to_error::deserialize::<_, Self>(
-                &mut serde_json::Deserializer::from_str(&text),
-            );
-            let reason = tracked.err().map_or(error.to_string(), |error| format!("{error:.300}"));
-            anyhow!("{reason}. Mend it, or copy the manifest from a fresh unpack of original/")
-        })?;
-        // Format 1 took these for a part of the game.
-        manifest.original.retain(|original| !paths::is_clutter(&original.file));
-        // Formats 1 and 2 listed a raw file of Dave 2's sprites once for each sprite.
-        manifest.archives.iter_mut().for_each(|archive| archive.chunks.dedup());
-        manifest.archives.retain(|archive| !paths::is_clutter(&archive.file));
-        let files = manifest.original.iter().map(|original| original.file.as_str());
-        if let Some(path) = files
-            .chain(manifest.files().map(|(path, _)| path))
-            .chain(manifest.extra_files.iter().map(|extra| extra.path.as_str()))
-            .find(|path| !paths::stays_inside(path))
-        {
-            return Err(anyhow!(
-                "the path {path} leaves the mod folder. Use a path inside it, with /"
-            ));
-        }
-        Ok(manifest)
-    }
-
     /// Lists the mod's extra files, and gives it the format version that they need.
     pub fn set_extra_files(&mut self, extra_files: Vec<ExtraFile>) {
         if !extra_files.is_empty() {
@@ -269,23 +206,24 @@ impl Manifest {
         self.extra_files = extra_files;
     }
 
-    /// How the game is read for this folder.
+    /// The revision with which the game is read for this mod folder.
     pub fn revision(&self) -> Revision {
         REVISIONS[self.format_version as usize - 1]
     }
 
-    /// Those that the folder was written with.
+    /// The corrections that the mod folder was written with.
     pub fn corrections(&self) -> Corrections {
         self.revision().into()
     }
 
-    /// What opens the original as it was opened for this folder.
+    /// The options that open the original game as it was opened for `unpack`.
     pub fn open_options(&self) -> Result<OpenOptions> {
         let mut options = self.options.to_open_options().context(FILE)?;
         options.revision = self.revision();
         Ok(options)
     }
 
+    /// Gives the content of `manifest.json`.
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
         formats::text::to_json(self)
     }
@@ -297,41 +235,44 @@ impl Manifest {
             .flat_map(|archive| archive.chunks.iter().map(|chunk| (archive.file.as_str(), chunk)))
     }
 
-    /// Every chunk that has a file, with its archive's name and that file's path.
+    /// Every chunk that has a file in the mod.
     pub fn assets(&self) -> impl Iterator<Item = ListedAsset<'_>> {
         self.chunks().filter_map(|(archive, record)| {
-            Some(ListedAsset { archive, record, path: record.path.as_deref()? })
+            let path = record.path.as_deref()?;
+            Some(ListedAsset { archive, record, path })
         })
     }
 
-    /// The path and hash of every asset and side file.
+    /// The path and the hash of every asset and side file.
     pub fn files(&self) -> impl Iterator<Item = (&str, Option<&str>)> {
         let assets = self.assets().map(|asset| (asset.path, asset.record.hash.as_deref()));
-        assets.chain(
-            self.side_files.iter().map(|side| (side.path.as_str(), Some(side.hash.as_str()))),
-        )
+        let side_files =
+            self.side_files.iter().map(|side| (side.path.as_str(), Some(side.hash.as_str())));
+        assets.chain(side_files)
     }
 
-    /// The path and hash of every file that `unpack` wrote, besides the manifest.
+    /// The path and the hash of every asset, side file and file of the original game.
     pub fn written(&self) -> impl Iterator<Item = (String, Option<&str>)> {
+        let files = self.files().map(|(path, hash)| (path.to_owned(), hash));
         let originals =
-            self.original.iter().map(|original| (original.path(), Some(&*original.hash)));
-        self.files().map(|(path, hash)| (path.to_owned(), hash)).chain(originals)
+            self.original.iter().map(|original| (original.path(), Some(original.hash.as_str())));
+        files.chain(originals)
     }
 }
 
 impl ExtraFile {
-    /// An extra file of this name, at its usual place. No system runs a file that ends in `.bin`.
+    /// Gives the record of an extra file of this name, at its usual place in the mod. Its path gets
+    /// the ending `.bin`, so that no system runs the file.
     pub fn named(file: &str) -> Self {
         let file = file.to_ascii_uppercase();
-        Self { path: format!("{}/{file}.bin", super::names::EXTRA_FILES), file }
+        Self { path: format!("{}/{file}.bin", names::EXTRA_FILES), file }
     }
 }
 
 impl OriginalFile {
-    /// Its path in the mod.
+    /// The file's path in the mod.
     pub fn path(&self) -> String {
-        format!("{}/{}", super::names::ORIGINAL, self.file)
+        format!("{}/{}", names::ORIGINAL, self.file)
     }
 }
 
@@ -351,63 +292,65 @@ impl From<&Game> for GameRecord {
     }
 }
 
-impl std::fmt::Display for GameRecord {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match (&self.title, &self.version, self.id.as_str()) {
-            (Some(title), Some(version), _) => write!(f, "{title} {version}"),
-            (Some(title), ..) => write!(f, "{title}"),
-            (.., "") => write!(f, "Single files"),
-            (.., id) => write!(f, "Unknown game (.{id})"),
+impl fmt::Display for GameRecord {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.title, &self.version) {
+            (Some(title), Some(version)) => write!(f, "{title} {version}"),
+            (Some(title), None) => write!(f, "{title}"),
+            (None, _) if self.id.is_empty() => write!(f, "Single files"),
+            (None, _) => write!(f, "Unknown game (.{})", self.id),
         }
     }
 }
 
 impl TableRecord {
-    pub fn of(archive: &idformats::Archive) -> Vec<Self> {
-        let copies = archive
-            .tables()
-            .iter()
-            .flat_map(|table| table.places().iter().map(move |place| (table, place)));
-        let record = |(table, place): (&idformats::Table, &idformats::Place)| Self {
-            kind: table.kind().to_string(),
-            file: place.file.clone(),
-            offset: place.offset,
-            size: table.bytes().len(),
-            in_executable: place.in_executable,
-        };
-        copies.map(record).collect()
+    /// Gives a record for each copy of each of an archive's tables.
+    pub fn of(archive: &Archive) -> Vec<Self> {
+        let mut records = Vec::new();
+        for table in archive.tables() {
+            for place in table.places() {
+                records.push(Self {
+                    kind: table.kind().to_string(),
+                    file: place.file.clone(),
+                    offset: place.offset,
+                    size: table.bytes().len(),
+                    in_executable: place.in_executable,
+                });
+            }
+        }
+        records
     }
 }
 
 impl From<idformats::Kind> for Kind {
     fn from(kind: idformats::Kind) -> Self {
-        use idformats::Kind as K;
         match kind {
-            K::Picture => Self::Picture,
-            K::MaskedPicture => Self::MaskedPicture,
-            K::Sprite => Self::Sprite,
-            K::Tiles => Self::Tiles,
-            K::Font => Self::Font,
-            K::Wall => Self::Wall,
-            K::Text => Self::Text,
-            K::SoundPc => Self::SoundPc,
-            K::SoundAdlib => Self::SoundAdlib,
-            K::SoundDigital => Self::SoundDigital,
-            K::Music => Self::Music,
-            K::Level => Self::Level,
-            K::Settings => Self::Settings,
-            K::Palette => Self::Palette,
+            idformats::Kind::Picture => Self::Picture,
+            idformats::Kind::MaskedPicture => Self::MaskedPicture,
+            idformats::Kind::Sprite => Self::Sprite,
+            idformats::Kind::Tiles => Self::Tiles,
+            idformats::Kind::Font => Self::Font,
+            idformats::Kind::Wall => Self::Wall,
+            idformats::Kind::Text => Self::Text,
+            idformats::Kind::SoundPc => Self::SoundPc,
+            idformats::Kind::SoundAdlib => Self::SoundAdlib,
+            idformats::Kind::SoundDigital => Self::SoundDigital,
+            idformats::Kind::Music => Self::Music,
+            idformats::Kind::Level => Self::Level,
+            idformats::Kind::Settings => Self::Settings,
+            idformats::Kind::Palette => Self::Palette,
             _ => Self::Raw,
         }
     }
 }
 
 impl Kind {
-    /// Its name in JSON.
+    /// The kind's name in JSON, such as `masked_picture`.
     pub fn name(self) -> String {
-        serde_json::to_value(self)
-            .ok()
-            .and_then(|value| value.as_str().map(Into::into))
-            .unwrap_or_default()
+        match serde_json::to_value(self) {
+            Ok(serde_json::Value::String(name)) => name,
+            // A variant without fields always becomes a string.
+            _ => String::new(),
+        }
     }
 }

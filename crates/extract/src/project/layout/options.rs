@@ -1,4 +1,6 @@
-//! The manifest's record of what `unpack` was told.
+//! The manifest's record of the flags that `unpack` was given.
+//!
+//! The doc comments on the record become the descriptions in the JSON Schema.
 
 use anyhow::{Context, Result};
 use idformats::OpenOptions;
@@ -87,6 +89,7 @@ impl Options {
         self.script.as_deref()
     }
 
+    /// Gives the options that open the game as these flags did. The caller sets the revision.
     pub(super) fn to_open_options(&self) -> Result<OpenOptions> {
         let mut options = OpenOptions::default();
         options.games = self.games.clone();
@@ -98,9 +101,11 @@ impl Options {
         options.script = self.script.clone();
         options.no_script = self.no_script;
         options.optional = Part::formats_outside(&self.only);
-        let palette =
-            |colors| Palette::from_rgb(colors).context("options.palette must have 256 colours");
-        options.palette = self.palette.as_deref().map(palette).transpose()?;
+        if let Some(colors) = &self.palette {
+            let palette =
+                Palette::from_rgb(colors).context("options.palette must have 256 colours")?;
+            options.palette = Some(palette);
+        }
         Ok(options)
     }
 }

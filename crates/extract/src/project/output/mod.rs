@@ -1,4 +1,5 @@
-//! The packed game, and what `play` needs.
+//! Writes what comes out of a mod: the packed game, and the key that plays it from Tiled.
 
+mod pack_log;
 pub mod packed;
 pub mod play_key;

@@ -1,83 +1,38 @@
-//! Decides what `pack` may overwrite.
+//! Writes a packed game, and decides what may be overwritten on the way.
 //!
-//! An untouched pack is identical to the game's own folder, so content cannot tell them apart. The
-//! mod therefore remembers what it packed and where. The packed game gets no extra file.
+//! An untouched mod packs to the same bytes as the game's own folder, so content cannot tell an
+//! earlier output from the original. The mod therefore remembers what it has packed and where, in
+//! its [`PackLog`]. The packed game gets no extra file.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use idformats::{Archive, Files, Game};
-use serde::{Deserialize, Serialize};
 
+use super::pack_log::PackLog;
 use crate::disk::lock::{FolderLock, Sharing};
 use crate::disk::{self, NewFile, Occupancy};
 use crate::paths;
-use crate::project::layout::{allowed_files, hash, names};
+use crate::project::layout::allowed_files;
 use crate::project::transaction::cache::Cache;
 use crate::project::transaction::{self, ReadAccess};
 
-/// Versions of one file that are remembered.
-const MAX_VERSIONS: usize = 200;
-
-#[derive(Default, Clone, PartialEq, Serialize, Deserialize)]
-struct Record {
-    /// Hashes of the output folders' paths.
-    folders: BTreeSet<String>,
-    /// For each file name, the hashes of what was written under it.
-    files: BTreeMap<String, Vec<String>>,
-}
-
-impl Record {
-    /// Its name in `.extract`.
-    const FILE: &str = "outputs.json";
-
-    /// A record that is missing or damaged remembers nothing.
-    fn read(root: &Path) -> Self {
-        let path = root.join(names::STATE).join(Self::FILE);
-        let bytes = if path.is_file() { disk::read(&path).unwrap_or_default() } else { Vec::new() };
-        serde_json::from_slice(&bytes).unwrap_or_default()
-    }
-
-    /// Adds an output to the mod's record, which another `pack` may be adding to as well.
-    fn remember(access: &ReadAccess, folder: String, files: &Files) -> Result<()> {
-        let state = Cache::open(access, names::STATE)?;
-        let mut record = Self::read(access.root());
-        record.add(folder, files);
-        state.write(Self::FILE, &serde_json::to_vec(&record)?)
-    }
-
-    fn wrote(&self, name: &str, bytes: &[u8]) -> bool {
-        self.files.get(name).is_some_and(|hashes| hashes.contains(&hash::of(bytes)))
-    }
-
-    fn add(&mut self, folder: String, files: &Files) {
-        self.folders.insert(folder);
-        for (name, bytes) in files.iter() {
-            let hashes = self.files.entry(name.into()).or_default();
-            let new = hash::of(bytes);
-            if !hashes.contains(&new) {
-                hashes.insert(0, new);
-                hashes.truncate(MAX_VERSIONS);
-            }
-        }
-    }
-}
-
-/// Where `play` packs to, in the mod.
+/// The folder in the mod that `play` packs to.
 pub const PLAY_FOLDER: &str = ".extract/play/game";
 
-/// How far a folder with unknown content may be written to.
+/// A command's right to overwrite files that this mod did not put into the output folder.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Claim {
+    /// No such file may be overwritten.
     None,
-    /// With `--force`.
+    /// The user has given `--force`.
     Forced,
-    /// Nobody else puts a game there.
+    /// The folder belongs to this mod, and nobody else puts a game there.
     Exclusive,
 }
 
-/// Writes a packed game to `out`. Saved games and settings there are left alone.
+/// Writes the packed `files` of `game` to the folder `out`. Saved games and settings there are left
+/// alone.
 pub fn write(
     access: &ReadAccess,
     game: &Game,
@@ -91,20 +46,22 @@ pub fn write(
         "{} is inside the mod. Choose a folder beside it",
         out.display()
     );
-    let lock = out.is_dir().then(|| FolderLock::acquire(out, Sharing::WithNobody)).transpose()?;
+    let lock =
+        if out.is_dir() { Some(FolderLock::acquire(out, Sharing::WithNobody)?) } else { None };
     let mut output = Output::new(access, game, out, claim)?;
     output.is_locked = lock.is_some();
     output.write(access, files, warnings)
 }
 
-/// Like [`write`], to the mod's own [`PLAY_FOLDER`]. Returns its real place.
+/// Writes the packed `files` of `game` to the mod's [`PLAY_FOLDER`], and gives that folder's real
+/// place on the disk.
 pub fn write_for_play(
     access: &ReadAccess,
     game: &Game,
     files: &Files,
     warnings: &mut Vec<String>,
 ) -> Result<PathBuf> {
-    let _cache = Cache::open(access, PLAY_FOLDER)?;
+    let _lock = Cache::open(access, PLAY_FOLDER)?;
     let out = access.root().join(PLAY_FOLDER);
     Output::new(access, game, &out, Claim::Exclusive)?.write(access, files, warnings)?;
     paths::resolve(&out)
@@ -112,80 +69,86 @@ pub fn write_for_play(
 
 /// The folder that a game is packed to.
 struct Output<'a> {
+    /// The original game.
     game: &'a Game,
-    /// As the user gave it.
+    /// The folder's path as the user gave it, for messages.
     shown: &'a Path,
+    /// The folder's real place.
     folder: PathBuf,
-    record: Record,
+    log: PackLog,
     claim: Claim,
-    /// Whether the folder was there to be locked. Otherwise it is made, and never updated.
+    /// Whether the folder was there to be locked. A folder that was missing is created, and never
+    /// updated, since another command may have made it meanwhile.
     is_locked: bool,
 }
 
 impl<'a> Output<'a> {
     fn new(access: &ReadAccess, game: &'a Game, out: &'a Path, claim: Claim) -> Result<Self> {
-        let record = Record::read(access.root());
-        Ok(Self { game, shown: out, folder: paths::resolve(out)?, record, claim, is_locked: true })
+        let log = PackLog::read(access.root());
+        Ok(Self { game, shown: out, folder: paths::resolve(out)?, log, claim, is_locked: true })
     }
 
     fn write(&self, access: &ReadAccess, files: &Files, warnings: &mut Vec<String>) -> Result<()> {
-        let mut new: Vec<NewFile<'_>> = files.iter().collect();
-        let mut stale = Vec::new();
+        let mut new_files: Vec<NewFile<'_>> = files.iter().collect();
+        let mut stale_files = Vec::new();
         if matches!(disk::occupancy(&self.folder)?, Occupancy::Used | Occupancy::Interrupted) {
-            let kept = if self.is_ours() {
-                stale = self.leftovers(files);
-                self.kept(files, |_| true)?
+            let kept = if self.is_earlier_output() {
+                stale_files = self.stale_files(files);
+                self.files_to_keep(files, |_| true)?
             } else {
-                self.check_foreign()?;
+                self.check_foreign_folder()?;
                 // The player's own files stay even under `--force`.
-                self.kept(files, allowed_files::is_player_file)?
+                self.files_to_keep(files, allowed_files::is_player_file)?
             };
-            new.retain(|(name, _)| !kept.contains(name));
+            new_files.retain(|(name, _)| !kept.contains(name));
         }
 
-        // Remembered first, so that a run after an interrupted one knows the folder.
-        let mut record = self.record.clone();
-        record.add(self.key(), files);
-        if record != self.record
-            && let Err(error) = Record::remember(access, self.key(), files)
-        {
+        // The log is written first, so that a run after an interrupted one knows the folder.
+        if let Err(error) = self.log.remember(access, &self.folder, files) {
             let shown = self.shown.display();
             warnings
                 .push(format!("{error:#}. Packing into {shown} again will need it deleted first"));
         }
+
         if self.is_locked {
-            disk::update_folder(&self.folder, &new, &stale)
+            disk::update_folder(&self.folder, &new_files, &stale_files)
         } else {
-            disk::create_folder(&self.folder, &new)
+            disk::create_folder(&self.folder, &new_files)
         }
     }
 
-    fn key(&self) -> String {
-        hash::of(self.folder.as_os_str().as_encoded_bytes())
-    }
-
+    /// Gives the content of a file in the folder, or `None` if the file is missing or unreadable.
     fn read(&self, name: &str) -> Option<Vec<u8>> {
         let path = self.folder.join(name);
-        (paths::stays_inside(name) && path.is_file()).then(|| disk::read(&path).ok())?
+        if !paths::stays_inside(name) || !path.is_file() {
+            return None;
+        }
+        // A file that cannot be read counts as one that something else has changed.
+        disk::read(&path).ok()
     }
 
-    /// Whether this mod was packed there. A folder that was moved is known by the edits in it.
-    fn is_ours(&self) -> bool {
-        let holds_edit = |name: &String| {
-            let original = self.game.files().get(name);
-            self.read(name)
-                .is_some_and(|own| self.record.wrote(name, &own) && original != Some(&own))
-        };
+    /// Whether this mod was packed to the folder before. A folder that was moved since then is
+    /// known by the edits in it.
+    fn is_earlier_output(&self) -> bool {
         self.claim == Claim::Exclusive
-            || self.record.folders.contains(&self.key())
-            || self.record.files.keys().any(holds_edit)
+            || self.log.has_folder(&self.folder)
+            || self.log.file_names().any(|name| self.holds_packed_edit(name))
     }
 
-    fn check_foreign(&self) -> Result<()> {
+    /// Whether the folder's file `name` is one that this mod has packed, and not the original.
+    fn holds_packed_edit(&self, name: &str) -> bool {
+        let Some(found) = self.read(name) else { return false };
+        self.log.has_version(name, &found) && self.game.files().get(name) != Some(&found)
+    }
+
+    /// Fails unless the folder may be written to although this mod was never packed there.
+    fn check_foreign_folder(&self) -> Result<()> {
         let shown = self.shown.display();
         let mut archives = self.game.archives().iter().map(Archive::file);
+        let holds_original =
+            archives.all(|file| self.read(file).as_deref() == self.game.files().get(file));
         ensure!(
-            !archives.all(|file| self.read(file).as_deref() == self.game.files().get(file)),
+            !holds_original,
             "{shown} holds the original game, which is never written to. Choose a new folder"
         );
         ensure!(!transaction::is_mod(&self.folder), "{shown} is a mod folder. Choose a new folder");
@@ -197,44 +160,64 @@ impl<'a> Output<'a> {
         Ok(())
     }
 
-    /// Those of `files` that something else has changed, and that `may_stay` since no edit needs them.
-    fn kept<'f>(&self, files: &'f Files, may_stay: fn(&str) -> bool) -> Result<Vec<&'f str>> {
+    /// Gives the names of those packed `files` whose version in the folder is to stay.
+    ///
+    /// A file that something else has changed stays if `may_stay` says so, and if it is neither
+    /// edited in the mod nor part of the game's data. Overwriting any other such file needs a claim.
+    fn files_to_keep<'f>(
+        &self,
+        files: &'f Files,
+        may_stay: fn(&str) -> bool,
+    ) -> Result<Vec<&'f str>> {
         let mut kept = Vec::new();
-        for (name, bytes) in files.iter().filter(|(name, _)| self.folder.join(name).is_file()) {
-            if self.read(name).is_some_and(|own| own == bytes || self.record.wrote(name, &own)) {
+        for (name, packed) in files.iter() {
+            if !self.was_changed_by_others(name, packed) {
                 continue;
             }
-            let is_unedited = self.game.files().get(name) == Some(bytes);
+            let is_unedited = self.game.files().get(name) == Some(packed);
             if may_stay(name) && is_unedited && !is_game_data(self.game, name) {
                 kept.push(name);
-            } else {
-                ensure!(
-                    self.claim != Claim::None,
-                    "{} was changed by something else. To replace it, add --force",
-                    self.shown.join(name).display()
-                );
+                continue;
             }
+            ensure!(
+                self.claim != Claim::None,
+                "{} was changed by something else. To replace it, add --force",
+                self.shown.join(name).display()
+            );
         }
         Ok(kept)
     }
 
-    /// What an earlier run wrote, and this one does not.
-    fn leftovers(&self, files: &Files) -> Vec<String> {
-        let is_left = |name: &&String| {
-            files.iter().all(|(new, _)| new != *name)
-                && self.read(name).is_some_and(|own| self.record.wrote(name, &own))
-        };
-        self.record.files.keys().filter(is_left).cloned().collect()
+    /// Whether the folder has a file `name` that is neither `packed` nor an earlier run's.
+    fn was_changed_by_others(&self, name: &str, packed: &[u8]) -> bool {
+        if !self.folder.join(name).is_file() {
+            return false;
+        }
+        let Some(found) = self.read(name) else { return true };
+        found != packed && !self.log.has_version(name, &found)
+    }
+
+    /// The names of the files that an earlier run wrote, and that are not among `files`.
+    fn stale_files(&self, files: &Files) -> Vec<String> {
+        let mut stale = Vec::new();
+        for name in self.log.file_names() {
+            let is_written_again = files.iter().any(|(new_name, _)| new_name == name);
+            if !is_written_again
+                && let Some(found) = self.read(name)
+                && self.log.has_version(name, &found)
+            {
+                stale.push(name.to_owned());
+            }
+        }
+        stale
     }
 }
 
+/// Whether the file `name` is an archive or an EXE, or holds one of an archive's tables.
 fn is_game_data(game: &Game, name: &str) -> bool {
-    let mut places = game
-        .archives()
-        .iter()
-        .flat_map(|archive| archive.tables())
-        .flat_map(|table| table.places());
+    let tables = game.archives().iter().flat_map(|archive| archive.tables());
+    let mut table_places = tables.flat_map(|table| table.places());
     game.archive(name).is_some()
         || paths::extension(name) == "exe"
-        || places.any(|place| place.file.eq_ignore_ascii_case(name))
+        || table_places.any(|place| place.file.eq_ignore_ascii_case(name))
 }

@@ -1,4 +1,7 @@
-//! F5 in Tiled runs `extract` from the path, where a program that was only unzipped is not.
+//! Makes the key F5 in Tiled find this program.
+//!
+//! A mod's Tiled project runs `extract` by its bare name. That fails if the program was only
+//! unzipped, and so is not on the search path.
 
 use std::path::Path;
 
@@ -8,27 +11,29 @@ use crate::disk;
 use crate::formats::tiled;
 use crate::project::transaction::{Transaction, WriteAccess};
 
-/// On Windows, gives the mod's Tiled project this program's place, unless the path has one.
-/// Gives a warning if that fails.
+/// Writes this program's place into the Tiled project of the mod at `root`. Gives a warning if that
+/// fails.
+///
+/// This happens only on Windows, and only if the search path has no `extract`.
 pub fn point_here(root: &Path) -> Option<String> {
-    let project = root.join(tiled::PROJECT);
-    if cfg!(windows)
-        && project.is_file()
-        && which::which_global("extract").is_err()
-        && let Err(error) = rewrite(root)
-    {
+    let is_needed = cfg!(windows)
+        && root.join(tiled::PROJECT).is_file()
+        && which::which_global("extract").is_err();
+    if is_needed && let Err(error) = write_program_path(root) {
         return Some(format!("{error:#}. F5 in Tiled will need extract on the path"));
     }
     None
 }
 
-fn rewrite(root: &Path) -> Result<()> {
-    // The caller has just used the mod, and so has reported any command that was stopped.
+fn write_program_path(root: &Path) -> Result<()> {
+    // The caller has just used the mod, and so has warned of any command that was stopped.
     let access = WriteAccess::acquire(root, &mut Vec::new())?;
     let old = disk::read(&root.join(tiled::PROJECT))?;
     let program = std::env::current_exe()?;
     let Some(new) = tiled::with_program(&old, &program.to_string_lossy())? else { return Ok(()) };
+
     let mut transaction = Transaction::new(&access, None);
     transaction.amend(tiled::PROJECT, new);
-    transaction.commit_without_history().map(drop)
+    transaction.commit_without_history()?;
+    Ok(())
 }

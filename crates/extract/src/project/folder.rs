@@ -1,5 +1,7 @@
-//! A mod's files, on the disk or in memory. Only what one listing found to be an ordinary file is
-//! ever read, so no path or link can reach outside.
+//! A mod's files, on the disk or in memory.
+//!
+//! The folder is listed once, when it is opened. Only a path that was an ordinary file in that
+//! listing is ever read, so no path or link can reach outside the mod.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
@@ -15,16 +17,18 @@ use super::layout::names::{ORIGINAL, PREVIEW};
 use super::transaction::{FileChanges, ReadAccess};
 use crate::{disk, paths};
 
-/// Tiled's own files.
-const SETTINGS: [&str; 2] = [".tiled-session", ".tiled-project"];
+/// The endings of the files in which Tiled keeps its settings.
+const TILED_SETTINGS: [&str; 2] = [".tiled-session", ".tiled-project"];
 
 /// Files by their path in the mod.
 pub type Contents = BTreeMap<String, Vec<u8>>;
 
+/// A mod's manifest and files. [`Project`](super::Project) adds the game to them.
 pub struct Folder {
-    /// As the user gave it. For a mod in memory, it is where the mod is to go.
+    /// The mod folder, as the user gave it. For a mod in memory, it is where the mod is to go.
     pub root: PathBuf,
     pub manifest: Manifest,
+    /// Every file of the mod, by its path from `root`.
     listing: BTreeMap<String, Stored>,
 }
 
@@ -38,6 +42,7 @@ enum Stored {
 }
 
 impl Folder {
+    /// Reads the manifest of the mod on the disk, and lists the mod's files.
     pub fn open(access: &ReadAccess) -> Result<Self> {
         let root = access.root();
         let path = root.join(manifest::FILE);
@@ -49,14 +54,15 @@ impl Folder {
             "{} is a link. Put the file itself in its place",
             path.display()
         );
+
         let (manifest, listing) = rayon::join(
             || Manifest::parse(&disk::read(&path)?).with_context(|| path.display().to_string()),
-            || list(root).with_context(|| format!("cannot read {}", root.display())),
+            || list_files(root).with_context(|| format!("cannot read {}", root.display())),
         );
         Ok(Self { root: root.into(), manifest: manifest?, listing: listing? })
     }
 
-    /// A mod that is not on the disk. `contents` is every file but the manifest.
+    /// Makes a mod that is not on the disk. `contents` is every file but the manifest.
     pub fn in_memory(root: &Path, manifest: Manifest, contents: &Contents) -> Self {
         let mut folder = Self { root: root.into(), manifest, listing: BTreeMap::new() };
         for (path, bytes) in contents {
@@ -65,52 +71,56 @@ impl Folder {
         folder
     }
 
-    /// This mod as it would be with another manifest and these changes. The disk is not touched.
+    /// Gives this mod as it would be with another manifest and these changes. The disk is not
+    /// touched.
     pub fn with_changes(&self, manifest: Manifest, changes: &FileChanges) -> Self {
         let mut folder = Self { root: self.root.clone(), manifest, listing: self.listing.clone() };
         for (path, bytes) in changes {
-            match bytes {
-                Some(bytes) => folder.insert(path, bytes),
-                None => drop(folder.listing.remove(path)),
+            if let Some(bytes) = bytes {
+                folder.insert(path, bytes);
+            } else {
+                folder.listing.remove(path);
             }
         }
         folder
     }
 
+    /// Adds a file in memory, unless the listing of a folder on the disk would skip it.
     fn insert(&mut self, path: &str, bytes: &[u8]) {
-        if !is_outside_the_mod(path.split('/').next().unwrap_or(path)) {
+        if !is_outside_the_mod(first_component(path)) {
             self.listing.insert(path.into(), Stored::InMemory(bytes.into()));
         }
     }
 
-    /// Whether anything lies in the folder `name` at the mod's top, or has its name.
+    /// Whether the mod's top has a folder of this name with a file in it. A file of that name
+    /// counts too.
     pub fn has_folder(&self, name: &str) -> bool {
-        let is_in_it = |path: &String| {
-            path.split('/').next().is_some_and(|top| top.eq_ignore_ascii_case(name))
-        };
-        self.listing.keys().any(is_in_it)
+        self.listing.keys().any(|path| first_component(path).eq_ignore_ascii_case(name))
     }
 
-    /// The file's name as it is on the disk. A program may have saved it in another letter case.
+    /// Gives a file's path as it is spelled on the disk, or `None` if there is no such file.
+    /// A program may have saved the file in another letter case.
     pub fn find(&self, path: &str) -> Option<&str> {
-        let exact = self.listing.get_key_value(path).map(|(path, _)| path);
-        exact
-            .or_else(|| self.listing.keys().find(|other| other.eq_ignore_ascii_case(path)))
-            .map(String::as_str)
+        if let Some((exact, _)) = self.listing.get_key_value(path) {
+            return Some(exact);
+        }
+        self.listing.keys().map(String::as_str).find(|other| other.eq_ignore_ascii_case(path))
     }
 
-    /// A file's content, or `None` if it was deleted.
+    /// Gives a file's content, or `None` if there is no such file. Fails if the file is a link, or
+    /// lies behind one.
     pub fn read(&self, path: &str) -> Result<Option<Vec<u8>>> {
         let found = self.find(path);
-        let mut way = path.match_indices('/').map(|(end, _)| &path[..end]).chain(found);
-        if let Some(link) =
-            way.find(|part| matches!(self.listing.get(*part), Some(Stored::Special)))
-        {
-            bail!(
-                "{link} is a link or a special file, which a mod may not use. Put the file \
-                 itself in its place"
-            );
+        let parent_folders = path.match_indices('/').map(|(end, _)| &path[..end]);
+        for step in parent_folders.chain(found) {
+            if let Some(Stored::Special) = self.listing.get(step) {
+                bail!(
+                    "{step} is a link or a special file, which a mod may not use. Put the file \
+                     itself in its place"
+                );
+            }
         }
+
         let Some(found) = found else { return Ok(None) };
         match &self.listing[found] {
             Stored::InMemory(bytes) => Ok(Some(bytes.to_vec())),
@@ -118,36 +128,59 @@ impl Folder {
         }
     }
 
-    /// A file's content, unless it was deleted or is still what `unpack` wrote.
-    pub fn read_if_changed(&self, path: &str, hash: Option<&str>) -> Result<Option<Vec<u8>>> {
-        Ok(self.read(path)?.filter(|bytes| !hash::is_untouched(bytes, hash)))
+    /// Gives a file's content, or `None` if the file is missing or is still what `unpack` wrote.
+    /// `written_hash` is the file's hash in the manifest.
+    pub fn read_if_changed(
+        &self,
+        path: &str,
+        written_hash: Option<&str>,
+    ) -> Result<Option<Vec<u8>>> {
+        Ok(self.read(path)?.filter(|bytes| !hash::is_untouched(bytes, written_hash)))
     }
 
-    /// The listed files that can be read, and are still what `unpack` wrote.
+    /// The paths of the assets and side files that are still what `unpack` wrote.
     pub fn untouched_files(&self) -> HashSet<String> {
-        let is_untouched = |&(path, hash): &(&str, Option<&str>)| {
-            self.read(path).ok().flatten().is_some_and(|bytes| hash::is_untouched(&bytes, hash))
-        };
         let listed: Vec<_> = self.manifest.files().collect();
-        listed.into_par_iter().filter(is_untouched).map(|(path, _)| path.into()).collect()
+        listed
+            .into_par_iter()
+            .filter(|&(path, written_hash)| self.is_untouched(path, written_hash))
+            .map(|(path, _)| path.into())
+            .collect()
     }
 
-    /// Files that the manifest does not know.
+    fn is_untouched(&self, path: &str, written_hash: Option<&str>) -> bool {
+        match self.read(path) {
+            Ok(Some(bytes)) => hash::is_untouched(&bytes, written_hash),
+            // Such a file is read again when the edits are looked for, and is reported then.
+            Ok(None) | Err(_) => false,
+        }
+    }
+
+    /// The sorted paths of the files that the manifest does not list, without the clutter.
     pub fn unlisted_files(&self) -> Vec<&str> {
         let mut unlisted: BTreeSet<&str> = self.listing.keys().map(String::as_str).collect();
         let written = self.manifest.written().map(|(path, _)| path);
         let extra = self.manifest.extra_files.iter().map(|extra| extra.path.clone());
         for path in written.chain(extra).chain([manifest::FILE.into()]) {
-            self.find(&path).map(|path| unlisted.remove(path));
+            if let Some(found) = self.find(&path) {
+                unlisted.remove(found);
+            }
         }
-        let is_clutter = |path: &str| {
-            let name = paths::split(path).1.to_ascii_lowercase();
-            name.starts_with('.')
-                || paths::is_clutter(path)
-                || SETTINGS.iter().any(|end| name.ends_with(end))
-        };
         unlisted.into_iter().filter(|path| !is_clutter(path)).collect()
     }
+}
+
+/// Whether a file is hidden, or was left behind by a file manager or by Tiled.
+fn is_clutter(path: &str) -> bool {
+    let name = paths::split(path).1.to_ascii_lowercase();
+    name.starts_with('.')
+        || paths::is_clutter(path)
+        || TILED_SETTINGS.iter().any(|ending| name.ends_with(ending))
+}
+
+/// Gives what comes before the first `/` of a path, or the whole path if it has none.
+fn first_component(path: &str) -> &str {
+    path.split_once('/').map_or(path, |(first, _)| first)
 }
 
 /// The error for a folder without a manifest.
@@ -160,28 +193,32 @@ fn lacks_manifest(root: &Path) -> anyhow::Error {
             manifest::FILE
         );
     }
-    let names = if has_labelled_files(root) { " --names" } else { "" };
+    let names_flag = if has_labelled_files(root) { " --names" } else { "" };
     anyhow!(
         "{shown} has lost its {}. To make that again and keep every file as it is, run: extract \
-         unpack {} -o {} --force{names}",
+         unpack {} -o {} --force{names_flag}",
         manifest::FILE,
         paths::quoted(&original),
         paths::quoted(root)
     )
 }
 
-/// Whether a mod seems to have been unpacked with `--names`. Otherwise most sprites have only a
-/// number, or the game's own name in capitals.
+/// Whether a mod seems to have been unpacked with `--names`, since most of its sprites have labels.
 fn has_labelled_files(root: &Path) -> bool {
     // A mod without sprites shows no labels.
-    let sprites = std::fs::read_dir(root.join("graphics/sprites")).into_iter().flatten().flatten();
+    let Ok(listing) = std::fs::read_dir(root.join("graphics/sprites")) else { return false };
+    // The answer only shapes a hint, so a file that cannot be listed is passed over.
     let names: Vec<String> =
-        sprites.map(|item| item.file_name().to_string_lossy().into()).collect();
-    let is_labelled = |name: &&String| {
-        let after_number = paths::stem(name).split_once('_').map_or("", |(_, rest)| rest);
-        after_number.starts_with(|first: char| first.is_ascii_lowercase())
-    };
-    2 * names.iter().filter(is_labelled).count() > names.len()
+        listing.flatten().map(|file| file.file_name().to_string_lossy().into()).collect();
+    let labelled_count = names.iter().filter(|name| has_label(name)).count();
+    2 * labelled_count > names.len()
+}
+
+/// Whether a file name has a label after its number. Labels are in lower case, while the names
+/// that a game holds for its sprites are in capitals.
+fn has_label(file_name: &str) -> bool {
+    let Some((_, after_number)) = paths::stem(file_name).split_once('_') else { return false };
+    after_number.starts_with(|first: char| first.is_ascii_lowercase())
 }
 
 /// Whether the file or folder of this name, at the mod's top, is no part of the mod.
@@ -189,18 +226,20 @@ fn is_outside_the_mod(name: &str) -> bool {
     name.starts_with('.') || name == PREVIEW
 }
 
-fn list(root: &Path) -> Result<BTreeMap<String, Stored>> {
-    let is_skipped = |item: &walkdir::DirEntry| {
-        item.depth() == 1 && is_outside_the_mod(&item.file_name().to_string_lossy())
+/// Lists the files of the mod at `root`, and follows no link.
+fn list_files(root: &Path) -> Result<BTreeMap<String, Stored>> {
+    let is_in_mod = |found: &walkdir::DirEntry| {
+        found.depth() != 1 || !is_outside_the_mod(&found.file_name().to_string_lossy())
     };
     let mut listing = BTreeMap::new();
-    for item in WalkDir::new(root).min_depth(1).into_iter().filter_entry(|item| !is_skipped(item)) {
-        let item = item?;
-        if item.file_type().is_dir() {
+    for found in WalkDir::new(root).min_depth(1).into_iter().filter_entry(is_in_mod) {
+        let found = found?;
+        if found.file_type().is_dir() {
             continue;
         }
-        let stored = if item.file_type().is_file() { Stored::OnDisk } else { Stored::Special };
-        listing.insert(paths::below(root, item.path()).unwrap_or_default(), stored);
+        let stored = if found.file_type().is_file() { Stored::OnDisk } else { Stored::Special };
+        // The walk never leaves `root`, so every file has a path below it.
+        listing.insert(paths::below(root, found.path()).unwrap_or_default(), stored);
     }
     Ok(listing)
 }

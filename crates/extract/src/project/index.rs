@@ -1,4 +1,4 @@
-//! Finds the game's entry for a line of the manifest.
+//! Finds the game's entry for a chunk that the manifest lists.
 
 use std::collections::HashMap;
 
@@ -6,10 +6,10 @@ use idformats::{Entry, Game};
 
 use super::layout::manifest::{ChunkRecord, Kind, ListedAsset, Manifest};
 
-/// Tells apart all that the archives hold, whether it is listed as an asset or as raw bytes.
+/// Identifies one form of one chunk. A chunk as an asset and as raw bytes has two different keys.
 #[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct EntryKey {
-    /// In upper case.
+    /// The archive's name, in upper case.
     file: String,
     index: usize,
     part: Option<usize>,
@@ -17,6 +17,7 @@ pub struct EntryKey {
 }
 
 impl EntryKey {
+    /// The key of the chunk that the manifest lists as `record` in the archive `file`.
     pub fn from_record(file: &str, record: &ChunkRecord) -> Self {
         let &ChunkRecord { index, part, kind, .. } = record;
         Self { file: file.to_ascii_uppercase(), index, part, kind }
@@ -33,25 +34,33 @@ impl EntryKey {
 }
 
 /// The entries of a game's archives, in each form that a manifest lists.
-pub struct EntryIndex(HashMap<EntryKey, Entry>);
+pub struct EntryIndex {
+    entries: HashMap<EntryKey, Entry>,
+}
 
 impl EntryIndex {
     pub fn new(game: &Game, manifest: &Manifest) -> Self {
-        let keyed = |entry: Entry| (EntryKey::from_entry(&entry), entry);
-        let all = game.entries().iter().cloned().chain(game.alternate_entries());
-        let mut entries: HashMap<_, _> = all.map(keyed).collect();
-        // Taking a level apart means decoding it, so only a mod with raw files pays for that.
-        let is_lacking = |ListedAsset { archive: file, record, .. }: ListedAsset<'_>| {
-            record.kind == Kind::Raw
-                && game.archive(file).is_some()
-                && !entries.contains_key(&EntryKey::from_record(file, record))
-        };
-        if manifest.assets().any(is_lacking) {
-            entries.extend(game.entries().iter().flat_map(|e| game.raw_entries(e)).map(keyed));
+        let mut index = Self { entries: HashMap::new() };
+        index.add(game.entries().iter().cloned().chain(game.alternate_entries()));
+        // Finding a level's raw planes means decoding it, so only a mod with raw files pays for that.
+        if manifest.assets().any(|asset| index.lacks_raw_entry(game, asset)) {
+            index.add(game.entries().iter().flat_map(|entry| game.raw_entries(entry)));
         }
-        Self(entries)
+        index
     }
 
+    fn add(&mut self, entries: impl Iterator<Item = Entry>) {
+        self.entries.extend(entries.map(|entry| (EntryKey::from_entry(&entry), entry)));
+    }
+
+    /// Whether `asset` is a raw chunk of an archive, for which the index has no entry yet.
+    fn lacks_raw_entry(&self, game: &Game, asset: ListedAsset<'_>) -> bool {
+        asset.record.kind == Kind::Raw
+            && game.archive(asset.archive).is_some()
+            && !self.entries.contains_key(&EntryKey::from_record(asset.archive, asset.record))
+    }
+
+    /// Gives the entry that the manifest lists as `record` in `file`, which is an archive or the EXE.
     pub fn get<'a>(
         &'a self,
         game: &'a Game,
@@ -59,47 +68,59 @@ impl EntryIndex {
         record: &ChunkRecord,
     ) -> Option<&'a Entry> {
         if game.archive(file).is_some() {
-            return self.0.get(&EntryKey::from_record(file, record));
+            return self.entries.get(&EntryKey::from_record(file, record));
         }
-        let entry = in_program(game, record.name.as_deref(), record.kind, record.index);
+        let entry = find_in_program(game, record.name.as_deref(), record.kind, record.index);
         entry.filter(|entry| entry.file().eq_ignore_ascii_case(file))
     }
 }
 
-/// What lies in the EXE is known by its name, since a later release may find more there. Only
-/// among namesakes does the number count.
-fn in_program<'a>(
+/// Finds an entry of the EXE by its name and kind. A later release may find more entries there and
+/// number them differently, so `index` only decides between entries that share a name.
+fn find_in_program<'a>(
     game: &'a Game,
     name: Option<&str>,
     kind: Kind,
     index: usize,
 ) -> Option<&'a Entry> {
-    let is_named = |entry: &&Entry| {
-        name.is_none_or(|name| entry.name() == Some(name)) && Kind::from(entry.kind()) == kind
-    };
-    let namesakes: Vec<&Entry> = game.program_entries().iter().filter(is_named).collect();
-    match namesakes[..] {
+    let mut candidates = Vec::new();
+    for entry in game.program_entries() {
+        let has_name = name.is_none() || entry.name() == name;
+        if has_name && Kind::from(entry.kind()) == kind {
+            candidates.push(entry);
+        }
+    }
+    match candidates[..] {
         [only] => Some(only),
-        _ => namesakes.into_iter().find(|entry| entry.index() == index),
+        _ => candidates.into_iter().find(|entry| entry.index() == index),
     }
 }
 
-/// The same thing in `game`, which may be read with other corrections than the entry's own.
+/// Gives the entry of `game` for the same content as `entry`, which comes from another opening of
+/// that game. The two openings may differ in their corrections.
 pub fn counterpart(game: &Game, entry: &Entry) -> Option<Entry> {
     if entry.is_in_program() {
-        return in_program(game, entry.name(), entry.kind().into(), entry.index()).cloned();
+        return find_in_program(game, entry.name(), entry.kind().into(), entry.index()).cloned();
     }
-    let listed = game.entries().iter().find(|other| is_same_entry(entry, other)).cloned();
-    listed
-        .or_else(|| game.alternate_entries().into_iter().find(|other| is_same_entry(entry, other)))
+    if let Some(found) = game.entries().iter().find(|other| is_same_entry(entry, other)) {
+        return Some(found.clone());
+    }
+    game.alternate_entries().into_iter().find(|other| is_same_entry(entry, other))
 }
 
-pub fn is_same_entry(a: &Entry, b: &Entry) -> bool {
-    a.file().eq_ignore_ascii_case(b.file())
-        && (a.chunks(), a.part(), a.kind()) == (b.chunks(), b.part(), b.kind())
+/// Whether two entries, perhaps from different openings of a game, are the same chunks in the same
+/// form.
+pub fn is_same_entry(first: &Entry, second: &Entry) -> bool {
+    first.file().eq_ignore_ascii_case(second.file())
+        && first.chunks() == second.chunks()
+        && first.part() == second.part()
+        && first.kind() == second.kind()
 }
 
-/// Whether both are forms of one chunk, each with a file of its own.
-pub fn are_forms_of_one_chunk(a: &Entry, b: &Entry) -> bool {
-    (a.file(), a.index()) == (b.file(), b.index()) && a.kind() != b.kind()
+/// Whether two entries show one chunk in two forms, such as a picture and its raw bytes. A mod has
+/// a file for each form.
+pub fn are_forms_of_one_chunk(first: &Entry, second: &Entry) -> bool {
+    first.file() == second.file()
+        && first.index() == second.index()
+        && first.kind() != second.kind()
 }

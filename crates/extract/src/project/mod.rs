@@ -1,17 +1,24 @@
-//! The mod folder. Its modules follow the data, from the commands' work at the top to the files.
+//! The mod folder: what its files are, which of them are edited, and how it may be changed.
+//!
+//! The table goes from the work of whole commands at the top down to single files.
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `merge`, `adopt`, `upgrade` | Two mods as one, a fan mod as edits, and an old mod in today's form |
-//! | `sharing`, `sheets`, `restore` | A mod without its game, many images as one, and the originals again |
-//! | `rewrite`, `origins` | Write parts out, and keep what the modder has typed in them |
-//! | `changes` | Files to edits and findings |
-//! | `inventory` | Which files make up one thing, and whether the modder has touched it |
-//! | `unpacking` | A game to files |
-//! | [`Project`], `folder`, `index`, `listing` | An open mod, with its game and without |
-//! | `output` | Where a packed game may be written |
-//! | `transaction` | The lock, and the only way to change a mod |
-//! | `layout` | What is where: the manifest, names, hashes and git's settings |
+//! | `merge` | Makes one mod of two |
+//! | `adopt` | Turns a fan mod into edits of the stock game |
+//! | `upgrade` | Gives an old mod the files that `unpack` writes today |
+//! | `sharing` | Takes the game out of a mod, and puts it back in |
+//! | `sheets` | Puts many images on one sheet, and takes them back |
+//! | `restore` | Brings back files as `unpack` wrote them |
+//! | `rewrite`, `origins` | Write a mod's files again, and keep what the modder has typed in them |
+//! | `changes` | Reads a mod's files, and gives the edits, problems and warnings |
+//! | `inventory` | Tells which files make up one thing, and whether the modder has touched it |
+//! | `unpacking` | Turns a game into a mod's files |
+//! | [`Project`], `index` | Join a mod's files to its game |
+//! | `folder`, `listing` | List and read a folder's files |
+//! | `output` | Decides where a packed game may be written |
+//! | `transaction` | Locks a mod, and is the only way to change one |
+//! | `layout` | Says what is where: the manifest, names, hashes and git's settings |
 
 pub mod adopt;
 pub mod changes;
@@ -36,25 +43,28 @@ use std::sync::OnceLock;
 
 use anyhow::{Context, Result, ensure};
 use idformats::asset::Palette;
+use idformats::corrections::Corrections;
 use idformats::{Entry, Files, Game};
 
 use crate::formats::allowance::Allowance;
 use crate::formats::{Converter, palette, tiled};
 use crate::paths;
 use folder::Folder;
-use idformats::corrections::Corrections;
 use index::EntryIndex;
-use layout::manifest::{self, ChunkRecord, Kind, ListedAsset};
+use layout::manifest::{self, ChunkRecord, Kind, OriginalFile};
 use layout::{hash, names};
 use transaction::ReadAccess;
 
 /// A mod folder, with the game that it was made from.
 pub struct Project {
     pub folder: Folder,
+    /// The game in `original/`, without the mod's edits.
     pub game: Game,
-    /// For all that is decoded of the game and the mod.
+    /// The limit on the memory that the game and the mod may take together, once they are decoded.
     pub allowance: Allowance,
+    /// The listed files that were still what `unpack` wrote when the mod was opened.
     untouched: HashSet<String>,
+    /// The game's entries by chunk. The index is built when it is first needed.
     index: OnceLock<EntryIndex>,
 }
 
@@ -76,6 +86,7 @@ impl Project {
             folder.manifest.game,
             quoted = paths::quoted(root)
         );
+
         // Opening the game is mostly the work of one core, so the others look for edits meanwhile.
         let mut untouched = HashSet::new();
         let game = rayon::in_place_scope(|scope| {
@@ -86,6 +97,7 @@ impl Project {
         Ok(Self { folder, game, allowance, untouched, index: OnceLock::new() })
     }
 
+    /// The corrections that the mod folder was written with, which decide what its files mean.
     pub fn corrections(&self) -> Corrections {
         self.folder.manifest.corrections()
     }
@@ -98,18 +110,21 @@ impl Project {
     /// The mod's palette, if it is edited and can be read.
     pub fn edited_palette(&self) -> Option<Palette> {
         let mut assets = self.folder.manifest.assets();
-        let ListedAsset { record, path, .. } =
-            assets.find(|asset| asset.record.kind == Kind::Palette)?;
-        let bytes = self.folder.read_if_changed(path, record.hash.as_deref()).ok()??;
+        let file = assets.find(|asset| asset.record.kind == Kind::Palette)?;
+        // A palette that cannot be read is reported when the edits are looked for.
+        let Ok(Some(bytes)) = self.folder.read_if_changed(file.path, file.record.hash.as_deref())
+        else {
+            return None;
+        };
         palette::read(&bytes).ok()
     }
 
-    /// What reads and writes its files, in the game's colours or in the edited ones.
+    /// Gives a converter for the mod's files, which knows the edited palette if there is one.
     pub fn converter(&self) -> Converter<'_> {
         Converter { palette: self.edited_palette(), ..Converter::new(&self.game) }
     }
 
-    /// The game's entry for a line of the manifest.
+    /// Gives the game's entry for the chunk that the manifest lists as `record` in `file`.
     pub fn entry(&self, file: &str, record: &ChunkRecord) -> Result<&Entry> {
         let index = self.index.get_or_init(|| EntryIndex::new(&self.game, &self.folder.manifest));
         index.get(&self.game, file, record).with_context(|| {
@@ -124,24 +139,37 @@ impl Project {
     }
 }
 
+/// Opens the game in the mod's `original/`, in the way that it was opened for `unpack`.
 fn open_original(folder: &Folder) -> Result<Game> {
     let mut files = Files::new();
     for original in &folder.manifest.original {
-        let path = original.path();
-        let remedy = "Edits are measured against it, so copy it from the game again";
-        let bytes = folder.read(&path)?.with_context(|| format!("{path} is missing. {remedy}"))?;
-        let bytes = match hash::of(&bytes) == original.hash {
-            true => Some(bytes),
-            false => hash::undo_conversion(&bytes, &original.hash, Some(original.size)),
-        };
-        let bytes = bytes.with_context(|| format!("{path} has been changed. {remedy}"))?;
-        files.insert(&original.file, bytes);
+        files.insert(&original.file, read_original(folder, original)?);
     }
     let mut options = folder.manifest.open_options()?;
-    // A map may fill a damaged slot. The manifest knows of those only if it lists the levels.
-    let manifest = &folder.manifest;
-    let lists_levels = manifest.chunks().any(|(_, record)| record.kind == Kind::Level);
-    options.defer_levels = manifest.archives.iter().all(|own| own.damaged.is_empty())
-        && (lists_levels || !folder.has_folder(tiled::FOLDER));
+    options.defer_levels = can_defer_levels(folder);
     Ok(Game::open_with(files, &options)?)
+}
+
+/// Reads one of the game's files. Fails if anything but its line ends has been changed.
+fn read_original(folder: &Folder, original: &OriginalFile) -> Result<Vec<u8>> {
+    const REMEDY: &str = "Edits are measured against it, so copy it from the game again";
+
+    let path = original.path();
+    let bytes = folder.read(&path)?.with_context(|| format!("{path} is missing. {REMEDY}"))?;
+    if hash::of(&bytes) == original.hash {
+        return Ok(bytes);
+    }
+    hash::undo_conversion(&bytes, &original.hash, Some(original.size))
+        .with_context(|| format!("{path} has been changed. {REMEDY}"))
+}
+
+/// Whether the game's levels need not be decoded until one is read.
+///
+/// Only decoding shows that a level is damaged, and a mod's map may fill such a slot. The manifest
+/// tells of damaged levels too, but only if it lists the levels.
+fn can_defer_levels(folder: &Folder) -> bool {
+    let manifest = &folder.manifest;
+    let has_damage = manifest.archives.iter().any(|archive| !archive.damaged.is_empty());
+    let lists_levels = manifest.chunks().any(|(_, record)| record.kind == Kind::Level);
+    !has_damage && (lists_levels || !folder.has_folder(tiled::FOLDER))
 }

@@ -1,19 +1,21 @@
-//! Moves sprites' origins along with their images. All else in `sprites.toml` stays as it was typed.
+//! Changes sprites' origins in `sprites.toml`, for the commands that change the sprites' images.
+//!
+//! All else in that file stays as the modder typed it.
 
 use std::collections::BTreeMap;
 
 use anyhow::{Context, Result};
-use idformats::asset::Asset;
+use idformats::asset::{Asset, Sprite};
 
 use super::Project;
 use super::inventory::{FiguresPlace, Part};
 use super::transaction::Transaction;
 use crate::formats::{Notes, sprite_file, text};
 
-/// The changes to a mod's sprite files.
+/// Gathers the changes to a mod's sprite files, so that each file is written once.
 pub struct Origins<'a> {
     project: &'a Project,
-    /// The new text of each file that has changed.
+    /// The new text of each file that has changed, by its path.
     files: BTreeMap<String, String>,
 }
 
@@ -22,41 +24,56 @@ impl<'a> Origins<'a> {
         Self { project, files: BTreeMap::new() }
     }
 
-    /// Gives a sprite this origin. It does nothing for other parts, and in a game without origins.
+    /// Gives a sprite this origin. Does nothing if `part` is no sprite, or if `origin` is `None`,
+    /// as it is in a game without origins.
     pub fn set(&mut self, part: &Part<'_>, origin: Option<[i16; 2]>) -> Result<()> {
-        let (Some(FiguresPlace { path, number }), Some(origin)) = (part.figures_place(), origin)
-        else {
+        let (Some(place), Some(origin)) = (part.figures_place(), origin) else {
             return Ok(());
         };
-        let project = self.project;
-        let Asset::Sprite(mut sprite) = project.game.read(part.entry(project)?)? else {
+        let Asset::Sprite(original) = self.project.game.read(part.entry(self.project)?)? else {
             return Ok(());
         };
-        if project.is_untouched(&path) && sprite.origin == Some(origin) {
+        if self.project.is_untouched(&place.path) && original.origin == Some(origin) {
             return Ok(());
         }
-        let mut change = || {
-            let source = match self.files.get(&path) {
-                Some(source) => source.clone(),
-                None => text::decode(&project.folder.read(&path)?.context("it is missing")?)?,
-            };
-            if let Some(figures) = sprite_file::read(&source, &mut Notes::default())?.get(&number) {
-                // A figure that the game lacks is reported when the mod is packed.
-                let _ = figures.apply(&mut sprite);
-            }
-            if sprite.origin != Some(origin) {
-                self.files.insert(path.clone(), sprite_file::with_origin(&source, number, origin)?);
-            }
-            anyhow::Ok(())
-        };
-        change().with_context(|| path.clone())
+        self.edit_sprite_file(&place, original, origin).with_context(|| place.path.clone())
+    }
+
+    /// Writes `origin` into the sprite file, unless the file gives the sprite that origin already.
+    /// `sprite` is the game's, whose figures count where the file has none.
+    fn edit_sprite_file(
+        &mut self,
+        place: &FiguresPlace,
+        mut sprite: Sprite,
+        origin: [i16; 2],
+    ) -> Result<()> {
+        let source = self.current_text(&place.path)?;
+        let figures_by_number = sprite_file::read(&source, &mut Notes::default())?;
+        if let Some(figures) = figures_by_number.get(&place.number) {
+            // A figure that the game lacks is reported when the mod is packed.
+            let _ = figures.apply(&mut sprite);
+        }
+        if sprite.origin != Some(origin) {
+            let edited = sprite_file::with_origin(&source, place.number, origin)?;
+            self.files.insert(place.path.clone(), edited);
+        }
+        Ok(())
+    }
+
+    /// The text of a sprite file, with the changes that were made to it so far.
+    fn current_text(&self, path: &str) -> Result<String> {
+        if let Some(edited) = self.files.get(path) {
+            return Ok(edited.clone());
+        }
+        let bytes = self.project.folder.read(path)?.context("it is missing")?;
+        text::decode(&bytes)
     }
 
     /// Adds the files that have changed to `transaction`, and gives their paths.
     pub fn write(self, transaction: &mut Transaction<'_>) -> Vec<String> {
         for (path, source) in &self.files {
-            transaction
-                .put(self.project.folder.find(path).unwrap_or(path), source.clone().into_bytes());
+            let path_on_disk = self.project.folder.find(path).unwrap_or(path);
+            transaction.put(path_on_disk, source.clone().into_bytes());
         }
         self.files.into_keys().collect()
     }

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use idformats::asset::{Asset, Sprite};
 
-use super::Project;
 use super::changes::Changes;
 use super::folder::Contents;
 use super::inventory::{Key, Part, State};
@@ -15,184 +14,246 @@ use super::unpacking::pristine;
 use crate::formats::nearest;
 use crate::paths;
 
-/// What `restore` has to say.
+/// What `restore` has to tell the modder.
 #[derive(Default)]
 pub struct Outcome {
+    /// A line to print for each file that is restored.
     pub lines: Vec<String>,
     pub warnings: Vec<String>,
 }
 
-/// A PATH argument, in each way that it may be meant.
-struct Target(Vec<String>);
-
-impl Target {
-    /// Whether it is this file, or a folder that holds it.
-    fn names(&self, path: &str) -> bool {
-        let path = path.to_ascii_lowercase();
-        self.0.iter().any(|wanted| Path::new(&path).starts_with(wanted))
-    }
-}
-
-/// Adds to `transaction` the original of each part that `targets` name.
+/// Adds to `transaction` the original of each part that `targets` name. A target is the path of a
+/// file or a folder, from the mod's top or from the current folder.
 pub fn run(
     changes: &Changes<'_>,
     targets: &[PathBuf],
     transaction: &mut Transaction<'_>,
 ) -> Result<Outcome> {
-    let project = changes.project;
-    let originals = pristine::files(project)?;
-    let targets = resolve(changes, &originals, targets)?;
-    let is_named = |path: &str| targets.iter().any(|target| target.names(path));
+    let originals = pristine::files(changes.project)?;
+    let mut restorer = Restorer {
+        changes,
+        targets: resolve_targets(changes, &originals, targets)?,
+        origins: Origins::new(changes.project),
+        outcome: Outcome::default(),
+    };
 
-    let mut outcome = Outcome::default();
-    let mut origins = Origins::new(project);
     for part in &changes.inventory.parts {
         let Some(listed) = part.listed_path() else { continue };
         let Some(original) = originals.get(listed) else { continue };
-        let has_listed_file = part.path() == listed;
-        if is_named(listed) || (!has_listed_file && part.paths().any(is_named)) {
-            let rival = rival_that_stays(project, part, is_named)?;
-            outcome.lines.extend(restore_files(project, part, original, rival, transaction)?);
-            let is_sprite_file_named =
-                part.figures_place().is_some_and(|place| is_named(&place.path));
-            if let Some(rival) = rival {
-                outcome.warnings.push(format!(
-                    "{rival} is another edit for the same slot, and counts now. Restore it too, to \
-                     get the original"
-                ));
-            } else if !is_sprite_file_named {
-                restore_origin(changes, part, &mut origins, &mut outcome)?;
-            }
+        let was_renamed = part.path() != listed;
+        let is_named = restorer.is_named(listed)
+            || (was_renamed && part.paths().any(|path| restorer.is_named(path)));
+        if is_named {
+            restorer.restore_part(part, original, transaction)?;
         } else if matches!(part.key, Key::Asset(_)) {
-            // A second file for the slot has no original. The listed one counts again without it.
-            for copy in part.files.iter().filter(|file| is_named(file.path)) {
-                transaction.remove(copy.path);
-                if copy.state == State::Edited && part.files[0].state != State::Edited {
-                    restore_origin(changes, part, &mut origins, &mut outcome)?;
-                }
-            }
-            if part.figures_place().is_some_and(|place| is_named(&place.path)) {
-                outcome.warnings.extend(warning_of_lost_origin(changes, part));
-            }
+            restorer.remove_named_copies(part, transaction)?;
+            restorer.warn_of_lost_origin(part);
         }
     }
+
+    let Restorer { origins, mut outcome, .. } = restorer;
     for path in origins.write(transaction) {
         outcome.lines.push(format!("Restored the origins of those sprites in {path}"));
     }
     Ok(outcome)
 }
 
-/// Fails unless each target names a file that has an original.
-fn resolve(
+/// One PATH argument of the command.
+struct Target {
+    /// Each path in the mod that the argument may mean, in lower case.
+    spellings: Vec<String>,
+}
+
+impl Target {
+    /// Whether the argument is the file at `path`, or a folder that holds that file.
+    fn covers(&self, path: &str) -> bool {
+        let path = path.to_ascii_lowercase();
+        self.spellings.iter().any(|spelling| Path::new(&path).starts_with(spelling))
+    }
+}
+
+/// Reads the PATH arguments. Fails unless each covers a file that has an original.
+fn resolve_targets(
     changes: &Changes<'_>,
     originals: &Contents,
-    targets: &[PathBuf],
+    arguments: &[PathBuf],
 ) -> Result<Vec<Target>> {
-    let mut restorable: Vec<&str> = Vec::new();
-    for part in &changes.inventory.parts {
-        if let Some(listed) = part.listed_path().filter(|listed| originals.contains_key(*listed)) {
-            restorable.push(listed);
-            restorable.extend(part.paths().filter(|_| matches!(part.key, Key::Asset(_))));
-        }
-    }
-    let mut resolved = Vec::new();
-    for given in targets {
-        let target = Target(paths::spellings(&changes.project.folder.root, given)?);
-        if !restorable.iter().any(|path| target.names(path)) {
-            let shown = given.display();
+    let restorable = restorable_paths(changes, originals);
+    let mut targets = Vec::new();
+    for argument in arguments {
+        let target =
+            Target { spellings: paths::spellings(&changes.project.folder.root, argument)? };
+        if !restorable.iter().any(|path| target.covers(path)) {
+            let shown = argument.display();
             let remedy = nearest::suggest(&shown.to_string(), restorable.iter().copied());
             bail!(
                 "{shown} is not a file that unpack wrote. {}",
                 remedy.as_deref().unwrap_or("Give its path in the mod, as extract status shows it")
             );
         }
-        resolved.push(target);
+        targets.push(target);
     }
-    Ok(resolved)
+    Ok(targets)
 }
 
-/// A second edit for the slot that was not named. Restoring one of two edits is how the modder
-/// chooses the other, but a mere copy of the restored one must not take its place.
-fn rival_that_stays<'a>(
-    project: &Project,
-    part: &Part<'a>,
-    is_named: impl Fn(&str) -> bool,
-) -> Result<Option<&'a str>> {
-    let [first, second] = part.files[..] else { return Ok(None) };
-    let are_both_edited = first.state == State::Edited && second.state == State::Edited;
-    if !are_both_edited || first.path != part.write_path() || is_named(second.path) {
-        return Ok(None);
-    }
-    let differ = project.folder.read(first.path)? != project.folder.read(second.path)?;
-    Ok(differ.then_some(second.path))
-}
-
-/// Gives a part its original file, and takes out the other versions of an asset besides `rival`.
-/// Gives a line to print, unless that file was the original already.
-fn restore_files(
-    project: &Project,
-    part: &Part<'_>,
-    original: &[u8],
-    rival: Option<&str>,
-    transaction: &mut Transaction<'_>,
-) -> Result<Option<String>> {
-    let home = part.write_path();
-    let mut is_original = false;
-    for file in &part.files {
-        if file.path == home {
-            is_original = file.state == State::Untouched
-                || project.folder.read(home)?.is_some_and(|bytes| bytes == original);
-        } else if matches!(part.key, Key::Asset(_))
-            && file.state != State::Untouched
-            && rival != Some(file.path)
-        {
-            transaction.remove(file.path);
+/// Every path by which the modder may name a part that has an original.
+fn restorable_paths<'a>(changes: &Changes<'a>, originals: &Contents) -> Vec<&'a str> {
+    let mut restorable = Vec::new();
+    for part in &changes.inventory.parts {
+        let Some(listed) = part.listed_path() else { continue };
+        if !originals.contains_key(listed) {
+            continue;
+        }
+        restorable.push(listed);
+        if matches!(part.key, Key::Asset(_)) {
+            restorable.extend(part.paths());
         }
     }
-    if is_original {
-        return Ok(None);
-    }
-    transaction.put(project.folder.find(home).unwrap_or(home), original.to_vec());
-    Ok(Some(format!("Restored {home}")))
+    restorable
 }
 
-/// A sprite's image and its origin belong together, so the one comes back with the other.
-fn restore_origin(
-    changes: &Changes<'_>,
-    part: &Part<'_>,
-    origins: &mut Origins<'_>,
-    outcome: &mut Outcome,
-) -> Result<()> {
-    if part.figures_place().is_none() {
-        return Ok(());
+/// The state of one run of `restore`.
+struct Restorer<'a> {
+    changes: &'a Changes<'a>,
+    targets: Vec<Target>,
+    origins: Origins<'a>,
+    outcome: Outcome,
+}
+
+impl Restorer<'_> {
+    /// Whether the modder has asked for the file at `path` to be restored.
+    fn is_named(&self, path: &str) -> bool {
+        self.targets.iter().any(|target| target.covers(path))
     }
-    let Asset::Sprite(original) = changes.project.game.read(part.entry(changes.project)?)? else {
-        return Ok(());
-    };
-    // A sprite file that cannot be read must not keep the image from coming back.
-    if let Err(error) = origins.set(part, original.origin) {
-        let warning = format!("{error:#}. The sprites' origins there stay as they are");
-        if !outcome.warnings.contains(&warning) {
-            outcome.warnings.push(warning);
+
+    /// Whether `part` is a sprite whose `sprites.toml` is being restored as a whole.
+    fn is_sprite_file_named(&self, part: &Part<'_>) -> bool {
+        part.figures_place().is_some_and(|place| self.is_named(&place.path))
+    }
+
+    /// Gives a part its original content again, and a sprite its original origin too.
+    fn restore_part(
+        &mut self,
+        part: &Part<'_>,
+        original: &[u8],
+        transaction: &mut Transaction<'_>,
+    ) -> Result<()> {
+        let rival = self.rival_that_stays(part)?;
+        self.restore_files(part, original, rival, transaction)?;
+
+        if let Some(rival) = rival {
+            self.outcome.warnings.push(format!(
+                "{rival} is another edit for the same slot, and counts now. Restore it too, to get \
+                 the original"
+            ));
+        } else if !self.is_sprite_file_named(part) {
+            self.restore_origin(part)?;
+        }
+        Ok(())
+    }
+
+    /// Gives the path of a second, different edit of `part` that the modder has not named.
+    ///
+    /// Restoring one of two edits is how the modder chooses the other, so that file must stay. A
+    /// mere copy of the restored file must go, or it would bring the same edit back.
+    fn rival_that_stays<'p>(&self, part: &Part<'p>) -> Result<Option<&'p str>> {
+        let [first, second] = part.files[..] else { return Ok(None) };
+        let are_both_edited = first.state == State::Edited && second.state == State::Edited;
+        if !are_both_edited || first.path != part.write_path() || self.is_named(second.path) {
+            return Ok(None);
+        }
+        let folder = &self.changes.project.folder;
+        let is_mere_copy = folder.read(first.path)? == folder.read(second.path)?;
+        Ok(if is_mere_copy { None } else { Some(second.path) })
+    }
+
+    /// Writes a part's original file, and removes an asset's other touched files besides `rival`.
+    fn restore_files(
+        &mut self,
+        part: &Part<'_>,
+        original: &[u8],
+        rival: Option<&str>,
+        transaction: &mut Transaction<'_>,
+    ) -> Result<()> {
+        let folder = &self.changes.project.folder;
+        let path = part.write_path();
+        let mut is_original_already = false;
+        for file in &part.files {
+            if file.path == path {
+                is_original_already = file.state == State::Untouched
+                    || folder.read(path)?.is_some_and(|bytes| bytes == original);
+            } else if matches!(part.key, Key::Asset(_))
+                && file.state != State::Untouched
+                && rival != Some(file.path)
+            {
+                transaction.remove(file.path);
+            }
+        }
+
+        if !is_original_already {
+            transaction.put(folder.find(path).unwrap_or(path), original.to_vec());
+            self.outcome.lines.push(format!("Restored {path}"));
+        }
+        Ok(())
+    }
+
+    /// Removes the named files that stand beside an asset's listed file. Such a copy has no
+    /// original of its own, and `pack` reads the listed file again once the copy is gone.
+    fn remove_named_copies(
+        &mut self,
+        part: &Part<'_>,
+        transaction: &mut Transaction<'_>,
+    ) -> Result<()> {
+        let is_listed_file_edited = part.files[0].state == State::Edited;
+        for copy in &part.files {
+            if !self.is_named(copy.path) {
+                continue;
+            }
+            transaction.remove(copy.path);
+            if copy.state == State::Edited && !is_listed_file_edited {
+                self.restore_origin(part)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives a sprite its original origin, which belongs with its original image.
+    fn restore_origin(&mut self, part: &Part<'_>) -> Result<()> {
+        if part.figures_place().is_none() {
+            return Ok(());
+        }
+        let project = self.changes.project;
+        let Asset::Sprite(original) = project.game.read(part.entry(project)?)? else {
+            return Ok(());
+        };
+        // A sprite file that cannot be read must not keep the image from coming back.
+        if let Err(error) = self.origins.set(part, original.origin) {
+            let warning = format!("{error:#}. The sprites' origins there stay as they are");
+            if !self.outcome.warnings.contains(&warning) {
+                self.outcome.warnings.push(warning);
+            }
+        }
+        Ok(())
+    }
+
+    /// Warns if a sprite keeps its resized image, and loses the origin that goes with that size.
+    fn warn_of_lost_origin(&mut self, part: &Part<'_>) {
+        if !self.is_sprite_file_named(part) {
+            return;
+        }
+        let Changes { project, editor, .. } = self.changes;
+        // A sprite that cannot be read has no size to compare.
+        let Ok(entry) = part.entry(project) else { return };
+        let Ok(Asset::Sprite(original)) = project.game.read(entry) else { return };
+        let Ok(Asset::Sprite(edited)) = editor.read(entry) else { return };
+
+        let size = |sprite: &Sprite| (sprite.image.width(), sprite.image.height());
+        if size(&edited) != size(&original) && edited.origin != original.origin {
+            self.outcome.warnings.push(format!(
+                "{} has grown, and now has its old origin, so it is drawn out of place. Restore it \
+                 too, or take this back with extract undo",
+                part.effective_file().path
+            ));
         }
     }
-    Ok(())
-}
-
-/// A warning, if a sprite's image has been resized around an origin that is now being restored.
-fn warning_of_lost_origin(changes: &Changes<'_>, part: &Part<'_>) -> Option<String> {
-    let entry = part.entry(changes.project).ok()?;
-    let (Ok(Asset::Sprite(original)), Ok(Asset::Sprite(edited))) =
-        (changes.project.game.read(entry), changes.editor.read(entry))
-    else {
-        return None;
-    };
-    let size = |sprite: &Sprite| (sprite.image.width(), sprite.image.height());
-    (size(&edited) != size(&original) && edited.origin != original.origin).then(|| {
-        format!(
-            "{} has grown, and now has its old origin, so it is drawn out of place. Restore it too, \
-             or take this back with extract undo",
-            part.effective_file().path
-        )
-    })
 }

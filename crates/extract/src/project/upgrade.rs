@@ -1,7 +1,8 @@
 //! Gives a mod the files that `unpack` writes today, with its edits in them.
 
 use anyhow::{Context, Result, bail, ensure};
-use idformats::{Files, Game, OpenOptions, PackOptions, TableKind};
+use idformats::asset::Asset;
+use idformats::{Archive, Files, Game, OpenOptions, PackOptions, TableKind};
 
 use super::Project;
 use super::changes::{self, Changes, Reading};
@@ -10,31 +11,37 @@ use super::transaction::FileChanges;
 use super::unpacking::Choice;
 use crate::formats::Converter;
 
+/// An upgrade that has been worked out, and is not written yet.
 pub struct Outcome {
-    /// What turns the folder into the upgraded one.
+    /// The changes that turn the folder into the upgraded one.
     pub changes: FileChanges,
+    /// How many edits the mod has.
     pub edits: usize,
     pub warnings: Vec<String>,
 }
 
 /// Works out the upgrade, and proves that it keeps every edit. Nothing is written.
-pub fn run(old: &Project, names: bool) -> Result<Outcome> {
-    let (changes, packed) = pack(old)?;
+///
+/// If `add_labels` is set, the files get labels in their names, as from `unpack --names`.
+pub fn run(old: &Project, add_labels: bool) -> Result<Outcome> {
+    let (changes, packed) = find_edits_and_pack(old)?;
     let mut warnings = Vec::new();
     let (game, options) = reopen::open_game(&changes, &mut warnings)?;
     let expected = Game::open_with(packed, &options)?;
 
     let mut transfer = transfer::run(&changes, &game)?;
-    // An edit to a file that the script loads stays in that file.
+    // The packed game also shows edits to a file of tile properties that the script loads. Those
+    // stay in that file, so the properties are only taken over if a tileset was edited.
     if changes.editor.tile_properties() != old.game.tile_properties()
         && let Some(properties) = expected.tile_properties()
     {
         transfer.editor.set_tile_properties(&properties)?;
     }
-    let names = names || old.folder.manifest.options.names;
+
+    let labelled = add_labels || old.folder.manifest.options.names;
     let choice = Choice {
-        names,
-        renamed: reopen::renamed_files(&changes, &game, names)?,
+        names: labelled,
+        renamed: reopen::renamed_files(&changes, &game, labelled)?,
         kept_raw: transfer.kept_raw,
         ..reopen::former_choice(old, &options)
     };
@@ -52,7 +59,7 @@ pub fn run(old: &Project, names: bool) -> Result<Outcome> {
     new.manifest.set_extra_files(old.folder.manifest.extra_files.clone());
 
     let replacement = new.replace(&changes, IdleScripts::StartToCount)?;
-    check(&replacement.project, &expected, &options).context("nothing was changed")?;
+    check_packs_to(&replacement.project, &expected, &options).context("nothing was changed")?;
     Ok(Outcome {
         changes: replacement.changes,
         edits: changes.edits.len(),
@@ -60,43 +67,54 @@ pub fn run(old: &Project, names: bool) -> Result<Outcome> {
     })
 }
 
-/// Work in progress may break the engine's rules or the palette, but it must be readable.
-fn pack(project: &Project) -> Result<(Changes<'_>, Files)> {
+/// Gives a mod's edits, and the game that they pack to without the modder's scripts.
+///
+/// Work in progress may break the engine's rules or the palette, but every file must be readable.
+fn find_edits_and_pack(project: &Project) -> Result<(Changes<'_>, Files)> {
     let mut changes = changes::find_without_patches(project, Reading::LENIENT)?;
     let packed = changes.try_pack(&PackOptions::default());
-    match (packed, changes.problems.first()) {
-        (Some(packed), None) => Ok((changes, packed.files)),
-        (_, problem) => bail!(
-            "{}. Mend that first, so that the edit can be kept",
-            problem.map(ToString::to_string).unwrap_or_default()
-        ),
+    if let Some(packed) = packed
+        && changes.problems.is_empty()
+    {
+        return Ok((changes, packed.files));
     }
+    // Packing never fails without adding a problem.
+    let problem = changes.problems.first().map(ToString::to_string).unwrap_or_default();
+    bail!("{problem}. Mend that first, so that the edit can be kept")
 }
 
-/// Proves that the upgraded mod packs to the same game.
-fn check(upgraded: &Project, expected: &Game, options: &OpenOptions) -> Result<()> {
-    let packed = Game::open_with(pack(upgraded)?.1, options)?;
-    let in_program = |game: &Game| {
-        game.program_entries().iter().map(|entry| game.read(entry)).collect::<Vec<_>>()
-    };
+/// Fails unless the upgraded mod packs to a game with the same content as `expected`.
+fn check_packs_to(upgraded: &Project, expected: &Game, options: &OpenOptions) -> Result<()> {
+    let (_, files) = find_edits_and_pack(upgraded)?;
+    let packed = Game::open_with(files, options)?;
     ensure!(
-        in_program(expected) == in_program(&packed)
+        program_assets(expected) == program_assets(&packed)
             && expected.tile_properties() == packed.tile_properties(),
         "an edit to the EXE would not be kept. The mod still packs as it is"
     );
 
     for (old, new) in expected.archives().iter().zip(packed.archives()) {
-        let figures = |archive: &idformats::Archive| -> Vec<Vec<u8>> {
-            let edited = [TableKind::TileProperties, TableKind::Sprites];
-            let tables = archive.tables().iter().filter(|table| edited.contains(&table.kind()));
-            tables.map(|table| table.bytes().to_vec()).collect()
-        };
         ensure!(
-            old.chunks() == new.chunks() && figures(old) == figures(new),
+            old.chunks() == new.chunks() && editable_tables(old) == editable_tables(new),
             "an edit to {} would not be kept. The mod still packs as it is; pack it and unpack \
              the result instead",
             old.file()
         );
     }
     Ok(())
+}
+
+/// Reads every asset that lies in the game's EXE.
+fn program_assets(game: &Game) -> Vec<idformats::Result<Asset>> {
+    game.program_entries().iter().map(|entry| game.read(entry)).collect()
+}
+
+/// The bytes of those tables of an archive that hold figures which a modder can edit.
+fn editable_tables(archive: &Archive) -> Vec<&[u8]> {
+    archive
+        .tables()
+        .iter()
+        .filter(|table| matches!(table.kind(), TableKind::TileProperties | TableKind::Sprites))
+        .map(|table| table.bytes())
+        .collect()
 }

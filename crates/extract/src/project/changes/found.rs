@@ -1,4 +1,4 @@
-//! The edits and findings that the steps gather.
+//! The edits and findings that are gathered while a mod's files are read.
 
 use idformats::asset::Asset;
 use idformats::{Editor, Entry};
@@ -8,16 +8,32 @@ use crate::formats::Notes;
 use crate::project::Project;
 use crate::project::inventory::{Inventory, Part};
 
-/// Something that differs from the original.
+/// A file that makes the game differ from the original.
 pub struct Edit {
+    /// The file's path in the mod.
     pub path: String,
+    /// The label of the file's asset.
     pub label: Option<&'static str>,
-    /// The entry and its new content. Tile properties have none.
+    /// The entry and its new content. A tileset, a script and an extra file have none, and neither
+    /// has a file that cannot be read.
     pub asset: Option<(Entry, Asset)>,
-    /// Whether it fills an empty slot.
+    /// Whether the file adds something to the game, and replaces nothing.
     pub added: bool,
 }
 
+impl Edit {
+    /// The edit that a script or an extra file stands for.
+    pub(super) fn added_file(path: &str) -> Self {
+        Self { path: path.into(), label: None, asset: None, added: true }
+    }
+
+    /// The entry whose content is replaced, if the edit has an asset.
+    pub(super) fn entry(&self) -> Option<&Entry> {
+        self.asset.as_ref().map(|(entry, _)| entry)
+    }
+}
+
+/// All that a mod changes in its game, and all that is wrong with its files.
 pub struct Changes<'a> {
     pub project: &'a Project,
     /// The game with the edits.
@@ -25,14 +41,17 @@ pub struct Changes<'a> {
     /// The mod's parts, with the states that reading them has shown.
     pub inventory: Inventory<'a>,
     pub edits: Vec<Edit>,
-    /// The name and content of each file that the mod adds to the game's folder.
+    /// The name and the content of each file that the mod adds to the game's folder.
     pub extra_files: Vec<(&'a str, Vec<u8>)>,
+    /// The findings that make `pack` refuse the mod, unless the original game has them too.
     pub problems: Vec<Finding>,
     pub warnings: Vec<Finding>,
+    /// How close the levels come to the engine's limits. A review fills this in.
     pub budgets: Vec<Budget>,
 }
 
 impl<'a> Changes<'a> {
+    /// Takes the mod's inventory, and starts with no edits.
     pub(super) fn new(project: &'a Project) -> Self {
         Self {
             project,
@@ -48,19 +67,22 @@ impl<'a> Changes<'a> {
 
     /// The first problem in one of a part's files.
     pub fn problem_in(&self, part: &Part<'_>) -> Option<&Finding> {
-        let is_its =
-            |problem: &&Finding| part.paths().any(|path| problem.path.as_deref() == Some(path));
-        self.problems.iter().find(is_its)
+        self.problems
+            .iter()
+            .find(|problem| part.paths().any(|path| problem.path.as_deref() == Some(path)))
     }
 
-    pub(super) fn note(&mut self, path: &str, label: Option<&'static str>, notes: Notes) {
+    /// Adds what a reader has found in the file at `path` to the problems and the warnings.
+    pub(super) fn add_notes(&mut self, path: &str, label: Option<&'static str>, notes: Notes) {
         let finding = |message| Finding { label, ..Finding::new(Some(path), message) };
         self.problems.extend(notes.errors.into_iter().map(finding));
         self.warnings.extend(notes.warnings.into_iter().map(finding));
-        let broken = |(rule, message)| Finding { rule: Some(rule), ..finding(message) };
-        self.warnings.extend(notes.broken_rules.into_iter().map(broken));
+        for (rule, message) in notes.broken_rules {
+            self.warnings.push(Finding { rule: Some(rule), ..finding(message) });
+        }
     }
 
+    /// Adds a warning for each file that looks like the modder's work, and that `pack` does not read.
     pub(super) fn warn_of_unread_files(&mut self) {
         for part in self.inventory.unread() {
             if let Some(advice) = &part.advice {

@@ -1,4 +1,7 @@
-//! A game that has saved its settings shows the high scores from there, and not the EXE's.
+//! Deals with a file of settings that hides the mod's high scores.
+//!
+//! The EXE holds the first high scores. Once the game has saved its settings, it shows the scores
+//! from that file instead.
 
 use std::path::Path;
 
@@ -8,21 +11,29 @@ use super::Changes;
 use super::finding::Finding;
 use crate::disk;
 
-/// The name of that file.
-fn config(changes: &Changes<'_>) -> String {
+/// The name of the file in which the game saves its settings.
+fn config_name(changes: &Changes<'_>) -> String {
     format!("CONFIG.{}", changes.project.game.id())
 }
 
-/// A warning, if the game ships such a file, or one lies where it is packed to.
+/// Gives a warning if a file of settings would hide the edited high scores.
+///
+/// If `out` is `None`, the file that comes with the game is looked at. Otherwise it is the file in
+/// the output folder `out`, unless the game comes with one, so that only one of the two calls warns.
 pub fn doubt(changes: &Changes<'_>, out: Option<&Path>) -> Option<Finding> {
-    let name = config(changes);
+    let name = config_name(changes);
     let shipped = changes.project.game.files().get(&name);
-    let config = match out {
-        Some(out) if shipped.is_none() => disk::read(&out.join(&name)).ok()?,
-        Some(_) => return None,
-        None => shipped?.to_vec(),
+    let config = match (shipped, out) {
+        (Some(shipped), None) => shipped.to_vec(),
+        // The file is missing unless the game has been played in that folder.
+        (None, Some(out)) => disk::read(&out.join(&name)).ok()?,
+        _ => return None,
     };
-    changes.editor.with_high_scores(&config).filter(|new| *new != config)?;
+
+    let with_new_scores = changes.editor.with_high_scores(&config)?;
+    if with_new_scores == config {
+        return None;
+    }
     let message = format!(
         "the scores in {name} hide the new high scores. Delete it from the packed game, which \
          makes it again. extract play shows them without that"
@@ -30,13 +41,17 @@ pub fn doubt(changes: &Changes<'_>, out: Option<&Path>) -> Option<Finding> {
     Some(Finding::new(None, message))
 }
 
-/// Puts them into that file in `folder`, whose other settings stay.
+/// Writes the edited high scores into the file of settings in `folder`. The other settings stay.
 pub fn show(changes: &Changes<'_>, folder: &Path) -> Result<()> {
-    let name = config(changes);
-    let items = std::fs::read_dir(folder)?.flatten();
-    for item in items.filter(|item| item.file_name().eq_ignore_ascii_case(&name)) {
-        if let Some(new) = changes.editor.with_high_scores(&disk::read(&item.path())?) {
-            disk::write_file(&item.path(), &new)?;
+    let name = config_name(changes);
+    // A file that cannot even be listed is of no use to the game either.
+    for file in std::fs::read_dir(folder)?.flatten() {
+        if !file.file_name().eq_ignore_ascii_case(&name) {
+            continue;
+        }
+        let config = disk::read(&file.path())?;
+        if let Some(with_new_scores) = changes.editor.with_high_scores(&config) {
+            disk::write_file(&file.path(), &with_new_scores)?;
         }
     }
     Ok(())

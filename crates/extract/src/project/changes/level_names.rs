@@ -1,7 +1,9 @@
-//! A map's own name is for editors. The game shows one from the EXE.
+//! Warns of a level that was renamed in its map only.
+//!
+//! The name in a map is for level editors. The name that the game shows comes from the EXE.
 
+use idformats::Kind;
 use idformats::asset::{Asset, Value};
-use idformats::{Entry, Kind};
 
 use super::Changes;
 use super::finding::Finding;
@@ -10,20 +12,20 @@ use crate::project::layout::names::PROGRAM;
 /// Warns of each map that was renamed, and that the game still calls by its old name.
 pub fn check(changes: &mut Changes<'_>) {
     let game = &changes.project.game;
-    // A script may have given it any name.
+    // A script may have given a level any name.
     if changes.inventory.scripts().next().is_some() {
         return;
     }
     for edit in &changes.edits {
         let Some((entry, Asset::Level(level))) = &edit.asset else { continue };
-        let is_renamed =
-            matches!(game.read(entry), Ok(Asset::Level(old)) if old.name() != level.name());
-        if is_renamed
-            && let Some(name) = unedited_name(changes, entry.index())
-            && name != level.name()
+        // A level in a free slot has no original, and so no old name.
+        let Ok(Asset::Level(original)) = game.read(entry) else { continue };
+        if original.name() != level.name()
+            && let Some(shown_name) = unedited_name_in_program(changes, entry.index())
+            && shown_name != level.name()
         {
             let message = format!(
-                "the game does not show a map's name, and still calls this level {name:?}. \
+                "the game does not show a map's name, and still calls this level {shown_name:?}. \
                  Change name under [{}] in {PROGRAM}/levels.toml",
                 entry.index()
             );
@@ -32,18 +34,29 @@ pub fn check(changes: &mut Changes<'_>) {
     }
 }
 
-/// The EXE's name for a level, unless the mod has changed it.
-fn unedited_name(changes: &Changes<'_>, slot: usize) -> Option<String> {
+/// The name that the EXE holds for the level in `slot`, unless the mod has changed that name.
+fn unedited_name_in_program(changes: &Changes<'_>, slot: usize) -> Option<String> {
     let game = &changes.project.game;
-    let unedited = |table: &Entry| {
-        let name = name_in(changes.editor.read(table).ok()?, slot)?;
-        (name_in(game.read(table).ok()?, slot)? == name).then_some(name)
-    };
-    game.program_entries().iter().filter(|table| table.kind() == Kind::Settings).find_map(unedited)
+    for table in game.program_entries().iter().filter(|entry| entry.kind() == Kind::Settings) {
+        // A table that cannot be read has no name to warn of.
+        if let Ok(current) = changes.editor.read(table)
+            && let Some(name) = level_name_in(current, slot)
+            && let Ok(original) = game.read(table)
+            && level_name_in(original, slot).as_ref() == Some(&name)
+        {
+            return Some(name);
+        }
+    }
+    None
 }
 
-fn name_in(table: Asset, slot: usize) -> Option<String> {
-    let Asset::Settings(all) = table else { return None };
-    let item = all.items.into_iter().find(|item| item.level == Some(slot) && item.key == "name")?;
-    if let Value::Text(name) = item.value { Some(name) } else { None }
+/// The name that a table of settings gives the level in `slot`.
+fn level_name_in(table: Asset, slot: usize) -> Option<String> {
+    let Asset::Settings(settings) = table else { return None };
+    let mut settings = settings.items.into_iter();
+    let setting = settings.find(|setting| setting.level == Some(slot) && setting.key == "name")?;
+    match setting.value {
+        Value::Text(name) => Some(name),
+        _ => None,
+    }
 }

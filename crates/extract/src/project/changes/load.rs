@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow};
 use idformats::Entry;
 use idformats::asset::Asset;
 
@@ -14,16 +14,19 @@ use crate::project::inventory::{FiguresPlace, Key, Part, Slot, State};
 use crate::project::layout::hash;
 use crate::project::layout::manifest::Kind;
 
-/// One file, read. `asset` is `None` if it is unedited or unreadable.
-pub struct Loaded {
+/// A file that has been read.
+pub struct LoadedFile {
+    /// The path under which the edit and the notes are reported.
     pub path: String,
     pub label: Option<&'static str>,
+    /// The content to hand to the game. An unreadable file has none, and an unedited file has it
+    /// only in a rebuild.
     pub asset: Option<(Entry, Asset)>,
-    pub edited: bool,
-    /// Whether it fills a free slot.
-    pub added: bool,
-    /// The sprite file, if that changes this sprite's figures.
-    pub edited_figures: Option<String>,
+    /// Whether the file differs from the original in meaning, or has an error.
+    pub is_edited: bool,
+    pub fills_free_slot: bool,
+    /// The path of the `sprites.toml` that changes this sprite's figures, if one does.
+    pub edited_sprite_file: Option<String>,
     pub notes: Notes,
 }
 
@@ -31,153 +34,213 @@ pub struct Loaded {
 struct Parsed {
     entry: Entry,
     asset: Asset,
-    edited: bool,
+    differs_from_original: bool,
 }
 
-/// The figures in each sprite file that was touched, by that file's path.
+/// The figures in each sprite file that was read, by the file's path and the sprite's number.
 pub type SpriteFiles<'a> = BTreeMap<&'a str, BTreeMap<usize, Figures>>;
 
+/// The figures that a sprite file gives one sprite.
+struct SpriteFigures<'a> {
+    /// The sprite file's path.
+    path: &'a str,
+    figures: &'a Figures,
+}
+
+/// Reads the assets of one mod. Many threads may share it.
 pub struct Loader<'a> {
     pub project: &'a Project,
     pub converter: &'a Converter<'a>,
-    pub everything: bool,
+    /// Whether untouched files are read too, as they are for a rebuild.
+    pub reads_everything: bool,
     pub sprite_files: &'a SpriteFiles<'a>,
 }
 
 impl<'a> Loader<'a> {
-    /// What there is to hand to the game or to report of a part. Its states are brought up to date.
-    pub fn part(&self, part: &mut Part<'_>) -> Vec<Loaded> {
+    /// Reads a part, and brings its states up to date. Gives the files that have an asset to hand
+    /// to the game, or something to report.
+    pub fn load(&self, part: &mut Part<'_>) -> Vec<LoadedFile> {
         match part.key {
-            Key::Asset(Slot::Listed { .. }) => self.listed(part).into_iter().collect(),
-            Key::Asset(Slot::Free(entry)) => self.added(part, entry),
+            Key::Asset(Slot::Listed { .. }) => self.load_listed(part).into_iter().collect(),
+            Key::Asset(Slot::Free(entry)) => self.load_added(part, entry),
             _ => Vec::new(),
         }
     }
 
-    /// `None` if nothing about the asset has changed.
-    fn listed(&self, part: &mut Part<'_>) -> Option<Loaded> {
-        let figures = self.figures_of(part);
-        let is_needed_anyway = self.everything || figures.is_some();
-        let mut versions: Vec<Loaded> = Vec::new();
-        for place in 0..part.files.len() {
-            let file = part.files[place];
-            if file.state == State::Untouched && !is_needed_anyway {
-                continue;
-            }
-            let label = part.entry(self.project).ok().and_then(Entry::label);
-            let version = Loaded::new(file.path, label, |notes| self.parse(part, file.path, notes));
-            if file.state != State::Untouched && !version.edited {
-                part.files[place].state = State::SavedAgain;
-            }
-            versions.push(version);
+    /// Reads an asset that the manifest lists. Gives `None` if none of its files needs reading.
+    fn load_listed(&self, part: &mut Part<'_>) -> Option<LoadedFile> {
+        let figures = self.figures_for(part);
+        let reads_untouched = self.reads_everything || figures.is_some();
+        let mut loaded = choose_version(self.load_versions(part, reads_untouched))?;
+        if let Some(figures) = figures {
+            loaded.apply_figures(&figures);
         }
-        versions.sort_by_key(|version| !version.edited);
-        let is_edited_twice = versions.get(1).is_some_and(|second| second.edited);
-        let other = is_edited_twice.then(|| versions.remove(0).path);
-        let mut loaded = versions.into_iter().next()?;
-        if let Some(other) = other {
-            let message = format!(
-                "{other} is edited too, and is for the same slot. Delete the one you do not \
-                 want, or take the number off its name"
-            );
-            loaded.notes.errors.push(message);
-        }
-        if let Some((sprite_file, figures)) = figures {
-            loaded.apply(figures, sprite_file);
-        }
-        part.state = if loaded.edited { State::Edited } else { part.state.min(State::SavedAgain) };
-        // Encoding the same asset may give other bytes, so an unedited one is not handed on.
-        if !loaded.edited && !self.everything {
+
+        part.state =
+            if loaded.is_edited { State::Edited } else { part.state.min(State::SavedAgain) };
+        // Encoding the same asset again may give other bytes, so an unedited one is not handed on.
+        if !loaded.is_edited && !self.reads_everything {
             loaded.asset = None;
         }
         Some(loaded)
     }
 
-    /// A sprite's figures and the file that they are in, if that file was touched.
-    fn figures_of(&self, part: &Part<'_>) -> Option<(&'a str, &'a Figures)> {
+    /// Reads the files of a listed asset, and marks those that were only saved again.
+    fn load_versions(&self, part: &mut Part<'_>, reads_untouched: bool) -> Vec<LoadedFile> {
+        let mut versions = Vec::new();
+        for index in 0..part.files.len() {
+            let file = part.files[index];
+            let is_touched = file.state != State::Untouched;
+            if !is_touched && !reads_untouched {
+                continue;
+            }
+
+            // If the game lacks the entry, parsing the file reports that.
+            let label = part.entry(self.project).ok().and_then(Entry::label);
+            let mut notes = Notes::default();
+            let parsed = self.parse_listed(part, file.path, &mut notes);
+            let version = LoadedFile::new(file.path, label, parsed, notes);
+            if is_touched && !version.is_edited {
+                part.files[index].state = State::SavedAgain;
+            }
+            versions.push(version);
+        }
+        versions
+    }
+
+    /// Gives a sprite's figures, if its sprite file was read.
+    fn figures_for(&self, part: &Part<'_>) -> Option<SpriteFigures<'a>> {
         if self.sprite_files.is_empty() {
             return None;
         }
         let FiguresPlace { path, number } = part.figures_place()?;
-        let (path, all) = self.sprite_files.get_key_value(path.as_str())?;
-        Some((path, all.get(&number)?))
+        let (path, figures_by_number) = self.sprite_files.get_key_value(path.as_str())?;
+        Some(SpriteFigures { path, figures: figures_by_number.get(&number)? })
     }
 
-    /// The files for a free slot, of which only one may be there.
-    fn added(&self, part: &Part<'_>, entry: &Entry) -> Vec<Loaded> {
+    /// Reads the file for the free slot `entry`. Any further file for that slot gets an error.
+    fn load_added(&self, part: &Part<'_>, entry: &Entry) -> Vec<LoadedFile> {
         let first = part.path();
-        let load = |path: &str| {
-            let loaded = Loaded::new(path, entry.label(), |notes| {
-                if path != first {
-                    bail!("{first} is for the same slot. Delete one, or give it another number");
-                }
-                let bytes =
-                    self.project.folder.read(path)?.ok_or_else(|| deleted(self.project, path))?;
-                let account = self.project.allowance.account(path);
-                let asset = self.converter.read(entry, None, account, &bytes, notes)?;
-                Ok(Parsed { entry: entry.clone(), asset, edited: true })
-            });
-            Loaded { added: true, ..loaded }
-        };
-        part.paths().map(load).collect()
+        let mut files = Vec::new();
+        for path in part.paths() {
+            let mut notes = Notes::default();
+            let parsed = if path == first {
+                self.parse_added(entry, path, &mut notes)
+            } else {
+                Err(anyhow!("{first} is for the same slot. Delete one, or give it another number"))
+            };
+            let loaded = LoadedFile::new(path, entry.label(), parsed, notes);
+            files.push(LoadedFile { fills_free_slot: true, ..loaded });
+        }
+        files
     }
 
-    fn parse(&self, part: &Part<'_>, path: &str, notes: &mut Notes) -> Result<Parsed> {
-        let mut bytes =
-            self.project.folder.read(path)?.ok_or_else(|| deleted(self.project, path))?;
+    fn parse_added(&self, entry: &Entry, path: &str, notes: &mut Notes) -> Result<Parsed> {
+        let bytes = self.read_file(path)?;
+        let account = self.project.allowance.account(path);
+        let asset = self.converter.read(entry, None, account, &bytes, notes)?;
+        Ok(Parsed { entry: entry.clone(), asset, differs_from_original: true })
+    }
+
+    fn parse_listed(&self, part: &Part<'_>, path: &str, notes: &mut Notes) -> Result<Parsed> {
+        let mut bytes = self.read_file(path)?;
+        // In a raw file, line ends that git has converted would count as an edit.
         if let Some(record) = part.record()
-            && let (Kind::Raw, Some(hash)) = (record.kind, &record.hash)
+            && record.kind == Kind::Raw
+            && let Some(written_hash) = &record.hash
+            && let Some(as_written) = hash::undo_conversion(&bytes, written_hash, None)
         {
-            // Here git's line ends would count as content.
-            bytes = hash::undo_conversion(&bytes, hash, None).unwrap_or(bytes);
+            bytes = as_written;
         }
+
         let entry = part.entry(self.project)?;
+        // A damaged chunk has no original to compare with, so its file counts as edited.
         let original = self.project.game.read(entry).ok();
         let account = self.project.allowance.account(path);
         let asset = self.converter.read(entry, original.as_ref(), account, &bytes, notes)?;
-        Ok(Parsed { entry: entry.clone(), edited: Some(&asset) != original.as_ref(), asset })
+        let differs_from_original = Some(&asset) != original.as_ref();
+        Ok(Parsed { entry: entry.clone(), asset, differs_from_original })
+    }
+
+    fn read_file(&self, path: &str) -> Result<Vec<u8>> {
+        self.project.folder.read(path)?.ok_or_else(|| missing_file_error(self.project, path))
     }
 }
 
-impl Loaded {
+/// Chooses the file that stands for an asset: the edited one if there is one, and else the first.
+/// If two are edited, the second is chosen and gets an error.
+fn choose_version(mut versions: Vec<LoadedFile>) -> Option<LoadedFile> {
+    versions.sort_by_key(|version| !version.is_edited);
+    let mut versions = versions.into_iter();
+    let first = versions.next()?;
+    match versions.next() {
+        Some(mut second) if second.is_edited => {
+            second.notes.errors.push(format!(
+                "{} is edited too, and is for the same slot. Delete the one you do not want, or \
+                 take the number off its name",
+                first.path
+            ));
+            Some(second)
+        }
+        _ => Some(first),
+    }
+}
+
+impl LoadedFile {
+    /// Records how reading the file at `path` went. An error joins the `notes`.
     fn new(
         path: &str,
         label: Option<&'static str>,
-        read: impl FnOnce(&mut Notes) -> Result<Parsed>,
+        parsed: Result<Parsed>,
+        mut notes: Notes,
     ) -> Self {
-        let mut notes = Notes::default();
-        let parsed =
-            read(&mut notes).inspect_err(|error| notes.errors.push(format!("{error:#}"))).ok();
-        let edited =
-            !notes.errors.is_empty() || parsed.as_ref().is_some_and(|parsed| parsed.edited);
-        let asset = parsed.map(|parsed| (parsed.entry, parsed.asset));
-        Self { path: path.into(), label, asset, edited, added: false, edited_figures: None, notes }
+        let mut asset = None;
+        let mut differs_from_original = false;
+        match parsed {
+            Ok(parsed) => {
+                differs_from_original = parsed.differs_from_original;
+                asset = Some((parsed.entry, parsed.asset));
+            }
+            Err(error) => notes.errors.push(format!("{error:#}")),
+        }
+        Self {
+            path: path.into(),
+            label,
+            asset,
+            is_edited: differs_from_original || !notes.errors.is_empty(),
+            fills_free_slot: false,
+            edited_sprite_file: None,
+            notes,
+        }
     }
 
-    /// Gives a sprite its figures from the file at `sprite_file`.
-    fn apply(&mut self, figures: &Figures, sprite_file: &str) {
+    /// Gives a sprite the figures from its sprite file.
+    fn apply_figures(&mut self, source: &SpriteFigures<'_>) {
         let Some((_, Asset::Sprite(sprite))) = &mut self.asset else { return };
-        let before = sprite.clone();
-        if !self.edited {
+        if !self.is_edited {
             // The image is as it was, so whatever there is to say is about the sprite file.
-            self.path = sprite_file.into();
+            self.path = source.path.into();
         }
-        if let Err(name) = figures.apply(sprite) {
+
+        let before = sprite.clone();
+        if let Err(name) = source.figures.apply(sprite) {
+            let place = &source.figures.place;
             self.notes
                 .errors
-                .push(format!("{}: this game's sprites have no {name}. Remove it", figures.place));
+                .push(format!("{place}: this game's sprites have no {name}. Remove it"));
         }
         if *sprite != before {
-            self.edited_figures = Some(sprite_file.into());
+            self.edited_sprite_file = Some(source.path.into());
         }
-        self.edited |= self.edited_figures.is_some() || !self.notes.errors.is_empty();
+        self.is_edited |= self.edited_sprite_file.is_some() || !self.notes.errors.is_empty();
     }
 }
 
-pub fn deleted(project: &Project, path: &str) -> anyhow::Error {
-    let root = paths::quoted(&project.folder.root);
-    anyhow::anyhow!(
-        "it is missing. To get the original back, run: extract restore {root} {}",
+/// The error for a listed file that has been deleted.
+pub fn missing_file_error(project: &Project, path: &str) -> anyhow::Error {
+    anyhow!(
+        "it is missing. To get the original back, run: extract restore {} {}",
+        paths::quoted(&project.folder.root),
         paths::quoted(path.as_ref())
     )
 }

@@ -1,4 +1,18 @@
 //! Reads a mod's files back, finds the edits by content, and gathers what is wrong with the files.
+//!
+//! [`find`] takes these steps, and each adds to one [`Changes`]:
+//!
+//! | Module | Step |
+//! | --- | --- |
+//! | `side_files` | Reads the sprites' figures and the tilesets |
+//! | `assets`, `load` | Read each image, sound, level and text that was touched |
+//! | `blank_tiles` | Stores the blank tiles that an adopted mod's levels use |
+//! | `patches` | Applies the modder's scripts |
+//! | `extra_files` | Reads the files that the mod adds to the game's folder |
+//! | `level_names`, `high_scores` | Warn of edits that the game will not show |
+//!
+//! A command may then have the edits checked and packed (`review`), or look for the file that a
+//! label means (`destination`). The results are the types in `found` and `finding`.
 
 mod assets;
 mod blank_tiles;
@@ -23,38 +37,43 @@ use crate::formats::Converter;
 /// How a mod's files are read.
 #[derive(Clone, Copy, Default)]
 pub struct Reading {
-    /// Read untouched files too.
+    /// Whether untouched files are read too, as they are for a rebuild.
     pub everything: bool,
-    /// Take the nearest colour for one outside the palette.
+    /// Whether a pixel outside the palette gets the nearest colour, and is no error.
     pub nearest: bool,
 }
 
 impl Reading {
-    /// For work in progress, which may break the palette but must be readable.
+    /// The way to read work in progress, which may break the palette but must be readable.
     pub const LENIENT: Self = Self { everything: false, nearest: true };
 }
 
-/// All that a mod changes.
+/// Finds all that a mod changes.
+///
+/// A fault in one file does not end the search, and joins the problems of the result.
 pub fn find(project: &Project, reading: Reading) -> Result<Changes<'_>> {
     let mut changes = find_without_patches(project, reading)?;
     patches::apply(&mut changes);
     extra_files::read(&mut changes);
     project.allowance.check()?;
+
     level_names::check(&mut changes);
     changes.warnings.extend(high_scores::doubt(&changes, None));
     changes.warn_of_unread_files();
     Ok(changes)
 }
 
-/// What a mod changes in the files that `unpack` wrote, and in free slots.
+/// Finds what a mod changes in the files that `unpack` wrote, and in free slots. The modder's
+/// scripts and the extra files are not read.
 pub fn find_without_patches(project: &Project, reading: Reading) -> Result<Changes<'_>> {
     let changes = find_what_fits(project, reading)?;
     project.allowance.check()?;
     Ok(changes)
 }
 
-/// The same, for a command that can mend a mod which is too large to decode. There, the files that
-/// did not fit are among the problems.
+/// Works like [`find_without_patches`], but does not fail if the mod is too large to decode. The
+/// files that did not fit are then among the problems. This is for the commands that can mend such
+/// a mod.
 pub fn find_what_fits(project: &Project, reading: Reading) -> Result<Changes<'_>> {
     let converter = Converter { nearest: reading.nearest, ..project.converter() };
     let mut changes = Changes::new(project);

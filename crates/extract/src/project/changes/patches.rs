@@ -7,28 +7,37 @@ use super::{Changes, Edit};
 use crate::project::folder::Contents;
 use crate::project::inventory::scripts;
 
-/// Applies the scripts in `patches/`, in the order of their paths.
+/// What a script counts against the mod's limit on memory, for each of its bytes. Its words take
+/// far more room than its characters.
+const COST_PER_BYTE: usize = 16;
+/// What a script counts however short it is, since each script is checked against the EXE.
+const COST_PER_SCRIPT: usize = 1 << 16;
+
+/// Applies the scripts in `patches/`, in the order of their paths. Each counts as an edit.
 pub fn apply(changes: &mut Changes<'_>) {
     let files = read_files(changes);
-    let paths: Vec<&str> = changes.inventory.scripts().map(|part| part.path()).collect();
-    for path in paths {
-        let Some(bytes) = files.get(path) else { continue };
-        let said = |message: String| Finding::new(Some(path), message);
-        // Its words take far more room than its characters, and it is checked against the EXE.
-        if changes.project.allowance.account(path).spend(16 * bytes.len() + (1 << 16)).is_err() {
+    let script_paths: Vec<&str> = changes.inventory.scripts().map(|part| part.path()).collect();
+    for path in script_paths {
+        // A script that cannot be read is among the problems already.
+        let Some(script) = files.get(path) else { continue };
+        let cost = COST_PER_BYTE * script.len() + COST_PER_SCRIPT;
+        if changes.project.allowance.account(path).spend(cost).is_err() {
+            // The caller checks the allowance, and reports that it is spent.
             return;
         }
+
+        let finding = |message: String| Finding::new(Some(path), message);
         match changes.editor.add_script(path, &files) {
-            Ok(warnings) => changes.warnings.extend(warnings.into_iter().map(said)),
+            Ok(warnings) => changes.warnings.extend(warnings.into_iter().map(finding)),
             Err(errors) => {
-                changes.problems.extend(errors.all().map(|error| said(error.message().into())));
+                changes.problems.extend(errors.all().map(|error| finding(error.message().into())));
             }
         }
-        changes.edits.push(Edit { path: path.into(), label: None, asset: None, added: true });
+        changes.edits.push(Edit::added_file(path));
     }
 }
 
-/// The scripts and what they load. A file that cannot be read joins the problems.
+/// Reads the scripts and the files that they load. A file that cannot be read joins the problems.
 fn read_files(changes: &mut Changes<'_>) -> Files {
     let mut files = Contents::new();
     for path in changes.inventory.scripts().flat_map(|part| part.paths()) {
@@ -36,7 +45,10 @@ fn read_files(changes: &mut Changes<'_>) -> Files {
             continue;
         }
         match changes.project.folder.read(path) {
-            Ok(bytes) => drop(files.insert(path.into(), bytes.unwrap_or_default())),
+            Ok(bytes) => {
+                // These paths come from the folder's listing, so none is missing.
+                files.insert(path.into(), bytes.unwrap_or_default());
+            }
             Err(error) => changes.problems.push(Finding::new(Some(path), format!("{error:#}"))),
         }
     }

@@ -1,129 +1,151 @@
-//! Has a mod's edits checked and packed, and puts what comes of it under the names of its files.
+//! Has the game check and pack a mod's edits, and reports the results under the mod's file names.
+//!
+//! The game knows only archives and chunks, and the modder knows only files.
 
-use idformats::{Entry, Kind, PackOptions, Packed, Review};
+use idformats::{Entry, Files, Kind, PackOptions, Packed, Review};
 
+use super::Changes;
 use super::finding::{Budget, Finding};
-use super::{Changes, Edit};
 use crate::formats::tiled;
-use crate::project::layout::manifest::{ListedAsset, SideRole};
+use crate::project::layout::manifest::SideRole;
 
 impl Changes<'_> {
     /// Applies the engine's rules to the edits.
     pub fn review(&mut self, options: &PackOptions) {
-        self.take_over(self.editor.review(options), options);
+        self.add_review(self.editor.review(options), options);
     }
 
-    /// Applies them to unedited content too.
+    /// Applies the engine's rules to the whole game, edited or not.
     pub fn review_all(&mut self, options: &PackOptions) {
-        self.take_over(self.editor.review_all(options), options);
+        self.add_review(self.editor.review_all(options), options);
     }
 
-    fn take_over(&mut self, review: Review, options: &PackOptions) {
-        let allowed = |rule: &str| options.allow.iter().any(|id| id == rule);
-        self.warnings.retain(|warning| !warning.rule.is_some_and(allowed));
-        // What could be read of a broken file is not what its author meant.
-        let broken: Vec<String> =
+    /// Adds a review's findings and budgets, and drops the warnings whose rules `options` allow.
+    fn add_review(&mut self, review: Review, options: &PackOptions) {
+        let is_allowed = |rule: &str| options.allow.iter().any(|allowed| allowed == rule);
+        self.warnings.retain(|warning| !warning.rule.is_some_and(is_allowed));
+
+        // What could be read of a broken file is not what its author meant, so such a file gets no
+        // further warnings and no budgets.
+        let broken_files: Vec<String> =
             self.problems.iter().filter_map(|problem| problem.path.clone()).collect();
-        let is_broken = |path: &str| broken.iter().any(|other| other == path);
 
         for found in &review.findings {
             let path = match found.tile {
-                Some(_) => self.tileset_of(&found.entry),
-                None => self.path_of(&found.entry),
+                Some(_) => self.tileset_for(&found.entry),
+                None => self.file_for(&found.entry),
             };
             let finding = Finding::from_rule(path.as_deref(), found);
             if found.is_problem {
                 self.problems.push(finding);
-            } else if !path.as_deref().is_some_and(is_broken) {
+            } else if !path.is_some_and(|path| broken_files.contains(&path)) {
                 self.warnings.push(finding);
             }
         }
+
         for idformats::Budget { entry, rule, unit, used, allowed, .. } in review.budgets {
-            let path = self.path_of(&entry).filter(|path| !is_broken(path));
-            self.budgets.extend(path.map(|path| Budget { path, rule, unit, used, allowed }));
+            if let Some(path) = self.file_for(&entry)
+                && !broken_files.contains(&path)
+            {
+                self.budgets.push(Budget { path, rule, unit, used, allowed });
+            }
         }
     }
 
-    /// Packs the edits that were accepted, even if others were not. What goes wrong joins the
-    /// problems.
+    /// Packs the edits that were accepted, even if others were not. If packing fails, its errors
+    /// join the problems.
     pub fn try_pack(&mut self, options: &PackOptions) -> Option<Packed> {
-        match self.editor.pack_unchecked(options) {
-            Ok(mut packed) => {
-                for (name, bytes) in &self.extra_files {
-                    // It takes the place of a file of the original in any letter case.
-                    let spelling = packed
-                        .files
-                        .iter()
-                        .map(|(own, _)| own)
-                        .find(|own| own.eq_ignore_ascii_case(name));
-                    let name = spelling.unwrap_or(name).to_owned();
-                    packed.files.insert(name, bytes.clone());
-                }
-                let warnings = packed.warnings.iter().cloned();
-                self.warnings.extend(warnings.map(|message| Finding::new(None, message)));
-                Some(packed)
-            }
+        let mut packed = match self.editor.pack_unchecked(options) {
+            Ok(packed) => packed,
             Err(errors) => {
-                let problems: Vec<Finding> = errors.all().map(|error| self.locate(error)).collect();
-                self.problems.extend(problems);
-                None
+                for error in errors.all() {
+                    self.problems.push(self.finding_for_error(error));
+                }
+                return None;
             }
+        };
+        self.add_extra_files(&mut packed.files);
+        for message in &packed.warnings {
+            self.warnings.push(Finding::new(None, message.clone()));
+        }
+        Some(packed)
+    }
+
+    /// Adds the mod's extra files to the packed game. Each replaces a file of the same name in any
+    /// letter case.
+    fn add_extra_files(&self, packed: &mut Files) {
+        for (name, bytes) in &self.extra_files {
+            let replaced = packed
+                .iter()
+                .map(|(other, _)| other)
+                .find(|other| other.eq_ignore_ascii_case(name));
+            let name = replaced.unwrap_or(name).to_owned();
+            packed.insert(name, bytes.clone());
         }
     }
 
-    /// Puts an error under the file of the mod that caused it.
-    fn locate(&self, error: &idformats::Error) -> Finding {
+    /// Puts an error of packing under the file of the mod that caused it.
+    fn finding_for_error(&self, error: &idformats::Error) -> Finding {
         let Some(file) = error.file() else { return Finding::new(None, error.to_string()) };
+        let is_archive = self.project.game.archive(file).is_some();
         let is_script = self.edits.iter().any(|edit| edit.path == file);
-        match self.edit_at(file, error.chunk()) {
-            // The EXE's entries are no chunks.
-            Some(path) if self.project.game.archive(file).is_none() => {
-                Finding::new(Some(path), error.message().into())
-            }
+        match self.edited_file_in(file, error.chunk()) {
+            Some(path) if is_archive => Finding::new(Some(path), error.to_string()),
+            // The EXE's entries are no chunks, so the error's chunk number would mislead.
+            Some(path) => Finding::new(Some(path), error.message().into()),
             None if is_script => Finding::new(Some(file), error.message().into()),
-            path => Finding::new(path, error.to_string()),
+            None => Finding::new(None, error.to_string()),
         }
     }
 
-    /// Whether nothing stands in the way of packing.
+    /// Whether `pack` accepts the mod. It lets those problems pass that the original game has too.
     pub fn packs(&self) -> bool {
         self.problems.iter().all(|problem| problem.original)
     }
 
-    /// The edited file that went into a chunk, or into any chunk of an archive.
-    fn edit_at(&self, file: &str, chunk: Option<usize>) -> Option<&str> {
-        let covers = |entry: &Entry| {
-            entry.file() == file && chunk.is_none_or(|chunk| entry.chunks().contains(&chunk))
-        };
-        let edit = self
-            .edits
-            .iter()
-            .find(|edit| edit.asset.as_ref().is_some_and(|(entry, _)| covers(entry)));
-        edit.map(|edit| edit.path.as_str())
-    }
-
-    /// The file that holds an entry; in a raw mod, one of those that do.
-    fn path_of(&self, entry: &Entry) -> Option<String> {
-        let holds = |other: &Entry| {
-            (other.file(), other.index()) == (entry.file(), entry.index())
-                && (entry.kind() == Kind::Level || other.part() == entry.part())
-        };
-        let holds_edit = |edit: &&Edit| edit.asset.as_ref().is_some_and(|(other, _)| holds(other));
-        if let Some(edit) = self.edits.iter().find(holds_edit) {
-            return Some(edit.path.clone());
+    /// The first edited file that went into this chunk of the game's `file`. If `chunk` is `None`,
+    /// any chunk will do.
+    fn edited_file_in(&self, file: &str, chunk: Option<usize>) -> Option<&str> {
+        for edit in &self.edits {
+            let Some(entry) = edit.entry() else { continue };
+            if entry.file() == file && chunk.is_none_or(|chunk| entry.chunks().contains(&chunk)) {
+                return Some(&edit.path);
+            }
         }
-        let mut listed = self.project.folder.manifest.assets();
-        let ListedAsset { path, .. } =
-            listed.find(|&ListedAsset { archive: file, record, .. }| {
-                file == entry.file() && self.project.entry(file, record).is_ok_and(holds)
-            })?;
-        Some(self.inventory.listed(path)?.path().into())
+        None
     }
 
-    /// The file with the properties of a sheet's tiles.
-    fn tileset_of(&self, sheet: &Entry) -> Option<String> {
-        let path = tiled::tileset_path(sheet.name()?);
-        let mut listed = self.project.folder.manifest.side_files.iter();
-        listed.any(|side| side.role == SideRole::Tileset && side.path == path).then_some(path)
+    /// The path of the file that holds an entry. A raw level has a file for each plane, and then an
+    /// edited one is preferred.
+    fn file_for(&self, entry: &Entry) -> Option<String> {
+        for edit in &self.edits {
+            if edit.entry().is_some_and(|edited| is_stored_in(entry, edited)) {
+                return Some(edit.path.clone());
+            }
+        }
+        for asset in self.project.folder.manifest.assets() {
+            if asset.archive == entry.file()
+                && let Ok(listed) = self.project.entry(asset.archive, asset.record)
+                && is_stored_in(entry, listed)
+            {
+                return Some(self.inventory.listed(asset.path)?.path().into());
+            }
+        }
+        None
     }
+
+    /// The path of the tileset that holds the properties of a sheet's tiles, if the mod has one.
+    fn tileset_for(&self, sheet: &Entry) -> Option<String> {
+        let path = tiled::tileset_path(sheet.name()?);
+        let mut side_files = self.project.folder.manifest.side_files.iter();
+        let is_listed = side_files.any(|side| side.role == SideRole::Tileset && side.path == path);
+        is_listed.then_some(path)
+    }
+}
+
+/// Whether the mod's file for the entry `stored` holds `entry`, or one plane of that level.
+fn is_stored_in(entry: &Entry, stored: &Entry) -> bool {
+    stored.file() == entry.file()
+        && stored.index() == entry.index()
+        && (entry.kind() == Kind::Level || stored.part() == entry.part())
 }

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::load::{SpriteFiles, deleted};
+use super::load::{SpriteFiles, missing_file_error};
 use super::{Changes, Edit, Reading};
 use crate::formats::{Converter, Notes, sprite_file, text, tiled};
 use crate::paths;
@@ -11,71 +11,90 @@ use crate::project::inventory::{Key, State};
 use crate::project::layout::manifest::{Kind, SideFile, SideRole};
 use crate::project::layout::{hash, names};
 
-/// Returns the sprites' figures, which count only together with their images.
+/// Reads each side file that may have changed, and notes in the inventory which have.
+///
+/// The sprites' figures are given back, since they can only be applied together with the images.
 pub fn read<'a>(
     changes: &mut Changes<'a>,
     converter: &Converter<'_>,
     reading: Reading,
 ) -> SpriteFiles<'a> {
+    let part_count = changes.inventory.parts.len();
     let mut reader = Reader { changes, converter, reading, sprite_files: SpriteFiles::new() };
-    for place in 0..reader.changes.inventory.parts.len() {
-        let part = &reader.changes.inventory.parts[place];
-        let Key::SideFile(side) = part.key else { continue };
-        let is_touched = part.state != State::Untouched;
-        if !is_touched && !reading.everything {
-            continue;
-        }
-        let edits_before = reader.changes.edits.len();
-        let mut notes = Notes::default();
-        if let Err(error) = reader.read(side, &mut notes) {
-            notes.errors.push(format!("{error:#}"));
-        }
-        // Whether a sprite file is edited shows once its sprites are read.
-        if is_touched && notes.errors.is_empty() && reader.changes.edits.len() == edits_before {
-            reader.changes.inventory.parts[place].set_state(State::SavedAgain);
-        }
-        reader.changes.note(&side.path, None, notes);
+    for index in 0..part_count {
+        reader.read_part(index);
     }
     reader.sprite_files
 }
 
+/// The state of one pass over a mod's side files.
 struct Reader<'a, 'b> {
     changes: &'b mut Changes<'a>,
     converter: &'b Converter<'b>,
     reading: Reading,
+    /// The figures in the sprite files that have been read so far.
     sprite_files: SpriteFiles<'a>,
 }
 
 impl<'a> Reader<'a, '_> {
-    fn read(&mut self, side: &'a SideFile, notes: &mut Notes) -> Result<()> {
+    /// Reads the inventory's part at `index`, if that is a side file which needs reading.
+    fn read_part(&mut self, index: usize) {
+        let part = &self.changes.inventory.parts[index];
+        let Key::SideFile(side) = part.key else { return };
+        let is_touched = part.state != State::Untouched;
+        if !is_touched && !self.reading.everything {
+            return;
+        }
+
+        let edit_count = self.changes.edits.len();
+        let mut notes = Notes::default();
+        if let Err(error) = self.read_file(side, &mut notes) {
+            notes.errors.push(format!("{error:#}"));
+        }
+
+        // A sprite file adds no edit here. It is marked as edited later, when its sprites are read.
+        let has_added_edit = self.changes.edits.len() != edit_count;
+        if is_touched && notes.errors.is_empty() && !has_added_edit {
+            self.changes.inventory.parts[index].set_state(State::SavedAgain);
+        }
+        self.changes.add_notes(&side.path, None, notes);
+    }
+
+    fn read_file(&mut self, side: &'a SideFile, notes: &mut Notes) -> Result<()> {
         let project = self.changes.project;
         let path = side.path.as_str();
         let bytes = match project.folder.read(path)? {
             Some(bytes) => bytes,
             None if side.role == SideRole::Reference => return Ok(()),
-            None => return Err(deleted(project, path)),
+            None => return Err(missing_file_error(project, path)),
         };
         let is_touched = !hash::is_untouched(&bytes, Some(&side.hash));
         project.allowance.account(path).spend(bytes.len())?;
+        if !is_touched && !self.reading.everything {
+            return Ok(());
+        }
+
         match side.role {
-            SideRole::Reference if is_touched && path != tiled::PROJECT => {
-                notes.warnings.push(has_no_effect(project, path));
-                Ok(())
-            }
-            _ if !is_touched && !self.reading.everything => Ok(()),
-            SideRole::Reference => Ok(()),
             SideRole::Sprites => self.read_sprite_file(path, &text::decode(&bytes)?, notes),
             SideRole::Tileset => self.read_tileset(path, &text::decode(&bytes)?, notes),
+            SideRole::Reference => {
+                // Nobody expects a change to Tiled's project to reach the game.
+                if is_touched && path != tiled::PROJECT {
+                    notes.warnings.push(warning_of_edited_reference(project, path));
+                }
+                Ok(())
+            }
         }
     }
 
     fn read_sprite_file(&mut self, path: &'a str, source: &str, notes: &mut Notes) -> Result<()> {
         let figures = sprite_file::read(source, notes)?;
-        sprite_file::check(&figures, &sprite_numbers(self.changes.project, path), notes);
+        sprite_file::check(&figures, &sprite_numbers_beside(self.changes.project, path), notes);
         self.sprite_files.insert(path, figures);
         Ok(())
     }
 
+    /// Reads a tileset, and hands its tiles' properties to the game if they are edited.
     fn read_tileset(&mut self, path: &str, source: &str, notes: &mut Notes) -> Result<()> {
         let name = paths::split(path).1.trim_end_matches(".tsx");
         let before = self.changes.editor.tile_properties();
@@ -92,26 +111,33 @@ impl<'a> Reader<'a, '_> {
     }
 }
 
-fn has_no_effect(project: &Project, path: &str) -> String {
-    let editable = format!("{}/palette.gpl", names::PROGRAM);
+/// The warning for an edit to a file that is only there for other programs.
+fn warning_of_edited_reference(project: &Project, path: &str) -> String {
     let restore = format!("extract restore {} {path}", paths::quoted(&project.folder.root));
-    let remedy = match project.folder.find(&editable) {
-        _ if path != names::PALETTE_FILE => format!("To undo the change, run: {restore}"),
-        Some(own) => format!("The game's own is {own}"),
-        None => format!(
+    let editable_palette = format!("{}/palette.gpl", names::PROGRAM);
+    let remedy = if path != names::PALETTE_FILE {
+        format!("To undo the change, run: {restore}")
+    } else if let Some(editable) = project.folder.find(&editable_palette) {
+        format!("The game's own is {editable}")
+    } else {
+        format!(
             "This game has no palette to edit, so repaint its images instead. To undo the \
              change, run: {restore}"
-        ),
+        )
     };
     format!(
         "it is only there for other programs, so changing it does not change the game. {remedy}"
     )
 }
 
-/// The numbers of the sprites in the same folder as `path`.
-fn sprite_numbers(project: &Project, path: &str) -> Vec<usize> {
-    let beside = |other: &String| paths::split(other).0 == paths::split(path).0;
-    let records = project.folder.manifest.chunks().map(|(_, record)| record);
-    let sprites = records.filter(|r| r.kind == Kind::Sprite && r.path.as_ref().is_some_and(beside));
-    sprites.map(|record| record.part.unwrap_or(record.index)).collect()
+/// The numbers of the sprites in the same folder as the file at `path`.
+fn sprite_numbers_beside(project: &Project, path: &str) -> Vec<usize> {
+    let (folder, _) = paths::split(path);
+    let mut numbers = Vec::new();
+    for asset in project.folder.manifest.assets() {
+        if asset.record.kind == Kind::Sprite && paths::split(asset.path).0 == folder {
+            numbers.push(asset.record.part.unwrap_or(asset.record.index));
+        }
+    }
+    numbers
 }

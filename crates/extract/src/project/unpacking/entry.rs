@@ -1,4 +1,4 @@
-//! One entry as a file, and as a line of the manifest.
+//! Turns one entry of the game into its file, and into its record in the manifest.
 
 use anyhow::{Context, Result};
 use idformats::asset::Asset;
@@ -8,56 +8,72 @@ use crate::formats::{self, Converter, sprite_file};
 use crate::project::layout::manifest::ChunkRecord;
 use crate::project::layout::{hash, names};
 
-/// One entry, unpacked.
+/// An entry of the game, with all that `unpack` writes for it.
 pub struct UnpackedEntry {
     pub entry: Entry,
-    /// The path and the content, if the entry is present.
-    pub file: Option<(String, Vec<u8>)>,
-    /// Its part of the sprite file.
-    pub section: Option<String>,
+    /// The entry's file. An entry without content, such as a free slot, has none.
+    pub file: Option<AssetFile>,
+    /// The text that a sprite adds to `sprites.toml`.
+    pub sprite_section: Option<String>,
+}
+
+/// The file that holds one asset.
+pub struct AssetFile {
+    pub path: String,
+    pub bytes: Vec<u8>,
 }
 
 impl UnpackedEntry {
-    /// `path` is given the file's extension.
+    /// Unpacks an entry. `path_for` is given the file's extension, and gives the file's path.
     pub fn new(
         converter: &Converter<'_>,
         entry: &Entry,
-        path: impl FnOnce(&str) -> String,
+        path_for: impl FnOnce(&str) -> String,
     ) -> Result<Self> {
-        let mut item = Self { entry: entry.clone(), file: None, section: None };
-        let asset = match entry.state() {
-            State::Present => Some(converter.content.read(entry)?),
-            State::Derived => None,
-            // An edit may have filled it.
-            _ => converter.content.read(entry).ok(),
+        let Some(asset) = read_content(converter, entry)? else {
+            return Ok(Self { entry: entry.clone(), file: None, sprite_section: None });
         };
-        if let Some(asset) = asset {
-            let path = path(formats::extension(&asset));
-            let bytes = converter
-                .write(entry, &asset, &path)
-                .with_context(|| format!("chunk {} of {}", entry.index(), entry.file()))?;
-            item.file = Some((path, bytes));
-            if let Asset::Sprite(sprite) = &asset {
-                item.section = sprite_file::section(names::number(entry), entry.label(), sprite);
+
+        let path = path_for(formats::extension(&asset));
+        let bytes = converter
+            .write(entry, &asset, &path)
+            .with_context(|| format!("chunk {} of {}", entry.index(), entry.file()))?;
+        let sprite_section = match &asset {
+            Asset::Sprite(sprite) => {
+                sprite_file::section(names::number(entry), entry.label(), sprite)
             }
-        }
-        Ok(item)
+            _ => None,
+        };
+        Ok(Self { entry: entry.clone(), file: Some(AssetFile { path, bytes }), sprite_section })
     }
 
+    /// The path of the entry's file, if it has one.
     pub fn path(&self) -> Option<&str> {
-        self.file.as_ref().map(|(path, _)| path.as_str())
+        self.file.as_ref().map(|file| file.path.as_str())
     }
 
+    /// The entry's record in the manifest.
     pub fn record(&self) -> ChunkRecord {
+        let count = self.entry.count();
         ChunkRecord {
             index: self.entry.index(),
             kind: self.entry.kind().into(),
             path: self.path().map(Into::into),
-            count: Some(self.entry.count()).filter(|&count| count > 1),
+            count: (count > 1).then_some(count),
             part: self.entry.part(),
             name: self.entry.name().map(Into::into),
             label: self.entry.label().map(Into::into),
-            hash: self.file.as_ref().map(|(_, bytes)| hash::of(bytes)),
+            hash: self.file.as_ref().map(|file| hash::of(&file.bytes)),
         }
+    }
+}
+
+/// Reads an entry with the converter's edits. Gives `None` if the entry is to get no file.
+fn read_content(converter: &Converter<'_>, entry: &Entry) -> Result<Option<Asset>> {
+    match entry.state() {
+        State::Present => Ok(Some(converter.content.read(entry)?)),
+        State::Derived => Ok(None),
+        // A free or damaged slot cannot be read, unless an edit has filled it.
+        _ => Ok(converter.content.read(entry).ok()),
     }
 }

@@ -1,18 +1,25 @@
-//! A game to the files of a mod, in memory.
+//! Turns a game into the files of a mod, in memory.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `entry` | Makes the file of one asset |
+//! | `side_files` | Makes the files that belong to no single chunk |
+//! | `pristine` | Makes an existing mod's files again, without its edits |
+//! | `over_folder` | Decides what `unpack` may do to a folder that holds files already |
 
 mod entry;
 pub mod over_folder;
 pub mod pristine;
 mod side_files;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use anyhow::Result;
 use idformats::{Archive, Entry, Game, Kind, OpenOptions};
 use rayon::prelude::*;
 
 use self::entry::UnpackedEntry;
-use self::side_files::Side;
+use self::side_files::NewSideFile;
 use super::layout::manifest::{
     self, ArchiveRecord, DamageRecord, Manifest, OriginalFile, TableRecord,
 };
@@ -20,68 +27,98 @@ use super::layout::names::{self, Part};
 use super::layout::options::Options;
 use crate::formats::Converter;
 
+/// A mod that is ready to be written, apart from the game in its `original/`.
 pub struct Unpacked {
     pub manifest: Manifest,
-    /// Assets and side files, by path.
+    /// The path and the content of each asset and side file.
     pub files: Vec<(String, Vec<u8>)>,
     pub warnings: Vec<String>,
 }
 
-/// What to write of a game.
+/// Which parts of a game to unpack, in which form, and under which names.
 #[derive(Default)]
 pub struct Choice {
+    /// Whether chunks are written as raw bytes, and not as images, sounds and maps.
     pub raw: bool,
     /// Whether labels go into the files' names.
     pub names: bool,
-    /// Empty for all parts.
+    /// The parts of the game to unpack. An empty list stands for all parts.
     pub only: Vec<Part>,
-    /// The modder's own names for files, by the path that each would have.
+    /// The paths that the modder has given to files, by the path that each would have otherwise.
     pub renamed: BTreeMap<String, String>,
-    /// Entries that stay raw, although the others do not.
+    /// The entries that are written as raw bytes even if `raw` is not set.
     pub kept_raw: Vec<Entry>,
-    /// For the manifest.
+    /// Whether the manifest tells `pack` to store the blank tiles that edited levels use.
     pub blank_tiles: bool,
 }
 
+/// Unpacks the converter's game, with any edits that the converter has. `options` are those that
+/// the game was opened with.
 pub fn unpack(
     converter: &Converter<'_>,
     options: &OpenOptions,
     choice: &Choice,
 ) -> Result<Unpacked> {
     let game = converter.game;
-    let job = Job { converter, options, choice, alternates: game.alternate_entries() };
-    // Searching the EXE takes as long as opening the game.
-    let is_searched = !choice.raw && Part::may_be_in_program(&choice.only, game);
-    let program_entries = || if is_searched { game.program_entries() } else { &[] };
-    let (in_archives, (tilesets, in_program)) = rayon::join(
-        || job.items(game.entries()),
-        || (job.tilesets(), job.items(program_entries())),
+    let unpacker = Unpacker { converter, options, choice, alternates: game.alternate_entries() };
+    let (from_archives, (tilesets, from_program)) = rayon::join(
+        || unpacker.unpack_all(game.entries()),
+        || (unpacker.tilesets(), unpacker.unpack_all(unpacker.program_entries())),
     );
-    let batches = in_archives?.into_iter().chain(in_program?);
-    let (items, warnings): (Vec<Vec<UnpackedEntry>>, Vec<Option<String>>) = batches.unzip();
-    let mut items: Vec<UnpackedEntry> = items.into_iter().flatten().collect();
-    // Dave 2's sprites share their raw file.
-    items.dedup_by(|a, b| a.entry == b.entry);
-    let mut sides = side_files::of_art(converter, &items);
-    sides.extend(tilesets?);
 
-    let manifest = job.manifest(&items, &sides);
-    let assets = items.into_iter().filter_map(|item| item.file);
-    let files = assets.chain(sides.into_iter().map(|side| (side.path, side.bytes))).collect();
-    Ok(Unpacked { manifest, files, warnings: warnings.into_iter().flatten().collect() })
+    let mut entries = Vec::new();
+    let mut warnings = Vec::new();
+    for forms in from_archives?.into_iter().chain(from_program?) {
+        entries.extend(forms.entries);
+        warnings.extend(forms.warning);
+    }
+    // Many of Dave 2's sprites share one raw file.
+    entries.dedup_by(|later, earlier| later.entry == earlier.entry);
+
+    let mut side_files = side_files::for_graphics(converter, &entries);
+    side_files.extend(tilesets?);
+
+    let manifest = unpacker.manifest(&entries, &side_files);
+    Ok(Unpacked { manifest, files: into_files(entries, side_files).collect(), warnings })
 }
 
-struct Job<'a> {
+/// Gives the path and the content of each asset, and then of each side file.
+fn into_files(
+    entries: Vec<UnpackedEntry>,
+    side_files: Vec<NewSideFile>,
+) -> impl Iterator<Item = (String, Vec<u8>)> {
+    let assets = entries.into_iter().filter_map(|unpacked| unpacked.file);
+    let assets = assets.map(|file| (file.path, file.bytes));
+    assets.chain(side_files.into_iter().map(|file| (file.path, file.bytes)))
+}
+
+/// All that the threads of one [`unpack`] share.
+struct Unpacker<'a> {
     converter: &'a Converter<'a>,
     options: &'a OpenOptions,
     choice: &'a Choice,
+    /// The second entries of the chunks that get a file in two forms.
     alternates: Vec<Entry>,
 }
 
-/// What an entry becomes, and why it stays raw, if that was not asked for.
-type Batch = (Vec<UnpackedEntry>, Option<String>);
+/// What one entry of the game becomes: one file, a file for each of its forms, or its raw chunks.
+struct Forms {
+    entries: Vec<UnpackedEntry>,
+    /// Why the entry stays raw, if that was not asked for.
+    warning: Option<String>,
+}
 
-impl Job<'_> {
+impl Unpacker<'_> {
+    /// The entries in the EXE, or none if none could be wanted. Searching the EXE takes as long as
+    /// opening the game.
+    fn program_entries(&self) -> &[Entry] {
+        let game = self.converter.game;
+        if self.choice.raw || !Part::may_be_in_program(&self.choice.only, game) {
+            return &[];
+        }
+        game.program_entries()
+    }
+
     fn is_wanted(&self, entry: &Entry) -> bool {
         let only = &self.choice.only;
         names::is_asked_for(self.options, entry.file())
@@ -92,86 +129,123 @@ impl Job<'_> {
         self.choice.raw || self.choice.kept_raw.contains(entry)
     }
 
-    fn path(&self, entry: &Entry, extension: &str) -> String {
+    /// Whether an entry is to be written as an image, a sound, a map or the like.
+    fn is_converted(&self, entry: &Entry) -> bool {
+        self.is_wanted(entry) && !self.stays_raw(entry)
+    }
+
+    fn path_for(&self, entry: &Entry, extension: &str) -> String {
         let path = names::path(self.converter.game, entry, extension, self.choice.names);
         self.choice.renamed.get(&path).cloned().unwrap_or(path)
     }
 
-    fn items(&self, entries: &[Entry]) -> Result<Vec<Batch>> {
-        // One at a time and from the end, since the tile sheets there take as long as all the rest.
-        let entries =
-            entries.par_iter().rev().with_max_len(1).filter(|entry| self.is_wanted(entry));
-        let mut batches: Vec<Batch> =
-            entries.map(|entry| self.batch(entry)).collect::<Result<_>>()?;
-        batches.reverse();
-        Ok(batches)
+    /// Unpacks the wanted ones among `entries` on all cores. The results are in the same order.
+    fn unpack_all(&self, entries: &[Entry]) -> Result<Vec<Forms>> {
+        // The tile sheets at the end take as long as all the rest. So the work starts there, and a
+        // thread takes only one entry at a time.
+        let mut unpacked: Vec<Forms> = entries
+            .par_iter()
+            .rev()
+            .with_max_len(1)
+            .filter(|entry| self.is_wanted(entry))
+            .map(|entry| self.unpack_forms(entry))
+            .collect::<Result<_>>()?;
+        unpacked.reverse();
+        Ok(unpacked)
     }
 
-    fn batch(&self, entry: &Entry) -> Result<Batch> {
-        let item = |entry: &Entry| {
-            UnpackedEntry::new(self.converter, entry, |extension| self.path(entry, extension))
-        };
-        let is_twin =
-            |other: &&Entry| (other.file(), other.index()) == (entry.file(), entry.index());
-        let forms = [entry].into_iter().chain(self.alternates.iter().filter(is_twin));
-        let warning = match (!self.stays_raw(entry)).then(|| forms.map(item).collect::<Result<_>>())
-        {
-            Some(Ok(items)) => return Ok((items, None)),
-            Some(Err(error)) => Some(format!("{error:#}. It stays a raw file")),
-            None => None,
-        };
-        let raw = self.converter.game.raw_entries(entry);
-        Ok((raw.iter().map(item).collect::<Result<_>>()?, warning))
+    /// Unpacks an entry as an asset, or as raw bytes if that was asked for or the conversion fails.
+    fn unpack_forms(&self, entry: &Entry) -> Result<Forms> {
+        let mut warning = None;
+        if !self.stays_raw(entry) {
+            let alternates = self.alternates.iter().filter(|alternate| {
+                alternate.file() == entry.file() && alternate.index() == entry.index()
+            });
+            match self.unpack_each(std::iter::once(entry).chain(alternates)) {
+                Ok(entries) => return Ok(Forms { entries, warning: None }),
+                Err(error) => warning = Some(format!("{error:#}. It stays a raw file")),
+            }
+        }
+        let raw_entries = self.converter.game.raw_entries(entry);
+        Ok(Forms { entries: self.unpack_each(raw_entries.iter())?, warning })
     }
 
-    /// None, unless a level is written that needs them.
-    fn tilesets(&self) -> Result<Vec<Side>> {
-        let has_file = |entry: &Entry| self.is_wanted(entry) && !self.stays_raw(entry);
-        let is_level = |entry: &Entry| {
+    fn unpack_each<'e>(
+        &self,
+        entries: impl Iterator<Item = &'e Entry>,
+    ) -> Result<Vec<UnpackedEntry>> {
+        let mut unpacked = Vec::new();
+        for entry in entries {
+            let path_for = |extension: &str| self.path_for(entry, extension);
+            unpacked.push(UnpackedEntry::new(self.converter, entry, path_for)?);
+        }
+        Ok(unpacked)
+    }
+
+    /// Makes Tiled's files, if any level is written as a map.
+    fn tilesets(&self) -> Result<Vec<NewSideFile>> {
+        let has_maps = self.converter.game.entries().iter().any(|entry| {
             entry.kind() == Kind::Level
-                && has_file(entry)
+                && self.is_converted(entry)
                 && self.converter.content.read(entry).is_ok()
-        };
-        if !self.converter.game.entries().iter().any(is_level) {
+        });
+        if !has_maps {
             return Ok(Vec::new());
         }
         side_files::tilesets(self.converter, |entry| {
-            has_file(entry).then(|| self.path(entry, "png"))
+            if self.is_converted(entry) { Some(self.path_for(entry, "png")) } else { None }
         })
     }
 
-    fn manifest(&self, items: &[UnpackedEntry], sides: &[Side]) -> Manifest {
-        let game = self.converter.game;
-        let archives = items.chunk_by(|a, b| a.entry.file() == b.entry.file());
+    fn manifest(&self, entries: &[UnpackedEntry], side_files: &[NewSideFile]) -> Manifest {
         let mut options = Options::from(self.options);
-        options.only = BTreeSet::from_iter(self.choice.only.iter().copied()).into_iter().collect();
+        options.only.clone_from(&self.choice.only);
+        options.only.sort_unstable();
+        options.only.dedup();
         options.names = self.choice.names;
         options.blank_tiles = self.choice.blank_tiles;
+
+        let game = self.converter.game;
+        let by_archive = entries.chunk_by(|one, next| one.entry.file() == next.entry.file());
         Manifest {
             format_version: manifest::FORMAT_VERSION,
             game: game.into(),
             options,
             original: game.files().iter().map(OriginalFile::from).collect(),
-            archives: archives.map(|items| archive_record(game, items)).collect(),
-            side_files: sides.iter().map(Side::record).collect(),
+            archives: by_archive.map(|entries| archive_record(game, entries)).collect(),
+            side_files: side_files.iter().map(NewSideFile::record).collect(),
             extra_files: Vec::new(),
         }
     }
 }
 
-/// `items` are those of one file.
-fn archive_record(game: &Game, items: &[UnpackedEntry]) -> ArchiveRecord {
-    let file = items[0].entry.file();
-    let archive = game.archive(file);
-    let errors = archive.into_iter().flat_map(Archive::damage);
-    let damage = |error: &idformats::Error| {
-        Some(DamageRecord { index: error.chunk()?, reason: error.message().into() })
-    };
-    ArchiveRecord {
+/// The manifest's record of one archive, or of the EXE. `entries` are that file's, and not empty.
+fn archive_record(game: &Game, entries: &[UnpackedEntry]) -> ArchiveRecord {
+    let file = entries[0].entry.file();
+    let mut record = ArchiveRecord {
         file: file.into(),
-        format: archive.map_or("program".into(), |archive| archive.format().to_string()),
-        tables: archive.map(TableRecord::of).unwrap_or_default(),
-        damaged: errors.filter(|error| error.file() == Some(file)).filter_map(damage).collect(),
-        chunks: items.par_iter().map(UnpackedEntry::record).collect(),
+        format: "program".into(),
+        tables: Vec::new(),
+        damaged: Vec::new(),
+        chunks: entries.par_iter().map(UnpackedEntry::record).collect(),
+    };
+    if let Some(archive) = game.archive(file) {
+        record.format = archive.format().to_string();
+        record.tables = TableRecord::of(archive);
+        record.damaged = damage_records(archive, file);
     }
+    record
+}
+
+/// Lists the chunks of an archive's `file` that do not decode.
+fn damage_records(archive: &Archive, file: &str) -> Vec<DamageRecord> {
+    let mut records = Vec::new();
+    for error in archive.damage() {
+        if error.file() == Some(file)
+            && let Some(index) = error.chunk()
+        {
+            records.push(DamageRecord { index, reason: error.message().into() });
+        }
+    }
+    records
 }

@@ -11,7 +11,8 @@ use crate::project::layout::manifest::{self, Manifest};
 use crate::project::layout::{hash, names};
 use crate::project::transaction::{Transaction, WriteAccess};
 
-/// The transaction that puts a new mod's `files` into the folder. `force` is the flag.
+/// Gives the transaction that puts a new mod's `files` into the folder. `new` is that mod's
+/// manifest, and `force` tells whether the user has given `--force`.
 pub fn plan<'a>(
     access: &'a WriteAccess,
     new: &Manifest,
@@ -24,7 +25,7 @@ pub fn plan<'a>(
     let mut files = files.to_vec();
     let mut transaction = if root.join(manifest::FILE).exists() {
         remove_old_mod(access, new, force)?
-    } else if holds_original(root, new) {
+    } else if holds_original_game(root, new) {
         ensure!(
             force,
             "{shown} is a mod that has lost its {}. Add --force to make that again and keep every \
@@ -37,13 +38,14 @@ pub fn plan<'a>(
         ensure!(force, "{shown} is not empty. Choose a new folder, or add --force");
         Transaction::new(access, None)
     };
+
     for (path, bytes) in files {
         transaction.put(path, bytes.to_vec());
     }
     Ok(transaction)
 }
 
-/// Starts a transaction that removes the mod in the folder. Fails if that holds anybody's work.
+/// Starts a transaction that removes the mod in the folder. Fails if that mod holds anybody's work.
 fn remove_old_mod<'a>(
     access: &'a WriteAccess,
     new: &Manifest,
@@ -53,16 +55,7 @@ fn remove_old_mod<'a>(
     let old = Folder::open(access).with_context(|| {
         format!("{shown} holds a mod that cannot be checked for edits; choose a new folder")
     })?;
-    // Any change counts here, even one that the game would not see, such as a layer of notes.
-    let mut work: Vec<String> = Vec::new();
-    for (path, hash) in old.manifest.written() {
-        if !matches!(old.read_if_changed(&path, hash), Ok(None)) {
-            work.push(path);
-        }
-    }
-    work.extend(old.manifest.extra_files.iter().map(|extra| extra.path.clone()));
-    work.extend(old.unlisted_files().into_iter().filter(|path| path.contains('/')).map(Into::into));
-    if let [first, others @ ..] = &work[..] {
+    if let [first, others @ ..] = &files_with_work(&old)[..] {
         let others =
             if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
         bail!(
@@ -74,6 +67,7 @@ fn remove_old_mod<'a>(
         old.manifest.original == new.original || force,
         "{shown} is a mod of another game. Choose a new folder, or add --force"
     );
+
     let mut transaction = Transaction::new(access, Some(&old.manifest));
     for (path, _) in old.manifest.written() {
         if let Some(found) = old.find(&path) {
@@ -83,17 +77,37 @@ fn remove_old_mod<'a>(
     Ok(transaction)
 }
 
-/// Whether the folder's `original/` is the game of this manifest.
-fn holds_original(root: &Path, new: &Manifest) -> bool {
-    let is_there = |original: &manifest::OriginalFile| {
-        let path = root.join(original.path());
-        path.is_file()
-            && disk::read(&path).is_ok_and(|bytes| hash::is_untouched(&bytes, Some(&original.hash)))
-    };
-    root.join(names::ORIGINAL).is_dir() && new.original.iter().all(is_there)
+/// The paths of a mod's files that may hold the modder's work. Any change counts here, even one
+/// that the game would not see, such as a layer of notes in a map.
+fn files_with_work(folder: &Folder) -> Vec<String> {
+    let mut work = Vec::new();
+    for (path, written_hash) in folder.manifest.written() {
+        // A file that cannot be read may hold work too.
+        if !matches!(folder.read_if_changed(&path, written_hash), Ok(None)) {
+            work.push(path);
+        }
+    }
+    work.extend(folder.manifest.extra_files.iter().map(|extra| extra.path.clone()));
+    // A file at the mod's top, such as a README, is in nobody's way and simply stays.
+    let added = folder.unlisted_files().into_iter().filter(|path| path.contains('/'));
+    work.extend(added.map(Into::into));
+    work
 }
 
-/// Takes off `files` those that the folder has. With the new manifest, its edits count again.
+/// Whether the `original/` in the folder `root` holds the game that `manifest` lists.
+fn holds_original_game(root: &Path, manifest: &Manifest) -> bool {
+    root.join(names::ORIGINAL).is_dir()
+        && manifest.original.iter().all(|original| holds_original_file(root, original))
+}
+
+fn holds_original_file(root: &Path, original: &manifest::OriginalFile) -> bool {
+    let path = root.join(original.path());
+    path.is_file()
+        && disk::read(&path).is_ok_and(|bytes| hash::is_untouched(&bytes, Some(&original.hash)))
+}
+
+/// Drops from `files` those that the folder has already, and warns of that. Once the folder has a
+/// manifest again, the edits in its files count again.
 fn keep_existing_files(root: &Path, files: &mut Vec<NewFile<'_>>, warnings: &mut Vec<String>) {
     files.retain(|(path, _)| root.join(path).symlink_metadata().is_err());
     warnings.push(format!(

@@ -1,26 +1,35 @@
-//! A mod's files before anyone edited them.
-
-use std::collections::BTreeMap;
+//! Makes a mod's files again as they were before anyone edited them.
 
 use anyhow::Result;
 use rayon::prelude::*;
 
 use super::entry::UnpackedEntry;
-use super::side_files;
+use super::{into_files, side_files};
 use crate::formats::Converter;
 use crate::project::Project;
+use crate::project::folder::Contents;
 use crate::project::layout::manifest::ListedAsset;
 
-/// Every file that the manifest lists, as `unpack` would write it.
-pub fn files(project: &Project) -> Result<BTreeMap<String, Vec<u8>>> {
+/// Gives every asset that the manifest lists, and their side files, as `unpack` would write them.
+pub fn files(project: &Project) -> Result<Contents> {
     let mut converter = Converter::new(&project.game);
     converter.tilesets.corrections = project.corrections();
-    let listed: Vec<_> = project.folder.manifest.assets().collect();
-    let item = |ListedAsset { archive: file, record, path }: ListedAsset<'_>| {
-        UnpackedEntry::new(&converter, project.entry(file, record)?, |_| path.into())
-    };
-    let items: Vec<UnpackedEntry> = listed.into_par_iter().map(item).collect::<Result<_>>()?;
-    let sides = side_files::of_items(&converter, &items)?;
-    let assets = items.into_iter().filter_map(|item| item.file);
-    Ok(assets.chain(sides.into_iter().map(|side| (side.path, side.bytes))).collect())
+
+    let listed: Vec<ListedAsset<'_>> = project.folder.manifest.assets().collect();
+    let entries: Vec<UnpackedEntry> = listed
+        .into_par_iter()
+        .map(|asset| unpack_listed(project, &converter, asset))
+        .collect::<Result<_>>()?;
+    let side_files = side_files::for_entries(&converter, &entries)?;
+    Ok(into_files(entries, side_files).collect())
+}
+
+/// Unpacks an asset under the path that the manifest has for it.
+fn unpack_listed(
+    project: &Project,
+    converter: &Converter<'_>,
+    asset: ListedAsset<'_>,
+) -> Result<UnpackedEntry> {
+    let entry = project.entry(asset.archive, asset.record)?;
+    UnpackedEntry::new(converter, entry, |_| asset.path.into())
 }

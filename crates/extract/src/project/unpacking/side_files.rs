@@ -1,4 +1,5 @@
-//! The files that belong to no single chunk: the palette, the sprites' figures, and the tilesets.
+//! Makes the files that belong to no single chunk: the palette, the sprites' figures and the
+//! tilesets.
 
 use std::collections::BTreeMap;
 
@@ -11,81 +12,108 @@ use crate::paths;
 use crate::project::layout::manifest::{SideFile, SideRole};
 use crate::project::layout::{hash, names};
 
-pub struct Side {
+/// A side file that is ready to be written.
+pub struct NewSideFile {
     role: SideRole,
     pub path: String,
     pub bytes: Vec<u8>,
 }
 
-impl Side {
+impl NewSideFile {
+    /// The file's record in the manifest.
     pub fn record(&self) -> SideFile {
         SideFile { path: self.path.clone(), role: self.role, hash: hash::of(&self.bytes) }
     }
 }
 
-/// All that go with these items.
-pub fn of_items(converter: &Converter<'_>, items: &[UnpackedEntry]) -> Result<Vec<Side>> {
-    let mut files = of_art(converter, items);
-    if items.iter().any(|item| item.file.is_some() && item.entry.kind() == Kind::Level) {
-        let image_path =
-            |entry: &Entry| Some(items.iter().find(|item| item.entry == *entry)?.path()?.into());
-        files.extend(tilesets(converter, image_path)?);
+/// Makes all side files that go with these entries.
+pub fn for_entries(
+    converter: &Converter<'_>,
+    entries: &[UnpackedEntry],
+) -> Result<Vec<NewSideFile>> {
+    let mut files = for_graphics(converter, entries);
+    let has_maps = entries
+        .iter()
+        .any(|unpacked| unpacked.file.is_some() && unpacked.entry.kind() == Kind::Level);
+    if has_maps {
+        files.extend(tilesets(converter, |entry| path_among(entries, entry))?);
     }
     Ok(files)
 }
 
-pub fn of_art(converter: &Converter<'_>, items: &[UnpackedEntry]) -> Vec<Side> {
-    palette_file(converter, items).into_iter().chain(sprite_files(items)).collect()
+/// The path of an entry's file, if the entry is among `entries` and has a file.
+fn path_among(entries: &[UnpackedEntry], entry: &Entry) -> Option<String> {
+    let unpacked = entries.iter().find(|unpacked| unpacked.entry == *entry)?;
+    unpacked.path().map(Into::into)
 }
 
-fn palette_file(converter: &Converter<'_>, items: &[UnpackedEntry]) -> Option<Side> {
-    let is_art = |item: &&UnpackedEntry| {
-        item.file.is_some()
-            && !item.entry.is_in_program()
-            && converter.game.palette(&item.entry).colors().len() > 2
-            && matches!(item.entry.kind(), Kind::Picture | Kind::Sprite | Kind::Tiles | Kind::Wall)
-    };
-    let colors = converter.game.palette(&items.iter().rfind(is_art)?.entry);
-    let bytes = palette::write(&colors).into_bytes();
-    Some(Side { role: SideRole::Reference, path: names::PALETTE_FILE.into(), bytes })
+/// Makes the palette and the sprite files that go with these entries.
+pub fn for_graphics(converter: &Converter<'_>, entries: &[UnpackedEntry]) -> Vec<NewSideFile> {
+    palette_file(converter, entries).into_iter().chain(sprite_files(entries)).collect()
 }
 
-/// One for each folder of sprites.
-fn sprite_files(items: &[UnpackedEntry]) -> Vec<Side> {
-    let mut folders: BTreeMap<&str, BTreeMap<usize, &str>> = BTreeMap::new();
-    for item in items {
-        if let (Some(path), Some(section)) = (item.path(), &item.section) {
-            let sections = folders.entry(paths::split(path).0).or_default();
-            sections.insert(names::number(&item.entry), section);
+/// Makes the palette for paint programs, with the colours of the last coloured image in an archive.
+fn palette_file(converter: &Converter<'_>, entries: &[UnpackedEntry]) -> Option<NewSideFile> {
+    let image = entries.iter().rfind(|unpacked| is_colored_image(converter, unpacked))?;
+    let bytes = palette::write(&converter.game.palette(&image.entry)).into_bytes();
+    Some(NewSideFile { role: SideRole::Reference, path: names::PALETTE_FILE.into(), bytes })
+}
+
+/// Whether an entry is an image from an archive, has a file, and has more than two colours.
+fn is_colored_image(converter: &Converter<'_>, unpacked: &UnpackedEntry) -> bool {
+    let entry = &unpacked.entry;
+    unpacked.file.is_some()
+        && !entry.is_in_program()
+        && converter.game.palette(entry).colors().len() > 2
+        && matches!(entry.kind(), Kind::Picture | Kind::Sprite | Kind::Tiles | Kind::Wall)
+}
+
+/// Makes a `sprites.toml` for each folder of sprites, with its sections in the order of their numbers.
+fn sprite_files(entries: &[UnpackedEntry]) -> Vec<NewSideFile> {
+    let mut sections_by_folder: BTreeMap<&str, BTreeMap<usize, &str>> = BTreeMap::new();
+    for unpacked in entries {
+        if let (Some(path), Some(section)) = (unpacked.path(), &unpacked.sprite_section) {
+            let (folder, _) = paths::split(path);
+            let sections = sections_by_folder.entry(folder).or_default();
+            sections.insert(names::number(&unpacked.entry), section);
         }
     }
-    let file = |(folder, sections): (&str, BTreeMap<usize, &str>)| Side {
-        role: SideRole::Sprites,
-        path: format!("{folder}/{}", names::SPRITE_FILE),
-        bytes: sprite_file::write(sections.into_values()).into_bytes(),
-    };
-    folders.into_iter().map(file).collect()
+
+    let mut files = Vec::new();
+    for (folder, sections) in sections_by_folder {
+        files.push(NewSideFile {
+            role: SideRole::Sprites,
+            path: format!("{folder}/{}", names::SPRITE_FILE),
+            bytes: sprite_file::write(sections.into_values()).into_bytes(),
+        });
+    }
+    files
 }
 
-/// `image_path` says where an entry's PNG is, if it has one.
+/// Makes the tilesets and the other files that Tiled needs to show the maps. `image_path` gives
+/// the path of an entry's PNG file, if the mod has one.
 pub fn tilesets(
     converter: &Converter<'_>,
     image_path: impl Fn(&Entry) -> Option<String>,
-) -> Result<Vec<Side>> {
-    let mut copies = BTreeMap::new();
-    let tilesets = tiled::write_tilesets(&converter.tilesets, |entry| {
+) -> Result<Vec<NewSideFile>> {
+    let mut image_copies = BTreeMap::new();
+    let tiled_files = tiled::write_tilesets(&converter.tilesets, |entry| {
         if let Some(path) = image_path(entry) {
             return Ok(path);
         }
         // The graphics were not unpacked, but the levels should still look like the game.
         let path = format!("{}/icons/{:04}.png", tiled::FOLDER, entry.index());
-        copies.extend(UnpackedEntry::new(converter, entry, |_| path.clone())?.file);
+        if let Some(copy) = UnpackedEntry::new(converter, entry, |_| path.clone())?.file {
+            image_copies.insert(copy.path, copy.bytes);
+        }
         Ok(path)
     })?;
 
-    let side = |(path, bytes): (String, Vec<u8>)| {
+    let mut files = Vec::new();
+    for (path, bytes) in tiled_files.into_iter().chain(image_copies) {
         let is_tileset = paths::extension(&path) == "tsx";
-        Side { role: if is_tileset { SideRole::Tileset } else { SideRole::Reference }, path, bytes }
-    };
-    Ok(tilesets.into_iter().chain(copies).map(side).collect())
+        let role = if is_tileset { SideRole::Tileset } else { SideRole::Reference };
+        files.push(NewSideFile { role, path, bytes });
+    }
+    Ok(files)
 }

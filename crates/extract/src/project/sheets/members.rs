@@ -1,4 +1,4 @@
-//! The images of a mod that can go on a sheet.
+//! The images of a mod that can go on a sheet, and the snapshots that tell whether one has changed.
 
 use anyhow::{Context, Result, bail};
 use idformats::asset::{Asset, Image, Palette};
@@ -10,16 +10,16 @@ use crate::project::changes::Changes;
 use crate::project::inventory::Part;
 use crate::project::layout::hash;
 
-/// An image that can be on a sheet.
+/// An image that can go on a sheet.
 pub struct Member<'a> {
-    /// Its label, or else the name that the game holds for it.
+    /// The image's label, or else the name that the game holds for it.
     pub title: &'a str,
     pub entry: &'a Entry,
     pub part: &'a Part<'a>,
 }
 
 impl Member<'_> {
-    /// The name of the row that it stands in.
+    /// The name of the sheet's row for this image. The frames of one animation share a row.
     pub fn row(&self) -> &str {
         animation::of(self.entry).unwrap_or(self.title)
     }
@@ -45,20 +45,24 @@ pub fn all<'a>(changes: &'a Changes<'a>) -> Result<Vec<Member<'a>>> {
     Ok(members)
 }
 
-/// The member that a frame is named after. An older sheet may have the game's own name for it.
+/// Finds the member that a frame is named after. An older sheet may use the name that the game
+/// holds for an image which now has a label.
 pub fn find<'m, 'a>(members: &'m [Member<'a>], name: &str) -> Option<&'m Member<'a>> {
     let by_title = members.iter().find(|member| member.title == name);
     by_title.or_else(|| members.iter().find(|member| member.entry.name() == Some(name)))
 }
 
-/// Each member's image as the mod has it now. Fails if a file of one cannot be read.
+/// Gives each member's image as the mod has it now. Fails if one of their files has a problem.
 pub fn current_assets(changes: &Changes<'_>, members: &[&Member<'_>]) -> Result<Vec<Asset>> {
     let mut assets = Vec::new();
     for member in members {
-        let sprite_file =
-            member.part.figures_place().and_then(|place| changes.inventory.listed(&place.path));
-        let mut parts = [member.part].into_iter().chain(sprite_file);
-        if let Some(problem) = parts.find_map(|part| changes.problem_in(part)) {
+        if let Some(problem) = changes.problem_in(member.part) {
+            bail!("{problem}");
+        }
+        if let Some(place) = member.part.figures_place()
+            && let Some(sprite_file) = changes.inventory.listed(&place.path)
+            && let Some(problem) = changes.problem_in(sprite_file)
+        {
             bail!("{problem}");
         }
         assets.push(changes.editor.read(member.entry)?);
@@ -66,8 +70,9 @@ pub fn current_assets(changes: &Changes<'_>, members: &[&Member<'_>]) -> Result<
     Ok(assets)
 }
 
-/// The one palette of all these members.
-pub fn palette(changes: &Changes<'_>, members: &[&Member<'_>]) -> Result<Palette> {
+/// Gives the palette that all these members use. Fails if their palettes differ, or if there is no
+/// member.
+pub fn shared_palette(changes: &Changes<'_>, members: &[&Member<'_>]) -> Result<Palette> {
     let game = &changes.project.game;
     let first = members.first().context("it has no frames")?;
     let palette = game.palette(first.entry);
@@ -77,32 +82,42 @@ pub fn palette(changes: &Changes<'_>, members: &[&Member<'_>]) -> Result<Palette
     Ok(palette)
 }
 
-/// The colours of a sheet, which is transparent between its frames. `member` is any of those.
-pub fn colors(converter: &Converter<'_>, member: &Member<'_>, sheet: &Image) -> Colors {
+/// The colours of a sheet. `member` is any of the images on it.
+pub fn sheet_colors(converter: &Converter<'_>, member: &Member<'_>, sheet: &Image) -> Colors {
     let palette = converter.game.palette(member.entry);
-    Colors::new(palette, true, Some(sheet)).or(converter.edited_palette(member.entry))
+    // A sheet is transparent between its frames, even if its images are opaque.
+    let has_transparency = true;
+    Colors::new(palette, has_transparency, Some(sheet)).or(converter.edited_palette(member.entry))
 }
 
-/// A hash of how an image looks. It stays the same when a program saves the image with other indices.
-pub fn look(image: &Image, palette: &Palette) -> String {
+/// Hashes how an image looks. The hash stays the same when a program saves the image with other
+/// indices for the same colours.
+pub fn hash_of_look(image: &Image, palette: &Palette) -> String {
+    const OPAQUE: u8 = 255;
+    const TRANSPARENT_PIXEL: [u8; 4] = [0; 4];
+
     let mut bytes = (image.width() as u32).to_le_bytes().to_vec();
     for pixel in image.pixels() {
-        match palette.colors().get(usize::from(pixel.color)) {
-            Some(&[red, green, blue]) if !pixel.transparent => {
-                bytes.extend([red, green, blue, 255])
-            }
-            _ => bytes.extend([0; 4]),
-        }
+        let rgba = match palette.colors().get(usize::from(pixel.color)) {
+            Some(&[red, green, blue]) if !pixel.transparent => [red, green, blue, OPAQUE],
+            _ => TRANSPARENT_PIXEL,
+        };
+        bytes.extend(rgba);
     }
     hash::of(&bytes)
 }
 
-/// The same for an asset's image.
-pub fn look_of_asset(asset: &Asset, palette: &Palette) -> String {
-    look(&image_of(asset).unwrap_or_default(), palette)
+/// Hashes how an asset's image looks, like [`hash_of_look`].
+pub fn hash_of_asset_look(asset: &Asset, palette: &Palette) -> String {
+    // Every kind of asset that can go on a sheet has an image.
+    hash_of_look(&image_of(asset).unwrap_or_default(), palette)
 }
 
 /// Records that a sheet's `cell` shows `asset`, whose image starts at `corner`.
 pub fn snapshot(cell: &Image, asset: &Asset, corner: Point, palette: &Palette) -> Snapshot {
-    Snapshot { cell: look(cell, palette), image: look_of_asset(asset, palette), corner }
+    Snapshot {
+        cell: hash_of_look(cell, palette),
+        image: hash_of_asset_look(asset, palette),
+        corner,
+    }
 }

@@ -17,17 +17,19 @@ use crate::project::transaction::cache::Cache;
 use crate::project::transaction::{ReadAccess, Transaction};
 use crate::{disk, paths};
 
+/// The folder in the mod that holds two JSON files for each sheet.
 const FOLDER: &str = ".extract/sheets";
 
 /// What one mod remembers of one sheet.
 pub struct Memory {
-    /// What its files' names start with.
+    /// The hash of the sheet's place on the disk. The names of the two files start with it.
     key: String,
     export: Option<Export>,
-    /// By the frame's name.
+    /// The last import of each frame, by the frame's name.
     imports: BTreeMap<String, Import>,
 }
 
+/// The last export to the sheet's file.
 #[derive(Serialize, Deserialize)]
 struct Export {
     /// The hash of the PNG file.
@@ -38,8 +40,10 @@ struct Export {
 /// The last time that a frame was taken from the sheet.
 #[derive(Serialize, Deserialize)]
 struct Import {
-    /// Tells the export that it followed from a later one to the same file.
+    /// The frame as it had been exported. A later export to the same file has another snapshot,
+    /// and this import then no longer counts.
     exported: Option<Snapshot>,
+    /// The frame as it was taken.
     imported: Snapshot,
 }
 
@@ -47,8 +51,8 @@ impl Memory {
     /// Reads what the mod remembers of the sheet at `sheet`.
     pub fn of(access: &ReadAccess, sheet: &Path) -> Result<Self> {
         let key = hash::of(paths::resolve(sheet)?.as_os_str().as_encoded_bytes());
-        let export = recall(access, &format!("{key}-export.json"));
-        let imports = recall(access, &format!("{key}-imports.json")).unwrap_or_default();
+        let export = read_json(access, &export_file_name(&key));
+        let imports = read_json(access, &imports_file_name(&key)).unwrap_or_default();
         Ok(Self { key, export, imports })
     }
 
@@ -62,39 +66,48 @@ impl Memory {
         self.export.as_ref().is_some_and(|export| export.file == hash::of(png))
     }
 
+    /// Writes down that the sheet was exported as `png`, with this layout.
     pub fn remember_export(&self, access: &ReadAccess, png: &[u8], layout: &Layout) -> Result<()> {
         let export = Export { file: hash::of(png), layout: layout.clone() };
-        Cache::open(access, FOLDER)?
-            .write(&format!("{}-export.json", self.key), &serde_json::to_vec(&export)?)
+        let cache = Cache::open(access, FOLDER)?;
+        cache.write(&export_file_name(&self.key), &serde_json::to_vec(&export)?)
     }
 
-    /// What a frame was when it was last taken from this sheet.
+    /// The snapshot of a frame from when it was last taken from this export of the sheet.
     pub(super) fn last_import(&self, cell: &Cell) -> Option<&Snapshot> {
-        let import =
-            self.imports.get(&cell.name).filter(|import| import.exported == cell.exported)?;
-        Some(&import.imported)
+        let import = self.imports.get(&cell.name)?;
+        (import.exported == cell.exported).then_some(&import.imported)
     }
 
+    /// Notes that a frame was taken from the sheet. Nothing is written yet.
     pub(super) fn note_import(&mut self, cell: &Cell, imported: Snapshot) {
-        self.imports
-            .insert(cell.name.clone(), Import { exported: cell.exported.clone(), imported });
+        let import = Import { exported: cell.exported.clone(), imported };
+        self.imports.insert(cell.name.clone(), import);
     }
 
     /// Adds the noted imports to `transaction`, so that `undo` forgets them again.
     pub(super) fn remember_imports(&self, transaction: &mut Transaction<'_>) -> Result<()> {
-        transaction.put(
-            &format!("{FOLDER}/{}-imports.json", self.key),
-            serde_json::to_vec(&self.imports)?,
-        );
+        let path = format!("{FOLDER}/{}", imports_file_name(&self.key));
+        transaction.put(&path, serde_json::to_vec(&self.imports)?);
         Ok(())
     }
 }
 
-/// A file that is missing or damaged remembers nothing, which only makes `import` more careful.
-fn recall<T: DeserializeOwned>(access: &ReadAccess, name: &str) -> Option<T> {
+fn export_file_name(key: &str) -> String {
+    format!("{key}-export.json")
+}
+
+fn imports_file_name(key: &str) -> String {
+    format!("{key}-imports.json")
+}
+
+/// Reads a file in [`FOLDER`]. A file that is missing or damaged gives `None`, which only makes
+/// `import` more careful.
+fn read_json<T: DeserializeOwned>(access: &ReadAccess, name: &str) -> Option<T> {
     let path = access.root().join(FOLDER).join(name);
     if !path.is_file() {
         return None;
     }
-    serde_json::from_slice(&disk::read(&path).ok()?).ok()
+    let bytes = disk::read(&path).ok()?;
+    serde_json::from_slice(&bytes).ok()
 }

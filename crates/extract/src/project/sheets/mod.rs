@@ -1,11 +1,12 @@
-//! A mod's images on one sheet, and back.
+//! Puts many of a mod's images on one sheet, to be painted together, and takes them back.
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `export`, `import` | The two directions |
-//! | `identify` | Which image each frame of a sheet's JSON is |
-//! | `memory` | What the mod remembers of each sheet |
-//! | `members` | The images that can go on a sheet |
+//! | `export` | Makes a sheet |
+//! | `import` | Takes the painted frames into the mod |
+//! | `identify` | Tells which image each frame in a sheet's JSON is |
+//! | `memory` | Keeps what the mod remembers of each sheet |
+//! | `members` | Lists the images that can go on a sheet |
 
 mod export;
 mod identify;

@@ -138,6 +138,11 @@ impl Folder {
         Ok(self.read(path)?.filter(|bytes| !hash::is_untouched(bytes, written_hash)))
     }
 
+    /// Whether the mod has a file at `path` that can be read, and that has exactly these bytes.
+    pub fn holds(&self, path: &str, bytes: &[u8]) -> bool {
+        matches!(self.read(path), Ok(Some(found)) if found == bytes)
+    }
+
     /// The paths of the assets and side files that are still what `unpack` wrote.
     pub fn untouched_files(&self) -> HashSet<String> {
         let listed: Vec<_> = self.manifest.files().collect();

@@ -1,8 +1,10 @@
-//! What to say of a file that `pack` does not read. One that looks like work always gets a word.
+//! Advises the modder on a file that `pack` does not read.
+//!
+//! A file that looks like the modder's work always gets advice, so that no edit is lost in silence.
 
 use idformats::{Entry, Kind};
 
-use super::slots::{self, is_image, is_like};
+use super::slots::{self, has_interchangeable_format, is_image};
 use super::{Inventory, scripts};
 use crate::formats::media::{self, Format};
 use crate::formats::tiled;
@@ -11,50 +13,106 @@ use crate::project::Project;
 use crate::project::layout::names::{self, PATCHES};
 use crate::project::layout::{allowed_files, hash};
 
-/// The extensions of what `import` takes.
-const FOREIGN: [&str; 13] =
+/// The extensions of the files that `import` takes.
+const IMPORTABLE: [&str; 13] =
     ["png", "bmp", "gif", "jpg", "jpeg", "webp", "wav", "mp3", "ogg", "oga", "flac", "mid", "midi"];
-/// What editors add to the name of an earlier version.
+/// The endings that editors add to the name of a file's earlier version.
 const BACKUP_ENDINGS: [&str; 4] = ["~", ".bak", ".orig", ".old"];
+/// Stands for the value of `--as` in a proposed command, where that value is not known.
+const UNKNOWN_TARGET: &str = "PATH";
 
-/// What the modder should do about a file, if it may be meant as an edit.
+/// Says what the modder should do about an unread file, if the file may be meant as an edit.
 pub(super) fn for_unread_file(
     project: &Project,
     inventory: &Inventory<'_>,
     path: &str,
 ) -> Option<String> {
     if scripts::looks_like_script(project, path) {
-        let remedy = if project.corrections().applies_patches {
-            "with a name that ends in .pat"
-        } else {
-            "and run extract upgrade"
-        };
-        return Some(format!("this script is not applied. Put it in {PATCHES}/, {remedy}"));
+        return Some(script_advice(project));
     }
+    // The advice that says most is tried first.
     let namesakes = slots::namesakes(project, path);
     import_advice(project, path, &namesakes)
         .or_else(|| namesake_advice(project, path, &namesakes))
-        .or_else(|| rival_advice(project, inventory, path))
+        .or_else(|| filled_slot_advice(project, inventory, path))
         .or_else(|| place_advice(path).map(Into::into))
         .or_else(|| misnamed_advice(project, path))
 }
 
-/// Names the file that fills the same empty slot, in a mod that reads only the first.
-fn rival_advice(project: &Project, inventory: &Inventory<'_>, path: &str) -> Option<String> {
-    let slot = slots::slot_to_fill(project, path)?;
-    let first = inventory.assets().find(|part| part.free_slot() == Some(slot))?.path();
-    Some(format!("{first} fills that slot already. Give this file another number"))
+/// Says how to have a script applied.
+fn script_advice(project: &Project) -> String {
+    let remedy = if project.corrections().applies_patches {
+        "with a name that ends in .pat"
+    } else {
+        "and run extract upgrade"
+    };
+    format!("this script is not applied. Put it in {PATCHES}/, {remedy}")
 }
 
-/// Why a file does not stand in for the listed ones of its number.
+/// Gives the `import` command for a file that `pack` cannot read as it is. `namesakes` are the
+/// listed files with the same folder and number.
+fn import_advice(project: &Project, path: &str, namesakes: &[&str]) -> Option<String> {
+    let extension = paths::extension(path);
+    if !IMPORTABLE.contains(&extension.as_str()) || path.starts_with(names::ORIGINAL) {
+        return None;
+    }
+    // In these two cases the fault lies in the file's name, and not in its format.
+    let has_listed_format =
+        namesakes.iter().any(|namesake| paths::extension(namesake) == extension);
+    let is_image_for_free_slot =
+        namesakes.is_empty() && names::number_in(path).is_some() && is_image(path);
+    if has_listed_format || is_image_for_free_slot {
+        return None;
+    }
+
+    // A file that cannot be read cannot be imported either.
+    let Ok(Some(bytes)) = project.folder.read(path) else { return None };
+    let format = Format::of(&bytes)?;
+    let target = match namesakes {
+        [namesake] if format.medium().can_become(listed_kind(project, namesake)) => namesake,
+        [_] => return None,
+        _ => guess_import_target(project, path)?,
+    };
+
+    let root = &project.folder.root;
+    let hint =
+        if target == UNKNOWN_TARGET { ", where PATH is the file that it replaces" } else { "" };
+    Some(format!(
+        "pack does not read this {} file. Convert it with: extract import {} {} --as {}{hint}",
+        format.name(),
+        paths::quoted(root),
+        paths::quoted(&root.join(path)),
+        paths::quoted(target.as_ref())
+    ))
+}
+
+/// Gives the label that a file is named after. Without one, a file among the images or sounds gives
+/// [`UNKNOWN_TARGET`], and any other file is not taken for an edit.
+fn guess_import_target<'a>(project: &'a Project, path: &str) -> Option<&'a str> {
+    let stem = paths::stem(paths::split(path).1).to_ascii_lowercase();
+    let manifest = &project.folder.manifest;
+    let mut labels = manifest.chunks().filter_map(|(_, record)| record.label.as_deref());
+    if let Some(label) = labels.find(|label| *label == stem) {
+        return Some(label);
+    }
+    let is_among_assets = path.starts_with("audio") || path.starts_with("graphics");
+    is_among_assets.then_some(UNKNOWN_TARGET)
+}
+
+/// The kind of the asset that the manifest lists at this path. An unknown one counts as raw.
+fn listed_kind(project: &Project, listed: &str) -> Kind {
+    let mut assets = project.folder.manifest.assets();
+    let Some(asset) = assets.find(|asset| asset.path == listed) else { return Kind::Raw };
+    project.entry(asset.archive, asset.record).map_or(Kind::Raw, Entry::kind)
+}
+
+/// Says why a file does not stand in for the listed files with its folder and number.
 fn namesake_advice(project: &Project, path: &str, namesakes: &[&str]) -> Option<String> {
-    Some(match namesakes {
+    let advice = match namesakes {
         [] => return None,
-        [namesake] if is_like(path, namesake) => {
-            format!("pack reads {namesake}, not this file. To use it, save it under that name")
-        }
+        [namesake] if has_interchangeable_format(path, namesake) => save_as_advice(namesake),
         [namesake] => {
-            let remedy = media::how_to_make(kind_of(project, namesake));
+            let remedy = media::how_to_make(listed_kind(project, namesake));
             format!("pack reads {namesake}, not this file. {remedy}")
         }
         [first, ..] => format!(
@@ -62,103 +120,87 @@ fn namesake_advice(project: &Project, path: &str, namesakes: &[&str]) -> Option<
              that it replaces, such as {}",
             paths::split(first).1
         ),
-    })
-}
-
-fn kind_of(project: &Project, listed: &str) -> Kind {
-    let found = project.folder.manifest.assets().find(|asset| asset.path == listed);
-    let entry = found.and_then(|asset| project.entry(asset.archive, asset.record).ok());
-    entry.map_or(Kind::Raw, Entry::kind)
-}
-
-/// The command that converts a file which `pack` cannot read as it is.
-fn import_advice(project: &Project, path: &str, namesakes: &[&str]) -> Option<String> {
-    let extension = paths::extension(path);
-    let is_plain = namesakes.iter().any(|namesake| paths::extension(namesake) == extension)
-        || (namesakes.is_empty() && names::number_in(path).is_some() && is_image(path));
-    if !FOREIGN.contains(&extension.as_str()) || is_plain || path.starts_with(names::ORIGINAL) {
-        return None;
-    }
-    let format = Format::of(&project.folder.read(path).ok()??)?;
-    if let [namesake] = namesakes
-        && !format.medium().can_become(kind_of(project, namesake))
-    {
-        return None;
-    }
-    let format = format.name();
-    let stem = paths::stem(paths::split(path).1).to_ascii_lowercase();
-    let mut labels =
-        project.folder.manifest.chunks().filter_map(|(_, record)| record.label.as_deref());
-    let target = match namesakes {
-        [namesake] => namesake,
-        _ => labels
-            .find(|label| *label == stem)
-            .or(["audio", "graphics"].iter().any(|top| path.starts_with(top)).then_some("PATH"))?,
     };
-    let [root, file] = [project.folder.root.clone(), project.folder.root.join(path)]
-        .map(|path| paths::quoted(&path));
-    let hint = if target == "PATH" { ", where PATH is the file that it replaces" } else { "" };
-    Some(format!(
-        "pack does not read this {format} file. Convert it with: extract import {root} {file} \
-         --as {}{hint}",
-        paths::quoted(target.as_ref())
-    ))
+    Some(advice)
 }
 
-/// Advice that follows from a file's folder, number and extension.
+/// The advice for a file that only needs the name `listed` to be read.
+fn save_as_advice(listed: &str) -> String {
+    format!("pack reads {listed}, not this file. To use it, save it under that name")
+}
+
+/// Names the file that fills the same free slot. Only an old mod reads just the first such file.
+fn filled_slot_advice(project: &Project, inventory: &Inventory<'_>, path: &str) -> Option<String> {
+    let slot = slots::slot_to_fill(project, path)?;
+    let first = inventory.assets().find(|part| part.free_slot() == Some(slot))?.path();
+    Some(format!("{first} fills that slot already. Give this file another number"))
+}
+
+/// Gives the advice that follows from a file's folder, number and extension alone.
 fn place_advice(path: &str) -> Option<&'static str> {
-    if paths::extension(path) == "tmx" {
+    let extension = paths::extension(path);
+    let has_number = names::number_in(path).is_some();
+    if extension == "tmx" {
         Some(
             "pack does not read it. A new level goes in levels/, and its name starts with a free \
              slot's number",
         )
-    } else if path.starts_with(names::PROGRAM) && paths::extension(path) == "gpl" {
+    } else if path.starts_with(names::PROGRAM) && extension == "gpl" {
         Some("pack does not read it. Only Wolfenstein's EXE has a palette, in program/palette.gpl")
-    } else if paths::split(path).0 == tiled::FOLDER && names::number_in(path).is_some() {
+    } else if paths::split(path).0 == tiled::FOLDER && has_number {
         Some(media::how_to_make(Kind::Level))
     } else if path.starts_with(names::ORIGINAL) {
         Some("it is no part of the original game, so pack leaves it out")
-    } else if names::number_in(path).is_some() && path.contains('/') {
+    } else if has_number && path.contains('/') {
         Some("the game has no free slot of that number and kind, so pack does not read it")
     } else {
         None
     }
 }
 
-/// Advice for a file that has nearly the name of one that counts, or that lies among such files.
+/// Advises on a file that has nearly the name of one that `pack` reads, or that lies among such
+/// files. Backups, exact copies and plain prose get no advice.
 fn misnamed_advice(project: &Project, path: &str) -> Option<String> {
     let name = paths::split(path).1.to_ascii_lowercase();
     if BACKUP_ENDINGS.iter().any(|ending| name.ends_with(ending)) {
         return None;
     }
+
     let manifest = &project.folder.manifest;
     if let Some((listed, hash)) = manifest.files().find(|(listed, _)| resembles(path, listed)) {
-        let is_work = holds_other_bytes(project, path, listed, hash);
-        return is_work.then(|| {
-            format!("pack reads {listed}, not this file. To use it, save it under that name")
-        });
+        if is_mere_copy(project, path, listed, hash) {
+            return None;
+        }
+        return Some(save_as_advice(listed));
     }
-    if let Some(original) =
-        manifest.original.iter().find(|own| own.file.eq_ignore_ascii_case(&name))
+
+    let mut originals = manifest.original.iter();
+    if let Some(original) = originals.find(|original| original.file.eq_ignore_ascii_case(&name))
         && project.game.archive(&original.file).is_some()
     {
-        let is_work = holds_other_bytes(project, path, &original.path(), Some(&original.hash));
-        return is_work.then(|| {
-            "pack writes this file of the game itself, and does not read yours. To make edits of \
-             it, use extract unpack with --base"
-                .into()
-        });
+        if is_mere_copy(project, path, &original.path(), Some(&original.hash)) {
+            return None;
+        }
+        let advice = "pack writes this file of the game itself, and does not read yours. To make \
+                      edits of it, use extract unpack with --base";
+        return Some(advice.into());
     }
-    let is_prose = paths::extension(path) == "txt" && !path.starts_with("texts/");
-    if is_prose || paths::extension(path) == "md" {
+
+    unknown_name_advice(path).map(Into::into)
+}
+
+/// Advises on a file whose name is like none of the mod's, if it lies where `pack` reads files.
+fn unknown_name_advice(path: &str) -> Option<&'static str> {
+    let extension = paths::extension(path);
+    let is_prose = extension == "md" || (extension == "txt" && !path.starts_with("texts/"));
+    if is_prose {
         None
     } else if scripts::is_among_patches(path) {
-        Some("no script loads it. Name it in a %patchfile, or move it away".into())
+        Some("no script loads it. Name it in a %patchfile, or move it away")
     } else if path.contains('/') && allowed_files::is_mod_file(path) {
         Some(
             "pack does not read it, since the mod has no file of that name. Give it the name of \
-             the file that it replaces, or move it away"
-                .into(),
+             the file that it replaces, or move it away",
         )
     } else {
         None
@@ -171,8 +213,9 @@ fn resembles(path: &str, listed: &str) -> bool {
     let (folder, name) = paths::split(path);
     let (listed_folder, listed_name) = paths::split(listed);
     let name = name.to_ascii_lowercase();
-    let stem = paths::stem(listed_name).to_ascii_lowercase();
-    let Some((before, after)) = name.split_once(&stem) else { return false };
+    let listed_stem = paths::stem(listed_name).to_ascii_lowercase();
+    let Some((before, after)) = name.split_once(&listed_stem) else { return false };
+
     let is_whole_word = !before.ends_with(|last: char| last.is_ascii_alphanumeric())
         && !after.starts_with(|first: char| first.is_ascii_digit());
     let has_extension = after.contains(&format!(".{}", paths::extension(listed)));
@@ -180,13 +223,9 @@ fn resembles(path: &str, listed: &str) -> bool {
     is_whole_word && (has_extension || is_saved_as_text)
 }
 
-/// Whether a file is more than a copy of `listed`, as that is now or as `unpack` wrote it.
-fn holds_other_bytes(project: &Project, path: &str, listed: &str, written: Option<&str>) -> bool {
-    match project.folder.read(path) {
-        Ok(Some(bytes)) => {
-            !hash::is_untouched(&bytes, written)
-                && !matches!(project.folder.read(listed), Ok(Some(current)) if current == bytes)
-        }
-        _ => true,
-    }
+/// Whether the file at `path` is only a copy of `listed`, as that is now or as `unpack` wrote it.
+fn is_mere_copy(project: &Project, path: &str, listed: &str, written_hash: Option<&str>) -> bool {
+    // A file that cannot be read may hold work.
+    let Ok(Some(bytes)) = project.folder.read(path) else { return false };
+    hash::is_untouched(&bytes, written_hash) || project.folder.holds(listed, &bytes)
 }

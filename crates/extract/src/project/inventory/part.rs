@@ -11,11 +11,12 @@ use crate::project::layout::names;
 /// One thing in a mod. Its files are merged, shared and restored together.
 pub struct Part<'a> {
     pub key: Key<'a>,
-    /// Never empty. The first stands for the part, and may have been deleted.
+    /// The part's files, of which there is at least one. The first stands for the part, and may have
+    /// been deleted.
     pub files: Vec<PartFile<'a>>,
-    /// The highest of its files' states. A sprite is also edited if its figures are.
+    /// The highest state among the files. A sprite is also edited if its figures are.
     pub state: State,
-    /// What to do about a file that `pack` does not read, if it looks like work.
+    /// What to do about a file that `pack` does not read, if the file looks like the modder's work.
     pub advice: Option<String>,
 }
 
@@ -39,27 +40,30 @@ pub enum Key<'a> {
 /// Where in the game an asset goes.
 #[derive(Clone, Copy)]
 pub enum Slot<'a> {
-    /// The manifest lists it under `path`.
+    /// The manifest lists the asset as `record` in the game's file `archive`, under `path`.
     Listed { archive: &'a str, record: &'a ChunkRecord, path: &'a str },
-    /// The original has nothing there.
+    /// The original game has nothing in this entry.
     Free(&'a Entry),
 }
 
+/// One of a part's files.
 #[derive(Clone, Copy)]
 pub struct PartFile<'a> {
-    /// A listed file has the manifest's letter case here.
+    /// The file's path in the mod. A listed file has the manifest's letter case here, which may
+    /// differ from the disk's.
     pub path: &'a str,
     pub state: State,
 }
 
-/// How far the modder has changed something.
+/// How far the modder has changed a file or a part.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum State {
-    /// It has the bytes that `unpack` wrote.
+    /// The file has the bytes that `unpack` wrote.
     Untouched,
-    /// It has other bytes, such as a comment or a layer of notes, and means the same to the game.
+    /// The file has other bytes, such as a comment or a layer of notes, but means the same to the
+    /// game.
     SavedAgain,
-    /// It means something else to the game, or it cannot be read, or it is the modder's own.
+    /// The file means something else to the game, or cannot be read, or is the modder's own.
     Edited,
 }
 
@@ -72,6 +76,7 @@ pub struct FiguresPlace {
 }
 
 impl<'a> PartFile<'a> {
+    /// Makes a file that counts as edited unless it is untouched. Only reading it can tell more.
     pub(super) fn new(path: &'a str, is_untouched: bool) -> Self {
         Self { path, state: if is_untouched { State::Untouched } else { State::Edited } }
     }
@@ -83,12 +88,13 @@ impl<'a> Part<'a> {
         Self { key, files, state, advice: None }
     }
 
-    /// A part that is all the modder's.
+    /// Makes a part whose files are all the modder's own.
     pub(super) fn edited(key: Key<'a>, paths: impl IntoIterator<Item = &'a str>) -> Self {
-        Self::new(key, paths.into_iter().map(|path| PartFile::new(path, false)).collect())
+        let files = paths.into_iter().map(|path| PartFile { path, state: State::Edited });
+        Self::new(key, files.collect())
     }
 
-    /// Notes what reading its first file has shown.
+    /// Sets the state of the part and of its first file, once that file has been read.
     pub fn set_state(&mut self, state: State) {
         self.files[0].state = state;
         self.state = state;
@@ -99,16 +105,23 @@ impl<'a> Part<'a> {
         self.files[0].path
     }
 
+    /// The paths of all the part's files.
     pub fn paths(&self) -> impl Iterator<Item = &'a str> {
         self.files.iter().map(|file| file.path)
     }
 
-    /// The file that `pack` reads: the edited one if there is one, and else the first.
-    pub fn effective_file(&self) -> PartFile<'a> {
-        *self.files.iter().find(|file| file.state == State::Edited).unwrap_or(&self.files[0])
+    /// Whether one of the part's files has exactly this path.
+    pub fn has_file(&self, path: &str) -> bool {
+        self.files.iter().any(|file| file.path == path)
     }
 
-    /// Its path in the manifest.
+    /// The file that `pack` reads: the edited one if there is one, and else the first.
+    pub fn effective_file(&self) -> PartFile<'a> {
+        let edited = self.files.iter().find(|file| file.state == State::Edited);
+        *edited.unwrap_or(&self.files[0])
+    }
+
+    /// The part's path in the manifest, if it is a listed asset or a side file.
     pub fn listed_path(&self) -> Option<&'a str> {
         match self.key {
             Key::Asset(Slot::Listed { path, .. }) => Some(path),
@@ -117,7 +130,7 @@ impl<'a> Part<'a> {
         }
     }
 
-    /// Its line in the manifest, if it is a listed asset.
+    /// The part's record in the manifest, if it is a listed asset.
     pub fn record(&self) -> Option<&'a ChunkRecord> {
         match self.key {
             Key::Asset(Slot::Listed { record, .. }) => Some(record),
@@ -125,7 +138,7 @@ impl<'a> Part<'a> {
         }
     }
 
-    /// The slot that it fills, if it is an added asset.
+    /// The slot that the part fills, if it is an added asset.
     pub fn free_slot(&self) -> Option<&'a Entry> {
         match self.key {
             Key::Asset(Slot::Free(entry)) => Some(entry),
@@ -133,7 +146,7 @@ impl<'a> Part<'a> {
         }
     }
 
-    /// The game's entry for an asset.
+    /// Gives the game's entry for an asset. Fails for any other part.
     pub fn entry(&self, project: &'a Project) -> Result<&'a Entry> {
         match self.key {
             Key::Asset(Slot::Listed { archive, record, .. }) => project.entry(archive, record),
@@ -142,21 +155,24 @@ impl<'a> Part<'a> {
         }
     }
 
-    /// For a listed sprite, the file that would hold its origin, and its number there.
+    /// Where the part's figures would be written down, if it is a listed sprite.
     pub fn figures_place(&self) -> Option<FiguresPlace> {
-        let record = self.record().filter(|record| record.kind == Kind::Sprite)?;
-        let folder = paths::split(self.listed_path()?).0;
+        let Key::Asset(Slot::Listed { record, path, .. }) = self.key else { return None };
+        if record.kind != Kind::Sprite {
+            return None;
+        }
+        let (folder, _) = paths::split(path);
         Some(FiguresPlace {
             path: format!("{folder}/{}", names::SPRITE_FILE),
             number: record.part.unwrap_or(record.index),
         })
     }
 
-    /// The path to which a new version of a listed part is written. A file that was only renamed
-    /// keeps its new name.
+    /// The path to which a new version of the part is written. A file that was renamed keeps its new
+    /// name, unless it was saved in another format.
     pub fn write_path(&self) -> &'a str {
         let Some(listed) = self.listed_path() else { return self.path() };
-        let has_its_format = |path: &&str| paths::extension(path) == paths::extension(listed);
-        self.paths().find(has_its_format).unwrap_or(listed)
+        let extension = paths::extension(listed);
+        self.paths().find(|path| paths::extension(path) == extension).unwrap_or(listed)
     }
 }

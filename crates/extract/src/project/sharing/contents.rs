@@ -1,4 +1,4 @@
-//! Chooses what of a mod is its author's own.
+//! Chooses the files that go into a shared mod: its author's work, and nothing of the game.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -9,61 +9,71 @@ use crate::formats::{text, tiled};
 use crate::paths;
 use crate::project::changes::Changes;
 use crate::project::inventory::{Key, Part, State};
-use crate::project::layout::allowed_files::{self, is_program};
-use crate::project::layout::hash;
 use crate::project::layout::manifest::{self, Manifest, SideFile, SideRole};
+use crate::project::layout::{allowed_files, hash};
 use crate::project::unpacking::pristine;
 
+/// What goes into a shared mod, and what does not.
 pub struct Selection {
+    /// Every file of the zip.
     pub contents: Contents,
-    /// Files that are neither read by `pack` nor notes.
+    /// The modder's files that are left out, since `pack` does not read them and they are no notes.
     pub left_out: Vec<String>,
 }
 
+/// Chooses and reads the files of the shared mod.
+///
+/// An edit that is a copy of one of the game's files is only named in `share.json`, so that the
+/// zip holds none of the game's bytes.
 pub fn select(changes: &Changes<'_>) -> Result<Selection> {
     let folder = &changes.project.folder;
-    let manifest = with_current_names(changes);
-    let originals =
-        manifest.original.iter().map(|original| (original.hash.as_str(), original.path()));
-    let listed = manifest
-        .assets()
-        .filter_map(|asset| Some((asset.record.hash.as_deref()?, asset.path.to_owned())));
-    let unedited: BTreeMap<&str, String> = listed.chain(originals).collect();
+    let manifest = manifest_with_current_names(changes);
+    let game_files = paths_by_hash(&manifest);
+    let shared_paths = paths_to_share(changes)?;
 
     let mut contents = Contents::new();
     let mut copies = BTreeMap::new();
-    let travelling = travelling_files(changes)?;
-    for &path in &travelling {
+    for &path in &shared_paths {
         ensure!(
             allowed_files::is_plain_path(path),
             "{path} has a name that Windows refuses or misreads, or that is hidden. Rename it"
         );
         let bytes = folder.read(path)?.with_context(|| format!("{path} has gone"))?;
-        if let Some(source) =
-            unedited.get(hash::of(&bytes).as_str()).filter(|source| *source != path)
+        if let Some(source) = game_files.get(hash::of(&bytes).as_str())
+            && source != path
         {
             copies.insert(path.to_owned(), source.clone());
             continue;
         }
         ensure!(
-            !is_program(&bytes),
+            !allowed_files::is_program(&bytes),
             "{path} is a program, and a shared mod holds none. Take it out"
         );
         contents.insert(path.into(), bytes);
     }
+
     let share = Share { share_version: super::VERSION, copies };
     contents.insert(super::FILE.into(), serde_json::to_vec_pretty(&share)?);
     contents.insert(manifest::FILE.into(), manifest.to_bytes()?);
-    let is_left_out = |path: &&str| !travelling.contains(path);
-    let strays = changes.inventory.unread().map(Part::path).filter(is_left_out);
-    let side_files =
-        changes.inventory.parts.iter().filter(|part| matches!(part.key, Key::SideFile(_)));
-    let images = side_files.flat_map(|part| part.paths().skip(1)).filter(is_left_out);
-    Ok(Selection { contents, left_out: strays.chain(images).map(Into::into).collect() })
+    Ok(Selection { contents, left_out: left_out_files(changes, &shared_paths) })
 }
 
-/// The files without which the mod would pack to other bytes or not open in Tiled, and its notes.
-fn travelling_files<'a>(changes: &Changes<'a>) -> Result<BTreeSet<&'a str>> {
+/// The path of each asset and each file in `original/`, by the hash that it has without edits.
+fn paths_by_hash(manifest: &Manifest) -> BTreeMap<&str, String> {
+    let mut paths = BTreeMap::new();
+    for asset in manifest.assets() {
+        if let Some(hash) = &asset.record.hash {
+            paths.insert(hash.as_str(), asset.path.to_owned());
+        }
+    }
+    for original in &manifest.original {
+        paths.insert(original.hash.as_str(), original.path());
+    }
+    paths
+}
+
+/// The mod's notes, and the files without which it would pack to other bytes or not open in Tiled.
+fn paths_to_share<'a>(changes: &Changes<'a>) -> Result<BTreeSet<&'a str>> {
     let pristine = pristine::files(changes.project)?;
     let mut paths = BTreeSet::new();
     for part in &changes.inventory.parts {
@@ -74,9 +84,10 @@ fn travelling_files<'a>(changes: &Changes<'a>) -> Result<BTreeSet<&'a str>> {
             }
             Key::SideFile(side) => {
                 if part.state == State::Edited || is_new_to_receiver(changes, side, &pristine)? {
-                    let images =
-                        part.paths().skip(1).filter(|path| allowed_files::is_mod_file(path));
-                    paths.extend(images.chain([part.path()]));
+                    paths.insert(part.path());
+                    paths.extend(
+                        tileset_images(part).filter(|path| allowed_files::is_mod_file(path)),
+                    );
                 }
             }
             Key::Script | Key::Note => paths.extend(part.paths()),
@@ -89,6 +100,22 @@ fn travelling_files<'a>(changes: &Changes<'a>) -> Result<BTreeSet<&'a str>> {
     Ok(paths)
 }
 
+/// The modder's images that belong to a side file. Only a tileset has any.
+fn tileset_images<'a>(side_file: &Part<'a>) -> impl Iterator<Item = &'a str> {
+    side_file.paths().skip(1)
+}
+
+/// The strays and the tilesets' images that are not among `shared_paths`.
+fn left_out_files(changes: &Changes<'_>, shared_paths: &BTreeSet<&str>) -> Vec<String> {
+    let mut unread: Vec<&str> = changes.inventory.unread().map(Part::path).collect();
+    for part in &changes.inventory.parts {
+        if matches!(part.key, Key::SideFile(_)) {
+            unread.extend(tileset_images(part));
+        }
+    }
+    unread.into_iter().filter(|path| !shared_paths.contains(path)).map(Into::into).collect()
+}
+
 /// Whether Tiled needs a side file that the receiver's game cannot give: one that was written for
 /// the edits, or a tileset that has gained tiles.
 fn is_new_to_receiver(changes: &Changes<'_>, side: &SideFile, pristine: &Contents) -> Result<bool> {
@@ -99,19 +126,23 @@ fn is_new_to_receiver(changes: &Changes<'_>, side: &SideFile, pristine: &Content
     if side.role != SideRole::Tileset {
         return Ok(false);
     }
-    let current = text::decode(&folder.read(&side.path)?.unwrap_or_default())?;
-    Ok(!tiled::pictured_tiles(&current).is_subset(&tiled::pictured_tiles(&text::decode(original)?)))
+
+    let Some(current) = folder.read(&side.path)? else { return Ok(false) };
+    let current_tiles = tiled::pictured_tiles(&text::decode(&current)?);
+    let original_tiles = tiled::pictured_tiles(&text::decode(original)?);
+    Ok(!current_tiles.is_subset(&original_tiles))
 }
 
-/// A file that was only renamed does not travel, so the manifest takes its name along.
-fn with_current_names(changes: &Changes<'_>) -> Manifest {
+/// Gives the mod's manifest with the names that the modder has given to its files. A file that was
+/// only renamed is not shared, so its name would be lost otherwise.
+fn manifest_with_current_names(changes: &Changes<'_>) -> Manifest {
     let mut manifest = changes.project.folder.manifest.clone();
     let records = manifest.archives.iter_mut().flat_map(|archive| &mut archive.chunks);
     let listed_paths = records.filter_map(|record| record.path.as_mut());
     // The inventory has the listed assets first, in the manifest's order.
     for (listed, part) in listed_paths.zip(changes.inventory.assets()) {
-        let extension = &listed[paths::stem(listed).len()..];
-        let renamed = format!("{}{extension}", paths::stem(part.path()));
+        let dot_and_extension = &listed[paths::stem(listed).len()..];
+        let renamed = format!("{}{dot_and_extension}", paths::stem(part.path()));
         if allowed_files::is_plain_path(&renamed) {
             *listed = renamed;
         }

@@ -2,6 +2,14 @@
 //!
 //! The manifest names the game by its files' hashes, and lists the files that the receiver makes
 //! again from their own copy.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `contents` | Chooses the files that `share` sends |
+//! | `received` | Reads a shared mod, and takes only what a mod may have |
+//! | `originals` | Finds the mod's game in the receiver's copy |
+//! | `rebuild` | Makes the whole mod from those two, in memory |
+//! | `in_place` | Writes that mod into the shared mod's own folder |
 
 pub mod contents;
 pub mod in_place;
@@ -21,14 +29,16 @@ use super::folder::Contents;
 use crate::paths;
 use crate::source::Tree;
 
+/// The path of the file that marks a shared mod.
 const FILE: &str = "share.json";
+/// The version of that file which is written, and the newest that is read.
 const VERSION: u64 = 1;
 
 /// What `share.json` holds.
 #[derive(Serialize, Deserialize)]
 pub struct Share {
     share_version: u64,
-    /// Edits that are copies of an unedited file, with that file's path.
+    /// The edits that are copies of an unedited file. Each path leads to the path of its source.
     #[serde(default)]
     copies: BTreeMap<String, String>,
 }
@@ -46,17 +56,18 @@ impl Share {
     }
 }
 
-/// Whether `path` is a zip that `share` wrote, or such a zip's content.
+/// Whether `path` is a zip that `share` wrote, or a folder with such a zip's content.
 pub fn is_shared(path: &Path) -> bool {
-    match path.is_dir() {
-        true => path.join(FILE).is_file(),
-        false => Tree::open(path).is_ok_and(|tree| {
-            tree.is_some_and(|tree| tree.names().any(|name| paths::split(name).1 == FILE))
-        }),
+    if path.is_dir() {
+        return path.join(FILE).is_file();
     }
+    // A file that does not open as a zip is no shared mod.
+    let Ok(Some(tree)) = Tree::open(path) else { return false };
+    tree.names().any(|name| paths::split(name).1 == FILE)
 }
 
-/// No date, owner or system goes in, so the same files give the same zip everywhere.
+/// Makes the zip of a shared mod. No date, owner or system goes in, so the same files give the
+/// same zip everywhere.
 pub fn zip(contents: &Contents) -> Result<Vec<u8>> {
     let options = SimpleFileOptions::default()
         .last_modified_time(zip::DateTime::default())

@@ -1,9 +1,9 @@
 //! Finds the files that a mod was made from in the receiver's copy of the game.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 use idformats::{Files, Game};
 
 use crate::project::layout::hash;
@@ -12,6 +12,9 @@ use crate::project::layout::names::ORIGINAL;
 use crate::source::{self, Download, Tree};
 use crate::{disk, paths, words};
 
+/// Gives the files that `manifest` lists under `original`, from the folder or download at `game`.
+/// `exe` is the executable, if that is not with the game.
+///
 /// Files are known by their content, so their names, folders and neighbours may differ. Those that
 /// no edit depends on, such as settings and documents, are taken as they are or left out.
 pub fn find(
@@ -21,50 +24,40 @@ pub fn find(
     warnings: &mut Vec<String>,
 ) -> Result<Files> {
     let mut download = Download::around(game)?;
-    if download.tree.names().any(|name| is_mod_manifest(name, &download.tree)) {
+    if holds_a_mod(&download.tree) {
         warnings.push(format!(
             "{} holds a mod. Only the game in its {ORIGINAL}/ is used, and none of its edits. To \
              merge those, give the mod's own folder",
             game.display()
         ));
     }
-    let sizes: BTreeMap<String, usize> =
-        download.tree.sizes().map(|(name, size)| (name.into(), size)).collect();
-    let mut at_hand = download.tree.read(|name| {
-        let may_be = |original: &OriginalFile| {
-            sizes.get(name) == Some(&original.size) || has_name(name, &original.file)
-        };
-        manifest.original.iter().any(may_be).then(|| name.into())
-    })?;
+    let mut candidates = read_candidates(manifest, &mut download.tree)?;
     warnings.append(&mut download.tree.warnings);
     if let Some(exe) = exe {
-        at_hand.insert("--exe", disk::read(exe)?);
+        // This file is only found by its content, so any name will do.
+        candidates.insert("--exe", disk::read(exe)?);
     }
-    let by_hash: BTreeMap<String, &[u8]> =
-        at_hand.iter().map(|(_, bytes)| (hash::of(bytes), bytes)).collect();
+    let candidates_by_hash: BTreeMap<String, &[u8]> =
+        candidates.iter().map(|(_, bytes)| (hash::of(bytes), bytes)).collect();
 
     let mut files = Files::new();
     let mut lacking = Vec::new();
-    let mut total = 0;
+    let mut total_size = 0;
     for original in &manifest.original {
-        let namesake =
-            at_hand.iter().find(|(name, _)| has_name(name, &original.file)).map(|(_, bytes)| bytes);
-        let same = by_hash
-            .get(&original.hash)
-            .map(|bytes| bytes.to_vec())
-            .or_else(|| hash::undo_conversion(namesake?, &original.hash, Some(original.size)));
-        match same {
-            Some(bytes) => files.insert(&original.file, bytes),
-            None if is_essential(manifest, &original.file) => {
-                return Err(refusal(manifest, &mut download, game, original, namesake.is_some()));
+        match look_for(original, &candidates, &candidates_by_hash) {
+            Found::Same(bytes) => files.insert(&original.file, bytes),
+            found if is_essential(manifest, &original.file) => {
+                let reason = explain_mismatch(manifest, &mut download, game, original, &found);
+                return Err(anyhow!("it needs {}, and {reason}", manifest.game));
             }
-            None if let Some(bytes) = namesake => files.insert(&original.file, bytes.to_vec()),
-            None => lacking.push(original.file.as_str()),
+            Found::OtherContent(bytes) => files.insert(&original.file, bytes.to_vec()),
+            Found::Nothing => lacking.push(original.file.as_str()),
         }
-        // A manifest may list one large file under many names.
-        total += files.get(&original.file).map_or(0, <[u8]>::len);
-        source::check_total(total)?;
+        // A stranger's manifest may list one large file under many names.
+        total_size += files.get(&original.file).map_or(0, <[u8]>::len);
+        source::check_total(total_size)?;
     }
+
     check_version(manifest, &files, game)?;
     if !lacking.is_empty() {
         warnings.push(format!(
@@ -76,79 +69,137 @@ pub fn find(
     Ok(files)
 }
 
-fn is_mod_manifest(name: &str, tree: &Tree) -> bool {
-    let original = name.strip_suffix(manifest::FILE).map(|top| format!("{top}{ORIGINAL}/"));
-    original.is_some_and(|folder| tree.names().any(|other| other.starts_with(&folder)))
+/// Whether any folder in `tree` has both a manifest and an `original/`.
+fn holds_a_mod(tree: &Tree) -> bool {
+    for mod_folder in tree.names().filter_map(|name| name.strip_suffix(manifest::FILE)) {
+        let original = format!("{mod_folder}{ORIGINAL}/");
+        if tree.names().any(|name| name.starts_with(&original)) {
+            return true;
+        }
+    }
+    false
 }
 
-fn has_name(path: &str, name: &str) -> bool {
-    paths::split(path).1.eq_ignore_ascii_case(paths::split(name).1)
+/// Reads the files of `tree` that have the size or the name of one of the author's files.
+fn read_candidates(manifest: &Manifest, tree: &mut Tree) -> Result<Files> {
+    let mut wanted = BTreeSet::new();
+    for (name, size) in tree.sizes() {
+        let mut originals = manifest.original.iter();
+        if originals.any(|original| original.size == size || has_same_name(name, &original.file)) {
+            wanted.insert(name.to_owned());
+        }
+    }
+    tree.read(|name| wanted.get(name).cloned())
 }
 
+/// Whether two paths end in the same file name, in any letter case.
+fn has_same_name(first: &str, second: &str) -> bool {
+    paths::split(first).1.eq_ignore_ascii_case(paths::split(second).1)
+}
+
+/// What the receiver's copy of the game has for one of the author's files.
+enum Found<'a> {
+    /// It has a file with the same content.
+    Same(Vec<u8>),
+    /// It has a file of the same name, with this other content.
+    OtherContent(&'a [u8]),
+    Nothing,
+}
+
+/// Looks for one of the author's files, first by its content and then by its name.
+fn look_for<'a>(
+    original: &OriginalFile,
+    candidates: &'a Files,
+    candidates_by_hash: &BTreeMap<String, &[u8]>,
+) -> Found<'a> {
+    if let Some(bytes) = candidates_by_hash.get(&original.hash) {
+        return Found::Same(bytes.to_vec());
+    }
+    let Some((_, bytes)) = candidates.iter().find(|(name, _)| has_same_name(name, &original.file))
+    else {
+        return Found::Nothing;
+    };
+    match hash::undo_conversion(bytes, &original.hash, Some(original.size)) {
+        Some(with_authors_line_ends) => Found::Same(with_authors_line_ends),
+        None => Found::OtherContent(bytes),
+    }
+}
+
+/// Whether the mod's edits may depend on the game's `file`: an archive, a script, or a file with
+/// an archive's table.
 fn is_essential(manifest: &Manifest, file: &str) -> bool {
-    let mut tables = manifest.archives.iter().flat_map(|archive| &archive.tables);
-    let is_of_game = Game::is_archive_name(file)
+    let is_archive_of_this_game = Game::is_archive_name(file)
         && paths::extension(file).eq_ignore_ascii_case(&manifest.game.id);
-    is_of_game
+    let mut tables = manifest.archives.iter().flat_map(|archive| &archive.tables);
+    is_archive_of_this_game
         || paths::extension(file) == "pat"
         || manifest.archives.iter().any(|archive| archive.file == file)
         || tables.any(|table| table.file == file)
 }
 
-/// A mod of raw chunks does not list its EXE, which may still be another version's.
+/// Fails unless `files` open as the version of the game that the mod is for. The hashes do not
+/// always prove that, since the EXE is not essential to a mod of raw chunks.
 fn check_version(manifest: &Manifest, files: &Files, game: &Path) -> Result<()> {
     let needed = &manifest.game;
     let shown = game.display();
-    match Game::open_with(files.clone(), &manifest.open_options()?) {
-        Ok(found) if needed.version.is_none() || found.version() == needed.version.as_deref() => {
-            Ok(())
-        }
-        Ok(found) => bail!(
-            "it needs {needed}, and {shown} is {}. Give that version",
-            GameRecord::from(&found)
-        ),
+    let found = match Game::open_with(files.clone(), &manifest.open_options()?) {
+        Ok(found) => found,
         Err(error) => bail!(
             "it needs {needed}, and {shown} does not open as that ({error}). Give a whole copy"
         ),
+    };
+    if needed.version.is_some() && found.version() != needed.version.as_deref() {
+        bail!("it needs {needed}, and {shown} is {}. Give that version", GameRecord::from(&found));
     }
+    Ok(())
 }
 
-/// The CKPatch script among the author's files, which marks them as a fan mod.
-fn script_of(manifest: &Manifest) -> Option<&str> {
+/// The CKPatch script among the author's files. If there is one, the author's game was a fan mod.
+fn fan_mod_script(manifest: &Manifest) -> Option<&str> {
+    if let Some(chosen) = manifest.options.script() {
+        return Some(chosen);
+    }
     let mut names = manifest.original.iter().map(|original| original.file.as_str());
-    manifest.options.script().or_else(|| names.find(|name| paths::extension(name) == "pat"))
+    names.find(|name| paths::extension(name) == "pat")
 }
 
-fn refusal(
+/// Gives the likeliest reason why the copy at `game` does not have the essential file `original`,
+/// and a remedy.
+fn explain_mismatch(
     manifest: &Manifest,
     download: &mut Download,
     game: &Path,
     original: &OriginalFile,
-    is_there: bool,
-) -> anyhow::Error {
-    let needed = manifest.game.to_string();
+    found: &Found<'_>,
+) -> String {
     let shown = game.display();
     let file = &original.file;
-    let message = match source::only_game(download).map(|game| GameRecord::from(&game).to_string())
-    {
-        Some(found) if found != needed && (is_there || !needed.starts_with(&found)) => {
-            format!("{shown} is {found}. Give a copy of the one needed")
+    let has_other_content = matches!(found, Found::OtherContent(_));
+
+    if let Some(given) = source::only_game(download) {
+        let given = GameRecord::from(&given).to_string();
+        let needed = manifest.game.to_string();
+        // Without the missing file, the right game may be known by its title but not its version.
+        let may_only_lack_file = !has_other_content && needed.starts_with(&given);
+        if given != needed && !may_only_lack_file {
+            return format!("{shown} is {given}. Give a copy of the one needed");
         }
-        _ if let Some(script) = script_of(manifest) => format!(
+    }
+
+    if let Some(script) = fan_mod_script(manifest) {
+        format!(
             "it was made from the fan mod that {script} belongs to. The {file} of that is not in \
              {shown}, so give that fan mod"
-        ),
-        _ if is_there => format!(
+        )
+    } else if has_other_content {
+        format!(
             "the {file} in {shown} is not the author's, which has {} bytes. Give the same release \
              as it was downloaded, or the fan mod that the author started from",
             words::figure(original.size)
-        ),
-        _ if paths::extension(file) == "exe" => {
-            format!("{shown} has no {file}. Name it with --exe")
-        }
-        _ => format!(
-            "{shown} has no {file}. Give all files of the game that the author started from"
-        ),
-    };
-    anyhow::anyhow!("it needs {needed}, and {message}")
+        )
+    } else if paths::extension(file) == "exe" {
+        format!("{shown} has no {file}. Name it with --exe")
+    } else {
+        format!("{shown} has no {file}. Give all files of the game that the author started from")
+    }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use super::received::{DISTRUST, Received};
+use super::received::{Received, forbidden_path};
 use super::{Contents, Share, originals};
 use crate::formats::tiled;
 use crate::project::Project;
@@ -23,7 +23,7 @@ pub struct Rebuilt {
     pub project: Project,
     /// Every file but the manifest.
     pub contents: Contents,
-    /// What was received and not taken.
+    /// The files that came with the shared mod, and that the whole mod does not have.
     pub left_out: Vec<String>,
 }
 
@@ -35,124 +35,167 @@ impl Rebuilt {
 
 /// The receiver's copy of the game.
 pub struct GameCopy<'a> {
+    /// The game's folder, or its download.
     pub path: &'a Path,
     /// The executable, if it is not with the game.
     pub exe: Option<&'a Path>,
 }
 
-/// Makes the whole mod in memory. Messages call it `root`.
+/// Makes the whole mod in memory. `root` is where the mod is to go, and what messages call it.
 pub fn run(
     received: Received,
     game: &GameCopy<'_>,
     root: &Path,
     warnings: &mut Vec<String>,
 ) -> Result<Rebuilt> {
-    let Received { mut manifest, share, mut contents, project, mut left_out } = received;
+    let Received { mut manifest, share, mut contents, tiled_project, mut left_out } = received;
     let files = originals::find(&manifest, game.path, game.exe, warnings)?;
     manifest.original = files.iter().map(OriginalFile::from).collect();
     contents.extend(names::originals(&files).map(|(path, bytes)| (path, bytes.into())));
 
-    complete(&open(root, &manifest, &contents)?, &mut manifest, &mut contents, share)?;
-    let is_made_again = |path: &str| match path {
-        tiled::PROJECT => project.as_ref() == contents.get(path),
-        _ => {
-            git::is_settings_file(path)
-                || (path.starts_with(ORIGINAL) && contents.contains_key(path))
-        }
-    };
-    left_out.retain(|path| !is_made_again(path));
+    let incomplete = open(root, &manifest, &contents)?;
+    complete(&incomplete, &mut manifest, &mut contents, share.as_ref())?;
+    drop(incomplete);
+
+    left_out.retain(|path| !is_made_again(path, &contents, tiled_project.as_ref()));
     Ok(Rebuilt { project: open(root, &manifest, &contents)?, contents, left_out })
 }
 
+/// Whether a received file that was not taken is worth no warning, since the whole mod gets its
+/// own version. For Tiled's project, that holds only if the received one has the same bytes.
+fn is_made_again(path: &str, contents: &Contents, received_project: Option<&Vec<u8>>) -> bool {
+    if path == tiled::PROJECT {
+        return received_project == contents.get(path);
+    }
+    git::is_settings_file(path) || (path.starts_with(ORIGINAL) && contents.contains_key(path))
+}
+
+/// Opens a mod that is in memory.
 fn open(root: &Path, manifest: &Manifest, contents: &Contents) -> Result<Project> {
-    check_names(contents.keys())?;
+    source::check_count(contents.len())?;
+    let mut lower_case_paths = BTreeSet::new();
+    for path in contents.keys() {
+        ensure!(
+            lower_case_paths.insert(path.to_lowercase()),
+            "it has two files called {path}, in other letter cases. Ask its author to rename one"
+        );
+    }
     Project::new(Folder::in_memory(root, manifest.clone(), contents))
 }
 
-/// A file that the game's script loads keeps its extension, and may have no other.
-fn check_extensions(project: &Project) -> Result<()> {
-    let manifest = &project.folder.manifest;
-    let is_the_games = |path: &str| {
-        let found = manifest.assets().find(|asset| asset.path == path);
-        let entry = found.and_then(|asset| project.entry(asset.archive, asset.record).ok());
-        let usual = entry.map(|entry| names::path(&project.game, entry, "bin", false));
-        usual.is_some_and(|usual| paths::extension(&usual) == paths::extension(path))
-    };
-    for (path, _) in manifest.files() {
-        ensure!(
-            allowed_files::is_mod_file(path) || path == tiled::PROJECT || is_the_games(path),
-            "a mod may not have a file at {path}. {DISTRUST}"
-        );
-    }
-    Ok(())
-}
-
-/// Adds the files that were not edited.
+/// Adds to `contents` the files that were not shared because they were not edited, and brings
+/// `manifest` up to date. `project` is the mod without those files.
 fn complete(
     project: &Project,
     manifest: &mut Manifest,
     contents: &mut Contents,
-    share: Option<Share>,
+    share: Option<&Share>,
 ) -> Result<()> {
     check_extensions(project)?;
     let mut unedited = pristine::files(project)?;
     unedited.retain(|path, _| manifest.files().any(|(listed, _)| listed == path));
 
-    // Another release may write other bytes for the same content.
-    let hash_of = |path: &str| {
-        let own = project.folder.find(path).and_then(|path| contents.get(path));
-        let bytes = unedited.get(path).filter(|bytes| own.is_none_or(|own| own == *bytes));
-        bytes.map(|bytes| hash::of(bytes))
-    };
-    for record in manifest.archives.iter_mut().flat_map(|archive| &mut archive.chunks) {
-        record.hash = record.path.as_deref().and_then(hash_of).or(record.hash.take());
-    }
-    for side in &mut manifest.side_files {
-        side.hash = hash_of(&side.path).unwrap_or(side.hash.clone());
+    refresh_hashes(manifest, &project.folder, contents, &unedited);
+    if let Some(share) = share {
+        add_copies(share, contents, &unedited)?;
     }
 
-    let mut total = 0;
-    for (path, source) in share.iter().flat_map(|share| &share.copies) {
-        let is_listed = || path != tiled::PROJECT && unedited.contains_key(path);
-        let path = match allowed_files::is_mod_file(path) || is_listed() {
-            true => path.clone(),
-            false => Some(scripts::disarmed(path))
-                .filter(|new| allowed_files::is_mod_file(new) && new.starts_with(names::PATCHES))
-                .with_context(|| format!("a mod may not have a file at {path}. {DISTRUST}"))?,
-        };
-        let bytes = unedited.get(source).or(contents.get(source));
-        let bytes = bytes.with_context(|| {
-            format!("{path} should be a copy of {source}, which is no file of the game")
-        })?;
-        total += bytes.len();
-        source::check_total(total)?;
-        contents.insert(path, bytes.clone());
-    }
-    // In a folder, a file that is missing may have been renamed. A zip's manifest has the new name.
     let inventory = Inventory::take(project);
-    let is_renamed = |path: &str| {
-        share.is_none() && inventory.listed(path).is_some_and(|part| part.path() != path)
-    };
     for (path, bytes) in unedited {
-        if project.folder.find(&path).is_none() && !is_renamed(&path) {
+        // In a plain mod folder, a file that is missing may have been renamed. In a shared mod, the
+        // manifest has the new name.
+        let is_renamed =
+            share.is_none() && inventory.listed(&path).is_some_and(|part| part.path() != path);
+        if project.folder.find(&path).is_none() && !is_renamed {
             contents.entry(path).or_insert(bytes);
         }
     }
-    // An older share left out the tilesets and icons that upgrade had added.
-    manifest
-        .side_files
-        .retain(|side| contents.keys().any(|path| path.eq_ignore_ascii_case(&side.path)));
+
+    // A zip from an older release lacks the tilesets and icons that `upgrade` had added.
+    let has_file = |listed: &str| contents.keys().any(|path| path.eq_ignore_ascii_case(listed));
+    manifest.side_files.retain(|side| has_file(&side.path));
     Ok(())
 }
 
-fn check_names<'a>(paths: impl ExactSizeIterator<Item = &'a String>) -> Result<()> {
-    source::check_count(paths.len())?;
-    let mut seen = BTreeSet::new();
-    for path in paths {
-        ensure!(
-            seen.insert(path.to_lowercase()),
-            "it has two files called {path}, in other letter cases. Ask its author to rename one"
-        );
+/// Fails if the manifest lists a file that a mod may not have. A file that the game's script loads
+/// may have any extension, but only the one that it has in the game.
+fn check_extensions(project: &Project) -> Result<()> {
+    for (path, _) in project.folder.manifest.files() {
+        let is_allowed = allowed_files::is_mod_file(path)
+            || path == tiled::PROJECT
+            || has_extension_from_game(project, path);
+        ensure!(is_allowed, forbidden_path(path));
     }
     Ok(())
+}
+
+/// Whether the listed asset at `path` has the extension that `unpack` would give it as a raw file.
+fn has_extension_from_game(project: &Project, path: &str) -> bool {
+    let mut assets = project.folder.manifest.assets();
+    let Some(asset) = assets.find(|asset| asset.path == path) else { return false };
+    let Ok(entry) = project.entry(asset.archive, asset.record) else { return false };
+    let labelled = false;
+    let usual_path = names::path(&project.game, entry, "bin", labelled);
+    paths::extension(&usual_path) == paths::extension(path)
+}
+
+/// Gives the manifest the hashes of the `unedited` files as they are written here, since the
+/// author's release may have written other bytes for the same content.
+///
+/// A file that was received with other bytes keeps the author's hash.
+fn refresh_hashes(
+    manifest: &mut Manifest,
+    folder: &Folder,
+    received: &Contents,
+    unedited: &Contents,
+) {
+    let new_hash = |path: &str| {
+        let bytes = unedited.get(path)?;
+        if let Some(found) = folder.find(path)
+            && let Some(received_bytes) = received.get(found)
+            && received_bytes != bytes
+        {
+            return None;
+        }
+        Some(hash::of(bytes))
+    };
+    for record in manifest.archives.iter_mut().flat_map(|archive| &mut archive.chunks) {
+        if let Some(path) = &record.path
+            && let Some(hash) = new_hash(path)
+        {
+            record.hash = Some(hash);
+        }
+    }
+    for side in &mut manifest.side_files {
+        if let Some(hash) = new_hash(&side.path) {
+            side.hash = hash;
+        }
+    }
+}
+
+/// Adds the edits that `share.json` describes as copies of the game's files.
+fn add_copies(share: &Share, contents: &mut Contents, unedited: &Contents) -> Result<()> {
+    let mut total_size = 0;
+    for (path, source) in &share.copies {
+        let path = safe_path_for_copy(path, unedited)?;
+        let bytes = unedited.get(source).or(contents.get(source)).with_context(|| {
+            format!("{path} should be a copy of {source}, which is no file of the game")
+        })?;
+        total_size += bytes.len();
+        source::check_total(total_size)?;
+        contents.insert(path, bytes.clone());
+    }
+    Ok(())
+}
+
+/// Gives the path at which a copy is written. A script's data with an unusual extension gets a name
+/// that no system runs. Fails for any other path that a mod may not have.
+fn safe_path_for_copy(path: &str, unedited: &Contents) -> Result<String> {
+    if allowed_files::is_mod_file(path) || (path != tiled::PROJECT && unedited.contains_key(path)) {
+        return Ok(path.into());
+    }
+    let disarmed = scripts::disarmed(path);
+    let is_allowed = allowed_files::is_mod_file(&disarmed) && disarmed.starts_with(names::PATCHES);
+    ensure!(is_allowed, forbidden_path(path));
+    Ok(disarmed)
 }

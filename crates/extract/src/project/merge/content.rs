@@ -4,6 +4,7 @@ use anyhow::{Context, Result};
 use idformats::{Editor, Entry, Game, Kind, State};
 
 use super::picker::Picker;
+use super::versions::{Sides, Versions};
 use crate::formats::{self, tiled};
 use crate::project::changes::Changes;
 use crate::project::index;
@@ -21,82 +22,101 @@ pub fn copy_tile_properties(side: &Changes<'_>, editor: &mut Editor<'_>) -> Resu
     Ok(())
 }
 
-/// The game with the edits of both `sides`, mine first.
+/// Gives `game` with the edits of both `sides`. `choice` is the form of the merged mod.
 pub fn merge<'a>(
     game: &'a Game,
-    sides: &[Editor<'_>; 2],
+    sides: &Sides<Editor<'_>>,
     choice: &Choice,
     picker: &mut Picker,
 ) -> Result<Editor<'a>> {
-    let mut editor = assets(game, sides, choice, picker)?;
-    properties(game, sides, &mut editor, picker)?;
-    Ok(editor)
-}
-
-fn assets<'a>(
-    game: &'a Game,
-    [mine, theirs]: &[Editor<'_>; 2],
-    choice: &Choice,
-    picker: &mut Picker,
-) -> Result<Editor<'a>> {
-    let forms = |entry: &Entry| match choice.kept_raw.contains(entry) {
-        true => game.raw_entries(entry),
-        false => vec![entry.clone()],
-    };
-    let all = game.entries().iter().chain(game.program_entries());
-    let mut editor = game.edit();
-    for entry in all.filter(|entry| entry.state() != State::Derived).flat_map(forms) {
-        let [base, a, b] =
-            [game.read(&entry), mine.read(&entry), theirs.read(&entry)].map(Result::ok);
-        let Some(any) = a.as_ref().or(b.as_ref()) else { continue };
-        let path = names::path(game, &entry, formats::extension(any), choice.names);
-        picker.path = choice.renamed.get(&path).cloned().unwrap_or(path);
-        if let Some(new) = picker.asset([&base, &a, &b]).filter(|new| Some(new) != base.as_ref()) {
-            let set = editor.set_unchecked(&entry, &new);
-            set.with_context(|| format!("the two edits to {} do not fit together", picker.path))?;
+    let mut merged = game.edit();
+    for entry in game.entries().iter().chain(game.program_entries()) {
+        if entry.state() == State::Derived {
+            continue;
+        }
+        let stays_raw = choice.kept_raw.contains(entry);
+        let forms = if stays_raw { game.raw_entries(entry) } else { vec![entry.clone()] };
+        for form in &forms {
+            merge_entry(game, form, sides, choice, &mut merged, picker)?;
         }
     }
-    Ok(editor)
+    merge_tile_properties(game, sides, &mut merged, picker)?;
+    Ok(merged)
 }
 
-fn properties(
+/// Sets an entry in `merged`, if either side has edited it.
+fn merge_entry(
     game: &Game,
-    sides: &[Editor<'_>; 2],
-    editor: &mut Editor<'_>,
+    entry: &Entry,
+    sides: &Sides<Editor<'_>>,
+    choice: &Choice,
+    merged: &mut Editor<'_>,
     picker: &mut Picker,
 ) -> Result<()> {
-    let Some(base) = game.tile_properties() else { return Ok(()) };
-    let [mine, theirs] =
-        sides.each_ref().map(|side| side.tile_properties().unwrap_or_else(|| base.clone()));
-    let mut new = base.clone();
-    for (plane, legend) in game.legend().iter().enumerate() {
-        picker.path = tiled::tileset_path(legend.name);
-        picker.properties([&base, &mine, &theirs], plane, &mut new);
-    }
-    if new != base {
-        editor.set_tile_properties(&new)?;
+    // A free or damaged slot cannot be read, and counts as empty.
+    let base = game.read(entry).ok();
+    let mine = sides.mine.read(entry).ok();
+    let theirs = sides.theirs.read(entry).ok();
+    let Some(either) = mine.as_ref().or(theirs.as_ref()) else { return Ok(()) };
+
+    let path = names::path(game, entry, formats::extension(either), choice.names);
+    picker.path = choice.renamed.get(&path).cloned().unwrap_or(path);
+    if let Some(picked) = picker.pick_asset(Versions { base: &base, mine: &mine, theirs: &theirs })
+        && Some(&picked) != base.as_ref()
+    {
+        merged
+            .set_unchecked(entry, &picked)
+            .with_context(|| format!("the two edits to {} do not fit together", picker.path))?;
     }
     Ok(())
 }
 
-/// The first entry of `game` that is edited in `wanted`, and that the merged mod has otherwise.
-pub fn first_difference<'a>(
+/// Sets the tile properties in `merged`, if either side has edited any.
+fn merge_tile_properties(
+    game: &Game,
+    sides: &Sides<Editor<'_>>,
+    merged: &mut Editor<'_>,
+    picker: &mut Picker,
+) -> Result<()> {
+    let Some(base) = game.tile_properties() else { return Ok(()) };
+    let mine = sides.mine.tile_properties().unwrap_or_else(|| base.clone());
+    let theirs = sides.theirs.tile_properties().unwrap_or_else(|| base.clone());
+    let versions = Versions { base: &base, mine: &mine, theirs: &theirs };
+
+    let mut picked = base.clone();
+    for (plane, legend) in game.legend().iter().enumerate() {
+        picker.path = tiled::tileset_path(legend.name);
+        picker.pick_tile_properties(versions, plane, &mut picked);
+    }
+    if picked != base {
+        merged.set_tile_properties(&picked)?;
+    }
+    Ok(())
+}
+
+/// Finds an entry of `game` that is edited in `wanted`, and whose edit the files of the `merged` mod
+/// do not give.
+pub fn first_lost_edit<'a>(
     game: &'a Game,
     wanted: &Editor<'_>,
     merged: &Changes<'_>,
 ) -> Option<&'a Entry> {
     // An adopted mod stores the blank tiles that its levels use, which no file shows.
-    let stores_tiles = merged.project.folder.manifest.options.blank_tiles;
-    let mut entries = game.entries().iter().chain(game.program_entries());
-    entries.find(|&entry| {
-        if entry.state() == State::Derived || (stores_tiles && entry.kind() == Kind::Tiles) {
-            return false;
+    let stores_blank_tiles = merged.project.folder.manifest.options.blank_tiles;
+    for entry in game.entries().iter().chain(game.program_entries()) {
+        if entry.state() == State::Derived || (stores_blank_tiles && entry.kind() == Kind::Tiles) {
+            continue;
         }
-        let Ok(asset) = wanted.read(entry) else { return false };
-        if game.read(entry).as_ref() == Ok(&asset) {
-            return false;
+        let Ok(asset) = wanted.read(entry) else { continue };
+        let is_edited = game.read(entry).as_ref() != Ok(&asset);
+        if !is_edited {
+            continue;
         }
-        let same = index::counterpart(&merged.project.game, entry);
-        same.is_none_or(|same| merged.editor.read(&same) != Ok(asset))
-    })
+        let counterpart = index::counterpart(&merged.project.game, entry);
+        let is_kept = counterpart.is_some_and(|entry| merged.editor.read(&entry) == Ok(asset));
+        if !is_kept {
+            return Some(entry);
+        }
+    }
+    None
 }

@@ -1,25 +1,45 @@
 //! Merges the files that two mods add to the game's folder.
 
 use super::picker::Picker;
+use super::versions::{Sides, Versions};
 use crate::project::changes::Changes;
 use crate::project::folder::Contents;
 use crate::project::layout::manifest::ExtraFile;
 
-/// The merged mod's extra files, and their contents. Of two with one name, one is picked whole.
-pub fn merge([mine, theirs]: [&Changes<'_>; 2], picker: &mut Picker) -> (Vec<ExtraFile>, Contents) {
-    let mut listed = mine.project.folder.manifest.extra_files.clone();
+/// The extra files of the merged mod.
+pub struct ExtraFiles {
+    /// The manifest's records of the files from both sides.
+    pub records: Vec<ExtraFile>,
+    /// The content of each file that their side has. My other files stay as they are.
+    pub contents: Contents,
+}
+
+/// Merges the extra files of both sides. Of two files with one name, one is picked whole.
+pub fn merge(sides: Sides<&Changes<'_>>, picker: &mut Picker) -> ExtraFiles {
+    let mut records = sides.mine.project.folder.manifest.extra_files.clone();
     let mut contents = Contents::new();
-    for (name, their_bytes) in &theirs.extra_files {
-        let known = listed.iter().find(|extra| extra.file.eq_ignore_ascii_case(name)).cloned();
-        let extra = known.clone().unwrap_or_else(|| ExtraFile::named(name));
-        if known.is_none() {
-            listed.push(extra.clone());
+    for (name, their_bytes) in &sides.theirs.extra_files {
+        let path = list_once(&mut records, name);
+        let mut my_files = sides.mine.extra_files.iter();
+        let my_file = my_files.find(|(my_name, _)| my_name.eq_ignore_ascii_case(name));
+        let my_bytes = my_file.map(|(_, bytes)| bytes);
+
+        picker.path.clone_from(&path);
+        let versions = Versions { base: &None, mine: &my_bytes, theirs: &Some(their_bytes) };
+        if let Some(bytes) = picker.pick_whole_file(versions) {
+            contents.insert(path, bytes.clone());
         }
-        let my_file = mine.extra_files.iter().find(|(own, _)| own.eq_ignore_ascii_case(name));
-        picker.path.clone_from(&extra.path);
-        let picked =
-            picker.pick([&None, &my_file.map(|(_, bytes)| bytes), &Some(their_bytes)], String::new);
-        contents.extend(picked.map(|bytes| (extra.path, bytes.clone())));
     }
-    (listed, contents)
+    ExtraFiles { records, contents }
+}
+
+/// Gives the path in the mod of the extra file `name`. If `records` lack that file, it is added.
+fn list_once(records: &mut Vec<ExtraFile>, name: &str) -> String {
+    if let Some(listed) = records.iter().find(|extra| extra.file.eq_ignore_ascii_case(name)) {
+        return listed.path.clone();
+    }
+    let extra = ExtraFile::named(name);
+    let path = extra.path.clone();
+    records.push(extra);
+    path
 }

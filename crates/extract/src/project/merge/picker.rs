@@ -1,7 +1,13 @@
-//! Chooses between two edits of the same thing, part by part.
+//! Chooses between two edits of the same thing, piece by piece.
+//!
+//! Two mods may edit different tiles of one sheet, or different fields of one sound. Only two
+//! different edits of the same piece are a conflict.
 
-use idformats::asset::{Asset, Palette, Sprite, TileProperties};
+use idformats::asset::{Asset, Image, Palette, Sprite, TileProperties};
 
+use super::versions::Versions;
+
+/// One of the two mods in a merge.
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Side {
     /// The mod in the game's place
@@ -10,158 +16,183 @@ pub enum Side {
     Theirs,
 }
 
+/// Makes the choices of one merge, and lists its conflicts.
 pub struct Picker {
+    /// The side that wins a conflict. Without one, mine is taken until the merge is refused.
     pub prefer: Option<Side>,
-    /// The file that is being merged.
+    /// The file that is being merged, which the conflicts are named after.
     pub path: String,
-    /// Each place that both have changed, in different ways.
+    /// Each place that both sides have changed, in different ways.
     pub conflicts: Vec<String>,
 }
 
-/// The original, mine and theirs.
-pub type Three<'a, T> = [&'a T; 3];
-
-/// The same field of all three, as the new value of that field.
-macro_rules! fields {
-    ($picker:expr, $all:expr, $new:expr, $($field:ident),+) => {
-        $($new.$field = $picker.pick($all.map(|own| &own.$field), || stringify!($field).into());)+
+/// Gives the content of all three versions if each is this variant of [`Asset`], and else `None`.
+macro_rules! as_variant {
+    ($versions:expr, $variant:path) => {
+        $versions.try_map(|asset| match asset {
+            $variant(content) => Some(content),
+            _ => None,
+        })
     };
 }
 
-fn only_change<'a, T: PartialEq + ?Sized>([base, mine, theirs]: Three<'a, T>) -> Option<&'a T> {
-    if mine == base || mine == theirs { Some(theirs) } else { (theirs == base).then_some(mine) }
+/// Picks each of the named fields on its own, and sets it in `$merged`.
+macro_rules! pick_fields {
+    ($picker:expr, $versions:expr, $merged:expr, [$($field:ident),+]) => {
+        $(
+            let field = $versions.map(|version| &version.$field);
+            $merged.$field = $picker.pick(field, || stringify!($field).into());
+        )+
+    };
 }
 
 impl Picker {
-    /// `part` says where in the file, and is empty for all of it.
-    pub fn pick<T: PartialEq + Clone>(
+    pub fn new(prefer: Option<Side>) -> Self {
+        Self { prefer, path: String::new(), conflicts: Vec::new() }
+    }
+
+    /// Notes that both sides have changed this piece of the current file, in different ways. An
+    /// empty `piece` stands for the whole file.
+    pub fn add_conflict(&mut self, piece: &str) {
+        let separator = if piece.is_empty() { "" } else { ": " };
+        self.conflicts.push(format!("{}{separator}{piece}", self.path));
+    }
+
+    /// Gives the version that has every change. If there is none, this notes a conflict under the
+    /// name from `piece`, and gives the preferred side's version.
+    fn pick<T: PartialEq + Clone>(
         &mut self,
-        all: Three<'_, T>,
-        part: impl FnOnce() -> String,
+        versions: Versions<&T>,
+        piece: impl FnOnce() -> String,
     ) -> T {
-        let settled = only_change(all).unwrap_or_else(|| {
-            self.conflict(&part());
-            all[if matches!(self.prefer, Some(Side::Theirs)) { 2 } else { 1 }]
-        });
-        settled.clone()
+        if let Some(version) = versions.without_conflict() {
+            return version.clone();
+        }
+        self.add_conflict(&piece());
+        match self.prefer {
+            Some(Side::Theirs) => versions.theirs.clone(),
+            Some(Side::Mine) | None => versions.mine.clone(),
+        }
     }
 
-    /// Notes that both sides have changed this part of the file, in different ways.
-    pub fn conflict(&mut self, part: &str) {
-        let gap = if part.is_empty() { "" } else { ": " };
-        self.conflicts.push(format!("{}{gap}{part}", self.path));
+    /// Picks one version of the current file's whole content.
+    pub fn pick_whole_file<T: PartialEq + Clone>(&mut self, versions: Versions<&T>) -> T {
+        self.pick(versions, String::new)
     }
 
-    /// Item by item. All three are equally long.
-    fn list<T: PartialEq + Clone>(
+    /// Picks each element of a list on its own. `piece` names the element at an index. Gives `None`
+    /// if a side has changed the list's length.
+    fn pick_each<T: PartialEq + Clone>(
         &mut self,
-        all: Three<'_, [T]>,
-        part: impl Fn(usize) -> String,
-    ) -> Vec<T> {
-        (0..all[0].len()).map(|i| self.pick(all.map(|list| &list[i]), || part(i))).collect()
+        lists: Versions<&[T]>,
+        piece: impl Fn(usize) -> String,
+    ) -> Option<Vec<T>> {
+        if !lists.map(<[T]>::len).are_equal() {
+            return None;
+        }
+        let mut picked = Vec::with_capacity(lists.base.len());
+        for index in 0..lists.base.len() {
+            picked.push(self.pick(lists.map(|list| &list[index]), || piece(index)));
+        }
+        Some(picked)
     }
 
-    /// `None` is an empty slot.
-    pub fn asset(&mut self, all: Three<'_, Option<Asset>>) -> Option<Asset> {
-        let by_parts = match all {
-            _ if only_change(all).is_some() => None,
-            [Some(base), Some(mine), Some(theirs)] => self.parts([base, mine, theirs]),
-            _ => None,
-        };
-        by_parts.or_else(|| self.pick(all, String::new))
+    /// Merges the versions of one asset. `None` stands for an empty slot.
+    pub fn pick_asset(&mut self, versions: Versions<&Option<Asset>>) -> Option<Asset> {
+        if versions.without_conflict().is_none()
+            && let Some(assets) = versions.try_map(Option::as_ref)
+            && let Some(merged) = self.pick_pieces(assets)
+        {
+            return Some(merged);
+        }
+        self.pick_whole_file(versions)
     }
 
-    /// `None` for an asset that is one piece.
-    fn parts(&mut self, all: Three<'_, Asset>) -> Option<Asset> {
-        let mut new = all[0].clone();
-        match (&mut new, all) {
-            (Asset::Tiles(new), [Asset::Tiles(a), Asset::Tiles(b), Asset::Tiles(c)]) => {
-                new.tiles =
-                    self.list(alike([&a.tiles, &b.tiles, &c.tiles])?, |i| format!("tile {i}"));
+    /// Merges an asset piece by piece. Gives `None` if the asset is all one piece, or if the sides'
+    /// pieces do not correspond.
+    fn pick_pieces(&mut self, assets: Versions<&Asset>) -> Option<Asset> {
+        let mut merged = assets.base.clone();
+        match &mut merged {
+            Asset::Tiles(sheet) => {
+                let tiles = as_variant!(assets, Asset::Tiles)?.map(|sheet| &sheet.tiles[..]);
+                sheet.tiles = self.pick_each(tiles, |index| format!("tile {index}"))?;
             }
-            (Asset::Font(new), [Asset::Font(a), Asset::Font(b), Asset::Font(c)]) => {
-                let height =
-                    |glyphs: &[idformats::asset::Image]| glyphs.first().map(|g| g.height());
-                let all = alike([&a.glyphs, &b.glyphs, &c.glyphs]);
-                let all = all.filter(|all| all.iter().all(|own| height(own) == height(all[0])))?;
-                new.glyphs = self.list(all, |i| format!("glyph {i}"));
+            Asset::Font(font) => {
+                let glyphs = as_variant!(assets, Asset::Font)?.map(|font| &font.glyphs[..]);
+                // All glyphs of a font must have one height.
+                if !glyphs.map(font_height).are_equal() {
+                    return None;
+                }
+                font.glyphs = self.pick_each(glyphs, |index| format!("glyph {index}"))?;
             }
-            (
-                Asset::Settings(new),
-                [Asset::Settings(a), Asset::Settings(b), Asset::Settings(c)],
-            ) => {
-                new.items =
-                    self.list(alike([&a.items, &b.items, &c.items])?, |i| a.items[i].title());
+            Asset::Settings(table) => {
+                let settings = as_variant!(assets, Asset::Settings)?.map(|table| &table.items[..]);
+                table.items = self.pick_each(settings, |index| settings.base[index].title())?;
             }
-            (Asset::Palette(new), [Asset::Palette(a), Asset::Palette(b), Asset::Palette(c)]) => {
-                let all = alike([a, b, c].map(Palette::colors))?;
-                *new = Palette::from_rgb(&self.list(all, |i| format!("colour {i}")))?;
+            Asset::Palette(palette) => {
+                let colors = as_variant!(assets, Asset::Palette)?.map(Palette::colors);
+                let colors = self.pick_each(colors, |index| format!("colour {index}"))?;
+                *palette = Palette::from_rgb(&colors)?;
             }
-            (Asset::Sprite(new), [Asset::Sprite(a), Asset::Sprite(b), Asset::Sprite(c)]) => {
-                self.look([a, b, c], new);
-                fields!(self, [a, b, c], new, hitbox, shifts);
+            Asset::Sprite(sprite) => {
+                let sprites = as_variant!(assets, Asset::Sprite)?;
+                self.pick_image_and_origin(sprites, sprite);
+                pick_fields!(self, sprites, sprite, [hitbox, shifts]);
             }
-            (Asset::PcSound(new), [Asset::PcSound(a), Asset::PcSound(b), Asset::PcSound(c)]) => {
-                fields!(self, [a, b, c], new, priority, notes);
+            Asset::PcSound(sound) => {
+                let sounds = as_variant!(assets, Asset::PcSound)?;
+                pick_fields!(self, sounds, sound, [priority, notes]);
             }
-            (
-                Asset::TimerSound(new),
-                [Asset::TimerSound(a), Asset::TimerSound(b), Asset::TimerSound(c)],
-            ) => {
-                fields!(self, [a, b, c], new, priority, divisors);
+            Asset::TimerSound(sound) => {
+                let sounds = as_variant!(assets, Asset::TimerSound)?;
+                pick_fields!(self, sounds, sound, [priority, divisors]);
             }
-            (
-                Asset::AdlibSound(new),
-                [Asset::AdlibSound(a), Asset::AdlibSound(b), Asset::AdlibSound(c)],
-            ) => {
-                fields!(self, [a, b, c], new, name, priority, octave, notes, instrument);
+            Asset::AdlibSound(sound) => {
+                let sounds = as_variant!(assets, Asset::AdlibSound)?;
+                pick_fields!(self, sounds, sound, [name, priority, octave, notes, instrument]);
             }
             _ => return None,
         }
-        Some(new)
+        Some(merged)
     }
 
-    /// Gives `new` a sprite's image and origin. An origin is made for its image, so both come from
-    /// one side, unless the other has only repainted the image within its old size.
-    fn look(&mut self, all: Three<'_, Sprite>, new: &mut Sprite) {
-        let [base, mine, theirs] = all;
-        let size = |sprite: &Sprite| (sprite.image.width(), sprite.image.height());
-        let is_resized = size(mine) != size(base) || size(theirs) != size(base);
-        let images = [&base.image, &mine.image, &theirs.image];
-        if is_resized || only_change(images).is_none() {
-            let looks = all.map(|sprite| (&sprite.image, sprite.origin));
-            let (image, origin) = self.pick(looks.each_ref(), || "image".into());
-            new.image = image.clone();
-            new.origin = origin;
-        } else {
-            fields!(self, all, new, image, origin);
+    /// Sets a sprite's image and origin in `merged`.
+    ///
+    /// An origin is made for its image, so both come from one side. They are only picked apart if
+    /// the image has kept its size, and the sides have not repainted it in different ways.
+    fn pick_image_and_origin(&mut self, sprites: Versions<&Sprite>, merged: &mut Sprite) {
+        let images = sprites.map(|sprite| &sprite.image);
+        let has_kept_size = images.map(|image| (image.width(), image.height())).are_equal();
+        if has_kept_size && images.without_conflict().is_some() {
+            pick_fields!(self, sprites, merged, [image, origin]);
+            return;
         }
+        let pairs = sprites.map(|sprite| (&sprite.image, sprite.origin));
+        let (image, origin) = self.pick(pairs.as_ref(), || "image".into());
+        merged.image = image.clone();
+        merged.origin = origin;
     }
 
-    /// Sets in `new` what either has changed in one plane's tiles.
-    pub fn properties(
+    /// Sets in `merged` each property of one plane's tiles that either side has changed.
+    pub fn pick_tile_properties(
         &mut self,
-        all: Three<'_, TileProperties>,
+        tables: Versions<&TileProperties>,
         plane: usize,
-        new: &mut TileProperties,
+        merged: &mut TileProperties,
     ) {
-        for &name in all[0].names(plane) {
-            let values = |tile: usize| {
-                Some([
-                    all[0].get(plane, tile, name)?,
-                    all[1].get(plane, tile, name)?,
-                    all[2].get(plane, tile, name)?,
-                ])
-            };
-            for (tile, values) in (0..).map_while(values).enumerate() {
-                let value = self.pick(values.each_ref(), || format!("{name} of tile {tile}"));
-                // It came from a table like this one, so it fits.
-                let _ = new.set(plane, tile, name, value);
+        for &name in tables.base.names(plane) {
+            let mut tile = 0;
+            while let Some(values) = tables.try_map(|table| table.get(plane, tile, name)) {
+                let value = self.pick(values.as_ref(), || format!("{name} of tile {tile}"));
+                // The value comes from a table like this one, so it fits.
+                let _ = merged.set(plane, tile, name, value);
+                tile += 1;
             }
         }
     }
 }
 
-fn alike<T>(all: Three<'_, [T]>) -> Option<Three<'_, [T]>> {
-    all.iter().all(|list| list.len() == all[0].len()).then_some(all)
+/// The height of a font with these glyphs, unless it has none.
+fn font_height(glyphs: &[Image]) -> Option<usize> {
+    glyphs.first().map(Image::height)
 }

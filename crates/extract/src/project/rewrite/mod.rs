@@ -1,15 +1,16 @@
 //! Writes a mod's parts out, for `upgrade`, a merge and an adoption alike.
 //!
-//! The game's content is decided by then. For each part, a file that the modder has touched stays
-//! as it is if it means that content. Otherwise it is changed as little as its format allows, and
-//! only then written anew.
+//! The caller has decided the content of the game. For each part, a file that the modder has touched
+//! stays as it is if it gives that content. Otherwise it is changed as little as its format allows,
+//! and only if that fails is it written anew.
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `reopen`, `transfer` | An old mod's game and its edits, as they are read today |
+//! | `reopen` | Opens an old mod's game as it is read today |
+//! | `transfer` | Makes the old mod's edits again in that game |
 //! | `assets`, `side_files` | Decide the content of each file |
-//! | `version` | A file that the modder has touched, and what it means |
-//! | `replace` | The changes that turn the old folder into the new one |
+//! | `version` | Tells what a file that the modder has touched means to the game |
+//! | `replace` | Gives the changes that turn the old folder into the new one |
 
 mod assets;
 pub mod reopen;
@@ -34,9 +35,10 @@ use crate::formats::Converter;
 pub struct Plan<'a> {
     /// The game with every edit that the mod is to have.
     pub converter: &'a Converter<'a>,
+    /// The options that the game was opened with.
     pub options: &'a OpenOptions,
     pub choice: &'a Choice,
-    /// The mods whose files are kept. Where two would do, the earlier one's is taken.
+    /// The mods whose touched files are kept. Where two files would do, the earlier mod's is taken.
     pub sources: &'a [&'a Changes<'a>],
     /// Whether a touched tileset is written again if Tiled would not show the game's animations.
     pub refreshes_animations: bool,
@@ -46,21 +48,22 @@ pub struct Plan<'a> {
 pub struct NewMod {
     pub manifest: Manifest,
     pub files: Contents,
-    /// What could not be kept of the sources' files.
+    /// The warnings of what could not be kept of the sources' files.
     pub warnings: Vec<String>,
-    /// What `unpack` would say of this game.
+    /// The warnings that `unpack` would give for this game.
     pub unpack_warnings: Vec<String>,
 }
 
-/// The files while they are being decided.
+/// The new mod's files while they are being decided.
 struct Draft {
-    /// As `unpack` writes them for the game without edits.
+    /// The files as `unpack` writes them for the game without edits.
     pristine: Contents,
-    /// At first, as `unpack` writes them with the edits.
+    /// The new mod's files. They start as `unpack` writes them for the game with the edits.
     files: Contents,
     warnings: Vec<String>,
 }
 
+/// Makes the assets, the side files and the manifest of the mod that `plan` describes.
 pub fn run(plan: &Plan<'_>) -> Result<NewMod> {
     let (pristine, edited) = rayon::join(
         || unpacking::unpack(&Converter::new(plan.converter.game), plan.options, plan.choice),
@@ -72,6 +75,7 @@ pub fn run(plan: &Plan<'_>) -> Result<NewMod> {
         files: edited.files.into_iter().collect(),
         warnings: Vec::new(),
     };
+
     assets::keep_versions(plan, &edited.manifest, &mut draft)?;
     // A chunk that an edit has made unreadable as a picture keeps its picture file, unedited.
     for ListedAsset { path, .. } in pristine.manifest.assets() {
@@ -80,38 +84,45 @@ pub fn run(plan: &Plan<'_>) -> Result<NewMod> {
         }
     }
     side_files::keep_versions(plan, &edited.manifest, &mut draft)?;
+
     Ok(NewMod {
-        manifest: manifest(pristine.manifest, &edited.manifest),
+        manifest: new_manifest(pristine.manifest, &edited.manifest),
         files: draft.files,
         warnings: draft.warnings,
         unpack_warnings: edited.warnings,
     })
 }
 
-/// The new manifest. Its hashes are the original's, so that an edited file is known as one.
-fn manifest(mut pristine: Manifest, edited: &Manifest) -> Manifest {
-    pristine.side_files.retain(|side| edited.side_files.iter().any(|new| new.path == side.path));
+/// Gives the new mod's manifest. It has the hashes from the `pristine` one, so that an edited file
+/// is known as edited, and it lists the side files of the `edited` one.
+fn new_manifest(pristine: Manifest, edited: &Manifest) -> Manifest {
+    let mut manifest = pristine;
+    let is_still_written = |path: &str| edited.side_files.iter().any(|side| side.path == path);
+    manifest.side_files.retain(|side| is_still_written(&side.path));
+
     for side in &edited.side_files {
-        match pristine.side_files.iter_mut().find(|known| known.path == side.path) {
-            // Nobody has touched an icon that was drawn from edited art.
-            Some(known) if side.role == SideRole::Reference => known.hash.clone_from(&side.hash),
+        match manifest.side_files.iter_mut().find(|listed| listed.path == side.path) {
+            // An icon that was drawn from edited art must not look as if the modder had touched it.
+            Some(listed) if side.role == SideRole::Reference => listed.hash.clone_from(&side.hash),
             Some(_) => {}
-            None => pristine.side_files.push(side.clone()),
+            None => manifest.side_files.push(side.clone()),
         }
     }
-    pristine
+    manifest
 }
 
-/// A mod's scripts and the files that they load, with each script as it must be written today.
+/// Reads a mod's scripts and the files that they load. A script of an old mod is reworded if it would
+/// mean something else today.
 pub fn script_files(source: &Changes<'_>) -> Result<Contents> {
     let folder = &source.project.folder;
     let mut files = Contents::new();
     for path in source.inventory.scripts().flat_map(|part| part.paths()) {
+        // These paths come from the folder's listing, so none is missing.
         let mut bytes = folder.read(path)?.unwrap_or_default();
         if scripts::is_script(path)
-            && let Some(restated) = folder.manifest.revision().upgrade_script(&bytes)
+            && let Some(reworded) = folder.manifest.revision().upgrade_script(&bytes)
         {
-            bytes = restated;
+            bytes = reworded;
         }
         files.insert(path.into(), bytes);
     }

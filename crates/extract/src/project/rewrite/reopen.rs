@@ -8,27 +8,24 @@ use idformats::{Entry, Game, Kind, OpenOptions, Revision, State};
 use crate::paths;
 use crate::project::Project;
 use crate::project::changes::Changes;
-use crate::project::layout::manifest;
 use crate::project::layout::names::{self, Part};
 use crate::project::unpacking::Choice;
 
-/// Opens the game as it is read today, unless a script that was overlooked would hide an edit.
+/// Opens a mod's game as it is read today, and gives the options that do so.
+///
+/// Today's reading may follow a script in `original/` that the mod's release overlooked. If that
+/// would hide one of the mod's edits, the script is still passed over, with a warning.
 pub fn open_game(changes: &Changes<'_>, warnings: &mut Vec<String>) -> Result<(Game, OpenOptions)> {
     let old = changes.project;
     let mut options = old.folder.manifest.open_options()?;
     options.revision = Revision::default();
-    let open = |options: &OpenOptions| Game::open_with(old.game.files().clone(), options);
-    let has_every_edit = |game: &Game| {
-        changes.edits.iter().all(|edit| match &edit.asset {
-            Some((entry, _)) => entry.is_in_program() || game.archive(entry.file()).is_some(),
-            None => game.script() == old.game.script(),
-        })
-    };
-    if let Ok(game) = open(&options)
-        && has_every_edit(&game)
+    // If the overlooked script keeps the game from opening, the second try below does without it.
+    if let Ok(game) = Game::open_with(old.game.files().clone(), &options)
+        && can_take_every_edit(&game, changes)
     {
         return Ok((game, options));
     }
+
     options.script = old.game.script().map(Into::into);
     options.no_script = old.game.script().is_none();
     warnings.push(
@@ -36,56 +33,81 @@ pub fn open_game(changes: &Changes<'_>, warnings: &mut Vec<String>) -> Result<(G
          what that script loads, unpack original/ into a new folder"
             .into(),
     );
-    Ok((open(&options)?, options))
+    let game = Game::open_with(old.game.files().clone(), &options)?;
+    Ok((game, options))
 }
 
-/// The files whose names are the modder's, by the path that each would get.
+/// Whether `game` reads each archive that the mod edits. An edit without an asset, such as one to
+/// tile properties, needs a game that follows the same script as before.
+fn can_take_every_edit(game: &Game, changes: &Changes<'_>) -> bool {
+    changes.edits.iter().all(|edit| match &edit.asset {
+        Some((entry, _)) => entry.is_in_program() || game.archive(entry.file()).is_some(),
+        None => game.script() == changes.project.game.script(),
+    })
+}
+
+/// Gives the paths that the modder has chosen for listed files, by the path that `unpack` would give
+/// each in `game`. `labelled` tells whether those paths have labels.
 pub fn renamed_files(
     old: &Changes<'_>,
     game: &Game,
-    names: bool,
+    labelled: bool,
 ) -> Result<BTreeMap<String, String>> {
     let mut renamed = BTreeMap::new();
     for part in old.inventory.assets() {
         let Some(listed) = part.listed_path() else { continue };
-        let entry = part.entry(old.project)?;
+        let old_entry = part.entry(old.project)?;
+        let current_path = part.write_path();
         let extension = paths::extension(listed);
-        let given = [false, true]
-            .map(|labelled| names::path(&old.project.game, entry, &extension, labelled));
-        if given.iter().any(|given| given == part.write_path()) {
+        if is_path_from_unpack(&old.project.game, old_entry, &extension, current_path) {
             continue;
         }
-        let new = game
-            .entry(entry.file(), entry.index())
-            .filter(|new| new.kind() == entry.kind() && entry.part().is_none());
-        renamed.insert(
-            names::path(game, new.unwrap_or(entry), &extension, names),
-            part.write_path().into(),
-        );
+
+        let new_entry = match game.entry(old_entry.file(), old_entry.index()) {
+            Some(entry) if entry.kind() == old_entry.kind() && old_entry.part().is_none() => entry,
+            _ => old_entry,
+        };
+        renamed.insert(names::path(game, new_entry, &extension, labelled), current_path.into());
     }
     Ok(renamed)
 }
 
-/// What `unpack` was asked for, by what it wrote.
+/// Whether `unpack` gives an entry this path, with `--names` or without.
+fn is_path_from_unpack(game: &Game, entry: &Entry, extension: &str, path: &str) -> bool {
+    [false, true].into_iter().any(|labelled| names::path(game, entry, extension, labelled) == path)
+}
+
+/// Works out what `unpack` was asked for when it wrote this mod. The names of files are left to the
+/// caller.
 pub fn former_choice(old: &Project, options: &OpenOptions) -> Choice {
     let game = &old.game;
-    let parts = |entries: &[&Entry]| {
-        entries.iter().map(|entry| Part::containing(game, entry)).collect::<BTreeSet<Part>>()
-    };
-    let records = || old.folder.manifest.chunks();
-    let listed: Vec<&Entry> = records().filter_map(|(file, r)| game.entry(file, r.index)).collect();
-    let is_wanted = |entry: &&Entry| names::is_asked_for(options, entry.file());
-    let all: Vec<&Entry> = game.entries().iter().filter(is_wanted).collect();
+    let manifest = &old.folder.manifest;
+    let listed: Vec<&Entry> =
+        manifest.chunks().filter_map(|(file, record)| game.entry(file, record.index)).collect();
 
-    let has_kind = |entry: &&Entry| {
-        entry.kind() != Kind::Raw && entry.state() == State::Present && game.read(entry).is_ok()
-    };
-    let all_raw = records().all(|(_, r)| r.kind == manifest::Kind::Raw || r.path.is_none());
-    // Format 1 did not record it.
-    let mut only = old.folder.manifest.options.only.clone();
-    if only.is_empty() && parts(&listed) != parts(&all) {
-        only.extend(parts(&listed));
+    // No manifest records `--raw`. It shows in raw files for what could have been converted.
+    let has_only_raw_files = manifest.assets().all(|asset| asset.record.kind == Kind::Raw.into());
+    let raw = has_only_raw_files && listed.iter().any(|entry| can_be_converted(game, entry));
+
+    // Format 1 did not record `--only`. It shows in parts of the game that are not listed.
+    let mut only = manifest.options.only.clone();
+    if only.is_empty() {
+        let asked_for =
+            game.entries().iter().filter(|entry| names::is_asked_for(options, entry.file()));
+        let listed_parts = parts_containing(game, listed.into_iter());
+        if listed_parts != parts_containing(game, asked_for) {
+            only.extend(listed_parts);
+        }
     }
-    let blank_tiles = old.folder.manifest.options.blank_tiles;
-    Choice { raw: all_raw && listed.iter().any(has_kind), only, blank_tiles, ..Choice::default() }
+
+    Choice { raw, only, blank_tiles: manifest.options.blank_tiles, ..Choice::default() }
+}
+
+/// Whether `unpack` without `--raw` would write an entry as an image, a sound, a map or the like.
+fn can_be_converted(game: &Game, entry: &Entry) -> bool {
+    entry.kind() != Kind::Raw && entry.state() == State::Present && game.read(entry).is_ok()
+}
+
+fn parts_containing<'a>(game: &Game, entries: impl Iterator<Item = &'a Entry>) -> BTreeSet<Part> {
+    entries.map(|entry| Part::containing(game, entry)).collect()
 }

@@ -1,11 +1,11 @@
-//! The changes that turn a mod's folder into the rewritten one. What they do not name stays.
+//! Gives the changes that turn a mod's folder into the rewritten mod. All other files stay.
 
 use anyhow::Result;
 
 use super::NewMod;
 use crate::project::Project;
 use crate::project::changes::Changes;
-use crate::project::folder::Folder;
+use crate::project::folder::Contents;
 use crate::project::inventory::{Inventory, Key, Part};
 use crate::project::layout::{git, manifest};
 use crate::project::transaction::FileChanges;
@@ -13,11 +13,13 @@ use crate::project::transaction::FileChanges;
 /// What becomes of the scripts that a mod of format 1 holds and does not apply.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum IdleScripts {
+    /// The scripts are applied from now on, as an upgrade promises.
     StartToCount,
+    /// The scripts are taken out of the mod, so that it keeps its meaning.
     AreSetAside,
 }
 
-/// A folder's changes, and the mod that they give.
+/// The changes to a folder, and the mod that they give.
 pub struct Replacement {
     pub changes: FileChanges,
     /// The new mod, in memory.
@@ -26,55 +28,75 @@ pub struct Replacement {
 }
 
 impl NewMod {
-    /// Puts this mod in the place of `old`.
+    /// Works out the changes that put this mod in the place of `old`. Nothing is written.
     pub fn replace(self, old: &Changes<'_>, idle_scripts: IdleScripts) -> Result<Replacement> {
         let Self { manifest, files, mut warnings, .. } = self;
         let folder = &old.project.folder;
-        let mut changes = FileChanges::new();
-        for part in &old.inventory.parts {
-            let rewritten = match part.key {
-                Key::Asset(_) => &part.files[..],
-                Key::SideFile(_) => &part.files[..1],
-                _ => &[],
-            };
-            for found in rewritten.iter().filter_map(|file| folder.find(file.path)) {
-                changes.insert(found.into(), None);
-            }
-        }
-        for (path, bytes) in files {
-            // A file keeps the letter case that a program has given it.
-            let path = folder.find(&path).map_or(path, Into::into);
-            let is_unread = old.inventory.unread().any(|part| part.path() == path);
-            if is_unread && !holds(folder, &path, &bytes) {
-                warnings.push(format!(
-                    "your {path} did not count, and is set aside, since the mod now has a file of \
-                     that name. Make its edits again in the new one"
-                ));
-            }
-            changes.insert(path, Some(bytes));
-        }
+
+        let mut changes = removal_of_rewritten_files(old);
+        add_new_files(old, files, &mut changes, &mut warnings);
         for (path, bytes) in git::missing_files(&folder.root) {
             changes.insert(path.into(), Some(bytes.into()));
         }
         changes.insert(manifest::FILE.into(), Some(manifest.to_bytes()?));
 
         let mut project = Project::new(folder.with_changes(manifest.clone(), &changes))?;
-        let awakened = awakened_files(old, &project, &changes, idle_scripts, &mut warnings);
-        if !awakened.is_empty() {
-            changes.extend(awakened.into_iter().map(|path| (path, None)));
+        let set_aside = files_to_set_aside(old, &project, &changes, idle_scripts, &mut warnings);
+        if !set_aside.is_empty() {
+            for path in set_aside {
+                changes.insert(path, None);
+            }
             project = Project::new(folder.with_changes(manifest, &changes))?;
         }
         Ok(Replacement { changes, project, warnings })
     }
 }
 
-fn holds(folder: &Folder, path: &str, bytes: &[u8]) -> bool {
-    matches!(folder.read(path), Ok(Some(found)) if found == bytes)
+/// Gives the changes that remove the old mod's assets and side files.
+fn removal_of_rewritten_files(old: &Changes<'_>) -> FileChanges {
+    let mut changes = FileChanges::new();
+    for part in &old.inventory.parts {
+        let rewritten = match part.key {
+            Key::Asset(_) => &part.files[..],
+            // A tileset's images are the modder's own, and stay.
+            Key::SideFile(_) => &part.files[..1],
+            _ => continue,
+        };
+        for file in rewritten {
+            if let Some(path_on_disk) = old.project.folder.find(file.path) {
+                changes.insert(path_on_disk.into(), None);
+            }
+        }
+    }
+    changes
 }
 
-/// The files that the old mod passed over and that would count in the new one. They are to be set
-/// aside, so that the mod goes on meaning what it meant.
-fn awakened_files(
+/// Adds the new mod's `files` to `changes`. Warns where one replaces a file that the old mod did not
+/// read.
+fn add_new_files(
+    old: &Changes<'_>,
+    files: Contents,
+    changes: &mut FileChanges,
+    warnings: &mut Vec<String>,
+) {
+    let folder = &old.project.folder;
+    for (path, bytes) in files {
+        // A file keeps the letter case that a program has given it.
+        let path = folder.find(&path).map_or(path, Into::into);
+        let was_unread = old.inventory.unread().any(|part| part.path() == path);
+        if was_unread && !folder.holds(&path, &bytes) {
+            warnings.push(format!(
+                "your {path} did not count, and is set aside, since the mod now has a file of that \
+                 name. Make its edits again in the new one"
+            ));
+        }
+        changes.insert(path, Some(bytes));
+    }
+}
+
+/// Gives the files that the old mod did not read, and that the `new` one would read. They must be
+/// set aside, so that the mod goes on meaning what it meant.
+fn files_to_set_aside(
     old: &Changes<'_>,
     new: &Project,
     changes: &FileChanges,
@@ -82,18 +104,21 @@ fn awakened_files(
     warnings: &mut Vec<String>,
 ) -> Vec<String> {
     let inventory = Inventory::take(new);
-    let mut awakened = Vec::new();
-    for path in old.inventory.unread().map(Part::path).filter(|path| !changes.contains_key(*path)) {
+    let mut set_aside = Vec::new();
+    for path in old.inventory.unread().map(Part::path) {
+        if changes.contains_key(path) {
+            continue;
+        }
         let is_script = inventory.scripts().any(|part| part.path() == path);
-        let is_asset = inventory.assets().any(|part| part.paths().any(|own| own == path));
+        let is_asset = inventory.assets().any(|part| part.has_file(path));
         if is_script && idle_scripts == IdleScripts::StartToCount {
             warnings.push(format!("{path} is applied from now on"));
         } else if is_script || is_asset {
             warnings.push(format!(
                 "your {path} did not count, and is set aside so that it still does not"
             ));
-            awakened.push(path.into());
+            set_aside.push(path.into());
         }
     }
-    awakened
+    set_aside
 }

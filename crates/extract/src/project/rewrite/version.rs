@@ -5,72 +5,103 @@ use idformats::Entry;
 use idformats::asset::Asset;
 
 use crate::formats::allowance::Allowance;
-use crate::formats::{Converter, Notes, text, toml_file};
+use crate::formats::{Converter, Notes, text, tiled, toml_file};
 use crate::project::changes::Changes;
 
 /// One source's file for a part.
 pub struct Version<'a> {
-    /// Its path in its own mod.
+    /// The file's path in the source.
     pub path: &'a str,
     pub bytes: Vec<u8>,
-    /// Whether it is from the first source, whose folder the new mod takes the place of.
+    /// Whether the source is the first one, whose folder the new mod replaces.
     pub is_mine: bool,
 }
 
 impl<'a> Version<'a> {
-    /// `None` if the file was deleted.
+    /// Reads a source's file. Gives `None` if the file was deleted.
     pub fn read(source: &Changes<'_>, path: &'a str, is_mine: bool) -> Result<Option<Self>> {
         Ok(source.project.folder.read(path)?.map(|bytes| Self { path, bytes, is_mine }))
     }
 
-    /// What to call it in a message.
+    /// What a message calls the file, such as `their levels/0001.tmx`.
     pub fn name(&self) -> String {
-        format!("{} {}", if self.is_mine { "your" } else { "their" }, self.path)
+        let owner = if self.is_mine { "your" } else { "their" };
+        format!("{owner} {}", self.path)
     }
 
-    /// Whether it has pixels that are no colour of the game's palette.
+    /// Whether the file is an image that can only be read by taking the nearest colours of the
+    /// palette. `converter` is one that takes those.
     pub fn has_foreign_colors(&self, converter: &Converter<'_>, entry: &Entry) -> bool {
         let strict =
             Converter { palette: converter.palette.clone(), ..Converter::new(converter.game) };
-        read(converter, entry, self.path, &self.bytes).is_some()
-            && read(&strict, entry, self.path, &self.bytes).is_none()
+        read_asset(converter, entry, self.path, &self.bytes).is_some()
+            && read_asset(&strict, entry, self.path, &self.bytes).is_none()
+    }
+
+    /// Adds to the map or tileset `target` what the modder has added to this version in Tiled, such
+    /// as a layer of notes. Warns if an addition is not kept.
+    ///
+    /// `target` only changes if `is_acceptable` agrees to the result. `pristine` is the file that
+    /// `unpack` writes, whose content is no addition.
+    pub fn pass_on_additions(
+        &self,
+        target: &mut Vec<u8>,
+        pristine: &[u8],
+        is_acceptable: impl Fn(&str) -> bool,
+        warnings: &mut Vec<String>,
+    ) -> Result<()> {
+        let donor = text::decode(&self.bytes)?;
+        if let Some(extended) = tiled::with_additions(&text::decode(target)?, &donor)
+            && is_acceptable(&extended)
+        {
+            *target = extended.into_bytes();
+        }
+
+        let known = [text::decode(target)?, text::decode(pristine)?];
+        if let Some(lost) = tiled::first_addition_lacking(&donor, &known) {
+            warnings.push(format!("{lost} in {} is not kept", self.name()));
+        }
+        Ok(())
     }
 }
 
-/// The asset in a file, unless the file has a fault.
-fn read(converter: &Converter<'_>, entry: &Entry, path: &str, bytes: &[u8]) -> Option<Asset> {
+/// Reads `bytes` as the file at `path` for an entry. Gives `None` if the file has a fault.
+fn read_asset(converter: &Converter<'_>, entry: &Entry, path: &str, bytes: &[u8]) -> Option<Asset> {
     // A free slot has no original.
     let original = converter.game.read(entry).ok();
     let mut notes = Notes::default();
     let allowance = Allowance::new(converter.game);
-    let asset =
-        converter.read(entry, original.as_ref(), allowance.account(path), bytes, &mut notes);
-    asset.ok().filter(|_| notes.errors.is_empty())
+    match converter.read(entry, original.as_ref(), allowance.account(path), bytes, &mut notes) {
+        Ok(asset) if notes.errors.is_empty() => Some(asset),
+        _ => None,
+    }
 }
 
 /// Whether `bytes`, as the file at `path`, would give an entry the content `wanted`.
-pub fn means(
+pub fn gives_content(
     converter: &Converter<'_>,
     entry: &Entry,
     wanted: &Asset,
     path: &str,
     bytes: &[u8],
 ) -> bool {
-    match (read(converter, entry, path, bytes), wanted) {
-        (None, _) => false,
+    let Some(found) = read_asset(converter, entry, path, bytes) else { return false };
+    if let (Asset::Sprite(found), Asset::Sprite(wanted)) = (&found, wanted) {
         // A sprite's figures are in another file.
-        (Some(Asset::Sprite(found)), Asset::Sprite(wanted)) => found.image == wanted.image,
-        (Some(found), _) if found == *wanted => true,
-        // A song may be stored at another rate than its file has.
-        (Some(found), _) => {
-            let mut trial = converter.game.edit();
-            trial.set_unchecked(entry, &found).is_ok() && trial.read(entry).as_ref() == Ok(wanted)
-        }
+        return found.image == wanted.image;
     }
+    if found == *wanted {
+        return true;
+    }
+    // Storing an asset may change it. A song may be stored at another rate than its file has.
+    let mut trial = converter.game.edit();
+    trial.set_unchecked(entry, &found).is_ok() && trial.read(entry).as_ref() == Ok(wanted)
 }
 
-/// `start`, a TOML file, with the values of `wanted` and the comments of all `versions`. `pristine`
-/// is what `unpack` writes. If nothing had to change, the bytes are those of `start`.
+/// Gives the TOML file `start` the values of the file `wanted`, and the comments of all `versions`.
+///
+/// `pristine` is the file that `unpack` writes, whose comments are not the modder's. If nothing has
+/// to change, the result has exactly the bytes of `start`.
 pub fn combine_toml(
     start: &[u8],
     versions: &[&Version<'_>],
@@ -79,9 +110,9 @@ pub fn combine_toml(
 ) -> Result<Vec<u8>> {
     let before = text::decode(start)?;
     let pristine = text::decode(pristine)?;
-    let mut file = toml_file::with_values(&before, &text::decode(wanted)?, &pristine)?;
+    let mut combined = toml_file::with_values(&before, &text::decode(wanted)?, &pristine)?;
     for version in versions {
-        file = toml_file::with_comments(&file, &text::decode(&version.bytes)?, &pristine)?;
+        combined = toml_file::with_comments(&combined, &text::decode(&version.bytes)?, &pristine)?;
     }
-    Ok(if file == before { start.to_vec() } else { text::encode_like(&file, start) })
+    Ok(if combined == before { start.to_vec() } else { text::encode_like(&combined, start) })
 }

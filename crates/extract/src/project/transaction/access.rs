@@ -12,45 +12,48 @@ use crate::formats::tiled;
 use crate::paths;
 use crate::project::layout::{hash, manifest, names};
 
-/// While this lives, the mod is whole and no command changes it.
+/// The right to read a mod. While this value lives, the mod is whole and no command changes it.
 pub struct ReadAccess {
-    /// As the user gave it.
+    /// The mod folder, as the user gave it.
     root: PathBuf,
-    /// A stage needs none, since no other command knows of it.
+    /// The lock on the folder. A stage needs none, since no other command knows of it.
     _lock: Option<FolderLock>,
 }
 
-/// While this lives, no other command reads or changes the mod.
+/// The right to change a mod. While this value lives, no other command reads or changes the mod.
 pub struct WriteAccess {
     read: ReadAccess,
-    /// Where the mod is, or where it will be once its stage is published.
+    /// The resolved path of the mod, or of where it will be once its stage is published.
     home: PathBuf,
 }
 
-/// Whether a folder holds a mod. One whose change is under way may lack its manifest for a moment.
+/// Whether a folder holds a mod. A mod may lack its manifest while a change is under way, or may
+/// have lost it.
 pub fn is_mod(root: &Path) -> bool {
     root.join(manifest::FILE).is_file() || journal::is_pending(root) || has_lost_manifest(root)
 }
 
 /// Whether a folder without a manifest has a game in `original/`, and a file that only a mod has.
-/// Taken for a mere copy of the game, its edits would be passed over in silence.
+/// If such a folder were taken for a mere copy of the game, its edits would be passed over in silence.
 fn has_lost_manifest(root: &Path) -> bool {
     let marks = [names::PALETTE_FILE, tiled::PROJECT, names::STATE];
     root.join(names::ORIGINAL).is_dir() && marks.iter().any(|mark| root.join(mark).exists())
 }
 
 impl ReadAccess {
-    /// Waits until no command is changing the mod. `warnings` gains what was done about one that
-    /// was killed.
+    /// Waits until no command is changing the mod. If a command was killed while it did, this clears
+    /// up after it, and says so in `warnings`.
     pub fn acquire(root: &Path, warnings: &mut Vec<String>) -> Result<Self> {
         let access = Self::locked(root, Sharing::WithReaders)?;
         if !journal::is_pending(root) && !earlier_journal::is_pending(root) {
             return Ok(access);
         }
+        // Clearing up changes the mod, so it needs the lock that is shared with nobody.
         drop(access);
         Ok(WriteAccess::acquire(root, warnings)?.read)
     }
 
+    /// Takes the lock, and does not look at the state of the mod.
     fn locked(root: &Path, sharing: Sharing) -> Result<Self> {
         ensure!(
             root.is_dir(),
@@ -68,11 +71,12 @@ impl ReadAccess {
 }
 
 impl WriteAccess {
-    /// Waits until no other command uses the mod. `warnings` gains what was done about one that was
-    /// killed.
+    /// Waits until no other command uses the mod. If a command was killed while it changed the mod,
+    /// this clears up after it, and says so in `warnings`.
     pub fn acquire(root: &Path, warnings: &mut Vec<String>) -> Result<Self> {
         let read = ReadAccess::locked(root, Sharing::WithNobody)?;
         let access = Self { read, home: paths::resolve(root)? };
+
         let shown = root.display();
         Stage::clear_inside(root);
         Stage::clear_beside(&access.home);
@@ -88,12 +92,12 @@ impl WriteAccess {
         Ok(access)
     }
 
-    /// Access to a mod that is being put together, and that will be published as `target`.
+    /// Gives access to a mod that is being put together, and that will be published as `target`.
     pub(super) fn to_stage(stage: &Stage, target: &Path) -> Self {
         Self { read: ReadAccess { root: stage.content(), _lock: None }, home: target.into() }
     }
 
-    /// Tells this folder from its copies, without showing where it is.
+    /// A key that tells this folder from its copies, without showing where the folder is.
     pub(super) fn folder_key(&self) -> String {
         hash::of(self.home.as_os_str().as_encoded_bytes())
     }

@@ -13,13 +13,14 @@ use crate::disk::lock::{FolderLock, Sharing};
 use crate::disk::steps::{self, Durability};
 use crate::project::layout::names::STATE;
 
-/// Keeps `.extract` out of git, also where the mod's own `.gitignore` is the modder's.
+/// The file that keeps `.extract` out of git, even if the modder has replaced the mod's `.gitignore`.
 pub const GIT_IGNORE: &str = ".extract/.gitignore";
 
-/// One such folder, which no other command writes to while this lives.
+/// A folder of files that can be made again. No other command writes to it while this value lives.
 pub struct Cache {
+    /// The mod folder.
     root: PathBuf,
-    /// Its path in the mod.
+    /// The cache's path in the mod.
     folder: &'static str,
     _lock: FolderLock,
 }
@@ -42,7 +43,7 @@ impl Cache {
         self.root.join(self.folder).join(name)
     }
 
-    /// Gives a file new content, which appears whole.
+    /// Gives a file of this folder new content, which appears whole.
     pub fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
         let target = disk::prepare(&self.root, &format!("{}/{name}", self.folder))?;
         let draft = self.path(&format!("{name}.draft"));
@@ -54,6 +55,7 @@ impl Cache {
         steps::rename(&draft, &target)
     }
 
+    /// Removes a file of this folder.
     pub fn remove(&self, name: &str) -> Result<()> {
         steps::remove_file(&self.path(name))
     }
@@ -64,6 +66,7 @@ pub fn is_state(path: &str) -> bool {
     Path::new(path).starts_with(STATE)
 }
 
+/// Writes [`GIT_IGNORE`], unless something is at that path already.
 pub(super) fn hide_state_from_git(root: &Path) -> Result<()> {
     let path = root.join(GIT_IGNORE);
     if path.symlink_metadata().is_err() {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::record::HISTORY;
-use super::{Content, FileChanges, ReadAccess, Receipt, Transaction, WriteAccess};
+use super::{FileChanges, ReadAccess, Receipt, Transaction, WriteAccess};
 use crate::disk::steps::{self, Durability};
 use crate::disk::{self, NewFile, Occupancy, Stage};
 use crate::paths;
@@ -24,14 +24,16 @@ pub enum Site {
 /// A mod to copy, and the command that changes the copy.
 pub struct ChangedCopy<'a> {
     pub source: &'a ReadAccess,
+    /// The manifest of the mod to copy.
     pub manifest: &'a Manifest,
+    /// The changes to make in the copy.
     pub changes: FileChanges,
     /// What `undo` calls the changes. Undoing them gives the source's files.
     pub command: &'a str,
 }
 
 impl Site {
-    /// Fails unless `output` is missing or empty.
+    /// Chooses `output` as the place of a new mod. Fails unless `output` is missing or empty.
     pub fn claim(output: &Path, warnings: &mut Vec<String>) -> Result<Self> {
         if disk::occupancy(output)? == Occupancy::Missing {
             return Ok(Self::Missing(paths::resolve(output)?));
@@ -51,46 +53,59 @@ impl Site {
                 for (path, bytes) in files {
                     transaction.put(path, bytes.to_vec());
                 }
-                transaction.commit_without_history().map(drop)
+                transaction.commit_without_history()?;
+                Ok(())
             }
         }
     }
 
-    /// Writes a changed copy of a mod. It gets every file but those in `.git`, `.extract` and the
-    /// preview.
+    /// Writes a changed copy of a mod. The copy gets every file but those in `.git`, `.extract` and
+    /// the preview.
     pub fn create_copy(self, copy: ChangedCopy<'_>, warnings: &mut Vec<String>) -> Result<Receipt> {
         match self {
-            Self::Missing(target) => {
-                let write = || {
-                    let stage = Stage::beside(&target)?;
-                    let receipt = copy.write(&WriteAccess::to_stage(&stage, &target), warnings)?;
-                    stage.publish(&target)?;
-                    anyhow::Ok(receipt)
-                };
-                write().with_context(|| format!("cannot write {}", target.display()))
-            }
-            Self::Empty(access) => {
-                let stage = Stage::inside(access.root())?;
-                let receipt =
-                    copy.write(&WriteAccess::to_stage(&stage, access.root()), warnings)?;
-                // One transaction cannot bring along the history of another.
-                let mut transaction = Transaction::new(&access, None);
-                for file in listing::all_files(&stage.content())? {
-                    if !Path::new(&file.name).starts_with(HISTORY) {
-                        transaction.changes.insert(file.name, Some(Content::CopyOf(file.path)));
-                    }
-                }
-                transaction.commit_without_history()?;
-                Ok(receipt)
-            }
+            Self::Missing(target) => copy
+                .write_to_new_folder(&target, warnings)
+                .with_context(|| format!("cannot write {}", target.display())),
+            Self::Empty(access) => copy.write_to_empty_folder(&access, warnings),
         }
     }
 }
 
 impl ChangedCopy<'_> {
-    fn write(self, stage: &WriteAccess, warnings: &mut Vec<String>) -> Result<Receipt> {
+    /// Puts the copy together beside `target`, and then gives it that name.
+    fn write_to_new_folder(self, target: &Path, warnings: &mut Vec<String>) -> Result<Receipt> {
+        let stage = Stage::beside(target)?;
+        let receipt = self.write_to_stage(&WriteAccess::to_stage(&stage, target), warnings)?;
+        stage.publish(target)?;
+        Ok(receipt)
+    }
+
+    /// Puts the copy together in a stage inside the empty folder, and then brings its files into the
+    /// folder in one transaction.
+    fn write_to_empty_folder(
+        self,
+        access: &WriteAccess,
+        warnings: &mut Vec<String>,
+    ) -> Result<Receipt> {
+        let stage = Stage::inside(access.root())?;
+        let receipt =
+            self.write_to_stage(&WriteAccess::to_stage(&stage, access.root()), warnings)?;
+
+        let mut transaction = Transaction::new(access, None);
+        for file in listing::all_files(&stage.content())? {
+            // One transaction cannot bring along the history of another.
+            if !Path::new(&file.name).starts_with(HISTORY) {
+                transaction.put_copy(&file.name, file.path);
+            }
+        }
+        transaction.commit_without_history()?;
+        Ok(receipt)
+    }
+
+    /// Copies the source's files to the stage, and commits the changes there.
+    fn write_to_stage(self, stage: &WriteAccess, warnings: &mut Vec<String>) -> Result<Receipt> {
         for file in listing::all_files(self.source.root())? {
-            if [STATE, PREVIEW].iter().any(|top| Path::new(&file.name).starts_with(top)) {
+            if [STATE, PREVIEW].iter().any(|folder| Path::new(&file.name).starts_with(folder)) {
                 continue;
             }
             if !file.is_plain {
@@ -102,6 +117,7 @@ impl ChangedCopy<'_> {
             steps::create_folder(copy.parent().unwrap_or(stage.root()))?;
             steps::copy(&file.path, &copy, Durability::Cached)?;
         }
+
         let mut transaction = Transaction::new(stage, Some(self.manifest));
         transaction.extend(self.changes);
         transaction.commit(self.command)

@@ -10,67 +10,83 @@ use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
 use super::record::is_plain_file;
-use super::{Content, Transaction, WriteAccess};
+use super::{Transaction, WriteAccess};
 use crate::disk::{self, steps};
 use crate::paths;
 use crate::project::layout::git;
 
+/// The folder that holds all of such an upgrade.
 const FOLDER: &str = ".extract/upgrade";
+/// The folder with the new files.
 const STAGE: &str = ".extract/upgrade/new";
+/// The file that holds the [`ChangeList`].
 const LIST: &str = ".extract/upgrade/changes.json";
 
+/// What the upgrade was going to do.
 #[derive(Deserialize)]
-struct List {
-    /// Files that go or are replaced. One that has this hash is nobody's work.
+struct ChangeList {
+    /// The files that go or are replaced, each with the hash that `unpack` gave it. A file that still
+    /// has that hash is nobody's work.
     leaving: BTreeMap<String, Option<String>>,
-    /// Files that move in from the stage. One that is no longer there has moved in already.
+    /// The files that move in from the stage. One that is no longer there has moved in already.
     arriving: Vec<String>,
 }
 
+/// Whether the mod has an upgrade that was decided, and is not finished.
 pub fn is_pending(root: &Path) -> bool {
     is_plain_file(&root.join(LIST)) && disk::refuse_links(root, LIST).is_ok()
 }
 
-/// Carries out the list, if there is one. `warnings` gains where the modder's versions went.
+/// Finishes the pending upgrade, if there is one. A warning tells where each of the modder's versions
+/// went.
 pub fn finish(access: &WriteAccess, warnings: &mut Vec<String>) -> Result<()> {
     let root = access.root();
     if !is_pending(root) {
         return Ok(());
     }
-    let list: List = serde_json::from_slice(&disk::read(&root.join(LIST))?).context(LIST)?;
-    let mut named = list.leaving.keys().chain(&list.arriving);
-    ensure!(
-        named.all(|path| is_in_mod(path)),
-        "{LIST} names a file outside the mod. Delete {FOLDER}"
-    );
+    let list: ChangeList = serde_json::from_slice(&disk::read(&root.join(LIST))?).context(LIST)?;
+    for path in list.leaving.keys().chain(&list.arriving) {
+        ensure!(is_in_mod(path), "{LIST} names a file outside the mod. Delete {FOLDER}");
+    }
 
-    let mut transaction = Transaction::new(access, None);
-    for (path, hash) in list.leaving {
-        transaction.remove(&path);
-        transaction.generated.extend(hash.map(|hash| (path, hash)));
-    }
-    for path in list.arriving {
-        let staged = format!("{STAGE}/{path}");
-        disk::refuse_links(root, &staged)?;
-        if is_plain_file(&root.join(&staged)) {
-            transaction.changes.insert(path, Some(Content::CopyOf(root.join(staged))));
-        }
-    }
-    for moved in transaction.commit_without_history()?.moved {
+    let receipt = transaction_for(access, list)?.commit_without_history()?;
+    for moved in receipt.moved {
         warnings.push(format!(
             "an upgrade that was stopped is now finished. Your version of {} is in {}",
             moved.from, moved.to
         ));
     }
+
     steps::remove_file(&root.join(LIST))?;
     steps::remove_folder(&root.join(FOLDER))?;
     disk::remove_empty_folders(root, FOLDER);
     Ok(())
 }
 
-/// The list may be a stranger's, and must not reach git's hooks.
+/// Gives the transaction that makes those changes in `list` which are still to be made.
+fn transaction_for(access: &WriteAccess, list: ChangeList) -> Result<Transaction<'_>> {
+    let root = access.root();
+    let mut transaction = Transaction::new(access, None);
+    for (path, written_hash) in list.leaving {
+        transaction.remove(&path);
+        if let Some(written_hash) = written_hash {
+            transaction.generated.insert(path, written_hash);
+        }
+    }
+    for path in list.arriving {
+        let staged = format!("{STAGE}/{path}");
+        disk::refuse_links(root, &staged)?;
+        if is_plain_file(&root.join(&staged)) {
+            transaction.put_copy(&path, root.join(staged));
+        }
+    }
+    Ok(transaction)
+}
+
+/// Whether the list may name this path. The list may be a stranger's, and must not reach a hidden
+/// folder such as the one with git's hooks.
 fn is_in_mod(path: &str) -> bool {
-    let top = path.split('/').next().unwrap_or(path);
-    let is_hidden = top.starts_with('.') || paths::is_short_name(top);
-    paths::stays_inside(path) && (!is_hidden || git::is_settings_file(path))
+    let first_name = path.split('/').next().unwrap_or(path);
+    let may_be_hidden = first_name.starts_with('.') || paths::is_short_name(first_name);
+    paths::stays_inside(path) && (!may_be_hidden || git::is_settings_file(path))
 }

@@ -4,14 +4,14 @@
 //! 2. For each change, the old file moves into that folder, and the new one out of it.
 //! 3. The folder moves into the history. Only now has the transaction happened.
 //!
-//! So a pending folder is always a transaction to take back. That needs no room on the disk, since
-//! files are only renamed, and it can itself be stopped and begun again.
+//! So a pending folder is always a transaction to take back. Taking it back needs no room on the
+//! disk, since files are only renamed, and it can itself be stopped and begun again.
 
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use super::record::{Change, PENDING, Record, RecordFolder, is_plain_file};
+use super::record::{Change, HISTORY, PENDING, Record, RecordFolder, is_plain_file};
 use super::{history, replaced};
 use crate::disk::{self, steps};
 use crate::project::layout::hash;
@@ -24,39 +24,47 @@ pub fn is_pending(root: &Path) -> bool {
 
 /// The pending folder, unless it is missing or lies behind a link.
 fn existing_folder(root: &Path) -> Option<RecordFolder> {
-    let folder = root.join(PENDING);
-    let is_there = folder.is_dir() && !folder.is_symlink() && !root.join(STATE).is_symlink();
-    is_there.then_some(RecordFolder(folder))
+    let path = root.join(PENDING);
+    let is_there = path.is_dir() && !path.is_symlink() && !root.join(STATE).is_symlink();
+    is_there.then_some(RecordFolder { path })
 }
 
 /// Makes the folder that the new files are written to.
 pub fn begin(root: &Path) -> Result<RecordFolder> {
     disk::refuse_links(root, &format!("{PENDING}/"))?;
-    let pending = RecordFolder(root.join(PENDING));
-    steps::create_folder(&pending.0)?;
+    let pending = RecordFolder { path: root.join(PENDING) };
+    steps::create_folder(&pending.path)?;
     Ok(pending)
 }
 
-/// Makes the changes, whose new files are in `pending`.
+/// Makes the changes in `record`, whose new files are in `pending`, and ends the transaction.
 pub fn carry_out(root: &Path, pending: &RecordFolder, record: &Record) -> Result<()> {
     pending.write(record)?;
     for (number, change) in record.changes.iter().enumerate() {
-        let is_overtaken =
-            || format!("another program has just written {}. Run the command again", change.path);
-        if let Some(planned) = &change.before {
-            steps::rename(&root.join(&change.path), &pending.before(number))?;
-            // An editor takes no lock, and no copy was kept of what it has saved meanwhile.
-            ensure!(hash::of_file(&pending.before(number))? == *planned, is_overtaken());
-        }
-        if change.after.is_some() {
-            let target = disk::prepare(root, &change.path)?;
-            ensure!(target.symlink_metadata().is_err(), is_overtaken());
-            steps::rename(&pending.after(number), &target)?;
-        } else {
-            disk::remove_empty_folders(root, &change.path);
-        }
+        make_change(root, pending, number, change)?;
     }
     history::add(root, pending)
+}
+
+/// Moves one old file out of the mod, and its new file in.
+///
+/// An editor takes no lock, and no copy was kept of what it may have saved since the change was
+/// planned. So this fails if the file is not as the plan expects.
+fn make_change(root: &Path, pending: &RecordFolder, number: usize, change: &Change) -> Result<()> {
+    let written_meanwhile =
+        || format!("another program has just written {}. Run the command again", change.path);
+    if let Some(expected_hash) = &change.before {
+        steps::rename(&root.join(&change.path), &pending.before(number))?;
+        ensure!(hash::of_file(&pending.before(number))? == *expected_hash, written_meanwhile());
+    }
+    if change.after.is_some() {
+        let target = disk::prepare(root, &change.path)?;
+        ensure!(target.symlink_metadata().is_err(), written_meanwhile());
+        steps::rename(&pending.after(number), &target)?;
+    } else {
+        disk::remove_empty_folders(root, &change.path);
+    }
+    Ok(())
 }
 
 /// Takes back the transaction that has not ended, if there is one, and says so in `warnings`.
@@ -73,11 +81,13 @@ pub fn take_back(root: &Path, warnings: &mut Vec<String>) -> Result<()> {
         ));
     }
     pending.remove()?;
-    disk::remove_empty_folders(root, &format!("{}/", super::record::HISTORY));
+    disk::remove_empty_folders(root, &format!("{HISTORY}/"));
     disk::remove_empty_folders(root, PENDING);
     Ok(())
 }
 
+/// Takes back one change, however far it had come. If the modder has edited the file since, that
+/// version goes to `.extract/replaced`.
 fn take_back_change(
     root: &Path,
     pending: &RecordFolder,
@@ -89,14 +99,15 @@ fn take_back_change(
     let file = root.join(&change.path);
     let old_has_left = is_plain_file(&pending.before(number));
     let new_has_arrived = change.after.is_some() && !pending.after(number).exists();
-    // Without an old file to put back, only one that the transaction brought may go.
+
+    // If there is no old file to put back, only a file that the transaction brought may go.
     let is_in_the_way = old_has_left || (change.before.is_none() && new_has_arrived);
     if is_in_the_way && is_plain_file(&file) {
-        let found = hash::of_file(&file)?;
-        if change.after.as_ref() == Some(&found) {
+        let found_hash = hash::of_file(&file)?;
+        if change.after.as_ref() == Some(&found_hash) {
             steps::rename(&file, &pending.after(number))?;
         } else {
-            let copy = replaced::path_for(root, &change.path, &found)?;
+            let copy = replaced::path_for(root, &change.path, &found_hash)?;
             steps::rename(&file, &disk::prepare(root, &copy)?)?;
             warnings.push(format!(
                 "{} was edited after a command was stopped half-way. Your version is in {copy}",
@@ -104,6 +115,7 @@ fn take_back_change(
             ));
         }
     }
+
     if old_has_left {
         steps::rename(&pending.before(number), &disk::prepare(root, &change.path)?)?;
     } else if change.before.is_none() {
@@ -134,8 +146,10 @@ mod tests {
         let record =
             Record { purpose: Purpose::Upkeep, folder: String::new(), changes: vec![change] };
         fs::write(root.join("a.png"), "saved meanwhile").unwrap();
+
         let error = carry_out(root, &pending, &record).unwrap_err();
         assert!(error.to_string().starts_with("another program has just written a.png"));
+
         take_back(root, &mut Vec::new()).unwrap();
         assert_eq!(fs::read(root.join("a.png")).unwrap(), b"saved meanwhile");
     }

@@ -1,4 +1,5 @@
-//! The zip that takes the files which are no part of a mod, so that nothing runs them.
+//! Keeps the files that came with a shared mod and are no part of it. They go into a zip, so that
+//! nothing runs them.
 
 use std::fs::File;
 use std::io;
@@ -14,7 +15,7 @@ use crate::project::listing::DiskFile;
 /// The zip's name, after the digits that `.extract/replaced` puts in front.
 pub const NAME: &str = "left-out.zip";
 
-/// Whether `path` is such a zip.
+/// Whether `path` is a zip of left-out files in `.extract/replaced`.
 pub fn is_left_out_zip(path: &str) -> bool {
     path.strip_prefix(replaced::FOLDER).is_some_and(|rest| rest.ends_with(&format!("_{NAME}")))
 }

@@ -4,13 +4,15 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `undo`, `creation`, `earlier_journal` | Transactions that take a command back, make a new mod, or finish what an earlier release began |
-//! | `access` | The lock, which also clears up after a command that was killed |
+//! | `undo` | Takes a command back |
+//! | `creation` | Makes a new mod |
+//! | `earlier_journal` | Finishes an upgrade that an earlier release began |
+//! | `access` | Takes the lock, and clears up after a command that was killed |
 //! | `commit` | Decides which files move, and which of the modder's versions are kept |
 //! | `journal` | Moves the files, or moves them back |
-//! | `history`, `record` | What can be undone |
-//! | `replaced`, `left_out` | Where the modder's versions and a stranger's files are kept |
-//! | `cache` | Files in a mod folder that are no part of the mod, and can be made again |
+//! | `history`, `record` | Remember what can be undone |
+//! | `replaced`, `left_out` | Keep the modder's versions, and a stranger's files |
+//! | `cache` | Writes the files in a mod folder that are no part of the mod, and can be made again |
 
 mod access;
 pub mod cache;
@@ -45,6 +47,7 @@ pub type FileChanges = BTreeMap<String, Option<Vec<u8>>>;
 /// What a file is to hold.
 enum Content {
     Bytes(Vec<u8>),
+    /// The content of the file at this place on the disk, which is only read at the commit.
     CopyOf(PathBuf),
 }
 
@@ -58,26 +61,29 @@ enum Content {
 /// - `extract undo` can take them back.
 pub struct Transaction<'a> {
     access: &'a WriteAccess,
-    /// `None` removes the file.
+    /// The new content of each file, by its path. `None` removes the file.
     changes: BTreeMap<String, Option<Content>>,
-    /// The hash of each file that a command wrote. With that content it is nobody's work.
+    /// The hash of each file that a command wrote. A file that still has its hash is nobody's work.
     generated: BTreeMap<String, String>,
-    /// Files of which no copy is needed, whatever they hold.
+    /// The files of which no copy is needed, whatever they hold.
     disposable: BTreeSet<String>,
-    /// Files of which a copy is kept, whatever they hold.
+    /// The files of which a copy is kept, whatever they hold.
     always_kept: BTreeSet<String>,
-    /// Files that are no part of a mod, and go into a zip.
+    /// The files that are no part of a mod, and go into a zip.
     foreign: Vec<DiskFile>,
-    /// Files outside the mod of which a copy is kept.
+    /// The files outside the mod of which a copy is kept.
     outside_files: Vec<PathBuf>,
 }
 
 impl<'a> Transaction<'a> {
-    /// Starts with no changes. Without the folder's manifest, every file counts as the modder's work.
+    /// Starts a transaction with no changes. The folder's `manifest` tells which files `unpack`
+    /// wrote. Without it, every file counts as the modder's work.
     pub fn new(access: &'a WriteAccess, manifest: Option<&Manifest>) -> Self {
         let mut generated: BTreeMap<String, String> = git::hashes().collect();
-        for (path, hash) in manifest.into_iter().flat_map(Manifest::written) {
-            generated.extend(hash.map(|hash| (path, hash.to_owned())));
+        for (path, written_hash) in manifest.into_iter().flat_map(Manifest::written) {
+            if let Some(written_hash) = written_hash {
+                generated.insert(path, written_hash.to_owned());
+            }
         }
         Self {
             access,
@@ -95,8 +101,13 @@ impl<'a> Transaction<'a> {
         self.changes.insert(path.into(), Some(Content::Bytes(bytes)));
     }
 
-    /// Like [`put`](Self::put), for new content that has all of the old in it. No copy is kept but
-    /// that for `undo`.
+    /// Gives a file the content of the file `source` on the disk, or adds it.
+    fn put_copy(&mut self, path: &str, source: PathBuf) {
+        self.changes.insert(path.into(), Some(Content::CopyOf(source)));
+    }
+
+    /// Gives a file new content that has all of the old in it. The old file is kept only for `undo`,
+    /// and not in `.extract/replaced`.
     pub fn amend(&mut self, path: &str, bytes: Vec<u8>) {
         self.put(path, bytes);
         self.disposable.insert(path.into());
@@ -114,7 +125,7 @@ impl<'a> Transaction<'a> {
         }
     }
 
-    /// Takes out a file that is nobody's work, and keeps no copy of it but that for `undo`.
+    /// Takes out a file that is nobody's work. The file is kept only for `undo`.
     pub fn discard(&mut self, path: &str) {
         self.remove(path);
         self.disposable.insert(path.into());

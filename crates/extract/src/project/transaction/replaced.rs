@@ -1,5 +1,7 @@
-//! `.extract/replaced`, where a modder's version of a file goes when a command puts another in its
-//! place. No command ever deletes what lies there.
+//! Names the copies in `.extract/replaced`.
+//!
+//! The modder's version of a file goes there when a command puts another in its place. No command
+//! ever deletes what lies there.
 
 use std::path::Path;
 
@@ -9,21 +11,23 @@ use super::record::is_plain_file;
 use crate::paths;
 use crate::project::layout::hash;
 
+/// The folder's path in the mod.
 pub const FOLDER: &str = ".extract/replaced";
-/// The digits of its hash that stand in front of a copy's name.
-const DIGITS: usize = 8;
+/// How many digits of a copy's hash stand in front of its name.
+const HASH_DIGITS: usize = 8;
 
-/// Where in the mod to keep the version of `path` that has this hash. The place is free, or holds
-/// the same bytes already.
-pub fn path_for(root: &Path, path: &str, version: &str) -> Result<String> {
+/// Gives the path in the mod at which to keep the version of `path` that has the hash `file_hash`.
+/// That place is free, or holds the same bytes already.
+pub fn path_for(root: &Path, path: &str, file_hash: &str) -> Result<String> {
     let (folder, name) = paths::split(path);
     let folder = if folder.is_empty() { FOLDER.into() } else { format!("{FOLDER}/{folder}") };
-    let mut copy = format!("{folder}/{version:.DIGITS$}_{name}");
-    // The modder may have gone on working in an earlier copy.
+    let mut copy = format!("{folder}/{file_hash:.HASH_DIGITS$}_{name}");
+
+    // The modder may have gone on working in an earlier copy, which must then stay.
     let mut attempt = 1;
-    while is_plain_file(&root.join(&copy)) && hash::of_file(&root.join(&copy))? != version {
+    while is_plain_file(&root.join(&copy)) && hash::of_file(&root.join(&copy))? != file_hash {
         attempt += 1;
-        copy = format!("{folder}/{version:.DIGITS$}-{attempt}_{name}");
+        copy = format!("{folder}/{file_hash:.HASH_DIGITS$}-{attempt}_{name}");
     }
     Ok(copy)
 }

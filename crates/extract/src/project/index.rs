@@ -42,7 +42,8 @@ impl EntryIndex {
     pub fn new(game: &Game, manifest: &Manifest) -> Self {
         let mut index = Self { entries: HashMap::new() };
         index.add(game.entries().iter().cloned().chain(game.alternate_entries()));
-        // Finding a level's raw planes means decoding it, so only a mod with raw files pays for that.
+        // Finding a level's raw planes means decoding it, so only a mod with raw files pays for
+        // that.
         if manifest.assets().any(|asset| index.lacks_raw_entry(game, asset)) {
             index.add(game.entries().iter().flat_map(|entry| game.raw_entries(entry)));
         }
@@ -60,7 +61,8 @@ impl EntryIndex {
             && !self.entries.contains_key(&EntryKey::from_record(asset.archive, asset.record))
     }
 
-    /// Gives the entry that the manifest lists as `record` in `file`, which is an archive or the EXE.
+    /// Gives the entry that the manifest lists as `record` in `file`, which is an archive or the
+    /// EXE.
     pub fn get<'a>(
         &'a self,
         game: &'a Game,

@@ -1,4 +1,5 @@
-//! Finds the file that a path or a label means, for a command that writes a new version of an asset.
+//! Finds the file that a path or a label means, for a command that writes a new version of an
+//! asset.
 
 use anyhow::{Result, bail, ensure};
 use idformats::{Entry, Kind};

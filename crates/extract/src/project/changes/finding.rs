@@ -55,7 +55,8 @@ impl Finding {
     }
 }
 
-/// Gives a path followed by its asset's label in brackets, unless the file name has the label in it.
+/// Gives a path followed by its asset's label in brackets, unless the file name has the label in
+/// it.
 pub fn with_label(path: &str, label: Option<&str>) -> String {
     match label {
         Some(label) if !path.contains(&format!("_{label}.")) => format!("{path} ({label})"),

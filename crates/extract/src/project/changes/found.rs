@@ -82,7 +82,8 @@ impl<'a> Changes<'a> {
         }
     }
 
-    /// Adds a warning for each file that looks like the modder's work, and that `pack` does not read.
+    /// Adds a warning for each file that looks like the modder's work, and that `pack` does not
+    /// read.
     pub(super) fn warn_of_unread_files(&mut self) {
         for part in self.inventory.unread() {
             if let Some(advice) = &part.advice {

@@ -19,7 +19,8 @@ fn config_name(changes: &Changes<'_>) -> String {
 /// Gives a warning if a file of settings would hide the edited high scores.
 ///
 /// If `out` is `None`, the file that comes with the game is looked at. Otherwise it is the file in
-/// the output folder `out`, unless the game comes with one, so that only one of the two calls warns.
+/// the output folder `out`, unless the game comes with one, so that only one of the two calls
+/// warns.
 pub fn doubt(changes: &Changes<'_>, out: Option<&Path>) -> Option<Finding> {
     let name = config_name(changes);
     let shipped = changes.project.game.files().get(&name);

@@ -128,13 +128,15 @@ impl<'a> Unlisted<'a> {
         if project.corrections().reads_all_files_for_free_slots {
             part.files.push(PartFile { path, state: State::Edited });
         } else {
-            // Format 1 reads only the first file for a slot, and the others must not start to count.
+            // Format 1 reads only the first file for a slot, and the others must not start to
+            // count.
             self.others.push(path);
         }
     }
 }
 
-/// Gives a part for each asset in the manifest. `stand_ins` has the other files for each listed path.
+/// Gives a part for each asset in the manifest. `stand_ins` has the other files for each listed
+/// path.
 fn listed_assets<'a>(
     project: &'a Project,
     mut stand_ins: BTreeMap<&str, Vec<&'a str>>,

@@ -11,8 +11,8 @@ use crate::project::layout::names;
 /// One thing in a mod. Its files are merged, shared and restored together.
 pub struct Part<'a> {
     pub key: Key<'a>,
-    /// The part's files, of which there is at least one. The first stands for the part, and may have
-    /// been deleted.
+    /// The part's files, of which there is at least one. The first stands for the part, and may
+    /// have been deleted.
     pub files: Vec<PartFile<'a>>,
     /// The highest state among the files. A sprite is also edited if its figures are.
     pub state: State,
@@ -23,7 +23,8 @@ pub struct Part<'a> {
 /// What kind of thing a part is, and which.
 #[derive(Clone, Copy)]
 pub enum Key<'a> {
-    /// An image, sound, level or the like. Its files are versions of it, of which one may be edited.
+    /// An image, sound, level or the like. Its files are versions of it, of which one may be
+    /// edited.
     Asset(Slot<'a>),
     /// One of the modder's scripts, and then the files that it loads.
     Script,
@@ -168,8 +169,8 @@ impl<'a> Part<'a> {
         })
     }
 
-    /// The path to which a new version of the part is written. A file that was renamed keeps its new
-    /// name, unless it was saved in another format.
+    /// The path to which a new version of the part is written. A file that was renamed keeps its
+    /// new name, unless it was saved in another format.
     pub fn write_path(&self) -> &'a str {
         let Some(listed) = self.listed_path() else { return self.path() };
         let extension = paths::extension(listed);

@@ -13,7 +13,8 @@ pub const FILES: [NewFile<'static>; 2] = [
     (".gitignore", b"# Not needed to pack.\n/.extract/\n/preview/\n*.tiled-session\n"),
 ];
 
-/// The files of settings that the mod at `root` lacks. Those that it has are the modder's, and stay.
+/// The files of settings that the mod at `root` lacks. Those that it has are the modder's, and
+/// stay.
 pub fn missing_files(root: &Path) -> impl Iterator<Item = NewFile<'_>> {
     FILES.into_iter().filter(move |(name, _)| !root.join(name).is_file())
 }

@@ -112,8 +112,8 @@ impl<'a> LineEndSearch<'a> {
 
     /// Tries mixtures of LF and CRLF that give the text `wanted_size`, until the budget is spent.
     ///
-    /// The size tells how many lines had each kind of end. The lines with the rarer kind usually lie
-    /// together, so runs are tried first. After those comes every other choice of lines, which
+    /// The size tells how many lines had each kind of end. The lines with the rarer kind usually
+    /// lie together, so runs are tried first. After those comes every other choice of lines, which
     /// succeeds if the rare ends are few.
     fn try_mixed_ends(&self, wanted_size: usize) -> Option<Vec<u8>> {
         let end_count = self.end_count();

@@ -94,8 +94,8 @@ fn merge_tile_properties(
     Ok(())
 }
 
-/// Finds an entry of `game` that is edited in `wanted`, and whose edit the files of the `merged` mod
-/// do not give.
+/// Finds an entry of `game` that is edited in `wanted`, and whose edit the files of the `merged`
+/// mod do not give.
 pub fn first_lost_edit<'a>(
     game: &'a Game,
     wanted: &Editor<'_>,

@@ -88,7 +88,8 @@ impl Scripts {
         files
     }
 
-    /// Whether each of `files` has a path that is free in my folder, or that holds the same already.
+    /// Whether each of `files` has a path that is free in my folder, or that holds the same
+    /// already.
     fn has_room_for(&self, my_folder: &Folder, files: &Contents) -> Result<bool> {
         for (path, bytes) in files {
             // A script finds its data under either name.
@@ -126,8 +127,8 @@ fn add_scripts(editor: &mut Editor<'_>, files: &Contents) -> Result<()> {
     Ok(())
 }
 
-/// Notes a conflict for each place in the EXE to which the sides write different bytes, and lets the
-/// preferred side win. Gives the lines of a script that must run after all others.
+/// Notes a conflict for each place in the EXE to which the sides write different bytes, and lets
+/// the preferred side win. Gives the lines of a script that must run after all others.
 fn settle_disputes(editors: &mut Sides<Editor<'_>>, picker: &mut Picker) -> Result<Vec<String>> {
     let Sides { mine, theirs } = editors;
     let disputed = mine.disputed_places(theirs).context(

@@ -27,8 +27,8 @@ pub struct PackLog {
 }
 
 impl PackLog {
-    /// Reads the log of the mod at `root`. A log that is missing or damaged remembers nothing, which
-    /// only makes `pack` more careful.
+    /// Reads the log of the mod at `root`. A log that is missing or damaged remembers nothing,
+    /// which only makes `pack` more careful.
     pub fn read(root: &Path) -> Self {
         let path = root.join(names::STATE).join(FILE);
         if !path.is_file() {

@@ -163,7 +163,8 @@ impl<'a> Output<'a> {
     /// Gives the names of those packed `files` whose version in the folder is to stay.
     ///
     /// A file that something else has changed stays if `may_stay` says so, and if it is neither
-    /// edited in the mod nor part of the game's data. Overwriting any other such file needs a claim.
+    /// edited in the mod nor part of the game's data. Overwriting any other such file needs a
+    /// claim.
     fn files_to_keep<'f>(
         &self,
         files: &'f Files,

@@ -57,8 +57,8 @@ struct NewAsset<'a> {
     wanted: Asset,
 }
 
-/// Puts the modder's files for assets into `draft`, in the place of generated ones. `manifest` lists
-/// the draft's files.
+/// Puts the modder's files for assets into `draft`, in the place of generated ones. `manifest`
+/// lists the draft's files.
 pub fn keep_versions(plan: &Plan<'_>, manifest: &Manifest, draft: &mut Draft) -> Result<()> {
     let converter = plan.converter;
     let game = converter.game;
@@ -172,8 +172,8 @@ impl NewAsset<'_> {
         Ok(files)
     }
 
-    /// Gives the path in the new mod for a source's file. A file that the modder has added keeps its
-    /// name, unless its kind of asset has moved to another folder.
+    /// Gives the path in the new mod for a source's file. A file that the modder has added keeps
+    /// its name, unless its kind of asset has moved to another folder.
     fn new_path_for(&self, part: &Part<'_>, old_path: &str) -> String {
         let is_listed_file = part.listed_path().is_some() && old_path == part.write_path();
         let is_in_same_folder = paths::split(old_path).0 == paths::split(self.listed_path).0;

@@ -1,8 +1,8 @@
 //! Writes a mod's parts out, for `upgrade`, a merge and an adoption alike.
 //!
-//! The caller has decided the content of the game. For each part, a file that the modder has touched
-//! stays as it is if it gives that content. Otherwise it is changed as little as its format allows,
-//! and only if that fails is it written anew.
+//! The caller has decided the content of the game. For each part, a file that the modder has
+//! touched stays as it is if it gives that content. Otherwise it is changed as little as its format
+//! allows, and only if that fails is it written anew.
 //!
 //! | Module | Job |
 //! | --- | --- |
@@ -111,8 +111,8 @@ fn new_manifest(pristine: Manifest, edited: &Manifest) -> Manifest {
     manifest
 }
 
-/// Reads a mod's scripts and the files that they load. A script of an old mod is reworded if it would
-/// mean something else today.
+/// Reads a mod's scripts and the files that they load. A script of an old mod is reworded if it
+/// would mean something else today.
 pub fn script_files(source: &Changes<'_>) -> Result<Contents> {
     let folder = &source.project.folder;
     let mut files = Contents::new();

@@ -46,8 +46,8 @@ fn can_take_every_edit(game: &Game, changes: &Changes<'_>) -> bool {
     })
 }
 
-/// Gives the paths that the modder has chosen for listed files, by the path that `unpack` would give
-/// each in `game`. `labelled` tells whether those paths have labels.
+/// Gives the paths that the modder has chosen for listed files, by the path that `unpack` would
+/// give each in `game`. `labelled` tells whether those paths have labels.
 pub fn renamed_files(
     old: &Changes<'_>,
     game: &Game,

@@ -71,8 +71,8 @@ fn removal_of_rewritten_files(old: &Changes<'_>) -> FileChanges {
     changes
 }
 
-/// Adds the new mod's `files` to `changes`. Warns where one replaces a file that the old mod did not
-/// read.
+/// Adds the new mod's `files` to `changes`. Warns where one replaces a file that the old mod did
+/// not read.
 fn add_new_files(
     old: &Changes<'_>,
     files: Contents,

@@ -129,8 +129,8 @@ impl NewTileset<'_> {
         Ok(&self.generated)
     }
 
-    /// Adds to a tileset the tiles that the `generated` one has gained through the edits. The levels
-    /// of another source may use those.
+    /// Adds to a tileset the tiles that the `generated` one has gained through the edits. The
+    /// levels of another source may use those.
     fn with_gained_tiles(&self, tileset: Vec<u8>, generated: &str) -> Result<Vec<u8>> {
         let source = text::decode(&tileset)?;
         let pristine_tiles = tiled::pictured_tiles(&text::decode(&self.pristine)?);

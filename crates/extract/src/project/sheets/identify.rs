@@ -174,7 +174,8 @@ fn lies_whole_on_sheet(place: Placement, sheet: Size) -> bool {
 }
 
 /// Gives the point of a cell at which `export` would put the actor's position today. Fails if that
-/// may be wrong for this sheet, because its cells are not of the size that `export` would give them.
+/// may be wrong for this sheet, because its cells are not of the size that `export` would give
+/// them.
 fn origin_of_a_new_export(
     changes: &Changes<'_>,
     members: &[Member<'_>],

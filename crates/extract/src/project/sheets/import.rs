@@ -125,8 +125,8 @@ struct FrameVersions<'a> {
 }
 
 impl FrameVersions<'_> {
-    /// Gives the point of the cell at which the mod's image starts, if the frame is to be taken from
-    /// the sheet. A frame that would overwrite newer work gets a warning instead.
+    /// Gives the point of the cell at which the mod's image starts, if the frame is to be taken
+    /// from the sheet. A frame that would overwrite newer work gets a warning instead.
     fn corner_to_take(&self, sheet: &Sheet<'_>, warnings: &mut Vec<String>) -> Option<Point> {
         let reason = match self.decide(&sheet.memory) {
             Decision::Leave => return None,

@@ -1,8 +1,9 @@
-//! What a mod remembers of a sheet, in `.extract/sheets`. A sheet is known by its place on the disk.
+//! What a mod remembers of a sheet, in `.extract/sheets`. A sheet is known by its place on the
+//! disk.
 //!
 //! The export is remembered because Aseprite may replace the sheet's JSON with its own. Each import
-//! is remembered so that the modder can go on painting the same sheet: a frame that the sheet itself
-//! has changed in the mod is no newer work.
+//! is remembered so that the modder can go on painting the same sheet: a frame that the sheet
+//! itself has changed in the mod is no newer work.
 
 use std::collections::BTreeMap;
 use std::path::Path;

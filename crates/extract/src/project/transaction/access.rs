@@ -34,15 +34,16 @@ pub fn is_mod(root: &Path) -> bool {
 }
 
 /// Whether a folder without a manifest has a game in `original/`, and a file that only a mod has.
-/// If such a folder were taken for a mere copy of the game, its edits would be passed over in silence.
+/// If such a folder were taken for a mere copy of the game, its edits would be passed over in
+/// silence.
 fn has_lost_manifest(root: &Path) -> bool {
     let marks = [names::PALETTE_FILE, tiled::PROJECT, names::STATE];
     root.join(names::ORIGINAL).is_dir() && marks.iter().any(|mark| root.join(mark).exists())
 }
 
 impl ReadAccess {
-    /// Waits until no command is changing the mod. If a command was killed while it did, this clears
-    /// up after it, and says so in `warnings`.
+    /// Waits until no command is changing the mod. If a command was killed while it did, this
+    /// clears up after it, and says so in `warnings`.
     pub fn acquire(root: &Path, warnings: &mut Vec<String>) -> Result<Self> {
         let access = Self::locked(root, Sharing::WithReaders)?;
         if !journal::is_pending(root) && !earlier_journal::is_pending(root) {

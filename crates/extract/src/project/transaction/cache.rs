@@ -13,7 +13,8 @@ use crate::disk::lock::{FolderLock, Sharing};
 use crate::disk::steps::{self, Durability};
 use crate::project::layout::names::STATE;
 
-/// The file that keeps `.extract` out of git, even if the modder has replaced the mod's `.gitignore`.
+/// The file that keeps `.extract` out of git, even if the modder has replaced the mod's
+/// `.gitignore`.
 pub const GIT_IGNORE: &str = ".extract/.gitignore";
 
 /// A folder of files that can be made again. No other command writes to it while this value lives.

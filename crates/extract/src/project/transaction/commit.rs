@@ -166,8 +166,8 @@ fn hash_of_old_file(root: &Path, path: &str, removed: &[String]) -> Result<Optio
     hash::of_file(&file).map(Some)
 }
 
-/// Whether the disk takes `path` for one of the `removed` files, as Windows and macOS do with a name
-/// in another letter case.
+/// Whether the disk takes `path` for one of the `removed` files, as Windows and macOS do with a
+/// name in another letter case.
 fn is_other_spelling(root: &Path, path: &str, removed: &[String]) -> bool {
     // A spelling that the disk does not know has no real place.
     let real_place = |path: &str| dunce::canonicalize(root.join(path)).ok();
@@ -211,8 +211,8 @@ fn plan_copies_of_work(
     Ok(copies)
 }
 
-/// Gives the change that copies `source` to the path `copy` in the mod, unless an earlier command has
-/// made that copy.
+/// Gives the change that copies `source` to the path `copy` in the mod, unless an earlier command
+/// has made that copy.
 fn copy_unless_there(
     root: &Path,
     source: &Path,
@@ -227,7 +227,8 @@ fn copy_unless_there(
     Some(PlannedChange { change, content: Some(Content::CopyOf(source.into())) })
 }
 
-/// Whether the file at `path`, which has the hash `file_hash`, holds anything that no command wrote.
+/// Whether the file at `path`, which has the hash `file_hash`, holds anything that no command
+/// wrote.
 fn is_work(transaction: &Transaction<'_>, path: &str, file_hash: &str) -> bool {
     if cache::is_state(path) || transaction.disposable.contains(path) {
         return false;

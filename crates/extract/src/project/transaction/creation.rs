@@ -80,8 +80,8 @@ impl ChangedCopy<'_> {
         Ok(receipt)
     }
 
-    /// Puts the copy together in a stage inside the empty folder, and then brings its files into the
-    /// folder in one transaction.
+    /// Puts the copy together in a stage inside the empty folder, and then brings its files into
+    /// the folder in one transaction.
     fn write_to_empty_folder(
         self,
         access: &WriteAccess,

@@ -25,8 +25,8 @@ const LIST: &str = ".extract/upgrade/changes.json";
 /// What the upgrade was going to do.
 #[derive(Deserialize)]
 struct ChangeList {
-    /// The files that go or are replaced, each with the hash that `unpack` gave it. A file that still
-    /// has that hash is nobody's work.
+    /// The files that go or are replaced, each with the hash that `unpack` gave it. A file that
+    /// still has that hash is nobody's work.
     leaving: BTreeMap<String, Option<String>>,
     /// The files that move in from the stage. One that is no longer there has moved in already.
     arriving: Vec<String>,
@@ -37,8 +37,8 @@ pub fn is_pending(root: &Path) -> bool {
     is_plain_file(&root.join(LIST)) && disk::refuse_links(root, LIST).is_ok()
 }
 
-/// Finishes the pending upgrade, if there is one. A warning tells where each of the modder's versions
-/// went.
+/// Finishes the pending upgrade, if there is one. A warning tells where each of the modder's
+/// versions went.
 pub fn finish(access: &WriteAccess, warnings: &mut Vec<String>) -> Result<()> {
     let root = access.root();
     if !is_pending(root) {

@@ -15,8 +15,8 @@ use crate::disk::{self, steps};
 
 /// How many commands can be undone.
 pub const MAX_COMMANDS: usize = 20;
-/// How much room the old files of those commands may take. The newest command is remembered whatever
-/// its size.
+/// How much room the old files of those commands may take. The newest command is remembered
+/// whatever its size.
 const MAX_BYTES: u64 = 256 << 20;
 
 /// A command that can be undone.
@@ -65,8 +65,8 @@ pub fn list(access: &ReadAccess) -> Result<Vec<PastCommand>> {
     Ok(commands)
 }
 
-/// Gives the history's folders that were made in this very mod folder, as paths that end in `/`. Any
-/// other came with a copy of the mod, and may be a stranger's.
+/// Gives the history's folders that were made in this very mod folder, as paths that end in `/`.
+/// Any other came with a copy of the mod, and may be a stranger's.
 ///
 /// A folder without a record is listed too. An interrupted [`tidy`] has left it, and the next one
 /// removes it.

@@ -1,6 +1,7 @@
 //! The only code that changes a mod folder.
 //!
-//! A command takes [`WriteAccess`] to the mod, gathers its changes in a [`Transaction`], and commits.
+//! A command takes [`WriteAccess`] to the mod, gathers its changes in a [`Transaction`], and
+//! commits.
 //!
 //! | Module | Job |
 //! | --- | --- |
@@ -106,8 +107,8 @@ impl<'a> Transaction<'a> {
         self.changes.insert(path.into(), Some(Content::CopyOf(source)));
     }
 
-    /// Gives a file new content that has all of the old in it. The old file is kept only for `undo`,
-    /// and not in `.extract/replaced`.
+    /// Gives a file new content that has all of the old in it. The old file is kept only for
+    /// `undo`, and not in `.extract/replaced`.
     pub fn amend(&mut self, path: &str, bytes: Vec<u8>) {
         self.put(path, bytes);
         self.disposable.insert(path.into());
@@ -137,7 +138,8 @@ impl<'a> Transaction<'a> {
         self.foreign.push(file);
     }
 
-    /// Copies a file from outside the mod to `.extract/replaced`, since the command will replace it.
+    /// Copies a file from outside the mod to `.extract/replaced`, since the command will replace
+    /// it.
     pub fn keep_copy_of(&mut self, path: &Path) {
         self.outside_files.push(path.into());
     }

@@ -68,7 +68,8 @@ fn is_colored_image(converter: &Converter<'_>, unpacked: &UnpackedEntry) -> bool
         && matches!(entry.kind(), Kind::Picture | Kind::Sprite | Kind::Tiles | Kind::Wall)
 }
 
-/// Makes a `sprites.toml` for each folder of sprites, with its sections in the order of their numbers.
+/// Makes a `sprites.toml` for each folder of sprites, with its sections in the order of their
+/// numbers.
 fn sprite_files(entries: &[UnpackedEntry]) -> Vec<NewSideFile> {
     let mut sections_by_folder: BTreeMap<&str, BTreeMap<usize, &str>> = BTreeMap::new();
     for unpacked in entries {

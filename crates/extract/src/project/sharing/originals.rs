@@ -99,9 +99,9 @@ fn has_same_name(first: &str, second: &str) -> bool {
 
 /// What the receiver's copy of the game has for one of the author's files.
 enum Found<'a> {
-    /// It has a file with the same content.
+    /// The copy has a file with the same content.
     Same(Vec<u8>),
-    /// It has a file of the same name, with this other content.
+    /// The copy has a file of the same name, with this other content.
     OtherContent(&'a [u8]),
     Nothing,
 }

@@ -17,7 +17,7 @@ pub const FOLDER: &str = ".extract/replaced";
 const HASH_DIGITS: usize = 8;
 
 /// Gives the path in the mod at which to keep the version of `path` that has the hash `file_hash`.
-/// That place is free, or holds the same bytes already.
+/// The place is free, or holds the same bytes already.
 pub fn path_for(root: &Path, path: &str, file_hash: &str) -> Result<String> {
     let (folder, name) = paths::split(path);
     let folder = if folder.is_empty() { FOLDER.into() } else { format!("{FOLDER}/{folder}") };

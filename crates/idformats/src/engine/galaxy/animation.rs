@@ -1,231 +1,258 @@
-//! The rules for tiles and their animations.
+//! The rules for the tiles that a level places, and for their animations.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::LevelView;
+use super::TILE_PLANES;
 use super::actor::Role;
 use super::episode::Episode;
-use super::links::{FLAG_MARK, GATE_MARK};
+use super::info_values::MapMark;
+use super::level_view::LevelView;
+use super::tileset::{Animation, AnimationFault, MAX_FRAMES, Tileset};
 use crate::engine::common::MISSING_ART;
-use crate::engine::{Assets, Cell, Limit, Report, Rule, Slot, Spot, Subject};
+use crate::engine::grid::Grid;
+use crate::engine::{Cell, Limit, Report, Rule, Slot, Spot, Subject};
 
-const CHAIN: Rule = Rule::refuse("keen-animation-chain");
-const MAX_FRAMES: usize = 21;
+const BROKEN_CHAIN: Rule = Rule::refuse("keen-animation-chain");
 const STALL: Rule = Rule::refuse("keen-animation-stall");
-const KINDS: Rule = Rule::refuse("keen-animated-kinds");
-const IN_VIEW: Limit = Limit {
+const TOO_MANY_KINDS: Rule = Rule::refuse("keen-animated-kinds");
+const CELLS_IN_VIEW: Limit = Limit {
     rule: Rule::warn("keen-animated-cells"),
     most: 90,
     unit: "animated cells in view",
     remedy: "Spread them out, or use tiles that stand still",
 };
-const VIEW: (usize, usize) = (21, 14);
-const INFO_LOST: Rule = Rule::warn("keen-info-under-animation");
-const BOTH_PLANES: Rule = Rule::warn("keen-double-animation");
+const INFO_OVERWRITTEN: Rule = Rule::warn("keen-info-under-animation");
+const BOTH_PLANES_ANIMATED: Rule = Rule::warn("keen-double-animation");
 
-pub(super) const RULES: &[Rule] = &[CHAIN, STALL, KINDS, IN_VIEW.rule, INFO_LOST, BOTH_PLANES];
+pub(super) const RULES: &[Rule] = &[
+    BROKEN_CHAIN,
+    STALL,
+    TOO_MANY_KINDS,
+    CELLS_IN_VIEW.rule,
+    INFO_OVERWRITTEN,
+    BOTH_PLANES_ANIMATED,
+];
 
-const PLANES: [&str; 2] = ["background", "foreground"];
+/// The width and height of the view, in cells.
+const VIEW_SIZE: (usize, usize) = (21, 14);
+const PLANE_NAMES: [&str; 2] = ["background", "foreground"];
+/// The most frames of an animation that a message lists.
+const MAX_LISTED_FRAMES: usize = 6;
 
-/// The tiles of one plane. Without tile properties, none of them moves.
-pub(super) struct Tileset<'a> {
-    pub sheet: Option<Slot>,
-    steps: &'a [u8],
-    times: &'a [u8],
-    dreams: bool,
+/// The background tiles and the foreground tiles that a level loads, with all their frames.
+pub(super) type LoadedTiles = [BTreeSet<usize>; 2];
+
+/// Each different tile in a plane, with the first cell that holds it.
+type PlacedTiles = BTreeMap<u16, Cell>;
+
+/// Checks a level's tiles, and returns those that it loads.
+pub(super) fn check(level: &LevelView<'_>, report: &mut Report) -> LoadedTiles {
+    let placed = level.tiles.map(placed_tiles);
+    check_animated_kinds(level, &placed, &mut report.on(level.slot));
+    check_animated_cells(level, &mut report.on(level.slot));
+    TILE_PLANES.map(|plane| check_plane(level, plane, &placed[plane], report))
 }
 
-/// Where following a tile's steps leads.
-#[derive(PartialEq, Eq)]
-struct Chain {
-    frames: Vec<usize>,
-    fault: Option<(Rule, String)>,
-}
-
-impl<'a> Tileset<'a> {
-    pub fn of(assets: &'a dyn Assets, episode: &Episode, plane: usize) -> Self {
-        let array = |name| assets.tile_properties().map_or(&[][..], |all| all.array(plane, name));
-        let steps = array("animation_step");
-        let times = array("animation_time");
-        Self { sheet: assets.sheet(plane), steps, times, dreams: episode.dreams }
-    }
-
-    fn step(&self, tile: usize) -> isize {
-        self.steps.get(tile).map_or(0, |step| step.cast_signed().into())
-    }
-
-    fn time(&self, tile: usize) -> u8 {
-        self.times.get(tile).copied().unwrap_or(0)
-    }
-
-    /// With a step but no time, a tile changes only when it is switched.
-    fn moves(&self, tile: u16) -> bool {
-        self.step(tile.into()) != 0 && (self.dreams || self.time(tile.into()) != 0)
-    }
-
-    fn chain(&self, first: u16) -> Chain {
-        let mut frames = vec![usize::from(first)];
-        let mut tile = usize::from(first);
-        while self.step(tile) != 0 {
-            tile = tile.wrapping_add_signed(self.step(tile));
-            if tile == frames[0] {
-                break;
-            }
-            if frames.len() == MAX_FRAMES {
-                let ends = if self.dreams { "" } else { " or reach a step of 0" };
-                let message = format!(
-                    "has an animation that does not return to it{ends} within {MAX_FRAMES} \
-                     frames, so the game quits. Mend animation_step along {}",
-                    list(&frames)
-                );
-                return Chain { frames, fault: Some((CHAIN, message)) };
-            }
-            frames.push(tile);
-        }
-        let ended = frames.len() > 1 && self.step(tile) == 0;
-        // A step may lead to before the first tile.
-        let last = tile.cast_signed();
-        let timeless = |&frame: &usize| self.time(frame) == 0;
-        let stalls = if ended { timeless(&tile) } else { frames.iter().all(timeless) };
-        let fault = if ended && self.dreams {
-            let remedy = "Give that tile an animation_step that leads back";
-            let message =
-                format!("has an animation that stops at tile {last}, so the game quits. {remedy}");
-            Some((CHAIN, message))
-        } else if self.moves(first) && stalls {
-            let remedy = "Give that tile an animation_time";
-            let message = format!(
-                "has an animation that ends at tile {last} with no time, so the game hangs. \
-                 {remedy}"
-            );
-            Some((STALL, message))
-        } else {
-            None
-        };
-        Chain { frames, fault }
-    }
-}
-
-/// The frames up to the first that comes twice.
-fn list(frames: &[usize]) -> String {
-    let repeat = (1..frames.len()).find(|&i| frames[..i].contains(&frames[i]));
-    let shown = frames.iter().take(repeat.map_or(frames.len(), |i| i + 1).min(6));
-    format!("tiles {} and on", shown.map(usize::to_string).collect::<Vec<_>>().join(", "))
-}
-
-/// Returns the tiles of each plane that the level loads, frames included.
-pub(super) fn check(stage: &LevelView<'_>, report: &mut Report) -> [BTreeSet<usize>; 2] {
-    let placed = stage.tiles.map(|grid| {
-        let mut seen = vec![false; 1 << 16];
-        let firsts = grid
-            .cells()
-            .filter(|&(_, tile)| !std::mem::replace(&mut seen[usize::from(tile)], true));
+fn placed_tiles(plane: Grid<'_>) -> PlacedTiles {
+    // A flat table is faster than asking the map about every cell.
+    let mut is_seen = vec![false; 1 << u16::BITS];
+    let mut placed = PlacedTiles::new();
+    for (cell, tile) in plane.cells() {
         // The engine draws nothing for a negative tile.
-        firsts
-            .filter(|(_, tile)| tile.cast_signed() >= 0)
-            .map(|(cell, tile)| (tile, cell))
-            .collect::<BTreeMap<_, _>>()
-    });
-    check_counts(stage, &placed, &mut report.on(stage.slot));
-    [0, 1].map(|plane| check_chains(stage, plane, &placed[plane], report))
+        if !is_seen[usize::from(tile)] && tile.cast_signed() >= 0 {
+            is_seen[usize::from(tile)] = true;
+            placed.insert(tile, cell);
+        }
+    }
+    placed
 }
 
-/// `placed` has the first cell of each tile.
-fn check_chains(
-    stage: &LevelView<'_>,
+/// Checks that the different animated tiles fit in the engine's table of animations.
+fn check_animated_kinds(
+    level: &LevelView<'_>,
+    placed: &[PlacedTiles; 2],
+    report: &mut Subject<'_>,
+) {
+    let mut first_cells = Vec::new();
+    for plane in TILE_PLANES {
+        for (&tile, &cell) in &placed[plane] {
+            if level.tilesets[plane].is_animated(tile) {
+                first_cells.push(cell);
+            }
+        }
+    }
+
+    let table_len = level.episode.animation_table_len;
+    let is_sure_to_quit = first_cells.len() > table_len || level.episode.full_animation_table_quits;
+    let limit = Limit {
+        rule: if is_sure_to_quit { TOO_MANY_KINDS } else { TOO_MANY_KINDS.unsure() },
+        // The engine walks its table up to an empty entry, so one entry must stay free.
+        most: table_len - 1,
+        unit: "animated kinds",
+        remedy: "Use fewer different animated tiles; each frame that is placed counts as one",
+    };
+    report.count(limit, &first_cells);
+}
+
+/// Checks how close together the animated cells are, and what else each of them holds.
+fn check_animated_cells(level: &LevelView<'_>, report: &mut Subject<'_>) {
+    let mut animated_cells = Vec::new();
+    for plane in TILE_PLANES {
+        let tileset = &level.tilesets[plane];
+        animated_cells.extend(level.tiles[plane].find(|tile| tileset.is_animated(tile)));
+    }
+
+    let (most_in_view, middle) = level.info.densest(&animated_cells, VIEW_SIZE);
+    report.budget(CELLS_IN_VIEW, most_in_view, middle.map_or(Spot::Whole, Spot::Cell));
+
+    // The engine keeps track of a cell's animation in the info plane. That replaces the cell's
+    // info value, and leaves room for the animation of only one plane.
+    for cell in animated_cells {
+        if must_survive_loading(level, level.info.at(cell)) {
+            let message = "an animated tile overwrites the link or mark here. Move it, or use a \
+                tile that stands still";
+            report.cell(INFO_OVERWRITTEN, cell, message);
+        }
+        let is_animated_in = |plane: usize| {
+            let tile = level.tiles[plane].at(cell);
+            level.tilesets[plane].is_animated(tile)
+        };
+        if TILE_PLANES.into_iter().all(is_animated_in) {
+            let message = "both layers are animated, and the background then shows the \
+                foreground's frames. Let one stand still";
+            report.cell(BOTH_PLANES_ANIMATED, cell, message);
+        }
+    }
+}
+
+/// Whether the game reads an info value during play, and not only as the level loads.
+fn must_survive_loading(level: &LevelView<'_>, value: u16) -> bool {
+    let is_gate_or_flag = MapMark::Gate.matches(value) || MapMark::Flag.matches(value);
+    if value == 0 || (level.is_world_map() && is_gate_or_flag) {
+        return false;
+    }
+    level.episode.actor(value).is_none_or(|actor| actor.role == Role::Mark)
+}
+
+/// Checks the animation and the art of each tile in one plane. Returns the tiles that it loads.
+fn check_plane(
+    level: &LevelView<'_>,
     plane: usize,
-    placed: &BTreeMap<u16, Cell>,
+    placed: &PlacedTiles,
     report: &mut Report,
 ) -> BTreeSet<usize> {
-    let tileset = &stage.tilesets[plane];
-    let name = PLANES[plane];
+    let tileset = &level.tilesets[plane];
     let Some(sheet) = tileset.sheet else { return BTreeSet::new() };
-    let old_tileset = Tileset::of(stage.assets.original(), stage.episode, plane);
+    let original_tileset = Tileset::new(level.assets.original(), level.episode, plane);
+
     let mut loaded = BTreeSet::new();
-    let mut lacking = BTreeMap::new();
+    let mut missing_frames = BTreeMap::new();
     for (&tile, &(x, y)) in placed {
-        let chain = tileset.chain(tile);
-        match &chain.fault {
-            // The fault is in the file that was edited.
-            Some((rule, fault)) if old_tileset.chain(tile) != chain => {
+        let animation = tileset.animation(tile);
+        if let Some(fault) = animation.fault {
+            let rule = rule_broken_by(fault);
+            let fault = describe_fault(fault, &animation.frames, level.episode);
+            // The fault is reported in the file that was edited: the tiles, or else the level.
+            if original_tileset.animation(tile) != animation {
                 let message =
-                    format!("it {fault}. Level {} has it at ({x}, {y})", stage.slot.index);
-                report.on(sheet).add(*rule, Spot::Tile(tile.into()), None, message);
-            }
-            Some((rule, fault)) => {
-                report.on(stage.slot).cell(*rule, (x, y), format!("{name} tile {tile} {fault}"))
-            }
-            None => {}
-        }
-        // Without a time, a tile never gives way to the next.
-        let is_last = |&frame: &usize| !tileset.dreams && tileset.time(frame) == 0;
-        let last_shown = chain.frames.iter().position(is_last).unwrap_or(usize::MAX);
-        for (i, frame) in chain.frames.into_iter().enumerate() {
-            if stage.assets.chunk(sheet, frame).is_some() {
-                loaded.insert(frame);
-            } else if frame != 0 && i <= last_shown {
-                lacking.entry(tile).or_insert(frame);
+                    format!("it {fault}. Level {} has it at ({x}, {y})", level.slot.index);
+                report.on(sheet).add(rule, Spot::Tile(tile.into()), None, message);
+            } else {
+                let message = format!("{} tile {tile} {fault}", PLANE_NAMES[plane]);
+                report.on(level.slot).cell(rule, (x, y), message);
             }
         }
+
+        if let Some(frame) = first_frame_without_art(level, tileset, sheet, &animation) {
+            missing_frames.insert(tile, frame);
+        }
+        let frames = animation.frames.into_iter();
+        loaded.extend(frames.filter(|&frame| level.assets.chunk(sheet, frame).is_some()));
     }
-    for (cell, tile) in stage.tiles[plane].cells().filter(|_| !lacking.is_empty()) {
-        let subject = match lacking.get(&tile) {
-            None => continue,
-            Some(&frame) if frame == usize::from(tile) => format!("{name} tile {tile} has"),
-            Some(frame) => {
-                format!("{name} tile {tile} turns into tile {}, which has", frame.cast_signed())
-            }
-        };
-        let message =
-            format!("{subject} no art, so the game draws rubbish. Paint that tile, or use another");
-        report.on(stage.slot).cell(MISSING_ART, cell, message);
-    }
+
+    report_missing_art(level, plane, &missing_frames, &mut report.on(level.slot));
     loaded
 }
 
-fn check_counts(
-    stage: &LevelView<'_>,
-    placed: &[BTreeMap<u16, Cell>; 2],
+/// The first frame that the game shows although it has no art. Tile 0 needs none.
+fn first_frame_without_art(
+    level: &LevelView<'_>,
+    tileset: &Tileset<'_>,
+    sheet: Slot,
+    animation: &Animation,
+) -> Option<usize> {
+    for &frame in &animation.frames {
+        if frame != 0 && level.assets.chunk(sheet, frame).is_none() {
+            return Some(frame);
+        }
+        if tileset.waits_for_switch(frame) {
+            break;
+        }
+    }
+    None
+}
+
+/// Reports every cell whose tile is a key of `missing_frames`, which gives its frame without art.
+fn report_missing_art(
+    level: &LevelView<'_>,
+    plane: usize,
+    missing_frames: &BTreeMap<u16, usize>,
     report: &mut Subject<'_>,
 ) {
-    let mut kinds = Vec::new();
-    let mut cells = Vec::new();
-    for ((tileset, placed), grid) in stage.tilesets.iter().zip(placed).zip(stage.tiles) {
-        kinds
-            .extend(placed.iter().filter(|(tile, _)| tileset.moves(**tile)).map(|(_, cell)| *cell));
-        cells.extend(grid.find(|tile| tileset.moves(tile)));
+    if missing_frames.is_empty() {
+        return;
     }
-    // The engine walks its table up to an empty entry, so a full table has no end.
-    let size = stage.episode.animated_kinds;
-    let certain = kinds.len() > size || stage.episode.full_table_quits;
-    let rule = if certain { KINDS } else { KINDS.unsure() };
-    let remedy = "Use fewer different animated tiles; each frame that is placed counts as one";
-    report.count(Limit { rule, most: size - 1, unit: "animated kinds", remedy }, &kinds);
+    let plane_name = PLANE_NAMES[plane];
+    for (cell, tile) in level.tiles[plane].cells() {
+        let Some(&frame) = missing_frames.get(&tile) else { continue };
+        let subject = if frame == usize::from(tile) {
+            format!("{plane_name} tile {tile} has")
+        } else {
+            format!("{plane_name} tile {tile} turns into tile {}, which has", frame.cast_signed())
+        };
+        let message =
+            format!("{subject} no art, so the game draws rubbish. Paint that tile, or use another");
+        report.cell(MISSING_ART, cell, message);
+    }
+}
 
-    let (most, middle) = stage.info.densest(&cells, VIEW);
-    report.budget(IN_VIEW, most, middle.map_or(Spot::Whole, Spot::Cell));
+fn rule_broken_by(fault: AnimationFault) -> Rule {
+    match fault {
+        AnimationFault::TooLong | AnimationFault::Stops { .. } => BROKEN_CHAIN,
+        AnimationFault::Stalls { .. } => STALL,
+    }
+}
 
-    // The engine keeps each animated cell's chain in the info plane.
-    for &cell in &cells {
-        let value = stage.info.at(cell);
-        let is_read_later = stage.episode.actor(value).is_none_or(|actor| actor.role == Role::Mark);
-        let is_gate_or_flag =
-            stage.slot.index == 0 && [GATE_MARK, FLAG_MARK].contains(&(value >> 8));
-        if value != 0 && is_read_later && !is_gate_or_flag {
-            report.cell(
-                INFO_LOST,
-                cell,
-                "an animated tile overwrites the link or mark here. Move it, or use a tile \
-                 that stands still",
-            );
+/// Says what is wrong with an animation and how to mend it, in words that follow a tile's name.
+fn describe_fault(fault: AnimationFault, frames: &[usize], episode: &Episode) -> String {
+    match fault {
+        AnimationFault::TooLong => {
+            let or_stop = if episode.is_dreams { "" } else { " or reach a step of 0" };
+            format!(
+                "has an animation that does not return to it{or_stop} within {MAX_FRAMES} frames, \
+                 so the game quits. Mend animation_step along tiles {} and on",
+                list_first_frames(frames)
+            )
         }
-        if (0..2).all(|plane| stage.tilesets[plane].moves(stage.tiles[plane].at(cell))) {
-            report.cell(
-                BOTH_PLANES,
-                cell,
-                "both layers are animated, and the background then shows the foreground's \
-                 frames. Let one stand still",
-            );
+        AnimationFault::Stops { tile } => format!(
+            "has an animation that stops at tile {tile}, so the game quits. Give that tile an \
+             animation_step that leads back"
+        ),
+        AnimationFault::Stalls { tile } => format!(
+            "has an animation that ends at tile {tile} with no time, so the game hangs. Give that \
+             tile an animation_time"
+        ),
+    }
+}
+
+/// Lists the first few frames, and stops at one that comes for the second time.
+fn list_first_frames(frames: &[usize]) -> String {
+    let mut listed = Vec::new();
+    for (index, frame) in frames.iter().enumerate().take(MAX_LISTED_FRAMES) {
+        listed.push(frame.to_string());
+        if frames[..index].contains(frame) {
+            break;
         }
     }
+    listed.join(", ")
 }

@@ -4,72 +4,87 @@ use super::episode::Episode;
 use crate::Kind;
 use crate::asset::Font;
 use crate::asset::planar::Video;
-use crate::engine::{Assets, Limit, Report, Rule, Shape, Spot};
+use crate::engine::{Assets, Limit, Report, Rule, Shape, Spot, Subject};
 
-/// A sprite and its shifted copies share one segment.
+/// A sprite and its shifted copies must fit in one segment of memory.
 const SPRITE_BYTES: Limit = Limit {
     rule: Rule::refuse("keen-sprite-size").at_once().dos_memory(),
     most: 65_535,
     unit: "bytes in memory",
     remedy: "Make it smaller, or give it fewer shifts",
 };
-const SHIFTS: Rule = Rule::refuse("keen-sprite-shifts").at_once();
-const FONT_WIDTH: Rule = Rule::warn("keen-font-width");
-/// The widest line of Keen 4's messages leaves this much of its window free.
-const FONT_SLACK_PERCENT: usize = 3;
-/// Letters about as often as English has them.
+const WRONG_SHIFTS: Rule = Rule::refuse("keen-sprite-shifts").at_once();
+const WIDE_FONT: Rule = Rule::warn("keen-font-width");
+
+pub(super) const RULES: &[Rule] = &[SPRITE_BYTES.rule, WRONG_SHIFTS, WIDE_FONT];
+
+/// The most copies that the engine makes of an EGA sprite, each shifted further to the right.
+const MAX_SHIFTS: usize = 4;
+/// A CGA sprite has a mask and its colours.
+const CGA_SPRITE_PLANES: usize = 2;
+/// An EGA sprite has a mask and four planes of colour.
+const EGA_SPRITE_PLANES: usize = 5;
+
+/// How wide a font may be, in percent of the original. The widest line of Keen 4's messages leaves
+/// 3% of its window free.
+const MAX_FONT_PERCENT: usize = 103;
+/// The text by which fonts are compared. It has each letter about as often as English does.
 const FONT_SAMPLE: &[u8] =
     b"The rest of this sentence is only here to measure a font, as Keen walks by. NEW GAME 10";
 
-pub(super) const RULES: &[Rule] = &[SPRITE_BYTES.rule, SHIFTS, FONT_WIDTH];
-
+/// Checks each edited sprite and font.
 pub(super) fn check(assets: &dyn Assets, episode: &Episode, report: &mut Report) {
     for slot in assets.touched(Kind::Sprite).filter(|&slot| assets.is_filled(slot)) {
-        let Some(shape) = assets.shape(slot) else { continue };
-        if shape.video == Video::Cga || matches!(shape.shifts, 1 | 2 | 4) {
-            report.on(slot).limit(SPRITE_BYTES, sprite_bytes(shape, episode), Spot::Whole);
-        } else {
-            let shifts = shape.shifts;
-            let index = slot.index;
-            let message = format!("sprite {index} has {shifts} shifts; the engine takes 1, 2 or 4");
-            report.on(slot).add(
-                SHIFTS,
-                Spot::Whole,
-                Some((shifts, shifts.next_power_of_two().min(4))),
-                message,
-            );
+        if let Some(shape) = assets.shape(slot) {
+            check_sprite(slot.index, shape, episode, &mut report.on(slot));
         }
     }
     for slot in assets.touched(Kind::Font) {
-        let (Some(new), Some(old)) = (assets.font(slot), assets.original().font(slot)) else {
-            continue;
-        };
-        let found = sample_width(&new);
-        let before = sample_width(&old);
-        if let Some(percent) =
-            (100 * found).checked_div(before).filter(|&p| p > 100 + FONT_SLACK_PERCENT)
-        {
-            let most = 100 + FONT_SLACK_PERCENT;
-            let message = format!(
-                "its text is {percent}% as wide as the original's, and about {most}% fits. The \
-                 game quits on a centred line that is wider than its window. Make the letters \
-                 narrower"
-            );
-            report.on(slot).add(FONT_WIDTH, Spot::Whole, Some((percent, most)), message);
+        if let (Some(edited), Some(original)) = (assets.font(slot), assets.original().font(slot)) {
+            check_font_width(&edited, &original, &mut report.on(slot));
         }
     }
 }
 
-/// What a sprite takes in memory. Each shifted copy is a byte wider.
-pub(super) fn sprite_bytes(shape: Shape, episode: &Episode) -> usize {
-    let width = shape.width / shape.video.table_unit();
-    episode.sprite_header
-        + match shape.video {
-            Video::Cga => 2 * shape.height * width,
-            _ => 5 * shape.height * (width + shape.shifts.saturating_sub(1) * (width + 1)),
-        }
+fn check_sprite(index: usize, shape: Shape, episode: &Episode, report: &mut Subject<'_>) {
+    let shifts = shape.shifts;
+    if shape.video == Video::Cga || matches!(shifts, 1 | 2 | 4) {
+        report.limit(SPRITE_BYTES, sprite_bytes(shape, episode), Spot::Whole);
+        return;
+    }
+    let allowed = shifts.next_power_of_two().min(MAX_SHIFTS);
+    let message = format!("sprite {index} has {shifts} shifts; the engine takes 1, 2 or 4");
+    report.add(WRONG_SHIFTS, Spot::Whole, Some((shifts, allowed)), message);
 }
 
+/// The bytes that a sprite takes in memory, with its header and its shifted copies.
+pub(super) fn sprite_bytes(shape: Shape, episode: &Episode) -> usize {
+    let row_len = shape.width / shape.video.table_unit();
+    let pixel_bytes = if shape.video == Video::Cga {
+        CGA_SPRITE_PLANES * shape.height * row_len
+    } else {
+        // Each shifted copy is one byte wider than the sprite itself.
+        let shifted_rows_len = shape.shifts.saturating_sub(1) * (row_len + 1);
+        EGA_SPRITE_PLANES * shape.height * (row_len + shifted_rows_len)
+    };
+    episode.sprite_header_len + pixel_bytes
+}
+
+fn check_font_width(edited: &Font, original: &Font, report: &mut Subject<'_>) {
+    let Some(percent) = (100 * sample_width(edited)).checked_div(sample_width(original)) else {
+        return;
+    };
+    if percent > MAX_FONT_PERCENT {
+        let message = format!(
+            "its text is {percent}% as wide as the original's, and about {MAX_FONT_PERCENT}% fits. \
+             The game quits on a centred line that is wider than its window. Make the letters \
+             narrower"
+        );
+        report.add(WIDE_FONT, Spot::Whole, Some((percent, MAX_FONT_PERCENT)), message);
+    }
+}
+
+/// The width of [`FONT_SAMPLE`] in `font`, in pixels.
 fn sample_width(font: &Font) -> usize {
     FONT_SAMPLE
         .iter()

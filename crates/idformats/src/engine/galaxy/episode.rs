@@ -1,138 +1,91 @@
-//! The games of the family, and the figures that were compiled into each.
+//! The limits and actors that were compiled into each game of the family.
 
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
 use super::actor::Actor;
-use crate::engine::Profile;
+use crate::Kind;
+use crate::engine::Assets;
 
-const fn patchable(
-    id: &'static str,
-    title: &'static str,
-    program: &'static str,
-    versions: &'static [(usize, &'static str)],
-    background_tiles: usize,
-) -> Profile {
-    Profile {
-        ckpatch: true,
-        program: Some(program),
-        background_tiles: Some(background_tiles),
-        ..Profile::new(id, title, versions)
-    }
-}
-
-pub(super) const KEEN_PROFILES: &[Profile] = &[
-    Profile {
-        omnispeak: &["1.4"],
-        unpatched_versions: &[(246_288, "1.0"), (246_944, "1.1")],
-        ..patchable(
-            "CK4",
-            "Commander Keen 4",
-            "KEEN4E.EXE",
-            &[(251_712, "1.4"), (241_792, "cga-1.4")],
-            1296,
-        )
-    },
-    Profile {
-        omnispeak: &["1.4"],
-        ..patchable(
-            "CK5",
-            "Commander Keen 5",
-            "KEEN5E.EXE",
-            &[(254_832, "1.4"), (244_496, "cga-1.4")],
-            1512,
-        )
-    },
-    Profile {
-        omnispeak: &["1.4", "1.5"],
-        later_versions: &[
-            ("cga-1.4", |c| c.knows_cga_keen6_and_dreams_105),
-            ("cga-1.5", |c| c.knows_cga_keen6_and_dreams_105),
-        ],
-        ..patchable(
-            "CK6",
-            "Commander Keen 6",
-            "KEEN6.EXE",
-            &[
-                (254_768, "1.0"),
-                (260_432, "1.4"),
-                (259_632, "1.5"),
-                (251_232, "cga-1.4"),
-                (250_704, "cga-1.5"),
-            ],
-            2376,
-        )
-    },
-];
-pub(super) const DREAMS_PROFILES: &[Profile] = &[Profile {
-    later_versions: &[("1.05", |c| c.knows_cga_keen6_and_dreams_105)],
-    unpatched_versions: &[(168_768, "1.00")],
-    switches: "/DETOUR",
-    ..patchable("KDR", "Keen Dreams", "KDREAMS.EXE", &[(206_368, "1.13"), (196_176, "1.05")], 1440)
-}];
-
-/// By info value.
+/// A game's actors, indexed by the info value that places them.
 type Actors = LazyLock<Vec<Option<Actor>>>;
 
+/// What the rules must know about one game, and cannot read from its files.
 #[derive(Clone)]
 pub(super) struct Episode {
-    /// Whether it is the older engine: it has no doors, gems or help texts, and animates
-    /// differently.
-    pub dreams: bool,
-    pub rows: usize,
+    /// Whether the game runs on the older engine of Keen Dreams, which has no doors, gems or help
+    /// texts, and animates tiles differently.
+    pub is_dreams: bool,
+    /// The height of the tallest level that the engine takes.
+    pub max_rows: usize,
+    /// The number of levels that the engine can load, with the world map.
     pub level_slots: usize,
     /// The slots that an entrance on the world map can lead to.
-    pub entered: RangeInclusive<usize>,
-    /// The size of the table of animated kinds.
-    pub animated_kinds: usize,
-    /// Whether a full table was seen to break the game.
-    pub full_table_quits: bool,
-    pub sprites_in_view: usize,
-    /// The sprites that a moving platform shows at once.
-    pub platform_sprites: usize,
-    pub memory_blocks: usize,
-    /// The least free memory with which the game starts.
-    pub least_heap: usize,
-    /// What DOSBox leaves free as it comes, less a margin for the gaps between blocks.
+    pub enterable_levels: RangeInclusive<usize>,
+    /// The entries in the engine's table of animations. Each different animated tile takes one.
+    pub animation_table_len: usize,
+    /// Whether the game was seen to break when every entry of that table is taken.
+    pub full_animation_table_quits: bool,
+    /// The most sprites that the engine can show at once.
+    pub max_sprites_in_view: usize,
+    /// The sprites that one moving platform shows at once.
+    pub sprites_per_platform: usize,
+    /// The most blocks that the engine's memory manager can hand out.
+    pub max_memory_blocks: usize,
+    /// The least free memory with which the game starts, in bytes.
+    pub smallest_heap: usize,
+    /// The bytes that DOSBox leaves free by default, less a margin for the gaps between blocks.
     pub dosbox_heap: usize,
     /// The bytes before a sprite's pixels in memory.
-    pub sprite_header: usize,
-    /// The links with which a door ends the level.
-    pub exits: &'static [u16],
-    /// The number of sprites for which the actors' lists of sprites hold.
-    pub sprites: usize,
+    pub sprite_header_len: usize,
+    /// The info values with which a door ends the level, instead of leading to a cell.
+    pub exit_links: &'static [u16],
+    /// The number of sprites in the stock game.
+    pub sprite_count: usize,
     actors: &'static Actors,
 }
 
 impl Episode {
-    const fn galaxy(sprites: usize, actors: &'static Actors) -> Self {
+    /// A game with the limits that most of Keen 4 to 6 share.
+    const fn with_usual_limits(sprite_count: usize, actors: &'static Actors) -> Self {
         Self {
-            dreams: false,
-            rows: 200,
+            is_dreams: false,
+            max_rows: 200,
             level_slots: 20,
-            entered: 1..=18,
-            animated_kinds: 65,
-            full_table_quits: false,
-            sprites_in_view: 60,
-            platform_sprites: 1,
-            memory_blocks: 1200,
-            least_heap: 310_000,
+            enterable_levels: 1..=18,
+            animation_table_len: 65,
+            full_animation_table_quits: false,
+            max_sprites_in_view: 60,
+            sprites_per_platform: 1,
+            max_memory_blocks: 1200,
+            smallest_heap: 310_000,
             dosbox_heap: 500_000,
-            sprite_header: 24,
-            exits: &[],
-            sprites,
+            sprite_header_len: 24,
+            exit_links: &[],
+            sprite_count,
             actors,
         }
     }
 
-    /// What an info value stands for.
+    /// The first releases of this game, which had a smaller table of animations.
+    fn early_version(&self) -> Self {
+        Self { animation_table_len: 63, full_animation_table_quits: true, ..self.clone() }
+    }
+
+    /// The actor or mark that an info value stands for.
     pub fn actor(&self, value: u16) -> Option<&Actor> {
         self.actors.get(usize::from(value))?.as_ref()
     }
 
-    /// Whether its info values are known at all.
-    pub fn has_actors(&self) -> bool {
+    /// Whether the meanings of this game's info values are known at all.
+    pub fn has_known_actors(&self) -> bool {
         !self.actors.is_empty()
+    }
+
+    /// Whether `assets` has as many sprites as the stock game. If not, the actors' lists of
+    /// sprites cannot be trusted.
+    pub fn has_stock_sprite_count(&self, assets: &dyn Assets) -> bool {
+        assets.section(Kind::Sprite).len() == self.sprite_count
     }
 }
 
@@ -143,48 +96,52 @@ static DREAMS_ACTORS: Actors =
     LazyLock::new(|| Actor::parse_all(include_str!("data/dreams.actors")));
 static NO_ACTORS: Actors = LazyLock::new(Vec::new);
 
-static KEEN4: Episode =
-    Episode { full_table_quits: true, platform_sprites: 3, ..Episode::galaxy(397, &KEEN4_ACTORS) };
+static KEEN4: Episode = Episode {
+    full_animation_table_quits: true,
+    sprites_per_platform: 3,
+    ..Episode::with_usual_limits(397, &KEEN4_ACTORS)
+};
+
 static KEEN5: Episode = Episode {
-    rows: 250,
-    animated_kinds: 80,
-    full_table_quits: true,
-    exits: &[0, 0xB1B1],
-    ..Episode::galaxy(346, &KEEN5_ACTORS)
+    max_rows: 250,
+    animation_table_len: 80,
+    full_animation_table_quits: true,
+    exit_links: &[0, 0xB1B1],
+    ..Episode::with_usual_limits(346, &KEEN5_ACTORS)
 };
-static KEEN6: Episode =
-    Episode { least_heap: 300_000, dosbox_heap: 490_000, ..Episode::galaxy(390, &KEEN6_ACTORS) };
-static OTHER: Episode = Episode::galaxy(0, &NO_ACTORS);
+
+static KEEN6: Episode = Episode {
+    smallest_heap: 300_000,
+    dosbox_heap: 490_000,
+    ..Episode::with_usual_limits(390, &KEEN6_ACTORS)
+};
+
 pub(super) static DREAMS: Episode = Episode {
-    dreams: true,
-    rows: 128,
+    is_dreams: true,
+    max_rows: 128,
     level_slots: 21,
-    entered: 1..=16,
-    animated_kinds: 50,
-    sprites_in_view: 100,
-    memory_blocks: 1300,
+    enterable_levels: 1..=16,
+    animation_table_len: 50,
+    max_sprites_in_view: 100,
+    max_memory_blocks: 1300,
     dosbox_heap: 400_000,
-    sprite_header: 48,
-    ..Episode::galaxy(297, &DREAMS_ACTORS)
+    sprite_header_len: 48,
+    ..Episode::with_usual_limits(297, &DREAMS_ACTORS)
 };
 
-/// The first versions had a smaller table of animated kinds.
-static EARLY_KEEN4: LazyLock<Episode> = LazyLock::new(|| early(&KEEN4));
-static EARLY_KEEN6: LazyLock<Episode> = LazyLock::new(|| early(&KEEN6));
+static EARLY_KEEN4: LazyLock<Episode> = LazyLock::new(|| KEEN4.early_version());
+static EARLY_KEEN6: LazyLock<Episode> = LazyLock::new(|| KEEN6.early_version());
+static UNKNOWN_GAME: Episode = Episode::with_usual_limits(0, &NO_ACTORS);
 
-fn early(later: &Episode) -> Episode {
-    Episode { animated_kinds: 63, full_table_quits: true, ..later.clone() }
-}
-
-/// A game of Keen 4's engine, by the extension of its files.
-pub(super) fn of(id: &str, version: Option<&str>) -> &'static Episode {
+/// The limits of a game on Keen 4's engine, whose files have the extension `id`.
+pub(super) fn for_game(id: &str, version: Option<&str>) -> &'static Episode {
     match (id, version) {
         ("CK4", Some("1.0" | "1.1")) => &EARLY_KEEN4,
         ("CK4", _) => &KEEN4,
         ("CK5", _) => &KEEN5,
         ("CK6", Some("1.0")) => &EARLY_KEEN6,
         ("CK6", _) => &KEEN6,
-        _ => &OTHER,
+        _ => &UNKNOWN_GAME,
     }
 }
 
@@ -194,21 +151,27 @@ mod tests {
 
     #[test]
     fn the_data_files_hold_the_values_that_spawn() {
-        let spawning: [(&Episode, &[RangeInclusive<u16>]); 4] = [
+        let spawning_values: [(&Episode, &[RangeInclusive<u16>]); 4] = [
             (&KEEN4, &[4..=24, 27..=30, 32..=35, 43..=74, 76..=88]),
             (&KEEN5, &[4..=24, 27..=30, 32..=40, 42..=90, 99..=107, 124..=124]),
             (&KEEN6, &[4..=16, 18..=24, 27..=30, 32..=45, 47..=89, 99..=106]),
             (&DREAMS, &[21..=33, 41..=43, 45..=52, 57..=61]),
         ];
-        for (episode, values) in spawning {
-            let found =
-                (0..256).filter(|&value| episode.actor(value).is_some_and(Actor::takes_a_slot));
-            assert_eq!(
-                found.collect::<Vec<_>>(),
-                values.iter().cloned().flatten().collect::<Vec<_>>()
-            );
-            let mut sprites = episode.actors.iter().flatten().flat_map(|actor| &actor.sprites);
-            assert!(sprites.all(|range| *range.end() < episode.sprites));
+        for (episode, ranges) in spawning_values {
+            let expected: Vec<u16> = ranges.iter().cloned().flatten().collect();
+            let found: Vec<u16> = (0..256)
+                .filter(|&value| episode.actor(value).is_some_and(Actor::takes_a_slot))
+                .collect();
+            assert_eq!(found, expected);
+        }
+    }
+
+    #[test]
+    fn actors_load_only_sprites_that_exist() {
+        for episode in [&KEEN4, &KEEN5, &KEEN6, &DREAMS] {
+            for actor in episode.actors.iter().flatten() {
+                assert!(actor.sprites.iter().all(|range| *range.end() < episode.sprite_count));
+            }
         }
     }
 }

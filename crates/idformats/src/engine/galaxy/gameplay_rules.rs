@@ -1,143 +1,154 @@
-//! The rules for edits to how the game plays, and for the intro.
+//! The rules for edits to how the game plays: which demos they derail, and which sprites they need.
 
 use std::collections::BTreeSet;
 
 use super::episode::Episode;
+use super::level_view::loaded_sprites;
+use super::{FOREGROUND, INFO};
 use crate::Kind;
-use crate::asset::{Level, Value, intro};
+use crate::asset::{Level, Value};
 use crate::engine::demos::{self, Replay};
 use crate::engine::fields::{GAMEPLAY, STATES};
 use crate::engine::grid::Grid;
-use crate::engine::{Assets, Change, Limit, Report, Rule, Spot};
+use crate::engine::{Assets, Change, Report, Rule};
 
-const UNLOADED: Rule = Rule::refuse("keen-state-sprite");
-const INTRO: Rule = Rule::refuse("keen-intro");
-pub(super) const RULES: &[Rule] = &[UNLOADED, INTRO];
+const UNLOADED_SPRITE: Rule = Rule::refuse("keen-state-sprite");
 
-/// The properties of a foreground tile that an actor meets.
-const FELT: [&str; 5] = ["top", "right", "bottom", "left", "flags"];
+pub(super) const RULES: &[Rule] = &[UNLOADED_SPRITE];
 
-struct Game<'a> {
+/// The properties of a foreground tile that decide what happens when an actor touches it.
+const PHYSICAL_PROPERTIES: [&str; 5] = ["top", "right", "bottom", "left", "flags"];
+
+/// The edited game, with the limits of its engine.
+struct EditedGame<'a> {
     assets: &'a dyn Assets,
     episode: &'a Episode,
 }
 
+/// The sprites that one level loads, counted from the game's first sprite.
+struct LevelSprites {
+    level: usize,
+    sprites: BTreeSet<usize>,
+}
+
+/// Checks the demos, and every setting that now names another sprite.
 pub(super) fn check(assets: &dyn Assets, episode: &Episode, report: &mut Report) {
+    let game = EditedGame { assets, episode };
     let mut changes = assets.changed_settings(GAMEPLAY);
     changes.extend(assets.changed_settings(STATES));
-    let game = Game { assets, episode };
     demos::check(assets, &game, &changes, report);
+
     changes.retain(|change| change.new.key.starts_with("sprite"));
-    if !changes.is_empty() {
-        let levels = assets.section(Kind::Level).iter();
-        let loaded =
-            levels.filter_map(|&slot| Some((slot.index, game.loaded(&assets.level(slot)?))));
-        let loaded: Vec<_> = loaded.collect();
-        changes.iter().for_each(|change| game.check_sprite(change, &loaded, report));
+    if changes.is_empty() {
+        return;
     }
-    check_intro(assets, report);
+    let levels = game.sprites_by_level();
+    for change in &changes {
+        game.check_sprite_change(change, &levels, report);
+    }
 }
 
-/// The places of the sprites that a level's info plane asks for.
-pub(super) fn loaded_by(info: Grid<'_>, episode: &Episode) -> BTreeSet<usize> {
-    let values: BTreeSet<u16> = info.used().map(|(_, value)| value).collect();
-    let actors = values.into_iter().filter_map(|value| episode.actor(value));
-    actors.flat_map(|actor| actor.sprites.iter().cloned().flatten()).collect()
-}
-
-impl Game<'_> {
-    fn loaded(&self, level: &Level) -> BTreeSet<usize> {
-        loaded_by(Grid::of(level, 2), self.episode)
+impl EditedGame<'_> {
+    fn sprites_loaded_by(&self, level: &Level) -> BTreeSet<usize> {
+        loaded_sprites(Grid::of(level, INFO), self.episode)
     }
 
-    /// Wherever the old sprite could show, the new one must be loaded.
-    fn check_sprite(
-        &self,
-        change: &Change,
-        levels: &[(usize, BTreeSet<usize>)],
-        report: &mut Report,
-    ) {
-        let assets = self.assets;
-        let Some(new) = assets.sprite_named(&change.new.value) else { return };
-        // An item shows two frames.
-        let frames = new..=new + usize::from(change.new.key == "sprite");
-        let is_known = assets.section(Kind::Sprite).len() == self.episode.sprites;
+    fn sprites_by_level(&self) -> Vec<LevelSprites> {
+        let mut levels = Vec::new();
+        for &slot in self.assets.section(Kind::Level) {
+            if let Some(level) = self.assets.level(slot) {
+                let sprites = self.sprites_loaded_by(&level);
+                levels.push(LevelSprites { level: slot.index, sprites });
+            }
+        }
+        levels
+    }
+
+    /// Checks that each level that could show a setting's old sprite also loads its new one.
+    fn check_sprite_change(&self, change: &Change, levels: &[LevelSprites], report: &mut Report) {
+        let Some(new_sprite) = self.assets.sprite_named(&change.new.value) else { return };
         let title = change.new.title();
         let value = &change.new.value;
-        let Some(old) = assets.sprite_named(&change.old).filter(|_| is_known) else {
-            let message = format!(
-                "{title} is {value}, and it is not known which levels load that. The game quits \
-                 on a sprite that is not loaded, so try each level that has this actor"
-            );
-            return report.on(change.slot).whole(UNLOADED.unsure(), message);
+
+        let old_sprite = match self.assets.sprite_named(&change.old) {
+            Some(sprite) if self.episode.has_stock_sprite_count(self.assets) => sprite,
+            _ => {
+                let message = format!(
+                    "{title} is {value}, and it is not known which levels load that. The game \
+                     quits on a sprite that is not loaded, so try each level that has this actor"
+                );
+                report.on(change.slot).whole(UNLOADED_SPRITE.unsure(), message);
+                return;
+            }
         };
-        let lacks = |(_, loaded): &&(usize, BTreeSet<usize>)| {
-            loaded.contains(&old) && !frames.clone().all(|frame| loaded.contains(&frame))
-        };
-        if let Some((level, _)) = levels.iter().find(lacks) {
-            let frame = if frames.count() > 1 { " and the sprite after it" } else { "" };
-            let message = format!(
-                "{title} is {value}, and level {level} does not load that{frame}, so the game \
-                 quits there. Use a sprite of the same actor, or place the sprite's own actor in \
-                 each level that has this one"
-            );
-            report.on(change.slot).whole(UNLOADED, message);
+
+        // Only items have the key `sprite`, and an item shows the sprite after that one too.
+        let is_item = change.new.key == "sprite";
+        for LevelSprites { level, sprites } in levels {
+            let loads_new_frames =
+                sprites.contains(&new_sprite) && (!is_item || sprites.contains(&(new_sprite + 1)));
+            if sprites.contains(&old_sprite) && !loads_new_frames {
+                let and_next = if is_item { " and the sprite after it" } else { "" };
+                let message = format!(
+                    "{title} is {value}, and level {level} does not load that{and_next}, so the \
+                     game quits there. Use a sprite of the same actor, or place the sprite's own \
+                     actor in each level that has this one"
+                );
+                report.on(change.slot).whole(UNLOADED_SPRITE, message);
+                return;
+            }
+        }
+    }
+
+    /// Whether the state of this name can occur in `level`. If that is not known, it can.
+    fn can_show_state(&self, state: &str, level: &Level) -> bool {
+        // A state is named after its sprite, with a suffix such as `-2` if it shares that sprite.
+        let label = state.split_once('-').map_or(state, |(label, _)| label);
+        match self.assets.sprite_named(&Value::Text(label.into())) {
+            Some(sprite) => self.sprites_loaded_by(level).contains(&sprite),
+            None => true,
         }
     }
 }
 
-impl Replay for Game<'_> {
-    /// `RunDemo` reads the level and the length of the rest, each as a u16. The rest is pairs of a
-    /// count and the keys. Some chunks go on past that length.
+impl Replay for EditedGame<'_> {
+    /// The engine's `RunDemo` reads the level and the length of the rest, each as a u16. The rest
+    /// is pairs of a count and the keys. Some chunks go on past that length.
     fn is_demo(&self, chunk: &[u8]) -> bool {
-        let [level, 0, low, high, ref keys @ ..] = *chunk else { return false };
-        let stated_len = usize::from(u16::from_le_bytes([low, high]));
+        let [level, 0, len_low, len_high, ref pairs @ ..] = *chunk else { return false };
+        let stated_len = usize::from(u16::from_le_bytes([len_low, len_high]));
         usize::from(level) < self.episode.level_slots
             && stated_len.is_multiple_of(2)
-            && (1..=keys.len()).contains(&stated_len)
+            && (1..=pairs.len()).contains(&stated_len)
     }
 
+    /// Two levels play alike if they have the same actors, and their foreground tiles differ only
+    /// in their looks.
     fn plays_alike(&self, old: &Level, new: &Level) -> bool {
-        let felt = |assets: &dyn Assets, tile: u16| {
-            FELT.map(|name| assets.tile_properties()?.get(1, tile.into(), name))
-        };
-        let pairs = Grid::of(old, 1).cells().zip(Grid::of(new, 1).cells());
-        let pairs: BTreeSet<(u16, u16)> = pairs.map(|((_, old), (_, new))| (old, new)).collect();
-        old.plane(2) == new.plane(2)
-            && pairs.iter().all(|&(a, b)| felt(self.assets.original(), a) == felt(self.assets, b))
+        let cells = Grid::of(old, FOREGROUND).cells().zip(Grid::of(new, FOREGROUND).cells());
+        let tile_pairs: BTreeSet<(u16, u16)> =
+            cells.map(|((_, old_tile), (_, new_tile))| (old_tile, new_tile)).collect();
+        old.plane(INFO) == new.plane(INFO)
+            && tile_pairs.into_iter().all(|(old_tile, new_tile)| {
+                physical_properties(self.assets.original(), old_tile)
+                    == physical_properties(self.assets, new_tile)
+            })
     }
 
     fn notices(&self, change: &Change, level: &Level) -> bool {
-        let section = change.new.section.as_deref().unwrap_or_default();
+        let section = change.new.section.as_deref().unwrap_or("");
         match change.new.key.as_str() {
             "speed" | "ammo" | "shots" => true,
             "tics" if ["jump", "pogo", "pole_jump"].contains(&section) => true,
             "tics" | "move_x" | "move_y" | "sprite_left" | "sprite_right" => {
-                let label = section.split('-').next().unwrap_or(section);
-                let sprite = self.assets.sprite_named(&Value::Text(label.into()));
-                sprite.is_none_or(|sprite| self.loaded(level).contains(&sprite))
+                self.can_show_state(section, level)
             }
             _ => false,
         }
     }
 }
 
-/// The game joins both words in one buffer, to shrink them.
-fn check_intro(assets: &dyn Assets, report: &mut Report) {
-    let Some(touched) = assets
-        .touched(Kind::Raw)
-        .find(|&slot| assets.chunk(slot, 0).is_some_and(|chunk| intro::measure(chunk).is_some()))
-    else {
-        return;
-    };
-    let own = assets.slots(Kind::Raw).iter().filter(|slot| slot.archive == touched.archive);
-    let words: Vec<intro::Size> =
-        own.filter_map(|&slot| intro::measure(assets.chunk(slot, 0)?)).collect();
-    let limit = |most, unit, remedy| Limit { rule: INTRO, most, unit, remedy };
-    let report = &mut report.on(touched);
-    let width = limit(2419, "pixels of width in the intro's two words", "Make one narrower");
-    report.limit(width, words.iter().map(|word| word.width).sum(), Spot::Whole);
-    let remedy = "A run ends wherever a row changes its colour, so draw plainer letters";
-    let runs = limit(14_598, "runs in the intro's two words", remedy);
-    report.limit(runs, words.iter().map(|word| word.runs).sum(), Spot::Whole);
+/// The values of [`PHYSICAL_PROPERTIES`] for one foreground tile.
+fn physical_properties(assets: &dyn Assets, tile: u16) -> [Option<i64>; PHYSICAL_PROPERTIES.len()] {
+    PHYSICAL_PROPERTIES.map(|name| assets.tile_properties()?.get(FOREGROUND, tile.into(), name))
 }

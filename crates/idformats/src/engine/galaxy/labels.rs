@@ -1,3 +1,5 @@
+//! The names of each game's assets, read from the `.labels` files in `data`.
+
 use std::sync::LazyLock;
 
 use crate::engine::Labels;
@@ -13,7 +15,8 @@ static KEEN6: LazyLock<Labels> =
 static DREAMS: LazyLock<Labels> =
     LazyLock::new(|| Labels::parse(&[include_str!("data/dreams.labels")]));
 
-pub(super) fn of(id: &str) -> Option<&'static Labels> {
+/// The labels of the game whose files have the extension `id`, if that game is known.
+pub(super) fn for_game(id: &str) -> Option<&'static Labels> {
     match id {
         "CK4" => Some(&KEEN4),
         "CK5" => Some(&KEEN5),

@@ -1,184 +1,191 @@
 //! The rules for info values that lead somewhere: doors, gem sockets and level entrances.
 
-use std::ops::RangeInclusive;
+use std::collections::BTreeMap;
 
-use super::LevelView;
+use super::INFO;
+use super::info_values::{MapMark, dreams_entrance_level, link_target};
+use super::level_view::LevelView;
 use crate::Kind;
 use crate::engine::common::BORDER;
 use crate::engine::grid::Grid;
 use crate::engine::{Cell, Rule, Subject};
 
-const DOOR: Rule = Rule::warn("keen-door");
-const GEM_SOCKET: Rule = Rule::warn("keen-gem-socket");
-const ENTRANCE: Rule = Rule::warn("keen-entrance");
-const STALE: Rule = Rule::warn("keen-stale-link");
+const BROKEN_DOOR: Rule = Rule::warn("keen-door");
+const BROKEN_GEM_SOCKET: Rule = Rule::warn("keen-gem-socket");
+const BROKEN_ENTRANCE: Rule = Rule::warn("keen-entrance");
+const STALE_LINK: Rule = Rule::warn("keen-stale-link");
 
-pub(super) const RULES: &[Rule] = &[DOOR, GEM_SOCKET, ENTRANCE, STALE];
+pub(super) const RULES: &[Rule] = &[BROKEN_DOOR, BROKEN_GEM_SOCKET, BROKEN_ENTRANCE, STALE_LINK];
 
-const DOOR_ROLE: u8 = 2;
-const SOCKET_ROLES: RangeInclusive<u8> = 7..=10;
-/// The bit of a tile's flags that only draws it in front.
-pub(super) const IN_FRONT: u8 = 0x80;
-/// The high byte of an entrance on the world map. In Dreams, level 1's entrance is 3.
-pub(super) const ENTRANCE_MARK: u16 = 0xC0;
-/// Those of a gate that opens and a flag that goes up once a level is done.
-pub(super) const GATE_MARK: u16 = 0xD0;
-pub(super) const FLAG_MARK: u16 = 0xF0;
-const DREAMS_ENTRANCES: RangeInclusive<u16> = 3..=18;
+/// How many info values are compared to learn how a resize has moved them. This is enough to
+/// outvote chance, and bounds the time.
+const SHIFT_SAMPLE: usize = 400;
 
-pub(super) fn check(stage: &LevelView<'_>, report: &mut Subject<'_>) {
-    check_doors(stage, report);
-    for cell in gem_sockets(stage) {
-        let (x, y) = target(stage.info.at(cell));
-        let (width, height) = (stage.info.width, stage.info.height);
+/// How far the contents of a level have moved, in cells.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Shift {
+    right: isize,
+    down: isize,
+}
+
+impl Shift {
+    const NONE: Self = Self { right: 0, down: 0 };
+
+    fn between((from_x, from_y): Cell, (to_x, to_y): Cell) -> Self {
+        Self {
+            right: to_x.cast_signed() - from_x.cast_signed(),
+            down: to_y.cast_signed() - from_y.cast_signed(),
+        }
+    }
+}
+
+/// Checks that each link in a level leads to a place that exists.
+pub(super) fn check(level: &LevelView<'_>, report: &mut Subject<'_>) {
+    check_doors(level, report);
+    check_gem_sockets(level, report);
+    if level.is_world_map() && level.episode.has_known_actors() {
+        check_entrances(level, report);
+    }
+    check_stale_links(level, report);
+}
+
+/// Whether an info value can be a link. Lower values are actors, or nothing.
+fn is_link(value: u16) -> bool {
+    let (x, _) = link_target(value);
+    x > 0
+}
+
+/// Says where a link leads, in words that follow "the door" or "the gem socket".
+fn describe_link(value: u16) -> String {
+    if !is_link(value) {
+        return "has no link".into();
+    }
+    let (x, y) = link_target(value);
+    format!("leads to ({x}, {y})")
+}
+
+fn check_doors(level: &LevelView<'_>, report: &mut Subject<'_>) {
+    let Grid { width, height, .. } = level.info;
+    let floor_at = level.foreground_property("top");
+    for (x, y) in level.doors() {
+        let link = level.info.at((x, y));
+
+        // The game reads the link at the height of Keen's head, two cells above the floor. Other
+        // cells need no link. Among them is the black filler of caves, which has a door's role too.
+        let is_at_head_height =
+            floor_at((x, y)) == 0 && floor_at((x, y + 1)) == 0 && floor_at((x, y + 2)) != 0;
+        if !is_at_head_height && !is_link(link) {
+            continue;
+        }
+
+        let (target_x, target_y) = link_target(link);
+        let stays_in_level = (1..width).contains(&target_x) && (1..height).contains(&target_y);
+        if !stays_in_level && !level.episode.exit_links.contains(&link) {
+            let message = format!(
+                "the door {}, so the screen stays black behind it. Put a link here to a cell \
+                 within the level's {width}x{height}",
+                describe_link(link)
+            );
+            report.cell(BROKEN_DOOR, (x, y), message);
+        }
+    }
+}
+
+fn check_gem_sockets(level: &LevelView<'_>, report: &mut Subject<'_>) {
+    let Grid { width, height, .. } = level.info;
+    for cell in level.gem_sockets() {
+        let link = level.info.at(cell);
+        let (x, y) = link_target(link);
         if !(BORDER..=width).contains(&x) || !(BORDER..=height).contains(&y) {
             let message = format!(
                 "the gem socket {}, so the game quits when the gem goes in. Link it to the top \
                  of its door, from (2, 2) to ({width}, {height})",
-                leads(stage.info.at(cell))
+                describe_link(link)
             );
-            report.cell(GEM_SOCKET, cell, message);
+            report.cell(BROKEN_GEM_SOCKET, cell, message);
         }
     }
-    if stage.slot.index == 0 {
-        check_entrances(stage, report);
-    }
-    check_stale(stage, report);
 }
 
-fn target(link: u16) -> Cell {
-    ((link >> 8).into(), (link & 0xFF).into())
-}
-
-fn leads(link: u16) -> String {
-    match target(link) {
-        (0, _) => "has no link".into(),
-        (x, y) => format!("leads to ({x}, {y})"),
-    }
-}
-
-impl LevelView<'_> {
-    /// One property of the foreground tile in a cell.
-    fn foreground(&self, name: &str) -> impl Fn(Cell) -> u8 {
-        let properties = self.assets.tile_properties().filter(|_| !self.episode.dreams);
-        let array = properties.map_or(&[][..], |all| all.array(1, name));
-        move |cell| array.get(usize::from(self.tiles[1].at(cell))).copied().unwrap_or(0)
-    }
-
-    /// Roles mean something else on the world map.
-    fn with_role(&self, roles: RangeInclusive<u8>) -> Vec<Cell> {
-        let flags = self.foreground("flags");
-        let is_map = self.slot.index == 0;
-        let cells = self.tiles[1].used().map(|(cell, _)| cell);
-        cells.filter(|&cell| !is_map && roles.contains(&(flags(cell) & !IN_FRONT))).collect()
-    }
-}
-
-pub(super) fn gem_sockets(stage: &LevelView<'_>) -> Vec<Cell> {
-    stage.with_role(SOCKET_ROLES)
-}
-
-/// The link is read at the height of Keen's head, two cells above the floor.
-fn check_doors(stage: &LevelView<'_>, report: &mut Subject<'_>) {
-    let info = stage.info;
-    let top = stage.foreground("top");
-    let lands = |cell: &Cell| {
-        let (x, y) = target(info.at(*cell));
-        ((1..info.width).contains(&x) && (1..info.height).contains(&y))
-            || stage.episode.exits.contains(&info.at(*cell))
-    };
-    for cell in &stage.with_role(DOOR_ROLE..=DOOR_ROLE) {
-        // The black filler of caves has this role too, and Keen cannot enter what he cannot stand
-        // in.
-        let (x, y) = *cell;
-        let stands = top((x, y)) == 0 && top((x, y + 1)) == 0 && top((x, y + 2)) != 0;
-        if (stands || target(info.at(*cell)).0 > 0) && !lands(cell) {
-            let leads = leads(info.at(*cell));
-            let width = info.width;
-            let height = info.height;
+/// Checks that each entrance on the world map leads to a level that can be played.
+fn check_entrances(map: &LevelView<'_>, report: &mut Subject<'_>) {
+    let enterable = &map.episode.enterable_levels;
+    for (cell, value) in map.info.used() {
+        let Some(level) = entrance_level(map, value).map(usize::from) else { continue };
+        let slot = map.assets.section(Kind::Level).get(level);
+        if !enterable.contains(&level) {
             let message = format!(
-                "the door {leads}, so the screen stays black behind it. Put a link here to a \
-                 cell within the level's {width}x{height}"
+                "the entrance is for level {level}, and only levels {} to {} can be entered. Use \
+                 one of those",
+                enterable.start(),
+                enterable.end()
             );
-            report.cell(DOOR, *cell, message);
+            report.cell(BROKEN_ENTRANCE, cell, message);
+        } else if !slot.is_some_and(|&slot| map.assets.is_filled(slot)) {
+            let message = format!(
+                "the entrance is for level {level}, which does not exist, so the game quits. Add \
+                 that level"
+            );
+            report.cell(BROKEN_ENTRANCE, cell, message);
         }
     }
 }
 
-fn check_entrances(stage: &LevelView<'_>, report: &mut Subject<'_>) {
-    let first = stage.episode.entered.start();
-    let last = stage.episode.entered.end();
-    for (cell, value) in stage.info.used().filter(|_| stage.episode.has_actors()) {
-        let level = usize::from(match stage.episode.dreams {
-            true if DREAMS_ENTRANCES.contains(&value) => value - 2,
-            false if value >> 8 == ENTRANCE_MARK && stage.info.width <= ENTRANCE_MARK.into() => {
-                value & 0xFF
-            }
-            _ => continue,
-        });
-        let slot = stage.assets.section(Kind::Level).get(level);
-        if !stage.episode.entered.contains(&level) {
-            report.cell(
-                ENTRANCE,
-                cell,
-                format!(
-                    "the entrance is for level {level}, and only levels {first} to {last} can be \
-                     entered. Use one of those"
-                ),
-            );
-        } else if !slot.is_some_and(|&slot| stage.assets.is_filled(slot)) {
-            report.cell(
-                ENTRANCE,
-                cell,
-                format!(
-                    "the entrance is for level {level}, which does not exist, so the game quits. \
-                     Add that level"
-                ),
-            );
-        }
+/// The level that an info value on the world map leads to, if it is sure to be an entrance.
+fn entrance_level(map: &LevelView<'_>, value: u16) -> Option<u16> {
+    if map.episode.is_dreams {
+        return dreams_entrance_level(value);
     }
+    // On a map this wide, the value could just as well be a link to one of its columns.
+    if map.info.width > usize::from(MapMark::Entrance.high_byte()) {
+        return None;
+    }
+    MapMark::Entrance.level_in(value)
 }
 
-/// A resize moves a link's object and what it points at, but not the figures in the link.
-fn check_stale(stage: &LevelView<'_>, report: &mut Subject<'_>) {
-    let Some(old) = stage.assets.original().level(stage.slot) else { return };
-    let old = Grid::of(&old, 2);
-    let new = stage.info;
-    if (old.width, old.height) == (new.width, new.height) {
+/// Warns of links that a resize has left behind. A resize can move a door and the place that it
+/// leads to, but does not change the column and row that are stored in the link.
+fn check_stale_links(level: &LevelView<'_>, report: &mut Subject<'_>) {
+    let Some(original) = level.assets.original().level(level.slot) else { return };
+    let old_info = Grid::of(&original, INFO);
+    let new_info = level.info;
+    if (old_info.width, old_info.height) == (new_info.width, new_info.height) {
         return;
     }
-    let Some(shift) = shift_between(old, new) else { return };
-    for (cell, link) in old.used() {
-        let (x, y) = target(link);
-        let is_link = x > 0 && x < old.width && y < old.height;
-        if let Some(moved) = new.step(cell, shift).filter(|&moved| is_link && new.at(moved) == link)
-        {
-            let right_x = x.cast_signed() + shift.0;
-            let right_y = y.cast_signed() + shift.1;
+    let shift = commonest_shift(old_info, new_info);
+    if shift == Shift::NONE {
+        return;
+    }
+
+    for (old_cell, link) in old_info.used() {
+        let (x, y) = link_target(link);
+        if !is_link(link) || x >= old_info.width || y >= old_info.height {
+            continue;
+        }
+        let Some(new_cell) = new_info.step(old_cell, (shift.right, shift.down)) else { continue };
+        if new_info.at(new_cell) == link {
+            let moved_x = x.cast_signed() + shift.right;
+            let moved_y = y.cast_signed() + shift.down;
             let message = format!(
                 "the resize moved everything, but this link still leads to ({x}, {y}). Set its \
-                 target to ({right_x}, {right_y})"
+                 target to ({moved_x}, {moved_y})"
             );
-            report.cell(STALE, moved, message);
+            report.cell(STALE_LINK, new_cell, message);
         }
     }
 }
 
-/// The step that most info values have made, unless that is none.
-fn shift_between(old: Grid<'_>, new: Grid<'_>) -> Option<(isize, isize)> {
-    /// Enough to outvote chance, and a bound on the time.
-    const SAMPLE: usize = 400;
-    let new: Vec<(Cell, u16)> = new.used().take(SAMPLE).collect();
-    let mut votes = std::collections::BTreeMap::new();
-    for (from, value) in old.used().take(SAMPLE) {
-        for (to, _) in new.iter().filter(|(_, other)| *other == value) {
-            let shift = (
-                to.0.cast_signed() - from.0.cast_signed(),
-                to.1.cast_signed() - from.1.cast_signed(),
-            );
-            *votes.entry(shift).or_insert(0) += 1;
+/// The shift that most info values have made. In a tie, [`Shift::NONE`] wins.
+fn commonest_shift(old_info: Grid<'_>, new_info: Grid<'_>) -> Shift {
+    let new_values: Vec<(Cell, u16)> = new_info.used().take(SHIFT_SAMPLE).collect();
+    let mut votes: BTreeMap<Shift, usize> = BTreeMap::new();
+    for (old_cell, old_value) in old_info.used().take(SHIFT_SAMPLE) {
+        for &(new_cell, new_value) in &new_values {
+            if new_value == old_value {
+                *votes.entry(Shift::between(old_cell, new_cell)).or_insert(0) += 1;
+            }
         }
     }
-    let (shift, _) = votes.into_iter().max_by_key(|&(shift, count)| (count, shift == (0, 0)))?;
-    (shift != (0, 0)).then_some(shift)
+    let winner = votes.into_iter().max_by_key(|&(shift, count)| (count, shift == Shift::NONE));
+    winner.map_or(Shift::NONE, |(shift, _)| shift)
 }

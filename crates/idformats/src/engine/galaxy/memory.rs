@@ -1,28 +1,30 @@
-//! Estimates what a level takes of DOS's memory.
+//! Estimates how much of DOS's memory a level takes, and warns if that is too much.
 
-use std::collections::BTreeSet;
-
-use super::{LevelView, art, gameplay_rules};
+use super::animation::LoadedTiles;
+use super::art;
+use super::level_view::{LevelView, loaded_sprites};
 use crate::Kind;
-use crate::engine::{Limit, Rule, Slot, Spot, Subject};
+use crate::engine::grid::Grid;
+use crate::engine::{Assets, Limit, Rule, Slot, Spot, Subject};
 use crate::error::figure;
 
-const MEMORY: Rule = Rule::warn("keen-memory").dos_memory();
-const BLOCKS: Rule = Rule::warn("keen-memory-blocks").dos_memory();
+const TOO_MANY_BYTES: Rule = Rule::warn("keen-memory").dos_memory();
+const TOO_MANY_BLOCKS: Rule = Rule::warn("keen-memory-blocks").dos_memory();
 
-pub(super) const RULES: &[Rule] = &[MEMORY, BLOCKS];
+pub(super) const RULES: &[Rule] = &[TOO_MANY_BYTES, TOO_MANY_BLOCKS];
 
-/// The kinds whose size counts in every level.
-pub(super) const LOADED: &[Kind] =
+/// The kinds of asset that levels load. An edit to one of them can make any level too large.
+pub(super) const LOADED_KINDS: &[Kind] =
     &[Kind::Sprite, Kind::Tiles, Kind::Font, Kind::SoundPc, Kind::SoundAdlib, Kind::Music];
 
+/// The engine rounds each block of memory up to a multiple of this many bytes.
 const PARAGRAPH: usize = 16;
-/// What CKPatch keeps for itself.
-const LOADER: usize = 20_000;
-/// Blocks that the engine holds in any level: its tables, buffers and the ends of the heap.
-const OWN_BLOCKS: usize = 15;
+/// The bytes that CKPatch keeps for itself while the game runs.
+const CKPATCH_BYTES: usize = 20_000;
+/// The blocks that the engine holds in any level: its tables, buffers and the ends of the heap.
+const ENGINE_BLOCKS: usize = 15;
 
-/// A sum of memory blocks.
+/// A number of memory blocks, and their total size. Collect it from the size of each block.
 #[derive(Default, Clone, Copy)]
 struct Blocks {
     count: usize,
@@ -31,67 +33,138 @@ struct Blocks {
 
 impl FromIterator<usize> for Blocks {
     fn from_iter<I: IntoIterator<Item = usize>>(sizes: I) -> Self {
-        let add = |sum: Self, size: usize| Self {
-            count: sum.count + 1,
-            bytes: sum.bytes + size.next_multiple_of(PARAGRAPH),
-        };
-        sizes.into_iter().fold(Self::default(), add)
+        let mut blocks = Self::default();
+        for size in sizes {
+            blocks.count += 1;
+            blocks.bytes += size.next_multiple_of(PARAGRAPH);
+        }
+        blocks
     }
 }
 
-/// `tiles` are those that each plane loads.
-pub(super) fn check(stage: &LevelView<'_>, tiles: &[BTreeSet<usize>; 2], report: &mut Subject<'_>) {
-    let LevelView { assets, episode, info, .. } = *stage;
-    let size = |slot: &Slot| assets.chunk(*slot, 0).map(<[u8]>::len);
-    let planes: Blocks = [2 * info.width * info.height; 3].into_iter().collect();
-    let tile_sizes = stage.tilesets.iter().zip(tiles).flat_map(|(tileset, tiles)| {
-        tiles.iter().filter_map(|&tile| Some(assets.chunk(tileset.sheet?, tile)?.len()))
-    });
-    let tiles: Blocks = tile_sizes.collect();
-    let sprites = sprites(stage);
-    // The player chooses the sound device, and the EXE the song.
-    let devices = [Kind::SoundPc, Kind::SoundAdlib]
-        .map(|kind| assets.section(kind).iter().filter_map(size).collect::<Blocks>());
-    let effects = devices.into_iter().max_by_key(|device| device.bytes).unwrap_or_default();
-    let song = assets.section(Kind::Music).iter().filter_map(size).max();
-    let others: Blocks =
-        song.into_iter().chain(assets.section(Kind::Font).first().and_then(size)).collect();
-
-    let all = [planes, tiles, sprites.unwrap_or_default(), effects, others];
-    let used: usize = all.iter().map(|blocks| blocks.bytes).sum();
-    let [most, least] = [episode.dosbox_heap, episode.least_heap]
-        .map(|heap| heap - if assets.has_loader() { LOADER } else { 0 });
-    let unit =
-        if sprites.is_some() { "bytes of memory" } else { "bytes of memory without sprites" };
-    report.note_use(Limit { rule: MEMORY, most, unit, remedy: "" }, used);
-    report.note_use(
-        Limit { rule: MEMORY, most: least, unit: "bytes on the smallest PC", remedy: "" },
-        used,
-    );
-    if used > most {
-        let [a, b, cells, tiles, sprites] =
-            [used, most, planes.bytes, tiles.bytes, all[2].bytes].map(figure);
-        let message = format!(
-            "it needs about {a} {unit}, and DOSBox has room for {b}. Its cells take {cells}, its \
-             tiles {tiles} and its sprites {sprites}. Make the level or those sprites smaller, \
-             or use fewer kinds of actor"
-        );
-        report.add(MEMORY, Spot::Whole, Some((used, most)), message);
-    }
-    let remedy = "Use fewer different tiles: each takes a block, as does each sprite and sound";
-    let limit = Limit { rule: BLOCKS, most: episode.memory_blocks, unit: "memory blocks", remedy };
-    report.budget(
-        limit,
-        OWN_BLOCKS + all.iter().map(|blocks| blocks.count).sum::<usize>(),
-        Spot::Whole,
-    );
+/// All that the engine holds in memory for one level.
+struct MemoryUse {
+    planes: Blocks,
+    tiles: Blocks,
+    /// This is `None` if it is not known which sprites the level loads.
+    sprites: Option<Blocks>,
+    effects: Blocks,
+    song_and_font: Blocks,
 }
 
-/// The sprites that the info plane asks for, if it is known which those are.
-fn sprites(stage: &LevelView<'_>) -> Option<Blocks> {
-    let slots = Some(stage.assets.section(Kind::Sprite))
-        .filter(|slots| slots.len() == stage.episode.sprites)?;
-    let wanted = gameplay_rules::loaded_by(stage.info, stage.episode);
-    let shapes = wanted.into_iter().filter_map(|place| stage.assets.shape(*slots.get(place)?));
-    Some(shapes.map(|shape| art::sprite_bytes(shape, stage.episode)).collect())
+impl MemoryUse {
+    fn total(&self) -> Blocks {
+        let sprites = self.sprites.unwrap_or_default();
+        let parts = [self.planes, self.tiles, sprites, self.effects, self.song_and_font];
+        Blocks {
+            count: parts.iter().map(|part| part.count).sum(),
+            bytes: parts.iter().map(|part| part.bytes).sum(),
+        }
+    }
+}
+
+/// Checks the bytes and the number of blocks that a level needs, and notes both as budgets.
+pub(super) fn check(level: &LevelView<'_>, loaded_tiles: &LoadedTiles, report: &mut Subject<'_>) {
+    let memory_use = MemoryUse {
+        planes: plane_blocks(level.info),
+        tiles: tile_blocks(level, loaded_tiles),
+        sprites: sprite_blocks(level),
+        effects: effect_blocks(level.assets),
+        song_and_font: song_and_font_blocks(level.assets),
+    };
+    check_bytes(level, &memory_use, report);
+
+    let block_limit = Limit {
+        rule: TOO_MANY_BLOCKS,
+        most: level.episode.max_memory_blocks,
+        unit: "memory blocks",
+        remedy: "Use fewer different tiles: each takes a block, as does each sprite and sound",
+    };
+    report.budget(block_limit, ENGINE_BLOCKS + memory_use.total().count, Spot::Whole);
+}
+
+/// Warns if the level does not fit in DOSBox. The smallest PC is only noted as a budget.
+fn check_bytes(level: &LevelView<'_>, memory_use: &MemoryUse, report: &mut Subject<'_>) {
+    let loader_bytes = if level.assets.has_loader() { CKPATCH_BYTES } else { 0 };
+    let unit = match memory_use.sprites {
+        Some(_) => "bytes of memory",
+        None => "bytes of memory without sprites",
+    };
+    let in_dosbox = Limit {
+        rule: TOO_MANY_BYTES,
+        most: level.episode.dosbox_heap - loader_bytes,
+        unit,
+        remedy: "",
+    };
+    let on_smallest_pc = Limit {
+        most: level.episode.smallest_heap - loader_bytes,
+        unit: "bytes on the smallest PC",
+        ..in_dosbox
+    };
+
+    let used = memory_use.total().bytes;
+    report.note_use(in_dosbox, used);
+    report.note_use(on_smallest_pc, used);
+    if used <= in_dosbox.most {
+        return;
+    }
+
+    let message = format!(
+        "it needs about {needed} {unit}, and DOSBox has room for {room}. Its cells take {cells}, \
+         its tiles {tiles} and its sprites {sprites}. Make the level or those sprites smaller, or \
+         use fewer kinds of actor",
+        needed = figure(used),
+        room = figure(in_dosbox.most),
+        cells = figure(memory_use.planes.bytes),
+        tiles = figure(memory_use.tiles.bytes),
+        sprites = figure(memory_use.sprites.map_or(0, |sprites| sprites.bytes)),
+    );
+    report.add(TOO_MANY_BYTES, Spot::Whole, Some((used, in_dosbox.most)), message);
+}
+
+/// The blocks of a level's three planes, which are all as large as `plane`.
+fn plane_blocks(plane: Grid<'_>) -> Blocks {
+    let plane_bytes = size_of::<u16>() * plane.width * plane.height;
+    Blocks::from_iter([plane_bytes; 3])
+}
+
+fn tile_blocks(level: &LevelView<'_>, loaded_tiles: &LoadedTiles) -> Blocks {
+    let mut sizes = Vec::new();
+    for (tileset, tiles) in level.tilesets.iter().zip(loaded_tiles) {
+        let Some(sheet) = tileset.sheet else { continue };
+        let chunks = tiles.iter().filter_map(|&tile| level.assets.chunk(sheet, tile));
+        sizes.extend(chunks.map(<[u8]>::len));
+    }
+    Blocks::from_iter(sizes)
+}
+
+/// The blocks of the sprites that the level's actors load, if it is known which those are.
+fn sprite_blocks(level: &LevelView<'_>) -> Option<Blocks> {
+    let LevelView { assets, episode, info, .. } = *level;
+    if !episode.has_stock_sprite_count(assets) {
+        return None;
+    }
+    let slots = assets.section(Kind::Sprite);
+    let loaded = loaded_sprites(info, episode);
+    let shapes = loaded.into_iter().filter_map(|sprite| assets.shape(*slots.get(sprite)?));
+    Some(shapes.map(|shape| art::sprite_bytes(shape, episode)).collect())
+}
+
+/// The blocks of all sound effects. The player chooses the device, so the larger set counts.
+fn effect_blocks(assets: &dyn Assets) -> Blocks {
+    let pc_speaker: Blocks = chunk_sizes(assets, assets.section(Kind::SoundPc)).collect();
+    let adlib: Blocks = chunk_sizes(assets, assets.section(Kind::SoundAdlib)).collect();
+    if pc_speaker.bytes > adlib.bytes { pc_speaker } else { adlib }
+}
+
+/// The blocks of the first font and of one song. The EXE chooses the song, so the largest counts.
+fn song_and_font_blocks(assets: &dyn Assets) -> Blocks {
+    let largest_song = chunk_sizes(assets, assets.section(Kind::Music)).max();
+    let first_font = assets.section(Kind::Font).first().and_then(|&slot| assets.chunk(slot, 0));
+    largest_song.into_iter().chain(first_font.map(<[u8]>::len)).collect()
+}
+
+/// The size of each of `slots` that is filled.
+fn chunk_sizes(assets: &dyn Assets, slots: &[Slot]) -> impl Iterator<Item = usize> {
+    slots.iter().filter_map(move |&slot| assets.chunk(slot, 0)).map(<[u8]>::len)
 }

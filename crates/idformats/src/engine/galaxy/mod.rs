@@ -1,4 +1,14 @@
 //! Commander Keen 4 to 6, and Keen Dreams.
+//!
+//! | Modules | Job |
+//! | --- | --- |
+//! | `profiles`, `episode` | The known games, and the limits that were compiled into each |
+//! | `actor`, `info_values`, `legend`, `labels` | What the values in levels mean, and the assets' names |
+//! | `level_view`, `tileset` | A level and its tiles, as the rules see them |
+//! | `spawning`, `animation`, `links`, `memory` | The rules for levels |
+//! | `art`, `intro`, `gameplay_rules` | The rules for all other edits |
+//! | `program`, `text_tables`, `level_texts` | The texts in the EXE |
+//! | `gameplay`, `states` | The figures in the EXE |
 
 mod actor;
 mod animation;
@@ -6,27 +16,43 @@ mod art;
 mod episode;
 mod gameplay;
 mod gameplay_rules;
+mod info_values;
+mod intro;
 mod labels;
 mod legend;
+mod level_texts;
+mod level_view;
 mod links;
 mod memory;
+mod profiles;
 mod program;
 mod spawning;
+mod states;
+mod text_tables;
+mod tileset;
 
-use super::grid::Grid;
 use super::pages::Page;
 use super::region::{Contents, Program};
 use super::{
-    Assets, Family, Labels, Limit, Plane, PlaneStyle, Profile, Report, Rule, Slot, Spot, Subject,
+    Assets, Family, Labels, Limit, Plane, PlaneStyle, Profile, Report, Rule, Spot, Subject,
     UsualFile, common, help, related_games,
 };
 use crate::asset::Level;
 use crate::{Kind, TableKind};
-use animation::Tileset;
 use episode::Episode;
+use level_view::LevelView;
+use tileset::Tileset;
 
-const COLUMNS: Rule = Rule::refuse("keen-columns");
-const ROWS: Rule = Rule::refuse("keen-rows").at_once();
+/// The numbers of a level's planes.
+const BACKGROUND: usize = 0;
+const FOREGROUND: usize = 1;
+const INFO: usize = 2;
+/// The planes that hold tiles. An array with an entry for each is indexed by the plane's number.
+const TILE_PLANES: [usize; 2] = [BACKGROUND, FOREGROUND];
+
+const TOO_MANY_COLUMNS: Rule = Rule::refuse("keen-columns");
+const TOO_MANY_ROWS: Rule = Rule::refuse("keen-rows").at_once();
+
 const HELP_PAGE: Page = Page {
     margin: 10,
     rows: 18,
@@ -49,22 +75,25 @@ const KEEN_FILES: &[UsualFile] = &[
 const DREAMS_FILES: &[UsualFile] =
     &[UsualFile::LEVELS, UsualFile::TEXTS, UsualFile::GAMEPLAY, UsualFile::TILE_PROPERTIES];
 
+/// One of the family's two engines: [`KEEN`] or [`DREAMS`].
 pub(super) struct Galaxy {
     profiles: &'static [Profile],
-    /// By id and version.
-    episode: fn(&str, Option<&str>) -> &'static Episode,
-    /// Keen Dreams was released without the code that its editor used for this.
+    /// Gives a game's limits, from the extension of its files and the version of its EXE.
+    episode: fn(id: &str, version: Option<&str>) -> &'static Episode,
+    /// Whether a switch can start the EXE in a chosen level. Keen Dreams was released without the
+    /// code that its level editor used for this.
     starts_in_level: bool,
 }
 
+/// The engine of Keen 4 to 6.
 pub(super) const KEEN: Galaxy =
-    Galaxy { profiles: episode::KEEN_PROFILES, episode: episode::of, starts_in_level: true };
-pub(super) const DREAMS: Galaxy = Galaxy {
-    profiles: episode::DREAMS_PROFILES,
-    episode: |_, _| &episode::DREAMS,
-    starts_in_level: false,
-};
+    Galaxy { profiles: profiles::KEEN, episode: episode::for_game, starts_in_level: true };
 
+/// The older engine of Keen Dreams.
+pub(super) const DREAMS: Galaxy =
+    Galaxy { profiles: profiles::DREAMS, episode: |_, _| &episode::DREAMS, starts_in_level: false };
+
+/// The three planes of a level, without meanings for their values.
 pub(super) fn planes() -> Vec<Plane> {
     vec![
         Plane::new("background", PlaneStyle::Tiles),
@@ -73,24 +102,13 @@ pub(super) fn planes() -> Vec<Plane> {
     ]
 }
 
-/// A level, and all that its rules look at.
-struct LevelView<'a> {
-    assets: &'a dyn Assets,
-    episode: &'static Episode,
-    slot: Slot,
-    /// Background and foreground.
-    tilesets: &'a [Tileset<'a>; 2],
-    tiles: [Grid<'a>; 2],
-    info: Grid<'a>,
-}
-
 impl Family for Galaxy {
     fn profiles(&self) -> &'static [Profile] {
         self.profiles
     }
 
     fn sprite_counts(&self) -> Vec<usize> {
-        self.profiles.iter().map(|profile| (self.episode)(profile.id, None).sprites).collect()
+        self.profiles.iter().map(|profile| (self.episode)(profile.id, None).sprite_count).collect()
     }
 
     fn legend(&self, assets: &dyn Assets) -> Vec<Plane> {
@@ -98,7 +116,7 @@ impl Family for Galaxy {
     }
 
     fn labels(&self, id: &str) -> Option<&'static Labels> {
-        labels::of(id)
+        labels::for_game(id)
     }
 
     fn level_switches(&self, _: &str, level: usize) -> Option<String> {
@@ -107,10 +125,11 @@ impl Family for Galaxy {
 
     fn rules(&self) -> Vec<Rule> {
         [
-            &[COLUMNS, ROWS],
+            &[TOO_MANY_COLUMNS, TOO_MANY_ROWS],
             animation::RULES,
             art::RULES,
             gameplay_rules::RULES,
+            intro::RULES,
             links::RULES,
             memory::RULES,
             spawning::RULES,
@@ -123,48 +142,25 @@ impl Family for Galaxy {
         art::check(assets, episode, report);
         help::check(assets, &HELP_PAGE, report);
         gameplay_rules::check(assets, episode, report);
-
-        let tilesets = [0, 1].map(|plane| Tileset::of(assets, episode, plane));
-        let all_affected = assets.are_properties_touched() || assets.any_touched(memory::LOADED);
-        for &slot in assets
-            .slots(Kind::Level)
-            .iter()
-            .filter(|&&slot| all_affected || assets.is_touched(slot))
-        {
-            let Some(level) = assets.level(slot) else { continue };
-            check_size(&level, episode, &mut report.on(slot));
-            common::check_slot(slot, episode.level_slots, &mut report.on(slot));
-            let tiles = [0, 1].map(|plane| Grid::of(&level, plane));
-            let stage = LevelView {
-                assets,
-                episode,
-                slot,
-                tilesets: &tilesets,
-                tiles,
-                info: Grid::of(&level, 2),
-            };
-            spawning::check(&stage, &mut report.on(slot));
-            let loaded = animation::check(&stage, report);
-            memory::check(&stage, &loaded, &mut report.on(slot));
-            links::check(&stage, &mut report.on(slot));
-        }
+        intro::check(assets, report);
+        check_levels(assets, episode, report);
     }
 
     fn help_page(&self) -> Option<&'static Page> {
         Some(&HELP_PAGE)
     }
 
-    fn program(&self, found: &Program<'_>) -> Contents {
-        let episode = (self.episode)(found.id, None);
-        let mut contents = program::find(found, episode.dreams);
-        if related_games::find(found.id).is_none() {
-            gameplay::add(&mut contents, found, episode);
+    fn program(&self, program: &Program<'_>) -> Contents {
+        let episode = (self.episode)(program.id, None);
+        let mut contents = program::find_texts(program, episode);
+        if related_games::find(program.id).is_none() {
+            gameplay::add_regions(&mut contents, program, episode);
         }
         contents
     }
 
     fn usual_files(&self, id: &str) -> &'static [UsualFile] {
-        if (self.episode)(id, None).dreams { DREAMS_FILES } else { KEEN_FILES }
+        if (self.episode)(id, None).is_dreams { DREAMS_FILES } else { KEEN_FILES }
     }
 
     fn own_table(&self) -> Option<TableKind> {
@@ -172,10 +168,36 @@ impl Family for Galaxy {
     }
 }
 
+/// Checks the edited levels, or all levels if an edit to something else can break any of them.
+fn check_levels(assets: &dyn Assets, episode: &'static Episode, report: &mut Report) {
+    let tilesets = TILE_PLANES.map(|plane| Tileset::new(assets, episode, plane));
+    let all_are_affected =
+        assets.are_properties_touched() || assets.any_touched(memory::LOADED_KINDS);
+
+    for &slot in assets.slots(Kind::Level) {
+        if !all_are_affected && !assets.is_touched(slot) {
+            continue;
+        }
+        let Some(level) = assets.level(slot) else { continue };
+        check_size(&level, episode, &mut report.on(slot));
+        common::check_slot(slot, episode.level_slots, &mut report.on(slot));
+
+        let view = LevelView::new(assets, episode, slot, &level, &tilesets);
+        spawning::check(&view, &mut report.on(slot));
+        let loaded_tiles = animation::check(&view, report);
+        memory::check(&view, &loaded_tiles, &mut report.on(slot));
+        links::check(&view, &mut report.on(slot));
+    }
+}
+
 fn check_size(level: &Level, episode: &Episode, report: &mut Subject<'_>) {
-    let rows =
-        Limit { rule: ROWS, most: episode.rows, unit: "rows", remedy: "Make the level less tall" };
+    let rows = Limit {
+        rule: TOO_MANY_ROWS,
+        most: episode.max_rows,
+        unit: "rows",
+        remedy: "Make the level less tall",
+    };
     report.limit(rows, level.height(), Spot::Whole);
-    common::check_columns(COLUMNS, level, report);
+    common::check_columns(TOO_MANY_COLUMNS, level, report);
     common::check_border(level, report);
 }

@@ -1,186 +1,253 @@
-//! The rules for what a level's info plane spawns.
+//! The rules for the actors that a level's info plane spawns.
 
-use super::actor::{Actor, DIFFICULTIES, Role};
-use super::{LevelView, links};
+use std::collections::BTreeSet;
+
+use super::actor::{Actor, Difficulty, Role};
+use super::info_values::MapMark;
+use super::level_view::LevelView;
 use crate::engine::common::BORDER;
 use crate::engine::{Cell, Limit, Rule, Spot, Subject, common};
 
-/// Keen and the score box take the other 2 of 100 slots.
+/// The engine has 100 slots for actors, of which Keen and the score box take two.
 const ACTORS: Limit = Limit {
     rule: Rule::refuse("keen-actors"),
     most: 98,
     unit: "actors",
     remedy: "Remove some. Items and platforms count, but not items that are tiles",
 };
-const SPARE_ACTORS: Rule = Rule::warn("keen-spare-actors");
 const SCROLL_BLOCKS: Limit = Limit {
     rule: Rule::refuse("keen-scroll-blocks"),
     most: 4,
     unit: "scroll blocks of one direction",
     remedy: "Remove some; one stops the whole row or column",
 };
-const IN_VIEW: Rule = Rule::warn("keen-sprites-in-view");
-/// Actors wake up a cell before they scroll into the view of 21x14.
-const AWAKE: (usize, usize) = (23, 16);
+const NO_SPARE_SLOTS: Rule = Rule::warn("keen-spare-actors");
+const CROWDED_VIEW: Rule = Rule::warn("keen-sprites-in-view");
 const IN_BORDER: Rule = Rule::warn("keen-border").at_once();
-const PATH: Rule = Rule::warn("keen-platform-path");
+const BROKEN_PATH: Rule = Rule::warn("keen-platform-path");
 
 pub(super) const RULES: &[Rule] =
-    &[ACTORS.rule, SPARE_ACTORS, SCROLL_BLOCKS.rule, IN_VIEW, IN_BORDER, PATH];
+    &[ACTORS.rule, NO_SPARE_SLOTS, SCROLL_BLOCKS.rule, CROWDED_VIEW, IN_BORDER, BROKEN_PATH];
 
-const FIRST_ARROW: u16 = 91;
-/// Where each arrow leads, from the first.
-const ARROWS: [(isize, isize); 8] =
-    [(0, -1), (1, 0), (0, 1), (-1, 0), (1, -1), (1, 1), (-1, 1), (-1, -1)];
+/// The width and height of the area in which actors are awake. They wake up one cell before they
+/// scroll into the view of 21x14 cells.
+const AWAKE_AREA: (usize, usize) = (23, 16);
+/// The sprites that are always in view: Keen and the score box.
+const PLAYER_SPRITES: usize = 2;
 /// In this level of Keen 5, a fuse spawns the machine that ends the game.
 const MACHINE_LEVEL: usize = 12;
 
-type Placed = (Cell, &'static Actor);
+/// An info value that steers platforms, and the step that it points along.
+#[derive(Clone, Copy)]
+struct Arrow {
+    value: u16,
+    right: isize,
+    down: isize,
+}
 
-pub(super) fn check(stage: &LevelView<'_>, report: &mut Subject<'_>) {
-    for (cell, value) in
-        stage.info.used().filter(|(cell, _)| stage.info.is_in_border(*cell, BORDER))
-    {
-        if stage
-            .episode
-            .actor(value)
-            .is_none_or(|actor| matches!(actor.role, Role::Start | Role::Actor))
-        {
-            report.cell(
-                IN_BORDER,
-                cell,
-                "the object is in the border, which is never shown. Move it inwards",
-            );
-        }
-    }
-    if !stage.episode.has_actors() {
+const UP: Arrow = Arrow { value: 91, right: 0, down: -1 };
+const RIGHT: Arrow = Arrow { value: 92, right: 1, down: 0 };
+const DOWN: Arrow = Arrow { value: 93, right: 0, down: 1 };
+const LEFT: Arrow = Arrow { value: 94, right: -1, down: 0 };
+const UP_RIGHT: Arrow = Arrow { value: 95, right: 1, down: -1 };
+const DOWN_RIGHT: Arrow = Arrow { value: 96, right: 1, down: 1 };
+const DOWN_LEFT: Arrow = Arrow { value: 97, right: -1, down: 1 };
+const UP_LEFT: Arrow = Arrow { value: 98, right: -1, down: -1 };
+const ARROWS: [Arrow; 8] = [UP, RIGHT, DOWN, LEFT, UP_RIGHT, DOWN_RIGHT, DOWN_LEFT, UP_LEFT];
+
+/// An actor, and the cell in which the level places it.
+#[derive(Clone, Copy)]
+struct PlacedActor {
+    cell: Cell,
+    actor: &'static Actor,
+}
+
+/// Checks where a level's actors are, and how many it has.
+pub(super) fn check(level: &LevelView<'_>, report: &mut Subject<'_>) {
+    check_border(level, report);
+    if !level.episode.has_known_actors() {
         return;
     }
-    let placed: Vec<Placed> = stage
-        .info
-        .used()
-        .filter_map(|(cell, value)| Some((cell, stage.episode.actor(value)?)))
-        .collect();
-    let with_role = |role: Role| placed.iter().filter(move |(_, actor)| actor.role == role);
-    if with_role(Role::Start).next().is_none() && !stage.is_title() {
+
+    let actors = placed_actors(level);
+    let has_start = actors.iter().any(|placed| placed.actor.role == Role::Start);
+    if !has_start && !level.is_title_backdrop() {
         common::no_start("Keen in the info layer", report);
     }
-    check_count(stage, &placed, report);
-    check_view(stage, &placed, report);
-    for direction in ["row", "column"] {
-        let blocks: Vec<&Placed> =
-            with_role(Role::ScrollBlock).filter(|(_, a)| a.traits == [direction]).collect();
-        if let Some((cell, _)) = blocks.get(SCROLL_BLOCKS.most) {
-            report.limit(SCROLL_BLOCKS, blocks.len(), Spot::Cell(*cell));
+
+    let spawning_cells = cells_on_fullest_difficulty(level, &actors);
+    report.count(ACTORS, &spawning_cells);
+    check_spare_slots(level, &actors, spawning_cells.len(), report);
+    check_sprites_in_view(level, &actors, report);
+    check_scroll_blocks(&actors, report);
+    for &follower in actors.iter().filter(|placed| placed.actor.role == Role::PathFollower) {
+        check_path(level, follower, report);
+    }
+}
+
+fn placed_actors(level: &LevelView<'_>) -> Vec<PlacedActor> {
+    let mut actors = Vec::new();
+    for (cell, value) in level.info.used() {
+        if let Some(actor) = level.episode.actor(value) {
+            actors.push(PlacedActor { cell, actor });
         }
     }
-    for &follower in with_role(Role::Path) {
-        check_path(stage, follower, report);
+    actors
+}
+
+/// Warns of starts, sleeping actors and unknown values in the border, which is never shown.
+fn check_border(level: &LevelView<'_>, report: &mut Subject<'_>) {
+    for (cell, value) in level.info.used() {
+        if !level.info.is_in_border(cell, BORDER) {
+            continue;
+        }
+        let role = level.episode.actor(value).map(|actor| actor.role);
+        if matches!(role, None | Some(Role::Start | Role::Actor)) {
+            let message = "the object is in the border, which is never shown. Move it inwards";
+            report.cell(IN_BORDER, cell, message);
+        }
     }
 }
 
-impl LevelView<'_> {
-    /// Keen Dreams' last slot is a backdrop, in which nothing spawns.
-    fn is_title(&self) -> bool {
-        self.episode.dreams && self.slot.index + 1 == self.episode.level_slots
-    }
+/// Whether `actor` is a gun that spawns only if Keen is low on shots.
+fn is_spare_gun(actor: &Actor) -> bool {
+    actor.has_trait("when-low")
 }
 
-fn check_count(stage: &LevelView<'_>, placed: &[Placed], report: &mut Subject<'_>) {
-    let (spare_guns, certain): (Vec<&Placed>, Vec<_>) =
-        placed.iter().partition(|(_, actor)| actor.traits.contains(&"when-low"));
-    let takes_a_slot = |actor: &Actor| {
-        actor.takes_a_slot() || (actor.name == "fuse" && stage.slot.index == MACHINE_LEVEL)
-    };
-    let on = |difficulty: usize| -> Vec<Cell> {
-        let spawned =
-            certain.iter().filter(|(_, actor)| takes_a_slot(actor) && actor.appears_on(difficulty));
-        spawned.map(|(cell, _)| *cell).collect()
-    };
-    let cells = DIFFICULTIES.map(on).into_iter().max_by_key(Vec::len).unwrap_or_default();
-    report.count(ACTORS, &cells);
+/// The cells that are sure to fill a slot for actors, on the difficulty that has the most of them.
+fn cells_on_fullest_difficulty(level: &LevelView<'_>, actors: &[PlacedActor]) -> Vec<Cell> {
+    let mut fullest = Vec::new();
+    for difficulty in Difficulty::ALL {
+        let mut cells = Vec::new();
+        for &PlacedActor { cell, actor } in actors {
+            let spawns_machine = actor.name == "fuse" && level.slot.index == MACHINE_LEVEL;
+            let takes_a_slot = actor.takes_a_slot() || spawns_machine;
+            if takes_a_slot && actor.appears_on(difficulty) && !is_spare_gun(actor) {
+                cells.push(cell);
+            }
+        }
+        if cells.len() >= fullest.len() {
+            fullest = cells;
+        }
+    }
+    fullest
+}
 
-    let flags = if stage.slot.index == 0 {
-        stage.info.find(|value| value >> 8 == links::FLAG_MARK)
+/// Warns if `actor_count` actors fit, but leave no slots for those that the game may add to them.
+fn check_spare_slots(
+    level: &LevelView<'_>,
+    actors: &[PlacedActor],
+    actor_count: usize,
+    report: &mut Subject<'_>,
+) {
+    let flag_count = if level.is_world_map() {
+        level.info.find(|value| MapMark::Flag.matches(value)).len()
     } else {
-        Vec::new()
+        0
     };
-    let (needed, reason) = match links::gem_sockets(stage).len() {
-        0 if flags.is_empty() => (0, "each spare gun takes one when Keen is low on shots"),
-        0 => (flags.len(), "each flag takes one when its level is done"),
-        _ => (1, "opening a gem door takes one"),
+    let (extra_slots, reason) = if !level.gem_sockets().is_empty() {
+        (1, "opening a gem door takes one")
+    } else if flag_count > 0 {
+        (flag_count, "each flag takes one when its level is done")
+    } else {
+        (0, "each spare gun takes one when Keen is low on shots")
     };
-    let found = cells.len();
-    let most = ACTORS.most.saturating_sub(needed + spare_guns.len());
-    if (most + 1..=ACTORS.most).contains(&found) {
+    let spare_guns = actors.iter().filter(|placed| is_spare_gun(placed.actor)).count();
+
+    let most = ACTORS.most.saturating_sub(extra_slots + spare_guns);
+    if actor_count > most && actor_count <= ACTORS.most {
         let message = format!(
-            "{found} actors leave too few slots: {reason}, and the game quits without it. Keep \
-             to {most}"
+            "{actor_count} actors leave too few slots: {reason}, and the game quits without it. \
+             Keep to {most}"
         );
-        report.add(SPARE_ACTORS, Spot::Whole, Some((found, most)), message);
+        report.add(NO_SPARE_SLOTS, Spot::Whole, Some((actor_count, most)), message);
     }
 }
 
-fn check_view(stage: &LevelView<'_>, placed: &[Placed], report: &mut Subject<'_>) {
-    // Keen and the score box.
-    let mut everywhere = 2;
-    let mut sleeping = Vec::new();
-    for &(cell, actor) in placed.iter().filter(|(_, actor)| !actor.sprites.is_empty()) {
+/// Counts the sprites that are shown at once in the most crowded part of the level.
+fn check_sprites_in_view(level: &LevelView<'_>, actors: &[PlacedActor], report: &mut Subject<'_>) {
+    let mut always_shown = PLAYER_SPRITES;
+    let mut sleeping_actors = Vec::new();
+    for &PlacedActor { cell, actor } in actors {
+        if actor.sprites.is_empty() {
+            continue;
+        }
         match (actor.role, actor.name) {
-            (Role::Actor, _) => sleeping.push(cell),
-            (Role::Platform, "platform") => everywhere += stage.episode.platform_sprites,
-            (Role::Platform | Role::Path, _) => everywhere += 1,
+            (Role::Actor, _) => sleeping_actors.push(cell),
+            (Role::Platform, "platform") => always_shown += level.episode.sprites_per_platform,
+            (Role::Platform | Role::PathFollower, _) => always_shown += 1,
             _ => {}
         }
     }
+
     let limit = Limit {
-        rule: IN_VIEW,
-        most: stage.episode.sprites_in_view,
+        rule: CROWDED_VIEW,
+        most: level.episode.max_sprites_in_view,
         unit: "sprites in view",
         remedy: "Spread the actors and items out. Keen, the score box and all moving platforms \
             count too",
     };
-    let (most, cell) = stage.info.densest(&sleeping, AWAKE);
-    report.budget(limit, everywhere + most, cell.map_or(Spot::Whole, Spot::Cell));
+    let (most_awake, middle) = level.info.densest(&sleeping_actors, AWAKE_AREA);
+    report.budget(limit, always_shown + most_awake, middle.map_or(Spot::Whole, Spot::Cell));
 }
 
-/// The arrow that an actor writes into its own cell. One that has no direction follows the first
-/// arrow that points at it.
-fn first_arrow(stage: &LevelView<'_>, cell: Cell, actor: &Actor) -> Option<usize> {
-    let own = ["up", "right", "down", "left"].iter().position(|way| actor.traits.contains(way));
-    let points_here = |&arrow: &usize| {
-        let behind = stage.info.step(cell, (-ARROWS[arrow].0, -ARROWS[arrow].1));
-        behind.is_some_and(|behind| stage.info.at(behind) == FIRST_ARROW + arrow as u16)
-    };
-    own.or_else(|| [1, 3, 2, 0].into_iter().find(points_here))
-}
-
-/// An arrow is needed at every step.
-fn check_path(stage: &LevelView<'_>, (start, actor): Placed, report: &mut Subject<'_>) {
-    let direction_at = |cell: Cell| {
-        let value = stage.info.at(cell);
-        match stage.episode.actor(value).filter(|actor| actor.role == Role::Path) {
-            Some(other) => first_arrow(stage, cell, other),
-            None => value
-                .checked_sub(FIRST_ARROW)
-                .map(usize::from)
-                .filter(|&arrow| arrow < ARROWS.len()),
-        }
-    };
-    let mut cell = start;
-    let mut visited = std::collections::BTreeSet::new();
-    while visited.insert(cell) {
-        match direction_at(cell).and_then(|arrow| stage.info.step(cell, ARROWS[arrow])) {
-            Some(next) => cell = next,
-            None => {
-                let (x, y) = start;
-                let name = if actor.name.ends_with("platform") { "platform" } else { actor.name };
-                let message = format!(
-                    "the {name} from ({x}, {y}) finds no arrow to follow here, and the game \
-                     quits. Place arrows until its path closes"
-                );
-                return report.cell(PATH, cell, message);
-            }
+fn check_scroll_blocks(actors: &[PlacedActor], report: &mut Subject<'_>) {
+    for direction in ["row", "column"] {
+        let blocks: Vec<&PlacedActor> = actors
+            .iter()
+            .filter(|placed| placed.actor.role == Role::ScrollBlock)
+            .filter(|placed| placed.actor.traits == [direction])
+            .collect();
+        if let Some(first_too_many) = blocks.get(SCROLL_BLOCKS.most) {
+            report.limit(SCROLL_BLOCKS, blocks.len(), Spot::Cell(first_too_many.cell));
         }
     }
+}
+
+/// Walks along a follower's path until it closes. Every cell on the way must hold an arrow.
+fn check_path(level: &LevelView<'_>, follower: PlacedActor, report: &mut Subject<'_>) {
+    let mut cell = follower.cell;
+    let mut visited = BTreeSet::new();
+    while visited.insert(cell) {
+        let Some(next) = next_on_path(level, cell) else {
+            report.cell(BROKEN_PATH, cell, broken_path_message(follower));
+            return;
+        };
+        cell = next;
+    }
+}
+
+fn broken_path_message(PlacedActor { cell: (x, y), actor }: PlacedActor) -> String {
+    let name = if actor.name.ends_with("platform") { "platform" } else { actor.name };
+    format!(
+        "the {name} from ({x}, {y}) finds no arrow to follow here, and the game quits. Place \
+         arrows until its path closes"
+    )
+}
+
+/// The cell that the arrow in `cell` points to, if there is an arrow and it stays in the level.
+fn next_on_path(level: &LevelView<'_>, cell: Cell) -> Option<Cell> {
+    let value = level.info.at(cell);
+    let arrow = match level.episode.actor(value) {
+        Some(actor) if actor.role == Role::PathFollower => arrow_under(level, cell, actor)?,
+        _ => ARROWS.into_iter().find(|arrow| arrow.value == value)?,
+    };
+    level.info.step(cell, (arrow.right, arrow.down))
+}
+
+/// The arrow that a path follower writes into its cell as it spawns. A follower without a
+/// direction repeats the first arrow that points at it.
+fn arrow_under(level: &LevelView<'_>, cell: Cell, follower: &Actor) -> Option<Arrow> {
+    for (direction, arrow) in [("up", UP), ("right", RIGHT), ("down", DOWN), ("left", LEFT)] {
+        if follower.has_trait(direction) {
+            return Some(arrow);
+        }
+    }
+    for arrow in [RIGHT, LEFT, DOWN, UP] {
+        let behind = level.info.step(cell, (-arrow.right, -arrow.down));
+        if behind.is_some_and(|behind| level.info.at(behind) == arrow.value) {
+            return Some(arrow);
+        }
+    }
+    None
 }

@@ -1,90 +1,114 @@
 //! The rules that let a level be played to its end.
 
-use super::is_spear;
-use super::legend::{self, END_GAME, PUSH_WALL};
-use super::walls::{WAYS, is_wall};
+use super::profiles::is_spear;
+use super::values::{
+    BOSSES, ELEVATOR, ENEMIES, Enemy, GOLD_DOORS, GOLD_KEY, KEY_HOLDERS, LEVEL_ENDERS, PUSH_WALL,
+    SILVER_DOORS, SILVER_KEY, SPEAR_KEY_HOLDERS, SPEAR_LEVEL_ENDERS, TREASURES, is_standing_dog,
+    is_wall,
+};
+use super::walls::{EAST, WEST};
 use crate::engine::common::NO_EXIT;
 use crate::engine::grid::Grid;
 use crate::engine::{Assets, Rule, Subject};
 
-const RATIOS: Rule = Rule::refuse("wolf-ratios");
-const KEY: Rule = Rule::warn("wolf-key");
-const PUSHED: Rule = Rule::warn("wolf-push-wall");
-pub(super) const RULES: &[Rule] = &[RATIOS, KEY, PUSHED];
+const EMPTY_TOTAL: Rule = Rule::refuse("wolf-ratios");
+const MISSING_KEY: Rule = Rule::warn("wolf-key");
+const PUSH_WALL_ON_FLOOR: Rule = Rule::warn("wolf-push-wall");
 
-const GOLD_KEY: u16 = 43;
-const SILVER_KEY: u16 = 44;
-/// The extra life counts as one.
-const TREASURES: [u16; 5] = [52, 53, 54, 55, 56];
+pub(super) const RULES: &[Rule] = &[EMPTY_TOTAL, MISSING_KEY, PUSH_WALL_ON_FLOOR];
 
-/// The objects whose death or taking ends a level, and those that drop the gold key.
-fn specials(id: &str) -> (&'static [u16], &'static [u16]) {
-    match is_spear(id) {
-        true => (&[END_GAME, 74, 107], &[125, 142, 143, 161]),
-        false => (&[END_GAME, 178, 179, 196, 215], &[197, 214]),
-    }
-}
-
+/// Checks that a level has a way out, the keys for its doors, and secrets that can be found.
 pub(super) fn check(
     assets: &dyn Assets,
     walls: Grid<'_>,
     objects: Grid<'_>,
     report: &mut Subject<'_>,
 ) {
-    let has = |values: &[u16]| objects.used().any(|(_, value)| values.contains(&value));
-    let (enders, key_holders) = specials(assets.id());
-    if has_elevator(walls) {
-        check_ratios(assets, &has, report);
-    } else if !has(enders) {
+    let in_spear = is_spear(assets.id());
+    let level_enders = if in_spear { SPEAR_LEVEL_ENDERS } else { LEVEL_ENDERS };
+    let key_holders = if in_spear { SPEAR_KEY_HOLDERS } else { KEY_HOLDERS };
+
+    if has_usable_elevator(walls) {
+        if !in_spear && assets.version() == Some("1.0") {
+            check_totals(objects, report);
+        }
+    } else if !has_any(objects, level_enders) {
         let message = "it has no way out. Put an elevator switch, wall 21, with floor to its east \
-                       or west, or the object end game";
+            or west, or the object end game";
         report.whole(NO_EXIT, message);
     }
-    let locks =
-        [(92, "gold", has(&[GOLD_KEY]) || has(key_holders)), (94, "silver", has(&[SILVER_KEY]))];
-    for (door, metal, _) in locks.into_iter().filter(|(.., has_key)| !has_key) {
-        for cell in walls.find(|value| value & !1 == door) {
-            let message = format!(
-                "the door is locked, and the level has no {metal} key. Place one, or use a plain door"
-            );
-            report.cell(KEY, cell, message);
+
+    if !has_any(objects, &[GOLD_KEY]) && !has_any(objects, key_holders) {
+        report_locked_doors(walls, GOLD_DOORS, "gold", report);
+    }
+    if !has_any(objects, &[SILVER_KEY]) {
+        report_locked_doors(walls, SILVER_DOORS, "silver", report);
+    }
+    check_push_walls(walls, objects, report);
+}
+
+fn has_any(objects: Grid<'_>, values: &[u16]) -> bool {
+    objects.used().any(|(_, value)| values.contains(&value))
+}
+
+/// Whether the level has a switch that can be pressed, which works only from the east or the west.
+fn has_usable_elevator(walls: Grid<'_>) -> bool {
+    for switch in walls.find(|value| value == ELEVATOR) {
+        for side in [EAST, WEST] {
+            if walls.step(switch, side).is_some_and(|neighbor| !is_wall(walls.at(neighbor))) {
+                return true;
+            }
         }
     }
+    false
+}
+
+/// Checks that the level has enemies, treasure and secrets. Version 1.0 divides by the total of
+/// each when it tallies a level.
+fn check_totals(objects: Grid<'_>, report: &mut Subject<'_>) {
+    let mut missing = Vec::new();
+    if !has_any(objects, &enemies_on_every_difficulty()) {
+        missing.push("enemy on the easiest difficulty");
+    }
+    if !has_any(objects, &TREASURES) {
+        missing.push("treasure");
+    }
+    if !has_any(objects, &[PUSH_WALL]) {
+        missing.push("push wall");
+    }
+
+    if !missing.is_empty() {
+        let missing = missing.join(" and no ");
+        let message =
+            format!("it has no {missing}, so version 1.0 hangs when the level ends. Place one");
+        report.whole(EMPTY_TOTAL, message);
+    }
+}
+
+/// The values that spawn something to kill even on the easiest difficulty.
+fn enemies_on_every_difficulty() -> Vec<u16> {
+    let mut values: Vec<u16> = ENEMIES.iter().flat_map(Enemy::easy_values).collect();
+    values.retain(|&value| !is_standing_dog(value));
+    values.extend(BOSSES.iter().map(|boss| boss.value));
+    values
+}
+
+/// Reports each of `doors` in a level that lacks the key of this `metal`.
+fn report_locked_doors(walls: Grid<'_>, doors: [u16; 2], metal: &str, report: &mut Subject<'_>) {
+    for cell in walls.find(|value| doors.contains(&value)) {
+        let message = format!(
+            "the door is locked, and the level has no {metal} key. Place one, or use a plain door"
+        );
+        report.cell(MISSING_KEY, cell, message);
+    }
+}
+
+fn check_push_walls(walls: Grid<'_>, objects: Grid<'_>, report: &mut Subject<'_>) {
     for cell in objects.find(|value| value == PUSH_WALL) {
         if !is_wall(walls.at(cell)) {
             let message =
                 "the push wall is on no wall, so its secret cannot be found. Put a wall under it";
-            report.cell(PUSHED, cell, message);
+            report.cell(PUSH_WALL_ON_FLOOR, cell, message);
         }
-    }
-}
-
-/// A switch is pressed only from the east or west.
-fn has_elevator(walls: Grid<'_>) -> bool {
-    let beside = |cell| [WAYS[0], WAYS[2]].into_iter().filter_map(move |way| walls.step(cell, way));
-    walls
-        .find(|value| value == legend::ELEVATOR)
-        .into_iter()
-        .flat_map(beside)
-        .any(|cell| !is_wall(walls.at(cell)))
-}
-
-/// Version 1.0 divides by each total when it tallies a level.
-fn check_ratios(assets: &dyn Assets, has: &dyn Fn(&[u16]) -> bool, report: &mut Subject<'_>) {
-    if is_spear(assets.id()) || assets.version() != Some("1.0") {
-        return;
-    }
-    let totals = [
-        ("enemy on the easiest difficulty", has(&legend::easy_enemies())),
-        ("treasure", has(&TREASURES)),
-        ("push wall", has(&[PUSH_WALL])),
-    ];
-    let lacking: Vec<&str> = totals.iter().filter(|(_, has)| !has).map(|(name, _)| *name).collect();
-    if !lacking.is_empty() {
-        let lacking = lacking.join(" and no ");
-        report.whole(
-            RATIOS,
-            format!("it has no {lacking}, so version 1.0 hangs when the level ends. Place one"),
-        );
     }
 }

@@ -1,6 +1,7 @@
-//! The rules for edits to how the game plays.
+//! The rules for edits to how the game plays: which demos they derail, and which sprites they need.
 
-use super::{LEVEL_SLOTS, legend};
+use super::values::{ELEVATOR, WALLS};
+use super::{LEVEL_SLOTS, OBJECT_PLANE, WALL_PLANE, legend};
 use crate::Kind;
 use crate::asset::palette::VGA_SIZE;
 use crate::asset::{Level, Value};
@@ -10,65 +11,99 @@ use crate::engine::fields::{GAMEPLAY, STATES};
 use crate::engine::grid::Grid;
 use crate::engine::{Assets, Change, Report};
 
-struct Game<'a>(&'a dyn Assets);
+const DEMO_HEADER_LEN: usize = 4;
 
+struct EditedGame<'a> {
+    assets: &'a dyn Assets,
+}
+
+/// Checks the demos, and every state that now shows another sprite.
 pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
     let mut changes = assets.changed_settings(GAMEPLAY);
     changes.extend(assets.changed_settings(STATES));
-    demos::check(assets, &Game(assets), &changes, report);
-    for Change { slot, new, .. } in changes.iter().filter(|change| change.new.key == "sprite") {
-        let sprite = assets.nth(Kind::Sprite, assets.sprite_named(&new.value));
-        if sprite.is_some_and(|sprite| !assets.is_filled(sprite)) {
-            let message = format!(
-                "{} is {}, which has no art, so the game quits when it shows. Add that image, or \
-                 use another",
-                new.title(),
-                new.value
-            );
-            report.on(*slot).whole(MISSING_ART, message);
-        }
+    demos::check(assets, &EditedGame { assets }, &changes, report);
+
+    for change in changes.iter().filter(|change| change.new.key == "sprite") {
+        check_sprite_has_art(assets, change, report);
     }
 }
 
-impl Replay for Game<'_> {
-    /// `PlayDemo` reads the level as a byte, the whole length as a u16, and a spare byte. In version
-    /// 1.0, some chunks go on past that length.
+fn check_sprite_has_art(assets: &dyn Assets, change: &Change, report: &mut Report) {
+    let setting = &change.new;
+    let Some(sprite) = assets.nth(Kind::Sprite, assets.sprite_named(&setting.value)) else {
+        return;
+    };
+    if !assets.is_filled(sprite) {
+        let message = format!(
+            "{} is {}, which has no art, so the game quits when it shows. Add that image, or use \
+             another",
+            setting.title(),
+            setting.value
+        );
+        report.on(change.slot).whole(MISSING_ART, message);
+    }
+}
+
+impl EditedGame<'_> {
+    /// Whether `level` has the actor that a section of settings is about. If it is not known which
+    /// actor that is, the level may have it.
+    fn may_have_actor(&self, level: &Level, section: &str) -> bool {
+        let mut actor_values = Vec::new();
+        for meaning in legend::object_meanings(self.assets) {
+            if section.starts_with(&meaning.name.to_lowercase().replace(' ', "_")) {
+                actor_values.push(meaning.value);
+            }
+        }
+        actor_values.is_empty()
+            || Grid::of(level, OBJECT_PLANE).used().any(|(_, value)| actor_values.contains(&value))
+    }
+}
+
+impl Replay for EditedGame<'_> {
+    /// The engine's `PlayDemo` reads the level as a byte, the whole length as a u16, and a spare
+    /// byte. In version 1.0, some chunks go on past that length. A palette may start like a demo,
+    /// and is told by its size.
     fn is_demo(&self, chunk: &[u8]) -> bool {
-        const HEADER_LEN: usize = 4;
-        let [level, low, high, _, ..] = *chunk else { return false };
-        let stated_len = usize::from(u16::from_le_bytes([low, high]));
+        let [level, len_low, len_high, _spare, ..] = *chunk else { return false };
+        let stated_len = usize::from(u16::from_le_bytes([len_low, len_high]));
         usize::from(level) < LEVEL_SLOTS
-            && stated_len > HEADER_LEN
+            && stated_len > DEMO_HEADER_LEN
             && (chunk.len() / 2..=chunk.len()).contains(&stated_len)
             && chunk.len() != VGA_SIZE
     }
 
+    /// Two levels play alike if they differ only in the textures of their walls.
     fn plays_alike(&self, old: &Level, new: &Level) -> bool {
-        // A wall's texture does not count.
-        let felt = |(_, value): (_, u16)| match legend::WALLS.contains(&value)
-            && value != legend::ELEVATOR
-        {
-            true => 1,
-            false => value,
-        };
-        old.plane(1) == new.plane(1)
-            && Grid::of(old, 0).cells().map(felt).eq(Grid::of(new, 0).cells().map(felt))
+        old.plane(OBJECT_PLANE) == new.plane(OBJECT_PLANE)
+            && walls_without_textures(old).eq(walls_without_textures(new))
     }
 
     fn notices(&self, change: &Change, level: &Level) -> bool {
-        let section = change.new.section.as_deref().unwrap_or_default();
-        let is_placed = || {
-            let mut meanings = legend::objects(self.0);
-            meanings.retain(|own| section.starts_with(&own.name.to_lowercase().replace(' ', "_")));
-            let is_its = |(_, value): (_, u16)| meanings.iter().any(|own| own.value == value);
-            meanings.is_empty() || Grid::of(level, 1).used().any(is_its)
-        };
-        match (change.new.key.as_str(), &change.old, &change.new.value) {
-            ("health" | "ammo", ..) => section == "start",
+        let section = change.new.section.as_deref().unwrap_or("");
+        match change.new.key.as_str() {
+            "health" | "ammo" => section == "start",
             // Demos are played on the hardest difficulty.
-            ("hit_points", Value::List(old), Value::List(new)) if old.last() == new.last() => false,
-            ("hit_points" | "speed" | "chase_factor" | "chase_speed" | "tics", ..) => is_placed(),
+            "hit_points" if keeps_hardest_value(change) => false,
+            "hit_points" | "speed" | "chase_factor" | "chase_speed" | "tics" => {
+                self.may_have_actor(level, section)
+            }
             _ => false,
         }
+    }
+}
+
+/// The values in a level's plane of walls, with the first wall in place of every plain one.
+fn walls_without_textures(level: &Level) -> impl Iterator<Item = u16> {
+    Grid::of(level, WALL_PLANE).cells().map(|(_, value)| {
+        let is_plain_wall = WALLS.contains(&value) && value != ELEVATOR;
+        if is_plain_wall { *WALLS.start() } else { value }
+    })
+}
+
+/// Whether a setting has a value for each difficulty, and the one for the hardest is unchanged.
+fn keeps_hardest_value(change: &Change) -> bool {
+    match (&change.old, &change.new.value) {
+        (Value::List(old), Value::List(new)) => old.last() == new.last(),
+        _ => false,
     }
 }

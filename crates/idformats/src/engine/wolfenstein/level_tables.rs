@@ -1,157 +1,330 @@
-//! Each level's ceiling colour, song and par time.
+//! Each level's ceiling colour, song and par time, which become `program/levels.toml`.
+//!
+//! | The engine's table | Holds for each level |
+//! | --- | --- |
+//! | `vgaCeiling` | A word with the colour in both of its bytes |
+//! | `songs` | A word with the song, counted from the first |
+//! | `parTimes` | The time as a number, and then as a text such as `01:30` with its closing 0 |
 
+use std::fmt::Display;
 use std::sync::Arc;
 
 use memchr::memmem;
 
-use super::{LEVEL_SLOTS, is_spear};
+use super::LEVEL_SLOTS;
+use super::profiles::is_spear;
 use crate::asset::{Setting, Value};
 use crate::engine::region::{Program, Region, text_setting, wrong_asset};
 use crate::engine::texts::data_segment;
 use crate::exe::{Memory, Patch};
 use crate::{Error, Kind, Result};
 
-const EPISODE: usize = 10;
-const SPEAR_LEVELS: usize = 21;
-/// The two ways in which the code multiplies the episode by 10.
-const TIMES_TEN: [&[u8]; 2] = [b"\xBA\x0A\x00\xF7\xEA", b"\x6B\xC0\x0A"];
-const NO_PAR: &str = "??:??";
-const TICKS: u16 = 70;
+/// In `VGAClearScreen` and `StartMusic`: `mov dx, 10` and `imul dx` turn the episode into the slot
+/// of its first level.
+const EPISODE_TIMES_TEN: &[u8] = b"\xBA\x0A\x00\xF7\xEA";
+/// In `VGAClearScreen` and `StartMusic` of other builds: `imul ax, ax, 10` does that in one step.
+const EPISODE_TIMES_TEN_SHORT: &[u8] = b"\x6B\xC0\x0A";
+/// After either multiplication: `mov r16, [bx + table]` loads the level's entry. This is its first
+/// word, without the bits that select the register.
+const LOAD_FROM_TABLE: usize = 0x878B;
+const LOAD_FROM_TABLE_MASK: usize = 0xC7FF;
+/// The load starts within this many bytes of the multiplication.
+const MAX_LOAD_DISTANCE: usize = 20;
 
+const LEVELS_PER_EPISODE: usize = 10;
+const SPEAR_LEVELS: usize = 21;
+
+/// A colour times this is a word that has the colour in both bytes.
+const BOTH_BYTES: usize = 0x0101;
+const EGA_COLORS: usize = 16;
+
+/// What the game shows for a level without a par time.
+const NO_PAR: &str = "??:??";
+/// The bytes of a par time's text, with its closing 0.
+const PAR_TEXT_LEN: usize = 6;
+const TICS_PER_SECOND: u16 = 70;
+
+/// How a version of the game stores the number in front of a par time's text.
 #[derive(Clone, Copy)]
-enum Field {
-    /// A word with the colour in both bytes.
-    Ceiling,
-    Song,
-    /// The time, in this many bytes, and then its text. Two bytes are ticks, and four are minutes.
-    Par(usize),
+enum ParFormat {
+    /// A float, in minutes.
+    Minutes,
+    /// A signed word, in tics. Version 1.0 has this.
+    Tics,
 }
 
+/// Which of a level's values a setting is.
+#[derive(Clone, Copy)]
+enum Field {
+    Ceiling,
+    Song,
+    Par(ParFormat),
+}
+
+/// A setting, and where in the EXE its value is stored.
+struct StoredSetting {
+    setting: Setting,
+    offset: usize,
+    field: Field,
+}
+
+/// One level's word in a table.
+struct TableEntry {
+    offset: usize,
+    word: usize,
+}
+
+struct Song {
+    chunk: usize,
+    label: String,
+}
+
+/// The settings of all levels, or `None` if none of the tables was found.
 pub(super) fn region(program: &Program<'_>) -> Option<Region> {
-    let memory = program.now;
-    let songs: Vec<(usize, String)> =
-        program.all(Kind::Music).map(|song| (song.chunk, song.name.clone())).collect();
-    let labels: Arc<[String]> = songs.iter().map(|(_, name)| name.clone()).collect();
-    let whole = |count: usize| match is_spear(program.id) {
-        true => count.min(SPEAR_LEVELS),
-        false => count.min(LEVEL_SLOTS) / EPISODE * EPISODE,
-    };
-    let table = |fits: &dyn Fn(usize) -> bool, least: usize| {
-        indexed_by_level(memory).into_iter().find_map(|start| {
-            let words =
-                (start..).step_by(2).map_while(|at| memory.word(at).filter(|&word| fits(word)));
-            let mut words: Vec<usize> = words.take(LEVEL_SLOTS).collect();
-            words.truncate(whole(words.len()));
-            let is_it = words.get(..EPISODE)?.iter().any(|&word| word >= least);
-            is_it.then(|| (start..).step_by(2).zip(words))
-        })
-    };
-    // Version 1.0 also has an unused table of EGA colours.
-    let ceilings = table(&|word| word % 257 == 0, 16 * 257);
-    let number = |level: usize, key: &str, value: usize| {
-        Setting::new(Some(level), key, Value::Number(value as i64))
-    };
-    let mut found: Vec<(Setting, (usize, Field))> = Vec::new();
-    for (level, (at, word)) in ceilings.into_iter().flatten().enumerate() {
-        found.push((number(level, "ceiling", word / 257), (at, Field::Ceiling)));
-    }
-    for (level, (at, word)) in
-        table(&|word| word < songs.len(), 1).into_iter().flatten().enumerate()
-    {
-        let song = Setting { labels: Some(labels.clone()), ..number(level, "song", songs[word].0) };
-        found.push((song, (at, Field::Song)));
-    }
-    if let Some((width, texts)) = par_texts(memory) {
-        for (level, at) in texts.into_iter().take(LEVEL_SLOTS).enumerate() {
-            let setting = text_setting(Some(level), "par", memory.string(at)?, None);
-            found.push((setting, (at - width, Field::Par(width))));
+    let songs: Vec<Song> = program
+        .all(Kind::Music)
+        .map(|song| Song { chunk: song.chunk, label: song.name.clone() })
+        .collect();
+
+    let mut stored = ceiling_settings(program);
+    stored.extend(song_settings(program, &songs));
+    stored.extend(par_settings(program.now)?);
+    stored.sort_by_key(|stored| stored.setting.level);
+    let settings = stored.iter().map(|stored| stored.setting.clone()).collect();
+
+    Region::of_settings("levels", about(&songs), settings, move |changed, out| {
+        let mut errors = Vec::new();
+        for &(index, edited) in changed {
+            let StoredSetting { offset, field, .. } = stored[index];
+            match field.encode(edited, &songs) {
+                Ok(bytes) => out.patches.push(Patch::new(offset, bytes)),
+                Err(error) => errors.push(error),
+            }
         }
-    }
-    found.sort_by_key(|(setting, _)| setting.level);
-    let (items, fields): (Vec<_>, Vec<_>) = found.into_iter().unzip();
+        Error::gather(errors)
+    })
+}
+
+/// The comment at the top of the file.
+fn about(songs: &[Song]) -> String {
     let mut about = format!(
         "By level slot. ceiling is a colour's number in palette.gpl. par is minutes and seconds, \
          or {NO_PAR} for none.\n\
          song is the number that its file starts with, or its label in quotes:"
     );
-    about.extend(songs.iter().map(|(chunk, name)| format!("\n  {chunk} {name}")));
-    Region::of_settings("levels", about, items, move |changed, out| {
-        Error::gather(changed.iter().filter_map(|&(i, setting)| {
-            let (at, field) = fields[i];
-            field.encode(setting, &songs).map(|bytes| out.patches.push(Patch::new(at, bytes))).err()
-        }))
-    })
+    for Song { chunk, label } in songs {
+        about += &format!("\n  {chunk} {label}");
+    }
+    about
 }
 
-/// The arrays of words that the code reads just after it has worked out a level's slot.
-fn indexed_by_level(memory: &Memory) -> Vec<usize> {
+fn ceiling_settings(program: &Program<'_>) -> Vec<StoredSetting> {
+    // Version 1.0 also has an unused table of EGA colours, so a higher colour must occur.
+    let table =
+        find_table(program, |word| word.is_multiple_of(BOTH_BYTES), EGA_COLORS * BOTH_BYTES);
+
+    let mut settings = Vec::new();
+    for (level, TableEntry { offset, word }) in table.into_iter().enumerate() {
+        let color = Value::Number((word / BOTH_BYTES) as i64);
+        let setting = Setting::new(Some(level), "ceiling", color);
+        settings.push(StoredSetting { setting, offset, field: Field::Ceiling });
+    }
+    settings
+}
+
+fn song_settings(program: &Program<'_>, songs: &[Song]) -> Vec<StoredSetting> {
+    // A table of nothing but zeros is something else.
+    let table = find_table(program, |word| word < songs.len(), 1);
+    let labels: Arc<[String]> = songs.iter().map(|song| song.label.clone()).collect();
+
+    let mut settings = Vec::new();
+    for (level, TableEntry { offset, word }) in table.into_iter().enumerate() {
+        let chunk = Value::Number(songs[word].chunk as i64);
+        let setting =
+            Setting { labels: Some(labels.clone()), ..Setting::new(Some(level), "song", chunk) };
+        settings.push(StoredSetting { setting, offset, field: Field::Song });
+    }
+    settings
+}
+
+/// Finds the first table with a word for each level in which every word `is_valid`, and in which
+/// some word of the first episode is `telltale` or more. The result is empty if there is none.
+fn find_table(
+    program: &Program<'_>,
+    is_valid: impl Fn(usize) -> bool,
+    telltale: usize,
+) -> Vec<TableEntry> {
+    for start in tables_indexed_by_level(program.now) {
+        let mut entries = Vec::new();
+        for offset in (start..).step_by(2).take(LEVEL_SLOTS) {
+            match program.now.word(offset) {
+                Some(word) if is_valid(word) => entries.push(TableEntry { offset, word }),
+                _ => break,
+            }
+        }
+
+        // The words after a table may be valid by chance, so only whole episodes count.
+        let whole_episodes = entries.len() / LEVELS_PER_EPISODE * LEVELS_PER_EPISODE;
+        entries.truncate(if is_spear(program.id) { SPEAR_LEVELS } else { whole_episodes });
+
+        if let Some(first_episode) = entries.get(..LEVELS_PER_EPISODE)
+            && first_episode.iter().any(|entry| entry.word >= telltale)
+        {
+            return entries;
+        }
+    }
+    Vec::new()
+}
+
+/// The start of each table of words that the code reads just after it has worked out a level's slot.
+fn tables_indexed_by_level(memory: &Memory) -> Vec<usize> {
     let Some(segment) = data_segment(memory) else { return Vec::new() };
-    let array = |product: usize| {
-        // `mov r16, [bx + n]`.
-        let is_load = |at: &usize| memory.word(*at).is_some_and(|code| code & 0xC7FF == 0x878B);
-        Some(segment + memory.word((product..product + 20).find(is_load)? + 2)?)
-    };
-    TIMES_TEN
-        .iter()
-        .flat_map(|code| memmem::find_iter(&memory.bytes, code))
-        .filter_map(array)
-        .collect()
+    let mut tables = Vec::new();
+    for pattern in [EPISODE_TIMES_TEN, EPISODE_TIMES_TEN_SHORT] {
+        for multiplication in memmem::find_iter(&memory.bytes, pattern) {
+            if let Some(table) = table_loaded_after(memory, multiplication) {
+                tables.push(segment + table);
+            }
+        }
+    }
+    tables
 }
 
-/// The width of the times, and where their texts are.
-fn par_texts(memory: &Memory) -> Option<(usize, Vec<usize>)> {
-    let is_time = |at: &usize| {
-        let digits = |text: &[u8]| text.iter().all(|byte| byte.is_ascii_digit() || *byte == b'?');
-        matches!(memory.bytes.get(*at..at + 6), Some(&[a, b, b':', c, d, 0]) if digits(&[a, b, c, d]))
-    };
-    let colons = memchr::memchr_iter(b':', &memory.bytes).filter(|&at| at >= 6);
-    let texts: Vec<usize> = colons.map(|at| at - 2).filter(is_time).collect();
-    [4, 2].into_iter().find_map(|width| {
-        let run = texts.chunk_by(|a, b| b - a == width + 6).find(|run| run.len() >= EPISODE)?;
-        Some((width, run.to_vec()))
-    })
+/// The operand of the first [`LOAD_FROM_TABLE`] that follows the code at `start` closely.
+fn table_loaded_after(memory: &Memory, start: usize) -> Option<usize> {
+    let is_load = |word: usize| word & LOAD_FROM_TABLE_MASK == LOAD_FROM_TABLE;
+    let load = (start..start + MAX_LOAD_DISTANCE)
+        .find(|&offset| memory.word(offset).is_some_and(is_load))?;
+    memory.word(load + 2)
+}
+
+/// The par times, of which there may be none. Returns `None` if one of them cannot be read.
+fn par_settings(memory: &Memory) -> Option<Vec<StoredSetting>> {
+    let mut settings = Vec::new();
+    let Some((format, text_offsets)) = find_par_texts(memory) else { return Some(settings) };
+    for (level, text_offset) in text_offsets.into_iter().take(LEVEL_SLOTS).enumerate() {
+        settings.push(StoredSetting {
+            setting: text_setting(Some(level), "par", memory.string(text_offset)?, None),
+            offset: text_offset - format.number_len(),
+            field: Field::Par(format),
+        });
+    }
+    Some(settings)
+}
+
+/// Finds the offsets of the par times' texts. The distance between them tells the format.
+fn find_par_texts(memory: &Memory) -> Option<(ParFormat, Vec<usize>)> {
+    // A text's colon follows the number and the two digits of the minutes.
+    let colon_in_text = 2;
+    let first_possible_colon = ParFormat::Minutes.number_len() + colon_in_text;
+    let offsets: Vec<usize> = memchr::memchr_iter(b':', &memory.bytes)
+        .filter(|&colon| colon >= first_possible_colon)
+        .map(|colon| colon - colon_in_text)
+        .filter(|&offset| is_par_text(&memory.bytes[offset..]))
+        .collect();
+
+    for format in [ParFormat::Minutes, ParFormat::Tics] {
+        let record_len = format.number_len() + PAR_TEXT_LEN;
+        let mut tables = offsets.chunk_by(|text, next| next - text == record_len);
+        if let Some(table) = tables.find(|table| table.len() >= LEVELS_PER_EPISODE) {
+            return Some((format, table.to_vec()));
+        }
+    }
+    None
+}
+
+/// Whether `bytes` start with a string such as `01:30` or `??:??`.
+fn is_par_text(bytes: &[u8]) -> bool {
+    let [ten_minutes, minutes, b':', ten_seconds, seconds, 0, ..] = *bytes else { return false };
+    let digits = [ten_minutes, minutes, ten_seconds, seconds];
+    digits.into_iter().all(|digit| digit.is_ascii_digit() || digit == b'?')
 }
 
 impl Field {
-    fn encode(self, setting: &Setting, songs: &[(usize, String)]) -> Result<Vec<u8>> {
-        let refuse = |shown: &dyn std::fmt::Display, wanted: &str| {
-            Error::invalid(format!("{} is {shown:.20}; it must be {wanted}", setting.title()))
-        };
+    /// The bytes that the EXE holds for an edited setting.
+    fn encode(self, setting: &Setting, songs: &[Song]) -> Result<Vec<u8>> {
         match (self, &setting.value) {
-            (Self::Ceiling, Value::Number(color)) => u8::try_from(*color)
-                .map(|color| vec![color; 2])
-                .map_err(|_| refuse(color, "from 0 to 255")),
-            (Self::Song, wanted) => {
-                let song = songs.iter().position(|(chunk, label)| match wanted {
-                    Value::Text(text) => !text.is_empty() && label.eq_ignore_ascii_case(text),
-                    number => *number == Value::Number(*chunk as i64),
-                });
-                let song =
-                    song.ok_or_else(|| refuse(wanted, "the number of a file in audio/music"))?;
-                Ok((song as u16).to_le_bytes().into())
-            }
-            (Self::Par(width), Value::Text(text)) => {
-                let most = if width == 2 { i16::MAX.cast_unsigned() / TICKS } else { 99 * 60 + 59 };
-                let wanted = format!("a time such as 01:30, up to {}, or {NO_PAR}", clock(most));
-                let seconds =
-                    seconds(text).filter(|&s| s <= most).ok_or_else(|| refuse(text, &wanted))?;
-                let time = match width {
-                    2 => (seconds * TICKS).to_le_bytes().to_vec(),
-                    _ => (f32::from(seconds) / 60.0).to_le_bytes().to_vec(),
-                };
-                Ok([time, clock(seconds).into_bytes()].concat())
-            }
+            (Self::Ceiling, Value::Number(number)) => match u8::try_from(*number) {
+                Ok(color) => Ok(vec![color, color]),
+                Err(_) => Err(wrong_value(setting, number, "from 0 to 255")),
+            },
+            (Self::Song, value) => match songs.iter().position(|song| song.is_named_by(value)) {
+                Some(song) => Ok((song as u16).to_le_bytes().into()),
+                None => Err(wrong_value(setting, value, "the number of a file in audio/music")),
+            },
+            (Self::Par(format), Value::Text(text)) => match parse_time(text) {
+                Some(seconds) if seconds <= format.max_seconds() => Ok(format.encode(seconds)),
+                _ => {
+                    let longest = format_time(format.max_seconds());
+                    let wanted = format!("a time such as 01:30, up to {longest}, or {NO_PAR}");
+                    Err(wrong_value(setting, text, &wanted))
+                }
+            },
             _ => Err(wrong_asset()),
         }
     }
 }
 
-fn seconds(text: &str) -> Option<u16> {
-    let (minutes, seconds) = text.split_once(':').filter(|(_, seconds)| seconds.len() == 2)?;
-    let figure = |text: &str, below: u16| text.parse().ok().filter(|&n: &u16| n < below);
-    if text == NO_PAR { Some(0) } else { Some(60 * figure(minutes, 100)? + figure(seconds, 60)?) }
+fn wrong_value(setting: &Setting, value: &dyn Display, wanted: &str) -> Error {
+    Error::invalid(format!("{} is {value:.20}; it must be {wanted}", setting.title()))
 }
 
-fn clock(seconds: u16) -> String {
-    if seconds == 0 { NO_PAR.into() } else { format!("{:02}:{:02}", seconds / 60, seconds % 60) }
+impl Song {
+    /// Whether a setting's value is this song's label or its number.
+    fn is_named_by(&self, value: &Value) -> bool {
+        match value {
+            Value::Text(text) => !text.is_empty() && self.label.eq_ignore_ascii_case(text),
+            other => *other == Value::Number(self.chunk as i64),
+        }
+    }
+}
+
+impl ParFormat {
+    /// The bytes of the number in front of the text.
+    fn number_len(self) -> usize {
+        match self {
+            Self::Minutes => size_of::<f32>(),
+            Self::Tics => size_of::<i16>(),
+        }
+    }
+
+    /// The longest time that both the number and the text can hold.
+    fn max_seconds(self) -> u16 {
+        match self {
+            Self::Minutes => 99 * 60 + 59,
+            Self::Tics => i16::MAX.cast_unsigned() / TICS_PER_SECOND,
+        }
+    }
+
+    /// A time as the number and the text. The closing 0 stays as it is.
+    fn encode(self, seconds: u16) -> Vec<u8> {
+        let mut bytes = match self {
+            Self::Minutes => (f32::from(seconds) / 60.0).to_le_bytes().to_vec(),
+            Self::Tics => (seconds * TICS_PER_SECOND).to_le_bytes().to_vec(),
+        };
+        bytes.extend(format_time(seconds).bytes());
+        bytes
+    }
+}
+
+/// Reads a time such as `01:30` as seconds. [`NO_PAR`] is 0.
+fn parse_time(text: &str) -> Option<u16> {
+    if text == NO_PAR {
+        return Some(0);
+    }
+    let (minutes, seconds) = text.split_once(':')?;
+    if seconds.len() != 2 {
+        return None;
+    }
+    // The caller reports a text that is no time.
+    let minutes: u16 = minutes.parse().ok()?;
+    let seconds: u16 = seconds.parse().ok()?;
+    (minutes < 100 && seconds < 60).then(|| 60 * minutes + seconds)
+}
+
+fn format_time(seconds: u16) -> String {
+    if seconds == 0 {
+        return NO_PAR.into();
+    }
+    format!("{:02}:{:02}", seconds / 60, seconds % 60)
 }

@@ -1,6 +1,17 @@
 //! Wolfenstein 3D and Spear of Destiny.
+//!
+//! | Modules | Job |
+//! | --- | --- |
+//! | `profiles` | The known games |
+//! | `values`, `legend`, `labels` | What the values in levels mean, and the assets' names |
+//! | `walls`, `objects`, `visibility`, `finishing` | The rules for levels |
+//! | `art`, `gameplay_rules` | The rules for all other edits |
+//! | `palette` | The game's colours |
+//! | `program`, `level_tables` | The screen, the texts and the levels' tables in the EXE |
+//! | `gameplay`, `enemies`, `states` | The figures in the EXE |
 
 mod art;
+mod enemies;
 mod finishing;
 mod gameplay;
 mod gameplay_rules;
@@ -9,7 +20,11 @@ mod legend;
 mod level_tables;
 mod objects;
 mod palette;
+mod profiles;
 mod program;
+mod states;
+mod values;
+mod visibility;
 mod walls;
 
 use super::grid::Grid;
@@ -20,39 +35,20 @@ use super::{
     related_games,
 };
 use crate::Kind;
-use crate::asset::Palette;
+use crate::asset::{Level, Palette};
 use crate::corrections::Corrections;
 
-const SHAREWARE: &[(usize, &str)] =
-    &[(287_312, "1.0"), (285_504, "1.1"), (286_992, "1.2"), (287_040, "1.4")];
-const REGISTERED: &[(usize, &str)] =
-    &[(288_192, "1.1"), (247_790, "1.4"), (248_046, "1.4"), (254_014, "1.4")];
-/// Apogee's 1.4 has a manual, which later publishers left out.
-const LAYOUTS: &[(usize, &str)] = &[(158, "1.1 or 1.2"), (161, "1.4"), (149, "1.4")];
-const SPEAR: &[(usize, &str)] = &[(287_776, "1.0"), (246_430, "1.4")];
-const PROFILES: &[Profile] = &[
-    Profile {
-        layouts: &[(148, "1.0"), (153, "1.1 or 1.2"), (156, "1.4")],
-        ..Profile::new("WL1", "Wolfenstein 3D (shareware)", SHAREWARE)
-    },
-    Profile {
-        layouts: LAYOUTS,
-        ..Profile::new("WL3", "Wolfenstein 3D (three episodes)", REGISTERED)
-    },
-    Profile { layouts: LAYOUTS, ..Profile::new("WL6", "Wolfenstein 3D", REGISTERED) },
-    Profile {
-        layouts: &[(133, "1.0")],
-        ..Profile::new("SDM", "Spear of Destiny (demo)", &[(237_726, "1.0")])
-    },
-    Profile::new("SOD", "Spear of Destiny", SPEAR),
-    Profile::new("SD1", "Spear of Destiny", SPEAR),
-    Profile::new("SD2", "Spear of Destiny: Return to Danger", SPEAR),
-    Profile::new("SD3", "Spear of Destiny: Ultimate Challenge", SPEAR),
-];
+/// The numbers of the planes that the engine reads.
+const WALL_PLANE: usize = 0;
+const OBJECT_PLANE: usize = 1;
 
-const SIDE: usize = 64;
+/// The width and the height of every level, in cells.
+const LEVEL_SIDE: usize = 64;
+/// The number of levels that the engine can load.
 const LEVEL_SLOTS: usize = 60;
-const GAP: Rule = Rule::warn("wolf-slot-gap");
+
+const SLOT_GAP: Rule = Rule::warn("wolf-slot-gap");
+
 const HELP_PAGE: Page = Page {
     margin: 16,
     rows: 15,
@@ -74,26 +70,21 @@ const USUAL_FILES: &[UsualFile] = &[
     UsualFile::SIGN_ON,
 ];
 
-/// Spear has other colours, objects and bosses.
-fn is_spear(id: &str) -> bool {
-    matches!(id, "SDM" | "SOD" | "SD1" | "SD2" | "SD3")
-}
-
 pub(super) struct Wolfenstein;
 
 impl Family for Wolfenstein {
     fn profiles(&self) -> &'static [Profile] {
-        PROFILES
+        profiles::PROFILES
     }
 
     fn sprite_counts(&self) -> Vec<usize> {
-        legend::SPRITE_SHIFTS.map(|(count, _)| count).into()
+        legend::SPRITE_LAYOUTS.iter().map(|layout| layout.count).collect()
     }
 
     fn legend(&self, assets: &dyn Assets) -> Vec<Plane> {
         vec![
-            Plane::symbols("walls", legend::walls(assets)),
-            Plane::symbols("objects", legend::objects(assets)),
+            Plane::symbols("walls", legend::wall_meanings(assets)),
+            Plane::symbols("objects", legend::object_meanings(assets)),
             Plane::symbols("extra", Vec::new()),
         ]
     }
@@ -103,11 +94,12 @@ impl Family for Wolfenstein {
     }
 
     fn labels(&self, id: &str) -> Option<&'static Labels> {
-        labels::of(id)
+        labels::for_game(id)
     }
 
     fn rules(&self) -> Vec<Rule> {
-        [&[GAP], art::RULES, finishing::RULES, objects::RULES, walls::RULES].concat()
+        [&[SLOT_GAP], art::RULES, finishing::RULES, objects::RULES, visibility::RULES, walls::RULES]
+            .concat()
     }
 
     fn check(&self, assets: &dyn Assets, report: &mut Report) {
@@ -115,18 +107,9 @@ impl Family for Wolfenstein {
         help::check(assets, &HELP_PAGE, report);
         gameplay_rules::check(assets, report);
         for slot in assets.touched(Kind::Level) {
-            let (Some(level), report) = (assets.level(slot), &mut report.on(slot)) else {
-                continue;
-            };
-            common::check_slot(slot, LEVEL_SLOTS, report);
-            check_gap(assets, slot, report);
-            if (level.width(), level.height()) != (SIDE, SIDE) {
-                common::wrong_size(common::LEVEL_SIZE, &level, SIDE, "exactly 64x64", report);
+            if let Some(level) = assets.level(slot) {
+                check_level(assets, slot, &level, &mut report.on(slot));
             }
-            let [walls, objects] = [0, 1].map(|plane| Grid::of(&level, plane));
-            walls::check(assets, walls, objects, report);
-            finishing::check(assets, walls, objects, report);
-            objects::check(assets, walls, objects, report);
         }
     }
 
@@ -134,10 +117,10 @@ impl Family for Wolfenstein {
         Some(&HELP_PAGE)
     }
 
-    fn program(&self, found: &Program<'_>) -> Contents {
-        let mut contents = program::find(found);
-        if related_games::find(found.id).is_none() {
-            gameplay::add(&mut contents, found);
+    fn program(&self, program: &Program<'_>) -> Contents {
+        let mut contents = program::find_contents(program);
+        if related_games::find(program.id).is_none() {
+            gameplay::add_regions(&mut contents, program);
         }
         contents
     }
@@ -155,37 +138,51 @@ impl Family for Wolfenstein {
     }
 
     fn stock_palette(&self, id: &str) -> Option<Palette> {
-        Some(palette::stock(is_spear(id)))
+        Some(palette::stock(id))
     }
 
     fn find_palette(&self, image: &[u8], corrections: Corrections) -> Option<(usize, Palette)> {
-        palette::find(image)
-            .or_else(|| palette::find_by_shape(image).filter(|_| corrections.finds_any_palette))
+        match palette::find_by_stock_row(image) {
+            None if corrections.finds_any_palette => palette::find_by_shape(image),
+            found => found,
+        }
     }
 
     fn picture_palettes(&self, sizes: &[[u16; 2]], chunks: &[usize]) -> Vec<Option<usize>> {
-        palette::of_pictures(sizes, chunks)
+        palette::assign_to_pictures(sizes, chunks)
     }
 
-    fn suits_palette(&self, screen: &[u8], own: &Palette, usual: &Palette) -> bool {
-        palette::suits(screen, own, usual)
+    fn suits_palette(&self, screen: &[u8], candidate: &Palette, usual: &Palette) -> bool {
+        palette::suits_better(screen, candidate, usual)
     }
 }
 
-/// ECWolf stops reading levels at the first empty slot.
-fn check_gap(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
-    let mut earlier = assets
+fn check_level(assets: &dyn Assets, slot: Slot, level: &Level, report: &mut Subject<'_>) {
+    common::check_slot(slot, LEVEL_SLOTS, report);
+    check_slot_gap(assets, slot, report);
+    if level.width() != LEVEL_SIDE || level.height() != LEVEL_SIDE {
+        common::wrong_size(common::LEVEL_SIZE, level, LEVEL_SIDE, "exactly 64x64", report);
+    }
+
+    let walls = Grid::of(level, WALL_PLANE);
+    let objects = Grid::of(level, OBJECT_PLANE);
+    walls::check(assets, walls, objects, report);
+    finishing::check(assets, walls, objects, report);
+    objects::check(assets, walls, objects, report);
+}
+
+/// Warns of an empty slot before a level, because ECWolf stops reading levels at the first one.
+fn check_slot_gap(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
+    let first_gap = assets
         .slots(Kind::Level)
         .iter()
-        .filter(|other| other.archive == slot.archive && other.index < slot.index);
-    if let Some(gap) = earlier.find(|&&other| !assets.is_filled(other)) {
-        let gap = gap.index;
-        let index = slot.index;
-        report.whole(
-            GAP,
-            format!(
-                "slot {gap} is empty, so ECWolf will not see level {index}. Fill the slots in order"
-            ),
+        .filter(|other| other.archive == slot.archive && other.index < slot.index)
+        .find(|&&earlier| !assets.is_filled(earlier));
+    if let Some(gap) = first_gap {
+        let message = format!(
+            "slot {} is empty, so ECWolf will not see level {}. Fill the slots in order",
+            gap.index, slot.index
         );
+        report.whole(SLOT_GAP, message);
     }
 }

@@ -1,10 +1,13 @@
 //! The rules for the plane of objects and actors.
 
 use std::collections::BTreeMap;
-use std::f64::consts::TAU;
 
-use super::legend::{self, AMBUSH, AREAS, END_GAME, PLAYER, STATICS};
-use super::walls::{WAYS, blocks_view, is_wall, room};
+use super::values::{
+    AMBUSH, AREAS, END_GAME, END_OF_STATICS, PATROL_STEP, PLAYER_STARTS, SHOOTING_BOSSES, STATICS,
+    is_standing_dog, is_wall, is_wall_or_door,
+};
+use super::walls::{DIRECTIONS, Direction};
+use super::{legend, visibility};
 use crate::engine::common::{self, MISSING_ART};
 use crate::engine::grid::Grid;
 use crate::engine::{Assets, Cell, Limit, Meaning, Rule, Spot, Subject};
@@ -21,215 +24,188 @@ const ACTOR_COUNT: Limit = Limit {
     unit: "actors, with the player",
     remedy: "Remove some. The count is for hard, and dead guards are in it",
 };
-const SPARE_ACTORS: Rule = Rule::warn("wolf-spare-actors");
-/// A rocket trails a few puffs of smoke, and a fake Hitler fires eight flames.
-const SLOTS_FOR_SHOTS: usize = 10;
-const START: Rule = Rule::warn("wolf-start");
-const IN_WALL: Rule = Rule::warn("wolf-actor-in-wall");
-const UNKNOWN: Rule = Rule::refuse("wolf-object");
-/// Version 1.1 has this object in its third level, where it does nothing.
-const LEFT_IN_STOCK_LEVEL: (Option<&str>, u16) = (Some("1.1"), 73);
+const NO_SPARE_SLOTS: Rule = Rule::warn("wolf-spare-actors");
+const BAD_START: Rule = Rule::warn("wolf-start");
+const ACTOR_IN_WALL: Rule = Rule::warn("wolf-actor-in-wall");
+const UNKNOWN_OBJECT: Rule = Rule::refuse("wolf-object");
 const STANDING_DOG: Rule = Rule::warn("wolf-standing-dog");
-const IN_VIEW: Limit = Limit {
-    rule: Rule::warn("wolf-objects-in-view"),
-    most: 49,
-    unit: "objects in view",
-    remedy: "The others are invisible, actors first. Spread them out, or put walls between them",
-};
-/// The width of the view, as a part of the full circle.
-const FIELD_OF_VIEW: f64 = TAU / 5.0;
 
 pub(super) const RULES: &[Rule] = &[
     STATIC_COUNT.rule,
     ACTOR_COUNT.rule,
-    SPARE_ACTORS,
-    START,
-    IN_WALL,
-    UNKNOWN,
+    NO_SPARE_SLOTS,
+    BAD_START,
+    ACTOR_IN_WALL,
+    UNKNOWN_OBJECT,
     STANDING_DOG,
-    IN_VIEW.rule,
 ];
 
+/// The slots for actors that a boss's shots need. A rocket trails a few puffs of smoke, and a fake
+/// Hitler fires eight flames.
+const SLOTS_FOR_SHOTS: usize = 10;
+const SLOTS_FOR_VICTORY_RUN: usize = 1;
+/// Version 1.1 has this unknown object in its third level, where it does nothing.
+const STRAY_OBJECT_IN_1_1: u16 = 73;
+
+/// Checks how many objects a level has, and where each one stands.
 pub(super) fn check(
     assets: &dyn Assets,
     walls: Grid<'_>,
     objects: Grid<'_>,
     report: &mut Subject<'_>,
 ) {
-    let meanings: BTreeMap<u16, Meaning> =
-        legend::objects(assets).into_iter().map(|m| (m.value, m)).collect();
+    let meanings: BTreeMap<u16, Meaning> = legend::object_meanings(assets)
+        .into_iter()
+        .map(|meaning| (meaning.value, meaning))
+        .collect();
+
     let statics = objects.find(|value| STATICS.contains(&value));
     let actors = objects.find(|value| value > END_GAME && meanings.contains_key(&value));
     report.count(STATIC_COUNT, &statics);
     report.count_with_player(ACTOR_COUNT, &actors);
-    check_spare(objects, 1 + actors.len(), report);
+    check_spare_slots(objects, 1 + actors.len(), report);
     check_start(walls, objects, report);
 
     for (cell, value) in objects.used() {
         let Some(meaning) = meanings.get(&value) else {
-            check_unknown(assets, cell, value, report);
+            check_unknown_value(assets, cell, value, report);
             continue;
         };
-        if let Some(page) = meaning.art.filter(|&page| !assets.is_filled(page)) {
-            let name = meaning.name;
-            let page = page.index;
-            let message = format!(
-                "{name} {value} has no art on page {page}, so the game quits when it comes into \
-                 view. Add its images, or use another"
-            );
-            report.cell(MISSING_ART, cell, message);
-        }
+        check_art(assets, cell, meaning, report);
         if value > END_GAME {
-            check_footing(walls, cell, meaning, report);
+            check_actor_position(walls, cell, meaning, report);
         }
     }
-    check_view(walls, &[statics, actors].concat(), report);
+
+    let mut drawn = [statics, actors].concat();
+    // A level with more than this is refused anyway, and the rest would only cost time.
+    drawn.truncate(STATIC_COUNT.most + ACTOR_COUNT.most);
+    visibility::check(walls, &drawn, report);
 }
 
-fn check_unknown(assets: &dyn Assets, cell: Cell, value: u16, report: &mut Subject<'_>) {
-    if legend::is_standing_dog(value) {
+/// Warns if `actor_count` actors fit, but leave no slots for those that appear during play.
+fn check_spare_slots(objects: Grid<'_>, actor_count: usize, report: &mut Subject<'_>) {
+    let extra_slots = objects.used().map(|(_, value)| extra_slots_for(value)).max().unwrap_or(0);
+    let most = ACTOR_COUNT.most - extra_slots;
+    if actor_count > most && actor_count <= ACTOR_COUNT.most {
+        let message = format!(
+            "{actor_count} actors leave too few slots: a boss's shots and the victory run take \
+             some, and the game quits without them. Keep to {most}"
+        );
+        report.add(NO_SPARE_SLOTS, Spot::Whole, Some((actor_count, most)), message);
+    }
+}
+
+/// The slots for actors that an object fills during play.
+fn extra_slots_for(value: u16) -> usize {
+    if value == END_GAME {
+        SLOTS_FOR_VICTORY_RUN
+    } else if SHOOTING_BOSSES.contains(&value) {
+        SLOTS_FOR_SHOTS
+    } else {
+        0
+    }
+}
+
+/// Checks that the level has exactly one start, and that it lies in an area.
+fn check_start(walls: Grid<'_>, objects: Grid<'_>, report: &mut Subject<'_>) {
+    let starts = objects.find(|value| PLAYER_STARTS.contains(&value));
+    let Some((&(x, y), ignored_starts)) = starts.split_last() else {
+        common::no_start("one of the objects 19 to 22", report);
+        return;
+    };
+
+    // An ambush cell will not do, because the player's area is read before those get theirs.
+    let floor = walls.at((x, y));
+    if !AREAS.contains(&floor) {
+        let message = format!(
+            "the player starts on {floor}, and needs a floor area from 107 to 143, or the game may \
+             quit. Move the start"
+        );
+        report.cell(BAD_START, (x, y), message);
+    }
+
+    for &cell in ignored_starts {
+        let message = format!(
+            "the level has {} starts, and only the last, at ({x}, {y}), counts. Remove the others",
+            starts.len()
+        );
+        report.cell(BAD_START, cell, message);
+    }
+}
+
+/// Reports a value that means nothing in this game, unless the engine just passes over it.
+fn check_unknown_value(assets: &dyn Assets, cell: Cell, value: u16, report: &mut Subject<'_>) {
+    if is_standing_dog(value) {
         let message = format!(
             "dogs only patrol, so {value} spawns nothing and spoils the actor before it. Use {}",
-            value + 4
+            value + PATROL_STEP
         );
         report.cell(STANDING_DOG, cell, message);
-    } else if STATICS.contains(&value) && (assets.version(), value) != LEFT_IN_STOCK_LEVEL {
-        // The early versions skip these values, and 1.4 reads past the end of its table.
-        let quits =
-            value > legend::END_OF_STATICS && !matches!(assets.version(), Some("1.0" | "1.1"));
-        let rule =
-            if quits && assets.version() == Some("1.4") { UNKNOWN } else { UNKNOWN.unsure() };
-        let effect = if quits { "makes this game quit" } else { "shows nothing in this game" };
-        report.cell(
-            rule,
-            cell,
-            format!("object {value} is Spear of Destiny's, and {effect}. Use one from the tileset"),
-        );
+        return;
     }
+
+    let version = assets.version();
+    let is_stock_stray = version == Some("1.1") && value == STRAY_OBJECT_IN_1_1;
+    if !STATICS.contains(&value) || is_stock_stray {
+        return;
+    }
+    // The early versions skip these values, and 1.4 reads past the end of its table.
+    let quits = value > END_OF_STATICS && !matches!(version, Some("1.0" | "1.1"));
+    let is_sure_to_quit = quits && version == Some("1.4");
+    let rule = if is_sure_to_quit { UNKNOWN_OBJECT } else { UNKNOWN_OBJECT.unsure() };
+    let effect = if quits { "makes this game quit" } else { "shows nothing in this game" };
+    let message =
+        format!("object {value} is Spear of Destiny's, and {effect}. Use one from the tileset");
+    report.cell(rule, cell, message);
 }
 
-fn check_spare(objects: Grid<'_>, found: usize, report: &mut Subject<'_>) {
-    let needs = |value: u16| match value {
-        END_GAME => 1,
-        _ if legend::SHOOTING_BOSSES.contains(&value) => SLOTS_FOR_SHOTS,
-        _ => 0,
-    };
-    let most = ACTOR_COUNT.most - objects.used().map(|(_, value)| needs(value)).max().unwrap_or(0);
-    if (most + 1..=ACTOR_COUNT.most).contains(&found) {
+/// Checks that the sprite of a placed object is not an empty page.
+fn check_art(assets: &dyn Assets, cell: Cell, object: &Meaning, report: &mut Subject<'_>) {
+    let Some(page) = object.art else { return };
+    if !assets.is_filled(page) {
         let message = format!(
-            "{found} actors leave too few slots: a boss's shots and the victory run take some, \
-             and the game quits without them. Keep to {most}"
+            "{} {} has no art on page {}, so the game quits when it comes into view. Add its \
+             images, or use another",
+            object.name, object.value, page.index
         );
-        report.add(SPARE_ACTORS, Spot::Whole, Some((found, most)), message);
+        report.cell(MISSING_ART, cell, message);
     }
 }
 
-fn check_start(walls: Grid<'_>, objects: Grid<'_>, report: &mut Subject<'_>) {
-    let starts = objects.find(|value| PLAYER.contains(&value));
-    let Some((&(x, y), others)) = starts.split_last() else {
-        return common::no_start("one of the objects 19 to 22", report);
-    };
-    // The player's area is read before ambush cells get theirs.
-    if !AREAS.contains(&walls.at((x, y))) {
-        let message = format!(
-            "the player starts on {}, and needs a floor area from 107 to 143, or the game may \
-             quit. Move the start",
-            walls.at((x, y))
-        );
-        report.cell(START, (x, y), message);
-    }
-    for &cell in others {
-        report.cell(
-            START,
-            cell,
-            format!(
-                "the level has {} starts, and only the last, at ({x}, {y}), counts. Remove the \
-                 others",
-                starts.len()
-            ),
-        );
-    }
-}
-
-/// A patrol takes its first step as it spawns, and clears whatever it steps on.
-fn check_footing(walls: Grid<'_>, cell: Cell, actor: &Meaning, report: &mut Subject<'_>) {
+/// Checks that an actor stands in an area, and that a patrol has room for its first step.
+fn check_actor_position(walls: Grid<'_>, cell: Cell, actor: &Meaning, report: &mut Subject<'_>) {
     let name = actor.name;
-    let under = walls.at(cell);
-    let way = actor
-        .facing
-        .filter(|_| actor.traits.contains(&"patrol"))
-        .map(|eighths| WAYS[usize::from(eighths / 2)]);
-    if blocks_view(under) {
-        report.cell(
-            IN_WALL,
-            cell,
-            format!(
-                "the {name} stands in a wall or door, so it belongs to no area. Move it to a floor"
-            ),
+    if is_wall_or_door(walls.at(cell)) {
+        let message = format!(
+            "the {name} stands in a wall or door, so it belongs to no area. Move it to a floor"
         );
-    } else if way.is_some() && under == AMBUSH {
-        report.cell(
-            IN_WALL,
-            cell,
-            format!(
-                "the {name} patrols from an ambush cell, so it belongs to no area. Move it to a \
-                 floor area"
-            ),
+        report.cell(ACTOR_IN_WALL, cell, message);
+        return;
+    }
+
+    // A patrol takes its first step as it spawns, and clears whatever it steps on.
+    let Some(direction) = patrol_direction(actor) else { return };
+    if walls.at(cell) == AMBUSH {
+        let message = format!(
+            "the {name} patrols from an ambush cell, so it belongs to no area. Move it to a floor \
+             area"
         );
-    } else if way.and_then(|way| walls.step(cell, way)).is_some_and(|next| is_wall(walls.at(next)))
-    {
-        report.cell(
-            IN_WALL,
-            cell,
-            format!(
-                "the {name} patrols straight into a wall, and walks through it. Turn it, or move \
-                 it back"
-            ),
+        report.cell(ACTOR_IN_WALL, cell, message);
+    } else if walls.step(cell, direction).is_some_and(|ahead| is_wall(walls.at(ahead))) {
+        let message = format!(
+            "the {name} patrols straight into a wall, and walks through it. Turn it, or move it \
+             back"
         );
+        report.cell(ACTOR_IN_WALL, cell, message);
     }
 }
 
-/// Looks round from every other cell of each room that holds too many objects.
-fn check_view(walls: Grid<'_>, objects: &[Cell], report: &mut Subject<'_>) {
-    let blocks = |cell: Cell| blocks_view(walls.at(cell));
-    let mut room_of = vec![None; walls.width * walls.height];
-    let mut rooms: Vec<(Vec<Cell>, Vec<Cell>)> = Vec::new();
-    // More are refused anyway, and would only cost time.
-    let objects = objects.iter().take(STATIC_COUNT.most + ACTOR_COUNT.most);
-    for &object in objects.filter(|&&cell| !blocks(cell)) {
-        let number = *room_of[object.1 * walls.width + object.0].get_or_insert(rooms.len());
-        if number == rooms.len() {
-            let cells = room(walls, &[object]);
-            cells.iter().for_each(|(x, y)| room_of[y * walls.width + x] = Some(number));
-            rooms.push((cells, Vec::new()));
-        }
-        rooms[number].1.push(object);
+/// The direction in which an actor sets out, or `None` if it does not patrol.
+fn patrol_direction(actor: &Meaning) -> Option<Direction> {
+    if !actor.traits.contains(&"patrol") {
+        return None;
     }
-    let mut worst = (0, Spot::Whole);
-    for (cells, objects) in rooms.iter().filter(|(_, objects)| objects.len() > IN_VIEW.most) {
-        for &eye in cells.iter().step_by(1 + cells.len() / 256) {
-            worst = worst.max((most_seen(eye, objects, blocks), Spot::Cell(eye)));
-        }
-    }
-    report.limit(IN_VIEW, worst.0, worst.1);
-}
-
-/// The most of `objects` that fit in one view from `eye`.
-fn most_seen(eye: Cell, objects: &[Cell], blocks: impl Fn(Cell) -> bool) -> usize {
-    let mut angles = Vec::new();
-    for &(x, y) in objects.iter().filter(|&&cell| cell != eye) {
-        let steps = x.abs_diff(eye.0).max(y.abs_diff(eye.1));
-        let along =
-            |from: usize, to: usize, i: usize| (from * (steps - i) + to * i + steps / 2) / steps;
-        if !(1..steps).any(|i| blocks((along(eye.0, x, i), along(eye.1, y, i)))) {
-            angles.push((y as f64 - eye.1 as f64).atan2(x as f64 - eye.0 as f64));
-        }
-    }
-    angles.sort_by(f64::total_cmp);
-    let twice_round: Vec<f64> =
-        angles.iter().copied().chain(angles.iter().map(|angle| angle + TAU)).collect();
-    let from = |(i, angle): (usize, &f64)| {
-        twice_round[i..].partition_point(|other| other - angle <= FIELD_OF_VIEW)
-    };
-    angles.iter().enumerate().map(from).max().unwrap_or(0)
+    let quarter_turns = actor.facing? / 2;
+    Some(DIRECTIONS[usize::from(quarter_turns)])
 }

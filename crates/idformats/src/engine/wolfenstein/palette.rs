@@ -1,105 +1,176 @@
-//! The game's colours, and the pictures that have their own.
+//! The game's colours: the stock palette, how to find one in an EXE, and which pictures have a
+//! palette of their own.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use memchr::memmem;
 
+use super::profiles::is_spear;
 use crate::asset::Palette;
 use crate::asset::palette::VGA_SIZE;
 
-/// It bounds the time on crafted input.
-const MAX_CANDIDATES: usize = 8192;
+/// Red, green and blue. The VGA takes each from 0 to [`MAX_CHANNEL`].
+type Color = [u8; 3];
+const MAX_CHANNEL: u8 = 63;
+const BLACK: Color = [0; 3];
 
-pub(super) fn stock(spear: bool) -> Palette {
-    let mut colors = WOLFENSTEIN;
-    if spear {
-        colors[166..168].copy_from_slice(&[[0, 14, 0], [0, 10, 0]]);
+/// Spear of Destiny replaces two of Wolfenstein's colours, from this one on, with dark greens.
+const FIRST_SPEAR_GREEN: usize = 166;
+const SPEAR_GREENS: [Color; 2] = [[0, 14, 0], [0, 10, 0]];
+
+/// The bytes in a row of 16 colours.
+const ROW_LEN: usize = 48;
+/// How many places are tried for each stock row.
+const MAX_MATCHES_PER_ROW: usize = 4;
+/// Bytes with this many black entries are no palette, but only the EGA's colours among zeros.
+const TOO_MANY_BLACKS: usize = 64;
+
+/// How many places are scored in the search by shape. This bounds the time on crafted input.
+const MAX_CANDIDATES: usize = 8192;
+/// A palette has at least this many different colours.
+const MIN_DIFFERENT_COLORS: usize = 160;
+/// A palette has at least this many colours whose channels differ by [`COLORFUL_SPREAD`] or more.
+const MIN_COLORFUL_COLORS: usize = 32;
+const COLORFUL_SPREAD: u8 = 8;
+/// In a palette, each of the three channels reaches this value in some colour.
+const BRIGHT_CHANNEL: u8 = 40;
+
+/// The width and height of a picture that fills the screen.
+const WHOLE_SCREEN: [u16; 2] = [320, 200];
+/// The sizes of two pictures that fill the screen together.
+const SCREEN_HALVES: [[u16; 2]; 2] = [[320, 80], [320, 120]];
+
+/// The palette of the stock game whose files have the extension `id`.
+pub(super) fn stock(id: &str) -> Palette {
+    let mut colors = WOLFENSTEIN_COLORS;
+    if is_spear(id) {
+        colors[FIRST_SPEAR_GREEN..][..SPEAR_GREENS.len()].copy_from_slice(&SPEAR_GREENS);
     }
     Palette::widen(&colors)
 }
 
-/// Finds a palette in an executable's image, as long as it keeps one stock row of 16 colours.
-pub(super) fn find(image: &[u8]) -> Option<(usize, Palette)> {
-    let rows = WOLFENSTEIN.as_flattened().chunks(48).enumerate();
-    let starts = rows.flat_map(|(row, bytes)| {
-        memmem::find_iter(image, bytes).take(4).filter_map(move |at| at.checked_sub(48 * row))
-    });
-    let palette = |start: usize| {
-        let palette = Palette::from_vga(image.get(start..start + VGA_SIZE)?)?;
-        // The EGA colours alone, among zeros, are something else.
-        let black = palette.colors().iter().filter(|color| **color == [0; 3]).count();
-        (black < 64).then_some((start, palette))
-    };
-    starts.filter_map(palette).next()
+/// Finds a palette that keeps at least one stock row of 16 colours. Returns its offset in `image`
+/// too.
+pub(super) fn find_by_stock_row(image: &[u8]) -> Option<(usize, Palette)> {
+    for (row, row_bytes) in WOLFENSTEIN_COLORS.as_flattened().chunks(ROW_LEN).enumerate() {
+        for row_start in memmem::find_iter(image, row_bytes).take(MAX_MATCHES_PER_ROW) {
+            let Some(start) = row_start.checked_sub(ROW_LEN * row) else { continue };
+            let Some(palette) = read_palette(image, start) else { continue };
+            let blacks = palette.colors().iter().filter(|color| **color == BLACK).count();
+            if blacks < TOO_MANY_BLACKS {
+                return Some((start, palette));
+            }
+        }
+    }
+    None
 }
 
 /// Finds any palette: 256 colours of 6 bits that start with black, and are mostly different.
+/// Returns its offset in `image` too.
 pub(super) fn find_by_shape(image: &[u8]) -> Option<(usize, Palette)> {
-    let mut candidates = Vec::new();
-    let mut start = 0;
-    for run in image.split(|&byte| byte > 63) {
-        let starts = (start..(start + run.len() + 1).saturating_sub(VGA_SIZE))
-            .filter(|&at| image[at..at + 3] == [0; 3] && image[at + 3..at + 6] != [0; 3]);
-        candidates.extend(starts.take(MAX_CANDIDATES - candidates.len()));
-        start += run.len() + 1;
-    }
-    let scored = candidates
-        .into_iter()
-        .filter_map(|at| Some((at, likeness(image[at..at + VGA_SIZE].as_chunks().0)?)));
-    let (start, _) = scored.max_by_key(|&(at, likeness)| (likeness, std::cmp::Reverse(at)))?;
-    Some((start, Palette::from_vga(&image[start..start + VGA_SIZE])?))
+    let scored = possible_starts(image).into_iter().filter_map(|start| {
+        let (colors, _) = image[start..start + VGA_SIZE].as_chunks();
+        Some((start, palette_score(colors)?))
+    });
+    let (start, _) = scored.max_by_key(|&(start, score)| (score, Reverse(start)))?;
+    Some((start, read_palette(image, start)?))
 }
 
-/// Higher for the right start than for one that is a little off. `None` if it is no palette.
-fn likeness(colors: &[[u8; 3]]) -> Option<isize> {
+fn read_palette(image: &[u8], start: usize) -> Option<Palette> {
+    Palette::from_vga(image.get(start..start + VGA_SIZE)?)
+}
+
+/// The offsets from which all bytes of a palette have 6 bits, and black is followed by a colour.
+fn possible_starts(image: &[u8]) -> Vec<usize> {
+    let mut starts = Vec::new();
+    let mut run_start = 0;
+    for run in image.split(|&byte| byte > MAX_CHANNEL) {
+        for (offset, bytes) in run.windows(VGA_SIZE).enumerate() {
+            if bytes[..3] == BLACK && bytes[3..6] != BLACK {
+                starts.push(run_start + offset);
+                if starts.len() == MAX_CANDIDATES {
+                    return starts;
+                }
+            }
+        }
+        run_start += run.len() + 1;
+    }
+    starts
+}
+
+/// Says how much `colors` look like a palette, or gives `None` if they cannot be one.
+///
+/// A palette scores higher than the same bytes read from a start that is a little off. Read out of
+/// step, each jump from one ramp of shades to the next is counted twice.
+fn palette_score(colors: &[Color]) -> Option<isize> {
     let different = colors.iter().collect::<BTreeSet<_>>().len();
-    let spread =
-        |color: &[u8; 3]| color.iter().max().unwrap_or(&0) - color.iter().min().unwrap_or(&0);
-    let colorful = colors.iter().filter(|color| spread(color) >= 8).count();
-    let is_bright = (0..3).all(|channel| colors.iter().any(|color| color[channel] >= 40));
-    let step =
-        |pair: &[[u8; 3]]| (0..3).map(|i| pair[0][i].abs_diff(pair[1][i])).max().unwrap_or(0);
-    // Read out of step, each jump from one ramp to the next is counted twice.
-    let jumps: isize = colors.windows(2).map(|pair| isize::from(step(pair))).sum();
-    let greys = colors.iter().filter(|color| spread(color) == 0).count();
-    (different >= 160 && colorful >= 32 && is_bright)
-        .then(|| 8 * (different + greys).cast_signed() - jumps)
+    let colorful = colors.iter().filter(|&&color| spread(color) >= COLORFUL_SPREAD).count();
+    let is_bright =
+        (0..3).all(|channel| colors.iter().any(|color| color[channel] >= BRIGHT_CHANNEL));
+    if different < MIN_DIFFERENT_COLORS || colorful < MIN_COLORFUL_COLORS || !is_bright {
+        return None;
+    }
+
+    let greys = colors.iter().filter(|&&color| spread(color) == 0).count();
+    let mut jumps = 0;
+    for pair in colors.windows(2) {
+        let [red, green, blue] = channel_differences(pair[0], pair[1]);
+        jumps += isize::from(red.max(green).max(blue));
+    }
+    Some(8 * (different + greys).cast_signed() - jumps)
 }
 
-/// Spear's title is two halves with the first palette, the ending screens follow it with one each,
-/// and a later pair of halves takes the last.
-pub(super) fn of_pictures(sizes: &[[u16; 2]], chunks: &[usize]) -> Vec<Option<usize>> {
+/// How far a colour is from grey: its highest channel less its lowest.
+fn spread([red, green, blue]: Color) -> u8 {
+    red.max(green).max(blue) - red.min(green).min(blue)
+}
+
+fn channel_differences(first: Color, second: Color) -> [u8; 3] {
+    std::array::from_fn(|channel| first[channel].abs_diff(second[channel]))
+}
+
+/// Says for each picture which of `palette_chunks` it is shown with, from the pictures' `sizes`.
+///
+/// Spear's title is two halves, which take the first palette. The ending screens follow the title,
+/// and take one palette each. A later pair of halves takes the last palette.
+pub(super) fn assign_to_pictures(
+    sizes: &[[u16; 2]],
+    palette_chunks: &[usize],
+) -> Vec<Option<usize>> {
     let mut palettes = vec![None; sizes.len()];
-    let mut chunks = chunks.iter().copied();
-    let mut halves = (0..sizes.len()).filter(|&i| sizes[i..].starts_with(&[[320, 80], [320, 120]]));
+    let mut unassigned = palette_chunks.iter().copied();
+    let mut halves = (0..sizes.len()).filter(|&first| sizes[first..].starts_with(&SCREEN_HALVES));
+
     let Some(title) = halves.next() else { return palettes };
-    palettes[title..title + 2].fill(chunks.next());
-    if let Some(later) = halves.next() {
-        palettes[later..later + 2].fill(chunks.next_back());
+    palettes[title..title + 2].fill(unassigned.next());
+    if let Some(later_pair) = halves.next() {
+        palettes[later_pair..later_pair + 2].fill(unassigned.next_back());
     }
-    for screen in (title + 2..sizes.len()).take_while(|&i| sizes[i] == [320, 200]) {
-        palettes[screen] = chunks.next();
+    for ending in (title + 2..sizes.len()).take_while(|&picture| sizes[picture] == WHOLE_SCREEN) {
+        palettes[ending] = unassigned.next();
     }
     palettes
 }
 
-/// Whether a picture is meant for `own` colours and not the `usual` ones. With the right palette,
-/// neighbours are alike.
-pub(super) fn suits(picture: &[u8], own: &Palette, usual: &Palette) -> bool {
-    let roughness = |palette: &Palette| -> usize {
-        let color =
-            |index: u8| palette.colors().get(usize::from(index)).copied().unwrap_or_default();
-        let step = |pair: &[u8]| {
-            let channels = color(pair[0]).into_iter().zip(color(pair[1]));
-            channels.map(|(a, b)| usize::from(a.abs_diff(b))).sum::<usize>()
-        };
-        picture.windows(2).map(step).sum()
-    };
-    likeness(own.to_vga().as_chunks().0).is_some() && 2 * roughness(own) < roughness(usual)
+/// Whether a picture's `pixels` are plainly meant for the `candidate` palette, and not for the
+/// `usual` one. In the right palette, neighbouring pixels are alike.
+pub(super) fn suits_better(pixels: &[u8], candidate: &Palette, usual: &Palette) -> bool {
+    let is_palette = palette_score(candidate.to_vga().as_chunks().0).is_some();
+    is_palette && 2 * roughness(pixels, candidate) < roughness(pixels, usual)
 }
 
+/// The sum of all differences in colour between one pixel and the next.
+fn roughness(pixels: &[u8], palette: &Palette) -> usize {
+    let color = |pixel: u8| palette.colors().get(usize::from(pixel)).copied().unwrap_or(BLACK);
+    let differences =
+        pixels.windows(2).flat_map(|pair| channel_differences(color(pair[0]), color(pair[1])));
+    differences.map(usize::from).sum()
+}
+
+/// Wolfenstein's stock palette.
 #[rustfmt::skip]
-const WOLFENSTEIN: [[u8; 3]; 256] = [
+const WOLFENSTEIN_COLORS: [Color; 256] = [
     [0, 0, 0], [0, 0, 42], [0, 42, 0], [0, 42, 42], [42, 0, 0], [42, 0, 42],
     [42, 21, 0], [42, 42, 42], [21, 21, 21], [21, 21, 63], [21, 63, 21], [21, 63, 63],
     [63, 21, 21], [63, 21, 63], [63, 63, 21], [63, 63, 63], [59, 59, 59], [55, 55, 55],

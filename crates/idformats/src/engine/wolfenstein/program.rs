@@ -1,4 +1,4 @@
-//! The sign-on screen, the palette and the menus' texts.
+//! Finds the sign-on screen, the palette and the menus' texts in the EXE.
 
 use memchr::memmem;
 
@@ -10,92 +10,145 @@ use crate::engine::region::{Contents, Item, Program, Region, wrong_asset};
 use crate::engine::shared_suffixes::Slot;
 use crate::engine::texts::{self, is_printable};
 use crate::exe::Memory;
-use crate::{Error, Kind};
+use crate::{Error, Kind, Result};
 
-/// `push 200; push 320; push`, before the screen's segment.
-const SCREEN_CALL: &[u8] = b"\x68\xC8\x00\x68\x40\x01\x68";
-/// A menu item is a state, this many bytes of text, and a far pointer.
-const ITEM_TEXT: usize = 36;
-const ITEM: usize = 2 + ITEM_TEXT + 4;
-/// The bytes for each of the questions on quitting.
-const FAREWELL: usize = 80;
+/// In `SignonScreen`: the height of 200 and the width of 320 are pushed for `VL_MungePic`, and a
+/// third `push` begins. Its operand is the screen's segment, and the screen's offset is pushed next.
+const PUSH_SIGN_ON_SCREEN: &[u8] = b"\x68\xC8\x00\x68\x40\x01\x68";
+/// The opcodes of `push` with a constant.
+const PUSH_WORD: u8 = 0x68;
+const PUSH_BYTE: u8 = 0x6A;
 
-pub(super) fn find(program: &Program<'_>) -> Contents {
-    let slots = [menu_items(program.now), farewells(program.now), texts::near(program)].concat();
-    let regions = [
-        sign_on(program.now),
-        palette(program),
-        level_tables::region(program),
-        texts::region(program, slots, Vec::new()),
-    ];
-    Contents { regions: regions.into_iter().flatten().collect(), ..Contents::default() }
+const PALETTE_COLORS: usize = 256;
+
+/// A menu item is the engine's `CP_itemtype`: a word for its state, a text, and a far pointer to a
+/// function.
+const MENU_STATE_LEN: usize = 2;
+const MENU_TEXT_LEN: usize = 36;
+const MENU_POINTER_LEN: usize = 4;
+const MENU_ITEM_LEN: usize = MENU_STATE_LEN + MENU_TEXT_LEN + MENU_POINTER_LEN;
+const MAX_MENU_STATE: usize = 3;
+
+/// The bytes for each of the engine's `endStrings`, the questions that it asks before it quits.
+const QUIT_QUESTION_LEN: usize = 80;
+/// Anything shorter than this in a field of fixed length is taken to be no text.
+const MIN_TEXT_LEN: usize = 3;
+
+/// Finds the sign-on screen, the palette, the levels' tables and the texts.
+pub(super) fn find_contents(program: &Program<'_>) -> Contents {
+    let text_slots =
+        [menu_texts(program.now), quit_questions(program.now), texts::near(program)].concat();
+
+    let mut contents = Contents::default();
+    contents.regions.extend(sign_on_region(program.now));
+    contents.regions.extend(palette_region(program));
+    contents.regions.extend(level_tables::region(program));
+    contents.regions.extend(texts::region(program, text_slots, Vec::new()));
+    contents
 }
 
-fn sign_on(memory: &Memory) -> Option<Region> {
+/// The screen that the game shows as it starts. It is stored as one colour index for each pixel.
+fn sign_on_region(memory: &Memory) -> Option<Region> {
+    let start = memmem::find_iter(&memory.bytes, PUSH_SIGN_ON_SCREEN)
+        .find_map(|code| pushed_address(memory, code + PUSH_SIGN_ON_SCREEN.len()))?;
+
     let (width, height) = SCREEN;
-    let start = memmem::find_iter(&memory.bytes, SCREEN_CALL).find_map(|call| {
-        let at = call + SCREEN_CALL.len();
-        match memory.bytes.get(at + 2..at + 4)? {
-            [0x68, _] => Some(memory.segment(at)? + memory.word(at + 3)?),
-            [0x6A, offset] => Some(memory.segment(at)? + usize::from(*offset)),
-            _ => None,
-        }
-    })?;
     let bytes = memory.bytes.get(start..start + width * height)?;
     let image = Image::from_fn(width, height, |x, y| Pixel::opaque(bytes[y * width + x]));
-    Some(Region::at(
-        start,
-        Item::new("sign_on", Kind::Picture, Asset::Picture(image)),
-        move |asset| {
-            let Asset::Picture(image) = asset else { return Err(wrong_asset()) };
-            check_size(image, width, height)?;
-            let color = |pixel: &Pixel| (!pixel.transparent).then_some(pixel.color);
-            let colors: Option<Vec<u8>> = image.pixels().iter().map(color).collect();
-            colors.ok_or_else(|| Error::invalid("it cannot be transparent. Paint every pixel"))
-        },
-    ))
+    let item = Item::new("sign_on", Kind::Picture, Asset::Picture(image));
+    Some(Region::at(start, item, encode_sign_on))
 }
 
-fn palette(program: &Program<'_>) -> Option<Region> {
+/// The far address that the code pushes: the segment at `segment_operand`, and then an offset.
+fn pushed_address(memory: &Memory, segment_operand: usize) -> Option<usize> {
+    let second_push = segment_operand + 2;
+    let offset = match *memory.bytes.get(second_push..second_push + 2)? {
+        [PUSH_WORD, _] => memory.word(second_push + 1)?,
+        [PUSH_BYTE, offset] => usize::from(offset),
+        _ => return None,
+    };
+    Some(memory.segment(segment_operand)? + offset)
+}
+
+fn encode_sign_on(asset: &Asset) -> Result<Vec<u8>> {
+    let Asset::Picture(image) = asset else { return Err(wrong_asset()) };
+    let (width, height) = SCREEN;
+    check_size(image, width, height)?;
+    if image.pixels().iter().any(|pixel| pixel.transparent) {
+        return Err(Error::invalid("it cannot be transparent. Paint every pixel"));
+    }
+    Ok(image.pixels().iter().map(|pixel| pixel.color).collect())
+}
+
+fn palette_region(program: &Program<'_>) -> Option<Region> {
     let start = program.palette?;
     let palette = Palette::from_vga(program.now.bytes.get(start..start + VGA_SIZE)?)?;
-    Some(Region::at(start, Item::new("palette", Kind::Palette, Asset::Palette(palette)), |asset| {
-        match asset {
-            Asset::Palette(palette) if palette.colors().len() == 256 => Ok(palette.to_vga()),
-            _ => Err(wrong_asset()),
-        }
-    }))
+    let item = Item::new("palette", Kind::Palette, Asset::Palette(palette));
+    Some(Region::at(start, item, encode_palette))
 }
 
-/// A text that zeros fill up to `len` bytes.
-fn padded(memory: &Memory, at: usize, len: usize) -> Option<&[u8]> {
-    let field = memory.bytes.get(at..at + len)?;
-    let (text, rest) = field.split_at(field.iter().take_while(|byte| is_printable(byte)).count());
-    (text.len() >= 3 && !rest.is_empty() && rest.iter().all(|&byte| byte == 0)).then_some(text)
+fn encode_palette(asset: &Asset) -> Result<Vec<u8>> {
+    match asset {
+        Asset::Palette(palette) if palette.colors().len() == PALETTE_COLORS => Ok(palette.to_vga()),
+        _ => Err(wrong_asset()),
+    }
 }
 
-fn menu_items(memory: &Memory) -> Vec<Slot> {
-    let is_item = |at: usize| {
-        let pointer = at + ITEM_TEXT;
-        memory.word(at - 2).is_some_and(|state| state <= 3)
-            && padded(memory, at, ITEM_TEXT).is_some_and(|text| text[0].is_ascii_alphanumeric())
-            && (memory.far_pointer(pointer).is_some()
-                || memory.bytes.get(pointer..pointer + 4) == Some(&[0; 4]))
-    };
-    let items: Vec<usize> = (2..memory.bytes.len()).filter(|&at| is_item(at)).collect();
-    // A menu may have blank items between those with texts.
-    let is_near = |a: usize, b: usize| [ITEM, 2 * ITEM, 3 * ITEM].contains(&a.abs_diff(b));
-    let menus = items.chunk_by(|&a, &b| is_near(a, b)).filter(|menu| menu.len() > 1);
-    menus.flatten().map(|&at| (at, ITEM_TEXT - 1)).collect()
+/// The text in the field of `len` bytes at `offset`, if zeros fill the rest of the field.
+fn padded_text(memory: &Memory, offset: usize, len: usize) -> Option<&[u8]> {
+    let field = memory.bytes.get(offset..offset + len)?;
+    let text_len = field.iter().take_while(|byte| is_printable(byte)).count();
+    let (text, padding) = field.split_at(text_len);
+    let is_padded = !padding.is_empty() && padding.iter().all(|&byte| byte == 0);
+    (text.len() >= MIN_TEXT_LEN && is_padded).then_some(text)
 }
 
-fn farewells(memory: &Memory) -> Vec<Slot> {
-    let is_one = |at: &usize| {
-        padded(memory, *at, FAREWELL)
-            .is_some_and(|text| text.contains(&b'\n') && texts::is_prose(text))
-    };
-    let starts = (1..memory.bytes.len()).filter(|&at| !is_printable(&memory.bytes[at - 1]));
-    let starts: Vec<usize> = starts.filter(is_one).collect();
-    let lists = starts.chunk_by(|a, b| (b - a).is_multiple_of(FAREWELL) && b - a <= 2 * FAREWELL);
-    lists.filter(|list| list.len() > 2).flatten().map(|&at| (at, FAREWELL - 1)).collect()
+/// The texts of all menu items. A menu is two or more items in a row.
+fn menu_texts(memory: &Memory) -> Vec<Slot> {
+    let offsets: Vec<usize> = (MENU_STATE_LEN..memory.bytes.len())
+        .filter(|&offset| is_menu_text(memory, offset))
+        .collect();
+    // A menu may have one or two blank items between those with texts.
+    let menus = offsets.chunk_by(|text, next| are_close_records(next - text, MENU_ITEM_LEN, 3));
+    let texts = menus.filter(|menu| menu.len() >= 2).flatten();
+    texts.map(|&offset| (offset, MENU_TEXT_LEN - 1)).collect()
+}
+
+/// Whether the bytes around `offset` look like a menu item whose text starts there.
+fn is_menu_text(memory: &Memory, offset: usize) -> bool {
+    let state = memory.word(offset - MENU_STATE_LEN);
+    if state.is_none_or(|state| state > MAX_MENU_STATE) {
+        return false;
+    }
+    let text = padded_text(memory, offset, MENU_TEXT_LEN);
+    if text.is_none_or(|text| !text[0].is_ascii_alphanumeric()) {
+        return false;
+    }
+    let pointer = offset + MENU_TEXT_LEN;
+    let is_null = memory.bytes.get(pointer..pointer + MENU_POINTER_LEN) == Some(&[0; 4]);
+    is_null || memory.far_pointer(pointer).is_some()
+}
+
+/// The questions that the game asks before it quits. They are three or more texts in a row.
+fn quit_questions(memory: &Memory) -> Vec<Slot> {
+    let offsets: Vec<usize> =
+        (1..memory.bytes.len()).filter(|&offset| is_quit_question(memory, offset)).collect();
+    // One question between two others may not look like one.
+    let lists = offsets.chunk_by(|text, next| are_close_records(next - text, QUIT_QUESTION_LEN, 2));
+    let questions = lists.filter(|list| list.len() >= 3).flatten();
+    questions.map(|&offset| (offset, QUIT_QUESTION_LEN - 1)).collect()
+}
+
+/// Whether a text of several lines starts at `offset`, in a field of the right length.
+fn is_quit_question(memory: &Memory, offset: usize) -> bool {
+    if is_printable(&memory.bytes[offset - 1]) {
+        return false;
+    }
+    padded_text(memory, offset, QUIT_QUESTION_LEN)
+        .is_some_and(|text| text.contains(&b'\n') && texts::is_prose(text))
+}
+
+/// Whether `distance` is a whole number of records, and no more than `max_records`.
+fn are_close_records(distance: usize, record_len: usize, max_records: usize) -> bool {
+    distance.is_multiple_of(record_len) && distance <= max_records * record_len
 }

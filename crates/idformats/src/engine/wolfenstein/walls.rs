@@ -1,10 +1,15 @@
 //! The rules for the plane of walls, doors and floors.
 
-use super::legend::{self, AMBUSH, AREAS, DOORS, PLAYER, WALLS};
+use std::collections::BTreeSet;
+
+use super::legend;
+use super::values::{
+    AMBUSH, AREAS, DOORS, PLAYER_STARTS, WALLS, is_vertical_door, is_wall, is_wall_or_door,
+};
 use crate::Kind;
 use crate::engine::common::MISSING_ART;
 use crate::engine::grid::Grid;
-use crate::engine::{Assets, Cell, Limit, Rule, Subject};
+use crate::engine::{Assets, Cell, Limit, Rule, Slot, Subject};
 
 const DOOR_COUNT: Limit = Limit {
     rule: Rule::refuse("wolf-doors").at_once(),
@@ -12,33 +17,44 @@ const DOOR_COUNT: Limit = Limit {
     unit: "doors",
     remedy: "Remove some",
 };
-const DOOR_SIDES: Rule = Rule::warn("wolf-door-sides");
-const FLOOR: Rule = Rule::warn("wolf-floor");
+const DOOR_WITHOUT_FLOOR: Rule = Rule::warn("wolf-door-sides");
+const FLOOR_WITHOUT_AREA: Rule = Rule::warn("wolf-floor");
 const LONE_AMBUSH: Rule = Rule::warn("wolf-ambush");
-const BORDER: Rule = Rule::refuse("wolf-border");
-const WALL: Rule = Rule::warn("wolf-wall");
+const OPEN_BORDER: Rule = Rule::refuse("wolf-border");
+const UNKNOWN_WALL: Rule = Rule::warn("wolf-wall");
 
-pub(super) const RULES: &[Rule] = &[DOOR_COUNT.rule, DOOR_SIDES, FLOOR, LONE_AMBUSH, BORDER, WALL];
+pub(super) const RULES: &[Rule] = &[
+    DOOR_COUNT.rule,
+    DOOR_WITHOUT_FLOOR,
+    FLOOR_WITHOUT_AREA,
+    LONE_AMBUSH,
+    OPEN_BORDER,
+    UNKNOWN_WALL,
+];
 
-/// East, north, west and south, as actors face.
-pub(super) const WAYS: [(isize, isize); 4] = [(1, 0), (0, -1), (-1, 0), (0, 1)];
+/// A step to a neighbouring cell: so many to the right, and so many down.
+pub(super) type Direction = (isize, isize);
 
-pub(super) fn is_wall(value: u16) -> bool {
-    (1..AMBUSH).contains(&value) && !DOORS.contains(&value)
+pub(super) const EAST: Direction = (1, 0);
+const NORTH: Direction = (0, -1);
+pub(super) const WEST: Direction = (-1, 0);
+const SOUTH: Direction = (0, 1);
+/// The directions in the order in which the engine numbers an actor's facing.
+pub(super) const DIRECTIONS: [Direction; 4] = [EAST, NORTH, WEST, SOUTH];
+
+/// All cells that can be reached from `starts` without passing a door.
+pub(super) fn room_around(walls: Grid<'_>, starts: &[Cell]) -> Vec<Cell> {
+    walls.reach(starts, |cell| open_neighbors(walls, cell))
 }
 
-pub(super) fn blocks_view(value: u16) -> bool {
-    is_wall(value) || DOORS.contains(&value)
+fn open_neighbors(walls: Grid<'_>, cell: Cell) -> impl Iterator<Item = Cell> {
+    DIRECTIONS
+        .into_iter()
+        .filter_map(move |direction| walls.step(cell, direction))
+        .filter(move |&neighbor| !is_wall_or_door(walls.at(neighbor)))
 }
 
-/// The cells that `starts` lead to without a door.
-pub(super) fn room(walls: Grid<'_>, starts: &[Cell]) -> Vec<Cell> {
-    walls.reach(starts, |cell| {
-        let beside = WAYS.into_iter().filter_map(move |way| walls.step(cell, way));
-        beside.filter(move |&next| !blocks_view(walls.at(next)))
-    })
-}
-
+/// Checks the number of doors, and every cell of the plane of walls.
 pub(super) fn check(
     assets: &dyn Assets,
     walls: Grid<'_>,
@@ -46,103 +62,131 @@ pub(super) fn check(
     report: &mut Subject<'_>,
 ) {
     report.count(DOOR_COUNT, &walls.find(|value| DOORS.contains(&value)));
-    let pages = assets.section(Kind::Wall);
-    let last_wall = if pages.is_empty() { *WALLS.end() } else { legend::wall_count(assets) };
-    // Through a few gaps, the view finds a wall beyond the map. With one side open, the game quits.
-    let in_sight = room(walls, &objects.find(|value| PLAYER.contains(&value)));
-    let gaps = in_sight.iter().filter(|&&cell| walls.is_in_border(cell, 1)).count();
-    let border = if gaps + 2 >= walls.width { BORDER } else { BORDER.unsure() };
+
+    let border_rule = open_border_rule(walls, objects);
+    let wall_art = WallArt::new(assets);
     for (cell, value) in walls.cells() {
-        if walls.is_in_border(cell, 1) && !is_wall(value) {
-            report.cell(
-                border,
-                cell,
-                "the outer ring is open here, and the game quits when something leaves the \
-                 map. Put a wall here",
-            );
+        if is_wall(value) {
+            wall_art.check_wall(cell, value, report);
+        } else if walls.is_in_border(cell, 1) {
+            let message = "the outer ring is open here, and the game quits when something leaves \
+                the map. Put a wall here";
+            report.cell(border_rule, cell, message);
         } else if DOORS.contains(&value) {
             check_door(walls, cell, report);
-        } else if value == AMBUSH {
-            if !has_area(walls, cell) {
-                report.cell(
-                    LONE_AMBUSH,
-                    cell,
-                    "the ambush cell has no floor area beside it, so it belongs to none. Put \
-                     an area next to it",
-                );
-            }
-        } else if !is_wall(value) {
-            if !AREAS.contains(&value) {
-                report.cell(
-                    FLOOR,
-                    cell,
-                    format!(
-                        "the floor is {value}, and areas are 107 to 143. Guards on it never \
-                         attack. Paint it with an area"
-                    ),
-                );
-            }
-        } else if value > last_wall {
-            report.cell(
-                WALL,
-                cell,
-                format!(
-                    "wall {value} is past the game's last, {last_wall}, and shows noise. Use a \
-                     lower one"
-                ),
-            );
-        } else if let Some(page) = pages
-            .iter()
-            .skip(2 * usize::from(value - 1))
-            .take(2)
-            .find(|&&page| !assets.is_filled(page))
-        {
-            let page = page.index;
-            report.cell(
-                MISSING_ART,
-                cell,
-                format!(
-                    "wall {value} has no art on page {page}, so the game quits when it comes \
-                     into view. Add that image, or use another wall"
-                ),
-            );
+        } else {
+            check_floor(walls, cell, report);
         }
     }
 }
 
-/// The engine turns ambush cells into areas row by row, so one may take over from the one above or
-/// to the left of it.
-fn has_area(walls: Grid<'_>, cell: Cell) -> bool {
-    let mut open = vec![cell];
-    let mut seen = std::collections::BTreeSet::new();
-    while let Some(cell) = open.pop() {
-        for (way, next) in WAYS.into_iter().filter_map(|way| Some((way, walls.step(cell, way)?))) {
-            if AREAS.contains(&walls.at(next)) {
+/// Decides whether gaps in the outer ring of walls are refused, or only warned of.
+///
+/// Through a few gaps, the view finds a wall beyond the map. If the player starts in sight of a
+/// whole open side, the game quits.
+fn open_border_rule(walls: Grid<'_>, objects: Grid<'_>) -> Rule {
+    let starts = objects.find(|value| PLAYER_STARTS.contains(&value));
+    let first_room = room_around(walls, &starts);
+    let gaps = first_room.iter().filter(|&&cell| walls.is_in_border(cell, 1)).count();
+    let side_without_corners = walls.width.saturating_sub(2);
+    if gaps >= side_without_corners { OPEN_BORDER } else { OPEN_BORDER.unsure() }
+}
+
+/// The pages that a game has for its walls.
+struct WallArt<'a> {
+    assets: &'a dyn Assets,
+    pages: &'a [Slot],
+    last_wall: u16,
+}
+
+impl<'a> WallArt<'a> {
+    fn new(assets: &'a dyn Assets) -> Self {
+        let pages = assets.section(Kind::Wall);
+        // Without the file of walls there is no telling which exist, so all are allowed.
+        let last_wall =
+            if pages.is_empty() { *WALLS.end() } else { legend::last_wall_with_pages(assets) };
+        Self { assets, pages, last_wall }
+    }
+
+    /// Checks that the game has both sides of `wall`.
+    fn check_wall(&self, cell: Cell, wall: u16, report: &mut Subject<'_>) {
+        let last_wall = self.last_wall;
+        if wall > last_wall {
+            let message = format!(
+                "wall {wall} is past the game's last, {last_wall}, and shows noise. Use a lower one"
+            );
+            report.cell(UNKNOWN_WALL, cell, message);
+            return;
+        }
+
+        let mut sides = self.pages.iter().skip(legend::light_page(wall)).take(2);
+        if let Some(empty_page) = sides.find(|&&page| !self.assets.is_filled(page)) {
+            let message = format!(
+                "wall {wall} has no art on page {}, so the game quits when it comes into view. Add \
+                 that image, or use another wall",
+                empty_page.index
+            );
+            report.cell(MISSING_ART, cell, message);
+        }
+    }
+}
+
+/// Checks that a door has a floor on both of the sides from which it is entered.
+fn check_door(walls: Grid<'_>, cell: Cell, report: &mut Subject<'_>) {
+    let (sides, side_names) = if is_vertical_door(walls.at(cell)) {
+        ([EAST, WEST], "east and west")
+    } else {
+        ([NORTH, SOUTH], "north and south")
+    };
+    let has_floor = |side: Direction| match walls.step(cell, side) {
+        Some(neighbor) => AREAS.contains(&walls.at(neighbor)) || walls.at(neighbor) == AMBUSH,
+        None => false,
+    };
+    if !sides.into_iter().all(has_floor) {
+        let message = format!(
+            "the door needs floor areas to its {side_names}, or opening it overwrites memory. Put \
+             floor there, or use the door of the other direction"
+        );
+        report.cell(DOOR_WITHOUT_FLOOR, cell, message);
+    }
+}
+
+/// Checks that a cell without a wall or a door belongs to an area.
+fn check_floor(walls: Grid<'_>, cell: Cell, report: &mut Subject<'_>) {
+    let value = walls.at(cell);
+    if value == AMBUSH {
+        if !ambush_gets_an_area(walls, cell) {
+            let message = "the ambush cell has no floor area beside it, so it belongs to none. Put \
+                an area next to it";
+            report.cell(LONE_AMBUSH, cell, message);
+        }
+    } else if !AREAS.contains(&value) {
+        let message = format!(
+            "the floor is {value}, and areas are 107 to 143. Guards on it never attack. Paint it \
+             with an area"
+        );
+        report.cell(FLOOR_WITHOUT_AREA, cell, message);
+    }
+}
+
+/// Whether the engine finds an area for an ambush cell among its neighbours.
+///
+/// The engine turns ambush cells into areas row by row. So a cell can also take over the area
+/// that an ambush cell to its north or west has just been given.
+fn ambush_gets_an_area(walls: Grid<'_>, ambush: Cell) -> bool {
+    let mut to_visit = vec![ambush];
+    let mut seen = BTreeSet::new();
+    while let Some(cell) = to_visit.pop() {
+        for direction in DIRECTIONS {
+            let Some(neighbor) = walls.step(cell, direction) else { continue };
+            if AREAS.contains(&walls.at(neighbor)) {
                 return true;
             }
-            if walls.at(next) == AMBUSH && way.0 + way.1 < 0 && seen.insert(next) {
-                open.push(next);
+            let is_earlier = direction == NORTH || direction == WEST;
+            if walls.at(neighbor) == AMBUSH && is_earlier && seen.insert(neighbor) {
+                to_visit.push(neighbor);
             }
         }
     }
     false
-}
-
-fn check_door(walls: Grid<'_>, cell: Cell, report: &mut Subject<'_>) {
-    let (ways, names) = match walls.at(cell) % 2 {
-        0 => ([WAYS[0], WAYS[2]], "east and west"),
-        _ => ([WAYS[1], WAYS[3]], "north and south"),
-    };
-    let is_floor = |way| {
-        walls
-            .step(cell, way)
-            .is_some_and(|next| AREAS.contains(&walls.at(next)) || walls.at(next) == AMBUSH)
-    };
-    if !ways.into_iter().all(is_floor) {
-        let message = format!(
-            "the door needs floor areas to its {names}, or opening it overwrites memory. Put \
-             floor there, or use the door of the other direction"
-        );
-        report.cell(DOOR_SIDES, cell, message);
-    }
 }

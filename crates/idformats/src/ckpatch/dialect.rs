@@ -1,71 +1,88 @@
-//! The ways in which a script is read. Those of the loaders were found by running them.
+//! The ways in which a script can be read. Each version of CKPatch reads it a little differently.
+//!
+//! The differences between the loaders were found by running them.
 
 use memchr::memmem;
 
 use crate::exe::Executable;
 
+/// What comes before the minor version in a loader's EXE, as in `v0.9.0`.
+const VERSION_PREFIX: &[u8] = b" v0.";
+
+/// One way to read a script. The order matters: later dialects compare as greater.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Dialect {
-    /// CKPatch 0.5. It passes over what it does not expect, and needs no `%ext` or `%end`.
+    /// CKPatch 0.5, which skips what it does not expect, and needs no `%ext` or `%end`.
     V5,
-    /// It wants each command at the start of a line.
+    /// CKPatch 0.9, which wants each command at the start of a line.
     V9,
-    /// It adds `W`, `L`, `RW` and `RL`, and refuses a number that is too large.
+    /// CKPatch 0.10, which adds the suffixes `W`, `L`, `RW` and `RL`, and refuses a number that is
+    /// too large.
     V10,
+    /// CKPatch 0.11, which adds `%tileinfo` and `%wholemaphead`.
     V11,
-    /// A modder's own patches. They mean what they do to 0.11, and may be pasted from a wiki.
+    /// The dialect of a modder's own scripts. They mean what they do to 0.11, but may be laid out
+    /// more freely, so that patches can be pasted from a wiki.
     Loose,
-    /// The same up to format 2, with C's escapes and negative numbers.
+    /// The dialect of a modder's own scripts in mod folders up to format 2. It is like `Loose`, but
+    /// has the escapes and the negative numbers of C.
     LikeC,
 }
 
 impl Dialect {
-    /// That of a loader's EXE, which states its version.
+    /// The dialect of the loader in `file`, or `None` if that is no EXE or states no version.
     pub fn of_loader(file: &[u8]) -> Option<Self> {
-        let program = Executable::parse(file).ok()?;
-        let image = program.image();
-        memmem::find_iter(image, b" v0.").find_map(|at| {
-            let digits = image[at + 4..].iter().take_while(|byte| byte.is_ascii_digit()).take(2);
-            match digits.fold(0, |minor, digit| 10 * minor + (digit - b'0')) {
-                0 => None,
-                1..9 => Some(Self::V5),
-                9 => Some(Self::V9),
-                10 => Some(Self::V10),
-                _ => Some(Self::V11),
+        let executable = Executable::parse(file).ok()?;
+        let image = executable.image();
+        for prefix in memmem::find_iter(image, VERSION_PREFIX) {
+            match minor_version(&image[prefix + VERSION_PREFIX.len()..]) {
+                0 => continue,
+                1..9 => return Some(Self::V5),
+                9 => return Some(Self::V9),
+                10 => return Some(Self::V10),
+                _ => return Some(Self::V11),
             }
-        })
+        }
+        None
     }
 
+    /// What messages call the loader.
     pub fn name(self) -> &'static str {
         match self {
             Self::V5 => "CKPatch 0.5",
             Self::V9 => "CKPatch 0.9",
             Self::V10 => "CKPatch 0.10",
-            _ => "CKPatch",
+            Self::V11 | Self::Loose | Self::LikeC => "CKPatch",
         }
     }
 
+    /// Whether this is a dialect of a modder's own scripts, and not that of a real loader.
     pub fn is_loose(self) -> bool {
-        self >= Self::Loose
+        matches!(self, Self::Loose | Self::LikeC)
     }
 
+    /// Whether this is CKPatch 0.9 or later. These want each command at the start of a line, and
+    /// limit the length of a `%patch`.
     pub fn is_strict(self) -> bool {
-        (Self::V9..=Self::V11).contains(&self)
+        matches!(self, Self::V9 | Self::V10 | Self::V11)
     }
 
+    /// Whether a number may end in `W`, `L`, `RW` or `RL`.
     pub fn has_suffixes(self) -> bool {
         self >= Self::V10
     }
 
-    /// How much of a `%version` is compared. So to 0.5, no EXE is version 1.31.
+    /// How many characters of the argument of `%version` are read. CKPatch 0.5 reads `1.31` as
+    /// `1.3`, so for that loader no EXE is version 1.31.
     pub fn version_width(self) -> usize {
         match self {
             Self::V5 => 3,
-            _ if self.is_strict() => 7,
-            _ => usize::MAX,
+            Self::V9 | Self::V10 | Self::V11 => 7,
+            Self::Loose | Self::LikeC => usize::MAX,
         }
     }
 
+    /// Whether the loader is new enough for the known command `name`.
     pub fn has_command(self, name: &str) -> bool {
         match name {
             "tileinfo" | "wholemaphead" => self >= Self::V11,
@@ -74,17 +91,24 @@ impl Dialect {
         }
     }
 
-    /// Whether it puts a table of this game in the wrong place.
+    /// Whether the loader has a bug that makes `command` load its table to the wrong place in the
+    /// game `id`.
     pub fn misplaces(self, id: &str, command: &str) -> bool {
-        let is_wrong = matches!(
+        let is_misplaced_by_v10 = matches!(
             (id, command),
             ("CK4" | "CK5", "audiohed") | ("CK4", "audiodct") | ("CK5", "egadict")
         );
-        self == Self::V10 && is_wrong
+        self == Self::V10 && is_misplaced_by_v10
     }
 }
 
-/// The version of a game that published patches are written for.
+/// The number of up to two digits at the start of `text`, or 0 if there is no digit.
+fn minor_version(text: &[u8]) -> u8 {
+    let digits = text.iter().take_while(|byte| byte.is_ascii_digit()).take(2);
+    digits.fold(0, |number, digit| 10 * number + (digit - b'0'))
+}
+
+/// The version of the game `id` that published patches are written for.
 pub(crate) fn usual_version(id: &str) -> Option<&'static str> {
     match id {
         "CK1" | "CK2" | "CK3" => Some("1.31"),

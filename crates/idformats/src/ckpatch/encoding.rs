@@ -1,59 +1,98 @@
-//! Scripts as today's editors save them, in code page 437.
+//! Converts a script from what today's editors save, UTF-8 or UTF-16, to DOS's code page 437.
 
 use crate::cp437;
 
-/// What that code page lacks becomes `?`.
-pub(crate) fn to_dos(bytes: &[u8]) -> Vec<u8> {
-    unicode(bytes).map_or_else(|| bytes.to_vec(), |text| encode(&text))
+/// Some editors put this character at the start of a file.
+pub(super) const BYTE_ORDER_MARK: &str = "\u{FEFF}";
+/// DOS's editors mark the end of a text file with this byte, Ctrl+Z.
+pub(super) const END_OF_FILE: u8 = 0x1A;
+
+const CURLY_QUOTES: [char; 3] = ['“', '”', '„'];
+
+/// Converts a script to code page 437. A character that this code page lacks becomes `?`. A file
+/// that is no Unicode is taken to be in that code page already.
+pub(crate) fn to_dos(file: &[u8]) -> Vec<u8> {
+    match decode_unicode(file) {
+        Some(text) => encode_cp437(&text),
+        None => file.to_vec(),
+    }
 }
 
-/// A warning, if a character outside the comments may not arrive as it was meant.
-pub(crate) fn doubt_of_encoding(bytes: &[u8]) -> Option<String> {
-    let Some(text) = unicode(bytes) else {
-        let has_accents =
-            |line: &[u8]| line.iter().take_while(|&&byte| byte != b'#').any(|byte| *byte > 0x7F);
-        return bytes.split(|&byte| byte == b'\n').position(has_accents).map(|line| {
-            format!(
-                "line {}: its accents are read as code page 437, as CKPatch would. If a Windows \
-                 editor saved it, save it as UTF-8",
-                line + 1
-            )
-        });
+/// A warning about the first character outside the comments that [`to_dos`] may get wrong.
+pub(crate) fn doubt_of_encoding(file: &[u8]) -> Option<String> {
+    match decode_unicode(file) {
+        Some(text) => warn_of_missing_character(&text),
+        None => warn_of_unknown_code_page(file),
+    }
+}
+
+fn warn_of_missing_character(text: &str) -> Option<String> {
+    for (line_number, line) in (1..).zip(text.lines()) {
+        let before_comment = line.split_once('#').map_or(line, |(code, _)| code);
+        for (column, character) in cp437::spell(before_comment) {
+            if cp437::encode(character).is_none() {
+                return Some(format!(
+                    "line {line_number}, column {column}: DOS has no {}, so it is read as ?. \
+                     Replace it",
+                    cp437::describe(character)
+                ));
+            }
+        }
+    }
+    None
+}
+
+/// A file that is no Unicode does not say which code page its accents are in.
+fn warn_of_unknown_code_page(file: &[u8]) -> Option<String> {
+    for (line_number, line) in (1..).zip(file.split(|&byte| byte == b'\n')) {
+        let mut before_comment = line.iter().take_while(|&&byte| byte != b'#');
+        if before_comment.any(|byte| !byte.is_ascii()) {
+            return Some(format!(
+                "line {line_number}: its accents are read as code page 437, as CKPatch would. If a \
+                 Windows editor saved it, save it as UTF-8"
+            ));
+        }
+    }
+    None
+}
+
+/// Whether a file is saved as UTF-16.
+pub(super) fn is_utf16(file: &[u8]) -> bool {
+    utf16_byte_order(file).is_some()
+}
+
+/// The function that reads one unit of a UTF-16 file, or `None` if `file` is no such file.
+///
+/// Without a byte order mark, the zeros beside the first two letters tell the order.
+fn utf16_byte_order(file: &[u8]) -> Option<fn([u8; 2]) -> u16> {
+    match file {
+        [0xFF, 0xFE, ..] | [1..=0x7F, 0, 1..=0x7F, 0, ..] => Some(u16::from_le_bytes),
+        [0xFE, 0xFF, ..] | [0, 1..=0x7F, 0, 1..=0x7F, ..] => Some(u16::from_be_bytes),
+        _ => None,
+    }
+}
+
+/// The text of a file in UTF-16 or UTF-8, or `None` if the file is neither.
+pub(super) fn decode_unicode(file: &[u8]) -> Option<String> {
+    let text: String = match utf16_byte_order(file) {
+        Some(read_unit) => {
+            let units = file.as_chunks().0.iter().copied().map(read_unit);
+            char::decode_utf16(units).map(|character| character.unwrap_or('?')).collect()
+        }
+        None => str::from_utf8(file).ok()?.into(),
     };
-    text.lines().zip(1..).find_map(|(line, number)| {
-        let code = line.split('#').next()?;
-        let (column, letter) = cp437::spell(code).find(|&(_, c)| cp437::encode(c).is_none())?;
-        let letter = cp437::describe(letter);
-        Some(format!(
-            "line {number}, column {column}: DOS has no {letter}, so it is read as ?. Replace it"
-        ))
-    })
+    Some(text.trim_start_matches(BYTE_ORDER_MARK).into())
 }
 
-/// The text, if it is saved as UTF-16. Without a byte order mark, the 0 beside its first letter
-/// tells.
-pub(super) fn wide(bytes: &[u8]) -> Option<String> {
-    let from_bytes = match bytes {
-        [0xFF, 0xFE, ..] | [1..=0x7F, 0, 1..=0x7F, 0, ..] => u16::from_le_bytes,
-        [0xFE, 0xFF, ..] | [0, 1..=0x7F, 0, 1..=0x7F, ..] => u16::from_be_bytes,
-        _ => return None,
-    };
-    let units = bytes.as_chunks().0.iter().map(|&pair| from_bytes(pair));
-    Some(char::decode_utf16(units).map(|letter| letter.unwrap_or('?')).collect())
-}
-
-pub(super) fn unicode(bytes: &[u8]) -> Option<String> {
-    let text = wide(bytes).or_else(|| String::from_utf8(bytes.to_vec()).ok())?;
-    Some(text.trim_start_matches('\u{FEFF}').into())
-}
-
-fn encode(text: &str) -> Vec<u8> {
+fn encode_cp437(text: &str) -> Vec<u8> {
     let mut bytes = Vec::new();
     for line in text.split_inclusive('\n') {
-        // Curly quotes enclose a string, unless straight ones do.
-        let line =
-            if line.contains('"') { &line.replace(['“', '”', '„'], "\\\"") } else { line };
-        bytes.extend(cp437::spell(line).map(|(_, letter)| cp437::encode(letter).unwrap_or(b'?')));
+        // Curly quotes become straight ones, and so enclose a string. In a line that already has
+        // straight quotes they are part of the string, and must be escaped.
+        let line = if line.contains('"') { &line.replace(CURLY_QUOTES, "\\\"") } else { line };
+        for (_, character) in cp437::spell(line) {
+            bytes.push(cp437::encode(character).unwrap_or(b'?'));
+        }
     }
     bytes
 }

@@ -1,54 +1,107 @@
-//! Where `%level.hint` writes. These are the loaders' own figures.
+//! Turns `%level.hint` into a patch. The offsets and sizes here are those that the loaders use.
 
 use crate::exe::Patch;
 
-/// Keen 1's hints are lines of 20 characters, a line feed and a 0. By level: how many lines.
-const GRID: [(usize, usize); 7] = [(2, 7), (6, 7), (9, 7), (10, 7), (11, 4), (12, 7), (15, 6)];
-const COLUMNS: usize = 20;
-/// Counted over all hints, this line has a character more.
-const LONG_LINE: usize = 35;
-/// The Princess's two hints in Keen 4: the level, how far after the first, and the room.
-const PRINCESS: [(usize, usize, usize); 2] = [(7, 0, 76), (5, 77, 73)];
+/// A hint in Keen 1, which is a fixed number of lines. Each line is padded with spaces, and ends in
+/// [`LINE_END`].
+struct Keen1Hint {
+    level: usize,
+    lines: usize,
+}
 
-/// The patch, and whether the loader cuts the text in silence.
+/// Keen 1's hints, in the order in which they follow each other in the EXE.
+const KEEN1_HINTS: [Keen1Hint; 7] = [
+    Keen1Hint { level: 2, lines: 7 },
+    Keen1Hint { level: 6, lines: 7 },
+    Keen1Hint { level: 9, lines: 7 },
+    Keen1Hint { level: 10, lines: 7 },
+    Keen1Hint { level: 11, lines: 4 },
+    Keen1Hint { level: 12, lines: 7 },
+    Keen1Hint { level: 15, lines: 6 },
+];
+const LINE_WIDTH: usize = 20;
+const LINE_END: &[u8] = b"\n\0";
+/// One line has room for a character more than the others. This is its number among all hints' lines.
+const WIDER_LINE: usize = 35;
+
+/// A hint that the Princess gives in Keen 4, which is one string.
+struct Keen4Hint {
+    level: usize,
+    /// The distance from the start of the first hint.
+    offset: usize,
+    /// The characters that fit before the closing 0.
+    room: usize,
+}
+
+const KEEN4_HINTS: [Keen4Hint; 2] =
+    [Keen4Hint { level: 7, offset: 0, room: 76 }, Keen4Hint { level: 5, offset: 77, room: 73 }];
+
+/// The patch that makes `text` the hint of `level`, in the game `id` of this `version`.
+///
+/// The flag beside the patch says whether the text was too long and has been cut, which the loader
+/// does in silence.
 pub(crate) fn patch(
     id: &str,
     version: Option<&str>,
     level: usize,
     text: &[u8],
 ) -> Result<(Patch, bool), String> {
-    let none = || format!("this game has no hint in level {level}. Write it as a %patch");
-    match (id, version.unwrap_or_default()) {
-        ("CK1", "1.1") => grid(0x15144, level, text).ok_or_else(none)?,
-        ("CK1", "1.31") => grid(0x15080, level, text).ok_or_else(none)?,
-        ("CK4", "1.4") => princess(0x3094C, level, text).ok_or_else(none),
-        ("CK4", "cga-1.4") => princess(0x2E20C, level, text).ok_or_else(none),
-        _ => Err(none()),
+    match (id, version) {
+        ("CK1", Some("1.1")) => Ok((keen1_patch(0x15144, level, text)?, false)),
+        ("CK1", Some("1.31")) => Ok((keen1_patch(0x15080, level, text)?, false)),
+        ("CK4", Some("1.4")) => keen4_patch(0x3094C, level, text),
+        ("CK4", Some("cga-1.4")) => keen4_patch(0x2E20C, level, text),
+        _ => Err(no_hint_in(level)),
     }
 }
 
-fn princess(start: usize, level: usize, text: &[u8]) -> Option<(Patch, bool)> {
-    let (_, distance, room) = PRINCESS.into_iter().find(|(own, ..)| *own == level)?;
-    let kept = &text[..text.len().min(room)];
-    Some((Patch::new(start + distance, [kept, &[0]].concat()), text.len() > room))
+/// Writes a hint of Keen 4, whose hints lie at `hints_start`. The result is that of [`patch`].
+fn keen4_patch(hints_start: usize, level: usize, text: &[u8]) -> Result<(Patch, bool), String> {
+    let Some(hint) = KEEN4_HINTS.iter().find(|hint| hint.level == level) else {
+        return Err(no_hint_in(level));
+    };
+    let is_cut = text.len() > hint.room;
+    let kept = if is_cut { &text[..hint.room] } else { text };
+    Ok((Patch::new(hints_start + hint.offset, [kept, &[0]].concat()), is_cut))
 }
 
-fn grid(start: usize, level: usize, text: &[u8]) -> Option<Result<(Patch, bool), String>> {
-    let place = GRID.iter().position(|(own, _)| *own == level)?;
-    let first: usize = GRID[..place].iter().map(|(_, lines)| lines).sum();
-    let count = GRID[place].1;
-    let width = |line: usize| COLUMNS + usize::from(line == LONG_LINE);
-    let too_long =
-        || format!("the hint has room for {count} lines of {COLUMNS} characters. Shorten it");
+/// Writes a hint of Keen 1, whose hints lie at `hints_start`. A text that does not fit is an error.
+fn keen1_patch(hints_start: usize, level: usize, text: &[u8]) -> Result<Patch, String> {
+    let Some(index) = KEEN1_HINTS.iter().position(|hint| hint.level == level) else {
+        return Err(no_hint_in(level));
+    };
+    let first_line: usize = KEEN1_HINTS[..index].iter().map(|hint| hint.lines).sum();
+    let line_count = KEEN1_HINTS[index].lines;
+
     let mut lines = text.strip_suffix(b"\n").unwrap_or(text).split(|&byte| byte == b'\n');
     let mut bytes = Vec::new();
-    for number in first..first + count {
-        let line = lines.next().unwrap_or_default();
-        let Some(padding) = width(number).checked_sub(line.len()) else {
-            return Some(Err(too_long()));
+    for line_number in first_line..first_line + line_count {
+        // A text with too few lines is filled up with blank ones.
+        let line = lines.next().unwrap_or(b"");
+        let Some(padding) = line_width(line_number).checked_sub(line.len()) else {
+            return Err(too_long(line_count));
         };
-        bytes.extend([line, &vec![b' '; padding], b"\n\0"].concat());
+        bytes.extend(line);
+        bytes.extend(std::iter::repeat_n(b' ', padding));
+        bytes.extend(LINE_END);
     }
-    let offset = start + (0..first).map(|line| width(line) + 2).sum::<usize>();
-    Some(lines.next().map_or(Ok((Patch::new(offset, bytes), false)), |_| Err(too_long())))
+    if lines.next().is_some() {
+        return Err(too_long(line_count));
+    }
+
+    let offset: usize = (0..first_line).map(|line| line_width(line) + LINE_END.len()).sum();
+    Ok(Patch::new(hints_start + offset, bytes))
+}
+
+/// The characters in a line of Keen 1's hints, which are counted over all hints.
+fn line_width(line_number: usize) -> usize {
+    if line_number == WIDER_LINE { LINE_WIDTH + 1 } else { LINE_WIDTH }
+}
+
+fn no_hint_in(level: usize) -> String {
+    format!("this game has no hint in level {level}. Write it as a %patch")
+}
+
+fn too_long(line_count: usize) -> String {
+    format!("the hint has room for {line_count} lines of {LINE_WIDTH} characters. Shorten it")
 }

@@ -1,11 +1,16 @@
-//! CKPatch scripts, which is how Keen mods are passed around.
+//! Reads and writes the scripts of CKPatch, the loader with which Keen mods are passed around.
+//!
+//! A script is a list of commands, such as `%patch $1F040 "New name" 0`. The loader applies them to
+//! the game's EXE in memory, and then starts the game.
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `script` | A mod's own script: its loader, and the files that it names |
-//! | `passages` | That script command by command, with its comments |
-//! | `lines`, `restate` | Patches as lines of a script, and an older script in today's form |
-//! | `commands`, `values`, `words` | Reading, from the top down |
+//! | `script` | The script that comes with a game: its loader, and the files that it names |
+//! | `passages` | That script cut into its commands, each with its comments |
+//! | `lines` | Writes a patch as lines of a script |
+//! | `restate` | Rewrites a script from an older mod folder so that it keeps its meaning |
+//! | `commands` | What the commands are |
+//! | `parser`, `values`, `words`, `plain_text` | Reading a script, from whole commands down to bytes |
 //! | `dialect`, `hints` | What differs between the loaders, and where they put hints |
 //! | `encoding`, `paths` | Code pages, and DOS's file names |
 
@@ -14,8 +19,10 @@ mod dialect;
 mod encoding;
 pub(crate) mod hints;
 mod lines;
+mod parser;
 mod passages;
 mod paths;
+mod plain_text;
 mod restate;
 mod script;
 mod values;

@@ -1,297 +1,363 @@
-//! Splits a script into the names of commands, words and free text.
+//! Splits a script into the names of commands, their arguments, and the free text of levels.
 
 use std::ops::Range;
 
+use super::commands;
 use super::dialect::Dialect;
+use super::encoding::END_OF_FILE;
+use super::plain_text::PlainText;
 
-/// DOS editors end a text with it.
-const CTRL_Z: u8 = 0x1A;
-const TAB: usize = 8;
+const BELL: u8 = 0x07;
+const BACKSPACE: u8 = 0x08;
+const VERTICAL_TAB: u8 = 0x0B;
+const FORM_FEED: u8 = 0x0C;
 
-/// A message, and its position in the file.
-pub(super) type Fault = (usize, String);
+/// A patch that is pasted from a web page may have these between its values: the no-break spaces of
+/// Windows and of DOS, and brackets that only point out a value to the reader.
+const PASTED_BLANKS: &[u8] = b"\xA0\xFF[]{}";
 
+/// A reason why the loader stops reading a script.
+pub(super) struct Fault {
+    /// The offset in the file that the message is about.
+    pub position: usize,
+    pub message: String,
+}
+
+impl Fault {
+    pub fn new(position: usize, message: impl Into<String>) -> Self {
+        Self { position, message: message.into() }
+    }
+}
+
+/// One argument of a command.
 pub(super) struct Word {
-    /// In the file.
+    /// The bytes of the file that the argument was read from.
     pub span: Range<usize>,
-    /// Without quotes and escapes.
+    /// What the argument stands for, without its quotes and with its escapes replaced.
     pub bytes: Vec<u8>,
     pub is_quoted: bool,
 }
 
+/// What a backslash means inside a string.
+#[derive(Clone, Copy)]
+enum Backslash {
+    StartsEscape,
+    IsLiteral,
+}
+
+/// A cursor that reads a script word by word.
 pub(super) struct Words {
     pub dialect: Dialect,
-    /// With `\n` for every line end, and spaces for tabs.
-    text: Vec<u8>,
-    /// For each byte of that and for its end, the position in the file.
-    origins: Vec<usize>,
-    at: usize,
-    /// Whether an escape was met that means something else in C.
-    pub has_odd_escape: bool,
+    text: PlainText,
+    /// The index in `text` of the next byte to read.
+    cursor: usize,
+    /// Whether an escape was read that means something else in C. The caller resets this.
+    pub met_escape_of_c: bool,
 }
 
 impl Words {
     pub fn new(file: &[u8], dialect: Dialect) -> Self {
-        let mut words =
-            Self { dialect, text: Vec::new(), origins: Vec::new(), at: 0, has_odd_escape: false };
-        let start = if file.starts_with("\u{FEFF}".as_bytes()) { 3 } else { 0 };
-        let end =
-            memchr::memchr(CTRL_Z, file).filter(|_| dialect.is_strict()).unwrap_or(file.len());
-        let mut column = 0;
-        let mut last_line = 0;
-        let mut follows_return = false;
-        for (origin, &byte) in file.iter().enumerate().take(end).skip(start) {
-            let (meant, count) = match (byte, dialect) {
-                (b'\r', Dialect::V5) => continue,
-                (b'\n', _) if follows_return => {
-                    // The later loaders skip every line feed after a return.
-                    follows_return = dialect.is_strict();
-                    continue;
-                }
-                (b'\r', _) => (b'\n', 1),
-                (CTRL_Z, Dialect::V5) => (b' ', 1),
-                (CTRL_Z, _) => continue,
-                (b'\t', Dialect::LikeC) => (byte, 1),
-                // At the start of a line, 0.5 still counts from the line before.
-                (b'\t', Dialect::V5) if column == 0 => (b' ', TAB - last_line % TAB),
-                (b'\t', Dialect::V5) => (b' ', TAB - column % TAB),
-                // Their tab stops lie one column early.
-                (b'\t', _) => (b' ', TAB - (column + 1) % TAB),
-                _ => (byte, 1),
-            };
-            follows_return = byte == b'\r';
-            column += count;
-            if meant == b'\n' {
-                last_line = std::mem::take(&mut column);
-            }
-            words.text.extend(std::iter::repeat_n(meant, count));
-            words.origins.extend(std::iter::repeat_n(origin, count));
-        }
-        words.origins.push(end);
-        words
+        Self { dialect, text: PlainText::new(file, dialect), cursor: 0, met_escape_of_c: false }
     }
 
-    /// Where in the file it is.
+    /// The offset in the file of the next byte to read.
     pub fn position(&self) -> usize {
-        self.origins[self.at]
+        self.text.origins[self.cursor]
+    }
+
+    /// The offset in the file of the byte that was read last.
+    fn last_position(&self) -> usize {
+        self.text.origins[self.cursor - 1]
+    }
+
+    fn already_read(&self) -> &[u8] {
+        &self.text.bytes[..self.cursor]
+    }
+
+    fn unread(&self) -> &[u8] {
+        &self.text.bytes[self.cursor..]
     }
 
     fn peek(&self) -> Option<u8> {
-        self.text.get(self.at).copied()
+        self.unread().first().copied()
     }
 
     fn take(&mut self) -> Option<u8> {
-        self.peek().inspect(|_| self.at += 1)
+        let byte = self.peek()?;
+        self.cursor += 1;
+        Some(byte)
     }
 
-    fn take_while(&mut self, wanted: impl Fn(u8) -> bool) -> Vec<u8> {
-        let start = self.at;
-        self.at += self.text[start..].iter().take_while(|&&byte| wanted(byte)).count();
-        self.text[start..self.at].to_vec()
+    fn take_while(&mut self, is_wanted: impl Fn(u8) -> bool) -> &[u8] {
+        let start = self.cursor;
+        self.cursor += self.unread().iter().take_while(|&&byte| is_wanted(byte)).count();
+        &self.text.bytes[start..self.cursor]
     }
 
-    /// Returns the next byte that counts.
+    fn skip_to_line_end(&mut self) {
+        self.take_while(|byte| byte != b'\n');
+    }
+
+    /// Skips blanks and comments. Returns the byte after them, or `None` at the end of the script.
     pub fn skip_blanks(&mut self) -> Option<u8> {
         let dialect = self.dialect;
         loop {
             self.take_while(|byte| is_blank(byte, dialect));
             match self.peek()? {
-                b'#' => self.take_while(|byte| byte != b'\n'),
+                b'#' => self.skip_to_line_end(),
                 byte => return Some(byte),
-            };
+            }
         }
     }
 
-    fn is_line_start(&self) -> bool {
-        let before = self.text[..self.at].iter().rev().find(|&&byte| !b" \t".contains(&byte));
-        before.is_none_or(|&byte| byte == b'\n')
+    /// Whether only spaces and tabs come before the cursor in its line.
+    fn is_at_line_start(&self) -> bool {
+        let last_visible = self.already_read().iter().rfind(|byte| !b" \t".contains(byte));
+        matches!(last_visible, None | Some(b'\n'))
     }
 
     fn is_at_command(&self) -> bool {
-        self.peek() == Some(b'%') && (!self.dialect.is_strict() || self.is_line_start())
+        self.peek() == Some(b'%') && (!self.dialect.is_strict() || self.is_at_line_start())
     }
 
-    /// The command that starts here, in lower case and without its `%`.
-    pub fn name(&mut self) -> Option<String> {
-        self.is_at_command().then(|| {
-            self.at += 1;
-            let dialect = self.dialect;
-            let name = self.take_while(|byte| match dialect.is_loose() {
-                true => byte.is_ascii_alphanumeric() || byte == b'.',
-                false => !ends_word(byte, dialect),
-            });
-            String::from_utf8_lossy(&name).to_ascii_lowercase()
-        })
+    /// Reads the name of the command that starts here, in lower case and without its `%`.
+    pub fn command_name(&mut self) -> Option<String> {
+        if !self.is_at_command() {
+            return None;
+        }
+        self.cursor += 1;
+        let dialect = self.dialect;
+        let name = if dialect.is_loose() {
+            self.take_while(is_name_character)
+        } else {
+            self.take_while(|byte| !ends_word(byte, dialect))
+        };
+        Some(String::from_utf8_lossy(name).to_ascii_lowercase())
     }
 
-    /// Goes on to the next command. Returns where the first thing that it passes is.
-    pub fn skip_rest(&mut self) -> Option<usize> {
-        let mut first = None;
+    /// Skips to the next command. If that skips more than blanks and comments, it returns the offset
+    /// in the file at which the surplus starts.
+    pub fn skip_to_next_command(&mut self) -> Option<usize> {
+        let mut first_surplus = None;
         while self.skip_blanks().is_some() && !self.is_at_command() {
-            first = first.or(Some(self.position()));
-            match self.dialect {
-                Dialect::V5 => self.at += 1,
-                _ => drop(self.word()),
+            first_surplus.get_or_insert(self.position());
+            if self.dialect == Dialect::V5 {
+                self.cursor += 1;
+            } else {
+                // The word is surplus anyway, so it does not matter if it is a faulty string too.
+                let _ = self.word();
             }
         }
-        first
+        first_surplus
     }
 
-    /// The command's next argument.
+    /// Reads the command's next argument, or returns `None` if it has no more.
     pub fn word(&mut self) -> Result<Option<Word>, Fault> {
-        self.argument(Self::escape)
+        self.argument(Backslash::StartsEscape)
     }
 
-    /// The same, for the name of a file.
+    /// Reads the command's next argument as a path. Only [`Dialect::LikeC`] keeps the backslashes
+    /// of a path in quotes.
     pub fn file_name(&mut self) -> Result<Option<Word>, Fault> {
         match self.dialect {
-            Dialect::LikeC => self.argument(|_| Ok(b'\\')),
-            _ => self.word(),
+            Dialect::LikeC => self.argument(Backslash::IsLiteral),
+            _ => self.argument(Backslash::StartsEscape),
         }
     }
 
-    fn argument(
-        &mut self,
-        escape: fn(&mut Self) -> Result<u8, Fault>,
-    ) -> Result<Option<Word>, Fault> {
+    fn argument(&mut self, backslash: Backslash) -> Result<Option<Word>, Fault> {
         if self.skip_blanks().is_none() || self.is_at_command() {
             return Ok(None);
         }
         let start = self.position();
         let dialect = self.dialect;
         let is_quoted = self.peek() == Some(b'"');
-        let bytes = match is_quoted {
-            true => self.string(escape)?,
-            false => self.take_while(|byte| !ends_word(byte, dialect)),
+        let bytes = if is_quoted {
+            self.string(backslash)?
+        } else {
+            self.take_while(|byte| !ends_word(byte, dialect)).to_vec()
         };
-        Ok(Some(Word { span: start..self.origins[self.at - 1] + 1, bytes, is_quoted }))
+        Ok(Some(Word { span: start..self.last_position() + 1, bytes, is_quoted }))
     }
 
-    fn string(&mut self, escape: fn(&mut Self) -> Result<u8, Fault>) -> Result<Vec<u8>, Fault> {
-        let start = self.position();
-        let dialect = self.dialect;
+    /// Reads a string, from its opening quote on. Only in CKPatch 0.5 may it run over several lines.
+    fn string(&mut self, backslash: Backslash) -> Result<Vec<u8>, Fault> {
+        let opening_quote = self.position();
+        self.cursor += 1;
+
         let mut bytes = Vec::new();
-        self.at += 1;
-        loop {
-            let next = self.peek().filter(|&byte| byte != b'\n' || dialect == Dialect::V5);
-            let Some(byte) = next.and_then(|_| self.take()) else {
-                return Err((
-                    start,
-                    "the string does not end in its line. Close it with \"".into(),
-                ));
-            };
-            match byte {
-                b'\\' => bytes.push(escape(self)?),
-                // To 0.5, the word goes on, and may have more quotes.
-                b'"' if dialect == Dialect::V5 => {
-                    bytes.extend(self.take_while(|byte| byte != b'"' && !ends_word(byte, dialect)));
+        while let Some(byte) = self.peek() {
+            if byte == b'\n' && self.dialect != Dialect::V5 {
+                break;
+            }
+            self.cursor += 1;
+            match (byte, backslash) {
+                (b'\\', Backslash::StartsEscape) => bytes.push(self.escape()?),
+                (b'"', _) if self.dialect == Dialect::V5 => {
+                    // For CKPatch 0.5 the word goes on after the quote, and may open another.
+                    let in_word = |byte| byte != b'"' && !ends_word(byte, Dialect::V5);
+                    bytes.extend(self.take_while(in_word));
                     if self.peek() != Some(b'"') {
                         return Ok(bytes);
                     }
-                    self.at += 1;
+                    self.cursor += 1;
                 }
-                b'"' if dialect.is_loose() || self.peek().is_none_or(|b| ends_word(b, dialect)) => {
+                (b'"', _) => {
+                    self.check_gap_after_string()?;
                     return Ok(bytes);
                 }
-                b'"' => return Err((self.position(), "a string ends here. Add a space".into())),
                 _ => bytes.push(byte),
             }
         }
+        Err(Fault::new(opening_quote, "the string does not end in its line. Close it with \""))
     }
 
-    /// What the text after a backslash stands for.
+    /// The real loaders want a string's closing quote to end the word too.
+    fn check_gap_after_string(&self) -> Result<(), Fault> {
+        let word_goes_on = self.peek().is_some_and(|byte| !ends_word(byte, self.dialect));
+        if word_goes_on && !self.dialect.is_loose() {
+            return Err(Fault::new(self.position(), "a string ends here. Add a space"));
+        }
+        Ok(())
+    }
+
+    /// Reads what follows a backslash, and returns the byte that the escape stands for.
     fn escape(&mut self) -> Result<u8, Fault> {
+        let escape_in_c = Escape::read_as_c(self.unread());
         if self.dialect == Dialect::LikeC {
-            let fault = "this is no escape of C. For a backslash itself, write two";
-            let (byte, len) = escape_of_c(&self.text[self.at..])
-                .ok_or_else(|| (self.origins[self.at - 1], fault.into()))?;
-            self.at += len;
+            let Some(Escape { byte, len }) = escape_in_c else {
+                let message = "this is no escape of C. For a backslash itself, write two";
+                return Err(Fault::new(self.last_position(), message));
+            };
+            self.cursor += len;
             return Ok(byte);
         }
-        let in_c = escape_of_c(&self.text[self.at..]);
-        let byte = match self.take().unwrap_or(CTRL_Z) {
+
+        let byte = match self.take().unwrap_or(END_OF_FILE) {
             b'0' => 0,
-            b'a' => 7,
-            b'b' => 8,
+            b'a' => BELL,
+            b'b' => BACKSPACE,
             b't' => b'\t',
             b'n' => b'\n',
             b'r' => b'\r',
-            same => same,
+            itself => itself,
         };
-        self.has_odd_escape |= in_c.is_some_and(|in_c| in_c != (byte, 1));
+        if escape_in_c.is_some_and(|escape| escape != Escape { byte, len: 1 }) {
+            self.met_escape_of_c = true;
+        }
         Ok(byte)
     }
 
-    /// All up to the next command, without comments, outer blanks, or blanks at the ends of lines.
-    pub fn free_text(&mut self, is_known: fn(&str) -> bool) -> Result<Word, Fault> {
+    /// Reads all up to the next command as one text. Comments, the blanks around the text, and the
+    /// spaces at the ends of its lines are left out.
+    ///
+    /// [`Dialect::LikeC`] keeps the spaces at the ends of lines, and has no escapes here.
+    pub fn free_text(&mut self) -> Result<Word, Fault> {
         let is_like_c = self.dialect == Dialect::LikeC;
-        let mut word =
-            Word { span: self.position()..self.position(), bytes: Vec::new(), is_quoted: false };
-        let mut pending = Vec::new();
-        while let Some(byte) = self.peek().filter(|_| !self.ends_text(is_known)) {
-            if word.bytes.is_empty() {
-                word.span = self.position()..self.position();
-                pending.clear();
+        let mut span = self.position()..self.position();
+        let mut bytes = Vec::new();
+        // Blanks wait here, and become part of the text only if more of it follows them.
+        let mut blanks = Vec::new();
+
+        while let Some(byte) = self.peek()
+            && !self.is_at_end_of_free_text()
+        {
+            if bytes.is_empty() {
+                span = self.position()..self.position();
+                blanks.clear();
             }
-            self.at += 1;
+            self.cursor += 1;
             match byte {
-                b'#' => drop(self.take_while(|byte| byte != b'\n')),
-                b' ' | b'\t' => pending.push(byte),
+                b'#' => self.skip_to_line_end(),
+                b' ' | b'\t' => blanks.push(byte),
                 b'\n' => {
-                    while !is_like_c && pending.pop_if(|blank| *blank == b' ').is_some() {}
-                    pending.push(byte);
+                    while !is_like_c && blanks.last() == Some(&b' ') {
+                        blanks.pop();
+                    }
+                    blanks.push(byte);
                 }
                 _ => {
-                    word.bytes.append(&mut pending);
-                    word.bytes.push(if byte == b'\\' && !is_like_c {
-                        self.escape()?
-                    } else {
-                        byte
-                    });
-                    word.span.end = self.origins[self.at - 1] + 1;
+                    let is_escape = byte == b'\\' && !is_like_c;
+                    bytes.append(&mut blanks);
+                    bytes.push(if is_escape { self.escape()? } else { byte });
+                    span.end = self.last_position() + 1;
                 }
             }
         }
-        Ok(word)
+        Ok(Word { span, bytes, is_quoted: false })
     }
 
-    fn ends_text(&self, is_known: fn(&str) -> bool) -> bool {
-        let Some(rest) = self.text[self.at..].strip_prefix(b"%") else { return false };
-        let name = rest.split(|&byte| !byte.is_ascii_alphanumeric() && byte != b'.').next();
-        self.is_line_start()
-            || match self.dialect {
-                Dialect::V5 => self.text[..self.at].ends_with(b" "),
-                Dialect::Loose | Dialect::LikeC => is_known(
-                    &String::from_utf8_lossy(name.unwrap_or_default()).to_ascii_lowercase(),
-                ),
-                _ => false,
-            }
+    /// Whether the next byte is a `%` that starts a command, and is not part of a free text.
+    fn is_at_end_of_free_text(&self) -> bool {
+        let Some(after_percent) = self.unread().strip_prefix(b"%") else { return false };
+        if self.is_at_line_start() {
+            return true;
+        }
+        match self.dialect {
+            Dialect::V5 => self.already_read().ends_with(b" "),
+            Dialect::V9 | Dialect::V10 | Dialect::V11 => false,
+            Dialect::Loose | Dialect::LikeC => starts_with_known_name(after_percent),
+        }
     }
 }
 
-/// Web pages give no-break spaces, and brackets that only mark a value for the reader.
+fn starts_with_known_name(text: &[u8]) -> bool {
+    let name_len = text.iter().take_while(|&&byte| is_name_character(byte)).count();
+    commands::is_known(&String::from_utf8_lossy(&text[..name_len]).to_ascii_lowercase())
+}
+
+fn is_name_character(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'.'
+}
+
 fn is_blank(byte: u8, dialect: Dialect) -> bool {
-    match dialect.is_loose() {
-        true => byte <= b' ' || b"\xA0\xFF[]{}".contains(&byte),
-        false => matches!(byte, b' ' | b'\n'),
+    if dialect.is_loose() {
+        byte <= b' ' || PASTED_BLANKS.contains(&byte)
+    } else {
+        matches!(byte, b' ' | b'\n')
     }
 }
 
+/// Whether `byte` ends a word that is not in quotes.
 fn ends_word(byte: u8, dialect: Dialect) -> bool {
     is_blank(byte, dialect) || byte == b'#' || (dialect.is_loose() && b"%\"".contains(&byte))
 }
 
-/// The byte, and how much of the text after the backslash it takes.
-fn escape_of_c(text: &[u8]) -> Option<(u8, usize)> {
-    let digits = |skip: usize, most: usize, radix: u32| {
-        let is_digit = |byte: &&u8| char::from(**byte).is_digit(radix);
-        let end = skip + text[skip..].iter().take(most).take_while(is_digit).count();
-        Some((u8::from_str_radix(str::from_utf8(&text[skip..end]).ok()?, radix).ok()?, end))
-    };
-    match *text.first()? {
-        b'x' | b'X' => digits(1, 2, 16),
-        b'0'..=b'7' => digits(0, 3, 8),
-        same @ (b'\\' | b'"' | b'\'' | b'?') => Some((same, 1)),
-        letter => (7..).zip(b"abtnvfr").find(|(_, own)| **own == letter).map(|(byte, _)| (byte, 1)),
+/// The meaning of the text after a backslash.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Escape {
+    byte: u8,
+    /// The number of characters that the escape takes, without its backslash.
+    len: usize,
+}
+
+impl Escape {
+    /// Reads the start of `text` as C would, or returns `None` if C has no such escape.
+    fn read_as_c(text: &[u8]) -> Option<Self> {
+        let byte = match *text.first()? {
+            b'x' | b'X' => {
+                let digits = Self::read_digits(&text[1..], 2, 16)?;
+                return Some(Self { len: 1 + digits.len, ..digits });
+            }
+            b'0'..=b'7' => return Self::read_digits(text, 3, 8),
+            itself @ (b'\\' | b'"' | b'\'' | b'?') => itself,
+            b'a' => BELL,
+            b'b' => BACKSPACE,
+            b't' => b'\t',
+            b'n' => b'\n',
+            b'v' => VERTICAL_TAB,
+            b'f' => FORM_FEED,
+            b'r' => b'\r',
+            _ => return None,
+        };
+        Some(Self { byte, len: 1 })
+    }
+
+    /// Reads up to `max_len` digits. Returns `None` if there are none, or they do not fit a byte.
+    fn read_digits(text: &[u8], max_len: usize, radix: u32) -> Option<Self> {
+        let is_digit = |byte: u8| char::from(byte).is_digit(radix);
+        let len = text.iter().take(max_len).take_while(|&&byte| is_digit(byte)).count();
+        let digits = str::from_utf8(&text[..len]).ok()?;
+        Some(Self { byte: u8::from_str_radix(digits, radix).ok()?, len })
     }
 }

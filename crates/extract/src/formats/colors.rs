@@ -6,7 +6,7 @@ use idformats::asset::{Image, Palette, Pixel};
 use rustc_hash::FxHashMap;
 
 use super::Notes;
-use super::decode::{Decoded, Rgba};
+use super::decoded_image::{Decoded, Rgba};
 
 /// What older Wolfenstein tools paint for transparency.
 const KEY_COLOR: Rgba = [0x98, 0, 0x88, 255];

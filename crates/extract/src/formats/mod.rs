@@ -3,7 +3,7 @@
 pub mod allowance;
 pub mod animation;
 mod colors;
-mod decode;
+mod decoded_image;
 pub mod effects;
 pub mod frames;
 pub mod media;
@@ -163,7 +163,7 @@ impl<'a> Converter<'a> {
         account: Account<'_>,
         notes: &mut Notes,
     ) -> Result<Image> {
-        let decoded = decode::read(bytes, account, notes)?;
+        let decoded = decoded_image::read(bytes, account, notes)?;
         Ok(colors::read(&decoded, colors, original, self.nearest, notes))
     }
 

@@ -1,73 +1,118 @@
-//! Which sprites make an animation, and how long the game shows each.
+//! Tells which sprites make up an animation, and how long the game shows each of them.
 
 use std::collections::BTreeMap;
 
-use idformats::asset::{Asset, Settings, Value};
+use idformats::asset::{Asset, Setting, Settings, Value};
 use idformats::{Editor, Entry, Game, Kind};
 
-const TICS_A_SECOND: i64 = 70;
-/// For a frame that no state times.
-pub const USUAL_MILLIS: i64 = 150;
-/// The other views that follow the front of a Wolfenstein actor.
-const VIEWS: usize = 8;
+/// The games measure time in tics, and this many make a second.
+pub(super) const TICS_PER_SECOND: i64 = 70;
+/// Longer times are cut to this, so that no sum or product of them overflows.
+const MAX_TICS: i64 = 1 << 20;
 
-/// An entry's label, or else the name that the game holds.
+/// How long a frame is shown if no state of the game gives its time, in milliseconds.
+pub const USUAL_MILLIS: i64 = 150;
+
+/// A Wolfenstein actor has a sprite for each of this many directions. The front view comes first.
+const VIEWS: usize = 8;
+/// The place of the back view among an actor's [`VIEWS`].
+const BACK_VIEW: usize = 4;
+
+/// What to call an entry: its label, or else the name that the game stores for it.
 pub fn title(entry: &Entry) -> Option<&str> {
     entry.label().or(entry.name())
 }
 
 /// The name of the animation that a sprite is a frame of.
+///
+/// A frame's title is that name and one digit, with a `_` between them in a label. A title that
+/// ends in a larger number belongs to a score, and not to a frame.
 pub fn of(entry: &Entry) -> Option<&str> {
-    let title = title(entry).filter(|_| entry.kind() == Kind::Sprite)?;
-    let stem = title.strip_suffix(|last: char| last.is_ascii_digit())?;
-    // A larger number is a score, not a frame.
-    match entry.label() {
-        Some(_) => stem.strip_suffix('_'),
-        None => Some(stem).filter(|stem| !stem.ends_with(|last: char| last.is_ascii_digit())),
+    if entry.kind() != Kind::Sprite {
+        return None;
+    }
+    let is_digit = |character: char| character.is_ascii_digit();
+    let stem = title(entry)?.strip_suffix(is_digit)?;
+    if entry.label().is_some() {
+        stem.strip_suffix('_')
+    } else if stem.ends_with(is_digit) {
+        None
+    } else {
+        Some(stem)
     }
 }
 
-/// Milliseconds by a sprite's label, with the edits to the states.
+/// How many milliseconds the edited game shows each sprite, by the sprite's label.
+///
+/// The times come from the actors' states, so a game whose states cannot be read gives none.
 pub fn durations(game: &Game, editor: &Editor<'_>) -> BTreeMap<String, i64> {
-    let states = game.program_entries().iter().find(|entry| entry.name() == Some("states"));
-    let Some(Ok(Asset::Settings(states))) = states.map(|entry| editor.read(entry)) else {
+    let entry = game.program_entries().iter().find(|entry| entry.name() == Some("states"));
+    let Some(Ok(Asset::Settings(states))) = entry.map(|entry| editor.read(entry)) else {
         return BTreeMap::new();
     };
     let mut tics = tics_by_sprite(&states);
-    let sprites = game.entries().iter().filter(|entry| entry.kind() == Kind::Sprite);
-    let labels: Vec<&str> = sprites.map(|entry| entry.label().unwrap_or_default()).collect();
-    for views in labels.windows(VIEWS).filter(|views| views[0].contains("_front")) {
-        if let Some(&front) = tics.get(views[0]).filter(|_| views[4].contains("_back")) {
-            views.iter().for_each(|&view| _ = tics.entry(view.into()).or_insert(front));
-        }
-    }
-    let millis = |tics: i64| (1000 * tics + TICS_A_SECOND / 2) / TICS_A_SECOND;
-    tics.into_iter().map(|(label, tics)| (label, millis(tics.clamp(1, 1 << 20)))).collect()
+    copy_tics_to_other_views(&mut tics, game);
+    tics.into_iter().map(|(label, tics)| (label, to_nearest_millis(tics))).collect()
 }
 
-/// The first states that show a sprite count: one, or several in a row.
+fn to_nearest_millis(tics: i64) -> i64 {
+    (1000 * tics.clamp(1, MAX_TICS) + TICS_PER_SECOND / 2) / TICS_PER_SECOND
+}
+
+/// How many tics each sprite is shown, by its label.
+///
+/// The first state that shows a sprite gives its time. If the states right after that one show the
+/// sprite too, their times are added.
 fn tics_by_sprite(states: &Settings) -> BTreeMap<String, i64> {
     let mut tics = BTreeMap::new();
-    let mut running: Vec<&String> = Vec::new();
+    let mut counted_in_previous_state: Vec<&String> = Vec::new();
     for state in states.items.chunk_by(|a, b| a.section == b.section) {
-        let time = state.iter().find_map(|item| match item.value {
-            Value::Number(time @ 1..) if item.key == "tics" => Some(time),
-            _ => None,
-        });
-        let mut sprites: Vec<&String> = state
-            .iter()
-            .filter_map(
-                |item| if let Value::Text(label) = &item.value { Some(label) } else { None },
-            )
-            .filter(|label| {
-                time.is_some() && (running.contains(label) || !tics.contains_key(*label))
-            })
-            .collect();
-        sprites.dedup();
-        for &label in &sprites {
-            *tics.entry(label.clone()).or_default() += time.unwrap_or(0).min(1 << 20);
+        let Some(state_tics) = tics_of_state(state) else {
+            counted_in_previous_state.clear();
+            continue;
+        };
+
+        let mut counted = Vec::new();
+        for setting in state {
+            if let Value::Text(label) = &setting.value
+                && (counted_in_previous_state.contains(&label) || !tics.contains_key(label))
+            {
+                counted.push(label);
+            }
         }
-        running = sprites;
+        // A state may show the same sprite in both directions.
+        counted.dedup();
+
+        for &label in &counted {
+            *tics.entry(label.clone()).or_default() += state_tics.min(MAX_TICS);
+        }
+        counted_in_previous_state = counted;
     }
     tics
+}
+
+/// How long a state lasts, if it has a time above 0.
+fn tics_of_state(state: &[Setting]) -> Option<i64> {
+    state.iter().find_map(|setting| match setting.value {
+        Value::Number(tics @ 1..) if setting.key == "tics" => Some(tics),
+        _ => None,
+    })
+}
+
+/// Gives every view of a Wolfenstein actor the time of its front view, which the states name.
+fn copy_tics_to_other_views(tics: &mut BTreeMap<String, i64>, game: &Game) {
+    let sprites = game.entries().iter().filter(|entry| entry.kind() == Kind::Sprite);
+    // A sprite with no label keeps its place in the list, under an empty name.
+    let labels: Vec<&str> = sprites.map(|entry| entry.label().unwrap_or_default()).collect();
+    for views in labels.windows(VIEWS) {
+        let front = views[0];
+        if front.contains("_front")
+            && views[BACK_VIEW].contains("_back")
+            && let Some(&front_tics) = tics.get(front)
+        {
+            for &view in views {
+                tics.entry(view.into()).or_insert(front_tics);
+            }
+        }
+    }
 }

@@ -1,112 +1,161 @@
-//! Reads PNG files however they were saved, and BMP and GIF.
+//! Decodes BMP and GIF files, and PNG files of any colour type and depth.
 
 use std::io::Cursor;
 
 use anyhow::{Context, Result, anyhow, ensure};
+use idformats::asset::Image;
 use idformats::limits;
 use png::{BitDepth, ColorType, Transformations};
 
 use super::Notes;
 use super::allowance::Account;
+use super::colors::Rgba;
 use super::media::{self, Format};
 
-pub type Rgba = [u8; 4];
+const BROKEN: &str = "it is not a whole PNG, BMP or GIF. Save it as PNG again";
 
-/// An image of any type, with 8 bits a channel.
-pub struct Decoded {
+/// The content of an image file, with 8 bits a channel.
+pub struct DecodedImage {
     pub width: usize,
     pub height: usize,
-    /// Empty if it is indexed.
-    direct: Vec<Rgba>,
-    /// The palette and each pixel's index, if it has them.
-    pub indexed: Option<(Vec<Rgba>, Vec<u8>)>,
+    pub pixels: Pixels,
 }
 
-impl Decoded {
-    pub fn pixel(&self, index: usize) -> Rgba {
-        match &self.indexed {
-            Some((palette, indices)) => palette[usize::from(indices[index])],
-            None => self.direct[index],
+/// The pixels of an image file, row by row.
+pub enum Pixels {
+    /// Each pixel has a colour of its own.
+    Direct(Vec<Rgba>),
+    /// Each pixel has an index, which is sure to lie inside the palette.
+    Indexed { palette: Vec<Rgba>, indices: Vec<u8> },
+}
+
+impl DecodedImage {
+    /// The colour of the pixel at `position`, counted row by row.
+    pub fn color_at(&self, position: usize) -> Rgba {
+        match &self.pixels {
+            Pixels::Direct(colors) => colors[position],
+            Pixels::Indexed { palette, indices } => palette[usize::from(indices[position])],
         }
     }
 
-    pub fn pixels(&self) -> impl Iterator<Item = Rgba> {
-        (0..self.width * self.height).map(|index| self.pixel(index))
+    /// The colour of every pixel, row by row.
+    pub fn colors(&self) -> impl Iterator<Item = Rgba> {
+        (0..self.width * self.height).map(|position| self.color_at(position))
+    }
+
+    pub fn has_size_of(&self, image: &Image) -> bool {
+        (self.width, self.height) == (image.width(), image.height())
     }
 }
 
-pub fn read(bytes: &[u8], account: Account<'_>, notes: &mut Notes) -> Result<Decoded> {
-    let decoded = first_frame(bytes, account)?;
-    if Format::of(bytes).is_some_and(|format| media::is_animated(bytes, format)) {
+/// Decodes an image file. An animation gives its first frame, and a warning.
+pub fn read(bytes: &[u8], account: Account<'_>, notes: &mut Notes) -> Result<DecodedImage> {
+    let format = Format::of(bytes);
+    let image = match format {
+        Some(format @ (Format::Bmp | Format::Gif)) => read_bmp_or_gif(bytes, format, account)?,
+        _ => read_png(bytes, account)?,
+    };
+    if format.is_some_and(|format| media::is_animated(bytes, format)) {
         notes.warnings.push(media::ANIMATED.into());
     }
-    Ok(decoded)
+    Ok(image)
 }
 
-fn first_frame(bytes: &[u8], account: Account<'_>) -> Result<Decoded> {
-    if let Some(format @ (Format::Bmp | Format::Gif)) = Format::of(bytes) {
-        let image = media::read_image(bytes, format, |pixels| {
-            media::check_pixels(pixels, limits::PIXELS)?;
-            account.spend(pixels.0 * pixels.1)
-        })?;
-        let (width, height) = (image.width() as usize, image.height() as usize);
-        return Ok(Decoded { width, height, direct: image.as_chunks().0.to_vec(), indexed: None });
-    }
-    let broken = "it is not a whole PNG, BMP or GIF. Save it as PNG again";
-    let explain = |error: png::DecodingError| {
-        anyhow!("{broken} ({})", error.to_string().trim_end_matches('.'))
-    };
-    let mut decoder = png::Decoder::new(Cursor::new(bytes));
-    let header = decoder.read_header_info().map_err(explain)?;
-    let (width, height) = (header.width as usize, header.height as usize);
+/// Fails unless an image of this size may be decoded, and charges `account` for its memory.
+fn reserve_memory((width, height): (usize, usize), account: Account<'_>) -> Result<()> {
     media::check_pixels((width, height), limits::PIXELS)?;
-    account.spend(width * height)?;
+    account.spend(width * height)
+}
+
+fn read_bmp_or_gif(bytes: &[u8], format: Format, account: Account<'_>) -> Result<DecodedImage> {
+    let image = media::read_image(bytes, format, |size| reserve_memory(size, account))?;
+    let (pixels, _) = image.as_chunks();
+    let colors =
+        pixels.iter().map(|&[red, green, blue, alpha]| Rgba { rgb: [red, green, blue], alpha });
+    Ok(DecodedImage {
+        width: image.width() as usize,
+        height: image.height() as usize,
+        pixels: Pixels::Direct(colors.collect()),
+    })
+}
+
+fn read_png(bytes: &[u8], account: Account<'_>) -> Result<DecodedImage> {
+    let mut decoder = png::Decoder::new(Cursor::new(bytes));
+    let header = decoder.read_header_info().map_err(broken_png)?;
+    let (width, height) = (header.width as usize, header.height as usize);
+    reserve_memory((width, height), account)?;
+    // Expanding widens every sample to at least 8 bits, but would also replace indices by colours.
     if header.color_type != ColorType::Indexed {
         decoder.set_transformations(Transformations::EXPAND);
     }
-    let mut reader = decoder.read_info().map_err(explain)?;
-    let mut buffer = vec![0; reader.output_buffer_size().context(broken)?];
-    let frame = reader.next_frame(&mut buffer).map_err(explain)?;
-    ensure!((frame.width as usize, frame.height as usize) == (width, height), broken);
+
+    let mut reader = decoder.read_info().map_err(broken_png)?;
+    let mut buffer = vec![0; reader.output_buffer_size().context(BROKEN)?];
+    let frame = reader.next_frame(&mut buffer).map_err(broken_png)?;
+    ensure!((frame.width as usize, frame.height as usize) == (width, height), BROKEN);
     let rows = buffer.chunks_exact(frame.line_size).take(height);
 
-    if frame.color_type == ColorType::Indexed {
-        let info = reader.info();
-        let alpha =
-            info.trns.as_deref().unwrap_or_default().iter().copied().chain(std::iter::repeat(255));
-        let colors = info.palette.as_deref().unwrap_or_default().as_chunks().0;
-        let palette: Vec<Rgba> =
-            colors.iter().zip(alpha).map(|(&[r, g, b], a)| [r, g, b, a]).collect();
-        let depth = frame.bit_depth as usize;
-        let indices: Vec<u8> = rows
-            .flat_map(|row| {
-                (0..width).map(move |x| row[x * depth / 8] << (x * depth % 8) >> (8 - depth))
-            })
-            .collect();
-        ensure!(indices.iter().max().is_none_or(|&i| usize::from(i) < palette.len()), broken);
-        return Ok(Decoded {
-            width,
-            height,
-            direct: Vec::new(),
-            indexed: Some((palette, indices)),
-        });
-    }
-    let sample_size = if frame.bit_depth == BitDepth::Sixteen { 2 } else { 1 };
-    let to_rgba = |samples: &[u8]| {
-        let channel = |i: usize| match samples[i * sample_size..][..sample_size] {
-            [high, low] => ((u32::from(u16::from_be_bytes([high, low])) + 128) / 257) as u8,
-            ref byte => byte[0],
-        };
-        match frame.color_type {
-            ColorType::Rgba => [channel(0), channel(1), channel(2), channel(3)],
-            ColorType::Rgb => [channel(0), channel(1), channel(2), 255],
-            ColorType::GrayscaleAlpha => [channel(0), channel(0), channel(0), channel(1)],
-            _ => [channel(0), channel(0), channel(0), 255],
-        }
+    let pixels = if frame.color_type == ColorType::Indexed {
+        let palette = palette_of(reader.info());
+        let indices: Vec<u8> =
+            rows.flat_map(|row| indices_in_row(row, width, frame.bit_depth)).collect();
+        let highest_index = indices.iter().max();
+        ensure!(highest_index.is_none_or(|&index| usize::from(index) < palette.len()), BROKEN);
+        Pixels::Indexed { palette, indices }
+    } else {
+        let sample_size = if frame.bit_depth == BitDepth::Sixteen { 2 } else { 1 };
+        let pixel_size = frame.color_type.samples() * sample_size;
+        let colors = rows
+            .flat_map(|row| row.chunks_exact(pixel_size))
+            .map(|pixel| direct_color(pixel, frame.color_type, sample_size));
+        Pixels::Direct(colors.collect())
     };
-    let direct = rows
-        .flat_map(|row| row.chunks_exact(frame.color_type.samples() * sample_size))
-        .map(to_rgba)
-        .collect();
-    Ok(Decoded { width, height, direct, indexed: None })
+    Ok(DecodedImage { width, height, pixels })
+}
+
+fn broken_png(cause: png::DecodingError) -> anyhow::Error {
+    anyhow!("{BROKEN} ({})", cause.to_string().trim_end_matches('.'))
+}
+
+/// The palette of an indexed PNG.
+///
+/// The list of alphas is optional, and may be shorter than the palette. The other colours are
+/// opaque. A missing palette is empty, so the check of the indices refuses the file.
+fn palette_of(info: &png::Info<'_>) -> Vec<Rgba> {
+    let (colors, _) = info.palette.as_deref().unwrap_or_default().as_chunks();
+    let listed_alphas = info.trns.as_deref().unwrap_or_default();
+    let alphas = listed_alphas.iter().copied().chain(std::iter::repeat(Rgba::OPAQUE_ALPHA));
+    colors.iter().zip(alphas).map(|(&rgb, alpha)| Rgba { rgb, alpha }).collect()
+}
+
+/// Unpacks a row of indices with 1, 2, 4 or 8 bits each. The first is in a byte's highest bits.
+fn indices_in_row(row: &[u8], width: usize, depth: BitDepth) -> impl Iterator<Item = u8> {
+    let bits = depth as usize;
+    (0..width).map(move |x| {
+        let first_bit = x * bits;
+        let in_highest_bits = row[first_bit / 8] << (first_bit % 8);
+        in_highest_bits >> (8 - bits)
+    })
+}
+
+/// The colour of one pixel that is not indexed. Each of its samples has `sample_size` bytes.
+fn direct_color(pixel: &[u8], color_type: ColorType, sample_size: usize) -> Rgba {
+    let sample = |number: usize| to_8_bits(&pixel[number * sample_size..][..sample_size]);
+    match color_type {
+        ColorType::Rgba => Rgba { rgb: [sample(0), sample(1), sample(2)], alpha: sample(3) },
+        ColorType::Rgb => Rgba::opaque([sample(0), sample(1), sample(2)]),
+        ColorType::GrayscaleAlpha => Rgba { rgb: [sample(0); 3], alpha: sample(1) },
+        _ => Rgba::opaque([sample(0); 3]),
+    }
+}
+
+/// The nearest 8-bit value to a sample of one or two bytes.
+fn to_8_bits(sample: &[u8]) -> u8 {
+    /// The 16-bit distance between two neighbouring 8-bit values: 65,535 / 255.
+    const STEP: u32 = 257;
+
+    match *sample {
+        [high, low] => ((u32::from(u16::from_be_bytes([high, low])) + STEP / 2) / STEP) as u8,
+        _ => sample[0],
+    }
 }

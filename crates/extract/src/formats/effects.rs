@@ -1,4 +1,9 @@
-//! PC speaker and AdLib effects as TOML.
+//! Writes and reads sound effects for the PC speaker and the AdLib card as TOML files.
+//!
+//! The files are written by hand and not through `serde`, so that they can explain themselves in
+//! comments.
+
+use std::fmt::Display;
 
 use anyhow::Result;
 use idformats::asset::{AdlibSound, Instrument, Operator, PcSound, TimerSound};
@@ -6,10 +11,12 @@ use serde::Deserialize;
 
 use super::text;
 
-/// A row of the file is a tenth of a second.
-const NOTES_IN_ROW: usize = 14;
+/// At 140 notes a second, each row of the file lasts a tenth of a second.
+const NOTES_PER_ROW: usize = 14;
+
 const PRIORITY_HELP: &str = "# An effect interrupts those of the same or a lower priority.";
 
+/// The keys in the file of a [`PcSound`].
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct PcFile {
@@ -17,6 +24,31 @@ struct PcFile {
     notes: Vec<u8>,
 }
 
+/// Writes a PC speaker effect that is made of notes.
+pub fn write_pc(sound: &PcSound) -> String {
+    let priority = sound.priority;
+    let notes = list_in_rows(&sound.notes);
+    format!(
+        "\
+{PRIORITY_HELP}
+priority = {priority}
+
+# 140 notes a second. Note n sounds at 19886 / n Hz, so 45 is the A at 440 Hz. 0 is silence.
+notes = {notes}
+"
+    )
+}
+
+/// Reads a file that [`write_pc`] wrote.
+pub fn read_pc(source: &str) -> Result<PcSound> {
+    let file: PcFile = text::from_toml(source)?;
+    let mut sound = PcSound::default();
+    sound.priority = file.priority;
+    sound.notes = file.notes;
+    Ok(sound)
+}
+
+/// The keys in the file of a [`TimerSound`].
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct TimerFile {
@@ -24,6 +56,31 @@ struct TimerFile {
     divisors: Vec<u16>,
 }
 
+/// Writes a PC speaker effect that is made of divisors for the timer, as in Dave 2 and Keen 1 to 3.
+pub fn write_timer(sound: &TimerSound) -> String {
+    let TimerSound { priority, rate, .. } = sound;
+    let divisors = list_in_rows(&sound.divisors);
+    format!(
+        "\
+{PRIORITY_HELP}
+priority = {priority}
+
+# {rate} a second. Divisor n sounds at 1193182 / n Hz, so 2712 is the A at 440 Hz. 0 is silence.
+divisors = {divisors}
+"
+    )
+}
+
+/// Reads a file that [`write_timer`] wrote. The rate cannot be edited, and comes from `original`.
+pub fn read_timer(source: &str, original: &TimerSound) -> Result<TimerSound> {
+    let file: TimerFile = text::from_toml(source)?;
+    let mut sound = original.clone();
+    sound.priority = file.priority;
+    sound.divisors = file.divisors;
+    Ok(sound)
+}
+
+/// The keys in the file of an [`AdlibSound`].
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct AdlibFile {
@@ -32,25 +89,27 @@ struct AdlibFile {
     priority: u16,
     octave: u8,
     notes: Vec<u8>,
-    #[serde(with = "InstrumentFile")]
+    #[serde(with = "InstrumentTable")]
     instrument: Instrument,
 }
 
+/// Tells `serde` how to read an [`Instrument`], which belongs to a crate that has no `serde`.
 #[derive(Deserialize)]
 #[serde(remote = "Instrument", deny_unknown_fields)]
-struct InstrumentFile {
-    #[serde(with = "OperatorFile")]
+struct InstrumentTable {
+    #[serde(with = "OperatorTable")]
     modulator: Operator,
-    #[serde(with = "OperatorFile")]
+    #[serde(with = "OperatorTable")]
     carrier: Operator,
     connection: u8,
     #[serde(default)]
     unused: [u8; 5],
 }
 
+/// Tells `serde` how to read an [`Operator`].
 #[derive(Deserialize)]
 #[serde(remote = "Operator", deny_unknown_fields)]
-struct OperatorFile {
+struct OperatorTable {
     character: u8,
     level: u8,
     attack_decay: u8,
@@ -58,79 +117,54 @@ struct OperatorFile {
     waveform: u8,
 }
 
-fn list<T: std::fmt::Display>(key: &str, notes: &[T]) -> String {
-    let row = |row: &[T]| {
-        format!("   {}\n", row.iter().map(|note| format!(" {note:3},")).collect::<String>())
-    };
-    format!("{key} = [\n{}]\n", notes.chunks(NOTES_IN_ROW).map(row).collect::<String>())
-}
-
-pub fn write_pc(sound: &PcSound) -> String {
-    format!(
-        "{PRIORITY_HELP}\npriority = {}\n\n\
-         # 140 notes a second. Note n sounds at 19886 / n Hz, so 45 is the A at 440 Hz. 0 is \
-         silence.\n{}",
-        sound.priority,
-        list("notes", &sound.notes)
-    )
-}
-
-pub fn read_pc(text: &str) -> Result<PcSound> {
-    let file: PcFile = text::from_toml(text)?;
-    let mut sound = PcSound::default();
-    sound.priority = file.priority;
-    sound.notes = file.notes;
-    Ok(sound)
-}
-
-pub fn write_timer(sound: &TimerSound) -> String {
-    format!(
-        "{PRIORITY_HELP}\npriority = {}\n\n\
-         # {} a second. Divisor n sounds at 1193182 / n Hz, so 2712 is the A at 440 Hz. 0 is \
-         silence.\n{}",
-        sound.priority,
-        sound.rate,
-        list("divisors", &sound.divisors)
-    )
-}
-
-pub fn read_timer(text: &str, old: &TimerSound) -> Result<TimerSound> {
-    let file: TimerFile = text::from_toml(text)?;
-    let mut sound = old.clone();
-    sound.priority = file.priority;
-    sound.divisors = file.divisors;
-    Ok(sound)
-}
-
+/// Writes an AdLib effect, with its instrument.
 pub fn write_adlib(sound: &AdlibSound) -> Result<String> {
-    let operator = |name: &str, o: Operator| {
-        format!(
-            "\n[instrument.{name}]\n\
-             character       = 0x{:02X} # register 20: tremolo, vibrato, sustain, multiple\n\
-             level           = 0x{:02X} # register 40: key scaling, attenuation\n\
-             attack_decay    = 0x{:02X} # register 60\n\
-             sustain_release = 0x{:02X} # register 80\n\
-             waveform        = 0x{:02X} # register E0\n",
-            o.character, o.level, o.attack_decay, o.sustain_release, o.waveform
-        )
-    };
+    let AdlibSound { priority, octave, .. } = sound;
     let Instrument { modulator, carrier, connection, unused } = sound.instrument;
-    let name = text::quoted(&sound.name)?;
+    let name = text::toml_string(&sound.name)?;
+    let notes = list_in_rows(&sound.notes);
+    let modulator = operator_keys(modulator);
+    let carrier = operator_keys(carrier);
     Ok(format!(
-        "name = {name}\n\n{PRIORITY_HELP}\npriority = {}\n\n\
-         # 140 notes a second. Note n sounds at 0.0474 * n * 2^octave Hz. 0 is silence.\noctave = \
-         {}\n{}\n\
-         [instrument]\nconnection = 0x{connection:02X} # register C0\nunused = {unused:?}\n{}{}",
-        sound.priority,
-        sound.octave,
-        list("notes", &sound.notes),
-        operator("modulator", modulator),
-        operator("carrier", carrier),
+        "\
+name = {name}
+
+{PRIORITY_HELP}
+priority = {priority}
+
+# 140 notes a second. Note n sounds at 0.0474 * n * 2^octave Hz. 0 is silence.
+octave = {octave}
+notes = {notes}
+
+[instrument]
+connection = 0x{connection:02X} # register C0
+unused = {unused:?}
+
+[instrument.modulator]
+{modulator}
+
+[instrument.carrier]
+{carrier}
+"
     ))
 }
 
-pub fn read_adlib(text: &str) -> Result<AdlibSound> {
-    let file: AdlibFile = text::from_toml(text)?;
+/// The lines in the table of one operator.
+fn operator_keys(operator: Operator) -> String {
+    let Operator { character, level, attack_decay, sustain_release, waveform } = operator;
+    format!(
+        "\
+character       = 0x{character:02X} # register 20: tremolo, vibrato, sustain, multiple
+level           = 0x{level:02X} # register 40: key scaling, attenuation
+attack_decay    = 0x{attack_decay:02X} # register 60
+sustain_release = 0x{sustain_release:02X} # register 80
+waveform        = 0x{waveform:02X} # register E0"
+    )
+}
+
+/// Reads a file that [`write_adlib`] wrote.
+pub fn read_adlib(source: &str) -> Result<AdlibSound> {
+    let file: AdlibFile = text::from_toml(source)?;
     let mut sound = AdlibSound::default();
     sound.name = file.name;
     sound.priority = file.priority;
@@ -138,4 +172,14 @@ pub fn read_adlib(text: &str) -> Result<AdlibSound> {
     sound.instrument = file.instrument;
     sound.notes = file.notes;
     Ok(sound)
+}
+
+/// Writes a TOML list over several lines, with [`NOTES_PER_ROW`] numbers in each.
+fn list_in_rows(notes: &[impl Display]) -> String {
+    let mut list = String::from("[\n");
+    for row in notes.chunks(NOTES_PER_ROW) {
+        let numbers: String = row.iter().map(|note| format!(" {note:3},")).collect();
+        list += &format!("   {numbers}\n");
+    }
+    list + "]"
 }

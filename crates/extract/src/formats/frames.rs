@@ -1,27 +1,37 @@
-//! Many images on one sheet, with an animation in each row.
+//! Arranges many images as the frames of one sprite sheet, and cuts them out again.
+//!
+//! Each frame has a cell, and each row of cells is one animation. The actor stands at the same
+//! point in every cell, so that the animation plays in a paint program as it does in the game.
+//!
+//! The public types are stored as JSON, so the names of their fields cannot change. The short ones
+//! are Aseprite's.
 
 use anyhow::{Context, Result, ensure};
 use idformats::asset::{Asset, Image, Pixel, Sprite};
+use idformats::limits;
 use serde::{Deserialize, Serialize};
 
-use super::image_of;
+use super::sprite_file::UNITS_PER_PIXEL;
+use super::{image_of, media};
 
-/// Room to grow on each side of the frames that have an origin.
+/// The pixels that are left free on each side of sprites with an origin, so that they can grow.
 const MARGIN: i32 = 16;
-/// The games count origins in sixteenths of a pixel.
-const UNITS: i32 = 16;
-/// A sprite's width is whole bytes of a plane.
+/// A sprite grows wider in steps of this many pixels, which fill one byte of a colour plane.
 const WIDTH_STEP: i32 = 8;
 
-/// One image for a sheet.
+/// One image that is to go on a sheet.
 pub struct Frame<'a> {
+    /// The name by which `import` finds the asset again.
     pub name: &'a str,
-    /// Frames of one row stand together.
+    /// The name of the frame's animation. The frames of one animation must follow each other.
     pub row: &'a str,
+    /// How long the frame is shown, in milliseconds.
     pub millis: i64,
+    /// The picture or sprite.
     pub asset: &'a Asset,
 }
 
+/// A rectangle on a sheet: its top left corner, its width and its height, in pixels.
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Rect {
     pub x: u16,
@@ -30,12 +40,14 @@ pub struct Rect {
     pub h: u16,
 }
 
+/// A width and a height, in pixels.
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Size {
     pub w: u16,
     pub h: u16,
 }
 
+/// A position in pixels, from the top left corner of a cell.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Point {
     pub x: i16,
@@ -45,199 +57,282 @@ pub struct Point {
 /// Where each frame lies on a sheet.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Layout {
+    /// The size of the whole sheet.
     pub size: Size,
     pub cells: Vec<Cell>,
     /// The actor's position in every cell.
     pub origin: Point,
 }
 
-/// The room of one frame.
+/// The part of a sheet that belongs to one frame.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Cell {
+    /// The name of the frame.
     pub name: String,
     pub place: Placement,
-    /// What the frame was when the sheet was exported. The sheets of earlier releases do not say.
+    /// How the frame looked when the sheet was exported. Sheets of earlier releases do not say.
     pub exported: Option<Snapshot>,
 }
 
-/// Where a cell is on the sheet. Aseprite may have trimmed its empty edges away.
+/// Where a cell is on the sheet. Aseprite may have trimmed the cell's empty edges away.
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Placement {
-    /// What is left of the cell, on the sheet.
+    /// Where the trimmed cell lies on the sheet.
     pub rect: Rect,
-    /// Where that lies in the whole cell.
+    /// Where the trimmed cell starts within the whole cell.
     pub inset: Point,
-    /// The whole cell's.
+    /// The size of the whole cell.
     pub size: Size,
 }
 
-/// A frame at a moment when the sheet and the mod agreed on it.
+/// A frame at a moment when the sheet and the mod agreed on it. It tells which of them has changed
+/// since.
 #[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Snapshot {
-    /// The hash of how its cell looked.
+    /// The hash of how the frame's cell looked.
     pub cell: String,
     /// The hash of how the mod's image looked.
     pub image: String,
-    /// Where that image started in the cell.
+    /// Where the mod's image started in the cell.
     pub corner: Point,
 }
 
 impl Size {
+    /// The width and the height, in the type that [`Image`] uses.
     pub fn in_pixels(self) -> (usize, usize) {
         (self.w.into(), self.h.into())
     }
 }
 
 impl Placement {
-    /// The whole cell, as it is drawn on `sheet`.
+    /// Copies the whole cell from `sheet`. Edges that were trimmed away are transparent.
     pub fn read(&self, sheet: &Image) -> Image {
         let Rect { x, y, w, h } = self.rect;
         let trimmed = sheet.crop(x.into(), y.into(), w.into(), h.into());
-        let inset = (-i32::from(self.inset.x), -i32::from(self.inset.y));
-        shifted(&trimmed, inset, (self.size.w.into(), self.size.h.into()))
+        self.cell_with_image(&trimmed, self.inset)
     }
 
-    /// The whole cell, with nothing in it but an asset whose image starts at `corner`.
+    /// Draws a whole cell that holds only `asset`, whose image starts at `corner`.
     pub fn holding(&self, asset: &Asset, corner: Point) -> Image {
+        // An asset that is not art leaves the cell empty.
         let image = image_of(asset).unwrap_or_default();
-        let start = (-i32::from(corner.x), -i32::from(corner.y));
-        shifted(&image, start, (self.size.w.into(), self.size.h.into()))
+        self.cell_with_image(&image, corner)
     }
 
-    /// Draws the whole cell `cell` on `sheet`.
-    fn write(&self, sheet: &mut Image, cell: &Image) {
+    /// Draws a whole cell that holds only `image`, starting at `corner`.
+    fn cell_with_image(&self, image: &Image, corner: Point) -> Image {
+        let (left, top) = (-i32::from(corner.x), -i32::from(corner.y));
+        crop(image, Bounds::new(left, top, self.size.w.into(), self.size.h.into()))
+    }
+
+    /// Trims a whole cell, and draws it on `sheet`.
+    fn write(&self, sheet: &mut Image, whole_cell: &Image) {
         let Rect { x, y, w, h } = self.rect;
-        let trimmed =
-            shifted(cell, (self.inset.x.into(), self.inset.y.into()), (w.into(), h.into()));
-        sheet.paste(x.into(), y.into(), &trimmed);
+        let kept = Bounds::new(self.inset.x.into(), self.inset.y.into(), w.into(), h.into());
+        sheet.paste(x.into(), y.into(), &crop(whole_cell, kept));
     }
 }
 
-/// A rectangle by its edges, from the actor's position.
-#[derive(Clone, Copy, PartialEq)]
-struct Edges([i32; 4]);
+/// A rectangle by its edges, which may be negative. `right` and `bottom` lie just outside it.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Bounds {
+    left: i32,
+    top: i32,
+    right: i32,
+    bottom: i32,
+}
 
-impl Edges {
-    fn of(asset: &Asset) -> Option<Self> {
+impl Bounds {
+    fn new(left: i32, top: i32, width: i32, height: i32) -> Self {
+        Self { left, top, right: left + width, bottom: top + height }
+    }
+
+    /// The area that `image` covers when it starts at `left` and `top`.
+    fn of_image(image: &Image, left: i32, top: i32) -> Self {
+        Self::new(left, top, image.width() as i32, image.height() as i32)
+    }
+
+    /// Where a sprite is drawn, from the actor's position. An asset with no origin gives `None`.
+    fn around_actor(asset: &Asset) -> Option<Self> {
         let Asset::Sprite(Sprite { image, origin: Some(origin), .. }) = asset else { return None };
-        let [x, y] = origin.map(|units| i32::from(units).div_euclid(UNITS));
-        Some(Self([x, y, x + image.width() as i32, y + image.height() as i32]))
+        let [left, top] = origin.map(|units| i32::from(units).div_euclid(UNITS_PER_PIXEL));
+        Some(Self::of_image(image, left, top))
     }
 
-    fn meets(self, Self([left, top, right, bottom]): Self) -> bool {
-        let Self([a, b, c, d]) = self;
-        a < right && left < c && b < bottom && top < d
+    fn width(self) -> i32 {
+        self.right - self.left
     }
 
-    fn join(self, Self([left, top, right, bottom]): Self) -> Self {
-        let Self([a, b, c, d]) = self;
-        Self([a.min(left), b.min(top), c.max(right), d.max(bottom)])
+    fn height(self) -> i32 {
+        self.bottom - self.top
+    }
+
+    fn overlaps(self, other: Self) -> bool {
+        self.left < other.right
+            && other.left < self.right
+            && self.top < other.bottom
+            && other.top < self.bottom
+    }
+
+    /// The smallest rectangle that holds both.
+    fn union(self, other: Self) -> Self {
+        Self {
+            left: self.left.min(other.left),
+            top: self.top.min(other.top),
+            right: self.right.max(other.right),
+            bottom: self.bottom.max(other.bottom),
+        }
+    }
+
+    fn with_margin(self) -> Self {
+        Self {
+            left: self.left - MARGIN,
+            top: self.top - MARGIN,
+            right: self.right + MARGIN,
+            bottom: self.bottom + MARGIN,
+        }
     }
 }
 
-/// Gives each frame a cell. All cells have one size.
+/// Gives each frame a cell on a new sheet. All cells have one size, which every frame fits in.
 pub fn arrange(frames: &[Frame<'_>]) -> Result<Layout> {
-    let span = frames.iter().filter_map(|frame| Edges::of(frame.asset)).reduce(Edges::join);
-    let Edges([left, top, right, bottom]) = span.map_or(Edges([0; 4]), |Edges([a, b, c, d])| {
-        Edges([a - MARGIN, b - MARGIN, c + MARGIN, d + MARGIN])
-    });
-    let sizes = || frames.iter().filter_map(|frame| image_of(frame.asset));
-    let width = sizes().map(|image| image.width()).fold((right - left) as usize, usize::max);
-    let height = sizes().map(|image| image.height()).fold((bottom - top) as usize, usize::max);
-    let rows: Vec<&[Frame<'_>]> = frames.chunk_by(|a, b| a.row == b.row).collect();
-    let size = (width * rows.iter().map(|row| row.len()).max().unwrap_or(0), height * rows.len());
-    super::media::check_pixels(size, idformats::limits::PIXELS).context("the sheet")?;
+    const TOO_LARGE: &str = "the sheet would be too large. Export fewer images";
 
-    let too_large = "the sheet would be too large. Export fewer images";
-    let sheet_size =
-        Size { w: size.0.try_into().context(too_large)?, h: size.1.try_into().context(too_large)? };
-    let (w, h) = (width as u16, height as u16);
+    let sprite_bounds = frames.iter().filter_map(|frame| Bounds::around_actor(frame.asset));
+    let around_actor = match sprite_bounds.reduce(Bounds::union) {
+        Some(all_sprites) => all_sprites.with_margin(),
+        None => Bounds::default(),
+    };
+    let mut cell_width = around_actor.width() as usize;
+    let mut cell_height = around_actor.height() as usize;
+    for image in frames.iter().filter_map(|frame| image_of(frame.asset)) {
+        cell_width = cell_width.max(image.width());
+        cell_height = cell_height.max(image.height());
+    }
+
+    let rows: Vec<&[Frame<'_>]> = frames.chunk_by(|a, b| a.row == b.row).collect();
+    let columns = rows.iter().map(|row| row.len()).max().unwrap_or(0);
+    let (width, height) = (cell_width * columns, cell_height * rows.len());
+    media::check_pixels((width, height), limits::PIXELS).context("the sheet")?;
+
+    Ok(Layout {
+        size: Size {
+            w: width.try_into().context(TOO_LARGE)?,
+            h: height.try_into().context(TOO_LARGE)?,
+        },
+        cells: cells_in_rows(&rows, Size { w: cell_width as u16, h: cell_height as u16 }),
+        origin: Point { x: -around_actor.left as i16, y: -around_actor.top as i16 },
+    })
+}
+
+/// An untrimmed cell of this `size` for each frame, with no gaps between the cells.
+fn cells_in_rows(rows: &[&[Frame<'_>]], size: Size) -> Vec<Cell> {
     let mut cells = Vec::new();
-    for (row, y) in rows.iter().zip(0..) {
-        for (frame, x) in row.iter().zip(0..) {
-            let rect = Rect { x: x * w, y: y * h, w, h };
-            let place = Placement { rect, inset: Point::default(), size: Size { w, h } };
+    for (frames, row) in rows.iter().zip(0..) {
+        for (frame, column) in frames.iter().zip(0..) {
+            let rect = Rect { x: column * size.w, y: row * size.h, w: size.w, h: size.h };
+            let place = Placement { rect, inset: Point::default(), size };
             cells.push(Cell { name: frame.name.into(), place, exported: None });
         }
     }
-    let origin = Point { x: -left as i16, y: -top as i16 };
-    Ok(Layout { size: sheet_size, cells, origin })
+    cells
 }
 
 impl Layout {
-    /// The sheet with an asset in each cell.
+    /// Draws the sheet. `assets` has an asset for each cell, in the order of the cells.
     pub fn draw(&self, assets: &[Asset]) -> Image {
         let (width, height) = self.size.in_pixels();
         let mut sheet = Image::filled(width, height, Pixel::CLEAR);
         for (cell, asset) in self.cells.iter().zip(assets) {
-            cell.place.write(&mut sheet, &cell.place.holding(asset, self.corner(asset)));
+            let whole_cell = cell.place.holding(asset, self.corner(asset));
+            cell.place.write(&mut sheet, &whole_cell);
         }
         sheet
     }
 
-    /// Where an asset's image starts in its cell, by the origin that it has now.
+    /// Where an asset's image starts in its cell, by the origin that the asset has now.
     pub fn corner(&self, asset: &Asset) -> Point {
-        let Some(Edges([left, top, ..])) = Edges::of(asset) else { return Point::default() };
+        let Some(bounds) = Bounds::around_actor(asset) else { return Point::default() };
         Point {
-            x: self.origin.x.saturating_add(left as i16),
-            y: self.origin.y.saturating_add(top as i16),
+            x: self.origin.x.saturating_add(bounds.left as i16),
+            y: self.origin.y.saturating_add(bounds.top as i16),
         }
     }
 
-    /// The first pixel of `sheet` that is painted, and lies in no cell.
+    /// The x and y of the first painted pixel of `sheet` that lies in no cell.
     pub fn first_paint_outside(&self, sheet: &Image) -> Option<(usize, usize)> {
-        let mut rest = sheet.clone();
-        for Cell { place: Placement { rect, .. }, .. } in &self.cells {
-            let blank = Image::filled(rect.w.into(), rect.h.into(), Pixel::CLEAR);
-            rest.paste(rect.x.into(), rect.y.into(), &blank);
+        let mut outside = sheet.clone();
+        for cell in &self.cells {
+            let Rect { x, y, w, h } = cell.place.rect;
+            let blank = Image::filled(w.into(), h.into(), Pixel::CLEAR);
+            outside.paste(x.into(), y.into(), &blank);
         }
-        let first = rest.pixels().iter().position(|pixel| !pixel.transparent)?;
-        Some((first % rest.width(), first / rest.width()))
+        let position = outside.pixels().iter().position(|pixel| !pixel.transparent)?;
+        Some((position % outside.width(), position / outside.width()))
     }
 }
 
-/// What `old` becomes by the whole cell `drawn`, in which its image started at `corner`. A sprite with
-/// an origin grows to hold all that is drawn. Also gives where the new image starts.
-pub fn cut(drawn: &Image, old: &Asset, corner: Point) -> Result<(Asset, Point)> {
-    let size = image_of(old).map(|image| (image.width() as i32, image.height() as i32));
-    let (width, height) = size.context("it is no image")?;
-    let (left, top) = (i32::from(corner.x), i32::from(corner.y));
-    let before = Edges([left, top, left + width, top + height]);
-    let cell_width = drawn.width() as i32;
+/// Cuts the new version of the asset `old` out of a whole cell, in which its image started at
+/// `corner`. Also returns where the new image starts.
+///
+/// A sprite with an origin grows to hold all that is painted in the cell, and its origin moves so
+/// that the old pixels stay in place. Any other asset must keep its size.
+pub fn cut(cell: &Image, old: &Asset, corner: Point) -> Result<(Asset, Point)> {
+    let old_image = image_of(old).context("it is no image")?;
+    let old_bounds = Bounds::of_image(&old_image, corner.x.into(), corner.y.into());
     ensure!(
-        before.meets(Edges([0, 0, cell_width, drawn.height() as i32])),
+        old_bounds.overlaps(Bounds::of_image(cell, 0, 0)),
         "its origin puts it outside its cell, so the origin or the JSON has changed since the \
          export. Export it again under another name"
     );
-    let mut after = before;
-    for (_, i) in drawn.pixels().iter().zip(0..).filter(|(pixel, _)| **pixel != Pixel::CLEAR) {
-        let (x, y) = (i % cell_width, i / cell_width);
-        after = after.join(Edges([x, y, x + 1, y + 1]));
-    }
+
+    let mut bounds = grown_to_hold_paint(old_bounds, cell);
+    let has_origin = Bounds::around_actor(old).is_some();
     ensure!(
-        after == before || Edges::of(old).is_some(),
-        "it is drawn past its {width}x{height} pixels, and has no origin that could follow. Erase \
-         what lies outside, or resize its own file"
+        bounds == old_bounds || has_origin,
+        "it is drawn past its {}x{} pixels, and has no origin that could follow. Erase \
+         what lies outside, or resize its own file",
+        old_bounds.width(),
+        old_bounds.height()
     );
-    let Edges([new_left, new_top, right, bottom]) = after;
-    let gained = (right - new_left - width + WIDTH_STEP - 1) / WIDTH_STEP * WIDTH_STEP;
-    let image = shifted(drawn, (new_left, new_top), (width + gained, bottom - new_top));
-    let new_corner = Point { x: new_left.try_into()?, y: new_top.try_into()? };
-    let Asset::Sprite(mut sprite) = old.clone() else {
+    let added_steps = (bounds.width() - old_bounds.width() + WIDTH_STEP - 1) / WIDTH_STEP;
+    bounds.right = bounds.left + old_bounds.width() + added_steps * WIDTH_STEP;
+
+    let image = crop(cell, bounds);
+    let new_corner = Point { x: bounds.left.try_into()?, y: bounds.top.try_into()? };
+    let Asset::Sprite(old_sprite) = old else {
         return Ok((Asset::Picture(image), new_corner));
     };
-    let moved = |units: i16, pixels: i32| i16::try_from(i32::from(units) + pixels * UNITS);
-    if let Some([x, y]) = sprite.origin {
-        sprite.origin = Some([moved(x, new_left - left)?, moved(y, new_top - top)?]);
-    }
+
+    let mut sprite = old_sprite.clone();
     sprite.image = image;
+    if let Some([x, y]) = &mut sprite.origin {
+        *x = moved_by_pixels(*x, bounds.left - old_bounds.left)?;
+        *y = moved_by_pixels(*y, bounds.top - old_bounds.top)?;
+    }
     Ok((Asset::Sprite(sprite), new_corner))
 }
 
-/// A part of an image that may start outside it.
-fn shifted(image: &Image, (left, top): (i32, i32), (width, height): (i32, i32)) -> Image {
-    Image::from_fn(width as usize, height as usize, |x, y| {
-        match (usize::try_from(left + x as i32), usize::try_from(top + y as i32)) {
+/// The smallest rectangle that holds `bounds` and every painted pixel of `cell`.
+fn grown_to_hold_paint(mut bounds: Bounds, cell: &Image) -> Bounds {
+    let width = cell.width() as i32;
+    for (&pixel, position) in cell.pixels().iter().zip(0..) {
+        if pixel != Pixel::CLEAR {
+            bounds = bounds.union(Bounds::new(position % width, position / width, 1, 1));
+        }
+    }
+    bounds
+}
+
+/// Moves one coordinate of an origin, which is in the game's units. Fails if it no longer fits.
+fn moved_by_pixels(units: i16, pixels: i32) -> Result<i16> {
+    Ok(i16::try_from(i32::from(units) + pixels * UNITS_PER_PIXEL)?)
+}
+
+/// Copies a part of an image. Where `bounds` reach outside the image, the copy is transparent.
+fn crop(image: &Image, bounds: Bounds) -> Image {
+    Image::from_fn(bounds.width() as usize, bounds.height() as usize, |x, y| {
+        match (usize::try_from(bounds.left + x as i32), usize::try_from(bounds.top + y as i32)) {
             (Ok(x), Ok(y)) => image.pixel(x, y),
             _ => Pixel::CLEAR,
         }

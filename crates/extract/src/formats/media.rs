@@ -1,4 +1,4 @@
-//! Tells other programs' formats by their content, and reads their images.
+//! Recognises common image, sound and music files by their content, and decodes the images.
 
 use std::io::Cursor;
 
@@ -6,9 +6,11 @@ use anyhow::{Result, anyhow, bail, ensure};
 use idformats::Kind;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, RgbaImage};
 
+/// The warning for an image file that has more than one frame.
 pub const ANIMATED: &str =
     "it is an animation, and only its first frame is used. Save each frame as a file of its own";
 
+/// A file format that `pack` or `import` reads, and that the games themselves do not use.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
     Png,
@@ -23,39 +25,59 @@ pub enum Format {
     Midi,
 }
 
-/// What a format holds.
+/// The kind of content that a [`Format`] holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Medium {
+    /// Pixels, which the `image` crate decodes as this format.
     Image(ImageFormat),
+    /// Sampled sound.
     Recording,
+    /// Notes.
     Score,
 }
 
 impl Format {
+    /// Recognises a file by its first bytes.
     pub fn of(bytes: &[u8]) -> Option<Self> {
-        let starts =
-            |at: usize, mark: &[u8]| bytes.get(at..).is_some_and(|rest| rest.starts_with(mark));
         Some(match bytes {
-            _ if starts(0, b"\x89PNG") => Self::Png,
+            [0x89, b'P', b'N', b'G', ..] => Self::Png,
+            // Two letters prove little, so the reserved word after the file's size must be 0 too.
             [b'B', b'M', _, _, _, _, 0, 0, ..] => Self::Bmp,
-            _ if starts(0, b"GIF8") => Self::Gif,
+            [b'G', b'I', b'F', b'8', ..] => Self::Gif,
             [0xFF, 0xD8, 0xFF, ..] => Self::Jpeg,
-            _ if starts(0, b"RIFF") && starts(8, b"WEBP") => Self::WebP,
-            _ if starts(0, b"RIFF") && starts(8, b"WAVE") => Self::Wav,
-            _ if starts(0, b"MThd") || (starts(0, b"RIFF") && starts(8, b"RMID")) => Self::Midi,
-            _ if starts(0, b"OggS") => Self::Ogg,
-            _ if starts(0, b"fLaC") => Self::Flac,
-            [b'I', b'D', b'3', ..] | [0xFF, 0xE2 | 0xE3 | 0xF2 | 0xF3 | 0xFA | 0xFB, ..] => {
-                Self::Mp3
-            }
+            [b'R', b'I', b'F', b'F', ..] => match bytes.get(8..12)? {
+                b"WEBP" => Self::WebP,
+                b"WAVE" => Self::Wav,
+                b"RMID" => Self::Midi,
+                _ => return None,
+            },
+            [b'M', b'T', b'h', b'd', ..] => Self::Midi,
+            [b'O', b'g', b'g', b'S', ..] => Self::Ogg,
+            [b'f', b'L', b'a', b'C', ..] => Self::Flac,
+            // An MP3 file starts with a tag, or else with the header of its first frame.
+            [b'I', b'D', b'3', ..] => Self::Mp3,
+            [0xFF, 0xE2 | 0xE3 | 0xF2 | 0xF3 | 0xFA | 0xFB, ..] => Self::Mp3,
             _ => return None,
         })
     }
 
+    /// The format's name, for messages.
     pub fn name(self) -> &'static str {
-        ["PNG", "BMP", "GIF", "JPEG", "WebP", "WAV", "MP3", "Ogg", "FLAC", "MIDI"][self as usize]
+        match self {
+            Self::Png => "PNG",
+            Self::Bmp => "BMP",
+            Self::Gif => "GIF",
+            Self::Jpeg => "JPEG",
+            Self::WebP => "WebP",
+            Self::Wav => "WAV",
+            Self::Mp3 => "MP3",
+            Self::Ogg => "Ogg",
+            Self::Flac => "FLAC",
+            Self::Midi => "MIDI",
+        }
     }
 
+    /// The kind of content that files of this format hold.
     pub fn medium(self) -> Medium {
         match self {
             Self::Png => Medium::Image(ImageFormat::Png),
@@ -68,6 +90,7 @@ impl Format {
         }
     }
 
+    /// The error for a file of this format that cannot be decoded. A long `cause` is cut short.
     pub fn broken(self, cause: impl std::fmt::Display) -> anyhow::Error {
         let name = self.name();
         let cause = cause.to_string();
@@ -79,7 +102,7 @@ impl Format {
 }
 
 impl Medium {
-    /// Whether `import` makes such an asset of it.
+    /// Whether `import` can convert such content to an asset of this `kind`.
     pub fn can_become(self, kind: Kind) -> bool {
         match kind {
             Kind::Picture | Kind::MaskedPicture | Kind::Sprite | Kind::Wall | Kind::Tiles => {
@@ -92,7 +115,7 @@ impl Medium {
     }
 }
 
-/// What to do with a file of another program that is meant for a slot of this kind.
+/// Advice for a modder who gave a file of the wrong format for an asset of this `kind`.
 pub fn how_to_make(kind: Kind) -> &'static str {
     match kind {
         Kind::Picture | Kind::MaskedPicture | Kind::Sprite | Kind::Wall | Kind::Tiles => {
@@ -117,57 +140,95 @@ pub fn how_to_make(kind: Kind) -> &'static str {
     }
 }
 
-pub fn check_pixels((width, height): (usize, usize), most: usize) -> Result<()> {
+/// Fails if an image of this size is empty, has over `max_pixels`, or has a side over 65,535.
+pub fn check_pixels((width, height): (usize, usize), max_pixels: usize) -> Result<()> {
+    // The sides are checked first, so that their product cannot overflow.
     ensure!(
-        width.max(height) <= u16::MAX.into() && (1..=most).contains(&(width * height)),
-        "it is {width}x{height}, over the limit of {most} pixels and 65535 a side. Make it smaller"
+        width.max(height) <= u16::MAX.into() && (1..=max_pixels).contains(&(width * height)),
+        "it is {width}x{height}, over the limit of {max_pixels} pixels and 65535 a side. Make it \
+         smaller"
     );
     Ok(())
 }
 
-/// Whether an image that [`read_image`] takes has more frames than the one it gives.
+/// Whether an image file has more frames than the first, which [`read_image`] gives.
+///
+/// A damaged file counts as not animated, since decoding it reports the damage.
 pub fn is_animated(bytes: &[u8], format: Format) -> bool {
     match format {
-        Format::Gif => {
-            let mut options = gif::DecodeOptions::new();
-            options.skip_frame_decoding(true);
-            options.read_info(bytes).is_ok_and(|mut decoder| {
-                (0..2).all(|_| matches!(decoder.next_frame_info(), Ok(Some(_))))
-            })
-        }
-        Format::Png => png::Decoder::new(Cursor::new(bytes)).read_info().is_ok_and(|reader| {
-            reader.info().animation_control.is_some_and(|animation| animation.num_frames > 1)
-        }),
-        // A flag in the extended header.
-        Format::WebP => bytes.get(12..21).is_some_and(|h| h.starts_with(b"VP8X") && h[8] & 2 != 0),
+        Format::Gif => is_animated_gif(bytes),
+        Format::Png => is_animated_png(bytes),
+        Format::WebP => is_animated_webp(bytes),
         _ => false,
     }
 }
 
-/// An image, upright. Of an animation, its first frame. `admit` is asked about its size first.
+fn is_animated_gif(bytes: &[u8]) -> bool {
+    let mut options = gif::DecodeOptions::new();
+    options.skip_frame_decoding(true);
+    let Ok(mut decoder) = options.read_info(bytes) else { return false };
+    let mut has_next_frame = || matches!(decoder.next_frame_info(), Ok(Some(_)));
+    let has_first_frame = has_next_frame();
+    has_first_frame && has_next_frame()
+}
+
+fn is_animated_png(bytes: &[u8]) -> bool {
+    let Ok(reader) = png::Decoder::new(Cursor::new(bytes)).read_info() else { return false };
+    reader.info().animation_control.is_some_and(|animation| animation.num_frames > 1)
+}
+
+/// An animated WebP file starts with the extended header, the chunk `VP8X`, and sets a flag there.
+fn is_animated_webp(bytes: &[u8]) -> bool {
+    const FIRST_CHUNK_OFFSET: usize = 12;
+    const ANIMATION_FLAG: u8 = 2;
+
+    match bytes.get(FIRST_CHUNK_OFFSET..) {
+        Some([b'V', b'P', b'8', b'X', _, _, _, _, flags, ..]) => flags & ANIMATION_FLAG != 0,
+        _ => false,
+    }
+}
+
+/// Decodes an image file, and turns a photo upright. An animation gives its first frame.
+///
+/// `check_size` gets the width and height before any pixel is decoded, and may refuse the image.
 pub fn read_image(
     bytes: &[u8],
     format: Format,
-    admit: impl FnOnce((usize, usize)) -> Result<()>,
+    check_size: impl FnOnce((usize, usize)) -> Result<()>,
 ) -> Result<RgbaImage> {
-    let Medium::Image(known) = format.medium() else {
+    let Medium::Image(image_format) = format.medium() else {
         bail!("it is {}, not an image", format.name())
     };
-    let mut decoder = ImageReader::with_format(Cursor::new(bytes), known)
+    let mut decoder = ImageReader::with_format(Cursor::new(bytes), image_format)
         .into_decoder()
-        .map_err(|e| format.broken(e))?;
+        .map_err(|error| format.broken(error))?;
     let (width, height) = decoder.dimensions();
-    admit((width as usize, height as usize))?;
-    // The JPEG decoder fills in what is missing. A phone may put a video after the end.
-    let last = |marker: u8| bytes.windows(2).rposition(|pair| pair == [0xFF, marker]);
-    if format == Format::Jpeg
-        && last(0xD9) < last(0xDA)
-        && !bytes.windows(4).any(|four| four == b"ftyp")
-    {
+    check_size((width as usize, height as usize))?;
+    if format == Format::Jpeg && is_jpeg_cut_short(bytes) {
         return Err(format.broken("it has no end mark"));
     }
+
     let orientation = decoder.orientation();
-    let mut image = DynamicImage::from_decoder(decoder).map_err(|e| format.broken(e))?;
-    orientation.into_iter().for_each(|orientation| image.apply_orientation(orientation));
+    let mut image = DynamicImage::from_decoder(decoder).map_err(|error| format.broken(error))?;
+    // A photo whose note about its orientation is damaged is still usable as it is stored.
+    if let Ok(orientation) = orientation {
+        image.apply_orientation(orientation);
+    }
     Ok(image.into_rgba8())
+}
+
+/// Whether a JPEG file ends inside its pixels. The decoder would silently fill in the rest.
+fn is_jpeg_cut_short(bytes: &[u8]) -> bool {
+    const START_OF_SCAN: [u8; 2] = [0xFF, 0xDA];
+    const END_OF_IMAGE: [u8; 2] = [0xFF, 0xD9];
+    const VIDEO_SIGNATURE: &[u8] = b"ftyp";
+
+    let last_scan = bytes.windows(2).rposition(|marker| marker == START_OF_SCAN);
+    let last_end = bytes.windows(2).rposition(|marker| marker == END_OF_IMAGE);
+    if last_end >= last_scan {
+        return false;
+    }
+    // A phone may put a video after the end, and the video's bytes may look like any marker.
+    let has_video = bytes.windows(VIDEO_SIGNATURE.len()).any(|window| window == VIDEO_SIGNATURE);
+    !has_video
 }

@@ -1,19 +1,21 @@
-//! What a file's reader has to say about it.
+//! Collects the errors and warnings about one file.
 
 use crate::words;
 
-/// The errors that are listed for one file, and likewise the warnings. The rest are counted.
+/// The most entries that each of the lists gets for one file. Further faults are only counted.
 const MAX_LISTED: usize = 40;
 
-/// What a reader found wrong without having to stop, so that one run reports everything.
+/// The faults that a reader found without having to stop, so that one run reports them all.
 ///
-/// A fault that a file can have any number of times goes through an `add_` method. That keeps the
-/// list short, and spends no time on wording a fault that is only counted.
+/// If a file can have a fault any number of times, report it through an `add_` method. Those keep
+/// the lists short, and spend no time on wording a fault that is only counted.
 #[derive(Debug, Default)]
 pub struct Notes {
+    /// Faults that keep the mod from being packed.
     pub errors: Vec<String>,
+    /// Faults that the modder should know of, but that do not stop `pack`.
     pub warnings: Vec<String>,
-    /// Warnings with the id of a rule, such as one of the [`RULES`](super::RULES).
+    /// Warnings, each after the id of its rule, such as one of the [`RULES`](super::RULES).
     pub broken_rules: Vec<(&'static str, String)>,
     unlisted_errors: Unlisted,
     unlisted_warnings: Unlisted,
@@ -21,50 +23,60 @@ pub struct Notes {
 }
 
 impl Notes {
-    pub fn add_error(&mut self, describe: impl FnOnce() -> String) {
+    /// Lists the error that `message` words, or only counts it if the list is full.
+    pub fn add_error(&mut self, message: impl FnOnce() -> String) {
         if self.errors.len() < MAX_LISTED {
-            self.errors.push(describe());
+            self.errors.push(message());
         } else {
-            self.unlisted_errors.count_one(&mut self.errors, "error", |line| line);
+            let summary = self.unlisted_errors.count_one_more("error");
+            self.unlisted_errors.put_summary(&mut self.errors, summary);
         }
     }
 
-    pub fn add_warning(&mut self, describe: impl FnOnce() -> String) {
+    /// Lists the warning that `message` words, or only counts it if the list is full.
+    pub fn add_warning(&mut self, message: impl FnOnce() -> String) {
         if self.warnings.len() < MAX_LISTED {
-            self.warnings.push(describe());
+            self.warnings.push(message());
         } else {
-            self.unlisted_warnings.count_one(&mut self.warnings, "warning", |line| line);
+            let summary = self.unlisted_warnings.count_one_more("warning");
+            self.unlisted_warnings.put_summary(&mut self.warnings, summary);
         }
     }
 
+    /// Lists a warning under the id of its `rule`, or only counts it if the list is full.
     pub fn add_broken_rule(&mut self, rule: &'static str, message: String) {
         if self.broken_rules.len() < MAX_LISTED {
             self.broken_rules.push((rule, message));
         } else {
-            self.unlisted_rules.count_one(&mut self.broken_rules, "warning", |line| (rule, line));
+            let summary = self.unlisted_rules.count_one_more("warning");
+            self.unlisted_rules.put_summary(&mut self.broken_rules, (rule, summary));
         }
     }
 }
 
-/// The faults that came after a list was full.
+/// The faults that came after a list was full. One summary in the list says how many there are.
 #[derive(Debug, Default)]
 struct Unlisted {
     count: usize,
-    /// The place in the list of the line that gives the count.
-    line: Option<usize>,
+    /// Where the summary is in the list.
+    summary_index: Option<usize>,
 }
 
 impl Unlisted {
-    /// Counts one more, and keeps the line in `list` up to date. `to_item` wraps that line's text.
-    fn count_one<T>(&mut self, list: &mut Vec<T>, noun: &str, to_item: impl FnOnce(String) -> T) {
+    /// Counts another fault, and returns the text of the new summary. `noun` says what is counted.
+    fn count_one_more(&mut self, noun: &str) -> String {
         self.count += 1;
         let others = words::count(self.count, &format!("more {noun}"));
-        let item = to_item(format!("it has {others}. Mend those that are listed to see the rest"));
-        match self.line.and_then(|line| list.get_mut(line)) {
-            Some(old) => *old = item,
+        format!("it has {others}. Mend those that are listed to see the rest")
+    }
+
+    /// Puts `summary` in the place of the previous summary, or else at the end of the list.
+    fn put_summary<T>(&mut self, list: &mut Vec<T>, summary: T) {
+        match self.summary_index.and_then(|index| list.get_mut(index)) {
+            Some(previous) => *previous = summary,
             None => {
-                self.line = Some(list.len());
-                list.push(item);
+                self.summary_index = Some(list.len());
+                list.push(summary);
             }
         }
     }

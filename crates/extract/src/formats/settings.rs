@@ -1,164 +1,271 @@
-//! Texts and figures from the EXE as TOML. A level's are a table under its slot's number, and a
-//! section's under its name.
+//! Writes and reads the texts and figures of a game's EXE as TOML files.
+//!
+//! The settings of a level are in a table that is named by the level's slot. The settings of a
+//! section are in a table with the section's name. All others are at the top of the file.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
 use anyhow::Result;
 use idformats::asset::{Setting, Settings, Value};
-use toml::de::{DeTable, DeValue};
+use toml::Spanned;
+use toml::de::{DeArray, DeString, DeTable, DeValue};
 
+use super::toml_file::normalize_key;
 use super::{Notes, nearest, text};
 
-/// The heading that a setting stands under.
-fn heading(setting: &Setting) -> Option<String> {
-    setting.level.map(|level| level.to_string()).or(setting.section.clone())
+/// Stands for the heading of the settings at the top of the file, which are in no table.
+const NO_HEADING: &str = "";
+
+/// The name of the table that a setting is in, or `None` at the top of the file.
+fn heading_of(setting: &Setting) -> Option<String> {
+    match setting.level {
+        Some(slot) => Some(slot.to_string()),
+        None => setting.section.clone(),
+    }
 }
 
+/// Writes settings as a TOML file, with comments that explain them.
 pub fn write(settings: &Settings) -> Result<String> {
-    let mut file: String = settings.about.lines().map(|line| format!("# {line}\n")).collect();
-    for group in settings.items.chunk_by(|a, b| (a.level, &a.section) == (b.level, &b.section)) {
-        file += &heading(&group[0]).map_or("\n".into(), |heading| format!("\n[{heading}]\n"));
-        for item in group {
-            let value = match &item.value {
-                Value::Text(words) => text::quoted(words)?,
+    let mut file = String::new();
+    for line in settings.about.lines() {
+        writeln!(file, "# {line}")?;
+    }
+    for table in settings.items.chunk_by(|a, b| a.level == b.level && a.section == b.section) {
+        writeln!(file)?;
+        if let Some(heading) = heading_of(&table[0]) {
+            writeln!(file, "[{heading}]")?;
+        }
+        for setting in table {
+            let value = match &setting.value {
+                Value::Text(words) => text::toml_string(words)?,
                 other => other.to_string(),
             };
-            let comment = match (item.room, &item.note) {
-                (Some(room), Some(note)) => format!(" # room for {room}; {note}"),
-                (Some(room), None) => format!(" # room for {room}"),
-                (None, Some(note)) => format!(" # {note}"),
-                (None, None) => String::new(),
-            };
-            writeln!(file, "{} = {value}{comment}", item.key)?;
+            writeln!(file, "{} = {value}{}", setting.key, comment_beside(setting))?;
         }
     }
     Ok(file)
 }
 
-/// The place of each setting, by its heading and key in lower case. The top has an empty heading.
-type Index = BTreeMap<String, BTreeMap<String, usize>>;
+/// The comment that follows a setting's value, or an empty string if it needs none.
+fn comment_beside(setting: &Setting) -> String {
+    match (setting.room, &setting.note) {
+        (Some(room), Some(note)) => format!(" # room for {room}; {note}"),
+        (Some(room), None) => format!(" # room for {room}"),
+        (None, Some(note)) => format!(" # {note}"),
+        (None, None) => String::new(),
+    }
+}
 
-/// What the file leaves out stays as it is in `original`.
+/// Reads a file of settings. Headings and keys may be in any letter case.
+///
+/// A setting that the file leaves out stays as it is in `original`, with a warning. So does a
+/// setting with a wrong value, with an error.
 pub fn read(source: &str, original: &Settings, notes: &mut Notes) -> Result<Settings> {
-    let table = DeTable::parse(source).map_err(|error| text::toml_error(source, &error))?;
-    let mut index = Index::new();
-    for (i, item) in original.items.iter().enumerate() {
-        let keys = index.entry(heading(item).unwrap_or_default().to_lowercase()).or_default();
-        keys.insert(item.key.to_lowercase(), i);
-    }
-    let at = |span| text::place(source, span);
-    let mut pairs = Vec::new();
-    for (key, value) in table.get_ref() {
-        let name = key.get_ref();
-        let heading = name.parse().map_or(name.to_lowercase(), |level: usize| level.to_string());
-        match (value.get_ref(), index.get(&heading)) {
-            (DeValue::Table(inner), Some(keys)) => {
-                pairs.extend(inner.iter().map(|pair| (Some(keys), pair)));
-            }
-            (DeValue::Table(_), None) => {
-                notes.add_error(|| format!("{}: {}", at(key.span()), unknown(name, index.keys())));
-            }
-            _ => pairs.push((index.get(""), (key, value))),
-        }
-    }
+    let document = DeTable::parse(source).map_err(|error| text::toml_error(source, &error))?;
+    let known_tables = index_by_heading(original);
+    let assignments = assignments_in(document.get_ref(), &known_tables, source, notes);
 
     let mut settings = original.clone();
-    let mut seen = BTreeSet::new();
-    for (keys, (key, value)) in pairs {
+    let mut given = BTreeSet::new();
+    for Assignment { key, value, known_keys } in assignments {
         let name = key.get_ref();
-        let Some(&i) = keys.and_then(|keys| keys.get(&name.to_lowercase())) else {
-            let known = keys.into_iter().flat_map(BTreeMap::keys);
-            notes.add_error(|| format!("{}: {}", at(key.span()), unknown(name, known)));
+        let key_place = || text::place(source, key.span().start);
+        let Some(&index) = known_keys.get(&name.to_lowercase()) else {
+            notes.add_error(|| format!("{}: {}", key_place(), unknown_name(name, known_keys)));
             continue;
         };
-        if !seen.insert(i) {
+        if !given.insert(index) {
             notes.add_error(|| {
-                format!("{}: {name:.40} is given twice. Mend or remove it", at(key.span()))
+                format!("{}: {name:.40} is given twice. Mend or remove it", key_place())
             });
             continue;
         }
-        let setting: &Setting = &original.items[i];
-        if let (DeValue::String(label), Some(labels)) = (value.get_ref(), &setting.labels) {
-            match labels.iter().find(|known| known.eq_ignore_ascii_case(label.trim())) {
-                Some(known) => settings.items[i].value = Value::Text(known.clone()),
-                None => notes.add_error(|| {
-                    format!("{}: {name} {}", at(value.span()), unknown_label(label, labels))
-                }),
-            }
-            continue;
-        }
+
+        let setting = &original.items[index];
+        let value_place = || text::place(source, value.span().start);
         match read_value(value.get_ref(), setting) {
-            Ok(new) => settings.items[i].value = new,
-            Err(fault) => notes.add_error(|| format!("{}: {name} {fault}", at(value.span()))),
+            Ok(new) => settings.items[index].value = new,
+            Err(fault) => notes.add_error(|| format!("{}: {name} {fault}", value_place())),
         }
     }
-    let mut missing = settings.items.iter().enumerate().filter(|(i, _)| !seen.contains(i));
-    if let Some((_, first)) = missing.next().filter(|_| notes.errors.is_empty()) {
-        let others = Some(missing.count()).filter(|&n| n > 0).map(|n| format!(" and {n} more"));
-        notes.warnings.push(format!(
-            "it lacks {}{}, which the game keeps as in the original",
-            first.title(),
-            others.unwrap_or_default()
-        ));
+
+    if notes.errors.is_empty() {
+        warn_of_missing(original, &given, notes);
     }
     Ok(settings)
 }
 
-fn unknown<'a>(name: &str, known: impl Iterator<Item = &'a String>) -> String {
-    let remedy = nearest::suggest(name, known.map(String::as_str));
-    let remedy = remedy.as_deref().unwrap_or("Mend or remove it");
+/// The keys that one table may have, in lower case, each with its index in [`Settings::items`].
+type KnownKeys = BTreeMap<String, usize>;
+
+/// The keys that each table may have, by the table's heading in lower case.
+fn index_by_heading(settings: &Settings) -> BTreeMap<String, KnownKeys> {
+    let mut tables: BTreeMap<String, KnownKeys> = BTreeMap::new();
+    for (index, setting) in settings.items.iter().enumerate() {
+        let heading = heading_of(setting).as_deref().unwrap_or(NO_HEADING).to_lowercase();
+        tables.entry(heading).or_default().insert(setting.key.to_lowercase(), index);
+    }
+    tables
+}
+
+/// One `key = value` in the file.
+struct Assignment<'a> {
+    key: &'a Spanned<DeString<'a>>,
+    value: &'a Spanned<DeValue<'a>>,
+    /// The keys that are allowed where the assignment stands.
+    known_keys: &'a KnownKeys,
+}
+
+/// Lists the assignments at the top of a file and in its tables. An unknown table is an error.
+fn assignments_in<'a>(
+    document: &'a DeTable<'a>,
+    known_tables: &'a BTreeMap<String, KnownKeys>,
+    source: &str,
+    notes: &mut Notes,
+) -> Vec<Assignment<'a>> {
+    static NO_KEYS: KnownKeys = KnownKeys::new();
+    let keys_at_top = known_tables.get(NO_HEADING).unwrap_or(&NO_KEYS);
+
+    let mut assignments = Vec::new();
+    for (key, value) in document {
+        let DeValue::Table(table) = value.get_ref() else {
+            assignments.push(Assignment { key, value, known_keys: keys_at_top });
+            continue;
+        };
+        let heading = key.get_ref();
+        let Some(known_keys) = known_tables.get(&normalize_key(heading)) else {
+            notes.add_error(|| {
+                let place = text::place(source, key.span().start);
+                format!("{place}: {}", unknown_name(heading, known_tables))
+            });
+            continue;
+        };
+        assignments.extend(table.iter().map(|(key, value)| Assignment { key, value, known_keys }));
+    }
+    assignments
+}
+
+/// The error for a heading or key that is not among the `known` ones.
+fn unknown_name<T>(name: &str, known: &BTreeMap<String, T>) -> String {
+    let suggestion = nearest::suggest(name, known.keys().map(String::as_str));
+    let remedy = suggestion.as_deref().unwrap_or("Mend or remove it");
     format!("{name:.40} is nothing that the EXE has here. {remedy}")
 }
 
-/// What to say after the key, when its value is none of `labels`.
-fn unknown_label(label: &str, labels: &[String]) -> String {
-    let remedy = nearest::suggest(label, labels.iter().map(String::as_str));
-    let remedy = remedy.as_deref().unwrap_or("The preview lists the labels");
-    format!("is {label:.40}, which is no label of this kind. {remedy}")
+/// Adds one warning if the file left out any settings. `given` has the indices of all others.
+fn warn_of_missing(settings: &Settings, given: &BTreeSet<usize>, notes: &mut Notes) {
+    let mut missing = (0..settings.items.len()).filter(|index| !given.contains(index));
+    let Some(first) = missing.next() else { return };
+    let title = settings.items[first].title();
+    let others = match missing.count() {
+        0 => String::new(),
+        count => format!(" and {count} more"),
+    };
+    notes
+        .warnings
+        .push(format!("it lacks {title}{others}, which the game keeps as in the original"));
 }
 
-/// Reads any value but a label. The error is what to say after the key.
-fn read_value(value: &DeValue<'_>, setting: &Setting) -> Result<Value, String> {
-    let whole = |value: &DeValue<'_>| match value {
-        DeValue::Integer(number) => i64::from_str_radix(number.as_str(), number.radix())
-            .map_err(|_| String::from("must be a smaller number")),
-        _ => Err("must be a whole number".into()),
-    };
-    match (value, &setting.value) {
-        (DeValue::String(words), Value::Text(_)) => Ok(Value::Text(words.to_string())),
-        (_, Value::Text(_)) if setting.labels.is_none() => {
-            Err("must be a text in double quotes".into())
-        }
-        (DeValue::Boolean(flag), Value::Flag(_)) => Ok(Value::Flag(*flag)),
-        (_, Value::Flag(_)) => match whole(value) {
-            Ok(number @ (0 | 1)) => Ok(Value::Flag(number == 1)),
-            _ => Err("must be true or false".into()),
-        },
-        (_, Value::Decimal(_)) => {
-            let number = match value {
-                DeValue::Float(number) => {
-                    number.as_str().parse().ok().filter(|n: &f64| n.is_finite())
-                }
-                _ => whole(value).ok().map(|number| number as f64),
-            };
-            let number = number.ok_or("must be a number, such as 1.5")?;
-            Ok(Value::Decimal((number * Value::DECIMAL as f64).round() as i64))
-        }
-        (DeValue::Array(items), old) => {
-            let numbers: Vec<i64> =
-                items.iter().map(|n| whole(n.get_ref())).collect::<Result<_, _>>()?;
-            match (old, &numbers[..]) {
-                (Value::List(old), _) if old.len() == numbers.len() => Ok(Value::List(numbers)),
-                (Value::List(old), _) => Err(format!("must be a list of {} numbers", old.len())),
-                (_, [first, rest @ ..]) if rest.iter().all(|n| n == first) => {
-                    Ok(Value::Number(*first))
-                }
-                _ => Err("must be one whole number in this game".into()),
+/// Why a value cannot be used. It is displayed as the words that follow the key in the error.
+///
+/// Suggesting a label is slow, so that is left until an error is really listed.
+enum WrongValue<'a> {
+    /// The value is not what these words describe, such as `a whole number`.
+    Expected(&'static str),
+    /// The value is a list, but does not have this many numbers.
+    ListLength(usize),
+    UnknownLabel {
+        typed: &'a str,
+        labels: &'a [String],
+    },
+}
+
+impl fmt::Display for WrongValue<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Expected(description) => write!(formatter, "must be {description}"),
+            Self::ListLength(len) => write!(formatter, "must be a list of {len} numbers"),
+            Self::UnknownLabel { typed, labels } => {
+                let suggestion = nearest::suggest(typed, labels.iter().map(String::as_str));
+                let remedy = suggestion.as_deref().unwrap_or("The preview lists the labels");
+                write!(formatter, "is {typed:.40}, which is no label of this kind. {remedy}")
             }
         }
+    }
+}
+
+/// Converts a value in the file to the kind of value that `setting` holds.
+fn read_value<'a>(typed: &'a DeValue<'_>, setting: &'a Setting) -> Result<Value, WrongValue<'a>> {
+    if let (DeValue::String(label), Some(labels)) = (typed, &setting.labels) {
+        return read_label(label, labels);
+    }
+    match (typed, &setting.value) {
+        (DeValue::String(words), Value::Text(_)) => Ok(Value::Text(words.to_string())),
+        // A setting with labels also takes the number of an asset.
+        (_, Value::Text(_)) if setting.labels.is_none() => {
+            Err(WrongValue::Expected("a text in double quotes"))
+        }
+        (_, Value::Flag(_)) => read_flag(typed),
+        (_, Value::Decimal(_)) => read_decimal(typed),
+        (DeValue::Array(list), original) => read_list(list, original),
         // One number stands for all difficulties.
-        (_, Value::List(old)) => Ok(Value::List(vec![whole(value)?; old.len()])),
-        _ => whole(value).map(Value::Number),
+        (_, Value::List(original)) => Ok(Value::List(vec![read_integer(typed)?; original.len()])),
+        _ => Ok(Value::Number(read_integer(typed)?)),
+    }
+}
+
+fn read_label<'a>(typed: &'a str, labels: &'a [String]) -> Result<Value, WrongValue<'a>> {
+    match labels.iter().find(|label| label.eq_ignore_ascii_case(typed.trim())) {
+        Some(label) => Ok(Value::Text(label.clone())),
+        None => Err(WrongValue::UnknownLabel { typed, labels }),
+    }
+}
+
+fn read_integer(typed: &DeValue<'_>) -> Result<i64, WrongValue<'static>> {
+    let DeValue::Integer(number) = typed else {
+        return Err(WrongValue::Expected("a whole number"));
+    };
+    i64::from_str_radix(number.as_str(), number.radix())
+        .map_err(|_| WrongValue::Expected("a smaller number"))
+}
+
+/// Reads `true` or `false`, and also 1 or 0.
+fn read_flag(typed: &DeValue<'_>) -> Result<Value, WrongValue<'static>> {
+    if let DeValue::Boolean(flag) = typed {
+        return Ok(Value::Flag(*flag));
+    }
+    match read_integer(typed) {
+        Ok(0) => Ok(Value::Flag(false)),
+        Ok(1) => Ok(Value::Flag(true)),
+        _ => Err(WrongValue::Expected("true or false")),
+    }
+}
+
+/// Reads a number with or without a decimal point.
+fn read_decimal(typed: &DeValue<'_>) -> Result<Value, WrongValue<'static>> {
+    const NOT_A_NUMBER: WrongValue<'_> = WrongValue::Expected("a number, such as 1.5");
+
+    let number: f64 = match typed {
+        DeValue::Float(number) => number.as_str().parse().map_err(|_| NOT_A_NUMBER)?,
+        _ => read_integer(typed).map_err(|_| NOT_A_NUMBER)? as f64,
+    };
+    if !number.is_finite() {
+        return Err(NOT_A_NUMBER);
+    }
+    Ok(Value::Decimal((number * Value::DECIMAL as f64).round() as i64))
+}
+
+/// Reads a number for each difficulty. If the game has one number for all, they must be equal.
+fn read_list(list: &DeArray<'_>, original: &Value) -> Result<Value, WrongValue<'static>> {
+    let numbers: Vec<i64> =
+        list.iter().map(|number| read_integer(number.get_ref())).collect::<Result<_, _>>()?;
+    match (original, numbers.as_slice()) {
+        (Value::List(old), _) if old.len() == numbers.len() => Ok(Value::List(numbers)),
+        (Value::List(old), _) => Err(WrongValue::ListLength(old.len())),
+        (_, [first, rest @ ..]) if rest.iter().all(|number| number == first) => {
+            Ok(Value::Number(*first))
+        }
+        _ => Err(WrongValue::Expected("one whole number in this game")),
     }
 }

@@ -1,104 +1,176 @@
-//! Tiles and fonts as one image each. A cell with nothing in it is transparent.
+//! Arranges a set of tiles, or the glyphs of a font, as a grid of cells on one image.
+//!
+//! A cell with nothing in it is transparent. For sheets of sprites, see [`frames`](super::frames).
 
 use anyhow::{Result, ensure};
 use idformats::asset::{Font, Image, Pixel, Tiles};
 
 use super::Notes;
 
-/// The id of the engines' rule for other images, so that one `--allow` covers fonts too.
-const LOST_TRANSPARENCY: &str = "lost-transparency";
+/// The engines' rule for images that lost their transparency. Fonts use the same id, so that one
+/// `--allow` covers both.
+const LOST_TRANSPARENCY_RULE: &str = "lost-transparency";
 
-/// A font is 16 by 16 cells, in the order of code page 437.
-const FONT_GRID: usize = 16;
-/// Room beside the widest glyph, to paint it wider.
-const FONT_SPARE: usize = 4;
+/// A font's sheet has this many columns and rows. The glyphs are in the order of code page 437.
+const FONT_CELLS_PER_SIDE: usize = 16;
+/// A font's cells are this much wider than its widest glyph, so that glyphs can be painted wider.
+const FONT_SPARE_WIDTH: usize = 4;
 
-/// The width and height of the sheet.
-pub fn tiles_size(tiles: &Tiles) -> (usize, usize) {
-    (tiles.columns * tiles.size, tiles.tiles.len().div_ceil(tiles.columns) * tiles.size)
+/// Cells of one size, which are numbered row by row.
+struct CellGrid {
+    columns: usize,
+    cell_width: usize,
+    cell_height: usize,
 }
 
-pub fn of_tiles(tiles: &Tiles) -> Image {
-    let (width, height) = tiles_size(tiles);
+impl CellGrid {
+    fn for_tiles(tiles: &Tiles) -> Self {
+        Self { columns: tiles.columns, cell_width: tiles.size, cell_height: tiles.size }
+    }
+
+    fn for_font(cell_width: usize, cell_height: usize) -> Self {
+        Self { columns: FONT_CELLS_PER_SIDE, cell_width, cell_height }
+    }
+
+    /// The x and y of a cell's top left pixel.
+    fn corner(&self, number: usize) -> (usize, usize) {
+        (number % self.columns * self.cell_width, number / self.columns * self.cell_height)
+    }
+
+    fn paste(&self, sheet: &mut Image, number: usize, image: &Image) {
+        let (x, y) = self.corner(number);
+        sheet.paste(x, y, image);
+    }
+
+    fn crop(&self, sheet: &Image, number: usize) -> Image {
+        let (x, y) = self.corner(number);
+        sheet.crop(x, y, self.cell_width, self.cell_height)
+    }
+}
+
+/// The width and height of the sheet for `tiles`, in pixels.
+pub fn tile_sheet_size(tiles: &Tiles) -> (usize, usize) {
+    let rows = tiles.tiles.len().div_ceil(tiles.columns);
+    (tiles.columns * tiles.size, rows * tiles.size)
+}
+
+/// Draws all tiles on one sheet. The cell of a tile that the game does not store stays empty.
+pub fn from_tiles(tiles: &Tiles) -> Image {
+    let (width, height) = tile_sheet_size(tiles);
+    let grid = CellGrid::for_tiles(tiles);
     let mut sheet = Image::filled(width, height, Pixel::CLEAR);
-    for (i, tile) in tiles.tiles.iter().enumerate() {
+    for (number, tile) in tiles.tiles.iter().enumerate() {
         if let Some(tile) = tile {
-            sheet.paste(i % tiles.columns * tiles.size, i / tiles.columns * tiles.size, tile);
+            grid.paste(&mut sheet, number, tile);
         }
     }
     sheet
 }
 
-pub fn to_tiles(sheet: &Image, old: &Tiles, masked: bool) -> Result<Tiles> {
-    let (width, height) = tiles_size(old);
-    let count = old.tiles.len();
-    let found_width = sheet.width();
-    let found_height = sheet.height();
-    ensure!(
-        (found_width, found_height) == (width, height),
-        "it is {found_width}x{found_height}, and must stay {width}x{height}, since the engine \
-         has exactly {count} of these tiles"
-    );
-    let corner = |i: usize| (i % old.columns * old.size, i / old.columns * old.size);
-    let cell = |i: usize| sheet.crop(corner(i).0, corner(i).1, old.size, old.size);
-    let is_empty = |cell: &Image| cell.pixels().iter().all(|&pixel| pixel == Pixel::CLEAR);
-    for i in count..count.next_multiple_of(old.columns) {
-        let (x, y) = corner(i);
-        ensure!(
-            is_empty(&cell(i)),
-            "the cell at ({x}, {y}) lies past the last of {count} tiles. Erase it"
-        );
-    }
+/// Cuts a sheet into tiles of the same size and number as the `original` ones.
+///
+/// A tile that the game does not store stays absent while its cell is empty. `is_masked` tells
+/// whether these tiles may have transparent pixels.
+pub fn to_tiles(sheet: &Image, original: &Tiles, is_masked: bool) -> Result<Tiles> {
+    check_tiles_fit(sheet, original)?;
 
-    let mut tiles = old.clone();
-    for (i, tile) in tiles.tiles.iter_mut().enumerate() {
-        let mut cell = cell(i);
-        if tile.is_none() && is_empty(&cell) {
+    let grid = CellGrid::for_tiles(original);
+    let mut tiles = original.clone();
+    for (number, tile) in tiles.tiles.iter_mut().enumerate() {
+        let mut cell = grid.crop(sheet, number);
+        let was_absent = tile.is_none();
+        if was_absent && is_empty(&cell) {
             continue;
         }
-        if tile.is_none() && !masked {
-            // What is left unpainted of a new background tile is black.
-            cell.pixels_mut().iter_mut().for_each(|pixel| pixel.transparent = false);
+        if was_absent && !is_masked {
+            // The part of a new background tile that was left unpainted is black.
+            for pixel in cell.pixels_mut() {
+                pixel.transparent = false;
+            }
         }
         *tile = Some(cell);
     }
     Ok(tiles)
 }
 
-pub fn of_font(font: &Font) -> Image {
-    let width = font.glyphs.iter().map(Image::width).max().unwrap_or(0) + FONT_SPARE;
-    let height = font.glyphs.first().map_or(1, Image::height);
-    let mut sheet = Image::filled(FONT_GRID * width, FONT_GRID * height, Pixel::CLEAR);
-    for (i, glyph) in font.glyphs.iter().enumerate() {
-        sheet.paste(i % FONT_GRID * width, i / FONT_GRID * height, glyph);
+/// Fails if the sheet has another size than the `original`'s, or has paint after the last tile.
+fn check_tiles_fit(sheet: &Image, original: &Tiles) -> Result<()> {
+    let count = original.tiles.len();
+    let (width, height) = tile_sheet_size(original);
+    let (found_width, found_height) = (sheet.width(), sheet.height());
+    ensure!(
+        (found_width, found_height) == (width, height),
+        "it is {found_width}x{found_height}, and must stay {width}x{height}, since the engine \
+         has exactly {count} of these tiles"
+    );
+
+    let grid = CellGrid::for_tiles(original);
+    for number in count..count.next_multiple_of(grid.columns) {
+        let (x, y) = grid.corner(number);
+        ensure!(
+            is_empty(&grid.crop(sheet, number)),
+            "the cell at ({x}, {y}) lies past the last of {count} tiles. Erase it"
+        );
+    }
+    Ok(())
+}
+
+fn is_empty(cell: &Image) -> bool {
+    cell.pixels().iter().all(|&pixel| pixel == Pixel::CLEAR)
+}
+
+/// Draws all glyphs of a font on one sheet, each at the left of its cell.
+pub fn from_font(font: &Font) -> Image {
+    let widest_glyph = font.glyphs.iter().map(Image::width).max().unwrap_or(0);
+    let glyph_height = font.glyphs.first().map_or(1, Image::height);
+    let grid = CellGrid::for_font(widest_glyph + FONT_SPARE_WIDTH, glyph_height);
+
+    let width = FONT_CELLS_PER_SIDE * grid.cell_width;
+    let height = FONT_CELLS_PER_SIDE * grid.cell_height;
+    let mut sheet = Image::filled(width, height, Pixel::CLEAR);
+    for (number, glyph) in font.glyphs.iter().enumerate() {
+        grid.paste(&mut sheet, number, glyph);
     }
     sheet
 }
 
-/// A glyph is as wide as the painted part of its cell.
-pub fn to_font(sheet: &Image, old: &Font, notes: &mut Notes) -> Result<Font> {
+/// Cuts a sheet into the glyphs of a font. The cells may have another size than the `original`'s.
+pub fn to_font(sheet: &Image, original: &Font, notes: &mut Notes) -> Result<Font> {
     let (width, height) = (sheet.width(), sheet.height());
     ensure!(
-        width.is_multiple_of(FONT_GRID) && height.is_multiple_of(FONT_GRID),
+        width.is_multiple_of(FONT_CELLS_PER_SIDE) && height.is_multiple_of(FONT_CELLS_PER_SIDE),
         "it is {width}x{height}; a font is 16 by 16 cells, so both must be multiples of 16"
     );
-    let (width, height) = (width / FONT_GRID, height / FONT_GRID);
-    let mut font = old.clone();
-    for (i, glyph) in font.glyphs.iter_mut().enumerate() {
-        let cell = sheet.crop(i % FONT_GRID * width, i / FONT_GRID * height, width, height);
-        let last = (0..width).rfind(|&x| (0..height).any(|y| !cell.pixel(x, y).transparent));
-        *glyph = Image::from_fn(last.map_or(0, |x| x + 1), height, |x, y| match cell.pixel(x, y) {
-            Pixel { transparent: true, .. } => Pixel::opaque(0),
-            pixel => pixel,
-        });
+
+    let cell_width = width / FONT_CELLS_PER_SIDE;
+    let grid = CellGrid::for_font(cell_width, height / FONT_CELLS_PER_SIDE);
+    let mut font = original.clone();
+    for (number, glyph) in font.glyphs.iter_mut().enumerate() {
+        *glyph = glyph_in(&grid.crop(sheet, number));
     }
+
     // The sheet is written with room beside every glyph, so no real font fills all its cells.
-    if font.glyphs.iter().all(|glyph| glyph.width() == width) {
+    if font.glyphs.iter().all(|glyph| glyph.width() == cell_width) {
         let message = format!(
-            "its background is not transparent, so the game draws every glyph in a box {width} \
-             pixels wide. Save it with an alpha channel, and erase the background beside each glyph"
+            "its background is not transparent, so the game draws every glyph in a box \
+             {cell_width} pixels wide. Save it with an alpha channel, and erase the background \
+             beside each glyph"
         );
-        notes.broken_rules.push((LOST_TRANSPARENCY, message));
+        notes.broken_rules.push((LOST_TRANSPARENCY_RULE, message));
     }
     Ok(font)
+}
+
+/// The glyph in a cell. It ends at the last painted column, and its transparent pixels are black.
+fn glyph_in(cell: &Image) -> Image {
+    let last_column = (0..cell.width()).rfind(|&x| is_column_painted(cell, x));
+    let width = last_column.map_or(0, |x| x + 1);
+    Image::from_fn(width, cell.height(), |x, y| {
+        let pixel = cell.pixel(x, y);
+        if pixel.transparent { Pixel::opaque(0) } else { pixel }
+    })
+}
+
+fn is_column_painted(cell: &Image, x: usize) -> bool {
+    (0..cell.height()).any(|y| !cell.pixel(x, y).transparent)
 }

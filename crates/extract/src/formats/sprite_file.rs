@@ -1,4 +1,13 @@
-//! `sprites.toml`: each sprite's origin, hitbox and shifts, in pixels.
+//! Writes and reads `sprites.toml`, which holds each sprite's figures: its origin, hitbox and shifts.
+//!
+//! ```toml
+//! [0130]
+//! origin = [0, -1.5]
+//! hitbox = [4, 0, 19, 31]
+//! shifts = 4
+//! ```
+//!
+//! The file counts in pixels, and the games count in units of a sixteenth of a pixel.
 
 use std::collections::BTreeMap;
 
@@ -7,26 +16,41 @@ use idformats::asset::Sprite;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::{Notes, text};
+use super::Notes;
+use super::text::{self, LineIndex};
 
-/// The games count in sixteenths of a pixel.
-const UNITS: f64 = 16.0;
+/// How many of the games' units of position make one pixel.
+pub(super) const UNITS_PER_PIXEL: i32 = 16;
 
+/// The id of the rule that warns of a file with no sections.
 pub const EMPTY_RULE: &str = "empty-figures";
 
+/// The comment at the top of the file.
 const HEADER: &str =
     "# Each section is the sprite whose file starts with that number. Figures are in pixels.\n";
-/// Each key, and what it means.
-const KEYS: [(&str, &str); 3] = [
-    ("origin", "[x, y]: where the image is drawn, from the actor's position"),
-    ("hitbox", "[left, top, right, bottom]: the edges that collide, from the actor's position"),
-    ("shifts", "1, 2 or 4: more move more smoothly, and take more memory"),
+
+/// The comment that explains a key, at the top of a file that has this key.
+struct KeyHelp {
+    key: &'static str,
+    meaning: &'static str,
+}
+
+const KEY_HELP: [KeyHelp; 3] = [
+    KeyHelp {
+        key: "origin",
+        meaning: "[x, y]: where the image is drawn, from the actor's position",
+    },
+    KeyHelp {
+        key: "hitbox",
+        meaning: "[left, top, right, bottom]: the edges that collide, from the actor's position",
+    },
+    KeyHelp { key: "shifts", meaning: "1, 2 or 4: more move more smoothly, and take more memory" },
 ];
 
-/// One sprite's figures, in the game's units. What the file leaves out stays as it was.
+/// The figures that the file gives for one sprite, in the game's units.
 #[derive(Debug, Default)]
 pub struct Figures {
-    /// The line and column at which its section starts.
+    /// The line and column at which the sprite's section starts, for messages.
     pub place: String,
     origin: Option<[i16; 2]>,
     hitbox: Option<[i16; 4]>,
@@ -34,24 +58,29 @@ pub struct Figures {
 }
 
 impl Figures {
-    /// Fails with the name of a figure that this game's sprites do not have.
+    /// Gives a sprite these figures. A figure that the file leaves out stays as it is.
+    ///
+    /// Fails with the key of the first figure that this game's sprites do not have.
     pub fn apply(&self, sprite: &mut Sprite) -> Result<(), &'static str> {
-        fn set<T: Copy>(
-            old: &mut Option<T>,
-            new: Option<T>,
-            name: &'static str,
-        ) -> Result<(), &'static str> {
-            if new.is_some() {
-                *old = old.ok_or(name).map(|_| new)?;
-            }
-            Ok(())
-        }
-        set(&mut sprite.origin, self.origin, "origin")?;
-        set(&mut sprite.hitbox, self.hitbox, "hitbox")?;
-        set(&mut sprite.shifts, self.shifts, "shifts")
+        set_figure(&mut sprite.origin, self.origin, "origin")?;
+        set_figure(&mut sprite.hitbox, self.hitbox, "hitbox")?;
+        set_figure(&mut sprite.shifts, self.shifts, "shifts")
     }
 }
 
+/// Replaces a sprite's figure if there is a `new` one. Fails with `key` if the sprite has none.
+fn set_figure<T>(
+    figure: &mut Option<T>,
+    new: Option<T>,
+    key: &'static str,
+) -> Result<(), &'static str> {
+    let Some(new) = new else { return Ok(()) };
+    let Some(figure) = figure else { return Err(key) };
+    *figure = new;
+    Ok(())
+}
+
+/// One section as it is typed, in pixels.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Section {
@@ -60,54 +89,115 @@ struct Section {
     shifts: Option<u16>,
 }
 
-/// A sprite's section, if its game stores any figures.
+/// The sections of a file by their headings, which should be the numbers of sprites.
+type Sections = BTreeMap<Spanned<String>, Section>;
+
+/// Writes the section for one sprite. Returns `None` in a game that stores no figures.
 pub fn section(number: usize, label: Option<&str>, sprite: &Sprite) -> Option<String> {
-    let list = |name: &str, units: &[i16]| {
-        let pixels: Vec<String> =
-            units.iter().map(|&unit| (f64::from(unit) / UNITS).to_string()).collect();
-        format!("{name} = [{}]\n", pixels.join(", "))
-    };
-    let origin = sprite.origin.map(|origin| list("origin", &origin)).unwrap_or_default();
-    let shifts = sprite.shifts.map(|shifts| format!("shifts = {shifts}\n")).unwrap_or_default();
-    let label = label.map(|label| format!("# {label}\n")).unwrap_or_default();
-    Some(format!("\n{label}[{number:04}]\n{origin}{}{shifts}", list("hitbox", &sprite.hitbox?)))
+    let hitbox = sprite.hitbox?;
+
+    let mut section = String::from("\n");
+    if let Some(label) = label {
+        section += &format!("# {label}\n");
+    }
+    section += &format!("[{number:04}]\n");
+    if let Some(origin) = sprite.origin {
+        section += &format!("origin = {}\n", list_in_pixels(&origin));
+    }
+    section += &format!("hitbox = {}\n", list_in_pixels(&hitbox));
+    if let Some(shifts) = sprite.shifts {
+        section += &format!("shifts = {shifts}\n");
+    }
+    Some(section)
 }
 
+/// Writes figures in the game's units as a TOML list of pixels.
+fn list_in_pixels(figures: &[i16]) -> String {
+    let pixels: Vec<String> = figures
+        .iter()
+        .map(|&units| (f64::from(units) / f64::from(UNITS_PER_PIXEL)).to_string())
+        .collect();
+    format!("[{}]", pixels.join(", "))
+}
+
+/// Joins sections to a whole file, under a comment that explains the keys that they use.
 pub fn write<'a>(sections: impl IntoIterator<Item = &'a str>) -> String {
     let sections: String = sections.into_iter().collect();
-    let taken = KEYS.iter().filter(|(key, _)| sections.contains(&format!("\n{key} = ")));
-    let help: String = taken.map(|(key, meaning)| format!("# {key}  {meaning}\n")).collect();
-    format!("{HEADER}{help}{sections}")
-}
-
-pub fn read(text: &str, notes: &mut Notes) -> Result<BTreeMap<usize, Figures>> {
-    let mut all = BTreeMap::new();
-    let lines = text::Lines::of(text);
-    for (key, section) in text::from_toml::<BTreeMap<Spanned<String>, Section>>(text)? {
-        let place = lines.place(key.span());
-        let Some(number) = key.get_ref().parse().ok().filter(|number| !all.contains_key(number))
-        else {
-            notes.add_error(|| {
-                format!("{place}: [{}] must be a sprite's number, given once", key.get_ref())
-            });
-            continue;
-        };
-        let origin = units(section.origin, text, notes);
-        let hitbox = units(section.hitbox, text, notes);
-        all.insert(number, Figures { place, origin, hitbox, shifts: section.shifts });
+    let mut file = String::from(HEADER);
+    for KeyHelp { key, meaning } in KEY_HELP {
+        if sections.contains(&format!("\n{key} = ")) {
+            file += &format!("# {key}  {meaning}\n");
+        }
     }
-    Ok(all)
+    file + &sections
 }
 
-/// Compares the sections with the `numbers` of the sprites that there are.
-pub fn check(all: &BTreeMap<usize, Figures>, numbers: &[usize], notes: &mut Notes) {
-    for (number, figures) in all.iter().filter(|(number, _)| !numbers.contains(number)) {
+/// Reads the figures in a file, by the numbers of their sprites.
+///
+/// A wrong heading or figure is left out, and becomes an error in `notes`.
+pub fn read(source: &str, notes: &mut Notes) -> Result<BTreeMap<usize, Figures>> {
+    let sections: Sections = text::from_toml(source)?;
+    let lines = LineIndex::new(source);
+    let mut by_number = BTreeMap::new();
+    for (heading, section) in sections {
+        let place = lines.place(heading.span().start);
+        let heading = heading.get_ref();
+        match heading.parse() {
+            Ok(number) if !by_number.contains_key(&number) => {
+                let origin = read_list(section.origin, &lines, notes);
+                let hitbox = read_list(section.hitbox, &lines, notes);
+                by_number.insert(number, Figures { place, origin, hitbox, shifts: section.shifts });
+            }
+            _ => notes.add_error(|| {
+                format!("{place}: [{heading}] must be a sprite's number, given once")
+            }),
+        }
+    }
+    Ok(by_number)
+}
+
+/// Converts a list of `N` figures to the game's units. A wrong list gives `None`, and an error.
+fn read_list<const N: usize>(
+    list: Option<Spanned<Vec<f64>>>,
+    lines: &LineIndex<'_>,
+    notes: &mut Notes,
+) -> Option<[i16; N]> {
+    let list = list?;
+    let figures = to_exact_units(list.get_ref());
+    if figures.is_none() {
         notes.add_error(|| {
-            format!("{}: there is no sprite {number}. Mend the number", figures.place)
+            let place = lines.place(list.span().start);
+            format!("{place}: give {N} figures from -2048 to 2047, in steps of 1/16 pixel (0.0625)")
         });
     }
-    if all.is_empty() && notes.errors.is_empty() {
-        let count = numbers.len();
+    figures
+}
+
+/// Returns `None` unless there are `N` figures, and the game's units can hold each exactly.
+fn to_exact_units<const N: usize>(pixels: &[f64]) -> Option<[i16; N]> {
+    if pixels.len() != N {
+        return None;
+    }
+    let mut figures = [0; N];
+    for (figure, pixels) in figures.iter_mut().zip(pixels) {
+        let units = pixels * f64::from(UNITS_PER_PIXEL);
+        *figure = units as i16;
+        if f64::from(*figure) != units {
+            return None;
+        }
+    }
+    Some(figures)
+}
+
+/// Reports each section whose number is not among `sprite_numbers`, and a file with no sections.
+pub fn check(by_number: &BTreeMap<usize, Figures>, sprite_numbers: &[usize], notes: &mut Notes) {
+    for (number, Figures { place, .. }) in by_number {
+        if !sprite_numbers.contains(number) {
+            notes.add_error(|| format!("{place}: there is no sprite {number}. Mend the number"));
+        }
+    }
+    if by_number.is_empty() && notes.errors.is_empty() {
+        let count = sprite_numbers.len();
         let message = format!(
             "it lists 0 of {count} sprites, so all keep the original's figures, and any that you \
              changed are lost. Bring back your copy, or use extract restore"
@@ -116,41 +206,22 @@ pub fn check(all: &BTreeMap<usize, Figures>, numbers: &[usize], notes: &mut Note
     }
 }
 
-fn units<const N: usize>(
-    pixels: Option<Spanned<Vec<f64>>>,
-    text: &str,
-    notes: &mut Notes,
-) -> Option<[i16; N]> {
-    let pixels = pixels?;
-    let exact =
-        |pixel: &f64| Some((pixel * UNITS) as i16).filter(|&unit| f64::from(unit) == pixel * UNITS);
-    let units = pixels
-        .get_ref()
-        .iter()
-        .map(exact)
-        .collect::<Option<Vec<i16>>>()
-        .and_then(|units| units.try_into().ok());
-    if units.is_none() {
-        notes.add_error(|| {
-            let place = text::place(text, pixels.span());
-            format!("{place}: give {N} figures from -2048 to 2047, in steps of 1/16 pixel (0.0625)")
-        });
-    }
-    units
-}
+/// A copy of the file in which one sprite has another origin. All else stays as it was typed.
+pub fn with_origin(source: &str, number: usize, origin: [i16; 2]) -> Result<String> {
+    let list = list_in_pixels(&origin);
+    let sections: Sections = text::from_toml(source)?;
+    let found = sections.into_iter().find(|(heading, _)| heading.get_ref().parse() == Ok(number));
 
-/// The file with another origin for one sprite. All else stays as it was typed.
-pub fn with_origin(file: &str, number: usize, origin: [i16; 2]) -> Result<String> {
-    let [x, y] = origin.map(|units| f64::from(units) / UNITS);
-    let list = format!("[{x}, {y}]");
-    let sections: BTreeMap<Spanned<String>, Section> = text::from_toml(file)?;
-    let mut file = file.to_owned();
-    match sections.into_iter().find(|(key, _)| key.get_ref().parse() == Ok(number)) {
+    let mut file = source.to_owned();
+    match found {
         Some((_, Section { origin: Some(old), .. })) => file.replace_range(old.span(), &list),
-        Some((key, _)) => {
-            let end =
-                file[key.span().end..].find('\n').map_or(file.len(), |at| key.span().end + at);
-            file.insert_str(end, &format!("\norigin = {list}"));
+        Some((heading, _)) => {
+            let heading_end = heading.span().end;
+            let line_end = match file[heading_end..].find('\n') {
+                Some(distance) => heading_end + distance,
+                None => file.len(),
+            };
+            file.insert_str(line_end, &format!("\norigin = {list}"));
         }
         None => file += &format!("\n[{number:04}]\norigin = {list}\n"),
     }

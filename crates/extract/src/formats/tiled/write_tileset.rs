@@ -65,7 +65,7 @@ impl<F: FnMut(&Entry) -> Result<String>> Writer<'_, F> {
         if let Some(Plane { legend, tiles: Some(tiles), .. }) = plane.filter(|_| set.ids.is_none())
             && let Some(sheet) = &legend.sheet
         {
-            let image = image(&(self.image_path)(sheet)?, sheet::tiles_size(tiles));
+            let image = image(&(self.image_path)(sheet)?, sheet::tile_sheet_size(tiles));
             body = format!(" {image}\n");
             write_properties(&mut body, self.tilesets, set);
             count = tiles.tiles.len();

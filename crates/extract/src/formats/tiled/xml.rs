@@ -26,10 +26,7 @@ impl Element {
         reader.config_mut().expand_empty_elements = true;
         let element = Self::read(&mut reader).map_err(|error| {
             let position = reader.buffer_position() as usize;
-            anyhow!(
-                "{}: {error}. Save it from Tiled again",
-                text::place(source, position..position)
-            )
+            anyhow!("{}: {error}. Save it from Tiled again", text::place(source, position))
         })?;
         ensure!(element.name == root, "it holds a <{}>, not a Tiled <{root}>", element.name);
         Ok(element)

@@ -1,4 +1,4 @@
-//! Writes and reads `sprites.toml`, which holds each sprite's figures: its origin, hitbox and shifts.
+//! Writes and reads `sprites.toml`, which holds each sprite's figures: origin, hitbox and shifts.
 //!
 //! ```toml
 //! [0130]

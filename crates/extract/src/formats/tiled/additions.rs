@@ -1,5 +1,7 @@
-//! What a modder adds to a map or a tileset, and the game never sees: layers of notes, terrains,
-//! comments and tiles. They are carried from one version of the file into another as text.
+//! Copies a modder's additions from one version of a map or tileset into another.
+//!
+//! Additions are what the game never sees: layers of notes, terrains, comments and further tiles.
+//! They are copied as text, so that they keep whatever this program does not understand.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -8,39 +10,79 @@ use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 
 use super::plane::{LINKS, TARGETS};
-use super::xml::MAX_ELEMENTS;
+use super::xml::{MAX_ATTRIBUTES, MAX_ELEMENTS};
 
-const LAYERS: [&str; 4] = ["layer", "objectgroup", "imagelayer", "group"];
+const LAYER_TAGS: [&str; 4] = ["layer", "objectgroup", "imagelayer", "group"];
 
-/// A tag or a comment, wherever in the file it is.
+/// An element or a comment, at any depth in a file.
+#[derive(Default)]
 struct Node {
-    /// The tag's name, or `None` for a comment.
+    /// The element's tag, or `None` for a comment.
     tag: Option<String>,
+    /// The value of the attribute `name`.
     name: Option<String>,
+    /// The value of the attribute `id`, if it is a number.
     id: Option<usize>,
-    /// The names of all its attributes.
-    attributes: Vec<String>,
-    /// 0 for the root.
+    attribute_names: Vec<String>,
+    /// The number of elements that the node lies in. The root has 0.
     depth: usize,
-    /// From its `<` to the end of its closing tag.
+    /// The node's bytes in the file, from its `<` to the end of its closing tag.
     span: Range<usize>,
 }
 
 impl Node {
-    fn is(&self, tags: &[&str]) -> bool {
-        self.tag.as_deref().is_some_and(|tag| tags.contains(&tag))
+    fn element(start_tag: &BytesStart<'_>, depth: usize, span: Range<usize>) -> Self {
+        let tag = Some(start_tag.name().as_ref().into());
+        let mut node = Self { tag, depth, span, ..Self::default() };
+        // A damaged attribute is skipped here. Reading the file for the game reports it.
+        for attribute in start_tag.attributes().take(MAX_ATTRIBUTES).flatten() {
+            match attribute.key.as_ref() {
+                "name" => node.name = Some(attribute.value.to_string()),
+                "id" => node.id = attribute.value.parse().ok(),
+                _ => {}
+            }
+            node.attribute_names.push(attribute.key.as_ref().into());
+        }
+        node
     }
 
+    fn comment(depth: usize, span: Range<usize>) -> Self {
+        Self { depth, span, ..Self::default() }
+    }
+
+    fn has_tag(&self, tag: &str) -> bool {
+        self.tag.as_deref() == Some(tag)
+    }
+
+    fn is_layer(&self) -> bool {
+        LAYER_TAGS.iter().any(|tag| self.has_tag(tag))
+    }
+
+    fn is_object(&self) -> bool {
+        self.has_tag("object")
+    }
+
+    /// A layer's name in the form in which layers are compared. Other nodes give `None`.
     fn layer_name(&self) -> Option<String> {
-        let name = self.name.as_deref().filter(|_| self.is(&LAYERS))?;
-        Some(name.trim().to_lowercase())
+        if !self.is_layer() {
+            return None;
+        }
+        Some(self.name.as_deref()?.trim().to_lowercase())
+    }
+
+    /// The node's text in `source`, the file that it was found in.
+    fn text<'a>(&self, source: &'a str) -> &'a str {
+        &source[self.span.clone()]
     }
 }
 
-/// Every node of a file, in its order. `None` if it is no whole XML, or has too many.
-fn nodes(source: &str) -> Option<Vec<Node>> {
+/// Every node of a file, in the order in which they start.
+///
+/// Returns `None` if the file is not well-formed XML, or has too many nodes.
+fn list_nodes(source: &str) -> Option<Vec<Node>> {
     let mut reader = Reader::from_str(source);
     let mut nodes: Vec<Node> = Vec::new();
+    // These are the indices of the elements that have started and not ended yet.
     let mut open: Vec<usize> = Vec::new();
     while nodes.len() <= MAX_ELEMENTS {
         let start = reader.buffer_position() as usize;
@@ -50,20 +92,11 @@ fn nodes(source: &str) -> Option<Vec<Node>> {
         match event {
             Event::Start(tag) => {
                 open.push(nodes.len());
-                nodes.push(element(&tag, depth, span));
+                nodes.push(Node::element(&tag, depth, span));
             }
-            Event::Empty(tag) => nodes.push(element(&tag, depth, span)),
             Event::End(_) => nodes[open.pop()?].span.end = span.end,
-            Event::Comment(_) => {
-                nodes.push(Node {
-                    tag: None,
-                    name: None,
-                    id: None,
-                    attributes: Vec::new(),
-                    depth,
-                    span,
-                });
-            }
+            Event::Empty(tag) => nodes.push(Node::element(&tag, depth, span)),
+            Event::Comment(_) => nodes.push(Node::comment(depth, span)),
             Event::Eof => return open.is_empty().then_some(nodes),
             _ => {}
         }
@@ -71,172 +104,200 @@ fn nodes(source: &str) -> Option<Vec<Node>> {
     None
 }
 
-fn element(tag: &BytesStart<'_>, depth: usize, span: Range<usize>) -> Node {
-    let tag_name = Some(tag.name().as_ref().into());
-    let mut node =
-        Node { tag: tag_name, name: None, id: None, attributes: Vec::new(), depth, span };
-    for attribute in tag.attributes().take(64).flatten() {
-        match attribute.key.as_ref() {
-            "name" => node.name = Some(attribute.value.to_string()),
-            "id" => node.id = attribute.value.parse().ok(),
-            _ => {}
-        }
-        node.attributes.push(attribute.key.as_ref().into());
-    }
-    node
+/// The node at `index`, followed by all nodes inside it.
+fn subtree_at(nodes: &[Node], index: usize) -> &[Node] {
+    let end = nodes[index].span.end;
+    let len = nodes[index..].iter().take_while(|node| node.span.start < end).count();
+    &nodes[index..index + len]
 }
 
-/// `target` with the additions of `donor`, another version of that map or tileset. `None` if there
-/// are none that it lacks.
+/// A copy of `target` with the additions of `donor`, another version of that map or tileset.
+///
+/// Returns `None` if `target` already has them all, or if either file is damaged.
 pub fn with_additions(target: &str, donor: &str) -> Option<String> {
-    let own = nodes(target)?;
-    let given = nodes(donor)?;
-    let root = own.iter().find(|node| node.tag.is_some())?;
-    let mut ids = NextIds::after(&own);
-    let lacks = Lacks::in_file(target, &own);
-    let mut added = String::new();
-    for (place, node) in given.iter().enumerate() {
-        let inner = given[place..].iter().take_while(|other| other.span.start < node.span.end);
-        if node.depth <= 1 && lacks.node(node, inner.clone(), donor) {
-            added += &format!(" {}\n", ids.renumber(donor, node, inner));
+    let target_nodes = list_nodes(target)?;
+    let donor_nodes = list_nodes(donor)?;
+    let root = target_nodes.iter().find(|node| node.tag.is_some())?;
+    let present = Present::in_file(target, &target_nodes);
+    let mut next_ids = NextIds::after(&target_nodes);
+
+    let mut additions = String::new();
+    for (index, node) in donor_nodes.iter().enumerate() {
+        // A deeper node is copied with the child of the root that it lies in, or not at all.
+        if node.depth > 1 {
+            continue;
+        }
+        let subtree = subtree_at(&donor_nodes, index);
+        if !present.lacks(subtree, donor) {
+            continue;
+        }
+        if node.is_layer() {
+            additions += &format!(" {}\n", next_ids.renumber_layer(subtree, donor));
+        } else {
+            additions += &format!(" {}\n", node.text(donor));
         }
     }
-    if added.is_empty() {
+    if additions.is_empty() {
         return None;
     }
-    let end = root.span.start + target[root.span.clone()].rfind("</")?;
-    let mut extended = format!("{}{added}{}", &target[..end], &target[end..]);
-    set_attribute(&mut extended, root.span.start, "nextlayerid", ids.layer);
-    set_attribute(&mut extended, root.span.start, "nextobjectid", ids.object);
+
+    let closing_tag_start = root.span.start + root.text(target).rfind("</")?;
+    let mut extended = target.to_owned();
+    extended.insert_str(closing_tag_start, &additions);
+    set_attribute(&mut extended, root.span.start, "nextlayerid", next_ids.layer);
+    set_attribute(&mut extended, root.span.start, "nextobjectid", next_ids.object);
     Some(extended)
 }
 
-/// Tells which of another file's nodes a file lacks.
-struct Lacks<'a> {
+/// What a file already has, and so needs no copy of.
+struct Present<'a> {
     comments: BTreeSet<&'a str>,
-    /// The tags at its top.
-    tags: BTreeSet<&'a str>,
-    tiles: BTreeSet<usize>,
-    /// The names of its layers, and of those that only the game's content may bring.
-    layers: BTreeSet<String>,
+    /// The tags of the root's children.
+    top_tags: BTreeSet<&'a str>,
+    tile_ids: BTreeSet<usize>,
+    /// The names of the file's layers, and of the layers that only a level's links may create.
+    layer_names: BTreeSet<String>,
 }
 
-impl<'a> Lacks<'a> {
+impl<'a> Present<'a> {
     fn in_file(source: &'a str, nodes: &'a [Node]) -> Self {
-        let top = || nodes.iter().filter(|node| node.depth == 1);
-        Self {
-            comments: nodes
-                .iter()
-                .filter(|node| node.tag.is_none())
-                .map(|node| &source[node.span.clone()])
-                .collect(),
-            tags: top().filter_map(|node| node.tag.as_deref()).collect(),
-            tiles: top().filter(|node| node.is(&["tile"])).filter_map(|node| node.id).collect(),
-            layers: nodes
-                .iter()
-                .filter_map(Node::layer_name)
-                .chain([LINKS.into(), TARGETS.into()])
-                .collect(),
+        let mut present = Self {
+            comments: BTreeSet::new(),
+            top_tags: BTreeSet::new(),
+            tile_ids: BTreeSet::new(),
+            layer_names: BTreeSet::from([LINKS.into(), TARGETS.into()]),
+        };
+        for node in nodes {
+            let Some(tag) = &node.tag else {
+                present.comments.insert(node.text(source));
+                continue;
+            };
+            present.layer_names.extend(node.layer_name());
+            if node.depth == 1 {
+                present.top_tags.insert(tag);
+                if tag == "tile" {
+                    present.tile_ids.extend(node.id);
+                }
+            }
         }
+        present
     }
 
-    /// `inner` is the node and all that lies in it.
-    fn node<'n>(
-        &self,
-        node: &Node,
-        mut inner: impl Iterator<Item = &'n Node>,
-        donor: &str,
-    ) -> bool {
+    /// Whether the first node of `subtree`, in the file `donor`, is an addition that is missing.
+    fn lacks(&self, subtree: &[Node], donor: &str) -> bool {
+        let node = &subtree[0];
         match node.tag.as_deref() {
-            None => !self.comments.contains(&donor[node.span.clone()]),
+            None => !self.comments.contains(node.text(donor)),
             Some("map" | "tileset" | "image") => false,
-            // Only a tile with an image of its own is an addition. The others hold the game's properties.
+            // Only a tile with an image is an addition. The others hold the game's properties.
             Some("tile") => {
-                node.id.is_some_and(|id| !self.tiles.contains(&id))
-                    && inner.any(|own| own.is(&["image"]))
+                let has_new_id = node.id.is_some_and(|id| !self.tile_ids.contains(&id));
+                has_new_id && subtree.iter().any(|inner| inner.has_tag("image"))
             }
-            Some(_) if node.is(&LAYERS) => {
-                inner.filter_map(Node::layer_name).all(|name| !self.layers.contains(&name))
+            Some(_) if node.is_layer() => {
+                let mut names = subtree.iter().filter_map(Node::layer_name);
+                names.all(|name| !self.layer_names.contains(&name))
             }
-            Some(tag) => !self.tags.contains(tag),
+            Some(tag) => !self.top_tags.contains(tag),
         }
     }
 }
 
-/// The ids that the next added layer and object get, since Tiled wants no id twice in a map.
+/// The ids for the next layer and the next object that are added. No id may occur twice in a map.
 struct NextIds {
     layer: usize,
     object: usize,
 }
 
 impl NextIds {
+    /// The ids that follow all of those in `nodes`.
     fn after(nodes: &[Node]) -> Self {
-        let next = |tags: &[&str]| {
-            let ids = nodes.iter().filter(|node| node.is(tags)).filter_map(|node| node.id);
-            ids.max().unwrap_or(0).saturating_add(1)
-        };
-        Self { layer: next(&LAYERS), object: next(&["object"]) }
+        Self { layer: next_id(nodes, Node::is_layer), object: next_id(nodes, Node::is_object) }
     }
 
-    /// The text of `node`, with new ids for the layers and objects among `inner`.
-    fn renumber<'n>(
-        &mut self,
-        donor: &str,
-        node: &Node,
-        inner: impl Iterator<Item = &'n Node>,
-    ) -> String {
+    /// The text of a layer in the file `donor`, with a new id for each layer and object in it.
+    fn renumber_layer(&mut self, subtree: &[Node], donor: &str) -> String {
+        let whole_layer = &subtree[0].span;
         let mut text = String::new();
-        let mut copied = node.span.start;
-        for own in inner.filter(|own| node.is(&LAYERS) && (own.is(&LAYERS) || own.is(&["object"])))
-        {
-            let next = if own.is(&LAYERS) { &mut self.layer } else { &mut self.object };
-            let tag_end =
-                donor[own.span.clone()].find('>').map_or(own.span.end, |at| own.span.start + at);
-            let mut tag = donor[own.span.start..tag_end].to_owned();
-            set_attribute(&mut tag, 0, "id", *next);
-            *next = next.saturating_add(1);
-            text += &donor[copied..own.span.start];
-            text += &tag;
-            copied = tag_end;
+        let mut copied_up_to = whole_layer.start;
+        for node in subtree {
+            let next_id = if node.is_layer() {
+                &mut self.layer
+            } else if node.is_object() {
+                &mut self.object
+            } else {
+                continue;
+            };
+
+            let mut start_tag = up_to_tag_end(node.text(donor)).to_owned();
+            text += &donor[copied_up_to..node.span.start];
+            copied_up_to = node.span.start + start_tag.len();
+
+            set_attribute(&mut start_tag, 0, "id", *next_id);
+            text += &start_tag;
+            *next_id = next_id.saturating_add(1);
         }
-        text + &donor[copied..node.span.end]
+        text + &donor[copied_up_to..whole_layer.end]
     }
 }
 
-/// Gives an attribute of the tag that starts at `start` a new number, if the tag has it.
-fn set_attribute(text: &mut String, start: usize, attribute: &str, number: usize) {
-    let tag = text[start..].split('>').next().unwrap_or_default();
+/// The id that follows the highest id among the nodes of one kind.
+fn next_id(nodes: &[Node], is_of_kind: fn(&Node) -> bool) -> usize {
+    let ids = nodes.iter().filter(|node| is_of_kind(node)).filter_map(|node| node.id);
+    ids.max().unwrap_or(0).saturating_add(1)
+}
+
+/// The part of a text before its first `>`.
+fn up_to_tag_end(text: &str) -> &str {
+    text.split_once('>').map_or(text, |(tag, _)| tag)
+}
+
+/// Gives an attribute a new number, in the tag at `tag_start`. A tag without it stays as it is.
+fn set_attribute(text: &mut String, tag_start: usize, attribute: &str, number: usize) {
+    let tag = up_to_tag_end(&text[tag_start..]);
     let opening = format!(" {attribute}=\"");
-    let Some(at) = tag.find(&opening).map(|at| at + opening.len()) else { return };
-    let Some(len) = tag[at..].find('"') else { return };
-    text.replace_range(start + at..start + at + len, &number.to_string());
+    let Some((before, rest)) = tag.split_once(&opening) else { return };
+    let Some(value_len) = rest.find('"') else { return };
+
+    let value_start = tag_start + before.len() + opening.len();
+    text.replace_range(value_start..value_start + value_len, &number.to_string());
 }
 
-/// Describes the first thing in `donor` that none of the `known` versions has.
+/// Describes the first thing in `donor` that none of the `known` versions of the file has.
+///
+/// The result suits a warning about an addition that was not kept, such as `the layer notes`.
 pub fn first_addition_lacking(donor: &str, known: &[String]) -> Option<String> {
-    let known: BTreeSet<String> = known.iter().flat_map(|source| marks(source)).collect();
-    marks(donor).into_iter().find(|mark| !known.contains(mark))
+    let known: BTreeSet<String> = known.iter().flat_map(|file| describe_contents(file)).collect();
+    describe_contents(donor).into_iter().find(|description| !known.contains(description))
 }
 
-/// Words for each comment, kind of element, name and tile attribute in a file.
-fn marks(source: &str) -> Vec<String> {
-    let mut marks = Vec::new();
-    for node in nodes(source).unwrap_or_default() {
-        let Some(tag) = &node.tag else {
-            marks.push(format!("the comment {:.60}", &source[node.span]));
+/// A description of each comment, name, kind of element and attribute of a tile in a file.
+///
+/// A damaged file has no contents that could be told apart, and gives none.
+fn describe_contents(source: &str) -> Vec<String> {
+    let Some(nodes) = list_nodes(source) else { return Vec::new() };
+    let mut descriptions = Vec::new();
+    for node in nodes {
+        let Some(tag) = node.tag.as_deref() else {
+            descriptions.push(format!("the comment {:.60}", node.text(source)));
             continue;
         };
-        // An animation follows from the tile's properties.
-        if ["animation", "frame"].contains(&tag.as_str()) {
+        // An animation is derived from the tile's properties, so it is no addition.
+        if matches!(tag, "animation" | "frame") {
             continue;
         }
-        marks.extend(node.name.as_ref().map(|name| format!("the {tag:.20} {name:.60}")));
-        marks.push(format!("the <{tag:.20}>"));
+
+        if let Some(name) = &node.name {
+            descriptions.push(format!("the {tag:.20} {name:.60}"));
+        }
+        descriptions.push(format!("the <{tag:.20}>"));
         if tag == "tile" {
-            marks.extend(node.attributes.iter().map(|name| format!("the {name:.20} of a tile")));
+            for attribute in &node.attribute_names {
+                descriptions.push(format!("the {attribute:.20} of a tile"));
+            }
         }
     }
-    marks
+    descriptions
 }
 
 #[cfg(test)]
@@ -245,20 +306,27 @@ mod tests {
 
     #[test]
     fn a_layer_of_notes_arrives_once_and_with_free_ids() {
-        let map = |inside: &str| format!(r#"<map nextlayerid="2" nextobjectid="8">{inside}</map>"#);
-        let target = map(r#"<objectgroup id="1" name="info"><object id="7"/></objectgroup>"#);
-        let donor = map(
-            r#"<objectgroup id="1" name="Info"/><objectgroup id="1" name="notes"><object id="7" name="boss"/></objectgroup>"#,
+        let target = concat!(
+            r#"<map nextlayerid="2" nextobjectid="8">"#,
+            r#"<objectgroup id="1" name="info"><object id="7"/></objectgroup>"#,
+            "</map>",
         );
-        let known = [target.clone()];
-        assert_eq!(first_addition_lacking(&donor, &known).unwrap(), "the objectgroup Info");
-        let extended = with_additions(&target, &donor).unwrap();
-        assert_eq!(
-            extended,
-            "<map nextlayerid=\"3\" nextobjectid=\"9\"><objectgroup id=\"1\" name=\"info\"><object \
-             id=\"7\"/></objectgroup> <objectgroup id=\"2\" name=\"notes\"><object id=\"8\" \
-             name=\"boss\"/></objectgroup>\n</map>"
+        let donor = concat!(
+            r#"<map nextlayerid="2" nextobjectid="8">"#,
+            r#"<objectgroup id="1" name="Info"/>"#,
+            r#"<objectgroup id="1" name="notes"><object id="7" name="boss"/></objectgroup>"#,
+            "</map>",
         );
-        assert_eq!(with_additions(&extended, &donor), None);
+        let expected = concat!(
+            r#"<map nextlayerid="3" nextobjectid="9">"#,
+            r#"<objectgroup id="1" name="info"><object id="7"/></objectgroup>"#,
+            r#" <objectgroup id="2" name="notes"><object id="8" name="boss"/></objectgroup>"#,
+            "\n</map>",
+        );
+
+        let lacking = first_addition_lacking(donor, &[target.into()]);
+        assert_eq!(lacking.unwrap(), "the objectgroup Info");
+        assert_eq!(with_additions(target, donor).unwrap(), expected);
+        assert_eq!(with_additions(expected, donor), None);
     }
 }

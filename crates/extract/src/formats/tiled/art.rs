@@ -1,80 +1,94 @@
-//! What each value of a plane looks like.
+//! Chooses the image that shows each value of a plane, in Tiled and in the preview.
 
+use idformats::Entry;
 use idformats::asset::{Asset, Image};
-use idformats::{Entry, PlaneStyle};
 
-use super::icons::{self, Ground};
+use super::icons::{self, Background};
 use super::plane::Plane;
 use super::tilesets::Tilesets;
 
+/// The name of the symbols for Wolfenstein's floor areas.
+const FLOOR_AREA: &str = "area";
+
 /// What a value looks like.
 pub enum Art<'a> {
+    /// The cell is empty.
     Nothing,
-    /// A tile of the plane's sheet.
+    /// The tile with this index on the plane's sheet.
     Tile(usize),
-    /// A wall or sprite of the game.
+    /// A wall or sprite of the game, as it is.
     Picture(&'a Entry),
-    /// Something that is drawn for the purpose.
+    /// An image that was drawn for this value.
     Icon(Image),
 }
 
 impl Tilesets<'_> {
-    /// The look of a value. `plane` is `None` for [`VALUES`].
-    pub fn art<'b>(&self, plane: Option<&'b Plane>, value: u16) -> Art<'b> {
+    /// What a value looks like in `plane`. With no plane, the value is shown as a bare number.
+    pub fn art<'plane>(&self, plane: Option<&'plane Plane>, value: u16) -> Art<'plane> {
         let Some(plane) = plane else {
-            return Art::Icon(icons::draw(self.cell(), value, None, None, Ground::Solid));
+            return Art::Icon(icons::number(self.cell(), value));
         };
-        let symbol = plane.symbol(value);
-        match plane.legend.style {
-            _ if plane.is_empty(value) => return Art::Nothing,
-            PlaneStyle::Actors if !plane.has_own_icon(value) => {}
-            _ if usize::from(value) < plane.count() => return Art::Tile(value.into()),
-            _ => {}
+        if plane.is_blank(value) {
+            return Art::Nothing;
         }
-        let picture = symbol.and_then(|symbol| symbol.picture.as_ref());
-        let sprite = match picture.map(|entry| (entry, self.game.read(entry))) {
-            // A sprite may be larger than a cell, or need an arrow to tell it from its like.
-            Some((entry, Ok(Asset::Sprite(sprite))))
-                if symbol.is_some_and(|s| s.facing.is_some()) || sprite.hitbox.is_some() =>
-            {
-                Some(icons::fit(&self.recolored(entry, sprite.image), self.cell()))
+        let is_tile_useful = !plane.has_actors() || plane.has_distinct_icon(value);
+        if is_tile_useful && usize::from(value) < plane.tile_count() {
+            return Art::Tile(value.into());
+        }
+
+        let symbol = plane.symbol(value);
+        let mut fitted_sprite = None;
+        if let Some(symbol) = symbol
+            && let Some(entry) = &symbol.picture
+        {
+            match self.game.read(entry) {
+                // A sprite that faces somewhere needs an arrow. One with a hitbox is from a game
+                // whose sprites may be larger than a cell.
+                Ok(Asset::Sprite(sprite)) if symbol.facing.is_some() || sprite.hitbox.is_some() => {
+                    let image = self.to_icon_palette(entry, sprite.image);
+                    fitted_sprite = Some(icons::fit(&image, self.cell()));
+                }
+                Ok(_) => return Art::Picture(entry),
+                // A box with the symbol's name stands in for a picture that is damaged.
+                Err(_) => {}
             }
-            Some((entry, Ok(_))) => return Art::Picture(entry),
-            _ => None,
-        };
-        Art::Icon(icons::draw(
-            self.cell(),
-            value,
-            symbol,
-            sprite.as_ref(),
-            self.ground(plane, value),
-        ))
+        }
+        let background = self.background(plane, value);
+        Art::Icon(icons::draw(self.cell(), value, symbol, fitted_sprite, background))
     }
 
-    /// An entry's image in the icons' palette.
-    pub fn recolored(&self, entry: &Entry, mut image: Image) -> Image {
-        let own = self.game.palette(entry);
-        let wanted = self.palette();
-        if let Some(wanted) = wanted.filter(|wanted| *wanted != own) {
-            for pixel in image.pixels_mut() {
-                let color = own.colors().get(usize::from(pixel.color));
-                let same = wanted.colors().iter().position(|other| Some(other) == color);
-                pixel.color = same.unwrap_or(0) as u8;
-            }
+    /// Converts an image of `entry` to the icons' palette. A missing colour becomes black.
+    pub(super) fn to_icon_palette(&self, entry: &Entry, mut image: Image) -> Image {
+        let entry_palette = self.game.palette(entry);
+        let Some(icon_palette) = self.icon_palette() else { return image };
+        if icon_palette == entry_palette {
+            return image;
+        }
+        for pixel in image.pixels_mut() {
+            let rgb = entry_palette.colors().get(usize::from(pixel.color));
+            let index = icon_palette.colors().iter().position(|other| Some(other) == rgb);
+            pixel.color = index.unwrap_or(0) as u8;
         }
         image
     }
 
-    fn ground(&self, plane: &Plane, value: u16) -> Ground {
-        let mut areas = plane.legend.symbols.iter().filter(|symbol| symbol.name == "area");
-        let floors =
-            || self.palette().map(|palette| icons::floor_colors(&palette)).unwrap_or_default();
-        match areas.position(|area| area.value == value) {
-            Some(i) => Ground::Floor(self.floors.get_or_init(floors).get(i).copied().unwrap_or(0)),
-            None if self.planes().first().is_some_and(|p| p.legend.name == plane.legend.name) => {
-                Ground::Solid
-            }
-            None => Ground::Clear,
+    /// What lies behind the writing on a value's icon. Only the lowest plane has opaque boxes.
+    fn background(&self, plane: &Plane, value: u16) -> Background {
+        let mut areas = plane.legend.symbols.iter().filter(|symbol| symbol.name == FLOOR_AREA);
+        if let Some(area_number) = areas.position(|area| area.value == value) {
+            return Background::Floor(self.floor_color(area_number));
         }
+        let is_lowest_plane =
+            self.planes().first().is_some_and(|lowest| lowest.legend.name == plane.legend.name);
+        if is_lowest_plane { Background::Solid } else { Background::Clear }
+    }
+
+    /// The colour of a floor area. If the palette has too few colours, the last areas are black.
+    fn floor_color(&self, area_number: usize) -> u8 {
+        let colors = self.floor_colors.get_or_init(|| match self.icon_palette() {
+            Some(palette) => icons::floor_colors(&palette),
+            None => Vec::new(),
+        });
+        colors.get(area_number).copied().unwrap_or(0)
     }
 }

@@ -1,25 +1,45 @@
-//! Tiled's settings that move things on its screen, but not in the game.
+//! Warns of the settings in Tiled that move things on its screen, but not in the game.
 
 use super::xml::Element;
 use crate::formats::Notes;
 
+/// The id of the rule that all of these warnings belong to.
 pub const RULE: &str = "tiled-offset";
 
-fn pair(element: &Element, names: [&str; 2]) -> [f64; 2] {
-    names.map(|name| element.number(name).ok().flatten().unwrap_or(0.0))
+/// How far Tiled moves something, in pixels.
+#[derive(Clone, Copy, PartialEq)]
+struct Offset {
+    x: f64,
+    y: f64,
 }
 
-/// A layer moves by its own offset and by those of its groups.
-pub fn check_layers(map: &Element, is_plane: &dyn Fn(&Element) -> bool, notes: &mut Notes) {
-    let mut open = vec![(map, [0.0; 2])];
-    while let Some((parent, [left, top])) = open.pop() {
+impl Offset {
+    const NONE: Self = Self { x: 0.0, y: 0.0 };
+
+    /// Reads two attributes. One that is missing, or is no number, moves nothing.
+    fn read(element: &Element, x_attribute: &str, y_attribute: &str) -> Self {
+        Self {
+            x: element.required_number(x_attribute).unwrap_or(0.0),
+            y: element.required_number(y_attribute).unwrap_or(0.0),
+        }
+    }
+
+    fn plus(self, other: Self) -> Self {
+        Self { x: self.x + other.x, y: self.y + other.y }
+    }
+}
+
+/// Warns of each layer that the game uses and that is moved, by its own offset or its groups'.
+pub fn check_layers(map: &Element, is_used: impl Fn(&Element) -> bool, notes: &mut Notes) {
+    let mut unvisited = vec![(map, Offset::NONE)];
+    while let Some((parent, parent_offset)) = unvisited.pop() {
         for child in &parent.children {
-            let [x, y] = pair(child, ["offsetx", "offsety"]);
-            let [x, y] = [left + x, top + y];
-            if child.name == "group" {
-                open.push((child, [x, y]));
-            } else if [x, y] != [0.0; 2] && is_plane(child) {
-                let name = child.get("name").unwrap_or_default();
+            let offset = parent_offset.plus(Offset::read(child, "offsetx", "offsety"));
+            if child.tag == "group" {
+                unvisited.push((child, offset));
+            } else if offset != Offset::NONE && is_used(child) {
+                let name = child.name();
+                let Offset { x, y } = offset;
                 let message = format!(
                     "layer {name} is shown {x}, {y} pixels from where the game has it. Set its \
                      offset and its group's to 0, 0, and move its content with Map > Offset Map"
@@ -30,9 +50,10 @@ pub fn check_layers(map: &Element, is_plane: &dyn Fn(&Element) -> bool, notes: &
     }
 }
 
+/// Warns if the tileset called `name` moves its tiles, or anchors its objects at another corner.
 pub fn check_tileset(tileset: &Element, name: &str, notes: &mut Notes) {
-    if let Some(alignment) =
-        tileset.get("objectalignment").filter(|a| !["unspecified", "bottomleft"].contains(a))
+    if let Some(alignment) = tileset.attribute("objectalignment")
+        && !matches!(alignment, "unspecified" | "bottomleft")
     {
         let message = format!(
             "tileset {name} aligns objects at {alignment:.20}, and the game's cells count from \
@@ -41,15 +62,15 @@ pub fn check_tileset(tileset: &Element, name: &str, notes: &mut Notes) {
         );
         notes.add_broken_rule(RULE, message);
     }
-    for [x, y] in tileset
-        .all("tileoffset")
-        .map(|offset| pair(offset, ["x", "y"]))
-        .filter(|xy| *xy != [0.0; 2])
-    {
-        let message = format!(
-            "tileset {name} is shown {x}, {y} pixels from where the game has it. Set its Drawing \
-             Offset to 0, 0"
-        );
-        notes.add_broken_rule(RULE, message);
+
+    for element in tileset.children_named("tileoffset") {
+        let offset @ Offset { x, y } = Offset::read(element, "x", "y");
+        if offset != Offset::NONE {
+            let message = format!(
+                "tileset {name} is shown {x}, {y} pixels from where the game has it. Set its \
+                 Drawing Offset to 0, 0"
+            );
+            notes.add_broken_rule(RULE, message);
+        }
     }
 }

@@ -1,16 +1,16 @@
-//! Reads .tmx files as Tiled saves them.
+//! Reads a map (`.tmx`) as a level, in any form that Tiled can save.
+//!
+//! Layers are found by their names, so a modder may reorder them, group them and add others.
 
-use std::io::Read;
-
-use anyhow::{Context, Result, anyhow, bail, ensure};
-use base64::Engine as _;
+use anyhow::{Result, bail, ensure};
+use idformats::Kind;
 use idformats::asset::Level;
-use idformats::{Kind, PlaneStyle};
 
-use super::grid::{Fault, Grid};
+use super::grid::{CellFault, Grid, TilesetRef};
 use super::offsets;
 use super::plane::{LINKS, Plane, TARGETS};
 use super::read_objects::ObjectReader;
+use super::read_tiles::read_tile_layer;
 use super::read_tileset::apply_properties;
 use super::tilesets::Tilesets;
 use super::xml::Element;
@@ -18,138 +18,103 @@ use crate::formats::Notes;
 use crate::formats::allowance::Account;
 use crate::formats::media::how_to_make;
 
-/// Far over any engine's limit, which is checked later, with its own figures.
+/// The most cells that are read. Each engine's limit is far lower, and is checked later.
 const MAX_CELLS: usize = 1 << 20;
-/// Faulty cells that are named for one layer. The rest are counted.
-const MAX_NAMED: usize = 10;
+/// The most wrong cells that get an error each, in one layer. The rest are only counted.
+const MAX_REPORTED_CELLS: usize = 10;
 
+/// Reads a map as the level in `slot`. `original` is the level that the slot has, if any.
+///
+/// A fault in one layer or cell is added to `notes`, and leaves zeros in the level.
 pub fn read_level(
     source: &str,
     slot: usize,
     tilesets: &Tilesets<'_>,
-    old: Option<&Level>,
+    original: Option<&Level>,
     account: Account<'_>,
     notes: &mut Notes,
 ) -> Result<Level> {
-    ensure!(
-        source.trim_start().starts_with('<') || source.trim().is_empty(),
-        "it is no Tiled map. {}",
-        how_to_make(Kind::Level)
-    );
+    let may_be_xml = source.trim_start().starts_with('<') || source.trim().is_empty();
+    ensure!(may_be_xml, "it is no Tiled map. {}", how_to_make(Kind::Level));
     let map = Element::parse(source, "map")?;
-    let layers = layers(&map);
-    let grid = grid(&map, &layers, tilesets, notes)?;
-    account.spend(grid.width * grid.height * tilesets.planes().len())?;
+    let layers = layers_in(&map);
+    let grid = read_grid(&map, &layers, tilesets, notes)?;
+    account.spend(grid.cell_count() * tilesets.planes().len())?;
+
     let objects = ObjectReader::new(&grid, &layers);
-    let has_link_layer = tilesets.planes().iter().any(Plane::has_link_layer);
-    let is_used = |layer: &Element| {
-        layer.get("name") == Some(TARGETS)
-            || (has_link_layer && is_called(layer, LINKS))
-            || tilesets.planes().iter().any(|plane| is_called(layer, plane.legend.name))
-    };
-    for layer in layers.iter().filter(|layer| layer.get("name") == Some(TARGETS)) {
-        let mut placed = layer.all("object").filter(|object| objects.is_more_than_a_target(object));
-        if placed.next().is_some() {
-            let home = if has_link_layer { LINKS } else { "info" };
-            notes.add_warning(|| {
-                format!(
-                    "layer {TARGETS} holds an actor or link, which is ignored there. Move it to \
-                     the {home} layer"
-                )
-            });
-        }
-    }
-    for layer in layers.iter().filter(|layer| !is_used(layer)) {
-        let name = layer.get("name").unwrap_or_default();
-        notes.add_warning(|| format!("layer {name:.80} is not one of the game's, and is ignored"));
-    }
-    offsets::check_layers(&map, &is_used, notes);
-    // A new level needs the planes that the game's others have.
-    let model = old.cloned().or_else(|| Some(tilesets.levels().next()?.1));
-    let mut planes = Vec::new();
-    for (i, plane) in tilesets.planes_in(slot).enumerate() {
-        let name = plane.legend.name;
-        let values = match layers.iter().filter(|layer| is_called(layer, name)).collect::<Vec<_>>()
-            [..]
-        {
-            [] if model.as_ref().is_some_and(|model| model.plane(i).is_none()) => Ok(None),
-            [] => Err(anyhow!("it is missing. Give a layer that name")),
-            [layer] => {
-                let links =
-                    layers.iter().filter(|other| plane.has_link_layer() && is_called(other, LINKS));
-                let own: Vec<&Element> = [layer].into_iter().chain(links).copied().collect();
-                read_plane(&grid, &objects, &own, plane, notes).map(Some)
-            }
-            _ => Err(anyhow!("there are several. Rename those that the game should not use")),
-        };
-        planes.push(values.unwrap_or_else(|error| {
-            notes.errors.push(format!("layer {name}: {error:#}"));
-            Some(vec![0; grid.width * grid.height])
-        }));
-    }
-    let mut name = map.property("name").or(old.map(Level::name)).unwrap_or_default();
-    if !tilesets.game.engine().has_level_names() && !std::mem::take(&mut name).is_empty() {
-        notes.warnings.push("this game stores no level names, so the name is ignored".into());
-    }
+    let reader = LayerReader { tilesets, grid: &grid, layers: &layers, objects };
+    reader.warn_of_objects_among_targets(notes);
+    reader.warn_of_unused_layers(notes);
+    offsets::check_layers(&map, |layer| reader.is_used(layer), notes);
+
+    let planes = reader.read_planes(slot, original, notes);
+    let name = level_name(&map, original, tilesets, notes);
     Ok(Level::new(name, grid.width, grid.height, planes)?)
 }
 
-fn grid(
+/// Every layer in a map or a group, including those in further groups.
+fn layers_in(parent: &Element) -> Vec<&Element> {
+    let mut layers = Vec::new();
+    for child in &parent.children {
+        match child.tag.as_str() {
+            "group" => layers.extend(layers_in(child)),
+            "layer" | "objectgroup" | "imagelayer" => layers.push(child),
+            _ => {}
+        }
+    }
+    layers
+}
+
+/// Reads the map's size and tilesets. Fails unless the map is a plain grid, as the games' are.
+fn read_grid(
     map: &Element,
     layers: &[&Element],
     tilesets: &Tilesets<'_>,
     notes: &mut Notes,
 ) -> Result<Grid> {
-    if map.get("infinite") == Some("1") {
-        let layer = layers.first().and_then(|layer| layer.get("name")).unwrap_or_default();
+    if map.attribute("infinite") == Some("1") {
+        let layer = layers.first().map_or("", |layer| layer.name());
         bail!(
             "the map is infinite, so layer {layer} has no fixed cells. Untick Infinite in Map > \
              Map Properties"
         );
     }
     ensure!(
-        map.get("orientation").is_none_or(|o| o == "orthogonal"),
+        matches!(map.attribute("orientation"), None | Some("orthogonal")),
         "the map is not orthogonal. Change it in Map > Map Properties"
     );
-    let (width, height): (usize, usize) = (map.required("width")?, map.required("height")?);
-    let cells = width.saturating_mul(height);
+
+    let width: usize = map.required_number("width")?;
+    let height: usize = map.required_number("height")?;
     ensure!(
-        (1..=MAX_CELLS).contains(&cells),
+        (1..=MAX_CELLS).contains(&width.saturating_mul(height)),
         "it is {width}x{height}, and a level has from 1 to 32,767 cells. Resize it"
     );
-    let cell = (map.required("tilewidth")?, map.required("tileheight")?);
-    Ok(Grid { width, height, cell, tilesets: named_tilesets(map, tilesets, notes)? })
+    Ok(Grid {
+        width,
+        height,
+        cell_width: map.required_number("tilewidth")?,
+        cell_height: map.required_number("tileheight")?,
+        tilesets: read_tileset_refs(map, tilesets, notes)?,
+    })
 }
 
-/// Every layer, also those inside groups.
-fn layers(parent: &Element) -> Vec<&Element> {
-    let children = parent.children.iter().flat_map(|child| match child.name.as_str() {
-        "group" => layers(child),
-        "layer" | "objectgroup" | "imagelayer" => vec![child],
-        _ => Vec::new(),
-    });
-    children.collect()
-}
-
-/// Each tileset's first tile number and name, by falling number.
-fn named_tilesets(
+/// The tilesets that a map refers to or embeds, with the highest first gid first.
+fn read_tileset_refs(
     map: &Element,
     tilesets: &Tilesets<'_>,
     notes: &mut Notes,
-) -> Result<Vec<(u32, String)>> {
-    let mut named = Vec::new();
-    let stock_properties = tilesets.game.tile_properties();
-    for tileset in map.all("tileset") {
-        let file = tileset.get("source").and_then(|source| source.rsplit(['/', '\\']).next());
-        let name = file
-            .map(|file| file.rsplit_once('.').map_or(file, |(stem, _)| stem))
-            .or(tileset.get("name"));
-        let name = name.unwrap_or_default().to_ascii_lowercase();
-        let is_embedded = file.is_none() && tileset.all("tile").next().is_some();
-        if is_embedded && let Some(stock) = &stock_properties {
-            let mut embedded = stock.clone();
+) -> Result<Vec<TilesetRef>> {
+    let game_properties = tilesets.game.tile_properties();
+    let mut references = Vec::new();
+    for tileset in map.children_named("tileset") {
+        let name = tileset_name(tileset).to_ascii_lowercase();
+        let embeds_tiles = tileset.attribute("source").is_none() && tileset.child("tile").is_some();
+        if embeds_tiles && let Some(game_properties) = &game_properties {
+            // These properties are only compared, so faults in them need no notes of their own.
+            let mut embedded = game_properties.clone();
             apply_properties(tileset, &name, tilesets, &mut embedded, &mut Notes::default())?;
-            if embedded != *stock {
+            if embedded != *game_properties {
                 notes.add_warning(|| {
                     format!(
                         "tile properties in the embedded tileset {name} are ignored; those in \
@@ -159,119 +124,166 @@ fn named_tilesets(
             }
         }
         offsets::check_tileset(tileset, &name, notes);
-        named.push((tileset.required("firstgid")?, name));
+        references.push(TilesetRef { first_gid: tileset.required_number("firstgid")?, name });
     }
-    named.sort_by(|a, b| b.cmp(a));
-    Ok(named)
+    references.sort_by(|a, b| b.cmp(a));
+    Ok(references)
 }
 
-fn is_called(layer: &Element, name: &str) -> bool {
-    layer.get("name").is_some_and(|own| own.trim().eq_ignore_ascii_case(name))
+/// The name of a tileset's file without its extension, or else the embedded tileset's own name.
+fn tileset_name(tileset: &Element) -> &str {
+    let Some(path) = tileset.attribute("source") else { return tileset.name() };
+    let file_name = path.rsplit_once(['/', '\\']).map_or(path, |(_, file_name)| file_name);
+    file_name.rsplit_once('.').map_or(file_name, |(stem, _)| stem)
 }
 
-/// The values in a plane's own layer, and in those with its links. Faulty cells go to `notes`.
-fn read_plane(
-    grid: &Grid,
-    objects: &ObjectReader<'_>,
-    layers: &[&Element],
-    plane: &Plane,
+/// The name to store with the level. A map that gives none keeps the name of the `original`.
+fn level_name<'a>(
+    map: &'a Element,
+    original: Option<&'a Level>,
+    tilesets: &Tilesets<'_>,
     notes: &mut Notes,
-) -> Result<Vec<u16>> {
-    let mut values = vec![0; grid.width * grid.height];
-    for (i, layer) in layers.iter().enumerate() {
-        let mut faults: Vec<Fault> = Vec::new();
-        let is_own = i == 0;
-        match layer.name.as_str() {
-            "objectgroup" if !is_own || plane.legend.style == PlaneStyle::Actors => {
-                objects.layer(layer, plane, &mut values, &mut faults, notes)?;
+) -> &'a str {
+    let name = map.property("name").or(original.map(Level::name)).unwrap_or_default();
+    if tilesets.game.engine().has_level_names() {
+        return name;
+    }
+    if !name.is_empty() {
+        notes.warnings.push("this game stores no level names, so the name is ignored".into());
+    }
+    ""
+}
+
+/// Whether a layer has this name, in any letter case.
+fn is_called(layer: &Element, name: &str) -> bool {
+    layer.name().trim().eq_ignore_ascii_case(name)
+}
+
+/// Turns the layers of one map into planes.
+struct LayerReader<'a> {
+    tilesets: &'a Tilesets<'a>,
+    grid: &'a Grid,
+    layers: &'a [&'a Element],
+    objects: ObjectReader<'a>,
+}
+
+impl LayerReader<'_> {
+    fn layers_called(&self, name: &str) -> impl Iterator<Item = &Element> {
+        self.layers.iter().copied().filter(move |layer| is_called(layer, name))
+    }
+
+    fn game_has_link_layer(&self) -> bool {
+        self.tilesets.planes().iter().any(Plane::has_link_layer)
+    }
+
+    /// Whether what is on a layer matters to the game.
+    fn is_used(&self, layer: &Element) -> bool {
+        layer.name() == TARGETS
+            || (self.game_has_link_layer() && is_called(layer, LINKS))
+            || self.tilesets.planes().iter().any(|plane| is_called(layer, plane.legend.name))
+    }
+
+    /// Warns if an actor or a link was placed on the layer of targets by mistake.
+    fn warn_of_objects_among_targets(&self, notes: &mut Notes) {
+        let right_layer = if self.game_has_link_layer() { LINKS } else { "info" };
+        for layer in self.layers.iter().filter(|layer| layer.name() == TARGETS) {
+            if layer.children_named("object").any(|object| self.objects.has_content(object)) {
+                notes.add_warning(|| {
+                    format!(
+                        "layer {TARGETS} holds an actor or link, which is ignored there. Move it \
+                         to the {right_layer} layer"
+                    )
+                });
             }
-            "layer" if is_own => read_tiles(grid, layer, plane, &mut values, &mut faults)?,
-            _ if is_own => bail!("it must be a tile layer"),
-            _ => bail!("its links need an object layer, and {LINKS} is none. Rename that"),
         }
-        note_faults(if is_own { plane.legend.name } else { LINKS }, &faults, notes);
     }
-    Ok(values)
+
+    fn warn_of_unused_layers(&self, notes: &mut Notes) {
+        for layer in self.layers.iter().filter(|layer| !self.is_used(layer)) {
+            notes.add_warning(|| {
+                format!("layer {:.80} is not one of the game's, and is ignored", layer.name())
+            });
+        }
+    }
+
+    /// The values of each plane of the level in `slot`. A plane that the level omits is `None`.
+    fn read_planes(
+        &self,
+        slot: usize,
+        original: Option<&Level>,
+        notes: &mut Notes,
+    ) -> Vec<Option<Vec<u16>>> {
+        // A new level needs the planes that the game's first level has.
+        let first_level = match original {
+            Some(_) => None,
+            None => self.tilesets.levels().next().map(|(_, level)| level),
+        };
+        let model = original.or(first_level.as_ref());
+
+        let mut planes = Vec::new();
+        for (index, plane) in self.tilesets.planes_in(slot).enumerate() {
+            let name = plane.legend.name;
+            let is_optional = model.is_some_and(|model| model.plane(index).is_none());
+            if is_optional && self.layers_called(name).next().is_none() {
+                planes.push(None);
+                continue;
+            }
+            match self.read_plane(plane, notes) {
+                Ok(values) => planes.push(Some(values)),
+                Err(error) => {
+                    notes.errors.push(format!("layer {name}: {error:#}"));
+                    planes.push(Some(vec![0; self.grid.cell_count()]));
+                }
+            }
+        }
+        planes
+    }
+
+    /// Reads a plane from its layer, and from the layers with its links. Wrong cells go to `notes`.
+    fn read_plane(&self, plane: &Plane, notes: &mut Notes) -> Result<Vec<u16>> {
+        let layer = self.only_layer_called(plane.legend.name)?;
+        let mut values = vec![0; self.grid.cell_count()];
+        let faults = match layer.tag.as_str() {
+            "layer" => read_tile_layer(layer, self.grid, plane, &mut values)?,
+            "objectgroup" if plane.has_actors() => {
+                self.objects.read_layer(layer, plane, &mut values, notes)?
+            }
+            _ => bail!("it must be a tile layer"),
+        };
+        report_faults(plane.legend.name, &faults, notes);
+
+        if plane.has_link_layer() {
+            for link_layer in self.layers_called(LINKS) {
+                ensure!(
+                    link_layer.tag == "objectgroup",
+                    "its links need an object layer, and {LINKS} is none. Rename that"
+                );
+                let faults = self.objects.read_layer(link_layer, plane, &mut values, notes)?;
+                report_faults(LINKS, &faults, notes);
+            }
+        }
+        Ok(values)
+    }
+
+    /// The layer with this name. Fails if there is none, or more than one.
+    fn only_layer_called(&self, name: &str) -> Result<&Element> {
+        let mut layers = self.layers_called(name);
+        let Some(layer) = layers.next() else { bail!("it is missing. Give a layer that name") };
+        ensure!(
+            layers.next().is_none(),
+            "there are several. Rename those that the game should not use"
+        );
+        Ok(layer)
+    }
 }
 
-fn read_tiles(
-    grid: &Grid,
-    layer: &Element,
-    plane: &Plane,
-    values: &mut [u16],
-    faults: &mut Vec<Fault>,
-) -> Result<()> {
-    for (i, gid) in gids(grid, layer)?.into_iter().enumerate() {
-        match grid.value(gid, plane) {
-            Ok(value) => values[i] = value,
-            Err(fault) => faults.push((((i % grid.width) as i64, (i / grid.width) as i64), fault)),
-        }
+/// Adds an error for each of the first wrong cells of a layer, and one that counts the rest.
+fn report_faults(layer_name: &str, faults: &[CellFault], notes: &mut Notes) {
+    for CellFault { cell, message } in faults.iter().take(MAX_REPORTED_CELLS) {
+        notes.add_error(|| format!("layer {layer_name}, cell {cell}: {message}"));
     }
-    Ok(())
-}
-
-fn note_faults(name: &str, faults: &[Fault], notes: &mut Notes) {
-    for ((x, y), fault) in faults.iter().take(MAX_NAMED) {
-        notes.add_error(|| format!("layer {name}, cell ({x}, {y}): {fault}"));
+    if faults.len() > MAX_REPORTED_CELLS {
+        let unreported = faults.len() - MAX_REPORTED_CELLS;
+        notes.add_error(|| format!("layer {layer_name}: {unreported} more cells are wrong"));
     }
-    if let more @ 1.. = faults.len().saturating_sub(MAX_NAMED) {
-        notes.add_error(|| format!("layer {name}: {more} more cells are wrong"));
-    }
-}
-
-fn gids(grid: &Grid, layer: &Element) -> Result<Vec<u32>> {
-    let data = layer.all("data").next().context("it has no data")?;
-    let cells = grid.width * grid.height;
-    let gids: Vec<u32> = match data.get("encoding") {
-        Some("csv") => {
-            let gid = |(i, text): (usize, &str)| {
-                let x = i % grid.width;
-                let y = i / grid.width;
-                let text = text.trim();
-                text.parse().map_err(|_| {
-                    anyhow!("cell ({x}, {y}) holds {text:.20}, which is no tile number")
-                })
-            };
-            data.text
-                .trim()
-                .trim_end_matches(',')
-                .split(',')
-                .take(cells + 1)
-                .enumerate()
-                .map(gid)
-                .collect::<Result<_>>()?
-        }
-        Some("base64") => {
-            let text: String = data.text.split_whitespace().collect();
-            let packed = base64::engine::general_purpose::STANDARD
-                .decode(text)
-                .context("its base64 is broken")?;
-            let source: Box<dyn Read> = match data.get("compression").unwrap_or_default() {
-                "" => Box::new(&packed[..]),
-                "zlib" => Box::new(flate2::read::ZlibDecoder::new(&packed[..])),
-                "gzip" => Box::new(flate2::read::GzDecoder::new(&packed[..])),
-                other => bail!(
-                    "it is compressed with {other}. Choose CSV, zlib or gzip in Map > Map \
-                     Properties"
-                ),
-            };
-            let mut bytes = Vec::new();
-            source
-                .take(4 * cells as u64 + 4)
-                .read_to_end(&mut bytes)
-                .context("its compressed data is broken")?;
-            bytes.as_chunks().0.iter().map(|&gid| u32::from_le_bytes(gid)).collect()
-        }
-        None => data
-            .all("tile")
-            .map(|tile| Ok(tile.number("gid")?.unwrap_or(0)))
-            .collect::<Result<_>>()?,
-        Some(other) => bail!("its encoding is {other}. Choose CSV in Map > Map Properties"),
-    };
-    let found = if gids.len() > cells { "more".into() } else { gids.len().to_string() };
-    ensure!(
-        gids.len() == cells,
-        "the map has {cells} cells, and the layer {found}. Resize it with Map > Resize Map"
-    );
-    Ok(gids)
 }

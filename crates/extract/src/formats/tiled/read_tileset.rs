@@ -1,17 +1,24 @@
-//! Reads .tsx files as Tiled saves them.
+//! Reads tilesets (`.tsx`) as Tiled saves them.
+//!
+//! Only the properties of tiles reach the game. The other functions here tell what a tileset shows,
+//! for the commands that share and rewrite a mod.
 
 use std::collections::BTreeSet;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
+use idformats::Choice;
 use idformats::asset::TileProperties;
 
 use super::tilesets::Tilesets;
-use super::xml::Element;
+use super::xml::{Element, Property};
 use super::{FOLDER, animation, offsets};
 use crate::formats::Notes;
 use crate::paths;
 
-/// Applies the tile properties in the tileset called `name`, if the game has any.
+/// Checks the tileset called `name`, and copies its tiles' properties into `properties`.
+///
+/// `properties` is `None` in a game whose tiles have none. Such a game takes nothing from the file,
+/// so a damaged file is no error there.
 pub fn read_tileset(
     source: &str,
     name: &str,
@@ -19,59 +26,17 @@ pub fn read_tileset(
     properties: Option<&mut TileProperties>,
     notes: &mut Notes,
 ) -> Result<()> {
-    let tileset = Element::parse(source, "tileset");
-    if let Ok(tileset) = &tileset {
+    let parsed = Element::parse(source, "tileset");
+    if let Ok(tileset) = &parsed {
         offsets::check_tileset(tileset, name, notes);
     }
-    properties
-        .map_or(Ok(()), |properties| apply_properties(&tileset?, name, tilesets, properties, notes))
+    let Some(properties) = properties else { return Ok(()) };
+    apply_properties(&parsed?, name, tilesets, properties, notes)
 }
 
-/// The ids of the tiles in a collection of images. A sheet lists only tiles with properties.
-pub fn pictured_tiles(source: &str) -> BTreeSet<usize> {
-    let tileset = Element::parse(source, "tileset").unwrap_or_default();
-    let is_sheet = tileset.all("image").next().is_some();
-    let tiles = tileset.all("tile").filter(|_| !is_sheet);
-    tiles.filter_map(|tile| tile.required("id").ok()).collect()
-}
-
-/// Each frame that Tiled would show: the animated tile, the frame's tile and its duration.
-pub fn animations_of(source: &str) -> Vec<[Option<usize>; 3]> {
-    let tileset = Element::parse(source, "tileset").unwrap_or_default();
-    let mut frames = Vec::new();
-    for tile in tileset.all("tile") {
-        for frame in tile.all("animation").flat_map(|animation| animation.all("frame")) {
-            frames.push([
-                tile.required("id").ok(),
-                frame.required("tileid").ok(),
-                frame.required("duration").ok(),
-            ]);
-        }
-    }
-    frames
-}
-
-/// The paths in the mod of the images that a tileset shows. One that cannot be read shows none.
-pub fn images_of_tileset(source: &str) -> BTreeSet<String> {
-    let tileset = Element::parse(source, "tileset").unwrap_or_default();
-    let of_tiles = tileset.all("tile").flat_map(|tile| tile.all("image"));
-    let links = tileset.all("image").chain(of_tiles).filter_map(|image| image.get("source"));
-    links.filter_map(follow_link).collect()
-}
-
-/// The path in the mod that a tileset's link leads to, unless it leads outside.
-fn follow_link(link: &str) -> Option<String> {
-    let mut parts = vec![FOLDER];
-    for part in link.split('/') {
-        match part {
-            "." => {}
-            ".." => drop(parts.pop()?),
-            _ => parts.push(part),
-        }
-    }
-    Some(parts.join("/")).filter(|path| paths::stays_inside(path))
-}
-
+/// Copies the properties of the tiles in a `<tileset>` element into `properties`.
+///
+/// A tileset whose `name` belongs to none of the game's planes is ignored.
 pub(super) fn apply_properties(
     tileset: &Element,
     name: &str,
@@ -82,50 +47,149 @@ pub(super) fn apply_properties(
     let Some(plane) = tilesets.planes().iter().position(|plane| plane.tileset == name) else {
         return Ok(());
     };
-    let names = properties.names(plane);
-    let before = properties.clone();
+    let known_names = properties.names(plane);
     let choices = &tilesets.planes()[plane].legend.choices;
-    for tile in tileset.all("tile") {
-        let id: usize = tile.required("id")?;
-        for (property, text) in tile.properties() {
-            if !names.contains(&property) {
+    let before = properties.clone();
+
+    for tile in tileset.children_named("tile") {
+        let id: usize = tile.required_number("id")?;
+        for property in tile.properties() {
+            if !known_names.contains(&property.name) {
                 notes.add_warning(|| {
-                    let known = names.join(", ");
-                    format!("tile {id}: {property:.40} is ignored; the game knows {known}")
+                    let known = known_names.join(", ");
+                    format!("tile {id}: {:.40} is ignored; the game knows {known}", property.name)
                 });
-                continue;
-            }
-            let value = match text.trim() {
-                "true" => Ok(1),
-                "false" => Ok(0),
-                text if let Some(choice) =
-                    choices.iter().find(|c| c.property == property && c.name == text) =>
-                {
-                    Ok(choice.value.into())
-                }
-                text => text.parse().map_err(|_| {
-                    format!("{property} of tile {id} is {text:.20}; it must be a whole number")
-                }),
-            };
-            let set = value.and_then(|value| {
-                properties.set(plane, id, property, value).map_err(|error| error.to_string())
-            });
-            if let Err(fault) = set {
-                notes.add_error(|| fault);
+            } else if let Err(error) = set_property(properties, plane, id, &property, choices) {
+                notes.add_error(|| error.to_string());
             }
         }
     }
-    let is_own = |tile: &Element, id| {
-        [&before, properties].iter().any(|p| animation::agrees(tile, id, p, plane))
-    };
-    let mut ids = tileset
-        .all("tile")
-        .filter_map(|tile| tile.required("id").ok().filter(|&id| !is_own(tile, id)));
-    if let Some(id) = ids.next() {
+
+    if let Some(id) = first_edited_animation(tileset, plane, &before, properties) {
         notes.warnings.push(format!(
             "tile {id}: the game does not see its animation in Tiled. Set animation_step and \
              animation_time on each frame, and run extract upgrade to show that"
         ));
     }
     Ok(())
+}
+
+/// Gives the tile with this `id` a property from the file.
+fn set_property(
+    properties: &mut TileProperties,
+    plane: usize,
+    id: usize,
+    property: &Property<'_>,
+    choices: &[Choice],
+) -> Result<()> {
+    let name = property.name;
+    let text = property.value.trim();
+    let Some(value) = parse_value(name, text, choices) else {
+        bail!("{name} of tile {id} is {text:.20}; it must be a whole number");
+    };
+    Ok(properties.set(plane, id, name, value)?)
+}
+
+/// Reads a property's value: `true`, `false`, the name of one of its `choices`, or a number.
+fn parse_value(property: &str, text: &str, choices: &[Choice]) -> Option<i64> {
+    match text {
+        "true" => return Some(1),
+        "false" => return Some(0),
+        _ => {}
+    }
+    match choices.iter().find(|choice| choice.property == property && choice.name == text) {
+        Some(choice) => Some(choice.value.into()),
+        None => text.parse().ok(),
+    }
+}
+
+/// The id of the first tile whose animation was edited in Tiled, where the game does not see it.
+///
+/// An animation is not edited if it follows from the properties `before` or `after` the file was
+/// applied.
+fn first_edited_animation(
+    tileset: &Element,
+    plane: usize,
+    before: &TileProperties,
+    after: &TileProperties,
+) -> Option<usize> {
+    for tile in tileset.children_named("tile") {
+        if let Some(id) = id_of(tile)
+            && !animation::agrees_with_game(tile, id, before, plane)
+            && !animation::agrees_with_game(tile, id, after, plane)
+        {
+            return Some(id);
+        }
+    }
+    None
+}
+
+/// The id of a `<tile>` element, or `None` if it is missing or no number.
+fn id_of(tile: &Element) -> Option<usize> {
+    tile.required_number("id").ok()
+}
+
+/// Parses a tileset only to see what it shows. A damaged file shows nothing, so it counts as empty.
+fn parse_or_empty(source: &str) -> Element {
+    Element::parse(source, "tileset").unwrap_or_default()
+}
+
+/// The ids of the tiles in a collection of images.
+///
+/// A sheet gives none, since its `<tile>` elements only hold properties.
+pub fn pictured_tiles(source: &str) -> BTreeSet<usize> {
+    let tileset = parse_or_empty(source);
+    let is_sheet = tileset.child("image").is_some();
+    if is_sheet {
+        return BTreeSet::new();
+    }
+    tileset.children_named("tile").filter_map(id_of).collect()
+}
+
+/// One frame of an animation in a tileset. A number that cannot be read is `None`.
+#[derive(PartialEq, Eq)]
+pub struct ShownFrame {
+    animated_tile: Option<usize>,
+    shown_tile: Option<usize>,
+    millis: Option<usize>,
+}
+
+/// Every frame that Tiled would play in a tileset, for comparing two versions of the file.
+pub fn animations_of(source: &str) -> Vec<ShownFrame> {
+    let tileset = parse_or_empty(source);
+    let mut frames = Vec::new();
+    for tile in tileset.children_named("tile") {
+        for frame in animation::frame_elements(tile) {
+            frames.push(ShownFrame {
+                animated_tile: id_of(tile),
+                shown_tile: frame.required_number("tileid").ok(),
+                millis: frame.required_number("duration").ok(),
+            });
+        }
+    }
+    frames
+}
+
+/// The paths of the images that a tileset shows. Images outside the mod are left out.
+pub fn images_of_tileset(source: &str) -> BTreeSet<String> {
+    let tileset = parse_or_empty(source);
+    let sheets = tileset.children_named("image");
+    let tile_images = tileset.children_named("tile").flat_map(|tile| tile.children_named("image"));
+    sheets.chain(tile_images).filter_map(|image| path_in_mod(image.attribute("source")?)).collect()
+}
+
+/// Converts a path from a tileset's folder to a path in the mod, unless it leads out of the mod.
+fn path_in_mod(relative_path: &str) -> Option<String> {
+    let mut parts = vec![FOLDER];
+    for part in relative_path.split('/') {
+        match part {
+            "." => {}
+            ".." => {
+                parts.pop()?;
+            }
+            _ => parts.push(part),
+        }
+    }
+    let path = parts.join("/");
+    paths::stays_inside(&path).then_some(path)
 }

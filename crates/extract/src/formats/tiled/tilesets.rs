@@ -1,202 +1,266 @@
-//! A game's tilesets, and the values in each.
+//! Works out which tilesets a game's levels need, and which values each tileset holds.
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 use idformats::asset::{Asset, Level, Palette, Tiles};
 use idformats::corrections::Corrections;
-use idformats::{Editor, Game, Kind, PlaneLegend, PlaneStyle, Revision};
+use idformats::{Editor, Entry, Game, Kind, PlaneLegend, PlaneStyle, Revision};
 
-use super::plane::{ACTORS, LINK_TILES, LINKS, Plane, VALUES};
+use super::plane::{ACTORS, LINKS, LinkTile, Plane, VALUES};
 
-/// Worked out on first use, since most runs of `pack` touch no level.
+/// The gids that each tileset gets. They cover every 16-bit value, so tiles can be added later.
+const GIDS_PER_TILESET: usize = 100_000;
+
+/// The planes and tilesets of one game.
+///
+/// Both are worked out on first use, since most runs of `pack` touch no level.
 pub struct Tilesets<'a> {
+    /// The original game.
     pub game: &'a Game,
     /// The game with the edits that the tilesets are to show.
     pub(super) content: Arc<Editor<'a>>,
-    /// Those of the folder that the files are for.
+    /// The corrections that hold in the mod folder that the files are for.
     pub corrections: Corrections,
-    pub(super) floors: OnceLock<Vec<u8>>,
+    /// The colour of each floor area in the icons.
+    pub(super) floor_colors: OnceLock<Vec<u8>>,
     planes: OnceLock<Vec<Plane>>,
-    sets: OnceLock<Vec<Tileset>>,
+    tilesets: OnceLock<Vec<Tileset>>,
 }
 
+/// The content of one `.tsx` file.
 pub struct Tileset {
     pub name: &'static str,
-    /// The plane that it belongs to; none for [`VALUES`] and [`LINKS`].
+    /// The index of the tileset's plane. [`VALUES`] and [`LINKS`] belong to no single plane.
     pub plane: Option<usize>,
-    /// The ids in a collection of images. `None` is a sheet, which has every id below its count.
-    pub ids: Option<BTreeSet<u16>>,
-    /// The values of its plane that the levels show as links.
+    pub kind: TilesetKind,
+    /// The values of the plane that the levels show as links, and not as tiles.
     pub links: BTreeSet<u16>,
+    /// The gid that the tile with the id 0 has in every map.
     pub first_gid: usize,
 }
 
+/// Where a tileset's images come from.
+pub enum TilesetKind {
+    /// The plane's sheet of tiles, which has every id below its count.
+    Sheet,
+    /// An image for each of these ids.
+    Collection(BTreeSet<u16>),
+}
+
 impl Tileset {
+    fn new(name: &'static str, plane: Option<usize>, kind: TilesetKind) -> Self {
+        Self { name, plane, kind, links: BTreeSet::new(), first_gid: 0 }
+    }
+
     fn collection(
         name: &'static str,
         plane: Option<usize>,
         ids: impl IntoIterator<Item = u16>,
     ) -> Self {
-        Self {
-            name,
-            plane,
-            ids: Some(ids.into_iter().collect()),
-            links: BTreeSet::new(),
-            first_gid: 0,
-        }
+        Self::new(name, plane, TilesetKind::Collection(ids.into_iter().collect()))
+    }
+
+    fn is_empty(&self) -> bool {
+        matches!(&self.kind, TilesetKind::Collection(ids) if ids.is_empty())
     }
 }
 
 /// The values other than 0 that the levels have in one plane.
 #[derive(Clone, Default)]
-struct Used {
+struct UsedValues {
     tiles: BTreeSet<u16>,
     links: BTreeSet<u16>,
 }
 
+impl UsedValues {
+    /// Adds the `values` that `level` has in this `plane`.
+    fn add(&mut self, values: &[u16], plane: &Plane, level: &Level) {
+        // Most values repeat, and a table skips them much faster than the sets would.
+        let mut is_seen = vec![false; 1 << u16::BITS];
+        is_seen[0] = true;
+        for &value in values {
+            if is_seen[usize::from(value)] {
+                continue;
+            }
+            is_seen[usize::from(value)] = true;
+            if plane.is_in_link_layer(value, level) {
+                self.links.insert(value);
+            } else {
+                self.tiles.insert(value);
+            }
+        }
+    }
+}
+
 impl<'a> Tilesets<'a> {
+    /// The tilesets for `game` with the edits in `content`, as this release writes them.
     pub fn new(game: &'a Game, content: Arc<Editor<'a>>) -> Self {
         Self {
             game,
             content,
             corrections: Revision::default().into(),
-            floors: OnceLock::new(),
+            floor_colors: OnceLock::new(),
             planes: OnceLock::new(),
-            sets: OnceLock::new(),
+            tilesets: OnceLock::new(),
         }
     }
 
-    /// The side of a cell in pixels.
+    /// The width and height of a cell, in pixels.
     pub fn cell(&self) -> usize {
         self.game.engine().cell_size()
     }
 
-    /// The colours of the icons: those of a level's own entry, which are EGA's or VGA's.
-    pub fn palette(&self) -> Option<Palette> {
-        let level = self.game.entries().iter().find(|entry| entry.kind() == Kind::Level)?;
-        Some(self.game.palette(level))
+    /// The palette that icons are drawn in, or `None` if the game has no levels.
+    ///
+    /// This is the palette of a level's entry, which is always EGA's or VGA's.
+    pub fn icon_palette(&self) -> Option<Palette> {
+        Some(self.game.palette(self.level_entries().next()?))
     }
 
-    pub fn planes(&self) -> &[Plane] {
-        self.planes.get_or_init(|| {
-            let mut legends = self.game.legend();
-            for legend in legends.iter_mut().filter(|_| !self.corrections.tiled_has_legend) {
-                legend.has_links = false;
-                legend.choices.clear();
-                legend.symbols.retain(|_| legend.style != PlaneStyle::Actors);
-            }
-            let mut planes: Vec<Plane> = Vec::new();
-            for legend in &legends {
-                let mut own = legend.clone();
-                own.name = legend.in_place_of.map_or(legend.name, |(plane, _)| legends[plane].name);
-                let is_owner =
-                    |other: &PlaneLegend| other.sheet.is_some() && other.sheet == own.sheet;
-                let owner = legends.iter().position(is_owner).unwrap_or(planes.len());
-                let tiles = match planes.get(owner) {
-                    Some(owner) => owner.tiles.clone(),
-                    None => self.tiles_of(legend),
-                };
-                planes.push(Plane { legend: own, tiles, tileset: legends[owner].name });
-            }
-            planes
+    fn level_entries(&self) -> impl Iterator<Item = &Entry> {
+        self.game.entries().iter().filter(|entry| entry.kind() == Kind::Level)
+    }
+
+    /// Every level with its slot, as edited. Empty slots and damaged levels are left out.
+    pub fn levels(&self) -> impl Iterator<Item = (usize, Level)> {
+        self.level_entries().filter_map(|entry| match self.content.read(entry) {
+            Ok(Asset::Level(level)) => Some((entry.index(), level)),
+            _ => None,
         })
     }
 
-    fn tiles_of(&self, legend: &PlaneLegend) -> Option<Arc<Tiles>> {
+    /// Every plane of the game, including those that replace another plane in a single level.
+    pub fn planes(&self) -> &[Plane] {
+        self.planes.get_or_init(|| self.list_planes())
+    }
+
+    fn list_planes(&self) -> Vec<Plane> {
+        let mut legends = self.game.legend();
+        if !self.corrections.tiled_has_legend {
+            legends.iter_mut().for_each(strip_for_older_folder);
+        }
+
+        let mut planes: Vec<Plane> = Vec::new();
+        for (index, legend) in legends.iter().enumerate() {
+            // Planes that have the same sheet share the tileset of the first of them.
+            let first_with_sheet = legends[..index]
+                .iter()
+                .position(|earlier| earlier.sheet.is_some() && earlier.sheet == legend.sheet);
+            let (tiles, tileset) = match first_with_sheet {
+                Some(first) => (planes[first].tiles.clone(), legends[first].name),
+                None => (self.read_tiles(legend), legend.name),
+            };
+
+            // A plane that replaces another takes over the name of its layer.
+            let mut legend = legend.clone();
+            if let Some((replaced, _slot)) = legend.in_place_of {
+                legend.name = legends[replaced].name;
+            }
+            planes.push(Plane { legend, tiles, tileset });
+        }
+        planes
+    }
+
+    /// The tiles on a plane's sheet. If the sheet is damaged, the plane's values get icons instead.
+    fn read_tiles(&self, legend: &PlaneLegend) -> Option<Arc<Tiles>> {
         let Ok(Asset::Tiles(tiles)) = self.game.read(legend.sheet.as_ref()?) else { return None };
         Some(Arc::new(tiles))
     }
 
-    /// Which of the [`planes`](Self::planes) show the level in `slot`.
-    fn numbers_in(&self, slot: usize) -> impl Iterator<Item = usize> {
-        let planes = self.planes();
-        let own = move |i: usize| {
-            planes.iter().position(|plane| plane.legend.in_place_of == Some((i, slot)))
-        };
-        (0..planes.len())
-            .filter(|&i| planes[i].legend.in_place_of.is_none())
-            .map(move |i| own(i).unwrap_or(i))
-    }
-
+    /// The planes of the level in `slot`, in the order in which the level stores them.
     pub fn planes_in(&self, slot: usize) -> impl Iterator<Item = &Plane> {
-        self.numbers_in(slot).map(|i| &self.planes()[i])
+        self.plane_indices_in(slot).into_iter().map(|index| &self.planes()[index])
     }
 
-    /// Each with its slot.
-    pub fn levels(&self) -> impl Iterator<Item = (usize, Level)> {
-        let entries = self.game.entries().iter().filter(|entry| entry.kind() == Kind::Level);
-        entries.filter_map(|entry| {
-            if let Ok(Asset::Level(level)) = self.content.read(entry) {
-                Some((entry.index(), level))
-            } else {
-                None
+    /// The indices in [`planes`](Self::planes) of the planes of the level in `slot`.
+    fn plane_indices_in(&self, slot: usize) -> Vec<usize> {
+        let planes = self.planes();
+        let mut indices = Vec::new();
+        for (index, plane) in planes.iter().enumerate() {
+            if plane.legend.in_place_of.is_none() {
+                let replacement =
+                    planes.iter().position(|other| other.legend.in_place_of == Some((index, slot)));
+                indices.push(replacement.unwrap_or(index));
             }
-        })
+        }
+        indices
     }
 
     /// Every tileset. A collection holds the known values and those that the game's levels use.
-    pub fn sets(&self) -> &[Tileset] {
-        self.sets.get_or_init(|| {
-            let mut sets = self.list_sets();
-            sets.retain(|set| set.ids.as_ref().is_none_or(|ids| !ids.is_empty()));
-            // Each set has room for every 16-bit value, so tiles can be added to it later.
-            sets.iter_mut().enumerate().for_each(|(i, set)| set.first_gid = 1 + i * 100_000);
-            sets
+    pub fn all(&self) -> &[Tileset] {
+        self.tilesets.get_or_init(|| {
+            let mut tilesets = self.list_tilesets();
+            tilesets.retain(|tileset| !tileset.is_empty());
+            for (index, tileset) in tilesets.iter_mut().enumerate() {
+                tileset.first_gid = 1 + index * GIDS_PER_TILESET;
+            }
+            tilesets
         })
     }
 
-    fn list_sets(&self) -> Vec<Tileset> {
-        let mut sets = Vec::new();
-        let mut actors = Vec::new();
-        let mut without_picture = BTreeSet::new();
-        for (i, (plane, used)) in self.planes().iter().zip(self.used()).enumerate() {
+    /// The tilesets in the order of their gids, which are not set yet. Some may be empty.
+    fn list_tilesets(&self) -> Vec<Tileset> {
+        let mut tilesets = Vec::new();
+        let mut actor_tilesets = Vec::new();
+        let mut values_without_tile = BTreeSet::new();
+        for (index, (plane, used)) in self.planes().iter().zip(self.used_values()).enumerate() {
             let known = plane.legend.symbols.iter().map(|symbol| symbol.value);
             match plane.legend.style {
-                PlaneStyle::Actors => actors.push(Tileset::collection(ACTORS, Some(i), known)),
-                PlaneStyle::Symbols => sets.push(Tileset {
-                    links: used.links,
-                    ..Tileset::collection(plane.tileset, Some(i), known.chain(used.tiles))
-                }),
+                PlaneStyle::Actors => {
+                    actor_tilesets.push(Tileset::collection(ACTORS, Some(index), known));
+                }
+                PlaneStyle::Symbols => {
+                    let ids = known.chain(used.tiles);
+                    let collection = Tileset::collection(plane.tileset, Some(index), ids);
+                    tilesets.push(Tileset { links: used.links, ..collection });
+                }
                 _ => {
-                    without_picture
-                        .extend(used.tiles.into_iter().filter(|&value| !plane.owns(value)));
-                    let sheet =
-                        Tileset { ids: None, ..Tileset::collection(plane.tileset, Some(i), []) };
-                    sets.extend((plane.count() > 0).then_some(sheet));
+                    let past_the_sheet =
+                        used.tiles.into_iter().filter(|&value| !plane.is_in_tileset(value));
+                    values_without_tile.extend(past_the_sheet);
+                    if plane.tile_count() > 0 {
+                        tilesets.push(Tileset::new(plane.tileset, Some(index), TilesetKind::Sheet));
+                    }
                 }
             }
         }
-        sets.push(Tileset::collection(VALUES, None, without_picture));
-        sets.extend(actors);
+
+        tilesets.push(Tileset::collection(VALUES, None, values_without_tile));
+        tilesets.extend(actor_tilesets);
         if self.planes().iter().any(|plane| plane.legend.has_links) {
-            sets.push(Tileset::collection(LINKS, None, 0..LINK_TILES.len() as u16));
+            tilesets.push(Tileset::collection(LINKS, None, 0..LinkTile::ALL.len() as u16));
         }
-        sets
+        tilesets
     }
 
-    /// For each plane.
-    fn used(&self) -> Vec<Used> {
+    /// The values that the levels use, for each of the [`planes`](Self::planes).
+    fn used_values(&self) -> Vec<UsedValues> {
         let planes = self.planes();
-        let mut used = vec![Used::default(); planes.len()];
+        let mut used = vec![UsedValues::default(); planes.len()];
         for (slot, level) in self.levels() {
-            for (i, values) in self.numbers_in(slot).zip(level.planes()) {
-                let mut is_seen = vec![false; 1 << 16];
-                is_seen[0] = true;
-                for &value in values.iter().flatten() {
-                    if !std::mem::replace(&mut is_seen[usize::from(value)], true) {
-                        match planes[i].is_in_link_layer(value, &level) {
-                            true => used[i].links.insert(value),
-                            false => used[i].tiles.insert(value),
-                        };
-                    }
+            for (index, values) in self.plane_indices_in(slot).into_iter().zip(level.planes()) {
+                if let Some(values) = values {
+                    used[index].add(values, &planes[index], &level);
                 }
             }
         }
         used
     }
 
+    /// The first gid of the tileset with this name, or 0 if the game has no such tileset.
     pub fn first_gid(&self, name: &str) -> usize {
-        self.sets().iter().find(|set| set.name == name).map_or(0, |set| set.first_gid)
+        let tileset = self.all().iter().find(|tileset| tileset.name == name);
+        tileset.map_or(0, |tileset| tileset.first_gid)
+    }
+}
+
+/// Removes what the maps of a mod folder without the correction `tiled_has_legend` do not show:
+/// links, the names of properties' values, and the names of actors.
+fn strip_for_older_folder(legend: &mut PlaneLegend) {
+    legend.has_links = false;
+    legend.choices.clear();
+    if legend.style == PlaneStyle::Actors {
+        legend.symbols.clear();
     }
 }

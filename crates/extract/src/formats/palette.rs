@@ -30,17 +30,23 @@ pub fn read(bytes: &[u8]) -> Result<Palette> {
         return Palette::from_rgb(colors).context(NOT_A_PALETTE);
     }
 
-    let colors: Vec<[u8; 3]> = text::decode(bytes)?.lines().filter_map(color_in_line).collect();
+    let source = text::decode(bytes)?;
+    let colors: Vec<[u8; 3]> = source.lines().filter_map(color_in_line).collect();
+    if let Some(palette) = Palette::from_rgb(&colors) {
+        return Ok(palette);
+    }
+
     if colors.is_empty() {
         bail!(NOT_A_PALETTE);
     }
-    Palette::from_rgb(&colors).with_context(|| {
-        format!(
-            "it has {} colours, and is not a palette of 256 colours. Only VGA games take \
-             one, so for an EGA game leave it out",
-            colors.len()
-        )
-    })
+    if let Some(line) = first_faulty_color_line(&source) {
+        bail!("line {line}: a colour must be three whole numbers from 0 to 255. Correct the line");
+    }
+    bail!(
+        "it has {} colours, and is not a palette of 256 colours. Only VGA games take one, so for \
+         an EGA game leave it out",
+        colors.len()
+    );
 }
 
 /// The three numbers that a line starts with. Header lines and comments give `None`.
@@ -48,4 +54,33 @@ fn color_in_line(line: &str) -> Option<[u8; 3]> {
     let mut words = line.split_whitespace();
     let mut next_channel = || words.next()?.parse().ok();
     Some([next_channel()?, next_channel()?, next_channel()?])
+}
+
+/// The number of the first line that seems to be meant as a colour, but cannot be read as one.
+fn first_faulty_color_line(source: &str) -> Option<usize> {
+    for (line, number) in source.lines().zip(1..) {
+        let starts_with_number =
+            line.trim_start().starts_with(|first: char| first.is_ascii_digit() || first == '-');
+        // The header of a JASC palette has lines with a single number.
+        let has_several_words = line.split_whitespace().count() > 1;
+        if starts_with_number && has_several_words && color_in_line(line).is_none() {
+            return Some(number);
+        }
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mistyped_colour_is_reported_with_its_line() {
+        let other_colors = "1 2 3\n".repeat(255);
+        for mistake in ["300 0 0", "-1 0 0", "10 20", "1O 2 3"] {
+            let file = format!("JASC-PAL\n0100\n256\n{mistake}\n{other_colors}");
+            let error = read(file.as_bytes()).unwrap_err().to_string();
+            assert!(error.starts_with("line 4: "), "{mistake}: {error}");
+        }
+    }
 }

@@ -9,7 +9,9 @@ use std::ops::Range;
 use huff_core::{Decoder, Dictionary, Encoder, Frequencies};
 
 use super::offsets::{OffsetTable, Slot};
-use super::{Changes, Chunk, Container, Job, MARKER, TableKind, Which, Written, recode, verify};
+use super::{
+    Changes, Chunk, Container, Job, MARKER, TableKind, Which, Written, dictionary_choice, verify,
+};
 use crate::bytes::{Put, Reader};
 use crate::error::{at_most, figure};
 use crate::limits::{self, Allowance};
@@ -193,18 +195,23 @@ impl Container for Chunked {
         }
         let job = &Job { changes: &changes, ..*job };
         let content = |index| Frequencies::of(job.data(index).unwrap_or_default());
-        recode::with_dictionary(job, &huffman.dictionary, content, |dictionary, which| {
-            let encoder = Encoder::new(dictionary);
-            let decoder = Decoder::new(&Dictionary::from_bytes(&dictionary.to_bytes())?);
-            let encode =
-                |index, data: &[u8], old: &[u8]| huffman.encode(&encoder, index, data, old);
-            let decode = |index: usize, stored: &[u8]| {
-                let sizing = huffman.sizing_for(index, job.data(index).unwrap_or_default());
-                let (stream, len) = sizing.split(stored, &decoder)?;
-                Ok(decoder.decode(stream, len)?.into_bytes())
-            };
-            self.write_with(job, which, encode, decode)
-        })
+        dictionary_choice::with_dictionary(
+            job,
+            &huffman.dictionary,
+            content,
+            |dictionary, which| {
+                let encoder = Encoder::new(dictionary);
+                let decoder = Decoder::new(&Dictionary::from_bytes(&dictionary.to_bytes())?);
+                let encode =
+                    |index, data: &[u8], old: &[u8]| huffman.encode(&encoder, index, data, old);
+                let decode = |index: usize, stored: &[u8]| {
+                    let sizing = huffman.sizing_for(index, job.data(index).unwrap_or_default());
+                    let (stream, len) = sizing.split(stored, &decoder)?;
+                    Ok(decoder.decode(stream, len)?.into_bytes())
+                };
+                self.write_with(job, which, encode, decode)
+            },
+        )
     }
 }
 

@@ -1,14 +1,13 @@
 //! Archives: files that hold numbered chunks. Each format's reader and writer share a module.
 
 pub(crate) mod chunked;
+pub(crate) mod dictionary_choice;
 pub mod huff_file;
 pub(crate) mod info;
 pub(crate) mod latch;
 pub(crate) mod level_files;
 pub(crate) mod maps;
 pub(crate) mod offsets;
-pub(crate) mod planes;
-pub(crate) mod recode;
 pub(crate) mod single;
 pub(crate) mod softlib;
 pub(crate) mod sound_bank;

@@ -9,7 +9,7 @@ use super::content::Content;
 use super::names::{self, DataFile, Role};
 use super::programs::Program;
 use super::sources::Sources;
-use super::{pair_maps, single, vorticons};
+use super::{dave, pair_maps, vorticons};
 use crate::archive::huff_file::HuffFile;
 use crate::archive::single::Single;
 use crate::archive::softlib::{self, Softlib};
@@ -124,7 +124,7 @@ fn open_by_signature(
 ) -> Opened {
     let data = sources.files.get(name).unwrap_or_default();
     if HuffFile::has_signature(data) && names::classify(name).is_none() {
-        return single::open(sources, name, Single::Huff, allowance).map(Some);
+        return dave::open(sources, name, Single::Huff, allowance).map(Some);
     }
     match softlib::has_signature(data).then(|| Softlib::parse(data)) {
         Some(Ok(library)) => {
@@ -192,7 +192,7 @@ pub(super) fn attach_own_table(
     archives: &mut [(Archive, Content)],
 ) -> Result<Option<String>> {
     match engine.family().own_table() {
-        Some(TableKind::Sprites) => Ok(single::attach_sprite_table(sources, archives)),
+        Some(TableKind::Sprites) => Ok(dave::attach_sprite_table(sources, archives)),
         Some(TableKind::TileProperties) => {
             attach_tile_properties(sources, data_files, archives, program).map(|()| None)
         }

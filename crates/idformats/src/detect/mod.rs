@@ -7,6 +7,7 @@ mod choose;
 mod chunks;
 pub(crate) mod content;
 mod data_files;
+mod dave;
 mod find_offsets;
 mod identity;
 pub(crate) mod layout;
@@ -18,7 +19,6 @@ mod probe;
 mod programs;
 mod scripts;
 pub(crate) mod sections;
-mod single;
 pub(crate) mod sources;
 mod survey;
 mod vorticons;
@@ -108,8 +108,8 @@ fn open_archive(sources: &Sources<'_>, file: &DataFile, allowance: &Allowance) -
             let content = Content::Vswap(read.0.clone());
             Some((Archive::new(&file.name, Format::Vswap, read), content))
         }
-        Role::Dave => single::stored_as(&file.name, data, sources.options.corrections())
-            .map(|stored| single::open(sources, &file.name, stored, allowance))
+        Role::Dave => dave::stored_as(&file.name, data, sources.options.corrections())
+            .map(|stored| dave::open(sources, &file.name, stored, allowance))
             .transpose()?,
         // These are opened together.
         Role::Vorticons => None,

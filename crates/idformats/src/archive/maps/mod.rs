@@ -5,13 +5,15 @@
 //! A level header is three u32 plane offsets, three u16 stored lengths (0: no plane), u16 width and
 //! height, and a 16-byte name. `!ID!` usually follows it.
 
+pub(crate) mod plane_codec;
+
 use std::ops::Range;
 
 use huff_core::Frequencies;
 
+use self::plane_codec::{PlaneCodec, to_runs};
 use super::offsets::MAX_TAIL;
-use super::planes::{PlaneCodec, to_runs};
-use super::{Chunk, Container, Job, MARKER, TableKind, Which, Written, recode, verify};
+use super::{Chunk, Container, Job, MARKER, TableKind, Which, Written, dictionary_choice, verify};
 use crate::bytes::{Put, Reader, all_ones, from_words, set_number};
 use crate::error::{at_most, figure};
 use crate::limits::Allowance;
@@ -317,7 +319,7 @@ impl Container for Maps {
             }
             counts
         };
-        recode::with_dictionary(job, &codec.dictionary, content, |dictionary, which| {
+        dictionary_choice::with_dictionary(job, &codec.dictionary, content, |dictionary, which| {
             self.write_with(job, &PlaneCodec::huffman(dictionary), which)
         })
     }

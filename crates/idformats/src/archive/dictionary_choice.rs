@@ -1,76 +1,123 @@
-//! Chooses the dictionary that an archive is written with.
+//! Chooses the Huffman dictionary that an archive is written with.
+//!
+//! The original dictionary stays unless the modder asks for a better one, or an edited chunk does
+//! not fit with it.
 
 use std::collections::BTreeMap;
 
 use huff_core::{Dictionary, Frequencies};
 
-use super::{Job, TableKind, Which, Written};
+use super::container::Scope;
+use super::{Job, TableKind, Written};
 use crate::{Error, ErrorKind, Result};
 
-/// Times that the weight of the chunks that do not fit is doubled before giving up.
-const ROUNDS: usize = 12;
+/// The most new dictionaries to try before giving up.
+const MAX_ATTEMPTS: usize = 12;
 
-/// Runs `write` with the old dictionary or a new one. With a new one,
-/// every chunk must be encoded. `content` gives the bytes that a chunk feeds the encoder.
-pub(crate) fn with_dictionary(
+/// How often each byte value occurs, indexed by the value.
+type ByteCounts = [u64; 256];
+
+/// Writes an archive with its `original` dictionary, or with a new one if that is needed.
+///
+/// `frequencies_of` counts the bytes that the chunk with a given number feeds to the encoder.
+/// `write` writes the archive with a given dictionary, and may be called several times.
+pub(super) fn write_with_suitable_dictionary(
     job: &Job<'_>,
-    old: &Dictionary,
-    content: impl Fn(usize) -> Frequencies,
-    write: impl Fn(&Dictionary, Which) -> Result<Written>,
+    original: &Dictionary,
+    frequencies_of: impl Fn(usize) -> Frequencies,
+    write: impl Fn(&Dictionary, Scope) -> Result<Written>,
 ) -> Result<Written> {
-    let obstacle = match job.damaged() {
-        Some(index) => Some(format!("chunk {index} is damaged and cannot be encoded again")),
-        None => job.shared_dictionary.then(|| "another archive uses it too".to_owned()),
-    };
-    let mut warnings = Vec::new();
-    if let Some(obstacle) = obstacle {
-        let mut written = write(old, Which::Edited)?;
+    if let Some(reason) = reason_to_keep_dictionary(job) {
+        let mut written = write(original, Scope::Edited)?;
         if job.optimize {
-            written.warnings.push(format!("it keeps its dictionary, because {obstacle}"));
+            written.warnings.push(format!("it keeps its dictionary, because {reason}"));
         }
         return Ok(written);
-    } else if !job.optimize {
-        match write(old, Which::Edited).map_err(|error| (error.chunk(), error)) {
-            Ok(written) => return Ok(written),
-            Err((Some(index), _)) => warnings.push(format!(
-                "it gets a new dictionary, because chunk {index} does not fit the old one"
-            )),
-            Err((None, error)) => return Err(error),
+    }
+    if job.optimize {
+        return write_with_new_dictionary(job, frequencies_of, write);
+    }
+
+    let error = match write(original, Scope::Edited) {
+        Ok(written) => return Ok(written),
+        Err(error) => error,
+    };
+    // Only an error about one chunk is a reason to try another dictionary.
+    let Some(index) = error.chunk() else {
+        return Err(error);
+    };
+    let mut written = write_with_new_dictionary(job, frequencies_of, write)?;
+    written
+        .warnings
+        .push(format!("it gets a new dictionary, because chunk {index} does not fit the old one"));
+    Ok(written)
+}
+
+/// Says why the dictionary cannot be replaced, or returns `None` if it can.
+fn reason_to_keep_dictionary(job: &Job<'_>) -> Option<String> {
+    if let Some(index) = job.first_damaged_chunk() {
+        Some(format!("chunk {index} is damaged and cannot be encoded again"))
+    } else if job.shared_dictionary {
+        Some("another archive uses it too".to_owned())
+    } else {
+        None
+    }
+}
+
+/// Encodes every chunk with a dictionary that is built for the archive's content.
+///
+/// The best tree for the whole archive may still leave one chunk too large. Each further attempt
+/// therefore doubles the weight of the chunks that did not fit. If all attempts fail, the error is
+/// that of the first.
+fn write_with_new_dictionary(
+    job: &Job<'_>,
+    frequencies_of: impl Fn(usize) -> Frequencies,
+    write: impl Fn(&Dictionary, Scope) -> Result<Written>,
+) -> Result<Written> {
+    let mut counts: ByteCounts = [0; 256];
+    for index in 0..job.chunks.len() {
+        if job.data(index).is_some() {
+            add_weighted(&mut counts, &frequencies_of(index), 1);
         }
     }
 
-    let mut counts = [0_u64; 256];
-    let add = |counts: &mut [u64; 256], index: usize, weight: u64| {
-        let content = content(index);
-        (0..=255).for_each(|byte| counts[usize::from(byte)] += weight * content.count(byte));
-    };
-    let present = (0..job.chunks.len()).filter(|&index| job.data(index).is_some());
-    present.for_each(|index| add(&mut counts, index, 1));
-
-    // The best tree for the archive may still be too poor for one chunk, so lean towards that one.
-    let mut weights: BTreeMap<usize, u64> = BTreeMap::new();
-    let mut first_failure: Option<Error> = None;
-    for _ in 0..ROUNDS {
+    let mut weight_by_chunk: BTreeMap<usize, u64> = BTreeMap::new();
+    let mut first_error = None;
+    for _ in 0..MAX_ATTEMPTS {
         let dictionary = Dictionary::optimal_complete(&counts.into());
-        let failure = match write(&dictionary, Which::All) {
+        let error = match write(&dictionary, Scope::All) {
             Ok(mut written) => {
                 written.tables.push((TableKind::Dictionary, dictionary.to_bytes().to_vec()));
-                written.warnings.extend(warnings);
                 return Ok(written);
             }
-            Err(failure) => failure,
+            Err(error) => error,
         };
-        let too_large = failure.all().filter(|e| matches!(e.kind(), ErrorKind::EngineLimit { .. }));
-        let too_large: Vec<usize> = too_large.filter_map(Error::chunk).collect();
-        for &index in &too_large {
-            let weight = weights.entry(index).or_insert(1);
-            add(&mut counts, index, *weight);
-            *weight *= 2;
-        }
-        first_failure.get_or_insert(failure);
+
+        let too_large = chunks_over_a_limit(&error);
+        first_error.get_or_insert(error);
         if too_large.is_empty() {
             break;
         }
+        for index in too_large {
+            let weight = weight_by_chunk.entry(index).or_insert(1);
+            add_weighted(&mut counts, &frequencies_of(index), *weight);
+            *weight *= 2;
+        }
     }
-    Err(first_failure.expect("there is at least one round"))
+    Err(first_error.expect("there is at least one attempt"))
+}
+
+fn add_weighted(counts: &mut ByteCounts, frequencies: &Frequencies, weight: u64) {
+    for byte in 0..=u8::MAX {
+        counts[usize::from(byte)] += weight * frequencies.count(byte);
+    }
+}
+
+/// The numbers of the chunks that `error` reports as over one of the engine's limits.
+fn chunks_over_a_limit(error: &Error) -> Vec<usize> {
+    error
+        .all()
+        .filter(|error| matches!(error.kind(), ErrorKind::EngineLimit { .. }))
+        .filter_map(Error::chunk)
+        .collect()
 }

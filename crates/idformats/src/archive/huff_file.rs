@@ -14,9 +14,9 @@ const SIGNATURE: &[u8] = b"HUFF";
 pub struct HuffFile {
     /// The decoded content.
     pub data: Vec<u8>,
-    /// The tree that it is stored with.
+    /// The Huffman tree that the content is stored with.
     pub dictionary: Dictionary,
-    /// Whatever follows the stream.
+    /// The bytes that follow the stream in the file.
     pub trailer: Vec<u8>,
 }
 
@@ -26,7 +26,7 @@ impl HuffFile {
         bytes.starts_with(SIGNATURE)
     }
 
-    /// A file for `data`, with the best tree that the game can read.
+    /// Makes a file for `data`, with the best tree that the game can read.
     pub fn new(data: Vec<u8>) -> Self {
         let dictionary = Dictionary::optimal_complete(&Frequencies::of(&data));
         Self { data, dictionary, trailer: Vec::new() }
@@ -37,12 +37,14 @@ impl HuffFile {
         if !Self::has_signature(bytes) {
             return Err(Error::unsupported("it does not start with HUFF"));
         }
+
         let mut reader = Reader::at(bytes, SIGNATURE.len());
-        let len = reader.number(4)?;
+        let decoded_len = reader.number(4)?;
         let dictionary = Dictionary::from_bytes(reader.take(Dictionary::SIZE)?)?;
-        limits::check_chunk(len)?;
-        let decoded = Decoder::new(&dictionary).decode(reader.rest(), len)?;
-        reader.take(decoded.bit_len().div_ceil(8))?;
+        limits::check_chunk(decoded_len)?;
+
+        let decoded = Decoder::new(&dictionary).decode(reader.rest(), decoded_len)?;
+        let _stream = reader.take(decoded.bit_len().div_ceil(8))?;
         Ok(Self { data: decoded.into_bytes(), dictionary, trailer: reader.rest().to_vec() })
     }
 

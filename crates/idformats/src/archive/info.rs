@@ -1,9 +1,11 @@
 //! The files in which an Omnispeak mod states its layout. Every field is a u16.
 //!
-//! - `GFXINFOE`, or `GFXINFOC` for CGA: the counts of 8x8, masked 8x8, 16x16, masked 16x16, 32x32 and
-//!   masked 32x32 tiles; their first chunks; the counts of pictures, masked pictures and sprites;
-//!   their first chunks; the three size tables' chunks; the count and first chunk of other data.
-//! - `AUDINFOE`: songs, sounds, chunks, and the first chunk of each of the four sections.
+//! - `GFXINFOE`, or `GFXINFOC` for CGA: the counts of 8x8, masked 8x8, 16x16, masked 16x16, 32x32
+//!   and masked 32x32 tiles; their first chunks; the counts of pictures, masked pictures and
+//!   sprites; their first chunks; the three size tables' chunks; the count and first chunk of other
+//!   data.
+//! - `AUDINFOE`: the counts of songs, sounds and chunks, and the first chunk of each of the four
+//!   sections.
 
 use std::ops::Range;
 
@@ -11,60 +13,119 @@ use crate::bytes::{Reader, set_number};
 use crate::files::split_name;
 use crate::{Files, Result};
 
-/// Each file of a game whose stem is `start` and one more letter.
-fn named<'a>(files: &'a Files, start: &str, id: &str) -> Vec<(&'a str, &'a [u8])> {
-    let is_it = |name: &str| {
-        let (stem, extension) = split_name(name);
-        extension == id && stem.strip_prefix(start).is_some_and(|rest| rest.len() == 1)
-    };
-    files.top().filter(|(name, _)| is_it(name)).collect()
-}
+/// The position of the count of 8x8 tiles in a GFXINFO file.
+const TILE8_COUNT_AT: usize = 0;
+/// The position of the count of masked 8x8 tiles in a GFXINFO file.
+const MASKED_TILE8_COUNT_AT: usize = 2;
+/// The position of the count of songs in an AUDINFO file.
+const SONG_COUNT_AT: usize = 0;
 
+/// The chunk numbers that a GFXINFO file gives to each section of the graphics.
+#[derive(Default)]
 pub(crate) struct GraphicsInfo<'a> {
+    /// The name of the GFXINFO file.
     pub file: &'a str,
-    /// Background and foreground.
-    pub tiles16: [Range<usize>; 2],
-    /// Pictures, masked pictures and sprites.
-    pub sized: [Range<usize>; 3],
+    pub background_tiles: Range<usize>,
+    pub foreground_tiles: Range<usize>,
+    pub pictures: Range<usize>,
+    pub masked_pictures: Range<usize>,
+    pub sprites: Range<usize>,
 }
 
 impl<'a> GraphicsInfo<'a> {
-    /// One that is cut short has no sections, and so fits nothing.
+    /// Reads every GFXINFO file of the game whose extension is `id`.
+    ///
+    /// A file that is cut short gets empty sections. It then agrees with no archive, and detection
+    /// warns of that.
     pub fn all(files: &'a Files, id: &str) -> Vec<Self> {
-        let parse = |(file, bytes): (&'a str, &[u8])| {
-            let fields = Reader::new(bytes).numbers(2, 18).unwrap_or(vec![0; 18]);
-            let range = |count: usize, first: usize| fields[first]..fields[first] + fields[count];
-            let tiles16 = [2, 3].map(|i| range(i, i + 6));
-            Self { file, tiles16, sized: [12, 13, 14].map(|i| range(i, i + 3)) }
-        };
-        named(files, "GFXINFO", id).into_iter().map(parse).collect()
+        info_files(files, "GFXINFO", id)
+            .map(|(file, bytes)| {
+                Self::parse(file, bytes).unwrap_or(Self { file, ..Self::default() })
+            })
+            .collect()
     }
 
-    /// Changes the count of 8x8 tiles, which alone can change, since they share a chunk.
+    fn parse(file: &'a str, bytes: &[u8]) -> Result<Self> {
+        let mut reader = Reader::new(bytes);
+        let [_tiles8, _masked_tiles8, background_tiles, foreground_tiles, _tiles32, _masked32] =
+            read_sections(&mut reader)?;
+        let [pictures, masked_pictures, sprites] = read_sections(&mut reader)?;
+        Ok(Self { file, background_tiles, foreground_tiles, pictures, masked_pictures, sprites })
+    }
+
+    /// Sets the count of 8x8 tiles, plain or `masked`, in the bytes of a GFXINFO file.
+    ///
+    /// No other count can change, because only these tiles share one chunk.
     pub fn set_small_tiles(bytes: &mut [u8], masked: bool, count: usize) -> Result<()> {
-        set_number(bytes, 2 * usize::from(masked), 2, count)
+        let position = if masked { MASKED_TILE8_COUNT_AT } else { TILE8_COUNT_AT };
+        set_number(bytes, position, 2, count)
     }
 }
 
+/// Reads the counts of `N` sections and then their first chunks, and returns their chunk numbers.
+fn read_sections<const N: usize>(reader: &mut Reader<'_>) -> Result<[Range<usize>; N]> {
+    let counts = reader.numbers(2, N)?;
+    let starts = reader.numbers(2, N)?;
+    Ok(std::array::from_fn(|section| starts[section]..starts[section] + counts[section]))
+}
+
+/// The figures that an AUDINFO file gives for the audio archive.
+#[derive(Default)]
 pub(crate) struct AudioInfo<'a> {
+    /// The name of the AUDINFO file.
     pub file: &'a str,
+    /// The number of songs.
     pub songs: usize,
-    pub chunks: usize,
-    /// PC speaker, AdLib, digitised and music.
-    pub starts: [usize; 4],
+    pub chunk_count: usize,
+    pub first_pc_sound: usize,
+    pub first_adlib_sound: usize,
+    pub first_digital_sound: usize,
+    pub first_song: usize,
 }
 
 impl<'a> AudioInfo<'a> {
+    /// Reads every AUDINFO file of the game whose extension is `id`.
+    ///
+    /// A file that is cut short gets 0 for every figure. It then agrees with no archive, and
+    /// detection warns of that.
     pub fn all(files: &'a Files, id: &str) -> Vec<Self> {
-        let parse = |(file, bytes): (&'a str, &[u8])| {
-            let fields = Reader::new(bytes).numbers(2, 7).unwrap_or(vec![0; 7]);
-            let starts = [3, 4, 5, 6].map(|i| fields[i]);
-            Self { file, songs: fields[0], chunks: fields[2], starts }
-        };
-        named(files, "AUDINFO", id).into_iter().map(parse).collect()
+        info_files(files, "AUDINFO", id)
+            .map(|(file, bytes)| {
+                Self::parse(file, bytes).unwrap_or(Self { file, ..Self::default() })
+            })
+            .collect()
     }
 
-    pub fn set_songs(bytes: &mut [u8], count: usize) -> Result<()> {
-        set_number(bytes, 0, 2, count)
+    fn parse(file: &'a str, bytes: &[u8]) -> Result<Self> {
+        let mut reader = Reader::new(bytes);
+        let songs = reader.number(2)?;
+        let _sound_count = reader.number(2)?;
+        Ok(Self {
+            file,
+            songs,
+            chunk_count: reader.number(2)?,
+            first_pc_sound: reader.number(2)?,
+            first_adlib_sound: reader.number(2)?,
+            first_digital_sound: reader.number(2)?,
+            first_song: reader.number(2)?,
+        })
     }
+
+    /// Sets the count of songs in the bytes of an AUDINFO file.
+    pub fn set_songs(bytes: &mut [u8], count: usize) -> Result<()> {
+        set_number(bytes, SONG_COUNT_AT, 2, count)
+    }
+}
+
+/// The name and bytes of each file that is called `prefix`, one more letter, and the extension
+/// `id`.
+fn info_files<'a>(
+    files: &'a Files,
+    prefix: &str,
+    id: &str,
+) -> impl Iterator<Item = (&'a str, &'a [u8])> {
+    files.top().filter(move |(name, _)| {
+        let (stem, extension) = split_name(name);
+        extension == id && stem.starts_with(prefix) && stem.len() == prefix.len() + 1
+    })
 }

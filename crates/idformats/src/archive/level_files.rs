@@ -1,17 +1,28 @@
 //! Levels that have a file each, such as `LEVEL01.CK1`, as one archive with a slot for each number.
 
-use super::single::{decode_words, encode_words};
-use super::{Archive, Chunk, Container, Format, Job, Which, Written, verify};
+use super::container::{Scope, verify_read_back};
+use super::single::{DecodedFile, SIZE_PREFIX_LEN, decode_word_runs, encode_word_runs};
+use super::{Archive, Chunk, Container, Format, Job, Written};
 use crate::asset::dave::{LEVEL_HEADER, level_len};
 use crate::bytes::Reader;
 use crate::limits::Allowance;
 use crate::{Files, Result};
 
-/// Each file's name, and what follows its data.
-pub(crate) struct LevelFiles(Vec<(String, Vec<u8>)>);
+/// The writer for all level files of a game.
+pub(crate) struct LevelFiles {
+    slots: Vec<LevelFile>,
+}
+
+struct LevelFile {
+    name: String,
+    /// The stale bytes that follow the level in the original file.
+    trailer: Vec<u8>,
+}
 
 impl LevelFiles {
-    /// `names` has the file for each slot, whether it exists or not.
+    /// Opens the level files as one archive, which is called `title`.
+    ///
+    /// `names` has the file's name for each slot, whether that file exists or not.
     pub fn open(
         title: &str,
         names: Vec<String>,
@@ -19,33 +30,37 @@ impl LevelFiles {
         allowance: &Allowance,
     ) -> Result<Archive> {
         let mut chunks = Vec::new();
-        let mut own = Vec::new();
+        let mut slots = Vec::new();
         for (slot, name) in names.iter().enumerate() {
-            let (chunk, trailer) = match files.get(name).map(decode) {
-                Some(Ok((data, trailer))) => (Chunk::Present(data), trailer.to_vec()),
-                Some(Err(error)) => {
-                    (Chunk::Damaged(error.in_file(name).in_chunk(slot)), Vec::new())
+            let mut trailer = Vec::new();
+            let chunk = match files.get(name).map(decode_level_file) {
+                Some(Ok(file)) => {
+                    trailer = file.trailer;
+                    Chunk::Present(file.data)
                 }
-                None => (Chunk::Absent, Vec::new()),
+                Some(Err(error)) => Chunk::Damaged(error.in_file(name).in_chunk(slot)),
+                None => Chunk::Absent,
             };
-            allowance
-                .spend(chunk.data().map_or(0, <[u8]>::len))
-                .map_err(|error| error.in_file(name))?;
+            allowance.spend(chunk.decoded_len()).map_err(|error| error.in_file(name))?;
             chunks.push(chunk);
-            own.push((name.clone(), trailer));
+            slots.push(LevelFile { name: name.clone(), trailer });
         }
-        Ok(Archive { members: names, ..Archive::new(title, Format::Maps, (Self(own), chunks)) })
+
+        let archive = Archive::new(title, Format::Maps, Self { slots }, chunks);
+        Ok(Archive { members: names, ..archive })
     }
 }
 
-/// Some editors state too small a size, so the level's own header has a say.
-fn decode(stored: &[u8]) -> Result<(Vec<u8>, &[u8])> {
-    let needed = level_len(&decode_words(&mut Reader::at(stored, 4), LEVEL_HEADER)?)?;
-    let attempt = |len: usize| {
-        let mut reader = Reader::at(stored, 4);
-        Ok((decode_words(&mut reader, len)?, reader.rest()))
-    };
-    attempt(needed.max(Reader::new(stored).number(4)?)).or_else(|_: crate::Error| attempt(needed))
+/// Decodes a level's file.
+///
+/// Some editors state too small a size, so this decodes at least as much as the level's header
+/// needs. If the stated size is larger and does not decode, the needed size is used as well.
+fn decode_level_file(stored: &[u8]) -> Result<DecodedFile> {
+    let header = decode_word_runs(stored, LEVEL_HEADER)?.data;
+    let needed_len = level_len(&header)?;
+    let stated_len = Reader::new(stored).number(SIZE_PREFIX_LEN)?;
+    decode_word_runs(stored, needed_len.max(stated_len))
+        .or_else(|_| decode_word_runs(stored, needed_len))
 }
 
 impl Container for LevelFiles {
@@ -55,13 +70,17 @@ impl Container for LevelFiles {
 
     fn write(&self, job: &Job<'_>) -> Result<Written> {
         let mut written = Written::default();
-        for (slot, (name, trailer)) in self.0.iter().enumerate() {
-            let Some(data) = job.to_encode(slot, Which::Edited) else { continue };
-            let mut stored = encode_words(data)?;
-            // Stale bytes take room in the game's buffer, which an edit may need.
-            stored.extend(trailer.iter().filter(|_| !job.changes.contains_key(&slot)));
-            verify(slot, decode(&stored).ok().map(|(data, _)| data).as_deref(), data)?;
-            written.files.push((name.clone(), stored));
+        for (slot, file) in self.slots.iter().enumerate() {
+            let Some(data) = job.data_to_encode(slot, Scope::Edited) else { continue };
+            let mut stored = encode_word_runs(data)?;
+            // Stale bytes take up room in the game's buffer, which an edited level may need.
+            if !job.changes.contains_key(&slot) {
+                stored.extend(&file.trailer);
+            }
+
+            let read_back = decode_level_file(&stored).map(|decoded| decoded.data);
+            verify_read_back(slot, read_back.ok().as_deref(), data)?;
+            written.files.push((file.name.clone(), stored));
         }
         Ok(written)
     }

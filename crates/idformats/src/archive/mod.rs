@@ -1,8 +1,13 @@
-//! Archives: files that hold numbered chunks. Each format's reader and writer share a module.
+//! Archives: files that hold numbered chunks.
+//!
+//! An [`Archive`] gives the decoded chunks, whatever the format. Each format has a module with its
+//! reader and its writer. The writers implement [`Container`].
 
 pub(crate) mod chunked;
-pub(crate) mod dictionary_choice;
+mod container;
+mod dictionary_choice;
 pub mod huff_file;
+pub(crate) mod huffman_chunks;
 pub(crate) mod info;
 pub(crate) mod latch;
 pub(crate) mod level_files;
@@ -14,16 +19,23 @@ pub(crate) mod sound_bank;
 mod table;
 pub(crate) mod vswap;
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::LazyLock;
 
+pub(crate) use container::{Changes, Container, Job, Written};
 pub use table::{Place, Table, TableKind};
 
-use crate::{Error, Files, Result};
+use self::maps::Maps;
+use crate::{Error, Result};
 
-/// id's tools put this before each section of an archive. It belongs to no chunk's content.
-pub(crate) const MARKER: &[u8] = b"!ID!";
+/// The bytes that id's tools put before each section of an archive. They are no part of any chunk's
+/// content.
+const MARKER: &[u8] = b"!ID!";
+
+/// Returns a chunk's stored bytes without the `!ID!` marker that may end them.
+pub(crate) fn without_marker(stored: &[u8]) -> &[u8] {
+    stored.strip_suffix(MARKER).unwrap_or(stored)
+}
 
 /// The kind of file that an [`Archive`] is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -41,13 +53,13 @@ pub enum Format {
     Huff,
     /// A single file stored as it is.
     Plain,
-    /// A single file with runs of bytes or words.
+    /// A single file that is compressed as runs of equal bytes or words.
     RunLength,
     /// Softdisk's `CMP1` file or `SLIB` library.
     Softlib,
     /// EGALATCH: the font, tiles and pictures of Keen 1 to 3.
     Latch,
-    /// EGASPRIT: their sprites.
+    /// EGASPRIT: the sprites of Keen 1 to 3.
     Sprites,
 }
 
@@ -72,73 +84,90 @@ impl fmt::Display for Format {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Chunk {
-    /// The decoded bytes. For a level their layout is private; use
+    /// The chunk's decoded bytes. The layout of a level's bytes is private, so read a level with
     /// [`Game::read`](crate::Game::read).
     Present(Vec<u8>),
     /// A sparse or unused slot.
     Absent,
-    /// Its bytes are served by another chunk: a later page of a sound, or the list of sounds.
+    /// A page of VSWAP whose content other chunks give: a later page of a sound, or the list of
+    /// sounds.
     Covered,
-    /// It does not decode. Its stored bytes are kept.
+    /// A chunk that does not decode. Its stored bytes are kept.
     Damaged(Error),
 }
 
 impl Chunk {
-    /// The decoded bytes, if it is present.
+    /// The decoded bytes, if the chunk is present.
     pub fn data(&self) -> Option<&[u8]> {
         match self {
             Self::Present(data) => Some(data),
             _ => None,
         }
     }
+
+    /// The number of decoded bytes, which is 0 unless the chunk is present.
+    fn decoded_len(&self) -> usize {
+        self.data().map_or(0, <[u8]>::len)
+    }
 }
 
 impl From<Result<Vec<u8>>> for Chunk {
     fn from(decoded: Result<Vec<u8>>) -> Self {
-        decoded.map_or_else(Self::Damaged, Self::Present)
+        match decoded {
+            Ok(data) => Self::Present(data),
+            Err(error) => Self::Damaged(error),
+        }
     }
 }
 
-/// A game file, decoded.
+/// Chunks that are decoded when they are first needed.
+type LazyChunks = LazyLock<Vec<Chunk>, Box<dyn FnOnce() -> Vec<Chunk> + Send>>;
+
+/// One of a game's data files, decoded into chunks.
 pub struct Archive {
     pub(crate) file: String,
     pub(crate) format: Format,
-    pub(crate) chunks: LazyLock<Vec<Chunk>, Box<dyn FnOnce() -> Vec<Chunk> + Send>>,
-    /// What stands for the chunks while they need not be decoded.
+    pub(crate) chunks: LazyChunks,
+    /// If decoding the levels is deferred, the levels without their cells.
     pub(crate) outline: Option<Vec<Chunk>>,
     pub(crate) decoded_size: usize,
     pub(crate) tables: Vec<Table>,
-    /// The file that states its layout.
+    /// The GFXINFO or AUDINFO file that states the archive's layout.
     pub(crate) stated_in: Option<String>,
-    /// The file of each chunk, if each has its own. `file` then only stands for them.
+    /// The name of each chunk's file, if every chunk is a file. In that case `file` is only a title
+    /// for them all, such as `LEVELnn.CK1`.
     pub(crate) members: Vec<String>,
-    /// The header that it shares with another archive.
-    pub(crate) header: Option<String>,
-    /// Files that a script puts in the place of others, with the stock names.
+    /// The name of a header file that this archive shares with another, such as `EGAHEAD.CK1`.
+    pub(crate) header_file: Option<String>,
+    /// For each file that a script can redirect: the name in use, then the stock name.
     pub(crate) redirected: Vec<(String, String)>,
+    /// The writer for the archive's format.
     pub(crate) container: Box<dyn Container>,
 }
 
 impl Archive {
+    /// Makes an archive from chunks that are already decoded.
     pub(crate) fn new(
         file: &str,
         format: Format,
-        (container, chunks): (impl Container + 'static, Vec<Chunk>),
+        container: impl Container + 'static,
+        chunks: Vec<Chunk>,
     ) -> Self {
-        let decoded_size = chunks.iter().filter_map(Chunk::data).map(<[u8]>::len).sum();
+        let decoded_size = chunks.iter().map(Chunk::decoded_len).sum();
         Self { decoded_size, ..Self::lazy(file, format, container, || chunks) }
     }
 
-    /// Levels that are decoded when the first is read.
-    pub(crate) fn deferred(file: &str, maps: maps::Maps, data: &[u8]) -> Self {
+    /// Makes an archive of levels that are not decoded until one of them is read.
+    pub(crate) fn with_deferred_levels(file: &str, maps: Maps, data: &[u8]) -> Self {
         let outline = Some(maps.outline(data));
-        let decoded_size = maps.decoded_size(data);
+        let decoded_size = maps.max_decoded_size(data);
         let container = maps.clone();
         let data = data.to_vec();
-        let archive = Self::lazy(file, Format::Maps, container, move || maps.read(&data));
+        let archive = Self::lazy(file, Format::Maps, container, move || maps.read_chunks(&data));
         Self { outline, decoded_size, ..archive }
     }
 
+    /// Makes an archive that calls `decode` when its chunks are first needed.
     fn lazy(
         file: &str,
         format: Format,
@@ -146,20 +175,16 @@ impl Archive {
         decode: impl FnOnce() -> Vec<Chunk> + Send + 'static,
     ) -> Self {
         let name = file.to_owned();
-        let place = move |(index, chunk)| match chunk {
-            Chunk::Damaged(error) => Chunk::Damaged(error.in_file(&name).in_chunk(index)),
-            chunk => chunk,
-        };
         Self {
             file: file.into(),
             format,
-            chunks: LazyLock::new(Box::new(|| (0..).zip(decode()).map(place).collect())),
+            chunks: LazyLock::new(Box::new(move || locate_errors(decode(), &name))),
             outline: None,
             decoded_size: 0,
             tables: Vec::new(),
             stated_in: None,
             members: Vec::new(),
-            header: None,
+            header_file: None,
             redirected: Vec::new(),
             container: Box::new(container),
         }
@@ -170,12 +195,14 @@ impl Archive {
         &self.file
     }
 
-    /// The files that it is stored in, where they exist: its own or one for each chunk, and its
-    /// header.
+    /// The names of the files that may store the archive: [`file`](Self::file), the file of each
+    /// chunk if every chunk has one, and the header file if there is one. Some may not exist.
     pub fn files(&self) -> impl Iterator<Item = &str> {
-        std::iter::once(&self.file).chain(&self.members).chain(&self.header).map(String::as_str)
+        let names = std::iter::once(&self.file).chain(&self.members).chain(&self.header_file);
+        names.map(String::as_str)
     }
 
+    /// The name of the file that stores chunk `index`.
     pub(crate) fn file_of(&self, index: usize) -> &str {
         self.members.get(index).unwrap_or(&self.file)
     }
@@ -185,17 +212,17 @@ impl Archive {
         self.format
     }
 
-    /// How it is stored, in words for a person: `Huffman, 3-byte offsets`.
+    /// Tells a person how the archive is stored, such as `Huffman, 3-byte offsets`.
     pub fn describe(&self) -> String {
         self.container.describe()
     }
 
-    /// Every slot, by chunk number, page or level slot.
+    /// All chunks, including absent ones. The index is the chunk number, page or level slot.
     pub fn chunks(&self) -> &[Chunk] {
         &self.chunks
     }
 
-    /// Why each damaged chunk does not decode.
+    /// The error of each chunk that does not decode.
     pub fn damage(&self) -> impl Iterator<Item = &Error> {
         self.chunks.iter().filter_map(|chunk| match chunk {
             Chunk::Damaged(error) => Some(error),
@@ -203,14 +230,18 @@ impl Archive {
         })
     }
 
-    /// The bytes of all its chunks. For deferred levels it is the most that they can have.
+    /// The number of decoded bytes in all chunks together. With
+    /// [`defer_levels`](crate::OpenOptions::defer_levels), the figure for levels is an upper bound.
     pub fn decoded_size(&self) -> usize {
         self.decoded_size
     }
 
-    /// The chunks, except that a deferred level has no cells.
+    /// Like [`chunks`](Self::chunks), but never decodes deferred levels. Those have no cells here.
     pub(crate) fn outline(&self) -> &[Chunk] {
-        self.outline.as_deref().unwrap_or_else(|| &self.chunks)
+        match &self.outline {
+            Some(outline) => outline,
+            None => &self.chunks,
+        }
     }
 
     /// The decoded bytes of one chunk, if it is present.
@@ -218,12 +249,12 @@ impl Archive {
         self.chunks.get(index)?.data()
     }
 
-    /// The tables that belong to it, and where they were found.
+    /// The tables that belong to the archive, and where they were found.
     pub fn tables(&self) -> &[Table] {
         &self.tables
     }
 
-    /// The name of the GFXINFO or AUDINFO file that gave its layout.
+    /// The name of the GFXINFO or AUDINFO file that gave the archive's layout.
     pub fn layout_file(&self) -> Option<&str> {
         self.stated_in.as_deref()
     }
@@ -239,88 +270,11 @@ impl fmt::Debug for Archive {
     }
 }
 
-/// New decoded bytes, by chunk number.
-pub(crate) type Changes = BTreeMap<usize, Vec<u8>>;
-
-/// What a format remembers of a file besides its chunks, so that it can write it again.
-pub(crate) trait Container: Send + Sync {
-    fn describe(&self) -> String;
-
-    /// Encodes the chunks that `job` asks for, and decodes them again to check.
-    fn write(&self, job: &Job<'_>) -> Result<Written>;
-
-    /// Settles what depends on other archives, once all are written. Returns a warning.
-    fn finish(&self, _files: &mut Files) -> Result<Option<String>> {
-        Ok(None)
-    }
-}
-
-pub(crate) struct Job<'a> {
-    /// The file as it was read.
-    pub stored: &'a [u8],
-    pub chunks: &'a [Chunk],
-    /// Only chunks that differ from the original.
-    pub changes: &'a Changes,
-    pub rebuild: bool,
-    pub optimize: bool,
-    /// Another archive may be using the same copy of the dictionary.
-    pub shared_dictionary: bool,
-}
-
-/// The chunks that are encoded. The others keep their stored bytes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Which {
-    /// Those that are edited, or all for a rebuild.
-    Edited,
-    All,
-}
-
-impl Job<'_> {
-    /// What a chunk holds after the changes.
-    pub fn data(&self, index: usize) -> Option<&[u8]> {
-        self.changes.get(&index).map(Vec::as_slice).or_else(|| self.chunks.get(index)?.data())
-    }
-
-    /// The chunk's content, if its stored bytes may not be reused.
-    pub fn to_encode(&self, index: usize, which: Which) -> Option<&[u8]> {
-        self.data(index)
-            .filter(|_| which == Which::All || self.rebuild || self.changes.contains_key(&index))
-    }
-
-    /// The first chunk that is damaged and has not been replaced.
-    pub fn damaged(&self) -> Option<usize> {
-        let damaged =
-            |&i: &usize| matches!(self.chunks[i], Chunk::Damaged(_)) && self.data(i).is_none();
-        (0..self.chunks.len()).find(damaged)
-    }
-}
-
-#[derive(Default)]
-pub(crate) struct Written {
-    pub data: Vec<u8>,
-    pub tables: Vec<(TableKind, Vec<u8>)>,
-    /// Other files that are written whole.
-    pub files: Vec<(String, Vec<u8>)>,
-    /// Bytes for a file that it shares with another archive, by offset.
-    pub shared: Vec<(String, usize, Vec<u8>)>,
-    pub warnings: Vec<String>,
-}
-
-impl From<Vec<u8>> for Written {
-    fn from(data: Vec<u8>) -> Self {
-        Self { data, ..Self::default() }
-    }
-}
-
-/// The check that every writer ends with.
-pub(crate) fn verify(index: usize, decoded: Option<&[u8]>, expected: &[u8]) -> Result<()> {
-    if decoded == Some(expected) {
-        return Ok(());
-    }
-    let message = "it would not read back as it was written. Change it slightly and try again";
-    Err(Error::invalid(message).in_chunk(index))
-}
-
-fn emptied() -> Error {
-    Error::engine(0, 1, "it is empty, which crashes the engine. Give it at least 1 byte")
+/// Adds the file's name and the chunk's number to the error of each damaged chunk.
+fn locate_errors(chunks: Vec<Chunk>, file: &str) -> Vec<Chunk> {
+    let located = chunks.into_iter().enumerate().map(|(index, chunk)| match chunk {
+        Chunk::Damaged(error) => Chunk::Damaged(error.in_file(file).in_chunk(index)),
+        chunk => chunk,
+    });
+    located.collect()
 }

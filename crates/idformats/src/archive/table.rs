@@ -1,4 +1,4 @@
-//! Tables: what an archive needs that is stored outside it.
+//! Tables: data that an archive needs, but that is stored in another file or in the EXE.
 
 use std::fmt;
 
@@ -12,7 +12,7 @@ pub enum TableKind {
     Dictionary,
     /// The RLEW tag, and where each level starts.
     MapHeader,
-    /// Keen's blocking sides, animation and flags.
+    /// The blocking sides, animation and flags of each of Keen's tiles.
     TileProperties,
     /// Dave 2's sprite sizes, names and hitboxes.
     Sprites,
@@ -36,10 +36,18 @@ impl fmt::Display for TableKind {
 pub struct Place {
     /// The file's name.
     pub file: String,
-    /// From the start of the file, or of an executable's unpacked image.
+    /// The table's position, counted from the start of the file. In an executable it is counted
+    /// from the start of the unpacked image.
     pub offset: usize,
     /// Whether the file is an executable.
     pub in_executable: bool,
+}
+
+impl Place {
+    /// Whether this place is in the file `name`, in any letter case.
+    pub(crate) fn is_in(&self, name: &str) -> bool {
+        self.file.eq_ignore_ascii_case(name)
+    }
 }
 
 impl fmt::Display for Place {
@@ -52,7 +60,7 @@ impl fmt::Display for Place {
     }
 }
 
-/// A table, with every place that holds a fitting copy. Its size never changes.
+/// A table, with every place that holds a copy of it. Editing never changes a table's size.
 #[derive(Debug, Clone)]
 pub struct Table {
     pub(crate) kind: TableKind,
@@ -61,17 +69,17 @@ pub struct Table {
 }
 
 impl Table {
-    /// What it is for.
+    /// What the table is for.
     pub fn kind(&self) -> TableKind {
         self.kind
     }
 
-    /// Its content.
+    /// The table's content.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
     }
 
-    /// Every place that holds it; at least one.
+    /// Every place that holds the table. There is at least one.
     pub fn places(&self) -> &[Place] {
         &self.places
     }

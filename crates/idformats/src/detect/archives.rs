@@ -1,28 +1,248 @@
-//! Opens each data file of a game as the archive that it should be.
+//! Opens each data file of a game as the archive that it should be, and tells the game's engine.
 
 use std::panic::resume_unwind;
 use std::slice::Iter;
 use std::sync::Mutex;
 use std::thread;
 
-use super::content::Content;
+use super::content::{Content, OpenedArchive};
 use super::names::{self, DataFile, Role};
-use super::programs::Program;
 use super::sources::Sources;
-use super::{dave, pair_maps, vorticons};
+use super::{chunks, dave, pair, pair_maps, vorticons};
 use crate::archive::huff_file::HuffFile;
-use crate::archive::single::Single;
+use crate::archive::single::SingleFormat;
 use crate::archive::softlib::{self, Softlib};
+use crate::archive::vswap::Vswap;
+use crate::asset::Level;
 use crate::asset::planar::Video;
-use crate::asset::{Level, TileProperties};
 use crate::engine::{self, Engine};
 use crate::limits::Allowance;
-use crate::{Archive, Error, ErrorKind, Files, Format, OpenOptions, Result, TableKind};
+use crate::{Archive, Chunk, Error, ErrorKind, Files, Format, OpenOptions, Result, TableKind};
 
-pub(super) type Opened = Result<Option<(Archive, Content)>>;
-type Open = fn(&Sources<'_>, &DataFile, &Allowance) -> Opened;
+/// The outcome of opening one data file.
+struct Attempt<'a> {
+    file: &'a DataFile,
+    /// The archive, or `None` if the file is not opened as an archive by itself.
+    result: Result<Option<OpenedArchive>>,
+}
 
-pub(super) fn no_game(files: &Files) -> Error {
+impl<'a> Attempt<'a> {
+    fn run(sources: &Sources<'_>, file: &'a DataFile, allowance: &Allowance) -> Self {
+        let result = open_data_file(sources, file, allowance);
+        Self { file, result: result.map_err(|error| error.in_file(&file.name)) }
+    }
+}
+
+/// Opens all `data_files`, and then every other file that has a known signature.
+///
+/// A file that does not open is an error, unless the game can do without it. Then it is a warning.
+pub(super) fn open_all(
+    sources: &Sources<'_>,
+    data_files: &[DataFile],
+    warnings: &mut Vec<String>,
+) -> Result<Vec<OpenedArchive>> {
+    let mut allowance = Allowance::default();
+    let mut attempts = open_on_two_threads(sources, data_files, &allowance);
+    if allowance.is_overspent() {
+        // Start again on one thread, so that no race decides which file is over the limit.
+        attempts.clear();
+        allowance = Allowance::default();
+        attempts.extend(data_files.iter().map(|file| Attempt::run(sources, file, &allowance)));
+    }
+
+    let mut archives = Vec::new();
+    let mut failures = Vec::new();
+    for Attempt { file, result } in attempts {
+        match result {
+            Ok(archive) => archives.extend(archive),
+            Err(error) => failures.push((file, error)),
+        }
+    }
+    if let Some(file) = data_files.iter().find(|file| file.role == Role::Vorticons) {
+        archives.extend(open_vorticons(sources, &file.id, &allowance, warnings)?);
+    }
+
+    let mut errors = Vec::new();
+    for (file, error) in failures {
+        if can_do_without(file, &archives, sources.options) {
+            warnings.push(passed_through_warning(&error));
+        } else {
+            errors.push(error);
+        }
+    }
+    Error::gather(errors)?;
+
+    for (name, data) in sources.files.top() {
+        let is_data_file = data_files.iter().any(|file| file.name == name);
+        if sources.options.wants(name) && !is_data_file {
+            archives.extend(open_by_signature(sources, name, data, &allowance, warnings)?);
+        }
+    }
+    check_wanted_archive_is_open(sources, &archives)?;
+    Ok(archives)
+}
+
+/// Opens the files in parallel, and returns the outcomes in the order of `data_files`.
+///
+/// The second thread works from the end of the list. The levels are there, and they take as long as
+/// all the rest.
+fn open_on_two_threads<'a>(
+    sources: &Sources<'_>,
+    data_files: &'a [DataFile],
+    allowance: &Allowance,
+) -> Vec<Attempt<'a>> {
+    let queue = Mutex::new(data_files.iter());
+    let work_from = |end: QueueEnd| {
+        let mut attempts = Vec::new();
+        while let Some(file) = end.take(&queue) {
+            attempts.push(Attempt::run(sources, file, allowance));
+        }
+        attempts
+    };
+    if data_files.len() <= 1 {
+        return work_from(QueueEnd::Front);
+    }
+
+    thread::scope(|scope| {
+        let second_thread =
+            thread::Builder::new().spawn_scoped(scope, || work_from(QueueEnd::Back));
+        let mut attempts = work_from(QueueEnd::Front);
+        // On a system without threads the spawn fails, and this thread has done all the work.
+        if let Ok(second_thread) = second_thread {
+            let from_back = second_thread.join().unwrap_or_else(|panic| resume_unwind(panic));
+            attempts.extend(from_back.into_iter().rev());
+        }
+        attempts
+    })
+}
+
+/// The end of the list of files from which a thread takes its work.
+#[derive(Clone, Copy)]
+enum QueueEnd {
+    Front,
+    Back,
+}
+
+impl QueueEnd {
+    fn take<'a>(self, queue: &Mutex<Iter<'a, DataFile>>) -> Option<&'a DataFile> {
+        // Locking fails only if the other thread has panicked, which joining it passes on.
+        let mut files = queue.lock().ok()?;
+        match self {
+            Self::Front => files.next(),
+            Self::Back => files.next_back(),
+        }
+    }
+}
+
+fn open_data_file(
+    sources: &Sources<'_>,
+    file: &DataFile,
+    allowance: &Allowance,
+) -> Result<Option<OpenedArchive>> {
+    let data = sources.files.get(&file.name).unwrap_or_default();
+    let opened = match file.role {
+        Role::Graphics | Role::Audio | Role::PlainAudio => {
+            let pairing = pair::find(sources, file, data)?;
+            chunks::decode(sources, file, data, pairing, allowance)?
+        }
+        Role::Maps => (pair_maps::open(sources, file, data, allowance)?, Content::Maps),
+        Role::Vswap => {
+            let vswap = Vswap::parse(data)?;
+            let chunks = vswap.read_chunks(data, allowance)?;
+            let archive = Archive::new(&file.name, Format::Vswap, vswap.clone(), chunks);
+            (archive, Content::Vswap(vswap))
+        }
+        Role::Dave => match dave::storage_format(&file.name, data, sources.options.corrections()) {
+            Some(format) => dave::open(sources, &file.name, data, format, allowance)?,
+            None => return Ok(None),
+        },
+        // The files of Keen 1 to 3 depend on each other, so `open_vorticons` opens them together.
+        Role::Vorticons => return Ok(None),
+    };
+    Ok(Some(opened))
+}
+
+/// Whether the game can be opened although `file` cannot. `archives` are those that did open.
+fn can_do_without(file: &DataFile, archives: &[OpenedArchive], options: &OpenOptions) -> bool {
+    // Level editors leave a MAPTEMP beside GAMEMAPS, and only one of them fits the map header.
+    let is_second_file_of_levels = file.role == Role::Maps
+        && archives.iter().any(|(archive, _)| archive.format == Format::Maps);
+    let is_optional = options.corrections().optional_archives_may_fail
+        && file.role.has_format_among(&options.optional)
+        && !archives.is_empty();
+    is_second_file_of_levels || is_optional || !options.wants(&file.name)
+}
+
+/// Opens all archives of one of Keen 1 to 3.
+fn open_vorticons(
+    sources: &Sources<'_>,
+    id: &str,
+    allowance: &Allowance,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<OpenedArchive>> {
+    let mut archives = Vec::new();
+    let mut errors = Vec::new();
+    for attempt in vorticons::open_all(sources, id, allowance) {
+        match attempt.result {
+            Ok(archive) => archives.push(archive),
+            Err(error) if sources.options.optional.contains(&attempt.category) => {
+                warnings.push(passed_through_warning(&error));
+            }
+            Err(error) => errors.push(error),
+        }
+    }
+    // Both graphics files may report the same fault in their shared header.
+    errors.dedup();
+    Error::gather(errors)?;
+    Ok(archives)
+}
+
+/// Opens a `HUFF` file or one of Softdisk's files, whatever its name. Returns `None` for any other.
+fn open_by_signature(
+    sources: &Sources<'_>,
+    name: &str,
+    data: &[u8],
+    allowance: &Allowance,
+    warnings: &mut Vec<String>,
+) -> Result<Option<OpenedArchive>> {
+    if HuffFile::has_signature(data) && names::classify(name).is_none() {
+        return Ok(Some(dave::open(sources, name, data, SingleFormat::Huff, allowance)?));
+    }
+    if !softlib::has_signature(data) {
+        return Ok(None);
+    }
+
+    let library = match Softlib::parse(data) {
+        Ok(library) => library,
+        Err(error) => {
+            warnings.push(passed_through_warning(&error.in_file(name)));
+            return Ok(None);
+        }
+    };
+    let content = Content::Softlib(library.names());
+    let chunks = library.read_chunks(data, allowance).map_err(|error| error.in_file(name))?;
+    Ok(Some((Archive::new(name, Format::Softlib, library, chunks), content)))
+}
+
+/// The warning for a file that does not open, and that the game is opened without.
+fn passed_through_warning(error: &Error) -> String {
+    format!("{error}. It is passed through as it is")
+}
+
+/// Fails if nothing has opened, or if the archive that the caller asked for has not.
+fn check_wanted_archive_is_open(sources: &Sources<'_>, archives: &[OpenedArchive]) -> Result<()> {
+    let mut opened_files = archives.iter().flat_map(|(archive, _)| archive.files());
+    if opened_files.any(|name| sources.options.wants(name)) {
+        return Ok(());
+    }
+    match &sources.options.archive {
+        Some(name) => Err(Error::new(ErrorKind::NoGame, "it is not an archive").in_file(name)),
+        None => Err(no_game_error(sources.files)),
+    }
+}
+
+/// The error for a set of files in which there is no archive.
+pub(super) fn no_game_error(files: &Files) -> Error {
     if files.iter().any(|(name, _)| name.to_ascii_uppercase().ends_with("EGADAVE.DAV")) {
         let message = "this is the first Dangerous Dave, which has other formats and is not read. \
             Give Dangerous Dave 2, in the Haunted Mansion";
@@ -33,209 +253,49 @@ pub(super) fn no_game(files: &Files) -> Error {
     Error::new(ErrorKind::NoGame, message)
 }
 
-/// Also opens the files that have a known signature, whatever their names.
-pub(super) fn open_all(
-    sources: &Sources<'_>,
-    data_files: &[DataFile],
-    open: Open,
-    warnings: &mut Vec<String>,
-) -> Result<Vec<(Archive, Content)>> {
-    let mut allowance = Allowance::default();
-    let mut opened = side_by_side(sources, data_files, open, &allowance);
-    if allowance.is_overspent() {
-        // Once more in turn, so that no race decides which file is over the limit.
-        opened.clear();
-        allowance = Allowance::default();
-        opened.extend(data_files.iter().map(|file| (file, open(sources, file, &allowance))));
-    }
-    let allowance = &allowance;
-    let mut archives = Vec::new();
-    let mut failures = Vec::new();
-    for (file, opened) in opened {
-        match opened {
-            Ok(opened) => archives.extend(opened),
-            Err(error) => failures.push((file, error.in_file(&file.name))),
-        }
-    }
-    if let Some(file) = data_files.iter().find(|file| file.role == Role::Vorticons) {
-        archives.extend(open_vorticons(sources, &file.id, allowance, warnings)?);
-    }
-    let (spare, failures): (Vec<_>, Vec<_>) =
-        failures.into_iter().partition(|(file, _)| is_spare(file, &archives, sources.options));
-    warnings.extend(spare.iter().map(|(_, error)| passed_through(error)));
-    Error::gather(failures.into_iter().map(|(_, error)| error))?;
-
-    let is_wanted = |name: &str| sources.options.wants(name);
-    for (name, _) in sources.files.top() {
-        if is_wanted(name) && data_files.iter().all(|file| file.name != name) {
-            archives.extend(open_by_signature(sources, name, allowance, warnings)?);
-        }
-    }
-    if !archives.iter().any(|(archive, _)| archive.files().any(is_wanted)) {
-        return Err(match &sources.options.archive {
-            Some(name) => Error::new(ErrorKind::NoGame, "it is not an archive").in_file(name),
-            None => no_game(sources.files),
-        });
-    }
-    Ok(archives)
-}
-
-fn passed_through(error: &Error) -> String {
-    format!("{error}. It is passed through as it is")
-}
-
-/// Whether the game can do without a file that does not open.
-fn is_spare(file: &DataFile, archives: &[(Archive, Content)], options: &OpenOptions) -> bool {
-    // Level editors leave a MAPTEMP beside GAMEMAPS, and only one of them fits the header.
-    let has_maps = archives.iter().any(|(archive, _)| archive.format == Format::Maps);
-    let is_optional =
-        options.corrections().optional_archives_may_fail && file.role.is_among(&options.optional);
-    (has_maps && file.role == Role::Maps)
-        || !options.wants(&file.name)
-        || (is_optional && !archives.is_empty())
-}
-
-fn open_vorticons(
-    sources: &Sources<'_>,
-    id: &str,
-    allowance: &Allowance,
-    warnings: &mut Vec<String>,
-) -> Result<Vec<(Archive, Content)>> {
-    let mut archives = Vec::new();
-    let mut errors = Vec::new();
-    for (format, opened) in vorticons::open(sources, id, allowance) {
-        match opened {
-            Ok(opened) => archives.push(opened),
-            Err(error) if sources.options.optional.contains(&format) => {
-                warnings.push(passed_through(&error))
-            }
-            Err(error) => errors.push(error),
-        }
-    }
-    errors.dedup();
-    Error::gather(errors).map(|()| archives)
-}
-
-fn open_by_signature(
-    sources: &Sources<'_>,
-    name: &str,
-    allowance: &Allowance,
-    warnings: &mut Vec<String>,
-) -> Opened {
-    let data = sources.files.get(name).unwrap_or_default();
-    if HuffFile::has_signature(data) && names::classify(name).is_none() {
-        return dave::open(sources, name, Single::Huff, allowance).map(Some);
-    }
-    match softlib::has_signature(data).then(|| Softlib::parse(data)) {
-        Some(Ok(library)) => {
-            let content = Content::Softlib(library.names());
-            let read = library.read(data, allowance).map_err(|error| error.in_file(name))?;
-            Ok(Some((Archive::new(name, Format::Softlib, read), content)))
-        }
-        Some(Err(error)) => {
-            warnings.push(passed_through(&error.in_file(name)));
-            Ok(None)
-        }
-        None => Ok(None),
-    }
-}
-
-/// A second thread works from the end, where the levels are. They take as long as all the rest.
-fn side_by_side<'a>(
-    sources: &Sources<'_>,
-    data_files: &'a [DataFile],
-    open_file: Open,
-    allowance: &Allowance,
-) -> Vec<(&'a DataFile, Opened)> {
-    let queue = Mutex::new(data_files.iter());
-    let work = |take: fn(&mut Iter<'a, DataFile>) -> Option<&'a DataFile>| -> Vec<_> {
-        let files = std::iter::from_fn(|| take(&mut *queue.lock().ok()?));
-        files.map(|file| (file, open_file(sources, file, allowance))).collect()
-    };
-    thread::scope(|scope| {
-        // Where there are no threads, the first does it all.
-        let spawn = || thread::Builder::new().spawn_scoped(scope, || work(Iter::next_back)).ok();
-        let second = (data_files.len() > 1).then(spawn).flatten();
-        let mut opened = work(Iter::next);
-        if let Some(second) = second {
-            opened.extend(
-                second.join().unwrap_or_else(|panic| resume_unwind(panic)).into_iter().rev(),
-            );
-        }
-        opened
-    })
-}
-
-/// Structure decides where it can, since mods and other games use other extensions.
-pub(super) fn engine(id: &str, archives: &[(Archive, Content)]) -> Engine {
-    let by_structure = |(archive, content): &(Archive, Content)| match content {
-        Content::Vswap(_) => Some(Engine::Wolfenstein),
-        Content::Graphics(Some(layout)) if layout.video == Video::Vga => Some(Engine::Wolfenstein),
-        Content::Maps if archive.table(TableKind::Dictionary).is_some() => Some(Engine::KeenDreams),
-        Content::Maps => {
-            let first =
-                Level::decode(archive.outline().iter().find_map(|chunk| chunk.data())?).ok()?;
-            first.plane(1).is_none().then_some(Engine::Catacomb)
-        }
-        _ => None,
-    };
-    let by_profile = engine::find(id).map(|(engine, _)| engine);
-    archives.iter().find_map(by_structure).or(by_profile).unwrap_or(Engine::Keen)
-}
-
-/// Adds the table that belongs to no single archive's format. Returns a warning if it is lacking.
-pub(super) fn attach_own_table(
-    engine: Engine,
-    sources: &Sources<'_>,
-    data_files: &[DataFile],
-    program: Option<&Program>,
-    archives: &mut [(Archive, Content)],
-) -> Result<Option<String>> {
-    match engine.family().own_table() {
-        Some(TableKind::Sprites) => Ok(dave::attach_sprite_table(sources, archives)),
-        Some(TableKind::TileProperties) => {
-            attach_tile_properties(sources, data_files, archives, program).map(|()| None)
-        }
-        _ => Ok(None),
-    }
-}
-
-fn attach_tile_properties(
-    sources: &Sources<'_>,
-    data_files: &[DataFile],
-    archives: &mut [(Archive, Content)],
-    program: Option<&Program>,
+/// Fails if the caller named a table that fits no archive. That is a mistake, and is not skipped.
+pub(super) fn check_named_tables_are_used(
+    options: &OpenOptions,
+    archives: &[OpenedArchive],
 ) -> Result<()> {
-    let counts = archives.iter().find_map(|(_, content)| content.tile_counts());
-    let maps = archives.iter_mut().find(|(archive, _)| archive.format == Format::Maps);
-    let (Some(counts), Some((maps, _))) = (counts, maps) else { return Ok(()) };
-    let file = data_files.iter().find(|file| file.name == maps.file);
-    if let (Some(file), Some(header)) = (file, maps.table(TableKind::MapHeader)) {
-        let program = program.map(|program| program.name.as_str());
-        let table = pair_maps::tile_properties(
-            sources,
-            file,
-            header,
-            program,
-            TileProperties::byte_len(counts),
-        )?;
-        maps.tables.extend(table);
+    for name in options.heads.iter().chain(&options.dictionaries) {
+        let tables = archives.iter().flat_map(|(archive, _)| &archive.tables);
+        let is_used = tables.flat_map(|table| &table.places).any(|place| place.is_in(name));
+        if !is_used {
+            let error = Error::new(ErrorKind::Mismatch, "it fits none of the archives");
+            return Err(error.in_file(name));
+        }
     }
     Ok(())
 }
 
-/// A table that the user named and that fits nothing is a mistake, not something to skip.
-pub(super) fn check_named_tables(
-    options: &OpenOptions,
-    archives: &[(Archive, Content)],
-) -> Result<()> {
-    let places =
-        || archives.iter().flat_map(|(archive, _)| &archive.tables).flat_map(|table| &table.places);
-    let mut named = options.heads.iter().chain(&options.dictionaries);
-    match named.find(|name| !places().any(|place| place.file.eq_ignore_ascii_case(name))) {
-        Some(name) => {
-            Err(Error::new(ErrorKind::Mismatch, "it fits none of the archives").in_file(name))
-        }
-        None => Ok(()),
+/// Tells which engine the game `id` has.
+///
+/// The archives' structure decides where it can, since mods and other games use other extensions.
+pub(super) fn identify_engine(id: &str, archives: &[OpenedArchive]) -> Engine {
+    if let Some(engine) = archives.iter().find_map(engine_by_structure) {
+        return engine;
     }
+    match engine::find(id) {
+        Some((engine, _)) => engine,
+        None => Engine::Keen,
+    }
+}
+
+/// The engine that one archive points to, if only one engine has such archives.
+fn engine_by_structure((archive, content): &OpenedArchive) -> Option<Engine> {
+    match content {
+        Content::Vswap(_) => Some(Engine::Wolfenstein),
+        Content::Graphics(Some(layout)) if layout.video == Video::Vga => Some(Engine::Wolfenstein),
+        Content::Maps if archive.table(TableKind::Dictionary).is_some() => Some(Engine::KeenDreams),
+        Content::Maps if first_level_lacks_middle_plane(archive) => Some(Engine::Catacomb),
+        _ => None,
+    }
+}
+
+fn first_level_lacks_middle_plane(maps: &Archive) -> bool {
+    let Some(chunk) = maps.outline().iter().find_map(Chunk::data) else {
+        return false;
+    };
+    Level::decode(chunk).is_ok_and(|level| level.plane(1).is_none())
 }

@@ -1,116 +1,161 @@
-//! Decides which game is meant, and with which of its scripts.
+//! Decides which game is meant, and which of its scripts to follow, by trying to open each.
 
 use super::identity::Detected;
 use super::programs;
 use super::survey::Survey;
 use crate::ckpatch::Script;
 use crate::engine::{self, Engine};
-use crate::{Archive, Error, ErrorKind, Format, Result};
+use crate::{Error, ErrorKind, Format, Result};
 
-/// More levels than these are a game.
-const MAX_STRAYS: usize = 3;
+/// The most levels without any art that count as stray files, and not as a game.
+const MAX_STRAY_LEVELS: usize = 3;
 
-/// Opens the data files with these extensions, under this script.
-pub(super) type Attempt = fn(&Survey<'_>, &[String], Option<Script>) -> Result<Detected>;
+/// A function that opens the data files with the given extensions, following the given script.
+pub(super) type OpenGame = fn(&Survey<'_>, &[String], Option<Script>) -> Result<Detected>;
 
-/// The game that was asked for, or else the only one that opens.
-pub(super) fn game(survey: &Survey<'_>, attempt: Attempt) -> Result<Detected> {
-    let ids = survey.ids();
-    let given = survey.options.games.iter();
-    let chosen: Vec<String> =
-        given.map(|id| id.trim_start_matches('.').to_ascii_uppercase()).collect();
-    if let Some(unknown) = chosen.iter().find(|id| !ids.contains(*id)) {
-        let message = format!("there is no game {unknown}, only {}", list(ids.iter()));
+/// Opens the game that the caller asked for, or else the only game that opens.
+pub(super) fn game(survey: &Survey<'_>, open_game: OpenGame) -> Result<Detected> {
+    let ids = survey.game_ids();
+    let requested: Vec<String> = survey.options.games.iter().map(|id| normalize_id(id)).collect();
+    if let Some(unknown) = requested.iter().find(|id| !ids.contains(*id)) {
+        let message = format!("there is no game {unknown}, only {}", list_games(ids.iter()));
         return Err(Error::new(ErrorKind::SeveralGames, message));
     }
-    if !chosen.is_empty() || ids.is_empty() {
-        return with_fitting_script(survey, &chosen, attempt);
+    if !requested.is_empty() || ids.is_empty() {
+        return open_with_fitting_script(survey, &requested, open_game);
     }
-    let mut opened = Vec::new();
-    let mut failures = Vec::new();
+
+    let mut games = Vec::new();
+    let mut errors = Vec::new();
     for id in ids {
-        match with_fitting_script(survey, &[id], attempt) {
-            Ok(game) => opened.push(game),
-            Err(error) => failures.push(error),
+        match open_with_fitting_script(survey, &[id], open_game) {
+            Ok(game) => games.push(game),
+            Err(error) => errors.push(error),
         }
     }
-    failures.sort_by_key(|error| error.kind() == ErrorKind::NoGame);
-    if opened.is_empty() {
-        return Err(failures.remove(0));
+    if games.is_empty() {
+        // Any other error says more than that there is no game.
+        errors.sort_by_key(|error| error.kind() == ErrorKind::NoGame);
+        return Err(errors.remove(0));
     }
-    // A single file that has only a signature opens under every extension.
+    // A requested file that is known only by its signature opens under every extension.
     if survey.options.archive.is_some() {
-        return Ok(opened.remove(0));
+        return Ok(games.remove(0));
     }
-    let mut game = only(opened)?;
-    let others = failures.iter().filter(|error| error.kind() != ErrorKind::NoGame);
-    game.warnings
-        .extend(others.map(|error| format!("{error}. Its game is passed through as it is")));
+
+    let mut game = take_main_game(games)?;
+    for error in errors.iter().filter(|error| error.kind() != ErrorKind::NoGame) {
+        game.warnings.push(format!("{error}. Its game is passed through as it is"));
+    }
     Ok(game)
 }
 
-fn only(mut opened: Vec<Detected>) -> Result<Detected> {
-    let sole = |test: fn(&Detected) -> bool| {
-        let mut passing = (0..opened.len()).filter(|&i| test(&opened[i]));
-        passing.next().filter(|_| passing.next().is_none())
+/// Turns an extension as a user may type it, such as `.ck4`, into a game's id.
+fn normalize_id(extension: &str) -> String {
+    extension.trim_start_matches('.').to_ascii_uppercase()
+}
+
+/// Takes the one game that is plainly meant, and gives it a warning about the others.
+fn take_main_game(mut games: Vec<Detected>) -> Result<Detected> {
+    let Some(index) = index_of_main_game(&games) else {
+        let listed = list_games(games.iter().map(|game| &game.identity.id));
+        let message = format!("there are several games: {listed}");
+        return Err(Error::new(ErrorKind::SeveralGames, message));
     };
-    // A folder that also holds one of Keen 1 to 3 has always opened as its other game.
-    let is_late = |game: &Detected| game.identity.engine != Engine::Vorticons;
-    let Some(chosen) = sole(|_| true).or(sole(is_late)).or(sole(is_more_than_strays)) else {
-        let games = list(opened.iter().map(|game| &game.identity.id));
-        return Err(Error::new(
-            ErrorKind::SeveralGames,
-            format!("there are several games: {games}"),
-        ));
-    };
-    let mut game = opened.remove(chosen);
-    if !opened.is_empty() {
-        let others = list(opened.iter().map(|game| &game.identity.id));
+
+    let mut game = games.remove(index);
+    if !games.is_empty() {
+        let others = list_games(games.iter().map(|game| &game.identity.id));
         game.warnings
             .push(format!("the files of {others} are passed through. Choose them with --game"));
     }
     Ok(game)
 }
 
-/// A few levels or sounds of another game, without its art, were only left lying there.
-fn is_more_than_strays(game: &Detected) -> bool {
-    let archives = || game.opened.iter().map(|(archive, _)| archive);
-    let has_art =
-        archives().any(|archive| ![Format::Maps, Format::Audio].contains(&archive.format));
-    let present =
-        |archive: &Archive| archive.outline().iter().filter(|c| c.data().is_some()).count();
-    has_art
-        || archives().filter(|a| a.format == Format::Maps).map(present).sum::<usize>() > MAX_STRAYS
+fn index_of_main_game(games: &[Detected]) -> Option<usize> {
+    if games.len() == 1 {
+        return Some(0);
+    }
+    // Keen 1 to 3 give way to another game, so that a folder with both opens as the same game in
+    // every revision.
+    index_of_only(games, |game| game.identity.engine != Engine::Vorticons)
+        .or_else(|| index_of_only(games, is_more_than_stray_files))
 }
 
-/// A game that has scripts opens with the first that fits its files, or not at all.
-fn with_fitting_script(survey: &Survey<'_>, ids: &[String], attempt: Attempt) -> Result<Detected> {
-    let open = |script: Option<&Script>| {
-        attempt(survey, ids, script.cloned())
-            .map_err(|error| blame_program(survey, ids, script, error))
-    };
+/// The index of the game that passes `test`, if exactly one does.
+fn index_of_only(games: &[Detected], test: fn(&Detected) -> bool) -> Option<usize> {
+    let passing: Vec<usize> = (0..games.len()).filter(|&index| test(&games[index])).collect();
+    match passing[..] {
+        [only] => Some(only),
+        _ => None,
+    }
+}
+
+/// Whether a game has art or many levels. A few levels or sounds were only left in the folder.
+fn is_more_than_stray_files(game: &Detected) -> bool {
+    let mut level_count = 0;
+    for (archive, _) in &game.opened {
+        match archive.format {
+            Format::Maps => {
+                level_count += archive.outline().iter().filter_map(|chunk| chunk.data()).count();
+            }
+            Format::Audio => {}
+            _ => return true,
+        }
+    }
+    level_count > MAX_STRAY_LEVELS
+}
+
+/// Opens a game with the first of its scripts that fits its files. If none fits, the error is that
+/// of the first. Only a game that has no script is opened without one.
+fn open_with_fitting_script(
+    survey: &Survey<'_>,
+    ids: &[String],
+    open_game: OpenGame,
+) -> Result<Detected> {
     let mut scripts = survey.scripts.iter().filter(|script| ids.contains(&script.id));
-    open(scripts.next())
-        .or_else(|error| scripts.find_map(|script| open(Some(script)).ok()).ok_or(error))
+    let first_script = scripts.next();
+    let first_error = match open_game(survey, ids, first_script.cloned()) {
+        Ok(game) => return Ok(game),
+        Err(error) => error,
+    };
+
+    for script in scripts {
+        if let Ok(game) = open_game(survey, ids, Some(script.clone())) {
+            return Ok(game);
+        }
+    }
+    Err(blame_program(survey, ids, first_script, first_error))
 }
 
-/// A better error, if the EXE is plainly the cause.
+/// Replaces `error` with a more helpful one, if the EXE is plainly the cause.
 fn blame_program(
     survey: &Survey<'_>,
     ids: &[String],
     script: Option<&Script>,
     error: Error,
 ) -> Error {
-    let id = ids.first().map_or("", String::as_str);
-    // A script alone is no game.
+    // A script without any data files is no game, whichever EXE lies beside it.
     let has_data = error.kind() != ErrorKind::NoGame || script.is_some_and(Script::redirects_data);
-    let own = programs::own(&survey.programs, id, survey.options).filter(|_| has_data);
-    own.and_then(|(i, _)| programs::misfit(&survey.programs[i], id, script)).unwrap_or(error)
+    if !has_data {
+        return error;
+    }
+
+    let id = ids.first().map_or("", String::as_str);
+    let Some(guess) = programs::guess_game_program(&survey.programs, id, survey.options) else {
+        return error;
+    };
+    survey.programs[guess.index].wrong_program_error(id, script).unwrap_or(error)
 }
 
-fn list<'a>(ids: impl Iterator<Item = &'a String>) -> String {
-    let titled =
-        |id: &String| engine::find(id).map_or(id.clone(), |(_, p)| format!("{id} ({})", p.title));
-    let ids: Vec<String> = ids.map(titled).collect();
-    if ids.is_empty() { "single files".into() } else { ids.join(", ") }
+/// Lists games for a message, with the title of each known game.
+fn list_games<'a>(ids: impl Iterator<Item = &'a String>) -> String {
+    let mut names = Vec::new();
+    for id in ids {
+        match engine::find(id) {
+            Some((_, profile)) => names.push(format!("{id} ({})", profile.title)),
+            None => names.push(id.clone()),
+        }
+    }
+    if names.is_empty() { "single files".into() } else { names.join(", ") }
 }

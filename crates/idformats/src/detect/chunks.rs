@@ -1,55 +1,81 @@
-//! Decodes a paired archive, and tells what its chunks are.
+//! Decodes a graphics or audio archive whose tables have been found, and tells what its chunks are.
 
-use super::content::Content;
+use super::content::{Content, OpenedArchive};
 use super::layout::{self, Hints, Layout};
 use super::names::{DataFile, Role};
-use super::pair::Pairing;
+use super::pair::{PairedDictionary, Pairing};
 use super::probe::Probe;
 use super::sections::Sections;
 use super::sources::Sources;
-use crate::archive::chunked::{self, Sizing};
+use crate::archive::chunked::Chunked;
+use crate::archive::huffman_chunks::Sizing;
 use crate::archive::info::GraphicsInfo;
+use crate::archive::offsets::OffsetTable;
 use crate::limits::Allowance;
 use crate::{Archive, Format, Result, engine};
 
-pub(super) fn lay_out(
+/// Decodes `data`, the bytes of `file`, with the tables in `pairing`.
+pub(super) fn decode(
     sources: &Sources<'_>,
     file: &DataFile,
     data: &[u8],
     pairing: Pairing,
     allowance: &Allowance,
-) -> Result<(Archive, Content)> {
+) -> Result<OpenedArchive> {
     let Pairing { offsets, dictionary, tables } = pairing;
-    let count = offsets.slots.len();
-    let read = match dictionary {
-        Some((dictionary, decoder)) if file.role == Role::Graphics => {
-            // Tiles do not state their size, so the layout must come before the decoding.
-            let probe = Probe { data, table: &offsets, decoder: &decoder };
-            let layout = infer_layout(sources, file, &probe);
-            let sizing = |index| match &layout {
-                Some(layout) => layout.sizing(index),
-                None => layout::guess_sizing(&probe, index),
-            };
-            let sizings = (0..count).map(sizing).collect();
-            let read = chunked::read_huffman(data, offsets, dictionary, sizings, allowance)?;
-            let archive = Archive { tables, ..Archive::new(&file.name, Format::Graphics, read) };
-            return Ok((archive, Content::Graphics(layout)));
+    let (mut archive, content) = match dictionary {
+        Some(dictionary) if file.role == Role::Graphics => {
+            decode_graphics(sources, file, data, offsets, dictionary, allowance)?
         }
-        Some((dictionary, _)) => {
-            chunked::read_huffman(data, offsets, dictionary, vec![Sizing::Sound; count], allowance)?
-        }
-        None => chunked::read_plain(data, offsets, allowance)?,
+        dictionary => decode_audio(sources, file, data, offsets, dictionary, allowance)?,
     };
-    let archive = Archive { tables, ..Archive::new(&file.name, Format::Audio, read) };
-    let sections = Sections::find(&archive, sources, &file.id);
-    Ok((archive, Content::Audio(sections)))
+    archive.tables = tables;
+    Ok((archive, content))
 }
 
-fn infer_layout(sources: &Sources<'_>, file: &DataFile, probe: &Probe<'_>) -> Option<Layout> {
+fn decode_graphics(
+    sources: &Sources<'_>,
+    file: &DataFile,
+    data: &[u8],
+    offsets: OffsetTable,
+    PairedDictionary { dictionary, decoder }: PairedDictionary,
+    allowance: &Allowance,
+) -> Result<OpenedArchive> {
+    // Tiles do not state their size, so the layout must be known before the chunks can be decoded.
+    let probe = Probe { data, table: &offsets, decoder: &decoder };
     let hints = Hints {
-        background_tiles: engine::find(&file.id).and_then(|(_, profile)| profile.background_tiles),
-        stated: &GraphicsInfo::all(sources.files, &file.id),
+        usual_background_count: engine::find(&file.id)
+            .and_then(|(_, profile)| profile.background_tiles),
+        info_files: &GraphicsInfo::all(sources.files, &file.id),
         corrections: sources.options.corrections(),
     };
-    Layout::infer(probe, &hints)
+    let layout = Layout::infer(&probe, &hints);
+
+    let indices = 0..offsets.slots.len();
+    let sizings = match &layout {
+        Some(layout) => indices.map(|index| layout.sizing(index)).collect(),
+        None => indices.map(|index| layout::guess_sizing(&probe, index)).collect(),
+    };
+    let (writer, chunks) = Chunked::read_huffman(data, offsets, dictionary, sizings, allowance)?;
+    Ok((Archive::new(&file.name, Format::Graphics, writer, chunks), Content::Graphics(layout)))
+}
+
+fn decode_audio(
+    sources: &Sources<'_>,
+    file: &DataFile,
+    data: &[u8],
+    offsets: OffsetTable,
+    dictionary: Option<PairedDictionary>,
+    allowance: &Allowance,
+) -> Result<OpenedArchive> {
+    let (writer, chunks) = match dictionary {
+        Some(PairedDictionary { dictionary, .. }) => {
+            let sizings = vec![Sizing::Sound; offsets.slots.len()];
+            Chunked::read_huffman(data, offsets, dictionary, sizings, allowance)?
+        }
+        None => Chunked::read_plain(data, offsets, allowance)?,
+    };
+    let archive = Archive::new(&file.name, Format::Audio, writer, chunks);
+    let sections = Sections::find(&archive, sources, &file.id);
+    Ok((archive, Content::Audio(sections)))
 }

@@ -1,80 +1,102 @@
-//! What detection learns about an archive's chunks.
+//! What detection learns about the chunks of each archive.
 
 use std::ops::Range;
 
 use super::layout::Layout;
 use super::sections::Sections;
+use crate::Archive;
 use crate::archive::vswap::Vswap;
 
+/// An archive, and what its chunks are.
+pub(crate) type OpenedArchive = (Archive, Content);
+
+/// What the chunks of one archive are.
 pub(crate) enum Content {
-    /// Without a layout, every chunk is raw.
+    /// The archive holds graphics. If no layout was found, every chunk stays raw.
     Graphics(Option<Layout>),
     Audio(Sections),
     Maps,
     Vswap(Vswap),
+    /// The archive is a file with one chunk, as Dave 2's files are.
     Single(SingleContent),
+    /// The archive is one of Softdisk's compressed files, and its members have these names.
     Softlib(Vec<String>),
+    /// The archive belongs to Keen 1 to 3.
     Vorticons(VorticonsContent),
 }
 
 impl Content {
-    /// The GFXINFO or AUDINFO file that was followed.
+    /// The name of the GFXINFO or AUDINFO file that gave the layout.
     pub fn stated_in(&self) -> Option<&str> {
         match self {
-            Self::Graphics(layout) => layout.as_ref()?.stated_in.as_deref(),
+            Self::Graphics(Some(layout)) => layout.stated_in.as_deref(),
             Self::Audio(sections) => sections.stated_in.as_deref(),
             _ => None,
         }
     }
 
-    /// What is uncertain about the archive.
+    /// The warnings about the archive. They do not include its name.
     pub fn doubts(&self) -> Vec<String> {
         match self {
-            Self::Graphics(Some(layout)) => layout.doubts.clone(),
+            Self::Graphics(Some(layout)) => layout.warnings.clone(),
             Self::Graphics(None) => {
                 vec!["its size tables do not describe it, so its chunks stay raw".into()]
             }
-            Self::Audio(sections) => sections.doubts.clone(),
-            Self::Vorticons(content) => content.doubt.iter().cloned().collect(),
+            Self::Audio(sections) => sections.warnings.clone(),
+            Self::Vorticons(content) => content.warning.iter().cloned().collect(),
             _ => Vec::new(),
         }
     }
 
-    /// The numbers of background and foreground tiles that have properties.
+    /// The numbers of background and of foreground tiles that have properties. Returns `None`
+    /// unless the archive has both kinds.
     pub fn tile_counts(&self) -> Option<[usize; 2]> {
-        let Self::Graphics(Some(layout)) = self else { return None };
-        let foreground = layout.stated_foreground.unwrap_or(layout.masked_tiles16.len());
-        Some([layout.tiles16.len(), foreground]).filter(|counts| !counts.contains(&0))
+        let Self::Graphics(Some(layout)) = self else {
+            return None;
+        };
+        let background = layout.tiles16.len();
+        let foreground = layout.stated_foreground_count.unwrap_or(layout.masked_tiles16.len());
+        if background == 0 || foreground == 0 {
+            return None;
+        }
+        Some([background, foreground])
     }
 }
 
-/// What a single file holds.
+/// What a file with one chunk holds.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum SingleContent {
     Unknown,
     Picture,
+    /// The picture in Dave 2's `INTRO.DD2`.
     Intro,
     Tiles {
+        /// Whether spare bytes follow the last whole tile.
         has_tail: bool,
     },
     Level,
-    /// Its position among the sprite files, and the numbers of its sprites once the table is found.
+    /// One of Dave 2's sprite files. The first field is its position among those files. The second
+    /// has the numbers of its sprites, and is empty unless the sprite table is found.
     Sprites(usize, Range<usize>),
 }
 
+/// The kinds of archive that Keen 1 to 3 have.
 #[derive(Clone, Copy)]
 pub(crate) enum Holds {
+    /// The pictures, the tiles and the font.
     Latch,
     Sprites,
     Levels,
     Sounds,
+    /// One picture that fills the screen.
     Screen,
     Text,
 }
 
+/// What an archive of Keen 1 to 3 holds.
 pub(crate) struct VorticonsContent {
     pub holds: Holds,
-    /// Of each chunk.
+    /// The name of each chunk. Levels have none.
     pub names: Vec<String>,
-    pub doubt: Option<String>,
+    pub warning: Option<String>,
 }

@@ -1,82 +1,113 @@
 //! Decides which files should be a game's archives.
 
+use super::blame::missing_scripted_file;
 use super::names::{self, DataFile, Role};
-use super::sources::missing_from_script;
 use super::survey::Survey;
 use crate::ckpatch::Script;
 use crate::exe::Executable;
 use crate::files::split_name;
 use crate::{Files, Result};
 
-/// Of two names that differ only in letter case, the first counts.
+/// The script commands that make the game load another file in the place of an archive.
+const REDIRECTING_COMMANDS: [(&str, Role); 3] =
+    [("egagraph", Role::Graphics), ("audio", Role::Audio), ("gamemaps", Role::Maps)];
+
+/// Lists the files whose names are those of archives of the games `ids`.
+///
+/// If two names differ only in letter case, the first is taken, and the second gets a warning.
 pub(super) fn by_name(
     survey: &Survey<'_>,
     ids: &[String],
     warnings: &mut Vec<String>,
 ) -> Vec<DataFile> {
-    let mut found: Vec<DataFile> = Vec::new();
-    for file in survey.named.iter().filter(|file| ids.contains(&file.id)) {
-        match found.iter().find(|other| other.name.eq_ignore_ascii_case(&file.name)) {
-            Some(twin) => {
-                warnings.push(format!("{} is passed through; edits go to {}", file.name, twin.name))
+    let mut data_files: Vec<DataFile> = Vec::new();
+    for file in survey.data_files.iter().filter(|file| ids.contains(&file.id)) {
+        match data_files.iter().find(|taken| taken.name.eq_ignore_ascii_case(&file.name)) {
+            Some(taken) => {
+                let warning =
+                    format!("{} is passed through; edits go to {}", file.name, taken.name);
+                warnings.push(warning);
             }
-            None => found.push(file.clone()),
+            None => data_files.push(file.clone()),
         }
     }
-    found.sort();
-    found
+    data_files.sort();
+    data_files
 }
 
 /// Puts the files that the script loads in the place of the stock ones.
 pub(super) fn follow_script(
-    found: &mut Vec<DataFile>,
+    data_files: &mut Vec<DataFile>,
     files: &Files,
     script: &Script,
     executable: Option<&Executable>,
 ) -> Result<()> {
+    let mut redirect = |role: Role, command: &str, scripted_name: &str| {
+        let Some((name, _)) = files.find(scripted_name) else {
+            return Err(missing_scripted_file(script, command, scripted_name));
+        };
+        data_files.retain(|file| file.role != role && file.name != name);
+        data_files.push(DataFile { role, name: name.into(), id: script.id.clone() });
+        Ok(())
+    };
+
     // Some mods rename a file by patching its name in the EXE.
     let image = executable.map_or(&[][..], Executable::image);
-    let renamed = script.renames(image).filter_map(|rename| {
-        let role = names::classify(&rename.stock)?.role;
-        (role != Role::Vorticons).then_some((role, "patch", rename.file))
-    });
-    let commands = [(Role::Graphics, "egagraph"), (Role::Audio, "audio"), (Role::Maps, "gamemaps")];
-    let redirected = commands
-        .into_iter()
-        .filter_map(|(role, command)| Some((role, command, script.load_for(command)?.file)));
-    for (role, command, name) in renamed.chain(redirected) {
-        let (name, _) =
-            files.find(&name).ok_or_else(|| missing_from_script(script, command, &name))?;
-        found.retain(|file| file.role != role && file.name != name);
-        found.push(DataFile { role, name: name.into(), id: script.id.clone() });
+    for rename in script.renames(image) {
+        if let Some(stock) = names::classify(&rename.stock)
+            && stock.role != Role::Vorticons
+        {
+            redirect(stock.role, "patch", &rename.file)?;
+        }
     }
-    found.sort();
+    for (command, role) in REDIRECTING_COMMANDS {
+        if let Some(load) = script.load_for(command) {
+            redirect(role, command, &load.file)?;
+        }
+    }
+
+    data_files.sort();
     Ok(())
 }
 
-/// If one archive was asked for, leaves only that and those which it needs.
-pub(super) fn narrow(found: &mut Vec<DataFile>, survey: &Survey<'_>) {
-    let options = survey.options;
-    let Some((only, bytes)) = options.archive.as_ref().and_then(|name| survey.files.find(name))
-    else {
+/// If the caller asked for one archive, keeps only that archive and those which it needs.
+pub(super) fn keep_requested(data_files: &mut Vec<DataFile>, survey: &Survey<'_>) {
+    let Some(requested) = &survey.options.archive else { return };
+    let Some((name, bytes)) = survey.files.find(requested) else { return };
+
+    if let Some(role) = data_files.iter().find(|file| file.name == name).map(|file| file.role) {
+        data_files.retain(|file| file.name == name || needs(role, file.role));
         return;
-    };
-    let role = found.iter().find(|file| file.name == only).map(|file| file.role);
-    // Levels need the art they show, and sprites their neighbours to find their place in the table.
-    let is_needed = |other: Role| match role {
-        Some(Role::Maps) => matches!(other, Role::Graphics | Role::Vswap),
-        Some(Role::Dave | Role::Vorticons) => true,
-        _ => false,
-    };
-    found.retain(|file| file.name == only || is_needed(file.role));
-    if role.is_none() && !options.heads.is_empty() && names::classify(only).is_none() {
-        let role = if bytes.starts_with(b"TED5") {
-            Role::Maps
-        } else if options.dictionaries.is_empty() && survey.programs.is_empty() {
-            Role::PlainAudio
-        } else {
-            Role::Graphics
-        };
-        found.push(DataFile { role, name: only.into(), id: split_name(only).1 });
+    }
+
+    // A file with an unusual name counts as an archive if the caller also named a table.
+    data_files.clear();
+    if !survey.options.heads.is_empty() && names::classify(name).is_none() {
+        let (_, id) = split_name(name);
+        data_files.push(DataFile { role: guess_role(bytes, survey), name: name.into(), id });
+    }
+}
+
+/// Whether an archive with the `requested` role needs an archive with the `other` role.
+fn needs(requested: Role, other: Role) -> bool {
+    match requested {
+        // Levels need the art that they show.
+        Role::Maps => matches!(other, Role::Graphics | Role::Vswap),
+        // A sprite file needs its neighbours to find its place in the sprite table.
+        Role::Dave | Role::Vorticons => true,
+        Role::Graphics | Role::Vswap | Role::Audio | Role::PlainAudio => false,
+    }
+}
+
+/// Guesses the role of an archive whose name says nothing.
+fn guess_role(bytes: &[u8], survey: &Survey<'_>) -> Role {
+    let may_have_dictionary =
+        !survey.options.dictionaries.is_empty() || !survey.programs.is_empty();
+    if bytes.starts_with(b"TED5") {
+        Role::Maps
+    } else if may_have_dictionary {
+        Role::Graphics
+    } else {
+        Role::PlainAudio
     }
 }

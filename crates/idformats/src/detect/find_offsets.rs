@@ -1,153 +1,245 @@
-//! Finds the offset tables that an archive's length allows.
+//! Finds the offset tables that suit an archive's length. Decoding later proves one of them.
 
-use huff_core::{Decoder, Dictionary};
+use std::cmp::Reverse;
 
+use huff_core::Decoder;
+
+use super::blame;
 use super::names::{DataFile, Role};
-use super::probe::Probe;
-use super::sources::{Candidate, Sources};
+use super::probe::{Probe, Score};
+use super::sources::{Candidate, DictionaryCandidate, Sources};
 use crate::archive::chunked::MAX_STORED;
 use crate::archive::offsets::{self, MAX_TAIL, OffsetTable};
 use crate::bytes::{Reader, number};
 use crate::error::figure;
-use crate::{Error, ErrorKind, Place, Result, TableKind, exe};
+use crate::exe::{self, FoundOffsets};
+use crate::{Error, ErrorKind, Place, Result, TableKind};
 
-/// Tables that close before a tail and get a closer look, in one EXE.
-const MAX_BEFORE_TAIL: usize = 8;
+/// The most tables of one width in one EXE that are kept although they close before a tail.
+const MAX_TABLES_BEFORE_TAIL: usize = 8;
+/// The number of entries that are read from a table's last entry on, to see if the table goes on.
+const ENTRIES_READ_AHEAD: usize = 64;
+/// The most tables, and the most dictionaries, that are tried only to explain a failure.
+const MAX_TRIED_FOR_ERROR: usize = 16;
+/// The number of chunks at the start of a file that show that a table was made for such a file.
+const FIRST_CHUNKS_TESTED: usize = 3;
 
+/// How hard to look for tables.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Search {
+    /// A table in an EXE must close with the file's exact length.
     Quick,
-    /// It also finds a table in an EXE that closes before a tail.
+    /// A table in an EXE may also close a little earlier, before a tail.
     Thorough,
 }
 
-pub(super) struct Offsets<'a> {
-    pub candidate: Candidate<'a>,
+/// An offset table that suits the archive's length.
+pub(super) struct OffsetsCandidate<'a> {
+    pub source: Candidate<'a>,
     pub table: OffsetTable,
 }
 
-/// Every table that the file's length allows; it fails if there is none. The error beside them is
-/// the better explanation should none of them decode.
+/// The result of a search for an archive's offset table.
+#[derive(Default)]
+pub(super) struct Findings<'a> {
+    /// The tables that suit the archive's length, with the likeliest first.
+    pub candidates: Vec<OffsetsCandidate<'a>>,
+    /// Why a table that was meant for the archive does not suit its length. If no candidate decodes
+    /// the archive, this is the best explanation.
+    pub misfit: Option<Error>,
+}
+
+/// Finds every table that suits the length of `data`, the bytes of `file`. Fails if there is none.
 pub(super) fn find<'a>(
     sources: &Sources<'a>,
     file: &DataFile,
     data: &[u8],
     search: Search,
-) -> Result<(Vec<Offsets<'a>>, Option<Error>)> {
-    let widths = match (file.role, sources.options.offset_width) {
-        (Role::Graphics, Some(width @ 3..=4)) => vec![width],
-        (Role::Graphics, Some(_)) => return Err(Error::unsupported("offsets have 3 or 4 bytes")),
-        (Role::Graphics, None) => vec![3, 4],
-        _ => vec![4, 3],
-    };
-    let mut found = Vec::new();
-    let mut misfit = None;
-    for candidate in sources.loose(file, TableKind::Offsets)? {
-        // Read at the wrong width, a table gives absurd figures; the error should quote the right
-        // ones.
-        let rises = |width: usize| {
-            let entries = candidate.bytes.chunks_exact(width).map(number);
-            entries
-                .clone()
-                .zip(entries.skip(1))
-                .filter(|(a, b)| a < b && b - a <= MAX_STORED)
-                .count()
-        };
-        let likeliest = widths.iter().max_by_key(|&&width| rises(width));
-        for width in &widths {
-            let before_tail = OffsetTable::parse_before_tail(candidate.bytes, *width, data.len());
-            let before_tail =
-                before_tail.filter(|_| sources.options.corrections().tables_may_close_early);
-            found.extend(before_tail.map(|table| Offsets { candidate: candidate.clone(), table }));
-            match OffsetTable::parse(candidate.bytes, *width, data.len()) {
-                Ok(table) => found.push(Offsets { candidate: candidate.clone(), table }),
-                Err(error)
-                    if Some(width) == likeliest
-                        && sources.is_likely(file, TableKind::Offsets, &candidate) =>
-                {
-                    let message = format!(
-                        "the table in {} does not fit: {}",
-                        candidate.place,
-                        error.message()
-                    );
-                    misfit.get_or_insert(Error::new(error.kind(), message));
+) -> Result<Findings<'a>> {
+    let widths = entry_widths(file.role, sources.options.offset_width)?;
+    let mut findings = Findings::default();
+    for source in sources.loose_tables(file, TableKind::Offsets)? {
+        findings.add_loose_table(sources, file, &source, &widths, data.len());
+    }
+
+    // Any small numbers in an EXE may seem to close before a tail. Such a find means less than a
+    // loose table that was meant for this file, even one that does not fit.
+    let search = if findings.misfit.is_some() { Search::Quick } else { search };
+    for program in sources.programs {
+        let Some(executable) = program.readable() else { continue };
+        let image = executable.image();
+        for found in tables_in_image(image, data.len(), &widths, search) {
+            findings.candidates.extend(parse_found_table(&program.name, image, found));
+        }
+    }
+
+    if findings.candidates.is_empty() {
+        let error = findings.misfit.or_else(|| other_length_error(sources, file, data));
+        return Err(
+            error.unwrap_or_else(|| blame::missing_table(sources, file, TableKind::Offsets))
+        );
+    }
+
+    // Tables that close with the file's length come first, and those that never close come last.
+    findings.candidates.sort_by_key(|OffsetsCandidate { table, .. }| {
+        Reverse((table.closes_at(data.len()), table.has_closing_entry))
+    });
+    if findings.candidates[0].table.closes_at(data.len()) {
+        findings.misfit = None;
+    }
+    Ok(findings)
+}
+
+/// The sizes of an entry to try, with the usual size first.
+fn entry_widths(role: Role, requested_width: Option<usize>) -> Result<Vec<usize>> {
+    if role != Role::Graphics {
+        return Ok(vec![4, 3]);
+    }
+    match requested_width {
+        None => Ok(vec![3, 4]),
+        Some(width @ (3 | 4)) => Ok(vec![width]),
+        Some(_) => Err(Error::unsupported("offsets have 3 or 4 bytes")),
+    }
+}
+
+impl<'a> Findings<'a> {
+    /// Reads a loose table with each of `widths`, and adds every reading that suits `data_len`.
+    fn add_loose_table(
+        &mut self,
+        sources: &Sources<'_>,
+        file: &DataFile,
+        source: &Candidate<'a>,
+        widths: &[usize],
+        data_len: usize,
+    ) {
+        // At the wrong width a table gives absurd figures, which an error should not quote.
+        let likeliest_width =
+            widths.iter().copied().max_by_key(|&width| count_plausible_steps(source.bytes, width));
+
+        for &width in widths {
+            if sources.options.corrections().tables_may_close_early
+                && let Some(table) = OffsetTable::parse_before_tail(source.bytes, width, data_len)
+            {
+                self.candidates.push(OffsetsCandidate { source: source.clone(), table });
+            }
+
+            let error = match OffsetTable::parse(source.bytes, width, data_len) {
+                Ok(table) => {
+                    self.candidates.push(OffsetsCandidate { source: source.clone(), table });
+                    continue;
                 }
-                Err(_) => {}
+                Err(error) => error,
+            };
+            if self.misfit.is_none()
+                && Some(width) == likeliest_width
+                && blame::is_meant_as(sources, file, TableKind::Offsets, source)
+            {
+                let message =
+                    format!("the table in {} does not fit: {}", source.place, error.message());
+                self.misfit = Some(Error::new(error.kind(), message));
             }
         }
     }
-
-    for program in sources.programs {
-        let Ok(image) = program.executable.as_ref().map(exe::Executable::image) else { continue };
-        let exact =
-            widths.iter().flat_map(|&width| exe::tables_ending_at(image, data.len(), width));
-        let mut tables: Vec<exe::FoundOffsets> = exact.collect();
-        // Any small numbers may close before a tail, which says less than a table that is meant for
-        // the file.
-        if search == Search::Thorough && misfit.is_none() {
-            tables.extend(widths.iter().flat_map(|&width| before_tail(image, data.len(), width)));
-        }
-        for table in tables {
-            let bytes = &image[table.offset..][..table.entries * table.width];
-            let place =
-                Place { file: program.name.clone(), offset: table.offset, in_executable: true };
-            let parsed = OffsetTable::parse(bytes, table.width, table.data_len);
-            found.extend(
-                parsed.map(|table| Offsets { candidate: Candidate { place, bytes }, table }),
-            );
-        }
-    }
-    if found.is_empty() {
-        let error = misfit.or_else(|| other_length(sources, file, data));
-        return Err(error.unwrap_or_else(|| sources.missing(file, TableKind::Offsets)));
-    }
-    let is_exact = |table: &OffsetTable| table.has_closing_entry && table.end == data.len();
-    found.sort_by_key(|offsets| (!is_exact(&offsets.table), !offsets.table.has_closing_entry));
-    let misfit = misfit.filter(|_| !is_exact(&found[0].table));
-    Ok((found, misfit))
 }
 
-/// The longest tables in an image that close a little before the file's end.
-fn before_tail(image: &[u8], data_len: usize, width: usize) -> Vec<exe::FoundOffsets> {
-    let closes = |table: &exe::FoundOffsets| {
-        let mut from_last = Reader::at(image, table.offset + (table.entries - 1) * width);
-        !offsets::goes_on(&from_last.numbers(width, 64).unwrap_or_default(), width)
-    };
-    let ends = data_len.saturating_sub(MAX_TAIL)..data_len;
-    let mut tables = exe::tables_ending_within(image, ends, width);
-    tables.retain(closes);
-    tables.sort_by_key(|table| std::cmp::Reverse(table.entries));
-    tables.truncate(MAX_BEFORE_TAIL);
+/// Counts the entries that rise above the previous entry by a length that a chunk can have.
+fn count_plausible_steps(table: &[u8], width: usize) -> usize {
+    let entries = table.chunks_exact(width).map(number);
+    let next_entries = entries.clone().skip(1);
+    entries
+        .zip(next_entries)
+        .filter(|&(start, next)| start < next && next - start <= MAX_STORED)
+        .count()
+}
+
+/// Finds the places in an EXE's image that are shaped like a table for a file of `data_len` bytes.
+fn tables_in_image(
+    image: &[u8],
+    data_len: usize,
+    widths: &[usize],
+    search: Search,
+) -> Vec<FoundOffsets> {
+    let mut tables = Vec::new();
+    for &width in widths {
+        tables.extend(exe::tables_ending_at(image, data_len, width));
+    }
+    if search == Search::Thorough {
+        for &width in widths {
+            tables.extend(tables_closing_before_tail(image, data_len, width));
+        }
+    }
     tables
 }
 
-/// Looks for a table in an EXE that fits the file's start but not its length.
-fn other_length(sources: &Sources<'_>, file: &DataFile, data: &[u8]) -> Option<Error> {
+/// The longest tables in an image that close a little before the end of the data file.
+fn tables_closing_before_tail(image: &[u8], data_len: usize, width: usize) -> Vec<FoundOffsets> {
+    let near_end = data_len.saturating_sub(MAX_TAIL)..data_len;
+    let mut tables = exe::tables_ending_within(image, near_end, width);
+    tables.retain(|table| !continues_after_last_entry(image, table));
+    tables.sort_by_key(|table| Reverse(table.entries));
+    tables.truncate(MAX_TABLES_BEFORE_TAIL);
+    tables
+}
+
+fn continues_after_last_entry(image: &[u8], table: &FoundOffsets) -> bool {
+    let last_entry_offset = table.offset + (table.entries - 1) * table.width;
+    match Reader::at(image, last_entry_offset).numbers(table.width, ENTRIES_READ_AHEAD) {
+        Ok(entries) => offsets::has_later_chunk(&entries, table.width),
+        // The table lies at the very end of the image.
+        Err(_) => false,
+    }
+}
+
+/// Reads a table that a search found in the executable `program_name`. Returns `None` if the bytes
+/// only had the shape of a table.
+fn parse_found_table<'a>(
+    program_name: &str,
+    image: &'a [u8],
+    found: FoundOffsets,
+) -> Option<OffsetsCandidate<'a>> {
+    let bytes = &image[found.offset..][..found.entries * found.width];
+    let table = OffsetTable::parse(bytes, found.width, found.data_len).ok()?;
+    let place = Place { file: program_name.into(), offset: found.offset, in_executable: true };
+    Some(OffsetsCandidate { source: Candidate { place, bytes }, table })
+}
+
+/// Looks for a table in an EXE that fits the start of `data` but not its length, and returns the
+/// error that says so.
+fn other_length_error(sources: &Sources<'_>, file: &DataFile, data: &[u8]) -> Option<Error> {
+    // Without a dictionary nothing can be tested, and the caller reports the table as missing.
     let dictionaries = sources.dictionaries(file).ok()?;
     for program in sources.programs {
-        let Ok(executable) = &program.executable else { continue };
-        for found in executable.offset_tables(&[]).into_iter().take(16) {
-            let bytes = &executable.image()[found.offset..][..found.entries * found.width];
-            let Ok(table) = OffsetTable::parse(bytes, found.width, found.data_len) else {
-                continue;
-            };
-            let starts_well = |(_, dictionary): &(_, Dictionary)| {
-                let probe = Probe { data, table: &table, decoder: &Decoder::new(dictionary) };
-                (0..3).all(|index| probe.points(index, Role::Audio) == 2)
-            };
-            if dictionaries.iter().take(16).any(starts_well) {
-                let expected = figure(found.data_len);
-                let len = figure(data.len());
+        let Some(executable) = program.readable() else { continue };
+        for found in executable.offset_tables(&[]).into_iter().take(MAX_TRIED_FOR_ERROR) {
+            if let Some(candidate) = parse_found_table(&program.name, executable.image(), found)
+                && first_chunks_decode(data, &candidate.table, &dictionaries)
+            {
                 let message = format!(
-                    "the table in {} does not fit: it is for a file of {expected} bytes, and \
-                     this one has {len}",
-                    program.name
+                    "the table in {} does not fit: it is for a file of {} bytes, and this one has \
+                     {}. Unless the file is cut short, the EXE is another version",
+                    program.name,
+                    figure(found.data_len),
+                    figure(data.len())
                 );
-                let message =
-                    message + ". Unless the file is cut short, the EXE is another version";
                 return Some(Error::new(ErrorKind::Mismatch, message));
             }
         }
     }
     None
+}
+
+/// Whether the first chunks of `data` decode exactly with `table` and one of `dictionaries`.
+fn first_chunks_decode(
+    data: &[u8],
+    table: &OffsetTable,
+    dictionaries: &[DictionaryCandidate<'_>],
+) -> bool {
+    for candidate in dictionaries.iter().take(MAX_TRIED_FOR_ERROR) {
+        let probe = Probe { data, table, decoder: &Decoder::new(&candidate.dictionary) };
+        // No archive starts with tiles, so the chunks are scored as audio, which has none.
+        if (0..FIRST_CHUNKS_TESTED).all(|index| probe.score(index, Role::Audio) == Score::Exact) {
+            return true;
+        }
+    }
+    false
 }

@@ -1,66 +1,82 @@
+//! The result of detection: which game the files are, and its opened archives.
+
 use std::sync::Arc;
 
-use super::content::Content;
+use super::content::OpenedArchive;
 use super::programs::Program;
-use crate::Archive;
 use crate::ckpatch::Script;
 use crate::engine::{self, Engine, Profile};
 use crate::exe::Executable;
 
-/// Which game it is, and what runs it.
+/// A game that has been found and opened.
+pub(crate) struct Detected {
+    pub identity: Identity,
+    pub opened: Vec<OpenedArchive>,
+    pub warnings: Vec<String>,
+}
+
+/// Which game a set of files is, and which program and script run it.
 pub(crate) struct Identity {
-    /// The extension of the data files; empty if there are only single files.
+    /// The extension of the data files. It is empty if the files are known only by their
+    /// signatures.
     pub id: String,
     pub engine: Engine,
+    /// Every executable that was searched, including tools and loaders.
     pub programs: Arc<[Program]>,
-    /// The game's own, among the programs.
-    pub(super) own: Option<usize>,
-    /// How many chunks its graphics have.
-    pub(super) graphics_chunks: usize,
+    /// The position of the game's executable in `programs`.
+    pub(super) program_index: Option<usize>,
+    /// The number of chunks in the graphics archive, which tells some versions apart.
+    pub(super) graphics_chunk_count: usize,
+    /// The CKPatch script that was followed.
     pub script: Option<Script>,
 }
 
 impl Identity {
+    /// The name and content of the game's executable, if it is there and can be read.
     pub fn executable(&self) -> Option<(&str, &Executable)> {
-        let program = &self.programs[self.own?];
-        Some((&program.name, program.executable.as_ref().ok()?))
+        let program = &self.programs[self.program_index?];
+        Some((&program.name, program.readable()?))
     }
 
+    /// The game's profile, if it is one of a family's known games.
     pub fn profile(&self) -> Option<&'static Profile> {
         engine::find(&self.id).map(|(_, profile)| profile)
     }
 
-    /// Also that of a game which only shares formats.
+    /// Like [`profile`](Self::profile), but also knows the games that only share a family's
+    /// formats.
     pub fn any_profile(&self) -> Option<&'static Profile> {
         self.profile().or(engine::related_games::find(&self.id))
     }
 
+    /// The game's version, as its executable tells it, or else as its graphics do.
     pub fn version(&self) -> Option<&'static str> {
-        self.program_version().or(self.layout_version())
+        self.program_version().or(self.graphics_version())
     }
 
     fn program_version(&self) -> Option<&'static str> {
-        self.profile()?.version(self.executable()?.1.image().len())
+        let (_, executable) = self.executable()?;
+        self.profile()?.version(executable.image().len())
     }
 
-    fn layout_version(&self) -> Option<&'static str> {
-        self.profile()?.version_of_layout(self.graphics_chunks)
+    /// The version that has this many graphics chunks, or several with `or` between them.
+    fn graphics_version(&self) -> Option<&'static str> {
+        self.profile()?.version_of_layout(self.graphics_chunk_count)
     }
 
-    /// The EXE has its chunk numbers compiled in, so another version's data shows as rubbish.
-    pub(super) fn mixed_versions(&self) -> Option<String> {
-        let program = self.program_version()?;
-        let data = self.layout_version()?;
-        let (name, _) = self.executable().filter(|_| !data.contains(program))?;
+    /// Warns if the executable and the graphics come from different versions.
+    ///
+    /// The chunk numbers are compiled into the executable, so the game would show rubbish.
+    pub(super) fn mixed_versions_warning(&self) -> Option<String> {
+        let program_version = self.program_version()?;
+        let graphics_version = self.graphics_version()?;
+        if graphics_version.contains(program_version) {
+            return None;
+        }
+        let (name, _) = self.executable()?;
         Some(format!(
-            "{name} is version {program}, but the graphics are those of {data}. Take all files \
-             from one release"
+            "{name} is version {program_version}, but the graphics are those of \
+             {graphics_version}. Take all files from one release"
         ))
     }
-}
-
-pub(crate) struct Detected {
-    pub identity: Identity,
-    pub opened: Vec<(Archive, Content)>,
-    pub warnings: Vec<String>,
 }

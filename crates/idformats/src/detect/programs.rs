@@ -1,116 +1,174 @@
-//! A game's executables: which is its own, and whether it suits the data.
+//! Finds the executables among the files, and tells which of them is the game.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use memchr::memmem;
 
-use super::names;
+use super::content::OpenedArchive;
+use super::names::{self, DREAMS_ID};
 use crate::ckpatch::Script;
+use crate::engine::{self, Profile};
 use crate::exe::{Executable, Packers};
-use crate::{Archive, Error, ErrorKind, Files, OpenOptions, Result, engine};
+use crate::{Error, ErrorKind, Files, OpenOptions, Result};
 
-/// Executables searched in one game. Each may unpack to a megabyte.
+/// The most executables that are searched. Each may unpack to a megabyte.
 const MAX_PROGRAMS: usize = 32;
-/// No game of these engines has a smaller image, and no loader a larger one.
-const LEAST_IMAGE: usize = 128 << 10;
+/// No game of these engines has a smaller image than this, and no loader has a larger one.
+const MIN_GAME_IMAGE_LEN: usize = 128 << 10;
+/// How many letters at the start of an EXE's name must be those of the usual name, such as `KEEN`.
+const NAME_PREFIX_LEN: usize = 4;
 
-/// An executable of the game, or why it cannot be searched.
+/// An executable file. It may be the game, a loader or a tool.
 pub(crate) struct Program {
     pub name: String,
+    /// The unpacked executable, or the reason why it cannot be searched.
     pub executable: Result<Executable>,
 }
 
-/// The largest first.
+/// The executable that is probably the game.
+#[derive(Clone, Copy)]
+pub(super) struct GameProgram<'a> {
+    /// The position of the executable among all programs.
+    pub index: usize,
+    pub executable: &'a Executable,
+}
+
+/// Unpacks the executables that are to be searched. The largest file comes first.
 pub(super) fn find(files: &Files, options: &OpenOptions) -> Arc<[Program]> {
-    let chosen = |name: &str| match &options.executable {
+    let is_searched = |name: &str| match &options.executable {
         Some(only) => only.eq_ignore_ascii_case(name),
-        None => names::is_executable(name),
+        None => names::has_extension(name, "EXE"),
     };
+    let mut found: Vec<(&str, &[u8])> = files.top().filter(|(name, _)| is_searched(name)).collect();
+    found.sort_by_key(|(_, bytes)| Reverse(bytes.len()));
+    found.truncate(MAX_PROGRAMS);
+
     let packers = if options.corrections().unpacks_more_packers {
         Packers::All
     } else {
         Packers::MarkedLzexe
     };
-    let program = |(name, bytes): (&str, &[u8])| Program {
-        name: name.into(),
-        executable: Executable::parse_with(bytes, packers).map_err(|error| error.in_file(name)),
-    };
-    let mut found: Vec<(&str, &[u8])> = files.top().filter(|(name, _)| chosen(name)).collect();
-    found.sort_by_key(|(_, bytes)| std::cmp::Reverse(bytes.len()));
-    found.into_iter().take(MAX_PROGRAMS).map(program).collect()
+    found.into_iter().map(|(name, bytes)| Program::unpack(name, bytes, packers)).collect()
 }
 
 impl Program {
-    /// Whether it may be the game, and not one of the tools that mods come with.
-    pub fn is_likely(&self, id: &str, options: &OpenOptions) -> bool {
-        let Some(usual) = engine::find(id).and_then(|(_, profile)| profile.program) else {
-            return true;
-        };
-        let opens_data = |executable: &Executable| {
-            let image = executable.image();
-            image.len() >= LEAST_IMAGE
-                && memmem::find(image, format!("GRAPH.{id}").as_bytes()).is_some()
-        };
-        options.executable.is_some()
-            || self.name.to_ascii_uppercase().starts_with(&usual[..4])
-            || self
-                .executable
-                .as_ref()
-                .is_ok_and(|exe| opens_data(exe) || self.stock_title().is_some())
+    fn unpack(name: &str, bytes: &[u8], packers: Packers) -> Self {
+        let executable =
+            Executable::parse_with(bytes, packers).map_err(|error| error.in_file(name));
+        Self { name: name.into(), executable }
     }
 
-    /// The game that it is the stock EXE of, by its length.
-    fn stock_title(&self) -> Option<(&'static str, &'static str)> {
-        let profile = engine::of_program(self.executable.as_ref().ok()?.image().len())?;
-        Some((profile.id, profile.title))
+    /// The executable, if it can be searched. The reason why it cannot is reported only if a table
+    /// turns out to be missing.
+    pub(super) fn readable(&self) -> Option<&Executable> {
+        self.executable.as_ref().ok()
+    }
+
+    /// Whether this may be the game `id`, and not one of the tools that mods come with.
+    pub(super) fn may_be_game(&self, id: &str, options: &OpenOptions) -> bool {
+        let Some(usual_name) = engine::find(id).and_then(|(_, profile)| profile.program) else {
+            return true;
+        };
+        let has_usual_name =
+            self.name.to_ascii_uppercase().starts_with(&usual_name[..NAME_PREFIX_LEN]);
+        if options.executable.is_some() || has_usual_name {
+            return true;
+        }
+
+        let Some(executable) = self.readable() else {
+            return false;
+        };
+        let image = executable.image();
+        let opens_graphics =
+            image.len() >= MIN_GAME_IMAGE_LEN && mentions(executable, &format!("GRAPH.{id}"));
+        opens_graphics || self.stock_game().is_some()
+    }
+
+    /// The game whose stock EXE has the length of this one.
+    fn stock_game(&self) -> Option<&'static Profile> {
+        engine::of_program(self.readable()?.image().len())
+    }
+
+    /// Explains why the game `id` does not open, if this EXE plainly belongs to another game, or is
+    /// another version than `script` asks for.
+    pub(super) fn wrong_program_error(&self, id: &str, script: Option<&Script>) -> Option<Error> {
+        let (_, profile) = engine::find(id)?;
+        let usual_name = profile.program?;
+        let executable = self.readable()?;
+
+        let message = match self.stock_game() {
+            Some(other) if other.id != id => format!(
+                "it is the EXE of {}, and these files need {usual_name} of {}",
+                other.title, profile.title
+            ),
+            _ => wrong_version_message(executable, profile, script?)?,
+        };
+        Some(Error::new(ErrorKind::Mismatch, message).in_file(&self.name))
     }
 }
 
-/// The largest executable that mentions the game's extension, or else the only one there is.
-pub(super) fn own<'a>(
+/// Says that `script` is for other versions than `executable`, or returns `None` if they agree.
+fn wrong_version_message(
+    executable: &Executable,
+    profile: &Profile,
+    script: &Script,
+) -> Option<String> {
+    let version = profile.version(executable.image().len());
+    let wanted_versions = script.versions();
+    let is_wanted = wanted_versions.iter().any(|wanted| {
+        let wanted = wanted.to_ascii_lowercase();
+        wanted == "all" || version == Some(&wanted)
+    });
+    if wanted_versions.is_empty() || is_wanted {
+        return None;
+    }
+
+    let found = match version {
+        Some(version) => format!("version {version}"),
+        None => "an unknown version".into(),
+    };
+    Some(format!(
+        "it is {found}, and {} is for version {} of {}. Use that version's EXE",
+        script.file,
+        wanted_versions.join(" or "),
+        profile.title
+    ))
+}
+
+/// Guesses which executable is the game `id`, before any table has been found.
+///
+/// The guess is the largest executable that mentions the game's files, or else the only one there
+/// is.
+pub(super) fn guess_game_program<'a>(
     programs: &'a [Program],
     id: &str,
     options: &OpenOptions,
-) -> Option<(usize, &'a Executable)> {
-    let mention = if id == "KDR" { "KDREAMS." } else { id };
-    let likely = programs
-        .iter()
-        .enumerate()
-        .filter(|(_, p)| !options.corrections().tools_are_not_the_game || p.is_likely(id, options));
-    let is_own = |exe: &Executable| {
-        likely.clone().count() == 1 || memmem::find(exe.image(), mention.as_bytes()).is_some()
-    };
-    let readable = likely.clone().filter_map(|(i, p)| Some((i, p.executable.as_ref().ok()?)));
-    readable.filter(|(_, exe)| is_own(exe)).max_by_key(|(_, exe)| exe.image().len())
+) -> Option<GameProgram<'a>> {
+    let mut candidates: Vec<(usize, &Program)> = programs.iter().enumerate().collect();
+    if options.corrections().tools_are_not_the_game {
+        candidates.retain(|(_, program)| program.may_be_game(id, options));
+    }
+
+    let part_of_file_names = if id == DREAMS_ID { "KDREAMS." } else { id };
+    let is_only_candidate = candidates.len() == 1;
+    candidates
+        .into_iter()
+        .filter_map(|(index, program)| Some(GameProgram { index, executable: program.readable()? }))
+        .filter(|guess| is_only_candidate || mentions(guess.executable, part_of_file_names))
+        .max_by_key(|guess| guess.executable.image().len())
 }
 
-/// The executable in which a table of these archives was found.
-pub(super) fn holder<T>(programs: &[Program], archives: &[(Archive, T)]) -> Option<usize> {
+fn mentions(executable: &Executable, text: &str) -> bool {
+    memmem::find(executable.image(), text.as_bytes()).is_some()
+}
+
+/// The position in `programs` of the first executable in which a table of `archives` was found.
+pub(super) fn index_of_table_holder(
+    programs: &[Program],
+    archives: &[OpenedArchive],
+) -> Option<usize> {
     let tables = archives.iter().flat_map(|(archive, _)| &archive.tables);
     let place = tables.flat_map(|table| &table.places).find(|place| place.in_executable)?;
     programs.iter().position(|program| program.name == place.file)
-}
-
-/// Why a game does not open, if its EXE is plainly another game's or another version.
-pub(super) fn misfit(program: &Program, id: &str, script: Option<&Script>) -> Option<Error> {
-    let (_, profile) = engine::find(id)?;
-    let usual = profile.program?;
-    let version = profile.version(program.executable.as_ref().ok()?.image().len());
-    let wanted = script.map(Script::versions).unwrap_or_default();
-    let suits =
-        |wanted: &&str| [Some("all"), version].contains(&Some(&wanted.to_ascii_lowercase()));
-    let message = match (program.stock_title(), script) {
-        (Some((other, title)), _) if other != id => {
-            format!("it is the EXE of {title}, and these files need {usual} of {}", profile.title)
-        }
-        (_, Some(script)) if !wanted.is_empty() && !wanted.iter().any(suits) => format!(
-            "it is {}, and {} is for version {} of {}. Use that version's EXE",
-            version.map_or("an unknown version".into(), |version| format!("version {version}")),
-            script.file,
-            wanted.join(" or "),
-            profile.title
-        ),
-        _ => return None,
-    };
-    Some(Error::new(ErrorKind::Mismatch, message).in_file(&program.name))
 }

@@ -1,75 +1,106 @@
-//! Finds a mod's CKPatch scripts, and says where the game is not read as they would have it.
+//! Finds a mod's CKPatch scripts, and warns wherever a script is not followed.
 
-use super::content::Content;
+use super::content::OpenedArchive;
 use super::names::{self, Role};
 use super::sources::table_directive;
 use crate::ckpatch::{Dialect, Script};
+use crate::corrections::Corrections;
 use crate::exe::Executable;
-use crate::files::split_name;
-use crate::{Archive, Error, ErrorKind, Files, Format, OpenOptions, Result, engine};
+use crate::{Archive, Error, ErrorKind, Files, Format, OpenOptions, Result, Table, engine};
 
-/// Those at the top come first.
+/// The usual extension of a script.
+const SCRIPT_EXTENSION: &str = "PAT";
+
+/// Reads the script that the caller named, or else every script. Those in deeper folders come
+/// later.
 pub(super) fn find(files: &Files, options: &OpenOptions) -> Result<Vec<Script>> {
     let corrections = options.corrections();
-    // The loaders of Keen 1 to 3 do without %ext.
-    let mut games = files.top().filter_map(|(name, _)| names::classify(name));
-    let early = games.find(|file| file.role == Role::Vorticons && corrections.opens_keen_1_to_3);
-    // Nor does CKPatch 0.5 need it, in any game.
-    let of_old_loader = || {
-        let ids = files.top().filter_map(|(name, _)| names::classify(name)).map(|file| file.id);
-        ids.filter(|_| corrections.scripts_are_read_as_by_loaders).find(|id| {
-            let loader = Script::loader_name(files, "", id).and_then(|name| files.get(name));
-            loader.and_then(Dialect::of_loader) == Some(Dialect::V5)
-        })
-    };
-    let parse = |(name, _): (&str, &[u8])| {
-        let is_named = split_name(name).1 == "PAT";
-        let assumed = is_named.then(|| early.clone().map(|file| file.id).or_else(of_old_loader));
-        Script::parse(files, name, corrections, assumed.flatten().as_deref())
-    };
-    if let Some(name) = &options.script {
-        let error = || Error::new(ErrorKind::Mismatch, "it does not start with %ext").in_file(name);
-        return Ok(vec![files.find(name).and_then(parse).ok_or_else(error)?]);
+    if let Some(requested) = &options.script {
+        let script = files.find(requested).and_then(|(name, _)| parse(files, name, corrections));
+        let Some(script) = script else {
+            let error = Error::new(ErrorKind::Mismatch, "it does not start with %ext");
+            return Err(error.in_file(requested));
+        };
+        return Ok(vec![script]);
     }
-    let searched = |name: &str| {
-        !options.no_script && (corrections.scripts_in_subfolders || !name.contains('/'))
-    };
-    let mut scripts: Vec<Script> =
-        files.iter().filter(|(name, _)| searched(name)).filter_map(parse).collect();
+    if options.no_script {
+        return Ok(Vec::new());
+    }
+
+    let mut scripts = Vec::new();
+    for (name, _) in files.iter() {
+        if corrections.scripts_in_subfolders || !name.contains('/') {
+            scripts.extend(parse(files, name, corrections));
+        }
+    }
     scripts.sort_by_key(|script| script.file.matches('/').count());
     Ok(scripts)
 }
 
-/// Drops what `%version` keeps from this EXE. Returns a warning if nothing is left.
-pub(super) fn keep_version(
+/// Reads the file `name`, or returns `None` if it is not a script.
+fn parse(files: &Files, name: &str, corrections: Corrections) -> Option<Script> {
+    let assumed_game = if names::has_extension(name, SCRIPT_EXTENSION) {
+        game_that_needs_no_ext(files, corrections)
+    } else {
+        None
+    };
+    Script::parse(files, name, corrections, assumed_game.as_deref())
+}
+
+/// The id of a game among `files` whose loader takes a script without an `%ext` line.
+///
+/// The loaders of Keen 1 to 3 do so, and CKPatch 0.5 does so for any game.
+fn game_that_needs_no_ext(files: &Files, corrections: Corrections) -> Option<String> {
+    if corrections.opens_keen_1_to_3
+        && let Some(file) = names::data_files(files).find(|file| file.role == Role::Vorticons)
+    {
+        return Some(file.id);
+    }
+    if !corrections.scripts_are_read_as_by_loaders {
+        return None;
+    }
+    let mut ids = names::data_files(files).map(|file| file.id);
+    ids.find(|id| loader_dialect(files, id) == Some(Dialect::V5))
+}
+
+/// The dialect of the loader for the game `id`, if one lies outside the subfolders.
+fn loader_dialect(files: &Files, id: &str) -> Option<Dialect> {
+    let name = Script::loader_name(files, "", id)?;
+    Dialect::of_loader(files.get(name)?)
+}
+
+/// Drops the commands that `%version` lines reserve for other versions than `executable`. Returns a
+/// warning if that leaves none.
+pub(super) fn keep_commands_for_version(
     script: &mut Script,
     executable: Option<&Executable>,
     options: &OpenOptions,
 ) -> Option<String> {
     let (_, profile) = engine::find(&script.id)?;
     let version = profile.version_as_of(executable?.image().len(), options.corrections())?;
-    let is_skipped = script.keep_version(version);
-    is_skipped.then(|| {
-        format!("{}: CKPatch skips all of it, since the EXE is version {version}", script.file)
-    })
+    let dropped_all = script.keep_version(version);
+    if !dropped_all {
+        return None;
+    }
+    Some(format!("{}: CKPatch skips all of it, since the EXE is version {version}", script.file))
 }
 
-/// Files that are or look like scripts, and were not followed.
-pub(super) fn passed_over(
+/// Warns of each file that is a script, or looks like one, but is not the `followed` script.
+pub(super) fn warnings_for_unfollowed(
     files: &Files,
     scripts: &[Script],
     followed: Option<&Script>,
 ) -> Vec<String> {
     let mut warnings = Vec::new();
-    for (name, bytes) in files.iter().filter(|(name, _)| followed.is_none_or(|s| s.file != *name)) {
-        let has_commands =
-            || bytes.split(u8::is_ascii_whitespace).any(|word| word.starts_with(b"%"));
-        let reason = match (scripts.iter().find(|script| script.file == name), followed) {
+    for (name, bytes) in files.iter() {
+        if followed.is_some_and(|followed| followed.file == name) {
+            continue;
+        }
+        let script = scripts.iter().find(|script| script.file == name);
+        let reason = match (script, followed) {
             (Some(_), Some(followed)) => format!("{} is", followed.file),
             (Some(script), None) => format!("it is for {}", script.id),
-            (None, _) if split_name(name).1 == "PAT" && has_commands() => {
-                "it does not start with %ext".into()
-            }
+            (None, _) if looks_like_script(name, bytes) => "it does not start with %ext".into(),
             (None, _) => continue,
         };
         warnings.push(format!("{name}: this script is not followed, since {reason}"));
@@ -77,58 +108,95 @@ pub(super) fn passed_over(
     warnings
 }
 
-/// What the followed script asks for and did not get.
-pub(super) fn doubts(
+/// Whether a file has a script's extension, and a word that could be a command.
+fn looks_like_script(name: &str, bytes: &[u8]) -> bool {
+    names::has_extension(name, SCRIPT_EXTENSION)
+        && bytes.split(u8::is_ascii_whitespace).any(|word| word.starts_with(b"%"))
+}
+
+/// Warns of everything that the followed script asks for and does not get.
+pub(super) fn warnings_for_followed(
     files: &Files,
     script: &Script,
-    archives: &[(Archive, Content)],
+    archives: &[OpenedArchive],
 ) -> Vec<String> {
-    let mut doubts = Vec::new();
-    if script.is_wide {
-        doubts
-            .push("it is saved as UTF-16, which CKPatch cannot read. Save it as ANSI text".into());
+    let mut warnings = loader_warnings(files, script);
+    for patch in script.patch_files() {
+        let name = &patch.load.file;
+        if files.get(name).is_none() {
+            warnings.push(format!("its %patchfile line names {name}, which is not there"));
+        }
     }
-    doubts.extend(
-        script
-            .unknown_command()
-            .map(|name| format!("%{name:.40} is not understood, and is skipped")),
-    );
-    doubts.extend(script.refusal(files));
+    for (archive, _) in archives {
+        for table in &archive.tables {
+            warnings.extend(unused_table_warning(files, script, archive, table));
+        }
+    }
+    warnings.iter().map(|warning| format!("{}: {warning}", script.file)).collect()
+}
+
+/// Warns of the parts of a script that CKPatch cannot read, or gets wrong.
+fn loader_warnings(files: &Files, script: &Script) -> Vec<String> {
+    let mut warnings = Vec::new();
+    if script.is_wide {
+        let warning = "it is saved as UTF-16, which CKPatch cannot read. Save it as ANSI text";
+        warnings.push(warning.into());
+    }
+    if let Some(command) = script.unknown_command() {
+        warnings.push(format!("%{command:.40} is not understood, and is skipped"));
+    }
+    warnings.extend(script.refusal(files));
+
     let loader = script.loader.unwrap_or(Dialect::V11);
-    for name in script.names().filter(|name| loader.misplaces(&script.id, name)) {
-        doubts.push(format!(
-            "{} loads %{name} into the wrong place. Pack for standalone, or use CKPatch 0.11",
+    for command in script.names().filter(|command| loader.misplaces(&script.id, command)) {
+        warnings.push(format!(
+            "{} loads %{command} into the wrong place. Pack for standalone, or use CKPatch 0.11",
             loader.name()
         ));
     }
-    for patch in script.patch_files().filter(|patch| files.get(&patch.load.file).is_none()) {
-        doubts.push(format!("its %patchfile line names {}, which is not there", patch.load.file));
+    warnings
+}
+
+/// Warns if the script loads a file as `table`, but `archive` decodes only with another copy.
+fn unused_table_warning(
+    files: &Files,
+    script: &Script,
+    archive: &Archive,
+    table: &Table,
+) -> Option<String> {
+    let loaded_files = files_loaded_as_table(script, archive, table);
+    let is_used = |name: &String| table.places.iter().any(|place| place.is_in(name));
+    if loaded_files.iter().any(is_used) {
+        return None;
     }
-    for (archive, _) in archives {
-        let role = match archive.format {
-            Format::Graphics => Role::Graphics,
-            Format::Audio => Role::Audio,
-            _ => Role::Maps,
-        };
-        for table in &archive.tables {
-            let is_there =
-                |offset| table.places.iter().any(|p| p.in_executable && p.offset == offset);
-            let patched = script.patch_files().rfind(|patch| is_there(patch.offset));
-            let named =
-                table_directive(role, table.kind).and_then(|command| script.load_for(command));
-            let loads: Vec<_> = named.into_iter().chain(patched.map(|patch| patch.load)).collect();
-            let is_used =
-                |file: &str| table.places.iter().any(|p| p.file.eq_ignore_ascii_case(file));
-            if let Some(load) = loads.iter().find(|load| files.get(&load.file).is_some())
-                && !loads.iter().any(|load| is_used(&load.file))
-            {
-                doubts.push(format!(
-                    "{} does not fit {}, which is read with {} instead. If the mod's own data \
-                     file is missing, add it",
-                    load.file, archive.file, table.places[0].file
-                ));
-            }
-        }
+
+    let unused = loaded_files.iter().find(|name| files.get(name).is_some())?;
+    Some(format!(
+        "{unused} does not fit {}, which is read with {} instead. If the mod's own data file is \
+         missing, add it",
+        archive.file, table.places[0].file
+    ))
+}
+
+/// The files that a script loads as `table`: by the table's own command, or by the last
+/// `%patchfile` that writes to the table's place in the EXE.
+fn files_loaded_as_table(script: &Script, archive: &Archive, table: &Table) -> Vec<String> {
+    let role = match archive.format {
+        Format::Graphics => Role::Graphics,
+        Format::Audio => Role::Audio,
+        _ => Role::Maps,
+    };
+    let mut names = Vec::new();
+    if let Some(command) = table_directive(role, table.kind)
+        && let Some(load) = script.load_for(command)
+    {
+        names.push(load.file);
     }
-    doubts.into_iter().map(|doubt| format!("{}: {doubt}", script.file)).collect()
+
+    let places_in_exe = table.places.iter().filter(|place| place.in_executable);
+    let offsets: Vec<usize> = places_in_exe.map(|place| place.offset).collect();
+    if let Some(patch) = script.patch_files().rfind(|patch| offsets.contains(&patch.offset)) {
+        names.push(patch.load.file);
+    }
+    names
 }

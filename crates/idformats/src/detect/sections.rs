@@ -1,115 +1,237 @@
-//! Tells an audio archive's sections by their content: PC speaker effects, AdLib effects, slots for
-//! digitised sounds, and songs. In stock games the first three are equally long.
+//! Finds the sections of an audio archive by the content of its chunks.
+//!
+//! The sections are PC speaker effects, AdLib effects, slots for digitised sounds, and songs. In
+//! the stock games the first three are equally long.
+
+use std::cmp::Reverse;
 
 use super::sources::Sources;
 use crate::Archive;
 use crate::archive::info::AudioInfo;
 use crate::asset::{AdlibSound, Music, PcSound};
+use crate::corrections::Corrections;
 
+/// The sections of an audio archive.
 pub(crate) struct Sections {
-    /// Where each of the first three ends.
+    /// The chunk numbers at which the PC speaker effects, the AdLib effects and the digitised
+    /// sounds end. The remaining chunks are songs.
     pub ends: [usize; 3],
-    /// The AUDINFO file that agrees with them.
+    /// The name of the AUDINFO file that gave the sections.
     pub stated_in: Option<String>,
-    pub doubts: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
-/// For each kind, how many of the chunks before each index parse as it.
-struct Tally {
-    pc: Vec<usize>,
-    adlib: Vec<usize>,
-    music: Vec<usize>,
-    count: usize,
+/// The first chunk of each section after the PC speaker effects, which start at chunk 0.
+#[derive(Clone, Copy)]
+struct Boundaries {
+    first_adlib: usize,
+    first_digital: usize,
+    first_song: usize,
 }
 
-impl Tally {
-    fn of(archive: &Archive, [pc, adlib, music]: [fn(&[u8]) -> bool; 3]) -> Self {
-        let count = archive.chunks.len();
-        let running = |fits: fn(&[u8]) -> bool| {
-            let mut counts = vec![0];
-            for i in 0..count {
-                counts.push(counts[i] + usize::from(fits(archive.chunk(i).unwrap_or_default())));
-            }
-            counts
-        };
-        Self { pc: running(pc), adlib: running(adlib), music: running(music), count }
+impl Boundaries {
+    /// The boundaries if each of the first three sections has `len` chunks.
+    fn equal(len: usize) -> Self {
+        Self { first_adlib: len, first_digital: 2 * len, first_song: 3 * len }
     }
 
-    /// The chunks that are what these sections say.
-    fn agreeing(&self, ends: [usize; 3]) -> usize {
-        let [pc, adlib, digital] = ends.map(|end| end.min(self.count));
-        self.pc[pc] + self.adlib[adlib] - self.adlib[pc] + self.music[self.count]
-            - self.music[digital]
+    fn stated_by(info: &AudioInfo<'_>) -> Self {
+        Self {
+            first_adlib: info.first_adlib_sound,
+            first_digital: info.first_digital_sound,
+            first_song: info.first_song,
+        }
     }
 
-    fn best_equal(&self) -> [usize; 3] {
-        let equal = (0..=self.count / 2).map(|n| [n, 2 * n, 3 * n]);
-        equal.rev().max_by_key(|&ends| self.agreeing(ends)).unwrap_or_default()
+    fn to_array(self) -> [usize; 3] {
+        [self.first_adlib, self.first_digital, self.first_song]
     }
-
-    /// Empty slots could belong to either side, so the ends come as near to equal lengths as they
-    /// can.
-    fn best(&self) -> [usize; 3] {
-        let after_last =
-            |counts: &[usize], end: usize| counts.partition_point(|&n| n < counts[end]);
-        let before_next =
-            |counts: &[usize], end: usize| counts.partition_point(|&n| n <= counts[end]) - 1;
-        let signed = |counts: &[usize], i: usize| counts[i].cast_signed();
-        let all = || 0..=self.count;
-        // The effects end where the most lie before and the most songs after.
-        let effects = |i| signed(&self.pc, i) + signed(&self.adlib, i) - signed(&self.music, i);
-        let least_adlib = all().rev().max_by_key(|&i| effects(i)).unwrap_or(0);
-        let pc_first = |&i: &usize| signed(&self.pc, i) - signed(&self.adlib, i);
-        let least_pc =
-            after_last(&self.pc, (0..=least_adlib).rev().max_by_key(pc_first).unwrap_or(0));
-
-        let first_song = before_next(&self.music, least_adlib);
-        let most_pc = before_next(&self.adlib, least_pc).min(least_adlib);
-        let pc = least_adlib.div_ceil(2).clamp(least_pc, most_pc);
-        let adlib = (2 * pc).clamp(least_adlib, first_song);
-        [pc, adlib, (3 * pc).clamp(adlib, first_song)]
-    }
-}
-
-/// An effect's length could be a song's too, and a song's an effect's if it opens with an empty
-/// record. Then only its tag tells it.
-fn is_song(chunk: &[u8]) -> bool {
-    let is_effect = PcSound::fits(chunk) || AdlibSound::fits(chunk);
-    Music::fits(chunk) && (!is_effect || Music::decode(chunk, 1).is_ok_and(|song| song.has_tag()))
 }
 
 impl Sections {
-    pub fn find(archive: &Archive, sources: &Sources<'_>, id: &str) -> Self {
-        let equal = Tally::of(archive, [PcSound::fits, AdlibSound::fits, Music::fits]).best_equal();
-        let mut sections = Self { ends: equal, stated_in: None, doubts: Vec::new() };
-        if !sources.options.corrections().audio_sections_may_differ {
-            return sections;
+    /// Finds the sections of `archive`, which belongs to the game `id`.
+    ///
+    /// The first three are taken to be equally long, unless other lengths agree with more chunks.
+    /// An AUDINFO file is followed if it agrees with no fewer chunks than that.
+    pub(super) fn find(archive: &Archive, sources: &Sources<'_>, id: &str) -> Self {
+        let corrections = sources.options.corrections();
+        let mut boundaries = Tally::by_length(archive).best_equal_boundaries();
+        let mut stated_in = None;
+        let mut warnings = Vec::new();
+        if !corrections.audio_sections_may_differ {
+            return Self { ends: boundaries.to_array(), stated_in, warnings };
         }
-        let tally = Tally::of(
-            archive,
-            [|c| PcSound::fits(c) && !is_song(c), |c| AdlibSound::fits(c) && !is_song(c), is_song],
-        );
-        if tally.agreeing(tally.best()) > tally.agreeing(equal) {
-            sections.ends = tally.best();
+
+        let tally = Tally::by_length_and_tag(archive);
+        let unequal = tally.best_boundaries();
+        if tally.count_agreeing(unequal) > tally.count_agreeing(boundaries) {
+            boundaries = unequal;
         }
+
         for info in AudioInfo::all(sources.files, id) {
-            let [first, ends @ ..] = info.starts;
-            let in_order = first == 0 && ends.is_sorted() && ends[2] <= tally.count;
-            // It may count songs that were never added.
-            let may_miscount = sources.options.corrections().info_files_may_miscount;
-            let counts_all =
-                info.chunks == tally.count || (may_miscount && info.chunks > tally.count);
-            if in_order && counts_all && tally.agreeing(ends) >= tally.agreeing(sections.ends) {
-                sections.ends = ends;
-                sections.stated_in = Some(info.file.into());
+            let stated = Boundaries::stated_by(&info);
+            if is_plausible(&info, tally.chunk_count, corrections)
+                && tally.count_agreeing(stated) >= tally.count_agreeing(boundaries)
+            {
+                boundaries = stated;
+                stated_in = Some(info.file.into());
             } else {
-                let file = info.file;
-                sections.doubts.push(format!(
-                    "{file} describes other chunks, and is ignored. Omnispeak will misread the \
-                     game with it"
-                ));
+                warnings.push(ignored_info_file_warning(info.file));
             }
         }
-        sections
+        Self { ends: boundaries.to_array(), stated_in, warnings }
     }
+}
+
+/// The warning for a GFXINFO or AUDINFO file that does not agree with its archive.
+pub(super) fn ignored_info_file_warning(file: &str) -> String {
+    format!(
+        "{file} describes other chunks, and is ignored. Omnispeak will misread the game with it"
+    )
+}
+
+/// Whether an AUDINFO file could describe an archive of `chunk_count` chunks.
+fn is_plausible(info: &AudioInfo<'_>, chunk_count: usize, corrections: Corrections) -> bool {
+    let is_in_order = info.first_pc_sound == 0
+        && Boundaries::stated_by(info).to_array().is_sorted()
+        && info.first_song <= chunk_count;
+    // The file may count songs that were never added.
+    let counts_all_chunks = info.chunk_count == chunk_count
+        || (corrections.info_files_may_miscount && info.chunk_count > chunk_count);
+    is_in_order && counts_all_chunks
+}
+
+/// Which chunks of an archive parse as one kind of audio.
+struct RunningCount {
+    /// For each chunk number, and for the archive's end, how many earlier chunks parse.
+    totals: Vec<usize>,
+}
+
+impl RunningCount {
+    fn new(archive: &Archive, parses: impl Fn(&[u8]) -> bool) -> Self {
+        let mut totals = vec![0];
+        let mut total = 0;
+        for chunk in archive.chunks() {
+            // An absent or damaged chunk is tested as if it were empty.
+            if parses(chunk.data().unwrap_or_default()) {
+                total += 1;
+            }
+            totals.push(total);
+        }
+        Self { totals }
+    }
+
+    /// How many chunks before `index` parse. The index may lie past the archive's end.
+    fn before(&self, index: usize) -> usize {
+        self.totals[index.min(self.totals.len() - 1)]
+    }
+
+    /// How many chunks from `index` on parse.
+    fn at_or_after(&self, index: usize) -> usize {
+        self.totals[self.totals.len() - 1] - self.before(index)
+    }
+
+    /// The number after the last chunk before `index` that parses, or 0 if there is none.
+    fn end_of_last_before(&self, index: usize) -> usize {
+        self.totals.partition_point(|&total| total < self.before(index))
+    }
+
+    /// The first chunk from `index` on that parses, or the archive's end if there is none.
+    fn first_at_or_after(&self, index: usize) -> usize {
+        self.totals.partition_point(|&total| total <= self.before(index)) - 1
+    }
+}
+
+/// Which chunks of an archive parse as each kind of audio.
+struct Tally {
+    pc_sounds: RunningCount,
+    adlib_sounds: RunningCount,
+    songs: RunningCount,
+    chunk_count: usize,
+}
+
+impl Tally {
+    /// Counts a chunk for every kind that its length suits.
+    fn by_length(archive: &Archive) -> Self {
+        Self {
+            pc_sounds: RunningCount::new(archive, PcSound::fits),
+            adlib_sounds: RunningCount::new(archive, AdlibSound::fits),
+            songs: RunningCount::new(archive, Music::fits),
+            chunk_count: archive.chunks().len(),
+        }
+    }
+
+    /// Like [`by_length`](Self::by_length), but no chunk counts as both an effect and a song.
+    fn by_length_and_tag(archive: &Archive) -> Self {
+        let is_pc_sound = |chunk: &[u8]| PcSound::fits(chunk) && !is_song(chunk);
+        let is_adlib_sound = |chunk: &[u8]| AdlibSound::fits(chunk) && !is_song(chunk);
+        Self {
+            pc_sounds: RunningCount::new(archive, is_pc_sound),
+            adlib_sounds: RunningCount::new(archive, is_adlib_sound),
+            songs: RunningCount::new(archive, is_song),
+            chunk_count: archive.chunks().len(),
+        }
+    }
+
+    /// Counts the chunks that parse as the kind of their section.
+    fn count_agreeing(&self, boundaries: Boundaries) -> usize {
+        let Boundaries { first_adlib, first_digital, first_song } = boundaries;
+        let pc_sounds = self.pc_sounds.before(first_adlib);
+        let adlib_sounds =
+            self.adlib_sounds.before(first_digital) - self.adlib_sounds.before(first_adlib);
+        pc_sounds + adlib_sounds + self.songs.at_or_after(first_song)
+    }
+
+    /// Finds the equally long sections that agree with the most chunks.
+    fn best_equal_boundaries(&self) -> Boundaries {
+        let len =
+            first_best(self.chunk_count / 2, |len| self.count_agreeing(Boundaries::equal(len)));
+        Boundaries::equal(len)
+    }
+
+    /// Finds the sections of any lengths that agree with the most chunks.
+    ///
+    /// Empty slots could belong to either neighbour, which leaves a range for each boundary. Within
+    /// those ranges the sections come as near to equal lengths as they can.
+    fn best_boundaries(&self) -> Boundaries {
+        let Self { pc_sounds, adlib_sounds, songs, chunk_count } = self;
+
+        // The effects end where the most effects lie before, and the most songs after.
+        let effects_end = first_best(*chunk_count, |index| {
+            pc_sounds.before(index) + adlib_sounds.before(index) + songs.at_or_after(index)
+        });
+        let latest_song_start = songs.first_at_or_after(effects_end);
+
+        // The two kinds of effect are divided in the same way.
+        let division = first_best(effects_end, |index| {
+            pc_sounds.before(index) + adlib_sounds.at_or_after(index)
+        });
+        let earliest_adlib_start = pc_sounds.end_of_last_before(division);
+        let latest_adlib_start =
+            adlib_sounds.first_at_or_after(earliest_adlib_start).min(effects_end);
+
+        let first_adlib = effects_end.div_ceil(2).clamp(earliest_adlib_start, latest_adlib_start);
+        let first_digital = (2 * first_adlib).clamp(effects_end, latest_song_start);
+        let first_song = (3 * first_adlib).clamp(first_digital, latest_song_start);
+        Boundaries { first_adlib, first_digital, first_song }
+    }
+}
+
+/// The lowest number from 0 to `last` that has the highest `score`.
+fn first_best(last: usize, score: impl Fn(usize) -> usize) -> usize {
+    (0..=last).min_by_key(|&number| Reverse(score(number))).unwrap_or(0)
+}
+
+/// Whether a chunk is a song, and not an effect.
+///
+/// An effect's length may suit a song too. A song's length may suit an effect, if the song opens
+/// with an empty record. If both suit, only a song's tag tells them apart.
+fn is_song(chunk: &[u8]) -> bool {
+    if !Music::fits(chunk) {
+        return false;
+    }
+    let may_be_effect = PcSound::fits(chunk) || AdlibSound::fits(chunk);
+    // The song is not played, so any rate will do.
+    let rate = 1;
+    !may_be_effect || Music::decode(chunk, rate).is_ok_and(|song| song.has_tag())
 }

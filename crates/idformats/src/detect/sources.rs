@@ -1,41 +1,60 @@
-//! The places where a game's tables may be: named files, loose files, and executables.
+//! Lists the places where a game's tables may be.
+//!
+//! A table may be in a file that the caller names, in a file that the script loads, in a file with
+//! the table's usual name, or inside an executable. A table in a file of its own is called loose.
 
 use std::sync::OnceLock;
 
 use huff_core::Dictionary;
 
+use super::blame;
 use super::names::{DataFile, Role};
 use super::programs::Program;
 use crate::archive::offsets::MAX_TAIL;
 use crate::ckpatch::{Load, PatchFile, Script};
-use crate::exe::{self, Executable};
-use crate::files::split_name;
-use crate::{Error, ErrorKind, Files, OpenOptions, Place, Result, Table, TableKind, engine};
+use crate::{Error, Files, OpenOptions, Place, Result, Table, TableKind, exe};
 
-/// Bytes that may be a table. They may run on past its end.
+/// Bytes that may be a table. They may run on past the table's end.
 #[derive(Clone)]
-pub(crate) struct Candidate<'a> {
+pub(super) struct Candidate<'a> {
     pub place: Place,
     pub bytes: &'a [u8],
 }
 
 impl Candidate<'_> {
-    /// The same, without its first `skip` bytes.
-    pub fn skipping(mut self, skip: usize) -> Self {
-        self.place.offset = self.place.offset.saturating_add(skip);
-        Self { bytes: self.bytes.get(skip..).unwrap_or_default(), ..self }
+    /// The candidate that starts `len` bytes later. It has no bytes if this one is shorter.
+    pub fn skipping(mut self, len: usize) -> Self {
+        self.place.offset = self.place.offset.saturating_add(len);
+        self.bytes = self.bytes.get(len..).unwrap_or_default();
+        self
     }
 }
 
-pub(crate) struct Sources<'a> {
+/// A valid Huffman tree. Only decoding can tell which archive it belongs to.
+pub(super) struct DictionaryCandidate<'a> {
+    pub source: Candidate<'a>,
+    pub dictionary: Dictionary,
+}
+
+impl DictionaryCandidate<'_> {
+    /// Makes the table for this dictionary, with the place of every equal one among `all`.
+    pub fn to_table(&self, all: &[DictionaryCandidate<'_>]) -> Table {
+        let bytes = &self.source.bytes[..Dictionary::SIZE];
+        locate_table(TableKind::Dictionary, bytes, all.iter().map(|candidate| &candidate.source))
+    }
+}
+
+/// Everything that may hold the tables of one game.
+pub(super) struct Sources<'a> {
     pub files: &'a Files,
     pub programs: &'a [Program],
     pub script: Option<&'a Script>,
     pub options: &'a OpenOptions,
+    /// The dictionaries in all executables. The search for them runs once for all archives.
     dictionaries_in_programs: OnceLock<Vec<Candidate<'a>>>,
 }
 
-/// The stems of a table's loose file. The first is the one to write.
+/// The usual stems of a loose table's file. A new file is written with the first.
 pub(crate) fn loose_stems(role: Role, kind: TableKind) -> &'static [&'static str] {
     match (role, kind) {
         (Role::Graphics, TableKind::Offsets) => &["EGAHEAD", "CGAHEAD", "VGAHEAD"],
@@ -49,7 +68,7 @@ pub(crate) fn loose_stems(role: Role, kind: TableKind) -> &'static [&'static str
     }
 }
 
-/// The directive that loads a table, if there is one.
+/// The CKPatch command that loads a table, without its `%`, if there is such a command.
 pub(crate) fn table_directive(role: Role, kind: TableKind) -> Option<&'static str> {
     match (role, kind) {
         (Role::Graphics, TableKind::Offsets) => Some("egahead"),
@@ -72,168 +91,130 @@ impl<'a> Sources<'a> {
         Self { files, programs, script, options, dictionaries_in_programs: OnceLock::new() }
     }
 
-    pub fn file(&self, name: &str) -> Option<Candidate<'a>> {
+    /// The whole of the file `name`, if it exists.
+    pub fn whole_file(&self, name: &str) -> Option<Candidate<'a>> {
         let (file, bytes) = self.files.find(name)?;
-        Some(Candidate {
-            place: Place { file: file.into(), offset: 0, in_executable: false },
-            bytes,
-        })
+        let place = Place { file: file.into(), offset: 0, in_executable: false };
+        Some(Candidate { place, bytes })
     }
 
-    /// A file from the place where a script loads it.
-    pub fn loaded(&self, load: &Load) -> Option<Candidate<'a>> {
-        self.file(&load.file).map(|whole| whole.skipping(load.seek))
+    /// The part of a file that a script loads, if the file exists.
+    fn loaded_part(&self, load: &Load) -> Option<Candidate<'a>> {
+        Some(self.whole_file(&load.file)?.skipping(load.seek))
     }
 
-    /// The file that the script loads this table from.
-    pub fn scripted(&self, role: Role, kind: TableKind) -> Result<Option<Candidate<'a>>> {
-        let (Some(script), Some(directive)) = (self.script, table_directive(role, kind)) else {
+    /// The bytes that the script loads with the command for this kind of table. Fails if the script
+    /// names a file that does not exist.
+    pub fn scripted_table(&self, role: Role, kind: TableKind) -> Result<Option<Candidate<'a>>> {
+        let (Some(script), Some(command)) = (self.script, table_directive(role, kind)) else {
             return Ok(None);
         };
-        let Some(load) = script.load_for(directive) else { return Ok(None) };
-        let missing = || missing_from_script(script, &load.command, &load.file);
-        self.loaded(&load).map(Some).ok_or_else(missing)
+        let Some(load) = script.load_for(command) else {
+            return Ok(None);
+        };
+        match self.loaded_part(&load) {
+            Some(candidate) => Ok(Some(candidate)),
+            None => Err(blame::missing_scripted_file(script, &load.command, &load.file)),
+        }
     }
 
-    /// What a `%patchfile` writes.
-    pub fn patched(&self, patch: &PatchFile) -> Option<Candidate<'a>> {
-        let whole = self.loaded(&patch.load)?;
-        let bytes = patch.len.and_then(|len| whole.bytes.get(..len)).unwrap_or(whole.bytes);
-        Some(Candidate { bytes, ..whole })
+    /// The `%patchfile` commands of the script, if there is a script.
+    pub fn patch_files(&self) -> impl Iterator<Item = PatchFile> {
+        self.script.into_iter().flat_map(Script::patch_files)
     }
 
-    /// Files that may hold a table, the likeliest first.
-    pub fn loose(&self, data: &DataFile, kind: TableKind) -> Result<Vec<Candidate<'a>>> {
-        let named: &[String] = match kind {
+    /// The bytes that a `%patchfile` writes, if its file exists.
+    pub fn patch_content(&self, patch: &PatchFile) -> Option<Candidate<'a>> {
+        let mut candidate = self.loaded_part(&patch.load)?;
+        if let Some(len) = patch.len
+            && len < candidate.bytes.len()
+        {
+            candidate.bytes = &candidate.bytes[..len];
+        }
+        Some(candidate)
+    }
+
+    /// The files that may hold a table of the archive `file`, with the likeliest first.
+    pub fn loose_tables(&self, file: &DataFile, kind: TableKind) -> Result<Vec<Candidate<'a>>> {
+        let named_by_caller: &[String] = match kind {
             TableKind::Dictionary => &self.options.dictionaries,
             TableKind::Offsets | TableKind::MapHeader => &self.options.heads,
-            _ => &[],
+            TableKind::TileProperties | TableKind::Sprites => &[],
         };
-        let mut found: Vec<_> = named.iter().filter_map(|name| self.file(name)).collect();
-        found.extend(self.scripted(data.role, kind)?);
+        let mut candidates: Vec<Candidate<'a>> =
+            named_by_caller.iter().filter_map(|name| self.whole_file(name)).collect();
+
+        candidates.extend(self.scripted_table(file.role, kind)?);
+        // Decoding cannot prove tile properties, so not every patch may count as a candidate.
         if kind != TableKind::TileProperties {
-            let patches = self.script.into_iter().flat_map(Script::patch_files);
-            found.extend(patches.filter_map(|patch| self.patched(&patch)));
+            candidates.extend(self.patch_files().filter_map(|patch| self.patch_content(&patch)));
         }
-        found.extend(
-            loose_stems(data.role, kind)
-                .iter()
-                .filter_map(|stem| self.file(&format!("{stem}.{}", data.id))),
-        );
-        Ok(found)
+        for stem in loose_stems(file.role, kind) {
+            candidates.extend(self.whole_file(&format!("{stem}.{}", file.id)));
+        }
+        Ok(candidates)
     }
 
-    /// Candidates from each executable, at the offsets that `search` gives for its image.
-    pub fn in_programs(&self, search: impl Fn(&[u8]) -> Vec<usize>) -> Vec<Candidate<'a>> {
-        let mut found = Vec::new();
+    /// Runs `search` on the image of each executable, and makes a candidate at each offset it
+    /// gives.
+    pub fn search_programs(&self, search: impl Fn(&[u8]) -> Vec<usize>) -> Vec<Candidate<'a>> {
+        let mut candidates = Vec::new();
         for program in self.programs {
-            let Ok(image) = program.executable.as_ref().map(Executable::image) else { continue };
-            found.extend(search(image).into_iter().filter_map(|offset| {
+            let Some(executable) = program.readable() else { continue };
+            let image = executable.image();
+            for offset in search(image) {
+                let Some(bytes) = image.get(offset..) else { continue };
                 let place = Place { file: program.name.clone(), offset, in_executable: true };
-                Some(Candidate { place, bytes: image.get(offset..)? })
-            }));
+                candidates.push(Candidate { place, bytes });
+            }
         }
-        found
+        candidates
     }
 
-    /// Every valid dictionary that might belong to `data`. It fails if there is none.
-    pub fn dictionaries(&self, data: &DataFile) -> Result<Vec<(Candidate<'a>, Dictionary)>> {
-        let in_programs = self.dictionaries_in_programs.get_or_init(|| {
-            self.in_programs(|image| {
-                exe::dictionaries(image).iter().map(|found| found.offset).collect()
-            })
-        });
-        let mut found = Vec::new();
-        let mut fault = None;
-        for candidate in
-            self.loose(data, TableKind::Dictionary)?.into_iter().chain(in_programs.clone())
-        {
-            let with_tail = Dictionary::SIZE..=Dictionary::SIZE + MAX_TAIL;
-            let runs_on = candidate.place.in_executable
-                || (self.options.corrections().loose_tables_may_have_tails
-                    && with_tail.contains(&candidate.bytes.len()));
-            let len = if runs_on { Dictionary::SIZE } else { candidate.bytes.len() };
-            match Dictionary::from_bytes(&candidate.bytes[..len]) {
-                Ok(dictionary) => found.push((candidate, dictionary)),
-                Err(error) if self.is_likely(data, TableKind::Dictionary, &candidate) => {
-                    fault = Some(Error::from(error).in_file(&candidate.place.file));
+    /// Every valid dictionary that may belong to the archive `file`. Fails if there is none.
+    pub fn dictionaries(&self, file: &DataFile) -> Result<Vec<DictionaryCandidate<'a>>> {
+        let in_programs =
+            self.dictionaries_in_programs.get_or_init(|| self.search_programs(dictionary_offsets));
+        let mut candidates = self.loose_tables(file, TableKind::Dictionary)?;
+        candidates.extend_from_slice(in_programs);
+
+        let mut valid = Vec::new();
+        let mut last_error = None;
+        for source in candidates {
+            match Dictionary::from_bytes(self.dictionary_bytes(&source)) {
+                Ok(dictionary) => valid.push(DictionaryCandidate { source, dictionary }),
+                Err(error) if blame::is_meant_as(self, file, TableKind::Dictionary, &source) => {
+                    last_error = Some(Error::from(error).in_file(&source.place.file));
                 }
                 Err(_) => {}
             }
         }
-        if found.is_empty() {
-            return Err(fault.unwrap_or_else(|| self.missing(data, TableKind::Dictionary)));
+
+        if !valid.is_empty() {
+            return Ok(valid);
         }
-        Ok(found)
+        Err(last_error.unwrap_or_else(|| blame::missing_table(self, file, TableKind::Dictionary)))
     }
 
-    /// Whether a candidate was meant as this table, so that it can be blamed if it does not fit.
-    /// A script loads all sorts of files with `%patchfile`.
-    pub fn is_likely(&self, data: &DataFile, kind: TableKind, candidate: &Candidate<'_>) -> bool {
-        let file = &candidate.place.file;
-        if candidate.place.in_executable {
-            let mut programs = self.programs.iter();
-            return programs.any(|p| p.name == *file && p.is_likely(&data.id, self.options));
+    /// The bytes of `candidate` that must be a dictionary, without those that may follow one.
+    fn dictionary_bytes(&self, candidate: &Candidate<'a>) -> &'a [u8] {
+        let lens_with_tail = Dictionary::SIZE..=Dictionary::SIZE + MAX_TAIL;
+        let has_tail = self.options.corrections().loose_tables_may_have_tails
+            && lens_with_tail.contains(&candidate.bytes.len());
+        if candidate.place.in_executable || has_tail {
+            &candidate.bytes[..Dictionary::SIZE]
+        } else {
+            candidate.bytes
         }
-        let is_patch = |patch: PatchFile| patch.load.file.eq_ignore_ascii_case(file);
-        let is_scripted =
-            matches!(self.scripted(data.role, kind), Ok(Some(own)) if own.place.file == *file);
-        let stem = split_name(file.rsplit('/').next().unwrap_or(file)).0;
-        is_scripted
-            || loose_stems(data.role, kind).contains(&stem.as_str())
-            || !self.script.is_some_and(|script| script.patch_files().any(is_patch))
-    }
-
-    /// The error for a table of which there is no trace.
-    pub fn missing(&self, data: &DataFile, kind: TableKind) -> Error {
-        let stems = loose_stems(data.role, kind);
-        let same_video = |stem: &&&str| data.name.to_ascii_uppercase().starts_with(&stem[..3]);
-        let stem = stems.iter().find(same_video).unwrap_or(&stems[0]);
-        let what = match kind {
-            TableKind::Dictionary => "dictionary",
-            TableKind::MapHeader => "map header",
-            _ => "offset table",
-        };
-        let mut message = format!("its {what} is missing: there is no {stem}.{}", data.id);
-        let likely: Vec<&Program> = self
-            .programs
-            .iter()
-            .filter(|program| program.is_likely(&data.id, self.options))
-            .collect();
-        let searched: Vec<&str> =
-            likely.iter().filter(|p| p.executable.is_ok()).map(|p| p.name.as_str()).collect();
-        let holder =
-            engine::find(&data.id).and_then(|(_, profile)| Some((profile.title, profile.program?)));
-        message += &match (holder, &searched[..], &likely[..]) {
-            (Some((title, usual)), _, []) => {
-                format!(". {title} keeps it in {usual}, which is not here")
-            }
-            (None, _, []) => ", and no EXE to search".into(),
-            (_, [], _) => String::new(),
-            (Some(_), names, _) => {
-                format!(
-                    ", and none that fits in {}, which may be another version",
-                    names.join(" or ")
-                )
-            }
-            (None, names, _) => format!(", and none that fits in {}", names.join(" or ")),
-        };
-        let faults = likely.iter().filter_map(|program| program.executable.as_ref().err());
-        message.extend(faults.map(|error| format!(". {error}")));
-        Error::new(ErrorKind::MissingTable, message).in_file(&data.name)
     }
 }
 
-pub(crate) fn missing_from_script(script: &Script, directive: &str, name: &str) -> Error {
-    let message = format!(
-        "its %{directive} line names {name}, which is not there. If the script is not needed, \
-         move it away"
-    );
-    Error::new(ErrorKind::MissingTable, message).in_file(&script.file)
+fn dictionary_offsets(image: &[u8]) -> Vec<usize> {
+    exe::dictionaries(image).iter().map(|found| found.offset).collect()
 }
 
-/// The table that `bytes` are, at every candidate that holds the same.
-pub(crate) fn table<'a>(
+/// Makes a table from `bytes`, with the place of every candidate that starts with those bytes.
+pub(super) fn locate_table<'a>(
     kind: TableKind,
     bytes: &[u8],
     candidates: impl IntoIterator<Item = &'a Candidate<'a>>,

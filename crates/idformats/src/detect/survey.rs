@@ -1,44 +1,58 @@
-//! What lies among the files, before any game is chosen.
+//! Lists the data files, scripts and executables among a set of files, before any game is chosen.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::OpenOptions;
 use super::names::{self, DataFile, Role};
-use super::programs::Program;
+use super::programs::{self, Program};
+use super::{OpenOptions, scripts};
 use crate::ckpatch::Script;
 use crate::{Error, ErrorKind, Files, Result};
 
+/// Everything among the files that may belong to a game. The files may hold several games.
 pub(super) struct Survey<'a> {
     pub files: &'a Files,
     pub options: &'a OpenOptions,
     /// The files whose names are those of archives.
-    pub named: Vec<DataFile>,
+    pub data_files: Vec<DataFile>,
     pub scripts: Vec<Script>,
     pub programs: Arc<[Program]>,
 }
 
-impl Survey<'_> {
-    /// The extension of every game that has a file or a script.
-    pub fn ids(&self) -> BTreeSet<String> {
-        let of_files = self.named.iter().map(|file| file.id.clone());
-        of_files.chain(self.scripts.iter().map(|script| script.id.clone())).collect()
+impl<'a> Survey<'a> {
+    /// Surveys `files`. Fails if `options` names a file that is not among them.
+    pub fn take(files: &'a Files, options: &'a OpenOptions) -> Result<Self> {
+        check_named_files_exist(files, options)?;
+
+        let mut data_files: Vec<DataFile> = names::data_files(files).collect();
+        if !options.corrections().opens_keen_1_to_3 {
+            data_files.retain(|file| file.role != Role::Vorticons);
+        }
+        let scripts = scripts::find(files, options)?;
+        let programs = programs::find(files, options);
+        Ok(Self { files, options, data_files, scripts, programs })
+    }
+
+    /// The extension of every game that has a data file or a script.
+    pub fn game_ids(&self) -> BTreeSet<String> {
+        let from_files = self.data_files.iter().map(|file| file.id.clone());
+        let from_scripts = self.scripts.iter().map(|script| script.id.clone());
+        from_files.chain(from_scripts).collect()
     }
 }
 
-/// Also checks that each file which `options` names is there.
-pub(super) fn name_files(files: &Files, options: &OpenOptions) -> Result<Vec<DataFile>> {
-    let given = [
-        &options.heads[..],
-        &options.dictionaries,
-        options.executable.as_slice(),
-        options.archive.as_slice(),
-        options.script.as_slice(),
-    ];
-    if let Some(name) = given.into_iter().flatten().find(|name| files.get(name).is_none()) {
-        return Err(Error::new(ErrorKind::MissingTable, "there is no such file").in_file(name));
+fn check_named_files_exist(files: &Files, options: &OpenOptions) -> Result<()> {
+    let names = options
+        .heads
+        .iter()
+        .chain(&options.dictionaries)
+        .chain(&options.executable)
+        .chain(&options.archive)
+        .chain(&options.script);
+    for name in names {
+        if files.get(name).is_none() {
+            return Err(Error::new(ErrorKind::MissingTable, "there is no such file").in_file(name));
+        }
     }
-    let is_known =
-        |file: &DataFile| options.corrections().opens_keen_1_to_3 || file.role != Role::Vorticons;
-    Ok(files.top().filter_map(|(name, _)| names::classify(name)).filter(is_known).collect())
+    Ok(())
 }

@@ -1,5 +1,7 @@
-//! How one plane of a level is stored. Innermost is always a u16 decoded byte size and RLEW words.
-//! GAMEMAPS and Keen Dreams wrap that in a u16 byte size and Carmack or Huffman coding.
+//! Compresses and decompresses one plane of a level.
+//!
+//! The inner layer is always a u16 decoded size in bytes, then RLEW words. GAMEMAPS and Keen Dreams
+//! add an outer layer: the inner layer's u16 size in bytes, then its Carmack or Huffman coding.
 
 use huff_core::{Decoder, Dictionary, Encoder};
 
@@ -8,13 +10,18 @@ use crate::bytes::{Put, Reader, from_words, to_words};
 use crate::compress::{carmack, rlew};
 use crate::error::at_most;
 
+/// How the planes in a file of levels are compressed.
 #[derive(Clone)]
 pub(crate) enum PlaneCodec {
+    /// RLEW alone, as in MAPTEMP.
     Rlew,
+    /// RLEW inside Carmack, as in GAMEMAPS.
     Carmack,
+    /// RLEW inside Huffman, as in Keen Dreams.
     Huffman(Box<HuffmanCodec>),
 }
 
+/// A dictionary, with the encoder and the decoder that were built from it.
 #[derive(Clone)]
 pub(crate) struct HuffmanCodec {
     pub dictionary: Dictionary,
@@ -22,11 +29,11 @@ pub(crate) struct HuffmanCodec {
     pub decoder: Decoder,
 }
 
-/// A decoded plane.
-pub(crate) struct Plane {
-    pub words: Vec<u16>,
-    /// Whether the RLEW size word is right. The engines skip it, so some editors get it wrong.
-    pub sized_right: bool,
+pub(super) struct DecodedPlane {
+    pub cells: Vec<u16>,
+    /// Whether the inner layer states the right size. The engines skip that word, so some editors
+    /// get it wrong.
+    pub has_right_size_word: bool,
 }
 
 impl PlaneCodec {
@@ -36,7 +43,8 @@ impl PlaneCodec {
         Self::Huffman(Box::new(HuffmanCodec { dictionary: dictionary.clone(), encoder, decoder }))
     }
 
-    pub fn name(&self) -> &'static str {
+    /// The codec's name, for a person to read.
+    pub(super) fn name(&self) -> &'static str {
         match self {
             Self::Rlew => "RLEW",
             Self::Carmack => "Carmack and RLEW",
@@ -44,43 +52,63 @@ impl PlaneCodec {
         }
     }
 
-    pub fn decode(&self, stored: &[u8], tag: u16, cells: usize) -> Result<Plane> {
+    pub(super) fn decode(
+        &self,
+        stored: &[u8],
+        rlew_tag: u16,
+        cell_count: usize,
+    ) -> Result<DecodedPlane> {
         let mut reader = Reader::new(stored);
-        let runs = match self {
+        let inner = match self {
             Self::Rlew => to_words(stored),
             Self::Carmack => {
-                let len = reader.number(2)?;
-                carmack::decode(reader.rest(), len / 2)?
+                let inner_len = reader.number(2)?;
+                carmack::decode(reader.rest(), inner_len / 2)?
             }
-            Self::Huffman(codec) => {
-                let len = reader.number(2)?;
-                to_words(codec.decoder.decode(reader.rest(), len)?.bytes())
+            Self::Huffman(huffman) => {
+                let inner_len = reader.number(2)?;
+                to_words(huffman.decoder.decode(reader.rest(), inner_len)?.bytes())
             }
         };
-        let (size, runs) = runs.split_first().unwrap_or((&0, &[]));
-        let (words, _) = rlew::decode(runs, tag, cells)?;
-        Ok(Plane { words, sized_right: *size == (2 * cells) as u16 })
+
+        // If the inner layer is empty, the RLEW decoder reports that the runs are missing.
+        let (&stated_size, runs) = inner.split_first().unwrap_or((&0, &[]));
+        let (cells, _) = rlew::decode(runs, rlew_tag, cell_count)?;
+        Ok(DecodedPlane { cells, has_right_size_word: stated_size == size_word(cell_count) })
     }
 
-    pub fn encode(&self, words: &[u16], tag: u16) -> Result<Vec<u8>> {
-        let runs = to_runs(words, tag);
+    pub(super) fn encode(&self, cells: &[u16], rlew_tag: u16) -> Result<Vec<u8>> {
         let remedy = "Make the level smaller or plainer";
-        at_most(2 * runs.len(), u16::MAX.into(), "bytes in a plane after RLEW", remedy)?;
+        let inner = rlew_with_size_word(cells, rlew_tag);
+        let inner_len = 2 * inner.len();
+        at_most(inner_len, u16::MAX.into(), "bytes in a plane after RLEW", remedy)?;
+
         let mut stored = Vec::new();
-        if !matches!(self, Self::Rlew) {
-            stored.put(2, 2 * runs.len())?;
+        match self {
+            Self::Rlew => stored.extend(from_words(&inner)),
+            Self::Carmack => {
+                stored.put(2, inner_len)?;
+                stored.extend(carmack::encode(&inner));
+            }
+            Self::Huffman(huffman) => {
+                stored.put(2, inner_len)?;
+                stored.extend(huffman.encoder.encode(&from_words(&inner))?.into_bytes());
+            }
         }
-        stored.extend(match self {
-            Self::Rlew => from_words(&runs),
-            Self::Carmack => carmack::encode(&runs),
-            Self::Huffman(codec) => codec.encoder.encode(&from_words(&runs))?.into_bytes(),
-        });
         at_most(stored.len(), u16::MAX.into(), "bytes in a stored plane", remedy)?;
         Ok(stored)
     }
 }
 
-/// The size word and the RLEW words.
-pub(crate) fn to_runs(words: &[u16], tag: u16) -> Vec<u16> {
-    [&[(2 * words.len()) as u16][..], &rlew::encode(words, tag)].concat()
+/// Encodes the inner layer of a plane.
+pub(super) fn rlew_with_size_word(cells: &[u16], rlew_tag: u16) -> Vec<u16> {
+    let mut inner = vec![size_word(cells.len())];
+    inner.extend(rlew::encode(cells, rlew_tag));
+    inner
+}
+
+/// The size of a plane in bytes, as the inner layer states it. It wraps round for a very large
+/// level.
+fn size_word(cell_count: usize) -> u16 {
+    (2 * cell_count) as u16
 }

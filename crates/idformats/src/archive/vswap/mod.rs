@@ -1,244 +1,246 @@
-//! VSWAP: u16 page count, first sprite page and first sound page; a u32 offset for each page; a u16
-//! length for each. Offset 0 is a missing page. The last page lists the sounds, each as its first
-//! page (counted from the first sound page) and its u16 length.
+//! Wolfenstein's VSWAP file, whose pages hold walls, sprites and digitised sounds.
 //!
-//! A sound is one chunk here, at its first page, however many pages it covers.
+//! The file starts with the u16 page count, first sprite page and first sound page. A u32 offset
+//! for each page follows, and then a u16 length for each. Offset 0 is a missing page. The last page
+//! lists the sounds, each as its u16 first page (counted from the first sound page) and its u16
+//! length.
+//!
+//! A chunk's number is its page. A sound is one chunk, at its first page, however many pages it
+//! covers.
 
-use std::borrow::Cow;
+mod write;
+
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::{Chunk, Container, Job, Which, Written, verify};
-use crate::bytes::{Put, Reader, overwrite};
-use crate::error::{at_most, figure};
+use super::Chunk;
+use crate::bytes::{Put, Reader, number};
+use crate::error::figure;
 use crate::limits::Allowance;
 use crate::{Error, Result};
 
 /// The size of the DOS engine's page buffers.
 pub(crate) const PAGE_SIZE: usize = 4096;
-const ALIGNMENT: usize = 512;
+/// The size of one entry in the list of sounds.
+const LIST_ENTRY_SIZE: usize = 4;
+/// A length in the list of sounds wraps round at this value. Source ports allow such long sounds.
+const LIST_LEN_MODULUS: usize = 0x10000;
 
-type Page<'a> = Cow<'a, [u8]>;
+/// The three counts with which the file starts.
+struct Header {
+    page_count: usize,
+    first_sprite: usize,
+    first_sound: usize,
+}
 
+impl Header {
+    const SIZE: usize = 6;
+
+    fn parse(reader: &mut Reader<'_>) -> Result<Self> {
+        let page_count = reader.number(2)?;
+        let first_sprite = reader.number(2)?;
+        let first_sound = reader.number(2)?;
+        if first_sprite > first_sound || first_sound > page_count {
+            return Err(Error::damaged(format!(
+                "its header puts sprites at page {first_sprite} and sounds at {first_sound}, of \
+                 {page_count}"
+            )));
+        }
+        Ok(Self { page_count, first_sprite, first_sound })
+    }
+
+    fn to_bytes(&self) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        bytes.put(2, self.page_count)?;
+        bytes.put(2, self.first_sprite)?;
+        bytes.put(2, self.first_sound)?;
+        Ok(bytes)
+    }
+}
+
+/// The directory of a VSWAP file. Its methods take that file's bytes as `file`.
 #[derive(Clone)]
 pub(crate) struct Vswap {
+    /// The page of the first sprite. The pages before it are walls.
     pub first_sprite: usize,
+    /// The page of the first sound.
     pub first_sound: usize,
-    pages: Vec<Range<usize>>,
-    /// By first page.
+    /// Where each page lies in the file. A missing page starts at 0.
+    page_spans: Vec<Range<usize>>,
+    /// The sounds whose pages are all there, by their first page.
     sounds: BTreeMap<usize, Sound>,
-    /// The first page of each sound in the list, unless it is empty.
+    /// For each entry in the list of sounds, its first page, or `None` if its length is 0.
     pub listed: Vec<Option<usize>>,
 }
 
+/// One entry in the list of sounds.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct ListEntry {
+    /// The sound's first page, counted from the first page of the file.
+    first_page: usize,
+    /// The sound's length, modulo [`LIST_LEN_MODULUS`].
+    len: usize,
+}
+
+/// The true extent of a sound.
 #[derive(Clone, Copy)]
 struct Sound {
-    pages: usize,
+    page_count: usize,
     len: usize,
 }
 
 impl Vswap {
+    /// Reads the directory and the list of sounds.
     pub fn parse(file: &[u8]) -> Result<Self> {
         let mut reader = Reader::new(file);
-        let count = reader.number(2)?;
-        let first_sprite = reader.number(2)?;
-        let first_sound = reader.number(2)?;
-        if first_sprite > first_sound || first_sound > count {
-            return Err(Error::damaged(format!(
-                "its header puts sprites at page {first_sprite} and sounds at {first_sound}, of \
-                 {count}"
-            )));
+        let Header { page_count, first_sprite, first_sound } = Header::parse(&mut reader)?;
+        let offsets = reader.numbers(4, page_count)?;
+        let lens = reader.numbers(2, page_count)?;
+        let page_spans: Vec<Range<usize>> = offsets
+            .iter()
+            .zip(lens)
+            .map(|(&start, len)| start..start.saturating_add(len))
+            .collect();
+
+        // A page outside the file is only a damaged chunk. But if it is the last, the file was cut.
+        if let Some(last_span) = page_spans.iter().rfind(|span| span.start != 0) {
+            Reader::new(file).take(last_span.end)?;
         }
-        let offsets = reader.numbers(4, count)?;
-        let lens = reader.numbers(2, count)?;
-        let pages: Vec<_> =
-            offsets.iter().zip(lens).map(|(&at, len)| at..at.saturating_add(len)).collect();
-        // One page outside the file is damage. If the last is too, the file was cut.
-        if let Some(last) = pages.iter().rfind(|page| page.start != 0) {
-            Reader::new(file).take(last.end)?;
+
+        let mut vswap = Self {
+            first_sprite,
+            first_sound,
+            page_spans,
+            sounds: BTreeMap::new(),
+            listed: Vec::new(),
+        };
+        let list = vswap.sound_list(file);
+        for entry in &list {
+            vswap.listed.push(if entry.len > 0 { Some(entry.first_page) } else { None });
         }
-        let mut vswap =
-            Self { first_sprite, first_sound, pages, sounds: BTreeMap::new(), listed: Vec::new() };
-        vswap.sounds = vswap.find_sounds(file);
-        let list = vswap.sound_list(file).into_iter();
-        vswap.listed = list.map(|(first, len)| (len > 0).then_some(first)).collect();
+        vswap.sounds = vswap.find_sounds(list, file);
         Ok(vswap)
     }
 
+    /// Whether a sound starts at `page`.
     pub fn is_sound(&self, page: usize) -> bool {
         self.sounds.contains_key(&page)
     }
 
-    /// The pages that the chunk at `page` covers.
+    /// The number of pages that the chunk at `page` covers. Only a sound can cover more than one.
     pub fn page_count(&self, page: usize) -> usize {
-        self.sounds.get(&page).map_or(1, |sound| sound.pages)
+        self.sounds.get(&page).map_or(1, |sound| sound.page_count)
     }
 
-    fn page<'a>(&self, index: usize, file: &'a [u8]) -> Option<&'a [u8]> {
-        file.get(self.pages.get(index).filter(|page| page.start != 0 && !page.is_empty())?.clone())
+    /// Reads the chunk at every page.
+    pub fn read_chunks(&self, file: &[u8], allowance: &Allowance) -> Result<Vec<Chunk>> {
+        let pages = 0..self.page_spans.len();
+        let contents = pages.clone().filter_map(|page| self.page_bytes(page, file));
+        allowance.spend(contents.map(<[u8]>::len).sum())?;
+        Ok(pages.map(|page| self.read_chunk(page, file)).collect())
     }
 
-    /// The list's entries as (page, length).
-    fn sound_list(&self, file: &[u8]) -> Vec<(usize, usize)> {
-        let last = self.pages.len().checked_sub(1).filter(|&last| last >= self.first_sound);
-        let mut list = Reader::new(last.and_then(|last| self.page(last, file)).unwrap_or_default());
-        let entry = || Some((self.first_sound + list.number(2).ok()?, list.number(2).ok()?));
-        std::iter::from_fn(entry).collect()
-    }
-
-    fn find_sounds(&self, file: &[u8]) -> BTreeMap<usize, Sound> {
-        let list_page = self.pages.len().saturating_sub(1);
-        let mut listed = self.sound_list(file);
-        listed.retain(|&(first, len)| first < list_page && len > 0);
-        listed.sort_unstable();
-        listed.dedup();
-        let sound = |(i, &(first, len)): (usize, &(usize, usize))| {
-            let next = listed.get(i + 1).map_or(list_page, |&(next, _)| next);
-            let size = |pages: usize| -> Option<usize> {
-                (first..first + pages).map(|page| self.page(page, file).map(<[u8]>::len)).sum()
-            };
-            // Source ports allow a longer sound, whose length wraps round in the list.
-            let sound = match size(next - first) {
-                Some(total) if total % 0x10000 == len => Sound { pages: next - first, len: total },
-                _ => Sound { pages: len.div_ceil(PAGE_SIZE), len },
-            };
-            (first + sound.pages <= next && size(sound.pages)? >= len).then_some((first, sound))
-        };
-        listed.iter().enumerate().filter_map(sound).collect()
-    }
-
-    fn chunk(&self, index: usize, file: &[u8]) -> Chunk {
-        if let Some(sound) = self.sounds.get(&index) {
-            let pages = (index..index + sound.pages).filter_map(|page| self.page(page, file));
-            return Chunk::Present(pages.flatten().copied().take(sound.len).collect());
+    fn read_chunk(&self, page: usize, file: &[u8]) -> Chunk {
+        if let Some(sound) = self.sounds.get(&page) {
+            let pages = page..page + sound.page_count;
+            let bytes = pages.filter_map(|page| self.page_bytes(page, file)).flatten();
+            return Chunk::Present(bytes.copied().take(sound.len).collect());
         }
-        let in_sound = self
-            .sounds
-            .range(..index)
-            .next_back()
-            .is_some_and(|(first, s)| index < first + s.pages);
-        if in_sound || (index + 1 == self.pages.len() && !self.sounds.is_empty()) {
+
+        let is_sound_list = page + 1 == self.page_spans.len() && !self.sounds.is_empty();
+        if is_sound_list || self.is_later_page_of_sound(page) {
             return Chunk::Covered;
         }
-        match (self.page(index, file), &self.pages[index]) {
-            (Some(page), _) => Chunk::Present(page.to_vec()),
-            (None, page) if page.start == 0 || page.is_empty() => Chunk::Absent,
-            (None, page) => Chunk::Damaged(Error::damaged(format!(
-                "it ends at {}, past the end of the file",
-                figure(page.end)
-            ))),
+
+        let span = &self.page_spans[page];
+        if is_missing(span) {
+            return Chunk::Absent;
         }
-    }
-
-    pub fn read(self, file: &[u8], allowance: &Allowance) -> Result<(Self, Vec<Chunk>)> {
-        allowance.spend(
-            (0..self.pages.len()).filter_map(|i| self.page(i, file)).map(<[u8]>::len).sum(),
-        )?;
-        let chunks = (0..self.pages.len()).map(|index| self.chunk(index, file)).collect();
-        Ok((self, chunks))
-    }
-
-    /// The pages after the changes, and the new number of each old page and of the end.
-    fn new_pages<'a>(&self, job: &'a Job<'_>) -> Result<(Vec<Page<'a>>, Vec<usize>)> {
-        let mut pages: Vec<Page<'_>> = Vec::new();
-        let mut moved: Vec<usize> = Vec::new();
-        while moved.len() < self.pages.len() {
-            let index = moved.len();
-            let start = pages.len();
-            let old = |page| self.page(page, job.stored).unwrap_or_default();
-            let count = self.page_count(index);
-            match job.to_encode(index, Which::Edited) {
-                Some(data) if self.is_sound(index) => {
-                    pages.extend(data.chunks(PAGE_SIZE).map(Cow::from))
-                }
-                Some(data) => pages.push(data.into()),
-                None => pages.extend((index..index + count).map(|page| old(page).into())),
+        match file.get(span.clone()) {
+            Some(bytes) => Chunk::Present(bytes.to_vec()),
+            None => {
+                let message = format!("it ends at {}, past the end of the file", figure(span.end));
+                Chunk::Damaged(Error::damaged(message))
             }
-            moved.extend(std::iter::repeat_n(start, count));
         }
-        moved.push(pages.len());
-        if let Some(list) = pages.last_mut().filter(|_| !self.sounds.is_empty()) {
-            let mut entries = Vec::new();
-            for (first, len) in self.sound_list(job.stored) {
-                let data = job.data(first).filter(|_| len > 0 && self.is_sound(first));
-                entries.put(2, moved.get(first).unwrap_or(&first) - self.first_sound)?;
-                entries.put(2, data.map_or(len, |data| data.len() % 0x10000))?;
-            }
-            overwrite(list.to_mut(), 0, &entries)?;
-        }
-        Ok((pages, moved))
     }
 
-    fn lay_out(&self, pages: &[Page<'_>]) -> Result<Vec<u8>> {
-        let mut header = Vec::new();
-        for field in [pages.len(), self.first_sprite, self.first_sound] {
-            header.put(2, field)?;
-        }
-        let mut file = vec![0; (6 + 6 * pages.len()).next_multiple_of(ALIGNMENT)];
-        for page in pages {
-            header.put(4, if page.is_empty() { 0 } else { file.len() })?;
-            file.extend_from_slice(page);
-            file.resize(file.len().next_multiple_of(ALIGNMENT), 0);
-        }
-        pages.iter().try_for_each(|page| header.put(2, page.len()))?;
-        overwrite(&mut file, 0, &header)?;
-        Ok(file)
+    fn is_later_page_of_sound(&self, page: usize) -> bool {
+        let previous_sound = self.sounds.range(..page).next_back();
+        previous_sound.is_some_and(|(first_page, sound)| page < first_page + sound.page_count)
     }
 
-    /// What stands after the last page and its padding.
-    fn tail<'a>(&self, file: &'a [u8]) -> &'a [u8] {
-        let stored = self.pages.iter().filter(|page| page.start != 0 && page.end <= file.len());
-        let end = stored.map(|page| page.end).max().unwrap_or(file.len());
-        file.get(end.next_multiple_of(ALIGNMENT)..).unwrap_or(&file[end..])
+    /// The bytes of a page, or `None` if the page is missing or lies outside the file.
+    fn page_bytes<'a>(&self, page: usize, file: &'a [u8]) -> Option<&'a [u8]> {
+        let span = self.page_spans.get(page)?;
+        if is_missing(span) { None } else { file.get(span.clone()) }
     }
 
-    fn check(&self, index: usize, data: &[u8]) -> Result<()> {
-        if data.is_empty() {
-            return Err(Error::engine(0, 1, "it is empty. Give it at least 1 byte"));
+    /// Reads the list of sounds from the last page. A file without sound pages has no list.
+    fn sound_list(&self, file: &[u8]) -> Vec<ListEntry> {
+        if self.page_spans.len() <= self.first_sound {
+            return Vec::new();
         }
-        let (old, limit) = match self.sounds.get(&index) {
-            Some(sound) => (sound.len, u16::MAX.into()),
-            None => (self.pages.iter().map(Range::len).max().unwrap_or(0), PAGE_SIZE),
+        let Some(list) = self.page_bytes(self.page_spans.len() - 1, file) else {
+            return Vec::new();
         };
-        // A mod for a source port may already be over the limit.
-        let allowed = if old > limit { usize::MAX } else { limit };
-        at_most(
-            data.len(),
-            allowed,
-            "bytes",
-            "Make it smaller, or make more of a sprite transparent",
-        )
+
+        let (entries, _) = list.as_chunks::<LIST_ENTRY_SIZE>();
+        let entries = entries.iter().map(|entry| {
+            let (page, len) = entry.split_at(2);
+            ListEntry { first_page: self.first_sound + number(page), len: number(len) }
+        });
+        entries.collect()
+    }
+
+    /// Finds the sounds of `list` whose pages are all there.
+    fn find_sounds(&self, mut list: Vec<ListEntry>, file: &[u8]) -> BTreeMap<usize, Sound> {
+        let list_page = self.page_spans.len().saturating_sub(1);
+        list.retain(|entry| entry.first_page < list_page && entry.len > 0);
+        list.sort_unstable();
+        list.dedup();
+
+        let mut sounds = BTreeMap::new();
+        for (position, &entry) in list.iter().enumerate() {
+            let next_page = list.get(position + 1).map_or(list_page, |next| next.first_page);
+            if let Some(sound) = self.measure_sound(entry, next_page, file) {
+                sounds.insert(entry.first_page, sound);
+            }
+        }
+        sounds
+    }
+
+    /// Works out the extent of a listed sound, which must end before `next_page`. Returns `None` if
+    /// the pages do not hold it.
+    fn measure_sound(&self, entry: ListEntry, next_page: usize, file: &[u8]) -> Option<Sound> {
+        let ListEntry { first_page, len } = entry;
+
+        // The listed length may have wrapped round, so first try all pages up to the next sound.
+        if let Some(total_len) = self.total_len(first_page..next_page, file)
+            && total_len % LIST_LEN_MODULUS == len
+        {
+            return Some(Sound { page_count: next_page - first_page, len: total_len });
+        }
+
+        let page_count = len.div_ceil(PAGE_SIZE);
+        let end_page = first_page + page_count;
+        if end_page > next_page || self.total_len(first_page..end_page, file)? < len {
+            return None;
+        }
+        Some(Sound { page_count, len })
+    }
+
+    /// The number of bytes in `pages` together, or `None` if one of them cannot be read.
+    fn total_len(&self, pages: Range<usize>, file: &[u8]) -> Option<usize> {
+        let mut total = 0;
+        for page in pages {
+            total += self.page_bytes(page, file)?.len();
+        }
+        Some(total)
     }
 }
 
-impl Container for Vswap {
-    fn describe(&self) -> String {
-        format!("sprites from page {}, sounds from page {}", self.first_sprite, self.first_sound)
-    }
-
-    fn write(&self, job: &Job<'_>) -> Result<Written> {
-        let fault = |(&index, data): (&usize, &Vec<u8>)| {
-            Some(self.check(index, data).err()?.in_chunk(index))
-        };
-        Error::gather(job.changes.iter().filter_map(fault))?;
-        let (pages, moved) = self.new_pages(job)?;
-        let same =
-            |(i, page): (usize, &Page<'_>)| **page == *self.page(i, job.stored).unwrap_or_default();
-        if pages.len() == self.pages.len() && pages.iter().enumerate().all(same) {
-            return Ok(job.stored.to_vec().into());
-        }
-        let mut file = self.lay_out(&pages)?;
-        file.extend(self.tail(job.stored));
-        let reread = Self::parse(&file)?;
-        for (index, &page) in moved.iter().enumerate() {
-            if let Some(data) = job.to_encode(index, Which::Edited) {
-                verify(index, reread.chunk(page, &file).data(), data)?;
-            }
-        }
-        let mut written = Written::from(file);
-        let lost =
-            job.damaged().map(|index| format!("damaged page {index} is now marked as missing"));
-        written.warnings.extend(lost);
-        Ok(written)
-    }
+/// Whether a page's offset or length says that there is no such page.
+fn is_missing(span: &Range<usize>) -> bool {
+    span.start == 0 || span.is_empty()
 }

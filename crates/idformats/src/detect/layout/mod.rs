@@ -3,24 +3,38 @@
 //! The order is fixed: size tables, fonts, pictures, masked pictures, sprites, 8x8 tiles, masked
 //! 8x8 tiles, 16x16 tiles, masked 16x16 tiles, other data. The size tables give the counts, and say
 //! how large the pictures must be, which shows where they start and for which video card they are.
+//! The tiles have no table, and [`tiles`] finds them afterwards.
 
+mod size_table;
 mod tiles;
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use self::size_table::{Section, SizeTable};
 use super::probe::Probe;
-use crate::archive::chunked::Sizing;
+use crate::archive::huffman_chunks::Sizing;
 use crate::archive::info::GraphicsInfo;
+use crate::asset::Font;
 use crate::asset::planar::{Planar, Video};
-use crate::asset::{Font, sprite};
-use crate::bytes::number;
 use crate::corrections::Corrections;
 
-/// Tiles in a row of id's tile sheets.
+/// The number of tiles in a row of id's tile sheets.
 pub(crate) const SHEET_COLUMNS: usize = 18;
+/// The most chunks between the size tables and the first picture.
 const MAX_FONTS: usize = 32;
 
+/// The size tables of an EGA or CGA archive. A VGA archive has only the first.
+const USUAL_TABLES: &[Section] = &[Section::Pictures, Section::MaskedPictures, Section::Sprites];
+/// The size tables of EGA and CGA games that lack a section, and leave out its table too.
+const SHORTER_TABLE_LISTS: [&[Section]; 3] = [
+    &[Section::Pictures],
+    &[Section::Pictures, Section::MaskedPictures],
+    &[Section::Pictures, Section::Sprites],
+];
+
+/// The chunk numbers of each section of a graphics archive. The size tables precede the fonts.
 #[derive(Debug, Clone)]
 pub(crate) struct Layout {
     pub video: Video,
@@ -28,197 +42,206 @@ pub(crate) struct Layout {
     pub pictures: Range<usize>,
     pub masked_pictures: Range<usize>,
     pub sprites: Range<usize>,
-    /// One chunk each, or none.
+    /// The one chunk that holds all 8x8 tiles, or no chunk.
     pub tiles8: Range<usize>,
+    /// The one chunk that holds all masked 8x8 tiles, or no chunk.
     pub masked_tiles8: Range<usize>,
+    /// The background tiles, which are a chunk each.
     pub tiles16: Range<usize>,
+    /// The foreground tiles, which are a chunk each.
     pub masked_tiles16: Range<usize>,
-    /// How many of those a GFXINFO file counts. Only they have properties.
-    pub stated_foreground: Option<usize>,
-    /// The true size of each size table whose prefix is wrong.
-    wrong_prefixes: Vec<Option<usize>>,
-    /// Chunks without a prefix whose size is not their section's: junk, and tiles with a tail.
-    exact_sizes: BTreeMap<usize, usize>,
-    /// The GFXINFO file that agrees with it.
+    /// The number of foreground tiles that a GFXINFO file states. Only so many have properties.
+    pub stated_foreground_count: Option<usize>,
+    /// The chunks that are not sized like the rest of their section: size tables with a wrong
+    /// prefix, junk before the tiles, and background tiles that are too long.
+    unusual_sizings: BTreeMap<usize, Sizing>,
+    /// The name of the GFXINFO file that agrees with this layout.
     pub stated_in: Option<String>,
-    /// What the modder should know of how it was found.
-    pub doubts: Vec<String>,
+    /// What the modder should know about how the layout was found.
+    pub warnings: Vec<String>,
 }
 
-/// What is known of an archive besides its chunks.
-pub(crate) struct Hints<'a> {
-    /// Breaks a tie that sparse chunks may leave.
-    pub background_tiles: Option<usize>,
-    /// The files that may state its layout.
-    pub stated: &'a [GraphicsInfo<'a>],
+/// What is known of a graphics archive besides its chunks.
+pub(super) struct Hints<'a> {
+    /// The stock game's number of background tiles. It decides if sparse chunks leave that open.
+    pub usual_background_count: Option<usize>,
+    /// The GFXINFO files that may state the archive's layout.
+    pub info_files: &'a [GraphicsInfo<'a>],
     pub corrections: Corrections,
 }
 
-/// The sections that have a size table, in their order.
-const PICTURES: usize = 0;
-const MASKED_PICTURES: usize = 1;
-const SPRITES: usize = 2;
-
-/// A decoded size table.
-struct SizeTable {
-    section: usize,
-    bytes: Vec<u8>,
-    record: usize,
-    wrong_prefix: bool,
-}
-
-impl SizeTable {
-    fn read_all(probe: &Probe<'_>, sections: &[usize]) -> Vec<Self> {
-        sections.iter().enumerate().map(|(i, &section)| Self::read(probe, i, section)).collect()
-    }
-
-    fn read(probe: &Probe<'_>, index: usize, section: usize) -> Self {
-        let record = if section == SPRITES { sprite::RECORD_SIZE } else { 4 };
-        match probe.decode(index) {
-            Some((bytes, left)) if left <= 2 && bytes.len() % record == 0 => {
-                Self { section, bytes, record, wrong_prefix: false }
-            }
-            _ => {
-                let stream = probe.body(index).get(4..).filter(|stream| stream.len() < 1 << 20);
-                let mut bytes = probe.decoder.decode_all(stream.unwrap_or_default()).into_bytes();
-                bytes.truncate(bytes.len() / record * record);
-                Self { wrong_prefix: !bytes.is_empty(), section, bytes, record }
-            }
-        }
-    }
-
-    /// The decoded size that each entry's chunk must have.
-    fn sizes(&self, video: Video) -> Vec<usize> {
-        let format =
-            if self.section == PICTURES { Planar::opaque(video) } else { Planar::masked(video) };
-        let size = |r: &[u8]| {
-            format.byte_len(number(&r[..2]) * format.video.table_unit(), number(&r[2..4]))
-        };
-        self.bytes.chunks_exact(self.record).map(size).collect()
-    }
+/// A possible layout, whose tiles have not been found yet.
+struct Guess {
+    layout: Layout,
+    /// The number of images whose chunk has the size that their table gives. It is never 0.
+    match_count: usize,
 }
 
 impl Layout {
-    pub fn infer(probe: &Probe<'_>, hints: &Hints<'_>) -> Option<Self> {
-        let font_second =
-            probe.decode(1).is_some_and(|(chunk, _)| Font::depth_of(&chunk, &[1]).is_some());
-        // CGA and VGA pictures are equally large, so with no sprites the second chunk decides.
-        let videos = if font_second {
+    /// Infers the layout, or returns `None` if the size tables do not describe the archive.
+    pub(super) fn infer(probe: &Probe<'_>, hints: &Hints<'_>) -> Option<Self> {
+        // CGA and VGA pictures can be equally large, so without sprites the guesses may tie. Only a
+        // VGA archive has a font as its second chunk, and the last of the tied guesses wins.
+        let videos = if second_chunk_is_font(probe) {
             [Video::Ega, Video::Cga, Video::Vga]
         } else {
             [Video::Vga, Video::Cga, Video::Ega]
         };
-        let best_with = |sections: &[usize], videos: &[Video]| {
-            let tables = SizeTable::read_all(probe, sections);
-            let guess = |&video: &Video| {
-                Self::guess(
-                    probe,
-                    video,
-                    &tables[..if video == Video::Vga { 1 } else { tables.len() }],
-                )
-            };
-            videos.iter().filter_map(guess).max_by_key(|(matches, _)| *matches)
-        };
-        let mut best = best_with(&[PICTURES, MASKED_PICTURES, SPRITES], &videos);
-        // A game without one of the sections may leave out its table too.
-        let fewer: [&[usize]; 3] =
-            [&[PICTURES], &[PICTURES, MASKED_PICTURES], &[PICTURES, SPRITES]];
-        for sections in fewer.into_iter().filter(|_| hints.corrections.size_tables_may_be_missing) {
-            let found = best_with(sections, &[Video::Cga, Video::Ega]);
-            if found.as_ref().map(|found| found.0) > best.as_ref().map(|best| best.0) {
-                best = found;
+        let mut best = best_guess(probe, USUAL_TABLES, &videos);
+
+        if hints.corrections.size_tables_may_be_missing {
+            for sections in SHORTER_TABLE_LISTS {
+                if let Some(guess) = best_guess(probe, sections, &[Video::Cga, Video::Ega])
+                    && best.as_ref().is_none_or(|best| guess.match_count > best.match_count)
+                {
+                    best = Some(guess);
+                }
             }
         }
-        let (_, mut layout) = best?;
+
+        let mut layout = best?.layout;
         layout.find_tiles(probe, hints);
         Some(layout)
     }
 
-    /// Places the pictures and sprites where most of them have their listed size.
-    fn guess(probe: &Probe<'_>, video: Video, tables: &[SizeTable]) -> Option<(usize, Self)> {
-        let mut sizes = [const { Vec::new() }; 3];
-        tables.iter().for_each(|table| sizes[table.section] = table.sizes(video));
-        let matching = |first: usize, sizes: &[usize]| {
-            sizes
-                .iter()
-                .zip(first..)
-                .filter(|&(&size, index)| probe.prefix(index) == Some(size))
-                .count()
-        };
-        let listed = if tables[0].wrong_prefix { sizes[0].clone() } else { sizes.concat() };
-        let starts = tables.len()..=tables.len() + MAX_FONTS;
-        let first = starts.rev().max_by_key(|&first| matching(first, &listed))?;
-
-        let mut ranges = [0; 3].map(|_| 0..0);
-        let mut end = first;
-        let mut matches = 0;
-        for (i, (range, sizes)) in ranges.iter_mut().zip(&mut sizes).enumerate() {
-            // Without a right prefix, padding bits decode to entries that are not there.
-            while tables.iter().any(|table| table.section == i && table.wrong_prefix)
-                && sizes
-                    .last()
-                    .is_some_and(|&size| probe.prefix(end + sizes.len() - 1) != Some(size))
-            {
-                sizes.pop();
-            }
-            matches += matching(end, sizes);
-            *range = end..end + sizes.len();
-            end = range.end;
-        }
-        let present = (first..end).filter(|&index| !probe.body(index).is_empty()).count();
-        if matches == 0 || matches * 2 < present || end > probe.table.slots.len() {
-            return None;
-        }
-        let true_size = |table: &SizeTable| {
-            table.wrong_prefix.then(|| ranges[table.section].len() * table.record)
-        };
-        let wrong_prefixes = tables.iter().map(true_size).collect();
-        let [pictures, masked_pictures, sprites] = ranges;
-        let layout = Self {
+    /// Makes a layout with fonts, and with every later section empty.
+    fn with_fonts(video: Video, fonts: Range<usize>) -> Self {
+        let empty = fonts.end..fonts.end;
+        Self {
             video,
-            fonts: tables.len()..first,
-            pictures,
-            masked_pictures,
-            sprites,
-            tiles8: end..end,
-            masked_tiles8: end..end,
-            tiles16: end..end,
-            masked_tiles16: end..end,
-            stated_foreground: None,
-            wrong_prefixes,
-            exact_sizes: BTreeMap::new(),
+            fonts,
+            pictures: empty.clone(),
+            masked_pictures: empty.clone(),
+            sprites: empty.clone(),
+            tiles8: empty.clone(),
+            masked_tiles8: empty.clone(),
+            tiles16: empty.clone(),
+            masked_tiles16: empty,
+            stated_foreground_count: None,
+            unusual_sizings: BTreeMap::new(),
             stated_in: None,
-            doubts: Vec::new(),
-        };
-        Some((matches, layout))
+            warnings: Vec::new(),
+        }
     }
 
-    /// The bytes of a tile.
-    fn opaque_size(&self, side: usize) -> usize {
+    /// Sets the chunks of `section`. The later sections of images become empty, and follow it.
+    fn set_section(&mut self, section: Section, chunks: Range<usize>) {
+        let empty = chunks.end..chunks.end;
+        match section {
+            Section::Pictures => {
+                self.pictures = chunks;
+                self.masked_pictures = empty.clone();
+                self.sprites = empty;
+            }
+            Section::MaskedPictures => {
+                self.masked_pictures = chunks;
+                self.sprites = empty;
+            }
+            Section::Sprites => self.sprites = chunks,
+        }
+    }
+
+    /// The number of bytes in a tile without a mask, whose sides have `side` pixels.
+    fn opaque_tile_size(&self, side: usize) -> usize {
         Planar::opaque(self.video).byte_len(side, side)
     }
 
-    fn masked_size(&self, side: usize) -> usize {
+    /// The number of bytes in a masked tile, whose sides have `side` pixels.
+    fn masked_tile_size(&self, side: usize) -> usize {
         Planar::masked(self.video).byte_len(side, side)
     }
 
-    pub fn sizing(&self, index: usize) -> Sizing {
-        match self.wrong_prefixes.get(index) {
-            Some(&Some(len)) => Sizing::WrongPrefix(len),
-            _ if let Some(&size) = self.exact_sizes.get(&index) => Sizing::Tile(size),
-            _ if self.tiles8.contains(&index) => Sizing::Tiles(self.opaque_size(8)),
-            _ if self.masked_tiles8.contains(&index) => Sizing::Tiles(self.masked_size(8)),
-            _ if self.tiles16.contains(&index) => Sizing::Tile(self.opaque_size(16)),
-            _ if self.masked_tiles16.contains(&index) => Sizing::Tile(self.masked_size(16)),
-            _ => Sizing::Prefix,
+    /// Where the decoded size of chunk `index` comes from.
+    pub(super) fn sizing(&self, index: usize) -> Sizing {
+        if let Some(&sizing) = self.unusual_sizings.get(&index) {
+            sizing
+        } else if self.tiles8.contains(&index) {
+            Sizing::Tiles(self.opaque_tile_size(8))
+        } else if self.masked_tiles8.contains(&index) {
+            Sizing::Tiles(self.masked_tile_size(8))
+        } else if self.tiles16.contains(&index) {
+            Sizing::Tile(self.opaque_tile_size(16))
+        } else if self.masked_tiles16.contains(&index) {
+            Sizing::Tile(self.masked_tile_size(16))
+        } else {
+            Sizing::Prefix
         }
     }
 }
 
-/// How a chunk is sized in an archive whose layout is unknown.
-pub(crate) fn guess_sizing(probe: &Probe<'_>, index: usize) -> Sizing {
+/// Guesses where a chunk's decoded size comes from, in an archive whose layout is unknown.
+pub(super) fn guess_sizing(probe: &Probe<'_>, index: usize) -> Sizing {
     match probe.tile_size(index) {
-        Some(size) if !probe.is_sized(index) => Sizing::Tile(size),
+        Some(size) if !probe.has_size_prefix(index) => Sizing::Tile(size),
         _ => Sizing::Prefix,
+    }
+}
+
+fn second_chunk_is_font(probe: &Probe<'_>) -> bool {
+    // A font of any depth is long enough to be read with one bit for each pixel.
+    probe.decode_prefixed(1).is_some_and(|chunk| Font::depth_of(&chunk.data, &[1]).is_some())
+}
+
+/// Assumes that the archive starts with the size tables of `sections`, and finds the video card for
+/// which the most images match. On a tie the later of `videos` wins.
+fn best_guess(probe: &Probe<'_>, sections: &[Section], videos: &[Video]) -> Option<Guess> {
+    let tables = SizeTable::read_all(probe, sections);
+    let guesses = videos.iter().filter_map(|&video| {
+        let tables = if video == Video::Vga { &tables[..1] } else { &tables[..] };
+        guess_layout(probe, video, tables)
+    });
+    guesses.max_by_key(|guess| guess.match_count)
+}
+
+/// Places the images where the most of them have the size that `tables` give. Returns `None` if
+/// fewer than half of them do.
+fn guess_layout(probe: &Probe<'_>, video: Video, tables: &[SizeTable]) -> Option<Guess> {
+    let sizes_by_table: Vec<Vec<usize>> =
+        tables.iter().map(|table| table.chunk_sizes(video)).collect();
+
+    // If the picture table has a wrong prefix, its length is uncertain, and so are the positions of
+    // all later images.
+    let certain_sizes = if tables[0].has_wrong_prefix {
+        sizes_by_table[0].clone()
+    } else {
+        sizes_by_table.concat()
+    };
+    let first_picture = (tables.len()..=tables.len() + MAX_FONTS)
+        .min_by_key(|&first| Reverse(count_matches(probe, first, &certain_sizes)))?;
+
+    let mut layout = Layout::with_fonts(video, tables.len()..first_picture);
+    let mut match_count = 0;
+    let mut end = first_picture;
+    for (table_index, (table, mut sizes)) in tables.iter().zip(sizes_by_table).enumerate() {
+        if table.has_wrong_prefix {
+            drop_padding_records(probe, end, &mut sizes);
+            let true_size = sizes.len() * table.section.record_size();
+            layout.unusual_sizings.insert(table_index, Sizing::WrongPrefix(true_size));
+        }
+        match_count += count_matches(probe, end, &sizes);
+        layout.set_section(table.section, end..end + sizes.len());
+        end += sizes.len();
+    }
+
+    let present_count = (first_picture..end).filter(|&index| probe.is_present(index)).count();
+    if match_count == 0 || 2 * match_count < present_count || end > probe.table.slots.len() {
+        return None;
+    }
+    Some(Guess { layout, match_count })
+}
+
+/// Counts the chunks from `first` on whose prefixes state the corresponding one of `sizes`.
+fn count_matches(probe: &Probe<'_>, first: usize, sizes: &[usize]) -> usize {
+    (first..).zip(sizes).filter(|&(index, &size)| probe.stated_size(index) == Some(size)).count()
+}
+
+/// Drops the last `sizes` of a section that starts at `first`, for as long as no chunk has them.
+///
+/// In a table with a wrong prefix, the padding bits decode to records of images that do not exist.
+fn drop_padding_records(probe: &Probe<'_>, first: usize, sizes: &mut Vec<usize>) {
+    while let Some(&last_size) = sizes.last()
+        && probe.stated_size(first + sizes.len() - 1) != Some(last_size)
+    {
+        sizes.pop();
     }
 }

@@ -1,168 +1,245 @@
-//! Finds the tiles, which have no size prefix and no table. Masked ones are longer.
+//! Finds the tiles of a graphics archive, which have no size prefix and no size table.
+//!
+//! They are told by how much their streams decode to: a masked tile is longer than a plain one. A
+//! GFXINFO file is followed if it agrees with what the lengths show.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::{Hints, Layout, SHEET_COLUMNS};
+use crate::archive::huffman_chunks::Sizing;
 use crate::archive::info::GraphicsInfo;
 use crate::asset::planar::Video;
 use crate::detect::probe::Probe;
+use crate::detect::sections::ignored_info_file_warning;
 
-/// The chunks that may stand between the last section with a table and the tiles.
-const MAX_JUNK: usize = 3;
+/// The most junk chunks that may stand between the sprites and the tiles.
+const MAX_JUNK_CHUNKS: usize = 3;
 
 impl Layout {
+    /// Fills in the four sections of tiles. The earlier sections must be known.
     pub(super) fn find_tiles(&mut self, probe: &Probe<'_>, hints: &Hints<'_>) {
-        let junk =
-            if hints.corrections.junk_before_tiles { self.junk_before_tiles(probe) } else { 0 };
-        for index in (self.sprites.end..).take(junk).filter(|&index| !probe.is_sized(index)) {
-            self.exact_sizes.insert(index, probe.stream_len(index));
+        let mut first_tile_chunk = self.sprites.end;
+        if hints.corrections.junk_before_tiles {
+            first_tile_chunk += self.count_junk_chunks(probe);
         }
-        self.find_by_length(probe, self.sprites.end + junk, hints.background_tiles);
+        for junk in self.sprites.end..first_tile_chunk {
+            if !probe.has_size_prefix(junk) {
+                self.unusual_sizings.insert(junk, Sizing::Tile(probe.decoded_len_if_bare(junk)));
+            }
+        }
+
+        self.find_small_tiles(probe, first_tile_chunk);
+        self.find_large_tiles(probe, hints.usual_background_count);
         if !hints.corrections.follows_gfxinfo {
             return;
         }
-        match hints.stated.iter().find(|info| self.agrees_with(probe, info, hints)) {
-            Some(info) => {
-                let by_length = self.tiles16.end;
-                let [background, foreground] = info.tiles16.clone();
-                self.stated_foreground = Some(foreground.len());
-                self.masked_tiles16 = match self.has_more_tiles(probe, &foreground) {
-                    true => foreground.start..self.masked_tiles16.end,
-                    false => foreground,
-                };
-                self.tiles16 = background;
-                self.keep_long_tiles(probe, by_length);
-                self.stated_in = Some(info.file.into());
+
+        match hints.info_files.iter().find(|info| self.agrees_with(probe, info, hints)) {
+            Some(info) => self.follow_info_file(probe, info),
+            None => {
+                self.warn_of_ignored_info_files(hints);
+                self.warn_of_partial_row(hints);
             }
-            None => self.note_doubts(hints),
         }
     }
 
-    /// Some editors store background tiles at the masked size.
-    fn keep_long_tiles(&mut self, probe: &Probe<'_>, from: usize) {
-        let masked = self.masked_size(16);
-        let long = (from..self.tiles16.end).filter(|&index| probe.is_tile_of(index, masked));
-        self.exact_sizes.extend(long.map(|index| (index, masked)));
-    }
-
-    /// How many chunks stand where the 8x8 tiles should, and are none.
-    fn junk_before_tiles(&self, probe: &Probe<'_>) -> usize {
+    /// Counts the chunks that stand where the 8x8 tiles should, but are not tiles.
+    fn count_junk_chunks(&self, probe: &Probe<'_>) -> usize {
         let first = self.sprites.end;
-        let size = self.opaque_size(8);
-        let small_tiles = |index: usize| {
-            let len = probe.stream_len(index) / size * size;
-            let is_large = self.video != Video::Vga && probe.tile_size(index).is_some();
-            if probe.is_sized(index) || is_large || !probe.is_tile_of(index, len) { 0 } else { len }
-        };
-        // With masked 8x8 tiles to follow, a longer chunk proves nothing, nor does an empty one.
-        let is_taken = small_tiles(first) > 0
-            || probe.body(first).is_empty()
-            || probe.tile_size(first).is_some();
-        if self.video != Video::Vga && is_taken {
+        let junk_counts = 0..=MAX_JUNK_CHUNKS;
+        let len_after = |junk_count: usize| self.len_as_small_tiles(probe, first + junk_count);
+
+        // A VGA archive has only one chunk of tiles, so the longest candidate is taken.
+        if self.video == Video::Vga {
+            return junk_counts.min_by_key(|&count| Reverse(len_after(count))).unwrap_or(0);
+        }
+
+        // Elsewhere the masked 8x8 tiles follow, so a longer chunk proves nothing. The first chunk
+        // is no junk if it could be tiles of either size, or an empty slot for them.
+        if len_after(0) > 0 || !probe.is_present(first) || probe.tile_size(first).is_some() {
             return 0;
         }
-        // One chunk before the 16x16 tiles is the masked 8x8 tiles, so there is no room for junk.
-        if self.video != Video::Vga
-            && probe.tile_size(first + 2).is_some()
-            && !probe.is_sized(first)
-        {
+        // If the 16x16 tiles start after two chunks, both hold 8x8 tiles, and no room is left for
+        // junk.
+        if probe.tile_size(first + 2).is_some() && !probe.has_size_prefix(first) {
             return 0;
         }
-        let mut found = (0..=MAX_JUNK).map(|junk| (junk, small_tiles(first + junk)));
-        let best = match self.video {
-            Video::Vga => found.rev().max_by_key(|(_, len)| *len),
-            _ => found.find(|(_, len)| *len > 0),
-        };
-        best.map_or(0, |(junk, _)| junk)
+        junk_counts.into_iter().find(|&count| len_after(count) > 0).unwrap_or(0)
     }
 
-    /// Whether a stated layout has the sections that were proved, and tiles where there are tiles.
-    fn agrees_with(&self, probe: &Probe<'_>, info: &GraphicsInfo<'_>, hints: &Hints<'_>) -> bool {
-        let proved = [&self.pictures, &self.masked_pictures, &self.sprites];
-        let [background, foreground] = &info.tiles16;
-        let is_same = |(a, b): (&Range<usize>, &Range<usize>)| a == b || a.len() + b.len() == 0;
-        let first_masked = foreground.clone().find(|&index| !probe.body(index).is_empty());
-        proved.into_iter().zip(&info.sized).all(is_same)
-            && (background.start, background.end) == (self.tiles16.start, foreground.start)
-            && foreground.end <= self.masked_tiles16.end
-            && (hints.corrections.info_files_may_miscount
-                || !self.has_more_tiles(probe, foreground))
-            && first_masked.is_none_or(|index| probe.is_tile_of(index, self.masked_size(16)))
-    }
-
-    /// Whether masked tiles follow the `stated` ones.
-    fn has_more_tiles(&self, probe: &Probe<'_>, stated: &Range<usize>) -> bool {
-        (stated.end..self.masked_tiles16.end).any(|index| !probe.body(index).is_empty())
-    }
-
-    fn note_doubts(&mut self, hints: &Hints<'_>) {
-        let letter = if self.video == Video::Cga { "C." } else { "E." };
-        let own =
-            hints.stated.iter().filter(|info| info.file.to_ascii_uppercase().contains(letter));
-        self.doubts.extend(own.map(|info| {
-            format!(
-                "{} describes other chunks, and is ignored. Omnispeak will misread the game \
-                 with it",
-                info.file
-            )
-        }));
-        let count = self.tiles16.len();
-        let next = self.masked_tiles16.start;
-        if !count.is_multiple_of(SHEET_COLUMNS)
-            && Some(count) != hints.background_tiles
-            && !self.masked_tiles16.is_empty()
-        {
-            self.doubts.push(format!(
-                "by their lengths the foreground tiles start at chunk {next}, but {count} \
-                 background tiles are no whole rows of {SHEET_COLUMNS}. If levels show the wrong \
-                 foreground, put the mod's GFXINFOE file beside it"
-            ));
+    /// The decoded length of a chunk that could hold the 8x8 tiles, or 0 for any other chunk.
+    fn len_as_small_tiles(&self, probe: &Probe<'_>, index: usize) -> usize {
+        let is_large_tile = self.video != Video::Vga && probe.tile_size(index).is_some();
+        if is_large_tile || probe.has_size_prefix(index) {
+            return 0;
         }
+        let tile_size = self.opaque_tile_size(8);
+        let whole_tiles_len = probe.decoded_len_if_bare(index) / tile_size * tile_size;
+        if probe.is_bare_with_size(index, whole_tiles_len) { whole_tiles_len } else { 0 }
     }
 
-    fn find_by_length(&mut self, probe: &Probe<'_>, first: usize, background_tiles: Option<usize>) {
-        let count = probe.table.slots.len();
-        let plain16 = self.opaque_size(16);
-        let masked16 = self.masked_size(16);
-        let one_unsized = |index: usize, possible: bool| {
-            index..index + usize::from(possible && index < count && !probe.is_sized(index))
-        };
-        self.tiles8 = one_unsized(first, true);
+    /// Finds the chunk of 8x8 tiles, which would be `first`, and the chunk of masked ones after it.
+    fn find_small_tiles(&mut self, probe: &Probe<'_>, first: usize) {
+        self.tiles8 = chunk_if_bare(probe, first);
+
+        // The next chunk may already be a 16x16 tile. Its length tells, unless that is also the
+        // length of some masked 8x8 tiles.
         let next = self.tiles8.end;
-        let is_16 = probe.is_tile_of(next, plain16) && !plain16.is_multiple_of(self.masked_size(8));
-        self.masked_tiles8 = one_unsized(next, self.video != Video::Vga && !is_16);
+        let large_size = self.opaque_tile_size(16);
+        let is_large_tile = probe.is_bare_with_size(next, large_size)
+            && !large_size.is_multiple_of(self.masked_tile_size(8));
+        self.masked_tiles8 = if self.video == Video::Vga || is_large_tile {
+            next..next
+        } else {
+            chunk_if_bare(probe, next)
+        };
+    }
 
+    /// Finds the 16x16 tiles. They follow the 8x8 tiles, and end where chunks have a prefix again.
+    fn find_large_tiles(&mut self, probe: &Probe<'_>, usual_background_count: Option<usize>) {
         let start = self.masked_tiles8.end;
-        let mut present = probe.present();
-        present.retain(|&index| index >= start);
-        let tile_count = boundary(&present, |index| probe.is_sized(index));
-        let end = present.get(tile_count).copied().unwrap_or(count);
-        if self.video == Video::Vga || tile_count == 0 {
-            self.tiles16 = start..start;
-            self.masked_tiles16 = start..start;
+        self.tiles16 = start..start;
+        self.masked_tiles16 = start..start;
+        if self.video == Video::Vga {
             return;
         }
-        let tiles = &present[..tile_count];
-        let plain = boundary(tiles, |index| {
-            probe.after_tile(index, masked16).is_some() && !probe.is_tile_of(index, plain16)
-        });
-        // Sparse chunks could belong to either side. Sheets hold whole rows.
-        let earliest = plain.checked_sub(1).map_or(start, |last| tiles[last] + 1);
-        let latest = tiles.get(plain).copied().unwrap_or(end);
-        let whole_rows = latest - (latest - start) % SHEET_COLUMNS;
-        let mut choices = background_tiles.map(|n| start + n).into_iter().chain([whole_rows]);
-        let split = choices.find(|split| (earliest..=latest).contains(split)).unwrap_or(latest);
-        self.tiles16 = start..split;
-        self.masked_tiles16 = split..end;
+
+        let mut present = probe.present_chunks();
+        present.retain(|&index| index >= start);
+        let tile_count = count_before_passing(&present, |index| probe.has_size_prefix(index));
+        if tile_count == 0 {
+            return;
+        }
+        let (tiles, other_data) = present.split_at(tile_count);
+        let end = other_data.first().copied().unwrap_or(probe.table.slots.len());
+
+        let plain_count = count_before_passing(tiles, |index| self.is_masked_tile(probe, index));
+        let (plain_tiles, masked_tiles) = tiles.split_at(plain_count);
+
+        // Sparse chunks between the last plain tile and the first masked one could belong to either
+        // side. The stock game's count decides, or else the rule that sheets hold whole rows.
+        let earliest = plain_tiles.last().map_or(start, |last| last + 1);
+        let latest = masked_tiles.first().copied().unwrap_or(end);
+        let after_whole_rows = latest - (latest - start) % SHEET_COLUMNS;
+        let first_masked = match usual_background_count {
+            Some(count) if (earliest..=latest).contains(&(start + count)) => start + count,
+            _ if after_whole_rows >= earliest => after_whole_rows,
+            _ => latest,
+        };
+        self.tiles16 = start..first_masked;
+        self.masked_tiles16 = first_masked..end;
+    }
+
+    /// Whether a chunk is long enough for a masked 16x16 tile, and does not end after a plain one.
+    fn is_masked_tile(&self, probe: &Probe<'_>, index: usize) -> bool {
+        probe.leftover_if_bare(index, self.masked_tile_size(16)).is_some()
+            && !probe.is_bare_with_size(index, self.opaque_tile_size(16))
+    }
+
+    /// Whether a GFXINFO file has the sections that the size tables proved, and puts its tiles
+    /// where there are tiles.
+    fn agrees_with(&self, probe: &Probe<'_>, info: &GraphicsInfo<'_>, hints: &Hints<'_>) -> bool {
+        let images_agree = is_same_section(&self.pictures, &info.pictures)
+            && is_same_section(&self.masked_pictures, &info.masked_pictures)
+            && is_same_section(&self.sprites, &info.sprites);
+        let foreground = &info.foreground_tiles;
+        let tiles_are_in_place = info.background_tiles.start == self.tiles16.start
+            && info.background_tiles.end == foreground.start
+            && foreground.end <= self.masked_tiles16.end;
+        if !images_agree || !tiles_are_in_place {
+            return false;
+        }
+        if !hints.corrections.info_files_may_miscount && self.has_tiles_after(probe, foreground) {
+            return false;
+        }
+
+        match foreground.clone().find(|&index| probe.is_present(index)) {
+            Some(first_tile) => probe.is_bare_with_size(first_tile, self.masked_tile_size(16)),
+            None => true,
+        }
+    }
+
+    /// Whether the archive has more masked tiles after the `stated` ones.
+    fn has_tiles_after(&self, probe: &Probe<'_>, stated: &Range<usize>) -> bool {
+        (stated.end..self.masked_tiles16.end).any(|index| probe.is_present(index))
+    }
+
+    /// Takes the sections of 16x16 tiles from a GFXINFO file that agrees with the archive.
+    fn follow_info_file(&mut self, probe: &Probe<'_>, info: &GraphicsInfo<'_>) {
+        // Some editors store background tiles at the masked size, so that by their lengths they
+        // seemed to be foreground tiles.
+        let masked_size = self.masked_tile_size(16);
+        for index in self.tiles16.end..info.background_tiles.end {
+            if probe.is_bare_with_size(index, masked_size) {
+                self.unusual_sizings.insert(index, Sizing::Tile(masked_size));
+            }
+        }
+        self.tiles16 = info.background_tiles.clone();
+
+        let foreground = &info.foreground_tiles;
+        self.masked_tiles16 = if self.has_tiles_after(probe, foreground) {
+            foreground.start..self.masked_tiles16.end
+        } else {
+            foreground.clone()
+        };
+        self.stated_foreground_count = Some(foreground.len());
+        self.stated_in = Some(info.file.into());
+    }
+
+    /// Warns of each GFXINFO file for this archive's video card. None of them agrees with it.
+    fn warn_of_ignored_info_files(&mut self, hints: &Hints<'_>) {
+        // The stem ends in C for CGA, and in E for EGA.
+        let end_of_stem = if self.video == Video::Cga { "C." } else { "E." };
+        for info in hints.info_files {
+            if info.file.to_ascii_uppercase().contains(end_of_stem) {
+                self.warnings.push(ignored_info_file_warning(info.file));
+            }
+        }
+    }
+
+    /// Warns if the background tiles end within a row, which suggests that their end is misplaced.
+    fn warn_of_partial_row(&mut self, hints: &Hints<'_>) {
+        let count = self.tiles16.len();
+        let is_plausible =
+            count.is_multiple_of(SHEET_COLUMNS) || Some(count) == hints.usual_background_count;
+        if is_plausible || self.masked_tiles16.is_empty() {
+            return;
+        }
+
+        let first_masked = self.masked_tiles16.start;
+        self.warnings.push(format!(
+            "by their lengths the foreground tiles start at chunk {first_masked}, but {count} \
+             background tiles are no whole rows of {SHEET_COLUMNS}. If levels show the wrong \
+             foreground, put the mod's GFXINFOE file beside it"
+        ));
     }
 }
 
-/// How many of `chunks` come before those that pass `test`. Each is outvoted by its two neighbours,
-/// so that one damaged chunk does not move the boundary.
-fn boundary(chunks: &[usize], test: impl Fn(usize) -> bool) -> usize {
+/// The range of the one chunk `index`, if the archive has that slot and the chunk has no size
+/// prefix. Otherwise the range is empty.
+fn chunk_if_bare(probe: &Probe<'_>, index: usize) -> Range<usize> {
+    let is_bare = index < probe.table.slots.len() && !probe.has_size_prefix(index);
+    if is_bare { index..index + 1 } else { index..index }
+}
+
+/// Whether two sections have the same chunks. Empty sections are the same wherever they are.
+fn is_same_section(found: &Range<usize>, stated: &Range<usize>) -> bool {
+    found == stated || (found.is_empty() && stated.is_empty())
+}
+
+/// Counts the `chunks` before the point from which on they pass `test`, with a binary search.
+///
+/// Two neighbours outvote the chunk between them, so one damaged chunk does not move that point.
+fn count_before_passing(chunks: &[usize], test: impl Fn(usize) -> bool) -> usize {
     let positions: Vec<usize> = (0..chunks.len()).collect();
-    positions.partition_point(|&i| {
-        let voters = [i.saturating_sub(1), i, (i + 1).min(chunks.len() - 1)];
-        voters.into_iter().filter(|&voter| test(chunks[voter])).count() < 2
-    })
+    positions.partition_point(|&position| !passes_by_majority(chunks, position, &test))
+}
+
+/// Whether at least two of the chunk at `position` and its neighbours pass `test`. At either end of
+/// `chunks`, the chunk votes for its missing neighbour too.
+fn passes_by_majority(chunks: &[usize], position: usize, test: impl Fn(usize) -> bool) -> bool {
+    let previous = position.saturating_sub(1);
+    let next = (position + 1).min(chunks.len() - 1);
+    [previous, position, next].into_iter().filter(|&voter| test(chunks[voter])).count() >= 2
 }

@@ -63,9 +63,9 @@ impl Job<'_> {
         if must_encode { self.data(index) } else { None }
     }
 
-    /// The number of the first damaged chunk that no edit replaces.
-    pub(super) fn first_damaged_chunk(&self) -> Option<usize> {
-        (0..self.chunks.len()).find(|index| {
+    /// The numbers of the damaged chunks that no edit replaces.
+    pub(super) fn damaged_chunks(&self) -> impl Iterator<Item = usize> {
+        (0..self.chunks.len()).filter(|index| {
             matches!(self.chunks[*index], Chunk::Damaged(_)) && !self.changes.contains_key(index)
         })
     }

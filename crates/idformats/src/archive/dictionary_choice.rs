@@ -55,7 +55,7 @@ pub(super) fn write_with_suitable_dictionary(
 
 /// Says why the dictionary cannot be replaced, or returns `None` if it can.
 fn reason_to_keep_dictionary(job: &Job<'_>) -> Option<String> {
-    if let Some(index) = job.first_damaged_chunk() {
+    if let Some(index) = job.damaged_chunks().next() {
         Some(format!("chunk {index} is damaged and cannot be encoded again"))
     } else if job.shared_dictionary {
         Some("another archive uses it too".to_owned())

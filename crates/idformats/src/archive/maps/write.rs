@@ -55,7 +55,7 @@ impl Maps {
 
         // A damaged level cannot be moved. If there is one, the original file stays whole, and the
         // edited levels follow it.
-        let only_appends = job.first_damaged_chunk().is_some();
+        let only_appends = job.damaged_chunks().next().is_some();
         let kept = if only_appends { job.stored } else { self.bytes_before_levels(job.stored) };
         let header = self.header.clone();
         let mut writer = Writer { original: self, job, codec, scope, data: kept.to_vec(), header };

@@ -55,7 +55,7 @@ impl Container for Vswap {
         }
 
         let mut written = Written::from(file);
-        if let Some(page) = job.first_damaged_chunk() {
+        for page in job.damaged_chunks() {
             written.warnings.push(format!("damaged page {page} is now marked as missing"));
         }
         Ok(written)
@@ -180,5 +180,45 @@ impl Vswap {
             .max()
             .unwrap_or(file.len());
         file.get(pages_end.next_multiple_of(ALIGNMENT)..).unwrap_or(&file[pages_end..])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::archive::Changes;
+    use crate::limits::Allowance;
+
+    /// Makes a file of four walls, of which pages 1 and 2 lie past the end.
+    fn file_with_two_damaged_pages() -> Vec<u8> {
+        let header = Header { page_count: 4, first_sprite: 4, first_sound: 4 };
+        let mut file = header.to_bytes().unwrap();
+        for offset in [ALIGNMENT, 100_000, 200_000, 2 * ALIGNMENT] {
+            file.put(4, offset).unwrap();
+        }
+        for _ in 0..header.page_count {
+            file.put(2, ALIGNMENT).unwrap();
+        }
+        file.resize(3 * ALIGNMENT, 0);
+        file
+    }
+
+    #[test]
+    fn every_damaged_page_that_is_dropped_gets_a_warning() {
+        let file = file_with_two_damaged_pages();
+        let vswap = Vswap::parse(&file).unwrap();
+        let job = Job {
+            stored: &file,
+            chunks: &vswap.read_chunks(&file, &Allowance::default()).unwrap(),
+            changes: &Changes::from([(0, vec![1; ALIGNMENT])]),
+            rebuild: false,
+            optimize: false,
+            shared_dictionary: false,
+        };
+
+        let warnings = vswap.write(&job).unwrap().warnings;
+        assert_eq!(warnings.len(), 2);
+        assert!(warnings[0].contains("page 1"));
+        assert!(warnings[1].contains("page 2"));
     }
 }

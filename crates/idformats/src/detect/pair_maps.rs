@@ -100,7 +100,8 @@ fn best_pairing(
         return best;
     }
 
-    // Only Keen Dreams has a dictionary for its levels, so it is no fault if there is none.
+    // Only Keen Dreams has a dictionary for its levels, so it is no fault if there is none. A
+    // damaged one is reported by `mismatch_error`.
     let dictionaries = sources.dictionaries(file).unwrap_or_default();
     for candidate in &dictionaries {
         let codec = PlaneCodec::huffman(&candidate.dictionary);
@@ -131,8 +132,14 @@ fn best_header_for_codec(
 }
 
 /// The error for a file that decodes with none of `headers`. If none of them was meant as its map
-/// header, the header counts as missing.
+/// header, the header counts as missing. A damaged dictionary is blamed before any header.
 fn mismatch_error(sources: &Sources<'_>, file: &DataFile, headers: &[Candidate<'_>]) -> Error {
+    if let Err(error) = sources.dictionaries(file)
+        && error.kind() == ErrorKind::Damaged
+    {
+        return error;
+    }
+
     let kind = TableKind::MapHeader;
     let Some(header) =
         headers.iter().find(|header| blame::is_meant_as(sources, file, kind, header))
@@ -141,4 +148,29 @@ fn mismatch_error(sources: &Sources<'_>, file: &DataFile, headers: &[Candidate<'
     };
     let message = format!("it does not decode with the map header in {}", header.place.file);
     Error::new(ErrorKind::Mismatch, message)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::archive::maps::HEADER_SIZE;
+    use crate::bytes::Put;
+    use crate::detect::detect;
+    use crate::{Files, OpenOptions};
+
+    #[test]
+    fn a_damaged_dictionary_is_blamed_instead_of_the_map_header() {
+        let mut map_header = USUAL_RLEW_TAG.to_vec();
+        map_header.put(4, 8).unwrap();
+        map_header.resize(HEADER_SIZE + SLOTS, 0);
+        let files = Files::from_iter([
+            ("KDREAMS.MAP", vec![0; 64]),
+            ("MAPHEAD.KDR", map_header),
+            ("MAPDICT.KDR", vec![0; 100]),
+        ]);
+
+        let error = detect(&files, &OpenOptions::default()).err().unwrap();
+        assert_eq!(error.file(), Some("MAPDICT.KDR"));
+        assert_eq!(error.kind(), ErrorKind::Damaged);
+    }
 }

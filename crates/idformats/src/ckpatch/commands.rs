@@ -25,7 +25,8 @@ const OTHERS: [&str; 7] = ["ext", "version", "patch", "patchfile", "dump", "abor
 /// One command of a script, whether or not the loader accepts it.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Command {
-    /// The name in lower case, without its `%`. It is empty for stray text before the first command.
+    /// The name in lower case, without its `%`. It is empty for stray text before the first
+    /// command.
     pub name: String,
     /// The offset of the `%` in the file.
     pub(super) position: usize,
@@ -62,8 +63,8 @@ pub(crate) enum Action {
     PatchFile { offset: usize, file: String, seek: usize, len: Option<usize> },
     /// The number of a level, and a new text for it.
     Text(usize, Vec<u8>),
-    /// The path of a table, an archive or a folder. For `%level.file`, the number of the level comes
-    /// first.
+    /// The path of a table, an archive or a folder. For `%level.file`, the number of the level
+    /// comes first.
     File(Option<usize>, String),
     /// The argument of `%ext` or `%version`.
     Word(String),

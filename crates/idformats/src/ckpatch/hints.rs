@@ -21,7 +21,8 @@ const KEEN1_HINTS: [Keen1Hint; 7] = [
 ];
 const LINE_WIDTH: usize = 20;
 const LINE_END: &[u8] = b"\n\0";
-/// One line has room for a character more than the others. This is its number among all hints' lines.
+/// One line has room for a character more than the others. This is its number among all hints'
+/// lines.
 const WIDER_LINE: usize = 35;
 
 /// A hint that the Princess gives in Keen 4, which is one string.

@@ -244,8 +244,8 @@ impl ArgumentReader<'_> {
         usize::try_from(self.signed_number(&word)?).map_err(|_| not_a_number(&word))
     }
 
-    /// Reads a start or a length, which may be left out. A negative one counts as 0. CKPatch 0.5 has
-    /// neither argument.
+    /// Reads a start or a length, which may be left out. A negative one counts as 0. CKPatch 0.5
+    /// has neither argument.
     fn optional_number(&mut self) -> Result<Option<usize>, Fault> {
         if self.words.dialect == Dialect::V5 {
             return Ok(None);

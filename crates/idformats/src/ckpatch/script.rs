@@ -176,8 +176,8 @@ impl Script {
         named.map(|command| &command.action)
     }
 
-    /// The file that supplies what the command `wanted` loads. Another command may load that data as
-    /// part of a larger file. If several commands load it, the last one wins.
+    /// The file that supplies what the command `wanted` loads. Another command may load that data
+    /// as part of a larger file. If several commands load it, the last one wins.
     pub fn load_for(&self, wanted: &str) -> Option<Load> {
         for command in self.followed.iter().rev() {
             if let Some(seek) = offset_of_part(&command.name, wanted)

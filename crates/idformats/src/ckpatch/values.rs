@@ -111,8 +111,8 @@ fn split_suffix(word: &[u8]) -> (&[u8], Suffix) {
     (word, NO_SUFFIX)
 }
 
-/// The bytes that a loader writes for `number`. It divides to get each byte, which rounds a negative
-/// number towards 0. So `-1W` is `FF 00`.
+/// The bytes that a loader writes for `number`. It divides to get each byte, which rounds a
+/// negative number towards 0. So `-1W` is `FF 00`.
 fn bytes_by_division(number: i64, width: usize) -> Vec<u8> {
     (0..width).map(|byte| (number / (1 << (8 * byte))) as u8).collect()
 }

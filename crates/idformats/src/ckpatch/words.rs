@@ -135,8 +135,8 @@ impl Words {
         Some(String::from_utf8_lossy(name).to_ascii_lowercase())
     }
 
-    /// Skips to the next command. If that skips more than blanks and comments, it returns the offset
-    /// in the file at which the surplus starts.
+    /// Skips to the next command. If that skips more than blanks and comments, it returns the
+    /// offset in the file at which the surplus starts.
     pub fn skip_to_next_command(&mut self) -> Option<usize> {
         let mut first_surplus = None;
         while self.skip_blanks().is_some() && !self.is_at_command() {
@@ -180,7 +180,8 @@ impl Words {
         Ok(Some(Word { span: start..self.last_position() + 1, bytes, is_quoted }))
     }
 
-    /// Reads a string, from its opening quote on. Only in CKPatch 0.5 may it run over several lines.
+    /// Reads a string, from its opening quote on. Only in CKPatch 0.5 may it run over several
+    /// lines.
     fn string(&mut self, backslash: Backslash) -> Result<Vec<u8>, Fault> {
         let opening_quote = self.position();
         self.cursor += 1;

@@ -84,7 +84,8 @@ impl<'a> LevelView<'a> {
     }
 }
 
-/// The sprites that the engine loads for the actors in an info plane, counted from the first sprite.
+/// The sprites that the engine loads for the actors in an info plane, counted from the first
+/// sprite.
 pub(super) fn loaded_sprites(info: Grid<'_>, episode: &Episode) -> BTreeSet<usize> {
     let values: BTreeSet<u16> = info.used().map(|(_, value)| value).collect();
     let mut sprites = BTreeSet::new();

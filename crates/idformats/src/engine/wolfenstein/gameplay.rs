@@ -62,8 +62,8 @@ const SCORE_FIELDS: &[Field] =
     &[("level", Unit::count(0, 99, "")), ("episode", Unit::ordinal(6, ""))];
 /// `DrawHighScores` prints a name at x = 32, and the column of levels starts at 160.
 const NAME_WIDTH: usize = 160 - 32;
-/// In Spear a name starts at 16, in the second font. The level ends at 194, and has up to two digits
-/// of 10 pixels.
+/// In Spear a name starts at 16, in the second font. The level ends at 194, and has up to two
+/// digits of 10 pixels.
 const SPEAR_NAME_WIDTH: usize = 194 - 16 - 2 * 10;
 
 /// Adds the gameplay figures, states and high scores that are found in the EXE.

@@ -176,7 +176,8 @@ fn find_table(
     Vec::new()
 }
 
-/// The start of each table of words that the code reads just after it has worked out a level's slot.
+/// The start of each table of words that the code reads just after it has worked out a level's
+/// slot.
 fn tables_indexed_by_level(memory: &Memory) -> Vec<usize> {
     let Some(segment) = data_segment(memory) else { return Vec::new() };
     let mut tables = Vec::new();

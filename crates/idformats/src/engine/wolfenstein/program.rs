@@ -13,7 +13,8 @@ use crate::exe::Memory;
 use crate::{Error, Kind, Result};
 
 /// In `SignonScreen`: the height of 200 and the width of 320 are pushed for `VL_MungePic`, and a
-/// third `push` begins. Its operand is the screen's segment, and the screen's offset is pushed next.
+/// third `push` begins. Its operand is the screen's segment, and the screen's offset is pushed
+/// next.
 const PUSH_SIGN_ON_SCREEN: &[u8] = b"\x68\xC8\x00\x68\x40\x01\x68";
 /// The opcodes of `push` with a constant.
 const PUSH_WORD: u8 = 0x68;

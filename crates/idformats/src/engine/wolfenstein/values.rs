@@ -55,8 +55,8 @@ pub(super) const PUSH_WALL: u16 = 98;
 /// The cell that starts the victory run. All higher values are actors.
 pub(super) const END_GAME: u16 = 99;
 
-/// An enemy that comes in numbers. It has eight values for each difficulty: four that stand and four
-/// that patrol, each anticlockwise from east.
+/// An enemy that comes in numbers. It has eight values for each difficulty: four that stand and
+/// four that patrol, each anticlockwise from east.
 pub(super) struct Enemy {
     pub name: &'static str,
     /// The first of the values that spawn it on every difficulty.

@@ -3,13 +3,13 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `output` | Writes a whole folder, such as a packed game |
-//! | `stage` | A hidden folder in which output is put together |
+//! | `staging_folder` | A hidden folder in which output is put together |
 //! | `lock` | Keeps two commands from using one folder at once |
 //! | `steps` | Single changes to the disk, any of which a test can make fail |
 
 pub mod lock;
 mod output;
-mod stage;
+mod staging_folder;
 pub mod steps;
 
 use std::fs::{self, File};
@@ -20,7 +20,7 @@ use anyhow::{Context, Result, ensure};
 use atomic_write_file::AtomicWriteFile;
 
 pub use output::{Occupancy, create_folder, occupancy, update_folder};
-pub use stage::{Stage, is_stage};
+pub use staging_folder::{Stage, is_stage};
 
 use crate::words::figure;
 

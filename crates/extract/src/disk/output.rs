@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
 
-use super::stage::{self, Stage};
+use super::staging_folder::{self, Stage};
 use super::{NewFile, check_way, prepare, remove_empty_folders};
 
 /// What a folder holds before output goes into it.
@@ -30,7 +30,7 @@ pub fn occupancy(folder: &Path) -> Result<Occupancy> {
         |item: &fs::DirEntry| crate::paths::is_clutter(&item.file_name().to_string_lossy());
     Ok(match items.find(|item| !item.as_ref().is_ok_and(is_clutter)) {
         None => Occupancy::Empty,
-        Some(_) if stage::find_all(folder, "").is_empty() => Occupancy::Used,
+        Some(_) if staging_folder::find_all(folder, "").is_empty() => Occupancy::Used,
         Some(_) => Occupancy::Interrupted,
     })
 }

@@ -1,4 +1,4 @@
-//! Bounded reading, and writing that finishes or leaves everything as it was.
+//! Reads files up to a size limit, and writes them so that a failure leaves everything as it was.
 //!
 //! | Module | Job |
 //! | --- | --- |
@@ -13,7 +13,7 @@ mod staging_folder;
 pub mod steps;
 
 use std::fs::{self, File};
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -24,70 +24,78 @@ pub use staging_folder::{Stage, is_stage};
 
 use crate::words::figure;
 
-/// The largest file that is read.
-pub const MAX_FILE: usize = 64 << 20;
+/// The size in bytes of the largest file that is read.
+pub const MAX_FILE_SIZE: usize = 64 << 20;
 
-/// A path with `/`, and the file's content.
+/// A file to write: its path inside the output folder, with `/`, and its content.
 pub type NewFile<'a> = (&'a str, &'a [u8]);
 
+/// Fails if a file of `len` bytes is too large to read. The caller adds the file's name.
 pub fn check_size(len: u64) -> Result<()> {
-    let found = || figure(len as usize);
-    let allowed = || figure(MAX_FILE);
     ensure!(
-        len <= MAX_FILE as u64,
+        len <= MAX_FILE_SIZE as u64,
         "it has {} bytes, over the limit of {}. Leave it out",
-        found(),
-        allowed()
+        figure(len as usize),
+        figure(MAX_FILE_SIZE)
     );
     Ok(())
 }
 
-/// Reads to the end. `expected` is the size that the source claims, which may be a lie.
-pub fn read_from(source: impl Read, expected: u64) -> Result<Vec<u8>> {
-    check_size(expected)?;
-    let mut bytes = Vec::with_capacity(expected as usize + 1);
-    source.take(MAX_FILE as u64 + 1).read_to_end(&mut bytes)?;
+/// Reads `source` to its end, and fails if it holds more than [`MAX_FILE_SIZE`] bytes.
+///
+/// `stated_len` is the size that the source claims to have. It may be wrong, so the bytes that
+/// arrive are checked too.
+pub fn read_from(source: impl Read, stated_len: u64) -> Result<Vec<u8>> {
+    check_size(stated_len)?;
+    let mut bytes = Vec::with_capacity(stated_len as usize + 1);
+    source.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
     check_size(bytes.len() as u64)?;
     Ok(bytes)
 }
 
+/// Reads a whole file of at most [`MAX_FILE_SIZE`] bytes. An error names the file.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
-    let read = || {
-        let file = File::open(path)?;
-        read_from(&file, file.metadata()?.len())
-    };
-    read().with_context(|| format!("cannot read {}", path.display()))
+    let cannot_read = || format!("cannot read {}", path.display());
+    let file = File::open(path).with_context(cannot_read)?;
+    let len = file.metadata().with_context(cannot_read)?.len();
+    read_from(&file, len).with_context(cannot_read)
 }
 
-/// The first `len` bytes of a file, or all if it is no longer.
+/// Reads the first `len` bytes of a file, or all of a shorter file.
 pub fn read_start(path: &Path, len: usize) -> Result<Vec<u8>> {
-    let read = || read_from(File::open(path)?.take(len as u64), len as u64);
-    read().with_context(|| format!("cannot read {}", path.display()))
+    let cannot_read = || format!("cannot read {}", path.display());
+    let file = File::open(path).with_context(cannot_read)?;
+    read_from(file.take(len as u64), len as u64).with_context(cannot_read)
 }
 
-/// Replaces one file in a single step.
+/// Creates or replaces one file in a single step, so that nobody sees it half written.
 pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
-    let write = || {
-        let mut file = AtomicWriteFile::open(path)?;
-        file.write_all(bytes)?;
-        file.commit()
-    };
-    write().with_context(|| format!("cannot write {}", path.display()))
+    write_atomically(path, bytes).with_context(|| format!("cannot write {}", path.display()))
 }
 
-/// Creates the folders above `root/path`. A link on the way could lead anywhere, so it is refused.
+fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut file = AtomicWriteFile::open(path)?;
+    file.write_all(bytes)?;
+    file.commit()
+}
+
+/// Creates the folders above the file `root/path`, and gives the file's full path.
+///
+/// Fails if one of those folders is a link, or if a folder is in the file's place.
 pub fn prepare(root: &Path, path: &str) -> Result<PathBuf> {
-    check_way(root, path)?;
+    check_place_for_file(root, path)?;
     let target = root.join(path);
     let parent = target.parent().unwrap_or(root);
     steps::create_folder(parent)?;
     Ok(target)
 }
 
-/// Checks each folder on the way to `path`.
+/// Fails if a folder between `root` and `root/path` is a link, since a link could lead anywhere.
+///
+/// The last part of `path` is checked only if a `/` follows it.
 pub fn refuse_links(root: &Path, path: &str) -> Result<()> {
-    for (end, _) in path.match_indices('/') {
-        let folder = root.join(&path[..end]);
+    for (slash, _) in path.match_indices('/') {
+        let folder = root.join(&path[..slash]);
         ensure!(
             !folder.is_symlink(),
             "{} is a link. Put a real folder in its place",
@@ -97,7 +105,8 @@ pub fn refuse_links(root: &Path, path: &str) -> Result<()> {
     Ok(())
 }
 
-fn check_way(root: &Path, path: &str) -> Result<()> {
+/// Fails if `root/path` lies behind a link, or is a folder.
+fn check_place_for_file(root: &Path, path: &str) -> Result<()> {
     refuse_links(root, path)?;
     let target = root.join(path);
     ensure!(
@@ -108,9 +117,12 @@ fn check_way(root: &Path, path: &str) -> Result<()> {
     Ok(())
 }
 
-/// Removes the folders on the way to `path` that hold nothing any more.
+/// Removes the empty folders between `root` and `root/path`, from the innermost one outwards.
 pub fn remove_empty_folders(root: &Path, path: &str) {
-    // This fails unless the folder is empty now, which is as it should be.
-    let _ =
-        path.rmatch_indices('/').try_for_each(|(end, _)| fs::remove_dir(root.join(&path[..end])));
+    for (slash, _) in path.rmatch_indices('/') {
+        // Removing a folder fails if it still holds something, and then those above it stay too.
+        if fs::remove_dir(root.join(&path[..slash])).is_err() {
+            break;
+        }
+    }
 }

@@ -1,107 +1,165 @@
 //! Writes a whole folder of output, such as a packed game.
 
 use std::fs;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
 
 use super::staging_folder::{self, Stage};
-use super::{NewFile, check_way, prepare, remove_empty_folders};
+use super::{NewFile, check_place_for_file, prepare, remove_empty_folders};
+use crate::paths;
 
 /// What a folder holds before output goes into it.
 #[derive(PartialEq, Eq)]
 pub enum Occupancy {
+    /// The folder does not exist.
     Missing,
+    /// The folder holds nothing, or only what a file manager left behind.
     Empty,
     /// An earlier run was stopped while it updated this folder.
     Interrupted,
+    /// The folder holds files or subfolders.
     Used,
 }
 
+/// Looks at what `folder` holds. Fails if it is a file.
 pub fn occupancy(folder: &Path) -> Result<Occupancy> {
     if !folder.exists() {
         return Ok(Occupancy::Missing);
     }
     ensure!(folder.is_dir(), "{} is a file. Choose a folder for the output", folder.display());
-    let mut items =
+
+    let mut entries =
         fs::read_dir(folder).with_context(|| format!("cannot read {}", folder.display()))?;
-    let is_clutter =
-        |item: &fs::DirEntry| crate::paths::is_clutter(&item.file_name().to_string_lossy());
-    Ok(match items.find(|item| !item.as_ref().is_ok_and(is_clutter)) {
-        None => Occupancy::Empty,
-        Some(_) if staging_folder::find_all(folder, "").is_empty() => Occupancy::Used,
-        Some(_) => Occupancy::Interrupted,
-    })
+    // An entry that cannot be read counts as content.
+    if entries.all(|entry| entry.as_ref().is_ok_and(is_clutter)) {
+        Ok(Occupancy::Empty)
+    } else if staging_folder::any_inside(folder) {
+        Ok(Occupancy::Interrupted)
+    } else {
+        Ok(Occupancy::Used)
+    }
 }
 
-/// Makes `folder`, a resolved path, with these files. It appears in one step.
+fn is_clutter(entry: &fs::DirEntry) -> bool {
+    paths::is_clutter(&entry.file_name().to_string_lossy())
+}
+
+/// Creates `folder`, a resolved path, with `files` in it. The folder appears in one step.
 pub fn create_folder(folder: &Path, files: &[NewFile<'_>]) -> Result<()> {
-    let create = || {
-        let stage = Stage::beside(folder)?;
-        stage.fill(files)?;
-        stage.publish(folder)
-    };
-    create().with_context(|| format!("cannot write {}", folder.display()))
+    create(folder, files).with_context(|| format!("cannot write {}", folder.display()))
 }
 
-/// Writes `files` into `folder`, a resolved path whose lock the caller holds, and removes `stale`.
-/// Other files stay.
+fn create(folder: &Path, files: &[NewFile<'_>]) -> Result<()> {
+    let staging = Stage::beside(folder)?;
+    staging.write_files(files)?;
+    staging.publish(folder)
+}
+
+/// Writes `files` into `folder` and removes the files named in `stale`. Other files stay.
+///
+/// `folder` is a resolved path, and the caller holds its lock. The folder itself stays in place,
+/// since a shell or DOSBox may be in it. If a file cannot be replaced, the old files are put back.
 pub fn update_folder(folder: &Path, files: &[NewFile<'_>], stale: &[String]) -> Result<()> {
     update(folder, files, stale).with_context(|| format!("cannot write {}", folder.display()))
 }
 
-/// An existing folder stays in place, since a shell or DOSBox may be in it. All old files leave
-/// before any new one arrives, so an interrupted run leaves files missing, never two versions
-/// mixed.
 fn update(folder: &Path, files: &[NewFile<'_>], stale: &[String]) -> Result<()> {
-    // Where letter case does not count, a stale name may be the same file as a new one.
-    let is_current = |(path, bytes): &NewFile<'_>| {
-        let target = folder.join(path);
-        let same_size = target
-            .symlink_metadata()
-            .is_ok_and(|meta| meta.is_file() && meta.len() == bytes.len() as u64);
-        same_size
-            && fs::read(target).is_ok_and(|old| old == *bytes)
-            && !stale.iter().any(|s| s.eq_ignore_ascii_case(path))
-    };
-    let changed: Vec<NewFile<'_>> =
-        files.par_iter().copied().filter(|file| !is_current(file)).collect();
-    let leaving: Vec<&str> = stale
-        .iter()
-        .map(String::as_str)
-        .chain(changed.iter().rev().map(|(path, _)| *path))
-        .collect();
-    leaving.iter().try_for_each(|path| check_way(folder, path))?;
+    let arriving: Vec<NewFile<'_>> =
+        files.par_iter().copied().filter(|&file| !can_stay(folder, file, stale)).collect();
+    let mut leaving: Vec<&str> = stale.iter().map(String::as_str).collect();
+    leaving.extend(arriving.iter().rev().map(|&(path, _)| path));
+    for path in &leaving {
+        check_place_for_file(folder, path)?;
+    }
 
     Stage::clear_beside(folder);
-    let stage = Stage::inside(folder)?;
-    stage.fill(&changed)?;
-    let new = stage.content();
-    let mut done: Vec<(PathBuf, PathBuf)> = Vec::new();
-    let mut shift = |from: PathBuf, to: PathBuf| {
-        fs::rename(&from, &to)?;
-        done.push((from, to));
-        anyhow::Ok(())
-    };
-    let mut swap = || {
-        for (i, path) in leaving.iter().enumerate() {
-            if folder.join(path).symlink_metadata().is_ok() {
-                shift(folder.join(path), stage.path().join(i.to_string()))
-                    .with_context(|| path.to_string())?;
-            }
-        }
-        for (path, _) in &changed {
-            shift(new.join(path), prepare(folder, path)?).with_context(|| path.to_string())?;
-        }
-        anyhow::Ok(())
-    };
-    if let Err(error) = swap() {
-        if !done.iter().rev().all(|(from, to)| fs::rename(to, from).is_ok()) {
-            return Err(error.context(format!("the old files are in {}", stage.keep().display())));
+    let staging = Stage::inside(folder)?;
+    staging.write_files(&arriving)?;
+
+    let mut moves = MoveLog::default();
+    if let Err(error) = swap_files(folder, &staging, &leaving, &arriving, &mut moves) {
+        if moves.undo().is_err() {
+            let kept = staging.keep();
+            return Err(error.context(format!("the old files are in {}", kept.display())));
         }
         return Err(error);
     }
-    stale.iter().for_each(|path| remove_empty_folders(folder, path));
+
+    for path in stale {
+        remove_empty_folders(folder, path);
+    }
     Ok(())
+}
+
+/// Whether `folder` already has this file with the same content, so that it need not be written.
+fn can_stay(folder: &Path, (path, bytes): NewFile<'_>, stale: &[String]) -> bool {
+    // A file that is missing or cannot be read is written anew.
+    let target = folder.join(path);
+    let Ok(metadata) = target.symlink_metadata() else { return false };
+    if !metadata.is_file() || metadata.len() != bytes.len() as u64 {
+        return false;
+    }
+    if !fs::read(target).is_ok_and(|old_bytes| old_bytes == bytes) {
+        return false;
+    }
+    // On a disk that ignores letter case, removing a stale name may remove this very file.
+    !stale.iter().any(|stale_path| stale_path.eq_ignore_ascii_case(path))
+}
+
+/// Moves the `leaving` files from `folder` into `staging`, and the `arriving` ones the other way.
+///
+/// All old files leave before any new one arrives. So an interrupted run leaves files missing, and
+/// never mixes two versions.
+fn swap_files(
+    folder: &Path,
+    staging: &Stage,
+    leaving: &[&str],
+    arriving: &[NewFile<'_>],
+    moves: &mut MoveLog,
+) -> Result<()> {
+    for (number, &path) in leaving.iter().enumerate() {
+        let old_file = folder.join(path);
+        let exists = old_file.symlink_metadata().is_ok();
+        if exists {
+            let set_aside = staging.path().join(number.to_string());
+            moves.rename(old_file, set_aside).with_context(|| path.to_owned())?;
+        }
+    }
+
+    let content = staging.content();
+    for &(path, _) in arriving {
+        let target = prepare(folder, path)?;
+        moves.rename(content.join(path), target).with_context(|| path.to_owned())?;
+    }
+    Ok(())
+}
+
+/// Moves files and remembers each move, so that all can be taken back.
+#[derive(Default)]
+struct MoveLog {
+    done: Vec<Move>,
+}
+
+struct Move {
+    from: PathBuf,
+    to: PathBuf,
+}
+
+impl MoveLog {
+    fn rename(&mut self, from: PathBuf, to: PathBuf) -> io::Result<()> {
+        fs::rename(&from, &to)?;
+        self.done.push(Move { from, to });
+        Ok(())
+    }
+
+    /// Takes the moves back, the last one first, and stops at the first that fails.
+    fn undo(self) -> io::Result<()> {
+        for Move { from, to } in self.done.iter().rev() {
+            fs::rename(to, from)?;
+        }
+        Ok(())
+    }
 }

@@ -1,7 +1,10 @@
 //! A hidden folder in which output is put together before it gets its real name.
 //!
-//! A command that is killed leaves its stage behind, and a later one clears that away. Each stage
-//! holds a locked file, so that the stage of a command that is still running is left alone.
+//! A staging folder is called `.NAME~RANDOM.extract-partial`. If it lies beside its output, `NAME`
+//! is the output's name. If it lies inside its output, `NAME` is empty.
+//!
+//! A command that is killed leaves its staging folder behind, and a later command removes it. Each
+//! staging folder holds a locked file, so that the folder of a running command is left alone.
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
@@ -16,78 +19,95 @@ use crate::paths;
 
 const SUFFIX: &str = ".extract-partial";
 const LOCK_FILE: &str = "lock";
-const CONTENT: &str = "new";
-/// How often a stage is made again after another command took it for an abandoned one.
-const ATTEMPTS: usize = 5;
+/// The subfolder that becomes the output.
+const CONTENT_FOLDER: &str = "new";
+/// The `NAME` of a staging folder that lies inside its output.
+const NO_NAME: &str = "";
+/// How often a command tries to make its staging folder. Until the folder is locked, another
+/// command may take it for an abandoned one and remove it.
+const MAX_ATTEMPTS: usize = 5;
 
-/// A stage that no other command will touch. Dropping it removes it.
+/// A staging folder that no other command will touch. Dropping this value removes the folder.
 pub struct Stage {
-    // The file comes first, since Windows cannot remove a folder that holds an open file.
+    // The lock is dropped first, since Windows cannot remove a folder that holds an open file.
     _lock: File,
     folder: TempDir,
 }
 
 impl Stage {
-    /// A stage for a folder that does not exist yet. `target` is a resolved path.
+    /// Makes a staging folder for `target`, a resolved path that does not exist yet. It lies in the
+    /// nearest folder above `target` that exists.
     pub fn beside(target: &Path) -> Result<Self> {
         let mut ancestors = target.ancestors().skip(1);
-        let home = ancestors.find(|folder| folder.exists()).context("its drive does not exist")?;
-        Self::new(home, &name_of(target))
+        let parent =
+            ancestors.find(|folder| folder.exists()).context("its drive does not exist")?;
+        Self::create(parent, &file_name(target))
     }
 
-    /// A stage for changes to an existing folder.
+    /// Makes a staging folder in an existing `folder`, for changes to that folder.
     pub fn inside(folder: &Path) -> Result<Self> {
-        Self::new(folder, "")
+        Self::create(folder, NO_NAME)
     }
 
-    /// Clears away the stages that killed commands have left beside `target`.
+    /// Removes the staging folders that killed commands have left beside `target`.
     pub fn clear_beside(target: &Path) {
-        if let Some(home) = target.parent() {
-            clear_abandoned(home, &name_of(target));
+        if let Some(parent) = target.parent() {
+            remove_abandoned(parent, &file_name(target));
         }
     }
 
-    /// Clears away the stages that killed commands have left in `folder`.
+    /// Removes the staging folders that killed commands have left in `folder`.
     pub fn clear_inside(folder: &Path) {
-        clear_abandoned(folder, "");
+        remove_abandoned(folder, NO_NAME);
     }
 
-    fn new(home: &Path, name: &str) -> Result<Self> {
-        let cannot_write = || format!("cannot write in {}", home.display());
-        for _ in 0..ATTEMPTS {
-            let prefix = format!(".{name}~");
-            let folder = tempfile::Builder::new().prefix(&prefix).suffix(SUFFIX).tempdir_in(home);
-            let folder = folder.with_context(cannot_write)?;
-            let lock_path = folder.path().join(LOCK_FILE);
-            let lock = match File::create(&lock_path) {
-                Ok(lock) => lock,
-                Err(_) if !folder.path().exists() => continue,
-                Err(error) => return Err(error).with_context(cannot_write),
-            };
-            // On a disk without locks this fails for every command, and none clears a stage away.
-            let _ = lock.lock();
-            if lock_path.exists() {
-                clear_abandoned(home, name);
-                let stage = Self { _lock: lock, folder };
-                steps::create_folder(&stage.content())?;
-                return Ok(stage);
+    fn create(parent: &Path, output_name: &str) -> Result<Self> {
+        for _ in 0..MAX_ATTEMPTS {
+            if let Some(staging) = Self::create_and_lock(parent, output_name)? {
+                remove_abandoned(parent, output_name);
+                steps::create_folder(&staging.content())?;
+                return Ok(staging);
             }
         }
-        bail!("other commands keep writing in {}. Wait until they have ended", home.display())
+        bail!("other commands keep writing in {}. Wait until they have ended", parent.display())
     }
 
-    /// The stage itself, which has room for files beside its content.
+    /// Gives `None` if another command removed the new folder before it was locked.
+    fn create_and_lock(parent: &Path, output_name: &str) -> Result<Option<Self>> {
+        let cannot_write = || format!("cannot write in {}", parent.display());
+        let folder = tempfile::Builder::new()
+            .prefix(&prefix(output_name))
+            .suffix(SUFFIX)
+            .tempdir_in(parent)
+            .with_context(cannot_write)?;
+
+        let lock_path = folder.path().join(LOCK_FILE);
+        let lock = match File::create(&lock_path) {
+            Ok(lock) => lock,
+            Err(_) if !folder.path().exists() => return Ok(None),
+            Err(error) => return Err(error).with_context(cannot_write),
+        };
+        // Locking fails on a disk without locks. It fails there for every other command too, so
+        // none of them removes this folder.
+        let _ = lock.lock();
+        if !lock_path.exists() {
+            return Ok(None);
+        }
+        Ok(Some(Self { _lock: lock, folder }))
+    }
+
+    /// The staging folder itself. Files may be set aside here, next to [`Self::content`].
     pub fn path(&self) -> &Path {
         self.folder.path()
     }
 
-    /// The folder that becomes the output.
+    /// The subfolder that becomes the output.
     pub fn content(&self) -> PathBuf {
-        self.path().join(CONTENT)
+        self.path().join(CONTENT_FOLDER)
     }
 
-    /// Writes `files` into the content.
-    pub fn fill(&self, files: &[NewFile<'_>]) -> Result<()> {
+    /// Writes `files` into [`Self::content`].
+    pub fn write_files(&self, files: &[NewFile<'_>]) -> Result<()> {
         let content = self.content();
         let folders: BTreeSet<&str> = files.iter().map(|(path, _)| paths::split(path).0).collect();
         for folder in folders {
@@ -98,7 +118,7 @@ impl Stage {
         })
     }
 
-    /// Gives the content the name `target`, in one step.
+    /// Moves [`Self::content`] to `target` in one step, and removes the staging folder.
     pub fn publish(self, target: &Path) -> Result<()> {
         if let Some(parent) = target.parent() {
             steps::create_folder(parent)?;
@@ -110,45 +130,73 @@ impl Stage {
         renamed
     }
 
-    /// Leaves the stage on the disk, and gives its path.
+    /// Leaves the staging folder on the disk, and gives its path.
     pub fn keep(self) -> PathBuf {
         self.folder.keep()
     }
 }
 
-fn name_of(target: &Path) -> String {
-    target.file_name().unwrap_or_default().to_string_lossy().into_owned()
+fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-/// Whether `file` is the name of a stage for the output called `name`.
-pub fn is_stage(file: &str, name: &str) -> bool {
-    let random = file.strip_prefix(&format!(".{name}~")).and_then(|rest| rest.strip_suffix(SUFFIX));
-    random.is_some_and(|random| !random.contains('~'))
+/// The part of a staging folder's name that comes before the random part.
+fn prefix(output_name: &str) -> String {
+    format!(".{output_name}~")
 }
 
-/// The stages in `home` that were made for the output called `name`.
-pub fn find_all(home: &Path, name: &str) -> Vec<PathBuf> {
-    // A folder that cannot be listed shows no stages.
-    let items = fs::read_dir(home).into_iter().flatten().flatten();
-    items
-        .filter(|item| is_stage(&item.file_name().to_string_lossy(), name))
-        .map(|item| item.path())
+/// Whether `name` is the name of a staging folder for the output called `output_name`.
+pub fn is_stage(name: &str, output_name: &str) -> bool {
+    let Some(rest) = name.strip_prefix(&prefix(output_name)) else { return false };
+    let Some(random_part) = rest.strip_suffix(SUFFIX) else { return false };
+    // A second `~` means that the folder belongs to an output with a longer name, such as `out~2`.
+    !random_part.contains('~')
+}
+
+/// Whether `folder` holds a staging folder for changes to `folder` itself.
+pub fn any_inside(folder: &Path) -> bool {
+    !find_all(folder, NO_NAME).is_empty()
+}
+
+/// The staging folders in `parent` that were made for the output called `output_name`.
+fn find_all(parent: &Path, output_name: &str) -> Vec<PathBuf> {
+    // A folder or an entry that cannot be read shows no staging folders.
+    let Ok(entries) = fs::read_dir(parent) else { return Vec::new() };
+    entries
+        .flatten()
+        .filter(|entry| is_stage(&entry.file_name().to_string_lossy(), output_name))
+        .map(|entry| entry.path())
         .collect()
 }
 
-/// Removes the stages whose commands have ended. One that cannot be removed does no harm.
-fn clear_abandoned(home: &Path, name: &str) {
-    for stage in find_all(home, name) {
-        let lock_path = stage.join(LOCK_FILE);
-        if !lock_path.is_file() {
-            // It is empty if it is being made just now, and then its command makes another.
-            if fs::remove_dir(&stage).is_err() && !lock_path.is_file() {
-                let _ = fs::remove_dir_all(&stage);
-            }
-        } else if let Ok(lock) = File::open(&lock_path)
+/// Removes the staging folders in `parent` whose commands have ended.
+fn remove_abandoned(parent: &Path, output_name: &str) {
+    for folder in find_all(parent, output_name) {
+        remove_if_abandoned(&folder);
+    }
+}
+
+/// Removes a staging folder unless a running command has locked it.
+///
+/// Failures are ignored, since a staging folder that stays behind does no harm.
+fn remove_if_abandoned(folder: &Path) {
+    let lock_path = folder.join(LOCK_FILE);
+    if lock_path.is_file() {
+        if let Ok(lock) = File::open(&lock_path)
             && lock.try_lock().is_ok()
         {
-            let _ = fs::remove_dir_all(&stage);
+            let _ = fs::remove_dir_all(folder);
         }
+        return;
+    }
+
+    // A folder without a lock file may have been made just now. In that case it is still empty, and
+    // its command makes another when it finds this one gone.
+    if fs::remove_dir(folder).is_ok() {
+        return;
+    }
+    // The folder is not empty. It is abandoned unless its lock file has appeared in the meantime.
+    if !lock_path.is_file() {
+        let _ = fs::remove_dir_all(folder);
     }
 }

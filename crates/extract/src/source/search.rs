@@ -112,7 +112,7 @@ impl Search<'_> {
                     damaged. Put the files of all disks in one folder, and give that",
                 );
             }
-            let is_huge = self.tree.size(name) > disk::MAX_FILE;
+            let is_huge = self.tree.size(name) > disk::MAX_FILE_SIZE;
             let kind = Kind::of(&start).filter(|&kind| kind != Kind::Program || !is_huge);
             found.extend(kind.map(|kind| (name.clone(), kind)));
         }

@@ -4,20 +4,20 @@
 mod arj;
 pub mod deice;
 mod fat;
-mod foreign;
 mod member;
 mod shr;
+mod unsupported;
 pub mod zip;
 
 use anyhow::Result;
 
-pub use foreign::Foreign;
 pub use member::{AGAIN, Contents, LeftOut, Member};
+pub use unsupported::Foreign;
 
 use super::allowance::Allowance;
 
 /// How much of a file [`Kind::of`] needs. A CD's mark lies furthest in.
-pub const START: usize = foreign::CD_MARK_END;
+pub const START: usize = unsupported::CD_MARK_END;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -44,7 +44,7 @@ impl Kind {
             _ if start.starts_with(zip::MARK) => Self::Zip,
             _ if start.starts_with(arj::MARK) => Self::Arj,
             [b'M', b'Z', ..] => Self::Program,
-            _ if let Some(kind) = foreign::kind(start) => Self::Foreign(kind),
+            _ if let Some(kind) = unsupported::kind(start) => Self::Foreign(kind),
             _ if shr::is_start(start) => Self::Shr,
             _ if fat::is_start(start) => Self::Disk,
             _ => return None,
@@ -70,7 +70,7 @@ fn open_program(bytes: &[u8], allowance: &Allowance) -> Result<Opened> {
     if let Some(archive) = arj::behind_program(bytes, behind) {
         return Kind::Arj.open(archive, allowance);
     }
-    if let Some(kind) = foreign::kind(behind) {
+    if let Some(kind) = unsupported::kind(behind) {
         return Ok(Opened::Foreign(kind));
     }
     // A zip that is cut short still has its start, and must not pass for a plain program.

@@ -1,4 +1,5 @@
-//! The limits on what a download may hold. They count for all its layers together.
+//! The limits on what a download may hold. They apply to all its wrappers together, so that a
+//! small file cannot unpack to something huge.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -6,10 +7,12 @@ use anyhow::{Result, ensure};
 
 use crate::words::figure;
 
-const MAX_FILES: usize = 10_000;
-const MAX_TOTAL: usize = 128 << 20;
+const MAX_FILE_COUNT: usize = 10_000;
+/// The most bytes that all files may have together.
+const MAX_TOTAL_SIZE: usize = 128 << 20;
 
-/// What has been taken so far. Members are decoded side by side, so it can be shared.
+/// Counts the files and bytes that a download has given so far. Threads can share one allowance,
+/// since the files of an archive are decoded in parallel.
 #[derive(Default)]
 pub struct Allowance {
     files: AtomicUsize,
@@ -17,29 +20,35 @@ pub struct Allowance {
 }
 
 impl Allowance {
+    /// Counts `count` more files, and fails if the total is over the limit.
     pub fn spend_files(&self, count: usize) -> Result<()> {
-        check_count(self.files.fetch_add(count, Relaxed).saturating_add(count))
+        let spent_before = self.files.fetch_add(count, Relaxed);
+        check_count(spent_before.saturating_add(count))
     }
 
+    /// Counts `len` more bytes, and fails if the total is over the limit.
     pub fn spend_bytes(&self, len: usize) -> Result<()> {
-        check_total(self.bytes.fetch_add(len, Relaxed).saturating_add(len))
+        let spent_before = self.bytes.fetch_add(len, Relaxed);
+        check_total(spent_before.saturating_add(len))
     }
 }
 
+/// Fails if files of this total size are over the limit. The caller adds the download's name.
 pub fn check_total(bytes: usize) -> Result<()> {
     let found = figure(bytes);
-    let allowed = figure(MAX_TOTAL);
+    let allowed = figure(MAX_TOTAL_SIZE);
     ensure!(
-        bytes <= MAX_TOTAL,
+        bytes <= MAX_TOTAL_SIZE,
         "it holds {found} bytes, over the limit of {allowed}. Put the game in a folder of its own"
     );
     Ok(())
 }
 
+/// Fails if this many files are over the limit. The caller adds the download's name.
 pub fn check_count(count: usize) -> Result<()> {
-    let allowed = figure(MAX_FILES);
+    let allowed = figure(MAX_FILE_COUNT);
     ensure!(
-        count <= MAX_FILES,
+        count <= MAX_FILE_COUNT,
         "it holds more than {allowed} files. Put the game in a folder of its own"
     );
     Ok(())

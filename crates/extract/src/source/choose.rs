@@ -1,128 +1,218 @@
 //! Decides which folder of a download holds the game that is meant, or lists its games.
+//!
+//! A game's *id* is the extension of its files in upper case, such as `CK4`. A *choice* is one
+//! value of `--game`: an id, or the name of a folder.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use idformats::{Error, ErrorKind, Files, Game, OpenOptions};
+use anyhow::Result;
+use idformats::{ErrorKind, Files, Game, OpenOptions};
 
 use super::allowance::Allowance;
 use super::download::Download;
+use super::tree::Tree;
 use crate::paths;
 
-/// The extensions of the archives in each folder that has any, in upper case.
-type Folders = BTreeMap<String, BTreeSet<String>>;
+/// The path of a download's top folder.
+const TOP_FOLDER: &str = "";
+/// The ids of Keen 1 to 3.
+const VORTICONS_IDS: [&str; 3] = ["CK1", "CK2", "CK3"];
 
-/// The error for a download that needs `--game`.
+/// The error for a download with several games, of which the user must choose one with `--game`.
 #[derive(Debug)]
-pub struct Several(pub Vec<Offer>);
+pub struct Several(pub Vec<GameOffer>);
 
+/// One of the games that the user can choose from.
 #[derive(Debug)]
-pub struct Offer {
+pub struct GameOffer {
     pub id: String,
-    /// What `--game` takes to choose it.
+    /// The values that `--game` needs to choose this game.
     pub choices: Vec<String>,
-    title: String,
+    /// The game's title and version, and the subfolder that it lies in.
+    description: String,
+}
+
+impl GameOffer {
+    /// The choices as the user must type them after `--game`.
+    fn flag_value(&self) -> String {
+        paths::quoted(self.choices.join(",").as_ref())
+    }
 }
 
 impl std::error::Error for Several {}
 
 impl fmt::Display for Several {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let flag = |offer: &Offer| paths::quoted(offer.choices.join(",").as_ref());
-        let width = self.0.iter().map(|offer| flag(offer).len()).max().unwrap_or(0);
+        let Self(offers) = self;
+        let width = offers.iter().map(|offer| offer.flag_value().len()).max().unwrap_or(0);
         write!(f, "there are several games. Choose one:")?;
-        self.0
-            .iter()
-            .try_for_each(|offer| write!(f, "\n  --game {:width$}  {}", flag(offer), offer.title))
-    }
-}
-
-fn folders(download: &Download) -> Folders {
-    let mut folders = Folders::new();
-    for (folder, file) in download.tree.names().map(paths::split) {
-        if Game::is_archive_name(file) {
-            let extension = paths::extension(file).to_ascii_uppercase();
-            folders.entry(folder.into()).or_default().insert(extension);
+        for offer in offers {
+            write!(f, "\n  --game {:width$}  {}", offer.flag_value(), offer.description)?;
         }
+        Ok(())
     }
-    folders
 }
 
-/// The subfolder that holds the game, with its `/`, unless there are several. A choice that names
-/// it is taken off `choices`.
-pub fn root(download: &Download, choices: &mut Vec<String>) -> Option<String> {
-    let all = folders(download);
-    let having = |test: &dyn Fn(&str, &BTreeSet<String>) -> bool| -> Vec<&str> {
-        all.iter().filter(|(folder, ids)| test(folder, ids)).map(|(folder, _)| &**folder).collect()
-    };
-    let named = |choice: &str| {
-        let is_it =
-            |name: &str| name.eq_ignore_ascii_case(choice.replace('\\', "/").trim_end_matches('/'));
-        let whole = having(&|folder, _| is_it(folder));
-        if whole.is_empty() { having(&|folder, _| is_it(paths::split(folder).1)) } else { whole }
-    };
-    let mut fitting = if let Some(i) = choices.iter().position(|choice| !named(choice).is_empty()) {
-        named(&choices.remove(i))
-    } else if let Some(choice) = choices.first() {
-        having(&|_, ids| ids.contains(&choice.to_ascii_uppercase()))
-    } else {
-        // A collection of Keen 1 to 3 and one other game has always opened as that other.
-        let others = having(&|_, ids| ids.iter().any(|id| !["CK1", "CK2", "CK3"].contains(&&**id)));
-        let is_clear = !download.is_wrapped() && (others.len() == 1 || others.contains(&""));
-        if is_clear { others } else { Vec::new() }
-    };
-    if fitting.is_empty() {
-        fitting = having(&|_, _| true);
+/// The folders of a download that hold a game's archives, each with the ids of those archives.
+struct GameFolders {
+    ids_by_folder: BTreeMap<String, BTreeSet<String>>,
+}
+
+impl GameFolders {
+    fn find(tree: &Tree) -> Self {
+        let mut ids_by_folder: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
+        for (folder, file) in tree.names().map(paths::split) {
+            if Game::is_archive_name(file) {
+                let id = paths::extension(file).to_ascii_uppercase();
+                ids_by_folder.entry(folder.into()).or_default().insert(id);
+            }
+        }
+        Self { ids_by_folder }
     }
-    match fitting[..] {
-        [] | ["", ..] => Some(String::new()),
-        [folder] => Some(format!("{folder}/")),
+
+    /// The paths of all the folders, sorted, so that the top folder comes first.
+    fn paths(&self) -> impl Iterator<Item = &str> {
+        self.ids_by_folder.keys().map(String::as_str)
+    }
+
+    /// The folders whose whole path is `choice`, or else those whose last part is.
+    fn named(&self, choice: &str) -> Vec<&str> {
+        let choice = choice.replace('\\', "/");
+        let choice = choice.trim_end_matches('/');
+        let by_path: Vec<&str> =
+            self.paths().filter(|path| path.eq_ignore_ascii_case(choice)).collect();
+        if !by_path.is_empty() {
+            return by_path;
+        }
+        self.paths().filter(|path| paths::split(path).1.eq_ignore_ascii_case(choice)).collect()
+    }
+
+    /// The folders with at least one id that `is_wanted` accepts.
+    fn with_id(&self, is_wanted: impl Fn(&str) -> bool) -> Vec<&str> {
+        let mut folders = Vec::new();
+        for (folder, ids) in &self.ids_by_folder {
+            if ids.iter().any(|id| is_wanted(id)) {
+                folders.push(folder.as_str());
+            }
+        }
+        folders
+    }
+}
+
+/// The folder that holds the game, as a prefix of its files' paths: empty, or ending in `/`.
+///
+/// Gives `None` if several folders could be meant. A choice that names a folder has done its job,
+/// and is removed from `choices`.
+pub fn game_folder(download: &Download, choices: &mut Vec<String>) -> Option<String> {
+    let folders = GameFolders::find(&download.tree);
+    let mut candidates = preferred_folders(download, &folders, choices);
+    if candidates.is_empty() {
+        candidates = folders.paths().collect();
+    }
+    match candidates[..] {
+        [] | [TOP_FOLDER, ..] => Some(path_prefix(TOP_FOLDER)),
+        [folder] => Some(path_prefix(folder)),
         _ => None,
     }
 }
 
-/// Every game of the download. Each is opened for its title, as far as the limits allow.
-pub fn several(download: &mut Download) -> Several {
-    let all = folders(download);
+/// The folders that `choices` point to, or that are taken without a choice. There may be none.
+fn preferred_folders<'a>(
+    download: &Download,
+    folders: &'a GameFolders,
+    choices: &mut Vec<String>,
+) -> Vec<&'a str> {
+    if let Some(index) = choices.iter().position(|choice| !folders.named(choice).is_empty()) {
+        return folders.named(&choices.remove(index));
+    }
+    if let Some(choice) = choices.first() {
+        return folders.with_id(|id| id.eq_ignore_ascii_case(choice));
+    }
+    if download.has_opened_wrappers() {
+        return Vec::new();
+    }
+
+    // For compatibility, a collection of Keen 1 to 3 and one other game opens as the other game.
+    let other_games = folders.with_id(|id| !VORTICONS_IDS.contains(&id));
+    if other_games.len() == 1 || other_games.contains(&TOP_FOLDER) {
+        other_games
+    } else {
+        Vec::new()
+    }
+}
+
+/// The text that the paths of all files in `folder` start with.
+fn path_prefix(folder: &str) -> String {
+    if folder == TOP_FOLDER { String::new() } else { format!("{folder}/") }
+}
+
+/// Lists every game of the download. Each is opened to learn its title, as far as the limits allow.
+pub fn list_games(download: &mut Download) -> Several {
+    let folders = GameFolders::find(&download.tree);
     let allowance = Allowance::default();
     let mut offers = Vec::new();
-    for (folder, ids) in &all {
-        let root = if folder.is_empty() { String::new() } else { format!("{folder}/") };
-        let sizes = download.tree.sizes().filter(|(name, _)| name.starts_with(&root));
-        let files = allowance
-            .spend_bytes(sizes.map(|(_, size)| size).sum())
-            .and_then(|()| download.tree.read(|name| name.strip_prefix(&root).map(Into::into)));
-        let games = games_in(&files.unwrap_or_default(), ids);
-        let shares_folder = games.len() > 1;
-        for (id, title) in games {
-            let is_unique =
-                ids.contains(&id) && all.values().filter(|ids| ids.contains(&id)).count() == 1;
+    for (folder, ids) in &folders.ids_by_folder {
+        // A folder that is unreadable or over the limits is still offered, as "not identified".
+        let files = read_folder(&mut download.tree, folder, &allowance).unwrap_or_default();
+        let games = identify_games(&files, ids);
+        let has_several_games = games.len() > 1;
+        let is_top = folder == TOP_FOLDER;
+
+        for GameName { id, title } in games {
+            let id_is_enough = folders.with_id(|other| other == id) == [folder.as_str()];
+            let needs_folder = !id_is_enough && !is_top;
+            let needs_id = !needs_folder || has_several_games;
             let mut choices = vec![folder.clone(), id.clone()];
-            choices.retain(|choice| match *choice == id {
-                true => is_unique || shares_folder || folder.is_empty(),
-                false => !is_unique && !folder.is_empty(),
-            });
-            let title = if folder.is_empty() { title } else { format!("{title}, in {folder}") };
-            offers.push(Offer { id, choices, title });
+            choices.retain(|choice| if *choice == id { needs_id } else { needs_folder });
+
+            let description = if is_top { title } else { format!("{title}, in {folder}") };
+            offers.push(GameOffer { id, choices, description });
         }
     }
     Several(offers)
 }
 
-/// The id and title of each game among `files`.
-fn games_in(files: &Files, ids: &BTreeSet<String>) -> Vec<(String, String)> {
-    let open = |id: Option<&String>| -> Result<(String, String), Error> {
-        let mut options = OpenOptions::default();
-        options.games.extend(id.cloned());
-        let game = Game::open_with(files.clone(), &options)?;
-        let title = [game.title().or(Some(game.id())), game.version()].into_iter().flatten();
-        Ok((game.id().to_owned(), title.collect::<Vec<_>>().join(" ")))
-    };
-    match open(None) {
+/// Reads the files in and below `folder`, if `allowance` still has room for them.
+fn read_folder(tree: &mut Tree, folder: &str, allowance: &Allowance) -> Result<Files> {
+    let prefix = path_prefix(folder);
+    let sizes = tree.sizes().filter(|(name, _)| name.starts_with(&prefix)).map(|(_, size)| size);
+    allowance.spend_bytes(sizes.sum())?;
+    tree.read_below(&prefix)
+}
+
+struct GameName {
+    id: String,
+    /// The title, followed by the version if that is known.
+    title: String,
+}
+
+/// Names each game among `files`, whose archives have these `ids`.
+fn identify_games(files: &Files, ids: &BTreeSet<String>) -> Vec<GameName> {
+    match identify_game(files, None) {
         Ok(game) => vec![game],
+        // An id with which no game opens is not worth offering.
         Err(error) if error.kind() == ErrorKind::SeveralGames => {
-            ids.iter().filter_map(|id| open(Some(id)).ok()).collect()
+            ids.iter().filter_map(|id| identify_game(files, Some(id)).ok()).collect()
         }
-        Err(_) => ids.iter().take(1).map(|id| (id.clone(), "not identified".into())).collect(),
+        // The user sees the error after choosing this game.
+        Err(_) => match ids.first() {
+            Some(id) => vec![GameName { id: id.clone(), title: "not identified".into() }],
+            None => Vec::new(),
+        },
     }
+}
+
+/// Opens the game with this `id`, or the only game if `id` is `None`, and gives its name.
+fn identify_game(files: &Files, id: Option<&str>) -> Result<GameName, idformats::Error> {
+    let mut options = OpenOptions::default();
+    options.games.extend(id.map(str::to_owned));
+    let game = Game::open_with(files.clone(), &options)?;
+
+    let title = game.title().unwrap_or(game.id());
+    let title = match game.version() {
+        Some(version) => format!("{title} {version}"),
+        None => title.to_owned(),
+    };
+    Ok(GameName { id: game.id().to_owned(), title })
 }

@@ -3,33 +3,52 @@
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use walkdir::WalkDir;
+use walkdir::{DirEntry, WalkDir};
 
 use super::allowance::check_count;
 use crate::paths;
 
-/// Each file's name and size, down to `depth`.
-pub fn list(path: &Path, depth: usize, warnings: &mut Vec<String>) -> Result<Vec<(String, u64)>> {
-    let mut files = Vec::new();
-    let walk = WalkDir::new(path).min_depth(1).max_depth(depth).sort_by_file_name().into_iter();
-    let is_left_out = |item: &walkdir::DirEntry| {
-        let name = item.file_name().to_string_lossy();
-        paths::is_clutter(&name) || (item.file_type().is_dir() && name.starts_with('.'))
+/// How far a listing goes into a folder.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Depth {
+    /// Only the files that lie directly in the folder are listed.
+    TopOnly,
+    /// The files of all subfolders are listed too.
+    Recursive,
+}
+
+/// Gives the path of each file, as seen from `folder`, and its size.
+///
+/// Hidden folders, and the files that file managers leave behind, are skipped. A recursive listing
+/// warns of anything else that is not an ordinary file or folder.
+pub fn list(folder: &Path, depth: Depth, warnings: &mut Vec<String>) -> Result<Vec<(String, u64)>> {
+    let max_depth = match depth {
+        Depth::TopOnly => 1,
+        Depth::Recursive => usize::MAX,
     };
-    for (count, item) in walk.filter_entry(|item| !is_left_out(item)).enumerate() {
-        let item = item.with_context(|| format!("cannot read {}", path.display()))?;
-        check_count(count).with_context(|| path.display().to_string())?;
-        // A link to a file counts as that file. Pipes and devices would hang the reader.
-        match item.path().metadata() {
-            Ok(meta) if meta.is_file() => {
-                files.push((paths::below(path, item.path()).unwrap_or_default(), meta.len()));
-            }
-            _ if item.file_type().is_dir() || depth == 1 => {}
-            _ => warnings.push(format!(
-                "{} is not an ordinary file, and is left out",
-                item.path().display()
-            )),
+    let walk = WalkDir::new(folder).min_depth(1).max_depth(max_depth).sort_by_file_name();
+
+    let mut files = Vec::new();
+    for (count, entry) in walk.into_iter().filter_entry(|entry| !is_skipped(entry)).enumerate() {
+        let entry = entry.with_context(|| format!("cannot read {}", folder.display()))?;
+        check_count(count).with_context(|| folder.display().to_string())?;
+
+        // A link to a file counts as that file. Reading a pipe or a device could hang.
+        if let Ok(metadata) = entry.path().metadata()
+            && metadata.is_file()
+        {
+            let name = paths::below(folder, entry.path()).unwrap_or_default();
+            files.push((name, metadata.len()));
+        } else if depth == Depth::Recursive && !entry.file_type().is_dir() {
+            let path = entry.path().display();
+            warnings.push(format!("{path} is not an ordinary file, and is left out"));
         }
     }
     Ok(files)
+}
+
+fn is_skipped(entry: &DirEntry) -> bool {
+    let name = entry.file_name().to_string_lossy();
+    let is_hidden_folder = entry.file_type().is_dir() && name.starts_with('.');
+    is_hidden_folder || paths::is_clutter(&name)
 }

@@ -1,4 +1,5 @@
-//! A folder or a zip, listed first and read later, so that limits hold before anything is loaded.
+//! The files of a folder or a zip. They are listed first and read later, so that the limits can be
+//! checked before anything is loaded.
 
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -9,171 +10,221 @@ use anyhow::{Context, Result};
 use idformats::Files;
 
 use super::allowance::check_total;
-use super::folder;
+use super::folder::{self, Depth};
 use super::wrappers::Member;
 use super::wrappers::zip::{self, Zip};
 use crate::{disk, paths};
 
+/// A list of files that can be read on demand. A file's *name* is its path in the tree, with `/`.
 pub struct Tree {
+    /// The folder or the zip that is listed.
     path: PathBuf,
+    /// The open zip, if `path` is one.
     zip: Option<Zip<BufReader<File>>>,
-    items: BTreeMap<String, Item>,
-    /// The files that were left out so far, each with its reason.
+    files: BTreeMap<String, ListedFile>,
+    /// A warning for each file that was left out so far.
     pub warnings: Vec<String>,
 }
 
-struct Item {
+struct ListedFile {
     size: u64,
-    content: Content,
+    storage: Storage,
 }
 
-enum Content {
+/// Where the bytes of a listed file are.
+enum Storage {
     OnDisk,
-    /// With its number in the zip.
-    Zipped(usize),
-    Unwrapped(Vec<u8>),
+    /// The file is the entry with this index in the tree's zip.
+    InZip(usize),
+    /// The file came out of a wrapper.
+    InMemory(Vec<u8>),
 }
 
 impl Tree {
     /// Lists a folder or a zip. Any other file gives `None`.
     pub fn open(path: &Path) -> Result<Option<Self>> {
         if path.is_dir() {
-            return Self::of_folder(path, usize::MAX).map(Some);
+            return Self::of_folder(path, Depth::Recursive).map(Some);
         }
         if !Self::is_zip(path)? {
             return Ok(None);
         }
-        Self::zip(path).map(Some).with_context(|| path.display().to_string())
+        Self::of_zip(path).map(Some).with_context(|| path.display().to_string())
     }
 
+    /// Whether a file starts like a zip, or has the extension of one.
     pub fn is_zip(file: &Path) -> Result<bool> {
-        Ok(disk::read_start(file, zip::MARK.len())? == zip::MARK
-            || file.extension().is_some_and(|e| e.eq_ignore_ascii_case("zip")))
+        let has_signature = disk::read_start(file, zip::SIGNATURE.len())? == zip::SIGNATURE;
+        let has_extension =
+            file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("zip"));
+        Ok(has_signature || has_extension)
     }
 
-    /// Lists the files in the same folder as `path`.
+    /// Lists the files in the same folder as `path`, without those in subfolders.
     pub fn beside(path: &Path) -> Result<Self> {
-        let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty());
-        let parent = parent.unwrap_or(Path::new("."));
-        Self::of_folder(parent, 1)
+        let folder = match path.parent() {
+            Some(parent) if !parent.as_os_str().is_empty() => parent,
+            _ => Path::new("."),
+        };
+        Self::of_folder(folder, Depth::TopOnly)
     }
 
-    /// Lists a folder down to `depth`, which is 1 for its own files alone.
-    pub fn of_folder(path: &Path, depth: usize) -> Result<Self> {
+    /// Lists the ordinary files of a folder.
+    pub fn of_folder(path: &Path, depth: Depth) -> Result<Self> {
         let mut warnings = Vec::new();
         let files = folder::list(path, depth, &mut warnings)?;
         Ok(Self { warnings, ..Self::on_disk(path, files) })
     }
 
-    /// Lists one file, whatever lies beside it.
-    pub fn lone(path: &Path) -> Result<Self> {
-        let meta = path.metadata().with_context(|| format!("cannot read {}", path.display()))?;
-        let name = path.file_name().unwrap_or_default().to_string_lossy().into();
-        Ok(Self::on_disk(path.parent().unwrap_or(path), vec![(name, meta.len())]))
+    /// Lists one file, and nothing that lies beside it.
+    pub fn single_file(path: &Path) -> Result<Self> {
+        let metadata =
+            path.metadata().with_context(|| format!("cannot read {}", path.display()))?;
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        Ok(Self::on_disk(path.parent().unwrap_or(path), vec![(name, metadata.len())]))
     }
 
-    pub fn on_disk(path: &Path, files: Vec<(String, u64)>) -> Self {
-        let item = |(name, size)| (name, Item { size, content: Content::OnDisk });
-        let items = files.into_iter().map(item).collect();
-        Self { path: path.into(), zip: None, items, warnings: Vec::new() }
+    /// Makes a tree of files in `folder` that the caller has listed, each with its name and size.
+    pub fn on_disk(folder: &Path, sizes: Vec<(String, u64)>) -> Self {
+        let files = sizes
+            .into_iter()
+            .map(|(name, size)| (name, ListedFile { size, storage: Storage::OnDisk }))
+            .collect();
+        Self { path: folder.into(), zip: None, files, warnings: Vec::new() }
     }
 
-    fn zip(path: &Path) -> Result<Self> {
+    fn of_zip(path: &Path) -> Result<Self> {
         let file = File::open(path)?;
         disk::check_size(file.metadata()?.len())?;
         let mut zip = Zip::open(BufReader::new(file))?;
-        let item = |entry: zip::Entry| {
-            (entry.name, Item { size: entry.size, content: Content::Zipped(entry.index) })
-        };
-        let items = zip.entries()?.into_iter().map(item).collect();
-        Ok(Self { path: path.into(), zip: Some(zip), items, warnings: Vec::new() })
+
+        let mut files = BTreeMap::new();
+        for zip::Entry { name, size, index } in zip.entries()? {
+            files.insert(name, ListedFile { size, storage: Storage::InZip(index) });
+        }
+        Ok(Self { path: path.into(), zip: Some(zip), files, warnings: Vec::new() })
     }
 
+    /// The names of all files, sorted.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.items.keys().map(String::as_str)
+        self.files.keys().map(String::as_str)
     }
 
     /// Each file's name and size.
     pub fn sizes(&self) -> impl Iterator<Item = (&str, usize)> {
-        self.items.iter().map(|(name, item)| (name.as_str(), item.size as usize))
+        self.files.iter().map(|(name, file)| (name.as_str(), file.size as usize))
     }
 
+    /// The size of a file, or 0 if the tree has no such file.
     pub fn size(&self, name: &str) -> usize {
-        self.items.get(name).map_or(0, |item| item.size as usize)
+        self.files.get(name).map_or(0, |file| file.size as usize)
     }
 
-    /// A file as messages name it.
-    pub fn place(&self, name: &str) -> String {
+    /// The path by which messages name a file. It starts with the path of the folder or zip.
+    pub fn display_path(&self, name: &str) -> String {
         self.path.join(name).display().to_string()
     }
 
+    /// Keeps only the files whose names `keep` accepts.
     pub fn retain(&mut self, keep: impl Fn(&str) -> bool) {
-        self.items.retain(|name, _| keep(name));
+        self.files.retain(|name, _| keep(name));
     }
 
-    /// Makes a folder of the file `wrapper`, and gives the names of the files in it.
-    pub fn unwrap(&mut self, wrapper: &str, members: Vec<Member>) -> Vec<String> {
-        self.items.remove(wrapper);
-        let add = |Member { name, bytes }: Member| {
-            let name = format!("{wrapper}/{name}");
-            let item = Item { size: bytes.len() as u64, content: Content::Unwrapped(bytes) };
-            self.items.insert(name.clone(), item);
-            name
-        };
-        members.into_iter().filter(|member| !paths::is_clutter(&member.name)).map(add).collect()
+    /// Replaces the file `wrapper` with a folder that holds `members`, and gives their new names.
+    pub fn replace_with_folder(&mut self, wrapper: &str, members: Vec<Member>) -> Vec<String> {
+        self.files.remove(wrapper);
+        let mut names = Vec::new();
+        for member in members {
+            if paths::is_clutter(&member.name) {
+                continue;
+            }
+            let name = format!("{wrapper}/{}", member.name);
+            let size = member.bytes.len() as u64;
+            let storage = Storage::InMemory(member.bytes);
+            self.files.insert(name.clone(), ListedFile { size, storage });
+            names.push(name);
+        }
+        names
     }
 
-    /// Reads the files for which `choose` gives a name.
-    pub fn read(&mut self, choose: impl Fn(&str) -> Option<String>) -> Result<Files> {
-        let chosen: Vec<(String, String)> =
-            self.names().filter_map(|own| Some((own.to_owned(), choose(own)?))).collect();
-        chosen.iter().try_for_each(|(own, _)| self.check_size(own))?;
-        let total = chosen.iter().map(|(own, _)| self.size(own)).sum();
-        check_total(total).with_context(|| self.path.display().to_string())?;
+    /// Reads the files for which `new_name` gives a name, and returns them under those names.
+    ///
+    /// Nothing is read if they are over a limit. A file whose name Windows would refuse is left out
+    /// with a warning.
+    pub fn read(&mut self, new_name: impl Fn(&str) -> Option<String>) -> Result<Files> {
+        let mut chosen: Vec<(String, String)> = Vec::new();
+        let mut total_size = 0;
+        for name in self.names() {
+            let Some(new_name) = new_name(name) else { continue };
+            self.check_size(name)?;
+            total_size += self.size(name);
+            chosen.push((name.to_owned(), new_name));
+        }
+        check_total(total_size).with_context(|| self.path.display().to_string())?;
 
         let mut files = Files::new();
-        for (own, name) in chosen {
-            if paths::is_portable(&name) && self.is_readable(&own) {
-                files.insert(name, self.read_one(&own)?);
+        for (name, new_name) in chosen {
+            if paths::is_portable(&new_name) && self.is_readable(&name) {
+                files.insert(new_name, self.read_one(&name)?);
             } else {
                 self.warnings.push(format!(
-                    "{name} is left out, since Windows refuses that name. Rename it to keep it"
+                    "{new_name} is left out, since Windows refuses that name. Rename it to keep it"
                 ));
             }
         }
         Ok(files)
     }
 
-    /// A name on the disk that is not Unicode is lost in the listing.
+    /// Reads the files whose names `is_wanted` accepts, as [`Self::read`] does.
+    pub fn read_matching(&mut self, is_wanted: impl Fn(&str) -> bool) -> Result<Files> {
+        self.read(|name| is_wanted(name).then(|| name.to_owned()))
+    }
+
+    /// Reads the files whose names start with `prefix`, and returns them without that prefix.
+    pub fn read_below(&mut self, prefix: &str) -> Result<Files> {
+        self.read(|name| name.strip_prefix(prefix).map(str::to_owned))
+    }
+
+    /// Whether the tree has this file, and can find it again by its name.
     pub fn is_readable(&self, name: &str) -> bool {
-        let is_lost = |item: &Item| {
-            matches!(item.content, Content::OnDisk) && name.contains(char::REPLACEMENT_CHARACTER)
-        };
-        self.items.get(name).is_some_and(|item| !is_lost(item))
+        let Some(file) = self.files.get(name) else { return false };
+        match file.storage {
+            // If the name on the disk is not Unicode, the listing has replaced some of its bytes.
+            Storage::OnDisk => !name.contains(char::REPLACEMENT_CHARACTER),
+            Storage::InZip(_) | Storage::InMemory(_) => true,
+        }
     }
 
     fn check_size(&self, name: &str) -> Result<()> {
-        disk::check_size(self.size(name) as u64)
-            .with_context(|| format!("cannot read {}", self.place(name)))
+        disk::check_size(self.size(name) as u64).with_context(|| self.cannot_read(name))
     }
 
+    /// Reads one whole file, unless it is too large.
     pub fn read_one(&mut self, name: &str) -> Result<Vec<u8>> {
         self.check_size(name)?;
         self.read_start(name, usize::MAX)
     }
 
-    /// The first `len` bytes of a file, or all if it is no longer.
+    /// Reads the first `len` bytes of a file, or all of a shorter file.
     pub fn read_start(&mut self, name: &str, len: usize) -> Result<Vec<u8>> {
-        let item = self.items.get(name).with_context(|| format!("there is no {name}"))?;
-        let bytes = match (&item.content, &mut self.zip) {
-            (Content::Unwrapped(bytes), _) => Ok(bytes[..len.min(bytes.len())].to_vec()),
-            (Content::Zipped(index), Some(zip)) if item.size <= len as u64 => {
-                zip.read(*index, item.size)
+        let file = self.files.get(name).with_context(|| format!("there is no {name}"))?;
+        let is_whole_file = file.size <= len as u64;
+        match (&file.storage, &mut self.zip) {
+            (Storage::InMemory(bytes), _) => Ok(bytes[..len.min(bytes.len())].to_vec()),
+            (&Storage::InZip(index), Some(zip)) => {
+                let bytes = if is_whole_file {
+                    zip.read(index, file.size)
+                } else {
+                    zip.read_start(index, len as u64)
+                };
+                bytes.with_context(|| self.cannot_read(name))
             }
-            (Content::Zipped(index), Some(zip)) => zip.start(*index, len as u64),
-            _ if item.size <= len as u64 => return disk::read(&self.path.join(name)),
-            _ => return disk::read_start(&self.path.join(name), len),
-        };
-        bytes.with_context(|| format!("cannot read {}", self.place(name)))
+            _ if is_whole_file => disk::read(&self.path.join(name)),
+            _ => disk::read_start(&self.path.join(name), len),
+        }
+    }
+
+    fn cannot_read(&self, name: &str) -> String {
+        format!("cannot read {}", self.display_path(name))
     }
 }

@@ -1,4 +1,5 @@
-//! A file in a wrapper, and what the wrappers share in reading one.
+//! The files that come out of a wrapper, and the helpers with which all kinds of wrapper read names
+//! and numbers.
 
 use anyhow::{Result, ensure};
 use oem_cp::code_table::DECODING_TABLE_CP437;
@@ -6,11 +7,14 @@ use oem_cp::code_table::DECODING_TABLE_CP437;
 use crate::paths;
 
 /// The remedy for every kind of damage.
-pub const AGAIN: &str = "Download it again";
-/// No system takes a longer path, and folders that nest without end stop here.
-const MAX_PATH: usize = 4096;
+pub const DOWNLOAD_AGAIN: &str = "Download it again";
+/// The longest path in bytes. No system takes a longer one, and the limit also stops folders that
+/// nest without end.
+const MAX_PATH_LEN: usize = 4096;
 
+/// A file that was unpacked from a wrapper.
 pub struct Member {
+    /// The file's path in the wrapper, with `/`. It never leads out of the wrapper.
     pub name: String,
     pub bytes: Vec<u8>,
 }
@@ -18,7 +22,7 @@ pub struct Member {
 /// A file or a folder in a wrapper that is too damaged to be read.
 pub struct LeftOut {
     pub name: String,
-    /// What is wrong with it, such as "its clusters run in a loop".
+    /// What is wrong with the file or folder, such as "its clusters run in a loop".
     pub reason: String,
 }
 
@@ -29,9 +33,12 @@ pub struct Contents {
     pub left_out: Vec<LeftOut>,
 }
 
-/// A stored name as a path with `/`.
-pub fn path(name: &str) -> Result<String> {
-    ensure!(name.len() <= MAX_PATH, "it holds a name of over {MAX_PATH} bytes. {AGAIN}");
+/// Turns a name from a wrapper into a path with `/`. Fails if the path leads out of the wrapper.
+pub fn safe_path(name: &str) -> Result<String> {
+    ensure!(
+        name.len() <= MAX_PATH_LEN,
+        "it holds a name of over {MAX_PATH_LEN} bytes. {DOWNLOAD_AGAIN}"
+    );
     let name = name.replace('\\', "/");
     let name = name.trim_start_matches("./");
     ensure!(
@@ -41,18 +48,30 @@ pub fn path(name: &str) -> Result<String> {
     Ok(name.into())
 }
 
-/// The same for a DOS name that ends in 0.
-pub fn dos_path(field: &[u8]) -> Result<String> {
+/// Like [`safe_path`], for a field with a DOS name that ends at the first 0 byte.
+pub fn safe_dos_path(field: &[u8]) -> Result<String> {
     let name = field.split(|&byte| byte == 0).next().unwrap_or_default();
-    path(&dos_text(name))
+    safe_path(&dos_text(name))
 }
 
+/// Decodes text in code page 437, the character set of DOS.
 pub fn dos_text(bytes: &[u8]) -> String {
     oem_cp::decode_string_complete_table(bytes, &DECODING_TABLE_CP437)
 }
 
-/// The little-endian number of `WIDTH` bytes at `at`.
-pub fn number<const WIDTH: usize>(bytes: &[u8], at: usize) -> Option<usize> {
-    let field = bytes.get(at..)?.first_chunk::<WIDTH>()?;
-    Some(field.iter().rev().fold(0, |value, &byte| value << 8 | usize::from(byte)))
+/// The byte at `offset`, or `None` if `bytes` end before it.
+pub fn u8_at(bytes: &[u8], offset: usize) -> Option<usize> {
+    bytes.get(offset).copied().map(usize::from)
+}
+
+/// The little-endian u16 at `offset`, or `None` if `bytes` end too soon.
+pub fn u16_at(bytes: &[u8], offset: usize) -> Option<usize> {
+    let field = bytes.get(offset..)?.first_chunk()?;
+    Some(usize::from(u16::from_le_bytes(*field)))
+}
+
+/// The little-endian u32 at `offset`, or `None` if `bytes` end too soon.
+pub fn u32_at(bytes: &[u8], offset: usize) -> Option<usize> {
+    let field = bytes.get(offset..)?.first_chunk()?;
+    Some(u32::from_le_bytes(*field) as usize)
 }

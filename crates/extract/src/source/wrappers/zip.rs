@@ -5,74 +5,90 @@ use std::io::{Cursor, Read, Seek};
 use anyhow::{Context, Result, ensure};
 use zip::{System, ZipArchive};
 
-use super::member::{self, AGAIN, Member};
+use super::member::{self, DOWNLOAD_AGAIN, Member};
 use crate::source::allowance::{Allowance, check_count};
 use crate::{disk, paths};
 
-pub const MARK: &[u8] = b"PK\x03\x04";
+/// The bytes that each file's header in a zip starts with.
+pub const SIGNATURE: &[u8] = b"PK\x03\x04";
 const DAMAGED: &str =
     "the zip is damaged, or made in a way that is not supported. Unpack it with another program";
 
-pub struct Zip<R>(ZipArchive<R>);
+/// An open zip, whose files can be read one at a time.
+pub struct Zip<R> {
+    archive: ZipArchive<R>,
+}
 
+/// A file as the zip's directory lists it.
 pub struct Entry {
     pub name: String,
+    /// The size that the zip states for the unpacked file.
     pub size: u64,
+    /// The file's position in the directory.
     pub index: usize,
 }
 
 impl<R: Read + Seek> Zip<R> {
+    /// Reads the zip's directory.
     pub fn open(source: R) -> Result<Self> {
-        let archive = ZipArchive::new(source);
-        Ok(Self(archive.with_context(|| format!("it is not a whole zip. {AGAIN}"))?))
+        let archive = ZipArchive::new(source)
+            .with_context(|| format!("it is not a whole zip. {DOWNLOAD_AGAIN}"))?;
+        Ok(Self { archive })
     }
 
-    /// Its ordinary files.
+    /// Lists the ordinary files. Folders, links and the files that file managers leave are skipped.
     pub fn entries(&mut self) -> Result<Vec<Entry>> {
-        check_count(self.0.len())?;
+        check_count(self.archive.len())?;
         let mut entries = Vec::new();
-        for index in 0..self.0.len() {
-            let entry = self.0.by_index_raw(index).context(DAMAGED)?;
+        for index in 0..self.archive.len() {
+            let entry = self.archive.by_index_raw(index).context(DAMAGED)?;
             let name = entry.name()?.replace('\\', "/");
             // DOS has no links, and old installers leave junk where Unix marks one.
             let is_link = entry.system() == System::Unix && entry.is_symlink();
             if name.is_empty() || name.ends_with('/') || is_link || paths::is_clutter(&name) {
                 continue;
             }
-            entries.push(Entry { name: member::path(&name)?, size: entry.size(), index });
+            entries.push(Entry { name: member::safe_path(&name)?, size: entry.size(), index });
         }
         Ok(entries)
     }
 
-    /// The limits were checked against the stated size, so more than that is never taken.
+    /// Reads the file at `index`, and fails unless it has the stated `size`.
+    ///
+    /// The limits were checked against that size, so at most one byte more is unpacked.
     pub fn read(&mut self, index: usize, size: u64) -> Result<Vec<u8>> {
-        let bytes = self.start(index, size + 1)?;
+        let bytes = self.read_start(index, size + 1)?;
         ensure!(bytes.len() as u64 == size, DAMAGED);
         Ok(bytes)
     }
 
-    pub fn start(&mut self, index: usize, len: u64) -> Result<Vec<u8>> {
-        let entry = self.0.by_index(index).context(DAMAGED)?;
-        let expected = entry.size().min(len);
-        disk::read_from(entry.take(len), expected).context(DAMAGED)
+    /// Reads the first `len` bytes of the file at `index`, or all of a shorter file.
+    pub fn read_start(&mut self, index: usize, len: u64) -> Result<Vec<u8>> {
+        let entry = self.archive.by_index(index).context(DAMAGED)?;
+        let stated_len = entry.size().min(len);
+        disk::read_from(entry.take(len), stated_len).context(DAMAGED)
     }
 }
 
-pub fn is_whole(bytes: &[u8]) -> bool {
+/// Whether `bytes` end with a zip's directory that lists at least one entry.
+pub fn has_entries(bytes: &[u8]) -> bool {
     ZipArchive::new(Cursor::new(bytes)).is_ok_and(|archive| !archive.is_empty())
 }
 
+/// Unpacks every file of a zip in memory. The limits are checked before any file is unpacked.
 pub fn members(bytes: &[u8], allowance: &Allowance) -> Result<Vec<Member>> {
     let mut zip = Zip::open(Cursor::new(bytes))?;
     let entries = zip.entries()?;
-    allowance.spend_files(zip.0.len())?;
+    allowance.spend_files(zip.archive.len())?;
     for entry in &entries {
         disk::check_size(entry.size).with_context(|| entry.name.clone())?;
         allowance.spend_bytes(entry.size as usize)?;
     }
-    let read = |entry: Entry| {
+
+    let mut members = Vec::with_capacity(entries.len());
+    for entry in entries {
         let bytes = zip.read(entry.index, entry.size).with_context(|| entry.name.clone())?;
-        Ok(Member { name: entry.name, bytes })
-    };
-    entries.into_iter().map(read).collect()
+        members.push(Member { name: entry.name, bytes });
+    }
+    Ok(members)
 }

@@ -14,13 +14,23 @@ use std::collections::HashSet;
 use std::fmt;
 
 use super::folder::ENTRY_LEN;
-use crate::source::wrappers::member::number;
+use crate::source::wrappers::member::{u8_at, u16_at, u32_at};
 
 const FIRST_CLUSTER: usize = 2;
 /// The number of clusters alone decides how wide the FAT's entries are.
 const MOST_CLUSTERS_IN_FAT12: usize = 4084;
 const MOST_CLUSTERS_IN_FAT16: usize = 65_524;
+/// The byte for the kind of medium is never lower than this.
+const LOWEST_MEDIUM: usize = 0xF0;
 
+/// The FAT's entry for a cluster that is not in use.
+const FREE: usize = 0;
+/// The FAT's entry for a bad cluster. Any higher entry ends a chain.
+const BAD: usize = 0xFFF7;
+/// The bits that an entry of FAT12 has.
+const FAT12_MASK: usize = 0xFFF;
+
+/// The fields of a volume's first sector, which give the sizes of its parts.
 pub struct BootSector {
     sector_len: usize,
     sectors_per_cluster: usize,
@@ -34,23 +44,23 @@ pub struct BootSector {
 impl BootSector {
     /// Gives `None` unless `bytes` start like a volume. As in DOS, no signature is asked for.
     pub fn parse(bytes: &[u8]) -> Option<Self> {
-        let short_count = number::<2>(bytes, 19)?;
+        let short_count = u16_at(bytes, 19)?;
         let boot = Self {
-            sector_len: number::<2>(bytes, 11)?,
-            sectors_per_cluster: number::<1>(bytes, 13)?,
-            reserved_sectors: number::<2>(bytes, 14)?,
-            fat_count: number::<1>(bytes, 16)?,
-            top_folder_entries: number::<2>(bytes, 17)?,
-            sector_count: if short_count == 0 { number::<4>(bytes, 32)? } else { short_count },
-            sectors_per_fat: number::<2>(bytes, 22)?,
+            sector_len: u16_at(bytes, 11)?,
+            sectors_per_cluster: u8_at(bytes, 13)?,
+            reserved_sectors: u16_at(bytes, 14)?,
+            fat_count: u8_at(bytes, 16)?,
+            top_folder_entries: u16_at(bytes, 17)?,
+            sector_count: if short_count == 0 { u32_at(bytes, 32)? } else { short_count },
+            sectors_per_fat: u16_at(bytes, 22)?,
         };
-        let medium = number::<1>(bytes, 21)?;
+        let medium = u8_at(bytes, 21)?;
         let is_plausible = [512, 1024, 2048, 4096].contains(&boot.sector_len)
             && boot.sectors_per_cluster.is_power_of_two()
             && boot.reserved_sectors > 0
             && matches!(boot.fat_count, 1 | 2)
             && boot.sectors_per_fat > 0
-            && medium >= 0xF0;
+            && medium >= LOWEST_MEDIUM;
         is_plausible.then_some(boot)
     }
 }
@@ -71,9 +81,11 @@ pub enum Damage {
 impl fmt::Display for Damage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::NoSuchCluster(n) => write!(f, "it leads to cluster {n}, which does not exist"),
-            Self::FreeCluster(n) => write!(f, "its cluster {n} is marked as free"),
-            Self::BadCluster(n) => write!(f, "its cluster {n} is marked as bad"),
+            Self::NoSuchCluster(cluster) => {
+                write!(f, "it leads to cluster {cluster}, which does not exist")
+            }
+            Self::FreeCluster(cluster) => write!(f, "its cluster {cluster} is marked as free"),
+            Self::BadCluster(cluster) => write!(f, "its cluster {cluster} is marked as bad"),
             Self::Loop => f.write_str("its clusters run in a loop"),
             Self::TooFewClusters => f.write_str("it has too few clusters for its size"),
             Self::PastImageEnd => f.write_str("the image ends before it does"),
@@ -83,13 +95,15 @@ impl fmt::Display for Damage {
     }
 }
 
-/// Clusters in their order. Each one exists, is in use, and comes only once.
+/// The clusters of a file, in order. Each one exists, is in use, and comes only once.
 pub struct Chain {
     pub clusters: Vec<usize>,
-    /// Whether the FAT ends the chain here. DOS also reads a file whose chain is too long.
+    /// Whether the FAT ends the chain after these clusters. DOS also reads a file whose chain is
+    /// too long.
     pub is_ended: bool,
 }
 
+/// The parts of one volume, as slices of the image.
 pub struct Volume<'a> {
     /// The first copy of the FAT.
     fat: &'a [u8],
@@ -128,7 +142,7 @@ impl<'a> Volume<'a> {
         if size > self.data.len() { Err(Damage::PastImageEnd) } else { Ok(()) }
     }
 
-    /// The clusters that hold a file of `size` bytes.
+    /// Follows the FAT from the cluster `first`, as far as a file of `size` bytes reaches.
     pub fn file_chain(&self, first: usize, size: usize) -> Result<Chain, Damage> {
         let needed = size.div_ceil(self.cluster_len);
         let mut clusters: Vec<usize> = Vec::new();
@@ -147,31 +161,31 @@ impl<'a> Volume<'a> {
 
     /// Checks that `cluster` exists and is in use, and gives the one after it in its chain.
     pub fn next_cluster(&self, cluster: usize) -> Result<Option<usize>, Damage> {
-        const BAD: usize = 0xFFF7;
         if !(FIRST_CLUSTER..FIRST_CLUSTER + self.cluster_count).contains(&cluster) {
             return Err(Damage::NoSuchCluster(cluster));
         }
         match self.fat_entry(cluster) {
             None => Err(Damage::NoSuchCluster(cluster)),
-            Some(0) => Err(Damage::FreeCluster(cluster)),
+            Some(FREE) => Err(Damage::FreeCluster(cluster)),
             Some(BAD) => Err(Damage::BadCluster(cluster)),
             Some(next) if next < BAD => Ok(Some(next)),
             Some(_) => Ok(None),
         }
     }
 
-    /// A cluster's entry, with FAT12's marks widened to those of FAT16.
+    /// A cluster's entry in the FAT. FAT12's values for "bad" and "end" are given as FAT16's.
     fn fat_entry(&self, cluster: usize) -> Option<usize> {
         if self.cluster_count > MOST_CLUSTERS_IN_FAT12 {
-            return number::<2>(self.fat, 2 * cluster);
+            return u16_at(self.fat, 2 * cluster);
         }
         // Two entries share three bytes.
-        let word = number::<2>(self.fat, 3 * cluster / 2)?;
-        let entry = if cluster.is_multiple_of(2) { word & 0xFFF } else { word >> 4 };
-        Some(if entry >= 0xFF7 { entry | 0xF000 } else { entry })
+        let word = u16_at(self.fat, 3 * cluster / 2)?;
+        let entry = if cluster.is_multiple_of(2) { word & FAT12_MASK } else { word >> 4 };
+        let is_bad_or_end = entry >= BAD & FAT12_MASK;
+        Some(if is_bad_or_end { entry | 0xF000 } else { entry })
     }
 
-    /// The first `size` bytes of checked clusters.
+    /// Reads the first `size` bytes of `clusters`, which [`Self::next_cluster`] must have checked.
     pub fn read(&self, clusters: &[usize], size: usize) -> Result<Vec<u8>, Damage> {
         let mut bytes: Vec<u8> = Vec::new();
         for cluster in clusters {

@@ -11,42 +11,53 @@ use crate::disk;
 use crate::source::allowance::Allowance;
 use crate::source::wrappers::member::{self, Contents, LeftOut, Member};
 
-/// A file whose own chain is sound.
-struct File {
+/// A file whose chain is undamaged, though another file may still claim the same clusters.
+struct FoundFile {
     path: String,
     size: usize,
     chain: Chain,
 }
 
+/// A folder whose entries are still to be visited.
+struct WaitingFolder {
+    /// The text that the paths of its entries start with: empty, or ending in `/`.
+    prefix: String,
+    entries: Vec<Entry>,
+}
+
 struct Walk<'a> {
     volume: &'a Volume<'a>,
     allowance: &'a Allowance,
-    files: Vec<File>,
-    /// The path and the entries of each folder that is still to be gone through.
-    waiting_folders: Vec<(String, Vec<Entry>)>,
+    files: Vec<FoundFile>,
+    waiting_folders: Vec<WaitingFolder>,
+    /// The clusters of all folders that have been read.
     folder_clusters: HashSet<usize>,
     left_out: Vec<LeftOut>,
 }
 
-/// Adds a volume's files to `contents`, with `top` before their paths. Damage costs only the file
-/// or the folder that has it. Going over a limit is an error.
+/// Adds a volume's files to `contents`, with `prefix` before their paths.
+///
+/// A damaged file or folder is left out, and the others are still read. Going over a limit is an
+/// error.
 pub fn read_volume(
     volume: &Volume<'_>,
-    top: &str,
+    prefix: &str,
     allowance: &Allowance,
     contents: &mut Contents,
 ) -> Result<()> {
+    let top_folder =
+        WaitingFolder { prefix: prefix.to_owned(), entries: folder::entries(volume.top_folder) };
     let mut walk = Walk {
         volume,
         allowance,
         files: Vec::new(),
-        waiting_folders: vec![(top.to_owned(), folder::entries(volume.top_folder))],
+        waiting_folders: vec![top_folder],
         folder_clusters: HashSet::new(),
         left_out: Vec::new(),
     };
-    while let Some((folder, entries)) = walk.waiting_folders.pop() {
+    while let Some(WaitingFolder { prefix, entries }) = walk.waiting_folders.pop() {
         for entry in &entries {
-            walk.visit(&folder, entry)?;
+            walk.visit(&prefix, entry)?;
         }
     }
     contents.members.extend(walk.read_files());
@@ -55,10 +66,11 @@ pub fn read_volume(
 }
 
 impl Walk<'_> {
-    fn visit(&mut self, folder: &str, entry: &Entry) -> Result<()> {
+    /// Checks one entry of a folder, and keeps it for later or leaves it out.
+    fn visit(&mut self, prefix: &str, entry: &Entry) -> Result<()> {
         self.allowance.spend_files(1)?;
-        let stored_path = format!("{folder}{}", entry.name);
-        let path = match member::path(&stored_path) {
+        let stored_path = format!("{prefix}{}", entry.name);
+        let path = match member::safe_path(&stored_path) {
             Ok(path) if !path.contains(char::is_control) => path,
             _ => {
                 self.leave_out(&stored_path.replace(char::is_control, "?"), Damage::BadName);
@@ -66,12 +78,24 @@ impl Walk<'_> {
             }
         };
         if entry.is_folder {
-            match self.read_folder(entry.first_cluster) {
-                Ok(bytes) => self.waiting_folders.push((path + "/", folder::entries(&bytes))),
-                Err(damage) => self.leave_out(&path, damage),
-            }
-            return Ok(());
+            self.visit_folder(path, entry);
+            Ok(())
+        } else {
+            self.visit_file(path, entry)
         }
+    }
+
+    fn visit_folder(&mut self, path: String, entry: &Entry) {
+        match self.read_folder(entry.first_cluster) {
+            Ok(bytes) => {
+                let entries = folder::entries(&bytes);
+                self.waiting_folders.push(WaitingFolder { prefix: path + "/", entries });
+            }
+            Err(damage) => self.leave_out(&path, damage),
+        }
+    }
+
+    fn visit_file(&mut self, path: String, entry: &Entry) -> Result<()> {
         // A size that is plainly damaged must not use up the allowance of the other files.
         if let Err(damage) = self.volume.check_room(entry.size) {
             self.leave_out(&path, damage);
@@ -80,14 +104,16 @@ impl Walk<'_> {
         disk::check_size(entry.size as u64).with_context(|| path.clone())?;
         self.allowance.spend_bytes(entry.size)?;
         match self.volume.file_chain(entry.first_cluster, entry.size) {
-            Ok(chain) => self.files.push(File { path, size: entry.size, chain }),
+            Ok(chain) => self.files.push(FoundFile { path, size: entry.size, chain }),
             Err(damage) => self.leave_out(&path, damage),
         }
         Ok(())
     }
 
-    /// A folder has no size, so its chain is followed to the end. No cluster is taken twice, which
-    /// also stops at a folder that holds itself.
+    /// Reads the bytes of a subfolder.
+    ///
+    /// A folder has no size, so its chain is followed to the end. No cluster is taken twice, so a
+    /// folder that holds itself cannot make the walk endless.
     fn read_folder(&mut self, first_cluster: usize) -> Result<Vec<u8>, Damage> {
         let mut clusters: Vec<usize> = Vec::new();
         let mut next = Some(first_cluster);
@@ -107,12 +133,12 @@ impl Walk<'_> {
     /// Where two files share a cluster, one has a wrong link. That is the one whose chain does not
     /// end with its size. If that does not decide it, both are left out.
     fn read_files(&mut self) -> Vec<Member> {
-        let files: Vec<File> = std::mem::take(&mut self.files);
+        let files: Vec<FoundFile> = std::mem::take(&mut self.files);
         let all_users = count_users(files.iter());
         let ended_users = count_users(files.iter().filter(|file| file.chain.is_ended));
 
         let mut members: Vec<Member> = Vec::new();
-        for File { path, size, chain } in files {
+        for FoundFile { path, size, chain } in files {
             let users = if chain.is_ended { &ended_users } else { &all_users };
             let is_shared =
                 |cluster: &usize| users[cluster] > 1 || self.folder_clusters.contains(cluster);
@@ -134,7 +160,7 @@ impl Walk<'_> {
 }
 
 /// For each cluster, how many of `files` lie in it.
-fn count_users<'a>(files: impl Iterator<Item = &'a File>) -> HashMap<usize, usize> {
+fn count_users<'a>(files: impl Iterator<Item = &'a FoundFile>) -> HashMap<usize, usize> {
     let mut users: HashMap<usize, usize> = HashMap::new();
     for file in files {
         for &cluster in &file.chain.clusters {

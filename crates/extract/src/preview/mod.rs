@@ -1,8 +1,8 @@
 //! `MOD/preview/index.html`: a static page that shows and plays everything in a mod.
 
 mod audio;
+mod card;
 mod difference;
-mod item;
 mod level;
 mod media;
 mod opl;
@@ -21,7 +21,7 @@ use crate::formats::animation;
 use crate::project::changes::Changes;
 use crate::project::changes::finding::Finding;
 use crate::project::transaction::cache::Cache;
-use item::{Content, Item, Remark};
+use card::{Content, Item, Remark};
 use media::Media;
 use render::Renderer;
 use sections::Section;

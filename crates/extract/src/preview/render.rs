@@ -6,8 +6,8 @@ use anyhow::Result;
 use idformats::asset::{Asset, DigitalSound, Image, Level, Palette, Pixel, Sprite};
 use idformats::{Editor, Entry, Kind};
 
+use super::card::{Content, Item, Side, View};
 use super::difference::Difference;
-use super::item::{Content, Item, Side, View};
 use super::media::Media;
 use super::{audio, level};
 use crate::formats::{Colors, Converter, animation, image_of, png, wav};

@@ -2,7 +2,7 @@
 
 use idformats::Kind;
 
-use super::item::{Content, Item};
+use super::card::{Content, Item};
 use crate::formats::animation;
 use crate::project::layout::manifest;
 

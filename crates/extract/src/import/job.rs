@@ -1,20 +1,25 @@
-//! One file, converted for one slot.
+//! Converts one file for one slot: chooses the conversion, and says what it lost.
 
 use anyhow::{Result, anyhow, ensure};
 use idformats::asset::{Asset, Image, Pixel, Sprite, Tiles};
-use idformats::{Entry, Kind};
+use idformats::{Entry, Kind, PackOptions};
 use image::RgbaImage;
 
 use super::bank::Bank;
-use super::{effect, photo, recording, score, song};
+use super::photo::{self, Scaling, Size, Style};
+use super::{effect, recording, score, song};
 use crate::formats::media::{self, Format, Medium};
 use crate::formats::{Converter, image_of, music_rate, sheet};
 use crate::words;
 
-/// The side of a missing wall or sprite, which only Wolfenstein has.
-const PAGE: usize = 64;
-/// What is left of a colour on a wall's dark side, in percent.
-const SHADE: u16 = 70;
+/// The size of an image for an empty slot. Only Wolfenstein's walls and sprites have such slots.
+const EMPTY_SLOT_SIZE: Size = Size { width: 64, height: 64 };
+/// How bright a wall's dark side is, compared with its light side.
+const DARK_SIDE_PERCENT: u16 = 70;
+/// A sprite that the game cannot hold is made smaller in steps of this many percent.
+const SHRINK_STEP_PERCENT: u8 = 5;
+/// A sprite is never made smaller than this.
+const MIN_SPRITE_PERCENT: u8 = 30;
 
 /// How an image is made to fit.
 #[derive(clap::Args)]
@@ -30,33 +35,52 @@ pub struct Framing {
     fit: bool,
 }
 
+impl Framing {
+    /// The style for an image that goes into `entry`.
+    fn style_for(&self, entry: &Entry) -> Style {
+        let shows_all = self.fit || (entry.kind() == Kind::Sprite && !self.crop);
+        Style {
+            scaling: if shows_all { Scaling::Fit } else { Scaling::Crop },
+            dither: self.dither,
+            has_transparency: entry.is_masked(),
+        }
+    }
+}
+
+/// A file that is being imported, with all that it takes to convert it.
 pub struct Job<'a> {
     pub converter: Converter<'a>,
-    /// The file's, for warnings.
+    /// The file's name, as warnings show it.
     pub name: &'a str,
     pub bytes: Vec<u8>,
     pub format: Format,
+    /// The instruments with which a MIDI file is played.
     pub bank: Bank,
     pub framing: &'a Framing,
 }
 
-/// What a file has become.
+/// The asset that a file has become.
 pub struct Converted {
     pub asset: Asset,
-    /// Follows the file's name in the report, and says what was lost.
+    /// The end of the report's line about this asset, which says what was lost. It is empty, or
+    /// starts with a colon.
     pub remark: String,
 }
 
 impl Job<'_> {
+    /// Fails if the game cannot be packed with `asset` in the place of `entry`.
     pub fn check(&self, entry: &Entry, asset: &Asset) -> Result<()> {
+        let message_only = |error: idformats::Error| anyhow!("{}", error.message());
         let mut editor = self.converter.game.edit();
-        let packed =
-            editor.set_unchecked(entry, asset).and_then(|()| editor.pack(&Default::default()));
-        packed.map(drop).map_err(|error| anyhow!("{}", error.message()))
+        editor.set_unchecked(entry, asset).map_err(message_only)?;
+        editor.pack(&PackOptions::default()).map_err(message_only)?;
+        Ok(())
     }
 
-    /// The file as an asset for `entry`, whose file in the mod is `path`. An image gets the size of
-    /// `old`, and an effect its priority.
+    /// Converts the file to an asset for `entry`, whose file in the mod is `path`.
+    ///
+    /// `old` is the asset that is being replaced. An image gets its size, and an effect its
+    /// priority.
     pub fn convert(
         &self,
         entry: &Entry,
@@ -64,67 +88,39 @@ impl Job<'_> {
         path: &str,
         warnings: &mut Vec<String>,
     ) -> Result<Converted> {
-        match (self.format.medium(), entry.kind()) {
-            (Medium::Image(_), _) => self.image(&self.picture(warnings)?, entry, old, warnings),
-            (Medium::Recording, _) => {
+        match self.format.medium() {
+            Medium::Image(_) => {
+                let source = self.decode_image(warnings)?;
+                self.convert_image(&source, entry, old, warnings)
+            }
+            Medium::Recording => {
                 let sound = recording::read(self.bytes.clone(), self.format)?;
                 Ok(Converted { asset: Asset::DigitalSound(sound), remark: String::new() })
             }
-            (Medium::Score, Kind::Music) => {
-                let rate = music_rate(path);
-                let song = song::play(&score::read(&self.bytes)?, &self.bank, rate);
-                if let Some(seconds) = song.cut_at {
-                    warnings.push(format!(
-                        "only the first {seconds:.0} seconds fit a song's 64 KB. For more, take \
-                         out tracks or pitch bends"
-                    ));
-                }
-                let remark = format!(
-                    ": {}, of which {} dropped and {} shortened",
-                    words::count(song.notes, "note"),
-                    song.dropped,
-                    song.shortened
-                );
-                Ok(Converted { asset: Asset::Music(song.music), remark })
+            Medium::Score if entry.kind() == Kind::Music => {
+                self.convert_to_song(music_rate(path), warnings)
             }
-            (Medium::Score, kind) => {
-                let blank = if kind == Kind::SoundPc {
-                    Asset::PcSound(Default::default())
-                } else {
-                    Asset::AdlibSound(Default::default())
-                };
-                let (mut asset, dropped) =
-                    effect::adapt(&score::read(&self.bytes)?, &self.bank, old.unwrap_or(blank))?;
-                warnings
-                    .extend(effect::cut_to_fit(&mut asset, |cut| self.check(entry, cut).is_ok()));
-                Ok(Converted {
-                    asset,
-                    remark: format!(": {} dropped", words::count(dropped, "note")),
-                })
-            }
+            Medium::Score => self.convert_to_effect(entry, old, warnings),
         }
     }
 
-    fn picture(&self, warnings: &mut Vec<String>) -> Result<RgbaImage> {
-        let admit = |size| media::check_pixels(size, photo::MAX_PIXELS);
-        let source = media::read_image(&self.bytes, self.format, admit)?;
-        if media::is_animated(&self.bytes, self.format) {
-            warnings.push(format!("{}: {}", self.name, media::ANIMATED));
-        }
-        Ok(source)
-    }
-
-    /// The image as the dark side of a wall.
+    /// Converts the image to the dark side of a wall.
     pub fn shade(&self, entry: &Entry, warnings: &mut Vec<String>) -> Result<Converted> {
-        let mut source = self.picture(warnings)?;
-        for channel in source.pixels_mut().flat_map(|pixel| &mut pixel.0[..3]) {
-            *channel = (u16::from(*channel) * SHADE / 100) as u8;
+        let mut source = self.decode_image(warnings)?;
+        for pixel in source.pixels_mut() {
+            let [rgb @ .., _alpha] = &mut pixel.0;
+            for channel in rgb {
+                *channel = (u16::from(*channel) * DARK_SIDE_PERCENT / 100) as u8;
+            }
         }
-        let Converted { asset, remark } = self.image(&source, entry, None, warnings)?;
+        let Converted { asset, remark } = self.convert_image(&source, entry, None, warnings)?;
         Ok(Converted { asset, remark: remark + ", darkened" })
     }
 
-    /// `tiles` with the image's cells on them, in the same shape, from tile `first`.
+    /// Cuts the image into tiles without scaling it, and puts them on the sheet `tiles`.
+    ///
+    /// The image's top left tile gets the number `first`, and the others keep their places around
+    /// it.
     pub fn lay(
         &self,
         entry: &Entry,
@@ -132,118 +128,184 @@ impl Job<'_> {
         first: usize,
         warnings: &mut Vec<String>,
     ) -> Result<Converted> {
-        let source = self.picture(warnings)?;
-        let (width, height) = (source.width() as usize, source.height() as usize);
-        let Tiles { size, columns, .. } = tiles;
+        let source = self.decode_image(warnings)?;
+        let size = Size::of_source(&source);
+        let Tiles { size: side, columns: sheet_columns, .. } = tiles;
+        let is_whole_tiles = size.width.is_multiple_of(side) && size.height.is_multiple_of(side);
         ensure!(
-            width.is_multiple_of(size) && height.is_multiple_of(size) && width <= columns * size,
-            "it is {width}x{height}, and must be whole tiles of {size}x{size}, at most {columns} \
-             in a row. Resize its canvas"
+            is_whole_tiles && size.width <= sheet_columns * side,
+            "it is {size}, and must be whole tiles of {side}x{side}, at most {sheet_columns} in a \
+             row. Resize its canvas"
         );
-        let cells = (0..height / size).flat_map(|y| (0..width / size).map(move |x| (x, y)));
-        let number = |(x, y): (usize, usize)| first.saturating_add(y * columns + x);
-        let last = cells.clone().next_back().map_or(first, number);
-        let count = tiles.tiles.len();
+
+        let (columns, rows) = (size.width / side, size.height / side);
+        let tile_count = columns * rows;
+        let tile_number =
+            |column: usize, row: usize| first.saturating_add(row * sheet_columns + column);
+        let last = if tile_count == 0 { first } else { tile_number(columns - 1, rows - 1) };
         ensure!(
-            last < count,
+            last < tiles.tiles.len(),
             "it would reach tile {last}, and the last is {}. Give a lower --at",
-            count - 1
+            tiles.tiles.len() - 1
         );
-        let style =
-            photo::Style { fit: false, dither: self.framing.dither, masked: entry.is_masked() };
-        let image = photo::adapt(
-            &source,
-            (width, height),
-            &self.converter.current_palette(entry),
-            &style,
-            1.0,
-        );
-        for (x, y) in cells.clone() {
-            tiles.tiles[number((x, y))] = Some(image.crop(x * size, y * size, size, size));
+
+        let palette = self.converter.current_palette(entry);
+        let style = Style { scaling: Scaling::Crop, ..self.framing.style_for(entry) };
+        let image = photo::convert(&source, size, &palette, &style, 1.0);
+        for row in 0..rows {
+            for column in 0..columns {
+                let tile = image.crop(column * side, row * side, side, side);
+                tiles.tiles[tile_number(column, row)] = Some(tile);
+            }
         }
-        let remark = format!(": {}, from {first} to {last}", words::count(cells.count(), "tile"));
+        let remark = format!(": {}, from {first} to {last}", words::count(tile_count, "tile"));
         Ok(Converted { asset: Asset::Tiles(tiles), remark })
     }
 
-    fn image(
+    /// Converts the MIDI file to a song of `rate` ticks a second.
+    fn convert_to_song(&self, rate: u32, warnings: &mut Vec<String>) -> Result<Converted> {
+        let score = score::read(&self.bytes)?;
+        let song = song::play(&score, &self.bank, rate);
+        if let Some(seconds) = song.cut_at_seconds {
+            warnings.push(format!(
+                "only the first {seconds:.0} seconds fit a song's 64 KB. For more, take out tracks \
+                 or pitch bends"
+            ));
+        }
+        let remark = format!(
+            ": {}, of which {} dropped and {} shortened",
+            words::count(song.note_count, "note"),
+            song.dropped_notes,
+            song.shortened_notes
+        );
+        Ok(Converted { asset: Asset::Music(song.music), remark })
+    }
+
+    /// Converts the MIDI file to the kind of effect that `entry` holds.
+    fn convert_to_effect(
+        &self,
+        entry: &Entry,
+        old: Option<Asset>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Converted> {
+        let template = match old {
+            Some(old) => old,
+            None if entry.kind() == Kind::SoundPc => Asset::PcSound(Default::default()),
+            None => Asset::AdlibSound(Default::default()),
+        };
+        let score = score::read(&self.bytes)?;
+        let (mut asset, dropped_notes) = effect::adapt(&score, &self.bank, template)?;
+
+        let fits = |candidate: &Asset| self.check(entry, candidate).is_ok();
+        if let Some(warning) = effect::cut_to_fit(&mut asset, fits) {
+            warnings.push(warning);
+        }
+        let remark = format!(": {} dropped", words::count(dropped_notes, "note"));
+        Ok(Converted { asset, remark })
+    }
+
+    /// Decodes the image file, and warns if it is an animation.
+    fn decode_image(&self, warnings: &mut Vec<String>) -> Result<RgbaImage> {
+        let check_size = |size| media::check_pixels(size, photo::MAX_PIXELS);
+        let source = media::read_image(&self.bytes, self.format, check_size)?;
+        if media::is_animated(&self.bytes, self.format) {
+            warnings.push(format!("{}: {}", self.name, media::ANIMATED));
+        }
+        Ok(source)
+    }
+
+    /// Scales `source` to the size of `old`, and makes the kind of asset that `entry` holds.
+    fn convert_image(
         &self,
         source: &RgbaImage,
         entry: &Entry,
         old: Option<Asset>,
         warnings: &mut Vec<String>,
     ) -> Result<Converted> {
-        let name = self.name;
-        let size = old
-            .as_ref()
-            .and_then(image_of)
-            .map_or((PAGE, PAGE), |image| (image.width(), image.height()));
-        let palette = self.converter.current_palette(entry);
-        let is_sprite = entry.kind() == Kind::Sprite;
-        let style = photo::Style {
-            fit: self.framing.fit || (is_sprite && !self.framing.crop),
-            dither: self.framing.dither,
-            masked: entry.is_masked(),
+        let size = match old.as_ref().and_then(image_of) {
+            Some(image) => Size { width: image.width(), height: image.height() },
+            None => EMPTY_SLOT_SIZE,
         };
-        let own = (source.width() as usize, source.height() as usize);
-        if let Some(doubt) = shape_doubt(own, size, entry.kind(), &style) {
-            warnings.push(format!("{name}: {doubt}"));
+        let style = self.framing.style_for(entry);
+        if let Some(warning) = shape_warning(Size::of_source(source), size, entry.kind(), &style) {
+            warnings.push(format!("{}: {warning}", self.name));
         }
-        let mut percent = 100_u8;
-        loop {
-            let mut image =
-                photo::adapt(source, size, &palette, &style, f32::from(percent) / 100.0);
-            let asset = match (&old, is_sprite) {
-                (Some(Asset::Tiles(tiles)), _) => {
-                    // A sheet's last row may have cells that are no tiles.
-                    let blank = Image::filled(size.0, tiles.size, Pixel::CLEAR);
-                    let count = tiles.tiles.len();
-                    image.paste(
-                        count % tiles.columns * tiles.size,
-                        count / tiles.columns * tiles.size,
-                        &blank,
-                    );
-                    Asset::Tiles(sheet::to_tiles(&image, tiles, entry.is_masked())?)
-                }
-                (_, true) => Asset::Sprite(Sprite::new(image)),
-                _ => Asset::Picture(image),
-            };
-            // A Wolfenstein sprite cannot fill its canvas.
-            if !is_sprite || percent <= 30 || self.check(entry, &asset).is_ok() {
-                let shrunk = if percent < 100 {
-                    format!(", at {percent}% so that it fits")
-                } else {
-                    String::new()
-                };
-                return Ok(Converted { asset, remark: format!(": {}x{}{shrunk}", size.0, size.1) });
+        if entry.kind() == Kind::Sprite {
+            return Ok(self.convert_to_sprite(source, entry, size, &style));
+        }
+
+        let palette = self.converter.current_palette(entry);
+        let mut image = photo::convert(source, size, &palette, &style, 1.0);
+        let asset = match &old {
+            Some(Asset::Tiles(old_tiles)) => {
+                clear_spare_cells(&mut image, old_tiles);
+                Asset::Tiles(sheet::to_tiles(&image, old_tiles, entry.is_masked())?)
             }
-            percent -= 5;
-        }
+            _ => Asset::Picture(image),
+        };
+        Ok(Converted { asset, remark: format!(": {size}") })
+    }
+
+    /// Makes a sprite of `size`, and shrinks its image until the game can hold it. Wolfenstein, for
+    /// one, has no room for a sprite that fills its whole canvas.
+    fn convert_to_sprite(
+        &self,
+        source: &RgbaImage,
+        entry: &Entry,
+        size: Size,
+        style: &Style,
+    ) -> Converted {
+        let palette = self.converter.current_palette(entry);
+        let mut percent: u8 = 100;
+        let asset = loop {
+            let image = photo::convert(source, size, &palette, style, f32::from(percent) / 100.0);
+            let asset = Asset::Sprite(Sprite::new(image));
+            if percent <= MIN_SPRITE_PERCENT || self.check(entry, &asset).is_ok() {
+                break asset;
+            }
+            percent -= SHRINK_STEP_PERCENT;
+        };
+
+        let remark = if percent < 100 {
+            format!(": {size}, at {percent}% so that it fits")
+        } else {
+            format!(": {size}")
+        };
+        Converted { asset, remark }
     }
 }
 
-/// A warning, if an image of size `own` can hardly be meant for a slot of this size.
-fn shape_doubt(
-    own: (usize, usize),
-    slot: (usize, usize),
-    kind: Kind,
-    style: &photo::Style,
-) -> Option<String> {
-    let a = own.0 * slot.1;
-    let b = own.1 * slot.0;
-    let is_unlike = a.max(b) > 2 * a.min(b);
-    // ModId exports a sprite with one or two panels of its size beside it.
-    let has_panels = own.1 == slot.1 && [2 * slot.0, 3 * slot.0].contains(&own.0);
+/// Clears the cells that follow the last of `tiles` in the last row of `sheet`.
+fn clear_spare_cells(sheet: &mut Image, tiles: &Tiles) {
+    let blank_row = Image::filled(sheet.width(), tiles.size, Pixel::CLEAR);
+    let first_spare = tiles.tiles.len();
+    let (column, row) = (first_spare % tiles.columns, first_spare / tiles.columns);
+    sheet.paste(column * tiles.size, row * tiles.size, &blank_row);
+}
+
+/// Gives a warning if an image of the size `source` can hardly be meant for a slot of this size.
+fn shape_warning(source: Size, slot: Size, kind: Kind, style: &Style) -> Option<String> {
+    // These compare the two ratios of width to height, without a division.
+    let source_ratio = source.width * slot.height;
+    let slot_ratio = slot.width * source.height;
+    let is_other_shape = source_ratio > 2 * slot_ratio || slot_ratio > 2 * source_ratio;
+    // ModId exports a sprite with one or two panels of the same size beside it.
+    let has_panels =
+        source.height == slot.height && [2 * slot.width, 3 * slot.width].contains(&source.width);
+
     let outcome = match kind {
         Kind::Sprite | Kind::MaskedPicture if has_panels => {
             "so all of it is made to fit. If it has a mask or a hitbox beside the image, as \
              ModId's files do, cut that off first"
         }
-        Kind::Tiles if is_unlike || own.0 < slot.0 => {
+        Kind::Tiles if is_other_shape || source.width < slot.width => {
             "so it is stretched over all the tiles. To change only a few, add --at and the first"
         }
-        _ if !is_unlike => return None,
-        _ if style.fit => "so it fills less than half of that. With --crop it fills all",
-        _ => "so more than half of it is cut off. With --fit all of it shows",
+        _ if !is_other_shape => return None,
+        _ => match style.scaling {
+            Scaling::Fit => "so it fills less than half of that. With --crop it fills all",
+            Scaling::Crop => "so more than half of it is cut off. With --fit all of it shows",
+        },
     };
-    Some(format!("it is {}x{}, and the slot is {}x{}, {outcome}", own.0, own.1, slot.0, slot.1))
+    Some(format!("it is {source}, and the slot is {slot}, {outcome}"))
 }

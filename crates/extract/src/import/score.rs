@@ -1,34 +1,62 @@
-//! A MIDI file as one list of messages, by time.
+//! Reads a MIDI file into a *score*: the messages of all its tracks in one list, sorted by time.
 
 use anyhow::{Result, ensure};
 use midly::{EventIter, MetaMessage, MidiMessage, Timing, TrackEventKind};
 
 use crate::formats::media::Format;
 
-pub const DRUMS: usize = 9;
+pub const CHANNEL_COUNT: usize = 16;
+/// On this channel, counted from 0, each key is a different drum.
+pub const DRUM_CHANNEL: usize = 9;
+
 const MAX_BYTES: usize = 4 << 20;
 const MAX_SECONDS: f64 = 3600.0;
+/// The tempo of a file until it sets one: 120 beats a minute.
+const DEFAULT_SECONDS_PER_BEAT: f64 = 0.5;
 
+const HEADER_CHUNK: &[u8] = b"MThd";
+const TRACK_CHUNK: &[u8] = b"MTrk";
+/// Where the header has the number of tracks, as a big-endian u16.
+const TRACK_COUNT_AT: usize = 10;
+/// Where the header may have the number of frames a second, as a negative byte.
+const FRAME_RATE_AT: usize = 12;
+
+/// What a MIDI file plays, and when.
 pub struct Score {
     pub events: Vec<Event>,
+    /// The time at which the last track ends.
     pub seconds: f64,
 }
 
+/// One message to one channel.
 pub struct Event {
+    /// The time since the start of the score.
     pub seconds: f64,
     pub channel: usize,
-    /// A note of no velocity has become a note off.
+    /// A "note on" with a velocity of 0 is given as the "note off" that it means.
     pub message: MidiMessage,
 }
 
+impl Event {
+    pub fn starts_note(&self) -> bool {
+        matches!(self.message, MidiMessage::NoteOn { .. })
+    }
+}
+
+/// An event of any kind, with its time still in the file's own ticks.
+struct TickEvent<'a> {
+    tick: u64,
+    kind: TrackEventKind<'a>,
+}
+
+/// Reads a MIDI file of format 0 or 1. Fails if it is damaged, too long, or has no notes.
 pub fn read(bytes: &[u8]) -> Result<Score> {
     ensure!(
         bytes.len() <= MAX_BYTES,
         "it has {} bytes, and a MIDI file may have {MAX_BYTES}. Shorten it",
         bytes.len()
     );
-    // midly negates this byte, which overflows.
-    if bytes.windows(13).any(|header| header.starts_with(b"MThd") && header[12] == 0x80) {
+    if has_overflowing_frame_rate(bytes) {
         return Err(Format::Midi.broken("it has 128 frames a second"));
     }
     let (header, tracks) = midly::parse(bytes).map_err(|error| Format::Midi.broken(error))?;
@@ -36,94 +64,133 @@ pub fn read(bytes: &[u8]) -> Result<Score> {
         header.format != midly::Format::Sequential,
         "it is MIDI of format 2, which holds several songs. Export one as format 0 or 1"
     );
-    let mut all = Vec::new();
-    for track in split_tracks(bytes, tracks.unread())? {
-        read_track(track, &mut all)?;
-    }
-    all.sort_by_key(|(tick, _)| *tick);
 
-    let mut score = Score { events: Vec::new(), seconds: 0.0 };
-    let mut last = 0;
-    let mut beat = 0.5;
-    for (tick, kind) in all {
-        let tick_len = match header.timing {
-            Timing::Metrical(per_beat) => beat / f64::from(per_beat.as_int()),
-            Timing::Timecode(frames, parts) => 1.0 / f64::from(frames.as_f32() * f32::from(parts)),
-        };
-        score.seconds += (tick - last) as f64 * tick_len;
-        last = tick;
-        match kind {
-            TrackEventKind::Meta(MetaMessage::Tempo(micros)) => {
-                beat = f64::from(micros.as_int()) / 1e6
-            }
-            TrackEventKind::Midi { channel, message } => {
-                let message = match message {
-                    MidiMessage::NoteOn { key, vel } if vel == 0 => {
-                        MidiMessage::NoteOff { key, vel }
-                    }
-                    other => other,
-                };
-                score.events.push(Event {
-                    seconds: score.seconds,
-                    channel: channel.as_int().into(),
-                    message,
-                });
-            }
-            _ => {}
-        }
+    let mut events = Vec::new();
+    for track in split_tracks(tracks.unread(), stated_track_count(bytes))? {
+        read_track(track, &mut events)?;
     }
+    events.sort_by_key(|event| event.tick);
+    let score = time_events(events, header.timing);
+
+    // A header that states no ticks makes the length infinite or NaN, which fails this check too.
     ensure!(
         score.seconds <= MAX_SECONDS,
         "it lasts more than {MAX_SECONDS} seconds, or has no tempo. Shorten it, or save it again"
     );
-    ensure!(
-        score.events.iter().any(|event| matches!(event.message, MidiMessage::NoteOn { .. })),
-        "it has no notes. Give it at least one"
-    );
+    ensure!(score.events.iter().any(Event::starts_note), "it has no notes. Give it at least one");
     Ok(score)
 }
 
-/// The tracks that the header counts. midly would refuse padding between or after them.
-fn split_tracks<'a>(file: &[u8], mut rest: &'a [u8]) -> Result<Vec<&'a [u8]>> {
-    let header = file.windows(12).find(|header| header.starts_with(b"MThd"));
-    let count = header.map_or(0, |header| u16::from_be_bytes([header[10], header[11]]));
+/// Whether a header states a frame rate of -128. `midly` negates that byte, which overflows.
+fn has_overflowing_frame_rate(file: &[u8]) -> bool {
+    file.windows(FRAME_RATE_AT + 1)
+        .any(|header| header.starts_with(HEADER_CHUNK) && header[FRAME_RATE_AT] == 0x80)
+}
+
+/// The number of tracks that the file's header states.
+fn stated_track_count(file: &[u8]) -> usize {
+    let header = file.windows(TRACK_COUNT_AT + 2).find(|header| header.starts_with(HEADER_CHUNK));
+    let Some(&[.., high, low]) = header else { return 0 };
+    usize::from(u16::from_be_bytes([high, low]))
+}
+
+/// Gives the body of each track among `chunks`, and fails if there are fewer than `stated_count`.
+///
+/// `midly` could do this too, but it refuses padding between or after the tracks.
+fn split_tracks(mut chunks: &[u8], stated_count: usize) -> Result<Vec<&[u8]>> {
     let mut tracks = Vec::new();
-    loop {
-        let padding = rest.iter().take_while(|byte| !byte.is_ascii_alphabetic()).count();
-        let chunk = rest[padding..].split_first_chunk().and_then(|(name, rest)| {
-            let (len, rest) = rest.split_first_chunk()?;
-            Some((name, rest.split_at_checked(u32::from_be_bytes(*len) as usize)?))
-        });
-        let Some((name, (body, after))) = chunk else { break };
-        tracks.extend((name == b"MTrk").then_some(body));
-        rest = after;
+    while let Some(chunk) = take_chunk(&mut chunks) {
+        if chunk.name == TRACK_CHUNK {
+            tracks.push(chunk.body);
+        }
     }
-    if tracks.len() < count.into() {
-        return Err(Format::Midi.broken(format!("{} of its {count} tracks", tracks.len())));
+    if tracks.len() < stated_count {
+        return Err(Format::Midi.broken(format!("{} of its {stated_count} tracks", tracks.len())));
     }
     Ok(tracks)
 }
 
-/// Adds each event with its tick.
-fn read_track<'a>(track: &'a [u8], all: &mut Vec<(u64, TrackEventKind<'a>)>) -> Result<()> {
-    let mut events = EventIter::new(track);
+/// A part of a MIDI file: four letters, the body's length as a big-endian u32, and the body.
+struct Chunk<'a> {
+    name: &'a [u8],
+    body: &'a [u8],
+}
+
+/// Takes the next chunk, and any padding before it, off the front of `rest`. Gives `None` if no
+/// whole chunk is left.
+fn take_chunk<'a>(rest: &mut &'a [u8]) -> Option<Chunk<'a>> {
+    let start = rest.iter().position(u8::is_ascii_alphabetic)?;
+    let (name, after_name) = rest[start..].split_first_chunk::<4>()?;
+    let (len, after_len) = after_name.split_first_chunk()?;
+    let (body, after_body) = after_len.split_at_checked(u32::from_be_bytes(*len) as usize)?;
+    *rest = after_body;
+    Some(Chunk { name, body })
+}
+
+/// Adds the events of one track to `events`.
+fn read_track<'a>(track: &'a [u8], events: &mut Vec<TickEvent<'a>>) -> Result<()> {
+    let mut parser = EventIter::new(track);
     let mut tick = 0;
-    let mut status = None;
-    while let Some(event) = events.next() {
+    let mut running_status = None;
+    while let Some(event) = parser.next() {
         let event = event.map_err(|error| Format::Midi.broken(error))?;
         tick += u64::from(event.delta.as_int());
-        all.push((tick, event.kind));
+        events.push(TickEvent { tick, kind: event.kind });
         if event.kind == TrackEventKind::Meta(MetaMessage::EndOfTrack) {
             break;
         }
-        // By the standard, a meta event ends running status. Players keep it.
-        status = events.running_status().or(status);
-        *events.running_status_mut() = status;
+        // A message may leave out its status byte to repeat the last one. By the standard, a meta
+        // event ends this "running status". Players keep it all the same, and so does this reader.
+        running_status = parser.running_status().or(running_status);
+        *parser.running_status_mut() = running_status;
     }
     Ok(())
 }
 
-/// The frequency of a MIDI key, which may be bent.
-pub fn hertz(key: f64) -> f64 {
-    440.0 * ((key - 69.0) / 12.0).exp2()
+/// Makes a score of sorted events, by following the changes of tempo to turn ticks into seconds.
+fn time_events(tick_events: Vec<TickEvent<'_>>, timing: Timing) -> Score {
+    let mut events = Vec::new();
+    let mut seconds = 0.0;
+    let mut previous_tick = 0;
+    let mut seconds_per_beat = DEFAULT_SECONDS_PER_BEAT;
+    for TickEvent { tick, kind } in tick_events {
+        seconds += (tick - previous_tick) as f64 * seconds_per_tick(timing, seconds_per_beat);
+        previous_tick = tick;
+        match kind {
+            TrackEventKind::Meta(MetaMessage::Tempo(micros_per_beat)) => {
+                seconds_per_beat = f64::from(micros_per_beat.as_int()) / 1e6;
+            }
+            TrackEventKind::Midi { channel, message } => {
+                let channel = usize::from(channel.as_int());
+                events.push(Event { seconds, channel, message: silent_note_as_note_off(message) });
+            }
+            _ => {}
+        }
+    }
+    Score { events, seconds }
+}
+
+fn seconds_per_tick(timing: Timing, seconds_per_beat: f64) -> f64 {
+    match timing {
+        Timing::Metrical(ticks_per_beat) => seconds_per_beat / f64::from(ticks_per_beat.as_int()),
+        Timing::Timecode(frame_rate, ticks_per_frame) => {
+            1.0 / f64::from(frame_rate.as_f32() * f32::from(ticks_per_frame))
+        }
+    }
+}
+
+fn silent_note_as_note_off(message: MidiMessage) -> MidiMessage {
+    match message {
+        MidiMessage::NoteOn { key, vel } if vel == 0 => MidiMessage::NoteOff { key, vel },
+        other => other,
+    }
+}
+
+/// The frequency of a MIDI key. A bent note has a key between two whole numbers.
+pub fn key_to_hertz(key: f64) -> f64 {
+    const CONCERT_A_KEY: f64 = 69.0;
+    const CONCERT_A_HERTZ: f64 = 440.0;
+    const KEYS_PER_OCTAVE: f64 = 12.0;
+
+    CONCERT_A_HERTZ * ((key - CONCERT_A_KEY) / KEYS_PER_OCTAVE).exp2()
 }

@@ -1,52 +1,58 @@
-//! Plays a score on the chip's voices 1 to 8, and keeps the writes as a song.
+//! Turns a score into an AdLib song, by sharing the chip's few voices out among the score's notes.
 
-use idformats::asset::{Music, Operator};
+use idformats::asset::Music;
 use midly::MidiMessage;
 
-use super::bank::{Bank, HERTZ_PER_STEP, Timbre};
-use super::score::{DRUMS, Event, Score, hertz};
+use super::bank::{Bank, Timbre};
+use super::channel::{Channel, controller};
+use super::chip::{Recorder, VOICE_COUNT};
+use super::score::{CHANNEL_COUNT, DRUM_CHANNEL, Event, Score, key_to_hertz};
 
-/// The modulator of voices 1 to 8. Its carrier lies 3 further.
-const SLOTS: [u8; 8] = [1, 2, 8, 9, 10, 16, 17, 18];
-const KEY_ON: u8 = 0x20;
-/// A chunk holds 16,383 writes. The rest are for one event, the longest rest and the last key offs.
+/// A song is cut off once it has more writes than this. A chunk holds 16,383. The difference is
+/// kept for one more event, the longest rest, and ending the last notes.
 const MAX_WRITES: usize = 16_290;
-/// In decibels, so that eight voices and an effect do not clip.
-const HEADROOM: f64 = 3.0;
-/// A note that has sounded this many seconds may make way for a new one.
-const HEARD: f64 = 0.12;
+/// Every note is this much softer, so that eight voices and an effect together do not clip.
+const HEADROOM_DECIBELS: f64 = 3.0;
+/// A note must have sounded for this long before it may be cut short for a new one.
+const MIN_NOTE_SECONDS: f64 = 0.12;
 
+/// A converted song, and what the conversion lost.
 pub struct Song {
     pub music: Music,
-    pub notes: usize,
-    /// Notes that found no voice or no drum.
-    pub dropped: usize,
-    /// Notes that ended early to make way.
-    pub shortened: usize,
-    /// The second at which it ran out of room.
-    pub cut_at: Option<f64>,
+    /// The number of notes in the part of the score that was converted.
+    pub note_count: usize,
+    /// The number of notes for which there was no voice, or no drum in the bank.
+    pub dropped_notes: usize,
+    /// The number of notes that ended early because a new note needed their voice.
+    pub shortened_notes: usize,
+    /// If the score did not fit, the time at which the song was cut off.
+    pub cut_at_seconds: Option<f64>,
 }
 
-#[derive(Clone, Copy)]
-struct Channel {
-    program: u8,
-    volume: u8,
-    expression: u8,
-    /// From -1 to 1, of `range` semitones.
-    bend: f64,
-    range: u8,
-    pedal: bool,
-    /// The registered parameter in use. That of the bend's range is 0.
-    parameter: [u8; 2],
-}
+/// Plays `score` with the instruments of `bank`, and records it as a song of `rate` ticks a second.
+pub fn play(score: &Score, bank: &Bank, rate: u32) -> Song {
+    let to_tick = |seconds: f64| (seconds * f64::from(rate)).round() as u64;
+    let mut player = Player::new(bank);
+    let mut cut_at_seconds = None;
+    for event in &score.events {
+        if player.chip.write_count() > MAX_WRITES {
+            cut_at_seconds = Some(event.seconds);
+            break;
+        }
+        player.chip.wait_until(to_tick(event.seconds));
+        player.play_event(event);
+    }
 
-#[derive(Clone, Copy, Default)]
-struct Voice {
-    note: Option<Note>,
-    is_on: bool,
-    /// Whether only the pedal holds it.
-    is_held: bool,
-    since: f64,
+    let end = cut_at_seconds.unwrap_or(score.seconds);
+    player.chip.wait_until(to_tick(end));
+    player.stop_voices(end, |_| true);
+    Song {
+        music: player.chip.into_music(rate),
+        note_count: player.note_count,
+        dropped_notes: player.dropped_notes,
+        shortened_notes: player.shortened_notes,
+        cut_at_seconds,
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -57,241 +63,224 @@ struct Note {
     timbre: Timbre,
 }
 
+/// What one of the chip's voices is doing.
+#[derive(Clone, Copy, Default)]
+struct Voice {
+    /// The note that the voice plays, or played last.
+    note: Option<Note>,
+    state: VoiceState,
+    /// The time in seconds at which the note started, or at which it stopped if the voice is off.
+    since: f64,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum VoiceState {
+    /// The voice is silent, or fading out.
+    #[default]
+    Off,
+    KeyDown,
+    /// The key was let go, and the note lasts for as long as the sustain pedal is down.
+    Sustained,
+}
+
+/// How much is lost if a voice is given to a new note. The cheapest comes first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Cost {
+    /// The voice is off, and has the right instrument already, which saves ten writes.
+    OffWithSameInstrument,
+    NeverUsed,
+    /// The voice has the right instrument, but its note stopped at this very moment.
+    JustStoppedWithSameInstrument,
+    OffWithOtherInstrument,
+    /// A drum, or a note that only the pedal holds, is cut short.
+    EndsDrumOrSustainedNote,
+    /// A note whose key is still down is cut short.
+    EndsNote,
+}
+
+impl Voice {
+    /// Whether the voice sounds a note of `channel`.
+    fn is_playing(&self, channel: usize) -> bool {
+        self.state != VoiceState::Off && self.note.is_some_and(|note| note.channel == channel)
+    }
+
+    /// The cost of giving this voice to a new note at the time `now`, or `None` if its own note is
+    /// too young to be cut short.
+    fn cost_of_taking(&self, timbre: Timbre, now: f64) -> Option<Cost> {
+        let Some(note) = self.note else { return Some(Cost::NeverUsed) };
+        let has_time_passed = self.since < now;
+
+        if self.state == VoiceState::Off {
+            return Some(if note.timbre.instrument != timbre.instrument {
+                Cost::OffWithOtherInstrument
+            } else if has_time_passed {
+                Cost::OffWithSameInstrument
+            } else {
+                Cost::JustStoppedWithSameInstrument
+            });
+        }
+
+        let is_little_missed = self.state == VoiceState::Sustained || note.channel == DRUM_CHANNEL;
+        if is_little_missed && has_time_passed {
+            Some(Cost::EndsDrumOrSustainedNote)
+        } else if now - self.since >= MIN_NOTE_SECONDS {
+            Some(Cost::EndsNote)
+        } else {
+            None
+        }
+    }
+}
+
+/// A MIDI synthesiser that drives the chip.
 struct Player<'a> {
     bank: &'a Bank,
-    channels: [Channel; 16],
-    voices: [Voice; 8],
-    /// Unknown at first, since a song follows another, or its own end.
-    registers: [Option<u8>; 256],
-    writes: Vec<(u8, u8, u16)>,
-    tick: u64,
-    dropped: usize,
-    shortened: usize,
+    chip: Recorder,
+    channels: [Channel; CHANNEL_COUNT],
+    voices: [Voice; VOICE_COUNT],
+    note_count: usize,
+    dropped_notes: usize,
+    shortened_notes: usize,
 }
 
-pub fn play(score: &Score, bank: &Bank, rate: u32) -> Song {
-    let channel = Channel {
-        program: 0,
-        volume: 100,
-        expression: 127,
-        bend: 0.0,
-        range: 2,
-        pedal: false,
-        parameter: [127; 2],
-    };
-    let mut player = Player {
-        bank,
-        channels: [channel; 16],
-        voices: Default::default(),
-        registers: [None; 256],
-        writes: vec![(0, 0, 0)],
-        tick: 0,
-        dropped: 0,
-        shortened: 0,
-    };
-    let tick = |seconds: f64| (seconds * f64::from(rate)).round() as u64;
-    let mut notes = 0;
-    let mut cut_at = None;
-    for event in &score.events {
-        if player.writes.len() > MAX_WRITES {
-            cut_at = Some(event.seconds);
-            break;
-        }
-        player.wait_until(tick(event.seconds));
-        notes += usize::from(matches!(event.message, MidiMessage::NoteOn { .. }));
-        player.take(event);
-    }
-    player.wait_until(tick(cut_at.unwrap_or(score.seconds)));
-    player.release(|_| true, 0.0);
-    Song {
-        music: Music::from_events(player.writes, rate),
-        notes,
-        dropped: player.dropped,
-        shortened: player.shortened,
-        cut_at,
-    }
-}
-
-impl Player<'_> {
-    fn wait_until(&mut self, tick: u64) {
-        while let Some(last) = self.writes.last_mut().filter(|_| self.tick < tick) {
-            let step = (tick - self.tick).min((u16::MAX - last.2).into());
-            last.2 += step as u16;
-            self.tick += step;
-            if self.tick < tick {
-                self.writes.push((0, 0, 0));
-            }
+impl<'a> Player<'a> {
+    fn new(bank: &'a Bank) -> Self {
+        Self {
+            bank,
+            chip: Recorder::new(),
+            channels: Default::default(),
+            voices: Default::default(),
+            note_count: 0,
+            dropped_notes: 0,
+            shortened_notes: 0,
         }
     }
 
-    fn write(&mut self, register: u8, value: u8) {
-        if self.registers[usize::from(register)].replace(value) != Some(value) {
-            self.writes.push((register, value, 0));
-        }
-    }
-
-    fn take(&mut self, &Event { seconds, channel: number, message }: &Event) {
-        let channel = &mut self.channels[number];
-        let is_own = |voice: &Voice| voice.note.is_some_and(|note| note.channel == number);
+    fn play_event(&mut self, event: &Event) {
+        let Event { seconds: now, channel, message } = *event;
         match message {
             MidiMessage::NoteOn { key, vel } => {
-                return self.start(number, key.as_int(), vel.as_int(), seconds);
+                self.start_note(channel, key.as_int(), vel.as_int(), now);
+                return;
             }
-            MidiMessage::NoteOff { key, .. } => {
-                let is_it = |voice: &&mut Voice| {
-                    is_own(voice)
-                        && voice.is_on
-                        && !voice.is_held
-                        && voice.note.is_some_and(|note| note.key == key)
-                };
-                let oldest =
-                    self.voices.iter_mut().filter(is_it).min_by(|a, b| a.since.total_cmp(&b.since));
-                oldest.into_iter().for_each(|voice| voice.is_held = true);
+            MidiMessage::NoteOff { key, .. } => self.let_go_of_key(channel, key.as_int()),
+            MidiMessage::ProgramChange { program } => {
+                self.channels[channel].program = program.as_int();
             }
-            MidiMessage::ProgramChange { program } => channel.program = program.as_int(),
-            MidiMessage::PitchBend { bend } => channel.bend = bend.as_f64(),
-            MidiMessage::Controller { controller, value } => {
-                match (controller.as_int(), value.as_int()) {
-                    (6, range) if channel.parameter == [0; 2] => channel.range = range,
-                    (7, volume) => channel.volume = volume,
-                    (11, expression) => channel.expression = expression,
-                    (64, pedal) => channel.pedal = pedal >= 64,
-                    (98 | 99, _) => channel.parameter = [127; 2],
-                    (half @ (100 | 101), part) => channel.parameter[usize::from(half - 100)] = part,
-                    (121, _) => {
-                        channel.expression = 127;
-                        channel.bend = 0.0;
-                        channel.pedal = false;
-                    }
-                    (120 | 123, _) => self.release(is_own, seconds),
-                    _ => {}
+            MidiMessage::PitchBend { bend } => self.channels[channel].bend = bend.as_f64(),
+            MidiMessage::Controller { controller, value } => match controller.as_int() {
+                controller::ALL_SOUND_OFF | controller::ALL_NOTES_OFF => {
+                    self.stop_voices(now, |voice| voice.is_playing(channel));
                 }
-            }
+                number => self.channels[channel].set_controller(number, value.as_int()),
+            },
             _ => {}
         }
-        if !self.channels[number].pedal {
-            self.release(|voice| is_own(voice) && voice.is_held, seconds);
+        self.update_channel(channel, now);
+    }
+
+    /// Stops the notes of `channel` that nothing holds any more, and gives the others the channel's
+    /// current loudness and pitch.
+    fn update_channel(&mut self, channel: usize, now: f64) {
+        if !self.channels[channel].is_pedal_down {
+            self.stop_voices(now, |voice| {
+                voice.is_playing(channel) && voice.state == VoiceState::Sustained
+            });
         }
-        for i in 0..SLOTS.len() {
-            if is_own(&self.voices[i]) && self.voices[i].is_on {
-                self.tune(i);
+        for index in 0..VOICE_COUNT {
+            if self.voices[index].is_playing(channel) {
+                self.sound_voice(index);
             }
         }
     }
 
-    fn release(&mut self, wanted: impl Fn(&Voice) -> bool, seconds: f64) {
-        for i in 0..SLOTS.len() {
-            if self.voices[i].is_on && wanted(&self.voices[i]) {
-                self.key_off(i, seconds);
-            }
-        }
-    }
-
-    fn key_off(&mut self, i: usize, seconds: f64) {
-        self.voices[i] = Voice { is_on: false, is_held: false, since: seconds, ..self.voices[i] };
-        let register = 0xB1 + i as u8;
-        self.write(register, self.registers[usize::from(register)].unwrap_or(0) & !KEY_ON);
-    }
-
-    /// A free voice that has the instrument saves ten writes. Failing all, the least missed note
-    /// makes way.
-    fn choose(&self, timbre: Timbre, seconds: f64) -> Option<usize> {
-        let rank = |voice: &Voice| match voice.note {
-            Some(note)
-                if !voice.is_on
-                    && note.timbre.instrument == timbre.instrument
-                    && voice.since < seconds =>
-            {
-                Some(0)
-            }
-            None => Some(1),
-            Some(note) if !voice.is_on => {
-                Some(2 + u8::from(note.timbre.instrument != timbre.instrument))
-            }
-            Some(note) if (voice.is_held || note.channel == DRUMS) && voice.since < seconds => {
-                Some(4)
-            }
-            Some(_) => (seconds - voice.since >= HEARD).then_some(5),
-        };
-        let ranked = self
+    /// Leaves the oldest note of this key to the pedal. If the pedal is up, the note stops in
+    /// [`Self::update_channel`].
+    fn let_go_of_key(&mut self, channel: usize, key: u8) {
+        let oldest = self
             .voices
-            .iter()
-            .enumerate()
-            .filter_map(|(i, voice)| Some((rank(voice)?, voice.since, i)));
-        ranked.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|(.., i)| i)
+            .iter_mut()
+            .filter(|voice| voice.state == VoiceState::KeyDown)
+            .filter(|voice| {
+                voice.note.is_some_and(|note| note.channel == channel && note.key == key)
+            })
+            .min_by(|a, b| a.since.total_cmp(&b.since));
+        if let Some(voice) = oldest {
+            voice.state = VoiceState::Sustained;
+        }
     }
 
-    fn start(&mut self, channel: usize, key: u8, velocity: u8, seconds: f64) {
-        let timbre = if channel == DRUMS {
+    /// Stops every sounding voice that `should_stop` accepts.
+    fn stop_voices(&mut self, now: f64, should_stop: impl Fn(&Voice) -> bool) {
+        for (index, voice) in self.voices.iter_mut().enumerate() {
+            if voice.state != VoiceState::Off && should_stop(voice) {
+                voice.state = VoiceState::Off;
+                voice.since = now;
+                self.chip.key_off(index);
+            }
+        }
+    }
+
+    fn start_note(&mut self, channel: usize, key: u8, velocity: u8, now: f64) {
+        self.note_count += 1;
+        let Some(timbre) = self.timbre_for(channel, key) else {
+            self.dropped_notes += 1;
+            return;
+        };
+        let Some(index) = self.cheapest_voice(timbre, now) else {
+            self.dropped_notes += 1;
+            return;
+        };
+
+        let voice = &mut self.voices[index];
+        if voice.state == VoiceState::KeyDown && !voice.is_playing(DRUM_CHANNEL) {
+            self.shortened_notes += 1;
+        }
+        let note = Note { channel, key, velocity, timbre };
+        *voice = Voice { note: Some(note), state: VoiceState::KeyDown, since: now };
+
+        // The chip only strikes a note if the voice's key was up before.
+        self.chip.key_off(index);
+        self.chip.set_instrument(index, &timbre.instrument);
+        self.sound_voice(index);
+    }
+
+    /// The sound of a new note. Gives `None` for a drum that the bank does not have.
+    fn timbre_for(&self, channel: usize, key: u8) -> Option<Timbre> {
+        if channel == DRUM_CHANNEL {
             self.bank.drum(key)
         } else {
             Some(self.bank.program(self.channels[channel].program))
-        };
-        let Some((timbre, i)) =
-            timbre.and_then(|timbre| Some((timbre, self.choose(timbre, seconds)?)))
-        else {
-            self.dropped += 1;
-            return;
-        };
-        let old = self.voices[i];
-        self.shortened += usize::from(
-            old.is_on && !old.is_held && old.note.is_some_and(|note| note.channel != DRUMS),
-        );
-        self.key_off(i, seconds);
-        self.voices[i] = Voice {
-            note: Some(Note { channel, key, velocity, timbre }),
-            is_on: true,
-            is_held: false,
-            since: seconds,
-        };
-        let instrument = timbre.instrument;
-        for (slot, operator) in
-            [(SLOTS[i], instrument.modulator), (SLOTS[i] + 3, instrument.carrier)]
-        {
-            let Operator { character, attack_decay, sustain_release, waveform, .. } = operator;
-            for (base, value) in [
-                (0x20, character),
-                (0x60, attack_decay),
-                (0x80, sustain_release),
-                (0xE0, waveform & 3),
-            ] {
-                self.write(base + slot, value);
-            }
         }
-        self.write(0xC1 + i as u8, instrument.connection & 0x0F);
-        self.tune(i);
     }
 
-    /// Gives a sounding voice its loudness and pitch.
-    fn tune(&mut self, i: usize) {
-        let Some(Note { channel, key, velocity, timbre }) = self.voices[i].note else { return };
-        let own = self.channels[channel];
-        let instrument = timbre.instrument;
-        let gain: f64 = [velocity, own.volume, own.expression]
-            .map(|value| f64::from(value) / 127.0)
-            .iter()
-            .product();
-        // In the chip's steps of 0.75 dB. MIDI's own curve, of twice as many, would bury a song
-        // under the effects.
-        let softer = ((HEADROOM - 20.0 * gain.log10()) / 0.75).round() as u8;
-        let level = |operator: Operator| {
-            operator.level & 0xC0 | (operator.level & 0x3F).saturating_add(softer).min(0x3F)
-        };
-        let is_heard = instrument.connection & 1 == 1;
-        self.write(
-            0x40 + SLOTS[i],
-            if is_heard { level(instrument.modulator) } else { instrument.modulator.level },
-        );
-        self.write(0x43 + SLOTS[i], level(instrument.carrier));
+    /// The index of the voice that costs least to take. Among equals, the one that has gone longest
+    /// without a change is chosen.
+    fn cheapest_voice(&self, timbre: Timbre, now: f64) -> Option<usize> {
+        let mut best_index = None;
+        let mut best_rank: Option<(Cost, f64)> = None;
+        for (index, voice) in self.voices.iter().enumerate() {
+            let Some(cost) = voice.cost_of_taking(timbre, now) else { continue };
+            let rank = (cost, voice.since);
+            if best_rank.is_none_or(|best_rank| rank < best_rank) {
+                best_index = Some(index);
+                best_rank = Some(rank);
+            }
+        }
+        best_index
+    }
 
-        let key = f64::from(timbre.fixed.unwrap_or(key))
-            + f64::from(timbre.transpose)
-            + own.bend * f64::from(own.range);
-        let steps = hertz(key) / HERTZ_PER_STEP;
-        // The lowest block has the finest steps.
-        let block = (0..7).find(|&block| steps / f64::from(1 << block) < 1023.0).unwrap_or(7);
-        let [low, high] = ((steps / f64::from(1 << block)).round() as u16).min(1023).to_le_bytes();
-        self.write(0xA1 + i as u8, low);
-        self.write(0xB1 + i as u8, KEY_ON | block << 2 | high);
+    /// Makes a voice sound its note, at the loudness and pitch that its channel now asks for.
+    fn sound_voice(&mut self, index: usize) {
+        let Some(note) = self.voices[index].note else { return };
+        let channel = &self.channels[note.channel];
+
+        // MIDI's own curve has twice as many decibels, which would bury a song under the effects.
+        let decibels_softer = HEADROOM_DECIBELS - 20.0 * channel.gain(note.velocity).log10();
+        self.chip.set_loudness(index, &note.timbre.instrument, decibels_softer);
+
+        let key = f64::from(note.timbre.fixed_key.unwrap_or(note.key))
+            + f64::from(note.timbre.transpose)
+            + channel.bend_in_semitones();
+        self.chip.key_on(index, key_to_hertz(key));
     }
 }

@@ -1,4 +1,4 @@
-//! Draws a level whole.
+//! Draws a whole level as one image.
 
 use std::collections::HashMap;
 
@@ -8,64 +8,122 @@ use idformats::asset::{Asset, Image, Level, Pixel};
 use crate::formats::image_of;
 use crate::formats::tiled::{Art, Tilesets};
 
-/// Wolfenstein's cells are drawn at half their size, which is still 2048 pixels a side.
-const MAX_CELL: usize = 32;
-/// Cells get smaller to stay under this.
+/// The longest side of a cell, in pixels. Wolfenstein's cells are thus drawn at half their size,
+/// which still makes a level 2048 pixels wide.
+const MAX_CELL_SIDE: usize = 32;
+/// The cells of a huge level are made smaller, so that its image has at most this many pixels.
 const MAX_PIXELS: usize = 12 << 20;
+/// The index of black in the palette.
+const BLACK: u8 = 0;
 
-/// `asset` gives the tiles, walls and sprites to draw with, in a palette of `colors` colours.
+/// Draws the level in `slot`, one plane on top of the other.
+///
+/// `read_asset` gives the tile sheets, walls and sprites to draw with. The image is meant for a
+/// palette of `color_count` colours.
 pub fn draw(
     level: &Level,
     slot: usize,
     tilesets: &Tilesets<'_>,
-    colors: usize,
-    asset: &dyn Fn(&Entry) -> Option<Asset>,
+    color_count: usize,
+    read_asset: &dyn Fn(&Entry) -> Option<Asset>,
 ) -> Image {
-    let (width, height) = (level.width(), level.height());
-    let side =
-        tilesets.cell().min(MAX_CELL).min((MAX_PIXELS / (width * height).max(1)).isqrt()).max(1);
-    let mut canvas = Image::filled(width * side, height * side, Pixel::opaque(0));
+    let side = cell_side(level, tilesets);
+    let mut canvas =
+        Image::filled(level.width() * side, level.height() * side, Pixel::opaque(BLACK));
+
     for (plane, values) in tilesets.planes_in(slot).zip(level.planes()) {
-        let sheet = plane.legend.sheet.as_ref().and_then(asset);
-        let look = |value: u16| {
-            let image = match (tilesets.art(Some(plane), value), &sheet) {
-                (Art::Tile(i), Some(Asset::Tiles(tiles))) => tiles.tiles.get(i)?.clone()?,
-                (Art::Picture(entry), _) => image_of(&asset(entry)?)?.into_owned(),
-                (Art::Icon(icon), _) if plane.symbol(value).is_some_and(|s| s.name == "area") => {
-                    return Some(floor(side, icon.pixel(0, 0)));
+        let sheet = plane.legend.sheet.as_ref().and_then(read_asset);
+        let painter = CellPainter { side, color_count, sheet, read_asset };
+        let mut cells_by_value: HashMap<u16, Option<Image>> = HashMap::new();
+
+        for (index, &value) in values.iter().flatten().enumerate() {
+            let cell = cells_by_value.entry(value).or_insert_with(|| {
+                let is_floor = plane.symbol(value).is_some_and(|symbol| symbol.name == "area");
+                match tilesets.art(Some(plane), value) {
+                    Art::Icon(icon) if is_floor => Some(painter.floor(icon.pixel(0, 0))),
+                    art => painter.paint(art),
                 }
-                (Art::Icon(mut icon), _) => {
-                    // Icons use 16 colours, and CGA has only 4.
-                    icon.pixels_mut()
-                        .iter_mut()
-                        .for_each(|pixel| pixel.color = pixel.color.min((colors - 1) as u8));
-                    icon
-                }
-                _ => return None,
-            };
-            Some(Image::from_fn(side, side, |x, y| {
-                image.pixel(x * image.width() / side, y * image.height() / side)
-            }))
-        };
-        let mut looks: HashMap<u16, Option<Image>> = HashMap::new();
-        for (i, &value) in values.iter().flatten().enumerate() {
-            let Some(cell) = looks.entry(value).or_insert_with(|| look(value)) else { continue };
-            let corner = (i / width * side) * width * side + i % width * side;
-            for (y, row) in cell.pixels().chunks(side).enumerate() {
-                let target = &mut canvas.pixels_mut()[corner + y * width * side..][..side];
-                target
-                    .iter_mut()
-                    .zip(row)
-                    .filter(|(_, new)| !new.transparent)
-                    .for_each(|(old, new)| *old = *new);
+            });
+            if let Some(cell) = cell {
+                let (column, row) = (index % level.width(), index / level.width());
+                overlay(&mut canvas, column * side, row * side, cell);
             }
         }
     }
     canvas
 }
 
-/// Black, so that the walls stand out. A dot in its area's colour tells the rooms apart.
-fn floor(side: usize, color: Pixel) -> Image {
-    let is_dot = |at: usize| (2 * at + 1).abs_diff(side) <= side / 8;
-    Image::from_fn(side, side, |x, y| if is_dot(x) && is_dot(y) { color } else { Pixel::opaque(0) })
+/// The side in pixels at which the cells of `level` are drawn.
+fn cell_side(level: &Level, tilesets: &Tilesets<'_>) -> usize {
+    let cell_count = (level.width() * level.height()).max(1);
+    let largest_that_fits = (MAX_PIXELS / cell_count).isqrt();
+    tilesets.cell().min(MAX_CELL_SIDE).min(largest_that_fits).max(1)
+}
+
+/// Makes the square images for the cells of one plane.
+struct CellPainter<'a> {
+    side: usize,
+    color_count: usize,
+    /// The plane's tile sheet, if it has one.
+    sheet: Option<Asset>,
+    read_asset: &'a dyn Fn(&Entry) -> Option<Asset>,
+}
+
+impl CellPainter<'_> {
+    /// The cell that shows `art`, or `None` if there is nothing to show.
+    fn paint(&self, art: Art<'_>) -> Option<Image> {
+        match art {
+            Art::Nothing => None,
+            Art::Tile(number) => {
+                let Some(Asset::Tiles(sheet)) = &self.sheet else { return None };
+                let tile = sheet.tiles.get(number)?.as_ref()?;
+                Some(self.scale(tile))
+            }
+            Art::Picture(entry) => {
+                let asset = (self.read_asset)(entry)?;
+                let picture = image_of(&asset)?;
+                Some(self.scale(&picture))
+            }
+            Art::Icon(mut icon) => {
+                // Icons use 16 colours, and CGA has only 4.
+                let last_color = (self.color_count - 1) as u8;
+                for pixel in icon.pixels_mut() {
+                    pixel.color = pixel.color.min(last_color);
+                }
+                Some(self.scale(&icon))
+            }
+        }
+    }
+
+    /// The cell for a piece of Wolfenstein's floor. It is black, so that the walls stand out, and
+    /// has a dot in the colour of its area, which tells the rooms apart.
+    fn floor(&self, area_color: Pixel) -> Image {
+        let side = self.side;
+        let is_near_middle = |position: usize| (2 * position + 1).abs_diff(side) <= side / 8;
+        Image::from_fn(side, side, |x, y| {
+            if is_near_middle(x) && is_near_middle(y) { area_color } else { Pixel::opaque(BLACK) }
+        })
+    }
+
+    /// Scales `image` to the size of a cell, by dropping or repeating pixels.
+    fn scale(&self, image: &Image) -> Image {
+        let side = self.side;
+        Image::from_fn(side, side, |x, y| {
+            image.pixel(x * image.width() / side, y * image.height() / side)
+        })
+    }
+}
+
+/// Copies the opaque pixels of `cell` onto `canvas`, with its corner at `left` and `top`.
+fn overlay(canvas: &mut Image, left: usize, top: usize, cell: &Image) {
+    let canvas_width = canvas.width();
+    for (y, cell_row) in cell.pixels().chunks(cell.width()).enumerate() {
+        let start = (top + y) * canvas_width + left;
+        let canvas_row = &mut canvas.pixels_mut()[start..start + cell_row.len()];
+        for (target, pixel) in canvas_row.iter_mut().zip(cell_row) {
+            if !pixel.transparent {
+                *target = *pixel;
+            }
+        }
+    }
 }

@@ -1,9 +1,11 @@
-//! The images and sounds that the page shows. Each file is named after what it was made from, so
-//! one that exists is still right.
+//! The folder with the images and sounds that the page shows.
+//!
+//! Each file's name is a hash of what the file was made from. So a file that an earlier run left is
+//! still right, and need not be rendered again.
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::sync::Mutex;
+use std::sync::{Mutex, PoisonError};
 
 use anyhow::Result;
 
@@ -11,60 +13,88 @@ use crate::project::layout::hash;
 use crate::project::transaction::cache::Cache;
 
 const FOLDER: &str = "media";
-/// Raise it when the same source is drawn or played differently.
-const EDITION: u8 = 1;
+/// This number goes into every hash. Raise it when a change to the code draws or plays the same
+/// source differently, so that old files are not reused.
+const RENDERER_VERSION: u8 = 1;
 
-pub struct Media<'a> {
-    /// The preview's folder.
+/// The rendered files of one run. Threads can share it.
+pub struct MediaFolder<'a> {
+    /// The preview's folder, in which the media folder lies.
     cache: &'a Cache,
-    state: Mutex<State>,
+    usage: Mutex<Usage>,
 }
 
 #[derive(Default)]
-struct State {
-    used: BTreeSet<String>,
-    rendered: usize,
+struct Usage {
+    /// The names of all files that the page uses.
+    names: BTreeSet<String>,
+    /// How many of those files did not exist before this run.
+    rendered_count: usize,
 }
 
-impl<'a> Media<'a> {
+/// How many of the page's files were made in this run, and how many were there already.
+pub struct FileCounts {
+    pub rendered: usize,
+    pub reused: usize,
+}
+
+impl<'a> MediaFolder<'a> {
     pub fn new(cache: &'a Cache) -> Self {
-        Self { cache, state: Mutex::default() }
+        Self { cache, usage: Mutex::default() }
     }
 
-    /// The address of the file made from `source`. `render` runs only if there is none yet.
-    pub fn get(
+    /// Gives the URL of the file that is made from `source`. If there is no such file yet, `render`
+    /// is called for its content.
+    pub fn get_or_render(
         &self,
         source: &[u8],
         extension: &str,
         render: impl FnOnce() -> Result<Vec<u8>>,
     ) -> Result<String> {
-        let name = format!("{}.{extension}", hash::of(&[&[EDITION], source].concat()));
-        let address = format!("{FOLDER}/{name}");
-        let missing = {
-            let mut state = self.state.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-            let missing = state.used.insert(name.clone()) && !self.cache.path(&address).is_file();
-            state.rendered += usize::from(missing);
-            missing
-        };
-        if missing {
-            self.cache.write(&address, &render()?)?;
+        let hash = hash::of(&[&[RENDERER_VERSION], source].concat());
+        let name = format!("{hash}.{extension}");
+        let url = url_of(&name);
+        if self.claim(name) {
+            self.cache.write(&url, &render()?)?;
         }
-        Ok(address)
+        Ok(url)
     }
 
-    /// Removes the files that were not asked for. Returns how many were rendered and how many
-    /// reused.
-    pub fn finish(self) -> Result<(usize, usize)> {
-        let state = self.state.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
-        self.cache.write(&format!("{FOLDER}/.gitignore"), b"*\n")?;
-        for item in fs::read_dir(self.cache.path(FOLDER))? {
-            let name = item?.file_name().to_string_lossy().into_owned();
-            let is_ours =
-                name.split_once('.').is_some_and(|(stem, _)| stem.len() == hash::of(&[]).len());
-            if is_ours && !state.used.contains(&name) {
-                self.cache.remove(&format!("{FOLDER}/{name}"))?;
+    /// Notes that the page uses the file `name`, and says whether the caller must render it. Only
+    /// the first caller for a missing file must.
+    fn claim(&self, name: String) -> bool {
+        let path = self.cache.path(&url_of(&name));
+        let mut usage = self.usage.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_first_use = usage.names.insert(name);
+        let must_render = is_first_use && !path.is_file();
+        if must_render {
+            usage.rendered_count += 1;
+        }
+        must_render
+    }
+
+    /// Removes the rendered files that the page no longer uses, and tells git to ignore the others.
+    pub fn finish(self) -> Result<FileCounts> {
+        let usage = self.usage.into_inner().unwrap_or_else(PoisonError::into_inner);
+        self.cache.write(&url_of(".gitignore"), b"*\n")?;
+        for entry in fs::read_dir(self.cache.path(FOLDER))? {
+            let name = entry?.file_name().to_string_lossy().into_owned();
+            if is_named_like_a_hash(&name) && !usage.names.contains(&name) {
+                self.cache.remove(&url_of(&name))?;
             }
         }
-        Ok((state.rendered, state.used.len() - state.rendered))
+        let rendered = usage.rendered_count;
+        Ok(FileCounts { rendered, reused: usage.names.len() - rendered })
     }
+}
+
+/// The path of a media file as seen from the page, which is also its path in the cache.
+fn url_of(name: &str) -> String {
+    format!("{FOLDER}/{name}")
+}
+
+/// Tells the files that were rendered from any others that someone has put into the folder.
+fn is_named_like_a_hash(name: &str) -> bool {
+    let hash_len = hash::of(&[]).len();
+    name.split_once('.').is_some_and(|(stem, _)| stem.len() == hash_len)
 }

@@ -1,97 +1,123 @@
-//! Sorts the page's items into sections, and puts together those that belong together.
+//! Sorts the page's cards into sections, and groups the cards that belong together.
 
 use idformats::Kind;
 
-use super::card::{Content, Item};
+use super::card::Card;
 use crate::formats::animation;
 use crate::project::layout::manifest;
 
-const EFFECT_FORMS: [(Kind, &str); 3] =
-    [(Kind::SoundDigital, "digitised"), (Kind::SoundAdlib, "AdLib"), (Kind::SoundPc, "PC speaker")];
-
-/// `None` is for labelled effects, whose forms stand together.
-const SECTIONS: [(Option<Kind>, &str); 16] = [
-    (Some(Kind::Level), "Levels"),
-    (Some(Kind::Picture), "Pictures"),
-    (Some(Kind::MaskedPicture), "Masked pictures"),
-    (Some(Kind::Wall), "Walls"),
-    (Some(Kind::Sprite), "Sprites"),
-    (Some(Kind::Tiles), "Tiles"),
-    (Some(Kind::Font), "Fonts"),
-    (Some(Kind::Music), "Music"),
-    (None, "Effects"),
-    (Some(Kind::SoundDigital), "Digitised sounds"),
-    (Some(Kind::SoundAdlib), "AdLib effects"),
-    (Some(Kind::SoundPc), "PC speaker effects"),
-    (Some(Kind::Text), "Texts"),
-    (Some(Kind::Settings), "In the EXE"),
-    (Some(Kind::Palette), "Palette"),
-    (Some(Kind::Raw), "Raw chunks"),
+/// The sections with their titles, in their order on the page.
+const SECTIONS: [(Subject, &str); 16] = [
+    (Subject::Kind(Kind::Level), "Levels"),
+    (Subject::Kind(Kind::Picture), "Pictures"),
+    (Subject::Kind(Kind::MaskedPicture), "Masked pictures"),
+    (Subject::Kind(Kind::Wall), "Walls"),
+    (Subject::Kind(Kind::Sprite), "Sprites"),
+    (Subject::Kind(Kind::Tiles), "Tiles"),
+    (Subject::Kind(Kind::Font), "Fonts"),
+    (Subject::Kind(Kind::Music), "Music"),
+    (Subject::LabelledEffects, "Effects"),
+    (Subject::Kind(Kind::SoundDigital), "Digitised sounds"),
+    (Subject::Kind(Kind::SoundAdlib), "AdLib effects"),
+    (Subject::Kind(Kind::SoundPc), "PC speaker effects"),
+    (Subject::Kind(Kind::Text), "Texts"),
+    (Subject::Kind(Kind::Settings), "In the EXE"),
+    (Subject::Kind(Kind::Palette), "Palette"),
+    (Subject::Kind(Kind::Raw), "Raw chunks"),
 ];
 
-pub(super) struct Section<'a> {
-    pub title: &'static str,
-    pub id: String,
-    pub count: usize,
-    pub groups: Vec<Group<'a>>,
-    /// Slots with nothing in them, which are folded away.
-    pub empty: Vec<&'a Item>,
+/// Which cards a section holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Subject {
+    /// The assets of one kind, except for effects that have a label.
+    Kind(Kind),
+    /// The effects that have a label, so that the forms of each can stand together.
+    LabelledEffects,
 }
 
-/// An effect's forms, an animation's frames, or one item alone.
-pub(super) struct Group<'a> {
+impl Subject {
+    fn of_card(card: &Card) -> Self {
+        match card.effect_form() {
+            Some(_) => Self::LabelledEffects,
+            None => Self::Kind(card.entry.kind()),
+        }
+    }
+
+    fn html_id(self) -> String {
+        match self {
+            Self::Kind(kind) => manifest::Kind::from(kind).name(),
+            Self::LabelledEffects => "effect".into(),
+        }
+    }
+}
+
+/// A part of the page with a heading, and a link in the page's menu.
+pub struct Section<'a> {
+    pub title: &'static str,
+    pub html_id: String,
+    /// The number of cards, with those of the empty slots.
+    pub card_count: usize,
+    pub groups: Vec<Group<'a>>,
+    /// The cards of slots with nothing in them, which the page folds away.
+    pub empty_slots: Vec<&'a Card>,
+}
+
+/// An effect's forms, an animation's frames, or one card alone. A group is never empty.
+pub struct Group<'a> {
     pub title: Option<&'a str>,
-    pub items: Vec<&'a Item>,
+    pub cards: Vec<&'a Card>,
 }
 
 impl Group<'_> {
+    /// Whether the cards are several sprites that can be played in turn.
     pub fn is_animation(&self) -> bool {
-        self.items.len() > 1 && self.items[0].entry.kind() == Kind::Sprite
+        self.cards.len() > 1 && self.cards[0].is_sprite()
     }
 
-    pub fn is_framed(&self) -> bool {
-        self.is_animation() || self.items[0].form().is_some()
-    }
-}
-
-impl Item {
-    /// Which form of a labelled effect it is.
-    pub(super) fn form(&self) -> Option<&'static str> {
-        let (_, form) = EFFECT_FORMS.iter().find(|(kind, _)| *kind == self.entry.kind())?;
-        self.entry.label().and(Some(form))
-    }
-
-    fn group_title(&self) -> Option<&str> {
-        animation::of(&self.entry).or(self.form().and(self.entry.label()))
-    }
-
-    fn is_empty(&self) -> bool {
-        matches!(self.current.content, Content::Empty) && self.change.is_empty()
+    /// Whether the page puts a box with the group's title around the cards.
+    pub fn has_box(&self) -> bool {
+        self.is_animation() || self.cards[0].effect_form().is_some()
     }
 }
 
-pub(super) fn arrange(items: &[Item]) -> Vec<Section<'_>> {
-    let section = |&(kind, title): &(Option<Kind>, &'static str)| {
-        let belongs =
-            |item: &&Item| Some(item.entry.kind()).filter(|_| item.form().is_none()) == kind;
-        let (empty, filled): (Vec<&Item>, Vec<_>) =
-            items.iter().filter(belongs).partition(|item| item.is_empty());
-        let id = kind.map_or("effect".into(), |kind| manifest::Kind::from(kind).name());
-        let count = empty.len() + filled.len();
-        (count > 0).then(|| Section { title, id, count, groups: groups(filled), empty })
-    };
-    SECTIONS.iter().filter_map(section).collect()
+/// Sorts `cards` into sections. A section that would have no cards is left out.
+pub fn arrange(cards: &[Card]) -> Vec<Section<'_>> {
+    let mut sections = Vec::new();
+    for (subject, title) in SECTIONS {
+        let (empty_slots, filled_slots): (Vec<&Card>, Vec<&Card>) = cards
+            .iter()
+            .filter(|card| Subject::of_card(card) == subject)
+            .partition(|card| card.is_empty_slot());
+        let card_count = empty_slots.len() + filled_slots.len();
+        if card_count > 0 {
+            let html_id = subject.html_id();
+            let groups = into_groups(filled_slots);
+            sections.push(Section { title, html_id, card_count, groups, empty_slots });
+        }
+    }
+    sections
 }
 
-/// Each group stands where its first item would.
-fn groups(items: Vec<&Item>) -> Vec<Group<'_>> {
+/// Groups the cards that share a group title. Each group stands where its first card would.
+fn into_groups(cards: Vec<&Card>) -> Vec<Group<'_>> {
     let mut groups: Vec<Group<'_>> = Vec::new();
-    for item in items {
-        let title = item.group_title();
-        match groups.iter_mut().find(|group| title.is_some() && group.title == title) {
-            Some(group) => group.items.push(item),
-            None => groups.push(Group { title, items: vec![item] }),
+    for card in cards {
+        let title = group_title(card);
+        if title.is_some()
+            && let Some(group) = groups.iter_mut().find(|group| group.title == title)
+        {
+            group.cards.push(card);
+        } else {
+            groups.push(Group { title, cards: vec![card] });
         }
     }
     groups
+}
+
+/// The name of the effect or the animation that a card belongs to, if any.
+fn group_title(card: &Card) -> Option<&str> {
+    match card.effect_form() {
+        Some(_) => card.entry.label(),
+        None => animation::of(&card.entry),
+    }
 }

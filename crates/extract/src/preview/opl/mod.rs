@@ -1,212 +1,330 @@
-//! The AdLib's chip, for listening. An emulator that is exact to the bit takes several seconds over
-//! one game's songs, so the tests only compare this with one.
+//! An emulator of the AdLib card's sound chip, the OPL2, that is close enough for listening.
+//!
+//! An emulator that is exact to the bit takes several seconds over one game's songs. This one is
+//! quicker, because it works out pitch and loudness only once for each block of samples. The tests
+//! compare it with an exact one.
 
 mod operator;
+pub mod register;
+mod voice;
 
-use operator::{BLOCK, Note, Operator};
+use operator::Operator;
+use voice::{Voice, Wobble};
 
-pub const RATE: u32 = 49_716;
-const VOICES: usize = 9;
-/// In rhythm mode the last three voices are five drums.
-const DRUMS: usize = 6;
-const RHYTHM: u8 = 0x20;
+/// The samples a second that the chip makes.
+pub const SAMPLE_RATE: u32 = 49_716;
+/// The number of samples for which pitch and loudness stay the same.
+const BLOCK_LEN: u32 = 16;
 
-#[derive(Clone, Copy)]
-struct Voice {
-    /// The modulator and the carrier.
-    operators: [Operator; 2],
-    /// Ten bits of pitch, three of octave, and the key.
-    note: [u8; 2],
-    connection: u8,
-    /// The modulator's last two samples.
-    fed: [i32; 2],
-}
-
-impl Voice {
-    fn is_additive(&self) -> bool {
-        self.connection & 1 == 1
-    }
-
-    fn is_heard(&self) -> bool {
-        let [modulator, carrier] = &self.operators;
-        carrier.is_heard() || (self.is_additive() && modulator.is_heard())
-    }
-
-    fn next(&mut self) -> i32 {
-        let feedback = match self.connection >> 1 & 7 {
-            0 => 0,
-            depth => (self.fed[0] + self.fed[1]) >> (9 - depth),
-        };
-        let first = self.operators[0].next(feedback);
-        self.fed = [self.fed[1], first];
-        match self.is_additive() {
-            true => first + self.operators[1].next(0),
-            false => self.operators[1].next(first),
-        }
-    }
-}
+const VOICE_COUNT: usize = 9;
+// In rhythm mode, the last three voices are five drums.
+const BASS_DRUM_VOICE: usize = 6;
+const HI_HAT_AND_SNARE_VOICE: usize = 7;
+const TOM_TOM_AND_CYMBAL_VOICE: usize = 8;
 
 pub struct Opl {
-    voices: [Voice; VOICES],
-    /// The depths of tremolo and vibrato, rhythm mode, and the drums' keys.
+    voices: [Voice; VOICE_COUNT],
+    /// The value of [`register::CONTROL`].
     control: u8,
-    samples: u32,
+    /// The number of samples so far, which drives tremolo and vibrato.
+    clock: u32,
+    /// The shift register of 23 bits that makes the drums' noise.
     noise: u32,
 }
 
 impl Opl {
     pub fn new() -> Self {
-        let voice =
-            Voice { operators: [Operator::new(); 2], note: [0; 2], connection: 0, fed: [0; 2] };
-        Self { voices: [voice; VOICES], control: 0, samples: 0, noise: 1 }
+        Self { voices: [Voice::new(); VOICE_COUNT], control: 0, clock: 0, noise: 1 }
     }
 
-    pub fn write(&mut self, register: u8, value: u8) {
-        let own = usize::from(register & 15);
-        let slot = usize::from(register & 31);
-        match register {
-            0xA0..=0xA8 => self.voices[own].note[0] = value,
-            0xB0..=0xB8 => self.voices[own].note[1] = value,
-            0xC0..=0xC8 => self.voices[own].connection = value,
-            0xBD => self.control = value,
-            0x20..0xA0 | 0xE0.. if slot < 22 && slot % 8 < 6 => {
-                let operator =
-                    &mut self.voices[slot / 8 * 3 + slot % 8 % 3].operators[slot % 8 / 3];
-                operator.registers[usize::from(register / 32 - 1).min(4)] = value;
-            }
-            _ => return,
+    /// Writes `value` to the register at `address`. Addresses that are not emulated are ignored.
+    pub fn write(&mut self, address: u8, value: u8) {
+        match address {
+            register::CONTROL => self.control = value,
+            register::FREQUENCY_LOW..register::WAVEFORM => self.write_to_voice(address, value),
+            register::CHARACTER.. => self.write_to_operator(address, value),
+            _ => {}
         }
-        let drums = if self.control & RHYTHM != 0 { self.control } else { 0 };
-        let drum_keys = [[0; 2]; DRUMS].into_iter().chain([[16, 16], [1, 8], [4, 2]]);
-        for (voice, keys) in self.voices.iter_mut().zip(drum_keys) {
-            for (operator, key) in voice.operators.iter_mut().zip(keys) {
-                operator.set_key(voice.note[1] & 0x20 != 0 || drums & key != 0);
-            }
+        self.update_keys();
+    }
+
+    /// Writes to one of the groups that have a register for each voice. Each has 16 addresses.
+    fn write_to_voice(&mut self, address: u8, value: u8) {
+        let (group, index) = (address & 0xF0, address & 0x0F);
+        let Some(voice) = self.voices.get_mut(usize::from(index)) else { return };
+        match group {
+            register::FREQUENCY_LOW => voice.frequency_low = value,
+            register::KEY_OCTAVE_FREQUENCY_HIGH => voice.key_octave_frequency_high = value,
+            register::CONNECTION => voice.connection = value,
+            _ => {}
         }
     }
 
-    pub fn render(&mut self) -> [i32; BLOCK as usize] {
-        self.advance();
-        let mut block = [0; BLOCK as usize];
-        let tuned = if self.control & RHYTHM != 0 { DRUMS } else { VOICES };
-        for voice in self.voices[..tuned].iter_mut().filter(|voice| voice.is_heard()) {
-            let mut own = *voice;
-            block.iter_mut().for_each(|sample| *sample += own.next());
-            *voice = own;
+    /// Writes to one of the groups that have a register for each operator. Each has 32 addresses.
+    fn write_to_operator(&mut self, address: u8, value: u8) {
+        let (group, offset) = (address & 0xE0, address & 0x1F);
+        if let Some(operator) = self.operator_at(usize::from(offset)) {
+            operator.write(group, value);
         }
-        if tuned == DRUMS {
-            block.iter_mut().for_each(|sample| *sample += self.drums());
+    }
+
+    /// The operator whose registers lie at `offset` in their groups.
+    ///
+    /// The offsets come in rows of eight. A row has the modulators of three voices, then their
+    /// carriers, and then two unused places.
+    fn operator_at(&mut self, offset: usize) -> Option<&mut Operator> {
+        let (row, column) = (offset / 8, offset % 8);
+        let voice = self.voices.get_mut(3 * row + column % 3)?;
+        match column {
+            0..3 => Some(&mut voice.modulator),
+            3..6 => Some(&mut voice.carrier),
+            _ => None,
+        }
+    }
+
+    /// Presses the key of each operator whose voice or drum is struck, and lifts all others.
+    fn update_keys(&mut self) {
+        let struck_drums = if self.is_rhythm_mode() { self.control } else { 0 };
+        for (index, voice) in self.voices.iter_mut().enumerate() {
+            let (modulator_drum, carrier_drum) = match index {
+                BASS_DRUM_VOICE => (register::BASS_DRUM, register::BASS_DRUM),
+                HI_HAT_AND_SNARE_VOICE => (register::HI_HAT, register::SNARE_DRUM),
+                TOM_TOM_AND_CYMBAL_VOICE => (register::TOM_TOM, register::CYMBAL),
+                _ => (0, 0),
+            };
+            let is_key_down = voice.is_key_down();
+            voice.modulator.set_key(is_key_down || struck_drums & modulator_drum != 0);
+            voice.carrier.set_key(is_key_down || struck_drums & carrier_drum != 0);
+        }
+    }
+
+    fn is_rhythm_mode(&self) -> bool {
+        self.control & register::RHYTHM_MODE != 0
+    }
+
+    /// Gives the next samples. Their sum over all voices may not fit an `i16`.
+    pub fn render_block(&mut self) -> [i32; BLOCK_LEN as usize] {
+        self.clock = self.clock.wrapping_add(BLOCK_LEN);
+        let wobble = self.wobble();
+        for voice in &mut self.voices {
+            voice.start_block(&wobble);
+        }
+
+        let mut block = [0; BLOCK_LEN as usize];
+        let melodic_count = if self.is_rhythm_mode() { BASS_DRUM_VOICE } else { VOICE_COUNT };
+        for voice in self.voices[..melodic_count].iter_mut().filter(|voice| voice.is_audible()) {
+            // Working on a copy lets the compiler keep the voice in the processor's registers.
+            let mut copy = *voice;
+            for sample in &mut block {
+                *sample += copy.next_sample();
+            }
+            *voice = copy;
+        }
+        if self.is_rhythm_mode() {
+            for sample in &mut block {
+                *sample += self.next_drum_sample();
+            }
         }
         block
     }
 
-    fn advance(&mut self) {
-        self.samples = self.samples.wrapping_add(BLOCK);
-        let depth = if self.control & 0x80 != 0 { 26.0 } else { 6.0 };
-        let tremolo = depth * (1.0 - (self.samples / 64 % 210).abs_diff(105) as f32 / 105.0);
-        let vibrato = [0, 1, 2, 1, 0, -1, -2, -1][self.samples as usize / 1024 % 8];
-        let divisor = if self.control & 0x40 != 0 { 2 } else { 4 };
-        for voice in &mut self.voices {
-            let note = u32::from(u16::from_le_bytes(voice.note));
-            let number = note & 1023;
-            let bend = vibrato * (number >> 7) as i32 / divisor;
-            let note = Note { number, octave: note >> 10 & 7, bend, tremolo };
-            voice.operators.iter_mut().for_each(|operator| operator.advance(&note));
+    /// Where tremolo and vibrato are in their cycles.
+    fn wobble(&self) -> Wobble {
+        const SAMPLES_PER_TREMOLO_STEP: u32 = 64;
+        /// Tremolo rises for this many steps, and then falls for as many.
+        const TREMOLO_STEPS: u32 = 105;
+        const SAMPLES_PER_VIBRATO_STEP: usize = 1024;
+        const VIBRATO_CYCLE: [i32; 8] = [0, 1, 2, 1, 0, -1, -2, -1];
+
+        let tremolo_peak = if self.control & register::DEEP_TREMOLO != 0 { 26.0 } else { 6.0 };
+        let tremolo_step = self.clock / SAMPLES_PER_TREMOLO_STEP % (2 * TREMOLO_STEPS);
+        let distance_from_peak = tremolo_step.abs_diff(TREMOLO_STEPS) as f32 / TREMOLO_STEPS as f32;
+
+        let vibrato_step = self.clock as usize / SAMPLES_PER_VIBRATO_STEP % VIBRATO_CYCLE.len();
+        Wobble {
+            vibrato: VIBRATO_CYCLE[vibrato_step],
+            vibrato_divisor: if self.control & register::DEEP_VIBRATO != 0 { 2 } else { 4 },
+            tremolo: tremolo_peak * (1.0 - distance_from_peak),
         }
     }
 
-    /// The hi-hat, snare and cymbal are made of noise and of bits of each other's phases.
-    fn drums(&mut self) -> i32 {
-        self.noise = self.noise >> 1 | ((self.noise ^ self.noise >> 14) & 1) << 22;
-        let noise = (self.noise & 1) as i32;
-        let [.., bass, first, second] = &mut self.voices;
-        let [hat, snare] = &mut first.operators;
-        let [tom, cymbal] = &mut second.operators;
-        let [a, b] = [hat.tick(), cymbal.tick()];
-        let ring = ((a >> 2 ^ a >> 7) | (a >> 3 ^ b >> 5) | (b >> 3 ^ b >> 5)) & 1;
-        let rattle = a >> 8 & 1;
-        let others = hat.at(ring << 9 | if ring == noise { 0x34 } else { 0xD0 })
-            + snare.at(rattle << 9 | (rattle ^ noise) << 8)
-            + cymbal.at(ring << 9 | 0x80)
-            + tom.next(0);
-        bass.next() + 2 * others
+    /// The sum of the next samples of all five drums.
+    ///
+    /// The bass drum and the tom-tom are ordinary tones. The other three jump between a few fixed
+    /// positions in their waves, as noise and some bits of the hi-hat's and cymbal's phases decide.
+    fn next_drum_sample(&mut self) -> i32 {
+        let noise = self.next_noise_bit();
+        let [
+            ..,
+            bass_drum,
+            Voice { modulator: hi_hat, carrier: snare, .. },
+            Voice { modulator: tom_tom, carrier: cymbal, .. },
+        ] = &mut self.voices;
+
+        let hi_hat_phase = hi_hat.next_position();
+        let cymbal_phase = cymbal.next_position();
+        let ring = (bit(hi_hat_phase, 2) ^ bit(hi_hat_phase, 7))
+            | (bit(hi_hat_phase, 3) ^ bit(cymbal_phase, 5))
+            | (bit(cymbal_phase, 3) ^ bit(cymbal_phase, 5));
+        let rattle = bit(hi_hat_phase, 8);
+
+        // Bit 9 of a position chooses the half of the wave, and the lower bits a place in that
+        // half.
+        let hi_hat_position = (ring << 9) | if ring == noise { 0x34 } else { 0xD0 };
+        let snare_position = (rattle << 9) | ((rattle ^ noise) << 8);
+        let cymbal_position = (ring << 9) | 0x80;
+        let single_operator_drums = hi_hat.sample_at(hi_hat_position)
+            + snare.sample_at(snare_position)
+            + cymbal.sample_at(cymbal_position)
+            + tom_tom.next_sample(0);
+        bass_drum.next_sample() + 2 * single_operator_drums
     }
+
+    fn next_noise_bit(&mut self) -> i32 {
+        let new_bit = (self.noise ^ (self.noise >> 14)) & 1;
+        self.noise = (self.noise >> 1) | (new_bit << 22);
+        (self.noise & 1) as i32
+    }
+}
+
+/// The bit of `number` at `index`, as 0 or 1.
+fn bit(number: i32, index: u32) -> i32 {
+    (number >> index) & 1
 }
 
 #[cfg(test)]
 mod tests {
+    use fastrand::Rng;
+
+    use super::register::*;
     use super::*;
 
-    /// Loudness, and that of the changes between samples, which follows pitch and timbre.
-    fn measure(samples: &[i32]) -> [f64; 2] {
-        let changes: Vec<i32> = samples.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        let power = |all: &[i32]| all.iter().map(|&n| f64::from(n).powi(2)).sum::<f64>();
-        [samples, &changes].map(|all| 10.0 * (power(all) / all.len() as f64 + 400.0).log10())
-    }
+    /// A register's address, and the value to write to it.
+    type Write = (u8, u8);
 
-    /// An effect writes its key with each note. oplon starts again there, and AdPlay does not.
+    /// An effect writes its key with each note. The `oplon` emulator strikes the note again there,
+    /// but AdPlay does not, and this emulator follows AdPlay.
     #[test]
     fn a_key_that_is_down_does_not_strike_again() {
-        let [mut once, mut often] = [Opl::new(), Opl::new()];
-        for (register, value) in [(0x23, 1), (0x63, 0xF4), (0x83, 0xF4), (0xA0, 99), (0xB0, 0x31)] {
-            once.write(register, value);
-            often.write(register, value);
+        const CARRIER: u8 = 3;
+        const KEY_DOWN: u8 = KEY_ON | 0x11;
+        let note = [
+            (CHARACTER + CARRIER, 1),
+            (ATTACK_DECAY + CARRIER, 0xF4),
+            (SUSTAIN_RELEASE + CARRIER, 0xF4),
+            (FREQUENCY_LOW, 99),
+            (KEY_OCTAVE_FREQUENCY_HIGH, KEY_DOWN),
+        ];
+        let mut pressed_once = Opl::new();
+        let mut pressed_often = Opl::new();
+        for (address, value) in note {
+            pressed_once.write(address, value);
+            pressed_often.write(address, value);
         }
+
         for _ in 0..100 {
-            often.write(0xB0, 0x31);
-            let block = once.render();
-            assert!(block != [0; BLOCK as usize] && block == often.render());
+            pressed_often.write(KEY_OCTAVE_FREQUENCY_HIGH, KEY_DOWN);
+            let block = pressed_once.render_block();
+            assert_ne!(block, [0; BLOCK_LEN as usize]);
+            assert_eq!(block, pressed_often.render_block());
         }
     }
 
     #[test]
     fn seeded_notes_and_drums_sound_as_on_an_exact_emulator() {
-        let mut rng = fastrand::Rng::with_seed(27);
+        let mut rng = Rng::with_seed(27);
         let mut errors = Vec::new();
         for round in 0..120 {
-            let is_drum = round % 4 == 0;
-            let mut writes = vec![(0xBD, rng.u8(..) & 0xC0)];
-            for slot in 0..22 {
-                let values =
-                    [rng.u8(..), rng.u8(..) & 0xDF, rng.u8(0x40..), rng.u8(..), rng.u8(..4)];
-                writes.extend(
-                    [0x20, 0x40, 0x60, 0x80, 0xE0].map(|at| at + slot).into_iter().zip(values),
-                );
-            }
-            for voice in 0..9 {
-                writes.extend([0xA0, 0xB0, 0xC0].map(|at| at + voice).into_iter().zip([
-                    rng.u8(..),
-                    rng.u8(4..20),
-                    rng.u8(..16),
-                ]));
-            }
-            let key = 0xB0 + rng.u8(..9);
-            let note = rng.u8(4..24);
-            writes.push(if is_drum {
-                (0xBD, RHYTHM | 1 << rng.u8(..5))
-            } else {
-                (key, note | 0x20)
-            });
+            let mut chips = BothChips::new();
+            chips.write(&random_settings(&mut rng));
 
-            let mut own = Opl::new();
-            let mut exact = oplon::Opl2::new(RATE);
-            for writes in [writes, vec![if is_drum { (0xBD, RHYTHM) } else { (key, note) }]] {
-                for (register, value) in writes {
-                    own.write(register, value);
-                    exact.write_reg(register, value);
-                }
+            let key_register = KEY_OCTAVE_FREQUENCY_HIGH + rng.u8(..9);
+            let pitch = rng.u8(4..24);
+            let is_drum = round % 4 == 0;
+            let (press, lift) = if is_drum {
+                let drum = 1 << rng.u8(..5);
+                ((CONTROL, RHYTHM_MODE | drum), (CONTROL, RHYTHM_MODE))
+            } else {
+                ((key_register, KEY_ON | pitch), (key_register, pitch))
+            };
+            for key_change in [press, lift] {
+                chips.write(&[key_change]);
                 for _ in 0..3 {
-                    let found: Vec<i32> = (0..200).flat_map(|_| own.render()).collect();
-                    let wanted: Vec<i32> = found.iter().map(|_| exact.render_frame().0).collect();
-                    let pairs = measure(&found).into_iter().zip(measure(&wanted));
-                    errors.extend(
-                        pairs.filter(|pair| pair.0.max(pair.1) > 30.0).map(|(a, b)| (a - b).abs()),
-                    );
+                    chips.play_and_compare(&mut errors);
                 }
             }
         }
+
         errors.sort_by(f64::total_cmp);
-        let decibels = [50, 95].map(|percent| errors[errors.len() * percent / 100]);
-        assert!(errors.len() > 500 && decibels[0] < 0.1 && decibels[1] < 1.0, "{decibels:?}");
+        assert!(errors.len() > 500, "only {} sounds were loud enough to compare", errors.len());
+        let percentile = |percent: usize| errors[errors.len() * percent / 100];
+        assert!(percentile(50) < 0.1, "the median error is {} dB", percentile(50));
+        assert!(percentile(95) < 1.0, "one error in twenty is over {} dB", percentile(95));
+    }
+
+    /// Writes that give every operator and voice random settings, with all keys up.
+    fn random_settings(rng: &mut Rng) -> Vec<Write> {
+        let mut writes = vec![(CONTROL, rng.u8(..) & (DEEP_TREMOLO | DEEP_VIBRATO))];
+        for offset in 0..22 {
+            writes.push((CHARACTER + offset, rng.u8(..)));
+            // The operators are kept loud, and their attacks quick, so that there is sound to
+            // compare.
+            writes.push((LEVEL + offset, rng.u8(..) & 0xDF));
+            writes.push((ATTACK_DECAY + offset, rng.u8(0x40..)));
+            writes.push((SUSTAIN_RELEASE + offset, rng.u8(..)));
+            writes.push((WAVEFORM + offset, rng.u8(..4)));
+        }
+        for voice in 0..VOICE_COUNT as u8 {
+            writes.push((FREQUENCY_LOW + voice, rng.u8(..)));
+            writes.push((KEY_OCTAVE_FREQUENCY_HIGH + voice, rng.u8(4..20)));
+            writes.push((CONNECTION + voice, rng.u8(..16)));
+        }
+        writes
+    }
+
+    /// This module's emulator and an exact one, which get the same writes.
+    struct BothChips {
+        quick: Opl,
+        exact: oplon::Opl2,
+    }
+
+    impl BothChips {
+        fn new() -> Self {
+            Self { quick: Opl::new(), exact: oplon::Opl2::new(SAMPLE_RATE) }
+        }
+
+        fn write(&mut self, writes: &[Write]) {
+            for &(address, value) in writes {
+                self.quick.write(address, value);
+                self.exact.write_reg(address, value);
+            }
+        }
+
+        /// Plays both chips for a moment, and adds to `errors` by how many decibels they differ.
+        fn play_and_compare(&mut self, errors: &mut Vec<f64>) {
+            let quick: Vec<i32> = (0..200).flat_map(|_| self.quick.render_block()).collect();
+            let exact: Vec<i32> = (0..quick.len()).map(|_| self.exact.render_frame().0).collect();
+            errors.extend(loudness_error(&quick, &exact));
+            // The loudness of the changes between samples follows pitch and timbre.
+            errors.extend(loudness_error(&changes(&quick), &changes(&exact)));
+        }
+    }
+
+    /// The difference in loudness between two sounds, unless both are too quiet to compare.
+    fn loudness_error(first: &[i32], second: &[i32]) -> Option<f64> {
+        const QUIET_DECIBELS: f64 = 30.0;
+        let (first, second) = (decibels(first), decibels(second));
+        (first.max(second) > QUIET_DECIBELS).then_some((first - second).abs())
+    }
+
+    fn decibels(samples: &[i32]) -> f64 {
+        /// This power is added to every sound, so that silence has a finite loudness.
+        const NOISE_FLOOR: f64 = 400.0;
+        let energy: f64 = samples.iter().map(|&sample| f64::from(sample).powi(2)).sum();
+        10.0 * (energy / samples.len() as f64 + NOISE_FLOOR).log10()
+    }
+
+    fn changes(samples: &[i32]) -> Vec<i32> {
+        samples.windows(2).map(|pair| pair[1] - pair[0]).collect()
     }
 }

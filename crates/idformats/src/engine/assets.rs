@@ -8,11 +8,13 @@ use crate::corrections::Corrections;
 /// A place for one asset, filled or not.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Slot {
-    /// Its number among all slots of the game.
+    /// The slot's number among all slots of the game.
     pub number: usize,
+    /// Which of the game's archives holds the asset.
     pub archive: usize,
-    /// Its chunk, page or level number; the first, if it covers several.
+    /// The number of the asset's chunk, page or level. If it covers several, this is the first.
     pub index: usize,
+    /// How many chunks or pages the asset covers.
     pub count: usize,
 }
 
@@ -22,43 +24,54 @@ pub(crate) struct Shape {
     pub video: Video,
     pub width: usize,
     pub height: usize,
-    /// Shifted copies of a Keen sprite; else 1.
+    /// How many shifted copies the engine keeps of a Keen sprite. Any other image has 1.
     pub shifts: usize,
 }
 
-/// A setting of the EXE, with its value before and now.
+/// An edit to one setting of the EXE.
 pub(crate) struct Change {
+    /// The file of settings that holds the edited one.
     pub slot: Slot,
+    /// The value in the original game.
     pub old: Value,
+    /// The setting, with its edited value.
     pub new: Setting,
 }
 
+/// The assets of one game, with or without edits.
 pub(crate) trait Assets {
-    /// The extension of the data files.
+    /// The extension of the data files, such as `CK4`.
     fn id(&self) -> &str;
 
-    /// The version of the stock EXE, if it is one.
+    /// The version of the game's EXE, if that is a stock one.
     fn version(&self) -> Option<&str>;
 
+    /// The corrections that the game is read with.
     fn corrections(&self) -> Corrections;
+
     /// Every slot of one kind, in every archive.
     fn slots(&self, kind: Kind) -> &[Slot];
 
-    /// The tiles of a level's first plane, or the masked ones of the others.
+    /// The sheet of tiles that a level's plane draws from. The first plane has the plain tiles, and
+    /// the others have the masked ones.
     fn sheet(&self, plane: usize) -> Option<Slot>;
 
-    /// The decoded bytes of a slot's chunk, or of the one `offset` after it.
+    /// The decoded bytes of one of a slot's chunks. `offset` is 0 for the first.
     fn chunk(&self, slot: Slot, offset: usize) -> Option<&[u8]>;
 
-    /// The name that the game holds for it.
+    /// The name that the game's own files give the asset.
     fn name(&self, slot: Slot) -> Option<&str>;
 
+    /// The name that a `.labels` file gives the asset.
     fn label(&self, slot: Slot) -> Option<&'static str>;
 
+    /// Decodes an asset. Returns `None` if the slot is empty, or its bytes cannot be decoded.
     fn read(&self, slot: Slot) -> Option<Asset>;
 
+    /// The size of an image, found without decoding its pixels.
     fn shape(&self, slot: Slot) -> Option<Shape>;
 
+    /// The properties of the tiles, if the game has them and they were found.
     fn tile_properties(&self) -> Option<&TileProperties>;
 
     /// The game before any edit.
@@ -67,51 +80,71 @@ pub(crate) trait Assets {
     /// Whether a slot is to be checked. Usually that means that it is edited.
     fn is_touched(&self, slot: Slot) -> bool;
 
+    /// Whether the tile properties are to be checked. Usually that means that they are edited.
     fn are_properties_touched(&self) -> bool;
 
-    /// The settings that differ from the original's, in the EXE's entry of this name.
+    /// The edits to one of the EXE's files of settings. `name` is the file's, such as `gameplay`.
     fn changed_settings(&self, name: &str) -> Vec<Change>;
 
-    /// Whether CKPatch starts the game, and stays in memory.
+    /// Whether CKPatch starts the game. It then stays in memory, and leaves less for the game.
     fn has_loader(&self) -> bool;
 }
 
 impl dyn Assets + '_ {
     /// The slots of one kind that the engine loads: those of the first archive that has any.
     pub fn section(&self, kind: Kind) -> &[Slot] {
-        self.slots(kind).chunk_by(|a, b| a.archive == b.archive).next().unwrap_or_default()
+        let mut by_archive = self.slots(kind).chunk_by(|a, b| a.archive == b.archive);
+        by_archive.next().unwrap_or(&[])
     }
 
-    /// The slot at a place in its section.
-    pub fn nth(&self, kind: Kind, place: Option<usize>) -> Option<Slot> {
-        self.section(kind).get(place?).copied()
+    /// The slot at `position` in the section of one kind, if there is such a position.
+    pub fn nth(&self, kind: Kind, position: Option<usize>) -> Option<Slot> {
+        self.section(kind).get(position?).copied()
     }
 
+    /// The slots of one kind that are to be checked.
     pub fn touched(&self, kind: Kind) -> impl Iterator<Item = Slot> {
         self.slots(kind).iter().copied().filter(|&slot| self.is_touched(slot))
     }
 
+    /// Whether any slot of these kinds is to be checked.
     pub fn any_touched(&self, kinds: &[Kind]) -> bool {
         kinds.iter().any(|&kind| self.touched(kind).next().is_some())
     }
 
-    /// The place in its section of the sprite that a setting names.
+    /// The position among the sprites of the one that a setting names, by label or chunk number.
     pub fn sprite_named(&self, value: &Value) -> Option<usize> {
-        self.section(Kind::Sprite).iter().position(|&slot| match value {
-            Value::Text(text) => self.label(slot).is_some_and(|own| own.eq_ignore_ascii_case(text)),
-            number => *number == Value::Number(slot.index as i64),
-        })
+        self.section(Kind::Sprite).iter().position(|&slot| self.is_named_by(slot, value))
     }
 
+    fn is_named_by(&self, slot: Slot, value: &Value) -> bool {
+        match value {
+            Value::Text(text) => {
+                self.label(slot).is_some_and(|label| label.eq_ignore_ascii_case(text))
+            }
+            Value::Number(number) => *number == slot.index as i64,
+            _ => false,
+        }
+    }
+
+    /// Whether a slot holds an asset.
     pub fn is_filled(&self, slot: Slot) -> bool {
         self.chunk(slot, 0).is_some()
     }
 
+    /// Decodes the level in a slot. Returns `None` if the slot holds no readable level.
     pub fn level(&self, slot: Slot) -> Option<Level> {
-        if let Asset::Level(level) = self.read(slot)? { Some(level) } else { None }
+        match self.read(slot)? {
+            Asset::Level(level) => Some(level),
+            _ => None,
+        }
     }
 
+    /// Decodes the font in a slot. Returns `None` if the slot holds no readable font.
     pub fn font(&self, slot: Slot) -> Option<Font> {
-        if let Asset::Font(font) = self.read(slot)? { Some(font) } else { None }
+        match self.read(slot)? {
+            Asset::Font(font) => Some(font),
+            _ => None,
+        }
     }
 }

@@ -1,4 +1,6 @@
 //! The rules that hold in several families.
+//!
+//! [`check`] applies those that hold in every game. A family calls the other checks where they fit.
 
 use super::grid::Grid;
 use super::{Assets, Limit, Report, Rule, Slot, Spot, Subject};
@@ -6,10 +8,7 @@ use crate::Kind;
 use crate::asset::planar::SCREEN;
 use crate::asset::{Asset, Image, Level};
 
-/// Keen's engines keep this many cells around a level off the screen.
-pub(super) const BORDER: usize = 2;
-
-/// A plane's size in bytes is a u16.
+/// The engines keep the size of a plane in 16 bits, and a cell takes two bytes.
 const CELLS: Limit = Limit {
     rule: Rule::refuse("level-cells").at_once(),
     most: 32_767,
@@ -37,25 +36,31 @@ pub(super) const RULES: &[Rule] = &[
     SONG_VOICE,
 ];
 
+/// Keen's engines keep this many cells at each edge of a level off the screen.
+pub(super) const BORDER: usize = 2;
+
+/// The side-scrolling engines keep a position in 16 bits, with 256 units to a cell.
+const MAX_COLUMNS: usize = 256;
+
+/// The AdLib register that starts and stops the notes of voice 0.
+const VOICE_0_KEY_REGISTER: u8 = 0xB0;
+/// The bit of that register that starts a note.
+const KEY_ON: u8 = 0x20;
+
+/// Checks the touched assets against the rules that hold in every game.
 pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
     for slot in assets.touched(Kind::Level) {
         if let Some(level) = assets.level(slot) {
             report.on(slot).limit(CELLS, level.width() * level.height(), Spot::Whole);
         }
     }
-    for slot in assets.touched(Kind::Picture).chain(assets.touched(Kind::MaskedPicture)) {
-        check_picture_size(assets, slot, &mut report.on(slot));
+    for kind in [Kind::Picture, Kind::MaskedPicture] {
+        for slot in assets.touched(kind) {
+            check_picture_size(assets, slot, &mut report.on(slot));
+        }
     }
     for slot in assets.touched(Kind::Music) {
-        // Register B0 has voice 0's key.
-        let is_keyed = |(register, value, _): (u8, u8, u16)| register == 0xB0 && value & 0x20 != 0;
-        if matches!(assets.read(slot), Some(Asset::Music(song)) if song.events().any(is_keyed)) {
-            report.on(slot).whole(
-                SONG_VOICE,
-                "it plays on voice 0, where the game plays its effects, so they spoil each \
-                 other. Keep to voices 1 to 8",
-            );
-        }
+        check_song_voices(assets, slot, &mut report.on(slot));
     }
     for kind in [Kind::Sprite, Kind::MaskedPicture, Kind::Tiles] {
         for slot in assets.touched(kind) {
@@ -64,91 +69,126 @@ pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
     }
 }
 
+/// Warns of a picture that is larger than both the screen and the original picture.
 fn check_picture_size(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
-    let (Some(new), Some(old)) = (assets.shape(slot), assets.original().shape(slot)) else {
-        return;
-    };
-    if new.width > old.width.max(SCREEN.0) || new.height > old.height.max(SCREEN.1) {
-        let (width, height) = (new.width, new.height);
+    let Some(new) = assets.shape(slot) else { return };
+    let Some(old) = assets.original().shape(slot) else { return };
+
+    let (screen_width, screen_height) = SCREEN;
+    if new.width > old.width.max(screen_width) || new.height > old.height.max(screen_height) {
         let message = format!(
-            "it is {width}x{height}, which is larger than the screen of 320x200. Make it smaller"
+            "it is {}x{}, which is larger than the screen of 320x200. Make it smaller",
+            new.width, new.height
         );
         report.whole(PICTURE_SIZE, message);
     }
 }
 
+/// Warns of a song that plays notes on the voice that the game keeps for its effects.
+fn check_song_voices(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
+    let Some(Asset::Music(song)) = assets.read(slot) else { return };
+    let uses_voice_0 = song
+        .events()
+        .any(|(register, value, _)| register == VOICE_0_KEY_REGISTER && value & KEY_ON != 0);
+    if uses_voice_0 {
+        let message = "it plays on voice 0, where the game plays its effects, so they spoil each \
+                       other. Keep to voices 1 to 8";
+        report.whole(SONG_VOICE, message);
+    }
+}
+
+/// Warns of an image that had transparent pixels and now has none.
 fn check_transparency(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
-    let is_holed = |image: &Image| image.pixels().iter().any(|pixel| pixel.transparent);
-    let has_holes = |assets: &dyn Assets| match assets.read(slot)? {
-        Asset::Picture(image) => Some(is_holed(&image)),
-        Asset::Sprite(sprite) => Some(is_holed(&sprite.image)),
-        Asset::Tiles(tiles) => Some(tiles.tiles.iter().flatten().any(is_holed)),
-        _ => None,
-    };
-    if has_holes(assets) == Some(false) && has_holes(assets.original()) == Some(true) {
+    if has_transparency(assets, slot) == Some(false)
+        && has_transparency(assets.original(), slot) == Some(true)
+    {
         let message = "it has lost all its transparency, so the game draws it in a box. Save it \
-            with an alpha channel, and erase the background";
+                       with an alpha channel, and erase the background";
         report.whole(LOST_TRANSPARENCY, message);
     }
 }
 
-/// `needed` says what the engine needs instead, and `allowed` is the side that it names.
+/// Whether any pixel of an asset is transparent. Returns `None` if the slot holds no image.
+fn has_transparency(assets: &dyn Assets, slot: Slot) -> Option<bool> {
+    match assets.read(slot)? {
+        Asset::Picture(image) => Some(has_transparent_pixel(&image)),
+        Asset::Sprite(sprite) => Some(has_transparent_pixel(&sprite.image)),
+        Asset::Tiles(sheet) => Some(sheet.tiles.iter().flatten().any(has_transparent_pixel)),
+        _ => None,
+    }
+}
+
+fn has_transparent_pixel(image: &Image) -> bool {
+    image.pixels().iter().any(|pixel| pixel.transparent)
+}
+
+/// Reports that a level has a size that the engine cannot take.
+///
+/// `needed` says in words what the engine needs, such as "exactly 64x64". `allowed_side` is the
+/// width or height in those words, for the fault's figures.
 pub(super) fn wrong_size(
     rule: Rule,
     level: &Level,
-    allowed: usize,
+    allowed_side: usize,
     needed: &str,
     report: &mut Subject<'_>,
 ) {
     let (width, height) = (level.width(), level.height());
-    let found = if width == allowed { height } else { width };
+    let found_side = if width == allowed_side { height } else { width };
     let message = format!("it is {width}x{height}; the engine needs {needed}. Resize the map");
-    report.add(rule, Spot::Whole, Some((found, allowed)), message);
+    report.add(rule, Spot::Whole, Some((found_side, allowed_side)), message);
 }
 
-/// `values` says which of them would do.
-pub(super) fn no_start(values: &str, report: &mut Subject<'_>) {
-    report
-        .whole(NO_START, format!("it has no player start, so it cannot be played. Place {values}"));
+/// Reports that a level has no start for the player. `start` says what the modder should place,
+/// such as "object 255".
+pub(super) fn no_start(start: &str, report: &mut Subject<'_>) {
+    let message = format!("it has no player start, so it cannot be played. Place {start}");
+    report.whole(NO_START, message);
 }
 
-pub(super) fn check_slot(slot: Slot, slots: usize, report: &mut Subject<'_>) {
-    if slot.index >= slots {
-        let index = slot.index;
-        let last = slots - 1;
-        let message = format!(
-            "it is in slot {index}, and the game plays only slots 0 to {last}. Give the file a \
-             lower number"
-        );
-        report.add(LEVEL_SLOT, Spot::Whole, Some((index, last)), message);
-    }
-}
-
-pub(super) fn check_border(level: &Level, report: &mut Subject<'_>) {
-    if level.width().min(level.height()) <= 2 * BORDER {
-        wrong_size(LEVEL_SIZE, level, 2 * BORDER + 1, "room inside its border of 2 tiles", report);
-    }
-}
-
-/// For a game with one sheet of tiles.
-pub(super) fn check_tiles(assets: &dyn Assets, tiles: Grid<'_>, report: &mut Subject<'_>) {
-    let Some(Asset::Tiles(sheet)) = assets.sheet(0).and_then(|sheet| assets.read(sheet)) else {
+/// Warns of a level that lies beyond the `slot_count` slots that the game plays.
+pub(super) fn check_slot(slot: Slot, slot_count: usize, report: &mut Subject<'_>) {
+    let index = slot.index;
+    if index < slot_count {
         return;
-    };
-    let count = sheet.tiles.len();
-    for (cell, tile) in tiles.cells().filter(|&(_, tile)| usize::from(tile) >= count) {
-        let last = count.saturating_sub(1);
-        let message =
-            format!("tile {tile} has no art, so the game draws rubbish. Use one up to {last}");
-        report.cell(MISSING_ART, cell, message);
+    }
+    let last = slot_count - 1;
+    let message = format!(
+        "it is in slot {index}, and the game plays only slots 0 to {last}. Give the file a lower \
+         number"
+    );
+    report.add(LEVEL_SLOT, Spot::Whole, Some((index, last)), message);
+}
+
+/// Refuses a level that has no cells inside its [`BORDER`].
+pub(super) fn check_border(level: &Level, report: &mut Subject<'_>) {
+    let min_side = 2 * BORDER + 1;
+    if level.width() < min_side || level.height() < min_side {
+        wrong_size(LEVEL_SIZE, level, min_side, "room inside its border of 2 tiles", report);
     }
 }
 
-/// A position is a u16 of 256 units a cell. One column more lies in the border, and was seen to
-/// play.
+/// Warns of each cell whose tile is beyond the end of the sheet, in a game with only one sheet.
+pub(super) fn check_tiles(assets: &dyn Assets, tiles: Grid<'_>, report: &mut Subject<'_>) {
+    let Some(sheet_slot) = assets.sheet(0) else { return };
+    let Some(Asset::Tiles(sheet)) = assets.read(sheet_slot) else { return };
+
+    let tile_count = sheet.tiles.len();
+    let last = tile_count.saturating_sub(1);
+    for (cell, tile) in tiles.cells() {
+        if usize::from(tile) >= tile_count {
+            let message =
+                format!("tile {tile} has no art, so the game draws rubbish. Use one up to {last}");
+            report.cell(MISSING_ART, cell, message);
+        }
+    }
+}
+
+/// Checks that a level has no more columns than an actor's position can reach.
 pub(super) fn check_columns(rule: Rule, level: &Level, report: &mut Subject<'_>) {
-    let most = 256;
-    let rule = if level.width() > most + 1 { rule } else { rule.unsure() };
-    let limit = Limit { rule, most, unit: "columns", remedy: "Make the level narrower" };
+    // A single column too many lies in the border, and such a level was seen to play.
+    let rule = if level.width() > MAX_COLUMNS + 1 { rule } else { rule.unsure() };
+    let limit =
+        Limit { rule, most: MAX_COLUMNS, unit: "columns", remedy: "Make the level narrower" };
     report.limit(limit, level.width(), Spot::Whole);
 }

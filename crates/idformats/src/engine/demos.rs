@@ -1,101 +1,128 @@
-//! A demo holds only the keys that were pressed, so it strays once its level plays otherwise.
+//! Warns of edits that make a game's demos go wrong.
+//!
+//! A demo holds only the keys that were pressed. Once its level plays differently, the same keys
+//! lead the player astray.
 
 use super::{Assets, Change, Report, Rule, Slot};
 use crate::Kind;
 use crate::asset::Level;
 
 pub(super) const DERAILED: Rule = Rule::warn("demo-derailed");
-const OUTCOME: &str = "so the player in it may stray or die. The game itself plays on";
+
+/// How every warning about a demo ends.
+const CONSEQUENCE: &str = "so the player in it may stray or die. The game itself plays on";
 
 /// What a family knows of its demos.
 pub(super) trait Replay {
-    /// Whether a chunk starts with a demo's header. It finds the demos that have no label.
+    /// Whether a chunk starts with a demo's header. This finds the demos that have no label.
     fn is_demo(&self, chunk: &[u8]) -> bool;
 
-    /// Whether a recording would notice the difference.
+    /// Whether a demo takes the same course in two versions of a level that are equal in size.
     fn plays_alike(&self, old: &Level, new: &Level) -> bool;
 
-    /// Whether a recording in this level would notice the change.
+    /// Whether an edited setting may change the course of a demo in this level.
     fn notices(&self, change: &Change, level: &Level) -> bool;
 }
 
-/// `changes` are those to the EXE's settings.
+struct Demo {
+    /// The demo's label, or else a name with the number that its file starts with.
+    name: String,
+    /// The level that the demo is played in.
+    level: Slot,
+}
+
+/// A file of settings whose edits change the course of demos.
+struct DerailingFile<'a> {
+    /// One of the edits, for the warning to name.
+    example: &'a Change,
+    demo_names: Vec<&'a str>,
+}
+
+/// Warns of each edited level, and each edited file of settings, that changes the course of a demo.
+/// `changes` are the edits to the EXE's settings, with those of one file next to each other.
 pub(super) fn check(
     assets: &dyn Assets,
     replay: &dyn Replay,
     changes: &[Change],
     report: &mut Report,
 ) {
-    let demos: Vec<Demo> = demos(assets, replay);
-    let mut noticed: Vec<(&Change, Vec<&str>)> = Vec::new();
+    let demos = original_demos(assets, replay);
+    let mut derailing_files: Vec<DerailingFile<'_>> = Vec::new();
+
     for demo in &demos {
-        let name: &str = &demo.name;
-        let slot: Slot = demo.level;
-        if changes.is_empty() && !assets.is_touched(slot) {
+        if changes.is_empty() && !assets.is_touched(demo.level) {
             continue;
         }
-        let Some((old, new)) = assets.original().level(slot).zip(assets.level(slot)) else {
-            continue;
-        };
-        let is_resized = (old.width(), old.height()) != (new.width(), new.height());
+        let Some(old) = assets.original().level(demo.level) else { continue };
+        let Some(new) = assets.level(demo.level) else { continue };
+
+        let is_resized = old.width() != new.width() || old.height() != new.height();
         if is_resized || !replay.plays_alike(&old, &new) {
-            report.on(slot).whole(DERAILED, format!("{name} is played in this level, {OUTCOME}"));
+            let message = format!("{} is played in this level, {CONSEQUENCE}", demo.name);
+            report.on(demo.level).whole(DERAILED, message);
         }
-        for file in changes.chunk_by(|a, b| a.slot == b.slot) {
-            let Some(change) = file.iter().find(|change| replay.notices(change, &new)) else {
-                continue;
-            };
-            match noticed.iter_mut().find(|(other, _)| other.slot == change.slot) {
-                Some((_, names)) => names.push(name),
-                None => noticed.push((change, vec![name])),
+
+        for file_changes in changes.chunk_by(|a, b| a.slot == b.slot) {
+            if let Some(change) = file_changes.iter().find(|change| replay.notices(change, &new)) {
+                note_derailed_demo(&mut derailing_files, change, demo);
             }
         }
     }
-    for (change, names) in noticed {
+
+    for DerailingFile { example, demo_names } in derailing_files {
         let message = format!(
-            "edits such as {} change what happens in {}, {OUTCOME}",
-            change.new.title(),
-            names.join(", ")
+            "edits such as {} change what happens in {}, {CONSEQUENCE}",
+            example.new.title(),
+            demo_names.join(", ")
         );
-        report.on(change.slot).whole(DERAILED, message);
+        report.on(example.slot).whole(DERAILED, message);
     }
 }
 
-struct Demo {
-    /// Its label, or else a name with the number that its file starts with.
-    name: String,
-    level: Slot,
+/// Lists a demo under the file that holds `change`, so that each file gets only one warning.
+fn note_derailed_demo<'a>(files: &mut Vec<DerailingFile<'a>>, change: &'a Change, demo: &'a Demo) {
+    match files.iter_mut().find(|file| file.example.slot == change.slot) {
+        Some(file) => file.demo_names.push(&demo.name),
+        None => files.push(DerailingFile { example: change, demo_names: vec![&demo.name] }),
+    }
 }
 
-/// The demos that are still as they were recorded. A demo's first byte is the number of its level.
-fn demos(assets: &dyn Assets, replay: &dyn Replay) -> Vec<Demo> {
-    let mut demos: Vec<Demo> = Vec::new();
+/// The demos that the modder has not recorded again.
+fn original_demos(assets: &dyn Assets, replay: &dyn Replay) -> Vec<Demo> {
+    let mut demos = Vec::new();
     for &slot in assets.slots(Kind::Raw) {
         let Some(chunk) = assets.chunk(slot, 0) else { continue };
-        let name: String = match assets.label(slot) {
+        let name = match assets.label(slot) {
             Some(label) if label.starts_with("demo") => label.to_owned(),
             None if replay.is_demo(chunk) && follows_the_art(assets, slot) => {
                 format!("demo {:04}", slot.index)
             }
             _ => continue,
         };
+
         let is_recorded_again = assets.original().chunk(slot, 0) != Some(chunk);
-        let level_number: Option<usize> = chunk.first().map(|&byte| usize::from(byte));
-        if !is_recorded_again && let Some(level) = assets.nth(Kind::Level, level_number) {
+        if is_recorded_again {
+            continue;
+        }
+
+        // A demo's first byte is the number of its level.
+        let level_number = chunk.first().map(|&byte| usize::from(byte));
+        if let Some(level) = assets.nth(Kind::Level, level_number) {
             demos.push(Demo { name, level });
         }
     }
     demos
 }
 
-/// Whether a chunk lies at the end of the graphics, where demos are. The tables of sizes at their
-/// start may look like a demo's header.
+/// Whether a chunk lies at the end of the graphics archive, where the demos are. The size tables at
+/// the start of that archive may look like a demo's header too.
 fn follows_the_art(assets: &dyn Assets, slot: Slot) -> bool {
     let Some(first_picture) = assets.section(Kind::Picture).first() else { return false };
     if first_picture.archive != slot.archive {
         return false;
     }
-    let is_later = |other: &Slot| other.archive == slot.archive && other.index > slot.index;
+
     let art_kinds = [Kind::Picture, Kind::Sprite, Kind::Tiles];
-    !art_kinds.iter().any(|&kind| assets.slots(kind).iter().any(is_later))
+    let mut art = art_kinds.into_iter().flat_map(|kind| assets.slots(kind));
+    !art.any(|image| image.archive == slot.archive && image.index > slot.index)
 }

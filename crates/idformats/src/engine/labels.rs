@@ -1,15 +1,26 @@
 //! Names for a game's assets, read from each family's `.labels` files.
 //!
-//! | Notation | Means |
+//! A file consists of blocks. Each has a heading in square brackets, and then words that white
+//! space separates. A line that starts with `#` is a comment.
+//!
+//! | Heading | The block holds |
 //! | --- | --- |
-//! | `[sprite 397]` | The labels of a section of exactly that many, in order |
-//! | `[wall a=106 c=64]` | One list for several versions. A word with `@a` counts only in that one |
-//! | `[=name]`, `$name` | A piece of text, and its use. A line that ends in `\` runs on without a gap |
-//! | `{red,blue}_gem` | Each choice in turn |
+//! | `[sprite 397]` | The labels of a section that has exactly 397 assets, in their order |
+//! | `[wall a=106 c=64]` | One list for two versions, which have the tags `a` and `c` |
+//! | `[=name]` | A piece of text, which replaces `$name` in later blocks |
+//! | `[stock 397]` | Checksums of evenly spaced sprites in the stock game, which has 397 sprites |
+//!
+//! | Word | Stands for |
+//! | --- | --- |
+//! | `{red,blue}_gem` | `red_gem`, `blue_gem` |
 //! | `walk_{left,right}:2` | `walk_left_1`, `walk_left_2`, `walk_right_1`, `walk_right_2` |
 //! | `walk_{left,right}*2` | `walk_left_1`, `walk_right_1`, `walk_left_2`, `walk_right_2` |
-//! | `-`, `-:8` | Places without a label |
-//! | `[stock 397]` | Checksums of evenly spaced sprites, of that many, in the stock game |
+//! | `-`, `-:8` | One asset without a label, and eight such assets |
+//! | `lamp@a` | `lamp` in the version with the tag `a`, and nothing in the others |
+//!
+//! A line that ends in `\` is joined to the next without a gap.
+//!
+//! The files are compiled in and a test reads them all, so a mistake in one is a panic.
 
 use std::collections::BTreeMap;
 
@@ -23,121 +34,199 @@ pub(crate) enum Section {
     MaskedPicture,
     Sprite,
     Wall,
-    /// All that follows the tiles: texts, screens, demos and palettes.
+    /// All chunks that follow the tiles: texts, screens, demos and palettes.
     Other,
-    /// Only the texts among those.
+    /// Only the texts among the chunks that follow the tiles.
     Text,
-    /// The same for the PC speaker and AdLib.
+    /// The sound effects. One list serves both the PC speaker and AdLib.
     Effect,
-    /// By their place in the list of sounds.
+    /// The digitised sounds, by their position in the game's list of them.
     Digital,
     Song,
 }
 
-const SECTIONS: [(&str, Section); 10] = [
-    ("font", Section::Font),
-    ("picture", Section::Picture),
-    ("masked_picture", Section::MaskedPicture),
-    ("sprite", Section::Sprite),
-    ("wall", Section::Wall),
-    ("other", Section::Other),
-    ("text", Section::Text),
-    ("effect", Section::Effect),
-    ("digital", Section::Digital),
-    ("song", Section::Song),
-];
+impl Section {
+    /// The section that a heading calls `name`.
+    fn from_name(name: &str) -> Option<Self> {
+        match name {
+            "font" => Some(Self::Font),
+            "picture" => Some(Self::Picture),
+            "masked_picture" => Some(Self::MaskedPicture),
+            "sprite" => Some(Self::Sprite),
+            "wall" => Some(Self::Wall),
+            "other" => Some(Self::Other),
+            "text" => Some(Self::Text),
+            "effect" => Some(Self::Effect),
+            "digital" => Some(Self::Digital),
+            "song" => Some(Self::Song),
+            _ => None,
+        }
+    }
+}
 
-/// One game's labels. A list holds only for a section of its length.
+/// The label of each asset in a section. An asset may have none.
+type LabelList = Vec<Option<String>>;
+
+/// One game's labels.
 pub(crate) struct Labels {
-    lists: BTreeMap<(Section, usize), Vec<Option<String>>>,
-    /// By the number of sprites.
-    checksums: BTreeMap<usize, Vec<Option<u16>>>,
+    /// The lists, by section and length. A list applies only to a section of exactly its length.
+    lists: BTreeMap<(Section, usize), LabelList>,
+    /// The checksums of sample sprites in the stock game, by the game's number of sprites.
+    stock_checksums: BTreeMap<usize, Vec<Option<u16>>>,
+}
+
+/// A named piece of text, from a `[=name]` block.
+struct Piece {
+    /// The name as later blocks write it, with its `$`.
+    reference: String,
+    text: String,
 }
 
 impl Labels {
-    /// Later files may use the pieces of earlier ones.
+    /// Reads the contents of `.labels` files. Later files may use the pieces of earlier ones.
     pub fn parse(files: &[&str]) -> Self {
-        let lines =
-            files.iter().flat_map(|file| file.lines()).filter(|line| !line.starts_with('#'));
-        let text = lines.collect::<Vec<_>>().join("\n").replace("\\\n", "");
-        let mut pieces = Vec::<(String, String)>::new();
-        let mut lists = BTreeMap::new();
-        let mut checksums = BTreeMap::new();
-        for block in text.split('[').skip(1) {
-            let (head, body) = block.split_once(']').expect("a heading is closed");
-            let body = pieces
-                .iter()
-                .fold(body.trim().to_owned(), |body, (name, piece)| body.replace(name, piece));
-            if let Some(name) = head.strip_prefix('=') {
-                pieces.push((format!("${name}"), body));
-                continue;
+        let mut labels = Self { lists: BTreeMap::new(), stock_checksums: BTreeMap::new() };
+        let mut pieces: Vec<Piece> = Vec::new();
+
+        for block in join_files(files).split('[').skip(1) {
+            let (heading, body) = block.split_once(']').expect("a heading is closed");
+            let mut body = body.trim().to_owned();
+            for piece in &pieces {
+                body = body.replace(&piece.reference, &piece.text);
             }
-            if let Some(count) = head.strip_prefix("stock ") {
-                let sums = body.split_whitespace().map(|word| u16::from_str_radix(word, 16).ok());
-                checksums.insert(count.parse().expect("a length is a number"), sums.collect());
-                continue;
-            }
-            let (name, versions) = head.split_once(' ').expect("a section has a length");
-            let (_, section) =
-                SECTIONS.iter().find(|(known, _)| *known == name).expect("a known section");
-            for version in versions.split(' ') {
-                let (tag, count) = version.split_once('=').unwrap_or(("", version));
-                let list = body.split_whitespace().flat_map(|word| expand(word, tag)).collect();
-                lists.insert((*section, count.parse().expect("a length is a number")), list);
+
+            if let Some(name) = heading.strip_prefix('=') {
+                pieces.push(Piece { reference: format!("${name}"), text: body });
+            } else if let Some(sprite_count) = heading.strip_prefix("stock ") {
+                labels.add_checksums(parse_count(sprite_count), &body);
+            } else {
+                labels.add_lists(heading, &body);
             }
         }
-        Self { lists, checksums }
+        labels
     }
 
-    /// Whether more than a quarter of the `count` sprites are not the stock ones, if that is known.
+    /// Adds the checksums of a `[stock]` block. A `-` fails to parse, and so stands for a sample
+    /// without a checksum.
+    fn add_checksums(&mut self, sprite_count: usize, body: &str) {
+        let checksums = body.split_whitespace().map(|word| u16::from_str_radix(word, 16).ok());
+        self.stock_checksums.insert(sprite_count, checksums.collect());
+    }
+
+    /// Adds a list of labels for each version that a block's heading names.
+    fn add_lists(&mut self, heading: &str, body: &str) {
+        let (name, versions) = heading.split_once(' ').expect("a section has a length");
+        let section = Section::from_name(name).expect("a known section");
+        for version in versions.split(' ') {
+            let (tag, count) = version.split_once('=').unwrap_or(("", version));
+            let list = body.split_whitespace().flat_map(|word| expand_word(word, tag)).collect();
+            self.lists.insert((section, parse_count(count)), list);
+        }
+    }
+
+    /// Whether more than a quarter of the sampled sprites differ from the stock game's.
+    ///
+    /// `read_sprite` gives the image at a position among the sprites. Returns `None` if there are
+    /// no checksums for a game with `sprite_count` sprites.
     pub fn is_repainted(
         &self,
-        count: usize,
-        sprite: impl Fn(usize) -> Option<Image>,
+        sprite_count: usize,
+        read_sprite: impl Fn(usize) -> Option<Image>,
     ) -> Option<bool> {
-        let stock = self.checksums.get(&count)?;
-        let differs = |(i, sum): (usize, &Option<u16>)| {
-            Some((*sum)? != checksum(&sprite((2 * i + 1) * count / (2 * stock.len()))?))
-        };
-        let samples: Vec<bool> = stock.iter().enumerate().filter_map(differs).collect();
-        Some(4 * samples.iter().filter(|&&differs| differs).count() > samples.len())
+        let stock_checksums = self.stock_checksums.get(&sprite_count)?;
+
+        let mut compared = 0;
+        let mut different = 0;
+        for (sample, &stock_checksum) in stock_checksums.iter().enumerate() {
+            let Some(stock_checksum) = stock_checksum else { continue };
+            // The sprites are divided into equal runs, and each sample is the middle of one run.
+            let position = (2 * sample + 1) * sprite_count / (2 * stock_checksums.len());
+            let Some(image) = read_sprite(position) else { continue };
+
+            compared += 1;
+            if checksum(&image) != stock_checksum {
+                different += 1;
+            }
+        }
+        Some(4 * different > compared)
     }
 
-    pub fn get(&self, section: Section, count: usize, place: usize) -> Option<&str> {
-        self.lists.get(&(section, count))?.get(place)?.as_deref()
+    /// The label of the asset at `position` in a section that has `count` assets.
+    pub fn get(&self, section: Section, count: usize, position: usize) -> Option<&str> {
+        self.lists.get(&(section, count))?.get(position)?.as_deref()
     }
 }
 
+/// The files as one text, without comments, and with the lines that end in `\` joined.
+fn join_files(files: &[&str]) -> String {
+    let lines: Vec<&str> =
+        files.iter().flat_map(|file| file.lines()).filter(|line| !line.starts_with('#')).collect();
+    lines.join("\n").replace("\\\n", "")
+}
+
+fn parse_count(digits: &str) -> usize {
+    digits.parse().expect("a count is a number")
+}
+
+/// Sums the colours of an image's opaque pixels. Each is weighted by its position, so that moving a
+/// pixel changes the sum too.
 fn checksum(image: &Image) -> u16 {
-    let drawn = image.pixels().iter().enumerate().filter(|(_, pixel)| !pixel.transparent);
-    let weighed = drawn.map(|(i, pixel)| (usize::from(pixel.color) + 1) * (i % 251 + 1));
-    weighed.fold(0, usize::wrapping_add) as u16
+    const WEIGHT_PERIOD: usize = 251;
+
+    let mut sum: usize = 0;
+    for (position, pixel) in image.pixels().iter().enumerate() {
+        if !pixel.transparent {
+            let weight = position % WEIGHT_PERIOD + 1;
+            sum = sum.wrapping_add((usize::from(pixel.color) + 1) * weight);
+        }
+    }
+    sum as u16
 }
 
-/// The labels that one word stands for in the version with this tag.
-fn expand(word: &str, tag: &str) -> Vec<Option<String>> {
-    let (word, tags) = word.split_once('@').unwrap_or((word, tag));
-    let (stems, frames) = word.split_once([':', '*']).map_or((word, None), |(stems, frames)| {
-        (stems, Some(frames.parse().expect("frames are a number")))
-    });
-    let stems = if tags.contains(tag) { choices(stems) } else { Vec::new() };
-    let label = |i: usize| {
-        let (stem, frame) = match frames {
-            None => return Some(stems[i].clone()),
-            Some(_) if word.contains('*') => (i % stems.len(), i / stems.len()),
-            Some(frames) => (i / frames, i % frames),
-        };
-        Some(format!("{}_{}", stems[stem], frame + 1))
+/// The labels that one word stands for, in the version with this `tag`.
+fn expand_word(word: &str, tag: &str) -> LabelList {
+    let word = match word.split_once('@') {
+        Some((word, tags)) if tags.contains(tag) => word,
+        Some(_) => return Vec::new(),
+        None => word,
     };
-    (0..stems.len() * frames.unwrap_or(1))
-        .map(|i| label(i).filter(|_| !word.starts_with('-')))
-        .collect()
+
+    let labels = expand_frames(word);
+    if word.starts_with('-') {
+        return vec![None; labels.len()];
+    }
+    labels.into_iter().map(Some).collect()
 }
 
-fn choices(word: &str) -> Vec<String> {
+/// Expands a word's choices, and numbers the frames of each if the word ends in `:N` or `*N`.
+fn expand_frames(word: &str) -> Vec<String> {
+    let Some((stem, frame_count)) = word.split_once([':', '*']) else {
+        return expand_choices(word);
+    };
+    let stems = expand_choices(stem);
+    let frames = 1..=parse_count(frame_count);
+
+    let mut labels = Vec::new();
+    if word.contains('*') {
+        for frame in frames {
+            labels.extend(stems.iter().map(|stem| format!("{stem}_{frame}")));
+        }
+    } else {
+        for stem in &stems {
+            labels.extend(frames.clone().map(|frame| format!("{stem}_{frame}")));
+        }
+    }
+    labels
+}
+
+/// Expands each `{a,b}` in a word, as a shell does.
+fn expand_choices(word: &str) -> Vec<String> {
     let Some((before, rest)) = word.split_once('{') else { return vec![word.into()] };
-    let (inside, after) = rest.split_once('}').expect("a brace is closed");
-    inside.split(',').flat_map(|choice| choices(&format!("{before}{choice}{after}"))).collect()
+    let (choices, after) = rest.split_once('}').expect("a brace is closed");
+    choices
+        .split(',')
+        .flat_map(|choice| expand_choices(&format!("{before}{choice}{after}")))
+        .collect()
 }
 
 #[cfg(test)]
@@ -145,53 +234,68 @@ mod tests {
     use std::collections::BTreeSet;
 
     use super::*;
-    use crate::engine::FAMILIES;
+    use crate::engine::{self, FAMILIES};
 
-    #[test]
-    fn each_list_has_its_length_and_plain_names_that_differ() {
-        let games = FAMILIES.iter().flat_map(|(_, family)| {
-            family
-                .profiles()
-                .iter()
-                .filter_map(|profile| Some((profile.id, family.labels(profile.id)?)))
-        });
-        let mut lists = 0;
-        for (id, labels) in games {
-            for ((section, count), list) in &labels.lists {
-                assert_eq!(list.len(), *count, "{id} {section:?}");
-                let mut seen = BTreeSet::new();
-                for label in list.iter().flatten() {
-                    let is_plain =
-                        label.bytes().all(|b| matches!(b, b'a'..=b'z' | b'0'..=b'9' | b'_'));
-                    assert!(is_plain && label.len() <= 32 && seen.insert(label), "{id}: {label}");
-                }
-                lists += 1;
-            }
+    /// Checks that the labels of a list differ, and that each can be part of a file's name.
+    fn assert_plain_and_unique(id: &str, list: &LabelList) {
+        let mut seen = BTreeSet::new();
+        for label in list.iter().flatten() {
+            let is_plain =
+                label.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'_'));
+            assert!(is_plain, "{id}: {label} has other characters");
+            assert!(label.len() <= 32, "{id}: {label} is too long");
+            assert!(seen.insert(label), "{id}: {label} occurs twice");
         }
-        assert!(lists > 100);
+    }
+
+    /// The first ten labels of the list of `count` songs, with `-` for each that is missing.
+    fn first_ten_songs(labels: &Labels, count: usize) -> String {
+        let songs: Vec<&str> = (0..10)
+            .map(|position| labels.get(Section::Song, count, position).unwrap_or("-"))
+            .collect();
+        songs.join(" ")
     }
 
     #[test]
-    fn an_effects_digitised_form_has_its_label() {
-        for (id, effects, sounds) in [("WL6", 87, 46), ("WL1", 73, 35), ("SOD", 81, 40)] {
-            let lists = &crate::engine::find(id).unwrap().0.family().labels(id).unwrap().lists;
-            for label in lists[&(Section::Digital, sounds)].iter().filter(|label| label.is_some()) {
-                assert!(lists[&(Section::Effect, effects)].contains(label), "{id}: {label:?}");
+    fn each_list_has_its_length_and_plain_names_that_differ() {
+        let mut list_count = 0;
+        for (_, family) in FAMILIES {
+            for profile in family.profiles() {
+                let Some(labels) = family.labels(profile.id) else { continue };
+                for ((section, count), list) in &labels.lists {
+                    assert_eq!(list.len(), *count, "{} {section:?}", profile.id);
+                    assert_plain_and_unique(profile.id, list);
+                    list_count += 1;
+                }
+            }
+        }
+        assert!(list_count > 100);
+    }
+
+    #[test]
+    fn each_digitised_sound_has_the_label_of_an_effect() {
+        for (id, effect_count, digital_count) in [("WL6", 87, 46), ("WL1", 73, 35), ("SOD", 81, 40)]
+        {
+            let (engine, _) = engine::find(id).unwrap();
+            let lists = &engine.family().labels(id).unwrap().lists;
+            let effects = &lists[&(Section::Effect, effect_count)];
+            let digitised = &lists[&(Section::Digital, digital_count)];
+
+            for label in digitised.iter().filter(|label| label.is_some()) {
+                assert!(effects.contains(label), "{id}: {label:?}");
             }
         }
     }
 
     #[test]
     fn the_notation_expands_in_order() {
-        let labels =
-            Labels::parse(&["[=ways]\nl,\\\nr", "[song a=10 b=9]\nw_{$ways}:2 - j_{$ways}*2 z@a"]);
-        let list = |count| {
-            (0..10)
-                .map(|i| labels.get(Section::Song, count, i).unwrap_or("-"))
-                .collect::<Vec<_>>()
-                .join(" ")
-        };
-        assert_eq!(list(10), "w_l_1 w_l_2 w_r_1 w_r_2 - j_l_1 j_r_1 j_l_2 j_r_2 z");
-        assert!(list(9).ends_with("j_r_2 -") && list(11).starts_with("- -"));
+        let pieces = "[=ways]\nl,\\\nr";
+        let songs = "[song a=10 b=9]\nw_{$ways}:2 - j_{$ways}*2 z@a";
+        let labels = Labels::parse(&[pieces, songs]);
+
+        let in_both_versions = "w_l_1 w_l_2 w_r_1 w_r_2 - j_l_1 j_r_1 j_l_2 j_r_2";
+        assert_eq!(first_ten_songs(&labels, 10), format!("{in_both_versions} z"));
+        assert_eq!(first_ten_songs(&labels, 9), format!("{in_both_versions} -"));
+        assert_eq!(first_ten_songs(&labels, 11), "- - - - - - - - - -");
     }
 }

@@ -1,6 +1,17 @@
-//! How a family says what the values in its levels stand for.
+//! The types with which a family says what the values in its levels stand for.
 
 use super::Slot;
+
+/// The name of every value that is a wall. The format alone decides which pages show such a value,
+/// so the meaning holds in any game.
+pub(super) const WALL: &str = "wall";
+
+/// The traits that say which level a mark on a world map belongs to.
+pub(super) const LEVELS: [&str; 18] = [
+    "level 1", "level 2", "level 3", "level 4", "level 5", "level 6", "level 7", "level 8",
+    "level 9", "level 10", "level 11", "level 12", "level 13", "level 14", "level 15", "level 16",
+    "level 17", "level 18",
+];
 
 /// How a plane's values are to be shown.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -10,37 +21,29 @@ pub enum PlaneStyle {
     Tiles,
     /// 0 is nothing, and every other value is a tile of the sheet.
     Overlay,
-    /// Keen's info plane: 0 is nothing, a value below 256 an actor whose icon is that tile of the
-    /// sheet, and a higher one mostly a link to the cell `x * 256 + y`.
+    /// Keen's info plane. 0 is nothing. A value below 256 is an actor, whose icon is that tile of
+    /// the sheet. A higher value is mostly a link to a cell, stored as `x * 256 + y`.
     Actors,
     /// 0 is nothing, and other values are symbols.
     Symbols,
 }
 
+/// What the values in one plane of a level mean.
 pub(crate) struct Plane {
     pub name: &'static str,
     pub style: PlaneStyle,
     pub meanings: Vec<Meaning>,
-    /// Whether a value that could name a cell is sure to.
+    /// Whether every value that could be a link to a cell really is one.
     pub has_links: bool,
+    /// The known values of the properties of this plane's tiles.
     pub choices: Vec<Choice>,
-    /// The plane and the level's slot, if it only holds there.
+    /// The number of a plane and the slot of a level. If set, this is no further plane: it says
+    /// what that plane means in that one level, such as the world map.
     pub in_place_of: Option<(usize, usize)>,
 }
 
-/// A value of a tile property that has a known meaning.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Choice {
-    /// The property, such as `top`.
-    pub property: &'static str,
-    /// Its value.
-    pub value: u8,
-    /// What that does, such as `steep slope up`.
-    pub name: String,
-}
-
 impl Plane {
+    /// A plane whose values have no known meanings.
     pub fn new(name: &'static str, style: PlaneStyle) -> Self {
         Self {
             name,
@@ -52,28 +55,51 @@ impl Plane {
         }
     }
 
+    /// A plane whose values are no tiles, and stand for these `meanings`.
     pub fn symbols(name: &'static str, meanings: Vec<Meaning>) -> Self {
         Self { meanings, ..Self::new(name, PlaneStyle::Symbols) }
     }
 
-    /// For a game that only shares the formats. The values stay on offer.
+    /// Removes the names and icons, which would be wrong in a game that only shares the family's
+    /// formats. The values themselves stay on offer, and walls stay as they are.
     pub fn forget_meanings(&mut self) {
         self.choices.clear();
-        for meaning in self.meanings.iter_mut().filter(|meaning| meaning.name != WALL) {
-            *meaning = Meaning::new(meaning.value, "");
+        for meaning in &mut self.meanings {
+            if meaning.name != WALL {
+                *meaning = Meaning::new(meaning.value, "");
+            }
         }
     }
 }
 
-/// What one value stands for.
+/// A value of a tile property that has a known meaning.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Choice {
+    /// The name of the property, such as `top`.
+    pub property: &'static str,
+    /// The value that the property has.
+    pub value: u8,
+    /// What the value does, such as `steep slope up`.
+    pub name: String,
+}
+
+impl Choice {
+    pub(super) fn new(property: &'static str, value: u8, name: &str) -> Self {
+        Self { property, value, name: name.into() }
+    }
+}
+
+/// What one value in a plane stands for.
 #[derive(Clone)]
 pub(crate) struct Meaning {
     pub value: u16,
     pub name: &'static str,
+    /// What tells this value from others of the same name, such as `in a cupboard`.
     pub traits: Vec<&'static str>,
-    /// The asset that shows it.
+    /// The asset that serves as the value's icon.
     pub art: Option<Slot>,
-    /// In eighths of a turn anticlockwise from east.
+    /// The direction that the object faces, in eighths of a turn anticlockwise from east.
     pub facing: Option<u8>,
 }
 
@@ -82,26 +108,19 @@ impl Meaning {
         Self { value, name, traits: Vec::new(), art: None, facing: None }
     }
 
+    /// Sets the asset that serves as the icon.
     pub fn shown_by(self, art: Option<Slot>) -> Self {
         Self { art, ..self }
     }
 
+    /// Sets the direction, in eighths of a turn anticlockwise from east.
     pub fn facing(self, eighths: u16) -> Self {
         Self { facing: Some((eighths % 8) as u8), ..self }
     }
 
+    /// Adds traits after those that the meaning already has.
     pub fn with(mut self, traits: impl IntoIterator<Item = &'static str>) -> Self {
         self.traits.extend(traits);
         self
     }
 }
-
-/// A value whose pages follow from the format, in any game.
-pub(super) const WALL: &str = "wall";
-
-/// Traits for the marks on a world map.
-pub(super) const LEVELS: [&str; 18] = [
-    "level 1", "level 2", "level 3", "level 4", "level 5", "level 6", "level 7", "level 8",
-    "level 9", "level 10", "level 11", "level 12", "level 13", "level 14", "level 15", "level 16",
-    "level 17", "level 18",
-];

@@ -1,39 +1,42 @@
+//! What is known of one game: its title, its versions, and what can run it.
+
 use crate::corrections::Corrections;
 
-/// Asks for one correction.
-type Needs = fn(Corrections) -> bool;
+/// A stock EXE: the length of its unpacked image, and its version. The version is empty if the EXE
+/// states none.
+type StockExe = (usize, &'static str);
+
+/// Tells whether one particular correction applies.
+type HasCorrection = fn(Corrections) -> bool;
 
 /// One game of a family.
 pub(crate) struct Profile {
-    /// The extension of the data files.
+    /// The extension of the data files, such as `CK4`.
     pub id: &'static str,
     pub title: &'static str,
-    /// Each stock EXE: the length of its image, and its version, if it states one.
-    pub versions: &'static [(usize, &'static str)],
-    /// The `versions` that a script's `%version` meets only with a correction.
-    pub later_versions: &'static [(&'static str, Needs)],
+    /// The game's stock EXEs.
+    pub versions: &'static [StockExe],
+    /// Those of `versions` that match a script's `%version` only if a correction applies.
+    pub later_versions: &'static [(&'static str, HasCorrection)],
     /// Further stock EXEs, which CKPatch does not know.
-    pub unpatched_versions: &'static [(usize, &'static str)],
-    /// What its EXE must be started with.
+    pub unpatched_versions: &'static [StockExe],
+    /// The command-line switches that the EXE must be started with.
     pub switches: &'static str,
-    /// The versions that its number of graphics chunks tells apart.
+    /// Numbers of graphics chunks, each with the version of the game that has so many.
     pub layouts: &'static [(usize, &'static str)],
-    /// The usual name of its EXE, if that holds the tables.
+    /// The usual name of the EXE, if the archives' tables are inside it.
     pub program: Option<&'static str>,
-    /// Whether CKPatch runs it. The versions then have CKPatch's names.
+    /// Whether CKPatch can run the game. If so, the versions are named as CKPatch names them.
     pub ckpatch: bool,
     /// The versions that Omnispeak runs.
     pub omnispeak: &'static [&'static str],
-    /// Decides where background tiles end if sparse chunks leave it open.
+    /// The number of background tiles. It decides where they end if sparse chunks leave that open.
     pub background_tiles: Option<usize>,
 }
 
 impl Profile {
-    pub const fn new(
-        id: &'static str,
-        title: &'static str,
-        versions: &'static [(usize, &'static str)],
-    ) -> Self {
+    /// A game of which nothing is known but its extension, its title and its stock EXEs.
+    pub const fn new(id: &'static str, title: &'static str, versions: &'static [StockExe]) -> Self {
         Self {
             id,
             title,
@@ -49,32 +52,39 @@ impl Profile {
         }
     }
 
+    /// Whether one of the game's stock EXEs has an image of this length.
     pub fn is_stock(&self, image_len: usize) -> bool {
         self.versions.iter().chain(self.unpatched_versions).any(|(len, _)| *len == image_len)
     }
 
-    /// One version, or several with `or` between them.
-    pub fn version_of_layout(&self, chunks: usize) -> Option<&'static str> {
-        self.layouts.iter().find(|(count, _)| *count == chunks).map(|(_, version)| *version)
+    /// The version that has this many graphics chunks. If several have, `or` stands between them.
+    pub fn version_of_layout(&self, chunk_count: usize) -> Option<&'static str> {
+        let (_, version) = self.layouts.iter().find(|(count, _)| *count == chunk_count)?;
+        Some(version)
     }
 
-    /// The version that a script's `%version` meets.
+    /// The version that a script's `%version` is compared with, in an EXE of this length.
     pub fn version_as_of(
         &self,
         image_len: usize,
         corrections: Corrections,
     ) -> Option<&'static str> {
-        let version = named(self.versions, image_len)?;
-        let mut later = self.later_versions.iter();
-        later.all(|(other, needs)| *other != version || needs(corrections)).then_some(version)
+        let version = find_version(self.versions, image_len)?;
+        for &(later_version, has_correction) in self.later_versions {
+            if later_version == version && !has_correction(corrections) {
+                return None;
+            }
+        }
+        Some(version)
     }
 
+    /// The version of the stock EXE whose image has this length, if that EXE states one.
     pub fn version(&self, image_len: usize) -> Option<&'static str> {
-        named(self.versions, image_len).or(named(self.unpatched_versions, image_len))
+        find_version(self.versions, image_len).or(find_version(self.unpatched_versions, image_len))
     }
 }
 
-fn named(versions: &[(usize, &'static str)], image_len: usize) -> Option<&'static str> {
-    let (_, version) = versions.iter().find(|(len, _)| *len == image_len)?;
-    Some(*version).filter(|version| !version.is_empty())
+fn find_version(exes: &[StockExe], image_len: usize) -> Option<&'static str> {
+    let &(_, version) = exes.iter().find(|(len, _)| *len == image_len)?;
+    if version.is_empty() { None } else { Some(version) }
 }

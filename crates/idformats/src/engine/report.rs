@@ -1,91 +1,104 @@
-//! Rules, and what checking them brings to light.
+//! The rules of an engine, and the report that checking them produces.
 
 use super::Slot;
 use crate::error::figure;
 
-/// A column and a row.
+/// A cell of a level: its column and its row.
 pub(crate) type Cell = (usize, usize);
 
-/// Something that an engine demands. Its id is promised to scripts, and never changes.
+/// Something that an engine demands of its data.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Rule {
+    /// The rule's name. Scripts rely on it, so it never changes.
     pub id: &'static str,
-    /// Whether breaking it is certain to break the stock game.
+    /// Whether breaking the rule is certain to break the stock game.
     pub refuses: bool,
-    /// Whether only DOS's memory makes it a rule.
+    /// Whether the rule exists only because DOS has little memory.
     pub dos_memory: bool,
-    /// Whether one asset alone decides it, so that it is checked as that asset is set.
+    /// Whether one asset alone decides the rule, so that it is checked as soon as the asset is set.
     pub at_once: bool,
 }
 
 impl Rule {
+    /// A rule whose faults stop the game from being packed.
     pub const fn refuse(id: &'static str) -> Self {
         Self { refuses: true, ..Self::warn(id) }
     }
 
+    /// A rule whose faults are only warnings.
     pub const fn warn(id: &'static str) -> Self {
         Self { id, refuses: false, dos_memory: false, at_once: false }
     }
 
+    /// Marks the rule as one that exists only because DOS has little memory.
     pub const fn dos_memory(self) -> Self {
         Self { dos_memory: true, ..self }
     }
 
+    /// Marks the rule as one that a single asset decides.
     pub const fn at_once(self) -> Self {
         Self { at_once: true, ..self }
     }
 
-    /// The same rule, for a case that may still play.
+    /// Turns the rule into a warning, for a case in which the game may still play.
     pub const fn unsure(self) -> Self {
         Self { refuses: false, ..self }
     }
 }
 
+/// A rule that sets the highest count of something.
+#[derive(Clone, Copy)]
+pub(crate) struct Limit {
+    pub rule: Rule,
+    /// The highest count that is allowed.
+    pub most: usize,
+    /// What is counted, as a plural, such as "doors".
+    pub unit: &'static str,
+    /// A sentence that tells the modder how to get under the limit.
+    pub remedy: &'static str,
+}
+
 /// Where in an asset a fault lies.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Spot {
+    /// The asset as a whole.
     Whole,
+    /// A cell of a level.
     Cell(Cell),
+    /// A line of a text, counted from 1.
     Line(usize),
     /// The properties of this tile of a sheet.
     Tile(usize),
 }
 
+/// One place where an asset breaks a rule.
 #[derive(Debug, Clone)]
 pub(crate) struct Fault {
     pub rule: Rule,
     pub slot: Slot,
     pub spot: Spot,
-    /// The figure found and the figure allowed, if the rule counts.
+    /// The figure found and the figure allowed, if the rule is about a figure.
     pub figures: Option<(usize, usize)>,
-    /// What is wrong, and the way out.
+    /// What is wrong, and how to mend it.
     pub message: String,
 }
 
-/// A rule that counts.
-#[derive(Clone, Copy)]
-pub(crate) struct Limit {
-    pub rule: Rule,
-    pub most: usize,
-    /// A plural, such as "doors".
-    pub unit: &'static str,
-    pub remedy: &'static str,
-}
-
-/// How much of a limit a level takes.
-pub(crate) struct Use {
+/// How much of a limit a level uses, whether or not that is too much.
+pub(crate) struct LimitUse {
     pub slot: Slot,
     pub limit: Limit,
     pub used: usize,
 }
 
+/// All that checking a game has found.
 #[derive(Default)]
 pub(crate) struct Report {
     pub faults: Vec<Fault>,
-    pub uses: Vec<Use>,
+    pub uses: Vec<LimitUse>,
 }
 
 impl Report {
+    /// The part of the report that is about the asset in `slot`.
     pub fn on(&mut self, slot: Slot) -> Subject<'_> {
         Subject { report: self, slot }
     }
@@ -98,6 +111,7 @@ pub(crate) struct Subject<'a> {
 }
 
 impl Subject<'_> {
+    /// Reports a fault. `figures` are the figure found and the figure allowed.
     pub fn add(
         &mut self,
         rule: Rule,
@@ -108,46 +122,57 @@ impl Subject<'_> {
         self.report.faults.push(Fault { rule, slot: self.slot, spot, figures, message });
     }
 
+    /// Reports a fault of the asset as a whole.
     pub fn whole(&mut self, rule: Rule, message: impl Into<String>) {
         self.add(rule, Spot::Whole, None, message.into());
     }
 
+    /// Reports a fault in one cell of a level.
     pub fn cell(&mut self, rule: Rule, cell: Cell, message: impl Into<String>) {
         self.add(rule, Spot::Cell(cell), None, message.into());
     }
 
+    /// Reports a fault if `found` is more than the limit allows.
     pub fn limit(&mut self, limit: Limit, found: usize, spot: Spot) {
         let Limit { rule, most, unit, remedy } = limit;
-        if found > most {
-            let a = figure(found);
-            let b = figure(most);
-            let message = format!("{a} {unit}; the engine takes at most {b}. {remedy}");
-            self.add(rule, spot, Some((found, most)), message);
+        if found <= most {
+            return;
         }
+        let message = format!(
+            "{} {unit}; the engine takes at most {}. {remedy}",
+            figure(found),
+            figure(most)
+        );
+        self.add(rule, spot, Some((found, most)), message);
     }
 
-    /// A limit that a modder should see coming.
+    /// Checks a limit and records how much of it is used, so that a modder sees the limit coming.
     pub fn budget(&mut self, limit: Limit, used: usize, spot: Spot) {
         self.limit(limit, used, spot);
         self.note_use(limit, used);
     }
 
+    /// Records how much of a limit is used, without checking it.
     pub fn note_use(&mut self, limit: Limit, used: usize) {
-        self.report.uses.push(Use { slot: self.slot, limit, used });
+        self.report.uses.push(LimitUse { slot: self.slot, limit, used });
     }
 
-    /// A budget of one for each of `cells`. The fault lies at the first that is too many.
+    /// Checks a budget of which each of `cells` uses one place. The fault is reported at the first
+    /// cell that is too many.
     pub fn count(&mut self, limit: Limit, cells: &[Cell]) {
-        self.budget(
-            limit,
-            cells.len(),
-            cells.get(limit.most).map_or(Spot::Whole, |&c| Spot::Cell(c)),
-        );
+        self.budget(limit, cells.len(), spot_of_cell(cells, limit.most));
     }
 
-    /// The same, with one more for the player.
+    /// Like [`count`](Self::count), for a budget of which the player uses one place too.
     pub fn count_with_player(&mut self, limit: Limit, cells: &[Cell]) {
-        let too_many = cells.get(limit.most - 1).map_or(Spot::Whole, |&cell| Spot::Cell(cell));
-        self.budget(limit, 1 + cells.len(), too_many);
+        self.budget(limit, 1 + cells.len(), spot_of_cell(cells, limit.most - 1));
+    }
+}
+
+/// The spot of the cell at `index`, or the whole level if there are not so many cells.
+fn spot_of_cell(cells: &[Cell], index: usize) -> Spot {
+    match cells.get(index) {
+        Some(&cell) => Spot::Cell(cell),
+        None => Spot::Whole,
     }
 }

@@ -1,55 +1,124 @@
-//! The last words of a text, where the compiler has let them stand for a text of their own.
+//! Finds the texts in an EXE that are stored as the last words of another text.
 //!
-//! Any two bytes may look like a pointer to such words. A true one lies among pointers to strings
-//! that follow each other, since the compiler stores a menu's strings in their order.
+//! If one string is the end of another, the compiler may store only the longer one, and point into
+//! it for the shorter. An edit to either text then changes both.
+//!
+//! Any two bytes may look like a pointer to such a suffix. A real one is recognised by the table
+//! that it lies in. The compiler stores a menu's strings in their order, so the neighbouring
+//! pointers lead to strings that follow each other.
 
 use std::collections::BTreeSet;
 
+use super::segments::{SEGMENT_SIZE, segment_bytes};
 use crate::exe::Memory;
 
-/// Where a text is, and how many characters fit there.
+/// The address of a text, and how many characters fit there.
 pub(super) type Slot = (usize, usize);
 
-/// The largest item of a table, and how many items to each side are looked at.
-const MAX_STRIDE: usize = 20;
-const REACH: usize = 6;
-/// How far from the strings of its menu the text may be.
-const NEAR: usize = 1024;
+/// The size in bytes of the largest menu item that is looked for.
+const MAX_ITEM_SIZE: usize = 20;
+/// How many items are looked at on each side of a pointer.
+const ITEMS_EACH_SIDE: usize = 6;
+/// A suffix lies less than this many bytes from the other strings of its menu.
+const MAX_DISTANCE: usize = 1024;
+/// How many of a menu's strings must directly follow the string of the item before.
+const MIN_ADJOINING_STRINGS: usize = 2;
+/// Anything shorter is not taken for a menu's string.
+const MIN_STRING_LEN: usize = 2;
 
-/// The tails of `slots`. The data segment is at `start`.
-pub(super) fn find(memory: &Memory, start: usize, slots: &[Slot]) -> BTreeSet<Slot> {
-    let data = &memory.bytes[start..memory.bytes.len().min(start + (1 << 16))];
-    // For each address at which a later word of a text starts, what is left of the room there.
-    let mut rooms = vec![0; 1 << 16];
-    for &(at, room) in
-        slots.iter().filter(|(at, room)| *at >= start && at + room - start < data.len())
-    {
-        let end = at + room - start;
-        let is_word = |&i: &usize| data[i - 1] == b' ' && data[i] > b' ';
-        (at + 1 - start..end).filter(is_word).for_each(|i| rooms[i] = end - i);
+/// Finds the suffixes of `texts` that a menu points to. `data_start` is the data segment's address.
+pub(super) fn find(memory: &Memory, data_start: usize, texts: &[Slot]) -> BTreeSet<Slot> {
+    let search = Search::new(memory, data_start, texts);
+    let data_end = data_start + search.data.len();
+
+    // A menu may lie in a segment of its own, so the search starts before the data segment.
+    let mut suffixes = BTreeSet::new();
+    for (address, &word) in memory.bytes.array_windows().enumerate().take(data_end) {
+        let target = usize::from(u16::from_le_bytes(word));
+        let room = search.suffix_rooms[target];
+        if room > 0 && search.is_in_menu(address, target) {
+            suffixes.insert((data_start + target, room));
+        }
     }
-    let pointer = |at: usize| memory.word(at).filter(|target| (1..data.len()).contains(target));
-    let string_end = |at: usize| {
-        let string = memory.string(start + at).filter(|_| data[..at].ends_with(&[0]))?;
-        let is_text = string.len() >= 2 && string.iter().all(|byte| (b' '..0x7F).contains(byte));
-        is_text.then_some(at + string.len() + 1)
-    };
-    let is_in_menu = |at: usize, target: usize| {
-        (2..=MAX_STRIDE).step_by(2).any(|stride| {
-            let places =
-                (0..=2 * REACH).filter_map(|i| (at + i * stride).checked_sub(REACH * stride));
-            let near = places.filter_map(pointer).filter(|other| other.abs_diff(target) < NEAR);
-            let strings: Vec<(usize, usize)> =
-                near.clone().filter_map(|at| Some((at, string_end(at)?))).collect();
-            let are_all_texts = || near.clone().all(|at| rooms[at] > 0 || string_end(at).is_some());
-            strings.windows(2).filter(|pair| pair[0].1 == pair[1].0).count() >= 2 && are_all_texts()
-        })
-    };
-    let tail = |(at, target): (usize, usize)| {
-        is_in_menu(at, target).then_some((start + target, rooms[target]))
-    };
-    // Menus may lie in segments of their own.
-    let words = memory.bytes.array_windows().map(|&word| usize::from(u16::from_le_bytes(word)));
-    let words = words.enumerate().take(start + data.len());
-    words.filter(|&(_, target)| rooms[target] > 0).filter_map(tail).collect()
+    suffixes
+}
+
+/// What the search knows of a program. An address counts from the start of the image, and an offset
+/// or a pointer's target from the start of the data segment.
+struct Search<'a> {
+    memory: &'a Memory,
+    data_start: usize,
+    data: &'a [u8],
+    /// For each offset, the room that a suffix would have there. It is 0 unless a text's second or
+    /// later word starts at that offset.
+    suffix_rooms: Vec<usize>,
+}
+
+impl<'a> Search<'a> {
+    fn new(memory: &'a Memory, data_start: usize, texts: &[Slot]) -> Self {
+        let data = segment_bytes(memory, data_start);
+        let mut suffix_rooms = vec![0; SEGMENT_SIZE];
+        for &(address, room) in texts {
+            let Some(start) = address.checked_sub(data_start) else { continue };
+            let end = start + room;
+            if end >= data.len() {
+                continue;
+            }
+            for offset in start + 1..end {
+                let starts_a_word = data[offset - 1] == b' ' && data[offset] > b' ';
+                if starts_a_word {
+                    suffix_rooms[offset] = end - offset;
+                }
+            }
+        }
+        Self { memory, data_start, data, suffix_rooms }
+    }
+
+    /// Whether the word at `address`, which points to `target`, is part of a menu's item.
+    fn is_in_menu(&self, address: usize, target: usize) -> bool {
+        let mut item_sizes = (2..=MAX_ITEM_SIZE).step_by(2);
+        item_sizes.any(|item_size| self.is_among_items(address, target, item_size))
+    }
+
+    /// Whether the words around `address`, `item_size` bytes apart, look like a menu's pointers.
+    /// All that point near `target` must point to texts, and enough of those must adjoin.
+    fn is_among_items(&self, address: usize, target: usize, item_size: usize) -> bool {
+        let mut adjoining_strings = 0;
+        let mut previous_end = None;
+
+        for item in 0..=2 * ITEMS_EACH_SIDE {
+            let pointer = (address + item * item_size).checked_sub(ITEMS_EACH_SIDE * item_size);
+            let Some(pointer) = pointer else { continue };
+            let Some(offset) = self.pointer_target(pointer) else { continue };
+            if offset.abs_diff(target) >= MAX_DISTANCE {
+                continue;
+            }
+
+            if let Some(end) = self.string_end(offset) {
+                if previous_end == Some(offset) {
+                    adjoining_strings += 1;
+                }
+                previous_end = Some(end);
+            } else if self.suffix_rooms[offset] == 0 {
+                return false;
+            }
+        }
+        adjoining_strings >= MIN_ADJOINING_STRINGS
+    }
+
+    /// The offset that the word at `address` points to, unless it is null or past the data.
+    fn pointer_target(&self, address: usize) -> Option<usize> {
+        self.memory.word(address).filter(|offset| (1..self.data.len()).contains(offset))
+    }
+
+    /// The offset just after the closing 0, if a whole string of ASCII starts at `offset`.
+    fn string_end(&self, offset: usize) -> Option<usize> {
+        if !self.data[..offset].ends_with(&[0]) {
+            return None;
+        }
+        let string = self.memory.string(self.data_start + offset)?;
+        let is_text =
+            string.len() >= MIN_STRING_LEN && string.iter().all(|byte| matches!(byte, b' '..=b'~'));
+        is_text.then_some(offset + string.len() + 1)
+    }
 }

@@ -1,17 +1,18 @@
-//! What `unpack` usually finds in a family's EXE, so that a lack of it can be explained.
+//! What `unpack` usually finds in a family's EXE, so that it can explain why a file is missing.
 
 use super::fields::{GAMEPLAY, HIGH_SCORES, STATES};
 use super::texts::TEXTS;
 use crate::Kind;
 
+/// A file, or a group of files, that a stock EXE gives a mod.
 #[derive(Clone, Copy)]
 pub(crate) struct UsualFile {
-    /// What a message calls it.
+    /// What a message calls the file.
     pub title: &'static str,
     pub sign: Sign,
 }
 
-/// What shows that a [`UsualFile`] was found.
+/// How to tell that a [`UsualFile`] was found.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Sign {
     /// The EXE has an entry of this name.

@@ -1,0 +1,105 @@
+//! The questions that every family of engines answers.
+
+use super::pages::Page;
+use super::region::{Contents, Program};
+use super::{Assets, Labels, Plane, Profile, Report, Rule, UsualFile};
+use crate::TableKind;
+use crate::asset::Palette;
+use crate::corrections::Corrections;
+
+/// All that the files cannot tell about a family of games.
+///
+/// Wherever a method takes an `id`, that is the extension of the game's data files, such as `CK4`.
+pub(crate) trait Family: Sync {
+    /// The known games of the family.
+    fn profiles(&self) -> &'static [Profile];
+
+    /// How many sprites each of the family's games has. The count identifies a game whose files
+    /// have been given another extension.
+    fn sprite_counts(&self) -> Vec<usize> {
+        Vec::new()
+    }
+
+    /// What the values in each plane of a level mean.
+    fn legend(&self, assets: &dyn Assets) -> Vec<Plane>;
+
+    /// The names of a known game's assets.
+    fn labels(&self, _id: &str) -> Option<&'static Labels> {
+        None
+    }
+
+    /// The rules that only this family has.
+    fn rules(&self) -> Vec<Rule>;
+
+    /// Checks the touched assets, and all that depends on them, against the family's rules.
+    fn check(&self, assets: &dyn Assets, report: &mut Report);
+
+    /// How the engine lays out a page of a help text, if it has such texts.
+    fn help_page(&self) -> Option<&'static Page> {
+        None
+    }
+
+    /// Finds all that can be edited in the game's EXE.
+    fn program(&self, _program: &Program<'_>) -> Contents {
+        Contents::default()
+    }
+
+    /// What [`program`](Self::program) finds in a stock EXE of the game.
+    fn usual_files(&self, _id: &str) -> &'static [UsualFile] {
+        &[]
+    }
+
+    /// The command-line switches that start the game in `level`, on the difficulty that has every
+    /// actor. Returns `None` if the game cannot be started in a level.
+    fn level_switches(&self, _id: &str, _level: usize) -> Option<String> {
+        None
+    }
+
+    /// The name and the bytes of a file that [`level_switches`](Self::level_switches) needs.
+    fn level_file(&self, _level: usize) -> Option<(&'static str, Vec<u8>)> {
+        None
+    }
+
+    /// The table that the family needs besides those of its archives' formats, if there is one.
+    fn own_table(&self) -> Option<TableKind> {
+        None
+    }
+
+    /// How many ticks of a song the engine plays in a second.
+    fn music_rate(&self) -> u32 {
+        560
+    }
+
+    /// The width and height of one cell of a level, in pixels.
+    fn cell_size(&self) -> usize {
+        16
+    }
+
+    /// Whether the level format stores a name with each level.
+    fn has_level_names(&self) -> bool {
+        true
+    }
+
+    /// The 256 colours to use when there is no EXE to read them from. EGA games have none.
+    fn stock_palette(&self, _id: &str) -> Option<Palette> {
+        None
+    }
+
+    /// Finds the palette in an EXE's image, and returns it with its offset. Without the correction
+    /// `finds_any_palette`, only a palette that resembles the stock one is found.
+    fn find_palette(&self, _image: &[u8], _corrections: Corrections) -> Option<(usize, Palette)> {
+        None
+    }
+
+    /// For each picture, the chunk of the palette that the game shows it with, or `None` for the
+    /// usual palette. `sizes` has each picture's width and height, and `chunks` the palettes.
+    fn picture_palettes(&self, _sizes: &[[u16; 2]], _chunks: &[usize]) -> Vec<Option<usize>> {
+        Vec::new()
+    }
+
+    /// Whether the pixels of a whole screen are plainly meant for the `candidate` palette, and not
+    /// for the `usual` one.
+    fn suits_palette(&self, _screen: &[u8], _candidate: &Palette, _usual: &Palette) -> bool {
+        false
+    }
+}

@@ -5,69 +5,91 @@ use std::ops::Range;
 use crate::bytes::number;
 use crate::exe::{Memory, Patch};
 
-/// What one place holds of a value.
-pub(crate) type Part = fn(i64) -> i64;
+/// Computes what one place holds from the figure's value, such as the value's high word.
+pub(super) type Encoder = fn(i64) -> i64;
 
+/// Some bytes of the EXE that depend on a figure.
+#[derive(Clone)]
+pub(super) struct Place {
+    pub span: Range<usize>,
+    pub encode: Encoder,
+}
+
+/// A number that a modder can edit. An edit is written to all of its places.
 #[derive(Clone)]
 pub(crate) struct Figure {
-    /// Without a sign.
+    /// The value that the EXE has, read as a number without a sign.
     pub value: i64,
-    places: Vec<(Range<usize>, Part)>,
+    places: Vec<Place>,
 }
 
 impl Figure {
+    /// Reads the figure in the bytes of `span`.
+    ///
+    /// Returns `None` if the bytes lie outside the image, or if they overlap a relocated word. DOS
+    /// adds the program's segment to such a word, so it is an address and no figure.
     pub fn at(memory: &Memory, span: Range<usize>) -> Option<Self> {
         let value = number(memory.bytes.get(span.clone())?) as i64;
-        // What the loader adds a segment to is no figure.
-        let is_plain =
-            memory.relocations.range(span.start.saturating_sub(1)..span.end).count() == 0;
-        is_plain.then(|| Self { value, places: vec![(span, |value| value)] })
+        let overlapping_words = span.start.saturating_sub(1)..span.end;
+        if memory.relocations.range(overlapping_words).next().is_some() {
+            return None;
+        }
+        Some(Self { value, places: vec![Place { span, encode: |value| value }] })
     }
 
-    pub fn word(memory: &Memory, at: usize) -> Option<Self> {
-        Self::at(memory, at..at + 2)
+    /// Reads the figure in the two bytes at `address`.
+    pub fn word(memory: &Memory, address: usize) -> Option<Self> {
+        Self::at(memory, address..address + 2)
     }
 
-    /// A value that no place holds as it is.
-    pub fn derived(value: i64, places: Vec<(Range<usize>, Part)>) -> Self {
+    /// A figure whose places do not hold its value, but numbers that are computed from the value.
+    pub(super) fn derived(value: i64, places: Vec<Place>) -> Self {
         Self { value, places }
     }
 
-    /// One figure for all `copies`, if they agree.
+    /// Joins the copies of a figure into one. Returns `None` if there are no copies, if one of them
+    /// was not found, or if their values differ.
     pub fn of_copies(copies: impl IntoIterator<Item = Option<Self>>) -> Option<Self> {
-        let join = |a: Option<Self>, b: Option<Self>| {
-            let (a, b) = a.zip(b).filter(|(a, b)| a.value == b.value)?;
-            Some(a.followed_by(b))
-        };
-        copies.into_iter().reduce(join)?
+        let copies: Vec<Self> = copies.into_iter().collect::<Option<_>>()?;
+        let value = copies.first()?.value;
+        if copies.iter().any(|copy| copy.value != value) {
+            return None;
+        }
+        copies.into_iter().reduce(Self::followed_by)
     }
 
-    /// An edit goes to the places of `other` too, whatever they hold.
+    /// Makes an edit go to the places of `other` too, whatever value they hold now.
     pub fn followed_by(mut self, other: Self) -> Self {
         self.places.extend(other.places);
         self
     }
 
-    pub fn with_high(mut self, high: Self) -> Self {
+    /// Extends a figure of one word to 32 bits, with `high` as its high word.
+    pub(super) fn with_high_word(mut self, high: Self) -> Self {
         self.value |= high.value << 16;
-        let part: Part = |value| value >> 16;
-        self.places.extend(high.places.into_iter().map(|(span, _)| (span, part)));
+        for Place { span, .. } in high.places {
+            self.places.push(Place { span, encode: |value| value >> 16 });
+        }
         self
     }
 
-    /// The processor takes a byte in an instruction as signed.
-    pub fn most(&self) -> i64 {
-        if self.places.iter().any(|(span, _)| span.len() == 1) { i8::MAX.into() } else { i64::MAX }
+    /// The highest value that the places allow. Only a place of one byte sets a limit here: the
+    /// processor takes a byte in an instruction as signed.
+    pub(super) fn max_value(&self) -> i64 {
+        let has_byte_place = self.places.iter().any(|place| place.span.len() == 1);
+        if has_byte_place { i8::MAX.into() } else { i64::MAX }
     }
 
-    /// The bytes that hold it.
-    pub fn spans(&self) -> impl Iterator<Item = Range<usize>> {
-        self.places.iter().map(|(span, _)| span.clone())
+    /// The bytes of each of the figure's places.
+    pub(super) fn spans(&self) -> impl Iterator<Item = Range<usize>> {
+        self.places.iter().map(|place| place.span.clone())
     }
 
-    pub fn patches(&self, value: i64) -> impl Iterator<Item = Patch> {
-        self.places.iter().map(move |(span, part)| {
-            Patch::new(span.start, part(value).to_le_bytes()[..span.len()].to_vec())
+    /// The patches that give the figure this value.
+    pub(super) fn patches(&self, value: i64) -> impl Iterator<Item = Patch> {
+        self.places.iter().map(move |place| {
+            let bytes = (place.encode)(value).to_le_bytes();
+            Patch::new(place.span.start, bytes[..place.span.len()].to_vec())
         })
     }
 }

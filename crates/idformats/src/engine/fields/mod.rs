@@ -1,7 +1,14 @@
-//! Figures in an EXE, as settings with a unit and a range.
+//! Finds the figures in an EXE, and offers them as settings with a unit and a range.
 //!
-//! A family lists patterns, which name the places of figures, and [`Field`]s, which give each name
-//! a unit. What has no single answer is left out, and its file says so.
+//! 1. A family lists patterns of machine code, which give names to the places of figures. [`Code`]
+//!    searches for them, and gives a [`Figure`] for each name.
+//! 2. The family lists [`Field`]s, which give each name a [`Unit`].
+//! 3. A [`Sheet`] collects the settings of one file, and writes their edits back.
+//!
+//! A figure that is not found, or that has several possible places, is left out. The comment at the
+//! top of its file says so.
+//!
+//! [`colors`], [`scores`] and [`states`] find the tables that several families have.
 
 pub(super) mod colors;
 mod figure;
@@ -13,10 +20,12 @@ mod unit;
 
 pub(super) use figure::Figure;
 pub(super) use pattern::{Captures, Code};
-pub(super) use sheet::{Column, Field, Sheet};
+pub(super) use sheet::{Field, Sheet};
 pub(super) use unit::Unit;
 
-/// The names of the files.
+/// The name of the file of settings that holds the figures of the game's rules.
 pub(super) const GAMEPLAY: &str = "gameplay";
+/// The name of the file of settings that holds the actors' states.
 pub(super) const STATES: &str = "states";
+/// The name of the file of settings that holds the high scores of a new game.
 pub(crate) const HIGH_SCORES: &str = "high_scores";

@@ -1,13 +1,20 @@
-//! Finds figures by the code around them.
+//! Finds figures and tables in an EXE by the machine code around them.
 //!
-//! | In a pattern | Matches |
+//! A pattern is a string of these tokens. Spaces between them are only for the reader.
+//!
+//! | Token | Matches |
 //! | --- | --- |
-//! | `8B5E`, `..` | These bytes, and any byte |
-//! | `*6` and a space | Up to that many bytes |
-//! | `<name>`, `(name)` | A word, such as an address, and the same word again, also in a later pattern |
-//! | `[name]`, `[name:1]` | The place of a figure: a word, or a signed byte |
-//! | `[name^]` | The place of its high word |
-//! | `{name}` | `push` with such a byte or word |
+//! | `8B5E` | Exactly these bytes |
+//! | `..` | Any one byte |
+//! | `*6`, followed by a space | Any 0 to 6 bytes |
+//! | `<name>` | Any word, such as an address. Its value is kept under the name |
+//! | `(name)` | The word that `<name>` has matched, in this pattern or an earlier one |
+//! | `[name]` | Any word. Its place is kept as the place of the figure with that name |
+//! | `[name:1]` | The place of a figure that is one signed byte |
+//! | `[name^]` | The place of the high word of a figure of 32 bits |
+//! | `{name}` | A `push` of a byte or a word, which is kept as the place of a figure |
+//!
+//! Patterns are compiled in, so a mistake in one is a panic.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -15,59 +22,64 @@ use std::ops::Range;
 use memchr::memmem;
 
 use super::figure::Figure;
-use crate::engine::texts::data_segment;
+use crate::engine::segments::data_segment;
 use crate::exe::Memory;
 
-/// It bounds the time on crafted input.
+/// How many matches of a pattern are kept. The limit bounds the time spent on crafted input.
 const MAX_MATCHES: usize = 256;
 
-#[derive(Clone, Copy)]
-enum Token {
-    Byte(u8),
-    Any,
-    Gap(usize),
-    Word(&'static str),
-    Again(&'static str),
-    Place(&'static str, usize),
-    Push(&'static str),
-}
+/// The opcode of `push` with a signed byte.
+const PUSH_BYTE: u8 = 0x6A;
+/// The opcode of `push` with a word.
+const PUSH_WORD: u8 = 0x68;
 
-/// What a pattern's names stand for.
+/// What the names in a pattern have matched.
 #[derive(Clone, Default, PartialEq)]
 pub(crate) struct Captures {
+    /// The value of each `<name>`.
     words: BTreeMap<&'static str, usize>,
+    /// The bytes of each `[name]` and `{name}`.
     places: BTreeMap<&'static str, Range<usize>>,
 }
 
-pub(crate) struct Match {
-    pub end: usize,
-    pub captures: Captures,
-}
-
-/// A program, and what has been learnt of it.
-pub(crate) struct Code<'a> {
-    pub memory: &'a Memory,
-    /// The start of the data segment, where the code ends.
-    pub data: usize,
-    pub known: Captures,
-}
-
 impl Captures {
+    /// The word that `<name>` has matched.
     pub fn word(&self, name: &str) -> Option<usize> {
         self.words.get(name).copied()
     }
 
+    /// The figure that `[name]` or `{name}` has matched, with its high word if there is a
+    /// `[name^]`.
     pub fn figure(&self, memory: &Memory, name: &str) -> Option<Figure> {
-        let low = Figure::at(memory, self.places.get(name)?.clone())?;
-        match self.places.get(&*format!("{name}^")) {
-            Some(high) => Some(low.with_high(Figure::at(memory, high.clone())?)),
-            None => Some(low),
-        }
+        let figure = Figure::at(memory, self.places.get(name)?.clone())?;
+        let Some(high_place) = self.places.get(format!("{name}^").as_str()) else {
+            return Some(figure);
+        };
+        Some(figure.with_high_word(Figure::at(memory, high_place.clone())?))
     }
 }
 
+/// One place where a pattern matches.
+pub(crate) struct Match {
+    /// The address of the first byte after the match.
+    pub end: usize,
+    pub captures: Captures,
+}
+
+/// A program's code, and what patterns have found in it.
+pub(crate) struct Code<'a> {
+    pub memory: &'a Memory,
+    /// The address of the data segment, which is where the code ends.
+    pub data: usize,
+    /// The captures of the patterns that [`learn`](Self::learn) was given.
+    pub known: Captures,
+}
+
 impl<'a> Code<'a> {
-    /// Learns from each pattern that has a single answer. A later one overrules an earlier one.
+    /// Searches the code for each pattern in turn, and keeps the captures of those that have a
+    /// single answer. Where two patterns capture the same name, the later one counts.
+    ///
+    /// Returns `None` if the program's data segment cannot be found.
     pub fn learn(memory: &'a Memory, patterns: &[&'static str]) -> Option<Self> {
         let mut code = Self { memory, data: data_segment(memory)?, known: Captures::default() };
         for pattern in patterns {
@@ -79,121 +91,212 @@ impl<'a> Code<'a> {
         Some(code)
     }
 
+    /// The figure that a learnt pattern has matched with `[name]` or `{name}`.
     pub fn figure(&self, name: &str) -> Option<Figure> {
         self.known.figure(self.memory, name)
     }
 
-    /// The address of the table that `<name>` points to.
+    /// The address of the table in the data segment that `<name>` points to.
     pub fn table(&self, name: &str) -> Option<usize> {
         Some(self.data + self.known.word(name)?)
     }
 
-    /// A word of that table.
+    /// The word at `index` in the table that `<name>` points to.
     pub fn entry(&self, name: &str, index: usize) -> Option<Figure> {
         Figure::word(self.memory, self.table(name)? + 2 * index)
     }
 
-    /// What every match in `span` agrees on.
+    /// The captures of a pattern that has a single answer in `span`. The pattern may match several
+    /// times, as long as every match captures the same.
     pub fn one(&self, pattern: &'static str, span: Range<usize>) -> Option<Captures> {
-        let mut all = self.within(pattern, span).into_iter().map(|found| found.captures);
-        let first = all.next()?;
-        all.all(|other| other == first).then_some(first)
+        let mut matches = self.matches_in(pattern, span).into_iter();
+        let first = matches.next()?.captures;
+        matches.all(|other| other.captures == first).then_some(first)
     }
 
+    /// Every match of a pattern in the code.
     pub fn all(&self, pattern: &'static str) -> Vec<Match> {
-        self.within(pattern, 0..self.data)
+        self.matches_in(pattern, 0..self.data)
     }
 
-    /// The matches that start in `span`.
-    pub fn within(&self, pattern: &'static str, span: Range<usize>) -> Vec<Match> {
+    /// Every match of a pattern whose opening bytes lie in `span`. The rest of a match may reach
+    /// past the span. A span that is not inside the image is searched as if it were empty.
+    pub(super) fn matches_in(&self, pattern: &'static str, span: Range<usize>) -> Vec<Match> {
         let tokens = parse(pattern);
-        let byte = |token: &Token| if let Token::Byte(byte) = token { Some(*byte) } else { None };
-        let opening: Vec<u8> = tokens.iter().map_while(byte).collect();
-        let code = self.memory.bytes.get(span.clone()).unwrap_or_default();
-        let attempt = |at: usize| {
-            let mut captures = Captures::default();
-            let end = self.follow(&tokens, span.start + at, &mut captures)?;
-            Some(Match { end, captures })
-        };
-        memmem::find_iter(code, &opening).filter_map(attempt).take(MAX_MATCHES).collect()
+        let opening: Vec<u8> = tokens.iter().map_while(Token::exact_byte).collect();
+        let haystack = self.memory.bytes.get(span.clone()).unwrap_or_default();
+
+        memmem::find_iter(haystack, &opening)
+            .filter_map(|offset| self.match_at(&tokens, span.start + offset))
+            .take(MAX_MATCHES)
+            .collect()
     }
 
-    /// Returns where the match ends.
-    fn follow(&self, tokens: &[Token], mut at: usize, captures: &mut Captures) -> Option<usize> {
-        let memory = self.memory;
-        for (i, &token) in tokens.iter().enumerate() {
-            let first = *memory.bytes.get(at)?;
-            at += match token {
-                Token::Byte(byte) => (byte == first).then_some(1)?,
-                Token::Any => 1,
-                Token::Gap(most) => {
-                    let rest = &tokens[i + 1..];
-                    return (at..=at + most).find_map(|at| self.follow(rest, at, captures));
+    fn match_at(&self, tokens: &[Token], address: usize) -> Option<Match> {
+        let mut captures = Captures::default();
+        let end = self.match_tokens(tokens, address, &mut captures)?;
+        Some(Match { end, captures })
+    }
+
+    /// Matches `tokens` against the bytes from `address` on, and returns where the match ends.
+    fn match_tokens(
+        &self,
+        tokens: &[Token],
+        mut address: usize,
+        captures: &mut Captures,
+    ) -> Option<usize> {
+        for (index, &token) in tokens.iter().enumerate() {
+            let byte = *self.memory.bytes.get(address)?;
+            match token {
+                Token::Byte(expected) if byte == expected => address += 1,
+                Token::Byte(_) => return None,
+                Token::AnyByte => address += 1,
+                Token::Gap { max_len } => {
+                    // The shortest gap after which the rest matches is taken.
+                    let rest = &tokens[index + 1..];
+                    return (address..=address + max_len)
+                        .find_map(|gap_end| self.match_tokens(rest, gap_end, captures));
                 }
-                Token::Word(name) => {
-                    captures.words.insert(name, memory.word(at)?);
-                    2
+                Token::Word { name } => {
+                    captures.words.insert(name, self.memory.word(address)?);
+                    address += 2;
                 }
-                Token::Again(name) => {
-                    let known = captures.word(name).or(self.known.word(name))?;
-                    (memory.word(at)? == known).then_some(2)?
+                Token::SameWord { name } => {
+                    let expected = captures.word(name).or(self.known.word(name))?;
+                    if self.memory.word(address)? != expected {
+                        return None;
+                    }
+                    address += 2;
                 }
-                Token::Place(name, len) => {
-                    captures.places.insert(name, at..at + len);
-                    len
+                Token::Place { name, len } => {
+                    captures.places.insert(name, address..address + len);
+                    address += len;
                 }
-                Token::Push(name) => {
-                    let len = [0x6A, 0x68].iter().position(|&opcode| opcode == first)? + 1;
-                    captures.places.insert(name, at + 1..at + 1 + len);
-                    1 + len
+                Token::Push { name } => {
+                    let operand_len = match byte {
+                        PUSH_BYTE => 1,
+                        PUSH_WORD => 2,
+                        _ => return None,
+                    };
+                    let operand = address + 1..address + 1 + operand_len;
+                    address = operand.end;
+                    captures.places.insert(name, operand);
                 }
-            };
+            }
         }
-        Some(at)
+        Some(address)
+    }
+}
+
+/// One token of a pattern. The table at the top of this file says what each matches.
+#[derive(Clone, Copy)]
+enum Token {
+    /// `8B`
+    Byte(u8),
+    /// `..`
+    AnyByte,
+    /// `*6`
+    Gap { max_len: usize },
+    /// `<name>`
+    Word { name: &'static str },
+    /// `(name)`
+    SameWord { name: &'static str },
+    /// `[name]`, `[name:1]` or `[name^]`
+    Place { name: &'static str, len: usize },
+    /// `{name}`
+    Push { name: &'static str },
+}
+
+impl Token {
+    /// The byte that the token matches, if it matches only one.
+    fn exact_byte(&self) -> Option<u8> {
+        match self {
+            Self::Byte(byte) => Some(*byte),
+            _ => None,
+        }
     }
 }
 
 fn parse(mut pattern: &'static str) -> Vec<Token> {
     let mut tokens = Vec::new();
     while let Some(first) = pattern.chars().next() {
-        let inside = |close: char| pattern[1..].split_once(close).expect("a bracket is closed");
-        let (token, rest) = match first {
-            '<' => (Token::Word(inside('>').0), inside('>').1),
-            '(' => (Token::Again(inside(')').0), inside(')').1),
-            '{' => (Token::Push(inside('}').0), inside('}').1),
-            '[' => match inside(']') {
-                (name, rest) if let Some(name) = name.strip_suffix(":1") => {
-                    (Token::Place(name, 1), rest)
+        let token = match first {
+            '<' => Token::Word { name: take_enclosed(&mut pattern, '>') },
+            '(' => Token::SameWord { name: take_enclosed(&mut pattern, ')') },
+            '{' => Token::Push { name: take_enclosed(&mut pattern, '}') },
+            '[' => {
+                let name = take_enclosed(&mut pattern, ']');
+                match name.strip_suffix(":1") {
+                    Some(name) => Token::Place { name, len: 1 },
+                    None => Token::Place { name, len: 2 },
                 }
-                (name, rest) => (Token::Place(name, 2), rest),
-            },
-            '*' => (Token::Gap(inside(' ').0.parse().expect("a gap is a number")), inside(' ').1),
-            '.' => (Token::Any, &pattern[2..]),
+            }
+            '*' => {
+                let digits = take_enclosed(&mut pattern, ' ');
+                Token::Gap { max_len: digits.parse().expect("a gap is a number") }
+            }
+            '.' => {
+                pattern = &pattern[2..];
+                Token::AnyByte
+            }
             _ => {
-                let byte = u8::from_str_radix(&pattern[..2], 16).expect("the rest is hexadecimal");
-                (Token::Byte(byte), &pattern[2..])
+                let (digits, rest) = pattern.split_at(2);
+                pattern = rest;
+                Token::Byte(u8::from_str_radix(digits, 16).expect("the rest is hexadecimal"))
             }
         };
         tokens.push(token);
-        pattern = rest.trim_start();
+        pattern = pattern.trim_start();
     }
     tokens
+}
+
+/// Removes a token that ends with `close` from the start of `pattern`. Returns what stands between
+/// the token's first character and its last.
+fn take_enclosed(pattern: &mut &'static str, close: char) -> &'static str {
+    let (inside, rest) = pattern[1..].split_once(close).expect("a bracket is closed");
+    *pattern = rest;
+    inside
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    /// Where the data segment of [`small_program`] starts.
+    const DATA_SEGMENT: usize = 64;
+
+    fn small_program() -> Memory {
+        let mut bytes = [
+            // The first instruction loads the data segment, which is paragraph 4.
+            &b"\xBA\x04\0 "[..],
+            // A load from 1234h, three bytes of filler, and `push 7`.
+            b"\xA1\x34\x12 ab\x6A\x07 ",
+            // Loads from two different addresses, each followed by `nop`.
+            b"\xA1\x34\x12\x90 ",
+            b"\xA1\x35\x12\x90",
+        ]
+        .concat();
+        bytes.resize(DATA_SEGMENT + 16, 0);
+        Memory { bytes, relocations: [1].into(), ..Memory::default() }
+    }
+
     #[test]
     fn only_a_single_answer_counts() {
-        let mut bytes =
-            b"\xBA\x04\0 \xA1\x34\x12 ab\x6A\x07 \xA1\x34\x12\x90 \xA1\x35\x12\x90".to_vec();
-        bytes.resize(80, 0);
-        let memory = Memory { bytes, relocations: [1].into(), ..Memory::default() };
-        let patterns = ["A1<a> *3 {pushed}", "A1(a) [after:1] 20A1", "A1[twice] 90", "A1(b) [c]"];
+        let memory = small_program();
+        let patterns = [
+            "A1<table> *3 {pushed}",
+            "A1(table) [after:1] 20A1",
+            "A1[ambiguous] 90",
+            "A1(never captured) [unreached]",
+        ];
         let code = Code::learn(&memory, &patterns).unwrap();
-        assert_eq!(code.table("a"), Some(64 + 0x1234));
-        let value = |name| code.figure(name).map(|figure| figure.value);
-        assert_eq!(["pushed", "after", "twice", "c"].map(value), [Some(7), Some(0x90), None, None]);
+        let value_of = |name| code.figure(name).map(|figure| figure.value);
+
+        assert_eq!(code.table("table"), Some(DATA_SEGMENT + 0x1234));
+        assert_eq!(value_of("pushed"), Some(7));
+        assert_eq!(value_of("after"), Some(0x90));
+        assert_eq!(value_of("ambiguous"), None);
+        assert_eq!(value_of("unreached"), None);
     }
 }

@@ -4,64 +4,107 @@
 
 use std::ops::Range;
 
-use super::{Code, Column, Field, Figure, HIGH_SCORES, Sheet, Unit};
+use super::sheet::{Column, ColumnText};
+use super::{Code, Field, Figure, HIGH_SCORES, Sheet, Unit};
 use crate::asset::Asset;
 use crate::engine::region::Contents;
 use crate::engine::texts::{TEXTS, is_letter};
+use crate::exe::Memory;
 
-const NAME: usize = 58;
+/// The bytes of a record's name, with its closing 0.
+const NAME_SIZE: usize = 58;
+const SCORE_SIZE: usize = 4;
+
 const FILE: &str = "program/high_scores.toml";
+/// The comment at the top of the file.
 const ABOUT: &str = "The high scores that a new game starts with, from the top.
 Once the game has saved a CONFIG file, the scores in that hide these. extract play shows them.";
 
+/// Where a game's table of high scores is, and how the game shows it.
 pub(crate) struct Table<'a> {
+    /// The address of the first record.
     pub start: usize,
+    /// How many records the table has.
     pub records: usize,
-    /// The bytes in a record.
+    /// The bytes in one record.
     pub len: usize,
-    /// Those after the score that the game shows.
+    /// The words after the score that the game shows. Each field's name is only a key.
     pub fields: &'a [Field],
+    /// The highest score that a modder may enter.
     pub most: i64,
-    /// The place among the game's fonts of the one that the names are printed in.
+    /// Which of the game's fonts the names are printed in, counted from 0.
     pub font: usize,
     /// The pixels from the start of a name to the next column.
     pub name_width: usize,
 }
 
+/// Adds the high scores to what was found in the EXE. Returns `None`, and adds nothing, if the
+/// bytes at the table's address do not look like such a table.
 pub(crate) fn add(contents: &mut Contents, code: &Code<'_>, table: &Table<'_>) -> Option<()> {
-    let memory = code.memory;
-    let column = Column { file: FILE, font: table.font, width: table.name_width };
-    let mut sheet = Sheet::default();
-    for i in 0..table.records {
-        let at = table.start + i * table.len;
-        let name = memory.string(at).filter(|n| n.len() < NAME && n.iter().all(is_letter))?;
-        let key = |key: &str| format!("place_{}.{key}", i + 1);
-        sheet.add_text(&key("name"), at, name, NAME - 1, column);
-        let score = Figure::at(memory, at + NAME..at + NAME + 4);
-        sheet.add(&key("score"), &Unit::count(0, table.most, "points"), score);
-        for ((name, unit), at) in
-            table.fields.iter().zip((at + NAME + 4..at + table.len).step_by(2))
-        {
-            sheet.add(&key(name), unit, Figure::word(memory, at));
-        }
-    }
     let span = table.start..table.start + table.records * table.len;
-    memory.bytes.get(span.clone())?;
+    if span.end > code.memory.bytes.len() {
+        return None;
+    }
+
+    let mut sheet = Sheet::default();
+    for index in 0..table.records {
+        let address = table.start + index * table.len;
+        let section = format!("place_{}", index + 1);
+        sheet.add_text(&format!("{section}.name"), read_name(code.memory, table, address)?);
+        add_figures(&mut sheet, &section, code.memory, table, address);
+    }
+
     contents.later.extend(sheet.region(HIGH_SCORES, ABOUT));
-    point_here_from_texts(contents, &span);
+    annotate_names_among_texts(contents, &span);
     contents.high_scores = Some(span);
     Some(())
 }
 
-/// The search for texts also finds some of the names. Their keys stay, since mods may have edited
-/// them, and each gets a note.
-fn point_here_from_texts(contents: &mut Contents, table: &Range<usize>) {
+/// Reads the name of the record at `address`. Returns `None` if the bytes are no name.
+fn read_name(memory: &Memory, table: &Table<'_>, address: usize) -> Option<ColumnText> {
+    let room = NAME_SIZE - 1;
+    let name = memory.string(address)?;
+    if name.len() > room || !name.iter().all(is_letter) {
+        return None;
+    }
+    let column = Column { file: FILE, font: table.font, width: table.name_width };
+    Some(ColumnText { address, bytes: name.to_vec(), room, column })
+}
+
+/// Adds the score and the further fields of the record at `address` to a section of the sheet.
+fn add_figures(
+    sheet: &mut Sheet,
+    section: &str,
+    memory: &Memory,
+    table: &Table<'_>,
+    address: usize,
+) {
+    let score_start = address + NAME_SIZE;
+    let score_end = score_start + SCORE_SIZE;
+    let score = Figure::at(memory, score_start..score_end);
+    sheet.add(&format!("{section}.score"), &Unit::count(0, table.most, "points"), score);
+
+    // A record that is too short for all the fields has only the first of them.
+    let field_addresses = (score_end..address + table.len).step_by(2);
+    for ((key, unit), field_address) in table.fields.iter().zip(field_addresses) {
+        sheet.add(&format!("{section}.{key}"), unit, Figure::word(memory, field_address));
+    }
+}
+
+/// Gives each name of the table that is also in `texts.toml` a note that points to this file.
+///
+/// The search for texts finds some of the names too. They stay in that file, since a mod may have
+/// edited them there.
+fn annotate_names_among_texts(contents: &mut Contents, table: &Range<usize>) {
     let mut items = contents.regions.iter_mut().flat_map(|region| &mut region.items);
     let Some(texts) = items.find(|item| item.name == TEXTS) else { return };
     let Asset::Settings(settings) = &mut texts.asset else { return };
+
     for setting in &mut settings.items {
         // A text's key is its address.
-        if usize::from_str_radix(&setting.key, 16).is_ok_and(|at| table.contains(&at)) {
+        if let Ok(address) = usize::from_str_radix(&setting.key, 16)
+            && table.contains(&address)
+        {
             setting.note = Some(format!("this name is also in {FILE}, so edit it there"));
         }
     }

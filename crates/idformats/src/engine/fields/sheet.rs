@@ -1,4 +1,7 @@
-//! The settings of one file, as a family finds them.
+//! Collects the settings of one file as a family finds them, and writes their edits to the EXE.
+//!
+//! A setting's name has the form `section.key`, such as `start.lives`. If the section is a number,
+//! the setting belongs to the level in that slot.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -6,179 +9,260 @@ use std::ops::Range;
 use super::figure::Figure;
 use super::pattern::Code;
 use super::unit::Unit;
-use crate::asset::{Font, Setting, Value};
+use crate::asset::{Setting, Value};
+use crate::engine::pages::text_width;
 use crate::engine::region::{
     Output, Region, Typeface, fill, glyph_doubt, text_bytes, text_setting, wrong_asset,
 };
 use crate::{Error, Result};
 
-/// `section.key`, which is also its name in a pattern, and its unit.
+/// How many names of missing settings go on one line of the file's comment.
+const MISSING_NAMES_PER_LINE: usize = 4;
+
+/// The name of a setting and its unit. A pattern marks the place of the figure with the same name.
 pub(crate) type Field = (&'static str, Unit);
 
 /// The settings of one file.
 #[derive(Default)]
 pub(crate) struct Sheet {
-    found: Vec<(Setting, Target)>,
+    found: Vec<(Setting, Storage)>,
+    /// The names of the settings that could not be found in this EXE.
     missing: Vec<String>,
 }
 
-enum Target {
-    Figures(Unit, Vec<Figure>),
-    Text { at: usize, old: Vec<u8>, room: usize, column: Column },
-}
-
-/// The place on the screen where the game prints a text, with something else to its right.
-#[derive(Clone, Copy)]
-pub(crate) struct Column {
-    /// The file of the mod that has the text.
-    pub file: &'static str,
-    /// The font's place among the game's fonts.
-    pub font: usize,
-    /// In pixels.
-    pub width: usize,
-}
-
 impl Sheet {
+    /// Starts a sheet with the figure that `code` has learnt for each of `fields`.
     pub fn of(code: &Code<'_>, fields: &[Field]) -> Self {
         let mut sheet = Self::default();
-        fields.iter().for_each(|(name, unit)| sheet.add(name, unit, code.figure(name)));
+        for (name, unit) in fields {
+            sheet.add(name, unit, code.figure(name));
+        }
         sheet
     }
 
-    /// A number as the section is a level's slot.
+    /// Adds a setting for one figure. If the figure was not found, the setting is left out.
     pub fn add(&mut self, name: &str, unit: &Unit, figure: Option<Figure>) {
         self.add_list(name, unit, [figure]);
     }
 
+    /// Adds a setting whose value is a list of figures, or a plain value if there is only one.
+    /// If any of the figures was not found, the setting is left out.
     pub fn add_list(
         &mut self,
         name: &str,
         unit: &Unit,
         figures: impl IntoIterator<Item = Option<Figure>>,
     ) {
-        let figures: Vec<Figure> = figures.into_iter().collect::<Option<_>>().unwrap_or_default();
-        let value = match &figures[..] {
-            [] => None,
-            [only] => unit.show(only.value),
-            several => Some(Value::List(several.iter().map(|figure| figure.value).collect())),
+        let Some(figures) = figures.into_iter().collect::<Option<Vec<Figure>>>() else {
+            self.leave_out(name);
+            return;
         };
-        let Some(value) = value else { return self.leave_out(name) };
-        let unit = unit.up_to(figures.iter().map(Figure::most).min().unwrap_or(0));
+        let Some(value) = show_figures(unit, &figures) else {
+            self.leave_out(name);
+            return;
+        };
+
+        let max_stored = figures.iter().map(Figure::max_value).min().unwrap_or(0);
+        let unit = unit.limited_to(max_stored);
         let setting = Setting {
             note: Some(unit.describe()),
             labels: unit.labels(),
-            ..placed(name, Setting::new(None, "", value))
+            ..with_name(Setting::new(None, "", value), name)
         };
-        self.found.push((setting, Target::Figures(unit, figures)));
+        self.found.push((setting, Storage::Figures { unit, figures }));
     }
 
-    pub fn add_text(&mut self, name: &str, at: usize, old: &[u8], room: usize, column: Column) {
-        let setting = placed(name, text_setting(None, "", old, Some(room)));
-        self.found.push((setting, Target::Text { at, old: old.into(), room, column }));
+    /// Adds a setting for a text.
+    pub(super) fn add_text(&mut self, name: &str, text: ColumnText) {
+        let setting = with_name(text_setting(None, "", &text.bytes, Some(text.room)), name);
+        self.found.push((setting, Storage::Text(text)));
     }
 
+    /// Notes that a setting, or a whole section, could not be found. The file's comment lists it.
     pub fn leave_out(&mut self, name: &str) {
         self.missing.push(name.into());
     }
 
-    /// `None` if nothing was found.
+    /// Makes the region for the file called `name`, which starts with the comment `about`.
+    /// Returns `None` if no setting was found.
     pub fn region(mut self, name: &str, about: &str) -> Option<Region> {
-        let mut sections = BTreeMap::new();
-        for (place, (item, _)) in self.found.iter().enumerate() {
-            sections.entry(item.section.clone()).or_insert(place);
+        self.group_by_section();
+        let about = self.comment_with_missing_names(about);
+        let (settings, storages): (Vec<Setting>, Vec<Storage>) = self.found.into_iter().unzip();
+        let places = storages.iter().flat_map(Storage::spans).collect();
+
+        let region = Region::of_settings(name, about, settings, move |edits, output| {
+            write_edits(&storages, edits, output)
+        })?;
+        Some(Region { places, ..region })
+    }
+
+    /// Moves the settings of each section together. The sections keep the order in which their
+    /// first settings were added.
+    fn group_by_section(&mut self) {
+        let mut first_positions = BTreeMap::new();
+        for (position, (setting, _)) in self.found.iter().enumerate() {
+            first_positions.entry(setting.section.clone()).or_insert(position);
         }
-        self.found.sort_by_cached_key(|(item, _)| sections[&item.section]);
-        let mut about = about.to_owned();
+        self.found.sort_by_cached_key(|(setting, _)| first_positions[&setting.section]);
+    }
+
+    fn comment_with_missing_names(&self, about: &str) -> String {
+        let mut comment = about.to_owned();
         if !self.missing.is_empty() {
-            about += "\nThese are left out, since this EXE has no single answer for them:";
-            about.extend(self.missing.chunks(4).map(|names| format!("\n  {}", names.join(", "))));
+            comment += "\nThese are left out, since this EXE has no single answer for them:";
         }
-        let (items, targets): (Vec<Setting>, Vec<Target>) = self.found.into_iter().unzip();
-        let places = targets.iter().flat_map(Target::spans).collect();
-        let region = Region::of_settings(name, about, items, move |changed, out| {
-            Error::gather(changed.iter().filter_map(|&(i, new)| targets[i].write(new, out).err()))
-        });
-        Some(Region { places, ..region? })
+        for names in self.missing.chunks(MISSING_NAMES_PER_LINE) {
+            comment += "\n  ";
+            comment += &names.join(", ");
+        }
+        comment
     }
 }
 
-fn placed(name: &str, setting: Setting) -> Setting {
+/// The value that a modder sees for `figures`, or `None` if they cannot be shown.
+fn show_figures(unit: &Unit, figures: &[Figure]) -> Option<Value> {
+    match figures {
+        [] => None,
+        [only] => unit.show(only.value),
+        several => Some(Value::List(several.iter().map(|figure| figure.value).collect())),
+    }
+}
+
+/// Gives a setting the key, and the section or level, that `name` says.
+fn with_name(setting: Setting, name: &str) -> Setting {
     let (section, key) = name.split_once('.').expect("a name has a section");
-    let level = section.parse().ok();
-    let section = level.is_none().then(|| section.into());
-    Setting { level, section, key: key.into(), ..setting }
-}
-
-impl Column {
-    /// A warning if `new` is too wide. A game whose own text was wider has made room for that.
-    fn overflow_warning(
-        self,
-        title: &str,
-        font: &Typeface,
-        old: &[u8],
-        new: &[u8],
-    ) -> Option<String> {
-        let room = self.width.max(text_width(&font.original, old));
-        let width = text_width(&font.now, new);
-        if width <= room {
-            return None;
-        }
-        Some(format!(
-            "{}: {title} is {width} pixels wide, and its column has {room}, so it may be printed \
-             over what stands beside it. Shorten it",
-            self.file
-        ))
+    let key = key.to_owned();
+    match section.parse() {
+        Ok(level) => Setting { level: Some(level), section: None, key, ..setting },
+        Err(_) => Setting { level: None, section: Some(section.into()), key, ..setting },
     }
 }
 
-/// The pixels that one line of text takes.
-fn text_width(font: &Font, text: &[u8]) -> usize {
-    let glyphs = text.iter().filter_map(|&byte| font.glyphs.get(usize::from(byte)));
-    glyphs.map(|glyph| glyph.width()).sum()
+/// Writes each edited setting to the storage with its index. The error lists every edit that cannot
+/// be stored.
+fn write_edits(
+    storages: &[Storage],
+    edits: &[(usize, &Setting)],
+    output: &mut Output<'_>,
+) -> Result<()> {
+    let mut errors = Vec::new();
+    for &(index, setting) in edits {
+        if let Err(error) = storages[index].write(setting, output) {
+            errors.push(error);
+        }
+    }
+    Error::gather(errors)
 }
 
-impl Target {
+/// Where and how the EXE holds the value of a setting.
+enum Storage {
+    Figures { unit: Unit, figures: Vec<Figure> },
+    Text(ColumnText),
+}
+
+impl Storage {
     /// The bytes that hold the value.
     fn spans(&self) -> Vec<Range<usize>> {
         match self {
-            Self::Text { at, room, .. } => std::iter::once(*at..at + room + 1).collect(),
-            Self::Figures(_, figures) => figures.iter().flat_map(Figure::spans).collect(),
+            Self::Figures { figures, .. } => figures.iter().flat_map(Figure::spans).collect(),
+            Self::Text(text) => vec![text.span()],
         }
     }
 
-    fn write(&self, setting: &Setting, out: &mut Output<'_>) -> Result<()> {
-        let title = setting.title();
+    fn write(&self, setting: &Setting, output: &mut Output<'_>) -> Result<()> {
         match self {
-            &Self::Text { at, ref old, room, column } => {
-                let new = text_bytes(setting, old, room)?;
-                let font = out.fonts.get(column.font..=column.font).unwrap_or_default();
-                out.warnings.extend(glyph_doubt(setting, font, old, &new));
-                if let Some(typeface) = font.first() {
-                    out.warnings.extend(column.overflow_warning(&title, typeface, old, &new));
-                }
-                out.patches.push(fill(at, new, room));
-            }
-            Self::Figures(unit, figures) => {
-                let values = match &setting.value {
-                    Value::List(numbers) => numbers.iter().copied().map(Value::Number).collect(),
-                    value => vec![value.clone()],
-                };
-                if values.len() != figures.len() {
-                    return Err(wrong_asset());
-                }
-                for (value, figure) in values.iter().zip(figures) {
-                    // What a script has set may be out of range, and may stay so.
-                    if unit.show(figure.value).as_ref() == Some(value) {
-                        continue;
-                    }
-                    let stored = unit.store(value).ok_or_else(|| {
-                        let wanted = unit.describe_for_error();
-                        Error::invalid(format!("{title} is {value:.40}; it must be {wanted}"))
-                    })?;
-                    out.patches.extend(figure.patches(stored));
-                }
-            }
+            Self::Figures { unit, figures } => write_figures(unit, figures, setting, output),
+            Self::Text(text) => text.write(setting, output),
         }
+    }
+}
+
+/// Adds the patches that give `figures` the values of an edited setting.
+fn write_figures(
+    unit: &Unit,
+    figures: &[Figure],
+    setting: &Setting,
+    output: &mut Output<'_>,
+) -> Result<()> {
+    let values: Vec<Value> = match &setting.value {
+        Value::List(numbers) => numbers.iter().copied().map(Value::Number).collect(),
+        value => vec![value.clone()],
+    };
+    if values.len() != figures.len() {
+        return Err(wrong_asset());
+    }
+
+    for (value, figure) in values.iter().zip(figures) {
+        // An unedited value is not checked, because a script may have set it out of range.
+        if unit.show(figure.value).as_ref() == Some(value) {
+            continue;
+        }
+        let Some(stored) = unit.store(value) else {
+            let title = setting.title();
+            let allowed = unit.describe_for_error();
+            return Err(Error::invalid(format!("{title} is {value:.40}; it must be {allowed}")));
+        };
+        output.patches.extend(figure.patches(stored));
+    }
+    Ok(())
+}
+
+/// A text in the EXE that the game prints in a column of a table.
+pub(super) struct ColumnText {
+    pub address: usize,
+    /// The text before any edit.
+    pub bytes: Vec<u8>,
+    /// How many characters fit, without the closing 0.
+    pub room: usize,
+    pub column: Column,
+}
+
+/// The place on the screen where the game prints a text, with something else to its right.
+#[derive(Clone, Copy)]
+pub(super) struct Column {
+    /// The path of the mod's file that has the text, for a warning to name.
+    pub file: &'static str,
+    /// Which of the game's fonts the text is printed in, counted from 0.
+    pub font: usize,
+    /// The column's width in pixels.
+    pub width: usize,
+}
+
+impl ColumnText {
+    /// The bytes of the text's room, with the closing 0.
+    fn span(&self) -> Range<usize> {
+        self.address..self.address + self.room + 1
+    }
+
+    fn write(&self, setting: &Setting, output: &mut Output<'_>) -> Result<()> {
+        let new = text_bytes(setting, &self.bytes, self.room)?;
+
+        let font = output.fonts.get(self.column.font);
+        let fonts: &[Typeface] = font.map_or(&[], std::slice::from_ref);
+        output.warnings.extend(glyph_doubt(setting, fonts, &self.bytes, &new));
+        if let Some(font) = font {
+            output.warnings.extend(self.width_warning(setting, font, &new));
+        }
+
+        output.patches.push(fill(self.address, new, self.room));
         Ok(())
+    }
+
+    /// A warning if the `new` text is too wide for its column. A game whose own text was wider than
+    /// the column must have made room for that, so its width is allowed too.
+    fn width_warning(&self, setting: &Setting, font: &Typeface, new: &[u8]) -> Option<String> {
+        let allowed_width = self.column.width.max(text_width(&font.original, &self.bytes));
+        let width = text_width(&font.now, new);
+        if width <= allowed_width {
+            return None;
+        }
+
+        let file = self.column.file;
+        let title = setting.title();
+        Some(format!(
+            "{file}: {title} is {width} pixels wide, and its column has {allowed_width}, so it may \
+             be printed over what stands beside it. Shorten it"
+        ))
     }
 }

@@ -1,4 +1,4 @@
-//! What a figure means to a modder, and which values it takes.
+//! Converts between the number that an EXE stores and the value that a modder sees.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -7,112 +7,164 @@ use crate::Kind;
 use crate::asset::Value;
 use crate::engine::region::Program;
 
+/// What the games store in place of an asset's number to mean that there is no asset.
+const NO_ASSET: i64 = -1;
+
+/// What a figure means to a modder, and which values it may have.
 #[derive(Clone)]
 pub(crate) struct Unit {
-    /// What follows the range in a sentence, such as "tiles a second".
+    /// The words that follow the range in a description, such as "tiles a second". A unit that has
+    /// no range is described by these words alone.
     meaning: &'static str,
-    /// As stored.
-    least: i64,
-    most: i64,
+    /// The lowest number that may be stored.
+    min_stored: i64,
+    /// The highest number that may be stored.
+    max_stored: i64,
     form: Form,
 }
 
+/// How a stored number is shown.
 #[derive(Clone)]
 enum Form {
-    /// With what is added for showing.
-    Count(i64),
-    /// What is stored is shown times the first and divided by the second.
-    Scaled(i64, i64),
+    /// As a whole number, which is the stored one plus `offset`.
+    Count { offset: i64 },
+    /// As a decimal, which is the stored number times `numerator`, divided by `denominator`.
+    Scaled { numerator: i64, denominator: i64 },
+    /// As `true` or `false`.
     Flag,
+    /// As the label or the file number of what the stored number stands for.
     Named(Arc<Names>),
 }
 
+/// A stored number that stands for something, such as a sprite or a colour.
+pub(super) struct NamedValue {
+    stored: i64,
+    /// The number that the name of the asset's file starts with, if the value is an asset.
+    file_number: Option<usize>,
+    /// An asset's label may be empty.
+    label: String,
+}
+
+impl NamedValue {
+    /// A value that is no asset, so that only its label can name it.
+    pub fn without_file(stored: i64, label: &str) -> Self {
+        Self { stored, file_number: None, label: label.into() }
+    }
+}
+
+/// All the values of a unit that is shown by name.
 struct Names {
-    /// What is stored for each, and the number of its file.
-    values: Vec<(i64, Option<usize>)>,
+    values: Vec<NamedValue>,
+    /// The label of each value, in a form that every setting of the unit can share.
     labels: Arc<[String]>,
-    /// The labels that several have.
-    shared: BTreeSet<String>,
+    /// The labels that several values have.
+    ambiguous_labels: BTreeSet<String>,
 }
 
 impl Unit {
-    pub const fn count(least: i64, most: i64, meaning: &'static str) -> Self {
-        Self { meaning, least, most, form: Form::Count(0) }
+    /// A whole number from `min` to `max`, which is shown as it is stored.
+    pub const fn count(min: i64, max: i64, meaning: &'static str) -> Self {
+        Self { meaning, min_stored: min, max_stored: max, form: Form::Count { offset: 0 } }
     }
 
-    /// The game counts from 0, and a player from 1.
+    /// One of `count` things, which the game counts from 0 and a player from 1.
     pub const fn ordinal(count: i64, meaning: &'static str) -> Self {
-        Self { meaning, least: 0, most: count - 1, form: Form::Count(1) }
+        Self { meaning, min_stored: 0, max_stored: count - 1, form: Form::Count { offset: 1 } }
     }
 
-    pub const fn scaled(least: i64, most: i64, by: (i64, i64), meaning: &'static str) -> Self {
-        Self { meaning, least, most, form: Form::Scaled(by.0, by.1) }
-    }
-
-    pub const fn flag() -> Self {
-        Self { meaning: "true or false", least: 0, most: 1, form: Form::Flag }
-    }
-
-    /// Each choice is what is stored, a file's number and a label.
-    pub fn named(
+    /// A decimal, which is the stored number multiplied by a fraction.
+    pub const fn scaled(
+        min_stored: i64,
+        max_stored: i64,
+        (numerator, denominator): (i64, i64),
         meaning: &'static str,
-        choices: impl Iterator<Item = (i64, Option<usize>, String)>,
     ) -> Self {
-        let (values, labels): (Vec<_>, Vec<_>) =
-            choices.map(|(stored, number, label)| ((stored, number), label)).unzip();
-        let mut seen = BTreeSet::new();
-        let shared = labels.iter().filter(|&label| !seen.insert(label)).cloned().collect();
-        let form = Form::Named(Arc::new(Names { values, labels: labels.into(), shared }));
-        Self { meaning, least: i16::MIN.into(), most: i16::MAX.into(), form }
+        Self { meaning, min_stored, max_stored, form: Form::Scaled { numerator, denominator } }
     }
 
-    /// An asset, which is stored as its chunk less `first`. -1 is stored for `nothing`.
-    pub fn asset(program: &Program<'_>, kind: Kind, first: usize, nothing: Option<&str>) -> Self {
+    /// `true` or `false`, which are stored as 1 and 0.
+    pub const fn flag() -> Self {
+        Self { meaning: "true or false", min_stored: 0, max_stored: 1, form: Form::Flag }
+    }
+
+    /// One of `values`, which is stored in a signed word.
+    pub(super) fn named(meaning: &'static str, values: Vec<NamedValue>) -> Self {
+        Self {
+            meaning,
+            min_stored: i16::MIN.into(),
+            max_stored: i16::MAX.into(),
+            form: Form::Named(Arc::new(Names::new(values))),
+        }
+    }
+
+    /// An asset of one kind, which is stored as its chunk number minus `first_chunk`.
+    ///
+    /// If the game also accepts -1 for no asset at all, `nothing_label` is what a modder writes for
+    /// that, such as `silence`.
+    pub fn asset(
+        program: &Program<'_>,
+        kind: Kind,
+        first_chunk: usize,
+        nothing_label: Option<&str>,
+    ) -> Self {
         let meaning = match kind {
             Kind::Sprite => "a sprite's label or number",
             Kind::Music => "a song's label or number",
             _ => "an effect's label, or its number in audio/pc",
         };
-        let assets = program.all(kind).filter(|asset| asset.chunk >= first);
-        let choices = assets.map(|a| ((a.chunk - first) as i64, Some(a.chunk), a.name.clone()));
-        Self::named(meaning, choices.chain(nothing.map(|name| (-1, None, name.into()))))
+
+        let mut values = Vec::new();
+        for asset in program.all(kind).filter(|asset| asset.chunk >= first_chunk) {
+            values.push(NamedValue {
+                stored: (asset.chunk - first_chunk) as i64,
+                file_number: Some(asset.chunk),
+                label: asset.name.clone(),
+            });
+        }
+        if let Some(label) = nothing_label {
+            values.push(NamedValue::without_file(NO_ASSET, label));
+        }
+        Self::named(meaning, values)
     }
 
-    pub fn labels(&self) -> Option<Arc<[String]>> {
-        if let Form::Named(names) = &self.form { Some(names.labels.clone()) } else { None }
+    /// The labels that a modder may choose from, if the unit is shown by name.
+    pub(super) fn labels(&self) -> Option<Arc<[String]>> {
+        match &self.form {
+            Form::Named(names) => Some(Arc::clone(&names.labels)),
+            _ => None,
+        }
     }
 
     /// Every value that names something, as a modder writes it: a label, or else a number.
     pub fn choices(&self) -> Vec<Value> {
         let Form::Named(names) = &self.form else { return Vec::new() };
-        names.values.iter().filter_map(|(stored, _)| self.show(*stored)).collect()
+        names.values.iter().filter_map(|value| self.show(value.stored)).collect()
     }
 
-    pub fn up_to(&self, most: i64) -> Self {
-        Self { most: self.most.min(most), ..self.clone() }
+    /// A copy of the unit that stores no number above `max_stored`.
+    pub(super) fn limited_to(&self, max_stored: i64) -> Self {
+        Self { max_stored: self.max_stored.min(max_stored), ..self.clone() }
     }
 
-    /// The range and the unit.
-    pub fn describe(&self) -> String {
-        let ends = match self.form {
+    /// The values that are allowed, in words, such as "from 1 to 99 lives".
+    pub(super) fn describe(&self) -> String {
+        let (stored_low, stored_high) = match self.form {
             Form::Flag | Form::Named(_) => return self.meaning.into(),
-            Form::Scaled(..0, _) => [self.most, self.least],
-            _ => [self.least, self.most],
+            // A negative factor turns the range round.
+            Form::Scaled { numerator, .. } if numerator < 0 => (self.max_stored, self.min_stored),
+            Form::Scaled { .. } | Form::Count { .. } => (self.min_stored, self.max_stored),
         };
-        match ends.map(|end| self.show(end)) {
-            [Some(low), Some(high)] => {
-                format!("from {low} to {high} {}", self.meaning).trim_end().into()
-            }
-            _ => self.meaning.into(),
-        }
+        let (Some(low), Some(high)) = (self.show(stored_low), self.show(stored_high)) else {
+            return self.meaning.into();
+        };
+        format!("from {low} to {high} {}", self.meaning).trim_end().into()
     }
 
-    /// Like [`describe`](Self::describe), but it also says which numbers name an asset.
-    pub fn describe_for_error(&self) -> String {
+    /// Like [`describe`](Self::describe), but also says which numbers name an asset.
+    pub(super) fn describe_for_error(&self) -> String {
         let Form::Named(names) = &self.form else { return self.describe() };
-        let numbers: BTreeSet<usize> =
-            names.values.iter().filter_map(|(_, number)| *number).collect();
-        let (Some(first), Some(last)) = (numbers.first(), numbers.last()) else {
+        let file_numbers = names.values.iter().filter_map(|value| value.file_number);
+        let (Some(first), Some(last)) = (file_numbers.clone().min(), file_numbers.max()) else {
             return self.describe();
         };
         format!(
@@ -121,51 +173,77 @@ impl Unit {
         )
     }
 
-    /// `None` if what is stored names nothing.
-    pub fn show(&self, stored: i64) -> Option<Value> {
-        let stored = if self.least < 0 { i64::from(stored as i16) } else { stored };
-        Some(match &self.form {
-            Form::Count(added) => Value::Number(stored + added),
-            Form::Scaled(times, over) => {
-                Value::Decimal(divide(stored * times * Value::DECIMAL, *over))
+    /// The value that a modder sees for a stored number. Returns `None` if the unit is shown by
+    /// name and the number stands for nothing.
+    pub(super) fn show(&self, stored: i64) -> Option<Value> {
+        // Figures are read without a sign. A unit that goes below 0 is stored in a signed word.
+        let stored = if self.min_stored < 0 { i64::from(stored as i16) } else { stored };
+        match &self.form {
+            Form::Count { offset } => Some(Value::Number(stored + offset)),
+            Form::Scaled { numerator, denominator } => {
+                let decimal = divide_rounded(stored * numerator * Value::DECIMAL, *denominator);
+                Some(Value::Decimal(decimal))
             }
-            Form::Flag => Value::Flag(stored != 0),
-            Form::Named(names) => {
-                let place = names.values.iter().position(|(own, _)| *own == stored)?;
-                let label = &names.labels[place];
-                match names.values[place]
-                    .1
-                    .filter(|_| label.is_empty() || names.shared.contains(label))
-                {
-                    Some(number) => Value::Number(number as i64),
-                    None => Value::Text(label.clone()),
-                }
-            }
-        })
+            Form::Flag => Some(Value::Flag(stored != 0)),
+            Form::Named(names) => names.show(stored),
+        }
     }
 
-    /// What to store for a value, if it is in range.
-    pub fn store(&self, value: &Value) -> Option<i64> {
+    /// The number to store for a modder's value. Returns `None` if the unit does not allow it.
+    pub(super) fn store(&self, value: &Value) -> Option<i64> {
         let stored = match (&self.form, value) {
-            (Form::Count(added), Value::Number(number)) => number.checked_sub(*added)?,
-            (Form::Scaled(times, over), Value::Decimal(parts)) => {
-                divide(parts.checked_mul(*over)?, times * Value::DECIMAL)
+            (Form::Count { offset }, Value::Number(number)) => number.checked_sub(*offset)?,
+            (Form::Scaled { numerator, denominator }, Value::Decimal(decimal)) => {
+                divide_rounded(decimal.checked_mul(*denominator)?, numerator * Value::DECIMAL)
             }
-            (Form::Flag, Value::Flag(flag)) => (*flag).into(),
-            (Form::Named(names), Value::Text(text)) if !text.is_empty() => {
-                names.values[names.labels.iter().position(|own| own.eq_ignore_ascii_case(text))?].0
-            }
-            (Form::Named(names), Value::Number(number)) => {
-                let number = Some(usize::try_from(*number).ok()?);
-                names.values.iter().find(|(_, own)| *own == number)?.0
-            }
+            (Form::Flag, Value::Flag(flag)) => i64::from(*flag),
+            (Form::Named(names), Value::Text(label)) => names.find_label(label)?.stored,
+            (Form::Named(names), Value::Number(number)) => names.find_file(*number)?.stored,
             _ => return None,
         };
-        (self.least..=self.most).contains(&stored).then_some(stored)
+        (self.min_stored..=self.max_stored).contains(&stored).then_some(stored)
     }
 }
 
-/// To the nearest.
-fn divide(a: i64, b: i64) -> i64 {
-    (a as f64 / b as f64).round() as i64
+impl Names {
+    fn new(values: Vec<NamedValue>) -> Self {
+        let mut seen = BTreeSet::new();
+        let mut ambiguous_labels = BTreeSet::new();
+        for value in &values {
+            if !seen.insert(&value.label) {
+                ambiguous_labels.insert(value.label.clone());
+            }
+        }
+        let labels = values.iter().map(|value| value.label.clone()).collect();
+        Self { values, labels, ambiguous_labels }
+    }
+
+    /// The label of a stored number, or its file's number if the label would not tell which it is.
+    fn show(&self, stored: i64) -> Option<Value> {
+        let value = self.values.iter().find(|value| value.stored == stored)?;
+        let is_unclear = value.label.is_empty() || self.ambiguous_labels.contains(&value.label);
+        match value.file_number {
+            Some(number) if is_unclear => Some(Value::Number(number as i64)),
+            _ => Some(Value::Text(value.label.clone())),
+        }
+    }
+
+    /// The first value that has this label, in capitals or not.
+    fn find_label(&self, label: &str) -> Option<&NamedValue> {
+        if label.is_empty() {
+            return None;
+        }
+        self.values.iter().find(|value| value.label.eq_ignore_ascii_case(label))
+    }
+
+    /// The asset whose file has this number. No file has a negative one.
+    fn find_file(&self, number: i64) -> Option<&NamedValue> {
+        let number = usize::try_from(number).ok()?;
+        self.values.iter().find(|value| value.file_number == Some(number))
+    }
+}
+
+/// Divides, and rounds to the nearest whole number.
+fn divide_rounded(dividend: i64, divisor: i64) -> i64 {
+    (dividend as f64 / divisor as f64).round() as i64
 }

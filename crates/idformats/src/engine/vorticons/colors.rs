@@ -7,7 +7,7 @@
 use memchr::memmem;
 
 use crate::asset::Palette;
-use crate::engine::fields::colors::{ROW, color_of};
+use crate::engine::fields::colors::{ROW_LEN, color_of_register};
 use crate::engine::region::Program;
 use crate::engine::texts::data_segment;
 
@@ -21,7 +21,7 @@ const SET_REGISTERS: usize = 0x1012;
 pub(super) fn find(program: &Program<'_>) -> Option<Palette> {
     let usual = Palette::ega();
     let mut registers: Vec<[u8; 3]> =
-        (0..REGISTERS).map(|number| usual.colors()[color_of(number)]).collect();
+        (0..REGISTERS).map(|number| usual.colors()[color_of_register(number)]).collect();
     let load = [0xB8, SET_REGISTERS as u8, (SET_REGISTERS >> 8) as u8];
     for at in memmem::find_iter(&program.now.bytes, &load).take(REGISTERS) {
         follow_calls(program, at, &mut registers);
@@ -35,7 +35,7 @@ pub(super) fn find(program: &Program<'_>) -> Option<Palette> {
 fn last_row<'a>(program: &Program<'a>) -> Option<&'a [u8]> {
     let after = |row: [u8; 8], rows: usize| {
         let at = memmem::find(&program.stock.bytes, &[&[3], &[0; 8][..], &row, &[3]].concat())?;
-        Some(at + 1 + rows * ROW)
+        Some(at + 1 + rows * ROW_LEN)
     };
     let at = after(BRIGHT, 1).or_else(|| after(DIM, 2))?;
     program.now.bytes.get(at..at + 16)

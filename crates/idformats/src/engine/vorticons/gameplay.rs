@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::engine::fields::colors::{self, ROW};
+use crate::engine::fields::colors::{self, ROW_LEN};
 use crate::engine::fields::{Code, Field, GAMEPLAY, Sheet, Unit};
 use crate::engine::region::{Program, Region};
 
@@ -38,5 +38,5 @@ fn palettes(code: &Code<'_>) -> Option<usize> {
     let loads = code.all("8CD8 8EC0 BA<row> B80210 CD10");
     let rows: BTreeSet<usize> = loads.iter().filter_map(|load| load.captures.word("row")).collect();
     let first = *rows.first()?;
-    rows.into_iter().eq((first..).step_by(ROW).take(4)).then_some(code.data + first)
+    rows.into_iter().eq((first..).step_by(ROW_LEN).take(4)).then_some(code.data + first)
 }

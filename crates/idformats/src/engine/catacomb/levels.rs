@@ -1,0 +1,56 @@
+//! The rules for a level's size, slot and actors.
+
+use std::ops::RangeInclusive;
+
+use super::ABYSS;
+use crate::engine::common::{self, LEVEL_SIZE};
+use crate::engine::grid::Grid;
+use crate::engine::{Assets, Limit, Rule, Slot, Subject};
+
+const ACTOR_COUNT: Limit = Limit {
+    rule: Rule::refuse("catacomb-actors"),
+    most: 100,
+    unit: "actors, with the player",
+    remedy: "Remove some. Items count too",
+};
+
+pub(super) const RULES: &[Rule] = &[ACTOR_COUNT.rule];
+
+/// The most columns, and the most rows, that a level may have.
+const MAX_SIDE: usize = 64;
+
+/// How many levels Catacomb Abyss plays.
+const ABYSS_SLOT_COUNT: usize = 19;
+/// How many levels the engine's map header has room for.
+const ENGINE_SLOT_COUNT: usize = 30;
+
+const INFO_PLANE: usize = 2;
+/// The objects that are the player's start.
+const STARTS: RangeInclusive<u16> = 1..=4;
+/// The objects that spawn an actor or an item.
+const ACTORS: RangeInclusive<u16> = 5..=71;
+
+/// Checks the level in `slot`.
+pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
+    let Some(level) = assets.level(slot) else { return };
+
+    let allowed_sides = 1..=MAX_SIDE;
+    if !allowed_sides.contains(&level.width()) || !allowed_sides.contains(&level.height()) {
+        common::wrong_size(LEVEL_SIZE, &level, MAX_SIDE, "at most 64x64", report);
+    }
+
+    let slot_count = if assets.id() == ABYSS { ABYSS_SLOT_COUNT } else { ENGINE_SLOT_COUNT };
+    common::check_slot(slot, slot_count, report);
+
+    let info = Grid::of(&level, INFO_PLANE);
+    if info.find(|value| STARTS.contains(&object_of(value))).is_empty() {
+        common::no_start("one of the values 1 to 4 in the info layer", report);
+    }
+    let actors = info.find(|value| ACTORS.contains(&object_of(value)));
+    report.count_with_player(ACTOR_COUNT, &actors);
+}
+
+/// The object in a cell of the info plane is the low byte. The high byte is a gate's level.
+fn object_of(info_value: u16) -> u16 {
+    info_value & 0xFF
+}

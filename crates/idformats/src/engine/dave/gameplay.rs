@@ -1,18 +1,30 @@
-//! The figures that decide how Dave 2 plays.
+//! Finds the figures that decide how Dave 2 plays, for `gameplay.toml`.
+//!
+//! The comments name each function as the game's reconstructed source does.
 
 use crate::engine::fields::{Code, Field, GAMEPLAY, Sheet, Unit};
 use crate::engine::region::{Program, Region};
 
-const PATTERNS: &[&str] = &[
-    "8106<earned>.... 8316....00 FF06<lives> B8",
-    "C706(earned)0000 C706(lives)[start.lives]",
-    "8306<score>[points.bonus_100:1] 8316....00 BE.... EB.. \
-     8106(score)[points.bonus_200] 8316....00 BE.... EB.. \
-     8106(score)[points.bonus_400] 8316....00 BE.... EB.. \
-     8106(score)[points.bonus_800] 8316....00 BE.... EB.. \
-     8106(score)[points.bonus_1600] 8316....00",
-];
+/// In `GivePoints`: adds to the 32-bit score at which the last extra life was given, and counts the
+/// lives up. The pattern only serves to find the addresses of those two variables.
+const GIVE_EXTRA_LIFE: &str = "8106<last extra life>.... 8316....00 FF06<lives> B8";
+
+/// In `GameLoop`: for a new game, sets the score of the last extra life to 0, and sets the lives.
+const START_NEW_GAME: &str = "C706(last extra life)0000 C706(lives)[start.lives]";
+
+/// In `GivePoints`: the cases of a `switch`. Each adds one bonus to the 32-bit score, picks the
+/// state of the number that rises on the screen, and jumps to the end. The first bonus is a byte.
+const ADD_BONUS_POINTS: &str = "\
+    8306<score>[points.bonus_100:1] 8316....00 BE.... EB.. \
+    8106(score)[points.bonus_200] 8316....00 BE.... EB.. \
+    8106(score)[points.bonus_400] 8316....00 BE.... EB.. \
+    8106(score)[points.bonus_800] 8316....00 BE.... EB.. \
+    8106(score)[points.bonus_1600] 8316....00";
+
+const PATTERNS: &[&str] = &[GIVE_EXTRA_LIFE, START_NEW_GAME, ADD_BONUS_POINTS];
+
 const POINTS: Unit = Unit::count(0, 65_535, "points");
+
 const FIELDS: &[Field] = &[
     ("start.lives", Unit::count(1, 99, "lives, of which the game shows up to 8")),
     ("points.bonus_100", POINTS),
@@ -21,8 +33,12 @@ const FIELDS: &[Field] = &[
     ("points.bonus_800", POINTS),
     ("points.bonus_1600", POINTS),
 ];
+
+/// The comment at the top of `gameplay.toml`.
 const ABOUT: &str = "How the game plays. A bonus is named after the figure that rises from it.";
 
-pub(super) fn region(program: &Program<'_>) -> Option<Region> {
-    Sheet::of(&Code::learn(program.now, PATTERNS)?, FIELDS).region(GAMEPLAY, ABOUT)
+/// Makes the region for `gameplay.toml`. Returns `None` if none of the figures is found.
+pub(super) fn find(program: &Program<'_>) -> Option<Region> {
+    let code = Code::learn(program.now, PATTERNS)?;
+    Sheet::of(&code, FIELDS).region(GAMEPLAY, ABOUT)
 }

@@ -1,71 +1,118 @@
-//! What the values in the object plane spawn.
+//! What the values in the object plane, and those of the tiles' properties, mean.
 
 use std::ops::RangeInclusive;
 
 use crate::Kind;
 use crate::corrections::Corrections;
-use crate::engine::{Assets, Choice, Meaning};
+use crate::engine::{Assets, Choice, Meaning, Plane, PlaneStyle, Slot};
 
-pub(super) const START: u16 = 0xFF;
-/// Value, name, and how its sprites' names start.
-pub(super) const ACTORS: [(u16, &str, &str); 11] = [
-    (1, "zombie", "ZOMBWALK"),
-    (2, "hunchback", "HNCHWALK"),
-    (3, "slime", "SLIME"),
-    (4, "attacking ghost", "GHOSTSOLID"),
-    (5, "lurking ghost", "GHOST"),
-    (6, "spider", "SPIDER"),
-    (7, "flaming skull", "SKULL"),
-    (9, "werewolf", "WOLF"),
-    (11, "Frank", "FRANK"),
-    (12, "the master", "MASTER"),
-    (13, "Delbert", "DELBERT"),
+/// An object that spawns an actor.
+struct Actor {
+    object: u16,
+    name: &'static str,
+    /// How the game's names for the actor's sprites start.
+    sprite_prefix: &'static str,
+}
+
+const ACTORS: [Actor; 11] = [
+    Actor { object: 1, name: "zombie", sprite_prefix: "ZOMBWALK" },
+    Actor { object: 2, name: "hunchback", sprite_prefix: "HNCHWALK" },
+    Actor { object: 3, name: "slime", sprite_prefix: "SLIME" },
+    Actor { object: 4, name: "attacking ghost", sprite_prefix: "GHOSTSOLID" },
+    Actor { object: 5, name: "lurking ghost", sprite_prefix: "GHOST" },
+    Actor { object: 6, name: "spider", sprite_prefix: "SPIDER" },
+    Actor { object: 7, name: "flaming skull", sprite_prefix: "SKULL" },
+    Actor { object: 9, name: "werewolf", sprite_prefix: "WOLF" },
+    Actor { object: 11, name: "Frank", sprite_prefix: "FRANK" },
+    Actor { object: 12, name: "the master", sprite_prefix: "MASTER" },
+    Actor { object: 13, name: "Delbert", sprite_prefix: "DELBERT" },
 ];
-/// Their death ends the level.
+
+/// The objects that spawn a boss. The death of a boss ends the level.
 pub(super) const BOSSES: RangeInclusive<u16> = 11..=12;
+
+/// The treasures, in the order of both [`LOOSE_TREASURES`] and [`CUPBOARDS`].
 const TREASURES: [&str; 6] = ["gem", "swan", "crystal ball", "candle", "chest", "extra life"];
-pub(super) const LOOSE_TREASURES: RangeInclusive<u16> = 14..=19;
-/// On a door, lower values are links and higher ones cupboards.
+/// The objects that spawn a treasure in the open.
+const LOOSE_TREASURES: RangeInclusive<u16> = 14..=19;
+
+/// The object that marks where Dave starts.
+pub(super) const START: u16 = 0xFF;
+
+/// The object that makes a door the level's exit. On a door, every lower object is a link.
 pub(super) const EXIT: u16 = 0x8000;
+/// The objects that make a door a cupboard with a treasure in it.
 pub(super) const CUPBOARDS: RangeInclusive<u16> = EXIT + 1..=EXIT + 6;
 
-/// The roles of tiles.
+// The values of the tile property `role`.
+const NO_ROLE: u8 = 0;
 pub(super) const CLOSED_DOOR: u8 = 1;
 pub(super) const OPEN_DOOR: u8 = 2;
 pub(super) const DEADLY: u8 = 13;
 pub(super) const EXIT_TILE: u8 = 99;
 
-pub(super) fn objects(assets: &dyn Assets) -> Vec<Meaning> {
-    let shown = |value: u16, name: &'static str, start: &str| {
-        let fits = |&slot: &_| assets.name(slot).is_some_and(|name| name.starts_with(start));
-        Meaning::new(value, name).shown_by(assets.slots(Kind::Sprite).iter().copied().find(fits))
+/// Whether an object takes a place in the game's list of actors when the level starts.
+pub(super) fn spawns_actor(object: u16) -> bool {
+    LOOSE_TREASURES.contains(&object) || ACTORS.iter().any(|actor| actor.object == object)
+}
+
+/// What the values in the tile plane and the object plane mean.
+pub(super) fn planes(assets: &dyn Assets) -> Vec<Plane> {
+    let corrections = assets.corrections();
+    let tiles =
+        Plane { choices: property_choices(corrections), ..Plane::new("tiles", PlaneStyle::Tiles) };
+    let objects = Plane {
+        has_links: corrections.dave_doors_are_links,
+        ..Plane::symbols("objects", object_meanings(assets))
     };
-    let mut meanings: Vec<Meaning> =
-        ACTORS.map(|(value, name, start)| shown(value, name, start)).into();
-    meanings.extend([shown(START, "start", "DAVESTAND"), Meaning::new(EXIT, "exit")]);
-    for (i, name) in (0..).zip(TREASURES) {
-        let sprite = format!("TREASURE{}", i + 1);
-        meanings.push(shown(LOOSE_TREASURES.start() + i, name, &sprite));
-        meanings.push(shown(CUPBOARDS.start() + i, name, &sprite).with(["in a cupboard"]));
+    vec![tiles, objects]
+}
+
+fn object_meanings(assets: &dyn Assets) -> Vec<Meaning> {
+    let mut meanings = Vec::new();
+    for Actor { object, name, sprite_prefix } in ACTORS {
+        meanings.push(Meaning::new(object, name).shown_by(find_sprite(assets, sprite_prefix)));
+    }
+
+    meanings.push(Meaning::new(START, "start").shown_by(find_sprite(assets, "DAVESTAND")));
+    meanings.push(Meaning::new(EXIT, "exit"));
+
+    for (index, name) in (0..).zip(TREASURES) {
+        let sprite = find_sprite(assets, &format!("TREASURE{}", index + 1));
+        let loose = Meaning::new(LOOSE_TREASURES.start() + index, name);
+        let in_cupboard = Meaning::new(CUPBOARDS.start() + index, name).with(["in a cupboard"]);
+        meanings.push(loose.shown_by(sprite));
+        meanings.push(in_cupboard.shown_by(sprite));
     }
     meanings
 }
 
-pub(super) fn choices(corrections: Corrections) -> Vec<Choice> {
-    let sides =
-        ["north", "south", "east", "west"].map(|side| [(side, 0, "open"), (side, 1, "solid")]);
-    let doors = if corrections.dave_doors_are_links {
-        ["closed door", "open door"]
+/// The first sprite whose name in the game starts with `prefix`.
+fn find_sprite(assets: &dyn Assets, prefix: &str) -> Option<Slot> {
+    let mut sprites = assets.slots(Kind::Sprite).iter().copied();
+    sprites.find(|&slot| assets.name(slot).is_some_and(|name| name.starts_with(prefix)))
+}
+
+/// The known values of the tiles' properties.
+fn property_choices(corrections: Corrections) -> Vec<Choice> {
+    let mut choices = Vec::new();
+    for side in ["north", "south", "east", "west"] {
+        choices.push(Choice::new(side, 0, "open"));
+        choices.push(Choice::new(side, 1, "solid"));
+    }
+
+    // A mod without the correction has other names for the two doors in its files.
+    let (closed_door_name, open_door_name) = if corrections.dave_doors_are_links {
+        ("closed door", "open door")
     } else {
-        ["cupboard", "door"]
+        ("cupboard", "door")
     };
-    let roles = [
-        (0, "nothing"),
-        (CLOSED_DOOR, doors[0]),
-        (OPEN_DOOR, doors[1]),
-        (DEADLY, "deadly"),
-        (EXIT_TILE, "exit"),
-    ];
-    let all = sides.into_iter().flatten().chain(roles.map(|(value, name)| ("role", value, name)));
-    all.map(|(property, value, name)| Choice { property, value, name: name.into() }).collect()
+    choices.extend([
+        Choice::new("role", NO_ROLE, "nothing"),
+        Choice::new("role", CLOSED_DOOR, closed_door_name),
+        Choice::new("role", OPEN_DOOR, open_door_name),
+        Choice::new("role", DEADLY, "deadly"),
+        Choice::new("role", EXIT_TILE, "exit"),
+    ]);
+    choices
 }

@@ -1,44 +1,57 @@
-//! A level with its tiles' properties, as the rules see it.
+//! A level together with the properties of its tiles, as the rules see it.
 
 use super::legend::{CLOSED_DOOR, OPEN_DOOR};
 use crate::asset::{Level, TileProperties};
 use crate::engine::grid::Grid;
 use crate::engine::{Assets, Cell};
 
+const TILE_PLANE: usize = 0;
+const OBJECT_PLANE: usize = 1;
+
 pub(super) struct LevelView<'a> {
     pub tiles: Grid<'a>,
     pub objects: Grid<'a>,
-    /// They are in the EXE.
+    /// The properties are in the EXE, so a game without its EXE has none.
     properties: Option<&'a TileProperties>,
 }
 
 impl<'a> LevelView<'a> {
     pub fn new(assets: &'a dyn Assets, level: &'a Level) -> Self {
         Self {
-            tiles: Grid::of(level, 0),
-            objects: Grid::of(level, 1),
+            tiles: Grid::of(level, TILE_PLANE),
+            objects: Grid::of(level, OBJECT_PLANE),
             properties: assets.tile_properties(),
         }
     }
 
+    /// Whether the tiles' properties are known. Without them, no cell seems to be a wall or a door.
     pub fn has_properties(&self) -> bool {
         self.properties.is_some()
     }
 
-    pub fn property(&self, cell: Cell, name: &str) -> u8 {
-        let values = self.properties.map_or(&[][..], |all| all.array(0, name));
-        values.get(usize::from(self.tiles.at(cell))).copied().unwrap_or(0)
+    /// The value of one property of the tile at `cell`, or 0 if that is not known.
+    fn property(&self, cell: Cell, name: &str) -> u8 {
+        let Some(properties) = self.properties else { return 0 };
+        let tile = usize::from(self.tiles.at(cell));
+        properties.array(TILE_PLANE, name).get(tile).copied().unwrap_or(0)
     }
 
+    /// Whether the tile at `cell` blocks on one `side`: `north`, `south`, `east` or `west`.
+    pub fn is_solid(&self, cell: Cell, side: &str) -> bool {
+        self.property(cell, side) != 0
+    }
+
+    /// What the tile at `cell` does to Dave, such as [`CLOSED_DOOR`].
     pub fn role(&self, cell: Cell) -> u8 {
         self.property(cell, "role")
     }
 
+    /// Whether `cell` is the right-hand middle tile of a door, open or closed.
     pub fn is_door(&self, cell: Cell) -> bool {
-        [CLOSED_DOOR, OPEN_DOOR].contains(&self.role(cell))
+        matches!(self.role(cell), CLOSED_DOOR | OPEN_DOOR)
     }
 
-    /// Each door that has a value.
+    /// The cell of each door that has an object on it, with that object.
     pub fn doors(&self) -> impl Iterator<Item = (Cell, u16)> {
         self.objects.used().filter(|&(cell, _)| self.is_door(cell))
     }

@@ -1,7 +1,13 @@
 //! Dangerous Dave 2.
+//!
+//! A level has two planes: the tiles, and the objects that spawn actors or give doors their
+//! purpose.
 
+mod art;
 mod doors;
+mod font;
 mod gameplay;
+mod holes;
 mod legend;
 mod level_view;
 mod levels;
@@ -10,15 +16,19 @@ mod program;
 use std::sync::LazyLock;
 
 use super::region::{Contents, Program};
-use super::{Assets, Family, Labels, Plane, PlaneStyle, Profile, Report, Rule, UsualFile};
+use super::{Assets, Family, Labels, Plane, Profile, Report, Rule, UsualFile};
 use crate::{Kind, TableKind};
 
-/// The sprite files, in the order of the EXE's table, and the first name in that table.
+/// The sprite files, in the order in which the EXE's sprite table lists their sprites.
 pub(crate) const SPRITE_FILES: [&str; 5] =
     ["S_DAVE", "S_CHUNK1", "S_CHUNK2", "S_FRANK", "S_MASTER"];
+/// The name of the first sprite in the EXE's sprite table, by which the table is found.
 pub(crate) const FIRST_SPRITE: &[u8] = b"STARTDAVE";
 
-const PROFILES: &[Profile] = &[Profile::new("DD2", "Dangerous Dave 2", &[(215_024, "")])];
+/// The extension of the game's data files.
+const ID: &str = "DD2";
+
+const PROFILES: &[Profile] = &[Profile::new(ID, "Dangerous Dave 2", &[(215_024, "")])];
 
 const USUAL_FILES: &[UsualFile] = &[
     UsualFile::TEXTS,
@@ -40,46 +50,42 @@ impl Family for Dave {
     }
 
     fn legend(&self, assets: &dyn Assets) -> Vec<Plane> {
-        vec![
-            Plane {
-                choices: legend::choices(assets.corrections()),
-                ..Plane::new("tiles", PlaneStyle::Tiles)
-            },
-            Plane {
-                has_links: assets.corrections().dave_doors_are_links,
-                ..Plane::symbols("objects", legend::objects(assets))
-            },
-        ]
+        legend::planes(assets)
     }
 
     fn labels(&self, id: &str) -> Option<&'static Labels> {
-        if id == "DD2" { Some(&LABELS) } else { None }
+        if id == ID { Some(&LABELS) } else { None }
     }
 
-    fn level_switches(&self, _: &str, _: usize) -> Option<String> {
+    /// The switch makes the game read the level's number from [`level_file`](Self::level_file).
+    fn level_switches(&self, _id: &str, _level: usize) -> Option<String> {
         Some("/LEVEL".into())
     }
 
+    /// The file holds the level's number as a word, so there is none for a larger number.
     fn level_file(&self, level: usize) -> Option<(&'static str, Vec<u8>)> {
-        Some(("TEDLEVEL.DD2", u16::try_from(level).ok()?.to_le_bytes().into()))
+        let level = u16::try_from(level).ok()?;
+        Some(("TEDLEVEL.DD2", level.to_le_bytes().into()))
     }
 
     fn rules(&self) -> Vec<Rule> {
-        [levels::RULES, doors::RULES].concat()
+        [levels::RULES, doors::RULES, holes::RULES].concat()
     }
 
     fn check(&self, assets: &dyn Assets, report: &mut Report) {
-        let is_affected = |slot: &&_| assets.are_properties_touched() || assets.is_touched(**slot);
-        for &slot in assets.slots(Kind::Level).iter().filter(is_affected) {
-            levels::check(assets, slot, &mut report.on(slot));
+        for &slot in assets.slots(Kind::Level) {
+            // The tile properties decide what is a door or a wall, so they affect every level.
+            if assets.are_properties_touched() || assets.is_touched(slot) {
+                levels::check(assets, slot, &mut report.on(slot));
+            }
         }
     }
 
-    fn program(&self, found: &Program<'_>) -> Contents {
-        program::find(found)
+    fn program(&self, program: &Program<'_>) -> Contents {
+        program::find_contents(program)
     }
 
-    fn usual_files(&self, _: &str) -> &'static [UsualFile] {
+    fn usual_files(&self, _id: &str) -> &'static [UsualFile] {
         USUAL_FILES
     }
 

@@ -17,7 +17,7 @@ const LEAST_TILES: usize = 13;
 
 pub(super) fn find(program: &Program<'_>) -> Contents {
     let mut regions = Vec::new();
-    if let Some((bank, end)) = sound_bank::find(program, SOUND_RATE).filter(|_| program.id != "CK1")
+    if let Some(sound_bank::FoundBank { region: bank, end }) = sound_bank::find(program, SOUND_RATE).filter(|_| program.id != "CK1")
     {
         regions.push(bank);
         regions.extend(long_texts(program, end));

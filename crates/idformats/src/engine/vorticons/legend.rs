@@ -1,137 +1,223 @@
-//! What the objects and the tiles' properties mean.
+//! What the objects in levels and on the world map, and the values of the tiles' properties, mean.
 
-use super::{START, WORLD_MAP};
+use std::ops::RangeInclusive;
+
+use super::{KEEN1, KEEN2, KEEN3, OBJECT_PLANE, WORLD_MAP};
 use crate::Kind;
-use crate::engine::{Assets, Choice, Meaning, Plane, PlaneStyle};
+use crate::engine::{Assets, Choice, Meaning, Plane, PlaneStyle, Slot, legend};
 
-/// From 1: each object's name, and a part of its sprites' names.
-const KEEN1: &[(&str, &str)] = &[
-    ("Yorp", "YORPSTAND"),
-    ("Garg", "GARGSTAND"),
-    ("Vorticon", "VORTSTAND"),
-    ("butler robot", "CANSTAND"),
-    ("tank robot", "TANKSTAND"),
-    ("ice cannon", "ICESHOT"),
-    ("ice cannon", "ICESHOT"),
-    ("ice cannon", "ICESHOT"),
-    ("ice cannon", "ICESHOT"),
-    ("chain", "CHAIN"),
-];
-const KEEN2: &[(&str, &str)] = &[
-    ("Vorticon", "VORTSTAND"),
-    ("youth", "YOUTH"),
-    ("elite", "ELITE"),
-    ("Scrub", "SCRUB"),
-    ("guard robot", "GUARD"),
-    ("platform", "PLAT"),
-    ("spark", "SPARK"),
-];
-const KEEN3: &[(&str, &str)] = &[
-    ("Vorticon", "VORTSTAND"),
-    ("youth", "YOUTH"),
-    ("mother", "MOTHER"),
-    ("Meep", "MEEP"),
-    ("ninja", "NINJA"),
-    ("Foob", "FOOB"),
-    ("ball", "BALL"),
-    ("jack", "JACK"),
-    ("horizontal platform", "PLAT"),
-    ("vertical platform", "PLAT"),
-    ("Vorticon", "VORTSTAND"),
-    ("spark", "SPARK"),
-    ("heart", "HEART"),
-    ("rightward gun", "-"),
-    ("downward gun", "-"),
-    ("arm", "-"),
-    ("leg", "-"),
-    ("leg", "-"),
-];
-/// In eighths of a turn, for Keen 1's objects from 6.
-const CANNONS: [u16; 4] = [1, 2, 6, 3];
-const BEHAVIOURS: &str = "nothing|deadly|yellow door|red door|green door|blue door|500 points|100 \
-    points|200 points|\
-    1000 points|5000 points|joystick|battery|vacuum|whisky|gun|pogo|exit|yellow key|red key|green \
-    key|blue key|message|\
-    switch (23)|secret teleporter|switch (25)|switch (26)|ankh|one shot";
-pub(super) const LEVELS: u16 = 16;
-/// On the map, the cell blocks until its level is won.
-pub(super) const BLOCKS: u16 = 0x8000;
+/// The object that marks where Keen starts, in a level and on the world map.
+pub(super) const START: u16 = 255;
 
-pub(super) fn actors(id: &str) -> &'static [(&'static str, &'static str)] {
-    match id {
-        "CK1" => KEEN1,
-        "CK2" => KEEN2,
-        _ => KEEN3,
+/// The levels that the world map leads to. On the map, each of these objects enters its level.
+pub(super) const MAP_LEVELS: RangeInclusive<u16> = 1..=16;
+/// With this bit set, an entrance on the world map also blocks the way until its level is won.
+pub(super) const GATE_BIT: u16 = 0x8000;
+
+/// An object that spawns an actor in a level.
+pub(super) struct Actor {
+    pub object: u16,
+    name: &'static str,
+    /// A part of the game's names for the actor's sprites.
+    sprite_name: &'static str,
+    /// If the actor is an ice cannon: where it fires, in eighths of a turn anticlockwise from east.
+    cannon_direction: Option<u16>,
+}
+
+impl Actor {
+    const fn new(object: u16, name: &'static str, sprite_name: &'static str) -> Self {
+        Self { object, name, sprite_name, cannon_direction: None }
+    }
+
+    const fn ice_cannon(object: u16, direction: u16) -> Self {
+        Self { cannon_direction: Some(direction), ..Self::new(object, "ice cannon", "ICESHOT") }
+    }
+
+    pub fn is_cannon(&self) -> bool {
+        self.cannon_direction.is_some()
     }
 }
 
-pub(super) fn planes(assets: &dyn Assets) -> Vec<Plane> {
-    let sprite = |part: &str| {
-        let mut sprites = assets.section(Kind::Sprite).iter().copied();
-        sprites.find(|&slot| assets.name(slot).is_some_and(|name| name.contains(part)))
-    };
-    // Some tools leave the names blank.
-    let labelled = |name: &str| {
-        let is_its = |label: &str| {
-            name.split(' ').any(|word| {
-                label.split('_').next().is_some_and(|first| first.eq_ignore_ascii_case(word))
-            })
-        };
-        assets
-            .section(Kind::Sprite)
-            .iter()
-            .copied()
-            .find(|&slot| assets.label(slot).is_some_and(is_its))
-    };
-    let actor = |(value, &(name, part)): (u16, &(&'static str, &str))| {
-        let meaning = Meaning::new(value, name).shown_by(sprite(part).or_else(|| labelled(name)));
-        match usize::from(value)
-            .checked_sub(6)
-            .and_then(|i| CANNONS.get(i))
-            .filter(|_| assets.id() == "CK1")
-        {
-            Some(&eighths) => meaning.facing(eighths),
-            None => meaning,
-        }
-    };
-    let mut objects: Vec<Meaning> = (1..).zip(actors(assets.id())).map(actor).collect();
-    objects.push(Meaning::new(START, "Keen").shown_by(assets.nth(Kind::Sprite, Some(0))));
+/// Stands for the sprite name of an actor that has no known sprite.
+const NO_SPRITE: &str = "-";
 
-    let mut map = vec![Meaning::new(START, "Keen").shown_by(sprite("MAPKEEN"))];
-    for (level, name) in (1..=LEVELS).zip(crate::engine::legend::LEVELS) {
-        map.extend(
-            [(level, "entrance"), (BLOCKS | level, "gate")]
-                .map(|(value, what)| Meaning::new(value, what).with([name])),
-        );
+const KEEN1_ACTORS: &[Actor] = &[
+    Actor::new(1, "Yorp", "YORPSTAND"),
+    Actor::new(2, "Garg", "GARGSTAND"),
+    Actor::new(3, "Vorticon", "VORTSTAND"),
+    Actor::new(4, "butler robot", "CANSTAND"),
+    Actor::new(5, "tank robot", "TANKSTAND"),
+    Actor::ice_cannon(6, 1),
+    Actor::ice_cannon(7, 2),
+    Actor::ice_cannon(8, 6),
+    Actor::ice_cannon(9, 3),
+    Actor::new(10, "chain", "CHAIN"),
+];
+
+const KEEN2_ACTORS: &[Actor] = &[
+    Actor::new(1, "Vorticon", "VORTSTAND"),
+    Actor::new(2, "youth", "YOUTH"),
+    Actor::new(3, "elite", "ELITE"),
+    Actor::new(4, "Scrub", "SCRUB"),
+    Actor::new(5, "guard robot", "GUARD"),
+    Actor::new(6, "platform", "PLAT"),
+    Actor::new(7, "spark", "SPARK"),
+];
+
+const KEEN3_ACTORS: &[Actor] = &[
+    Actor::new(1, "Vorticon", "VORTSTAND"),
+    Actor::new(2, "youth", "YOUTH"),
+    Actor::new(3, "mother", "MOTHER"),
+    Actor::new(4, "Meep", "MEEP"),
+    Actor::new(5, "ninja", "NINJA"),
+    Actor::new(6, "Foob", "FOOB"),
+    Actor::new(7, "ball", "BALL"),
+    Actor::new(8, "jack", "JACK"),
+    Actor::new(9, "horizontal platform", "PLAT"),
+    Actor::new(10, "vertical platform", "PLAT"),
+    Actor::new(11, "Vorticon", "VORTSTAND"),
+    Actor::new(12, "spark", "SPARK"),
+    Actor::new(13, "heart", "HEART"),
+    Actor::new(14, "rightward gun", NO_SPRITE),
+    Actor::new(15, "downward gun", NO_SPRITE),
+    Actor::new(16, "arm", NO_SPRITE),
+    Actor::new(17, "leg", NO_SPRITE),
+    Actor::new(18, "leg", NO_SPRITE),
+];
+
+// The objects that an episode's world map has besides its entrances, each with its name.
+const KEEN1_MAP_OBJECTS: &[(u16, &str)] =
+    &[(20, "ship"), (0x26, "teleporter"), (0x29, "teleporter"), (0x2E, "teleporter")];
+const KEEN3_MAP_OBJECTS: &[(u16, &str)] =
+    &[(20, "ship"), (0x2000, "Messie"), (0x2100, "route"), (0x2200, "route")];
+
+/// The names of the values of the tile property `behaviour`, from 0 on.
+const BEHAVIOURS: &[&str] = &[
+    "nothing",
+    "deadly",
+    "yellow door",
+    "red door",
+    "green door",
+    "blue door",
+    "500 points",
+    "100 points",
+    "200 points",
+    "1000 points",
+    "5000 points",
+    "joystick",
+    "battery",
+    "vacuum",
+    "whisky",
+    "gun",
+    "pogo",
+    "exit",
+    "yellow key",
+    "red key",
+    "green key",
+    "blue key",
+    "message",
+    "switch (23)",
+    "secret teleporter",
+    "switch (25)",
+    "switch (26)",
+    "ankh",
+    "one shot",
+];
+
+/// Each tile property that has named values, with the names from 0 on.
+const NAMED_PROPERTIES: [(&str, &[&str]); 5] = [
+    ("behaviour", BEHAVIOURS),
+    ("top", &["open", "solid", "slippery", "ice"]),
+    ("right", &["open", "solid"]),
+    ("bottom", &["open", "solid"]),
+    ("left", &["open", "solid"]),
+];
+
+/// The actors of the episode whose data files have the extension `id`.
+pub(super) fn actors(id: &str) -> &'static [Actor] {
+    match id {
+        KEEN1 => KEEN1_ACTORS,
+        KEEN2 => KEEN2_ACTORS,
+        _ => KEEN3_ACTORS,
     }
-    let marks: &[(u16, &str)] = match assets.id() {
-        "CK1" => &[(20, "ship"), (0x26, "teleporter"), (0x29, "teleporter"), (0x2E, "teleporter")],
-        "CK3" => &[(20, "ship"), (0x2000, "Messie"), (0x2100, "route"), (0x2200, "route")],
+}
+
+/// What the values in the tile plane, in the object plane and in the world map's objects mean.
+pub(super) fn planes(assets: &dyn Assets) -> Vec<Plane> {
+    let tiles = Plane { choices: property_choices(), ..Plane::new("tiles", PlaneStyle::Tiles) };
+    let objects = Plane::symbols("objects", level_objects(assets));
+    let map = Plane {
+        in_place_of: Some((OBJECT_PLANE, WORLD_MAP)),
+        ..Plane::symbols("map", map_objects(assets))
+    };
+    vec![tiles, objects, map]
+}
+
+fn level_objects(assets: &dyn Assets) -> Vec<Meaning> {
+    let mut meanings = Vec::new();
+    for actor in actors(assets.id()) {
+        // Some modding tools leave the sprites' names blank. The labels then still tell.
+        let sprite = find_sprite_by_name(assets, actor.sprite_name)
+            .or_else(|| find_sprite_by_label(assets, actor.name));
+        let mut meaning = Meaning::new(actor.object, actor.name).shown_by(sprite);
+        if let Some(direction) = actor.cannon_direction {
+            meaning = meaning.facing(direction);
+        }
+        meanings.push(meaning);
+    }
+
+    let first_sprite = assets.section(Kind::Sprite).first().copied();
+    meanings.push(Meaning::new(START, "Keen").shown_by(first_sprite));
+    meanings
+}
+
+fn map_objects(assets: &dyn Assets) -> Vec<Meaning> {
+    let keen = Meaning::new(START, "Keen").shown_by(find_sprite_by_name(assets, "MAPKEEN"));
+    let mut meanings = vec![keen];
+
+    for (level, level_name) in MAP_LEVELS.zip(legend::LEVELS) {
+        meanings.push(Meaning::new(level, "entrance").with([level_name]));
+        meanings.push(Meaning::new(GATE_BIT | level, "gate").with([level_name]));
+    }
+
+    let other_objects = match assets.id() {
+        KEEN1 => KEEN1_MAP_OBJECTS,
+        KEEN3 => KEEN3_MAP_OBJECTS,
         _ => &[],
     };
-    map.extend(marks.iter().map(|&(value, name)| Meaning::new(value, name)));
-    vec![
-        Plane { choices: choices(), ..Plane::new("tiles", PlaneStyle::Tiles) },
-        Plane::symbols("objects", objects),
-        Plane { in_place_of: Some((1, WORLD_MAP)), ..Plane::symbols("map", map) },
-    ]
+    meanings.extend(other_objects.iter().map(|&(object, name)| Meaning::new(object, name)));
+    meanings
 }
 
-fn choices() -> Vec<Choice> {
-    let lists = [
-        ("behaviour", BEHAVIOURS),
-        ("top", "open|solid|slippery|ice"),
-        ("right", "open|solid"),
-        ("bottom", "open|solid"),
-        ("left", "open|solid"),
-    ];
-    let listed = lists.into_iter().flat_map(|(property, names)| {
-        (0..).zip(names.split('|')).map(move |(value, name)| (property, value, name))
-    });
-    let in_front =
-        [("behaviour", 254, "in front, masked by the next tile"), ("behaviour", 255, "in front")];
-    listed
-        .chain(in_front)
-        .map(|(property, value, name)| Choice { property, value, name: name.into() })
-        .collect()
+/// The first sprite whose name in the game contains `part`.
+fn find_sprite_by_name(assets: &dyn Assets, part: &str) -> Option<Slot> {
+    let mut sprites = assets.section(Kind::Sprite).iter().copied();
+    sprites.find(|&slot| assets.name(slot).is_some_and(|name| name.contains(part)))
+}
+
+/// The first sprite whose label starts with a word of the actor's name. For example, `tank_turn_1`
+/// is a sprite of the "tank robot".
+fn find_sprite_by_label(assets: &dyn Assets, actor_name: &str) -> Option<Slot> {
+    for &slot in assets.section(Kind::Sprite) {
+        let Some(label) = assets.label(slot) else { continue };
+        let (first_word, _) = label.split_once('_').unwrap_or((label, ""));
+        if actor_name.split(' ').any(|word| word.eq_ignore_ascii_case(first_word)) {
+            return Some(slot);
+        }
+    }
+    None
+}
+
+/// The known values of the tiles' properties.
+fn property_choices() -> Vec<Choice> {
+    let mut choices = Vec::new();
+    for (property, names) in NAMED_PROPERTIES {
+        for (value, name) in (0..).zip(names) {
+            choices.push(Choice::new(property, value, name));
+        }
+    }
+    // The game stores these two as -2 and -1.
+    choices.push(Choice::new("behaviour", 254, "in front, masked by the next tile"));
+    choices.push(Choice::new("behaviour", 255, "in front"));
+    choices
 }

@@ -1,115 +1,146 @@
 //! The rules for levels and the world map.
 
-use super::legend::{BLOCKS, LEVELS, actors};
-use super::{START, WORLD_MAP};
+use super::legend::{self, GATE_BIT, MAP_LEVELS, START};
+use super::{KEEN1, OBJECT_PLANE, TILE_PLANE, WORLD_MAP};
 use crate::Kind;
 use crate::archive::single::RLEW_TAG;
 use crate::bytes::to_words;
 use crate::compress::rlew;
 use crate::engine::common::{self, BORDER, LEVEL_SLOT};
 use crate::engine::grid::Grid;
-use crate::engine::{Assets, Limit, Rule, Slot, Spot, Subject};
+use crate::engine::{Assets, Cell, Limit, Rule, Slot, Spot, Subject};
 
-const BYTES: Limit = Limit {
+const LEVEL_BYTES: Limit = Limit {
     rule: Rule::refuse("vorticons-level-bytes"),
     most: 65_535,
     unit: "bytes while the level is expanded",
     remedy: "Make it smaller: each cell takes 4",
 };
-const ACTORS: Limit = Limit {
+const ACTOR_COUNT: Limit = Limit {
     rule: Rule::refuse("vorticons-actors"),
     most: 79,
     unit: "actors",
     remedy: "Remove some, and leave a few places free for shots",
 };
-const CANNONS: Limit = Limit {
+const CANNON_COUNT: Limit = Limit {
     rule: Rule::warn("vorticons-cannons"),
     most: 16,
     unit: "cannons",
     remedy: "Remove some. Opening doors and moving bridges need places among them too",
 };
 const ENTRANCE: Rule = Rule::warn("vorticons-entrance");
-pub(super) const RULES: &[Rule] = &[BYTES.rule, ACTORS.rule, CANNONS.rule, ENTRANCE];
 
-/// The ending and the title.
-const SCENES: [usize; 2] = [81, 90];
+pub(super) const RULES: &[Rule] =
+    &[LEVEL_BYTES.rule, ACTOR_COUNT.rule, CANNON_COUNT.rule, ENTRANCE];
 
+// The levels that are only shown, and never played.
+const ENDING_SCENE: usize = 81;
+const TITLE_SCENE: usize = 90;
+
+/// A level's file starts with its expanded size, in this many words.
+const SIZE_FIELD_WORDS: usize = 2;
+
+/// Checks the level in `slot`.
 pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
     let Some(level) = assets.level(slot) else { return };
-    report.budget(BYTES, peak(assets.chunk(slot, 0).unwrap_or_default()), Spot::Whole);
+    let Some(bytes) = assets.chunk(slot, 0) else { return };
+    report.budget(LEVEL_BYTES, bytes_needed_to_expand(bytes), Spot::Whole);
     common::check_border(&level, report);
-    let [tiles, objects] = [0, 1].map(|plane| Grid::of(&level, plane));
-    common::check_tiles(assets, tiles, report);
-    if SCENES.contains(&slot.index) {
+    common::check_tiles(assets, Grid::of(&level, TILE_PLANE), report);
+    if matches!(slot.index, ENDING_SCENE | TITLE_SCENE) {
         return;
     }
-    if objects.find(|value| value == START).is_empty() {
+
+    let objects = Grid::of(&level, OBJECT_PLANE);
+    if objects.find(|object| object == START).is_empty() {
         common::no_start("Keen among the objects", report);
     }
-    match slot.index {
-        WORLD_MAP => check_entrances(assets, objects, report),
-        _ => count_actors(assets, objects, report),
+    if slot.index == WORLD_MAP {
+        check_entrances(assets, objects, report);
+    } else {
+        check_actor_counts(assets, objects, report);
+        check_level_number(slot.index, report);
     }
-    if !(1..=LEVELS.into()).contains(&slot.index) && slot.index != WORLD_MAP {
+}
+
+/// How large a buffer the game needs to expand a level, which is given as its expanded bytes.
+///
+/// The game loads the compressed file at the end of the buffer, and expands it to the start. So at
+/// every moment, the buffer must hold the words that are written and those that are not yet read.
+fn bytes_needed_to_expand(level_bytes: &[u8]) -> usize {
+    let compressed = rlew::encode(&to_words(level_bytes), RLEW_TAG);
+    let mut unread = compressed.as_slice();
+    let mut written_words = 0;
+    let mut peak_words = SIZE_FIELD_WORDS + compressed.len();
+
+    loop {
+        match unread {
+            [RLEW_TAG, run_len, _value, rest @ ..] => {
+                written_words += usize::from(*run_len);
+                unread = rest;
+            }
+            [_literal, rest @ ..] => {
+                written_words += 1;
+                unread = rest;
+            }
+            [] => return 2 * peak_words,
+        }
+        peak_words = peak_words.max(written_words + unread.len());
+    }
+}
+
+/// The objects that are not in the level's border. Stock levels have stray values there.
+fn objects_inside_border(objects: Grid<'_>) -> impl Iterator<Item = (Cell, u16)> {
+    objects.used().filter(move |&(cell, _)| !objects.is_in_border(cell, BORDER))
+}
+
+/// Checks the number of actors, and that of Keen 1's ice cannons, which the game counts apart.
+fn check_actor_counts(assets: &dyn Assets, objects: Grid<'_>, report: &mut Subject<'_>) {
+    let known_actors = legend::actors(assets.id());
+    let mut actors = Vec::new();
+    let mut cannons = Vec::new();
+    for (cell, object) in objects_inside_border(objects) {
+        match known_actors.iter().find(|actor| actor.object == object) {
+            Some(actor) if actor.is_cannon() => cannons.push(cell),
+            Some(_) => actors.push(cell),
+            None => {}
+        }
+    }
+
+    if assets.id() == KEEN1 {
+        report.count(ACTOR_COUNT, &actors);
+        report.count(CANNON_COUNT, &cannons);
+    } else {
+        // The limit has been tried only in Keen 1.
+        report.count(Limit { rule: ACTOR_COUNT.rule.unsure(), ..ACTOR_COUNT }, &actors);
+    }
+}
+
+/// Warns of a level that no entrance on the world map can lead to.
+fn check_level_number(number: usize, report: &mut Subject<'_>) {
+    let first = usize::from(*MAP_LEVELS.start());
+    let last = usize::from(*MAP_LEVELS.end());
+    if !(first..=last).contains(&number) {
         let message = format!(
-            "it is level {}, and the stock map leads only to levels 1 to {LEVELS}. Give the file \
-             one of those numbers",
-            slot.index
+            "it is level {number}, and the stock map leads only to levels {first} to {last}. Give \
+             the file one of those numbers"
         );
         report.whole(LEVEL_SLOT, message);
     }
 }
 
-/// The file lies at the end of the buffer, and is expanded from its start.
-fn peak(data: &[u8]) -> usize {
-    let packed = rlew::encode(&to_words(data), RLEW_TAG);
-    let mut rest = &packed[..];
-    let mut written = 0;
-    let mut peak = packed.len() + 2;
-    while let [first, after @ ..] = rest {
-        (written, rest) = match after {
-            [count, _, after @ ..] if *first == RLEW_TAG => (written + usize::from(*count), after),
-            _ => (written + 1, after),
-        };
-        peak = peak.max(written + rest.len());
-    }
-    2 * peak
-}
-
-fn count_actors(assets: &dyn Assets, objects: Grid<'_>, report: &mut Subject<'_>) {
-    let is_first = assets.id() == "CK1";
-    let is_cannon = |value: u16| is_first && (6..=9).contains(&value);
-    let inside = |wanted: &dyn Fn(u16) -> bool| {
-        let mut cells = objects.find(wanted);
-        cells.retain(|&cell| !objects.is_in_border(cell, BORDER));
-        cells
-    };
-    let spawned = inside(&|value| {
-        (1..=actors(assets.id()).len()).contains(&value.into()) && !is_cannon(value)
-    });
-    // Only Keen 1's limit has been tried.
-    report.count(
-        Limit { rule: if is_first { ACTORS.rule } else { ACTORS.rule.unsure() }, ..ACTORS },
-        &spawned,
-    );
-    if is_first {
-        report.count(CANNONS, &inside(&is_cannon));
-    }
-}
-
+/// Warns of each entrance on the world map whose level does not exist.
 fn check_entrances(assets: &dyn Assets, objects: Grid<'_>, report: &mut Subject<'_>) {
-    for (cell, value) in objects.used().filter(|&(cell, _)| !objects.is_in_border(cell, BORDER)) {
-        let level = value & !BLOCKS;
-        if (1..=LEVELS).contains(&level)
-            && !assets
-                .nth(Kind::Level, Some(level.into()))
-                .is_some_and(|slot| assets.is_filled(slot))
-        {
-            report.cell(
-                ENTRANCE,
-                cell,
-                format!("the entrance is for level {level}, which does not exist. Add that level"),
-            );
+    for (cell, object) in objects_inside_border(objects) {
+        let level = object & !GATE_BIT;
+        if !MAP_LEVELS.contains(&level) {
+            continue;
+        }
+        let slot = assets.section(Kind::Level).get(usize::from(level));
+        if !slot.is_some_and(|&slot| assets.is_filled(slot)) {
+            let message =
+                format!("the entrance is for level {level}, which does not exist. Add that level");
+            report.cell(ENTRANCE, cell, message);
         }
     }
 }

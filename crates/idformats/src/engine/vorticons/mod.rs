@@ -1,9 +1,13 @@
 //! Commander Keen 1 to 3: Invasion of the Vorticons.
+//!
+//! A level has two planes: the tiles and the objects. The world map is a level too, but its objects
+//! have other meanings.
 
 mod colors;
 mod gameplay;
 mod legend;
 mod levels;
+mod long_texts;
 mod program;
 mod texts;
 
@@ -13,34 +17,43 @@ use super::region::{Contents, Program};
 use super::{Assets, Family, Labels, Plane, Profile, Report, Rule, UsualFile};
 use crate::Kind;
 
-/// Divisors of a sound in a second: 145.65.
+/// How many values of a sound the games play in a second. The exact rate is 145.65.
 pub(crate) const SOUND_RATE: u32 = 146;
-const WORLD_MAP: usize = 80;
-/// Keen's start, in a level and on the map.
-const START: u16 = 255;
 
-const fn episode(
-    id: &'static str,
-    title: &'static str,
-    program: &'static str,
-    versions: &'static [(usize, &'static str)],
-) -> Profile {
-    Profile { program: Some(program), ckpatch: true, ..Profile::new(id, title, versions) }
-}
+// The extensions of the three episodes' data files.
+const KEEN1: &str = "CK1";
+const KEEN2: &str = "CK2";
+const KEEN3: &str = "CK3";
+
+/// The number of the level that is the world map.
+const WORLD_MAP: usize = 80;
+
+const TILE_PLANE: usize = 0;
+const OBJECT_PLANE: usize = 1;
 
 const PROFILES: &[Profile] = &[
     Profile {
-        later_versions: &[("1.1", |c| c.knows_early_keen_1_and_2)],
-        ..episode("CK1", "Commander Keen 1", "KEEN1.EXE", &[(99_762, "1.1"), (99_972, "1.31")])
+        later_versions: &[("1.1", |corrections| corrections.knows_early_keen_1_and_2)],
+        ..episode(KEEN1, "Commander Keen 1", "KEEN1.EXE", &[(99_762, "1.1"), (99_972, "1.31")])
     },
     Profile {
-        later_versions: &[("1.0", |c| c.knows_early_keen_1_and_2)],
-        ..episode("CK2", "Commander Keen 2", "KEEN2.EXE", &[(118_114, "1.0"), (118_160, "1.31")])
+        later_versions: &[("1.0", |corrections| corrections.knows_early_keen_1_and_2)],
+        ..episode(KEEN2, "Commander Keen 2", "KEEN2.EXE", &[(118_114, "1.0"), (118_160, "1.31")])
     },
-    episode("CK3", "Commander Keen 3", "KEEN3.EXE", &[(127_086, "1.0"), (127_104, "1.31")]),
+    episode(KEEN3, "Commander Keen 3", "KEEN3.EXE", &[(127_086, "1.0"), (127_104, "1.31")]),
 ];
 
-/// Keen 1 has its sounds and long texts in files of their own.
+/// The profile of one episode. CKPatch runs them all.
+const fn episode(
+    id: &'static str,
+    title: &'static str,
+    exe_name: &'static str,
+    versions: &'static [(usize, &'static str)],
+) -> Profile {
+    Profile { program: Some(exe_name), ckpatch: true, ..Profile::new(id, title, versions) }
+}
+
+/// Keen 1 has its sounds and long texts in files of their own, and not in the EXE.
 const KEEN1_FILES: &[UsualFile] =
     &[UsualFile::TEXTS, UsualFile::GAMEPLAY, UsualFile::TILE_PROPERTIES];
 const KEEN2_AND_3_FILES: &[UsualFile] = &[
@@ -51,13 +64,13 @@ const KEEN2_AND_3_FILES: &[UsualFile] = &[
     UsualFile::TILE_PROPERTIES,
 ];
 
-const COMMON: &str = include_str!("data/common.labels");
-/// In the order of the profiles.
-static LABELS: [LazyLock<Labels>; 3] = [
-    LazyLock::new(|| Labels::parse(&[COMMON, include_str!("data/keen1.labels")])),
-    LazyLock::new(|| Labels::parse(&[COMMON, include_str!("data/keen2.labels")])),
-    LazyLock::new(|| Labels::parse(&[COMMON, include_str!("data/keen3.labels")])),
-];
+const COMMON_LABELS: &str = include_str!("data/common.labels");
+static KEEN1_LABELS: LazyLock<Labels> =
+    LazyLock::new(|| Labels::parse(&[COMMON_LABELS, include_str!("data/keen1.labels")]));
+static KEEN2_LABELS: LazyLock<Labels> =
+    LazyLock::new(|| Labels::parse(&[COMMON_LABELS, include_str!("data/keen2.labels")]));
+static KEEN3_LABELS: LazyLock<Labels> =
+    LazyLock::new(|| Labels::parse(&[COMMON_LABELS, include_str!("data/keen3.labels")]));
 
 pub(super) struct Vorticons;
 
@@ -71,28 +84,33 @@ impl Family for Vorticons {
     }
 
     fn labels(&self, id: &str) -> Option<&'static Labels> {
-        PROFILES.iter().position(|profile| profile.id == id).map(|i| &*LABELS[i])
+        match id {
+            KEEN1 => Some(&KEEN1_LABELS),
+            KEEN2 => Some(&KEEN2_LABELS),
+            KEEN3 => Some(&KEEN3_LABELS),
+            _ => None,
+        }
     }
 
     fn rules(&self) -> Vec<Rule> {
-        [levels::RULES, &[texts::LINES.rule]].concat()
+        [levels::RULES, texts::RULES].concat()
     }
 
     fn check(&self, assets: &dyn Assets, report: &mut Report) {
-        assets
-            .touched(Kind::Level)
-            .for_each(|slot| levels::check(assets, slot, &mut report.on(slot)));
-        assets
-            .touched(Kind::Text)
-            .for_each(|slot| texts::check(assets, slot, &mut report.on(slot)));
+        for slot in assets.touched(Kind::Level) {
+            levels::check(assets, slot, &mut report.on(slot));
+        }
+        for slot in assets.touched(Kind::Text) {
+            texts::check(assets, slot, &mut report.on(slot));
+        }
     }
 
-    fn program(&self, found: &Program<'_>) -> Contents {
-        program::find(found)
+    fn program(&self, program: &Program<'_>) -> Contents {
+        program::find_contents(program)
     }
 
     fn usual_files(&self, id: &str) -> &'static [UsualFile] {
-        if id == "CK1" { KEEN1_FILES } else { KEEN2_AND_3_FILES }
+        if id == KEEN1 { KEEN1_FILES } else { KEEN2_AND_3_FILES }
     }
 
     fn has_level_names(&self) -> bool {

@@ -1,117 +1,77 @@
-//! The tile properties, and in Keen 2 and 3 the sounds and the long texts.
+//! Finds all that can be edited in the EXEs of Keen 1 to 3, and reads the tile properties.
+//!
+//! The tile properties are six arrays near the start of the data segment, with a word for each
+//! tile.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::{SOUND_RATE, colors, gameplay};
-use crate::asset::{Asset, TileProperties, cell_text};
-use crate::engine::region::{Contents, Item, Program, Region, Span, wrong_asset};
+use super::{KEEN1, SOUND_RATE, colors, gameplay, long_texts};
+use crate::asset::TileProperties;
+use crate::engine::region::{Contents, Program};
+use crate::engine::segments::{DATA_SEGMENT_OPERAND, PARAGRAPH};
 use crate::engine::{sound_bank, texts};
 use crate::exe::Memory;
-use crate::{Error, Kind};
 
+/// The names of the arrays, in their order.
 const PROPERTIES: &[&str] = &["animation", "behaviour", "top", "right", "bottom", "left"];
-/// Where they start in the data segment. Version 1.1 has them later.
-const PROPERTIES_AT: [usize; 2] = [0xA8, 0x1A8];
-const LEAST_TILES: usize = 13;
+/// The bytes in one value of a property.
+const PROPERTY_SIZE: usize = 2;
+/// Where in the data segment the arrays may start. The second offset is that of version 1.1.
+const PROPERTY_OFFSETS: [usize; 2] = [0xA8, 0x1A8];
+/// Shorter arrays are not taken for the tile properties.
+const MIN_TILE_COUNT: usize = 13;
 
-pub(super) fn find(program: &Program<'_>) -> Contents {
+pub(super) fn find_contents(program: &Program<'_>) -> Contents {
     let mut regions = Vec::new();
-    if let Some(sound_bank::FoundBank { region: bank, end }) = sound_bank::find(program, SOUND_RATE).filter(|_| program.id != "CK1")
+    // Keen 1 has its sounds and long texts in files of their own.
+    if program.id != KEEN1
+        && let Some(bank) = sound_bank::find(program, SOUND_RATE)
     {
-        regions.push(bank);
-        regions.extend(long_texts(program, end));
+        regions.push(bank.region);
+        regions.extend(long_texts::find(program, bank.end));
     }
-    let tile_properties = properties(program);
-    let table = tile_properties.iter().map(|(at, all)| *at..at + all.bytes.len()).collect();
-    regions.extend(texts::region(program, texts::near(program), table));
-    let later = gameplay::region(program).into_iter().collect();
+
+    let tile_properties = find_tile_properties(program);
+    let mut taken: Vec<Range<usize>> = Vec::new();
+    if let Some((start, properties)) = &tile_properties {
+        taken.push(*start..start + properties.bytes.len());
+    }
+    regions.extend(texts::region(program, texts::near(program), taken));
+
     Contents {
         regions,
-        later,
+        later: gameplay::find(program).into_iter().collect(),
         tile_properties,
         colors: colors::find(program),
         ..Contents::default()
     }
 }
 
-/// The first array holds only 1, 2 and 4, which tells their length. It may exceed the number of
-/// tiles.
-fn properties(program: &Program<'_>) -> Option<(usize, TileProperties)> {
-    let segment = 16 * program.stock.word(1)?;
-    PROPERTIES_AT.into_iter().map(|offset| segment + offset).find_map(|start| {
-        let count = (start..)
-            .step_by(2)
-            .take_while(|&at| matches!(program.stock.word(at), Some(1 | 2 | 4)))
-            .count();
-        let bytes = program.now.bytes.get(start..start + 2 * count * PROPERTIES.len())?;
-        (count >= LEAST_TILES)
-            .then(|| (start, TileProperties::single(PROPERTIES, 2, bytes.to_vec())))
-    })
+/// Finds the tile properties, and returns them with the address of their first array.
+fn find_tile_properties(program: &Program<'_>) -> Option<(usize, TileProperties)> {
+    let data_start = PARAGRAPH * program.stock.word(DATA_SEGMENT_OPERAND)?;
+    for offset in PROPERTY_OFFSETS {
+        let start = data_start + offset;
+        let tile_count = animation_array_len(program.stock, start);
+        let end = start + PROPERTIES.len() * tile_count * PROPERTY_SIZE;
+
+        if tile_count >= MIN_TILE_COUNT
+            && let Some(bytes) = program.now.bytes.get(start..end)
+        {
+            return Some((
+                start,
+                TileProperties::single(PROPERTIES, PROPERTY_SIZE, bytes.to_vec()),
+            ));
+        }
+    }
+    None
 }
 
-/// Each of the four texts has a segment of its own. An edit moves its end, and not its start.
-fn rooms_by_segment(stock: &Memory, first: usize) -> Option<Vec<Range<usize>>> {
-    let starts: BTreeSet<usize> =
-        stock.relocations.iter().filter_map(|&at| stock.segment(at)).collect();
-    let bounds: Vec<usize> = starts.range(first..).copied().take(5).collect();
-    let rooms = bounds.windows(2).map(|pair| pair[0]..pair[1]);
-    (bounds.len() == 5 && bounds[0] == first).then(|| rooms.collect())
-}
-
-/// Unedited, each text ends in the last paragraph of its room.
-fn rooms_by_end(stock: &Memory, mut next: usize) -> Vec<Range<usize>> {
-    let limit = texts::data_segment(stock).unwrap_or(stock.bytes.len());
-    let room = || {
-        let rest = stock.bytes.get(next..if next < limit { limit } else { stock.bytes.len() })?;
-        let len = memchr::memchr(cell_text::END, rest).filter(|&len| !rest[..len].contains(&0))?;
-        let start = next;
-        next += (len + 1).next_multiple_of(16);
-        Some(start..next)
-    };
-    std::iter::from_fn(room).take(4).collect()
-}
-
-/// Four texts follow the bank.
-fn long_texts(program: &Program<'_>, bank_end: usize) -> Vec<Region> {
-    let names = if program.id == "CK2" {
-        ["end", "help", "previews", "story"]
-    } else {
-        ["help", "end", "previews", "story"]
-    };
-    let first = bank_end.next_multiple_of(16);
-    let rooms = rooms_by_segment(program.stock, first)
-        .filter(|_| program.corrections.finds_long_texts_by_segment)
-        .unwrap_or_else(|| rooms_by_end(program.stock, first));
-    let text = |(name, span): (&str, Range<usize>)| {
-        let start = span.start;
-        let room = span.len();
-        let old = program.now.bytes.get(start..start + room)?;
-        // A script may have loaded a text that runs on into the next.
-        let runs_on = !old.contains(&cell_text::END);
-        let asset = Asset::Text(cell_text::decode(old));
-        let spans = vec![Span { range: start..start + room, name: format!("the {name} text") }];
-        let region = Region::at(start, Item::new(name, Kind::Text, asset), move |asset| {
-            let Asset::Text(text) = asset else { return Err(wrong_asset()) };
-            let mut bytes = cell_text::encode(text)?;
-            if runs_on && bytes.len() == room + 1 {
-                bytes.pop();
-            }
-            if bytes.len() > room {
-                let len = bytes.len() - 1;
-                let room = room - usize::from(!runs_on);
-                return Err(Error::engine(
-                    len,
-                    room,
-                    format!(
-                        "it takes {len} bytes, with two for each line end, and the EXE has room \
-                         for {room}. Shorten it"
-                    ),
-                ));
-            }
-            Ok(bytes)
-        });
-        Some(Region { spans, ..region })
-    };
-    names.into_iter().zip(rooms).map_while(text).collect()
+/// The number of entries in the first array, which starts at `start`. The array may have more
+/// entries than the game has tiles.
+///
+/// A tile's animation has 1, 2 or 4 frames, so the array ends at the first other word.
+fn animation_array_len(memory: &Memory, start: usize) -> usize {
+    let addresses = (start..).step_by(PROPERTY_SIZE);
+    addresses.take_while(|&address| matches!(memory.word(address), Some(1 | 2 | 4))).count()
 }

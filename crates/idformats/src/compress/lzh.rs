@@ -3,7 +3,7 @@
 //! A symbol below 256 is a byte. Any other is a match of 3 to 30 bytes, followed by its distance
 //! less one: a fixed prefix code for the top 6 bits, then the low 6 bits as they are.
 
-use super::adaptive::AdaptiveTree;
+use super::adaptive_huffman::AdaptiveTree;
 use super::lz::{self, MIN_MATCH, Token};
 use crate::error::figure;
 use crate::{Error, Result};

@@ -6,7 +6,7 @@ pub mod lzss;
 pub mod lzw;
 pub mod rlew;
 
-mod adaptive;
+mod adaptive_huffman;
 mod lz;
 pub(crate) mod rle;
 pub(crate) mod spans;

@@ -1,32 +1,38 @@
-//! Codes and bit streams. Inside this crate a byte's low bit always comes first.
+//! Codes and bit streams. Inside this crate, the low bit of a byte always comes first.
 
 use std::fmt;
 
-/// Which end of a stream's bytes is read first.
+/// Which bit of each byte in a stream is read first.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum BitOrder {
-    /// id's order, which every coder in this crate reads and writes.
+    /// The low bit comes first. This is id's order, which this crate always reads and writes.
     #[default]
     LowFirst,
-    /// The order of most textbooks and of some other games.
+    /// The high bit comes first, as in most textbooks and in some other games.
     HighFirst,
 }
 
 impl BitOrder {
-    /// Turns a stream in this order into a low-bit-first one, or back.
+    /// Converts a stream between this order and [`LowFirst`](Self::LowFirst), in either direction.
+    ///
+    /// Call this on a stream before you decode it, or after you have encoded it.
     pub fn convert(self, stream: &mut [u8]) {
         if self == Self::HighFirst {
-            stream.iter_mut().for_each(|byte| *byte = byte.reverse_bits());
+            for byte in stream {
+                *byte = byte.reverse_bits();
+            }
         }
     }
 }
 
-/// The path from a tree's root to one symbol. It prints as `0110`.
+/// The bits that stand for one symbol: the path from a tree's root to that symbol's leaf.
+///
+/// A code is displayed as its digits, such as `0110`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Code(pub(crate) Vec<bool>);
 
 impl Code {
-    /// The bits, from the root down.
+    /// The bits in the order in which they are read, from the root down.
     pub fn bits(&self) -> &[bool] {
         &self.0
     }
@@ -39,7 +45,7 @@ impl fmt::Display for Code {
     }
 }
 
-/// The result of encoding or decoding, with the exact length of the stream involved.
+/// The bytes that encoding or decoding gave, and the exact length of the stream in bits.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Coded {
     pub(crate) bytes: Vec<u8>,
@@ -47,32 +53,37 @@ pub struct Coded {
 }
 
 impl Coded {
-    /// The stream after encoding, or the plain bytes after decoding.
+    /// The compressed stream if this came from encoding, or the plain bytes if from decoding.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
     }
 
-    /// Gives up [`bytes`](Self::bytes) without copying.
+    /// Takes the [`bytes`](Self::bytes) without copying them.
     pub fn into_bytes(self) -> Vec<u8> {
         self.bytes
     }
 
-    /// The bits of stream written or read, without the last byte's padding.
+    /// How many bits of the stream were written or read. The last byte's padding does not count.
     pub fn bit_len(&self) -> usize {
         self.bit_len
     }
 
-    pub(crate) fn push_bit(&mut self, bit: bool) {
-        if self.bit_len.is_multiple_of(8) {
-            self.bytes.push(0);
+    /// Appends `code` to a stream that is being encoded, one bit at a time.
+    pub(crate) fn push_code(&mut self, code: &Code) {
+        for &bit in code.bits() {
+            if self.bit_len.is_multiple_of(8) {
+                self.bytes.push(0);
+            }
+            self.bytes[self.bit_len / 8] |= u8::from(bit) << (self.bit_len % 8);
+            self.bit_len += 1;
         }
-        self.bytes[self.bit_len / 8] |= u8::from(bit) << (self.bit_len % 8);
-        self.bit_len += 1;
     }
 }
 
-/// Bit `position` of `stream`. Past the end it is 0, so callers check the position once,
-/// afterwards.
+/// Reads the bit at `position` in `stream`.
+///
+/// Every bit past the end reads as 0, so a caller can read a whole code and then check the position
+/// once.
 pub(crate) fn bit_at(stream: &[u8], position: usize) -> bool {
-    stream.get(position / 8).is_some_and(|byte| byte >> (position % 8) & 1 == 1)
+    stream.get(position / 8).is_some_and(|byte| (byte >> (position % 8)) & 1 == 1)
 }

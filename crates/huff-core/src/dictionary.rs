@@ -2,215 +2,169 @@
 //! A link below 256 is a byte; any other is 256 + a node number. The engines start at node 254.
 
 use crate::nodes::{self, Link, Node};
-use crate::{Code, Error, Frequencies};
+use crate::root_search::{self, StoredNodes};
+use crate::{Code, Error, Frequencies, NodeLayout};
 
-const NODE_COUNT: usize = 255;
+/// How many different bytes there are.
+pub(crate) const BYTE_COUNT: usize = 256;
+pub(crate) const NODE_COUNT: usize = BYTE_COUNT - 1;
+/// The node at which the engines start to decode each byte.
 pub(crate) const ROOT: usize = NODE_COUNT - 1;
-const UNUSED: Node = [Link::Leaf(0); 2];
+/// The stored link that leads to node 0. Every lower link is a byte.
+pub(crate) const FIRST_NODE_LINK: usize = 256;
 
-type RawNodes = [[u16; 2]; NODE_COUNT];
+const LINK_SIZE: usize = 2;
+const NODE_SIZE: usize = 2 * LINK_SIZE;
+/// How many spare bytes may follow the nodes in a file.
+const SPARE_BYTES: usize = 4;
+/// The content of every node that the root does not reach.
+const UNUSED_NODE: Node = [Link::Leaf(0); 2];
 
-/// How the two bytes of a link are stored. The default is id's: the value, then 1 for a node.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct NodeLayout {
-    flag_first: bool,
-    reversed_flag: bool,
-}
-
-impl NodeLayout {
-    /// Whether the flag byte stands before the value byte.
-    #[must_use]
-    pub fn flag_first(self, flag_first: bool) -> Self {
-        Self { flag_first, ..self }
-    }
-
-    /// Whether flag 1 marks a byte and flag 0 a node.
-    #[must_use]
-    pub fn reversed_flag(self, reversed_flag: bool) -> Self {
-        Self { reversed_flag, ..self }
-    }
-
-    fn read(self, [a, b]: [u8; 2]) -> u16 {
-        let (value, flag) = if self.flag_first { (b, a) } else { (a, b) };
-        u16::from_le_bytes([value, flag ^ u8::from(self.reversed_flag)])
-    }
-
-    fn write(self, link: Link) -> [u8; 2] {
-        let (value, is_node) = match link {
-            Link::Leaf(byte) => (byte as u8, false),
-            Link::Node(node) => (node as u8, true),
-        };
-        let flag = u8::from(is_node != self.reversed_flag);
-        if self.flag_first { [flag, value] } else { [value, flag] }
-    }
-}
-
-/// A checked Huffman tree over bytes, with its root at node 254.
+/// A Huffman tree over bytes, in the form that id's games store.
+///
+/// Every `Dictionary` is valid: its root is node 254, and each path from there ends at a byte.
+/// Some bytes may have no code; see [`is_complete`](Self::is_complete).
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Dictionary {
     pub(crate) nodes: Vec<Node>,
+    /// The shortest code of each byte, indexed by byte.
     codes: Vec<Option<Code>>,
 }
 
 impl Dictionary {
-    /// The stored size of the nodes. Files often add 4 zero bytes.
-    pub const SIZE: usize = NODE_COUNT * 4;
+    /// The stored size of the nodes in bytes, which is 1020. Files often add 4 zero bytes.
+    pub const SIZE: usize = NODE_COUNT * NODE_SIZE;
 
-    /// The smallest code for these counts. Bytes that never occur get none.
+    /// Builds the dictionary that gives the shortest stream for data with these counts.
+    ///
+    /// Bytes that never occur get no code. For a game, use
+    /// [`optimal_complete`](Self::optimal_complete).
     pub fn optimal(frequencies: &Frequencies) -> Self {
-        Self::build(frequencies, |count| count > 0)
+        Self::from_weights(byte_weights(frequencies).filter(|&(_, count)| count > 0))
     }
 
-    /// The smallest code that covers all 256 bytes, as a game's dictionary must.
+    /// Builds the best dictionary that has a code for all 256 bytes, as a game's dictionary must.
     ///
-    /// If some bytes never occur, the rarest one that does costs a bit more than under
+    /// If some bytes never occur, the rarest byte that does occur takes one bit more than under
     /// [`optimal`](Self::optimal).
     pub fn optimal_complete(frequencies: &Frequencies) -> Self {
-        Self::build(frequencies, |_| true)
+        Self::from_weights(byte_weights(frequencies))
     }
 
-    /// The dictionary under which every byte encodes as itself.
+    /// Builds the dictionary under which every byte encodes as itself.
     pub fn trivial() -> Self {
-        let link = |i: usize| match u8::try_from(i) {
-            Ok(byte) => Link::Leaf(byte.reverse_bits().into()),
-            Err(_) => Link::Node(i - 256),
+        // The nodes form a balanced tree, with the leaves first. A stream is read from the low
+        // bit, so the path to leaf number n spells n with its bits reversed.
+        let link = |number: usize| match u8::try_from(number) {
+            Ok(leaf_number) => Link::Leaf(leaf_number.reverse_bits().into()),
+            Err(_) => Link::Node(number - FIRST_NODE_LINK),
         };
-        Self::new((0..NODE_COUNT).map(|n| [link(2 * n), link(2 * n + 1)]).collect(), ROOT)
+        let nodes = (0..NODE_COUNT).map(|node| [link(2 * node), link(2 * node + 1)]).collect();
+        Self::from_nodes(nodes, ROOT)
     }
 
-    /// Reads a dictionary of 1020 or 1024 bytes, wherever its root is.
+    /// Reads a stored dictionary, such as the content of a `VGADICT` file.
+    ///
+    /// The root need not be node 254: if it is elsewhere, it is found and moved there.
+    ///
+    /// # Errors
+    ///
+    /// Fails if there are not 1020 or 1024 bytes, if a link in the tree is out of range, or if the
+    /// links form a cycle.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         Self::from_bytes_in(bytes, NodeLayout::default())
     }
 
-    /// Like [`from_bytes`](Self::from_bytes), for another layout of the links.
+    /// Reads a dictionary like [`from_bytes`](Self::from_bytes), but with its links in `layout`.
     pub fn from_bytes_in(bytes: &[u8], layout: NodeLayout) -> Result<Self, Error> {
-        if bytes.len() != Self::SIZE && bytes.len() != Self::SIZE + 4 {
+        if bytes.len() != Self::SIZE && bytes.len() != Self::SIZE + SPARE_BYTES {
             return Err(Error::DictionarySize { len: bytes.len() });
         }
-        let (links, _) = bytes.as_chunks::<2>();
-        let raw: RawNodes =
-            std::array::from_fn(|n| [layout.read(links[2 * n]), layout.read(links[2 * n + 1])]);
-        let (root, reach) = find_root(&raw)?;
-        let link = |link: u16| match usize::from(link) {
-            byte @ 0..256 => Link::Leaf(byte),
-            node => Link::Node(node - 256),
-        };
+        let (links, _) = bytes.as_chunks::<LINK_SIZE>();
+        let stored_nodes: StoredNodes = std::array::from_fn(|node| {
+            [layout.read_link(links[2 * node]), layout.read_link(links[2 * node + 1])]
+        });
+        let tree = root_search::find_tree(&stored_nodes)?;
+
         // Nodes that the root does not reach may hold anything, so they are dropped.
-        let node = |n: usize| if reach.nodes[n] == Visit::Done { raw[n].map(link) } else { UNUSED };
-        Ok(Self::new((0..NODE_COUNT).map(node).collect(), root))
+        let mut nodes = vec![UNUSED_NODE; NODE_COUNT];
+        for node in (0..NODE_COUNT).filter(|&node| tree.has_node(node)) {
+            nodes[node] = stored_nodes[node].map(parse_link);
+        }
+        Ok(Self::from_nodes(nodes, tree.root))
     }
 
-    /// The nodes in id's layout.
+    /// Writes the dictionary as id's games store it, without the 4 spare bytes.
     pub fn to_bytes(&self) -> [u8; Self::SIZE] {
         self.to_bytes_in(NodeLayout::default())
     }
 
-    /// The nodes in another layout.
+    /// Writes the dictionary like [`to_bytes`](Self::to_bytes), but with its links in `layout`.
     pub fn to_bytes_in(&self, layout: NodeLayout) -> [u8; Self::SIZE] {
-        std::array::from_fn(|i| layout.write(self.nodes[i / 4][i / 2 % 2])[i % 2])
+        let mut bytes = [0; Self::SIZE];
+        let (stored_links, _) = bytes.as_chunks_mut::<LINK_SIZE>();
+        for (stored_link, &link) in stored_links.iter_mut().zip(self.nodes.as_flattened()) {
+            *stored_link = layout.write_link(link);
+        }
+        bytes
     }
 
-    /// The code of `byte`; the shortest, if it has several.
+    /// The code of `byte`, if it has one. If the byte has several codes, this is the shortest.
     pub fn code(&self, byte: u8) -> Option<&Code> {
         self.codes[usize::from(byte)].as_ref()
     }
 
-    /// Whether all 256 bytes have a code.
+    /// Whether all 256 bytes have a code, so that any data can be encoded.
     pub fn is_complete(&self) -> bool {
         self.codes.iter().all(Option::is_some)
     }
 
-    /// The bits that data with these counts takes, or `None` if one of its bytes has no code.
+    /// Works out how many bits data with these counts would take, without encoding it.
+    ///
+    /// Returns `None` if a byte that occurs has no code.
     pub fn bit_len(&self, frequencies: &Frequencies) -> Option<u64> {
-        (0..=255).filter(|&byte| frequencies.count(byte) > 0).try_fold(0_u64, |sum, byte| {
-            let len = self.code(byte)?.bits().len() as u64;
-            Some(sum.saturating_add(frequencies.count(byte).saturating_mul(len)))
-        })
-    }
-
-    fn build(frequencies: &Frequencies, keep: fn(u64) -> bool) -> Self {
-        let weights = (0..=255).map(|byte| (usize::from(byte), frequencies.count(byte)));
-        let mut nodes = nodes::build(weights.filter(|&(_, count)| keep(count)));
-        let root = nodes.len().saturating_sub(1);
-        nodes.resize(NODE_COUNT, UNUSED);
-        Self::new(nodes, root)
-    }
-
-    /// Moves `root` to node 254, the only place where the engines look.
-    fn new(mut nodes: Vec<Node>, root: usize) -> Self {
-        nodes.swap(root, ROOT);
-        for link in nodes.iter_mut().flatten().filter(|link| **link == Link::Node(ROOT)) {
-            *link = Link::Node(root);
+        let mut total: u64 = 0;
+        for byte in 0..=u8::MAX {
+            let count = frequencies.count(byte);
+            if count > 0 {
+                let code_len = self.code(byte)?.bits().len() as u64;
+                total = total.saturating_add(count.saturating_mul(code_len));
+            }
         }
-        let codes = nodes::codes(&nodes, ROOT, 256);
+        Some(total)
+    }
+
+    /// Builds the optimal dictionary for `(byte, weight)` pairs.
+    fn from_weights(weights: impl Iterator<Item = (usize, u64)>) -> Self {
+        let mut nodes = nodes::build(weights);
+        let root = nodes.len().saturating_sub(1);
+        nodes.resize(NODE_COUNT, UNUSED_NODE);
+        Self::from_nodes(nodes, root)
+    }
+
+    /// Takes 255 valid nodes, and moves `root` to node 254, the only place where the engines look.
+    fn from_nodes(mut nodes: Vec<Node>, root: usize) -> Self {
+        nodes.swap(root, ROOT);
+        // The node that was at 254 now stands where the root was.
+        for link in nodes.as_flattened_mut() {
+            if *link == Link::Node(ROOT) {
+                *link = Link::Node(root);
+            }
+        }
+        let codes = nodes::shortest_codes(&nodes, ROOT, BYTE_COUNT);
         Self { nodes, codes }
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Visit {
-    Never,
-    Open,
-    Done,
+/// Pairs each of the 256 bytes with its count.
+fn byte_weights(frequencies: &Frequencies) -> impl Iterator<Item = (usize, u64)> {
+    (0..=u8::MAX).map(|byte| (usize::from(byte), frequencies.count(byte)))
 }
 
-/// What lies below one node.
-struct Reach {
-    nodes: [Visit; NODE_COUNT],
-    bytes: [bool; 256],
-}
-
-impl Reach {
-    fn from(raw: &RawNodes, root: usize) -> Result<Self, Error> {
-        let mut reach = Self { nodes: [Visit::Never; NODE_COUNT], bytes: [false; 256] };
-        reach.visit(raw, root)?;
-        Ok(reach)
+/// Tells what a stored link leads to. The link must be in range.
+fn parse_link(stored_link: u16) -> Link {
+    match usize::from(stored_link) {
+        byte @ ..FIRST_NODE_LINK => Link::Leaf(byte),
+        node_link => Link::Node(node_link - FIRST_NODE_LINK),
     }
-
-    fn visit(&mut self, raw: &RawNodes, node: usize) -> Result<(), Error> {
-        match self.nodes[node] {
-            Visit::Done => return Ok(()),
-            Visit::Open => return Err(Error::Cycle { node: node as u8 }),
-            Visit::Never => self.nodes[node] = Visit::Open,
-        }
-        for link in raw[node] {
-            match usize::from(link) {
-                byte @ 0..256 => self.bytes[byte] = true,
-                next @ 256..511 => self.visit(raw, next - 256)?,
-                _ => return Err(Error::LinkOutOfRange { node: node as u8, link }),
-            }
-        }
-        self.nodes[node] = Visit::Done;
-        Ok(())
-    }
-
-    fn byte_count(&self) -> usize {
-        self.bytes.iter().filter(|&&reached| reached).count()
-    }
-}
-
-/// Node 254 is the root, unless another reaches all 256 bytes or node 254 is mere filling.
-fn find_root(raw: &RawNodes) -> Result<(usize, Reach), Error> {
-    let usual = Reach::from(raw, ROOT);
-    let usual_count = usual.as_ref().map_or(0, Reach::byte_count);
-    if usual_count < 256 {
-        let filling = |node: usize| raw[node][0] == raw[node][1];
-        let mut best: Option<(usize, Reach)> = None;
-        for node in (0..ROOT).filter(|&node| !filling(node)) {
-            let reach = match Reach::from(raw, node) {
-                Ok(reach) => reach,
-                // With no root at 254, a broken node may be the real one.
-                Err(error) if filling(ROOT) => return Err(error),
-                Err(_) => continue,
-            };
-            if best.as_ref().is_none_or(|(_, best)| reach.byte_count() > best.byte_count()) {
-                best = Some((node, reach));
-            }
-        }
-        if let Some(best) = best.filter(|(_, reach)| filling(ROOT) || reach.byte_count() == 256) {
-            return Ok(best);
-        }
-    }
-    Ok((ROOT, usual?))
 }

@@ -1,14 +1,16 @@
+//! The crate's error type.
+
 /// Why a dictionary, a stream or an input was refused.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The bytes are too few or too many for a dictionary.
+    /// A stored dictionary has the wrong size.
     #[error("a dictionary has 1020 or 1024 bytes, not {len}")]
     DictionarySize {
         /// The number of bytes given.
         len: usize,
     },
-    /// A link names neither a byte nor a node.
+    /// A link in a stored dictionary names neither a byte nor a node.
     #[error("dictionary node {node} holds the link {link}, and the highest is 510")]
     LinkOutOfRange {
         /// The node that holds the link.
@@ -16,24 +18,24 @@ pub enum Error {
         /// The link's value.
         link: u16,
     },
-    /// Following links leads back to a node already passed.
+    /// The links in a stored dictionary lead from a node back to the same node.
     #[error("the dictionary's links run in a circle through node {node}")]
     Cycle {
-        /// A node on the circle.
+        /// A node that is part of the cycle.
         node: u8,
     },
-    /// The input holds a byte that the dictionary lacks.
+    /// The data to encode holds a byte that has no code in the dictionary.
     #[error("byte 0x{byte:02X} at offset {position} has no code in the dictionary")]
     NoCode {
-        /// The byte.
+        /// The byte that has no code.
         byte: u8,
-        /// Where it first stands in the input.
+        /// The index at which the byte first occurs in the data.
         position: usize,
     },
-    /// The input holds a symbol that the [`Tree`](crate::Tree) lacks.
+    /// The data to encode holds a symbol that has no code in the [`Tree`](crate::Tree).
     #[error("the symbol at position {position} has no code in the tree")]
     UnknownSymbol {
-        /// Where it first stands in the input.
+        /// The index at which the symbol first occurs in the data.
         position: usize,
     },
     /// The stream holds fewer symbols than were asked for.

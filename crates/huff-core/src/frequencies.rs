@@ -1,4 +1,6 @@
-/// How often each byte occurs.
+//! Counts of bytes, from which a dictionary is built.
+
+/// How often each of the 256 bytes occurs in some data.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Frequencies([u64; 256]);
 
@@ -10,7 +12,7 @@ impl Frequencies {
         frequencies
     }
 
-    /// Adds the bytes of `data` to the counts.
+    /// Adds the bytes of `data` to the counts, so that one dictionary can suit several chunks.
     pub fn add(&mut self, data: &[u8]) {
         for &byte in data {
             let count = &mut self.0[usize::from(byte)];
@@ -23,11 +25,18 @@ impl Frequencies {
         self.0[usize::from(byte)]
     }
 
-    /// Shannon entropy in bits a byte: the floor for any code that takes bytes one at a time.
+    /// The Shannon entropy, in bits for each byte of the data.
+    ///
+    /// No code that encodes one byte at a time can take fewer bits than this on average.
     pub fn entropy(&self) -> f64 {
-        let counts = self.0.iter().filter(|&&n| n > 0).map(|&n| n as f64);
+        let counts = self.0.iter().filter(|&&count| count > 0).map(|&count| count as f64);
         let total: f64 = counts.clone().sum();
-        counts.fold(0.0, |bits, n| bits + n / total * (total / n).log2())
+
+        let mut entropy = 0.0;
+        for count in counts {
+            entropy += count / total * (total / count).log2();
+        }
+        entropy
     }
 }
 
@@ -37,7 +46,7 @@ impl Default for Frequencies {
     }
 }
 
-/// Takes a stored table, indexed by byte.
+/// Takes counts that are already known, indexed by byte.
 impl From<[u64; 256]> for Frequencies {
     fn from(counts: [u64; 256]) -> Self {
         Self(counts)

@@ -25,13 +25,16 @@ mod dictionary;
 mod encode;
 mod error;
 mod frequencies;
+mod node_layout;
 mod nodes;
+mod root_search;
 mod tree;
 
 pub use bits::{BitOrder, Code, Coded};
 pub use decode::Decoder;
-pub use dictionary::{Dictionary, NodeLayout};
+pub use dictionary::Dictionary;
 pub use encode::Encoder;
 pub use error::Error;
 pub use frequencies::Frequencies;
+pub use node_layout::NodeLayout;
 pub use tree::Tree;

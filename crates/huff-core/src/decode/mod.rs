@@ -1,8 +1,9 @@
 //! Table-driven decoding.
 //!
-//! Each look-up needs the result of the one before, so a single stream leaves the processor idle.
-//! The fast path therefore keeps several [`lanes`] going, on separate streams or on the parts of
-//! one that is [`split`]. A careful path finishes what they leave.
+//! Each look-up in the [`table`] needs the result of the one before, so a single stream leaves most
+//! of the processor idle. The fast path therefore keeps several [`lanes`] going, on separate
+//! streams or on the parts of one that is [`split`]. The careful path, which decodes one byte at a
+//! time, finishes what the lanes leave.
 
 mod lanes;
 mod split;
@@ -12,120 +13,150 @@ use crate::{Coded, Dictionary, Error};
 use lanes::{Job, Lanes};
 use table::Table;
 
-/// Decodes streams with one dictionary, low bit first.
+/// Expands streams that were compressed with one dictionary.
+///
+/// Making a decoder builds a look-up table, so make one for a dictionary and use it for all
+/// streams. Each byte of a stream is read from its low bit; for the other order, see
+/// [`BitOrder`](crate::BitOrder).
 #[derive(Debug, Clone)]
 pub struct Decoder {
     table: Table,
 }
 
 impl Decoder {
-    /// Prepares the tables for `dictionary`.
+    /// Prepares the look-up table for `dictionary`.
     pub fn new(dictionary: &Dictionary) -> Self {
         Self { table: Table::new(dictionary) }
     }
 
-    /// Decodes the first `len` bytes of `stream`. Whatever follows them is ignored.
+    /// Decodes `len` bytes from the start of `stream`. The rest of the stream is ignored.
     ///
-    /// A `len` that the stream cannot hold is refused before anything is allocated.
+    /// # Errors
+    ///
+    /// Fails with [`Error::EndsEarly`] if the stream holds fewer than `len` codes. If the stream
+    /// does not even have `len` bits, nothing is allocated, so `len` may come from a damaged file.
     pub fn decode(&self, stream: &[u8], len: usize) -> Result<Coded, Error> {
         if len.div_ceil(8) > stream.len() {
             return Err(ends_early(stream, len));
         }
         let mut bytes = vec![0; len];
-        let bit_len = self.decode_with(&mut None, stream, &mut bytes)?;
+        let bit_len = self.decode_into(&mut None, stream, &mut bytes)?;
         Ok(Coded { bytes, bit_len })
     }
 
-    /// Fills each buffer from its stream, and gives the bits that each took. For many short
-    /// streams this is much faster than [`decode`](Self::decode).
+    /// Decodes many streams at once. For short streams, this is much faster than a call to
+    /// [`decode`](Self::decode) for each.
+    ///
+    /// Each pair is a stream, and the buffer to fill from it. The result for each pair is the
+    /// number of bits that were read, or [`Error::EndsEarly`].
     pub fn decode_batch(&self, pairs: &mut [(&[u8], &mut [u8])]) -> Vec<Result<usize, Error>> {
         let mut results = vec![Ok(0); pairs.len()];
-        let mut short = Vec::with_capacity(pairs.len());
         let mut lanes = None;
-        for (i, (stream, out)) in pairs.iter_mut().enumerate() {
-            if self.table.unambiguous && Job::fits(stream, out.len()) {
-                short.push((i, Job { stream, bits: stream.len() * 8, len: out.len() }));
+
+        // A stream that fits a lane becomes a job. Any other is decoded by itself.
+        let mut jobs = Vec::with_capacity(pairs.len());
+        for (index, (stream, buffer)) in pairs.iter_mut().enumerate() {
+            if self.table.has_unique_code_lens && Job::fits(stream, buffer.len()) {
+                let bits_to_read = stream.len() * 8;
+                jobs.push((index, Job { stream, bits_to_read, bytes_to_write: buffer.len() }));
             } else {
-                results[i] = self.decode_with(&mut lanes, stream, out);
+                results[index] = self.decode_into(&mut lanes, stream, buffer);
             }
         }
-        lanes.unwrap_or_else(Lanes::new).run(&self.table, short.into_iter(), |i, bytes, bits| {
-            let (stream, out) = &mut pairs[i];
-            let mut output = Output { bytes: out, len: 0, position: 0 };
-            output.extend(&self.table, bytes, bits);
-            results[i] = self.finish(stream, output);
+
+        let mut lanes = lanes.unwrap_or_else(Lanes::new);
+        lanes.run(&self.table, jobs.into_iter(), |job| {
+            let (stream, buffer) = &mut pairs[job.number];
+            let mut output = Output::new(buffer);
+            output.append(&self.table, job.decoded, job.bits_read);
+            results[job.number] = self.finish(stream, output);
         });
         results
     }
 
-    /// Decodes every whole code in `stream`, for when the length is not stored.
+    /// Decodes every whole code in `stream`. Use this where the decoded length is not known.
     ///
-    /// The last byte's padding may add up to 7 bytes to the result.
+    /// The unused bits of the last byte may look like codes, and so add up to 7 bytes to the result.
     pub fn decode_all(&self, stream: &[u8]) -> Coded {
-        let mut out = Coded::default();
+        let mut decoded = Coded::default();
         loop {
-            let mut position = out.bit_len;
+            let mut position = decoded.bit_len;
             let byte = self.table.decode_one(stream, &mut position);
             if position > stream.len() * 8 {
-                return out;
+                return decoded;
             }
-            out.bytes.push(byte);
-            out.bit_len = position;
+            decoded.bytes.push(byte);
+            decoded.bit_len = position;
         }
     }
 
-    /// The lanes' buffers are made only once a stream is long enough to need them.
-    fn decode_with(
+    /// Fills `buffer` from `stream`, and returns the number of bits read.
+    ///
+    /// `lanes` is filled in by the first stream that is long enough to need the lanes' memory.
+    fn decode_into(
         &self,
         lanes: &mut Option<Lanes>,
         stream: &[u8],
-        bytes: &mut [u8],
+        buffer: &mut [u8],
     ) -> Result<usize, Error> {
-        let mut out = Output { bytes, len: 0, position: 0 };
-        if self.table.unambiguous && split::pays(stream, out.missing()) {
-            split::decode(&self.table, lanes.get_or_insert_with(Lanes::new), stream, &mut out);
+        let mut output = Output::new(buffer);
+        if self.table.has_unique_code_lens
+            && split::is_worth_splitting(stream, output.missing_len())
+        {
+            let lanes = lanes.get_or_insert_with(Lanes::new);
+            split::decode_in_parts(&self.table, lanes, stream, &mut output);
         }
-        self.finish(stream, out)
+        self.finish(stream, output)
     }
 
+    /// Fills the rest of `output` on the careful path, and returns the number of bits read in all.
     #[inline]
-    fn finish(&self, stream: &[u8], mut out: Output<'_>) -> Result<usize, Error> {
-        while out.missing() > 0 && out.position <= stream.len() * 8 {
-            out.decode_one(&self.table, stream);
+    fn finish(&self, stream: &[u8], mut output: Output<'_>) -> Result<usize, Error> {
+        let stream_bits = stream.len() * 8;
+        while output.missing_len() > 0 && output.bits_read <= stream_bits {
+            output.decode_one(&self.table, stream);
         }
-        if out.position > stream.len() * 8 {
-            Err(ends_early(stream, out.bytes.len()))
-        } else {
-            Ok(out.position)
+        if output.bits_read > stream_bits {
+            return Err(ends_early(stream, output.buffer.len()));
         }
+        Ok(output.bits_read)
     }
 }
 
-/// A buffer that is filled up to `len`, from the stream's bits up to `position`.
+/// The caller's buffer, and how far it has been filled from its stream.
 struct Output<'a> {
-    bytes: &'a mut [u8],
-    len: usize,
-    position: usize,
+    buffer: &'a mut [u8],
+    filled_len: usize,
+    /// The position in the stream of the first code that is not in the buffer yet.
+    bits_read: usize,
 }
 
-impl Output<'_> {
-    fn missing(&self) -> usize {
-        self.bytes.len() - self.len
+impl<'a> Output<'a> {
+    fn new(buffer: &'a mut [u8]) -> Self {
+        Self { buffer, filled_len: 0, bits_read: 0 }
     }
 
+    /// How many bytes are still to be decoded.
+    fn missing_len(&self) -> usize {
+        self.buffer.len() - self.filled_len
+    }
+
+    /// Decodes the next byte on the careful path. The buffer must not be full.
     #[inline]
     fn decode_one(&mut self, table: &Table, stream: &[u8]) {
-        self.bytes[self.len] = table.decode_one(stream, &mut self.position);
-        self.len += 1;
+        self.buffer[self.filled_len] = table.decode_one(stream, &mut self.bits_read);
+        self.filled_len += 1;
     }
 
-    /// Takes a lane's output, which ends at bit `end`. What does not fit is counted back.
+    /// Appends the bytes that a lane has decoded, whose last code ends at bit `end` of the stream.
+    ///
+    /// Bytes that do not fit the buffer are dropped, and their codes do not count as read.
     #[inline]
-    fn extend(&mut self, table: &Table, bytes: &[u8], end: usize) {
-        let (wanted, surplus) = bytes.split_at(bytes.len().min(self.missing()));
-        self.bytes[self.len..][..wanted.len()].copy_from_slice(wanted);
-        self.len += wanted.len();
-        self.position = end - table.bit_len(surplus);
+    fn append(&mut self, table: &Table, decoded: &[u8], end: usize) {
+        let (wanted, surplus) = decoded.split_at(decoded.len().min(self.missing_len()));
+        self.buffer[self.filled_len..][..wanted.len()].copy_from_slice(wanted);
+        self.filled_len += wanted.len();
+        self.bits_read = end - table.bit_len(surplus);
     }
 }
 

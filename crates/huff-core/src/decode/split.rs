@@ -1,79 +1,114 @@
-//! Decodes one long stream in several lanes.
+//! Decodes one long stream by splitting it into parts, which the lanes decode side by side.
 //!
-//! A lane that starts in the middle of a code gives wrong bytes at first, but Huffman codes fall
-//! back into step within a few symbols. From the first bit where its codes start at the same place
-//! as the true ones, all its output is right.
+//! A part may start in the middle of a code. Its lane then gives wrong bytes at first, but Huffman
+//! codes fall back into step within a few symbols. From the first bit at which one of the lane's
+//! codes starts at the same place as a true code, all the lane's output is right.
 
 use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::Output;
-use super::lanes::{Job, LANES, Lanes};
+use super::lanes::{Job, LANE_COUNT, Lanes, WORD_SIZE};
 use super::table::Table;
 
-/// Stream bytes in a part. Below the minimum, joining costs more than the lanes gain. At the
-/// maximum, codes of one bit just fill a lane's output.
-const MIN_PART: usize = 64;
-const MAX_PART: usize = Job::MAX_LEN / 8;
-/// Parts decoded before they are joined, which keeps their output in the cache.
-const PARTS: usize = 8 * LANES;
-/// A lane's last round may run this far into the next part: a load, and a code of 255 bits.
-const OVERLAP: usize = 8 + 32 + 8;
+/// The fewest stream bytes in a part. Joining shorter parts costs more than the lanes gain.
+const MIN_PART_LEN: usize = 64;
+/// The most stream bytes in a part. If all its codes have one bit, it just fills a lane's output.
+const MAX_PART_LEN: usize = Job::MAX_BYTES_TO_WRITE / 8;
+/// The most parts that are decoded before they are joined. So few keep their output in the cache.
+const PARTS_IN_BATCH: usize = 8 * LANE_COUNT;
+/// The bytes that the longest code, of 255 bits, takes.
+const MAX_CODE_SIZE: usize = 32;
+/// How many bytes of the next part a lane is given too. Its last round may run a word and a longest
+/// code past the end of its own part, and one more word is to spare.
+const OVERLAP: usize = WORD_SIZE + MAX_CODE_SIZE + WORD_SIZE;
 
-/// Whether a stream is long enough for [`decode`] to take it on.
-pub(super) fn pays(stream: &[u8], len: usize) -> bool {
-    stream.len().min(len) >= LANES * MIN_PART
+/// Where the output of one part is kept until it is joined.
+#[derive(Default)]
+struct DecodedPart {
+    /// The part's range in the output of its whole batch.
+    output_range: Range<usize>,
+    bits_read: usize,
 }
 
-/// Fills most of `out`.
-pub(super) fn decode(table: &Table, lanes: &mut Lanes, stream: &[u8], out: &mut Output<'_>) {
-    let mut guessed = Vec::new();
+/// Whether a stream and its output are long enough to gain from [`decode_in_parts`].
+pub(super) fn is_worth_splitting(stream: &[u8], decoded_len: usize) -> bool {
+    stream.len().min(decoded_len) >= LANE_COUNT * MIN_PART_LEN
+}
+
+/// Fills `output` from `stream`, until the rest is too short to be worth splitting.
+pub(super) fn decode_in_parts(
+    table: &Table,
+    lanes: &mut Lanes,
+    stream: &[u8],
+    output: &mut Output<'_>,
+) {
+    let mut batch_output = Vec::new();
     loop {
-        // Parts start on whole bytes, so that 8-bit codes, which never fall into step, start in
-        // step.
-        let first = out.position / 8;
-        let rest = stream.get(first..).unwrap_or_default();
-        let missing = out.missing();
-        if !pays(rest, missing) {
+        // Parts start on whole bytes. Codes that all have 8 bits never fall into step, but this
+        // way they start in step.
+        let batch_start = output.bits_read / 8;
+        let rest = stream.get(batch_start..).unwrap_or_default();
+        let missing_len = output.missing_len();
+        if !is_worth_splitting(rest, missing_len) {
             return;
         }
-        let rest_len = rest.len().min(missing).min(PARTS * MAX_PART);
-        let part = rest_len.div_ceil(rest_len.div_ceil(MAX_PART).next_multiple_of(LANES));
-        let job = |start: usize| {
-            let stream = &rest[start..rest.len().min(start + part + OVERLAP)];
-            Job { stream, bits: 8 * part.min(rest_len - start), len: Job::MAX_LEN }
-        };
-        let mut results: [(Range<usize>, usize); PARTS] = Default::default();
-        guessed.clear();
-        guessed.reserve(missing.min(8 * rest_len));
-        lanes.run(table, (0..rest_len).step_by(part).map(job).enumerate(), |i, bytes, bits| {
-            results[i] = (guessed.len()..guessed.len() + bytes.len(), bits);
-            guessed.extend_from_slice(bytes);
+
+        // Every lane gets the same number of parts.
+        let batch_len = rest.len().min(missing_len).min(PARTS_IN_BATCH * MAX_PART_LEN);
+        let part_count = batch_len.div_ceil(MAX_PART_LEN).next_multiple_of(LANE_COUNT);
+        let part_len = batch_len.div_ceil(part_count);
+        let part_starts = (0..batch_len).step_by(part_len);
+        let jobs = part_starts.clone().map(|start| Job {
+            stream: &rest[start..rest.len().min(start + part_len + OVERLAP)],
+            bits_to_read: 8 * part_len.min(batch_len - start),
+            bytes_to_write: Job::MAX_BYTES_TO_WRITE,
         });
-        for (start, (bytes, bits)) in (first..first + rest_len).step_by(part).zip(results) {
-            join(table, stream, &guessed[bytes], 8 * start..8 * start + bits, out);
+
+        let mut parts: [DecodedPart; PARTS_IN_BATCH] = Default::default();
+        batch_output.clear();
+        batch_output.reserve(missing_len.min(8 * batch_len));
+        lanes.run(table, jobs.enumerate(), |job| {
+            let output_range = batch_output.len()..batch_output.len() + job.decoded.len();
+            parts[job.number] = DecodedPart { output_range, bits_read: job.bits_read };
+            batch_output.extend_from_slice(job.decoded);
+        });
+
+        for (start, part) in part_starts.zip(parts) {
+            let first_bit = 8 * (batch_start + start);
+            let part_bits = first_bit..first_bit + part.bits_read;
+            join_part(table, stream, &batch_output[part.output_range], part_bits, output);
         }
     }
 }
 
-/// Appends as much of the output from the bits in `span` as is in step with `out`.
-fn join(
+/// Appends the output of a part to `output`, from the first code at which the two are in step.
+///
+/// A lane has decoded `part_output` from the range `part_bits` of `stream`. Whichever of the two
+/// is behind in the stream moves on by one code, until they meet.
+fn join_part(
     table: &Table,
     stream: &[u8],
-    mut guessed: &[u8],
-    span: Range<usize>,
-    out: &mut Output<'_>,
+    mut part_output: &[u8],
+    part_bits: Range<usize>,
+    output: &mut Output<'_>,
 ) {
-    let mut position = span.start;
-    while out.missing() > 0 {
-        match (position.cmp(&out.position), guessed.split_at_checked(1)) {
-            (Ordering::Equal, _) => return out.extend(table, guessed, span.end),
-            (Ordering::Greater, _) => out.decode_one(table, stream),
-            (Ordering::Less, Some((byte, rest))) => {
-                (position, guessed) = (position + table.bit_len(byte), rest)
+    let mut part_position = part_bits.start;
+    while output.missing_len() > 0 {
+        match part_position.cmp(&output.bits_read) {
+            Ordering::Equal => {
+                output.append(table, part_output, part_bits.end);
+                return;
             }
-            // It never fell into step, and the careful path has covered its part.
-            (Ordering::Less, None) => return,
+            Ordering::Greater => output.decode_one(table, stream),
+            Ordering::Less => {
+                let Some((skipped_byte, rest)) = part_output.split_at_checked(1) else {
+                    // The part never fell into step, and the careful path has decoded all of it.
+                    return;
+                };
+                part_position += table.bit_len(skipped_byte);
+                part_output = rest;
+            }
         }
     }
 }

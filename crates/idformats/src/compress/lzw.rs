@@ -1,113 +1,227 @@
 //! id's LZW, from Keen 1: u32 decoded size, u16 greatest width, then codes with the high bit first.
+//!
+//! | Code | Meaning |
+//! | --- | --- |
+//! | 0 to 255 | That byte |
+//! | 256 | Empty the table, and go back to codes of 9 bits |
+//! | 257 | The end |
+//! | From 258 | A string in the table |
+//!
+//! Each code but the first adds a string to the table: the string of the code before, and the first
+//! byte of its own. Codes start 9 bits wide, and widen as the table grows, up to the greatest width.
 
 use std::collections::HashMap;
+use std::ops::{Range, RangeInclusive};
 
 use crate::bytes::{Put, Reader};
 use crate::error::figure;
 use crate::{Error, Result, limits};
 
-const RESET: usize = 256;
-const END: usize = 257;
-const FIRST_FREE: usize = 258;
-const FIRST_WIDTH: usize = 9;
-const WIDTH: usize = 12;
+const HEADER_SIZE: usize = 6;
 
-/// The decoded size and the greatest width, if the game would take them.
+const RESET_CODE: usize = 256;
+const END_CODE: usize = 257;
+const FIRST_STRING_CODE: usize = 258;
+
+const FIRST_WIDTH: usize = 9;
+/// The greatest widths that the game can decode.
+const SUPPORTED_MAX_WIDTHS: RangeInclusive<usize> = 12..=14;
+/// The greatest width that id's tool wrote.
+const WRITTEN_MAX_WIDTH: usize = 12;
+
+/// Reads the decoded size and the greatest width. Returns `None` if the file is too short for a
+/// header, or if the game cannot decode that width.
 pub(crate) fn header(packed: &[u8]) -> Option<(usize, usize)> {
     let mut reader = Reader::new(packed);
-    Some((
-        reader.number(4).ok()?,
-        reader.number(2).ok().filter(|width| (WIDTH..=14).contains(width))?,
-    ))
+    let decoded_len = reader.number(4).ok()?;
+    let max_width = reader.number(2).ok()?;
+    SUPPORTED_MAX_WIDTHS.contains(&max_width).then_some((decoded_len, max_width))
 }
 
-/// Expands a whole file.
+/// Expands a whole file, which starts with its header.
+///
+/// # Errors
+///
+/// Fails if the header or a code is not valid, if the data ends early, or if the decoded size is
+/// over [`limits::CHUNK_SIZE`].
 pub fn decode(packed: &[u8]) -> Result<Vec<u8>> {
-    let (len, most) = header(packed)
-        .ok_or_else(|| Error::damaged("its LZW header names no width from 12 to 14"))?;
+    let Some((len, max_width)) = header(packed) else {
+        return Err(Error::damaged("its LZW header names no width from 12 to 14"));
+    };
     limits::check_chunk(len)?;
-    let mut input = packed[6..].iter();
-    let mut pending = 0_usize;
-    let mut count = 0;
-    // Each entry is a string that was written before: its start and length.
-    let mut bytes = Vec::<u8>::new();
-    let mut table = Vec::<(usize, usize)>::new();
-    let mut width = FIRST_WIDTH;
-    let mut previous = None::<(usize, usize)>;
-    while bytes.len() < len {
-        let done = bytes.len();
-        let all = len;
-        let fault = |what: &str| {
-            Error::damaged(format!(
-                "the LZW data {what} after {} of {} bytes",
-                figure(done),
-                figure(all)
-            ))
-        };
-        while count < width {
-            pending =
-                (pending & 0xFFFF) << 8 | usize::from(*input.next().ok_or_else(|| fault("ends"))?);
-            count += 8;
-        }
-        count -= width;
-        let code = pending >> count & ((1 << width) - 1);
-        if code == RESET {
-            table = Vec::new();
-            width = FIRST_WIDTH;
-            previous = None;
-            continue;
-        }
-        if let Some((start, old)) = previous.filter(|_| FIRST_FREE + table.len() < 1 << most) {
-            table.push((start, old + 1));
-            width += usize::from(FIRST_FREE + table.len() == (1 << width) - 1 && width < most);
-        }
-        match code {
-            0..=255 => bytes.push(code as u8),
-            END => return Err(fault("ends")),
-            _ => {
-                let &(start, own) =
-                    table.get(code - FIRST_FREE).ok_or_else(|| fault("has an unknown code"))?;
-                // The newest entry ends with its own first byte, so this goes byte by byte.
-                (start..start + own).for_each(|at| bytes.push(bytes[at]));
+
+    let mut codes = CodeReader::new(&packed[HEADER_SIZE..]);
+    let mut table = DecodingTable::new(max_width);
+    let mut output: Vec<u8> = Vec::new();
+    let mut previous_string: Option<Range<usize>> = None;
+    while output.len() < len {
+        let string_start = output.len();
+        let code = match codes.read(table.code_width) {
+            None | Some(END_CODE) => return Err(damaged_data("ends", string_start, len)),
+            Some(RESET_CODE) => {
+                table = DecodingTable::new(max_width);
+                previous_string = None;
+                continue;
             }
+            Some(code) => code,
+        };
+
+        // The first byte of this code's string will stand right after the previous string.
+        if let Some(previous) = previous_string {
+            table.add(previous.start..previous.end + 1);
         }
-        previous = Some((done, bytes.len() - done));
+        if let Ok(byte) = u8::try_from(code) {
+            output.push(byte);
+        } else if let Some(string) = table.string(code) {
+            // The newest string ends with its own first byte, so the copy goes byte by byte.
+            for index in string {
+                output.push(output[index]);
+            }
+        } else {
+            return Err(damaged_data("has an unknown code", string_start, len));
+        }
+        previous_string = Some(string_start..output.len());
     }
-    bytes.truncate(len);
-    Ok(bytes)
+    output.truncate(len);
+    Ok(output)
 }
 
-/// Compresses as id's tool did, to the byte.
-pub fn encode(bytes: &[u8]) -> Result<Vec<u8>> {
-    let mut packed = Vec::new();
-    packed.put(4, bytes.len())?;
-    packed.put(2, WIDTH)?;
-    let mut pending = 0_usize;
-    let mut count = 0;
-    let mut write = |code: usize, width: usize| {
-        pending = (pending & 0xFF) << width | code;
-        count += width;
-        while count >= 8 {
-            count -= 8;
-            packed.push((pending >> count) as u8);
+/// The error for a fault that was met after `decoded_len` of `len` bytes. `fault` starts with a verb.
+fn damaged_data(fault: &str, decoded_len: usize, len: usize) -> Error {
+    let decoded_len = figure(decoded_len);
+    let len = figure(len);
+    Error::damaged(format!("the LZW data {fault} after {decoded_len} of {len} bytes"))
+}
+
+/// The strings that the decoder has learnt.
+struct DecodingTable {
+    /// For each code from [`FIRST_STRING_CODE`] on, a place in the output that holds its string.
+    strings: Vec<Range<usize>>,
+    /// How many bits the next code has.
+    code_width: usize,
+    max_width: usize,
+}
+
+impl DecodingTable {
+    fn new(max_width: usize) -> Self {
+        Self { strings: Vec::new(), code_width: FIRST_WIDTH, max_width }
+    }
+
+    fn next_free_code(&self) -> usize {
+        FIRST_STRING_CODE + self.strings.len()
+    }
+
+    /// Gives `string` the next free code, unless the table is full.
+    fn add(&mut self, string: Range<usize>) {
+        if self.next_free_code() > highest_code(self.max_width) {
+            return;
         }
-    };
-    let mut table = HashMap::new();
+        self.strings.push(string);
+        // The decoder is one string behind the encoder, so it widens one code sooner.
+        if self.next_free_code() == highest_code(self.code_width)
+            && self.code_width < self.max_width
+        {
+            self.code_width += 1;
+        }
+    }
+
+    fn string(&self, code: usize) -> Option<Range<usize>> {
+        self.strings.get(code - FIRST_STRING_CODE).cloned()
+    }
+}
+
+/// Compresses `bytes` into a whole file. The result is byte for byte that of id's tool.
+///
+/// # Errors
+///
+/// Fails if the length of `bytes` does not fit the header's 32 bits.
+pub fn encode(bytes: &[u8]) -> Result<Vec<u8>> {
+    let mut header = Vec::new();
+    header.put(4, bytes.len())?;
+    header.put(2, WRITTEN_MAX_WIDTH)?;
+    let mut writer = CodeWriter { output: header, pending: 0, pending_len: 0 };
+
+    // A string is known by the code of all but its last byte, and that byte.
+    let mut table: HashMap<(usize, u8), usize> = HashMap::new();
+    let mut next_free_code = FIRST_STRING_CODE;
     let mut width = FIRST_WIDTH;
-    let last = bytes.iter().fold(None, |string: Option<usize>, &byte| {
-        let Some(code) = string else { return Some(byte.into()) };
-        table.get(&(code, byte)).copied().or_else(|| {
-            write(code, width);
-            if FIRST_FREE + table.len() < 1 << WIDTH {
-                table.insert((code, byte), FIRST_FREE + table.len());
-                width += usize::from(FIRST_FREE + table.len() == 1 << width && width < WIDTH);
+    if let Some((&first_byte, rest)) = bytes.split_first() {
+        // This is the code of the longest known string that has been read and not yet written.
+        let mut code = usize::from(first_byte);
+        for &byte in rest {
+            if let Some(&longer_code) = table.get(&(code, byte)) {
+                code = longer_code;
+                continue;
             }
-            Some(byte.into())
-        })
-    });
-    last.into_iter().for_each(|code| write(code, width));
-    // The decoder is one entry behind, and catches up here.
-    width += usize::from(FIRST_FREE + table.len() == (1 << width) - 1 && width < WIDTH);
-    [END, 0, 0, 0].into_iter().for_each(|code| write(code, width));
-    Ok(packed)
+            writer.write(code, width);
+            if next_free_code <= highest_code(WRITTEN_MAX_WIDTH) {
+                table.insert((code, byte), next_free_code);
+                next_free_code += 1;
+                if next_free_code > highest_code(width) && width < WRITTEN_MAX_WIDTH {
+                    width += 1;
+                }
+            }
+            code = byte.into();
+        }
+        writer.write(code, width);
+    }
+
+    // The decoder is one string behind. It catches up at the last code, and may widen there.
+    if next_free_code == highest_code(width) && width < WRITTEN_MAX_WIDTH {
+        width += 1;
+    }
+    // id's tool pads with three codes of 0, and drops the unfinished last byte.
+    for code in [END_CODE, 0, 0, 0] {
+        writer.write(code, width);
+    }
+    Ok(writer.output)
+}
+
+/// The highest code that fits `width` bits.
+fn highest_code(width: usize) -> usize {
+    (1 << width) - 1
+}
+
+/// Reads codes of up to 16 bits, high bit first.
+struct CodeReader<'a> {
+    input: std::slice::Iter<'a, u8>,
+    /// The latest bytes of the input. Their lowest `pending_len` bits have not been used yet.
+    pending: usize,
+    pending_len: usize,
+}
+
+impl<'a> CodeReader<'a> {
+    fn new(input: &'a [u8]) -> Self {
+        Self { input: input.iter(), pending: 0, pending_len: 0 }
+    }
+
+    /// Reads a code of `width` bits, or returns `None` at the end of the input.
+    fn read(&mut self, width: usize) -> Option<usize> {
+        while self.pending_len < width {
+            let byte = *self.input.next()?;
+            self.pending = (self.pending & 0xFFFF) << 8 | usize::from(byte);
+            self.pending_len += 8;
+        }
+        self.pending_len -= width;
+        Some((self.pending >> self.pending_len) & highest_code(width))
+    }
+}
+
+/// Writes codes, high bit first.
+struct CodeWriter {
+    output: Vec<u8>,
+    /// The latest codes. Their lowest `pending_len` bits do not fill a byte yet.
+    pending: usize,
+    pending_len: usize,
+}
+
+impl CodeWriter {
+    fn write(&mut self, code: usize, width: usize) {
+        self.pending = (self.pending & 0xFF) << width | code;
+        self.pending_len += width;
+        while self.pending_len >= 8 {
+            self.pending_len -= 8;
+            self.output.push((self.pending >> self.pending_len) as u8);
+        }
+    }
 }

@@ -1,78 +1,29 @@
-//! A DOS program as a loader sees it: bytes, and the words that have the load segment added.
+//! A DOS program as a patch loader such as CKPatch sees it.
+//!
+//! Such a loader patches the program in memory, after DOS has added the load segment to each
+//! relocated word. To get the same result in a file, a patch must change the relocations too.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::mz::PARAGRAPH;
-use crate::bytes::{from_words, overwrite};
+use super::Patch;
+use super::mz::{PARAGRAPH, SEGMENT_SIZE};
+use crate::bytes::overwrite;
 use crate::{Error, Result};
 
+/// A program's image, with the places in it that hold segments.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Memory {
     pub bytes: Vec<u8>,
+    /// The address of each word that DOS adds the load segment to.
     pub relocations: BTreeSet<usize>,
-    /// Bytes of relocated words whose other half was overwritten. No EXE can hold their value.
+    /// The address of each byte of a relocated word whose other byte a patch has overwritten. The
+    /// value of such a byte depends on the load segment, and no EXE file can reproduce it.
     pub torn: BTreeSet<usize>,
 }
 
-/// New bytes for one place in an image.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub(crate) struct Patch {
-    pub offset: usize,
-    pub bytes: Vec<u8>,
-    /// Where in `bytes` the segments are.
-    pub segments: Vec<usize>,
-}
-
-impl Patch {
-    pub fn new(offset: usize, bytes: Vec<u8>) -> Self {
-        Self { offset, bytes, segments: Vec::new() }
-    }
-
-    pub fn far_pointer(offset: usize, target: usize) -> Self {
-        let bytes = from_words(&[(target % PARAGRAPH) as u16, (target / PARAGRAPH) as u16]);
-        Self { offset, bytes, segments: vec![2] }
-    }
-
-    pub fn span(&self) -> Range<usize> {
-        self.offset..self.offset.saturating_add(self.bytes.len())
-    }
-
-    /// The byte that it writes to the address `at`, and whether that is half of a segment.
-    pub fn byte(&self, at: usize) -> Option<(u8, bool)> {
-        let place = at.checked_sub(self.offset)?;
-        let is_segment = self.segments.iter().any(|&start| (start..start + 2).contains(&place));
-        Some((*self.bytes.get(place)?, is_segment))
-    }
-
-    /// The part of it that writes `span`, which lies within its own. Half a segment is none.
-    pub fn part(&self, span: Range<usize>) -> Self {
-        let start = span.start - self.offset;
-        let end = span.end - self.offset;
-        let whole_segments = self.segments.iter().filter(|&&at| start <= at && at + 2 <= end);
-        let segments = whole_segments.map(|at| at - start).collect();
-        Self { offset: span.start, bytes: self.bytes[start..end].to_vec(), segments }
-    }
-
-    /// `span`, grown so that it cuts none of the patch's segments in half.
-    pub fn widened(&self, mut span: Range<usize>) -> Range<usize> {
-        for at in self.segments.iter().map(|place| self.offset + place) {
-            if at + 1 == span.start {
-                span.start = at;
-            }
-            if at + 1 == span.end {
-                span.end = at + 2;
-            }
-        }
-        span
-    }
-
-    pub fn overlaps(&self, other: &Range<usize>) -> bool {
-        self.offset.max(other.start) < self.span().end.min(other.end)
-    }
-}
-
 impl Memory {
+    /// Fails if `patch` would write past the end of the image.
     pub fn check(&self, patch: &Patch) -> Result<()> {
         let Range { start, end } = patch.span();
         let len = self.bytes.len();
@@ -85,7 +36,10 @@ impl Memory {
         )))
     }
 
-    /// A loader patches what is already relocated, so plain bytes cancel a relocation.
+    /// Writes the bytes of `patch`, and adds a relocation for each of its segments.
+    ///
+    /// A loader writes over words that are already relocated, so a patch cancels every relocation
+    /// that it touches.
     pub fn apply(&mut self, patch: &Patch) -> Result<()> {
         self.check(patch)?;
         let span = patch.span();
@@ -93,51 +47,71 @@ impl Memory {
             return Ok(());
         }
         overwrite(&mut self.bytes, span.start, &patch.bytes)?;
-        let cancelled =
-            self.relocations.extract_if(span.start.saturating_sub(1)..span.end, |_| true);
-        self.torn.extend(cancelled.flat_map(|at| [at, at + 1]));
+
+        // A word that starts one byte before the patch is touched too.
+        let touched_words = span.start.saturating_sub(1)..span.end;
+        for cancelled in self.relocations.extract_if(touched_words, |_| true) {
+            self.torn.extend(cancelled..cancelled + SEGMENT_SIZE);
+        }
+        // The bytes that the patch has written have a known value again.
         self.torn.extract_if(span.clone(), |_| true).for_each(drop);
-        self.relocations.extend(patch.segments.iter().map(|at| span.start + at));
+
+        self.relocations.extend(patch.segments.iter().map(|index| span.start + index));
         Ok(())
     }
 
-    /// The span from the first to the last byte that `patch` changes, which may be empty. A patch
-    /// with a segment is taken whole.
+    /// The span from the first to the last byte that `patch` would change, which may be empty.
+    ///
+    /// If the patch has a segment, or does not lie within the image, this is its whole span.
     pub fn changed_span(&self, patch: &Patch) -> Range<usize> {
-        let Some(old) = self.bytes.get(patch.span()) else { return patch.span() };
+        let Some(old_bytes) = self.bytes.get(patch.span()) else { return patch.span() };
         if !patch.segments.is_empty() {
             return patch.span();
         }
-        let differs = |i: &usize| old[*i] != patch.bytes[*i];
-        match ((0..old.len()).find(differs), (0..old.len()).rfind(differs)) {
-            (Some(first), Some(last)) => patch.offset + first..patch.offset + last + 1,
-            _ => patch.offset..patch.offset,
-        }
+
+        let mut changed = (0..old_bytes.len()).filter(|&i| old_bytes[i] != patch.bytes[i]);
+        let Some(first) = changed.next() else { return patch.offset..patch.offset };
+        let last = changed.next_back().unwrap_or(first);
+        patch.offset + first..patch.offset + last + 1
     }
 
-    /// The patch that would give another image these bytes and segments. `span` lies in the image.
+    /// Makes the patch that would give another image the bytes and segments that this one has in
+    /// `span`. The span must lie within the image.
     pub fn patch_of(&self, span: Range<usize>) -> Patch {
-        let whole_words = span.start..span.end.saturating_sub(1).max(span.start);
-        let segments = self.relocations.range(whole_words).map(|at| at - span.start).collect();
+        // A word that starts at the span's last byte does not lie wholly within it.
+        let word_starts = span.start..span.end.saturating_sub(1).max(span.start);
+        let segments =
+            self.relocations.range(word_starts).map(|address| address - span.start).collect();
         Patch { offset: span.start, bytes: self.bytes[span].to_vec(), segments }
     }
 
-    pub fn word(&self, at: usize) -> Option<usize> {
-        Some(u16::from_le_bytes(*self.bytes.get(at..)?.first_chunk()?).into())
+    /// Reads the 16-bit word at `address`, if it lies within the image.
+    pub fn word(&self, address: usize) -> Option<usize> {
+        let bytes = self.bytes.get(address..)?.first_chunk()?;
+        Some(u16::from_le_bytes(*bytes).into())
     }
 
-    /// The address of the paragraph that a relocated word names.
-    pub fn segment(&self, at: usize) -> Option<usize> {
-        Some(self.word(*self.relocations.get(&at)?)? * PARAGRAPH)
+    /// Reads the segment at `address`, and gives the address at which that segment starts. Returns
+    /// `None` if the word has no relocation, since it then is no segment.
+    pub fn segment(&self, address: usize) -> Option<usize> {
+        if !self.relocations.contains(&address) {
+            return None;
+        }
+        Some(self.word(address)? * PARAGRAPH)
     }
 
-    pub fn far_pointer(&self, at: usize) -> Option<usize> {
-        Some(self.segment(at + 2)? + self.word(at)?)
+    /// Reads the far pointer at `address`, and gives the address that it points to. Returns `None`
+    /// if its second word is no segment.
+    pub fn far_pointer(&self, address: usize) -> Option<usize> {
+        let segment_start = self.segment(address + 2)?;
+        let offset = self.word(address)?;
+        Some(segment_start + offset)
     }
 
-    /// The bytes before the next 0.
-    pub fn string(&self, at: usize) -> Option<&[u8]> {
-        let rest = self.bytes.get(at..)?;
-        Some(&rest[..memchr::memchr(0, rest)?])
+    /// Reads the C string at `address`, without its closing 0. Returns `None` if no 0 follows.
+    pub fn string(&self, address: usize) -> Option<&[u8]> {
+        let rest = self.bytes.get(address..)?;
+        let len = memchr::memchr(0, rest)?;
+        Some(&rest[..len])
     }
 }

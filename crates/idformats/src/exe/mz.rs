@@ -1,122 +1,151 @@
 //! A DOS program: a header of 14 words, relocations, the load image, and perhaps an overlay.
+//!
+//! DOS loads the image at some segment, and adds that segment to each word that a *relocation*
+//! names. The *overlay* is whatever follows the image in the file; DOS does not load it.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 
 use goblin::pe::header::{DosHeader, PE_MAGIC, PE_POINTER_OFFSET};
-use memchr::memmem;
 
 use crate::bytes::{Put, Reader, from_words};
 use crate::{Error, Result};
 
+/// The size of the header's 14 words, without the relocations.
 pub(super) const HEADER_SIZE: usize = 28;
+/// The bytes from one segment to the next. DOS counts memory in this unit.
 pub(super) const PARAGRAPH: usize = 16;
+/// The size of a word that holds a segment, which is what a relocation names.
+pub(super) const SEGMENT_SIZE: usize = 2;
+/// The most relocations that the header can count.
+const MAX_RELOCATIONS: usize = u16::MAX as usize;
+/// A relocation is a u16 offset and a u16 segment.
+const RELOCATION_SIZE: usize = 4;
+/// The header counts the file's size in this unit.
 const PAGE: usize = 512;
-pub(super) const PKLITE: &str = "PKLITE";
+
+/// The stack pointer and the entry point that a program starts with. The two segments count from
+/// the start of the image.
+#[derive(Clone, Copy)]
+pub(super) struct Registers {
+    pub ss: u16,
+    pub sp: u16,
+    pub cs: u16,
+    pub ip: u16,
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Header {
+    /// How many bytes of the last page are used. 0 means all of them.
     last_page_len: u16,
-    pages: u16,
+    /// The size of the file without its overlay.
+    page_count: u16,
     pub relocation_count: u16,
-    /// Its own size, with the relocations.
-    paragraphs: u16,
-    /// The paragraphs that the program needs, and would like, after its image.
-    pub min_extra: u16,
-    pub max_extra: u16,
-    pub ss: u16,
-    pub sp: u16,
-    pub ip: u16,
-    pub cs: u16,
-    relocations_at: u16,
+    /// The size of the header with its relocations.
+    header_paragraphs: u16,
+    /// The memory that the program needs after its image.
+    pub min_extra_paragraphs: u16,
+    /// The memory that the program would like after its image.
+    pub max_extra_paragraphs: u16,
+    pub registers: Registers,
+    relocation_table_offset: u16,
 }
 
 impl Header {
-    pub fn parse(bytes: &[u8]) -> Result<Self> {
-        let dos_header = read_dos_header(bytes)?;
+    pub fn parse(file: &[u8]) -> Result<Self> {
+        let dos_header = read_dos_header(file)?;
         Ok(Self {
             last_page_len: dos_header.bytes_on_last_page,
-            pages: dos_header.pages_in_file,
+            page_count: dos_header.pages_in_file,
             relocation_count: dos_header.relocations,
-            paragraphs: dos_header.size_of_header_in_paragraphs,
-            min_extra: dos_header.minimum_extra_paragraphs_needed,
-            max_extra: dos_header.maximum_extra_paragraphs_needed,
-            ss: dos_header.initial_relative_ss,
-            sp: dos_header.initial_sp,
-            ip: dos_header.initial_ip,
-            cs: dos_header.initial_relative_cs,
-            relocations_at: dos_header.file_address_of_relocation_table,
+            header_paragraphs: dos_header.size_of_header_in_paragraphs,
+            min_extra_paragraphs: dos_header.minimum_extra_paragraphs_needed,
+            max_extra_paragraphs: dos_header.maximum_extra_paragraphs_needed,
+            registers: Registers {
+                ss: dos_header.initial_relative_ss,
+                sp: dos_header.initial_sp,
+                cs: dos_header.initial_relative_cs,
+                ip: dos_header.initial_ip,
+            },
+            relocation_table_offset: dos_header.file_address_of_relocation_table,
         })
     }
 
-    pub fn image(&self, file: &[u8]) -> Result<Range<usize>> {
-        let start = usize::from(self.paragraphs) * PARAGRAPH;
-        let unused = (PAGE - usize::from(self.last_page_len) % PAGE) % PAGE;
-        let end = (usize::from(self.pages) * PAGE).saturating_sub(unused).max(start);
+    /// Where the image lies in `file`. Fails if the file is shorter than the header says.
+    pub fn image_range(&self, file: &[u8]) -> Result<Range<usize>> {
+        let start = usize::from(self.header_paragraphs) * PARAGRAPH;
+        let unused_in_last_page = (PAGE - usize::from(self.last_page_len) % PAGE) % PAGE;
+        let stated_end = (usize::from(self.page_count) * PAGE).saturating_sub(unused_in_last_page);
+        let end = stated_end.max(start);
         Reader::new(file).take(end)?;
         Ok(start..end)
     }
 
-    /// The addresses in the image that DOS adds the load segment to.
-    pub fn relocations(&self, file: &[u8]) -> Result<BTreeSet<usize>> {
-        let mut table = Reader::at(file, self.relocations_at.into());
-        (0..self.relocation_count)
-            .map(|_| Ok(table.number(2)? + PARAGRAPH * table.number(2)?))
-            .collect()
-    }
-
-    /// The file offset of CS:0.
-    pub fn code_start(&self) -> usize {
-        let header = usize::from(self.paragraphs);
-        (header + usize::from(self.cs)) * PARAGRAPH
-    }
-
-    /// A packer other than LZEXE.
-    pub fn other_packer(&self, file: &[u8]) -> Option<&'static str> {
-        let notice = file.get(HEADER_SIZE..file.len().min(0x60))?.to_ascii_uppercase();
-        // PKLITE's notice can be wiped, but its entry point stays FFF0:0100 and sets AX, then DX.
-        let code = Reader::at(file, self.image(file).ok()?.start).take(4);
-        let pklite_entry = (self.cs, self.ip) == (0xFFF0, 0x100)
-            && matches!(code, Ok([0xB8, _, _, 0xBA] | [0x50, 0xB8, ..]));
-        // Some unpackers leave the notice in place.
-        let is_noticed = memmem::find(&notice, b"PKLITE").is_some() && self.relocation_count <= 2;
-        if pklite_entry || is_noticed {
-            return Some(PKLITE);
+    /// Reads the addresses in the image that DOS adds the load segment to.
+    pub fn read_relocations(&self, file: &[u8]) -> Result<BTreeSet<usize>> {
+        let mut table = Reader::at(file, self.relocation_table_offset.into());
+        let mut addresses = Vec::new();
+        for _ in 0..self.relocation_count {
+            let offset = table.number(2)?;
+            let segment = table.number(2)?;
+            addresses.push(segment * PARAGRAPH + offset);
         }
-        // EXEPACK's own header ends in "RB", just before the entry point.
-        let entry = self.code_start() + usize::from(self.ip);
-        let signature = Reader::at(file, entry.checked_sub(2)?).take(2).ok()?;
-        (matches!(self.ip, 16..=20) && signature == b"RB").then_some("EXEPACK")
+        Ok(BTreeSet::from_iter(addresses))
     }
 
-    /// Writes a program with this header's registers and memory needs.
-    pub fn write(&self, relocations: &[usize], image: &[u8]) -> Result<Vec<u8>> {
-        let header_size = (HEADER_SIZE + 4 * relocations.len()).next_multiple_of(PAGE);
+    /// The offset in the file of CS:0, the start of the code segment that the program starts in.
+    pub fn code_segment_offset(&self) -> usize {
+        (usize::from(self.header_paragraphs) + usize::from(self.registers.cs)) * PARAGRAPH
+    }
+
+    /// Writes a whole file that has this header's registers and memory needs. The header's other
+    /// fields are worked out anew.
+    pub fn write_program(
+        &self,
+        relocations: &[usize],
+        image: &[u8],
+        overlay: &[u8],
+    ) -> Result<Vec<u8>> {
+        const NO_CHECKSUM: u16 = 0;
+        const OVERLAY_NUMBER: u16 = 0;
+
+        let header_size =
+            (HEADER_SIZE + RELOCATION_SIZE * relocations.len()).next_multiple_of(PAGE);
         let size = header_size + image.len();
+        let relocation_table_offset = HEADER_SIZE as u16;
+
         let mut file = b"MZ".to_vec();
-        for field in [size % PAGE, size.div_ceil(PAGE), relocations.len(), header_size / PARAGRAPH]
-        {
-            file.put(2, field)?;
-        }
+        file.put(2, size % PAGE)?;
+        file.put(2, size.div_ceil(PAGE))?;
+        file.put(2, relocations.len())?;
+        file.put(2, header_size / PARAGRAPH)?;
         file.extend(from_words(&[
-            self.min_extra,
-            self.max_extra,
-            self.ss,
-            self.sp,
-            0,
-            self.ip,
-            self.cs,
-            HEADER_SIZE as u16,
-            0,
+            self.min_extra_paragraphs,
+            self.max_extra_paragraphs,
+            self.registers.ss,
+            self.registers.sp,
+            NO_CHECKSUM,
+            self.registers.ip,
+            self.registers.cs,
+            relocation_table_offset,
+            OVERLAY_NUMBER,
         ]));
+
         for address in relocations {
             file.put(2, address % PARAGRAPH)?;
             file.put(2, address / PARAGRAPH)?;
         }
         file.resize(header_size, 0);
         file.extend(image);
+        file.extend(overlay);
         Ok(file)
     }
+}
+
+/// Whether a header can hold all `relocations`, and each names a word inside `image`.
+pub(super) fn relocations_fit(relocations: &[usize], image: &[u8]) -> bool {
+    relocations.len() <= MAX_RELOCATIONS
+        && relocations.iter().all(|&address| address + SEGMENT_SIZE <= image.len())
 }
 
 /// Reads the 14 words at the start of a DOS program.

@@ -1,4 +1,6 @@
-/// What an [`Entry`](crate::Entry) holds.
+//! The kinds of thing that a game holds.
+
+/// What an [`Entry`](crate::Entry) holds. This is known without decoding the entry.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Kind {
@@ -8,9 +10,9 @@ pub enum Kind {
     Picture,
     /// An image with transparency.
     MaskedPicture,
-    /// An image that moves.
+    /// An image of an actor or an object, which is drawn over the level.
     Sprite,
-    /// All tiles of one kind.
+    /// All tiles of one kind, such as the background tiles.
     Tiles,
     /// A font.
     Font,
@@ -28,8 +30,8 @@ pub enum Kind {
     Music,
     /// A level.
     Level,
-    /// Texts and figures in the EXE.
+    /// Named texts and numbers that lie in the EXE.
     Settings,
-    /// The game's 256 colours.
+    /// The 256 colours of a VGA game.
     Palette,
 }

@@ -1,43 +1,60 @@
-//! The graphics header of Keen 1 to 3 and Dave 2: two u32 plane sizes, the u32 positions of the
-//! picture and sprite tables, and a u16 count with a u32 start for each kind of image.
+//! The graphics header of Keen 1 to 3 and Dave 2, which says where each image lies in the *latch*:
+//! four EGA planes that hold the font, the tiles and the pictures.
+//!
+//! The header has two u32 plane sizes, the u32 positions of the picture and sprite tables, and a
+//! u16 count with a u32 start for each kind of image.
 //!
 //! A picture's record is u16 width in bytes, u16 height, u32 offset and an 8-byte name.
 
 use std::ops::Range;
 
+use super::planar::Video;
 use crate::bytes::Reader;
 use crate::{Result, cp437};
 
+/// The size of a picture's record.
 pub(crate) const PICTURE_RECORD: usize = 16;
+const NAME_SIZE: usize = 8;
+/// The offset of the header's field that holds the position of the picture table.
+const PICTURE_TABLE_FIELD: usize = 8;
 
-/// The count and start at `at` in a header.
-pub(crate) fn pair(header: &[u8], at: usize) -> Result<(usize, usize)> {
-    let mut reader = Reader::at(header, at);
-    Ok((reader.number(2)?, reader.number(4)?))
+/// Reads the two fields at `offset` that describe one kind of image: how many there are, and where
+/// the first one starts within a plane.
+pub(crate) fn pair(header: &[u8], offset: usize) -> Result<(usize, usize)> {
+    let mut reader = Reader::at(header, offset);
+    let count = reader.number(2)?;
+    let start = reader.number(4)?;
+    Ok((count, start))
 }
 
+/// What the picture table says about one picture.
 pub(crate) struct PictureRecord {
     pub name: String,
+    /// The width in pixels.
     pub width: usize,
     pub height: usize,
-    /// Its bytes in each plane.
+    /// Where the picture's bytes lie within each plane.
     pub rows: Range<usize>,
 }
 
-/// The pictures whose count and start are at `at`.
-pub(crate) fn pictures(header: &[u8], at: usize) -> Result<Vec<PictureRecord>> {
-    let (count, start) = pair(header, at)?;
-    let mut table = Reader::at(header, Reader::at(header, 8).number(4)?);
-    let record = |_| {
-        let (width, height) = (table.number(2)?, table.number(2)?);
-        let first = start.saturating_add(table.number(4)?);
-        let rows = first..first.saturating_add(width * height);
-        Ok(PictureRecord {
-            name: cp437::decode_name(table.take(8)?),
-            width: 8 * width,
-            height,
-            rows,
-        })
-    };
-    (0..count).map(record).collect()
+impl PictureRecord {
+    /// Reads the next record of `table`. A record's offset counts from `pictures_start`.
+    fn read(table: &mut Reader<'_>, pictures_start: usize) -> Result<Self> {
+        let width_in_bytes = table.number(2)?;
+        let height = table.number(2)?;
+        let start = pictures_start.saturating_add(table.number(4)?);
+        let name = cp437::decode_name(table.take(NAME_SIZE)?);
+
+        let rows = start..start.saturating_add(width_in_bytes * height);
+        Ok(Self { name, width: width_in_bytes * Video::Ega.table_unit(), height, rows })
+    }
+}
+
+/// Reads the picture table. `count_offset` is where the header has the pictures' count and start,
+/// which differs between Keen and Dave 2.
+pub(crate) fn pictures(header: &[u8], count_offset: usize) -> Result<Vec<PictureRecord>> {
+    let (count, pictures_start) = pair(header, count_offset)?;
+    let table_offset = Reader::at(header, PICTURE_TABLE_FIELD).number(4)?;
+    let mut table = Reader::at(header, table_offset);
+    (0..count).map(|_| PictureRecord::read(&mut table, pictures_start)).collect()
 }

@@ -1,9 +1,13 @@
+//! Levels, and their conversion from and to a slot of a map archive such as `GAMEMAPS`.
+
 use crate::archive::maps::{NAME_SIZE, PLANES, StoredLevel};
 use crate::error::at_most;
 use crate::{Error, Result, cp437};
 
-/// A grid of 16-bit values in several planes. [`Game::legend`](crate::Game::legend) says what they
-/// mean.
+/// A level: a grid of cells, each with a 16-bit value in every one of several planes.
+///
+/// In Keen 4, for example, the planes hold the background tiles, the foreground tiles, and the
+/// actors. [`Game::legend`](crate::Game::legend) says what a game's planes and values mean.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Level {
     name: String,
@@ -13,7 +17,11 @@ pub struct Level {
 }
 
 impl Level {
-    /// A level. Each plane is `width * height` values, row by row, or `None` if it is not stored.
+    /// Makes a level. Each plane has its values row by row, or is `None` if it is not stored.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a plane does not have `width * height` values.
     pub fn new(
         name: &str,
         width: usize,
@@ -30,7 +38,7 @@ impl Level {
         Ok(Self { name: name.into(), width, height, planes })
     }
 
-    /// The name that editors show. It is empty in Dave 2.
+    /// The name that level editors show. It is empty in Dave 2 and Keen 1 to 3, which store none.
     pub fn name(&self) -> &str {
         &self.name
     }
@@ -45,39 +53,46 @@ impl Level {
         self.height
     }
 
-    /// Every plane, stored or not.
+    /// All planes. One that the game does not store is `None`.
     pub fn planes(&self) -> &[Option<Vec<u16>>] {
         &self.planes
     }
 
-    /// One plane, row by row, if it is stored.
+    /// The values of one plane, row by row, if that plane is stored.
     pub fn plane(&self, index: usize) -> Option<&[u16]> {
         self.planes.get(index)?.as_deref()
     }
 
-    /// One plane, row by row, if it is stored.
+    /// The values of one plane, row by row, for changing them.
     pub fn plane_mut(&mut self, index: usize) -> Option<&mut [u16]> {
         self.planes.get_mut(index)?.as_deref_mut()
     }
 
+    /// Decodes the chunk that a map archive has for one level slot.
     pub(crate) fn decode(chunk: &[u8]) -> Result<Self> {
         let StoredLevel { width, height, name, planes } = StoredLevel::from_chunk(chunk)?;
         Self::new(&cp437::decode_name(&name), width, height, planes)
     }
 
-    pub(crate) fn encode(&self, old: Option<&[u8]>) -> Result<Vec<u8>> {
+    /// Encodes the level as a chunk of a map archive. `old_chunk` is `None` if the slot was free.
+    pub(crate) fn encode(&self, old_chunk: Option<&[u8]>) -> Result<Vec<u8>> {
         at_most(self.planes.len(), PLANES, "planes", "Remove the others")?;
-        // An unchanged name keeps whatever follows its closing 0.
-        let name = match old.map(StoredLevel::from_chunk).transpose()? {
-            Some(old) if cp437::decode_name(&old.name) == self.name => old.name,
-            _ => {
-                let mut name = cp437::encode_name(&self.name)?;
-                at_most(name.len(), NAME_SIZE - 1, "characters in the name", "Shorten it")?;
-                name.resize(NAME_SIZE, 0);
-                name
-            }
-        };
-        let planes = (0..PLANES).map(|i| self.plane(i).map(<[u16]>::to_vec)).collect();
+        let name = self.encode_name(old_chunk)?;
+        let planes = (0..PLANES).map(|index| self.plane(index).map(<[u16]>::to_vec)).collect();
         StoredLevel { width: self.width, height: self.height, name, planes }.to_chunk()
+    }
+
+    /// Encodes the header's name field. An unchanged name keeps whatever follows its closing 0.
+    fn encode_name(&self, old_chunk: Option<&[u8]>) -> Result<Vec<u8>> {
+        if let Some(old_chunk) = old_chunk {
+            let old_field = StoredLevel::from_chunk(old_chunk)?.name;
+            if cp437::decode_name(&old_field) == self.name {
+                return Ok(old_field);
+            }
+        }
+        let mut field = cp437::encode_name(&self.name)?;
+        at_most(field.len(), NAME_SIZE - 1, "characters in the name", "Shorten it")?;
+        field.resize(NAME_SIZE, 0);
+        Ok(field)
     }
 }

@@ -1,5 +1,8 @@
-//! Typed values: what chunks mean. [`Game::read`](crate::Game::read) gives them, and
-//! [`Editor::set`](crate::Editor::set) takes them back.
+//! Typed values for what a game's chunks hold: images, fonts, texts, sounds, music and levels.
+//!
+//! [`Game::read`](crate::Game::read) decodes an entry into an [`Asset`], and
+//! [`Editor::set`](crate::Editor::set) encodes one again. The types are the same for every game,
+//! however that game stores them.
 
 pub(crate) mod cell_text;
 pub(crate) mod dave;
@@ -40,7 +43,7 @@ pub enum Asset {
     Picture(Image),
     /// A sprite of any of the games.
     Sprite(Sprite),
-    /// All tiles of one kind.
+    /// All tiles of one kind, such as the background tiles.
     Tiles(Tiles),
     /// A font.
     Font(Font),
@@ -58,8 +61,8 @@ pub enum Asset {
     Level(Level),
     /// An effect for the PC speaker, in the older form of Keen 1 to 3 and Dave 2.
     TimerSound(TimerSound),
-    /// Texts and figures in the EXE.
+    /// Named texts and numbers that lie in the EXE.
     Settings(Settings),
-    /// The game's 256 colours.
+    /// The 256 colours of a VGA game.
     Palette(Palette),
 }

@@ -11,6 +11,11 @@ use crate::{Error, Result, limits};
 /// The width and height of the screen in every game.
 pub(crate) const SCREEN: (usize, usize) = (320, 200);
 
+const EGA_COLOR_PLANES: usize = 4;
+const VGA_PLANES: usize = 4;
+const CGA_PIXELS_IN_BYTE: usize = 4;
+
+/// The video card that a game's art is made for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Video {
     Cga,
@@ -19,7 +24,7 @@ pub(crate) enum Video {
 }
 
 impl Video {
-    /// Pixels in the unit that the size tables count widths in.
+    /// How many pixels make one unit of width in a size table. EGA and CGA tables count bytes.
     pub fn table_unit(self) -> usize {
         match self {
             Self::Cga => 4,
@@ -28,10 +33,12 @@ impl Video {
         }
     }
 
+    /// How many colours there are.
     pub fn colors(self) -> usize {
         1 << self.depth()
     }
 
+    /// How many bits a pixel's colour has.
     pub fn depth(self) -> usize {
         match self {
             Self::Cga => 2,
@@ -40,41 +47,39 @@ impl Video {
         }
     }
 
+    /// The number that every image's width must be a multiple of.
     fn width_step(self) -> usize {
-        if self == Self::Ega { 8 } else { 4 }
+        match self {
+            Self::Ega => 8,
+            Self::Cga | Self::Vga => 4,
+        }
     }
 }
 
+/// Where an image has the mask that marks its transparent pixels.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Mask {
     None,
+    /// The mask comes before the colours, as in graphics archives.
     First,
-    /// Dave 2's order.
+    /// The mask comes after the colours, as in the sprites of Dave 2 and Keen 1 to 3.
     Last,
 }
 
+/// One way to store an image's pixels.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Planar {
     pub video: Video,
     pub mask: Mask,
 }
 
-/// For each byte, its 8 bits from the top down, one in each byte of a little-endian word.
-const SPREAD: [u64; 256] = {
-    let mut table = [0; 256];
-    let mut i = 0;
-    while i < 256 * 8 {
-        table[i / 8] |= ((i / 8) as u64 >> (7 - i % 8) & 1) << (8 * (i % 8));
-        i += 1;
-    }
-    table
-};
-
 impl Planar {
+    /// The format of images without a mask.
     pub const fn opaque(video: Video) -> Self {
         Self { video, mask: Mask::None }
     }
 
+    /// The format of the masked images in a graphics archive.
     pub fn masked(video: Video) -> Self {
         Self { video, mask: Mask::First }
     }
@@ -83,11 +88,13 @@ impl Planar {
         self.mask != Mask::None
     }
 
+    /// How many bytes an image of this size takes, with its mask.
     pub fn byte_len(self, width: usize, height: usize) -> usize {
-        let pixels = width.saturating_mul(height);
-        pixels.saturating_mul(self.video.depth() + self.mask_depth()) / 8
+        let pixel_count = width.saturating_mul(height);
+        pixel_count.saturating_mul(self.video.depth() + self.mask_depth()) / 8
     }
 
+    /// How many bits the mask has for each pixel.
     fn mask_depth(self) -> usize {
         match (self.mask, self.video) {
             (Mask::None, _) | (_, Video::Vga) => 0,
@@ -96,121 +103,220 @@ impl Planar {
         }
     }
 
+    /// Decodes an image of the given size. There must be exactly as many bytes as it takes.
     pub fn decode(self, bytes: &[u8], width: usize, height: usize) -> Result<Image> {
-        let needed = self.byte_len(width, height);
-        if needed == 0 || bytes.len() != needed || !width.is_multiple_of(self.video.width_step()) {
+        let needed_len = self.byte_len(width, height);
+        let is_valid_size = needed_len > 0 && width.is_multiple_of(self.video.width_step());
+        if !is_valid_size || bytes.len() != needed_len {
             let len = figure(bytes.len());
             return Err(Error::damaged(format!(
                 "its {len} bytes are no image of {width}x{height}"
             )));
         }
-        let count = width * height;
-        limits::check(count, limits::PIXELS, "pixels")?;
-        let mask_len = count * self.mask_depth() / 8;
-        let (mask, colors) = match self.mask {
-            Mask::Last => (&bytes[needed - mask_len..], &bytes[..needed - mask_len]),
-            _ => bytes.split_at(mask_len),
-        };
+        let pixel_count = width * height;
+        limits::check(pixel_count, limits::PIXELS, "pixels")?;
+
+        let mask_len = pixel_count * self.mask_depth() / 8;
+        let (mask, colors);
+        match self.mask {
+            Mask::None | Mask::First => (mask, colors) = bytes.split_at(mask_len),
+            Mask::Last => (colors, mask) = bytes.split_at(bytes.len() - mask_len),
+        }
+
         let mut image = Image::filled(width, height, Pixel::default());
         match self.video {
-            Video::Ega => {
-                // First a byte for each pixel, with the mask as a fifth plane. That vectorises.
-                let mut joined = vec![[0; 8]; count / 8];
-                for (p, plane) in colors.chunks(count / 8).chain([mask]).enumerate() {
-                    for (eight, &byte) in joined.iter_mut().zip(plane) {
-                        *eight = (u64::from_le_bytes(*eight) | SPREAD[usize::from(byte)] << p)
-                            .to_le_bytes();
-                    }
-                }
-                for (pixel, &bits) in image.pixels_mut().iter_mut().zip(joined.as_flattened()) {
-                    *pixel = Pixel { color: bits & 15, transparent: bits > 15 };
-                }
-            }
-            Video::Cga => {
-                for (i, pixel) in image.pixels_mut().iter_mut().enumerate() {
-                    let bits =
-                        |plane: &[u8]| plane.get(i / 4).map_or(0, |b| b >> (6 - i % 4 * 2) & 3);
-                    if matches!(bits(mask), 1 | 2) {
-                        return Err(Error::unsupported("its mask covers half a pixel"));
-                    }
-                    *pixel = Pixel { color: bits(colors), transparent: bits(mask) == 3 };
-                }
-            }
-            Video::Vga => {
-                for (i, pixel) in image.pixels_mut().iter_mut().enumerate() {
-                    pixel.color = colors[i % 4 * (count / 4) + i / 4];
-                }
-            }
+            Video::Ega => decode_ega(colors, mask, image.pixels_mut()),
+            Video::Cga => decode_cga(colors, mask, image.pixels_mut())?,
+            Video::Vga => decode_vga(colors, image.pixels_mut()),
         }
         Ok(image)
     }
 
+    /// Encodes `image`. Fails if its width or one of its pixels cannot be stored in this format.
     pub fn encode(self, image: &Image) -> Result<Vec<u8>> {
+        self.check_width(image)?;
+        let transparency =
+            if self.is_masked() { Transparency::Allowed } else { Transparency::Refused };
+        check_pixels(image, self.video.colors(), transparency)?;
+
+        let pixels = image.pixels();
+        let colors = match self.video {
+            Video::Ega => encode_ega(pixels),
+            Video::Cga => pack_pixels(pixels, Video::Cga.depth(), |pixel| pixel.color).collect(),
+            Video::Vga => encode_vga(pixels),
+        };
+        let mask = self.encode_mask(pixels);
+        Ok(match self.mask {
+            Mask::None | Mask::First => [mask, colors].concat(),
+            Mask::Last => [colors, mask].concat(),
+        })
+    }
+
+    /// Fails if `image` is empty, or if its rows would not fill whole bytes of each plane.
+    fn check_width(self, image: &Image) -> Result<()> {
         let width = image.width();
         let step = self.video.width_step();
-        if !width.is_multiple_of(step) || image.pixels().is_empty() {
-            let fitting = width.next_multiple_of(step).max(step);
-            let message = format!(
-                "it is {width} pixels wide; the engine needs a multiple of {step}, such as \
-                 {fitting}"
-            );
-            return Err(Error::engine(width, fitting, message));
+        if width.is_multiple_of(step) && !image.pixels().is_empty() {
+            return Ok(());
         }
-        check_pixels(image, self.video.colors(), self.is_masked())?;
-        let pixels = image.pixels();
-        let colors: Vec<u8> = match self.video {
-            Video::Ega => {
-                (0..4).flat_map(|p| pack(pixels, 1, move |pixel| pixel.color >> p & 1)).collect()
-            }
-            Video::Cga => pack(pixels, 2, |pixel| pixel.color).collect(),
-            Video::Vga => (0..4)
-                .flat_map(|p| pixels[p..].iter().step_by(4).map(|pixel| pixel.color))
-                .collect(),
-        };
-        let mask: Vec<u8> = match self.mask_depth() {
-            0 => Vec::new(),
-            depth => pack(pixels, depth, |pixel| u8::from(pixel.transparent) * ((1 << depth) - 1))
-                .collect(),
-        };
-        Ok(if self.mask == Mask::Last { [colors, mask] } else { [mask, colors] }.concat())
+        let next_valid_width = width.next_multiple_of(step).max(step);
+        let message = format!(
+            "it is {width} pixels wide; the engine needs a multiple of {step}, such as \
+             {next_valid_width}"
+        );
+        Err(Error::engine(width, next_valid_width, message))
+    }
+
+    /// Encodes the mask, in which a transparent pixel has all its bits set. The result is empty if
+    /// the format has no mask.
+    fn encode_mask(self, pixels: &[Pixel]) -> Vec<u8> {
+        let depth = self.mask_depth();
+        if depth == 0 {
+            return Vec::new();
+        }
+        let all_bits = (1 << depth) - 1;
+        pack_pixels(pixels, depth, |pixel| if pixel.transparent { all_bits } else { 0 }).collect()
     }
 }
 
-/// Packs `depth` bits a pixel, top bits first. The last byte is padded with zeros.
-pub(super) fn pack(
+/// Spreads the 8 bits of a byte over the 8 bytes of a little-endian word, and is indexed by that
+/// byte. The top bit becomes the low bit of the first byte, and so on.
+const SPREAD_BITS: [u64; 256] = {
+    let mut table = [0; 256];
+    let mut byte = 0;
+    while byte < 256 {
+        let mut pixel = 0;
+        while pixel < 8 {
+            let bit = (byte as u64 >> (7 - pixel)) & 1;
+            table[byte] |= bit << (8 * pixel);
+            pixel += 1;
+        }
+        byte += 1;
+    }
+    table
+};
+
+/// Fills `pixels` from four colour planes and a mask plane, which may be empty.
+///
+/// The planes are first joined into one byte for each pixel, with the mask as a fifth bit. The
+/// compiler can vectorise both that step and the next.
+fn decode_ega(colors: &[u8], mask: &[u8], pixels: &mut [Pixel]) {
+    const COLOR_BITS: u8 = 0x0F;
+
+    let plane_len = pixels.len() / 8;
+    let mut joined = vec![[0; 8]; plane_len];
+    for (bit, plane) in colors.chunks(plane_len).chain([mask]).enumerate() {
+        for (eight_pixels, &byte) in joined.iter_mut().zip(plane) {
+            let word = u64::from_le_bytes(*eight_pixels) | SPREAD_BITS[usize::from(byte)] << bit;
+            *eight_pixels = word.to_le_bytes();
+        }
+    }
+    for (pixel, &bits) in pixels.iter_mut().zip(joined.as_flattened()) {
+        *pixel = Pixel { color: bits & COLOR_BITS, transparent: bits > COLOR_BITS };
+    }
+}
+
+fn encode_ega(pixels: &[Pixel]) -> Vec<u8> {
+    let mut planes = Vec::with_capacity(EGA_COLOR_PLANES * pixels.len() / 8);
+    for bit in 0..EGA_COLOR_PLANES {
+        planes.extend(pack_pixels(pixels, 1, |pixel| (pixel.color >> bit) & 1));
+    }
+    planes
+}
+
+/// Fills `pixels` from the colours and a mask, which may be empty. Fails if the mask has only one
+/// of a pixel's two bits set, since a [`Pixel`] cannot express that.
+fn decode_cga(colors: &[u8], mask: &[u8], pixels: &mut [Pixel]) -> Result<()> {
+    for (index, pixel) in pixels.iter_mut().enumerate() {
+        let transparent = match cga_bits(mask, index) {
+            0b00 => false,
+            0b11 => true,
+            _ => return Err(Error::unsupported("its mask covers half a pixel")),
+        };
+        *pixel = Pixel { color: cga_bits(colors, index), transparent };
+    }
+    Ok(())
+}
+
+/// The two bits that `plane` has for pixel number `index`, or 0 if the plane is empty.
+fn cga_bits(plane: &[u8], index: usize) -> u8 {
+    let shift = 6 - 2 * (index % CGA_PIXELS_IN_BYTE);
+    plane.get(index / CGA_PIXELS_IN_BYTE).map_or(0, |byte| (byte >> shift) & 0b11)
+}
+
+fn decode_vga(planes: &[u8], pixels: &mut [Pixel]) {
+    let plane_len = pixels.len() / VGA_PLANES;
+    for (index, pixel) in pixels.iter_mut().enumerate() {
+        pixel.color = planes[index % VGA_PLANES * plane_len + index / VGA_PLANES];
+    }
+}
+
+fn encode_vga(pixels: &[Pixel]) -> Vec<u8> {
+    let mut planes = Vec::with_capacity(pixels.len());
+    for plane in 0..VGA_PLANES {
+        planes.extend(pixels[plane..].iter().step_by(VGA_PLANES).map(|pixel| pixel.color));
+    }
+    planes
+}
+
+/// Packs pixels into bytes, from the top bits down, and pads the last byte with zeros.
+///
+/// `bits_of` gives the `depth` bits that are stored for a pixel.
+pub(super) fn pack_pixels(
     pixels: &[Pixel],
     depth: usize,
-    bits: impl Fn(Pixel) -> u8,
+    bits_of: impl Fn(Pixel) -> u8,
 ) -> impl Iterator<Item = u8> {
-    pixels.chunks(8 / depth).map(move |group| {
-        group.iter().zip(1..).fold(0, |byte, (&pixel, n)| byte | bits(pixel) << (8 - n * depth))
+    pixels.chunks(8 / depth).map(move |pixels_in_byte| {
+        let mut byte = 0;
+        for (index, &pixel) in pixels_in_byte.iter().enumerate() {
+            byte |= bits_of(pixel) << (8 - (index + 1) * depth);
+        }
+        byte
     })
 }
 
-/// Refuses a colour or a transparency that the format cannot store.
-pub(super) fn check_pixels(image: &Image, colors: usize, masked: bool) -> Result<()> {
-    let unfit =
-        |pixel: &Pixel| usize::from(pixel.color) >= colors || (pixel.transparent && !masked);
-    let Some(i) = image.pixels().iter().position(unfit) else { return Ok(()) };
-    let x = i % image.width();
-    let y = i / image.width();
-    let color = image.pixels()[i].color;
-    Err(Error::invalid(match usize::from(color) >= colors {
-        true => format!("pixel ({x}, {y}) has colour {color}, and there are only {colors}"),
-        false => {
-            format!("pixel ({x}, {y}) is transparent, which this art cannot be. Give it a colour")
-        }
-    }))
+/// Whether a format can store transparent pixels.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Transparency {
+    Allowed,
+    Refused,
 }
 
-/// Refuses any other size.
-pub(crate) fn check_size(image: &Image, width: usize, height: usize) -> Result<()> {
-    let w = image.width();
-    let h = image.height();
-    let message = || format!("it is {w}x{h}; the engine needs exactly {width}x{height}");
-    match (w == width, h == height) {
-        (true, true) => Ok(()),
-        (false, _) => Err(Error::engine(w, width, message())),
-        (_, false) => Err(Error::engine(h, height, message())),
-    }
+/// Fails at the first pixel that a format with `color_count` colours cannot store.
+pub(super) fn check_pixels(
+    image: &Image,
+    color_count: usize,
+    transparency: Transparency,
+) -> Result<()> {
+    let has_bad_color = |pixel: &Pixel| usize::from(pixel.color) >= color_count;
+    let is_opaque_format = transparency == Transparency::Refused;
+    let is_bad = |pixel: &Pixel| has_bad_color(pixel) || (pixel.transparent && is_opaque_format);
+    let Some(index) = image.pixels().iter().position(is_bad) else { return Ok(()) };
+
+    let pixel = image.pixels()[index];
+    let x = index % image.width();
+    let y = index / image.width();
+    let message = if has_bad_color(&pixel) {
+        format!("pixel ({x}, {y}) has colour {}, and there are only {color_count}", pixel.color)
+    } else {
+        format!("pixel ({x}, {y}) is transparent, which this art cannot be. Give it a colour")
+    };
+    Err(Error::invalid(message))
+}
+
+/// Fails unless `image` has exactly the size that the engine needs.
+pub(crate) fn check_size(image: &Image, needed_width: usize, needed_height: usize) -> Result<()> {
+    let width = image.width();
+    let height = image.height();
+    let (found, needed) = if width != needed_width {
+        (width, needed_width)
+    } else if height != needed_height {
+        (height, needed_height)
+    } else {
+        return Ok(());
+    };
+    let message =
+        format!("it is {width}x{height}; the engine needs exactly {needed_width}x{needed_height}");
+    Err(Error::engine(found, needed, message))
 }

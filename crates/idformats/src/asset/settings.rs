@@ -1,35 +1,38 @@
-//! Texts and figures that a game keeps in its EXE.
+//! The texts and numbers that a game keeps in its EXE, such as level names and starting lives.
 
 use std::fmt;
 use std::sync::Arc;
 
-/// Named values, of which only the values can change.
+/// A group of named values from the EXE.
+///
+/// In an edit, change only each setting's [`value`](Setting::value). The rest describes the game.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Settings {
-    /// What a modder needs to know, in lines.
+    /// What a modder needs to know about the group, as lines of text.
     pub about: String,
-    /// Those of one level or section stand together.
+    /// The settings. Those of one level or section stand together.
     pub items: Vec<Setting>,
 }
 
-/// One text or figure.
+/// One named value from the EXE.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Setting {
-    /// The slot of the level that it belongs to.
+    /// The slot of the level that the setting belongs to, if it belongs to one.
     pub level: Option<usize>,
-    /// Its name, of letters, digits and `_`.
+    /// The setting's name, made of letters, digits and `_`.
     pub key: String,
-    /// It must keep its variant, unless there are `labels`.
+    /// The value. An edit must keep its variant, unless the setting has [`labels`](Self::labels).
     pub value: Value,
-    /// The most characters that a text may have.
+    /// The most characters that the value may have, if it is a text.
     pub room: Option<usize>,
-    /// What it belongs to, if not to a level, such as `start` or `guard`.
+    /// What the setting belongs to, such as `start` or `guard`, if it does not belong to a level.
     pub section: Option<String>,
-    /// Its unit and its range in words, or for a text any advice.
+    /// A remark for the modder: the unit and the range of a number, or advice about a text.
     pub note: Option<String>,
-    /// If it names an asset: the labels on offer. Its value is one of them, or the asset's number.
+    /// The labels to choose from, if the setting names an asset. The value is then one of these
+    /// labels, or the asset's number.
     pub labels: Option<Arc<[String]>>,
 }
 
@@ -37,24 +40,25 @@ pub struct Setting {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Value {
-    /// With `\n` line ends.
+    /// A text, with `\n` line ends.
     Text(String),
     /// A whole number.
     Number(i64),
-    /// A fraction, counted in [`DECIMAL`](Self::DECIMAL) parts.
+    /// A number that may have a fraction, multiplied by [`DECIMAL`](Self::DECIMAL). So 1.5 is
+    /// `Decimal(15_000)`.
     Decimal(i64),
     /// Yes or no.
     Flag(bool),
-    /// A whole number for each difficulty. It keeps its length.
+    /// A whole number for each difficulty. An edit must keep the list's length.
     List(Vec<i64>),
 }
 
 impl Value {
-    /// The parts in a whole [`Decimal`](Self::Decimal).
+    /// The content of a [`Decimal`](Self::Decimal) that stands for 1.
     pub const DECIMAL: i64 = 10_000;
 }
 
-/// As in TOML, but a text has no quotes.
+/// Shows the value as TOML would, except that a text has no quotes.
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -68,11 +72,12 @@ impl fmt::Display for Value {
 }
 
 impl Setting {
+    /// Makes a setting that has no section, note, labels or limit on its length.
     pub(crate) fn new(level: Option<usize>, key: &str, value: Value) -> Self {
         Self { level, key: key.into(), value, room: None, section: None, note: None, labels: None }
     }
 
-    /// Such as `name of level 3`, or `lives of [start]`.
+    /// Names the setting for a message, such as `name of level 3` or `lives of [start]`.
     pub fn title(&self) -> String {
         match (self.level, &self.section) {
             (Some(level), _) => format!("{} of level {level}", self.key),
@@ -81,8 +86,8 @@ impl Setting {
         }
     }
 
-    /// Whether both are the same setting, whatever their values.
+    /// Whether `other` is the same setting, even if it has another value.
     pub fn is(&self, other: &Self) -> bool {
-        (self.level, &self.section, &self.key) == (other.level, &other.section, &other.key)
+        self.level == other.level && self.section == other.section && self.key == other.key
     }
 }

@@ -1,13 +1,16 @@
+//! Tiles, the square images that levels are built from.
+
 use super::Image;
 
-/// All tiles of one kind. They are square, and their number is fixed by the engine.
+/// All tiles of one kind, such as the background tiles. The engine fixes how many there are.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Tiles {
     /// The width and height of a tile in pixels.
     pub size: usize,
-    /// Tiles in a row of a sheet, by the game's convention.
+    /// How many tiles stand in a row when this game's tiles are laid out on one sheet.
     pub columns: usize,
-    /// Each tile. `None` is sparse: the game stores nothing, which is not the same as blank.
+    /// The tiles, by their number. `None` is a sparse tile, for which the game stores nothing. That
+    /// is not the same as a blank tile.
     pub tiles: Vec<Option<Image>>,
 }

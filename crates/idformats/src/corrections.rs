@@ -1,27 +1,35 @@
 //! Every change to what a mod folder means, by name.
 //!
-//! A folder is read by detecting its game again, so it gets only the corrections that it was
-//! written with. Code asks for a correction, and never compares revisions. A new thing in the EXE
-//! needs no row here, since it is known by its name.
+//! A mod folder is read by detecting its game again. If detection has improved since the folder was
+//! written, its files could come to mean something else. So each such improvement is a
+//! *correction*, and a folder gets only the corrections of the [`Revision`] that wrote it.
+//!
+//! Code asks for a correction by its name, and never compares revisions. A newly editable thing in
+//! the EXE needs no correction, since a mod knows it by its name and not by a number.
 
-/// A way of reading games. A later one corrects an earlier, and so may give a chunk another kind,
-/// size or palette. Whoever keeps edits apart from the game keeps their revision with them.
+/// A version of the way in which this crate reads games.
+///
+/// A later revision corrects an earlier one, and so may give a chunk another kind, size or palette.
+/// If you store edits apart from the game, store the revision with them, and open the game with
+/// that revision again. The default is always the latest.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Revision {
-    /// That of the first release.
+    /// Games are read as in the first release.
     First,
-    /// It reads more packers, layouts, palettes and scripts.
+    /// More EXE packers, archive layouts, palettes and scripts are understood.
     Second,
-    /// It reads Dave 2's doors as links, and scripts as their loaders do. The default is always
-    /// the latest.
+    /// Dave 2's doors are read as links, and scripts are read as their loaders read them.
     #[default]
     Third,
 }
 
+/// Defines [`Corrections`] from a list of revisions, each with the corrections that it brought.
+///
+/// Each correction becomes a `bool` field, which is true from its revision on.
 macro_rules! corrections {
     ($($revision:ident { $($(#[$doc:meta])+ $name:ident,)+ })+) => {
-        /// The corrections that one revision has.
+        /// Says for each correction whether it applies. Make one from a [`Revision`].
         #[derive(Debug, Clone, Copy)]
         pub struct Corrections {
             $($($(#[$doc])+ pub $name: bool,)+)+
@@ -37,13 +45,13 @@ macro_rules! corrections {
 
 corrections! {
     Second {
-        /// EXEs that are packed with PKLITE, or with LZEXE and no mark, are unpacked.
+        /// EXEs that are packed with PKLITE, or with LZEXE but without its mark, are unpacked.
         unpacks_more_packers,
         /// A tool that lies beside the game is not taken for its EXE.
         tools_are_not_the_game,
         /// `%version` is followed in Keen 6's later CGA versions and Keen Dreams 1.05.
         knows_cga_keen6_and_dreams_105,
-        /// The files of Keen 1 to 3 are archives.
+        /// The files of Keen 1 to 3 are opened as archives.
         opens_keen_1_to_3,
         /// An archive that `--only` leaves out need not be readable.
         optional_archives_may_fail,
@@ -54,9 +62,10 @@ corrections! {
         /// `%wholemaphead`, `%ckmhead.obj`, and a `%patchfile` with a start and length, are
         /// followed.
         scripts_load_parts_of_files,
-        /// A `%patchfile` may bring the tile properties after the map header, or without the EXE.
+        /// Tile properties are taken from a `%patchfile` even if they follow the map header in that
+        /// file, or if the EXE is missing.
         properties_in_any_patch_file,
-        /// An offset table may close before the end of its archive.
+        /// The last entry of an offset table may lie before the end of its archive.
         tables_may_close_early,
         /// Spare bytes may follow a loose dictionary or a `.TLI` file.
         loose_tables_may_have_tails,
@@ -66,40 +75,44 @@ corrections! {
         junk_before_tiles,
         /// A GFXINFO file says where the foreground tiles start.
         follows_gfxinfo,
-        /// The audio's sections may differ in length, and an AUDINFO file states them.
+        /// An audio archive's sections may differ in length, and an AUDINFO file may state them.
         audio_sections_may_differ,
         /// Spare bytes may follow Dave 2's tiles.
         dave_tiles_may_have_tail,
-        /// A VGA palette is found although it has none of Wolfenstein's colours.
+        /// A VGA palette is found even if it has none of Wolfenstein's colours.
         finds_any_palette,
-        /// What lies in the EXE can be edited.
+        /// The texts, tables and art in the EXE can be edited.
         program_is_editable,
         /// The scripts in `patches/` are applied.
         applies_patches,
         /// A BMP or GIF file may stand in for a PNG.
         reads_bmp_and_gif,
-        /// A file that lies beside the listed one of its number is read too.
+        /// A second file with the same number as one that the manifest lists is read too.
         reads_copies,
-        /// Any file with a free slot's number is read, and two for one slot are an error.
+        /// Any file with a free slot's number is read, and two files for one slot are an error.
         reads_all_files_for_free_slots,
         /// Tiled gets named actors, links, lists of properties, animations and a project.
         tiled_has_legend,
     }
     Third {
-        /// A GFXINFO or AUDINFO file counts although the archive has more or fewer chunks at its
-        /// end.
+        /// A GFXINFO or AUDINFO file is followed even if the archive has more or fewer chunks at
+        /// its end than the file states.
         info_files_may_miscount,
         /// `%version` is followed in Keen 1 1.1 and Keen 2 1.0.
         knows_early_keen_1_and_2,
-        /// A game that only shares a family's formats gets none of its names.
+        /// A game that only shares a family's formats gets none of the family's names for the values
+        /// in levels.
         related_games_have_no_names,
-        /// In such a game, a screen gets the palette among the chunks that plainly suits it.
+        /// In a game that only shares a family's formats, a screen is shown with the palette chunk
+        /// that clearly suits it.
         screens_find_their_palette,
-        /// Dave 2's maps have a layer of links, and the roles of its doors other names.
+        /// Dave 2's maps have a layer of links, and the roles of its door tiles have other names.
         dave_doors_are_links,
-        /// A mod's script is read as its loader reads it, and a modder's own has CKPatch's escapes.
+        /// The script that a game comes with is read as its loader reads it, and the modder's own
+        /// scripts have CKPatch's escapes.
         scripts_are_read_as_by_loaders,
-        /// The EXE's texts include those with accents, and the ends that others share.
+        /// The EXE's texts include those with accented letters, and those that are the end of a
+        /// longer text.
         finds_accents_and_tails,
         /// The long texts of Keen 2 and 3 start where the code points, whatever their lengths.
         finds_long_texts_by_segment,

@@ -106,7 +106,8 @@ pub(crate) fn from_words(words: &[u16]) -> Vec<u8> {
 
 /// The writing counterpart of [`Reader::number`].
 pub(crate) trait Put {
-    /// Appends `value` as a number that is `width` bytes wide, from 1 to 4. Fails if it does not fit.
+    /// Appends `value` as a number that is `width` bytes wide, from 1 to 4. Fails if it does not
+    /// fit.
     fn put(&mut self, width: usize, value: usize) -> Result<()>;
 }
 
@@ -131,7 +132,8 @@ pub(crate) fn all_ones(width: usize) -> usize {
     (u32::MAX >> (32 - 8 * width)) as usize
 }
 
-/// Writes `new_bytes` over `bytes` from `offset` on. Fails, and changes nothing, if they do not fit.
+/// Writes `new_bytes` over `bytes` from `offset` on. Fails, and changes nothing, if they do not
+/// fit.
 pub(crate) fn overwrite(bytes: &mut [u8], offset: usize, new_bytes: &[u8]) -> Result<()> {
     // Reading the old bytes checks the bounds.
     Reader::at(bytes, offset).take(new_bytes.len())?;

@@ -100,8 +100,8 @@ corrections! {
         info_files_may_miscount,
         /// `%version` is followed in Keen 1 1.1 and Keen 2 1.0.
         knows_early_keen_1_and_2,
-        /// A game that only shares a family's formats gets none of the family's names for the values
-        /// in levels.
+        /// A game that only shares a family's formats gets none of the family's names for the
+        /// values in levels.
         related_games_have_no_names,
         /// In a game that only shares a family's formats, a screen is shown with the palette chunk
         /// that clearly suits it.

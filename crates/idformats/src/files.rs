@@ -17,7 +17,8 @@ impl Files {
         Self::default()
     }
 
-    /// Adds a file. If there is one with exactly this name, in the same letter case, it is replaced.
+    /// Adds a file. If there is one with exactly this name, in the same letter case, it is
+    /// replaced.
     pub fn insert(&mut self, name: impl Into<String>, bytes: Vec<u8>) {
         self.0.insert(name.into(), bytes);
     }

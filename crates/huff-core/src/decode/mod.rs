@@ -76,7 +76,8 @@ impl Decoder {
 
     /// Decodes every whole code in `stream`. Use this where the decoded length is not known.
     ///
-    /// The unused bits of the last byte may look like codes, and so add up to 7 bytes to the result.
+    /// The unused bits of the last byte may look like codes, and so add up to 7 bytes to the
+    /// result.
     pub fn decode_all(&self, stream: &[u8]) -> Coded {
         let mut decoded = Coded::default();
         loop {

@@ -6,7 +6,7 @@
 //! | --- | --- |
 //! | Tab, line feed and printable ASCII | Themselves |
 //! | Other control codes | Their Unicode pictures, such as `␟` |
-//! | From 127 | The braille pattern of that number, which is one character wide and like no letter |
+//! | From 127 | The braille pattern of that number: one character wide, and like no letter |
 
 use crate::{Error, Result, cp437};
 

@@ -84,8 +84,8 @@ impl StoredGlyph {
 }
 
 impl Font {
-    /// Gives the first of `depths` at which all glyphs lie inside the chunk. Returns `None` if there
-    /// is no such depth, or if the chunk is not a font.
+    /// Gives the first of `depths` at which all glyphs lie inside the chunk. Returns `None` if
+    /// there is no such depth, or if the chunk is not a font.
     pub(crate) fn depth_of(chunk: &[u8], depths: &[usize]) -> Option<usize> {
         let header = Header::parse(chunk).ok()?;
         depths.iter().copied().find(|&depth| header.glyphs_fit(chunk.len(), depth))

@@ -159,7 +159,8 @@ impl Music {
         self.tag.len() >= STUB_TAG_SIZE || self.tag.first() == Some(&TOOL_TAG_MARK)
     }
 
-    /// Whether `chunk` could be a song: it starts with a count of whole records that it has room for.
+    /// Whether `chunk` could be a song: it starts with a count of whole records that it has room
+    /// for.
     pub(crate) fn fits(chunk: &[u8]) -> bool {
         let mut reader = Reader::new(chunk);
         let Ok(records_len) = reader.number(COUNT_SIZE) else { return false };
@@ -249,7 +250,8 @@ impl Music {
             // Only a stub song really has that count.
             with_count.is_stub_with_title()
         } else {
-            // The wrong reading is two bytes out of step, and takes register values for huge delays.
+            // The wrong reading is two bytes out of step, and takes register values for huge
+            // delays.
             with_count.average_delay() <= without_count.average_delay()
         };
         if has_count { with_count } else { without_count }

@@ -71,8 +71,8 @@ pub struct AdlibSound {
     pub instrument: Instrument,
     /// The octave of all notes, which the OPL chip calls the block. The engine uses its low 3 bits.
     pub octave: u8,
-    /// The notes, of which 140 play in a second. A note is the low byte of the OPL frequency number,
-    /// and 0 is silence.
+    /// The notes, of which 140 play in a second. A note is the low byte of the OPL frequency
+    /// number, and 0 is silence.
     pub notes: Vec<u8>,
 }
 

@@ -31,7 +31,8 @@ impl Token {
     }
 }
 
-/// Turns `data` into tokens. It takes the longest match at each place, or a literal if none is found.
+/// Turns `data` into tokens. It takes the longest match at each place, or a literal if none is
+/// found.
 pub(super) fn tokenize(data: &[u8], max_match_len: usize) -> Vec<Token> {
     let mut tokens = Vec::new();
     // For each string of `MIN_MATCH_LEN` bytes, this has the places where it has occurred so far.

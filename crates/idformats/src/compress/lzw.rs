@@ -8,7 +8,8 @@
 //! | From 258 | A string in the table |
 //!
 //! Each code but the first adds a string to the table: the string of the code before, and the first
-//! byte of its own. Codes start 9 bits wide, and widen as the table grows, up to the greatest width.
+//! byte of its own. Codes start 9 bits wide, and widen as the table grows, up to the greatest
+//! width.
 
 use std::collections::HashMap;
 use std::ops::{Range, RangeInclusive};
@@ -86,7 +87,8 @@ pub fn decode(packed: &[u8]) -> Result<Vec<u8>> {
     Ok(output)
 }
 
-/// The error for a fault that was met after `decoded_len` of `len` bytes. `fault` starts with a verb.
+/// The error for a fault that was met after `decoded_len` of `len` bytes. `fault` starts with a
+/// verb.
 fn damaged_data(fault: &str, decoded_len: usize, len: usize) -> Error {
     let decoded_len = figure(decoded_len);
     let len = figure(len);

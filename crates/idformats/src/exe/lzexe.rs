@@ -7,9 +7,9 @@
 //! | --- | --- | --- |
 //! | `1` | b | The literal b |
 //! | `00`, then n in two bits | b | A short copy of n + 2 bytes, from 256 - b back |
-//! | `01` | low, high | A long copy of (high & 7) + 2 bytes, from 8192 - low - 256 (high >> 3) back |
+//! | `01` | l, h | A long copy of (h & 7) + 2 bytes, from 8192 - l - 256 (h >> 3) back |
 //!
-//! If `high & 7` is 0, a third byte n follows: 0 ends the stream, 1 does nothing, and any other
+//! If `h & 7` is 0, a third byte n follows: 0 ends the stream, 1 does nothing, and any other
 //! makes the length n + 1.
 
 use super::mz::{self, HEADER_SIZE, Header, PARAGRAPH, Registers};

@@ -1,8 +1,8 @@
 //! Unpacks programs that were packed with PKLITE 1.00 to 2.01.
 //!
 //! After the stub come a [`stream`], the relocations, and a footer with the real SS, SP, CS and IP.
-//! In the stream, control bit 0 announces a literal byte, and control bit 1 a copy. A copy is a code
-//! for its length, a code for its distance's high byte, and its distance's low byte.
+//! In the stream, control bit 0 announces a literal byte, and control bit 1 a copy. A copy is a
+//! code for its length, a code for its distance's high byte, and its distance's low byte.
 //!
 //! Stubs differ and may be scrambled, so the stream's start and [`Mode`] are found by trial. Only
 //! the right ones lead to a footer at the image's end. A trial that fails is no error, which is why

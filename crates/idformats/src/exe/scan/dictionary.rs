@@ -21,8 +21,8 @@ const MAX_LINK: usize = 510;
 pub struct FoundDictionary {
     /// Where the dictionary starts in the image.
     pub offset: usize,
-    /// Whether the dictionary ends in `00 00 FD 01`, as many of id's do. If not, it was found by its
-    /// structure alone.
+    /// Whether the dictionary ends in `00 00 FD 01`, as many of id's do. If not, it was found by
+    /// its structure alone.
     pub classic_root: bool,
 }
 

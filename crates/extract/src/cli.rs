@@ -25,10 +25,10 @@ const EXAMPLE: &str = "\
 A first mod:
   extract unpack keen4 -o my-mod --names   then edit the PNG, WAV and Tiled files in my-mod
   extract play my-mod                      try it in DOSBox
-  extract share my-mod -o my-mod.zip       pass on your edits, without the game
+  extract share my-mod -o my-mod.zip       zip your edits, without the game
 
-With a PATH alone, or one that is dropped on the program, a game is unpacked beside itself and a mod
-folder is packed.";
+You can also give just a PATH, or drop it on the program. A game is then unpacked, and a mod folder
+is packed. The result appears next to PATH.";
 
 #[derive(Subcommand)]
 enum Command {
@@ -38,23 +38,23 @@ enum Command {
     Pack(pack::Args),
     /// Pack a mod and start it in DOSBox
     Play(play::Args),
-    /// List a mod's edits, and all that pack would refuse or warn of
+    /// List a mod's edits, with every problem and warning that pack would report
     Status(status::Args),
-    /// Put a character's or other images on one sheet, to paint them together
+    /// Put related images, such as a character's frames, on one sheet for painting
     Export(export::Args),
-    /// Read such a sheet back, or convert a photo, recording or MIDI file
+    /// Read a painted sheet back, or convert a photo, recording or MIDI file
     Import(import::Args),
-    /// Bring back the original of edited or deleted files
+    /// Bring back the original version of files that you edited or deleted
     Restore(restore::Args),
     /// Take back the last command that changed a mod
     Undo(undo::Args),
-    /// Zip a mod's edits, without the game, to pass them on
+    /// Write a zip that holds your edits but not the game, to give to others
     Share(share::Args),
-    /// Make a mod folder from a shared mod and your own game, or merge it with your own mod
+    /// Make a mod folder from a shared mod and your game, or merge a shared mod into yours
     Apply(apply::Args),
-    /// Give an older mod what unpack writes today, and keep its edits
+    /// Update a mod that an older release of extract made, and keep its edits
     Upgrade(upgrade::Args),
-    /// Write a page that shows and plays everything in a mod
+    /// Write a web page that shows and plays everything in a mod
     Preview(preview::Args),
     /// Describe a game, its archives and where their tables are
     Info(info::Args),

@@ -54,7 +54,7 @@ impl Dosbox {
     /// Runs a DOS command with the folder `game` as drive C, and waits for the window to close.
     pub fn run(&self, game: &Path, dos_command: &str, closing: Closing) -> Result<()> {
         let (Some(parent), Some(name)) = (game.parent(), game.file_name()) else {
-            bail!("no folder to mount");
+            bail!("{} has no name that DOSBox could mount", game.display());
         };
         // The whole path is better, because DOSBox-X may leave the folder that it is started in.
         let mount = match game.to_str() {
@@ -80,8 +80,8 @@ impl Dosbox {
         let output = command.output().with_context(|| format!("cannot start {program}"))?;
         if !output.status.success() {
             bail!(
-                "{program} ended with {}: {}. See whether it starts alone, or name another with \
-                 --dosbox",
+                "{program} ended with {}: {}. Check that DOSBox starts by itself, or name another \
+                 DOSBox with --dosbox",
                 output.status,
                 last_printed_line(&output)
             );
@@ -110,7 +110,7 @@ fn find_chosen(chosen: &Path) -> Result<PathBuf> {
     }
     let Ok(program) = which::which(chosen) else {
         bail!(
-            "{} is not a program. Give DOSBox's own with --dosbox or {VARIABLE}",
+            "{} is not a program. Give the path of the DOSBox program with --dosbox or {VARIABLE}",
             chosen.display()
         );
     };
@@ -126,7 +126,7 @@ fn find_installed() -> Result<PathBuf> {
     }
     let Some(program) = search_folders(&install_folders()) else {
         bail!(
-            "DOSBox was not found. {}. If you have it, name it with --dosbox or {VARIABLE}",
+            "DOSBox was not found. {}. If it is installed already, give its path with --dosbox or {VARIABLE}",
             how_to_install()
         );
     };

@@ -117,20 +117,22 @@ pub fn failure(failure: &anyhow::Error) {
 fn remedy_for(kind: ErrorKind) -> Option<&'static str> {
     let remedy = match kind {
         ErrorKind::NoGame => {
-            "Give the game's folder, or its zip, installer or disk image. If its installer is of \
-             another kind, run that in DOSBox first"
+            "Give the game's folder, or its zip, installer or disk image. If extract cannot open \
+             the installer, run the installer in DOSBox first"
         }
-        ErrorKind::SeveralGames => "Choose one with --game and the extension of its files",
+        ErrorKind::SeveralGames => {
+            "Choose one with --game and the extension of its files, as in --game CK4"
+        }
         ErrorKind::MissingTable => {
-            "Put the missing file beside the others, or name the game's EXE with --exe, or a \
-             table with --head or --dict"
+            "Put the missing file into the game's folder. If the file is elsewhere, name it: use \
+             --exe for the game's EXE, and --head or --dict for a table"
         }
         ErrorKind::Mismatch => {
-            "A file is cut short, or they come from different versions. Copy them all from one \
-             release, or name the right tables with --head, --dict, --exe and --offset-width"
+            "A file is incomplete, or the files come from different versions of the game. Copy \
+             all of them from one version, or name the right tables with --head, --dict, --exe and --offset-width"
         }
         ErrorKind::Damaged | ErrorKind::TooLarge => {
-            "The file is damaged or is something else. Try another copy of it"
+            "The file is damaged, or is not what its name says. Try another copy of it"
         }
         _ => return None,
     };

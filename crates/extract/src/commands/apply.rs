@@ -22,19 +22,19 @@ use crate::{paths, ui, words};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A zip from extract share, or a mod folder without original/
+    /// The shared mod: a zip from extract share, or a mod folder without original/
     #[arg(value_name = "SHARED")]
     pub shared: PathBuf,
-    /// Your copy of the game: its folder or its zip. With a mod folder here, the two are merged
+    /// Your copy of the game: its folder or its zip. To merge, give your own mod folder instead
     #[arg(value_name = "GAME")]
     pub game: PathBuf,
-    /// The mod folder to write: a new one, SHARED itself, or in a merge your own mod
+    /// The mod folder to write: a new folder, SHARED itself, or your own mod when you merge
     #[arg(short, long, value_name = "MOD")]
     pub output: PathBuf,
-    /// The executable, if it is not with the game
+    /// The game's EXE, if it is not in GAME
     #[arg(long, value_name = "FILE")]
     pub exe: Option<PathBuf>,
-    /// In a merge, whose edit counts where both have changed the same thing
+    /// Whose edit to keep where both mods of a merge have changed the same thing
     #[arg(long, value_name = "SIDE")]
     pub prefer: Option<Side>,
 }
@@ -105,8 +105,8 @@ fn original_of_unedited_mod(root: &Path) -> Result<PathBuf> {
     let changes = changes::find(&project, Reading::LENIENT)?;
     ensure!(
         changes.edits.is_empty() && changes.problems.is_empty(),
-        "{} has edits, and a merge does not change the shared mod. Give -o a new folder, or give \
-         its {}/ alone",
+        "{} has edits, and a merge cannot be written into the shared mod. To merge, give -o a \
+         new folder. To use only its game, give its {}/ folder as GAME",
         root.display(),
         names::ORIGINAL
     );
@@ -188,12 +188,12 @@ fn warn_of_foreign_files(paths: &[String], written: &Contents, fate: &str) {
         if written.contains_key(*name) {
             ui::warn(format_args!("{name} is replaced by the one that unpack writes"));
         } else {
-            ui::warn(format_args!("{name} {fate}, since it is no part of a mod"));
+            ui::warn(format_args!("{name} {fate}, because it is not part of a mod"));
         }
     }
     if names.len() > MAX_NAMED {
         let more = words::count(names.len() - MAX_NAMED, "more file");
-        ui::warn(format_args!("so it is with {more}"));
+        ui::warn(format_args!("the same goes for {more}"));
     }
 }
 

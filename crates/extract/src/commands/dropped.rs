@@ -46,8 +46,8 @@ impl Dropped {
             // A folder of downloads holds games too, but this file is a part of none of them.
             ensure!(
                 Download::is_installed_in(folder)?,
-                "{} is no download that extract knows, and its folder is no installed game or \
-                 mod. Drop the game's own download or folder. If this file holds the game, unpack \
+                "{} is not a kind of download that extract knows, and its folder is not an \
+                 installed game or a mod. Drop the game's download or folder instead. If this file holds the game, unpack \
                  or install it first",
                 path.display()
             );
@@ -92,7 +92,10 @@ pub fn run(paths: &[PathBuf]) -> Result<()> {
             paths::quoted(shared)
         ),
         _ => {
-            bail!("that is too much at once. Give one game, one mod, or a shared mod and its game")
+            bail!(
+                "extract cannot use these paths together. Give one game, one mod, or a shared mod and \
+                 its game"
+            )
         }
     };
 
@@ -157,7 +160,9 @@ fn unpack_beside(download: &Path, choices: &[String], tag: &str) -> Result<PathB
 /// Gives a path in the same folder, whose name has `ending` appended. A file loses its extension.
 fn path_beside(path: &Path, ending: &str) -> Result<PathBuf> {
     let name = if path.is_dir() { path.file_name() } else { path.file_stem() };
-    let Some(name) = name else { bail!("nothing can be put beside {}", path.display()) };
+    let Some(name) = name else {
+        bail!("{} has no parent folder to put the result in", path.display())
+    };
     let mut name = name.to_owned();
     name.push(ending);
     Ok(path.with_file_name(name))
@@ -172,5 +177,8 @@ fn free_mod_folder_beside(path: &Path, tag: &str) -> Result<PathBuf> {
             return Ok(folder);
         }
     }
-    bail!("there are {MAX_MODS_BESIDE} mods beside {}. Move some away", path.display())
+    bail!(
+        "there are {MAX_MODS_BESIDE} mod folders next to {} already. Move some of them elsewhere",
+        path.display()
+    )
 }

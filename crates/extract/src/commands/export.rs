@@ -18,13 +18,13 @@ pub struct Args {
     /// The mod folder
     #[arg(value_name = "MOD")]
     path: PathBuf,
-    /// The start of the images' labels, such as keen_walk
+    /// Take the images whose labels start with this, such as keen_walk
     #[arg(value_name = "WHAT", required = true)]
     label_starts: Vec<String>,
-    /// The sheet to write; FILE.json beside it describes its frames
+    /// The sheet to write. A list of its frames is written to FILE.json
     #[arg(short, long, value_name = "FILE.png")]
     output: PathBuf,
-    /// Replace a sheet that is there; a painted one is kept in MOD/.extract/replaced
+    /// Replace an existing sheet. If you have painted on it, a copy is kept in MOD/.extract/replaced
     #[arg(long)]
     force: bool,
 }
@@ -35,7 +35,7 @@ pub fn run(args: &Args) -> Result<()> {
     let sheet_name = sheet_path.file_name().unwrap_or_default().to_string_lossy();
     ensure!(
         paths::extension(&sheet_name) == "png",
-        "{} is no PNG file. End its name with .png",
+        "{} is not a name for a PNG file. End the name with .png",
         sheet_path.display()
     );
 
@@ -62,7 +62,11 @@ pub fn run(args: &Args) -> Result<()> {
     let receipt = outputs.write(&format!("export {sheet_name}"))?;
 
     if let Err(error) = memory.remember_export(&access, &exported.png, &exported.layout) {
-        ui::warn(format_args!("{error:#}. So keep {} as it is", json_path.display()));
+        ui::warn(format_args!(
+            "{error:#}. The mod has no record of this export, so do not let another program \
+             replace {}",
+            json_path.display()
+        ));
     }
     let line = format!(
         "Wrote {} to {} and {}. Read it back with: extract import {} {}",

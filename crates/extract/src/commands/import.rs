@@ -24,23 +24,23 @@ pub struct Args {
     /// The mod folder
     #[arg(value_name = "MOD")]
     path: PathBuf,
-    /// A sheet from export; or with --as a PNG, JPEG, WebP, BMP, GIF, WAV, MP3, Ogg, FLAC or MIDI file
+    /// A sheet from export. With --as: a PNG, JPEG, WebP, BMP, GIF, WAV, MP3, Ogg, FLAC or MIDI file
     file: PathBuf,
-    /// The mod's file to write, or its label; your version is kept in MOD/.extract/replaced
+    /// The file of the mod to replace, or its label. Your old version is kept in MOD/.extract/replaced
     #[arg(long = "as", value_name = "PATH")]
     target: Option<PathBuf>,
-    /// Lay the image's cells on the tile sheet PATH, unscaled, from this tile
+    /// Copy the image onto the tile sheet PATH without scaling, with its top left corner at tile N
     #[arg(long, value_name = "N", requires = "target", conflicts_with_all = ["crop", "fit"])]
     at: Option<usize>,
-    /// On a sheet from export, take the nearest colour for a pixel outside the palette
+    /// For a sheet from export: replace a colour that is not in the palette with the nearest one
     #[arg(long, conflicts_with = "target")]
     nearest: bool,
-    /// On a sheet from export, take a painted frame also if it has changed in the mod since
+    /// For a sheet from export: import a painted frame even if it has also changed in the mod
     #[arg(long, conflicts_with = "target")]
     force: bool,
     #[command(flatten)]
     framing: Framing,
-    /// Play MIDI with the instruments of this OP2 file
+    /// For a MIDI file: use the instruments in this OP2 file
     #[arg(long, value_name = "FILE")]
     bank: Option<PathBuf>,
 }
@@ -52,8 +52,8 @@ pub fn run(args: &Args) -> Result<()> {
     let bytes = disk::read(&args.file)?;
     let format = Format::of(&bytes).with_context(|| {
         format!(
-            "{name}: it is not PNG, JPEG, WebP, BMP, GIF, WAV, MP3, Ogg, FLAC or MIDI. Export it \
-             as one of those"
+            "{name}: it is not PNG, JPEG, WebP, BMP, GIF, WAV, MP3, Ogg, FLAC or MIDI. Save it \
+             in one of those formats"
         )
     })?;
     let bank = load_bank(args.bank.as_deref())?;
@@ -110,7 +110,7 @@ fn convert(
         lines.push(format!("Wrote {path} from {}{remark}", job.format.name()));
     }
     for path in origins.write(transaction) {
-        lines.push(format!("Gave it the origin that goes with that size, in {path}"));
+        lines.push(format!("Set the sprite's origin in {path} to match the size of the image"));
     }
     Ok(lines)
 }
@@ -134,7 +134,7 @@ fn current_tiles(changes: &Changes<'_>, destination: &Destination<'_>) -> Result
     }
     match changes.editor.read(destination.entry) {
         Ok(Asset::Tiles(tiles)) => Ok(tiles),
-        _ => bail!("{} is no tile sheet. Leave out --at", destination.path),
+        _ => bail!("{} is not a tile sheet. Leave out --at", destination.path),
     }
 }
 
@@ -150,12 +150,13 @@ fn read_sheet(
     let shown = json_path.display();
     ensure!(
         json_path.is_file(),
-        "it is no sheet from export, since {shown} is not beside it. Say what it is to become, \
-         with --as and a label"
+        "it is not a sheet from export, because {shown} is missing. To convert it, add --as \
+         and the file or label that it should replace"
     );
     let json_bytes = disk::read(&json_path)?;
-    let description = sheet_json::read(&text::decode(&json_bytes)?)
-        .map_err(|error| anyhow!("{shown}: {error}. Use the one that export or Aseprite wrote"))?;
+    let description = sheet_json::read(&text::decode(&json_bytes)?).map_err(|error| {
+        anyhow!("{shown}: {error}. Use the JSON file that export or Aseprite wrote")
+    })?;
     let sheet =
         Sheet { name: job.name, bytes: &job.bytes, description, memory, is_forced: args.force };
     ui::with_warnings(|warnings| {

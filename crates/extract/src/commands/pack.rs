@@ -18,7 +18,7 @@ pub struct Args {
     /// The mod folder
     #[arg(value_name = "MOD")]
     path: PathBuf,
-    /// The game folder to write; saved games in it are left alone
+    /// The game folder to write. Saved games in it are kept
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     #[command(flatten)]
@@ -26,7 +26,7 @@ pub struct Args {
     /// Write file names in lower case, as Wolf4SDL needs them
     #[arg(long)]
     lowercase: bool,
-    /// Write into a folder that this mod was not packed to before
+    /// Write into a folder that holds other files, even if this mod was never packed there
     #[arg(long)]
     force: bool,
 }
@@ -41,7 +41,7 @@ impl Args {
 /// The flags that decide what `pack` accepts, which `status` takes too.
 #[derive(clap::Args, Default)]
 pub struct Encoding {
-    /// Encode everything from the files, reusing no stored chunk
+    /// Encode every file of the mod again, even those that you did not edit
     #[arg(long)]
     pub rebuild: bool,
     /// Give each Huffman archive a new, optimal dictionary
@@ -57,10 +57,10 @@ pub struct Encoding {
 /// The flags that let a faulty edit through, which `play` takes too.
 #[derive(clap::Args, Default)]
 pub struct Leniency {
-    /// Take the nearest colour for a pixel outside the palette
+    /// Replace a colour that is not in the palette with the nearest one
     #[arg(long)]
     pub nearest: bool,
-    /// Let a rule pass, by the id in brackets after its finding; may be repeated
+    /// Turn a rule off. RULE is the name in brackets at the end of its message. May be repeated
     #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = rule_id_parser(), hide_possible_values = true)]
     pub allow: Vec<String>,
 }
@@ -74,14 +74,14 @@ fn rule_id_parser() -> PossibleValuesParser {
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
 enum Target {
-    /// The game's own EXE, patched if a table in it changes
+    /// DOS or DOSBox. The game's EXE is patched if your edits need that
     #[default]
     Dos,
-    /// The stock EXE under CKPatch, with loose tables and a script
+    /// The CKPatch loader. The EXE stays unchanged, and a script holds the changes to it
     Ckpatch,
     /// The Omnispeak port of Keen 4 to 6
     Omnispeak,
-    /// The EXE with a mod's CKPatch script applied, which needs no loader
+    /// DOS or DOSBox, for a mod with a CKPatch script. The script is built into the EXE
     Standalone,
 }
 
@@ -150,7 +150,7 @@ fn describe_changed_files(original: &Game, packed: &Files) -> String {
 fn how_to_start(dos_command: &str, target: Target) -> String {
     let loader = match target {
         Target::Standalone => "It needs no loader",
-        _ => "It needs CKPatch, unless packed with --target standalone",
+        _ => "It needs CKPatch, unless you pack it with --target standalone",
     };
     format!("{loader}. In DOS, start it with: {dos_command}")
 }
@@ -170,7 +170,9 @@ pub fn review_and_pack(changes: &mut Changes<'_>, options: &PackOptions) -> Resu
     }
 
     if let Some(rule) = changes.problems.iter().find_map(|problem| problem.rule) {
-        ui::help(format_args!("For an engine that takes more, --allow {rule} lets that rule pass"));
+        ui::help(format_args!(
+            "If your engine does not have this limit, turn the rule off with --allow {rule}"
+        ));
     }
     bail!("nothing was written, because of {}", words::count(changes.problems.len(), "problem"))
 }
@@ -203,7 +205,7 @@ fn with_lowercase_names(files: &Files) -> Result<Files> {
     for (name, bytes) in files.iter() {
         ensure!(
             lower.get(name).is_none(),
-            "two files are called {name} in lower case. Pack without --lowercase"
+            "two files would both be called {name} in lower case. Pack without --lowercase"
         );
         lower.insert(name.to_ascii_lowercase(), bytes.to_vec());
     }

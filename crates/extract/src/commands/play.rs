@@ -18,13 +18,13 @@ use crate::{paths, ui, words};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The mod folder; saved games are kept in MOD/.extract/play
+    /// The mod folder. Saved games are kept in MOD/.extract/play
     #[arg(value_name = "MOD")]
     path: PathBuf,
-    /// Start in this level: its number, or its file
+    /// Start in this level. Give its number or its file
     #[arg(long, value_name = "N")]
     level: Option<PathBuf>,
-    /// The DOSBox, DOSBox Staging or DOSBox-X to use; EXTRACT_DOSBOX names one too
+    /// The DOSBox, DOSBox Staging or DOSBox-X to use. You can also set the variable EXTRACT_DOSBOX
     #[arg(long, value_name = "PROGRAM")]
     dosbox: Option<PathBuf>,
     #[command(flatten)]
@@ -58,7 +58,8 @@ pub fn run(args: &Args) -> Result<()> {
     let mut files = pack::review_and_pack(&mut changes, &options)?.files;
     if game.script().is_none() && !mentions_extension(executable, game.id()) {
         ui::warn(format_args!(
-            "{program} names no .{} file, so it may play another game's",
+            "{program} does not mention any .{} file, so it may belong to another game and not show \
+             your edits",
             game.id()
         ));
     }
@@ -82,7 +83,7 @@ pub fn run(args: &Args) -> Result<()> {
 
     let folder =
         ui::with_warnings(|warnings| packed::write_for_play(&access, game, &files, warnings))
-            .context("cannot update the game; close it if it is still running")?;
+            .context("cannot update the game. If it is still running, close it and try again")?;
     high_scores::show(&changes, &folder)?;
     let edits = words::count(changes.edits.len(), "edit");
     ui::print(&format!("Packed {edits}. Starting {command}"))?;
@@ -123,11 +124,11 @@ fn add_switches(command: &mut String, switches: &str) {
 fn warn_of_start_at_title(project: &Project) {
     let reason = match project.game.script() {
         Some(script) if project.game.engine() == Engine::Keen => {
-            format!("{script} has removed the game's switch for a level")
+            format!("{script} has removed the game's switch for starting in a level")
         }
-        _ => format!("{} has no switch for a level", project.folder.manifest.game),
+        _ => format!("{} has no switch for starting in a level", project.folder.manifest.game),
     };
-    ui::warn(format_args!("{reason}, so it starts at its title"));
+    ui::warn(format_args!("{reason}, so the game starts at its title screen"));
 }
 
 /// Gives the level that `--level` names, by its number or its file.
@@ -179,7 +180,7 @@ fn level_number_of_typed_file(changes: &Changes<'_>, typed: &Path) -> Result<usi
         }
     }
     bail!(
-        "{} is no level of this mod. Give a file in its levels folder, or its number",
+        "{} is not a level of this mod. Give the level's number, or a file in the levels folder",
         typed.display()
     )
 }

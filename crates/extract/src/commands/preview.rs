@@ -14,10 +14,10 @@ use crate::{preview, ui, words};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The mod folder; the page is MOD/preview/index.html
+    /// The mod folder. The page is written to MOD/preview/index.html
     #[arg(value_name = "MOD")]
     path: PathBuf,
-    /// Take the nearest colour for a pixel outside the palette
+    /// Replace a colour that is not in the palette with the nearest one
     #[arg(long)]
     nearest: bool,
 }

@@ -20,7 +20,7 @@ pub fn print(lines: &[String], receipt: &Receipt) -> Result<()> {
     }
     if renamed.len() > MAX_NAMED {
         let more = words::count(renamed.len() - MAX_NAMED, "more file");
-        lines.push(format!("Likewise {more}"));
+        lines.push(format!("The same goes for {more}"));
     }
     for Moved { from, to, .. } in set_aside.iter().take(MAX_NAMED) {
         lines.push(format!("Your version of {from} is set aside in {to}"));

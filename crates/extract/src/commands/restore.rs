@@ -15,7 +15,7 @@ pub struct Args {
     /// The mod folder
     #[arg(value_name = "MOD")]
     path: PathBuf,
-    /// Files or folders in the mod; your versions are kept in MOD/.extract/replaced
+    /// Files or folders in the mod. Your versions are kept in MOD/.extract/replaced
     #[arg(value_name = "PATH", required = true)]
     targets: Vec<PathBuf>,
 }
@@ -30,7 +30,7 @@ pub fn run(args: &Args) -> Result<()> {
     let receipt = transaction.commit(&format!("restore {}", targets.join(" ")))?;
     outcome.warnings.iter().for_each(ui::warn);
     if receipt.changed.is_empty() {
-        return ui::print("Nothing to restore: it is the original");
+        return ui::print("Nothing to restore: those files are the originals already");
     }
     report::print(&outcome.lines, &receipt)
 }

@@ -157,14 +157,17 @@ fn to_text(report: &FileReport) -> String {
         let how = if found.classic_root { "by its root 00 00 FD 01" } else { "by structure" };
         text += &format!("  dictionary    0x{:05X}  found {how}", found.offset);
         if let Some(other) = report.dictionaries.iter().find(|other| overlap(found, other)) {
-            text += &format!("; it overlaps 0x{:X}, so one is false", other.offset);
+            text += &format!("; it overlaps 0x{:X}, so only one of the two is real", other.offset);
         }
         text += "\n";
     }
     for table in &report.offset_tables {
         let archive = match &table.data_file {
             Some(name) => name.clone(),
-            None => format!("a file of {} bytes, if it is one", figure(table.data_size)),
+            None => format!(
+                "a file of {} bytes (none was found, so this may not be a table)",
+                figure(table.data_size)
+            ),
         };
         text += &format!(
             "  offset table  0x{:05X}  {} entries of {} bytes, for {archive}\n",

@@ -17,7 +17,7 @@ pub struct Args {
     /// The mod folder
     #[arg(value_name = "MOD")]
     path: PathBuf,
-    /// The zip to write; only an earlier share is replaced
+    /// The zip to write. An existing file is replaced only if extract share wrote it
     #[arg(short, long, value_name = "FILE.zip")]
     output: PathBuf,
 }
@@ -28,7 +28,7 @@ pub fn run(args: &Args) -> Result<()> {
     let shown = args.output.display();
     ensure!(
         !args.output.exists() || (args.output.is_file() && sharing::is_shared(&args.output)),
-        "{shown} exists, and is no shared mod. Choose another name"
+        "{shown} exists, and is not a shared mod. Choose another name"
     );
 
     // Work in progress may break a rule or the palette, but it must be readable.
@@ -49,14 +49,15 @@ pub fn run(args: &Args) -> Result<()> {
         ui::warn(format_args!("{path} is left out, since pack does not read it"));
     }
     if changes.edits.is_empty() {
-        ui::warn("nothing is edited");
+        ui::warn("nothing is edited, so the zip holds no changes");
     }
     let game = &project.folder.manifest.game;
     let needed_game = match project.game.script() {
         Some(script) => {
             ui::warn(format_args!(
-                "this mod is built on the fan mod that {script} belongs to, so the stock game will \
-                 not do for it. To share that fan mod too, unpack it with --base"
+                "this mod is built on the fan mod that {script} belongs to, so others need that fan \
+                 mod and not the stock game. To put the fan mod into the zip too, unpack it with \
+                 --base"
             ));
             format!("that fan mod of {game}")
         }
@@ -68,7 +69,7 @@ pub fn run(args: &Args) -> Result<()> {
     let receipt = outputs.write(&format!("share {}", report::file_name(&args.output)))?;
     let edits = words::count(changes.edits.len(), "edit");
     let line = format!(
-        "Wrote {edits} to {shown}. Whoever has {needed_game} gets the mod with extract apply"
+        "Wrote {edits} to {shown}. Anyone who has {needed_game} can use it with extract apply"
     );
     report::print(&[line], &receipt)
 }

@@ -25,10 +25,10 @@ pub struct Args {
     /// Print JSON
     #[arg(long)]
     json: bool,
-    /// Check unedited content too, and report what the original does as well
+    /// Check the unedited files too, and report problems that the original game also has
     #[arg(long)]
     all: bool,
-    /// Exit with 1 if there is a problem
+    /// Exit with code 1 if there is a problem
     #[arg(long)]
     strict: bool,
     #[command(flatten, next_help_heading = "Check as if packing with")]
@@ -238,7 +238,7 @@ fn verdict(report: &Report<'_>) -> &'static str {
     if !report.packs {
         "pack would refuse this mod"
     } else if !report.problems.is_empty() {
-        "The original has these problems too, so pack lets them pass"
+        "The original has these problems too, so pack accepts them"
     } else if report.edits.is_empty() {
         "Nothing is edited"
     } else {

@@ -23,22 +23,22 @@ pub struct Args {
     /// The mod folder to write
     #[arg(short, long, value_name = "MOD")]
     output: PathBuf,
-    /// Write decoded chunks and planes instead of images, sounds and maps
+    /// Write the game's decompressed data as .bin files, instead of images, sounds and maps
     #[arg(long)]
     raw: bool,
-    /// Put what each file is for into its name, as in 0130_keen_stand_right.png
+    /// Add a label to each file name, as in 0130_keen_stand_right.png
     #[arg(long)]
     names: bool,
-    /// Unpack only these parts; the rest packs back unchanged
+    /// Unpack only these parts. pack copies the other parts unchanged
     #[arg(long, value_name = "PARTS", value_delimiter = ',')]
     only: Vec<Part>,
-    /// Fail on a damaged chunk instead of keeping it as stored
+    /// Stop if a part of the game is damaged, instead of passing that part through unchanged
     #[arg(long)]
     strict: bool,
-    /// Write into a folder that holds other files, or give a mod its lost manifest.json again
+    /// Write into a folder that holds other files. This also replaces a lost manifest.json
     #[arg(long)]
     force: bool,
-    /// Take GAME for a fan mod of this stock game, and make edits of what it changes
+    /// Treat GAME as a fan mod of this original game, and turn its changes into edits
     #[arg(long, value_name = "STOCK", conflicts_with_all = ["raw", "only"])]
     base: Option<PathBuf>,
     #[command(flatten)]
@@ -85,7 +85,7 @@ pub fn run(args: &Args) -> Result<()> {
     }
     ensure!(
         !unpacked.manifest.archives.is_empty(),
-        "the game has none of the parts in --only. See extract info for what it has"
+        "the game has none of the parts in --only. Run extract info to see what it has"
     );
 
     let output = paths::resolve(&args.output)?;
@@ -144,7 +144,7 @@ fn report_damage(source: &Source, is_strict: bool) -> Result<()> {
         return Err((*last).clone().into());
     }
     for error in damage {
-        ui::warn(format_args!("{error}. It is kept as stored"));
+        ui::warn(format_args!("{error}. The chunk is kept as stored, and cannot be edited"));
     }
     Ok(())
 }

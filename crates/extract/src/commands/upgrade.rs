@@ -14,7 +14,7 @@ pub struct Args {
     /// The mod folder
     #[arg(value_name = "MOD")]
     path: PathBuf,
-    /// Put what each file is for into its name
+    /// Add a label to each file name, as in 0130_keen_stand_right.png
     #[arg(long)]
     names: bool,
 }

@@ -48,8 +48,12 @@ fn a_stray_file_does_not_unpack_the_game_beside_it() {
     desk.write("with-archive/KEEN4.ARJ", &downloads["arj/KEEN4.ARJ"]);
     desk.write_all("with-folder/keen4", &desk.files("game"));
     let strays: [(&str, &[u8], &str); 3] = [
-        ("notes.txt", b"Games to try", "no download that extract knows"),
-        ("SETUP.EXE", &downloads["apogee/INSTALL.EXE"], "no download that extract knows"),
+        ("notes.txt", b"Games to try", "not a kind of download that extract knows"),
+        (
+            "SETUP.EXE",
+            &downloads["apogee/INSTALL.EXE"],
+            "not a kind of download that extract knows",
+        ),
         ("wolf.tar.gz", b"\x1F\x8B\x08\0", "a gzip file"),
     ];
     for folder in ["with-archive", "with-folder"] {

@@ -51,7 +51,7 @@ fn each_game_gets_its_own_command() {
         assert_eq!(play(&unpacked(game), &format!("--level {level}")), expected);
     }
     let run = unpacked("keen1").ok("play mod --dosbox bin --level 1");
-    assert_holds(&run.err, &["has no switch for a level"]);
+    assert_holds(&run.err, &["has no switch for starting in a level"]);
 }
 
 #[test]
@@ -76,7 +76,7 @@ fn a_level_is_named_by_its_number_or_file() {
 
     let refusal = |level: &str| desk.fails(&format!("play mod --dosbox bin --level {level}"));
     assert_holds(&refusal("9"), &["there is no level 9", "0, 2"]);
-    assert_holds(&refusal("graphics/pictures/0004.png"), &["is no level of this mod"]);
+    assert_holds(&refusal("graphics/pictures/0004.png"), &["is not a level of this mod"]);
     desk.write("mod/levels/0009_new.tmx", desk.read(&format!("mod/levels/{name}")));
     assert_holds(&play(&desk, "--level 9"), &["/TEDLEVEL 9 "]);
 }
@@ -164,7 +164,7 @@ fn a_script_that_removes_the_level_switch_is_warned_of() {
     desk.write("game/MOD.PAT", format!("%ext ck5\n%patch {at} 0\n%end"));
     desk.ok("unpack game -o mod");
     let run = desk.ok("play mod --dosbox bin/dosbox --level 2");
-    assert_holds(&run.err, &["MOD.PAT has removed the game's switch for a level"]);
+    assert_holds(&run.err, &["MOD.PAT has removed the game's switch for starting in a level"]);
 }
 
 #[test]

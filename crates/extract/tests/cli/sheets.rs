@@ -39,7 +39,7 @@ fn a_sheet_has_a_row_and_a_tag_for_each_animation() {
     assert_holds(&desk.fails("export mod keen_walk -o walk.png"), &["may hold your work"]);
     assert_holds(&desk.fails("export mod keen_wlak -o b.png"), &["Did you mean", "keen_walk"]);
     desk.remove("walk.json");
-    assert_holds(&desk.fails("import mod walk.png"), &["walk.json is not beside it", "--as"]);
+    assert_holds(&desk.fails("import mod walk.png"), &["walk.json is missing", "--as"]);
 }
 
 #[test]

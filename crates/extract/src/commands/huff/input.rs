@@ -18,7 +18,7 @@ pub struct TreeArgs {
     /// A dictionary of 1020 or 1024 bytes, or the word "trivial"
     #[arg(long, value_name = "FILE", help_heading = BARE_STREAM_HEADING)]
     dict: Option<PathBuf>,
-    /// Where the dictionary is in a larger file, as scan prints it
+    /// The offset of the dictionary inside a larger file, as extract scan prints it
     #[arg(long, value_name = "N", requires = "dict", value_parser = parse_number, help_heading = BARE_STREAM_HEADING)]
     dict_offset: Option<usize>,
     /// In the dictionary, a link's flag byte comes before its value

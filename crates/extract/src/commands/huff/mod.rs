@@ -20,15 +20,15 @@ use crate::words::figure;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Write a HUFF file, or with --dict or --write-dict a bare stream
+    /// Compress to a HUFF file. With --dict or --write-dict, write only the coded bits (a bare stream)
     Compress {
         #[command(flatten)]
         stream: StreamArgs,
-        /// Write a bare stream, and its optimal dictionary to this file
+        /// Write a bare stream to OUT, and its optimal dictionary to this file
         #[arg(long, value_name = "FILE", group = "bare")]
         write_dict: Option<PathBuf>,
     },
-    /// Read a HUFF file, or with --dict a bare stream
+    /// Decompress a HUFF file. With --dict, decompress a bare stream
     Decompress(StreamArgs),
     /// Show the frequencies, codes and sizes for a plain file, a HUFF file or a dictionary
     Explain(explain::Args),
@@ -46,7 +46,7 @@ pub struct StreamArgs {
     /// Skip this many bytes of IN (decimal, or hexadecimal after 0x)
     #[arg(long, value_name = "N", default_value = "0", value_parser = parse_number)]
     offset: usize,
-    /// The number of plain bytes to compress or to decode
+    /// The size of the uncompressed data, in bytes
     #[arg(long, value_name = "N", value_parser = parse_number)]
     size: Option<usize>,
     /// Replace OUT if it exists
@@ -54,7 +54,7 @@ pub struct StreamArgs {
     force: bool,
     #[command(flatten)]
     tree: TreeArgs,
-    /// Take each byte's high bit first
+    /// The stream uses the highest bit of each byte first
     #[arg(long, requires = "bare", help_heading = BARE_STREAM_HEADING)]
     high_bit_first: bool,
 }
@@ -92,7 +92,7 @@ impl StreamArgs {
         if path == Path::new("-") {
             ensure!(
                 !io::stdout().is_terminal() || str::from_utf8(bytes).is_ok(),
-                "the result is binary. Name a file with -o"
+                "the result is not text, so it cannot be shown. Name a file for it with -o"
             );
         } else if path.is_file() && !self.force {
             ensure!(
@@ -131,7 +131,7 @@ fn compress(args: &StreamArgs, write_dict: Option<&Path>) -> Result<()> {
     let size = args.size.unwrap_or(data.len());
     ensure!(
         size <= data.len(),
-        "{name} has only {} bytes there. Give a smaller --size",
+        "{name} has only {} bytes to compress. Give a smaller --size",
         figure(data.len())
     );
     data.truncate(size);
@@ -166,7 +166,8 @@ fn compress(args: &StreamArgs, write_dict: Option<&Path>) -> Result<()> {
 fn write_huff_file(args: &StreamArgs, input_name: &str, data: Vec<u8>) -> Result<()> {
     ensure!(
         args.tree.layout() == NodeLayout::default(),
-        "a HUFF file has id's layout. For another, add --write-dict"
+        "a HUFF file always stores its dictionary in id's way. To use --flag-first or \
+         --reversed-flag, add --write-dict"
     );
     let file = HuffFile::new(data)
         .to_bytes()
@@ -211,7 +212,8 @@ fn decompress_huff_file(args: &StreamArgs, name: String, bytes: &[u8]) -> Result
     );
     ensure!(
         args.size.is_none() && args.tree.layout() == NodeLayout::default(),
-        "{name} states its own size and layout. Leave those flags out"
+        "{name} is a HUFF file, which states its own size and layout. Leave out --size, \
+         --flag-first and --reversed-flag"
     );
     let file = HuffFile::from_bytes(bytes).context(name)?;
     args.write(&[(&args.output, &file.data)])

@@ -1,3 +1,5 @@
+//! Tests archives whose tables have unusual shapes, and flaws that real archives have.
+
 use huff_core::{Dictionary, Encoder, Frequencies};
 use idformats::asset::{Asset, Image, Pixel, Sprite};
 use idformats::{Chunk, Files, Game, Kind, PackOptions, State};
@@ -16,39 +18,48 @@ struct Oddities {
     spare_bytes: bool,
 }
 
+/// Writes a graphics archive of these chunks, with its offset table and its dictionary.
 fn archive(chunks: &[Option<Vec<u8>>], odd: Oddities) -> Files {
-    let dictionary = Dictionary::optimal_complete(&Frequencies::of(
-        &chunks.iter().flatten().flatten().copied().collect::<Vec<_>>(),
-    ));
-    let (mut data, mut offsets) = (Vec::new(), vec![u32::MAX; chunks.len()]);
+    let all_bytes: Vec<u8> = chunks.iter().flatten().flatten().copied().collect();
+    let dictionary = Dictionary::optimal_complete(&Frequencies::of(&all_bytes));
     let mut order: Vec<usize> = (0..chunks.len()).collect();
     if odd.backwards {
         order[1..].reverse();
     }
-    for (index, chunk) in
-        order.into_iter().filter_map(|index| Some((index, chunks[index].as_ref()?)))
-    {
+
+    let mut data = Vec::new();
+    // An offset with all bits set marks a sparse chunk.
+    let mut offsets = vec![u32::MAX; chunks.len()];
+    for index in order {
+        let Some(chunk) = &chunks[index] else { continue };
         offsets[index] = data.len() as u32;
         let stream = Encoder::new(&dictionary).encode(chunk).unwrap();
-        data.extend([&(chunk.len() as u32).to_le_bytes(), stream.bytes()].concat());
-        data.extend((odd.spare_bytes && stream.bit_len().is_multiple_of(8)).then_some(0));
-        data.extend(if index % 3 == 0 { &b"!ID!"[..] } else { &[] });
+        data.extend((chunk.len() as u32).to_le_bytes());
+        data.extend(stream.bytes());
+        if odd.spare_bytes && stream.bit_len().is_multiple_of(8) {
+            data.push(0);
+        }
+        if index % 3 == 0 {
+            data.extend(b"!ID!");
+        }
     }
-    offsets.extend(odd.closing_entry.then_some(data.len() as u32));
-    let table = offsets
-        .iter()
-        .flat_map(|offset| offset.to_le_bytes()[..odd.width].to_vec())
-        .chain(vec![0; odd.padding])
-        .collect();
-    [
+    if odd.closing_entry {
+        offsets.push(data.len() as u32);
+    }
+
+    let mut table = Vec::new();
+    for offset in offsets {
+        table.extend(&offset.to_le_bytes()[..odd.width]);
+    }
+    table.resize(table.len() + odd.padding, 0);
+    Files::from_iter([
         ("EGAGRAPH.ODD", data),
         ("EGAHEAD.ODD", table),
         ("EGADICT.ODD", dictionary.to_bytes().to_vec()),
-    ]
-    .into_iter()
-    .collect()
+    ])
 }
 
+/// Gives the decoded chunks of a game's first archive.
 fn contents(game: &Game) -> Vec<Option<Vec<u8>>> {
     game.archives()[0].chunks().iter().map(|chunk| chunk.data().map(<[u8]>::to_vec)).collect()
 }

@@ -1,3 +1,5 @@
+//! Tests the compression formats against known streams and against plain versions of them.
+
 use idformats::HuffFile;
 use idformats::asset::Music;
 use idformats::compress::{carmack, lzh, lzss, lzw, rlew};
@@ -6,7 +8,7 @@ use proptest::prelude::*;
 
 const TAG: u16 = 0xABCD;
 
-/// Runs and repeated phrases of the words that need care.
+/// Generates runs and repeated phrases, with many of the words that the formats must escape.
 fn words(phrases: usize) -> impl Strategy<Value = Vec<u16>> {
     let word =
         prop_oneof![0..3_u16, Just(TAG), 0xA700..0xA703_u16, 0xA800..0xA803_u16, any::<u16>()];
@@ -15,7 +17,8 @@ fn words(phrases: usize) -> impl Strategy<Value = Vec<u16>> {
         .prop_map(|parts| parts.into_iter().flat_map(|(phrase, n)| phrase.repeat(n)).collect())
 }
 
-/// Tries every step at every position.
+/// Gives the length of the shortest Carmack stream for `words`, by trying every copy at every
+/// position.
 fn shortest_carmack(words: &[u16]) -> usize {
     let mut best = vec![0; words.len() + 1];
     for at in (0..words.len()).rev() {

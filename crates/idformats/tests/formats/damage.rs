@@ -1,4 +1,4 @@
-//! The quick stand-in for the fuzzers.
+//! Damages the synthetic games at random. This is a quick form of what the fuzzers do.
 
 use idformats::exe::Executable;
 use idformats::{Game, PackOptions};
@@ -19,8 +19,12 @@ proptest! {
         let (name, bytes) = files.iter().nth(file.index(files.iter().count())).unwrap();
         let (name, mut bytes) = (name.to_owned(), bytes.to_vec());
         let reach = if near_start { bytes.len().min(64) } else { bytes.len() };
-        hits.into_iter().for_each(|(at, value)| bytes[at.index(reach)] = value);
-        bytes.truncate(cut.map_or(usize::MAX, |at| at.index(bytes.len())));
+        for (at, value) in hits {
+            bytes[at.index(reach)] = value;
+        }
+        if let Some(at) = cut {
+            bytes.truncate(at.index(bytes.len()));
+        }
         drop(Executable::parse(&bytes).map(|executable| executable.dictionaries()));
         files.insert(name, bytes);
 

@@ -1,8 +1,11 @@
+//! Tests unpacking DOS programs.
+
 use idformats::exe::Executable;
 
 use crate::fixture;
 
-/// The registers, the relocated addresses and the image of a DOS program.
+/// Reads a DOS program with no help from the library. Gives five words of its header (the least
+/// extra memory, SS, SP, IP and CS), its relocated addresses, and its image.
 pub fn parts(file: &[u8]) -> ([usize; 5], Vec<usize>, &[u8]) {
     let word = |at: usize| usize::from(u16::from_le_bytes([file[at], file[at + 1]]));
     let relocations =

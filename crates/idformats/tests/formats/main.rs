@@ -13,6 +13,7 @@ use std::path::Path;
 use idformats::Files;
 use proptest::test_runner::{Config, RngSeed};
 
+/// Sets up a property test that tries the same `cases` on every run.
 fn seeded(cases: u32) -> Config {
     Config {
         cases,
@@ -23,18 +24,17 @@ fn seeded(cases: u32) -> Config {
     }
 }
 
+/// Reads the files of a synthetic game in `testdata/`, with those in its subfolders.
 fn fixture(game: &str) -> Files {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata").join(game);
-    let mut items: Vec<_> =
-        std::fs::read_dir(&folder).unwrap().map(|item| item.unwrap().path()).collect();
+    let top = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata").join(game);
     let mut files = Files::new();
-    while let Some(path) = items.pop() {
-        match std::fs::read_dir(&path) {
-            Ok(inner) => items.extend(inner.map(|item| item.unwrap().path())),
-            Err(_) => files.insert(
-                path.strip_prefix(&folder).unwrap().to_str().unwrap().replace('\\', "/"),
-                std::fs::read(&path).unwrap(),
-            ),
+    let mut to_visit = vec![top.clone()];
+    while let Some(path) = to_visit.pop() {
+        if path.is_dir() {
+            to_visit.extend(std::fs::read_dir(&path).unwrap().map(|entry| entry.unwrap().path()));
+        } else {
+            let name = path.strip_prefix(&top).unwrap().to_str().unwrap().replace('\\', "/");
+            files.insert(name, std::fs::read(&path).unwrap());
         }
     }
     files

@@ -1,4 +1,4 @@
-//! Applying scripts, against a model of the loader: relocate first, then write.
+//! Tests applying scripts against a model of the loader, which relocates first and then writes.
 
 use std::sync::LazyLock;
 
@@ -12,7 +12,7 @@ static KEEN: LazyLock<Game> = LazyLock::new(|| Game::open(fixture("keen")).unwra
 /// Patches fall on and between the relocated pointers here.
 const POINTERS: usize = 0x3_0764;
 
-/// The image as DOS would load it at `segment`.
+/// Gives the image of a program as DOS would load it at `segment`.
 fn load(file: &[u8], segment: u16) -> Vec<u8> {
     let (_, relocations, image) = parts(file);
     let mut memory = image.to_vec();
@@ -23,7 +23,8 @@ fn load(file: &[u8], segment: u16) -> Vec<u8> {
     memory
 }
 
-/// One value as it is written, and as the loader stores it. All have an even length.
+/// Gives a value in one of six forms: as a script writes it, and as the loader stores it. Every
+/// form has an even length.
 fn value((form, n): (u8, u32), segment: u16) -> (String, Vec<u8>) {
     let ([a, b, ..], word) = (n.to_le_bytes(), n as u16);
     match form {
@@ -36,6 +37,7 @@ fn value((form, n): (u8, u32), segment: u16) -> (String, Vec<u8>) {
     }
 }
 
+/// Packs a game for a target, with a script of the modder's if there is one.
 fn pack(game: &Game, script: Option<&str>, target: Target) -> idformats::Result<Files> {
     let (mut editor, mut options) = (game.edit(), PackOptions::default());
     if let Some(script) = script {

@@ -11,16 +11,18 @@ use std::collections::BTreeSet;
 use idformats::asset::{Asset, Image, Level, Pixel, Sprite, Value};
 use idformats::{Editor, Entry, Finding, Game, Kind, PackOptions};
 
+/// An edit that keeps a rule, and a slightly larger one that breaks it.
 struct Case {
     rule: &'static str,
     game: &'static str,
     is_problem: bool,
-    /// The second argument is 0 for the harmless edit and 1 for the other.
+    /// Makes the edit. The second argument, `over`, is 0 to keep the rule and 1 to break it.
     edit: fn(&mut Work, usize),
     /// What the message must hold.
     words: &'static str,
 }
 
+/// Makes a case whose larger edit must be refused.
 const fn refused(
     rule: &'static str,
     game: &'static str,
@@ -30,6 +32,7 @@ const fn refused(
     Case { rule, game, is_problem: true, edit, words }
 }
 
+/// Makes a case whose larger edit must only get a warning.
 const fn warned(
     rule: &'static str,
     game: &'static str,
@@ -39,12 +42,13 @@ const fn warned(
     Case { is_problem: false, ..refused(rule, game, words, edit) }
 }
 
+/// A game that is being edited.
 struct Work<'a> {
     game: &'a Game,
     editor: Editor<'a>,
 }
 
-/// A level that is being edited.
+/// The planes of a level that is being edited.
 struct Cells {
     width: usize,
     planes: Vec<Option<Vec<u16>>>,
@@ -64,8 +68,10 @@ impl Cells {
         count: usize,
         value: u16,
     ) {
-        (0..count)
-            .for_each(|i| self.put(plane, (corner.0 + i % columns, corner.1 + i / columns), value));
+        let (left, top) = corner;
+        for index in 0..count {
+            self.put(plane, (left + index % columns, top + index / columns), value);
+        }
     }
 }
 
@@ -74,10 +80,12 @@ impl<'a> Work<'a> {
         Self { game, editor: game.edit() }
     }
 
+    /// Finds an entry by its place among those of its kind.
     fn entry(&self, kind: Kind, place: usize) -> &'a Entry {
         self.game.entries().iter().filter(|entry| entry.kind() == kind).nth(place).unwrap()
     }
 
+    /// Edits an asset, without checking any rule yet.
     fn change(&mut self, kind: Kind, place: usize, change: impl FnOnce(&mut Asset)) {
         let entry = self.entry(kind, place);
         let mut asset = self.game.read(entry).unwrap();
@@ -85,6 +93,7 @@ impl<'a> Work<'a> {
         self.editor.set_unchecked(entry, &asset).unwrap();
     }
 
+    /// Replaces the image of a picture or sprite.
     fn image(&mut self, kind: Kind, place: usize, new: Image) {
         self.change(kind, place, |asset| {
             let (Asset::Picture(image) | Asset::Sprite(Sprite { image, .. })) = asset else {
@@ -102,12 +111,14 @@ impl<'a> Work<'a> {
         self.editor.set_unchecked(entry, &Asset::Settings(all)).unwrap();
     }
 
+    /// Replaces the first text.
     fn text(&mut self, new: String) {
         self.change(Kind::Text, 0, |text| *text = Asset::Text(new));
     }
 
-    /// Puts the first level into `slot`, with its top left corner at `shift` in a new size.
-    fn moved(
+    /// Copies the first level into `slot`, resized to `size` and moved `shift` columns to the right.
+    /// Then edits the copy.
+    fn copy_level(
         &mut self,
         slot: usize,
         size: Option<(usize, usize)>,
@@ -116,26 +127,28 @@ impl<'a> Work<'a> {
     ) {
         let Ok(Asset::Level(old)) = self.game.read(self.entry(Kind::Level, 0)) else { panic!() };
         let (width, height) = size.unwrap_or((old.width(), old.height()));
-        let cell = |plane: &[u16], i: usize| {
-            let x = (i % width).checked_sub(shift).filter(|&x| x < old.width())?;
-            plane.get(i / width * old.width() + x).copied()
-        };
-        // Keen's background tile 3 stands still.
-        let resized = |(n, plane): (usize, &Option<Vec<u16>>)| {
-            let fill = if n == 0 { 3 } else { 0 };
-            plane
-                .as_ref()
-                .map(|plane| (0..width * height).map(|i| cell(plane, i).unwrap_or(fill)).collect())
-        };
-        let mut cells =
-            Cells { width, planes: old.planes().iter().enumerate().map(resized).collect() };
+        let mut cells = Cells { width, planes: Vec::new() };
+        for (number, old_plane) in old.planes().iter().enumerate() {
+            let Some(old_plane) = old_plane else {
+                cells.planes.push(None);
+                continue;
+            };
+            // New cells of the background get Keen's tile 3, which is not animated.
+            let mut plane = vec![if number == 0 { 3 } else { 0 }; width * height];
+            for y in 0..height.min(old.height()) {
+                for x in 0..old.width().min(width - shift) {
+                    plane[y * width + shift + x] = old_plane[y * old.width() + x];
+                }
+            }
+            cells.planes.push(Some(plane));
+        }
         change(&mut cells);
         let level = Level::new(old.name(), width, height, cells.planes).unwrap();
         self.editor.set_unchecked(self.entry(Kind::Level, slot), &Asset::Level(level)).unwrap();
     }
 
     /// Puts an empty level of two planes into `slot`.
-    fn numbered(
+    fn new_level(
         &mut self,
         slot: usize,
         (width, height): (usize, usize),
@@ -147,12 +160,14 @@ impl<'a> Work<'a> {
         self.editor.set_unchecked(self.entry(Kind::Level, slot), &Asset::Level(level)).unwrap();
     }
 
+    /// Edits the first level.
     fn level(&mut self, change: impl FnOnce(&mut Cells)) {
-        self.moved(0, None, 0, change);
+        self.copy_level(0, None, 0, change);
     }
 
+    /// Gives the first level a new size.
     fn resize(&mut self, width: usize, height: usize) {
-        self.moved(0, Some((width, height)), 0, |_| {});
+        self.copy_level(0, Some((width, height)), 0, |_| {});
     }
 
     fn findings(&self) -> Vec<Finding> {
@@ -168,6 +183,8 @@ fn clear(width: usize, height: usize) -> Image {
     Image::filled(width, height, Pixel::CLEAR)
 }
 
+/// Opens a synthetic game. `wolf-1.0` and `wolf-1.1` get the EXE length of those versions, and
+/// `blake` borrows the levels of `wolf`.
 fn open(game: &str) -> Game {
     let mut files = crate::fixture(if game.starts_with("wolf-") { "wolf" } else { game });
     if let Some(version) = game.strip_prefix("wolf-") {
@@ -187,6 +204,8 @@ fn open(game: &str) -> Game {
     Game::open(files).unwrap()
 }
 
+/// Checks for each case that the smaller edit keeps the rule, and that the larger one breaks it
+/// with the right words.
 fn try_cases(cases: &[Case]) {
     let mut games = std::collections::BTreeMap::new();
     for case in cases {

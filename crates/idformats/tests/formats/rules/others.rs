@@ -1,101 +1,103 @@
+//! The cases for the rules that games share, and for those of Catacomb and Keen 1 to 3.
+
 use idformats::Kind;
 use idformats::asset::{Asset, Image, Music, Pixel};
 
 use super::{Case, Work, clear, open, refused, solid, try_cases, warned};
 
 pub const CASES: &[Case] = &[
-    refused("help-start", "keen", "must open with ^P", |w, over| {
-        w.text(format!("{}\n^P\n^E", [" ", "Hi"][over]))
+    refused("help-start", "keen", "must open with ^P", |work, over| {
+        work.text(format!("{}\n^P\n^E", [" ", "Hi"][over]))
     }),
-    refused("help-end", "keen", "must end with ^E", |w, over| {
-        w.text(["^P\n^e", "^P\n"][over].into())
+    refused("help-end", "keen", "must end with ^E", |work, over| {
+        work.text(["^P\n^e", "^P\n"][over].into())
     }),
-    refused("help-end", "wolf", "byte 30,001", |w, over| {
-        w.text(format!("^P\n{}^E", " ".repeat(29_995 + over)))
+    refused("help-end", "wolf", "byte 30,001", |work, over| {
+        work.text(format!("^P\n{}^E", " ".repeat(29_995 + over)))
     }),
-    refused("help-word", "keen", "line 3: 80 characters", |w, over| {
-        w.text(format!("^P\n\n^C4{} x\n^E", "w".repeat(79 + over)))
+    refused("help-word", "keen", "line 3: 80 characters", |work, over| {
+        work.text(format!("^P\n\n^C4{} x\n^E", "w".repeat(79 + over)))
     }),
-    warned("help-width", "keen", "305 pixels wide and the page 300", |w, over| {
-        w.text(format!("^P\n{}\n^E", "D".repeat(60 + over)))
+    warned("help-width", "keen", "305 pixels wide and the page 300", |work, over| {
+        work.text(format!("^P\n{}\n^E", "D".repeat(60 + over)))
     }),
     warned(
         "help-picture",
         "keen",
         "is 7, and must be a picture's. Use one from 4 to 6",
-        |w, over| w.text(format!("^P\n^G8,16,{}\n^E", 6 + over)),
+        |work, over| work.text(format!("^P\n^G8,16,{}\n^E", 6 + over)),
     ),
-    warned("help-accents", "keen", "line 2: column 3 holds 'ñ'", |w, over| {
-        w.text(format!("^P\nSe{}or\n^E", ["n", "ñ"][over]))
+    warned("help-accents", "keen", "line 2: column 3 holds 'ñ'", |work, over| {
+        work.text(format!("^P\nSe{}or\n^E", ["n", "ñ"][over]))
     }),
-    warned("song-voice", "wolf", "voice 0", |w, over| {
-        w.change(Kind::Music, 1, |song| {
+    warned("song-voice", "wolf", "voice 0", |work, over| {
+        work.change(Kind::Music, 1, |song| {
             *song = Asset::Music(Music::from_events([(0xB1 - over as u8, 0x31, 9)], 560))
         })
     }),
-    warned("picture-size", "keen", "328x8", |w, over| {
-        w.image(Kind::Picture, 1, solid(320 + 8 * over, 8))
+    warned("picture-size", "keen", "328x8", |work, over| {
+        work.image(Kind::Picture, 1, solid(320 + 8 * over, 8))
     }),
-    warned("lost-transparency", "keen", "lost all", |w, over| {
-        w.image(Kind::Sprite, 0, [clear, solid][over](16, 16))
+    warned("lost-transparency", "keen", "lost all", |work, over| {
+        work.image(Kind::Sprite, 0, [clear, solid][over](16, 16))
     }),
-    warned("lost-transparency", "keen", "alpha channel", |w, over| {
-        w.change(Kind::Tiles, 3, |tiles| {
+    warned("lost-transparency", "keen", "alpha channel", |work, over| {
+        work.change(Kind::Tiles, 3, |tiles| {
             let Asset::Tiles(tiles) = tiles else { panic!() };
             tiles.tiles[2 - over..].fill(Some(solid(16, 16)));
         })
     }),
-    refused("map-checksum", "blake", "CORRUPTED GAME FILE", |w, over| {
-        w.level(|c| c.put(0, (0, 0), 1 + over as u16))
+    refused("map-checksum", "blake", "CORRUPTED GAME FILE", |work, over| {
+        work.level(|cells| cells.put(0, (0, 0), 1 + over as u16))
     }),
-    refused("level-size", "catacomb", "at most 64x64", |w, over| w.resize(64 + over, 17)),
-    warned("level-slot", "catacomb", "slots 0 to 18", |w, over| {
-        w.moved(18 + over, None, 0, |_| {})
+    refused("level-size", "catacomb", "at most 64x64", |work, over| work.resize(64 + over, 17)),
+    warned("level-slot", "catacomb", "slots 0 to 18", |work, over| {
+        work.copy_level(18 + over, None, 0, |_| {})
     }),
-    warned("catacomb-picture", "catacomb", "72x64", |w, over| {
-        w.image(Kind::Picture, 3, solid(64 + 8 * over, 64))
+    warned("catacomb-picture", "catacomb", "72x64", |work, over| {
+        work.image(Kind::Picture, 3, solid(64 + 8 * over, 64))
     }),
-    warned("catacomb-picture", "catacomb", "48x63", |w, over| {
-        w.image(Kind::Picture, 3, solid(48, 64 - over))
+    warned("catacomb-picture", "catacomb", "48x63", |work, over| {
+        work.image(Kind::Picture, 3, solid(48, 64 - over))
     }),
-    warned("catacomb-picture", "catacomb", "blank", |w, over| {
-        w.image(Kind::Picture, 3, Image::filled(48, 64, Pixel::opaque(4 + over as u8)))
+    warned("catacomb-picture", "catacomb", "blank", |work, over| {
+        work.image(Kind::Picture, 3, Image::filled(48, 64, Pixel::opaque(4 + over as u8)))
     }),
-    refused("catacomb-actors", "catacomb", "101 actors", |w, over| {
-        w.level(|c| c.fill(2, (2, 2), 30, 98 + over, 0x100 + 22))
+    refused("catacomb-actors", "catacomb", "101 actors", |work, over| {
+        work.level(|cells| cells.fill(2, (2, 2), 30, 98 + over, 0x100 + 22))
     }),
-    warned("no-start", "catacomb", "values 1 to 4", |w, over| {
-        w.level(|c| c.fill(2, (4, 12), 20, 18, [4, 0][over]))
+    warned("no-start", "catacomb", "values 1 to 4", |work, over| {
+        work.level(|cells| cells.fill(2, (4, 12), 20, 18, [4, 0][over]))
     }),
     // 12 columns of 32 single pixels come to 11,558 bytes, and each further pixel adds 30.
-    refused("catacomb-shape", "catacomb", "11,801 bytes", |w, over| {
+    refused("catacomb-shape", "catacomb", "11,801 bytes", |work, over| {
         let is_drawn = |x, y: usize| y.is_multiple_of(2) && 32 * x + y / 2 < 12 * 32 + 7 + over;
         let pixel = |x, y| Pixel::opaque(if is_drawn(x, y) { 1 } else { 5 });
-        w.image(Kind::Picture, 3, Image::from_fn(48, 64, pixel))
+        work.image(Kind::Picture, 3, Image::from_fn(48, 64, pixel))
     }),
-    refused("vorticons-level-bytes", "keen1", "at most 65,535", |w, over| {
-        w.numbered(1, (128, 127 + over), |_| {})
+    refused("vorticons-level-bytes", "keen1", "at most 65,535", |work, over| {
+        work.new_level(1, (128, 127 + over), |_| {})
     }),
-    refused("vorticons-actors", "keen1", "80 actors", |w, over| {
-        w.numbered(1, (24, 24), |c| c.fill(1, (2, 2), 20, 79 + over, 1))
+    refused("vorticons-actors", "keen1", "80 actors", |work, over| {
+        work.new_level(1, (24, 24), |cells| cells.fill(1, (2, 2), 20, 79 + over, 1))
     }),
-    warned("vorticons-actors", "keen3", "80 actors", |w, over| {
-        w.numbered(1, (24, 24), |c| c.fill(1, (2, 2), 20, 79 + over, 18))
+    warned("vorticons-actors", "keen3", "80 actors", |work, over| {
+        work.new_level(1, (24, 24), |cells| cells.fill(1, (2, 2), 20, 79 + over, 18))
     }),
-    warned("vorticons-cannons", "keen1", "17 cannons", |w, over| {
-        w.numbered(1, (24, 24), |c| c.fill(1, (2, 2), 20, 16 + over, 7))
+    warned("vorticons-cannons", "keen1", "17 cannons", |work, over| {
+        work.new_level(1, (24, 24), |cells| cells.fill(1, (2, 2), 20, 16 + over, 7))
     }),
-    warned("vorticons-entrance", "keen1", "level 3", |w, over| {
-        w.numbered(80, (24, 24), |c| c.put(1, (5, 5), 0x8002 + over as u16))
+    warned("vorticons-entrance", "keen1", "level 3", |work, over| {
+        work.new_level(80, (24, 24), |cells| cells.put(1, (5, 5), 0x8002 + over as u16))
     }),
-    warned("level-slot", "keen1", "levels 1 to 16", |w, over| {
-        w.numbered(16 + over, (24, 24), |_| {})
+    warned("level-slot", "keen1", "levels 1 to 16", |work, over| {
+        work.new_level(16 + over, (24, 24), |_| {})
     }),
-    warned("missing-art", "keen1", "tile 39", |w, over| {
-        w.numbered(1, (24, 24), |c| c.put(0, (5, 5), 38 + over as u16))
+    warned("missing-art", "keen1", "tile 39", |work, over| {
+        work.new_level(1, (24, 24), |cells| cells.put(0, (5, 5), 38 + over as u16))
     }),
-    warned("vorticons-text-lines", "keen1", "201 lines", |w, over| {
-        w.text(vec!["word ".repeat(7); 200 + over].join("\n").trim_end().into())
+    warned("vorticons-text-lines", "keen1", "201 lines", |work, over| {
+        work.text(vec!["word ".repeat(7); 200 + over].join("\n").trim_end().into())
     }),
 ];
 

@@ -6,10 +6,11 @@ use idformats::{ErrorKind, Files, Game, Kind, PackOptions, Target};
 use super::{Work, clear, open};
 use crate::fixture;
 
-/// The verdict on `count` actors, if there is one.
+/// Puts `count` actors into a level. If that breaks the rule, gives whether it is refused, and the
+/// message.
 fn crowded(game: &Game, count: usize) -> Option<(bool, String)> {
     let mut work = Work::new(game);
-    work.actors(0, count, 22, |_| {});
+    work.place_actors(0, count, 22, |_| {});
     work.findings().into_iter().find(|f| f.rule == "keen-actors").map(|f| (f.is_problem, f.message))
 }
 
@@ -51,7 +52,7 @@ fn limits_only_warn_if_the_engine_may_be_another() {
 fn what_the_original_does_is_reported_only_on_request() {
     let stock = open("keen");
     let mut work = Work::new(&stock);
-    work.actors(0, 101, 22, |_| {});
+    work.place_actors(0, 101, 22, |_| {});
     let error = work.editor.pack(&PackOptions::default()).unwrap_err();
     assert_eq!(
         (error.kind(), error.chunk()),

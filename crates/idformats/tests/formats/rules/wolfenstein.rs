@@ -1,3 +1,5 @@
+//! The cases for Wolfenstein's rules.
+
 use idformats::Kind;
 use idformats::asset::{Asset, Image, Pixel};
 
@@ -14,11 +16,13 @@ impl Work<'_> {
         });
     }
 
+    /// Changes one cell of the first level.
     fn cell(&mut self, plane: usize, cell: (usize, usize), value: u16) {
         self.level(|cells| cells.put(plane, cell, value));
     }
 }
 
+/// Makes a sprite in which only the columns from `left` to `right` are drawn.
 fn bar(left: usize, right: usize) -> Image {
     Image::from_fn(64, 64, |x, _| {
         if (left..=right).contains(&x) { Pixel::opaque(4) } else { Pixel::CLEAR }
@@ -26,102 +30,110 @@ fn bar(left: usize, right: usize) -> Image {
 }
 
 pub const CASES: &[Case] = &[
-    refused("level-size", "wolf", "exactly 64x64", |w, over| w.resize(64, 64 + over)),
-    warned("level-slot", "wolf", "slots 0 to 59", |w, over| w.moved(59 + over, None, 0, |_| {})),
-    warned("wolf-slot-gap", "wolf", "slot 2 is empty", |w, over| {
-        w.moved(2 + over, None, 0, |_| {})
+    refused("level-size", "wolf", "exactly 64x64", |work, over| work.resize(64, 64 + over)),
+    warned("level-slot", "wolf", "slots 0 to 59", |work, over| {
+        work.copy_level(59 + over, None, 0, |_| {})
     }),
-    refused("wolf-doors", "wolf", "65 doors", |w, over| {
-        w.hall(|c| c.fill(0, (2, 2), 60, 64 + over, 91))
+    warned("wolf-slot-gap", "wolf", "slot 2 is empty", |work, over| {
+        work.copy_level(2 + over, None, 0, |_| {})
     }),
-    refused("wolf-statics", "wolf", "400 static", |w, over| {
-        w.hall(|c| c.fill(1, (2, 2), 60, 399 + over, 23))
+    refused("wolf-doors", "wolf", "65 doors", |work, over| {
+        work.hall(|cells| cells.fill(0, (2, 2), 60, 64 + over, 91))
     }),
-    refused("wolf-actors", "wolf", "151 actors", |w, over| {
-        w.hall(|c| c.fill(1, (2, 2), 60, 149 + over, 180))
+    refused("wolf-statics", "wolf", "400 static", |work, over| {
+        work.hall(|cells| cells.fill(1, (2, 2), 60, 399 + over, 23))
+    }),
+    refused("wolf-actors", "wolf", "151 actors", |work, over| {
+        work.hall(|cells| cells.fill(1, (2, 2), 60, 149 + over, 180))
     }),
     // A value that spawns nothing takes no slot.
-    refused("wolf-actors", "wolf", "at most 150", |w, over| {
-        w.hall(|c| c.fill(1, (2, 2), 60, 150, [134, 124][over]))
+    refused("wolf-actors", "wolf", "at most 150", |work, over| {
+        work.hall(|cells| cells.fill(1, (2, 2), 60, 150, [134, 124][over]))
     }),
-    warned("wolf-spare-actors", "wolf", "Keep to 149", |w, over| {
-        w.hall(|c| {
-            c.fill(1, (2, 2), 60, 148 + over, 108);
-            c.put(1, (9, 9), 99);
+    warned("wolf-spare-actors", "wolf", "Keep to 149", |work, over| {
+        work.hall(|cells| {
+            cells.fill(1, (2, 2), 60, 148 + over, 108);
+            cells.put(1, (9, 9), 99);
         })
     }),
-    warned("no-start", "wolf", "no player start", |w, over| w.cell(1, (3, 3), [21, 0][over])),
-    warned("wolf-start", "wolf", "starts on 1,", |w, over| w.cell(0, (3, 3), [108, 1][over])),
-    warned("wolf-start", "wolf", "2 starts", |w, over| w.cell(1, (4, 4), [0, 19][over])),
-    warned("wolf-floor", "wolf", "the floor is 144", |w, over| {
-        w.cell(0, (4, 4), 143 + over as u16)
+    warned("no-start", "wolf", "no player start", |work, over| work.cell(1, (3, 3), [21, 0][over])),
+    warned("wolf-start", "wolf", "starts on 1,", |work, over| work.cell(0, (3, 3), [108, 1][over])),
+    warned("wolf-start", "wolf", "2 starts", |work, over| work.cell(1, (4, 4), [0, 19][over])),
+    warned("wolf-floor", "wolf", "the floor is 144", |work, over| {
+        work.cell(0, (4, 4), 143 + over as u16)
     }),
-    warned("wolf-floor", "wolf", "the floor is 0", |w, over| w.cell(0, (4, 4), [107, 0][over])),
-    warned("wolf-ambush", "wolf", "cell (1, 1)", |w, over| {
-        w.level(|c| c.fill(0, (1, 1), 2, 2 + over, 106))
+    warned("wolf-floor", "wolf", "the floor is 0", |work, over| {
+        work.cell(0, (4, 4), [107, 0][over])
     }),
-    warned("wolf-door-sides", "wolf", "north and south", |w, over| {
-        w.cell(0, (12, 3), 90 + over as u16)
+    warned("wolf-ambush", "wolf", "cell (1, 1)", |work, over| {
+        work.level(|cells| cells.fill(0, (1, 1), 2, 2 + over, 106))
     }),
-    warned("wolf-border", "wolf", "cell (63, 9)", |w, over| w.cell(0, (62 + over, 9), 108)),
-    refused("wolf-border", "wolf", "outer ring is open", |w, over| {
-        w.hall(|c| c.fill(0, (0, 0), 64, 64 * 64 * over, 108))
+    warned("wolf-door-sides", "wolf", "north and south", |work, over| {
+        work.cell(0, (12, 3), 90 + over as u16)
     }),
-    warned("no-exit", "wolf", "no way out", |w, over| {
-        w.moved(2, None, 0, |c| {
-            c.put(1, (30, 35), 0);
-            c.put(0, [(0, 4), (4, 0)][over], 21);
+    warned("wolf-border", "wolf", "cell (63, 9)", |work, over| work.cell(0, (62 + over, 9), 108)),
+    refused("wolf-border", "wolf", "outer ring is open", |work, over| {
+        work.hall(|cells| cells.fill(0, (0, 0), 64, 64 * 64 * over, 108))
+    }),
+    warned("no-exit", "wolf", "no way out", |work, over| {
+        work.copy_level(2, None, 0, |cells| {
+            cells.put(1, (30, 35), 0);
+            cells.put(0, [(0, 4), (4, 0)][over], 21);
         })
     }),
-    warned("wolf-key", "wolf", "no gold key", |w, over| {
-        w.level(|c| {
-            c.put(0, (12, 5), 92);
-            c.put(1, (5, 5), [214, 44][over]);
+    warned("wolf-key", "wolf", "no gold key", |work, over| {
+        work.level(|cells| {
+            cells.put(0, (12, 5), 92);
+            cells.put(1, (5, 5), [214, 44][over]);
         })
     }),
-    warned("wolf-push-wall", "wolf", "cell (11, 3)", |w, over| w.cell(1, (12 - over, 3), 98)),
-    refused("wolf-ratios", "wolf-1.0", "no enemy on the easiest difficulty,", |w, over| {
-        w.level(|c| {
-            c.put(0, (0, 4), 21);
+    warned("wolf-push-wall", "wolf", "cell (11, 3)", |work, over| work.cell(1, (12 - over, 3), 98)),
+    refused("wolf-ratios", "wolf-1.0", "no enemy on the easiest difficulty,", |work, over| {
+        work.level(|cells| {
+            cells.put(0, (0, 4), 21);
             for (cell, value) in [((12, 3), 98), ((5, 5), 52), ((17, 4), [108, 144][over])] {
-                c.put(1, cell, value);
+                cells.put(1, cell, value);
             }
         })
     }),
-    warned("wolf-wall", "wolf", "wall 4 is past the game's last, 3", |w, over| {
-        w.cell(0, (0, 0), 3 + over as u16)
+    warned("wolf-wall", "wolf", "wall 4 is past the game's last, 3", |work, over| {
+        work.cell(0, (0, 0), 3 + over as u16)
     }),
-    warned("missing-art", "wolf", "wall 3 has no art on page 4", |w, over| {
-        w.cell(0, (0, 0), 2 + over as u16)
+    warned("missing-art", "wolf", "wall 3 has no art on page 4", |work, over| {
+        work.cell(0, (0, 0), 2 + over as u16)
     }),
-    refused("wolf-object", "wolf", "object 73", |w, over| w.cell(1, (4, 4), [71, 73][over])),
-    warned("wolf-object", "wolf", "object 72", |w, over| w.cell(1, (4, 4), 71 + over as u16)),
-    warned("wolf-object", "wolf-1.1", "shows nothing", |w, over| w.cell(1, (4, 4), [73, 74][over])),
-    warned("wolf-standing-dog", "wolf", "Use 213", |w, over| w.cell(1, (4, 4), 210 - over as u16)),
-    warned("wolf-actor-in-wall", "wolf", "stands in a wall", |w, over| {
-        w.cell(1, (11 + over, 4), 108)
+    refused("wolf-object", "wolf", "object 73", |work, over| work.cell(1, (4, 4), [71, 73][over])),
+    warned("wolf-object", "wolf", "object 72", |work, over| work.cell(1, (4, 4), 71 + over as u16)),
+    warned("wolf-object", "wolf-1.1", "shows nothing", |work, over| {
+        work.cell(1, (4, 4), [73, 74][over])
     }),
-    warned("wolf-actor-in-wall", "wolf", "straight into a wall", |w, over| {
-        w.cell(1, (10 + over, 4), 112)
+    warned("wolf-standing-dog", "wolf", "Use 213", |work, over| {
+        work.cell(1, (4, 4), 210 - over as u16)
     }),
-    warned("wolf-objects-in-view", "wolf", "50 objects in view", |w, over| {
-        w.hall(|c| c.fill(1, (30, 2), 7, 49 + over, 23))
+    warned("wolf-actor-in-wall", "wolf", "stands in a wall", |work, over| {
+        work.cell(1, (11 + over, 4), 108)
+    }),
+    warned("wolf-actor-in-wall", "wolf", "straight into a wall", |work, over| {
+        work.cell(1, (10 + over, 4), 112)
+    }),
+    warned("wolf-objects-in-view", "wolf", "50 objects in view", |work, over| {
+        work.hall(|cells| cells.fill(1, (30, 2), 7, 49 + over, 23))
     }),
     // A wall between two groups hides one of them.
-    warned("wolf-objects-in-view", "wolf", "60 objects in view", |w, over| {
-        w.hall(|c| {
-            c.fill(1, (20, 2), 20, 60, 23);
-            c.fill(0, (30, 1), 1, [61, 0][over], 1);
+    warned("wolf-objects-in-view", "wolf", "60 objects in view", |work, over| {
+        work.hall(|cells| {
+            cells.fill(1, (20, 2), 20, 60, 23);
+            cells.fill(0, (30, 1), 1, [61, 0][over], 1);
         })
     }),
-    refused("wolf-sprite-edge", "wolf", "column 0", |w, over| {
-        w.image(Kind::Sprite, 2, bar(1 - over, 7))
+    refused("wolf-sprite-edge", "wolf", "column 0", |work, over| {
+        work.image(Kind::Sprite, 2, bar(1 - over, 7))
     }),
-    warned("wolf-status-bar", "wolf", "14,465 groups", |w, over| {
-        w.image(Kind::Picture, 4, solid(4, 14_464 - 3 * 288 + over))
+    warned("wolf-status-bar", "wolf", "14,465 groups", |work, over| {
+        work.image(Kind::Picture, 4, solid(4, 14_464 - 3 * 288 + over))
     }),
-    warned("help-width", "wolf", "290 pixels wide and the page 288", |w, over| {
-        w.text(format!("^P\n^C1D{}\n^E", "D".repeat(57 + over)))
+    warned("help-width", "wolf", "290 pixels wide and the page 288", |work, over| {
+        work.text(format!("^P\n^C1D{}\n^E", "D".repeat(57 + over)))
     }),
 ];
 

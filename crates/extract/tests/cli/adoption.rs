@@ -3,7 +3,7 @@
 use crate::program::{exe_image, texts};
 use crate::support::*;
 
-/// The stock game in `game`, and a fan mod of it with this script in `fan`.
+/// Makes a desk with the stock game in `game`, and a fan mod of it with this script in `fan`.
 fn fan_mod(script: &str) -> Desk {
     let desk = Desk::with("keen");
     desk.write_all("fan", &desk.files("game"));
@@ -111,7 +111,7 @@ fn adopting_into_a_mod_keeps_a_note_of_the_same_name() {
 fn a_mod_of_a_fan_mod_says_that_it_needs_that() {
     let desk = Desk::unpacked("keen-mod");
     let run = desk.ok("share mod -o mod.zip");
-    assert_holds(&(run.out + &run.err), &["Whoever has that fan mod", "ROBO.PAT", "--base"]);
+    assert_holds(&(run.out + &run.err), &["Anyone who has that fan mod", "ROBO.PAT", "--base"]);
     desk.write_all("stock", &read_files(&testdata("keen")));
     assert_holds(
         &desk.fails("apply mod.zip stock -o got"),

@@ -1,4 +1,4 @@
-//! Each command that changes a mod, killed at random moments and run beside another.
+//! Kills each command that changes a mod at random moments, and runs it beside another.
 
 use std::process::{Child, Stdio};
 use std::time::{Duration, Instant};
@@ -20,7 +20,7 @@ const COMMANDS: [(&str, &[&str]); 9] = [
     ("undo mod", &[]),
 ];
 
-/// A desk whose mod has edits and a history, with all that the commands need.
+/// Makes a desk whose mod has edits and a history, with every file that the commands need.
 fn prepared() -> Desk {
     let desk = Desk::unpacked("keen1");
     desk.write_all("theirs", &desk.files("mod"));
@@ -39,10 +39,11 @@ fn prepared() -> Desk {
     desk
 }
 
-/// The mod as a command finds it, which can be laid out again and again.
+/// A command, with the mod's files before and after it.
 struct Case<'a> {
     desk: &'a Desk,
     command: &'a str,
+    /// The whole mod before the command, with its history.
     start: Files,
     before: Files,
     after: Files,
@@ -51,27 +52,36 @@ struct Case<'a> {
 }
 
 impl<'a> Case<'a> {
+    /// Runs each command once without interruption, to learn what it does.
     fn all(desk: &'a Desk) -> Vec<Self> {
         let prepared = desk.files("mod");
-        let case = |(command, deleted): (&'a str, &[&str])| {
+        let mut cases = Vec::new();
+        for (command, deleted) in COMMANDS {
             desk.remove("mod");
             desk.write_all("mod", &prepared);
-            deleted.iter().for_each(|path| desk.remove(&format!("mod/{path}")));
-            let (start, before, clock) = (desk.files("mod"), desk.mod_files("mod"), Instant::now());
+            for path in deleted {
+                desk.remove(&format!("mod/{path}"));
+            }
+            let start = desk.files("mod");
+            let before = desk.mod_files("mod");
+            let clock = Instant::now();
             desk.ok(command);
-            let (time, after) = (clock.elapsed(), desk.mod_files("mod"));
+            let time = clock.elapsed();
+            let after = desk.mod_files("mod");
             assert!(after != before, "{command} changes nothing");
-            Self { desk, command, start, before, after, time }
-        };
-        COMMANDS.into_iter().map(case).collect()
+            cases.push(Self { desk, command, start, before, after, time });
+        }
+        cases
     }
 
+    /// Puts the mod back as it was before the command.
     fn reset(&self) {
         self.desk.remove("mod");
         self.desk.write_all("mod", &self.start);
     }
 }
 
+/// Starts a command without waiting for it.
 fn spawn(desk: &Desk, command: &str) -> Child {
     desk.command(command).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap()
 }

@@ -1,3 +1,7 @@
+//! Tests editing recordings, songs and effects, and hearing them in the preview.
+
+use std::f64::consts::TAU;
+
 use extract::import::effect::cut_to_fit;
 use idformats::asset::{Asset, Music};
 
@@ -5,60 +9,65 @@ use crate::support::*;
 
 const SOUND: &str = "mod/audio/digital/0018.wav";
 
-/// A WAV whose first channel holds a tone and whose others are silent, with an odd-sized chunk
-/// first.
+/// Makes a WAV file whose first channel holds a tone, and whose other channels are silent. A chunk
+/// of odd size comes first, as a trap.
+///
+/// `format` is WAV's format code: 1 for PCM and 3 for float. Add 4 for the extensible header.
 fn wav(format: u16, bits: u16, channels: u16, rate: u32, hertz: f64, seconds: f64) -> Vec<u8> {
-    let sample = |value: f64| match (format & 3, bits) {
+    let is_extensible = format > 3;
+    let code = format & 3;
+
+    let mut data = Vec::new();
+    for frame in 0..(f64::from(rate) * seconds) as u32 {
+        let tone = (f64::from(frame) * hertz * TAU / f64::from(rate)).sin();
+        for channel in 0..channels {
+            data.extend(encode_sample(if channel == 0 { tone } else { 0.0 }, code, bits));
+        }
+    }
+
+    // The two zeros are the bytes a second, which readers do not need.
+    let stated_code = if is_extensible { 0xFFFE } else { format };
+    let frame_size = channels * bits / 8;
+    let mut words =
+        vec![stated_code, channels, rate as u16, (rate >> 16) as u16, 0, 0, frame_size, bits];
+    if is_extensible {
+        words.extend([22, bits, 0, 0, code]);
+    }
+    let header: Vec<u8> = words.into_iter().flat_map(u16::to_le_bytes).collect();
+
+    let mut body = b"WAVE".to_vec();
+    body.extend(riff_chunk(b"LIST", b"odd"));
+    body.extend(riff_chunk(b"fmt ", &header));
+    body.extend(riff_chunk(b"data", &data));
+    riff_chunk(b"RIFF", &body)
+}
+
+/// Encodes a value from -1 to 1 as a sample of a WAV file.
+fn encode_sample(value: f64, format_code: u16, bits: u16) -> Vec<u8> {
+    match (format_code, bits) {
         (3, 32) => (value as f32).to_le_bytes().to_vec(),
         (3, _) => value.to_le_bytes().to_vec(),
         (_, 8) => vec![(128.0 + value * 127.0) as u8],
         _ => ((value * 2e9) as i32).to_le_bytes()[4 - usize::from(bits / 8)..].to_vec(),
-    };
-    let frame = |i: u32| {
-        (0..channels).flat_map(move |c| {
-            sample(if c == 0 {
-                (f64::from(i) * hertz * std::f64::consts::TAU / f64::from(rate)).sin()
-            } else {
-                0.0
-            })
-        })
-    };
-    let data: Vec<u8> = (0..(f64::from(rate) * seconds) as u32).flat_map(frame).collect();
-    let (extensible, size) = (format > 3, channels * bits / 8);
-    let fields = [
-        if extensible { 0xFFFE } else { format },
-        channels,
-        rate as u16,
-        (rate >> 16) as u16,
-        0,
-        0,
-        size,
-        bits,
-        22,
-        bits,
-        0,
-        0,
-        format & 3,
-    ];
-    let header: Vec<u8> = fields[..if extensible { 13 } else { 8 }]
-        .iter()
-        .flat_map(|field| field.to_le_bytes())
-        .collect();
-    let chunk = |name: &[u8], body: &[u8]| {
-        [name, &(body.len() as u32).to_le_bytes(), body, &[0][..body.len() % 2]].concat()
-    };
-    chunk(
-        b"RIFF",
-        &[b"WAVE".to_vec(), chunk(b"LIST", b"odd"), chunk(b"fmt ", &header), chunk(b"data", &data)]
-            .concat(),
-    )
+    }
 }
 
+/// Puts a name and a length before `body`, and pads it to an even length.
+fn riff_chunk(name: &[u8], body: &[u8]) -> Vec<u8> {
+    let mut chunk = [name, &(body.len() as u32).to_le_bytes(), body].concat();
+    chunk.resize(chunk.len().next_multiple_of(2), 0);
+    chunk
+}
+
+/// Gives the samples of each of a game's digitised sounds.
 fn sounds(game: &idformats::Game) -> Vec<Vec<u8>> {
-    let sound = |entry| {
-        if let Ok(Asset::DigitalSound(sound)) = game.read(entry) { Some(sound.0) } else { None }
-    };
-    game.entries().iter().filter_map(sound).collect()
+    let mut sounds = Vec::new();
+    for entry in game.entries() {
+        if let Ok(Asset::DigitalSound(sound)) = game.read(entry) {
+            sounds.push(sound.0);
+        }
+    }
+    sounds
 }
 
 #[test]
@@ -156,8 +165,9 @@ fn unfit_songs_are_refused() {
 
 #[test]
 fn effects_are_small_files_that_lose_nothing() {
-    let (desk, pc, adlib) =
-        (Desk::unpacked("keen"), "mod/audio/pc/0001.toml", "mod/audio/adlib/0004_BEEP.toml");
+    let desk = Desk::unpacked("keen");
+    let pc = "mod/audio/pc/0001.toml";
+    let adlib = "mod/audio/adlib/0004_BEEP.toml";
     insta::assert_snapshot!(desk.text(pc) + "\n" + &desk.text(adlib));
     desk.write(pc, "priority = 300\nnotes = [45, 0]");
     desk.replace(adlib, "priority = 10", "priority = 11");
@@ -187,38 +197,28 @@ fn the_preview_plays_at_the_right_pitch_and_length() {
     for (file, seconds, window, hertz) in
         [("pc/0000.toml", 1.0, 22_050, 442.0), ("music/0009.imf", 2.0, 4410, 260.0)]
     {
-        let source = page
-            .split_once(file)
-            .unwrap()
-            .1
-            .split_once(" src=\"")
-            .unwrap()
-            .1
-            .split('"')
-            .next()
-            .unwrap();
+        let (_, after_name) = page.split_once(file).unwrap();
+        let (_, in_attribute) = after_name.split_once(" src=\"").unwrap();
+        let (source, _) = in_attribute.split_once('"').unwrap();
         let mut reader = hound::WavReader::open(desk.path("mod/preview").join(source)).unwrap();
         let samples: Vec<i16> = reader.samples().map(Result::unwrap).collect();
         assert_eq!(samples.len() as f64, seconds * 22_050.0);
-        let strength = |hertz: f64| {
-            let part = |phase: f64| {
-                samples[..window]
-                    .iter()
-                    .zip(0..)
-                    .map(|(&s, i)| {
-                        f64::from(s)
-                            * (f64::from(i) * hertz * std::f64::consts::TAU / 22_050.0 + phase)
-                                .sin()
-                    })
-                    .sum::<f64>()
-            };
-            part(0.0).hypot(part(std::f64::consts::FRAC_PI_2))
-        };
-        assert!(
-            strength(hertz) > 5.0 * strength(hertz * 1.06).max(strength(hertz / 1.06)),
-            "{file}"
-        );
+        // The tone must be much louder than those a semitone above and below it.
+        let [below, at, above] =
+            [hertz / 1.06, hertz, hertz * 1.06].map(|hertz| strength(&samples[..window], hertz));
+        assert!(at > 5.0 * above.max(below), "{file}");
     }
+}
+
+/// Measures how strong one frequency is in the preview's samples.
+fn strength(samples: &[i16], hertz: f64) -> f64 {
+    let (mut sine_part, mut cosine_part) = (0.0, 0.0);
+    for (index, &sample) in samples.iter().enumerate() {
+        let angle = index as f64 * hertz * TAU / 22_050.0;
+        sine_part += f64::from(sample) * angle.sin();
+        cosine_part += f64::from(sample) * angle.cos();
+    }
+    f64::hypot(sine_part, cosine_part)
 }
 
 #[test]

@@ -1,3 +1,5 @@
+//! Tests that damaged games and mod files give clear errors, and that nothing is lost.
+
 use crate::support::*;
 
 /// Each case spoils a game, and must fail with the message in the snapshot.

@@ -22,14 +22,14 @@ fn set_word(image: &mut [u8], at: usize, word: u16) {
     image[at..at + 2].copy_from_slice(&word.to_le_bytes());
 }
 
-/// The hard disk, with another entry in the FAT for one cluster.
+/// Gives the hard disk, changed so that its FAT names `next` as the successor of `cluster`.
 fn with_link(cluster: u16, next: u16) -> Vec<u8> {
     let mut image = hard_disk();
     set_word(&mut image, FAT + 2 * usize::from(cluster), next);
     image
 }
 
-/// Where the entry of a file in GAME starts. The name has the 11 bytes that it has on the disk.
+/// Finds where the entry of a file in GAME starts. `name` has the 11 bytes that it has on the disk.
 fn entry_of(name: &[u8; 11]) -> usize {
     hard_disk().windows(11).position(|bytes| bytes == name).unwrap()
 }
@@ -38,6 +38,7 @@ fn first_cluster(name: &[u8; 11]) -> u16 {
     u16::from_le_bytes(*hard_disk()[entry_of(name) + 26..].first_chunk().unwrap())
 }
 
+/// Reads a disk image, or gives `None` if it is refused.
 fn open(image: &[u8]) -> Option<Contents> {
     match Kind::Disk.open(image, &Allowance::default()) {
         Ok(Opened::Contents(contents)) => Some(contents),
@@ -57,6 +58,7 @@ fn losses(image: &[u8]) -> BTreeMap<String, String> {
     contents.left_out.into_iter().map(|lost| (lost.name, lost.reason)).collect()
 }
 
+/// Checks that exactly one file is left out of the disk, and why.
 #[track_caller]
 fn assert_loses_only(image: &[u8], name: &str, reason: &str) {
     let losses = losses(image);

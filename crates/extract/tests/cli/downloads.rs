@@ -1,24 +1,14 @@
-//! Installers and disk images.
-
-use std::io::{Cursor, Write};
+//! Tests opening games inside installers, archives and disk images.
 
 use serde_json::json;
 
-use crate::support::{Desk, Files, RED, assert_holds, read_files, testdata};
+use crate::support::*;
 
+/// Makes a desk with the synthetic Keen in `game`, and beside it each kind of download of it.
 fn desk() -> Desk {
     let desk = Desk::with("keen");
     desk.write_all(".", &read_files(&testdata("downloads")));
     desk
-}
-
-fn zip<N: AsRef<str>>(files: impl IntoIterator<Item = (N, Vec<u8>)>) -> Vec<u8> {
-    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, bytes) in files {
-        zip.start_file(name.as_ref(), zip::write::SimpleFileOptions::default()).unwrap();
-        zip.write_all(&bytes).unwrap();
-    }
-    zip.finish().unwrap().into_inner()
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! `extract PATH`.
+//! Tests `extract PATH`, which runs when something is dropped on the program.
 
 use crate::support::{Desk, RED, Run, assert_holds, read_files, testdata};
 

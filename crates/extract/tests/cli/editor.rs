@@ -1,4 +1,4 @@
-//! What makes Tiled a level editor: names, lists, links and animation.
+//! Tests what Tiled is given to edit levels with: names, lists of values, links and animations.
 
 use std::collections::BTreeSet;
 
@@ -10,19 +10,23 @@ const MEADOW: &str = "mod/levels/0000_Meadow.tmx";
 const REFERENCE: &str = "<property name=\"target\" type=\"object\" value=\"4\"/>";
 const TARGET: &str = "<object id=\"4\" x=\"128\" y=\"128\" width=\"16\" height=\"16\"/>";
 
+/// Loads one of the mod's tilesets with an independent reader.
 fn tileset(desk: &Desk, name: &str) -> tiled::Tileset {
     tiled::Loader::new().load_tsx_tileset(desk.path(&format!("mod/levels/{name}.tsx"))).unwrap()
 }
 
-fn words(set: &tiled::Tileset, value: u32) -> String {
+/// Gives the description that Tiled shows for a value.
+fn description(set: &tiled::Tileset, value: u32) -> String {
     set.get_tile(value).unwrap().user_type.clone()
 }
 
+/// Reads the image file that Tiled shows for a value.
 fn icon(set: &tiled::Tileset, value: u32) -> Vec<u8> {
     std::fs::read(&set.get_tile(value).unwrap().image.as_ref().unwrap().source).unwrap()
 }
 
-fn info(desk: &Desk, (x, y): (usize, usize)) -> u16 {
+/// Packs the mod, and gives a cell of the first level's info plane.
+fn packed_info_cell(desk: &Desk, (x, y): (usize, usize)) -> u16 {
     level(&desk.pack(""), "GAMEMAPS.CK4", 0).plane(2).unwrap()[y * 40 + x]
 }
 
@@ -30,9 +34,9 @@ fn info(desk: &Desk, (x, y): (usize, usize)) -> u16 {
 fn the_actors_are_what_the_game_can_spawn_with_their_difficulty() {
     let desk = Desk::unpacked("keen");
     let actors = tileset(&desk, "actors");
-    assert_eq!(words(&actors, 22), "poison slug");
-    assert_eq!(words(&actors, 44), "poison slug, hard");
-    assert_eq!(words(&actors, 0xC001), "entrance, level 1");
+    assert_eq!(description(&actors, 22), "poison slug");
+    assert_eq!(description(&actors, 44), "poison slug, hard");
+    assert_eq!(description(&actors, 0xC001), "entrance, level 1");
     assert!(actors.get_tile(200).is_none());
     assert!(actors.tiles().all(|(_, tile)| !tile.user_type.is_empty()));
     assert_ne!(icon(&actors, 22), icon(&actors, 44));
@@ -43,12 +47,12 @@ fn daves_and_wolfensteins_objects_have_names() {
     let (dave, wolf) = (Desk::unpacked("dave"), Desk::unpacked("wolf"));
     let objects = tileset(&dave, "objects");
     assert_eq!(
-        [1, 0x8000, 0x8001, 0x8006].map(|value| words(&objects, value)),
+        [1, 0x8000, 0x8001, 0x8006].map(|value| description(&objects, value)),
         ["zombie", "exit", "gem, in a cupboard", "extra life, in a cupboard"]
     );
     assert_ne!(icon(&objects, 14), icon(&objects, 0x8001));
     let objects = tileset(&wolf, "objects");
-    assert_eq!(words(&objects, 184), "guard, hard, patrol, east");
+    assert_eq!(description(&objects, 184), "guard, hard, patrol, east");
     assert!(objects.get_tile(134).is_none(), "a standing dog hangs the game");
 }
 
@@ -90,7 +94,7 @@ fn a_link_leads_to_any_object_or_to_figures() {
     for (new, value) in [(figures, 0x0304), (&REFERENCE.replace('4', "1"), 0x040C)] {
         let desk = Desk::unpacked("keen");
         desk.replace(MEADOW, REFERENCE, new);
-        assert_eq!(info(&desk, (16, 12)), value);
+        assert_eq!(packed_info_cell(&desk, (16, 12)), value);
     }
 }
 
@@ -107,7 +111,7 @@ fn a_link_can_be_placed_from_its_tileset() {
     let (link, target) = (placed(20, 0, 80), placed(21, 1, 160));
     let objects = format!("{link}<properties>{reference}</properties></object>{target}</object>");
     desk.replace(MEADOW, "</objectgroup>", &(objects + "</objectgroup>"));
-    assert_eq!([info(&desk, (5, 5)), info(&desk, (10, 5))], [0x0A05, 0]);
+    assert_eq!([packed_info_cell(&desk, (5, 5)), packed_info_cell(&desk, (10, 5))], [0x0A05, 0]);
 }
 
 #[test]

@@ -12,22 +12,24 @@ const SCORES: &str = "mod/program/high_scores.toml";
 const COMMANDER: &str = "graphics/pictures/4918.png";
 const KEEN_DATA: usize = 0x2_8000;
 
-/// Sets a key in a section.
+/// Puts `line` in place of the value of its key, in one section of a TOML file.
 pub fn set(desk: &Desk, file: &str, section: &str, line: &str) {
     let text = desk.text(file);
-    let (before, rest) = text.split_at(text.find(&format!("[{section}]\n")).unwrap());
-    let key = format!("\n{} = ", line.split_once(" = ").unwrap().0);
-    desk.write(file, [before, &rest.replacen(&key, &format!("\n{line} # was "), 1)].concat());
+    let (before, from_section) = text.split_at(text.find(&format!("[{section}]\n")).unwrap());
+    let (key, _) = line.split_once(" = ").unwrap();
+    // The old value becomes a comment.
+    let edited = from_section.replacen(&format!("\n{key} = "), &format!("\n{line} # was "), 1);
+    desk.write(file, [before, &edited].concat());
 }
 
-/// A file without its comments, on one line.
+/// Gives a TOML file on one line, without its comments.
 fn values(desk: &Desk, file: &str) -> String {
     let text = desk.text(file);
     let lines = text.lines().map(|line| line.split('#').next().unwrap().trim());
     lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
-/// The places in which the packed EXE differs.
+/// Lists each byte in which the packed EXE differs from the original, as its offset and new value.
 fn changed(desk: &Desk, packed: &Game) -> Vec<(usize, u8)> {
     let original = desk.open("game");
     let pairs = exe_image(&original).iter().zip(exe_image(packed)).enumerate();

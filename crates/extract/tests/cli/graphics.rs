@@ -1,3 +1,5 @@
+//! Tests editing pictures, sprites, tiles, fonts and texts.
+
 use idformats::asset::{Asset, Pixel};
 use png::{BitDepth, ColorType};
 
@@ -45,14 +47,22 @@ fn every_pixel_format_gives_the_same_art() {
     assert!(Rgba::read(&dave.read("mod/graphics/pictures/0000_TITLE1.png")).pixels == title);
     assert_eq!(dave.files("mod/graphics/sprites").len(), 199 + 1);
     let stand = Rgba::read(&dave.read("mod/graphics/sprites/0001_DAVESTANDE.png"));
-    assert!(
-        (0..24 * 32).all(|i| stand.pixels[i] == robot.pixels[i / 24 / 2 * 16 + i % 24 * 16 / 24])
-    );
+    // Dave's sprite is the robot, stretched from 16x16 to 24x32.
+    for y in 0..32 {
+        for x in 0..24 {
+            assert_eq!(stand.pixels[y * 24 + x], robot.pixels[y / 2 * 16 + x * 16 / 24]);
+        }
+    }
 
     let wolf = Desk::unpacked("wolf");
     let sprite = Rgba::read(&wolf.read("mod/graphics/sprites/0014.png"));
-    assert!((0..32 * 32).all(|i| sprite.pixels[(32 + i / 32) * 64 + 16 + i % 32][3]
-        == robot.pixels[i / 64 * 16 + i % 32 / 2][3]));
+    // Wolfenstein's has the robot's outline at twice the size, in the middle of its lower half.
+    for y in 0..32 {
+        for x in 0..32 {
+            let [.., alpha] = sprite.pixels[(32 + y) * 64 + 16 + x];
+            assert_eq!(alpha, robot.pixels[y / 2 * 16 + x / 2][3]);
+        }
+    }
     let vga = Rgba::read(&wolf.read("mod/graphics/pictures/0002.png")).pixels;
     assert!(vga[170 * 320..] == title[170 * 320..]);
     // The halves have a palette of their own.

@@ -1,3 +1,5 @@
+//! Tests `extract huff`.
+
 use std::io::Write;
 use std::process::Stdio;
 

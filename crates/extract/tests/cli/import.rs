@@ -1,4 +1,4 @@
-//! Images and recordings from other programs, in place and through `import`.
+//! Tests images and recordings from other programs, both put in place and through `import`.
 
 use std::io::Cursor;
 
@@ -9,14 +9,18 @@ use crate::support::*;
 
 const TITLE: &str = "graphics/pictures/0004.png";
 
+/// Saves an image in a format. Only PNG and WebP keep its transparency.
 fn encoded(image: RgbaImage, format: ImageFormat) -> Vec<u8> {
-    let (mut file, image) = (Cursor::new(Vec::new()), DynamicImage::from(image));
-    let keeps_alpha = matches!(format, ImageFormat::Png | ImageFormat::WebP);
-    if keeps_alpha { image } else { image.into_rgb8().into() }.write_to(&mut file, format).unwrap();
+    let mut image = DynamicImage::from(image);
+    if !matches!(format, ImageFormat::Png | ImageFormat::WebP) {
+        image = image.into_rgb8().into();
+    }
+    let mut file = Cursor::new(Vec::new());
+    image.write_to(&mut file, format).unwrap();
     file.into_inner()
 }
 
-/// Red, white and red thirds, three times as wide as it is high.
+/// Makes an image of red, white and red thirds, three times as wide as it is high.
 fn flag(format: ImageFormat) -> Vec<u8> {
     encoded(
         RgbaImage::from_fn(240, 80, |x, _| {
@@ -59,25 +63,22 @@ fn the_key_colour_is_transparent_in_a_wolfenstein_sprite() {
 fn a_photo_is_cropped_or_fitted_and_the_modders_version_is_kept() {
     let desk = Desk::unpacked("keen");
     desk.paint(&format!("mod/{TITLE}"), |image| image.set(0, 0, WHITE));
-    let own = desk.read(&format!("mod/{TITLE}"));
+    let painted = desk.read(&format!("mod/{TITLE}"));
     for format in
         [ImageFormat::Jpeg, ImageFormat::WebP, ImageFormat::Png, ImageFormat::Bmp, ImageFormat::Gif]
     {
         desk.write("photo.dat", flag(format));
-        for (flags, corner) in [("", 4), ("--fit", 0)] {
+        for (flags, corner) in [("", RED), ("--fit", [0, 0, 0, 255])] {
             desk.ok(&format!("import mod photo.dat --as {TITLE} {flags}"));
             let written = Rgba::read(&desk.read(&format!("mod/{TITLE}")));
             assert_eq!((written.width, written.pixels.len()), (320, 64_000));
-            assert_eq!(
-                [written.pixels[0], written.pixels[32_160]],
-                [if corner == 4 { RED } else { [0, 0, 0, 255] }, WHITE]
-            );
+            assert_eq!([written.pixels[0], written.pixels[32_160]], [corner, WHITE]);
         }
     }
     assert!(
         desk.files("mod")
             .iter()
-            .any(|(path, bytes)| path.starts_with(".extract/replaced") && *bytes == own)
+            .any(|(path, bytes)| path.starts_with(".extract/replaced") && *bytes == painted)
     );
 }
 
@@ -157,8 +158,9 @@ fn each_kind_of_recording_keeps_its_pitch_and_length() {
 #[test]
 fn a_cut_or_mislabelled_file_is_named_and_changes_nothing() {
     let desk = Desk::unpacked("wolf");
-    let (before, wall, sound) =
-        (desk.files("mod"), "graphics/walls/0000.png", "audio/digital/0018.wav");
+    let before = desk.files("mod");
+    let wall = "graphics/walls/0000.png";
+    let sound = "audio/digital/0018.wav";
     let media = |name: &str| std::fs::read(testdata("media").join(name)).unwrap();
     let cut = |bytes: Vec<u8>| bytes[..bytes.len() * 2 / 3].to_vec();
     for (bytes, target, words) in [

@@ -1,4 +1,4 @@
-//! What each file is for, and the names that files may have.
+//! Tests the labels of assets, and the names that files may have.
 
 use crate::support::*;
 

@@ -1,3 +1,5 @@
+//! Tests reading and writing levels as Tiled maps.
+
 use std::io::Write;
 
 use base64::Engine;
@@ -7,24 +9,19 @@ use crate::support::*;
 const MEADOW: &str = "mod/levels/0000_Meadow.tmx";
 const ROOMS: &str = "mod/levels/0000_Rooms.tmx";
 
-/// Rewrites a CSV layer; `data` gives all of it but the closing tag.
-fn change_layer(desk: &Desk, path: &str, name: &str, data: impl FnOnce(Vec<u32>) -> String) {
+/// Rewrites the `<data>` element of a CSV layer. `write_data` gets the layer's global tile ids, and
+/// gives the new element without its closing tag.
+fn change_layer(desk: &Desk, path: &str, name: &str, write_data: impl FnOnce(Vec<u32>) -> String) {
     let text = desk.text(path);
-    let start = text
-        .find(&format!("name=\"{name}\""))
-        .and_then(|layer| Some(layer + text[layer..].find("<data")?))
-        .unwrap();
+    let layer = text.find(&format!("name=\"{name}\"")).unwrap();
+    let start = layer + text[layer..].find("<data").unwrap();
     let end = start + text[start..].find("</data>").unwrap();
-    let gids = text[start..end]
-        .split_once('>')
-        .unwrap()
-        .1
-        .split(',')
-        .map(|gid| gid.trim().parse().unwrap())
-        .collect();
-    desk.write(path, format!("{}{}{}", &text[..start], data(gids), &text[end..]));
+    let (_, csv) = text[start..end].split_once('>').unwrap();
+    let gids = csv.split(',').map(|gid| gid.trim().parse().unwrap()).collect();
+    desk.write(path, format!("{}{}{}", &text[..start], write_data(gids), &text[end..]));
 }
 
+/// Edits the global tile ids of a CSV layer, row by row.
 fn change_cells(desk: &Desk, path: &str, name: &str, change: impl FnOnce(&mut Vec<u32>)) {
     change_layer(desk, path, name, |mut gids| {
         change(&mut gids);
@@ -35,6 +32,7 @@ fn change_cells(desk: &Desk, path: &str, name: &str, change: impl FnOnce(&mut Ve
     });
 }
 
+/// Writes the smallest Tiled map that is an empty level of Keen.
 fn blank_keen_level(width: usize, height: usize) -> String {
     let layer = |name| {
         format!(
@@ -57,10 +55,8 @@ fn an_independent_reader_finds_every_value_and_image() {
         ("dave", "0000_LEVEL03.tmx", "LEVEL03.DD2", 0),
     ] {
         let desk = Desk::unpacked(game);
-        let (map, level) = (
-            tiled::Loader::new().load_tmx_map(desk.path("mod/levels").join(path)).unwrap(),
-            level(&desk.open("game"), file, slot),
-        );
+        let map = tiled::Loader::new().load_tmx_map(desk.path("mod/levels").join(path)).unwrap();
+        let level = level(&desk.open("game"), file, slot);
         assert_eq!(map.properties["name"], tiled::PropertyValue::StringValue(level.name().into()));
         for (layer, plane) in
             map.layers().filter_map(|layer| layer.as_tile_layer()).zip(level.planes())
@@ -72,10 +68,11 @@ fn an_independent_reader_finds_every_value_and_image() {
                     tile.map_or(0, |tile| tile.id()),
                     if is_link { 0 } else { value.into() }
                 );
-                let image = tile.map(|t| {
-                    t.get_tileset().image.clone().or_else(|| t.get_tile()?.image.clone()).unwrap()
-                });
-                assert!(image.is_none_or(|image| image.source.is_file()));
+                if let Some(tile) = tile {
+                    let sheet = tile.get_tileset().image.clone();
+                    let image = sheet.or_else(|| tile.get_tile()?.image.clone()).unwrap();
+                    assert!(image.source.is_file());
+                }
             }
         }
     }
@@ -121,33 +118,29 @@ fn edits_to_every_plane_and_the_name_reach_the_game() {
 
 #[test]
 fn every_layer_encoding_counts_as_unedited() {
-    for compression in ["", "zlib", "gzip", "xml"] {
+    for encoding in ["", "zlib", "gzip", "xml"] {
         let desk = Desk::unpacked("keen");
-        change_layer(&desk, MEADOW, "background", |gids| {
-            let (mut bytes, plain) =
-                (Vec::new(), gids.iter().flat_map(|gid| gid.to_le_bytes()).collect::<Vec<_>>());
-            match compression {
-                "xml" => {
-                    return format!(
-                        "<data>{}",
-                        gids.iter().map(|gid| format!("<tile gid=\"{gid}\"/>")).collect::<String>()
-                    );
-                }
-                "zlib" => flate2::write::ZlibEncoder::new(&mut bytes, Default::default())
-                    .write_all(&plain)
-                    .unwrap(),
-                "gzip" => flate2::write::GzEncoder::new(&mut bytes, Default::default())
-                    .write_all(&plain)
-                    .unwrap(),
-                _ => bytes = plain,
-            }
-            format!(
-                "<data encoding=\"base64\" compression=\"{compression}\">\n {}\n",
-                base64::engine::general_purpose::STANDARD.encode(bytes)
-            )
-        });
+        change_layer(&desk, MEADOW, "background", |gids| encode_layer(&gids, encoding));
         desk.assert_packs_unchanged();
     }
+}
+
+/// Writes a `<data>` element without its closing tag: as `xml`, or as base64 with a compression.
+fn encode_layer(gids: &[u32], encoding: &str) -> String {
+    if encoding == "xml" {
+        let tiles: String = gids.iter().map(|gid| format!("<tile gid=\"{gid}\"/>")).collect();
+        return format!("<data>{tiles}");
+    }
+    let plain: Vec<u8> = gids.iter().flat_map(|gid| gid.to_le_bytes()).collect();
+    let mut bytes = Vec::new();
+    let level = flate2::Compression::default();
+    match encoding {
+        "zlib" => flate2::write::ZlibEncoder::new(&mut bytes, level).write_all(&plain).unwrap(),
+        "gzip" => flate2::write::GzEncoder::new(&mut bytes, level).write_all(&plain).unwrap(),
+        _ => bytes = plain,
+    }
+    let base64 = base64::engine::general_purpose::STANDARD.encode(bytes);
+    format!("<data encoding=\"base64\" compression=\"{encoding}\">\n {base64}\n")
 }
 
 #[test]

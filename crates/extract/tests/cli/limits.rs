@@ -4,6 +4,7 @@ use std::process::Command;
 
 use crate::support::*;
 
+/// Checks that a command fails with these words in its error, and does not make the folder `new`.
 #[track_caller]
 fn assert_refused(desk: &Desk, arguments: &str, words: &[&str]) {
     let mut command = desk.command(arguments);
@@ -23,26 +24,27 @@ fn assert_refused(desk: &Desk, arguments: &str, words: &[&str]) {
     assert!(!desk.path("new").exists());
 }
 
-fn hollow(desk: &Desk, path: &str, len: u64) {
+/// Makes a file of this length that takes no room on the disk.
+fn sparse_file(desk: &Desk, path: &str, len: u64) {
     std::fs::File::create(desk.path(path)).unwrap().set_len(len).unwrap();
 }
 
 #[test]
-fn file_sizes() {
+fn file_sizes_have_a_limit() {
     let desk = Desk::unpacked("keen");
-    hollow(&desk, "game/MOVIE.DAT", 100 << 20);
+    sparse_file(&desk, "game/MOVIE.DAT", 100 << 20);
     assert_refused(&desk, "unpack game -o new", &["MOVIE.DAT", "limit of 67,108,864"]);
     assert_refused(&desk, "scan game/MOVIE.DAT", &["limit of 67,108,864"]);
     ["game/MOVIE.DAT", "game/A", "game/B"]
         .into_iter()
-        .for_each(|path| hollow(&desk, path, 50 << 20));
+        .for_each(|path| sparse_file(&desk, path, 50 << 20));
     assert_refused(&desk, "unpack game -o new", &["limit of 134,217,728"]);
-    hollow(&desk, "mod/graphics/raw/0087.bin", 100 << 20);
+    sparse_file(&desk, "mod/graphics/raw/0087.bin", 100 << 20);
     assert_refused(&desk, "pack mod -o new", &["0087.bin", "limit"]);
 }
 
 #[test]
-fn decoded_sizes() {
+fn decoded_sizes_have_a_limit() {
     let desk = Desk::with("dave");
     desk.change("game/TITLE1.DD2", |bytes| bytes[4..8].fill(0xFF));
     assert_refused(
@@ -78,7 +80,7 @@ fn chunks_that_share_an_offset_each_count() {
 }
 
 #[test]
-fn image_dimensions() {
+fn image_dimensions_have_a_limit() {
     let desk = Desk::unpacked("keen");
     let mut file = Vec::new();
     png::Encoder::new(&mut file, 60_000, 60_000)
@@ -91,13 +93,13 @@ fn image_dimensions() {
 }
 
 #[test]
-fn zip_contents() {
+fn zip_contents_have_a_limit() {
     let desk = Desk::empty();
-    desk.write("many.zip", crate::modding::zip((0..10_001).map(|i| (i.to_string(), Vec::new()))));
+    desk.write("many.zip", zip((0..10_001).map(|i| (i.to_string(), Vec::new()))));
     assert_refused(&desk, "unpack many.zip -o new", &["more than 10,000 files"]);
 
     // The directory at the end states each entry's size, 24 bytes into its record.
-    let zip = crate::modding::zip([("VSWAP.WL1".into(), vec![0; 100_000])]);
+    let zip = zip([("VSWAP.WL1", vec![0; 100_000])]);
     let size = zip.windows(4).rposition(|bytes| bytes == b"PK\x01\x02").unwrap() + 24;
     for (stated, words) in [(0x7FFF_FFFF_u32, "over the limit"), (100, "damaged")] {
         desk.write("bomb.zip", [&zip[..size], &stated.to_le_bytes(), &zip[size + 4..]].concat());
@@ -106,7 +108,7 @@ fn zip_contents() {
 }
 
 #[test]
-fn nesting_and_map_sizes() {
+fn nesting_and_map_sizes_have_a_limit() {
     let desk = Desk::unpacked("keen");
     desk.write("mod/levels/0001.tmx", format!("<map>{}", "<group>".repeat(200_000)));
     desk.write("mod/levels/0003.tmx", "<map width=\"99999\" height=\"99999\"/>");

@@ -1,13 +1,13 @@
-//! What the real loaders taught, case by case.
+//! Tests that scripts are read and written as each version of the real CKPatch does.
 
 use crate::missing_files::other_warnings;
 use crate::program::{exe_image, texts};
 use crate::support::*;
 
-const OWN: &str = "mod/patches/mine.pat";
+const MY_SCRIPT: &str = "mod/patches/mine.pat";
 const AT: usize = 0x3_0000;
 
-/// A program that only states a loader's version.
+/// Makes a DOS program that holds only the version text of a CKPatch.
 fn loader(version: &str) -> Vec<u8> {
     let mut program = b"MZ\x60\0\x01\0\0\0\x02\0".to_vec();
     program.resize(32, 0);
@@ -16,6 +16,8 @@ fn loader(version: &str) -> Vec<u8> {
     program
 }
 
+/// Makes a desk whose game has a script, and a CKPatch of this version. `id` is the extension of
+/// its files.
 fn with_loader(game: &str, id: &str, version: &str, script: &str) -> Desk {
     let desk = Desk::with(game);
     desk.write(&format!("game/{id}PATCH.EXE"), loader(version));
@@ -99,7 +101,7 @@ fn a_script_is_written_for_the_loader_that_reads_it() {
     // To 0.5, no EXE is version 1.31.
     let desk = with_loader("keen1", "CK1", "0.5.1", "%version 1.31\r\n%patch $100 9");
     desk.ok("unpack game -o mod");
-    desk.write(OWN, "%patch $101 7");
+    desk.write(MY_SCRIPT, "%patch $101 7");
     desk.pack("");
     assert_holds(&desk.text("out/MOD.PAT"), &["%version all\r\n%patch $101 $07\r\n%end"]);
     assert_eq!(exe_image(&desk.pack("--target standalone"))[0x100..0x102], [0, 7]);
@@ -147,7 +149,7 @@ fn format_2_keeps_the_escapes_of_c_and_upgrade_rewrites_them() {
     let desk = Desk::unpacked("keen");
     desk.replace("mod/manifest.json", r#""format_version": 3"#, r#""format_version": 2"#);
     desk.write(
-        OWN,
+        MY_SCRIPT,
         "# Café\n%patch $30000 [-1W] \"a\\x41\\01\t\" 7 # note\n%level.name 1 a\\b \n c\n",
     );
     let image = exe_image(&desk.pack("")).to_vec();
@@ -155,7 +157,7 @@ fn format_2_keeps_the_escapes_of_c_and_upgrade_rewrites_them() {
     desk.ok("share mod -o mod.zip");
     desk.ok("upgrade mod");
     assert_eq!(
-        desk.text(OWN),
+        desk.text(MY_SCRIPT),
         "# Café\n%patch $30000 [$FF $FF] \"aA\" $01 $09 7 # note\n%level.name 1 a\\\\b \\n c\n"
     );
     assert!(exe_image(&desk.pack("")) == image);
@@ -193,7 +195,7 @@ fn a_doubtful_patch_is_warned_of() {
     ] {
         let desk = Desk::unpacked(game);
         desk.write("mod/patches/first.pat", "%patch $30010 2");
-        desk.write(OWN, script);
+        desk.write(MY_SCRIPT, script);
         assert_holds(&desk.ok("pack mod -o out").err, &["patches/mine.pat: line 1", words]);
     }
 }
@@ -202,7 +204,7 @@ fn a_doubtful_patch_is_warned_of() {
 fn a_word_processor_s_signs_become_the_game_s() {
     let desk = Desk::unpacked("keen");
     desk.replace("mod/program/texts.toml", "Game Over!", "“It’s—…”");
-    desk.write(OWN, "%patch $30000 “a” \r\n%patch $30001 \"“e\u{301}”\"");
+    desk.write(MY_SCRIPT, "%patch $30000 “a” \r\n%patch $30001 \"“e\u{301}”\"");
     let game = desk.pack("");
     assert!(exe_image(&game)[0x2_F072..].starts_with(b"\"It's-...\"\0"));
     assert!(exe_image(&game)[AT..].starts_with(b"a\"\x82\""));

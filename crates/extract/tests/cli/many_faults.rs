@@ -5,12 +5,13 @@ use crate::support::*;
 const FAULTS: usize = 10_000;
 const LEVEL: &str = "mod/levels/0000_Meadow.tmx";
 
-/// `line` once for each fault, with its number in the place of `#`.
+/// Repeats `line` once for each fault, with the number of the fault in place of `#`.
 fn repeated(line: &str) -> String {
     (0..FAULTS).map(|i| line.replace('#', &i.to_string()) + "\n").collect()
 }
 
-/// Puts `lines` before the first `anchor` in the file, packs, and puts the file back.
+/// Puts `lines` before the first `anchor` in a file, and checks that `pack` prints a short report
+/// that holds `count`. Then puts the file back.
 #[track_caller]
 fn assert_short_report(desk: &Desk, path: &str, anchor: &str, lines: &str, count: &str) {
     let original = desk.read(path);

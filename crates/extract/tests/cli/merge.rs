@@ -1,4 +1,4 @@
-//! `apply` onto a mod, and `unpack --base`.
+//! Tests merging two mods with `apply`, and adopting a fan mod with `unpack --base`.
 
 use idformats::asset::{Asset, Image, Pixel};
 use idformats::{Entry, Kind};
@@ -10,27 +10,38 @@ use crate::support::*;
 
 const SHEET: &str = "graphics/tiles/1958_foreground.png";
 
-/// Edits that touch different things, of which several share a file.
+/// Edits to the mod in a folder. Each changes another thing, but several share a file.
 const EDITS: [fn(&Desk, &str); 12] = [
-    |d, m| d.paint(&format!("{m}/{SHEET}"), |image| image.set(17, 1, RED)),
-    |d, m| d.paint(&format!("{m}/{SHEET}"), |image| image.set(33, 1, WHITE)),
-    |d, m| set(d, &format!("{m}/program/gameplay.toml"), "start", "lives = 9"),
-    |d, m| set(d, &format!("{m}/program/gameplay.toml"), "gum", "points = 7"),
-    |d, m| d.paint(&format!("{m}/graphics/sprites/0104.png"), |image| image.set(1, 1, RED)),
-    |d, m| set(d, &format!("{m}/graphics/sprites/sprites.toml"), "0104", "origin = [3, 4]"),
-    |d, m| property(d, m, 18),
-    |d, m| property(d, m, 19),
-    |d, m| d.write(&format!("{m}/patches/a.pat"), "%patch $900 1 2"),
-    |d, m| d.write(&format!("{m}/patches/b.pat"), "%patch $A00 3"),
-    |d, m| {
-        d.write(&format!("{m}/levels/0007_new.tmx"), d.read(&format!("{m}/levels/0000_Meadow.tmx")))
+    |desk, folder| desk.paint(&format!("{folder}/{SHEET}"), |image| image.set(17, 1, RED)),
+    |desk, folder| desk.paint(&format!("{folder}/{SHEET}"), |image| image.set(33, 1, WHITE)),
+    |desk, folder| set(desk, &format!("{folder}/program/gameplay.toml"), "start", "lives = 9"),
+    |desk, folder| set(desk, &format!("{folder}/program/gameplay.toml"), "gum", "points = 7"),
+    |desk, folder| {
+        desk.paint(&format!("{folder}/graphics/sprites/0104.png"), |image| image.set(1, 1, RED))
     },
-    |d, m| {
-        d.write(&format!("{m}/graphics/pictures/4918.png"), Rgba::filled(64, 200, WHITE).to_png())
+    |desk, folder| {
+        set(desk, &format!("{folder}/graphics/sprites/sprites.toml"), "0104", "origin = [3, 4]")
+    },
+    |desk, folder| add_tile_property(desk, folder, 18),
+    |desk, folder| add_tile_property(desk, folder, 19),
+    |desk, folder| desk.write(&format!("{folder}/patches/a.pat"), "%patch $900 1 2"),
+    |desk, folder| desk.write(&format!("{folder}/patches/b.pat"), "%patch $A00 3"),
+    |desk, folder| {
+        desk.write(
+            &format!("{folder}/levels/0007_new.tmx"),
+            desk.read(&format!("{folder}/levels/0000_Meadow.tmx")),
+        )
+    },
+    |desk, folder| {
+        desk.write(
+            &format!("{folder}/graphics/pictures/4918.png"),
+            Rgba::filled(64, 200, WHITE).to_png(),
+        )
     },
 ];
 
-fn property(desk: &Desk, folder: &str, tile: usize) {
+/// Gives a foreground tile a property, with a value that no other tile has.
+fn add_tile_property(desk: &Desk, folder: &str, tile: usize) {
     let path = format!("{folder}/levels/foreground.tsx");
     let added = format!(
         r#"<tile id="{tile}"><properties><property name="left" value="{tile}"/></properties></tile></tileset>"#
@@ -38,10 +49,12 @@ fn property(desk: &Desk, folder: &str, tile: usize) {
     desk.replace(&path, "</tileset>", &added);
 }
 
-fn copies(desk: &Desk, names: &[&str]) {
+/// Copies `mod` to each of these folders.
+fn copy_mod_to(desk: &Desk, names: &[&str]) {
     names.iter().for_each(|name| desk.write_all(name, &desk.files("mod")));
 }
 
+/// Gives the files that the mod in `folder` packs to.
 fn packed(desk: &Desk, folder: &str) -> Files {
     desk.ok(&format!("pack {folder} -o packed"));
     let files = desk.files("packed");
@@ -54,7 +67,7 @@ fn separate_edits_give_the_same_game_in_either_order() {
     let desk = Desk::unpacked("keen5");
     let mut rng = fastrand::Rng::with_seed(27);
     for round in 0..4 {
-        copies(&desk, &["a", "b", "all"]);
+        copy_mod_to(&desk, &["a", "b", "all"]);
         for (i, edit) in EDITS.iter().enumerate() {
             let is_first = if round == 0 { i % 2 == 0 } else { rng.bool() };
             edit(&desk, if is_first { "a" } else { "b" });
@@ -73,7 +86,7 @@ fn separate_edits_give_the_same_game_in_either_order() {
 #[test]
 fn a_conflict_lists_every_place_and_a_flag_picks_a_side() {
     let desk = Desk::unpacked("keen5");
-    copies(&desk, &["mine", "theirs"]);
+    copy_mod_to(&desk, &["mine", "theirs"]);
     for (folder, color, figure) in [("mine", RED, 5), ("theirs", WHITE, 6)] {
         desk.paint(&format!("{folder}/{SHEET}"), |image| image.set(17, 1, color));
         set(
@@ -144,19 +157,20 @@ fn a_fan_mod_becomes_edits_of_the_stock_game() {
         let (flat, out) = (desk.open("flat"), desk.open("out"));
         assert_eq!(flat.tile_properties(), out.tile_properties());
         for entry in flat.entries().iter().filter(|entry| flat.read(entry).is_ok()) {
-            let own = out
-                .entries()
-                .iter()
-                .find(|own| (own.file(), own.index()) == (entry.file(), entry.index()));
-            assert!(own.is_none_or(|own| out.read(own) == flat.read(entry)), "{entry:?}");
+            let place = (entry.file(), entry.index());
+            let mut adopted = out.entries().iter();
+            if let Some(same) = adopted.find(|other| (other.file(), other.index()) == place) {
+                assert!(out.read(same) == flat.read(entry), "{entry:?}");
+            }
         }
         let text = |game| count_among(exe_image(game), [&b"50% # off"[..], b"The end."]);
         assert!(text(&out) == 1 && text(&flat) == 1);
     }
 }
 
+/// Counts how many of the texts occur in the image of an EXE.
 fn count_among(image: &[u8], texts: [&[u8]; 2]) -> usize {
-    texts.iter().filter(|text| image.windows(text.len()).any(|own| own == **text)).count()
+    texts.iter().filter(|text| image.windows(text.len()).any(|bytes| bytes == **text)).count()
 }
 
 #[test]

@@ -10,7 +10,7 @@ const NOTES: &str = r#"<objectgroup id="1" name="notes"><object id="1" name="bos
 const TERRAINS: &str =
     r#"<wangsets><wangset name="mine" type="corner" tile="-1"/></wangsets></tileset>"#;
 
-/// Two mods of one game, `mine` and `theirs`.
+/// Makes a desk with two mods of one game, `mine` and `theirs`.
 fn two_mods(game: &str) -> Desk {
     let desk = Desk::with(game);
     desk.ok("unpack game -o mine");
@@ -18,13 +18,13 @@ fn two_mods(game: &str) -> Desk {
     desk
 }
 
-/// The command that merges them into `both`.
+/// Shares `theirs`, and gives the command that merges it with `mine` into `both`.
 fn merging(desk: &Desk, flags: &str) -> String {
     desk.ok("share theirs -o theirs.zip");
     format!("apply theirs.zip mine -o both {flags}")
 }
 
-/// The bytes at `at` in the EXE that `both` packs to. It takes `both` away.
+/// Packs `both`, and gives the bytes at `at` in its EXE. Then deletes `both`, for the next merge.
 fn merged_bytes(desk: &Desk, at: usize, len: usize) -> Vec<u8> {
     desk.ok("pack both -o out");
     let bytes = exe_image(&desk.open("out"))[at..at + len].to_vec();

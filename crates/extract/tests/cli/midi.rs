@@ -1,4 +1,4 @@
-//! MIDI to songs and effects.
+//! Tests converting MIDI files to songs and effects.
 
 use idformats::asset::{Asset, Music};
 
@@ -8,7 +8,7 @@ const SONG: &str = "audio/music/0009_SCALE.wlf";
 /// The preview's samples in a second.
 const RATE: f64 = 22_050.0;
 
-/// Each event is its delay and its bytes. A beat has 100 ticks.
+/// Makes a MIDI file. Each event of a track is its delay and its bytes. A beat has 100 ticks.
 fn midi(tracks: &[&[(u8, &[u8])]]) -> Vec<u8> {
     let mut file =
         [&b"MThd\0\0\0\x06\0"[..], &[u8::from(tracks.len() > 1), 0, tracks.len() as u8, 0, 100]]
@@ -21,26 +21,31 @@ fn midi(tracks: &[&[(u8, &[u8])]]) -> Vec<u8> {
     file
 }
 
+/// Imports a MIDI file as the song. Gives that song, and all that `import` printed.
 fn imported(desk: &Desk, file: Vec<u8>, flags: &str) -> (Music, String) {
     desk.write("tune.mid", file);
     let run = desk.ok(&format!("import mod tune.mid --as {SONG} {flags}"));
     (Music::from_imf(&desk.read(&format!("mod/{SONG}")), 700).unwrap(), run.out + &run.err)
 }
 
-/// The ticks at which a voice's key goes down or up.
+/// Lists each time that a voice's key goes down or up, as the tick and whether it is then down.
 fn keys(song: &Music) -> Vec<(u64, bool)> {
-    let (mut found, mut tick, mut down) = (Vec::new(), 0, [false; 9]);
+    const KEY_ON: u8 = 0x20;
+    let mut changes = Vec::new();
+    let mut is_down = [false; 9];
+    let mut tick = 0;
     for (register, value, delay) in song.events() {
-        if let Some(down) = down
-            .get_mut(usize::from(register.wrapping_sub(0xB0)))
-            .filter(|down| **down != (value & 0x20 != 0))
-        {
-            *down = !*down;
-            found.push((tick, *down));
+        if (0xB0..=0xB8).contains(&register) {
+            let voice = usize::from(register - 0xB0);
+            let goes_down = value & KEY_ON != 0;
+            if is_down[voice] != goes_down {
+                is_down[voice] = goes_down;
+                changes.push((tick, goes_down));
+            }
         }
         tick += u64::from(delay);
     }
-    found
+    changes
 }
 
 #[test]

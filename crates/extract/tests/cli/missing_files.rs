@@ -4,11 +4,13 @@ use crate::support::*;
 
 const MISSING: &str = "cannot be unpacked, since";
 
-/// The warnings of `unpack`, without those about missing files. Most synthetic EXEs lack some code.
+/// Takes the warnings about missing files out of what `unpack` printed. Most synthetic EXEs lack
+/// some code, so nearly every test would see them.
 pub fn other_warnings(said: &str) -> String {
     said.split_inclusive('\n').filter(|line| !line.contains(MISSING)).collect()
 }
 
+/// Unpacks a game, and gives the warnings. The mod is deleted again.
 fn warnings(desk: &Desk, game_and_flags: &str) -> String {
     let said = desk.ok(&format!("unpack {game_and_flags} -o mod")).err;
     desk.remove("mod");

@@ -1,20 +1,10 @@
-//! status, restore, preview, zips, several games, and the targets.
-
-use std::io::{Cursor, Write};
+//! Tests `status`, `restore`, `preview`, zips, folders with several games, and the targets.
 
 use crate::support::*;
 
 const TITLE: &str = "mod/graphics/pictures/0004.png";
 
-pub fn zip(entries: impl IntoIterator<Item = (String, Vec<u8>)>) -> Vec<u8> {
-    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, bytes) in entries {
-        zip.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
-        zip.write_all(&bytes).unwrap();
-    }
-    zip.finish().unwrap().into_inner()
-}
-
+/// Reads the files of a synthetic game, with `folder` in front of each path.
 fn within(folder: &str, game: &str) -> Files {
     read_files(&testdata(game))
         .into_iter()
@@ -154,6 +144,7 @@ fn several_games_need_a_choice() {
     );
 }
 
+/// Makes an edit that changes each of the tables of a Keen game.
 fn edit_everything(desk: &Desk) {
     desk.write(TITLE, Rgba::filled(8, 8, RED).to_png());
     desk.write("mod/audio/pc/0000.toml", "priority = 0\nnotes = [9]");
@@ -184,13 +175,12 @@ fn targets_leave_the_exe_alone_and_open_again_with_the_edits() {
         for (name, bytes) in
             desk.files("out").into_iter().filter(|(name, bytes)| original.get(name) != Some(bytes))
         {
-            report += &match name.ends_with("PAT") {
-                true => format!(
-                    "{name}:\n{}",
-                    String::from_utf8(bytes).unwrap().replace("\r\n", " ¶\n")
-                ),
-                false => format!("{name}, {} bytes\n", bytes.len()),
-            };
+            if name.ends_with("PAT") {
+                let script = String::from_utf8(bytes).unwrap().replace("\r\n", " ¶\n");
+                report += &format!("{name}:\n{script}");
+            } else {
+                report += &format!("{name}, {} bytes\n", bytes.len());
+            }
         }
     }
     insta::assert_snapshot!(report);

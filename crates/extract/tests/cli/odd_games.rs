@@ -86,6 +86,7 @@ fn a_picture_or_sprite_keeps_its_tail_through_an_edit() {
     }
 }
 
+/// Lists the paths of the files in a folder of the desk.
 fn names(desk: &Desk, folder: &str) -> Vec<String> {
     desk.files(folder).into_keys().collect()
 }

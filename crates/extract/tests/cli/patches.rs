@@ -1,11 +1,11 @@
-//! A modder's own scripts, and other people's made standalone.
+//! Tests a modder's own patch scripts, and packing a fan mod so that it needs no loader.
 
 use crate::program::{exe_image, texts};
 use crate::support::*;
 
-const OWN: &str = "mod/patches/mine.pat";
+const MY_SCRIPT: &str = "mod/patches/mine.pat";
 
-/// The synthetic Keen as a mod with this script.
+/// Makes the synthetic Keen a fan mod with this script, and unpacks it.
 fn scripted(script: &str) -> Desk {
     let desk = Desk::with("keen");
     desk.write("game/MOD.PAT", format!("%ext ck4\r\n%version 1.4\r\n{script}\r\n%end\r\n"));
@@ -20,11 +20,11 @@ fn a_pasted_patch_reaches_each_target() {
     desk.write("mod/patches/name.bin", "Far\0");
     let script = "\u{FEFF}#Level 2\n%patchfile $3000A NAME.BIN\n%patch\u{A0}$3076C \
         [$3000000ARL]\n%level.name 3 Café\n";
-    desk.write(OWN, script);
+    desk.write(MY_SCRIPT, script);
     let status = desk.json("status mod");
     assert_eq!(
         (&status["edits"][0]["path"], status["strays"].as_array().unwrap().len()),
-        (&OWN[4..].into(), 0)
+        (&MY_SCRIPT[4..].into(), 0)
     );
     for (flags, is_stock) in
         [("", false), ("--target ckpatch", true), ("--target standalone", false)]
@@ -67,7 +67,7 @@ fn a_faulty_patch_is_refused_with_its_place() {
         ("%patchfile $10 ../manifest.json", "is not there"),
         ("%level.name 1 Sixteen letters!", "16 characters, and %level.name 1 has room for 15"),
     ] {
-        desk.write(OWN, script);
+        desk.write(MY_SCRIPT, script);
         assert_holds(&desk.fails("pack mod -o out"), &["patches/mine.pat: line ", words]);
     }
 }
@@ -75,9 +75,9 @@ fn a_faulty_patch_is_refused_with_its_place() {
 #[test]
 fn a_patch_that_is_not_applied_is_warned_of() {
     for (path, script, words) in [
-        (OWN, "%version 1.1\n%patch $10 1", "is for version 1.1"),
-        (OWN, "%end\n%patch $10 1", "follows %end"),
-        (OWN, "# later", "holds no patch"),
+        (MY_SCRIPT, "%version 1.1\n%patch $10 1", "is for version 1.1"),
+        (MY_SCRIPT, "%end\n%patch $10 1", "follows %end"),
+        (MY_SCRIPT, "# later", "holds no patch"),
         ("mod/mine.pat", "%patch $10 1", "Put it in patches/"),
         ("mod/patches/mine.txt", "%patch $10 1", "ends in .pat"),
     ] {
@@ -160,7 +160,7 @@ fn an_edit_to_a_table_that_the_script_patches_is_warned_of() {
 #[test]
 fn accents_in_an_unknown_code_page_are_warned_of() {
     let desk = Desk::unpacked("keen");
-    desk.write(OWN, b"# Caf\xE9\n%level.name 3 Caf\xE9");
+    desk.write(MY_SCRIPT, b"# Caf\xE9\n%level.name 3 Caf\xE9");
     assert_holds(&desk.ok("pack mod -o out").err, &["line 2", "code page 437"]);
 }
 
@@ -169,12 +169,12 @@ fn equal_bytes_never_conflict() {
     let desk = Desk::unpacked("keen");
     desk.replace("mod/program/texts.toml", "Game Over!", "Bye");
     // The offsets table starts with a zero.
-    desk.write(OWN, "%patch $2F072 \"Bye\"\n%patch $1FFF 1W");
+    desk.write(MY_SCRIPT, "%patch $2F072 \"Bye\"\n%patch $1FFF 1W");
     desk.write("mod/patches/other.pat", "%patch $1FFF 1");
     assert_eq!(desk.ok("pack mod -o out").err, "");
 
     // Only the last of the modder's scripts to write a byte is compared with the text.
-    desk.write(OWN, "%patch $2F072 \"Rye\"");
+    desk.write(MY_SCRIPT, "%patch $2F072 \"Rye\"");
     assert_holds(&desk.fails("pack mod -o out"), &["at $2F072 in the texts"]);
     desk.write("mod/patches/other.pat", "%patch $2F072 \"B\"");
     assert_holds(&desk.ok("pack mod -o out").err, &["other.pat: line 1", "this script wins"]);

@@ -7,17 +7,20 @@ use crate::support::{Desk, RED, Run, assert_holds};
 
 const GAME: &str = "mod/.extract/play/game";
 
+/// Puts a shell script at `path` that stands in for DOSBox. It writes its arguments to the file
+/// `started`, and then runs `ending`.
 fn with_dosbox(desk: Desk, path: &str, ending: &str) -> Desk {
     desk.write(path, format!("#!/bin/sh\nprintf '%s\\n' \"$@\" > started\n{ending}\n"));
     std::fs::set_permissions(desk.path(path), PermissionsExt::from_mode(0o755)).unwrap();
     desk
 }
 
+/// Makes a desk with an unpacked game, and a stand-in for DOSBox in `bin/dosbox`.
 fn unpacked(game: &str) -> Desk {
     with_dosbox(Desk::unpacked(game), "bin/dosbox", "")
 }
 
-/// The command that starts the game.
+/// Runs `play`, and checks the commands that DOSBox is given. Gives the one that starts the game.
 fn play(desk: &Desk, flags: &str) -> String {
     desk.ok(&format!("play mod --dosbox bin/dosbox {flags}"));
     let started = desk.text("mod/.extract/play/started");
@@ -33,6 +36,7 @@ fn play(desk: &Desk, flags: &str) -> String {
     lines[4].into()
 }
 
+/// Gives the name of the file of level 2.
 fn second_level(desk: &Desk) -> String {
     desk.files("mod/levels").into_keys().find(|name| name.starts_with("0002")).unwrap()
 }

@@ -1,4 +1,4 @@
-//! What lives in the EXE.
+//! Tests editing the texts, tables and art that are stored in a game's EXE.
 
 use idformats::asset::{Asset, Value};
 use idformats::{Game, Kind};
@@ -8,19 +8,27 @@ use crate::support::*;
 const LEVELS: &str = "mod/program/levels.toml";
 const TEXTS: &str = "mod/program/texts.toml";
 
+/// Reads the asset of this name from the game's EXE.
 pub fn in_program(game: &Game, name: &str) -> Asset {
     game.read(game.program_entries().iter().find(|entry| entry.name() == Some(name)).unwrap())
         .unwrap()
 }
 
-/// The texts under one key, or under any.
+/// Gives the texts with this key in one of the EXE's settings files. An empty key gives them all.
 pub fn texts(game: &Game, name: &str, key: &str) -> Vec<String> {
     let Asset::Settings(settings) = in_program(game, name) else { panic!() };
-    let own = settings.items.into_iter().filter(|item| key.is_empty() || item.key == key);
-    own.filter_map(|item| if let Value::Text(text) = item.value { Some(text) } else { None })
-        .collect()
+    let mut texts = Vec::new();
+    for setting in settings.items {
+        if let Value::Text(text) = setting.value
+            && (key.is_empty() || setting.key == key)
+        {
+            texts.push(text);
+        }
+    }
+    texts
 }
 
+/// Gives the unpacked image of the game's EXE.
 pub fn exe_image(game: &Game) -> &[u8] {
     game.executable().unwrap().1.image()
 }
@@ -29,13 +37,16 @@ pub fn exe_image(game: &Game) -> &[u8] {
 fn only_what_a_player_reads_is_listed() {
     let usual = ["Game Over!", "Well done,\nlittle robot."];
     let farewells = ["Do you really\nwant to go?"; 3];
-    for (game, own) in [
+    for (game, special) in [
         ("keen", vec!["A text far away"]),
         ("dreams", vec![]),
         ("dave", vec![]),
         ("wolf", [&farewells[..], &["Begin", "Leave"]].concat()),
     ] {
-        assert_eq!(texts(&Desk::with(game).open("game"), "texts", ""), [&own[..], &usual].concat());
+        assert_eq!(
+            texts(&Desk::with(game).open("game"), "texts", ""),
+            [&special[..], &usual].concat()
+        );
     }
     assert!(Desk::with("catacomb").open("game").program_entries().is_empty());
 }

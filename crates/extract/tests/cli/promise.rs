@@ -31,6 +31,7 @@ fn format_1_packs_to_the_same_game() {
     }
 }
 
+/// Makes a desk with a mod folder that the first release wrote.
 fn format_1(game: &str) -> Desk {
     let desk = Desk::empty();
     desk.write_all("mod", &read_files(&testdata(&format!("format-1/{game}/mod"))));
@@ -57,9 +58,9 @@ fn upgrade_keeps_every_edit_and_then_has_nothing_to_do() {
 fn upgrade_leaves_a_touched_file_as_it_is_and_refuses_an_unreadable_one() {
     let (desk, level) = (format_1("keen"), "mod/levels/0000_Meadow.tmx");
     desk.replace(level, "</map>", "<objectgroup name=\"ideas\"/></map>");
-    let own = desk.read(level);
+    let edited = desk.read(level);
     desk.ok("upgrade mod");
-    assert_eq!(desk.read(level), own);
+    assert_eq!(desk.read(level), edited);
 
     let desk = format_1("keen");
     desk.write(level, "<map");

@@ -1,4 +1,4 @@
-//! Advice must lead somewhere, and nothing may be cut or dropped without a word.
+//! Tests that the advice in a message works, and that nothing is dropped without a message.
 
 use idformats::asset::Asset;
 use image::codecs::gif::GifEncoder;

@@ -1,3 +1,5 @@
+//! Tests that games unpack and pack back unchanged, and what `info` and `scan` print.
+
 use serde_json::Value;
 
 use crate::support::*;
@@ -53,30 +55,36 @@ fn the_same_game_gives_the_same_mod() {
     }
 }
 
-/// One line for each chunk, without the hashes, which follow the PNG compressor.
+/// Writes a manifest with one line for each chunk. Hashes are left out, because they change with
+/// the PNG compressor.
 fn outline(manifest: &[u8]) -> String {
-    fn lines(value: &mut Value, depth: usize) -> String {
-        let Some(object) = value.as_object_mut() else { return format!("{value}\n") };
-        object.remove("hash");
-        let lists: Vec<String> =
-            object.iter().filter(|(_, v)| v.is_array()).map(|(key, _)| key.clone()).collect();
-        let mut below = String::new();
-        for key in lists {
-            below += &format!("{}{key}:\n", "  ".repeat(depth + 1));
-            let mut items = object.remove(&key).unwrap();
-            let is_free_slot = |item: &Value| item["kind"] == "level" && item["path"].is_null();
-            let is_icon =
-                |item: &Value| item["path"].as_str().is_some_and(|path| path.contains("/icons/"));
-            let items = items
-                .as_array_mut()
-                .unwrap()
-                .iter_mut()
-                .filter(|item| !is_free_slot(item) && !is_icon(item));
-            below.extend(items.take(30).map(|item| lines(item, depth + 2)));
+    outline_value(&mut serde_json::from_slice(manifest).unwrap(), 0)
+}
+
+/// Writes an object's plain fields on one line, and then the first items of each of its lists.
+fn outline_value(value: &mut Value, depth: usize) -> String {
+    let Some(object) = value.as_object_mut() else { return format!("{value}\n") };
+    object.remove("hash");
+    let lists = object.iter().filter(|(_, field)| field.is_array());
+    let list_keys: Vec<String> = lists.map(|(key, _)| key.clone()).collect();
+
+    let mut below = String::new();
+    for key in list_keys {
+        below += &format!("{}{key}:\n", "  ".repeat(depth + 1));
+        let Some(Value::Array(mut items)) = object.remove(&key) else { unreachable!() };
+        items.retain(|item| !is_free_slot_or_icon(item));
+        for item in items.iter_mut().take(30) {
+            below += &outline_value(item, depth + 2);
         }
-        format!("{}{value}\n{below}", "  ".repeat(depth))
     }
-    lines(&mut serde_json::from_slice(manifest).unwrap(), 0)
+    format!("{}{value}\n{below}", "  ".repeat(depth))
+}
+
+fn is_free_slot_or_icon(item: &Value) -> bool {
+    match item["path"].as_str() {
+        Some(path) => path.contains("/icons/"),
+        None => item["kind"] == "level",
+    }
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! How the engines' rules, and those about files, reach the modder.
+//! Tests how a broken rule is reported to the modder.
 
 use serde_json::json;
 
@@ -6,20 +6,15 @@ use crate::support::*;
 
 const MEADOW: &str = "mod/levels/0000_Meadow.tmx";
 
+/// Adds so many actors to the first level, in rows of 30.
 fn add_actors(desk: &Desk, count: usize) {
-    let actor = |i: usize| {
-        let value = r#"<properties><property name="value" value="33"/></properties>"#;
-        format!(
-            r#"<object x="{}" y="{}" width="16" height="16">{value}</object>"#,
-            16 * (3 + i % 30),
-            16 * (3 + i / 30)
-        )
-    };
-    desk.replace(
-        MEADOW,
-        "</objectgroup>",
-        &((0..count).map(actor).collect::<String>() + "</objectgroup>"),
-    );
+    let value = r#"<properties><property name="value" value="33"/></properties>"#;
+    let mut objects = String::new();
+    for index in 0..count {
+        let (x, y) = (16 * (3 + index % 30), 16 * (3 + index / 30));
+        objects += &format!(r#"<object x="{x}" y="{y}" width="16" height="16">{value}</object>"#);
+    }
+    desk.replace(MEADOW, "</objectgroup>", &(objects + "</objectgroup>"));
 }
 
 #[test]

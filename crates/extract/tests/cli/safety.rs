@@ -1,4 +1,4 @@
-//! Nobody's work is lost, and no partial result passes for a whole one.
+//! Tests that no command loses work, or leaves a partial result that looks whole.
 
 use std::process::Stdio;
 use std::time::Instant;
@@ -120,7 +120,8 @@ fn a_link_in_a_mod_reaches_nothing_outside() {
     assert_holds(&desk.fails("preview mod"), &["preview is a link"]);
 }
 
-/// Runs `command` under `interrupt` from each starting state, and checks what is left.
+/// Has `interrupt` run and stop `unpack` and `pack` at so many `points`, with and without an
+/// earlier output. Checks what is left, and that running the command again finishes it.
 fn interrupt_everywhere(points: u32, interrupt: impl Fn(&Desk, &str, u32)) {
     let desk = Desk::unpacked("keen");
     let typed = desk.files("mod");

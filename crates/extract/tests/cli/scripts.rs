@@ -1,11 +1,12 @@
-//! Other people's mods: their CKPatch scripts, and the EXE that they come without.
+//! Tests fan mods that come with a CKPatch script, and often without the game's EXE.
 
 use crate::missing_files::other_warnings;
 use crate::support::*;
 
 const SCRIPT: &str = "game/DEEP/PATCH.PAT";
 
-/// The mod's level and tile properties are read, and edits to both go back to its own files.
+/// Checks that the fan mod's script is followed: its level and tile properties are read, and edits
+/// to both go back to its own files.
 #[track_caller]
 fn assert_followed(desk: &Desk) {
     desk.ok("unpack game -o mod");
@@ -75,8 +76,8 @@ fn a_script_can_be_chosen_or_left_out() {
     }
 }
 
-/// A Keen 5 mod as it is passed around: its offset table, a text screen, and other people's
-/// programs.
+/// Makes a Keen 5 mod as fans pass one around. It has its offset table, a text screen and other
+/// people's programs, but not the game's EXE, which is in `stock`.
 fn shipped_mod() -> Desk {
     let desk = Desk::with("keen5");
     let game = desk.open("game");

@@ -1,37 +1,17 @@
-//! `share` and `apply`.
+//! Tests `share`, and `apply` onto a game.
 
-use std::io::{Cursor, Read, Write};
-
-use crate::support::{Desk, Files, GAMES, RED, WHITE, assert_holds, read_files, testdata};
+use crate::support::*;
 
 pub const PICTURE: &str = "graphics/pictures/0004.png";
 const SPRITES: &str = "graphics/sprites/sprites.toml";
 
-pub fn unzip(bytes: &[u8]) -> Files {
-    let mut zip = zip::ZipArchive::new(Cursor::new(bytes)).unwrap();
-    let entry = |i| {
-        let (mut entry, mut bytes) = (zip.by_index(i).unwrap(), Vec::new());
-        entry.read_to_end(&mut bytes).unwrap();
-        (entry.name().unwrap().into(), bytes)
-    };
-    (0..zip::ZipArchive::new(Cursor::new(bytes)).unwrap().len()).map(entry).collect()
-}
-
-pub fn zip(files: &Files) -> Vec<u8> {
-    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, bytes) in files {
-        zip.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
-        zip.write_all(bytes).unwrap();
-    }
-    zip.finish().unwrap().into_inner()
-}
-
+/// Gives the path of the first file with this extension in a folder of the mod.
 pub fn first(desk: &Desk, folder: &str, extension: &str) -> String {
     let mut names = desk.files(&format!("mod/{folder}")).into_keys();
     format!("{folder}/{}", names.find(|name| name.ends_with(extension)).unwrap())
 }
 
-/// With an edited picture, level and text, whose paths it gives.
+/// Makes a desk whose mod has an edited picture, level and text. Gives their paths too.
 pub fn edited() -> (Desk, [String; 3]) {
     let desk = Desk::unpacked("keen");
     let (level, text) = (first(&desk, "levels", ".tmx"), first(&desk, "texts", ".txt"));
@@ -41,8 +21,8 @@ pub fn edited() -> (Desk, [String; 3]) {
     (desk, [PICTURE.into(), level, text])
 }
 
-/// Shares `mod`, applies it to `game`, and checks that both pack alike. Gives the mod's files in
-/// the zip.
+/// Shares `mod`, applies the zip to `game`, and checks that both mods pack alike. Gives the paths
+/// of the mod's files in the zip.
 #[track_caller]
 fn travels(desk: &Desk) -> Vec<String> {
     desk.ok("share mod -o mod.zip");
@@ -142,7 +122,7 @@ fn a_clone_gets_its_game_back() {
     assert_holds(&desk.fails("pack mod -o out"), &["extract apply mod GAME -o mod"]);
     let download =
         desk.files("mod").into_iter().map(|(name, bytes)| (format!("mod-main/{name}"), bytes));
-    desk.write("download.zip", zip(&download.collect()));
+    desk.write("download.zip", zip(download));
     for (shared, output) in [("download.zip", "a"), ("mod", "b"), ("mod", "mod")] {
         desk.ok(&format!("apply {shared} game -o {output}"));
         assert!(desk.mod_files(output) == whole, "{shared} to {output}");

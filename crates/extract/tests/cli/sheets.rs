@@ -1,4 +1,4 @@
-//! `export`, and the ways of `import` that keep pixels as they are.
+//! Tests `export`, and importing a sheet or tiles without scaling.
 
 use idformats::asset::{Asset, Pixel, Sprite};
 use serde_json::Value;
@@ -9,12 +9,14 @@ use crate::support::*;
 const EXPORTS: [(&str, &str); 3] =
     [("keen5", "keen_walk keen_stand sparky"), ("keen5", "help_"), ("dave", "FALLEN0")];
 
+/// Reads a sprite of the Keen 5 in `folder`.
 fn sprite(desk: &Desk, folder: &str, index: usize) -> Sprite {
     let Asset::Sprite(sprite) = asset(&desk.open(folder), "EGAGRAPH.CK5", index) else { panic!() };
     sprite
 }
 
-/// Each drawn pixel, from the actor's position in sixteenths.
+/// Lists a sprite's drawn pixels. Their places count from the actor's position, in sixteenths of a
+/// pixel.
 fn placed(sprite: &Sprite) -> Vec<(i32, i32, Pixel)> {
     let [left, top] = sprite.origin.unwrap().map(i32::from);
     let width = sprite.image.width() as i32;
@@ -158,7 +160,7 @@ const SPRITES: &str = "mod/graphics/sprites/sprites.toml";
 const FIRST: &str = "mod/graphics/sprites/0105.png";
 const SECOND: &str = "mod/graphics/sprites/0106.png";
 
-/// A mod, and `walk.png` with Keen's eight walking frames.
+/// Makes a mod, and exports Keen's eight walking frames to `walk.png`. Gives that sheet's JSON too.
 fn exported() -> (Desk, Value) {
     let desk = Desk::unpacked("keen5");
     desk.ok("export mod keen_walk -o walk.png");
@@ -176,6 +178,7 @@ fn paint_frame(desk: &Desk, json: &Value, frame: usize, step: usize, color: [u8;
     desk.paint("walk.png", |image| image.set(at("x") + 1 + step, at("y") + 1, color));
 }
 
+/// Reads a pixel from the second row of an image, where `paint_frame` paints.
 fn pixel(desk: &Desk, path: &str, x: usize) -> [u8; 4] {
     let image = Rgba::read(&desk.read(path));
     image.pixels[image.width + x]
@@ -204,7 +207,7 @@ fn a_sheet_writes_only_the_frames_that_were_painted_on_it() {
 fn a_frame_that_changed_in_both_places_is_reported_and_stays() {
     let (desk, json) = exported();
     desk.paint(FIRST, |image| image.set(1, 1, RED));
-    let own = desk.read(FIRST);
+    let in_mod = desk.read(FIRST);
     paint_frame(&desk, &json, 0, 0, WHITE);
     paint_frame(&desk, &json, 1, 0, WHITE);
     let run = desk.ok("import mod walk.png");
@@ -212,7 +215,7 @@ fn a_frame_that_changed_in_both_places_is_reported_and_stays() {
         &run.err,
         &["keen_walk_right_1 was painted on the sheet, and has changed", "--force"],
     );
-    assert!(desk.read(FIRST) == own && pixel(&desk, SECOND, 1) == WHITE);
+    assert!(desk.read(FIRST) == in_mod && pixel(&desk, SECOND, 1) == WHITE);
     assert_holds(&desk.ok("import mod walk.png --force").out, &["0105.png is set aside"]);
     assert_eq!(pixel(&desk, FIRST, 1), WHITE);
 }
@@ -310,15 +313,16 @@ fn export_keeps_a_painted_sheet_and_replaces_no_file_of_the_mod() {
         &["walk.png is set aside"],
     );
     assert!(desk.files("mod/.extract/replaced").into_values().eq([painted]));
-    for own in ["mod/manifest.png", FIRST] {
+    for path in ["mod/manifest.png", FIRST] {
         assert_holds(
-            &desk.fails(&format!("export mod keen_walk -o {own} --force")),
+            &desk.fails(&format!("export mod keen_walk -o {path} --force")),
             &["is a file of the mod"],
         );
     }
 }
 
-/// A mod in which the first walking frame has grown upwards, and where its lower edge is.
+/// Makes a mod in which the first walking frame has grown upwards. Gives where the frame's lower
+/// edge was before.
 fn taller() -> (Desk, i32) {
     let (desk, json) = exported();
     let ground = feet(&desk, "mod");
@@ -330,6 +334,7 @@ fn taller() -> (Desk, i32) {
     (desk, ground)
 }
 
+/// Packs a mod, and gives where the lower edge of the first walking frame is drawn.
 fn feet(desk: &Desk, folder: &str) -> i32 {
     desk.ok(&format!("pack {folder} -o packed"));
     let sprite = sprite(desk, "packed", 105);
@@ -362,8 +367,11 @@ fn a_sprite_s_image_and_origin_stay_together() {
 #[test]
 fn a_sprite_with_a_panel_beside_it_is_not_shrunk_in_silence() {
     let desk = Desk::unpacked("keen5");
-    let own = Rgba::read(&desk.read(FIRST));
-    desk.write("wide.png", Rgba::filled(2 * own.width, own.pixels.len() / own.width, RED).to_png());
+    let sprite = Rgba::read(&desk.read(FIRST));
+    desk.write(
+        "wide.png",
+        Rgba::filled(2 * sprite.width, sprite.pixels.len() / sprite.width, RED).to_png(),
+    );
     assert_holds(
         &desk.ok("import mod wide.png --as keen_walk_right_1").err,
         &["ModId", "cut that off"],

@@ -2,10 +2,11 @@
 
 use std::time::{Duration, Instant};
 
-use crate::share::{PICTURE, edited, unzip, zip};
+use crate::share::{PICTURE, edited};
 use crate::support::*;
 
 const PROJECT: &str = "levels.tiled-project";
+/// Files that a stranger's mod might bring to harm its receiver.
 const FOREIGN: [&str; 12] = [
     "extract.bat",
     "extract.exe",
@@ -21,18 +22,19 @@ const FOREIGN: [&str; 12] = [
     ".extract/play/dosbox.conf",
 ];
 
-/// `mod` without its game, as `clone`.
+/// Copies `mod` to `clone` without its game, as a git clone would have it.
 fn clone(desk: &Desk) {
     desk.write_all("clone", &desk.files("mod"));
     desk.remove("clone/original");
 }
 
-/// The mod in `folder`, and the files that were taken out of it.
-fn sorted(desk: &Desk, folder: &str) -> (Files, Files) {
-    let (stores, mut own): (Files, Files) =
+/// Gives the files of the mod in `folder`, and apart from them the files that `apply` took out of
+/// it.
+fn kept_and_taken_out(desk: &Desk, folder: &str) -> (Files, Files) {
+    let (stores, mut kept): (Files, Files) =
         desk.files(folder).into_iter().partition(|(name, _)| name.ends_with("_left-out.zip"));
-    own.retain(|name, _| !name.starts_with(".extract/history/") && name != ".extract/.gitignore");
-    (own, stores.values().flat_map(|bytes| unzip(bytes)).collect())
+    kept.retain(|name, _| !name.starts_with(".extract/history/") && name != ".extract/.gitignore");
+    (kept, stores.values().flat_map(|bytes| unzip(bytes)).collect())
 }
 
 #[test]
@@ -72,9 +74,9 @@ fn a_clone_loses_what_would_run_and_nothing_is_destroyed() {
     assert_holds(&run.err, &planted);
     assert_holds(&run.err, &["levels.tiled-project is replaced", "_left-out.zip"]);
 
-    let (mut own, taken) = sorted(&desk, "clone");
-    assert_eq!(own.remove(".git/config").unwrap(), b"git's own");
-    assert!(own == desk.files("mod"));
+    let (mut kept, taken) = kept_and_taken_out(&desk, "clone");
+    assert_eq!(kept.remove(".git/config").unwrap(), b"git's own");
+    assert!(kept == desk.files("mod"));
     assert_eq!(taken, planted.map(|name| (name.into(), "planted".into())).into());
     assert_eq!(desk.ok("apply clone game -o clone").err, "");
 }
@@ -122,7 +124,10 @@ fn seeded_files_names_and_links_leave_only_a_mod() {
         let before = elsewhere();
         for (shared, output) in [("strange.zip", "got"), ("clone", "got"), ("clone", "clone")] {
             desk.ok(&format!("apply {shared} game -o {output}"));
-            assert!(sorted(&desk, output).0 == desk.files("mod"), "{round}: {shared} to {output}");
+            assert!(
+                kept_and_taken_out(&desk, output).0 == desk.files("mod"),
+                "{round}: {shared} to {output}"
+            );
             let mut all = walkdir::WalkDir::new(desk.path(output)).into_iter();
             assert!(all.all(|item| !item.unwrap().path_is_symlink()));
             desk.remove(output);
@@ -160,8 +165,8 @@ fn a_killed_apply_loses_nothing_and_finishes_when_run_again() {
         child.kill().unwrap();
         child.wait().unwrap();
         desk.ok("apply clone game -o clone");
-        let (own, taken) = sorted(&desk, "clone");
-        assert!(own == desk.files("mod"), "{round}");
+        let (kept, taken) = kept_and_taken_out(&desk, "clone");
+        assert!(kept == desk.files("mod"), "{round}");
         assert_eq!(taken["art/keen.xcf"], b"my work");
     }
 }

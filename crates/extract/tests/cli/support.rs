@@ -1,6 +1,8 @@
+//! What the tests share: a temporary folder to run `extract` in, and helpers for images and games.
+
 use std::collections::BTreeMap;
 use std::fs;
-use std::io::Cursor;
+use std::io::{Cursor, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -8,6 +10,7 @@ use idformats::Game;
 use idformats::asset::{Asset, Image, Level};
 use serde_json::Value;
 
+/// The synthetic games that every general test runs on.
 pub const GAMES: [&str; 11] = [
     "keen",
     "keen5",
@@ -22,12 +25,14 @@ pub const GAMES: [&str; 11] = [
     "keen3",
 ];
 
+/// File contents by their paths, which have `/` on every system.
 pub type Files = BTreeMap<String, Vec<u8>>;
 
 pub fn testdata(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata").join(name)
 }
 
+/// Reads all files below a folder.
 pub fn read_files(folder: &Path) -> Files {
     let files = walkdir::WalkDir::new(folder)
         .into_iter()
@@ -38,6 +43,7 @@ pub fn read_files(folder: &Path) -> Files {
     files.map(|item| (name(item.path()), fs::read(item.path()).unwrap())).collect()
 }
 
+/// The exit code and the output of a finished command. Paths in the output have `/`.
 pub struct Run {
     pub code: Option<i32>,
     pub out: String,
@@ -52,7 +58,8 @@ impl Run {
     }
 }
 
-/// A folder with `game` in it. Commands run there, so their messages hold no absolute paths.
+/// A temporary folder in which commands run, so that their messages hold no absolute paths. By
+/// convention the game is in `game`, its mod in `mod`, and the packed game in `out`.
 pub struct Desk(tempfile::TempDir);
 
 impl Desk {
@@ -60,19 +67,21 @@ impl Desk {
         Self(tempfile::tempdir().unwrap())
     }
 
+    /// Makes a desk with a copy of a synthetic game in `game`.
     pub fn with(game: &str) -> Self {
         let desk = Self::empty();
         desk.write_all("game", &read_files(&testdata(game)));
         desk
     }
 
-    /// With the game unpacked to `mod`.
+    /// Makes a desk with a game in `game`, and unpacks it to `mod`.
     pub fn unpacked(game: &str) -> Self {
         let desk = Self::with(game);
         desk.ok("unpack game -o mod");
         desk
     }
 
+    /// Makes a desk with a game in `game`, and unpacks it to `mod` with `--raw`.
     pub fn raw(game: &str) -> Self {
         let desk = Self::with(game);
         desk.ok("unpack game -o mod --raw");
@@ -95,7 +104,7 @@ impl Desk {
         read_files(&self.path(folder))
     }
 
-    /// A mod's files, without what `.extract` remembers of earlier commands.
+    /// Reads a mod's files, without what `.extract` remembers of earlier commands.
     pub fn mod_files(&self, folder: &str) -> Files {
         let mut files = self.files(folder);
         files.retain(|path, _| !path.starts_with(".extract/"));
@@ -108,16 +117,19 @@ impl Desk {
     }
 
     pub fn write_all(&self, folder: &str, files: &Files) {
-        files.iter().for_each(|(name, bytes)| self.write(&format!("{folder}/{name}"), bytes));
+        for (name, bytes) in files {
+            self.write(&format!("{folder}/{name}"), bytes);
+        }
     }
 
+    /// Edits the bytes of a file.
     pub fn change(&self, path: &str, change: impl FnOnce(&mut Vec<u8>)) {
         let mut bytes = self.read(path);
         change(&mut bytes);
         self.write(path, bytes);
     }
 
-    /// Replaces the first occurrence, which must exist.
+    /// Replaces the first occurrence of `old` in a text file. Fails the test if there is none.
     #[track_caller]
     pub fn replace(&self, path: &str, old: &str, new: &str) {
         let text = self.text(path);
@@ -125,10 +137,12 @@ impl Desk {
         self.write(path, text.replacen(old, new, 1));
     }
 
+    /// Deletes a file or a whole folder.
     pub fn remove(&self, path: &str) {
         fs::remove_file(self.path(path)).or_else(|_| fs::remove_dir_all(self.path(path))).unwrap();
     }
 
+    /// Prepares `extract` with these arguments, which are split at spaces.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_extract"));
         command.args(arguments.split_whitespace()).current_dir(self.0.path());
@@ -139,6 +153,7 @@ impl Desk {
         Run::of(&mut self.command(arguments))
     }
 
+    /// Runs a command that must succeed.
     #[track_caller]
     pub fn ok(&self, arguments: &str) -> Run {
         let run = self.run(arguments);
@@ -146,7 +161,7 @@ impl Desk {
         run
     }
 
-    /// The command must fail and change nothing on the desk. Gives its standard error.
+    /// Runs a command that must fail and change nothing on the desk. Gives its standard error.
     #[track_caller]
     pub fn fails(&self, arguments: &str) -> String {
         let before = self.files("");
@@ -156,12 +171,14 @@ impl Desk {
         run.err
     }
 
+    /// Runs a command with `--json`, and parses its output.
     #[track_caller]
     pub fn json(&self, arguments: &str) -> Value {
         serde_json::from_slice(&self.command(arguments).arg("--json").output().unwrap().stdout)
             .unwrap()
     }
 
+    /// Opens the game in a folder of the desk.
     pub fn open(&self, folder: &str) -> Game {
         Game::open(self.files(folder).into_iter().collect()).unwrap()
     }
@@ -173,6 +190,7 @@ impl Desk {
         self.open("out")
     }
 
+    /// Checks that `mod` packs to the same bytes as `game`.
     #[track_caller]
     pub fn assert_packs_unchanged(&self) {
         let run = self.ok("pack mod -o out");
@@ -187,15 +205,20 @@ impl Desk {
     }
 }
 
+/// Checks that `text` contains each of the `parts`.
 #[track_caller]
 pub fn assert_holds(text: &str, parts: &[&str]) {
-    parts.iter().for_each(|part| assert!(text.contains(part), "{part:?} is not in:\n{text}"));
+    for part in parts {
+        assert!(text.contains(part), "{part:?} is not in:\n{text}");
+    }
 }
 
+/// Reads the asset in one chunk of a game.
 pub fn asset(game: &Game, file: &str, index: usize) -> Asset {
     game.read(game.entry(file, index).unwrap()).unwrap()
 }
 
+/// Reads the pixels of a picture or sprite.
 pub fn image(game: &Game, file: &str, index: usize) -> Image {
     match asset(game, file, index) {
         Asset::Picture(image) => image,
@@ -209,15 +232,40 @@ pub fn level(game: &Game, file: &str, index: usize) -> Level {
     level
 }
 
+/// Gives random bytes, the same on every run.
 pub fn noise(len: usize) -> Vec<u8> {
     let mut bytes = vec![0; len];
     fastrand::Rng::with_seed(7).fill(&mut bytes);
     bytes
 }
 
+/// Makes a zip of these files.
+pub fn zip<N: AsRef<str>, B: AsRef<[u8]>>(files: impl IntoIterator<Item = (N, B)>) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, bytes) in files {
+        zip.start_file(name.as_ref(), zip::write::SimpleFileOptions::default()).unwrap();
+        zip.write_all(bytes.as_ref()).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}
+
+/// Reads all files of a zip.
+pub fn unzip(bytes: &[u8]) -> Files {
+    let mut zip = zip::ZipArchive::new(Cursor::new(bytes)).unwrap();
+    let mut files = Files::new();
+    for index in 0..zip.len() {
+        let mut entry = zip.by_index(index).unwrap();
+        let mut content = Vec::new();
+        entry.read_to_end(&mut content).unwrap();
+        files.insert(entry.name().unwrap().into(), content);
+    }
+    files
+}
+
 pub const RED: [u8; 4] = [0xAA, 0, 0, 255];
 pub const WHITE: [u8; 4] = [255; 4];
 
+/// An image as a paint program sees it, with its pixels row by row.
 pub struct Rgba {
     pub width: usize,
     pub pixels: Vec<[u8; 4]>,
@@ -228,6 +276,7 @@ impl Rgba {
         Self { width, pixels: vec![color; width * height] }
     }
 
+    /// Decodes a PNG file.
     pub fn read(bytes: &[u8]) -> Self {
         let mut decoder = png::Decoder::new(Cursor::new(bytes));
         decoder.set_transformations(png::Transformations::ALPHA);
@@ -241,7 +290,8 @@ impl Rgba {
         self.pixels[y * self.width + x] = color;
     }
 
-    /// `data` is this image in another colour type; `palette` is RGBA.
+    /// Encodes a PNG of this image's size in another colour type. `data` holds the pixels in that
+    /// type, and `palette` is empty or RGBA.
     pub fn save_as(
         &self,
         color: png::ColorType,

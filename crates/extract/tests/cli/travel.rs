@@ -3,7 +3,7 @@
 use crate::missing_files::other_warnings;
 use crate::support::*;
 
-/// Converts what git takes for text.
+/// Gives these line ends to each file of the mod that git takes for text.
 fn convert(desk: &Desk, line_end: &str) {
     for (path, bytes) in desk.files("mod").into_iter().filter(|(_, bytes)| !bytes.contains(&0)) {
         let lines = bytes.split(|&byte| byte == b'\n');

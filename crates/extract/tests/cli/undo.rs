@@ -1,4 +1,4 @@
-//! `undo`, and what a command that was stopped leaves to the next.
+//! Tests `undo`, and how the next command clears up after one that was stopped.
 
 use crate::support::*;
 

@@ -1,4 +1,4 @@
-//! Keen 1 to 3.
+//! Tests Commander Keen 1 to 3.
 
 use idformats::asset::Asset;
 
@@ -7,6 +7,7 @@ use crate::support::*;
 
 const STORY: &str = "mod/texts/0000_STORYTXT.txt";
 
+/// Changes the first tile property that has this name and the `old` value.
 fn set_property(desk: &Desk, name: &str, old: &str, new: &str) {
     let property = |value: &str| format!("name=\"{name}\" type=\"int\" value=\"{value}\"");
     desk.replace("mod/levels/tiles.tsx", &property(old), &property(new));

@@ -89,7 +89,7 @@ impl<'a> Editor<'a> {
     pub fn set_tile_properties(&mut self, properties: &TileProperties) -> Result<()> {
         let original = self.game.tile_properties();
         if original.is_none_or(|original| original.bytes.len() != properties.bytes.len()) {
-            return Err(Error::invalid("the tile properties are another game's"));
+            return Err(Error::invalid("the tile properties belong to another game"));
         }
         self.tables.insert(TableKind::TileProperties, properties.bytes.clone());
         Ok(())

@@ -34,8 +34,8 @@ pub(super) fn store_and_check(
     let mut errors = Vec::new();
     for EditedFile { name, bytes } in edited_files {
         if has_changed(game, &packed.files, name) && packed.files.get(name) != Some(bytes) {
-            let message = "it is edited both as a text and among the script's files. Make the \
-                change in only one of them";
+            let message = "this file is edited both as a text and as one of the script's files. \
+                Make the change in only one of the two copies";
             errors.push(Error::invalid(message).in_file(name));
         }
         packed.files.insert(name, bytes.to_vec());
@@ -97,7 +97,8 @@ fn warning_of_unread_text(file: &str) -> String {
     let (stem, _) = split_name(file);
     let name = stem.trim_end_matches("TEXT").trim_end_matches("TXT").to_lowercase();
     format!(
-        "the game never reads {file}, so your edit does not show. Make it in the EXE's {name} text"
+        "the game never reads {file}, so your edit does not show. Edit the EXE's {name} text \
+         instead"
     )
 }
 
@@ -145,7 +146,8 @@ impl ProgramLayout<'_> {
         let len = if is_cut_at_program_end { file_len } else { after.bytes.len() };
         if len > room {
             let message = format!(
-                "it takes {len} bytes, and the EXE has room for {room} at ${start:X}. Shorten it"
+                "the file takes {len} bytes, and the EXE has room for {room} at ${start:X}. \
+                 Shorten the file"
             );
             return Err(Error::engine(len, room, message));
         }

@@ -86,7 +86,10 @@ impl Game {
             Some(script) => format!("{name} as {script} patches it"),
             None => format!("this build of {name}"),
         };
-        format!("the code or data is not recognised in {build}. It packs back unchanged")
+        format!(
+            "the code or data is not recognised in {build}. Packing leaves that part of the EXE \
+             unchanged"
+        )
     }
 
     fn reason_for_no_executable(&self) -> String {
@@ -95,11 +98,12 @@ impl Game {
             return format!("an EXE is not readable. {error}");
         }
         if programs.is_empty() {
-            return "the game has no EXE. If you have its DOS EXE, put that beside its other \
-                files and unpack again"
+            return "the game has no EXE. If you have the DOS EXE, put it beside the game's other \
+                 files and unpack again"
                 .into();
         }
-        "none of the EXEs seems to be the game's own. If one is, name it with --exe".into()
+        "none of the EXEs seems to belong to this game. If one of them does, name it with --exe"
+            .into()
     }
 }
 

@@ -128,8 +128,8 @@ impl Game {
         let mut game =
             Self { files, identity, archives, entries, colors, warnings, program, corrections };
         if game.has_stale_labels() {
-            let warning = "many sprites are repainted, and the labels and the actors' names are \
-                the stock game's";
+            let warning = "many sprites are repainted, but the labels and the actors' names are \
+                the stock game's, so they may not match what you see";
             game.warnings.push(warning.into());
         }
         Ok(game)
@@ -358,5 +358,5 @@ impl fmt::Debug for Game {
 
 /// The error for an entry that a caller has taken from another game.
 fn foreign_entry() -> Error {
-    Error::invalid("the entry is another game's")
+    Error::invalid("the entry belongs to another game")
 }

@@ -104,7 +104,7 @@ impl Editor<'_> {
 
         warnings.extend(encoding_warning);
         if new_writes.is_empty() && warnings.is_empty() {
-            warnings.push("it holds no patch".into());
+            warnings.push("the script holds no patch".into());
         }
         warnings.extend(self.warning_of_unusual_version(&commands));
         warnings.extend(overlaps.warnings.into_iter().take(MAX_REPORTED));
@@ -171,8 +171,9 @@ impl Editor<'_> {
             .take_while(|command| command.name != "version")
             .find(|command| command.name.starts_with("patch"))?;
         Some(unguarded_patch.say(format!(
-            "published patches are for version {usual}, and this game is {actual}, where they do \
-             something else. If this one is for {actual}, put %version {actual} before it"
+            "published patches are for version {usual}, and this game is {actual}, so they would \
+             change the wrong bytes. If this patch was written for {actual}, put %version \
+             {actual} before it"
         )))
     }
 }
@@ -214,8 +215,8 @@ fn warning_of_overrun(command: &Command, spans: &[Span]) -> Option<String> {
         return None;
     }
     Some(format!(
-        "its string runs over the end of {}, at ${last_address:X}, and into what follows. Shorten \
-         it by {}",
+        "the patch's string runs over the end of {}, at ${last_address:X}, and overwrites the \
+         bytes after it. Shorten it by {}",
         span.name,
         string_end - last_address
     ))

@@ -256,7 +256,7 @@ fn finding_for(entry: &Entry, group: &[ReportedFault], excuse: Option<&str>) -> 
     if first.rule.refuses
         && let Some(excuse) = excuse
     {
-        message += &format!(". This game may take it, since {excuse}");
+        message += &format!(". This game may run anyway, since {excuse}");
     }
 
     Finding {

@@ -112,7 +112,8 @@ impl Loader<'_> {
     fn warning_of_version(&self, command: &Command, wanted: &str) -> String {
         let actual = self.version.unwrap_or("unknown");
         command.say(format!(
-            "what follows is for version {wanted:.20}, and is skipped, since the EXE's is {actual}"
+            "this part of the script is for version {wanted:.20}. It is skipped, since the EXE's \
+             version is {actual}"
         ))
     }
 
@@ -145,7 +146,10 @@ impl Loader<'_> {
                 let (file, bytes) = self.find_file(file)?;
                 if *seek > bytes.len() && self.dialect.is_loose() {
                     let file_len = bytes.len();
-                    return Err(format!("{file} has only {file_len} bytes. Start within them"));
+                    return Err(format!(
+                        "{file} has only {file_len} bytes. Give a start position that lies \
+                         within the file"
+                    ));
                 }
                 let part = bytes.iter().skip(*seek).take(len.unwrap_or(bytes.len()));
                 let patch = Patch::new(*offset, part.copied().collect());
@@ -187,7 +191,9 @@ impl Loader<'_> {
             return Err(error.message().into());
         }
         let end = self.memory.bytes.len();
-        *warning = Some(format!("what it writes past the program's end, ${end:X}, is left out"));
+        *warning = Some(format!(
+            "this command writes past the program's end at ${end:X}. Those bytes are left out"
+        ));
         patch.offset = patch.offset.min(end);
         patch.bytes.truncate(end - patch.offset);
         patch.segments.retain(|start| start + size_of::<u16>() <= patch.bytes.len());
@@ -223,8 +229,8 @@ impl Loader<'_> {
         let slots = if command == "level.entry" { entry_slots } else { name_slots };
         let Some(&(offset, size_with_zero)) = slots.get(level) else {
             return Err(format!(
-                "%{command} is for level {level}, and such texts were found for {} levels. Write \
-                 it as a %patch",
+                "%{command} is for level {level}, but the EXE has such a text for only {} \
+                 levels. Write the text with %patch instead",
                 slots.len()
             ));
         };
@@ -243,7 +249,11 @@ impl Loader<'_> {
 fn warning_after_end(later_commands: &[Command]) -> Option<String> {
     // These letters start `%patch`, `%patchfile` and the `%level` commands.
     let skipped = later_commands.iter().find(|command| command.name.starts_with(['p', 'l']))?;
-    Some(skipped.say("this follows %end, and is skipped. Move %end to the bottom"))
+    Some(
+        skipped.say(
+            "this command follows %end, so it is skipped. Move %end to the bottom of the script",
+        ),
+    )
 }
 
 /// Refuses scripts that write more than [`MAX_WRITTEN`] bytes together.
@@ -251,7 +261,7 @@ pub(super) fn check_bytes_written(bytes: usize) -> Result<(), String> {
     if bytes <= MAX_WRITTEN {
         return Ok(());
     }
-    let message =
-        "the patches write more than 4 MiB together, which is many times the EXE. Remove some";
+    let message = "together the patches write more than 4 MiB, which is many times the size of the \
+        EXE. Remove some of them";
     Err(message.into())
 }

@@ -72,7 +72,7 @@ impl Editor<'_> {
             Err(_) => {
                 if original.is_some() {
                     adoption.warnings.push(format!(
-                        "{} lacks chunk {}, so the stock one stays",
+                        "{} lacks chunk {}, so the stock game's chunk is kept",
                         mod_entry.file, mod_entry.index
                     ));
                 }
@@ -90,7 +90,8 @@ impl Editor<'_> {
             }
         } else {
             adoption.warnings.push(format!(
-                "chunk {} of {} is not what its empty slot takes, so it is left out",
+                "chunk {} of {} is left out, since it cannot be stored in the empty slot that \
+                 the base game has there",
                 mod_entry.index, mod_entry.file
             ));
         }
@@ -146,7 +147,7 @@ fn check_counts(in_base: &ListedArchive<'_>, in_mod: &ListedArchive<'_>) -> Resu
     let mut differences = Vec::new();
     let mut compare = |what: &str, mod_count: usize, base_count: usize| {
         if mod_count != base_count {
-            differences.push(format!("{what} {mod_count} against {base_count}"));
+            differences.push(format!("{what} {mod_count} instead of {base_count}"));
         }
     };
 
@@ -168,8 +169,8 @@ fn check_counts(in_base: &ListedArchive<'_>, in_mod: &ListedArchive<'_>) -> Resu
         return Ok(());
     }
     let message = format!(
-        "its numbers of chunks differ from the base's: {}. Edits cannot change those, so unpack \
-         it as a game of its own",
+        "the mod's numbers of chunks differ from the base game's: {}. Edits cannot change those \
+         numbers, so unpack the mod as a game of its own",
         differences.join(", ")
     );
     Err(Error::unsupported(message).in_file(&in_mod.archive.file))

@@ -40,8 +40,8 @@ impl Editor<'_> {
         let game = self.game;
         if base.patched.bytes.len() != modded.patched.bytes.len() {
             let message = format!(
-                "it is another version or program than the base's {}. Give the release that the \
-                 mod was made for",
+                "this EXE is another version or program than the base game's {}. As the base, \
+                 give the release that the mod was made for",
                 base.file
             );
             return Err(Error::unsupported(message).in_file(&modded.file));
@@ -148,8 +148,8 @@ fn warning_of_values_in_script(titles: &[String]) -> String {
         list += &format!(" and {} more", unnamed.len());
     }
     format!(
-        "some of the mod's values do not fit the files in program/, which show the stock ones. \
-         Change these in the script: {list}"
+        "some of the mod's values do not fit the files in program/, so those files show the \
+         stock values. Change these values in the script: {list}"
     )
 }
 

@@ -75,7 +75,7 @@ impl<'a> Remainder<'a> {
 
         let other_patches = self.missing_patches(0..self.wanted.bytes.len());
         if !other_patches.is_empty() && !self.body.is_empty() {
-            self.body += "\n# The other bytes in which the mod's EXE differs.\n";
+            self.body += "\n# These patches make the mod's other changes to the EXE.\n";
         }
         self.add_patches(&other_patches);
 
@@ -195,10 +195,11 @@ fn fill_span(flags: &mut [bool], span: Range<usize>, value: bool) {
 /// The comments and the `%version` line that the script starts with.
 fn heading(mod_game: &Game, mod_exe_name: &str, base_version: Option<&str>) -> String {
     let origin = mod_game.script().unwrap_or(mod_exe_name);
-    let mut heading = format!("# What {origin} changes in the EXE.\n");
+    let mut heading = format!("# These are the changes that {origin} makes to the EXE.\n");
     if mod_game.script().is_some() {
-        heading += "# A line that starts with #> is its author's. What it did is now in the mod's \
-                    other files, or in the lines above it.\n";
+        heading += "# A line that starts with #> comes from the original script, and is switched \
+             off.\n# Its change is now made by the mod's other files, or by the lines above \
+             it.\n";
     }
     if let Some(version) = base_version {
         heading += &format!("%version {version}\n");

@@ -76,7 +76,7 @@ impl Coder for Plane {
         let plane_len = size_of_val(words);
         if bytes.len() != plane_len {
             let message = format!(
-                "it has {} bytes, and this plane has exactly {}",
+                "the new data has {} bytes, but this plane must have exactly {}",
                 figure(bytes.len()),
                 figure(plane_len)
             );

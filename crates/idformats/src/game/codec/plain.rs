@@ -21,7 +21,7 @@ impl Coder for Raw {
         // A covered chunk has no bytes of its own, and the layout of a level's chunk is private.
         let is_covered = stored.entry.state == State::Derived && stored.original().data().is_err();
         if is_covered || stored.archive.format == Format::Maps {
-            return Err(Error::invalid("it cannot be replaced with raw bytes"));
+            return Err(Error::invalid("this entry cannot be replaced with raw bytes"));
         }
         let Asset::Raw(data) = asset else { return Err(stored.wrong_kind()) };
         Ok(stored.replace_chunk(data.clone()))

@@ -76,7 +76,7 @@ fn check_duration(len: usize, original_len: usize) -> Result<()> {
     }
     let seconds = |len: usize| len as f64 / f64::from(DigitalSound::RATE);
     let message = format!(
-        "it lasts {:.2} seconds, and {:.2} seconds fit. Shorten it",
+        "the sound lasts {:.2} seconds, but only {:.2} seconds fit. Shorten it",
         seconds(len),
         seconds(allowed)
     );

@@ -73,7 +73,7 @@ impl<'a> StoredEntry<'a> {
         }
         match self.archive.chunks.get(index) {
             Some(Chunk::Damaged(error)) => Err(error.clone()),
-            _ => Err(Error::unsupported("nothing is stored there")),
+            _ => Err(Error::unsupported("the game stores nothing in this slot")),
         }
     }
 
@@ -144,6 +144,9 @@ impl<'a> StoredEntry<'a> {
 
     /// The error for an asset of another kind than the entry holds.
     pub(super) fn wrong_kind(self) -> Error {
-        Error::invalid(format!("it holds a {:?}, and this asset is none", self.entry.kind()))
+        Error::invalid(format!(
+            "this entry holds an asset of the kind {:?}, but the new asset is of another kind",
+            self.entry.kind()
+        ))
     }
 }

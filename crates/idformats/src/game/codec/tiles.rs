@@ -123,7 +123,7 @@ fn decode_tiles<'a>(
     columns: usize,
 ) -> Result<Tiles> {
     if stored_tiles.len() == 0 {
-        return Err(Error::damaged("it holds no whole tile"));
+        return Err(Error::damaged("the data is too short to hold one whole tile"));
     }
     let sheet_pixels = stored_tiles.len().next_multiple_of(columns) * size * size;
     limits::check(sheet_pixels, limits::PIXELS, "pixels")?;
@@ -167,7 +167,7 @@ fn encode_tiles(
         let bytes = match tile {
             Some(image) => check_size(image, size, size).and_then(|()| format.encode(image)),
             None if existed(number) => Err(Error::invalid(
-                "it cannot become sparse, since levels may use it. Give it a colour",
+                "this tile cannot be removed, since levels may use it. Give it a colour",
             )),
             None => continue,
         };

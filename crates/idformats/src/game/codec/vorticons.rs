@@ -139,7 +139,8 @@ fn encode_hitbox(sprite: &Sprite, original: &[u8]) -> Result<Vec<u16>> {
             continue;
         }
         let Some(scaled) = wanted.checked_mul(HITBOX_SCALE) else {
-            let message = "its hitbox must lie from -128 to 127 pixels. Make it smaller";
+            let message = "each edge of the hitbox must lie from -128 to 127 pixels. Make the \
+                hitbox smaller";
             return Err(Error::invalid(message));
         };
         *edge = scaled.cast_unsigned();

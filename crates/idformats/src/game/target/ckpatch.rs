@@ -70,7 +70,8 @@ fn write_table(game: &Game, table: &PackedTable<'_>, packed: &mut Packed) -> Res
     }
 
     let Some(command) = command else {
-        return Err(Error::unsupported("CKPatch cannot load it").in_file(table.file()));
+        return Err(Error::unsupported("CKPatch has no command that loads this table")
+            .in_file(table.file()));
     };
     table.write_loose(&path, &mut packed.files);
     if !is_command_reliable && command != "egadict" {
@@ -202,7 +203,8 @@ fn patches_for_loader(game: &Game, patches: &[Patch], packed: &mut Packed) -> Re
 
     packed.files.insert(&program.file, executable.with_memory(&memory)?);
     packed.warnings.push(format!(
-        "{} cannot write a segment, so {} is changed too. Pass it on with the script",
+        "{} cannot write a segment address, so {} is changed too. Share that EXE together with \
+         the script",
         dialect.name(),
         program.file
     ));
@@ -212,8 +214,8 @@ fn patches_for_loader(game: &Game, patches: &[Patch], packed: &mut Packed) -> Re
 /// The error for a segment that must go into the EXE, where the script would write over it.
 fn overwritten_segment(dialect: Dialect, address: usize) -> Error {
     Error::unsupported(format!(
-        "{} cannot write the segment at ${address:X}, and the script writes over that place in the \
-         EXE. Pack for standalone",
+        "{} cannot write the segment address at ${address:X}. It cannot go into the EXE either, \
+         since the script writes over that place. Pack for standalone instead",
         dialect.name()
     ))
 }

@@ -66,8 +66,8 @@ pub(super) fn patch_program(
 
     if let Some(address) = memory.torn.first() {
         packed.warnings.push(format!(
-            "a patch leaves the byte at ${address:X}, which is half of a segment. That does no \
-             harm unless the game still uses it"
+            "a patch overwrites only half of a segment address, and leaves the byte at \
+             ${address:X}. This does no harm unless the game still uses that byte"
         ));
     }
     // An EXE in which nothing has changed keeps its bytes, and so stays packed if it was.
@@ -87,7 +87,8 @@ pub(super) fn warn_of_unread_tables(game: &Game, tables: &[PackedTable<'_>], pac
     for table in tables.iter().filter(|table| table.is_changed() && table.is_loose()) {
         let place = &table.original.places[0];
         packed.warnings.push(format!(
-            "{place} has changed, but the EXE holds another table. Run the game with its loader"
+            "{place} has changed, but the EXE uses its own copy of that table. Run the game with \
+             its loader"
         ));
     }
 }

@@ -16,8 +16,8 @@ pub(super) fn deliver(
     packed: &mut Packed,
 ) {
     if !patches.is_empty() {
-        let warning = "Omnispeak does not read the EXE, so the edits to it and the patches are \
-                       left out. Pack for DOS to have them";
+        let warning = "Omnispeak does not read the EXE, so your edits to the EXE and your patches \
+            are left out. Pack for DOS to include them";
         packed.warnings.push(warning.into());
     }
 

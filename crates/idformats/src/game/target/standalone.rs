@@ -118,7 +118,8 @@ fn load_tables_from(
     // Only the last command for a table counts, so the file of an earlier one need not fit.
     let last_load = script.load_for(&command.name);
     if !has_loaded_any && last_load.is_some_and(|load| load.file.eq_ignore_ascii_case(file)) {
-        let message = format!("{file} fits none of the data files. Add the mod's own");
+        let message =
+            format!("{file} fits none of the data files. Add the data file that came with the mod");
         return Err(Error::unsupported(message));
     }
     Ok(())

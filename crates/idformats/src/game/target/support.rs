@@ -32,7 +32,7 @@ fn obstacle_to_ckpatch(game: &Game) -> Option<String> {
         return None;
     }
     let Some((exe_name, _)) = game.executable() else {
-        return Some("CKPatch needs the game's EXE, to tell its version".into());
+        return Some("CKPatch needs the game's EXE, which tells the game's version".into());
     };
     let names: Vec<&str> = versions.iter().map(|(_, name)| *name).collect();
     Some(wrong_version("CKPatch", game, &names, exe_name))

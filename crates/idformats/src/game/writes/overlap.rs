@@ -204,54 +204,59 @@ impl Overlap<'_> {
             (Table { .. }, OwnScript { script, place }) => {
                 let span = self.earlier.patch.span();
                 let message = format!(
-                    "{place}: it writes over {earlier}, from ${:X} to ${:X}, which pack writes. \
-                     Make that change in the mod's files",
+                    "{place}: this command writes over {earlier}, from ${:X} to ${:X}, but pack \
+                     writes that table itself. Make the change in the mod's files instead",
                     span.start, span.end
                 );
                 Error::invalid(message).in_file(script)
             }
             (Table { .. }, GameScript { script, place }) => {
-                let message =
-                    format!("{place}: it writes over {earlier}, and may undo your edit to that");
+                let message = format!(
+                    "{place}: this command writes over {earlier}, and may undo your edit to \
+                         that table"
+                );
                 Error::invalid(message).in_file(script)
             }
             (Table { .. }, LoadedFile { file, .. }) => {
-                let message =
-                    format!("it is loaded over {earlier}, and may undo your edit to that");
+                let message = format!(
+                    "the script loads this file over {earlier}, which may undo your edit to \
+                         that table"
+                );
                 Error::invalid(message).in_file(file)
             }
             (LoadedFile { file, .. }, GameScript { .. } | LoadedFile { .. }) => {
                 let byte = address - self.earlier.patch.offset;
                 Error::invalid(format!(
-                    "the script writes over {file} at its byte {byte}, so your edit there does \
-                     not show"
+                    "the script writes over {file} at byte {byte} of that file, so your edit \
+                     there does not show"
                 ))
             }
             (LoadedFile { file, .. }, Value { .. }) => {
                 let message = format!(
-                    "it is edited, and so is what it becomes in the EXE, at ${address:X}. \
-                     {CHANGE_ONLY_ONE}"
+                    "the script loads this file into the EXE, and you have edited both the file \
+                     and that part of the EXE, at ${address:X}. {CHANGE_ONLY_ONE}"
                 );
                 Error::invalid(message).in_file(file)
             }
             (Value { .. }, OwnScript { script, place }) => {
                 let message = format!(
-                    "{place}: it writes where an edited file of the mod does, at ${address:X} in \
-                     {earlier}. {CHANGE_ONLY_ONE}"
+                    "{place}: this command and an edited file of the mod both write at \
+                     ${address:X} in {earlier}. {CHANGE_ONLY_ONE}"
                 );
                 Error::invalid(message).in_file(script)
             }
             (_, OwnScript { script, place }) => {
                 let message = format!(
-                    "{place}: {earlier} writes the byte at ${address:X} too, and this script wins. \
-                     If both are needed, move one"
+                    "{place}: {earlier} writes the byte at ${address:X} too, and this script \
+                     wins. If you need both patches, move one of them to another address"
                 );
                 Error::invalid(message).in_file(script)
             }
             // The only overlap left is that of two named values.
             (_, later) => {
                 let message = format!(
-                    "what lies at ${address:X} is edited among {earlier} too. {CHANGE_ONLY_ONE}"
+                    "the value at ${address:X} is edited both here and in {earlier}. \
+                     {CHANGE_ONLY_ONE}"
                 );
                 let error = Error::invalid(message).in_file(&self.program.file);
                 match later {

@@ -41,8 +41,8 @@ impl FolderLock {
         match locked.with_context(|| format!("cannot lock {}", folder.display()))? {
             Some(file) => Ok(Self { _file: file }),
             None => bail!(
-                "another extract command is using {}, and has not ended within {} seconds. Run \
-                 this one again when it has",
+                "another extract command is using {}, and did not finish within {} seconds. Wait \
+                 until it has finished, and try again",
                 folder.display(),
                 timeout.as_secs()
             ),

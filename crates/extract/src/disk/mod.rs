@@ -34,7 +34,8 @@ pub type NewFile<'a> = (&'a str, &'a [u8]);
 pub fn check_size(len: u64) -> Result<()> {
     ensure!(
         len <= MAX_FILE_SIZE as u64,
-        "it has {} bytes, over the limit of {}. Leave it out",
+        "the file has {} bytes, which is over the limit of {}. Move it elsewhere, or use a \
+         smaller file",
         figure(len as usize),
         figure(MAX_FILE_SIZE)
     );
@@ -98,7 +99,8 @@ pub fn refuse_links(root: &Path, path: &str) -> Result<()> {
         let folder = root.join(&path[..slash]);
         ensure!(
             !folder.is_symlink(),
-            "{} is a link. Put a real folder in its place",
+            "{} is a link, and extract does not write through links. Put a real folder in its \
+             place",
             folder.display()
         );
     }
@@ -111,7 +113,7 @@ fn check_place_for_file(root: &Path, path: &str) -> Result<()> {
     let target = root.join(path);
     ensure!(
         target.is_symlink() || !target.is_dir(),
-        "{} is a folder. Move it away",
+        "{} is a folder, but a file must be written there. Move or rename the folder",
         target.display()
     );
     Ok(())

@@ -83,7 +83,10 @@ fn update(folder: &Path, files: &[NewFile<'_>], stale: &[String]) -> Result<()> 
     if let Err(error) = swap_files(folder, &staging, &leaving, &arriving, &mut moves) {
         if moves.undo().is_err() {
             let kept = staging.keep();
-            return Err(error.context(format!("the old files are in {}", kept.display())));
+            return Err(error.context(format!(
+                "some old files could not be put back, and are now in {}",
+                kept.display()
+            )));
         }
         return Err(error);
     }

@@ -39,8 +39,9 @@ impl Stage {
     /// nearest folder above `target` that exists.
     pub fn beside(target: &Path) -> Result<Self> {
         let mut ancestors = target.ancestors().skip(1);
-        let parent =
-            ancestors.find(|folder| folder.exists()).context("its drive does not exist")?;
+        let parent = ancestors
+            .find(|folder| folder.exists())
+            .context("the drive does not exist. Choose a folder on another drive")?;
         Self::create(parent, &file_name(target))
     }
 
@@ -125,7 +126,7 @@ impl Stage {
         }
         let renamed = steps::rename(&self.content(), target);
         if renamed.is_err() && target.exists() {
-            bail!("another command has made it meanwhile. Choose a new folder");
+            bail!("another command has just created this folder. Choose a different folder");
         }
         renamed
     }

@@ -67,8 +67,8 @@ impl Bank {
         let (records, _) = after_signature.as_chunks::<OP2_RECORD_LEN>();
         ensure!(
             records.len() >= OP2_RECORD_COUNT,
-            "it is not a whole OP2 bank, such as Doom's GENMIDI. Give one of {OP2_RECORD_COUNT} \
-             instruments"
+            "it is not a whole OP2 bank. Use a bank with {OP2_RECORD_COUNT} instruments, such as \
+             Doom's GENMIDI"
         );
 
         let (programs, drums) = records[..OP2_RECORD_COUNT].split_at(PROGRAM_COUNT);

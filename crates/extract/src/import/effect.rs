@@ -50,7 +50,7 @@ pub fn adapt(score: &Score, bank: &Bank, mut effect: Asset) -> Result<(Asset, us
             set_adlib_notes(sound, &frequencies);
             sound.instrument = bank.program(first_program(score).unwrap_or(0)).instrument;
         }
-        _ => bail!("it is no effect"),
+        _ => bail!("the slot does not hold a sound effect"),
     }
     Ok((effect, dropped_notes))
 }
@@ -90,7 +90,8 @@ impl Melody {
             let seconds = first_note_seconds.map_or(0.0, |start| event.seconds - start);
             ensure!(
                 seconds <= MAX_SECONDS || !event.starts_note(),
-                "it lasts more than {MAX_SECONDS} seconds, which is a song. Shorten it"
+                "the tune lasts more than {MAX_SECONDS} seconds, which is too long for an effect. \
+                 Shorten it"
             );
 
             // Whatever has sounded since the last event lasts until this one.
@@ -119,7 +120,8 @@ impl Melody {
         }
         ensure!(
             !melody.frequencies.is_empty(),
-            "it has only drums, or notes of no length. Give it a tune"
+            "the file has only drums, or notes that are too short to hear. Add a longer note that \
+             is not a drum"
         );
         Ok(melody)
     }
@@ -217,8 +219,9 @@ pub fn cut_to_fit(effect: &mut Asset, fits: impl Fn(&Asset) -> bool) -> Option<S
 
     let seconds = |len: usize| len as f64 / f64::from(sound.rate);
     let warning = format!(
-        "only the first {:.2} of its {:.2} seconds fit the room that the game's sounds share. For \
-         more, shorten another sound's file, and add as many divisors to this one's",
+        "the sound is cut to the first {:.2} of its {:.2} seconds, because the game's sounds \
+         share a fixed amount of space. To make it longer, remove divisors from another sound's \
+         file, and add the same number to this sound's file",
         seconds(kept_len),
         seconds(sound.divisors.len())
     );

@@ -134,8 +134,8 @@ impl Job<'_> {
         let is_whole_tiles = size.width.is_multiple_of(side) && size.height.is_multiple_of(side);
         ensure!(
             is_whole_tiles && size.width <= sheet_columns * side,
-            "it is {size}, and must be whole tiles of {side}x{side}, at most {sheet_columns} in a \
-             row. Resize its canvas"
+            "the image is {size}, but it must consist of whole tiles of {side}x{side}, with at \
+             most {sheet_columns} in a row. Resize its canvas"
         );
 
         let (columns, rows) = (size.width / side, size.height / side);
@@ -145,7 +145,8 @@ impl Job<'_> {
         let last = if tile_count == 0 { first } else { tile_number(columns - 1, rows - 1) };
         ensure!(
             last < tiles.tiles.len(),
-            "it would reach tile {last}, and the last is {}. Give a lower --at",
+            "the image would reach tile {last}, but the sheet's last tile is {}. Use a lower \
+             number with --at",
             tiles.tiles.len() - 1
         );
 
@@ -168,8 +169,8 @@ impl Job<'_> {
         let song = song::play(&score, &self.bank, rate);
         if let Some(seconds) = song.cut_at_seconds {
             warnings.push(format!(
-                "only the first {seconds:.0} seconds fit a song's 64 KB. For more, take out tracks \
-                 or pitch bends"
+                "only the first {seconds:.0} seconds fit a song's 64 KB. To fit more, remove \
+                 tracks or pitch bends from the MIDI file"
             ));
         }
         let remark = format!(
@@ -295,17 +296,23 @@ fn shape_warning(source: Size, slot: Size, kind: Kind, style: &Style) -> Option<
 
     let outcome = match kind {
         Kind::Sprite | Kind::MaskedPicture if has_panels => {
-            "so all of it is made to fit. If it has a mask or a hitbox beside the image, as \
-             ModId's files do, cut that off first"
+            "so the whole image is made to fit. ModId's files have a mask or a hitbox beside the \
+             picture. If this file has them too, cut them off first"
         }
         Kind::Tiles if is_other_shape || source.width < slot.width => {
-            "so it is stretched over all the tiles. To change only a few, add --at and the first"
+            "so the image is stretched over all the tiles. To change only a few tiles, add --at \
+             with the number of the first tile"
         }
         _ if !is_other_shape => return None,
         _ => match style.scaling {
-            Scaling::Fit => "so it fills less than half of that. With --crop it fills all",
-            Scaling::Crop => "so more than half of it is cut off. With --fit all of it shows",
+            Scaling::Fit => {
+                "so the image fills less than half of the slot. To fill the whole slot, add \
+                 --crop"
+            }
+            Scaling::Crop => {
+                "so more than half of the image is cut off. To show the whole image, add --fit"
+            }
         },
     };
-    Some(format!("it is {source}, and the slot is {slot}, {outcome}"))
+    Some(format!("the image is {source}, but the slot is {slot}, {outcome}"))
 }

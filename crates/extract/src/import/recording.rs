@@ -31,7 +31,7 @@ pub fn read(bytes: Vec<u8>, format: Format) -> Result<DigitalSound> {
     let samples = track.decode_to_mono()?;
     let stated_len = track.stated_len;
     if samples.is_empty() || samples.len() as u64 + MAX_MISSING_SAMPLES < stated_len {
-        return Err(format.broken(format!("{} of {stated_len} samples", samples.len())));
+        return Err(format.broken(format!("it has only {} of {stated_len} samples", samples.len())));
     }
     wav::from_samples(samples, track.rate)
 }
@@ -69,7 +69,10 @@ impl Track {
             track.codec_params.as_ref().and_then(|codec| codec.audio()).with_context(no_sound)?;
 
         let rate = codec.sample_rate.unwrap_or(0);
-        ensure!((1..=wav::MAX_RATE).contains(&rate), "its rate is {rate} Hz. Export it at 44100");
+        ensure!(
+            (1..=wav::MAX_RATE).contains(&rate),
+            "the sample rate of {rate} Hz is not supported. Export the sound at 44100 Hz"
+        );
         // This fails for a codec that is not built in. Whatever the cause, the remedy is the same.
         let codecs = symphonia::default::get_codecs();
         let Ok(decoder) = codecs.make_audio_decoder(codec, &Default::default()) else {
@@ -100,7 +103,8 @@ impl Track {
             }
             ensure!(
                 mono.len() as f64 <= MAX_SECONDS * f64::from(self.rate),
-                "it lasts more than the {MAX_SECONDS:.1} seconds that fit. Shorten it"
+                "the sound lasts more than the {MAX_SECONDS:.1} seconds that fit in the game. \
+                 Shorten it"
             );
         }
         Ok(mono)

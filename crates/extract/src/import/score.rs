@@ -53,7 +53,7 @@ struct TickEvent<'a> {
 pub fn read(bytes: &[u8]) -> Result<Score> {
     ensure!(
         bytes.len() <= MAX_BYTES,
-        "it has {} bytes, and a MIDI file may have {MAX_BYTES}. Shorten it",
+        "the file has {} bytes, but a MIDI file may have at most {MAX_BYTES}. Shorten the music",
         bytes.len()
     );
     if has_overflowing_frame_rate(bytes) {
@@ -62,7 +62,8 @@ pub fn read(bytes: &[u8]) -> Result<Score> {
     let (header, tracks) = midly::parse(bytes).map_err(|error| Format::Midi.broken(error))?;
     ensure!(
         header.format != midly::Format::Sequential,
-        "it is MIDI of format 2, which holds several songs. Export one as format 0 or 1"
+        "it is a MIDI file of format 2, which holds several songs. Export one song as format 0 or \
+         1"
     );
 
     let mut events = Vec::new();
@@ -77,7 +78,10 @@ pub fn read(bytes: &[u8]) -> Result<Score> {
         score.seconds <= MAX_SECONDS,
         "it lasts more than {MAX_SECONDS} seconds, or has no tempo. Shorten it, or save it again"
     );
-    ensure!(score.events.iter().any(Event::starts_note), "it has no notes. Give it at least one");
+    ensure!(
+        score.events.iter().any(Event::starts_note),
+        "the file has no notes. Add at least one note"
+    );
     Ok(score)
 }
 
@@ -105,7 +109,8 @@ fn split_tracks(mut chunks: &[u8], stated_count: usize) -> Result<Vec<&[u8]>> {
         }
     }
     if tracks.len() < stated_count {
-        return Err(Format::Midi.broken(format!("{} of its {stated_count} tracks", tracks.len())));
+        return Err(Format::Midi
+            .broken(format!("it has only {} of its {stated_count} tracks", tracks.len())));
     }
     Ok(tracks)
 }

@@ -39,7 +39,8 @@ pub fn check_total(bytes: usize) -> Result<()> {
     let allowed = figure(MAX_TOTAL_SIZE);
     ensure!(
         bytes <= MAX_TOTAL_SIZE,
-        "it holds {found} bytes, over the limit of {allowed}. Put the game in a folder of its own"
+        "the files have {found} bytes in total, which is over the limit of {allowed}. Put the \
+         game in a folder of its own"
     );
     Ok(())
 }

@@ -207,7 +207,7 @@ fn add_named_file(files: &mut Files, path: &Path, warnings: &mut Vec<String>) ->
 
     let bytes = disk::read(path)?;
     if bytes != old_bytes {
-        warnings.push(format!("{} takes the place of the game's own {name}", path.display()));
+        warnings.push(format!("{} is used instead of the game's file {name}", path.display()));
     }
     files.insert(&name, bytes);
     Ok(name)

@@ -52,7 +52,7 @@ impl Source {
         let mut warnings = self.game.warnings().to_vec();
         if let Some(name) = self.unused_palette() {
             warnings.push(format!(
-                "{name} looks like a palette, and is not used. If the colours are wrong, add \
+                "{name} looks like a palette, but is not used. If the colours are wrong, add \
                  --palette {name}"
             ));
         }
@@ -62,7 +62,7 @@ impl Source {
     /// Advice for a game whose colours are a guess, unless a warning gives it already.
     pub fn hint(&self) -> Option<&'static str> {
         let is_needed = self.game.is_palette_guessed() && self.unused_palette().is_none();
-        is_needed.then_some("If the colours are wrong, give the game's own with --palette FILE")
+        is_needed.then_some("If the colours are wrong, name the game's palette with --palette FILE")
     }
 
     /// The name of a file that looks like a palette, if the game is a VGA game that is shown in the

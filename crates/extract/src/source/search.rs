@@ -160,8 +160,8 @@ impl<'a> Search<'a> {
         if is_note {
             self.blame_if_no_game(
                 name,
-                "lists the parts of an installer, and the first is missing or damaged. Put the \
-                 files of all disks in one folder, and give that",
+                "lists the parts of an installer, but the first is missing or damaged. Put the \
+                 files of all disks in one folder, and run the command on that folder",
             );
         }
     }
@@ -251,14 +251,14 @@ impl<'a> Search<'a> {
         let wrapper = self.tree.display_path(wrapper);
         for LeftOut { name, reason } in left_out.iter().take(MAX_DAMAGE_WARNINGS) {
             self.damage_warnings.push(format!(
-                "{wrapper}: {name} is damaged, and is left out: {reason}. If you need it, get \
-                 another copy of the disk"
+                "{wrapper}: {name} is damaged, and is left out: {reason}. If you need this file, \
+                 get another copy of the disk"
             ));
         }
         if left_out.len() > MAX_DAMAGE_WARNINGS {
             let others = words::count(left_out.len() - MAX_DAMAGE_WARNINGS, "more file");
             self.damage_warnings
-                .push(format!("{wrapper}: the damage costs {others}. {DOWNLOAD_AGAIN}"));
+                .push(format!("{wrapper}: the damage also affects {others}. {DOWNLOAD_AGAIN}"));
         }
     }
 

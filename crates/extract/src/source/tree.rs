@@ -168,7 +168,8 @@ impl Tree {
                 files.insert(new_name, self.read_one(&name)?);
             } else {
                 self.warnings.push(format!(
-                    "{new_name} is left out, since Windows refuses that name. Rename it to keep it"
+                    "{new_name} is left out, because Windows does not allow that name. To keep \
+                     the file, rename it"
                 ));
             }
         }

@@ -43,7 +43,8 @@ const METHOD_STORED: u8 = 0;
 const METHOD_FASTEST: u8 = 4;
 
 /// The remedy for an archive that uses a feature which is not supported here.
-const USE_ANOTHER_TOOL: &str = "Unpack it with arj or 7-Zip, and give the folder";
+const USE_ANOTHER_TOOL: &str =
+    "Unpack the archive with arj or 7-Zip, and run the command on the unpacked folder";
 
 /// The fields at the start of a header's body.
 struct Header {
@@ -200,14 +201,17 @@ fn decode(packed: PackedMember<'_>) -> Result<Member> {
         1..=3 => decode_lh7(data, header.plain_size),
         METHOD_FASTEST => decode_fastest(data, header.plain_size),
         method => {
-            bail!("{name} is packed by method {method}, which is not read. {USE_ANOTHER_TOOL}")
+            bail!(
+                "{name} is packed with method {method}, which extract cannot unpack. \
+                 {USE_ANOTHER_TOOL}"
+            )
         }
     };
     match decoded {
         Some(bytes) if bytes.len() == header.plain_size && crc32(&bytes) == header.crc => {
             Ok(Member { name, bytes })
         }
-        _ => bail!("the checksum of {name} is wrong. {DOWNLOAD_AGAIN}"),
+        _ => bail!("the checksum of {name} is wrong, so the archive is damaged. {DOWNLOAD_AGAIN}"),
     }
 }
 

@@ -48,8 +48,9 @@ pub fn join(stem: &str, mut fetch: impl FnMut(&str) -> Result<Option<Vec<u8>>>) 
             (Some(part), _) => joined.extend(part),
             (None, None) => break,
             (None, Some(total_size)) => bail!(
-                "its parts have {} bytes, and {stem}.DAT lists {}. So {stem}.{number} is missing, \
-                 or a part is cut short. Put the files of all disks in one folder, and give that",
+                "the installer's parts have {} bytes, but {stem}.DAT lists {}. Either \
+                 {stem}.{number} is missing, or a part is cut short. Put the files of all disks \
+                 in one folder, and run the command on that folder",
                 figure(joined.len()),
                 figure(total_size)
             ),

@@ -7,7 +7,7 @@ use oem_cp::code_table::DECODING_TABLE_CP437;
 use crate::paths;
 
 /// The remedy for every kind of damage.
-pub const DOWNLOAD_AGAIN: &str = "Download it again";
+pub const DOWNLOAD_AGAIN: &str = "Download the game again";
 /// The longest path in bytes. No system takes a longer one, and the limit also stops folders that
 /// nest without end.
 const MAX_PATH_LEN: usize = 4096;
@@ -37,13 +37,13 @@ pub struct Contents {
 pub fn safe_path(name: &str) -> Result<String> {
     ensure!(
         name.len() <= MAX_PATH_LEN,
-        "it holds a name of over {MAX_PATH_LEN} bytes. {DOWNLOAD_AGAIN}"
+        "a file in the archive has a name of more than {MAX_PATH_LEN} bytes. {DOWNLOAD_AGAIN}"
     );
     let name = name.replace('\\', "/");
     let name = name.trim_start_matches("./");
     ensure!(
         paths::stays_inside(name),
-        "its entry {name} points outside it. Do not trust this file"
+        "the path {name} points outside the archive. Do not trust this archive"
     );
     Ok(name.into())
 }

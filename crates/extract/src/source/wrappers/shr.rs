@@ -72,7 +72,7 @@ fn list_members<'a>(archive: &'a [u8], allowance: &Allowance) -> Result<Vec<Pack
     }
     ensure!(
         rest.len() < MEMBER_HEADER_LEN,
-        "it holds more than the {count} files it lists. {DOWNLOAD_AGAIN}"
+        "the archive is damaged: it lists {count} files, but holds more. {DOWNLOAD_AGAIN}"
     );
     Ok(members)
 }

@@ -14,7 +14,10 @@ impl Unsupported {
     /// The text of the error, which follows the file's name.
     pub fn refusal(self) -> String {
         let Self { name, tool } = self;
-        format!("is {name}, which is not read. Unpack it with {tool}, and give the folder")
+        format!(
+            "is {name}, which extract cannot open. Unpack it with {tool}, and run the command on \
+             the unpacked folder"
+        )
     }
 }
 

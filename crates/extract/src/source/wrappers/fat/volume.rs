@@ -88,7 +88,7 @@ impl fmt::Display for Damage {
             Self::BadCluster(cluster) => write!(f, "its cluster {cluster} is marked as bad"),
             Self::Loop => f.write_str("its clusters run in a loop"),
             Self::TooFewClusters => f.write_str("it has too few clusters for its size"),
-            Self::PastImageEnd => f.write_str("the image ends before it does"),
+            Self::PastImageEnd => f.write_str("the image ends before all of its data"),
             Self::SharedCluster => f.write_str("it shares a cluster with another file or folder"),
             Self::BadName => f.write_str("no file can have that name"),
         }

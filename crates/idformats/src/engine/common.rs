@@ -77,7 +77,8 @@ fn check_picture_size(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>)
     let (screen_width, screen_height) = SCREEN;
     if new.width > old.width.max(screen_width) || new.height > old.height.max(screen_height) {
         let message = format!(
-            "it is {}x{}, which is larger than the screen of 320x200. Make it smaller",
+            "the picture is {}x{}, which is larger than the screen of 320x200. Make the picture \
+             smaller",
             new.width, new.height
         );
         report.whole(PICTURE_SIZE, message);
@@ -91,8 +92,8 @@ fn check_song_voices(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) 
         .events()
         .any(|(register, value, _)| register == VOICE_0_KEY_REGISTER && value & KEY_ON != 0);
     if uses_voice_0 {
-        let message = "it plays on voice 0, where the game plays its effects, so they spoil each \
-                       other. Keep to voices 1 to 8";
+        let message = "the song uses voice 0, which the game needs for its sound effects. The \
+                       song and the effects will disturb each other. Use only voices 1 to 8";
         report.whole(SONG_VOICE, message);
     }
 }
@@ -102,8 +103,8 @@ fn check_transparency(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>)
     if has_transparency(assets, slot) == Some(false)
         && has_transparency(assets.original(), slot) == Some(true)
     {
-        let message = "it has lost all its transparency, so the game draws it in a box. Save it \
-                       with an alpha channel, and erase the background";
+        let message = "the image has lost all its transparency, so the game draws it in a box. \
+                       Erase the background, and save the image with an alpha channel";
         report.whole(LOST_TRANSPARENCY, message);
     }
 }
@@ -135,14 +136,17 @@ pub(super) fn wrong_size(
 ) {
     let (width, height) = (level.width(), level.height());
     let found_side = if width == allowed_side { height } else { width };
-    let message = format!("it is {width}x{height}; the engine needs {needed}. Resize the map");
+    let message = format!(
+        "the level is {width}x{height}; the engine needs {needed}. Resize the \
+                           level"
+    );
     report.add(rule, Spot::Whole, Some((found_side, allowed_side)), message);
 }
 
 /// Reports that a level has no start for the player. `start` says what the modder should place,
 /// such as "object 255".
 pub(super) fn no_start(start: &str, report: &mut Subject<'_>) {
-    let message = format!("it has no player start, so it cannot be played. Place {start}");
+    let message = format!("the level has no player start, so it cannot be played. Place {start}");
     report.whole(NO_START, message);
 }
 
@@ -154,8 +158,8 @@ pub(super) fn check_slot(slot: Slot, slot_count: usize, report: &mut Subject<'_>
     }
     let last = slot_count - 1;
     let message = format!(
-        "it is in slot {index}, and the game plays only slots 0 to {last}. Give the file a lower \
-         number"
+        "the level is in slot {index}, but the game plays only slots 0 to {last}. Rename the file \
+         so that it starts with a lower number"
     );
     report.add(LEVEL_SLOT, Spot::Whole, Some((index, last)), message);
 }
@@ -177,8 +181,10 @@ pub(super) fn check_tiles(assets: &dyn Assets, tiles: Grid<'_>, report: &mut Sub
     let last = tile_count.saturating_sub(1);
     for (cell, tile) in tiles.cells() {
         if usize::from(tile) >= tile_count {
-            let message =
-                format!("tile {tile} has no art, so the game draws rubbish. Use one up to {last}");
+            let message = format!(
+                "tile {tile} has no art, so the game draws random pixels there. Use a \
+                         tile from 0 to {last}"
+            );
             report.cell(MISSING_ART, cell, message);
         }
     }

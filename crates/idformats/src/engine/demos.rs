@@ -10,7 +10,8 @@ use crate::asset::Level;
 pub(super) const DERAILED: Rule = Rule::warn("demo-derailed");
 
 /// How every warning about a demo ends.
-const CONSEQUENCE: &str = "so the player in it may stray or die. The game itself plays on";
+const CONSEQUENCE: &str = "The player in a demo only repeats recorded keys, and may now go the \
+                           wrong way or die. Normal play is not affected";
 
 /// What a family knows of its demos.
 pub(super) trait Replay {
@@ -58,7 +59,8 @@ pub(super) fn check(
 
         let is_resized = old.width() != new.width() || old.height() != new.height();
         if is_resized || !replay.plays_alike(&old, &new) {
-            let message = format!("{} is played in this level, {CONSEQUENCE}", demo.name);
+            let message =
+                format!("{} is played in this level, which has changed. {CONSEQUENCE}", demo.name);
             report.on(demo.level).whole(DERAILED, message);
         }
 
@@ -71,7 +73,7 @@ pub(super) fn check(
 
     for DerailingFile { example, demo_names } in derailing_files {
         let message = format!(
-            "edits such as {} change what happens in {}, {CONSEQUENCE}",
+            "your edits, such as the one to {}, change what happens in {}. {CONSEQUENCE}",
             example.new.title(),
             demo_names.join(", ")
         );

@@ -15,7 +15,7 @@ const WORD_LENGTH: Limit = Limit {
     rule: Rule::refuse("help-word"),
     most: 79,
     unit: "characters in one word",
-    remedy: "Put a space in it",
+    remedy: "Put a space into the word",
 };
 const WORD_WIDTH: Rule = Rule::warn("help-width");
 const PICTURE: Rule = Rule::warn("help-picture");
@@ -75,7 +75,8 @@ impl HelpChecker<'_> {
     fn check_start(&mut self, text: &[u8]) {
         let start = text.iter().position(|&byte| !is_gap(byte)).unwrap_or(0);
         if !text.get(start..start + 2).is_some_and(pages::is_page_start) {
-            let message = "a help text must open with ^P, or the engine quits. Put it back";
+            let message = "a help text must open with ^P, or the game quits. Add ^P as the first \
+                           line";
             self.report.add(START, line_at(text, start), None, message.into());
         }
     }
@@ -83,7 +84,8 @@ impl HelpChecker<'_> {
     /// Checks that the engine will find the text's `^E`, which is at `end`.
     fn check_end(&mut self, text: &[u8], end: Option<usize>) {
         let Some(end) = end else {
-            let message = "a help text must end with ^E, or the engine quits. Put it back";
+            let message = "a help text must end with ^E, or the game quits. Add ^E as the last \
+                           line";
             self.report.whole(END, message);
             return;
         };
@@ -91,7 +93,8 @@ impl HelpChecker<'_> {
         let byte_number = end + 1;
         if byte_number > END_SEARCH_LEN {
             let message = format!(
-                "^E is byte {}, and the engine quits unless it comes within {}. Shorten the text",
+                "the ^E that ends the text is at byte {}. The game quits unless ^E is within the \
+                 first {} bytes. Shorten the text",
                 figure(byte_number),
                 figure(END_SEARCH_LEN)
             );
@@ -136,7 +139,8 @@ impl HelpChecker<'_> {
     fn report_unprintable(&mut self, byte: u8, column: usize, spot: Spot) {
         let letter = cp437::describe(cp437::decode(byte));
         let message = format!(
-            "column {column} holds {letter}, and the game prints only ASCII. Use a plain character"
+            "column {column} holds {letter}, but the game prints only ASCII characters. Replace \
+             it with an ASCII character"
         );
         self.report.add(ACCENTS, spot, None, message);
     }
@@ -153,8 +157,9 @@ impl HelpChecker<'_> {
         let page_width = self.page.width();
         if width > page_width {
             let message = format!(
-                "a word is {width} pixels wide and the page {page_width}, so the rest of the page \
-                 stays blank. Put a space in it, or make the font narrower"
+                "a word is {width} pixels wide, but the page is only {page_width}. The game \
+                 leaves the rest of the page blank. Put a space into the word, or make the font \
+                 narrower"
             );
             self.report.add(WORD_WIDTH, spot, Some((width, page_width)), message);
         }
@@ -176,8 +181,8 @@ impl HelpChecker<'_> {
         }
 
         let message = format!(
-            "the command's third number is {number:.10}, and must be a picture's. Use one from {} \
-             to {}",
+            "the command's third number is {number:.10}, but it must be the number of a picture. \
+             Use a number from {} to {}",
             first.index, last.index
         );
         self.report.add(PICTURE, spot, None, message);

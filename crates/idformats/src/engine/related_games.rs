@@ -29,8 +29,8 @@ pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
     }
     for slot in assets.touched(Kind::Level) {
         if assets.chunk(slot, 0) != assets.original().chunk(slot, 0) {
-            let message = "this game checks its file of levels, and after any edit stops with \
-                           CORRUPTED GAME FILE. Undo the edit with extract restore";
+            let message = "this game accepts only its original levels. After any edit to a level, \
+                           it stops with CORRUPTED GAME FILE. Undo the edit with extract restore";
             report.on(slot).whole(MAP_CHECKSUM, message);
         }
     }

@@ -72,8 +72,8 @@ fn encode_bank(bank: &Bank, sounds: &[&Asset], size: usize) -> Result<Vec<u8>> {
         let used = (bytes.len() - bank.table_len()) / VALUE_SIZE;
         let room = (size - bank.table_len()) / VALUE_SIZE + usize::from(bank.is_open_ended);
         let message = format!(
-            "the sounds have {used} values together, with one to end each, and there is room \
-             for {room}. Shorten any of them"
+            "all sounds together have {used} values, and the EXE has room for {room}. The end of \
+             each sound counts as one value. Shorten any of the sounds"
         );
         return Err(Error::engine(used, room, message));
     }

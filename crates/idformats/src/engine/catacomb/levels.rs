@@ -10,8 +10,8 @@ use crate::engine::{Assets, Limit, Rule, Slot, Subject};
 const ACTOR_COUNT: Limit = Limit {
     rule: Rule::refuse("catacomb-actors"),
     most: 100,
-    unit: "actors, with the player",
-    remedy: "Remove some. Items count too",
+    unit: "actors, including the player",
+    remedy: "Remove some actors. Items count as actors too",
 };
 
 pub(super) const RULES: &[Rule] = &[ACTOR_COUNT.rule];

@@ -10,8 +10,8 @@ const SCALED_PICTURE: Rule = Rule::warn("catacomb-picture");
 const COMPILED_SIZE: Limit = Limit {
     rule: Rule::refuse("catacomb-shape"),
     most: 11_775,
-    unit: "bytes when it is compiled",
-    remedy: "Close some of the magenta gaps in its columns: each takes 29",
+    unit: "bytes once the game has turned the picture into code",
+    remedy: "Fill some of the magenta gaps. Each gap in a column of pixels takes 29 bytes",
 };
 
 pub(super) const RULES: &[Rule] = &[SCALED_PICTURE, COMPILED_SIZE.rule];
@@ -37,14 +37,15 @@ pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
     let (width, height) = (image.width(), image.height());
     if !can_be_scaled(width, height) {
         let message = format!(
-            "it is {width}x{height}, and a picture that the game scales is 64 high and at most \
-             64 wide. Resize it"
+            "the picture is {width}x{height}. The game scales this picture, so it must be 64 \
+             pixels high and at most 64 wide. Resize it"
         );
         let wrong_side = if height == SCALED_SIDE { width } else { height };
         report.add(SCALED_PICTURE, Spot::Whole, Some((wrong_side, SCALED_SIDE)), message);
     } else if image.pixels().iter().all(|pixel| pixel.color == MAGENTA) {
-        let message = "it is all magenta, which is transparent here, and the game quits on a blank \
-                       actor. Paint at least one pixel";
+        let message = "the whole picture is magenta, which the game draws as transparent. The \
+                       game quits if the picture of an actor is blank. Paint at least one pixel \
+                       in another colour";
         report.whole(SCALED_PICTURE, message);
     } else {
         report.limit(COMPILED_SIZE, compiled_size(&image), Spot::Whole);

@@ -51,8 +51,8 @@ pub(super) fn check(level: &LevelView<'_>, report: &mut Subject<'_>) {
             check_link(level, cell, target, &placed_tiles, report);
         } else if object > *CUPBOARDS.end() {
             let message = format!(
-                "{object} on a door is no treasure, and opening it leaves the screen black. Use a \
-                 cupboard from the tileset"
+                "the object {object} on a door is not a known treasure. When Dave opens this \
+                 door, the screen stays black. Use one of the cupboard objects from the tileset"
             );
             report.cell(DOOR_VALUE, cell, message);
         }
@@ -84,8 +84,8 @@ fn check_open_tiles(
         return;
     }
     let message = format!(
-        "the game loads only tiles that are placed, so this door opens to rubbish. Put tiles {} \
-         anywhere in the level, such as its top row",
+        "this door will show random pixels when it opens, because the game loads only the tiles \
+         that the level uses. Put tiles {} anywhere in the level, such as in its top row",
         missing.join(", ")
     );
     report.cell(OPEN_TILES, cell, message);
@@ -102,16 +102,16 @@ fn check_link(
     let (x, y) = target;
     if !level.tiles.contains(target) {
         let message = format!(
-            "the door leads to ({x}, {y}), outside the level, where Dave is lost. Link it to \
-             another door"
+            "the door leads to ({x}, {y}), which is outside the level, so Dave disappears. Link \
+             the door to another door"
         );
         report.cell(LINK, cell, message);
     } else if level.role(target) == CLOSED_DOOR {
         check_open_tiles(target, open_tiles(level, target), placed_tiles, report);
     } else if !level.is_door(target) {
         let message = format!(
-            "the door leads to ({x}, {y}), where the game then draws a door over what is there. \
-             Link it to the right-hand middle tile of another door"
+            "the door leads to ({x}, {y}), where there is no door. The game will draw a door over \
+             the tiles there. Link the door to the right-hand middle tile of another door"
         );
         report.cell(LINK.unsure(), cell, message);
     }
@@ -125,8 +125,8 @@ fn check_objects_without_door(level: &LevelView<'_>, report: &mut Subject<'_>) {
     for (cell, object) in level.objects.used() {
         // The objects up to the start spawn actors, and need no door.
         if object > START && !level.is_door(cell) {
-            let message = "an exit, cupboard or link does nothing here. Move it to the right-hand \
-                           middle tile of a door";
+            let message = "this exit, cupboard or link does nothing, because it is not on a door. \
+                           Move it to the right-hand middle tile of a door";
             report.cell(NO_DOOR, cell, message);
         }
     }

@@ -68,8 +68,8 @@ fn encode(asset: &Asset, room: usize) -> Result<Vec<u8>> {
     let len = bytes.len();
     if len > room {
         let message = format!(
-            "the font takes {len} bytes, and there is room for {room}. Erase a glyph, or narrow \
-             one to 8 pixels"
+            "the font takes {len} bytes, and the EXE has room for {room}. Erase a character that \
+             you do not need, or make a wide one at most 8 pixels wide"
         );
         return Err(Error::engine(len, room, message));
     }
@@ -90,8 +90,8 @@ fn stack_bitmaps(glyph: &Image) -> Result<Image> {
     let height = glyph.height();
     if height != HEIGHT {
         return Err(Error::invalid(format!(
-            "its glyphs are {height} pixels high, and in this game they must be {HEIGHT}. Give \
-             the font its former size"
+            "the font's characters are {height} pixels high, but in this game they must be \
+             {HEIGHT}. Give the image its original size again"
         )));
     }
 

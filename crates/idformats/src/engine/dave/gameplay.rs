@@ -26,7 +26,7 @@ const PATTERNS: &[&str] = &[GIVE_EXTRA_LIFE, START_NEW_GAME, ADD_BONUS_POINTS];
 const POINTS: Unit = Unit::count(0, 65_535, "points");
 
 const FIELDS: &[Field] = &[
-    ("start.lives", Unit::count(1, 99, "lives, of which the game shows up to 8")),
+    ("start.lives", Unit::count(1, 99, "lives (the screen shows at most 8)")),
     ("points.bonus_100", POINTS),
     ("points.bonus_200", POINTS),
     ("points.bonus_400", POINTS),
@@ -35,7 +35,10 @@ const FIELDS: &[Field] = &[
 ];
 
 /// The comment at the top of `gameplay.toml`.
-const ABOUT: &str = "How the game plays. A bonus is named after the figure that rises from it.";
+const ABOUT: &str = "\
+These settings decide how the game plays.
+Each bonus is named after the number that rises on the screen when Dave earns it.
+That number is a sprite, so it stays the same when you change the points here.";
 
 /// Makes the region for `gameplay.toml`. Returns `None` if none of the figures is found.
 pub(super) fn find(program: &Program<'_>) -> Option<Region> {

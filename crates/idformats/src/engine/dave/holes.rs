@@ -47,8 +47,8 @@ pub(super) fn check(level: &LevelView<'_>, starts: &[Cell], report: &mut Subject
     let mut holes: Vec<Cell> = reachable.into_iter().filter(|&cell| is_hole(level, cell)).collect();
     holes.sort_unstable();
     for cell in holes {
-        let message = "Dave can leave the level here, and then neither dies nor comes back. Close \
-                       the hole with solid or deadly tiles";
+        let message = "Dave can leave the level through a hole here. He then does not die, and \
+                       cannot come back. Close the hole with solid or deadly tiles";
         report.cell(HOLE, cell, message);
     }
 }

@@ -11,7 +11,7 @@ const LEVEL_BYTES: Limit = Limit {
     rule: Rule::refuse("dave-level-bytes"),
     most: 65_535,
     unit: "bytes in the level",
-    remedy: "Make it smaller: each cell takes 4, and 128x127 fits",
+    remedy: "Make the level smaller. Each cell takes 4 bytes, so 128x127 cells fit",
 };
 const COLUMNS: Rule = Rule::refuse("dave-columns");
 const ACTOR_COUNT: Limit = Limit {
@@ -19,7 +19,7 @@ const ACTOR_COUNT: Limit = Limit {
     // A level with one more starts, but the game then quits at Dave's first shot.
     most: 161,
     unit: "actors and loose treasures",
-    remedy: "Remove some. Treasures in cupboards do not count",
+    remedy: "Remove some of them. Treasures in cupboards do not count",
 };
 
 pub(super) const RULES: &[Rule] = &[LEVEL_BYTES.rule, COLUMNS, ACTOR_COUNT.rule];
@@ -72,6 +72,6 @@ fn check_exit(level: &LevelView<'_>, report: &mut Subject<'_>) {
         || level.objects.used().any(|(_, object)| BOSSES.contains(&object))
         || level.tiles.cells().any(|(cell, _)| level.role(cell) == EXIT_TILE);
     if !has_exit {
-        report.whole(NO_EXIT, "it has no way out. Put the object exit on a door");
+        report.whole(NO_EXIT, "the level has no way out. Put the exit object on a door");
     }
 }

@@ -81,7 +81,7 @@ pub(crate) fn add(sheet: &mut Sheet, code: &Code<'_>, table: Option<usize>, row_
 /// The unit whose values are the names of the colours.
 fn color_unit() -> Unit {
     let colors = (0..).zip(COLOR_NAMES).map(|(color, name)| NamedValue::without_file(color, name));
-    Unit::named("one of the names on the left", colors.collect())
+    Unit::named("the name of a colour (any key of this section)", colors.collect())
 }
 
 /// The colour of the entry whose byte in row 0 is at `first_address`. An edit goes to every row.

@@ -17,8 +17,10 @@ const SCORE_SIZE: usize = 4;
 
 const FILE: &str = "program/high_scores.toml";
 /// The comment at the top of the file.
-const ABOUT: &str = "The high scores that a new game starts with, from the top.
-Once the game has saved a CONFIG file, the scores in that hide these. extract play shows them.";
+const ABOUT: &str = "\
+These are the high scores that a new game starts with. place_1 is the top of the list.
+Once the game has saved a CONFIG file, it shows the scores from that file instead.
+To see your scores, start the game with extract play, or move the CONFIG file out of its folder.";
 
 /// Where a game's table of high scores is, and how the game shows it.
 pub(crate) struct Table<'a> {

@@ -110,7 +110,8 @@ impl Sheet {
     fn comment_with_missing_names(&self, about: &str) -> String {
         let mut comment = about.to_owned();
         if !self.missing.is_empty() {
-            comment += "\nThese are left out, since this EXE has no single answer for them:";
+            comment += "\nThese settings are left out, because extract cannot tell where this EXE \
+                        has them:";
         }
         for names in self.missing.chunks(MISSING_NAMES_PER_LINE) {
             comment += "\n  ";
@@ -261,8 +262,8 @@ impl ColumnText {
         let file = self.column.file;
         let title = setting.title();
         Some(format!(
-            "{file}: {title} is {width} pixels wide, and its column has {allowed_width}, so it may \
-             be printed over what stands beside it. Shorten it"
+            "{file}: {title} is {width} pixels wide, and its column has {allowed_width}. The game \
+             may print it over the next column. Shorten the text"
         ))
     }
 }

@@ -69,9 +69,9 @@ impl State {
     /// ever, and is allowed only in a state that already has it.
     pub fn tics_unit(&self, index: usize) -> Unit {
         if self.words[index] == 0 {
-            Unit::count(0, i16::MAX.into(), "tics, of 70 a second; 0 is for ever")
+            Unit::count(0, i16::MAX.into(), "tics (70 tics are one second); 0 means for ever")
         } else {
-            Unit::count(1, i16::MAX.into(), "tics, of 70 a second")
+            Unit::count(1, i16::MAX.into(), "tics (70 tics are one second)")
         }
     }
 }

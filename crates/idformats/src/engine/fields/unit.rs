@@ -110,7 +110,7 @@ impl Unit {
         let meaning = match kind {
             Kind::Sprite => "a sprite's label or number",
             Kind::Music => "a song's label or number",
-            _ => "an effect's label, or its number in audio/pc",
+            _ => "a sound effect's label, or its number in audio/pc",
         };
 
         let mut values = Vec::new();
@@ -168,7 +168,7 @@ impl Unit {
             return self.describe();
         };
         format!(
-            "{}. The number is the one that its file starts with, from {first} to {last}",
+            "{}. An asset's number is the one that its file starts with, from {first} to {last}",
             self.meaning
         )
     }

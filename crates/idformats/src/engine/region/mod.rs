@@ -185,5 +185,8 @@ pub(crate) struct Output<'a> {
 
 /// The error for a writer that is given another kind of asset than its region holds.
 pub(crate) fn wrong_asset() -> Error {
-    Error::invalid("the asset is not a changed copy of this entry's")
+    Error::invalid(
+        "the new asset has another form than the one that it replaces. Start from a \
+                    copy of the entry's asset, and change only its values",
+    )
 }

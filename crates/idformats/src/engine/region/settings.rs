@@ -91,7 +91,10 @@ impl Region {
         for edit in edits {
             let Some(setting) = settings.items.iter_mut().find(|setting| setting.is(edit)) else {
                 let title = edit.title();
-                let message = format!("{title} was misread, and is no text. Undo your edit to it");
+                let message = format!(
+                    "{title} is not a real text. An older release of extract \
+                                       listed it by mistake. Put its old value back"
+                );
                 return Err(Error::invalid(message));
             };
             setting.value = edit.value.clone();

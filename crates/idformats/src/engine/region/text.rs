@@ -95,7 +95,8 @@ fn character_warning(byte: u8, fonts: &[Typeface], old_text: &[u8]) -> Option<St
         if !can_print(&font.now, byte) {
             let number = index + 1;
             return Some(format!(
-                "the game's font {number} has no {letter}. Draw it there, or replace it"
+                "the game's font {number} has no {letter}. Draw that character in the font, or \
+                 use another character"
             ));
         }
         is_redrawn |= font.is_redrawn(byte);
@@ -106,8 +107,8 @@ fn character_warning(byte: u8, fonts: &[Typeface], old_text: &[u8]) -> Option<St
         return None;
     }
     Some(format!(
-        "the stock font has another sign in the place of {letter}, which is number {byte}. Draw it \
-         there, or replace it"
+        "the game will not print {letter}, because the stock font has a different sign as \
+         character {byte}. Draw {letter} there in the font, or use another character"
     ))
 }
 

@@ -16,8 +16,11 @@ use crate::exe::{Memory, Patch};
 use crate::{Error, Result};
 
 /// The comment at the top of `texts.toml`.
-const ABOUT: &str = "The texts in the EXE, each under its address. \\n starts a new line.
-A text cannot grow past its room. Keep its lines about as wide as they were, so that they fit their window.";
+const ABOUT: &str = "\
+These are the texts in the EXE. Each key is a text's address, so change only the text in quotes.
+Write \\n to start a new line.
+A text cannot grow past its room. The comment beside it says how many characters fit.
+Keep each line about as wide as it was, so that it fits its window in the game.";
 
 /// One text, and its place in the EXE.
 #[derive(Clone)]
@@ -161,7 +164,8 @@ fn check_suffix(whole: &Text, suffix: &Text) -> Result<()> {
     let suffix_key = format!("{:X}", suffix.address);
     let first_shared = prefix_len + 1;
     Err(Error::invalid(format!(
-        "{suffix_key} is also the end of {whole_key}, from its character {first_shared} on. Give \
-         both the same characters there, or keep {whole_key} under {prefix_len} characters"
+        "the text {suffix_key} is also the end of the text {whole_key}, from character \
+         {first_shared} on. The EXE stores those characters only once. Make them the same in both \
+         texts, or make {whole_key} shorter than {prefix_len} characters"
     )))
 }

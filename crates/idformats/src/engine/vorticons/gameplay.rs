@@ -42,8 +42,11 @@ const FIRST_BONUS_BEHAVIOUR: usize = 6;
 const STOCK_BONUS_POINTS: [usize; 5] = [500, 100, 200, 1000, 5000];
 
 /// The comment at the top of `gameplay.toml`.
-const ABOUT: &str = "How the game plays. A bonus is named after the behaviour of its tiles.
-[colors] says which colour each entry of the palette shows.";
+const ABOUT: &str = "\
+These settings decide how the game plays.
+Each bonus is named after the points that it gives in the original game.
+The tile property behaviour says which bonus a tile gives.
+In [colors], each key is a colour in your images. Its value is the colour that the game shows.";
 
 /// Makes the region for `gameplay.toml`. Returns `None` if none of the figures is found.
 pub(super) fn find(program: &Program<'_>) -> Option<Region> {

@@ -13,20 +13,20 @@ use crate::engine::{Assets, Cell, Limit, Rule, Slot, Spot, Subject};
 const LEVEL_BYTES: Limit = Limit {
     rule: Rule::refuse("vorticons-level-bytes"),
     most: 65_535,
-    unit: "bytes while the level is expanded",
-    remedy: "Make it smaller: each cell takes 4",
+    unit: "bytes needed to load the level",
+    remedy: "Make the level smaller. Each cell takes 4 bytes",
 };
 const ACTOR_COUNT: Limit = Limit {
     rule: Rule::refuse("vorticons-actors"),
     most: 79,
     unit: "actors",
-    remedy: "Remove some, and leave a few places free for shots",
+    remedy: "Remove some actors. Shots count as actors too, so stay a few below the limit",
 };
 const CANNON_COUNT: Limit = Limit {
     rule: Rule::warn("vorticons-cannons"),
     most: 16,
     unit: "cannons",
-    remedy: "Remove some. Opening doors and moving bridges need places among them too",
+    remedy: "Remove some cannons. Doors that are opening and bridges that are moving count too",
 };
 const ENTRANCE: Rule = Rule::warn("vorticons-entrance");
 
@@ -122,8 +122,8 @@ fn check_level_number(number: usize, report: &mut Subject<'_>) {
     let last = usize::from(*MAP_LEVELS.end());
     if !(first..=last).contains(&number) {
         let message = format!(
-            "it is level {number}, and the stock map leads only to levels {first} to {last}. Give \
-             the file one of those numbers"
+            "this is level {number}, but the stock world map leads only to levels {first} to \
+             {last}. Rename the file so that it has one of those numbers"
         );
         report.whole(LEVEL_SLOT, message);
     }
@@ -138,8 +138,10 @@ fn check_entrances(assets: &dyn Assets, objects: Grid<'_>, report: &mut Subject<
         }
         let slot = assets.section(Kind::Level).get(usize::from(level));
         if !slot.is_some_and(|&slot| assets.is_filled(slot)) {
-            let message =
-                format!("the entrance is for level {level}, which does not exist. Add that level");
+            let message = format!(
+                "this entrance leads to level {level}, which does not exist. Add that \
+                         level, or remove the entrance"
+            );
             report.cell(ENTRANCE, cell, message);
         }
     }

@@ -113,8 +113,8 @@ fn encode(asset: &Asset, capacity: Capacity) -> Result<Vec<u8>> {
     let len = bytes.len() - 1;
     let room = capacity.bytes - usize::from(capacity.needs_end_mark);
     let message = format!(
-        "it takes {len} bytes, with two for each line end, and the EXE has room for {room}. \
-         Shorten it"
+        "the text takes {len} bytes, and the EXE has room for {room}. Each line end takes two \
+         bytes. Shorten the text"
     );
     Err(Error::engine(len, room, message))
 }

@@ -54,8 +54,8 @@ impl Allowance {
         let spending = self.lock();
         ensure!(
             spending.total <= MAX_MIB * MIB,
-            "the mod's images, levels and sounds are over the limit of {MAX_MIB} MiB when decoded \
-             together. {} alone takes {} MiB. Make them smaller",
+            "together, the mod's decoded images, levels and sounds are over the limit of \
+             {MAX_MIB} MiB. {} alone takes {} MiB. Make the largest files smaller",
             spending.largest_path,
             spending.largest_size.div_ceil(MIB)
         );

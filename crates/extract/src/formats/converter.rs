@@ -158,7 +158,7 @@ impl<'a> Converter<'a> {
                 let slot = entry.index();
                 Asset::Level(tiled::read_level(&source, slot, &self.tilesets, old, account, notes)?)
             }
-            _ => bail!("the game has nothing there that this file could replace"),
+            _ => bail!("the game has no asset in this slot that the file could replace"),
         })
     }
 }
@@ -186,12 +186,12 @@ fn refuse_foreign_format(kind: Kind, bytes: &[u8], path: &str) -> Result<()> {
     let name = format.name();
     ensure!(
         format.medium().can_become(kind),
-        "it is really {name}, which cannot go here. {}",
+        "it is really {name}, which cannot become this kind of asset. {}",
         media::how_to_make(kind)
     );
     bail!(
-        "it is really {name}, which pack does not read here. Move it out of the mod, and \
-         convert it with: extract import MOD FILE --as {path}"
+        "it is really {name}, which must be converted first. Move the file out of the mod, and \
+         run: extract import MOD FILE --as {path}"
     );
 }
 

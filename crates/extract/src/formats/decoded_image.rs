@@ -12,7 +12,7 @@ use super::allowance::Account;
 use super::colors::Rgba;
 use super::media::{self, Format};
 
-const BROKEN: &str = "it is not a whole PNG, BMP or GIF. Save it as PNG again";
+const BROKEN: &str = "it is damaged, or is not a PNG, BMP or GIF file. Save it as PNG again";
 
 /// The content of an image file, with 8 bits a channel.
 pub struct DecodedImage {

@@ -14,7 +14,24 @@ use super::text;
 /// At 140 notes a second, each row of the file lasts a tenth of a second.
 const NOTES_PER_ROW: usize = 14;
 
-const PRIORITY_HELP: &str = "# An effect interrupts those of the same or a lower priority.";
+const PRIORITY_HELP: &str =
+    "# This effect interrupts a playing effect if that one has the same or a lower priority.";
+
+/// The comment that explains the keys of both operators of an AdLib instrument.
+const OPERATOR_HELP: &str = "\
+# The instrument has two parts: the modulator shapes the tone, and the carrier makes the sound.
+# Each value is written to a register of the AdLib's OPL2 chip, and has two hexadecimal digits.
+#
+# character        Register 20. The first digit is a sum: 8 turns on tremolo, 4 turns on vibrato,
+#                  2 holds the note, and 1 makes high notes rise and fade faster.
+#                  The second digit multiplies the frequency.
+# level            Register 40. 0x00 is the loudest, and 0x3F is the quietest.
+#                  Add 0x40, 0x80 or 0xC0 to make high notes quieter.
+# attack_decay     Register 60. The first digit is how fast the note rises, and the second is how
+#                  fast it then falls to the sustain level. F is the fastest.
+# sustain_release  Register 80. The first digit is the sustain level, where 0 is the loudest.
+#                  The second digit is how fast the note fades at its end. F is the fastest.
+# waveform         Register E0. 0 is a sine wave. 1, 2 and 3 are made from parts of a sine wave.";
 
 /// The keys in the file of a [`PcSound`].
 #[derive(Deserialize)]
@@ -33,7 +50,9 @@ pub fn write_pc(sound: &PcSound) -> String {
 {PRIORITY_HELP}
 priority = {priority}
 
-# 140 notes a second. Note n sounds at 19886 / n Hz, so 45 is the A at 440 Hz. 0 is silence.
+# The game plays 140 notes a second, so repeat a note to make it longer. 0 is silence.
+# A note n from 1 to 255 sounds at 19886 / n Hz, so a larger number is a lower tone.
+# For example, 45 is the A at 440 Hz.
 notes = {notes}
 "
     )
@@ -65,7 +84,9 @@ pub fn write_timer(sound: &TimerSound) -> String {
 {PRIORITY_HELP}
 priority = {priority}
 
-# {rate} a second. Divisor n sounds at 1193182 / n Hz, so 2712 is the A at 440 Hz. 0 is silence.
+# Each divisor is one tone. The game plays {rate} a second, so repeat one to make it longer.
+# A divisor n sounds at 1193182 / n Hz, so a larger number is a lower tone.
+# For example, 2712 is the A at 440 Hz. 0 is silence.
 divisors = {divisors}
 "
     )
@@ -127,19 +148,24 @@ pub fn write_adlib(sound: &AdlibSound) -> Result<String> {
     let carrier = operator_keys(carrier);
     Ok(format!(
         "\
+# This name comes from id's sound editor. The game does not use it.
 name = {name}
 
 {PRIORITY_HELP}
 priority = {priority}
 
-# 140 notes a second. Note n sounds at 0.0474 * n * 2^octave Hz. 0 is silence.
+# The game plays 140 notes a second, so repeat a note to make it longer. 0 is silence.
+# A note n from 1 to 255 sounds at 0.0474 * n * 2^octave Hz, so a larger number is a higher tone.
+# The octave is from 0 to 7.
 octave = {octave}
 notes = {notes}
 
 [instrument]
+# The game does not use these two values when it plays an effect.
 connection = 0x{connection:02X} # register C0
 unused = {unused:?}
 
+{OPERATOR_HELP}
 [instrument.modulator]
 {modulator}
 
@@ -154,11 +180,11 @@ fn operator_keys(operator: Operator) -> String {
     let Operator { character, level, attack_decay, sustain_release, waveform } = operator;
     format!(
         "\
-character       = 0x{character:02X} # register 20: tremolo, vibrato, sustain, multiple
-level           = 0x{level:02X} # register 40: key scaling, attenuation
-attack_decay    = 0x{attack_decay:02X} # register 60
-sustain_release = 0x{sustain_release:02X} # register 80
-waveform        = 0x{waveform:02X} # register E0"
+character       = 0x{character:02X}
+level           = 0x{level:02X}
+attack_decay    = 0x{attack_decay:02X}
+sustain_release = 0x{sustain_release:02X}
+waveform        = 0x{waveform:02X}"
     )
 }
 

@@ -278,20 +278,20 @@ impl Layout {
 /// A sprite with an origin grows to hold all that is painted in the cell, and its origin moves so
 /// that the old pixels stay in place. Any other asset must keep its size.
 pub fn cut(cell: &Image, old: &Asset, corner: Point) -> Result<(Asset, Point)> {
-    let old_image = image_of(old).context("it is no image")?;
+    let old_image = image_of(old).context("it is not an image")?;
     let old_bounds = Bounds::of_image(&old_image, corner.x.into(), corner.y.into());
     ensure!(
         old_bounds.overlaps(Bounds::of_image(cell, 0, 0)),
-        "its origin puts it outside its cell, so the origin or the JSON has changed since the \
-         export. Export it again under another name"
+        "the sprite lies outside its cell, so its origin or the sheet's JSON file has changed \
+         since the export. Export it again under another name"
     );
 
     let mut bounds = grown_to_hold_paint(old_bounds, cell);
     let has_origin = Bounds::around_actor(old).is_some();
     ensure!(
         bounds == old_bounds || has_origin,
-        "it is drawn past its {}x{} pixels, and has no origin that could follow. Erase \
-         what lies outside, or resize its own file",
+        "the frame is painted outside its {}x{} pixels, and only a sprite with an origin can grow \
+         on a sheet. Erase the paint outside, or resize the image's own file in the mod",
         old_bounds.width(),
         old_bounds.height()
     );

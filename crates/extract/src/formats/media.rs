@@ -123,18 +123,20 @@ pub fn how_to_make(kind: Kind) -> &'static str {
         }
         Kind::Font => "Paint its glyphs into the font's PNG",
         Kind::Level => {
-            "Only Tiled's TMX is read. For a level from another editor, save it into a copy of \
-             the game there, unpack that copy, and take its .tmx"
+            "A level must be a .tmx file for Tiled. To use a level from another editor, save it \
+             into a copy of the game with that editor, unpack that copy, and take the .tmx file \
+             from there"
         }
         Kind::Text => "Save it as plain text",
         Kind::SoundDigital => "Export it as WAV",
-        Kind::Music => "A song is IMF, or a MIDI file through extract import",
+        Kind::Music => "Use an IMF file, or convert a MIDI file with extract import",
         Kind::SoundPc | Kind::SoundAdlib => {
-            "An effect is notes: edit its TOML file, or give extract import a MIDI file"
+            "An effect is a list of notes. Edit its TOML file, or convert a MIDI file with \
+             extract import"
         }
         Kind::Raw => {
             "This slot takes only bytes in the game's own format. If the mod was unpacked with \
-             --raw, unpack the game without that to get images and sounds"
+             --raw, unpack the game again without --raw to get images and sounds"
         }
         _ => "Make the change in the file that unpack wrote",
     }
@@ -142,11 +144,12 @@ pub fn how_to_make(kind: Kind) -> &'static str {
 
 /// Fails if an image of this size is empty, has over `max_pixels`, or has a side over 65,535.
 pub fn check_pixels((width, height): (usize, usize), max_pixels: usize) -> Result<()> {
+    ensure!(width > 0 && height > 0, "it is {width}x{height}, so it has no pixels");
     // The sides are checked first, so that their product cannot overflow.
     ensure!(
-        width.max(height) <= u16::MAX.into() && (1..=max_pixels).contains(&(width * height)),
-        "it is {width}x{height}, over the limit of {max_pixels} pixels and 65535 a side. Make it \
-         smaller"
+        width.max(height) <= u16::MAX.into() && width * height <= max_pixels,
+        "it is {width}x{height}, which is over the limit of {max_pixels} pixels in all, or 65535 \
+         on one side. Make it smaller"
     );
     Ok(())
 }

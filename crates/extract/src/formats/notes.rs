@@ -67,7 +67,7 @@ impl Unlisted {
     fn count_one_more(&mut self, noun: &str) -> String {
         self.count += 1;
         let others = words::count(self.count, &format!("more {noun}"));
-        format!("it has {others}. Mend those that are listed to see the rest")
+        format!("it has {others}. Fix the listed ones to see the rest")
     }
 
     /// Puts `summary` in the place of the previous summary, or else at the end of the list.

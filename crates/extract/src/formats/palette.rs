@@ -8,8 +8,8 @@ use super::text;
 /// The length of a file that holds only red, green and blue for each of 256 colours.
 const RAW_PALETTE_LEN: usize = 768;
 
-const NOT_A_PALETTE: &str =
-    "it is not a palette of 256 colours. Give a .gpl, a JASC .pal, or 768 raw bytes";
+const NOT_A_PALETTE: &str = "it is not a palette of 256 colours. Use a GIMP .gpl file, a JASC \
+    .pal file, or a file of 768 raw bytes";
 
 /// Writes a GIMP palette, which most paint programs read. Each colour is named by its index.
 pub fn write(palette: &Palette) -> String {
@@ -43,8 +43,8 @@ pub fn read(bytes: &[u8]) -> Result<Palette> {
         bail!("line {line}: a colour must be three whole numbers from 0 to 255. Correct the line");
     }
     bail!(
-        "it has {} colours, and is not a palette of 256 colours. Only VGA games take one, so for \
-         an EGA game leave it out",
+        "it has {} colours, and is not a palette of 256 colours. Only VGA games take a palette \
+         file, so for an EGA game leave it out",
         colors.len()
     );
 }

@@ -13,6 +13,7 @@ use toml::de::{DeArray, DeString, DeTable, DeValue};
 
 use super::toml_file::normalize_key;
 use super::{Notes, nearest, text};
+use crate::words;
 
 /// Stands for the heading of the settings at the top of the file, which are in no table.
 const NO_HEADING: &str = "";
@@ -38,7 +39,7 @@ pub fn write(settings: &Settings) -> Result<String> {
         }
         for setting in table {
             let value = match &setting.value {
-                Value::Text(words) => text::toml_string(words)?,
+                Value::Text(content) => text::toml_string(content)?,
                 other => other.to_string(),
             };
             writeln!(file, "{} = {value}{}", setting.key, comment_beside(setting))?;
@@ -49,7 +50,8 @@ pub fn write(settings: &Settings) -> Result<String> {
 
 /// The comment that follows a setting's value, or an empty string if it needs none.
 fn comment_beside(setting: &Setting) -> String {
-    match (setting.room, &setting.note) {
+    let room = setting.room.map(|room| words::count(room, "character"));
+    match (room, &setting.note) {
         (Some(room), Some(note)) => format!(" # room for {room}; {note}"),
         (Some(room), None) => format!(" # room for {room}"),
         (None, Some(note)) => format!(" # {note}"),
@@ -77,7 +79,7 @@ pub fn read(source: &str, original: &Settings, notes: &mut Notes) -> Result<Sett
         };
         if !given.insert(index) {
             notes.add_error(|| {
-                format!("{}: {name:.40} is given twice. Mend or remove it", key_place())
+                format!("{}: {name:.40} is given twice. Remove one of the two", key_place())
             });
             continue;
         }
@@ -149,8 +151,8 @@ fn assignments_in<'a>(
 /// The error for a heading or key that is not among the `known` ones.
 fn unknown_name<T>(name: &str, known: &BTreeMap<String, T>) -> String {
     let suggestion = nearest::suggest(name, known.keys().map(String::as_str));
-    let remedy = suggestion.as_deref().unwrap_or("Mend or remove it");
-    format!("{name:.40} is nothing that the EXE has here. {remedy}")
+    let remedy = suggestion.as_deref().unwrap_or("Correct the name, or remove it");
+    format!("the EXE has no setting or section called {name:.40} here. {remedy}")
 }
 
 /// Adds one warning if the file left out any settings. `given` has the indices of all others.
@@ -162,9 +164,9 @@ fn warn_of_missing(settings: &Settings, given: &BTreeSet<usize>, notes: &mut Not
         0 => String::new(),
         count => format!(" and {count} more"),
     };
-    notes
-        .warnings
-        .push(format!("it lacks {title}{others}, which the game keeps as in the original"));
+    notes.warnings.push(format!(
+        "it lacks {title}{others}. The game keeps its original value for each missing key"
+    ));
 }
 
 /// Why a value cannot be used. It is displayed as the words that follow the key in the error.
@@ -188,8 +190,8 @@ impl fmt::Display for WrongValue<'_> {
             Self::ListLength(len) => write!(formatter, "must be a list of {len} numbers"),
             Self::UnknownLabel { typed, labels } => {
                 let suggestion = nearest::suggest(typed, labels.iter().map(String::as_str));
-                let remedy = suggestion.as_deref().unwrap_or("The preview lists the labels");
-                write!(formatter, "is {typed:.40}, which is no label of this kind. {remedy}")
+                let remedy = suggestion.as_deref().unwrap_or("extract preview shows the labels");
+                write!(formatter, "cannot take the label {typed:.40}. {remedy}")
             }
         }
     }
@@ -201,7 +203,7 @@ fn read_value<'a>(typed: &'a DeValue<'_>, setting: &'a Setting) -> Result<Value,
         return read_label(label, labels);
     }
     match (typed, &setting.value) {
-        (DeValue::String(words), Value::Text(_)) => Ok(Value::Text(words.to_string())),
+        (DeValue::String(content), Value::Text(_)) => Ok(Value::Text(content.to_string())),
         // A setting with labels also takes the number of an asset.
         (_, Value::Text(_)) if setting.labels.is_none() => {
             Err(WrongValue::Expected("a text in double quotes"))
@@ -266,6 +268,6 @@ fn read_list(list: &DeArray<'_>, original: &Value) -> Result<Value, WrongValue<'
         (_, [first, rest @ ..]) if rest.iter().all(|number| number == first) => {
             Ok(Value::Number(*first))
         }
-        _ => Err(WrongValue::Expected("one whole number in this game")),
+        _ => Err(WrongValue::Expected("a single whole number in this game, not a list")),
     }
 }

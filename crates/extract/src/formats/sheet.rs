@@ -100,8 +100,8 @@ fn check_tiles_fit(sheet: &Image, original: &Tiles) -> Result<()> {
     let (found_width, found_height) = (sheet.width(), sheet.height());
     ensure!(
         (found_width, found_height) == (width, height),
-        "it is {found_width}x{found_height}, and must stay {width}x{height}, since the engine \
-         has exactly {count} of these tiles"
+        "it is {found_width}x{found_height}, and must stay {width}x{height}, because the engine \
+         has exactly {count} of these tiles. Change the canvas size back"
     );
 
     let grid = CellGrid::for_tiles(original);
@@ -109,7 +109,8 @@ fn check_tiles_fit(sheet: &Image, original: &Tiles) -> Result<()> {
         let (x, y) = grid.corner(number);
         ensure!(
             is_empty(&grid.crop(sheet, number)),
-            "the cell at ({x}, {y}) lies past the last of {count} tiles. Erase it"
+            "the cell at ({x}, {y}) is painted, but lies past the last of {count} tiles. Erase \
+             that cell"
         );
     }
     Ok(())
@@ -139,7 +140,8 @@ pub fn to_font(sheet: &Image, original: &Font, notes: &mut Notes) -> Result<Font
     let (width, height) = (sheet.width(), sheet.height());
     ensure!(
         width.is_multiple_of(FONT_CELLS_PER_SIDE) && height.is_multiple_of(FONT_CELLS_PER_SIDE),
-        "it is {width}x{height}; a font is 16 by 16 cells, so both must be multiples of 16"
+        "it is {width}x{height}. A font is a grid of 16 by 16 cells, so make the width and the \
+         height multiples of 16"
     );
 
     let cell_width = width / FONT_CELLS_PER_SIDE;

@@ -153,7 +153,7 @@ fn check_frames(stored_frames: Vec<StoredFrame>, sheet_size: Size) -> Result<Vec
             is_on_sheet && total_pixels <= limits::PIXELS,
             "the frame {name:.40} lies outside the sheet, or is too large"
         );
-        ensure!(!stored.rotated, "the frame {name:.40} is rotated");
+        ensure!(!stored.rotated, "the frame {name:.40} is rotated, which cannot be imported");
 
         let place = Placement { rect, inset: stored.sprite_source_size, size };
         frames.push(DescribedFrame { name, place, exported: stored.exported });

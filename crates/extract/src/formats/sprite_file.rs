@@ -26,8 +26,10 @@ pub(super) const UNITS_PER_PIXEL: i32 = 16;
 pub const EMPTY_RULE: &str = "empty-figures";
 
 /// The comment at the top of the file.
-const HEADER: &str =
-    "# Each section is the sprite whose file starts with that number. Figures are in pixels.\n";
+const HEADER: &str = "\
+# Each section belongs to the sprite whose file name starts with the section's number.
+# Distances are in pixels from the actor's position. The smallest step is 1/16 pixel (0.0625).
+";
 
 /// The comment that explains a key, at the top of a file that has this key.
 struct KeyHelp {
@@ -38,13 +40,16 @@ struct KeyHelp {
 const KEY_HELP: [KeyHelp; 3] = [
     KeyHelp {
         key: "origin",
-        meaning: "[x, y]: where the image is drawn, from the actor's position",
+        meaning: "[x, y]: where the game draws the top left corner of the image.",
     },
     KeyHelp {
         key: "hitbox",
-        meaning: "[left, top, right, bottom]: the edges that collide, from the actor's position",
+        meaning: "[left, top, right, bottom]: the box that the game uses for collisions.",
     },
-    KeyHelp { key: "shifts", meaning: "1, 2 or 4: more move more smoothly, and take more memory" },
+    KeyHelp {
+        key: "shifts",
+        meaning: "1, 2 or 4: a higher number gives smoother movement, but takes more memory.",
+    },
 ];
 
 /// The figures that the file gives for one sprite, in the game's units.
@@ -149,7 +154,10 @@ pub fn read(source: &str, notes: &mut Notes) -> Result<BTreeMap<usize, Figures>>
                 by_number.insert(number, Figures { place, origin, hitbox, shifts: section.shifts });
             }
             _ => notes.add_error(|| {
-                format!("{place}: [{heading}] must be a sprite's number, given once")
+                format!(
+                    "{place}: [{heading}] is not a sprite's number, or that sprite has another \
+                     section. Give each section the number of a different sprite"
+                )
             }),
         }
     }
@@ -193,14 +201,20 @@ fn to_exact_units<const N: usize>(pixels: &[f64]) -> Option<[i16; N]> {
 pub fn check(by_number: &BTreeMap<usize, Figures>, sprite_numbers: &[usize], notes: &mut Notes) {
     for (number, Figures { place, .. }) in by_number {
         if !sprite_numbers.contains(number) {
-            notes.add_error(|| format!("{place}: there is no sprite {number}. Mend the number"));
+            notes.add_error(|| {
+                format!(
+                    "{place}: there is no sprite {number}. Use the number at the start of the \
+                     sprite's file name"
+                )
+            });
         }
     }
     if by_number.is_empty() && notes.errors.is_empty() {
         let count = sprite_numbers.len();
         let message = format!(
-            "it lists 0 of {count} sprites, so all keep the original's figures, and any that you \
-             changed are lost. Bring back your copy, or use extract restore"
+            "it lists 0 of {count} sprites, so every sprite gets the figures of the original \
+             game, and your changes to them are lost. Put back your copy of this file, or get the \
+             original with extract restore"
         );
         notes.broken_rules.push((EMPTY_RULE, message));
     }

@@ -104,7 +104,8 @@ pub fn toml_error(text: &str, error: &toml::de::Error) -> anyhow::Error {
     let offset = error.span().map_or(0, |span| span.start);
     if let Some((offset, character)) = first_invisible_in_line(text, offset) {
         return anyhow!(
-            "{}: U+{:04X} is invisible, and TOML does not take it. Delete it, or type a space",
+            "{}: U+{:04X} is invisible, and TOML does not allow this character here. Delete it, or \
+             replace it with a space",
             place(text, offset),
             u32::from(character)
         );

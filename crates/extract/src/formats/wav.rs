@@ -100,7 +100,7 @@ pub fn read_samples(file: &[u8]) -> Result<(Vec<f32>, u32)> {
     };
     ensure!(
         (1..=MAX_RATE).contains(&rate),
-        "its rate is {rate} Hz, and at most {MAX_RATE} is read. Export it at 44100"
+        "its sample rate is {rate} Hz, and must be from 1 to {MAX_RATE}. Export it at 44100 Hz"
     );
 
     let frames = data.chunks_exact(frame_size);
@@ -206,12 +206,13 @@ fn decode_f64(sample: &[u8]) -> f64 {
 
 /// Fails if a sound is empty, or longer than any target plays.
 fn check_length(frame_count: usize, rate: u32) -> Result<()> {
-    ensure!(frame_count > 0, "it holds no samples. Give it at least one");
+    ensure!(frame_count > 0, "it holds no samples. Save a sound that is not empty");
     let seconds = frame_count as f64 / f64::from(rate);
     let seconds_in_dos = DigitalSound::MAX_LEN as f64 / f64::from(DigitalSound::RATE);
     ensure!(
         seconds <= MAX_SECONDS,
-        "it lasts {seconds:.2} seconds, and {seconds_in_dos:.1} seconds fit. Shorten it"
+        "it lasts {seconds:.2} seconds, and {seconds_in_dos:.1} seconds fit in the game. \
+         Shorten the sound"
     );
     Ok(())
 }

@@ -192,14 +192,14 @@ impl<'a> UnknownColors<'a> {
         let fault = if color.is_opaque() {
             format!("is {}, which is not in the palette", hex_code(color.rgb))
         } else if color.is_clear() {
-            "is transparent, which this art cannot be".into()
+            "is transparent, but this image cannot have transparency".into()
         } else {
             format!("is partly transparent (alpha {})", color.alpha)
         };
         let nearest_color = hex_code(self.colors.rgb(nearest));
         format!(
             "pixel ({x}, {y}) {fault}; the nearest colour is {nearest_color} (index {nearest}). \
-             Repaint it, or pack with --nearest"
+             Repaint the pixel, or pack with --nearest"
         )
     }
 
@@ -208,7 +208,7 @@ impl<'a> UnknownColors<'a> {
         if self.wrong_pixels > self.reported.len()
             && let Some(last_error) = notes.errors.last_mut()
         {
-            *last_error += &format!(" ({} pixels are wrong in all)", self.wrong_pixels);
+            *last_error += &format!(" (in total, {} pixels are wrong)", self.wrong_pixels);
         }
     }
 }

@@ -89,9 +89,9 @@ fn resolve_index_0(
         let meaning = if guess.transparent { "transparent" } else { "black" };
         let clear_index = entries.iter().position(|entry| entry.pixel.transparent).unwrap_or(0);
         notes.warnings.push(format!(
-            "it marks index 0 as transparent, which is black in the game. What you painted \
-             with it is read as {meaning}. To have both, save it as RGBA, or make index \
-             {clear_index} the transparent one"
+            "it marks index 0 as transparent, but index 0 is black in the game. The pixels that \
+             you painted with index 0 are read as {meaning}. To use both black and transparency, \
+             save the image as RGBA, or make index {clear_index} the transparent one"
         ));
     }
 }

@@ -90,7 +90,8 @@ impl Grid {
         }
         if gid & TRANSFORM_BITS != 0 {
             return Err(
-                "the tile is flipped or rotated, which the game cannot do. Place it again as it is"
+                "the tile is flipped or rotated, which the game cannot do. Place the tile \
+                 again without flipping or rotating it"
                     .into(),
             );
         }
@@ -98,18 +99,18 @@ impl Grid {
         let has_named_actors = plane.has_actors() && !plane.legend.symbols.is_empty();
         let usual_tileset = if has_named_actors { ACTORS } else { plane.tileset };
         let Some(TileRef { tileset, id }) = self.tile(gid) else {
-            return Err(format!("tile {gid} is in no tileset. Use one from {usual_tileset}"));
+            return Err(format!("tile {gid} is in no tileset. Use a tile from {usual_tileset}"));
         };
         let allows_any_id = tileset == VALUES || (plane.has_actors() && tileset == ACTORS);
         if tileset != plane.tileset && !allows_any_id {
             return Err(format!(
-                "the tile is from tileset {tileset}. Use one from {usual_tileset}"
+                "the tile is from tileset {tileset}. Use a tile from {usual_tileset}"
             ));
         }
 
         match u16::try_from(id) {
             Ok(value) if allows_any_id || plane.is_in_tileset(value) => Ok(value),
-            _ => Err(format!("tileset {tileset} has no tile {id}. Use one that it has")),
+            _ => Err(format!("tileset {tileset} has no tile {id}. Pick a tile from the tileset")),
         }
     }
 }

@@ -41,8 +41,9 @@ pub fn check_layers(map: &Element, is_used: impl Fn(&Element) -> bool, notes: &m
                 let name = child.name();
                 let Offset { x, y } = offset;
                 let message = format!(
-                    "layer {name} is shown {x}, {y} pixels from where the game has it. Set its \
-                     offset and its group's to 0, 0, and move its content with Map > Offset Map"
+                    "layer {name} is shown {x}, {y} pixels away from its place in the game. Set \
+                     the offset of the layer and of its groups to 0, 0, and move the layer's \
+                     content with Map > Offset Map"
                 );
                 notes.add_broken_rule(RULE, message);
             }
@@ -56,9 +57,9 @@ pub fn check_tileset(tileset: &Element, name: &str, notes: &mut Notes) {
         && !matches!(alignment, "unspecified" | "bottomleft")
     {
         let message = format!(
-            "tileset {name} aligns objects at {alignment:.20}, and the game's cells count from \
-             bottomleft. Set Object Alignment to Unspecified in its properties, and check where \
-             the actors stand"
+            "tileset {name} aligns objects at {alignment:.20}, but pack places them as if they \
+             were aligned at bottomleft. Set Object Alignment to Unspecified in the tileset's \
+             properties, and check where the actors stand"
         );
         notes.add_broken_rule(RULE, message);
     }
@@ -67,8 +68,8 @@ pub fn check_tileset(tileset: &Element, name: &str, notes: &mut Notes) {
         let offset @ Offset { x, y } = Offset::read(element, "x", "y");
         if offset != Offset::NONE {
             let message = format!(
-                "tileset {name} is shown {x}, {y} pixels from where the game has it. Set its \
-                 Drawing Offset to 0, 0"
+                "tileset {name} is shown {x}, {y} pixels away from its place in the game. Set the \
+                 tileset's Drawing Offset to 0, 0"
             );
             notes.add_broken_rule(RULE, message);
         }

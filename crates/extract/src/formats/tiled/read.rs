@@ -35,7 +35,7 @@ pub fn read_level(
     notes: &mut Notes,
 ) -> Result<Level> {
     let may_be_xml = source.trim_start().starts_with('<') || source.trim().is_empty();
-    ensure!(may_be_xml, "it is no Tiled map. {}", how_to_make(Kind::Level));
+    ensure!(may_be_xml, "it is not a Tiled map. {}", how_to_make(Kind::Level));
     let map = Element::parse(source, "map")?;
     let layers = layers_in(&map);
     let grid = read_grid(&map, &layers, tilesets, notes)?;
@@ -81,14 +81,15 @@ fn read_grid(
     }
     ensure!(
         matches!(map.attribute("orientation"), None | Some("orthogonal")),
-        "the map is not orthogonal. Change it in Map > Map Properties"
+        "the map is not orthogonal. Set Orientation to Orthogonal in Map > Map Properties"
     );
 
     let width: usize = map.required_number("width")?;
     let height: usize = map.required_number("height")?;
     ensure!(
         (1..=MAX_CELLS).contains(&width.saturating_mul(height)),
-        "it is {width}x{height}, and a level has from 1 to 32,767 cells. Resize it"
+        "it is {width}x{height}, and a level has from 1 to 32,767 cells. Resize it with \
+         Map > Resize Map"
     );
     Ok(Grid {
         width,
@@ -117,8 +118,8 @@ fn read_tileset_refs(
             if embedded != *game_properties {
                 notes.add_warning(|| {
                     format!(
-                        "tile properties in the embedded tileset {name} are ignored; those in \
-                         {name}.tsx count"
+                        "tile properties in the embedded tileset {name} are ignored. Edit them in \
+                         {name}.tsx"
                     )
                 });
             }
@@ -256,7 +257,8 @@ impl LayerReader<'_> {
             for link_layer in self.layers_called(LINKS) {
                 ensure!(
                     link_layer.tag == "objectgroup",
-                    "its links need an object layer, and {LINKS} is none. Rename that"
+                    "its links must be on an object layer, but the layer {LINKS} is of another \
+                     kind. Rename the layer {LINKS}"
                 );
                 let faults = self.objects.read_layer(link_layer, plane, &mut values, notes)?;
                 report_faults(LINKS, &faults, notes);
@@ -268,10 +270,12 @@ impl LayerReader<'_> {
     /// The layer with this name. Fails if there is none, or more than one.
     fn only_layer_called(&self, name: &str) -> Result<&Element> {
         let mut layers = self.layers_called(name);
-        let Some(layer) = layers.next() else { bail!("it is missing. Give a layer that name") };
+        let Some(layer) = layers.next() else {
+            bail!("it is missing. Add a layer with this name, or rename one")
+        };
         ensure!(
             layers.next().is_none(),
-            "there are several. Rename those that the game should not use"
+            "several layers have this name. Rename those that the game should not use"
         );
         Ok(layer)
     }

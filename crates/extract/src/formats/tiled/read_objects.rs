@@ -101,7 +101,7 @@ impl<'a> ObjectReader<'a> {
             return Err("the object lies outside the map. Move or delete it");
         };
         if values[index] != 0 {
-            return Err("two objects stand on it. Move or delete one");
+            return Err("two objects are in this cell. Move or delete one");
         }
         values[index] = value;
         Ok(())
@@ -145,7 +145,7 @@ impl<'a> ObjectReader<'a> {
     /// The value that an object stands for, or `None` if it is only a mark.
     fn value_of(&self, object: &Element, plane: &Plane) -> Result<Option<u16>, ObjectError> {
         if object.attribute("template").is_some() && object.attribute("gid").is_none() {
-            return unusable("the object is a template's. Choose Detach in its menu");
+            return unusable("the object comes from a template. Choose Detach in its menu");
         }
         let link_tile = self.link_tile(object)?;
         if link_tile.is_none()
@@ -160,14 +160,19 @@ impl<'a> ObjectReader<'a> {
             && target_id != NO_OBJECT
         {
             if typed_value.is_some() {
-                return unusable("give the object either a target or figures, not both");
+                return unusable(
+                    "give the object either the property target, or numbers in value, target_x \
+                     and target_y, but not both",
+                );
             }
             return self.value_of_link(target_id, plane).map(Some);
         }
 
         let is_meant_as_link = target.is_some() || link_tile == Some(LinkTile::Start);
         if is_meant_as_link && typed_value.is_none() {
-            return unusable("the link has no target. Pick an object for its property target");
+            return unusable(
+                "the link has no target. Pick an object in the link's property target",
+            );
         }
         Ok(typed_value)
     }
@@ -187,8 +192,8 @@ impl<'a> ObjectReader<'a> {
         }
         if object.property("target").is_some() {
             return unusable(format!(
-                "a cell holds an actor or a link, not both. Take a link from {LINKS}, not from \
-                 {ACTORS}"
+                "a cell can hold an actor or a link, not both. To make a link, place a tile from \
+                 the tileset {LINKS}, not from {ACTORS}"
             ));
         }
         self.grid.value(gid, plane).map_err(ObjectError::Unusable)
@@ -198,7 +203,8 @@ impl<'a> ObjectReader<'a> {
     fn value_of_link(&self, target_id: &str, plane: &Plane) -> Result<u16, ObjectError> {
         let Some(target) = self.objects_by_id.get(target_id) else {
             return unusable(format!(
-                "its target, object {target_id:.20}, is gone. Pick another for its property target"
+                "the link's target, object {target_id:.20}, is gone. Pick another object in the \
+                 link's property target"
             ));
         };
         let cell = self.cell_of(target)?;
@@ -207,8 +213,8 @@ impl<'a> ObjectReader<'a> {
         let is_in_reach = (1..=reach).contains(&cell.x) && cell.y <= reach;
         if !is_in_reach || self.grid.index_of(cell).is_none() {
             return unusable(format!(
-                "its target is at {cell}. Move it into the map, from column 1 to {reach} and up \
-                 to row {reach}"
+                "the link's target is at {cell}, where a link cannot lead. Move it into the map, \
+                 from column 1 to {reach} and up to row {reach}"
             ));
         }
         Ok(LinkTarget { x: cell.x as u8, y: cell.y as u8 }.to_value())

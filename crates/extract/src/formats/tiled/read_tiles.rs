@@ -38,7 +38,7 @@ pub fn read_tile_layer(
 
 /// The gid in each cell of a layer. Fails unless there are as many as the map has cells.
 fn read_gids(layer: &Element, grid: &Grid) -> Result<Vec<u32>> {
-    let data = layer.child("data").context("it has no data")?;
+    let data = layer.child("data").context("it has no data. Save the map from Tiled again")?;
     let cell_count = grid.cell_count();
     // One gid too many is enough to tell that a layer is too large.
     let max_gids = cell_count + 1;
@@ -52,7 +52,8 @@ fn read_gids(layer: &Element, grid: &Grid) -> Result<Vec<u32>> {
     let found = if gids.len() > cell_count { "more".into() } else { gids.len().to_string() };
     ensure!(
         gids.len() == cell_count,
-        "the map has {cell_count} cells, and the layer {found}. Resize it with Map > Resize Map"
+        "the map has {cell_count} cells, but the layer has {found}. Change a map's size only with \
+         Map > Resize Map"
     );
     Ok(gids)
 }
@@ -63,7 +64,7 @@ fn gids_from_csv(csv: &str, max_gids: usize, grid: &Grid) -> Result<Vec<u32>> {
     for field in fields.take(max_gids).map(str::trim) {
         let Ok(gid) = field.parse() else {
             let cell = grid.cell_at_index(gids.len());
-            bail!("cell {cell} holds {field:.20}, which is no tile number");
+            bail!("cell {cell} holds {field:.20}, which is not a tile number");
         };
         gids.push(gid);
     }
@@ -72,7 +73,7 @@ fn gids_from_csv(csv: &str, max_gids: usize, grid: &Grid) -> Result<Vec<u32>> {
 
 fn gids_from_base64(data: &Element, max_gids: usize) -> Result<Vec<u32>> {
     let base64: String = data.text.split_whitespace().collect();
-    let stored = BASE64.decode(base64).context("its base64 is broken")?;
+    let stored = BASE64.decode(base64).context("its base64 data is damaged")?;
     let decompressor: Box<dyn Read> = match data.attribute("compression") {
         None | Some("") => Box::new(stored.as_slice()),
         Some("zlib") => Box::new(ZlibDecoder::new(stored.as_slice())),
@@ -84,7 +85,7 @@ fn gids_from_base64(data: &Element, max_gids: usize) -> Result<Vec<u32>> {
 
     let max_len = (max_gids * size_of::<u32>()) as u64;
     let mut bytes = Vec::new();
-    decompressor.take(max_len).read_to_end(&mut bytes).context("its compressed data is broken")?;
+    decompressor.take(max_len).read_to_end(&mut bytes).context("its compressed data is damaged")?;
     let (gids, _) = bytes.as_chunks();
     Ok(gids.iter().map(|&gid| u32::from_le_bytes(gid)).collect())
 }

@@ -57,7 +57,11 @@ pub(super) fn apply_properties(
             if !known_names.contains(&property.name) {
                 notes.add_warning(|| {
                     let known = known_names.join(", ");
-                    format!("tile {id}: {:.40} is ignored; the game knows {known}", property.name)
+                    format!(
+                        "tile {id}: the property {:.40} is ignored. The game knows only these: \
+                         {known}",
+                        property.name
+                    )
                 });
             } else if let Err(error) = set_property(properties, plane, id, &property, choices) {
                 notes.add_error(|| error.to_string());
@@ -67,8 +71,9 @@ pub(super) fn apply_properties(
 
     if let Some(id) = first_edited_animation(tileset, plane, &before, properties) {
         notes.warnings.push(format!(
-            "tile {id}: the game does not see its animation in Tiled. Set animation_step and \
-             animation_time on each frame, and run extract upgrade to show that"
+            "tile {id}: the game ignores an animation that is made in Tiled's animation editor. \
+             Set the properties of each frame's tile instead, such as animation_step and \
+             animation_time. Then run extract upgrade to see the animation in Tiled"
         ));
     }
     Ok(())

@@ -48,7 +48,7 @@ impl Element {
         reader.config_mut().expand_empty_elements = true;
         let root = Self::read_root(&mut reader).map_err(|error| {
             let place = text::place(source, reader.buffer_position() as usize);
-            anyhow!("{place}: {error}. Save it from Tiled again")
+            anyhow!("{place}: {error}. Save the file from Tiled again")
         })?;
         ensure!(root.tag == root_tag, "it holds a <{}>, not a Tiled <{root_tag}>", root.tag);
         Ok(root)
@@ -120,7 +120,10 @@ impl Element {
     pub fn number<T: FromStr>(&self, attribute: &str) -> Result<Option<T>> {
         let Some(value) = self.attribute(attribute) else { return Ok(None) };
         let Ok(number) = value.trim().parse() else {
-            bail!("the {attribute} of a <{}> is {value:?}, which is no fitting number", self.tag);
+            bail!(
+                "the {attribute} of a <{}> is {value:?}, which is not a valid number there",
+                self.tag
+            );
         };
         Ok(Some(number))
     }
@@ -128,7 +131,7 @@ impl Element {
     /// The number in an attribute that the element must have.
     pub fn required_number<T: FromStr>(&self, attribute: &str) -> Result<T> {
         self.number(attribute)?.with_context(|| {
-            format!("a <{}> has no {attribute}. Save it from Tiled again", self.tag)
+            format!("a <{}> has no {attribute}. Save the file from Tiled again", self.tag)
         })
     }
 

@@ -43,7 +43,10 @@ pub fn with_comments(file: &str, donor: &str, pristine: &str) -> Result<String> 
             continue;
         }
         added += 1;
-        ensure!(added <= MAX_COMMENTS, "it has too many comments to merge. Remove some");
+        ensure!(
+            added <= MAX_COMMENTS,
+            "it has more than {MAX_COMMENTS} comments to merge. Move some of them to another file"
+        );
         if !try_add_at_key(document.as_table_mut(), &comment.key_path, &comment) {
             add_at_end(&mut document, &comment);
         }

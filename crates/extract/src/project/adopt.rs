@@ -75,7 +75,7 @@ fn add_other_files(
 
     if !left_out.is_empty() {
         warnings.push(format!(
-            "a mod has no place for these, so they are left out: {}",
+            "a mod has no place for these files, so they are left out: {}",
             left_out.join(", ")
         ));
     }
@@ -87,7 +87,8 @@ fn check_is_mod_of(base: &Game, fan: &Game) -> Result<()> {
     let is_unknown_game_on_same_engine = fan.title().is_none() && fan.engine() == base.engine();
     ensure!(
         fan.id() == base.id() || is_unknown_game_on_same_engine,
-        "it is a mod of {}, and the base is {}. Give that game with --base",
+        "it is a mod of {}, but the base is {}. Give the game that the mod was made for with \
+         --base",
         GameRecord::from(fan),
         GameRecord::from(base)
     );
@@ -101,8 +102,8 @@ fn check_is_mod_of(base: &Game, fan: &Game) -> Result<()> {
         let (_, file_name) = paths::split(name);
         if Game::is_archive_name(file_name) || paths::extension(name) == "pat" {
             bail!(
-                "{} reads none of its files, such as {name}, so it is a mod of another game. Give \
-                 that game with --base",
+                "{} reads none of the mod's files, such as {name}, so the mod is for another game. \
+                 Give that game with --base",
                 GameRecord::from(base)
             );
         }

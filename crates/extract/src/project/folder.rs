@@ -200,8 +200,8 @@ fn lacks_manifest(root: &Path) -> anyhow::Error {
     }
     let names_flag = if has_labelled_files(root) { " --names" } else { "" };
     anyhow!(
-        "{shown} has lost its {}. To make that again and keep every file as it is, run: extract \
-         unpack {} -o {} --force{names_flag}",
+        "{shown} has lost its {}. To write a new one and keep all other files as they are, run: \
+         extract unpack {} -o {} --force{names_flag}",
         manifest::FILE,
         paths::quoted(&original),
         paths::quoted(root)

@@ -129,8 +129,8 @@ impl Project {
         let index = self.index.get_or_init(|| EntryIndex::new(&self.game, &self.folder.manifest));
         index.get(&self.game, file, record).with_context(|| {
             format!(
-                "{} lists a {} as chunk {} of {file}, and the game has none there. Undo that \
-                 change",
+                "{} lists a {} as chunk {} of {file}, but the game has none there. Undo your \
+                 change to the manifest",
                 manifest::FILE,
                 record.kind.name(),
                 record.index
@@ -152,7 +152,7 @@ fn open_original(folder: &Folder) -> Result<Game> {
 
 /// Reads one of the game's files. Fails if anything but its line ends has been changed.
 fn read_original(folder: &Folder, original: &OriginalFile) -> Result<Vec<u8>> {
-    const REMEDY: &str = "Edits are measured against it, so copy it from the game again";
+    const REMEDY: &str = "Your edits are compared with this file, so copy it from the game again";
 
     let path = original.path();
     let bytes = folder.read(&path)?.with_context(|| format!("{path} is missing. {REMEDY}"))?;

@@ -143,8 +143,8 @@ impl Restorer<'_> {
 
         if let Some(rival) = rival {
             self.outcome.warnings.push(format!(
-                "{rival} is another edit for the same slot, and counts now. Restore it too, to get \
-                 the original"
+                "{rival} is another edit for the same slot, and pack now reads that file. Restore \
+                 it too, to get the original"
             ));
         } else if !self.is_sprite_file_named(part) {
             self.restore_origin(part)?;
@@ -228,7 +228,7 @@ impl Restorer<'_> {
         };
         // A sprite file that cannot be read must not keep the image from coming back.
         if let Err(error) = self.origins.set(part, original.origin) {
-            let warning = format!("{error:#}. The sprites' origins there stay as they are");
+            let warning = format!("{error:#}. The sprites' origins in that file stay as they are");
             if !self.outcome.warnings.contains(&warning) {
                 self.outcome.warnings.push(warning);
             }
@@ -250,8 +250,8 @@ impl Restorer<'_> {
         let size = |sprite: &Sprite| (sprite.image.width(), sprite.image.height());
         if size(&edited) != size(&original) && edited.origin != original.origin {
             self.outcome.warnings.push(format!(
-                "{} has grown, and now has its old origin, so it is drawn out of place. Restore it \
-                 too, or take this back with extract undo",
+                "{} has grown, and now has its old origin, so it is drawn in the wrong place. \
+                 Restore the image too, or take back this command with extract undo",
                 part.effective_file().path
             ));
         }

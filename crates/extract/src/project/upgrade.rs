@@ -80,7 +80,7 @@ fn find_edits_and_pack(project: &Project) -> Result<(Changes<'_>, Files)> {
     }
     // Packing never fails without adding a problem.
     let problem = changes.problems.first().map(ToString::to_string).unwrap_or_default();
-    bail!("{problem}. Mend that first, so that the edit can be kept")
+    bail!("{problem}. Fix that first, so that the edit can be kept")
 }
 
 /// Fails unless the upgraded mod packs to a game with the same content as `expected`.
@@ -96,8 +96,8 @@ fn check_packs_to(upgraded: &Project, expected: &Game, options: &OpenOptions) ->
     for (old, new) in expected.archives().iter().zip(packed.archives()) {
         ensure!(
             old.chunks() == new.chunks() && editable_tables(old) == editable_tables(new),
-            "an edit to {} would not be kept. The mod still packs as it is; pack it and unpack \
-             the result instead",
+            "an edit to {} would not be kept. The mod still packs as it is. To upgrade it, pack it \
+             and unpack the packed game into a new folder",
             old.file()
         );
     }

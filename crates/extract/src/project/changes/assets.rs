@@ -52,7 +52,8 @@ fn hand_to_game(changes: &mut Changes<'_>, file: LoadedFile) {
             // A rebuild reads the unedited form too, which must not overwrite the edit.
             if is_edited {
                 notes.errors.push(format!(
-                    "{} is edited too, and is the same thing. Undo one of them with extract restore",
+                    "{} is edited too, and is the same thing in another format. Take back one of \
+                     the two edits with extract restore",
                     other.path
                 ));
             }

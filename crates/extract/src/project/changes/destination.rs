@@ -64,8 +64,8 @@ pub fn find<'a>(
     let Some(first) = found.first() else {
         let remedy = suggest_name(&changes.project.folder.manifest, shown);
         bail!(
-            "{shown} is no file, label or free slot of this mod. {}",
-            remedy.as_deref().unwrap_or("The preview lists them")
+            "{shown} is not a file, a label or a free slot of this mod. {}",
+            remedy.as_deref().unwrap_or("To see all labels, run extract preview")
         );
     };
 

@@ -16,7 +16,8 @@ pub fn read(changes: &mut Changes<'_>) {
         let finding = |message: String| Finding::new(Some(&extra.path), message);
         if !allowed_files::is_extra_file(&project.game, &extra.file) {
             changes.problems.push(finding(format!(
-                "a mod may not add a file called {:.40} to the game. Take it off extra_files in {}",
+                "a mod may not add a file called {:.40} to the game. Remove its entry from \
+                 extra_files in {}",
                 extra.file,
                 manifest::FILE
             )));
@@ -29,7 +30,8 @@ pub fn read(changes: &mut Changes<'_>) {
                 changes.edits.push(Edit::added_file(&extra.path));
             }
             Ok(None) => changes.warnings.push(finding(format!(
-                "it is missing, so the game lacks the {} that a patch makes it open. Bring it back",
+                "it is missing, so the packed game has no {}. A patch makes the game open that \
+                 file, so put the file back",
                 extra.file
             ))),
             Err(error) => changes.problems.push(finding(format!("{error:#}"))),

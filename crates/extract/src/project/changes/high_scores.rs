@@ -36,8 +36,8 @@ pub fn doubt(changes: &Changes<'_>, out: Option<&Path>) -> Option<Finding> {
         return None;
     }
     let message = format!(
-        "the scores in {name} hide the new high scores. Delete it from the packed game, which \
-         makes it again. extract play shows them without that"
+        "the scores in {name} hide the new high scores. Move {name} out of the packed game's \
+         folder, and the game makes a new one. extract play always shows the new scores"
     );
     Some(Finding::new(None, message))
 }

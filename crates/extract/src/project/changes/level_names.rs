@@ -26,7 +26,7 @@ pub fn check(changes: &mut Changes<'_>) {
         {
             let message = format!(
                 "the game does not show a map's name, and still calls this level {shown_name:?}. \
-                 Change name under [{}] in {PROGRAM}/levels.toml",
+                 To rename the level, change the key name under [{}] in {PROGRAM}/levels.toml",
                 entry.index()
             );
             changes.warnings.push(Finding::new(Some(&edit.path), message));

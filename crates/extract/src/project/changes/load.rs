@@ -127,7 +127,10 @@ impl<'a> Loader<'a> {
             let parsed = if path == first {
                 self.parse_added(entry, path, &mut notes)
             } else {
-                Err(anyhow!("{first} is for the same slot. Delete one, or give it another number"))
+                Err(anyhow!(
+                    "{first} is for the same slot. Move one of the two files away, or give it \
+                     another number"
+                ))
             };
             let loaded = LoadedFile::new(path, entry.label(), parsed, notes);
             files.push(LoadedFile { fills_free_slot: true, ..loaded });
@@ -176,8 +179,8 @@ fn choose_version(mut versions: Vec<LoadedFile>) -> Option<LoadedFile> {
     match versions.next() {
         Some(mut second) if second.is_edited => {
             second.notes.errors.push(format!(
-                "{} is edited too, and is for the same slot. Delete the one you do not want, or \
-                 take the number off its name",
+                "{} is edited too, and is for the same slot. Move away the file that you do not \
+                 want, or remove the number from its name",
                 first.path
             ));
             Some(second)
@@ -227,7 +230,7 @@ impl LoadedFile {
             let place = &source.figures.place;
             self.notes
                 .errors
-                .push(format!("{place}: this game's sprites have no {name}. Remove it"));
+                .push(format!("{place}: this game's sprites have no {name}. Remove that key"));
         }
         if *sprite != before {
             self.edited_sprite_file = Some(source.path.into());

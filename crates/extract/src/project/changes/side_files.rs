@@ -118,7 +118,7 @@ fn warning_of_edited_reference(project: &Project, path: &str) -> String {
     let remedy = if path != names::PALETTE_FILE {
         format!("To undo the change, run: {restore}")
     } else if let Some(editable) = project.folder.find(&editable_palette) {
-        format!("The game's own is {editable}")
+        format!("To change the game's colours, edit {editable}")
     } else {
         format!(
             "This game has no palette to edit, so repaint its images instead. To undo the \
@@ -126,7 +126,8 @@ fn warning_of_edited_reference(project: &Project, path: &str) -> String {
         )
     };
     format!(
-        "it is only there for other programs, so changing it does not change the game. {remedy}"
+        "this file is only there for other programs, so changing it does not change the game. \
+         {remedy}"
     )
 }
 

@@ -116,8 +116,8 @@ fn namesake_advice(project: &Project, path: &str, namesakes: &[&str]) -> Option<
             format!("pack reads {namesake}, not this file. {remedy}")
         }
         [first, ..] => format!(
-            "several files have its number, so pack does not read it. Start its name like the one \
-             that it replaces, such as {}",
+            "several files have its number, so pack does not read this file. Start its name with \
+             the name of the file that it replaces, such as {}",
             paths::split(first).1
         ),
     };
@@ -150,7 +150,7 @@ fn place_advice(path: &str) -> Option<&'static str> {
     } else if paths::split(path).0 == tiled::FOLDER && has_number {
         Some(media::how_to_make(Kind::Level))
     } else if path.starts_with(names::ORIGINAL) {
-        Some("it is no part of the original game, so pack leaves it out")
+        Some("this file is not part of the original game, so pack leaves it out")
     } else if has_number && path.contains('/') {
         Some("the game has no free slot of that number and kind, so pack does not read it")
     } else {
@@ -181,8 +181,8 @@ fn misnamed_advice(project: &Project, path: &str) -> Option<String> {
         if is_mere_copy(project, path, &original.path(), Some(&original.hash)) {
             return None;
         }
-        let advice = "pack writes this file of the game itself, and does not read yours. To make \
-                      edits of it, use extract unpack with --base";
+        let advice = "pack writes this file of the game itself, and does not read your copy. To turn the \
+             changes in your copy into edits, use extract unpack with --base";
         return Some(advice.into());
     }
 
@@ -196,7 +196,7 @@ fn unknown_name_advice(path: &str) -> Option<&'static str> {
     if is_prose {
         None
     } else if scripts::is_among_patches(path) {
-        Some("no script loads it. Name it in a %patchfile, or move it away")
+        Some("no script loads it. Name the file in a %patchfile command, or move it away")
     } else if path.contains('/') && allowed_files::is_mod_file(path) {
         Some(
             "pack does not read it, since the mod has no file of that name. Give it the name of \

@@ -152,7 +152,7 @@ impl<'a> Part<'a> {
         match self.key {
             Key::Asset(Slot::Listed { archive, record, .. }) => project.entry(archive, record),
             Key::Asset(Slot::Free(entry)) => Ok(entry),
-            _ => bail!("{} is no asset of the game", self.path()),
+            _ => bail!("{} is not an asset of the game", self.path()),
         }
     }
 

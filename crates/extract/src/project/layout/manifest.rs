@@ -34,7 +34,7 @@ pub struct Manifest {
     pub format_version: u64,
     /// Which game this is.
     pub game: GameRecord,
-    /// What `unpack` was told, so that the original opens the same way again.
+    /// The flags that `unpack` was given, so that the original opens the same way again.
     #[serde(default)]
     pub options: Options,
     /// The game's files, which are kept under `original/`.
@@ -49,82 +49,89 @@ pub struct Manifest {
     pub extra_files: Vec<ExtraFile>,
 }
 
+/// A file that the mod adds to the game's folder.
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 pub struct ExtraFile {
-    /// Its name in the game's folder.
+    /// The file's name in the game's folder.
     pub file: String,
-    /// Its place in the mod.
+    /// The file's path in the mod.
     pub path: String,
 }
 
+/// The game that a mod was made from.
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 pub struct GameRecord {
     /// The extension of the data files, such as `CK4`.
     pub id: String,
     /// The title, if the extension is a known one.
     pub title: Option<String>,
-    /// The version, if the executable or the layout of the graphics tells.
+    /// The version, if the executable or the layout of the graphics shows it.
     pub version: Option<String>,
 }
 
+/// A file of the game, as it was when the mod was made.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 pub struct OriginalFile {
-    /// Its name in the game's folder.
+    /// The file's name in the game's folder.
     pub file: String,
-    /// Its size in bytes.
+    /// The file's size in bytes.
     pub size: usize,
-    /// XXH3-128 of its content, in hexadecimal.
+    /// The XXH3-128 hash of the file, in hexadecimal.
     pub hash: String,
 }
 
+/// A file of the game from which assets were unpacked.
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 pub struct ArchiveRecord {
-    /// Its name in the game's folder.
+    /// The file's name in the game's folder.
     pub file: String,
     /// `graphics`, `audio`, `maps`, `vswap`, `huff`, `plain`, `run_length`, `softlib`, `latch`,
     /// `sprites`, or `program` for the EXE.
     #[serde(default)]
     pub format: String,
-    /// Where its tables were found.
+    /// Where the archive's tables were found.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub tables: Vec<TableRecord>,
     /// Chunks that do not decode. They pack back as they are stored.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub damaged: Vec<DamageRecord>,
-    /// Its contents, by rising index.
+    /// The archive's contents, by rising index.
     pub chunks: Vec<ChunkRecord>,
 }
 
+/// The place of one copy of an archive's table.
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 pub struct TableRecord {
     /// `offsets`, `dictionary`, `map_header`, `tile_properties` or `sprites`.
     pub kind: String,
     /// The file that holds this copy.
     pub file: String,
-    /// From the start of the file, or of an executable's unpacked image.
+    /// The table's offset from the start of the file, or of an executable's unpacked image.
     pub offset: usize,
-    /// Its size in bytes.
+    /// The table's size in bytes.
     pub size: usize,
     /// Whether the file is an executable.
     pub in_executable: bool,
 }
 
+/// A chunk that does not decode.
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 pub struct DamageRecord {
     /// The chunk number, VSWAP page or level slot.
     pub index: usize,
-    /// Why it does not decode.
+    /// Why the chunk does not decode.
     pub reason: String,
 }
 
+/// One asset or raw chunk of an archive.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct ChunkRecord {
-    /// The chunk number, VSWAP page or level slot: the first if there are several, 0 in a single
-    /// file.
+    /// The chunk number, VSWAP page or level slot: the first if there are several, and 0 for a
+    /// file that holds only one asset.
     pub index: usize,
-    /// What it holds.
+    /// What the chunk holds.
     pub kind: Kind,
-    /// Its file in the mod. Sparse, unused and damaged chunks and size tables have none.
+    /// The chunk's file in the mod. Sparse, unused and damaged chunks and size tables have none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub path: Option<String>,
     /// How many chunks or pages the file covers, if more than one.
@@ -133,17 +140,19 @@ pub struct ChunkRecord {
     /// Tells apart the files of one chunk: a raw plane's number, or a Dave 2 sprite's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub part: Option<usize>,
-    /// The name that the game holds for it.
+    /// The name that the game holds for the chunk.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
-    /// What the stock game uses it for.
+    /// What the stock game uses the chunk for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub label: Option<String>,
-    /// XXH3-128 of the file as it was written. A file with another hash is compared by content.
+    /// The XXH3-128 hash of the file as it was written. A file with another hash is compared by
+    /// content.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub hash: Option<String>,
 }
 
+/// What a chunk holds, which decides the format of its file.
 #[derive(
     Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, JsonSchema,
 )]
@@ -166,16 +175,18 @@ pub enum Kind {
     Palette,
 }
 
+/// A file of the mod that belongs to no single chunk.
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 pub struct SideFile {
-    /// Its place in the mod.
+    /// The file's path in the mod.
     pub path: String,
-    /// What it is for.
+    /// What the file is for.
     pub role: SideRole,
-    /// XXH3-128 of the file as it was written.
+    /// The XXH3-128 hash of the file as it was written.
     pub hash: String,
 }
 
+/// What a side file is for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum SideRole {
@@ -183,7 +194,7 @@ pub enum SideRole {
     Sprites,
     /// A Tiled tileset. Keen's tile properties are read from it.
     Tileset,
-    /// For other programs only. `pack` does not read it.
+    /// A file for other programs only. `pack` does not read it.
     Reference,
 }
 

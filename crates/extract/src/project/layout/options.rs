@@ -10,43 +10,45 @@ use serde::{Deserialize, Serialize};
 
 use super::names::Part;
 
+/// The flags that `unpack` was given.
 #[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub struct Options {
-    /// From `--game`.
+    /// The games that were chosen with `--game`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     games: Vec<String>,
     /// The one archive that was given as GAME.
     #[serde(skip_serializing_if = "Option::is_none")]
     archive: Option<String>,
-    /// From `--head`.
+    /// The files that were given with `--head`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     heads: Vec<String>,
-    /// From `--dict`.
+    /// The files that were given with `--dict`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     dictionaries: Vec<String>,
-    /// From `--exe`.
+    /// The file that was given with `--exe`.
     #[serde(skip_serializing_if = "Option::is_none")]
     executable: Option<String>,
-    /// From `--offset-width`.
+    /// The number that was given with `--offset-width`.
     #[serde(skip_serializing_if = "Option::is_none")]
     offset_width: Option<usize>,
-    /// From `--palette`: red, green and blue for 256 colours.
+    /// The red, green and blue of the 256 colours that were given with `--palette`.
     #[serde(skip_serializing_if = "Option::is_none")]
     palette: Option<Vec<[u8; 3]>>,
-    /// From `--script`.
+    /// The script that was chosen with `--script`.
     #[serde(skip_serializing_if = "Option::is_none")]
     script: Option<String>,
-    /// From `--no-script`.
+    /// Whether `--no-script` was given.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     no_script: bool,
-    /// From `--only`.
+    /// The parts that were chosen with `--only`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub only: Vec<Part>,
-    /// From `--names`.
+    /// Whether `--names` was given.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub names: bool,
-    /// From `--base`: a transparent foreground tile that an edited level uses is stored.
+    /// Whether `pack` stores each transparent foreground tile that an edited level uses. `--base`
+    /// sets this.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub blank_tiles: bool,
 }

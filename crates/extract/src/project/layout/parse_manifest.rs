@@ -24,7 +24,8 @@ impl Manifest {
         let json = formats::text::decode(bytes)?;
         ensure!(
             nesting_depth(&json) <= MAX_DEPTH,
-            "it is nested more than {MAX_DEPTH} deep. Undo that change"
+            "its brackets are nested more than {MAX_DEPTH} deep. Undo your last change to this \
+             file"
         );
 
         let mut manifest: Self = match serde_json::from_str(&json) {
@@ -61,7 +62,8 @@ impl Manifest {
         for path in originals.chain(files).chain(extra_files) {
             ensure!(
                 paths::stays_inside(path),
-                "the path {path} leaves the mod folder. Use a path inside it, with /"
+                "the path {path} leaves the mod folder. Use a path inside the mod, with / between \
+                 its folders"
             );
         }
         Ok(())
@@ -69,7 +71,7 @@ impl Manifest {
 }
 
 fn check_format_version(version: u64) -> Result<()> {
-    ensure!(version > 0, "there is no format_version 0");
+    ensure!(version > 0, "there is no format_version 0. Undo your change to that number");
     ensure!(
         version <= NEWEST_FORMAT,
         "its format_version is {version}, and this extract reads up to {NEWEST_FORMAT}. Install a \
@@ -86,7 +88,10 @@ fn explain_error(json: &str, error: &serde_json::Error) -> anyhow::Error {
         Err(error_with_field) => format!("{error_with_field:.MAX_REASON_LEN$}"),
         Ok(_) => error.to_string(),
     };
-    anyhow!("{reason}. Mend it, or copy the manifest from a fresh unpack of original/")
+    anyhow!(
+        "{reason}. Correct the file, or unpack original/ into a new folder and copy the manifest \
+         from there"
+    )
 }
 
 /// Measures how deep a JSON text is nested. serde_json limits the depth of what it keeps, but not

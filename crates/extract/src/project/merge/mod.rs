@@ -90,7 +90,7 @@ pub fn run(mine: &Project, theirs: &Project, prefer: Option<Side>) -> Result<Rep
 fn find_edits(project: &Project) -> Result<Changes<'_>> {
     let changes = changes::find(project, Reading::LENIENT)?;
     if let Some(problem) = changes.problems.first() {
-        bail!("{problem}. Mend that first, so that the edit can be merged");
+        bail!("{problem}. Fix that first, so that the edit can be merged");
     }
     Ok(changes)
 }
@@ -125,14 +125,14 @@ fn redo_edits<'a>(side: &Changes<'_>, game: &'a Game, choice: &mut Choice) -> Re
 fn report_conflicts(picker: &Picker, warnings: &mut Vec<String>) -> Result<()> {
     if picker.prefer.is_none() && !picker.conflicts.is_empty() {
         bail!(
-            "nothing was written, since both mods change {}:\n  {}\nUndo one side, or choose one \
-             for all with --prefer mine or --prefer theirs",
+            "nothing was written, since both mods change {}:\n  {}\nTake back those edits in one \
+             of the mods, or say which mod wins with --prefer mine or --prefer theirs",
             words::count(picker.conflicts.len(), "place"),
             picker.conflicts.join("\n  ")
         );
     }
     for place in &picker.conflicts {
-        warnings.push(format!("both mods change {place}, and the preferred one counts"));
+        warnings.push(format!("both mods change {place}, and the preferred mod's edit is used"));
     }
     Ok(())
 }
@@ -146,12 +146,12 @@ fn check_edits_are_kept(
 ) -> Result<()> {
     let mut found = changes::find(merged, Reading::LENIENT)?;
     if let Some(problem) = found.problems.first() {
-        bail!("the merged mod would have a fault, in {problem}");
+        bail!("the merged mod would have this problem: {problem}");
     }
     if let Some(entry) = content::first_lost_edit(game, wanted, &found) {
         bail!(
-            "the edit to chunk {} of {} would not be kept. Unpack your mod's game without flags, \
-             and merge both mods into that",
+            "the edit to chunk {} of {} would not be kept. Unpack your mod's game into a new \
+             folder without flags, and merge both mods into that folder",
             entry.index(),
             entry.file()
         );

@@ -50,7 +50,8 @@ impl Scripts {
         files.extend(their_files);
         if !final_lines.is_empty() {
             let script = format!(
-                "# Two merged mods write these bytes. This script runs last, and writes the preferred ones.\n{}\n",
+                "# Two merged mods both change these bytes.\n# This script runs last, and writes \
+                 the bytes of the mod that was preferred.\n{}\n",
                 final_lines.join("\n")
             );
             files.insert(final_script_path(&files), script.into_bytes());
@@ -132,7 +133,8 @@ fn add_scripts(editor: &mut Editor<'_>, files: &Contents) -> Result<()> {
 fn settle_disputes(editors: &mut Sides<Editor<'_>>, picker: &mut Picker) -> Result<Vec<String>> {
     let Sides { mine, theirs } = editors;
     let disputed = mine.disputed_places(theirs).context(
-        "one of the two mods does not pack; mend what extract status says of it, and merge again",
+        "one of the two mods does not pack; fix the problems that extract status shows for it, and \
+         merge again",
     )?;
     if disputed.is_empty() {
         return Ok(Vec::new());

@@ -106,8 +106,10 @@ impl<'a> Output<'a> {
         // The log is written first, so that a run after an interrupted one knows the folder.
         if let Err(error) = self.log.remember(access, &self.folder, files) {
             let shown = self.shown.display();
-            warnings
-                .push(format!("{error:#}. Packing into {shown} again will need it deleted first"));
+            warnings.push(format!(
+                "{error:#}. So the mod cannot remember that it was packed to {shown}. Next \
+                     time, you may have to choose a new folder"
+            ));
         }
 
         if self.is_locked {

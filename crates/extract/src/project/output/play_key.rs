@@ -20,7 +20,9 @@ pub fn point_here(root: &Path) -> Option<String> {
         && root.join(tiled::PROJECT).is_file()
         && which::which_global("extract").is_err();
     if is_needed && let Err(error) = write_program_path(root) {
-        return Some(format!("{error:#}. F5 in Tiled will need extract on the path"));
+        return Some(format!(
+            "{error:#}. The key F5 in Tiled will only work if you add extract's folder to PATH"
+        ));
     }
     None
 }

@@ -29,8 +29,8 @@ pub fn open_game(changes: &Changes<'_>, warnings: &mut Vec<String>) -> Result<(G
     options.script = old.game.script().map(Into::into);
     options.no_script = old.game.script().is_none();
     warnings.push(
-        "original/ holds a script that this mod was not made with, and still is not. To edit \
-         what that script loads, unpack original/ into a new folder"
+        "original/ holds a script that this mod was not made with, so the mod still ignores that \
+         script. To edit the files that the script loads, unpack original/ into a new folder"
             .into(),
     );
     let game = Game::open_with(old.game.files().clone(), &options)?;

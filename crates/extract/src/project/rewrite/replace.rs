@@ -86,8 +86,8 @@ fn add_new_files(
         let was_unread = old.inventory.unread().any(|part| part.path() == path);
         if was_unread && !folder.holds(&path, &bytes) {
             warnings.push(format!(
-                "your {path} did not count, and is set aside, since the mod now has a file of that \
-                 name. Make its edits again in the new one"
+                "pack did not read your {path}. That file is set aside, since the mod now has a \
+                 file of the same name. Make your edits again in the new file"
             ));
         }
         changes.insert(path, Some(bytes));
@@ -115,7 +115,8 @@ fn files_to_set_aside(
             warnings.push(format!("{path} is applied from now on"));
         } else if is_script || is_asset {
             warnings.push(format!(
-                "your {path} did not count, and is set aside so that it still does not"
+                "pack did not read your {path}, but would read it now. The file is set aside, so \
+                 that the game stays the same"
             ));
             set_aside.push(path.into());
         }

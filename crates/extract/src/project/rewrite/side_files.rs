@@ -45,7 +45,10 @@ pub fn keep_versions(plan: &Plan<'_>, manifest: &Manifest, draft: &mut Draft) ->
             SideRole::Reference if first.is_current => first.version.bytes.clone(),
             SideRole::Reference => {
                 let name = first.version.name();
-                draft.warnings.push(format!("{name} is written anew, without the changes to it"));
+                draft.warnings.push(format!(
+                    "{name} is replaced by a new file, and the changes in the old file are not \
+                     kept"
+                ));
                 generated
             }
         };

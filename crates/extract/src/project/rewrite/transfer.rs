@@ -85,8 +85,13 @@ fn transfer_bytes<'a>(
         if old_game.read(&raw).as_ref() == Ok(&bytes) {
             continue;
         }
-        let counterpart = raw_counterpart(game, &raw)
-            .with_context(|| format!("{} is no longer read as it was", raw.file()))?;
+        let counterpart = raw_counterpart(game, &raw).with_context(|| {
+            format!(
+                "this version of extract reads {} differently, so it cannot keep the edit. The mod \
+                 still packs as it is",
+                raw.file()
+            )
+        })?;
         editor.set_unchecked(&counterpart, &bytes)?;
 
         for other in game.entries() {

@@ -38,7 +38,9 @@ pub fn select(changes: &Changes<'_>) -> Result<Selection> {
             allowed_files::is_plain_path(path),
             "{path} has a name that Windows refuses or misreads, or that is hidden. Rename it"
         );
-        let bytes = folder.read(path)?.with_context(|| format!("{path} has gone"))?;
+        let bytes = folder.read(path)?.with_context(|| {
+            format!("{path} was removed while the mod was being read. Run the command again")
+        })?;
         if let Some(source) = game_files.get(hash::of(&bytes).as_str())
             && source != path
         {
@@ -47,7 +49,8 @@ pub fn select(changes: &Changes<'_>) -> Result<Selection> {
         }
         ensure!(
             !allowed_files::is_program(&bytes),
-            "{path} is a program, and a shared mod holds none. Take it out"
+            "{path} is a program, and a shared mod may not hold programs. Move the file out of the \
+             mod"
         );
         contents.insert(path.into(), bytes);
     }

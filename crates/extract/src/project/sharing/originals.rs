@@ -27,7 +27,7 @@ pub fn find(
     if holds_a_mod(&download.tree) {
         warnings.push(format!(
             "{} holds a mod. Only the game in its {ORIGINAL}/ is used, and none of its edits. To \
-             merge those, give the mod's own folder",
+             merge the edits too, give the mod's own folder",
             game.display()
         ));
     }
@@ -61,7 +61,7 @@ pub fn find(
     check_version(manifest, &files, game)?;
     if !lacking.is_empty() {
         warnings.push(format!(
-            "{} lacks {}, which the author's copy had. No edit depends on that",
+            "{} lacks {}, which the author's copy had. The mod's edits work all the same",
             game.display(),
             lacking.join(", ")
         ));
@@ -145,11 +145,15 @@ fn check_version(manifest: &Manifest, files: &Files, game: &Path) -> Result<()> 
     let found = match Game::open_with(files.clone(), &manifest.open_options()?) {
         Ok(found) => found,
         Err(error) => bail!(
-            "it needs {needed}, and {shown} does not open as that ({error}). Give a whole copy"
+            "it needs {needed}, and {shown} does not open as that game ({error}). Give a whole \
+             copy of the game"
         ),
     };
     if needed.version.is_some() && found.version() != needed.version.as_deref() {
-        bail!("it needs {needed}, and {shown} is {}. Give that version", GameRecord::from(&found));
+        bail!(
+            "it needs {needed}, and {shown} is {}. Give the version that the mod needs",
+            GameRecord::from(&found)
+        );
     }
     Ok(())
 }
@@ -182,14 +186,14 @@ fn explain_mismatch(
         // Without the missing file, the right game may be known by its title but not its version.
         let may_only_lack_file = !has_other_content && needed.starts_with(&given);
         if given != needed && !may_only_lack_file {
-            return format!("{shown} is {given}. Give a copy of the one needed");
+            return format!("{shown} is {given}. Give a copy of the game that the mod needs");
         }
     }
 
     if let Some(script) = fan_mod_script(manifest) {
         format!(
-            "it was made from the fan mod that {script} belongs to. The {file} of that is not in \
-             {shown}, so give that fan mod"
+            "it was made from the fan mod that {script} belongs to. That fan mod's {file} is not \
+             in {shown}, so give that fan mod as GAME"
         )
     } else if has_other_content {
         format!(
@@ -198,7 +202,7 @@ fn explain_mismatch(
             words::figure(original.size)
         )
     } else if paths::extension(file) == "exe" {
-        format!("{shown} has no {file}. Name it with --exe")
+        format!("{shown} has no {file}. Give that file with --exe")
     } else {
         format!("{shown} has no {file}. Give all files of the game that the author started from")
     }

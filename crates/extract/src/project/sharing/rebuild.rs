@@ -77,7 +77,8 @@ fn open(root: &Path, manifest: &Manifest, contents: &Contents) -> Result<Project
     for path in contents.keys() {
         ensure!(
             lower_case_paths.insert(path.to_lowercase()),
-            "it has two files called {path}, in other letter cases. Ask its author to rename one"
+            "it has two files called {path}, whose names differ only in upper and lower case. Ask \
+             the mod's author to rename one"
         );
     }
     Project::new(Folder::in_memory(root, manifest.clone(), contents))
@@ -179,7 +180,10 @@ fn add_copies(share: &Share, contents: &mut Contents, unedited: &Contents) -> Re
     for (path, source) in &share.copies {
         let path = safe_path_for_copy(path, unedited)?;
         let bytes = unedited.get(source).or(contents.get(source)).with_context(|| {
-            format!("{path} should be a copy of {source}, which is no file of the game")
+            format!(
+                "{path} should be a copy of {source}, but the game has no such file. Ask the mod's \
+                 author to share the mod again"
+            )
         })?;
         total_size += bytes.len();
         source::check_total(total_size)?;

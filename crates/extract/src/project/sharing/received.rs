@@ -224,7 +224,8 @@ pub(super) fn forbidden_path(path: &str) -> String {
 /// The message for a zip or folder that holds no mod.
 fn no_shared_mod(shared: &Path) -> String {
     format!(
-        "{} is no shared mod. Give a zip that extract share wrote, and then the game",
+        "{} is no shared mod. Give a zip that extract share wrote as the first argument, and the \
+         game as the second",
         shared.display()
     )
 }

@@ -55,7 +55,7 @@ fn choose<'m, 'a>(all: &'m [Member<'a>], prefixes: &[String]) -> Result<Vec<&'m 
             all.iter().filter(|member| has_prefix(member, prefix)).collect();
         if meant.is_empty() {
             let remedy = suggest_prefix(all, prefix);
-            let remedy = remedy.as_deref().unwrap_or("The preview lists them");
+            let remedy = remedy.as_deref().unwrap_or("To see all labels, run extract preview");
             bail!("no image's label starts with {prefix}. {remedy}");
         }
         for member in meant {

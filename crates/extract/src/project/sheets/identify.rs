@@ -62,7 +62,7 @@ fn identify_cells(
     let unknown = frames.find(|frame| members::find(members, &frame.name).is_none());
     let name = &unknown.context("it has no frames")?.name;
     if description.is_ours {
-        bail!("this mod has no image {name:.40}. Import it into the mod that it came from");
+        bail!("this mod has no image {name:.40}. Import the sheet into the mod that it came from");
     }
     bail!(
         "its JSON is from Aseprite or another program, and does not tell which image the frame \

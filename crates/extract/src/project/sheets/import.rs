@@ -78,7 +78,7 @@ pub fn import(
     let frames = words::count(members.len(), "frame");
     let mut lines = vec![format!("Changed {changed_count} of {frames}")];
     for path in origins.write(transaction) {
-        lines.push(format!("Moved the origins of those that have grown, in {path}"));
+        lines.push(format!("Moved the origins of the sprites that have grown, in {path}"));
     }
     Ok(lines)
 }
@@ -88,7 +88,9 @@ fn members_in_cells<'m, 'a>(all: &'m [Member<'a>], layout: &Layout) -> Result<Ve
     let mut shown: Vec<&Member<'_>> = Vec::new();
     for Cell { name, .. } in &layout.cells {
         let member = members::find(all, name).with_context(|| {
-            format!("this mod has no image {name:.40}. Import it into the mod that it came from")
+            format!(
+                "this mod has no image {name:.40}. Import the sheet into the mod that it came from"
+            )
         })?;
         let is_new = shown.iter().all(|other| other.title != member.title);
         ensure!(is_new, "its JSON has two frames called {name:.40}. Remove one");
@@ -136,7 +138,7 @@ impl FrameVersions<'_> {
             Decision::LooksOlder => "is the original on the sheet, and edited in the mod",
         };
         warnings.push(format!(
-            "{}: {} {reason}, so {} stays as it is. To take the sheet's, add --force",
+            "{}: {} {reason}, so {} stays as it is. To take the sheet's version, add --force",
             sheet.name,
             self.member.title,
             self.member.part.effective_file().path
@@ -222,7 +224,7 @@ fn read_image(
     let image = converter.read_image(sheet.bytes, &colors, Some(unpainted), account, &mut notes)?;
     ensure!(
         (image.width(), image.height()) == (unpainted.width(), unpainted.height()),
-        "it is {}x{}, and was exported as {}x{}. Give it that size again",
+        "it is {}x{}, and was exported as {}x{}. Give the sheet its exported size again",
         image.width(),
         image.height(),
         unpainted.width(),

@@ -77,7 +77,11 @@ pub fn shared_palette(changes: &Changes<'_>, members: &[&Member<'_>]) -> Result<
     let first = members.first().context("it has no frames")?;
     let palette = game.palette(first.entry);
     if let Some(other) = members.iter().find(|member| game.palette(member.entry) != palette) {
-        bail!("{} and {} have different palettes. Give each a sheet", first.title, other.title);
+        bail!(
+            "{} and {} have different palettes. Export them to separate sheets",
+            first.title,
+            other.title
+        );
     }
     Ok(palette)
 }

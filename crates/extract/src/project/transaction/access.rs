@@ -84,11 +84,14 @@ impl WriteAccess {
         journal::take_back(root, warnings).with_context(|| {
             format!(
                 "a command was stopped while it changed {shown}, and the old files cannot be put \
-                 back; mend this and run the command again"
+                 back; fix the following problem and run the command again"
             )
         })?;
         earlier_journal::finish(&access, warnings).with_context(|| {
-            format!("cannot finish the upgrade of {shown}; mend this and run the command again")
+            format!(
+                "cannot finish the upgrade of {shown}; fix the following problem and run the \
+                 command again"
+            )
         })?;
         Ok(access)
     }

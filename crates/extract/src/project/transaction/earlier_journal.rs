@@ -46,7 +46,10 @@ pub fn finish(access: &WriteAccess, warnings: &mut Vec<String>) -> Result<()> {
     }
     let list: ChangeList = serde_json::from_slice(&disk::read(&root.join(LIST))?).context(LIST)?;
     for path in list.leaving.keys().chain(&list.arriving) {
-        ensure!(is_in_mod(path), "{LIST} names a file outside the mod. Delete {FOLDER}");
+        ensure!(
+            is_in_mod(path),
+            "{LIST} names a file outside the mod. Move {FOLDER} out of the mod"
+        );
     }
 
     let receipt = transaction_for(access, list)?.commit_without_history()?;

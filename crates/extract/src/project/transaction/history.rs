@@ -52,7 +52,11 @@ pub fn list(access: &ReadAccess) -> Result<Vec<PastCommand>> {
             continue;
         }
         let record = folder.read().with_context(|| {
-            format!("the history is damaged; delete {} to go on without it", folder.path.display())
+            format!(
+                "the history is damaged; to continue without the damaged part, move {} out of the \
+                 mod",
+                folder.path.display()
+            )
         })?;
         match &record.purpose {
             Purpose::Command(command) => {

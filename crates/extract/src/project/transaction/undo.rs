@@ -47,7 +47,8 @@ pub fn run(access: &WriteAccess) -> Result<Undone> {
         let old_file = newest.folder.before(number);
         ensure!(
             is_plain_file(&old_file),
-            "the history has lost the old {}; delete {} to go on without it",
+            "the history has lost the old {}, so that command cannot be undone; to skip the \
+             command, move {} out of the mod",
             change.path,
             newest.folder.path.display()
         );

@@ -28,8 +28,8 @@ pub fn plan<'a>(
     } else if holds_original_game(root, new) {
         ensure!(
             force,
-            "{shown} is a mod that has lost its {}. Add --force to make that again and keep every \
-             file as it is, or choose a new folder",
+            "{shown} is a mod that has lost its {}. Add --force to write a new one and keep all \
+             other files as they are, or choose a new folder",
             manifest::FILE
         );
         keep_existing_files(root, &mut files, warnings);

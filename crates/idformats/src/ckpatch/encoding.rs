@@ -32,8 +32,8 @@ fn warn_of_missing_character(text: &str) -> Option<String> {
         for (column, character) in cp437::spell(before_comment) {
             if cp437::encode(character).is_none() {
                 return Some(format!(
-                    "line {line_number}, column {column}: DOS has no {}, so it is read as ?. \
-                     Replace it",
+                    "line {line_number}, column {column}: DOS has no {}, so this character is \
+                     read as a question mark. Replace the character",
                     cp437::describe(character)
                 ));
             }
@@ -48,8 +48,8 @@ fn warn_of_unknown_code_page(file: &[u8]) -> Option<String> {
         let mut before_comment = line.iter().take_while(|&&byte| byte != b'#');
         if before_comment.any(|byte| !byte.is_ascii()) {
             return Some(format!(
-                "line {line_number}: its accents are read as code page 437, as CKPatch would. If a \
-                 Windows editor saved it, save it as UTF-8"
+                "line {line_number}: the letters with accents are read in DOS's code page 437, as \
+                 CKPatch reads them. If the file comes from a Windows editor, save it as UTF-8"
             ));
         }
     }

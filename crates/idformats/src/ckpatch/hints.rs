@@ -100,7 +100,7 @@ fn line_width(line_number: usize) -> usize {
 }
 
 fn no_hint_in(level: usize) -> String {
-    format!("this game has no hint in level {level}. Write it as a %patch")
+    format!("this game has no hint in level {level}. Use a %patch to change the text")
 }
 
 fn too_long(line_count: usize) -> String {

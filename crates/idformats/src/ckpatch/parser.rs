@@ -41,7 +41,7 @@ fn read_command(words: &mut Words, lines: &mut LineCounter<'_>) -> Command {
         }
         None => Some(Fault::new(
             position,
-            "this is no command. Start it with %patch, or with # for a comment",
+            "this text is not a command. Start the line with %patch, or with # for a comment",
         )),
     };
 
@@ -51,13 +51,17 @@ fn read_command(words: &mut Words, lines: &mut LineCounter<'_>) -> Command {
         && fault.is_none()
         && !allows_surplus
     {
-        let message = format!("%{} takes nothing more. Start a comment with #", command.name);
+        let message = format!(
+            "%{} takes no more arguments. If this is a comment, start it with #",
+            command.name
+        );
         fault = Some(Fault::new(surplus, message));
     }
 
     if std::mem::take(&mut words.met_escape_of_c) {
-        let warning = "CKPatch has only the escapes \\0, \\a, \\b, \\t, \\n and \\r, and drops the \
-            backslash of any other. Write such a byte as a number, outside the quotes";
+        let warning = "CKPatch knows only the escapes \\0, \\a, \\b, \\t, \\n and \\r, and drops \
+            the backslash of any other escape. Write the byte that you mean as a number, outside \
+            the quotes";
         command.doubt = Some(warning.into());
     }
 
@@ -118,7 +122,8 @@ impl ArgumentReader<'_> {
         let dialect = self.words.dialect;
         let name = &self.command.name;
         if !dialect.has_command(name) {
-            return Err(self.fault(format!("{} has no %{name}. Use a later one", dialect.name())));
+            let message = format!("{} has no %{name}. Use a later CKPatch", dialect.name());
+            return Err(self.fault(message));
         }
         Ok(())
     }
@@ -147,7 +152,9 @@ impl ArgumentReader<'_> {
             }
             name if is_known(name) => Ok(Action::File(None, self.file()?)),
             name => {
-                Err(self.fault(format!("%{name:.24} is no command of CKPatch. Mend or remove it")))
+                let message =
+                    format!("%{name:.24} is not a command of CKPatch. Correct or remove it");
+                Err(self.fault(message))
             }
         }
     }
@@ -198,7 +205,9 @@ impl ArgumentReader<'_> {
 
         if self.words.dialect.is_strict() && patch.bytes.len() > MAX_PATCH_LEN {
             patch.bytes.truncate(MAX_PATCH_LEN);
-            self.command.doubt = Some(format!("CKPatch cuts it to {MAX_PATCH_LEN} bytes"));
+            self.command.doubt = Some(format!(
+                "CKPatch cuts this %patch to {MAX_PATCH_LEN} bytes. Put the rest in a new %patch"
+            ));
         }
     }
 
@@ -208,8 +217,8 @@ impl ArgumentReader<'_> {
             .map_err(|message| Fault::new(word.span.start, message))?;
         if value.has_unexpected_bytes {
             self.command.doubt = Some(format!(
-                "CKPatch takes {} as negative, and writes the bytes {:02X?}. If you mean others, \
-                 write each",
+                "CKPatch reads {} as a negative number, and writes the bytes {:02X?}. If you mean \
+                 other bytes, write them one by one",
                 word.bytes.escape_ascii(),
                 value.bytes
             ));
@@ -219,7 +228,10 @@ impl ArgumentReader<'_> {
         // From 0.10 on, a number may not fill the last byte of the loader's buffer.
         let max_len = if dialect.has_suffixes() { MAX_PATCH_LEN - 1 } else { MAX_PATCH_LEN };
         if dialect.is_strict() && patch.bytes.len() > max_len {
-            return Err(Fault::new(word.span.start, "it is too long. Go on in a new %patch"));
+            return Err(Fault::new(
+                word.span.start,
+                "this %patch is too long. Put the rest in a new %patch",
+            ));
         }
         if value.ends_in_segment {
             patch.segments.push(patch.bytes.len() - 2);
@@ -264,11 +276,14 @@ impl ArgumentReader<'_> {
     }
 
     fn missing(&self, argument: &str) -> Fault {
-        self.fault(format!("%{} lacks its {argument}. Add that", self.command.name))
+        self.fault(format!("%{} lacks its {argument}. Add the {argument}", self.command.name))
     }
 }
 
 fn not_a_number(word: &Word) -> Fault {
     let shown = word.bytes.escape_ascii().to_string();
-    Fault::new(word.span.start, format!("{shown:.24} is no number. Write one such as $1F040"))
+    Fault::new(
+        word.span.start,
+        format!("{shown:.24} is not a valid number. Write a number such as $1F040"),
+    )
 }

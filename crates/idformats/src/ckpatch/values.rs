@@ -71,11 +71,14 @@ pub(super) fn parse_value(word: &[u8], dialect: Dialect) -> Result<Value, String
     let (digits, Suffix { letters, width, ends_in_segment }) = split_suffix(word);
     let Some(number) = parse_number(digits, dialect) else {
         return Err(format!(
-            "{shown:.24} is no value. Write a number such as $90 or $1234, or a \"string\""
+            "{shown:.24} is not a value. Write a number such as $90 or $1234, or a \"string\""
         ));
     };
     if width > 1 && !dialect.has_suffixes() {
-        return Err(format!("{letters} came with CKPatch 0.10. Write each byte, the lowest first"));
+        return Err(format!(
+            "{letters} after a number needs CKPatch 0.10 or later. Write the bytes one by one, \
+             the lowest first"
+        ));
     }
 
     // The loaders without suffixes write the low byte of a number that is too large.
@@ -84,8 +87,9 @@ pub(super) fn parse_value(word: &[u8], dialect: Dialect) -> Result<Value, String
     let is_too_small = dialect == Dialect::LikeC && number < -(1 << (bits - 1));
     if dialect.has_suffixes() && (is_too_large || is_too_small) {
         return Err(format!(
-            "{shown:.24} does not fit {bits} bits. Put W after a number of 16 bits, and L after one \
-             of 32. If the patch was made for CKPatch 0.9 or older, write {}, as that did",
+            "{shown:.24} does not fit {bits} bits. Put W after a number of 16 bits, and L after \
+             one of 32. If the patch was made for CKPatch 0.9 or older, write {}, which is the \
+             byte that those versions wrote",
             number as u8
         ));
     }

@@ -210,14 +210,17 @@ impl Words {
                 _ => bytes.push(byte),
             }
         }
-        Err(Fault::new(opening_quote, "the string does not end in its line. Close it with \""))
+        Err(Fault::new(opening_quote, "the string does not end on the same line. Close it with \""))
     }
 
     /// The real loaders want a string's closing quote to end the word too.
     fn check_gap_after_string(&self) -> Result<(), Fault> {
         let word_goes_on = self.peek().is_some_and(|byte| !ends_word(byte, self.dialect));
         if word_goes_on && !self.dialect.is_loose() {
-            return Err(Fault::new(self.position(), "a string ends here. Add a space"));
+            return Err(Fault::new(
+                self.position(),
+                "more text follows the end of a string here. Add a space after the closing quote",
+            ));
         }
         Ok(())
     }
@@ -227,7 +230,8 @@ impl Words {
         let escape_in_c = Escape::read_as_c(self.unread());
         if self.dialect == Dialect::LikeC {
             let Some(Escape { byte, len }) = escape_in_c else {
-                let message = "this is no escape of C. For a backslash itself, write two";
+                let message = "this backslash does not start a valid escape. To get a backslash, \
+                    write two backslashes";
                 return Err(Fault::new(self.last_position(), message));
             };
             self.cursor += len;

@@ -19,7 +19,7 @@ const CELLS_IN_VIEW: Limit = Limit {
     rule: Rule::warn("keen-animated-cells"),
     most: 90,
     unit: "animated cells in view",
-    remedy: "Spread them out, or use tiles that stand still",
+    remedy: "Spread the animated tiles out, or use tiles that are not animated",
 };
 const INFO_OVERWRITTEN: Rule = Rule::warn("keen-info-under-animation");
 const BOTH_PLANES_ANIMATED: Rule = Rule::warn("keen-double-animation");
@@ -89,7 +89,8 @@ fn check_animated_kinds(
         // The engine walks its table up to an empty entry, so one entry must stay free.
         most: table_len - 1,
         unit: "animated kinds",
-        remedy: "Use fewer different animated tiles; each frame that is placed counts as one",
+        remedy: "Use fewer different animated tiles. Two frames of one animation count as two \
+            kinds if the level places both",
     };
     report.count(limit, &first_cells);
 }
@@ -109,8 +110,8 @@ fn check_animated_cells(level: &LevelView<'_>, report: &mut Subject<'_>) {
     // info value, and leaves room for the animation of only one plane.
     for cell in animated_cells {
         if must_survive_loading(level, level.info.at(cell)) {
-            let message = "an animated tile overwrites the link or mark here. Move it, or use a \
-                tile that stands still";
+            let message = "an animated tile overwrites the link or mark here. Move the link or \
+                mark, or use a tile that is not animated";
             report.cell(INFO_OVERWRITTEN, cell, message);
         }
         let is_animated_in = |plane: usize| {
@@ -118,8 +119,8 @@ fn check_animated_cells(level: &LevelView<'_>, report: &mut Subject<'_>) {
             level.tilesets[plane].is_animated(tile)
         };
         if TILE_PLANES.into_iter().all(is_animated_in) {
-            let message = "both layers are animated, and the background then shows the \
-                foreground's frames. Let one stand still";
+            let message = "both layers have an animated tile here, so the background shows the \
+                foreground's frames. In one layer, use a tile that is not animated";
             report.cell(BOTH_PLANES_ANIMATED, cell, message);
         }
     }
@@ -154,8 +155,10 @@ fn check_plane(
             let fault = describe_fault(fault, &animation.frames, level.episode);
             // The fault is reported in the file that was edited: the tiles, or else the level.
             if original_tileset.animation(tile) != animation {
-                let message =
-                    format!("it {fault}. Level {} has it at ({x}, {y})", level.slot.index);
+                let message = format!(
+                    "this tile {fault}. Level {} has the tile at ({x}, {y})",
+                    level.slot.index
+                );
                 report.on(sheet).add(rule, Spot::Tile(tile.into()), None, message);
             } else {
                 let message = format!("{} tile {tile} {fault}", PLANE_NAMES[plane]);
@@ -210,8 +213,9 @@ fn report_missing_art(
         } else {
             format!("{plane_name} tile {tile} turns into tile {}, which has", frame.cast_signed())
         };
-        let message =
-            format!("{subject} no art, so the game draws rubbish. Paint that tile, or use another");
+        let message = format!(
+            "{subject} no art, so the game draws random pixels. Paint that tile, or use another"
+        );
         report.cell(MISSING_ART, cell, message);
     }
 }
@@ -229,18 +233,19 @@ fn describe_fault(fault: AnimationFault, frames: &[usize], episode: &Episode) ->
         AnimationFault::TooLong => {
             let or_stop = if episode.is_dreams { "" } else { " or reach a step of 0" };
             format!(
-                "has an animation that does not return to it{or_stop} within {MAX_FRAMES} frames, \
-                 so the game quits. Mend animation_step along tiles {} and on",
+                "has an animation that does not return to its first tile{or_stop} within \
+                 {MAX_FRAMES} frames, so the game quits. The animation starts with tiles {}. \
+                 Correct the animation_step of its tiles",
                 list_first_frames(frames)
             )
         }
         AnimationFault::Stops { tile } => format!(
-            "has an animation that stops at tile {tile}, so the game quits. Give that tile an \
-             animation_step that leads back"
+            "has an animation that stops at tile {tile}, so the game quits. Give tile {tile} an \
+             animation_step that leads back to the first tile"
         ),
         AnimationFault::Stalls { tile } => format!(
-            "has an animation that ends at tile {tile} with no time, so the game hangs. Give that \
-             tile an animation_time"
+            "has an animation that ends at tile {tile} with no time, so the game hangs. Give tile \
+             {tile} an animation_time above 0"
         ),
     }
 }

@@ -11,7 +11,7 @@ const SPRITE_BYTES: Limit = Limit {
     rule: Rule::refuse("keen-sprite-size").at_once().dos_memory(),
     most: 65_535,
     unit: "bytes in memory",
-    remedy: "Make it smaller, or give it fewer shifts",
+    remedy: "Make the sprite smaller, or give it fewer shifts",
 };
 const WRONG_SHIFTS: Rule = Rule::refuse("keen-sprite-shifts").at_once();
 const WIDE_FONT: Rule = Rule::warn("keen-font-width");
@@ -53,7 +53,10 @@ fn check_sprite(index: usize, shape: Shape, episode: &Episode, report: &mut Subj
         return;
     }
     let allowed = shifts.next_power_of_two().min(MAX_SHIFTS);
-    let message = format!("sprite {index} has {shifts} shifts; the engine takes 1, 2 or 4");
+    let message = format!(
+        "sprite {index} has {shifts} shifts; the engine takes 1, 2 or 4. Use one of those \
+            numbers"
+    );
     report.add(WRONG_SHIFTS, Spot::Whole, Some((shifts, allowed)), message);
 }
 
@@ -76,9 +79,9 @@ fn check_font_width(edited: &Font, original: &Font, report: &mut Subject<'_>) {
     };
     if percent > MAX_FONT_PERCENT {
         let message = format!(
-            "its text is {percent}% as wide as the original's, and about {MAX_FONT_PERCENT}% fits. \
-             The game quits on a centred line that is wider than its window. Make the letters \
-             narrower"
+            "this font is {percent}% as wide as the original's, and only about \
+             {MAX_FONT_PERCENT}% fits. The game quits if a centred line of text is wider than its \
+             window. Make the letters narrower"
         );
         report.add(WIDE_FONT, Spot::Whole, Some((percent, MAX_FONT_PERCENT)), message);
     }

@@ -72,7 +72,7 @@ const DREAMS_PATTERNS: &[&str] = &[DREAMS_NEW_GAME, DREAMS_BONUS_POINTS];
 
 const START_LIVES: Field = ("start.lives", Unit::count(0, 99, "spare lives"));
 const FIRST_EXTRA_LIFE: Field =
-    ("start.first_extra_life", Unit::count(1, 999_999_999, "points; each next takes twice that"));
+    ("start.first_extra_life", Unit::count(1, 999_999_999, "points, doubled for each next life"));
 const START_AMMO: Field = ("start.ammo", Unit::count(0, 99, "shots"));
 
 const POINTS: Unit = Unit::count(0, 65_535, "points");
@@ -103,8 +103,8 @@ const JUMPS: [Jump; 3] = [
 ];
 const JUMP_MATCH_COUNT: usize = 8;
 const JUMP_FIELDS: &[Field] = &[
-    ("speed", Unit::scaled(-119, -1, (-1, 16), "pixels a tic, upwards")),
-    ("tics", Unit::count(1, 255, "tics of rising, at 70 a second")),
+    ("speed", Unit::scaled(-119, -1, (-1, 16), "pixels per tic, upwards")),
+    ("tics", Unit::count(1, 255, "tics of rising; a second has 70 tics")),
 ];
 
 /// The rows in the table of palettes: three fade from black, one is the game's, two fade to white.
@@ -119,10 +119,10 @@ const KEEN4_NAME_WIDTH: usize = 152 - 24;
 const NAME_WIDTH: usize = 280 - 40 - 7 * 8;
 const KEEN4_SCORE_FIELDS: &[Field] = &[("council_members", Unit::count(0, 8, "rescued"))];
 
-const ABOUT: &str =
-    "How the game plays. [colors] says which colour each entry of the palette shows.";
-const ABOUT_DREAMS: &str =
-    "How the game plays. A bonus is named after the figure that rises from it.";
+const ABOUT: &str = "These values decide how the game plays.
+[colors] says which colour each entry of the palette shows.";
+const ABOUT_DREAMS: &str = "These values decide how the game plays.
+Each bonus is named after the number that the game shows when Keen takes it.";
 
 /// Adds the gameplay figures, states, high scores and songs that are found in the EXE.
 pub(super) fn add_regions(contents: &mut Contents, program: &Program<'_>, episode: &Episode) {
@@ -255,7 +255,8 @@ fn songs_region(code: &Code<'_>, program: &Program<'_>) -> Option<Region> {
     let names: Vec<String> = choices.iter().map(Value::to_string).collect();
     let mut about = format!("The songs are: {}.", names.join(", "));
     if choices.iter().any(|choice| matches!(choice, Value::Number(_))) {
-        about += "\nA number is the one that the song's file in audio/music starts with.";
+        about += "\nA number stands for the song whose file in audio/music starts with that \
+            number.";
     }
     sheet.region("levels", &about)
 }

@@ -74,8 +74,9 @@ impl EditedGame<'_> {
             Some(sprite) if self.episode.has_stock_sprite_count(self.assets) => sprite,
             _ => {
                 let message = format!(
-                    "{title} is {value}, and it is not known which levels load that. The game \
-                     quits on a sprite that is not loaded, so try each level that has this actor"
+                    "{title} is {value}, and it is not known which levels load that sprite. The \
+                     game quits if it shows a sprite that is not loaded, so test each level that \
+                     has this actor"
                 );
                 report.on(change.slot).whole(UNLOADED_SPRITE.unsure(), message);
                 return;
@@ -88,11 +89,11 @@ impl EditedGame<'_> {
             let loads_new_frames =
                 sprites.contains(&new_sprite) && (!is_item || sprites.contains(&(new_sprite + 1)));
             if sprites.contains(&old_sprite) && !loads_new_frames {
-                let and_next = if is_item { " and the sprite after it" } else { "" };
+                let and_next = if is_item { " and the next one" } else { "" };
                 let message = format!(
-                    "{title} is {value}, and level {level} does not load that{and_next}, so the \
-                     game quits there. Use a sprite of the same actor, or place the sprite's own \
-                     actor in each level that has this one"
+                    "{title} is {value}, and level {level} does not load that sprite{and_next}, \
+                     so the game quits in that level. Use a sprite of the same actor, or add the \
+                     actor that the new sprite belongs to in each level that needs the sprite"
                 );
                 report.on(change.slot).whole(UNLOADED_SPRITE, message);
                 return;

@@ -11,13 +11,13 @@ const WIDTH: Limit = Limit {
     rule: TOO_LARGE,
     most: 2419,
     unit: "pixels of width in the intro's two words",
-    remedy: "Make one narrower",
+    remedy: "Make one of the words narrower",
 };
 const RUNS: Limit = Limit {
     rule: TOO_LARGE,
     most: 14_598,
     unit: "runs in the intro's two words",
-    remedy: "A run ends wherever a row changes its colour, so draw plainer letters",
+    remedy: "A run is a stretch of one colour in a row of pixels. Draw simpler letters",
 };
 
 pub(super) const RULES: &[Rule] = &[TOO_LARGE];

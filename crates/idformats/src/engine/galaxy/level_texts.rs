@@ -186,12 +186,12 @@ impl LevelTexts {
 
     /// A line for the top of the file, which tells a modder how much room the texts share.
     fn describe_room(&self) -> String {
+        let key = self.key;
         let room = self.area.len();
         let used: usize = self.texts.iter().map(|text| text.bytes.len() + 1).sum();
         format!(
-            "\nThe {}s share {room} bytes: one for each character, and one more each. The \
-             original's take {}.",
-            self.key,
+            "\nThe {key}s share {room} bytes. A {key} takes one byte for each character, plus \
+             one.\nThe original {key}s take {} bytes.",
             used.min(room)
         )
     }
@@ -222,8 +222,8 @@ impl LevelTexts {
         }
         if self.area_holds_other_data {
             return Err(Error::invalid(format!(
-                "the script uses that {} twice, and leaves no room for another. Change it in a \
-                 patch",
+                "the game's script uses this {} in two places, and leaves no room for a second \
+                 copy. Undo this edit, and change the text with a patch",
                 self.key
             )));
         }
@@ -257,8 +257,8 @@ impl LevelTexts {
             let width = widest_line(&font.now, new_text);
             if width > WINDOW_WIDTH {
                 out.warnings.push(format!(
-                    "{} has a line of {width} pixels, and its window is {WINDOW_WIDTH} wide, so \
-                     the game quits when it shows. Break the line with \\n",
+                    "{} has a line of {width} pixels, and its window is {WINDOW_WIDTH} pixels \
+                     wide, so the game quits when it shows this text. Break the line with \\n",
                     edit.setting.title()
                 ));
             }
@@ -328,7 +328,9 @@ fn widest_line(font: &Font, text: &[u8]) -> usize {
 
 /// One file of settings for the names and the messages, or `None` if `groups` is empty.
 pub(super) fn region(groups: Vec<LevelTexts>) -> Option<Region> {
-    let mut about = String::from("What the game shows of each level. \\n starts a new line.");
+    let mut about = String::from(
+        "These are the texts that the game shows for each level. \\n starts a new line.",
+    );
     for group in groups.iter().filter(|group| !group.area_holds_other_data) {
         about += &group.describe_room();
     }

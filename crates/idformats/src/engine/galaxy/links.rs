@@ -82,8 +82,8 @@ fn check_doors(level: &LevelView<'_>, report: &mut Subject<'_>) {
         let stays_in_level = (1..width).contains(&target_x) && (1..height).contains(&target_y);
         if !stays_in_level && !level.episode.exit_links.contains(&link) {
             let message = format!(
-                "the door {}, so the screen stays black behind it. Put a link here to a cell \
-                 within the level's {width}x{height}",
+                "the door {}, so the screen stays black when Keen enters. Put a link here that \
+                 leads to a cell inside the level, which is {width}x{height}",
                 describe_link(link)
             );
             report.cell(BROKEN_DOOR, (x, y), message);
@@ -98,8 +98,8 @@ fn check_gem_sockets(level: &LevelView<'_>, report: &mut Subject<'_>) {
         let (x, y) = link_target(link);
         if !(BORDER..=width).contains(&x) || !(BORDER..=height).contains(&y) {
             let message = format!(
-                "the gem socket {}, so the game quits when the gem goes in. Link it to the top \
-                 of its door, from (2, 2) to ({width}, {height})",
+                "the gem socket {}, so the game quits when the gem goes in. Link the socket to \
+                 the top of its door. That cell must lie between (2, 2) and ({width}, {height})",
                 describe_link(link)
             );
             report.cell(BROKEN_GEM_SOCKET, cell, message);
@@ -116,7 +116,7 @@ fn check_entrances(map: &LevelView<'_>, report: &mut Subject<'_>) {
         if !enterable.contains(&level) {
             let message = format!(
                 "the entrance is for level {level}, and only levels {} to {} can be entered. Use \
-                 one of those",
+                 the entrance for one of those levels",
                 enterable.start(),
                 enterable.end()
             );
@@ -124,7 +124,7 @@ fn check_entrances(map: &LevelView<'_>, report: &mut Subject<'_>) {
         } else if !slot.is_some_and(|&slot| map.assets.is_filled(slot)) {
             let message = format!(
                 "the entrance is for level {level}, which does not exist, so the game quits. Add \
-                 that level"
+                 that level, or use the entrance for another level"
             );
             report.cell(BROKEN_ENTRANCE, cell, message);
         }
@@ -167,8 +167,8 @@ fn check_stale_links(level: &LevelView<'_>, report: &mut Subject<'_>) {
             let moved_x = x.cast_signed() + shift.right;
             let moved_y = y.cast_signed() + shift.down;
             let message = format!(
-                "the resize moved everything, but this link still leads to ({x}, {y}). Set its \
-                 target to ({moved_x}, {moved_y})"
+                "resizing the level moved its contents, but this link still leads to ({x}, {y}). \
+                 Set its target to ({moved_x}, {moved_y})"
             );
             report.cell(STALE_LINK, new_cell, message);
         }

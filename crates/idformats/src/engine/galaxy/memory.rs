@@ -78,7 +78,7 @@ pub(super) fn check(level: &LevelView<'_>, loaded_tiles: &LoadedTiles, report: &
         rule: TOO_MANY_BLOCKS,
         most: level.episode.max_memory_blocks,
         unit: "memory blocks",
-        remedy: "Use fewer different tiles: each takes a block, as does each sprite and sound",
+        remedy: "Use fewer different tiles. Each different tile, sprite and sound takes one block",
     };
     report.budget(block_limit, ENGINE_BLOCKS + memory_use.total().count, Spot::Whole);
 }
@@ -110,9 +110,9 @@ fn check_bytes(level: &LevelView<'_>, memory_use: &MemoryUse, report: &mut Subje
     }
 
     let message = format!(
-        "it needs about {needed} {unit}, and DOSBox has room for {room}. Its cells take {cells}, \
-         its tiles {tiles} and its sprites {sprites}. Make the level or those sprites smaller, or \
-         use fewer kinds of actor",
+        "the level needs about {needed} {unit}, and DOSBox has room for {room}. The cells take \
+         {cells} bytes, the tiles {tiles} and the sprites {sprites}. Make the level or its \
+         sprites smaller, or use fewer kinds of actor",
         needed = figure(used),
         room = figure(in_dosbox.most),
         cells = figure(memory_use.planes.bytes),

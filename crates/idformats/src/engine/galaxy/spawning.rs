@@ -13,13 +13,14 @@ const ACTORS: Limit = Limit {
     rule: Rule::refuse("keen-actors"),
     most: 98,
     unit: "actors",
-    remedy: "Remove some. Items and platforms count, but not items that are tiles",
+    remedy: "Remove some actors. Items and platforms count as actors, except for items that are \
+        tiles",
 };
 const SCROLL_BLOCKS: Limit = Limit {
     rule: Rule::refuse("keen-scroll-blocks"),
     most: 4,
     unit: "scroll blocks of one direction",
-    remedy: "Remove some; one stops the whole row or column",
+    remedy: "Remove some scroll blocks. One is enough for a whole row or column",
 };
 const NO_SPARE_SLOTS: Rule = Rule::warn("keen-spare-actors");
 const CROWDED_VIEW: Rule = Rule::warn("keen-sprites-in-view");
@@ -103,7 +104,8 @@ fn check_border(level: &LevelView<'_>, report: &mut Subject<'_>) {
         }
         let role = level.episode.actor(value).map(|actor| actor.role);
         if matches!(role, None | Some(Role::Start | Role::Actor)) {
-            let message = "the object is in the border, which is never shown. Move it inwards";
+            let message = "the object is in the level's border, which the game never shows. Move \
+                the object further from the edge";
             report.cell(IN_BORDER, cell, message);
         }
     }
@@ -146,19 +148,19 @@ fn check_spare_slots(
         0
     };
     let (extra_slots, reason) = if !level.gem_sockets().is_empty() {
-        (1, "opening a gem door takes one")
+        (1, "opening a gem door adds an actor")
     } else if flag_count > 0 {
-        (flag_count, "each flag takes one when its level is done")
+        (flag_count, "each flag adds an actor when its level is done")
     } else {
-        (0, "each spare gun takes one when Keen is low on shots")
+        (0, "each spare gun adds an actor when Keen is low on shots")
     };
     let spare_guns = actors.iter().filter(|placed| is_spare_gun(placed.actor)).count();
 
     let most = ACTORS.most.saturating_sub(extra_slots + spare_guns);
     if actor_count > most && actor_count <= ACTORS.most {
         let message = format!(
-            "{actor_count} actors leave too few slots: {reason}, and the game quits without it. \
-             Keep to {most}"
+            "the level has {actor_count} actors, and {reason}. The game quits if it has no room \
+             for another actor. Keep to {most} actors"
         );
         report.add(NO_SPARE_SLOTS, Spot::Whole, Some((actor_count, most)), message);
     }
@@ -220,8 +222,8 @@ fn check_path(level: &LevelView<'_>, follower: PlacedActor, report: &mut Subject
 fn broken_path_message(PlacedActor { cell: (x, y), actor }: PlacedActor) -> String {
     let name = if actor.name.ends_with("platform") { "platform" } else { actor.name };
     format!(
-        "the {name} from ({x}, {y}) finds no arrow to follow here, and the game quits. Place \
-         arrows until its path closes"
+        "the {name} from ({x}, {y}) finds no arrow to follow here, so the game quits. Put an \
+        arrow in every cell of its path, so that the path forms a loop"
     )
 }
 

@@ -40,11 +40,11 @@ const MAX_MOVE: i64 = 239;
 const LAYOUT: Layout =
     Layout { words: 8, functions: 3, fits: could_be_state, sprite: SPRITE_RIGHT, first_sprite: 0 };
 
-const ABOUT: &str = "What each actor shows, for how long, and how far it moves meanwhile.
-A state is named after its sprite. Those that share one are counted, as in name-2.
-A move is forwards, and at most 14.9 pixels of it count in one frame.
-A level loads only the sprites of its actors, so keep to those of the same actor, or Keen's.
-A key that is lacking is up to the game's code.";
+const ABOUT: &str = "A section is a state of an actor: its sprite, its time and its move.
+A state is named after its sprite. If states share a sprite, they are numbered, as in name-2.
+A positive move goes forwards. The game moves an actor at most 14.9 pixels in one frame.
+A level loads only the sprites of its actors, so use only sprites of the same actor, or of Keen.
+If a state has no such key, the game's code sets that value, and you cannot change it here.";
 
 /// The settings of all states, or `None` if no state was found.
 pub(super) fn region(code: &Code<'_>, program: &Program<'_>) -> Option<Region> {
@@ -69,8 +69,8 @@ fn add_state(sheet: &mut Sheet, code: &Code<'_>, state: &State, sprite_unit: &Un
     }
 
     let move_meaning = match state.words[PROGRESS] {
-        SLIDE | SLIDE_AND_THINK => "pixels a tic",
-        STEP | STEP_AND_THINK => "pixels, once",
+        SLIDE | SLIDE_AND_THINK => "pixels per tic",
+        STEP | STEP_AND_THINK => "pixels, moved once",
         _ => return,
     };
     let move_unit = Unit::scaled(-MAX_MOVE, MAX_MOVE, (1, 16), move_meaning);

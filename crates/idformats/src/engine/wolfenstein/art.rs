@@ -27,8 +27,8 @@ pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
         // The engine draws a sprite's left half by counting down to its first column. The counter
         // has no sign, so it never gets below column 0.
         if assets.chunk(slot, 0).is_some_and(starts_in_column_0) {
-            let message = "it has a pixel in column 0, which hangs the game. Erase that column, so \
-                that it starts at 1";
+            let message = "the sprite has a pixel in column 0, at its left edge, so the game \
+                hangs. Make that column transparent";
             report.on(slot).whole(PIXEL_IN_FIRST_COLUMN, message);
         }
     }

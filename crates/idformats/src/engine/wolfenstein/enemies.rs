@@ -67,7 +67,7 @@ const SPAWN_WITH_SPEED: &str = "68<state> *6 9A........ 83C406 8B1E.... C7473000
 
 /// The engine counts speeds in 65,536ths of a tile for each tic.
 const SPEED: Unit = Unit::scaled(1, 16_384, (70, 65_536), "tiles a second");
-const CHASE_FACTOR: Unit = Unit::count(1, 20, "times its speed, once it has seen the player");
+const CHASE_FACTOR: Unit = Unit::count(1, 20, "times its speed, after it sees the player");
 
 const DIFFICULTIES: usize = 4;
 /// The cases of a switch in version 1.0, in later versions, and in Spear. A game with another

@@ -33,8 +33,8 @@ pub(super) fn check(
             check_totals(objects, report);
         }
     } else if !has_any(objects, level_enders) {
-        let message = "it has no way out. Put an elevator switch, wall 21, with floor to its east \
-            or west, or the object end game";
+        let message = "the level has no way out. Place an elevator switch (wall 21) with floor to \
+            its east or west, or place the object \"end game\"";
         report.whole(NO_EXIT, message);
     }
 
@@ -79,8 +79,10 @@ fn check_totals(objects: Grid<'_>, report: &mut Subject<'_>) {
 
     if !missing.is_empty() {
         let missing = missing.join(" and no ");
-        let message =
-            format!("it has no {missing}, so version 1.0 hangs when the level ends. Place one");
+        let message = format!(
+            "the level has no {missing}, so version 1.0 of the game hangs when the level ends. \
+             Add what is missing"
+        );
         report.whole(EMPTY_TOTAL, message);
     }
 }
@@ -97,7 +99,8 @@ fn enemies_on_every_difficulty() -> Vec<u16> {
 fn report_locked_doors(walls: Grid<'_>, doors: [u16; 2], metal: &str, report: &mut Subject<'_>) {
     for cell in walls.find(|value| doors.contains(&value)) {
         let message = format!(
-            "the door is locked, and the level has no {metal} key. Place one, or use a plain door"
+            "the door is locked, and the level has no {metal} key. Place that key, or use a door \
+             without a lock"
         );
         report.cell(MISSING_KEY, cell, message);
     }
@@ -106,8 +109,8 @@ fn report_locked_doors(walls: Grid<'_>, doors: [u16; 2], metal: &str, report: &m
 fn check_push_walls(walls: Grid<'_>, objects: Grid<'_>, report: &mut Subject<'_>) {
     for cell in objects.find(|value| value == PUSH_WALL) {
         if !is_wall(walls.at(cell)) {
-            let message =
-                "the push wall is on no wall, so its secret cannot be found. Put a wall under it";
+            let message = "the push wall is not on a wall, so the player cannot find this secret. \
+                Put a wall in this cell";
             report.cell(PUSH_WALL_ON_FLOOR, cell, message);
         }
     }

@@ -46,7 +46,7 @@ const FIELDS: &[Field] = &[
     ("start.health", HEALTH),
     ("start.ammo", AMMO),
     ("start.first_extra_life", Unit::count(1, 999_999, "points")),
-    ("start.next_extra_life", Unit::count(100, 65_535, "points from each to the next")),
+    ("start.next_extra_life", Unit::count(100, 65_535, "points from one extra life to the next")),
     ("after_dying.health", HEALTH),
     ("after_dying.ammo", AMMO),
     ("treasure.cross", POINTS),
@@ -73,7 +73,7 @@ pub(super) fn add_regions(contents: &mut Contents, program: &Program<'_>) {
 
     let mut sheet = Sheet::of(&code, FIELDS);
     enemies::add_all(&mut sheet, &code, program.id);
-    contents.later.extend(sheet.region(GAMEPLAY, "How the game plays."));
+    contents.later.extend(sheet.region(GAMEPLAY, "These values decide how the game plays."));
     contents.later.extend(states::region(&code, program));
     add_high_scores(contents, &code, program.id);
 }

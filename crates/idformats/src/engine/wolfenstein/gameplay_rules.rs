@@ -35,8 +35,8 @@ fn check_sprite_has_art(assets: &dyn Assets, change: &Change, report: &mut Repor
     };
     if !assets.is_filled(sprite) {
         let message = format!(
-            "{} is {}, which has no art, so the game quits when it shows. Add that image, or use \
-             another",
+            "{} is {}, which has no art, so the game quits when it shows that sprite. Add the \
+             image, or use another sprite",
             setting.title(),
             setting.value
         );

@@ -108,9 +108,10 @@ pub(super) fn region(program: &Program<'_>) -> Option<Region> {
 /// The comment at the top of the file.
 fn about(songs: &[Song]) -> String {
     let mut about = format!(
-        "By level slot. ceiling is a colour's number in palette.gpl. par is minutes and seconds, \
-         or {NO_PAR} for none.\n\
-         song is the number that its file starts with, or its label in quotes:"
+        "Each section is one level, by the number of its slot.\n\
+         ceiling is the number of a colour in palette.gpl.\n\
+         par is the time to beat, in minutes and seconds, or {NO_PAR} for no time.\n\
+         song is a song's number, or its label in quotes. The songs are:"
     );
     for Song { chunk, label } in songs {
         about += &format!("\n  {chunk} {label}");

@@ -180,7 +180,7 @@ fn check_slot_gap(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
         .find(|&&earlier| !assets.is_filled(earlier));
     if let Some(gap) = first_gap {
         let message = format!(
-            "slot {} is empty, so ECWolf will not see level {}. Fill the slots in order",
+            "slot {} is empty, so ECWolf will not see level {}. Number the levels without gaps",
             gap.index, slot.index
         );
         report.whole(SLOT_GAP, message);

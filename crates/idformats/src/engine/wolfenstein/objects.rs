@@ -16,13 +16,14 @@ const STATIC_COUNT: Limit = Limit {
     rule: Rule::refuse("wolf-statics").at_once(),
     most: 399,
     unit: "static objects",
-    remedy: "Remove some",
+    remedy: "Remove some objects",
 };
 const ACTOR_COUNT: Limit = Limit {
     rule: Rule::refuse("wolf-actors").at_once(),
     most: 150,
     unit: "actors, with the player",
-    remedy: "Remove some. The count is for hard, and dead guards are in it",
+    remedy: "Remove some actors. They are counted on the hardest difficulty, and dead guards \
+        count too",
 };
 const NO_SPARE_SLOTS: Rule = Rule::warn("wolf-spare-actors");
 const BAD_START: Rule = Rule::warn("wolf-start");
@@ -89,8 +90,8 @@ fn check_spare_slots(objects: Grid<'_>, actor_count: usize, report: &mut Subject
     let most = ACTOR_COUNT.most - extra_slots;
     if actor_count > most && actor_count <= ACTOR_COUNT.most {
         let message = format!(
-            "{actor_count} actors leave too few slots: a boss's shots and the victory run take \
-             some, and the game quits without them. Keep to {most}"
+            "the level has {actor_count} actors, and a boss's shots or the victory run add more. \
+             The game quits if it has no room for another actor. Keep to {most} actors"
         );
         report.add(NO_SPARE_SLOTS, Spot::Whole, Some((actor_count, most)), message);
     }
@@ -119,15 +120,16 @@ fn check_start(walls: Grid<'_>, objects: Grid<'_>, report: &mut Subject<'_>) {
     let floor = walls.at((x, y));
     if !AREAS.contains(&floor) {
         let message = format!(
-            "the player starts on {floor}, and needs a floor area from 107 to 143, or the game may \
-             quit. Move the start"
+            "the player starts on {floor}, which is not a floor area, so the game may quit. Move \
+             the start to an area from 107 to 143"
         );
         report.cell(BAD_START, (x, y), message);
     }
 
     for &cell in ignored_starts {
         let message = format!(
-            "the level has {} starts, and only the last, at ({x}, {y}), counts. Remove the others",
+            "the level has {} starts, and the game uses only the last one, at ({x}, {y}). Remove \
+             the other starts",
             starts.len()
         );
         report.cell(BAD_START, cell, message);
@@ -138,7 +140,8 @@ fn check_start(walls: Grid<'_>, objects: Grid<'_>, report: &mut Subject<'_>) {
 fn check_unknown_value(assets: &dyn Assets, cell: Cell, value: u16, report: &mut Subject<'_>) {
     if is_standing_dog(value) {
         let message = format!(
-            "dogs only patrol, so {value} spawns nothing and spoils the actor before it. Use {}",
+            "object {value} is a standing dog, which the game does not have. No dog appears, and \
+             the actor before this one is damaged. Use {}, which is a dog that patrols",
             value + PATROL_STEP
         );
         report.cell(STANDING_DOG, cell, message);
@@ -155,8 +158,10 @@ fn check_unknown_value(assets: &dyn Assets, cell: Cell, value: u16, report: &mut
     let is_sure_to_quit = quits && version == Some("1.4");
     let rule = if is_sure_to_quit { UNKNOWN_OBJECT } else { UNKNOWN_OBJECT.unsure() };
     let effect = if quits { "makes this game quit" } else { "shows nothing in this game" };
-    let message =
-        format!("object {value} is Spear of Destiny's, and {effect}. Use one from the tileset");
+    let message = format!(
+        "object {value} exists only in Spear of Destiny, and {effect}. Use an object from \
+            the tileset"
+    );
     report.cell(rule, cell, message);
 }
 
@@ -165,8 +170,8 @@ fn check_art(assets: &dyn Assets, cell: Cell, object: &Meaning, report: &mut Sub
     let Some(page) = object.art else { return };
     if !assets.is_filled(page) {
         let message = format!(
-            "{} {} has no art on page {}, so the game quits when it comes into view. Add its \
-             images, or use another",
+            "{} {} has no art on page {}, so the game quits when the object comes into view. Add \
+             its images, or use another object",
             object.name, object.value, page.index
         );
         report.cell(MISSING_ART, cell, message);
@@ -178,7 +183,8 @@ fn check_actor_position(walls: Grid<'_>, cell: Cell, actor: &Meaning, report: &m
     let name = actor.name;
     if is_wall_or_door(walls.at(cell)) {
         let message = format!(
-            "the {name} stands in a wall or door, so it belongs to no area. Move it to a floor"
+            "the {name} stands in a wall or door, so it belongs to no area. Move the {name} to a \
+             floor area"
         );
         report.cell(ACTOR_IN_WALL, cell, message);
         return;
@@ -188,14 +194,14 @@ fn check_actor_position(walls: Grid<'_>, cell: Cell, actor: &Meaning, report: &m
     let Some(direction) = patrol_direction(actor) else { return };
     if walls.at(cell) == AMBUSH {
         let message = format!(
-            "the {name} patrols from an ambush cell, so it belongs to no area. Move it to a floor \
-             area"
+            "the {name} patrols from an ambush cell, so it belongs to no area. Move the {name} to \
+             a floor area"
         );
         report.cell(ACTOR_IN_WALL, cell, message);
     } else if walls.step(cell, direction).is_some_and(|ahead| is_wall(walls.at(ahead))) {
         let message = format!(
-            "the {name} patrols straight into a wall, and walks through it. Turn it, or move it \
-             back"
+            "the {name} patrols straight into a wall, and walks through that wall. Turn the \
+             {name}, or move it away from the wall"
         );
         report.cell(ACTOR_IN_WALL, cell, message);
     }

@@ -76,7 +76,9 @@ fn encode_sign_on(asset: &Asset) -> Result<Vec<u8>> {
     let (width, height) = SCREEN;
     check_size(image, width, height)?;
     if image.pixels().iter().any(|pixel| pixel.transparent) {
-        return Err(Error::invalid("it cannot be transparent. Paint every pixel"));
+        return Err(Error::invalid(
+            "the sign-on screen cannot have transparent pixels. Paint every pixel",
+        ));
     }
     Ok(image.pixels().iter().map(|pixel| pixel.color).collect())
 }

@@ -20,10 +20,10 @@ const VIEWS: usize = 0;
 const SPRITE: usize = 1;
 const TICS: usize = 2;
 
-const ABOUT: &str = "What each actor shows, and for how long.
-A state is named after its sprite. Those that share one are counted, as in name-2.
-Where that sprite is the front view, the game takes the seven after it for the other sides.
-The game sets some bosses' time of dying as they appear, so that has no key.";
+const ABOUT: &str = "A section is a state of an actor: its sprite and its time.
+A state is named after its sprite. If states share a sprite, they are numbered, as in name-2.
+If the sprite is a front view, the game uses the next seven sprites for the other sides.
+The game's code sets how long some bosses take to die, so you cannot set tics for those states.";
 
 /// The settings of all states, or `None` if the game has no sprites or no state was found.
 pub(super) fn region(code: &Code<'_>, program: &Program<'_>) -> Option<Region> {

@@ -14,7 +14,8 @@ const OBJECTS_IN_VIEW: Limit = Limit {
     rule: Rule::warn("wolf-objects-in-view"),
     most: 49,
     unit: "objects in view",
-    remedy: "The others are invisible, actors first. Spread them out, or put walls between them",
+    remedy: "The game does not draw the rest, and leaves out actors first. Spread the objects \
+        out, or put walls between them",
 };
 
 pub(super) const RULES: &[Rule] = &[OBJECTS_IN_VIEW.rule];

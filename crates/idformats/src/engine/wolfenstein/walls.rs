@@ -15,7 +15,7 @@ const DOOR_COUNT: Limit = Limit {
     rule: Rule::refuse("wolf-doors").at_once(),
     most: 64,
     unit: "doors",
-    remedy: "Remove some",
+    remedy: "Remove some doors",
 };
 const DOOR_WITHOUT_FLOOR: Rule = Rule::warn("wolf-door-sides");
 const FLOOR_WITHOUT_AREA: Rule = Rule::warn("wolf-floor");
@@ -113,7 +113,8 @@ impl<'a> WallArt<'a> {
         let last_wall = self.last_wall;
         if wall > last_wall {
             let message = format!(
-                "wall {wall} is past the game's last, {last_wall}, and shows noise. Use a lower one"
+                "wall {wall} does not exist, so the game draws random pixels. Use a wall from 1 \
+                 to {last_wall}"
             );
             report.cell(UNKNOWN_WALL, cell, message);
             return;
@@ -122,8 +123,8 @@ impl<'a> WallArt<'a> {
         let mut sides = self.pages.iter().skip(legend::light_page(wall)).take(2);
         if let Some(empty_page) = sides.find(|&&page| !self.assets.is_filled(page)) {
             let message = format!(
-                "wall {wall} has no art on page {}, so the game quits when it comes into view. Add \
-                 that image, or use another wall",
+                "wall {wall} has no art on page {}, so the game quits when the wall comes into \
+                 view. Add that image, or use another wall",
                 empty_page.index
             );
             report.cell(MISSING_ART, cell, message);
@@ -144,8 +145,8 @@ fn check_door(walls: Grid<'_>, cell: Cell, report: &mut Subject<'_>) {
     };
     if !sides.into_iter().all(has_floor) {
         let message = format!(
-            "the door needs floor areas to its {side_names}, or opening it overwrites memory. Put \
-             floor there, or use the door of the other direction"
+            "the door needs floor areas to its {side_names}, or the game damages its memory when \
+             the door opens. Put floor areas there, or use the door that faces the other way"
         );
         report.cell(DOOR_WITHOUT_FLOOR, cell, message);
     }
@@ -156,14 +157,14 @@ fn check_floor(walls: Grid<'_>, cell: Cell, report: &mut Subject<'_>) {
     let value = walls.at(cell);
     if value == AMBUSH {
         if !ambush_gets_an_area(walls, cell) {
-            let message = "the ambush cell has no floor area beside it, so it belongs to none. Put \
-                an area next to it";
+            let message = "the ambush cell has no floor area beside it, so it belongs to no area. \
+                Put a floor area next to the cell";
             report.cell(LONE_AMBUSH, cell, message);
         }
     } else if !AREAS.contains(&value) {
         let message = format!(
-            "the floor is {value}, and areas are 107 to 143. Guards on it never attack. Paint it \
-             with an area"
+            "the floor is {value}, which is not an area, so guards on this cell never attack. \
+             Paint the cell with an area from 107 to 143"
         );
         report.cell(FLOOR_WITHOUT_AREA, cell, message);
     }

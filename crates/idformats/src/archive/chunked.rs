@@ -147,7 +147,8 @@ impl Chunked {
                 Err(Error::engine(len, size, message))
             }
             Some(Sizing::Tiles(size)) if !len.is_multiple_of(size) => {
-                let message = format!("it has {len} bytes, and must be whole tiles of {size}");
+                let message =
+                    format!("it has {len} bytes, and must be whole tiles of {size} bytes each");
                 Err(Error::engine(len, len.next_multiple_of(size), message))
             }
             _ => limits::check_chunk(len),
@@ -292,7 +293,8 @@ fn encode_within_limit(
     let stored = codec.encode(index, data, original)?;
     // A mod for a source port may already be over the limit, which then does not apply.
     if original.len() <= MAX_STORED {
-        at_most(stored.len(), MAX_STORED, "bytes when stored", "Make it smaller or plainer")?;
+        let remedy = "Make it smaller, or give it less detail";
+        at_most(stored.len(), MAX_STORED, "bytes in the packed file", remedy)?;
     }
     Ok(stored)
 }

@@ -108,7 +108,8 @@ pub(super) fn verify_read_back(
     if decoded == Some(expected) {
         return Ok(());
     }
-    let message = "it would not read back as it was written. Change it slightly and try again";
+    let message = "the game would not read this edit back correctly from the packed file. Change \
+        the edit slightly, and pack again";
     Err(Error::invalid(message).in_chunk(index))
 }
 

@@ -30,7 +30,8 @@ pub(super) fn write_with_suitable_dictionary(
     if let Some(reason) = reason_to_keep_dictionary(job) {
         let mut written = write(original, Scope::Edited)?;
         if job.optimize {
-            written.warnings.push(format!("it keeps its dictionary, because {reason}"));
+            let warning = format!("the Huffman dictionary is not optimised, because {reason}");
+            written.warnings.push(warning);
         }
         return Ok(written);
     }
@@ -47,18 +48,18 @@ pub(super) fn write_with_suitable_dictionary(
         return Err(error);
     };
     let mut written = write_with_new_dictionary(job, frequencies_of, write)?;
-    written
-        .warnings
-        .push(format!("it gets a new dictionary, because chunk {index} does not fit the old one"));
+    written.warnings.push(format!(
+        "this file gets a new dictionary, because chunk {index} cannot be stored with the old one"
+    ));
     Ok(written)
 }
 
 /// Says why the dictionary cannot be replaced, or returns `None` if it can.
 fn reason_to_keep_dictionary(job: &Job<'_>) -> Option<String> {
     if let Some(index) = job.damaged_chunks().next() {
-        Some(format!("chunk {index} is damaged and cannot be encoded again"))
+        Some(format!("chunk {index} is damaged and cannot be compressed again"))
     } else if job.shared_dictionary {
-        Some("another archive uses it too".to_owned())
+        Some("another archive uses the same dictionary".to_owned())
     } else {
         None
     }

@@ -221,8 +221,7 @@ impl HuffmanCoding {
         }
 
         for (index, leftover) in early_ends {
-            let message =
-                format!("its stream ends {} bytes before the chunk does", figure(leftover));
+            let message = format!("its compressed data ends {} bytes too early", figure(leftover));
             chunks[index] = Chunk::Damaged(Error::damaged(message));
         }
     }

@@ -137,7 +137,8 @@ impl OffsetTable {
     /// `starts` has `None` for a sparse chunk.
     pub fn encode(&self, starts: &[Option<usize>], data_len: usize) -> Result<Vec<u8>> {
         let sparse = all_ones(self.width);
-        at_most(data_len, sparse - 1, "bytes in the archive", "Make some chunks smaller")?;
+        let remedy = "Make some of its images or sounds smaller";
+        at_most(data_len, sparse - 1, "bytes in the archive", remedy)?;
 
         let mut table = Vec::with_capacity(self.byte_len());
         for start in starts {

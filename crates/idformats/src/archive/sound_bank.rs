@@ -77,12 +77,15 @@ impl<'a> Sound<'a> {
                 Self { priority: *priority, divisors }
             }
             _ => {
-                let message = "it is not a priority and whole words. Mend the raw file";
+                let message = "a raw sound must be a priority byte, a zero byte, and then 2 bytes \
+                    for each value. Correct the raw file";
                 return Err(Error::invalid(message));
             }
         };
         if sound.divisors.as_chunks().0.contains(&END_MARK) {
-            return Err(Error::invalid("a divisor is 65535, which ends a sound. Use 65534"));
+            return Err(Error::invalid(
+                "a value is 65535, which marks the end of a sound. Use 65534",
+            ));
         }
         Ok(sound)
     }
@@ -165,7 +168,7 @@ fn read_table(bank: &[u8]) -> Result<&[u8]> {
     let slot_count = slots_len / SLOT_SIZE;
     if !slots_len.is_multiple_of(SLOT_SIZE) || !(1..=MAX_SLOTS).contains(&slot_count) {
         return Err(Error::damaged(
-            "its first slot is not a sound bank's. Copy the file from the game again",
+            "the file does not start with a table of sounds. Copy the file from the game again",
         ));
     }
     Reader::new(bank).take(first_sound)
@@ -192,7 +195,7 @@ impl Container for Bank {
         let mut bank = self.encode(&chunks)?;
 
         let size = bank.len();
-        at_most(size, u16::MAX.into(), "bytes in all sounds", "Shorten any of them")?;
+        at_most(size, u16::MAX.into(), "bytes in all sounds", "Shorten some of the sounds")?;
         if bank.starts_with(SIGNATURE) {
             set_number(&mut bank, BANK_SIZE_AT, 2, size)?;
         }

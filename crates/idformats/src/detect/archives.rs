@@ -226,7 +226,7 @@ fn open_by_signature(
 
 /// The warning for a file that does not open, and that the game is opened without.
 fn passed_through_warning(error: &Error) -> String {
-    format!("{error}. It is passed through as it is")
+    format!("{error}. The file is passed through unchanged")
 }
 
 /// Fails if nothing has opened, or if the archive that the caller asked for has not.
@@ -236,7 +236,10 @@ fn check_wanted_archive_is_open(sources: &Sources<'_>, archives: &[OpenedArchive
         return Ok(());
     }
     match &sources.options.archive {
-        Some(name) => Err(Error::new(ErrorKind::NoGame, "it is not an archive").in_file(name)),
+        Some(name) => {
+            let message = "this file is not an archive of a known format";
+            Err(Error::new(ErrorKind::NoGame, message).in_file(name))
+        }
         None => Err(no_game_error(sources.files)),
     }
 }
@@ -244,8 +247,8 @@ fn check_wanted_archive_is_open(sources: &Sources<'_>, archives: &[OpenedArchive
 /// The error for a set of files in which there is no archive.
 pub(super) fn no_game_error(files: &Files) -> Error {
     if files.iter().any(|(name, _)| name.to_ascii_uppercase().ends_with("EGADAVE.DAV")) {
-        let message = "this is the first Dangerous Dave, which has other formats and is not read. \
-            Give Dangerous Dave 2, in the Haunted Mansion";
+        let message = "this is the first Dangerous Dave, whose formats are not supported. Use \
+            Dangerous Dave 2 (in the Haunted Mansion) instead";
         return Error::new(ErrorKind::Unsupported, message);
     }
     let message = "there is no game here: no EGAGRAPH, EGALATCH, VGAGRAPH, AUDIO, GAMEMAPS, VSWAP, \
@@ -262,8 +265,8 @@ pub(super) fn check_named_tables_are_used(
         let tables = archives.iter().flat_map(|(archive, _)| &archive.tables);
         let is_used = tables.flat_map(|table| &table.places).any(|place| place.is_in(name));
         if !is_used {
-            let error = Error::new(ErrorKind::Mismatch, "it fits none of the archives");
-            return Err(error.in_file(name));
+            let message = "this table does not fit any of the game's archives";
+            return Err(Error::new(ErrorKind::Mismatch, message).in_file(name));
         }
     }
     Ok(())

@@ -83,7 +83,7 @@ fn describe_search_in_programs(programs: &[&Program], id: &str) -> String {
             (Some(profile), Some(usual_program)) => {
                 format!(". {} keeps it in {usual_program}, which is not here", profile.title)
             }
-            _ => ", and no EXE to search".into(),
+            _ => ", and there is no EXE to search".into(),
         };
     }
 
@@ -97,9 +97,9 @@ fn describe_search_in_programs(programs: &[&Program], id: &str) -> String {
     }
     let names = searched.join(" or ");
     if usual_program.is_some() {
-        format!(", and none that fits in {names}, which may be another version")
+        format!(", and no table in {names} fits. The EXE may be another version")
     } else {
-        format!(", and none that fits in {names}")
+        format!(", and no table in {names} fits")
     }
 }
 
@@ -107,7 +107,7 @@ fn describe_search_in_programs(programs: &[&Program], id: &str) -> String {
 pub(super) fn missing_scripted_file(script: &Script, command: &str, name: &str) -> Error {
     let message = format!(
         "its %{command} line names {name}, which is not there. If the script is not needed, \
-         move it away"
+         move the script out of the game's folder"
     );
     Error::new(ErrorKind::MissingTable, message).in_file(&script.file)
 }

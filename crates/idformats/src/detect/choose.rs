@@ -18,7 +18,10 @@ pub(super) fn game(survey: &Survey<'_>, open_game: OpenGame) -> Result<Detected>
     let ids = survey.game_ids();
     let requested: Vec<String> = survey.options.games.iter().map(|id| normalize_id(id)).collect();
     if let Some(unknown) = requested.iter().find(|id| !ids.contains(*id)) {
-        let message = format!("there is no game {unknown}, only {}", list_games(ids.iter()));
+        let message = format!(
+            "there is no game {unknown} here. The files hold only {}",
+            list_games(ids.iter())
+        );
         return Err(Error::new(ErrorKind::SeveralGames, message));
     }
     if !requested.is_empty() || ids.is_empty() {
@@ -45,7 +48,7 @@ pub(super) fn game(survey: &Survey<'_>, open_game: OpenGame) -> Result<Detected>
 
     let mut game = take_main_game(games)?;
     for error in errors.iter().filter(|error| error.kind() != ErrorKind::NoGame) {
-        game.warnings.push(format!("{error}. Its game is passed through as it is"));
+        game.warnings.push(format!("{error}. The files of that game are passed through unchanged"));
     }
     Ok(game)
 }
@@ -66,8 +69,10 @@ fn take_main_game(mut games: Vec<Detected>) -> Result<Detected> {
     let mut game = games.remove(index);
     if !games.is_empty() {
         let others = list_games(games.iter().map(|game| &game.identity.id));
-        game.warnings
-            .push(format!("the files of {others} are passed through. Choose them with --game"));
+        game.warnings.push(format!(
+            "the files of {others} are passed through unchanged. To open such a game \
+             instead, choose it with --game"
+        ));
     }
     Ok(game)
 }

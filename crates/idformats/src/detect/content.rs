@@ -40,7 +40,9 @@ impl Content {
         match self {
             Self::Graphics(Some(layout)) => layout.warnings.clone(),
             Self::Graphics(None) => {
-                vec!["its size tables do not describe it, so its chunks stay raw".into()]
+                let warning = "the tables of image sizes do not match the images, so all chunks \
+                    stay raw";
+                vec![warning.into()]
             }
             Self::Audio(sections) => sections.warnings.clone(),
             Self::Vorticons(content) => content.warning.iter().cloned().collect(),

@@ -24,8 +24,11 @@ pub(super) fn by_name(
     for file in survey.data_files.iter().filter(|file| ids.contains(&file.id)) {
         match data_files.iter().find(|taken| taken.name.eq_ignore_ascii_case(&file.name)) {
             Some(taken) => {
-                let warning =
-                    format!("{} is passed through; edits go to {}", file.name, taken.name);
+                let warning = format!(
+                    "{} is copied unchanged, and edits go to {}. The two names differ only in \
+                     letter case",
+                    file.name, taken.name
+                );
                 warnings.push(warning);
             }
             None => data_files.push(file.clone()),

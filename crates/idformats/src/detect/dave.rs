@@ -114,10 +114,10 @@ fn missing_table_warning(sources: &Sources<'_>, sprite_files: &[&str]) -> String
     let exe_error = sources.programs.iter().find_map(|program| program.executable.as_ref().err());
     let advice = match exe_error {
         Some(error) => error.to_string(),
-        None => "Put the EXE of the same version beside them".into(),
+        None => "Put the EXE of the same version beside these files".into(),
     };
     format!(
-        "the sprites in {} stay raw, since no EXE has a table that fits them. {advice}",
+        "the sprites in {} stay raw, because no EXE has a sprite table that fits them. {advice}",
         sprite_files.join(", ")
     )
 }

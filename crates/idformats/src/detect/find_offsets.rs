@@ -98,7 +98,7 @@ fn entry_widths(role: Role, requested_width: Option<usize>) -> Result<Vec<usize>
     match requested_width {
         None => Ok(vec![3, 4]),
         Some(width @ (3 | 4)) => Ok(vec![width]),
-        Some(_) => Err(Error::unsupported("offsets have 3 or 4 bytes")),
+        Some(_) => Err(Error::unsupported("the width of an offset must be 3 or 4 bytes")),
     }
 }
 

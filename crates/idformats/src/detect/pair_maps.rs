@@ -55,8 +55,8 @@ pub(super) fn open(
     allowance: &Allowance,
 ) -> Result<Archive> {
     if data.starts_with(b"TED6") {
-        let message = "these maps are in TED6's format, which only changed engines read. Save them \
-            as TED5 maps in their editor, or unpack the other parts alone";
+        let message = "these maps are in TED6's format, which only modified engines can read. \
+            Save a copy as TED5 maps in the level editor, or unpack only the game's other parts";
         return Err(Error::new(ErrorKind::Unsupported, message));
     }
 

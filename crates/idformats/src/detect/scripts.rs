@@ -18,8 +18,8 @@ pub(super) fn find(files: &Files, options: &OpenOptions) -> Result<Vec<Script>> 
     if let Some(requested) = &options.script {
         let script = files.find(requested).and_then(|(name, _)| parse(files, name, corrections));
         let Some(script) = script else {
-            let error = Error::new(ErrorKind::Mismatch, "it does not start with %ext");
-            return Err(error.in_file(requested));
+            let message = "this file is not a CKPatch script, because it does not start with %ext";
+            return Err(Error::new(ErrorKind::Mismatch, message).in_file(requested));
         };
         return Ok(vec![script]);
     }
@@ -82,7 +82,11 @@ pub(super) fn keep_commands_for_version(
     if !dropped_all {
         return None;
     }
-    Some(format!("{}: CKPatch skips all of it, since the EXE is version {version}", script.file))
+    Some(format!(
+        "{}: CKPatch skips the whole script, because the EXE is version {version} and the script \
+         is for other versions",
+        script.file
+    ))
 }
 
 /// Warns of each file that is a script, or looks like one, but is not the `followed` script.
@@ -98,7 +102,7 @@ pub(super) fn warnings_for_unfollowed(
         }
         let script = scripts.iter().find(|script| script.file == name);
         let reason = match (script, followed) {
-            (Some(_), Some(followed)) => format!("{} is", followed.file),
+            (Some(_), Some(followed)) => format!("{} is followed instead", followed.file),
             (Some(script), None) => format!("it is for {}", script.id),
             (None, _) if looks_like_script(name, bytes) => "it does not start with %ext".into(),
             (None, _) => continue,
@@ -150,7 +154,8 @@ fn loader_warnings(files: &Files, script: &Script) -> Vec<String> {
     let loader = script.loader.unwrap_or(Dialect::V11);
     for command in script.names().filter(|command| loader.misplaces(&script.id, command)) {
         warnings.push(format!(
-            "{} loads %{command} into the wrong place. Pack for standalone, or use CKPatch 0.11",
+            "{} loads %{command} into the wrong place. Pack with --target standalone, or use \
+             CKPatch 0.11",
             loader.name()
         ));
     }
@@ -172,8 +177,8 @@ fn unused_table_warning(
 
     let unused = loaded_files.iter().find(|name| files.get(name).is_some())?;
     Some(format!(
-        "{unused} does not fit {}, which is read with {} instead. If the mod's own data file is \
-         missing, add it",
+        "{unused} does not fit {}, so the table in {} is used instead. If the mod's own data file \
+         is missing, add that file to the game's folder",
         archive.file, table.places[0].file
     ))
 }

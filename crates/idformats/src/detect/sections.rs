@@ -86,7 +86,8 @@ impl Sections {
 /// The warning for a GFXINFO or AUDINFO file that does not agree with its archive.
 pub(super) fn ignored_info_file_warning(file: &str) -> String {
     format!(
-        "{file} describes other chunks, and is ignored. Omnispeak will misread the game with it"
+        "{file} describes other chunks than this archive has, so it is ignored. Omnispeak will \
+         misread the game if it uses {file}"
     )
 }
 

@@ -184,8 +184,8 @@ fn line_ends_warning(text: &[u8]) -> Option<String> {
     if !text.contains(&b'\n') || text.contains(&b'\r') {
         return None;
     }
-    let warning =
-        "its line ends have lost their CR, so the game shows it wrongly. Any edit mends that";
+    let warning = "the lines of this text end in LF instead of CR LF, so the game shows the text \
+        wrongly. If you edit the text, packing corrects the line ends";
     Some(warning.into())
 }
 

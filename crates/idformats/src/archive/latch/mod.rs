@@ -69,7 +69,8 @@ impl PlaneFile {
     fn read_chunk(self, place: &ChunkPlace, plane_size: usize, planes: &[u8]) -> Result<Vec<u8>> {
         if place.span.end > plane_size {
             return Err(Error::damaged(format!(
-                "the header puts it at {}, past its plane of {} bytes",
+                "the header says that this image ends at byte {} of a plane, which has only {} \
+                 bytes",
                 figure(place.span.end),
                 figure(plane_size)
             )));
@@ -135,8 +136,8 @@ impl PlaneArchive {
             let found = figure(planes.len());
             let needed = figure(needed_len);
             return Err(Error::damaged(format!(
-                "it has {found} bytes, and {head_name} needs {needed}. It is cut short, or \
-                 another version's"
+                "it has {found} bytes, and {head_name} needs {needed}. The file is cut short, or \
+                 comes from another version of the game"
             )));
         }
 
@@ -181,7 +182,8 @@ impl PlaneArchive {
         }
 
         header::lay_out_again(head, self.file)?;
-        let message = "a chunk is not as long as its size says. Mend the raw file";
+        let message = "the length of a raw chunk does not match the size of its image. Correct \
+            the raw file";
         self.fill_planes(job, head, Vec::new()).ok_or_else(|| Error::invalid(message))
     }
 
@@ -297,8 +299,8 @@ impl Container for PlaneArchive {
 
         let name = self.names.get(self.file);
         Ok(Some(format!(
-            "{name} is too large for the game's LZW, so both graphics files are written \
-             uncompressed"
+            "{name} is too large for the game's LZW compression, so both graphics files are \
+             written uncompressed"
         )))
     }
 }

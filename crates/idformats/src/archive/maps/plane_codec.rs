@@ -78,10 +78,11 @@ impl PlaneCodec {
     }
 
     pub(super) fn encode(&self, cells: &[u16], rlew_tag: u16) -> Result<Vec<u8>> {
-        let remedy = "Make the level smaller or plainer";
+        let remedy = "Make the level smaller, or give it less detail";
         let inner = rlew_with_size_word(cells, rlew_tag);
         let inner_len = 2 * inner.len();
-        at_most(inner_len, u16::MAX.into(), "bytes in a plane after RLEW", remedy)?;
+        let unit = "bytes in one plane of the level after RLEW compression";
+        at_most(inner_len, u16::MAX.into(), unit, remedy)?;
 
         let mut stored = Vec::new();
         match self {
@@ -95,7 +96,8 @@ impl PlaneCodec {
                 stored.extend(huffman.encoder.encode(&from_words(&inner))?.into_bytes());
             }
         }
-        at_most(stored.len(), u16::MAX.into(), "bytes in a stored plane", remedy)?;
+        let unit = "bytes in one compressed plane of the level";
+        at_most(stored.len(), u16::MAX.into(), unit, remedy)?;
         Ok(stored)
     }
 }

@@ -183,7 +183,7 @@ impl Writer<'_> {
         if let PlaneCodec::Huffman(huffman) = self.codec {
             let stored = huffman.encoder.encode(&bytes)?.into_bytes();
             let unit = "bytes in the level's header";
-            at_most(stored.len(), u8::MAX.into(), unit, "Shorten its name")?;
+            at_most(stored.len(), u8::MAX.into(), unit, "Shorten the level's name")?;
             self.header.set_stored_header_len(slot, stored.len())?;
             self.data.extend(stored);
         } else {

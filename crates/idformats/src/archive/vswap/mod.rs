@@ -42,8 +42,8 @@ impl Header {
         let first_sound = reader.number(2)?;
         if first_sprite > first_sound || first_sound > page_count {
             return Err(Error::damaged(format!(
-                "its header puts sprites at page {first_sprite} and sounds at {first_sound}, of \
-                 {page_count}"
+                "its header is impossible: it says that there are {page_count} pages, that sprites \
+                 start at page {first_sprite}, and that sounds start at page {first_sound}"
             )));
         }
         Ok(Self { page_count, first_sprite, first_sound })
@@ -159,7 +159,8 @@ impl Vswap {
         match file.get(span.clone()) {
             Some(bytes) => Chunk::Present(bytes.to_vec()),
             None => {
-                let message = format!("it ends at {}, past the end of the file", figure(span.end));
+                let message =
+                    format!("it ends at byte {}, past the end of the file", figure(span.end));
                 Chunk::Damaged(Error::damaged(message))
             }
         }

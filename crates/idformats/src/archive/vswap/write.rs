@@ -56,7 +56,8 @@ impl Container for Vswap {
 
         let mut written = Written::from(file);
         for page in job.damaged_chunks() {
-            written.warnings.push(format!("damaged page {page} is now marked as missing"));
+            let warning = format!("page {page} is damaged, so the packed file marks it as missing");
+            written.warnings.push(warning);
         }
         Ok(written)
     }
@@ -80,7 +81,8 @@ impl Vswap {
         if original_len > limit {
             return Ok(());
         }
-        at_most(data.len(), limit, "bytes", "Make it smaller, or make more of a sprite transparent")
+        let remedy = "Make it smaller. If it is a sprite, make more of it transparent";
+        at_most(data.len(), limit, "bytes", remedy)
     }
 
     /// Splits the chunks into pages, and updates the list of sounds.

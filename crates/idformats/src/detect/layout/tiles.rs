@@ -209,9 +209,9 @@ impl Layout {
 
         let first_masked = self.masked_tiles16.start;
         self.warnings.push(format!(
-            "by their lengths the foreground tiles start at chunk {first_masked}, but {count} \
-             background tiles are no whole rows of {SHEET_COLUMNS}. If levels show the wrong \
-             foreground, put the mod's GFXINFOE file beside it"
+            "the foreground tiles seem to start at chunk {first_masked}, but then the {count} \
+             background tiles do not fill whole rows of {SHEET_COLUMNS}. If levels show the wrong \
+             foreground tiles, put the mod's GFXINFOE file in the game's folder"
         ));
     }
 }

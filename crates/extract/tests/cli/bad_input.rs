@@ -89,7 +89,7 @@ fn a_wiped_sector_is_damage_too() {
     desk.change("game/EGAGRAPH.CK4", |data| data[1024..1536].fill(0));
     assert_holds(
         &desk.ok("unpack game -o mod").err,
-        &["chunk 4 of EGAGRAPH.CK4", "before the chunk does"],
+        &["chunk 4 of EGAGRAPH.CK4", "bytes too early"],
     );
     desk.assert_packs_unchanged();
 }

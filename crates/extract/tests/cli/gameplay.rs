@@ -257,7 +257,7 @@ fn a_high_score_name_among_the_texts_points_to_its_own_file() {
     let pointers: Vec<&str> =
         texts.lines().filter(|line| line.contains("high_scores.toml")).collect();
     assert_eq!(pointers.len(), 1, "{texts}");
-    assert_holds(pointers[0], &[&format!("{name:X} = \"A Robot\" # room for 7; ")]);
+    assert_holds(pointers[0], &[&format!("{name:X} = \"A Robot\" # room for 7 characters; ")]);
 
     desk.replace("mod/program/texts.toml", "A Robot", "Me");
     desk.ok("pack mod -o out");

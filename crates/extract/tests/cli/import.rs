@@ -184,7 +184,7 @@ fn a_cut_or_mislabelled_file_is_named_and_changes_nothing() {
             "over the limit",
         ),
         (b"hello".to_vec(), wall, "it is not PNG"),
-        (flag(ImageFormat::Png), "../walls/0004.png", "is no file, label or free slot"),
+        (flag(ImageFormat::Png), "../walls/0004.png", "is not a file, a label or a free slot"),
     ] {
         desk.write("file.png", bytes);
         assert_holds(

@@ -134,7 +134,7 @@ fn what_cannot_be_kept_is_named_and_set_aside() {
 fn a_file_that_cannot_be_read_stops_the_merge() {
     let desk = two_mods("keen");
     desk.replace("mine/graphics/sprites/sprites.toml", "[0, 0]", "[0 0]");
-    assert_holds(&desk.fails(&merging(&desk, "")), &["sprites.toml", "Mend that first"]);
+    assert_holds(&desk.fails(&merging(&desk, "")), &["sprites.toml", "Fix that first"]);
 }
 
 #[test]
@@ -145,7 +145,7 @@ fn a_draft_that_did_not_count_does_not_start_to() {
     desk.write("mine/graphics/pictures/0004 draft.png", Rgba::filled(8, 8, RED).to_png());
     desk.write("mine/program/texts.toml", "2F072 = \"Mine\"");
     let said = desk.ok(&merging(&desk, "")).err;
-    assert_holds(&said, &["0004 draft.png did not count", "program/texts.toml did not count"]);
+    assert_holds(&said, &["0004 draft.png, but would read it now", "pack did not read your program/texts.toml"]);
     assert_holds(&desk.ok("status both").out, &["Nothing is edited"]);
     assert_eq!(desk.files("both/.extract/replaced").len(), 2);
 }

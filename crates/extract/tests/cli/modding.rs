@@ -192,7 +192,7 @@ fn a_ckpatch_mod_packs_under_its_own_names() {
     desk.write(TITLE, Rgba::filled(8, 8, RED).to_png());
     for target in ["dos", "ckpatch"] {
         assert!(desk.ok(&format!("pack mod -o out --target {target}")).out.ends_with(
-            "Changed: ROBOHEAD.DAT, RoboGfx.dat\nIt needs CKPatch, unless packed \
+            "Changed: ROBOHEAD.DAT, RoboGfx.dat\nIt needs CKPatch, unless you pack it \
              with --target standalone. In DOS, start it with: CK4PATCH ROBO.PAT\n"
         ));
     }

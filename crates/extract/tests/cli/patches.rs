@@ -53,15 +53,15 @@ fn a_faulty_patch_is_refused_with_its_place() {
     let desk = Desk::unpacked("keen");
     desk.replace("mod/program/texts.toml", "Game Over!", "Bye");
     for (script, words) in [
-        ("\r\n%patch $10 $90 $1G0", "line 2, column 16: $1G0 is no value"),
+        ("\r\n%patch $10 $90 $1G0", "line 2, column 16: $1G0 is not a value"),
         ("%patch $10 $100", "column 12: $100 does not fit 8 bits"),
         ("%patch $10 \"open", "column 12: the string does not end"),
         ("%patch $10", "lacks its values"),
-        ("Keen jumps higher\n%patch $10 1", "line 1, column 1: this is no command"),
-        ("%pach $10 1", "%pach is no command"),
+        ("Keen jumps higher\n%patch $10 1", "line 1, column 1: this text is not a command"),
+        ("%pach $10 1", "%pach is not a command"),
         ("%patch $3D73F 1W", "the program ends at $3D740"),
         ("%patch $1FFF $101W", "over the offsets table"),
-        ("%patch $2F073 1", "where an edited file of the mod does"),
+        ("%patch $2F073 1", "and an edited file of the mod both write"),
         ("%ext ck5", "is for ck5"),
         ("%gamemaps x.dat", "Remove %gamemaps"),
         ("%patchfile $10 ../manifest.json", "is not there"),

@@ -96,7 +96,7 @@ fn what_does_not_fit_is_refused_with_its_figures() {
             "name of level 1 has 50 characters, and there is room for 49",
         ),
         ("keen", LEVELS, "\"Field 1\"", "7", "line 10, column 8: name must be a text"),
-        ("keen", LEVELS, "[18]", "[19]", "nothing that the EXE has"),
+        ("keen", LEVELS, "[18]", "[19]", "the EXE has no setting or section called"),
         ("wolf", LEVELS, "ceiling = 29", "ceiling = 256", "from 0 to 255"),
         ("wolf", LEVELS, "song = 9", "song = 11", "a file in audio/music"),
         ("wolf", LEVELS, "\"01:30\"", "\"1:60\"", "a time such as"),

@@ -64,7 +64,7 @@ fn upgrade_leaves_a_touched_file_as_it_is_and_refuses_an_unreadable_one() {
 
     let desk = format_1("keen");
     desk.write(level, "<map");
-    assert_holds(&desk.fails("upgrade mod"), &["0000_Meadow.tmx", "Mend that first"]);
+    assert_holds(&desk.fails("upgrade mod"), &["0000_Meadow.tmx", "Fix that first"]);
 }
 
 #[test]

@@ -22,7 +22,7 @@ fn import_is_advised_only_where_it_works() {
     assert_eq!(said.matches("unpack that copy").count(), 2);
 
     desk.write(&format!("mod/{}", first(&desk, "levels", ".tmx")), noise(99));
-    assert_holds(&desk.fails("pack mod -o out"), &["is no Tiled map", "unpack that copy"]);
+    assert_holds(&desk.fails("pack mod -o out"), &["is not a Tiled map", "unpack that copy"]);
 }
 
 #[test]

@@ -68,7 +68,7 @@ fn a_tile_property_that_breaks_untouched_levels_is_one_finding_in_its_file() {
         &desk.fails("pack mod -o out"),
         &[
             "levels/background.tsx: tile 2:",
-            "Level 0 has it at (0, 8). Likewise tile 3",
+            "Level 0 has the tile at (0, 8). Likewise tile 3",
             "1 problem",
         ],
     );

@@ -196,7 +196,7 @@ fn a_stranger_s_zip_reaches_nothing_else() {
         ("manifest.json", manifest("README.TXT", ".git/config"), "may not have a file"),
         ("manifest.json", manifest("\"index\": 5,", "\"index\": 4,"), "twice"),
         ("share.json", copy("../x", PICTURE), "may not have a file"),
-        ("share.json", copy("x.txt", "/etc/passwd"), "no file of the game"),
+        ("share.json", copy("x.txt", "/etc/passwd"), "the game has no such file"),
         ("share.json", r#"{"share_version": 2}"#.into(), "Install a newer extract"),
     ] {
         assert_holds(&desk.fails(with(&[(name, &text)])), &["strange.zip", reason]);

@@ -374,6 +374,6 @@ fn a_sprite_with_a_panel_beside_it_is_not_shrunk_in_silence() {
     );
     assert_holds(
         &desk.ok("import mod wide.png --as keen_walk_right_1").err,
-        &["ModId", "cut that off"],
+        &["ModId", "cut them off"],
     );
 }

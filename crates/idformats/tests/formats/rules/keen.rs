@@ -201,7 +201,7 @@ pub const CASES: &[Case] = &[
     refused(
         "keen-animation-chain",
         "keen",
-        "tile 3: it has an animation that does not return",
+        "tile 3: this tile has an animation that does not return",
         |work, over| work.make_animation_loop(21 + over),
     ),
     refused("keen-animation-chain", "keen", "tiles 3, 4, 5, 4", |work, over| {

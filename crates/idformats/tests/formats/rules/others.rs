@@ -18,13 +18,13 @@ pub const CASES: &[Case] = &[
     refused("help-word", "keen", "line 3: 80 characters", |work, over| {
         work.text(format!("^P\n\n^C4{} x\n^E", "w".repeat(79 + over)))
     }),
-    warned("help-width", "keen", "305 pixels wide and the page 300", |work, over| {
+    warned("help-width", "keen", "305 pixels wide, but the page is only 300", |work, over| {
         work.text(format!("^P\n{}\n^E", "D".repeat(60 + over)))
     }),
     warned(
         "help-picture",
         "keen",
-        "is 7, and must be a picture's. Use one from 4 to 6",
+        "is 7, but it must be the number of a picture. Use a number from 4 to 6",
         |work, over| work.text(format!("^P\n^G8,16,{}\n^E", 6 + over)),
     ),
     warned("help-accents", "keen", "line 2: column 3 holds 'ñ'", |work, over| {

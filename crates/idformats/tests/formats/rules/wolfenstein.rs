@@ -96,7 +96,7 @@ pub const CASES: &[Case] = &[
             }
         })
     }),
-    warned("wolf-wall", "wolf", "wall 4 is past the game's last, 3", |work, over| {
+    warned("wolf-wall", "wolf", "wall 4 does not exist, so the game draws random pixels. Use a wall from 1 to 3", |work, over| {
         work.cell(0, (0, 0), 3 + over as u16)
     }),
     warned("missing-art", "wolf", "wall 3 has no art on page 4", |work, over| {
@@ -132,7 +132,7 @@ pub const CASES: &[Case] = &[
     warned("wolf-status-bar", "wolf", "14,465 groups", |work, over| {
         work.image(Kind::Picture, 4, solid(4, 14_464 - 3 * 288 + over))
     }),
-    warned("help-width", "wolf", "290 pixels wide and the page 288", |work, over| {
+    warned("help-width", "wolf", "290 pixels wide, but the page is only 288", |work, over| {
         work.text(format!("^P\n^C1D{}\n^E", "D".repeat(57 + over)))
     }),
 ];

@@ -64,7 +64,11 @@ fn each_loader_reads_a_script_in_its_own_way() {
 #[test]
 fn what_a_mod_s_own_loader_gets_wrong_is_warned_of() {
     for (version, script, words) in [
-        ("0.9.0", "%patch $30000 1W", "column 15: CKPatch 0.9 stops here: W after a number needs CKPatch 0.10"),
+        (
+            "0.9.0",
+            "%patch $30000 1W",
+            "column 15: CKPatch 0.9 stops here: W after a number needs CKPatch 0.10",
+        ),
         ("0.10.0", "%patch $30000 1 %patch $30001 2", "%patch is not a value"),
         ("0.10.0", "%patch $30000 \"a\"\"b\"", "Add a space"),
     ] {
@@ -264,10 +268,16 @@ fn a_text_that_is_offered_three_times_is_never_dropped() {
     assert_holds(&desk.fails("pack mod -o out"), &["STORYTXT.CK3: this file is edited both"]);
     desk.write(&raw, "Once.\x1A");
     desk.write(text, "Long. ".repeat(100));
-    assert_holds(&desk.fails("pack mod -o out"), &["the file takes 601 bytes, and the EXE has room for"]);
+    assert_holds(
+        &desk.fails("pack mod -o out"),
+        &["the file takes 601 bytes, and the EXE has room for"],
+    );
     desk.write(text, "Twice.");
     desk.write(&format!("mod/texts/{inside}"), "Again.");
-    assert_holds(&desk.fails("pack mod -o out"), &["edited both the file and that part of the EXE"]);
+    assert_holds(
+        &desk.fails("pack mod -o out"),
+        &["edited both the file and that part of the EXE"],
+    );
 }
 
 #[test]

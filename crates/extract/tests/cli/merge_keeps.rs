@@ -145,7 +145,10 @@ fn a_draft_that_did_not_count_does_not_start_to() {
     desk.write("mine/graphics/pictures/0004 draft.png", Rgba::filled(8, 8, RED).to_png());
     desk.write("mine/program/texts.toml", "2F072 = \"Mine\"");
     let said = desk.ok(&merging(&desk, "")).err;
-    assert_holds(&said, &["0004 draft.png, but would read it now", "pack did not read your program/texts.toml"]);
+    assert_holds(
+        &said,
+        &["0004 draft.png, but would read it now", "pack did not read your program/texts.toml"],
+    );
     assert_holds(&desk.ok("status both").out, &["Nothing is edited"]);
     assert_eq!(desk.files("both/.extract/replaced").len(), 2);
 }

@@ -59,10 +59,7 @@ pub fn run(mut transaction: Transaction<'_>, purpose: Purpose) -> Result<Receipt
 
     let record = Record { purpose, folder: access.folder_key(), changes: Vec::new() };
     if let Err(error) = stage_and_move(root, plan, &foreign, record, &mut receipt) {
-        return Err(match journal::take_back(root, &mut Vec::new()) {
-            Ok(()) => error.context("nothing was changed"),
-            Err(_) => error.context("the next command puts the old files back"),
-        });
+        return Err(journal::abandon(root, error));
     }
 
     for file in foreign.iter().filter(|file| !is_recordable(root, file)) {

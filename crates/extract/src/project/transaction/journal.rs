@@ -67,23 +67,46 @@ fn make_change(root: &Path, pending: &RecordFolder, number: usize, change: &Chan
     Ok(())
 }
 
-/// Takes back the transaction that has not ended, if there is one, and says so in `warnings`.
+/// Takes back the transaction that an earlier command has left unfinished, if there is one, and
+/// says so in `warnings`.
 pub fn take_back(root: &Path, warnings: &mut Vec<String>) -> Result<()> {
-    let Some(pending) = existing_folder(root) else { return Ok(()) };
-    if pending.has_record() {
-        let record = pending.read().with_context(|| format!("move {PENDING} out of the mod"))?;
-        for (number, change) in record.changes.iter().enumerate().rev() {
-            take_back_change(root, &pending, number, change, warnings)?;
-        }
+    if take_back_changes(root, warnings)? {
         warnings.push(format!(
             "the last command was stopped while it changed {}, so its changes are taken back",
             root.display()
         ));
     }
+    Ok(())
+}
+
+/// Takes back the transaction that has just failed with `error`. Gives that error, together with
+/// what has become of the mod's files.
+pub fn abandon(root: &Path, error: anyhow::Error) -> anyhow::Error {
+    let mut sentences = Vec::new();
+    let outcome = match take_back_changes(root, &mut sentences) {
+        Ok(_) if sentences.is_empty() => "nothing was changed",
+        Ok(_) => "nothing else was changed",
+        Err(_) => "the next command puts the old files back",
+    };
+    sentences.push(outcome.into());
+    error.context(sentences.join(", and "))
+}
+
+/// Takes back the transaction that has not ended. Gives whether one had begun to move files.
+/// Each file of the modder's that has to be set aside is named in `set_aside`.
+fn take_back_changes(root: &Path, set_aside: &mut Vec<String>) -> Result<bool> {
+    let Some(pending) = existing_folder(root) else { return Ok(false) };
+    let had_begun = pending.has_record();
+    if had_begun {
+        let record = pending.read().with_context(|| format!("move {PENDING} out of the mod"))?;
+        for (number, change) in record.changes.iter().enumerate().rev() {
+            take_back_change(root, &pending, number, change, set_aside)?;
+        }
+    }
     pending.remove()?;
     disk::remove_empty_folders(root, &format!("{HISTORY}/"));
     disk::remove_empty_folders(root, PENDING);
-    Ok(())
+    Ok(had_begun)
 }
 
 /// Takes back one change, however far it had come. If the modder has edited the file since, that
@@ -152,5 +175,29 @@ mod tests {
 
         take_back(root, &mut Vec::new()).unwrap();
         assert_eq!(fs::read(root.join("a.png")).unwrap(), b"saved meanwhile");
+    }
+
+    #[test]
+    fn a_file_that_is_set_aside_after_a_failure_is_named_in_the_error() {
+        let folder = tempfile::tempdir().unwrap();
+        let root = folder.path();
+        let pending = begin(root).unwrap();
+        fs::write(root.join("a.png"), "old").unwrap();
+        fs::write(pending.after(0), "ours").unwrap();
+        let replace = |path: &str| Change {
+            path: path.into(),
+            before: Some(hash::of(b"old")),
+            after: Some(hash::of(b"ours")),
+            is_kept_copy: false,
+        };
+        // The second change fails, because its file is missing.
+        let changes = vec![replace("a.png"), replace("b.png")];
+        let record = Record { purpose: Purpose::Upkeep, folder: String::new(), changes };
+        let error = carry_out(root, &pending, &record).unwrap_err();
+        fs::write(root.join("a.png"), "saved meanwhile").unwrap();
+
+        let message = abandon(root, error).to_string();
+        assert!(message.contains("a.png") && message.contains(".extract/replaced"), "{message}");
+        assert_eq!(fs::read(root.join("a.png")).unwrap(), b"old");
     }
 }

@@ -96,9 +96,12 @@ pub const CASES: &[Case] = &[
             }
         })
     }),
-    warned("wolf-wall", "wolf", "wall 4 does not exist, so the game draws random pixels. Use a wall from 1 to 3", |work, over| {
-        work.cell(0, (0, 0), 3 + over as u16)
-    }),
+    warned(
+        "wolf-wall",
+        "wolf",
+        "wall 4 does not exist, so the game draws random pixels. Use a wall from 1 to 3",
+        |work, over| work.cell(0, (0, 0), 3 + over as u16),
+    ),
     warned("missing-art", "wolf", "wall 3 has no art on page 4", |work, over| {
         work.cell(0, (0, 0), 2 + over as u16)
     }),

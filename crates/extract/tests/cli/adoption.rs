@@ -118,3 +118,15 @@ fn a_mod_of_a_fan_mod_says_that_it_needs_that() {
         &["the fan mod that ROBO.PAT belongs to"],
     );
 }
+
+#[test]
+fn an_exe_that_cannot_be_loaded_is_not_skipped_in_silence() {
+    let desk = Desk::with("keen");
+    desk.write_all("fan", &desk.files("game"));
+    let mut exe = desk.open("game").executable().unwrap().1.unpacked().to_vec();
+    // This many relocations would reach past the end of the file.
+    exe[6..8].fill(0xFF);
+    desk.write("fan/KEEN4E.EXE", exe);
+    let run = desk.ok("unpack fan --base game -o mod");
+    assert_holds(&run.err, &["KEEN4E.EXE cannot be loaded", "left out"]);
+}

@@ -68,10 +68,14 @@ impl Editor<'_> {
             self.set_tile_properties(&properties)?;
         }
 
-        if let Some(base_program) = self.game.program()
-            && let Some(mod_program) = modded.program()
-        {
+        let Some(base_program) = self.game.program() else { return Ok(adoption) };
+        if let Some(mod_program) = modded.program() {
             self.adopt_program(base_program, mod_program, other, &mut adoption)?;
+        } else if let Some((file, _)) = modded.executable() {
+            adoption.warnings.push(format!(
+                "the mod's {file} cannot be loaded as a DOS program, so its changes to texts and \
+                 code are left out. Try another copy of the mod"
+            ));
         }
         Ok(adoption)
     }

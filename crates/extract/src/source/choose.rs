@@ -163,8 +163,13 @@ pub fn list_games(download: &mut Download) -> Several {
             let id_is_enough = folders.with_id(|other| other == id) == [folder.as_str()];
             let needs_folder = !id_is_enough && !is_top;
             let needs_id = !needs_folder || has_several_games;
-            let mut choices = vec![folder.clone(), id.clone()];
-            choices.retain(|choice| if *choice == id { needs_id } else { needs_folder });
+            let mut choices = Vec::new();
+            if needs_folder {
+                choices.push(folder.clone());
+            }
+            if needs_id {
+                choices.push(id.clone());
+            }
 
             let description = if is_top { title } else { format!("{title}, in {folder}") };
             offers.push(GameOffer { id, choices, description });

@@ -232,3 +232,15 @@ fn games_and_maps_that_are_not_read_are_refused_by_name() {
     assert_holds(&desk.fails("info game"), &["GAMEMAPS.WL1: these maps are in TED6's format"]);
     desk.ok("unpack game -o mod --only graphics,audio");
 }
+
+#[test]
+fn a_folder_that_is_named_after_its_game_s_extension_is_offered_once() {
+    let desk = Desk::with("keen");
+    desk.write_all("all/CK4", &desk.files("game"));
+    desk.write_all("all/wolf", &read_files(&testdata("wolf")));
+    assert_holds(&desk.fails("info all"), &["--game CK4  Commander Keen 4"]);
+
+    desk.write_all("all/copy", &desk.files("game"));
+    assert_holds(&desk.fails("info all"), &["--game CK4 ", "--game copy "]);
+    desk.ok("info all --game CK4");
+}

@@ -19,14 +19,18 @@ pub(super) struct Actor {
     pub object: u16,
     name: &'static str,
     /// A part of the game's names for the actor's sprites.
-    sprite_name: &'static str,
+    sprite_name: Option<&'static str>,
     /// If the actor is an ice cannon: where it fires, in eighths of a turn anticlockwise from east.
     cannon_direction: Option<u16>,
 }
 
 impl Actor {
     const fn new(object: u16, name: &'static str, sprite_name: &'static str) -> Self {
-        Self { object, name, sprite_name, cannon_direction: None }
+        Self { sprite_name: Some(sprite_name), ..Self::without_sprite(object, name) }
+    }
+
+    const fn without_sprite(object: u16, name: &'static str) -> Self {
+        Self { object, name, sprite_name: None, cannon_direction: None }
     }
 
     const fn ice_cannon(object: u16, direction: u16) -> Self {
@@ -37,9 +41,6 @@ impl Actor {
         self.cannon_direction.is_some()
     }
 }
-
-/// Stands for the sprite name of an actor that has no known sprite.
-const NO_SPRITE: &str = "-";
 
 const KEEN1_ACTORS: &[Actor] = &[
     Actor::new(1, "Yorp", "YORPSTAND"),
@@ -78,11 +79,11 @@ const KEEN3_ACTORS: &[Actor] = &[
     Actor::new(11, "Vorticon", "VORTSTAND"),
     Actor::new(12, "spark", "SPARK"),
     Actor::new(13, "heart", "HEART"),
-    Actor::new(14, "rightward gun", NO_SPRITE),
-    Actor::new(15, "downward gun", NO_SPRITE),
-    Actor::new(16, "arm", NO_SPRITE),
-    Actor::new(17, "leg", NO_SPRITE),
-    Actor::new(18, "leg", NO_SPRITE),
+    Actor::without_sprite(14, "rightward gun"),
+    Actor::without_sprite(15, "downward gun"),
+    Actor::without_sprite(16, "arm"),
+    Actor::without_sprite(17, "leg"),
+    Actor::without_sprite(18, "leg"),
 ];
 
 // The objects that an episode's world map has besides its entrances, each with its name.
@@ -157,7 +158,9 @@ fn level_objects(assets: &dyn Assets) -> Vec<Meaning> {
     let mut meanings = Vec::new();
     for actor in actors(assets.id()) {
         // Some modding tools leave the sprites' names blank. The labels then still tell.
-        let sprite = find_sprite_by_name(assets, actor.sprite_name)
+        let sprite = actor
+            .sprite_name
+            .and_then(|name| find_sprite_by_name(assets, name))
             .or_else(|| find_sprite_by_label(assets, actor.name));
         let mut meaning = Meaning::new(actor.object, actor.name).shown_by(sprite);
         if let Some(direction) = actor.cannon_direction {

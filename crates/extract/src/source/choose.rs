@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use anyhow::Result;
-use idformats::{ErrorKind, Files, Game, OpenOptions};
+use idformats::{Engine, ErrorKind, Files, Game, OpenOptions};
 
 use super::allowance::Allowance;
 use super::download::Download;
@@ -16,8 +16,6 @@ use crate::paths;
 
 /// The path of a download's top folder.
 const TOP_FOLDER: &str = "";
-/// The ids of Keen 1 to 3.
-const VORTICONS_IDS: [&str; 3] = ["CK1", "CK2", "CK3"];
 
 /// The error for a download with several games, of which the user must choose one with `--game`.
 #[derive(Debug)]
@@ -133,8 +131,8 @@ fn preferred_folders<'a>(
         return Vec::new();
     }
 
-    // For compatibility, a collection of Keen 1 to 3 and one other game opens as the other game.
-    let other_games = folders.with_id(|id| !VORTICONS_IDS.contains(&id));
+    // Earlier releases opened some collections as their one known game, and so must this one.
+    let other_games = folders.with_id(|id| !Engine::gives_way_to_other_games(id));
     if other_games.len() == 1 || other_games.contains(&TOP_FOLDER) {
         other_games
     } else {

@@ -107,13 +107,3 @@ fn minor_version(text: &[u8]) -> u8 {
     let digits = text.iter().take_while(|byte| byte.is_ascii_digit()).take(2);
     digits.fold(0, |number, digit| 10 * number + (digit - b'0'))
 }
-
-/// The version of the game `id` that published patches are written for.
-pub(crate) fn usual_version(id: &str) -> Option<&'static str> {
-    match id {
-        "CK1" | "CK2" | "CK3" => Some("1.31"),
-        "CK4" | "CK5" | "CK6" => Some("1.4"),
-        "KDR" => Some("1.13"),
-        _ => None,
-    }
-}

@@ -11,13 +11,12 @@
 //! | `restate` | Rewrites a script from an older mod folder so that it keeps its meaning |
 //! | `commands` | What the commands are |
 //! | `parser`, `values`, `words`, `plain_text` | Reading a script, from whole commands down to bytes |
-//! | `dialect`, `hints` | What differs between the loaders, and where they put hints |
+//! | `dialect` | What differs between the loaders |
 //! | `encoding`, `paths` | Code pages, and DOS's file names |
 
 mod commands;
 mod dialect;
 mod encoding;
-pub(crate) mod hints;
 mod lines;
 mod parser;
 mod passages;
@@ -29,7 +28,7 @@ mod values;
 mod words;
 
 pub(crate) use commands::{Action, Command, REDIRECTS, TABLES};
-pub(crate) use dialect::{Dialect, usual_version};
+pub(crate) use dialect::Dialect;
 pub(crate) use encoding::{doubt_of_encoding, to_dos};
 pub(crate) use lines::lines;
 pub(crate) use passages::Passage;

@@ -4,7 +4,7 @@ use super::identity::Detected;
 use super::programs;
 use super::survey::Survey;
 use crate::ckpatch::Script;
-use crate::engine::{self, Engine};
+use crate::engine;
 use crate::{Error, ErrorKind, Format, Result};
 
 /// The most levels without any art that count as stray files, and not as a game.
@@ -81,9 +81,7 @@ fn index_of_main_game(games: &[Detected]) -> Option<usize> {
     if games.len() == 1 {
         return Some(0);
     }
-    // Keen 1 to 3 give way to another game, so that a folder with both opens as the same game in
-    // every revision.
-    index_of_only(games, |game| game.identity.engine != Engine::Vorticons)
+    index_of_only(games, |game| !game.identity.engine.family().gives_way_to_other_games())
         .or_else(|| index_of_only(games, is_more_than_stray_files))
 }
 

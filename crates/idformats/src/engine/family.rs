@@ -1,5 +1,6 @@
 //! The questions that every family of engines answers.
 
+use super::hints::{HintError, HintPatch};
 use super::pages::Page;
 use super::region::{Contents, Program};
 use super::{Assets, Labels, Plane, Profile, Report, Rule, UsualFile};
@@ -58,6 +59,44 @@ pub(crate) trait Family: Sync {
     /// The name and the bytes of a file that [`level_switches`](Self::level_switches) needs.
     fn level_file(&self, _level: usize) -> Option<(&'static str, Vec<u8>)> {
         None
+    }
+
+    /// Gives the patch that makes `text` the hint of `level`, in this `version` of a game.
+    fn hint_patch(
+        &self,
+        _id: &str,
+        _version: &str,
+        _level: usize,
+        _text: &[u8],
+    ) -> Result<HintPatch, HintError> {
+        Err(HintError::NoSuchHint)
+    }
+
+    /// Whether the game opens the text files that come with it. If not, it shows the copies in its
+    /// EXE.
+    fn reads_text_files(&self, _id: &str) -> bool {
+        true
+    }
+
+    /// Whether the EXE may hold pictures or sounds.
+    fn has_art_in_program(&self) -> bool {
+        true
+    }
+
+    /// Whether two of the raw graphics chunks are the scrolling words of an intro.
+    fn has_intro_words(&self) -> bool {
+        false
+    }
+
+    /// Whether the art is to be shown in the colours that a patch to the EXE has set.
+    fn follows_patched_colors(&self) -> bool {
+        false
+    }
+
+    /// Whether the family's games are passed over when they lie beside one other game. That keeps
+    /// such a folder opening as the game that it opened as before the family was known.
+    fn gives_way_to_other_games(&self) -> bool {
+        false
     }
 
     /// The table that the family needs besides those of its archives' formats, if there is one.

@@ -28,6 +28,7 @@ mod family;
 pub(crate) mod fields;
 mod grid;
 mod help;
+pub(crate) mod hints;
 mod labels;
 mod legend;
 mod pages;
@@ -90,6 +91,20 @@ impl Engine {
     /// Whether this engine's level format stores a name with each level.
     pub fn has_level_names(self) -> bool {
         self.family().has_level_names()
+    }
+
+    /// Whether the EXE may hold pictures or sounds. This serves the command line, and is not part
+    /// of the API.
+    #[doc(hidden)]
+    pub fn has_art_in_program(self) -> bool {
+        self.family().has_art_in_program()
+    }
+
+    /// Whether the game with this extension is passed over when it lies beside one other game.
+    /// This serves the command line, and is not part of the API.
+    #[doc(hidden)]
+    pub fn gives_way_to_other_games(id: &str) -> bool {
+        find(id).is_some_and(|(engine, _)| engine.family().gives_way_to_other_games())
     }
 
     pub(crate) fn family(self) -> &'static dyn Family {

@@ -28,6 +28,8 @@ pub(crate) struct Profile {
     pub program: Option<&'static str>,
     /// Whether CKPatch can run the game. If so, the versions are named as CKPatch names them.
     pub ckpatch: bool,
+    /// The version that published patches are written for.
+    pub patched_version: Option<&'static str>,
     /// The versions that Omnispeak runs.
     pub omnispeak: &'static [&'static str],
     /// The number of background tiles. It decides where they end if sparse chunks leave that open.
@@ -47,6 +49,7 @@ impl Profile {
             layouts: &[],
             program: None,
             ckpatch: false,
+            patched_version: None,
             omnispeak: &[],
             background_tiles: None,
         }

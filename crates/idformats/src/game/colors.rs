@@ -5,7 +5,7 @@ use super::codec::images::Picture;
 use super::{Entry, Game};
 use crate::asset::Palette;
 use crate::detect::Identity;
-use crate::{Engine, OpenOptions, Place};
+use crate::{OpenOptions, Place};
 
 /// The game's palette, which serves all art that has no palette of its own.
 pub(super) struct Colors {
@@ -81,7 +81,7 @@ impl Game {
 
     /// The colours of Keen 1 to 3, if a patch has changed them.
     fn patched_palette(&self) -> Option<&Palette> {
-        if !self.corrections.follows_patched_colors || self.engine() != Engine::Vorticons {
+        if !self.corrections.follows_patched_colors || !self.family().follows_patched_colors() {
             return None;
         }
         self.program()?.contents.colors.as_ref()

@@ -3,8 +3,8 @@
 use super::codec::Codec;
 use super::codec::images::IntroWord;
 use super::{Entry, Game, Location};
+use crate::Format;
 use crate::asset::intro::{self, Word};
-use crate::{Engine, Format};
 
 impl Game {
     /// Entries that read some of the raw chunks in [`entries`](Self::entries) as assets.
@@ -12,7 +12,7 @@ impl Game {
     /// They are the two words of Keen's intro, as pictures. Such a chunk may be set through either
     /// of its two entries.
     pub fn alternate_entries(&self) -> Vec<Entry> {
-        if self.engine() != Engine::Keen {
+        if !self.family().has_intro_words() {
             return Vec::new();
         }
         // Only their order tells the words apart, so exactly two chunks must look like one.

@@ -10,7 +10,7 @@ use super::{Game, Packed};
 use crate::engine::region::Span;
 use crate::exe::Patch;
 use crate::files::split_name;
-use crate::{Engine, Error, Files, Kind, Result};
+use crate::{Error, Files, Kind, Result};
 
 /// Whether [`store_and_check`] has anything to check in the packed `files`. That is the case if a
 /// file has changed that the script may load, or that the game never reads.
@@ -81,10 +81,9 @@ fn has_changed(game: &Game, files: &Files, name: &str) -> bool {
     files.get(name) != game.files.get(name)
 }
 
-/// The changed text files that the game does not open. Keen 2 and 3 have their long texts in the
-/// EXE, and never read such a file.
+/// The changed text files that the game does not open, because it has those texts in its EXE.
 fn changed_unread_texts<'a>(game: &'a Game, files: &Files) -> Vec<&'a str> {
-    if game.engine() != Engine::Vorticons || game.id() == "CK1" {
+    if game.family().reads_text_files(game.id()) {
         return Vec::new();
     }
     let texts = game.entries.iter().filter(|entry| entry.kind() == Kind::Text);

@@ -160,7 +160,7 @@ impl Editor<'_> {
     /// A warning if the game is not the version that published patches are written for, and the
     /// script patches it without saying which version it is meant for.
     fn warning_of_unusual_version(&self, commands: &[Command]) -> Option<String> {
-        let usual = ckpatch::usual_version(self.game.id())?;
+        let usual = self.game.identity.profile()?.patched_version?;
         let actual = self.game.version()?;
         if actual == usual {
             return None;

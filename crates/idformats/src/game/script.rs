@@ -1,6 +1,8 @@
 //! Works out what each command of a CKPatch script does to the EXE, as the loader would.
 
-use crate::ckpatch::{Action, Command, Dialect, REDIRECTS, TABLES, hints};
+use crate::ckpatch::{Action, Command, Dialect, REDIRECTS, TABLES};
+use crate::engine;
+use crate::engine::hints::{HintError, HintPatch};
 use crate::engine::region::Contents;
 use crate::exe::{Memory, Patch};
 use crate::{Error, Files, Result};
@@ -214,7 +216,22 @@ impl Loader<'_> {
         text: &[u8],
         warning: &mut Option<String>,
     ) -> Result<Patch, String> {
-        let (patch, is_cut) = hints::patch(self.id, self.version, level, text)?;
+        let hint = match (engine::find(self.id), self.version) {
+            (Some((engine, _)), Some(version)) => {
+                engine.family().hint_patch(self.id, version, level, text)
+            }
+            _ => Err(HintError::NoSuchHint),
+        };
+        let HintPatch { patch, is_cut } = hint.map_err(|error| match error {
+            HintError::NoSuchHint => {
+                format!("this game has no hint in level {level}. Use a %patch to change the text")
+            }
+            HintError::TooLong { lines, line_width } => {
+                format!(
+                    "the hint has room for {lines} lines of {line_width} characters. Shorten it"
+                )
+            }
+        })?;
         if is_cut {
             // The patch ends in a 0.
             let room = patch.bytes.len() - 1;

@@ -1,6 +1,6 @@
 //! Gives each asset its folder and its file name in the mod.
 
-use idformats::{Engine, Entry, Files, Format, Game, Kind, OpenOptions};
+use idformats::{Entry, Files, Format, Game, Kind, OpenOptions};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -76,10 +76,9 @@ impl Part {
         outside
     }
 
-    /// Whether the EXE may hold any of the parts in `only`. The EXEs of Keen 4 to 6 have no art or
-    /// sound.
+    /// Whether the EXE may hold any of the parts in `only`.
     pub fn may_be_in_program(only: &[Self], game: &Game) -> bool {
-        only.is_empty() || only.contains(&Self::Program) || game.engine() != Engine::Keen
+        only.is_empty() || only.contains(&Self::Program) || game.engine().has_art_in_program()
     }
 
     /// The part of the game that an entry belongs to.

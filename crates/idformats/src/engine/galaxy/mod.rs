@@ -16,6 +16,7 @@ mod art;
 mod episode;
 mod gameplay;
 mod gameplay_rules;
+mod hints;
 mod info_values;
 mod intro;
 mod labels;
@@ -31,6 +32,7 @@ mod states;
 mod text_tables;
 mod tileset;
 
+use super::hints::{HintError, HintPatch};
 use super::pages::Page;
 use super::region::{Contents, Program};
 use super::{
@@ -80,18 +82,16 @@ pub(super) struct Galaxy {
     profiles: &'static [Profile],
     /// Gives a game's limits, from the extension of its files and the version of its EXE.
     episode: fn(id: &str, version: Option<&str>) -> &'static Episode,
-    /// Whether a switch can start the EXE in a chosen level. Keen Dreams was released without the
-    /// code that its level editor used for this.
-    starts_in_level: bool,
+    is_dreams: bool,
 }
 
 /// The engine of Keen 4 to 6.
 pub(super) const KEEN: Galaxy =
-    Galaxy { profiles: profiles::KEEN, episode: episode::for_game, starts_in_level: true };
+    Galaxy { profiles: profiles::KEEN, episode: episode::for_game, is_dreams: false };
 
 /// The older engine of Keen Dreams.
 pub(super) const DREAMS: Galaxy =
-    Galaxy { profiles: profiles::DREAMS, episode: |_, _| &episode::DREAMS, starts_in_level: false };
+    Galaxy { profiles: profiles::DREAMS, episode: |_, _| &episode::DREAMS, is_dreams: true };
 
 /// The three planes of a level, without meanings for their values.
 pub(super) fn planes() -> Vec<Plane> {
@@ -120,7 +120,30 @@ impl Family for Galaxy {
     }
 
     fn level_switches(&self, _: &str, level: usize) -> Option<String> {
-        self.starts_in_level.then(|| format!("/TEDLEVEL {level} /NOWAIT /HARD"))
+        // Keen Dreams was released without the code that its level editor used for this.
+        if self.is_dreams {
+            return None;
+        }
+        Some(format!("/TEDLEVEL {level} /NOWAIT /HARD"))
+    }
+
+    fn hint_patch(
+        &self,
+        id: &str,
+        version: &str,
+        level: usize,
+        text: &[u8],
+    ) -> Result<HintPatch, HintError> {
+        hints::patch(id, version, level, text)
+    }
+
+    /// The EXEs of Keen 4 to 6 hold only tables and texts.
+    fn has_art_in_program(&self) -> bool {
+        self.is_dreams
+    }
+
+    fn has_intro_words(&self) -> bool {
+        !self.is_dreams
     }
 
     fn rules(&self) -> Vec<Rule> {

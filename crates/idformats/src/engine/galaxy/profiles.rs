@@ -9,6 +9,7 @@ pub(super) const DREAMS: &[Profile] = &[KEEN_DREAMS];
 const KEEN4: Profile = Profile {
     program: Some("KEEN4E.EXE"),
     ckpatch: true,
+    patched_version: Some("1.4"),
     omnispeak: &["1.4"],
     unpatched_versions: &[(246_288, "1.0"), (246_944, "1.1")],
     background_tiles: Some(1296),
@@ -18,6 +19,7 @@ const KEEN4: Profile = Profile {
 const KEEN5: Profile = Profile {
     program: Some("KEEN5E.EXE"),
     ckpatch: true,
+    patched_version: Some("1.4"),
     omnispeak: &["1.4"],
     background_tiles: Some(1512),
     ..Profile::new("CK5", "Commander Keen 5", &[(254_832, "1.4"), (244_496, "cga-1.4")])
@@ -26,6 +28,7 @@ const KEEN5: Profile = Profile {
 const KEEN6: Profile = Profile {
     program: Some("KEEN6.EXE"),
     ckpatch: true,
+    patched_version: Some("1.4"),
     omnispeak: &["1.4", "1.5"],
     later_versions: &[("cga-1.4", knows_later_versions), ("cga-1.5", knows_later_versions)],
     background_tiles: Some(2376),
@@ -42,6 +45,7 @@ const KEEN6_VERSIONS: &[(usize, &str)] = &[
 const KEEN_DREAMS: Profile = Profile {
     program: Some("KDREAMS.EXE"),
     ckpatch: true,
+    patched_version: Some("1.13"),
     switches: "/DETOUR",
     later_versions: &[("1.05", knows_later_versions)],
     unpatched_versions: &[(168_768, "1.00")],

@@ -5,6 +5,7 @@
 
 mod colors;
 mod gameplay;
+mod hints;
 mod legend;
 mod levels;
 mod long_texts;
@@ -13,6 +14,7 @@ mod texts;
 
 use std::sync::LazyLock;
 
+use super::hints::{HintError, HintPatch};
 use super::region::{Contents, Program};
 use super::{Assets, Family, Labels, Plane, Profile, Report, Rule, UsualFile};
 use crate::Kind;
@@ -50,7 +52,12 @@ const fn episode(
     exe_name: &'static str,
     versions: &'static [(usize, &'static str)],
 ) -> Profile {
-    Profile { program: Some(exe_name), ckpatch: true, ..Profile::new(id, title, versions) }
+    Profile {
+        program: Some(exe_name),
+        ckpatch: true,
+        patched_version: Some("1.31"),
+        ..Profile::new(id, title, versions)
+    }
 }
 
 /// Keen 1 has its sounds and long texts in files of their own, and not in the EXE.
@@ -90,6 +97,29 @@ impl Family for Vorticons {
             KEEN3 => Some(&KEEN3_LABELS),
             _ => None,
         }
+    }
+
+    fn hint_patch(
+        &self,
+        id: &str,
+        version: &str,
+        level: usize,
+        text: &[u8],
+    ) -> Result<HintPatch, HintError> {
+        hints::patch(id, version, level, text)
+    }
+
+    /// Keen 2 and 3 have their long texts in the EXE.
+    fn reads_text_files(&self, id: &str) -> bool {
+        id == KEEN1
+    }
+
+    fn follows_patched_colors(&self) -> bool {
+        true
+    }
+
+    fn gives_way_to_other_games(&self) -> bool {
+        true
     }
 
     fn rules(&self) -> Vec<Rule> {

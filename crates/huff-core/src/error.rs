@@ -5,13 +5,13 @@
 #[non_exhaustive]
 pub enum Error {
     /// A stored dictionary has the wrong size.
-    #[error("a dictionary has 1020 or 1024 bytes, not {len}")]
+    #[error("a dictionary must have 1020 or 1024 bytes, but this one has {len}")]
     DictionarySize {
         /// The number of bytes given.
         len: usize,
     },
     /// A link in a stored dictionary names neither a byte nor a node.
-    #[error("dictionary node {node} holds the link {link}, and the highest is 510")]
+    #[error("dictionary node {node} holds the link {link}, but the highest valid link is 510")]
     LinkOutOfRange {
         /// The node that holds the link.
         node: u8,
@@ -39,7 +39,7 @@ pub enum Error {
         position: usize,
     },
     /// The stream holds fewer symbols than were asked for.
-    #[error("the stream ends early: its {stream_len} bytes do not hold the {expected} expected")]
+    #[error("the stream ends early: its {stream_len} bytes hold fewer than {expected} codes")]
     EndsEarly {
         /// The stream's length in bytes.
         stream_len: usize,

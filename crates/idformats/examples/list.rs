@@ -6,7 +6,8 @@ use std::{fs, io};
 use idformats::{Files, Game, State};
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let folder = std::env::args().nth(1).ok_or("give a game's folder")?;
+    let folder =
+        std::env::args().nth(1).ok_or("give the path of a game's folder as the argument")?;
     let game = Game::open(read_folder(&folder)?)?;
 
     for entry in game.entries() {

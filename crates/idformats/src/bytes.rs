@@ -116,7 +116,8 @@ impl Put for Vec<u8> {
         let allowed = all_ones(width);
         if value > allowed {
             let message = format!(
-                "a size or offset would be {}; the format holds at most {}. Make it smaller",
+                "a size or offset would be {}, but the file format allows at most {}. Make the \
+                 content smaller",
                 figure(value),
                 figure(allowed)
             );

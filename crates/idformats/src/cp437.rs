@@ -104,7 +104,7 @@ pub(crate) fn encode_name(name: &str) -> Result<Vec<u8>> {
         let Some(byte) = encode_name_character(character) else {
             let character = describe(character);
             return Err(Error::invalid(format!(
-                "the name, column {column}: DOS has no {character}. Replace it"
+                "in the name, column {column}: DOS has no {character}. Use another character"
             )));
         };
         bytes.push(byte);

@@ -183,7 +183,7 @@
 //! | --- | --- |
 //! | [`Game`], [`Entry`], [`Editor`] | Which chunk is what, editing, reviewing and packing |
 //! | [`OpenOptions`] | Detection: which files are a game, and which tables are theirs |
-//! | [`Engine`], [`rules`] | What the data means to each family of games, and the limits of its engine |
+//! | [`Engine`], [`rules`] | What the data means to each family of games, and its engine's limits |
 //! | [`asset`] | Images, fonts, sounds, music and levels |
 //! | [`Archive`], [`Chunk`], [`Table`], [`HuffFile`] | Files of chunks, and the tables they need |
 //! | [`exe`] | Unpacking and searching executables |

@@ -47,7 +47,8 @@ pub(crate) fn encode(text: &str) -> Result<Vec<u8>> {
 fn missing_character(character: char, line_number: usize, column: usize) -> Error {
     let character = cp437::describe(character);
     Error::invalid(format!(
-        "line {line_number}, column {column}: the game's font has no {character}. Replace it"
+        "line {line_number}, column {column}: the game's font has no {character}. Use \
+         another character"
     ))
 }
 

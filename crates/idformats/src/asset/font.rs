@@ -47,7 +47,7 @@ impl Header {
 
         let has_glyph_in_header = header.present_glyphs().any(|glyph| glyph.offset < HEADER_SIZE);
         if !(1..=MAX_HEIGHT).contains(&height) || has_glyph_in_header {
-            return Err(Error::damaged("its header is not a font's"));
+            return Err(Error::damaged("the data does not start with a valid font header"));
         }
         Ok(header)
     }
@@ -109,7 +109,7 @@ impl Font {
         for glyph in &self.glyphs {
             let width = glyph.width();
             check_pixels(glyph, 1 << depth, Transparency::Refused)?;
-            at_most(width, u8::MAX.into(), "columns in a glyph", "Make it narrower")?;
+            at_most(width, u8::MAX.into(), "columns in a glyph", "Make the glyph narrower")?;
 
             widths.put(1, width)?;
             if width == 0 {
@@ -135,7 +135,7 @@ impl Font {
         let height = self.glyphs.first().map_or(0, Image::height);
         let has_one_height = self.glyphs.iter().all(|glyph| glyph.height() == height);
         if self.glyphs.len() != GLYPH_COUNT || height == 0 || !has_one_height {
-            return Err(Error::invalid("a font needs 256 glyphs of one height"));
+            return Err(Error::invalid("a font needs 256 glyphs that all have the same height"));
         }
         at_most(height, MAX_HEIGHT, "rows in a glyph", "Make the font smaller")?;
         Ok(height)

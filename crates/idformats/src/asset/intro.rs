@@ -105,7 +105,7 @@ pub(crate) fn measure(chunk: &[u8]) -> Option<Size> {
 /// Decodes a word into an image in which colour 0 is black and colour 1 is lit.
 pub(crate) fn decode(chunk: &[u8]) -> Result<Image> {
     let Some(word) = StoredWord::parse(chunk) else {
-        return Err(Error::invalid("it is no word of the intro"));
+        return Err(Error::invalid("the data is not a picture of one of the intro's two words"));
     };
     let mut image = Image::filled(word.width, HEIGHT, Pixel::opaque(BLACK));
     for (row, runs) in image.pixels_mut().chunks_mut(word.width).zip(word.rows) {
@@ -130,8 +130,8 @@ pub(crate) fn encode(image: &Image, word: Word) -> Result<Vec<u8>> {
     let max_width = word.max_width();
     if height != HEIGHT || !(1..=max_width).contains(&width) {
         return Err(Error::invalid(format!(
-            "it is {width}x{height}, and must be {HEIGHT} high and at most {max_width} wide. \
-             Resize it"
+            "the image is {width}x{height}, but must be {HEIGHT} pixels high and at most \
+             {max_width} wide. Resize it"
         )));
     }
 
@@ -145,7 +145,7 @@ pub(crate) fn encode(image: &Image, word: Word) -> Result<Vec<u8>> {
     for runs in &rows {
         let Ok(stored_offset) = u16::try_from(row_offset) else {
             return Err(Error::invalid(
-                "its rows change their colour too often. Draw plainer letters",
+                "the image's rows change colour too often to be stored. Draw simpler letters",
             ));
         };
         fields.push(stored_offset);

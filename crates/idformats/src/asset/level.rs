@@ -32,7 +32,7 @@ impl Level {
         if let Some(plane) = planes.iter().flatten().find(|plane| plane.len() != cells) {
             let len = plane.len();
             let message =
-                format!("a plane has {len} cells, and a level of {width}x{height} has {cells}");
+                format!("a plane has {len} cells, but a level of {width}x{height} needs {cells}");
             return Err(Error::invalid(message));
         }
         Ok(Self { name: name.into(), width, height, planes })
@@ -76,7 +76,7 @@ impl Level {
 
     /// Encodes the level as a chunk of a map archive. `old_chunk` is `None` if the slot was free.
     pub(crate) fn encode(&self, old_chunk: Option<&[u8]>) -> Result<Vec<u8>> {
-        at_most(self.planes.len(), PLANES, "planes", "Remove the others")?;
+        at_most(self.planes.len(), PLANES, "planes", "Remove the extra planes")?;
         let name = self.encode_name(old_chunk)?;
         let planes = (0..PLANES).map(|index| self.plane(index).map(<[u16]>::to_vec)).collect();
         StoredLevel { width: self.width, height: self.height, name, planes }.to_chunk()

@@ -81,7 +81,9 @@ impl Music {
             None => Self::read_plain_file(file, rate),
         };
         song.ok_or_else(|| {
-            Error::damaged("it is not IMF music, or it is cut short. Export it as IMF again")
+            Error::damaged(
+                "the file is not IMF music, or it is cut short. Export the song as IMF again",
+            )
         })
     }
 
@@ -172,7 +174,9 @@ impl Music {
         let mut reader = Reader::new(chunk);
         let records_len = reader.number(COUNT_SIZE)?;
         let Some(records) = parse_records(reader.take(records_len)?) else {
-            return Err(Error::damaged("its length word is no multiple of 4"));
+            return Err(Error::damaged(
+                "the length at the start of the song is not a multiple of 4",
+            ));
         };
         Ok(Self { rate, records, tag: reader.rest().to_vec() })
     }

@@ -110,7 +110,7 @@ impl Planar {
         if !is_valid_size || bytes.len() != needed_len {
             let len = figure(bytes.len());
             return Err(Error::damaged(format!(
-                "its {len} bytes are no image of {width}x{height}"
+                "the data has {len} bytes, which does not match an image of {width}x{height}"
             )));
         }
         let pixel_count = width * height;
@@ -231,7 +231,11 @@ fn decode_cga(colors: &[u8], mask: &[u8], pixels: &mut [Pixel]) -> Result<()> {
         let transparent = match cga_bits(mask, index) {
             0b00 => false,
             0b11 => true,
-            _ => return Err(Error::unsupported("its mask covers half a pixel")),
+            _ => {
+                return Err(Error::unsupported(
+                    "the image's mask makes a pixel half transparent, which is not supported",
+                ));
+            }
         };
         *pixel = Pixel { color: cga_bits(colors, index), transparent };
     }
@@ -298,7 +302,10 @@ pub(super) fn check_pixels(
     let x = index % image.width();
     let y = index / image.width();
     let message = if has_bad_color(&pixel) {
-        format!("pixel ({x}, {y}) has colour {}, and there are only {color_count}", pixel.color)
+        format!(
+            "pixel ({x}, {y}) has colour {}, but this art has only {color_count} colours",
+            pixel.color
+        )
     } else {
         format!("pixel ({x}, {y}) is transparent, which this art cannot be. Give it a colour")
     };

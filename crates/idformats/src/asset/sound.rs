@@ -102,7 +102,8 @@ impl AdlibSound {
         let old_lacks_sustain = old.is_some_and(|old| old.instrument.lacks_sustain());
         if self.instrument.lacks_sustain() && !old_lacks_sustain {
             return Err(Error::invalid(
-                "sustain_release is 0 in both operators, which makes the engine quit. Raise one",
+                "sustain_release is 0 in both operators, which makes the engine quit. Raise it \
+                 in at least one operator",
             ));
         }
         if old.is_none_or(|old| old.octave != self.octave) {
@@ -255,8 +256,8 @@ fn start_chunk(note_count: usize, priority: u16) -> Result<Vec<u8>> {
 fn check_has_notes(notes: &[u8], old_notes: Option<&[u8]>) -> Result<()> {
     let was_empty = old_notes.is_some_and(<[u8]>::is_empty);
     if notes.is_empty() && !was_empty {
-        let message =
-            "it has no notes, which makes the engine quit. For silence, give it one note of 0";
+        let message = "the sound has no notes, which makes the engine quit. For silence, \
+                       give it one note of 0";
         return Err(Error::engine(0, 1, message));
     }
     Ok(())

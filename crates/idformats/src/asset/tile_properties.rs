@@ -116,7 +116,7 @@ impl TileProperties {
     /// The value that it already has is always accepted.
     pub fn set(&mut self, plane: usize, tile: usize, name: &str, value: i64) -> Result<()> {
         let Some(offset) = self.value_offset(plane, tile, name) else {
-            return Err(Error::invalid(format!("tile {tile} has no {name}")));
+            return Err(Error::invalid(format!("tile {tile} has no property named {name}")));
         };
         if self.get(plane, tile, name) == Some(value) {
             return Ok(());

@@ -66,7 +66,9 @@ fn append_copy(words: &mut Vec<u16>, source: usize, count: usize) -> Result<()> 
 }
 
 fn copy_starts_outside() -> Error {
-    Error::damaged("a Carmack copy starts outside the data")
+    Error::damaged(
+        "the Carmack-compressed data is damaged: it copies from a place that does not exist",
+    )
 }
 
 /// Compresses `words` to the fewest bytes that the format allows.

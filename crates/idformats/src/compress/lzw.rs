@@ -47,7 +47,9 @@ pub(crate) fn header(packed: &[u8]) -> Option<(usize, usize)> {
 /// over [`limits::CHUNK_SIZE`].
 pub fn decode(packed: &[u8]) -> Result<Vec<u8>> {
     let Some((len, max_width)) = header(packed) else {
-        return Err(Error::damaged("its LZW header names no width from 12 to 14"));
+        return Err(Error::damaged(
+            "the LZW header is damaged: it must give a code width from 12 to 14",
+        ));
     };
     limits::check_chunk(len)?;
 

@@ -157,7 +157,10 @@ pub(super) fn unpack(file: &[u8], header: &Header, version: Version) -> Result<V
 
 /// The error for a damaged `part` of the packed data.
 fn damaged(part: &str) -> Error {
-    Error::damaged(format!("the {part} of its LZEXE data is damaged"))
+    Error::damaged(format!(
+        "the EXE is packed with LZEXE, and the {part} of the packed data is damaged. \
+         Use another copy of the EXE"
+    ))
 }
 
 /// Expands the packed image. The table at the top of this module explains its items.

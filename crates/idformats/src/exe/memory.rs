@@ -31,8 +31,8 @@ impl Memory {
             return Ok(());
         }
         Err(Error::invalid(format!(
-            "it writes from ${start:X} to ${end:X}, and the program ends at ${len:X}. Check that \
-             it is for this game and version"
+            "the patch writes from ${start:X} to ${end:X}, but the program ends at \
+             ${len:X}. Check that the patch is for this game and version"
         )))
     }
 

@@ -104,7 +104,9 @@ impl Executable {
     /// Copies a DOS program's image and relocations into a [`Memory`], which can be patched.
     pub(crate) fn memory(&self) -> Result<Memory> {
         if self.format != ExeFormat::Mz {
-            return Err(Error::unsupported("it is no DOS program, so it cannot be patched"));
+            return Err(Error::unsupported(
+                "the file is not a DOS program, so it cannot be patched",
+            ));
         }
         let relocations = mz::Header::parse(&self.file)?.read_relocations(&self.file)?;
         Ok(Memory { bytes: self.image().to_vec(), relocations, ..Memory::default() })

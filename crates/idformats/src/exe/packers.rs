@@ -56,8 +56,9 @@ pub(super) fn check_not_packed(file: &[u8], header: &Header) -> Result<()> {
         return Ok(());
     };
     Err(Error::unsupported(format!(
-        "it is packed with {packer}, so its tables cannot be read. Unpack it first, with UNP in \
-         DOSBox or with Deark, and put the result in its place"
+        "it is packed with {packer}, so its tables cannot be read. Unpack it first: run \
+         Deark, or UNP in DOSBox, on a copy of the EXE. Then use that copy in place of \
+         the packed EXE"
     )))
 }
 

@@ -121,9 +121,9 @@ pub(super) fn unpack(file: &[u8], header: &Header) -> Result<Vec<u8>> {
     let packed_image = &file[image_range];
     let Some(program) = best_trial(packed_image, Mode::stated_in(file)) else {
         return Err(Error::unsupported(
-            "it is packed with PKLITE, but is damaged or of a kind that cannot be read, such as \
-             1.20. Unpack it first, with UNP in DOSBox or with Deark, and put the result in its \
-             place",
+            "it is packed with PKLITE, and is either damaged or from a version that cannot \
+             be read, such as 1.20. Unpack it first: run Deark, or UNP in DOSBox, on a copy \
+             of the EXE. Then use that copy in place of the packed EXE",
         ));
     };
 

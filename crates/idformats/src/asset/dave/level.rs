@@ -44,7 +44,7 @@ impl Header {
 
         let cells_fit = (1..=header.plane_size / CELL_SIZE).contains(&header.cell_count());
         if field(PLANE_COUNT_OFFSET)? != PLANE_COUNT || !cells_fit {
-            return Err(Error::damaged("its header is not a level's"));
+            return Err(Error::damaged("the data does not start with a valid level header"));
         }
         Ok(header)
     }
@@ -92,7 +92,7 @@ pub(crate) fn decode_level(data: &[u8]) -> Result<Level> {
 /// `old_data` is empty.
 pub(crate) fn encode_level(level: &Level, old_data: &[u8]) -> Result<Vec<u8>> {
     if level.width() * level.height() == 0 {
-        return Err(Error::engine(0, 1, "it has no cells. Give it at least one"));
+        return Err(Error::engine(0, 1, "the level has no cells. Give it at least one cell"));
     }
 
     let mut data = if old_data.is_empty() { smallest_level()? } else { old_data.to_vec() };

@@ -95,7 +95,10 @@ impl SpriteRecord {
         let plane_size = reader.number(FILE_HEADER_SIZE)?;
         reader.take(PLANE_COUNT * plane_size)?;
         if self.rows.end > plane_size {
-            return Err(Error::damaged(format!("sprite {} lies outside its plane", self.name)));
+            return Err(Error::damaged(format!(
+                "the sprite table places sprite {} outside the pixels of its file",
+                self.name
+            )));
         }
 
         Ok(std::array::from_fn(|plane| {

@@ -24,7 +24,10 @@ const WORD_SIZE: usize = 2;
 
 pub(crate) fn decode_wall(page: &[u8]) -> Result<Image> {
     if page.len() != CANVAS_SIZE * CANVAS_SIZE {
-        return Err(Error::damaged(format!("its {} bytes are no wall of 64x64", page.len())));
+        return Err(Error::damaged(format!(
+            "the data has {} bytes, which does not match a wall of 64x64",
+            page.len()
+        )));
     }
     Ok(Image::from_fn(CANVAS_SIZE, CANVAS_SIZE, |x, y| Pixel::opaque(page[x * CANVAS_SIZE + y])))
 }
@@ -91,7 +94,7 @@ pub(crate) fn decode_posts(page: &[u8]) -> Result<Image> {
 }
 
 fn outside_the_canvas() -> Error {
-    Error::damaged("it does not lie on the 64x64 canvas")
+    Error::damaged("the sprite has rows or columns outside its area of 64x64 pixels")
 }
 
 /// Encodes a sprite's page: the header, then the colours of all posts, and then the posts.

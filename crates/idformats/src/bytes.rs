@@ -121,7 +121,7 @@ impl Put for Vec<u8> {
                 figure(value),
                 figure(allowed)
             );
-            return Err(Error::engine(value, allowed, message));
+            return Err(Error::engine_limit(value, allowed, message));
         }
         self.extend_from_slice(&value.to_le_bytes()[..width]);
         Ok(())

@@ -29,12 +29,15 @@ pub(crate) fn encode(character: char) -> Option<u8> {
 ///
 /// Word processors curl quotes, lengthen dashes and join dots, and macOS keeps an accent apart from
 /// its letter. Each resulting character comes with its column in `line`, counted from 1.
-pub(crate) fn spell(line: &str) -> impl Iterator<Item = (usize, char)> {
-    spell_with(line, ' ')
+pub(crate) fn plain_characters(line: &str) -> impl Iterator<Item = (usize, char)> {
+    plain_characters_with(line, ' ')
 }
 
-/// Does the same as [`spell`], but turns each no-break space into `no_break_space`.
-pub(crate) fn spell_with(line: &str, no_break_space: char) -> impl Iterator<Item = (usize, char)> {
+/// Does the same as [`plain_characters`], but turns each no-break space into `no_break_space`.
+pub(crate) fn plain_characters_with(
+    line: &str,
+    no_break_space: char,
+) -> impl Iterator<Item = (usize, char)> {
     let mut characters = (1..).zip(line.chars()).peekable();
     let composed = std::iter::from_fn(move || next_with_accents(&mut characters));
     composed.flat_map(move |(column, character)| match character {
@@ -68,7 +71,7 @@ fn next_with_accents(
 ///
 /// Byte 255 decodes to a no-break space, and a game's font may have a picture there. So if the old
 /// text has that byte, the character is kept. Otherwise it was pasted in, and means a plain space.
-pub(crate) fn no_break_space(old_text: &[u8]) -> char {
+pub(crate) fn no_break_space_replacement(old_text: &[u8]) -> char {
     if old_text.contains(&NO_BREAK_SPACE_BYTE) { NO_BREAK_SPACE } else { ' ' }
 }
 
@@ -100,7 +103,7 @@ pub(crate) fn encode_name(name: &str) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     // A name must encode to the bytes that it was read from. The old name is not at hand to tell
     // whether it had byte 255, so a no-break space is always kept.
-    for (column, character) in spell_with(name, NO_BREAK_SPACE) {
+    for (column, character) in plain_characters_with(name, NO_BREAK_SPACE) {
         let Some(byte) = encode_name_character(character) else {
             let character = describe(character);
             return Err(Error::invalid(format!(

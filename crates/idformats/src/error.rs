@@ -100,7 +100,7 @@ impl Error {
     }
 
     /// Makes an error for an edit that breaks a limit. `allowed` is the nearest value that works.
-    pub(crate) fn engine(found: usize, allowed: usize, message: impl Display) -> Self {
+    pub(crate) fn engine_limit(found: usize, allowed: usize, message: impl Display) -> Self {
         Self::new(ErrorKind::EngineLimit { found, allowed }, message)
     }
 
@@ -120,7 +120,7 @@ impl Error {
     }
 
     /// Copies this error without the others that were found with it.
-    pub(crate) fn alone(&self) -> Self {
+    pub(crate) fn without_others(&self) -> Self {
         Self(Box::new(Details { others: Vec::new(), ..(*self.0).clone() }))
     }
 
@@ -173,11 +173,11 @@ pub(crate) fn figure(number: usize) -> String {
 ///
 /// For the message, `unit` is a plural such as "doors", and `remedy` is a sentence that tells the
 /// modder what to do.
-pub(crate) fn at_most(found: usize, allowed: usize, unit: &str, remedy: &str) -> Result<()> {
+pub(crate) fn check_at_most(found: usize, allowed: usize, unit: &str, remedy: &str) -> Result<()> {
     if found <= allowed {
         return Ok(());
     }
     let message =
         format!("{} {unit}; the engine takes at most {}. {remedy}", figure(found), figure(allowed));
-    Err(Error::engine(found, allowed, message))
+    Err(Error::engine_limit(found, allowed, message))
 }

@@ -53,7 +53,7 @@ impl Files {
     }
 
     /// The name and content of each file that is not in a subfolder.
-    pub(crate) fn top(&self) -> impl Iterator<Item = (&str, &[u8])> {
+    pub(crate) fn top_level(&self) -> impl Iterator<Item = (&str, &[u8])> {
         self.iter().filter(|(name, _)| !name.contains('/'))
     }
 

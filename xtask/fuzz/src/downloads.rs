@@ -26,7 +26,7 @@ fn open(kind: Kind, bytes: &[u8]) {
 }
 
 fn any(_: usize, bytes: &[u8]) {
-    Kind::of(bytes).into_iter().for_each(|kind| open(kind, bytes));
+    Kind::detect(bytes).into_iter().for_each(|kind| open(kind, bytes));
 }
 
 /// Whatever looks like a header gets its checksum, or no change to one would get past that.

@@ -33,10 +33,10 @@ fn line_ends(case: usize, bytes: &[u8]) {
     // Git leaves a file alone that has a zero or a lone carriage return.
     let bare = text.replace("\r\n", "\n");
     if bare.contains(['\0', '\r']) || bare.matches('\n').count() > 10 {
-        return drop(hash::undo_conversion(bytes, "", None));
+        return drop(hash::restore_line_ends(bytes, "", None));
     }
     let converted = if case % 2 == 0 { bare } else { bare.replace('\n', "\r\n") };
-    let hash = hash::of(text.as_bytes());
-    let found = hash::undo_conversion(converted.as_bytes(), &hash, Some(text.len()));
+    let hash = hash::of_bytes(text.as_bytes());
+    let found = hash::restore_line_ends(converted.as_bytes(), &hash, Some(text.len()));
     assert!(found.as_deref() == Some(text.as_bytes()));
 }

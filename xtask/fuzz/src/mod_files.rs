@@ -155,7 +155,7 @@ fn sheet(_: usize, bytes: &[u8]) {
     let old = Asset::Sprite(sprite);
     for frame in description.frames.iter().filter(|frame| is_small(frame.place.size)) {
         let corner = frame.exported.as_ref().map(|was| was.corner).or(description.origin);
-        drop(frames::cut(&frame.place.read(&image), &old, corner.unwrap_or_default()));
+        drop(frames::cut(&frame.place.read_cell(&image), &old, corner.unwrap_or_default()));
     }
 }
 
@@ -169,7 +169,7 @@ fn carry_over(case: usize, bytes: &[u8]) {
     if case % 2 == 1 {
         for (target, donor) in [(MAP, source.as_str()), (&source, MAP)] {
             drop(tiled::with_additions(target, donor));
-            drop(tiled::first_addition_lacking(donor, &[target.into()]));
+            drop(tiled::first_missing_addition(donor, &[target.into()]));
         }
         return;
     }
@@ -197,13 +197,13 @@ fn midi_seeds() -> Vec<Seed> {
 
 /// As a song, as either effect, and as a song with a bank that is made of the same bytes.
 fn midi(case: usize, bytes: &[u8]) {
-    static BANK: LazyLock<Bank> = LazyLock::new(Bank::own);
+    static BANK: LazyLock<Bank> = LazyLock::new(Bank::built_in);
     let Ok(score) = score::read(bytes) else { return };
     let fits = |bank: &Bank| assert!(song::play(&score, bank, 560).music.to_imf().is_ok());
     match case % 4 {
         0 => fits(&BANK),
-        1 => drop(effect::adapt(&score, &BANK, Asset::PcSound(Default::default()))),
-        2 => drop(effect::adapt(&score, &BANK, Asset::AdlibSound(Default::default()))),
+        1 => drop(effect::from_score(&score, &BANK, Asset::PcSound(Default::default()))),
+        2 => drop(effect::from_score(&score, &BANK, Asset::AdlibSound(Default::default()))),
         _ => fits(
             &Bank::from_op2(&[b"#OPL_II#", &bytes.repeat(6300 / bytes.len() + 1)[..]].concat())
                 .unwrap(),

@@ -8,7 +8,7 @@ use anyhow::{Result, bail, ensure};
 use super::{apply, pack, unpack};
 use crate::project::output::play_key;
 use crate::project::{sharing, transaction};
-use crate::source::{Download, Several};
+use crate::source::{Download, SeveralGames};
 use crate::{paths, ui, window};
 
 /// How many numbered mod folders may lie beside one download.
@@ -103,7 +103,7 @@ pub fn run(paths: &[PathBuf]) -> Result<()> {
     // Tiled's play key looks for it.
     if window::closes_on_exit() {
         for folder in &mod_folders {
-            if let Some(warning) = play_key::point_here(folder) {
+            if let Some(warning) = play_key::point_to_this_program(folder) {
                 ui::warn(warning);
             }
         }
@@ -127,7 +127,7 @@ fn apply_beside(shared: &Path, game: &Path) -> Result<PathBuf> {
 /// Unpacks every game in a download, because whoever drops it cannot choose one. Gives the new
 /// mod folders.
 fn unpack_each_game(download: &Path) -> Result<Vec<PathBuf>> {
-    let Several(offers) = match unpack_beside(download, &[], "") {
+    let SeveralGames(offers) = match unpack_beside(download, &[], "") {
         Ok(only_mod) => return Ok(vec![only_mod]),
         Err(error) => error.downcast()?,
     };

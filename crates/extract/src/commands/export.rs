@@ -43,7 +43,7 @@ pub fn run(args: &Args) -> Result<()> {
     let project = Project::open(&access)?;
     let changes = changes::find(&project, Reading::LENIENT)?;
     let exported = sheets::export(&changes, &args.label_starts, &sheet_name)?;
-    let memory = Memory::of(&access, sheet_path)?;
+    let memory = Memory::load(&access, sheet_path)?;
 
     let mut outputs = NamedOutputs::new(&access, &project.folder.manifest);
     if sheet_path.exists() {

@@ -50,22 +50,22 @@ pub fn run(args: &Args) -> Result<()> {
     let project = Project::open(&access)?;
     let name = args.file.display().to_string();
     let bytes = disk::read(&args.file)?;
-    let format = Format::of(&bytes).with_context(|| {
+    let format = Format::detect(&bytes).with_context(|| {
         format!(
             "{name}: it is not PNG, JPEG, WebP, BMP, GIF, WAV, MP3, Ogg, FLAC or MIDI. Save it \
              in one of those formats"
         )
     })?;
     let bank = load_bank(args.bank.as_deref())?;
-    let converter = Converter { nearest: args.nearest, ..project.converter() };
-    let job = Job { converter, name: &name, bytes, format, bank, framing: &args.framing };
+    let converter = Converter { takes_nearest_color: args.nearest, ..project.converter() };
+    let job = Job { converter, file_name: &name, bytes, format, bank, framing: &args.framing };
 
     let mut transaction = Transaction::new(&access, Some(&project.folder.manifest));
     let changes = changes::find_what_fits(&project, Reading::LENIENT)?;
     let lines = if let Some(target) = &args.target {
         convert(&changes, &job, target, args.at, &mut transaction)
     } else {
-        let memory = Memory::of(&access, &args.file)?;
+        let memory = Memory::load(&access, &args.file)?;
         read_sheet(args, &changes, &job, memory, &mut transaction)
     };
     let lines = lines.with_context(|| name.clone())?;
@@ -75,7 +75,7 @@ pub fn run(args: &Args) -> Result<()> {
 
 /// Gives the instruments that MIDI is played with: those of an OP2 file, or the built-in ones.
 fn load_bank(op2_file: Option<&Path>) -> Result<Bank> {
-    let Some(path) = op2_file else { return Ok(Bank::own()) };
+    let Some(path) = op2_file else { return Ok(Bank::built_in()) };
     Bank::from_op2(&disk::read(path)?).with_context(|| path.display().to_string())
 }
 
@@ -98,11 +98,13 @@ fn convert(
         let old = asset_to_match(changes, entry);
         let origin = if let Some(Asset::Sprite(sprite)) = &old { sprite.origin } else { None };
         let Converted { asset, remark } = ui::with_warnings(|warnings| match first_tile {
-            Some(first) => job.lay(entry, current_tiles(changes, &destination)?, first, warnings),
-            None if *is_shaded => job.shade(entry, warnings),
+            Some(first) => {
+                job.place_tiles(entry, current_tiles(changes, &destination)?, first, warnings)
+            }
+            None if *is_shaded => job.convert_to_dark_side(entry, warnings),
             None => job.convert(entry, old, path, warnings),
         })?;
-        job.check(entry, &asset)?;
+        job.check_packs(entry, &asset)?;
         destination.put(transaction, job.converter.write(entry, &asset, path)?);
         if let Some(part) = destination.part {
             origins.set(part, origin)?;
@@ -157,8 +159,13 @@ fn read_sheet(
     let description = sheet_json::read(&text::decode(&json_bytes)?).map_err(|error| {
         anyhow!("{shown}: {error}. Use the JSON file that export or Aseprite wrote")
     })?;
-    let sheet =
-        Sheet { name: job.name, bytes: &job.bytes, description, memory, is_forced: args.force };
+    let sheet = Sheet {
+        name: job.file_name,
+        bytes: &job.bytes,
+        description,
+        memory,
+        is_forced: args.force,
+    };
     ui::with_warnings(|warnings| {
         sheets::import(changes, &job.converter, sheet, transaction, warnings)
     })

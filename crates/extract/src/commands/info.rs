@@ -74,7 +74,7 @@ pub fn run(args: &Args) -> Result<()> {
     let source = ui::with_warnings(|warnings| args.game.open(Vec::new(), warnings))?;
     let game = &source.game;
     source.warnings().iter().for_each(ui::warn);
-    source.hint().into_iter().for_each(ui::help);
+    source.palette_hint().into_iter().for_each(ui::help);
     game.damage().for_each(ui::warn);
 
     let mut archives = Vec::new();
@@ -86,7 +86,7 @@ pub fn run(args: &Args) -> Result<()> {
     let file_names = game.files().iter().map(|(name, _)| name);
     let report = Report {
         game: game.into(),
-        way: &source.way,
+        way: &source.wrapper_names,
         executable: describe_executable(game),
         script: game.script(),
         other_files: file_names.filter(|name| !is_understood(game, &archives, name)).collect(),
@@ -126,7 +126,7 @@ fn describe_archive<'a>(game: &'a Game, archive: &'a Archive) -> ArchiveReport<'
         chunks: archive.chunks().len(),
         present: present_chunks.len(),
         damaged: game.damage().filter(|error| error.file() == Some(archive.file())).count(),
-        tables: TableRecord::of(archive),
+        tables: TableRecord::for_archive(archive),
         sections: list_sections(game, archive),
     }
 }

@@ -66,7 +66,7 @@ impl<'a> NamedOutputs<'a> {
 
     fn is_written_by_unpack(&self, path_in_mod: &str) -> bool {
         path_in_mod.eq_ignore_ascii_case(manifest::FILE)
-            || self.manifest.written().any(|(path, _)| path.eq_ignore_ascii_case(path_in_mod))
+            || self.manifest.written_files().any(|(path, _)| path.eq_ignore_ascii_case(path_in_mod))
     }
 
     /// Gives a path relative to the top of the mod, or `None` if it lies outside.

@@ -111,7 +111,7 @@ pub fn run(args: &Args) -> Result<()> {
     let access = ui::with_warnings(|warnings| ReadAccess::acquire(&args.path, warnings))?;
     let project = super::never_freed(Project::open(&access)?);
     let mut changes = changes::find(&project, args.encoding.reading())?;
-    changes.warnings.extend(high_scores::doubt(&changes, Some(&args.output)));
+    changes.warnings.extend(high_scores::warning(&changes, Some(&args.output)));
     if args.lowercase {
         changes.warnings.extend(warning_of_exe_edits(&changes));
     }
@@ -164,7 +164,7 @@ pub fn review_and_pack(changes: &mut Changes<'_>, options: &PackOptions) -> Resu
     changes.warnings.iter().for_each(ui::warn);
     changes.problems.iter().for_each(ui::error);
     if let Some(packed) = packed
-        && changes.packs()
+        && changes.can_be_packed()
     {
         return Ok(packed);
     }

@@ -84,13 +84,13 @@ pub fn run(args: &Args) -> Result<()> {
     let folder =
         ui::with_warnings(|warnings| packed::write_for_play(&access, game, &files, warnings))
             .context("cannot update the game. If it is still running, close it and try again")?;
-    high_scores::show(&changes, &folder)?;
+    high_scores::write_into_config(&changes, &folder)?;
     let edits = words::count(changes.edits.len(), "edit");
     ui::print(&format!("Packed {edits}. Starting {command}"))?;
 
     // The lock is given up, so that the modder can go on editing and importing while the game runs.
     drop(access);
-    if let Some(warning) = play_key::point_here(&args.path) {
+    if let Some(warning) = play_key::point_to_this_program(&args.path) {
         ui::warn(warning);
     }
     dosbox.run(&folder, &command, closing)

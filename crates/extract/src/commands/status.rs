@@ -98,7 +98,7 @@ pub fn run(args: &Args) -> Result<()> {
     let packed = changes.try_pack(&options);
 
     let report = Report {
-        packs: changes.packs(),
+        packs: changes.can_be_packed(),
         edits: changes.edits.iter().map(|edit| describe_edit(&changes, edit)).collect(),
         problems: &changes.problems,
         warnings: &changes.warnings,

@@ -10,7 +10,7 @@ use crate::disk::{self, NewFile, Occupancy};
 use crate::formats::Converter;
 use crate::project::adopt;
 use crate::project::layout::manifest::Manifest;
-use crate::project::layout::names::{Part, is_asked_for, originals};
+use crate::project::layout::names::{GamePart, is_asked_for, originals};
 use crate::project::layout::{git, manifest};
 use crate::project::transaction::creation::Site;
 use crate::project::transaction::{Receipt, WriteAccess};
@@ -31,7 +31,7 @@ pub struct Args {
     names: bool,
     /// Unpack only these parts. pack copies the other parts unchanged
     #[arg(long, value_name = "PARTS", value_delimiter = ',')]
-    only: Vec<Part>,
+    only: Vec<GamePart>,
     /// Stop if a part of the game is damaged, instead of passing that part through unchanged
     #[arg(long)]
     strict: bool,
@@ -59,17 +59,21 @@ pub fn run(args: &Args) -> Result<()> {
     // With `--base`, the mod is made from the stock game, and GAME only supplies its edits.
     let base = args.base.as_deref().map(GameArgs::from);
     let original = base.as_ref().unwrap_or(&args.game);
-    let optional_formats = Part::formats_outside(&args.only);
+    let optional_formats = GamePart::formats_outside(&args.only);
     let source = ui::with_warnings(|warnings| original.open(optional_formats, warnings))?;
     let source = super::never_freed(source);
-    let Source { game, options, way } = &*source;
+    let Source { game, options, wrapper_names: way } = &*source;
     check_output_is_outside_game(args, original, &source)?;
     source.warnings().iter().for_each(ui::warn);
-    source.hint().into_iter().for_each(ui::help);
+    source.palette_hint().into_iter().for_each(ui::help);
     report_damage(&source, args.strict)?;
 
-    let choice =
-        Choice { raw: args.raw, names: args.names, only: args.only.clone(), ..Choice::default() };
+    let choice = Choice {
+        raw: args.raw,
+        labelled: args.names,
+        only: args.only.clone(),
+        ..Choice::default()
+    };
     let converter = super::never_freed(Converter::new(game));
     let unpacked = super::never_freed(if base.is_some() {
         let fan_mod = ui::with_warnings(|warnings| args.game.open_as_mod_of(game, warnings))?;
@@ -79,7 +83,7 @@ pub fn run(args: &Args) -> Result<()> {
         unpacking::unpack(&converter, options, &choice)?
     });
     unpacked.warnings.iter().for_each(ui::warn);
-    let wants_program = args.only.is_empty() || args.only.contains(&Part::Program);
+    let wants_program = args.only.is_empty() || args.only.contains(&GamePart::Program);
     if wants_program && !args.raw && options.archive.is_none() {
         game.missing_program_files().iter().for_each(ui::warn);
     }

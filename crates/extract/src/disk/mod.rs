@@ -20,7 +20,7 @@ use anyhow::{Context, Result, ensure};
 use atomic_write_file::AtomicWriteFile;
 
 pub use output::{Occupancy, create_folder, occupancy, update_folder};
-pub use staging_folder::{Stage, is_stage};
+pub use staging_folder::{StagingFolder, is_staging_folder};
 
 use crate::words::figure;
 
@@ -83,7 +83,7 @@ fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
 /// Creates the folders above the file `root/path`, and gives the file's full path.
 ///
 /// Fails if one of those folders is a link, or if a folder is in the file's place.
-pub fn prepare(root: &Path, path: &str) -> Result<PathBuf> {
+pub fn create_parent_folders(root: &Path, path: &str) -> Result<PathBuf> {
     check_place_for_file(root, path)?;
     let target = root.join(path);
     let parent = target.parent().unwrap_or(root);

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
 
-use super::staging_folder::{self, Stage};
-use super::{NewFile, check_place_for_file, prepare, remove_empty_folders};
+use super::staging_folder::{self, StagingFolder};
+use super::{NewFile, check_place_for_file, create_parent_folders, remove_empty_folders};
 use crate::paths;
 
 /// What a folder holds before output goes into it.
@@ -53,7 +53,7 @@ pub fn create_folder(folder: &Path, files: &[NewFile<'_>]) -> Result<()> {
 }
 
 fn create(folder: &Path, files: &[NewFile<'_>]) -> Result<()> {
-    let staging = Stage::beside(folder)?;
+    let staging = StagingFolder::beside(folder)?;
     staging.write_files(files)?;
     staging.publish(folder)
 }
@@ -75,8 +75,8 @@ fn update(folder: &Path, files: &[NewFile<'_>], stale: &[String]) -> Result<()> 
         check_place_for_file(folder, path)?;
     }
 
-    Stage::clear_beside(folder);
-    let staging = Stage::inside(folder)?;
+    StagingFolder::clear_beside(folder);
+    let staging = StagingFolder::inside(folder)?;
     staging.write_files(&arriving)?;
 
     let mut moves = MoveLog::default();
@@ -118,7 +118,7 @@ fn can_stay(folder: &Path, (path, bytes): NewFile<'_>, stale: &[String]) -> bool
 /// never mixes two versions.
 fn swap_files(
     folder: &Path,
-    staging: &Stage,
+    staging: &StagingFolder,
     leaving: &[&str],
     arriving: &[NewFile<'_>],
     moves: &mut MoveLog,
@@ -134,7 +134,7 @@ fn swap_files(
 
     let content = staging.content();
     for &(path, _) in arriving {
-        let target = prepare(folder, path)?;
+        let target = create_parent_folders(folder, path)?;
         moves.rename(content.join(path), target).with_context(|| path.to_owned())?;
     }
     Ok(())

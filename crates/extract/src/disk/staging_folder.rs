@@ -28,13 +28,13 @@ const NO_NAME: &str = "";
 const MAX_ATTEMPTS: usize = 5;
 
 /// A staging folder that no other command will touch. Dropping this value removes the folder.
-pub struct Stage {
+pub struct StagingFolder {
     // The lock is dropped first, since Windows cannot remove a folder that holds an open file.
     _lock: File,
     folder: TempDir,
 }
 
-impl Stage {
+impl StagingFolder {
     /// Makes a staging folder for `target`, a resolved path that does not exist yet. It lies in the
     /// nearest folder above `target` that exists.
     pub fn beside(target: &Path) -> Result<Self> {
@@ -147,7 +147,7 @@ fn prefix(output_name: &str) -> String {
 }
 
 /// Whether `name` is the name of a staging folder for the output called `output_name`.
-pub fn is_stage(name: &str, output_name: &str) -> bool {
+pub fn is_staging_folder(name: &str, output_name: &str) -> bool {
     let Some(rest) = name.strip_prefix(&prefix(output_name)) else { return false };
     let Some(random_part) = rest.strip_suffix(SUFFIX) else { return false };
     // A second `~` means that the folder belongs to an output with a longer name, such as `out~2`.
@@ -165,7 +165,7 @@ fn find_all(parent: &Path, output_name: &str) -> Vec<PathBuf> {
     let Ok(entries) = fs::read_dir(parent) else { return Vec::new() };
     entries
         .flatten()
-        .filter(|entry| is_stage(&entry.file_name().to_string_lossy(), output_name))
+        .filter(|entry| is_staging_folder(&entry.file_name().to_string_lossy(), output_name))
         .map(|entry| entry.path())
         .collect()
 }

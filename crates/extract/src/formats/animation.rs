@@ -11,7 +11,7 @@ pub(super) const TICS_PER_SECOND: i64 = 70;
 const MAX_TICS: i64 = 1 << 20;
 
 /// How long a frame is shown if no state of the game gives its time, in milliseconds.
-pub const USUAL_MILLIS: i64 = 150;
+pub const DEFAULT_FRAME_MILLIS: i64 = 150;
 
 /// A Wolfenstein actor has a sprite for each of this many directions. The front view comes first.
 const VIEWS: usize = 8;
@@ -27,7 +27,7 @@ pub fn title(entry: &Entry) -> Option<&str> {
 ///
 /// A frame's title is that name and one digit, with a `_` between them in a label. A title that
 /// ends in a larger number belongs to a score, and not to a frame.
-pub fn of(entry: &Entry) -> Option<&str> {
+pub fn name_of(entry: &Entry) -> Option<&str> {
     if entry.kind() != Kind::Sprite {
         return None;
     }

@@ -84,7 +84,7 @@ impl Colors {
     }
 
     /// Also accepts the colours of the `edited` palette when a file is read.
-    pub fn or(self, edited: Option<&Palette>) -> Self {
+    pub fn with_edited_palette(self, edited: Option<&Palette>) -> Self {
         Self { edited: edited.cloned(), ..self }
     }
 

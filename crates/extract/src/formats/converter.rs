@@ -23,7 +23,7 @@ pub struct Converter<'a> {
     /// The tilesets that the levels refer to.
     pub tilesets: Tilesets<'a>,
     /// Whether a colour outside the palette is read as the nearest colour, and not as an error.
-    pub nearest: bool,
+    pub takes_nearest_color: bool,
     /// The mod's palette, if it was edited. Images may be painted in its colours or in the game's.
     pub palette: Option<Palette>,
 }
@@ -38,7 +38,7 @@ impl<'a> Converter<'a> {
     pub fn with_edits(game: &'a Game, content: Editor<'a>) -> Self {
         let content = Arc::new(content);
         let tilesets = Tilesets::new(game, Arc::clone(&content));
-        Self { game, content, tilesets, nearest: false, palette: None }
+        Self { game, content, tilesets, takes_nearest_color: false, palette: None }
     }
 
     /// The edited palette, if it replaces the palette that `entry` is shown with.
@@ -63,7 +63,7 @@ impl<'a> Converter<'a> {
         let has_transparency =
             entry.is_masked() || matches!(entry.kind(), Kind::Tiles | Kind::Font);
         Colors::new(self.game.palette(entry), has_transparency, written)
-            .or(self.edited_palette(entry))
+            .with_edited_palette(self.edited_palette(entry))
     }
 
     /// The bytes of an asset's file.
@@ -100,7 +100,7 @@ impl<'a> Converter<'a> {
         notes: &mut Notes,
     ) -> Result<Image> {
         let file = decoded_image::read(bytes, account, notes)?;
-        Ok(color_matching::to_game_image(&file, colors, original, self.nearest, notes))
+        Ok(color_matching::to_game_image(&file, colors, original, self.takes_nearest_color, notes))
     }
 
     /// Reads a file as the asset for `entry`. What the file does not say is taken from `original`.
@@ -179,7 +179,7 @@ fn read_song(bytes: &[u8], path: &str, original: Option<&Asset>) -> Result<Music
 
 /// Fails, with advice, if the file holds a known format that `pack` does not read as this `kind`.
 fn refuse_foreign_format(kind: Kind, bytes: &[u8], path: &str) -> Result<()> {
-    let Some(format) = Format::of(bytes) else { return Ok(()) };
+    let Some(format) = Format::detect(bytes) else { return Ok(()) };
     if !needs_converting(kind, format, bytes) {
         return Ok(());
     }

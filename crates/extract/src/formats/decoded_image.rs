@@ -50,13 +50,13 @@ impl DecodedImage {
 
 /// Decodes an image file. An animation gives its first frame, and a warning.
 pub fn read(bytes: &[u8], account: Account<'_>, notes: &mut Notes) -> Result<DecodedImage> {
-    let format = Format::of(bytes);
+    let format = Format::detect(bytes);
     let image = match format {
         Some(format @ (Format::Bmp | Format::Gif)) => read_bmp_or_gif(bytes, format, account)?,
         _ => read_png(bytes, account)?,
     };
     if format.is_some_and(|format| media::is_animated(bytes, format)) {
-        notes.warnings.push(media::ANIMATED.into());
+        notes.warnings.push(media::ANIMATION_WARNING.into());
     }
     Ok(image)
 }

@@ -24,7 +24,7 @@ pub struct Frame<'a> {
     /// The name by which `import` finds the asset again.
     pub name: &'a str,
     /// The name of the frame's animation. The frames of one animation must follow each other.
-    pub row: &'a str,
+    pub animation: &'a str,
     /// How long the frame is shown, in milliseconds.
     pub millis: i64,
     /// The picture or sprite.
@@ -106,14 +106,14 @@ impl Size {
 
 impl Placement {
     /// Copies the whole cell from `sheet`. Edges that were trimmed away are transparent.
-    pub fn read(&self, sheet: &Image) -> Image {
+    pub fn read_cell(&self, sheet: &Image) -> Image {
         let Rect { x, y, w, h } = self.rect;
         let trimmed = sheet.crop(x.into(), y.into(), w.into(), h.into());
         self.cell_with_image(&trimmed, self.inset)
     }
 
     /// Draws a whole cell that holds only `asset`, whose image starts at `corner`.
-    pub fn holding(&self, asset: &Asset, corner: Point) -> Image {
+    pub fn cell_with_asset(&self, asset: &Asset, corner: Point) -> Image {
         // An asset that is not art leaves the cell empty.
         let image = image_of(asset).unwrap_or_default();
         self.cell_with_image(&image, corner)
@@ -210,7 +210,7 @@ pub fn arrange(frames: &[Frame<'_>]) -> Result<Layout> {
         cell_height = cell_height.max(image.height());
     }
 
-    let rows: Vec<&[Frame<'_>]> = frames.chunk_by(|a, b| a.row == b.row).collect();
+    let rows: Vec<&[Frame<'_>]> = frames.chunk_by(|a, b| a.animation == b.animation).collect();
     let columns = rows.iter().map(|row| row.len()).max().unwrap_or(0);
     let (width, height) = (cell_width * columns, cell_height * rows.len());
     media::check_pixels((width, height), limits::PIXELS).context("the sheet")?;
@@ -244,14 +244,14 @@ impl Layout {
         let (width, height) = self.size.in_pixels();
         let mut sheet = Image::filled(width, height, Pixel::CLEAR);
         for (cell, asset) in self.cells.iter().zip(assets) {
-            let whole_cell = cell.place.holding(asset, self.corner(asset));
+            let whole_cell = cell.place.cell_with_asset(asset, self.corner_of(asset));
             cell.place.write(&mut sheet, &whole_cell);
         }
         sheet
     }
 
     /// Where an asset's image starts in its cell, by the origin that the asset has now.
-    pub fn corner(&self, asset: &Asset) -> Point {
+    pub fn corner_of(&self, asset: &Asset) -> Point {
         let Some(bounds) = Bounds::around_actor(asset) else { return Point::default() };
         Point {
             x: self.origin.x.saturating_add(bounds.left as i16),

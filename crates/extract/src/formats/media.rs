@@ -7,7 +7,7 @@ use idformats::Kind;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, RgbaImage};
 
 /// The warning for an image file that has more than one frame.
-pub const ANIMATED: &str =
+pub const ANIMATION_WARNING: &str =
     "it is an animation, and only its first frame is used. Save each frame as a file of its own";
 
 /// A file format that `pack` or `import` reads, and that the games themselves do not use.
@@ -38,7 +38,7 @@ pub enum Medium {
 
 impl Format {
     /// Recognises a file by its first bytes.
-    pub fn of(bytes: &[u8]) -> Option<Self> {
+    pub fn detect(bytes: &[u8]) -> Option<Self> {
         Some(match bytes {
             [0x89, b'P', b'N', b'G', ..] => Self::Png,
             // Two letters prove little, so the reserved word after the file's size must be 0 too.
@@ -91,7 +91,7 @@ impl Format {
     }
 
     /// The error for a file of this format that cannot be decoded. A long `cause` is cut short.
-    pub fn broken(self, cause: impl std::fmt::Display) -> anyhow::Error {
+    pub fn damage_error(self, cause: impl std::fmt::Display) -> anyhow::Error {
         let name = self.name();
         let cause = cause.to_string();
         anyhow!(
@@ -204,15 +204,16 @@ pub fn read_image(
     };
     let mut decoder = ImageReader::with_format(Cursor::new(bytes), image_format)
         .into_decoder()
-        .map_err(|error| format.broken(error))?;
+        .map_err(|error| format.damage_error(error))?;
     let (width, height) = decoder.dimensions();
     check_size((width as usize, height as usize))?;
     if format == Format::Jpeg && is_jpeg_cut_short(bytes) {
-        return Err(format.broken("it has no end mark"));
+        return Err(format.damage_error("it has no end mark"));
     }
 
     let orientation = decoder.orientation();
-    let mut image = DynamicImage::from_decoder(decoder).map_err(|error| format.broken(error))?;
+    let mut image =
+        DynamicImage::from_decoder(decoder).map_err(|error| format.damage_error(error))?;
     // A photo whose note about its orientation is damaged is still usable as it is stored.
     if let Ok(orientation) = orientation {
         image.apply_orientation(orientation);

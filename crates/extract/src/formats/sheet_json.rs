@@ -97,8 +97,8 @@ fn frame_json(cell: &Cell, frame: &Frame<'_>) -> Value {
 fn tags_json(frames: &[Frame<'_>]) -> Vec<Value> {
     let mut tags = Vec::new();
     let mut first = 0;
-    for animation in frames.chunk_by(|a, b| a.row == b.row) {
-        let name = animation[0].row;
+    for animation in frames.chunk_by(|a, b| a.animation == b.animation) {
+        let name = animation[0].animation;
         let last = first + animation.len() - 1;
         tags.push(json!({ "name": name, "from": first, "to": last, "direction": "forward" }));
         first = last + 1;

@@ -98,7 +98,7 @@ struct Section {
 type Sections = BTreeMap<Spanned<String>, Section>;
 
 /// Writes the section for one sprite. Returns `None` in a game that stores no figures.
-pub fn section(number: usize, label: Option<&str>, sprite: &Sprite) -> Option<String> {
+pub fn write_section(number: usize, label: Option<&str>, sprite: &Sprite) -> Option<String> {
     let hitbox = sprite.hitbox?;
 
     let mut section = String::from("\n");

@@ -47,7 +47,7 @@ pub struct Bank {
 
 impl Bank {
     /// The bank that comes with this program, from `bank.txt`.
-    pub fn own() -> Self {
+    pub fn built_in() -> Self {
         let mut timbres = Vec::new();
         for line in include_str!("bank.txt").lines().filter(|line| !line.starts_with('#')) {
             let columns: Vec<&str> = line.split_whitespace().collect();

@@ -27,7 +27,7 @@ const SILENCE: f64 = 0.0;
 /// priority.
 ///
 /// Gives the new effect, and the number of notes that were dropped.
-pub fn adapt(score: &Score, bank: &Bank, mut effect: Asset) -> Result<(Asset, usize)> {
+pub fn from_score(score: &Score, bank: &Bank, mut effect: Asset) -> Result<(Asset, usize)> {
     let rate = match &effect {
         Asset::TimerSound(sound) => sound.rate,
         _ => PcSound::RATE,

@@ -51,7 +51,7 @@ impl Framing {
 pub struct Job<'a> {
     pub converter: Converter<'a>,
     /// The file's name, as warnings show it.
-    pub name: &'a str,
+    pub file_name: &'a str,
     pub bytes: Vec<u8>,
     pub format: Format,
     /// The instruments with which a MIDI file is played.
@@ -69,7 +69,7 @@ pub struct Converted {
 
 impl Job<'_> {
     /// Fails if the game cannot be packed with `asset` in the place of `entry`.
-    pub fn check(&self, entry: &Entry, asset: &Asset) -> Result<()> {
+    pub fn check_packs(&self, entry: &Entry, asset: &Asset) -> Result<()> {
         let message_only = |error: idformats::Error| anyhow!("{}", error.message());
         let mut editor = self.converter.game.edit();
         editor.set_unchecked(entry, asset).map_err(message_only)?;
@@ -105,7 +105,11 @@ impl Job<'_> {
     }
 
     /// Converts the image to the dark side of a wall.
-    pub fn shade(&self, entry: &Entry, warnings: &mut Vec<String>) -> Result<Converted> {
+    pub fn convert_to_dark_side(
+        &self,
+        entry: &Entry,
+        warnings: &mut Vec<String>,
+    ) -> Result<Converted> {
         let mut source = self.decode_image(warnings)?;
         for pixel in source.pixels_mut() {
             let [rgb @ .., _alpha] = &mut pixel.0;
@@ -121,7 +125,7 @@ impl Job<'_> {
     ///
     /// The image's top left tile gets the number `first`, and the others keep their places around
     /// it.
-    pub fn lay(
+    pub fn place_tiles(
         &self,
         entry: &Entry,
         mut tiles: Tiles,
@@ -195,9 +199,9 @@ impl Job<'_> {
             None => Asset::AdlibSound(Default::default()),
         };
         let score = score::read(&self.bytes)?;
-        let (mut asset, dropped_notes) = effect::adapt(&score, &self.bank, template)?;
+        let (mut asset, dropped_notes) = effect::from_score(&score, &self.bank, template)?;
 
-        let fits = |candidate: &Asset| self.check(entry, candidate).is_ok();
+        let fits = |candidate: &Asset| self.check_packs(entry, candidate).is_ok();
         if let Some(warning) = effect::cut_to_fit(&mut asset, fits) {
             warnings.push(warning);
         }
@@ -210,7 +214,7 @@ impl Job<'_> {
         let check_size = |size| media::check_pixels(size, photo::MAX_PIXELS);
         let source = media::read_image(&self.bytes, self.format, check_size)?;
         if media::is_animated(&self.bytes, self.format) {
-            warnings.push(format!("{}: {}", self.name, media::ANIMATED));
+            warnings.push(format!("{}: {}", self.file_name, media::ANIMATION_WARNING));
         }
         Ok(source)
     }
@@ -229,7 +233,7 @@ impl Job<'_> {
         };
         let style = self.framing.style_for(entry);
         if let Some(warning) = shape_warning(Size::of_source(source), size, entry.kind(), &style) {
-            warnings.push(format!("{}: {warning}", self.name));
+            warnings.push(format!("{}: {warning}", self.file_name));
         }
         if entry.kind() == Kind::Sprite {
             return Ok(self.convert_to_sprite(source, entry, size, &style));
@@ -261,7 +265,7 @@ impl Job<'_> {
         let asset = loop {
             let image = photo::convert(source, size, &palette, style, f32::from(percent) / 100.0);
             let asset = Asset::Sprite(Sprite::new(image));
-            if percent <= MIN_SPRITE_PERCENT || self.check(entry, &asset).is_ok() {
+            if percent <= MIN_SPRITE_PERCENT || self.check_packs(entry, &asset).is_ok() {
                 break asset;
             }
             percent -= SHRINK_STEP_PERCENT;

@@ -24,14 +24,16 @@ pub fn read(bytes: Vec<u8>, format: Format) -> Result<DigitalSound> {
         return wav::from_samples(samples, rate);
     }
     if format == Format::Ogg && !has_final_ogg_page(&bytes) {
-        return Err(format.broken("it has no last page"));
+        return Err(format.damage_error("it has no last page"));
     }
 
     let mut track = Track::open(bytes, format)?;
     let samples = track.decode_to_mono()?;
     let stated_len = track.stated_len;
     if samples.is_empty() || samples.len() as u64 + MAX_MISSING_SAMPLES < stated_len {
-        return Err(format.broken(format!("it has only {} of {stated_len} samples", samples.len())));
+        return Err(
+            format.damage_error(format!("it has only {} of {stated_len} samples", samples.len()))
+        );
     }
     wav::from_samples(samples, track.rate)
 }
@@ -89,11 +91,13 @@ impl Track {
         let format = self.format;
         let mut mono = Vec::new();
         let mut interleaved: Vec<f32> = Vec::new();
-        while let Some(packet) = self.reader.next_packet().map_err(|error| format.broken(error))? {
+        while let Some(packet) =
+            self.reader.next_packet().map_err(|error| format.damage_error(error))?
+        {
             if packet.track_id != self.id {
                 continue;
             }
-            let audio = self.decoder.decode(&packet).map_err(|error| format.broken(error))?;
+            let audio = self.decoder.decode(&packet).map_err(|error| format.damage_error(error))?;
             interleaved.resize(audio.samples_interleaved(), 0.0);
             audio.copy_to_slice_interleaved(&mut interleaved);
 
@@ -122,5 +126,5 @@ fn open_container(bytes: Vec<u8>, format: Format) -> Result<Box<dyn FormatReader
     let stream = MediaSourceStream::new(source, Default::default());
     symphonia::default::get_probe()
         .probe(&Default::default(), stream, Default::default(), Default::default())
-        .map_err(|error| format.broken(error))
+        .map_err(|error| format.damage_error(error))
 }

@@ -57,9 +57,9 @@ pub fn read(bytes: &[u8]) -> Result<Score> {
         bytes.len()
     );
     if has_overflowing_frame_rate(bytes) {
-        return Err(Format::Midi.broken("it has 128 frames a second"));
+        return Err(Format::Midi.damage_error("it has 128 frames a second"));
     }
-    let (header, tracks) = midly::parse(bytes).map_err(|error| Format::Midi.broken(error))?;
+    let (header, tracks) = midly::parse(bytes).map_err(|error| Format::Midi.damage_error(error))?;
     ensure!(
         header.format != midly::Format::Sequential,
         "it is a MIDI file of format 2, which holds several songs. Export one song as format 0 or \
@@ -110,7 +110,7 @@ fn split_tracks(mut chunks: &[u8], stated_count: usize) -> Result<Vec<&[u8]>> {
     }
     if tracks.len() < stated_count {
         return Err(Format::Midi
-            .broken(format!("it has only {} of its {stated_count} tracks", tracks.len())));
+            .damage_error(format!("it has only {} of its {stated_count} tracks", tracks.len())));
     }
     Ok(tracks)
 }
@@ -138,7 +138,7 @@ fn read_track<'a>(track: &'a [u8], events: &mut Vec<TickEvent<'a>>) -> Result<()
     let mut tick = 0;
     let mut running_status = None;
     while let Some(event) = parser.next() {
-        let event = event.map_err(|error| Format::Midi.broken(error))?;
+        let event = event.map_err(|error| Format::Midi.damage_error(error))?;
         tick += u64::from(event.delta.as_int());
         events.push(TickEvent { tick, kind: event.kind });
         if event.kind == TrackEventKind::Meta(MetaMessage::EndOfTrack) {

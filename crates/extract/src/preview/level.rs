@@ -57,7 +57,7 @@ pub fn draw(
 fn cell_side(level: &Level, tilesets: &Tilesets<'_>) -> usize {
     let cell_count = (level.width() * level.height()).max(1);
     let largest_that_fits = (MAX_PIXELS / cell_count).isqrt();
-    tilesets.cell().min(MAX_CELL_SIDE).min(largest_that_fits).max(1)
+    tilesets.cell_size().min(MAX_CELL_SIDE).min(largest_that_fits).max(1)
 }
 
 /// Makes the square images for the cells of one plane.

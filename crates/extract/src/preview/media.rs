@@ -51,7 +51,7 @@ impl<'a> MediaFolder<'a> {
         extension: &str,
         render: impl FnOnce() -> Result<Vec<u8>>,
     ) -> Result<String> {
-        let hash = hash::of(&[&[RENDERER_VERSION], source].concat());
+        let hash = hash::of_bytes(&[&[RENDERER_VERSION], source].concat());
         let name = format!("{hash}.{extension}");
         let url = url_of(&name);
         if self.claim(name) {
@@ -95,6 +95,6 @@ fn url_of(name: &str) -> String {
 
 /// Tells the files that were rendered from any others that someone has put into the folder.
 fn is_named_like_a_hash(name: &str) -> bool {
-    let hash_len = hash::of(&[]).len();
+    let hash_len = hash::of_bytes(&[]).len();
     name.split_once('.').is_some_and(|(stem, _)| stem.len() == hash_len)
 }

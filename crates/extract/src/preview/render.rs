@@ -95,7 +95,7 @@ impl Renderer<'_> {
             difference: Difference::default(),
             remarks: Vec::new(),
             budgets: Vec::new(),
-            frame_millis: frame_millis.unwrap_or(animation::USUAL_MILLIS),
+            frame_millis: frame_millis.unwrap_or(animation::DEFAULT_FRAME_MILLIS),
         }
     }
 

@@ -118,6 +118,6 @@ fn into_groups(cards: Vec<&Card>) -> Vec<Group<'_>> {
 fn group_title(card: &Card) -> Option<&str> {
     match card.effect_form() {
         Some(_) => card.entry.label(),
-        None => animation::of(&card.entry),
+        None => animation::name_of(&card.entry),
     }
 }

@@ -164,7 +164,7 @@ impl Folder {
     /// The sorted paths of the files that the manifest does not list, without the clutter.
     pub fn unlisted_files(&self) -> Vec<&str> {
         let mut unlisted: BTreeSet<&str> = self.listing.keys().map(String::as_str).collect();
-        let written = self.manifest.written().map(|(path, _)| path);
+        let written = self.manifest.written_files().map(|(path, _)| path);
         let extra = self.manifest.extra_files.iter().map(|extra| extra.path.clone());
         for path in written.chain(extra).chain([manifest::FILE.into()]) {
             if let Some(found) = self.find(&path) {

@@ -40,5 +40,5 @@ fn is_git_store_or_stage(found: &DirEntry) -> bool {
         return false;
     }
     let name = found.file_name().to_string_lossy();
-    name == ".git" || (found.file_type().is_dir() && disk::is_stage(&name, ""))
+    name == ".git" || (found.file_type().is_dir() && disk::is_staging_folder(&name, ""))
 }

@@ -156,10 +156,10 @@ fn read_original(folder: &Folder, original: &OriginalFile) -> Result<Vec<u8>> {
 
     let path = original.path();
     let bytes = folder.read(&path)?.with_context(|| format!("{path} is missing. {REMEDY}"))?;
-    if hash::of(&bytes) == original.hash {
+    if hash::of_bytes(&bytes) == original.hash {
         return Ok(bytes);
     }
-    hash::undo_conversion(&bytes, &original.hash, Some(original.size))
+    hash::restore_line_ends(&bytes, &original.hash, Some(original.size))
         .with_context(|| format!("{path} has been changed. {REMEDY}"))
 }
 

@@ -40,14 +40,17 @@ pub fn run(old: &Project, add_labels: bool) -> Result<Outcome> {
 
     let labelled = add_labels || old.folder.manifest.options.names;
     let choice = Choice {
-        names: labelled,
+        labelled,
         renamed: reopen::renamed_files(&changes, &game, labelled)?,
         kept_raw: transfer.kept_raw,
         ..reopen::former_choice(old, &options)
     };
     let palette = old.edited_palette();
-    let converter =
-        Converter { nearest: true, palette, ..Converter::with_edits(&game, transfer.editor) };
+    let converter = Converter {
+        takes_nearest_color: true,
+        palette,
+        ..Converter::with_edits(&game, transfer.editor)
+    };
     let mut new = rewrite::run(&Plan {
         converter: &converter,
         options: &options,

@@ -23,18 +23,18 @@ impl Allowance {
     /// Counts `count` more files, and fails if the total is over the limit.
     pub fn spend_files(&self, count: usize) -> Result<()> {
         let spent_before = self.files.fetch_add(count, Relaxed);
-        check_count(spent_before.saturating_add(count))
+        check_file_count(spent_before.saturating_add(count))
     }
 
     /// Counts `len` more bytes, and fails if the total is over the limit.
     pub fn spend_bytes(&self, len: usize) -> Result<()> {
         let spent_before = self.bytes.fetch_add(len, Relaxed);
-        check_total(spent_before.saturating_add(len))
+        check_total_size(spent_before.saturating_add(len))
     }
 }
 
 /// Fails if files of this total size are over the limit. The caller adds the download's name.
-pub fn check_total(bytes: usize) -> Result<()> {
+pub fn check_total_size(bytes: usize) -> Result<()> {
     let found = figure(bytes);
     let allowed = figure(MAX_TOTAL_SIZE);
     ensure!(
@@ -46,7 +46,7 @@ pub fn check_total(bytes: usize) -> Result<()> {
 }
 
 /// Fails if this many files are over the limit. The caller adds the download's name.
-pub fn check_count(count: usize) -> Result<()> {
+pub fn check_file_count(count: usize) -> Result<()> {
     let allowed = figure(MAX_FILE_COUNT);
     ensure!(
         count <= MAX_FILE_COUNT,

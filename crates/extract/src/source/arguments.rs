@@ -113,7 +113,7 @@ impl GameArgs {
         if options.archive.is_some() {
             game = single_file::without_unused_files(game, &options);
         }
-        Ok(Source { game, options, way: wrapper_names })
+        Ok(Source { game, options, wrapper_names })
     }
 
     /// The options that do not depend on the game's files.

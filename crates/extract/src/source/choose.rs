@@ -19,7 +19,7 @@ const TOP_FOLDER: &str = "";
 
 /// The error for a download with several games, of which the user must choose one with `--game`.
 #[derive(Debug)]
-pub struct Several(pub Vec<GameOffer>);
+pub struct SeveralGames(pub Vec<GameOffer>);
 
 /// One of the games that the user can choose from.
 #[derive(Debug)]
@@ -38,9 +38,9 @@ impl GameOffer {
     }
 }
 
-impl std::error::Error for Several {}
+impl std::error::Error for SeveralGames {}
 
-impl fmt::Display for Several {
+impl fmt::Display for SeveralGames {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self(offers) = self;
         let width = offers.iter().map(|offer| offer.flag_value().len()).max().unwrap_or(0);
@@ -146,7 +146,7 @@ fn path_prefix(folder: &str) -> String {
 }
 
 /// Lists every game of the download. Each is opened to learn its title, as far as the limits allow.
-pub fn list_games(download: &mut Download) -> Several {
+pub fn list_games(download: &mut Download) -> SeveralGames {
     let folders = GameFolders::find(&download.tree);
     let allowance = Allowance::default();
     let mut offers = Vec::new();
@@ -173,7 +173,7 @@ pub fn list_games(download: &mut Download) -> Several {
             offers.push(GameOffer { id, choices, description });
         }
     }
-    Several(offers)
+    SeveralGames(offers)
 }
 
 /// Reads the files in and below `folder`, if `allowance` still has room for them.

@@ -51,7 +51,7 @@ impl Download {
     }
 
     /// Like [`Self::open`], except that a file of an installed game stands for its whole folder.
-    pub fn around(path: &Path) -> Result<Self> {
+    pub fn open_or_containing_folder(path: &Path) -> Result<Self> {
         if Self::stands_alone(path)?
             && let Some(download) = Self::open(path)?
         {
@@ -127,7 +127,7 @@ impl Download {
 
 /// The kind of wrapper that a file on the disk is, going by its first bytes.
 fn wrapper_kind(file: &Path) -> Result<Option<Kind>> {
-    Ok(Kind::of(&disk::read_start(file, wrappers::DETECTION_LEN)?))
+    Ok(Kind::detect(&disk::read_start(file, wrappers::DETECTION_LEN)?))
 }
 
 /// Rules out a file whose content shows another kind of wrapper, even if its name ends in `.zip`.

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use walkdir::{DirEntry, WalkDir};
 
-use super::allowance::check_count;
+use super::allowance::check_file_count;
 use crate::paths;
 
 /// How far a listing goes into a folder.
@@ -31,7 +31,7 @@ pub fn list(folder: &Path, depth: Depth, warnings: &mut Vec<String>) -> Result<V
     let mut files = Vec::new();
     for (count, entry) in walk.into_iter().filter_entry(|entry| !is_skipped(entry)).enumerate() {
         let entry = entry.with_context(|| format!("cannot read {}", folder.display()))?;
-        check_count(count).with_context(|| folder.display().to_string())?;
+        check_file_count(count).with_context(|| folder.display().to_string())?;
 
         // A link to a file counts as that file. Reading a pipe or a device could hang.
         if let Ok(metadata) = entry.path().metadata()

@@ -25,9 +25,9 @@ pub mod wrappers;
 
 use idformats::{Game, OpenOptions};
 
-pub use allowance::{check_count, check_total};
+pub use allowance::{check_file_count, check_total_size};
 pub use arguments::GameArgs;
-pub use choose::Several;
+pub use choose::SeveralGames;
 pub use download::Download;
 pub use tree::Tree;
 
@@ -43,7 +43,7 @@ pub struct Source {
     /// The options with which the game can be opened again from its files.
     pub options: OpenOptions,
     /// The zips, installers and disks that were opened to reach the game, outer ones first.
-    pub way: Vec<String>,
+    pub wrapper_names: Vec<String>,
 }
 
 impl Source {
@@ -60,7 +60,7 @@ impl Source {
     }
 
     /// Advice for a game whose colours are a guess, unless a warning gives it already.
-    pub fn hint(&self) -> Option<&'static str> {
+    pub fn palette_hint(&self) -> Option<&'static str> {
         let is_needed = self.game.is_palette_guessed() && self.unused_palette().is_none();
         is_needed.then_some("If the colours are wrong, name the game's palette with --palette FILE")
     }

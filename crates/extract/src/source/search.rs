@@ -140,7 +140,7 @@ impl<'a> Search<'a> {
             let start = self.tree.read_start(name, wrappers::DETECTION_LEN)?;
             self.remember_if_set_file(name, &start);
 
-            let Some(kind) = Kind::of(&start) else { continue };
+            let Some(kind) = Kind::detect(&start) else { continue };
             // A program that is too large to read is ignored, and causes no error.
             if kind == Kind::Program && self.tree.size(name) > disk::MAX_FILE_SIZE {
                 continue;

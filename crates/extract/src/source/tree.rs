@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use idformats::Files;
 
-use super::allowance::check_total;
+use super::allowance::check_total_size;
 use super::folder::{self, Depth};
 use super::wrappers::Member;
 use super::wrappers::zip::{self, Zip};
@@ -160,7 +160,7 @@ impl Tree {
             total_size += self.size(name);
             chosen.push((name.to_owned(), new_name));
         }
-        check_total(total_size).with_context(|| self.path.display().to_string())?;
+        check_total_size(total_size).with_context(|| self.path.display().to_string())?;
 
         let mut files = Files::new();
         for (name, new_name) in chosen {

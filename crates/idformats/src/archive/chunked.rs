@@ -9,14 +9,14 @@ use super::container::{Scope, empty_chunk_error, verify_read_back};
 use super::dictionary_choice::write_with_suitable_dictionary;
 use super::huffman_chunks::{self, HuffmanCoding, Sizing};
 use super::offsets::{OffsetTable, Slot};
-use super::{Chunk, Container, Job, TableKind, Written, without_marker};
-use crate::error::{at_most, figure};
+use super::{Chunk, Container, TableKind, WriteJob, Written, without_marker};
+use crate::error::{check_at_most, figure};
 use crate::limits::{self, Allowance};
 use crate::{Error, Result};
 
 /// The most bytes in a stored chunk, with its prefix and marker. The engines read a chunk in one
 /// call with a 16-bit length.
-pub(crate) const MAX_STORED: usize = 65_535;
+pub(crate) const MAX_STORED_CHUNK_LEN: usize = 65_535;
 
 /// The writer for a graphics or audio archive.
 pub(crate) struct Chunked {
@@ -118,7 +118,7 @@ impl Container for Chunked {
         format!("{coding}, {}-byte offsets", self.table.width)
     }
 
-    fn write(&self, job: &Job<'_>) -> Result<Written> {
+    fn write(&self, job: &WriteJob<'_>) -> Result<Written> {
         let mut errors = Vec::new();
         for (&index, data) in job.changes {
             if let Err(error) = self.check_edit(index, data) {
@@ -144,24 +144,24 @@ impl Chunked {
         match self.huffman.as_ref().map(|coding| coding.sizing(index)) {
             Some(Sizing::Tile(size)) if len != size => {
                 let message = format!("it has {len} bytes, and a tile has exactly {size}");
-                Err(Error::engine(len, size, message))
+                Err(Error::engine_limit(len, size, message))
             }
             Some(Sizing::Tiles(size)) if !len.is_multiple_of(size) => {
                 let message =
                     format!("it has {len} bytes, and must be whole tiles of {size} bytes each");
-                Err(Error::engine(len, len.next_multiple_of(size), message))
+                Err(Error::engine_limit(len, len.next_multiple_of(size), message))
             }
             _ => limits::check_chunk(len),
         }
     }
 
-    fn write_huffman(&self, job: &Job<'_>, mut coding: HuffmanCoding) -> Result<Written> {
+    fn write_huffman(&self, job: &WriteJob<'_>, mut coding: HuffmanCoding) -> Result<Written> {
         // Other tools believe a wrong size prefix, so an archive that changes gets right ones.
         let mut changes = job.changes.clone();
         if !job.changes.is_empty() || job.optimize {
             coding.mend_wrong_prefixes(job.chunks, &mut changes);
         }
-        let job = &Job { changes: &changes, ..*job };
+        let job = &WriteJob { changes: &changes, ..*job };
 
         write_with_suitable_dictionary(
             job,
@@ -173,7 +173,7 @@ impl Chunked {
 
     fn write_with_codec(
         &self,
-        job: &Job<'_>,
+        job: &WriteJob<'_>,
         scope: Scope,
         codec: &impl ChunkCodec,
     ) -> Result<Written> {
@@ -194,7 +194,7 @@ impl Chunked {
     /// Encodes the chunks in `scope`. The error lists every chunk that fails.
     fn encode_chunks(
         &self,
-        job: &Job<'_>,
+        job: &WriteJob<'_>,
         scope: Scope,
         codec: &impl ChunkCodec,
     ) -> Result<Vec<Option<Vec<u8>>>> {
@@ -261,7 +261,7 @@ impl Chunked {
     /// Checks that every chunk in `scope` reads back from the new file.
     fn verify(
         &self,
-        job: &Job<'_>,
+        job: &WriteJob<'_>,
         scope: Scope,
         codec: &impl ChunkCodec,
         file: &NewFile,
@@ -292,9 +292,9 @@ fn encode_within_limit(
 ) -> Result<Vec<u8>> {
     let stored = codec.encode(index, data, original)?;
     // A mod for a source port may already be over the limit, which then does not apply.
-    if original.len() <= MAX_STORED {
+    if original.len() <= MAX_STORED_CHUNK_LEN {
         let remedy = "Make it smaller, or give it less detail";
-        at_most(stored.len(), MAX_STORED, "bytes in the packed file", remedy)?;
+        check_at_most(stored.len(), MAX_STORED_CHUNK_LEN, "bytes in the packed file", remedy)?;
     }
     Ok(stored)
 }

@@ -14,7 +14,7 @@ pub(crate) trait Container: Send + Sync {
     fn describe(&self) -> String;
 
     /// Encodes the chunks that `job` asks for, and decodes them again as a check.
-    fn write(&self, job: &Job<'_>) -> Result<Written>;
+    fn write(&self, job: &WriteJob<'_>) -> Result<Written>;
 
     /// Makes the changes that depend on other archives, once all are written to `files`. May return
     /// a warning.
@@ -24,7 +24,7 @@ pub(crate) trait Container: Send + Sync {
 }
 
 /// A request to write one archive.
-pub(crate) struct Job<'a> {
+pub(crate) struct WriteJob<'a> {
     /// The bytes of the original file.
     pub stored: &'a [u8],
     /// The decoded chunks of the original file.
@@ -48,7 +48,7 @@ pub(super) enum Scope {
     All,
 }
 
-impl Job<'_> {
+impl WriteJob<'_> {
     /// The content of a chunk after the changes, or `None` if it has none.
     pub(super) fn data(&self, index: usize) -> Option<&[u8]> {
         match self.changes.get(&index) {
@@ -86,7 +86,7 @@ pub(crate) struct Written {
     /// The name and bytes of each other file that was written whole.
     pub files: Vec<(String, Vec<u8>)>,
     /// Patches for a file that is shared with another archive: its name, an offset and the bytes.
-    pub shared: Vec<(String, usize, Vec<u8>)>,
+    pub shared_file_patches: Vec<(String, usize, Vec<u8>)>,
     pub warnings: Vec<String>,
 }
 
@@ -115,5 +115,5 @@ pub(super) fn verify_read_back(
 
 /// The error for an edit that leaves a chunk without any bytes.
 pub(super) fn empty_chunk_error() -> Error {
-    Error::engine(0, 1, "it is empty, which crashes the engine. Give it at least 1 byte")
+    Error::engine_limit(0, 1, "it is empty, which crashes the engine. Give it at least 1 byte")
 }

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use huff_core::{Dictionary, Frequencies};
 
 use super::container::Scope;
-use super::{Job, TableKind, Written};
+use super::{TableKind, WriteJob, Written};
 use crate::{Error, ErrorKind, Result};
 
 /// The most new dictionaries to try before giving up.
@@ -22,7 +22,7 @@ type ByteCounts = [u64; 256];
 /// `frequencies_of` counts the bytes that the chunk with a given number feeds to the encoder.
 /// `write` writes the archive with a given dictionary, and may be called several times.
 pub(super) fn write_with_suitable_dictionary(
-    job: &Job<'_>,
+    job: &WriteJob<'_>,
     original: &Dictionary,
     frequencies_of: impl Fn(usize) -> Frequencies,
     write: impl Fn(&Dictionary, Scope) -> Result<Written>,
@@ -55,7 +55,7 @@ pub(super) fn write_with_suitable_dictionary(
 }
 
 /// Says why the dictionary cannot be replaced, or returns `None` if it can.
-fn reason_to_keep_dictionary(job: &Job<'_>) -> Option<String> {
+fn reason_to_keep_dictionary(job: &WriteJob<'_>) -> Option<String> {
     if let Some(index) = job.damaged_chunks().next() {
         Some(format!("chunk {index} is damaged and cannot be compressed again"))
     } else if job.shared_dictionary {
@@ -71,7 +71,7 @@ fn reason_to_keep_dictionary(job: &Job<'_>) -> Option<String> {
 /// therefore doubles the weight of the chunks that did not fit. If all attempts fail, the error is
 /// that of the first.
 fn write_with_new_dictionary(
-    job: &Job<'_>,
+    job: &WriteJob<'_>,
     frequencies_of: impl Fn(usize) -> Frequencies,
     write: impl Fn(&Dictionary, Scope) -> Result<Written>,
 ) -> Result<Written> {

@@ -56,7 +56,7 @@ impl<'a> GraphicsInfo<'a> {
     /// Sets the count of 8x8 tiles, plain or `masked`, in the bytes of a GFXINFO file.
     ///
     /// No other count can change, because only these tiles share one chunk.
-    pub fn set_small_tiles(bytes: &mut [u8], masked: bool, count: usize) -> Result<()> {
+    pub fn set_small_tile_count(bytes: &mut [u8], masked: bool, count: usize) -> Result<()> {
         let position = if masked { MASKED_TILE8_COUNT_AT } else { TILE8_COUNT_AT };
         set_number(bytes, position, 2, count)
     }
@@ -75,7 +75,7 @@ pub(crate) struct AudioInfo<'a> {
     /// The name of the AUDINFO file.
     pub file: &'a str,
     /// The number of songs.
-    pub songs: usize,
+    pub song_count: usize,
     pub chunk_count: usize,
     pub first_pc_sound: usize,
     pub first_adlib_sound: usize,
@@ -102,7 +102,7 @@ impl<'a> AudioInfo<'a> {
         let _sound_count = reader.number(2)?;
         Ok(Self {
             file,
-            songs,
+            song_count: songs,
             chunk_count: reader.number(2)?,
             first_pc_sound: reader.number(2)?,
             first_adlib_sound: reader.number(2)?,
@@ -112,7 +112,7 @@ impl<'a> AudioInfo<'a> {
     }
 
     /// Sets the count of songs in the bytes of an AUDINFO file.
-    pub fn set_songs(bytes: &mut [u8], count: usize) -> Result<()> {
+    pub fn set_song_count(bytes: &mut [u8], count: usize) -> Result<()> {
         set_number(bytes, SONG_COUNT_AT, 2, count)
     }
 }
@@ -124,7 +124,7 @@ fn info_files<'a>(
     prefix: &str,
     id: &str,
 ) -> impl Iterator<Item = (&'a str, &'a [u8])> {
-    files.top().filter(move |(name, _)| {
+    files.top_level().filter(move |(name, _)| {
         let (stem, extension) = split_name(name);
         extension == id && stem.starts_with(prefix) && stem.len() == prefix.len() + 1
     })

@@ -2,8 +2,8 @@
 
 use super::container::{Scope, verify_read_back};
 use super::single::{DecodedFile, SIZE_PREFIX_LEN, decode_word_runs, encode_word_runs};
-use super::{Archive, Chunk, Container, Format, Job, Written};
-use crate::asset::dave::{LEVEL_HEADER, level_len};
+use super::{Archive, Chunk, Container, Format, WriteJob, Written};
+use crate::asset::dave::{LEVEL_HEADER_SIZE, level_len};
 use crate::bytes::Reader;
 use crate::limits::Allowance;
 use crate::{Files, Result};
@@ -47,7 +47,7 @@ impl LevelFiles {
         }
 
         let archive = Archive::new(title, Format::Maps, Self { slots }, chunks);
-        Ok(Archive { members: names, ..archive })
+        Ok(Archive { chunk_files: names, ..archive })
     }
 }
 
@@ -56,7 +56,7 @@ impl LevelFiles {
 /// Some editors state too small a size, so this decodes at least as much as the level's header
 /// needs. If the stated size is larger and does not decode, the needed size is used as well.
 fn decode_level_file(stored: &[u8]) -> Result<DecodedFile> {
-    let header = decode_word_runs(stored, LEVEL_HEADER)?.data;
+    let header = decode_word_runs(stored, LEVEL_HEADER_SIZE)?.data;
     let needed_len = level_len(&header)?;
     let stated_len = Reader::new(stored).number(SIZE_PREFIX_LEN)?;
     decode_word_runs(stored, needed_len.max(stated_len))
@@ -68,7 +68,7 @@ impl Container for LevelFiles {
         "RLEW, a file for each level".into()
     }
 
-    fn write(&self, job: &Job<'_>) -> Result<Written> {
+    fn write(&self, job: &WriteJob<'_>) -> Result<Written> {
         let mut written = Written::default();
         for (slot, file) in self.slots.iter().enumerate() {
             let Some(data) = job.data_to_encode(slot, Scope::Edited) else { continue };

@@ -22,7 +22,7 @@ pub(crate) mod vswap;
 use std::fmt;
 use std::sync::LazyLock;
 
-pub(crate) use container::{Changes, Container, Job, Written};
+pub(crate) use container::{Changes, Container, WriteJob, Written};
 pub use table::{Place, Table, TableKind};
 
 use self::maps::Maps;
@@ -133,10 +133,10 @@ pub struct Archive {
     pub(crate) decoded_size: usize,
     pub(crate) tables: Vec<Table>,
     /// The GFXINFO or AUDINFO file that states the archive's layout.
-    pub(crate) stated_in: Option<String>,
+    pub(crate) layout_file: Option<String>,
     /// The name of each chunk's file, if every chunk is a file. In that case `file` is only a title
     /// for them all, such as `LEVELnn.CK1`.
-    pub(crate) members: Vec<String>,
+    pub(crate) chunk_files: Vec<String>,
     /// The name of a header file that this archive shares with another, such as `EGAHEAD.CK1`.
     pub(crate) header_file: Option<String>,
     /// For each file that a script can redirect: the name in use, then the stock name.
@@ -182,8 +182,8 @@ impl Archive {
             outline: None,
             decoded_size: 0,
             tables: Vec::new(),
-            stated_in: None,
-            members: Vec::new(),
+            layout_file: None,
+            chunk_files: Vec::new(),
             header_file: None,
             redirected: Vec::new(),
             container: Box::new(container),
@@ -198,13 +198,13 @@ impl Archive {
     /// The names of the files that may store the archive: [`file`](Self::file), the file of each
     /// chunk if every chunk has one, and the header file if there is one. Some may not exist.
     pub fn files(&self) -> impl Iterator<Item = &str> {
-        let names = std::iter::once(&self.file).chain(&self.members).chain(&self.header_file);
+        let names = std::iter::once(&self.file).chain(&self.chunk_files).chain(&self.header_file);
         names.map(String::as_str)
     }
 
     /// The name of the file that stores chunk `index`.
     pub(crate) fn file_of(&self, index: usize) -> &str {
-        self.members.get(index).unwrap_or(&self.file)
+        self.chunk_files.get(index).unwrap_or(&self.file)
     }
 
     /// The kind of file.
@@ -256,7 +256,7 @@ impl Archive {
 
     /// The name of the GFXINFO or AUDINFO file that gave the archive's layout.
     pub fn layout_file(&self) -> Option<&str> {
-        self.stated_in.as_deref()
+        self.layout_file.as_deref()
     }
 
     pub(crate) fn table(&self, kind: TableKind) -> Option<&Table> {

@@ -10,7 +10,7 @@
 use std::ops::Range;
 
 use crate::bytes::{Put, Reader, all_ones};
-use crate::error::{at_most, figure};
+use crate::error::{check_at_most, figure};
 use crate::{Error, ErrorKind, Result, limits};
 
 /// The most bytes after a file's content that count as a tail. This allows padding to a disk
@@ -138,7 +138,7 @@ impl OffsetTable {
     pub fn encode(&self, starts: &[Option<usize>], data_len: usize) -> Result<Vec<u8>> {
         let sparse = all_ones(self.width);
         let remedy = "Make some of its images or sounds smaller";
-        at_most(data_len, sparse - 1, "bytes in the archive", remedy)?;
+        check_at_most(data_len, sparse - 1, "bytes in the archive", remedy)?;
 
         let mut table = Vec::with_capacity(self.byte_len());
         for start in starts {

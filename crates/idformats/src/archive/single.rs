@@ -4,7 +4,7 @@
 
 use super::container::{Scope, empty_chunk_error, verify_read_back};
 use super::huff_file::HuffFile;
-use super::{Archive, Chunk, Container, Format, Job, Written};
+use super::{Archive, Chunk, Container, Format, WriteJob, Written};
 use crate::Result;
 use crate::bytes::{Put, Reader, from_words, to_words};
 use crate::compress::{rle, rlew, spans};
@@ -77,7 +77,7 @@ impl SingleFormat {
     }
 
     /// Encodes `data` as a file without a trailer.
-    fn encode(self, data: &[u8], job: &Job<'_>) -> Result<Vec<u8>> {
+    fn encode(self, data: &[u8], job: &WriteJob<'_>) -> Result<Vec<u8>> {
         match self {
             Self::Plain => Ok(data.to_vec()),
             Self::Huff => {
@@ -106,7 +106,7 @@ impl Container for SingleFormat {
         coding.into()
     }
 
-    fn write(&self, job: &Job<'_>) -> Result<Written> {
+    fn write(&self, job: &WriteJob<'_>) -> Result<Written> {
         let scope = if job.optimize && *self == Self::Huff { Scope::All } else { Scope::Edited };
         let Some(data) = job.data_to_encode(0, scope) else {
             return Ok(job.unchanged());

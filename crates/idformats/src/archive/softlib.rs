@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use super::container::{Scope, verify_read_back};
-use super::{Chunk, Container, Job, Written};
+use super::{Chunk, Container, WriteJob, Written};
 use crate::bytes::{Put, Reader};
 use crate::compress::{lzh, lzss};
 use crate::limits::{self, Allowance};
@@ -186,7 +186,7 @@ impl Softlib {
     }
 
     /// Writes the whole file. Whatever followed the last member follows it again.
-    fn encode(&self, job: &Job<'_>) -> Result<Vec<u8>> {
+    fn encode(&self, job: &WriteJob<'_>) -> Result<Vec<u8>> {
         let unchanged_len = match self.kind {
             Kind::Single => SIGNATURE_SIZE,
             Kind::Library => LIBRARY_HEADER_SIZE,
@@ -222,7 +222,7 @@ impl Container for Softlib {
         }
     }
 
-    fn write(&self, job: &Job<'_>) -> Result<Written> {
+    fn write(&self, job: &WriteJob<'_>) -> Result<Written> {
         if (0..self.members.len()).all(|index| job.data_to_encode(index, Scope::Edited).is_none()) {
             return Ok(job.unchanged());
         }

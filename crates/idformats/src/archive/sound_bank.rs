@@ -8,9 +8,9 @@
 
 use memchr::memmem;
 
-use super::{Chunk, Container, Job, Written};
+use super::{Chunk, Container, WriteJob, Written};
 use crate::bytes::{Reader, number, set_number};
-use crate::error::at_most;
+use crate::error::check_at_most;
 use crate::{Error, Result, cp437};
 
 /// How a bank starts, unless a mod has zeroed its header.
@@ -184,7 +184,7 @@ impl Container for Bank {
         "sound bank".into()
     }
 
-    fn write(&self, job: &Job<'_>) -> Result<Written> {
+    fn write(&self, job: &WriteJob<'_>) -> Result<Written> {
         if job.changes.is_empty() && !job.rebuild {
             return Ok(job.unchanged());
         }
@@ -195,7 +195,7 @@ impl Container for Bank {
         let mut bank = self.encode(&chunks)?;
 
         let size = bank.len();
-        at_most(size, u16::MAX.into(), "bytes in all sounds", "Shorten some of the sounds")?;
+        check_at_most(size, u16::MAX.into(), "bytes in all sounds", "Shorten some of the sounds")?;
         if bank.starts_with(SIGNATURE) {
             set_number(&mut bank, BANK_SIZE_AT, 2, size)?;
         }

@@ -11,7 +11,7 @@
 use crate::{Error, Result, cp437};
 
 /// The byte that ends a text.
-pub(crate) const END: u8 = 0x1A;
+pub(crate) const END_MARK: u8 = 0x1A;
 
 /// The Unicode picture of control code 0. Those of the other control codes follow it.
 const FIRST_CONTROL_PICTURE: u32 = 0x2400;
@@ -20,27 +20,27 @@ const FIRST_BRAILLE_PATTERN: u32 = 0x2800;
 
 /// Decodes a text up to its end mark. Each CRLF becomes `\n`.
 pub(crate) fn decode(bytes: &[u8]) -> String {
-    let cells = bytes.iter().take_while(|&&byte| byte != END);
+    let cells = bytes.iter().take_while(|&&byte| byte != END_MARK);
     let text: String = cells.map(|&cell| cell_to_char(cell)).collect();
     text.replace("␍\n", "\n")
 }
 
 /// Encodes a text with CRLF line ends, and adds the end mark.
 pub(crate) fn encode(text: &str) -> Result<Vec<u8>> {
-    let lines = text.trim_end_matches(char::from(END)).split('\n');
+    let lines = text.trim_end_matches(char::from(END_MARK)).split('\n');
     let mut bytes = Vec::new();
     for (line_number, line) in (1..).zip(lines) {
         if line_number > 1 {
             bytes.extend(b"\r\n");
         }
-        for (column, character) in cp437::spell(line) {
+        for (column, character) in cp437::plain_characters(line) {
             match char_to_cell(character) {
-                Some(cell) if cell != END => bytes.push(cell),
+                Some(cell) if cell != END_MARK => bytes.push(cell),
                 _ => return Err(missing_character(character, line_number, column)),
             }
         }
     }
-    bytes.push(END);
+    bytes.push(END_MARK);
     Ok(bytes)
 }
 

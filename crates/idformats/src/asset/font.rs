@@ -6,7 +6,7 @@
 use super::planar::{Transparency, check_pixels, pack_pixels};
 use super::{Image, Pixel};
 use crate::bytes::{Put, Reader};
-use crate::error::at_most;
+use crate::error::check_at_most;
 use crate::{Error, Result};
 
 const GLYPH_COUNT: usize = 256;
@@ -86,7 +86,7 @@ impl StoredGlyph {
 impl Font {
     /// Gives the first of `depths` at which all glyphs lie inside the chunk. Returns `None` if
     /// there is no such depth, or if the chunk is not a font.
-    pub(crate) fn depth_of(chunk: &[u8], depths: &[usize]) -> Option<usize> {
+    pub(crate) fn detect_depth(chunk: &[u8], depths: &[usize]) -> Option<usize> {
         let header = Header::parse(chunk).ok()?;
         depths.iter().copied().find(|&depth| header.glyphs_fit(chunk.len(), depth))
     }
@@ -109,7 +109,7 @@ impl Font {
         for glyph in &self.glyphs {
             let width = glyph.width();
             check_pixels(glyph, 1 << depth, Transparency::Refused)?;
-            at_most(width, u8::MAX.into(), "columns in a glyph", "Make the glyph narrower")?;
+            check_at_most(width, u8::MAX.into(), "columns in a glyph", "Make the glyph narrower")?;
 
             widths.put(1, width)?;
             if width == 0 {
@@ -137,7 +137,7 @@ impl Font {
         if self.glyphs.len() != GLYPH_COUNT || height == 0 || !has_one_height {
             return Err(Error::invalid("a font needs 256 glyphs that all have the same height"));
         }
-        at_most(height, MAX_HEIGHT, "rows in a glyph", "Make the font smaller")?;
+        check_at_most(height, MAX_HEIGHT, "rows in a glyph", "Make the font smaller")?;
         Ok(height)
     }
 }

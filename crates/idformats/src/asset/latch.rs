@@ -13,14 +13,14 @@ use crate::bytes::Reader;
 use crate::{Result, cp437};
 
 /// The size of a picture's record.
-pub(crate) const PICTURE_RECORD: usize = 16;
+pub(crate) const PICTURE_RECORD_SIZE: usize = 16;
 const NAME_SIZE: usize = 8;
 /// The offset of the header's field that holds the position of the picture table.
 const PICTURE_TABLE_FIELD: usize = 8;
 
 /// Reads the two fields at `offset` that describe one kind of image: how many there are, and where
 /// the first one starts within a plane.
-pub(crate) fn pair(header: &[u8], offset: usize) -> Result<(usize, usize)> {
+pub(crate) fn count_and_start(header: &[u8], offset: usize) -> Result<(usize, usize)> {
     let mut reader = Reader::at(header, offset);
     let count = reader.number(2)?;
     let start = reader.number(4)?;
@@ -52,8 +52,8 @@ impl PictureRecord {
 
 /// Reads the picture table. `count_offset` is where the header has the pictures' count and start,
 /// which differs between Keen and Dave 2.
-pub(crate) fn pictures(header: &[u8], count_offset: usize) -> Result<Vec<PictureRecord>> {
-    let (count, pictures_start) = pair(header, count_offset)?;
+pub(crate) fn picture_records(header: &[u8], count_offset: usize) -> Result<Vec<PictureRecord>> {
+    let (count, pictures_start) = count_and_start(header, count_offset)?;
     let table_offset = Reader::at(header, PICTURE_TABLE_FIELD).number(4)?;
     let mut table = Reader::at(header, table_offset);
     (0..count).map(|_| PictureRecord::read(&mut table, pictures_start)).collect()

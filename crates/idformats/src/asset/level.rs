@@ -1,7 +1,7 @@
 //! Levels, and their conversion from and to a slot of a map archive such as `GAMEMAPS`.
 
 use crate::archive::maps::{NAME_SIZE, PLANES, StoredLevel};
-use crate::error::at_most;
+use crate::error::check_at_most;
 use crate::{Error, Result, cp437};
 
 /// A level: a grid of cells, each with a 16-bit value in every one of several planes.
@@ -76,7 +76,7 @@ impl Level {
 
     /// Encodes the level as a chunk of a map archive. `old_chunk` is `None` if the slot was free.
     pub(crate) fn encode(&self, old_chunk: Option<&[u8]>) -> Result<Vec<u8>> {
-        at_most(self.planes.len(), PLANES, "planes", "Remove the extra planes")?;
+        check_at_most(self.planes.len(), PLANES, "planes", "Remove the extra planes")?;
         let name = self.encode_name(old_chunk)?;
         let planes = (0..PLANES).map(|index| self.plane(index).map(<[u16]>::to_vec)).collect();
         StoredLevel { width: self.width, height: self.height, name, planes }.to_chunk()
@@ -91,7 +91,7 @@ impl Level {
             }
         }
         let mut field = cp437::encode_name(&self.name)?;
-        at_most(field.len(), NAME_SIZE - 1, "characters in the name", "Shorten it")?;
+        check_at_most(field.len(), NAME_SIZE - 1, "characters in the name", "Shorten it")?;
         field.resize(NAME_SIZE, 0);
         Ok(field)
     }

@@ -6,9 +6,9 @@
 //! A game's chunk always starts with the count. A file from an IMF tool may lack it, and then is
 //! nothing but records. Some files have an `ADLIB` header in front.
 
-use crate::archive::chunked::MAX_STORED;
+use crate::archive::chunked::MAX_STORED_CHUNK_LEN;
 use crate::bytes::{Put, Reader};
-use crate::error::at_most;
+use crate::error::check_at_most;
 use crate::{Error, Result, cp437};
 
 const COUNT_SIZE: usize = 2;
@@ -163,7 +163,7 @@ impl Music {
 
     /// Whether `chunk` could be a song: it starts with a count of whole records that it has room
     /// for.
-    pub(crate) fn fits(chunk: &[u8]) -> bool {
+    pub(crate) fn matches_chunk(chunk: &[u8]) -> bool {
         let mut reader = Reader::new(chunk);
         let Ok(records_len) = reader.number(COUNT_SIZE) else { return false };
         records_len.is_multiple_of(RECORD_SIZE) && records_len <= reader.rest().len()
@@ -188,8 +188,12 @@ impl Music {
     pub(crate) fn encode(&self, old_len: usize) -> Result<Vec<u8>> {
         let records_len = RECORD_SIZE * self.records.len();
         let chunk_len = COUNT_SIZE + records_len + self.tag.len();
-        let allowed = if records_len > MAX_STORED { MAX_STORED } else { MAX_STORED.max(old_len) };
-        at_most(chunk_len, allowed, "bytes in the song", "Shorten it")?;
+        let allowed = if records_len > MAX_STORED_CHUNK_LEN {
+            MAX_STORED_CHUNK_LEN
+        } else {
+            MAX_STORED_CHUNK_LEN.max(old_len)
+        };
+        check_at_most(chunk_len, allowed, "bytes in the song", "Shorten it")?;
 
         let mut chunk = Vec::with_capacity(chunk_len);
         chunk.put(COUNT_SIZE, records_len)?;

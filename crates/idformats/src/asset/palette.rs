@@ -48,7 +48,7 @@ impl Palette {
             return None;
         }
         let (colors, _) = bytes.as_chunks();
-        Some(Self::widen(colors))
+        Some(Self::from_six_bit(colors))
     }
 
     /// The red, green and blue of each colour, indexed by a pixel's `color`.
@@ -62,22 +62,22 @@ impl Palette {
     }
 
     /// Makes a palette of any length from colours with 6 bits a channel.
-    pub(crate) fn widen(colors: &[[u8; 3]]) -> Self {
+    pub(crate) fn from_six_bit(colors: &[[u8; 3]]) -> Self {
         Self(colors.iter().map(|color| color.map(to_eight_bits)).collect())
     }
 
     /// Makes a palette of those `colors` that `indices` select. An index that is too high wraps
     /// around.
-    pub(crate) fn picked(colors: &[[u8; 3]], indices: &[u8]) -> Self {
+    pub(crate) fn from_selection(colors: &[[u8; 3]], indices: &[u8]) -> Self {
         Self(indices.iter().map(|&index| colors[usize::from(index) % colors.len()]).collect())
     }
 
     pub(crate) fn ega() -> Self {
-        Self::widen(&EGA_COLORS)
+        Self::from_six_bit(&EGA_COLORS)
     }
 
     pub(crate) fn cga() -> Self {
-        Self::widen(&CGA_COLORS.map(|index| EGA_COLORS[index]))
+        Self::from_six_bit(&CGA_COLORS.map(|index| EGA_COLORS[index]))
     }
 
     /// Black and white, for images with one bit a pixel.

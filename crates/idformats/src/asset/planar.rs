@@ -164,7 +164,7 @@ impl Planar {
             "it is {width} pixels wide; the engine needs a multiple of {step}, such as \
              {next_valid_width}"
         );
-        Err(Error::engine(width, next_valid_width, message))
+        Err(Error::engine_limit(width, next_valid_width, message))
     }
 
     /// Encodes the mask, in which a transparent pixel has all its bits set. The result is empty if
@@ -325,5 +325,5 @@ pub(crate) fn check_size(image: &Image, needed_width: usize, needed_height: usiz
     };
     let message =
         format!("it is {width}x{height}; the engine needs exactly {needed_width}x{needed_height}");
-    Err(Error::engine(found, needed, message))
+    Err(Error::engine_limit(found, needed, message))
 }

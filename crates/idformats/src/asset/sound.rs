@@ -7,7 +7,7 @@
 //! Whatever follows an effect's notes is called its *tail* here.
 
 use crate::bytes::{Put, Reader, from_words, to_words};
-use crate::error::at_most;
+use crate::error::check_at_most;
 use crate::{Error, Result, cp437};
 
 /// How many bytes stand before the notes of a PC speaker effect.
@@ -34,8 +34,8 @@ impl PcSound {
 
     /// Whether `chunk` could be a PC speaker effect: it has room for the notes that it states, but
     /// not for an AdLib effect's longer header too.
-    pub(crate) fn fits(chunk: &[u8]) -> bool {
-        tail(chunk, PC_HEADER_SIZE).is_some() && !AdlibSound::fits(chunk)
+    pub(crate) fn matches_chunk(chunk: &[u8]) -> bool {
+        tail(chunk, PC_HEADER_SIZE).is_some() && !AdlibSound::matches_chunk(chunk)
     }
 
     pub(crate) fn decode(chunk: &[u8]) -> Result<Self> {
@@ -78,7 +78,7 @@ pub struct AdlibSound {
 
 impl AdlibSound {
     /// Whether `chunk` could be an AdLib effect: it has room for the notes that it states.
-    pub(crate) fn fits(chunk: &[u8]) -> bool {
+    pub(crate) fn matches_chunk(chunk: &[u8]) -> bool {
         tail(chunk, ADLIB_HEADER_SIZE).is_some()
     }
 
@@ -107,7 +107,7 @@ impl AdlibSound {
             ));
         }
         if old.is_none_or(|old| old.octave != self.octave) {
-            at_most(self.octave.into(), MAX_OCTAVE, "as the octave", "Lower it")?;
+            check_at_most(self.octave.into(), MAX_OCTAVE, "as the octave", "Lower it")?;
         }
         check_has_notes(&self.notes, old.map(|old| &old.notes[..]))
     }
@@ -258,7 +258,7 @@ fn check_has_notes(notes: &[u8], old_notes: Option<&[u8]>) -> Result<()> {
     if notes.is_empty() && !was_empty {
         let message = "the sound has no notes, which makes the engine quit. For silence, \
                        give it one note of 0";
-        return Err(Error::engine(0, 1, message));
+        return Err(Error::engine_limit(0, 1, message));
     }
     Ok(())
 }

@@ -49,7 +49,7 @@ pub(crate) fn decode(chunk: &[u8]) -> String {
 ///
 /// The error lists each character that code page 437 lacks, up to [`MAX_ERRORS`] of them.
 pub(crate) fn encode(text: &str, old_chunk: &[u8]) -> Result<Vec<u8>> {
-    let no_break_space = cp437::no_break_space(old_chunk);
+    let no_break_space = cp437::no_break_space_replacement(old_chunk);
     let text = text.replace("\r\n", "\n");
 
     let mut chunk = Vec::new();
@@ -58,7 +58,7 @@ pub(crate) fn encode(text: &str, old_chunk: &[u8]) -> Result<Vec<u8>> {
         if line_number > 1 {
             chunk.extend(b"\r\n");
         }
-        for (column, character) in cp437::spell_with(line, no_break_space) {
+        for (column, character) in cp437::plain_characters_with(line, no_break_space) {
             if let Some(byte) = cp437::encode(character) {
                 chunk.push(byte);
             } else if errors.len() < MAX_ERRORS {

@@ -75,7 +75,7 @@ impl TileProperties {
 
     /// Reads the properties of a game that has one plane of tiles. `bytes` has an array for each of
     /// `property_names`, whose values have `value_size` bytes.
-    pub(crate) fn single(
+    pub(crate) fn for_one_plane(
         property_names: &'static [&'static str],
         value_size: usize,
         bytes: Vec<u8>,

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use crate::exe::Patch;
 
 /// The commands that load one of the EXE's tables from a file.
-pub(crate) const TABLES: [&str; 8] = [
+pub(crate) const TABLE_COMMANDS: [&str; 8] = [
     "egahead",
     "egadict",
     "audiohed",
@@ -16,7 +16,7 @@ pub(crate) const TABLES: [&str; 8] = [
     "ckmhead.obj",
 ];
 /// The commands that make the game open another data file than its usual one.
-pub(crate) const REDIRECTS: [&str; 7] =
+pub(crate) const REDIRECT_COMMANDS: [&str; 7] =
     ["egagraph", "audio", "gamemaps", "egalatch", "egasprit", "level.dir", "level.file"];
 /// The commands that replace one of a level's texts.
 pub(super) const LEVEL_TEXTS: [&str; 3] = ["level.name", "level.entry", "level.hint"];
@@ -37,7 +37,7 @@ pub(crate) struct Command {
     /// The reason why the loader stops at this command, if it does.
     pub fault: Option<String>,
     /// Something that the loader does here, and that the script's author may not expect.
-    pub doubt: Option<String>,
+    pub warning: Option<String>,
 }
 
 /// A line and a column of a script, both counted from 1.
@@ -75,7 +75,7 @@ pub(crate) enum Action {
 
 impl Command {
     /// Puts the command's line and column in front of `message`.
-    pub fn say(&self, message: impl Display) -> String {
+    pub fn message_with_place(&self, message: impl Display) -> String {
         format!("{}: {message}", self.place())
     }
 
@@ -91,7 +91,7 @@ impl Command {
 
     /// Says whether the commands after this `%version` apply to an EXE of `exe_version`. Returns
     /// `None` if this is no `%version`.
-    pub fn admits(&self, exe_version: Option<&str>) -> Option<bool> {
+    pub fn selects_version(&self, exe_version: Option<&str>) -> Option<bool> {
         let wanted = self.version()?;
         let is_exe_version =
             exe_version.is_some_and(|version| version.eq_ignore_ascii_case(wanted));
@@ -109,8 +109,8 @@ impl Command {
 
 /// Whether any version of CKPatch has a command of this name.
 pub(super) fn is_known(name: &str) -> bool {
-    TABLES.contains(&name)
-        || REDIRECTS.contains(&name)
+    TABLE_COMMANDS.contains(&name)
+        || REDIRECT_COMMANDS.contains(&name)
         || LEVEL_TEXTS.contains(&name)
         || OTHERS.contains(&name)
 }

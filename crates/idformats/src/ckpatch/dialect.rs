@@ -31,7 +31,7 @@ pub(crate) enum Dialect {
 
 impl Dialect {
     /// The dialect of the loader in `file`, or `None` if that is no EXE or states no version.
-    pub fn of_loader(file: &[u8]) -> Option<Self> {
+    pub fn from_loader(file: &[u8]) -> Option<Self> {
         let executable = Executable::parse(file).ok()?;
         let image = executable.image();
         for prefix in memmem::find_iter(image, VERSION_PREFIX) {

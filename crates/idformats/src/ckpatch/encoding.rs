@@ -19,7 +19,7 @@ pub(crate) fn to_dos(file: &[u8]) -> Vec<u8> {
 }
 
 /// A warning about the first character outside the comments that [`to_dos`] may get wrong.
-pub(crate) fn doubt_of_encoding(file: &[u8]) -> Option<String> {
+pub(crate) fn encoding_warning(file: &[u8]) -> Option<String> {
     match decode_unicode(file) {
         Some(text) => warn_of_missing_character(&text),
         None => warn_of_unknown_code_page(file),
@@ -29,7 +29,7 @@ pub(crate) fn doubt_of_encoding(file: &[u8]) -> Option<String> {
 fn warn_of_missing_character(text: &str) -> Option<String> {
     for (line_number, line) in (1..).zip(text.lines()) {
         let before_comment = line.split_once('#').map_or(line, |(code, _)| code);
-        for (column, character) in cp437::spell(before_comment) {
+        for (column, character) in cp437::plain_characters(before_comment) {
             if cp437::encode(character).is_none() {
                 return Some(format!(
                     "line {line_number}, column {column}: DOS has no {}, so this character is \
@@ -90,7 +90,7 @@ fn encode_cp437(text: &str) -> Vec<u8> {
         // Curly quotes become straight ones, and so enclose a string. In a line that already has
         // straight quotes they are part of the string, and must be escaped.
         let line = if line.contains('"') { &line.replace(CURLY_QUOTES, "\\\"") } else { line };
-        for (_, character) in cp437::spell(line) {
+        for (_, character) in cp437::plain_characters(line) {
             bytes.push(cp437::encode(character).unwrap_or(b'?'));
         }
     }

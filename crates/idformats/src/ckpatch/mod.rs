@@ -27,10 +27,10 @@ mod script;
 mod values;
 mod words;
 
-pub(crate) use commands::{Action, Command, REDIRECTS, TABLES};
+pub(crate) use commands::{Action, Command, REDIRECT_COMMANDS, TABLE_COMMANDS};
 pub(crate) use dialect::Dialect;
-pub(crate) use encoding::{doubt_of_encoding, to_dos};
+pub(crate) use encoding::{encoding_warning, to_dos};
 pub(crate) use lines::lines;
 pub(crate) use passages::Passage;
-pub(crate) use paths::read;
+pub(crate) use paths::read_commands;
 pub(crate) use script::{Load, PatchFile, Script};

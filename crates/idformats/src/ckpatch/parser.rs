@@ -62,7 +62,7 @@ fn read_command(words: &mut Words, lines: &mut LineCounter<'_>) -> Command {
         let warning = "CKPatch knows only the escapes \\0, \\a, \\b, \\t, \\n and \\r, and drops \
             the backslash of any other escape. Write the byte that you mean as a number, outside \
             the quotes";
-        command.doubt = Some(warning.into());
+        command.warning = Some(warning.into());
     }
 
     command.place = lines.place_of(fault.as_ref().map_or(position, |fault| fault.position));
@@ -205,7 +205,7 @@ impl ArgumentReader<'_> {
 
         if self.words.dialect.is_strict() && patch.bytes.len() > MAX_PATCH_LEN {
             patch.bytes.truncate(MAX_PATCH_LEN);
-            self.command.doubt = Some(format!(
+            self.command.warning = Some(format!(
                 "CKPatch cuts this %patch to {MAX_PATCH_LEN} bytes. Put the rest in a new %patch"
             ));
         }
@@ -216,7 +216,7 @@ impl ArgumentReader<'_> {
         let value = values::parse_value(&word.bytes, dialect)
             .map_err(|message| Fault::new(word.span.start, message))?;
         if value.has_unexpected_bytes {
-            self.command.doubt = Some(format!(
+            self.command.warning = Some(format!(
                 "CKPatch reads {} as a negative number, and writes the bytes {:02X?}. If you mean \
                  other bytes, write them one by one",
                 word.bytes.escape_ascii(),

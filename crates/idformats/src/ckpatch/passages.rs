@@ -58,7 +58,7 @@ fn decode(bytes: &[u8]) -> String {
 
 impl Passage<'_> {
     /// Whether this is the passage that holds `command`.
-    pub fn is_of(&self, command: &Command) -> bool {
+    pub fn holds(&self, command: &Command) -> bool {
         self.command.is_some_and(|held| held.position == command.position)
     }
 
@@ -68,7 +68,7 @@ impl Passage<'_> {
         let commands = parser::parse(&to_dos(self.text.as_bytes()), Dialect::Loose);
         let [command] = &commands[..] else { return None };
         let Action::Patch { patch: written, .. } = &command.action else { return None };
-        let is_clean = command.fault.is_none() && command.doubt.is_none();
+        let is_clean = command.fault.is_none() && command.warning.is_none();
         (is_clean && written == patch).then(|| self.text.clone())
     }
 

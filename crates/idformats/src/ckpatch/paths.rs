@@ -7,7 +7,7 @@ use crate::Files;
 
 /// Reads the commands of the script at `script_path`, and makes each path in them count from the
 /// top of `files`.
-pub(crate) fn read(
+pub(crate) fn read_commands(
     script_path: &str,
     text: &[u8],
     dialect: Dialect,

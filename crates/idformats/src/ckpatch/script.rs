@@ -16,7 +16,7 @@ const MAX_FILE_LEN: usize = 1 << 20;
 /// The bytes before the map header in an object file from the level editor.
 const OBJECT_HEADER_LEN: usize = 122;
 /// The bytes before the tile properties in a whole map header.
-const MAP_HEADER_LEN: usize = crate::archive::maps::HEADER_SIZE;
+const MAP_HEADER_LEN: usize = crate::archive::maps::MAP_HEADER_SIZE;
 /// The most bytes that a file's name takes in DOS, with its closing 0.
 const MAX_NAME_LEN: usize = 13;
 /// The dialects that are tried in turn if a script has no loader, or its loader cannot read it.
@@ -30,7 +30,7 @@ pub(crate) struct Script {
     /// The game that the script is for: the argument of `%ext`, in upper case.
     pub id: String,
     /// Whether the file was saved as UTF-16, which CKPatch cannot read.
-    pub is_wide: bool,
+    pub is_utf16: bool,
     /// The file's bytes, converted to code page 437 if they were UTF-16.
     pub text: Vec<u8>,
     /// The dialect of the loader that comes with the script, if one does.
@@ -91,13 +91,22 @@ impl Script {
         let id = game_id(text, assumed_id)?;
 
         let loader_file = Self::loader_name(files, path, &id).and_then(|name| files.get(name));
-        let loader = loader_file.and_then(Dialect::of_loader);
+        let loader = loader_file.and_then(Dialect::from_loader);
         let source = Source { files, path, text };
         let (dialect, commands) = source.read_in_best_dialect(loader);
         let followed = source.commands_to_follow(&commands, corrections);
 
         let text = text.to_vec();
-        Some(Self { file: path.into(), id, is_wide, text, loader, dialect, commands, followed })
+        Some(Self {
+            file: path.into(),
+            id,
+            is_utf16: is_wide,
+            text,
+            loader,
+            dialect,
+            commands,
+            followed,
+        })
     }
 
     /// The path of the loader for the game `id`. It lies at the top, or else beside the script.
@@ -112,14 +121,16 @@ impl Script {
 
     /// A message that says where and why the script's loader stops, if it does. Unknown commands
     /// are left to [`unknown_command`](Self::unknown_command).
-    pub fn refusal(&self, files: &Files) -> Option<String> {
+    pub fn loader_refusal(&self, files: &Files) -> Option<String> {
         let loader = self.loader?;
-        let commands = paths::read(&self.file, &self.text, loader, files);
+        let commands = paths::read_commands(&self.file, &self.text, loader, files);
         for command in before_end(&commands) {
             if let Some(fault) = &command.fault
                 && command.is_known()
             {
-                return Some(command.say(format!("{} stops here: {fault}", loader.name())));
+                return Some(
+                    command.message_with_place(format!("{} stops here: {fault}", loader.name())),
+                );
             }
         }
         None
@@ -143,7 +154,7 @@ impl Script {
     }
 
     /// The name of each command, in the script's order.
-    pub fn names(&self) -> impl Iterator<Item = &str> {
+    pub fn command_names(&self) -> impl Iterator<Item = &str> {
         self.followed.iter().map(|command| command.name.as_str())
     }
 
@@ -160,14 +171,14 @@ impl Script {
         let did_something = self.does_something();
         let mut applies = true;
         self.followed.retain(|command| {
-            applies = command.admits(Some(version)).unwrap_or(applies);
+            applies = command.selects_version(Some(version)).unwrap_or(applies);
             applies || command.name == "version"
         });
         did_something && !self.does_something()
     }
 
     fn does_something(&self) -> bool {
-        self.names().any(|name| name != "version")
+        self.command_names().any(|name| name != "version")
     }
 
     /// The arguments of each command that is called `name`.
@@ -240,13 +251,13 @@ impl Script {
     }
 
     /// The dialect that lines must be in to be added to this script.
-    pub fn written_for(&self) -> Dialect {
+    pub fn dialect_for_additions(&self) -> Dialect {
         self.loader.unwrap_or(self.dialect)
     }
 
     /// The script's bytes with `lines` added before its `%end`, for an EXE of this `version`. A
     /// script without an `%end` gets one.
-    pub fn extended(&self, version: &str, lines: &[String]) -> Vec<u8> {
+    pub fn with_added_lines(&self, version: &str, lines: &[String]) -> Vec<u8> {
         let (before, ending) = self.split_at_end();
         let mut script = before.to_vec();
         if !script.ends_with(b"\n") {
@@ -254,7 +265,7 @@ impl Script {
         }
 
         // A loader that cannot read the whole version would skip the new lines.
-        let is_readable = version.len() <= self.written_for().version_width();
+        let is_readable = version.len() <= self.dialect_for_additions().version_width();
         let version = if is_readable { version } else { "all" };
         if !self.last_version().is_some_and(|last| last.eq_ignore_ascii_case(version)) {
             script.extend(format!("%version {version}\r\n").bytes());
@@ -292,7 +303,7 @@ struct Source<'a> {
 
 impl Source<'_> {
     fn read(&self, dialect: Dialect) -> Vec<Command> {
-        paths::read(self.path, self.text, dialect, self.files)
+        paths::read_commands(self.path, self.text, dialect, self.files)
     }
 
     /// Reads the script in the first dialect that finds no fault in it, starting with its `loader`.

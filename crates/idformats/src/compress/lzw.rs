@@ -32,7 +32,7 @@ const WRITTEN_MAX_WIDTH: usize = 12;
 
 /// Reads the decoded size and the greatest width. Returns `None` if the file is too short for a
 /// header, or if the game cannot decode that width.
-pub(crate) fn header(packed: &[u8]) -> Option<(usize, usize)> {
+pub(crate) fn read_header(packed: &[u8]) -> Option<(usize, usize)> {
     let mut reader = Reader::new(packed);
     let decoded_len = reader.number(4).ok()?;
     let max_width = reader.number(2).ok()?;
@@ -46,7 +46,7 @@ pub(crate) fn header(packed: &[u8]) -> Option<(usize, usize)> {
 /// Fails if the header or a code is not valid, if the data ends early, or if the decoded size is
 /// over [`limits::CHUNK_SIZE`].
 pub fn decode(packed: &[u8]) -> Result<Vec<u8>> {
-    let Some((len, max_width)) = header(packed) else {
+    let Some((len, max_width)) = read_header(packed) else {
         return Err(Error::damaged(
             "the LZW header is damaged: it must give a code width from 12 to 14",
         ));

@@ -72,7 +72,7 @@ pub(super) fn open_all(
     }
     Error::gather(errors)?;
 
-    for (name, data) in sources.files.top() {
+    for (name, data) in sources.files.top_level() {
         let is_data_file = data_files.iter().any(|file| file.name == name);
         if sources.options.wants(name) && !is_data_file {
             archives.extend(open_by_signature(sources, name, data, &allowance, warnings)?);
@@ -279,7 +279,7 @@ pub(super) fn identify_engine(id: &str, archives: &[OpenedArchive]) -> Engine {
     if let Some(engine) = archives.iter().find_map(engine_by_structure) {
         return engine;
     }
-    match engine::find(id) {
+    match engine::find_game(id) {
         Some((engine, _)) => engine,
         None => Engine::Keen,
     }

@@ -76,8 +76,8 @@ fn expected_stem(file: &DataFile, kind: TableKind) -> &'static str {
 /// Continues the message about a missing table with what came of searching `programs`.
 fn describe_search_in_programs(programs: &[&Program], id: &str) -> String {
     // The profile names the usual EXE only if the game keeps its tables there.
-    let profile = engine::find(id).map(|(_, profile)| profile);
-    let usual_program = profile.and_then(|profile| profile.program);
+    let profile = engine::find_game(id).map(|(_, profile)| profile);
+    let usual_program = profile.and_then(|profile| profile.exe_name);
     if programs.is_empty() {
         return match (profile, usual_program) {
             (Some(profile), Some(usual_program)) => {

@@ -97,7 +97,7 @@ fn index_of_only(games: &[Detected], test: fn(&Detected) -> bool) -> Option<usiz
 /// Whether a game has art or many levels. A few levels or sounds were only left in the folder.
 fn is_more_than_stray_files(game: &Detected) -> bool {
     let mut level_count = 0;
-    for (archive, _) in &game.opened {
+    for (archive, _) in &game.archives {
         match archive.format {
             Format::Maps => {
                 level_count += archive.outline().iter().filter_map(|chunk| chunk.data()).count();
@@ -155,7 +155,7 @@ fn blame_program(
 fn list_games<'a>(ids: impl Iterator<Item = &'a String>) -> String {
     let mut names = Vec::new();
     for id in ids {
-        match engine::find(id) {
+        match engine::find_game(id) {
             Some((_, profile)) => names.push(format!("{id} ({})", profile.title)),
             None => names.push(id.clone()),
         }

@@ -44,7 +44,7 @@ fn decode_graphics(
     // Tiles do not state their size, so the layout must be known before the chunks can be decoded.
     let probe = Probe { data, table: &offsets, decoder: &decoder };
     let hints = Hints {
-        usual_background_count: engine::find(&file.id)
+        usual_background_count: engine::find_game(&file.id)
             .and_then(|(_, profile)| profile.background_tiles),
         info_files: &GraphicsInfo::all(sources.files, &file.id),
         corrections: sources.options.corrections(),

@@ -27,16 +27,16 @@ pub(crate) enum Content {
 
 impl Content {
     /// The name of the GFXINFO or AUDINFO file that gave the layout.
-    pub fn stated_in(&self) -> Option<&str> {
+    pub fn layout_file(&self) -> Option<&str> {
         match self {
-            Self::Graphics(Some(layout)) => layout.stated_in.as_deref(),
-            Self::Audio(sections) => sections.stated_in.as_deref(),
+            Self::Graphics(Some(layout)) => layout.layout_file.as_deref(),
+            Self::Audio(sections) => sections.layout_file.as_deref(),
             _ => None,
         }
     }
 
     /// The warnings about the archive. They do not include its name.
-    pub fn doubts(&self) -> Vec<String> {
+    pub fn warnings(&self) -> Vec<String> {
         match self {
             Self::Graphics(Some(layout)) => layout.warnings.clone(),
             Self::Graphics(None) => {
@@ -84,7 +84,7 @@ pub(crate) enum SingleContent {
 
 /// The kinds of archive that Keen 1 to 3 have.
 #[derive(Clone, Copy)]
-pub(crate) enum Holds {
+pub(crate) enum VorticonsKind {
     /// The pictures, the tiles and the font.
     Latch,
     Sprites,
@@ -97,7 +97,7 @@ pub(crate) enum Holds {
 
 /// What an archive of Keen 1 to 3 holds.
 pub(crate) struct VorticonsContent {
-    pub holds: Holds,
+    pub kind: VorticonsKind,
     /// The name of each chunk. Levels have none.
     pub names: Vec<String>,
     pub warning: Option<String>,

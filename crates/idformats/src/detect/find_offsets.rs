@@ -8,7 +8,7 @@ use super::blame;
 use super::names::{DataFile, Role};
 use super::probe::{Probe, Score};
 use super::sources::{Candidate, DictionaryCandidate, Sources};
-use crate::archive::chunked::MAX_STORED;
+use crate::archive::chunked::MAX_STORED_CHUNK_LEN;
 use crate::archive::offsets::{self, MAX_TAIL, OffsetTable};
 use crate::bytes::{Reader, number};
 use crate::error::figure;
@@ -148,7 +148,7 @@ fn count_plausible_steps(table: &[u8], width: usize) -> usize {
     let next_entries = entries.clone().skip(1);
     entries
         .zip(next_entries)
-        .filter(|&(start, next)| start < next && next - start <= MAX_STORED)
+        .filter(|&(start, next)| start < next && next - start <= MAX_STORED_CHUNK_LEN)
         .count()
 }
 

@@ -11,7 +11,7 @@ use crate::exe::Executable;
 /// A game that has been found and opened.
 pub(crate) struct Detected {
     pub identity: Identity,
-    pub opened: Vec<OpenedArchive>,
+    pub archives: Vec<OpenedArchive>,
     pub warnings: Vec<String>,
 }
 
@@ -40,7 +40,7 @@ impl Identity {
 
     /// The game's profile, if it is one of a family's known games.
     pub fn profile(&self) -> Option<&'static Profile> {
-        engine::find(&self.id).map(|(_, profile)| profile)
+        engine::find_game(&self.id).map(|(_, profile)| profile)
     }
 
     /// Like [`profile`](Self::profile), but also knows the games that only share a family's

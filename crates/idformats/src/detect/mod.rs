@@ -36,7 +36,7 @@ mod vorticons;
 
 pub(crate) use identity::{Detected, Identity};
 pub use options::OpenOptions;
-pub(crate) use pair_maps::header_slots;
+pub(crate) use pair_maps::map_header_offsets;
 
 use self::content::OpenedArchive;
 use self::sources::Sources;
@@ -79,7 +79,7 @@ fn open_game(survey: &Survey<'_>, ids: &[String], mut script: Option<Script>) ->
 
     // Some families have one more table, which no archive needs in order to decode.
     let engine = archives::identify_engine(&id, &opened);
-    match engine.family().own_table() {
+    match engine.family().extra_table() {
         Some(TableKind::Sprites) => {
             warnings.extend(dave::attach_sprite_table(&sources, &mut opened));
         }
@@ -108,7 +108,7 @@ fn open_game(survey: &Survey<'_>, ids: &[String], mut script: Option<Script>) ->
         script,
     };
     warnings.extend(identity.mixed_versions_warning());
-    Ok(Detected { identity, opened, warnings })
+    Ok(Detected { identity, archives: opened, warnings })
 }
 
 /// The number of chunks in the graphics archive, or 0 if there is none.

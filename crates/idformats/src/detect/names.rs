@@ -91,7 +91,7 @@ pub(crate) fn classify(name: &str) -> Option<DataFile> {
 
 /// The files outside subfolders whose names are those of archives.
 pub(super) fn data_files(files: &Files) -> impl Iterator<Item = DataFile> {
-    files.top().filter_map(|(name, _)| classify(name))
+    files.top_level().filter_map(|(name, _)| classify(name))
 }
 
 /// Whether `name` ends in a dot and `extension`, which is given in upper case.

@@ -164,7 +164,7 @@ fn fits_plain_audio(table: &OffsetTable, data: &[u8]) -> bool {
 }
 
 fn is_sound_or_song(chunk: &[u8]) -> bool {
-    PcSound::fits(chunk) || AdlibSound::fits(chunk) || Music::fits(chunk)
+    PcSound::matches_chunk(chunk) || AdlibSound::matches_chunk(chunk) || Music::matches_chunk(chunk)
 }
 
 /// The error for an archive that decodes with none of the candidates.

@@ -31,7 +31,7 @@ struct Pairing {
 
 /// The offsets in an EXE's image of everything that is shaped like a map header, whatever file of
 /// levels it belongs to.
-pub(crate) fn header_slots(image: &[u8]) -> Vec<usize> {
+pub(crate) fn map_header_offsets(image: &[u8]) -> Vec<usize> {
     memmem::find_iter(image, &USUAL_RLEW_TAG)
         .take(MAX_TAGS_TESTED)
         .filter(|&tag_offset| has_plausible_level_offsets(image, tag_offset))
@@ -61,7 +61,7 @@ pub(super) fn open(
     }
 
     let mut headers = sources.loose_tables(file, TableKind::MapHeader)?;
-    headers.extend(sources.search_programs(header_slots));
+    headers.extend(sources.search_programs(map_header_offsets));
     if headers.is_empty() {
         return Err(blame::missing_table(sources, file, TableKind::MapHeader));
     }
@@ -153,7 +153,7 @@ fn mismatch_error(sources: &Sources<'_>, file: &DataFile, headers: &[Candidate<'
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::archive::maps::HEADER_SIZE;
+    use crate::archive::maps::MAP_HEADER_SIZE;
     use crate::bytes::Put;
     use crate::detect::detect;
     use crate::{Files, OpenOptions};
@@ -162,7 +162,7 @@ mod tests {
     fn a_damaged_dictionary_is_blamed_instead_of_the_map_header() {
         let mut map_header = USUAL_RLEW_TAG.to_vec();
         map_header.put(4, 8).unwrap();
-        map_header.resize(HEADER_SIZE + SLOTS, 0);
+        map_header.resize(MAP_HEADER_SIZE + SLOTS, 0);
         let files = Files::from_iter([
             ("KDREAMS.MAP", vec![0; 64]),
             ("MAPHEAD.KDR", map_header),

@@ -40,7 +40,8 @@ pub(super) fn find(files: &Files, options: &OpenOptions) -> Arc<[Program]> {
         Some(only) => only.eq_ignore_ascii_case(name),
         None => names::has_extension(name, "EXE"),
     };
-    let mut found: Vec<(&str, &[u8])> = files.top().filter(|(name, _)| is_searched(name)).collect();
+    let mut found: Vec<(&str, &[u8])> =
+        files.top_level().filter(|(name, _)| is_searched(name)).collect();
     found.sort_by_key(|(_, bytes)| Reverse(bytes.len()));
     found.truncate(MAX_PROGRAMS);
 
@@ -67,7 +68,8 @@ impl Program {
 
     /// Whether this may be the game `id`, and not one of the tools that mods come with.
     pub(super) fn may_be_game(&self, id: &str, options: &OpenOptions) -> bool {
-        let Some(usual_name) = engine::find(id).and_then(|(_, profile)| profile.program) else {
+        let Some(usual_name) = engine::find_game(id).and_then(|(_, profile)| profile.exe_name)
+        else {
             return true;
         };
         let has_usual_name =
@@ -87,14 +89,14 @@ impl Program {
 
     /// The game whose stock EXE has the length of this one.
     fn stock_game(&self) -> Option<&'static Profile> {
-        engine::of_program(self.readable()?.image().len())
+        engine::profile_by_image_len(self.readable()?.image().len())
     }
 
     /// Explains why the game `id` does not open, if this EXE plainly belongs to another game, or is
     /// another version than `script` asks for.
     pub(super) fn wrong_program_error(&self, id: &str, script: Option<&Script>) -> Option<Error> {
-        let (_, profile) = engine::find(id)?;
-        let usual_name = profile.program?;
+        let (_, profile) = engine::find_game(id)?;
+        let usual_name = profile.exe_name?;
         let executable = self.readable()?;
 
         let message = match self.stock_game() {

@@ -2,7 +2,7 @@
 
 use super::content::OpenedArchive;
 use super::names::{self, Role};
-use super::sources::table_directive;
+use super::sources::table_command;
 use crate::ckpatch::{Dialect, Script};
 use crate::corrections::Corrections;
 use crate::exe::Executable;
@@ -66,7 +66,7 @@ fn game_that_needs_no_ext(files: &Files, corrections: Corrections) -> Option<Str
 /// The dialect of the loader for the game `id`, if one lies outside the subfolders.
 fn loader_dialect(files: &Files, id: &str) -> Option<Dialect> {
     let name = Script::loader_name(files, "", id)?;
-    Dialect::of_loader(files.get(name)?)
+    Dialect::from_loader(files.get(name)?)
 }
 
 /// Drops the commands that `%version` lines reserve for other versions than `executable`. Returns a
@@ -76,8 +76,8 @@ pub(super) fn keep_commands_for_version(
     executable: Option<&Executable>,
     options: &OpenOptions,
 ) -> Option<String> {
-    let (_, profile) = engine::find(&script.id)?;
-    let version = profile.version_as_of(executable?.image().len(), options.corrections())?;
+    let (_, profile) = engine::find_game(&script.id)?;
+    let version = profile.version_for_scripts(executable?.image().len(), options.corrections())?;
     let dropped_all = script.keep_version(version);
     if !dropped_all {
         return None;
@@ -142,17 +142,17 @@ pub(super) fn warnings_for_followed(
 /// Warns of the parts of a script that CKPatch cannot read, or gets wrong.
 fn loader_warnings(files: &Files, script: &Script) -> Vec<String> {
     let mut warnings = Vec::new();
-    if script.is_wide {
+    if script.is_utf16 {
         let warning = "it is saved as UTF-16, which CKPatch cannot read. Save it as ANSI text";
         warnings.push(warning.into());
     }
     if let Some(command) = script.unknown_command() {
         warnings.push(format!("%{command:.40} is not understood, and is skipped"));
     }
-    warnings.extend(script.refusal(files));
+    warnings.extend(script.loader_refusal(files));
 
     let loader = script.loader.unwrap_or(Dialect::V11);
-    for command in script.names().filter(|command| loader.misplaces(&script.id, command)) {
+    for command in script.command_names().filter(|command| loader.misplaces(&script.id, command)) {
         warnings.push(format!(
             "{} loads %{command} into the wrong place. Pack with --target standalone, or use \
              CKPatch 0.11",
@@ -192,7 +192,7 @@ fn files_loaded_as_table(script: &Script, archive: &Archive, table: &Table) -> V
         _ => Role::Maps,
     };
     let mut names = Vec::new();
-    if let Some(command) = table_directive(role, table.kind)
+    if let Some(command) = table_command(role, table.kind)
         && let Some(load) = script.load_for(command)
     {
         names.push(load.file);

@@ -17,7 +17,7 @@ pub(crate) struct Sections {
     /// sounds end. The remaining chunks are songs.
     pub ends: [usize; 3],
     /// The name of the AUDINFO file that gave the sections.
-    pub stated_in: Option<String>,
+    pub layout_file: Option<String>,
     pub warnings: Vec<String>,
 }
 
@@ -59,7 +59,7 @@ impl Sections {
         let mut stated_in = None;
         let mut warnings = Vec::new();
         if !corrections.audio_sections_may_differ {
-            return Self { ends: boundaries.to_array(), stated_in, warnings };
+            return Self { ends: boundaries.to_array(), layout_file: stated_in, warnings };
         }
 
         let tally = Tally::by_length_and_tag(archive);
@@ -79,7 +79,7 @@ impl Sections {
                 warnings.push(ignored_info_file_warning(info.file));
             }
         }
-        Self { ends: boundaries.to_array(), stated_in, warnings }
+        Self { ends: boundaries.to_array(), layout_file: stated_in, warnings }
     }
 }
 
@@ -155,17 +155,17 @@ impl Tally {
     /// Counts a chunk for every kind that its length suits.
     fn by_length(archive: &Archive) -> Self {
         Self {
-            pc_sounds: RunningCount::new(archive, PcSound::fits),
-            adlib_sounds: RunningCount::new(archive, AdlibSound::fits),
-            songs: RunningCount::new(archive, Music::fits),
+            pc_sounds: RunningCount::new(archive, PcSound::matches_chunk),
+            adlib_sounds: RunningCount::new(archive, AdlibSound::matches_chunk),
+            songs: RunningCount::new(archive, Music::matches_chunk),
             chunk_count: archive.chunks().len(),
         }
     }
 
     /// Like [`by_length`](Self::by_length), but no chunk counts as both an effect and a song.
     fn by_length_and_tag(archive: &Archive) -> Self {
-        let is_pc_sound = |chunk: &[u8]| PcSound::fits(chunk) && !is_song(chunk);
-        let is_adlib_sound = |chunk: &[u8]| AdlibSound::fits(chunk) && !is_song(chunk);
+        let is_pc_sound = |chunk: &[u8]| PcSound::matches_chunk(chunk) && !is_song(chunk);
+        let is_adlib_sound = |chunk: &[u8]| AdlibSound::matches_chunk(chunk) && !is_song(chunk);
         Self {
             pc_sounds: RunningCount::new(archive, is_pc_sound),
             adlib_sounds: RunningCount::new(archive, is_adlib_sound),
@@ -228,10 +228,10 @@ fn first_best(last: usize, score: impl Fn(usize) -> usize) -> usize {
 /// An effect's length may suit a song too. A song's length may suit an effect, if the song opens
 /// with an empty record. If both suit, only a song's tag tells them apart.
 fn is_song(chunk: &[u8]) -> bool {
-    if !Music::fits(chunk) {
+    if !Music::matches_chunk(chunk) {
         return false;
     }
-    let may_be_effect = PcSound::fits(chunk) || AdlibSound::fits(chunk);
+    let may_be_effect = PcSound::matches_chunk(chunk) || AdlibSound::matches_chunk(chunk);
     // The song is not played, so any rate will do.
     let rate = 1;
     !may_be_effect || Music::decode(chunk, rate).is_ok_and(|song| song.has_tag())

@@ -69,7 +69,7 @@ pub(crate) fn loose_stems(role: Role, kind: TableKind) -> &'static [&'static str
 }
 
 /// The CKPatch command that loads a table, without its `%`, if there is such a command.
-pub(crate) fn table_directive(role: Role, kind: TableKind) -> Option<&'static str> {
+pub(crate) fn table_command(role: Role, kind: TableKind) -> Option<&'static str> {
     match (role, kind) {
         (Role::Graphics, TableKind::Offsets) => Some("egahead"),
         (Role::Graphics, TableKind::Dictionary) => Some("egadict"),
@@ -106,7 +106,7 @@ impl<'a> Sources<'a> {
     /// The bytes that the script loads with the command for this kind of table. Fails if the script
     /// names a file that does not exist.
     pub fn scripted_table(&self, role: Role, kind: TableKind) -> Result<Option<Candidate<'a>>> {
-        let (Some(script), Some(command)) = (self.script, table_directive(role, kind)) else {
+        let (Some(script), Some(command)) = (self.script, table_command(role, kind)) else {
             return Ok(None);
         };
         let Some(load) = script.load_for(command) else {

@@ -6,7 +6,7 @@
 use super::content::OpenedArchive;
 use super::layout::SHEET_COLUMNS;
 use super::names::{self, DataFile, Role};
-use super::pair_maps::header_slots;
+use super::pair_maps::map_header_offsets;
 use super::sources::{Candidate, Sources};
 use crate::asset::TileProperties;
 use crate::{Format, Place, Result, Table, TableKind};
@@ -83,7 +83,7 @@ impl<'a> Search<'_, 'a> {
     /// The bytes that follow the map header in the executables.
     fn after_headers_in_programs(&self, program_name: Option<&str>) -> Vec<Candidate<'a>> {
         let header_places = &self.map_header.places;
-        let mut headers = self.sources.search_programs(header_slots);
+        let mut headers = self.sources.search_programs(map_header_offsets);
         if header_places.iter().any(|place| place.in_executable) {
             headers.retain(|header| header_places.contains(&header.place));
         } else {
@@ -136,7 +136,7 @@ impl<'a> Search<'_, 'a> {
         let max_len = if may_have_tail { self.len + MAX_TLI_TAIL } else { self.len };
 
         let mut candidates = Vec::new();
-        for (name, bytes) in self.sources.files.top() {
+        for (name, bytes) in self.sources.files.top_level() {
             if names::has_extension(name, "TLI") && (self.len..=max_len).contains(&bytes.len()) {
                 candidates.extend(self.sources.whole_file(name));
             }

@@ -1,7 +1,7 @@
 //! Opens the files of Keen 1 to 3, under their stock names or under those that a script gives.
 
 use super::blame::missing_scripted_file;
-use super::content::{Content, Holds, OpenedArchive, VorticonsContent};
+use super::content::{Content, OpenedArchive, VorticonsContent, VorticonsKind};
 use super::names::{HEAD_STEM, LATCH_STEM, SCREEN_STEMS, SOUNDS_STEM, SPRITES_STEM, TEXT_STEMS};
 use super::sources::Sources;
 use crate::archive::latch::{GraphicsFileNames, PlaneArchive, PlaneFile};
@@ -140,8 +140,8 @@ impl GameFolder<'_> {
                 .map_err(|error| error.in_file(name))?;
 
         let (stem, holds) = match file {
-            PlaneFile::Latch => (LATCH_STEM, Holds::Latch),
-            PlaneFile::Sprites => (SPRITES_STEM, Holds::Sprites),
+            PlaneFile::Latch => (LATCH_STEM, VorticonsKind::Latch),
+            PlaneFile::Sprites => (SPRITES_STEM, VorticonsKind::Sprites),
         };
         archive.redirected = vec![
             (names.head.clone(), self.stock_name(HEAD_STEM)),
@@ -152,13 +152,14 @@ impl GameFolder<'_> {
 
     fn open_screen(&self, stem: &str, name: &str, data: &[u8]) -> Result<OpenedArchive> {
         let archive = SingleFormat::Spans.open(name, data, self.allowance)?;
-        Ok((archive, content(Holds::Screen, vec![stem.into()])))
+        Ok((archive, content(VorticonsKind::Screen, vec![stem.into()])))
     }
 
     fn open_text(&self, stem: &str, name: &str, data: &[u8]) -> Result<OpenedArchive> {
         let archive = SingleFormat::Plain.open(name, data, self.allowance)?;
         let warning = line_ends_warning(data);
-        let content = VorticonsContent { holds: Holds::Text, names: vec![stem.into()], warning };
+        let content =
+            VorticonsContent { kind: VorticonsKind::Text, names: vec![stem.into()], warning };
         Ok((archive, Content::Vorticons(content)))
     }
 
@@ -169,13 +170,13 @@ impl GameFolder<'_> {
 
         let stock_names = (0..LEVEL_SLOTS).map(|slot| self.stock_level_name(slot));
         archive.redirected = names.into_iter().zip(stock_names).collect();
-        Ok((archive, content(Holds::Levels, Vec::new())))
+        Ok((archive, content(VorticonsKind::Levels, Vec::new())))
     }
 }
 
 fn open_sounds(name: &str, data: &[u8]) -> Result<OpenedArchive> {
     let (bank, chunks) = Bank::read(data).map_err(|error| error.in_file(name))?;
-    let content = content(Holds::Sounds, bank.names());
+    let content = content(VorticonsKind::Sounds, bank.names());
     Ok((Archive::new(name, Format::Audio, bank, chunks), content))
 }
 
@@ -189,6 +190,6 @@ fn line_ends_warning(text: &[u8]) -> Option<String> {
     Some(warning.into())
 }
 
-fn content(holds: Holds, names: Vec<String>) -> Content {
-    Content::Vorticons(VorticonsContent { holds, names, warning: None })
+fn content(holds: VorticonsKind, names: Vec<String>) -> Content {
+    Content::Vorticons(VorticonsContent { kind: holds, names, warning: None })
 }

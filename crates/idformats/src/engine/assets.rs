@@ -98,7 +98,7 @@ impl dyn Assets + '_ {
     }
 
     /// The slot at `position` in the section of one kind, if there is such a position.
-    pub fn nth(&self, kind: Kind, position: Option<usize>) -> Option<Slot> {
+    pub fn slot_at(&self, kind: Kind, position: Option<usize>) -> Option<Slot> {
         self.section(kind).get(position?).copied()
     }
 
@@ -113,7 +113,7 @@ impl dyn Assets + '_ {
     }
 
     /// The position among the sprites of the one that a setting names, by label or chunk number.
-    pub fn sprite_named(&self, value: &Value) -> Option<usize> {
+    pub fn position_of_sprite(&self, value: &Value) -> Option<usize> {
         self.section(Kind::Sprite).iter().position(|&slot| self.is_named_by(slot, value))
     }
 

@@ -3,7 +3,7 @@
 //! [`check`] applies those that hold in every game. A family calls the other checks where they fit.
 
 use super::grid::Grid;
-use super::{Assets, Limit, Report, Rule, Slot, Spot, Subject};
+use super::{Assets, Limit, Report, Rule, Slot, SlotReport, Spot};
 use crate::Kind;
 use crate::asset::planar::SCREEN;
 use crate::asset::{Asset, Image, Level};
@@ -51,7 +51,7 @@ const KEY_ON: u8 = 0x20;
 pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
     for slot in assets.touched(Kind::Level) {
         if let Some(level) = assets.level(slot) {
-            report.on(slot).limit(CELLS, level.width() * level.height(), Spot::Whole);
+            report.on(slot).check_limit(CELLS, level.width() * level.height(), Spot::Whole);
         }
     }
     for kind in [Kind::Picture, Kind::MaskedPicture] {
@@ -70,7 +70,7 @@ pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
 }
 
 /// Warns of a picture that is larger than both the screen and the original picture.
-fn check_picture_size(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
+fn check_picture_size(assets: &dyn Assets, slot: Slot, report: &mut SlotReport<'_>) {
     let Some(new) = assets.shape(slot) else { return };
     let Some(old) = assets.original().shape(slot) else { return };
 
@@ -81,12 +81,12 @@ fn check_picture_size(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>)
              smaller",
             new.width, new.height
         );
-        report.whole(PICTURE_SIZE, message);
+        report.add_for_whole(PICTURE_SIZE, message);
     }
 }
 
 /// Warns of a song that plays notes on the voice that the game keeps for its effects.
-fn check_song_voices(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
+fn check_song_voices(assets: &dyn Assets, slot: Slot, report: &mut SlotReport<'_>) {
     let Some(Asset::Music(song)) = assets.read(slot) else { return };
     let uses_voice_0 = song
         .events()
@@ -94,18 +94,18 @@ fn check_song_voices(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) 
     if uses_voice_0 {
         let message = "the song uses voice 0, which the game needs for its sound effects. The \
                        song and the effects will disturb each other. Use only voices 1 to 8";
-        report.whole(SONG_VOICE, message);
+        report.add_for_whole(SONG_VOICE, message);
     }
 }
 
 /// Warns of an image that had transparent pixels and now has none.
-fn check_transparency(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
+fn check_transparency(assets: &dyn Assets, slot: Slot, report: &mut SlotReport<'_>) {
     if has_transparency(assets, slot) == Some(false)
         && has_transparency(assets.original(), slot) == Some(true)
     {
         let message = "the image has lost all its transparency, so the game draws it in a box. \
                        Erase the background, and save the image with an alpha channel";
-        report.whole(LOST_TRANSPARENCY, message);
+        report.add_for_whole(LOST_TRANSPARENCY, message);
     }
 }
 
@@ -127,12 +127,12 @@ fn has_transparent_pixel(image: &Image) -> bool {
 ///
 /// `needed` says in words what the engine needs, such as "exactly 64x64". `allowed_side` is the
 /// width or height in those words, for the fault's figures.
-pub(super) fn wrong_size(
+pub(super) fn report_wrong_size(
     rule: Rule,
     level: &Level,
     allowed_side: usize,
     needed: &str,
-    report: &mut Subject<'_>,
+    report: &mut SlotReport<'_>,
 ) {
     let (width, height) = (level.width(), level.height());
     let found_side = if width == allowed_side { height } else { width };
@@ -145,13 +145,13 @@ pub(super) fn wrong_size(
 
 /// Reports that a level has no start for the player. `start` says what the modder should place,
 /// such as "object 255".
-pub(super) fn no_start(start: &str, report: &mut Subject<'_>) {
+pub(super) fn report_no_start(start: &str, report: &mut SlotReport<'_>) {
     let message = format!("the level has no player start, so it cannot be played. Place {start}");
-    report.whole(NO_START, message);
+    report.add_for_whole(NO_START, message);
 }
 
 /// Warns of a level that lies beyond the `slot_count` slots that the game plays.
-pub(super) fn check_slot(slot: Slot, slot_count: usize, report: &mut Subject<'_>) {
+pub(super) fn check_slot(slot: Slot, slot_count: usize, report: &mut SlotReport<'_>) {
     let index = slot.index;
     if index < slot_count {
         return;
@@ -165,15 +165,15 @@ pub(super) fn check_slot(slot: Slot, slot_count: usize, report: &mut Subject<'_>
 }
 
 /// Refuses a level that has no cells inside its [`BORDER`].
-pub(super) fn check_border(level: &Level, report: &mut Subject<'_>) {
+pub(super) fn check_border(level: &Level, report: &mut SlotReport<'_>) {
     let min_side = 2 * BORDER + 1;
     if level.width() < min_side || level.height() < min_side {
-        wrong_size(LEVEL_SIZE, level, min_side, "room inside its border of 2 tiles", report);
+        report_wrong_size(LEVEL_SIZE, level, min_side, "room inside its border of 2 tiles", report);
     }
 }
 
 /// Warns of each cell whose tile is beyond the end of the sheet, in a game with only one sheet.
-pub(super) fn check_tiles(assets: &dyn Assets, tiles: Grid<'_>, report: &mut Subject<'_>) {
+pub(super) fn check_tiles(assets: &dyn Assets, tiles: Grid<'_>, report: &mut SlotReport<'_>) {
     let Some(sheet_slot) = assets.sheet(0) else { return };
     let Some(Asset::Tiles(sheet)) = assets.read(sheet_slot) else { return };
 
@@ -185,16 +185,16 @@ pub(super) fn check_tiles(assets: &dyn Assets, tiles: Grid<'_>, report: &mut Sub
                 "tile {tile} has no art, so the game draws random pixels there. Use a \
                          tile from 0 to {last}"
             );
-            report.cell(MISSING_ART, cell, message);
+            report.add_at_cell(MISSING_ART, cell, message);
         }
     }
 }
 
 /// Checks that a level has no more columns than an actor's position can reach.
-pub(super) fn check_columns(rule: Rule, level: &Level, report: &mut Subject<'_>) {
+pub(super) fn check_columns(rule: Rule, level: &Level, report: &mut SlotReport<'_>) {
     // A single column too many lies in the border, and such a level was seen to play.
     let rule = if level.width() > MAX_COLUMNS + 1 { rule } else { rule.unsure() };
     let limit =
         Limit { rule, most: MAX_COLUMNS, unit: "columns", remedy: "Make the level narrower" };
-    report.limit(limit, level.width(), Spot::Whole);
+    report.check_limit(limit, level.width(), Spot::Whole);
 }

@@ -61,7 +61,7 @@ pub(super) fn check(
         if is_resized || !replay.plays_alike(&old, &new) {
             let message =
                 format!("{} is played in this level, which has changed. {CONSEQUENCE}", demo.name);
-            report.on(demo.level).whole(DERAILED, message);
+            report.on(demo.level).add_for_whole(DERAILED, message);
         }
 
         for file_changes in changes.chunk_by(|a, b| a.slot == b.slot) {
@@ -77,7 +77,7 @@ pub(super) fn check(
             example.new.title(),
             demo_names.join(", ")
         );
-        report.on(example.slot).whole(DERAILED, message);
+        report.on(example.slot).add_for_whole(DERAILED, message);
     }
 }
 
@@ -109,7 +109,7 @@ fn original_demos(assets: &dyn Assets, replay: &dyn Replay) -> Vec<Demo> {
 
         // A demo's first byte is the number of its level.
         let level_number = chunk.first().map(|&byte| usize::from(byte));
-        if let Some(level) = assets.nth(Kind::Level, level_number) {
+        if let Some(level) = assets.slot_at(Kind::Level, level_number) {
             demos.push(Demo { name, level });
         }
     }

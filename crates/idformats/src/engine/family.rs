@@ -41,11 +41,11 @@ pub(crate) trait Family: Sync {
     }
 
     /// Finds all that can be edited in the game's EXE.
-    fn program(&self, _program: &Program<'_>) -> Contents {
+    fn find_in_program(&self, _program: &Program<'_>) -> Contents {
         Contents::default()
     }
 
-    /// What [`program`](Self::program) finds in a stock EXE of the game.
+    /// What [`find_in_program`](Self::find_in_program) finds in a stock EXE of the game.
     fn usual_files(&self, _id: &str) -> &'static [UsualFile] {
         &[]
     }
@@ -100,7 +100,7 @@ pub(crate) trait Family: Sync {
     }
 
     /// The table that the family needs besides those of its archives' formats, if there is one.
-    fn own_table(&self) -> Option<TableKind> {
+    fn extra_table(&self) -> Option<TableKind> {
         None
     }
 

@@ -14,7 +14,7 @@ pub(super) struct Grid<'a> {
 
 impl<'a> Grid<'a> {
     /// The grid of one of a level's planes. If the level lacks that plane, the grid has no cells.
-    pub fn of(level: &'a Level, plane: usize) -> Self {
+    pub fn new(level: &'a Level, plane: usize) -> Self {
         Self {
             width: level.width(),
             height: level.height(),
@@ -48,7 +48,7 @@ impl<'a> Grid<'a> {
     }
 
     /// Every cell that does not hold 0, with its value, row by row.
-    pub fn used(self) -> impl Iterator<Item = (Cell, u16)> + Clone + 'a {
+    pub fn nonzero_cells(self) -> impl Iterator<Item = (Cell, u16)> + Clone + 'a {
         self.cells().filter(|&(_, value)| value != 0)
     }
 
@@ -64,7 +64,7 @@ impl<'a> Grid<'a> {
 
     /// Every cell that can be reached from `starts`, nearest first. `neighbours` gives the cells
     /// that can be reached from one cell in a single move.
-    pub fn reach<I: IntoIterator<Item = Cell>>(
+    pub fn reachable_cells<I: IntoIterator<Item = Cell>>(
         self,
         starts: &[Cell],
         neighbours: impl Fn(Cell) -> I,
@@ -95,7 +95,11 @@ impl<'a> Grid<'a> {
 
     /// Finds the window of this width and height that holds the most of `cells`. Returns how many
     /// it holds, and the one of `cells` that is nearest to its middle.
-    pub fn densest(self, cells: &[Cell], (width, height): (usize, usize)) -> (usize, Option<Cell>) {
+    pub fn densest_window(
+        self,
+        cells: &[Cell],
+        (width, height): (usize, usize),
+    ) -> (usize, Option<Cell>) {
         let counts = CellCounts::new(self, cells);
         let width = width.min(self.width);
         let height = height.min(self.height);

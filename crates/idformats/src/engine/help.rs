@@ -4,7 +4,7 @@
 //! commands.
 
 use super::pages::{self, Page, is_gap};
-use super::{Assets, Limit, Report, Rule, Slot, Spot, Subject};
+use super::{Assets, Limit, Report, Rule, Slot, SlotReport, Spot};
 use crate::asset::{Font, text};
 use crate::error::figure;
 use crate::{Kind, cp437};
@@ -56,7 +56,7 @@ struct HelpChecker<'a> {
     page: &'a Page,
     /// The font that the text is printed in. Without one, the widths of words are not checked.
     font: Option<Font>,
-    report: Subject<'a>,
+    report: SlotReport<'a>,
 }
 
 impl HelpChecker<'_> {
@@ -86,7 +86,7 @@ impl HelpChecker<'_> {
         let Some(end) = end else {
             let message = "a help text must end with ^E, or the game quits. Add ^E as the last \
                            line";
-            self.report.whole(END, message);
+            self.report.add_for_whole(END, message);
             return;
         };
 
@@ -148,7 +148,7 @@ impl HelpChecker<'_> {
     /// Checks that a word is short enough for the engine, and narrow enough for the page.
     fn check_word(&mut self, word: &[u8], spot: Spot) {
         if word.len() > WORD_LENGTH.most {
-            self.report.limit(WORD_LENGTH, word.len(), spot);
+            self.report.check_limit(WORD_LENGTH, word.len(), spot);
             return;
         }
 

@@ -276,7 +276,7 @@ mod tests {
     fn each_digitised_sound_has_the_label_of_an_effect() {
         for (id, effect_count, digital_count) in [("WL6", 87, 46), ("WL1", 73, 35), ("SOD", 81, 40)]
         {
-            let (engine, _) = engine::find(id).unwrap();
+            let (engine, _) = engine::find_game(id).unwrap();
             let lists = &engine.family().labels(id).unwrap().lists;
             let effects = &lists[&(Section::Effect, effect_count)];
             let digitised = &lists[&(Section::Digital, digital_count)];

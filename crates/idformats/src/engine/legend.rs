@@ -7,7 +7,7 @@ use super::Slot;
 pub(super) const WALL: &str = "wall";
 
 /// The traits that say which level a mark on a world map belongs to.
-pub(super) const LEVELS: [&str; 18] = [
+pub(super) const LEVEL_TRAITS: [&str; 18] = [
     "level 1", "level 2", "level 3", "level 4", "level 5", "level 6", "level 7", "level 8",
     "level 9", "level 10", "level 11", "level 12", "level 13", "level 14", "level 15", "level 16",
     "level 17", "level 18",
@@ -119,7 +119,7 @@ impl Meaning {
     }
 
     /// Adds traits after those that the meaning already has.
-    pub fn with(mut self, traits: impl IntoIterator<Item = &'static str>) -> Self {
+    pub fn with_traits(mut self, traits: impl IntoIterator<Item = &'static str>) -> Self {
         self.traits.extend(traits);
         self
     }

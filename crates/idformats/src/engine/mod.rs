@@ -48,9 +48,9 @@ pub(crate) use labels::{Labels, Section};
 pub use legend::{Choice, PlaneStyle};
 pub(crate) use legend::{Meaning, Plane};
 pub(crate) use profile::Profile;
-pub(crate) use report::{Cell, Fault, Limit, Report, Rule, Spot, Subject};
+pub(crate) use report::{Cell, Fault, Limit, Report, Rule, SlotReport, Spot};
 pub(crate) use segments::data_segment;
-pub(crate) use usual_files::{Sign, UsualFile};
+pub(crate) use usual_files::{Evidence, UsualFile};
 
 use crate::Kind;
 
@@ -104,7 +104,7 @@ impl Engine {
     /// This serves the command line, and is not part of the API.
     #[doc(hidden)]
     pub fn gives_way_to_other_games(id: &str) -> bool {
-        find(id).is_some_and(|(engine, _)| engine.family().gives_way_to_other_games())
+        find_game(id).is_some_and(|(engine, _)| engine.family().gives_way_to_other_games())
     }
 
     pub(crate) fn family(self) -> &'static dyn Family {
@@ -115,7 +115,7 @@ impl Engine {
 }
 
 /// The known game whose data files have the extension `id`.
-pub(crate) fn find(id: &str) -> Option<(Engine, &'static Profile)> {
+pub(crate) fn find_game(id: &str) -> Option<(Engine, &'static Profile)> {
     for (engine, family) in FAMILIES {
         if let Some(profile) = family.profiles().iter().find(|profile| profile.id == id) {
             return Some((engine, profile));
@@ -125,7 +125,7 @@ pub(crate) fn find(id: &str) -> Option<(Engine, &'static Profile)> {
 }
 
 /// The known game whose stock EXE has an image of this length.
-pub(crate) fn of_program(image_len: usize) -> Option<&'static Profile> {
+pub(crate) fn profile_by_image_len(image_len: usize) -> Option<&'static Profile> {
     let mut profiles = FAMILIES.iter().flat_map(|(_, family)| family.profiles());
     profiles.find(|profile| profile.is_stock(image_len))
 }
@@ -150,7 +150,7 @@ pub fn rules() -> Vec<&'static str> {
 /// A game of the family may have been given another extension. It is then recognised by its number
 /// of sprites, which is compiled into the EXE.
 pub(crate) fn is_related_game(engine: Engine, assets: &dyn Assets) -> bool {
-    if find(assets.id()).is_some() {
+    if find_game(assets.id()).is_some() {
         return false;
     }
     if related_games::find(assets.id()).is_some() {

@@ -50,9 +50,9 @@ pub(crate) struct Page {
     /// The colour that the words of each page start in.
     pub ink: u8,
     /// The label of the picture that is the lower part of the frame.
-    pub foot: &'static str,
+    pub frame_foot_label: &'static str,
     /// The x, the y and the colour of the page number.
-    pub number: (usize, usize, u8),
+    pub page_number: (usize, usize, u8),
     /// Whether a tab moves to the next tab stop, as in Wolfenstein.
     pub has_tabs: bool,
 }
@@ -114,7 +114,7 @@ impl<'a> Painter<'a> {
             ("help_frame_top", 0, 0),
             ("help_frame_left", 0, FRAME_THICKNESS),
             ("help_frame_right", SCREEN_WIDTH - FRAME_THICKNESS, FRAME_THICKNESS),
-            (page.foot, FRAME_THICKNESS, FRAME_FOOT_Y),
+            (page.frame_foot_label, FRAME_THICKNESS, FRAME_FOOT_Y),
         ];
         for (label, x, y) in frame_parts {
             if let Some(part) = find_picture(assets, |slot| assets.label(slot) == Some(label)) {
@@ -269,7 +269,7 @@ impl<'a> Painter<'a> {
     }
 
     fn print_page_number(&mut self, number: usize, page_count: usize) {
-        (self.x, self.y, self.ink) = self.page.number;
+        (self.x, self.y, self.ink) = self.page.page_number;
         self.print(format!("pg {number} of {page_count}").as_bytes());
     }
 

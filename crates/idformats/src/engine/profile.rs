@@ -25,13 +25,13 @@ pub(crate) struct Profile {
     /// Numbers of graphics chunks, each with the version of the game that has so many.
     pub layouts: &'static [(usize, &'static str)],
     /// The usual name of the EXE, if the archives' tables are inside it.
-    pub program: Option<&'static str>,
+    pub exe_name: Option<&'static str>,
     /// Whether CKPatch can run the game. If so, the versions are named as CKPatch names them.
-    pub ckpatch: bool,
+    pub has_ckpatch: bool,
     /// The version that published patches are written for.
     pub patched_version: Option<&'static str>,
     /// The versions that Omnispeak runs.
-    pub omnispeak: &'static [&'static str],
+    pub omnispeak_versions: &'static [&'static str],
     /// The number of background tiles. It decides where they end if sparse chunks leave that open.
     pub background_tiles: Option<usize>,
 }
@@ -47,10 +47,10 @@ impl Profile {
             unpatched_versions: &[],
             switches: "",
             layouts: &[],
-            program: None,
-            ckpatch: false,
+            exe_name: None,
+            has_ckpatch: false,
             patched_version: None,
-            omnispeak: &[],
+            omnispeak_versions: &[],
             background_tiles: None,
         }
     }
@@ -67,7 +67,7 @@ impl Profile {
     }
 
     /// The version that a script's `%version` is compared with, in an EXE of this length.
-    pub fn version_as_of(
+    pub fn version_for_scripts(
         &self,
         image_len: usize,
         corrections: Corrections,

@@ -31,7 +31,7 @@ pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
         if assets.chunk(slot, 0) != assets.original().chunk(slot, 0) {
             let message = "this game accepts only its original levels. After any edit to a level, \
                            it stops with CORRUPTED GAME FILE. Undo the edit with extract restore";
-            report.on(slot).whole(MAP_CHECKSUM, message);
+            report.on(slot).add_for_whole(MAP_CHECKSUM, message);
         }
     }
 }

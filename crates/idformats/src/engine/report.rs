@@ -99,18 +99,18 @@ pub(crate) struct Report {
 
 impl Report {
     /// The part of the report that is about the asset in `slot`.
-    pub fn on(&mut self, slot: Slot) -> Subject<'_> {
-        Subject { report: self, slot }
+    pub fn on(&mut self, slot: Slot) -> SlotReport<'_> {
+        SlotReport { report: self, slot }
     }
 }
 
 /// The part of a report that is about one slot.
-pub(crate) struct Subject<'a> {
+pub(crate) struct SlotReport<'a> {
     report: &'a mut Report,
     slot: Slot,
 }
 
-impl Subject<'_> {
+impl SlotReport<'_> {
     /// Reports a fault. `figures` are the figure found and the figure allowed.
     pub fn add(
         &mut self,
@@ -123,17 +123,17 @@ impl Subject<'_> {
     }
 
     /// Reports a fault of the asset as a whole.
-    pub fn whole(&mut self, rule: Rule, message: impl Into<String>) {
+    pub fn add_for_whole(&mut self, rule: Rule, message: impl Into<String>) {
         self.add(rule, Spot::Whole, None, message.into());
     }
 
     /// Reports a fault in one cell of a level.
-    pub fn cell(&mut self, rule: Rule, cell: Cell, message: impl Into<String>) {
+    pub fn add_at_cell(&mut self, rule: Rule, cell: Cell, message: impl Into<String>) {
         self.add(rule, Spot::Cell(cell), None, message.into());
     }
 
     /// Reports a fault if `found` is more than the limit allows.
-    pub fn limit(&mut self, limit: Limit, found: usize, spot: Spot) {
+    pub fn check_limit(&mut self, limit: Limit, found: usize, spot: Spot) {
         let Limit { rule, most, unit, remedy } = limit;
         if found <= most {
             return;
@@ -147,8 +147,8 @@ impl Subject<'_> {
     }
 
     /// Checks a limit and records how much of it is used, so that a modder sees the limit coming.
-    pub fn budget(&mut self, limit: Limit, used: usize, spot: Spot) {
-        self.limit(limit, used, spot);
+    pub fn check_budget(&mut self, limit: Limit, used: usize, spot: Spot) {
+        self.check_limit(limit, used, spot);
         self.note_use(limit, used);
     }
 
@@ -159,13 +159,13 @@ impl Subject<'_> {
 
     /// Checks a budget of which each of `cells` uses one place. The fault is reported at the first
     /// cell that is too many.
-    pub fn count(&mut self, limit: Limit, cells: &[Cell]) {
-        self.budget(limit, cells.len(), spot_of_cell(cells, limit.most));
+    pub fn check_cell_count(&mut self, limit: Limit, cells: &[Cell]) {
+        self.check_budget(limit, cells.len(), spot_of_cell(cells, limit.most));
     }
 
-    /// Like [`count`](Self::count), for a budget of which the player uses one place too.
-    pub fn count_with_player(&mut self, limit: Limit, cells: &[Cell]) {
-        self.budget(limit, 1 + cells.len(), spot_of_cell(cells, limit.most - 1));
+    /// Like [`check_cell_count`](Self::check_cell_count), for a budget of which the player uses one place too.
+    pub fn check_cell_count_with_player(&mut self, limit: Limit, cells: &[Cell]) {
+        self.check_budget(limit, 1 + cells.len(), spot_of_cell(cells, limit.most - 1));
     }
 }
 

@@ -13,7 +13,7 @@ use super::segments::{SEGMENT_SIZE, segment_bytes};
 use crate::exe::Memory;
 
 /// The address of a text, and how many characters fit there.
-pub(super) type Slot = (usize, usize);
+pub(super) type TextSlot = (usize, usize);
 
 /// The size in bytes of the largest menu item that is looked for.
 const MAX_ITEM_SIZE: usize = 20;
@@ -27,7 +27,7 @@ const MIN_ADJOINING_STRINGS: usize = 2;
 const MIN_STRING_LEN: usize = 2;
 
 /// Finds the suffixes of `texts` that a menu points to. `data_start` is the data segment's address.
-pub(super) fn find(memory: &Memory, data_start: usize, texts: &[Slot]) -> BTreeSet<Slot> {
+pub(super) fn find(memory: &Memory, data_start: usize, texts: &[TextSlot]) -> BTreeSet<TextSlot> {
     let search = Search::new(memory, data_start, texts);
     let data_end = data_start + search.data.len();
 
@@ -55,7 +55,7 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(memory: &'a Memory, data_start: usize, texts: &[Slot]) -> Self {
+    fn new(memory: &'a Memory, data_start: usize, texts: &[TextSlot]) -> Self {
         let data = segment_bytes(memory, data_start);
         let mut suffix_rooms = vec![0; SEGMENT_SIZE];
         for &(address, room) in texts {

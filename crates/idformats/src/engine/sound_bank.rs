@@ -4,7 +4,7 @@
 
 use memchr::memmem;
 
-use super::region::{Item, Output, Program, Region, wrong_asset};
+use super::region::{Output, Program, Region, RegionAsset, wrong_asset};
 use crate::archive::sound_bank::Bank;
 use crate::asset::{Asset, TimerSound};
 use crate::exe::Patch;
@@ -37,12 +37,12 @@ pub(super) fn find(program: &Program<'_>, rate: u32) -> Option<FoundBank> {
 fn read_bank(program: &Program<'_>, start: usize, rate: u32) -> Option<FoundBank> {
     let size = program.stock.word(start + SIGNATURE.len())?;
     let end = start + size;
-    let (bank, chunks) = Bank::read(program.now.bytes.get(start..end)?).ok()?;
+    let (bank, chunks) = Bank::read(program.patched.bytes.get(start..end)?).ok()?;
 
     let mut sounds = Vec::new();
     for (name, chunk) in bank.names().into_iter().zip(&chunks) {
         let sound = TimerSound::decode(chunk.data().unwrap_or(EMPTY_SOUND), rate).ok()?;
-        sounds.push(Item::new(&name, Kind::SoundPc, Asset::TimerSound(sound)));
+        sounds.push(RegionAsset::new(&name, Kind::SoundPc, Asset::TimerSound(sound)));
     }
 
     let write = move |assets: &[&Asset], output: &mut Output<'_>| {
@@ -75,7 +75,7 @@ fn encode_bank(bank: &Bank, sounds: &[&Asset], size: usize) -> Result<Vec<u8>> {
             "all sounds together have {used} values, and the EXE has room for {room}. The end of \
              each sound counts as one value. Shorten any of the sounds"
         );
-        return Err(Error::engine(used, room, message));
+        return Err(Error::engine_limit(used, room, message));
     }
     Ok(bytes)
 }

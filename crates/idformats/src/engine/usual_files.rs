@@ -9,12 +9,12 @@ use crate::Kind;
 pub(crate) struct UsualFile {
     /// What a message calls the file.
     pub title: &'static str,
-    pub sign: Sign,
+    pub evidence: Evidence,
 }
 
 /// How to tell that a [`UsualFile`] was found.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Sign {
+pub(crate) enum Evidence {
     /// The EXE has an entry of this name.
     Named(&'static str),
     /// The EXE has an entry of this kind.
@@ -24,21 +24,22 @@ pub(crate) enum Sign {
 }
 
 impl UsualFile {
-    pub const LEVELS: Self = Self::new("program/levels.toml", Sign::Named("levels"));
-    pub const TEXTS: Self = Self::new("program/texts.toml", Sign::Named(TEXTS));
-    pub const GAMEPLAY: Self = Self::new("program/gameplay.toml", Sign::Named(GAMEPLAY));
-    pub const STATES: Self = Self::new("program/states.toml", Sign::Named(STATES));
-    pub const HIGH_SCORES: Self = Self::new("program/high_scores.toml", Sign::Named(HIGH_SCORES));
-    pub const PALETTE: Self = Self::new("program/palette.gpl", Sign::Any(Kind::Palette));
-    pub const SIGN_ON: Self = Self::new("the sign-on picture", Sign::Named("sign_on"));
-    pub const PICTURES: Self = Self::new("the EXE's pictures", Sign::Any(Kind::Picture));
-    pub const SMALL_TILES: Self = Self::new("the 8x8 tiles", Sign::Any(Kind::Tiles));
-    pub const FONT: Self = Self::new("the font", Sign::Any(Kind::Font));
-    pub const SOUNDS: Self = Self::new("the sounds", Sign::Any(Kind::SoundPc));
-    pub const LONG_TEXTS: Self = Self::new("the long texts", Sign::Any(Kind::Text));
-    pub const TILE_PROPERTIES: Self = Self::new("the tile properties", Sign::TileProperties);
+    pub const LEVELS: Self = Self::new("program/levels.toml", Evidence::Named("levels"));
+    pub const TEXTS: Self = Self::new("program/texts.toml", Evidence::Named(TEXTS));
+    pub const GAMEPLAY: Self = Self::new("program/gameplay.toml", Evidence::Named(GAMEPLAY));
+    pub const STATES: Self = Self::new("program/states.toml", Evidence::Named(STATES));
+    pub const HIGH_SCORES: Self =
+        Self::new("program/high_scores.toml", Evidence::Named(HIGH_SCORES));
+    pub const PALETTE: Self = Self::new("program/palette.gpl", Evidence::Any(Kind::Palette));
+    pub const SIGN_ON: Self = Self::new("the sign-on picture", Evidence::Named("sign_on"));
+    pub const PICTURES: Self = Self::new("the EXE's pictures", Evidence::Any(Kind::Picture));
+    pub const SMALL_TILES: Self = Self::new("the 8x8 tiles", Evidence::Any(Kind::Tiles));
+    pub const FONT: Self = Self::new("the font", Evidence::Any(Kind::Font));
+    pub const SOUNDS: Self = Self::new("the sounds", Evidence::Any(Kind::SoundPc));
+    pub const LONG_TEXTS: Self = Self::new("the long texts", Evidence::Any(Kind::Text));
+    pub const TILE_PROPERTIES: Self = Self::new("the tile properties", Evidence::TileProperties);
 
-    const fn new(title: &'static str, sign: Sign) -> Self {
-        Self { title, sign }
+    const fn new(title: &'static str, sign: Evidence) -> Self {
+        Self { title, evidence: sign }
     }
 }

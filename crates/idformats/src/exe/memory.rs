@@ -19,12 +19,12 @@ pub(crate) struct Memory {
     pub relocations: BTreeSet<usize>,
     /// The address of each byte of a relocated word whose other byte a patch has overwritten. The
     /// value of such a byte depends on the load segment, and no EXE file can reproduce it.
-    pub torn: BTreeSet<usize>,
+    pub torn_bytes: BTreeSet<usize>,
 }
 
 impl Memory {
     /// Fails if `patch` would write past the end of the image.
-    pub fn check(&self, patch: &Patch) -> Result<()> {
+    pub fn check_bounds(&self, patch: &Patch) -> Result<()> {
         let Range { start, end } = patch.span();
         let len = self.bytes.len();
         if end <= len {
@@ -41,7 +41,7 @@ impl Memory {
     /// A loader writes over words that are already relocated, so a patch cancels every relocation
     /// that it touches.
     pub fn apply(&mut self, patch: &Patch) -> Result<()> {
-        self.check(patch)?;
+        self.check_bounds(patch)?;
         let span = patch.span();
         if span.is_empty() {
             return Ok(());
@@ -51,10 +51,10 @@ impl Memory {
         // A word that starts one byte before the patch is touched too.
         let touched_words = span.start.saturating_sub(1)..span.end;
         for cancelled in self.relocations.extract_if(touched_words, |_| true) {
-            self.torn.extend(cancelled..cancelled + SEGMENT_SIZE);
+            self.torn_bytes.extend(cancelled..cancelled + SEGMENT_SIZE);
         }
         // The bytes that the patch has written have a known value again.
-        self.torn.extract_if(span.clone(), |_| true).for_each(drop);
+        self.torn_bytes.extract_if(span.clone(), |_| true).for_each(drop);
 
         self.relocations.extend(patch.segments.iter().map(|index| span.start + index));
         Ok(())
@@ -77,7 +77,7 @@ impl Memory {
 
     /// Makes the patch that would give another image the bytes and segments that this one has in
     /// `span`. The span must lie within the image.
-    pub fn patch_of(&self, span: Range<usize>) -> Patch {
+    pub fn to_patch(&self, span: Range<usize>) -> Patch {
         // A word that starts at the span's last byte does not lie wholly within it.
         let word_starts = span.start..span.end.saturating_sub(1).max(span.start);
         let segments =

@@ -35,7 +35,7 @@ impl Patch {
 
     /// The byte that the patch writes to `address`, and whether that byte is half of a segment.
     /// Returns `None` if the patch does not write there.
-    pub fn byte(&self, address: usize) -> Option<(u8, bool)> {
+    pub fn byte_at(&self, address: usize) -> Option<(u8, bool)> {
         let index = address.checked_sub(self.offset)?;
         let byte = *self.bytes.get(index)?;
         let is_in_segment =
@@ -59,7 +59,7 @@ impl Patch {
     }
 
     /// Widens `span` by a byte at each end where it would cut one of the patch's segments in half.
-    pub fn widened(&self, mut span: Range<usize>) -> Range<usize> {
+    pub fn widen_to_whole_segments(&self, mut span: Range<usize>) -> Range<usize> {
         for index in &self.segments {
             let segment_start = self.offset + index;
             let segment_middle = segment_start + 1;

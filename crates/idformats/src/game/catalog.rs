@@ -16,7 +16,7 @@ use crate::archive::vswap::Vswap;
 use crate::asset::planar::{Planar, SCREEN, Video};
 use crate::asset::{AdlibSound, Font, Music, Palette, dave, text};
 use crate::bytes::{Reader, to_words};
-use crate::detect::content::{Content, Holds, SingleContent, VorticonsContent};
+use crate::detect::content::{Content, SingleContent, VorticonsContent, VorticonsKind};
 use crate::detect::layout::{Layout, SHEET_COLUMNS};
 use crate::detect::sections::Sections;
 use crate::engine::Family;
@@ -125,7 +125,7 @@ impl<'a> Catalog<'a> {
             Chunk::Covered => State::Derived,
             Chunk::Damaged(_) => State::Damaged,
         };
-        let file = match self.archive.members.get(index) {
+        let file = match self.archive.chunk_files.get(index) {
             Some(member) => member.as_str().into(),
             None => Arc::clone(&self.file),
         };
@@ -181,7 +181,8 @@ impl<'a> Catalog<'a> {
             Video::Ega => &[1],
             Video::Vga => &[8, 1],
         };
-        let depth = Font::depth_of(self.data(index), possible_depths).unwrap_or(possible_depths[0]);
+        let depth =
+            Font::detect_depth(self.data(index), possible_depths).unwrap_or(possible_depths[0]);
         self.entry(index, Codec::Font(Glyphs { depth }))
     }
 
@@ -333,16 +334,16 @@ impl<'a> Catalog<'a> {
 
     fn vorticons_entry(&self, index: usize, content: &VorticonsContent) -> Entry {
         let later_chunks = self.all_chunks().end - 1 - index;
-        let codec = match content.holds {
+        let codec = match content.kind {
             // EGALATCH has the pictures, then the tiles, and the font last.
-            Holds::Latch if later_chunks == 0 => Codec::Vorticons(Vorticons::Font),
-            Holds::Latch if later_chunks == 1 => Codec::TileChunk(EARLY_TILES),
-            Holds::Latch => Codec::Vorticons(Vorticons::Picture),
-            Holds::Sprites => Codec::Vorticons(Vorticons::Sprite),
-            Holds::Screen => Codec::Vorticons(Vorticons::Screen),
-            Holds::Text => Codec::Vorticons(Vorticons::Text),
-            Holds::Sounds => Codec::Vorticons(Vorticons::Sound),
-            Holds::Levels => Codec::Level(LevelStorage::File),
+            VorticonsKind::Latch if later_chunks == 0 => Codec::Vorticons(Vorticons::Font),
+            VorticonsKind::Latch if later_chunks == 1 => Codec::TileChunk(EARLY_TILES),
+            VorticonsKind::Latch => Codec::Vorticons(Vorticons::Picture),
+            VorticonsKind::Sprites => Codec::Vorticons(Vorticons::Sprite),
+            VorticonsKind::Screen => Codec::Vorticons(Vorticons::Screen),
+            VorticonsKind::Text => Codec::Vorticons(Vorticons::Text),
+            VorticonsKind::Sounds => Codec::Vorticons(Vorticons::Sound),
+            VorticonsKind::Levels => Codec::Level(LevelStorage::File),
         };
         self.named_entry(index, codec, content.names.get(index).cloned())
     }

@@ -12,7 +12,7 @@ use crate::asset::Asset;
 use crate::ckpatch::{self, Dialect};
 use crate::corrections::Corrections;
 use crate::engine::Section;
-use crate::engine::region::{self, Contents, Item, Known, Output, Region};
+use crate::engine::region::{self, ArchiveAsset, Contents, Output, Region, RegionAsset};
 use crate::exe::Memory;
 use crate::{Files, Kind, Result, Revision, Table};
 
@@ -122,7 +122,7 @@ impl GameProgram {
         }
 
         program.add_loaded_files(game, &steps);
-        program.contents.regions.append(&mut program.contents.later);
+        program.contents.regions.append(&mut program.contents.later_regions);
         if !game.corrections.program_is_editable {
             program.contents.regions = Vec::new();
             program.contents.tile_properties = None;
@@ -135,7 +135,7 @@ impl GameProgram {
     pub fn contents_if_patched(&self, game: &Game, patched: &Memory) -> Contents {
         let assets = assets_the_program_may_name(game);
         let mut contents = search(game, &self.stock, patched, &assets, game.corrections);
-        contents.regions.append(&mut contents.later);
+        contents.regions.append(&mut contents.later_regions);
         contents
     }
 
@@ -166,7 +166,7 @@ impl GameProgram {
         Ok(self.item_ids[entry.index])
     }
 
-    pub fn item(&self, id: ItemId) -> &Item {
+    pub fn item(&self, id: ItemId) -> &RegionAsset {
         &self.contents.regions[id.region].items[id.position]
     }
 
@@ -199,7 +199,8 @@ impl GameProgram {
     /// `scripts_are_read_as_by_loaders`.
     fn misread_steps(&self, game: &Game) -> Vec<Step> {
         let Some(script) = &game.identity.script else { return Vec::new() };
-        let mut commands = ckpatch::read(&script.file, &script.text, Dialect::LikeC, &game.files);
+        let mut commands =
+            ckpatch::read_commands(&script.file, &script.text, Dialect::LikeC, &game.files);
         commands.retain(|command| command.name != "level.hint");
         self.loader(game, &game.files, Dialect::LikeC).run(&script.file, &commands).steps
     }
@@ -212,7 +213,7 @@ impl GameProgram {
                 continue;
             }
             let bytes = game.files.get(file).unwrap_or_default().to_vec();
-            let item = Item::new(file, Kind::Raw, Asset::Raw(bytes));
+            let item = RegionAsset::new(file, Kind::Raw, Asset::Raw(bytes));
             let region = self.contents.regions.len();
             self.contents.regions.push(Region::new(vec![item], write_loaded_file));
             self.loaded_files.push(LoadedFile { name: file.clone(), region });
@@ -258,12 +259,12 @@ fn search(
     game: &Game,
     stock: &Memory,
     patched: &Memory,
-    assets: &[Known],
+    assets: &[ArchiveAsset],
     corrections: Corrections,
 ) -> Contents {
-    game.family().program(&region::Program {
+    game.family().find_in_program(&region::Program {
         stock,
-        now: patched,
+        patched,
         id: game.id(),
         palette: game.palette_place().map(|place| place.offset),
         assets,
@@ -273,14 +274,14 @@ fn search(
 
 /// The sprites, effects and songs that the EXE may refer to by number. Each kind is taken from the
 /// first archive that has any of it.
-fn assets_the_program_may_name(game: &Game) -> Vec<Known> {
+fn assets_the_program_may_name(game: &Game) -> Vec<ArchiveAsset> {
     let mut assets = Vec::new();
     for kind in [Kind::Sprite, Kind::SoundPc, Kind::Music] {
         let Some(first) = game.entries.iter().find(|entry| entry.kind() == kind) else { continue };
         for entry in &game.entries {
             if entry.kind() == kind && entry.location == first.location {
                 let name = entry.label.or(entry.name()).unwrap_or_default();
-                assets.push(Known { kind, chunk: entry.index, name: name.into() });
+                assets.push(ArchiveAsset { kind, chunk: entry.index, name: name.into() });
             }
         }
     }

@@ -52,9 +52,10 @@ pub(super) fn label_section(
 /// Labels the digitised sounds by their positions in the VSWAP file's list of sounds, which may
 /// have gaps.
 fn label_recordings(entries: &mut [Entry], vswap: &Vswap, labels: &'static Labels) {
-    let count = vswap.listed.len();
+    let count = vswap.listed_sound_pages.len();
     for entry in entries.iter_mut().filter(|entry| entry.kind() == Kind::SoundDigital) {
-        let position = vswap.listed.iter().position(|&first_page| first_page == Some(entry.index));
+        let position =
+            vswap.listed_sound_pages.iter().position(|&first_page| first_page == Some(entry.index));
         entry.label = position.and_then(|position| labels.get(Section::Digital, count, position));
     }
 }

@@ -148,7 +148,7 @@ impl ProgramLayout<'_> {
                 "the file takes {len} bytes, and the EXE has room for {room} at ${start:X}. \
                  Shorten the file"
             );
-            return Err(Error::engine(len, room, message));
+            return Err(Error::engine_limit(len, room, message));
         }
 
         if enclosing_span.is_some() {

@@ -1,7 +1,7 @@
 //! Explains why a game lacks files that are usually unpacked from the EXE in its family.
 
 use super::{Entry, Game};
-use crate::engine::{Sign, UsualFile, related_games};
+use crate::engine::{Evidence, UsualFile, related_games};
 use crate::exe::ExeFormat;
 use crate::{Kind, TableKind};
 
@@ -46,11 +46,11 @@ impl Game {
 
     fn lacks(&self, file: &UsualFile) -> bool {
         let in_program: &[Entry] = self.program_entries();
-        match file.sign {
-            Sign::Named(name) => !in_program.iter().any(|entry| entry.name() == Some(name)),
-            Sign::Any(kind) => !in_program.iter().any(|entry| entry.kind() == kind),
+        match file.evidence {
+            Evidence::Named(name) => !in_program.iter().any(|entry| entry.name() == Some(name)),
+            Evidence::Any(kind) => !in_program.iter().any(|entry| entry.kind() == kind),
             // Tile properties are only looked for where there are levels and tiles.
-            Sign::TileProperties => {
+            Evidence::TileProperties => {
                 self.has_any(Kind::Level)
                     && self.background_sheet().is_some()
                     && self.tile_properties().is_none()
@@ -70,16 +70,16 @@ impl Game {
         if executable.format() != ExeFormat::Mz {
             return format!("{name} is no DOS program");
         }
-        if file.sign == UsualFile::STATES.sign && !self.has_any(Kind::Sprite) {
+        if file.evidence == UsualFile::STATES.evidence && !self.has_any(Kind::Sprite) {
             return "states name sprites, and none were found among the game's files".into();
         }
-        let may_lie_in_a_file = self.family().own_table() == Some(TableKind::TileProperties);
-        if file.sign == Sign::TileProperties && may_lie_in_a_file {
+        let may_lie_in_a_file = self.family().extra_table() == Some(TableKind::TileProperties);
+        if file.evidence == Evidence::TileProperties && may_lie_in_a_file {
             return format!("no table in {name} or beside it fits the game's number of tiles");
         }
         // If a game has an EXE, and its palette was neither found nor guessed, the user gave it.
         let is_palette_given = self.palette_place().is_none() && !self.is_palette_guessed();
-        if file.sign == UsualFile::PALETTE.sign && is_palette_given {
+        if file.evidence == UsualFile::PALETTE.evidence && is_palette_given {
             return format!("--palette takes the place of the palette in {name}");
         }
         let build: String = match self.script() {

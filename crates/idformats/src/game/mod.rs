@@ -93,7 +93,8 @@ impl Game {
 
     /// Like [`open`](Self::open), but `options` settle what detection would otherwise decide.
     pub fn open_with(files: Files, options: &OpenOptions) -> Result<Self> {
-        let Detected { identity, opened, mut warnings } = detect::detect(&files, options)?;
+        let Detected { identity, archives: opened, mut warnings } =
+            detect::detect(&files, options)?;
         let family = identity.engine.family();
         let corrections = options.corrections();
         let colors = Colors::choose(&identity, options, &mut warnings);
@@ -117,10 +118,10 @@ impl Game {
             }
             entries.extend(archive_entries);
 
-            for warning in content.doubts() {
+            for warning in content.warnings() {
                 warnings.push(format!("{}: {warning}", archive.file));
             }
-            archive.stated_in = content.stated_in().map(Into::into);
+            archive.layout_file = content.layout_file().map(Into::into);
             archives.push(archive);
         }
 
@@ -303,11 +304,11 @@ impl Game {
     /// The version that a script's `%version` command is compared with.
     fn script_version(&self) -> Option<&str> {
         let profile = self.identity.profile()?;
-        if !profile.ckpatch {
+        if !profile.has_ckpatch {
             return self.version();
         }
         let (_, executable) = self.executable()?;
-        profile.version_as_of(executable.image().len(), self.corrections)
+        profile.version_for_scripts(executable.image().len(), self.corrections)
     }
 
     fn family(&self) -> &'static dyn Family {

@@ -11,7 +11,7 @@ impl Editor<'_> {
     /// Updates each info file among the packed `files` to agree with its edited archive.
     pub(super) fn update_info_files(&self, files: &mut Files) -> Result<()> {
         for (number, archive) in self.game.archives.iter().enumerate() {
-            let Some(info_file) = &archive.stated_in else { continue };
+            let Some(info_file) = &archive.layout_file else { continue };
             let mut info = files.get(info_file).unwrap_or_default().to_vec();
             self.update_tile_counts(number, &mut info)?;
             self.update_song_count(number, info_file, &mut info)?;
@@ -28,7 +28,7 @@ impl Editor<'_> {
             let original = self.game.archives[archive].chunk(entry.index);
             if original.is_none_or(|original| original.len() != edited.len()) {
                 let count = edited.len() / sheet.tile_len();
-                GraphicsInfo::set_small_tiles(info, entry.is_masked(), count)?;
+                GraphicsInfo::set_small_tile_count(info, entry.is_masked(), count)?;
             }
         }
         Ok(())
@@ -48,7 +48,7 @@ impl Editor<'_> {
 
         let originals = AudioInfo::all(&game.files, game.id());
         if let Some(original) = originals.iter().find(|original| original.file == info_file) {
-            AudioInfo::set_songs(info, original.songs.max(last_edited + 1))?;
+            AudioInfo::set_song_count(info, original.song_count.max(last_edited + 1))?;
         }
         Ok(())
     }

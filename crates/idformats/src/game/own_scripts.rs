@@ -28,7 +28,7 @@ impl Revision {
     pub fn files_loaded_by(self, name: &str, script: &[u8], files: &Files) -> BTreeSet<String> {
         let dialect = own_script_dialect(self.into());
         let mut loaded = BTreeSet::new();
-        for command in ckpatch::read(name, &ckpatch::to_dos(script), dialect, files) {
+        for command in ckpatch::read_commands(name, &ckpatch::to_dos(script), dialect, files) {
             if let Action::PatchFile { file, .. } | Action::File(_, file) = command.action {
                 loaded.insert(file);
             }
@@ -68,9 +68,9 @@ impl Editor<'_> {
         };
 
         let dialect = own_script_dialect(game.corrections);
-        let commands = ckpatch::read(name, &ckpatch::to_dos(text), dialect, files);
+        let commands = ckpatch::read_commands(name, &ckpatch::to_dos(text), dialect, files);
         let Run { steps, mut warnings } = program.loader(game, files, dialect).run(name, &commands);
-        let encoding_warning = ckpatch::doubt_of_encoding(text);
+        let encoding_warning = ckpatch::encoding_warning(text);
         let spans: Vec<Span> = program.contents.spans().collect();
         let step_warnings = steps.iter().filter_map(|step| warning_of_step(step, &spans));
         warnings.extend(step_warnings.take(MAX_REPORTED));
@@ -170,7 +170,7 @@ impl Editor<'_> {
             .iter()
             .take_while(|command| command.name != "version")
             .find(|command| command.name.starts_with("patch"))?;
-        Some(unguarded_patch.say(format!(
+        Some(unguarded_patch.message_with_place(format!(
             "published patches are for version {usual}, and this game is {actual}, so they would \
              change the wrong bytes. If this patch was written for {actual}, put %version \
              {actual} before it"
@@ -184,7 +184,7 @@ fn write_of_step(name: &str, step: Step) -> Result<Write> {
     let (Effect::Patch(patch) | Effect::File { patch, .. }) = effect? else {
         let message =
             format!("pack writes the data files and tables itself. Remove %{}", command.name);
-        return Err(Error::invalid(command.say(message)).in_file(name));
+        return Err(Error::invalid(command.message_with_place(message)).in_file(name));
     };
     Ok(Write { patch, source: Source::OwnScript { script: name.into(), place: command.place() } })
 }
@@ -195,7 +195,7 @@ fn warning_of_step(step: &Step, spans: &[Span]) -> Option<String> {
         Some(warning) => warning.clone(),
         None => warning_of_overrun(&step.command, spans)?,
     };
-    Some(step.command.say(warning))
+    Some(step.command.message_with_place(warning))
 }
 
 /// A warning if the strings of a `%patch` run over the end of the text or table that it starts in.

@@ -3,7 +3,7 @@
 use super::target::{self, PackedTable};
 use super::writes::{Overlap, Verdict};
 use super::{Editor, Finding, Game, PackOptions, Target};
-use crate::archive::{Changes, Job, Written};
+use crate::archive::{Changes, WriteJob, Written};
 use crate::engine::related_games;
 use crate::exe::Patch;
 use crate::{Archive, Error, Files, Format, Result, TableKind};
@@ -138,7 +138,7 @@ impl<'a> Editor<'a> {
         changes: &Changes,
         options: &PackOptions,
     ) -> Result<Written> {
-        archive.container.write(&Job {
+        archive.container.write(&WriteJob {
             // An archive that keeps each chunk in a separate file has no file of its own.
             stored: self.game.files.get(&archive.file).unwrap_or_default(),
             chunks: &archive.chunks,
@@ -208,13 +208,13 @@ fn store_archive(
     written: Written,
     packed: &mut Packed,
 ) -> Result<WrittenTables> {
-    if archive.members.is_empty() {
+    if archive.chunk_files.is_empty() {
         packed.files.insert(&archive.file, written.data);
     }
     for (name, bytes) in written.files {
         packed.files.insert(name, bytes);
     }
-    for (name, offset, bytes) in &written.shared {
+    for (name, offset, bytes) in &written.shared_file_patches {
         packed.files.overwrite(name, *offset, bytes)?;
     }
     for warning in written.warnings {

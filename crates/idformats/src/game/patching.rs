@@ -143,7 +143,9 @@ impl<'a> Editor<'a> {
             // Each of the errors is reported for the region's first edited entry.
             let index = program.entry(first_edited).index;
             Error::gather(
-                errors.all().map(|error| error.alone().in_file(&program.file).in_chunk(index)),
+                errors
+                    .all()
+                    .map(|error| error.without_others().in_file(&program.file).in_chunk(index)),
             )?;
         }
         Ok(RegionOutput { patches: output.patches, warnings: output.warnings })
@@ -157,7 +159,7 @@ impl<'a> Editor<'a> {
             if let Ok(Asset::Font(edited)) = self.read(entry)
                 && let Ok(Asset::Font(original)) = self.game.read(entry)
             {
-                fonts.push(Typeface { now: edited, original });
+                fonts.push(Typeface { edited, original });
             }
         }
         fonts

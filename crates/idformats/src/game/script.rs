@@ -1,6 +1,6 @@
 //! Works out what each command of a CKPatch script does to the EXE, as the loader would.
 
-use crate::ckpatch::{Action, Command, Dialect, REDIRECTS, TABLES};
+use crate::ckpatch::{Action, Command, Dialect, REDIRECT_COMMANDS, TABLE_COMMANDS};
 use crate::engine;
 use crate::engine::hints::{HintError, HintPatch};
 use crate::engine::region::Contents;
@@ -81,7 +81,7 @@ impl Loader<'_> {
         let mut bytes_written = 0;
 
         for (position, command) in commands.iter().enumerate() {
-            if let Some(admits) = command.admits(self.version) {
+            if let Some(admits) = command.selects_version(self.version) {
                 is_for_this_version = admits;
             }
             match (command.name.as_str(), &command.action) {
@@ -99,7 +99,8 @@ impl Loader<'_> {
                 // CKPatch 0.5 does not look at `%ext`.
                 ("ext", _) if self.dialect == Dialect::V5 => {}
                 ("dump", _) => {
-                    run.warnings.push(command.say("%dump is skipped, and writes no file"));
+                    run.warnings
+                        .push(command.message_with_place("%dump is skipped, and writes no file"));
                 }
                 _ => run.steps.push(self.step(script_name, command, &mut bytes_written)),
             }
@@ -113,7 +114,7 @@ impl Loader<'_> {
     /// The warning for a `%version` command that names another version than the game's.
     fn warning_of_version(&self, command: &Command, wanted: &str) -> String {
         let actual = self.version.unwrap_or("unknown");
-        command.say(format!(
+        command.message_with_place(format!(
             "this part of the script is for version {wanted:.20}. It is skipped, since the EXE's \
              version is {actual}"
         ))
@@ -121,7 +122,7 @@ impl Loader<'_> {
 
     /// Makes the step for one command, and adds the length of its patch to `bytes_written`.
     fn step(&self, script_name: &str, command: &Command, bytes_written: &mut usize) -> Step {
-        let mut warning = command.doubt.clone();
+        let mut warning = command.warning.clone();
         let mut outcome = self.effect(command, &mut warning);
         if let Ok(effect) = &outcome {
             *bytes_written += effect.patch().map_or(0, |patch| patch.bytes.len());
@@ -129,8 +130,9 @@ impl Loader<'_> {
                 outcome = Err(message);
             }
         }
-        let effect =
-            outcome.map_err(|message| Error::invalid(command.say(message)).in_file(script_name));
+        let effect = outcome.map_err(|message| {
+            Error::invalid(command.message_with_place(message)).in_file(script_name)
+        });
         Step { command: command.clone(), effect, warning }
     }
 
@@ -169,11 +171,11 @@ impl Loader<'_> {
                 "the script is for {id:.20}, and this game is {}. Use a patch for this game",
                 self.id
             )),
-            Action::File(_, file) if TABLES.contains(&name) => {
+            Action::File(_, file) if TABLE_COMMANDS.contains(&name) => {
                 let (file, _) = self.find_file(file)?;
                 Ok(Effect::Table(file.into()))
             }
-            Action::File(..) if REDIRECTS.contains(&name) => Ok(Effect::Redirect),
+            Action::File(..) if REDIRECT_COMMANDS.contains(&name) => Ok(Effect::Redirect),
             _ => Err(format!("%{name} stops CKPatch before the game starts. Remove it")),
         }
     }
@@ -188,7 +190,7 @@ impl Loader<'_> {
         mut patch: Patch,
         warning: &mut Option<String>,
     ) -> Result<Patch, String> {
-        let Err(error) = self.memory.check(&patch) else { return Ok(patch) };
+        let Err(error) = self.memory.check_bounds(&patch) else { return Ok(patch) };
         if self.dialect.is_loose() {
             return Err(error.message().into());
         }
@@ -216,7 +218,7 @@ impl Loader<'_> {
         text: &[u8],
         warning: &mut Option<String>,
     ) -> Result<Patch, String> {
-        let hint = match (engine::find(self.id), self.version) {
+        let hint = match (engine::find_game(self.id), self.version) {
             (Some((engine, _)), Some(version)) => {
                 engine.family().hint_patch(self.id, version, level, text)
             }
@@ -242,7 +244,7 @@ impl Loader<'_> {
 
     /// The patch of a `%level.name` or `%level.entry` command.
     fn level_text_patch(&self, command: &str, level: usize, text: &[u8]) -> Result<Patch, String> {
-        let [name_slots, entry_slots] = &self.contents.level_slots;
+        let [name_slots, entry_slots] = &self.contents.level_text_slots;
         let slots = if command == "level.entry" { entry_slots } else { name_slots };
         let Some(&(offset, size_with_zero)) = slots.get(level) else {
             return Err(format!(
@@ -266,11 +268,9 @@ impl Loader<'_> {
 fn warning_after_end(later_commands: &[Command]) -> Option<String> {
     // These letters start `%patch`, `%patchfile` and the `%level` commands.
     let skipped = later_commands.iter().find(|command| command.name.starts_with(['p', 'l']))?;
-    Some(
-        skipped.say(
-            "this command follows %end, so it is skipped. Move %end to the bottom of the script",
-        ),
-    )
+    Some(skipped.message_with_place(
+        "this command follows %end, so it is skipped. Move %end to the bottom of the script",
+    ))
 }
 
 /// Refuses scripts that write more than [`MAX_WRITTEN`] bytes together.

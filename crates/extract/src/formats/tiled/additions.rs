@@ -266,7 +266,7 @@ fn set_attribute(text: &mut String, tag_start: usize, attribute: &str, number: u
 /// Describes the first thing in `donor` that none of the `known` versions of the file has.
 ///
 /// The result suits a warning about an addition that was not kept, such as `the layer notes`.
-pub fn first_addition_lacking(donor: &str, known: &[String]) -> Option<String> {
+pub fn first_missing_addition(donor: &str, known: &[String]) -> Option<String> {
     let known: BTreeSet<String> = known.iter().flat_map(|file| describe_contents(file)).collect();
     describe_contents(donor).into_iter().find(|description| !known.contains(description))
 }
@@ -324,7 +324,7 @@ mod tests {
             "\n</map>",
         );
 
-        let lacking = first_addition_lacking(donor, &[target.into()]);
+        let lacking = first_missing_addition(donor, &[target.into()]);
         assert_eq!(lacking.unwrap(), "the objectgroup Info");
         assert_eq!(with_additions(target, donor).unwrap(), expected);
         assert_eq!(with_additions(expected, donor), None);

@@ -26,7 +26,7 @@ impl Tilesets<'_> {
     /// What a value looks like in `plane`. With no plane, the value is shown as a bare number.
     pub fn art<'plane>(&self, plane: Option<&'plane Plane>, value: u16) -> Art<'plane> {
         let Some(plane) = plane else {
-            return Art::Icon(icons::number(self.cell(), value));
+            return Art::Icon(icons::number(self.cell_size(), value));
         };
         if plane.is_blank(value) {
             return Art::Nothing;
@@ -46,7 +46,7 @@ impl Tilesets<'_> {
                 // whose sprites may be larger than a cell.
                 Ok(Asset::Sprite(sprite)) if symbol.facing.is_some() || sprite.hitbox.is_some() => {
                     let image = self.to_icon_palette(entry, sprite.image);
-                    fitted_sprite = Some(icons::fit(&image, self.cell()));
+                    fitted_sprite = Some(icons::fit(&image, self.cell_size()));
                 }
                 Ok(_) => return Art::Picture(entry),
                 // A box with the symbol's name stands in for a picture that is damaged.
@@ -54,7 +54,7 @@ impl Tilesets<'_> {
             }
         }
         let background = self.background(plane, value);
-        Art::Icon(icons::draw(self.cell(), value, symbol, fitted_sprite, background))
+        Art::Icon(icons::draw(self.cell_size(), value, symbol, fitted_sprite, background))
     }
 
     /// Converts an image of `entry` to the icons' palette. A missing colour becomes black.

@@ -39,7 +39,7 @@ mod write_objects;
 mod write_tileset;
 mod xml;
 
-pub use additions::{first_addition_lacking, with_additions};
+pub use additions::{first_missing_addition, with_additions};
 pub use art::Art;
 pub use offsets::RULE as OFFSET_RULE;
 pub use project::{PATH as PROJECT, with_program};

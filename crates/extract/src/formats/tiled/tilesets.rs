@@ -107,7 +107,7 @@ impl<'a> Tilesets<'a> {
     }
 
     /// The width and height of a cell, in pixels.
-    pub fn cell(&self) -> usize {
+    pub fn cell_size(&self) -> usize {
         self.game.engine().cell_size()
     }
 

@@ -48,7 +48,7 @@ pub fn write_level(level: &Level, slot: usize, tilesets: &Tilesets<'_>, path: &s
 /// The text of a map up to its first layer.
 fn map_head(level: &Level, tilesets: &Tilesets<'_>, path: &str, object_count: usize) -> String {
     let (width, height) = (level.width(), level.height());
-    let cell_size = tilesets.cell();
+    let cell_size = tilesets.cell_size();
     let next_layer_id = TARGETS_LAYER_ID + 1;
     let next_object_id = object_count + 1;
 

@@ -148,7 +148,7 @@ impl ObjectWriter<'_> {
     /// The attributes that make an object cover exactly one cell.
     fn bounds(&self, cell: usize, anchor: Anchor) -> String {
         let columns = self.layer.level.width();
-        let size = self.layer.tilesets.cell();
+        let size = self.layer.tilesets.cell_size();
         let x = cell % columns * size;
         let top = cell / columns * size;
         let y = match anchor {

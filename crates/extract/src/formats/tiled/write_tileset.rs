@@ -86,7 +86,7 @@ impl Writer<'_> {
             TilesetKind::Collection(ids) => self.collection_body(tileset, ids, &path)?,
         };
 
-        let cell_size = self.tilesets.cell();
+        let cell_size = self.tilesets.cell_size();
         let head = format!(
             "{DECLARATION}\n\
              <tileset version=\"1.8\" name=\"{name}\" \
@@ -122,7 +122,7 @@ impl Writer<'_> {
         path: &str,
     ) -> Result<Body> {
         let plane = tileset.plane.map(|index| &self.tilesets.planes()[index]);
-        let cell_size = self.tilesets.cell();
+        let cell_size = self.tilesets.cell_size();
         let mut xml = String::new();
         let mut tile_count = 0;
         for &id in ids {
@@ -160,7 +160,9 @@ impl Writer<'_> {
         value: u16,
     ) -> Result<Option<String>> {
         let art = match LinkTile::find(tileset.name, value.into()) {
-            Some(link_tile) => Art::Icon(icons::sign(self.tilesets.cell(), link_tile.caption())),
+            Some(link_tile) => {
+                Art::Icon(icons::sign(self.tilesets.cell_size(), link_tile.caption()))
+            }
             None => self.tilesets.art(plane, value),
         };
         let icon = match art {
@@ -192,7 +194,7 @@ impl Writer<'_> {
 
     /// Adds the [`FORMER_ICONS`] of a tileset, and the icons that Dave 2's links had as tiles.
     fn add_former_icons(&mut self, tileset: &Tileset) -> Result<()> {
-        let cell_size = self.tilesets.cell();
+        let cell_size = self.tilesets.cell_size();
         let mut values = Vec::new();
         for former in &FORMER_ICONS {
             if former.cell_size == cell_size && former.tileset == tileset.name {

@@ -21,7 +21,7 @@ fn config_name(changes: &Changes<'_>) -> String {
 /// If `out` is `None`, the file that comes with the game is looked at. Otherwise it is the file in
 /// the output folder `out`, unless the game comes with one, so that only one of the two calls
 /// warns.
-pub fn doubt(changes: &Changes<'_>, out: Option<&Path>) -> Option<Finding> {
+pub fn warning(changes: &Changes<'_>, out: Option<&Path>) -> Option<Finding> {
     let name = config_name(changes);
     let shipped = changes.project.game.files().get(&name);
     let config = match (shipped, out) {
@@ -43,7 +43,7 @@ pub fn doubt(changes: &Changes<'_>, out: Option<&Path>) -> Option<Finding> {
 }
 
 /// Writes the edited high scores into the file of settings in `folder`. The other settings stay.
-pub fn show(changes: &Changes<'_>, folder: &Path) -> Result<()> {
+pub fn write_into_config(changes: &Changes<'_>, folder: &Path) -> Result<()> {
     let name = config_name(changes);
     // A file that cannot even be listed is of no use to the game either.
     for file in std::fs::read_dir(folder)?.flatten() {

@@ -151,7 +151,7 @@ impl<'a> Loader<'a> {
         if let Some(record) = part.record()
             && record.kind == Kind::Raw
             && let Some(written_hash) = &record.hash
-            && let Some(as_written) = hash::undo_conversion(&bytes, written_hash, None)
+            && let Some(as_written) = hash::restore_line_ends(&bytes, written_hash, None)
         {
             bytes = as_written;
         }

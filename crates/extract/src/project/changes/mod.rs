@@ -58,7 +58,7 @@ pub fn find(project: &Project, reading: Reading) -> Result<Changes<'_>> {
     project.allowance.check()?;
 
     level_names::check(&mut changes);
-    changes.warnings.extend(high_scores::doubt(&changes, None));
+    changes.warnings.extend(high_scores::warning(&changes, None));
     changes.warn_of_unread_files();
     Ok(changes)
 }
@@ -75,7 +75,7 @@ pub fn find_without_patches(project: &Project, reading: Reading) -> Result<Chang
 /// files that did not fit are then among the problems. This is for the commands that can mend such
 /// a mod.
 pub fn find_what_fits(project: &Project, reading: Reading) -> Result<Changes<'_>> {
-    let converter = Converter { nearest: reading.nearest, ..project.converter() };
+    let converter = Converter { takes_nearest_color: reading.nearest, ..project.converter() };
     let mut changes = Changes::new(project);
     let sprite_files = side_files::read(&mut changes, &converter, reading);
     assets::read(&mut changes, &converter, reading, &sprite_files);

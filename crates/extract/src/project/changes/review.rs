@@ -99,7 +99,7 @@ impl Changes<'_> {
     }
 
     /// Whether `pack` accepts the mod. It lets those problems pass that the original game has too.
-    pub fn packs(&self) -> bool {
+    pub fn can_be_packed(&self) -> bool {
         self.problems.iter().all(|problem| problem.original)
     }
 

@@ -67,7 +67,7 @@ fn import_advice(project: &Project, path: &str, namesakes: &[&str]) -> Option<St
 
     // A file that cannot be read cannot be imported either.
     let Ok(Some(bytes)) = project.folder.read(path) else { return None };
-    let format = Format::of(&bytes)?;
+    let format = Format::detect(&bytes)?;
     let target = match namesakes {
         [namesake] if format.medium().can_become(listed_kind(project, namesake)) => namesake,
         [_] => return None,

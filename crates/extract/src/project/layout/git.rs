@@ -26,5 +26,5 @@ pub fn is_settings_file(path: &str) -> bool {
 
 /// The path and the hash of each of the [`FILES`].
 pub fn hashes() -> impl Iterator<Item = (String, String)> {
-    FILES.into_iter().map(|(name, bytes)| (name.into(), hash::of(bytes)))
+    FILES.into_iter().map(|(name, bytes)| (name.into(), hash::of_bytes(bytes)))
 }

@@ -15,7 +15,7 @@ const COST_PER_GUESS: usize = 256;
 
 /// Gives the hash of `bytes`, in hexadecimal. The hash only tells edited files from untouched ones,
 /// so it need not resist forgery.
-pub fn of(bytes: &[u8]) -> String {
+pub fn of_bytes(bytes: &[u8]) -> String {
     to_hex(twox_hash::XxHash3_128::oneshot(bytes))
 }
 
@@ -46,14 +46,14 @@ fn to_hex(hash: u128) -> String {
 /// `written_hash` is the file's hash in the manifest.
 pub fn is_untouched(bytes: &[u8], written_hash: Option<&str>) -> bool {
     let Some(written_hash) = written_hash else { return false };
-    of(bytes) == written_hash || undo_conversion(bytes, written_hash, None).is_some()
+    of_bytes(bytes) == written_hash || restore_line_ends(bytes, written_hash, None).is_some()
 }
 
 /// Gives the content that has the hash `written_hash`, if `bytes` differ from that content only in
 /// their line ends.
 ///
 /// Content that mixed LF and CRLF can only be found if its size is given as `written_size`.
-pub fn undo_conversion(
+pub fn restore_line_ends(
     bytes: &[u8],
     written_hash: &str,
     written_size: Option<usize>,
@@ -107,7 +107,7 @@ impl<'a> LineEndSearch<'a> {
                 joined.extend_from_slice(if ends_in_crlf(number) { b"\r\n" } else { b"\n" });
             }
         }
-        (of(&joined) == self.wanted_hash).then_some(joined)
+        (of_bytes(&joined) == self.wanted_hash).then_some(joined)
     }
 
     /// Tries mixtures of LF and CRLF that give the text `wanted_size`, until the budget is spent.

@@ -263,7 +263,7 @@ impl Manifest {
     }
 
     /// The path and the hash of every asset, side file and file of the original game.
-    pub fn written(&self) -> impl Iterator<Item = (String, Option<&str>)> {
+    pub fn written_files(&self) -> impl Iterator<Item = (String, Option<&str>)> {
         let files = self.files().map(|(path, hash)| (path.to_owned(), hash));
         let originals =
             self.original.iter().map(|original| (original.path(), Some(original.hash.as_str())));
@@ -289,7 +289,7 @@ impl OriginalFile {
 
 impl From<(&str, &[u8])> for OriginalFile {
     fn from((file, bytes): (&str, &[u8])) -> Self {
-        Self { file: file.into(), size: bytes.len(), hash: hash::of(bytes) }
+        Self { file: file.into(), size: bytes.len(), hash: hash::of_bytes(bytes) }
     }
 }
 
@@ -316,7 +316,7 @@ impl fmt::Display for GameRecord {
 
 impl TableRecord {
     /// Gives a record for each copy of each of an archive's tables.
-    pub fn of(archive: &Archive) -> Vec<Self> {
+    pub fn for_archive(archive: &Archive) -> Vec<Self> {
         let mut records = Vec::new();
         for table in archive.tables() {
             for place in table.places() {

@@ -47,14 +47,14 @@ const MAX_SLUG_LEN: usize = 32;
 )]
 #[serde(rename_all = "snake_case")]
 #[schemars(rename = "Part")]
-pub enum Part {
+pub enum GamePart {
     Graphics,
     Audio,
     Levels,
     Program,
 }
 
-impl Part {
+impl GamePart {
     /// The formats of the archives that hold none of the parts in `only`. An empty `only` stands
     /// for all parts.
     pub fn formats_outside(only: &[Self]) -> Vec<Format> {

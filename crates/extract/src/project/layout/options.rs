@@ -8,7 +8,7 @@ use idformats::asset::Palette;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::names::Part;
+use super::names::GamePart;
 
 /// The flags that `unpack` was given.
 #[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
@@ -43,7 +43,7 @@ pub struct Options {
     no_script: bool,
     /// The parts that were chosen with `--only`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub only: Vec<Part>,
+    pub only: Vec<GamePart>,
     /// Whether `--names` was given.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub names: bool,
@@ -102,7 +102,7 @@ impl Options {
         options.offset_width = self.offset_width;
         options.script = self.script.clone();
         options.no_script = self.no_script;
-        options.optional = Part::formats_outside(&self.only);
+        options.optional = GamePart::formats_outside(&self.only);
         if let Some(colors) = &self.palette {
             let palette =
                 Palette::from_rgb(colors).context("options.palette must have 256 colours")?;

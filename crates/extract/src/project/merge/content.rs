@@ -59,7 +59,7 @@ fn merge_entry(
     let theirs = sides.theirs.read(entry).ok();
     let Some(either) = mine.as_ref().or(theirs.as_ref()) else { return Ok(()) };
 
-    let path = names::path(game, entry, formats::extension(either), choice.names);
+    let path = names::path(game, entry, formats::extension(either), choice.labelled);
     picker.path = choice.renamed.get(&path).cloned().unwrap_or(path);
     if let Some(picked) = picker.pick_asset(Versions { base: &base, mine: &mine, theirs: &theirs })
         && Some(&picked) != base.as_ref()

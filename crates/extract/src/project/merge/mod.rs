@@ -66,7 +66,8 @@ pub fn run(mine: &Project, theirs: &Project, prefer: Option<Side>) -> Result<Rep
     report_conflicts(&picker, &mut warnings)?;
 
     let palette = mine.edited_palette().or(theirs.edited_palette());
-    let converter = Converter { nearest: true, palette, ..Converter::with_edits(&game, editor) };
+    let converter =
+        Converter { takes_nearest_color: true, palette, ..Converter::with_edits(&game, editor) };
     let mut new = rewrite::run(&Plan {
         converter: &converter,
         options: &options,
@@ -105,7 +106,7 @@ fn merged_choice(sides: Sides<&Changes<'_>>, game: &Game, options: &OpenOptions)
     let labelled = sides.mine.project.folder.manifest.options.names;
     Ok(Choice {
         raw: my_choice.raw && their_choice.raw,
-        names: labelled,
+        labelled,
         only: if has_all_parts { Vec::new() } else { parts.into_iter().collect() },
         renamed: reopen::renamed_files(sides.mine, game, labelled)?,
         kept_raw: Vec::new(),

@@ -57,7 +57,7 @@ impl PackLog {
         self.folders.insert(hash_of_path(folder));
         for (name, bytes) in files.iter() {
             let versions = self.files.entry(name.into()).or_default();
-            let version = hash::of(bytes);
+            let version = hash::of_bytes(bytes);
             if !versions.contains(&version) {
                 versions.insert(0, version);
                 versions.truncate(MAX_VERSIONS);
@@ -72,7 +72,7 @@ impl PackLog {
 
     /// Whether the mod has packed these bytes under this name.
     pub fn has_version(&self, name: &str, bytes: &[u8]) -> bool {
-        self.files.get(name).is_some_and(|versions| versions.contains(&hash::of(bytes)))
+        self.files.get(name).is_some_and(|versions| versions.contains(&hash::of_bytes(bytes)))
     }
 
     /// The name of every file that the mod has packed.
@@ -82,5 +82,5 @@ impl PackLog {
 }
 
 fn hash_of_path(path: &Path) -> String {
-    hash::of(path.as_os_str().as_encoded_bytes())
+    hash::of_bytes(path.as_os_str().as_encoded_bytes())
 }

@@ -15,7 +15,7 @@ use crate::project::transaction::{Transaction, WriteAccess};
 /// fails.
 ///
 /// This happens only on Windows, and only if the search path has no `extract`.
-pub fn point_here(root: &Path) -> Option<String> {
+pub fn point_to_this_program(root: &Path) -> Option<String> {
     let is_needed = cfg!(windows)
         && root.join(tiled::PROJECT).is_file()
         && which::which_global("extract").is_err();

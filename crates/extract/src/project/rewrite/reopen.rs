@@ -8,7 +8,7 @@ use idformats::{Entry, Game, Kind, OpenOptions, Revision, State};
 use crate::paths;
 use crate::project::Project;
 use crate::project::changes::Changes;
-use crate::project::layout::names::{self, Part};
+use crate::project::layout::names::{self, GamePart};
 use crate::project::unpacking::Choice;
 
 /// Opens a mod's game as it is read today, and gives the options that do so.
@@ -108,6 +108,9 @@ fn can_be_converted(game: &Game, entry: &Entry) -> bool {
     entry.kind() != Kind::Raw && entry.state() == State::Present && game.read(entry).is_ok()
 }
 
-fn parts_containing<'a>(game: &Game, entries: impl Iterator<Item = &'a Entry>) -> BTreeSet<Part> {
-    entries.map(|entry| Part::containing(game, entry)).collect()
+fn parts_containing<'a>(
+    game: &Game,
+    entries: impl Iterator<Item = &'a Entry>,
+) -> BTreeSet<GamePart> {
+    entries.map(|entry| GamePart::containing(game, entry)).collect()
 }

@@ -73,7 +73,7 @@ fn touched_versions<'a>(
         let is_mine = source_number == 0;
         let Some(version) = Version::read(source, &old.path, is_mine)? else { continue };
 
-        let pristine_hash = draft.pristine.get(&new.path).map(|bytes| hash::of(bytes));
+        let pristine_hash = draft.pristine.get(&new.path).map(|bytes| hash::of_bytes(bytes));
         let is_current = old.hash == new.hash || pristine_hash.as_ref() == Some(&old.hash);
         touched.push(TouchedFile { version, is_current });
     }

@@ -58,7 +58,7 @@ impl<'a> Version<'a> {
         }
 
         let known = [text::decode(target)?, text::decode(pristine)?];
-        if let Some(lost) = tiled::first_addition_lacking(&donor, &known) {
+        if let Some(lost) = tiled::first_missing_addition(&donor, &known) {
             warnings.push(format!("{lost} in {} is not kept", self.name()));
         }
         Ok(())

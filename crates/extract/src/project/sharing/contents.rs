@@ -41,7 +41,7 @@ pub fn select(changes: &Changes<'_>) -> Result<Selection> {
         let bytes = folder.read(path)?.with_context(|| {
             format!("{path} was removed while the mod was being read. Run the command again")
         })?;
-        if let Some(source) = game_files.get(hash::of(&bytes).as_str())
+        if let Some(source) = game_files.get(hash::of_bytes(&bytes).as_str())
             && source != path
         {
             copies.insert(path.to_owned(), source.clone());

@@ -23,7 +23,7 @@ pub fn find(
     exe: Option<&Path>,
     warnings: &mut Vec<String>,
 ) -> Result<Files> {
-    let mut download = Download::around(game)?;
+    let mut download = Download::open_or_containing_folder(game)?;
     if holds_a_mod(&download.tree) {
         warnings.push(format!(
             "{} holds a mod. Only the game in its {ORIGINAL}/ is used, and none of its edits. To \
@@ -38,7 +38,7 @@ pub fn find(
         candidates.insert("--exe", disk::read(exe)?);
     }
     let candidates_by_hash: BTreeMap<String, &[u8]> =
-        candidates.iter().map(|(_, bytes)| (hash::of(bytes), bytes)).collect();
+        candidates.iter().map(|(_, bytes)| (hash::of_bytes(bytes), bytes)).collect();
 
     let mut files = Files::new();
     let mut lacking = Vec::new();
@@ -55,7 +55,7 @@ pub fn find(
         }
         // A stranger's manifest may list one large file under many names.
         total_size += files.get(&original.file).map_or(0, <[u8]>::len);
-        source::check_total(total_size)?;
+        source::check_total_size(total_size)?;
     }
 
     check_version(manifest, &files, game)?;
@@ -119,7 +119,7 @@ fn look_for<'a>(
     else {
         return Found::Nothing;
     };
-    match hash::undo_conversion(bytes, &original.hash, Some(original.size)) {
+    match hash::restore_line_ends(bytes, &original.hash, Some(original.size)) {
         Some(with_authors_line_ends) => Found::Same(with_authors_line_ends),
         None => Found::OtherContent(bytes),
     }

@@ -72,7 +72,7 @@ fn is_made_again(path: &str, contents: &Contents, received_project: Option<&Vec<
 
 /// Opens a mod that is in memory.
 fn open(root: &Path, manifest: &Manifest, contents: &Contents) -> Result<Project> {
-    source::check_count(contents.len())?;
+    source::check_file_count(contents.len())?;
     let mut lower_case_paths = BTreeSet::new();
     for path in contents.keys() {
         ensure!(
@@ -158,7 +158,7 @@ fn refresh_hashes(
         {
             return None;
         }
-        Some(hash::of(bytes))
+        Some(hash::of_bytes(bytes))
     };
     for record in manifest.archives.iter_mut().flat_map(|archive| &mut archive.chunks) {
         if let Some(path) = &record.path
@@ -186,7 +186,7 @@ fn add_copies(share: &Share, contents: &mut Contents, unedited: &Contents) -> Re
             )
         })?;
         total_size += bytes.len();
-        source::check_total(total_size)?;
+        source::check_total_size(total_size)?;
         contents.insert(path, bytes.clone());
     }
     Ok(())

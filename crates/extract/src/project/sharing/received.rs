@@ -204,7 +204,7 @@ fn check_manifest(manifest: &Manifest) -> Result<()> {
         );
     }
 
-    source::check_count(manifest.original.len() + manifest.files().count())?;
+    source::check_file_count(manifest.original.len() + manifest.files().count())?;
     let mut seen = HashSet::new();
     for (file, record) in manifest.chunks() {
         ensure!(

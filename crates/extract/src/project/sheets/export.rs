@@ -28,17 +28,19 @@ pub fn export(changes: &Changes<'_>, prefixes: &[String], file_name: &str) -> Re
     let durations = animation::durations(game, &changes.editor);
     let mut frames = Vec::new();
     for (member, asset) in chosen.iter().zip(&assets) {
-        let millis = durations.get(member.title).copied().unwrap_or(animation::USUAL_MILLIS);
-        frames.push(Frame { name: member.title, row: member.row(), millis, asset });
+        let millis =
+            durations.get(member.title).copied().unwrap_or(animation::DEFAULT_FRAME_MILLIS);
+        frames.push(Frame { name: member.title, animation: member.row(), millis, asset });
     }
     let mut layout = frames::arrange(&frames)?;
     let sheet = layout.draw(&assets);
 
     // These snapshots let `import` tell which frames were painted.
     for (index, asset) in assets.iter().enumerate() {
-        let corner = layout.corner(asset);
+        let corner = layout.corner_of(asset);
         let cell = &mut layout.cells[index];
-        cell.exported = Some(members::snapshot(&cell.place.read(&sheet), asset, corner, &palette));
+        cell.exported =
+            Some(members::snapshot(&cell.place.read_cell(&sheet), asset, corner, &palette));
     }
 
     let colors = members::sheet_colors(&Converter::new(game), chosen[0], &sheet);

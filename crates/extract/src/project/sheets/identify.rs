@@ -186,7 +186,7 @@ fn origin_of_a_new_export(
     let assets = members::current_assets(changes, &chosen)?;
     let mut frames = Vec::new();
     for (member, asset) in chosen.iter().zip(&assets) {
-        frames.push(Frame { name: member.title, row: member.row(), millis: 0, asset });
+        frames.push(Frame { name: member.title, animation: member.row(), millis: 0, asset });
     }
 
     let new_export = frames::arrange(&frames)?;

@@ -59,7 +59,7 @@ pub fn import(
             cell,
             member: members[index],
             palette: &palette,
-            on_sheet: cell.place.read(&image),
+            on_sheet: cell.place.read_cell(&image),
             current: &assets[index],
             original: project.game.read(members[index].entry)?,
         };
@@ -133,7 +133,7 @@ impl FrameVersions<'_> {
         let reason = match self.decide(&sheet.memory) {
             Decision::Leave => return None,
             Decision::Take(corner) => return Some(corner),
-            _ if sheet.is_forced => return Some(self.layout.corner(self.current)),
+            _ if sheet.is_forced => return Some(self.layout.corner_of(self.current)),
             Decision::Conflict => "was painted on the sheet, and has changed in the mod too",
             Decision::LooksOlder => "is the original on the sheet, and edited in the mod",
         };
@@ -168,13 +168,13 @@ impl FrameVersions<'_> {
         } else if self.hash_of_cell_showing(&self.original) == cell_now {
             Decision::LooksOlder
         } else {
-            Decision::Take(self.layout.corner(self.current))
+            Decision::Take(self.layout.corner_of(self.current))
         }
     }
 
     /// The hash that the cell would have if `asset` had just been exported to it.
     fn hash_of_cell_showing(&self, asset: &Asset) -> String {
-        let cell = self.cell.place.holding(asset, self.layout.corner(asset));
+        let cell = self.cell.place.cell_with_asset(asset, self.layout.corner_of(asset));
         members::hash_of_look(&cell, self.palette)
     }
 

@@ -21,7 +21,7 @@ pub struct Member<'a> {
 impl Member<'_> {
     /// The name of the sheet's row for this image. The frames of one animation share a row.
     pub fn row(&self) -> &str {
-        animation::of(self.entry).unwrap_or(self.title)
+        animation::name_of(self.entry).unwrap_or(self.title)
     }
 }
 
@@ -91,7 +91,8 @@ pub fn sheet_colors(converter: &Converter<'_>, member: &Member<'_>, sheet: &Imag
     let palette = converter.game.palette(member.entry);
     // A sheet is transparent between its frames, even if its images are opaque.
     let has_transparency = true;
-    Colors::new(palette, has_transparency, Some(sheet)).or(converter.edited_palette(member.entry))
+    Colors::new(palette, has_transparency, Some(sheet))
+        .with_edited_palette(converter.edited_palette(member.entry))
 }
 
 /// Hashes how an image looks. The hash stays the same when a program saves the image with other
@@ -108,7 +109,7 @@ pub fn hash_of_look(image: &Image, palette: &Palette) -> String {
         };
         bytes.extend(rgba);
     }
-    hash::of(&bytes)
+    hash::of_bytes(&bytes)
 }
 
 /// Hashes how an asset's image looks, like [`hash_of_look`].

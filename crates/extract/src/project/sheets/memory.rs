@@ -50,8 +50,8 @@ struct Import {
 
 impl Memory {
     /// Reads what the mod remembers of the sheet at `sheet`.
-    pub fn of(access: &ReadAccess, sheet: &Path) -> Result<Self> {
-        let key = hash::of(paths::resolve(sheet)?.as_os_str().as_encoded_bytes());
+    pub fn load(access: &ReadAccess, sheet: &Path) -> Result<Self> {
+        let key = hash::of_bytes(paths::resolve(sheet)?.as_os_str().as_encoded_bytes());
         let export = read_json(access, &export_file_name(&key));
         let imports = read_json(access, &imports_file_name(&key)).unwrap_or_default();
         Ok(Self { key, export, imports })
@@ -64,12 +64,12 @@ impl Memory {
 
     /// Whether `png` is the sheet as it was exported, with nobody's work in it.
     pub fn is_unpainted(&self, png: &[u8]) -> bool {
-        self.export.as_ref().is_some_and(|export| export.file == hash::of(png))
+        self.export.as_ref().is_some_and(|export| export.file == hash::of_bytes(png))
     }
 
     /// Writes down that the sheet was exported as `png`, with this layout.
     pub fn remember_export(&self, access: &ReadAccess, png: &[u8], layout: &Layout) -> Result<()> {
-        let export = Export { file: hash::of(png), layout: layout.clone() };
+        let export = Export { file: hash::of_bytes(png), layout: layout.clone() };
         let cache = Cache::open(access, FOLDER)?;
         cache.write(&export_file_name(&self.key), &serde_json::to_vec(&export)?)
     }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::{earlier_journal, journal};
-use crate::disk::Stage;
+use crate::disk::StagingFolder;
 use crate::disk::lock::{FolderLock, Sharing};
 use crate::formats::tiled;
 use crate::paths;
@@ -79,8 +79,8 @@ impl WriteAccess {
         let access = Self { read, home: paths::resolve(root)? };
 
         let shown = root.display();
-        Stage::clear_inside(root);
-        Stage::clear_beside(&access.home);
+        StagingFolder::clear_inside(root);
+        StagingFolder::clear_beside(&access.home);
         journal::take_back(root, warnings).with_context(|| {
             format!(
                 "a command was stopped while it changed {shown}, and the old files cannot be put \
@@ -97,13 +97,13 @@ impl WriteAccess {
     }
 
     /// Gives access to a mod that is being put together, and that will be published as `target`.
-    pub(super) fn to_stage(stage: &Stage, target: &Path) -> Self {
+    pub(super) fn to_stage(stage: &StagingFolder, target: &Path) -> Self {
         Self { read: ReadAccess { root: stage.content(), _lock: None }, home: target.into() }
     }
 
     /// A key that tells this folder from its copies, without showing where the folder is.
     pub(super) fn folder_key(&self) -> String {
-        hash::of(self.home.as_os_str().as_encoded_bytes())
+        hash::of_bytes(self.home.as_os_str().as_encoded_bytes())
     }
 }
 

@@ -46,7 +46,7 @@ impl Cache {
 
     /// Gives a file of this folder new content, which appears whole.
     pub fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
-        let target = disk::prepare(&self.root, &format!("{}/{name}", self.folder))?;
+        let target = disk::create_parent_folders(&self.root, &format!("{}/{name}", self.folder))?;
         let draft = self.path(&format!("{name}.draft"));
         if draft.symlink_metadata().is_ok() {
             steps::remove_file(&draft)?;

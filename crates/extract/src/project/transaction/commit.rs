@@ -130,7 +130,7 @@ fn plan_changes(
     for (path, content) in removals.into_iter().chain(writes) {
         let before = hash_of_old_file(root, &path, &removed)?;
         let after = match &content {
-            Some(Content::Bytes(bytes)) => Some(hash::of(bytes)),
+            Some(Content::Bytes(bytes)) => Some(hash::of_bytes(bytes)),
             Some(Content::CopyOf(source)) => Some(hash::of_file(source)?),
             None => None,
         };

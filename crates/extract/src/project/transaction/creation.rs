@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use super::record::HISTORY;
 use super::{FileChanges, ReadAccess, Receipt, Transaction, WriteAccess};
 use crate::disk::steps::{self, Durability};
-use crate::disk::{self, NewFile, Occupancy, Stage};
+use crate::disk::{self, NewFile, Occupancy, StagingFolder};
 use crate::paths;
 use crate::project::layout::manifest::Manifest;
 use crate::project::layout::names::{PREVIEW, STATE};
@@ -74,7 +74,7 @@ impl Site {
 impl ChangedCopy<'_> {
     /// Puts the copy together beside `target`, and then gives it that name.
     fn write_to_new_folder(self, target: &Path, warnings: &mut Vec<String>) -> Result<Receipt> {
-        let stage = Stage::beside(target)?;
+        let stage = StagingFolder::beside(target)?;
         let receipt = self.write_to_stage(&WriteAccess::to_stage(&stage, target), warnings)?;
         stage.publish(target)?;
         Ok(receipt)
@@ -87,7 +87,7 @@ impl ChangedCopy<'_> {
         access: &WriteAccess,
         warnings: &mut Vec<String>,
     ) -> Result<Receipt> {
-        let stage = Stage::inside(access.root())?;
+        let stage = StagingFolder::inside(access.root())?;
         let receipt =
             self.write_to_stage(&WriteAccess::to_stage(&stage, access.root()), warnings)?;
 

@@ -91,7 +91,7 @@ pub fn local_folders(access: &WriteAccess) -> Vec<String> {
 pub(super) fn add(root: &Path, pending: &RecordFolder) -> Result<()> {
     let newest_number = numbered_folders(root)?.first().map_or(0, |newest| newest.number);
     let place = format!("{HISTORY}/{}", newest_number.saturating_add(1));
-    steps::rename(&pending.path, &disk::prepare(root, &place)?)
+    steps::rename(&pending.path, &disk::create_parent_folders(root, &place)?)
 }
 
 /// Removes from the history what can no longer be undone, and keeps the rest out of git.

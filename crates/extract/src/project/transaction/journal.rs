@@ -58,7 +58,7 @@ fn make_change(root: &Path, pending: &RecordFolder, number: usize, change: &Chan
         ensure!(hash::of_file(&pending.before(number))? == *expected_hash, written_meanwhile());
     }
     if change.after.is_some() {
-        let target = disk::prepare(root, &change.path)?;
+        let target = disk::create_parent_folders(root, &change.path)?;
         ensure!(target.symlink_metadata().is_err(), written_meanwhile());
         steps::rename(&pending.after(number), &target)?;
     } else {
@@ -131,7 +131,7 @@ fn take_back_change(
             steps::rename(&file, &pending.after(number))?;
         } else {
             let copy = replaced::path_for(root, &change.path, &found_hash)?;
-            steps::rename(&file, &disk::prepare(root, &copy)?)?;
+            steps::rename(&file, &disk::create_parent_folders(root, &copy)?)?;
             warnings.push(format!(
                 "{} was edited after a command was stopped half-way. Your version is in {copy}",
                 change.path
@@ -140,7 +140,7 @@ fn take_back_change(
     }
 
     if old_has_left {
-        steps::rename(&pending.before(number), &disk::prepare(root, &change.path)?)?;
+        steps::rename(&pending.before(number), &disk::create_parent_folders(root, &change.path)?)?;
     } else if change.before.is_none() {
         disk::remove_empty_folders(root, &change.path);
     }
@@ -162,8 +162,8 @@ mod tests {
         fs::write(pending.after(0), "ours").unwrap();
         let change = Change {
             path: "a.png".into(),
-            before: Some(hash::of(b"as planned")),
-            after: Some(hash::of(b"ours")),
+            before: Some(hash::of_bytes(b"as planned")),
+            after: Some(hash::of_bytes(b"ours")),
             is_kept_copy: false,
         };
         let record =
@@ -186,8 +186,8 @@ mod tests {
         fs::write(pending.after(0), "ours").unwrap();
         let replace = |path: &str| Change {
             path: path.into(),
-            before: Some(hash::of(b"old")),
-            after: Some(hash::of(b"ours")),
+            before: Some(hash::of_bytes(b"old")),
+            after: Some(hash::of_bytes(b"ours")),
             is_kept_copy: false,
         };
         // The second change fails, because its file is missing.

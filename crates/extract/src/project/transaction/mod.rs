@@ -81,7 +81,7 @@ impl<'a> Transaction<'a> {
     /// wrote. Without it, every file counts as the modder's work.
     pub fn new(access: &'a WriteAccess, manifest: Option<&Manifest>) -> Self {
         let mut generated: BTreeMap<String, String> = git::hashes().collect();
-        for (path, written_hash) in manifest.into_iter().flat_map(Manifest::written) {
+        for (path, written_hash) in manifest.into_iter().flat_map(Manifest::written_files) {
             if let Some(written_hash) = written_hash {
                 generated.insert(path, written_hash.to_owned());
             }

@@ -40,7 +40,7 @@ impl UnpackedEntry {
             .with_context(|| format!("chunk {} of {}", entry.index(), entry.file()))?;
         let sprite_section = match &asset {
             Asset::Sprite(sprite) => {
-                sprite_file::section(names::number(entry), entry.label(), sprite)
+                sprite_file::write_section(names::number(entry), entry.label(), sprite)
             }
             _ => None,
         };
@@ -63,7 +63,7 @@ impl UnpackedEntry {
             part: self.entry.part(),
             name: self.entry.name().map(Into::into),
             label: self.entry.label().map(Into::into),
-            hash: self.file.as_ref().map(|file| hash::of(&file.bytes)),
+            hash: self.file.as_ref().map(|file| hash::of_bytes(&file.bytes)),
         }
     }
 }

@@ -23,7 +23,7 @@ use self::side_files::NewSideFile;
 use super::layout::manifest::{
     self, ArchiveRecord, DamageRecord, Manifest, OriginalFile, TableRecord,
 };
-use super::layout::names::{self, Part};
+use super::layout::names::{self, GamePart};
 use super::layout::options::Options;
 use crate::formats::Converter;
 
@@ -41,9 +41,9 @@ pub struct Choice {
     /// Whether chunks are written as raw bytes, and not as images, sounds and maps.
     pub raw: bool,
     /// Whether labels go into the files' names.
-    pub names: bool,
+    pub labelled: bool,
     /// The parts of the game to unpack. An empty list stands for all parts.
-    pub only: Vec<Part>,
+    pub only: Vec<GamePart>,
     /// The paths that the modder has given to files, by the path that each would have otherwise.
     pub renamed: BTreeMap<String, String>,
     /// The entries that are written as raw bytes even if `raw` is not set.
@@ -113,7 +113,7 @@ impl Unpacker<'_> {
     /// opening the game.
     fn program_entries(&self) -> &[Entry] {
         let game = self.converter.game;
-        if self.choice.raw || !Part::may_be_in_program(&self.choice.only, game) {
+        if self.choice.raw || !GamePart::may_be_in_program(&self.choice.only, game) {
             return &[];
         }
         game.program_entries()
@@ -122,7 +122,7 @@ impl Unpacker<'_> {
     fn is_wanted(&self, entry: &Entry) -> bool {
         let only = &self.choice.only;
         names::is_asked_for(self.options, entry.file())
-            && (only.is_empty() || only.contains(&Part::containing(self.converter.game, entry)))
+            && (only.is_empty() || only.contains(&GamePart::containing(self.converter.game, entry)))
     }
 
     fn stays_raw(&self, entry: &Entry) -> bool {
@@ -135,7 +135,7 @@ impl Unpacker<'_> {
     }
 
     fn path_for(&self, entry: &Entry, extension: &str) -> String {
-        let path = names::path(self.converter.game, entry, extension, self.choice.names);
+        let path = names::path(self.converter.game, entry, extension, self.choice.labelled);
         self.choice.renamed.get(&path).cloned().unwrap_or(path)
     }
 
@@ -202,7 +202,7 @@ impl Unpacker<'_> {
         options.only.clone_from(&self.choice.only);
         options.only.sort_unstable();
         options.only.dedup();
-        options.names = self.choice.names;
+        options.names = self.choice.labelled;
         options.blank_tiles = self.choice.blank_tiles;
 
         let game = self.converter.game;
@@ -231,7 +231,7 @@ fn archive_record(game: &Game, entries: &[UnpackedEntry]) -> ArchiveRecord {
     };
     if let Some(archive) = game.archive(file) {
         record.format = archive.format().to_string();
-        record.tables = TableRecord::of(archive);
+        record.tables = TableRecord::for_archive(archive);
         record.damaged = damage_records(archive, file);
     }
     record

@@ -69,7 +69,7 @@ fn remove_old_mod<'a>(
     );
 
     let mut transaction = Transaction::new(access, Some(&old.manifest));
-    for (path, _) in old.manifest.written() {
+    for (path, _) in old.manifest.written_files() {
         if let Some(found) = old.find(&path) {
             transaction.remove(found);
         }
@@ -81,7 +81,7 @@ fn remove_old_mod<'a>(
 /// that the game would not see, such as a layer of notes in a map.
 fn files_with_work(folder: &Folder) -> Vec<String> {
     let mut work = Vec::new();
-    for (path, written_hash) in folder.manifest.written() {
+    for (path, written_hash) in folder.manifest.written_files() {
         // A file that cannot be read may hold work too.
         if !matches!(folder.read_if_changed(&path, written_hash), Ok(None)) {
             work.push(path);

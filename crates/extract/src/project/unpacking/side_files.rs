@@ -22,7 +22,7 @@ pub struct NewSideFile {
 impl NewSideFile {
     /// The file's record in the manifest.
     pub fn record(&self) -> SideFile {
-        SideFile { path: self.path.clone(), role: self.role, hash: hash::of(&self.bytes) }
+        SideFile { path: self.path.clone(), role: self.role, hash: hash::of_bytes(&self.bytes) }
     }
 }
 

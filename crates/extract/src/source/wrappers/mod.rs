@@ -17,7 +17,7 @@ pub use unsupported::Unsupported;
 
 use super::allowance::Allowance;
 
-/// How many bytes from the start of a file [`Kind::of`] needs. A CD's signature lies furthest in.
+/// How many bytes from the start of a file [`Kind::detect`] needs. A CD's signature lies furthest in.
 pub const DETECTION_LEN: usize = unsupported::CD_SIGNATURE_END;
 
 /// The first bytes of a DOS or Windows program.
@@ -48,7 +48,7 @@ pub enum Opened {
 
 impl Kind {
     /// Recognises a wrapper by the first [`DETECTION_LEN`] bytes of its file.
-    pub fn of(start: &[u8]) -> Option<Self> {
+    pub fn detect(start: &[u8]) -> Option<Self> {
         if start.starts_with(zip::SIGNATURE) {
             Some(Self::Zip)
         } else if start.starts_with(arj::SIGNATURE) {

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use zip::{System, ZipArchive};
 
 use super::member::{self, DOWNLOAD_AGAIN, Member};
-use crate::source::allowance::{Allowance, check_count};
+use crate::source::allowance::{Allowance, check_file_count};
 use crate::{disk, paths};
 
 /// The bytes that each file's header in a zip starts with.
@@ -38,7 +38,7 @@ impl<R: Read + Seek> Zip<R> {
 
     /// Lists the ordinary files. Folders, links and the files that file managers leave are skipped.
     pub fn entries(&mut self) -> Result<Vec<Entry>> {
-        check_count(self.archive.len())?;
+        check_file_count(self.archive.len())?;
         let mut entries = Vec::new();
         for index in 0..self.archive.len() {
             let entry = self.archive.by_index_raw(index).context(DAMAGED)?;

@@ -14,9 +14,9 @@ use std::ops::Range;
 use super::PlaneFile;
 use crate::Result;
 use crate::asset::dave::{RECORD_SIZE, SPRITE_STRIDE, SpriteRecord};
-use crate::asset::latch::{self, PICTURE_RECORD};
+use crate::asset::latch::{self, PICTURE_RECORD_SIZE};
 use crate::bytes::{Reader, from_words, set_number};
-use crate::error::at_most;
+use crate::error::check_at_most;
 
 // The positions of the header's fields.
 const LATCH_PLANE_SIZE_AT: usize = 0;
@@ -158,7 +158,7 @@ fn plane_size_at(file: PlaneFile) -> usize {
 /// The position in `EGAHEAD` of the first record of picture or sprite number `image`.
 fn record_at(head: &[u8], file: PlaneFile, image: usize) -> Result<usize> {
     let (table_at, stride) = match file {
-        PlaneFile::Latch => (PICTURE_TABLE_AT, PICTURE_RECORD),
+        PlaneFile::Latch => (PICTURE_TABLE_AT, PICTURE_RECORD_SIZE),
         PlaneFile::Sprites => (SPRITE_TABLE_AT, SPRITE_STRIDE),
     };
     Ok(Reader::at(head, table_at).number(4)? + image * stride)
@@ -167,7 +167,7 @@ fn record_at(head: &[u8], file: PlaneFile, image: usize) -> Result<usize> {
 /// The places of the pictures, then of the tiles, then of the font.
 fn latch_places(head: &[u8]) -> Result<Vec<ChunkPlace>> {
     let mut places = Vec::new();
-    for picture in latch::pictures(head, PICTURE_SECTION_AT)? {
+    for picture in latch::picture_records(head, PICTURE_SECTION_AT)? {
         let shape = ImageShape {
             width_in_bytes: (picture.width / 8) as u16,
             height: picture.height as u16,
@@ -182,7 +182,7 @@ fn latch_places(head: &[u8]) -> Result<Vec<ChunkPlace>> {
 }
 
 fn sheet_place(head: &[u8], name: &str, section_at: usize, cell_len: usize) -> Result<ChunkPlace> {
-    let (cell_count, start) = latch::pair(head, section_at)?;
+    let (cell_count, start) = latch::count_and_start(head, section_at)?;
     Ok(ChunkPlace {
         name: name.into(),
         kind: ChunkKind::Sheet { section_at, cell_len },
@@ -192,7 +192,7 @@ fn sheet_place(head: &[u8], name: &str, section_at: usize, cell_len: usize) -> R
 
 fn sprite_places(head: &[u8]) -> Result<Vec<ChunkPlace>> {
     let table = Reader::at(head, record_at(head, PlaneFile::Sprites, 0)?).rest();
-    let (sprite_count, _) = latch::pair(head, SPRITE_SECTION_AT)?;
+    let (sprite_count, _) = latch::count_and_start(head, SPRITE_SECTION_AT)?;
 
     let mut places = Vec::new();
     for number in 0..sprite_count {
@@ -265,14 +265,14 @@ pub(super) fn lay_out_again(head: &mut [u8], file: PlaneFile) -> Result<()> {
     match file {
         PlaneFile::Latch => {
             let unit = "bytes in each plane of the font, tiles and pictures";
-            at_most(plane_size, MAX_LATCH_PLANE, unit, "Make a picture smaller")?;
+            check_at_most(plane_size, MAX_LATCH_PLANE, unit, "Make a picture smaller")?;
             set_number(head, PICTURE_SECTION_AT + SECTION_START_AT, 4, images_start)?;
         }
         PlaneFile::Sprites => {
             // Each shifted copy has one more byte in every row.
             let shifted_size = SPRITE_SHIFTS * end + (SPRITE_SHIFTS - 1) * total_height;
             let unit = "bytes in each plane of all sprites with their shifted copies";
-            at_most(shifted_size, MAX_SHIFTED_SPRITE_PLANE, unit, "Make a sprite smaller")?;
+            check_at_most(shifted_size, MAX_SHIFTED_SPRITE_PLANE, unit, "Make a sprite smaller")?;
         }
     }
     set_number(head, plane_size_at(file), 4, plane_size)

@@ -14,7 +14,7 @@ use std::ops::Range;
 
 use self::header::{COMPRESSION_FLAG_AT, ChunkKind, ChunkPlace, Header, ImageShape};
 use super::container::verify_read_back;
-use super::{Archive, Chunk, Container, Format, Job, Written};
+use super::{Archive, Chunk, Container, Format, WriteJob, Written};
 use crate::bytes::overwrite;
 use crate::compress::lzw;
 use crate::error::figure;
@@ -158,7 +158,7 @@ impl PlaneArchive {
     }
 
     /// Returns `EGAHEAD` with the size and hitbox of each edited image in its records.
-    fn head_with_edited_shapes(&self, job: &Job<'_>) -> Result<Vec<u8>> {
+    fn head_with_edited_shapes(&self, job: &WriteJob<'_>) -> Result<Vec<u8>> {
         let mut head = self.head.clone();
         for (index, place) in Header::parse(&self.head, self.file)?.places.iter().enumerate() {
             if let ChunkKind::Image(original_shape) = &place.kind
@@ -173,7 +173,7 @@ impl PlaneArchive {
     }
 
     /// Returns the new uncompressed file. If the chunks have to move, `head` gets their new places.
-    fn new_planes(&self, job: &Job<'_>, head: &mut [u8]) -> Result<Vec<u8>> {
+    fn new_planes(&self, job: &WriteJob<'_>, head: &mut [u8]) -> Result<Vec<u8>> {
         // Writing in place is preferred, because it keeps whatever lies between the images.
         if self.edits_keep_their_sizes(job)
             && let Some(planes) = self.fill_planes(job, head, self.planes.clone())
@@ -189,7 +189,7 @@ impl PlaneArchive {
 
     /// Whether every edited image has the width, height and length of its original. Sheets are not
     /// checked here.
-    fn edits_keep_their_sizes(&self, job: &Job<'_>) -> bool {
+    fn edits_keep_their_sizes(&self, job: &WriteJob<'_>) -> bool {
         job.changes.iter().all(|(&index, edited)| {
             let is_sheet = self.file == PlaneFile::Latch && index + SHEET_COUNT >= job.chunks.len();
             is_sheet || has_same_size(&job.chunks[index], edited)
@@ -200,7 +200,7 @@ impl PlaneArchive {
     ///
     /// Returns `None` if a chunk does not fit its place, or then reads back differently. That
     /// happens if it has the wrong length, or if it overlaps another chunk.
-    fn fill_planes(&self, job: &Job<'_>, head: &[u8], mut planes: Vec<u8>) -> Option<Vec<u8>> {
+    fn fill_planes(&self, job: &WriteJob<'_>, head: &[u8], mut planes: Vec<u8>) -> Option<Vec<u8>> {
         let Header { plane_size, places } = Header::parse(head, self.file).ok()?;
         planes.resize(planes.len().max(plane_size * self.file.plane_count()), 0);
 
@@ -242,7 +242,7 @@ impl PlaneArchive {
 /// that.
 fn looks_compressed(stored: &[u8], needed_len: usize) -> bool {
     let plausible_lens = needed_len..=needed_len.saturating_mul(2);
-    lzw::header(stored).is_some_and(|(decoded_len, _)| plausible_lens.contains(&decoded_len))
+    lzw::read_header(stored).is_some_and(|(decoded_len, _)| plausible_lens.contains(&decoded_len))
 }
 
 /// Whether an `edited` image has the width, height and length of the `original` chunk.
@@ -260,7 +260,7 @@ impl Container for PlaneArchive {
         format!("{} planes, {coding}", self.file.plane_count())
     }
 
-    fn write(&self, job: &Job<'_>) -> Result<Written> {
+    fn write(&self, job: &WriteJob<'_>) -> Result<Written> {
         if job.changes.is_empty() && !job.rebuild {
             return Ok(job.unchanged());
         }
@@ -278,7 +278,7 @@ impl Container for PlaneArchive {
         // The other file's writer changes `EGAHEAD` too, so only the changed bytes are passed on.
         for (offset, (&new, &original)) in head.iter().zip(&self.head).enumerate() {
             if new != original {
-                written.shared.push((self.names.head.clone(), offset, vec![new]));
+                written.shared_file_patches.push((self.names.head.clone(), offset, vec![new]));
             }
         }
         Ok(written)

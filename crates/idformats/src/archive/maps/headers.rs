@@ -19,7 +19,7 @@ pub(crate) const PLANES: usize = 3;
 /// The size of the name field in a level header.
 pub(crate) const NAME_SIZE: usize = 16;
 /// The size of a map header, without the bytes that Keen Dreams adds.
-pub(crate) const HEADER_SIZE: usize = TAG_SIZE + OFFSET_SIZE * SLOTS;
+pub(crate) const MAP_HEADER_SIZE: usize = TAG_SIZE + OFFSET_SIZE * SLOTS;
 
 const TAG_SIZE: usize = 2;
 const OFFSET_SIZE: usize = 4;
@@ -48,7 +48,7 @@ impl MapHeader {
         // Some editors stop after the last level that the engine reads.
         let slot_count = SLOTS.min(bytes.len().saturating_sub(TAG_SIZE) / OFFSET_SIZE);
         let size = match codec {
-            PlaneCodec::Huffman(_) => HEADER_SIZE + SLOTS,
+            PlaneCodec::Huffman(_) => MAP_HEADER_SIZE + SLOTS,
             PlaneCodec::Rlew | PlaneCodec::Carmack => TAG_SIZE + OFFSET_SIZE * slot_count,
         };
         let bytes = Reader::new(bytes).take(size)?;
@@ -77,7 +77,7 @@ impl MapHeader {
 
     /// The number of bytes that a level's header takes up in the file.
     pub fn stored_header_len(&self, slot: usize) -> usize {
-        match self.bytes.get(HEADER_SIZE + slot) {
+        match self.bytes.get(MAP_HEADER_SIZE + slot) {
             Some(&compressed_len) => usize::from(compressed_len),
             None => LevelHeader::SIZE,
         }
@@ -85,7 +85,7 @@ impl MapHeader {
 
     /// Records the length of a Huffman-coded level header, as Keen Dreams needs.
     pub fn set_stored_header_len(&mut self, slot: usize, len: usize) -> Result<()> {
-        set_number(&mut self.bytes, HEADER_SIZE + slot, 1, len)
+        set_number(&mut self.bytes, MAP_HEADER_SIZE + slot, 1, len)
     }
 }
 

@@ -8,7 +8,7 @@ use huff_core::{Decoder, Dictionary, Encoder};
 use crate::Result;
 use crate::bytes::{Put, Reader, from_words, to_words};
 use crate::compress::{carmack, rlew};
-use crate::error::at_most;
+use crate::error::check_at_most;
 
 /// How the planes in a file of levels are compressed.
 #[derive(Clone)]
@@ -82,7 +82,7 @@ impl PlaneCodec {
         let inner = rlew_with_size_word(cells, rlew_tag);
         let inner_len = 2 * inner.len();
         let unit = "bytes in one plane of the level after RLEW compression";
-        at_most(inner_len, u16::MAX.into(), unit, remedy)?;
+        check_at_most(inner_len, u16::MAX.into(), unit, remedy)?;
 
         let mut stored = Vec::new();
         match self {
@@ -97,7 +97,7 @@ impl PlaneCodec {
             }
         }
         let unit = "bytes in one compressed plane of the level";
-        at_most(stored.len(), u16::MAX.into(), unit, remedy)?;
+        check_at_most(stored.len(), u16::MAX.into(), unit, remedy)?;
         Ok(stored)
     }
 }

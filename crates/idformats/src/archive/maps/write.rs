@@ -10,9 +10,9 @@ use super::{Maps, PLANES, StoredLevel};
 use crate::archive::container::{Scope, verify_read_back};
 use crate::archive::dictionary_choice::write_with_suitable_dictionary;
 use crate::archive::offsets::MAX_TAIL;
-use crate::archive::{Container, Job, MARKER, TableKind, Written};
+use crate::archive::{Container, MARKER, TableKind, WriteJob, Written};
 use crate::bytes::{Reader, from_words};
-use crate::error::at_most;
+use crate::error::check_at_most;
 use crate::{Error, Result};
 
 impl Container for Maps {
@@ -20,7 +20,7 @@ impl Container for Maps {
         self.codec.name().into()
     }
 
-    fn write(&self, job: &Job<'_>) -> Result<Written> {
+    fn write(&self, job: &WriteJob<'_>) -> Result<Written> {
         let PlaneCodec::Huffman(huffman) = &self.codec else {
             return self.write_with_codec(job, &self.codec, Scope::Edited);
         };
@@ -35,7 +35,7 @@ impl Container for Maps {
 
 impl Maps {
     /// Counts the bytes that the name and the planes of a level feed to the Huffman encoder.
-    fn byte_frequencies(&self, job: &Job<'_>, slot: usize) -> Frequencies {
+    fn byte_frequencies(&self, job: &WriteJob<'_>, slot: usize) -> Frequencies {
         let mut frequencies = Frequencies::default();
         // A chunk that does not parse is reported when the level is written.
         if let Some(Ok(level)) = job.data(slot).map(StoredLevel::from_chunk) {
@@ -47,7 +47,12 @@ impl Maps {
         frequencies
     }
 
-    fn write_with_codec(&self, job: &Job<'_>, codec: &PlaneCodec, scope: Scope) -> Result<Written> {
+    fn write_with_codec(
+        &self,
+        job: &WriteJob<'_>,
+        codec: &PlaneCodec,
+        scope: Scope,
+    ) -> Result<Written> {
         let slot_count = self.header.level_starts.len();
         if (0..slot_count).all(|slot| job.data_to_encode(slot, scope).is_none()) {
             return Ok(job.unchanged());
@@ -115,7 +120,7 @@ impl Maps {
 /// A file of levels that is being written.
 struct Writer<'a> {
     original: &'a Maps,
-    job: &'a Job<'a>,
+    job: &'a WriteJob<'a>,
     /// The codec for the new file. Its dictionary may differ from the original's.
     codec: &'a PlaneCodec,
     scope: Scope,
@@ -183,7 +188,7 @@ impl Writer<'_> {
         if let PlaneCodec::Huffman(huffman) = self.codec {
             let stored = huffman.encoder.encode(&bytes)?.into_bytes();
             let unit = "bytes in the level's header";
-            at_most(stored.len(), u8::MAX.into(), unit, "Shorten the level's name")?;
+            check_at_most(stored.len(), u8::MAX.into(), unit, "Shorten the level's name")?;
             self.header.set_stored_header_len(slot, stored.len())?;
             self.data.extend(stored);
         } else {

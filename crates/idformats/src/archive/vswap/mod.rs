@@ -70,7 +70,7 @@ pub(crate) struct Vswap {
     /// The sounds whose pages are all there, by their first page.
     sounds: BTreeMap<usize, Sound>,
     /// For each entry in the list of sounds, its first page, or `None` if its length is 0.
-    pub listed: Vec<Option<usize>>,
+    pub listed_sound_pages: Vec<Option<usize>>,
 }
 
 /// One entry in the list of sounds.
@@ -112,11 +112,15 @@ impl Vswap {
             first_sound,
             page_spans,
             sounds: BTreeMap::new(),
-            listed: Vec::new(),
+            listed_sound_pages: Vec::new(),
         };
         let list = vswap.sound_list(file);
         for entry in &list {
-            vswap.listed.push(if entry.len > 0 { Some(entry.first_page) } else { None });
+            vswap.listed_sound_pages.push(if entry.len > 0 {
+                Some(entry.first_page)
+            } else {
+                None
+            });
         }
         vswap.sounds = vswap.find_sounds(list, file);
         Ok(vswap)

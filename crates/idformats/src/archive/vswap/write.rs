@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use super::{Header, LIST_LEN_MODULUS, ListEntry, PAGE_SIZE, Vswap};
 use crate::archive::container::{Scope, verify_read_back};
-use crate::archive::{Container, Job, Written};
+use crate::archive::{Container, WriteJob, Written};
 use crate::bytes::{Put, overwrite};
-use crate::error::at_most;
+use crate::error::check_at_most;
 use crate::{Error, Result};
 
 /// Pages start at multiples of this, as they do in the stock files.
@@ -31,7 +31,7 @@ impl Container for Vswap {
         format!("sprites from page {}, sounds from page {}", self.first_sprite, self.first_sound)
     }
 
-    fn write(&self, job: &Job<'_>) -> Result<Written> {
+    fn write(&self, job: &WriteJob<'_>) -> Result<Written> {
         let mut errors = Vec::new();
         for (&page, data) in job.changes {
             if let Err(error) = self.check_edit(page, data) {
@@ -67,7 +67,7 @@ impl Vswap {
     /// Refuses an edit that is empty, or too large for the DOS engine.
     fn check_edit(&self, page: usize, data: &[u8]) -> Result<()> {
         if data.is_empty() {
-            return Err(Error::engine(0, 1, "it is empty. Give it at least 1 byte"));
+            return Err(Error::engine_limit(0, 1, "it is empty. Give it at least 1 byte"));
         }
 
         let (original_len, limit) = match self.sounds.get(&page) {
@@ -82,11 +82,11 @@ impl Vswap {
             return Ok(());
         }
         let remedy = "Make it smaller. If it is a sprite, make more of it transparent";
-        at_most(data.len(), limit, "bytes", remedy)
+        check_at_most(data.len(), limit, "bytes", remedy)
     }
 
     /// Splits the chunks into pages, and updates the list of sounds.
-    fn new_pages<'a>(&self, job: &'a Job<'_>) -> Result<NewPages<'a>> {
+    fn new_pages<'a>(&self, job: &'a WriteJob<'_>) -> Result<NewPages<'a>> {
         let mut pages: Vec<Page<'a>> = Vec::new();
         let mut new_page_numbers = Vec::new();
         let mut old_page = 0;
@@ -118,7 +118,7 @@ impl Vswap {
     }
 
     /// Encodes the list of sounds with their new pages and lengths.
-    fn encode_sound_list(&self, job: &Job<'_>, new_page_numbers: &[usize]) -> Result<Vec<u8>> {
+    fn encode_sound_list(&self, job: &WriteJob<'_>, new_page_numbers: &[usize]) -> Result<Vec<u8>> {
         let mut list = Vec::new();
         for ListEntry { first_page, len } in self.sound_list(job.stored) {
             // An entry that points past the last page stays as it is.
@@ -209,7 +209,7 @@ mod tests {
     fn every_damaged_page_that_is_dropped_gets_a_warning() {
         let file = file_with_two_damaged_pages();
         let vswap = Vswap::parse(&file).unwrap();
-        let job = Job {
+        let job = WriteJob {
             stored: &file,
             chunks: &vswap.read_chunks(&file, &Allowance::default()).unwrap(),
             changes: &Changes::from([(0, vec![1; ALIGNMENT])]),

@@ -8,7 +8,7 @@ use crate::bytes::{Reader, from_words, overwrite, set_number};
 use crate::{Error, Result};
 
 /// The size of the header.
-pub(crate) const LEVEL_HEADER: usize = 32;
+pub(crate) const LEVEL_HEADER_SIZE: usize = 32;
 const WIDTH_OFFSET: usize = 0;
 const HEIGHT_OFFSET: usize = 2;
 const PLANE_COUNT_OFFSET: usize = 4;
@@ -34,7 +34,7 @@ impl Header {
     }
 
     fn parse(data: &[u8]) -> Result<Self> {
-        let bytes = Reader::new(data).take(LEVEL_HEADER)?;
+        let bytes = Reader::new(data).take(LEVEL_HEADER_SIZE)?;
         let field = |offset: usize| Reader::at(bytes, offset).number(2);
         let header = Self {
             width: field(WIDTH_OFFSET)?,
@@ -62,7 +62,7 @@ impl Header {
     }
 
     fn plane_offset(&self, plane: usize) -> usize {
-        LEVEL_HEADER + plane * self.plane_size
+        LEVEL_HEADER_SIZE + plane * self.plane_size
     }
 
     /// The offset just after the last plane's padding.
@@ -92,7 +92,7 @@ pub(crate) fn decode_level(data: &[u8]) -> Result<Level> {
 /// `old_data` is empty.
 pub(crate) fn encode_level(level: &Level, old_data: &[u8]) -> Result<Vec<u8>> {
     if level.width() * level.height() == 0 {
-        return Err(Error::engine(0, 1, "the level has no cells. Give it at least one cell"));
+        return Err(Error::engine_limit(0, 1, "the level has no cells. Give it at least one cell"));
     }
 
     let mut data = if old_data.is_empty() { smallest_level()? } else { old_data.to_vec() };
@@ -122,7 +122,7 @@ fn smallest_level() -> Result<Vec<u8>> {
 
 /// Copies a level's data, but with empty planes of the size in `new_header`.
 fn resized(old_data: &[u8], old_header: &Header, new_header: &Header) -> Result<Vec<u8>> {
-    let mut data = old_data[..LEVEL_HEADER].to_vec();
+    let mut data = old_data[..LEVEL_HEADER_SIZE].to_vec();
     new_header.write(&mut data)?;
     data.resize(new_header.end_of_planes(), 0);
     data.extend(Reader::at(old_data, old_header.end_of_planes()).rest());

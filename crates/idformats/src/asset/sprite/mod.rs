@@ -4,7 +4,7 @@ mod keen;
 mod vswap;
 
 pub(crate) use keen::RECORD_SIZE;
-pub(crate) use vswap::{decode_posts, decode_wall, encode_posts, encode_wall};
+pub(crate) use vswap::{decode_vswap_sprite, decode_wall, encode_vswap_sprite, encode_wall};
 
 use super::Image;
 

@@ -70,7 +70,7 @@ impl Post {
 }
 
 /// Decodes a sprite's page. Every pixel that no post covers is transparent.
-pub(crate) fn decode_posts(page: &[u8]) -> Result<Image> {
+pub(crate) fn decode_vswap_sprite(page: &[u8]) -> Result<Image> {
     let mut header = Reader::new(page);
     let left = header.number(2)?;
     let right = header.number(2)?;
@@ -98,7 +98,7 @@ fn outside_the_canvas() -> Error {
 }
 
 /// Encodes a sprite's page: the header, then the colours of all posts, and then the posts.
-pub(crate) fn encode_posts(image: &Image) -> Result<Vec<u8>> {
+pub(crate) fn encode_vswap_sprite(image: &Image) -> Result<Vec<u8>> {
     check_size(image, CANVAS_SIZE, CANVAS_SIZE)?;
     let (left, right) = columns_to_store(image).into_inner();
     let column_count = right - left + 1;

@@ -56,7 +56,7 @@ pub(crate) struct Layout {
     /// prefix, junk before the tiles, and background tiles that are too long.
     unusual_sizings: BTreeMap<usize, Sizing>,
     /// The name of the GFXINFO file that agrees with this layout.
-    pub stated_in: Option<String>,
+    pub layout_file: Option<String>,
     /// What the modder should know about how the layout was found.
     pub warnings: Vec<String>,
 }
@@ -119,7 +119,7 @@ impl Layout {
             masked_tiles16: empty,
             stated_foreground_count: None,
             unusual_sizings: BTreeMap::new(),
-            stated_in: None,
+            layout_file: None,
             warnings: Vec::new(),
         }
     }
@@ -179,7 +179,7 @@ pub(super) fn guess_sizing(probe: &Probe<'_>, index: usize) -> Sizing {
 
 fn second_chunk_is_font(probe: &Probe<'_>) -> bool {
     // A font of any depth is long enough to be read with one bit for each pixel.
-    probe.decode_prefixed(1).is_some_and(|chunk| Font::depth_of(&chunk.data, &[1]).is_some())
+    probe.decode_prefixed(1).is_some_and(|chunk| Font::detect_depth(&chunk.data, &[1]).is_some())
 }
 
 /// Assumes that the archive starts with the size tables of `sections`, and finds the video card for

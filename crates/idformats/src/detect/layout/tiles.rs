@@ -184,7 +184,7 @@ impl Layout {
             foreground.clone()
         };
         self.stated_foreground_count = Some(foreground.len());
-        self.stated_in = Some(info.file.into());
+        self.layout_file = Some(info.file.into());
     }
 
     /// Warns of each GFXINFO file for this archive's video card. None of them agrees with it.

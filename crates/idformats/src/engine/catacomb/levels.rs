@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::ABYSS;
 use crate::engine::common::{self, LEVEL_SIZE};
 use crate::engine::grid::Grid;
-use crate::engine::{Assets, Limit, Rule, Slot, Subject};
+use crate::engine::{Assets, Limit, Rule, Slot, SlotReport};
 
 const ACTOR_COUNT: Limit = Limit {
     rule: Rule::refuse("catacomb-actors"),
@@ -31,23 +31,23 @@ const STARTS: RangeInclusive<u16> = 1..=4;
 const ACTORS: RangeInclusive<u16> = 5..=71;
 
 /// Checks the level in `slot`.
-pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
+pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut SlotReport<'_>) {
     let Some(level) = assets.level(slot) else { return };
 
     let allowed_sides = 1..=MAX_SIDE;
     if !allowed_sides.contains(&level.width()) || !allowed_sides.contains(&level.height()) {
-        common::wrong_size(LEVEL_SIZE, &level, MAX_SIDE, "at most 64x64", report);
+        common::report_wrong_size(LEVEL_SIZE, &level, MAX_SIDE, "at most 64x64", report);
     }
 
     let slot_count = if assets.id() == ABYSS { ABYSS_SLOT_COUNT } else { ENGINE_SLOT_COUNT };
     common::check_slot(slot, slot_count, report);
 
-    let info = Grid::of(&level, INFO_PLANE);
+    let info = Grid::new(&level, INFO_PLANE);
     if info.find(|value| STARTS.contains(&object_of(value))).is_empty() {
-        common::no_start("one of the values 1 to 4 in the info layer", report);
+        common::report_no_start("one of the values 1 to 4 in the info layer", report);
     }
     let actors = info.find(|value| ACTORS.contains(&object_of(value)));
-    report.count_with_player(ACTOR_COUNT, &actors);
+    report.check_cell_count_with_player(ACTOR_COUNT, &actors);
 }
 
 /// The object in a cell of the info plane is the low byte. The high byte is a gate's level.

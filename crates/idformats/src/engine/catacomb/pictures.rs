@@ -3,7 +3,7 @@
 //! The EXE has the list of these pictures. Here they are recognised by their original size.
 
 use crate::asset::{Asset, Image};
-use crate::engine::{Assets, Limit, Rule, Slot, Spot, Subject};
+use crate::engine::{Assets, Limit, Rule, Slot, SlotReport, Spot};
 
 const SCALED_PICTURE: Rule = Rule::warn("catacomb-picture");
 /// The game compiles a scaled picture into code, which must fit into two pages of the video card.
@@ -27,7 +27,7 @@ const BYTES_PER_COLUMN: usize = 3;
 const BYTES_PER_RUN: usize = 29;
 
 /// Checks the picture in `slot`, if it is one that the game scales.
-pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
+pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut SlotReport<'_>) {
     let Some(original) = assets.original().shape(slot) else { return };
     if !can_be_scaled(original.width, original.height) {
         return;
@@ -46,9 +46,9 @@ pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
         let message = "the whole picture is magenta, which the game draws as transparent. The \
                        game quits if the picture of an actor is blank. Paint at least one pixel \
                        in another colour";
-        report.whole(SCALED_PICTURE, message);
+        report.add_for_whole(SCALED_PICTURE, message);
     } else {
-        report.limit(COMPILED_SIZE, compiled_size(&image), Spot::Whole);
+        report.check_limit(COMPILED_SIZE, compiled_size(&image), Spot::Whole);
     }
 }
 

@@ -18,11 +18,11 @@ use memchr::memmem;
 
 use super::FIRST_SPRITE;
 use crate::asset::dave::{NAME_OFFSET, SPRITE_STRIDE};
-use crate::asset::latch::{PictureRecord, pair, pictures};
+use crate::asset::latch::{PictureRecord, count_and_start, picture_records};
 use crate::asset::planar::{Planar, Video, check_size};
 use crate::asset::{Asset, Image, Pixel, Tiles};
 use crate::bytes::number;
-use crate::engine::region::{Item, Output, Region, wrong_asset};
+use crate::engine::region::{Output, Region, RegionAsset, wrong_asset};
 use crate::engine::segments::PARAGRAPH;
 use crate::exe::{Memory, Patch};
 use crate::{Kind, Result};
@@ -57,10 +57,10 @@ pub(super) fn find(memory: &Memory) -> Option<Vec<Region>> {
     let tables = &memory.bytes[tables];
 
     let mut regions = Vec::new();
-    for record in pictures(tables, PICTURES_FIELD).ok()? {
+    for record in picture_records(tables, PICTURES_FIELD).ok()? {
         regions.extend(picture_region(memory, latch, &record));
     }
-    let (tile_count, tiles_offset) = pair(tables, TILES_FIELD).ok()?;
+    let (tile_count, tiles_offset) = count_and_start(tables, TILES_FIELD).ok()?;
     regions.extend(tiles_region(memory, latch, tile_count, tiles_offset));
     Some(regions)
 }
@@ -87,7 +87,7 @@ fn read_u32(memory: &Memory, address: usize) -> Option<usize> {
 fn picture_region(memory: &Memory, latch: Latch, record: &PictureRecord) -> Option<Region> {
     let place = latch.place_of_image(record.rows.start, record.width, record.height)?;
     let picture = Asset::Picture(place.read(memory)?);
-    Some(place.into_region(Item::new(&record.name, Kind::Picture, picture)))
+    Some(place.into_region(RegionAsset::new(&record.name, Kind::Picture, picture)))
 }
 
 /// A plane holds the tiles below each other, so they are read as one image that is a tile wide.
@@ -97,7 +97,7 @@ fn tiles_region(memory: &Memory, latch: Latch, count: usize, offset: usize) -> O
 
     let tiles = (0..count).map(|tile| Some(stack.crop(0, TILE_SIDE * tile, TILE_SIDE, TILE_SIDE)));
     let sheet = Tiles { size: TILE_SIDE, columns: SHEET_COLUMNS, tiles: tiles.collect() };
-    Some(place.into_region(Item::new("8x8", Kind::Tiles, Asset::Tiles(sheet))))
+    Some(place.into_region(RegionAsset::new("8x8", Kind::Tiles, Asset::Tiles(sheet))))
 }
 
 /// Puts the tiles of a sheet below each other, in one image.
@@ -165,8 +165,8 @@ impl ImagePlace {
     }
 
     /// Makes the region that shows the image as `item`, and writes its edits back to this place.
-    fn into_region(self, item: Item) -> Region {
-        let item = Item { depth: Some(PLANE_COUNT), ..item };
+    fn into_region(self, item: RegionAsset) -> Region {
+        let item = RegionAsset { depth: Some(PLANE_COUNT), ..item };
         Region::new(vec![item], move |assets, output| match assets[0] {
             Asset::Picture(image) => self.write(image, output),
             Asset::Tiles(sheet) => self.write(&stack_tiles(sheet)?, output),

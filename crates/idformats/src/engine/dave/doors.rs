@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use super::legend::{CLOSED_DOOR, CUPBOARDS, EXIT, START};
 use super::level_view::LevelView;
-use crate::engine::{Cell, Rule, Subject};
+use crate::engine::{Cell, Rule, SlotReport};
 
 const DOOR_VALUE: Rule = Rule::refuse("dave-door-value");
 const LINK: Rule = Rule::refuse("dave-link");
@@ -37,7 +37,7 @@ pub(super) fn link_target(object: u16) -> Option<Cell> {
 }
 
 /// Checks each door that has an object, and each object that needs a door.
-pub(super) fn check(level: &LevelView<'_>, report: &mut Subject<'_>) {
+pub(super) fn check(level: &LevelView<'_>, report: &mut SlotReport<'_>) {
     let placed_tiles: BTreeSet<u16> = level.tiles.cells().map(|(_, tile)| tile).collect();
 
     for (cell, object) in level.doors() {
@@ -54,7 +54,7 @@ pub(super) fn check(level: &LevelView<'_>, report: &mut Subject<'_>) {
                 "the object {object} on a door is not a known treasure. When Dave opens this \
                  door, the screen stays black. Use one of the cupboard objects from the tileset"
             );
-            report.cell(DOOR_VALUE, cell, message);
+            report.add_at_cell(DOOR_VALUE, cell, message);
         }
     }
 
@@ -76,7 +76,7 @@ fn check_open_tiles(
     cell: Cell,
     needed: OpenTiles,
     placed_tiles: &BTreeSet<u16>,
-    report: &mut Subject<'_>,
+    report: &mut SlotReport<'_>,
 ) {
     let missing: Vec<String> =
         needed.iter().filter(|tile| !placed_tiles.contains(tile)).map(u16::to_string).collect();
@@ -88,7 +88,7 @@ fn check_open_tiles(
          that the level uses. Put tiles {} anywhere in the level, such as in its top row",
         missing.join(", ")
     );
-    report.cell(OPEN_TILES, cell, message);
+    report.add_at_cell(OPEN_TILES, cell, message);
 }
 
 /// Checks that the link on the door at `cell` leads to another door, and that this one can open.
@@ -97,7 +97,7 @@ fn check_link(
     cell: Cell,
     target: Cell,
     placed_tiles: &BTreeSet<u16>,
-    report: &mut Subject<'_>,
+    report: &mut SlotReport<'_>,
 ) {
     let (x, y) = target;
     if !level.tiles.contains(target) {
@@ -105,7 +105,7 @@ fn check_link(
             "the door leads to ({x}, {y}), which is outside the level, so Dave disappears. Link \
              the door to another door"
         );
-        report.cell(LINK, cell, message);
+        report.add_at_cell(LINK, cell, message);
     } else if level.role(target) == CLOSED_DOOR {
         check_open_tiles(target, open_tiles(level, target), placed_tiles, report);
     } else if !level.is_door(target) {
@@ -113,21 +113,21 @@ fn check_link(
             "the door leads to ({x}, {y}), where there is no door. The game will draw a door over \
              the tiles there. Link the door to the right-hand middle tile of another door"
         );
-        report.cell(LINK.unsure(), cell, message);
+        report.add_at_cell(LINK.unsure(), cell, message);
     }
 }
 
 /// Warns of each exit, cupboard or link that is not on a door.
-fn check_objects_without_door(level: &LevelView<'_>, report: &mut Subject<'_>) {
+fn check_objects_without_door(level: &LevelView<'_>, report: &mut SlotReport<'_>) {
     if !level.has_properties() {
         return;
     }
-    for (cell, object) in level.objects.used() {
+    for (cell, object) in level.objects.nonzero_cells() {
         // The objects up to the start spawn actors, and need no door.
         if object > START && !level.is_door(cell) {
             let message = "this exit, cupboard or link does nothing, because it is not on a door. \
                            Move it to the right-hand middle tile of a door";
-            report.cell(NO_DOOR, cell, message);
+            report.add_at_cell(NO_DOOR, cell, message);
         }
     }
 }

@@ -9,7 +9,7 @@ use memchr::memmem;
 
 use crate::asset::{Asset, Font, Image, Pixel};
 use crate::bytes::from_words;
-use crate::engine::region::{Item, Region, wrong_asset};
+use crate::engine::region::{Region, RegionAsset, wrong_asset};
 use crate::exe::Memory;
 use crate::{Error, Kind, Result};
 
@@ -39,8 +39,10 @@ pub(super) fn find(memory: &Memory) -> Option<Region> {
     let room = stacked.encode(STORED_DEPTH).ok()?.len();
 
     let font = Font { glyphs: stacked.glyphs.iter().map(merge_bitmaps).collect() };
-    let item =
-        Item { depth: Some(SHOWN_DEPTH), ..Item::new("font", Kind::Font, Asset::Font(font)) };
+    let item = RegionAsset {
+        depth: Some(SHOWN_DEPTH),
+        ..RegionAsset::new("font", Kind::Font, Asset::Font(font))
+    };
     Some(Region::at(start, item, move |asset| encode(asset, room)))
 }
 
@@ -71,7 +73,7 @@ fn encode(asset: &Asset, room: usize) -> Result<Vec<u8>> {
             "the font takes {len} bytes, and the EXE has room for {room}. Erase a character that \
              you do not need, or make a wide one at most 8 pixels wide"
         );
-        return Err(Error::engine(len, room, message));
+        return Err(Error::engine_limit(len, room, message));
     }
     Ok(bytes)
 }

@@ -42,6 +42,6 @@ That number is a sprite, so it stays the same when you change the points here.";
 
 /// Makes the region for `gameplay.toml`. Returns `None` if none of the figures is found.
 pub(super) fn find(program: &Program<'_>) -> Option<Region> {
-    let code = Code::learn(program.now, PATTERNS)?;
-    Sheet::of(&code, FIELDS).region(GAMEPLAY, ABOUT)
+    let code = Code::learn(program.patched, PATTERNS)?;
+    Sheet::from_fields(&code, FIELDS).into_region(GAMEPLAY, ABOUT)
 }

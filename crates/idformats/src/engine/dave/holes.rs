@@ -6,7 +6,7 @@
 use super::doors;
 use super::legend::{DEADLY, EXIT_TILE};
 use super::level_view::LevelView;
-use crate::engine::{Cell, Rule, Subject};
+use crate::engine::{Cell, Rule, SlotReport};
 
 const HOLE: Rule = Rule::warn("dave-hole");
 
@@ -35,21 +35,21 @@ impl Direction {
 }
 
 /// Warns of each hole that Dave can reach from one of `starts`, or from where a door leads him.
-pub(super) fn check(level: &LevelView<'_>, starts: &[Cell], report: &mut Subject<'_>) {
+pub(super) fn check(level: &LevelView<'_>, starts: &[Cell], report: &mut SlotReport<'_>) {
     if !level.has_properties() {
         return;
     }
 
     let mut arrivals = starts.to_vec();
     arrivals.extend(level.doors().filter_map(|(_, object)| doors::link_target(object)));
-    let reachable = level.tiles.reach(&arrivals, |cell| neighbours(level, cell));
+    let reachable = level.tiles.reachable_cells(&arrivals, |cell| neighbours(level, cell));
 
     let mut holes: Vec<Cell> = reachable.into_iter().filter(|&cell| is_hole(level, cell)).collect();
     holes.sort_unstable();
     for cell in holes {
         let message = "Dave can leave the level through a hole here. He then does not die, and \
                        cannot come back. Close the hole with solid or deadly tiles";
-        report.cell(HOLE, cell, message);
+        report.add_at_cell(HOLE, cell, message);
     }
 }
 

@@ -80,7 +80,8 @@ fn object_meanings(assets: &dyn Assets) -> Vec<Meaning> {
     for (index, name) in (0..).zip(TREASURES) {
         let sprite = find_sprite(assets, &format!("TREASURE{}", index + 1));
         let loose = Meaning::new(LOOSE_TREASURES.start() + index, name);
-        let in_cupboard = Meaning::new(CUPBOARDS.start() + index, name).with(["in a cupboard"]);
+        let in_cupboard =
+            Meaning::new(CUPBOARDS.start() + index, name).with_traits(["in a cupboard"]);
         meanings.push(loose.shown_by(sprite));
         meanings.push(in_cupboard.shown_by(sprite));
     }

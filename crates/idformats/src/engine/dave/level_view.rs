@@ -18,8 +18,8 @@ pub(super) struct LevelView<'a> {
 impl<'a> LevelView<'a> {
     pub fn new(assets: &'a dyn Assets, level: &'a Level) -> Self {
         Self {
-            tiles: Grid::of(level, TILE_PLANE),
-            objects: Grid::of(level, OBJECT_PLANE),
+            tiles: Grid::new(level, TILE_PLANE),
+            objects: Grid::new(level, OBJECT_PLANE),
             properties: assets.tile_properties(),
         }
     }
@@ -53,6 +53,6 @@ impl<'a> LevelView<'a> {
 
     /// The cell of each door that has an object on it, with that object.
     pub fn doors(&self) -> impl Iterator<Item = (Cell, u16)> {
-        self.objects.used().filter(|&(cell, _)| self.is_door(cell))
+        self.objects.nonzero_cells().filter(|&(cell, _)| self.is_door(cell))
     }
 }

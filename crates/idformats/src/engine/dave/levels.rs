@@ -5,7 +5,7 @@ use super::level_view::LevelView;
 use super::{doors, holes};
 use crate::asset::Level;
 use crate::engine::common::{self, LEVEL_SIZE, NO_EXIT};
-use crate::engine::{Assets, Limit, Rule, Slot, Spot, Subject};
+use crate::engine::{Assets, Limit, Rule, Slot, SlotReport, Spot};
 
 const LEVEL_BYTES: Limit = Limit {
     rule: Rule::refuse("dave-level-bytes"),
@@ -29,10 +29,10 @@ const MIN_WIDTH: usize = 24;
 const MIN_HEIGHT: usize = 17;
 
 /// Checks the level in `slot` against all of the game's rules.
-pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
+pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut SlotReport<'_>) {
     let Some(level) = assets.level(slot) else { return };
     let byte_count = assets.chunk(slot, 0).map_or(0, <[u8]>::len);
-    report.budget(LEVEL_BYTES, byte_count, Spot::Whole);
+    report.check_budget(LEVEL_BYTES, byte_count, Spot::Whole);
     common::check_columns(COLUMNS, &level, report);
     check_min_size(&level, report);
 
@@ -41,9 +41,9 @@ pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
 
     let starts = view.objects.find(|object| object == START);
     if starts.is_empty() {
-        common::no_start("object 255", report);
+        common::report_no_start("object 255", report);
     }
-    report.count(ACTOR_COUNT, &view.objects.find(spawns_actor));
+    report.check_cell_count(ACTOR_COUNT, &view.objects.find(spawns_actor));
 
     doors::check(&view, report);
     check_exit(&view, report);
@@ -51,7 +51,7 @@ pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
 }
 
 /// Checks that a level fills the screen.
-fn check_min_size(level: &Level, report: &mut Subject<'_>) {
+fn check_min_size(level: &Level, report: &mut SlotReport<'_>) {
     let missing_columns = MIN_WIDTH.saturating_sub(level.width());
     let missing_rows = MIN_HEIGHT.saturating_sub(level.height());
     let rule = match missing_columns + missing_rows {
@@ -60,18 +60,18 @@ fn check_min_size(level: &Level, report: &mut Subject<'_>) {
         1 => LEVEL_SIZE.unsure(),
         _ => LEVEL_SIZE,
     };
-    common::wrong_size(rule, level, MIN_WIDTH, "at least 24x17", report);
+    common::report_wrong_size(rule, level, MIN_WIDTH, "at least 24x17", report);
 }
 
 /// Warns of a level that has no exit door, no boss and no exit tile.
-fn check_exit(level: &LevelView<'_>, report: &mut Subject<'_>) {
+fn check_exit(level: &LevelView<'_>, report: &mut SlotReport<'_>) {
     if !level.has_properties() {
         return;
     }
     let has_exit = level.doors().any(|(_, object)| object == EXIT)
-        || level.objects.used().any(|(_, object)| BOSSES.contains(&object))
+        || level.objects.nonzero_cells().any(|(_, object)| BOSSES.contains(&object))
         || level.tiles.cells().any(|(cell, _)| level.role(cell) == EXIT_TILE);
     if !has_exit {
-        report.whole(NO_EXIT, "the level has no way out. Put the exit object on a door");
+        report.add_for_whole(NO_EXIT, "the level has no way out. Put the exit object on a door");
     }
 }

@@ -81,7 +81,7 @@ impl Family for Dave {
         }
     }
 
-    fn program(&self, program: &Program<'_>) -> Contents {
+    fn find_in_program(&self, program: &Program<'_>) -> Contents {
         program::find_contents(program)
     }
 
@@ -89,7 +89,7 @@ impl Family for Dave {
         USUAL_FILES
     }
 
-    fn own_table(&self) -> Option<TableKind> {
+    fn extra_table(&self) -> Option<TableKind> {
         Some(TableKind::Sprites)
     }
 

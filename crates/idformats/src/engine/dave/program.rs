@@ -36,21 +36,21 @@ const NAMES_MARGIN: usize = 80;
 
 pub(super) fn find_contents(program: &Program<'_>) -> Contents {
     // An EXE in which the art is not found may still have the rest.
-    let mut regions = art::find(program.now).unwrap_or_default();
-    regions.extend(font::find(program.now));
+    let mut regions = art::find(program.patched).unwrap_or_default();
+    regions.extend(font::find(program.patched));
     if let Some(bank) = sound_bank::find(program, SOUND_RATE) {
         regions.push(bank.region);
     }
 
-    let tile_properties = find_tile_properties(program.now);
+    let tile_properties = find_tile_properties(program.patched);
     let mut taken: Vec<Range<usize>> = Vec::new();
     if let Some((start, properties)) = &tile_properties {
         taken.push(start.saturating_sub(NAMES_MARGIN)..start + properties.bytes.len());
     }
-    regions.extend(texts::region(program, texts::near(program), taken));
+    regions.extend(texts::region(program, texts::find_in_data_segment(program), taken));
 
     let later = gameplay::find(program).into_iter().collect();
-    Contents { regions, later, tile_properties, ..Contents::default() }
+    Contents { regions, later_regions: later, tile_properties, ..Contents::default() }
 }
 
 /// Finds the tile properties, and returns them with the address of their first array.
@@ -73,5 +73,5 @@ fn find_tile_properties(memory: &Memory) -> Option<(usize, TileProperties)> {
 
     let start = block + first_offset;
     let bytes = memory.bytes.get(start..start + array_count * tile_count)?;
-    Some((start, TileProperties::single(PROPERTIES, PROPERTY_SIZE, bytes.to_vec())))
+    Some((start, TileProperties::for_one_plane(PROPERTIES, PROPERTY_SIZE, bytes.to_vec())))
 }

@@ -49,17 +49,17 @@ impl Figure {
 
     /// Joins the copies of a figure into one. Returns `None` if there are no copies, if one of them
     /// was not found, or if their values differ.
-    pub fn of_copies(copies: impl IntoIterator<Item = Option<Self>>) -> Option<Self> {
+    pub fn from_copies(copies: impl IntoIterator<Item = Option<Self>>) -> Option<Self> {
         let copies: Vec<Self> = copies.into_iter().collect::<Option<_>>()?;
         let value = copies.first()?.value;
         if copies.iter().any(|copy| copy.value != value) {
             return None;
         }
-        copies.into_iter().reduce(Self::followed_by)
+        copies.into_iter().reduce(Self::also_written_to)
     }
 
     /// Makes an edit go to the places of `other` too, whatever value they hold now.
-    pub fn followed_by(mut self, other: Self) -> Self {
+    pub fn also_written_to(mut self, other: Self) -> Self {
         self.places.extend(other.places);
         self
     }

@@ -70,7 +70,7 @@ pub(crate) struct Match {
 pub(crate) struct Code<'a> {
     pub memory: &'a Memory,
     /// The address of the data segment, which is where the code ends.
-    pub data: usize,
+    pub data_start: usize,
     /// The captures of the patterns that [`learn`](Self::learn) was given.
     pub known: Captures,
 }
@@ -81,9 +81,12 @@ impl<'a> Code<'a> {
     ///
     /// Returns `None` if the program's data segment cannot be found.
     pub fn learn(memory: &'a Memory, patterns: &[&'static str]) -> Option<Self> {
-        let mut code = Self { memory, data: data_segment(memory)?, known: Captures::default() };
+        let mut code =
+            Self { memory, data_start: data_segment(memory)?, known: Captures::default() };
         for pattern in patterns {
-            if let Some(Captures { words, places }) = code.one(pattern, 0..code.data) {
+            if let Some(Captures { words, places }) =
+                code.unique_captures(pattern, 0..code.data_start)
+            {
                 code.known.words.extend(words);
                 code.known.places.extend(places);
             }
@@ -98,7 +101,7 @@ impl<'a> Code<'a> {
 
     /// The address of the table in the data segment that `<name>` points to.
     pub fn table(&self, name: &str) -> Option<usize> {
-        Some(self.data + self.known.word(name)?)
+        Some(self.data_start + self.known.word(name)?)
     }
 
     /// The word at `index` in the table that `<name>` points to.
@@ -108,15 +111,15 @@ impl<'a> Code<'a> {
 
     /// The captures of a pattern that has a single answer in `span`. The pattern may match several
     /// times, as long as every match captures the same.
-    pub fn one(&self, pattern: &'static str, span: Range<usize>) -> Option<Captures> {
+    pub fn unique_captures(&self, pattern: &'static str, span: Range<usize>) -> Option<Captures> {
         let mut matches = self.matches_in(pattern, span).into_iter();
         let first = matches.next()?.captures;
         matches.all(|other| other.captures == first).then_some(first)
     }
 
     /// Every match of a pattern in the code.
-    pub fn all(&self, pattern: &'static str) -> Vec<Match> {
-        self.matches_in(pattern, 0..self.data)
+    pub fn all_matches(&self, pattern: &'static str) -> Vec<Match> {
+        self.matches_in(pattern, 0..self.data_start)
     }
 
     /// Every match of a pattern whose opening bytes lie in `span`. The rest of a match may reach

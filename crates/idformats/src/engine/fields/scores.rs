@@ -8,7 +8,7 @@ use super::sheet::{Column, ColumnText};
 use super::{Code, Field, Figure, HIGH_SCORES, Sheet, Unit};
 use crate::asset::Asset;
 use crate::engine::region::Contents;
-use crate::engine::texts::{TEXTS, is_letter};
+use crate::engine::texts::{TEXTS, is_printable_or_accented};
 use crate::exe::Memory;
 
 /// The bytes of a record's name, with its closing 0.
@@ -27,13 +27,13 @@ pub(crate) struct Table<'a> {
     /// The address of the first record.
     pub start: usize,
     /// How many records the table has.
-    pub records: usize,
+    pub record_count: usize,
     /// The bytes in one record.
-    pub len: usize,
+    pub record_len: usize,
     /// The words after the score that the game shows. Each field's name is only a key.
     pub fields: &'a [Field],
     /// The highest score that a modder may enter.
-    pub most: i64,
+    pub max_score: i64,
     /// Which of the game's fonts the names are printed in, counted from 0.
     pub font: usize,
     /// The pixels from the start of a name to the next column.
@@ -43,20 +43,20 @@ pub(crate) struct Table<'a> {
 /// Adds the high scores to what was found in the EXE. Returns `None`, and adds nothing, if the
 /// bytes at the table's address do not look like such a table.
 pub(crate) fn add(contents: &mut Contents, code: &Code<'_>, table: &Table<'_>) -> Option<()> {
-    let span = table.start..table.start + table.records * table.len;
+    let span = table.start..table.start + table.record_count * table.record_len;
     if span.end > code.memory.bytes.len() {
         return None;
     }
 
     let mut sheet = Sheet::default();
-    for index in 0..table.records {
-        let address = table.start + index * table.len;
+    for index in 0..table.record_count {
+        let address = table.start + index * table.record_len;
         let section = format!("place_{}", index + 1);
         sheet.add_text(&format!("{section}.name"), read_name(code.memory, table, address)?);
         add_figures(&mut sheet, &section, code.memory, table, address);
     }
 
-    contents.later.extend(sheet.region(HIGH_SCORES, ABOUT));
+    contents.later_regions.extend(sheet.into_region(HIGH_SCORES, ABOUT));
     annotate_names_among_texts(contents, &span);
     contents.high_scores = Some(span);
     Some(())
@@ -66,7 +66,7 @@ pub(crate) fn add(contents: &mut Contents, code: &Code<'_>, table: &Table<'_>) -
 fn read_name(memory: &Memory, table: &Table<'_>, address: usize) -> Option<ColumnText> {
     let room = NAME_SIZE - 1;
     let name = memory.string(address)?;
-    if name.len() > room || !name.iter().all(is_letter) {
+    if name.len() > room || !name.iter().all(is_printable_or_accented) {
         return None;
     }
     let column = Column { file: FILE, font: table.font, width: table.name_width };
@@ -84,10 +84,10 @@ fn add_figures(
     let score_start = address + NAME_SIZE;
     let score_end = score_start + SCORE_SIZE;
     let score = Figure::at(memory, score_start..score_end);
-    sheet.add(&format!("{section}.score"), &Unit::count(0, table.most, "points"), score);
+    sheet.add(&format!("{section}.score"), &Unit::count(0, table.max_score, "points"), score);
 
     // A record that is too short for all the fields has only the first of them.
-    let field_addresses = (score_end..address + table.len).step_by(2);
+    let field_addresses = (score_end..address + table.record_len).step_by(2);
     for ((key, unit), field_address) in table.fields.iter().zip(field_addresses) {
         sheet.add(&format!("{section}.{key}"), unit, Figure::word(memory, field_address));
     }

@@ -12,7 +12,7 @@ use super::unit::Unit;
 use crate::asset::{Setting, Value};
 use crate::engine::pages::text_width;
 use crate::engine::region::{
-    Output, Region, Typeface, fill, glyph_doubt, text_bytes, text_setting, wrong_asset,
+    Output, Region, Typeface, glyph_warning, text_bytes, text_patch, text_setting, wrong_asset,
 };
 use crate::{Error, Result};
 
@@ -32,7 +32,7 @@ pub(crate) struct Sheet {
 
 impl Sheet {
     /// Starts a sheet with the figure that `code` has learnt for each of `fields`.
-    pub fn of(code: &Code<'_>, fields: &[Field]) -> Self {
+    pub fn from_fields(code: &Code<'_>, fields: &[Field]) -> Self {
         let mut sheet = Self::default();
         for (name, unit) in fields {
             sheet.add(name, unit, code.figure(name));
@@ -85,16 +85,16 @@ impl Sheet {
 
     /// Makes the region for the file called `name`, which starts with the comment `about`.
     /// Returns `None` if no setting was found.
-    pub fn region(mut self, name: &str, about: &str) -> Option<Region> {
+    pub fn into_region(mut self, name: &str, about: &str) -> Option<Region> {
         self.group_by_section();
         let about = self.comment_with_missing_names(about);
         let (settings, storages): (Vec<Setting>, Vec<Storage>) = self.found.into_iter().unzip();
         let places = storages.iter().flat_map(Storage::spans).collect();
 
-        let region = Region::of_settings(name, about, settings, move |edits, output| {
+        let region = Region::from_settings(name, about, settings, move |edits, output| {
             write_edits(&storages, edits, output)
         })?;
-        Some(Region { places, ..region })
+        Some(Region { figure_places: places, ..region })
     }
 
     /// Moves the settings of each section together. The sections keep the order in which their
@@ -241,12 +241,12 @@ impl ColumnText {
 
         let font = output.fonts.get(self.column.font);
         let fonts: &[Typeface] = font.map_or(&[], std::slice::from_ref);
-        output.warnings.extend(glyph_doubt(setting, fonts, &self.bytes, &new));
+        output.warnings.extend(glyph_warning(setting, fonts, &self.bytes, &new));
         if let Some(font) = font {
             output.warnings.extend(self.width_warning(setting, font, &new));
         }
 
-        output.patches.push(fill(self.address, new, self.room));
+        output.patches.push(text_patch(self.address, new, self.room));
         Ok(())
     }
 
@@ -254,7 +254,7 @@ impl ColumnText {
     /// the column must have made room for that, so its width is allowed too.
     fn width_warning(&self, setting: &Setting, font: &Typeface, new: &[u8]) -> Option<String> {
         let allowed_width = self.column.width.max(text_width(&font.original, &self.bytes));
-        let width = text_width(&font.now, new);
+        let width = text_width(&font.edited, new);
         if width <= allowed_width {
             return None;
         }

@@ -38,13 +38,13 @@ const MAX_PRUNING_ROUNDS: usize = 64;
 /// The shape of a state's record in one family.
 pub(crate) struct Layout {
     /// How many words of figures the record starts with.
-    pub words: usize,
+    pub word_count: usize,
     /// How many pointers to functions follow the figures.
-    pub functions: usize,
+    pub function_count: usize,
     /// Tells whether the figures are in the range that real states have.
-    pub fits: fn(&[i16]) -> bool,
+    pub is_plausible: fn(&[i16]) -> bool,
     /// The index of the figure that holds the sprite after which the state is named.
-    pub sprite: usize,
+    pub sprite_word: usize,
     /// The chunk of the sprite that is stored as 0.
     pub first_sprite: usize,
 }
@@ -54,7 +54,7 @@ pub(crate) struct State {
     /// The name of the state's section in `states.toml`.
     pub name: String,
     /// The address of the state's record.
-    pub at: usize,
+    pub address: usize,
     /// The state's figures, with the patches of the mod's script.
     pub words: Vec<i16>,
 }
@@ -62,7 +62,7 @@ pub(crate) struct State {
 impl State {
     /// The figure at `index` among the state's words.
     pub fn figure(&self, memory: &Memory, index: usize) -> Option<Figure> {
-        Figure::word(memory, self.at + WORD_SIZE * index)
+        Figure::word(memory, self.address + WORD_SIZE * index)
     }
 
     /// The unit of the state's duration, which is the word at `index`. A duration of 0 means for
@@ -99,33 +99,35 @@ enum PointerTarget {
 impl Layout {
     /// Finds the states of the stock game, in the order of their addresses. A state is left out if
     /// the mod's script has overwritten it with something that is no state.
-    pub fn find(&self, program: &Program<'_>, code: &Code<'_>) -> Vec<State> {
-        let search = Search { layout: self, memory: program.stock, data_start: code.data };
+    pub fn find_states(&self, program: &Program<'_>, code: &Code<'_>) -> Vec<State> {
+        let search = Search { layout: self, memory: program.stock, data_start: code.data_start };
         let mut namer = Namer::new(program);
 
         let mut states = Vec::new();
         for (address, stock) in search.find_records() {
             // Names come from the stock game alone, so that a script's patches change none.
             let name = namer.next_name(self.sprite_chunk(&stock));
-            if let Some(patched) = self.read_record(program.now, address, PointerTarget::Anywhere) {
-                states.push(State { name, at: address, words: patched.words });
+            if let Some(patched) =
+                self.read_record(program.patched, address, PointerTarget::Anywhere)
+            {
+                states.push(State { name, address, words: patched.words });
             }
         }
         states
     }
 
     fn record_len(&self) -> usize {
-        WORD_SIZE * self.words + FAR_POINTER_SIZE * self.functions + WORD_SIZE
+        WORD_SIZE * self.word_count + FAR_POINTER_SIZE * self.function_count + WORD_SIZE
     }
 
     /// The offset within a record of each pointer to a function.
     fn pointer_offsets(&self) -> impl Iterator<Item = usize> {
-        (WORD_SIZE * self.words..).step_by(FAR_POINTER_SIZE).take(self.functions)
+        (WORD_SIZE * self.word_count..).step_by(FAR_POINTER_SIZE).take(self.function_count)
     }
 
     /// The chunk of the sprite that a state is named after, if it shows one.
     fn sprite_chunk(&self, record: &Record) -> Option<usize> {
-        let stored = record.words[self.sprite];
+        let stored = record.words[self.sprite_word];
         if stored > 0 { Some(self.first_sprite + stored as usize) } else { None }
     }
 
@@ -152,9 +154,11 @@ impl Layout {
             has_function = true;
         }
 
-        let words: Vec<i16> =
-            to_words(&bytes[..WORD_SIZE * self.words]).into_iter().map(u16::cast_signed).collect();
-        if !(self.fits)(&words) || bytes.iter().all(|&byte| byte == 0) {
+        let words: Vec<i16> = to_words(&bytes[..WORD_SIZE * self.word_count])
+            .into_iter()
+            .map(u16::cast_signed)
+            .collect();
+        if !(self.is_plausible)(&words) || bytes.iter().all(|&byte| byte == 0) {
             return None;
         }
 
@@ -306,7 +310,7 @@ struct Namer<'a> {
 
 impl<'a> Namer<'a> {
     fn new(program: &'a Program<'_>) -> Self {
-        let sprites = program.all(Kind::Sprite);
+        let sprites = program.assets_of_kind(Kind::Sprite);
         Self {
             sprite_labels: sprites.map(|sprite| (sprite.chunk, sprite.name.as_str())).collect(),
             stem: "state".into(),
@@ -329,11 +333,11 @@ impl<'a> Namer<'a> {
 }
 
 /// The addresses of the words that the code stores constants in. An edit there would not last.
-pub(crate) fn overwritten(code: &Code<'_>) -> BTreeSet<usize> {
+pub(crate) fn overwritten_words(code: &Code<'_>) -> BTreeSet<usize> {
     let mut addresses = BTreeSet::new();
-    for instruction in memmem::find_iter(&code.memory.bytes[..code.data], STORE_CONSTANT) {
+    for instruction in memmem::find_iter(&code.memory.bytes[..code.data_start], STORE_CONSTANT) {
         if let Some(offset) = code.memory.word(instruction + STORE_CONSTANT.len()) {
-            addresses.insert(code.data + offset);
+            addresses.insert(code.data_start + offset);
         }
     }
     addresses

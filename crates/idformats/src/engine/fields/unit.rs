@@ -114,7 +114,7 @@ impl Unit {
         };
 
         let mut values = Vec::new();
-        for asset in program.all(kind).filter(|asset| asset.chunk >= first_chunk) {
+        for asset in program.assets_of_kind(kind).filter(|asset| asset.chunk >= first_chunk) {
             values.push(NamedValue {
                 stored: (asset.chunk - first_chunk) as i64,
                 file_number: Some(asset.chunk),

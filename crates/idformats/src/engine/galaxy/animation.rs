@@ -10,7 +10,7 @@ use super::level_view::LevelView;
 use super::tileset::{Animation, AnimationFault, MAX_FRAMES, Tileset};
 use crate::engine::common::MISSING_ART;
 use crate::engine::grid::Grid;
-use crate::engine::{Cell, Limit, Report, Rule, Slot, Spot, Subject};
+use crate::engine::{Cell, Limit, Report, Rule, Slot, SlotReport, Spot};
 
 const BROKEN_CHAIN: Rule = Rule::refuse("keen-animation-chain");
 const STALL: Rule = Rule::refuse("keen-animation-stall");
@@ -71,7 +71,7 @@ fn placed_tiles(plane: Grid<'_>) -> PlacedTiles {
 fn check_animated_kinds(
     level: &LevelView<'_>,
     placed: &[PlacedTiles; 2],
-    report: &mut Subject<'_>,
+    report: &mut SlotReport<'_>,
 ) {
     let mut first_cells = Vec::new();
     for plane in TILE_PLANES {
@@ -92,19 +92,19 @@ fn check_animated_kinds(
         remedy: "Use fewer different animated tiles. Two frames of one animation count as two \
             kinds if the level places both",
     };
-    report.count(limit, &first_cells);
+    report.check_cell_count(limit, &first_cells);
 }
 
 /// Checks how close together the animated cells are, and what else each of them holds.
-fn check_animated_cells(level: &LevelView<'_>, report: &mut Subject<'_>) {
+fn check_animated_cells(level: &LevelView<'_>, report: &mut SlotReport<'_>) {
     let mut animated_cells = Vec::new();
     for plane in TILE_PLANES {
         let tileset = &level.tilesets[plane];
         animated_cells.extend(level.tiles[plane].find(|tile| tileset.is_animated(tile)));
     }
 
-    let (most_in_view, middle) = level.info.densest(&animated_cells, VIEW_SIZE);
-    report.budget(CELLS_IN_VIEW, most_in_view, middle.map_or(Spot::Whole, Spot::Cell));
+    let (most_in_view, middle) = level.info.densest_window(&animated_cells, VIEW_SIZE);
+    report.check_budget(CELLS_IN_VIEW, most_in_view, middle.map_or(Spot::Whole, Spot::Cell));
 
     // The engine keeps track of a cell's animation in the info plane. That replaces the cell's
     // info value, and leaves room for the animation of only one plane.
@@ -112,7 +112,7 @@ fn check_animated_cells(level: &LevelView<'_>, report: &mut Subject<'_>) {
         if must_survive_loading(level, level.info.at(cell)) {
             let message = "an animated tile overwrites the link or mark here. Move the link or \
                 mark, or use a tile that is not animated";
-            report.cell(INFO_OVERWRITTEN, cell, message);
+            report.add_at_cell(INFO_OVERWRITTEN, cell, message);
         }
         let is_animated_in = |plane: usize| {
             let tile = level.tiles[plane].at(cell);
@@ -121,7 +121,7 @@ fn check_animated_cells(level: &LevelView<'_>, report: &mut Subject<'_>) {
         if TILE_PLANES.into_iter().all(is_animated_in) {
             let message = "both layers have an animated tile here, so the background shows the \
                 foreground's frames. In one layer, use a tile that is not animated";
-            report.cell(BOTH_PLANES_ANIMATED, cell, message);
+            report.add_at_cell(BOTH_PLANES_ANIMATED, cell, message);
         }
     }
 }
@@ -162,7 +162,7 @@ fn check_plane(
                 report.on(sheet).add(rule, Spot::Tile(tile.into()), None, message);
             } else {
                 let message = format!("{} tile {tile} {fault}", PLANE_NAMES[plane]);
-                report.on(level.slot).cell(rule, (x, y), message);
+                report.on(level.slot).add_at_cell(rule, (x, y), message);
             }
         }
 
@@ -200,7 +200,7 @@ fn report_missing_art(
     level: &LevelView<'_>,
     plane: usize,
     missing_frames: &BTreeMap<u16, usize>,
-    report: &mut Subject<'_>,
+    report: &mut SlotReport<'_>,
 ) {
     if missing_frames.is_empty() {
         return;
@@ -216,7 +216,7 @@ fn report_missing_art(
         let message = format!(
             "{subject} no art, so the game draws random pixels. Paint that tile, or use another"
         );
-        report.cell(MISSING_ART, cell, message);
+        report.add_at_cell(MISSING_ART, cell, message);
     }
 }
 

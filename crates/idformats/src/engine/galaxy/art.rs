@@ -4,7 +4,7 @@ use super::episode::Episode;
 use crate::Kind;
 use crate::asset::Font;
 use crate::asset::planar::Video;
-use crate::engine::{Assets, Limit, Report, Rule, Shape, Spot, Subject};
+use crate::engine::{Assets, Limit, Report, Rule, Shape, SlotReport, Spot};
 
 /// A sprite and its shifted copies must fit in one segment of memory.
 const SPRITE_BYTES: Limit = Limit {
@@ -46,10 +46,10 @@ pub(super) fn check(assets: &dyn Assets, episode: &Episode, report: &mut Report)
     }
 }
 
-fn check_sprite(index: usize, shape: Shape, episode: &Episode, report: &mut Subject<'_>) {
+fn check_sprite(index: usize, shape: Shape, episode: &Episode, report: &mut SlotReport<'_>) {
     let shifts = shape.shifts;
     if shape.video == Video::Cga || matches!(shifts, 1 | 2 | 4) {
-        report.limit(SPRITE_BYTES, sprite_bytes(shape, episode), Spot::Whole);
+        report.check_limit(SPRITE_BYTES, sprite_bytes(shape, episode), Spot::Whole);
         return;
     }
     let allowed = shifts.next_power_of_two().min(MAX_SHIFTS);
@@ -73,7 +73,7 @@ pub(super) fn sprite_bytes(shape: Shape, episode: &Episode) -> usize {
     episode.sprite_header_len + pixel_bytes
 }
 
-fn check_font_width(edited: &Font, original: &Font, report: &mut Subject<'_>) {
+fn check_font_width(edited: &Font, original: &Font, report: &mut SlotReport<'_>) {
     let Some(percent) = (100 * sample_width(edited)).checked_div(sample_width(original)) else {
         return;
     };

@@ -127,14 +127,14 @@ Each bonus is named after the number that the game shows when Keen takes it.";
 /// Adds the gameplay figures, states, high scores and songs that are found in the EXE.
 pub(super) fn add_regions(contents: &mut Contents, program: &Program<'_>, episode: &Episode) {
     let patterns = if episode.is_dreams { DREAMS_PATTERNS } else { PATTERNS };
-    let Some(code) = Code::learn(program.now, patterns) else { return };
+    let Some(code) = Code::learn(program.patched, patterns) else { return };
     if episode.is_dreams {
-        contents.later.extend(dreams_gameplay_region(&code));
+        contents.later_regions.extend(dreams_gameplay_region(&code));
         return;
     }
 
-    contents.later.extend(gameplay_region(&code, program, episode));
-    contents.later.extend(states::region(&code, program));
+    contents.later_regions.extend(gameplay_region(&code, program, episode));
+    contents.later_regions.extend(states::region(&code, program));
     add_high_scores(contents, &code, program.id);
     if program.corrections.keen_levels_have_songs
         && let Some(songs) = songs_region(&code, program)
@@ -144,24 +144,24 @@ pub(super) fn add_regions(contents: &mut Contents, program: &Program<'_>, episod
 }
 
 fn gameplay_region(code: &Code<'_>, program: &Program<'_>, episode: &Episode) -> Option<Region> {
-    let mut sheet = Sheet::of(code, &[START_LIVES, FIRST_EXTRA_LIFE, START_AMMO]);
+    let mut sheet = Sheet::from_fields(code, &[START_LIVES, FIRST_EXTRA_LIFE, START_AMMO]);
     add_jumps(&mut sheet, code);
     add_items(&mut sheet, code, program, episode);
     colors::add(&mut sheet, code, code.table("palettes"), PALETTE_ROWS);
-    sheet.region(GAMEPLAY, ABOUT)
+    sheet.into_region(GAMEPLAY, ABOUT)
 }
 
 fn dreams_gameplay_region(code: &Code<'_>) -> Option<Region> {
-    let mut sheet = Sheet::of(code, &[START_LIVES, FIRST_EXTRA_LIFE]);
+    let mut sheet = Sheet::from_fields(code, &[START_LIVES, FIRST_EXTRA_LIFE]);
     for (index, stock_points) in DREAMS_BONUSES.into_iter().enumerate() {
         sheet.add(&format!("points.bonus_{stock_points}"), &POINTS, code.entry("points", index));
     }
-    sheet.region(GAMEPLAY, ABOUT_DREAMS)
+    sheet.into_region(GAMEPLAY, ABOUT_DREAMS)
 }
 
 fn add_jumps(sheet: &mut Sheet, code: &Code<'_>) {
     let mut matches = Vec::new();
-    for found in code.all(START_JUMP) {
+    for found in code.all_matches(START_JUMP) {
         // Code that sets the timer to 0 ends a jump.
         if found.captures.figure(code.memory, "tics").is_some_and(|tics| tics.value != 0) {
             matches.push(found.captures);
@@ -182,9 +182,9 @@ impl Jump {
             return None;
         }
         let copy_in = |index: usize| matches[index].figure(code.memory, key);
-        let figure = Figure::of_copies(self.matches.iter().copied().map(copy_in))?;
+        let figure = Figure::from_copies(self.matches.iter().copied().map(copy_in))?;
         match self.cheat_match.and_then(copy_in) {
-            Some(cheat) => Some(figure.followed_by(cheat)),
+            Some(cheat) => Some(figure.also_written_to(cheat)),
             None => Some(figure),
         }
     }
@@ -197,7 +197,7 @@ fn add_items(sheet: &mut Sheet, code: &Code<'_>, program: &Program<'_>, episode:
         return;
     };
     let sprite_unit = Unit::asset(program, Kind::Sprite, 0, None);
-    let first_sound = program.all(Kind::SoundPc).next().map_or(0, |sound| sound.chunk);
+    let first_sound = program.assets_of_kind(Kind::SoundPc).next().map_or(0, |sound| sound.chunk);
     let sound_unit = Unit::asset(program, Kind::SoundPc, first_sound, None);
 
     for (index, &value) in ITEM_VALUES[..item_count].iter().enumerate() {
@@ -232,10 +232,10 @@ fn add_high_scores(contents: &mut Contents, code: &Code<'_>, id: &str) {
     let is_keen4 = id == "CK4";
     let table = scores::Table {
         start,
-        records: 8,
-        len: 64,
+        record_count: 8,
+        record_len: 64,
         fields: if is_keen4 { KEEN4_SCORE_FIELDS } else { &[] },
-        most: 999_999_999,
+        max_score: 999_999_999,
         font: 0,
         name_width: if is_keen4 { KEEN4_NAME_WIDTH } else { NAME_WIDTH },
     };
@@ -258,7 +258,7 @@ fn songs_region(code: &Code<'_>, program: &Program<'_>) -> Option<Region> {
         about += "\nA number stands for the song whose file in audio/music starts with that \
             number.";
     }
-    sheet.region("levels", &about)
+    sheet.into_region("levels", &about)
 }
 
 /// Puts the songs in one file with the levels' names, or in a file by themselves if no names were
@@ -266,7 +266,7 @@ fn songs_region(code: &Code<'_>, program: &Program<'_>) -> Option<Region> {
 fn add_to_levels_file(contents: &mut Contents, songs: Region) {
     let is_levels_file = |region: &Region| region.items[0].name == "levels";
     let Some(index) = contents.regions.iter().position(is_levels_file) else {
-        contents.later.push(songs);
+        contents.later_regions.push(songs);
         return;
     };
     let level_texts = contents.regions.remove(index);

@@ -50,7 +50,7 @@ pub(super) fn check(assets: &dyn Assets, episode: &Episode, report: &mut Report)
 
 impl EditedGame<'_> {
     fn sprites_loaded_by(&self, level: &Level) -> BTreeSet<usize> {
-        loaded_sprites(Grid::of(level, INFO), self.episode)
+        loaded_sprites(Grid::new(level, INFO), self.episode)
     }
 
     fn sprites_by_level(&self) -> Vec<LevelSprites> {
@@ -66,11 +66,11 @@ impl EditedGame<'_> {
 
     /// Checks that each level that could show a setting's old sprite also loads its new one.
     fn check_sprite_change(&self, change: &Change, levels: &[LevelSprites], report: &mut Report) {
-        let Some(new_sprite) = self.assets.sprite_named(&change.new.value) else { return };
+        let Some(new_sprite) = self.assets.position_of_sprite(&change.new.value) else { return };
         let title = change.new.title();
         let value = &change.new.value;
 
-        let old_sprite = match self.assets.sprite_named(&change.old) {
+        let old_sprite = match self.assets.position_of_sprite(&change.old) {
             Some(sprite) if self.episode.has_stock_sprite_count(self.assets) => sprite,
             _ => {
                 let message = format!(
@@ -78,7 +78,7 @@ impl EditedGame<'_> {
                      game quits if it shows a sprite that is not loaded, so test each level that \
                      has this actor"
                 );
-                report.on(change.slot).whole(UNLOADED_SPRITE.unsure(), message);
+                report.on(change.slot).add_for_whole(UNLOADED_SPRITE.unsure(), message);
                 return;
             }
         };
@@ -95,7 +95,7 @@ impl EditedGame<'_> {
                      so the game quits in that level. Use a sprite of the same actor, or add the \
                      actor that the new sprite belongs to in each level that needs the sprite"
                 );
-                report.on(change.slot).whole(UNLOADED_SPRITE, message);
+                report.on(change.slot).add_for_whole(UNLOADED_SPRITE, message);
                 return;
             }
         }
@@ -105,7 +105,7 @@ impl EditedGame<'_> {
     fn can_show_state(&self, state: &str, level: &Level) -> bool {
         // A state is named after its sprite, with a suffix such as `-2` if it shares that sprite.
         let label = state.split_once('-').map_or(state, |(label, _)| label);
-        match self.assets.sprite_named(&Value::Text(label.into())) {
+        match self.assets.position_of_sprite(&Value::Text(label.into())) {
             Some(sprite) => self.sprites_loaded_by(level).contains(&sprite),
             None => true,
         }
@@ -126,7 +126,7 @@ impl Replay for EditedGame<'_> {
     /// Two levels play alike if they have the same actors, and their foreground tiles differ only
     /// in their looks.
     fn plays_alike(&self, old: &Level, new: &Level) -> bool {
-        let cells = Grid::of(old, FOREGROUND).cells().zip(Grid::of(new, FOREGROUND).cells());
+        let cells = Grid::new(old, FOREGROUND).cells().zip(Grid::new(new, FOREGROUND).cells());
         let tile_pairs: BTreeSet<(u16, u16)> =
             cells.map(|((_, old_tile), (_, new_tile))| (old_tile, new_tile)).collect();
         old.plane(INFO) == new.plane(INFO)

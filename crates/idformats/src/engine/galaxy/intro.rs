@@ -36,8 +36,8 @@ pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
         .collect();
 
     let report = &mut report.on(edited);
-    report.limit(WIDTH, words.iter().map(|word| word.width).sum(), Spot::Whole);
-    report.limit(RUNS, words.iter().map(|word| word.runs).sum(), Spot::Whole);
+    report.check_limit(WIDTH, words.iter().map(|word| word.width).sum(), Spot::Whole);
+    report.check_limit(RUNS, words.iter().map(|word| word.runs).sum(), Spot::Whole);
 }
 
 /// The size of the word in `slot`, or `None` if the slot holds something else.

@@ -6,7 +6,7 @@ use super::info_values::{MapMark, dreams_entrance_for};
 use super::tileset::IN_FRONT;
 use super::{FOREGROUND, INFO};
 use crate::Kind;
-use crate::engine::legend::LEVELS;
+use crate::engine::legend::LEVEL_TRAITS;
 use crate::engine::{Assets, Choice, Meaning, Plane};
 
 /// The traits that say where an actor faces, in eighths of a turn anticlockwise from east.
@@ -118,10 +118,12 @@ fn actor_meanings(assets: &dyn Assets, episode: &Episode) -> Vec<Meaning> {
     for value in 1..ACTOR_VALUES_END {
         let Some(actor) = episode.actor(value) else { continue };
         let icon = match actor.sprites.first() {
-            Some(sprites) if has_stock_sprites => assets.nth(Kind::Sprite, Some(*sprites.start())),
+            Some(sprites) if has_stock_sprites => {
+                assets.slot_at(Kind::Sprite, Some(*sprites.start()))
+            }
             _ => None,
         };
-        let meaning = Meaning::new(value, actor.name).with(actor.traits.iter().copied());
+        let meaning = Meaning::new(value, actor.name).with_traits(actor.traits.iter().copied());
         meanings.push(Meaning { facing: facing(actor), ..meaning.shown_by(icon) });
     }
     meanings
@@ -136,13 +138,16 @@ fn facing(actor: &Actor) -> Option<u8> {
 /// The entrance, gate and flag of each level. Keen Dreams has only entrances.
 fn world_map_meanings(episode: &Episode) -> Vec<Meaning> {
     let mut meanings = Vec::new();
-    for (level, level_name) in (1..).zip(LEVELS).take(*episode.enterable_levels.end()) {
+    for (level, level_name) in (1..).zip(LEVEL_TRAITS).take(*episode.enterable_levels.end()) {
         if episode.is_dreams {
-            meanings.push(Meaning::new(dreams_entrance_for(level), "entrance").with([level_name]));
+            meanings.push(
+                Meaning::new(dreams_entrance_for(level), "entrance").with_traits([level_name]),
+            );
             continue;
         }
         for mark in MapMark::ALL {
-            meanings.push(Meaning::new(mark.value_for(level), mark.name()).with([level_name]));
+            meanings
+                .push(Meaning::new(mark.value_for(level), mark.name()).with_traits([level_name]));
         }
     }
     meanings

@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::text_tables::{PointerTable, TextTable};
 use crate::asset::{Font, Setting};
 use crate::engine::region::{
-    Output, Pool, Program, Region, Span, fill, glyph_doubt, text_bytes, text_setting,
+    Output, Pool, Program, Region, Span, glyph_warning, text_bytes, text_patch, text_setting,
 };
 use crate::exe::Patch;
 use crate::{Error, Result};
@@ -82,7 +82,7 @@ impl AreaUse<'_> {
     fn is_spare(&self, offset: usize) -> bool {
         self.stock_slots.iter().any(|slot| slot.contains(&offset))
             && self.count_strings_at(offset) == 0
-            && [0, self.program.stock.bytes[offset]].contains(&self.program.now.bytes[offset])
+            && [0, self.program.stock.bytes[offset]].contains(&self.program.patched.bytes[offset])
     }
 
     fn holds_other_data(&self) -> bool {
@@ -93,7 +93,7 @@ impl AreaUse<'_> {
     /// Reads one of the strings, and measures how far it could grow where it is.
     fn read_text(&self, string: &Range<usize>) -> Text {
         let closing_zero = string.end - 1;
-        let bytes = self.program.now.bytes[string.start..closing_zero].to_vec();
+        let bytes = self.program.patched.bytes[string.start..closing_zero].to_vec();
         let spare_len = (string.end..self.area.end).take_while(|&at| self.is_spare(at)).count();
 
         // Sharing only the closing 0 does not count. An empty text may point there, and that byte
@@ -114,8 +114,8 @@ impl LevelTexts {
 
         let mut strings = Vec::new();
         for level in 0..table.slots.len() {
-            let start = table.pointers.target(program.now, level)?;
-            let len = program.now.string(start)?.len();
+            let start = table.pointers.target(program.patched, level)?;
+            let len = program.patched.string(start)?.len();
             if len >= MAX_STRING_LEN {
                 return None;
             }
@@ -254,7 +254,7 @@ impl LevelTexts {
         if let Some(font) = fonts.first()
             && !self.pointers.is_near()
         {
-            let width = widest_line(&font.now, new_text);
+            let width = widest_line(&font.edited, new_text);
             if width > WINDOW_WIDTH {
                 out.warnings.push(format!(
                     "{} has a line of {width} pixels, and its window is {WINDOW_WIDTH} pixels \
@@ -265,7 +265,7 @@ impl LevelTexts {
         }
 
         let old_text = &self.texts[edit.level].bytes;
-        out.warnings.extend(glyph_doubt(edit.setting, fonts, old_text, new_text));
+        out.warnings.extend(glyph_warning(edit.setting, fonts, old_text, new_text));
     }
 
     /// Patches that write each edited text over the old one, or `None` if one does not fit there.
@@ -278,7 +278,7 @@ impl LevelTexts {
             if new_text.len() > room {
                 return None;
             }
-            patches.push(fill(old_text.offset, new_text.clone(), room));
+            patches.push(text_patch(old_text.offset, new_text.clone(), room));
         }
         Some(patches)
     }
@@ -308,7 +308,7 @@ impl LevelTexts {
                  of them",
                 self.key
             );
-            return Err(Error::engine(used, room, message));
+            return Err(Error::engine_limit(used, room, message));
         }
         bytes.resize(room, 0);
         out.patches.push(Patch::new(self.area.start, bytes));
@@ -339,7 +339,7 @@ pub(super) fn region(groups: Vec<LevelTexts>) -> Option<Region> {
     let spans = groups.iter().flat_map(LevelTexts::spans).collect();
     let pools = groups.iter().map(LevelTexts::pool).collect();
 
-    let region = Region::of_settings("levels", about, settings, move |changed, out| {
+    let region = Region::from_settings("levels", about, settings, move |changed, out| {
         let mut errors = Vec::new();
         for group in &groups {
             if let Err(error) = group.write(&group.edits_among(changed), out) {

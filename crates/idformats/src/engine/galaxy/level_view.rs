@@ -37,8 +37,8 @@ impl<'a> LevelView<'a> {
         level: &'a Level,
         tilesets: &'a [Tileset<'a>; 2],
     ) -> Self {
-        let tiles = TILE_PLANES.map(|plane| Grid::of(level, plane));
-        Self { assets, episode, slot, tilesets, tiles, info: Grid::of(level, INFO) }
+        let tiles = TILE_PLANES.map(|plane| Grid::new(level, plane));
+        Self { assets, episode, slot, tilesets, tiles, info: Grid::new(level, INFO) }
     }
 
     pub fn is_world_map(&self) -> bool {
@@ -79,7 +79,7 @@ impl<'a> LevelView<'a> {
             return Vec::new();
         }
         let flags_at = self.foreground_property("flags");
-        let cells = self.tiles[FOREGROUND].used().map(|(cell, _)| cell);
+        let cells = self.tiles[FOREGROUND].nonzero_cells().map(|(cell, _)| cell);
         cells.filter(|&cell| roles.contains(&(flags_at(cell) & !IN_FRONT))).collect()
     }
 }
@@ -87,7 +87,7 @@ impl<'a> LevelView<'a> {
 /// The sprites that the engine loads for the actors in an info plane, counted from the first
 /// sprite.
 pub(super) fn loaded_sprites(info: Grid<'_>, episode: &Episode) -> BTreeSet<usize> {
-    let values: BTreeSet<u16> = info.used().map(|(_, value)| value).collect();
+    let values: BTreeSet<u16> = info.nonzero_cells().map(|(_, value)| value).collect();
     let mut sprites = BTreeSet::new();
     for actor in values.into_iter().filter_map(|value| episode.actor(value)) {
         sprites.extend(actor.sprites.iter().cloned().flatten());

@@ -8,7 +8,7 @@ use super::level_view::LevelView;
 use crate::Kind;
 use crate::engine::common::BORDER;
 use crate::engine::grid::Grid;
-use crate::engine::{Cell, Rule, Subject};
+use crate::engine::{Cell, Rule, SlotReport};
 
 const BROKEN_DOOR: Rule = Rule::warn("keen-door");
 const BROKEN_GEM_SOCKET: Rule = Rule::warn("keen-gem-socket");
@@ -40,7 +40,7 @@ impl Shift {
 }
 
 /// Checks that each link in a level leads to a place that exists.
-pub(super) fn check(level: &LevelView<'_>, report: &mut Subject<'_>) {
+pub(super) fn check(level: &LevelView<'_>, report: &mut SlotReport<'_>) {
     check_doors(level, report);
     check_gem_sockets(level, report);
     if level.is_world_map() && level.episode.has_known_actors() {
@@ -64,7 +64,7 @@ fn describe_link(value: u16) -> String {
     format!("leads to ({x}, {y})")
 }
 
-fn check_doors(level: &LevelView<'_>, report: &mut Subject<'_>) {
+fn check_doors(level: &LevelView<'_>, report: &mut SlotReport<'_>) {
     let Grid { width, height, .. } = level.info;
     let floor_at = level.foreground_property("top");
     for (x, y) in level.doors() {
@@ -86,12 +86,12 @@ fn check_doors(level: &LevelView<'_>, report: &mut Subject<'_>) {
                  leads to a cell inside the level, which is {width}x{height}",
                 describe_link(link)
             );
-            report.cell(BROKEN_DOOR, (x, y), message);
+            report.add_at_cell(BROKEN_DOOR, (x, y), message);
         }
     }
 }
 
-fn check_gem_sockets(level: &LevelView<'_>, report: &mut Subject<'_>) {
+fn check_gem_sockets(level: &LevelView<'_>, report: &mut SlotReport<'_>) {
     let Grid { width, height, .. } = level.info;
     for cell in level.gem_sockets() {
         let link = level.info.at(cell);
@@ -102,15 +102,15 @@ fn check_gem_sockets(level: &LevelView<'_>, report: &mut Subject<'_>) {
                  the top of its door. That cell must lie between (2, 2) and ({width}, {height})",
                 describe_link(link)
             );
-            report.cell(BROKEN_GEM_SOCKET, cell, message);
+            report.add_at_cell(BROKEN_GEM_SOCKET, cell, message);
         }
     }
 }
 
 /// Checks that each entrance on the world map leads to a level that can be played.
-fn check_entrances(map: &LevelView<'_>, report: &mut Subject<'_>) {
+fn check_entrances(map: &LevelView<'_>, report: &mut SlotReport<'_>) {
     let enterable = &map.episode.enterable_levels;
-    for (cell, value) in map.info.used() {
+    for (cell, value) in map.info.nonzero_cells() {
         let Some(level) = entrance_level(map, value).map(usize::from) else { continue };
         let slot = map.assets.section(Kind::Level).get(level);
         if !enterable.contains(&level) {
@@ -120,13 +120,13 @@ fn check_entrances(map: &LevelView<'_>, report: &mut Subject<'_>) {
                 enterable.start(),
                 enterable.end()
             );
-            report.cell(BROKEN_ENTRANCE, cell, message);
+            report.add_at_cell(BROKEN_ENTRANCE, cell, message);
         } else if !slot.is_some_and(|&slot| map.assets.is_filled(slot)) {
             let message = format!(
                 "the entrance is for level {level}, which does not exist, so the game quits. Add \
                  that level, or use the entrance for another level"
             );
-            report.cell(BROKEN_ENTRANCE, cell, message);
+            report.add_at_cell(BROKEN_ENTRANCE, cell, message);
         }
     }
 }
@@ -145,9 +145,9 @@ fn entrance_level(map: &LevelView<'_>, value: u16) -> Option<u16> {
 
 /// Warns of links that a resize has left behind. A resize can move a door and the place that it
 /// leads to, but does not change the column and row that are stored in the link.
-fn check_stale_links(level: &LevelView<'_>, report: &mut Subject<'_>) {
+fn check_stale_links(level: &LevelView<'_>, report: &mut SlotReport<'_>) {
     let Some(original) = level.assets.original().level(level.slot) else { return };
-    let old_info = Grid::of(&original, INFO);
+    let old_info = Grid::new(&original, INFO);
     let new_info = level.info;
     if (old_info.width, old_info.height) == (new_info.width, new_info.height) {
         return;
@@ -157,7 +157,7 @@ fn check_stale_links(level: &LevelView<'_>, report: &mut Subject<'_>) {
         return;
     }
 
-    for (old_cell, link) in old_info.used() {
+    for (old_cell, link) in old_info.nonzero_cells() {
         let (x, y) = link_target(link);
         if !is_link(link) || x >= old_info.width || y >= old_info.height {
             continue;
@@ -170,16 +170,16 @@ fn check_stale_links(level: &LevelView<'_>, report: &mut Subject<'_>) {
                 "resizing the level moved its contents, but this link still leads to ({x}, {y}). \
                  Set its target to ({moved_x}, {moved_y})"
             );
-            report.cell(STALE_LINK, new_cell, message);
+            report.add_at_cell(STALE_LINK, new_cell, message);
         }
     }
 }
 
 /// The shift that most info values have made. In a tie, [`Shift::NONE`] wins.
 fn commonest_shift(old_info: Grid<'_>, new_info: Grid<'_>) -> Shift {
-    let new_values: Vec<(Cell, u16)> = new_info.used().take(SHIFT_SAMPLE).collect();
+    let new_values: Vec<(Cell, u16)> = new_info.nonzero_cells().take(SHIFT_SAMPLE).collect();
     let mut votes: BTreeMap<Shift, usize> = BTreeMap::new();
-    for (old_cell, old_value) in old_info.used().take(SHIFT_SAMPLE) {
+    for (old_cell, old_value) in old_info.nonzero_cells().take(SHIFT_SAMPLE) {
         for &(new_cell, new_value) in &new_values {
             if new_value == old_value {
                 *votes.entry(Shift::between(old_cell, new_cell)).or_insert(0) += 1;

@@ -5,7 +5,7 @@ use super::art;
 use super::level_view::{LevelView, loaded_sprites};
 use crate::Kind;
 use crate::engine::grid::Grid;
-use crate::engine::{Assets, Limit, Rule, Slot, Spot, Subject};
+use crate::engine::{Assets, Limit, Rule, Slot, SlotReport, Spot};
 use crate::error::figure;
 
 const TOO_MANY_BYTES: Rule = Rule::warn("keen-memory").dos_memory();
@@ -64,7 +64,11 @@ impl MemoryUse {
 }
 
 /// Checks the bytes and the number of blocks that a level needs, and notes both as budgets.
-pub(super) fn check(level: &LevelView<'_>, loaded_tiles: &LoadedTiles, report: &mut Subject<'_>) {
+pub(super) fn check(
+    level: &LevelView<'_>,
+    loaded_tiles: &LoadedTiles,
+    report: &mut SlotReport<'_>,
+) {
     let memory_use = MemoryUse {
         planes: plane_blocks(level.info),
         tiles: tile_blocks(level, loaded_tiles),
@@ -80,11 +84,11 @@ pub(super) fn check(level: &LevelView<'_>, loaded_tiles: &LoadedTiles, report: &
         unit: "memory blocks",
         remedy: "Use fewer different tiles. Each different tile, sprite and sound takes one block",
     };
-    report.budget(block_limit, ENGINE_BLOCKS + memory_use.total().count, Spot::Whole);
+    report.check_budget(block_limit, ENGINE_BLOCKS + memory_use.total().count, Spot::Whole);
 }
 
 /// Warns if the level does not fit in DOSBox. The smallest PC is only noted as a budget.
-fn check_bytes(level: &LevelView<'_>, memory_use: &MemoryUse, report: &mut Subject<'_>) {
+fn check_bytes(level: &LevelView<'_>, memory_use: &MemoryUse, report: &mut SlotReport<'_>) {
     let loader_bytes = if level.assets.has_loader() { CKPATCH_BYTES } else { 0 };
     let unit = match memory_use.sprites {
         Some(_) => "bytes of memory",

@@ -36,7 +36,7 @@ use super::hints::{HintError, HintPatch};
 use super::pages::Page;
 use super::region::{Contents, Program};
 use super::{
-    Assets, Family, Labels, Limit, Plane, PlaneStyle, Profile, Report, Rule, Spot, Subject,
+    Assets, Family, Labels, Limit, Plane, PlaneStyle, Profile, Report, Rule, SlotReport, Spot,
     UsualFile, common, help, related_games,
 };
 use crate::asset::Level;
@@ -61,8 +61,8 @@ const HELP_PAGE: Page = Page {
     color_digits: 1,
     paper: 4,
     ink: 14,
-    foot: "help_frame_bottom_keys",
-    number: (218, 186, 12),
+    frame_foot_label: "help_frame_bottom_keys",
+    page_number: (218, 186, 12),
     has_tabs: false,
 };
 
@@ -173,7 +173,7 @@ impl Family for Galaxy {
         Some(&HELP_PAGE)
     }
 
-    fn program(&self, program: &Program<'_>) -> Contents {
+    fn find_in_program(&self, program: &Program<'_>) -> Contents {
         let episode = (self.episode)(program.id, None);
         let mut contents = program::find_texts(program, episode);
         if related_games::find(program.id).is_none() {
@@ -186,7 +186,7 @@ impl Family for Galaxy {
         if (self.episode)(id, None).is_dreams { DREAMS_FILES } else { KEEN_FILES }
     }
 
-    fn own_table(&self) -> Option<TableKind> {
+    fn extra_table(&self) -> Option<TableKind> {
         Some(TableKind::TileProperties)
     }
 }
@@ -213,14 +213,14 @@ fn check_levels(assets: &dyn Assets, episode: &'static Episode, report: &mut Rep
     }
 }
 
-fn check_size(level: &Level, episode: &Episode, report: &mut Subject<'_>) {
+fn check_size(level: &Level, episode: &Episode, report: &mut SlotReport<'_>) {
     let rows = Limit {
         rule: TOO_MANY_ROWS,
         most: episode.max_rows,
         unit: "rows",
         remedy: "Make the level less tall",
     };
-    report.limit(rows, level.height(), Spot::Whole);
+    report.check_limit(rows, level.height(), Spot::Whole);
     common::check_columns(TOO_MANY_COLUMNS, level, report);
     common::check_border(level, report);
 }

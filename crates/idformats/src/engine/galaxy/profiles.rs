@@ -7,29 +7,29 @@ pub(super) const KEEN: &[Profile] = &[KEEN4, KEEN5, KEEN6];
 pub(super) const DREAMS: &[Profile] = &[KEEN_DREAMS];
 
 const KEEN4: Profile = Profile {
-    program: Some("KEEN4E.EXE"),
-    ckpatch: true,
+    exe_name: Some("KEEN4E.EXE"),
+    has_ckpatch: true,
     patched_version: Some("1.4"),
-    omnispeak: &["1.4"],
+    omnispeak_versions: &["1.4"],
     unpatched_versions: &[(246_288, "1.0"), (246_944, "1.1")],
     background_tiles: Some(1296),
     ..Profile::new("CK4", "Commander Keen 4", &[(251_712, "1.4"), (241_792, "cga-1.4")])
 };
 
 const KEEN5: Profile = Profile {
-    program: Some("KEEN5E.EXE"),
-    ckpatch: true,
+    exe_name: Some("KEEN5E.EXE"),
+    has_ckpatch: true,
     patched_version: Some("1.4"),
-    omnispeak: &["1.4"],
+    omnispeak_versions: &["1.4"],
     background_tiles: Some(1512),
     ..Profile::new("CK5", "Commander Keen 5", &[(254_832, "1.4"), (244_496, "cga-1.4")])
 };
 
 const KEEN6: Profile = Profile {
-    program: Some("KEEN6.EXE"),
-    ckpatch: true,
+    exe_name: Some("KEEN6.EXE"),
+    has_ckpatch: true,
     patched_version: Some("1.4"),
-    omnispeak: &["1.4", "1.5"],
+    omnispeak_versions: &["1.4", "1.5"],
     later_versions: &[("cga-1.4", knows_later_versions), ("cga-1.5", knows_later_versions)],
     background_tiles: Some(2376),
     ..Profile::new("CK6", "Commander Keen 6", KEEN6_VERSIONS)
@@ -43,8 +43,8 @@ const KEEN6_VERSIONS: &[(usize, &str)] = &[
 ];
 
 const KEEN_DREAMS: Profile = Profile {
-    program: Some("KDREAMS.EXE"),
-    ckpatch: true,
+    exe_name: Some("KDREAMS.EXE"),
+    has_ckpatch: true,
     patched_version: Some("1.13"),
     switches: "/DETOUR",
     later_versions: &[("1.05", knows_later_versions)],

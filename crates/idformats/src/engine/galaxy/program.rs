@@ -13,7 +13,7 @@ pub(super) fn find_texts(program: &Program<'_>, episode: &Episode) -> Contents {
     let mut groups = Vec::new();
     for (index, table) in text_tables::find(program, episode).into_iter().enumerate() {
         groups.extend(LevelTexts::read(program, TextKind::ALL[index], &table));
-        contents.level_slots[index] =
+        contents.level_text_slots[index] =
             table.slots.iter().map(|slot| (slot.start, slot.len())).collect();
     }
     if let [names, messages] = &mut groups[..] {
@@ -24,7 +24,8 @@ pub(super) fn find_texts(program: &Program<'_>, episode: &Episode) -> Contents {
     let taken = text_ranges.chain(groups.iter().map(LevelTexts::area)).collect();
     contents.regions.extend(level_texts::region(groups));
 
-    let other_texts = [texts::near(program), texts::far(program)].concat();
+    let other_texts =
+        [texts::find_in_data_segment(program), texts::find_in_own_segments(program)].concat();
     contents.regions.extend(texts::region(program, other_texts, taken));
     contents
 }

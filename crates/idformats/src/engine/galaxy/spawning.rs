@@ -6,7 +6,7 @@ use super::actor::{Actor, Difficulty, Role};
 use super::info_values::MapMark;
 use super::level_view::LevelView;
 use crate::engine::common::BORDER;
-use crate::engine::{Cell, Limit, Rule, Spot, Subject, common};
+use crate::engine::{Cell, Limit, Rule, SlotReport, Spot, common};
 
 /// The engine has 100 slots for actors, of which Keen and the score box take two.
 const ACTORS: Limit = Limit {
@@ -64,7 +64,7 @@ struct PlacedActor {
 }
 
 /// Checks where a level's actors are, and how many it has.
-pub(super) fn check(level: &LevelView<'_>, report: &mut Subject<'_>) {
+pub(super) fn check(level: &LevelView<'_>, report: &mut SlotReport<'_>) {
     check_border(level, report);
     if !level.episode.has_known_actors() {
         return;
@@ -73,11 +73,11 @@ pub(super) fn check(level: &LevelView<'_>, report: &mut Subject<'_>) {
     let actors = placed_actors(level);
     let has_start = actors.iter().any(|placed| placed.actor.role == Role::Start);
     if !has_start && !level.is_title_backdrop() {
-        common::no_start("Keen in the info layer", report);
+        common::report_no_start("Keen in the info layer", report);
     }
 
     let spawning_cells = cells_on_fullest_difficulty(level, &actors);
-    report.count(ACTORS, &spawning_cells);
+    report.check_cell_count(ACTORS, &spawning_cells);
     check_spare_slots(level, &actors, spawning_cells.len(), report);
     check_sprites_in_view(level, &actors, report);
     check_scroll_blocks(&actors, report);
@@ -88,7 +88,7 @@ pub(super) fn check(level: &LevelView<'_>, report: &mut Subject<'_>) {
 
 fn placed_actors(level: &LevelView<'_>) -> Vec<PlacedActor> {
     let mut actors = Vec::new();
-    for (cell, value) in level.info.used() {
+    for (cell, value) in level.info.nonzero_cells() {
         if let Some(actor) = level.episode.actor(value) {
             actors.push(PlacedActor { cell, actor });
         }
@@ -97,8 +97,8 @@ fn placed_actors(level: &LevelView<'_>) -> Vec<PlacedActor> {
 }
 
 /// Warns of starts, sleeping actors and unknown values in the border, which is never shown.
-fn check_border(level: &LevelView<'_>, report: &mut Subject<'_>) {
-    for (cell, value) in level.info.used() {
+fn check_border(level: &LevelView<'_>, report: &mut SlotReport<'_>) {
+    for (cell, value) in level.info.nonzero_cells() {
         if !level.info.is_in_border(cell, BORDER) {
             continue;
         }
@@ -106,7 +106,7 @@ fn check_border(level: &LevelView<'_>, report: &mut Subject<'_>) {
         if matches!(role, None | Some(Role::Start | Role::Actor)) {
             let message = "the object is in the level's border, which the game never shows. Move \
                 the object further from the edge";
-            report.cell(IN_BORDER, cell, message);
+            report.add_at_cell(IN_BORDER, cell, message);
         }
     }
 }
@@ -140,7 +140,7 @@ fn check_spare_slots(
     level: &LevelView<'_>,
     actors: &[PlacedActor],
     actor_count: usize,
-    report: &mut Subject<'_>,
+    report: &mut SlotReport<'_>,
 ) {
     let flag_count = if level.is_world_map() {
         level.info.find(|value| MapMark::Flag.matches(value)).len()
@@ -167,7 +167,11 @@ fn check_spare_slots(
 }
 
 /// Counts the sprites that are shown at once in the most crowded part of the level.
-fn check_sprites_in_view(level: &LevelView<'_>, actors: &[PlacedActor], report: &mut Subject<'_>) {
+fn check_sprites_in_view(
+    level: &LevelView<'_>,
+    actors: &[PlacedActor],
+    report: &mut SlotReport<'_>,
+) {
     let mut always_shown = PLAYER_SPRITES;
     let mut sleeping_actors = Vec::new();
     for &PlacedActor { cell, actor } in actors {
@@ -189,11 +193,11 @@ fn check_sprites_in_view(level: &LevelView<'_>, actors: &[PlacedActor], report: 
         remedy: "Spread the actors and items out. Keen, the score box and all moving platforms \
             count too",
     };
-    let (most_awake, middle) = level.info.densest(&sleeping_actors, AWAKE_AREA);
-    report.budget(limit, always_shown + most_awake, middle.map_or(Spot::Whole, Spot::Cell));
+    let (most_awake, middle) = level.info.densest_window(&sleeping_actors, AWAKE_AREA);
+    report.check_budget(limit, always_shown + most_awake, middle.map_or(Spot::Whole, Spot::Cell));
 }
 
-fn check_scroll_blocks(actors: &[PlacedActor], report: &mut Subject<'_>) {
+fn check_scroll_blocks(actors: &[PlacedActor], report: &mut SlotReport<'_>) {
     for direction in ["row", "column"] {
         let blocks: Vec<&PlacedActor> = actors
             .iter()
@@ -201,18 +205,18 @@ fn check_scroll_blocks(actors: &[PlacedActor], report: &mut Subject<'_>) {
             .filter(|placed| placed.actor.traits == [direction])
             .collect();
         if let Some(first_too_many) = blocks.get(SCROLL_BLOCKS.most) {
-            report.limit(SCROLL_BLOCKS, blocks.len(), Spot::Cell(first_too_many.cell));
+            report.check_limit(SCROLL_BLOCKS, blocks.len(), Spot::Cell(first_too_many.cell));
         }
     }
 }
 
 /// Walks along a follower's path until it closes. Every cell on the way must hold an arrow.
-fn check_path(level: &LevelView<'_>, follower: PlacedActor, report: &mut Subject<'_>) {
+fn check_path(level: &LevelView<'_>, follower: PlacedActor, report: &mut SlotReport<'_>) {
     let mut cell = follower.cell;
     let mut visited = BTreeSet::new();
     while visited.insert(cell) {
         let Some(next) = next_on_path(level, cell) else {
-            report.cell(BROKEN_PATH, cell, broken_path_message(follower));
+            report.add_at_cell(BROKEN_PATH, cell, broken_path_message(follower));
             return;
         };
         cell = next;

@@ -37,8 +37,13 @@ const SLIDE_AND_THINK: i16 = 4;
 /// The engine cuts the move of one frame to this many sixteenths of a pixel.
 const MAX_MOVE: i64 = 239;
 
-const LAYOUT: Layout =
-    Layout { words: 8, functions: 3, fits: could_be_state, sprite: SPRITE_RIGHT, first_sprite: 0 };
+const LAYOUT: Layout = Layout {
+    word_count: 8,
+    function_count: 3,
+    is_plausible: could_be_state,
+    sprite_word: SPRITE_RIGHT,
+    first_sprite: 0,
+};
 
 const ABOUT: &str = "A section is a state of an actor: its sprite, its time and its move.
 A state is named after its sprite. If states share a sprite, they are numbered, as in name-2.
@@ -50,10 +55,10 @@ If a state has no such key, the game's code sets that value, and you cannot chan
 pub(super) fn region(code: &Code<'_>, program: &Program<'_>) -> Option<Region> {
     let sprite_unit = Unit::asset(program, Kind::Sprite, 0, Some("none"));
     let mut sheet = Sheet::default();
-    for state in LAYOUT.find(program, code) {
+    for state in LAYOUT.find_states(program, code) {
         add_state(&mut sheet, code, &state, &sprite_unit);
     }
-    sheet.region(STATES, ABOUT)
+    sheet.into_region(STATES, ABOUT)
 }
 
 /// Adds a setting for each word of `state` that the engine really uses.

@@ -8,7 +8,7 @@ mod text;
 
 use std::ops::Range;
 
-pub(crate) use text::{Typeface, fill, glyph_doubt, text_bytes, text_setting};
+pub(crate) use text::{Typeface, glyph_warning, text_bytes, text_patch, text_setting};
 
 use crate::asset::{Asset, Palette, TileProperties};
 use crate::corrections::Corrections;
@@ -20,18 +20,18 @@ pub(crate) struct Program<'a> {
     /// The image as it is in the EXE.
     pub stock: &'a Memory,
     /// The image with the mod's script applied. Patches are made against this one.
-    pub now: &'a Memory,
+    pub patched: &'a Memory,
     /// The extension of the game's data files, such as `CK4`.
     pub id: &'a str,
     /// The address of the palette, if the image has one.
     pub palette: Option<usize>,
     /// The game's sprites, effects and songs, in their order.
-    pub assets: &'a [Known],
+    pub assets: &'a [ArchiveAsset],
     pub corrections: Corrections,
 }
 
 /// An asset in one of the game's archives, which the EXE may refer to by its number.
-pub(crate) struct Known {
+pub(crate) struct ArchiveAsset {
     pub kind: Kind,
     pub chunk: usize,
     /// The asset's label, or else the name that the game holds for it. The name may be empty.
@@ -40,7 +40,7 @@ pub(crate) struct Known {
 
 impl Program<'_> {
     /// The game's assets of one kind, in their order.
-    pub fn all(&self, kind: Kind) -> impl Iterator<Item = &Known> {
+    pub fn assets_of_kind(&self, kind: Kind) -> impl Iterator<Item = &ArchiveAsset> {
         self.assets.iter().filter(move |asset| asset.kind == kind)
     }
 }
@@ -52,12 +52,12 @@ pub(crate) struct Contents {
     pub regions: Vec<Region>,
     /// The regions whose assets are numbered after those files. A new kind of region goes at the
     /// end of this list, so that no path in an older mod changes.
-    pub later: Vec<Region>,
+    pub later_regions: Vec<Region>,
     /// The address of the tile properties' arrays, and the properties.
     pub tile_properties: Option<(usize, TileProperties)>,
     /// Where a script's `%level.name` and `%level.entry` write, in that order. Each list has, for
     /// each level, the address of the text and its room, which includes the closing 0.
-    pub level_slots: [Vec<(usize, usize)>; 2],
+    pub level_text_slots: [Vec<(usize, usize)>; 2],
     /// The game's 16 colours, if a patch has changed them.
     pub colors: Option<Palette>,
     /// The bytes of the table of high scores, of which the game's CONFIG file has a copy.
@@ -103,12 +103,12 @@ pub(crate) struct Span {
 /// A part of an EXE that is written as a whole: one asset, or several that share their room.
 pub(crate) struct Region {
     /// The assets as they are in the EXE.
-    pub items: Vec<Item>,
+    pub items: Vec<RegionAsset>,
     pub write: Box<Writer>,
     /// The room of each of the region's texts.
     pub spans: Vec<Span>,
     /// The bytes that hold the region's figures.
-    pub places: Vec<Range<usize>>,
+    pub figure_places: Vec<Range<usize>>,
     pub pools: Vec<Pool>,
 }
 
@@ -117,14 +117,14 @@ type Writer = dyn Fn(&[&Asset], &mut Output<'_>) -> Result<()> + Send + Sync;
 
 impl Region {
     pub fn new(
-        items: Vec<Item>,
+        items: Vec<RegionAsset>,
         write: impl Fn(&[&Asset], &mut Output<'_>) -> Result<()> + Send + Sync + 'static,
     ) -> Self {
         Self {
             items,
             write: Box::new(write),
             spans: Vec::new(),
-            places: Vec::new(),
+            figure_places: Vec::new(),
             pools: Vec::new(),
         }
     }
@@ -132,7 +132,7 @@ impl Region {
     /// A region of one asset, whose bytes lie together at `address`.
     pub fn at(
         address: usize,
-        item: Item,
+        item: RegionAsset,
         encode: impl Fn(&Asset) -> Result<Vec<u8>> + Send + Sync + 'static,
     ) -> Self {
         Self::new(vec![item], move |assets, output| {
@@ -159,7 +159,7 @@ pub(crate) struct Pool {
 }
 
 /// One asset of a region.
-pub(crate) struct Item {
+pub(crate) struct RegionAsset {
     pub name: String,
     pub kind: Kind,
     /// The bits in each pixel of an image, if they differ from the palette's.
@@ -167,7 +167,7 @@ pub(crate) struct Item {
     pub asset: Asset,
 }
 
-impl Item {
+impl RegionAsset {
     pub fn new(name: &str, kind: Kind, asset: Asset) -> Self {
         Self { name: name.into(), kind, depth: None, asset }
     }

@@ -1,6 +1,6 @@
 //! Regions whose one asset is a list of settings, such as `texts.toml` or `gameplay.toml`.
 
-use super::{Item, Output, Region, wrong_asset};
+use super::{Output, Region, RegionAsset, wrong_asset};
 use crate::asset::{Asset, Setting, Settings};
 use crate::{Error, Kind, Result};
 
@@ -9,7 +9,7 @@ impl Region {
     ///
     /// `about` is the comment at the top of their file. `write` is given only the edited settings,
     /// each with its index in `settings`.
-    pub fn of_settings(
+    pub fn from_settings(
         name: &str,
         about: String,
         settings: Vec<Setting>,
@@ -20,7 +20,7 @@ impl Region {
         }
         let original = settings.clone();
         let asset = Asset::Settings(Settings { about, items: settings });
-        let item = Item::new(name, Kind::Settings, asset);
+        let item = RegionAsset::new(name, Kind::Settings, asset);
         Some(Self::new(vec![item], move |assets, output| {
             write(&find_edits(&original, assets[0])?, output)
         }))
@@ -29,7 +29,7 @@ impl Region {
     /// The region's settings, if it holds settings and nothing else.
     pub fn settings(&self) -> Option<&Settings> {
         match &self.items[..] {
-            [Item { asset: Asset::Settings(settings), .. }] => Some(settings),
+            [RegionAsset { asset: Asset::Settings(settings), .. }] => Some(settings),
             _ => None,
         }
     }
@@ -45,13 +45,13 @@ impl Region {
 
         let name = parts[0].name().to_owned();
         let spans = parts.iter().flat_map(|part| part.spans.clone()).collect();
-        let places = parts.iter().flat_map(|part| part.places.clone()).collect();
+        let places = parts.iter().flat_map(|part| part.figure_places.clone()).collect();
         let pools = parts.iter().flat_map(|part| part.pools.clone()).collect();
 
-        let joined = Self::of_settings(&name, about, settings, move |edits, output| {
+        let joined = Self::from_settings(&name, about, settings, move |edits, output| {
             write_to_parts(&parts, edits, output)
         })?;
-        Some(Self { spans, places, pools, ..joined })
+        Some(Self { spans, figure_places: places, pools, ..joined })
     }
 
     /// The region that stands in for this one in a mod whose release found `old` instead.
@@ -66,7 +66,7 @@ impl Region {
         let name = self.name().to_owned();
         let spans = self.spans.clone();
         let Settings { about, items } = old_settings.clone();
-        let shown = Self::of_settings(&name, about, items, move |edits, output| {
+        let shown = Self::from_settings(&name, about, items, move |edits, output| {
             self.write_edits(edits.iter().map(|&(_, setting)| setting), output)
         });
         match shown {

@@ -8,7 +8,7 @@ use crate::{Error, Result, cp437};
 
 /// One of the game's fonts, with and without the modder's edits.
 pub(crate) struct Typeface {
-    pub now: Font,
+    pub edited: Font,
     pub original: Font,
 }
 
@@ -20,7 +20,7 @@ impl Typeface {
 
     /// Whether the modder has edited the glyph for `byte`.
     fn is_redrawn(&self, byte: u8) -> bool {
-        glyph(&self.now, byte) != glyph(&self.original, byte)
+        glyph(&self.edited, byte) != glyph(&self.original, byte)
     }
 }
 
@@ -42,7 +42,9 @@ pub(crate) fn text_bytes(setting: &Setting, old: &[u8], room: usize) -> Result<V
     let title = setting.title();
 
     let mut bytes = Vec::new();
-    for (column, letter) in cp437::spell_with(text, cp437::no_break_space(old)) {
+    for (column, letter) in
+        cp437::plain_characters_with(text, cp437::no_break_space_replacement(old))
+    {
         match cp437::encode(letter) {
             // A 0 would end the text early.
             Some(byte) if byte != 0 => bytes.push(byte),
@@ -58,20 +60,20 @@ pub(crate) fn text_bytes(setting: &Setting, old: &[u8], room: usize) -> Result<V
     if len > room {
         let message =
             format!("{title} has {len} characters, and there is room for {room}. Shorten it");
-        return Err(Error::engine(len, room, message));
+        return Err(Error::engine_limit(len, room, message));
     }
     Ok(bytes)
 }
 
 /// A patch that writes `text` at `address`. Zeros fill the rest of its `room`, and one more byte.
-pub(crate) fn fill(address: usize, mut text: Vec<u8>, room: usize) -> Patch {
+pub(crate) fn text_patch(address: usize, mut text: Vec<u8>, room: usize) -> Patch {
     text.resize(room + 1, 0);
     Patch::new(address, text)
 }
 
 /// A warning about the first character that `new` adds to `old` and that the game may print
 /// wrongly. `fonts` are those that the game may print the text with.
-pub(crate) fn glyph_doubt(
+pub(crate) fn glyph_warning(
     setting: &Setting,
     fonts: &[Typeface],
     old: &[u8],
@@ -92,7 +94,7 @@ fn character_warning(byte: u8, fonts: &[Typeface], old_text: &[u8]) -> Option<St
         if !font.could_print(old_text) {
             continue;
         }
-        if !can_print(&font.now, byte) {
+        if !can_print(&font.edited, byte) {
             let number = index + 1;
             return Some(format!(
                 "the game's font {number} has no {letter}. Draw that character in the font, or \

@@ -8,10 +8,10 @@ use std::ops::Range;
 use super::TEXTS;
 use crate::asset::Setting;
 use crate::engine::region::{
-    Output, Program, Region, Span, fill, glyph_doubt, text_bytes, text_setting,
+    Output, Program, Region, Span, glyph_warning, text_bytes, text_patch, text_setting,
 };
 use crate::engine::segments::data_segment;
-use crate::engine::shared_suffixes::{self, Slot};
+use crate::engine::shared_suffixes::{self, TextSlot};
 use crate::exe::{Memory, Patch};
 use crate::{Error, Result};
 
@@ -32,7 +32,7 @@ struct Text {
 }
 
 impl Text {
-    fn read(memory: &Memory, (address, room): Slot) -> Self {
+    fn read(memory: &Memory, (address, room): TextSlot) -> Self {
         // A string that has no closing 0 before the image ends is shown as empty.
         let string = memory.string(address).unwrap_or_default();
         Self { address, room, bytes: string[..string.len().min(room)].to_vec() }
@@ -44,7 +44,7 @@ impl Text {
     }
 
     fn to_patch(&self) -> Patch {
-        fill(self.address, self.bytes.clone(), self.room)
+        text_patch(self.address, self.bytes.clone(), self.room)
     }
 }
 
@@ -54,7 +54,7 @@ impl Text {
 /// something else.
 pub(crate) fn region(
     program: &Program<'_>,
-    candidates: Vec<Slot>,
+    candidates: Vec<TextSlot>,
     taken: Vec<Range<usize>>,
 ) -> Option<Region> {
     let mut slots = without_overlaps(candidates, taken);
@@ -68,15 +68,16 @@ pub(crate) fn region(
     }
     slots.sort_unstable();
 
-    let texts: Vec<Text> = slots.into_iter().map(|slot| Text::read(program.now, slot)).collect();
+    let texts: Vec<Text> =
+        slots.into_iter().map(|slot| Text::read(program.patched, slot)).collect();
     let settings = texts.iter().map(Text::to_setting).collect();
-    let region = Region::of_settings(TEXTS, ABOUT.into(), settings, move |edits, output| {
+    let region = Region::from_settings(TEXTS, ABOUT.into(), settings, move |edits, output| {
         write_texts(&texts, edits, output)
     })?;
     Some(Region { spans, ..region })
 }
 
-fn without_overlaps(candidates: Vec<Slot>, mut taken: Vec<Range<usize>>) -> Vec<Slot> {
+fn without_overlaps(candidates: Vec<TextSlot>, mut taken: Vec<Range<usize>>) -> Vec<TextSlot> {
     let mut slots = Vec::new();
     for (address, room) in candidates {
         let bytes = address..address + room + 1;
@@ -88,7 +89,7 @@ fn without_overlaps(candidates: Vec<Slot>, mut taken: Vec<Range<usize>>) -> Vec<
     slots
 }
 
-fn span_of_slot((address, room): Slot) -> Span {
+fn span_of_slot((address, room): TextSlot) -> Span {
     Span { range: address..address + room + 1, name: format!("the text at ${address:X}") }
 }
 
@@ -96,7 +97,7 @@ fn span_of_slot((address, room): Slot) -> Span {
 fn write_texts(old: &[Text], edits: &[(usize, &Setting)], output: &mut Output<'_>) -> Result<()> {
     let new = apply_edits(old, edits)?;
     for &(index, setting) in edits {
-        let warning = glyph_doubt(setting, output.fonts, &old[index].bytes, &new[index].bytes);
+        let warning = glyph_warning(setting, output.fonts, &old[index].bytes, &new[index].bytes);
         output.warnings.extend(warning);
         output.patches.push(new[index].to_patch());
     }

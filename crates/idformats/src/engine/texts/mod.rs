@@ -12,8 +12,8 @@ mod search;
 
 pub(super) use super::segments::data_segment;
 pub(super) use editing::region;
-pub(super) use prose::{is_letter, is_printable, is_prose};
-pub(super) use search::{far, near};
+pub(super) use prose::{is_printable, is_printable_or_accented, is_prose};
+pub(super) use search::{find_in_data_segment, find_in_own_segments};
 
 /// The name of the file of settings that holds the texts.
 pub(super) const TEXTS: &str = "texts";

@@ -42,7 +42,7 @@ pub(crate) fn is_printable(byte: &u8) -> bool {
 }
 
 /// Whether a byte is printable, or a letter with an accent.
-pub(crate) fn is_letter(byte: &u8) -> bool {
+pub(crate) fn is_printable_or_accented(byte: &u8) -> bool {
     is_printable(byte) || (!byte.is_ascii() && cp437::decode(*byte).is_alphabetic())
 }
 
@@ -71,7 +71,7 @@ pub(super) fn is_prose_with_accents(string: &[u8]) -> bool {
     if accent_count == 0 || 3 * accent_count > string.len() {
         return false;
     }
-    if string.len() < MIN_TEXT_LEN || !string.iter().all(is_letter) {
+    if string.len() < MIN_TEXT_LEN || !string.iter().all(is_printable_or_accented) {
         return false;
     }
 

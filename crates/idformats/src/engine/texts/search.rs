@@ -12,7 +12,7 @@ use crate::engine::region::Program;
 use crate::engine::segments::{
     NOTICE_OFFSET, PARAGRAPH, SEGMENT_SIZE, data_segment, segment_bytes, segment_starts,
 };
-use crate::engine::shared_suffixes::Slot;
+use crate::engine::shared_suffixes::TextSlot;
 use crate::exe::Memory;
 
 /// The messages of the C library follow the game's own, and start with one of these.
@@ -31,10 +31,10 @@ const MIN_FAR_TEXT_LEN: usize = 9;
 
 /// Finds the texts in the data segment. A text counts if it follows another, or if the code or a
 /// table points to it.
-pub(crate) fn near(program: &Program<'_>) -> Vec<Slot> {
+pub(crate) fn find_in_data_segment(program: &Program<'_>) -> Vec<TextSlot> {
     let Some(data_start) = data_segment(program.stock) else { return Vec::new() };
-    let code = &program.now.bytes[..data_start];
-    let data = segment_bytes(program.now, data_start);
+    let code = &program.patched.bytes[..data_start];
+    let data = segment_bytes(program.patched, data_start);
     let pointers = Pointers::collect(code, data);
     let game_data = without_library_messages(data);
 
@@ -53,17 +53,17 @@ pub(crate) fn near(program: &Program<'_>) -> Vec<Slot> {
 }
 
 /// Finds the texts that have a segment of their own, before the data segment.
-pub(crate) fn far(program: &Program<'_>) -> Vec<Slot> {
+pub(crate) fn find_in_own_segments(program: &Program<'_>) -> Vec<TextSlot> {
     let Some(data_start) = data_segment(program.stock) else { return Vec::new() };
-    segment_starts(program.now)
+    segment_starts(program.patched)
         .range(..data_start)
-        .filter_map(|&address| far_text_at(program.now, address))
+        .filter_map(|&address| far_text_at(program.patched, address))
         .collect()
 }
 
 /// The slot of the text that fills the segment at `address`, if one does. Such a text is padded
 /// with zeros to a whole paragraph, and may grow into that padding.
-fn far_text_at(memory: &Memory, address: usize) -> Option<Slot> {
+fn far_text_at(memory: &Memory, address: usize) -> Option<TextSlot> {
     let text = memory.string(address)?;
     if text.len() < MIN_FAR_TEXT_LEN || !text.contains(&b' ') || !is_prose(text) {
         return None;
@@ -189,7 +189,7 @@ fn room_for_text(program: &Program<'_>, address: usize, len: usize) -> usize {
     }
 
     let is_rest_unused = (address + len..=address + stock_len).all(|address| {
-        let byte = program.now.bytes[address];
+        let byte = program.patched.bytes[address];
         byte == 0 || byte == program.stock.bytes[address]
     });
     if is_rest_unused { stock_len } else { len }

@@ -42,13 +42,15 @@ pub(super) fn find(program: &Program<'_>) -> Option<Palette> {
     let ega = Palette::ega();
     let mut registers: Vec<Rgb> =
         (0..REGISTER_COUNT).map(|register| ega.colors()[color_of_register(register)]).collect();
-    for address in memmem::find_iter(&program.now.bytes, &SELECT_SET_REGISTERS).take(MAX_ROUTINES) {
+    for address in
+        memmem::find_iter(&program.patched.bytes, &SELECT_SET_REGISTERS).take(MAX_ROUTINES)
+    {
         emulate_bios_calls(program, address, &mut registers);
     }
 
     let stock_row = [DIM_COLORS, BRIGHT_COLORS].concat();
     let row = find_last_row(program).unwrap_or(&stock_row);
-    let palette = Palette::picked(&registers, row);
+    let palette = Palette::from_selection(&registers, row);
     if palette == ega { None } else { Some(palette) }
 }
 
@@ -59,7 +61,7 @@ fn find_last_row<'a>(program: &Program<'a>) -> Option<&'a [u8]> {
         Some(third_row) => third_row + ROW_LEN,
         None => find_fading_row(program.stock, DIM_COLORS)? + 2 * ROW_LEN,
     };
-    program.now.bytes.get(start..start + COLOR_COUNT)
+    program.patched.bytes.get(start..start + COLOR_COUNT)
 }
 
 /// The address of the row whose first eight colours are black, and whose others are `second_half`.
@@ -81,7 +83,7 @@ struct Processor {
 /// Follows the code at `address`, and puts the colours that it sets into `registers`. Stops at the
 /// first instruction that does anything but prepare or make such a call to the BIOS.
 fn emulate_bios_calls(program: &Program<'_>, mut address: usize, registers: &mut [Rgb]) {
-    let memory = program.now;
+    let memory = program.patched;
     let Some(data_start) = data_segment(program.stock) else { return };
     let mut processor = Processor::default();
 
@@ -134,5 +136,5 @@ fn decode_call(
     let table_start = data_start + processor.dx?;
     let table_len = size_of::<Rgb>() * processor.cx?;
     let (colors, _) = memory.bytes.get(table_start..table_start + table_len)?.as_chunks();
-    Some(SetRegistersCall { first_register: processor.bx?, colors: Palette::widen(colors) })
+    Some(SetRegistersCall { first_register: processor.bx?, colors: Palette::from_six_bit(colors) })
 }

@@ -50,8 +50,8 @@ In [colors], each key is a colour in your images. Its value is the colour that t
 
 /// Makes the region for `gameplay.toml`. Returns `None` if none of the figures is found.
 pub(super) fn find(program: &Program<'_>) -> Option<Region> {
-    let code = Code::learn(program.now, PATTERNS)?;
-    let mut sheet = Sheet::of(&code, FIELDS);
+    let code = Code::learn(program.patched, PATTERNS)?;
+    let mut sheet = Sheet::from_fields(&code, FIELDS);
 
     for (index, stock_points) in STOCK_BONUS_POINTS.into_iter().enumerate() {
         let figure = code.entry("points", FIRST_BONUS_BEHAVIOUR + index);
@@ -59,16 +59,16 @@ pub(super) fn find(program: &Program<'_>) -> Option<Region> {
     }
     colors::add(&mut sheet, &code, find_color_table(&code), COLOR_ROW_COUNT);
 
-    sheet.region(GAMEPLAY, ABOUT)
+    sheet.into_region(GAMEPLAY, ABOUT)
 }
 
 /// The address of the table of colours. The code must load exactly four rows, and they must follow
 /// each other.
 fn find_color_table(code: &Code<'_>) -> Option<usize> {
-    let loads = code.all(LOAD_COLOR_ROW);
+    let loads = code.all_matches(LOAD_COLOR_ROW);
     let rows: BTreeSet<usize> = loads.iter().filter_map(|load| load.captures.word("row")).collect();
 
     let first_row = *rows.first()?;
     let expected_rows = (0..COLOR_ROW_COUNT).map(|row| first_row + row * ROW_LEN);
-    rows.into_iter().eq(expected_rows).then_some(code.data + first_row)
+    rows.into_iter().eq(expected_rows).then_some(code.data_start + first_row)
 }

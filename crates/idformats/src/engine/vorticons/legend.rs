@@ -178,9 +178,9 @@ fn map_objects(assets: &dyn Assets) -> Vec<Meaning> {
     let keen = Meaning::new(START, "Keen").shown_by(find_sprite_by_name(assets, "MAPKEEN"));
     let mut meanings = vec![keen];
 
-    for (level, level_name) in MAP_LEVELS.zip(legend::LEVELS) {
-        meanings.push(Meaning::new(level, "entrance").with([level_name]));
-        meanings.push(Meaning::new(GATE_BIT | level, "gate").with([level_name]));
+    for (level, level_name) in MAP_LEVELS.zip(legend::LEVEL_TRAITS) {
+        meanings.push(Meaning::new(level, "entrance").with_traits([level_name]));
+        meanings.push(Meaning::new(GATE_BIT | level, "gate").with_traits([level_name]));
     }
 
     let other_objects = match assets.id() {

@@ -8,7 +8,7 @@ use crate::bytes::to_words;
 use crate::compress::rlew;
 use crate::engine::common::{self, BORDER, LEVEL_SLOT};
 use crate::engine::grid::Grid;
-use crate::engine::{Assets, Cell, Limit, Rule, Slot, Spot, Subject};
+use crate::engine::{Assets, Cell, Limit, Rule, Slot, SlotReport, Spot};
 
 const LEVEL_BYTES: Limit = Limit {
     rule: Rule::refuse("vorticons-level-bytes"),
@@ -41,19 +41,19 @@ const TITLE_SCENE: usize = 90;
 const SIZE_FIELD_WORDS: usize = 2;
 
 /// Checks the level in `slot`.
-pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
+pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut SlotReport<'_>) {
     let Some(level) = assets.level(slot) else { return };
     let Some(bytes) = assets.chunk(slot, 0) else { return };
-    report.budget(LEVEL_BYTES, bytes_needed_to_expand(bytes), Spot::Whole);
+    report.check_budget(LEVEL_BYTES, bytes_needed_to_expand(bytes), Spot::Whole);
     common::check_border(&level, report);
-    common::check_tiles(assets, Grid::of(&level, TILE_PLANE), report);
+    common::check_tiles(assets, Grid::new(&level, TILE_PLANE), report);
     if matches!(slot.index, ENDING_SCENE | TITLE_SCENE) {
         return;
     }
 
-    let objects = Grid::of(&level, OBJECT_PLANE);
+    let objects = Grid::new(&level, OBJECT_PLANE);
     if objects.find(|object| object == START).is_empty() {
-        common::no_start("Keen among the objects", report);
+        common::report_no_start("Keen among the objects", report);
     }
     if slot.index == WORLD_MAP {
         check_entrances(assets, objects, report);
@@ -91,11 +91,11 @@ fn bytes_needed_to_expand(level_bytes: &[u8]) -> usize {
 
 /// The objects that are not in the level's border. Stock levels have stray values there.
 fn objects_inside_border(objects: Grid<'_>) -> impl Iterator<Item = (Cell, u16)> {
-    objects.used().filter(move |&(cell, _)| !objects.is_in_border(cell, BORDER))
+    objects.nonzero_cells().filter(move |&(cell, _)| !objects.is_in_border(cell, BORDER))
 }
 
 /// Checks the number of actors, and that of Keen 1's ice cannons, which the game counts apart.
-fn check_actor_counts(assets: &dyn Assets, objects: Grid<'_>, report: &mut Subject<'_>) {
+fn check_actor_counts(assets: &dyn Assets, objects: Grid<'_>, report: &mut SlotReport<'_>) {
     let known_actors = legend::actors(assets.id());
     let mut actors = Vec::new();
     let mut cannons = Vec::new();
@@ -108,16 +108,16 @@ fn check_actor_counts(assets: &dyn Assets, objects: Grid<'_>, report: &mut Subje
     }
 
     if assets.id() == KEEN1 {
-        report.count(ACTOR_COUNT, &actors);
-        report.count(CANNON_COUNT, &cannons);
+        report.check_cell_count(ACTOR_COUNT, &actors);
+        report.check_cell_count(CANNON_COUNT, &cannons);
     } else {
         // The limit has been tried only in Keen 1.
-        report.count(Limit { rule: ACTOR_COUNT.rule.unsure(), ..ACTOR_COUNT }, &actors);
+        report.check_cell_count(Limit { rule: ACTOR_COUNT.rule.unsure(), ..ACTOR_COUNT }, &actors);
     }
 }
 
 /// Warns of a level that no entrance on the world map can lead to.
-fn check_level_number(number: usize, report: &mut Subject<'_>) {
+fn check_level_number(number: usize, report: &mut SlotReport<'_>) {
     let first = usize::from(*MAP_LEVELS.start());
     let last = usize::from(*MAP_LEVELS.end());
     if !(first..=last).contains(&number) {
@@ -125,12 +125,12 @@ fn check_level_number(number: usize, report: &mut Subject<'_>) {
             "this is level {number}, but the stock world map leads only to levels {first} to \
              {last}. Rename the file so that it has one of those numbers"
         );
-        report.whole(LEVEL_SLOT, message);
+        report.add_for_whole(LEVEL_SLOT, message);
     }
 }
 
 /// Warns of each entrance on the world map whose level does not exist.
-fn check_entrances(assets: &dyn Assets, objects: Grid<'_>, report: &mut Subject<'_>) {
+fn check_entrances(assets: &dyn Assets, objects: Grid<'_>, report: &mut SlotReport<'_>) {
     for (cell, object) in objects_inside_border(objects) {
         let level = object & !GATE_BIT;
         if !MAP_LEVELS.contains(&level) {
@@ -142,7 +142,7 @@ fn check_entrances(assets: &dyn Assets, objects: Grid<'_>, report: &mut Subject<
                 "this entrance leads to level {level}, which does not exist. Add that \
                          level, or remove the entrance"
             );
-            report.cell(ENTRANCE, cell, message);
+            report.add_at_cell(ENTRANCE, cell, message);
         }
     }
 }

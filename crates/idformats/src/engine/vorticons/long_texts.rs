@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::KEEN2;
 use crate::asset::{Asset, cell_text};
-use crate::engine::region::{Item, Program, Region, Span, wrong_asset};
+use crate::engine::region::{Program, Region, RegionAsset, Span, wrong_asset};
 use crate::engine::segments::{PARAGRAPH, data_segment, segment_starts};
 use crate::exe::Memory;
 use crate::{Error, Kind, Result};
@@ -25,7 +25,7 @@ pub(super) fn find(program: &Program<'_>, bank_end: usize) -> Vec<Region> {
 
     let mut regions = Vec::new();
     for (name, room) in names.into_iter().zip(rooms) {
-        let Some(bytes) = program.now.bytes.get(room.clone()) else { break };
+        let Some(bytes) = program.patched.bytes.get(room.clone()) else { break };
         regions.push(text_region(name, room, bytes));
     }
     regions
@@ -65,7 +65,7 @@ fn rooms_by_end_mark(stock: &Memory, first_start: usize) -> Vec<Range<usize>> {
         // A text that starts before the data segment cannot reach into it.
         let search_end = if start < data_start { data_start } else { image_end };
         let Some(bytes) = stock.bytes.get(start..search_end) else { break };
-        let Some(text_len) = memchr::memchr(cell_text::END, bytes) else { break };
+        let Some(text_len) = memchr::memchr(cell_text::END_MARK, bytes) else { break };
         if bytes[..text_len].contains(&0) {
             break;
         }
@@ -79,8 +79,9 @@ fn rooms_by_end_mark(stock: &Memory, first_start: usize) -> Vec<Range<usize>> {
 
 /// Makes the region for one text. `bytes` are those that its `room` holds now.
 fn text_region(name: &str, room: Range<usize>, bytes: &[u8]) -> Region {
-    let capacity = Capacity { bytes: room.len(), needs_end_mark: bytes.contains(&cell_text::END) };
-    let item = Item::new(name, Kind::Text, Asset::Text(cell_text::decode(bytes)));
+    let capacity =
+        Capacity { bytes: room.len(), needs_end_mark: bytes.contains(&cell_text::END_MARK) };
+    let item = RegionAsset::new(name, Kind::Text, Asset::Text(cell_text::decode(bytes)));
     let region = Region::at(room.start, item, move |asset| encode(asset, capacity));
 
     let span = Span { range: room, name: format!("the {name} text") };
@@ -116,5 +117,5 @@ fn encode(asset: &Asset, capacity: Capacity) -> Result<Vec<u8>> {
         "the text takes {len} bytes, and the EXE has room for {room}. Each line end takes two \
          bytes. Shorten the text"
     );
-    Err(Error::engine(len, room, message))
+    Err(Error::engine_limit(len, room, message))
 }

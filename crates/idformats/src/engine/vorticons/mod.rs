@@ -53,8 +53,8 @@ const fn episode(
     versions: &'static [(usize, &'static str)],
 ) -> Profile {
     Profile {
-        program: Some(exe_name),
-        ckpatch: true,
+        exe_name: Some(exe_name),
+        has_ckpatch: true,
         patched_version: Some("1.31"),
         ..Profile::new(id, title, versions)
     }
@@ -135,7 +135,7 @@ impl Family for Vorticons {
         }
     }
 
-    fn program(&self, program: &Program<'_>) -> Contents {
+    fn find_in_program(&self, program: &Program<'_>) -> Contents {
         program::find_contents(program)
     }
 

@@ -36,11 +36,11 @@ pub(super) fn find_contents(program: &Program<'_>) -> Contents {
     if let Some((start, properties)) = &tile_properties {
         taken.push(*start..start + properties.bytes.len());
     }
-    regions.extend(texts::region(program, texts::near(program), taken));
+    regions.extend(texts::region(program, texts::find_in_data_segment(program), taken));
 
     Contents {
         regions,
-        later: gameplay::find(program).into_iter().collect(),
+        later_regions: gameplay::find(program).into_iter().collect(),
         tile_properties,
         colors: colors::find(program),
         ..Contents::default()
@@ -56,11 +56,11 @@ fn find_tile_properties(program: &Program<'_>) -> Option<(usize, TileProperties)
         let end = start + PROPERTIES.len() * tile_count * PROPERTY_SIZE;
 
         if tile_count >= MIN_TILE_COUNT
-            && let Some(bytes) = program.now.bytes.get(start..end)
+            && let Some(bytes) = program.patched.bytes.get(start..end)
         {
             return Some((
                 start,
-                TileProperties::single(PROPERTIES, PROPERTY_SIZE, bytes.to_vec()),
+                TileProperties::for_one_plane(PROPERTIES, PROPERTY_SIZE, bytes.to_vec()),
             ));
         }
     }

@@ -1,7 +1,7 @@
 //! The rule for the length of the help, the story and the other long texts.
 
 use crate::asset::Asset;
-use crate::engine::{Assets, Limit, Rule, Slot, Spot, Subject};
+use crate::engine::{Assets, Limit, Rule, Slot, SlotReport, Spot};
 
 const SCREEN_LINES: Limit = Limit {
     rule: Rule::warn("vorticons-text-lines"),
@@ -18,7 +18,7 @@ const COLUMNS: usize = 38;
 const FORCED_BREAK: char = '␟';
 
 /// Warns if the text in `slot` has too many lines once the game has wrapped it.
-pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
+pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut SlotReport<'_>) {
     let Some(Asset::Text(text)) = assets.read(slot) else { return };
     let lines: Vec<&str> = text.split('\n').collect();
 
@@ -26,7 +26,7 @@ pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
     for paragraph in lines.chunk_by(|line, next_line| runs_on(line, next_line)) {
         screen_lines += count_wrapped_lines(&paragraph.join(" "));
     }
-    report.limit(SCREEN_LINES, screen_lines, Spot::Whole);
+    report.check_limit(SCREEN_LINES, screen_lines, Spot::Whole);
 }
 
 /// Whether the game shows the line end between two lines of the file as a space.

@@ -29,7 +29,7 @@ pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
         if assets.chunk(slot, 0).is_some_and(starts_in_column_0) {
             let message = "the sprite has a pixel in column 0, at its left edge, so the game \
                 hangs. Make that column transparent";
-            report.on(slot).whole(PIXEL_IN_FIRST_COLUMN, message);
+            report.on(slot).add_for_whole(PIXEL_IN_FIRST_COLUMN, message);
         }
     }
     check_status_bar(assets, report);
@@ -50,7 +50,7 @@ fn check_status_bar(assets: &dyn Assets, report: &mut Report) {
     let edited = pictures.iter().copied().filter(|&slot| assets.is_touched(slot));
     let Some(most_grown) = edited.max_by_key(|&slot| growth(slot)) else { return };
     let total = pictures.iter().map(|&slot| video_addresses(assets, slot)).sum();
-    report.on(most_grown).limit(STATUS_BAR, total, Spot::Whole);
+    report.on(most_grown).check_limit(STATUS_BAR, total, Spot::Whole);
 }
 
 /// The addresses in the video card's memory that a picture takes.

@@ -159,7 +159,8 @@ impl<'a> EnemyCode<'a> {
         let kills = match_only_switch(code, &switches, match_kill)?;
         // Without the switch in `FirstSighting`, the speeds are listed as left out.
         let chases = match_only_switch(code, &switches, match_chase).unwrap_or_default();
-        let spawns = code.all(SPAWN_WITH_SPEED).into_iter().map(|found| found.captures).collect();
+        let spawns =
+            code.all_matches(SPAWN_WITH_SPEED).into_iter().map(|found| found.captures).collect();
         Some(Self { code, kills, chases, spawns })
     }
 
@@ -197,7 +198,7 @@ impl<'a> EnemyCode<'a> {
     fn start_speed(&self, enemy: &Enemy) -> Option<Figure> {
         let spawns =
             self.spawns.iter().filter(|spawn| self.case_spawned_by(spawn) == Some(enemy.case));
-        Figure::of_copies(spawns.map(|spawn| spawn.figure(self.code.memory, "speed")))
+        Figure::from_copies(spawns.map(|spawn| spawn.figure(self.code.memory, "speed")))
     }
 
     /// The case of the enemy that `spawn` creates. An enemy's states lie together, so it is the
@@ -215,11 +216,12 @@ impl<'a> EnemyCode<'a> {
 
 /// Matches [`KILL_POINTS`] at the very start of a case, in the 2 bytes of its first instruction.
 fn match_kill(code: &Code<'_>, case: &Range<usize>) -> Option<Captures> {
-    code.one(KILL_POINTS, case.start..case.start + 2)
+    code.unique_captures(KILL_POINTS, case.start..case.start + 2)
 }
 
 fn match_chase(code: &Code<'_>, case: &Range<usize>) -> Option<Captures> {
-    code.one(CHASE_WITH_FACTOR, case.clone()).or_else(|| code.one(CHASE_WITH_SPEED, case.clone()))
+    code.unique_captures(CHASE_WITH_FACTOR, case.clone())
+        .or_else(|| code.unique_captures(CHASE_WITH_SPEED, case.clone()))
 }
 
 /// Picks the switch whose first case satisfies `matcher`, and returns the match in each of its
@@ -235,7 +237,7 @@ fn match_only_switch(
 }
 
 fn find_switches(code: &Code<'_>) -> Vec<Switch> {
-    let matches = code.all(SWITCH_ON_CLASS).into_iter();
+    let matches = code.all_matches(SWITCH_ON_CLASS).into_iter();
     matches.filter_map(|found| Switch::read(code.memory, &found.captures, found.end)).collect()
 }
 

@@ -9,7 +9,7 @@ use super::values::{
 use super::walls::{EAST, WEST};
 use crate::engine::common::NO_EXIT;
 use crate::engine::grid::Grid;
-use crate::engine::{Assets, Rule, Subject};
+use crate::engine::{Assets, Rule, SlotReport};
 
 const EMPTY_TOTAL: Rule = Rule::refuse("wolf-ratios");
 const MISSING_KEY: Rule = Rule::warn("wolf-key");
@@ -22,7 +22,7 @@ pub(super) fn check(
     assets: &dyn Assets,
     walls: Grid<'_>,
     objects: Grid<'_>,
-    report: &mut Subject<'_>,
+    report: &mut SlotReport<'_>,
 ) {
     let in_spear = is_spear(assets.id());
     let level_enders = if in_spear { SPEAR_LEVEL_ENDERS } else { LEVEL_ENDERS };
@@ -35,7 +35,7 @@ pub(super) fn check(
     } else if !has_any(objects, level_enders) {
         let message = "the level has no way out. Place an elevator switch (wall 21) with floor to \
             its east or west, or place the object \"end game\"";
-        report.whole(NO_EXIT, message);
+        report.add_for_whole(NO_EXIT, message);
     }
 
     if !has_any(objects, &[GOLD_KEY]) && !has_any(objects, key_holders) {
@@ -48,7 +48,7 @@ pub(super) fn check(
 }
 
 fn has_any(objects: Grid<'_>, values: &[u16]) -> bool {
-    objects.used().any(|(_, value)| values.contains(&value))
+    objects.nonzero_cells().any(|(_, value)| values.contains(&value))
 }
 
 /// Whether the level has a switch that can be pressed, which works only from the east or the west.
@@ -65,7 +65,7 @@ fn has_usable_elevator(walls: Grid<'_>) -> bool {
 
 /// Checks that the level has enemies, treasure and secrets. Version 1.0 divides by the total of
 /// each when it tallies a level.
-fn check_totals(objects: Grid<'_>, report: &mut Subject<'_>) {
+fn check_totals(objects: Grid<'_>, report: &mut SlotReport<'_>) {
     let mut missing = Vec::new();
     if !has_any(objects, &enemies_on_every_difficulty()) {
         missing.push("enemy on the easiest difficulty");
@@ -83,7 +83,7 @@ fn check_totals(objects: Grid<'_>, report: &mut Subject<'_>) {
             "the level has no {missing}, so version 1.0 of the game hangs when the level ends. \
              Add what is missing"
         );
-        report.whole(EMPTY_TOTAL, message);
+        report.add_for_whole(EMPTY_TOTAL, message);
     }
 }
 
@@ -96,22 +96,22 @@ fn enemies_on_every_difficulty() -> Vec<u16> {
 }
 
 /// Reports each of `doors` in a level that lacks the key of this `metal`.
-fn report_locked_doors(walls: Grid<'_>, doors: [u16; 2], metal: &str, report: &mut Subject<'_>) {
+fn report_locked_doors(walls: Grid<'_>, doors: [u16; 2], metal: &str, report: &mut SlotReport<'_>) {
     for cell in walls.find(|value| doors.contains(&value)) {
         let message = format!(
             "the door is locked, and the level has no {metal} key. Place that key, or use a door \
              without a lock"
         );
-        report.cell(MISSING_KEY, cell, message);
+        report.add_at_cell(MISSING_KEY, cell, message);
     }
 }
 
-fn check_push_walls(walls: Grid<'_>, objects: Grid<'_>, report: &mut Subject<'_>) {
+fn check_push_walls(walls: Grid<'_>, objects: Grid<'_>, report: &mut SlotReport<'_>) {
     for cell in objects.find(|value| value == PUSH_WALL) {
         if !is_wall(walls.at(cell)) {
             let message = "the push wall is not on a wall, so the player cannot find this secret. \
                 Put a wall in this cell";
-            report.cell(PUSH_WALL_ON_FLOOR, cell, message);
+            report.add_at_cell(PUSH_WALL_ON_FLOOR, cell, message);
         }
     }
 }

@@ -69,12 +69,14 @@ const SPEAR_NAME_WIDTH: usize = 194 - 16 - 2 * 10;
 /// Adds the gameplay figures, states and high scores that are found in the EXE.
 pub(super) fn add_regions(contents: &mut Contents, program: &Program<'_>) {
     let patterns = [PATTERNS, enemies::HIT_POINT_PATTERNS].concat();
-    let Some(code) = Code::learn(program.now, &patterns) else { return };
+    let Some(code) = Code::learn(program.patched, &patterns) else { return };
 
-    let mut sheet = Sheet::of(&code, FIELDS);
+    let mut sheet = Sheet::from_fields(&code, FIELDS);
     enemies::add_all(&mut sheet, &code, program.id);
-    contents.later.extend(sheet.region(GAMEPLAY, "These values decide how the game plays."));
-    contents.later.extend(states::region(&code, program));
+    contents
+        .later_regions
+        .extend(sheet.into_region(GAMEPLAY, "These values decide how the game plays."));
+    contents.later_regions.extend(states::region(&code, program));
     add_high_scores(contents, &code, program.id);
 }
 
@@ -86,10 +88,10 @@ fn add_high_scores(contents: &mut Contents, code: &Code<'_>, id: &str) {
     }
     let table = scores::Table {
         start,
-        records: SCORE_RECORDS,
-        len: table_len / SCORE_RECORDS,
+        record_count: SCORE_RECORDS,
+        record_len: table_len / SCORE_RECORDS,
         fields: SCORE_FIELDS,
-        most: 999_999,
+        max_score: 999_999,
         font: if is_spear(id) { 1 } else { 0 },
         name_width: if is_spear(id) { SPEAR_NAME_WIDTH } else { NAME_WIDTH },
     };

@@ -30,7 +30,8 @@ pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
 
 fn check_sprite_has_art(assets: &dyn Assets, change: &Change, report: &mut Report) {
     let setting = &change.new;
-    let Some(sprite) = assets.nth(Kind::Sprite, assets.sprite_named(&setting.value)) else {
+    let Some(sprite) = assets.slot_at(Kind::Sprite, assets.position_of_sprite(&setting.value))
+    else {
         return;
     };
     if !assets.is_filled(sprite) {
@@ -40,7 +41,7 @@ fn check_sprite_has_art(assets: &dyn Assets, change: &Change, report: &mut Repor
             setting.title(),
             setting.value
         );
-        report.on(change.slot).whole(MISSING_ART, message);
+        report.on(change.slot).add_for_whole(MISSING_ART, message);
     }
 }
 
@@ -55,7 +56,9 @@ impl EditedGame<'_> {
             }
         }
         actor_values.is_empty()
-            || Grid::of(level, OBJECT_PLANE).used().any(|(_, value)| actor_values.contains(&value))
+            || Grid::new(level, OBJECT_PLANE)
+                .nonzero_cells()
+                .any(|(_, value)| actor_values.contains(&value))
     }
 }
 
@@ -94,7 +97,7 @@ impl Replay for EditedGame<'_> {
 
 /// The values in a level's plane of walls, with the first wall in place of every plain one.
 fn walls_without_textures(level: &Level) -> impl Iterator<Item = u16> {
-    Grid::of(level, WALL_PLANE).cells().map(|(_, value)| {
+    Grid::new(level, WALL_PLANE).cells().map(|(_, value)| {
         let is_plain_wall = WALLS.contains(&value) && value != ELEVATOR;
         if is_plain_wall { *WALLS.start() } else { value }
     })

@@ -76,7 +76,7 @@ fn first_door_page(assets: &dyn Assets) -> usize {
 
 /// What each value in the plane of walls stands for.
 pub(super) fn wall_meanings(assets: &dyn Assets) -> Vec<Meaning> {
-    let page = |place: usize| assets.nth(Kind::Wall, Some(place));
+    let page = |place: usize| assets.slot_at(Kind::Wall, Some(place));
     let first_door_page = first_door_page(assets);
     let mut meanings = Vec::new();
 
@@ -86,13 +86,13 @@ pub(super) fn wall_meanings(assets: &dyn Assets) -> Vec<Meaning> {
         // A wall is named after its dark side, because the elevator has its switch there.
         let dark_label = page(light_page(wall) + 1).and_then(|dark| assets.label(dark));
         let look = dark_label.map(|label| label.trim_end_matches("_dark"));
-        meanings.push(Meaning::new(wall, WALL).with(look).shown_by(page(light_page(wall))));
+        meanings.push(Meaning::new(wall, WALL).with_traits(look).shown_by(page(light_page(wall))));
     }
 
     for (index, door) in DOORS.enumerate() {
         let kind = &DOOR_KINDS[index / 2];
         let direction = if is_vertical_door(door) { "vertical" } else { "horizontal" };
-        let meaning = Meaning::new(door, kind.name).with([direction]);
+        let meaning = Meaning::new(door, kind.name).with_traits([direction]);
         meanings.push(meaning.shown_by(page(first_door_page + kind.page)));
     }
 
@@ -142,13 +142,13 @@ impl<'a> Sprites<'a> {
 
     /// The slot of the enemy's sprite that has the number `sprite` in Wolfenstein 1.4.
     fn enemy(&self, sprite: usize) -> Option<Slot> {
-        self.assets.nth(Kind::Sprite, sprite.checked_add_signed(self.layout?.enemy_shift))
+        self.assets.slot_at(Kind::Sprite, sprite.checked_add_signed(self.layout?.enemy_shift))
     }
 
     /// Like [`enemy`](Self::enemy), but the sprites of Spear's bosses are numbered as in Spear.
     fn boss(&self, sprite: usize) -> Option<Slot> {
         if self.layout.is_some() && is_spear(self.assets.id()) {
-            return self.assets.nth(Kind::Sprite, Some(sprite));
+            return self.assets.slot_at(Kind::Sprite, Some(sprite));
         }
         self.enemy(sprite)
     }
@@ -163,9 +163,11 @@ fn add_statics(meanings: &mut Vec<Meaning>, sprites: &Sprites<'_>) {
     for value in STATICS.filter(|&value| in_spear || value < layout.end_of_statics) {
         let looks_like = if value == SECOND_CLIP && !in_spear { CLIP } else { value };
         let place = layout.first_static + usize::from(looks_like - STATICS.start());
-        let sprite = assets.nth(Kind::Sprite, Some(place));
+        let sprite = assets.slot_at(Kind::Sprite, Some(place));
         let meaning = match sprite.and_then(|sprite| assets.label(sprite)) {
-            Some(label) => Meaning::new(value, label).with(static_trait(looks_like, in_spear)),
+            Some(label) => {
+                Meaning::new(value, label).with_traits(static_trait(looks_like, in_spear))
+            }
             // Where the sprites are not the stock ones, the engine's table is not either.
             None => Meaning::new(value, "object"),
         };
@@ -193,7 +195,7 @@ fn add_enemy(meanings: &mut Vec<Meaning>, enemy: &Enemy, sprite: Option<Slot>) {
             let patrol = (variant >= PATROL_STEP).then_some("patrol");
             let meaning = Meaning::new(easy_value + steps * enemy.difficulty_step, enemy.name);
             // Each variant is a quarter turn from the one before.
-            let meaning = meaning.facing(2 * variant).with(difficulty).with(patrol);
+            let meaning = meaning.facing(2 * variant).with_traits(difficulty).with_traits(patrol);
             meanings.push(meaning.shown_by(sprite));
         }
     }

@@ -82,17 +82,17 @@ struct Song {
 /// The settings of all levels, or `None` if none of the tables was found.
 pub(super) fn region(program: &Program<'_>) -> Option<Region> {
     let songs: Vec<Song> = program
-        .all(Kind::Music)
+        .assets_of_kind(Kind::Music)
         .map(|song| Song { chunk: song.chunk, label: song.name.clone() })
         .collect();
 
     let mut stored = ceiling_settings(program);
     stored.extend(song_settings(program, &songs));
-    stored.extend(par_settings(program.now)?);
+    stored.extend(par_settings(program.patched)?);
     stored.sort_by_key(|stored| stored.setting.level);
     let settings = stored.iter().map(|stored| stored.setting.clone()).collect();
 
-    Region::of_settings("levels", about(&songs), settings, move |changed, out| {
+    Region::from_settings("levels", about(&songs), settings, move |changed, out| {
         let mut errors = Vec::new();
         for &(index, edited) in changed {
             let StoredSetting { offset, field, .. } = stored[index];
@@ -155,10 +155,10 @@ fn find_table(
     is_valid: impl Fn(usize) -> bool,
     telltale: usize,
 ) -> Vec<TableEntry> {
-    for start in tables_indexed_by_level(program.now) {
+    for start in tables_indexed_by_level(program.patched) {
         let mut entries = Vec::new();
         for offset in (start..).step_by(2).take(LEVEL_SLOTS) {
-            match program.now.word(offset) {
+            match program.patched.word(offset) {
                 Some(word) if is_valid(word) => entries.push(TableEntry { offset, word }),
                 _ => break,
             }

@@ -31,8 +31,8 @@ use super::grid::Grid;
 use super::pages::Page;
 use super::region::{Contents, Program};
 use super::{
-    Assets, Family, Labels, Plane, Profile, Report, Rule, Slot, Subject, UsualFile, common, help,
-    related_games,
+    Assets, Family, Labels, Plane, Profile, Report, Rule, Slot, SlotReport, UsualFile, common,
+    help, related_games,
 };
 use crate::Kind;
 use crate::asset::{Level, Palette};
@@ -55,8 +55,8 @@ const HELP_PAGE: Page = Page {
     color_digits: 2,
     paper: 0x11,
     ink: 0,
-    foot: "help_frame_bottom",
-    number: (213, 183, 0x4F),
+    frame_foot_label: "help_frame_bottom",
+    page_number: (213, 183, 0x4F),
     has_tabs: true,
 };
 
@@ -117,7 +117,7 @@ impl Family for Wolfenstein {
         Some(&HELP_PAGE)
     }
 
-    fn program(&self, program: &Program<'_>) -> Contents {
+    fn find_in_program(&self, program: &Program<'_>) -> Contents {
         let mut contents = program::find_contents(program);
         if related_games::find(program.id).is_none() {
             gameplay::add_regions(&mut contents, program);
@@ -157,22 +157,22 @@ impl Family for Wolfenstein {
     }
 }
 
-fn check_level(assets: &dyn Assets, slot: Slot, level: &Level, report: &mut Subject<'_>) {
+fn check_level(assets: &dyn Assets, slot: Slot, level: &Level, report: &mut SlotReport<'_>) {
     common::check_slot(slot, LEVEL_SLOTS, report);
     check_slot_gap(assets, slot, report);
     if level.width() != LEVEL_SIDE || level.height() != LEVEL_SIDE {
-        common::wrong_size(common::LEVEL_SIZE, level, LEVEL_SIDE, "exactly 64x64", report);
+        common::report_wrong_size(common::LEVEL_SIZE, level, LEVEL_SIDE, "exactly 64x64", report);
     }
 
-    let walls = Grid::of(level, WALL_PLANE);
-    let objects = Grid::of(level, OBJECT_PLANE);
+    let walls = Grid::new(level, WALL_PLANE);
+    let objects = Grid::new(level, OBJECT_PLANE);
     walls::check(assets, walls, objects, report);
     finishing::check(assets, walls, objects, report);
     objects::check(assets, walls, objects, report);
 }
 
 /// Warns of an empty slot before a level, because ECWolf stops reading levels at the first one.
-fn check_slot_gap(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
+fn check_slot_gap(assets: &dyn Assets, slot: Slot, report: &mut SlotReport<'_>) {
     let first_gap = assets
         .slots(Kind::Level)
         .iter()
@@ -183,6 +183,6 @@ fn check_slot_gap(assets: &dyn Assets, slot: Slot, report: &mut Subject<'_>) {
             "slot {} is empty, so ECWolf will not see level {}. Number the levels without gaps",
             gap.index, slot.index
         );
-        report.whole(SLOT_GAP, message);
+        report.add_for_whole(SLOT_GAP, message);
     }
 }

@@ -10,7 +10,7 @@ use super::walls::{DIRECTIONS, Direction};
 use super::{legend, visibility};
 use crate::engine::common::{self, MISSING_ART};
 use crate::engine::grid::Grid;
-use crate::engine::{Assets, Cell, Limit, Meaning, Rule, Spot, Subject};
+use crate::engine::{Assets, Cell, Limit, Meaning, Rule, SlotReport, Spot};
 
 const STATIC_COUNT: Limit = Limit {
     rule: Rule::refuse("wolf-statics").at_once(),
@@ -53,7 +53,7 @@ pub(super) fn check(
     assets: &dyn Assets,
     walls: Grid<'_>,
     objects: Grid<'_>,
-    report: &mut Subject<'_>,
+    report: &mut SlotReport<'_>,
 ) {
     let meanings: BTreeMap<u16, Meaning> = legend::object_meanings(assets)
         .into_iter()
@@ -62,12 +62,12 @@ pub(super) fn check(
 
     let statics = objects.find(|value| STATICS.contains(&value));
     let actors = objects.find(|value| value > END_GAME && meanings.contains_key(&value));
-    report.count(STATIC_COUNT, &statics);
-    report.count_with_player(ACTOR_COUNT, &actors);
+    report.check_cell_count(STATIC_COUNT, &statics);
+    report.check_cell_count_with_player(ACTOR_COUNT, &actors);
     check_spare_slots(objects, 1 + actors.len(), report);
     check_start(walls, objects, report);
 
-    for (cell, value) in objects.used() {
+    for (cell, value) in objects.nonzero_cells() {
         let Some(meaning) = meanings.get(&value) else {
             check_unknown_value(assets, cell, value, report);
             continue;
@@ -85,8 +85,9 @@ pub(super) fn check(
 }
 
 /// Warns if `actor_count` actors fit, but leave no slots for those that appear during play.
-fn check_spare_slots(objects: Grid<'_>, actor_count: usize, report: &mut Subject<'_>) {
-    let extra_slots = objects.used().map(|(_, value)| extra_slots_for(value)).max().unwrap_or(0);
+fn check_spare_slots(objects: Grid<'_>, actor_count: usize, report: &mut SlotReport<'_>) {
+    let extra_slots =
+        objects.nonzero_cells().map(|(_, value)| extra_slots_for(value)).max().unwrap_or(0);
     let most = ACTOR_COUNT.most - extra_slots;
     if actor_count > most && actor_count <= ACTOR_COUNT.most {
         let message = format!(
@@ -109,10 +110,10 @@ fn extra_slots_for(value: u16) -> usize {
 }
 
 /// Checks that the level has exactly one start, and that it lies in an area.
-fn check_start(walls: Grid<'_>, objects: Grid<'_>, report: &mut Subject<'_>) {
+fn check_start(walls: Grid<'_>, objects: Grid<'_>, report: &mut SlotReport<'_>) {
     let starts = objects.find(|value| PLAYER_STARTS.contains(&value));
     let Some((&(x, y), ignored_starts)) = starts.split_last() else {
-        common::no_start("one of the objects 19 to 22", report);
+        common::report_no_start("one of the objects 19 to 22", report);
         return;
     };
 
@@ -123,7 +124,7 @@ fn check_start(walls: Grid<'_>, objects: Grid<'_>, report: &mut Subject<'_>) {
             "the player starts on {floor}, which is not a floor area, so the game may quit. Move \
              the start to an area from 107 to 143"
         );
-        report.cell(BAD_START, (x, y), message);
+        report.add_at_cell(BAD_START, (x, y), message);
     }
 
     for &cell in ignored_starts {
@@ -132,19 +133,19 @@ fn check_start(walls: Grid<'_>, objects: Grid<'_>, report: &mut Subject<'_>) {
              the other starts",
             starts.len()
         );
-        report.cell(BAD_START, cell, message);
+        report.add_at_cell(BAD_START, cell, message);
     }
 }
 
 /// Reports a value that means nothing in this game, unless the engine just passes over it.
-fn check_unknown_value(assets: &dyn Assets, cell: Cell, value: u16, report: &mut Subject<'_>) {
+fn check_unknown_value(assets: &dyn Assets, cell: Cell, value: u16, report: &mut SlotReport<'_>) {
     if is_standing_dog(value) {
         let message = format!(
             "object {value} is a standing dog, which the game does not have. No dog appears, and \
              the actor before this one is damaged. Use {}, which is a dog that patrols",
             value + PATROL_STEP
         );
-        report.cell(STANDING_DOG, cell, message);
+        report.add_at_cell(STANDING_DOG, cell, message);
         return;
     }
 
@@ -162,11 +163,11 @@ fn check_unknown_value(assets: &dyn Assets, cell: Cell, value: u16, report: &mut
         "object {value} exists only in Spear of Destiny, and {effect}. Use an object from \
             the tileset"
     );
-    report.cell(rule, cell, message);
+    report.add_at_cell(rule, cell, message);
 }
 
 /// Checks that the sprite of a placed object is not an empty page.
-fn check_art(assets: &dyn Assets, cell: Cell, object: &Meaning, report: &mut Subject<'_>) {
+fn check_art(assets: &dyn Assets, cell: Cell, object: &Meaning, report: &mut SlotReport<'_>) {
     let Some(page) = object.art else { return };
     if !assets.is_filled(page) {
         let message = format!(
@@ -174,19 +175,19 @@ fn check_art(assets: &dyn Assets, cell: Cell, object: &Meaning, report: &mut Sub
              its images, or use another object",
             object.name, object.value, page.index
         );
-        report.cell(MISSING_ART, cell, message);
+        report.add_at_cell(MISSING_ART, cell, message);
     }
 }
 
 /// Checks that an actor stands in an area, and that a patrol has room for its first step.
-fn check_actor_position(walls: Grid<'_>, cell: Cell, actor: &Meaning, report: &mut Subject<'_>) {
+fn check_actor_position(walls: Grid<'_>, cell: Cell, actor: &Meaning, report: &mut SlotReport<'_>) {
     let name = actor.name;
     if is_wall_or_door(walls.at(cell)) {
         let message = format!(
             "the {name} stands in a wall or door, so it belongs to no area. Move the {name} to a \
              floor area"
         );
-        report.cell(ACTOR_IN_WALL, cell, message);
+        report.add_at_cell(ACTOR_IN_WALL, cell, message);
         return;
     }
 
@@ -197,13 +198,13 @@ fn check_actor_position(walls: Grid<'_>, cell: Cell, actor: &Meaning, report: &m
             "the {name} patrols from an ambush cell, so it belongs to no area. Move the {name} to \
              a floor area"
         );
-        report.cell(ACTOR_IN_WALL, cell, message);
+        report.add_at_cell(ACTOR_IN_WALL, cell, message);
     } else if walls.step(cell, direction).is_some_and(|ahead| is_wall(walls.at(ahead))) {
         let message = format!(
             "the {name} patrols straight into a wall, and walks through that wall. Turn the \
              {name}, or move it away from the wall"
         );
-        report.cell(ACTOR_IN_WALL, cell, message);
+        report.add_at_cell(ACTOR_IN_WALL, cell, message);
     }
 }
 

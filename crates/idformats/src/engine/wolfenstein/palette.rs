@@ -47,7 +47,7 @@ pub(super) fn stock(id: &str) -> Palette {
     if is_spear(id) {
         colors[FIRST_SPEAR_GREEN..][..SPEAR_GREENS.len()].copy_from_slice(&SPEAR_GREENS);
     }
-    Palette::widen(&colors)
+    Palette::from_six_bit(&colors)
 }
 
 /// Finds a palette that keeps at least one stock row of 16 colours. Returns its offset in `image`

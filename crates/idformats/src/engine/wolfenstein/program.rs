@@ -6,8 +6,8 @@ use super::level_tables;
 use crate::asset::palette::VGA_SIZE;
 use crate::asset::planar::{SCREEN, check_size};
 use crate::asset::{Asset, Image, Palette, Pixel};
-use crate::engine::region::{Contents, Item, Program, Region, wrong_asset};
-use crate::engine::shared_suffixes::Slot;
+use crate::engine::region::{Contents, Program, Region, RegionAsset, wrong_asset};
+use crate::engine::shared_suffixes::TextSlot;
 use crate::engine::texts::{self, is_printable};
 use crate::exe::Memory;
 use crate::{Error, Kind, Result};
@@ -37,11 +37,15 @@ const MIN_TEXT_LEN: usize = 3;
 
 /// Finds the sign-on screen, the palette, the levels' tables and the texts.
 pub(super) fn find_contents(program: &Program<'_>) -> Contents {
-    let text_slots =
-        [menu_texts(program.now), quit_questions(program.now), texts::near(program)].concat();
+    let text_slots = [
+        menu_texts(program.patched),
+        quit_questions(program.patched),
+        texts::find_in_data_segment(program),
+    ]
+    .concat();
 
     let mut contents = Contents::default();
-    contents.regions.extend(sign_on_region(program.now));
+    contents.regions.extend(sign_on_region(program.patched));
     contents.regions.extend(palette_region(program));
     contents.regions.extend(level_tables::region(program));
     contents.regions.extend(texts::region(program, text_slots, Vec::new()));
@@ -56,7 +60,7 @@ fn sign_on_region(memory: &Memory) -> Option<Region> {
     let (width, height) = SCREEN;
     let bytes = memory.bytes.get(start..start + width * height)?;
     let image = Image::from_fn(width, height, |x, y| Pixel::opaque(bytes[y * width + x]));
-    let item = Item::new("sign_on", Kind::Picture, Asset::Picture(image));
+    let item = RegionAsset::new("sign_on", Kind::Picture, Asset::Picture(image));
     Some(Region::at(start, item, encode_sign_on))
 }
 
@@ -85,8 +89,8 @@ fn encode_sign_on(asset: &Asset) -> Result<Vec<u8>> {
 
 fn palette_region(program: &Program<'_>) -> Option<Region> {
     let start = program.palette?;
-    let palette = Palette::from_vga(program.now.bytes.get(start..start + VGA_SIZE)?)?;
-    let item = Item::new("palette", Kind::Palette, Asset::Palette(palette));
+    let palette = Palette::from_vga(program.patched.bytes.get(start..start + VGA_SIZE)?)?;
+    let item = RegionAsset::new("palette", Kind::Palette, Asset::Palette(palette));
     Some(Region::at(start, item, encode_palette))
 }
 
@@ -107,7 +111,7 @@ fn padded_text(memory: &Memory, offset: usize, len: usize) -> Option<&[u8]> {
 }
 
 /// The texts of all menu items. A menu is two or more items in a row.
-fn menu_texts(memory: &Memory) -> Vec<Slot> {
+fn menu_texts(memory: &Memory) -> Vec<TextSlot> {
     let offsets: Vec<usize> = (MENU_STATE_LEN..memory.bytes.len())
         .filter(|&offset| is_menu_text(memory, offset))
         .collect();
@@ -133,7 +137,7 @@ fn is_menu_text(memory: &Memory, offset: usize) -> bool {
 }
 
 /// The questions that the game asks before it quits. They are three or more texts in a row.
-fn quit_questions(memory: &Memory) -> Vec<Slot> {
+fn quit_questions(memory: &Memory) -> Vec<TextSlot> {
     let offsets: Vec<usize> =
         (1..memory.bytes.len()).filter(|&offset| is_quit_question(memory, offset)).collect();
     // One question between two others may not look like one.

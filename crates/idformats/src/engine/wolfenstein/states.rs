@@ -27,24 +27,29 @@ The game's code sets how long some bosses take to die, so you cannot set tics fo
 
 /// The settings of all states, or `None` if the game has no sprites or no state was found.
 pub(super) fn region(code: &Code<'_>, program: &Program<'_>) -> Option<Region> {
-    let first_sprite = program.all(Kind::Sprite).next()?.chunk;
-    let layout =
-        Layout { words: 3, functions: 2, fits: could_be_state, sprite: SPRITE, first_sprite };
+    let first_sprite = program.assets_of_kind(Kind::Sprite).next()?.chunk;
+    let layout = Layout {
+        word_count: 3,
+        function_count: 2,
+        is_plausible: could_be_state,
+        sprite_word: SPRITE,
+        first_sprite,
+    };
     let sprite_unit = Unit::asset(program, Kind::Sprite, first_sprite, None);
-    let overwritten_by_code = states::overwritten(code);
+    let overwritten_by_code = states::overwritten_words(code);
 
     let mut sheet = Sheet::default();
-    for state in layout.find(program, code) {
+    for state in layout.find_states(program, code) {
         if state.words[SPRITE] > 0 {
             let sprite = state.figure(code.memory, SPRITE);
             sheet.add(&format!("{}.sprite", state.name), &sprite_unit, sprite);
         }
-        if !overwritten_by_code.contains(&(state.at + 2 * TICS)) {
+        if !overwritten_by_code.contains(&(state.address + 2 * TICS)) {
             let tics = state.figure(code.memory, TICS);
             sheet.add(&format!("{}.tics", state.name), &state.tics_unit(TICS), tics);
         }
     }
-    sheet.region(STATES, ABOUT)
+    sheet.into_region(STATES, ABOUT)
 }
 
 /// Whether each of `words` has a value that a real state could have.

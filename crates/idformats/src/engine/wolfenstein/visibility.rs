@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 use super::values::is_wall_or_door;
 use super::walls::room_around;
 use crate::engine::grid::Grid;
-use crate::engine::{Cell, Limit, Rule, Spot, Subject};
+use crate::engine::{Cell, Limit, Rule, SlotReport, Spot};
 
 const OBJECTS_IN_VIEW: Limit = Limit {
     rule: Rule::warn("wolf-objects-in-view"),
@@ -32,7 +32,7 @@ struct Room {
 }
 
 /// Looks round in each room that holds too many of `objects`, and reports the fullest view.
-pub(super) fn check(walls: Grid<'_>, objects: &[Cell], report: &mut Subject<'_>) {
+pub(super) fn check(walls: Grid<'_>, objects: &[Cell], report: &mut SlotReport<'_>) {
     let mut fullest_view = (0, Spot::Whole);
     for room in rooms_with(walls, objects) {
         if room.objects.len() <= OBJECTS_IN_VIEW.most {
@@ -44,7 +44,7 @@ pub(super) fn check(walls: Grid<'_>, objects: &[Cell], report: &mut Subject<'_>)
         }
     }
     let (count, viewpoint) = fullest_view;
-    report.limit(OBJECTS_IN_VIEW, count, viewpoint);
+    report.check_limit(OBJECTS_IN_VIEW, count, viewpoint);
 }
 
 /// Sorts `objects` into the rooms that they stand in. Objects in a wall or a door are left out.

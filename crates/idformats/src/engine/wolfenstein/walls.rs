@@ -9,7 +9,7 @@ use super::values::{
 use crate::Kind;
 use crate::engine::common::MISSING_ART;
 use crate::engine::grid::Grid;
-use crate::engine::{Assets, Cell, Limit, Rule, Slot, Subject};
+use crate::engine::{Assets, Cell, Limit, Rule, Slot, SlotReport};
 
 const DOOR_COUNT: Limit = Limit {
     rule: Rule::refuse("wolf-doors").at_once(),
@@ -44,7 +44,7 @@ pub(super) const DIRECTIONS: [Direction; 4] = [EAST, NORTH, WEST, SOUTH];
 
 /// All cells that can be reached from `starts` without passing a door.
 pub(super) fn room_around(walls: Grid<'_>, starts: &[Cell]) -> Vec<Cell> {
-    walls.reach(starts, |cell| open_neighbors(walls, cell))
+    walls.reachable_cells(starts, |cell| open_neighbors(walls, cell))
 }
 
 fn open_neighbors(walls: Grid<'_>, cell: Cell) -> impl Iterator<Item = Cell> {
@@ -59,9 +59,9 @@ pub(super) fn check(
     assets: &dyn Assets,
     walls: Grid<'_>,
     objects: Grid<'_>,
-    report: &mut Subject<'_>,
+    report: &mut SlotReport<'_>,
 ) {
-    report.count(DOOR_COUNT, &walls.find(|value| DOORS.contains(&value)));
+    report.check_cell_count(DOOR_COUNT, &walls.find(|value| DOORS.contains(&value)));
 
     let border_rule = open_border_rule(walls, objects);
     let wall_art = WallArt::new(assets);
@@ -71,7 +71,7 @@ pub(super) fn check(
         } else if walls.is_in_border(cell, 1) {
             let message = "the outer ring is open here, and the game quits when something leaves \
                 the map. Put a wall here";
-            report.cell(border_rule, cell, message);
+            report.add_at_cell(border_rule, cell, message);
         } else if DOORS.contains(&value) {
             check_door(walls, cell, report);
         } else {
@@ -109,14 +109,14 @@ impl<'a> WallArt<'a> {
     }
 
     /// Checks that the game has both sides of `wall`.
-    fn check_wall(&self, cell: Cell, wall: u16, report: &mut Subject<'_>) {
+    fn check_wall(&self, cell: Cell, wall: u16, report: &mut SlotReport<'_>) {
         let last_wall = self.last_wall;
         if wall > last_wall {
             let message = format!(
                 "wall {wall} does not exist, so the game draws random pixels. Use a wall from 1 \
                  to {last_wall}"
             );
-            report.cell(UNKNOWN_WALL, cell, message);
+            report.add_at_cell(UNKNOWN_WALL, cell, message);
             return;
         }
 
@@ -127,13 +127,13 @@ impl<'a> WallArt<'a> {
                  view. Add that image, or use another wall",
                 empty_page.index
             );
-            report.cell(MISSING_ART, cell, message);
+            report.add_at_cell(MISSING_ART, cell, message);
         }
     }
 }
 
 /// Checks that a door has a floor on both of the sides from which it is entered.
-fn check_door(walls: Grid<'_>, cell: Cell, report: &mut Subject<'_>) {
+fn check_door(walls: Grid<'_>, cell: Cell, report: &mut SlotReport<'_>) {
     let (sides, side_names) = if is_vertical_door(walls.at(cell)) {
         ([EAST, WEST], "east and west")
     } else {
@@ -148,25 +148,25 @@ fn check_door(walls: Grid<'_>, cell: Cell, report: &mut Subject<'_>) {
             "the door needs floor areas to its {side_names}, or the game damages its memory when \
              the door opens. Put floor areas there, or use the door that faces the other way"
         );
-        report.cell(DOOR_WITHOUT_FLOOR, cell, message);
+        report.add_at_cell(DOOR_WITHOUT_FLOOR, cell, message);
     }
 }
 
 /// Checks that a cell without a wall or a door belongs to an area.
-fn check_floor(walls: Grid<'_>, cell: Cell, report: &mut Subject<'_>) {
+fn check_floor(walls: Grid<'_>, cell: Cell, report: &mut SlotReport<'_>) {
     let value = walls.at(cell);
     if value == AMBUSH {
         if !ambush_gets_an_area(walls, cell) {
             let message = "the ambush cell has no floor area beside it, so it belongs to no area. \
                 Put a floor area next to the cell";
-            report.cell(LONE_AMBUSH, cell, message);
+            report.add_at_cell(LONE_AMBUSH, cell, message);
         }
     } else if !AREAS.contains(&value) {
         let message = format!(
             "the floor is {value}, which is not an area, so guards on this cell never attack. \
              Paint the cell with an area from 107 to 143"
         );
-        report.cell(FLOOR_WITHOUT_AREA, cell, message);
+        report.add_at_cell(FLOOR_WITHOUT_AREA, cell, message);
     }
 }
 

@@ -8,7 +8,7 @@ use super::Adoption;
 use super::script::Remainder;
 use super::settings::{self, ModdedExe};
 use crate::asset::Asset;
-use crate::engine::region::Item;
+use crate::engine::region::RegionAsset;
 use crate::exe::{Memory, Patch};
 use crate::files::split_name;
 use crate::game::in_program::{GameProgram, ItemId};
@@ -131,7 +131,7 @@ impl Editor<'_> {
 }
 
 /// The item of `program` that has the name and kind of `item`, if there is exactly one.
-fn find_counterpart<'a>(program: &'a GameProgram, item: &Item) -> Option<&'a Item> {
+fn find_counterpart<'a>(program: &'a GameProgram, item: &RegionAsset) -> Option<&'a RegionAsset> {
     let items = program.contents.regions.iter().flat_map(|region| &region.items);
     let mut matches = items.filter(|other| other.name == item.name && other.kind == item.kind);
     match (matches.next(), matches.next()) {
@@ -157,7 +157,7 @@ fn warning_of_values_in_script(titles: &[String]) -> String {
 fn files_named_in(game: &Game, memory: &Memory) -> Vec<String> {
     let upper_case_image = memory.bytes.to_ascii_uppercase();
     let mut named = Vec::new();
-    for (name, _) in game.files.top() {
+    for (name, _) in game.files.top_level() {
         let (stem, extension) = split_name(name);
         // The games add their own extension to a name that ends in a dot.
         if holds_name(&upper_case_image, &name.to_ascii_uppercase())

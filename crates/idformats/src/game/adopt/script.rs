@@ -45,7 +45,7 @@ impl<'a> Remainder<'a> {
         for text_or_table in base.contents.spans() {
             fill_span(&mut is_named, text_or_table.range, true);
         }
-        for figure in base.contents.regions.iter().flat_map(|region| &region.places) {
+        for figure in base.contents.regions.iter().flat_map(|region| &region.figure_places) {
             fill_span(&mut is_named, figure.clone(), true);
         }
 
@@ -68,7 +68,7 @@ impl<'a> Remainder<'a> {
         {
             let steps = program.steps(mod_game, &mod_game.files);
             for passage in script.passages() {
-                let step = steps.iter().find(|step| passage.is_of(&step.command));
+                let step = steps.iter().find(|step| passage.holds(&step.command));
                 self.add_passage(&passage, step.and_then(Step::patch));
             }
         }
@@ -124,7 +124,7 @@ impl<'a> Remainder<'a> {
     /// Whether a patch of the mod's script may be kept unchanged. All its bytes must be those that
     /// the mod ends up with, and the new script must be free to write them.
     fn can_stay_whole(&self, patch: &Patch) -> bool {
-        if self.wanted.patch_of(patch.span()) != *patch {
+        if self.wanted.to_patch(patch.span()) != *patch {
             return false;
         }
         // A text that is too long for its named value covers all of that value anyway, so named
@@ -156,7 +156,7 @@ impl<'a> Remainder<'a> {
                 _ => runs.push(address..address + 1),
             }
         }
-        runs.into_iter().map(|run| self.wanted.patch_of(run)).collect()
+        runs.into_iter().map(|run| self.wanted.to_patch(run)).collect()
     }
 
     /// Whether one patch may run over this gap of unchanged bytes.
@@ -170,7 +170,7 @@ impl<'a> Remainder<'a> {
     /// one of them, the other must be written too.
     fn needs_writing(&self, address: usize) -> bool {
         self.current.bytes[address] != self.wanted.bytes[address]
-            || self.current.torn.contains(&address)
+            || self.current.torn_bytes.contains(&address)
             || self.segment_differs(address)
             || (address > 0 && self.segment_differs(address - 1))
     }

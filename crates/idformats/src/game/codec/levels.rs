@@ -80,7 +80,7 @@ impl Coder for Plane {
                 figure(bytes.len()),
                 figure(plane_len)
             );
-            return Err(Error::engine(bytes.len(), plane_len, message));
+            return Err(Error::engine_limit(bytes.len(), plane_len, message));
         }
         words.copy_from_slice(&to_words(bytes));
         self.storage.encode(&level, stored)

@@ -80,7 +80,7 @@ fn check_duration(len: usize, original_len: usize) -> Result<()> {
         seconds(len),
         seconds(allowed)
     );
-    Err(Error::engine(len, allowed, message))
+    Err(Error::engine_limit(len, allowed, message))
 }
 
 /// A song for the AdLib card.

@@ -79,13 +79,13 @@ impl Coder for WolfensteinSprite {
     }
 
     fn read(&self, stored: StoredEntry<'_>) -> Result<Asset> {
-        let image = sprite::decode_posts(stored.data()?)?;
+        let image = sprite::decode_vswap_sprite(stored.data()?)?;
         Ok(Asset::Sprite(Sprite::new(image)))
     }
 
     fn write(&self, asset: &Asset, stored: StoredEntry<'_>) -> Result<Encoded> {
         let Asset::Sprite(sprite) = asset else { return Err(stored.wrong_kind()) };
-        let page = sprite::encode_posts(&sprite.image)?;
+        let page = sprite::encode_vswap_sprite(&sprite.image)?;
         let original = stored.original_data();
 
         // An unedited sprite keeps its page where ours would behave differently. Another tool may

@@ -158,7 +158,7 @@ fn encode_tiles(
     let found = sheet.tiles.len();
     if found != count {
         let message = format!("there are {found} tiles; the engine needs exactly {count}");
-        return Err(Error::engine(found, count, message));
+        return Err(Error::engine_limit(found, count, message));
     }
 
     let mut encoded = Vec::new();

@@ -108,8 +108,8 @@ pub(super) fn write_script(
     let script_name = match &game.identity.script {
         Some(script) => {
             // A script in UTF-16 is written anew even without new lines, as CKPatch cannot read it.
-            if !lines.is_empty() || script.is_wide {
-                packed.files.insert(&script.file, script.extended(version, &lines));
+            if !lines.is_empty() || script.is_utf16 {
+                packed.files.insert(&script.file, script.with_added_lines(version, &lines));
             }
             script.file.clone()
         }
@@ -154,11 +154,11 @@ pub(super) fn start_command(game: &Game, script: &str) -> Option<String> {
 /// The dialect of the loader that will read the script. If nothing tells, it is the latest.
 fn loader_dialect(game: &Game) -> Dialect {
     if let Some(script) = &game.identity.script {
-        return script.written_for();
+        return script.dialect_for_additions();
     }
     Script::loader_name(&game.files, "", game.id())
         .and_then(|name| game.files.get(name))
-        .and_then(Dialect::of_loader)
+        .and_then(Dialect::from_loader)
         .unwrap_or(Dialect::V11)
 }
 

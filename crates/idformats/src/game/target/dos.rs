@@ -64,7 +64,7 @@ pub(super) fn patch_program(
         memory.apply(patch)?;
     }
 
-    if let Some(address) = memory.torn.first() {
+    if let Some(address) = memory.torn_bytes.first() {
         packed.warnings.push(format!(
             "a patch overwrites only half of a segment address, and leaves the byte at \
              ${address:X}. This does no harm unless the game still uses that byte"

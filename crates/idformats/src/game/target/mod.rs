@@ -22,7 +22,7 @@ pub(super) use support::check_support;
 
 use super::{Game, Packed, Target};
 use crate::detect::names::Role;
-use crate::detect::sources::table_directive;
+use crate::detect::sources::table_command;
 use crate::exe::Patch;
 use crate::{Archive, Files, Format, Result, Table, TableKind};
 
@@ -56,7 +56,7 @@ impl PackedTable<'_> {
 
     /// The name of the CKPatch command that loads this table, if there is one.
     fn load_command(&self) -> Option<&'static str> {
-        table_directive(self.role(), self.kind())
+        table_command(self.role(), self.kind())
     }
 
     /// The file to name in a message about this table.
@@ -97,7 +97,7 @@ fn role_of(archive: &Archive) -> Role {
 
 /// Whether the game needs CKPatch to use a loose table. Any other game reads such tables itself.
 fn uses_loader(game: &Game) -> bool {
-    game.script().is_some() || game.identity.profile().is_some_and(|profile| profile.ckpatch)
+    game.script().is_some() || game.identity.profile().is_some_and(|profile| profile.has_ckpatch)
 }
 
 /// Puts the `tables` and the `patches` for the EXE into `packed`, in the form that `target` reads.

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::{PackedTable, is_in_executable, role_of};
 use crate::TableKind;
-use crate::detect::header_slots;
+use crate::detect::map_header_offsets;
 use crate::detect::names::Role;
 use crate::exe::Executable;
 use crate::game::Game;
@@ -37,7 +37,7 @@ pub(super) fn find(game: &Game, table: &PackedTable<'_>) -> Option<Range<usize>>
     }
 
     // The searches below rely on the way in which the Keen games were linked.
-    if !game.identity.profile()?.ckpatch {
+    if !game.identity.profile()?.has_ckpatch {
         return None;
     }
     let start = match table.kind() {
@@ -56,7 +56,7 @@ pub(super) fn find(game: &Game, table: &PackedTable<'_>) -> Option<Range<usize>>
 
 /// The offset of the stock map header, if exactly one place in the EXE is shaped like one.
 fn map_header_start(executable: &Executable) -> Option<usize> {
-    match header_slots(executable.image())[..] {
+    match map_header_offsets(executable.image())[..] {
         [start] => Some(start),
         _ => None,
     }

@@ -93,7 +93,7 @@ fn apply_script(
 
 fn cannot_apply(command: &Command, cause: &Error) -> Error {
     let message = format!("%{} cannot be applied: {}", command.name, cause.message());
-    Error::unsupported(command.say(message))
+    Error::unsupported(command.message_with_place(message))
 }
 
 /// Loads into `memory` the tables that `command` takes from `file`.

@@ -40,7 +40,7 @@ fn obstacle_to_ckpatch(game: &Game) -> Option<String> {
 
 /// The reason why Omnispeak cannot run this game, if there is one.
 fn obstacle_to_omnispeak(game: &Game) -> Option<String> {
-    let versions = keen_profile(game).map_or(&[][..], |profile| profile.omnispeak);
+    let versions = keen_profile(game).map_or(&[][..], |profile| profile.omnispeak_versions);
     if versions.is_empty() {
         return Some(format!("Omnispeak runs Keen 4, 5 and 6, not {}", title(game)));
     }
@@ -57,7 +57,7 @@ fn obstacle_to_omnispeak(game: &Game) -> Option<String> {
 
 /// The game's profile, if it is one of the Keen games that CKPatch knows.
 fn keen_profile(game: &Game) -> Option<&'static Profile> {
-    game.identity.profile().filter(|profile| profile.ckpatch)
+    game.identity.profile().filter(|profile| profile.has_ckpatch)
 }
 
 fn title(game: &Game) -> &str {

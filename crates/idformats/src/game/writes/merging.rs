@@ -59,7 +59,8 @@ impl<'a> Editor<'a> {
         for Dispute { span, ours, theirs } in losing.disputes_with(&winning) {
             match &ours.source {
                 Source::OwnScript { .. } => {
-                    let winning_bytes = theirs.patch.part(theirs.patch.widened(span));
+                    let winning_bytes =
+                        theirs.patch.part(theirs.patch.widen_to_whole_segments(span));
                     lines.extend(ckpatch::lines(&winning_bytes));
                 }
                 Source::Value { owner: ValueOwner::Region(region), .. } => {

@@ -36,7 +36,7 @@ pub(super) fn judge(
 ) -> Verdict {
     use Source::{GameScript, LoadedFile, OwnScript, Table, Value};
 
-    if earlier.patch.byte(address) == later.patch.byte(address) {
+    if earlier.patch.byte_at(address) == later.patch.byte_at(address) {
         return Verdict::Harmless;
     }
     let is_edit = |write: &Write| write.is_edit_at(program, address);

@@ -6,7 +6,7 @@ use idformats::Kind;
 use idformats::asset::{Asset, DigitalSound, Image, Pixel, Sprite};
 
 use extract::formats::{
-    self, Converter, Notes, frames, sheet_json, sprite_file, text, tiled, toml_file, wav,
+    self, Converter, Notes, sheet_json, sprite_file, sprite_sheet, text, tiled, toml_file, wav,
 };
 use extract::import::bank::Bank;
 use extract::import::{effect, score, song};
@@ -144,7 +144,7 @@ const SHEET: &str = r#"{"frames":{"a 0":{"frame":{"x":0,"y":0,"w":4,"h":4},"spri
 /// Each frame that is accepted can be cut from its sheet.
 fn sheet(_: usize, bytes: &[u8]) {
     let Ok(description) = sheet_json::read(&String::from_utf8_lossy(bytes)) else { return };
-    let is_small = |size: frames::Size| size.w <= 64 && size.h <= 64;
+    let is_small = |size: sprite_sheet::Size| size.w <= 64 && size.h <= 64;
     if !is_small(description.size) {
         return;
     }
@@ -155,7 +155,7 @@ fn sheet(_: usize, bytes: &[u8]) {
     let old = Asset::Sprite(sprite);
     for frame in description.frames.iter().filter(|frame| is_small(frame.place.size)) {
         let corner = frame.exported.as_ref().map(|was| was.corner).or(description.origin);
-        drop(frames::cut(&frame.place.read_cell(&image), &old, corner.unwrap_or_default()));
+        drop(sprite_sheet::cut(&frame.place.read_cell(&image), &old, corner.unwrap_or_default()));
     }
 }
 

@@ -11,7 +11,7 @@ use super::media::{self, Format};
 use super::tiled::{self, Tilesets};
 use super::{
     Colors, IMF_RATE, Notes, color_matching, decoded_image, effects, image_of, music_rate, palette,
-    png, settings, sheet, text, wav,
+    png, settings, text, tile_sheet, wav,
 };
 
 /// Writes one game's assets as the files of a mod, and reads those files back.
@@ -132,10 +132,10 @@ impl<'a> Converter<'a> {
             }
             (Kind::Sprite, _) => Asset::Sprite(Sprite::new(read_image()?)),
             (_, Some(Asset::Tiles(old))) => {
-                Asset::Tiles(sheet::to_tiles(&read_image()?, old, entry.is_masked())?)
+                Asset::Tiles(tile_sheet::to_tiles(&read_image()?, old, entry.is_masked())?)
             }
             (Kind::Font, Some(Asset::Font(old))) => {
-                Asset::Font(sheet::to_font(&read_image()?, old, notes)?)
+                Asset::Font(tile_sheet::to_font(&read_image()?, old, notes)?)
             }
             (Kind::Text, _) => Asset::Text(text::decode(bytes)?),
             (_, Some(Asset::TimerSound(old))) => {

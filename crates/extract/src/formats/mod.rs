@@ -6,15 +6,15 @@
 //! | Files | Modules |
 //! | --- | --- |
 //! | Images | `png` writes them. `decoded_image` reads them, and `color_matching` finds the game's palette indices. Both directions follow `colors` |
-//! | Tiles and fonts | `sheet` arranges them as one image |
-//! | Sprite sheets for Aseprite | `frames`, `sheet_json` and `animation` |
+//! | Tiles and fonts | `tile_sheet` arranges them as one image |
+//! | Sprite sheets for Aseprite | `sprite_sheet`, `sheet_json` and `animation` |
 //! | Palettes | `palette` |
 //! | Sounds | `wav` and `effects` |
 //! | Levels and tilesets | `tiled` |
 //! | TOML | `settings` and `sprite_file`. `toml_file` changes a file that a modder has edited |
 //! | Other programs' files | `media` recognises them |
 //!
-//! The readers share `text` to decode text, `notes` to report faults, `nearest` to suggest names,
+//! The readers share `text` to decode text, `notes` to report faults, `suggestions` to suggest names,
 //! and `allowance` to limit their memory.
 
 pub mod allowance;
@@ -24,17 +24,17 @@ mod colors;
 mod converter;
 mod decoded_image;
 pub mod effects;
-pub mod frames;
 pub mod media;
-pub mod nearest;
 mod notes;
 pub mod palette;
 pub mod png;
 pub mod settings;
-pub mod sheet;
 pub mod sheet_json;
 pub mod sprite_file;
+pub mod sprite_sheet;
+pub mod suggestions;
 pub mod text;
+pub mod tile_sheet;
 pub mod tiled;
 pub mod toml_file;
 pub mod wav;
@@ -94,8 +94,8 @@ pub fn music_rate(path: &str) -> u32 {
 pub fn image_of(asset: &Asset) -> Option<Cow<'_, Image>> {
     match asset {
         Asset::Picture(image) | Asset::Sprite(Sprite { image, .. }) => Some(Cow::Borrowed(image)),
-        Asset::Tiles(tiles) => Some(Cow::Owned(sheet::from_tiles(tiles))),
-        Asset::Font(font) => Some(Cow::Owned(sheet::from_font(font))),
+        Asset::Tiles(tiles) => Some(Cow::Owned(tile_sheet::from_tiles(tiles))),
+        Asset::Font(font) => Some(Cow::Owned(tile_sheet::from_font(font))),
         _ => None,
     }
 }

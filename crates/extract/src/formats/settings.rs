@@ -12,7 +12,7 @@ use toml::Spanned;
 use toml::de::{DeArray, DeString, DeTable, DeValue};
 
 use super::toml_file::normalize_key;
-use super::{Notes, nearest, text};
+use super::{Notes, suggestions, text};
 use crate::words;
 
 /// Stands for the heading of the settings at the top of the file, which are in no table.
@@ -150,7 +150,7 @@ fn assignments_in<'a>(
 
 /// The error for a heading or key that is not among the `known` ones.
 fn unknown_name<T>(name: &str, known: &BTreeMap<String, T>) -> String {
-    let suggestion = nearest::suggest(name, known.keys().map(String::as_str));
+    let suggestion = suggestions::suggest(name, known.keys().map(String::as_str));
     let remedy = suggestion.as_deref().unwrap_or("Correct the name, or remove it");
     format!("the EXE has no setting or section called {name:.40} here. {remedy}")
 }
@@ -189,7 +189,7 @@ impl fmt::Display for WrongValue<'_> {
             Self::Expected(description) => write!(formatter, "must be {description}"),
             Self::ListLength(len) => write!(formatter, "must be a list of {len} numbers"),
             Self::UnknownLabel { typed, labels } => {
-                let suggestion = nearest::suggest(typed, labels.iter().map(String::as_str));
+                let suggestion = suggestions::suggest(typed, labels.iter().map(String::as_str));
                 let remedy = suggestion.as_deref().unwrap_or("extract preview shows the labels");
                 write!(formatter, "cannot take the label {typed:.40}. {remedy}")
             }

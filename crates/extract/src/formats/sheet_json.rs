@@ -17,8 +17,8 @@ use serde::de::{MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::{Value, json};
 
-use super::frames::{Cell, Frame, Layout, Placement, Point, Rect, Size, Snapshot};
 use super::media;
+use super::sprite_sheet::{Cell, Frame, Layout, Placement, Point, Rect, Size, Snapshot};
 
 /// The value of `meta.app` in the files that `export` writes.
 const APP_NAME: &str = "extract";

@@ -9,7 +9,7 @@ use super::bank::Bank;
 use super::photo::{self, Scaling, Size, Style};
 use super::{effect, recording, score, song};
 use crate::formats::media::{self, Format, Medium};
-use crate::formats::{Converter, image_of, music_rate, sheet};
+use crate::formats::{Converter, image_of, music_rate, tile_sheet};
 use crate::words;
 
 /// The size of an image for an empty slot. Only Wolfenstein's walls and sprites have such slots.
@@ -244,7 +244,7 @@ impl Job<'_> {
         let asset = match &old {
             Some(Asset::Tiles(old_tiles)) => {
                 clear_spare_cells(&mut image, old_tiles);
-                Asset::Tiles(sheet::to_tiles(&image, old_tiles, entry.is_masked())?)
+                Asset::Tiles(tile_sheet::to_tiles(&image, old_tiles, entry.is_masked())?)
             }
             _ => Asset::Picture(image),
         };

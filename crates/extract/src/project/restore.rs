@@ -11,7 +11,7 @@ use super::inventory::{Key, Part, State};
 use super::origins::Origins;
 use super::transaction::Transaction;
 use super::unpacking::pristine;
-use crate::formats::nearest;
+use crate::formats::suggestions;
 use crate::paths;
 
 /// What `restore` has to tell the modder.
@@ -85,7 +85,7 @@ fn resolve_targets(
             Target { spellings: paths::spellings(&changes.project.folder.root, argument)? };
         if !restorable.iter().any(|path| target.covers(path)) {
             let shown = argument.display();
-            let remedy = nearest::suggest(&shown.to_string(), restorable.iter().copied());
+            let remedy = suggestions::suggest(&shown.to_string(), restorable.iter().copied());
             bail!(
                 "{shown} is not a file that unpack wrote. {}",
                 remedy.as_deref().unwrap_or("Give its path in the mod, as extract status shows it")

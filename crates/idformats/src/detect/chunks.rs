@@ -9,8 +9,8 @@ use super::sections::Sections;
 use super::sources::Sources;
 use crate::archive::chunked::Chunked;
 use crate::archive::huffman_chunks::Sizing;
-use crate::archive::info::GraphicsInfo;
 use crate::archive::offsets::OffsetTable;
+use crate::archive::omnispeak_info::GraphicsInfo;
 use crate::limits::Allowance;
 use crate::{Archive, Format, Result, engine};
 

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use super::sources::Sources;
 use crate::Archive;
-use crate::archive::info::AudioInfo;
+use crate::archive::omnispeak_info::AudioInfo;
 use crate::asset::{AdlibSound, Music, PcSound};
 use crate::corrections::Corrections;
 

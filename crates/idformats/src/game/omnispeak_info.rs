@@ -4,7 +4,7 @@
 
 use super::Editor;
 use super::codec::Codec;
-use crate::archive::info::{AudioInfo, GraphicsInfo};
+use crate::archive::omnispeak_info::{AudioInfo, GraphicsInfo};
 use crate::{Files, Kind, Result};
 
 impl Editor<'_> {

@@ -15,7 +15,7 @@ use super::project::MAX_ENUM_VALUE;
 use super::tilesets::{Tileset, TilesetKind, Tilesets};
 use super::xml::DECLARATION;
 use super::{FOLDER, animation, icons, project, relative_path, tileset_path};
-use crate::formats::{Colors, png, sheet};
+use crate::formats::{Colors, png, tile_sheet};
 
 /// Icons that no tileset offers, but that an earlier release wrote. `unpack` keeps every path.
 struct FormerIcons {
@@ -108,7 +108,7 @@ impl Writer<'_> {
         };
 
         let sheet_path = (self.image_path)(sheet_entry)?;
-        let (width, height) = sheet::tile_sheet_size(tiles);
+        let (width, height) = tile_sheet::tile_sheet_size(tiles);
         let mut xml = format!(" {}\n", image_element(path, &sheet_path, width, height));
         write_tile_properties(&mut xml, self.tilesets, plane_index)?;
         Ok(Body { xml, tile_count: tiles.tiles.len(), columns: tiles.columns })

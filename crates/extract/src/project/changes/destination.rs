@@ -6,7 +6,7 @@ use idformats::{Entry, Kind};
 
 use super::Changes;
 use crate::formats::media::{self, Format};
-use crate::formats::nearest;
+use crate::formats::suggestions;
 use crate::paths;
 use crate::project::inventory::{Part, State, slots};
 use crate::project::layout::manifest::{self, ChunkRecord, Manifest};
@@ -99,7 +99,7 @@ fn suggest_name(manifest: &Manifest, unknown: &str) -> Option<String> {
         names.extend(asset.record.label.as_deref());
         names.push(asset.path);
     }
-    nearest::suggest(unknown, names)
+    suggestions::suggest(unknown, names)
 }
 
 /// Finds the listed assets that have one of `spellings` as their path or label. If there are none,

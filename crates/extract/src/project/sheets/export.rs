@@ -3,8 +3,8 @@
 use anyhow::{Result, bail};
 
 use super::members::{self, Member};
-use crate::formats::frames::{self, Frame, Layout};
-use crate::formats::{Converter, animation, nearest, png, sheet_json, text};
+use crate::formats::sprite_sheet::{self, Frame, Layout};
+use crate::formats::{Converter, animation, png, sheet_json, suggestions, text};
 use crate::project::changes::Changes;
 
 /// A sheet and its description, in memory.
@@ -32,7 +32,7 @@ pub fn export(changes: &Changes<'_>, prefixes: &[String], file_name: &str) -> Re
             durations.get(member.title).copied().unwrap_or(animation::DEFAULT_FRAME_MILLIS);
         frames.push(Frame { name: member.title, animation: member.row(), millis, asset });
     }
-    let mut layout = frames::arrange(&frames)?;
+    let mut layout = sprite_sheet::arrange(&frames)?;
     let sheet = layout.draw(&assets);
 
     // These snapshots let `import` tell which frames were painted.
@@ -90,5 +90,5 @@ fn suggest_prefix(all: &[Member<'_>], unknown: &str) -> Option<String> {
         }
         prefixes.push(member.title);
     }
-    nearest::suggest(unknown, prefixes)
+    suggestions::suggest(unknown, prefixes)
 }

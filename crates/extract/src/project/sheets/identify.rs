@@ -6,8 +6,8 @@
 use anyhow::{Context, Result, bail};
 
 use super::members::{self, Member};
-use crate::formats::frames::{self, Cell, Frame, Layout, Placement, Point, Size};
 use crate::formats::sheet_json::{DescribedFrame, Description};
+use crate::formats::sprite_sheet::{self, Cell, Frame, Layout, Placement, Point, Size};
 use crate::paths;
 use crate::project::changes::Changes;
 
@@ -189,7 +189,7 @@ fn origin_of_a_new_export(
         frames.push(Frame { name: member.title, animation: member.row(), millis: 0, asset });
     }
 
-    let new_export = frames::arrange(&frames)?;
+    let new_export = sprite_sheet::arrange(&frames)?;
     if new_export.origin != Point::default() && !has_all_cells(&new_export, cells) {
         bail!(
             "its JSON is from Aseprite or another program, and does not tell where the actor \

@@ -5,8 +5,8 @@ use idformats::asset::{Asset, Image, Palette};
 
 use super::members::{self, Member};
 use super::{Memory, identify};
-use crate::formats::frames::{self, Cell, Layout, Point, Snapshot};
 use crate::formats::sheet_json::Description;
+use crate::formats::sprite_sheet::{self, Cell, Layout, Point, Snapshot};
 use crate::formats::{Converter, Notes};
 use crate::project::changes::Changes;
 use crate::project::changes::destination::Destination;
@@ -189,7 +189,7 @@ impl FrameVersions<'_> {
         origins: &mut Origins<'_>,
     ) -> Result<Option<Snapshot>> {
         let Member { entry, part, .. } = *self.member;
-        let (new, new_corner) = frames::cut(&self.on_sheet, self.current, corner)
+        let (new, new_corner) = sprite_sheet::cut(&self.on_sheet, self.current, corner)
             .with_context(|| self.cell.name.clone())?;
         if new == *self.current {
             return Ok(None);

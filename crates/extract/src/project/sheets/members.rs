@@ -4,7 +4,7 @@ use anyhow::{Context, Result, bail};
 use idformats::asset::{Asset, Image, Palette};
 use idformats::{Entry, Kind};
 
-use crate::formats::frames::{Point, Snapshot};
+use crate::formats::sprite_sheet::{Point, Snapshot};
 use crate::formats::{Colors, Converter, animation, image_of};
 use crate::project::changes::Changes;
 use crate::project::inventory::Part;

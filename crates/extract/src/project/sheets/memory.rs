@@ -12,7 +12,7 @@ use anyhow::Result;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::formats::frames::{Cell, Layout, Snapshot};
+use crate::formats::sprite_sheet::{Cell, Layout, Snapshot};
 use crate::project::layout::hash;
 use crate::project::transaction::cache::Cache;
 use crate::project::transaction::{ReadAccess, Transaction};

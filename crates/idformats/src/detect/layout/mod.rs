@@ -15,7 +15,7 @@ use std::ops::Range;
 use self::size_table::{Section, SizeTable};
 use super::probe::Probe;
 use crate::archive::huffman_chunks::Sizing;
-use crate::archive::info::GraphicsInfo;
+use crate::archive::omnispeak_info::GraphicsInfo;
 use crate::asset::Font;
 use crate::asset::planar::{Planar, Video};
 use crate::corrections::Corrections;

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::{Hints, Layout, SHEET_COLUMNS};
 use crate::archive::huffman_chunks::Sizing;
-use crate::archive::info::GraphicsInfo;
+use crate::archive::omnispeak_info::GraphicsInfo;
 use crate::asset::planar::Video;
 use crate::detect::probe::Probe;
 use crate::detect::sections::ignored_info_file_warning;

@@ -3,6 +3,7 @@
 //! [`check`] applies those that hold in every game. A family calls the other checks where they fit.
 
 use super::grid::Grid;
+use super::report::Figures;
 use super::{Assets, Limit, Report, Rule, Slot, SlotReport, Spot};
 use crate::Kind;
 use crate::asset::planar::SCREEN;
@@ -140,7 +141,8 @@ pub(super) fn report_wrong_size(
         "the level is {width}x{height}; the engine needs {needed}. Resize the \
                            level"
     );
-    report.add(rule, Spot::Whole, Some((found_side, allowed_side)), message);
+    let figures = Figures { found: found_side, allowed: allowed_side };
+    report.add(rule, Spot::Whole, Some(figures), message);
 }
 
 /// Reports that a level has no start for the player. `start` says what the modder should place,
@@ -161,7 +163,8 @@ pub(super) fn check_slot(slot: Slot, slot_count: usize, report: &mut SlotReport<
         "the level is in slot {index}, but the game plays only slots 0 to {last}. Rename the file \
          so that it starts with a lower number"
     );
-    report.add(LEVEL_SLOT, Spot::Whole, Some((index, last)), message);
+    let figures = Figures { found: index, allowed: last };
+    report.add(LEVEL_SLOT, Spot::Whole, Some(figures), message);
 }
 
 /// Refuses a level that has no cells inside its [`BORDER`].

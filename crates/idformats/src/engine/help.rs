@@ -4,6 +4,7 @@
 //! commands.
 
 use super::pages::{self, Page, is_gap};
+use super::report::Figures;
 use super::{Assets, Limit, Report, Rule, Slot, SlotReport, Spot};
 use crate::asset::{Font, text};
 use crate::error::figure;
@@ -98,7 +99,8 @@ impl HelpChecker<'_> {
                 figure(byte_number),
                 figure(END_SEARCH_LEN)
             );
-            self.report.add(END, line_at(text, end), Some((byte_number, END_SEARCH_LEN)), message);
+            let figures = Figures { found: byte_number, allowed: END_SEARCH_LEN };
+            self.report.add(END, line_at(text, end), Some(figures), message);
         }
     }
 
@@ -161,7 +163,8 @@ impl HelpChecker<'_> {
                  leaves the rest of the page blank. Put a space into the word, or make the font \
                  narrower"
             );
-            self.report.add(WORD_WIDTH, spot, Some((width, page_width)), message);
+            let figures = Figures { found: width, allowed: page_width };
+            self.report.add(WORD_WIDTH, spot, Some(figures), message);
         }
     }
 

@@ -71,14 +71,23 @@ pub(crate) enum Spot {
     Tile(usize),
 }
 
+/// The two numbers that a broken rule has compared.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Figures {
+    /// The count or size that the asset has.
+    pub found: usize,
+    /// The count or size that the engine takes.
+    pub allowed: usize,
+}
+
 /// One place where an asset breaks a rule.
 #[derive(Debug, Clone)]
 pub(crate) struct Fault {
     pub rule: Rule,
     pub slot: Slot,
     pub spot: Spot,
-    /// The figure found and the figure allowed, if the rule is about a figure.
-    pub figures: Option<(usize, usize)>,
+    /// What was found and what is allowed, if the rule is about a number.
+    pub figures: Option<Figures>,
     /// What is wrong, and how to mend it.
     pub message: String,
 }
@@ -111,14 +120,8 @@ pub(crate) struct SlotReport<'a> {
 }
 
 impl SlotReport<'_> {
-    /// Reports a fault. `figures` are the figure found and the figure allowed.
-    pub fn add(
-        &mut self,
-        rule: Rule,
-        spot: Spot,
-        figures: Option<(usize, usize)>,
-        message: String,
-    ) {
+    /// Reports a fault. Only a rule about a number has `figures`.
+    pub fn add(&mut self, rule: Rule, spot: Spot, figures: Option<Figures>, message: String) {
         self.report.faults.push(Fault { rule, slot: self.slot, spot, figures, message });
     }
 
@@ -143,7 +146,7 @@ impl SlotReport<'_> {
             figure(found),
             figure(most)
         );
-        self.add(rule, spot, Some((found, most)), message);
+        self.add(rule, spot, Some(Figures { found, allowed: most }), message);
     }
 
     /// Checks a limit and records how much of it is used, so that a modder sees the limit coming.
@@ -163,7 +166,8 @@ impl SlotReport<'_> {
         self.check_budget(limit, cells.len(), spot_of_cell(cells, limit.most));
     }
 
-    /// Like [`check_cell_count`](Self::check_cell_count), for a budget of which the player uses one place too.
+    /// Like [`check_cell_count`](Self::check_cell_count), for a budget of which the player uses
+    /// one place too.
     pub fn check_cell_count_with_player(&mut self, limit: Limit, cells: &[Cell]) {
         self.check_budget(limit, 1 + cells.len(), spot_of_cell(cells, limit.most - 1));
     }

@@ -202,8 +202,8 @@ impl OriginalFaults {
 
 /// How far a fault is past its limit, if its rule counts something.
 fn excess(fault: &Fault) -> Option<usize> {
-    let (found, allowed) = fault.figures?;
-    Some(found.abs_diff(allowed))
+    let figures = fault.figures?;
+    Some(figures.found.abs_diff(figures.allowed))
 }
 
 /// The parts of a fault that must be equal for two faults to count as the same one.
@@ -269,7 +269,9 @@ fn finding_for(entry: &Entry, group: &[ReportedFault], excuse: Option<&str>) -> 
         tile: if let Spot::Tile(tile) = first.spot { Some(tile) } else { None },
         message,
         error_kind: match first.figures {
-            Some((found, allowed)) => ErrorKind::EngineLimit { found, allowed },
+            Some(figures) => {
+                ErrorKind::EngineLimit { found: figures.found, allowed: figures.allowed }
+            }
             None => ErrorKind::InvalidEdit,
         },
     }

@@ -3,6 +3,7 @@
 //! The EXE has the list of these pictures. Here they are recognised by their original size.
 
 use crate::asset::{Asset, Image};
+use crate::engine::report::Figures;
 use crate::engine::{Assets, Limit, Rule, Slot, SlotReport, Spot};
 
 const SCALED_PICTURE: Rule = Rule::warn("catacomb-picture");
@@ -41,7 +42,8 @@ pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut SlotReport<'_>
              pixels high and at most 64 wide. Resize it"
         );
         let wrong_side = if height == SCALED_SIDE { width } else { height };
-        report.add(SCALED_PICTURE, Spot::Whole, Some((wrong_side, SCALED_SIDE)), message);
+        let figures = Figures { found: wrong_side, allowed: SCALED_SIDE };
+        report.add(SCALED_PICTURE, Spot::Whole, Some(figures), message);
     } else if image.pixels().iter().all(|pixel| pixel.color == MAGENTA) {
         let message = "the whole picture is magenta, which the game draws as transparent. The \
                        game quits if the picture of an actor is blank. Paint at least one pixel \

@@ -4,6 +4,7 @@ use super::episode::Episode;
 use crate::Kind;
 use crate::asset::Font;
 use crate::asset::planar::Video;
+use crate::engine::report::Figures;
 use crate::engine::{Assets, Limit, Report, Rule, Shape, SlotReport, Spot};
 
 /// A sprite and its shifted copies must fit in one segment of memory.
@@ -57,7 +58,8 @@ fn check_sprite(index: usize, shape: Shape, episode: &Episode, report: &mut Slot
         "sprite {index} has {shifts} shifts; the engine takes 1, 2 or 4. Use one of those \
             numbers"
     );
-    report.add(WRONG_SHIFTS, Spot::Whole, Some((shifts, allowed)), message);
+    let figures = Figures { found: shifts, allowed };
+    report.add(WRONG_SHIFTS, Spot::Whole, Some(figures), message);
 }
 
 /// The bytes that a sprite takes in memory, with its header and its shifted copies.
@@ -83,7 +85,8 @@ fn check_font_width(edited: &Font, original: &Font, report: &mut SlotReport<'_>)
              {MAX_FONT_PERCENT}% fits. The game quits if a centred line of text is wider than its \
              window. Make the letters narrower"
         );
-        report.add(WIDE_FONT, Spot::Whole, Some((percent, MAX_FONT_PERCENT)), message);
+        let figures = Figures { found: percent, allowed: MAX_FONT_PERCENT };
+        report.add(WIDE_FONT, Spot::Whole, Some(figures), message);
     }
 }
 

@@ -5,6 +5,7 @@ use super::art;
 use super::level_view::{LevelView, loaded_sprites};
 use crate::Kind;
 use crate::engine::grid::Grid;
+use crate::engine::report::Figures;
 use crate::engine::{Assets, Limit, Rule, Slot, SlotReport, Spot};
 use crate::error::figure;
 
@@ -123,7 +124,8 @@ fn check_bytes(level: &LevelView<'_>, memory_use: &MemoryUse, report: &mut SlotR
         tiles = figure(memory_use.tiles.bytes),
         sprites = figure(memory_use.sprites.map_or(0, |sprites| sprites.bytes)),
     );
-    report.add(TOO_MANY_BYTES, Spot::Whole, Some((used, in_dosbox.most)), message);
+    let figures = Figures { found: used, allowed: in_dosbox.most };
+    report.add(TOO_MANY_BYTES, Spot::Whole, Some(figures), message);
 }
 
 /// The blocks of a level's three planes, which are all as large as `plane`.

@@ -6,6 +6,7 @@ use super::actor::{Actor, Difficulty, Role};
 use super::info_values::MapMark;
 use super::level_view::LevelView;
 use crate::engine::common::BORDER;
+use crate::engine::report::Figures;
 use crate::engine::{Cell, Limit, Rule, SlotReport, Spot, common};
 
 /// The engine has 100 slots for actors, of which Keen and the score box take two.
@@ -162,7 +163,8 @@ fn check_spare_slots(
             "the level has {actor_count} actors, and {reason}. The game quits if it has no room \
              for another actor. Keep to {most} actors"
         );
-        report.add(NO_SPARE_SLOTS, Spot::Whole, Some((actor_count, most)), message);
+        let figures = Figures { found: actor_count, allowed: most };
+        report.add(NO_SPARE_SLOTS, Spot::Whole, Some(figures), message);
     }
 }
 

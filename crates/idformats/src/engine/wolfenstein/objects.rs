@@ -10,6 +10,7 @@ use super::walls::{DIRECTIONS, Direction};
 use super::{legend, visibility};
 use crate::engine::common::{self, MISSING_ART};
 use crate::engine::grid::Grid;
+use crate::engine::report::Figures;
 use crate::engine::{Assets, Cell, Limit, Meaning, Rule, SlotReport, Spot};
 
 const STATIC_COUNT: Limit = Limit {
@@ -94,7 +95,8 @@ fn check_spare_slots(objects: Grid<'_>, actor_count: usize, report: &mut SlotRep
             "the level has {actor_count} actors, and a boss's shots or the victory run add more. \
              The game quits if it has no room for another actor. Keep to {most} actors"
         );
-        report.add(NO_SPARE_SLOTS, Spot::Whole, Some((actor_count, most)), message);
+        let figures = Figures { found: actor_count, allowed: most };
+        report.add(NO_SPARE_SLOTS, Spot::Whole, Some(figures), message);
     }
 }
 

@@ -8,12 +8,25 @@
 //! pointers lead to strings that follow each other.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use super::segments::{SEGMENT_SIZE, segment_bytes};
 use crate::exe::Memory;
 
-/// The address of a text, and how many characters fit there.
-pub(super) type TextSlot = (usize, usize);
+/// The place of one text in an EXE. Slots are sorted by their addresses.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct TextSlot {
+    pub address: usize,
+    /// How many characters fit, without the closing 0.
+    pub room: usize,
+}
+
+impl TextSlot {
+    /// The addresses of the slot's bytes, with the closing 0.
+    pub fn bytes(self) -> Range<usize> {
+        self.address..self.address + self.room + 1
+    }
+}
 
 /// The size in bytes of the largest menu item that is looked for.
 const MAX_ITEM_SIZE: usize = 20;
@@ -37,7 +50,7 @@ pub(super) fn find(memory: &Memory, data_start: usize, texts: &[TextSlot]) -> BT
         let target = usize::from(u16::from_le_bytes(word));
         let room = search.suffix_rooms[target];
         if room > 0 && search.is_in_menu(address, target) {
-            suffixes.insert((data_start + target, room));
+            suffixes.insert(TextSlot { address: data_start + target, room });
         }
     }
     suffixes
@@ -58,7 +71,7 @@ impl<'a> Search<'a> {
     fn new(memory: &'a Memory, data_start: usize, texts: &[TextSlot]) -> Self {
         let data = segment_bytes(memory, data_start);
         let mut suffix_rooms = vec![0; SEGMENT_SIZE];
-        for &(address, room) in texts {
+        for &TextSlot { address, room } in texts {
             let Some(start) = address.checked_sub(data_start) else { continue };
             let end = start + room;
             if end >= data.len() {

@@ -32,7 +32,7 @@ struct Text {
 }
 
 impl Text {
-    fn read(memory: &Memory, (address, room): TextSlot) -> Self {
+    fn read(memory: &Memory, TextSlot { address, room }: TextSlot) -> Self {
         // A string that has no closing 0 before the image ends is shown as empty.
         let string = memory.string(address).unwrap_or_default();
         Self { address, room, bytes: string[..string.len().min(room)].to_vec() }
@@ -79,18 +79,18 @@ pub(crate) fn region(
 
 fn without_overlaps(candidates: Vec<TextSlot>, mut taken: Vec<Range<usize>>) -> Vec<TextSlot> {
     let mut slots = Vec::new();
-    for (address, room) in candidates {
-        let bytes = address..address + room + 1;
+    for slot in candidates {
+        let bytes = slot.bytes();
         if taken.iter().all(|other| bytes.end <= other.start || other.end <= bytes.start) {
             taken.push(bytes);
-            slots.push((address, room));
+            slots.push(slot);
         }
     }
     slots
 }
 
-fn span_of_slot((address, room): TextSlot) -> Span {
-    Span { range: address..address + room + 1, name: format!("the text at ${address:X}") }
+fn span_of_slot(slot: TextSlot) -> Span {
+    Span { range: slot.bytes(), name: format!("the text at ${:X}", slot.address) }
 }
 
 /// Writes the edited texts. `old` is sorted by address, and each edit has the index of its text.

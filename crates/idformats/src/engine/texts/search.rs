@@ -47,7 +47,8 @@ pub(crate) fn find_in_data_segment(program: &Program<'_>) -> Vec<TextSlot> {
     let mut slots = Vec::new();
     for offsets in texts {
         let address = data_start + offsets.start;
-        slots.push((address, room_for_text(program, address, offsets.len())));
+        let room = room_for_text(program, address, offsets.len());
+        slots.push(TextSlot { address, room });
     }
     slots
 }
@@ -76,7 +77,7 @@ fn far_text_at(memory: &Memory, address: usize) -> Option<TextSlot> {
         return None;
     }
     // The last byte is kept for the closing 0.
-    Some((address, segment_end - address - 1))
+    Some(TextSlot { address, room: segment_end - address - 1 })
 }
 
 /// For each offset in the data segment, whether something seems to point to it.

@@ -118,7 +118,7 @@ fn menu_texts(memory: &Memory) -> Vec<TextSlot> {
     // A menu may have one or two blank items between those with texts.
     let menus = offsets.chunk_by(|text, next| are_close_records(next - text, MENU_ITEM_LEN, 3));
     let texts = menus.filter(|menu| menu.len() >= 2).flatten();
-    texts.map(|&offset| (offset, MENU_TEXT_LEN - 1)).collect()
+    texts.map(|&address| TextSlot { address, room: MENU_TEXT_LEN - 1 }).collect()
 }
 
 /// Whether the bytes around `offset` look like a menu item whose text starts there.
@@ -143,7 +143,7 @@ fn quit_questions(memory: &Memory) -> Vec<TextSlot> {
     // One question between two others may not look like one.
     let lists = offsets.chunk_by(|text, next| are_close_records(next - text, QUIT_QUESTION_LEN, 2));
     let questions = lists.filter(|list| list.len() >= 3).flatten();
-    questions.map(|&offset| (offset, QUIT_QUESTION_LEN - 1)).collect()
+    questions.map(|&address| TextSlot { address, room: QUIT_QUESTION_LEN - 1 }).collect()
 }
 
 /// Whether a text of several lines starts at `offset`, in a field of the right length.

@@ -9,7 +9,7 @@ use super::container::{Scope, empty_chunk_error, verify_read_back};
 use super::dictionary_choice::write_with_suitable_dictionary;
 use super::huffman_chunks::{self, HuffmanCoding, Sizing};
 use super::offsets::{OffsetTable, Slot};
-use super::{Chunk, Container, TableKind, WriteJob, Written, without_marker};
+use super::{Chunk, Container, TableKind, WriteJob, Written, WrittenTable, without_marker};
 use crate::error::{check_at_most, figure};
 use crate::limits::{self, Allowance};
 use crate::{Error, Result};
@@ -186,7 +186,7 @@ impl Chunked {
 
         let mut written = Written::from(file.data);
         if let Some(table) = file.table {
-            written.tables.push((TableKind::Offsets, table));
+            written.tables.push(WrittenTable { kind: TableKind::Offsets, bytes: table });
         }
         Ok(written)
     }

@@ -81,13 +81,29 @@ impl WriteJob<'_> {
 pub(crate) struct Written {
     /// The new bytes of the archive's file.
     pub data: Vec<u8>,
-    /// The new bytes of each table that was written.
-    pub tables: Vec<(TableKind, Vec<u8>)>,
-    /// The name and bytes of each other file that was written whole.
-    pub files: Vec<(String, Vec<u8>)>,
-    /// Patches for a file that is shared with another archive: its name, an offset and the bytes.
-    pub shared_file_patches: Vec<(String, usize, Vec<u8>)>,
+    pub tables: Vec<WrittenTable>,
+    pub files: Vec<WrittenFile>,
+    pub shared_file_patches: Vec<SharedFilePatch>,
     pub warnings: Vec<String>,
+}
+
+/// The new bytes of one of an archive's tables.
+pub(crate) struct WrittenTable {
+    pub kind: TableKind,
+    pub bytes: Vec<u8>,
+}
+
+/// A file other than the archive's main one, which was written whole.
+pub(crate) struct WrittenFile {
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+/// A change to a file that another archive writes to as well, so that neither may replace it whole.
+pub(crate) struct SharedFilePatch {
+    pub file: String,
+    pub offset: usize,
+    pub bytes: Vec<u8>,
 }
 
 impl From<Vec<u8>> for Written {

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use huff_core::{Dictionary, Frequencies};
 
 use super::container::Scope;
-use super::{TableKind, WriteJob, Written};
+use super::{TableKind, WriteJob, Written, WrittenTable};
 use crate::{Error, ErrorKind, Result};
 
 /// The most new dictionaries to try before giving up.
@@ -88,7 +88,8 @@ fn write_with_new_dictionary(
         let dictionary = Dictionary::optimal_complete(&counts.into());
         let error = match write(&dictionary, Scope::All) {
             Ok(mut written) => {
-                written.tables.push((TableKind::Dictionary, dictionary.to_bytes().to_vec()));
+                let bytes = dictionary.to_bytes().to_vec();
+                written.tables.push(WrittenTable { kind: TableKind::Dictionary, bytes });
                 return Ok(written);
             }
             Err(error) => error,

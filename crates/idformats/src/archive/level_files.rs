@@ -1,6 +1,6 @@
 //! Levels that have a file each, such as `LEVEL01.CK1`, as one archive with a slot for each number.
 
-use super::container::{Scope, verify_read_back};
+use super::container::{Scope, WrittenFile, verify_read_back};
 use super::single::{DecodedFile, SIZE_PREFIX_LEN, decode_word_runs, encode_word_runs};
 use super::{Archive, Chunk, Container, Format, WriteJob, Written};
 use crate::asset::dave::{LEVEL_HEADER_SIZE, level_len};
@@ -80,7 +80,7 @@ impl Container for LevelFiles {
 
             let read_back = decode_level_file(&stored).map(|decoded| decoded.data);
             verify_read_back(slot, read_back.ok().as_deref(), data)?;
-            written.files.push((file.name.clone(), stored));
+            written.files.push(WrittenFile { name: file.name.clone(), bytes: stored });
         }
         Ok(written)
     }

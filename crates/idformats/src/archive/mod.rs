@@ -22,7 +22,7 @@ pub(crate) mod vswap;
 use std::fmt;
 use std::sync::LazyLock;
 
-pub(crate) use container::{Changes, Container, WriteJob, Written};
+pub(crate) use container::{Changes, Container, WriteJob, Written, WrittenTable};
 pub use table::{Place, Table, TableKind};
 
 use self::maps::Maps;

@@ -3,7 +3,7 @@
 use super::target::{self, PackedTable};
 use super::writes::{Overlap, Verdict};
 use super::{Editor, Finding, Game, PackOptions, Target};
-use crate::archive::{Changes, WriteJob, Written};
+use crate::archive::{Changes, WriteJob, Written, WrittenTable};
 use crate::engine::related_games;
 use crate::exe::Patch;
 use crate::{Archive, Error, Files, Format, Result, TableKind};
@@ -31,9 +31,6 @@ impl Packed {
         Self { files: game.files.clone(), warnings: Vec::new(), command: None }
     }
 }
-
-/// The new bytes of the tables that were made when one archive was written.
-type WrittenTables = Vec<(TableKind, Vec<u8>)>;
 
 impl<'a> Editor<'a> {
     /// Checks the edits, and writes the files of the whole game.
@@ -103,7 +100,7 @@ impl<'a> Editor<'a> {
     ) -> Result<Vec<PackedTable<'a>>> {
         let mut tables = Vec::new();
         for (archive, changes) in self.game.archives.iter().zip(&self.changes) {
-            let mut written_tables = WrittenTables::new();
+            let mut written_tables = Vec::new();
             if self.needs_writing(archive, changes, options) {
                 match self.write_archive(archive, changes, options) {
                     Ok(written) => written_tables = store_archive(archive, written, packed)?,
@@ -118,7 +115,7 @@ impl<'a> Editor<'a> {
     /// What each table is to hold, leaving aside the changes that writing the archives would make.
     pub(super) fn tables_before_packing(&self) -> Vec<PackedTable<'a>> {
         let archives = self.game.archives.iter();
-        archives.flat_map(|archive| self.tables_of(archive, &WrittenTables::new())).collect()
+        archives.flat_map(|archive| self.tables_of(archive, &[])).collect()
     }
 
     fn needs_writing(&self, archive: &Archive, changes: &Changes, options: &PackOptions) -> bool {
@@ -163,11 +160,11 @@ impl<'a> Editor<'a> {
 
     /// What each table of `archive` is to hold: the bytes that were just `written`, or else the
     /// edited ones, or else the original ones.
-    fn tables_of(&self, archive: &'a Archive, written: &WrittenTables) -> Vec<PackedTable<'a>> {
+    fn tables_of(&self, archive: &'a Archive, written: &[WrittenTable]) -> Vec<PackedTable<'a>> {
         let mut tables = Vec::new();
         for table in &archive.tables {
-            let bytes = match written.iter().find(|(kind, _)| *kind == table.kind) {
-                Some((_, bytes)) => bytes,
+            let bytes = match written.iter().find(|new| new.kind == table.kind) {
+                Some(new) => &new.bytes,
                 None => self.tables.get(&table.kind).unwrap_or(&table.bytes),
             };
             tables.push(PackedTable { archive, original: table, bytes: bytes.clone() });
@@ -207,15 +204,15 @@ fn store_archive(
     archive: &Archive,
     written: Written,
     packed: &mut Packed,
-) -> Result<WrittenTables> {
+) -> Result<Vec<WrittenTable>> {
     if archive.chunk_files.is_empty() {
         packed.files.insert(&archive.file, written.data);
     }
-    for (name, bytes) in written.files {
-        packed.files.insert(name, bytes);
+    for file in written.files {
+        packed.files.insert(file.name, file.bytes);
     }
-    for (name, offset, bytes) in &written.shared_file_patches {
-        packed.files.overwrite(name, *offset, bytes)?;
+    for patch in &written.shared_file_patches {
+        packed.files.overwrite(&patch.file, patch.offset, &patch.bytes)?;
     }
     for warning in written.warnings {
         packed.warnings.push(format!("{}: {warning}", archive.file));

@@ -13,7 +13,7 @@ mod header;
 use std::ops::Range;
 
 use self::header::{COMPRESSION_FLAG_AT, ChunkKind, ChunkPlace, Header, ImageShape};
-use super::container::verify_read_back;
+use super::container::{SharedFilePatch, verify_read_back};
 use super::{Archive, Chunk, Container, Format, WriteJob, Written};
 use crate::bytes::overwrite;
 use crate::compress::lzw;
@@ -278,7 +278,12 @@ impl Container for PlaneArchive {
         // The other file's writer changes `EGAHEAD` too, so only the changed bytes are passed on.
         for (offset, (&new, &original)) in head.iter().zip(&self.head).enumerate() {
             if new != original {
-                written.shared_file_patches.push((self.names.head.clone(), offset, vec![new]));
+                let file = self.names.head.clone();
+                written.shared_file_patches.push(SharedFilePatch {
+                    file,
+                    offset,
+                    bytes: vec![new],
+                });
             }
         }
         Ok(written)

@@ -10,7 +10,7 @@ use super::{Maps, PLANES, StoredLevel};
 use crate::archive::container::{Scope, verify_read_back};
 use crate::archive::dictionary_choice::write_with_suitable_dictionary;
 use crate::archive::offsets::MAX_TAIL;
-use crate::archive::{Container, MARKER, TableKind, WriteJob, Written};
+use crate::archive::{Container, MARKER, TableKind, WriteJob, Written, WrittenTable};
 use crate::bytes::{Reader, from_words};
 use crate::error::check_at_most;
 use crate::{Error, Result};
@@ -80,7 +80,7 @@ impl Maps {
         }
 
         writer.verify()?;
-        let tables = vec![(TableKind::MapHeader, writer.header.bytes)];
+        let tables = vec![WrittenTable { kind: TableKind::MapHeader, bytes: writer.header.bytes }];
         Ok(Written { data: writer.data, tables, ..Written::default() })
     }
 

@@ -18,13 +18,20 @@ const NAME_SIZE: usize = 8;
 /// The offset of the header's field that holds the position of the picture table.
 const PICTURE_TABLE_FIELD: usize = 8;
 
-/// Reads the two fields at `offset` that describe one kind of image: how many there are, and where
-/// the first one starts within a plane.
-pub(crate) fn count_and_start(header: &[u8], offset: usize) -> Result<(usize, usize)> {
-    let mut reader = Reader::at(header, offset);
-    let count = reader.number(2)?;
-    let start = reader.number(4)?;
-    Ok((count, start))
+/// What the header says about one kind of image.
+pub(crate) struct Section {
+    /// How many images of the kind there are.
+    pub count: usize,
+    /// Where the first of them starts within a plane.
+    pub start: usize,
+}
+
+impl Section {
+    /// Reads the section's two fields, which lie at `offset` in `header`.
+    pub fn parse(header: &[u8], offset: usize) -> Result<Self> {
+        let mut reader = Reader::at(header, offset);
+        Ok(Self { count: reader.number(2)?, start: reader.number(4)? })
+    }
 }
 
 /// What the picture table says about one picture.
@@ -50,11 +57,11 @@ impl PictureRecord {
     }
 }
 
-/// Reads the picture table. `count_offset` is where the header has the pictures' count and start,
+/// Reads the picture table. `section_offset` is where the header has the pictures' [`Section`],
 /// which differs between Keen and Dave 2.
-pub(crate) fn picture_records(header: &[u8], count_offset: usize) -> Result<Vec<PictureRecord>> {
-    let (count, pictures_start) = count_and_start(header, count_offset)?;
+pub(crate) fn picture_records(header: &[u8], section_offset: usize) -> Result<Vec<PictureRecord>> {
+    let pictures = Section::parse(header, section_offset)?;
     let table_offset = Reader::at(header, PICTURE_TABLE_FIELD).number(4)?;
     let mut table = Reader::at(header, table_offset);
-    (0..count).map(|_| PictureRecord::read(&mut table, pictures_start)).collect()
+    (0..pictures.count).map(|_| PictureRecord::read(&mut table, pictures.start)).collect()
 }

@@ -30,13 +30,20 @@ const SUPPORTED_MAX_WIDTHS: RangeInclusive<usize> = 12..=14;
 /// The greatest width that id's tool wrote.
 const WRITTEN_MAX_WIDTH: usize = 12;
 
-/// Reads the decoded size and the greatest width. Returns `None` if the file is too short for a
-/// header, or if the game cannot decode that width.
-pub(crate) fn read_header(packed: &[u8]) -> Option<(usize, usize)> {
+/// The fields with which a compressed file starts.
+pub(crate) struct Header {
+    pub decoded_len: usize,
+    /// The number of bits in the widest code.
+    pub max_width: usize,
+}
+
+/// Reads a file's header. Returns `None` if the file is too short for one, or if the game cannot
+/// decode codes of the stated width.
+pub(crate) fn read_header(packed: &[u8]) -> Option<Header> {
     let mut reader = Reader::new(packed);
     let decoded_len = reader.number(4).ok()?;
     let max_width = reader.number(2).ok()?;
-    SUPPORTED_MAX_WIDTHS.contains(&max_width).then_some((decoded_len, max_width))
+    SUPPORTED_MAX_WIDTHS.contains(&max_width).then_some(Header { decoded_len, max_width })
 }
 
 /// Expands a whole file, which starts with its header.
@@ -46,7 +53,7 @@ pub(crate) fn read_header(packed: &[u8]) -> Option<(usize, usize)> {
 /// Fails if the header or a code is not valid, if the data ends early, or if the decoded size is
 /// over [`limits::CHUNK_SIZE`].
 pub fn decode(packed: &[u8]) -> Result<Vec<u8>> {
-    let Some((len, max_width)) = read_header(packed) else {
+    let Some(Header { decoded_len: len, max_width }) = read_header(packed) else {
         return Err(Error::damaged(
             "the LZW header is damaged: it must give a code width from 12 to 14",
         ));

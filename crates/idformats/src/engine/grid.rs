@@ -1,6 +1,6 @@
 //! Looks at one plane of a level as a grid of cells.
 
-use super::Cell;
+use super::{Cell, Spot};
 use crate::asset::Level;
 
 /// One plane of a level.
@@ -10,6 +10,15 @@ pub(super) struct Grid<'a> {
     pub height: usize,
     /// The cells' values, row by row.
     values: &'a [u16],
+}
+
+/// The part of a level in which the most of some cells lie close together.
+pub(super) struct DensestWindow {
+    /// How many of the cells the window holds.
+    pub count: usize,
+    /// The one of the cells that is nearest to the window's middle, or the whole level if there
+    /// are no cells.
+    pub spot: Spot,
 }
 
 impl<'a> Grid<'a> {
@@ -93,13 +102,8 @@ impl<'a> Grid<'a> {
         reached
     }
 
-    /// Finds the window of this width and height that holds the most of `cells`. Returns how many
-    /// it holds, and the one of `cells` that is nearest to its middle.
-    pub fn densest_window(
-        self,
-        cells: &[Cell],
-        (width, height): (usize, usize),
-    ) -> (usize, Option<Cell>) {
+    /// Finds the window of this width and height that holds the most of `cells`.
+    pub fn densest_window(self, cells: &[Cell], (width, height): (usize, usize)) -> DensestWindow {
         let counts = CellCounts::new(self, cells);
         let width = width.min(self.width);
         let height = height.min(self.height);
@@ -117,7 +121,7 @@ impl<'a> Grid<'a> {
         }
 
         let nearest = cells.iter().copied().min_by_key(|&cell| distance(cell, middle));
-        (highest_count, nearest)
+        DensestWindow { count: highest_count, spot: nearest.map_or(Spot::Whole, Spot::Cell) }
     }
 }
 

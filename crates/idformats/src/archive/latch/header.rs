@@ -14,7 +14,7 @@ use std::ops::Range;
 use super::PlaneFile;
 use crate::Result;
 use crate::asset::dave::{RECORD_SIZE, SPRITE_STRIDE, SpriteRecord};
-use crate::asset::latch::{self, PICTURE_RECORD_SIZE};
+use crate::asset::latch::{self, PICTURE_RECORD_SIZE, Section};
 use crate::bytes::{Reader, from_words, set_number};
 use crate::error::check_at_most;
 
@@ -182,7 +182,7 @@ fn latch_places(head: &[u8]) -> Result<Vec<ChunkPlace>> {
 }
 
 fn sheet_place(head: &[u8], name: &str, section_at: usize, cell_len: usize) -> Result<ChunkPlace> {
-    let (cell_count, start) = latch::count_and_start(head, section_at)?;
+    let Section { count: cell_count, start } = Section::parse(head, section_at)?;
     Ok(ChunkPlace {
         name: name.into(),
         kind: ChunkKind::Sheet { section_at, cell_len },
@@ -192,7 +192,7 @@ fn sheet_place(head: &[u8], name: &str, section_at: usize, cell_len: usize) -> R
 
 fn sprite_places(head: &[u8]) -> Result<Vec<ChunkPlace>> {
     let table = Reader::at(head, record_at(head, PlaneFile::Sprites, 0)?).rest();
-    let (sprite_count, _) = latch::count_and_start(head, SPRITE_SECTION_AT)?;
+    let sprite_count = Section::parse(head, SPRITE_SECTION_AT)?.count;
 
     let mut places = Vec::new();
     for number in 0..sprite_count {

@@ -242,7 +242,7 @@ impl PlaneArchive {
 /// that.
 fn looks_compressed(stored: &[u8], needed_len: usize) -> bool {
     let plausible_lens = needed_len..=needed_len.saturating_mul(2);
-    lzw::read_header(stored).is_some_and(|(decoded_len, _)| plausible_lens.contains(&decoded_len))
+    lzw::read_header(stored).is_some_and(|header| plausible_lens.contains(&header.decoded_len))
 }
 
 /// Whether an `edited` image has the width, height and length of the `original` chunk.

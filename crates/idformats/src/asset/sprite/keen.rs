@@ -37,6 +37,14 @@ impl Placement {
     }
 }
 
+/// The two parts in which a sprite is stored.
+pub(crate) struct EncodedSprite {
+    /// The sprite's record in the sprite table.
+    pub record: Vec<u8>,
+    /// The planes of the sprite's masked image.
+    pub chunk: Vec<u8>,
+}
+
 impl Sprite {
     /// Decodes a sprite from its record in the sprite table and its chunk.
     pub(crate) fn decode_keen(record: &[u8], chunk: &[u8], video: Video) -> Result<Self> {
@@ -49,13 +57,8 @@ impl Sprite {
         Ok(Self { image, origin: Some(origin), hitbox: Some(hitbox), shifts: Some(shifts) })
     }
 
-    /// Encodes the sprite, and returns its new record and then its chunk. A field that the sprite
-    /// lacks is taken from `old_record`.
-    pub(crate) fn encode_keen(
-        &self,
-        old_record: &[u8],
-        video: Video,
-    ) -> Result<(Vec<u8>, Vec<u8>)> {
+    /// Encodes the sprite. A field that the sprite lacks is taken from `old_record`.
+    pub(crate) fn encode_keen(&self, old_record: &[u8], video: Video) -> Result<EncodedSprite> {
         let chunk = Planar::masked(video).encode(&self.image)?;
 
         let old = Placement::parse(Reader::new(old_record).take(RECORD_SIZE)?)?;
@@ -69,6 +72,6 @@ impl Sprite {
         record.put(2, self.image.width() / video.table_unit())?;
         record.put(2, self.image.height())?;
         placement.append_to(&mut record);
-        Ok((record, chunk))
+        Ok(EncodedSprite { record, chunk })
     }
 }

@@ -18,7 +18,7 @@ use memchr::memmem;
 
 use super::FIRST_SPRITE;
 use crate::asset::dave::{NAME_OFFSET, SPRITE_STRIDE};
-use crate::asset::latch::{PictureRecord, count_and_start, picture_records};
+use crate::asset::latch::{PictureRecord, Section, picture_records};
 use crate::asset::planar::{Planar, Video, check_size};
 use crate::asset::{Asset, Image, Pixel, Tiles};
 use crate::bytes::number;
@@ -60,8 +60,8 @@ pub(super) fn find(memory: &Memory) -> Option<Vec<Region>> {
     for record in picture_records(tables, PICTURES_FIELD).ok()? {
         regions.extend(picture_region(memory, latch, &record));
     }
-    let (tile_count, tiles_offset) = count_and_start(tables, TILES_FIELD).ok()?;
-    regions.extend(tiles_region(memory, latch, tile_count, tiles_offset));
+    let tiles = Section::parse(tables, TILES_FIELD).ok()?;
+    regions.extend(tiles_region(memory, latch, tiles.count, tiles.start));
     Some(regions)
 }
 

@@ -103,8 +103,8 @@ fn check_animated_cells(level: &LevelView<'_>, report: &mut SlotReport<'_>) {
         animated_cells.extend(level.tiles[plane].find(|tile| tileset.is_animated(tile)));
     }
 
-    let (most_in_view, middle) = level.info.densest_window(&animated_cells, VIEW_SIZE);
-    report.check_budget(CELLS_IN_VIEW, most_in_view, middle.map_or(Spot::Whole, Spot::Cell));
+    let window = level.info.densest_window(&animated_cells, VIEW_SIZE);
+    report.check_budget(CELLS_IN_VIEW, window.count, window.spot);
 
     // The engine keeps track of a cell's animation in the info plane. That replaces the cell's
     // info value, and leaves room for the animation of only one plane.

@@ -195,8 +195,8 @@ fn check_sprites_in_view(
         remedy: "Spread the actors and items out. Keen, the score box and all moving platforms \
             count too",
     };
-    let (most_awake, middle) = level.info.densest_window(&sleeping_actors, AWAKE_AREA);
-    report.check_budget(limit, always_shown + most_awake, middle.map_or(Spot::Whole, Spot::Cell));
+    let window = level.info.densest_window(&sleeping_actors, AWAKE_AREA);
+    report.check_budget(limit, always_shown + window.count, window.spot);
 }
 
 fn check_scroll_blocks(actors: &[PlacedActor], report: &mut SlotReport<'_>) {

@@ -44,9 +44,9 @@ impl Coder for KeenSprite {
 
     fn write(&self, asset: &Asset, stored: StoredEntry<'_>) -> Result<Encoded> {
         let Asset::Sprite(sprite) = asset else { return Err(stored.wrong_kind()) };
-        let (record, pixels) = sprite.encode_keen(self.record_bytes(stored)?, self.video)?;
-        let data = stored.with_original_tail(pixels, self.pixels_len(stored.original()));
-        stored.replace_chunk_and_record(data, self.record, &record)
+        let encoded = sprite.encode_keen(self.record_bytes(stored)?, self.video)?;
+        let data = stored.with_original_tail(encoded.chunk, self.pixels_len(stored.original()));
+        stored.replace_chunk_and_record(data, self.record, &encoded.record)
     }
 
     fn shape(&self, stored: StoredEntry<'_>) -> Option<Shape> {

@@ -61,11 +61,14 @@ pub(crate) enum Action {
     /// A `%patchfile`, which writes `file` to `offset` in the image. It skips the file's first
     /// `seek` bytes, and takes `len` bytes or else all the rest.
     PatchFile { offset: usize, file: String, seek: usize, len: Option<usize> },
-    /// The number of a level, and a new text for it.
-    Text(usize, Vec<u8>),
-    /// The path of a table, an archive or a folder. For `%level.file`, the number of the level
-    /// comes first.
-    File(Option<usize>, String),
+    /// A new text for a level, such as its name.
+    Text { level: usize, text: Vec<u8> },
+    /// A command that names a table, an archive or a folder.
+    File {
+        /// The level that the file holds. Only `%level.file` has one.
+        level: Option<usize>,
+        file: String,
+    },
     /// The argument of `%ext` or `%version`.
     Word(String),
     /// The command has no arguments that matter, or they could not be read.

@@ -138,7 +138,9 @@ impl ArgumentReader<'_> {
                 seek: self.optional_number()?.unwrap_or(0),
                 len: self.optional_number()?,
             }),
-            "level.file" => Ok(Action::File(Some(self.number("number")?), self.file()?)),
+            "level.file" => {
+                Ok(Action::File { level: Some(self.number("number")?), file: self.file()? })
+            }
             "ext" => {
                 let max_len = if dialect.is_loose() { usize::MAX } else { EXTENSION_LEN };
                 Ok(Action::Word(self.word(max_len)?))
@@ -148,9 +150,9 @@ impl ArgumentReader<'_> {
             "abort" | "end" => Ok(Action::Nothing),
             name if LEVEL_TEXTS.contains(&name) => {
                 let level = self.number("number")?;
-                Ok(Action::Text(level, self.words.free_text()?.bytes))
+                Ok(Action::Text { level, text: self.words.free_text()?.bytes })
             }
-            name if is_known(name) => Ok(Action::File(None, self.file()?)),
+            name if is_known(name) => Ok(Action::File { level: None, file: self.file()? }),
             name => {
                 let message =
                     format!("%{name:.24} is not a command of CKPatch. Correct or remove it");

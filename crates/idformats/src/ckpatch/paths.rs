@@ -15,7 +15,8 @@ pub(crate) fn read_commands(
 ) -> Vec<Command> {
     let mut commands = parser::parse(text, dialect);
     for command in &mut commands {
-        let (Action::PatchFile { file, .. } | Action::File(_, file)) = &mut command.action else {
+        let (Action::PatchFile { file, .. } | Action::File { file, .. }) = &mut command.action
+        else {
             continue;
         };
         *file = resolve(folder_of(script_path), file);

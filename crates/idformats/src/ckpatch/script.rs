@@ -192,7 +192,7 @@ impl Script {
     pub fn load_for(&self, wanted: &str) -> Option<Load> {
         for command in self.followed.iter().rev() {
             if let Some(seek) = offset_of_part(&command.name, wanted)
-                && let Action::File(_, file) = &command.action
+                && let Action::File { file, .. } = &command.action
             {
                 return Some(Load { command: command.name.clone(), file: file.clone(), seek });
             }
@@ -203,7 +203,7 @@ impl Script {
     /// The file that the last `%level.file` for `level` names.
     pub fn level_file(&self, level: usize) -> Option<String> {
         self.actions_of("level.file").rev().find_map(|action| match action {
-            Action::File(number, file) if *number == Some(level) => Some(file.clone()),
+            Action::File { level: Some(number), file } if *number == level => Some(file.clone()),
             _ => None,
         })
     }

@@ -77,9 +77,13 @@ pub(crate) enum SingleContent {
         has_tail: bool,
     },
     Level,
-    /// One of Dave 2's sprite files. The first field is its position among those files. The second
-    /// has the numbers of its sprites, and is empty unless the sprite table is found.
-    Sprites(usize, Range<usize>),
+    /// One of Dave 2's sprite files.
+    Sprites {
+        /// The file's position among the sprite files.
+        position: usize,
+        /// The numbers of the file's sprites. The range is empty unless the sprite table is found.
+        numbers: Range<usize>,
+    },
 }
 
 /// The kinds of archive that Keen 1 to 3 have.

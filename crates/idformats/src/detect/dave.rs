@@ -34,7 +34,7 @@ pub(super) fn storage_format(
         SingleContent::Unknown => None,
         SingleContent::Intro => Some(SingleFormat::ByteRuns),
         SingleContent::Level => Some(SingleFormat::WordRuns),
-        SingleContent::Picture | SingleContent::Tiles { .. } | SingleContent::Sprites(..) => {
+        SingleContent::Picture | SingleContent::Tiles { .. } | SingleContent::Sprites { .. } => {
             Some(SingleFormat::Plain)
         }
     }
@@ -73,7 +73,7 @@ fn identify_content(name: &str, data: &[u8], corrections: Corrections) -> Single
     } else if stem.starts_with("LEVEL") {
         SingleContent::Level
     } else if let Some(position) = SPRITE_FILES.iter().position(|&file| file == stem) {
-        SingleContent::Sprites(position, 0..0)
+        SingleContent::Sprites { position, numbers: 0..0 }
     } else {
         SingleContent::Unknown
     }
@@ -91,7 +91,9 @@ pub(super) fn attach_sprite_table(
 
     let mut files_without_table = Vec::new();
     for (archive, content) in archives {
-        let Content::Single(SingleContent::Sprites(position, numbers)) = content else { continue };
+        let Content::Single(SingleContent::Sprites { position, numbers }) = content else {
+            continue;
+        };
         // A damaged file has no decoded bytes, so no table fits it.
         let planes = archive.chunk(0).unwrap_or_default();
         match &longest_table {

@@ -357,7 +357,7 @@ impl<'a> Catalog<'a> {
             SingleContent::Tiles { has_tail } => {
                 Codec::TileChunk(TileChunk { has_tail, ..EARLY_TILES })
             }
-            SingleContent::Sprites(_, ref numbers)
+            SingleContent::Sprites { ref numbers, .. }
                 if let Some(table) = self.archive.table(TableKind::Sprites) =>
             {
                 return self.dave_sprite_entries(table, numbers.clone());

@@ -29,7 +29,7 @@ impl Revision {
         let dialect = own_script_dialect(self.into());
         let mut loaded = BTreeSet::new();
         for command in ckpatch::read_commands(name, &ckpatch::to_dos(script), dialect, files) {
-            if let Action::PatchFile { file, .. } | Action::File(_, file) = command.action {
+            if let Action::PatchFile { file, .. } | Action::File { file, .. } = command.action {
                 loaded.insert(file);
             }
         }

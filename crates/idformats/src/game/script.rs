@@ -160,10 +160,10 @@ impl Loader<'_> {
                 let patch = self.fit_into_program(patch, warning)?;
                 Ok(Effect::File { patch, file: file.into() })
             }
-            Action::Text(level, text) if name == "level.hint" => {
+            Action::Text { level, text } if name == "level.hint" => {
                 self.hint_patch(*level, text, warning).map(Effect::Patch)
             }
-            Action::Text(level, text) => {
+            Action::Text { level, text } => {
                 self.level_text_patch(name, *level, text).map(Effect::Patch)
             }
             // The only such command that gets here is an `%ext` for another game.
@@ -171,11 +171,11 @@ impl Loader<'_> {
                 "the script is for {id:.20}, and this game is {}. Use a patch for this game",
                 self.id
             )),
-            Action::File(_, file) if TABLE_COMMANDS.contains(&name) => {
+            Action::File { file, .. } if TABLE_COMMANDS.contains(&name) => {
                 let (file, _) = self.find_file(file)?;
                 Ok(Effect::Table(file.into()))
             }
-            Action::File(..) if REDIRECT_COMMANDS.contains(&name) => Ok(Effect::Redirect),
+            Action::File { .. } if REDIRECT_COMMANDS.contains(&name) => Ok(Effect::Redirect),
             _ => Err(format!("%{name} stops CKPatch before the game starts. Remove it")),
         }
     }

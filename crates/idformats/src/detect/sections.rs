@@ -13,9 +13,7 @@ use crate::corrections::Corrections;
 
 /// The sections of an audio archive.
 pub(crate) struct Sections {
-    /// The chunk numbers at which the PC speaker effects, the AdLib effects and the digitised
-    /// sounds end. The remaining chunks are songs.
-    pub ends: [usize; 3],
+    pub boundaries: Boundaries,
     /// The name of the AUDINFO file that gave the sections.
     pub layout_file: Option<String>,
     pub warnings: Vec<String>,
@@ -23,10 +21,10 @@ pub(crate) struct Sections {
 
 /// The first chunk of each section after the PC speaker effects, which start at chunk 0.
 #[derive(Clone, Copy)]
-struct Boundaries {
-    first_adlib: usize,
-    first_digital: usize,
-    first_song: usize,
+pub(crate) struct Boundaries {
+    pub first_adlib: usize,
+    pub first_digital: usize,
+    pub first_song: usize,
 }
 
 impl Boundaries {
@@ -43,8 +41,8 @@ impl Boundaries {
         }
     }
 
-    fn to_array(self) -> [usize; 3] {
-        [self.first_adlib, self.first_digital, self.first_song]
+    fn are_in_order(self) -> bool {
+        self.first_adlib <= self.first_digital && self.first_digital <= self.first_song
     }
 }
 
@@ -56,10 +54,10 @@ impl Sections {
     pub(super) fn find(archive: &Archive, sources: &Sources<'_>, id: &str) -> Self {
         let corrections = sources.options.corrections();
         let mut boundaries = Tally::by_length(archive).best_equal_boundaries();
-        let mut stated_in = None;
+        let mut layout_file = None;
         let mut warnings = Vec::new();
         if !corrections.audio_sections_may_differ {
-            return Self { ends: boundaries.to_array(), layout_file: stated_in, warnings };
+            return Self { boundaries, layout_file, warnings };
         }
 
         let tally = Tally::by_length_and_tag(archive);
@@ -74,12 +72,12 @@ impl Sections {
                 && tally.count_agreeing(stated) >= tally.count_agreeing(boundaries)
             {
                 boundaries = stated;
-                stated_in = Some(info.file.into());
+                layout_file = Some(info.file.into());
             } else {
                 warnings.push(ignored_info_file_warning(info.file));
             }
         }
-        Self { ends: boundaries.to_array(), layout_file: stated_in, warnings }
+        Self { boundaries, layout_file, warnings }
     }
 }
 
@@ -94,7 +92,7 @@ pub(super) fn ignored_info_file_warning(file: &str) -> String {
 /// Whether an AUDINFO file could describe an archive of `chunk_count` chunks.
 fn is_plausible(info: &AudioInfo<'_>, chunk_count: usize, corrections: Corrections) -> bool {
     let is_in_order = info.first_pc_sound == 0
-        && Boundaries::stated_by(info).to_array().is_sorted()
+        && Boundaries::stated_by(info).are_in_order()
         && info.first_song <= chunk_count;
     // The file may count songs that were never added.
     let counts_all_chunks = info.chunk_count == chunk_count

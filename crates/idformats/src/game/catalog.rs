@@ -18,7 +18,7 @@ use crate::asset::{AdlibSound, Font, Music, Palette, dave, text};
 use crate::bytes::{Reader, to_words};
 use crate::detect::content::{Content, SingleContent, VorticonsContent, VorticonsKind};
 use crate::detect::layout::{Layout, SHEET_COLUMNS};
-use crate::detect::sections::Sections;
+use crate::detect::sections::{Boundaries, Sections};
 use crate::engine::Family;
 use crate::files::split_name;
 use crate::{Archive, Chunk, Table, TableKind, cp437};
@@ -290,14 +290,14 @@ impl<'a> Catalog<'a> {
     }
 
     fn audio_entry(&self, index: usize, sections: &Sections, song: Song) -> Entry {
-        let [pc_end, adlib_end, digital_end] = sections.ends;
+        let Boundaries { first_adlib, first_digital, first_song } = sections.boundaries;
         // A chunk that does not decode gets no name. Reading its entry reports the fault.
-        if index < pc_end {
+        if index < first_adlib {
             self.entry(index, Codec::PcSound)
-        } else if index < adlib_end {
+        } else if index < first_digital {
             let name = AdlibSound::decode(self.data(index)).ok().map(|sound| sound.name);
             self.named_entry(index, Codec::AdlibSound, name)
-        } else if index < digital_end {
+        } else if index < first_song {
             self.entry(index, Codec::Raw)
         } else {
             let music = Music::decode(self.data(index), song.rate).ok();

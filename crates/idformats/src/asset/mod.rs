@@ -27,6 +27,7 @@ pub use image::{Image, Pixel};
 pub use level::Level;
 pub use music::Music;
 pub use palette::Palette;
+pub(crate) use settings::SettingEdit;
 pub use settings::{Setting, Settings, Value};
 pub use sound::{AdlibSound, DigitalSound, Instrument, Operator, PcSound, TimerSound};
 pub use sprite::Sprite;

@@ -91,3 +91,12 @@ impl Setting {
         self.level == other.level && self.section == other.section && self.key == other.key
     }
 }
+
+/// A setting whose value a modder has changed.
+#[derive(Clone, Copy)]
+pub(crate) struct SettingEdit<'a> {
+    /// The setting's index among all settings of its file.
+    pub index: usize,
+    /// The setting with its new value.
+    pub setting: &'a Setting,
+}

@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::figure::Figure;
 use super::pattern::Code;
 use super::unit::Unit;
-use crate::asset::{Setting, Value};
+use crate::asset::{Setting, SettingEdit, Value};
 use crate::engine::pages::text_width;
 use crate::engine::region::{
     Output, Region, Typeface, glyph_warning, text_bytes, text_patch, text_setting, wrong_asset,
@@ -144,11 +144,11 @@ fn with_name(setting: Setting, name: &str) -> Setting {
 /// be stored.
 fn write_edits(
     storages: &[Storage],
-    edits: &[(usize, &Setting)],
+    edits: &[SettingEdit<'_>],
     output: &mut Output<'_>,
 ) -> Result<()> {
     let mut errors = Vec::new();
-    for &(index, setting) in edits {
+    for &SettingEdit { index, setting } in edits {
         if let Err(error) = storages[index].write(setting, output) {
             errors.push(error);
         }

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::text_tables::{PointerTable, TextTable};
-use crate::asset::{Font, Setting};
+use crate::asset::{Font, Setting, SettingEdit};
 use crate::engine::region::{
     Output, Pool, Program, Region, Span, glyph_warning, text_bytes, text_patch, text_setting,
 };
@@ -197,9 +197,9 @@ impl LevelTexts {
     }
 
     /// Picks the edits to these texts from all changed settings of the file.
-    fn edits_among<'a>(&self, changed: &[(usize, &'a Setting)]) -> Vec<Edit<'a>> {
+    fn edits_among<'a>(&self, changed: &[SettingEdit<'a>]) -> Vec<Edit<'a>> {
         let mut edits = Vec::new();
-        for &(_, setting) in changed {
+        for &SettingEdit { setting, .. } in changed {
             if setting.key == self.key
                 && let Some(level) = setting.level
             {

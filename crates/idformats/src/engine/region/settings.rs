@@ -1,19 +1,18 @@
 //! Regions whose one asset is a list of settings, such as `texts.toml` or `gameplay.toml`.
 
 use super::{Output, Region, RegionAsset, wrong_asset};
-use crate::asset::{Asset, Setting, Settings};
+use crate::asset::{Asset, Setting, SettingEdit, Settings};
 use crate::{Error, Kind, Result};
 
 impl Region {
     /// Makes a region of `settings`. Returns `None` if there are none.
     ///
-    /// `about` is the comment at the top of their file. `write` is given only the edited settings,
-    /// each with its index in `settings`.
+    /// `about` is the comment at the top of their file. `write` is given only the edited settings.
     pub fn from_settings(
         name: &str,
         about: String,
         settings: Vec<Setting>,
-        write: impl Fn(&[(usize, &Setting)], &mut Output<'_>) -> Result<()> + Send + Sync + 'static,
+        write: impl Fn(&[SettingEdit<'_>], &mut Output<'_>) -> Result<()> + Send + Sync + 'static,
     ) -> Option<Self> {
         if settings.is_empty() {
             return None;
@@ -67,7 +66,7 @@ impl Region {
         let spans = self.spans.clone();
         let Settings { about, items } = old_settings.clone();
         let shown = Self::from_settings(&name, about, items, move |edits, output| {
-            self.write_edits(edits.iter().map(|&(_, setting)| setting), output)
+            self.write_edits(edits.iter().map(|edit| edit.setting), output)
         });
         match shown {
             Some(shown) => Self { spans, ..shown },
@@ -103,9 +102,9 @@ impl Region {
     }
 }
 
-/// The settings of `edited` whose values differ from the `original` ones, each with its index.
+/// The settings of `edited` whose values differ from the `original` ones.
 /// Fails unless `edited` has the same settings in the same order.
-fn find_edits<'a>(original: &[Setting], edited: &'a Asset) -> Result<Vec<(usize, &'a Setting)>> {
+fn find_edits<'a>(original: &[Setting], edited: &'a Asset) -> Result<Vec<SettingEdit<'a>>> {
     let Asset::Settings(edited) = edited else { return Err(wrong_asset()) };
     if edited.items.len() != original.len() {
         return Err(wrong_asset());
@@ -117,7 +116,7 @@ fn find_edits<'a>(original: &[Setting], edited: &'a Asset) -> Result<Vec<(usize,
             return Err(wrong_asset());
         }
         if new.value != old.value {
-            edits.push((index, new));
+            edits.push(SettingEdit { index, setting: new });
         }
     }
     Ok(edits)
@@ -127,12 +126,12 @@ fn find_edits<'a>(original: &[Setting], edited: &'a Asset) -> Result<Vec<(usize,
 /// of all parts.
 fn write_to_parts(
     parts: &[Region],
-    edits: &[(usize, &Setting)],
+    edits: &[SettingEdit<'_>],
     output: &mut Output<'_>,
 ) -> Result<()> {
     let mut errors = Vec::new();
     for part in parts {
-        let settings = edits.iter().map(|&(_, setting)| setting);
+        let settings = edits.iter().map(|edit| edit.setting);
         let edits_of_part = settings.filter(|setting| part.has_setting(setting));
         if let Err(error) = part.write_edits(edits_of_part, output) {
             errors.push(error);

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::TEXTS;
-use crate::asset::Setting;
+use crate::asset::{Setting, SettingEdit};
 use crate::engine::region::{
     Output, Program, Region, Span, glyph_warning, text_bytes, text_patch, text_setting,
 };
@@ -94,9 +94,9 @@ fn span_of_slot(slot: TextSlot) -> Span {
 }
 
 /// Writes the edited texts. `old` is sorted by address, and each edit has the index of its text.
-fn write_texts(old: &[Text], edits: &[(usize, &Setting)], output: &mut Output<'_>) -> Result<()> {
+fn write_texts(old: &[Text], edits: &[SettingEdit<'_>], output: &mut Output<'_>) -> Result<()> {
     let new = apply_edits(old, edits)?;
-    for &(index, setting) in edits {
+    for &SettingEdit { index, setting } in edits {
         let warning = glyph_warning(setting, output.fonts, &old[index].bytes, &new[index].bytes);
         output.warnings.extend(warning);
         output.patches.push(new[index].to_patch());
@@ -114,10 +114,10 @@ fn write_texts(old: &[Text], edits: &[(usize, &Setting)], output: &mut Output<'_
 }
 
 /// All texts as they are after the edits. The error lists every edit that cannot be stored.
-fn apply_edits(old: &[Text], edits: &[(usize, &Setting)]) -> Result<Vec<Text>> {
+fn apply_edits(old: &[Text], edits: &[SettingEdit<'_>]) -> Result<Vec<Text>> {
     let mut new = old.to_vec();
     let mut errors = Vec::new();
-    for &(index, setting) in edits {
+    for &SettingEdit { index, setting } in edits {
         match text_bytes(setting, &old[index].bytes, old[index].room) {
             Ok(bytes) => new[index].bytes = bytes,
             Err(error) => errors.push(error),

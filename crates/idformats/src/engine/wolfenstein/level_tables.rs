@@ -13,7 +13,7 @@ use memchr::memmem;
 
 use super::LEVEL_SLOTS;
 use super::profiles::is_spear;
-use crate::asset::{Setting, Value};
+use crate::asset::{Setting, SettingEdit, Value};
 use crate::engine::region::{Program, Region, text_setting, wrong_asset};
 use crate::engine::texts::data_segment;
 use crate::exe::{Memory, Patch};
@@ -92,12 +92,12 @@ pub(super) fn region(program: &Program<'_>) -> Option<Region> {
     stored.sort_by_key(|stored| stored.setting.level);
     let settings = stored.iter().map(|stored| stored.setting.clone()).collect();
 
-    Region::from_settings("levels", about(&songs), settings, move |changed, out| {
+    Region::from_settings("levels", about(&songs), settings, move |edits, output| {
         let mut errors = Vec::new();
-        for &(index, edited) in changed {
+        for &SettingEdit { index, setting } in edits {
             let StoredSetting { offset, field, .. } = stored[index];
-            match field.encode(edited, &songs) {
-                Ok(bytes) => out.patches.push(Patch::new(offset, bytes)),
+            match field.encode(setting, &songs) {
+                Ok(bytes) => output.patches.push(Patch::new(offset, bytes)),
                 Err(error) => errors.push(error),
             }
         }

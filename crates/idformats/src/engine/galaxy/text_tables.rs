@@ -9,7 +9,8 @@ use std::ops::Range;
 use super::episode::Episode;
 use crate::corrections::Corrections;
 use crate::engine::region::Program;
-use crate::engine::texts::{self, is_printable};
+use crate::engine::segments::data_segment;
+use crate::engine::texts::is_printable;
 use crate::exe::{Memory, Patch};
 
 /// The fewest entries that a table of levels has. No other table of far strings has so many.
@@ -81,7 +82,7 @@ struct TextPointer {
 /// Finds the table of names and then, if the game has one, the table of entry messages.
 pub(super) fn find(program: &Program<'_>, episode: &Episode) -> Vec<TextTable> {
     let search = TableSearch { memory: program.stock, corrections: program.corrections };
-    match texts::data_segment(program.stock) {
+    match data_segment(program.stock) {
         Some(segment) if episode.is_dreams => search.near_table(segment).into_iter().collect(),
         _ => search.far_tables(),
     }

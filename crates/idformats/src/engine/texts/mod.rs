@@ -10,7 +10,6 @@ mod editing;
 mod prose;
 mod search;
 
-pub(super) use super::segments::data_segment;
 pub(super) use editing::region;
 pub(super) use prose::{is_printable, is_printable_or_accented, is_prose};
 pub(super) use search::{find_in_data_segment, find_in_own_segments};

@@ -15,7 +15,7 @@ use super::LEVEL_SLOTS;
 use super::profiles::is_spear;
 use crate::asset::{Setting, SettingEdit, Value};
 use crate::engine::region::{Program, Region, text_setting, wrong_asset};
-use crate::engine::texts::data_segment;
+use crate::engine::segments::data_segment;
 use crate::exe::{Memory, Patch};
 use crate::{Error, Kind, Result};
 

@@ -8,18 +8,20 @@
 //! | Some far pointers | The functions that act for the actor. Each may be null |
 //! | One word | The offset of the next state in the data segment, or 0 |
 //!
-//! No table lists the states, so they are recognised by this shape.
+//! No table lists the states, so they are recognised by this shape. This file reads one record,
+//! `search` decides which records are real states, and `names` names them.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::ops::Range;
+mod names;
+mod search;
+
+use std::collections::BTreeSet;
 
 use memchr::memmem;
 
+use self::names::Namer;
 use super::{Code, Figure, Unit};
-use crate::Kind;
 use crate::bytes::to_words;
 use crate::engine::region::Program;
-use crate::engine::segments::SEGMENT_SIZE;
 use crate::exe::Memory;
 
 /// `push bp; mov bp, sp`, with which the compiler starts a function.
@@ -30,10 +32,6 @@ const STORE_CONSTANT: &[u8] = b"\xC7\x06";
 const WORD_SIZE: usize = 2;
 /// A far pointer is an offset and then a segment.
 const FAR_POINTER_SIZE: usize = 2 * WORD_SIZE;
-
-/// How often the search drops records before it gives up. The limit bounds the time spent on
-/// crafted input.
-const MAX_PRUNING_ROUNDS: usize = 64;
 
 /// The shape of a state's record in one family.
 pub(crate) struct Layout {
@@ -78,14 +76,13 @@ impl State {
 
 /// Bytes that have the shape of a state.
 struct Record {
+    /// The figures with which the record starts.
     words: Vec<i16>,
+    /// Whether any of the pointers to functions is not null.
     has_function: bool,
     /// The offset of the next state in the data segment.
     next_offset: Option<usize>,
 }
-
-/// Records by their addresses.
-type Records = BTreeMap<usize, Record>;
 
 /// What a record's pointers must lead to.
 #[derive(Clone, Copy, PartialEq)]
@@ -100,11 +97,11 @@ impl Layout {
     /// Finds the states of the stock game, in the order of their addresses. A state is left out if
     /// the mod's script has overwritten it with something that is no state.
     pub fn find_states(&self, program: &Program<'_>, code: &Code<'_>) -> Vec<State> {
-        let search = Search { layout: self, memory: program.stock, data_start: code.data_start };
+        let records = search::find_records(self, program.stock, code.data_start);
         let mut namer = Namer::new(program);
 
         let mut states = Vec::new();
-        for (address, stock) in search.find_records() {
+        for (address, stock) in records {
             // Names come from the stock game alone, so that a script's patches change none.
             let name = namer.next_name(self.sprite_chunk(&stock));
             if let Some(patched) =
@@ -116,6 +113,7 @@ impl Layout {
         states
     }
 
+    /// The number of bytes in a record: its figures, its pointers, and the next state's offset.
     fn record_len(&self) -> usize {
         WORD_SIZE * self.word_count + FAR_POINTER_SIZE * self.function_count + WORD_SIZE
     }
@@ -167,168 +165,6 @@ impl Layout {
             offset => Some(offset),
         };
         Some(Record { words, has_function, next_offset })
-    }
-}
-
-/// The search for the states in one image.
-struct Search<'a> {
-    layout: &'a Layout,
-    memory: &'a Memory,
-    /// The address of the data segment.
-    data_start: usize,
-}
-
-impl Search<'_> {
-    /// Finds the records that are real states.
-    fn find_records(&self) -> Records {
-        let seeds = self.find_seeds();
-        let candidates = self.spread_from(&seeds, |_| true);
-        let Some(survivors) = self.prune_broken_chains(candidates) else {
-            return Records::new();
-        };
-
-        // A record that was reached only through a dropped one is no state either.
-        let mut records = self.spread_from(&seeds, |address| survivors.contains(&address));
-        self.remove_overlapping_runs(&mut records);
-        records
-    }
-
-    /// Reads the record at `address`, if that lies in the data segment.
-    fn record_at(&self, address: usize) -> Option<Record> {
-        if !(self.data_start..self.data_start + SEGMENT_SIZE).contains(&address) {
-            return None;
-        }
-        self.layout.read_record(self.memory, address, PointerTarget::Function)
-    }
-
-    /// The address of the state that follows `record`, if one does.
-    fn next_address(&self, record: &Record) -> Option<usize> {
-        Some(self.data_start + record.next_offset?)
-    }
-
-    /// The addresses of the records that are most surely states: those with a function and a
-    /// sprite. The segment of a function's pointer is relocated, so the relocations show where to
-    /// look.
-    fn find_seeds(&self) -> Vec<usize> {
-        let mut seeds = Vec::new();
-        for relocation in self.memory.relocations.range(self.data_start..) {
-            for pointer_offset in self.layout.pointer_offsets() {
-                if let Some(address) = relocation.checked_sub(pointer_offset + WORD_SIZE)
-                    && let Some(record) = self.record_at(address)
-                    && record.has_function
-                    && self.layout.sprite_chunk(&record).is_some()
-                {
-                    seeds.push(address);
-                }
-            }
-        }
-        seeds
-    }
-
-    /// Collects the records that `seeds` lead to. Each record leads to its next state, and to the
-    /// records on both sides of it. Only an address that `is_allowed` is read.
-    fn spread_from(&self, seeds: &[usize], is_allowed: impl Fn(usize) -> bool) -> Records {
-        let record_len = self.layout.record_len();
-        let mut records = Records::new();
-        let mut pending = seeds.to_vec();
-        while let Some(address) = pending.pop() {
-            if records.contains_key(&address) || !is_allowed(address) {
-                continue;
-            }
-            let Some(record) = self.record_at(address) else { continue };
-            pending.push(address.saturating_sub(record_len));
-            pending.push(address + record_len);
-            pending.extend(self.next_address(&record));
-            records.insert(address, record);
-        }
-        records
-    }
-
-    /// Drops each record whose next state is not among the records, until no such record is left.
-    /// Returns the addresses of the rest, or `None` if that takes too many rounds.
-    fn prune_broken_chains(&self, mut records: Records) -> Option<BTreeSet<usize>> {
-        for _ in 0..MAX_PRUNING_ROUNDS {
-            let addresses: BTreeSet<usize> = records.keys().copied().collect();
-            records.retain(|_, record| match self.next_address(record) {
-                Some(next) => addresses.contains(&next),
-                None => true,
-            });
-            if records.len() == addresses.len() {
-                return Some(addresses);
-            }
-        }
-        None
-    }
-
-    /// Removes each run of records that overlaps another run of at least its length.
-    ///
-    /// Read from its middle, a state may look like another state. The longer run is the real one.
-    fn remove_overlapping_runs(&self, records: &mut Records) {
-        let runs = self.find_runs(records);
-        for run in &runs {
-            let is_beaten = runs.iter().any(|other| {
-                let overlaps = other.start < run.end && run.start < other.end;
-                other != run && overlaps && other.len() >= run.len()
-            });
-            if is_beaten {
-                for address in run.clone().step_by(self.layout.record_len()) {
-                    records.remove(&address);
-                }
-            }
-        }
-    }
-
-    /// The bytes of each run of records that directly follow each other.
-    fn find_runs(&self, records: &Records) -> Vec<Range<usize>> {
-        let record_len = self.layout.record_len();
-        let mut runs = Vec::new();
-        for &start in records.keys() {
-            let continues_a_run = records.contains_key(&start.wrapping_sub(record_len));
-            if continues_a_run {
-                continue;
-            }
-            let mut end = start;
-            while records.contains_key(&end) {
-                end += record_len;
-            }
-            runs.push(start..end);
-        }
-        runs
-    }
-}
-
-/// Names states after their sprites. A state without a sprite is named after the state before it.
-/// The second state with one name gets `-2` after it, and so on.
-struct Namer<'a> {
-    /// The label of each sprite, by its chunk.
-    sprite_labels: BTreeMap<usize, &'a str>,
-    /// The name of the latest state, without its count.
-    stem: String,
-    /// How many states have had each stem.
-    stem_counts: BTreeMap<String, usize>,
-}
-
-impl<'a> Namer<'a> {
-    fn new(program: &'a Program<'_>) -> Self {
-        let sprites = program.assets_of_kind(Kind::Sprite);
-        Self {
-            sprite_labels: sprites.map(|sprite| (sprite.chunk, sprite.name.as_str())).collect(),
-            stem: "state".into(),
-            stem_counts: BTreeMap::new(),
-        }
-    }
-
-    fn next_name(&mut self, sprite_chunk: Option<usize>) -> String {
-        if let Some(chunk) = sprite_chunk {
-            self.stem = match self.sprite_labels.get(&chunk) {
-                Some(&label) if !label.is_empty() => label.into(),
-                _ => format!("sprite_{chunk:04}"),
-            };
-        }
-
-        let count = self.stem_counts.entry(self.stem.clone()).or_insert(0);
-        *count += 1;
-        if *count == 1 { self.stem.clone() } else { format!("{}-{count}", self.stem) }
     }
 }
 

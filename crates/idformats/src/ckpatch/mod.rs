@@ -10,13 +10,14 @@
 //! | `lines` | Writes a patch as lines of a script |
 //! | `restate` | Rewrites a script from an older mod folder so that it keeps its meaning |
 //! | `commands` | What the commands are |
-//! | `parser`, `values`, `words`, `plain_text` | Reading a script, from whole commands down to bytes |
+//! | `parser`, `values`, `words`, `escapes`, `plain_text` | Reading a script, from whole commands down to bytes |
 //! | `dialect` | What differs between the loaders |
 //! | `encoding`, `paths` | Code pages, and DOS's file names |
 
 mod commands;
 mod dialect;
 mod encoding;
+mod escapes;
 mod lines;
 mod parser;
 mod passages;

@@ -58,7 +58,7 @@ fn read_command(words: &mut Words, lines: &mut LineCounter<'_>) -> Command {
         fault = Some(Fault::new(surplus, message));
     }
 
-    if std::mem::take(&mut words.met_escape_of_c) {
+    if std::mem::take(&mut words.met_misleading_escape) {
         let warning = "CKPatch knows only the escapes \\0, \\a, \\b, \\t, \\n and \\r, and drops \
             the backslash of any other escape. Write the byte that you mean as a number, outside \
             the quotes";

@@ -1,16 +1,15 @@
 //! Splits a script into the names of commands, their arguments, and the free text of levels.
+//!
+//! A *word* is one argument: a string in quotes, or a run of other characters. *Free text* is the
+//! argument of commands such as `%level.name`, which has no quotes and runs up to the next command.
 
 use std::ops::Range;
 
 use super::commands;
 use super::dialect::Dialect;
 use super::encoding::END_OF_FILE;
+use super::escapes::Escape;
 use super::plain_text::PlainText;
-
-const BELL: u8 = 0x07;
-const BACKSPACE: u8 = 0x08;
-const VERTICAL_TAB: u8 = 0x0B;
-const FORM_FEED: u8 = 0x0C;
 
 /// A patch that is pasted from a web page may have these between its values: the no-break spaces of
 /// Windows and of DOS, and brackets that only point out a value to the reader.
@@ -52,12 +51,17 @@ pub(super) struct Words {
     /// The index in `text` of the next byte to read.
     cursor: usize,
     /// Whether an escape was read that means something else in C. The caller resets this.
-    pub met_escape_of_c: bool,
+    pub met_misleading_escape: bool,
 }
 
 impl Words {
     pub fn new(file: &[u8], dialect: Dialect) -> Self {
-        Self { dialect, text: PlainText::new(file, dialect), cursor: 0, met_escape_of_c: false }
+        Self {
+            dialect,
+            text: PlainText::new(file, dialect),
+            cursor: 0,
+            met_misleading_escape: false,
+        }
     }
 
     /// The offset in the file of the next byte to read.
@@ -116,6 +120,7 @@ impl Words {
         matches!(last_visible, None | Some(b'\n'))
     }
 
+    /// Whether a command starts at the cursor. A strict loader takes one only at a line's start.
     fn is_at_command(&self) -> bool {
         self.peek() == Some(b'%') && (!self.dialect.is_strict() || self.is_at_line_start())
     }
@@ -165,6 +170,7 @@ impl Words {
         }
     }
 
+    /// Reads the next argument, with or without quotes, unless the next command comes first.
     fn argument(&mut self, backslash: Backslash) -> Result<Option<Word>, Fault> {
         if self.skip_blanks().is_none() || self.is_at_command() {
             return Ok(None);
@@ -213,7 +219,7 @@ impl Words {
         Err(Fault::new(opening_quote, "the string does not end on the same line. Close it with \""))
     }
 
-    /// The real loaders want a string's closing quote to end the word too.
+    /// Fails if more text directly follows a string's closing quote, which the real loaders refuse.
     fn check_gap_after_string(&self) -> Result<(), Fault> {
         let word_goes_on = self.peek().is_some_and(|byte| !ends_word(byte, self.dialect));
         if word_goes_on && !self.dialect.is_loose() {
@@ -238,23 +244,15 @@ impl Words {
             return Ok(byte);
         }
 
-        let byte = match self.take().unwrap_or(END_OF_FILE) {
-            b'0' => 0,
-            b'a' => BELL,
-            b'b' => BACKSPACE,
-            b't' => b'\t',
-            b'n' => b'\n',
-            b'r' => b'\r',
-            itself => itself,
-        };
-        if escape_in_c.is_some_and(|escape| escape != Escape { byte, len: 1 }) {
-            self.met_escape_of_c = true;
+        let escape = Escape::read_as_ckpatch(self.take().unwrap_or(END_OF_FILE));
+        if escape_in_c.is_some_and(|escape_in_c| escape_in_c != escape) {
+            self.met_misleading_escape = true;
         }
-        Ok(byte)
+        Ok(escape.byte)
     }
 
-    /// Reads all up to the next command as one text. Comments, the blanks around the text, and the
-    /// spaces at the ends of its lines are left out.
+    /// Reads everything up to the next command as one text. Comments, the blanks around the text,
+    /// and the spaces at the ends of its lines are left out.
     ///
     /// [`Dialect::LikeC`] keeps the spaces at the ends of lines, and has no escapes here.
     pub fn free_text(&mut self) -> Result<Word, Fault> {
@@ -306,6 +304,7 @@ impl Words {
     }
 }
 
+/// Whether `text` starts with the name of a command.
 fn starts_with_known_name(text: &[u8]) -> bool {
     let name_len = text.iter().take_while(|&&byte| is_name_character(byte)).count();
     commands::is_known(&String::from_utf8_lossy(&text[..name_len]).to_ascii_lowercase())
@@ -315,6 +314,7 @@ fn is_name_character(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'.'
 }
 
+/// Whether `byte` only separates words.
 fn is_blank(byte: u8, dialect: Dialect) -> bool {
     if dialect.is_loose() {
         byte <= b' ' || PASTED_BLANKS.contains(&byte)
@@ -326,43 +326,4 @@ fn is_blank(byte: u8, dialect: Dialect) -> bool {
 /// Whether `byte` ends a word that is not in quotes.
 fn ends_word(byte: u8, dialect: Dialect) -> bool {
     is_blank(byte, dialect) || byte == b'#' || (dialect.is_loose() && b"%\"".contains(&byte))
-}
-
-/// The meaning of the text after a backslash.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Escape {
-    byte: u8,
-    /// The number of characters that the escape takes, without its backslash.
-    len: usize,
-}
-
-impl Escape {
-    /// Reads the start of `text` as C would, or returns `None` if C has no such escape.
-    fn read_as_c(text: &[u8]) -> Option<Self> {
-        let byte = match *text.first()? {
-            b'x' | b'X' => {
-                let digits = Self::read_digits(&text[1..], 2, 16)?;
-                return Some(Self { len: 1 + digits.len, ..digits });
-            }
-            b'0'..=b'7' => return Self::read_digits(text, 3, 8),
-            itself @ (b'\\' | b'"' | b'\'' | b'?') => itself,
-            b'a' => BELL,
-            b'b' => BACKSPACE,
-            b't' => b'\t',
-            b'n' => b'\n',
-            b'v' => VERTICAL_TAB,
-            b'f' => FORM_FEED,
-            b'r' => b'\r',
-            _ => return None,
-        };
-        Some(Self { byte, len: 1 })
-    }
-
-    /// Reads up to `max_len` digits. Returns `None` if there are none, or they do not fit a byte.
-    fn read_digits(text: &[u8], max_len: usize, radix: u32) -> Option<Self> {
-        let is_digit = |byte: u8| char::from(byte).is_digit(radix);
-        let len = text.iter().take(max_len).take_while(|&&byte| is_digit(byte)).count();
-        let digits = str::from_utf8(&text[..len]).ok()?;
-        Some(Self { byte: u8::from_str_radix(digits, radix).ok()?, len })
-    }
 }

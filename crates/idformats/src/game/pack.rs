@@ -184,14 +184,14 @@ impl<'a> Editor<'a> {
         let tables = if target == Target::Omnispeak { &[] } else { tables };
         let Some(writes) = self.gather_writes(tables, packed)? else { return Ok(Vec::new()) };
 
-        let (conflicts, mut doubtful): (Vec<Overlap<'_>>, Vec<Overlap<'_>>) =
+        let (conflicts, mut suspicious): (Vec<Overlap<'_>>, Vec<Overlap<'_>>) =
             writes.overlaps().into_iter().partition(|overlap| overlap.verdict == Verdict::Conflict);
         Error::gather(conflicts.iter().take(MAX_REPORTED_OVERLAPS).map(Overlap::to_error))?;
 
-        doubtful.retain(|overlap| !overlap.is_between_scripts());
+        suspicious.retain(|overlap| !overlap.is_between_scripts());
         // One warning for each edit that is written over is enough.
-        doubtful.dedup_by(|next, previous| std::ptr::eq(next.earlier, previous.earlier));
-        for overlap in doubtful.iter().take(MAX_REPORTED_OVERLAPS) {
+        suspicious.dedup_by(|next, previous| std::ptr::eq(next.earlier, previous.earlier));
+        for overlap in suspicious.iter().take(MAX_REPORTED_OVERLAPS) {
             packed.warnings.push(overlap.to_error().to_string());
         }
         Ok(writes.patches())

@@ -1,4 +1,8 @@
 //! Decides what it means that two sources write one byte of the EXE.
+//!
+//! The writes lie in four layers: the tables, the game's script, the named values, and the modder's
+//! scripts. A later layer wins. [`WriteList::overlaps`] finds the writes that meet, [`judge`]
+//! decides how bad that is, and [`Overlap::to_error`] puts it into words.
 
 use std::collections::BTreeMap;
 
@@ -11,9 +15,9 @@ use crate::game::in_program::{GameProgram, ItemId};
 pub(in crate::game) enum Verdict {
     /// Nothing that the modder asked for is lost.
     Harmless,
-    /// The later write wins, which the modder may or may not intend.
-    Doubtful,
-    /// Two edits ask for different bytes.
+    /// The later write wins, which the modder may not intend. This gets a warning.
+    Suspicious,
+    /// Two edits ask for different bytes, which is an error.
     Conflict,
 }
 
@@ -44,10 +48,12 @@ pub(super) fn judge(
     match (&earlier.source, &later.source) {
         (Table { .. }, OwnScript { .. }) => Verdict::Conflict,
         // The mod's files show a table as it is before the script's patches.
-        (Table { is_edited: true, .. }, GameScript { .. } | LoadedFile { .. }) => Verdict::Doubtful,
+        (Table { is_edited: true, .. }, GameScript { .. } | LoadedFile { .. }) => {
+            Verdict::Suspicious
+        }
 
         (LoadedFile { .. }, GameScript { .. } | LoadedFile { .. }) if is_edit(earlier) => {
-            Verdict::Doubtful
+            Verdict::Suspicious
         }
         (LoadedFile { .. }, Value { applied, .. }) if applied.contains(&address) => {
             Verdict::Conflict
@@ -62,10 +68,10 @@ pub(super) fn judge(
             Verdict::Conflict
         }
         // A patch to the unchanged byte of an edited number changes that number too.
-        (Value { .. }, OwnScript { .. }) if is_edit(earlier) => Verdict::Doubtful,
+        (Value { .. }, OwnScript { .. }) if is_edit(earlier) => Verdict::Suspicious,
 
         (GameScript { .. } | LoadedFile { .. } | OwnScript { .. }, OwnScript { .. }) => {
-            Verdict::Doubtful
+            Verdict::Suspicious
         }
         // Named values are read from the EXE as the game's script leaves it, so they are meant to
         // write over that script.
@@ -74,7 +80,7 @@ pub(super) fn judge(
 }
 
 impl WriteList<'_> {
-    /// Each pair of writes whose overlap is not harmless, in the order of the later writes.
+    /// Finds each pair of writes whose overlap is not harmless, in the order of the later writes.
     ///
     /// Within a layer, a write is compared with the one before it at each byte. Between two layers,
     /// only the last write of each to a byte counts.
@@ -213,14 +219,14 @@ impl Overlap<'_> {
             (Table { .. }, GameScript { script, place }) => {
                 let message = format!(
                     "{place}: this command writes over {earlier}, and may undo your edit to \
-                         that table"
+                     that table"
                 );
                 Error::invalid(message).in_file(script)
             }
             (Table { .. }, LoadedFile { file, .. }) => {
                 let message = format!(
                     "the script loads this file over {earlier}, which may undo your edit to \
-                         that table"
+                     that table"
                 );
                 Error::invalid(message).in_file(file)
             }

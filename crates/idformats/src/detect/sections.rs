@@ -2,6 +2,9 @@
 //!
 //! The sections are PC speaker effects, AdLib effects, slots for digitised sounds, and songs. In
 //! the stock games the first three are equally long.
+//!
+//! A chunk *agrees* with a choice of sections if it parses as the kind of audio that its section
+//! holds. The choice with which the most chunks agree is taken.
 
 use std::cmp::Reverse;
 
@@ -14,8 +17,9 @@ use crate::corrections::Corrections;
 /// The sections of an audio archive.
 pub(crate) struct Sections {
     pub boundaries: Boundaries,
-    /// The name of the AUDINFO file that gave the sections.
+    /// The name of the AUDINFO file that gave the sections, if one did.
     pub layout_file: Option<String>,
+    /// A warning for each AUDINFO file that was ignored.
     pub warnings: Vec<String>,
 }
 
@@ -100,7 +104,7 @@ fn is_plausible(info: &AudioInfo<'_>, chunk_count: usize, corrections: Correctio
     is_in_order && counts_all_chunks
 }
 
-/// Which chunks of an archive parse as one kind of audio.
+/// Counts the chunks that parse as one kind of audio, before or after any chunk of an archive.
 struct RunningCount {
     /// For each chunk number, and for the archive's end, how many earlier chunks parse.
     totals: Vec<usize>,
@@ -130,7 +134,8 @@ impl RunningCount {
         self.totals[self.totals.len() - 1] - self.before(index)
     }
 
-    /// The number after the last chunk before `index` that parses, or 0 if there is none.
+    /// Finds the last chunk before `index` that parses, and returns its number plus one. Returns 0
+    /// if there is no such chunk.
     fn end_of_last_before(&self, index: usize) -> usize {
         self.totals.partition_point(|&total| total < self.before(index))
     }
@@ -141,7 +146,7 @@ impl RunningCount {
     }
 }
 
-/// Which chunks of an archive parse as each kind of audio.
+/// A [`RunningCount`] for each kind of audio, with which any boundaries can be scored quickly.
 struct Tally {
     pc_sounds: RunningCount,
     adlib_sounds: RunningCount,
@@ -183,8 +188,9 @@ impl Tally {
 
     /// Finds the equally long sections that agree with the most chunks.
     fn best_equal_boundaries(&self) -> Boundaries {
-        let len =
-            first_best(self.chunk_count / 2, |len| self.count_agreeing(Boundaries::equal(len)));
+        let len = first_with_best_score(self.chunk_count / 2, |len| {
+            self.count_agreeing(Boundaries::equal(len))
+        });
         Boundaries::equal(len)
     }
 
@@ -196,19 +202,20 @@ impl Tally {
         let Self { pc_sounds, adlib_sounds, songs, chunk_count } = self;
 
         // The effects end where the most effects lie before, and the most songs after.
-        let effects_end = first_best(*chunk_count, |index| {
+        let effects_end = first_with_best_score(*chunk_count, |index| {
             pc_sounds.before(index) + adlib_sounds.before(index) + songs.at_or_after(index)
         });
         let latest_song_start = songs.first_at_or_after(effects_end);
 
         // The two kinds of effect are divided in the same way.
-        let division = first_best(effects_end, |index| {
+        let division = first_with_best_score(effects_end, |index| {
             pc_sounds.before(index) + adlib_sounds.at_or_after(index)
         });
         let earliest_adlib_start = pc_sounds.end_of_last_before(division);
         let latest_adlib_start =
             adlib_sounds.first_at_or_after(earliest_adlib_start).min(effects_end);
 
+        // Each section is made as long as the first, as far as the chunks allow.
         let first_adlib = effects_end.div_ceil(2).clamp(earliest_adlib_start, latest_adlib_start);
         let first_digital = (2 * first_adlib).clamp(effects_end, latest_song_start);
         let first_song = (3 * first_adlib).clamp(first_digital, latest_song_start);
@@ -216,8 +223,8 @@ impl Tally {
     }
 }
 
-/// The lowest number from 0 to `last` that has the highest `score`.
-fn first_best(last: usize, score: impl Fn(usize) -> usize) -> usize {
+/// The lowest number from 0 to `last` that gets the highest `score`.
+fn first_with_best_score(last: usize, score: impl Fn(usize) -> usize) -> usize {
     (0..=last).min_by_key(|&number| Reverse(score(number))).unwrap_or(0)
 }
 

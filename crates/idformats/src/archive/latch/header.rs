@@ -8,6 +8,9 @@
 //! | 46 | A u16 flag, which is not 0 if both files are compressed with LZW |
 //!
 //! The records in the two tables are described in [`latch`] and [`dave`](crate::asset::dave).
+//!
+//! In this file, `head` is the bytes of `EGAHEAD`, and a name that ends in `_at` is an offset in
+//! them.
 
 use std::ops::Range;
 
@@ -68,6 +71,7 @@ pub(super) struct ChunkPlace {
     pub span: Range<usize>,
 }
 
+/// Whether a chunk is one image, or many cells of one size.
 pub(super) enum ChunkKind {
     /// A picture or a sprite.
     Image(ImageShape),
@@ -80,7 +84,8 @@ pub(super) enum ChunkKind {
     },
 }
 
-/// The figures from an image's record with which its chunk starts.
+/// An image's size and hitbox. They are stored in its record in `EGAHEAD`, and are copied to the
+/// start of its chunk so that they can be edited with the pixels.
 pub(super) struct ImageShape {
     width_in_bytes: u16,
     height: u16,
@@ -92,6 +97,7 @@ impl ImageShape {
     /// The size of the width and the height together.
     pub const DIMENSIONS_SIZE: usize = 4;
 
+    /// The number of bytes that the shape takes at the start of a chunk.
     fn byte_len(&self) -> usize {
         Self::DIMENSIONS_SIZE + 2 * self.hitbox.len()
     }
@@ -102,7 +108,8 @@ impl ImageShape {
         from_words(&words)
     }
 
-    /// Reads the shape at the start of `chunk`, which is an edit of the image that has this shape.
+    /// Reads the new shape at the start of an edited `chunk`. The old shape, `self`, tells whether
+    /// the image has a hitbox.
     pub fn parse_edited(&self, chunk: &[u8]) -> Result<Self> {
         let mut reader = Reader::new(Reader::new(chunk).take(self.byte_len())?);
         Ok(Self {
@@ -148,6 +155,7 @@ pub(super) fn has_compression_flag(head: &[u8]) -> Result<bool> {
     Ok(Reader::at(head, COMPRESSION_FLAG_AT).number(2)? != 0)
 }
 
+/// The position in `EGAHEAD` of the plane size of `file`.
 fn plane_size_at(file: PlaneFile) -> usize {
     match file {
         PlaneFile::Latch => LATCH_PLANE_SIZE_AT,
@@ -181,6 +189,7 @@ fn latch_places(head: &[u8]) -> Result<Vec<ChunkPlace>> {
     Ok(places)
 }
 
+/// The place of the tiles or of the font, whose section is at `section_at` in `EGAHEAD`.
 fn sheet_place(head: &[u8], name: &str, section_at: usize, cell_len: usize) -> Result<ChunkPlace> {
     let Section { count: cell_count, start } = Section::parse(head, section_at)?;
     Ok(ChunkPlace {
@@ -190,6 +199,7 @@ fn sheet_place(head: &[u8], name: &str, section_at: usize, cell_len: usize) -> R
     })
 }
 
+/// The places of the sprites, in their order.
 fn sprite_places(head: &[u8]) -> Result<Vec<ChunkPlace>> {
     let table = Reader::at(head, record_at(head, PlaneFile::Sprites, 0)?).rest();
     let sprite_count = Section::parse(head, SPRITE_SECTION_AT)?.count;
@@ -239,7 +249,8 @@ pub(super) fn set_image_shape(
 pub(super) fn lay_out_again(head: &mut [u8], file: PlaneFile) -> Result<()> {
     let places = Header::parse(head, file)?.places;
 
-    // The font is the last chunk, and the tiles are the one before it.
+    // The font is the last chunk and the tiles come before it, so going backwards puts the font
+    // first.
     let mut end = 0_usize;
     for place in places.iter().rev() {
         if let ChunkKind::Sheet { section_at, .. } = place.kind {
@@ -252,6 +263,7 @@ pub(super) fn lay_out_again(head: &mut [u8], file: PlaneFile) -> Result<()> {
     let mut total_height = 0;
     for (image, place) in places.iter().enumerate() {
         let ChunkKind::Image(shape) = &place.kind else { continue };
+        // A picture's start counts from the first picture, and a sprite's from the plane's start.
         let stored_start = match file {
             PlaneFile::Latch => end - images_start,
             PlaneFile::Sprites => far_pointer(end),

@@ -1,10 +1,21 @@
 //! Finds the tiles of a graphics archive, which have no size prefix and no size table.
 //!
-//! They are told by how much their streams decode to: a masked tile is longer than a plain one. A
-//! GFXINFO file is followed if it agrees with what the lengths show.
+//! The tiles follow the sprites, in this order:
+//!
+//! | Chunks | Hold |
+//! | --- | --- |
+//! | One | All plain 8x8 tiles |
+//! | One | All masked 8x8 tiles |
+//! | One for each tile | The plain 16x16 tiles, which are the background |
+//! | One for each tile | The masked 16x16 tiles, which are the foreground |
+//!
+//! A VGA archive has only the first of these. A chunk without a size prefix is called *bare*.
+//!
+//! The sections are told apart by how much their chunks decode to: a masked tile is longer than a
+//! plain one. A GFXINFO file is followed if it agrees with what the lengths show.
 
 use std::cmp::Reverse;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::{Hints, Layout, SHEET_COLUMNS};
 use crate::archive::huffman_chunks::Sizing;
@@ -48,16 +59,17 @@ impl Layout {
     fn count_junk_chunks(&self, probe: &Probe<'_>) -> usize {
         let first = self.sprites.end;
         let junk_counts = 0..=MAX_JUNK_CHUNKS;
-        let len_after = |junk_count: usize| self.len_as_small_tiles(probe, first + junk_count);
+        let tiles_len_after =
+            |junk_count: usize| self.len_as_small_tiles(probe, first + junk_count);
 
         // A VGA archive has only one chunk of tiles, so the longest candidate is taken.
         if self.video == Video::Vga {
-            return junk_counts.min_by_key(|&count| Reverse(len_after(count))).unwrap_or(0);
+            return junk_counts.min_by_key(|&count| Reverse(tiles_len_after(count))).unwrap_or(0);
         }
 
-        // Elsewhere the masked 8x8 tiles follow, so a longer chunk proves nothing. The first chunk
-        // is no junk if it could be tiles of either size, or an empty slot for them.
-        if len_after(0) > 0 || !probe.is_present(first) || probe.tile_size(first).is_some() {
+        // In other archives the masked 8x8 tiles follow, so a longer chunk proves nothing. The
+        // first chunk is not junk if it could be tiles of either size, or an empty slot for them.
+        if tiles_len_after(0) > 0 || !probe.is_present(first) || probe.tile_size(first).is_some() {
             return 0;
         }
         // If the 16x16 tiles start after two chunks, both hold 8x8 tiles, and no room is left for
@@ -65,7 +77,7 @@ impl Layout {
         if probe.tile_size(first + 2).is_some() && !probe.has_size_prefix(first) {
             return 0;
         }
-        junk_counts.into_iter().find(|&count| len_after(count) > 0).unwrap_or(0)
+        junk_counts.into_iter().find(|&count| tiles_len_after(count) > 0).unwrap_or(0)
     }
 
     /// The decoded length of a chunk that could hold the 8x8 tiles, or 0 for any other chunk.
@@ -107,31 +119,26 @@ impl Layout {
 
         let mut present = probe.present_chunks();
         present.retain(|&index| index >= start);
-        let tile_count = count_before_passing(&present, |index| probe.has_size_prefix(index));
+        let tile_count = count_leading_failures(&present, |index| probe.has_size_prefix(index));
         if tile_count == 0 {
             return;
         }
         let (tiles, other_data) = present.split_at(tile_count);
         let end = other_data.first().copied().unwrap_or(probe.table.slots.len());
 
-        let plain_count = count_before_passing(tiles, |index| self.is_masked_tile(probe, index));
+        let plain_count = count_leading_failures(tiles, |index| self.is_masked_tile(probe, index));
         let (plain_tiles, masked_tiles) = tiles.split_at(plain_count);
 
-        // Sparse chunks between the last plain tile and the first masked one could belong to either
-        // side. The stock game's count decides, or else the rule that sheets hold whole rows.
+        // Empty slots between the last plain tile and the first masked one could belong to either
+        // side.
         let earliest = plain_tiles.last().map_or(start, |last| last + 1);
         let latest = masked_tiles.first().copied().unwrap_or(end);
-        let after_whole_rows = latest - (latest - start) % SHEET_COLUMNS;
-        let first_masked = match usual_background_count {
-            Some(count) if (earliest..=latest).contains(&(start + count)) => start + count,
-            _ if after_whole_rows >= earliest => after_whole_rows,
-            _ => latest,
-        };
+        let first_masked = choose_background_end(start, earliest..=latest, usual_background_count);
         self.tiles16 = start..first_masked;
         self.masked_tiles16 = first_masked..end;
     }
 
-    /// Whether a chunk is long enough for a masked 16x16 tile, and does not end after a plain one.
+    /// Whether a chunk is long enough for a masked 16x16 tile, and too long for a plain one.
     fn is_masked_tile(&self, probe: &Probe<'_>, index: usize) -> bool {
         probe.leftover_if_bare(index, self.masked_tile_size(16)).is_some()
             && !probe.is_bare_with_size(index, self.opaque_tile_size(16))
@@ -189,7 +196,7 @@ impl Layout {
 
     /// Warns of each GFXINFO file for this archive's video card. None of them agrees with it.
     fn warn_of_ignored_info_files(&mut self, hints: &Hints<'_>) {
-        // The stem ends in C for CGA, and in E for EGA.
+        // The file is called GFXINFOC for CGA, and GFXINFOE for EGA.
         let end_of_stem = if self.video == Video::Cga { "C." } else { "E." };
         for info in hints.info_files {
             if info.file.to_ascii_uppercase().contains(end_of_stem) {
@@ -216,6 +223,25 @@ impl Layout {
     }
 }
 
+/// Chooses among the `possible_ends` of the background tiles, which begin at chunk `start`.
+///
+/// The stock game's count of tiles is best. Next best is the last end that gives whole rows on a
+/// sheet, and failing that the last end of all.
+fn choose_background_end(
+    start: usize,
+    possible_ends: RangeInclusive<usize>,
+    usual_count: Option<usize>,
+) -> usize {
+    if let Some(count) = usual_count
+        && possible_ends.contains(&(start + count))
+    {
+        return start + count;
+    }
+    let latest = *possible_ends.end();
+    let after_whole_rows = latest - (latest - start) % SHEET_COLUMNS;
+    if possible_ends.contains(&after_whole_rows) { after_whole_rows } else { latest }
+}
+
 /// The range of the one chunk `index`, if the archive has that slot and the chunk has no size
 /// prefix. Otherwise the range is empty.
 fn chunk_if_bare(probe: &Probe<'_>, index: usize) -> Range<usize> {
@@ -228,10 +254,11 @@ fn is_same_section(found: &Range<usize>, stated: &Range<usize>) -> bool {
     found == stated || (found.is_empty() && stated.is_empty())
 }
 
-/// Counts the `chunks` before the point from which on they pass `test`, with a binary search.
+/// Counts the `chunks` that fail `test`. These must come first, and those that pass it after them.
 ///
-/// Two neighbours outvote the chunk between them, so one damaged chunk does not move that point.
-fn count_before_passing(chunks: &[usize], test: impl Fn(usize) -> bool) -> usize {
+/// The border between the two is found with a binary search. Two neighbours outvote the chunk
+/// between them, so one damaged chunk does not move it.
+fn count_leading_failures(chunks: &[usize], test: impl Fn(usize) -> bool) -> usize {
     let positions: Vec<usize> = (0..chunks.len()).collect();
     positions.partition_point(|&position| !passes_by_majority(chunks, position, &test))
 }

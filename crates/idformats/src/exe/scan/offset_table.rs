@@ -3,6 +3,10 @@
 //! Such a table has an entry of 3 or 4 bytes for each chunk, and the first is 0. The last entry,
 //! the *closing* one, is the length of the archive. An entry with all bits set is *sparse*: it has
 //! no chunk.
+//!
+//! There are two searches. The search *by length* looks for a known closing entry, and reads back
+//! to a 0. The search *by shape* needs no length: it starts at each 0, and reads on for as long as
+//! the entries rise as an archive's do.
 
 use std::cmp::Reverse;
 use std::ops::{Range, RangeInclusive};
@@ -49,13 +53,14 @@ pub(crate) fn offset_tables(image: &[u8], data_lens: &[usize]) -> Vec<FoundOffse
     }
     by_length.retain(|table| table.entries >= MIN_ENTRIES);
 
-    // The start of a table still rises if it is read a byte too early. So where two readings
-    // overlap, the longer one is right. A known length counts for more than a shape.
+    // Candidates that overlap are readings of the same bytes, such as a table that is read a byte
+    // too early, whose start still rises. So the best candidates go first, and keep out the others:
+    // those found by length before those found by shape, and longer ones before shorter ones.
     by_length.sort_by_key(|table| Reverse(table.entries));
     by_shape.sort_by_key(|table| (Reverse(table.entries), table.data_len));
     let mut tables: Vec<FoundOffsets> = Vec::new();
     for candidate in by_length.into_iter().chain(by_shape) {
-        if !tables.iter().any(|table| overlap(table, &candidate)) {
+        if !tables.iter().any(|table| tables_overlap(table, &candidate)) {
             tables.push(candidate);
         }
     }
@@ -64,7 +69,7 @@ pub(crate) fn offset_tables(image: &[u8], data_lens: &[usize]) -> Vec<FoundOffse
 }
 
 /// Whether two tables share a byte.
-fn overlap(first: &FoundOffsets, second: &FoundOffsets) -> bool {
+fn tables_overlap(first: &FoundOffsets, second: &FoundOffsets) -> bool {
     let end_of = |table: &FoundOffsets| table.offset + table.entries * table.width;
     first.offset < end_of(second) && second.offset < end_of(first)
 }
@@ -121,8 +126,13 @@ fn entries_backwards(image: &[u8], end: usize, width: usize) -> impl Iterator<It
 /// Finds the table whose closing entry, `data_len`, stands just before `end`, by reading back to
 /// an entry of 0. Returns `None` if a number on the way cannot be an entry.
 fn table_before(image: &[u8], end: usize, data_len: usize, width: usize) -> Option<FoundOffsets> {
-    // Unused audio slots hold an uncompressed length, which lies past the end but not far.
-    let highest_entry = 8 * data_len.max(0x2000);
+    /// Unused audio slots hold an uncompressed length, so an entry may lie past the archive's end.
+    /// It is taken to be at most this many times the archive's length.
+    const MAX_EXPANSION: usize = 8;
+    /// An entry up to this is allowed however short the archive is.
+    const ALWAYS_ALLOWED: usize = 0x1_0000;
+
+    let highest_entry = (MAX_EXPANSION * data_len).max(ALWAYS_ALLOWED);
     let sparse_entry = all_ones(width);
 
     for (index, entry) in entries_backwards(image, end, width).take(limits::CHUNK_COUNT).enumerate()
@@ -161,7 +171,8 @@ fn rising_table_at(image: &[u8], offset: usize, width: usize) -> Option<FoundOff
             continue;
         }
 
-        // Unused slots repeat one value. After them, a table may step back to the next real chunk.
+        // Unused slots repeat one value, which may be higher than the offset of the next real
+        // chunk. That chunk's step is then measured from the last real chunk before them.
         let steps_back = is_repeating && entry < last_offset;
         let chunk_start = if steps_back { offset_before_last } else { last_offset };
         is_repeating = has_chunks && entry == last_offset;
@@ -190,6 +201,7 @@ struct ChunkSizes {
     /// How often the sizes have changed between growing and shrinking.
     turns: usize,
     last_size: usize,
+    /// Whether the last size was greater than the one before it.
     were_growing: bool,
 }
 
@@ -207,6 +219,7 @@ impl ChunkSizes {
         self.were_growing = are_growing;
     }
 
+    /// Whether there are enough sizes, and they turn often enough, to be those of real chunks.
     fn are_like_an_archive(&self) -> bool {
         const MAX_CHUNKS_PER_TURN: usize = 8;
 

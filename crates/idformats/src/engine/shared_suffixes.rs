@@ -6,6 +6,9 @@
 //! Any two bytes may look like a pointer to such a suffix. A real one is recognised by the table
 //! that it lies in. The compiler stores a menu's strings in their order, so the neighbouring
 //! pointers lead to strings that follow each other.
+//!
+//! For example, if one item of a menu says `NEW GAME` and another says `GAME`, the second may point
+//! to the fifth byte of the first.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -68,6 +71,7 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
+    /// Notes each place in `texts` at which a suffix could start.
     fn new(memory: &'a Memory, data_start: usize, texts: &[TextSlot]) -> Self {
         let data = segment_bytes(memory, data_start);
         let mut suffix_rooms = vec![0; SEGMENT_SIZE];
@@ -87,19 +91,23 @@ impl<'a> Search<'a> {
         Self { memory, data_start, data, suffix_rooms }
     }
 
-    /// Whether the word at `address`, which points to `target`, is part of a menu's item.
+    /// Whether the pointer at `address`, which leads to `target`, is part of a menu's item. The
+    /// size of an item is not known, so every even size is tried.
     fn is_in_menu(&self, address: usize, target: usize) -> bool {
         let mut item_sizes = (2..=MAX_ITEM_SIZE).step_by(2);
         item_sizes.any(|item_size| self.is_among_items(address, target, item_size))
     }
 
     /// Whether the words around `address`, `item_size` bytes apart, look like a menu's pointers.
-    /// All that point near `target` must point to texts, and enough of those must adjoin.
+    ///
+    /// Each of them that points near `target` must point to a string or to a suffix. Enough of the
+    /// strings must start just where the string of the item before has ended.
     fn is_among_items(&self, address: usize, target: usize, item_size: usize) -> bool {
         let mut adjoining_strings = 0;
         let mut previous_end = None;
 
         for item in 0..=2 * ITEMS_EACH_SIDE {
+            // The middle item is the one at `address`. Earlier ones may lie before the image.
             let pointer = (address + item * item_size).checked_sub(ITEMS_EACH_SIDE * item_size);
             let Some(pointer) = pointer else { continue };
             let Some(offset) = self.pointer_target(pointer) else { continue };

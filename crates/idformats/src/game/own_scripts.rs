@@ -37,7 +37,8 @@ impl Revision {
     }
 }
 
-/// The dialect in which a modder's own script is read.
+/// The dialect in which a modder's own script is read. Older mod folders keep the one that they
+/// were written in.
 fn own_script_dialect(corrections: Corrections) -> Dialect {
     if corrections.scripts_are_read_as_by_loaders { Dialect::Loose } else { Dialect::LikeC }
 }
@@ -72,21 +73,24 @@ impl Editor<'_> {
         let Run { steps, mut warnings } = program.loader(game, files, dialect).run(name, &commands);
         let encoding_warning = ckpatch::encoding_warning(text);
         let spans: Vec<Span> = program.contents.spans().collect();
-        let step_warnings = steps.iter().filter_map(|step| warning_of_step(step, &spans));
+        let step_warnings = steps.iter().filter_map(|step| step_warning(step, &spans));
         warnings.extend(step_warnings.take(MAX_REPORTED));
 
+        // Each command must be a patch.
         let mut new_writes = Vec::new();
         let mut errors = Vec::new();
         for step in steps {
-            match write_of_step(name, step) {
+            match step_to_write(name, step) {
                 Ok(write) => new_writes.push(write),
                 Err(error) => errors.push(error),
             }
         }
 
+        // The search for overlaps looks at every byte written, so their number is checked first.
         let mut overlaps = OverlapMessages::default();
         let all_writes = self.program.script_writes.iter().chain(&new_writes);
-        match check_bytes_written(all_writes.map(|write| write.patch.bytes.len()).sum()) {
+        let bytes_written = all_writes.map(|write| write.patch.bytes.len()).sum();
+        match check_bytes_written(bytes_written) {
             Ok(()) => overlaps = self.find_overlaps(name, &new_writes)?,
             Err(message) if errors.is_empty() => errors.push(Error::invalid(message).in_file(name)),
             // The script is refused already, and its other errors may include this one.
@@ -94,7 +98,8 @@ impl Editor<'_> {
         }
         errors.extend(overlaps.errors);
 
-        // A character that DOS lacks is more likely the cause than the `?` that it has become.
+        // A character that DOS lacks has become a `?`, which may be what the errors are about. So
+        // the real cause is told first.
         if let Some(cause) = &encoding_warning
             && !errors.is_empty()
         {
@@ -106,7 +111,7 @@ impl Editor<'_> {
         if new_writes.is_empty() && warnings.is_empty() {
             warnings.push("the script holds no patch".into());
         }
-        warnings.extend(self.warning_of_unusual_version(&commands));
+        warnings.extend(self.unusual_version_warning(&commands));
         warnings.extend(overlaps.warnings.into_iter().take(MAX_REPORTED));
         self.program.script_writes.extend(new_writes);
         Ok(warnings)
@@ -159,7 +164,7 @@ impl Editor<'_> {
 
     /// A warning if the game is not the version that published patches are written for, and the
     /// script patches it without saying which version it is meant for.
-    fn warning_of_unusual_version(&self, commands: &[Command]) -> Option<String> {
+    fn unusual_version_warning(&self, commands: &[Command]) -> Option<String> {
         let usual = self.game.identity.profile()?.patched_version?;
         let actual = self.game.version()?;
         if actual == usual {
@@ -179,7 +184,7 @@ impl Editor<'_> {
 }
 
 /// The write that one step of the modder's script `name` makes. Fails if the step is no patch.
-fn write_of_step(name: &str, step: Step) -> Result<Write> {
+fn step_to_write(name: &str, step: Step) -> Result<Write> {
     let Step { command, effect, .. } = step;
     let (Effect::Patch(patch) | Effect::File { patch, .. }) = effect? else {
         let message =
@@ -190,20 +195,21 @@ fn write_of_step(name: &str, step: Step) -> Result<Write> {
 }
 
 /// The warning about one step, with its line and column, if there is anything to warn of.
-fn warning_of_step(step: &Step, spans: &[Span]) -> Option<String> {
+fn step_warning(step: &Step, spans: &[Span]) -> Option<String> {
     let warning = match &step.warning {
         Some(warning) => warning.clone(),
-        None => warning_of_overrun(&step.command, spans)?,
+        None => overrun_warning(&step.command, spans)?,
     };
     Some(step.command.message_with_place(warning))
 }
 
 /// A warning if the strings of a `%patch` run over the end of the text or table that it starts in.
-fn warning_of_overrun(command: &Command, spans: &[Span]) -> Option<String> {
+fn overrun_warning(command: &Command, spans: &[Span]) -> Option<String> {
     let Action::Patch { patch, string_end: Some(string_end), .. } = &command.action else {
         return None;
     };
     let span = span_at(spans, patch.offset)?;
+    // The span's last byte is for the text's terminator, so the string must end before that byte.
     if *string_end < span.range.end {
         return None;
     }

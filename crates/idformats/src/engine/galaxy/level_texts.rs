@@ -50,16 +50,17 @@ pub(super) struct LevelTexts {
     area_holds_other_data: bool,
 }
 
+/// The name or the entry message of one level.
 struct Text {
-    offset: usize,
+    address: usize,
     /// The characters, without the closing 0.
     bytes: Vec<u8>,
-    /// The characters that fit at `offset`. This is `None` if another text uses these bytes too.
+    /// The characters that fit at `address`. This is `None` if another text uses these bytes too.
     room: Option<usize>,
 }
 
 /// An edited setting, and the level that it is for.
-struct Edit<'a> {
+struct LevelEdit<'a> {
     level: usize,
     setting: &'a Setting,
 }
@@ -68,25 +69,32 @@ struct Edit<'a> {
 struct AreaUse<'a> {
     program: &'a Program<'a>,
     area: Range<usize>,
+    /// The bytes that each level's text has in the stock EXE.
     stock_slots: &'a [Range<usize>],
     /// The bytes of each level's text, with its closing 0.
     strings: Vec<Range<usize>>,
 }
 
 impl AreaUse<'_> {
-    fn count_strings_at(&self, offset: usize) -> usize {
-        self.strings.iter().filter(|string| string.contains(&offset)).count()
+    /// How many of the levels' texts use the byte at `address`.
+    fn count_strings_at(&self, address: usize) -> usize {
+        self.strings.iter().filter(|string| string.contains(&address)).count()
     }
 
     /// Whether a byte is part of a slot, and holds only a 0 or what is left of a stock text.
-    fn is_spare(&self, offset: usize) -> bool {
-        self.stock_slots.iter().any(|slot| slot.contains(&offset))
-            && self.count_strings_at(offset) == 0
-            && [0, self.program.stock.bytes[offset]].contains(&self.program.patched.bytes[offset])
+    fn is_spare(&self, address: usize) -> bool {
+        let is_in_slot = self.stock_slots.iter().any(|slot| slot.contains(&address));
+        if !is_in_slot || self.count_strings_at(address) > 0 {
+            return false;
+        }
+        let byte = self.program.patched.bytes[address];
+        byte == 0 || byte == self.program.stock.bytes[address]
     }
 
+    /// Whether any byte of the area is neither part of a text nor spare.
     fn holds_other_data(&self) -> bool {
-        let is_other_data = |offset| self.count_strings_at(offset) == 0 && !self.is_spare(offset);
+        let is_other_data =
+            |address| self.count_strings_at(address) == 0 && !self.is_spare(address);
         self.area.len() > MAX_AREA_LEN || self.area.clone().any(is_other_data)
     }
 
@@ -94,14 +102,15 @@ impl AreaUse<'_> {
     fn read_text(&self, string: &Range<usize>) -> Text {
         let closing_zero = string.end - 1;
         let bytes = self.program.patched.bytes[string.start..closing_zero].to_vec();
-        let spare_len = (string.end..self.area.end).take_while(|&at| self.is_spare(at)).count();
+        let spare_len =
+            (string.end..self.area.end).take_while(|&address| self.is_spare(address)).count();
 
         // Sharing only the closing 0 does not count. An empty text may point there, and that byte
         // stays a 0.
         let last_character = closing_zero.saturating_sub(1).max(string.start);
         let is_alone =
             self.count_strings_at(string.start) == 1 && self.count_strings_at(last_character) == 1;
-        Text { offset: string.start, room: is_alone.then_some(bytes.len() + spare_len), bytes }
+        Text { address: string.start, room: is_alone.then_some(bytes.len() + spare_len), bytes }
     }
 }
 
@@ -141,30 +150,32 @@ impl LevelTexts {
     /// Keeps a string from being edited in place where a level uses it as both name and message.
     pub fn mark_texts_shared_with(&mut self, other: &mut Self) {
         for (text, other_text) in self.texts.iter_mut().zip(&mut other.texts) {
-            if text.offset == other_text.offset {
+            if text.address == other_text.address {
                 text.room = None;
                 other_text.room = None;
             }
         }
     }
 
+    /// The bytes that the texts share.
     pub fn area(&self) -> Range<usize> {
         self.area.clone()
     }
 
     /// The bytes of each text with its closing 0. A script may have moved some out of the area.
     pub fn text_ranges(&self) -> impl Iterator<Item = Range<usize>> {
-        self.texts.iter().map(|text| text.offset..text.offset + text.bytes.len() + 1)
+        self.texts.iter().map(|text| text.address..text.address + text.bytes.len() + 1)
     }
 
     /// The room of each text, with the name that messages call it by.
     fn spans(&self) -> impl Iterator<Item = Span> {
         self.texts.iter().enumerate().map(|(level, text)| Span {
-            range: text.offset..text.offset + text.room.unwrap_or(text.bytes.len()) + 1,
+            range: text.address..text.address + text.room.unwrap_or(text.bytes.len()) + 1,
             name: format!("the {} of level {level}", self.key),
         })
     }
 
+    /// The area together with the table of pointers into it.
     fn pool(&self) -> Pool {
         let pointers = self.pointers.start..self.pointers.entry(self.texts.len());
         Pool { key: self.key, span: self.area(), pointers }
@@ -178,6 +189,7 @@ impl LevelTexts {
         }
     }
 
+    /// A setting for the text of each level.
     fn settings(&self) -> impl Iterator<Item = Setting> {
         self.texts.iter().enumerate().map(|(level, text)| {
             text_setting(Some(level), self.key, &text.bytes, Some(self.max_len_for(level)))
@@ -197,27 +209,27 @@ impl LevelTexts {
     }
 
     /// Picks the edits to these texts from all changed settings of the file.
-    fn edits_among<'a>(&self, changed: &[SettingEdit<'a>]) -> Vec<Edit<'a>> {
+    fn edits_among<'a>(&self, changed: &[SettingEdit<'a>]) -> Vec<LevelEdit<'a>> {
         let mut edits = Vec::new();
         for &SettingEdit { setting, .. } in changed {
             if setting.key == self.key
                 && let Some(level) = setting.level
             {
-                edits.push(Edit { level, setting });
+                edits.push(LevelEdit { level, setting });
             }
         }
         edits
     }
 
-    /// Turns `edits` into patches and warnings.
-    fn write(&self, edits: &[Edit<'_>], out: &mut Output<'_>) -> Result<()> {
-        let new_texts = self.apply(edits)?;
+    /// Turns `edits` into patches and warnings. The texts move only if one does not fit its place.
+    fn write(&self, edits: &[LevelEdit<'_>], output: &mut Output<'_>) -> Result<()> {
+        let new_texts = self.texts_after(edits)?;
         for edit in edits {
-            self.warn_of_looks(edit, &new_texts[edit.level], out);
+            self.warn_of_width_and_glyphs(edit, &new_texts[edit.level], output);
         }
 
         if let Some(patches) = self.patches_in_place(edits, &new_texts) {
-            out.patches.extend(patches);
+            output.patches.extend(patches);
             return Ok(());
         }
         if self.area_holds_other_data {
@@ -227,15 +239,15 @@ impl LevelTexts {
                 self.key
             )));
         }
-        self.lay_out(&new_texts, out)
+        self.lay_out(&new_texts, output)
     }
 
     /// The text of every level after `edits`, or an error for each edit that cannot be stored.
-    fn apply(&self, edits: &[Edit<'_>]) -> Result<Vec<Vec<u8>>> {
+    fn texts_after(&self, edits: &[LevelEdit<'_>]) -> Result<Vec<Vec<u8>>> {
         let mut new_texts: Vec<Vec<u8>> =
             self.texts.iter().map(|text| text.bytes.clone()).collect();
         let mut errors = Vec::new();
-        for &Edit { level, setting } in edits {
+        for &LevelEdit { level, setting } in edits {
             match text_bytes(setting, &self.texts[level].bytes, self.max_len_for(level)) {
                 Ok(bytes) => new_texts[level] = bytes,
                 Err(error) => errors.push(error),
@@ -246,9 +258,14 @@ impl LevelTexts {
     }
 
     /// Warns if `new_text` is too wide for its window, or has a character that the font lacks.
-    fn warn_of_looks(&self, edit: &Edit<'_>, new_text: &[u8], out: &mut Output<'_>) {
+    fn warn_of_width_and_glyphs(
+        &self,
+        edit: &LevelEdit<'_>,
+        new_text: &[u8],
+        output: &mut Output<'_>,
+    ) {
         // The levels' texts are printed in the first font, if the game has any.
-        let fonts = out.fonts.get(..1).unwrap_or(&[]);
+        let fonts = output.fonts.get(..1).unwrap_or(&[]);
 
         // The width of the windows is known only for Keen 4 to 6, whose pointers are far ones.
         if let Some(font) = fonts.first()
@@ -256,7 +273,7 @@ impl LevelTexts {
         {
             let width = widest_line(&font.edited, new_text);
             if width > WINDOW_WIDTH {
-                out.warnings.push(format!(
+                output.warnings.push(format!(
                     "{} has a line of {width} pixels, and its window is {WINDOW_WIDTH} pixels \
                      wide, so the game quits when it shows this text. Break the line with \\n",
                     edit.setting.title()
@@ -265,11 +282,15 @@ impl LevelTexts {
         }
 
         let old_text = &self.texts[edit.level].bytes;
-        out.warnings.extend(glyph_warning(edit.setting, fonts, old_text, new_text));
+        output.warnings.extend(glyph_warning(edit.setting, fonts, old_text, new_text));
     }
 
     /// Patches that write each edited text over the old one, or `None` if one does not fit there.
-    fn patches_in_place(&self, edits: &[Edit<'_>], new_texts: &[Vec<u8>]) -> Option<Vec<Patch>> {
+    fn patches_in_place(
+        &self,
+        edits: &[LevelEdit<'_>],
+        new_texts: &[Vec<u8>],
+    ) -> Option<Vec<Patch>> {
         let mut patches = Vec::new();
         for edit in edits {
             let old_text = &self.texts[edit.level];
@@ -278,24 +299,24 @@ impl LevelTexts {
             if new_text.len() > room {
                 return None;
             }
-            patches.push(text_patch(old_text.offset, new_text.clone(), room));
+            patches.push(text_patch(old_text.address, new_text.clone(), room));
         }
         Some(patches)
     }
 
     /// Writes the whole area again without gaps, and points the table to the texts' new places.
-    fn lay_out(&self, new_texts: &[Vec<u8>], out: &mut Output<'_>) -> Result<()> {
+    fn lay_out(&self, new_texts: &[Vec<u8>], output: &mut Output<'_>) -> Result<()> {
         let mut bytes: Vec<u8> = Vec::new();
         for (level, (new_text, old_text)) in new_texts.iter().zip(&self.texts).enumerate() {
             // A text that a script keeps elsewhere stays there, unless it was edited.
-            if *new_text == old_text.bytes && !self.area.contains(&old_text.offset) {
+            if *new_text == old_text.bytes && !self.area.contains(&old_text.address) {
                 continue;
             }
             // An empty text shares the closing 0 of the text before it.
             if new_text.is_empty() {
                 bytes.pop();
             }
-            out.patches.push(self.pointers.point_to(level, self.area.start + bytes.len()));
+            output.patches.push(self.pointers.point_to(level, self.area.start + bytes.len()));
             bytes.extend(new_text);
             bytes.push(0);
         }
@@ -311,7 +332,7 @@ impl LevelTexts {
             return Err(Error::engine_limit(used, room, message));
         }
         bytes.resize(room, 0);
-        out.patches.push(Patch::new(self.area.start, bytes));
+        output.patches.push(Patch::new(self.area.start, bytes));
         Ok(())
     }
 }
@@ -339,10 +360,10 @@ pub(super) fn region(groups: Vec<LevelTexts>) -> Option<Region> {
     let spans = groups.iter().flat_map(LevelTexts::spans).collect();
     let pools = groups.iter().map(LevelTexts::pool).collect();
 
-    let region = Region::from_settings("levels", about, settings, move |changed, out| {
+    let region = Region::from_settings("levels", about, settings, move |changed, output| {
         let mut errors = Vec::new();
         for group in &groups {
-            if let Err(error) = group.write(&group.edits_among(changed), out) {
+            if let Err(error) = group.write(&group.edits_among(changed), output) {
                 errors.push(error);
             }
         }

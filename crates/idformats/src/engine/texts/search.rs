@@ -1,6 +1,9 @@
 //! Finds where the texts of an EXE lie, and how much room each has.
 //!
 //! An address counts from the start of the image, and an offset from the start of the data segment.
+//!
+//! Most texts lie in the data segment, among numbers that may look like letters. So a run of
+//! characters counts only if it reads like prose, and follows another text or is pointed to.
 
 use std::ops::Range;
 
@@ -27,10 +30,9 @@ const PUSH: u8 = 0x68;
 const MAX_JUNK: usize = 3;
 
 /// The fewest characters in a text that has a segment of its own.
-const MIN_FAR_TEXT_LEN: usize = 9;
+const MIN_SEGMENT_TEXT_LEN: usize = 9;
 
-/// Finds the texts in the data segment. A text counts if it follows another, or if the code or a
-/// table points to it.
+/// Finds the texts in the data segment, apart from the C library's messages.
 pub(crate) fn find_in_data_segment(program: &Program<'_>) -> Vec<TextSlot> {
     let Some(data_start) = data_segment(program.stock) else { return Vec::new() };
     let code = &program.patched.bytes[..data_start];
@@ -58,15 +60,15 @@ pub(crate) fn find_in_own_segments(program: &Program<'_>) -> Vec<TextSlot> {
     let Some(data_start) = data_segment(program.stock) else { return Vec::new() };
     segment_starts(program.patched)
         .range(..data_start)
-        .filter_map(|&address| far_text_at(program.patched, address))
+        .filter_map(|&address| text_filling_segment(program.patched, address))
         .collect()
 }
 
 /// The slot of the text that fills the segment at `address`, if one does. Such a text is padded
 /// with zeros to a whole paragraph, and may grow into that padding.
-fn far_text_at(memory: &Memory, address: usize) -> Option<TextSlot> {
+fn text_filling_segment(memory: &Memory, address: usize) -> Option<TextSlot> {
     let text = memory.string(address)?;
-    if text.len() < MIN_FAR_TEXT_LEN || !text.contains(&b' ') || !is_prose(text) {
+    if text.len() < MIN_SEGMENT_TEXT_LEN || !text.contains(&b' ') || !is_prose(text) {
         return None;
     }
 
@@ -89,6 +91,7 @@ struct Pointers {
 }
 
 impl Pointers {
+    /// Notes every number in `code` and in `data` that could be a pointer.
     fn collect(code: &[u8], data: &[u8]) -> Self {
         let mut in_code = vec![false; SEGMENT_SIZE];
         for opcode_address in memchr::memchr2_iter(MOV_AX, PUSH, code) {
@@ -121,10 +124,11 @@ fn without_library_messages(data: &[u8]) -> &[u8] {
     &data[..first.unwrap_or(data.len())]
 }
 
-/// The offsets of each text without accents. They leave out the closing 0.
+/// Finds the texts without accents. Each range of offsets leaves out the closing 0.
 fn find_ascii_texts(data: &[u8], pointers: &Pointers) -> Vec<Range<usize>> {
     let mut texts = Vec::new();
     let mut next_start = 0;
+    // Each piece is a run of printable characters, and the one other byte that ends the run.
     for bytes in data.split_inclusive(|byte| !is_printable(byte)) {
         let run = next_start..next_start + bytes.len();
         next_start = run.end;
@@ -133,11 +137,8 @@ fn find_ascii_texts(data: &[u8], pointers: &Pointers) -> Vec<Range<usize>> {
         }
 
         let end = run.end - 1;
-        let start = if ends_with_text(&data[..run.start]) {
-            Some(run.start)
-        } else {
-            pointers.text_start(run)
-        };
+        let follows_a_text = ends_with_text(&data[..run.start]);
+        let start = if follows_a_text { Some(run.start) } else { pointers.text_start(run) };
         // The compiler's notice is no text for the player.
         if let Some(start) = start
             && start > NOTICE_OFFSET
@@ -159,7 +160,7 @@ fn ends_with_text(bytes: &[u8]) -> bool {
     }
 }
 
-/// The offsets of each text with accents. They leave out the closing 0.
+/// Finds the texts with accents. Each range of offsets leaves out the closing 0.
 ///
 /// Tables of numbers look like accents too, so such a text must be pointed to, and must follow the
 /// closing 0 of another string.

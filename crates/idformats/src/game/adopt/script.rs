@@ -2,6 +2,9 @@
 //!
 //! If the mod came with a script, the new one follows it passage by passage, so that its author's
 //! comments stay beside the patches that they explain.
+//!
+//! A *named* byte belongs to a text, a table or a figure that the modder can edit in a file. The
+//! script avoids such bytes where it can, since a patch there would clash with a later edit.
 
 use std::ops::Range;
 
@@ -14,16 +17,17 @@ use crate::game::script::Step;
 /// The most unchanged bytes that may lie between two changes for one patch to take both.
 const MAX_GAP: usize = 4;
 
-/// The changes that a mod makes to the EXE, apart from those that the entries hold.
+/// Builds the script for the changes that a mod makes to the EXE, apart from those that the entries
+/// hold. The *base* is the unchanged game on which the mod is built.
 pub(super) struct Remainder<'a> {
     /// The base's EXE, with the patches that have been put into the script so far.
     current: Memory,
     /// The EXE that the mod runs.
     wanted: &'a Memory,
     /// For each byte, whether the script may write it.
-    is_free: Vec<bool>,
-    /// For each byte, whether a named value lies there. A patch that repeats such a byte would keep
-    /// the value from being edited.
+    is_writable: Vec<bool>,
+    /// For each byte, whether it is named. A patch that writes such a byte, even with the value
+    /// that it already has, keeps the text or figure from being edited.
     is_named: Vec<bool>,
     /// The text of the script so far, without its heading.
     body: String,
@@ -36,9 +40,9 @@ impl<'a> Remainder<'a> {
     /// which the entries and the tables stand for.
     pub fn new(base: &GameProgram, wanted: &'a Memory, taken: &[Range<usize>]) -> Self {
         let len = wanted.bytes.len();
-        let mut is_free = vec![true; len];
+        let mut is_writable = vec![true; len];
         for span in taken {
-            fill_span(&mut is_free, span.clone(), false);
+            fill_span(&mut is_writable, span.clone(), false);
         }
 
         let mut is_named = vec![false; len];
@@ -50,7 +54,7 @@ impl<'a> Remainder<'a> {
         }
 
         let current = base.patched.clone();
-        Self { current, wanted, is_free, is_named, body: String::new(), has_patches: false }
+        Self { current, wanted, is_writable, is_named, body: String::new(), has_patches: false }
     }
 
     /// The text of the script, or `None` if no change remains for it to make.
@@ -87,15 +91,15 @@ impl<'a> Remainder<'a> {
 
     /// Adds a passage of the mod's script, whose command writes `patch` if it writes anything.
     ///
-    /// The passage stays as it is if it can. Otherwise it becomes a comment, below whichever parts
-    /// of its patch are still needed.
+    /// The passage stays as it is if it can. Otherwise the parts of its patch that are still needed
+    /// are written as new commands, and the passage follows them as a comment.
     fn add_passage(&mut self, passage: &Passage<'_>, patch: Option<&Patch>) {
         if let Some(patch) = patch {
             if self.can_stay_whole(patch)
                 && let Some(text) = passage.as_own_patch(patch)
             {
                 self.body += &text;
-                self.apply(patch);
+                self.record(patch);
                 return;
             }
             self.add_patches(&self.missing_patches(patch.span()));
@@ -110,12 +114,12 @@ impl<'a> Remainder<'a> {
                 self.body += &line;
                 self.body += "\n";
             }
-            self.apply(patch);
+            self.record(patch);
         }
     }
 
     /// Records that the script now holds `patch`.
-    fn apply(&mut self, patch: &Patch) {
+    fn record(&mut self, patch: &Patch) {
         // The patch lies within an image of the same length as this one, so it cannot fail to fit.
         let _ = self.current.apply(patch);
         self.has_patches = true;
@@ -127,10 +131,10 @@ impl<'a> Remainder<'a> {
         if self.wanted.to_patch(patch.span()) != *patch {
             return false;
         }
-        // A text that is too long for its named value covers all of that value anyway, so named
-        // bytes may be repeated where they are close to a change.
+        // A text that is too long for its slot stays a patch, and covers the whole slot anyway. So
+        // a patch may write unchanged named bytes if they are close to one that it changes.
         patch.span().all(|address| {
-            self.is_free[address]
+            self.is_writable[address]
                 && (!self.is_named[address] || self.is_near_named_change(address, patch.span()))
         })
     }
@@ -148,7 +152,7 @@ impl<'a> Remainder<'a> {
     fn missing_patches(&self, span: Range<usize>) -> Vec<Patch> {
         let mut runs: Vec<Range<usize>> = Vec::new();
         for address in span {
-            if !self.is_free[address] || !self.needs_writing(address) {
+            if !self.is_writable[address] || !self.needs_writing(address) {
                 continue;
             }
             match runs.last_mut() {
@@ -161,7 +165,8 @@ impl<'a> Remainder<'a> {
 
     /// Whether one patch may run over this gap of unchanged bytes.
     fn can_bridge(&self, mut gap: Range<usize>) -> bool {
-        gap.len() <= MAX_GAP && gap.all(|address| self.is_free[address] && !self.is_named[address])
+        gap.len() <= MAX_GAP
+            && gap.all(|address| self.is_writable[address] && !self.is_named[address])
     }
 
     /// Whether the byte at `address` is not yet the mod's.

@@ -98,11 +98,11 @@ impl<'a> AudioInfo<'a> {
 
     fn parse(file: &'a str, bytes: &[u8]) -> Result<Self> {
         let mut reader = Reader::new(bytes);
-        let songs = reader.number(2)?;
+        let song_count = reader.number(2)?;
         let _sound_count = reader.number(2)?;
         Ok(Self {
             file,
-            song_count: songs,
+            song_count,
             chunk_count: reader.number(2)?,
             first_pc_sound: reader.number(2)?,
             first_adlib_sound: reader.number(2)?,

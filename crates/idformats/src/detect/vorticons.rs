@@ -139,7 +139,7 @@ impl GameFolder<'_> {
             PlaneArchive::open(file, names, self.files, self.allowance)
                 .map_err(|error| error.in_file(name))?;
 
-        let (stem, holds) = match file {
+        let (stem, kind) = match file {
             PlaneFile::Latch => (LATCH_STEM, VorticonsKind::Latch),
             PlaneFile::Sprites => (SPRITES_STEM, VorticonsKind::Sprites),
         };
@@ -147,7 +147,7 @@ impl GameFolder<'_> {
             (names.head.clone(), self.stock_name(HEAD_STEM)),
             (name.into(), self.stock_name(stem)),
         ];
-        Ok((archive, content(holds, chunk_names)))
+        Ok((archive, content(kind, chunk_names)))
     }
 
     fn open_screen(&self, stem: &str, name: &str, data: &[u8]) -> Result<OpenedArchive> {
@@ -190,6 +190,6 @@ fn line_ends_warning(text: &[u8]) -> Option<String> {
     Some(warning.into())
 }
 
-fn content(holds: VorticonsKind, names: Vec<String>) -> Content {
-    Content::Vorticons(VorticonsContent { kind: holds, names, warning: None })
+fn content(kind: VorticonsKind, names: Vec<String>) -> Content {
+    Content::Vorticons(VorticonsContent { kind, names, warning: None })
 }

@@ -39,7 +39,7 @@ impl UsualFile {
     pub const LONG_TEXTS: Self = Self::new("the long texts", Evidence::Any(Kind::Text));
     pub const TILE_PROPERTIES: Self = Self::new("the tile properties", Evidence::TileProperties);
 
-    const fn new(title: &'static str, sign: Evidence) -> Self {
-        Self { title, evidence: sign }
+    const fn new(title: &'static str, evidence: Evidence) -> Self {
+        Self { title, evidence }
     }
 }

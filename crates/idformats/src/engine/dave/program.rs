@@ -49,8 +49,8 @@ pub(super) fn find_contents(program: &Program<'_>) -> Contents {
     }
     regions.extend(texts::region(program, texts::find_in_data_segment(program), taken));
 
-    let later = gameplay::find(program).into_iter().collect();
-    Contents { regions, later_regions: later, tile_properties, ..Contents::default() }
+    let later_regions = gameplay::find(program).into_iter().collect();
+    Contents { regions, later_regions, tile_properties, ..Contents::default() }
 }
 
 /// Finds the tile properties, and returns them with the address of their first array.

@@ -89,12 +89,12 @@ impl Sheet {
         self.group_by_section();
         let about = self.comment_with_missing_names(about);
         let (settings, storages): (Vec<Setting>, Vec<Storage>) = self.found.into_iter().unzip();
-        let places = storages.iter().flat_map(Storage::spans).collect();
+        let figure_places = storages.iter().flat_map(Storage::spans).collect();
 
         let region = Region::from_settings(name, about, settings, move |edits, output| {
             write_edits(&storages, edits, output)
         })?;
-        Some(Region { figure_places: places, ..region })
+        Some(Region { figure_places, ..region })
     }
 
     /// Moves the settings of each section together. The sections keep the order in which their

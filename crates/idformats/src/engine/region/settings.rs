@@ -44,13 +44,13 @@ impl Region {
 
         let name = parts[0].name().to_owned();
         let spans = parts.iter().flat_map(|part| part.spans.clone()).collect();
-        let places = parts.iter().flat_map(|part| part.figure_places.clone()).collect();
+        let figure_places = parts.iter().flat_map(|part| part.figure_places.clone()).collect();
         let pools = parts.iter().flat_map(|part| part.pools.clone()).collect();
 
         let joined = Self::from_settings(&name, about, settings, move |edits, output| {
             write_to_parts(&parts, edits, output)
         })?;
-        Some(Self { spans, figure_places: places, pools, ..joined })
+        Some(Self { spans, figure_places, pools, ..joined })
     }
 
     /// The region that stands in for this one in a mod whose release found `old` instead.

@@ -107,7 +107,7 @@ fn unfit_sounds_are_refused() {
     let desk = Desk::unpacked("wolf");
     let whole = wav(1, 16, 1, 8000, 440.0, 1.0);
     for (file, words) in [
-        (wav(1, 8, 1, 7042, 440.0, 10.0), "10.00 seconds, and 9.3"),
+        (wav(1, 8, 1, 7042, 440.0, 10.0), "10.00 seconds, but only 9.3"),
         (wav(2, 16, 1, 8000, 440.0, 1.0), "neither PCM nor float"),
         (wav(1, 16, 1, 8000, 440.0, 0.0), "no samples"),
         (whole[..5000].to_vec(), "cut short"),

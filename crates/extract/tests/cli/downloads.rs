@@ -120,7 +120,7 @@ fn damage_is_an_error_that_names_the_file() {
     let flip = |bytes: &mut Vec<u8>| bytes[5000] ^= 1;
     let shr = "apogee/CK4SW14.SHR";
     refused(shr, &cut, &[shr, "cut short in EGAGRAPH.CK4"]);
-    refused(shr, &|bytes| bytes[16] -= 1, &["more than the 4 files"]);
+    refused(shr, &|bytes| bytes[16] -= 1, &["lists 4 files, but holds more"]);
     refused(shr, &|bytes| bytes[58 + 168 + 1] = 9, &["AUDIO.CK4: its data is damaged"]);
     refused(shr, &|bytes| bytes[58..61].copy_from_slice(b"..\\"), &["points outside"]);
     refused("arj/KEEN4.ARJ", &flip, &["KEEN4.ARJ", "checksum of KEEN/EGAGRAPH.CK4"]);

@@ -300,7 +300,7 @@ fn the_intro_s_words_are_pictures_beside_their_raw_files() {
     desk.write(&picture, Rgba::filled(2380, 200, WHITE).to_png());
     assert_holds(&desk.fails("pack mod -o out"), &[COMMANDER, "2,420 pixels", "[keen-intro]"]);
     desk.write(&picture, Rgba::filled(64, 100, WHITE).to_png());
-    assert_holds(&desk.fails("pack mod -o out"), &["must be 200 high"]);
+    assert_holds(&desk.fails("pack mod -o out"), &["must be 200 pixels high"]);
 
     desk.write(&picture, Rgba::filled(64, 200, WHITE).to_png());
     desk.change("mod/graphics/raw/4918.bin", |bytes| bytes[404] = 7);

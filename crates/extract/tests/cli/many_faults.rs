@@ -28,7 +28,7 @@ fn unknown_keys_and_sections_are_counted() {
     for (file, anchor, line) in [
         ("gameplay", "lives =", "key_# = 1"),
         ("gameplay", "[start]", "[section_#]"),
-        ("texts", "# The texts", "key_# = \"text\""),
+        ("texts", "# These are the texts", "key_# = \"text\""),
     ] {
         let path = format!("mod/program/{file}.toml");
         assert_short_report(&desk, &path, anchor, &repeated(line), "9,960 more errors");

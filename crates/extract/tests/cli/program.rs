@@ -95,7 +95,7 @@ fn what_does_not_fit_is_refused_with_its_figures() {
             &long,
             "name of level 1 has 50 characters, and there is room for 49",
         ),
-        ("keen", LEVELS, "\"Field 1\"", "7", "line 10, column 8: name must be a text"),
+        ("keen", LEVELS, "\"Field 1\"", "7", "line 12, column 8: name must be a text"),
         ("keen", LEVELS, "[18]", "[19]", "the EXE has no setting or section called"),
         ("wolf", LEVELS, "ceiling = 29", "ceiling = 256", "from 0 to 255"),
         ("wolf", LEVELS, "song = 9", "song = 11", "a file in audio/music"),
@@ -111,7 +111,7 @@ fn what_does_not_fit_is_refused_with_its_figures() {
 fn what_the_game_will_not_show_is_warned_of() {
     for (path, old, new, flags, words) in [
         ("mod/levels/0000_Meadow.tmx", "\"Meadow\"", "\"Lawn\"", "", "[0] in program/levels.toml"),
-        (LEVELS, "Field 1", &*"M".repeat(33), "", "its window is 160 wide"),
+        (LEVELS, "Field 1", &*"M".repeat(33), "", "its window is 160 pixels wide"),
         (LEVELS, "name = \"Field 1\"", "", "", "it lacks name of level 1"),
         (LEVELS, "Field 1", "Lawn", "--target omnispeak", "Omnispeak does not read the EXE"),
     ] {
@@ -225,7 +225,7 @@ fn what_lies_in_the_exe_is_known_by_its_name() {
     }
     desk.write("mod/manifest.json", manifest.to_string());
     desk.replace(TEXTS, "Game Over!", "The end # ");
-    desk.replace(TEXTS, "# The texts", "# My texts");
+    desk.replace(TEXTS, "# These are the texts", "# These are my texts");
     assert!(texts(&desk.pack(""), "texts", "").contains(&"The end # ".into()));
     desk.ok("upgrade mod");
     assert_holds(&desk.text(TEXTS), &["# My texts", "The end # "]);

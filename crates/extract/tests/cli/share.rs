@@ -104,7 +104,7 @@ fn figures_patches_and_their_data_travel() {
 fn share_overwrites_no_game_and_hides_no_loss() {
     let (desk, _) = edited();
     desk.write("game.zip", zip(&desk.files("game")));
-    assert_holds(&desk.fails("share mod -o game.zip"), &["is no shared mod"]);
+    assert_holds(&desk.fails("share mod -o game.zip"), &["is not a shared mod"]);
     desk.remove(&format!("mod/{PICTURE}"));
     assert_holds(&desk.fails("share mod -o mod.zip"), &[PICTURE, "missing"]);
 }

@@ -175,7 +175,7 @@ fn read_list<const N: usize>(
     if figures.is_none() {
         notes.add_error(|| {
             let place = lines.place(list.span().start);
-            format!("{place}: give {N} figures from -2048 to 2047, in steps of 1/16 pixel (0.0625)")
+            format!("{place}: give {N} numbers from -2048 to 2047, in steps of 1/16 pixel (0.0625)")
         });
     }
     figures
@@ -212,7 +212,7 @@ pub fn check(by_number: &BTreeMap<usize, Figures>, sprite_numbers: &[usize], not
     if by_number.is_empty() && notes.errors.is_empty() {
         let count = sprite_numbers.len();
         let message = format!(
-            "it lists 0 of {count} sprites, so every sprite gets the figures of the original \
+            "it lists 0 of {count} sprites, so every sprite gets its values from the original \
              game, and your changes to them are lost. Put back your copy of this file, or get the \
              original with extract restore"
         );

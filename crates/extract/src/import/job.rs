@@ -27,10 +27,10 @@ pub struct Framing {
     /// Mix the palette's colours to come closer to the image's
     #[arg(long)]
     dither: bool,
-    /// Fill the slot, and cut off what is over; usual for pictures and walls
+    /// Fill the slot, and cut off what does not fit. This is the default, except for sprites
     #[arg(long)]
     crop: bool,
-    /// Show all of the image, with a margin; usual for sprites
+    /// Show the whole image, with a margin. This is the default for sprites
     #[arg(long, conflicts_with = "crop")]
     fit: bool,
 }

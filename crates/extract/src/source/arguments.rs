@@ -18,7 +18,7 @@ pub struct GameArgs {
     /// The game's folder, its zip, installer or disk image, or one of its archives
     #[arg(value_name = "GAME")]
     pub path: PathBuf,
-    /// Which of several games: the extension of its files (CK5), or its subfolder
+    /// Choose one of several games, by the extension of its files (CK5) or by its subfolder
     #[arg(long, value_name = "WHICH", value_delimiter = ',', help_heading = DETECTION)]
     pub game: Vec<String>,
     /// An offset table or map header under an unusual name; may be repeated
@@ -30,10 +30,10 @@ pub struct GameArgs {
     /// The executable that holds the tables
     #[arg(long, value_name = "FILE", help_heading = DETECTION)]
     exe: Option<PathBuf>,
-    /// The CKPatch script to follow, among several
+    /// The CKPatch script to use, if the game has several
     #[arg(long, value_name = "FILE", help_heading = DETECTION)]
     script: Option<String>,
-    /// Follow no CKPatch script, and open the game that it would patch
+    /// Ignore all CKPatch scripts, and open the game without their changes
     #[arg(long, conflicts_with = "script", help_heading = DETECTION)]
     no_script: bool,
     /// Bytes in an entry of the graphics offset table

@@ -219,7 +219,7 @@ fn mistakes_in_the_sprite_file_have_a_place() {
         ("shifts = 1", "shifts = 3", "1, 2 or 4"),
         ("shifts = 1", "shfits = 1", "line 10, column 1"),
         ("[0008]", "[0080]", "there is no sprite 80"),
-        ("13, 15]", "13]", "line 9, column 10: give 4 figures"),
+        ("13, 15]", "13]", "line 9, column 10: give 4 numbers"),
     ] {
         let desk = Desk::unpacked("keen");
         desk.replace(SPRITES, old, new);

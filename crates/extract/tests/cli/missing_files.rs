@@ -52,13 +52,13 @@ fn each_other_cause_has_its_own_words() {
     assert_holds(&said, &[&format!("warning: program/palette.gpl {MISSING} --palette")]);
 
     desk.remove("game/VSWAP.WL1");
-    assert_holds(&warnings(&desk, "game"), &["program/states.toml", "states name sprites"]);
+    assert_holds(&warnings(&desk, "game"), &["program/states.toml", "the states refer to sprites"]);
 
     desk.change("game/WOLF3D.EXE", |bytes| bytes.truncate(100));
     assert_holds(&warnings(&desk, "game"), &["program/texts.toml", "not readable. WOLF3D.EXE"]);
 
     desk.write("game/WOLF3D.EXE", b"\x7FELF");
-    assert_holds(&warnings(&desk, "game"), &["WOLF3D.EXE is no DOS program"]);
+    assert_holds(&warnings(&desk, "game"), &["WOLF3D.EXE is not a DOS program"]);
 
     desk.remove("game/WOLF3D.EXE");
     assert_holds(&warnings(&desk, "game"), &["program/palette.gpl", "the game has no EXE"]);

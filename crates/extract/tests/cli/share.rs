@@ -168,7 +168,7 @@ fn another_game_is_refused_by_name() {
         &["it needs Commander Keen 4", "EGAGRAPH.CK4 in modded is not the author's"],
     );
     desk.write("game.zip", zip(&desk.files("game")));
-    assert_holds(&desk.fails("apply game.zip mod.zip -o got"), &["game.zip is no shared mod"]);
+    assert_holds(&desk.fails("apply game.zip mod.zip -o got"), &["game.zip is not a shared mod"]);
 }
 
 #[test]

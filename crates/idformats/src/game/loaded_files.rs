@@ -156,7 +156,7 @@ impl ProgramLayout<'_> {
         }
         Ok(Some(format!(
             "{file} has grown from {} to {len} bytes, and is loaded over whatever follows it in \
-             the EXE",
+             the EXE. Test the game, or shorten the file again",
             before.bytes.len()
         )))
     }

@@ -68,10 +68,10 @@ impl Game {
             return self.reason_for_no_executable();
         };
         if executable.format() != ExeFormat::Mz {
-            return format!("{name} is no DOS program");
+            return format!("{name} is not a DOS program");
         }
         if file.evidence == UsualFile::STATES.evidence && !self.has_any(Kind::Sprite) {
-            return "states name sprites, and none were found among the game's files".into();
+            return "the states refer to sprites, but the game's files hold no sprites".into();
         }
         let may_lie_in_a_file = self.family().extra_table() == Some(TableKind::TileProperties);
         if file.evidence == Evidence::TileProperties && may_lie_in_a_file {

@@ -249,7 +249,7 @@ impl LayerReader<'_> {
             "objectgroup" if plane.has_actors() => {
                 self.objects.read_layer(layer, plane, &mut values, notes)?
             }
-            _ => bail!("it must be a tile layer"),
+            _ => bail!("it must be a tile layer. Rename it, and add a tile layer with this name"),
         };
         report_faults(plane.legend.name, &faults, notes);
 

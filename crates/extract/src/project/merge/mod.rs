@@ -43,7 +43,8 @@ use versions::Sides;
 pub fn run(mine: &Project, theirs: &Project, prefer: Option<Side>) -> Result<Replacement> {
     ensure!(
         mine.game.script().map(str::to_lowercase) == theirs.game.script().map(str::to_lowercase),
-        "the two mods follow different CKPatch scripts of the game, and cannot be merged"
+        "the two mods follow different CKPatch scripts of the game, and cannot be merged. Both \
+         must be made from the same game or fan mod"
     );
     let my_changes = find_edits(mine).with_context(|| mine.folder.root.display().to_string())?;
     let their_changes = find_edits(theirs).context("the shared mod")?;

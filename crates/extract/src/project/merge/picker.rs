@@ -10,7 +10,7 @@ use super::versions::Versions;
 /// One of the two mods in a merge.
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Side {
-    /// The mod in the game's place
+    /// Your own mod, which you give as GAME
     Mine,
     /// The shared mod
     Theirs,

@@ -112,7 +112,10 @@ fn files_to_set_aside(
         let is_script = inventory.scripts().any(|part| part.path() == path);
         let is_asset = inventory.assets().any(|part| part.has_file(path));
         if is_script && idle_scripts == IdleScripts::StartToCount {
-            warnings.push(format!("{path} is applied from now on"));
+            warnings.push(format!(
+                "pack ignored the script {path} before this upgrade, and will \
+                now apply it"
+            ));
         } else if is_script || is_asset {
             warnings.push(format!(
                 "pack did not read your {path}, but would read it now. The file is set aside, so \

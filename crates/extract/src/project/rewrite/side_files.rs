@@ -171,7 +171,10 @@ fn add_missing_images(plan: &Plan<'_>, tileset: &[u8], draft: &mut Draft) -> Res
                 continue;
             };
             if *kept != bytes {
-                draft.warnings.push(format!("both mods have an image {image}, and yours stays"));
+                draft.warnings.push(format!(
+                    "both mods have an image {image}, so yours is kept and \
+                    theirs is left out"
+                ));
             }
         }
     }

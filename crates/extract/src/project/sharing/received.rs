@@ -224,8 +224,8 @@ pub(super) fn forbidden_path(path: &str) -> String {
 /// The message for a zip or folder that holds no mod.
 fn no_shared_mod(shared: &Path) -> String {
     format!(
-        "{} is no shared mod. Give a zip that extract share wrote as the first argument, and the \
-         game as the second",
+        "{} is not a shared mod. Give a zip that extract share wrote as the first argument, and \
+         the game as the second",
         shared.display()
     )
 }

@@ -98,7 +98,12 @@ fn take_back_changes(root: &Path, set_aside: &mut Vec<String>) -> Result<bool> {
     let Some(pending) = existing_folder(root) else { return Ok(false) };
     let had_begun = pending.has_record();
     if had_begun {
-        let record = pending.read().with_context(|| format!("move {PENDING} out of the mod"))?;
+        let record = pending.read().with_context(|| {
+            format!(
+                "the record of a stopped command \
+            cannot be read; to continue without it, move {PENDING} out of the mod"
+            )
+        })?;
         for (number, change) in record.changes.iter().enumerate().rev() {
             take_back_change(root, &pending, number, change, set_aside)?;
         }

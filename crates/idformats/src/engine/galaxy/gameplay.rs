@@ -72,7 +72,7 @@ const DREAMS_PATTERNS: &[&str] = &[DREAMS_NEW_GAME, DREAMS_BONUS_POINTS];
 
 const START_LIVES: Field = ("start.lives", Unit::count(0, 99, "spare lives"));
 const FIRST_EXTRA_LIFE: Field =
-    ("start.first_extra_life", Unit::count(1, 999_999_999, "points, doubled for each next life"));
+    ("start.first_extra_life", Unit::count(1, 999_999_999, "points; this doubles after each life"));
 const START_AMMO: Field = ("start.ammo", Unit::count(0, 99, "shots"));
 
 const POINTS: Unit = Unit::count(0, 65_535, "points");

@@ -170,7 +170,7 @@ fn check_counts(in_base: &ListedArchive<'_>, in_mod: &ListedArchive<'_>) -> Resu
     }
     let message = format!(
         "the mod's numbers of chunks differ from the base game's: {}. Edits cannot change those \
-         numbers, so unpack the mod as a game of its own",
+         numbers, so unpack the mod without --base",
         differences.join(", ")
     );
     Err(Error::unsupported(message).in_file(&in_mod.archive.file))

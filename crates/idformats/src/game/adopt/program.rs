@@ -40,8 +40,8 @@ impl Editor<'_> {
         let game = self.game;
         if base.patched.bytes.len() != modded.patched.bytes.len() {
             let message = format!(
-                "this EXE is another version or program than the base game's {}. As the base, \
-                 give the release that the mod was made for",
+                "this EXE is another version or program than the base game's {}. With --base, give \
+                 the release that the mod was made for",
                 base.file
             );
             return Err(Error::unsupported(message).in_file(&modded.file));

@@ -203,8 +203,8 @@ fn patches_for_loader(game: &Game, patches: &[Patch], packed: &mut Packed) -> Re
 
     packed.files.insert(&program.file, executable.with_memory(&memory)?);
     packed.warnings.push(format!(
-        "{} cannot write a segment address, so {} is changed too. Share that EXE together with \
-         the script",
+        "{} cannot write a segment address, so {} is changed too. The script works only together \
+         with that changed EXE",
         dialect.name(),
         program.file
     ));
@@ -215,7 +215,7 @@ fn patches_for_loader(game: &Game, patches: &[Patch], packed: &mut Packed) -> Re
 fn overwritten_segment(dialect: Dialect, address: usize) -> Error {
     Error::unsupported(format!(
         "{} cannot write the segment address at ${address:X}. It cannot go into the EXE either, \
-         since the script writes over that place. Pack for standalone instead",
+         since the script writes over that place. Pack with --target standalone instead",
         dialect.name()
     ))
 }

@@ -129,7 +129,7 @@ fn load_tables_from(
 fn load_table(game: &Game, table: &PackedTable<'_>, memory: &mut Memory) -> Result<()> {
     let Some(slot) = slots::find(game, table) else {
         return Err(Error::unsupported(format!(
-            "the place of the {} table in the EXE is unknown. Pack for ckpatch",
+            "the place of the {} table in the EXE is unknown. Pack with --target ckpatch",
             table.kind()
         )));
     };
@@ -211,7 +211,7 @@ fn restore_stock_names(
             None if script.load_for(redirect_command).is_some() => {
                 let message = format!(
                     "%{redirect_command} cannot be applied, since the EXE names no such file. Pack \
-                     for ckpatch"
+                     with --target ckpatch"
                 );
                 return Err(Error::unsupported(message).in_file(&script.file));
             }

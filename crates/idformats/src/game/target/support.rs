@@ -9,7 +9,8 @@ use crate::{Error, Result};
 pub(in crate::game) fn check_support(game: &Game, target: Target) -> Result<()> {
     let obstacle = match target {
         Target::Standalone if game.script().is_some() && game.program().is_none() => {
-            let message = "a standalone game needs the EXE. Unpack the mod again with --exe";
+            let message = "a standalone game needs the EXE. Unpack the game again, and name its \
+                EXE with --exe";
             return Err(Error::unsupported(message));
         }
         Target::Dos | Target::Standalone => None,

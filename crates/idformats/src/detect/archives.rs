@@ -145,12 +145,15 @@ fn open_data_file(
             let pairing = pair::find(sources, file, data)?;
             chunks::decode(sources, file, data, pairing, allowance)?
         }
-        Role::Maps => (pair_maps::open(sources, file, data, allowance)?, Content::Maps),
+        Role::Maps => {
+            let archive = pair_maps::open(sources, file, data, allowance)?;
+            OpenedArchive { archive, content: Content::Maps }
+        }
         Role::Vswap => {
             let vswap = Vswap::parse(data)?;
             let chunks = vswap.read_chunks(data, allowance)?;
             let archive = Archive::new(&file.name, Format::Vswap, vswap.clone(), chunks);
-            (archive, Content::Vswap(vswap))
+            OpenedArchive { archive, content: Content::Vswap(vswap) }
         }
         Role::Dave => match dave::storage_format(&file.name, data, sources.options.corrections()) {
             Some(format) => dave::open(sources, &file.name, data, format, allowance)?,
@@ -166,7 +169,7 @@ fn open_data_file(
 fn can_do_without(file: &DataFile, archives: &[OpenedArchive], options: &OpenOptions) -> bool {
     // Level editors leave a MAPTEMP beside GAMEMAPS, and only one of them fits the map header.
     let is_second_file_of_levels = file.role == Role::Maps
-        && archives.iter().any(|(archive, _)| archive.format == Format::Maps);
+        && archives.iter().any(|opened| opened.archive.format == Format::Maps);
     let is_optional = options.corrections().optional_archives_may_fail
         && file.role.has_format_among(&options.optional)
         && !archives.is_empty();
@@ -221,7 +224,8 @@ fn open_by_signature(
     };
     let content = Content::Softlib(library.names());
     let chunks = library.read_chunks(data, allowance).map_err(|error| error.in_file(name))?;
-    Ok(Some((Archive::new(name, Format::Softlib, library, chunks), content)))
+    let archive = Archive::new(name, Format::Softlib, library, chunks);
+    Ok(Some(OpenedArchive { archive, content }))
 }
 
 /// The warning for a file that does not open, and that the game is opened without.
@@ -231,7 +235,7 @@ fn passed_through_warning(error: &Error) -> String {
 
 /// Fails if nothing has opened, or if the archive that the caller asked for has not.
 fn check_wanted_archive_is_open(sources: &Sources<'_>, archives: &[OpenedArchive]) -> Result<()> {
-    let mut opened_files = archives.iter().flat_map(|(archive, _)| archive.files());
+    let mut opened_files = archives.iter().flat_map(|opened| opened.archive.files());
     if opened_files.any(|name| sources.options.wants(name)) {
         return Ok(());
     }
@@ -262,7 +266,7 @@ pub(super) fn check_named_tables_are_used(
     archives: &[OpenedArchive],
 ) -> Result<()> {
     for name in options.heads.iter().chain(&options.dictionaries) {
-        let tables = archives.iter().flat_map(|(archive, _)| &archive.tables);
+        let tables = archives.iter().flat_map(|opened| &opened.archive.tables);
         let is_used = tables.flat_map(|table| &table.places).any(|place| place.is_in(name));
         if !is_used {
             let message = "this table does not fit any of the game's archives";
@@ -286,7 +290,7 @@ pub(super) fn identify_engine(id: &str, archives: &[OpenedArchive]) -> Engine {
 }
 
 /// The engine that one archive points to, if only one engine has such archives.
-fn engine_by_structure((archive, content): &OpenedArchive) -> Option<Engine> {
+fn engine_by_structure(OpenedArchive { archive, content }: &OpenedArchive) -> Option<Engine> {
     match content {
         Content::Vswap(_) => Some(Engine::Wolfenstein),
         Content::Graphics(Some(layout)) if layout.video == Video::Vga => Some(Engine::Wolfenstein),

@@ -97,7 +97,7 @@ fn index_of_only(games: &[Detected], test: fn(&Detected) -> bool) -> Option<usiz
 /// Whether a game has art or many levels. A few levels or sounds were only left in the folder.
 fn is_more_than_stray_files(game: &Detected) -> bool {
     let mut level_count = 0;
-    for (archive, _) in &game.archives {
+    for archive in game.archives.iter().map(|opened| &opened.archive) {
         match archive.format {
             Format::Maps => {
                 level_count += archive.outline().iter().filter_map(|chunk| chunk.data()).count();

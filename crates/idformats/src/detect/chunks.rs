@@ -23,14 +23,14 @@ pub(super) fn decode(
     allowance: &Allowance,
 ) -> Result<OpenedArchive> {
     let Pairing { offsets, dictionary, tables } = pairing;
-    let (mut archive, content) = match dictionary {
+    let OpenedArchive { mut archive, content } = match dictionary {
         Some(dictionary) if file.role == Role::Graphics => {
             decode_graphics(sources, file, data, offsets, dictionary, allowance)?
         }
         dictionary => decode_audio(sources, file, data, offsets, dictionary, allowance)?,
     };
     archive.tables = tables;
-    Ok((archive, content))
+    Ok(OpenedArchive { archive, content })
 }
 
 fn decode_graphics(
@@ -57,7 +57,8 @@ fn decode_graphics(
         None => indices.map(|index| layout::guess_sizing(&probe, index)).collect(),
     };
     let (writer, chunks) = Chunked::read_huffman(data, offsets, dictionary, sizings, allowance)?;
-    Ok((Archive::new(&file.name, Format::Graphics, writer, chunks), Content::Graphics(layout)))
+    let archive = Archive::new(&file.name, Format::Graphics, writer, chunks);
+    Ok(OpenedArchive { archive, content: Content::Graphics(layout) })
 }
 
 fn decode_audio(
@@ -77,5 +78,5 @@ fn decode_audio(
     };
     let archive = Archive::new(&file.name, Format::Audio, writer, chunks);
     let sections = Sections::find(&archive, sources, &file.id);
-    Ok((archive, Content::Audio(sections)))
+    Ok(OpenedArchive { archive, content: Content::Audio(sections) })
 }

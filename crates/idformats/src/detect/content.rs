@@ -8,7 +8,10 @@ use crate::Archive;
 use crate::archive::vswap::Vswap;
 
 /// An archive, and what its chunks are.
-pub(crate) type OpenedArchive = (Archive, Content);
+pub(crate) struct OpenedArchive {
+    pub archive: Archive,
+    pub content: Content,
+}
 
 /// What the chunks of one archive are.
 pub(crate) enum Content {

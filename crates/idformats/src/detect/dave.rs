@@ -52,7 +52,7 @@ pub(super) fn open(
     // A damaged file has no decoded bytes, and is told by its name alone.
     let decoded = archive.chunk(0).unwrap_or_default();
     let content = identify_content(name, decoded, sources.options.corrections());
-    Ok((archive, Content::Single(content)))
+    Ok(OpenedArchive { archive, content: Content::Single(content) })
 }
 
 /// Tells what a file holds. A picture is known by its signature, and all else by the file's name.
@@ -90,7 +90,7 @@ pub(super) fn attach_sprite_table(
         candidates.iter().map(SpriteTable::read).max_by_key(SpriteTable::sprite_count);
 
     let mut files_without_table = Vec::new();
-    for (archive, content) in archives {
+    for OpenedArchive { archive, content } in archives {
         let Content::Single(SingleContent::Sprites { position, numbers }) = content else {
             continue;
         };

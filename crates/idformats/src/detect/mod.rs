@@ -113,6 +113,6 @@ fn open_game(survey: &Survey<'_>, ids: &[String], mut script: Option<Script>) ->
 
 /// The number of chunks in the graphics archive, or 0 if there is none.
 fn graphics_chunk_count(archives: &[OpenedArchive]) -> usize {
-    let graphics = archives.iter().find(|(archive, _)| archive.format == Format::Graphics);
-    graphics.map_or(0, |(archive, _)| archive.chunks.len())
+    let graphics = archives.iter().find(|opened| opened.archive.format == Format::Graphics);
+    graphics.map_or(0, |opened| opened.archive.chunks.len())
 }

@@ -170,7 +170,7 @@ pub(super) fn index_of_table_holder(
     programs: &[Program],
     archives: &[OpenedArchive],
 ) -> Option<usize> {
-    let tables = archives.iter().flat_map(|(archive, _)| &archive.tables);
+    let tables = archives.iter().flat_map(|opened| &opened.archive.tables);
     let place = tables.flat_map(|table| &table.places).find(|place| place.in_executable)?;
     programs.iter().position(|program| program.name == place.file)
 }

@@ -131,7 +131,7 @@ pub(super) fn warnings_for_followed(
             warnings.push(format!("its %patchfile line names {name}, which is not there"));
         }
     }
-    for (archive, _) in archives {
+    for OpenedArchive { archive, .. } in archives {
         for table in &archive.tables {
             warnings.extend(unused_table_warning(files, script, archive, table));
         }

@@ -24,9 +24,12 @@ pub(super) fn attach(
     program_name: Option<&str>,
     archives: &mut [OpenedArchive],
 ) -> Result<()> {
-    let tile_counts = archives.iter().find_map(|(_, content)| content.tile_counts());
-    let maps = archives.iter_mut().find(|(archive, _)| archive.format == Format::Maps);
-    let (Some(tile_counts), Some((maps, _))) = (tile_counts, maps) else {
+    let tile_counts = archives.iter().find_map(|opened| opened.content.tile_counts());
+    let maps = archives
+        .iter_mut()
+        .map(|opened| &mut opened.archive)
+        .find(|archive| archive.format == Format::Maps);
+    let (Some(tile_counts), Some(maps)) = (tile_counts, maps) else {
         return Ok(());
     };
     let file = data_files.iter().find(|file| file.role == Role::Maps && file.name == maps.file);

@@ -147,12 +147,12 @@ impl GameFolder<'_> {
             (names.head.clone(), self.stock_name(HEAD_STEM)),
             (name.into(), self.stock_name(stem)),
         ];
-        Ok((archive, content(kind, chunk_names)))
+        Ok(OpenedArchive { archive, content: content(kind, chunk_names) })
     }
 
     fn open_screen(&self, stem: &str, name: &str, data: &[u8]) -> Result<OpenedArchive> {
         let archive = SingleFormat::Spans.open(name, data, self.allowance)?;
-        Ok((archive, content(VorticonsKind::Screen, vec![stem.into()])))
+        Ok(OpenedArchive { archive, content: content(VorticonsKind::Screen, vec![stem.into()]) })
     }
 
     fn open_text(&self, stem: &str, name: &str, data: &[u8]) -> Result<OpenedArchive> {
@@ -160,7 +160,7 @@ impl GameFolder<'_> {
         let warning = line_ends_warning(data);
         let content =
             VorticonsContent { kind: VorticonsKind::Text, names: vec![stem.into()], warning };
-        Ok((archive, Content::Vorticons(content)))
+        Ok(OpenedArchive { archive, content: Content::Vorticons(content) })
     }
 
     /// Opens all levels as one archive. `names` has the file's name for each slot.
@@ -170,14 +170,14 @@ impl GameFolder<'_> {
 
         let stock_names = (0..LEVEL_SLOTS).map(|slot| self.stock_level_name(slot));
         archive.redirected = names.into_iter().zip(stock_names).collect();
-        Ok((archive, content(VorticonsKind::Levels, Vec::new())))
+        Ok(OpenedArchive { archive, content: content(VorticonsKind::Levels, Vec::new()) })
     }
 }
 
 fn open_sounds(name: &str, data: &[u8]) -> Result<OpenedArchive> {
     let (bank, chunks) = Bank::read(data).map_err(|error| error.in_file(name))?;
     let content = content(VorticonsKind::Sounds, bank.names());
-    Ok((Archive::new(name, Format::Audio, bank, chunks), content))
+    Ok(OpenedArchive { archive: Archive::new(name, Format::Audio, bank, chunks), content })
 }
 
 /// Warns of a text whose lines end in LF alone, as copies that went through Git often do.

@@ -50,6 +50,7 @@ use memchr::memmem;
 use crate::asset::planar::Video;
 use crate::asset::{Asset, TileProperties};
 use crate::corrections::Corrections;
+use crate::detect::content::OpenedArchive;
 use crate::detect::{self, Detected, Identity, OpenOptions, names};
 use crate::engine::{Engine, Family};
 use crate::exe::{Executable, Memory};
@@ -107,7 +108,7 @@ impl Game {
 
         let mut archives = Vec::new();
         let mut entries = Vec::new();
-        for (number, (mut archive, content)) in opened.into_iter().enumerate() {
+        for (number, OpenedArchive { mut archive, content }) in opened.into_iter().enumerate() {
             let mut catalog = Catalog::new(Location::Archive(number), &archive);
             if compares_palettes {
                 catalog.compare_palettes_with(&colors.palette);
@@ -292,8 +293,8 @@ impl Game {
         if let Some(table) = self.archives.iter().find_map(|archive| archive.table(kind)) {
             return TileProperties::new(self.background_sheet()?.count, &table.bytes);
         }
-        let (_offset, properties) = self.program()?.contents.tile_properties.as_ref()?;
-        Some(properties.clone())
+        let found = self.program()?.contents.tile_properties.as_ref()?;
+        Some(found.properties.clone())
     }
 
     /// Starts a new, empty set of edits. The game itself never changes.

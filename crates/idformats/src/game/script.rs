@@ -244,23 +244,26 @@ impl Loader<'_> {
 
     /// The patch of a `%level.name` or `%level.entry` command.
     fn level_text_patch(&self, command: &str, level: usize, text: &[u8]) -> Result<Patch, String> {
-        let [name_slots, entry_slots] = &self.contents.level_text_slots;
-        let slots = if command == "level.entry" { entry_slots } else { name_slots };
-        let Some(&(offset, size_with_zero)) = slots.get(level) else {
+        let slots = if command == "level.entry" {
+            &self.contents.level_entry_slots
+        } else {
+            &self.contents.level_name_slots
+        };
+        let Some(slot) = slots.get(level) else {
             return Err(format!(
                 "%{command} is for level {level}, but the EXE has such a text for only {} \
                  levels. Write the text with %patch instead",
                 slots.len()
             ));
         };
-        if text.len() >= size_with_zero {
+        if text.len() >= slot.len() {
             return Err(format!(
                 "the text has {} characters, and %{command} {level} has room for {}. Shorten it",
                 text.len(),
-                size_with_zero - 1
+                slot.len() - 1
             ));
         }
-        Ok(Patch::new(offset, [text, &[0]].concat()))
+        Ok(Patch::new(slot.start, [text, &[0]].concat()))
     }
 }
 

@@ -16,7 +16,7 @@ use memchr::memmem;
 
 use super::{art, font, gameplay};
 use crate::asset::TileProperties;
-use crate::engine::region::{Contents, Program};
+use crate::engine::region::{Contents, FoundTileProperties, Program};
 use crate::engine::{sound_bank, texts};
 use crate::exe::Memory;
 
@@ -44,8 +44,8 @@ pub(super) fn find_contents(program: &Program<'_>) -> Contents {
 
     let tile_properties = find_tile_properties(program.patched);
     let mut taken: Vec<Range<usize>> = Vec::new();
-    if let Some((start, properties)) = &tile_properties {
-        taken.push(start.saturating_sub(NAMES_MARGIN)..start + properties.bytes.len());
+    if let Some(found) = &tile_properties {
+        taken.push(found.address.saturating_sub(NAMES_MARGIN)..found.bytes().end);
     }
     regions.extend(texts::region(program, texts::find_in_data_segment(program), taken));
 
@@ -53,8 +53,7 @@ pub(super) fn find_contents(program: &Program<'_>) -> Contents {
     Contents { regions, later_regions, tile_properties, ..Contents::default() }
 }
 
-/// Finds the tile properties, and returns them with the address of their first array.
-fn find_tile_properties(memory: &Memory) -> Option<(usize, TileProperties)> {
+fn find_tile_properties(memory: &Memory) -> Option<FoundTileProperties> {
     let block = memmem::find(&memory.bytes, FIRST_NAMES)?.checked_sub(HEADER_SIZE)?;
     let tile_count = memory.word(block)?;
     let array_count = memory.word(block + 2)?;
@@ -73,5 +72,6 @@ fn find_tile_properties(memory: &Memory) -> Option<(usize, TileProperties)> {
 
     let start = block + first_offset;
     let bytes = memory.bytes.get(start..start + array_count * tile_count)?;
-    Some((start, TileProperties::for_one_plane(PROPERTIES, PROPERTY_SIZE, bytes.to_vec())))
+    let properties = TileProperties::for_one_plane(PROPERTIES, PROPERTY_SIZE, bytes.to_vec());
+    Some(FoundTileProperties { address: start, properties })
 }

@@ -11,10 +11,10 @@ pub(super) fn find_texts(program: &Program<'_>, episode: &Episode) -> Contents {
     let mut contents = Contents::default();
 
     let mut groups = Vec::new();
+    let slot_lists = [&mut contents.level_name_slots, &mut contents.level_entry_slots];
     for (index, table) in text_tables::find(program, episode).into_iter().enumerate() {
         groups.extend(LevelTexts::read(program, TextKind::ALL[index], &table));
-        contents.level_text_slots[index] =
-            table.slots.iter().map(|slot| (slot.start, slot.len())).collect();
+        *slot_lists[index] = table.slots;
     }
     if let [names, messages] = &mut groups[..] {
         names.mark_texts_shared_with(messages);

@@ -53,11 +53,11 @@ pub(crate) struct Contents {
     /// The regions whose assets are numbered after those files. A new kind of region goes at the
     /// end of this list, so that no path in an older mod changes.
     pub later_regions: Vec<Region>,
-    /// The address of the tile properties' arrays, and the properties.
-    pub tile_properties: Option<(usize, TileProperties)>,
-    /// Where a script's `%level.name` and `%level.entry` write, in that order. Each list has, for
-    /// each level, the address of the text and its room, which includes the closing 0.
-    pub level_text_slots: [Vec<(usize, usize)>; 2],
+    pub tile_properties: Option<FoundTileProperties>,
+    /// For each level, the bytes that a script's `%level.name` writes to, with the closing 0.
+    pub level_name_slots: Vec<Range<usize>>,
+    /// For each level, the bytes that a script's `%level.entry` writes to, with the closing 0.
+    pub level_entry_slots: Vec<Range<usize>>,
     /// The game's 16 colours, if a patch has changed them.
     pub colors: Option<Palette>,
     /// The bytes of the table of high scores, of which the game's CONFIG file has a copy.
@@ -68,10 +68,10 @@ impl Contents {
     /// The room of each text in `regions`, and that of the tile properties.
     pub fn spans(&self) -> impl Iterator<Item = Span> {
         let texts = self.regions.iter().flat_map(|region| region.spans.clone());
-        let table = self.tile_properties.as_ref().map(|(address, properties)| Span {
-            range: *address..address + properties.bytes.len(),
-            name: "the tile properties".into(),
-        });
+        let table = self
+            .tile_properties
+            .as_ref()
+            .map(|found| Span { range: found.bytes(), name: "the tile properties".into() });
         texts.chain(table)
     }
 
@@ -89,6 +89,20 @@ impl Contents {
             };
             self.regions.push(region);
         }
+    }
+}
+
+/// The tile properties, and their place in the EXE.
+pub(crate) struct FoundTileProperties {
+    /// The address of the first array.
+    pub address: usize,
+    pub properties: TileProperties,
+}
+
+impl FoundTileProperties {
+    /// The addresses of all the arrays' bytes.
+    pub fn bytes(&self) -> Range<usize> {
+        self.address..self.address + self.properties.bytes.len()
     }
 }
 

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::{KEEN1, SOUND_RATE, colors, gameplay, long_texts};
 use crate::asset::TileProperties;
-use crate::engine::region::{Contents, Program};
+use crate::engine::region::{Contents, FoundTileProperties, Program};
 use crate::engine::segments::{DATA_SEGMENT_OPERAND, PARAGRAPH};
 use crate::engine::{sound_bank, texts};
 use crate::exe::Memory;
@@ -33,8 +33,8 @@ pub(super) fn find_contents(program: &Program<'_>) -> Contents {
 
     let tile_properties = find_tile_properties(program);
     let mut taken: Vec<Range<usize>> = Vec::new();
-    if let Some((start, properties)) = &tile_properties {
-        taken.push(*start..start + properties.bytes.len());
+    if let Some(found) = &tile_properties {
+        taken.push(found.bytes());
     }
     regions.extend(texts::region(program, texts::find_in_data_segment(program), taken));
 
@@ -47,8 +47,7 @@ pub(super) fn find_contents(program: &Program<'_>) -> Contents {
     }
 }
 
-/// Finds the tile properties, and returns them with the address of their first array.
-fn find_tile_properties(program: &Program<'_>) -> Option<(usize, TileProperties)> {
+fn find_tile_properties(program: &Program<'_>) -> Option<FoundTileProperties> {
     let data_start = PARAGRAPH * program.stock.word(DATA_SEGMENT_OPERAND)?;
     for offset in PROPERTY_OFFSETS {
         let start = data_start + offset;
@@ -58,10 +57,9 @@ fn find_tile_properties(program: &Program<'_>) -> Option<(usize, TileProperties)
         if tile_count >= MIN_TILE_COUNT
             && let Some(bytes) = program.patched.bytes.get(start..end)
         {
-            return Some((
-                start,
-                TileProperties::for_one_plane(PROPERTIES, PROPERTY_SIZE, bytes.to_vec()),
-            ));
+            let properties =
+                TileProperties::for_one_plane(PROPERTIES, PROPERTY_SIZE, bytes.to_vec());
+            return Some(FoundTileProperties { address: start, properties });
         }
     }
     None

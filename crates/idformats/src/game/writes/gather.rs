@@ -43,10 +43,10 @@ impl<'a> Editor<'a> {
                 Err(error) => errors.push(error),
             }
         }
-        if let Some((offset, _)) = &program.contents.tile_properties
+        if let Some(found) = &program.contents.tile_properties
             && let Some(edited) = self.tables.get(&TableKind::TileProperties)
         {
-            let patch = Patch::new(*offset, edited.clone());
+            let patch = Patch::new(found.address, edited.clone());
             writes.add_values(ValueOwner::TileProperties, vec![patch]);
         }
         writes.add_script_writes(&self.program.script_writes);

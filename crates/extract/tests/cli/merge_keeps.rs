@@ -214,3 +214,18 @@ fn a_merge_into_an_empty_folder_leaves_that_folder_in_place() {
     desk.remove("both/.DS_Store");
     assert!(desk.files("both") == desk.files("mine"));
 }
+
+#[test]
+fn the_comments_that_an_earlier_release_wrote_are_not_taken_for_the_modder_s() {
+    let desk = two_mods("keen");
+    desk.replace("mine/program/texts.toml", "\"Game Over!\"", "\"Oops\"");
+    desk.write(
+        "theirs/program/texts.toml",
+        "# The texts in the EXE, each under its address. \\n starts a new line.\n\
+         1F3D0 = \"Far\" # room for 15 # shorter now\n",
+    );
+    desk.ok(&merging(&desk, ""));
+    let merged = desk.text("both/program/texts.toml");
+    assert_holds(&merged, &["\"Far\" # room for 15 characters # shorter now\n", "\"Oops\""]);
+    assert!(!merged.contains("each under its address"), "{merged}");
+}

@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::{Result, ensure};
 use toml_edit::{Decor, DocumentMut, Item, RawString, Table, TableLike, Value};
 
+use super::earlier_comments::is_earlier_comment;
 use super::{key_spellings, normalize_key};
 
 /// The most comments that are copied into one file. Each costs a search among the file's keys.
@@ -31,15 +32,16 @@ enum Position {
 
 /// A copy of `file` with the comments that a modder added to `donor`, another version of the file.
 ///
-/// The comments in `pristine` are not the modder's, and are not copied. Each comment keeps its key.
-/// If `file` does not have that key, the comment goes to the end.
+/// The comments in `pristine` are not the modder's, and are not copied. Neither are those that
+/// earlier releases wrote. Each comment keeps its key. If `file` does not have that key, the
+/// comment goes to the end.
 pub fn with_comments(file: &str, donor: &str, pristine: &str) -> Result<String> {
     let mut document: DocumentMut = file.parse()?;
     let known = KnownComments::new(&document, pristine)?;
 
     let mut added = 0;
     for comment in comments_in(&donor.parse()?) {
-        if known.contains(&comment) {
+        if known.contains(&comment) || is_earlier_comment(&comment.text) {
             continue;
         }
         added += 1;

@@ -4,6 +4,7 @@
 //! in front. The pristine file is the file as `unpack` writes it, before any edit.
 
 mod comments;
+mod earlier_comments;
 mod values;
 
 use std::collections::BTreeMap;

@@ -228,5 +228,5 @@ fn what_lies_in_the_exe_is_known_by_its_name() {
     desk.replace(TEXTS, "# These are the texts", "# These are my texts");
     assert!(texts(&desk.pack(""), "texts", "").contains(&"The end # ".into()));
     desk.ok("upgrade mod");
-    assert_holds(&desk.text(TEXTS), &["# My texts", "The end # "]);
+    assert_holds(&desk.text(TEXTS), &["# These are my texts", "The end # "]);
 }

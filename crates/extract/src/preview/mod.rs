@@ -140,6 +140,7 @@ fn render_cards(
     cards
 }
 
+/// Reads the modder's CKPatch scripts, so that the page can show their text.
 fn read_scripts<'a>(changes: &'a Changes<'_>) -> Vec<Script<'a>> {
     let mut scripts = Vec::new();
     for part in changes.inventory.scripts() {

@@ -187,7 +187,8 @@ fn effects_are_small_files_that_lose_nothing() {
     );
 }
 
-/// The song is a scale from 260 Hz up, and note 45 is 442 Hz.
+/// Checks the preview's sound for an effect that holds note 45, which is 442 Hz, and for the test
+/// game's song, which is a scale from 260 Hz up.
 #[test]
 fn the_preview_plays_at_the_right_pitch_and_length() {
     let desk = Desk::unpacked("keen");

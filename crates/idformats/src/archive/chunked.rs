@@ -155,6 +155,8 @@ impl Chunked {
         }
     }
 
+    /// Writes a Huffman archive with a dictionary that suits its chunks. If the archive is edited
+    /// or optimised, its wrong size prefixes are mended too.
     fn write_huffman(&self, job: &WriteJob<'_>, mut coding: HuffmanCoding) -> Result<Written> {
         // Other tools believe a wrong size prefix, so an archive that changes gets right ones.
         let mut changes = job.changes.clone();

@@ -196,7 +196,8 @@ impl<'a> Sources<'a> {
         Err(last_error.unwrap_or_else(|| blame::missing_table(self, file, TableKind::Dictionary)))
     }
 
-    /// The bytes of `candidate` that must be a dictionary, without those that may follow one.
+    /// Gives the part of `candidate` to parse as a dictionary. It is cut to a dictionary's size if
+    /// it lies in an executable, or if it is a loose file with a tail that is allowed.
     fn dictionary_bytes(&self, candidate: &Candidate<'a>) -> &'a [u8] {
         let lens_with_tail = Dictionary::SIZE..=Dictionary::SIZE + MAX_TAIL;
         let has_tail = self.options.corrections().loose_tables_may_have_tails

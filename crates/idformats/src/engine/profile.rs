@@ -60,7 +60,8 @@ impl Profile {
         self.versions.iter().chain(self.unpatched_versions).any(|(len, _)| *len == image_len)
     }
 
-    /// The version that has this many graphics chunks. If several have, `or` stands between them.
+    /// Names the version of the game that has `chunk_count` graphics chunks. If several versions
+    /// have that many, the one string names them all, joined by "or".
     pub fn version_of_layout(&self, chunk_count: usize) -> Option<&'static str> {
         let (_, version) = self.layouts.iter().find(|(count, _)| *count == chunk_count)?;
         Some(version)

@@ -306,7 +306,7 @@ mod tests {
             let exact: Vec<i32> = (0..quick.len()).map(|_| self.exact.render_frame().0).collect();
             errors.extend(loudness_error(&quick, &exact));
             // The loudness of the changes between samples follows pitch and timbre.
-            errors.extend(loudness_error(&changes(&quick), &changes(&exact)));
+            errors.extend(loudness_error(&sample_differences(&quick), &sample_differences(&exact)));
         }
     }
 
@@ -324,7 +324,8 @@ mod tests {
         10.0 * (energy / samples.len() as f64 + NOISE_FLOOR).log10()
     }
 
-    fn changes(samples: &[i32]) -> Vec<i32> {
+    /// Gives the difference between each sample and the one before it.
+    fn sample_differences(samples: &[i32]) -> Vec<i32> {
         samples.windows(2).map(|pair| pair[1] - pair[0]).collect()
     }
 }

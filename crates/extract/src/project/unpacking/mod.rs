@@ -154,7 +154,8 @@ impl Unpacker<'_> {
         Ok(unpacked)
     }
 
-    /// Unpacks an entry as an asset, or as raw bytes if that was asked for or the conversion fails.
+    /// Unpacks an entry in every form that it has as an asset. Gives its raw chunks instead if that
+    /// was asked for, or with a warning if the conversion fails.
     fn unpack_forms(&self, entry: &Entry) -> Result<Forms> {
         let mut warning = None;
         if !self.stays_raw(entry) {
@@ -170,6 +171,7 @@ impl Unpacker<'_> {
         Ok(Forms { entries: self.unpack_each(raw_entries.iter())?, warning })
     }
 
+    /// Unpacks each of `entries` in exactly the form that it names, with no fallback to raw bytes.
     fn unpack_each<'e>(
         &self,
         entries: impl Iterator<Item = &'e Entry>,

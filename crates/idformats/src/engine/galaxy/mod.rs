@@ -107,6 +107,7 @@ impl Family for Galaxy {
         self.profiles
     }
 
+    /// Gives each game's number of sprites, which identifies a game whose extension was changed.
     fn sprite_counts(&self) -> Vec<usize> {
         self.profiles.iter().map(|profile| (self.episode)(profile.id, None).sprite_count).collect()
     }
@@ -119,6 +120,7 @@ impl Family for Galaxy {
         labels::for_game(id)
     }
 
+    /// Gives the command-line switches that start Keen 4 to 6 in `level`, on the hard difficulty.
     fn level_switches(&self, _: &str, level: usize) -> Option<String> {
         // Keen Dreams was released without the code that its level editor used for this.
         if self.is_dreams {
@@ -127,6 +129,7 @@ impl Family for Galaxy {
         Some(format!("/TEDLEVEL {level} /NOWAIT /HARD"))
     }
 
+    /// Gives the patch that makes `text` Princess Lindsey's hint in `level` of Keen 4.
     fn hint_patch(
         &self,
         id: &str,
@@ -142,6 +145,7 @@ impl Family for Galaxy {
         self.is_dreams
     }
 
+    /// Whether the graphics hold the two scrolling words of an intro, as those of Keen 4 to 6 do.
     fn has_intro_words(&self) -> bool {
         !self.is_dreams
     }
@@ -169,6 +173,7 @@ impl Family for Galaxy {
         check_levels(assets, episode, report);
     }
 
+    /// Tells how the engine lays out a page of a help text.
     fn help_page(&self) -> Option<&'static Page> {
         Some(&HELP_PAGE)
     }
@@ -182,10 +187,12 @@ impl Family for Galaxy {
         contents
     }
 
+    /// Lists the editable files that are found in a stock EXE of the game `id`.
     fn usual_files(&self, id: &str) -> &'static [UsualFile] {
         if (self.episode)(id, None).is_dreams { DREAMS_FILES } else { KEEN_FILES }
     }
 
+    /// Names the table that these games need besides those of their archives.
     fn extra_table(&self) -> Option<TableKind> {
         Some(TableKind::TileProperties)
     }

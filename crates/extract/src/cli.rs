@@ -7,8 +7,8 @@ use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands::{
-    apply, dropped, export, generate, huff, import, info, pack, play, preview, restore, scan,
-    share, status, undo, unpack, upgrade,
+    apply, check, dropped, export, generate, huff, import, info, pack, play, preview, restore,
+    scan, share, status, undo, unpack, upgrade,
 };
 use crate::{ui, window};
 
@@ -38,6 +38,8 @@ enum Command {
     Pack(pack::Args),
     /// Pack a mod and start it in DOSBox
     Play(play::Args),
+    /// Start a mod's levels in a hidden DOSBox, and report those that crash
+    Check(check::Args),
     /// List a mod's edits, with every problem and warning that pack would report
     Status(status::Args),
     /// Put related images, such as a character's frames, on one sheet for painting
@@ -107,6 +109,7 @@ fn run(command: Command) -> Result<()> {
         Command::Unpack(args) => unpack::run(&args),
         Command::Pack(args) => pack::run(&args),
         Command::Play(args) => play::run(&args),
+        Command::Check(args) => check::run(&args),
         Command::Status(args) => status::run(&args),
         Command::Export(args) => export::run(&args),
         Command::Import(args) => import::run(&args),

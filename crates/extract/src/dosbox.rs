@@ -4,17 +4,21 @@
 
 use std::env;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output, Stdio};
+use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, bail};
+use idformats::Files;
+
+use crate::paths;
 
 /// The environment variable that names a DOSBox, as `--dosbox` does.
 pub const VARIABLE: &str = "EXTRACT_DOSBOX";
 const PROGRAM_NAMES: [&str; 3] = ["dosbox", "dosbox-staging", "dosbox-x"];
 
-/// The user's settings are used, but `-noautoexec` skips their start-up commands, which may take
-/// drive C. The other two flags skip DOSBox-X's logo and its question for a folder.
-const FLAGS: [&str; 3] = ["-noautoexec", "-fastlaunch", "-nopromptfolder"];
+/// These flags skip DOSBox-X's logo and its question for a folder. The others ignore them.
+pub const QUICK_START_FLAGS: [&str; 2] = ["-fastlaunch", "-nopromptfolder"];
+/// DOSBox Staging may have mounted a drive C from its own settings, and would refuse another.
+const UNMOUNT: &str = "mount -u c > nul";
 /// Sets about the speed of a fast 486. At DOSBox's default speed, Wolfenstein crawls.
 const SET_SPEED: &str = "config -set cpu cycles=fixed 20000";
 /// Turns on secure mode, in which a mod's code cannot mount the rest of the disk. `config` is
@@ -51,20 +55,16 @@ impl Dosbox {
         Ok(Self { program: std::path::absolute(program)? })
     }
 
+    /// Gives the path of the DOSBox program.
+    pub fn program(&self) -> &Path {
+        &self.program
+    }
+
     /// Runs a DOS command with the folder `game` as drive C, and waits for the window to close.
     pub fn run(&self, game: &Path, dos_command: &str, closing: Closing) -> Result<()> {
-        let (Some(parent), Some(name)) = (game.parent(), game.file_name()) else {
-            bail!("{} has no name that DOSBox could mount", game.display());
-        };
-        // The whole path is better, because DOSBox-X may leave the folder that it is started in.
-        let mount = match game.to_str() {
-            Some(path) if can_be_typed(path) => format!("mount c {QUOTE}{path}{QUOTE}"),
-            _ => format!("mount c {}", name.display()),
-        };
-
-        // In secure mode DOSBox-X refuses to change drives, so the drive is changed first.
-        let mut dos_lines = vec![SET_SPEED, &mount, "c:"];
-        dos_lines.extend(ENTER_SECURE_MODE);
+        let start_up = start_up_lines(game)?;
+        let mut dos_lines = vec![SET_SPEED];
+        dos_lines.extend(start_up.iter().map(String::as_str));
         dos_lines.push(dos_command);
         if matches!(closing, Closing::AfterKey) {
             dos_lines.push("pause");
@@ -72,7 +72,9 @@ impl Dosbox {
         dos_lines.push("if not errorlevel 1 exit");
 
         let mut command = Command::new(&self.program);
-        command.current_dir(parent).args(FLAGS).stdin(Stdio::null());
+        command.current_dir(game.parent().unwrap_or(game)).stdin(Stdio::null());
+        // The user's settings are used, but not their start-up commands, which may take drive C.
+        command.arg("-noautoexec").args(QUICK_START_FLAGS);
         for line in dos_lines {
             command.args(["-c", line]);
         }
@@ -83,17 +85,57 @@ impl Dosbox {
                 "{program} ended with {}: {}. Check that DOSBox starts by itself, or name another \
                  DOSBox with --dosbox",
                 output.status,
-                last_printed_line(&output)
+                last_line(&[output.stdout, output.stderr].concat())
             );
         }
         Ok(())
     }
 }
 
+/// Gives the DOS commands that make the folder `game` the current drive, and lock DOSBox into it.
+/// DOSBox must be started in the parent of that folder.
+pub fn start_up_lines(game: &Path) -> Result<Vec<String>> {
+    let Some(name) = game.file_name() else {
+        bail!("{} has no name that DOSBox could mount", game.display());
+    };
+    // The whole path is better, because DOSBox-X may leave the folder that it is started in.
+    let mount = match game.to_str() {
+        Some(path) if can_be_typed(path) => format!("mount c {QUOTE}{path}{QUOTE}"),
+        _ => format!("mount c {}", name.display()),
+    };
+    // In secure mode DOSBox-X refuses to change drives, so the drive is changed first.
+    let mut lines = vec![UNMOUNT.into(), mount, "c:".into()];
+    lines.extend(ENTER_SECURE_MODE.map(String::from));
+    Ok(lines)
+}
+
+/// Gives a name for the game's EXE that is safe to type in DOS. If its real name is not, a copy
+/// with a safe name is added to `files`.
+pub fn typable_program_name(program: &str, files: &mut Files) -> String {
+    if is_typable_in_dos(program) && paths::extension(program) == "exe" {
+        return program.to_ascii_uppercase();
+    }
+    let mut number = 1;
+    while files.get(&format!("PLAY{number}.EXE")).is_some() {
+        number += 1;
+    }
+    let name = format!("PLAY{number}.EXE");
+    files.insert(&name, files.get(program).unwrap_or_default().to_vec());
+    name
+}
+
+/// Whether a name has DOS's 8.3 form, and no character that its shell would act on.
+pub fn is_typable_in_dos(name: &str) -> bool {
+    let (stem, extension) = name.split_once('.').unwrap_or((name, ""));
+    let mut characters = stem.chars().chain(extension.chars());
+    (1..=8).contains(&stem.len())
+        && extension.len() <= 3
+        && characters.all(|c| c.is_ascii_alphanumeric() || "_-".contains(c))
+}
+
 /// Gives the last line that a program printed, which usually says why it failed.
-fn last_printed_line(output: &Output) -> String {
-    let printed = [&output.stdout[..], &output.stderr[..]].concat();
-    let printed = String::from_utf8_lossy(&printed);
+pub fn last_line(printed: &[u8]) -> String {
+    let printed = String::from_utf8_lossy(printed);
     let last_line = printed.lines().rfind(|line| !line.trim().is_empty());
     last_line.unwrap_or("no message").to_owned()
 }

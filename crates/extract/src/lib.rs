@@ -8,7 +8,8 @@
 //! | --- | --- |
 //! | `cli`, `commands`, `ui`, `window` | Arguments, a thin file for each subcommand, and the terminal |
 //! | `preview` | The page that shows a mod |
-//! | `dosbox` | Finds DOSBox, and starts a game in it |
+//! | `check` | Starts levels in a hidden DOSBox, and judges what the game does |
+//! | `dosbox`, `launcher` | Find DOSBox, start a game in it, and press keys there |
 //! | `project` | The mod folder: what its files are, what is edited, and how it may change |
 //! | `source` | Reads a game from a folder, a download or one file |
 //! | `import` | Converts photos, recordings and MIDI files to what the game can hold |
@@ -26,9 +27,11 @@ pub mod paths;
 pub use project::layout;
 pub use source::{allowance, wrappers};
 
+mod check;
 mod commands;
 mod disk;
 mod dosbox;
+mod launcher;
 mod preview;
 mod project;
 #[cfg(test)]

@@ -192,6 +192,9 @@
 //! Every layer reports a failure as an [`Error`], and refuses input that is over the [`limits`].
 
 pub mod asset;
+// This serves the command line, and is not part of the API.
+#[doc(hidden)]
+pub mod autoplay;
 pub mod compress;
 // This module is public only because the command line has corrections in the same list. It is no
 // part of the API.

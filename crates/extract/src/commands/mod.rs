@@ -1,7 +1,8 @@
 //! The subcommands. Each has a file with its `Args` and a `run` function, and only this layer
-//! prints. `named_output` and `report` hold what several commands share.
+//! prints. `named_output`, `report` and `running` hold what several commands share.
 
 pub mod apply;
+pub mod check;
 pub mod dropped;
 pub mod export;
 pub mod generate;
@@ -14,6 +15,7 @@ pub mod play;
 pub mod preview;
 mod report;
 pub mod restore;
+mod running;
 pub mod scan;
 pub mod share;
 pub mod status;

@@ -22,7 +22,7 @@ fn change_layer(desk: &Desk, path: &str, name: &str, write_data: impl FnOnce(Vec
 }
 
 /// Edits the global tile ids of a CSV layer, row by row.
-fn change_cells(desk: &Desk, path: &str, name: &str, change: impl FnOnce(&mut Vec<u32>)) {
+pub fn change_cells(desk: &Desk, path: &str, name: &str, change: impl FnOnce(&mut Vec<u32>)) {
     change_layer(desk, path, name, |mut gids| {
         change(&mut gids);
         format!(

@@ -4,6 +4,7 @@ mod adoption;
 mod at_once;
 mod audio;
 mod bad_input;
+mod check;
 mod disks;
 mod downloads;
 mod dropped;

@@ -1,7 +1,10 @@
 //! `play`, with a script in DOSBox's place that writes down how it was started.
 #![cfg(unix)]
 
+use std::collections::BTreeSet;
 use std::os::unix::fs::PermissionsExt;
+
+use idformats::asset::Asset;
 
 use crate::support::{Desk, RED, Run, assert_holds};
 
@@ -25,6 +28,7 @@ fn play(desk: &Desk, flags: &str) -> String {
     desk.ok(&format!("play mod --dosbox bin/dosbox {flags}"));
     let started = desk.text("mod/.extract/play/started");
     let mut lines: Vec<&str> = started.lines().skip(4).step_by(2).collect();
+    assert!(lines.remove(1).starts_with("mount -u c"));
     // DOSBox-X may change its working folder, and has its programs elsewhere.
     let game = desk.path(GAME).canonicalize().unwrap();
     assert_eq!(lines[1..3], [&format!("mount c \"{}\"", game.display()), "c:"]);
@@ -46,16 +50,43 @@ fn each_game_gets_its_own_command() {
     for (game, expected) in [
         ("keen", r"C:\KEEN4E.EXE /TEDLEVEL 0 /NOWAIT /HARD"),
         ("wolf", r"C:\WOLF3D.EXE TEDLEVEL 0 HARD NOWAIT"),
-        ("dreams", r"C:\KDREAMS.EXE /DETOUR"),
         ("catacomb", r"C:\CATABYSS.EXE ^(a@&r` L0"),
+    ] {
+        assert_eq!(play(&unpacked(game), "--level 0"), expected);
+    }
+    for (game, expected) in [
+        ("dreams", r"C:\KDREAMS.EXE /DETOUR"),
         ("keen1", r"C:\KEEN1.EXE"),
         ("keen1-mod", r"C:\CK1PATCH.EXE MOD.PAT"),
     ] {
-        let level = if game.starts_with("keen1") { 1 } else { 0 };
-        assert_eq!(play(&unpacked(game), &format!("--level {level}")), expected);
+        assert_eq!(play(&unpacked(game), ""), expected);
     }
-    let run = unpacked("keen1").ok("play mod --dosbox bin --level 1");
-    assert_holds(&run.err, &["has no switch for starting in a level"]);
+}
+
+#[test]
+fn a_game_without_a_switch_for_a_level_is_entered_by_the_launcher() {
+    for (game, level, program) in
+        [("dreams", 2, "KDREAMS.EXE"), ("keen1", 1, "KEEN1.EXE"), ("keen1-mod", 1, "KEEN1.EXE")]
+    {
+        let desk = unpacked(game);
+        assert_eq!(play(&desk, &format!("--level {level}")), r"C:\XLAUNCH.COM");
+        let launcher = desk.read(&format!("{GAME}/XLAUNCH.COM"));
+        assert_holds(&String::from_utf8_lossy(&launcher), &[program]);
+    }
+}
+
+#[test]
+fn keen_1_gets_a_world_map_that_leads_into_the_level_only_for_that_run() {
+    let desk = unpacked("keen1");
+    play(&desk, "--level 1");
+    let played = desk.open(GAME);
+    let map = played.entries().iter().find(|entry| entry.level_number() == Some(80)).unwrap();
+    let Ok(Asset::Level(map)) = played.read(map) else { panic!("no world map") };
+    let objects: BTreeSet<u16> = map.plane(1).unwrap().iter().copied().collect();
+    assert_eq!(objects, [1, 255].into());
+
+    play(&desk, "");
+    assert!(desk.files(GAME) == desk.files("game"));
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The questions that every family of engines answers.
 
+use super::driver::Driver;
 use super::hints::{HintError, HintPatch};
 use super::pages::Page;
 use super::region::{Contents, Program};
@@ -58,6 +59,11 @@ pub(crate) trait Family: Sync {
 
     /// The name and the bytes of a file that [`level_switches`](Self::level_switches) needs.
     fn level_file(&self, _level: usize) -> Option<(&'static str, Vec<u8>)> {
+        None
+    }
+
+    /// The routes that bring the family's games to a level without a player, if they are known.
+    fn driver(&self) -> Option<&dyn Driver> {
         None
     }
 

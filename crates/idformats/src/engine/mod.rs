@@ -24,6 +24,7 @@ mod wolfenstein;
 mod assets;
 mod common;
 mod demos;
+pub(crate) mod driver;
 mod family;
 pub(crate) mod fields;
 mod grid;

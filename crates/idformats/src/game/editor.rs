@@ -43,6 +43,16 @@ impl<'a> Editor<'a> {
         Self { game, changes, tables: EditedTables::new(), program: ProgramEdits::default() }
     }
 
+    /// Gives an editor with the same edits, which can be changed without changing this one.
+    pub(super) fn copy(&self) -> Self {
+        Self {
+            game: self.game,
+            changes: self.changes.clone(),
+            tables: self.tables.clone(),
+            program: self.program.clone(),
+        }
+    }
+
     /// Gives an entry new content, and returns any warnings about that content.
     ///
     /// The size tables are updated to match. The asset is encoded even if it equals the old one,

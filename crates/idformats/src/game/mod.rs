@@ -20,6 +20,7 @@ mod finding;
 mod in_program;
 mod intro;
 mod labels;
+mod launch;
 mod legend;
 mod loaded_files;
 mod missing_files;

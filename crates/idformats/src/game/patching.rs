@@ -18,7 +18,7 @@ const TEXT_FONTS: usize = 2;
 const KEEN_CONFIG_HEADER_LEN: usize = 6;
 
 /// The modder's edits to the EXE.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Clone)]
 pub(super) struct ProgramEdits {
     /// The new asset of each item that differs from the original.
     assets: BTreeMap<ItemId, Asset>,

@@ -1,7 +1,9 @@
 //! The edits and findings that are gathered while a mod's files are read.
 
+use std::collections::BTreeSet;
+
 use idformats::asset::Asset;
-use idformats::{Editor, Entry};
+use idformats::{Editor, Entry, State};
 
 use super::finding::{Budget, Finding};
 use crate::formats::Notes;
@@ -63,6 +65,14 @@ impl<'a> Changes<'a> {
             warnings: Vec::new(),
             budgets: Vec::new(),
         }
+    }
+
+    /// The numbers of the game's levels, and of those that the mod adds.
+    pub fn level_numbers(&self) -> BTreeSet<usize> {
+        let entries = self.project.game.entries().iter();
+        let present = entries.filter(|entry| entry.state() == State::Present);
+        let edited = self.edits.iter().filter_map(Edit::entry);
+        present.chain(edited).filter_map(Entry::level_number).collect()
     }
 
     /// The first problem in one of a part's files.

@@ -73,7 +73,7 @@ impl Changes<'_> {
 
     /// Adds the mod's extra files to the packed game. Each replaces a file of the same name in any
     /// letter case.
-    fn add_extra_files(&self, packed: &mut Files) {
+    pub fn add_extra_files(&self, packed: &mut Files) {
         for (name, bytes) in &self.extra_files {
             let replaced = packed
                 .iter()

@@ -6,7 +6,7 @@ use crate::engine::grid::Grid;
 use crate::engine::{Assets, Cell};
 
 const TILE_PLANE: usize = 0;
-const OBJECT_PLANE: usize = 1;
+pub(super) const OBJECT_PLANE: usize = 1;
 
 pub(super) struct LevelView<'a> {
     pub tiles: Grid<'a>,

@@ -5,6 +5,7 @@
 
 mod art;
 mod doors;
+mod driver;
 mod font;
 mod gameplay;
 mod holes;
@@ -15,6 +16,7 @@ mod program;
 
 use std::sync::LazyLock;
 
+use super::driver::Driver;
 use super::region::{Contents, Program};
 use super::{Assets, Family, Labels, Plane, Profile, Report, Rule, UsualFile};
 use crate::{Kind, TableKind};
@@ -66,6 +68,10 @@ impl Family for Dave {
     fn level_file(&self, level: usize) -> Option<(&'static str, Vec<u8>)> {
         let level = u16::try_from(level).ok()?;
         Some(("TEDLEVEL.DD2", level.to_le_bytes().into()))
+    }
+
+    fn driver(&self) -> Option<&dyn Driver> {
+        Some(self)
     }
 
     fn rules(&self) -> Vec<Rule> {

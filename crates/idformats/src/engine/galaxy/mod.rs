@@ -13,6 +13,7 @@
 mod actor;
 mod animation;
 mod art;
+mod driver;
 mod episode;
 mod gameplay;
 mod gameplay_rules;
@@ -32,6 +33,7 @@ mod states;
 mod text_tables;
 mod tileset;
 
+use super::driver::Driver;
 use super::hints::{HintError, HintPatch};
 use super::pages::Page;
 use super::region::{Contents, Program};
@@ -148,6 +150,10 @@ impl Family for Galaxy {
     /// Whether the graphics hold the two scrolling words of an intro, as those of Keen 4 to 6 do.
     fn has_intro_words(&self) -> bool {
         !self.is_dreams
+    }
+
+    fn driver(&self) -> Option<&dyn Driver> {
+        Some(self)
     }
 
     fn rules(&self) -> Vec<Rule> {

@@ -4,6 +4,7 @@
 //! have other meanings.
 
 mod colors;
+mod driver;
 mod gameplay;
 mod hints;
 mod legend;
@@ -14,6 +15,7 @@ mod texts;
 
 use std::sync::LazyLock;
 
+use super::driver::Driver;
 use super::hints::{HintError, HintPatch};
 use super::region::{Contents, Program};
 use super::{Assets, Family, Labels, Plane, Profile, Report, Rule, UsualFile};
@@ -120,6 +122,10 @@ impl Family for Vorticons {
 
     fn gives_way_to_other_games(&self) -> bool {
         true
+    }
+
+    fn driver(&self) -> Option<&dyn Driver> {
+        Some(self)
     }
 
     fn rules(&self) -> Vec<Rule> {

@@ -11,6 +11,7 @@
 //! | `gameplay`, `enemies`, `states` | The figures in the EXE |
 
 mod art;
+mod driver;
 mod enemies;
 mod finishing;
 mod gameplay;
@@ -27,6 +28,7 @@ mod values;
 mod visibility;
 mod walls;
 
+use super::driver::Driver;
 use super::grid::Grid;
 use super::pages::Page;
 use super::region::{Contents, Program};
@@ -95,6 +97,10 @@ impl Family for Wolfenstein {
 
     fn labels(&self, id: &str) -> Option<&'static Labels> {
         labels::for_game(id)
+    }
+
+    fn driver(&self) -> Option<&dyn Driver> {
+        Some(self)
     }
 
     fn rules(&self) -> Vec<Rule> {

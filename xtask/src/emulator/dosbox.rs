@@ -72,14 +72,6 @@ impl Dosbox {
         .map(drop)
     }
 
-    /// The window is twice as wide then.
-    pub fn is_in_text_mode(&self) -> Result<bool> {
-        let arguments = ["search", "--name", "DOSBox", "getwindowgeometry"];
-        let found =
-            Command::new("xdotool").args(arguments).env("DISPLAY", &self.display).output()?;
-        Ok(!String::from_utf8_lossy(&found.stdout).contains(&format!(" {WIDTH}x")))
-    }
-
     /// Shows `look` the screen again and again, until it has an answer or the time is up. The last
     /// screen is saved as `picture`.
     pub fn watch<T>(

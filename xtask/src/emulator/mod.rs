@@ -1,5 +1,4 @@
 //! Runs games in DOSBox, and looks at their screens.
 
 pub mod dosbox;
-pub mod start;
 pub mod stripes;

@@ -32,6 +32,13 @@ pub struct Asset {
     pub path: PathBuf,
 }
 
+/// What `extract check` says of one level.
+pub struct Checked {
+    pub starts: bool,
+    /// Why the level does not start.
+    pub message: String,
+}
+
 impl Mod {
     pub fn unpack(extract: &Extract, game: &Path, flags: &str) -> Result<Self> {
         Self::made_by(extract, &format!("unpack {flags}"), &[game])
@@ -63,6 +70,29 @@ impl Mod {
 
     pub fn status(&self, flags: &str) -> Result<Value> {
         Ok(serde_json::from_str(&self.run(&format!("status --json {flags}"))?)?)
+    }
+
+    /// Has `extract check` start one level, with these rules turned off. Gives the result for that
+    /// level, as its JSON has it. A screenshot is copied to `picture`.
+    pub fn check(&self, level: u64, allowed_rules: &[String], picture: &Path) -> Result<Checked> {
+        let mut command =
+            self.extract.command(&format!("check --json --level {level}"), &self.root);
+        for rule in allowed_rules {
+            command.args(["--allow", rule]);
+        }
+        // A level that fails makes the command fail too, so its exit code says nothing here.
+        let output = command.output()?;
+        let report: Value = serde_json::from_slice(&output.stdout)
+            .with_context(|| String::from_utf8_lossy(&output.stderr).into_owned())?;
+
+        let run = &report["runs"][0];
+        if let Some(screenshot) = run["screenshot"].as_str() {
+            fs::create_dir_all(picture.parent().context("the picture has no folder")?)?;
+            fs::copy(screenshot, picture)?;
+        }
+        let message = run["message"].as_str().context("check gave no message")?.to_owned();
+        ensure!(run["result"] != "unknown", "check cannot judge level {level}: {message}");
+        Ok(Checked { starts: run["result"] == "starts", message })
     }
 
     pub fn broken_rules(&self) -> Result<Vec<String>> {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::emulator::start::Game;
+use super::game::Game;
 use crate::modding::{Level, Mod, Tileset};
 use crate::support::run::{self, Extract};
 
@@ -69,7 +69,7 @@ pub fn run(extract: &Extract, games: &Path, only: &str) -> Result<usize> {
         (edge.most..=edge.most + 1)
             .try_for_each(|figure| try_figure(extract, games, edge, figure))?;
         let Edge { game, rule, most, .. } = edge;
-        println!("{rule} in {game:?}: {most} plays, and {} is reported and fails", most + 1);
+        println!("{rule} in {game:?}: {most} starts, and {} is reported and fails", most + 1);
         Ok(())
     })?;
     Ok(edges.len())
@@ -79,15 +79,12 @@ fn try_figure(extract: &Extract, games: &Path, edge: &Edge, figure: usize) -> Re
     let Edge { game, rule, most, edit } = edge;
     let edited = Mod::unpack(extract, &game.find(games).context("the game has gone")?, "")?;
     edit(&edited, figure)?;
-    game.mark(&edited)?;
     let fits = figure <= *most;
     let broken = edited.broken_rules()?;
     ensure!(broken == [*rule][usize::from(fits)..], "{rule} at {figure}: status found {broken:?}");
-    let packed = edited.pack(&format!("--allow {rule}"))?;
     let picture = run::target_dir().join(format!("playtest/{game:?}-{rule}-{figure}.png"));
-    // A busy machine may be too slow once.
-    let plays = game.plays(&packed, 1, &picture)? || (fits && game.plays(&packed, 1, &picture)?);
-    ensure!(plays == fits, "{rule} at {figure}: the game disagrees; see {}", picture.display());
+    let checked = edited.check(1, &[rule.to_string()], &picture)?;
+    ensure!(checked.starts == fits, "{rule} at {figure}: the game disagrees. {}", checked.message);
     Ok(())
 }
 

@@ -6,4 +6,6 @@ pub mod stress;
 
 mod dave;
 mod edges;
+mod far_faults;
+mod game;
 mod gameplay;

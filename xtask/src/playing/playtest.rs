@@ -8,9 +8,8 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
-use super::{dave, edges, gameplay};
+use super::{dave, edges, far_faults, gameplay};
 use crate::emulator::dosbox::Dosbox;
-use crate::emulator::start::Game;
 use crate::emulator::stripes::{ART, LEVEL, SPRITE, Stripes, TITLE};
 use crate::modding::{Indexed, Mod, replace, sine_wav};
 use crate::support::files::game_folder;
@@ -136,8 +135,8 @@ pub fn run(games: &Path, only: &str) -> Result<()> {
         .iter()
         .filter(|scene| scene.name.contains(only) && game_folder(games, scene.game).is_some())
         .collect();
-    let edges = edges::run(&extract, games, only)?;
-    ensure!(edges + scenes.len() > 0, "no scene for these games is called {only}");
+    let others = edges::run(&extract, games, only)? + far_faults::run(&extract, games, only)?;
+    ensure!(others + scenes.len() > 0, "no scene for these games is called {only}");
     for scene in scenes {
         let picture = pictures.join(format!("{}.png", scene.name));
         // On a busy machine a key can skip a screen before it is captured, so try slower keys too.
@@ -290,5 +289,9 @@ fn dave_level(edited: &Mod) -> Result<()> {
     let (left, top) = (dave::BACKGROUND % 13 * 16, dave::BACKGROUND / 13 * 16);
     Indexed::edit(&edited.labelled("EGATILES")?, |sheet| LEVEL.paint(sheet, left, top, 16))?;
     replace(&edited.labelled("JUMP")?, "priority = ", "priority = 9 # was ")?;
-    Game::Dave.mark(edited)
+    Indexed::edit(&edited.labelled("AMMO8")?, |ammo| {
+        for left in [0, 16] {
+            SPRITE.paint(ammo, left, 0, 16);
+        }
+    })
 }

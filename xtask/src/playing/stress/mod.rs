@@ -1,4 +1,5 @@
-//! Seeded, heavy edits to real games, each started in DOSBox. What packs without a word must play.
+//! Seeded, heavy edits to real games, each judged by `extract check`. What packs without a word must
+//! start.
 
 mod dave;
 mod keen;
@@ -10,12 +11,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
 
-use crate::emulator::start::Game;
+use super::game::Game;
 use crate::modding::Mod;
 use crate::support::run::{self, Extract};
 
-/// DOSBox mostly waits, so more of them than cores is quicker.
-const THREADS: usize = 4;
+/// Each `check` runs several DOSBoxes itself.
+const THREADS: usize = 2;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Verdict {
@@ -63,7 +64,6 @@ fn try_seed(extract: &Extract, (game, folder): &(Game, PathBuf), seed: u64) -> R
         Game::Dave => dave::edit(&edited, rng)?,
         Game::Wolfenstein => wolfenstein::edit(&edited, rng)?,
     };
-    game.mark(&edited)?;
 
     let broken = edited.broken_rules()?;
     let status = edited.status("")?;
@@ -71,7 +71,7 @@ fn try_seed(extract: &Extract, (game, folder): &(Game, PathBuf), seed: u64) -> R
     let allowed: String = broken.iter().map(|rule| format!(" --allow {rule}")).collect();
     let picture = run::target_dir().join(format!("stress/{seed}.png"));
     let plays = match edited.pack(&allowed) {
-        Ok(packed) => game.plays(&packed, level, &picture)?,
+        Ok(_) => edited.check(level, &broken, &picture)?.starts,
         // The file format cannot hold it.
         Err(_) if refused => false,
         Err(error) => return Err(error),

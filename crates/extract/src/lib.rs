@@ -1,8 +1,8 @@
 //! The `extract` program. It turns the typed values of `idformats` into files that a modder can
 //! edit, reads those files back, and talks to the user.
 //!
-//! The program is a library only so that the fuzz targets can call it. Nothing here is a public API, and
-//! any of it may change in any release.
+//! The program is a library only so that the fuzz targets can call it. Nothing here is a public
+//! API, and any of it may change in any release.
 //!
 //! | Module | Job |
 //! | --- | --- |

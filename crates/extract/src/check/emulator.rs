@@ -148,7 +148,8 @@ impl Emulator<'_> {
         loop {
             std::thread::sleep(POLL_INTERVAL);
             let has_ended = process.0.try_wait()?.is_some();
-            // Ctrl-C reaches DOSBox too, so this is asked after DOSBox may have ended because of it.
+            // Ctrl-C reaches DOSBox too, so this is asked after DOSBox may have ended because of
+            // it.
             if self.is_cancelled.load(Ordering::Relaxed) {
                 bail!("the check was stopped");
             }

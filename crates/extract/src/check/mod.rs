@@ -50,7 +50,8 @@ pub struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    /// Lists the runs for these levels: one at each level's start, and a few near its changed cells.
+    /// Lists the runs for these levels: one at each level's start, and a few near its changed
+    /// cells.
     pub fn goals(&self, levels: impl IntoIterator<Item = usize>, with_title: bool) -> Vec<Goal> {
         let mut goals = Vec::new();
         if with_title {
@@ -161,7 +162,8 @@ fn runs_at_once() -> usize {
     (cores * RUNS_FOR_EACH_CORE).min(MAX_RUNS_AT_ONCE)
 }
 
-/// Adds a result to the list. A level's runs follow each other, and its first failure stands for all.
+/// Adds a result to the list. A level's runs follow each other, and its first failure stands for
+/// all.
 fn keep_worst_of_level(results: &mut Vec<Checked>, checked: Checked) {
     match results.last_mut() {
         Some(earlier) if earlier.level == checked.level => {

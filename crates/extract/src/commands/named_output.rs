@@ -1,4 +1,4 @@
-//! Writes the files that `-o` names. They may lie inside the mod, and then a transaction writes them.
+//! Writes the files that `-o` names. A transaction writes those that lie inside the mod.
 
 use std::path::{Path, PathBuf};
 

@@ -14,8 +14,8 @@
 //! | TOML | `settings` and `sprite_file`. `toml_file` changes a file that a modder has edited |
 //! | Other programs' files | `media` recognises them |
 //!
-//! The readers share `text` to decode text, `notes` to report faults, `suggestions` to suggest names,
-//! and `allowance` to limit their memory.
+//! The readers share `text` to decode text, `notes` to report faults, `suggestions` to suggest
+//! names, and `allowance` to limit their memory.
 
 pub mod allowance;
 pub mod animation;

@@ -1,6 +1,7 @@
 //! Arranges a set of tiles, or the glyphs of a font, as a grid of cells on one image.
 //!
-//! A cell with nothing in it is transparent. For sheets of sprites, see [`sprite_sheet`](super::sprite_sheet).
+//! A cell with nothing in it is transparent. For sheets of sprites, see
+//! [`sprite_sheet`](super::sprite_sheet).
 
 use anyhow::{Result, ensure};
 use idformats::asset::{Font, Image, Pixel, Tiles};

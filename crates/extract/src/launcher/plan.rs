@@ -29,9 +29,9 @@ const KEY_RELEASED: u8 = 0x80;
 /// What the launcher does after the last step.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {
-    /// It writes the screen to its log, and stops the game.
+    /// The launcher writes the screen to its log, and stops the game.
     Report,
-    /// It leaves the game to the player. No log is written.
+    /// The launcher leaves the game to the player. No log is written.
     HandOver,
 }
 

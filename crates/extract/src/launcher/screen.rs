@@ -4,8 +4,8 @@
 //! 32 bytes   the registers of the CRT controller
 //! 32 bytes   the registers of the attribute controller
 //! 768 bytes  the palette, with 6 bits each for red, green and blue
-//! in a text mode:      80x25 characters, each with a colour byte; then the font, 16 bytes a character
-//! in a graphics mode:  four planes of 64 KB
+//! in a text mode:      80x25 characters, each with a colour byte; then the font, 16 bytes a
+//! character in a graphics mode:  four planes of 64 KB
 //! ```
 
 use image::{Rgb, RgbImage};
@@ -126,7 +126,8 @@ impl Screen {
         color
     }
 
-    /// Reads a byte of a row that is on the screen. Addresses wrap round, as Keen's scrolling needs.
+    /// Reads a byte of a row that is on the screen. Addresses wrap round, as Keen's scrolling
+    /// needs.
     fn plane_byte(&self, plane: usize, column: usize, row: usize) -> u8 {
         let registers = &self.crt_registers;
         let start =

@@ -27,7 +27,8 @@ pub struct Start {
 }
 
 impl Start {
-    /// Builds the starts: today's mods of two games, a mod with names, and one of the first release.
+    /// Builds the starts: today's mods of two games, a mod with names, and one of the first
+    /// release.
     pub fn all() -> Vec<Self> {
         let testdata = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata");
         let old_mod = "format-1/keen/mod";

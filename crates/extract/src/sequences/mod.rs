@@ -6,8 +6,8 @@
 //! 2. The mod is whole: as it was before the command, or as it is after it.
 //! 3. `undo` gives back the folder as it was before.
 //!
-//! In most sequences one random write of each command fails. In every [`EXHAUSTIVE_EVERY`]th, each write
-//! fails in turn. `EXTRACT_SEQUENCES` sets how many are run.
+//! In most sequences one random write of each command fails. In every [`EXHAUSTIVE_EVERY`]th, each
+//! write fails in turn. `EXTRACT_SEQUENCES` sets how many are run.
 
 mod desk;
 mod edits;
@@ -213,8 +213,8 @@ impl<'a> Sequence<'a> {
         self.tally.entry("undo").or_default().changes += 1;
     }
 
-    /// Runs a command under faults, and after each another command that clears up. Gives whether the
-    /// command has happened all the same. Otherwise the mod is as it was.
+    /// Runs a command under faults, and after each another command that clears up. Gives whether
+    /// the command has happened all the same. Otherwise the mod is as it was.
     fn interrupt(&mut self, kind: &'static str, command: &str) -> bool {
         let before = self.desk.files("mod");
         let history = self.desk.history_length();

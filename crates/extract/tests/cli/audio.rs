@@ -82,6 +82,7 @@ fn any_wav_arrives_at_the_right_length_pitch_and_level() {
         (3, 32, 1, 7042),
         (7, 64, 2, 22_051),
     ] {
+        // Two seconds of 440 Hz must give 880 periods, and 14,084 samples at the game's rate.
         desk.write(SOUND, wav(format, bits, channels, rate, 440.0, 2.0));
         let [new, unchanged] = &sounds(&desk.pack(""))[..] else { panic!() };
         let periods = new.windows(2).filter(|pair| pair[0] < 128 && pair[1] >= 128).count();
@@ -227,6 +228,7 @@ fn a_wav_of_odd_length_has_its_pad_byte() {
     let sounds = Desk::unpacked("wolf").files("mod/audio/digital");
     let wav = sounds.values().last().unwrap();
     let size = |at: usize| u32::from_le_bytes(wav[at..at + 4].try_into().unwrap());
+    // The sound has 901 samples. A header of 44 bytes comes before them, and the pad byte after.
     assert_eq!((size(4), size(40), wav.len(), wav[945]), (938, 901, 946, 0));
 }
 

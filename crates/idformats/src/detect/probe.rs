@@ -2,6 +2,9 @@
 //!
 //! Detection uses these tests to pair an archive with its tables, and to infer its layout. Most
 //! tests are expected to fail, so a failure is `None` or `false`, and never an error.
+//!
+//! A *prefixed* chunk starts with its decoded size. A *bare* chunk, such as a tile, does not. The
+//! *leftover* is the stored bytes after the end of the stream: the right tables leave almost none.
 
 use huff_core::Decoder;
 
@@ -97,6 +100,7 @@ impl Probe<'_> {
 
     /// The number of stored bytes that are left if the chunk is decoded to the size in its prefix.
     fn leftover_if_prefixed(&self, index: usize) -> Option<usize> {
+        // A chunk that is too long to test counts as plausible, but not as an exact fit.
         if self.stated_size(index)? > MAX_TESTED_LEN {
             return Some(MAX_SPARE_BYTES);
         }

@@ -2,7 +2,7 @@
 
 use huff_core::{Dictionary, Encoder, Frequencies};
 use idformats::asset::{Asset, Image, Pixel, Sprite};
-use idformats::{Chunk, Files, Game, Kind, PackOptions, State};
+use idformats::{Chunk, Entry, Files, Game, Kind, PackOptions, State};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -71,45 +71,73 @@ fn options(rebuild: bool, optimize: bool) -> PackOptions {
 }
 
 proptest! {
-#![proptest_config(crate::seeded(96))]
+    #![proptest_config(crate::seeded(96))]
 
-#[test]
-fn any_shape_of_archive_round_trips(
-    first in vec(vec(0..20_u8, 200..300).prop_map(Some), 2),
-    rest in vec(prop::option::weighted(0.8, vec(any::<u8>(), 1..300)), 2..20),
-    (width, padding, flags) in (3..=4_usize, 0..9_usize, any::<[bool; 4]>()),
-    (slot, content) in (any::<prop::sample::Index>(), vec(any::<u8>(), 1..500)),
-) {
-    let mut chunks = [first, rest].concat();
-    let odd = Oddities { width, closing_entry: flags[0], padding, backwards: flags[1], spare_bytes: flags[2] };
-    let files = archive(&chunks, odd);
-    let game = Game::open(files.clone()).unwrap();
-    prop_assert_eq!(&contents(&game), &chunks);
-    prop_assert_eq!(&game.edit().pack(&options(true, false)).unwrap().files, &files);
+    #[test]
+    fn any_shape_of_archive_round_trips(
+        first in vec(vec(0..20_u8, 200..300).prop_map(Some), 2),
+        rest in vec(prop::option::weighted(0.8, vec(any::<u8>(), 1..300)), 2..20),
+        (width, padding, flags) in (3..=4_usize, 0..9_usize, any::<[bool; 4]>()),
+        (slot, content) in (any::<prop::sample::Index>(), vec(any::<u8>(), 1..500)),
+    ) {
+        let [closing_entry, backwards, spare_bytes, optimize] = flags;
+        let odd = Oddities { width, closing_entry, padding, backwards, spare_bytes };
+        let mut chunks = [first, rest].concat();
+        let files = archive(&chunks, odd);
+        let game = Game::open(files.clone()).unwrap();
+        prop_assert_eq!(&contents(&game), &chunks);
+        prop_assert_eq!(&game.edit().pack(&options(true, false)).unwrap().files, &files);
 
-    let (mut editor, slot) = (game.edit(), slot.index(chunks.len()));
-    editor.set(&game.entries()[slot], &Asset::Raw(content.clone())).unwrap();
-    chunks[slot] = Some(content);
-    prop_assert_eq!(contents(&Game::open(editor.pack(&options(false, flags[3])).unwrap().files).unwrap()), chunks);
+        let slot = slot.index(chunks.len());
+        let mut editor = game.edit();
+        editor.set(&game.entries()[slot], &Asset::Raw(content.clone())).unwrap();
+        chunks[slot] = Some(content);
+        let packed = editor.pack(&options(false, optimize)).unwrap().files;
+        prop_assert_eq!(contents(&Game::open(packed).unwrap()), chunks);
+    }
 }
 
+/// Gives a few of a game's pictures, sprites and walls.
+fn some_images(game: &Game) -> Vec<&Entry> {
+    let images = game.entries().iter().filter(|entry| {
+        entry.state() == State::Present
+            && matches!(
+                entry.kind(),
+                Kind::Picture | Kind::MaskedPicture | Kind::Sprite | Kind::Wall
+            )
+    });
+    images.skip(1).step_by(2).take(6).collect()
+}
+
+/// Reads a picture or sprite, and paints it over with a pattern that is made from `noise`.
+fn repainted(game: &Game, entry: &Entry, noise: &[u8]) -> Asset {
+    let color_count = game.palette(entry).colors().len();
+    let mut asset = game.read(entry).unwrap();
+    let (Asset::Picture(image) | Asset::Sprite(Sprite { image, .. })) = &mut asset else {
+        panic!("{entry:?} is no image")
+    };
+    *image = Image::from_fn(image.width(), image.height(), |x, y| {
+        match noise[(x + y / 16 * 7) % noise.len()] {
+            128.. if entry.is_masked() => Pixel::CLEAR,
+            color => Pixel::opaque((usize::from(color) % color_count) as u8),
+        }
+    });
+    asset
 }
 
 proptest! {
     #![proptest_config(crate::seeded(16))]
 
     #[test]
-    fn any_image_comes_back_from_any_game(game in prop::sample::select(&["keen", "keen-cga", "wolf", "dave"][..]), noise in vec(any::<u8>(), 97)) {
+    fn any_image_comes_back_from_any_game(
+        game in prop::sample::select(&["keen", "keen-cga", "wolf", "dave"][..]),
+        noise in vec(any::<u8>(), 97),
+    ) {
         let game = Game::open(fixture(game)).unwrap();
-        let (mut editor, mut expected) = (game.edit(), Vec::new());
-        let is_art = |kind| matches!(kind, Kind::Picture | Kind::MaskedPicture | Kind::Sprite | Kind::Wall);
-        for entry in game.entries().iter().filter(|e| is_art(e.kind()) && e.state() == State::Present).skip(1).step_by(2).take(6) {
-            let mut asset = game.read(entry).unwrap();
-            let (Asset::Picture(image) | Asset::Sprite(Sprite { image, .. })) = &mut asset else { panic!() };
-            *image = Image::from_fn(image.width(), image.height(), |x, y| match noise[(x + y / 16 * 7) % 97] {
-                128.. if entry.is_masked() => Pixel::CLEAR,
-                color => Pixel::opaque((usize::from(color) % game.palette(entry).colors().len()) as u8),
-            });
+        let mut editor = game.edit();
+        let mut expected = Vec::new();
+        for entry in some_images(&game) {
+            let asset = repainted(&game, entry, &noise);
             editor.set(entry, &asset).unwrap();
             expected.push((entry, asset));
         }

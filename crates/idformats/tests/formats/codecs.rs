@@ -116,8 +116,11 @@ proptest! {
 
     #[test]
     fn a_new_rate_never_drifts(delays in vec(prop_oneof![0..9_u16, any::<u16>()], 1..200)) {
-        let records = delays.iter().flat_map(|delay| [[0xB0, 1], delay.to_le_bytes()]).flatten();
-        let file: Vec<u8> = (4 * delays.len() as u16).to_le_bytes().into_iter().chain(records).collect();
+        let mut file = (4 * delays.len() as u16).to_le_bytes().to_vec();
+        for delay in delays {
+            file.extend([0xB0, 1]);
+            file.extend(delay.to_le_bytes());
+        }
         let song = Music::from_imf(&file, 560).unwrap();
         prop_assert_eq!(song.at_rate(700).ticks(), (song.ticks() * 5 + 2) / 4);
         prop_assert_eq!(Music::from_imf(&song.to_imf().unwrap(), 560).unwrap(), song);

@@ -188,7 +188,7 @@ fn describe_stream_length(bits: Option<u64>) -> String {
     format!("{} bits ({bytes})", figure(bits as usize))
 }
 
-/// Writes the tree in Graphviz's language. A node is called `n`, followed by the bits that lead to it.
+/// Writes the tree for Graphviz. A node is called `n`, followed by the bits that lead to it.
 fn to_dot(symbols: &[Symbol]) -> String {
     let mut dot = String::from(
         "digraph huffman {\n  ordering=out;\n  node [shape=point];\n  edge [arrowhead=none];\n  \

@@ -62,8 +62,8 @@ pub fn unpack(
     let game = converter.game;
     let unpacker = Unpacker { converter, options, choice, alternates: game.alternate_entries() };
     let (from_archives, (tilesets, from_program)) = rayon::join(
-        || unpacker.unpack_all(game.entries()),
-        || (unpacker.tilesets(), unpacker.unpack_all(unpacker.program_entries())),
+        || unpacker.unpack_in_parallel(game.entries()),
+        || (unpacker.tilesets(), unpacker.unpack_in_parallel(unpacker.program_entries())),
     );
 
     let mut entries = Vec::new();
@@ -140,7 +140,7 @@ impl Unpacker<'_> {
     }
 
     /// Unpacks the wanted ones among `entries` on all cores. The results are in the same order.
-    fn unpack_all(&self, entries: &[Entry]) -> Result<Vec<Forms>> {
+    fn unpack_in_parallel(&self, entries: &[Entry]) -> Result<Vec<Forms>> {
         // The tile sheets at the end take as long as all the rest. So the work starts there, and a
         // thread takes only one entry at a time.
         let mut unpacked: Vec<Forms> = entries
@@ -148,7 +148,7 @@ impl Unpacker<'_> {
             .rev()
             .with_max_len(1)
             .filter(|entry| self.is_wanted(entry))
-            .map(|entry| self.unpack_forms(entry))
+            .map(|entry| self.unpack_or_keep_raw(entry))
             .collect::<Result<_>>()?;
         unpacked.reverse();
         Ok(unpacked)
@@ -156,23 +156,23 @@ impl Unpacker<'_> {
 
     /// Unpacks an entry in every form that it has as an asset. Gives its raw chunks instead if that
     /// was asked for, or with a warning if the conversion fails.
-    fn unpack_forms(&self, entry: &Entry) -> Result<Forms> {
+    fn unpack_or_keep_raw(&self, entry: &Entry) -> Result<Forms> {
         let mut warning = None;
         if !self.stays_raw(entry) {
             let alternates = self.alternates.iter().filter(|alternate| {
                 alternate.file() == entry.file() && alternate.index() == entry.index()
             });
-            match self.unpack_each(std::iter::once(entry).chain(alternates)) {
+            match self.make_files(std::iter::once(entry).chain(alternates)) {
                 Ok(entries) => return Ok(Forms { entries, warning: None }),
                 Err(error) => warning = Some(format!("{error:#}. It stays a raw file")),
             }
         }
         let raw_entries = self.converter.game.raw_entries(entry);
-        Ok(Forms { entries: self.unpack_each(raw_entries.iter())?, warning })
+        Ok(Forms { entries: self.make_files(raw_entries.iter())?, warning })
     }
 
     /// Unpacks each of `entries` in exactly the form that it names, with no fallback to raw bytes.
-    fn unpack_each<'e>(
+    fn make_files<'e>(
         &self,
         entries: impl Iterator<Item = &'e Entry>,
     ) -> Result<Vec<UnpackedEntry>> {

@@ -17,7 +17,8 @@ pub use unsupported::Unsupported;
 
 use super::allowance::Allowance;
 
-/// How many bytes from the start of a file [`Kind::detect`] needs. A CD's signature lies furthest in.
+/// How many bytes from the start of a file [`Kind::detect`] needs. A CD's signature lies furthest
+/// in.
 pub const DETECTION_LEN: usize = unsupported::CD_SIGNATURE_END;
 
 /// The first bytes of a DOS or Windows program.

@@ -26,11 +26,11 @@ pub(crate) struct Unit {
 /// How a stored number is shown.
 #[derive(Clone)]
 enum Form {
-    /// As a whole number, which is the stored one plus `offset`.
+    /// The value is written as a whole number, which is the stored one plus `offset`.
     Count { offset: i64 },
     /// As a decimal, which is the stored number times `numerator`, divided by `denominator`.
     Scaled { numerator: i64, denominator: i64 },
-    /// As `true` or `false`.
+    /// The value is written as `true` or `false`.
     Flag,
     /// As the label or the file number of what the stored number stands for.
     Named(Arc<Names>),

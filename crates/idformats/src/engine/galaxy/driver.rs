@@ -49,7 +49,8 @@ impl Driver for Galaxy {
         Some(("TED5.EXE", program_that_exits(LEVEL_ENDED_CODE)))
     }
 
-    /// The last slot is a backdrop: for the title in Keen Dreams, and for the high scores in Keen 4.
+    /// The last slot is a backdrop: for the title in Keen Dreams, and for the high scores in Keen
+    /// 4.
     fn can_enter(&self, assets: &dyn Assets, level: usize) -> bool {
         let episode = (self.episode)(assets.id(), assets.version());
         let has_backdrop = self.is_dreams || assets.id() == "CK4";

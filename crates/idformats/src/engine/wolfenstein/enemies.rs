@@ -85,7 +85,7 @@ const MAX_STATE_DISTANCE: usize = 20 * 16;
 struct Enemy {
     /// The section of its settings.
     name: &'static str,
-    /// Its case in a switch on the actor's class.
+    /// The enemy's case in a switch on the actor's class.
     case: usize,
     /// Its column in the table of hit points. Only Hitler on foot has none.
     column: Option<usize>,

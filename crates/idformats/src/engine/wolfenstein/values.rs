@@ -63,7 +63,7 @@ pub(super) struct Enemy {
     pub first_value: u16,
     /// What is added to a value for medium, and once more for hard.
     pub difficulty_step: u16,
-    /// Its first sprite in Wolfenstein 1.4.
+    /// The number of the first sprite in Wolfenstein 1.4.
     pub sprite: usize,
 }
 
@@ -94,7 +94,7 @@ pub(super) fn is_standing_dog(value: u16) -> bool {
 pub(super) struct SingleActor {
     pub value: u16,
     pub name: &'static str,
-    /// Its first sprite in Wolfenstein 1.4, or in Spear if it is one of [`SPEAR_BOSSES`].
+    /// The number of the first sprite in Wolfenstein 1.4, or in Spear if it is one of [`SPEAR_BOSSES`].
     pub sprite: usize,
 }
 

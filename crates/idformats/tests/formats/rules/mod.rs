@@ -116,8 +116,8 @@ impl<'a> Work<'a> {
         self.change(Kind::Text, 0, |text| *text = Asset::Text(new));
     }
 
-    /// Copies the first level into `slot`, resized to `size` and moved `shift` columns to the right.
-    /// Then edits the copy.
+    /// Copies the first level into `slot`, resized to `size` and moved `shift` columns to the
+    /// right. Then edits the copy.
     fn copy_level(
         &mut self,
         slot: usize,

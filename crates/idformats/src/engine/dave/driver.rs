@@ -13,9 +13,13 @@ const MARGIN: usize = 3;
 
 impl Driver for Dave {
     fn route_to_level(&self, _: &str, _: usize) -> Route {
-        // Dave shoots once, because a shot needs a place among the actors.
-        let exercise =
-            Steps::default().await_running(15).tap(&[Key::ALT]).wait(1.0).await_running(5);
+        // Dave shoots once, because a shot needs a place among the actors. Alt is the usual key,
+        // and some downloads come with settings that make it the space bar.
+        let exercise = Steps::default()
+            .await_running(15)
+            .tap(&[Key::ALT, Key::SPACE])
+            .wait(1.0)
+            .await_running(5);
         Route {
             exercise: exercise.finish(),
             level_end_words: Some("Exiting to ted"),

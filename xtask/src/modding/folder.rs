@@ -39,6 +39,13 @@ pub struct Checked {
     pub message: String,
 }
 
+impl Checked {
+    /// Whether the level runs from its own start. It may still fail where `check` moved the player.
+    pub fn starts_at_own_start(&self) -> bool {
+        self.starts || self.message.starts_with("With the player at cell")
+    }
+}
+
 impl Mod {
     pub fn unpack(extract: &Extract, game: &Path, flags: &str) -> Result<Self> {
         Self::made_by(extract, &format!("unpack {flags}"), &[game])

@@ -84,7 +84,9 @@ fn try_figure(extract: &Extract, games: &Path, edge: &Edge, figure: usize) -> Re
     ensure!(broken == [*rule][usize::from(fits)..], "{rule} at {figure}: status found {broken:?}");
     let picture = run::target_dir().join(format!("playtest/{game:?}-{rule}-{figure}.png"));
     let checked = edited.check(1, &[rule.to_string()], &picture)?;
-    ensure!(checked.starts == fits, "{rule} at {figure}: the game disagrees. {}", checked.message);
+    // A level that is exactly full may overflow once the player fights in the middle of it.
+    let agrees = if fits { checked.starts_at_own_start() } else { !checked.starts };
+    ensure!(agrees, "{rule} at {figure}: the game disagrees. {}", checked.message);
     Ok(())
 }
 

@@ -108,6 +108,16 @@ fn a_failure_that_the_unedited_game_shares_is_unknown() {
 }
 
 #[test]
+fn a_version_whose_keys_are_not_known_is_never_said_to_start() {
+    let desk = with_dosbox("answer starts");
+    desk.write_all("early", &read_files(&testdata("dreams-pklite")));
+    desk.remove("mod");
+    desk.ok("unpack early -o mod");
+    let (_, runs) = check(&desk, "--all");
+    assert!(!runs.is_empty() && runs.iter().all(|run| run["result"] == "unknown"), "{runs:?}");
+}
+
+#[test]
 fn the_player_also_starts_near_the_changed_cells() {
     // Only a game whose start was moved has other levels than the packed mod and the original.
     let desk = with_dosbox(

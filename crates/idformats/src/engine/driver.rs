@@ -14,8 +14,8 @@ pub(crate) trait Driver {
     fn route_to_level(&self, id: &str, level: usize) -> Route;
 
     /// Gives the switches that the route into a level needs, if the EXE has no switch for a level.
-    /// `None` means that the route works only with that switch.
-    fn switches_for_keys(&self) -> Option<&'static str> {
+    /// `None` means that no keys are known for this `version` of the EXE.
+    fn switches_for_keys(&self, _version: Option<&str>) -> Option<&'static str> {
         None
     }
 

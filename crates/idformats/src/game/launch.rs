@@ -18,7 +18,7 @@ impl Game {
 
     /// Gives all the switches for a level, if it can be reached by a switch or by keys.
     fn switches_for_level(&self, driver: &dyn Driver, level: usize) -> Option<String> {
-        let for_level = match driver.switches_for_keys() {
+        let for_level = match driver.switches_for_keys(self.version()) {
             Some(switches) => switches.into(),
             None => self.level_switches(level)?,
         };

@@ -28,8 +28,11 @@ impl Driver for Galaxy {
     }
 
     /// In Keen Dreams, `/TEDLEVEL` only skips the screen that waits for a key.
-    fn switches_for_keys(&self) -> Option<&'static str> {
-        self.is_dreams.then_some("/TEDLEVEL 0")
+    ///
+    /// Nothing confirms that the cheat has led into the level, so it is used only in the version
+    /// where it is known to work. In 1.00, a level with far too many actors would seem to start.
+    fn switches_for_keys(&self, version: Option<&str>) -> Option<&'static str> {
+        if self.is_dreams && version == Some("1.13") { Some("/TEDLEVEL 0") } else { None }
     }
 
     fn route_through_title(&self) -> (&'static str, Route) {

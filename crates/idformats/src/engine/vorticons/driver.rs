@@ -40,7 +40,7 @@ impl Driver for Vorticons {
         }
     }
 
-    fn switches_for_keys(&self) -> Option<&'static str> {
+    fn switches_for_keys(&self, _: Option<&str>) -> Option<&'static str> {
         Some("")
     }
 

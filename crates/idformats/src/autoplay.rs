@@ -20,6 +20,31 @@ pub enum Goal {
         /// The column and row.
         cell: (usize, usize),
     },
+    /// A level in which the player starts a few steps from an actor, and then attacks it.
+    Meet {
+        /// The level's number.
+        level: usize,
+        /// The actor's column and row.
+        cell: (usize, usize),
+    },
+}
+
+impl Goal {
+    /// Gives the level's number, or `None` for the title.
+    pub fn level(self) -> Option<usize> {
+        match self {
+            Self::Title => None,
+            Self::Level(level) | Self::Near { level, .. } | Self::Meet { level, .. } => Some(level),
+        }
+    }
+
+    /// Gives the cell to which the player is brought, if it is not the level's own start.
+    pub fn cell(self) -> Option<(usize, usize)> {
+        match self {
+            Self::Title | Self::Level(_) => None,
+            Self::Near { cell, .. } | Self::Meet { cell, .. } => Some(cell),
+        }
+    }
 }
 
 /// A packed game, and the way from its start to a [`Goal`].
@@ -31,8 +56,10 @@ pub struct Launch {
     pub switches: String,
     /// What to do once the EXE runs.
     pub route: Route,
-    /// The cell to which the player's start was moved for [`Goal::Near`].
+    /// The cell to which the player's start was moved, if it was.
     pub moved_start: Option<(usize, usize)>,
+    /// Where the level's header is in the packed file of levels, for [`Proof::SeeksLevel`].
+    pub level_offset: Option<u32>,
 }
 
 /// What to do in a running game.
@@ -42,12 +69,34 @@ pub struct Route {
     pub enter: Vec<Step>,
     /// The steps that then try the game out, as a player would in the first seconds.
     pub exercise: Vec<Step>,
-    /// The file that the game must have opened if it has reached the level.
-    pub level_file: Option<String>,
+    /// What shows that the game has reached the level.
+    pub proof: Proof,
     /// What the game prints when it quits because the level is over.
     pub level_end_words: Option<&'static str>,
-    /// Whether the game may stop and wait for a key in ordinary play, as after a death.
-    pub may_wait_for_key: bool,
+}
+
+impl Route {
+    /// Makes every wait in the level answer the game's messages. Away from the level's own start,
+    /// the player may die or meet someone at once.
+    pub(crate) fn answer_all_messages(&mut self) {
+        for step in &mut self.exercise {
+            if let Step::AwaitRunning { seconds } = *step {
+                *step = Step::NudgeUntilRunning { seconds };
+            }
+        }
+    }
+}
+
+/// What a game does only if it loads the wanted level.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub enum Proof {
+    /// The game's own switch leads into the level.
+    #[default]
+    NotNeeded,
+    /// The game opens the file with this name.
+    OpensFile(String),
+    /// The game seeks to [`Launch::level_offset`].
+    SeeksLevel,
 }
 
 /// One thing to do in a running game.
@@ -64,6 +113,12 @@ pub enum Step {
     },
     /// Waits until the game is drawing frames. The route fails if it never does.
     AwaitRunning {
+        /// How long to wait at most.
+        seconds: u8,
+    },
+    /// The same, but taps Enter and Y while the picture stands still. So a game that only waits for
+    /// a key, as after a death or in a talk, goes on.
+    NudgeUntilRunning {
         /// How long to wait at most.
         seconds: u8,
     },
@@ -91,6 +146,7 @@ impl Key {
     pub const SPACE: Self = Self { scan_code: 0x39 };
     pub const F10: Self = Self { scan_code: 0x44 };
     pub const UP: Self = Self { scan_code: 0x48 };
+    pub const LEFT: Self = Self { scan_code: 0x4B };
     pub const RIGHT: Self = Self { scan_code: 0x4D };
 
     /// Gives the key of a digit in the top row, which runs from 1 to 9 and then has 0.
@@ -132,6 +188,12 @@ impl Steps {
     /// Waits up to so many seconds for the game to draw frames.
     pub fn await_running(mut self, seconds: u8) -> Self {
         self.0.push(Step::AwaitRunning { seconds });
+        self
+    }
+
+    /// Waits for the game to draw frames, and answers its messages meanwhile.
+    pub fn nudge_until_running(mut self) -> Self {
+        self.0.push(Step::NudgeUntilRunning { seconds: 20 });
         self
     }
 

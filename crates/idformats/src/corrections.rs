@@ -20,8 +20,10 @@ pub enum Revision {
     /// More EXE packers, archive layouts, palettes and scripts are understood.
     Second,
     /// Dave 2's doors are read as links, and scripts are read as their loaders read them.
-    #[default]
     Third,
+    /// More versions of the games are known, and more edits that crash them are refused.
+    #[default]
+    Fourth,
 }
 
 /// Defines [`Corrections`] from a list of revisions, each with the corrections that it brought.
@@ -122,5 +124,37 @@ corrections! {
         keen_levels_have_songs,
         /// A raw file may fill a free slot.
         raw_files_fill_slots,
+    }
+    Fourth {
+        /// The files in `program/` were written with every key that is found today, so a key that
+        /// is lacking has been deleted.
+        settings_were_complete,
+        /// The files in a folder `added/` are new assets.
+        reads_added_files,
+        /// A game with a stock EXE keeps its labels and rules if it has more assets than it came with.
+        knows_grown_games,
+        /// In a game that only shares a family's formats, a value that names a cell in a level's
+        /// top row is no link.
+        related_games_have_no_links_to_top_row,
+        /// Keen 5 1.0 is a stock engine, so an edit that is sure to crash it is refused.
+        knows_keen5_10,
+        /// A VSWAP file whose walls are 128x128 has sprites of that size too, and both are images.
+        opens_large_art,
+        /// In Wolfenstein, a map's layers `floors` and `ceilings` go into the third plane.
+        third_plane_has_flats,
+        /// A BMP file in one of ModId's layouts is read without its panes and placeholders.
+        reads_modid_bitmaps,
+        /// A VSWAP file is opened whatever its name.
+        finds_renamed_vswap,
+        /// Of several builds of the EXE, the game's is one whose version fits the graphics.
+        prefers_fitting_build,
+        /// A patch turns a refusal into a warning only if it may bear on that rule.
+        patches_excuse_only_their_rules,
+        /// A chunk of 8x8 tiles is known even if its first bytes could be a size prefix.
+        small_tiles_may_look_prefixed,
+        /// Graphics whose chunks are not compressed open without a dictionary.
+        graphics_may_be_plain,
+        /// A song may be in the KMF format, in the game or as a `.kmf` file in the mod.
+        reads_kmf_songs,
     }
 }

@@ -119,6 +119,15 @@ impl Error {
         self
     }
 
+    /// Gives the chunk of this error, and of the others found with it, another number.
+    #[must_use]
+    pub(crate) fn with_chunks_renumbered(mut self, new_number: &impl Fn(usize) -> usize) -> Self {
+        self.0.chunk = self.0.chunk.map(new_number);
+        let others = self.0.others.drain(..);
+        self.0.others = others.map(|other| other.with_chunks_renumbered(new_number)).collect();
+        self
+    }
+
     /// Copies this error without the others that were found with it.
     pub(crate) fn without_others(&self) -> Self {
         Self(Box::new(Details { others: Vec::new(), ..(*self.0).clone() }))

@@ -201,6 +201,9 @@ pub mod compress;
 #[doc(hidden)]
 pub mod corrections;
 pub mod exe;
+// This serves the command line, and is not part of the API.
+#[doc(hidden)]
+pub mod headers;
 pub mod limits;
 
 mod archive;
@@ -221,7 +224,9 @@ pub use detect::OpenOptions;
 pub use engine::{Choice, Engine, PlaneStyle, rules};
 pub use error::{Error, ErrorKind, Result};
 pub use files::Files;
+#[doc(hidden)]
+pub use game::UpdatedHeaders;
 pub use game::{
-    Adoption, Budget, Editor, Entry, Finding, Game, PackOptions, Packed, PlaneLegend, Review,
-    State, Symbol, Target,
+    Addition, Adoption, Budget, Editor, Entry, Finding, Game, PackOptions, Packed, PlaneLegend,
+    Review, State, Symbol, Target,
 };

@@ -6,7 +6,8 @@
 use huff_core::{Dictionary, Frequencies};
 
 use super::container::{Scope, empty_chunk_error, verify_read_back};
-use super::dictionary_choice::write_with_suitable_dictionary;
+use super::dictionary_choice::{not_optimized, write_with_suitable_dictionary};
+use super::growth::Renumbered;
 use super::huffman_chunks::{self, HuffmanCoding, Sizing};
 use super::offsets::{OffsetTable, Slot};
 use super::{Chunk, Container, TableKind, WriteJob, Written, WrittenTable, without_marker};
@@ -23,6 +24,10 @@ pub(crate) struct Chunked {
     table: OffsetTable,
     /// How the chunks are compressed, or `None` if they are plain.
     huffman: Option<HuffmanCoding>,
+    /// The numbers of the chunks that the original file lacks, in ascending order.
+    added_indices: Vec<usize>,
+    /// Whether the dictionary only stands for no compression, which is all that the game reads.
+    pub stays_plain: bool,
 }
 
 /// Turns the content of a chunk into its stored bytes, and back.
@@ -77,7 +82,7 @@ impl Chunked {
                 Err(error) => Chunk::Damaged(error),
             });
         }
-        Ok((Self { table, huffman: None }, chunks))
+        Ok((Self { table, huffman: None, added_indices: Vec::new(), stays_plain: false }, chunks))
     }
 
     /// Reads an archive of Huffman chunks. `sizings` has one element for each slot of `table`.
@@ -89,7 +94,10 @@ impl Chunked {
         allowance: &Allowance,
     ) -> Result<(Self, Vec<Chunk>)> {
         let (coding, chunks) = huffman_chunks::read(data, &table, dictionary, sizings, allowance)?;
-        Ok((Self { table, huffman: Some(coding) }, chunks))
+        Ok((
+            Self { table, huffman: Some(coding), added_indices: Vec::new(), stays_plain: false },
+            chunks,
+        ))
     }
 }
 
@@ -114,11 +122,15 @@ pub(super) fn marker_of(stored: &[u8]) -> &[u8] {
 
 impl Container for Chunked {
     fn describe(&self) -> String {
-        let coding = if self.huffman.is_some() { "Huffman" } else { "uncompressed" };
+        let coding =
+            if self.huffman.is_some() && !self.stays_plain { "Huffman" } else { "uncompressed" };
         format!("{coding}, {}-byte offsets", self.table.width)
     }
 
     fn write(&self, job: &WriteJob<'_>) -> Result<Written> {
+        if !job.added.is_empty() {
+            return self.write_grown(job);
+        }
         let mut errors = Vec::new();
         for (&index, data) in job.changes {
             if let Err(error) = self.check_edit(index, data) {
@@ -135,6 +147,21 @@ impl Container for Chunked {
 }
 
 impl Chunked {
+    /// Writes an archive that gains chunks, as if it had always had empty slots for them.
+    fn write_grown(&self, job: &WriteJob<'_>) -> Result<Written> {
+        let renumbered = Renumbered::new(job);
+        let grown = Self {
+            table: OffsetTable { slots: renumbered.slots(&self.table.slots), ..self.table },
+            huffman: self.huffman.as_ref().map(|coding| coding.for_grown(&renumbered)),
+            added_indices: renumbered.added_indices(),
+            stays_plain: self.stays_plain,
+        };
+        let Renumbered { sources, chunks, changes } = &renumbered;
+        grown
+            .write(&WriteJob { chunks, changes, added: &[], ..*job })
+            .map_err(|error| error.with_chunks_renumbered(&|index| sources[index].former_index()))
+    }
+
     /// Refuses an edit whose length is wrong, which no choice of dictionary could mend.
     fn check_edit(&self, index: usize, data: &[u8]) -> Result<()> {
         let len = data.len();
@@ -165,6 +192,11 @@ impl Chunked {
         }
         let job = &WriteJob { changes: &changes, ..*job };
 
+        if self.stays_plain {
+            let codec = coding.codec(coding.dictionary())?;
+            let written = self.write_with_codec(job, Scope::Edited, &codec)?;
+            return Ok(not_optimized(written, job, "the game reads this file without one"));
+        }
         write_with_suitable_dictionary(
             job,
             coding.dictionary(),
@@ -204,7 +236,13 @@ impl Chunked {
         let mut errors = Vec::new();
         for (index, slot) in encoded.iter_mut().enumerate() {
             let Some(data) = job.data_to_encode(index, scope) else { continue };
-            match encode_within_limit(codec, index, data, self.table.stored(index, job.stored)) {
+            let original = self.table.stored(index, job.stored);
+            let outcome = if job.allows_large_chunks {
+                codec.encode(index, data, original)
+            } else {
+                encode_within_limit(codec, index, data, original)
+            };
+            match outcome {
                 Ok(stored) => *slot = Some(stored),
                 Err(error) => errors.push(error.in_chunk(index)),
             }
@@ -246,13 +284,22 @@ impl Chunked {
         let mut data = original[..first_start].to_vec();
 
         let mut starts = Vec::with_capacity(encoded.len());
+        let mut held_marker: &[u8] = &[];
         for (index, stored) in encoded.iter().enumerate() {
-            if stored.is_none() && self.table.slots[index] == Slot::Sparse {
-                starts.push(None);
-                continue;
+            let is_sparse = stored.is_none() && self.table.slots[index] == Slot::Sparse;
+            starts.push(if is_sparse { None } else { Some(data.len()) });
+
+            // A marker ends its section, so it moves behind the chunks that the section gains.
+            let stored = stored.as_deref().unwrap_or(self.table.stored(index, original));
+            if self.added_indices.binary_search(&(index + 1)).is_ok() {
+                data.extend_from_slice(without_marker(stored));
+                if held_marker.is_empty() {
+                    held_marker = marker_of(stored);
+                }
+            } else {
+                data.extend_from_slice(stored);
+                data.extend_from_slice(std::mem::take(&mut held_marker));
             }
-            starts.push(Some(data.len()));
-            data.extend_from_slice(stored.as_deref().unwrap_or(self.table.stored(index, original)));
         }
 
         let table = self.table.encode(&starts, data.len())?;

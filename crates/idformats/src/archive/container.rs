@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Chunk, TableKind};
-use crate::{Error, Files, Result};
+use crate::{Error, Files, Kind, Result};
 
 /// The new decoded bytes of each edited chunk, by chunk number.
 pub(crate) type Changes = BTreeMap<usize, Vec<u8>>;
@@ -31,12 +31,26 @@ pub(crate) struct WriteJob<'a> {
     pub chunks: &'a [Chunk],
     /// The chunks that differ from the original, and no others.
     pub changes: &'a Changes,
+    /// The chunks that the archive gains, in their order. `changes` has their content.
+    pub added: &'a [AddedChunk],
     /// Whether to encode every chunk again, even if it is not edited.
     pub rebuild: bool,
     /// Whether to replace the Huffman dictionary with the best one for the content.
     pub optimize: bool,
     /// Whether another archive may use the same copy of the dictionary, which then must stay.
     pub shared_dictionary: bool,
+    /// Whether a chunk may be larger than the engines for DOS can read, as it may for a port.
+    pub allows_large_chunks: bool,
+}
+
+/// A chunk that the original archive has no place for.
+#[derive(Clone, Copy)]
+pub(crate) struct AddedChunk {
+    /// The chunk's provisional number, which lies past the end of the original archive.
+    pub index: usize,
+    pub kind: Kind,
+    /// The number of the original chunk that it goes in front of, or else the number of chunks.
+    pub before: usize,
 }
 
 /// Which chunks a writer encodes. The others keep their stored bytes.

@@ -28,12 +28,7 @@ pub(super) fn write_with_suitable_dictionary(
     write: impl Fn(&Dictionary, Scope) -> Result<Written>,
 ) -> Result<Written> {
     if let Some(reason) = reason_to_keep_dictionary(job) {
-        let mut written = write(original, Scope::Edited)?;
-        if job.optimize {
-            let warning = format!("the Huffman dictionary is not optimised, because {reason}");
-            written.warnings.push(warning);
-        }
-        return Ok(written);
+        return Ok(not_optimized(write(original, Scope::Edited)?, job, &reason));
     }
     if job.optimize {
         return write_with_new_dictionary(job, frequencies_of, write);
@@ -52,6 +47,15 @@ pub(super) fn write_with_suitable_dictionary(
         "this file gets a new dictionary, because chunk {index} cannot be stored with the old one"
     ));
     Ok(written)
+}
+
+/// Warns that an archive has kept its dictionary for this `reason`, if the job asked for a new one.
+pub(super) fn not_optimized(mut written: Written, job: &WriteJob<'_>, reason: &str) -> Written {
+    if job.optimize {
+        let warning = format!("the Huffman dictionary is not optimised, because {reason}");
+        written.warnings.push(warning);
+    }
+    written
 }
 
 /// Says why the dictionary cannot be replaced, or returns `None` if it can.

@@ -6,12 +6,13 @@
 use huff_core::{Decoder, Dictionary, Encoder};
 
 use super::chunked::{ChunkCodec, marker_of, stored_chunk};
+use super::growth::{Renumbered, Source};
 use super::offsets::{OffsetTable, Slot};
 use super::{Changes, Chunk, MARKER, without_marker};
 use crate::bytes::{Put, Reader, number};
 use crate::error::figure;
 use crate::limits::{self, Allowance};
-use crate::{Error, Result};
+use crate::{Error, Kind, Result};
 
 /// The length of the decoded size with which a chunk starts.
 pub(crate) const PREFIX_LEN: usize = 4;
@@ -186,6 +187,24 @@ impl HuffmanCoding {
     /// How chunk `index` of the original archive is sized.
     pub fn sizing(&self, index: usize) -> Sizing {
         self.sizings[index]
+    }
+
+    /// The coding for the same archive once it has gained chunks.
+    pub fn for_grown(&self, renumbered: &Renumbered) -> Self {
+        let mut sizings = Vec::new();
+        let mut stream_ends = Vec::new();
+        for (new_index, source) in renumbered.sources.iter().enumerate() {
+            let (sizing, stream_end) = match *source {
+                Source::Original(index) => (self.sizings[index], self.stream_ends[index]),
+                Source::Added(added) if added.kind == Kind::Tiles => {
+                    (Sizing::Tile(renumbered.changes.get(&new_index).map_or(0, Vec::len)), 0)
+                }
+                Source::Added(_) => (Sizing::Prefix, 0),
+            };
+            sizings.push(sizing);
+            stream_ends.push(stream_end);
+        }
+        Self { dictionary: self.dictionary.clone(), sizings, stream_ends, ..*self }
     }
 
     /// Notes where a chunk's stream ends, and whether a spare byte follows it.

@@ -6,6 +6,7 @@
 pub(crate) mod chunked;
 mod container;
 mod dictionary_choice;
+mod growth;
 pub mod huff_file;
 pub(crate) mod huffman_chunks;
 pub(crate) mod latch;
@@ -22,7 +23,7 @@ pub(crate) mod vswap;
 use std::fmt;
 use std::sync::LazyLock;
 
-pub(crate) use container::{Changes, Container, WriteJob, Written, WrittenTable};
+pub(crate) use container::{AddedChunk, Changes, Container, WriteJob, Written, WrittenTable};
 pub use table::{Place, Table, TableKind};
 
 use self::maps::Maps;

@@ -9,14 +9,23 @@
 
 use std::ops::Range;
 
-use crate::bytes::{Reader, set_number};
+use super::AddedChunk;
+use crate::bytes::{Put, Reader, set_number};
 use crate::files::split_name;
-use crate::{Files, Result};
+use crate::{Files, Kind, Result};
 
 /// The position of the count of 8x8 tiles in a GFXINFO file.
 const TILE8_COUNT_AT: usize = 0;
 /// The position of the count of masked 8x8 tiles in a GFXINFO file.
 const MASKED_TILE8_COUNT_AT: usize = 2;
+/// The positions of the counts of background tiles and of foreground tiles in a GFXINFO file.
+const TILE16_COUNTS_AT: [usize; 2] = [4, 6];
+/// The position of the count of pictures in a GFXINFO file.
+const PICTURE_COUNT_AT: usize = 24;
+/// The position of the count of sprites in a GFXINFO file.
+const SPRITE_COUNT_AT: usize = 28;
+/// The position of each section's first chunk in a GFXINFO file.
+const FIRST_CHUNKS_AT: [usize; 10] = [12, 14, 16, 18, 20, 22, 30, 32, 34, 44];
 /// The position of the count of songs in an AUDINFO file.
 const SONG_COUNT_AT: usize = 0;
 
@@ -54,11 +63,31 @@ impl<'a> GraphicsInfo<'a> {
     }
 
     /// Sets the count of 8x8 tiles, plain or `masked`, in the bytes of a GFXINFO file.
-    ///
-    /// No other count can change, because only these tiles share one chunk.
     pub fn set_small_tile_count(bytes: &mut [u8], masked: bool, count: usize) -> Result<()> {
         let position = if masked { MASKED_TILE8_COUNT_AT } else { TILE8_COUNT_AT };
         set_number(bytes, position, 2, count)
+    }
+
+    /// Makes the bytes of a GFXINFO file describe the archive once it has gained the `added` chunks.
+    pub fn grow(bytes: &mut [u8], added: &[AddedChunk]) -> Result<()> {
+        let read = |bytes: &[u8], position: usize| Reader::at(bytes, position).number(2);
+        let added_up_to = |chunk: usize| added.iter().filter(|added| added.before <= chunk).count();
+
+        for (position, kind) in [(PICTURE_COUNT_AT, Kind::Picture), (SPRITE_COUNT_AT, Kind::Sprite)]
+        {
+            let gained = added.iter().filter(|added| added.kind == kind).count();
+            set_number(bytes, position, 2, read(bytes, position)? + gained)?;
+        }
+        for position in FIRST_CHUNKS_AT {
+            let first_chunk = read(bytes, position)?;
+            set_number(bytes, position, 2, first_chunk + added_up_to(first_chunk))?;
+        }
+        Ok(())
+    }
+
+    /// Sets the count of background tiles, or of `masked` ones, in the bytes of a GFXINFO file.
+    pub fn set_level_tile_count(bytes: &mut [u8], masked: bool, count: usize) -> Result<()> {
+        set_number(bytes, TILE16_COUNTS_AT[usize::from(masked)], 2, count)
     }
 }
 
@@ -109,6 +138,24 @@ impl<'a> AudioInfo<'a> {
             first_digital_sound: reader.number(2)?,
             first_song: reader.number(2)?,
         })
+    }
+
+    /// The bytes of an AUDINFO file with these figures.
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        let sound_count = self.first_adlib_sound - self.first_pc_sound;
+        let mut bytes = Vec::new();
+        for figure in [
+            self.song_count,
+            sound_count,
+            self.chunk_count,
+            self.first_pc_sound,
+            self.first_adlib_sound,
+            self.first_digital_sound,
+            self.first_song,
+        ] {
+            bytes.put(2, figure)?;
+        }
+        Ok(bytes)
     }
 
     /// Sets the count of songs in the bytes of an AUDINFO file.

@@ -19,18 +19,25 @@ mod settings;
 mod sound;
 pub(crate) mod sprite;
 pub(crate) mod text;
+pub(crate) mod text_screen;
 mod tile_properties;
 mod tiles;
+// This serves the command line, and is not part of the API.
+pub(crate) mod tli;
+#[doc(hidden)]
+pub mod wdc;
 
 pub use font::Font;
 pub use image::{Image, Pixel};
 pub use level::Level;
 pub use music::Music;
 pub use palette::Palette;
-pub(crate) use settings::SettingEdit;
+pub(crate) use settings::{Role, SettingEdit};
 pub use settings::{Setting, Settings, Value};
 pub use sound::{AdlibSound, DigitalSound, Instrument, Operator, PcSound, TimerSound};
 pub use sprite::Sprite;
+#[doc(hidden)]
+pub use text_screen::{ScreenCell, ScreenForm};
 pub use tile_properties::TileProperties;
 pub use tiles::Tiles;
 

@@ -29,11 +29,33 @@ pub struct Setting {
     pub room: Option<usize>,
     /// What the setting belongs to, such as `start` or `guard`, if it does not belong to a level.
     pub section: Option<String>,
+    /// The name that the section had in earlier releases, if it has been renamed.
+    pub former_section: Option<String>,
     /// A remark for the modder: the unit and the range of a number, or advice about a text.
     pub note: Option<String>,
     /// The labels to choose from, if the setting names an asset. The value is then one of these
     /// labels, or the asset's number.
     pub labels: Option<Arc<[String]>>,
+    pub(crate) role: Role,
+}
+
+/// What a [`Setting`] does in the game, as far as the engine's rules must know.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// Nothing that changes the course of play, such as a text, a colour or some points.
+    Other,
+    /// How the player moves or fights, which matters in every level.
+    Player,
+    /// How the actor that the setting's section is named after moves or fights.
+    Actor,
+    /// The first of the sprites that an item shows, of which there are `frames` in a row.
+    ItemSprite { frames: usize },
+    /// What the static object with this value in a level does.
+    ObjectKind { value: u16 },
+    /// A sprite of the state whose record lies at `address` in the EXE.
+    StateSprite { address: usize },
+    /// Anything else of the state whose record lies at `address`.
+    StateBehavior { address: usize },
 }
 
 /// What a [`Setting`] holds.
@@ -74,7 +96,17 @@ impl fmt::Display for Value {
 impl Setting {
     /// Makes a setting that has no section, note, labels or limit on its length.
     pub(crate) fn new(level: Option<usize>, key: &str, value: Value) -> Self {
-        Self { level, key: key.into(), value, room: None, section: None, note: None, labels: None }
+        Self {
+            level,
+            key: key.into(),
+            value,
+            room: None,
+            section: None,
+            former_section: None,
+            note: None,
+            labels: None,
+            role: Role::Other,
+        }
     }
 
     /// Names the setting for a message, such as `name of level 3` or `lives of [start]`.

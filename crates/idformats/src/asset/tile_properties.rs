@@ -90,6 +90,35 @@ impl TileProperties {
         self.planes.get(plane).map_or(&[], |plane| plane.property_names)
     }
 
+    /// How many tiles have properties in each of the two planes. This serves the command line, and
+    /// is not part of the API.
+    #[doc(hidden)]
+    pub fn tile_counts(&self) -> [usize; 2] {
+        self.planes.map(|plane| plane.tile_count)
+    }
+
+    /// A copy for so many tiles in each plane. The properties of a new tile are all 0. This serves
+    /// the command line, and is not part of the API.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn resized(&self, tile_counts: [usize; 2]) -> Self {
+        if tile_counts == self.tile_counts() {
+            return self.clone();
+        }
+        let mut resized = Self { bytes: Vec::new(), ..*self };
+        let mut unread = self.bytes.as_slice();
+        for (plane, new_count) in resized.planes.iter_mut().zip(tile_counts) {
+            for _ in plane.property_names {
+                let (array, rest) = unread.split_at(plane.tile_count * self.value_size);
+                let padded = array.iter().copied().chain(std::iter::repeat(0));
+                resized.bytes.extend(padded.take(new_count * self.value_size));
+                unread = rest;
+            }
+            plane.tile_count = new_count;
+        }
+        resized
+    }
+
     /// Reads one property of one tile. Returns `None` if there is no such plane, tile or property.
     pub fn get(&self, plane: usize, tile: usize, name: &str) -> Option<i64> {
         let offset = self.value_offset(plane, tile, name)?;

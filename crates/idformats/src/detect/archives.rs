@@ -7,6 +7,7 @@ use std::thread;
 
 use super::content::{Content, OpenedArchive};
 use super::names::{self, DataFile, Role};
+use super::programs::{self, Program};
 use super::sources::Sources;
 use super::{chunks, dave, pair, pair_maps, vorticons};
 use crate::archive::huff_file::HuffFile;
@@ -64,6 +65,9 @@ pub(super) fn open_all(
 
     let mut errors = Vec::new();
     for (file, error) in failures {
+        if is_leftover_file_of_levels(sources, file, &archives) {
+            continue;
+        }
         if can_do_without(file, &archives, sources.options) {
             warnings.push(passed_through_warning(&error));
         } else {
@@ -163,6 +167,25 @@ fn open_data_file(
         Role::Vorticons => return Ok(None),
     };
     Ok(Some(opened))
+}
+
+/// Whether `file` is a file of levels that the game never reads, so that its faults do not matter.
+/// That is so if an EXE names the file of levels that did open, and none names this one.
+fn is_leftover_file_of_levels(
+    sources: &Sources<'_>,
+    file: &DataFile,
+    archives: &[OpenedArchive],
+) -> bool {
+    let is_named_in_an_exe = |name: &str| {
+        let mut executables = sources.programs.iter().filter_map(Program::readable);
+        executables.any(|executable| programs::mentions(executable, &name.to_ascii_uppercase()))
+    };
+    let Some(opened) = archives.iter().find(|opened| opened.archive.format == Format::Maps) else {
+        return false;
+    };
+    file.role == Role::Maps
+        && is_named_in_an_exe(&opened.archive.file)
+        && !is_named_in_an_exe(&file.name)
 }
 
 /// Whether the game can be opened although `file` cannot. `archives` are those that did open.

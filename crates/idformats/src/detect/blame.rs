@@ -106,8 +106,8 @@ fn describe_search_in_programs(programs: &[&Program], id: &str) -> String {
 /// The error for a script whose `command` loads the file `name`, which does not exist.
 pub(super) fn missing_scripted_file(script: &Script, command: &str, name: &str) -> Error {
     let message = format!(
-        "its %{command} line names {name}, which is not there. If the script is not needed, \
-         move the script out of the game's folder"
+        "its %{command} line names {name}, which is not there. Put that file beside the \
+         script, or open the game without the script with --no-script"
     );
     Error::new(ErrorKind::MissingTable, message).in_file(&script.file)
 }

@@ -99,7 +99,7 @@ fn open_game(survey: &Survey<'_>, ids: &[String], mut script: Option<Script>) ->
         warnings.extend(scripts::warnings_for_followed(files, script, &opened));
     }
 
-    let identity = Identity {
+    let mut identity = Identity {
         id,
         engine,
         programs: programs.clone(),
@@ -107,6 +107,10 @@ fn open_game(survey: &Survey<'_>, ids: &[String], mut script: Option<Script>) ->
         graphics_chunk_count: graphics_chunk_count(&opened),
         script,
     };
+    if options.corrections().prefers_fitting_build {
+        identity.prefer_fitting_build();
+    }
+    warnings.extend(identity.several_builds_warning());
     warnings.extend(identity.mixed_versions_warning());
     Ok(Detected { identity, archives: opened, warnings })
 }

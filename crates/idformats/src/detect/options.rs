@@ -2,6 +2,7 @@
 
 use crate::asset::Palette;
 use crate::corrections::Corrections;
+use crate::headers::Facts;
 use crate::{Format, Revision};
 
 /// Choices for opening a game, for cases that detection cannot decide. The default leaves
@@ -36,6 +37,10 @@ pub struct OpenOptions {
     pub defer_levels: bool,
     /// The revision of this crate's rules by which the files are read.
     pub revision: Revision,
+    /// The labels and the layout from a source mod's headers. This serves the command line, and is
+    /// not part of the API.
+    #[doc(hidden)]
+    pub headers: Option<Facts>,
 }
 
 impl OpenOptions {

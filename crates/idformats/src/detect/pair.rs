@@ -49,7 +49,36 @@ pub(super) fn find(sources: &Sources<'_>, file: &DataFile, data: &[u8]) -> Resul
     {
         return Ok(pairing);
     }
-    Err(error)
+    pair_plain_graphics(sources, file, data).ok_or(error)
+}
+
+/// Finds the offsets for graphics that are not compressed, and so come without a dictionary.
+///
+/// A source mod may store its chunks like that, with their usual size prefixes. The dictionary in
+/// which every byte is its own code reads them.
+fn pair_plain_graphics(sources: &Sources<'_>, file: &DataFile, data: &[u8]) -> Option<Pairing> {
+    // A script runs a stock engine, which needs a dictionary.
+    let may_be_plain = sources.options.corrections().graphics_may_be_plain
+        && file.role == Role::Graphics
+        && sources.script.is_none();
+    if !may_be_plain {
+        return None;
+    }
+
+    // The caller has met any error in finding the offsets already.
+    let candidates = find_offsets::find(sources, file, data, Search::Quick).ok()?.candidates;
+    let dictionary = Dictionary::trivial();
+    let decoder = Decoder::new(&dictionary);
+    let offsets = candidates.iter().find(|offsets| {
+        let probe = Probe { data, table: &offsets.table, decoder: &decoder };
+        let percent = probe.fit_percent(file.role);
+        percent >= MIN_FIT_UNCLOSED && is_good_enough(&probe, file.role, percent)
+    })?;
+    Some(Pairing {
+        offsets: offsets.table.clone(),
+        dictionary: Some(PairedDictionary { dictionary, decoder }),
+        tables: vec![offsets_table(offsets, &candidates)],
+    })
 }
 
 fn find_with_search(

@@ -9,7 +9,7 @@ use super::content::OpenedArchive;
 use super::names::{self, DREAMS_ID};
 use crate::ckpatch::Script;
 use crate::engine::{self, Profile};
-use crate::exe::{Executable, Packers};
+use crate::exe::{ExeFormat, Executable, Packers};
 use crate::{Error, ErrorKind, Files, OpenOptions, Result};
 
 /// The most executables that are searched. Each may unpack to a megabyte.
@@ -87,6 +87,19 @@ impl Program {
         opens_graphics || self.stock_game().is_some()
     }
 
+    /// Whether this is another build of the program `game`, whose files have the extension `id`.
+    /// Loaders and tools may name those files too, but they are much smaller or not for DOS.
+    pub(super) fn is_build_of(&self, game: &Executable, id: &str) -> bool {
+        let Some(executable) = self.readable() else { return false };
+        let image_len = executable.image().len();
+        let is_other_game = self.stock_game().is_some()
+            && engine::find_game(id).is_none_or(|(_, profile)| !profile.is_stock(image_len));
+        executable.format() == ExeFormat::Mz
+            && image_len.abs_diff(game.image().len()) < game.image().len() / 3
+            && mentions(executable, part_of_file_names(id))
+            && !is_other_game
+    }
+
     /// The game whose stock EXE has the length of this one.
     fn stock_game(&self) -> Option<&'static Profile> {
         engine::profile_by_image_len(self.readable()?.image().len())
@@ -152,16 +165,21 @@ pub(super) fn guess_game_program<'a>(
         candidates.retain(|(_, program)| program.may_be_game(id, options));
     }
 
-    let part_of_file_names = if id == DREAMS_ID { "KDREAMS." } else { id };
     let is_only_candidate = candidates.len() == 1;
     candidates
         .into_iter()
         .filter_map(|(index, program)| Some(GameProgram { index, executable: program.readable()? }))
-        .filter(|guess| is_only_candidate || mentions(guess.executable, part_of_file_names))
+        .filter(|guess| is_only_candidate || mentions(guess.executable, part_of_file_names(id)))
         .max_by_key(|guess| guess.executable.image().len())
 }
 
-fn mentions(executable: &Executable, text: &str) -> bool {
+/// What the names of all data files of the game `id` have in common.
+fn part_of_file_names(id: &str) -> &str {
+    if id == DREAMS_ID { "KDREAMS." } else { id }
+}
+
+/// Whether `text` occurs anywhere in the executable's image.
+pub(super) fn mentions(executable: &Executable, text: &str) -> bool {
     memmem::find(executable.image(), text.as_bytes()).is_some()
 }
 

@@ -128,7 +128,10 @@ pub(super) fn warnings_for_followed(
     for patch in script.patch_files() {
         let name = &patch.load.file;
         if files.get(name).is_none() {
-            warnings.push(format!("its %patchfile line names {name}, which is not there"));
+            warnings.push(format!(
+                "its %patchfile line names {name}, which is not there. Put that file beside the \
+                 script, or open the game without the script with --no-script"
+            ));
         }
     }
     for OpenedArchive { archive, .. } in archives {

@@ -9,14 +9,16 @@
 use std::cmp::Reverse;
 
 use super::sources::Sources;
-use crate::Archive;
 use crate::archive::omnispeak_info::AudioInfo;
 use crate::asset::{AdlibSound, Music, PcSound};
 use crate::corrections::Corrections;
+use crate::{Archive, Chunk};
 
 /// The sections of an audio archive.
 pub(crate) struct Sections {
     pub boundaries: Boundaries,
+    /// Whether any song is in the KMF format, which shows that the game's engine plays it.
+    pub has_kmf_songs: bool,
     /// The name of the AUDINFO file that gave the sections, if one did.
     pub layout_file: Option<String>,
     /// A warning for each AUDINFO file that was ignored.
@@ -54,20 +56,33 @@ impl Sections {
     /// Finds the sections of `archive`, which belongs to the game `id`.
     ///
     /// The first three are taken to be equally long, unless other lengths agree with more chunks.
-    /// An AUDINFO file is followed if it agrees with no fewer chunks than that.
+    /// A header or an AUDINFO file is followed if it agrees with no fewer chunks than that.
     pub(super) fn find(archive: &Archive, sources: &Sources<'_>, id: &str) -> Self {
         let corrections = sources.options.corrections();
         let mut boundaries = Tally::by_length(archive).best_equal_boundaries();
         let mut layout_file = None;
         let mut warnings = Vec::new();
+        let has_kmf_songs = corrections.reads_kmf_songs
+            && archive.chunks().iter().filter_map(Chunk::data).any(Music::is_kmf);
         if !corrections.audio_sections_may_differ {
-            return Self { boundaries, layout_file, warnings };
+            return Self { boundaries, has_kmf_songs, layout_file, warnings };
         }
 
-        let tally = Tally::by_length_and_tag(archive);
+        let tally = Tally::by_length_and_tag(archive, has_kmf_songs);
         let unequal = tally.best_boundaries();
         if tally.count_agreeing(unequal) > tally.count_agreeing(boundaries) {
             boundaries = unequal;
+        }
+
+        let by_header = sources.options.headers.as_ref().and_then(|facts| facts.audio_boundaries);
+        if let Some([first_adlib, first_digital, first_song]) = by_header {
+            let stated = Boundaries { first_adlib, first_digital, first_song };
+            if stated.are_in_order()
+                && first_song <= tally.chunk_count
+                && tally.count_agreeing(stated) >= tally.count_agreeing(boundaries)
+            {
+                boundaries = stated;
+            }
         }
 
         for info in AudioInfo::all(sources.files, id) {
@@ -81,7 +96,7 @@ impl Sections {
                 warnings.push(ignored_info_file_warning(info.file));
             }
         }
-        Self { boundaries, layout_file, warnings }
+        Self { boundaries, has_kmf_songs, layout_file, warnings }
     }
 }
 
@@ -166,7 +181,8 @@ impl Tally {
     }
 
     /// Like [`by_length`](Self::by_length), but no chunk counts as both an effect and a song.
-    fn by_length_and_tag(archive: &Archive) -> Self {
+    fn by_length_and_tag(archive: &Archive, has_kmf_songs: bool) -> Self {
+        let is_song = |chunk: &[u8]| is_imf_song(chunk) || (has_kmf_songs && Music::is_kmf(chunk));
         let is_pc_sound = |chunk: &[u8]| PcSound::matches_chunk(chunk) && !is_song(chunk);
         let is_adlib_sound = |chunk: &[u8]| AdlibSound::matches_chunk(chunk) && !is_song(chunk);
         Self {
@@ -228,11 +244,11 @@ fn first_with_best_score(last: usize, score: impl Fn(usize) -> usize) -> usize {
     (0..=last).min_by_key(|&number| Reverse(score(number))).unwrap_or(0)
 }
 
-/// Whether a chunk is a song, and not an effect.
+/// Whether a chunk is an IMF song, and not an effect.
 ///
 /// An effect's length may suit a song too. A song's length may suit an effect, if the song opens
 /// with an empty record. If both suit, only a song's tag tells them apart.
-fn is_song(chunk: &[u8]) -> bool {
+fn is_imf_song(chunk: &[u8]) -> bool {
     if !Music::matches_chunk(chunk) {
         return false;
     }

@@ -4,16 +4,11 @@
 //! follows the map header. A mod may bring its own in a file.
 
 use super::content::OpenedArchive;
-use super::layout::SHEET_COLUMNS;
 use super::names::{self, DataFile, Role};
 use super::pair_maps::map_header_offsets;
 use super::sources::{Candidate, Sources};
-use crate::asset::TileProperties;
+use crate::asset::{TileProperties, tli};
 use crate::{Format, Place, Result, Table, TableKind};
-
-/// The most spare bytes at the end of a `.TLI` file. A file with more is for another number of
-/// tiles.
-const MAX_TLI_TAIL: usize = 2 * SHEET_COLUMNS - 1;
 
 /// Adds the tile properties to the tables of the archive of levels, if they can be found.
 ///
@@ -136,7 +131,7 @@ impl<'a> Search<'_, 'a> {
     /// The `.TLI` files that have the right size.
     fn in_tli_files(&self) -> Vec<Candidate<'a>> {
         let may_have_tail = self.sources.options.corrections().loose_tables_may_have_tails;
-        let max_len = if may_have_tail { self.len + MAX_TLI_TAIL } else { self.len };
+        let max_len = if may_have_tail { self.len + tli::MAX_TAIL } else { self.len };
 
         let mut candidates = Vec::new();
         for (name, bytes) in self.sources.files.top_level() {

@@ -1,9 +1,11 @@
 //! A game as a family sees it: assets by kind, with no files around them.
 
+use super::fields::states::StateTable;
 use crate::Kind;
 use crate::asset::planar::Video;
 use crate::asset::{Asset, Font, Level, Setting, TileProperties, Value};
 use crate::corrections::Corrections;
+use crate::exe::Memory;
 
 /// A place for one asset, filled or not.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,6 +40,18 @@ pub(crate) struct Change {
     pub new: Setting,
 }
 
+/// The image of a game's EXE.
+///
+/// Look for a table in `stock`, where no patch can have changed the code that points to it. Then
+/// read its values from `patched`.
+#[derive(Clone, Copy)]
+pub(crate) struct ProgramImage<'a> {
+    /// The image as it is in the game's file.
+    pub stock: &'a Memory,
+    /// The image that will run: with the game's script, the edited values and the modder's scripts.
+    pub patched: &'a Memory,
+}
+
 /// The assets of one game, with or without edits.
 pub(crate) trait Assets {
     /// The extension of the data files, such as `CK4`.
@@ -51,6 +65,12 @@ pub(crate) trait Assets {
 
     /// Every slot of one kind, in every archive.
     fn slots(&self, kind: Kind) -> &[Slot];
+
+    /// Whether the stock game has this slot. A game that has grown has others too.
+    fn is_stock_slot(&self, slot: Slot) -> bool;
+
+    /// The number of the addition that a slot was made for, if it was made for one.
+    fn addition_number(&self, slot: Slot) -> Option<usize>;
 
     /// The sheet of tiles that a level's plane draws from. The first plane has the plain tiles, and
     /// the others have the masked ones.
@@ -74,6 +94,13 @@ pub(crate) trait Assets {
     /// The properties of the tiles, if the game has them and they were found.
     fn tile_properties(&self) -> Option<&TileProperties>;
 
+    /// The game's EXE, if it has one for DOS.
+    fn program(&self) -> Option<ProgramImage<'_>>;
+
+    /// The actors' states in the stock EXE, without any script or edit. The first call searches the
+    /// EXE.
+    fn stock_states(&self) -> Option<&StateTable>;
+
     /// The game before any edit.
     fn original(&self) -> &dyn Assets;
 
@@ -83,6 +110,14 @@ pub(crate) trait Assets {
     /// Whether the tile properties are to be checked. Usually that means that they are edited.
     fn are_properties_touched(&self) -> bool;
 
+    /// Whether the tables in the EXE are to be checked. Usually that means that the modder has
+    /// edited a value there, or has a script.
+    fn is_program_touched(&self) -> bool;
+
+    /// The slot to report a fault of the EXE's tables on. `name` is that of the file of settings
+    /// which shows the table, such as `states`. Returns `None` if the game has no such file.
+    fn settings_slot(&self, name: &str) -> Option<Slot>;
+
     /// The edits to one of the EXE's files of settings. `name` is the file's, such as `gameplay`.
     fn changed_settings(&self, name: &str) -> Vec<Change>;
 
@@ -91,10 +126,20 @@ pub(crate) trait Assets {
 }
 
 impl dyn Assets + '_ {
+    /// The actors' states as they will run.
+    pub fn states(&self) -> Option<StateTable> {
+        Some(self.stock_states()?.read_again(self.program()?.patched))
+    }
+
     /// The slots of one kind that the engine loads: those of the first archive that has any.
     pub fn section(&self, kind: Kind) -> &[Slot] {
         let mut by_archive = self.slots(kind).chunk_by(|a, b| a.archive == b.archive);
         by_archive.next().unwrap_or(&[])
+    }
+
+    /// How many slots the section of one kind has in the stock game.
+    pub fn stock_len(&self, kind: Kind) -> usize {
+        self.section(kind).iter().filter(|&&slot| self.is_stock_slot(slot)).count()
     }
 
     /// The slot at `position` in the section of one kind, if there is such a position.
@@ -112,16 +157,17 @@ impl dyn Assets + '_ {
         kinds.iter().any(|&kind| self.touched(kind).next().is_some())
     }
 
-    /// The position among the sprites of the one that a setting names, by label or chunk number.
-    pub fn position_of_sprite(&self, value: &Value) -> Option<usize> {
-        self.section(Kind::Sprite).iter().position(|&slot| self.is_named_by(slot, value))
+    /// The position in its section of the asset that a setting names, by label or chunk number.
+    pub fn position_of(&self, kind: Kind, value: &Value) -> Option<usize> {
+        self.section(kind).iter().position(|&slot| self.is_named_by(slot, value))
     }
 
     fn is_named_by(&self, slot: Slot, value: &Value) -> bool {
         match value {
-            Value::Text(text) => {
-                self.label(slot).is_some_and(|label| label.eq_ignore_ascii_case(text))
-            }
+            Value::Text(text) => self
+                .label(slot)
+                .or(self.name(slot))
+                .is_some_and(|label| label.eq_ignore_ascii_case(text)),
             Value::Number(number) => *number == slot.index as i64,
             _ => false,
         }

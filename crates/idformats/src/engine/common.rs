@@ -24,6 +24,8 @@ pub(super) const MISSING_ART: Rule = Rule::warn("missing-art");
 const PICTURE_SIZE: Rule = Rule::warn("picture-size").at_once();
 const LOST_TRANSPARENCY: Rule = Rule::warn("lost-transparency");
 const SONG_VOICE: Rule = Rule::warn("song-voice");
+/// An edit to the EXE does not reach a port. The target reports this, and no family.
+pub(crate) const IGNORED_BY_PORT: Rule = Rule::warn("ignored-by-port");
 
 pub(super) const RULES: &[Rule] = &[
     CELLS.rule,
@@ -35,6 +37,7 @@ pub(super) const RULES: &[Rule] = &[
     PICTURE_SIZE,
     LOST_TRANSPARENCY,
     SONG_VOICE,
+    IGNORED_BY_PORT,
 ];
 
 /// Keen's engines keep this many cells at each edge of a level off the screen.

@@ -3,10 +3,10 @@
 use super::grid::Grid;
 use super::{Assets, Cell, Slot};
 use crate::asset::{Level, TileProperties};
-use crate::autoplay::Route;
+use crate::autoplay::{Key, Route, Steps};
 
-/// A cell without a floor under it counts as this much farther away when a start is placed.
-const COST_OF_NO_FLOOR: usize = 6;
+/// A cell that is not good for a start counts as this much farther away.
+const COST_OF_POOR_PLACE: usize = 6;
 
 /// The routes into one family's games.
 pub(crate) trait Driver {
@@ -37,8 +37,31 @@ pub(crate) trait Driver {
         None
     }
 
-    /// Says where the player of a level starts, and where else he could.
-    fn starts(&self, assets: &dyn Assets, level: &Level) -> Starts;
+    /// Says where the player of a level starts, and where else he could if he is to see `sight`.
+    fn starts(&self, assets: &dyn Assets, level: &Level, sight: Cell) -> Starts;
+
+    /// Gives the cell of the level's start, if the route cannot begin there though a player can.
+    fn unusable_start(&self, _level: &Level) -> Option<Cell> {
+        None
+    }
+
+    /// Gives the value of a start at `from` that faces `to`, if the player needs that to hit it.
+    fn start_facing(&self, _from: Cell, _to: Cell) -> Option<u16> {
+        None
+    }
+
+    /// Gives the steps with which the player shoots at an actor nearby, and then walks into it.
+    fn skirmish(&self) -> Steps;
+}
+
+/// Gives the skirmish of a game that is seen from the side, where the actor may be on either side.
+pub(super) fn skirmish_on_both_sides(fire: &[Key]) -> Steps {
+    let mut steps = Steps::default().wait(1.0).await_running(15);
+    for side in [Key::LEFT, Key::RIGHT] {
+        steps = steps.tap(&[side]).wait(0.25).tap(fire).wait(0.75);
+    }
+    // In all of these games, Ctrl jumps.
+    steps.hold(&[Key::CTRL], 0.5).hold(&[Key::RIGHT], 1.0).hold(&[Key::LEFT], 2.0)
 }
 
 /// The player's start in a level, and the cells to which it could be moved.
@@ -53,29 +76,32 @@ pub(crate) struct Starts {
 /// A cell in which there is room for the player, and nothing else.
 pub(crate) struct Candidate {
     pub cell: Cell,
-    /// Whether the player would stand there, and not fall.
-    pub has_floor: bool,
+    /// Whether the cell has a floor under it, or in Wolfenstein, is in the room that is to be seen.
+    pub is_good: bool,
 }
 
 impl Starts {
-    /// Gives a copy of `level` whose start is as near to `wanted` as there is room, and that cell.
-    /// Gives `None` if the level has no start, or no room.
-    pub fn move_near(&self, level: &Level, wanted: Cell) -> Option<(Level, Cell)> {
+    /// Gives the free cell that is nearest to being `columns_away` to either side of `wanted`.
+    pub fn nearest(&self, wanted: Cell, columns_away: usize) -> Option<Cell> {
         let cost = |candidate: &&Candidate| {
             let (x, y) = candidate.cell;
-            let distance = x.abs_diff(wanted.0) + y.abs_diff(wanted.1);
-            if candidate.has_floor { distance } else { distance + COST_OF_NO_FLOOR }
+            let distance = x.abs_diff(wanted.0).abs_diff(columns_away) + y.abs_diff(wanted.1);
+            if candidate.is_good { distance } else { distance + COST_OF_POOR_PLACE }
         };
-        let chosen = self.candidates.iter().min_by_key(cost)?.cell;
+        Some(self.candidates.iter().min_by_key(cost)?.cell)
+    }
 
+    /// Gives a copy of `level` whose start is at `chosen`, with `new_value` or else its old one.
+    /// Gives `None` if the level has no start.
+    pub fn move_to(&self, level: &Level, chosen: Cell, new_value: Option<u16>) -> Option<Level> {
         let index_of = |(x, y): Cell| y * level.width() + x;
         let mut values = level.plane(self.plane)?.to_vec();
-        let start_value = values[index_of(*self.marked.last()?)];
+        let old_value = values[index_of(*self.marked.last()?)];
         for &cell in &self.marked {
             values[index_of(cell)] = 0;
         }
-        values[index_of(chosen)] = start_value;
-        Some((with_plane(level, self.plane, values)?, chosen))
+        values[index_of(chosen)] = new_value.unwrap_or(old_value);
+        with_plane(level, self.plane, values)
     }
 }
 

@@ -4,10 +4,39 @@ use super::driver::Driver;
 use super::hints::{HintError, HintPatch};
 use super::pages::Page;
 use super::region::{Contents, Program};
-use super::{Assets, Labels, Plane, Profile, Report, Rule, UsualFile};
-use crate::TableKind;
+use super::{Assets, Labels, Plane, Profile, Report, Rule, Slot, UsualFile};
 use crate::asset::Palette;
 use crate::corrections::Corrections;
+use crate::exe::Patch;
+use crate::{Kind, TableKind};
+
+/// How one section of assets can grow.
+#[derive(Clone, Copy)]
+pub(crate) struct Growth {
+    /// How many slots stay at the section's end. Additions go in front of them.
+    pub trailing_slots: usize,
+    /// The highest number that an addition may have in any engine.
+    pub max_number: usize,
+    /// The highest number that it may have for the game's own EXE. `None` means that the EXE takes
+    /// no such addition.
+    pub max_number_in_dos: Option<usize>,
+}
+
+impl Growth {
+    /// The engine reads the section's length from the game's files.
+    pub const ANY_ENGINE: Self =
+        Self { trailing_slots: 0, max_number: usize::MAX, max_number_in_dos: Some(usize::MAX) };
+    /// The section's length is compiled into the game's EXE, so only another engine takes more.
+    pub const OTHER_ENGINE: Self = Self { max_number_in_dos: None, ..Self::ANY_ENGINE };
+}
+
+/// An object for levels that an added sprite has become.
+#[derive(Clone, Copy)]
+pub(crate) struct AddedObject {
+    /// The value that places the object.
+    pub value: u16,
+    pub sprite: Slot,
+}
 
 /// All that the files cannot tell about a family of games.
 ///
@@ -30,11 +59,32 @@ pub(crate) trait Family: Sync {
         None
     }
 
+    /// How the section of this kind can grow, if any engine takes more than the game came with.
+    fn growth(&self, _kind: Kind) -> Option<Growth> {
+        None
+    }
+
+    /// How many assets of this kind came with the stock EXE of a `version`, if that kind can grow.
+    /// There are several answers if releases of that version differ.
+    fn stock_lens(&self, _id: &str, _version: &str, _kind: Kind) -> Vec<usize> {
+        Vec::new()
+    }
+
+    /// The new objects that a source port can show, in the order of their values.
+    fn added_objects(&self, _assets: &dyn Assets) -> Vec<AddedObject> {
+        Vec::new()
+    }
+
     /// The rules that only this family has.
     fn rules(&self) -> Vec<Rule>;
 
     /// Checks the touched assets, and all that depends on them, against the family's rules.
     fn check(&self, assets: &dyn Assets, report: &mut Report);
+
+    /// The patches that make the game load the sprites which the edits to its EXE have it show.
+    fn patches_to_load_sprites(&self, _assets: &dyn Assets) -> Vec<Patch> {
+        Vec::new()
+    }
 
     /// How the engine lays out a page of a help text, if it has such texts.
     fn help_page(&self) -> Option<&'static Page> {

@@ -5,15 +5,18 @@
 
 use super::pages::{self, Page, is_gap};
 use super::report::Figures;
-use super::{Assets, Limit, Report, Rule, Slot, SlotReport, Spot};
+use super::{Assets, Landmark, Limit, Report, Rule, Slot, SlotReport, Spot};
 use crate::asset::{Font, text};
 use crate::error::figure;
 use crate::{Kind, cp437};
 
-const START: Rule = Rule::refuse("help-start").at_once();
-const END: Rule = Rule::refuse("help-end").at_once();
+const START: Rule = Rule::refuse("help-start")
+    .at_once()
+    .depends_on(&[Landmark::Says("PageLayout: Text not headed")]);
+const END: Rule =
+    Rule::refuse("help-end").at_once().depends_on(&[Landmark::Says("CacheLayoutGraphics: No ^E")]);
 const WORD_LENGTH: Limit = Limit {
-    rule: Rule::refuse("help-word"),
+    rule: Rule::refuse("help-word").depends_on(&[Landmark::Says("PageLayout: Word limit")]),
     most: 79,
     unit: "characters in one word",
     remedy: "Put a space into the word",

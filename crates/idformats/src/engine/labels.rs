@@ -151,6 +151,12 @@ impl Labels {
         Some(4 * different > compared)
     }
 
+    /// The lengths that a section has in the versions of the game.
+    pub fn lengths(&self, section: Section) -> Vec<usize> {
+        let keys = self.lists.keys().filter(|(other, _)| *other == section);
+        keys.map(|&(_, len)| len).collect()
+    }
+
     /// The label of the asset at `position` in a section that has `count` assets.
     pub fn get(&self, section: Section, count: usize, position: usize) -> Option<&str> {
         self.lists.get(&(section, count))?.get(position)?.as_deref()

@@ -35,11 +35,15 @@ pub(crate) struct Plane {
     pub meanings: Vec<Meaning>,
     /// Whether every value that could be a link to a cell really is one.
     pub has_links: bool,
+    /// The first row that a link can lead to.
+    pub first_link_row: u8,
     /// The known values of the properties of this plane's tiles.
     pub choices: Vec<Choice>,
     /// The number of a plane and the slot of a level. If set, this is no further plane: it says
     /// what that plane means in that one level, such as the world map.
     pub in_place_of: Option<(usize, usize)>,
+    /// If a value holds a floor and a ceiling, what each of those two bytes can stand for.
+    pub flats: Vec<Meaning>,
 }
 
 impl Plane {
@@ -50,8 +54,10 @@ impl Plane {
             style,
             meanings: Vec::new(),
             has_links: false,
+            first_link_row: 0,
             choices: Vec::new(),
             in_place_of: None,
+            flats: Vec::new(),
         }
     }
 
@@ -64,6 +70,7 @@ impl Plane {
     /// formats. The values themselves stay on offer, and walls stay as they are.
     pub fn forget_meanings(&mut self) {
         self.choices.clear();
+        self.flats.clear();
         for meaning in &mut self.meanings {
             if meaning.name != WALL {
                 *meaning = Meaning::new(meaning.value, "");

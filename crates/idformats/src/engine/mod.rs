@@ -9,10 +9,12 @@
 //! | --- | --- |
 //! | `family`, `assets`, `profile` | What a family is asked, what it is shown, and its games |
 //! | `report`, `grid` | The tools with which rules are written |
-//! | `common`, `demos`, `help`, `related_games` | Rules that hold in several families |
+//! | `common`, `demos`, `help`, `text_screens`, `related_games` | Rules that hold in several families |
 //! | `labels`, `legend` | Names for assets, and for the values in levels |
 //! | `pages` | Drawing a help text as the game shows it |
+//! | `printing` | Whether the texts in an EXE fit their windows |
 //! | `region`, `segments`, `usual_files` | What every search of an EXE builds on |
+//! | `machine_code`, `patched_code` | The functions in an EXE, and which rules a patch bears on |
 //! | `texts`, `shared_suffixes`, `fields`, `sound_bank` | The texts, figures and sounds in an EXE |
 
 mod catacomb;
@@ -32,26 +34,34 @@ mod help;
 pub(crate) mod hints;
 mod labels;
 mod legend;
+mod machine_code;
 mod pages;
+mod patched_code;
+mod printing;
 mod profile;
 pub(crate) mod region;
 pub(crate) mod related_games;
 mod report;
 mod segments;
 mod shared_suffixes;
+mod song_pace;
 mod sound_bank;
+mod text_screens;
 mod texts;
 mod usual_files;
 
-pub(crate) use assets::{Assets, Change, Shape, Slot};
-pub(crate) use family::Family;
+pub(crate) use assets::{Assets, Change, ProgramImage, Shape, Slot};
+pub(crate) use common::IGNORED_BY_PORT;
+pub(crate) use family::{AddedObject, Family, Growth};
 pub(crate) use labels::{Labels, Section};
 pub use legend::{Choice, PlaneStyle};
 pub(crate) use legend::{Meaning, Plane};
+pub(crate) use patched_code::{Landmark, PatchedCode};
 pub(crate) use profile::Profile;
 pub(crate) use report::{Cell, Fault, Limit, Report, Rule, SlotReport, Spot};
 pub(crate) use segments::data_segment;
 pub(crate) use usual_files::{Evidence, UsualFile};
+pub(crate) use wolfenstein::is_spear;
 
 use crate::Kind;
 
@@ -133,9 +143,13 @@ pub(crate) fn profile_by_image_len(image_len: usize) -> Option<&'static Profile>
 
 /// The id of every rule that an edited game is checked against, in alphabetical order.
 pub fn rules() -> Vec<&'static str> {
-    let mut rules = vec![related_games::MAP_CHECKSUM, demos::DERAILED];
+    let mut rules = vec![related_games::MAP_CHECKSUM, text_screens::WRONG_FORM];
+    rules.extend(demos::RULES);
     rules.extend(common::RULES);
+    rules.extend(song_pace::RULES);
     rules.extend(help::RULES);
+    rules.extend(printing::RULES);
+    rules.push(fields::states::CHAIN_HANGS);
     for (_, family) in FAMILIES {
         rules.extend(family.rules());
     }
@@ -154,10 +168,10 @@ pub(crate) fn is_related_game(engine: Engine, assets: &dyn Assets) -> bool {
     if find_game(assets.id()).is_some() {
         return false;
     }
-    if related_games::find(assets.id()).is_some() {
+    if related_games::is_known(assets.id()) {
         return true;
     }
-    let sprite_count = assets.section(Kind::Sprite).len();
+    let sprite_count = assets.stock_len(Kind::Sprite);
     !engine.family().sprite_counts().contains(&sprite_count)
 }
 
@@ -165,6 +179,8 @@ pub(crate) fn is_related_game(engine: Engine, assets: &dyn Assets) -> bool {
 pub(crate) fn check(engine: Engine, assets: &dyn Assets) -> Report {
     let mut report = Report::default();
     common::check(assets, &mut report);
+    text_screens::check(assets, &mut report);
+    song_pace::check(assets, &mut report);
     if is_related_game(engine, assets) {
         related_games::check(assets, &mut report);
     } else {

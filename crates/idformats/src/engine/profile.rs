@@ -16,7 +16,8 @@ pub(crate) struct Profile {
     pub title: &'static str,
     /// The game's stock EXEs.
     pub versions: &'static [StockExe],
-    /// Those of `versions` that match a script's `%version` only if a correction applies.
+    /// The versions that count as stock, and match a script's `%version`, only if a correction
+    /// applies.
     pub later_versions: &'static [(&'static str, HasCorrection)],
     /// Further stock EXEs, which CKPatch does not know.
     pub unpatched_versions: &'static [StockExe],
@@ -73,13 +74,16 @@ impl Profile {
         image_len: usize,
         corrections: Corrections,
     ) -> Option<&'static str> {
-        let version = find_version(self.versions, image_len)?;
-        for &(later_version, has_correction) in self.later_versions {
-            if later_version == version && !has_correction(corrections) {
-                return None;
-            }
-        }
-        Some(version)
+        find_version(self.versions, image_len).filter(|_| self.is_known(image_len, corrections))
+    }
+
+    /// Whether an EXE of this length is a stock one that is known with these corrections.
+    pub fn is_known(&self, image_len: usize, corrections: Corrections) -> bool {
+        let version = self.version(image_len);
+        let mut later_versions = self.later_versions.iter();
+        let is_too_new = later_versions
+            .any(|&(later, has_correction)| Some(later) == version && !has_correction(corrections));
+        self.is_stock(image_len) && !is_too_new
     }
 
     /// The version of the stock EXE whose image has this length, if that EXE states one.

@@ -1,6 +1,7 @@
 //! The rules of an engine, and the report that checking them produces.
 
-use super::Slot;
+use super::{Landmark, Slot};
+use crate::Revision;
 use crate::error::figure;
 
 /// A cell of a level: its column and its row.
@@ -13,10 +14,14 @@ pub(crate) struct Rule {
     pub id: &'static str,
     /// Whether breaking the rule is certain to break the stock game.
     pub refuses: bool,
-    /// Whether the rule exists only because DOS has little memory.
-    pub dos_memory: bool,
+    /// Whether the rule holds only in DOS, and not in the ports.
+    pub dos_only: bool,
     /// Whether one asset alone decides the rule, so that it is checked as soon as the asset is set.
     pub at_once: bool,
+    /// The first revision in which the rule refuses. In an earlier one it only warns.
+    pub refuses_since: Revision,
+    /// The engine's functions that the rule depends on, if they are known.
+    pub landmarks: &'static [Landmark],
 }
 
 impl Rule {
@@ -27,17 +32,36 @@ impl Rule {
 
     /// A rule whose faults are only warnings.
     pub const fn warn(id: &'static str) -> Self {
-        Self { id, refuses: false, dos_memory: false, at_once: false }
+        Self {
+            id,
+            refuses: false,
+            dos_only: false,
+            at_once: false,
+            refuses_since: Revision::First,
+            landmarks: &[],
+        }
     }
 
-    /// Marks the rule as one that exists only because DOS has little memory.
-    pub const fn dos_memory(self) -> Self {
-        Self { dos_memory: true, ..self }
+    /// Marks the rule as one that the ports do not have, such as a limit of memory.
+    pub const fn dos_only(self) -> Self {
+        Self { dos_only: true, ..self }
     }
 
     /// Marks the rule as one that a single asset decides.
     pub const fn at_once(self) -> Self {
         Self { at_once: true, ..self }
+    }
+
+    /// Marks the refusal as new in `revision`. An older mod that once packed must still pack, so it
+    /// gets only a warning.
+    pub const fn since(self, revision: Revision) -> Self {
+        Self { refuses_since: revision, ..self }
+    }
+
+    /// Names the functions that the rule depends on, so that a patch to any other code does not
+    /// turn its refusal into a warning.
+    pub const fn depends_on(self, landmarks: &'static [Landmark]) -> Self {
+        Self { landmarks, ..self }
     }
 
     /// Turns the rule into a warning, for a case in which the game may still play.
@@ -69,6 +93,10 @@ pub(crate) enum Spot {
     Line(usize),
     /// The properties of this tile of a sheet.
     Tile(usize),
+    /// The text at this address in the EXE.
+    Text(usize),
+    /// The name or the message that the EXE has for this level.
+    Level(usize),
 }
 
 /// The two numbers that a broken rule has compared.

@@ -1,6 +1,6 @@
 //! What `unpack` usually finds in a family's EXE, so that it can explain why a file is missing.
 
-use super::fields::{GAMEPLAY, HIGH_SCORES, STATES};
+use super::fields::{GAMEPLAY, HIGH_SCORES, OBJECTS, STATES};
 use super::texts::TEXTS;
 use crate::Kind;
 
@@ -28,6 +28,7 @@ impl UsualFile {
     pub const TEXTS: Self = Self::new("program/texts.toml", Evidence::Named(TEXTS));
     pub const GAMEPLAY: Self = Self::new("program/gameplay.toml", Evidence::Named(GAMEPLAY));
     pub const STATES: Self = Self::new("program/states.toml", Evidence::Named(STATES));
+    pub const OBJECTS: Self = Self::new("program/objects.toml", Evidence::Named(OBJECTS));
     pub const HIGH_SCORES: Self =
         Self::new("program/high_scores.toml", Evidence::Named(HIGH_SCORES));
     pub const PALETTE: Self = Self::new("program/palette.gpl", Evidence::Any(Kind::Palette));

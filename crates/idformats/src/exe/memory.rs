@@ -62,10 +62,11 @@ impl Memory {
 
     /// The span from the first to the last byte that `patch` would change, which may be empty.
     ///
-    /// If the patch has a segment, or does not lie within the image, this is its whole span.
+    /// If the patch has a segment, writes over one, or does not lie within the image, this is its
+    /// whole span.
     pub fn changed_span(&self, patch: &Patch) -> Range<usize> {
         let Some(old_bytes) = self.bytes.get(patch.span()) else { return patch.span() };
-        if !patch.segments.is_empty() {
+        if !patch.segments.is_empty() || self.relocations.range(patch.span()).next().is_some() {
             return patch.span();
         }
 

@@ -3,10 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::codec::images::{Glyphs, Picture};
+use super::additions::Origin;
+use super::codec::images::{Glyphs, Picture, Wall};
 use super::codec::levels::{LevelStorage, Plane};
 use super::codec::sounds::Song;
-use super::codec::sprites::{DaveSprite, KeenSprite};
+use super::codec::sprites::{DaveSprite, KeenSprite, WolfensteinSprite};
 use super::codec::tiles::{LEVEL_TILE_SIZE, SMALL_TILE_SIZE, TileChunk, TileRun};
 use super::codec::vorticons::Vorticons;
 use super::codec::{Codec, RecordPlace};
@@ -14,14 +15,15 @@ use super::{Entry, Location, State};
 use crate::archive::maps::NAME_SIZE;
 use crate::archive::vswap::Vswap;
 use crate::asset::planar::{Planar, SCREEN, Video};
-use crate::asset::{AdlibSound, Font, Music, Palette, dave, text};
+use crate::asset::sprite::Canvas;
+use crate::asset::{AdlibSound, Font, Palette, dave, text};
 use crate::bytes::{Reader, to_words};
 use crate::detect::content::{Content, SingleContent, VorticonsContent, VorticonsKind};
 use crate::detect::layout::{Layout, SHEET_COLUMNS};
 use crate::detect::sections::{Boundaries, Sections};
 use crate::engine::Family;
 use crate::files::split_name;
-use crate::{Archive, Chunk, Table, TableKind, cp437};
+use crate::{Archive, Chunk, Kind, Table, TableKind, cp437};
 
 /// The coder for the tiles of Keen 1 to 3 and of Dave 2.
 const EARLY_TILES: TileChunk = TileChunk {
@@ -47,11 +49,19 @@ pub(super) struct Catalog<'a> {
     file: Arc<str>,
     /// The game's palette, if the archive's palettes are to be compared with it.
     game_palette: Option<&'a Palette>,
+    /// Whether the walls of a VSWAP file tell the size of its art. If not, that is the stock size.
+    pub measures_walls: bool,
 }
 
 impl<'a> Catalog<'a> {
     pub fn new(location: Location, archive: &'a Archive) -> Self {
-        Self { location, archive, file: archive.file.as_str().into(), game_palette: None }
+        Self {
+            location,
+            archive,
+            file: archive.file.as_str().into(),
+            game_palette: None,
+            measures_walls: false,
+        }
     }
 
     /// Lets a full-screen picture have one of the archive's palettes, if that suits its pixels far
@@ -67,7 +77,7 @@ impl<'a> Catalog<'a> {
             Content::Graphics(Some(layout)) => self.graphics_entries(layout, family),
             Content::Graphics(None) => self.raw_chunks(self.all_chunks()),
             Content::Audio(sections) => {
-                let song = Song { rate: family.music_rate() };
+                let song = Song { rate: family.music_rate(), plays_kmf: sections.has_kmf_songs };
                 self.all_chunks().map(|index| self.audio_entry(index, sections, song)).collect()
             }
             Content::Maps => self.all_chunks().map(|slot| self.level_entry(slot)).collect(),
@@ -102,8 +112,9 @@ impl<'a> Catalog<'a> {
             _ => {
                 // A part shares its chunk with others, so its label does not describe the chunk.
                 let label = if entry.part().is_some() { None } else { entry.label };
+                let header_label = entry.header_label;
                 let chunks = self.raw_chunks(entry.chunks());
-                chunks.into_iter().map(|chunk| Entry { label, ..chunk }).collect()
+                chunks.into_iter().map(|chunk| Entry { label, header_label, ..chunk }).collect()
             }
         }
     }
@@ -130,7 +141,18 @@ impl<'a> Catalog<'a> {
             None => Arc::clone(&self.file),
         };
         let location = self.location;
-        Entry { location, file, index, count: 1, name: None, label: None, state, codec }
+        Entry {
+            location,
+            file,
+            index,
+            count: 1,
+            name: None,
+            label: None,
+            header_label: None,
+            state,
+            codec,
+            origin: Origin::Stock,
+        }
     }
 
     /// Like [`entry`](Self::entry), but with a name. An empty name counts as none.
@@ -150,7 +172,7 @@ impl<'a> Catalog<'a> {
         entries.extend(self.sprite_entries(layout));
         // Some archives have junk between the sprites and the tiles.
         entries.extend(self.raw_chunks(layout.sprites.end..layout.tiles8.start));
-        entries.extend(self.tile_entries(layout));
+        entries.extend(self.tile_entries(layout, family));
         for index in self.chunks_after_tiles(layout) {
             let codec = if text::is_text(self.data(index)) { Codec::Text } else { Codec::Raw };
             entries.push(self.entry(index, codec));
@@ -257,7 +279,7 @@ impl<'a> Catalog<'a> {
     }
 
     /// An entry for each sheet of tiles that the archive has.
-    fn tile_entries(&self, layout: &Layout) -> Vec<Entry> {
+    fn tile_entries(&self, layout: &Layout, family: &dyn Family) -> Vec<Entry> {
         let opaque = Planar::opaque(layout.video);
         let masked = Planar::masked(layout.video);
         let small = TileChunk {
@@ -267,13 +289,15 @@ impl<'a> Catalog<'a> {
             has_tail: false,
         };
         let small_masked = TileChunk { format: masked, ..small };
+        let background = TileRun { format: opaque, can_grow: family.growth(Kind::Tiles).is_some() };
+        let foreground = TileRun { format: masked, ..background };
 
         let mut entries = Vec::new();
         for (chunks, name, codec) in [
             (&layout.tiles8, "8x8", Codec::TileChunk(small)),
             (&layout.masked_tiles8, "8x8_masked", Codec::TileChunk(small_masked)),
-            (&layout.tiles16, "background", Codec::TileRun(TileRun { format: opaque })),
-            (&layout.masked_tiles16, "foreground", Codec::TileRun(TileRun { format: masked })),
+            (&layout.tiles16, "background", Codec::TileRun(background)),
+            (&layout.masked_tiles16, "foreground", Codec::TileRun(foreground)),
         ] {
             if chunks.is_empty() {
                 continue;
@@ -300,7 +324,7 @@ impl<'a> Catalog<'a> {
         } else if index < first_song {
             self.entry(index, Codec::Raw)
         } else {
-            let music = Music::decode(self.data(index), song.rate).ok();
+            let music = song.decode(self.data(index)).ok();
             self.named_entry(index, Codec::Music(song), music.and_then(|music| music.title()))
         }
     }
@@ -314,12 +338,13 @@ impl<'a> Catalog<'a> {
     }
 
     fn vswap_entries(&self, vswap: &Vswap) -> Vec<Entry> {
+        let canvas = if self.measures_walls { vswap.canvas() } else { Canvas::STOCK };
         let mut entries = Vec::new();
         for page in 0..vswap.first_sprite {
-            entries.push(self.entry(page, Codec::Wall));
+            entries.push(self.entry(page, Codec::Wall(Wall(canvas))));
         }
         for page in vswap.first_sprite..vswap.first_sound {
-            entries.push(self.entry(page, Codec::WolfensteinSprite));
+            entries.push(self.entry(page, Codec::WolfensteinSprite(WolfensteinSprite(canvas))));
         }
         // A sound may take several pages.
         let mut page = vswap.first_sound;

@@ -2,7 +2,7 @@
 
 use super::codec::Codec;
 use super::codec::images::Picture;
-use super::{Entry, Game};
+use super::{Editor, Entry, Game};
 use crate::asset::Palette;
 use crate::detect::Identity;
 use crate::{OpenOptions, Place};
@@ -85,5 +85,24 @@ impl Game {
             return None;
         }
         self.program()?.contents.colors.as_ref()
+    }
+}
+
+impl Editor<'_> {
+    /// The colours in which the edited game shows art of 16 colours. They follow `[colors]` in the
+    /// settings, and every script.
+    ///
+    /// This method serves the command line, and is not part of the API.
+    #[doc(hidden)]
+    pub fn sixteen_colors(&self) -> Palette {
+        let Some(program) = self.game.program() else { return Palette::ega() };
+        let mut colors = program.contents.colors.clone();
+        // Edits that cannot be written are reported by `pack`, and change no colour.
+        if !self.program.is_empty()
+            && let Ok(image) = self.edited_image()
+        {
+            colors = program.contents_if_patched(self.game, &image).colors;
+        }
+        colors.unwrap_or_else(Palette::ega)
     }
 }

@@ -5,7 +5,7 @@ use super::patching::ProgramEdits;
 use super::{Entry, Finding, Game};
 use crate::archive::Changes;
 use crate::asset::{Asset, TileProperties};
-use crate::{Error, Result, TableKind};
+use crate::{Error, Result};
 
 /// A set of edits to a [`Game`], which [`Game::edit`] starts.
 ///
@@ -20,6 +20,8 @@ pub struct Editor<'a> {
     /// For each archive, the chunks that differ from the original.
     pub(super) changes: Vec<Changes>,
     pub(super) tables: EditedTables,
+    /// The tile properties, if they were set. Unlike those in `tables`, they may cover added tiles.
+    pub(super) tile_properties: Option<TileProperties>,
     pub(super) program: ProgramEdits,
 }
 
@@ -40,7 +42,13 @@ struct EarlierChunk {
 impl<'a> Editor<'a> {
     pub(super) fn new(game: &'a Game) -> Self {
         let changes = vec![Changes::new(); game.archives.len()];
-        Self { game, changes, tables: EditedTables::new(), program: ProgramEdits::default() }
+        Self {
+            game,
+            changes,
+            tables: EditedTables::new(),
+            tile_properties: None,
+            program: ProgramEdits::default(),
+        }
     }
 
     /// Gives an editor with the same edits, which can be changed without changing this one.
@@ -49,6 +57,7 @@ impl<'a> Editor<'a> {
             game: self.game,
             changes: self.changes.clone(),
             tables: self.tables.clone(),
+            tile_properties: self.tile_properties.clone(),
             program: self.program.clone(),
         }
     }
@@ -56,7 +65,8 @@ impl<'a> Editor<'a> {
     /// Gives an entry new content, and returns any warnings about that content.
     ///
     /// The size tables are updated to match. The asset is encoded even if it equals the old one,
-    /// which may give other bytes for the same pixels.
+    /// which may give other bytes for the same pixels. In Keen 4 to 6, a longer sheet of background
+    /// or foreground tiles adds tiles.
     ///
     /// # Errors
     ///
@@ -91,20 +101,6 @@ impl<'a> Editor<'a> {
         Ok(())
     }
 
-    /// Replaces the tile properties with a changed copy of [`Game::tile_properties`].
-    ///
-    /// # Errors
-    ///
-    /// Fails if the game has no tile properties, or if `properties` has another size than they do.
-    pub fn set_tile_properties(&mut self, properties: &TileProperties) -> Result<()> {
-        let original = self.game.tile_properties();
-        if original.is_none_or(|original| original.bytes.len() != properties.bytes.len()) {
-            return Err(Error::invalid("the tile properties belong to another game"));
-        }
-        self.tables.insert(TableKind::TileProperties, properties.bytes.clone());
-        Ok(())
-    }
-
     /// Like [`Game::read`], but gives the entry as the edits so far have left it.
     pub fn read(&self, entry: &Entry) -> Result<Asset> {
         if entry.is_in_program() {
@@ -114,15 +110,6 @@ impl<'a> Editor<'a> {
             .archive_number_of(entry)
             .and_then(|archive| self.stored_entry(entry, archive).read())
             .map_err(|error| error.in_file(&entry.file).in_chunk(entry.index))
-    }
-
-    /// Like [`Game::tile_properties`], but gives them as the edits so far have left them.
-    pub fn tile_properties(&self) -> Option<TileProperties> {
-        let mut properties = self.game.tile_properties()?;
-        if let Some(bytes) = self.tables.get(&TableKind::TileProperties) {
-            properties.bytes.clone_from(bytes);
-        }
-        Some(properties)
     }
 
     /// An entry of the archive with the number `archive`, as the edits have left it.
@@ -147,6 +134,9 @@ impl<'a> Editor<'a> {
         let original = &self.game.archives[archive];
         let changes = &mut self.changes[archive];
         let mut chunks = Vec::new();
+        for index in encoded.dropped_chunks {
+            chunks.push(EarlierChunk { index, edited_data: changes.remove(&index) });
+        }
         for NewChunk { index, data } in encoded.chunks {
             let edited_data = if original.chunk(index) == Some(&data) {
                 changes.remove(&index)
@@ -160,7 +150,7 @@ impl<'a> Editor<'a> {
 
     fn undo(&mut self, undo: Undo) {
         let changes = &mut self.changes[undo.archive];
-        for EarlierChunk { index, edited_data } in undo.chunks {
+        for EarlierChunk { index, edited_data } in undo.chunks.into_iter().rev() {
             match edited_data {
                 Some(data) => changes.insert(index, data),
                 None => changes.remove(&index),

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::additions::{Addition, Origin};
 use super::codec::Codec;
 use crate::Kind;
 use crate::files::split_name;
@@ -42,9 +43,13 @@ pub struct Entry {
     pub(super) index: usize,
     pub(super) count: usize,
     pub(super) name: Option<String>,
+    /// The stock game's label, by which its engine knows the entry.
     pub(super) label: Option<&'static str>,
+    /// The label from a source mod's header, which a modder sees instead.
+    pub(super) header_label: Option<&'static str>,
     pub(super) state: State,
     pub(super) codec: Codec,
+    pub(super) origin: Origin,
 }
 
 impl Entry {
@@ -56,7 +61,8 @@ impl Entry {
     /// The number of this entry's chunk, VSWAP page or level slot.
     ///
     /// If the entry covers several, this is the number of the first. In a file that holds a single
-    /// chunk, it is 0.
+    /// chunk, it is 0. The number of an [added](Self::addition) entry is provisional: it lies past
+    /// the archive's end, and the packed game has another.
     pub fn index(&self) -> usize {
         self.index
     }
@@ -107,9 +113,25 @@ impl Entry {
     /// A label that says what the stock game uses this entry for, such as `keen_walk_right_1`.
     ///
     /// A label has only lower-case letters, digits and `_`. The frames of an animation differ in
-    /// their last number, and all forms of one sound effect share a label.
+    /// their last number, and all forms of one sound effect share a label. A source mod may
+    /// bring labels of its own.
     pub fn label(&self) -> Option<&'static str> {
-        self.label
+        self.header_label.or(self.label)
+    }
+
+    /// The addition that this entry was made for by [`Game::add`](crate::Game::add). Its
+    /// [`name`](Self::name) is then the addition's label, with `_dark` for a wall's dark side.
+    pub fn addition(&self) -> Option<&Addition> {
+        match &self.origin {
+            Origin::Added(addition) => Some(addition),
+            _ => None,
+        }
+    }
+
+    /// Whether the game's own files have this entry's slot. Those that
+    /// [`Game::add`](crate::Game::add) has made are not among them.
+    pub fn is_in_files(&self) -> bool {
+        !self.origin.is_provisional()
     }
 
     /// Whether this entry has content to read, and if not, why.
@@ -126,6 +148,13 @@ impl Entry {
     /// If so, its [`file`](Self::file) is the EXE.
     pub fn is_in_program(&self) -> bool {
         self.location == Location::Program
+    }
+
+    /// The width and height that this wall or sprite of Wolfenstein must have, even if its slot is
+    /// empty. This serves the command line, and is not part of the API.
+    #[doc(hidden)]
+    pub fn canvas_side(&self) -> Option<usize> {
+        self.codec.coder().canvas().map(|canvas| canvas.side)
     }
 
     /// Whether the pixels of this entry may be transparent.

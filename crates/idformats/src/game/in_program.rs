@@ -5,9 +5,11 @@
 
 use std::ops::Range;
 
+use super::additions::Origin;
 use super::codec::{Codec, Embedded};
 use super::script::{Effect, Loader, Step};
 use super::{Entry, Game, Location, State, foreign_entry, labels};
+use crate::archive::vswap::Vswap;
 use crate::asset::Asset;
 use crate::ckpatch::{self, Dialect};
 use crate::corrections::Corrections;
@@ -66,6 +68,17 @@ impl Game {
     /// The game's own EXE, which is searched on the first call.
     pub(super) fn program(&self) -> Option<&GameProgram> {
         self.program.get_or_init(|| GameProgram::open(self)).as_ref()
+    }
+
+    /// The chunk number by which the game's own EXE knows `entry`. That EXE knows nothing of the
+    /// chunks that a grown archive has gained in front of it.
+    pub(super) fn index_in_program(&self, entry: &Entry) -> usize {
+        let has_moved_entry = |other: &&Entry| {
+            other.origin == Origin::Grown
+                && other.location == entry.location
+                && other.index < entry.index
+        };
+        entry.index - self.entries.iter().filter(has_moved_entry).count()
     }
 
     /// The tables of all archives.
@@ -232,8 +245,10 @@ impl GameProgram {
                     count: 1,
                     name: Some(item.name.clone()),
                     label: None,
+                    header_label: None,
                     state: State::Present,
                     codec: Codec::Embedded(Embedded { kind: item.kind, depth: item.depth }),
+                    origin: Origin::Stock,
                 });
             }
         }
@@ -272,18 +287,58 @@ fn search(
     })
 }
 
-/// The sprites, effects and songs that the EXE may refer to by number. Each kind is taken from the
-/// first archive that has any of it.
+/// The assets that the EXE may refer to by number. Each kind is taken from the first archive that
+/// has any of it. Only Dave 2's sprites are parts of chunks, and are numbered through all of their
+/// files.
 fn assets_the_program_may_name(game: &Game) -> Vec<ArchiveAsset> {
     let mut assets = Vec::new();
     for kind in [Kind::Sprite, Kind::SoundPc, Kind::Music] {
         let Some(first) = game.entries.iter().find(|entry| entry.kind() == kind) else { continue };
-        for entry in &game.entries {
-            if entry.kind() == kind && entry.location == first.location {
-                let name = entry.label.or(entry.name()).unwrap_or_default();
-                assets.push(ArchiveAsset { kind, chunk: entry.index, name: name.into() });
-            }
+        let is_in_section = |entry: &&Entry| {
+            entry.kind() == kind && (entry.location == first.location || entry.part().is_some())
+        };
+        let moved_by = first.index - game.index_in_program(first);
+        for (place, entry) in (first.index..).zip(game.entries.iter().filter(is_in_section)) {
+            // An added asset is numbered by its place, as it will be in the packed game.
+            let index = if entry.is_in_files() { entry.index } else { place };
+            let chunk = entry.part().unwrap_or(index - moved_by);
+            assets.push(archive_asset(entry, chunk));
         }
     }
+    assets.extend(recordings(game));
     assets
+}
+
+/// The digitised sounds, each with its place in the VSWAP file's list of them as its number.
+pub(super) fn recordings(game: &Game) -> Vec<ArchiveAsset> {
+    let mut entries =
+        game.entries.iter().filter(|entry| entry.kind() == Kind::SoundDigital).peekable();
+    let Some(first) = entries.peek() else { return Vec::new() };
+    let Ok(vswap) = Vswap::parse(game.files.get(first.file()).unwrap_or_default()) else {
+        return Vec::new();
+    };
+
+    let mut recordings = Vec::new();
+    let mut added_numbers = vswap.listed_sound_pages.len()..;
+    for entry in entries {
+        let number = if entry.is_in_files() {
+            vswap.listed_sound_pages.iter().position(|&page| page == Some(entry.index))
+        } else {
+            added_numbers.next()
+        };
+        recordings.extend(number.map(|number| archive_asset(entry, number)));
+    }
+    recordings
+}
+
+fn archive_asset(entry: &Entry, chunk: usize) -> ArchiveAsset {
+    let name = entry.label.or(entry.name()).unwrap_or_default().into();
+    let file_number = entry.is_in_files().then_some(entry.part().unwrap_or(entry.index));
+    ArchiveAsset {
+        kind: entry.kind(),
+        chunk,
+        file_number,
+        is_stock: entry.origin == Origin::Stock,
+        name,
+    }
 }

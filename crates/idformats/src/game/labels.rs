@@ -1,5 +1,6 @@
 //! Gives each entry the label that the stock game has at the same position of the same section.
 
+use super::additions::Origin;
 use super::{Entry, Game};
 use crate::Kind;
 use crate::archive::vswap::Vswap;
@@ -21,17 +22,26 @@ const SECTION_OF_KIND: [(Kind, Section); 9] = [
     (Kind::Music, Section::Song),
 ];
 
-/// Labels the `entries` of one archive.
-pub(super) fn label_archive(entries: &mut [Entry], content: &Content, labels: &'static Labels) {
+/// Labels the `entries` of one archive. `stock_recordings` is the number of digitised sounds that
+/// the game came with, if that is known.
+pub(super) fn label_archive(
+    entries: &mut [Entry],
+    content: &Content,
+    labels: &'static Labels,
+    stock_recordings: Option<usize>,
+) {
     if let Content::Graphics(Some(layout)) = content {
         let follows_tiles = |entry: &Entry| entry.index >= layout.masked_tiles16.end;
         label_section(entries, labels, Section::Other, follows_tiles);
     }
     for (kind, section) in SECTION_OF_KIND {
-        label_section(entries, labels, section, |entry| entry.kind() == kind);
+        label_section(entries, labels, section, |entry| {
+            entry.kind() == kind && entry.origin == Origin::Stock
+        });
     }
     if let Content::Vswap(vswap) = content {
-        label_recordings(entries, vswap, labels);
+        let listed = vswap.listed_sound_pages.len();
+        label_recordings(entries, vswap, labels, listed.min(stock_recordings.unwrap_or(listed)));
     }
 }
 
@@ -50,9 +60,8 @@ pub(super) fn label_section(
 }
 
 /// Labels the digitised sounds by their positions in the VSWAP file's list of sounds, which may
-/// have gaps.
-fn label_recordings(entries: &mut [Entry], vswap: &Vswap, labels: &'static Labels) {
-    let count = vswap.listed_sound_pages.len();
+/// have gaps. The stock game's list has `count` sounds.
+fn label_recordings(entries: &mut [Entry], vswap: &Vswap, labels: &'static Labels, count: usize) {
     for entry in entries.iter_mut().filter(|entry| entry.kind() == Kind::SoundDigital) {
         let position =
             vswap.listed_sound_pages.iter().position(|&first_page| first_page == Some(entry.index));
@@ -64,12 +73,15 @@ impl Game {
     /// Whether so many sprites are repainted that their labels may mislead.
     pub(super) fn has_stale_labels(&self) -> bool {
         let Some(labels) = self.family().labels(self.id()) else { return false };
-        let sprites: Vec<&Entry> =
-            self.entries.iter().filter(|entry| entry.kind() == Kind::Sprite).collect();
+        let sprites: Vec<&Entry> = self
+            .entries
+            .iter()
+            .filter(|entry| entry.kind() == Kind::Sprite && entry.origin == Origin::Stock)
+            .collect();
         let Some(first) = sprites.first() else { return false };
         // CGA sprites cannot be compared with the checksums of the stock sprites.
         let is_cga = first.codec.coder().depth() == Some(Video::Cga.depth());
-        if first.label.is_none() || is_cga {
+        if first.label.is_none() || first.header_label.is_some() || is_cga {
             return false;
         }
 

@@ -1,12 +1,16 @@
 //! Packs an edited game for a route into one of its levels. See [`crate::autoplay`].
 
 use super::view::{Scope, View};
-use super::{Editor, Game, PackOptions};
+use super::{Editor, Game, PackOptions, Packed};
+use crate::archive::maps;
 use crate::asset::{Asset, Level};
-use crate::autoplay::{Goal, Launch};
+use crate::autoplay::{Goal, Launch, Proof};
 use crate::engine::driver::Driver;
 use crate::engine::{Assets, Cell, Slot};
-use crate::{Kind, Result};
+use crate::{Error, Kind, Result, TableKind};
+
+/// The player meets an actor from this far away, so that it acts for a while before they touch.
+const COLUMNS_FROM_ACTOR: usize = 4;
 
 impl Game {
     /// Gives what the game's family knows about routes. Only a known game has them, because
@@ -32,16 +36,13 @@ impl Editor<'_> {
     #[doc(hidden)]
     pub fn launch(&self, goal: Goal, options: &PackOptions) -> Result<Option<Launch>> {
         let Some(driver) = self.game.driver() else { return Ok(None) };
-        match goal {
-            Goal::Title => {
-                let (switches, route) = driver.route_through_title();
-                let switches = format!("{} {switches}", self.game.switches()).trim().into();
-                let files = self.pack_unchecked(options)?.files;
-                Ok(Some(Launch { files, switches, route, moved_start: None }))
-            }
-            Goal::Level(level) => self.launch_level(driver, level, None, options),
-            Goal::Near { level, cell } => self.launch_level(driver, level, Some(cell), options),
+        if let Some(level) = goal.level() {
+            return self.launch_level(driver, level, goal, options);
         }
+        let (switches, route) = driver.route_through_title();
+        let switches = format!("{} {switches}", self.game.switches()).trim().into();
+        let files = self.pack_unchecked(options)?.files;
+        Ok(Some(Launch { files, switches, route, moved_start: None, level_offset: None }))
     }
 
     /// Whether a player can ever be in the level with this number. Some levels are only backdrops.
@@ -60,7 +61,7 @@ impl Editor<'_> {
         &self,
         driver: &dyn Driver,
         level: usize,
-        start_near: Option<Cell>,
+        goal: Goal,
         options: &PackOptions,
     ) -> Result<Option<Launch>> {
         let game = self.game;
@@ -74,12 +75,11 @@ impl Editor<'_> {
 
         let mut editor = self.copy();
         let mut moved_start = None;
-        if let Some(cell) = start_near {
-            let Some((moved, start)) = with_start_near(driver, &view, slot, cell) else {
-                return Ok(None);
-            };
+        if let Some((moved, start)) = with_start_for(goal, driver, &view, slot) {
             editor.set_unchecked(view.entry(slot), &Asset::Level(moved))?;
             moved_start = Some(start);
+        } else if goal.cell().is_some() {
+            return Ok(None);
         }
         if let Some((map_slot, map)) = driver.world_map_into(&view, level) {
             editor.set_unchecked(view.entry(map_slot), &Asset::Level(map))?;
@@ -89,8 +89,27 @@ impl Editor<'_> {
         for (name, bytes) in game.level_files(level).iter() {
             files.insert(name, bytes.to_vec());
         }
-        let route = driver.route_to_level(game.id(), level);
-        Ok(Some(Launch { files, switches, route, moved_start }))
+        let mut route = driver.route_to_level(game.id(), level);
+        if matches!(goal, Goal::Meet { .. }) {
+            route.exercise = driver.skirmish().wait(1.0).nudge_until_running().finish();
+        }
+        if moved_start.is_some() {
+            route.answer_all_messages();
+        }
+        let mut level_offset = None;
+        if route.proof == Proof::SeeksLevel {
+            level_offset = editor.packed_level_offset(slot, options)?;
+        }
+        Ok(Some(Launch { files, switches, route, moved_start, level_offset }))
+    }
+
+    /// Gives the offset that the header of a level has once the game is packed.
+    fn packed_level_offset(&self, slot: Slot, options: &PackOptions) -> Result<Option<u32>> {
+        let mut errors = Vec::new();
+        let tables = self.pack_archives(options, &mut Packed::unchanged(self.game), &mut errors)?;
+        Error::gather(errors)?;
+        let header = tables.iter().find(|table| table.kind() == TableKind::MapHeader);
+        Ok(header.and_then(|header| maps::offset_in_slot(&header.bytes, slot.index)))
     }
 }
 
@@ -101,13 +120,19 @@ fn find_level(view: &View<'_>, number: usize) -> Option<Slot> {
     slots.find(|&slot| view.entry(slot).level_number() == Some(number) && assets.is_filled(slot))
 }
 
-/// Gives a copy of a level whose start is near `cell`, and the cell of that start.
-fn with_start_near(
+/// Gives a copy of a level with the start that `goal` needs, and the cell of that start. Gives
+/// `None` if the level's own start will do, or if there is no room for another.
+fn with_start_for(
+    goal: Goal,
     driver: &dyn Driver,
     assets: &dyn Assets,
     slot: Slot,
-    cell: Cell,
 ) -> Option<(Level, Cell)> {
     let level = assets.level(slot)?;
-    driver.starts(assets, &level).move_near(&level, cell)
+    let wanted = goal.cell().or_else(|| driver.unusable_start(&level))?;
+    let starts = driver.starts(assets, &level, wanted);
+    let is_meeting = matches!(goal, Goal::Meet { .. });
+    let chosen = starts.nearest(wanted, if is_meeting { COLUMNS_FROM_ACTOR } else { 0 })?;
+    let facing = if is_meeting { driver.start_facing(chosen, wanted) } else { None };
+    Some((starts.move_to(&level, chosen, facing)?, chosen))
 }

@@ -2,8 +2,8 @@
 
 use super::codec::Codec;
 use super::codec::tiles::{LEVEL_TILE_SIZE, TileChunk};
-use super::view::View;
-use super::{Entry, Game, State};
+use super::view::{Scope, View};
+use super::{Editor, Entry, Game, State, Target};
 use crate::PlaneStyle;
 use crate::engine::{self, Choice, Meaning, Plane};
 
@@ -23,6 +23,8 @@ pub struct PlaneLegend {
     /// Whether a value of 256 or more that names a cell of the level is sure to be a link to that
     /// cell. In a plane of symbols, the highest link is 32,767.
     pub has_links: bool,
+    /// The first row that a link can lead to. A value that names a row above it is a plain number.
+    pub first_link_row: u8,
     /// The known values of the properties that the plane's tiles have.
     pub choices: Vec<Choice>,
     /// The number of a plane and the slot of a level, if this legend applies only there.
@@ -30,6 +32,10 @@ pub struct PlaneLegend {
     /// Such a legend does not describe a further plane. In that one level, it replaces the usual
     /// legend of that plane.
     pub in_place_of: Option<(usize, usize)>,
+    /// The pictures for floors and ceilings, if a value has a ceiling in its high byte and a floor in
+    /// its low one. This serves the command line, and is not part of the API.
+    #[doc(hidden)]
+    pub flats: Vec<Symbol>,
 }
 
 /// The meaning of one value in a plane.
@@ -52,14 +58,24 @@ pub struct Symbol {
 impl Game {
     /// The meaning of each plane of this game's levels, in the order of the planes.
     pub fn legend(&self) -> Vec<PlaneLegend> {
-        let view = View::new(self);
-        let mut planes = self.family().legend(&view);
-        if self.corrections.related_games_have_no_names
-            && engine::is_related_game(self.engine(), &view)
-        {
-            planes.iter_mut().for_each(Plane::forget_meanings);
+        self.legend_of(&View::new(self))
+    }
+
+    fn legend_of(&self, view: &View<'_>) -> Vec<PlaneLegend> {
+        let mut planes = self.family().legend(view);
+        if engine::is_related_game(self.engine(), view) {
+            for plane in &mut planes {
+                if self.corrections.related_games_have_no_names {
+                    plane.forget_meanings();
+                }
+                // Dave 3 and its sequel keep plain numbers in the high byte. They look like links
+                // to the top row, which no player can reach.
+                if self.corrections.related_games_have_no_links_to_top_row {
+                    plane.first_link_row = 1;
+                }
+            }
         }
-        planes.into_iter().map(|plane| self.plane_legend(&view, plane)).collect()
+        planes.into_iter().map(|plane| self.plane_legend(view, plane)).collect()
     }
 
     /// Converts the engine's description of a plane, which has slots in place of entries.
@@ -75,8 +91,10 @@ impl Game {
             sheet: sheet.cloned(),
             symbols: plane.meanings.into_iter().map(|meaning| symbol(view, meaning)).collect(),
             has_links: plane.has_links,
+            first_link_row: plane.first_link_row,
             choices: plane.choices,
             in_place_of: plane.in_place_of,
+            flats: plane.flats.into_iter().map(|meaning| symbol(view, meaning)).collect(),
         }
     }
 
@@ -91,6 +109,37 @@ impl Game {
     }
 }
 
+impl<'a> Editor<'a> {
+    /// The new static objects of Wolfenstein, each as the value that places it and its sprite.
+    ///
+    /// Every added sprite that no setting names is one. The value follows from the addition's number:
+    /// 1 to 18 give 72 to 89, and higher ones go on from 300 to 999. Spear starts at 76, so there 15
+    /// gives 300. The list is in the order of the values, may have gaps, and has no value twice.
+    ///
+    /// Wolf4SDL finds an object in row `value - 23` of its table `statinfo`, so a gap needs filler
+    /// rows there, and `ScanInfoPlane` needs a case for each value. The sprite's label is the entry's
+    /// [`name`](Entry::name).
+    ///
+    /// This method serves the command line, and is not part of the API.
+    #[doc(hidden)]
+    pub fn added_objects(&self) -> Vec<(u16, &'a Entry)> {
+        let original = View::new(self.game);
+        let view = original.with_edits(self, Scope::Edits, Target::default());
+        let mut objects = self.game.family().added_objects(&view);
+        objects.dedup_by_key(|object| object.value);
+        objects.iter().map(|object| (object.value, original.entry(object.sprite))).collect()
+    }
+
+    /// Like [`Game::legend`], but follows the edits, such as a new sprite for a static object.
+    ///
+    /// This method serves the command line, and is not part of the API.
+    #[doc(hidden)]
+    pub fn legend(&self) -> Vec<PlaneLegend> {
+        let original = View::new(self.game);
+        self.game.legend_of(&original.with_edits(self, Scope::Edits, Target::default()))
+    }
+}
+
 fn holds_level_tiles(entry: &Entry) -> bool {
     matches!(
         entry.codec,
@@ -101,6 +150,7 @@ fn holds_level_tiles(entry: &Entry) -> bool {
 /// Converts the engine's description of a value, which has a slot in place of an entry.
 fn symbol(view: &View<'_>, meaning: Meaning) -> Symbol {
     let Meaning { value, name, traits, art, facing } = meaning;
-    let picture = art.map(|slot| view.entry(slot)).filter(|entry| entry.state == State::Present);
+    let has_content = |entry: &&Entry| entry.state == State::Present || entry.addition().is_some();
+    let picture = art.map(|slot| view.entry(slot)).filter(has_content);
     Symbol { value, name, traits, picture: picture.cloned(), facing }
 }

@@ -15,13 +15,14 @@ struct MissingFiles {
 impl Game {
     /// Explains why the game lacks files that are usually unpacked from the EXE in its family.
     ///
-    /// There is one sentence for each reason. It names the files, and has no full stop at its end.
+    /// There is one sentence for each reason, and one for each file that lacks some settings. A
+    /// sentence has no full stop at its end.
     ///
     /// This method serves the command line, and is not part of the API.
     #[doc(hidden)]
     pub fn missing_program_files(&self) -> Vec<String> {
         // A few loose files are no game, and a game that only shares formats has code of its own.
-        if self.id().is_empty() || related_games::find(self.id()).is_some() {
+        if self.id().is_empty() || related_games::is_known(self.id()) {
             return Vec::new();
         }
         let mut groups: Vec<MissingFiles> = Vec::new();
@@ -41,7 +42,32 @@ impl Game {
             sentences
                 .push(format!("{} cannot be unpacked, since {reason}", join_with_and(&titles)));
         }
+        sentences.extend(self.missing_settings());
         sentences
+    }
+
+    /// A sentence for each file of settings that lacks some of its usual keys.
+    fn missing_settings(&self) -> Vec<String> {
+        let Some(program) = self.program() else { return Vec::new() };
+        let mut sentences = Vec::new();
+        for region in &program.contents.regions {
+            let Some(example) = region.left_out.first() else { continue };
+            sentences.push(format!(
+                "some settings of program/{}.toml, such as {example}, cannot be unpacked, since \
+                 their code is not recognised in {}. The top of that file lists them",
+                region.name(),
+                self.describe_build(&program.file)
+            ));
+        }
+        sentences
+    }
+
+    /// What a message calls the code in the game's EXE, whose file is `name`.
+    fn describe_build(&self, name: &str) -> String {
+        match self.script() {
+            Some(script) => format!("{name} as {script} patches it"),
+            None => format!("this build of {name}"),
+        }
     }
 
     fn lacks(&self, file: &UsualFile) -> bool {
@@ -73,6 +99,9 @@ impl Game {
         if file.evidence == UsualFile::STATES.evidence && !self.has_any(Kind::Sprite) {
             return "the states refer to sprites, but the game's files hold no sprites".into();
         }
+        if file.evidence == UsualFile::OBJECTS.evidence && !self.has_any(Kind::Sprite) {
+            return "the objects refer to sprites, but the game's files hold no sprites".into();
+        }
         let may_lie_in_a_file = self.family().extra_table() == Some(TableKind::TileProperties);
         if file.evidence == Evidence::TileProperties && may_lie_in_a_file {
             return format!("no table in {name} or beside it fits the game's number of tiles");
@@ -82,10 +111,7 @@ impl Game {
         if file.evidence == UsualFile::PALETTE.evidence && is_palette_given {
             return format!("--palette takes the place of the palette in {name}");
         }
-        let build: String = match self.script() {
-            Some(script) => format!("{name} as {script} patches it"),
-            None => format!("this build of {name}"),
-        };
+        let build: String = self.describe_build(name);
         format!(
             "the code or data is not recognised in {build}. Packing leaves that part of the EXE \
              unchanged"

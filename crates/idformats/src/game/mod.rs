@@ -3,20 +3,27 @@
 //! | Step | Modules |
 //! | --- | --- |
 //! | Listing the entries | `catalog`, `labels`, `intro` and `in_program` |
+//! | Making room for more | `additions`, `added_tiles`, `completion`, `dark_sides` and `grown` |
 //! | Explaining them | `colors`, `legend` and `missing_files` |
 //! | Reading and editing | `editor`, with `codec` for the archives and `patching` for the EXE |
 //! | Following CKPatch scripts | `script`, `own_scripts` and `loaded_files` |
 //! | Checking the edits | `review`, which shows the game to its engine through `view` |
 //! | Packing | `pack`, with `writes`, `omnispeak_info` and `target` |
 //! | Taking over a mod from other tools | `adopt` |
+//! | Following a source mod's C headers | `source_mod` |
 
+mod added_tiles;
+mod additions;
 mod adopt;
 mod catalog;
 mod codec;
 mod colors;
+mod completion;
+mod dark_sides;
 mod editor;
 mod entry;
 mod finding;
+mod grown;
 mod in_program;
 mod intro;
 mod labels;
@@ -31,10 +38,12 @@ mod pack;
 mod patching;
 mod review;
 mod script;
+mod source_mod;
 mod target;
 mod view;
 mod writes;
 
+pub use additions::Addition;
 pub use adopt::Adoption;
 pub use editor::Editor;
 pub use entry::{Entry, State};
@@ -42,6 +51,7 @@ pub use finding::{Budget, Finding, Review};
 pub use legend::{PlaneLegend, Symbol};
 pub use options::{PackOptions, Target};
 pub use pack::Packed;
+pub use source_mod::UpdatedHeaders;
 
 use std::fmt;
 use std::sync::OnceLock;
@@ -50,12 +60,12 @@ use memchr::memmem;
 
 use crate::asset::planar::Video;
 use crate::asset::{Asset, TileProperties};
-use crate::corrections::Corrections;
+use crate::corrections::{Corrections, Revision};
 use crate::detect::content::OpenedArchive;
 use crate::detect::{self, Detected, Identity, OpenOptions, names};
 use crate::engine::{Engine, Family};
 use crate::exe::{Executable, Memory};
-use crate::{Archive, Error, Files, Result, TableKind};
+use crate::{Archive, Error, Files, Kind, Result, TableKind};
 use catalog::Catalog;
 use codec::{Codec, StoredEntry};
 use colors::Colors;
@@ -65,7 +75,7 @@ use in_program::GameProgram;
 /// A game whose archives have been found and opened.
 ///
 /// [`entries`](Self::entries) lists what the game holds, and [`read`](Self::read) decodes one
-/// entry. A `Game` never changes: [`edit`](Self::edit) starts a set of edits, which is packed into
+/// entry. Its content never changes: [`edit`](Self::edit) starts a set of edits, which is packed into
 /// new files.
 pub struct Game {
     files: Files,
@@ -73,10 +83,13 @@ pub struct Game {
     archives: Vec<Archive>,
     /// The entries of all archives. Those in the EXE are in `program`.
     entries: Vec<Entry>,
+    /// How many of those entries have a provisional chunk number.
+    provisional_count: usize,
     colors: Colors,
     warnings: Vec<String>,
     /// What the EXE holds. Searching the EXE takes time, so it is done on first use.
     program: OnceLock<Option<GameProgram>>,
+    revision: Revision,
     corrections: Corrections,
 }
 
@@ -111,12 +124,29 @@ impl Game {
         let mut entries = Vec::new();
         for (number, OpenedArchive { mut archive, content }) in opened.into_iter().enumerate() {
             let mut catalog = Catalog::new(Location::Archive(number), &archive);
+            catalog.measures_walls = corrections.opens_large_art;
             if compares_palettes {
                 catalog.compare_palettes_with(&colors.palette);
             }
             let mut archive_entries = catalog.entries(&content, family);
+            let stock_lens = |kind: Kind| match identity.program_version() {
+                Some(version) if corrections.knows_grown_games => {
+                    family.stock_lens(&identity.id, version, kind)
+                }
+                _ => Vec::new(),
+            };
+            grown::mark(&mut archive_entries, family, stock_lens);
             if let Some(stock_labels) = family.labels(&identity.id) {
-                labels::label_archive(&mut archive_entries, &content, stock_labels);
+                let stock_recordings = stock_lens(Kind::SoundDigital).first().copied();
+                labels::label_archive(
+                    &mut archive_entries,
+                    &content,
+                    stock_labels,
+                    stock_recordings,
+                );
+            }
+            if let Some(facts) = &options.headers {
+                source_mod::give_labels(&mut archive_entries, facts);
             }
             entries.extend(archive_entries);
 
@@ -128,8 +158,18 @@ impl Game {
         }
 
         let program = OnceLock::new();
-        let mut game =
-            Self { files, identity, archives, entries, colors, warnings, program, corrections };
+        let mut game = Self {
+            files,
+            identity,
+            archives,
+            entries,
+            provisional_count: 0,
+            colors,
+            warnings,
+            program,
+            revision: options.revision,
+            corrections,
+        };
         if game.has_stale_labels() {
             let warning = "many sprites are repainted, but the labels and the actors' names are \
                 the stock game's, so they may not match what you see";
@@ -176,6 +216,14 @@ impl Game {
     /// files.
     pub fn executable(&self) -> Option<(&str, &Executable)> {
         self.identity.executable()
+    }
+
+    /// The file name of the program that must be run in place of the game's executable, if the
+    /// game has such a starter. The file may be missing. This serves the command line, and is not
+    /// part of the API.
+    #[doc(hidden)]
+    pub fn starter(&self) -> Option<&str> {
+        self.identity.related_game()?.starter
     }
 
     /// The switches that must follow the executable's name to start the game in DOS.
@@ -263,9 +311,10 @@ impl Game {
     /// Entries of [`Kind::Raw`](crate::Kind::Raw) for the bytes that `entry` covers: one for each
     /// chunk, or one for each plane of a level.
     ///
-    /// The list is empty if `entry` lies in none of this game's archives.
+    /// The list is empty if `entry` lies in none of this game's archives, or was [added](Self::add).
     pub fn raw_entries(&self, entry: &Entry) -> Vec<Entry> {
         match self.archive_of(entry) {
+            Ok(_) if entry.origin.is_provisional() => Vec::new(),
             Ok(archive) => Catalog::new(entry.location, archive).raw_entries(entry),
             Err(_) => Vec::new(),
         }
@@ -335,13 +384,19 @@ impl Game {
         Ok(&self.archives[self.archive_number_of(entry)?])
     }
 
+    /// Whether `entry` has one of the provisional chunk numbers that this game has given out.
+    fn has_provisional_entry(&self, entry: &Entry) -> bool {
+        entry.origin.is_provisional()
+            && entry.index < self.first_provisional() + self.provisional_count
+    }
+
     /// The number of the archive that holds `entry`. It fails if no archive does, since a caller
     /// may have taken the entry from another game.
     fn archive_number_of(&self, entry: &Entry) -> Result<usize> {
         if let Location::Archive(number) = entry.location
             && let Some(archive) = self.archives.get(number)
             && archive.file_of(entry.index) == &*entry.file
-            && entry.chunks().end <= archive.outline().len()
+            && (entry.chunks().end <= archive.outline().len() || self.has_provisional_entry(entry))
         {
             return Ok(number);
         }

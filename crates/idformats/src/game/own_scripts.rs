@@ -198,33 +198,42 @@ fn step_to_write(name: &str, step: Step) -> Result<Write> {
 fn step_warning(step: &Step, spans: &[Span]) -> Option<String> {
     let warning = match &step.warning {
         Some(warning) => warning.clone(),
-        None => overrun_warning(&step.command, spans)?,
+        None => overrun_warning(step, spans)?,
     };
     Some(step.command.message_with_place(warning))
 }
 
-/// A warning if the strings of a `%patch` run over the end of the text or table that it starts in.
-fn overrun_warning(command: &Command, spans: &[Span]) -> Option<String> {
-    let Action::Patch { patch, string_end: Some(string_end), .. } = &command.action else {
-        return None;
-    };
+/// A warning if the strings of a `%patch`, or the file of a `%patchfile`, run over the end of the
+/// text or table that they start in.
+fn overrun_warning(step: &Step, spans: &[Span]) -> Option<String> {
+    let patch = step.patch()?;
     let span = span_at(spans, patch.offset)?;
-    // The span's last byte is for the text's terminator, so the string must end before that byte.
-    if *string_end < span.range.end {
+    let last_address = span.range.end - 1;
+    let (culprit, excess) = match &step.command.action {
+        // The span's last byte is for the text's terminator, so a string must end before that byte.
+        Action::Patch { string_end: Some(string_end), .. } => {
+            ("the patch's string", string_end.saturating_sub(last_address))
+        }
+        // A file brings its own terminator.
+        Action::PatchFile { file, .. } => {
+            (file.as_str(), patch.span().end.saturating_sub(span.range.end))
+        }
+        _ => return None,
+    };
+    if excess == 0 {
         return None;
     }
-    // A patch that ends its string exactly at the span's end, and then goes on, writes the next
-    // text on purpose.
-    let last_address = span.range.end - 1;
+
+    // A patch that ends its text exactly at the span's end, and then goes on, writes the next text
+    // on purpose.
     let last_byte = patch.bytes.get(last_address - patch.offset);
     if last_byte.is_some_and(|byte| TEXT_TERMINATORS.contains(byte)) {
         return None;
     }
     Some(format!(
-        "the patch's string runs over the end of {}, at ${last_address:X}, and overwrites the \
-         bytes after it. Shorten it by {}",
-        span.name,
-        string_end - last_address
+        "{culprit} runs over the end of {}, at ${last_address:X}, and overwrites the bytes after \
+         it. Shorten it by {excess}",
+        span.name
     ))
 }
 

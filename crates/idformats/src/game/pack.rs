@@ -3,7 +3,7 @@
 use super::target::{self, PackedTable};
 use super::writes::{Overlap, Verdict};
 use super::{Editor, Finding, Game, PackOptions, Target};
-use crate::archive::{Changes, WriteJob, Written, WrittenTable};
+use crate::archive::{AddedChunk, Changes, WriteJob, Written, WrittenTable};
 use crate::engine::related_games;
 use crate::exe::Patch;
 use crate::{Archive, Error, Files, Format, Result, TableKind};
@@ -41,8 +41,8 @@ impl<'a> Editor<'a> {
     /// # Errors
     ///
     /// Fails if a [`review`](Self::review) finds a problem, if an archive cannot hold its edits, if
-    /// two edits to the EXE conflict, or if the target cannot run this game. [`Error::all`] lists
-    /// every fault that was found.
+    /// two edits to the EXE conflict, or if the target cannot run this game or take one of its
+    /// additions. [`Error::all`] lists every fault that was found.
     pub fn pack(&self, options: &PackOptions) -> Result<Packed> {
         let (problems, warnings): (Vec<Finding>, Vec<Finding>) =
             self.review(options).findings.into_iter().partition(|finding| finding.is_problem);
@@ -63,16 +63,24 @@ impl<'a> Editor<'a> {
     /// Like [`pack`](Self::pack), but without a [`review`](Self::review), so the result may break
     /// the engine's rules.
     pub fn pack_unchecked(&self, options: &PackOptions) -> Result<Packed> {
+        let errors = match target::check_support(self.game, options.target) {
+            Ok(()) => self.refusals_of_additions(options),
+            Err(error) => vec![error],
+        };
+        self.completed()?.as_ref().unwrap_or(self).write_game(options, errors)
+    }
+
+    /// Writes the game's files. Fails if there are `errors` already, but only after it has looked
+    /// for more, so that one run reports all that is wrong.
+    fn write_game(&self, options: &PackOptions, mut errors: Vec<Error>) -> Result<Packed> {
+        if options.target == Target::EcWolf {
+            Error::gather(errors)?;
+            return target::ecwolf::pack(self, options);
+        }
         let game = self.game;
         let mut packed = Packed::unchanged(game);
-
-        // These steps go on after an error, so that one run reports all that is wrong.
-        let mut errors = Vec::new();
-        if let Err(error) = target::check_support(game, options.target) {
-            errors.push(error);
-        }
         let tables = self.pack_archives(options, &mut packed, &mut errors)?;
-        let patches = match self.checked_patches(options.target, &tables, &mut packed) {
+        let patches = match self.checked_patches(options, &tables, &mut packed) {
             Ok(patches) => patches,
             Err(error) => {
                 errors.push(error);
@@ -85,7 +93,7 @@ impl<'a> Editor<'a> {
             packed.warnings.extend(archive.container.finish(&mut packed.files)?);
         }
         self.update_info_files(&mut packed.files)?;
-        target::deliver(game, options.target, &tables, &patches, &mut packed)?;
+        target::deliver(self, options, &tables, &patches, &mut packed)?;
         Ok(packed)
     }
 
@@ -99,10 +107,12 @@ impl<'a> Editor<'a> {
         errors: &mut Vec<Error>,
     ) -> Result<Vec<PackedTable<'a>>> {
         let mut tables = Vec::new();
-        for (archive, changes) in self.game.archives.iter().zip(&self.changes) {
+        for (number, (archive, changes)) in self.game.archives.iter().zip(&self.changes).enumerate()
+        {
+            let added = self.added_chunks(number);
             let mut written_tables = Vec::new();
             if self.needs_writing(archive, changes, options) {
-                match self.write_archive(archive, changes, options) {
+                match self.write_archive(archive, changes, &added, options) {
                     Ok(written) => written_tables = store_archive(archive, written, packed)?,
                     Err(error) => errors.push(error.in_file(&archive.file)),
                 }
@@ -133,6 +143,7 @@ impl<'a> Editor<'a> {
         &self,
         archive: &Archive,
         changes: &Changes,
+        added: &[AddedChunk],
         options: &PackOptions,
     ) -> Result<Written> {
         archive.container.write(&WriteJob {
@@ -140,9 +151,11 @@ impl<'a> Editor<'a> {
             stored: self.game.files.get(&archive.file).unwrap_or_default(),
             chunks: &archive.chunks,
             changes,
+            added,
             rebuild: options.rebuild,
             optimize: options.optimize,
             shared_dictionary: self.shares_dictionary(archive),
+            allows_large_chunks: options.target.is_port(),
         })
     }
 
@@ -163,11 +176,16 @@ impl<'a> Editor<'a> {
     fn tables_of(&self, archive: &'a Archive, written: &[WrittenTable]) -> Vec<PackedTable<'a>> {
         let mut tables = Vec::new();
         for table in &archive.tables {
-            let bytes = match written.iter().find(|new| new.kind == table.kind) {
-                Some(new) => &new.bytes,
-                None => self.tables.get(&table.kind).unwrap_or(&table.bytes),
+            let bytes = if let Some(new) = written.iter().find(|new| new.kind == table.kind) {
+                new.bytes.clone()
+            } else if table.kind == TableKind::TileProperties
+                && let Some(properties) = self.tile_properties()
+            {
+                properties.bytes
+            } else {
+                self.tables.get(&table.kind).unwrap_or(&table.bytes).clone()
             };
-            tables.push(PackedTable { archive, original: table, bytes: bytes.clone() });
+            tables.push(PackedTable { archive, original: table, bytes });
         }
         tables
     }
@@ -176,13 +194,17 @@ impl<'a> Editor<'a> {
     /// different bytes in one place.
     fn checked_patches(
         &self,
-        target: Target,
+        options: &PackOptions,
         tables: &[PackedTable<'_>],
         packed: &mut Packed,
     ) -> Result<Vec<Patch>> {
-        // Omnispeak takes no table from the EXE, so no patch can write over one.
-        let tables = if target == Target::Omnispeak { &[] } else { tables };
-        let Some(writes) = self.gather_writes(tables, packed)? else { return Ok(Vec::new()) };
+        // No patch can write over a table that is not taken from the EXE.
+        let tables = if options.uses_tables_in_exe() { tables } else { &[] };
+        let Some(mut writes) = self.gather_writes(tables, packed)? else { return Ok(Vec::new()) };
+        // The ports load a sprite when it is first shown.
+        if !options.target.is_port() {
+            self.add_loaded_sprites(&mut writes, options.target);
+        }
 
         let (conflicts, mut suspicious): (Vec<Overlap<'_>>, Vec<Overlap<'_>>) =
             writes.overlaps().into_iter().partition(|overlap| overlap.verdict == Verdict::Conflict);

@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::in_program::{GameProgram, ItemId};
 use super::writes::Write;
 use super::{Editor, Entry};
-use crate::asset::{Asset, Settings};
-use crate::engine::fields::HIGH_SCORES;
+use crate::asset::{Asset, Palette, Settings};
+use crate::engine::fields::{HIGH_SCORES, RECORDINGS};
 use crate::engine::region::{Output, Typeface};
 use crate::exe::Patch;
-use crate::{Error, Kind, Result};
+use crate::{Error, ErrorKind, Kind, Result};
 
 /// The number of fonts in which a game prints the texts of its EXE. A third font is for the story.
 const TEXT_FONTS: usize = 2;
@@ -29,6 +29,11 @@ pub(super) struct ProgramEdits {
 impl ProgramEdits {
     pub fn is_empty(&self) -> bool {
         self.assets.is_empty() && self.script_writes.is_empty()
+    }
+
+    /// Each edited item, with its new asset.
+    pub fn edited_items(&self) -> impl Iterator<Item = (ItemId, &Asset)> {
+        self.assets.iter().map(|(&id, asset)| (id, asset))
     }
 
     /// The numbers of the regions that have an edited asset.
@@ -101,11 +106,15 @@ impl<'a> Editor<'a> {
         let program = self.required_program()?;
         let id = program.item_id(entry)?;
         if program.contents.regions[id.region].items.len() == 1 {
-            self.set_in_program(entry, asset)?;
-        } else {
-            // Assets that share their room are checked by `pack`, since a later edit may make room.
-            self.store_item(program, id, asset);
+            let Err(error) = self.set_in_program(entry, asset) else { return Ok(()) };
+            // A port has room for any number of recordings, so only `pack` can refuse too many.
+            let lacks_room = matches!(error.kind(), ErrorKind::EngineLimit { .. });
+            if !lacks_room || entry.name() != Some(RECORDINGS) {
+                return Err(error);
+            }
         }
+        // Assets that share their room are checked by `pack`, since a later edit may make room.
+        self.store_item(program, id, asset);
         Ok(())
     }
 
@@ -181,6 +190,14 @@ impl<'a> Editor<'a> {
         None
     }
 
+    /// The palette in the EXE, if it is edited.
+    pub(super) fn edited_palette(&self) -> Option<Palette> {
+        self.program.assets.values().find_map(|asset| match asset {
+            Asset::Palette(palette) => Some(palette.clone()),
+            _ => None,
+        })
+    }
+
     /// Each file that the game's script loads, and that is edited through its entry in the EXE.
     pub(super) fn edited_loaded_files(&self, program: &'a GameProgram) -> Vec<EditedFile<'_>> {
         let mut files = Vec::new();
@@ -194,7 +211,7 @@ impl<'a> Editor<'a> {
     }
 
     /// A copy of the game's CONFIG file, whose bytes are `config`, with the edited high scores in
-    /// it.
+    /// it. In Keen 1 to 3, that file is called SCORES.
     ///
     /// A game that has saved its settings shows the high scores from that file instead of those in
     /// its EXE. Returns `None` if the high scores are not edited, or if `config` is too short to
@@ -208,12 +225,12 @@ impl<'a> Editor<'a> {
         for patch in self.write_region(program, region).ok()?.patches {
             memory.apply(&patch).ok()?;
         }
-        let scores = memory.bytes.get(program.contents.high_scores.clone()?)?;
+        let scores = program.contents.high_scores.as_ref()?(&memory)?;
 
         let has_keen_header = config.starts_with(format!("{}\0", self.game.id()).as_bytes());
         let start = if has_keen_header { KEEN_CONFIG_HEADER_LEN } else { 0 };
         let mut config = config.to_vec();
-        config.get_mut(start..start + scores.len())?.copy_from_slice(scores);
+        config.get_mut(start..start + scores.len())?.copy_from_slice(&scores);
         Some(config)
     }
 }

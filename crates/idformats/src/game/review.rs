@@ -1,14 +1,18 @@
 //! Has the engine check the edits, and decides which of its faults are worth reporting.
 //!
 //! A fault that the original game has too is not the modder's, so it is left out. A limit is only
-//! certain for a stock engine, so in any other game a fault is only a warning.
+//! certain for a stock engine. So a fault is only a warning in an unknown version, and where a patch
+//! may bear on its rule.
 
 use std::collections::BTreeSet;
 
+use super::in_program::GameProgram;
+use super::target::ecwolf;
 use super::view::{Scope, View};
 use super::{Budget, Editor, Entry, Finding, Game, PackOptions, Review, Target};
 use crate::ErrorKind;
-use crate::engine::{self, Fault, Rule, Slot, Spot};
+use crate::engine::{self, Fault, PatchedCode, Rule, Slot, Spot};
+use crate::exe::Memory;
 
 /// The most places that a message lists after the first. It only counts the rest.
 const MAX_LISTED_SPOTS: usize = 4;
@@ -33,15 +37,40 @@ impl Editor<'_> {
     }
 
     fn review_scope(&self, scope: Scope<'_>, options: &PackOptions) -> Review {
+        // An addition that cannot be completed is reported by `pack`.
+        if let Ok(Some(completed)) = self.completed() {
+            return completed.review_scope(scope, options);
+        }
+        // An edit that the target ignores cannot break the game, or mend it.
+        let mut review = match self.without_ignored_edits(options.target) {
+            Some(remaining) => remaining.apply_rules(scope, options),
+            None => self.apply_rules(scope, options),
+        };
+        review.findings.extend(match options.target {
+            Target::EcWolf => ecwolf::left_out(self, options),
+            _ => self.findings_of_ignored_edits(options),
+        });
+        review
+    }
+
+    fn apply_rules(&self, scope: Scope<'_>, options: &PackOptions) -> Review {
         let original = View::new(self.game);
         let view = original.with_edits(self, scope, options.target);
-        let report = engine::check(self.game.engine(), &view);
+        let mut report = engine::check(self.game.engine(), &view);
+        if options.target == Target::EcWolf {
+            ecwolf::limits::adapt(&mut report);
+        }
 
         let mut faults = report.faults;
         faults.retain(|fault| {
             let is_allowed = options.allow.iter().any(|id| id == fault.rule.id);
             rule_applies(fault.rule, scope, options.target) && !is_allowed
         });
+        for fault in &mut faults {
+            if self.game.revision < fault.rule.refuses_since {
+                fault.rule = fault.rule.unsure();
+            }
+        }
         let findings = self.findings(faults, scope, &original);
 
         let mut budgets = Vec::new();
@@ -79,11 +108,11 @@ impl Editor<'_> {
         }
         reported.sort_by_key(ReportedFault::group);
 
-        let engine_excuse = self.why_engine_may_differ();
+        let engine_changes = self.engine_changes();
         let mut findings = Vec::new();
         for group in reported.chunk_by(|first, second| first.group() == second.group()) {
             let ReportedFault { fault, is_original } = &group[0];
-            let mut excuse = engine_excuse;
+            let mut excuse = engine_changes.excuse_for(fault);
             // A game that ships past a limit was made for an engine without that limit.
             if excuse.is_none() && !is_original && original_faults.exceeds_limit(fault.rule) {
                 excuse = Some("the original is past this limit too");
@@ -93,13 +122,60 @@ impl Editor<'_> {
         findings
     }
 
-    /// The reason why the edited game's engine may take more than the stock one, if there is any.
-    fn why_engine_may_differ(&self) -> Option<&'static str> {
-        if self.game.script_patches_engine() {
+    fn engine_changes(&self) -> EngineChanges<'_> {
+        let game = self.game;
+        let mut changes = EngineChanges {
+            has_unknown_version: !game.has_stock_executable(),
+            game_script: None,
+            own_scripts: None,
+        };
+        if game.script_patches_engine() {
+            changes.game_script = Some(game.reach_of(|program| program.patched.clone()));
+        }
+        if self.patches_code() {
+            changes.own_scripts = Some(game.reach_of(|program| self.with_own_scripts(program)));
+        }
+        changes
+    }
+
+    /// The stock EXE with nothing but the patches of the modder's scripts.
+    fn with_own_scripts(&self, program: &GameProgram) -> Memory {
+        let mut image = program.stock.clone();
+        for write in &self.program.script_writes {
+            image.apply(&write.patch).expect("a script's patches were checked as it was added");
+        }
+        image
+    }
+}
+
+/// All that may make the edited game's engine take more than the stock one.
+struct EngineChanges<'a> {
+    has_unknown_version: bool,
+    game_script: Option<Reach<'a>>,
+    own_scripts: Option<Reach<'a>>,
+}
+
+/// The rules that some patches may bear on.
+enum Reach<'a> {
+    EveryRule,
+    RulesOf(PatchedCode<'a>),
+}
+
+impl EngineChanges<'_> {
+    /// The reason why the game may run in spite of a `fault` that is refused, if there is any.
+    fn excuse_for(&self, fault: &Fault) -> Option<&'static str> {
+        let bears_on_fault = |patches: &Option<Reach<'_>>| match patches {
+            None => false,
+            Some(Reach::EveryRule) => true,
+            Some(Reach::RulesOf(code)) => code.may_bear_on(fault),
+        };
+        if !fault.rule.refuses {
+            None
+        } else if bears_on_fault(&self.game_script) {
             Some("its script patches the engine")
-        } else if !self.game.has_stock_executable() {
+        } else if self.has_unknown_version {
             Some("its version is unknown")
-        } else if self.patches_code() {
+        } else if bears_on_fault(&self.own_scripts) {
             Some("a patch changes its code")
         } else {
             None
@@ -113,8 +189,7 @@ fn rule_applies(rule: Rule, scope: Scope<'_>, target: Target) -> bool {
     if matches!(scope, Scope::Only(_)) && !rule.at_once {
         return false;
     }
-    // Omnispeak is not limited to the memory of DOS.
-    !(rule.dos_memory && target == Target::Omnispeak)
+    !(rule.dos_only && target.is_port())
 }
 
 impl Game {
@@ -129,6 +204,17 @@ impl Game {
         faults.iter().all(|fault| original_faults.covers(fault))
     }
 
+    /// The rules that are affected if the stock EXE becomes what `patch` makes of it.
+    fn reach_of(&self, patch: impl FnOnce(&GameProgram) -> Memory) -> Reach<'_> {
+        if self.corrections.patches_excuse_only_their_rules
+            && let Some(program) = self.program()
+            && let Some(code) = PatchedCode::compare(&program.stock, &patch(program))
+        {
+            return Reach::RulesOf(code);
+        }
+        Reach::EveryRule
+    }
+
     /// Whether the game's script writes anything but texts and tables over the EXE.
     fn script_patches_engine(&self) -> bool {
         let Some(script) = &self.identity.script else { return false };
@@ -141,7 +227,7 @@ impl Game {
     fn has_stock_executable(&self) -> bool {
         let Some(profile) = self.identity.any_profile() else { return false };
         let Some((_, executable)) = self.executable() else { return false };
-        profile.is_stock(executable.image().len())
+        profile.is_known(executable.image().len(), self.corrections)
     }
 }
 
@@ -196,7 +282,9 @@ impl OriginalFaults {
 
     /// Whether the original is past the limit that `rule` sets, in any slot.
     fn exceeds_limit(&self, rule: Rule) -> bool {
-        self.faults.iter().any(|fault| fault.rule == rule && fault.figures.is_some())
+        self.faults
+            .iter()
+            .any(|fault| fault.rule.id == rule.id && fault.rule.refuses && fault.figures.is_some())
     }
 }
 
@@ -291,6 +379,8 @@ impl SpotName {
             Spot::Cell((x, y)) => Some(Self { noun: "cell", position: format!("({x}, {y})") }),
             Spot::Line(line) => Some(Self { noun: "line", position: line.to_string() }),
             Spot::Tile(tile) => Some(Self { noun: "tile", position: tile.to_string() }),
+            Spot::Text(address) => Some(Self { noun: "text", position: format!("{address:X}") }),
+            Spot::Level(level) => Some(Self { noun: "level", position: level.to_string() }),
         }
     }
 }

@@ -3,15 +3,19 @@
 //! The code in `engine/` knows nothing of [`Game`]. It sees a game through the trait [`Assets`], in
 //! which a [`Slot`] stands for an entry.
 
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::additions::Origin;
 use super::codec::StoredEntry;
 use super::patching::EditedSettings;
 use super::{Editor, Entry, Game, Location, Target};
 use crate::Kind;
 use crate::asset::{Asset, Image, TileProperties};
 use crate::corrections::Corrections;
-use crate::engine::{Assets, Change, Shape, Slot};
+use crate::engine::fields::states::StateTable;
+use crate::engine::{Assets, Change, ProgramImage, Shape, Slot};
+use crate::exe::Memory;
 
 /// The part of a game that its engine is asked to check.
 #[derive(Clone, Copy)]
@@ -35,6 +39,8 @@ pub(super) struct View<'a> {
     has_loader: bool,
     slots_by_kind: BTreeMap<Kind, Vec<Slot>>,
     tile_properties: Option<TileProperties>,
+    /// The EXE's image as this view shows it, which is made when a rule first asks for it.
+    image: OnceCell<Option<Memory>>,
 }
 
 #[derive(Clone, Copy)]
@@ -58,6 +64,7 @@ impl<'a> View<'a> {
             has_loader: game.identity.script.is_some(),
             slots_by_kind,
             tile_properties: game.tile_properties(),
+            image: OnceCell::new(),
         }
     }
 
@@ -70,6 +77,7 @@ impl<'a> View<'a> {
             has_loader: self.has_loader || target == Target::CkPatch,
             slots_by_kind: self.slots_by_kind.clone(),
             tile_properties: editor.tile_properties(),
+            image: OnceCell::new(),
         }
     }
 
@@ -90,12 +98,29 @@ impl<'a> View<'a> {
         let Some(Edited { editor, original }) = self.edited else { return false };
         let chunks = slot.index..slot.index + slot.count;
         let has_edited_chunk = editor.changes[slot.archive].range(chunks).next().is_some();
-        has_edited_chunk || self.shape(slot) != original.shape(slot)
+        let has_added_tiles = editor.added_tile_count(self.entry(slot)) > 0;
+        has_edited_chunk || has_added_tiles || self.shape(slot) != original.shape(slot)
     }
 
     /// The slot that stands for `entry`, among the slots of one kind.
     fn find_slot(&self, kind: Kind, entry: &Entry) -> Option<Slot> {
         self.slots(kind).iter().copied().find(|&slot| self.entry(slot) == entry)
+    }
+
+    /// The slot that stands for an entry in the EXE. Those are numbered after all others.
+    fn slot_in_program(&self, entry: &Entry) -> Slot {
+        slot_for(self.game, entry, self.game.entries.len() + entry.index)
+    }
+
+    fn original_program(&self) -> Option<ProgramImage<'_>> {
+        if self.game.script().is_some() {
+            let program = self.game.program()?;
+            return Some(ProgramImage { stock: &program.stock, patched: &program.patched });
+        }
+        // Without a script the EXE need not be searched, which takes time.
+        let load = || self.game.executable()?.1.memory().ok();
+        let stock = self.image.get_or_init(load).as_ref()?;
+        Some(ProgramImage { stock, patched: stock })
     }
 
     fn stored_entry(&self, slot: Slot) -> StoredEntry<'a> {
@@ -149,6 +174,14 @@ impl Assets for View<'_> {
         self.slots_by_kind.get(&kind).map_or(&[], Vec::as_slice)
     }
 
+    fn is_stock_slot(&self, slot: Slot) -> bool {
+        self.entry(slot).origin == Origin::Stock
+    }
+
+    fn addition_number(&self, slot: Slot) -> Option<usize> {
+        self.entry(slot).addition().map(|addition| addition.number)
+    }
+
     fn sheet(&self, plane: usize) -> Option<Slot> {
         let sheet = match plane {
             0 => self.game.background_sheet()?,
@@ -158,10 +191,7 @@ impl Assets for View<'_> {
     }
 
     fn chunk(&self, slot: Slot, offset: usize) -> Option<&[u8]> {
-        if offset >= slot.count {
-            return None;
-        }
-        self.stored_entry(slot).chunk(slot.index + offset)
+        self.stored_entry(slot).chunk(self.entry(slot).chunk_at(offset)?)
     }
 
     fn name(&self, slot: Slot) -> Option<&str> {
@@ -169,7 +199,8 @@ impl Assets for View<'_> {
     }
 
     fn label(&self, slot: Slot) -> Option<&'static str> {
-        self.entry(slot).label
+        let entry = self.entry(slot);
+        entry.label.or(entry.header_label)
     }
 
     fn read(&self, slot: Slot) -> Option<Asset> {
@@ -183,6 +214,23 @@ impl Assets for View<'_> {
 
     fn tile_properties(&self) -> Option<&TileProperties> {
         self.tile_properties.as_ref()
+    }
+
+    fn program(&self) -> Option<ProgramImage<'_>> {
+        let Some(Edited { editor, original }) = self.edited else { return self.original_program() };
+        let unedited = original.original_program()?;
+        if editor.program.is_empty() {
+            return Some(unedited);
+        }
+        // Edits that cannot be written are reported by `pack`, and the rules see the EXE without.
+        match self.image.get_or_init(|| editor.edited_image().ok()) {
+            Some(patched) => Some(ProgramImage { patched, ..unedited }),
+            None => Some(unedited),
+        }
+    }
+
+    fn stock_states(&self) -> Option<&StateTable> {
+        self.game.program()?.contents.states.as_ref()
     }
 
     fn original(&self) -> &dyn Assets {
@@ -208,6 +256,22 @@ impl Assets for View<'_> {
         }
     }
 
+    fn is_program_touched(&self) -> bool {
+        match self.scope {
+            Scope::Edits => self.edited.is_some_and(|edited| !edited.editor.program.is_empty()),
+            Scope::Only(_) => false,
+            Scope::Among(slots) => slots.iter().any(|&slot| self.entry(slot).is_in_program()),
+            Scope::Everything => true,
+        }
+    }
+
+    fn settings_slot(&self, name: &str) -> Option<Slot> {
+        let mut entries = self.game.program_entries().iter();
+        let entry =
+            entries.find(|entry| entry.kind() == Kind::Settings && entry.name() == Some(name))?;
+        Some(self.slot_in_program(entry))
+    }
+
     fn changed_settings(&self, name: &str) -> Vec<Change> {
         if matches!(self.scope, Scope::Only(_)) {
             return Vec::new();
@@ -218,8 +282,7 @@ impl Assets for View<'_> {
             return Vec::new();
         };
 
-        // The entries in the EXE are numbered after those in the archives.
-        let slot = slot_for(self.game, entry, self.game.entries.len() + entry.index);
+        let slot = self.slot_in_program(entry);
         let mut changes = Vec::new();
         for (old, new) in original.items.iter().zip(&edited.items) {
             if old.value != new.value {

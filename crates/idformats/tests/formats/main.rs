@@ -1,6 +1,7 @@
 //! The library on its own: codecs, archives in odd shapes, executables, the engines' rules, and
 //! seeded damage.
 
+mod additions;
 mod archives;
 mod codecs;
 mod damage;

@@ -95,6 +95,12 @@ pub(crate) fn level_start(offset: usize) -> Option<usize> {
     if is_free { None } else { Some(offset) }
 }
 
+/// Reads the offset that a map header holds for one slot.
+pub(crate) fn offset_in_slot(map_header: &[u8], slot: usize) -> Option<u32> {
+    let bytes = map_header.get(TAG_SIZE + slot * OFFSET_SIZE..)?.first_chunk()?;
+    Some(u32::from_le_bytes(*bytes))
+}
+
 /// The header of one level.
 pub(super) struct LevelHeader {
     /// Where each plane is stored in the file. A plane that the level lacks has an empty span.

@@ -9,7 +9,7 @@ mod plane_codec;
 mod stored_level;
 mod write;
 
-pub(crate) use headers::{MAP_HEADER_SIZE, NAME_SIZE, PLANES, SLOTS, level_start};
+pub(crate) use headers::{MAP_HEADER_SIZE, NAME_SIZE, PLANES, SLOTS, level_start, offset_in_slot};
 pub(crate) use plane_codec::PlaneCodec;
 pub(crate) use stored_level::StoredLevel;
 

@@ -10,10 +10,13 @@
 
 mod write;
 
+pub(crate) use write::write_new;
+
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::Chunk;
+use crate::asset::sprite::Canvas;
 use crate::bytes::{Put, Reader, number};
 use crate::error::figure;
 use crate::limits::Allowance;
@@ -21,6 +24,8 @@ use crate::{Error, Result};
 
 /// The size of the DOS engine's page buffers.
 pub(crate) const PAGE_SIZE: usize = 4096;
+/// The bytes of a page's offset and length together.
+const DIRECTORY_ENTRY_SIZE: usize = 6;
 /// The size of one entry in the list of sounds.
 const LIST_ENTRY_SIZE: usize = 4;
 /// A length in the list of sounds wraps round at this value. Source ports allow such long sounds.
@@ -124,6 +129,34 @@ impl Vswap {
         }
         vswap.sounds = vswap.find_sounds(list, file);
         Ok(vswap)
+    }
+
+    /// Whether `file` is a VSWAP file, to judge by its content alone: every page lies between the
+    /// directory and the file's end, and there are walls, each of which fills its page.
+    pub fn is_plausible(file: &[u8]) -> bool {
+        let Ok(vswap) = Self::parse(file) else { return false };
+        let directory_len = Header::SIZE + DIRECTORY_ENTRY_SIZE * vswap.page_spans.len();
+        let is_present = |span: &&Range<usize>| span.start != 0;
+
+        let mut pages = vswap.page_spans.iter().filter(is_present);
+        let walls: Vec<&Range<usize>> =
+            vswap.page_spans[..vswap.first_sprite].iter().filter(is_present).collect();
+        pages.all(|page| page.start >= directory_len && page.end <= file.len())
+            && !walls.is_empty()
+            && walls.iter().all(|wall| wall.len() == vswap.canvas().wall_len())
+    }
+
+    /// The size of the file's art. No field states it, so it is the size that most walls have.
+    pub fn canvas(&self) -> Canvas {
+        let count_walls = |canvas: Canvas| {
+            let walls = self.page_spans[..self.first_sprite].iter();
+            walls.filter(|wall| !is_missing(wall) && wall.len() == canvas.wall_len()).count()
+        };
+        if count_walls(Canvas::LARGE) > count_walls(Canvas::STOCK) {
+            Canvas::LARGE
+        } else {
+            Canvas::STOCK
+        }
     }
 
     /// Whether a sound starts at `page`.

@@ -1,14 +1,15 @@
-//! Writes a VSWAP file. A sound that grows or shrinks moves the pages after it.
+//! Writes a VSWAP file. An added page, or a sound that grows or shrinks, moves the pages after it.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::{Header, LIST_LEN_MODULUS, ListEntry, PAGE_SIZE, Vswap};
+use super::{Header, LIST_ENTRY_SIZE, LIST_LEN_MODULUS, ListEntry, PAGE_SIZE, Vswap};
 use crate::archive::container::{Scope, verify_read_back};
-use crate::archive::{Container, WriteJob, Written};
+use crate::archive::{AddedChunk, Container, WriteJob, Written};
 use crate::bytes::{Put, overwrite};
 use crate::error::check_at_most;
-use crate::{Error, Result};
+use crate::{Error, Kind, Result};
 
 /// Pages start at multiples of this, as they do in the stock files.
 const ALIGNMENT: usize = 512;
@@ -24,6 +25,9 @@ struct NewPages<'a> {
     /// For each original page, the new page at which its chunk starts. One more element holds the
     /// new page count.
     new_page_numbers: Vec<usize>,
+    /// For each of the job's added chunks, the page at which it starts.
+    added_page_numbers: Vec<usize>,
+    header: Header,
 }
 
 impl Container for Vswap {
@@ -32,23 +36,29 @@ impl Container for Vswap {
     }
 
     fn write(&self, job: &WriteJob<'_>) -> Result<Written> {
+        let added_sounds: BTreeSet<usize> =
+            sounds_among(job.added).map(|sound| sound.index).collect();
         let mut errors = Vec::new();
         for (&page, data) in job.changes {
-            if let Err(error) = self.check_edit(page, data) {
+            let is_added_sound = added_sounds.contains(&page);
+            if let Err(error) = self.check_edit(job, page, data, is_added_sound) {
                 errors.push(error.in_chunk(page));
             }
         }
         Error::gather(errors)?;
 
-        let NewPages { pages, new_page_numbers } = self.new_pages(job)?;
+        let NewPages { pages, new_page_numbers, added_page_numbers, header } =
+            self.new_pages(job)?;
         if self.has_same_pages(&pages, job.stored) {
             return Ok(job.unchanged());
         }
-        let mut file = self.lay_out(&pages)?;
+        let mut file = lay_out(&header, &pages)?;
         file.extend(self.bytes_after_pages(job.stored));
 
         let new_vswap = Self::parse(&file)?;
-        for (old_page, &new_page) in new_page_numbers.iter().enumerate() {
+        let old_pages = (0..self.page_spans.len()).zip(new_page_numbers);
+        let added_pages = job.added.iter().map(|added| added.index).zip(added_page_numbers);
+        for (old_page, new_page) in old_pages.chain(added_pages) {
             if let Some(expected) = job.data_to_encode(old_page, Scope::Edited) {
                 verify_read_back(old_page, new_vswap.read_chunk(new_page, &file).data(), expected)?;
             }
@@ -65,13 +75,23 @@ impl Container for Vswap {
 
 impl Vswap {
     /// Refuses an edit that is empty, or too large for the DOS engine.
-    fn check_edit(&self, page: usize, data: &[u8]) -> Result<()> {
+    fn check_edit(
+        &self,
+        job: &WriteJob<'_>,
+        page: usize,
+        data: &[u8],
+        is_added_sound: bool,
+    ) -> Result<()> {
         if data.is_empty() {
             return Err(Error::engine_limit(0, 1, "it is empty. Give it at least 1 byte"));
+        }
+        if job.allows_large_chunks {
+            return Ok(());
         }
 
         let (original_len, limit) = match self.sounds.get(&page) {
             Some(sound) => (sound.len, u16::MAX.into()),
+            None if is_added_sound => (0, u16::MAX.into()),
             None => {
                 let longest_page = self.page_spans.iter().map(Range::len).max().unwrap_or(0);
                 (longest_page, PAGE_SIZE)
@@ -89,8 +109,21 @@ impl Vswap {
     fn new_pages<'a>(&self, job: &'a WriteJob<'_>) -> Result<NewPages<'a>> {
         let mut pages: Vec<Page<'a>> = Vec::new();
         let mut new_page_numbers = Vec::new();
+        let mut added_page_numbers = Vec::new();
+        let mut added_chunks = job.added.iter().peekable();
+        let list_page = self.page_spans.len().saturating_sub(1);
         let mut old_page = 0;
         while old_page < self.page_spans.len() {
+            // An added sound goes after all others, in front of the list.
+            let goes_here = |added: &&AddedChunk| match added.kind {
+                Kind::SoundDigital => old_page == list_page,
+                _ => added.before <= old_page,
+            };
+            while let Some(added) = added_chunks.next_if(goes_here) {
+                added_page_numbers.push(pages.len());
+                pages.extend(pages_of(added, job));
+            }
+
             let old_count = self.page_count(old_page);
             new_page_numbers.extend(std::iter::repeat_n(pages.len(), old_count));
             match job.data_to_encode(old_page, Scope::Edited) {
@@ -107,31 +140,57 @@ impl Vswap {
             old_page += old_count;
         }
         new_page_numbers.push(pages.len());
-
-        if !self.sounds.is_empty()
-            && let Some(list_page) = pages.last_mut()
-        {
-            let list = self.encode_sound_list(job, &new_page_numbers)?;
-            overwrite(list_page.to_mut(), 0, &list)?;
+        // Only a file without sounds ends in a sprite or a wall.
+        for added in added_chunks {
+            added_page_numbers.push(pages.len());
+            pages.extend(pages_of(added, job));
         }
-        Ok(NewPages { pages, new_page_numbers })
+
+        let count_added = |kind: Kind| job.added.iter().filter(|added| added.kind == kind).count();
+        let first_sprite = self.first_sprite + count_added(Kind::Wall);
+        let first_sound = self.first_sound + count_added(Kind::Wall) + count_added(Kind::Sprite);
+        let header = Header { page_count: pages.len(), first_sprite, first_sound };
+        let mut new = NewPages { pages, new_page_numbers, added_page_numbers, header };
+
+        if !self.sounds.is_empty() {
+            let list = self.encode_sound_list(job, &new)?;
+            if let Some(list_page) = new.pages.last_mut() {
+                let list_page = list_page.to_mut();
+                list_page.resize(list_page.len().max(list.len()), 0);
+                overwrite(list_page, 0, &list)?;
+            }
+        }
+        Ok(new)
     }
 
     /// Encodes the list of sounds with their new pages and lengths.
-    fn encode_sound_list(&self, job: &WriteJob<'_>, new_page_numbers: &[usize]) -> Result<Vec<u8>> {
+    fn encode_sound_list(&self, job: &WriteJob<'_>, new: &NewPages<'_>) -> Result<Vec<u8>> {
+        let first_sound = new.header.first_sound;
         let mut list = Vec::new();
         for ListEntry { first_page, len } in self.sound_list(job.stored) {
             // An entry that points past the last page stays as it is.
-            let new_page = new_page_numbers.get(first_page).copied().unwrap_or(first_page);
+            let new_page = match new.new_page_numbers.get(first_page) {
+                Some(page) => page - first_sound,
+                None => first_page - self.first_sound,
+            };
             let new_len = match job.data(first_page) {
                 Some(sound) if len > 0 && self.is_sound(first_page) => {
                     sound.len() % LIST_LEN_MODULUS
                 }
                 _ => len,
             };
-            list.put(2, new_page - self.first_sound)?;
+            list.put(2, new_page)?;
             list.put(2, new_len)?;
         }
+        for (added, page) in job.added.iter().zip(&new.added_page_numbers) {
+            if added.kind == Kind::SoundDigital {
+                list.put(2, page - first_sound)?;
+                list.put(2, job.data(added.index).map_or(0, <[u8]>::len) % LIST_LEN_MODULUS)?;
+            }
+        }
+        // The engine reads the list from a single page.
+        let max_sounds = PAGE_SIZE / LIST_ENTRY_SIZE;
+        check_at_most(list.len() / LIST_ENTRY_SIZE, max_sounds, "recordings", "Remove some")?;
         Ok(list)
     }
 
@@ -146,31 +205,6 @@ impl Vswap {
             && (0..pages.len()).all(|page| *pages[page] == *self.page_bytes_or_empty(page, file))
     }
 
-    /// Writes the header, the directory and the pages.
-    fn lay_out(&self, pages: &[Page<'_>]) -> Result<Vec<u8>> {
-        let header = Header {
-            page_count: pages.len(),
-            first_sprite: self.first_sprite,
-            first_sound: self.first_sound,
-        };
-        let mut directory = header.to_bytes()?;
-
-        let directory_len = Header::SIZE + DIRECTORY_BYTES_PER_PAGE * pages.len();
-        let mut file = vec![0; directory_len.next_multiple_of(ALIGNMENT)];
-        for page in pages {
-            let offset = if page.is_empty() { 0 } else { file.len() };
-            directory.put(4, offset)?;
-            file.extend_from_slice(page);
-            file.resize(file.len().next_multiple_of(ALIGNMENT), 0);
-        }
-        for page in pages {
-            directory.put(2, page.len())?;
-        }
-
-        overwrite(&mut file, 0, &directory)?;
-        Ok(file)
-    }
-
     /// The bytes that stand after the last page and its padding. If the file ends before the
     /// padding would, they are all the bytes after that page.
     fn bytes_after_pages<'a>(&self, file: &'a [u8]) -> &'a [u8] {
@@ -183,6 +217,54 @@ impl Vswap {
             .unwrap_or(file.len());
         file.get(pages_end.next_multiple_of(ALIGNMENT)..).unwrap_or(&file[pages_end..])
     }
+}
+
+fn sounds_among(added: &[AddedChunk]) -> impl Iterator<Item = &AddedChunk> {
+    added.iter().filter(|chunk| chunk.kind == Kind::SoundDigital)
+}
+
+/// The pages of an added chunk. A wall or sprite without content is a missing page, so that those
+/// after it keep their numbers.
+fn pages_of<'a>(added: &AddedChunk, job: &'a WriteJob<'_>) -> Vec<Page<'a>> {
+    let data = job.data(added.index).unwrap_or_default();
+    match added.kind {
+        Kind::SoundDigital => data.chunks(PAGE_SIZE).map(Page::from).collect(),
+        _ => vec![Page::from(data)],
+    }
+}
+
+/// Writes a file with these walls, sprites and sounds. Any of them may be empty.
+pub(crate) fn write_new(walls: &[&[u8]], sprites: &[&[u8]], sounds: &[&[u8]]) -> Result<Vec<u8>> {
+    let mut pages: Vec<Page<'_>> = walls.iter().chain(sprites).copied().map(Page::from).collect();
+    let first_sound = pages.len();
+    let mut list = Vec::new();
+    for sound in sounds {
+        list.put(2, pages.len() - first_sound)?;
+        list.put(2, sound.len() % LIST_LEN_MODULUS)?;
+        pages.extend(sound.chunks(PAGE_SIZE).map(Page::from));
+    }
+    pages.push(Page::from(list));
+    lay_out(&Header { page_count: pages.len(), first_sprite: walls.len(), first_sound }, &pages)
+}
+
+/// Writes the header, the directory and the pages.
+fn lay_out(header: &Header, pages: &[Page<'_>]) -> Result<Vec<u8>> {
+    let mut directory = header.to_bytes()?;
+
+    let directory_len = Header::SIZE + DIRECTORY_BYTES_PER_PAGE * pages.len();
+    let mut file = vec![0; directory_len.next_multiple_of(ALIGNMENT)];
+    for page in pages {
+        let offset = if page.is_empty() { 0 } else { file.len() };
+        directory.put(4, offset)?;
+        file.extend_from_slice(page);
+        file.resize(file.len().next_multiple_of(ALIGNMENT), 0);
+    }
+    for page in pages {
+        directory.put(2, page.len())?;
+    }
+
+    overwrite(&mut file, 0, &directory)?;
+    Ok(file)
 }
 
 #[cfg(test)]
@@ -213,9 +295,11 @@ mod tests {
             stored: &file,
             chunks: &vswap.read_chunks(&file, &Allowance::default()).unwrap(),
             changes: &Changes::from([(0, vec![1; ALIGNMENT])]),
+            added: &[],
             rebuild: false,
             optimize: false,
             shared_dictionary: false,
+            allows_large_chunks: false,
         };
 
         let warnings = vswap.write(&job).unwrap().warnings;

@@ -4,7 +4,9 @@ mod keen;
 mod vswap;
 
 pub(crate) use keen::RECORD_SIZE;
-pub(crate) use vswap::{decode_vswap_sprite, decode_wall, encode_vswap_sprite, encode_wall};
+pub(crate) use vswap::{
+    Canvas, decode_vswap_sprite, decode_wall, encode_vswap_sprite, encode_wall,
+};
 
 use super::Image;
 

@@ -1,6 +1,6 @@
-//! The walls and sprites in Wolfenstein's `VSWAP` file. Each is one page, on a 64x64 canvas.
+//! The walls and sprites in Wolfenstein's `VSWAP` file. Each is one page, on a square [`Canvas`].
 //!
-//! A wall is 64x64 bytes, column by column.
+//! A wall has a byte for each pixel, column by column.
 //!
 //! A sprite starts with its u16 left and right column, and a u16 offset for each column between
 //! them. At that offset stand the column's *posts*, its runs of opaque pixels, up to a word 0. A
@@ -14,28 +14,49 @@ use crate::asset::{Image, Pixel};
 use crate::bytes::{Put, Reader, from_words};
 use crate::{Error, Result};
 
-/// The width and height of every wall and sprite.
-const CANVAS_SIZE: usize = 64;
-/// The column from which the engine draws a sprite outwards.
-const MIDDLE_COLUMN: usize = 31;
 /// The word that follows a column's last post.
 const END_OF_COLUMN: u16 = 0;
 const WORD_SIZE: usize = 2;
 
-pub(crate) fn decode_wall(page: &[u8]) -> Result<Image> {
-    if page.len() != CANVAS_SIZE * CANVAS_SIZE {
+/// The square on which all walls and sprites of one file lie. The engine is built for one size.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Canvas {
+    /// The width and the height, in pixels.
+    pub side: usize,
+}
+
+impl Canvas {
+    /// The canvas of the DOS games.
+    pub const STOCK: Self = Self { side: 64 };
+    /// The canvas of a source port that is built for more detail.
+    pub const LARGE: Self = Self { side: 128 };
+
+    /// The number of bytes in a wall's page.
+    pub fn wall_len(self) -> usize {
+        self.side * self.side
+    }
+
+    /// The column from which the engine draws a sprite outwards.
+    fn middle_column(self) -> usize {
+        self.side / 2 - 1
+    }
+}
+
+pub(crate) fn decode_wall(page: &[u8], canvas: Canvas) -> Result<Image> {
+    let side = canvas.side;
+    if page.len() != canvas.wall_len() {
         return Err(Error::damaged(format!(
-            "the data has {} bytes, which does not match a wall of 64x64",
+            "the data has {} bytes, which does not match a wall of {side}x{side}",
             page.len()
         )));
     }
-    Ok(Image::from_fn(CANVAS_SIZE, CANVAS_SIZE, |x, y| Pixel::opaque(page[x * CANVAS_SIZE + y])))
+    Ok(Image::from_fn(side, side, |x, y| Pixel::opaque(page[x * side + y])))
 }
 
-pub(crate) fn encode_wall(image: &Image) -> Result<Vec<u8>> {
-    check_size(image, CANVAS_SIZE, CANVAS_SIZE)?;
+pub(crate) fn encode_wall(image: &Image, Canvas { side }: Canvas) -> Result<Vec<u8>> {
+    check_size(image, side, side)?;
     check_pixels(image, Video::Vga.colors(), Transparency::Refused)?;
-    Ok((0..CANVAS_SIZE).flat_map(|x| column(image, x)).map(|pixel| pixel.color).collect())
+    Ok((0..side).flat_map(|x| column(image, x)).map(|pixel| pixel.color).collect())
 }
 
 /// A run of opaque pixels in one column of a sprite.
@@ -47,7 +68,7 @@ struct Post {
 
 impl Post {
     /// Reads the next post of a column, or returns `None` at the column's end.
-    fn read(reader: &mut Reader<'_>) -> Result<Option<Self>> {
+    fn read(reader: &mut Reader<'_>, canvas: Canvas) -> Result<Option<Self>> {
         let doubled_end = reader.u16()?;
         if doubled_end == END_OF_COLUMN {
             return Ok(None);
@@ -56,8 +77,8 @@ impl Post {
         let start = reader.u16()? / 2;
 
         let rows = usize::from(start)..usize::from(doubled_end / 2);
-        if rows.start > rows.end || rows.end > CANVAS_SIZE {
-            return Err(outside_the_canvas());
+        if rows.start > rows.end || rows.end > canvas.side {
+            return Err(outside_of(canvas));
         }
         // The stored offset may be negative.
         Ok(Some(Self { rows, colors_offset: offset_of_row_0.wrapping_add(start).into() }))
@@ -70,37 +91,40 @@ impl Post {
 }
 
 /// Decodes a sprite's page. Every pixel that no post covers is transparent.
-pub(crate) fn decode_vswap_sprite(page: &[u8]) -> Result<Image> {
+pub(crate) fn decode_vswap_sprite(page: &[u8], canvas: Canvas) -> Result<Image> {
+    let side = canvas.side;
     let mut header = Reader::new(page);
     let left = header.number(2)?;
     let right = header.number(2)?;
-    if left > right || right >= CANVAS_SIZE {
-        return Err(outside_the_canvas());
+    if left > right || right >= side {
+        return Err(outside_of(canvas));
     }
 
-    let mut image = Image::filled(CANVAS_SIZE, CANVAS_SIZE, Pixel::CLEAR);
+    let mut image = Image::filled(side, side, Pixel::CLEAR);
     for x in left..=right {
         let mut posts = Reader::at(page, header.number(2)?);
         // A column has no room for more posts than rows.
-        for _ in 0..CANVAS_SIZE {
-            let Some(post) = Post::read(&mut posts)? else { break };
+        for _ in 0..side {
+            let Some(post) = Post::read(&mut posts, canvas)? else { break };
             let colors = Reader::at(page, post.colors_offset).take(post.rows.len())?;
             for (y, &color) in post.rows.zip(colors) {
-                image.pixels_mut()[y * CANVAS_SIZE + x] = Pixel::opaque(color);
+                image.pixels_mut()[y * side + x] = Pixel::opaque(color);
             }
         }
     }
     Ok(image)
 }
 
-fn outside_the_canvas() -> Error {
-    Error::damaged("the sprite has rows or columns outside its area of 64x64 pixels")
+fn outside_of(Canvas { side }: Canvas) -> Error {
+    Error::damaged(format!(
+        "the sprite has rows or columns outside its area of {side}x{side} pixels"
+    ))
 }
 
 /// Encodes a sprite's page: the header, then the colours of all posts, and then the posts.
-pub(crate) fn encode_vswap_sprite(image: &Image) -> Result<Vec<u8>> {
-    check_size(image, CANVAS_SIZE, CANVAS_SIZE)?;
-    let (left, right) = columns_to_store(image).into_inner();
+pub(crate) fn encode_vswap_sprite(image: &Image, canvas: Canvas) -> Result<Vec<u8>> {
+    check_size(image, canvas.side, canvas.side)?;
+    let (left, right) = columns_to_store(image, canvas).into_inner();
     let column_count = right - left + 1;
     let header_size = WORD_SIZE * (2 + column_count);
 
@@ -111,8 +135,8 @@ pub(crate) fn encode_vswap_sprite(image: &Image) -> Result<Vec<u8>> {
     for x in left..=right {
         column_offsets.push(WORD_SIZE * post_words.len());
         let mut y = 0;
-        for run in column(image, x).chunk_by(|upper, lower| upper.transparent == lower.transparent)
-        {
+        let pixels: Vec<Pixel> = column(image, x).collect();
+        for run in pixels.chunk_by(|upper, lower| upper.transparent == lower.transparent) {
             if !run[0].transparent {
                 let post =
                     Post { rows: y..y + run.len(), colors_offset: header_size + colors.len() };
@@ -139,11 +163,11 @@ pub(crate) fn encode_vswap_sprite(image: &Image) -> Result<Vec<u8>> {
 ///
 /// The engine draws outwards from the middle. If a sprite ends before column 31, the engine reads
 /// past its table of columns. If it starts after column 30, the engine moves it to the middle.
-fn columns_to_store(image: &Image) -> RangeInclusive<usize> {
-    let mut left = MIDDLE_COLUMN - 1;
-    let mut right = MIDDLE_COLUMN;
-    for x in 0..CANVAS_SIZE {
-        if column(image, x).iter().any(|pixel| !pixel.transparent) {
+fn columns_to_store(image: &Image, canvas: Canvas) -> RangeInclusive<usize> {
+    let mut left = canvas.middle_column() - 1;
+    let mut right = canvas.middle_column();
+    for x in 0..canvas.side {
+        if column(image, x).any(|pixel| !pixel.transparent) {
             left = left.min(x);
             right = right.max(x);
         }
@@ -152,6 +176,6 @@ fn columns_to_store(image: &Image) -> RangeInclusive<usize> {
 }
 
 /// The pixels of column `x`, from the top down.
-fn column(image: &Image, x: usize) -> [Pixel; CANVAS_SIZE] {
-    std::array::from_fn(|y| image.pixel(x, y))
+fn column(image: &Image, x: usize) -> impl Iterator<Item = Pixel> {
+    (0..image.height()).map(move |y| image.pixel(x, y))
 }

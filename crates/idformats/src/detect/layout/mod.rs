@@ -67,6 +67,9 @@ pub(super) struct Hints<'a> {
     pub usual_background_count: Option<usize>,
     /// The GFXINFO files that may state the archive's layout.
     pub info_files: &'a [GraphicsInfo<'a>],
+    /// Where a source mod's header has the background tiles start, the foreground tiles start, and
+    /// those end.
+    pub tile_boundaries: Option<[usize; 3]>,
     pub corrections: Corrections,
 }
 

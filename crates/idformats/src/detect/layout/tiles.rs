@@ -32,7 +32,7 @@ impl Layout {
     pub(super) fn find_tiles(&mut self, probe: &Probe<'_>, hints: &Hints<'_>) {
         let mut first_tile_chunk = self.sprites.end;
         if hints.corrections.junk_before_tiles {
-            first_tile_chunk += self.count_junk_chunks(probe);
+            first_tile_chunk += self.count_junk_chunks(probe, hints);
         }
         for junk in self.sprites.end..first_tile_chunk {
             if !probe.has_size_prefix(junk) {
@@ -40,7 +40,7 @@ impl Layout {
             }
         }
 
-        self.find_small_tiles(probe, first_tile_chunk);
+        self.find_small_tiles(probe, first_tile_chunk, hints);
         self.find_large_tiles(probe, hints.usual_background_count);
         if !hints.corrections.follows_gfxinfo {
             return;
@@ -50,17 +50,20 @@ impl Layout {
             Some(info) => self.follow_info_file(probe, info),
             None => {
                 self.warn_of_ignored_info_files(hints);
-                self.warn_of_partial_row(hints);
+                match hints.tile_boundaries {
+                    Some(boundaries) => self.follow_header(probe, boundaries),
+                    None => self.warn_of_partial_row(hints),
+                }
             }
         }
     }
 
     /// Counts the chunks that stand where the 8x8 tiles should, but are not tiles.
-    fn count_junk_chunks(&self, probe: &Probe<'_>) -> usize {
+    fn count_junk_chunks(&self, probe: &Probe<'_>, hints: &Hints<'_>) -> usize {
         let first = self.sprites.end;
         let junk_counts = 0..=MAX_JUNK_CHUNKS;
         let tiles_len_after =
-            |junk_count: usize| self.len_as_small_tiles(probe, first + junk_count);
+            |junk_count: usize| self.len_as_small_tiles(probe, first + junk_count, hints);
 
         // A VGA archive has only one chunk of tiles, so the longest candidate is taken.
         if self.video == Video::Vga {
@@ -81,19 +84,18 @@ impl Layout {
     }
 
     /// The decoded length of a chunk that could hold the 8x8 tiles, or 0 for any other chunk.
-    fn len_as_small_tiles(&self, probe: &Probe<'_>, index: usize) -> usize {
+    fn len_as_small_tiles(&self, probe: &Probe<'_>, index: usize, hints: &Hints<'_>) -> usize {
+        let tile_size = self.opaque_tile_size(8);
         let is_large_tile = self.video != Video::Vga && probe.tile_size(index).is_some();
-        if is_large_tile || probe.has_size_prefix(index) {
+        if is_large_tile || has_true_prefix(probe, index, tile_size, hints) {
             return 0;
         }
-        let tile_size = self.opaque_tile_size(8);
-        let whole_tiles_len = probe.decoded_len_if_bare(index) / tile_size * tile_size;
-        if probe.is_bare_with_size(index, whole_tiles_len) { whole_tiles_len } else { 0 }
+        len_as_whole_tiles(probe, index, tile_size)
     }
 
     /// Finds the chunk of 8x8 tiles, which would be `first`, and the chunk of masked ones after it.
-    fn find_small_tiles(&mut self, probe: &Probe<'_>, first: usize) {
-        self.tiles8 = chunk_if_bare(probe, first);
+    fn find_small_tiles(&mut self, probe: &Probe<'_>, first: usize, hints: &Hints<'_>) {
+        self.tiles8 = chunk_if_bare(probe, first, self.opaque_tile_size(8), hints);
 
         // The next chunk may already be a 16x16 tile. Its length tells, unless that is also the
         // length of some masked 8x8 tiles.
@@ -104,7 +106,7 @@ impl Layout {
         self.masked_tiles8 = if self.video == Video::Vga || is_large_tile {
             next..next
         } else {
-            chunk_if_bare(probe, next)
+            chunk_if_bare(probe, next, self.masked_tile_size(8), hints)
         };
     }
 
@@ -194,6 +196,24 @@ impl Layout {
         self.layout_file = Some(info.file.into());
     }
 
+    /// Takes the sections of 16x16 tiles from a header, if that moves only empty slots between them.
+    fn follow_header(&mut self, probe: &Probe<'_>, boundaries: [usize; 3]) {
+        let [first_background, first_foreground, end] = boundaries;
+        let background = first_background..first_foreground;
+        let foreground = first_foreground..end;
+        let is_possible = boundaries.is_sorted()
+            && first_background == self.tiles16.start
+            && end <= probe.table.slots.len();
+        let stays_in_section = |index: &usize| {
+            background.contains(index) == self.tiles16.contains(index)
+                && foreground.contains(index) == self.masked_tiles16.contains(index)
+        };
+        if is_possible && probe.present_chunks().iter().all(stays_in_section) {
+            self.tiles16 = background;
+            self.masked_tiles16 = foreground;
+        }
+    }
+
     /// Warns of each GFXINFO file for this archive's video card. None of them agrees with it.
     fn warn_of_ignored_info_files(&mut self, hints: &Hints<'_>) {
         // The file is called GFXINFOC for CGA, and GFXINFOE for EGA.
@@ -244,9 +264,39 @@ fn choose_background_end(
 
 /// The range of the one chunk `index`, if the archive has that slot and the chunk has no size
 /// prefix. Otherwise the range is empty.
-fn chunk_if_bare(probe: &Probe<'_>, index: usize) -> Range<usize> {
-    let is_bare = index < probe.table.slots.len() && !probe.has_size_prefix(index);
+fn chunk_if_bare(
+    probe: &Probe<'_>,
+    index: usize,
+    tile_size: usize,
+    hints: &Hints<'_>,
+) -> Range<usize> {
+    let is_bare =
+        index < probe.table.slots.len() && !has_true_prefix(probe, index, tile_size, hints);
     if is_bare { index..index + 1 } else { index..index }
+}
+
+/// Whether a chunk that might hold 8x8 tiles of `tile_size` bytes starts with its size instead.
+///
+/// In an archive that is not compressed, a tile with empty rows starts like a small size. That size
+/// leaves most of the chunk unread, while whole tiles use it up.
+fn has_true_prefix(probe: &Probe<'_>, index: usize, tile_size: usize, hints: &Hints<'_>) -> bool {
+    if !probe.has_size_prefix(index) {
+        return false;
+    }
+    if !hints.corrections.small_tiles_may_look_prefixed {
+        return true;
+    }
+    let leaves_most_unread = probe
+        .decode_prefixed(index)
+        .is_some_and(|chunk| 2 * chunk.leftover > probe.stored(index).len());
+    !leaves_most_unread || len_as_whole_tiles(probe, index, tile_size) == 0
+}
+
+/// The decoded length of a bare chunk that is nothing but tiles of `tile_size` bytes, or 0 for any
+/// other chunk.
+fn len_as_whole_tiles(probe: &Probe<'_>, index: usize, tile_size: usize) -> usize {
+    let whole_tiles_len = probe.decoded_len_if_bare(index) / tile_size * tile_size;
+    if probe.is_bare_with_size(index, whole_tiles_len) { whole_tiles_len } else { 0 }
 }
 
 /// Whether two sections have the same chunks. Empty sections are the same wherever they are.

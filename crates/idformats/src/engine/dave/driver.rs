@@ -5,7 +5,7 @@ use super::legend::START;
 use super::level_view::{LevelView, OBJECT_PLANE};
 use crate::asset::Level;
 use crate::autoplay::{Key, Route, Steps};
-use crate::engine::driver::{Candidate, Driver, Starts};
+use crate::engine::driver::{self, Candidate, Driver, Starts};
 use crate::engine::{Assets, Cell};
 
 /// The outer two cells of a level are never seen, and Dave is two cells wide and high.
@@ -15,15 +15,15 @@ impl Driver for Dave {
     fn route_to_level(&self, _: &str, _: usize) -> Route {
         // Dave shoots once, because a shot needs a place among the actors. Alt is the usual key,
         // and some downloads come with settings that make it the space bar.
+        // An enemy at the start may kill him before the first second is over.
         let exercise = Steps::default()
-            .await_running(15)
+            .nudge_until_running()
             .tap(&[Key::ALT, Key::SPACE])
             .wait(1.0)
-            .await_running(5);
+            .nudge_until_running();
         Route {
             exercise: exercise.finish(),
             level_end_words: Some("Exiting to ted"),
-            may_wait_for_key: true,
             ..Route::default()
         }
     }
@@ -32,7 +32,11 @@ impl Driver for Dave {
         ("", Route { exercise: Steps::default().wait(20.0).finish(), ..Route::default() })
     }
 
-    fn starts(&self, assets: &dyn Assets, level: &Level) -> Starts {
+    fn skirmish(&self) -> Steps {
+        driver::skirmish_on_both_sides(&[Key::ALT, Key::SPACE])
+    }
+
+    fn starts(&self, assets: &dyn Assets, level: &Level, _: Cell) -> Starts {
         let view = LevelView::new(assets, level);
         let is_open = |cell: Cell| {
             !["north", "south", "east", "west"].iter().any(|side| view.is_solid(cell, side))
@@ -45,7 +49,7 @@ impl Driver for Dave {
             if is_free && [(x, y), (x + 1, y), (x, y + 1), (x + 1, y + 1)].into_iter().all(is_open)
             {
                 let has_floor = view.is_solid((x, y + 2), "north");
-                candidates.push(Candidate { cell: (x, y), has_floor });
+                candidates.push(Candidate { cell: (x, y), is_good: has_floor });
             }
         }
         let marked = view.objects.find(|object| object == START);

@@ -46,6 +46,14 @@ pub(super) fn find(memory: &Memory) -> Option<Region> {
     Some(Region::at(start, item, move |asset| encode(asset, room)))
 }
 
+/// Decodes the font, if the EXE has a readable one.
+pub(super) fn read(memory: &Memory) -> Option<Font> {
+    match find(memory)?.items.pop()?.asset {
+        Asset::Font(font) => Some(font),
+        _ => None,
+    }
+}
+
 /// How the font starts: its height, an offset of 0 for each character without a glyph, and the
 /// offset of the first glyph.
 fn opening_bytes() -> Vec<u8> {

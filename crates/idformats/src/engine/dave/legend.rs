@@ -6,6 +6,19 @@ use crate::Kind;
 use crate::corrections::Corrections;
 use crate::engine::{Assets, Choice, Meaning, Plane, PlaneStyle, Slot};
 
+// The objects that spawn an actor, besides Dave and the treasures.
+pub(super) const ZOMBIE: u16 = 1;
+pub(super) const HUNCHBACK: u16 = 2;
+pub(super) const SLIME: u16 = 3;
+pub(super) const ATTACKING_GHOST: u16 = 4;
+pub(super) const LURKING_GHOST: u16 = 5;
+pub(super) const SPIDER: u16 = 6;
+pub(super) const SKULL: u16 = 7;
+pub(super) const WEREWOLF: u16 = 9;
+pub(super) const FRANK: u16 = 11;
+pub(super) const MASTER: u16 = 12;
+pub(super) const DELBERT: u16 = 13;
+
 /// An object that spawns an actor.
 struct Actor {
     object: u16,
@@ -15,21 +28,21 @@ struct Actor {
 }
 
 const ACTORS: [Actor; 11] = [
-    Actor { object: 1, name: "zombie", sprite_prefix: "ZOMBWALK" },
-    Actor { object: 2, name: "hunchback", sprite_prefix: "HNCHWALK" },
-    Actor { object: 3, name: "slime", sprite_prefix: "SLIME" },
-    Actor { object: 4, name: "attacking ghost", sprite_prefix: "GHOSTSOLID" },
-    Actor { object: 5, name: "lurking ghost", sprite_prefix: "GHOST" },
-    Actor { object: 6, name: "spider", sprite_prefix: "SPIDER" },
-    Actor { object: 7, name: "flaming skull", sprite_prefix: "SKULL" },
-    Actor { object: 9, name: "werewolf", sprite_prefix: "WOLF" },
-    Actor { object: 11, name: "Frank", sprite_prefix: "FRANK" },
-    Actor { object: 12, name: "the master", sprite_prefix: "MASTER" },
-    Actor { object: 13, name: "Delbert", sprite_prefix: "DELBERT" },
+    Actor { object: ZOMBIE, name: "zombie", sprite_prefix: "ZOMBWALK" },
+    Actor { object: HUNCHBACK, name: "hunchback", sprite_prefix: "HNCHWALK" },
+    Actor { object: SLIME, name: "slime", sprite_prefix: "SLIME" },
+    Actor { object: ATTACKING_GHOST, name: "attacking ghost", sprite_prefix: "GHOSTSOLID" },
+    Actor { object: LURKING_GHOST, name: "lurking ghost", sprite_prefix: "GHOST" },
+    Actor { object: SPIDER, name: "spider", sprite_prefix: "SPIDER" },
+    Actor { object: SKULL, name: "flaming skull", sprite_prefix: "SKULL" },
+    Actor { object: WEREWOLF, name: "werewolf", sprite_prefix: "WOLF" },
+    Actor { object: FRANK, name: "Frank", sprite_prefix: "FRANK" },
+    Actor { object: MASTER, name: "the master", sprite_prefix: "MASTER" },
+    Actor { object: DELBERT, name: "Delbert", sprite_prefix: "DELBERT" },
 ];
 
 /// The objects that spawn a boss. The death of a boss ends the level.
-pub(super) const BOSSES: RangeInclusive<u16> = 11..=12;
+pub(super) const BOSSES: RangeInclusive<u16> = FRANK..=MASTER;
 
 /// The treasures, in the order of both [`LOOSE_TREASURES`] and [`CUPBOARDS`].
 const TREASURES: [&str; 6] = ["gem", "swan", "crystal ball", "candle", "chest", "extra life"];

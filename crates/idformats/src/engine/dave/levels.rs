@@ -1,8 +1,8 @@
-//! Checks a level. The rules for its size, its actors and its exit are here.
+//! Checks a level. The rules for its size, its start and its exit are here.
 
-use super::legend::{BOSSES, EXIT, EXIT_TILE, START, spawns_actor};
+use super::legend::{BOSSES, EXIT, EXIT_TILE, START};
 use super::level_view::LevelView;
-use super::{doors, holes};
+use super::{crowds, doors, holes};
 use crate::asset::Level;
 use crate::engine::common::{self, LEVEL_SIZE, NO_EXIT};
 use crate::engine::{Assets, Limit, Rule, Slot, SlotReport, Spot};
@@ -14,15 +14,8 @@ const LEVEL_BYTES: Limit = Limit {
     remedy: "Make the level smaller. Each cell takes 4 bytes, so 128x127 cells fit",
 };
 const COLUMNS: Rule = Rule::refuse("dave-columns");
-const ACTOR_COUNT: Limit = Limit {
-    rule: Rule::refuse("dave-actors"),
-    // A level with one more starts, but the game then quits at Dave's first shot.
-    most: 161,
-    unit: "actors and loose treasures",
-    remedy: "Remove some of them. Treasures in cupboards do not count",
-};
 
-pub(super) const RULES: &[Rule] = &[LEVEL_BYTES.rule, COLUMNS, ACTOR_COUNT.rule];
+pub(super) const RULES: &[Rule] = &[LEVEL_BYTES.rule, COLUMNS];
 
 // The smallest level is one screen, with the border that is never shown.
 const MIN_WIDTH: usize = 24;
@@ -43,8 +36,8 @@ pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut SlotReport<'_>
     if starts.is_empty() {
         common::report_no_start("object 255", report);
     }
-    report.check_cell_count(ACTOR_COUNT, &view.objects.find(spawns_actor));
 
+    crowds::check(&view, &starts, report);
     doors::check(&view, report);
     check_exit(&view, report);
     holes::check(&view, &starts, report);

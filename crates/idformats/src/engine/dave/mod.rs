@@ -4,21 +4,28 @@
 //! purpose.
 
 mod art;
+mod crowds;
 mod doors;
 mod driver;
+mod exit_screen;
 mod font;
 mod gameplay;
 mod holes;
 mod legend;
 mod level_view;
 mod levels;
+mod printing;
 mod program;
+mod shells;
+mod sprite_sets;
+mod state_rules;
+mod states;
 
 use std::sync::LazyLock;
 
 use super::driver::Driver;
 use super::region::{Contents, Program};
-use super::{Assets, Family, Labels, Plane, Profile, Report, Rule, UsualFile};
+use super::{Assets, Evidence, Family, Labels, Plane, Profile, Report, Rule, UsualFile};
 use crate::{Kind, TableKind};
 
 /// The sprite files, in the order in which the EXE's sprite table lists their sprites.
@@ -35,6 +42,8 @@ const PROFILES: &[Profile] = &[Profile::new(ID, "Dangerous Dave 2", &[(215_024, 
 const USUAL_FILES: &[UsualFile] = &[
     UsualFile::TEXTS,
     UsualFile::GAMEPLAY,
+    UsualFile::STATES,
+    UsualFile { title: "the exit screen", evidence: Evidence::Named(exit_screen::NAME) },
     UsualFile::PICTURES,
     UsualFile::SMALL_TILES,
     UsualFile::FONT,
@@ -75,10 +84,14 @@ impl Family for Dave {
     }
 
     fn rules(&self) -> Vec<Rule> {
-        [levels::RULES, doors::RULES, holes::RULES].concat()
+        let of_levels = [levels::RULES, crowds::RULES, doors::RULES, holes::RULES].concat();
+        [&of_levels, state_rules::RULES, &[sprite_sets::UNLOADED_SPRITE]].concat()
     }
 
     fn check(&self, assets: &dyn Assets, report: &mut Report) {
+        printing::check(assets, report);
+        state_rules::check(assets, report);
+        sprite_sets::check(assets, report);
         for &slot in assets.slots(Kind::Level) {
             // The tile properties decide what is a door or a wall, so they affect every level.
             if assets.are_properties_touched() || assets.is_touched(slot) {

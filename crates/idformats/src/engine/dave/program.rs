@@ -14,7 +14,7 @@ use std::ops::Range;
 
 use memchr::memmem;
 
-use super::{art, font, gameplay};
+use super::{art, exit_screen, font, gameplay, states};
 use crate::asset::TileProperties;
 use crate::engine::region::{Contents, FoundTileProperties, Program};
 use crate::engine::{sound_bank, texts};
@@ -49,8 +49,11 @@ pub(super) fn find_contents(program: &Program<'_>) -> Contents {
     }
     regions.extend(texts::region(program, texts::find_in_data_segment(program), taken));
 
-    let later_regions = gameplay::find(program).into_iter().collect();
-    Contents { regions, later_regions, tile_properties, ..Contents::default() }
+    let mut contents = Contents { regions, tile_properties, ..Contents::default() };
+    contents.later_regions.extend(gameplay::find(program));
+    contents.later_regions.extend(exit_screen::find(program));
+    states::add_region(&mut contents, program);
+    contents
 }
 
 fn find_tile_properties(memory: &Memory) -> Option<FoundTileProperties> {

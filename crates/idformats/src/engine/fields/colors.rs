@@ -9,6 +9,7 @@
 use super::figure::{Encoder, Figure, Place};
 use super::unit::NamedValue;
 use super::{Code, Sheet, Unit};
+use crate::asset::Palette;
 
 /// The bytes in one row of the table.
 pub(crate) const ROW_LEN: usize = 17;
@@ -60,22 +61,35 @@ const LOADS_REGISTERS: &str = "B81210";
 /// Adds the section `[colors]` to a sheet. `table` is the address of the table, if that was found.
 pub(crate) fn add(sheet: &mut Sheet, code: &Code<'_>, table: Option<usize>, row_count: usize) {
     let image = &code.memory.bytes;
-    let Some(table) = table else {
+    let Some(table) = table.filter(|&table| is_readable(code, table, row_count)) else {
         sheet.leave_out("colors");
         return;
     };
-    // In a mod that loads colours of its own, the registers no longer show EGA's colours.
-    let has_custom_colors = !code.matches_in(LOADS_REGISTERS, 0..image.len()).is_empty();
-    if has_custom_colors || table + row_count * ROW_LEN > image.len() {
-        sheet.leave_out("colors");
-        return;
-    }
 
     let unit = color_unit();
     for (entry, name) in COLOR_NAMES.into_iter().enumerate() {
         let figure = entry_figure(image, table + entry, row_count);
         sheet.add(&format!("colors.{name}"), &unit, Some(figure));
     }
+}
+
+/// The colours that the table at `table` gives the game, if that can be told.
+pub(crate) fn palette(code: &Code<'_>, table: usize) -> Option<Palette> {
+    if !is_readable(code, table, LASTING_ROW + 1) {
+        return None;
+    }
+    let row = &code.memory.bytes[table + LASTING_ROW * ROW_LEN..][..COLOR_NAMES.len()];
+    let colors: Vec<u8> =
+        row.iter().map(|&register| color_of_register(register.into()) as u8).collect();
+    Some(Palette::from_selection(Palette::ega().colors(), &colors))
+}
+
+/// Whether the table lies in the image, and its registers show EGA's colours. They do not in a mod
+/// that loads colours of its own.
+fn is_readable(code: &Code<'_>, table: usize, row_count: usize) -> bool {
+    let image_len = code.memory.bytes.len();
+    table + row_count * ROW_LEN <= image_len
+        && code.matches_in(LOADS_REGISTERS, 0..image_len).is_empty()
 }
 
 /// The unit whose values are the names of the colours.

@@ -21,6 +21,8 @@ pub(crate) struct Figure {
     /// The value that the EXE has, read as a number without a sign.
     pub value: i64,
     places: Vec<Place>,
+    /// Whether the value's high word is a segment, which needs a relocation unless the value is 0.
+    is_far_pointer: bool,
 }
 
 impl Figure {
@@ -34,7 +36,7 @@ impl Figure {
         if memory.relocations.range(overlapping_words).next().is_some() {
             return None;
         }
-        Some(Self { value, places: vec![Place { span, encode: |value| value }] })
+        Some(Self::derived(value, vec![Place { span, encode: |value| value }]))
     }
 
     /// Reads the figure in the two bytes at `address`.
@@ -42,9 +44,17 @@ impl Figure {
         Self::at(memory, address..address + 2)
     }
 
+    /// Reads the far pointer at `address`, which may be null, as a figure of 32 bits.
+    pub(super) fn far_pointer(memory: &Memory, address: usize) -> Option<Self> {
+        let span = address..address + 4;
+        let value = number(memory.bytes.get(span.clone())?) as i64;
+        let places = vec![Place { span, encode: |value| value }];
+        Some(Self { value, places, is_far_pointer: true })
+    }
+
     /// A figure whose places do not hold its value, but numbers that are computed from the value.
     pub(super) fn derived(value: i64, places: Vec<Place>) -> Self {
-        Self { value, places }
+        Self { value, places, is_far_pointer: false }
     }
 
     /// Joins the copies of a figure into one. Returns `None` if there are no copies, if one of them
@@ -62,6 +72,26 @@ impl Figure {
     pub fn also_written_to(mut self, other: Self) -> Self {
         self.places.extend(other.places);
         self
+    }
+
+    /// Makes the figure's places hold a number that `encode` computes from its value.
+    pub fn stored_as(mut self, encode: fn(i64) -> i64) -> Self {
+        for place in &mut self.places {
+            place.encode = encode;
+        }
+        self
+    }
+
+    /// Makes an edit also write the bytes of `span`, at most 8, which `encode` computes from the value.
+    pub fn also_decides(mut self, span: Range<usize>, encode: Encoder) -> Self {
+        self.places.push(Place { span, encode });
+        self
+    }
+
+    /// Turns a word that holds a negative number into a figure of that number's size.
+    pub fn negated(mut self) -> Self {
+        self.value = -i64::from(self.value as i16);
+        self.stored_as(|size| -size)
     }
 
     /// Extends a figure of one word to 32 bits, with `high` as its high word.
@@ -89,7 +119,12 @@ impl Figure {
     pub(super) fn patches(&self, value: i64) -> impl Iterator<Item = Patch> {
         self.places.iter().map(move |place| {
             let bytes = (place.encode)(value).to_le_bytes();
-            Patch::new(place.span.start, bytes[..place.span.len()].to_vec())
+            let mut patch = Patch::new(place.span.start, bytes[..place.span.len()].to_vec());
+            if self.is_far_pointer && value != 0 {
+                // The segment follows the two bytes of the offset.
+                patch.segments.push(2);
+            }
+            patch
         })
     }
 }

@@ -14,6 +14,8 @@
 //! | `[name^]` | The place of the high word of a figure of 32 bits |
 //! | `{name}` | A `push` of a byte or a word, which is kept as the place of a figure |
 //!
+//! Where builds of the same source differ, a pattern has a form for each, with `|` between them.
+//!
 //! Patterns are compiled in, so a mistake in one is a panic.
 
 use std::collections::BTreeMap;
@@ -46,6 +48,11 @@ impl Captures {
     /// The word that `<name>` has matched.
     pub fn word(&self, name: &str) -> Option<usize> {
         self.words.get(name).copied()
+    }
+
+    /// The address of the bytes that `[name]` has matched.
+    pub fn address(&self, name: &str) -> Option<usize> {
+        Some(self.places.get(name)?.start)
     }
 
     /// The figure that `[name]` or `{name}` has matched, with its high word if there is a
@@ -124,8 +131,15 @@ impl<'a> Code<'a> {
 
     /// Every match of a pattern whose opening bytes lie in `span`. The rest of a match may reach
     /// past the span. A span that is not inside the image is searched as if it were empty.
-    pub(super) fn matches_in(&self, pattern: &'static str, span: Range<usize>) -> Vec<Match> {
-        let tokens = parse(pattern);
+    pub fn matches_in(&self, pattern: &'static str, span: Range<usize>) -> Vec<Match> {
+        pattern
+            .split('|')
+            .flat_map(|form| self.matches_of_form(form.trim(), span.clone()))
+            .collect()
+    }
+
+    fn matches_of_form(&self, form: &'static str, span: Range<usize>) -> Vec<Match> {
+        let tokens = parse(form);
         let opening: Vec<u8> = tokens.iter().map_while(Token::exact_byte).collect();
         let haystack = self.memory.bytes.get(span.clone()).unwrap_or_default();
 
@@ -292,6 +306,8 @@ mod tests {
             "A1(table) [after:1] 20A1",
             "A1[ambiguous] 90",
             "A1(never captured) [unreached]",
+            "B8[in one form] | 6A[in one form:1]",
+            "A134[in both forms] | A135[in both forms]",
         ];
         let code = Code::learn(&memory, &patterns).unwrap();
         let value_of = |name| code.figure(name).map(|figure| figure.value);
@@ -301,5 +317,7 @@ mod tests {
         assert_eq!(value_of("after"), Some(0x90));
         assert_eq!(value_of("ambiguous"), None);
         assert_eq!(value_of("unreached"), None);
+        assert_eq!(value_of("in one form"), Some(7));
+        assert_eq!(value_of("in both forms"), None);
     }
 }

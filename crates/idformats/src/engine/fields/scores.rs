@@ -15,7 +15,8 @@ use crate::exe::Memory;
 const NAME_SIZE: usize = 58;
 const SCORE_SIZE: usize = 4;
 
-const FILE: &str = "program/high_scores.toml";
+/// The path of the mod's file that has the high scores.
+pub(crate) const FILE: &str = "program/high_scores.toml";
 /// The comment at the top of the file.
 const ABOUT: &str = "\
 These are the high scores that a new game starts with. place_1 is the top of the list.
@@ -48,28 +49,36 @@ pub(crate) fn add(contents: &mut Contents, code: &Code<'_>, table: &Table<'_>) -
         return None;
     }
 
+    let column = Column { file: FILE, font: table.font, width: table.name_width };
     let mut sheet = Sheet::default();
     for index in 0..table.record_count {
         let address = table.start + index * table.record_len;
         let section = format!("place_{}", index + 1);
-        sheet.add_text(&format!("{section}.name"), read_name(code.memory, table, address)?);
+        let name = read_name(code.memory, address, NAME_SIZE - 1, column)?;
+        sheet.add_text(&format!("{section}.name"), name);
         add_figures(&mut sheet, &section, code.memory, table, address);
     }
 
     contents.later_regions.extend(sheet.into_region(HIGH_SCORES, ABOUT));
     annotate_names_among_texts(contents, &span);
-    contents.high_scores = Some(span);
+    // The game's CONFIG file has a plain copy of the table.
+    contents.high_scores =
+        Some(Box::new(move |memory: &Memory| Some(memory.bytes.get(span.clone())?.to_vec())));
     Some(())
 }
 
-/// Reads the name of the record at `address`. Returns `None` if the bytes are no name.
-fn read_name(memory: &Memory, table: &Table<'_>, address: usize) -> Option<ColumnText> {
-    let room = NAME_SIZE - 1;
+/// Reads the name at `address`, which may have `room` characters. Returns `None` if the bytes are no
+/// name.
+pub(crate) fn read_name(
+    memory: &Memory,
+    address: usize,
+    room: usize,
+    column: Column,
+) -> Option<ColumnText> {
     let name = memory.string(address)?;
     if name.len() > room || !name.iter().all(is_printable_or_accented) {
         return None;
     }
-    let column = Column { file: FILE, font: table.font, width: table.name_width };
     Some(ColumnText { address, bytes: name.to_vec(), room, column })
 }
 
@@ -97,7 +106,7 @@ fn add_figures(
 ///
 /// The search for texts finds some of the names too. They stay in that file, since a mod may have
 /// edited them there.
-fn annotate_names_among_texts(contents: &mut Contents, table: &Range<usize>) {
+pub(crate) fn annotate_names_among_texts(contents: &mut Contents, table: &Range<usize>) {
     let mut items = contents.regions.iter_mut().flat_map(|region| &mut region.items);
     let Some(texts) = items.find(|item| item.name == TEXTS) else { return };
     let Asset::Settings(settings) = &mut texts.asset else { return };

@@ -28,6 +28,8 @@ pub(crate) struct Sheet {
     found: Vec<(Setting, Storage)>,
     /// The names of the settings that could not be found in this EXE.
     missing: Vec<String>,
+    /// For each section that has been renamed, the name that it had before.
+    former_sections: BTreeMap<String, String>,
 }
 
 impl Sheet {
@@ -67,13 +69,14 @@ impl Sheet {
         let setting = Setting {
             note: Some(unit.describe()),
             labels: unit.labels(),
+            role: unit.role,
             ..with_name(Setting::new(None, "", value), name)
         };
         self.found.push((setting, Storage::Figures { unit, figures }));
     }
 
     /// Adds a setting for a text.
-    pub(super) fn add_text(&mut self, name: &str, text: ColumnText) {
+    pub fn add_text(&mut self, name: &str, text: ColumnText) {
         let setting = with_name(text_setting(None, "", &text.bytes, Some(text.room)), name);
         self.found.push((setting, Storage::Text(text)));
     }
@@ -83,10 +86,20 @@ impl Sheet {
         self.missing.push(name.into());
     }
 
+    /// Notes that earlier releases wrote `section` under another name, which must still be read.
+    pub fn note_former_section(&mut self, section: &str, former_name: &str) {
+        self.former_sections.insert(section.into(), former_name.into());
+    }
+
     /// Makes the region for the file called `name`, which starts with the comment `about`.
     /// Returns `None` if no setting was found.
     pub fn into_region(mut self, name: &str, about: &str) -> Option<Region> {
         self.group_by_section();
+        for (setting, _) in &mut self.found {
+            if let Some(section) = &setting.section {
+                setting.former_section = self.former_sections.get(section).cloned();
+            }
+        }
         let about = self.comment_with_missing_names(about);
         let (settings, storages): (Vec<Setting>, Vec<Storage>) = self.found.into_iter().unzip();
         let figure_places = storages.iter().flat_map(Storage::spans).collect();
@@ -94,7 +107,7 @@ impl Sheet {
         let region = Region::from_settings(name, about, settings, move |edits, output| {
             write_edits(&storages, edits, output)
         })?;
-        Some(Region { figure_places, ..region })
+        Some(Region { figure_places, left_out: self.missing, ..region })
     }
 
     /// Moves the settings of each section together. The sections keep the order in which their
@@ -199,18 +212,14 @@ fn write_figures(
         if unit.show(figure.value).as_ref() == Some(value) {
             continue;
         }
-        let Some(stored) = unit.store(value) else {
-            let title = setting.title();
-            let allowed = unit.describe_for_error();
-            return Err(Error::invalid(format!("{title} is {value:.40}; it must be {allowed}")));
-        };
+        let stored = unit.store(value).ok_or_else(|| unit.wrong_value(setting, value))?;
         output.patches.extend(figure.patches(stored));
     }
     Ok(())
 }
 
 /// A text in the EXE that the game prints in a column of a table.
-pub(super) struct ColumnText {
+pub(crate) struct ColumnText {
     pub address: usize,
     /// The text before any edit.
     pub bytes: Vec<u8>,
@@ -221,7 +230,7 @@ pub(super) struct ColumnText {
 
 /// The place on the screen where the game prints a text, with something else to its right.
 #[derive(Clone, Copy)]
-pub(super) struct Column {
+pub(crate) struct Column {
     /// The path of the mod's file that has the text, for a warning to name.
     pub file: &'static str,
     /// Which of the game's fonts the text is printed in, counted from 0.

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::Kind;
-use crate::asset::Value;
+use crate::asset::{Role, Setting, Value};
 use crate::engine::region::Program;
+use crate::{Error, Kind, Result};
 
 /// What the games store in place of an asset's number to mean that there is no asset.
 const NO_ASSET: i64 = -1;
@@ -21,6 +21,7 @@ pub(crate) struct Unit {
     /// The highest number that may be stored.
     max_stored: i64,
     form: Form,
+    pub(super) role: Role,
 }
 
 /// How a stored number is shown.
@@ -30,6 +31,8 @@ enum Form {
     Count { offset: i64 },
     /// As a decimal, which is the stored number times `numerator`, divided by `denominator`.
     Scaled { numerator: i64, denominator: i64 },
+    /// As the whole number that `show` computes from the stored one. Only those can be chosen.
+    Steps { show: fn(i64) -> i64 },
     /// The value is written as `true` or `false`.
     Flag,
     /// As the label or the file number of what the stored number stands for.
@@ -62,14 +65,30 @@ struct Names {
 }
 
 impl Unit {
+    const fn new(min_stored: i64, max_stored: i64, meaning: &'static str, form: Form) -> Self {
+        Self { meaning, min_stored, max_stored, form, role: Role::Other }
+    }
+
+    /// Gives the unit other words to follow its range.
+    pub const fn with_meaning(mut self, meaning: &'static str) -> Self {
+        self.meaning = meaning;
+        self
+    }
+
+    /// Says what the figure does in the game, so that rules can tell which edits concern them.
+    pub const fn with_role(mut self, role: Role) -> Self {
+        self.role = role;
+        self
+    }
+
     /// A whole number from `min` to `max`, which is shown as it is stored.
     pub const fn count(min: i64, max: i64, meaning: &'static str) -> Self {
-        Self { meaning, min_stored: min, max_stored: max, form: Form::Count { offset: 0 } }
+        Self::new(min, max, meaning, Form::Count { offset: 0 })
     }
 
     /// One of `count` things, which the game counts from 0 and a player from 1.
     pub const fn ordinal(count: i64, meaning: &'static str) -> Self {
-        Self { meaning, min_stored: 0, max_stored: count - 1, form: Form::Count { offset: 1 } }
+        Self::new(0, count - 1, meaning, Form::Count { offset: 1 })
     }
 
     /// A decimal, which is the stored number multiplied by a fraction.
@@ -79,22 +98,43 @@ impl Unit {
         (numerator, denominator): (i64, i64),
         meaning: &'static str,
     ) -> Self {
-        Self { meaning, min_stored, max_stored, form: Form::Scaled { numerator, denominator } }
+        Self::new(min_stored, max_stored, meaning, Form::Scaled { numerator, denominator })
+    }
+
+    /// One of the whole numbers that `show` computes from those that may be stored. It suits a
+    /// figure that the code holds as a shift or a divisor.
+    pub const fn steps(
+        min_stored: i64,
+        max_stored: i64,
+        show: fn(i64) -> i64,
+        meaning: &'static str,
+    ) -> Self {
+        Self::new(min_stored, max_stored, meaning, Form::Steps { show })
     }
 
     /// `true` or `false`, which are stored as 1 and 0.
     pub const fn flag() -> Self {
-        Self { meaning: "true or false", min_stored: 0, max_stored: 1, form: Form::Flag }
+        Self::new(0, 1, "true or false", Form::Flag)
     }
 
     /// One of `values`, which is stored in a signed word.
     pub(super) fn named(meaning: &'static str, values: Vec<NamedValue>) -> Self {
-        Self {
+        let form = Form::Named(Arc::new(Names::new(values)));
+        Self::new(i16::MIN.into(), i16::MAX.into(), meaning, form)
+    }
+
+    /// One of `values`, which is stored as an address.
+    pub(super) fn pointer(meaning: &'static str, values: Vec<NamedValue>) -> Self {
+        Self::new(0, u32::MAX.into(), meaning, Form::Named(Arc::new(Names::new(values))))
+    }
+
+    /// One of `labels`, which is stored as its position among them.
+    pub fn choice(meaning: &'static str, labels: &[&str]) -> Self {
+        let numbered = (0..).zip(labels);
+        Self::named(
             meaning,
-            min_stored: i16::MIN.into(),
-            max_stored: i16::MAX.into(),
-            form: Form::Named(Arc::new(Names::new(values))),
-        }
+            numbered.map(|(stored, label)| NamedValue::without_file(stored, label)).collect(),
+        )
     }
 
     /// An asset of one kind, which is stored as its chunk number minus `first_chunk`.
@@ -109,6 +149,7 @@ impl Unit {
     ) -> Self {
         let meaning = match kind {
             Kind::Sprite => "a sprite's label or number",
+            Kind::SoundDigital => "a recording's label or number, or none",
             Kind::Music => "a song's label or number",
             _ => "a sound effect's label, or its number in audio/pc",
         };
@@ -117,7 +158,7 @@ impl Unit {
         for asset in program.assets_of_kind(kind).filter(|asset| asset.chunk >= first_chunk) {
             values.push(NamedValue {
                 stored: (asset.chunk - first_chunk) as i64,
-                file_number: Some(asset.chunk),
+                file_number: asset.file_number,
                 label: asset.name.clone(),
             });
         }
@@ -128,7 +169,7 @@ impl Unit {
     }
 
     /// The labels that a modder may choose from, if the unit is shown by name.
-    pub(super) fn labels(&self) -> Option<Arc<[String]>> {
+    pub fn labels(&self) -> Option<Arc<[String]>> {
         match &self.form {
             Form::Named(names) => Some(Arc::clone(&names.labels)),
             _ => None,
@@ -147,9 +188,10 @@ impl Unit {
     }
 
     /// The values that are allowed, in words, such as "from 1 to 99 lives".
-    pub(super) fn describe(&self) -> String {
+    pub fn describe(&self) -> String {
         let (stored_low, stored_high) = match self.form {
             Form::Flag | Form::Named(_) => return self.meaning.into(),
+            Form::Steps { show } => return self.describe_steps(show),
             // A negative factor turns the range round.
             Form::Scaled { numerator, .. } if numerator < 0 => (self.max_stored, self.min_stored),
             Form::Scaled { .. } | Form::Count { .. } => (self.min_stored, self.max_stored),
@@ -160,8 +202,17 @@ impl Unit {
         format!("from {low} to {high} {}", self.meaning).trim_end().into()
     }
 
+    fn describe_steps(&self, show: fn(i64) -> i64) -> String {
+        let sorted: BTreeSet<i64> = (self.min_stored..=self.max_stored).map(show).collect();
+        let steps: Vec<String> = sorted.iter().map(i64::to_string).collect();
+        let (Some(low), Some(high)) = (steps.first(), steps.last()) else {
+            return self.meaning.into();
+        };
+        format!("from {low} to {high} {}, in these steps: {}", self.meaning, steps.join(", "))
+    }
+
     /// Like [`describe`](Self::describe), but also says which numbers name an asset.
-    pub(super) fn describe_for_error(&self) -> String {
+    fn describe_for_error(&self) -> String {
         let Form::Named(names) = &self.form else { return self.describe() };
         let file_numbers = names.values.iter().filter_map(|value| value.file_number);
         let (Some(first), Some(last)) = (file_numbers.clone().min(), file_numbers.max()) else {
@@ -175,7 +226,7 @@ impl Unit {
 
     /// The value that a modder sees for a stored number. Returns `None` if the unit is shown by
     /// name and the number stands for nothing.
-    pub(super) fn show(&self, stored: i64) -> Option<Value> {
+    pub fn show(&self, stored: i64) -> Option<Value> {
         // Figures are read without a sign. A unit that goes below 0 is stored in a signed word.
         let stored = if self.min_stored < 0 { i64::from(stored as i16) } else { stored };
         match &self.form {
@@ -184,9 +235,25 @@ impl Unit {
                 let decimal = divide_rounded(stored * numerator * Value::DECIMAL, *denominator);
                 Some(Value::Decimal(decimal))
             }
+            Form::Steps { show } => {
+                let is_in_range = (self.min_stored..=self.max_stored).contains(&stored);
+                is_in_range.then(|| Value::Number(show(stored)))
+            }
             Form::Flag => Some(Value::Flag(stored != 0)),
             Form::Named(names) => names.show(stored),
         }
+    }
+
+    /// The number to store for an edited `setting`. Fails if the unit does not allow its value.
+    pub fn store_setting(&self, setting: &Setting) -> Result<i64> {
+        self.store(&setting.value).ok_or_else(|| self.wrong_value(setting, &setting.value))
+    }
+
+    /// The error for a `value` of `setting` that the unit does not allow.
+    pub(super) fn wrong_value(&self, setting: &Setting, value: &Value) -> Error {
+        let title = setting.title();
+        let allowed = self.describe_for_error();
+        Error::invalid(format!("{title} is {value:.40}; it must be {allowed}"))
     }
 
     /// The number to store for a modder's value. Returns `None` if the unit does not allow it.
@@ -195,6 +262,9 @@ impl Unit {
             (Form::Count { offset }, Value::Number(number)) => number.checked_sub(*offset)?,
             (Form::Scaled { numerator, denominator }, Value::Decimal(decimal)) => {
                 divide_rounded(decimal.checked_mul(*denominator)?, numerator * Value::DECIMAL)
+            }
+            (Form::Steps { show }, Value::Number(number)) => {
+                (self.min_stored..=self.max_stored).find(|&stored| show(stored) == *number)?
             }
             (Form::Flag, Value::Flag(flag)) => i64::from(*flag),
             (Form::Named(names), Value::Text(label)) => names.find_label(label)?.stored,

@@ -6,8 +6,10 @@
 //! | --- | --- | --- |
 //! | Role | `actor` | A word for a [`Role`] |
 //! | Name | `Sparky` | What the level editor calls it |
-//! | Sprites | `122 122-130` | The sprites that it loads. The first one is its icon |
+//! | Sprites | `124 122-130@13` | Its icon, and the sprites that it loads. `@` names their lump |
 //! | Values | `4 5/medium` | The info values that place it, each with its traits after a `/` |
+//!
+//! If the icon is the first of the sprites, it is not listed apart.
 
 use std::ops::RangeInclusive;
 
@@ -47,12 +49,25 @@ impl Difficulty {
 /// What one info value stands for.
 #[derive(Debug, Clone)]
 pub(super) struct Actor {
+    /// The info value that places it.
+    pub value: usize,
     pub role: Role,
     pub name: &'static str,
     /// What sets this value apart from the actor's others, such as `left` or `hard`.
     pub traits: Vec<&'static str>,
-    /// The sprites that a level loads for this actor, counted from the game's first sprite.
-    pub sprites: Vec<RangeInclusive<usize>>,
+    /// The sprite that stands for the actor in an editor, counted from the game's first sprite.
+    pub icon: Option<usize>,
+    /// The sprites that a level loads for this actor.
+    pub sprites: Vec<SpriteGroup>,
+}
+
+/// Sprites that the engine loads together.
+#[derive(Debug, Clone)]
+pub(super) struct SpriteGroup {
+    /// The sprites in the stock game, counted from its first sprite.
+    pub stock: RangeInclusive<usize>,
+    /// The number of the group in the EXE's table of lumps. Other groups are named in the code.
+    pub lump: Option<usize>,
 }
 
 impl Actor {
@@ -69,13 +84,14 @@ impl Actor {
                 unreachable!("a line has four columns")
             };
             let role = parse_role(role);
-            let sprites: Vec<_> = sprites.split_whitespace().map(parse_range).collect();
+            let (icon, sprites) = parse_sprites(sprites);
 
             for value_with_traits in values.split_whitespace() {
                 let mut parts = value_with_traits.split('/');
                 let value = parse_number(parts.next().expect("a split has a first part"));
                 let traits = parts.collect();
-                actors[value] = Some(Self { role, name, traits, sprites: sprites.clone() });
+                actors[value] =
+                    Some(Self { value, role, name, traits, icon, sprites: sprites.clone() });
             }
         }
         actors
@@ -88,6 +104,16 @@ impl Actor {
     /// Whether the actor counts against the engine's limit on actors.
     pub fn takes_a_slot(&self) -> bool {
         matches!(self.role, Role::Actor | Role::Platform | Role::PathFollower)
+    }
+
+    /// The actor's group that has `sprite` in the stock game.
+    pub fn group_with(&self, sprite: usize) -> Option<&SpriteGroup> {
+        self.sprites.iter().find(|group| group.stock.contains(&sprite))
+    }
+
+    /// Whether the actor is a gun that spawns only if Keen is low on shots.
+    pub fn is_spare_gun(&self) -> bool {
+        self.has_trait("when-low")
     }
 
     pub fn appears_on(&self, difficulty: Difficulty) -> bool {
@@ -118,8 +144,23 @@ fn parse_number(text: &str) -> usize {
     text.parse().expect("the data files hold numbers here")
 }
 
-/// Reads a range such as `6-102`, or a single number.
-fn parse_range(text: &str) -> RangeInclusive<usize> {
-    let (first, last) = text.split_once('-').unwrap_or((text, text));
-    parse_number(first)..=parse_number(last)
+/// Reads the column of sprites, and returns the icon and the groups.
+fn parse_sprites(column: &str) -> (Option<usize>, Vec<SpriteGroup>) {
+    let mut groups: Vec<SpriteGroup> = column.split_whitespace().map(parse_group).collect();
+    let Some((first, others)) = groups.split_first() else { return (None, groups) };
+    let icon = *first.stock.start();
+    if others.iter().any(|group| group.stock.contains(&icon)) {
+        groups.remove(0);
+    }
+    (Some(icon), groups)
+}
+
+/// Reads a group such as `6-102@1`, `95-102` or `129`.
+fn parse_group(text: &str) -> SpriteGroup {
+    let (range, lump) = match text.split_once('@') {
+        Some((range, lump)) => (range, Some(parse_number(lump))),
+        None => (text, None),
+    };
+    let (first, last) = range.split_once('-').unwrap_or((range, range));
+    SpriteGroup { stock: parse_number(first)..=parse_number(last), lump }
 }

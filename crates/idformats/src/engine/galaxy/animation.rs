@@ -6,15 +6,16 @@ use super::TILE_PLANES;
 use super::actor::Role;
 use super::episode::Episode;
 use super::info_values::MapMark;
+use super::landmarks::MARK_TILES;
 use super::level_view::LevelView;
 use super::tileset::{Animation, AnimationFault, MAX_FRAMES, Tileset};
 use crate::engine::common::MISSING_ART;
 use crate::engine::grid::Grid;
 use crate::engine::{Cell, Limit, Report, Rule, Slot, SlotReport, Spot};
 
-const BROKEN_CHAIN: Rule = Rule::refuse("keen-animation-chain");
+const BROKEN_CHAIN: Rule = Rule::refuse("keen-animation-chain").depends_on(&[MARK_TILES]);
 const STALL: Rule = Rule::refuse("keen-animation-stall");
-const TOO_MANY_KINDS: Rule = Rule::refuse("keen-animated-kinds");
+const TOO_MANY_KINDS: Rule = Rule::refuse("keen-animated-kinds").depends_on(&[MARK_TILES]);
 const CELLS_IN_VIEW: Limit = Limit {
     rule: Rule::warn("keen-animated-cells"),
     most: 90,

@@ -1,6 +1,7 @@
 //! The rules for single sprites and fonts.
 
 use super::episode::Episode;
+use super::landmarks::LOAD_SPRITE;
 use crate::Kind;
 use crate::asset::Font;
 use crate::asset::planar::Video;
@@ -9,12 +10,12 @@ use crate::engine::{Assets, Limit, Report, Rule, Shape, SlotReport, Spot};
 
 /// A sprite and its shifted copies must fit in one segment of memory.
 const SPRITE_BYTES: Limit = Limit {
-    rule: Rule::refuse("keen-sprite-size").at_once().dos_memory(),
+    rule: Rule::refuse("keen-sprite-size").at_once().dos_only().depends_on(&[LOAD_SPRITE]),
     most: 65_535,
     unit: "bytes in memory",
     remedy: "Make the sprite smaller, or give it fewer shifts",
 };
-const WRONG_SHIFTS: Rule = Rule::refuse("keen-sprite-shifts").at_once();
+const WRONG_SHIFTS: Rule = Rule::refuse("keen-sprite-shifts").at_once().depends_on(&[LOAD_SPRITE]);
 const WIDE_FONT: Rule = Rule::warn("keen-font-width");
 
 pub(super) const RULES: &[Rule] = &[SPRITE_BYTES.rule, WRONG_SHIFTS, WIDE_FONT];
@@ -33,13 +34,17 @@ const MAX_FONT_PERCENT: usize = 103;
 const FONT_SAMPLE: &[u8] =
     b"The rest of this sentence is only here to measure a font, as Keen walks by. NEW GAME 10";
 
-/// Checks each edited sprite and font.
+/// Checks each edited sprite.
 pub(super) fn check(assets: &dyn Assets, episode: &Episode, report: &mut Report) {
     for slot in assets.touched(Kind::Sprite).filter(|&slot| assets.is_filled(slot)) {
         if let Some(shape) = assets.shape(slot) {
             check_sprite(slot.index, shape, episode, &mut report.on(slot));
         }
     }
+}
+
+/// Compares each edited font with the original, for a game whose own texts cannot be measured.
+pub(super) fn check_fonts(assets: &dyn Assets, report: &mut Report) {
     for slot in assets.touched(Kind::Font) {
         if let (Some(edited), Some(original)) = (assets.font(slot), assets.original().font(slot)) {
             check_font_width(&edited, &original, &mut report.on(slot));

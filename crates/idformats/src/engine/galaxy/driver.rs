@@ -3,10 +3,10 @@
 use super::actor::Role;
 use super::{FOREGROUND, Galaxy, INFO};
 use crate::asset::Level;
-use crate::autoplay::{Key, LEVEL_ENDED_CODE, Route, Steps};
-use crate::engine::Assets;
-use crate::engine::driver::{Candidate, Driver, Starts, Walls};
+use crate::autoplay::{Key, LEVEL_ENDED_CODE, Proof, Route, Steps};
+use crate::engine::driver::{self, Candidate, Driver, Starts, Walls};
 use crate::engine::grid::Grid;
+use crate::engine::{Assets, Cell};
 
 /// The outer cells of a level are never seen, and the player's head needs one more.
 const MARGIN: usize = 3;
@@ -23,14 +23,12 @@ impl Driver for Galaxy {
             .wait(1.5)
             .tap(&[Key::SPACE])
             .wait(1.0)
-            .await_running(5);
-        Route { exercise: exercise.finish(), may_wait_for_key: true, ..Route::default() }
+            .nudge_until_running();
+        Route { exercise: exercise.finish(), ..Route::default() }
     }
 
     /// In Keen Dreams, `/TEDLEVEL` only skips the screen that waits for a key.
-    ///
-    /// Nothing confirms that the cheat has led into the level, so it is used only in the version
-    /// where it is known to work. In 1.00, a level with far too many actors would seem to start.
+    /// The keys do not lead into a level of version 1.00.
     fn switches_for_keys(&self, version: Option<&str>) -> Option<&'static str> {
         if self.is_dreams && version == Some("1.13") { Some("/TEDLEVEL 0") } else { None }
     }
@@ -60,7 +58,11 @@ impl Driver for Galaxy {
         !(has_backdrop && level + 1 == episode.level_slots)
     }
 
-    fn starts(&self, assets: &dyn Assets, level: &Level) -> Starts {
+    fn skirmish(&self) -> Steps {
+        driver::skirmish_on_both_sides(if self.is_dreams { &[Key::ALT] } else { &[Key::SPACE] })
+    }
+
+    fn starts(&self, assets: &dyn Assets, level: &Level, _: Cell) -> Starts {
         let episode = (self.episode)(assets.id(), assets.version());
         let info = Grid::new(level, INFO);
         let tiles = Grid::new(level, FOREGROUND);
@@ -71,7 +73,7 @@ impl Driver for Galaxy {
         for ((x, y), value) in info.cells() {
             let is_free = value == 0 && !info.is_in_border((x, y), MARGIN);
             if is_free && walls.is_open((x, y)) && walls.is_open((x, y - 1)) {
-                candidates.push(Candidate { cell: (x, y), has_floor: walls.is_floor((x, y + 1)) });
+                candidates.push(Candidate { cell: (x, y), is_good: walls.is_floor((x, y + 1)) });
             }
         }
         let marked =
@@ -96,11 +98,11 @@ fn route_by_warp_cheat(level: usize) -> Route {
         }
         enter = enter.tap(&[Key::ENTER]);
     }
-    let exercise = Steps::default().wait(1.0).await_running(10).wait(1.0).await_running(5);
+    let exercise = Steps::default().wait(1.0).await_running(10).wait(1.0).nudge_until_running();
     Route {
         enter: enter.finish(),
         exercise: exercise.finish(),
-        may_wait_for_key: true,
+        proof: Proof::SeeksLevel,
         ..Route::default()
     }
 }

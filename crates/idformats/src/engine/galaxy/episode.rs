@@ -130,6 +130,9 @@ pub(super) static DREAMS: Episode = Episode {
 };
 
 static EARLY_KEEN4: LazyLock<Episode> = LazyLock::new(|| KEEN4.early_version());
+/// Version 1.0 has the same tables, but was seen to play with every entry for animations taken.
+static EARLY_KEEN5: LazyLock<Episode> =
+    LazyLock::new(|| Episode { full_animation_table_quits: false, ..KEEN5.clone() });
 static EARLY_KEEN6: LazyLock<Episode> = LazyLock::new(|| KEEN6.early_version());
 static UNKNOWN_GAME: Episode = Episode::with_usual_limits(0, &NO_ACTORS);
 
@@ -138,6 +141,7 @@ pub(super) fn for_game(id: &str, version: Option<&str>) -> &'static Episode {
     match (id, version) {
         ("CK4", Some("1.0" | "1.1")) => &EARLY_KEEN4,
         ("CK4", _) => &KEEN4,
+        ("CK5", Some("1.0")) => &EARLY_KEEN5,
         ("CK5", _) => &KEEN5,
         ("CK6", Some("1.0")) => &EARLY_KEEN6,
         ("CK6", _) => &KEEN6,
@@ -170,7 +174,9 @@ mod tests {
     fn actors_load_only_sprites_that_exist() {
         for episode in [&KEEN4, &KEEN5, &KEEN6, &DREAMS] {
             for actor in episode.actors.iter().flatten() {
-                assert!(actor.sprites.iter().all(|range| *range.end() < episode.sprite_count));
+                assert!(
+                    actor.sprites.iter().all(|group| *group.stock.end() < episode.sprite_count)
+                );
             }
         }
     }

@@ -4,9 +4,9 @@
 //! notation of the patterns, and their comments name functions of the engine's C source.
 
 use super::episode::Episode;
-use super::states;
+use super::{council, states};
 use crate::Kind;
-use crate::asset::Value;
+use crate::asset::{Role, Value};
 use crate::engine::fields::{Captures, Code, Field, Figure, GAMEPLAY, Sheet, Unit, colors, scores};
 use crate::engine::region::{Contents, Program, Region};
 
@@ -73,10 +73,10 @@ const DREAMS_PATTERNS: &[&str] = &[DREAMS_NEW_GAME, DREAMS_BONUS_POINTS];
 const START_LIVES: Field = ("start.lives", Unit::count(0, 99, "spare lives"));
 const FIRST_EXTRA_LIFE: Field =
     ("start.first_extra_life", Unit::count(1, 999_999_999, "points; this doubles after each life"));
-const START_AMMO: Field = ("start.ammo", Unit::count(0, 99, "shots"));
+const START_AMMO: Field = ("start.ammo", Unit::count(0, 99, "shots").with_role(Role::Player));
 
 const POINTS: Unit = Unit::count(0, 65_535, "points");
-const SHOTS: Unit = Unit::count(0, 99, "shots on easy, normal and hard");
+const SHOTS: Unit = Unit::count(0, 99, "shots on easy, normal and hard").with_role(Role::Player);
 
 /// The info value of each item, in the order of the engine's tables. Only Keen 5 has the last.
 const ITEM_VALUES: [u16; 13] = [57, 58, 59, 60, 61, 62, 63, 64, 65, 66, 67, 68, 70];
@@ -103,8 +103,8 @@ const JUMPS: [Jump; 3] = [
 ];
 const JUMP_MATCH_COUNT: usize = 8;
 const JUMP_FIELDS: &[Field] = &[
-    ("speed", Unit::scaled(-119, -1, (-1, 16), "pixels per tic, upwards")),
-    ("tics", Unit::count(1, 255, "tics of rising; a second has 70 tics")),
+    ("speed", Unit::scaled(-119, -1, (-1, 16), "pixels per tic, upwards").with_role(Role::Player)),
+    ("tics", Unit::count(1, 255, "tics of rising; a second has 70 tics").with_role(Role::Player)),
 ];
 
 /// The rows in the table of palettes: three fade from black, one is the game's, two fade to white.
@@ -134,8 +134,9 @@ pub(super) fn add_regions(contents: &mut Contents, program: &Program<'_>, episod
     }
 
     contents.later_regions.extend(gameplay_region(&code, program, episode));
-    contents.later_regions.extend(states::region(&code, program));
+    states::add_region(contents, &code, program);
     add_high_scores(contents, &code, program.id);
+    contents.colors = code.table("palettes").and_then(|table| colors::palette(&code, table));
     if program.corrections.keen_levels_have_songs
         && let Some(songs) = songs_region(&code, program)
     {
@@ -145,6 +146,7 @@ pub(super) fn add_regions(contents: &mut Contents, program: &Program<'_>, episod
 
 fn gameplay_region(code: &Code<'_>, program: &Program<'_>, episode: &Episode) -> Option<Region> {
     let mut sheet = Sheet::from_fields(code, &[START_LIVES, FIRST_EXTRA_LIFE, START_AMMO]);
+    council::add_win_count(&mut sheet, code.memory, program.id);
     add_jumps(&mut sheet, code);
     add_items(&mut sheet, code, program, episode);
     colors::add(&mut sheet, code, code.table("palettes"), PALETTE_ROWS);
@@ -197,6 +199,8 @@ fn add_items(sheet: &mut Sheet, code: &Code<'_>, program: &Program<'_>, episode:
         return;
     };
     let sprite_unit = Unit::asset(program, Kind::Sprite, 0, None);
+    let waiting_sprite = sprite_unit.clone().with_role(Role::ItemSprite { frames: 2 });
+    let rising_sprite = sprite_unit.with_role(Role::ItemSprite { frames: 1 });
     let first_sound = program.assets_of_kind(Kind::SoundPc).next().map_or(0, |sound| sound.chunk);
     let sound_unit = Unit::asset(program, Kind::SoundPc, first_sound, None);
 
@@ -207,11 +211,11 @@ fn add_items(sheet: &mut Sheet, code: &Code<'_>, program: &Program<'_>, episode:
         };
         sheet.add(&format!("{item}.points"), &POINTS, code.entry("points", index));
         sheet.add(&format!("{item}.sound"), &sound_unit, code.entry("sounds", index));
-        sheet.add(&format!("{item}.sprite"), &sprite_unit, code.entry("sprites", index));
+        sheet.add(&format!("{item}.sprite"), &waiting_sprite, code.entry("sprites", index));
 
         // The table of the sprites that rise from items follows the table of points.
         let sprite_after = code.entry("points", item_count + index);
-        sheet.add(&format!("{item}.sprite_after"), &sprite_unit, sprite_after);
+        sheet.add(&format!("{item}.sprite_after"), &rising_sprite, sprite_after);
 
         if index == CLIP_ITEM {
             // Entry 0 is unused. Easy, normal and hard follow it.

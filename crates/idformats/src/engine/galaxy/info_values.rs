@@ -15,6 +15,21 @@ pub(super) fn link_target(link: u16) -> Cell {
     (x.into(), y.into())
 }
 
+/// Whether an info value can be a link. Lower values are actors, or nothing.
+pub(super) fn is_link(value: u16) -> bool {
+    let (x, _) = link_target(value);
+    x > 0
+}
+
+/// Says where a link leads, in words that follow "the door" or "the switch".
+pub(super) fn describe_link(value: u16) -> String {
+    if !is_link(value) {
+        return "has no link".into();
+    }
+    let (x, y) = link_target(value);
+    format!("leads to ({x}, {y})")
+}
+
 /// What a cell of the world map can be to a level. The mark is the high byte of the cell's info
 /// value, and the level's number is the low byte.
 #[derive(Clone, Copy)]

@@ -117,12 +117,7 @@ fn actor_meanings(assets: &dyn Assets, episode: &Episode) -> Vec<Meaning> {
     let mut meanings = Vec::new();
     for value in 1..ACTOR_VALUES_END {
         let Some(actor) = episode.actor(value) else { continue };
-        let icon = match actor.sprites.first() {
-            Some(sprites) if has_stock_sprites => {
-                assets.slot_at(Kind::Sprite, Some(*sprites.start()))
-            }
-            _ => None,
-        };
+        let icon = if has_stock_sprites { assets.slot_at(Kind::Sprite, actor.icon) } else { None };
         let meaning = Meaning::new(value, actor.name).with_traits(actor.traits.iter().copied());
         meanings.push(Meaning { facing: facing(actor), ..meaning.shown_by(icon) });
     }

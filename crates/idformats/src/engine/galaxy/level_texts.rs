@@ -7,15 +7,14 @@
 use std::ops::Range;
 
 use super::text_tables::{PointerTable, TextTable};
-use crate::asset::{Font, Setting, SettingEdit};
+use crate::asset::{Setting, SettingEdit};
 use crate::engine::region::{
     Output, Pool, Program, Region, Span, glyph_warning, text_bytes, text_patch, text_setting,
 };
+use crate::engine::texts::LEVELS;
 use crate::exe::Patch;
 use crate::{Error, Result};
 
-/// The width of the windows that show a name or a message, in pixels.
-const WINDOW_WIDTH: usize = 160;
 /// A pointer to a string of this length or more is taken to lead to something else.
 const MAX_STRING_LEN: usize = 1024;
 /// An area larger than this is taken to hold other data between its texts.
@@ -224,8 +223,11 @@ impl LevelTexts {
     /// Turns `edits` into patches and warnings. The texts move only if one does not fit its place.
     fn write(&self, edits: &[LevelEdit<'_>], output: &mut Output<'_>) -> Result<()> {
         let new_texts = self.texts_after(edits)?;
-        for edit in edits {
-            self.warn_of_width_and_glyphs(edit, &new_texts[edit.level], output);
+        // The levels' texts are printed in the first font, if the game has any.
+        let fonts = output.fonts.get(..1).unwrap_or(&[]);
+        for &LevelEdit { level, setting } in edits {
+            let old_text = &self.texts[level].bytes;
+            output.warnings.extend(glyph_warning(setting, fonts, old_text, &new_texts[level]));
         }
 
         if let Some(patches) = self.patches_in_place(edits, &new_texts) {
@@ -255,34 +257,6 @@ impl LevelTexts {
         }
         Error::gather(errors)?;
         Ok(new_texts)
-    }
-
-    /// Warns if `new_text` is too wide for its window, or has a character that the font lacks.
-    fn warn_of_width_and_glyphs(
-        &self,
-        edit: &LevelEdit<'_>,
-        new_text: &[u8],
-        output: &mut Output<'_>,
-    ) {
-        // The levels' texts are printed in the first font, if the game has any.
-        let fonts = output.fonts.get(..1).unwrap_or(&[]);
-
-        // The width of the windows is known only for Keen 4 to 6, whose pointers are far ones.
-        if let Some(font) = fonts.first()
-            && !self.pointers.is_near()
-        {
-            let width = widest_line(&font.edited, new_text);
-            if width > WINDOW_WIDTH {
-                output.warnings.push(format!(
-                    "{} has a line of {width} pixels, and its window is {WINDOW_WIDTH} pixels \
-                     wide, so the game quits when it shows this text. Break the line with \\n",
-                    edit.setting.title()
-                ));
-            }
-        }
-
-        let old_text = &self.texts[edit.level].bytes;
-        output.warnings.extend(glyph_warning(edit.setting, fonts, old_text, new_text));
     }
 
     /// Patches that write each edited text over the old one, or `None` if one does not fit there.
@@ -337,16 +311,6 @@ impl LevelTexts {
     }
 }
 
-/// The width in pixels of the widest line of `text`.
-fn widest_line(font: &Font, text: &[u8]) -> usize {
-    let mut widest = 0;
-    for line in text.split(|&byte| byte == b'\n') {
-        let glyphs = line.iter().filter_map(|&byte| font.glyphs.get(usize::from(byte)));
-        widest = widest.max(glyphs.map(|glyph| glyph.width()).sum());
-    }
-    widest
-}
-
 /// One file of settings for the names and the messages, or `None` if `groups` is empty.
 pub(super) fn region(groups: Vec<LevelTexts>) -> Option<Region> {
     let mut about = String::from(
@@ -360,7 +324,7 @@ pub(super) fn region(groups: Vec<LevelTexts>) -> Option<Region> {
     let spans = groups.iter().flat_map(LevelTexts::spans).collect();
     let pools = groups.iter().map(LevelTexts::pool).collect();
 
-    let region = Region::from_settings("levels", about, settings, move |changed, output| {
+    let region = Region::from_settings(LEVELS, about, settings, move |changed, output| {
         let mut errors = Vec::new();
         for group in &groups {
             if let Err(error) = group.write(&group.edits_among(changed), output) {

@@ -1,21 +1,25 @@
-//! The rules for info values that lead somewhere: doors, gem sockets and level entrances.
+//! The rules for the links of doors and gem sockets, and for links that a resize has left behind.
 
 use std::collections::BTreeMap;
 
-use super::INFO;
-use super::info_values::{MapMark, dreams_entrance_level, link_target};
+use super::info_values::{describe_link, is_link, link_target};
 use super::level_view::LevelView;
-use crate::Kind;
+use super::{FOREGROUND, INFO};
 use crate::engine::common::BORDER;
 use crate::engine::grid::Grid;
 use crate::engine::{Cell, Rule, SlotReport};
 
 const BROKEN_DOOR: Rule = Rule::warn("keen-door");
 const BROKEN_GEM_SOCKET: Rule = Rule::warn("keen-gem-socket");
-const BROKEN_ENTRANCE: Rule = Rule::warn("keen-entrance");
 const STALE_LINK: Rule = Rule::warn("keen-stale-link");
 
-pub(super) const RULES: &[Rule] = &[BROKEN_DOOR, BROKEN_GEM_SOCKET, BROKEN_ENTRANCE, STALE_LINK];
+pub(super) const RULES: &[Rule] = &[BROKEN_DOOR, BROKEN_GEM_SOCKET, STALE_LINK];
+
+/// The most equal tiles that a gem door can have. `DoorOpen` has room for 50 tiles, and changes two
+/// more than those.
+const MAX_GEM_DOOR_TILES: usize = 48;
+/// How many tiles further in the sheet the open form of a gem door lies.
+const GEM_DOOR_STEPS: usize = 3;
 
 /// How many info values are compared to learn how a resize has moved them. This is enough to
 /// outvote chance, and bounds the time.
@@ -43,104 +47,123 @@ impl Shift {
 pub(super) fn check(level: &LevelView<'_>, report: &mut SlotReport<'_>) {
     check_doors(level, report);
     check_gem_sockets(level, report);
-    if level.is_world_map() && level.episode.has_known_actors() {
-        check_entrances(level, report);
-    }
     check_stale_links(level, report);
 }
 
-/// Whether an info value can be a link. Lower values are actors, or nothing.
-fn is_link(value: u16) -> bool {
-    let (x, _) = link_target(value);
-    x > 0
-}
-
-/// Says where a link leads, in words that follow "the door" or "the gem socket".
-fn describe_link(value: u16) -> String {
-    if !is_link(value) {
-        return "has no link".into();
-    }
-    let (x, y) = link_target(value);
-    format!("leads to ({x}, {y})")
-}
-
 fn check_doors(level: &LevelView<'_>, report: &mut SlotReport<'_>) {
-    let Grid { width, height, .. } = level.info;
-    let floor_at = level.foreground_property("top");
-    for (x, y) in level.doors() {
-        let link = level.info.at((x, y));
-
-        // The game reads the link at the height of Keen's head, two cells above the floor. Other
-        // cells need no link. Among them is the black filler of caves, which has a door's role too.
-        let is_at_head_height =
-            floor_at((x, y)) == 0 && floor_at((x, y + 1)) == 0 && floor_at((x, y + 2)) != 0;
-        if !is_at_head_height && !is_link(link) {
-            continue;
-        }
-
-        let (target_x, target_y) = link_target(link);
-        let stays_in_level = (1..width).contains(&target_x) && (1..height).contains(&target_y);
-        if !stays_in_level && !level.episode.exit_links.contains(&link) {
-            let message = format!(
-                "the door {}, so the screen stays black when Keen enters. Put a link here that \
-                 leads to a cell inside the level, which is {width}x{height}",
-                describe_link(link)
+    for cell in level.doors() {
+        let link = level.info.at(cell);
+        // Other cells need no link. Among them is the black filler of caves, which has a door's
+        // role too.
+        let is_entered = level.is_at_head_height(cell) || is_link(link);
+        if is_entered
+            && !level.episode.exit_links.contains(&link)
+            && let Some(fault) = door_fault(level, cell, link)
+        {
+            report.add_at_cell(
+                BROKEN_DOOR,
+                cell,
+                format!("the door {}{fault}", describe_link(link)),
             );
-            report.add_at_cell(BROKEN_DOOR, (x, y), message);
         }
     }
+}
+
+/// What is wrong with the place that a door's `link` leads to, in words that follow its target.
+///
+/// Keen arrives with his feet in the target, and his head in the cell above.
+fn door_fault(level: &LevelView<'_>, door: Cell, link: u16) -> Option<String> {
+    let Grid { width, height, .. } = level.info;
+    let (x, y) = link_target(link);
+    if !(1..width).contains(&x) || !(1..height).contains(&y) {
+        return Some(format!(
+            ", so the screen stays black when Keen enters. Put a link here that leads to a cell \
+             inside the level, which is {width}x{height}"
+        ));
+    }
+
+    if is_right_half_of_door(level, door) {
+        return None;
+    }
+
+    let remedy = "Link the door to the cell for Keen's feet, just above a floor";
+    if is_walled_in(level, (x, y)) {
+        return Some(format!(
+            ", which is inside solid ground, so the game pushes Keen out to wherever that ends. \
+             {remedy}"
+        ));
+    }
+    let floor_at = level.foreground_property("top");
+    if (y..height).all(|row| floor_at((x, row)) == 0) {
+        return Some(format!(
+            ", which has no floor below it, so Keen falls out of the level and dies. {remedy}"
+        ));
+    }
+    None
+}
+
+/// Whether `door` is the last cell of a door that is wider than one. Keen enters such a door
+/// further left, and the game reads the link there.
+fn is_right_half_of_door(level: &LevelView<'_>, door: Cell) -> bool {
+    let has_door =
+        |right| level.info.step(door, (right, 0)).is_some_and(|cell| level.is_door(cell));
+    has_door(-1) && !has_door(1)
+}
+
+/// Whether Keen is inside walls when his feet are in the cell. If only his feet are, the game
+/// lifts him onto the floor.
+fn is_walled_in(level: &LevelView<'_>, (x, y): Cell) -> bool {
+    level.is_wall((x, y)) && level.is_wall((x, y - 1))
 }
 
 fn check_gem_sockets(level: &LevelView<'_>, report: &mut SlotReport<'_>) {
-    let Grid { width, height, .. } = level.info;
     for cell in level.gem_sockets() {
         let link = level.info.at(cell);
-        let (x, y) = link_target(link);
-        if !(BORDER..=width).contains(&x) || !(BORDER..=height).contains(&y) {
-            let message = format!(
-                "the gem socket {}, so the game quits when the gem goes in. Link the socket to \
-                 the top of its door. That cell must lie between (2, 2) and ({width}, {height})",
-                describe_link(link)
-            );
+        if let Some(fault) = gem_socket_fault(level, link) {
+            let message = format!("the gem socket {}{fault}", describe_link(link));
             report.add_at_cell(BROKEN_GEM_SOCKET, cell, message);
         }
     }
 }
 
-/// Checks that each entrance on the world map leads to a level that can be played.
-fn check_entrances(map: &LevelView<'_>, report: &mut SlotReport<'_>) {
-    let enterable = &map.episode.enterable_levels;
-    for (cell, value) in map.info.nonzero_cells() {
-        let Some(level) = entrance_level(map, value).map(usize::from) else { continue };
-        let slot = map.assets.section(Kind::Level).get(level);
-        if !enterable.contains(&level) {
-            let message = format!(
-                "the entrance is for level {level}, and only levels {} to {} can be entered. Use \
-                 the entrance for one of those levels",
-                enterable.start(),
-                enterable.end()
-            );
-            report.add_at_cell(BROKEN_ENTRANCE, cell, message);
-        } else if !slot.is_some_and(|&slot| map.assets.is_filled(slot)) {
-            let message = format!(
-                "the entrance is for level {level}, which does not exist, so the game quits. Add \
-                 that level, or use the entrance for another level"
-            );
-            report.add_at_cell(BROKEN_ENTRANCE, cell, message);
-        }
+/// What is wrong with the door that a socket's `link` leads to, in words that follow its target.
+///
+/// The engine takes the target and the equal tiles below it for the door, and two tiles more. It
+/// opens the door by stepping each of them on through the sheet.
+fn gem_socket_fault(level: &LevelView<'_>, link: u16) -> Option<String> {
+    let Grid { width, height, .. } = level.info;
+    let (x, y) = link_target(link);
+    let remedy = "Link the socket to the top of its door";
+    if !(BORDER..=width).contains(&x) || !(BORDER..=height).contains(&y) {
+        return Some(format!(
+            ", so the game quits when the gem goes in. {remedy}. That cell must lie between \
+             (2, 2) and ({width}, {height})"
+        ));
     }
+
+    let foreground = level.tiles[FOREGROUND];
+    let top_tile = foreground.at((x, y));
+    let equal_tiles = (y..height).take_while(|&row| foreground.at((x, row)) == top_tile).count();
+    if equal_tiles > MAX_GEM_DOOR_TILES {
+        return Some(format!(
+            ", where {equal_tiles} equal tiles lie below each other. A door can have at most \
+             {MAX_GEM_DOOR_TILES}, so the game may crash when the gem goes in. {remedy}"
+        ));
+    }
+    if !level.is_wall((x, y)) || !opens(level, top_tile) {
+        return Some(format!(
+            ", which is no door, so the gem opens nothing. {remedy}. A door is a tile that blocks \
+             Keen, and the tile {GEM_DOOR_STEPS} places after it in the sheet does not"
+        ));
+    }
+    None
 }
 
-/// The level that an info value on the world map leads to, if it is sure to be an entrance.
-fn entrance_level(map: &LevelView<'_>, value: u16) -> Option<u16> {
-    if map.episode.is_dreams {
-        return dreams_entrance_level(value);
-    }
-    // On a map this wide, the value could just as well be a link to one of its columns.
-    if map.info.width > usize::from(MapMark::Entrance.high_byte()) {
-        return None;
-    }
-    MapMark::Entrance.level_in(value)
+/// Whether the foreground `tile` no longer blocks Keen after the engine has opened it.
+fn opens(level: &LevelView<'_>, tile: u16) -> bool {
+    let Some(properties) = level.assets.tile_properties() else { return true };
+    let open_tile = usize::from(tile) + GEM_DOOR_STEPS;
+    ["left", "right"].iter().all(|side| properties.get(FOREGROUND, open_tile, side) == Some(0))
 }
 
 /// Warns of links that a resize has left behind. A resize can move a door and the place that it

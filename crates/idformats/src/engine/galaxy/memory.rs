@@ -2,15 +2,18 @@
 
 use super::animation::LoadedTiles;
 use super::art;
-use super::level_view::{LevelView, loaded_sprites};
-use crate::Kind;
+use super::level_view::LevelView;
+use super::lumps::Lumps;
+use super::sprite_loading::UNLOADED_SPRITE;
 use crate::engine::grid::Grid;
 use crate::engine::report::Figures;
 use crate::engine::{Assets, Limit, Rule, Slot, SlotReport, Spot};
 use crate::error::figure;
+use crate::{Kind, Revision};
 
-const TOO_MANY_BYTES: Rule = Rule::warn("keen-memory").dos_memory();
-const TOO_MANY_BLOCKS: Rule = Rule::warn("keen-memory-blocks").dos_memory();
+const TOO_MANY_BYTES: Rule = Rule::warn("keen-memory").dos_only();
+const TOO_MANY_BLOCKS: Rule = Rule::warn("keen-memory-blocks").dos_only();
+const NO_ROOM_FOR_NEW_SPRITES: Rule = UNLOADED_SPRITE.since(Revision::Fourth);
 
 pub(super) const RULES: &[Rule] = &[TOO_MANY_BYTES, TOO_MANY_BLOCKS];
 
@@ -114,6 +117,22 @@ fn check_bytes(level: &LevelView<'_>, memory_use: &MemoryUse, report: &mut SlotR
         return;
     }
 
+    let figures = Figures { found: used, allowed: in_dosbox.most };
+    let added = bytes_added_by_pack(level, memory_use);
+    if used - added <= in_dosbox.most {
+        let message = format!(
+            "the level cannot load the sprites that its actors have come to show. They and the \
+             sprites in between take {added} bytes, which makes {needed}, and DOSBox has room for \
+             {room}. Use sprites whose numbers are nearer to the actor's own, or add the actor \
+             that they belong to in this level",
+            added = figure(added),
+            needed = figure(used),
+            room = figure(in_dosbox.most),
+        );
+        report.add(NO_ROOM_FOR_NEW_SPRITES, Spot::Whole, Some(figures), message);
+        return;
+    }
+
     let message = format!(
         "the level needs about {needed} {unit}, and DOSBox has room for {room}. The cells take \
          {cells} bytes, the tiles {tiles} and the sprites {sprites}. Make the level or its \
@@ -124,8 +143,14 @@ fn check_bytes(level: &LevelView<'_>, memory_use: &MemoryUse, report: &mut SlotR
         tiles = figure(memory_use.tiles.bytes),
         sprites = figure(memory_use.sprites.map_or(0, |sprites| sprites.bytes)),
     );
-    let figures = Figures { found: used, allowed: in_dosbox.most };
     report.add(TOO_MANY_BYTES, Spot::Whole, Some(figures), message);
+}
+
+/// The bytes of the sprites that the level loads only because `pack` widens its lumps.
+fn bytes_added_by_pack(level: &LevelView<'_>, memory_use: &MemoryUse) -> usize {
+    let narrow_lumps = Lumps::read(level.assets);
+    let without = sprite_blocks(&LevelView { lumps: &narrow_lumps, ..*level });
+    memory_use.sprites.unwrap_or_default().bytes - without.unwrap_or_default().bytes
 }
 
 /// The blocks of a level's three planes, which are all as large as `plane`.
@@ -146,12 +171,12 @@ fn tile_blocks(level: &LevelView<'_>, loaded_tiles: &LoadedTiles) -> Blocks {
 
 /// The blocks of the sprites that the level's actors load, if it is known which those are.
 fn sprite_blocks(level: &LevelView<'_>) -> Option<Blocks> {
-    let LevelView { assets, episode, info, .. } = *level;
+    let LevelView { assets, episode, .. } = *level;
     if !episode.has_stock_sprite_count(assets) {
         return None;
     }
     let slots = assets.section(Kind::Sprite);
-    let loaded = loaded_sprites(info, episode);
+    let loaded = level.loaded_sprites();
     let shapes = loaded.into_iter().filter_map(|sprite| assets.shape(*slots.get(sprite)?));
     Some(shapes.map(|shape| art::sprite_bytes(shape, episode)).collect())
 }

@@ -21,6 +21,8 @@ const KEEN5: Profile = Profile {
     has_ckpatch: true,
     patched_version: Some("1.4"),
     omnispeak_versions: &["1.4"],
+    later_versions: &[("1.0", |corrections| corrections.knows_keen5_10)],
+    unpatched_versions: &[(250_416, "1.0")],
     background_tiles: Some(1512),
     ..Profile::new("CK5", "Commander Keen 5", &[(254_832, "1.4"), (244_496, "cga-1.4")])
 };

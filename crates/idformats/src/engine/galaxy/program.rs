@@ -12,7 +12,8 @@ pub(super) fn find_texts(program: &Program<'_>, episode: &Episode) -> Contents {
 
     let mut groups = Vec::new();
     let slot_lists = [&mut contents.level_name_slots, &mut contents.level_entry_slots];
-    for (index, table) in text_tables::find(program, episode).into_iter().enumerate() {
+    let tables = text_tables::find(program.stock, program.corrections, episode);
+    for (index, table) in tables.into_iter().enumerate() {
         groups.extend(LevelTexts::read(program, TextKind::ALL[index], &table));
         *slot_lists[index] = table.slots;
     }

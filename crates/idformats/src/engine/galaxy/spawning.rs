@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::actor::{Actor, Difficulty, Role};
 use super::info_values::MapMark;
+use super::landmarks::{NEW_ACTOR, NEW_SCROLL_BLOCK, SPAWN_ALL};
 use super::level_view::LevelView;
 use crate::engine::common::BORDER;
 use crate::engine::report::Figures;
@@ -11,14 +12,14 @@ use crate::engine::{Cell, Limit, Rule, SlotReport, Spot, common};
 
 /// The engine has 100 slots for actors, of which Keen and the score box take two.
 const ACTORS: Limit = Limit {
-    rule: Rule::refuse("keen-actors"),
+    rule: Rule::refuse("keen-actors").depends_on(&[NEW_ACTOR, SPAWN_ALL]),
     most: 98,
     unit: "actors",
     remedy: "Remove some actors. Items and platforms count as actors, except for items that are \
         tiles",
 };
 const SCROLL_BLOCKS: Limit = Limit {
-    rule: Rule::refuse("keen-scroll-blocks"),
+    rule: Rule::refuse("keen-scroll-blocks").depends_on(&[NEW_SCROLL_BLOCK, SPAWN_ALL]),
     most: 4,
     unit: "scroll blocks of one direction",
     remedy: "Remove some scroll blocks. One is enough for a whole row or column",
@@ -112,11 +113,6 @@ fn check_border(level: &LevelView<'_>, report: &mut SlotReport<'_>) {
     }
 }
 
-/// Whether `actor` is a gun that spawns only if Keen is low on shots.
-fn is_spare_gun(actor: &Actor) -> bool {
-    actor.has_trait("when-low")
-}
-
 /// The cells that are sure to fill a slot for actors, on the difficulty that has the most of them.
 fn cells_on_fullest_difficulty(level: &LevelView<'_>, actors: &[PlacedActor]) -> Vec<Cell> {
     let mut fullest = Vec::new();
@@ -125,7 +121,7 @@ fn cells_on_fullest_difficulty(level: &LevelView<'_>, actors: &[PlacedActor]) ->
         for &PlacedActor { cell, actor } in actors {
             let spawns_machine = actor.name == "fuse" && level.slot.index == MACHINE_LEVEL;
             let takes_a_slot = actor.takes_a_slot() || spawns_machine;
-            if takes_a_slot && actor.appears_on(difficulty) && !is_spare_gun(actor) {
+            if takes_a_slot && actor.appears_on(difficulty) && !actor.is_spare_gun() {
                 cells.push(cell);
             }
         }
@@ -155,7 +151,7 @@ fn check_spare_slots(
     } else {
         (0, "each spare gun adds an actor when Keen is low on shots")
     };
-    let spare_guns = actors.iter().filter(|placed| is_spare_gun(placed.actor)).count();
+    let spare_guns = actors.iter().filter(|placed| placed.actor.is_spare_gun()).count();
 
     let most = ACTORS.most.saturating_sub(extra_slots + spare_guns);
     if actor_count > most && actor_count <= ACTORS.most {

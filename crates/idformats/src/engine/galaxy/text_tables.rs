@@ -8,7 +8,6 @@ use std::ops::Range;
 
 use super::episode::Episode;
 use crate::corrections::Corrections;
-use crate::engine::region::Program;
 use crate::engine::segments::data_segment;
 use crate::engine::texts::is_printable;
 use crate::exe::{Memory, Patch};
@@ -36,7 +35,7 @@ pub(super) struct PointerTable {
 }
 
 impl PointerTable {
-    pub fn is_near(self) -> bool {
+    fn is_near(self) -> bool {
         self.near_segment.is_some()
     }
 
@@ -80,9 +79,9 @@ struct TextPointer {
 }
 
 /// Finds the table of names and then, if the game has one, the table of entry messages.
-pub(super) fn find(program: &Program<'_>, episode: &Episode) -> Vec<TextTable> {
-    let search = TableSearch { memory: program.stock, corrections: program.corrections };
-    match data_segment(program.stock) {
+pub(super) fn find(stock: &Memory, corrections: Corrections, episode: &Episode) -> Vec<TextTable> {
+    let search = TableSearch { memory: stock, corrections };
+    match data_segment(stock) {
         Some(segment) if episode.is_dreams => search.near_table(segment).into_iter().collect(),
         _ => search.far_tables(),
     }

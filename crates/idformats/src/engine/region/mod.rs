@@ -12,6 +12,7 @@ pub(crate) use text::{Typeface, glyph_warning, text_bytes, text_patch, text_sett
 
 use crate::asset::{Asset, Palette, TileProperties};
 use crate::corrections::Corrections;
+use crate::engine::fields::states::StateTable;
 use crate::exe::{Memory, Patch};
 use crate::{Error, Kind, Result};
 
@@ -33,7 +34,12 @@ pub(crate) struct Program<'a> {
 /// An asset in one of the game's archives, which the EXE may refer to by its number.
 pub(crate) struct ArchiveAsset {
     pub kind: Kind,
+    /// The asset's chunk number. A digitised sound has its place in the list of those instead.
     pub chunk: usize,
+    /// The number that the asset's file starts with. An added asset is known only by its label.
+    pub file_number: Option<usize>,
+    /// Whether the stock game has the asset's slot. A game that has grown has others too.
+    pub is_stock: bool,
     /// The asset's label, or else the name that the game holds for it. The name may be empty.
     pub name: String,
 }
@@ -58,11 +64,16 @@ pub(crate) struct Contents {
     pub level_name_slots: Vec<Range<usize>>,
     /// For each level, the bytes that a script's `%level.entry` writes to, with the closing 0.
     pub level_entry_slots: Vec<Range<usize>>,
-    /// The game's 16 colours, if a patch has changed them.
+    /// The 16 colours that the game shows. `None` stands for EGA's usual ones.
     pub colors: Option<Palette>,
-    /// The bytes of the table of high scores, of which the game's CONFIG file has a copy.
-    pub high_scores: Option<Range<usize>>,
+    /// What the game saves of its first high scores.
+    pub high_scores: Option<Box<SavedScores>>,
+    /// The actors' states, as the stock EXE has them.
+    pub states: Option<StateTable>,
 }
+
+/// Gives the bytes in which the game would save the first high scores of an EXE's image.
+type SavedScores = dyn Fn(&Memory) -> Option<Vec<u8>> + Send + Sync;
 
 impl Contents {
     /// The room of each text in `regions`, and that of the tile properties.
@@ -124,6 +135,8 @@ pub(crate) struct Region {
     /// The bytes that hold the region's figures.
     pub figure_places: Vec<Range<usize>>,
     pub pools: Vec<Pool>,
+    /// The settings or sections that the game usually has, and that were not found in this EXE.
+    pub left_out: Vec<String>,
 }
 
 /// Turns a region's assets into patches. It is given every asset of the region, edited or not.
@@ -140,6 +153,7 @@ impl Region {
             spans: Vec::new(),
             figure_places: Vec::new(),
             pools: Vec::new(),
+            left_out: Vec::new(),
         }
     }
 
@@ -156,7 +170,7 @@ impl Region {
     }
 
     /// A region is known by the name of its first asset.
-    fn name(&self) -> &str {
+    pub fn name(&self) -> &str {
         &self.items[0].name
     }
 }

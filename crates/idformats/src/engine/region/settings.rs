@@ -46,11 +46,12 @@ impl Region {
         let spans = parts.iter().flat_map(|part| part.spans.clone()).collect();
         let figure_places = parts.iter().flat_map(|part| part.figure_places.clone()).collect();
         let pools = parts.iter().flat_map(|part| part.pools.clone()).collect();
+        let left_out = parts.iter().flat_map(|part| part.left_out.clone()).collect();
 
         let joined = Self::from_settings(&name, about, settings, move |edits, output| {
             write_to_parts(&parts, edits, output)
         })?;
-        Some(Self { spans, figure_places, pools, ..joined })
+        Some(Self { spans, figure_places, pools, left_out, ..joined })
     }
 
     /// The region that stands in for this one in a mod whose release found `old` instead.

@@ -16,3 +16,5 @@ pub(super) use search::{find_in_data_segment, find_in_own_segments};
 
 /// The name of the file of settings that holds the texts.
 pub(super) const TEXTS: &str = "texts";
+/// The name of the file of settings that holds the levels' names and messages.
+pub(super) const LEVELS: &str = "levels";

@@ -7,10 +7,10 @@ use super::legend::{MAP_LEVELS, START};
 use super::{OBJECT_PLANE, TILE_PLANE, Vorticons, WORLD_MAP};
 use crate::Kind;
 use crate::asset::Level;
-use crate::autoplay::{Key, Route, Steps};
+use crate::autoplay::{Key, Proof, Route, Steps};
 use crate::engine::driver::{self, Candidate, Driver, Starts, Walls};
 use crate::engine::grid::Grid;
-use crate::engine::{Assets, Slot};
+use crate::engine::{Assets, Cell, Slot};
 
 /// The outer two cells of a level are its border, and Keen is two cells high.
 const MARGIN: usize = 3;
@@ -30,13 +30,12 @@ impl Driver for Vorticons {
         if level != WORLD_MAP {
             enter = enter.hold(&[Key::RIGHT], 0.25).hold(&[Key::CTRL], 0.5);
         }
-        let exercise = Steps::default().wait(1.0).await_running(10).wait(1.0).await_running(5);
+        let exercise = Steps::default().wait(1.0).await_running(10).wait(1.0).nudge_until_running();
         Route {
             enter: enter.finish(),
             exercise: exercise.finish(),
-            level_file: Some(format!("LEVEL{level:02}.{id}")),
+            proof: Proof::OpensFile(format!("LEVEL{level:02}.{id}")),
             level_end_words: None,
-            may_wait_for_key: true,
         }
     }
 
@@ -66,7 +65,11 @@ impl Driver for Vorticons {
         Some((slot, driver::with_plane(&map, OBJECT_PLANE, objects)?))
     }
 
-    fn starts(&self, assets: &dyn Assets, level: &Level) -> Starts {
+    fn skirmish(&self) -> Steps {
+        driver::skirmish_on_both_sides(&[Key::CTRL, Key::ALT])
+    }
+
+    fn starts(&self, assets: &dyn Assets, level: &Level, _: Cell) -> Starts {
         let tiles = Grid::new(level, TILE_PLANE);
         let objects = Grid::new(level, OBJECT_PLANE);
         let walls = Walls { tiles, plane: TILE_PLANE, properties: assets.tile_properties() };
@@ -76,7 +79,7 @@ impl Driver for Vorticons {
         for ((x, y), object) in objects.cells() {
             let is_free = object == 0 && !objects.is_in_border((x, y), MARGIN);
             if is_free && walls.is_open((x, y)) && walls.is_open((x, y + 1)) {
-                candidates.push(Candidate { cell: (x, y), has_floor: walls.is_floor((x, y + 2)) });
+                candidates.push(Candidate { cell: (x, y), is_good: walls.is_floor((x, y + 2)) });
             }
         }
         Starts { plane: OBJECT_PLANE, marked: objects.find(|object| object == START), candidates }

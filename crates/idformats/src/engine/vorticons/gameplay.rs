@@ -4,6 +4,7 @@
 
 use std::collections::BTreeSet;
 
+use super::enemies;
 use crate::engine::fields::colors::{self, ROW_LEN};
 use crate::engine::fields::{Code, Field, GAMEPLAY, Sheet, Unit};
 use crate::engine::region::{Program, Region};
@@ -21,7 +22,16 @@ const SET_AMMO_AGAIN: &str =
 /// table of points, and calls a function with the entry. Then it pushes 9 for the next call.
 const GIVE_TILE_POINTS: &str = "8B5E.. D1E3 FFB7<points> E8.... *2 B80900 50";
 
-const PATTERNS: &[&str] = &[START_NEW_GAME, SET_AMMO_AGAIN, GIVE_TILE_POINTS];
+/// In the routine in which Keen crouches before a jump: if the key is still down, multiplies the
+/// time that has passed by the jump's strength, and adds that to the speed of the jump.
+const GATHER_JUMP: &str =
+    "833E....00 74.. A1.... BA[jump.strength] F7EA 8B16<jump> 03D0 8916(jump)";
+
+/// In the routine in which the pogo stick is on the ground: clears a variable, takes the stick's
+/// speed from Keen's speed downwards, and gives him back his speed to the side.
+const BOUNCE: &str = "C706....0000 812E....[pogo.speed] A1.... A3";
+
+const PATTERNS: &[&str] = &[START_NEW_GAME, SET_AMMO_AGAIN, GIVE_TILE_POINTS, GATHER_JUMP, BOUNCE];
 
 /// In the routines that fade the screen: points ES:DX at one row of the table of colours, and calls
 /// function 1002h of interrupt 10h, which loads the row into the video card.
@@ -32,6 +42,9 @@ const FIELDS: &[Field] = &[
     ("start.lives", Unit::count(0, 99, "spare lives")),
     ("start.ammo", Unit::count(0, 999, "shots")),
     ("start.pogo", Unit::flag()),
+    // Nothing rises faster than 400, and Keen crouches for 36 tics.
+    ("jump.strength", Unit::count(1, 12, "(Keen jumps off at up to 36 times this speed)")),
+    ("pogo.speed", Unit::count(1, 400, "(256 is one pixel in a tic)")),
 ];
 
 const POINTS: Unit = Unit::count(0, 32_767, "points");
@@ -46,6 +59,7 @@ const ABOUT: &str = "\
 These settings decide how the game plays.
 Each bonus is named after the points that it gives in the original game.
 The tile property behaviour says which bonus a tile gives.
+A second has 146 tics. Keep an enemy's run_speed above its speed.
 In [colors], each key is a colour in your images. Its value is the colour that the game shows.";
 
 /// Makes the region for `gameplay.toml`. Returns `None` if none of the figures is found.
@@ -57,6 +71,7 @@ pub(super) fn find(program: &Program<'_>) -> Option<Region> {
         let figure = code.entry("points", FIRST_BONUS_BEHAVIOUR + index);
         sheet.add(&format!("points.bonus_{stock_points}"), &POINTS, figure);
     }
+    enemies::add(&mut sheet, program);
     colors::add(&mut sheet, &code, find_color_table(&code), COLOR_ROW_COUNT);
 
     sheet.into_region(GAMEPLAY, ABOUT)

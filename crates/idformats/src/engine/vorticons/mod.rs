@@ -5,7 +5,9 @@
 
 mod colors;
 mod driver;
+mod enemies;
 mod gameplay;
+mod high_scores;
 mod hints;
 mod legend;
 mod levels;
@@ -17,6 +19,7 @@ use std::sync::LazyLock;
 
 use super::driver::Driver;
 use super::hints::{HintError, HintPatch};
+use super::printing::{self, tile_windows};
 use super::region::{Contents, Program};
 use super::{Assets, Family, Labels, Plane, Profile, Report, Rule, UsualFile};
 use crate::Kind;
@@ -64,10 +67,11 @@ const fn episode(
 
 /// Keen 1 has its sounds and long texts in files of their own, and not in the EXE.
 const KEEN1_FILES: &[UsualFile] =
-    &[UsualFile::TEXTS, UsualFile::GAMEPLAY, UsualFile::TILE_PROPERTIES];
+    &[UsualFile::TEXTS, UsualFile::GAMEPLAY, UsualFile::HIGH_SCORES, UsualFile::TILE_PROPERTIES];
 const KEEN2_AND_3_FILES: &[UsualFile] = &[
     UsualFile::TEXTS,
     UsualFile::GAMEPLAY,
+    UsualFile::HIGH_SCORES,
     UsualFile::SOUNDS,
     UsualFile::LONG_TEXTS,
     UsualFile::TILE_PROPERTIES,
@@ -138,6 +142,11 @@ impl Family for Vorticons {
         }
         for slot in assets.touched(Kind::Text) {
             texts::check(assets, slot, &mut report.on(slot));
+        }
+        if assets.is_program_touched()
+            && let Some(program) = assets.program()
+        {
+            printing::check(assets, &tile_windows::find_texts(program, None), report);
         }
     }
 

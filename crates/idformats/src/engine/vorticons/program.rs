@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::{KEEN1, SOUND_RATE, colors, gameplay, long_texts};
+use super::{KEEN1, SOUND_RATE, colors, gameplay, high_scores, long_texts};
 use crate::asset::TileProperties;
 use crate::engine::region::{Contents, FoundTileProperties, Program};
 use crate::engine::segments::{DATA_SEGMENT_OPERAND, PARAGRAPH};
@@ -38,13 +38,15 @@ pub(super) fn find_contents(program: &Program<'_>) -> Contents {
     }
     regions.extend(texts::region(program, texts::find_in_data_segment(program), taken));
 
-    Contents {
+    let mut contents = Contents {
         regions,
         later_regions: gameplay::find(program).into_iter().collect(),
         tile_properties,
         colors: colors::find(program),
         ..Contents::default()
-    }
+    };
+    high_scores::add(&mut contents, program);
+    contents
 }
 
 fn find_tile_properties(program: &Program<'_>) -> Option<FoundTileProperties> {

@@ -1,19 +1,25 @@
-//! The rules for sprites and the status bar's pictures.
+//! The rules for sprites, recordings and the status bar's pictures.
 
-use crate::Kind;
+use crate::asset::sprite::Canvas;
+use crate::asset::{Asset, DigitalSound, Sprite};
 use crate::bytes::Reader;
-use crate::engine::{Assets, Limit, Report, Rule, Slot, Spot};
+use crate::engine::report::Figures;
+use crate::engine::{Assets, Limit, Report, Rule, Slot, SlotReport, Spot};
+use crate::{Kind, Revision};
 
-const PIXEL_IN_FIRST_COLUMN: Rule = Rule::refuse("wolf-sprite-edge");
+const PIXEL_IN_FIRST_COLUMN: Rule = Rule::refuse("wolf-sprite-edge").dos_only();
+const LONG_RECORDING: Rule = Rule::refuse("wolf-recording").at_once().dos_only();
+const LARGE_ART: Rule = Rule::refuse("wolf-large-art").dos_only().since(Revision::Fourth);
 /// The status bar's pictures share what is left of the video card's memory.
 const STATUS_BAR: Limit = Limit {
-    rule: Rule::warn("wolf-status-bar").dos_memory(),
+    rule: Rule::warn("wolf-status-bar").dos_only(),
     most: 14_464,
     unit: "groups of 4 pixels in the status bar's pictures",
     remedy: "Make the weapons, keys, digits or faces smaller",
 };
 
-pub(super) const RULES: &[Rule] = &[PIXEL_IN_FIRST_COLUMN, STATUS_BAR.rule];
+pub(super) const RULES: &[Rule] =
+    &[PIXEL_IN_FIRST_COLUMN, LARGE_ART, LONG_RECORDING, STATUS_BAR.rule];
 
 /// The status bar's pictures start with the weapons, which all have this width and height.
 const WEAPON_SIZE: (usize, usize) = (48, 24);
@@ -21,7 +27,7 @@ const WEAPON_COUNT: usize = 4;
 /// One address in the video card's memory holds this many pixels.
 const PIXELS_PER_ADDRESS: usize = 4;
 
-/// Checks each edited sprite, and the status bar if one of its pictures was edited.
+/// Checks each edited sprite and recording, and the status bar if one of its pictures was edited.
 pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
     for slot in assets.touched(Kind::Sprite) {
         // The engine draws a sprite's left half by counting down to its first column. The counter
@@ -32,7 +38,42 @@ pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
             report.on(slot).add_for_whole(PIXEL_IN_FIRST_COLUMN, message);
         }
     }
+    for slot in assets.touched(Kind::SoundDigital) {
+        let len = assets.chunk(slot, 0).map_or(0, <[u8]>::len);
+        check_duration(len, &mut report.on(slot));
+    }
+    check_art_size(assets, report);
     check_status_bar(assets, report);
+}
+
+/// Refuses a recording whose length does not fit in the 16 bits that VSWAP's list has for it.
+fn check_duration(len: usize, report: &mut SlotReport<'_>) {
+    let allowed = DigitalSound::MAX_LEN;
+    if len <= allowed {
+        return;
+    }
+    let seconds = |len: usize| len as f64 / f64::from(DigitalSound::RATE);
+    let message = format!(
+        "the sound lasts {:.2} seconds, but only {:.2} seconds fit. Shorten it",
+        seconds(len),
+        seconds(allowed)
+    );
+    report.add(LONG_RECORDING, Spot::Whole, Some(Figures { found: len, allowed }), message);
+}
+
+/// Refuses art that is too large for DOS. All of a file's art has one size, so only the first edit
+/// is blamed.
+fn check_art_size(assets: &dyn Assets, report: &mut Report) {
+    let mut art = assets.touched(Kind::Wall).chain(assets.touched(Kind::Sprite));
+    let is_edited = |&slot: &Slot| assets.chunk(slot, 0) != assets.original().chunk(slot, 0);
+    let Some(slot) = art.find(is_edited) else { return };
+    if let Some(Asset::Picture(image) | Asset::Sprite(Sprite { image, .. })) = assets.read(slot)
+        && image.width() > Canvas::STOCK.side
+    {
+        let message = "this game's walls and sprites are 128x128, and the DOS game draws only \
+            64x64. Pack with --target wolf4sdl";
+        report.on(slot).add_for_whole(LARGE_ART, message);
+    }
 }
 
 /// A sprite's page starts with the number of its first column that has a pixel.

@@ -2,11 +2,13 @@
 //!
 //! The hit points lie in a table. The other figures are constants in the code, mostly in the cases
 //! of a `switch` on the actor's class. `engine/fields/pattern.rs` describes the patterns' notation.
+//! The second form of a pattern is for the 386, as in [`gameplay`](super::gameplay).
 
 use std::ops::Range;
 
 use super::gameplay::POINTS;
 use super::profiles::is_spear;
+use crate::asset::Role;
 use crate::engine::fields::{Captures, Code, Figure, Sheet, Unit};
 use crate::exe::Memory;
 
@@ -51,23 +53,32 @@ pub(super) const HIT_POINT_PATTERNS: &[&str] = &[
 const SWITCH_ON_CLASS: &str = "8B..04 83EB03 83FB[last:1] 7603 E9.... D1E3 2EFFA7<table>";
 
 /// In `KillActor`, at the start of each case: the points are passed to `GivePoints`.
-const KILL_POINTS: &str = "6A00 {points} 9A";
+const KILL_POINTS: &str = "6A00 {points} 9A | 66 {points} *2 9A";
 
-/// In a case of `FirstSighting`: `NewState` starts the chase, and a call multiplies the actor's
-/// speed by a constant.
-const CHASE_WITH_FACTOR: &str =
-    "68<state> .. 0EE8.... 83C404 8B..30 8B..2E 33D2 B8[chase_factor] 9A........ 895430 89442E";
+/// In a case of `FirstSighting`: `NewState` starts the chase, and the actor's speed is
+/// multiplied by a constant.
+const CHASE_WITH_FACTOR: &str = "68<state> .. 0EE8.... 83C404 8B..30 8B..2E 33D2 B8[chase_factor] 9A........ 895430 89442E \
+    | 68<state> .. 0EE8.... 83C404 668B442E 666BC0[chase_factor:1] 6689442E";
 
-/// In a case of `FirstSighting`: `NewState` starts the chase, and two stores set a new speed.
-const CHASE_WITH_SPEED: &str = "68<state> .. 0EE8.... 83C404 C744300000 C7442E[chase_speed]";
+/// In a case of `FirstSighting`: `NewState` starts the chase, and a new speed is stored.
+const CHASE_WITH_SPEED: &str = "68<state> .. 0EE8.... 83C404 C744300000 C7442E[chase_speed] \
+    | 68<state> .. 0EE8.... 83C404 66C7442E[chase_speed]0000";
 
 /// In `SpawnStand`, `SpawnPatrol` and the bosses' spawn functions: `SpawnNewObj` is called with
-/// the first state, and two stores set the new actor's speed.
-const SPAWN_WITH_SPEED: &str = "68<state> *6 9A........ 83C406 8B1E.... C747300000 C7472E[speed]";
+/// the first state, and the new actor's speed is stored.
+const SPAWN_WITH_SPEED: &str = "68<state> *6 9A........ 83C406 8B1E.... C747300000 C7472E[speed] \
+    | 68<state> *6 9A........ 83C406 8B1E.... 66C7472E[speed]0000";
 
 /// The engine counts speeds in 65,536ths of a tile for each tic.
-const SPEED: Unit = Unit::scaled(1, 16_384, (70, 65_536), "tiles a second");
-const CHASE_FACTOR: Unit = Unit::count(1, 20, "times its speed, after it sees the player");
+const fn speed_unit(meaning: &'static str) -> Unit {
+    Unit::scaled(1, 16_384, (70, 65_536), meaning)
+}
+
+const SPEED: Unit = speed_unit("tiles a second").with_role(Role::Actor);
+const UNUSED_SPEED: Unit =
+    speed_unit("tiles a second; this has no effect, since he only ever moves at chase_speed");
+const CHASE_FACTOR: Unit =
+    Unit::count(1, 20, "times its speed, after it sees the player").with_role(Role::Actor);
 
 const DIFFICULTIES: usize = 4;
 /// The cases of a switch in version 1.0, in later versions, and in Spear. A game with another
@@ -89,6 +100,12 @@ struct Enemy {
     case: usize,
     /// Its column in the table of hit points. Only Hitler on foot has none.
     column: Option<usize>,
+}
+
+impl Enemy {
+    fn can_patrol(&self) -> bool {
+        COMMON_ENEMIES.iter().any(|common| common.case == self.case)
+    }
 }
 
 const COMMON_ENEMIES: &[Enemy] = &[
@@ -172,21 +189,38 @@ impl<'a> EnemyCode<'a> {
             1 => "on any difficulty",
             _ => "for each difficulty, easiest first",
         };
-        sheet.add_list(&format!("{name}.hit_points"), &Unit::count(1, 32_767, meaning), hit_points);
+        let unit = Unit::count(1, 32_767, meaning).with_role(Role::Actor);
+        sheet.add_list(&format!("{name}.hit_points"), &unit, hit_points);
         let points = self.figure_in(&self.kills, enemy, "points");
         sheet.add(&format!("{name}.points"), &POINTS, points);
-        sheet.add(&format!("{name}.speed"), &SPEED, self.start_speed(enemy));
+        self.add_speeds(sheet, enemy);
+    }
+
+    fn add_speeds(&self, sheet: &mut Sheet, enemy: &Enemy) {
+        let name = enemy.name;
+        let speed_key = format!("{name}.speed");
+        let speed = self.start_speed(enemy);
 
         // Hitler on foot has seen the player before he appears, so he never speeds up.
         if enemy.column.is_none() {
+            sheet.add(&speed_key, &SPEED, speed);
             return;
         }
-        if let Some(speed) = self.figure_in(&self.chases, enemy, "chase_speed") {
-            sheet.add(&format!("{name}.chase_speed"), &SPEED, Some(speed));
-        } else {
+        let Some(chase_speed) = self.figure_in(&self.chases, enemy, "chase_speed") else {
             let factor = self.figure_in(&self.chases, enemy, "chase_factor");
+            sheet.add(&speed_key, &SPEED, speed);
             sheet.add(&format!("{name}.chase_factor"), &CHASE_FACTOR, factor);
+            return;
+        };
+
+        // A boss stands until he sees the player, and that overwrites his speed. Spear's bosses
+        // have none before that.
+        if enemy.can_patrol() {
+            sheet.add(&speed_key, &SPEED, speed);
+        } else if speed.is_some() {
+            sheet.add(&speed_key, &UNUSED_SPEED, speed);
         }
+        sheet.add(&format!("{name}.chase_speed"), &SPEED, Some(chase_speed));
     }
 
     /// The figure `name` in an enemy's case of a switch.
@@ -214,7 +248,7 @@ impl<'a> EnemyCode<'a> {
     }
 }
 
-/// Matches [`KILL_POINTS`] at the very start of a case, in the 2 bytes of its first instruction.
+/// Matches [`KILL_POINTS`] at the very start of a case, in its first 2 bytes.
 fn match_kill(code: &Code<'_>, case: &Range<usize>) -> Option<Captures> {
     code.unique_captures(KILL_POINTS, case.start..case.start + 2)
 }

@@ -1,47 +1,28 @@
-//! The rules for edits to how the game plays: which demos they derail, and which sprites they need.
+//! The rules for edits to how the game plays: the demos that they derail, and the chains of states.
 
+use super::statics::Statics;
 use super::values::{ELEVATOR, WALLS};
-use super::{LEVEL_SLOTS, OBJECT_PLANE, WALL_PLANE, legend};
-use crate::Kind;
-use crate::asset::palette::VGA_SIZE;
-use crate::asset::{Level, Value};
-use crate::engine::common::MISSING_ART;
+use super::{OBJECT_PLANE, WALL_PLANE, legend, states};
+use crate::asset::{Level, Role, Value};
+use crate::bytes::number;
 use crate::engine::demos::{self, Replay};
-use crate::engine::fields::{GAMEPLAY, STATES};
+use crate::engine::fields::{GAMEPLAY, OBJECTS, STATES};
 use crate::engine::grid::Grid;
 use crate::engine::{Assets, Change, Report};
 
-const DEMO_HEADER_LEN: usize = 4;
-
 struct EditedGame<'a> {
     assets: &'a dyn Assets,
+    statics: &'a Statics,
 }
 
-/// Checks the demos, and every state that now shows another sprite.
-pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
+/// Checks the demos, and the chains of states that must come to an end.
+pub(super) fn check(assets: &dyn Assets, statics: &Statics, report: &mut Report) {
     let mut changes = assets.changed_settings(GAMEPLAY);
     changes.extend(assets.changed_settings(STATES));
-    demos::check(assets, &EditedGame { assets }, &changes, report);
-
-    for change in changes.iter().filter(|change| change.new.key == "sprite") {
-        check_sprite_has_art(assets, change, report);
-    }
-}
-
-fn check_sprite_has_art(assets: &dyn Assets, change: &Change, report: &mut Report) {
-    let setting = &change.new;
-    let Some(sprite) = assets.slot_at(Kind::Sprite, assets.position_of_sprite(&setting.value))
-    else {
-        return;
-    };
-    if !assets.is_filled(sprite) {
-        let message = format!(
-            "{} is {}, which has no art, so the game quits when it shows that sprite. Add the \
-             image, or use another sprite",
-            setting.title(),
-            setting.value
-        );
-        report.on(change.slot).add_for_whole(MISSING_ART, message);
+    changes.extend(assets.changed_settings(OBJECTS));
+    demos::check(assets, &EditedGame { assets, statics }, &changes, report);
+    for wait in &states::WAITS {
+        wait.check(assets, report);
     }
 }
 
@@ -50,7 +31,7 @@ impl EditedGame<'_> {
     /// actor that is, the level may have it.
     fn may_have_actor(&self, level: &Level, section: &str) -> bool {
         let mut actor_values = Vec::new();
-        for meaning in legend::object_meanings(self.assets) {
+        for meaning in legend::object_meanings(self.assets, self.statics) {
             if section.starts_with(&meaning.name.to_lowercase().replace(' ', "_")) {
                 actor_values.push(meaning.value);
             }
@@ -64,15 +45,19 @@ impl EditedGame<'_> {
 
 impl Replay for EditedGame<'_> {
     /// The engine's `PlayDemo` reads the level as a byte, the whole length as a u16, and a spare
-    /// byte. In version 1.0, some chunks go on past that length. A palette may start like a demo,
-    /// and is told by its size.
-    fn is_demo(&self, chunk: &[u8]) -> bool {
-        let [level, len_low, len_high, _spare, ..] = *chunk else { return false };
-        let stated_len = usize::from(u16::from_le_bytes([len_low, len_high]));
-        usize::from(level) < LEVEL_SLOTS
-            && stated_len > DEMO_HEADER_LEN
-            && (chunk.len() / 2..=chunk.len()).contains(&stated_len)
-            && chunk.len() != VGA_SIZE
+    /// byte.
+    fn read_header(&self, bytes: [u8; demos::HEADER_LEN]) -> demos::Header {
+        let keys_len = number(&bytes[1..3]).saturating_sub(demos::HEADER_LEN);
+        demos::Header { level: usize::from(bytes[0]), keys_len }
+    }
+
+    /// A record is the buttons, the turn and the move. In the first versions, the tics follow.
+    fn record_lens(&self) -> &'static [usize] {
+        &[3, 4]
+    }
+
+    fn length_field(&self) -> &'static str {
+        "its second and third byte, which count the bytes with the header's 4"
     }
 
     /// Two levels play alike if they differ only in the textures of their walls.
@@ -83,14 +68,15 @@ impl Replay for EditedGame<'_> {
 
     fn notices(&self, change: &Change, level: &Level) -> bool {
         let section = change.new.section.as_deref().unwrap_or("");
-        match change.new.key.as_str() {
-            "health" | "ammo" => section == "start",
+        match change.new.role {
+            Role::Player => true,
             // Demos are played on the hardest difficulty.
-            "hit_points" if keeps_hardest_value(change) => false,
-            "hit_points" | "speed" | "chase_factor" | "chase_speed" | "tics" => {
-                self.may_have_actor(level, section)
+            Role::Actor if keeps_hardest_value(change) => false,
+            Role::Actor | Role::StateBehavior { .. } => self.may_have_actor(level, section),
+            Role::ObjectKind { value } => {
+                Grid::new(level, OBJECT_PLANE).nonzero_cells().any(|(_, placed)| placed == value)
             }
-            _ => false,
+            Role::ItemSprite { .. } | Role::StateSprite { .. } | Role::Other => false,
         }
     }
 }

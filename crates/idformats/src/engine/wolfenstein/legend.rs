@@ -1,17 +1,18 @@
 //! A name and a picture for each value in a level's planes, which a level editor shows.
 
 use super::profiles::is_spear;
+use super::statics::{ObjectKind, Statics};
 use super::values::{
-    AMBUSH, AREAS, BOSSES, CLIP, DEAD_GUARD, DOORS, END_GAME, END_OF_STATICS, ENEMIES, Enemy,
-    PATROL_STEP, PLAYER_STARTS, PUSH_WALL, SECOND_CLIP, SPEAR_BOSSES, STATICS, TURNS, WALLS,
-    is_standing_dog, is_vertical_door,
+    AMBUSH, AREAS, BOSSES, DEAD_GUARD, DOORS, END_GAME, ENEMIES, Enemy, LAST_WALL_IN_PORTS,
+    PATROL_STEP, PLAYER_STARTS, PUSH_WALL, SECOND_CLIP, SECRET_EXIT_FLOOR, SPEAR_BOSSES, STATICS,
+    TURNS, WALLS, is_standing_dog, is_vertical_door,
 };
 use crate::Kind;
 use crate::engine::legend::WALL;
 use crate::engine::{Assets, Meaning, Slot};
 
 /// The number of pages at the end of the walls that show doors.
-const DOOR_PAGES: usize = 8;
+pub(super) const DOOR_PAGES: usize = 8;
 
 /// What a pair of door values stands for.
 struct DoorKind {
@@ -38,19 +39,43 @@ pub(super) struct SpriteLayout {
     /// The number of sprite pages, by which the version is told.
     pub count: usize,
     /// The sprite of the first static object.
-    first_static: usize,
-    /// Outside Spear, the first value for which the version has no static object.
-    end_of_statics: u16,
+    pub first_static: usize,
+    /// Whether a level can place [`SECOND_CLIP`].
+    places_second_clip: bool,
+    /// Whether the version has the bosses of the last three episodes.
+    pub has_later_bosses: bool,
     /// How far the enemies' sprites lie from those of Wolfenstein 1.4.
-    enemy_shift: isize,
+    pub enemy_shift: isize,
 }
 
-const VERSION_1_4: SpriteLayout =
-    SpriteLayout { count: 436, first_static: 2, end_of_statics: END_OF_STATICS, enemy_shift: 0 };
+impl SpriteLayout {
+    /// The layout of the version that has `count` sprites, if there is one.
+    pub fn with_count(count: usize) -> Option<Self> {
+        SPRITE_LAYOUTS.into_iter().find(|layout| layout.count == count)
+    }
 
-/// Version 1.0 has one sprite less before the statics, and no second clip.
-const VERSION_1_0: SpriteLayout =
-    SpriteLayout { count: 388, first_static: 1, end_of_statics: SECOND_CLIP, enemy_shift: -1 };
+    /// Like [`with_count`](Self::with_count), but takes an unknown game for version 1.4.
+    pub fn nearest(count: usize) -> Self {
+        Self::with_count(count).unwrap_or(VERSION_1_4)
+    }
+}
+
+const VERSION_1_4: SpriteLayout = SpriteLayout {
+    count: 436,
+    first_static: 2,
+    places_second_clip: true,
+    has_later_bosses: true,
+    enemy_shift: 0,
+};
+
+/// Version 1.0 has one sprite less before the statics.
+const VERSION_1_0: SpriteLayout = SpriteLayout {
+    count: 388,
+    first_static: 1,
+    places_second_clip: false,
+    has_later_bosses: false,
+    enemy_shift: -1,
+};
 
 pub(super) const SPRITE_LAYOUTS: [SpriteLayout; 4] = [
     VERSION_1_4,
@@ -62,7 +87,9 @@ pub(super) const SPRITE_LAYOUTS: [SpriteLayout; 4] = [
 /// The highest wall that has both of its pages.
 pub(super) fn last_wall_with_pages(assets: &dyn Assets) -> u16 {
     let page_pairs = first_door_page(assets) / 2;
-    page_pairs.min((*WALLS.end()).into()) as u16
+    let has_grown = assets.stock_len(Kind::Wall) < assets.section(Kind::Wall).len();
+    let last_value = if has_grown { LAST_WALL_IN_PORTS } else { *WALLS.end() };
+    page_pairs.min(last_value.into()) as u16
 }
 
 /// The page of a wall's light side, counted from the first wall page. Its dark side follows.
@@ -70,7 +97,7 @@ pub(super) fn light_page(wall: u16) -> usize {
     2 * usize::from(wall - 1)
 }
 
-fn first_door_page(assets: &dyn Assets) -> usize {
+pub(super) fn first_door_page(assets: &dyn Assets) -> usize {
     assets.section(Kind::Wall).len().saturating_sub(DOOR_PAGES)
 }
 
@@ -97,19 +124,22 @@ pub(super) fn wall_meanings(assets: &dyn Assets) -> Vec<Meaning> {
     }
 
     meanings.push(Meaning::new(AMBUSH, "ambush"));
-    meanings.extend(AREAS.map(|area| Meaning::new(area, "area")));
+    for area in AREAS {
+        let secret_exit = (area == SECRET_EXIT_FLOOR).then_some("secret exit");
+        meanings.push(Meaning::new(area, "area").with_traits(secret_exit));
+    }
     meanings
 }
 
 /// What each value in the plane of objects stands for.
-pub(super) fn object_meanings(assets: &dyn Assets) -> Vec<Meaning> {
+pub(super) fn object_meanings(assets: &dyn Assets, statics: &Statics) -> Vec<Meaning> {
     let sprites = Sprites::new(assets);
     let mut meanings = Vec::new();
 
     for (value, facing) in PLAYER_STARTS.zip(START_FACINGS) {
         meanings.push(Meaning::new(value, "start").facing(facing));
     }
-    add_statics(&mut meanings, &sprites);
+    add_statics(&mut meanings, assets, statics);
     for (value, facing) in TURNS.zip(0..) {
         meanings.push(Meaning::new(value, "turn").facing(facing));
     }
@@ -117,12 +147,13 @@ pub(super) fn object_meanings(assets: &dyn Assets) -> Vec<Meaning> {
     meanings.push(Meaning::new(END_GAME, "end game"));
 
     for enemy in &ENEMIES {
-        add_enemy(&mut meanings, enemy, sprites.enemy(enemy.sprite));
+        add_enemy(&mut meanings, enemy, sprites.enemy(enemy.sprites.start));
     }
     let dead_guard = Meaning::new(DEAD_GUARD.value, DEAD_GUARD.name);
-    meanings.push(dead_guard.shown_by(sprites.enemy(DEAD_GUARD.sprite)));
+    meanings.push(dead_guard.shown_by(sprites.enemy(DEAD_GUARD.sprites.start)));
     for boss in if is_spear(assets.id()) { SPEAR_BOSSES } else { BOSSES } {
-        meanings.push(Meaning::new(boss.value, boss.name).shown_by(sprites.boss(boss.sprite)));
+        meanings
+            .push(Meaning::new(boss.value, boss.name).shown_by(sprites.boss(boss.sprites.start)));
     }
     meanings
 }
@@ -136,8 +167,7 @@ struct Sprites<'a> {
 
 impl<'a> Sprites<'a> {
     fn new(assets: &'a dyn Assets) -> Self {
-        let count = assets.section(Kind::Sprite).len();
-        Self { assets, layout: SPRITE_LAYOUTS.into_iter().find(|layout| layout.count == count) }
+        Self { assets, layout: SpriteLayout::with_count(assets.stock_len(Kind::Sprite)) }
     }
 
     /// The slot of the enemy's sprite that has the number `sprite` in Wolfenstein 1.4.
@@ -155,35 +185,28 @@ impl<'a> Sprites<'a> {
 }
 
 /// Adds the static objects, each named after the label of its sprite.
-fn add_statics(meanings: &mut Vec<Meaning>, sprites: &Sprites<'_>) {
-    let assets = sprites.assets;
-    let in_spear = is_spear(assets.id());
-    let layout = sprites.layout.unwrap_or(VERSION_1_4);
-
-    for value in STATICS.filter(|&value| in_spear || value < layout.end_of_statics) {
-        let looks_like = if value == SECOND_CLIP && !in_spear { CLIP } else { value };
-        let place = layout.first_static + usize::from(looks_like - STATICS.start());
-        let sprite = assets.slot_at(Kind::Sprite, Some(place));
-        let meaning = match sprite.and_then(|sprite| assets.label(sprite)) {
-            Some(label) => {
-                Meaning::new(value, label).with_traits(static_trait(looks_like, in_spear))
-            }
-            // Where the sprites are not the stock ones, the engine's table is not either.
-            None => Meaning::new(value, "object"),
-        };
+fn add_statics(meanings: &mut Vec<Meaning>, assets: &dyn Assets, statics: &Statics) {
+    let layout = SpriteLayout::nearest(assets.stock_len(Kind::Sprite));
+    for value in STATICS.filter(|&value| value < SECOND_CLIP || layout.places_second_clip) {
+        let Some(object) = statics.get(value) else { continue };
+        let sprite = assets.slot_at(Kind::Sprite, Some(object.sprite));
+        let label = sprite.and_then(|sprite| assets.label(sprite));
+        // Where the sprites are not the stock ones, the stock table says nothing about them.
+        let is_kind_known = statics.is_from_program || label.is_some();
+        let behavior = if is_kind_known { static_trait(object.kind) } else { None };
+        let meaning = Meaning::new(value, label.unwrap_or("object")).with_traits(behavior);
         meanings.push(meaning.shown_by(sprite));
     }
 }
 
 /// What a static object does when the player walks into it, if anything.
-fn static_trait(value: u16, in_spear: bool) -> Option<&'static str> {
-    match value {
-        24..=26 | 28 | 30 | 31 | 33..=36 | 39..=41 | 45 | 58..=60 | 62 | 68 | 69 => Some("blocks"),
-        63 if !in_spear => Some("blocks"),
-        38 | 67 | 71 | 73 if in_spear => Some("blocks"),
-        29 | 43 | 44 | 47..=57 | 61 => Some("pickup"),
-        72 | 74 if in_spear => Some("pickup"),
-        _ => None,
+fn static_trait(kind: ObjectKind) -> Option<&'static str> {
+    if kind == ObjectKind::Blocks {
+        Some("blocks")
+    } else if kind.is_pickup() {
+        Some("pickup")
+    } else {
+        None
     }
 }
 

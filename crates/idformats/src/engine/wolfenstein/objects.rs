@@ -2,25 +2,27 @@
 
 use std::collections::BTreeMap;
 
+use super::landmarks::{NEW_ACTOR, NEW_STATIC, SPAWN_ALL};
+use super::plan::Plan;
 use super::values::{
     AMBUSH, AREAS, END_GAME, END_OF_STATICS, PATROL_STEP, PLAYER_STARTS, SHOOTING_BOSSES, STATICS,
     is_standing_dog, is_wall, is_wall_or_door,
 };
 use super::walls::{DIRECTIONS, Direction};
 use super::{legend, visibility};
-use crate::engine::common::{self, MISSING_ART};
+use crate::engine::common;
 use crate::engine::grid::Grid;
 use crate::engine::report::Figures;
-use crate::engine::{Assets, Cell, Limit, Meaning, Rule, SlotReport, Spot};
+use crate::engine::{AddedObject, Assets, Cell, Limit, Meaning, Rule, SlotReport, Spot};
 
 const STATIC_COUNT: Limit = Limit {
-    rule: Rule::refuse("wolf-statics").at_once(),
+    rule: Rule::refuse("wolf-statics").at_once().depends_on(&[NEW_STATIC, SPAWN_ALL]),
     most: 399,
     unit: "static objects",
     remedy: "Remove some objects",
 };
 const ACTOR_COUNT: Limit = Limit {
-    rule: Rule::refuse("wolf-actors").at_once(),
+    rule: Rule::refuse("wolf-actors").at_once().depends_on(&[NEW_ACTOR, SPAWN_ALL]),
     most: 150,
     unit: "actors, with the player",
     remedy: "Remove some actors. They are counted on the hardest difficulty, and dead guards \
@@ -29,7 +31,7 @@ const ACTOR_COUNT: Limit = Limit {
 const NO_SPARE_SLOTS: Rule = Rule::warn("wolf-spare-actors");
 const BAD_START: Rule = Rule::warn("wolf-start");
 const ACTOR_IN_WALL: Rule = Rule::warn("wolf-actor-in-wall");
-const UNKNOWN_OBJECT: Rule = Rule::refuse("wolf-object");
+const UNKNOWN_OBJECT: Rule = Rule::refuse("wolf-object").depends_on(&[NEW_STATIC, SPAWN_ALL]);
 const STANDING_DOG: Rule = Rule::warn("wolf-standing-dog");
 
 pub(super) const RULES: &[Rule] = &[
@@ -52,16 +54,18 @@ const STRAY_OBJECT_IN_1_1: u16 = 73;
 /// Checks how many objects a level has, and where each one stands.
 pub(super) fn check(
     assets: &dyn Assets,
-    walls: Grid<'_>,
-    objects: Grid<'_>,
+    plan: &Plan<'_>,
+    added: &[AddedObject],
     report: &mut SlotReport<'_>,
 ) {
-    let meanings: BTreeMap<u16, Meaning> = legend::object_meanings(assets)
+    let Plan { walls, objects, .. } = *plan;
+    let meanings: BTreeMap<u16, Meaning> = legend::object_meanings(assets, plan.statics)
         .into_iter()
         .map(|meaning| (meaning.value, meaning))
         .collect();
 
-    let statics = objects.find(|value| STATICS.contains(&value));
+    let is_added = |value: u16| added.iter().any(|object| object.value == value);
+    let statics = objects.find(|value| STATICS.contains(&value) || is_added(value));
     let actors = objects.find(|value| value > END_GAME && meanings.contains_key(&value));
     report.check_cell_count(STATIC_COUNT, &statics);
     report.check_cell_count_with_player(ACTOR_COUNT, &actors);
@@ -70,10 +74,11 @@ pub(super) fn check(
 
     for (cell, value) in objects.nonzero_cells() {
         let Some(meaning) = meanings.get(&value) else {
-            check_unknown_value(assets, cell, value, report);
+            if !is_added(value) {
+                check_unknown_value(assets, cell, value, report);
+            }
             continue;
         };
-        check_art(assets, cell, meaning, report);
         if value > END_GAME {
             check_actor_position(walls, cell, meaning, report);
         }
@@ -166,19 +171,6 @@ fn check_unknown_value(assets: &dyn Assets, cell: Cell, value: u16, report: &mut
             the tileset"
     );
     report.add_at_cell(rule, cell, message);
-}
-
-/// Checks that the sprite of a placed object is not an empty page.
-fn check_art(assets: &dyn Assets, cell: Cell, object: &Meaning, report: &mut SlotReport<'_>) {
-    let Some(page) = object.art else { return };
-    if !assets.is_filled(page) {
-        let message = format!(
-            "{} {} has no art on page {}, so the game quits when the object comes into view. Add \
-             its images, or use another object",
-            object.name, object.value, page.index
-        );
-        report.add_at_cell(MISSING_ART, cell, message);
-    }
 }
 
 /// Checks that an actor stands in an area, and that a patrol has room for its first step.

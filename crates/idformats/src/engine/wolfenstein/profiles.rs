@@ -40,6 +40,6 @@ pub(super) const PROFILES: &[Profile] = &[
 
 /// Whether files with the extension `id` are Spear of Destiny's. That game has other colours,
 /// objects and bosses than Wolfenstein 3D.
-pub(super) fn is_spear(id: &str) -> bool {
+pub(crate) fn is_spear(id: &str) -> bool {
     matches!(id, "SDM" | "SOD" | "SD1" | "SD2" | "SD3")
 }

@@ -14,8 +14,9 @@ use crate::{Error, Kind, Result};
 
 /// In `SignonScreen`: the height of 200 and the width of 320 are pushed for `VL_MungePic`, and a
 /// third `push` begins. Its operand is the screen's segment, and the screen's offset is pushed
-/// next.
-const PUSH_SIGN_ON_SCREEN: &[u8] = b"\x68\xC8\x00\x68\x40\x01\x68";
+/// next. A build for the 386 pushes both sizes with one instruction.
+const PUSH_SIGN_ON_SCREEN: [&[u8]; 2] =
+    [b"\x68\xC8\x00\x68\x40\x01\x68", b"\x66\x68\x40\x01\xC8\x00\x68"];
 /// The opcodes of `push` with a constant.
 const PUSH_WORD: u8 = 0x68;
 const PUSH_BYTE: u8 = 0x6A;
@@ -24,10 +25,10 @@ const PALETTE_COLORS: usize = 256;
 
 /// A menu item is the engine's `CP_itemtype`: a word for its state, a text, and a far pointer to a
 /// function.
-const MENU_STATE_LEN: usize = 2;
+pub(super) const MENU_STATE_LEN: usize = 2;
 const MENU_TEXT_LEN: usize = 36;
 const MENU_POINTER_LEN: usize = 4;
-const MENU_ITEM_LEN: usize = MENU_STATE_LEN + MENU_TEXT_LEN + MENU_POINTER_LEN;
+pub(super) const MENU_ITEM_LEN: usize = MENU_STATE_LEN + MENU_TEXT_LEN + MENU_POINTER_LEN;
 const MAX_MENU_STATE: usize = 3;
 
 /// The bytes for each of the engine's `endStrings`, the questions that it asks before it quits.
@@ -54,8 +55,10 @@ pub(super) fn find_contents(program: &Program<'_>) -> Contents {
 
 /// The screen that the game shows as it starts. It is stored as one colour index for each pixel.
 fn sign_on_region(memory: &Memory) -> Option<Region> {
-    let start = memmem::find_iter(&memory.bytes, PUSH_SIGN_ON_SCREEN)
-        .find_map(|code| pushed_address(memory, code + PUSH_SIGN_ON_SCREEN.len()))?;
+    let start = PUSH_SIGN_ON_SCREEN.into_iter().find_map(|code| {
+        memmem::find_iter(&memory.bytes, code)
+            .find_map(|address| pushed_address(memory, address + code.len()))
+    })?;
 
     let (width, height) = SCREEN;
     let bytes = memory.bytes.get(start..start + width * height)?;
@@ -137,7 +140,7 @@ fn is_menu_text(memory: &Memory, offset: usize) -> bool {
 }
 
 /// The questions that the game asks before it quits. They are three or more texts in a row.
-fn quit_questions(memory: &Memory) -> Vec<TextSlot> {
+pub(super) fn quit_questions(memory: &Memory) -> Vec<TextSlot> {
     let offsets: Vec<usize> =
         (1..memory.bytes.len()).filter(|&offset| is_quit_question(memory, offset)).collect();
     // One question between two others may not look like one.

@@ -6,12 +6,12 @@
 use std::f64::consts::TAU;
 
 use super::values::is_wall_or_door;
-use super::walls::room_around;
+use super::walls::rooms_with;
 use crate::engine::grid::Grid;
 use crate::engine::{Cell, Limit, Rule, SlotReport, Spot};
 
 const OBJECTS_IN_VIEW: Limit = Limit {
-    rule: Rule::warn("wolf-objects-in-view"),
+    rule: Rule::warn("wolf-objects-in-view").dos_only(),
     most: 49,
     unit: "objects in view",
     remedy: "The game does not draw the rest, and leaves out actors first. Spread the objects \
@@ -24,12 +24,6 @@ pub(super) const RULES: &[Rule] = &[OBJECTS_IN_VIEW.rule];
 const FIELD_OF_VIEW: f64 = TAU / 5.0;
 /// The most cells of one room from which the view is tried. This bounds the time.
 const MAX_VIEWPOINTS: usize = 256;
-
-/// Cells that no wall or door separates, and the objects in them.
-struct Room {
-    cells: Vec<Cell>,
-    objects: Vec<Cell>,
-}
 
 /// Looks round in each room that holds too many of `objects`, and reports the fullest view.
 pub(super) fn check(walls: Grid<'_>, objects: &[Cell], report: &mut SlotReport<'_>) {
@@ -45,28 +39,6 @@ pub(super) fn check(walls: Grid<'_>, objects: &[Cell], report: &mut SlotReport<'
     }
     let (count, viewpoint) = fullest_view;
     report.check_limit(OBJECTS_IN_VIEW, count, viewpoint);
-}
-
-/// Sorts `objects` into the rooms that they stand in. Objects in a wall or a door are left out.
-fn rooms_with(walls: Grid<'_>, objects: &[Cell]) -> Vec<Room> {
-    let index_of = |(x, y): Cell| y * walls.width + x;
-    let mut room_of_cell: Vec<Option<usize>> = vec![None; walls.width * walls.height];
-    let mut rooms: Vec<Room> = Vec::new();
-    for &object in objects {
-        if is_wall_or_door(walls.at(object)) {
-            continue;
-        }
-        if let Some(room) = room_of_cell[index_of(object)] {
-            rooms[room].objects.push(object);
-            continue;
-        }
-        let cells = room_around(walls, &[object]);
-        for &cell in &cells {
-            room_of_cell[index_of(cell)] = Some(rooms.len());
-        }
-        rooms.push(Room { cells, objects: vec![object] });
-    }
-    rooms
 }
 
 /// The most of `objects` that one view from `eye` holds, whichever way the player faces.

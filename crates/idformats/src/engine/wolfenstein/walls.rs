@@ -2,17 +2,17 @@
 
 use std::collections::BTreeSet;
 
+use super::landmarks::{NEW_DOOR, SET_UP_LEVEL};
 use super::legend;
 use super::values::{
     AMBUSH, AREAS, DOORS, PLAYER_STARTS, WALLS, is_vertical_door, is_wall, is_wall_or_door,
 };
 use crate::Kind;
-use crate::engine::common::MISSING_ART;
 use crate::engine::grid::Grid;
-use crate::engine::{Assets, Cell, Limit, Rule, Slot, SlotReport};
+use crate::engine::{Assets, Cell, Limit, Rule, SlotReport};
 
 const DOOR_COUNT: Limit = Limit {
-    rule: Rule::refuse("wolf-doors").at_once(),
+    rule: Rule::refuse("wolf-doors").at_once().depends_on(&[NEW_DOOR, SET_UP_LEVEL]),
     most: 64,
     unit: "doors",
     remedy: "Remove some doors",
@@ -36,11 +36,43 @@ pub(super) const RULES: &[Rule] = &[
 pub(super) type Direction = (isize, isize);
 
 pub(super) const EAST: Direction = (1, 0);
-const NORTH: Direction = (0, -1);
+pub(super) const NORTH: Direction = (0, -1);
 pub(super) const WEST: Direction = (-1, 0);
-const SOUTH: Direction = (0, 1);
+pub(super) const SOUTH: Direction = (0, 1);
 /// The directions in the order in which the engine numbers an actor's facing.
 pub(super) const DIRECTIONS: [Direction; 4] = [EAST, NORTH, WEST, SOUTH];
+
+pub(super) fn opposite((right, down): Direction) -> Direction {
+    (-right, -down)
+}
+
+/// Cells that no wall or door separates, and the objects in them.
+pub(super) struct Room {
+    pub cells: Vec<Cell>,
+    pub objects: Vec<Cell>,
+}
+
+/// Sorts `objects` into the rooms that they stand in. Objects in a wall or a door are left out.
+pub(super) fn rooms_with(walls: Grid<'_>, objects: &[Cell]) -> Vec<Room> {
+    let index_of = |(x, y): Cell| y * walls.width + x;
+    let mut room_of_cell: Vec<Option<usize>> = vec![None; walls.width * walls.height];
+    let mut rooms: Vec<Room> = Vec::new();
+    for &object in objects {
+        if is_wall_or_door(walls.at(object)) {
+            continue;
+        }
+        if let Some(room) = room_of_cell[index_of(object)] {
+            rooms[room].objects.push(object);
+            continue;
+        }
+        let cells = room_around(walls, &[object]);
+        for &cell in &cells {
+            room_of_cell[index_of(cell)] = Some(rooms.len());
+        }
+        rooms.push(Room { cells, objects: vec![object] });
+    }
+    rooms
+}
 
 /// All cells that can be reached from `starts` without passing a door.
 pub(super) fn room_around(walls: Grid<'_>, starts: &[Cell]) -> Vec<Cell> {
@@ -64,10 +96,12 @@ pub(super) fn check(
     report.check_cell_count(DOOR_COUNT, &walls.find(|value| DOORS.contains(&value)));
 
     let border_rule = open_border_rule(walls, objects);
-    let wall_art = WallArt::new(assets);
+    // Without the file of walls there is no telling which exist, so all are allowed.
+    let has_walls = !assets.section(Kind::Wall).is_empty();
+    let last_wall = if has_walls { legend::last_wall_with_pages(assets) } else { *WALLS.end() };
     for (cell, value) in walls.cells() {
         if is_wall(value) {
-            wall_art.check_wall(cell, value, report);
+            check_wall(cell, value, last_wall, report);
         } else if walls.is_in_border(cell, 1) {
             let message = "the outer ring is open here, and the game quits when something leaves \
                 the map. Put a wall here";
@@ -92,43 +126,13 @@ fn open_border_rule(walls: Grid<'_>, objects: Grid<'_>) -> Rule {
     if gaps >= side_without_corners { OPEN_BORDER } else { OPEN_BORDER.unsure() }
 }
 
-/// The pages that a game has for its walls.
-struct WallArt<'a> {
-    assets: &'a dyn Assets,
-    pages: &'a [Slot],
-    last_wall: u16,
-}
-
-impl<'a> WallArt<'a> {
-    fn new(assets: &'a dyn Assets) -> Self {
-        let pages = assets.section(Kind::Wall);
-        // Without the file of walls there is no telling which exist, so all are allowed.
-        let last_wall =
-            if pages.is_empty() { *WALLS.end() } else { legend::last_wall_with_pages(assets) };
-        Self { assets, pages, last_wall }
-    }
-
-    /// Checks that the game has both sides of `wall`.
-    fn check_wall(&self, cell: Cell, wall: u16, report: &mut SlotReport<'_>) {
-        let last_wall = self.last_wall;
-        if wall > last_wall {
-            let message = format!(
-                "wall {wall} does not exist, so the game draws random pixels. Use a wall from 1 \
-                 to {last_wall}"
-            );
-            report.add_at_cell(UNKNOWN_WALL, cell, message);
-            return;
-        }
-
-        let mut sides = self.pages.iter().skip(legend::light_page(wall)).take(2);
-        if let Some(empty_page) = sides.find(|&&page| !self.assets.is_filled(page)) {
-            let message = format!(
-                "wall {wall} has no art on page {}, so the game quits when the wall comes into \
-                 view. Add that image, or use another wall",
-                empty_page.index
-            );
-            report.add_at_cell(MISSING_ART, cell, message);
-        }
+fn check_wall(cell: Cell, wall: u16, last_wall: u16, report: &mut SlotReport<'_>) {
+    if wall > last_wall {
+        let message = format!(
+            "wall {wall} does not exist, so the game draws random pixels. Use a wall from 1 to \
+             {last_wall}"
+        );
+        report.add_at_cell(UNKNOWN_WALL, cell, message);
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::{Coder, Encoded, RecordPlace, StoredEntry};
 use crate::asset::planar::{Planar, SCREEN, Video, check_size};
+use crate::asset::sprite::Canvas;
 use crate::asset::{Asset, Font, dave, intro, sprite};
 use crate::bytes::{Put, Reader};
 use crate::engine::Shape;
@@ -44,13 +45,14 @@ impl Coder for Picture {
 
     fn write(&self, asset: &Asset, stored: StoredEntry<'_>) -> Result<Encoded> {
         let Asset::Picture(image) = asset else { return Err(stored.wrong_kind()) };
-        let original = self.read_shape(stored.original())?;
-        let original_len = self.format.byte_len(original.width, original.height);
-        let data = stored.with_original_tail(self.format.encode(image)?, original_len);
-
-        // A VGA picture that fills the screen must keep its size.
-        if self.format.video == Video::Vga && (original.width, original.height) == SCREEN {
-            check_size(image, original.width, original.height)?;
+        let mut data = self.format.encode(image)?;
+        if stored.entry.is_in_files() {
+            let Shape { width, height, .. } = self.read_shape(stored.original())?;
+            data = stored.with_original_tail(data, self.format.byte_len(width, height));
+            // A VGA picture that fills the screen must keep its size.
+            if self.format.video == Video::Vga && (width, height) == SCREEN {
+                check_size(image, width, height)?;
+            }
         }
 
         let mut record = Vec::new();
@@ -70,7 +72,8 @@ impl Coder for Picture {
 }
 
 /// A wall in Wolfenstein's VSWAP file.
-pub(super) struct Wall;
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::game) struct Wall(pub Canvas);
 
 impl Coder for Wall {
     fn kind(&self) -> Kind {
@@ -78,12 +81,16 @@ impl Coder for Wall {
     }
 
     fn read(&self, stored: StoredEntry<'_>) -> Result<Asset> {
-        sprite::decode_wall(stored.data()?).map(Asset::Picture)
+        sprite::decode_wall(stored.data()?, self.0).map(Asset::Picture)
     }
 
     fn write(&self, asset: &Asset, stored: StoredEntry<'_>) -> Result<Encoded> {
         let Asset::Picture(image) = asset else { return Err(stored.wrong_kind()) };
-        Ok(stored.replace_chunk(sprite::encode_wall(image)?))
+        Ok(stored.replace_chunk(sprite::encode_wall(image, self.0)?))
+    }
+
+    fn canvas(&self) -> Option<Canvas> {
+        Some(self.0)
     }
 }
 

@@ -15,6 +15,7 @@ pub(super) mod vorticons;
 pub(super) use stored::{EditedTables, Edits, Encoded, NewChunk, RecordPlace, StoredEntry};
 
 use crate::asset::Asset;
+use crate::asset::sprite::Canvas;
 use crate::engine::Shape;
 use crate::{Kind, Result};
 
@@ -30,12 +31,12 @@ pub(super) enum Codec {
     TileChunk(tiles::TileChunk),
     TileRun(tiles::TileRun),
     Font(images::Glyphs),
-    Wall,
+    Wall(images::Wall),
     DavePicture,
     DaveIntro,
     IntroWord(images::IntroWord),
     KeenSprite(sprites::KeenSprite),
-    WolfensteinSprite,
+    WolfensteinSprite(sprites::WolfensteinSprite),
     DaveSprite(sprites::DaveSprite),
     PcSound,
     AdlibSound,
@@ -57,12 +58,12 @@ impl Codec {
             Self::TileChunk(coder) => coder,
             Self::TileRun(coder) => coder,
             Self::Font(coder) => coder,
-            Self::Wall => &images::Wall,
+            Self::Wall(coder) => coder,
             Self::DavePicture => &images::DavePicture,
             Self::DaveIntro => &images::DaveIntro,
             Self::IntroWord(coder) => coder,
             Self::KeenSprite(coder) => coder,
-            Self::WolfensteinSprite => &sprites::WolfensteinSprite,
+            Self::WolfensteinSprite(coder) => coder,
             Self::DaveSprite(coder) => coder,
             Self::PcSound => &sounds::PcEffect,
             Self::AdlibSound => &sounds::AdlibEffect,
@@ -72,6 +73,24 @@ impl Codec {
             Self::Plane(coder) => coder,
             Self::Vorticons(coder) => coder,
             Self::Embedded(coder) => coder,
+        }
+    }
+
+    /// The place of the entry's record, if its size is in a size table.
+    pub fn record(&self) -> Option<RecordPlace> {
+        match self {
+            Self::Picture(picture) => Some(picture.record),
+            Self::KeenSprite(sprite) => Some(sprite.record),
+            _ => None,
+        }
+    }
+
+    /// Moves the entry's [`record`](Self::record) to another place in its table.
+    pub fn set_record_number(&mut self, number: usize) {
+        match self {
+            Self::Picture(picture) => picture.record.number = number,
+            Self::KeenSprite(sprite) => sprite.record.number = number,
+            _ => {}
         }
     }
 }
@@ -99,6 +118,11 @@ pub(super) trait Coder {
 
     /// The size that the game records for an image, which is read without decoding the pixels.
     fn shape(&self, _stored: StoredEntry<'_>) -> Option<Shape> {
+        None
+    }
+
+    /// The square that the image must fill, if all images of its kind have one size.
+    fn canvas(&self) -> Option<Canvas> {
         None
     }
 

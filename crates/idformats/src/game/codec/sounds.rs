@@ -2,7 +2,7 @@
 
 use super::{Coder, Encoded, StoredEntry};
 use crate::asset::{AdlibSound, Asset, DigitalSound, Music, PcSound};
-use crate::{Error, Kind, Result};
+use crate::{Kind, Result};
 
 /// A sound effect for the PC speaker.
 pub(super) struct PcEffect;
@@ -62,25 +62,8 @@ impl Coder for Recording {
         let Asset::DigitalSound(DigitalSound(samples)) = asset else {
             return Err(stored.wrong_kind());
         };
-        check_duration(samples.len(), stored.original_data().len())?;
         Ok(stored.replace_chunk(samples.clone()))
     }
-}
-
-/// Refuses a recording that is too long for the engine. The limit does not apply if the original
-/// is over it too, as it may be in a mod for a source port.
-fn check_duration(len: usize, original_len: usize) -> Result<()> {
-    let allowed = DigitalSound::MAX_LEN;
-    if len <= allowed || original_len > allowed {
-        return Ok(());
-    }
-    let seconds = |len: usize| len as f64 / f64::from(DigitalSound::RATE);
-    let message = format!(
-        "the sound lasts {:.2} seconds, but only {:.2} seconds fit. Shorten it",
-        seconds(len),
-        seconds(allowed)
-    );
-    Err(Error::engine_limit(len, allowed, message))
 }
 
 /// A song for the AdLib card.
@@ -88,6 +71,34 @@ fn check_duration(len: usize, original_len: usize) -> Result<()> {
 pub(in crate::game) struct Song {
     /// The number of ticks that the game plays in a second.
     pub rate: u32,
+    /// Whether the game plays KMF songs as well as IMF ones.
+    pub plays_kmf: bool,
+}
+
+impl Song {
+    /// Decodes a chunk in either format.
+    pub fn decode(self, chunk: &[u8]) -> Result<Music> {
+        if self.plays_kmf && Music::is_kmf(chunk) {
+            return Music::decode_kmf(chunk, self.rate);
+        }
+        Music::decode(chunk, self.rate)
+    }
+
+    /// Encodes a song to replace the chunk `original`. The song keeps that chunk's format, unless
+    /// it only fits as KMF.
+    fn encode(self, song: &Music, original: &[u8]) -> Result<Vec<u8>> {
+        if !self.plays_kmf {
+            return song.encode(original.len());
+        }
+        if !Music::is_kmf(original) {
+            return song.encode(original.len()).or_else(|_| song.encode_kmf());
+        }
+        // One song can be divided into blocks in many ways.
+        if self.decode(original).is_ok_and(|old| old == *song) {
+            return Ok(original.to_vec());
+        }
+        song.encode_kmf()
+    }
 }
 
 impl Coder for Song {
@@ -96,12 +107,12 @@ impl Coder for Song {
     }
 
     fn read(&self, stored: StoredEntry<'_>) -> Result<Asset> {
-        Music::decode(stored.data()?, self.rate).map(Asset::Music)
+        self.decode(stored.data()?).map(Asset::Music)
     }
 
     fn write(&self, asset: &Asset, stored: StoredEntry<'_>) -> Result<Encoded> {
         let Asset::Music(song) = asset else { return Err(stored.wrong_kind()) };
-        let data = song.at_rate(self.rate).encode(stored.original_data().len())?;
+        let data = self.encode(&song.at_rate(self.rate), stored.original_data())?;
         Ok(stored.replace_chunk(data))
     }
 }

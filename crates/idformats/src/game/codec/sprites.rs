@@ -4,6 +4,7 @@ use super::{Coder, Encoded, RecordPlace, StoredEntry};
 use crate::archive::vswap::PAGE_SIZE;
 use crate::asset::dave::SpriteRecord;
 use crate::asset::planar::{Planar, Video};
+use crate::asset::sprite::Canvas;
 use crate::asset::{Asset, Sprite, sprite};
 use crate::bytes::Reader;
 use crate::engine::Shape;
@@ -44,7 +45,11 @@ impl Coder for KeenSprite {
 
     fn write(&self, asset: &Asset, stored: StoredEntry<'_>) -> Result<Encoded> {
         let Asset::Sprite(sprite) = asset else { return Err(stored.wrong_kind()) };
-        let encoded = sprite.encode_keen(self.record_bytes(stored)?, self.video)?;
+        let encoded = if stored.entry.is_in_files() {
+            sprite.encode_keen(self.record_bytes(stored)?, self.video)?
+        } else {
+            sprite.encode_added_keen(self.video)?
+        };
         let data = stored.with_original_tail(encoded.chunk, self.pixels_len(stored.original()));
         stored.replace_chunk_and_record(data, self.record, &encoded.record)
     }
@@ -64,7 +69,8 @@ impl Coder for KeenSprite {
 }
 
 /// A sprite in Wolfenstein's VSWAP file, which is stored as vertical runs of pixels called posts.
-pub(super) struct WolfensteinSprite;
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::game) struct WolfensteinSprite(pub Canvas);
 
 impl WolfensteinSprite {
     /// The bytes at the start of a page, which give the number of the sprite's leftmost column.
@@ -79,13 +85,13 @@ impl Coder for WolfensteinSprite {
     }
 
     fn read(&self, stored: StoredEntry<'_>) -> Result<Asset> {
-        let image = sprite::decode_vswap_sprite(stored.data()?)?;
+        let image = sprite::decode_vswap_sprite(stored.data()?, self.0)?;
         Ok(Asset::Sprite(Sprite::new(image)))
     }
 
     fn write(&self, asset: &Asset, stored: StoredEntry<'_>) -> Result<Encoded> {
         let Asset::Sprite(sprite) = asset else { return Err(stored.wrong_kind()) };
-        let page = sprite::encode_vswap_sprite(&sprite.image)?;
+        let page = sprite::encode_vswap_sprite(&sprite.image, self.0)?;
         let original = stored.original_data();
 
         // An unedited sprite keeps its page where ours would behave differently. Another tool may
@@ -97,6 +103,10 @@ impl Coder for WolfensteinSprite {
             return Ok(stored.replace_chunk(original.to_vec()));
         }
         Ok(stored.replace_chunk(page))
+    }
+
+    fn canvas(&self) -> Option<Canvas> {
+        Some(self.0)
     }
 }
 

@@ -32,6 +32,8 @@ pub(in crate::game) struct StoredEntry<'a> {
 #[derive(Default)]
 pub(in crate::game) struct Encoded {
     pub chunks: Vec<NewChunk>,
+    /// The added chunks that an earlier edit has filled, and that are now left out.
+    pub dropped_chunks: Vec<usize>,
     pub tables: EditedTables,
 }
 
@@ -135,6 +137,9 @@ impl<'a> StoredEntry<'a> {
         record: &[u8],
     ) -> Result<Encoded> {
         let mut table = self.chunk(place.table_chunk).unwrap_or_default().to_vec();
+        if !self.entry.is_in_files() {
+            table.resize(table.len().max((place.number + 1) * record.len()), 0);
+        }
         overwrite(&mut table, place.number * record.len(), record)?;
 
         let mut encoded = self.replace_chunk(data);

@@ -1,9 +1,13 @@
 //! Coders for sheets of tiles, which are stored either all in one chunk or in a chunk each.
 
+use std::ops::Range;
+
 use super::{Coder, Encoded, NewChunk, StoredEntry};
 use crate::asset::planar::{Planar, check_size};
 use crate::asset::{Asset, Tiles};
 use crate::detect::layout::SHEET_COLUMNS;
+use crate::error::check_at_most;
+use crate::game::Entry;
 use crate::{Error, Kind, Result, limits};
 
 /// The side, in pixels, of the tiles that levels are made of.
@@ -12,6 +16,10 @@ pub(in crate::game) const LEVEL_TILE_SIZE: usize = 16;
 pub(in crate::game) const SMALL_TILE_SIZE: usize = 8;
 /// The most faulty tiles that are reported for one sheet.
 const MAX_REPORTED_TILES: usize = 20;
+/// The provisional chunk number of the first added tile. No archive or other addition reaches it.
+const FIRST_ADDED_TILE: usize = 1 << 24;
+/// The most tiles that can be added to one sheet.
+const MAX_ADDED_TILES: usize = 8_192;
 
 /// A sheet whose tiles lie one after another in a single chunk.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -70,6 +78,36 @@ impl Coder for TileChunk {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(in crate::game) struct TileRun {
     pub format: Planar,
+    /// Whether an edit may add tiles at the sheet's end.
+    pub can_grow: bool,
+}
+
+impl TileRun {
+    /// The provisional chunk numbers that the sheet's added tiles get.
+    pub fn added_chunks(self) -> Range<usize> {
+        // The last row may be filled up with sparse tiles.
+        let len = MAX_ADDED_TILES + SHEET_COLUMNS;
+        let start = FIRST_ADDED_TILE + usize::from(self.format.is_masked()) * len;
+        start..start + len
+    }
+
+    /// The number of tiles on the sheet. One that has grown ends with the row of its last tile.
+    pub fn tile_count(self, stored: StoredEntry<'_>) -> usize {
+        let own_count = stored.entry.count;
+        let added = self.added_chunks();
+        match stored.edits.and_then(|edits| edits.chunks.range(added.clone()).next_back()) {
+            Some((last, _)) => (own_count + last - added.start + 1).next_multiple_of(SHEET_COLUMNS),
+            None => own_count,
+        }
+    }
+
+    /// The chunk of the tile with this `number` on the sheet that `entry` holds.
+    pub fn chunk_of(self, entry: &Entry, number: usize) -> usize {
+        match number.checked_sub(entry.count) {
+            Some(added_number) => self.added_chunks().start + added_number,
+            None => entry.index + number,
+        }
+    }
 }
 
 impl Coder for TileRun {
@@ -79,8 +117,8 @@ impl Coder for TileRun {
 
     fn read(&self, stored: StoredEntry<'_>) -> Result<Asset> {
         let tile_len = self.format.byte_len(LEVEL_TILE_SIZE, LEVEL_TILE_SIZE);
-        let tiles = stored.entry.chunks().map(|index| {
-            let chunk = stored.chunk(index)?;
+        let tiles = (0..self.tile_count(stored)).map(|number| {
+            let chunk = stored.chunk(self.chunk_of(stored.entry, number))?;
             // Spare bytes may follow the pixels.
             Some(chunk.get(..tile_len).unwrap_or(chunk))
         });
@@ -89,13 +127,19 @@ impl Coder for TileRun {
 
     fn write(&self, asset: &Asset, stored: StoredEntry<'_>) -> Result<Encoded> {
         let Asset::Tiles(sheet) = asset else { return Err(stored.wrong_kind()) };
-        let first_chunk = stored.entry.index;
-        let existed = |number: usize| stored.archive.chunk(first_chunk + number).is_some();
-        let tiles = encode_tiles(sheet, self.format, LEVEL_TILE_SIZE, stored.entry.count, existed)?;
+        let entry = stored.entry;
+        let mut count = entry.count;
+        if self.can_grow {
+            count = count.max(sheet.tiles.len());
+            let remedy = "Make the sheet less tall";
+            check_at_most(count - entry.count, MAX_ADDED_TILES, "added tiles", remedy)?;
+        }
+        let existed = |number: usize| stored.archive.chunk(self.chunk_of(entry, number)).is_some();
+        let tiles = encode_tiles(sheet, self.format, LEVEL_TILE_SIZE, count, existed)?;
 
         let mut chunks = Vec::with_capacity(tiles.len());
         for EncodedTile { number, mut bytes } in tiles {
-            let index = first_chunk + number;
+            let index = self.chunk_of(entry, number);
             if let Some(original) = stored.archive.chunk(index)
                 && let Some(tail) = original.get(bytes.len()..)
             {
@@ -103,7 +147,9 @@ impl Coder for TileRun {
             }
             chunks.push(NewChunk { index, data: bytes });
         }
-        Ok(Encoded { chunks, ..Encoded::default() })
+        let added_before = entry.count..self.tile_count(stored);
+        let dropped_chunks = added_before.map(|number| self.chunk_of(entry, number)).collect();
+        Ok(Encoded { chunks, dropped_chunks, ..Encoded::default() })
     }
 
     fn is_masked(&self) -> bool {

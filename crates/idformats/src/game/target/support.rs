@@ -3,7 +3,7 @@
 use crate::asset::planar::Video;
 use crate::engine::Profile;
 use crate::game::{Game, Target};
-use crate::{Error, Result};
+use crate::{Engine, Error, Result};
 
 /// Refuses a target that cannot run this game.
 pub(in crate::game) fn check_support(game: &Game, target: Target) -> Result<()> {
@@ -16,6 +16,8 @@ pub(in crate::game) fn check_support(game: &Game, target: Target) -> Result<()> 
         Target::Dos | Target::Standalone => None,
         Target::CkPatch => obstacle_to_ckpatch(game),
         Target::Omnispeak => obstacle_to_omnispeak(game),
+        Target::Wolf4Sdl => obstacle_to_wolfenstein_port(game, "Wolf4SDL"),
+        Target::EcWolf => obstacle_to_wolfenstein_port(game, "ECWolf"),
     };
     match obstacle {
         Some(obstacle) => Err(Error::unsupported(format!("{obstacle}. Pack for DOS instead"))),
@@ -54,6 +56,16 @@ fn obstacle_to_omnispeak(game: &Game) -> Option<String> {
         return None;
     }
     Some(wrong_version("Omnispeak", game, versions, exe_name))
+}
+
+/// The reason why the port of Wolfenstein with this name cannot run this game, if there is one.
+fn obstacle_to_wolfenstein_port(game: &Game, port: &str) -> Option<String> {
+    // A source mod may have any extension, but a known game of another kind is surely none.
+    let is_other_game = game.identity.related_game().is_some();
+    if game.engine() == Engine::Wolfenstein && !is_other_game {
+        return None;
+    }
+    Some(format!("{port} runs Wolfenstein 3D and Spear of Destiny, not {}", title(game)))
 }
 
 /// The game's profile, if it is one of the Keen games that CKPatch knows.

@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
-use super::{Source, ValueOwner, Write, WriteList};
-use crate::exe::Patch;
+use super::{Layer, Source, ValueOwner, Write, WriteList};
+use crate::exe::{Memory, Patch};
 use crate::game::in_program::GameProgram;
 use crate::game::script::{Effect, Step};
 use crate::game::target::{PackedTable, slots};
-use crate::game::{Editor, Game, Packed, loaded_files};
+use crate::game::view::{Scope, View};
+use crate::game::{Editor, Game, Packed, Target, loaded_files};
 use crate::{Error, Files, Result, TableKind};
 
 impl<'a> Editor<'a> {
@@ -53,6 +54,34 @@ impl<'a> Editor<'a> {
 
         Error::gather(errors)?;
         Ok(Some(writes))
+    }
+
+    /// The EXE's image with the game's script and all edits to the EXE applied. The tables of the
+    /// archives stay as they are in the original.
+    pub(in crate::game) fn edited_image(&self) -> Result<Memory> {
+        let mut image = self.required_program()?.patched.clone();
+        let Some(list) = self.gather_writes(&[], &mut Packed::unchanged(self.game))? else {
+            return Ok(image);
+        };
+        for write in list.writes.iter().filter(|write| write.source.layer() == Layer::GameScript) {
+            image.apply(&write.patch)?;
+        }
+        for patch in list.patches() {
+            image.apply(&patch)?;
+        }
+        Ok(image)
+    }
+
+    /// Adds the writes that make the levels load the sprites which the other `writes` have the game
+    /// show. They follow from the whole mod, so only `pack` adds them, and a merge does not.
+    pub(in crate::game) fn add_loaded_sprites(&self, writes: &mut WriteList<'_>, target: Target) {
+        if self.program.is_empty() {
+            return;
+        }
+        let original = View::new(self.game);
+        let view = original.with_edits(self, Scope::Edits, target);
+        let patches = self.game.family().patches_to_load_sprites(&view);
+        writes.add_values(ValueOwner::LoadedSprites, patches);
     }
 
     /// Whether any edit may write to the EXE, or be written over there.

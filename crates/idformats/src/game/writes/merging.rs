@@ -72,7 +72,9 @@ impl<'a> Editor<'a> {
                 // The winner's script runs after the file is loaded, so it wins as it is.
                 Source::LoadedFile { .. } if matches!(theirs.source, Source::OwnScript { .. }) => {}
                 Source::LoadedFile { file, .. } => self.forget_loaded_file(losing.program, file),
-                Source::Table { .. } | Source::GameScript { .. } => {}
+                Source::Table { .. }
+                | Source::GameScript { .. }
+                | Source::Value { owner: ValueOwner::LoadedSprites, .. } => {}
             }
         }
         Ok(lines)

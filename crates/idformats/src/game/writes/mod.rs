@@ -62,6 +62,8 @@ pub(super) enum ValueOwner {
     Region(usize),
     /// The tile properties of Keen 1 to 3, which are not a table of any archive.
     TileProperties,
+    /// The tables that say which sprites a level loads, which `pack` fits to the other edits.
+    LoadedSprites,
 }
 
 /// The stages in which the bytes reach the game. A later stage writes over an earlier one.
@@ -139,6 +141,9 @@ impl Source {
                 format!("the {}", program.item(ItemId::first_in(*region)).name)
             }
             Self::Value { owner: ValueOwner::TileProperties, .. } => "the tile properties".into(),
+            Self::Value { owner: ValueOwner::LoadedSprites, .. } => {
+                "the table of the sprites that levels load".into()
+            }
             Self::OwnScript { script, place } => format!("{script} ({place})"),
         }
     }

@@ -148,22 +148,12 @@ impl OverlapSearch<'_> {
         let earlier = &self.list.writes[pair.earlier];
         let later = &self.list.writes[pair.later];
         let verdict = judge(program, earlier, later, address);
-        if verdict == Verdict::Harmless || are_in_one_own_script(earlier, later) {
+        if verdict == Verdict::Harmless {
             return;
         }
         if self.found.get(&pair).is_none_or(|known| known.verdict < verdict) {
             self.found.insert(pair, Overlap { verdict, earlier, later, address, program });
         }
-    }
-}
-
-/// Whether both writes are commands of one of the modder's scripts, whose author chose their order.
-fn are_in_one_own_script(earlier: &Write, later: &Write) -> bool {
-    match (&earlier.source, &later.source) {
-        (Source::OwnScript { script: first, .. }, Source::OwnScript { script: second, .. }) => {
-            first == second
-        }
-        _ => false,
     }
 }
 
@@ -192,8 +182,8 @@ impl LastWriters {
 }
 
 impl Overlap<'_> {
-    /// Whether one of the modder's scripts writes over another script. That is reported when the
-    /// script is added, so it need not be reported again when the game is packed.
+    /// Whether one of the modder's scripts writes over a script, which may be itself. That is
+    /// reported when the script is added, so it need not be reported again when the game is packed.
     pub fn is_between_scripts(&self) -> bool {
         self.later.source.layer() == Layer::OwnScripts
             && matches!(self.earlier.source, Source::GameScript { .. } | Source::OwnScript { .. })
@@ -248,6 +238,16 @@ impl Overlap<'_> {
                 let message = format!(
                     "{place}: this command and an edited file of the mod both write at \
                      ${address:X} in {earlier}. {CHANGE_ONLY_ONE}"
+                );
+                Error::invalid(message).in_file(script)
+            }
+            (OwnScript { script: first, place: first_place }, OwnScript { script, place })
+                if first == script =>
+            {
+                let message = format!(
+                    "{place}: the command at {first_place} gives the byte at ${address:X} another \
+                     value, and this later one wins. Remove one of the two, or move it to another \
+                     address"
                 );
                 Error::invalid(message).in_file(script)
             }

@@ -1,12 +1,14 @@
 //! The cases for the rules of Keen 4 to 6 and Keen Dreams.
 
 use idformats::Kind;
-use idformats::asset::{Asset, Image, Pixel, Value};
+use idformats::asset::{Asset, Image, Level, Pixel, Value};
 
 use super::{Case, Cells, Work, clear, open, refused, solid, try_cases, warned};
 
 const STEP: &str = "animation_step";
 const TIME: &str = "animation_time";
+/// A foreground tile that blocks Keen, while the third after it does not.
+const GEM_DOOR: u16 = 20;
 
 impl Work<'_> {
     /// Sets tile properties. Each value is a plane, a tile, the name of a property and its number.
@@ -62,10 +64,26 @@ impl Work<'_> {
     /// Makes tile 22 a door or a socket by its `flags`, and puts it with a link where Keen can
     /// stand in it.
     fn place_linked_tile(&mut self, flags: i64, link: u16) {
+        self.place_linked_tile_and(flags, link, |_| {});
+    }
+
+    /// Like [`place_linked_tile`](Self::place_linked_tile), and `more` edits the level further.
+    fn place_linked_tile_and(&mut self, flags: i64, link: u16, more: impl FnOnce(&mut Cells)) {
         self.properties([(1, 22, "flags", flags)]);
         self.copy_level(1, None, 0, |cells| {
             cells.put(1, (30, 11), 22);
             cells.put(2, (30, 11), link);
+            more(cells);
+        });
+    }
+
+    /// Edits the level in `slot`.
+    pub fn edit_level(&mut self, slot: usize, change: impl FnOnce(&mut Cells)) {
+        self.change(Kind::Level, slot, |level| {
+            let Asset::Level(level) = level else { panic!() };
+            let mut cells = Cells { width: level.width(), planes: level.planes().to_vec() };
+            change(&mut cells);
+            *level = Level::new(level.name(), level.width(), level.height(), cells.planes).unwrap();
         });
     }
 
@@ -76,7 +94,7 @@ impl Work<'_> {
     }
 
     /// Makes these sprites 320x250 pixels, so that each takes about 50,000 bytes of memory.
-    fn enlarge_sprites(&mut self, places: std::ops::Range<usize>) {
+    pub fn enlarge_sprites(&mut self, places: std::ops::Range<usize>) {
         for place in places {
             self.change(Kind::Sprite, place, |sprite| {
                 let Asset::Sprite(sprite) = sprite else { panic!() };
@@ -88,6 +106,18 @@ impl Work<'_> {
 }
 
 pub const CASES: &[Case] = &[
+    refused("state-chain", "keen5", "tries to remove Keen", |work, over| {
+        work.setting("states", "next", Value::Text(["keen_stand_right", "none"][over].into()));
+    }),
+    refused("state-chain", "keen5", "can never be steered again", |work, over| {
+        let next = ["keen_walk_right_1-2", "keen_walk_right_1"][over];
+        let entry =
+            work.game.program_entries().iter().find(|e| e.name() == Some("states")).unwrap();
+        let Ok(Asset::Settings(mut all)) = work.game.read(entry) else { panic!() };
+        let second_state = all.items.iter_mut().filter(|item| item.key == "next").nth(1);
+        second_state.unwrap().value = Value::Text(next.into());
+        work.editor.set_unchecked(entry, &Asset::Settings(all)).unwrap();
+    }),
     refused("keen-state-sprite", "keen5", "level 0 does not load", |work, over| {
         let sprite = ["keen_die_1", "map_keen_wave_1"][over];
         work.setting("states", "sprite_left", Value::Text(sprite.into()));
@@ -260,8 +290,93 @@ pub const CASES: &[Case] = &[
     warned("keen-door", "keen5", "leads to (177, 178)", |work, over| {
         work.place_linked_tile(2, 0xB1B1 + over as u16)
     }),
+    // The ground starts in row 13.
+    warned("keen-door", "keen", "inside solid ground", |work, over| {
+        work.place_linked_tile(2, 0x190D + over as u16)
+    }),
+    warned("keen-door", "keen", "no floor below it", |work, over| {
+        work.place_linked_tile_and(2, 0x1905, |cells| cells.fill(1, (25, 13), 1, 3 + over, 0))
+    }),
     warned("keen-gem-socket", "keen", "leads to (9, 1)", |work, over| {
-        work.place_linked_tile(128 + 10, 0x0902 - over as u16)
+        work.place_linked_tile_and(128 + 10, 0x0902 - over as u16, |cells| {
+            cells.fill(1, (9, 1), 1, 2, GEM_DOOR)
+        })
+    }),
+    warned("keen-gem-socket", "keen", "which is no door", |work, over| {
+        work.place_linked_tile_and(7, 0x1905 + over as u16, |cells| cells.put(1, (25, 5), GEM_DOOR))
+    }),
+    warned("keen-gem-socket", "keen", "49 equal tiles", |work, over| {
+        work.properties([(1, 22, "flags", 7)]);
+        work.copy_level(1, Some((40, 60)), 0, |cells| {
+            cells.put(1, (30, 11), 22);
+            cells.put(2, (30, 11), 0x1902);
+            cells.fill(1, (25, 2), 1, 48 + over, GEM_DOOR);
+        });
+    }),
+    warned("keen-switch", "keen", "has no link", |work, over| {
+        work.place_linked_tile_and(5, [0x1905, 0][over], |cells| cells.put(2, (25, 5), 31))
+    }),
+    warned("keen-switch", "keen", "outside the level", |work, over| {
+        work.place_linked_tile_and(6, 0x1910 + over as u16, |cells| cells.put(2, (25, 16), 31))
+    }),
+    warned("keen-switch", "keen", "steers no platform", |work, over| {
+        work.place_linked_tile_and(5, 0x1905, |cells| cells.put(2, (10, 6 + over), 28))
+    }),
+    warned("keen-switch", "keen5", "steers no platform", |work, over| {
+        work.place_linked_tile_and(5, 0x1905, |cells| cells.put(2, (25, 5), 98 + over as u16))
+    }),
+    warned("keen-switch", "keen", "no bridge", |work, over| {
+        work.properties([(1, 22, "flags", 15), (1, 20, STEP, 1)]);
+        work.copy_level(1, None, 0, |cells| {
+            cells.put(1, (30, 11), 22);
+            cells.put(2, (30, 11), 0x0709 - over as u16);
+        });
+    }),
+    warned("keen-teleporter", "keen5", "the elevator leads to (38, 133)", |work, over| {
+        work.properties([(1, 22, "flags", 33)]);
+        work.level(|cells| {
+            cells.put(1, (30, 11), 22);
+            cells.put(2, (30, 11), [0x2585, 0x2685][over]);
+        });
+    }),
+    warned("keen-council", "keen-actors", "this map leads to 1, in level 1", |work, over| {
+        work.edit_level(2, |cells| cells.put(2, (5, 12), [4, 0][over]))
+    }),
+    warned("keen-council", "keen-actors", "rescued 3 council members", |work, over| {
+        work.setting("gameplay", "count", Value::Number(1 + 2 * over as i64))
+    }),
+    warned("keen-council", "keen-actors", "level 14 is the janitor", |work, over| {
+        let level = 13 + over;
+        work.copy_level(level, None, 0, |cells| cells.put(2, (9, 10), 4));
+        work.level(|cells| cells.put(2, (6, 12), 0xC000 + level as u16));
+    }),
+    refused("keen-event-sprite", "keen-actors", "always dies in his wetsuit", |work, over| {
+        work.properties([(1, 21, "flags", 3)]);
+        work.copy_level(16 + over, None, 0, |cells| cells.put(2, (4, 12), 1))
+    }),
+    refused("keen-event-sprite", "keen-actors", "in only one level", |work, over| {
+        work.copy_level(17 + over, None, 0, |cells| {
+            cells.put(2, (4, 12), 42);
+            cells.put(2, (9, 10), 22);
+        })
+    }),
+    // A slug can kill Keen, and a Bounder cannot.
+    refused("keen-event-sprite", "keen-actors", "in only one level", |work, over| {
+        work.copy_level(16, None, 0, |cells| {
+            cells.put(2, (4, 12), 42);
+            cells.put(2, (9, 10), [12, 22][over]);
+        })
+    }),
+    warned("keen-event-sprite", "keen-actors", "waits on this moon", |work, over| {
+        work.place_linked_tile_and(16, 0, |cells| cells.put(2, (9, 10), [75, 0][over]))
+    }),
+    refused("keen-event-sprite", "keen5", "is a teleporter", |work, over| {
+        work.place_linked_tile_and(2, 0, |cells| cells.put(2, (9, 10), [125, 0][over]))
+    }),
+    refused("keen-event-sprite", "keen5", "breaks this fuse", |work, over| {
+        work.properties([(1, 20, "top", 57)]);
+        work.copy_level(1, None, 0, |cells| cells.put(2, (9, 10), 41));
+        work.edit_level(2, |cells| cells.put(2, (9, 10), [41, 0][over]));
     }),
     warned("keen-entrance", "keen", "level 3, which does not exist", |work, over| {
         work.level(|cells| cells.put(2, (9, 10), 0xC002 + over as u16))

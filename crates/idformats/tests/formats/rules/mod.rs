@@ -3,6 +3,9 @@
 mod dave;
 mod keen;
 mod others;
+mod patched;
+mod sprite_loading;
+mod texts;
 mod verdicts;
 mod wolfenstein;
 
@@ -46,6 +49,7 @@ const fn warned(
 struct Work<'a> {
     game: &'a Game,
     editor: Editor<'a>,
+    options: PackOptions,
 }
 
 /// The planes of a level that is being edited.
@@ -77,7 +81,7 @@ impl Cells {
 
 impl<'a> Work<'a> {
     fn new(game: &'a Game) -> Self {
-        Self { game, editor: game.edit() }
+        Self { game, editor: game.edit(), options: PackOptions::default() }
     }
 
     /// Finds an entry by its place among those of its kind.
@@ -171,7 +175,7 @@ impl<'a> Work<'a> {
     }
 
     fn findings(&self) -> Vec<Finding> {
-        self.editor.review(&PackOptions::default()).findings
+        self.editor.review(&self.options).findings
     }
 }
 
@@ -186,6 +190,24 @@ fn clear(width: usize, height: usize) -> Image {
 /// Opens a synthetic game. `wolf-1.0` and `wolf-1.1` get the EXE length of those versions, and
 /// `blake` borrows the levels of `wolf`.
 fn open(game: &str) -> Game {
+    if game == wolfenstein::WITH_ACTORS {
+        return wolfenstein::game_with_actors();
+    }
+    if game == wolfenstein::WITH_ADDITIONS {
+        return wolfenstein::game_with_additions();
+    }
+    if game == wolfenstein::WITH_OBJECTS {
+        return wolfenstein::game_with_objects();
+    }
+    if game == wolfenstein::WITH_LARGE_ART {
+        return wolfenstein::game_with_large_art();
+    }
+    if game == wolfenstein::WITH_DEAD_BOSS {
+        return wolfenstein::game_with_dead_boss();
+    }
+    if game == wolfenstein::WITH_LOOKOUT {
+        return wolfenstein::game_with_lookout();
+    }
     let mut files = crate::fixture(if game.starts_with("wolf-") { "wolf" } else { game });
     if let Some(version) = game.strip_prefix("wolf-") {
         // A bare header, and an image as long as that version's.
@@ -230,11 +252,12 @@ fn try_cases(cases: &[Case]) {
 
 #[test]
 fn every_rule_has_a_case_and_is_in_the_manual() {
-    let tried: BTreeSet<&str> = [dave::CASES, keen::CASES, wolfenstein::CASES, others::CASES]
-        .into_iter()
-        .flatten()
-        .map(|case| case.rule)
-        .collect();
+    let tried: BTreeSet<&str> =
+        [dave::CASES, keen::CASES, wolfenstein::CASES, others::CASES, texts::CASES]
+            .into_iter()
+            .flatten()
+            .map(|case| case.rule)
+            .collect();
     assert_eq!(tried.into_iter().collect::<Vec<_>>(), idformats::rules());
     let manual = include_str!("../../../../../docs/limits.md");
     for rule in idformats::rules() {

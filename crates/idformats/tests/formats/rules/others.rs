@@ -1,11 +1,45 @@
 //! The cases for the rules that games share, and for those of Catacomb and Keen 1 to 3.
 
-use idformats::Kind;
-use idformats::asset::{Asset, Image, Music, Pixel};
+use idformats::asset::{Asset, Image, Music, Pixel, Value};
+use idformats::{Kind, Target};
 
 use super::{Case, Work, clear, open, refused, solid, try_cases, warned};
 
+/// The places of two raw chunks of the synthetic Keen 5, counted from its last.
+const FIRST_DEMO: usize = 4;
+const EXIT_SCREEN: usize = 9;
+
+/// Replaces a raw chunk of the graphics.
+fn set_raw(work: &mut Work, place_from_last: usize, bytes: Vec<u8>) {
+    let entries = work.game.entries().iter().rev();
+    let mut raw =
+        entries.filter(|entry| entry.kind() == Kind::Raw && entry.file().contains("GRAPH"));
+    work.editor.set_unchecked(raw.nth(place_from_last).unwrap(), &Asset::Raw(bytes)).unwrap();
+}
+
 pub const CASES: &[Case] = &[
+    warned("ignored-by-port", "wolf", "lives of [start]", |work, over| {
+        work.options.target = [Target::Dos, Target::Wolf4Sdl][over];
+        work.setting("gameplay", "lives", Value::Number(7));
+    }),
+    refused("demo-level", "keen5", "level 99, which does not exist", |work, over| {
+        set_raw(work, FIRST_DEMO, vec![[0, 99][over], 0, 2, 0, 5, 5]);
+    }),
+    warned("demo-length", "keen5", "6 bytes of keys, but only 4", |work, over| {
+        set_raw(work, FIRST_DEMO, vec![0, 0, [4, 6][over], 0, 5, 5, 5, 5]);
+    }),
+    warned("demo-length", "keen5", "records of 2", |work, over| {
+        set_raw(work, FIRST_DEMO, vec![0, 0, [2, 3][over], 0, 5, 5, 5, 5]);
+    }),
+    warned("demo-length", "keen5", "shorter than its header", |work, over| {
+        set_raw(work, FIRST_DEMO, [0, 0, 2, 0, 5, 5][..6 - 3 * over].to_vec());
+    }),
+    warned("text-screen", "keen5", "Put any 7 bytes in front", |work, over| {
+        set_raw(work, EXIT_SCREEN, vec![b'A'; [4007, 4000][over]]);
+    }),
+    warned("text-screen", "keen5", "not as ANSI", |work, over| {
+        set_raw(work, EXIT_SCREEN, vec![b'A'; 4008 + over]);
+    }),
     refused("help-start", "keen", "must open with ^P", |work, over| {
         work.text(format!("{}\n^P\n^E", [" ", "Hi"][over]))
     }),
@@ -34,6 +68,12 @@ pub const CASES: &[Case] = &[
         work.change(Kind::Music, 1, |song| {
             *song = Asset::Music(Music::from_events([(0xB1 - over as u8, 0x31, 9)], 560))
         })
+    }),
+    warned("song-pace", "wolf", "12,600 writes", |work, over| {
+        // The pause after the last write does not count.
+        let mut events = vec![(0xA1, 0x40, 0); 16 + over];
+        events.push((0xA1, 0x40, 900));
+        work.change(Kind::Music, 1, |song| *song = Asset::Music(Music::from_events(events, 700)))
     }),
     warned("picture-size", "keen", "328x8", |work, over| {
         work.image(Kind::Picture, 1, solid(320 + 8 * over, 8))

@@ -9,9 +9,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use super::{Layout, PointerTarget, Record, WORD_SIZE};
+use super::layout::{Layout, Record, WORD_SIZE};
 use crate::engine::segments::SEGMENT_SIZE;
 use crate::exe::Memory;
+
+/// `push bp; mov bp, sp`, with which the compiler starts a function.
+const FUNCTION_PROLOGUE: &[u8] = b"\x55\x8B\xEC";
 
 /// How often the search drops records before it gives up. The limit bounds the time spent on
 /// crafted input.
@@ -44,12 +47,21 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// Reads the record at `address`, if that lies in the data segment.
+    /// Reads the record at `address`, if that lies in the data segment. Its routines must be
+    /// compiled functions, and it must not be all zeros.
     fn record_at(&self, address: usize) -> Option<Record> {
         if !(self.data_start..self.data_start + SEGMENT_SIZE).contains(&address) {
             return None;
         }
-        self.layout.read_record(self.memory, address, PointerTarget::Function)
+        let record = self.layout.read_record(self.memory, address)?;
+        let is_function =
+            |&routine: &usize| self.memory.bytes[routine..].starts_with(FUNCTION_PROLOGUE);
+        let bytes = &self.memory.bytes[address..address + self.layout.record_len()];
+        if bytes.iter().all(|&byte| byte == 0) || !record.routines.iter().flatten().all(is_function)
+        {
+            return None;
+        }
+        Some(record)
     }
 
     /// The address of the state that follows `record`, if one does.
@@ -63,11 +75,12 @@ impl Search<'_> {
     fn find_seeds(&self) -> Vec<usize> {
         let mut seeds = Vec::new();
         for relocation in self.memory.relocations.range(self.data_start..) {
-            for pointer_offset in self.layout.pointer_offsets() {
+            for role in 0..self.layout.roles.len() {
+                let pointer_offset = self.layout.pointer_offset(role);
                 if let Some(address) = relocation.checked_sub(pointer_offset + WORD_SIZE)
                     && let Some(record) = self.record_at(address)
-                    && record.has_function
-                    && self.layout.sprite_chunk(&record).is_some()
+                    && record.routines.iter().any(Option::is_some)
+                    && self.layout.sprite(&record.words).is_some()
                 {
                     seeds.push(address);
                 }

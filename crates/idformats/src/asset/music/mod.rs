@@ -5,6 +5,10 @@
 //!
 //! A game's chunk always starts with the count. A file from an IMF tool may lack it, and then is
 //! nothing but records. Some files have an `ADLIB` header in front.
+//!
+//! Some source mods store their songs in a denser format, which [`kmf`] reads and writes.
+
+mod kmf;
 
 use crate::archive::chunked::MAX_STORED_CHUNK_LEN;
 use crate::bytes::{Put, Reader};
@@ -26,9 +30,10 @@ const TOOL_TAG_MARK: u8 = 0x1A;
 const EMPTY_TAG: &[u8] = b"\x1A\0\0\0\0\0\0\0\0\0\0\0\0";
 
 const ADLIB_SIGNATURE: &[u8] = b"ADLIB\x01";
-/// How the files of other audio formats start: WAV, MIDI, Ogg, DOSBox's DRO, MP3, VGM and FLAC.
-/// IMF has no signature, so such a file could otherwise pass for a song.
-const OTHER_FORMATS: [&[u8]; 7] = [b"RIFF", b"MThd", b"OggS", b"DBRA", b"ID3", b"Vgm ", b"fLaC"];
+/// How the files of other audio formats start: WAV, MIDI, Ogg, DOSBox's DRO, MP3, VGM, FLAC and
+/// KMF. IMF has no signature, so such a file could otherwise pass for a song.
+const OTHER_FORMATS: [&[u8]; 8] =
+    [b"RIFF", b"MThd", b"OggS", b"DBRA", b"ID3", b"Vgm ", b"fLaC", kmf::SIGNATURE];
 
 /// A song: writes to the registers of the AdLib card's OPL chip, with delays between them.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -50,6 +55,14 @@ struct Record {
 }
 
 impl Record {
+    /// A record that writes nothing, and does not wait.
+    const EMPTY: Self = Self { register: 0, value: 0, delay: 0 };
+
+    /// Whether the record does nothing but wait. The chip has no register 0.
+    fn is_pause(self) -> bool {
+        self.register == 0 && self.value == 0
+    }
+
     fn from_bytes([register, value, delay @ ..]: [u8; RECORD_SIZE]) -> Self {
         Self { register, value, delay: u16::from_le_bytes(delay) }
     }
@@ -107,6 +120,23 @@ impl Music {
             file.extend(EMPTY_TAG);
         }
         Ok(file)
+    }
+
+    /// Like [`to_imf`](Self::to_imf), but a song that is too long for the byte count is written
+    /// without that count, and without its tag. This serves the command line, and is not part of
+    /// the API.
+    #[doc(hidden)]
+    pub fn to_imf_of_any_length(&self) -> Vec<u8> {
+        if let Ok(file) = self.to_imf() {
+            return file;
+        }
+        let mut file = Vec::new();
+        // Players know this form by an empty first record.
+        if !self.records.first().is_some_and(|first| first.is_pause()) {
+            file.extend(Record::EMPTY.to_bytes());
+        }
+        file.extend(self.records.iter().flat_map(|record| record.to_bytes()));
+        file
     }
 
     /// How many ticks make a second: 560 in Keen, and 700 in Wolfenstein.
@@ -295,6 +325,6 @@ fn push_with_delay(records: &mut Vec<Record>, mut record: Record, mut ticks: u12
         if ticks == 0 {
             return;
         }
-        record = Record { register: 0, value: 0, delay: 0 };
+        record = Record::EMPTY;
     }
 }

@@ -1,0 +1,2 @@
+#define CARMACIZED
+//#define FULL_GAME

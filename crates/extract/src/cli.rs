@@ -36,15 +36,15 @@ enum Command {
     Unpack(unpack::Args),
     /// Turn a mod folder into a playable game
     Pack(pack::Args),
-    /// Pack a mod and start it in DOSBox
+    /// Pack a mod and start it in DOSBox or in a port
     Play(play::Args),
     /// Start a mod's levels in a hidden DOSBox, and report those that crash
     Check(check::Args),
     /// List a mod's edits, with every problem and warning that pack would report
     Status(status::Args),
-    /// Put related images, such as a character's frames, on one sheet for painting
+    /// Put related images, such as a character's frames, on one sheet for painting, or write levels as a .map file
     Export(export::Args),
-    /// Read a painted sheet back, or convert a photo, recording or MIDI file
+    /// Read a painted sheet back, take a ModId project, or convert a photo, recording, MIDI file or .map file
     Import(import::Args),
     /// Bring back the original version of files that you edited or deleted
     Restore(restore::Args),

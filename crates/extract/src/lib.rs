@@ -10,6 +10,7 @@
 //! | `preview` | The page that shows a mod |
 //! | `check` | Starts levels in a hidden DOSBox, and judges what the game does |
 //! | `dosbox`, `launcher` | Find DOSBox, start a game in it, and press keys there |
+//! | `ports` | Tells which port a program is, reads its names for the assets, and starts it |
 //! | `project` | The mod folder: what its files are, what is edited, and how it may change |
 //! | `source` | Reads a game from a folder, a download or one file |
 //! | `import` | Converts photos, recordings and MIDI files to what the game can hold |
@@ -32,6 +33,7 @@ mod commands;
 mod disk;
 mod dosbox;
 mod launcher;
+mod ports;
 mod preview;
 mod project;
 #[cfg(test)]

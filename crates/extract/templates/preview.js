@@ -3,6 +3,7 @@
 const filterBox = document.getElementById("filter");
 const editedOnlyBox = document.getElementById("edited");
 const hitboxesBox = document.getElementById("hitboxes");
+const linksBox = document.getElementById("links");
 const zoomSlider = document.getElementById("zoom");
 const nothingMatchesNote = document.getElementById("nothing");
 
@@ -15,6 +16,7 @@ function applyControls() {
   nothingMatchesNote.hidden = document.querySelector("section:not([hidden])") !== null;
 
   document.body.classList.toggle("show-hitboxes", hitboxesBox.checked);
+  document.body.classList.toggle("hide-links", !linksBox.checked);
   document.documentElement.style.setProperty("--zoom", zoomSlider.value);
 }
 

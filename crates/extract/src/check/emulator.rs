@@ -4,11 +4,12 @@ use std::fs::{self, File};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use idformats::Files;
 
+use super::patience::Patience;
 use crate::disk;
 use crate::dosbox::{self, Dosbox};
 use crate::launcher::{self, log::Report};
@@ -21,13 +22,17 @@ const START_LIMIT: Duration = Duration::from_secs(30);
 const SILENCE_LIMIT: Duration = Duration::from_secs(8);
 /// A whole log has about 300 KB. A game that writes far more into it has gone wild.
 const MAX_LOG_LEN: u64 = 16 << 20;
+/// DOSBox prints a few KB. DOSBox-X adds a line for each illegal instruction, which makes hundreds
+/// of MB a minute once a game has jumped into data.
+const MAX_OUTPUT_LEN: u64 = 4 << 20;
 
 const GAME_FOLDER: &str = "game";
 const SETTINGS_FILE: &str = "check.conf";
 const OUTPUT_FILE: &str = "dosbox.txt";
 
 /// The same machine for everybody, with no sound, ports or network. Each DOSBox skips the settings
-/// that it does not know. `turbo` lets DOSBox-X run as fast as it can.
+/// that it does not know. `turbo` lets DOSBox-X run as fast as it can, and the low rates save
+/// the work of making sound that nobody hears.
 const SETTINGS: &str = "\
 [dosbox]
 machine=svga_s3
@@ -42,6 +47,11 @@ turbo=true
 stop turbo on key=false
 [mixer]
 nosound=true
+rate=8000
+[sblaster]
+oplrate=8000
+[speaker]
+pcrate=8000
 [midi]
 mididevice=none
 [joystick]
@@ -51,8 +61,12 @@ serial1=disabled
 serial2=disabled
 serial3=disabled
 serial4=disabled
+[parallel]
+parallel1=disabled
 [ipx]
 ipx=false
+[ne2000]
+ne2000=false
 ";
 
 /// A way to give DOSBox a screen. They are tried in this order, until one works.
@@ -70,7 +84,7 @@ enum Display {
 pub enum Outcome {
     /// The launcher has finished its log.
     Reported(Box<Report>),
-    /// The log stopped growing.
+    /// The log stopped growing, or DOSBox printed errors without end.
     Frozen,
     /// The log went on growing, but the time was up.
     TooSlow,
@@ -142,8 +156,10 @@ impl Emulator<'_> {
         time_limit: Duration,
     ) -> Result<Option<Outcome>> {
         let log_path = folder.join(GAME_FOLDER).join(launcher::LOG);
-        let started = Instant::now();
-        let mut last_growth = started;
+        let output_path = folder.join(OUTPUT_FILE);
+        let mut for_start = Patience::new(START_LIMIT);
+        let mut for_growth = Patience::new(SILENCE_LIMIT);
+        let mut for_end = Patience::new(time_limit);
         let mut log_len = 0;
         loop {
             std::thread::sleep(POLL_INTERVAL);
@@ -161,7 +177,7 @@ impl Emulator<'_> {
             }
             if new_len != log_len {
                 log_len = new_len;
-                last_growth = Instant::now();
+                for_growth = Patience::new(SILENCE_LIMIT);
                 // On Windows the read fails while DOSBox writes. The next one sees all the more.
                 match disk::read(&log_path) {
                     Ok(log) => {
@@ -173,15 +189,18 @@ impl Emulator<'_> {
                 }
             }
 
+            if fs::metadata(&output_path).is_ok_and(|output| output.len() > MAX_OUTPUT_LEN) {
+                return Ok(Some(Outcome::Frozen));
+            }
             if log_len == 0 {
-                if has_ended || started.elapsed() > START_LIMIT {
+                if has_ended || for_start.is_exhausted() {
                     return Ok(None);
                 }
             } else if has_ended {
                 return Ok(Some(Outcome::EmulatorEnded(last_output(folder))));
-            } else if last_growth.elapsed() > SILENCE_LIMIT {
+            } else if for_growth.is_exhausted() {
                 return Ok(Some(Outcome::Frozen));
-            } else if started.elapsed() > time_limit {
+            } else if for_end.is_exhausted() {
                 return Ok(Some(Outcome::TooSlow));
             }
         }

@@ -2,15 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use idformats::Kind;
 use idformats::asset::{Asset, Level};
+use idformats::{Entry, Kind};
 
 use crate::project::changes::Changes;
 
-type Cell = (usize, usize);
+pub type Cell = (usize, usize);
 
-/// How many places near changed cells are tried in one level.
-const MAX_PLACES: usize = 4;
+/// How many places near changed cells are tried in one level, and how many near edited actors.
+pub const MAX_PLACES: usize = 4;
 /// A player sees the changed cells that are at most this many columns and rows away.
 const SIGHT: Cell = (7, 4);
 
@@ -36,17 +36,24 @@ pub fn affected_levels(changes: &Changes<'_>) -> BTreeSet<usize> {
 /// Gives a few cells of a level from which most of its changed cells can be seen.
 pub fn places_near_changes(changes: &Changes<'_>, number: usize) -> Vec<Cell> {
     let game = &changes.project.game;
-    let Some(entry) = game.entries().iter().find(|entry| entry.level_number() == Some(number))
-    else {
-        return Vec::new();
-    };
-    // A level that cannot be read has no cells to visit. A new one has no original.
-    let Ok(Asset::Level(edited)) = changes.editor.read(entry) else { return Vec::new() };
+    let Some((entry, edited)) = read_level(changes, number) else { return Vec::new() };
+    // A new level has no original.
     let original = match game.read(entry) {
         Ok(Asset::Level(level)) => Some(level),
         _ => None,
     };
     spread_over(changed_cells(&edited, original.as_ref()))
+}
+
+/// Gives a level as it will be packed, with its entry. One that cannot be read has no cells to
+/// visit, so that gives `None`.
+pub fn read_level<'a>(changes: &Changes<'a>, number: usize) -> Option<(&'a Entry, Level)> {
+    let mut entries = changes.project.game.entries().iter();
+    let entry = entries.find(|entry| entry.level_number() == Some(number))?;
+    match changes.editor.read(entry) {
+        Ok(Asset::Level(level)) => Some((entry, level)),
+        _ => None,
+    }
 }
 
 /// Lists the cells in which a level differs from its original, in any plane. The last planes hold

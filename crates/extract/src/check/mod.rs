@@ -3,11 +3,15 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `goals` | Chooses the levels, and the places in them |
+//! | `actors` | Finds the actors whose sprites or states were edited |
 //! | `emulator` | Runs one game under the launcher |
+//! | `patience` | Keeps the time limits, which grow on a busy computer |
 //! | `verdict` | Tells from what the launcher reports whether the game has started |
 
+mod actors;
 pub mod emulator;
 pub mod goals;
+mod patience;
 pub mod verdict;
 
 use std::sync::Mutex;
@@ -20,6 +24,7 @@ use idformats::{Editor, PackOptions};
 
 use crate::launcher::{self, plan::Plan, plan::Purpose};
 use crate::project::changes::Changes;
+use actors::EditedActors;
 use emulator::Emulator;
 use verdict::{Status, Verdict};
 
@@ -39,6 +44,9 @@ pub struct Checked {
     pub verdict: Verdict,
 }
 
+/// The place of a goal in the list, and what has come of it.
+type Finished = (usize, Result<Option<Checked>>);
+
 /// Runs a mod's levels, and compares each failure with the unedited game.
 pub struct Checker<'a> {
     pub changes: &'a Changes<'a>,
@@ -50,17 +58,21 @@ pub struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    /// Lists the runs for these levels: one at each level's start, and a few near its changed
-    /// cells.
+    /// Lists the runs for these levels: one at each level's start, a few near its changed cells,
+    /// and one near each kind of actor that was edited.
     pub fn goals(&self, levels: impl IntoIterator<Item = usize>, with_title: bool) -> Vec<Goal> {
         let mut goals = Vec::new();
         if with_title {
             goals.push(Goal::Title);
         }
+        let mut actors = EditedActors::find(self.changes);
         for level in levels {
             goals.push(Goal::Level(level));
             for cell in goals::places_near_changes(self.changes, level) {
                 goals.push(Goal::Near { level, cell });
+            }
+            for cell in actors.visit_in(level) {
+                goals.push(Goal::Meet { level, cell });
             }
         }
         goals
@@ -70,17 +82,20 @@ impl Checker<'_> {
     /// for each level, in the order of `goals`.
     pub fn run_all(&self, goals: &[Goal], on_progress: impl Fn() + Sync) -> Result<Vec<Checked>> {
         let next_goal = AtomicUsize::new(0);
-        let finished = Mutex::new(Vec::new());
+        let finished: Mutex<Vec<Finished>> = Mutex::new(Vec::new());
+        let lock_finished = || finished.lock().expect("no thread panics with the lock");
         let work = || {
             while let index = next_goal.fetch_add(1, Ordering::Relaxed)
                 && let Some(&goal) = goals.get(index)
             {
-                let result = self.check(goal);
+                // A level's first failure stands for all, and a run that hangs takes long.
+                let is_needless = has_failed_before(&lock_finished(), index, goal);
+                let result = if is_needless { Ok(None) } else { self.check(goal) };
                 if result.is_err() {
                     // An error would be the same for every run, so no more are started.
                     next_goal.store(goals.len(), Ordering::Relaxed);
                 }
-                finished.lock().expect("no thread panics with the lock").push((index, result));
+                lock_finished().push((index, result));
                 on_progress();
             }
         };
@@ -103,12 +118,9 @@ impl Checker<'_> {
 
     /// Runs the mod to one goal. Gives `None` if the level has no room for a start near the cell.
     fn check(&self, goal: Goal) -> Result<Option<Checked>> {
-        let level = match goal {
-            Goal::Title => None,
-            Goal::Level(level) | Goal::Near { level, .. } => Some(level),
-        };
+        let level = goal.level();
         let Some(mut launch) = self.changes.editor.launch(goal, self.options)? else {
-            if matches!(goal, Goal::Near { .. }) {
+            if goal.cell().is_some() {
                 return Ok(None);
             }
             let verdict = Verdict::without_picture(
@@ -147,6 +159,7 @@ impl Checker<'_> {
             program: &program,
             arguments: &launch.switches,
             steps: &steps,
+            watched_offset: launch.level_offset,
             purpose: Purpose::Report,
         };
         launch.files.insert(launcher::PROGRAM, plan.to_launcher()?);
@@ -155,6 +168,16 @@ impl Checker<'_> {
         let outcome = self.emulator.run(&launch.files, time_limit)?;
         Ok(verdict::judge(&launch, outcome))
     }
+}
+
+/// Whether the level of `goal`, which has the place `index` in the list, has failed an earlier run.
+fn has_failed_before(finished: &[Finished], index: usize, goal: Goal) -> bool {
+    finished.iter().any(|(earlier, result)| match result {
+        Ok(Some(checked)) => {
+            *earlier < index && checked.level == goal.level() && checked.verdict.status.is_failure()
+        }
+        _ => false,
+    })
 }
 
 fn runs_at_once() -> usize {

@@ -1,6 +1,6 @@
 //! Decides from the outcome of one run whether the game has started.
 
-use idformats::autoplay::{LEVEL_ENDED_CODE, Launch};
+use idformats::autoplay::{LEVEL_ENDED_CODE, Launch, Proof};
 use image::RgbImage;
 use serde::Serialize;
 
@@ -73,17 +73,21 @@ fn judge_report(launch: &Launch, report: &Report) -> Verdict {
     // Away from the real start, the player may die or walk into the exit at once.
     let is_moved = launch.moved_start.is_some();
     let (status, message) = match report.ending {
-        Ending::PlanDone => match unopened_level_file(launch, report) {
-            Some(name) => (Status::Unknown, format!("The keys did not lead into {name}")),
-            None => return Verdict::starts(),
-        },
-        Ending::NoFlips if is_moved && launch.route.may_wait_for_key => return Verdict::starts(),
+        Ending::PlanDone => {
+            if has_read_level(launch, report) {
+                return Verdict::starts();
+            }
+            (Status::Unknown, "The keys did not lead into the level".into())
+        }
         Ending::NoFlips => (Status::Hangs, "The picture does not move".into()),
         _ if has_level_ended(launch, report) => {
             if is_moved {
                 return Verdict::starts();
             }
-            (Status::Quits, "The level ends as soon as it has started".into())
+            (
+                Status::Quits,
+                "The level ends as soon as it has started, by an exit or a death".into(),
+            )
         }
         Ending::Exited { .. } | Ending::InTextMode => (Status::Quits, last_words(report)),
         Ending::NotStarted { dos_error } => {
@@ -101,11 +105,13 @@ fn has_level_ended(launch: &Launch, report: &Report) -> bool {
     }
 }
 
-/// Gives the name of the level's file, if the game should have opened it and has not.
-fn unopened_level_file<'a>(launch: &'a Launch, report: &Report) -> Option<&'a str> {
-    let name = launch.route.level_file.as_deref()?;
-    let is_opened = report.opened_files.iter().any(|path| path.ends_with(name));
-    if is_opened { None } else { Some(name) }
+/// Whether the game has read the wanted level. Only a route by keys can miss it.
+fn has_read_level(launch: &Launch, report: &Report) -> bool {
+    match &launch.route.proof {
+        Proof::NotNeeded => true,
+        Proof::OpensFile(name) => report.opened_files.iter().any(|path| path.ends_with(name)),
+        Proof::SeeksLevel => report.has_sought_offset,
+    }
 }
 
 /// Gives what a game that has quit has left on the screen, or else the last line that it printed.

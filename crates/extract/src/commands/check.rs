@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use idformats::Target;
 use image::{ImageFormat, RgbImage};
 use serde::Serialize;
@@ -89,7 +89,12 @@ pub fn run(args: &Args) -> Result<()> {
     let results = checker.run_all(&goals, || progress.inc(1));
     progress.finish_and_clear();
 
-    let runs = save_screenshots(args, results?)?;
+    let results = results?;
+    // The results matter more than the pictures, which a read-only mod cannot give up.
+    if let Err(error) = remove_old_screenshots(args) {
+        ui::warn(format_args!("{error:#}. So screenshots of an earlier check are still there"));
+    }
+    let runs = save_screenshots(args, results)?;
     let failures = runs.iter().filter(|run| run.result.is_failure()).count();
     if args.json {
         ui::print_json(&Report { runs })?;
@@ -122,18 +127,46 @@ fn catch_ctrl_c() -> Result<Arc<AtomicBool>> {
     Ok(is_cancelled)
 }
 
+/// Removes the pictures of the last check, which may show faults that have been mended since.
+fn remove_old_screenshots(args: &Args) -> Result<()> {
+    let folder = args.path.join(SCREENSHOTS);
+    if !folder.is_dir() {
+        return Ok(());
+    }
+    let access = ui::with_warnings(|warnings| ReadAccess::acquire(&args.path, warnings))?;
+    let cache = Cache::open(&access, SCREENSHOTS)?;
+    let context = || format!("cannot read {}", folder.display());
+    for file in std::fs::read_dir(&folder).with_context(context)? {
+        let name = file.with_context(context)?.file_name();
+        if let Some(name) = name.to_str()
+            && is_screenshot_name(name)
+        {
+            cache.remove(name)?;
+        }
+    }
+    Ok(())
+}
+
+fn screenshot_name(level: Option<usize>) -> String {
+    match level {
+        Some(number) => format!("level_{number}.png"),
+        None => "title.png".into(),
+    }
+}
+
+fn is_screenshot_name(name: &str) -> bool {
+    let number = name.trim_matches(|c: char| !c.is_ascii_digit()).parse().ok();
+    name == screenshot_name(number)
+}
+
 /// Writes the picture of each result into the mod, and gives the results as they are reported.
 fn save_screenshots(args: &Args, results: Vec<Checked>) -> Result<Vec<Run>> {
     let mut runs = Vec::new();
     for Checked { level, moved_start, verdict } in results {
         let mut screenshot = None;
         if let Some(picture) = &verdict.picture {
-            let name = match level {
-                Some(number) => format!("level_{number}.png"),
-                None => "title.png".into(),
-            };
             // The result matters more than its picture, which a read-only mod cannot take.
-            match save_screenshot(args, &name, picture) {
+            match save_screenshot(args, &screenshot_name(level), picture) {
                 Ok(path) => screenshot = Some(path),
                 Err(error) => ui::warn(format_args!("{error:#}. So there is no screenshot")),
             }

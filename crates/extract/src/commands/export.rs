@@ -1,11 +1,11 @@
-//! `extract export`: puts images on one sheet, to paint them together.
+//! `extract export`: puts images on one sheet, to paint them together. Levels go to `map_files`.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
 use super::named_output::NamedOutputs;
-use super::report;
+use super::{map_files, report};
 use crate::formats::{sheet_json, text};
 use crate::project::Project;
 use crate::project::changes::{self, Reading};
@@ -18,24 +18,28 @@ pub struct Args {
     /// The mod folder
     #[arg(value_name = "MOD")]
     path: PathBuf,
-    /// Take the images whose labels start with this, such as keen_walk
+    /// Take the images whose labels start with this, such as keen_walk. For a .map or .wad file, give levels by number or file
     #[arg(value_name = "WHAT", required = true)]
     label_starts: Vec<String>,
-    /// The sheet to write. A list of its frames is written to FILE.json
+    /// The sheet to write. A list of its frames is written to FILE.json. For levels: FILE.map or FILE.wad
     #[arg(short, long, value_name = "FILE.png")]
     output: PathBuf,
-    /// Replace an existing sheet. If you have painted on it, a copy is kept in MOD/.extract/replaced
+    /// Replace an existing file. If it may hold your work, a copy is kept in MOD/.extract/replaced
     #[arg(long)]
     force: bool,
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    if map_files::has_extension(&args.output) {
+        let access = ui::with_warnings(|warnings| WriteAccess::acquire(&args.path, warnings))?;
+        return map_files::export(&access, &args.label_starts, &args.output, args.force);
+    }
     let sheet_path = &args.output;
     let json_path = sheet_path.with_extension("json");
     let sheet_name = sheet_path.file_name().unwrap_or_default().to_string_lossy();
     ensure!(
         paths::extension(&sheet_name) == "png",
-        "{} is not a name for a PNG file. End the name with .png",
+        "{} is not a name for a PNG file. End the name with .png, or for levels with .map or .wad",
         sheet_path.display()
     );
 

@@ -6,17 +6,18 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use idformats::asset::{Asset, Tiles};
 use idformats::{Entry, Kind};
 
-use super::report;
+use super::import_addition::{self, AddedKind};
+use super::{import_project, map_files, report};
 use crate::formats::media::Format;
 use crate::formats::{Converter, sheet_json, text};
 use crate::import::bank::Bank;
 use crate::import::job::{Converted, Framing, Job};
-use crate::project::Project;
 use crate::project::changes::destination::{self, Destination};
 use crate::project::changes::{self, Changes, Reading};
 use crate::project::origins::Origins;
 use crate::project::sheets::{self, Memory, Sheet};
-use crate::project::transaction::{Transaction, WriteAccess};
+use crate::project::transaction::{FileChanges, Transaction, WriteAccess};
+use crate::project::{Project, added_tiles};
 use crate::{disk, paths, ui};
 
 #[derive(clap::Args)]
@@ -24,18 +25,24 @@ pub struct Args {
     /// The mod folder
     #[arg(value_name = "MOD")]
     path: PathBuf,
-    /// A sheet from export. With --as: a PNG, JPEG, WebP, BMP, GIF, WAV, MP3, Ogg, FLAC or MIDI file
+    /// A sheet from export, a folder or a file from ModId, or a .tli file. With --as or --add: a PNG, JPEG, WebP, BMP, GIF, WAV, MP3, Ogg, FLAC, MIDI or DRO file. Or levels in a .map or .wad file
     file: PathBuf,
-    /// The file of the mod to replace, or its label. Your old version is kept in MOD/.extract/replaced
+    /// The file of the mod to replace, or its label, or a level's number. Your old version is kept in MOD/.extract/replaced
     #[arg(long = "as", value_name = "PATH")]
     target: Option<PathBuf>,
+    /// Add the file to the game as a new asset of this kind, and replace nothing
+    #[arg(long, value_name = "KIND", requires = "name", conflicts_with_all = ["target", "nearest", "force"])]
+    add: Option<AddedKind>,
+    /// With --add: the label by which Tiled and the TOML files call the new asset
+    #[arg(long, value_name = "LABEL", requires = "add")]
+    name: Option<String>,
     /// Copy the image onto the tile sheet PATH without scaling, with its top left corner at tile N
     #[arg(long, value_name = "N", requires = "target", conflicts_with_all = ["crop", "fit"])]
     at: Option<usize>,
     /// For a sheet from export: replace a colour that is not in the palette with the nearest one
     #[arg(long, conflicts_with = "target")]
     nearest: bool,
-    /// For a sheet from export: import a painted frame even if it has also changed in the mod
+    /// Without --as: take the imported version even where the mod has another edit
     #[arg(long, conflicts_with = "target")]
     force: bool,
     #[command(flatten)]
@@ -47,13 +54,28 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let access = ui::with_warnings(|warnings| WriteAccess::acquire(&args.path, warnings))?;
-    let project = Project::open(&access)?;
+    if args.add.is_none() && !args.file.is_dir() && map_files::is_map_file(&args.file)? {
+        return map_files::import(&access, &args.file, args.target.as_deref());
+    }
+    let mut project = Project::open(&access)?;
+    if args.add.is_none() && args.target.is_none() && import_project::takes(&project, &args.file) {
+        return import_project::run(&access, project, &args.file, args.force);
+    }
+    ensure!(
+        !import_project::needs(&args.file),
+        "{} tells by itself what it changes. Leave out --as and --add",
+        args.file.display()
+    );
+    let addition = match (args.add, &args.name) {
+        (Some(kind), Some(label)) => Some(import_addition::make_room(&mut project, kind, label)?),
+        _ => None,
+    };
     let name = args.file.display().to_string();
     let bytes = disk::read(&args.file)?;
     let format = Format::detect(&bytes).with_context(|| {
         format!(
-            "{name}: it is not PNG, JPEG, WebP, BMP, GIF, WAV, MP3, Ogg, FLAC or MIDI. Save it \
-             in one of those formats"
+            "{name}: it is not PNG, JPEG, WebP, BMP, GIF, WAV, MP3, Ogg, FLAC, MIDI or DRO. \
+             Save it in one of those formats"
         )
     })?;
     let bank = load_bank(args.bank.as_deref())?;
@@ -62,7 +84,9 @@ pub fn run(args: &Args) -> Result<()> {
 
     let mut transaction = Transaction::new(&access, Some(&project.folder.manifest));
     let changes = changes::find_what_fits(&project, Reading::LENIENT)?;
-    let lines = if let Some(target) = &args.target {
+    let lines = if let Some(addition) = &addition {
+        import_addition::add(&project, &job, addition, &mut transaction)
+    } else if let Some(target) = &args.target {
         convert(&changes, &job, target, args.at, &mut transaction)
     } else {
         let memory = Memory::load(&access, &args.file)?;
@@ -90,13 +114,17 @@ fn convert(
 ) -> Result<Vec<String>> {
     let spellings = paths::spellings(&changes.project.folder.root, target)?;
     let mut origins = Origins::new(changes.project);
+    let mut grown_sheets = FileChanges::new();
     let mut lines = Vec::new();
     let destinations =
         destination::find(changes, &target.to_string_lossy(), &spellings, job.format)?;
     for destination in destinations {
         let Destination { entry, path, is_shaded, .. } = &destination;
         let old = asset_to_match(changes, entry);
-        let origin = if let Some(Asset::Sprite(sprite)) = &old { sprite.origin } else { None };
+        let (origin, hitbox) = match &old {
+            Some(Asset::Sprite(sprite)) => (sprite.origin, sprite.hitbox),
+            _ => (None, None),
+        };
         let Converted { asset, remark } = ui::with_warnings(|warnings| match first_tile {
             Some(first) => {
                 job.place_tiles(entry, current_tiles(changes, &destination)?, first, warnings)
@@ -105,14 +133,23 @@ fn convert(
             None => job.convert(entry, old, path, warnings),
         })?;
         job.check_packs(entry, &asset)?;
-        destination.put(transaction, job.converter.write(entry, &asset, path)?);
+        let bytes = job.converter.write(entry, &asset, path)?;
+        if matches!(&asset, Asset::Tiles(sheet) if entry.can_gain_tiles() && sheet.tiles.len() > entry.count())
+        {
+            grown_sheets.insert(path.clone(), Some(bytes.clone()));
+        }
+        destination.put(transaction, bytes);
         if let Some(part) = destination.part {
             origins.set(part, origin)?;
+            origins.set_hitbox(part, hitbox, &asset)?;
         }
         lines.push(format!("Wrote {path} from {}{remark}", job.format.name()));
     }
+    if !grown_sheets.is_empty() {
+        added_tiles::follow(changes.project, &grown_sheets, transaction)?;
+    }
     for path in origins.write(transaction) {
-        lines.push(format!("Set the sprite's origin in {path} to match the size of the image"));
+        lines.push(format!("Set the sprite's figures in {path} to match the image"));
     }
     Ok(lines)
 }

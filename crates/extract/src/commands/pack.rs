@@ -6,27 +6,33 @@ use anyhow::{Result, bail, ensure};
 use clap::builder::PossibleValuesParser;
 use idformats::{Engine, Files, Game, PackOptions, Packed};
 
+use super::source_mod;
+use crate::ports::Port;
 use crate::project::Project;
 use crate::project::changes::finding::Finding;
 use crate::project::changes::{self, Changes, Reading, high_scores};
 use crate::project::output::packed::{self, Claim};
+use crate::project::output::pk3_file;
 use crate::project::transaction::ReadAccess;
-use crate::{formats, ui, words};
+use crate::{formats, paths, ui, words};
 
 #[derive(clap::Args, Default)]
 pub struct Args {
     /// The mod folder
     #[arg(value_name = "MOD")]
     path: PathBuf,
-    /// The game folder to write. Saved games in it are kept
+    /// The game folder to write. Saved games in it are kept. For ECWolf, the .pk3 file to write
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     #[command(flatten)]
     encoding: Encoding,
-    /// Write file names in lower case, as Wolf4SDL needs them
+    /// Write file names in lower case
     #[arg(long)]
     lowercase: bool,
-    /// Write into a folder that holds other files, even if this mod was never packed there
+    /// Write only the files that differ from the original game's, for players to copy over theirs
+    #[arg(long)]
+    changed_only: bool,
+    /// Write into a folder that holds other files, even if this mod was never packed there. For ECWolf, replace any .pk3
     #[arg(long)]
     force: bool,
 }
@@ -47,9 +53,15 @@ pub struct Encoding {
     /// Give each Huffman archive a new, optimal dictionary
     #[arg(long)]
     optimize: bool,
-    /// What the game will run on
-    #[arg(long, default_value = "dos")]
-    target: Target,
+    /// What the game will run on. Without this it is dos, or the port that --port names
+    #[arg(long)]
+    target: Option<Target>,
+    /// Your copy of the port to pack for. Its names for the assets are read from its files
+    #[arg(long, value_name = "PROGRAM")]
+    port: Option<PathBuf>,
+    /// The source of an engine that you compile yourself. Updated copies of its C headers go to OUT/headers
+    #[arg(long, value_name = "DIR")]
+    pub headers: Option<PathBuf>,
     #[command(flatten)]
     pub leniency: Leniency,
 }
@@ -72,10 +84,9 @@ fn rule_id_parser() -> PossibleValuesParser {
     PossibleValuesParser::new(rules)
 }
 
-#[derive(Clone, Copy, Default, clap::ValueEnum)]
+#[derive(Clone, Copy, clap::ValueEnum)]
 enum Target {
     /// DOS or DOSBox. The game's EXE is patched if your edits need that
-    #[default]
     Dos,
     /// The CKPatch loader. The EXE stays unchanged, and a script holds the changes to it
     Ckpatch,
@@ -83,6 +94,23 @@ enum Target {
     Omnispeak,
     /// DOS or DOSBox, for a mod with a CKPatch script. The script is built into the EXE
     Standalone,
+    /// The Wolf4SDL port of Wolfenstein 3D, or your own build of it
+    Wolf4sdl,
+    /// The ECWolf port of Wolfenstein 3D. OUT is a .pk3 file that holds only your edits
+    Ecwolf,
+}
+
+impl From<Target> for idformats::Target {
+    fn from(target: Target) -> Self {
+        match target {
+            Target::Dos => Self::Dos,
+            Target::Ckpatch => Self::CkPatch,
+            Target::Omnispeak => Self::Omnispeak,
+            Target::Standalone => Self::Standalone,
+            Target::Wolf4sdl => Self::Wolf4Sdl,
+            Target::Ecwolf => Self::EcWolf,
+        }
+    }
 }
 
 impl Encoding {
@@ -91,19 +119,28 @@ impl Encoding {
         Reading { everything: self.rebuild, nearest: self.leniency.nearest }
     }
 
-    /// Gives the flags that say how the game is packed.
-    pub fn options(&self) -> PackOptions {
+    /// Gives the flags that say how `game` is packed.
+    pub fn options(&self, game: &Game) -> Result<PackOptions> {
         let mut options = PackOptions::default();
         options.rebuild = self.rebuild;
         options.optimize = self.optimize;
         options.allow.clone_from(&self.leniency.allow);
-        options.target = match self.target {
-            Target::Dos => idformats::Target::Dos,
-            Target::Ckpatch => idformats::Target::CkPatch,
-            Target::Omnispeak => idformats::Target::Omnispeak,
-            Target::Standalone => idformats::Target::Standalone,
-        };
-        options
+        options.target = self.target.unwrap_or(Target::Dos).into();
+        if let Some(program) = &self.port {
+            let port = Port::find(program)?;
+            ensure!(
+                self.target.is_none() || options.target == port.kind.target,
+                "{} is {}, but --target names something else. Leave out one of the two",
+                program.display(),
+                port.kind.name
+            );
+            options.target = port.kind.target;
+            options.port_files = port.read_files(game)?;
+        }
+        if self.headers.is_some() {
+            source_mod::prepare(&mut options)?;
+        }
+        Ok(options)
     }
 }
 
@@ -112,34 +149,89 @@ pub fn run(args: &Args) -> Result<()> {
     let project = super::never_freed(Project::open(&access)?);
     let mut changes = changes::find(&project, args.encoding.reading())?;
     changes.warnings.extend(high_scores::warning(&changes, Some(&args.output)));
-    if args.lowercase {
+    let options = args.encoding.options(&project.game)?;
+    if args.lowercase && options.target != idformats::Target::Wolf4Sdl {
         changes.warnings.extend(warning_of_exe_edits(&changes));
     }
-    let packed = review_and_pack(&mut changes, &args.encoding.options())?;
+    let headers =
+        source_mod::update_headers(args.encoding.headers.as_deref(), &mut changes, &options);
+    let packed = review_and_pack(&mut changes, &options)?;
+    let claim = if args.force { Claim::Forced } else { Claim::None };
+    if options.target == idformats::Target::EcWolf {
+        return write_pk3(access, &changes, &packed.files, &args.output, claim);
+    }
 
     let outcome = describe_changed_files(&project.game, &packed.files);
-    let files = if args.lowercase { with_lowercase_names(&packed.files)? } else { packed.files };
-    let claim = if args.force { Claim::Forced } else { Claim::None };
+    let mut files = packed.files;
+    if args.changed_only {
+        files = only_changed_files(&project.game, &files)?;
+    }
+    if args.lowercase {
+        files = with_lowercase_names(&files)?;
+    }
+    source_mod::add_files(&headers, &mut files);
     ui::with_warnings(|warnings| {
         packed::write(&access, &project.game, &files, &args.output, claim, warnings)
     })?;
+    super::upkeep::release_and_update_tilesets(access, &changes);
 
     let edits = words::count(changes.edits.len(), "edit");
     let mut text = format!("Packed {edits} to {}. {outcome}\n", args.output.display());
     if let Some(command) = &packed.command {
-        text += &how_to_start(command, args.encoding.target);
+        text += &how_to_start(command, options.target);
     }
+    let mod_file = format!("MOD.{}", project.game.id());
+    if options.target == idformats::Target::Omnispeak && files.get(&mod_file).is_some() {
+        text += &format!("In that folder, start Omnispeak with: /EPISODE {mod_file}");
+    }
+    text += &source_mod::next_steps(&headers, &args.output);
     ui::print(&text)
+}
+
+/// Writes the `members` that were packed for ECWolf as the pk3 `output`.
+fn write_pk3(
+    access: ReadAccess,
+    changes: &Changes<'_>,
+    members: &Files,
+    output: &Path,
+    claim: Claim,
+) -> Result<()> {
+    let pk3 = formats::pk3::write(members)?;
+    ui::with_warnings(|warnings| pk3_file::write(&access, &pk3, output, claim, warnings))?;
+    super::upkeep::release_and_update_tilesets(access, changes);
+    ui::print(&format!(
+        "Packed {} to {}. Beside the unedited game, start it with: ecwolf --file {}",
+        words::count(changes.edits.len(), "edit"),
+        output.display(),
+        paths::quoted(output)
+    ))
+}
+
+/// The name and the content of each packed file that the original game does not have like that.
+fn changed_files<'a>(
+    original: &Game,
+    packed: &'a Files,
+) -> impl Iterator<Item = (&'a str, &'a [u8])> {
+    packed.iter().filter(|&(name, bytes)| original.files().get(name) != Some(bytes))
+}
+
+/// Copies the packed files that differ from the original game's. Fails if none does.
+fn only_changed_files(original: &Game, packed: &Files) -> Result<Files> {
+    let mut changed = Files::new();
+    for (name, bytes) in changed_files(original, packed) {
+        changed.insert(name, bytes.to_vec());
+    }
+    ensure!(
+        changed.iter().next().is_some(),
+        "the mod changes no file of the game, so there is nothing to write. Edit a file, or leave \
+         out --changed-only"
+    );
+    Ok(changed)
 }
 
 /// Says which of the packed files differ from the original game's.
 fn describe_changed_files(original: &Game, packed: &Files) -> String {
-    let mut changed = Vec::new();
-    for (name, bytes) in packed.iter() {
-        if original.files().get(name) != Some(bytes) {
-            changed.push(name);
-        }
-    }
+    let changed: Vec<&str> = changed_files(original, packed).map(|(name, _)| name).collect();
     if changed.is_empty() {
         return "The game is the same as the original".into();
     }
@@ -147,9 +239,9 @@ fn describe_changed_files(original: &Game, packed: &Files) -> String {
 }
 
 /// Says how to start a game that has a CKPatch script.
-fn how_to_start(dos_command: &str, target: Target) -> String {
+fn how_to_start(dos_command: &str, target: idformats::Target) -> String {
     let loader = match target {
-        Target::Standalone => "It needs no loader",
+        idformats::Target::Standalone => "It needs no loader",
         _ => "It needs CKPatch, unless you pack it with --target standalone",
     };
     format!("{loader}. In DOS, start it with: {dos_command}")
@@ -183,12 +275,7 @@ fn warning_of_exe_edits(changes: &Changes<'_>) -> Option<Finding> {
     if changes.project.game.engine() != Engine::Wolfenstein {
         return None;
     }
-    let mut paths: Vec<&str> = changes.inventory.scripts().map(|script| script.path()).collect();
-    for edit in &changes.edits {
-        if edit.asset.as_ref().is_some_and(|(entry, _)| entry.is_in_program()) {
-            paths.push(&edit.path);
-        }
-    }
+    let paths = paths_of_exe_edits(changes);
     if paths.is_empty() {
         return None;
     }
@@ -197,6 +284,17 @@ fn warning_of_exe_edits(changes: &Changes<'_>) -> Option<Finding> {
         paths.join(", ")
     );
     Some(Finding::new(None, message))
+}
+
+/// The paths of the mod's scripts, and of its edited files that lie in the EXE.
+pub(super) fn paths_of_exe_edits<'a>(changes: &'a Changes<'_>) -> Vec<&'a str> {
+    let mut paths: Vec<&str> = changes.inventory.scripts().map(|script| script.path()).collect();
+    for edit in &changes.edits {
+        if edit.asset.as_ref().is_some_and(|(entry, _)| entry.is_in_program()) {
+            paths.push(&edit.path);
+        }
+    }
+    paths
 }
 
 /// Copies the files with their names in lower case.

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use idformats::{Files, Game};
+use idformats::{Files, Game, Target};
 use serde::Serialize;
 
 use super::pack::Encoding;
@@ -81,7 +81,8 @@ struct Growth<'a> {
 #[derive(Clone, Copy)]
 struct EditedChunk<'a> {
     file: &'a str,
-    index: usize,
+    /// An added asset has no number until it is packed.
+    index: Option<usize>,
     kind: Kind,
 }
 
@@ -89,13 +90,16 @@ pub fn run(args: &Args) -> Result<()> {
     let access = ui::with_warnings(|warnings| ReadAccess::acquire(&args.path, warnings))?;
     let project = Project::open(&access)?;
     let mut changes = changes::find(&project, args.encoding.reading())?;
-    let options = args.encoding.options();
+    let options = args.encoding.options(&project.game)?;
+    // Only the problems with the headers are of interest here.
+    super::source_mod::update_headers(args.encoding.headers.as_deref(), &mut changes, &options);
     if args.all {
         changes.review_all(&options);
     } else {
         changes.review(&options);
     }
     let packed = changes.try_pack(&options);
+    super::upkeep::release_and_update_tilesets(access, &changes);
 
     let report = Report {
         packs: changes.can_be_packed(),
@@ -104,8 +108,11 @@ pub fn run(args: &Args) -> Result<()> {
         warnings: &changes.warnings,
         strays: list_strays(&changes),
         archives: match &packed {
-            Some(packed) => measure_growth(&project.game, &packed.files),
-            None => Vec::new(),
+            // A pk3 holds none of the game's archives as they are.
+            Some(packed) if options.target != Target::EcWolf => {
+                measure_growth(&project.game, &packed.files)
+            }
+            _ => Vec::new(),
         },
         budgets: &changes.budgets,
     };
@@ -155,7 +162,7 @@ fn describe_edit<'a>(changes: &Changes<'a>, edit: &'a Edit) -> EditReport<'a> {
         label: edit.label,
         change,
         file: chunk.map(|chunk| chunk.file),
-        index: chunk.map(|chunk| chunk.index),
+        index: chunk.and_then(|chunk| chunk.index),
         kind: chunk.map(|chunk| chunk.kind),
     }
 }
@@ -164,13 +171,14 @@ fn describe_edit<'a>(changes: &Changes<'a>, edit: &'a Edit) -> EditReport<'a> {
 fn edited_chunk<'a>(changes: &Changes<'a>, edit: &'a Edit) -> Option<EditedChunk<'a>> {
     if let Some((entry, _)) = &edit.asset {
         let kind = entry.kind().into();
-        return Some(EditedChunk { file: entry.file(), index: entry.index(), kind });
+        let index = entry.is_in_files().then_some(entry.index());
+        return Some(EditedChunk { file: entry.file(), index, kind });
     }
     // A file that cannot be read has no asset, but the manifest still says where it belongs.
     let mut parts = changes.inventory.assets();
     let part = parts.find(|part| part.paths().any(|path| path == edit.path))?;
     let Key::Asset(Slot::Listed { archive, record, .. }) = part.key else { return None };
-    Some(EditedChunk { file: archive, index: record.index, kind: record.kind })
+    Some(EditedChunk { file: archive, index: Some(record.index), kind: record.kind })
 }
 
 /// Writes the report for people: a section for each list that is not empty, and then the verdict.

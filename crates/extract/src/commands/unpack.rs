@@ -15,7 +15,7 @@ use crate::project::layout::{git, manifest};
 use crate::project::transaction::creation::Site;
 use crate::project::transaction::{Receipt, WriteAccess};
 use crate::project::unpacking::{self, Choice, over_folder};
-use crate::source::{GameArgs, Source};
+use crate::source::{GameArgs, Headers, Source};
 use crate::{paths, ui, words};
 
 #[derive(clap::Args, Default)]
@@ -41,6 +41,9 @@ pub struct Args {
     /// Treat GAME as a fan mod of this original game, and turn its changes into edits
     #[arg(long, value_name = "STOCK", conflicts_with_all = ["raw", "only"])]
     base: Option<PathBuf>,
+    /// Take the labels and the layout from the C headers in this folder of a source mod
+    #[arg(long, value_name = "DIR", conflicts_with = "base")]
+    headers: Option<PathBuf>,
     #[command(flatten)]
     game: GameArgs,
 }
@@ -60,7 +63,10 @@ pub fn run(args: &Args) -> Result<()> {
     let base = args.base.as_deref().map(GameArgs::from);
     let original = base.as_ref().unwrap_or(&args.game);
     let optional_formats = GamePart::formats_outside(&args.only);
-    let source = ui::with_warnings(|warnings| original.open(optional_formats, warnings))?;
+    let mut source = ui::with_warnings(|warnings| original.open(optional_formats, warnings))?;
+    if let Some(folder) = &args.headers {
+        source = ui::with_warnings(|warnings| Headers::read(folder)?.apply_to(source, warnings))?;
+    }
     let source = super::never_freed(source);
     let Source { game, options, wrapper_names: way } = &*source;
     check_output_is_outside_game(args, original, &source)?;

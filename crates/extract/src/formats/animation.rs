@@ -32,6 +32,10 @@ pub fn name_of(entry: &Entry) -> Option<&str> {
         return None;
     }
     let is_digit = |character: char| character.is_ascii_digit();
+    // Keen's source has names such as `KEENRUNR1SPR`.
+    if let Some(frame) = entry.label().and_then(|label| label.strip_suffix("spr")) {
+        return frame.strip_suffix(is_digit).filter(|stem| !stem.ends_with(is_digit));
+    }
     let stem = title(entry)?.strip_suffix(is_digit)?;
     if entry.label().is_some() {
         stem.strip_suffix('_')
@@ -74,7 +78,9 @@ fn tics_by_sprite(states: &Settings) -> BTreeMap<String, i64> {
 
         let mut counted = Vec::new();
         for setting in state {
+            // A next state is often named like a sprite, so the key must tell them apart.
             if let Value::Text(label) = &setting.value
+                && setting.key.starts_with("sprite")
                 && (counted_in_previous_state.contains(&label) || !tics.contains_key(label))
             {
                 counted.push(label);

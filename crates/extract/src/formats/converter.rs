@@ -10,8 +10,8 @@ use super::allowance::Account;
 use super::media::{self, Format};
 use super::tiled::{self, Tilesets};
 use super::{
-    Colors, IMF_RATE, Notes, color_matching, decoded_image, effects, image_of, music_rate, palette,
-    png, settings, text, tile_sheet, wav,
+    Colors, IMF_RATE, Notes, color_matching, decoded_image, effects, image_of, modid, music_rate,
+    palette, png, settings, text, tile_sheet, wav,
 };
 
 /// Writes one game's assets as the files of a mod, and reads those files back.
@@ -26,6 +26,11 @@ pub struct Converter<'a> {
     pub takes_nearest_color: bool,
     /// The mod's palette, if it was edited. Images may be painted in its colours or in the game's.
     pub palette: Option<Palette>,
+    /// Whether a file of settings gets a warning if it lacks a key. One that an earlier release
+    /// wrote never had the newer keys.
+    pub expects_all_settings: bool,
+    /// Whether a BMP file in one of ModId's layouts is read as such, and not as a plain image.
+    pub reads_modid_bitmaps: bool,
 }
 
 impl<'a> Converter<'a> {
@@ -38,7 +43,15 @@ impl<'a> Converter<'a> {
     pub fn with_edits(game: &'a Game, content: Editor<'a>) -> Self {
         let content = Arc::new(content);
         let tilesets = Tilesets::new(game, Arc::clone(&content));
-        Self { game, content, tilesets, takes_nearest_color: false, palette: None }
+        Self {
+            game,
+            content,
+            tilesets,
+            takes_nearest_color: false,
+            palette: None,
+            expects_all_settings: true,
+            reads_modid_bitmaps: true,
+        }
     }
 
     /// The edited palette, if it replaces the palette that `entry` is shown with.
@@ -82,7 +95,7 @@ impl<'a> Converter<'a> {
             Asset::Settings(values) => settings::write(values)?.into_bytes(),
             Asset::Palette(colors) => palette::write(colors).into_bytes(),
             Asset::DigitalSound(sound) => wav::write(sound)?,
-            Asset::Music(song) => song.to_imf()?,
+            Asset::Music(song) => song.to_imf_of_any_length(),
             Asset::Level(level) => tiled::write_level(level, entry.index(), &self.tilesets, path),
             _ => bail!("this kind of asset has no file format"),
         })
@@ -116,6 +129,12 @@ impl<'a> Converter<'a> {
     ) -> Result<Asset> {
         refuse_foreign_format(entry.kind(), bytes, account.path)?;
         account.spend(bytes.len())?;
+        if self.reads_modid_bitmaps {
+            let slot = modid::Slot::new(self.game, entry, original);
+            if let Some(asset) = slot.read_in_place(bytes, account, &mut notes.warnings)? {
+                return Ok(asset);
+            }
+        }
 
         let old_image = original.and_then(image_of);
         let mut read_image = || {
@@ -132,7 +151,7 @@ impl<'a> Converter<'a> {
             }
             (Kind::Sprite, _) => Asset::Sprite(Sprite::new(read_image()?)),
             (_, Some(Asset::Tiles(old))) => {
-                Asset::Tiles(tile_sheet::to_tiles(&read_image()?, old, entry.is_masked())?)
+                Asset::Tiles(tile_sheet::to_tiles(&read_image()?, old, entry)?)
             }
             (Kind::Font, Some(Asset::Font(old))) => {
                 Asset::Font(tile_sheet::to_font(&read_image()?, old, notes)?)
@@ -142,7 +161,8 @@ impl<'a> Converter<'a> {
                 Asset::TimerSound(effects::read_timer(&text::decode(bytes)?, old)?)
             }
             (_, Some(Asset::Settings(old))) => {
-                Asset::Settings(settings::read(&text::decode(bytes)?, old, notes)?)
+                let source = text::decode(bytes)?;
+                Asset::Settings(settings::read(&source, old, self.expects_all_settings, notes)?)
             }
             (Kind::Palette, _) => Asset::Palette(palette::read(bytes)?),
             (Kind::SoundPc, _) => Asset::PcSound(effects::read_pc(&text::decode(bytes)?)?),
@@ -163,14 +183,18 @@ impl<'a> Converter<'a> {
     }
 }
 
-/// Reads an IMF file, at the rate that the extension of `path` stands for.
+/// Reads an IMF file, at the rate that the extension of `path` stands for. A KMF file is
+/// known by its content, and states its own rate.
 fn read_song(bytes: &[u8], path: &str, original: Option<&Asset>) -> Result<Music> {
+    if Music::is_kmf(bytes) {
+        return Ok(Music::from_kmf(bytes)?);
+    }
     let rate = music_rate(path);
     // The reader has to guess whether a file starts with a length word. An unchanged file must not
     // depend on that guess.
     if let Some(Asset::Music(old)) = original
         && old.rate() == rate
-        && old.to_imf()? == bytes
+        && old.to_imf_of_any_length() == bytes
     {
         return Ok(old.clone());
     }

@@ -23,6 +23,8 @@ pub enum Format {
     Ogg,
     Flac,
     Midi,
+    /// DOSBox's capture of the writes to the AdLib chip.
+    Dro,
 }
 
 /// The kind of content that a [`Format`] holds.
@@ -34,6 +36,8 @@ pub enum Medium {
     Recording,
     /// Notes.
     Score,
+    /// Writes to the AdLib chip.
+    Capture,
 }
 
 impl Format {
@@ -52,6 +56,7 @@ impl Format {
                 _ => return None,
             },
             [b'M', b'T', b'h', b'd', ..] => Self::Midi,
+            [b'D', b'B', b'R', b'A', b'W', b'O', b'P', b'L', ..] => Self::Dro,
             [b'O', b'g', b'g', b'S', ..] => Self::Ogg,
             [b'f', b'L', b'a', b'C', ..] => Self::Flac,
             // An MP3 file starts with a tag, or else with the header of its first frame.
@@ -74,6 +79,7 @@ impl Format {
             Self::Ogg => "Ogg",
             Self::Flac => "FLAC",
             Self::Midi => "MIDI",
+            Self::Dro => "DRO",
         }
     }
 
@@ -87,6 +93,7 @@ impl Format {
             Self::WebP => Medium::Image(ImageFormat::WebP),
             Self::Wav | Self::Mp3 | Self::Ogg | Self::Flac => Medium::Recording,
             Self::Midi => Medium::Score,
+            Self::Dro => Medium::Capture,
         }
     }
 
@@ -109,7 +116,8 @@ impl Medium {
                 matches!(self, Self::Image(_))
             }
             Kind::SoundDigital => self == Self::Recording,
-            Kind::Music | Kind::SoundPc | Kind::SoundAdlib => self == Self::Score,
+            Kind::Music => matches!(self, Self::Score | Self::Capture),
+            Kind::SoundPc | Kind::SoundAdlib => self == Self::Score,
             _ => false,
         }
     }
@@ -121,7 +129,10 @@ pub fn how_to_make(kind: Kind) -> &'static str {
         Kind::Picture | Kind::MaskedPicture | Kind::Sprite | Kind::Wall | Kind::Tiles => {
             "Export it as PNG from the program that made it"
         }
-        Kind::Font => "Paint its glyphs into the font's PNG",
+        Kind::Font => {
+            "Paint its glyphs into the font's PNG. If the font is from ModId, import it under \
+             ModId's name for it, and leave out --as"
+        }
         Kind::Level => {
             "A level must be a .tmx file for Tiled. To use a level from another editor, save it \
              into a copy of the game with that editor, unpack that copy, and take the .tmx file \
@@ -129,7 +140,7 @@ pub fn how_to_make(kind: Kind) -> &'static str {
         }
         Kind::Text => "Save it as plain text",
         Kind::SoundDigital => "Export it as WAV",
-        Kind::Music => "Use an IMF file, or convert a MIDI file with extract import",
+        Kind::Music => "Use an IMF file, or convert a MIDI or DRO file with extract import",
         Kind::SoundPc | Kind::SoundAdlib => {
             "An effect is a list of notes. Edit its TOML file, or convert a MIDI file with \
              extract import"

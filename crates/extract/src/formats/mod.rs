@@ -9,10 +9,11 @@
 //! | Tiles and fonts | `tile_sheet` arranges them as one image |
 //! | Sprite sheets for Aseprite | `sprite_sheet`, `sheet_json` and `animation` |
 //! | Palettes | `palette` |
-//! | Sounds | `wav` and `effects` |
+//! | Sounds | `wav` and `effects`. `opl_register` names the registers that songs write |
 //! | Levels and tilesets | `tiled` |
+//! | Mods for ECWolf | `pk3` |
 //! | TOML | `settings` and `sprite_file`. `toml_file` changes a file that a modder has edited |
-//! | Other programs' files | `media` recognises them |
+//! | Other programs' files | `media` recognises them. `modid` reads those that ModId exports |
 //!
 //! The readers share `text` to decode text, `notes` to report faults, `suggestions` to suggest
 //! names, and `allowance` to limit their memory.
@@ -25,8 +26,11 @@ mod converter;
 mod decoded_image;
 pub mod effects;
 pub mod media;
+pub mod modid;
 mod notes;
+pub mod opl_register;
 pub mod palette;
+pub mod pk3;
 pub mod png;
 pub mod settings;
 pub mod sheet_json;
@@ -52,6 +56,9 @@ const IMF_RATE: u32 = 560;
 
 /// The extension of each kind of IMF file, and its ticks a second.
 pub const MUSIC_RATES: [(&str, u32); 2] = [("imf", IMF_RATE), ("wlf", 700)];
+
+/// The extension of a song in the KMF format, which is read but never written.
+pub const KMF_EXTENSION: &str = "kmf";
 
 /// The ids of the rules about a mod's files. All other rules belong to the engines.
 pub const RULES: [&str; 2] = [sprite_file::EMPTY_RULE, tiled::OFFSET_RULE];

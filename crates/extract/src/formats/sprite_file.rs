@@ -7,9 +7,12 @@
 //! shifts = 4
 //! ```
 //!
+//! The section of an added sprite has its label in place of a number.
+//!
 //! The file counts in pixels, and the games count in units of a sixteenth of a pixel.
 
 use std::collections::BTreeMap;
+use std::fmt;
 
 use anyhow::Result;
 use idformats::asset::Sprite;
@@ -52,6 +55,34 @@ const KEY_HELP: [KeyHelp; 3] = [
     },
 ];
 
+/// What a section's heading calls its sprite.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum SpriteKey {
+    /// The number that the name of the sprite's file starts with.
+    Number(usize),
+    /// The label of an added sprite, in lower case.
+    Label(String),
+}
+
+impl SpriteKey {
+    /// Reads a heading. Gives `None` if it is neither a number nor could be a label.
+    fn parse(heading: &str) -> Option<Self> {
+        if heading.starts_with(|first: char| first.is_ascii_alphabetic()) {
+            return Some(Self::Label(heading.to_ascii_lowercase()));
+        }
+        heading.parse().ok().map(Self::Number)
+    }
+}
+
+impl fmt::Display for SpriteKey {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => write!(formatter, "{number:04}"),
+            Self::Label(label) => formatter.write_str(label),
+        }
+    }
+}
+
 /// The figures that the file gives for one sprite, in the game's units.
 #[derive(Debug, Default)]
 pub struct Figures {
@@ -70,6 +101,11 @@ impl Figures {
         set_figure(&mut sprite.origin, self.origin, "origin")?;
         set_figure(&mut sprite.hitbox, self.hitbox, "hitbox")?;
         set_figure(&mut sprite.shifts, self.shifts, "shifts")
+    }
+
+    /// Gives an added sprite these figures. The game chooses each figure that the file leaves out.
+    pub fn give_to_added(&self, sprite: &mut Sprite) {
+        (sprite.origin, sprite.hitbox, sprite.shifts) = (self.origin, self.hitbox, self.shifts);
     }
 }
 
@@ -94,18 +130,18 @@ struct Section {
     shifts: Option<u16>,
 }
 
-/// The sections of a file by their headings, which should be the numbers of sprites.
+/// The sections of a file by their headings, which should each be a [`SpriteKey`].
 type Sections = BTreeMap<Spanned<String>, Section>;
 
 /// Writes the section for one sprite. Returns `None` in a game that stores no figures.
-pub fn write_section(number: usize, label: Option<&str>, sprite: &Sprite) -> Option<String> {
+pub fn write_section(key: &SpriteKey, label: Option<&str>, sprite: &Sprite) -> Option<String> {
     let hitbox = sprite.hitbox?;
 
     let mut section = String::from("\n");
     if let Some(label) = label {
         section += &format!("# {label}\n");
     }
-    section += &format!("[{number:04}]\n");
+    section += &format!("[{key}]\n");
     if let Some(origin) = sprite.origin {
         section += &format!("origin = {}\n", list_in_pixels(&origin));
     }
@@ -137,21 +173,21 @@ pub fn write<'a>(sections: impl IntoIterator<Item = &'a str>) -> String {
     file + &sections
 }
 
-/// Reads the figures in a file, by the numbers of their sprites.
+/// Reads the figures in a file, by their sprites.
 ///
 /// A wrong heading or figure is left out, and becomes an error in `notes`.
-pub fn read(source: &str, notes: &mut Notes) -> Result<BTreeMap<usize, Figures>> {
+pub fn read(source: &str, notes: &mut Notes) -> Result<BTreeMap<SpriteKey, Figures>> {
     let sections: Sections = text::from_toml(source)?;
     let lines = LineIndex::new(source);
-    let mut by_number = BTreeMap::new();
+    let mut by_sprite = BTreeMap::new();
     for (heading, section) in sections {
         let place = lines.place(heading.span().start);
         let heading = heading.get_ref();
-        match heading.parse() {
-            Ok(number) if !by_number.contains_key(&number) => {
+        match SpriteKey::parse(heading) {
+            Some(key) if !by_sprite.contains_key(&key) => {
                 let origin = read_list(section.origin, &lines, notes);
                 let hitbox = read_list(section.hitbox, &lines, notes);
-                by_number.insert(number, Figures { place, origin, hitbox, shifts: section.shifts });
+                by_sprite.insert(key, Figures { place, origin, hitbox, shifts: section.shifts });
             }
             _ => notes.add_error(|| {
                 format!(
@@ -161,7 +197,12 @@ pub fn read(source: &str, notes: &mut Notes) -> Result<BTreeMap<usize, Figures>>
             }),
         }
     }
-    Ok(by_number)
+    Ok(by_sprite)
+}
+
+/// Whether the file has a section for a sprite. A file that cannot be read has none.
+pub fn has_section(source: &str, key: &SpriteKey) -> bool {
+    read(source, &mut Notes::default()).is_ok_and(|by_sprite| by_sprite.contains_key(key))
 }
 
 /// Converts a list of `N` figures to the game's units. A wrong list gives `None`, and an error.
@@ -197,20 +238,28 @@ fn to_exact_units<const N: usize>(pixels: &[f64]) -> Option<[i16; N]> {
     Some(figures)
 }
 
-/// Reports each section whose number is not among `sprite_numbers`, and a file with no sections.
-pub fn check(by_number: &BTreeMap<usize, Figures>, sprite_numbers: &[usize], notes: &mut Notes) {
-    for (number, Figures { place, .. }) in by_number {
-        if !sprite_numbers.contains(number) {
-            notes.add_error(|| {
+/// Reports each section that is for none of the `sprites`, and a file with no sections.
+pub fn check(by_sprite: &BTreeMap<SpriteKey, Figures>, sprites: &[SpriteKey], notes: &mut Notes) {
+    for (key, Figures { place, .. }) in by_sprite {
+        match key {
+            _ if sprites.contains(key) => {}
+            SpriteKey::Number(number) => notes.add_error(|| {
                 format!(
                     "{place}: there is no sprite {number}. Use the number at the start of the \
                      sprite's file name"
                 )
-            });
+            }),
+            // The section stays behind when its sprite is taken out of the mod.
+            SpriteKey::Label(label) => notes.add_warning(|| {
+                format!(
+                    "{place}: [{label}] is ignored, since no added sprite has that label. Remove \
+                     the section. For a sprite of the game, use the number of its file"
+                )
+            }),
         }
     }
-    if by_number.is_empty() && notes.errors.is_empty() {
-        let count = sprite_numbers.len();
+    if by_sprite.is_empty() && notes.errors.is_empty() {
+        let count = sprites.len();
         let message = format!(
             "it lists 0 of {count} sprites, so every sprite gets its values from the original \
              game, and your changes to them are lost. Put back your copy of this file, or get the \
@@ -221,10 +270,11 @@ pub fn check(by_number: &BTreeMap<usize, Figures>, sprite_numbers: &[usize], not
 }
 
 /// A copy of the file in which one sprite has another origin. All else stays as it was typed.
-pub fn with_origin(source: &str, number: usize, origin: [i16; 2]) -> Result<String> {
+pub fn with_origin(source: &str, key: &SpriteKey, origin: [i16; 2]) -> Result<String> {
     let list = list_in_pixels(&origin);
     let sections: Sections = text::from_toml(source)?;
-    let found = sections.into_iter().find(|(heading, _)| heading.get_ref().parse() == Ok(number));
+    let is_its_heading = |heading: &str| SpriteKey::parse(heading).as_ref() == Some(key);
+    let found = sections.into_iter().find(|(heading, _)| is_its_heading(heading.get_ref()));
 
     let mut file = source.to_owned();
     match found {
@@ -237,7 +287,7 @@ pub fn with_origin(source: &str, number: usize, origin: [i16; 2]) -> Result<Stri
             };
             file.insert_str(line_end, &format!("\norigin = {list}"));
         }
-        None => file += &format!("\n[{number:04}]\norigin = {list}\n"),
+        None => file += &format!("\n[{key}]\norigin = {list}\n"),
     }
     Ok(file)
 }

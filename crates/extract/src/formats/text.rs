@@ -110,7 +110,25 @@ pub fn toml_error(text: &str, error: &toml::de::Error) -> anyhow::Error {
             u32::from(character)
         );
     }
+    if let Some(word) = unquoted_word_at(text, offset) {
+        return anyhow!(
+            "{}: {word:.40} is neither a number nor true or false. If it is a name, write \
+             \"{word:.40}\" with the quotes",
+            place(text, offset)
+        );
+    }
     anyhow!("{}: {}", place(text, offset), error.message().trim_end().replace('\n', "; "))
+}
+
+/// The word at `offset`, if it follows a `=` as a value would. The parser takes such a word for a
+/// misspelt number, and says that `none` should be `nan`.
+fn unquoted_word_at(text: &str, offset: usize) -> Option<&str> {
+    let (before, rest) = text.split_at_checked(offset)?;
+    let is_in_word =
+        |character: char| character.is_ascii_alphanumeric() || "_-".contains(character);
+    let word = rest.split(|character| !is_in_word(character)).next()?;
+    let is_name = word.starts_with(|first: char| first.is_ascii_alphabetic());
+    (is_name && before.trim_end_matches([' ', '\t']).ends_with('=')).then_some(word)
 }
 
 /// The first invisible character in the line that holds the byte at `offset`, with its own offset.

@@ -4,6 +4,7 @@
 //! [`sprite_sheet`](super::sprite_sheet).
 
 use anyhow::{Result, ensure};
+use idformats::Entry;
 use idformats::asset::{Font, Image, Pixel, Tiles};
 
 use super::Notes;
@@ -68,22 +69,26 @@ pub fn from_tiles(tiles: &Tiles) -> Image {
     sheet
 }
 
-/// Cuts a sheet into tiles of the same size and number as the `original` ones.
+/// Cuts a sheet into the tiles for `entry`, which had the `original` ones.
 ///
-/// A tile that the game does not store stays absent while its cell is empty. `is_masked` tells
-/// whether these tiles may have transparent pixels.
-pub fn to_tiles(sheet: &Image, original: &Tiles, is_masked: bool) -> Result<Tiles> {
-    check_tiles_fit(sheet, original)?;
-
+/// A tile that the game does not store stays absent while its cell is empty. If the game can gain
+/// tiles, each further row up to the last that has paint is added.
+pub fn to_tiles(sheet: &Image, original: &Tiles, entry: &Entry) -> Result<Tiles> {
     let grid = CellGrid::for_tiles(original);
     let mut tiles = original.clone();
+    if entry.can_gain_tiles() {
+        tiles.tiles.resize(grown_count(sheet, original)?, None);
+    } else {
+        check_tiles_fit(sheet, original)?;
+    }
+
     for (number, tile) in tiles.tiles.iter_mut().enumerate() {
         let mut cell = grid.crop(sheet, number);
         let was_absent = tile.is_none();
         if was_absent && is_empty(&cell) {
             continue;
         }
-        if was_absent && !is_masked {
+        if was_absent && !entry.is_masked() {
             // The part of a new background tile that was left unpainted is black.
             for pixel in cell.pixels_mut() {
                 pixel.transparent = false;
@@ -92,6 +97,25 @@ pub fn to_tiles(sheet: &Image, original: &Tiles, is_masked: bool) -> Result<Tile
         *tile = Some(cell);
     }
     Ok(tiles)
+}
+
+/// The number of tiles on a sheet that may be taller than the `original`'s.
+fn grown_count(sheet: &Image, original: &Tiles) -> Result<usize> {
+    let Tiles { size: side, columns, .. } = *original;
+    let (width, height) = tile_sheet_size(original);
+    let (found_width, found_height) = (sheet.width(), sheet.height());
+    ensure!(
+        found_width == width && found_height >= height && found_height.is_multiple_of(side),
+        "it is {found_width}x{found_height}, and must stay {width}x{height}, or gain whole rows of \
+         {side} pixels at its foot. Change the canvas size"
+    );
+
+    let grid = CellGrid::for_tiles(original);
+    let mut further_cells = original.tiles.len()..found_height / side * columns;
+    Ok(match further_cells.rfind(|&number| !is_empty(&grid.crop(sheet, number))) {
+        Some(last_painted) => (last_painted + 1).next_multiple_of(columns),
+        None => original.tiles.len(),
+    })
 }
 
 /// Fails if the sheet has another size than the `original`'s, or has paint after the last tile.

@@ -150,7 +150,7 @@ impl Recorder {
     }
 
     /// Records a write, unless the register is known to hold `value` already.
-    fn write(&mut self, register: u8, value: u8) {
+    pub fn write(&mut self, register: u8, value: u8) {
         let old_value = self.registers[usize::from(register)].replace(value);
         if old_value != Some(value) {
             self.writes.push(Write { register, value, delay: 0 });

@@ -2,18 +2,23 @@
 
 use anyhow::{Result, anyhow, ensure};
 use idformats::asset::{Asset, Image, Pixel, Sprite, Tiles};
-use idformats::{Entry, Kind, PackOptions};
+use idformats::{Engine, Entry, Kind};
 use image::RgbaImage;
 
 use super::bank::Bank;
 use super::photo::{self, Scaling, Size, Style};
-use super::{effect, recording, score, song};
+use super::{capture, effect, recording, replay, score, song};
+use crate::formats::allowance::Allowance;
 use crate::formats::media::{self, Format, Medium};
-use crate::formats::{Converter, image_of, music_rate, tile_sheet};
+use crate::formats::{Converter, image_of, modid, music_rate, tile_sheet};
 use crate::words;
 
-/// The size of an image for an empty slot. Only Wolfenstein's walls and sprites have such slots.
-const EMPTY_SLOT_SIZE: Size = Size { width: 64, height: 64 };
+/// The width and height of an image for an empty slot that demands no size.
+const EMPTY_SLOT_SIDE: usize = 64;
+/// The largest size that an added picture or sprite is given.
+const SCREEN: Size = Size { width: 320, height: 200 };
+/// The games store an image's width in steps of this many pixels.
+const WIDTH_STEP: usize = 8;
 /// How bright a wall's dark side is, compared with its light side.
 const DARK_SIDE_PERCENT: u16 = 70;
 /// A sprite that the game cannot hold is made smaller in steps of this many percent.
@@ -73,7 +78,7 @@ impl Job<'_> {
         let message_only = |error: idformats::Error| anyhow!("{}", error.message());
         let mut editor = self.converter.game.edit();
         editor.set_unchecked(entry, asset).map_err(message_only)?;
-        editor.pack(&PackOptions::default()).map_err(message_only)?;
+        editor.pack(&editor.options_for_any_target()).map_err(message_only)?;
         Ok(())
     }
 
@@ -90,6 +95,9 @@ impl Job<'_> {
     ) -> Result<Converted> {
         match self.format.medium() {
             Medium::Image(_) => {
+                if let Some(asset) = self.read_modid_bitmap(entry, old.as_ref(), warnings)? {
+                    return Ok(Converted { asset, remark: ": ModId's, as it is".into() });
+                }
                 let source = self.decode_image(warnings)?;
                 self.convert_image(&source, entry, old, warnings)
             }
@@ -101,6 +109,7 @@ impl Job<'_> {
                 self.convert_to_song(music_rate(path), warnings)
             }
             Medium::Score => self.convert_to_effect(entry, old, warnings),
+            Medium::Capture => self.replay_capture(music_rate(path), warnings),
         }
     }
 
@@ -132,8 +141,8 @@ impl Job<'_> {
         first: usize,
         warnings: &mut Vec<String>,
     ) -> Result<Converted> {
-        let source = self.decode_image(warnings)?;
-        let size = Size::of_source(&source);
+        let image = self.read_piece_of_sheet(entry, &tiles, warnings)?;
+        let size = Size { width: image.width(), height: image.height() };
         let Tiles { size: side, columns: sheet_columns, .. } = tiles;
         let is_whole_tiles = size.width.is_multiple_of(side) && size.height.is_multiple_of(side);
         ensure!(
@@ -147,6 +156,9 @@ impl Job<'_> {
         let tile_number =
             |column: usize, row: usize| first.saturating_add(row * sheet_columns + column);
         let last = if tile_count == 0 { first } else { tile_number(columns - 1, rows - 1) };
+        if entry.can_gain_tiles() && (tiles.tiles.len()..=u16::MAX.into()).contains(&last) {
+            tiles.tiles.resize((last + 1).next_multiple_of(sheet_columns), None);
+        }
         ensure!(
             last < tiles.tiles.len(),
             "the image would reach tile {last}, but the sheet's last tile is {}. Use a lower \
@@ -154,13 +166,12 @@ impl Job<'_> {
             tiles.tiles.len() - 1
         );
 
-        let palette = self.converter.current_palette(entry);
-        let style = Style { scaling: Scaling::Crop, ..self.framing.style_for(entry) };
-        let image = photo::convert(&source, size, &palette, &style, 1.0);
         for row in 0..rows {
             for column in 0..columns {
                 let tile = image.crop(column * side, row * side, side, side);
-                tiles.tiles[tile_number(column, row)] = Some(tile);
+                if self.format != Format::Bmp || !modid::is_placeholder(&tile) {
+                    tiles.tiles[tile_number(column, row)] = Some(tile);
+                }
             }
         }
         let remark = format!(": {}, from {first} to {last}", words::count(tile_count, "tile"));
@@ -184,6 +195,56 @@ impl Job<'_> {
             song.shortened_notes
         );
         Ok(Converted { asset: Asset::Music(song.music), remark })
+    }
+
+    /// Converts DOSBox's capture to a song of `rate` ticks a second.
+    fn replay_capture(&self, rate: u32, warnings: &mut Vec<String>) -> Result<Converted> {
+        let song = replay::to_song(&capture::read(&self.bytes)?, rate)?;
+        warnings
+            .extend(song.warnings.iter().map(|warning| format!("{}: {warning}", self.file_name)));
+        let mut remark = format!(": {:.1} seconds", song.music.ticks() as f64 / f64::from(rate));
+        if let Some(voice) = song.new_home_of_voice_0 {
+            remark += &format!(", with voice 0 moved to voice {voice}");
+        }
+        Ok(Converted { asset: Asset::Music(song.music), remark })
+    }
+
+    /// Reads the file without scaling it, if it is one of ModId's bitmaps.
+    fn read_modid_bitmap(
+        &self,
+        entry: &Entry,
+        old: Option<&Asset>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Option<Asset>> {
+        let game = self.converter.game;
+        let allowance = Allowance::new(game);
+        let mut remarks = Vec::new();
+        let slot = modid::Slot::new(game, entry, old);
+        let asset = slot.recognise(&self.bytes, allowance.account(self.file_name), &mut remarks)?;
+        warnings.extend(remarks.iter().map(|remark| format!("{}: {remark}", self.file_name)));
+        Ok(asset)
+    }
+
+    /// Matches the image's colours to those of a sheet of `tiles`, without scaling it.
+    fn read_piece_of_sheet(
+        &self,
+        entry: &Entry,
+        tiles: &Tiles,
+        warnings: &mut Vec<String>,
+    ) -> Result<Image> {
+        let game = self.converter.game;
+        let allowance = Allowance::new(game);
+        let sheet = Asset::Tiles(tiles.clone());
+        let slot = modid::Slot::new(game, entry, Some(&sheet));
+        if let Some(image) =
+            slot.recognise_piece_of_sheet(&self.bytes, allowance.account(self.file_name))?
+        {
+            return Ok(image);
+        }
+        let source = self.decode_image(warnings)?;
+        let palette = self.converter.current_palette(entry);
+        let style = Style { scaling: Scaling::Crop, ..self.framing.style_for(entry) };
+        Ok(photo::convert(&source, Size::of_source(&source), &palette, &style, 1.0))
     }
 
     /// Converts the MIDI file to the kind of effect that `entry` holds.
@@ -227,9 +288,17 @@ impl Job<'_> {
         old: Option<Asset>,
         warnings: &mut Vec<String>,
     ) -> Result<Converted> {
+        let is_keen = self.converter.game.engine() == Engine::Keen;
+        let may_have_any_size = entry.kind() == Kind::Picture || is_keen;
+        if entry.addition().is_some() && old.is_none() && may_have_any_size {
+            return Ok(self.convert_at_own_size(source, entry));
+        }
         let size = match old.as_ref().and_then(image_of) {
             Some(image) => Size { width: image.width(), height: image.height() },
-            None => EMPTY_SLOT_SIZE,
+            None => {
+                let side = entry.canvas_side().unwrap_or(EMPTY_SLOT_SIDE);
+                Size { width: side, height: side }
+            }
         };
         let style = self.framing.style_for(entry);
         if let Some(warning) = shape_warning(Size::of_source(source), size, entry.kind(), &style) {
@@ -244,11 +313,29 @@ impl Job<'_> {
         let asset = match &old {
             Some(Asset::Tiles(old_tiles)) => {
                 clear_spare_cells(&mut image, old_tiles);
-                Asset::Tiles(tile_sheet::to_tiles(&image, old_tiles, entry.is_masked())?)
+                Asset::Tiles(tile_sheet::to_tiles(&image, old_tiles, entry)?)
             }
             _ => Asset::Picture(image),
         };
         Ok(Converted { asset, remark: format!(": {size}") })
+    }
+
+    /// Makes an added picture or sprite that is as large as `source`, if that fits on the screen.
+    fn convert_at_own_size(&self, source: &RgbaImage, entry: &Entry) -> Converted {
+        let size = size_on_screen(Size::of_source(source));
+        let style = Style { scaling: Scaling::Crop, ..self.framing.style_for(entry) };
+        let palette = self.converter.current_palette(entry);
+        let scaled = photo::convert(source, size, &palette, &style, 1.0);
+
+        let size = Size { width: size.width.next_multiple_of(WIDTH_STEP), ..size };
+        let margin = if entry.is_masked() { Pixel::CLEAR } else { Pixel::opaque(0) };
+        let mut image = Image::filled(size.width, size.height, margin);
+        image.paste(0, 0, &scaled);
+        let asset = match entry.kind() {
+            Kind::Sprite => Asset::Sprite(Sprite::new(image)),
+            _ => Asset::Picture(image),
+        };
+        Converted { asset, remark: format!(": {size}") }
     }
 
     /// Makes a sprite of `size`, and shrinks its image until the game can hold it. Wolfenstein, for
@@ -278,6 +365,13 @@ impl Job<'_> {
         };
         Converted { asset, remark }
     }
+}
+
+/// Scales a size down, if need be, until it fits on the screen. It keeps its shape.
+fn size_on_screen(size: Size) -> Size {
+    let width = size.width.min(SCREEN.width).min(size.width * SCREEN.height / size.height.max(1));
+    let height = size.height * width / size.width.max(1);
+    Size { width: width.max(1), height: height.max(1) }
 }
 
 /// Clears the cells that follow the last of `tiles` in the last row of `sheet`.

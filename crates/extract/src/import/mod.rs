@@ -9,15 +9,18 @@
 //! | `recording` | Decodes WAV, MP3, Ogg Vorbis and FLAC |
 //! | `score` | Reads a MIDI file |
 //! | `song`, `effect` | Turn a score into an AdLib song, or into an effect of one voice |
+//! | `capture`, `replay` | Read DOSBox's capture of the AdLib chip, and turn it into a song |
 //! | `bank` | The AdLib instruments that a score is played with |
 //! | `channel`, `chip` | For `song`: the state of a MIDI channel, and the AdLib chip's registers |
 
 pub mod bank;
+pub mod capture;
 mod channel;
 mod chip;
 pub mod effect;
 pub mod job;
 pub mod photo;
 pub mod recording;
+pub mod replay;
 pub mod score;
 pub mod song;

@@ -9,6 +9,7 @@ pub const CHANNEL_COUNT: usize = 16;
 /// On this channel, counted from 0, each key is a different drum.
 pub const DRUM_CHANNEL: usize = 9;
 
+const KEY_COUNT: usize = 128;
 const MAX_BYTES: usize = 4 << 20;
 const MAX_SECONDS: f64 = 3600.0;
 /// The tempo of a file until it sets one: 120 beats a minute.
@@ -29,6 +30,7 @@ pub struct Score {
 }
 
 /// One message to one channel.
+#[derive(Clone, Copy)]
 pub struct Event {
     /// The time since the start of the score.
     pub seconds: f64,
@@ -71,7 +73,8 @@ pub fn read(bytes: &[u8]) -> Result<Score> {
         read_track(track, &mut events)?;
     }
     events.sort_by_key(|event| event.tick);
-    let score = time_events(events, header.timing);
+    let mut score = time_events(events, header.timing);
+    score.events = with_missing_releases(score.events);
 
     // A header that states no ticks makes the length infinite or NaN, which fails this check too.
     ensure!(
@@ -173,6 +176,54 @@ fn time_events(tick_events: Vec<TickEvent<'_>>, timing: Timing) -> Score {
         }
     }
     Score { events, seconds }
+}
+
+/// Adds a "note off" for each note of a key that is struck more often than it is released.
+///
+/// A synthesiser ends all notes of a key when the key is released. Here a note goes on only if a
+/// later release is left for it, so that notes which overlap keep their lengths.
+fn with_missing_releases(events: Vec<Event>) -> Vec<Event> {
+    let spare_releases = count_spare_releases(&events);
+    let mut held_notes = [[0_usize; KEY_COUNT]; CHANNEL_COUNT];
+    let mut completed = Vec::new();
+    for (event, spare) in events.into_iter().zip(spare_releases) {
+        let mut copies = 1;
+        match event.message {
+            MidiMessage::NoteOn { key, .. } => {
+                held_notes[event.channel][usize::from(key.as_int())] += 1;
+            }
+            MidiMessage::NoteOff { key, .. } => {
+                let held = &mut held_notes[event.channel][usize::from(key.as_int())];
+                copies = held.saturating_sub(spare).max(1);
+                *held = held.saturating_sub(copies);
+            }
+            _ => {}
+        }
+        completed.extend(std::iter::repeat_n(event, copies));
+    }
+    completed
+}
+
+/// For each "note off", how many later releases of its key belong to no later note. Any other event
+/// has 0.
+fn count_spare_releases(events: &[Event]) -> Vec<usize> {
+    let mut spare_by_key = [[0_usize; KEY_COUNT]; CHANNEL_COUNT];
+    let mut counts = vec![0; events.len()];
+    for (event, count) in events.iter().zip(&mut counts).rev() {
+        match event.message {
+            MidiMessage::NoteOn { key, .. } => {
+                let spare = &mut spare_by_key[event.channel][usize::from(key.as_int())];
+                *spare = spare.saturating_sub(1);
+            }
+            MidiMessage::NoteOff { key, .. } => {
+                let spare = &mut spare_by_key[event.channel][usize::from(key.as_int())];
+                *count = *spare;
+                *spare += 1;
+            }
+            _ => {}
+        }
+    }
+    counts
 }
 
 fn seconds_per_tick(timing: Timing, seconds_per_beat: f64) -> f64 {

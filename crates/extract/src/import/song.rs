@@ -10,7 +10,7 @@ use super::score::{CHANNEL_COUNT, DRUM_CHANNEL, Event, Score, key_to_hertz};
 
 /// A song is cut off once it has more writes than this. A chunk holds 16,383. The difference is
 /// kept for one more event, the longest rest, and ending the last notes.
-const MAX_WRITES: usize = 16_290;
+pub(super) const MAX_WRITES: usize = 16_290;
 /// Every note is this much softer, so that eight voices and an effect together do not clip.
 const HEADROOM_DECIBELS: f64 = 3.0;
 /// A note must have sounded for this long before it may be cut short for a new one.

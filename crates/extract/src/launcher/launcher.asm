@@ -25,6 +25,14 @@ STEP_WAIT               equ 2           ; Wait so many sixteenths of a second.
 STEP_AWAIT_FLIPS        equ 3           ; Wait up to so many seconds for the game to be running.
 STEP_SPEED_UP           equ 4           ; Make the game's clock so many times as fast.
 STEP_HAND_OVER          equ 5           ; Leave the game to the player.
+STEP_NUDGE              equ 6           ; As STEP_AWAIT_FLIPS, but tap keys while nothing moves.
+
+ENTER_KEY               equ 1Ch
+Y_KEY                   equ 15h
+KEY_RELEASED            equ 80h
+; The ticks of each second at which STEP_NUDGE presses and releases its key.
+NUDGE_PRESS_TICK        equ 192
+NUDGE_RELEASE_TICK      equ 224
 
 ; The size of a record in the log, and the kinds that its first byte names.
 RECORD_LEN              equ 32
@@ -32,6 +40,7 @@ MAX_TEXT_LEN            equ RECORD_LEN - 2
 RECORD_ALIVE            equ 'A'
 RECORD_OPENED           equ 'O'
 RECORD_PRINTED          equ 'P'
+RECORD_SOUGHT           equ 'S'
 RECORD_PLAN_DONE        equ 'D'
 RECORD_EXITED           equ 'X'
 RECORD_IN_TEXT_MODE     equ 'T'
@@ -315,6 +324,8 @@ follow_plan:
         je .wait
         cmp al, STEP_AWAIT_FLIPS
         je .await_flips
+        cmp al, STEP_NUDGE
+        je .nudge
         cmp al, STEP_SPEED_UP
         je .speed_up
         cmp al, STEP_HAND_OVER
@@ -333,6 +344,10 @@ follow_plan:
         cmp [ticks_in_step], cx
         jae .next_step
         ret
+.nudge:
+        push cx
+        call tap_key_if_still
+        pop cx
 .await_flips:
         cmp byte [lively_records], LIVELY_RECORDS
         jae .next_step
@@ -355,6 +370,27 @@ end_plan:
 ; ---------------------------------------------------------------------------------------------
 ; Keys and the game's clock
 ; ---------------------------------------------------------------------------------------------
+
+; Once a second, taps a key if the picture stands still. That ends a message, but not a hang.
+; Every other key is Y, for Dave 2's question whether to continue after his last life.
+; The high byte of `ticks_in_step` counts the seconds, and the low byte the ticks within one.
+tap_key_if_still:
+        mov cl, ENTER_KEY
+        test byte [ticks_in_step + 1], 1
+        jz .key_chosen
+        mov cl, Y_KEY
+.key_chosen:
+        cmp byte [ticks_in_step], NUDGE_RELEASE_TICK
+        je .release
+        cmp byte [ticks_in_step], NUDGE_PRESS_TICK
+        jne .done
+        cmp byte [lively_records], 0
+        je send_scan_code
+.done:
+        ret
+.release:
+        or cl, KEY_RELEASED
+        jmp send_scan_code
 
 ; Gives the scan code in CL to the game. DOSBox 0.74 cannot put a byte into the keyboard's port,
 ; so the game's handler is called with the trap flag set, and `on_single_step` answers for the port.
@@ -428,6 +464,7 @@ on_timer:
 
 ; Logs the files that the game opens and the text that it prints, and then lets DOS do the work.
 ; The text matters because a game may clear the screen after it has printed an error.
+; A seek to the plan's offset is logged too. It shows that the game reads the wanted level.
 on_dos_call:
         inc byte [cs:is_busy]
         pusha
@@ -435,6 +472,8 @@ on_dos_call:
         mov si, dx
         cmp ah, 3Dh                     ; Open a file.
         je .opens
+        cmp ax, 4200h                   ; Seek to the offset CX:DX.
+        je .seeks
         cmp ah, 40h                     ; Write to the handle BX. 1 and 2 are the screen.
         jne .pass_on
         dec bx
@@ -445,6 +484,15 @@ on_dos_call:
         jcxz .pass_on
         call write_text_record
         jmp .more_text
+.seeks:
+        cmp dx, [cs:plan.watched_offset]
+        jne .pass_on
+        cmp cx, [cs:plan.watched_offset + 2]
+        jne .pass_on
+        mov al, RECORD_SOUGHT
+        xor cx, cx
+        call write_text_record
+        jmp .pass_on
 .opens:
         mov al, RECORD_OPENED
         mov cx, MAX_TEXT_LEN
@@ -664,5 +712,6 @@ plan:
 .is_logged:             resb 1
 .program:               resb 15         ; A file name that ends in 0.
 .arguments:             resb 64         ; A length, the text, and a carriage return.
+.watched_offset:        resd 1
 .steps:                 resw 96
 end_of_plan:

@@ -7,8 +7,9 @@
 //! ```
 //!
 //! Two kinds hold a length and up to 30 bytes of text in place of those fields: `O` has the name
-//! of an opened file, and `P` a piece of what the game has printed. After the record that ends the
-//! run come the bytes of the screen, and then a record of kind `.`.
+//! of an opened file, and `P` a piece of what the game has printed. `S` says that the game
+//! has sought the plan's offset. After the record that ends the run come the bytes of the screen,
+//! and then a record of kind `.`.
 
 use super::screen::Screen;
 
@@ -19,6 +20,8 @@ pub struct Report {
     pub ending: Ending,
     /// The paths of the files that the game tried to open, in upper case.
     pub opened_files: Vec<String>,
+    /// Whether the game has sought the offset that the plan watches.
+    pub has_sought_offset: bool,
     /// All that the game has printed through DOS.
     pub printed: String,
     pub screen: Screen,
@@ -45,6 +48,7 @@ pub enum Ending {
 /// skipped.
 pub fn read(log: &[u8]) -> Option<Report> {
     let mut opened_files = Vec::new();
+    let mut has_sought_offset = false;
     let mut printed = String::new();
     let mut rest = log;
     loop {
@@ -61,6 +65,10 @@ pub fn read(log: &[u8]) -> Option<Report> {
                 opened_files.push(text_in(record).to_ascii_uppercase());
                 continue;
             }
+            b'S' => {
+                has_sought_offset = true;
+                continue;
+            }
             b'P' => {
                 printed += &text_in(record);
                 continue;
@@ -72,7 +80,7 @@ pub fn read(log: &[u8]) -> Option<Report> {
         if after_screen.len() < RECORD_LEN {
             return None;
         }
-        return Some(Report { ending, opened_files, printed, screen });
+        return Some(Report { ending, opened_files, has_sought_offset, printed, screen });
     }
 }
 

@@ -4,6 +4,7 @@
 //! u8        1 if a log is written, or 0 if a player takes over
 //! 15 bytes  the program to start, ending in 0
 //! 64 bytes  its arguments as DOS wants them: a length, the text, and a carriage return
+//! u32       a file offset. The launcher logs that the game seeks to it
 //! steps     at most 96, each an argument byte and then a STEP_ code
 //! ```
 
@@ -22,6 +23,7 @@ const STEP_WAIT: u8 = 2;
 const STEP_AWAIT_FLIPS: u8 = 3;
 const STEP_SPEED_UP: u8 = 4;
 const STEP_HAND_OVER: u8 = 5;
+const STEP_NUDGE: u8 = 6;
 
 /// A scan code with this bit set tells that the key was released.
 const KEY_RELEASED: u8 = 0x80;
@@ -41,6 +43,8 @@ pub struct Plan<'a> {
     pub program: &'a str,
     pub arguments: &'a str,
     pub steps: &'a [Step],
+    /// The log tells whether the game has sought this offset in any file.
+    pub watched_offset: Option<u32>,
     pub purpose: Purpose,
 }
 
@@ -63,6 +67,7 @@ impl Plan<'_> {
         let mut arguments = vec![self.arguments.len() as u8 + 1];
         arguments.extend(format!(" {}\r", self.arguments).bytes());
         push_padded(&mut launcher, &arguments, ARGUMENTS_LEN);
+        launcher.extend(self.watched_offset.unwrap_or(u32::MAX).to_le_bytes());
 
         for &step in self.steps {
             launcher.extend(encode_step(step));
@@ -87,6 +92,7 @@ fn encode_step(step: Step) -> [u8; 2] {
         Step::KeyUp(key) => [key.scan_code | KEY_RELEASED, STEP_KEY],
         Step::Wait { sixteenths } => [sixteenths, STEP_WAIT],
         Step::AwaitRunning { seconds } => [seconds, STEP_AWAIT_FLIPS],
+        Step::NudgeUntilRunning { seconds } => [seconds, STEP_NUDGE],
         Step::SpeedUp { times } => [times, STEP_SPEED_UP],
     }
 }
@@ -100,13 +106,18 @@ mod tests {
     #[test]
     fn the_plan_follows_the_program_in_the_layout_that_it_reads() {
         let steps = [Step::AwaitRunning { seconds: 9 }, Step::KeyUp(Key::ENTER)];
-        let plan =
-            Plan { program: "A.EXE", arguments: "/B", steps: &steps, purpose: Purpose::HandOver };
+        let plan = Plan {
+            program: "A.EXE",
+            arguments: "/B",
+            steps: &steps,
+            watched_offset: Some(0x0107),
+            purpose: Purpose::HandOver,
+        };
         let launcher = plan.to_launcher().unwrap();
         let appended = launcher.strip_prefix(ASSEMBLED).unwrap();
         assert_eq!(&appended[..7], b"\0A.EXE\0");
         assert_eq!(&appended[16..21], b"\x03 /B\r");
-        assert_eq!(appended[80..], [9, 3, 0x9C, 1, 0, 5]);
+        assert_eq!(appended[80..], [7, 1, 0, 0, 9, 3, 0x9C, 1, 0, 5]);
 
         let long = "x".repeat(62);
         assert!(Plan { arguments: &long, ..plan }.to_launcher().is_err());

@@ -3,6 +3,8 @@
 use idformats::{Entry, Kind};
 
 use super::difference::Difference;
+use super::level::Link;
+use super::screen::Run;
 use crate::formats::animation;
 use crate::paths;
 use crate::project::changes::Changes;
@@ -90,6 +92,7 @@ pub enum Content {
         height: usize,
         columns: usize,
         rows: usize,
+        links: Vec<Link>,
     },
     /// A help text: an image of each page as the game draws it, and the text with its codes.
     HelpPages {
@@ -100,6 +103,8 @@ pub enum Content {
         url: String,
     },
     Text(String),
+    /// A DOS screen of text, row by row.
+    Screen(Vec<Vec<Run>>),
     /// A slot that holds a sound of no length.
     EmptySound,
     /// An asset that cannot be shown, and has only its caption.

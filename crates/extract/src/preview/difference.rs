@@ -65,7 +65,7 @@ impl Difference {
 /// The text that a mod holds for `asset`, if it has any. A sprite's text is its origin and hitbox.
 fn as_text(converter: &Converter<'_>, entry: &Entry, asset: &Asset) -> Option<String> {
     if let Asset::Sprite(sprite) = asset {
-        return sprite_file::write_section(names::number(entry), None, sprite);
+        return sprite_file::write_section(&names::sprite_key(entry), None, sprite);
     }
     if !TEXT_EXTENSIONS.contains(&extension(asset)) {
         return None;

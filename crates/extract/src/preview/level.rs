@@ -1,4 +1,4 @@
-//! Draws a whole level as one image.
+//! Draws a whole level as one image, and lists the links that the page draws over it.
 
 use std::collections::HashMap;
 
@@ -6,15 +6,45 @@ use idformats::Entry;
 use idformats::asset::{Asset, Image, Level, Pixel};
 
 use crate::formats::image_of;
-use crate::formats::tiled::{Art, Tilesets};
+use crate::formats::tiled::flats::{self, Surface};
+use crate::formats::tiled::{Art, Plane, Tilesets};
 
 /// The longest side of a cell, in pixels. Wolfenstein's cells are thus drawn at half their size,
 /// which still makes a level 2048 pixels wide.
 const MAX_CELL_SIDE: usize = 32;
 /// The cells of a huge level are made smaller, so that its image has at most this many pixels.
 const MAX_PIXELS: usize = 12 << 20;
+/// More arrows than this would only hide a level.
+const MAX_LINKS: usize = 500;
 /// The index of black in the palette.
 const BLACK: u8 = 0;
+
+/// A link from one cell to another, such as from a door to where it leads. A cell is its column and
+/// its row.
+pub struct Link {
+    pub from: (usize, usize),
+    pub to: (usize, usize),
+}
+
+/// Lists the links of the level in `slot`, which [`draw`] leaves out.
+pub fn links(level: &Level, slot: usize, tilesets: &Tilesets<'_>) -> Vec<Link> {
+    let mut links = Vec::new();
+    for (plane, values) in tilesets.planes_in(slot).zip(level.planes()) {
+        for (index, &value) in values.iter().flatten().enumerate() {
+            if let Some(to) = link_target(plane, value, level) {
+                links.push(Link { from: (index % level.width(), index / level.width()), to });
+            }
+        }
+    }
+    links.truncate(MAX_LINKS);
+    links
+}
+
+/// The cell that `value` leads to, if it is sure to be a link.
+fn link_target(plane: &Plane, value: u16, level: &Level) -> Option<(usize, usize)> {
+    let target = plane.link_target(value, level).filter(|_| plane.legend.has_links)?;
+    Some((target.x.into(), target.y.into()))
+}
 
 /// Draws the level in `slot`, one plane on top of the other.
 ///
@@ -31,15 +61,22 @@ pub fn draw(
     let mut canvas =
         Image::filled(level.width() * side, level.height() * side, Pixel::opaque(BLACK));
 
+    let floors = floors(level, slot, tilesets);
     for (plane, values) in tilesets.planes_in(slot).zip(level.planes()) {
         let sheet = plane.legend.sheet.as_ref().and_then(read_asset);
         let painter = CellPainter { side, color_count, sheet, read_asset };
-        let mut cells_by_value: HashMap<u16, Option<Image>> = HashMap::new();
+        let mut cells_by_value: HashMap<(u16, u16), Option<Image>> = HashMap::new();
 
         for (index, &value) in values.iter().flatten().enumerate() {
-            let cell = cells_by_value.entry(value).or_insert_with(|| {
+            let floor = floors.get(index).copied().unwrap_or(0);
+            let cell = cells_by_value.entry((value, floor)).or_insert_with(|| {
                 let is_floor = plane.symbol(value).is_some_and(|symbol| symbol.name == "area");
                 match tilesets.art(Some(plane), value) {
+                    _ if link_target(plane, value, level).is_some() => None,
+                    _ if is_flat(plane, value, tilesets) => None,
+                    _ if is_floor && floor != 0 => {
+                        painter.paint(tilesets.art(tilesets.flats(), floor))
+                    }
                     Art::Icon(icon) if is_floor => Some(painter.floor(icon.pixel(0, 0))),
                     art => painter.paint(art),
                 }
@@ -51,6 +88,23 @@ pub fn draw(
         }
     }
     canvas
+}
+
+/// Whether a value of `plane` stands for a floor and a ceiling.
+fn is_flat(plane: &Plane, value: u16, tilesets: &Tilesets<'_>) -> bool {
+    plane.has_flats() && tilesets.flats().is_some_and(|flats| flats::has_tiles_for(flats, value))
+}
+
+/// The flat on the floor of each cell, or 0 where it has none. It is drawn in place of the cell's area.
+fn floors(level: &Level, slot: usize, tilesets: &Tilesets<'_>) -> Vec<u16> {
+    let mut planes = tilesets.planes_in(slot).zip(level.planes());
+    let Some((plane, Some(values))) = planes.find(|(plane, _)| plane.has_flats()) else {
+        return Vec::new();
+    };
+    let floor_of = |&value: &u16| {
+        if is_flat(plane, value, tilesets) { Surface::Floor.tile_in(value) } else { 0 }
+    };
+    values.iter().map(floor_of).collect()
 }
 
 /// The side in pixels at which the cells of `level` are drawn.

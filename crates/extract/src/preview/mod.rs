@@ -8,7 +8,8 @@
 //! | `sections` | Sorts the cards into sections and groups |
 //! | `render` | Makes an asset's card, with its images or its sound |
 //! | `difference` | The cells or lines that an edit has changed |
-//! | `level` | Draws a level |
+//! | `level` | Draws a level, and lists its links |
+//! | `screen` | Colours a DOS screen of text |
 //! | `audio`, `opl` | Play effects and songs, on an emulated PC speaker or AdLib chip |
 //! | `media` | Keeps the rendered files from one run to the next |
 
@@ -19,6 +20,7 @@ mod level;
 mod media;
 mod opl;
 mod render;
+mod screen;
 mod sections;
 
 use std::path::PathBuf;
@@ -29,6 +31,7 @@ use idformats::Entry;
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 
+use crate::formats::tiled::Tilesets;
 use crate::formats::{animation, text};
 use crate::project::changes::Changes;
 use crate::project::changes::finding::Finding;
@@ -80,10 +83,13 @@ pub fn write(changes: &Changes<'_>, cache: &Cache, progress: &ProgressBar) -> Re
     let project = changes.project;
     let renderer = Renderer {
         converter: project.converter(),
+        tilesets: Tilesets::with_legends(&project.game, changes.editor.legend()),
         media: MediaFolder::new(cache),
         edits: &changes.edits,
         editor: &changes.editor,
         frame_millis: animation::durations(&project.game, &changes.editor),
+        original_ega_colors: project.game.edit().sixteen_colors(),
+        ega_colors: changes.editor.sixteen_colors(),
     };
     let mut cards = render_cards(&renderer, asset_files(changes)?, progress)?;
     for card in &mut cards {

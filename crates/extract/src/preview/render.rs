@@ -3,13 +3,16 @@
 use std::collections::BTreeMap;
 
 use anyhow::Result;
-use idformats::asset::{Asset, DigitalSound, Image, Level, Palette, PcSound, Pixel, Sprite};
+use idformats::asset::{
+    Asset, DigitalSound, Image, Level, Palette, PcSound, Pixel, ScreenForm, Sprite,
+};
 use idformats::{Editor, Entry, Kind};
 
 use super::card::{Card, Content, Hitbox, Status, View};
 use super::difference::Difference;
 use super::media::MediaFolder;
-use super::{audio, level};
+use super::{audio, level, screen};
+use crate::formats::tiled::Tilesets;
 use crate::formats::{Colors, Converter, animation, image_of, png, settings, wav};
 use crate::project::changes::Edit;
 use crate::project::layout::names;
@@ -21,12 +24,18 @@ const UNITS_PER_PIXEL: f64 = 16.0;
 /// Makes the cards of one mod. Threads can share it.
 pub struct Renderer<'a> {
     pub converter: Converter<'a>,
+    /// What the values in levels look like in the edited game.
+    pub tilesets: Tilesets<'a>,
     pub media: MediaFolder<'a>,
     pub edits: &'a [Edit],
     /// The game with the edits.
     pub editor: &'a Editor<'a>,
     /// How long the game shows each sprite, by the sprite's label.
     pub frame_millis: BTreeMap<String, i64>,
+    /// The colours in which the original game shows EGA art.
+    pub original_ega_colors: Palette,
+    /// The colours in which the edited game shows EGA art.
+    pub ega_colors: Palette,
 }
 
 /// Whose tiles, pictures and colours an asset is shown with.
@@ -154,7 +163,7 @@ impl Renderer<'_> {
                 content: Content::Text(settings::write(values)?),
             }),
             Asset::Palette(palette) => self.palette_view(palette),
-            Asset::Raw(bytes) => Ok(caption_only(&words::count(bytes.len(), "byte"))),
+            Asset::Raw(bytes) => Ok(self.raw_view(entry, bytes)),
             _ => Ok(caption_only("")),
         }
     }
@@ -168,12 +177,11 @@ impl Renderer<'_> {
         side: Side,
         mod_file: Option<&str>,
     ) -> Result<String> {
-        // If the palette is edited, even an untouched file no longer shows the game's colours.
-        if side == Side::Mod
-            && let Some(palette) = self.converter.edited_palette(entry)
-        {
+        // If the colours are edited, even an untouched file no longer shows what the game does.
+        let palette = self.palette(entry, side);
+        if palette != self.converter.game.palette(entry) {
             let has_transparency = true;
-            let colors = Colors::new(palette.clone(), has_transparency, Some(image));
+            let colors = Colors::new(palette, has_transparency, Some(image));
             return self.store_image(image, &colors);
         }
         match mod_file {
@@ -198,7 +206,10 @@ impl Renderer<'_> {
     }
 
     fn level_view(&self, entry: &Entry, level: &Level, side: Side) -> Result<View> {
-        let tilesets = &self.converter.tilesets;
+        let tilesets = match side {
+            Side::Mod => &self.tilesets,
+            Side::Original => &self.converter.tilesets,
+        };
         let first_sheet = tilesets.planes().iter().find_map(|plane| plane.legend.sheet.as_ref());
         let palette = self.palette(first_sheet.unwrap_or(entry), side);
         let read_asset = |art: &Entry| self.read_asset(art, side);
@@ -212,6 +223,7 @@ impl Renderer<'_> {
             height: image.height(),
             columns,
             rows,
+            links: level::links(level, entry.index(), tilesets),
         };
         Ok(View { caption: format!("{columns}×{rows} cells"), content })
     }
@@ -236,6 +248,18 @@ impl Renderer<'_> {
         }
         let caption = words::count(text.lines().count(), "line");
         Ok(View { caption, content: Content::Text(text.to_owned()) })
+    }
+
+    /// Shows the bytes as a screen of text if the game has one in this entry.
+    fn raw_view(&self, entry: &Entry, bytes: &[u8]) -> View {
+        let caption = words::count(bytes.len(), "byte");
+        if let Some(Asset::Raw(original)) = self.read_asset(entry, Side::Original)
+            && let Some(form) = ScreenForm::detect(&original)
+        {
+            let rows = form.rows(bytes).iter().map(|row| screen::runs(row)).collect();
+            return View { caption, content: Content::Screen(rows) };
+        }
+        caption_only(&caption)
     }
 
     /// Shows a palette as a grid with a small square for each colour.
@@ -265,10 +289,12 @@ impl Renderer<'_> {
 
     /// The colours in which `side` shows `entry`.
     fn palette(&self, entry: &Entry, side: Side) -> Palette {
-        match side {
-            Side::Mod => self.converter.current_palette(entry),
-            Side::Original => self.converter.game.palette(entry),
-        }
+        let (palette, ega_colors) = match side {
+            Side::Mod => (self.converter.current_palette(entry), &self.ega_colors),
+            Side::Original => (self.converter.game.palette(entry), &self.original_ega_colors),
+        };
+        let is_ega = palette.colors().len() == ega_colors.colors().len();
+        if is_ega { ega_colors.clone() } else { palette }
     }
 
     /// Puts `image` into the media folder as a PNG file, and gives its URL.

@@ -23,7 +23,7 @@ const SECTIONS: [(Subject, &str); 16] = [
     (Subject::Kind(Kind::Text), "Texts"),
     (Subject::Kind(Kind::Settings), "In the EXE"),
     (Subject::Kind(Kind::Palette), "Palette"),
-    (Subject::Kind(Kind::Raw), "Raw chunks"),
+    (Subject::Kind(Kind::Raw), "Screens and raw chunks"),
 ];
 
 /// Which cards a section holds.

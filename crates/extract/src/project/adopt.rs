@@ -37,7 +37,7 @@ pub fn unpack(base: &Game, options: &OpenOptions, fan: &Game, choice: Choice) ->
         files.insert(script_path(fan), script.into_bytes());
     }
     let extra_files = add_other_files(base, fan, &adoption.named_files, &mut files, &mut warnings);
-    manifest.set_extra_files(extra_files);
+    manifest.extra_files = extra_files;
 
     Ok(Unpacked { manifest, files: files.into_iter().collect(), warnings })
 }

@@ -173,6 +173,15 @@ impl Folder {
         }
         unlisted.into_iter().filter(|path| !is_clutter(path)).collect()
     }
+
+    /// The files that lie directly in any folder with this `name`, apart from clutter. `unpack`
+    /// writes no such folder, so none of them is listed in the manifest.
+    pub fn unlisted_files_in(&self, name: &str) -> impl Iterator<Item = &str> {
+        self.listing.keys().map(String::as_str).filter(move |path| {
+            let (folder, _) = paths::split(path);
+            paths::split(folder).1.eq_ignore_ascii_case(name) && !is_clutter(path)
+        })
+    }
 }
 
 /// Whether a file is hidden, or was left behind by a file manager or by Tiled.

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use idformats::{Entry, Game};
 
+use super::additions;
 use super::layout::manifest::{ChunkRecord, Kind, ListedAsset, Manifest};
 
 /// Identifies one form of one chunk. A chunk as an asset and as raw bytes has two different keys.
@@ -113,6 +114,17 @@ pub fn counterpart(game: &Game, entry: &Entry) -> Option<Entry> {
 /// Whether two entries, perhaps from different openings of a game, are the same chunks in the same
 /// form.
 pub fn is_same_entry(first: &Entry, second: &Entry) -> bool {
+    // The chunk number of an added entry depends on which others were added before it.
+    if !first.is_in_files() || !second.is_in_files() {
+        return match (first.addition(), second.addition()) {
+            (Some(one), Some(other)) => {
+                additions::are_same(one, other)
+                    && first.kind() == second.kind()
+                    && first.name() == second.name()
+            }
+            _ => false,
+        };
+    }
     first.file().eq_ignore_ascii_case(second.file())
         && first.chunks() == second.chunks()
         && first.part() == second.part()

@@ -4,6 +4,7 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
+//! | `other_tools` | Merges the edits in ModId's files, or in a `.tli` file, into a mod |
 //! | `merge` | Makes one mod of two |
 //! | `adopt` | Turns a fan mod into edits of the stock game |
 //! | `upgrade` | Gives an old mod the files that `unpack` writes today |
@@ -11,15 +12,18 @@
 //! | `sheets` | Puts many images on one sheet, and takes them back |
 //! | `restore` | Brings back files as `unpack` wrote them |
 //! | `rewrite`, `origins` | Write a mod's files again, and keep what the modder has typed in them |
+//! | `added_tiles` | Shows the added assets in Tiled |
 //! | `changes` | Reads a mod's files, and gives the edits, problems and warnings |
 //! | `inventory` | Tells which files make up one thing, and whether the modder has touched it |
 //! | `unpacking` | Turns a game into a mod's files |
-//! | [`Project`], `index` | Join a mod's files to its game |
+//! | [`Project`], `index`, `additions` | Join a mod's files to its game |
 //! | `folder`, `listing` | List and read a folder's files |
 //! | `output` | Decides where a packed game may be written |
 //! | `transaction` | Locks a mod, and is the only way to change one |
 //! | `layout` | Says what is where: the manifest, names, hashes and git's settings |
 
+pub mod added_tiles;
+pub mod additions;
 pub mod adopt;
 pub mod changes;
 pub mod folder;
@@ -29,6 +33,7 @@ pub mod layout;
 mod listing;
 pub mod merge;
 pub mod origins;
+pub mod other_tools;
 pub mod output;
 pub mod restore;
 pub mod rewrite;
@@ -49,6 +54,7 @@ use idformats::{Entry, Files, Game};
 use crate::formats::allowance::Allowance;
 use crate::formats::{Converter, palette, tiled};
 use crate::paths;
+use additions::RefusedFile;
 use folder::Folder;
 use index::EntryIndex;
 use layout::manifest::{self, ChunkRecord, Kind, OriginalFile};
@@ -58,8 +64,10 @@ use transaction::ReadAccess;
 /// A mod folder, with the game that it was made from.
 pub struct Project {
     pub folder: Folder,
-    /// The game in `original/`, without the mod's edits.
+    /// The game in `original/`, without the mod's edits. It has an empty slot for each added asset.
     pub game: Game,
+    /// The files in the folders `added` that the game does not take.
+    pub refused_additions: Vec<RefusedFile>,
     /// The limit on the memory that the game and the mod may take together, once they are decoded.
     pub allowance: Allowance,
     /// The listed files that were still what `unpack` wrote when the mod was opened.
@@ -89,12 +97,16 @@ impl Project {
 
         // Opening the game is mostly the work of one core, so the others look for edits meanwhile.
         let mut untouched = HashSet::new();
-        let game = rayon::in_place_scope(|scope| {
+        let mut game = rayon::in_place_scope(|scope| {
             scope.spawn(|_| untouched = folder.untouched_files());
             open_original(&folder)
         })?;
+        let mut refused_additions = Vec::new();
+        if folder.manifest.corrections().reads_added_files {
+            refused_additions = additions::add_to(&mut game, &folder);
+        }
         let allowance = Allowance::new(&game);
-        Ok(Self { folder, game, allowance, untouched, index: OnceLock::new() })
+        Ok(Self { folder, game, refused_additions, allowance, untouched, index: OnceLock::new() })
     }
 
     /// The corrections that the mod folder was written with, which decide what its files mean.
@@ -121,7 +133,12 @@ impl Project {
 
     /// Gives a converter for the mod's files, which knows the edited palette if there is one.
     pub fn converter(&self) -> Converter<'_> {
-        Converter { palette: self.edited_palette(), ..Converter::new(&self.game) }
+        Converter {
+            palette: self.edited_palette(),
+            expects_all_settings: self.corrections().settings_were_complete,
+            reads_modid_bitmaps: self.corrections().reads_modid_bitmaps,
+            ..Converter::new(&self.game)
+        }
     }
 
     /// Gives the game's entry for the chunk that the manifest lists as `record` in `file`.

@@ -10,7 +10,7 @@ use idformats::asset::{Asset, Sprite};
 use super::Project;
 use super::inventory::{FiguresPlace, Part};
 use super::transaction::Transaction;
-use crate::formats::{Notes, sprite_file, text};
+use crate::formats::{Notes, sprite_file, text, toml_file};
 
 /// Gathers the changes to a mod's sprite files, so that each file is written once.
 pub struct Origins<'a> {
@@ -30,13 +30,33 @@ impl<'a> Origins<'a> {
         let (Some(place), Some(origin)) = (part.figures_place(), origin) else {
             return Ok(());
         };
-        let Asset::Sprite(original) = self.project.game.read(part.entry(self.project)?)? else {
+        let entry = part.entry(self.project)?;
+        // An added sprite has no original, and keeps the origin that the modder has given it.
+        if !entry.is_in_files() {
             return Ok(());
-        };
+        }
+        let Asset::Sprite(original) = self.project.game.read(entry)? else { return Ok(()) };
         if self.project.is_untouched(&place.path) && original.origin == Some(origin) {
             return Ok(());
         }
         self.edit_sprite_file(&place, original, origin).with_context(|| place.path.clone())
+    }
+
+    /// Gives a sprite the hitbox of the `new` asset, if that has one and it is not the `old` one.
+    pub fn set_hitbox(
+        &mut self,
+        part: &Part<'_>,
+        old: Option<[i16; 4]>,
+        new: &Asset,
+    ) -> Result<()> {
+        if let (Some(place), Asset::Sprite(sprite)) = (part.figures_place(), new)
+            && sprite.hitbox != old
+            && let Some(section) = sprite_file::write_section(&place.key, None, sprite)
+        {
+            let source = self.current_text(&place.path).with_context(|| place.path.clone())?;
+            self.files.insert(place.path, toml_file::with_values(&source, &section, "")?);
+        }
+        Ok(())
     }
 
     /// Writes `origin` into the sprite file, unless the file gives the sprite that origin already.
@@ -48,13 +68,13 @@ impl<'a> Origins<'a> {
         origin: [i16; 2],
     ) -> Result<()> {
         let source = self.current_text(&place.path)?;
-        let figures_by_number = sprite_file::read(&source, &mut Notes::default())?;
-        if let Some(figures) = figures_by_number.get(&place.number) {
+        let figures_by_sprite = sprite_file::read(&source, &mut Notes::default())?;
+        if let Some(figures) = figures_by_sprite.get(&place.key) {
             // A figure that the game lacks is reported when the mod is packed.
             let _ = figures.apply(&mut sprite);
         }
         if sprite.origin != Some(origin) {
-            let edited = sprite_file::with_origin(&source, place.number, origin)?;
+            let edited = sprite_file::with_origin(&source, &place.key, origin)?;
             self.files.insert(place.path.clone(), edited);
         }
         Ok(())

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use idformats::asset::{Asset, Sprite};
 
+use super::added_tiles;
 use super::changes::Changes;
 use super::folder::Contents;
 use super::inventory::{Key, Part, State};
 use super::origins::Origins;
-use super::transaction::Transaction;
+use super::transaction::{FileChanges, Transaction};
 use super::unpacking::pristine;
 use crate::formats::suggestions;
 use crate::paths;
@@ -51,6 +52,8 @@ pub fn run(
         }
     }
 
+    restorer.remove_named_additions(transaction)?;
+
     let Restorer { origins, mut outcome, .. } = restorer;
     for path in origins.write(transaction) {
         outcome.lines.push(format!("Restored the origins of those sprites in {path}"));
@@ -83,7 +86,8 @@ fn resolve_targets(
     for argument in arguments {
         let target =
             Target { spellings: paths::spellings(&changes.project.folder.root, argument)? };
-        if !restorable.iter().any(|path| target.covers(path)) {
+        let covers_original = restorable.iter().any(|path| target.covers(path));
+        if !covers_original && !added_paths(changes).any(|path| target.covers(path)) {
             let shown = argument.display();
             let remedy = suggestions::suggest(&shown.to_string(), restorable.iter().copied());
             bail!(
@@ -94,6 +98,14 @@ fn resolve_targets(
         targets.push(target);
     }
     Ok(targets)
+}
+
+/// The files that add assets to the game, with those that the game does not take.
+fn added_paths<'a>(changes: &'a Changes<'a>) -> impl Iterator<Item = &'a str> {
+    let is_addition =
+        |part: &&Part<'_>| part.free_slot().is_some_and(|entry| entry.addition().is_some());
+    let refused = changes.project.refused_additions.iter().map(|refused| refused.path.as_str());
+    changes.inventory.assets().filter(is_addition).flat_map(Part::paths).chain(refused)
 }
 
 /// Every path by which the modder may name a part that has an original.
@@ -129,6 +141,22 @@ impl Restorer<'_> {
     /// Whether `part` is a sprite whose `sprites.toml` is being restored as a whole.
     fn is_sprite_file_named(&self, part: &Part<'_>) -> bool {
         part.figures_place().is_some_and(|place| self.is_named(&place.path))
+    }
+
+    /// Takes the named additions out of the mod, since the original has none, and out of its
+    /// tilesets.
+    fn remove_named_additions(&mut self, transaction: &mut Transaction<'_>) -> Result<()> {
+        let mut removals = FileChanges::new();
+        for path in added_paths(self.changes).filter(|path| self.is_named(path)) {
+            removals.insert(path.into(), None);
+        }
+        if removals.is_empty() {
+            return Ok(());
+        }
+        self.outcome.lines.extend(removals.keys().map(|path| format!("Removed the added {path}")));
+        added_tiles::follow(self.changes.project, &removals, transaction)?;
+        transaction.extend(removals);
+        Ok(())
     }
 
     /// Gives a part its original content again, and a sprite its original origin too.

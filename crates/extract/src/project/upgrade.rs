@@ -2,13 +2,13 @@
 
 use anyhow::{Context, Result, bail, ensure};
 use idformats::asset::Asset;
-use idformats::{Archive, Files, Game, OpenOptions, PackOptions, TableKind};
+use idformats::{Archive, Files, Game, OpenOptions, TableKind};
 
-use super::Project;
 use super::changes::{self, Changes, Reading};
 use super::rewrite::{self, IdleScripts, Plan, reopen, transfer};
 use super::transaction::FileChanges;
 use super::unpacking::Choice;
+use super::{Project, additions};
 use crate::formats::Converter;
 
 /// An upgrade that has been worked out, and is not written yet.
@@ -26,14 +26,21 @@ pub struct Outcome {
 pub fn run(old: &Project, add_labels: bool) -> Result<Outcome> {
     let (changes, packed) = find_edits_and_pack(old)?;
     let mut warnings = Vec::new();
-    let (game, options) = reopen::open_game(&changes, &mut warnings)?;
+    let (mut game, options) = reopen::open_game(&changes, &mut warnings)?;
+    for addition in additions::list(&old.game) {
+        game.add(addition.clone())?;
+    }
     let expected = Game::open_with(packed, &options)?;
 
     let mut transfer = transfer::run(&changes, &game)?;
     // The packed game also shows edits to a file of tile properties that the script loads. Those
     // stay in that file, so the properties are only taken over if a tileset was edited.
-    if changes.editor.tile_properties() != old.game.tile_properties()
-        && let Some(properties) = expected.tile_properties()
+    // It cannot show where the added tiles start, so their properties come from the mod.
+    let has_added_tiles =
+        old.game.entries().iter().any(|entry| changes.editor.added_tile_count(entry) > 0);
+    let edited = changes.editor.tile_properties();
+    if edited != old.game.tile_properties()
+        && let Some(properties) = if has_added_tiles { edited } else { expected.tile_properties() }
     {
         transfer.editor.set_tile_properties(&properties)?;
     }
@@ -59,7 +66,7 @@ pub fn run(old: &Project, add_labels: bool) -> Result<Outcome> {
         refreshes_animations: true,
     })?;
     new.files.extend(rewrite::script_files(&changes)?);
-    new.manifest.set_extra_files(old.folder.manifest.extra_files.clone());
+    new.manifest.extra_files.clone_from(&old.folder.manifest.extra_files);
 
     let replacement = new.replace(&changes, IdleScripts::StartToCount)?;
     check_packs_to(&replacement.project, &expected, &options).context("nothing was changed")?;
@@ -75,7 +82,7 @@ pub fn run(old: &Project, add_labels: bool) -> Result<Outcome> {
 /// Work in progress may break the engine's rules or the palette, but every file must be readable.
 fn find_edits_and_pack(project: &Project) -> Result<(Changes<'_>, Files)> {
     let mut changes = changes::find_without_patches(project, Reading::LENIENT)?;
-    let packed = changes.try_pack(&PackOptions::default());
+    let packed = changes.try_pack(&changes.editor.options_for_any_target());
     if let Some(packed) = packed
         && changes.problems.is_empty()
     {

@@ -90,8 +90,14 @@ pub fn prepare_command(desk: &mut Desk<'_>, rng: &mut Rng, kind: &str) -> Option
         "import" => {
             let color = Rgba(COLORS[rng.usize(..COLORS.len())]);
             desk.write("photo.png", &encode(&RgbaImage::from_pixel(16, 16, color)));
-            let folder = ["graphics/sprites/", "graphics/pictures/"][rng.usize(..2)];
-            format!("import mod photo.png --as {}", pick(&files, rng, folder, "png")?)
+            let kind = ["sprite", "picture"][rng.usize(..2)];
+            let replaced = pick(&files, rng, &format!("graphics/{kind}s/"), "png")?;
+            // The games without sheets are of Keen 4's kind, which takes additions.
+            if desk.start.sheet.is_none() && color.0 != COLORS[0] {
+                format!("import mod photo.png --add {kind} --name new_{}", files.len())
+            } else {
+                format!("import mod photo.png --as {replaced}")
+            }
         }
         "sheet" => {
             if !desk.path("sheet.png").exists() {

@@ -11,6 +11,7 @@
 //! | `download`, `search` | Which wrappers to open, and the way through them |
 //! | `tree`, `folder` | Files that are listed first and read later |
 //! | `wrappers` | A file for each kind of archive, installer and disk |
+//! | `headers` | The C headers of a source mod |
 //! | `allowance` | The limits on the number of files and their total size |
 
 pub mod allowance;
@@ -18,6 +19,7 @@ mod arguments;
 mod choose;
 mod download;
 mod folder;
+mod headers;
 mod search;
 mod single_file;
 mod tree;
@@ -29,6 +31,7 @@ pub use allowance::{check_file_count, check_total_size};
 pub use arguments::GameArgs;
 pub use choose::SeveralGames;
 pub use download::Download;
+pub use headers::Headers;
 pub use tree::Tree;
 
 use crate::{formats, paths};

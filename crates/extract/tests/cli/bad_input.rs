@@ -171,7 +171,7 @@ fn the_manifest_loads_however_it_was_saved_and_mistakes_have_a_place() {
         &["manifest.json", "archives[0].chunks[3].kind", "line"],
     );
     assert_holds(
-        &spoil("\"format_version\": 3", "\"format_version\": 99"),
+        &spoil("\"format_version\": 4", "\"format_version\": 99"),
         &["format_version is 99", "newer extract"],
     );
     for path in ["../game/README.TXT", "/etc/hostname", "C:/x", "a\\\\..\\\\..\\\\x"] {

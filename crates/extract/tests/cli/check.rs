@@ -42,6 +42,13 @@ fn with_dosbox(script: &str) -> Desk {
     desk
 }
 
+/// Replaces the desk's mod with one of another synthetic game, whose folder keeps its name.
+fn unpack_other(desk: &Desk, game: &str) {
+    desk.write_all(game, &read_files(&testdata(game)));
+    desk.remove("mod");
+    desk.ok(&format!("unpack {game} -o mod"));
+}
+
 /// Makes a script that answers `with_edits` if the levels differ from the original's.
 fn if_levels_differ(with_edits: &str) -> String {
     format!(
@@ -101,6 +108,18 @@ fn a_failure_has_the_game_s_words_and_a_screenshot() {
 }
 
 #[test]
+fn the_screenshots_of_an_earlier_check_are_removed() {
+    let desk = with_dosbox("answer starts");
+    let names = ["level_2.png", "title.png", "level_2 before.png"];
+    let paths = names.map(|name| format!("mod/.extract/check/{name}"));
+    for path in &paths {
+        desk.write(path, "old");
+    }
+    assert_eq!(check(&desk, "--level 0").0, 0);
+    assert_eq!(paths.map(|path| desk.path(&path).exists()), [false, false, true]);
+}
+
+#[test]
 fn a_failure_that_the_unedited_game_shares_is_unknown() {
     let desk = with_dosbox("answer quits");
     let (code, runs) = check(&desk, "--level 0");
@@ -110,11 +129,19 @@ fn a_failure_that_the_unedited_game_shares_is_unknown() {
 #[test]
 fn a_version_whose_keys_are_not_known_is_never_said_to_start() {
     let desk = with_dosbox("answer starts");
-    desk.write_all("early", &read_files(&testdata("dreams-pklite")));
-    desk.remove("mod");
-    desk.ok("unpack early -o mod");
+    unpack_other(&desk, "dreams-pklite");
     let (_, runs) = check(&desk, "--all");
     assert!(!runs.is_empty() && runs.iter().all(|run| run["result"] == "unknown"), "{runs:?}");
+}
+
+#[test]
+fn keen_dreams_starts_only_if_it_has_sought_the_level() {
+    let desk = with_dosbox("answer starts");
+    unpack_other(&desk, "dreams");
+    assert_eq!(check(&desk, "--level 0").1[0]["result"], "unknown");
+
+    desk.write("starts", [vec![b'S'; 32], log(b'D', EGA_MODE, 0, "")].concat());
+    assert_eq!(check(&desk, "--level 0").1[0]["result"], "starts");
 }
 
 #[test]
@@ -137,6 +164,51 @@ fn the_player_also_starts_near_the_changed_cells() {
 }
 
 #[test]
+fn the_player_meets_an_actor_whose_sprite_was_edited() {
+    let desk = with_dosbox(
+        "cmp -s game/LEVEL01.DD2 \"$desk/dave/LEVEL01.DD2\" && answer starts\n\
+         [ -e \"$desk/seen\" ] && answer starts\n\
+         touch \"$desk/seen\"; answer hangs",
+    );
+    unpack_other(&desk, "dave");
+    desk.paint("mod/graphics/sprites/0175_FRANKBOT0.png", |image| image.set(1, 1, RED));
+    assert_eq!(check(&desk, "--level 1").1[0]["result"], "starts", "the level has no Frank");
+
+    desk.paint("mod/graphics/sprites/0002_DAVEWALKE1.png", |image| image.set(1, 1, RED));
+    let (_, runs) = check(&desk, "--level 1");
+    assert_eq!(runs[0]["result"], "hangs");
+    assert_holds(runs[0]["message"].as_str().unwrap(), &["With the player at cell"]);
+}
+
+#[test]
+fn wolfenstein_does_not_start_right_next_to_an_enemy() {
+    // Tiled's number for the object 108.
+    const GUARD: u32 = 100_109;
+    let desk = with_dosbox("[ -e \"$desk/seen\" ] || cp -r game \"$desk/seen\"; answer starts");
+    unpack_other(&desk, "wolf");
+    let start_in = |folder: &str| {
+        let game = desk.open(folder);
+        let entry = game.entries().iter().find(|entry| entry.level_number() == Some(0)).unwrap();
+        let objects = level(&game, entry.file(), 0).plane(1).unwrap().to_vec();
+        objects.iter().position(|value| (19..=22).contains(value)).unwrap()
+    };
+    let start = start_in("wolf");
+    check(&desk, "--level 0");
+    assert_eq!(start_in("seen"), start);
+
+    change_cells(&desk, "mod/levels/0000_Rooms.tmx", "objects", |cells| {
+        cells[start + 1] = GUARD;
+    });
+    // The packed mod has no changed cells to visit, so its only run is the one at its start.
+    desk.pack("");
+    desk.remove("mod");
+    desk.remove("seen");
+    desk.ok("unpack out -o mod");
+    check(&desk, "--level 0");
+    assert_ne!(start_in("seen"), start);
+}
+
+#[test]
 fn dave_s_death_is_no_failure_away_from_the_start_and_his_errors_are_quoted() {
     // The first run with a moved start is the mod's. A second is the original's, for comparison.
     let desk = with_dosbox(
@@ -144,9 +216,7 @@ fn dave_s_death_is_no_failure_away_from_the_start_and_his_errors_are_quoted() {
          [ -e \"$desk/seen\" ] && answer starts\n\
          touch \"$desk/seen\"; answer printed",
     );
-    desk.write_all("dave", &read_files(&testdata("dave")));
-    desk.remove("mod");
-    desk.ok("unpack dave -o mod");
+    unpack_other(&desk, "dave");
     change_cells(&desk, "mod/levels/0000_LEVEL03.tmx", "tiles", |cells| cells[7 * 27 + 18] += 1);
     desk.pack("");
 
@@ -159,6 +229,16 @@ fn dave_s_death_is_no_failure_away_from_the_start_and_his_errors_are_quoted() {
         assert_eq!(runs[0]["result"], result);
         assert_eq!(runs[0]["message"].as_str().unwrap().ends_with(text), result == "quits");
     }
+}
+
+#[test]
+fn a_dosbox_that_floods_its_output_is_stopped() {
+    let flood = "echo A > game/XLAUNCH.LOG; head -c 5000000 /dev/zero; sleep 3; answer starts";
+    let desk = with_dosbox(&format!(
+        "cmp -s game/GAMEMAPS.CK4 \"$desk/game/GAMEMAPS.CK4\" && answer starts\n{flood}"
+    ));
+    desk.replace(MEADOW, "\"Meadow\"", "\"Moor\"");
+    assert_eq!(check(&desk, "").1[0]["result"], "hangs");
 }
 
 #[test]

@@ -152,7 +152,7 @@ fn daves_doors_are_links_except_in_an_older_folder() {
     desk.replace(path, r#"x="288" y="160""#, r#"x="96" y="160""#);
     assert_eq!(link(&desk), 0x060A);
 
-    desk.replace("mod/manifest.json", r#""format_version": 3"#, r#""format_version": 2"#);
+    desk.replace("mod/manifest.json", r#""format_version": 4"#, r#""format_version": 2"#);
     assert_eq!(link(&desk), 0);
     assert_holds(&desk.ok("status mod").out, &["layer links is not one of the game's"]);
     desk.ok(&format!("restore mod {path}"));

@@ -23,14 +23,14 @@ pub fn set(desk: &Desk, file: &str, section: &str, line: &str) {
 }
 
 /// Gives a TOML file on one line, without its comments.
-fn values(desk: &Desk, file: &str) -> String {
+pub fn values(desk: &Desk, file: &str) -> String {
     let text = desk.text(file);
     let lines = text.lines().map(|line| line.split('#').next().unwrap().trim());
     lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
 /// Lists each byte in which the packed EXE differs from the original, as its offset and new value.
-fn changed(desk: &Desk, packed: &Game) -> Vec<(usize, u8)> {
+pub fn changed(desk: &Desk, packed: &Game) -> Vec<(usize, u8)> {
     let original = desk.open("game");
     let pairs = exe_image(&original).iter().zip(exe_image(packed)).enumerate();
     pairs.filter(|(_, (old, new))| old != new).map(|(at, (_, &new))| (at, new)).collect()
@@ -61,11 +61,11 @@ fn each_family_s_figures_are_found_in_a_modder_s_units() {
         ],
     );
     let states = values(&keen, STATES);
-    assert_holds(&states, &["tics = 6 move_x = 1.5 move_y = 0 [keen_walk_right_1-2] sprite_left"]);
+    assert_holds(&states, &["kind = \"slide_and_think\" tics = 6 move_x = 1.5 move_y = 0"]);
     assert_eq!(states.matches('[').count(), 5);
 
     let first = values(&Desk::unpacked("keen1"), GAMEPLAY);
-    assert_holds(&first, &["lives = 3 ammo = 0 pogo = false [points] bonus_500 = 50"]);
+    assert_holds(&first, &["lives = 3 ammo = 0 pogo = false [jump]", "[points] bonus_500 = 50"]);
 }
 
 #[test]

@@ -18,7 +18,7 @@ fn loader(version: &str) -> Vec<u8> {
 
 /// Makes a desk whose game has a script, and a CKPatch of this version. `id` is the extension of
 /// its files.
-fn with_loader(game: &str, id: &str, version: &str, script: &str) -> Desk {
+pub fn with_loader(game: &str, id: &str, version: &str, script: &str) -> Desk {
     let desk = Desk::with(game);
     desk.write(&format!("game/{id}PATCH.EXE"), loader(version));
     desk.write("game/MOD.PAT", format!("%ext {id}\r\n{script}\r\n%end\r\n"));
@@ -151,7 +151,7 @@ fn a_standalone_game_has_no_loader_and_says_what_to_start() {
 #[test]
 fn format_2_keeps_the_escapes_of_c_and_upgrade_rewrites_them() {
     let desk = Desk::unpacked("keen");
-    desk.replace("mod/manifest.json", r#""format_version": 3"#, r#""format_version": 2"#);
+    desk.replace("mod/manifest.json", r#""format_version": 4"#, r#""format_version": 2"#);
     desk.write(
         MY_SCRIPT,
         "# Café\n%patch $30000 [-1W] \"a\\x41\\01\t\" 7 # note\n%level.name 1 a\\b \n c\n",
@@ -175,7 +175,7 @@ fn format_2_keeps_the_escapes_of_c_and_upgrade_rewrites_them() {
 fn an_older_mod_s_misread_texts_are_no_edits() {
     let desk = with_loader("keen", "CK4", "0.10.0", "%level.entry 1 a\\nb\r\n%level.entry 2 c");
     desk.ok("unpack game -o mod");
-    desk.replace("mod/manifest.json", r#""format_version": 3"#, r#""format_version": 2"#);
+    desk.replace("mod/manifest.json", r#""format_version": 4"#, r#""format_version": 2"#);
     desk.replace("mod/program/levels.toml", r#""a\nb""#, r#""a\\nb""#);
     desk.replace("mod/program/levels.toml", r#""c""#, r#""d""#);
     assert_eq!(texts(&desk.pack(""), "levels", "message")[1..3], ["a\nb", "d"]);

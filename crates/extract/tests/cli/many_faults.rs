@@ -66,7 +66,9 @@ fn a_map_s_faults_are_counted() {
 fn a_sprite_file_s_faults_are_counted() {
     let desk = Desk::unpacked("keen");
     let path = "mod/graphics/sprites/sprites.toml";
-    for line in ["[sprite_#]", "[9999#]"] {
+    for line in ["[1st_#]", "[9999#]"] {
         assert_short_report(&desk, path, "[0008]", &repeated(line), "9,960 more errors");
     }
+    // This could be the label of a sprite that was taken out of the mod.
+    assert_short_report(&desk, path, "[0008]", &repeated("[sprite_#]"), "9,960 more warnings");
 }

@@ -244,3 +244,21 @@ fn what_players_forgive_is_read_and_a_cut_file_is_not() {
         assert_holds(&desk.fails(&format!("import mod tune.mid --as {SONG}")), &["cut short"]);
     }
 }
+
+#[test]
+fn a_key_that_is_struck_twice_and_released_once_is_silent() {
+    let strike: &[u8] = &[0x90, 60, 127];
+    let release: &[u8] = &[0x80, 60, 0];
+    let desk = Desk::unpacked("wolf");
+    let ends = |tune: &[(u8, &[u8])]| {
+        let mut changes = keys(&imported(&desk, midi(&[tune]), "").0);
+        changes.retain(|&(_, is_down)| !is_down);
+        changes.into_iter().map(|(tick, _)| tick).collect::<Vec<u64>>()
+    };
+
+    let once = [(0, strike), (50, strike), (50, release), (100, strike), (100, release)];
+    assert_eq!(ends(&once), [350, 350, 1050]);
+    // With a release for each, overlapping notes keep their lengths.
+    let twice = [(0, strike), (50, strike), (50, release), (100, release)];
+    assert_eq!(ends(&twice), [350, 700]);
+}

@@ -20,10 +20,18 @@ fn warnings(desk: &Desk, game_and_flags: &str) -> String {
 #[test]
 fn a_game_with_all_its_files_gets_no_warning() {
     // Nothing is expected from the EXEs of the last three.
-    for game in ["wolf", "keen5", "keen1", "catacomb", "blake", "dave3"] {
+    for game in ["wolf", "keen5", "keen1", "dave", "catacomb", "blake", "dave3"] {
         let said = warnings(&Desk::with(game), "game");
-        assert!(!said.contains(MISSING), "{game}: {said}");
+        let mut about_files = said.lines().filter(|line| !line.contains("some settings of"));
+        assert!(!about_files.any(|line| line.contains(MISSING)), "{game}: {said}");
     }
+}
+
+#[test]
+fn a_file_that_lacks_some_settings_is_named() {
+    let said = warnings(&Desk::with("wolf"), "game");
+    assert_holds(&said, &["some settings of program/gameplay.toml, such as", "WOLF3D.EXE"]);
+    assert!(!said.contains("high_scores"), "{said}");
 }
 
 #[test]
@@ -35,8 +43,7 @@ fn code_that_is_not_recognised_is_named_with_just_the_files_that_it_costs() {
             "this build of KEEN4E.EXE",
         ),
         ("dreams", "program/gameplay.toml", "this build of KDREAMS.EXE"),
-        ("dave", "program/gameplay.toml", "this build of DAVE.EXE"),
-        ("keen3", "program/gameplay.toml", "this build of KEEN3.EXE"),
+        ("keen3", "program/gameplay.toml and program/high_scores.toml", "this build of KEEN3.EXE"),
     ] {
         let sentence = format!("warning: {files} {MISSING} the code or data is not recognised in");
         assert_holds(&warnings(&Desk::with(game), "game"), &[&sentence, build]);

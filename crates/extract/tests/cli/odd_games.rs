@@ -226,3 +226,66 @@ fn a_screen_gets_the_palette_that_suits_it() {
     assert_eq!(palette(3).colors()[37], palette(2).colors()[1]);
     assert_ne!(palette(3), palette(2));
 }
+
+/// A bare EXE whose image has `len` bytes, and holds `text`.
+pub fn bare_exe(len: usize, text: &str) -> Vec<u8> {
+    let file_len = 32 + len;
+    let header = [0x5A4D, file_len % 512, file_len.div_ceil(512), 0, 2];
+    let mut exe: Vec<u8> = header.iter().flat_map(|&word| (word as u16).to_le_bytes()).collect();
+    exe.resize(64, 0);
+    exe.extend(text.as_bytes());
+    exe.resize(file_len, 0);
+    exe
+}
+
+#[test]
+fn games_with_one_extension_are_told_apart_by_their_exe() {
+    for (len, title) in [
+        (207_760, "Dangerous Dave 3"),
+        (195_136, "Dave Goes Nutz"),
+        (200_000, "Dangerous Dave 3 or Dave Goes Nutz"),
+    ] {
+        let desk = Desk::with("dave3");
+        desk.write("game/GAME.EXE", bare_exe(len, "EGAGRAPH.DAV"));
+        assert_eq!(desk.open("game").title(), Some(title));
+    }
+}
+
+#[test]
+fn a_value_that_names_the_top_row_is_no_link_in_a_related_game() {
+    let desk = Desk::raw("netkeen");
+    let plane = desk.files("mod/levels").into_keys().find(|name| name.ends_with("plane2.bin"));
+    desk.change(&format!("mod/levels/{}", plane.unwrap()), |values| {
+        values.fill(0);
+        values[..4].copy_from_slice(&[0, 5, 1, 5]);
+    });
+    desk.ok("pack mod -o out");
+    desk.ok("unpack out -o again");
+    let map = desk.files("again/levels").into_keys().find(|name| name.ends_with(".tmx"));
+    let map = desk.text(&format!("again/levels/{}", map.unwrap()));
+    assert_holds(&map, &[r#"value="1280""#]);
+    assert_eq!(map.matches(r#"type="link""#).count(), 1);
+}
+
+#[test]
+fn a_leftover_file_of_levels_is_no_fault_if_the_exe_does_not_read_it() {
+    for (names_in_exe, is_warned) in [("GAMEMAPS.NET", false), ("GAMEMAPS.NET MAPTEMP.NET", true)] {
+        let desk = Desk::with("netkeen");
+        desk.write("game/MAPTEMP.NET", b"TED5v1.0 cut short");
+        desk.write("game/GAME.EXE", bare_exe(1000, names_in_exe));
+        let warnings = desk.open("game").warnings().join("\n");
+        assert_eq!(warnings.contains("MAPTEMP.NET"), is_warned, "{warnings}");
+    }
+}
+
+#[test]
+fn bio_menace_has_its_title_and_no_warning() {
+    let desk = Desk::empty();
+    for (name, bytes) in read_files(&testdata("netkeen")).iter() {
+        desk.write(&format!("game/{}", name.replace(".NET", ".BM2")), bytes);
+    }
+    desk.write("game/BMENACE2.EXE", bare_exe(223_872, "EGAGRAPH.BM2"));
+    let unpacked = desk.ok("unpack game -o mod");
+    assert_holds(&unpacked.out, &["Bio Menace, episode 2"]);
+    assert_eq!(unpacked.err, "");
+}

@@ -179,3 +179,23 @@ fn equal_bytes_never_conflict() {
     desk.write("mod/patches/other.pat", "%patch $2F072 \"B\"");
     assert_holds(&desk.ok("pack mod -o out").err, &["other.pat: line 1", "this script wins"]);
 }
+
+#[test]
+fn a_script_that_writes_over_itself_gets_a_warning() {
+    let desk = Desk::unpacked("keen");
+    desk.write(MY_SCRIPT, "%patch $6AE6 3\n%patch $6AE6 3");
+    assert_eq!(desk.ok("pack mod -o out").err, "");
+    desk.write(MY_SCRIPT, "%patch $6AE6 3\n%patch $6AE6 5");
+    assert_holds(&desk.ok("pack mod -o out").err, &["line 2", "the command at line 1", "$6AE6"]);
+}
+
+#[test]
+fn a_loaded_file_that_outgrows_its_text_gets_a_warning() {
+    let desk = Desk::unpacked("keen");
+    desk.write(MY_SCRIPT, "%patchfile $2F072 text.bin");
+    desk.write("mod/patches/text.bin", "Ten signs!\0");
+    assert_eq!(desk.ok("pack mod -o out").err, "");
+    desk.write("mod/patches/text.bin", "Eleven ones\0");
+    let words = ["text.bin runs over the end of the text at $2F072", "Shorten it by 1"];
+    assert_holds(&desk.ok("pack mod -o out").err, &words);
+}

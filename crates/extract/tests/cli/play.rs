@@ -6,6 +6,7 @@ use std::os::unix::fs::PermissionsExt;
 
 use idformats::asset::Asset;
 
+use crate::odd_games::bare_exe;
 use crate::support::{Desk, RED, Run, assert_holds};
 
 const GAME: &str = "mod/.extract/play/game";
@@ -60,6 +61,21 @@ fn each_game_gets_its_own_command() {
         ("keen1-mod", r"C:\CK1PATCH.EXE MOD.PAT"),
     ] {
         assert_eq!(play(&unpacked(game), ""), expected);
+    }
+}
+
+#[test]
+fn a_game_with_a_starter_is_started_by_it() {
+    for (has_starter, expected) in [(true, r"C:\DAVE.EXE"), (false, r"C:\DAVEGAME.EXE")] {
+        let desk = with_dosbox(Desk::with("dave3"), "bin/dosbox", "");
+        desk.write("game/DAVEGAME.EXE", bare_exe(195_136, "EGAGRAPH.DAV"));
+        if has_starter {
+            desk.write("game/DAVE.EXE", bare_exe(1000, "DAVEGAME.EXE SHP01.DAV"));
+        }
+        desk.ok("unpack game -o mod");
+        assert_eq!(play(&desk, ""), expected);
+        let warnings = desk.ok("play mod --dosbox bin/dosbox").err;
+        assert_eq!(warnings.contains("DAVE.EXE starts it"), !has_starter, "{warnings}");
     }
 }
 

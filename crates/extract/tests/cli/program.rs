@@ -111,7 +111,7 @@ fn what_does_not_fit_is_refused_with_its_figures() {
 fn what_the_game_will_not_show_is_warned_of() {
     for (path, old, new, flags, words) in [
         ("mod/levels/0000_Meadow.tmx", "\"Meadow\"", "\"Lawn\"", "", "[0] in program/levels.toml"),
-        (LEVELS, "Field 1", &*"M".repeat(33), "", "its window is 160 pixels wide"),
+        (LEVELS, "Field 1", &*"M".repeat(33), "", "its window has room for 160"),
         (LEVELS, "name = \"Field 1\"", "", "", "it lacks name of level 1"),
         (LEVELS, "Field 1", "Lawn", "--target omnispeak", "Omnispeak does not read the EXE"),
     ] {

@@ -100,9 +100,14 @@ fn cells_are_laid_on_a_sheet_in_their_shape_and_earlier_edits_stay() {
     let (old, new) = (tiles(&desk.open("game")), tiles(&desk.pack("")));
     assert!((0..36).filter(|&i| old[i] != new[i]).eq([3, 4, 9, 21, 22]));
     assert!(new[22].as_ref().unwrap().pixels().iter().all(|pixel| *pixel == Pixel::opaque(4)));
-    assert_holds(&desk.fails("import mod block.png --as foreground --at 20"), &["reach tile 39"]);
+    let past_any_sheet = desk.fails("import mod block.png --as foreground --at 65530");
+    assert_holds(&past_any_sheet, &["reach tile 65549"]);
     desk.write("odd.png", Rgba::filled(20, 16, RED).to_png());
     assert_holds(&desk.fails("import mod odd.png --as foreground --at 0"), &["whole tiles"]);
+
+    // Past the last tile, the sheet gains a row, which DOS cannot take.
+    assert_holds(&desk.ok("import mod block.png --as foreground --at 20").out, &["from 20 to 39"]);
+    assert_holds(&desk.fails("pack mod -o grown"), &["--target omnispeak"]);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use idformats::asset::Asset;
 
+use crate::gameplay::{changed, set, values};
 use crate::program::{exe_image, in_program};
 use crate::support::*;
 
@@ -192,4 +193,49 @@ fn a_collection_opens_as_its_one_later_game_unless_told() {
     desk.write_all("all/FOUR", &read_files(&testdata("keen")));
     assert_holds(&desk.ok("info all").out, &["Keen 4"]);
     assert_holds(&desk.ok("info all --game ONE").out, &["Keen 1"]);
+}
+
+const GAMEPLAY: &str = "mod/program/gameplay.toml";
+const SCORES: &str = "mod/program/high_scores.toml";
+
+#[test]
+fn the_jump_and_the_enemies_have_named_values() {
+    let desk = Desk::unpacked("keen1");
+    let vorticon = "[vorticon] speed = 70 run_speed = 110 hits = 3 commander_hits = 64";
+    let found = ["[jump] strength = 5 [pogo] speed = 180", "[yorp] speed = 50 [", vorticon];
+    assert_holds(&values(&desk, GAMEPLAY), &found);
+    assert_holds(&desk.text(GAMEPLAY), &["garg, butler_robot, tank_robot"]);
+}
+
+#[test]
+fn a_speed_reaches_all_of_its_copies_and_nothing_else() {
+    let desk = Desk::unpacked("keen1");
+    set(&desk, GAMEPLAY, "yorp", "speed = 51");
+    set(&desk, GAMEPLAY, "vorticon", "speed = 71");
+    let new_bytes: Vec<u8> = changed(&desk, &desk.pack("")).iter().map(|&(_, new)| new).collect();
+    let expected = [51_i8, -51, -51, 71, 71, -71, -71].map(i8::cast_unsigned);
+    assert_eq!(new_bytes, expected);
+
+    desk.ok("unpack out -o again");
+    assert_eq!(values(&desk, "again/program/gameplay.toml"), values(&desk, GAMEPLAY));
+}
+
+#[test]
+fn a_scores_file_that_hides_the_high_scores_is_named() {
+    let desk = Desk::with("keen1");
+    desk.write("game/SCORES.CK1", [7; 204]);
+    desk.ok("unpack game -o mod");
+    set(&desk, SCORES, "place_2", "name = \"Thirteen long\"");
+    assert_holds(&desk.fails("pack mod -o out"), &["there is room for 12"]);
+    set(&desk, SCORES, "place_2", "name = \"Me\"");
+    set(&desk, SCORES, "all_places", "score = 70000");
+    assert_holds(&desk.ok("pack mod -o out").err, &["SCORES.CK1 hide the new high scores"]);
+    #[cfg(unix)]
+    {
+        desk.ok("play mod --dosbox true");
+        let saved = desk.read("mod/.extract/play/game/SCORES.CK1");
+        assert_eq!(saved[..28], 70_000_u32.to_le_bytes().repeat(7));
+        let names: Vec<&[u8]> = saved[112..].chunks_exact(13).map(|name| &name[..3]).collect();
+        assert_eq!(names, [b"Rob", b"Me\0", b"Bol", b"Rob", b"Me\0", b"Bol", b"Rob"]);
+    }
 }

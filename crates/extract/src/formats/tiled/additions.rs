@@ -16,18 +16,18 @@ const LAYER_TAGS: [&str; 4] = ["layer", "objectgroup", "imagelayer", "group"];
 
 /// An element or a comment, at any depth in a file.
 #[derive(Default)]
-struct Node {
+pub(super) struct Node {
     /// The element's tag, or `None` for a comment.
     tag: Option<String>,
     /// The value of the attribute `name`.
-    name: Option<String>,
+    pub(super) name: Option<String>,
     /// The value of the attribute `id`, if it is a number.
-    id: Option<usize>,
+    pub(super) id: Option<usize>,
     attribute_names: Vec<String>,
     /// The number of elements that the node lies in. The root has 0.
-    depth: usize,
+    pub(super) depth: usize,
     /// The node's bytes in the file, from its `<` to the end of its closing tag.
-    span: Range<usize>,
+    pub(super) span: Range<usize>,
 }
 
 impl Node {
@@ -50,7 +50,7 @@ impl Node {
         Self { depth, span, ..Self::default() }
     }
 
-    fn has_tag(&self, tag: &str) -> bool {
+    pub(super) fn has_tag(&self, tag: &str) -> bool {
         self.tag.as_deref() == Some(tag)
     }
 
@@ -71,7 +71,7 @@ impl Node {
     }
 
     /// The node's text in `source`, the file that it was found in.
-    fn text<'a>(&self, source: &'a str) -> &'a str {
+    pub(super) fn text<'a>(&self, source: &'a str) -> &'a str {
         &source[self.span.clone()]
     }
 }
@@ -79,7 +79,7 @@ impl Node {
 /// Every node of a file, in the order in which they start.
 ///
 /// Returns `None` if the file is not well-formed XML, or has too many nodes.
-fn list_nodes(source: &str) -> Option<Vec<Node>> {
+pub(super) fn list_nodes(source: &str) -> Option<Vec<Node>> {
     let mut reader = Reader::from_str(source);
     let mut nodes: Vec<Node> = Vec::new();
     // These are the indices of the elements that have started and not ended yet.
@@ -105,7 +105,7 @@ fn list_nodes(source: &str) -> Option<Vec<Node>> {
 }
 
 /// The node at `index`, followed by all nodes inside it.
-fn subtree_at(nodes: &[Node], index: usize) -> &[Node] {
+pub(super) fn subtree_at(nodes: &[Node], index: usize) -> &[Node] {
     let end = nodes[index].span.end;
     let len = nodes[index..].iter().take_while(|node| node.span.start < end).count();
     &nodes[index..index + len]

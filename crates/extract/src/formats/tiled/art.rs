@@ -49,6 +49,8 @@ impl Tilesets<'_> {
                     fitted_sprite = Some(icons::fit(&image, self.cell_size()));
                 }
                 Ok(_) => return Art::Picture(entry),
+                // The original game lacks an added picture, but the mod has its file.
+                Err(_) if entry.addition().is_some() => return Art::Picture(entry),
                 // A box with the symbol's name stands in for a picture that is damaged.
                 Err(_) => {}
             }

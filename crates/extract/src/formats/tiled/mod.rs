@@ -19,12 +19,19 @@
 //! | `art`, `icons`, `animation` | What a value looks like |
 //! | `write`, `write_objects`, `write_tileset`, `project` | Writing the files |
 //! | `read`, `read_tiles`, `read_objects`, `read_tileset` | Reading them, with `xml`, `grid` and `offsets` |
+//! | `flats` | Floors and ceilings, which are two layers for one plane |
+//! | `changed_tiles` | Giving a tileset the properties that were imported |
 //! | `additions` | Keeping what a modder added when a file is written again |
+//! | `added_tiles`, `grown_sheet` | Giving a tileset the tiles of added walls and sprites, or of a taller sheet |
 
+mod added_tiles;
 mod additions;
 mod animation;
 mod art;
+mod changed_tiles;
+pub mod flats;
 mod grid;
+mod grown_sheet;
 mod icons;
 mod offsets;
 mod plane;
@@ -39,9 +46,13 @@ mod write_objects;
 mod write_tileset;
 mod xml;
 
+pub use added_tiles::{may_show_additions, shows_additions, with_added_tiles};
 pub use additions::{first_missing_addition, with_additions};
 pub use art::Art;
+pub use changed_tiles::with_changed_tiles;
+pub use grown_sheet::{listed_tile_count, with_tiles_of_sheet};
 pub use offsets::RULE as OFFSET_RULE;
+pub use plane::Plane;
 pub use project::{PATH as PROJECT, with_program};
 pub use read::read_level;
 pub use read_tileset::{animations_of, images_of_tileset, pictured_tiles, read_tileset};

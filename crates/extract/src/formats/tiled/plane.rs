@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use idformats::asset::{Image, Level, Tiles};
-use idformats::{PlaneLegend, PlaneStyle, Symbol};
+use idformats::{Entry, PlaneLegend, PlaneStyle, Symbol};
 
 /// The tileset for values that have no picture. Its tiles may be placed on every layer.
 pub const VALUES: &str = "values";
@@ -96,6 +96,11 @@ impl Plane {
         self.legend.style == PlaneStyle::Actors
     }
 
+    /// Whether the plane's values may be floors and ceilings.
+    pub fn has_flats(&self) -> bool {
+        !self.legend.flats.is_empty()
+    }
+
     /// What a value means, if that is known.
     pub fn symbol(&self, value: u16) -> Option<&Symbol> {
         self.legend.symbols.iter().find(|symbol| symbol.value == value)
@@ -113,6 +118,9 @@ impl Plane {
             return None;
         }
         let mut words = vec![symbol.name];
+        if let Some(addition) = symbol.picture.as_ref().and_then(Entry::addition) {
+            words.push(&addition.label);
+        }
         words.extend(&symbol.traits);
         // An actor that is seen from the side already has its direction among its traits.
         if self.legend.style == PlaneStyle::Symbols
@@ -170,7 +178,8 @@ impl Plane {
     pub fn link_target(&self, value: u16, level: &Level) -> Option<LinkTarget> {
         let target @ LinkTarget { x, y } = LinkTarget::from_value(value);
         let is_in_level = usize::from(x) < level.width() && usize::from(y) < level.height();
-        let is_link = value >= FIRST_LINK && is_in_level && x.max(y) <= self.link_reach();
+        let is_in_reach = x.max(y) <= self.link_reach() && y >= self.legend.first_link_row;
+        let is_link = value >= FIRST_LINK && is_in_level && is_in_reach;
         is_link.then_some(target)
     }
 

@@ -6,6 +6,7 @@ use anyhow::{Result, bail, ensure};
 use idformats::Kind;
 use idformats::asset::Level;
 
+use super::flats::{self, Surface};
 use super::grid::{CellFault, Grid, TilesetRef};
 use super::offsets;
 use super::plane::{LINKS, Plane, TARGETS};
@@ -181,6 +182,8 @@ impl LayerReader<'_> {
     fn is_used(&self, layer: &Element) -> bool {
         layer.name() == TARGETS
             || (self.game_has_link_layer() && is_called(layer, LINKS))
+            || (self.tilesets.flats().is_some()
+                && Surface::ALL.iter().any(|surface| is_called(layer, surface.layer_name())))
             || self.tilesets.planes().iter().any(|plane| is_called(layer, plane.legend.name))
     }
 
@@ -225,24 +228,55 @@ impl LayerReader<'_> {
         for (index, plane) in self.tilesets.planes_in(slot).enumerate() {
             let name = plane.legend.name;
             let is_optional = model.is_some_and(|model| model.plane(index).is_none());
-            if is_optional && self.layers_called(name).next().is_none() {
-                planes.push(None);
-                continue;
-            }
-            match self.read_plane(plane, notes) {
-                Ok(values) => planes.push(Some(values)),
-                Err(error) => {
+            let mut values = None;
+            if !is_optional || self.layers_called(name).next().is_some() {
+                values = Some(self.read_layer(name, plane, notes).unwrap_or_else(|error| {
                     notes.errors.push(format!("layer {name}: {error:#}"));
-                    planes.push(Some(vec![0; self.grid.cell_count()]));
-                }
+                    vec![0; self.grid.cell_count()]
+                }));
             }
+            if plane.has_flats() {
+                values = self.with_flats(values, notes);
+            }
+            planes.push(values);
         }
         planes
     }
 
-    /// Reads a plane from its layer, and from the layers with its links. Wrong cells go to `notes`.
-    fn read_plane(&self, plane: &Plane, notes: &mut Notes) -> Result<Vec<u16>> {
-        let layer = self.only_layer_called(plane.legend.name)?;
+    /// Adds the floors and ceilings to the values of their plane. A plane that the level omits stays
+    /// omitted unless something is painted.
+    fn with_flats(&self, plane: Option<Vec<u16>>, notes: &mut Notes) -> Option<Vec<u16>> {
+        let is_stored = plane.is_some();
+        let plain_values = plane.unwrap_or_else(|| vec![0; self.grid.cell_count()]);
+        let mut values = plain_values.clone();
+        for surface in Surface::ALL {
+            let name = surface.layer_name();
+            match self.read_flats(name, notes) {
+                Ok(tiles) => {
+                    let faults =
+                        flats::add_layer(surface, &tiles, &plain_values, &mut values, self.grid);
+                    report_faults(name, &faults, notes);
+                }
+                Err(error) => notes.errors.push(format!("layer {name}: {error:#}")),
+            }
+        }
+        (is_stored || values != plain_values).then_some(values)
+    }
+
+    /// The tiles on the layer of floors or of ceilings. A map that lacks the layer has none.
+    fn read_flats(&self, name: &str, notes: &mut Notes) -> Result<Vec<u16>> {
+        match self.tilesets.flats() {
+            Some(flats) if self.layers_called(name).next().is_some() => {
+                self.read_layer(name, flats, notes)
+            }
+            _ => Ok(Vec::new()),
+        }
+    }
+
+    /// Reads the values of a plane from the layer `name`, and from the layers with its links. Wrong
+    /// cells go to `notes`.
+    fn read_layer(&self, name: &str, plane: &Plane, notes: &mut Notes) -> Result<Vec<u16>> {
+        let layer = self.only_layer_called(name)?;
         let mut values = vec![0; self.grid.cell_count()];
         let faults = match layer.tag.as_str() {
             "layer" => read_tile_layer(layer, self.grid, plane, &mut values)?,
@@ -251,7 +285,7 @@ impl LayerReader<'_> {
             }
             _ => bail!("it must be a tile layer. Rename it, and add a tile layer with this name"),
         };
-        report_faults(plane.legend.name, &faults, notes);
+        report_faults(name, &faults, notes);
 
         if plane.has_link_layer() {
             for link_layer in self.layers_called(LINKS) {

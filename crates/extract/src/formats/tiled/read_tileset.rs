@@ -6,8 +6,8 @@
 use std::collections::BTreeSet;
 
 use anyhow::{Result, bail};
-use idformats::Choice;
 use idformats::asset::TileProperties;
+use idformats::{Choice, Entry};
 
 use super::tilesets::Tilesets;
 use super::xml::{Element, Property};
@@ -50,9 +50,20 @@ pub(super) fn apply_properties(
     let known_names = properties.names(plane);
     let choices = &tilesets.planes()[plane].legend.choices;
     let before = properties.clone();
+    let can_shrink =
+        tilesets.planes()[plane].legend.sheet.as_ref().is_some_and(Entry::can_gain_tiles);
 
     for tile in tileset.children_named("tile") {
         let id: usize = tile.required_number("id")?;
+        // Tiled keeps a tile's properties after its row has been cut off the sheet, or erased.
+        if can_shrink && id >= tilesets.planes()[plane].tile_count() {
+            if !has_only_zeros(tile) {
+                notes.add_warning(|| {
+                    format!("tile {id} is not painted on the sheet, so its properties are ignored")
+                });
+            }
+            continue;
+        }
         for property in tile.properties() {
             if !known_names.contains(&property.name) {
                 notes.add_warning(|| {
@@ -77,6 +88,11 @@ pub(super) fn apply_properties(
         ));
     }
     Ok(())
+}
+
+/// Whether a `<tile>` element has the properties that a new tile starts with.
+pub(super) fn has_only_zeros(tile: &Element) -> bool {
+    tile.properties().into_iter().all(|property| property.value.trim() == "0")
 }
 
 /// Gives the tile with this `id` a property from the file.

@@ -7,6 +7,7 @@ use idformats::asset::{Asset, Level, Palette, Tiles};
 use idformats::corrections::Corrections;
 use idformats::{Editor, Entry, Game, Kind, PlaneLegend, PlaneStyle, Revision};
 
+use super::flats;
 use super::plane::{ACTORS, LINKS, LinkTile, Plane, VALUES};
 
 /// The gids that each tileset gets. They cover every 16-bit value, so tiles can be added later.
@@ -24,14 +25,16 @@ pub struct Tilesets<'a> {
     pub corrections: Corrections,
     /// The colour of each floor area in the icons.
     pub(super) floor_colors: OnceLock<Vec<u8>>,
+    cell_size: usize,
     planes: OnceLock<Vec<Plane>>,
+    flats: OnceLock<Option<Plane>>,
     tilesets: OnceLock<Vec<Tileset>>,
 }
 
 /// The content of one `.tsx` file.
 pub struct Tileset {
     pub name: &'static str,
-    /// The index of the tileset's plane. [`VALUES`] and [`LINKS`] belong to no single plane.
+    /// The index of the tileset's plane. The tilesets of values, links and flats have none.
     pub plane: Option<usize>,
     pub kind: TilesetKind,
     /// The values of the plane that the levels show as links, and not as tiles.
@@ -96,19 +99,29 @@ impl UsedValues {
 impl<'a> Tilesets<'a> {
     /// The tilesets for `game` with the edits in `content`, as this release writes them.
     pub fn new(game: &'a Game, content: Arc<Editor<'a>>) -> Self {
+        let wall_size = game.entries().iter().find_map(Entry::canvas_side);
         Self {
             game,
             content,
             corrections: Revision::default().into(),
             floor_colors: OnceLock::new(),
+            cell_size: wall_size.unwrap_or(game.engine().cell_size()),
             planes: OnceLock::new(),
+            flats: OnceLock::new(),
             tilesets: OnceLock::new(),
         }
     }
 
-    /// The width and height of a cell, in pixels.
+    /// Tilesets in which the levels' values mean what `legends` says.
+    pub fn with_legends(game: &'a Game, legends: Vec<PlaneLegend>) -> Self {
+        let mut tilesets = Self::new(game, Arc::new(game.edit()));
+        tilesets.planes = OnceLock::from(tilesets.list_planes(legends));
+        tilesets
+    }
+
+    /// The width and height of a cell, in pixels. Where walls are images, a cell is as large as they.
     pub fn cell_size(&self) -> usize {
-        self.game.engine().cell_size()
+        self.cell_size
     }
 
     /// The palette that icons are drawn in, or `None` if the game has no levels.
@@ -132,11 +145,36 @@ impl<'a> Tilesets<'a> {
 
     /// Every plane of the game, including those that replace another plane in a single level.
     pub fn planes(&self) -> &[Plane] {
-        self.planes.get_or_init(|| self.list_planes())
+        self.planes.get_or_init(|| self.list_planes(self.content.legend()))
     }
 
-    fn list_planes(&self) -> Vec<Plane> {
-        let mut legends = self.game.legend();
+    /// The floors and ceilings, described as a plane whose values are single flats.
+    pub fn flats(&self) -> Option<&Plane> {
+        let describe = || {
+            let mut legend = self.planes().iter().find(|plane| plane.has_flats())?.legend.clone();
+            legend.symbols = std::mem::take(&mut legend.flats);
+            Some(Plane { legend, tiles: None, tileset: flats::TILESET })
+        };
+        self.flats.get_or_init(describe).as_ref()
+    }
+
+    /// The plane whose values are the tiles of `tileset`, if there is a single one.
+    pub fn plane_of(&self, tileset: &Tileset) -> Option<&Plane> {
+        if tileset.name == flats::TILESET {
+            return self.flats();
+        }
+        Some(&self.planes()[tileset.plane?])
+    }
+
+    /// Whether the collection with this `name` has a tile for `value`.
+    pub fn has_tile(&self, name: &str, value: u16) -> bool {
+        self.all().iter().any(|tileset| match &tileset.kind {
+            TilesetKind::Collection(ids) => tileset.name == name && ids.contains(&value),
+            TilesetKind::Sheet => false,
+        })
+    }
+
+    fn list_planes(&self, mut legends: Vec<PlaneLegend>) -> Vec<Plane> {
         if !self.corrections.tiled_has_legend {
             legends.iter_mut().for_each(strip_for_older_folder);
         }
@@ -164,7 +202,10 @@ impl<'a> Tilesets<'a> {
 
     /// The tiles on a plane's sheet. If the sheet is damaged, the plane's values get icons instead.
     fn read_tiles(&self, legend: &PlaneLegend) -> Option<Arc<Tiles>> {
-        let Ok(Asset::Tiles(tiles)) = self.game.read(legend.sheet.as_ref()?) else { return None };
+        let sheet = legend.sheet.as_ref()?;
+        let has_grown = self.content.added_tile_count(sheet) > 0;
+        let asset = if has_grown { self.content.read(sheet) } else { self.game.read(sheet) };
+        let Ok(Asset::Tiles(tiles)) = asset else { return None };
         Some(Arc::new(tiles))
     }
 
@@ -230,6 +271,10 @@ impl<'a> Tilesets<'a> {
         tilesets.extend(actor_tilesets);
         if self.planes().iter().any(|plane| plane.legend.has_links) {
             tilesets.push(Tileset::collection(LINKS, None, 0..LinkTile::ALL.len() as u16));
+        }
+        if let Some(flats) = self.flats() {
+            let pages = flats.legend.symbols.iter().map(|symbol| symbol.value);
+            tilesets.push(Tileset::collection(flats.tileset, None, pages));
         }
         tilesets
     }

@@ -3,11 +3,15 @@
 use idformats::asset::Level;
 use quick_xml::escape::escape;
 
+use super::flats::{self, Surface};
 use super::plane::{LINKS, Plane, VALUES};
 use super::tilesets::Tilesets;
 use super::write_objects::{TARGETS_LAYER_ID, write_object_layer};
 use super::xml::DECLARATION;
 use super::{relative_path, tileset_path};
+
+/// The id of the layer of floors. It follows those of the three planes, and the ceilings follow it.
+const FLOORS_LAYER_ID: usize = 4;
 
 /// One layer of a map that is being written.
 #[derive(Clone, Copy)]
@@ -28,6 +32,14 @@ pub fn write_level(level: &Level, slot: usize, tilesets: &Tilesets<'_>, path: &s
     // No game has more than one plane with objects.
     let mut object_count = 0;
     for ((plane, values), id) in tilesets.planes_in(slot).zip(level.planes()).zip(1..) {
+        if plane.has_flats()
+            && let Some(flats) = tilesets.flats()
+        {
+            let values = values.as_deref().unwrap_or_default();
+            let layer = Layer { id, name: plane.legend.name, values, plane, level, tilesets };
+            write_tiles_and_flats(&mut xml, layer, flats);
+            continue;
+        }
         let Some(values) = values else { continue };
         let layer = Layer { id, name: plane.legend.name, values, plane, level, tilesets };
         if plane.has_actors() {
@@ -49,7 +61,10 @@ pub fn write_level(level: &Level, slot: usize, tilesets: &Tilesets<'_>, path: &s
 fn map_head(level: &Level, tilesets: &Tilesets<'_>, path: &str, object_count: usize) -> String {
     let (width, height) = (level.width(), level.height());
     let cell_size = tilesets.cell_size();
-    let next_layer_id = TARGETS_LAYER_ID + 1;
+    let next_layer_id = match tilesets.flats() {
+        Some(_) => FLOORS_LAYER_ID + Surface::ALL.len(),
+        None => TARGETS_LAYER_ID + 1,
+    };
     let next_object_id = object_count + 1;
 
     let mut xml = format!(
@@ -84,11 +99,40 @@ fn write_tiles_and_links(xml: &mut Vec<u8>, layer: Layer<'_>) -> usize {
     write_object_layer(xml, Layer { id: layer.id + 1, name: LINKS, values: &links, ..layer })
 }
 
+/// Writes a plane as its own layer, a layer of floors and a layer of ceilings. If the level lacks the
+/// plane, `layer` has no values, and only the last two are written for the modder to paint on.
+fn write_tiles_and_flats(xml: &mut Vec<u8>, layer: Layer<'_>, flats: &Plane) {
+    let Layer { plane, level, tilesets, .. } = layer;
+    let mut plain_values = layer.values.to_vec();
+    let mut flat_values = vec![0; level.width() * level.height()];
+    for (plain, flat) in plain_values.iter_mut().zip(&mut flat_values) {
+        // The two layers can hold any value, so they also take one that has no tile anywhere.
+        if *plain != 0
+            && (flats::has_tiles_for(flats, *plain) || !tilesets.has_tile(plane.tileset, *plain))
+        {
+            std::mem::swap(plain, flat);
+        }
+    }
+
+    if !plain_values.is_empty() {
+        write_tile_layer(xml, Layer { values: &plain_values, ..layer });
+    }
+    for (surface, id) in Surface::ALL.into_iter().zip(FLOORS_LAYER_ID..) {
+        let tiles: Vec<u16> = flat_values.iter().map(|&value| surface.tile_in(value)).collect();
+        let name = surface.layer_name();
+        write_tile_layer(xml, Layer { id, name, values: &tiles, plane: flats, ..layer });
+    }
+}
+
 fn write_tile_layer(xml: &mut Vec<u8>, layer: Layer<'_>) {
     let Layer { id, name, level, .. } = layer;
     let (width, height) = (level.width(), level.height());
-    let start_tag =
-        format!(" <layer id=\"{id}\" name=\"{name}\" width=\"{width}\" height=\"{height}\">\n");
+    let mut start_tag =
+        format!(" <layer id=\"{id}\" name=\"{name}\" width=\"{width}\" height=\"{height}\"");
+    if layer.plane.tileset == flats::TILESET {
+        start_tag += &format!(" opacity=\"{}\"", flats::OPACITY);
+    }
+    start_tag += ">\n";
     xml.extend(start_tag.as_bytes());
     xml.extend(b"  <data encoding=\"csv\">");
     write_csv(xml, layer);

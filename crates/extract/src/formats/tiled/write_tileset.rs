@@ -121,7 +121,7 @@ impl Writer<'_> {
         ids: &BTreeSet<u16>,
         path: &str,
     ) -> Result<Body> {
-        let plane = tileset.plane.map(|index| &self.tilesets.planes()[index]);
+        let plane = self.tilesets.plane_of(tileset);
         let cell_size = self.tilesets.cell_size();
         let mut xml = String::new();
         let mut tile_count = 0;
@@ -194,7 +194,7 @@ impl Writer<'_> {
 
     /// Adds the [`FORMER_ICONS`] of a tileset, and the icons that Dave 2's links had as tiles.
     fn add_former_icons(&mut self, tileset: &Tileset) -> Result<()> {
-        let cell_size = self.tilesets.cell_size();
+        let cell_size = self.tilesets.game.engine().cell_size();
         let mut values = Vec::new();
         for former in &FORMER_ICONS {
             if former.cell_size == cell_size && former.tileset == tileset.name {

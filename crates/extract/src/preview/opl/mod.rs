@@ -5,9 +5,9 @@
 //! compare it with an exact one.
 
 mod operator;
-pub mod register;
 mod voice;
 
+pub use crate::formats::opl_register as register;
 use operator::Operator;
 use voice::{Voice, Wobble};
 
@@ -152,6 +152,7 @@ impl Opl {
     ///
     /// The bass drum and the tom-tom are ordinary tones. The other three jump between a few fixed
     /// positions in their waves, as noise and some bits of the hi-hat's and cymbal's phases decide.
+    /// Each drum is twice as loud as a voice, and the bass drum's modulator is never heard by itself.
     fn next_drum_sample(&mut self) -> i32 {
         let noise = self.next_noise_bit();
         let [
@@ -177,7 +178,7 @@ impl Opl {
             + snare.sample_at(snare_position)
             + cymbal.sample_at(cymbal_position)
             + tom_tom.next_sample(0);
-        bass_drum.next_sample() + 2 * single_operator_drums
+        2 * (bass_drum.next_carrier_sample() + single_operator_drums)
     }
 
     fn next_noise_bit(&mut self) -> i32 {
@@ -230,6 +231,35 @@ mod tests {
         }
     }
 
+    /// The figures are what Nuked OPL3 gives for the same writes.
+    #[test]
+    fn the_bass_drum_is_twice_as_loud_as_a_voice_and_lacks_its_modulator() {
+        const MODULATOR: u8 = 0x10;
+        const CARRIER: u8 = 0x13;
+        const VOICE: u8 = BASS_DRUM_VOICE as u8;
+        for (connection, carrier_level, expected_decibels) in
+            [(0, 0, 74.83), (ADDITIVE, 0, 75.23), (ADDITIVE, 63, 30.03)]
+        {
+            let mut chip = Opl::new();
+            for (address, value) in [
+                (CHARACTER + MODULATOR, HOLD | 2),
+                (CHARACTER + CARRIER, HOLD | 1),
+                (LEVEL + CARRIER, carrier_level),
+                (ATTACK_DECAY + MODULATOR, 0xF0),
+                (ATTACK_DECAY + CARRIER, 0xF0),
+                (FREQUENCY_LOW + VOICE, 0x80),
+                (KEY_OCTAVE_FREQUENCY_HIGH + VOICE, 0x11),
+                (CONNECTION + VOICE, connection),
+                (CONTROL, RHYTHM_MODE | BASS_DRUM),
+            ] {
+                chip.write(address, value);
+            }
+            let samples: Vec<i32> = (0..200).flat_map(|_| chip.render_block()).collect();
+            let found = decibels(&samples);
+            assert!((found - expected_decibels).abs() < 0.3, "{found}, not {expected_decibels}");
+        }
+    }
+
     #[test]
     fn seeded_notes_and_drums_sound_as_on_an_exact_emulator() {
         let mut rng = Rng::with_seed(27);
@@ -242,7 +272,8 @@ mod tests {
             let pitch = rng.u8(4..24);
             let is_drum = round % 4 == 0;
             let (press, lift) = if is_drum {
-                let drum = 1 << rng.u8(..5);
+                // `oplon` plays the bass drum as an ordinary voice, so that has a test of its own.
+                let drum = 1 << rng.u8(..4);
                 ((CONTROL, RHYTHM_MODE | drum), (CONTROL, RHYTHM_MODE))
             } else {
                 ((key_register, KEY_ON | pitch), (key_register, pitch))

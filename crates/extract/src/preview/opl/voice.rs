@@ -69,6 +69,13 @@ impl Voice {
     }
 
     pub fn next_sample(&mut self) -> i32 {
+        let carrier_sample = self.next_carrier_sample();
+        let [_, modulator_sample] = self.feedback_samples;
+        if self.is_additive() { modulator_sample + carrier_sample } else { carrier_sample }
+    }
+
+    /// Moves both operators on by one sample, and gives the carrier's.
+    pub fn next_carrier_sample(&mut self) -> i32 {
         let [older, newer] = self.feedback_samples;
         let feedback = match (self.connection >> 1) & 7 {
             0 => 0,
@@ -77,10 +84,6 @@ impl Voice {
         let modulator_sample = self.modulator.next_sample(feedback);
         self.feedback_samples = [newer, modulator_sample];
 
-        if self.is_additive() {
-            modulator_sample + self.carrier.next_sample(0)
-        } else {
-            self.carrier.next_sample(modulator_sample)
-        }
+        self.carrier.next_sample(if self.is_additive() { 0 } else { modulator_sample })
     }
 }

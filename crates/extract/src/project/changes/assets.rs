@@ -1,24 +1,65 @@
 //! Reads the files that each hold one asset, and hands the edited ones to the game.
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
 use idformats::Entry;
+use idformats::asset::Asset;
 use rayon::prelude::*;
 
 use super::load::{LoadedFile, Loader, SpriteFiles};
 use super::{Changes, Edit, Reading};
 use crate::formats::Converter;
+use crate::formats::tiled::Tilesets;
 use crate::project::index;
 use crate::project::inventory::State;
+use crate::project::layout::manifest::Kind;
 
 /// How many parts a rebuild reads at once. A rebuild decodes every file, and holding them all would
 /// take too much memory.
 const REBUILD_BATCH: usize = 64;
 
-/// Reads each asset that may have changed, and notes in the inventory which have.
+/// The files of the sheets that may gain tiles, by the index of their part in the inventory.
+pub type Sheets = BTreeMap<usize, Vec<LoadedFile>>;
+
+/// Reads the sheets that may gain tiles. They come first, since the levels and the tilesets may use
+/// those tiles. `converter` and the editor are told of each sheet that has grown.
+pub fn read_sheets<'a>(
+    changes: &mut Changes<'a>,
+    converter: &mut Converter<'a>,
+    reading: Reading,
+) -> Sheets {
+    let project = changes.project;
+    let sprite_files = &SpriteFiles::new();
+    let loader = Loader { project, converter, reads_everything: reading.everything, sprite_files };
+    let mut sheets = Sheets::new();
+    for (index, part) in changes.inventory.parts.iter_mut().enumerate() {
+        let is_tiles = part.record().is_some_and(|record| record.kind == Kind::Tiles);
+        if is_tiles && part.entry(project).is_ok_and(Entry::can_gain_tiles) {
+            sheets.insert(index, loader.load(part));
+        }
+    }
+
+    let mut grown = project.game.edit();
+    for (entry, asset) in sheets.values().flatten().filter_map(|file| file.asset.as_ref()) {
+        if matches!(asset, Asset::Tiles(sheet) if sheet.tiles.len() > entry.count()) {
+            // A sheet that is refused is reported when its turn comes among the other assets.
+            let _ = grown.set_unchecked(entry, asset);
+            let _ = changes.editor.set_unchecked(entry, asset);
+        }
+    }
+    converter.tilesets = Tilesets::new(&project.game, Arc::new(grown));
+    sheets
+}
+
+/// Reads each asset that may have changed, and notes in the inventory which have. The `sheets` have
+/// been read already.
 pub fn read(
     changes: &mut Changes<'_>,
     converter: &Converter<'_>,
     reading: Reading,
     sprite_files: &SpriteFiles<'_>,
+    mut sheets: Sheets,
 ) {
     let project = changes.project;
     let loader = Loader { project, converter, reads_everything: reading.everything, sprite_files };
@@ -27,9 +68,16 @@ pub fn read(
 
     for start in (0..part_count).step_by(batch_size) {
         let batch = &mut changes.inventory.parts[start..part_count.min(start + batch_size)];
-        let files: Vec<LoadedFile> =
-            batch.par_iter_mut().flat_map_iter(|part| loader.load(part)).collect();
-        for file in files {
+        let load = |(offset, part)| {
+            let is_read = sheets.contains_key(&(start + offset));
+            if is_read { Vec::new() } else { loader.load(part) }
+        };
+        let mut files_by_part: Vec<Vec<LoadedFile>> =
+            batch.par_iter_mut().enumerate().map(load).collect();
+        for (index, files) in (start..).zip(&mut files_by_part) {
+            files.extend(sheets.remove(&index).unwrap_or_default());
+        }
+        for file in files_by_part.into_iter().flatten() {
             if let Some(sprite_file) = &file.edited_sprite_file {
                 mark_as_edited(changes, sprite_file);
             }

@@ -8,6 +8,7 @@ use super::Changes;
 use crate::formats::media::{self, Format};
 use crate::formats::suggestions;
 use crate::paths;
+use crate::project::additions;
 use crate::project::inventory::{Part, State, slots};
 use crate::project::layout::manifest::{self, ChunkRecord, Manifest};
 use crate::project::transaction::Transaction;
@@ -58,6 +59,9 @@ pub fn find<'a>(
     format: Format,
 ) -> Result<Vec<Destination<'a>>> {
     let mut found = find_listed(changes, spellings)?;
+    if found.is_empty() {
+        found = find_added(changes, spellings);
+    }
     if found.is_empty() {
         found.extend(find_free_slot(changes, spellings));
     }
@@ -160,6 +164,20 @@ fn is_dark_side_meant(part: &Part<'_>, label: &str, spellings: &[String]) -> boo
     let Some(wall) = label.strip_suffix("_dark") else { return false };
     is_among(wall, spellings)
         || (is_among(&format!("{wall}_light"), spellings) && part.state == State::Untouched)
+}
+
+/// Finds the added assets that have one of `spellings` as their label.
+fn find_added<'a>(changes: &'a Changes<'a>, spellings: &[String]) -> Vec<Destination<'a>> {
+    let game = &changes.project.game;
+    let mut found = Vec::new();
+    for entry in game.entries().iter().filter(|entry| entry.addition().is_some()) {
+        if entry.name().is_some_and(|label| is_among(label, spellings)) {
+            let part = changes.inventory.assets().find(|part| part.free_slot() == Some(entry));
+            let path = additions::path_for(game, entry);
+            found.push(Destination { entry, path, part, is_shaded: false });
+        }
+    }
+    found
 }
 
 /// Finds the free slot that one of `spellings` is a path for.

@@ -6,14 +6,18 @@
 use std::path::Path;
 
 use anyhow::Result;
+use idformats::Engine;
 
 use super::Changes;
 use super::finding::Finding;
 use crate::disk;
 
-/// The name of the file in which the game saves its settings.
+/// The name of the file in which the game saves its high scores. Most games keep their settings
+/// there too.
 fn config_name(changes: &Changes<'_>) -> String {
-    format!("CONFIG.{}", changes.project.game.id())
+    let game = &changes.project.game;
+    let stem = if game.engine() == Engine::Vorticons { "SCORES" } else { "CONFIG" };
+    format!("{stem}.{}", game.id())
 }
 
 /// Gives a warning if a file of settings would hide the edited high scores.

@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow};
 use idformats::Entry;
 use idformats::asset::Asset;
 
-use crate::formats::sprite_file::Figures;
+use crate::formats::sprite_file::{Figures, SpriteKey};
 use crate::formats::{Converter, Notes};
 use crate::paths;
 use crate::project::Project;
@@ -37,8 +37,8 @@ struct Parsed {
     differs_from_original: bool,
 }
 
-/// The figures in each sprite file that was read, by the file's path and the sprite's number.
-pub type SpriteFiles<'a> = BTreeMap<&'a str, BTreeMap<usize, Figures>>;
+/// The figures in each sprite file that was read, by the file's path and the sprite.
+pub type SpriteFiles<'a> = BTreeMap<&'a str, BTreeMap<SpriteKey, Figures>>;
 
 /// The figures that a sprite file gives one sprite.
 struct SpriteFigures<'a> {
@@ -113,9 +113,9 @@ impl<'a> Loader<'a> {
         if self.sprite_files.is_empty() {
             return None;
         }
-        let FiguresPlace { path, number } = part.figures_place()?;
-        let (path, figures_by_number) = self.sprite_files.get_key_value(path.as_str())?;
-        Some(SpriteFigures { path, figures: figures_by_number.get(&number)? })
+        let FiguresPlace { path, key } = part.figures_place()?;
+        let (path, figures_by_sprite) = self.sprite_files.get_key_value(path.as_str())?;
+        Some(SpriteFigures { path, figures: figures_by_sprite.get(&key)? })
     }
 
     /// Reads the file for the free slot `entry`. Any further file for that slot gets an error.
@@ -132,7 +132,13 @@ impl<'a> Loader<'a> {
                      another number"
                 ))
             };
-            let loaded = LoadedFile::new(path, entry.label(), parsed, notes);
+            let mut loaded = LoadedFile::new(path, entry.label(), parsed, notes);
+            if let Some((_, Asset::Sprite(sprite))) = &mut loaded.asset
+                && let Some(source) = self.figures_for(part)
+            {
+                source.figures.give_to_added(sprite);
+                loaded.edited_sprite_file = Some(source.path.into());
+            }
             files.push(LoadedFile { fills_free_slot: true, ..loaded });
         }
         files

@@ -33,6 +33,7 @@ use anyhow::Result;
 
 use super::Project;
 use crate::formats::Converter;
+use finding::Finding;
 
 /// How a mod's files are read.
 #[derive(Clone, Copy, Default)]
@@ -75,10 +76,14 @@ pub fn find_without_patches(project: &Project, reading: Reading) -> Result<Chang
 /// files that did not fit are then among the problems. This is for the commands that can mend such
 /// a mod.
 pub fn find_what_fits(project: &Project, reading: Reading) -> Result<Changes<'_>> {
-    let converter = Converter { takes_nearest_color: reading.nearest, ..project.converter() };
+    let mut converter = Converter { takes_nearest_color: reading.nearest, ..project.converter() };
     let mut changes = Changes::new(project);
+    for refused in &project.refused_additions {
+        changes.problems.push(Finding::new(Some(&refused.path), refused.reason.clone()));
+    }
+    let sheets = assets::read_sheets(&mut changes, &mut converter, reading);
     let sprite_files = side_files::read(&mut changes, &converter, reading);
-    assets::read(&mut changes, &converter, reading, &sprite_files);
+    assets::read(&mut changes, &converter, reading, &sprite_files, sheets);
     if project.folder.manifest.options.blank_tiles && changes.problems.is_empty() {
         blank_tiles::store(&mut changes)?;
     }

@@ -88,10 +88,12 @@ impl Changes<'_> {
     fn finding_for_error(&self, error: &idformats::Error) -> Finding {
         let Some(file) = error.file() else { return Finding::new(None, error.to_string()) };
         let is_archive = self.project.game.archive(file).is_some();
+        let entry = error.chunk().and_then(|chunk| self.project.game.entry(file, chunk));
+        let is_added = entry.is_some_and(|entry| !entry.is_in_files());
         let is_script = self.edits.iter().any(|edit| edit.path == file);
         match self.edited_file_in(file, error.chunk()) {
-            Some(path) if is_archive => Finding::new(Some(path), error.to_string()),
-            // The EXE's entries are no chunks, so the error's chunk number would mislead.
+            Some(path) if is_archive && !is_added => Finding::new(Some(path), error.to_string()),
+            // The EXE's entries are no chunks, and an added chunk has no number yet.
             Some(path) => Finding::new(Some(path), error.message().into()),
             None if is_script => Finding::new(Some(file), error.message().into()),
             None => Finding::new(None, error.to_string()),

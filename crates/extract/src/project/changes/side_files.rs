@@ -4,11 +4,12 @@ use anyhow::Result;
 
 use super::load::{SpriteFiles, missing_file_error};
 use super::{Changes, Edit, Reading};
+use crate::formats::sprite_file::SpriteKey;
 use crate::formats::{Converter, Notes, sprite_file, text, tiled};
 use crate::paths;
 use crate::project::Project;
-use crate::project::inventory::{Key, State};
-use crate::project::layout::manifest::{Kind, SideFile, SideRole};
+use crate::project::inventory::{Key, Part, State};
+use crate::project::layout::manifest::{SideFile, SideRole};
 use crate::project::layout::{hash, names};
 
 /// Reads each side file that may have changed, and notes in the inventory which have.
@@ -89,7 +90,7 @@ impl<'a> Reader<'a, '_> {
 
     fn read_sprite_file(&mut self, path: &'a str, source: &str, notes: &mut Notes) -> Result<()> {
         let figures = sprite_file::read(source, notes)?;
-        sprite_file::check(&figures, &sprite_numbers_beside(self.changes.project, path), notes);
+        sprite_file::check(&figures, &sprites_in(self.changes, path), notes);
         self.sprite_files.insert(path, figures);
         Ok(())
     }
@@ -131,14 +132,8 @@ fn warning_of_edited_reference(project: &Project, path: &str) -> String {
     )
 }
 
-/// The numbers of the sprites in the same folder as the file at `path`.
-fn sprite_numbers_beside(project: &Project, path: &str) -> Vec<usize> {
-    let (folder, _) = paths::split(path);
-    let mut numbers = Vec::new();
-    for asset in project.folder.manifest.assets() {
-        if asset.record.kind == Kind::Sprite && paths::split(asset.path).0 == folder {
-            numbers.push(asset.record.part.unwrap_or(asset.record.index));
-        }
-    }
-    numbers
+/// The sprites whose figures belong in the sprite file at `path`.
+fn sprites_in(changes: &Changes<'_>, path: &str) -> Vec<SpriteKey> {
+    let places = changes.inventory.assets().filter_map(Part::figures_place);
+    places.filter(|place| place.path == path).map(|place| place.key).collect()
 }

@@ -14,8 +14,10 @@ use crate::project::layout::names::{self, PATCHES};
 use crate::project::layout::{allowed_files, hash};
 
 /// The extensions of the files that `import` takes.
-const IMPORTABLE: [&str; 13] =
-    ["png", "bmp", "gif", "jpg", "jpeg", "webp", "wav", "mp3", "ogg", "oga", "flac", "mid", "midi"];
+const IMPORTABLE: [&str; 14] = [
+    "png", "bmp", "gif", "jpg", "jpeg", "webp", "wav", "mp3", "ogg", "oga", "flac", "mid", "midi",
+    "dro",
+];
 /// The endings that editors add to the name of a file's earlier version.
 const BACKUP_ENDINGS: [&str; 4] = ["~", ".bak", ".orig", ".old"];
 /// Stands for the value of `--as` in a proposed command, where that value is not known.
@@ -30,6 +32,13 @@ pub(super) fn for_unread_file(
     if scripts::looks_like_script(project, path) {
         return Some(script_advice(project));
     }
+    // Such a file is a problem, and needs no advice as well.
+    if project.refused_additions.iter().any(|refused| refused.path == path) {
+        return None;
+    }
+    if let Some(kind) = names::kind_added_in(&paths::split(path).0.to_ascii_lowercase()) {
+        return added_file_advice(project, path, kind);
+    }
     // The advice that says most is tried first.
     let namesakes = slots::namesakes(project, path);
     import_advice(project, path, &namesakes)
@@ -37,6 +46,21 @@ pub(super) fn for_unread_file(
         .or_else(|| filled_slot_advice(project, inventory, path))
         .or_else(|| place_advice(path).map(Into::into))
         .or_else(|| misnamed_advice(project, path))
+}
+
+/// Says why a file in a folder `added` is not read, if it may be meant as an asset of that `kind`.
+fn added_file_advice(project: &Project, path: &str, kind: Kind) -> Option<String> {
+    let extension = paths::extension(path);
+    let root = paths::quoted(&project.folder.root);
+    if slots::can_hold(&extension, kind) {
+        return Some(format!(
+            "this mod is from a release that could not add assets, so the file is not read. Move \
+             it out of the mod, run extract upgrade {root}, and put it back"
+        ));
+    }
+    IMPORTABLE.contains(&extension.as_str()).then(|| {
+        format!("pack does not read this format. To convert the file, give it to extract import {root} with --add")
+    })
 }
 
 /// Says how to have a script applied.

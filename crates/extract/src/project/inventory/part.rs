@@ -3,6 +3,7 @@
 use anyhow::{Result, bail};
 use idformats::Entry;
 
+use crate::formats::sprite_file::SpriteKey;
 use crate::paths;
 use crate::project::Project;
 use crate::project::layout::manifest::{ChunkRecord, ExtraFile, Kind, SideFile};
@@ -70,10 +71,23 @@ pub enum State {
 
 /// Where a sprite's figures, such as its origin, are written down.
 pub struct FiguresPlace {
-    /// The path of the `sprites.toml` in the sprite's folder.
+    /// The path of the `sprites.toml` in the sprite's folder. An added sprite has that of the game's
+    /// own sprites.
     pub path: String,
-    /// The sprite's number in that file.
-    pub number: usize,
+    pub key: SpriteKey,
+}
+
+impl FiguresPlace {
+    /// The place for the added sprite whose file is at `path`, or `None` if `entry` is no such sprite.
+    pub fn for_added(entry: &Entry, path: &str) -> Option<Self> {
+        if entry.kind() != idformats::Kind::Sprite {
+            return None;
+        }
+        let key = SpriteKey::Label(entry.addition()?.label.clone());
+        let (added_folder, _) = paths::split(path);
+        let (folder, _) = paths::split(added_folder);
+        Some(Self { path: format!("{}/{}", folder.to_ascii_lowercase(), names::SPRITE_FILE), key })
+    }
 }
 
 impl<'a> PartFile<'a> {
@@ -156,8 +170,11 @@ impl<'a> Part<'a> {
         }
     }
 
-    /// Where the part's figures would be written down, if it is a listed sprite.
+    /// Where the part's figures would be written down, if it is a listed or added sprite.
     pub fn figures_place(&self) -> Option<FiguresPlace> {
+        if let Some(entry) = self.free_slot() {
+            return FiguresPlace::for_added(entry, self.path());
+        }
         let Key::Asset(Slot::Listed { record, path, .. }) = self.key else { return None };
         if record.kind != Kind::Sprite {
             return None;
@@ -165,7 +182,7 @@ impl<'a> Part<'a> {
         let (folder, _) = paths::split(path);
         Some(FiguresPlace {
             path: format!("{folder}/{}", names::SPRITE_FILE),
-            number: record.part.unwrap_or(record.index),
+            key: SpriteKey::Number(record.part.unwrap_or(record.index)),
         })
     }
 

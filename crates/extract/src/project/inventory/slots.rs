@@ -2,10 +2,10 @@
 
 use idformats::{Entry, Kind, State};
 
-use crate::formats::MUSIC_RATES;
+use crate::formats::{KMF_EXTENSION, MUSIC_RATES};
 use crate::paths;
-use crate::project::Project;
 use crate::project::layout::names;
+use crate::project::{Project, additions};
 
 /// What an unlisted file is to the game's assets.
 pub(super) enum Role<'a> {
@@ -83,9 +83,14 @@ fn is_music(path: &str) -> bool {
     can_hold(&paths::extension(path), Kind::Music)
 }
 
-/// Whether a file is a BMP or a GIF, in a mod so old that it reads only PNG.
+/// Whether a file is a BMP, a GIF or a KMF song, in a mod so old that it does not read those.
 fn has_format_too_new_for_mod(project: &Project, path: &str) -> bool {
-    !project.corrections().reads_bmp_and_gif && is_image(path) && paths::extension(path) != "png"
+    let corrections = project.corrections();
+    match paths::extension(path).as_str() {
+        "png" => false,
+        KMF_EXTENSION => !corrections.reads_kmf_songs,
+        _ => is_image(path) && !corrections.reads_bmp_and_gif,
+    }
 }
 
 /// The free slot that the file at `path` fills, by the rules that this mod was written with.
@@ -110,25 +115,33 @@ fn has_gap_after_number(path: &str) -> bool {
 
 /// The free or damaged slot that a file at this path is for, by today's rules.
 pub fn free_slot<'a>(project: &'a Project, path: &str) -> Option<&'a Entry> {
+    if let Some(added) = additions::entry_for(&project.game, path) {
+        return Some(added);
+    }
     let number = names::number_in(path)?;
     let extension = paths::extension(path);
     let (folder, _) = paths::split(path);
     project.game.entries().iter().find(|entry| {
         matches!(entry.state(), State::Absent | State::Damaged)
             && entry.index() == number
+            && entry.is_in_files()
             && can_hold(&extension, entry.kind())
             && names::folder(&project.game, entry) == folder
     })
 }
 
 /// Whether a file with this extension can fill a free slot of this kind.
-fn can_hold(extension: &str, kind: Kind) -> bool {
+pub fn can_hold(extension: &str, kind: Kind) -> bool {
     match kind {
         Kind::Picture | Kind::MaskedPicture | Kind::Sprite | Kind::Wall => {
             IMAGE_EXTENSIONS.contains(&extension)
         }
         Kind::SoundPc | Kind::SoundAdlib => extension == "toml",
-        Kind::Music => MUSIC_RATES.iter().any(|(music_extension, _)| *music_extension == extension),
+        Kind::Music => {
+            extension == KMF_EXTENSION
+                || MUSIC_RATES.iter().any(|(imf_extension, _)| *imf_extension == extension)
+        }
+        Kind::SoundDigital => extension == "wav",
         Kind::Level => extension == "tmx",
         Kind::Raw => extension == "bin",
         _ => false,

@@ -11,8 +11,10 @@ use crate::project::layout::names::PATCHES;
 /// The folders at the mod's top that hold assets.
 const ASSET_FOLDERS: [&str; 6] = ["audio", "files", "graphics", "levels", "program", "texts"];
 /// The extensions of the files in those folders.
-const ASSET_EXTENSIONS: [&str; 13] =
-    ["bin", "bmp", "gif", "gpl", "imf", "lbm", "png", "tmx", "toml", "tsx", "txt", "wav", "wlf"];
+const ASSET_EXTENSIONS: [&str; 14] = [
+    "bin", "bmp", "gif", "gpl", "imf", "kmf", "lbm", "png", "tmx", "toml", "tsx", "txt", "wav",
+    "wlf",
+];
 /// The extensions of scripts, and of the files that scripts load.
 const PATCH_EXTENSIONS: [&str; 12] =
     ["pat", "bin", "dat", "raw", "tli", "txt", "ck1", "ck2", "ck3", "ck4", "ck5", "ck6"];

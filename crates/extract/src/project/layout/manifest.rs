@@ -18,14 +18,9 @@ use crate::formats;
 pub const FILE: &str = "manifest.json";
 /// How the game is read in each format version, starting with version 1.
 const REVISIONS: [Revision; 4] =
-    [Revision::First, Revision::Second, Revision::Third, Revision::Third];
-/// The newest format version that can be read.
-pub(super) const NEWEST_FORMAT: u64 = REVISIONS.len() as u64;
-/// The format version that a mod is written in. Earlier releases can read this version too.
-pub const FORMAT_VERSION: u64 = 3;
-/// The format version of a mod with extra files. A release that reads only up to version 3 would
-/// leave those files out.
-const FORMAT_WITH_EXTRA_FILES: u64 = 4;
+    [Revision::First, Revision::Second, Revision::Third, Revision::Fourth];
+/// The format version that a mod is written in, which is also the newest that can be read.
+pub const FORMAT_VERSION: u64 = REVISIONS.len() as u64;
 
 /// What `extract unpack` wrote, and how `extract pack` finds it again.
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
@@ -209,14 +204,6 @@ pub struct ListedAsset<'a> {
 }
 
 impl Manifest {
-    /// Lists the mod's extra files, and gives it the format version that they need.
-    pub fn set_extra_files(&mut self, extra_files: Vec<ExtraFile>) {
-        if !extra_files.is_empty() {
-            self.format_version = FORMAT_WITH_EXTRA_FILES;
-        }
-        self.extra_files = extra_files;
-    }
-
     /// The revision with which the game is read for this mod folder.
     pub fn revision(&self) -> Revision {
         REVISIONS[self.format_version as usize - 1]

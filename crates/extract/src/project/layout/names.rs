@@ -4,6 +4,7 @@ use idformats::{Entry, Files, Format, Game, Kind, OpenOptions};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::formats::sprite_file::SpriteKey;
 use crate::formats::tiled;
 use crate::paths;
 
@@ -17,6 +18,8 @@ pub const PROGRAM_FILES: &str = "program/files";
 pub const EXTRA_FILES: &str = "files/extra";
 /// The folder with the modder's own scripts.
 pub const PATCHES: &str = "patches";
+/// The name of each folder that holds added assets. It lies among the files of their kind.
+pub const ADDED: &str = "added";
 /// The folder that `extract preview` writes. It is no part of the mod.
 pub const PREVIEW: &str = "preview";
 /// The folder with all that `extract` remembers between runs. It is no part of the mod.
@@ -111,6 +114,9 @@ pub fn originals(files: &Files) -> impl Iterator<Item = (String, &[u8])> {
 
 /// The number that an entry's file name starts with.
 pub fn number(entry: &Entry) -> usize {
+    if let Some(addition) = entry.addition() {
+        return addition.number;
+    }
     if entry.is_in_program() {
         return FIRST_IN_PROGRAM + entry.index();
     }
@@ -118,6 +124,14 @@ pub fn number(entry: &Entry) -> usize {
         // Dave 2 keeps many sprites in one chunk.
         (Kind::Sprite, Some(sprite_number)) => sprite_number,
         _ => entry.index(),
+    }
+}
+
+/// What `sprites.toml` calls the sprite in `entry`.
+pub fn sprite_key(entry: &Entry) -> SpriteKey {
+    match entry.addition() {
+        Some(addition) => SpriteKey::Label(addition.label.clone()),
+        None => SpriteKey::Number(number(entry)),
     }
 }
 
@@ -135,10 +149,31 @@ pub fn folder(game: &Game, entry: &Entry) -> String {
     let Some(usual) = usual_folder(entry.kind(), format) else {
         return format!("files/{file}");
     };
+    if entry.addition().is_some() {
+        return format!("{usual}/{ADDED}");
+    }
     if !entry.is_in_program() && is_second_of_its_kind(game, file, format) {
         return format!("files/{file}/{usual}");
     }
     usual.into()
+}
+
+/// The kind of the assets that are added in `folder`, if it is one of the folders for that.
+pub fn kind_added_in(folder: &str) -> Option<Kind> {
+    let (parent, name) = paths::split(folder);
+    if name != ADDED {
+        return None;
+    }
+    let kinds = [
+        Kind::Wall,
+        Kind::Sprite,
+        Kind::Picture,
+        Kind::SoundDigital,
+        Kind::SoundPc,
+        Kind::SoundAdlib,
+        Kind::Music,
+    ];
+    kinds.into_iter().find(|&kind| usual_folder(kind, None) == Some(parent))
 }
 
 /// The folder for assets of this kind, from an archive of this format. `format` is `None` for
@@ -215,6 +250,9 @@ fn loaded_file_path(game: &Game, entry: &Entry, name: &str, usual_extension: &st
 
 /// The words that follow the number in an entry's file name. There may be none.
 fn name_after_number(entry: &Entry, labelled: bool) -> String {
+    if entry.addition().is_some() {
+        return entry.name().unwrap_or_default().into();
+    }
     if labelled && let Some(label) = entry.label() {
         return label.into();
     }

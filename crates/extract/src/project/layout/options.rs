@@ -2,9 +2,12 @@
 //!
 //! The doc comments on the record become the descriptions in the JSON Schema.
 
+use std::collections::BTreeMap;
+
 use anyhow::{Context, Result};
 use idformats::OpenOptions;
 use idformats::asset::Palette;
+use idformats::headers::Facts;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -51,6 +54,36 @@ pub struct Options {
     /// sets this.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub blank_tiles: bool,
+    /// What the headers said that were given with `--headers`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    headers: Option<HeaderRecord>,
+}
+
+/// What a source mod's headers say about its game.
+#[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(default)]
+struct HeaderRecord {
+    /// The chunk of the first background tile, that of the first foreground tile, and the chunk
+    /// after the last.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tile_boundaries: Option<[usize; 3]>,
+    /// The chunk of the first AdLib effect, the chunk after the last, and that of the first song.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    audio_boundaries: Option<[usize; 3]>,
+    /// The labels, by the archive's file name and then by chunk.
+    labels: BTreeMap<String, BTreeMap<usize, String>>,
+}
+
+impl From<Facts> for HeaderRecord {
+    fn from(Facts { tile_boundaries, audio_boundaries, labels }: Facts) -> Self {
+        Self { tile_boundaries, audio_boundaries, labels }
+    }
+}
+
+impl From<HeaderRecord> for Facts {
+    fn from(HeaderRecord { tile_boundaries, audio_boundaries, labels }: HeaderRecord) -> Self {
+        Self { tile_boundaries, audio_boundaries, labels }
+    }
 }
 
 impl From<&OpenOptions> for Options {
@@ -65,6 +98,7 @@ impl From<&OpenOptions> for Options {
             palette,
             script,
             no_script,
+            headers,
             ..
         } = options.clone();
         let palette = palette.map(|palette| palette.colors().to_vec());
@@ -81,6 +115,7 @@ impl From<&OpenOptions> for Options {
             only: Vec::new(),
             names: false,
             blank_tiles: false,
+            headers: headers.map(Into::into),
         }
     }
 }
@@ -102,6 +137,7 @@ impl Options {
         options.offset_width = self.offset_width;
         options.script = self.script.clone();
         options.no_script = self.no_script;
+        options.headers = self.headers.clone().map(Into::into);
         options.optional = GamePart::formats_outside(&self.only);
         if let Some(colors) = &self.palette {
             let palette =

@@ -3,7 +3,7 @@
 use anyhow::{Result, anyhow, ensure};
 use serde::Deserialize;
 
-use super::manifest::{Manifest, NEWEST_FORMAT};
+use super::manifest::{FORMAT_VERSION, Manifest};
 use crate::{formats, paths};
 
 /// How deep the manifest's arrays and objects may be nested.
@@ -73,8 +73,8 @@ impl Manifest {
 fn check_format_version(version: u64) -> Result<()> {
     ensure!(version > 0, "there is no format_version 0. Undo your change to that number");
     ensure!(
-        version <= NEWEST_FORMAT,
-        "its format_version is {version}, and this extract reads up to {NEWEST_FORMAT}. Install a \
+        version <= FORMAT_VERSION,
+        "its format_version is {version}, and this extract reads up to {FORMAT_VERSION}. Install a \
          newer extract"
     );
     Ok(())

@@ -78,9 +78,13 @@ fn merge_tile_properties(
     merged: &mut Editor<'_>,
     picker: &mut Picker,
 ) -> Result<()> {
-    let Some(base) = game.tile_properties() else { return Ok(()) };
-    let mine = sides.mine.tile_properties().unwrap_or_else(|| base.clone());
-    let theirs = sides.theirs.tile_properties().unwrap_or_else(|| base.clone());
+    // These are the original's, and cover the tiles that either side has added.
+    let Some(base) = merged.tile_properties() else { return Ok(()) };
+    let of_side = |side: &Editor<'_>| match side.tile_properties() {
+        Some(properties) => properties.resized(base.tile_counts()),
+        None => base.clone(),
+    };
+    let (mine, theirs) = (of_side(&sides.mine), of_side(&sides.theirs));
     let versions = Versions { base: &base, mine: &mine, theirs: &theirs };
 
     let mut picked = base.clone();

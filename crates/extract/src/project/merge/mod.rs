@@ -7,12 +7,14 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
+//! | `additions` | Makes room for the assets that either side adds |
 //! | `content` | Merges the game's assets and tile properties |
 //! | `scripts` | Puts both sides' scripts together, and settles where they write the same bytes |
 //! | `extra_files`, `notes` | Take over the other side's files for the game's folder, and its notes |
 //! | `picker` | Chooses between two edits of one thing, and lists the conflicts |
 //! | `versions` | Holds one thing as each side has it |
 
+mod additions;
 mod content;
 mod extra_files;
 mod notes;
@@ -20,12 +22,13 @@ mod picker;
 mod scripts;
 mod versions;
 
-pub use picker::Side;
+pub use picker::{Picker, Side};
+pub use versions::Versions;
 
 use std::collections::BTreeSet;
 
 use anyhow::{Context, Result, bail, ensure};
-use idformats::{Editor, Game, OpenOptions, PackOptions};
+use idformats::{Editor, Game, OpenOptions};
 
 use super::Project;
 use super::changes::{self, Changes, Reading};
@@ -33,7 +36,6 @@ use super::rewrite::{self, IdleScripts, Plan, Replacement, reopen, transfer};
 use super::unpacking::Choice;
 use crate::formats::Converter;
 use crate::words;
-use picker::Picker;
 use scripts::Scripts;
 use versions::Sides;
 
@@ -52,7 +54,9 @@ pub fn run(mine: &Project, theirs: &Project, prefer: Option<Side>) -> Result<Rep
 
     // The two mods may be in different formats, so both sets of edits are made again in one game.
     let mut warnings = Vec::new();
-    let (game, options) = reopen::open_game(sides.mine, &mut warnings)?;
+    let (mut game, options) = reopen::open_game(sides.mine, &mut warnings)?;
+    let mut picker = Picker::new(prefer);
+    additions::merge(&mut game, sides, &mut picker);
     let mut choice = merged_choice(sides, &game, &options)?;
     let scripts = Scripts::read(sides)?;
     let mut editors = Sides {
@@ -60,7 +64,6 @@ pub fn run(mine: &Project, theirs: &Project, prefer: Option<Side>) -> Result<Rep
         theirs: redo_edits(sides.theirs, &game, &mut choice)?,
     };
 
-    let mut picker = Picker::new(prefer);
     let script_files = scripts.merge(&mine.folder, &mut editors, &mut picker)?;
     let editor = content::merge(&game, &editors, &choice, &mut picker)?;
     let extra_files = extra_files::merge(sides, &mut picker);
@@ -78,7 +81,7 @@ pub fn run(mine: &Project, theirs: &Project, prefer: Option<Side>) -> Result<Rep
     })?;
     new.files.extend(script_files);
     new.files.extend(extra_files.contents);
-    new.manifest.set_extra_files(extra_files.records);
+    new.manifest.extra_files = extra_files.records;
     new.files.extend(notes::take_over(&mine.folder, sides.theirs, &mut warnings)?);
 
     let mut merged = new.replace(sides.mine, IdleScripts::AreSetAside)?;
@@ -160,7 +163,7 @@ fn check_edits_are_kept(
     }
 
     // Only the problems that packing adds are of interest here.
-    found.try_pack(&PackOptions::default());
+    found.try_pack(&found.editor.options_for_any_target());
     warnings.extend(found.problems.iter().map(|problem| format!("pack will refuse {problem}")));
     Ok(())
 }

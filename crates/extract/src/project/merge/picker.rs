@@ -60,7 +60,7 @@ impl Picker {
 
     /// Gives the version that has every change. If there is none, this notes a conflict under the
     /// name from `piece`, and gives the preferred side's version.
-    fn pick<T: PartialEq + Clone>(
+    pub fn pick<T: PartialEq + Clone>(
         &mut self,
         versions: Versions<&T>,
         piece: impl FnOnce() -> String,
@@ -114,8 +114,14 @@ impl Picker {
         let mut merged = assets.base.clone();
         match &mut merged {
             Asset::Tiles(sheet) => {
-                let tiles = as_variant!(assets, Asset::Tiles)?.map(|sheet| &sheet.tiles[..]);
-                sheet.tiles = self.pick_each(tiles, |index| format!("tile {index}"))?;
+                // Either side may have added tiles, which the others then lack.
+                let sheets = as_variant!(assets, Asset::Tiles)?;
+                let count = sheets.mine.tiles.len().max(sheets.theirs.tiles.len());
+                sheet.tiles.resize(count, None);
+                for (index, tile) in sheet.tiles.iter_mut().enumerate() {
+                    let versions = sheets.map(|sheet| sheet.tiles.get(index).unwrap_or(&None));
+                    *tile = self.pick(versions, || format!("tile {index}"));
+                }
             }
             Asset::Font(font) => {
                 let glyphs = as_variant!(assets, Asset::Font)?.map(|font| &font.glyphs[..]);

@@ -2,4 +2,5 @@
 
 mod pack_log;
 pub mod packed;
+pub mod pk3_file;
 pub mod play_key;

@@ -24,6 +24,9 @@ pub struct PackLog {
     folders: BTreeSet<String>,
     /// For each file name, the hashes of what was written under that name, the newest first.
     files: BTreeMap<String, Vec<String>>,
+    /// The hashes of the pk3 files that were written, the newest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pk3s: Vec<String>,
 }
 
 impl PackLog {
@@ -40,8 +43,17 @@ impl PackLog {
 
     /// Adds an output to the log on the disk, unless this copy of the log has it already.
     pub fn remember(&self, access: &ReadAccess, folder: &Path, files: &Files) -> Result<()> {
+        self.extend_on_disk(access, |log| log.add(folder, files))
+    }
+
+    /// Like [`remember`](Self::remember), for a pk3 with these bytes.
+    pub fn remember_pk3(&self, access: &ReadAccess, bytes: &[u8]) -> Result<()> {
+        self.extend_on_disk(access, |log| add_version(&mut log.pk3s, bytes))
+    }
+
+    fn extend_on_disk(&self, access: &ReadAccess, extend: impl Fn(&mut Self)) -> Result<()> {
         let mut extended = self.clone();
-        extended.add(folder, files);
+        extend(&mut extended);
         if extended == *self {
             return Ok(());
         }
@@ -49,20 +61,20 @@ impl PackLog {
         // Another `pack` may have added to the log meanwhile, so it is read again under the lock.
         let state = Cache::open(access, names::STATE)?;
         let mut current = Self::read(access.root());
-        current.add(folder, files);
+        extend(&mut current);
         state.write(FILE, &serde_json::to_vec(&current)?)
     }
 
     fn add(&mut self, folder: &Path, files: &Files) {
         self.folders.insert(hash_of_path(folder));
         for (name, bytes) in files.iter() {
-            let versions = self.files.entry(name.into()).or_default();
-            let version = hash::of_bytes(bytes);
-            if !versions.contains(&version) {
-                versions.insert(0, version);
-                versions.truncate(MAX_VERSIONS);
-            }
+            add_version(self.files.entry(name.into()).or_default(), bytes);
         }
+    }
+
+    /// Whether the mod has packed a pk3 with these bytes.
+    pub fn has_pk3(&self, bytes: &[u8]) -> bool {
+        self.pk3s.contains(&hash::of_bytes(bytes))
     }
 
     /// Whether the mod was packed to the folder with this resolved path.
@@ -78,6 +90,14 @@ impl PackLog {
     /// The name of every file that the mod has packed.
     pub fn file_names(&self) -> impl Iterator<Item = &str> {
         self.files.keys().map(String::as_str)
+    }
+}
+
+fn add_version(versions: &mut Vec<String>, bytes: &[u8]) {
+    let version = hash::of_bytes(bytes);
+    if !versions.contains(&version) {
+        versions.insert(0, version);
+        versions.truncate(MAX_VERSIONS);
     }
 }
 

@@ -17,7 +17,7 @@ use crate::project::layout::allowed_files;
 use crate::project::transaction::cache::Cache;
 use crate::project::transaction::{self, ReadAccess};
 
-/// The folder in the mod that `play` packs to.
+/// The folder in the mod that `play` packs to for DOSBox.
 pub const PLAY_FOLDER: &str = ".extract/play/game";
 
 /// A command's right to overwrite files that this mod did not put into the output folder.
@@ -53,16 +53,17 @@ pub fn write(
     output.write(access, files, warnings)
 }
 
-/// Writes the packed `files` of `game` to the mod's [`PLAY_FOLDER`], and gives that folder's real
-/// place on the disk.
+/// Writes the packed `files` of `game` to a `folder` in the mod, such as [`PLAY_FOLDER`]. Gives that
+/// folder's real place on the disk.
 pub fn write_for_play(
     access: &ReadAccess,
+    folder: &'static str,
     game: &Game,
     files: &Files,
     warnings: &mut Vec<String>,
 ) -> Result<PathBuf> {
-    let _lock = Cache::open(access, PLAY_FOLDER)?;
-    let out = access.root().join(PLAY_FOLDER);
+    let _lock = Cache::open(access, folder)?;
+    let out = access.root().join(folder);
     Output::new(access, game, &out, Claim::Exclusive)?.write(access, files, warnings)?;
     paths::resolve(&out)
 }

@@ -93,6 +93,10 @@ fn touched_parts<'a>(plan: &Plan<'a>) -> Result<TouchedParts<'a>> {
             }
             let old_entry = part.entry(source.project)?;
             let new_entry = index::counterpart(plan.converter.game, old_entry);
+            // Such an addition has lost a conflict, and its provisional number may be another's now.
+            if new_entry.is_none() && !old_entry.is_in_files() {
+                continue;
+            }
             let key = EntryKey::from_entry(new_entry.as_ref().unwrap_or(old_entry));
             touched.entry(key).or_default().push(TouchedPart { source, part, is_mine });
         }
@@ -199,9 +203,10 @@ impl NewAsset<'_> {
         // The draft has a generated file for every asset in its manifest.
         let generated = draft.files.get(self.listed_path).cloned().unwrap_or_default();
         let pristine = draft.pristine.get(self.listed_path).unwrap_or(&generated);
-        let fitting = versions
-            .iter()
-            .find(|placed| self.gives_wanted(&placed.new_path, &placed.version.bytes));
+        let fitting = versions.iter().find(|placed| {
+            self.gives_wanted(&placed.new_path, &placed.version.bytes)
+                && !placed.version.lacks_newer_settings(self.converter, self.entry)
+        });
         let mut chosen = match fitting {
             Some(PlacedVersion { version, new_path }) => {
                 ChosenFile { path: new_path.clone(), bytes: version.bytes.clone() }
@@ -244,7 +249,11 @@ impl NewAsset<'_> {
     ) -> Option<Vec<u8>> {
         // Starting from the first source's file keeps its layout. If that file cannot be given the
         // values, the second try starts from the chosen file, which has them.
-        for start in [&versions[0].bytes, &chosen.bytes] {
+        let mut starts = vec![&versions[0].bytes, &chosen.bytes];
+        if versions[0].lacks_newer_settings(self.converter, self.entry) {
+            starts.remove(0);
+        }
+        for start in starts {
             if let Ok(combined) = version::combine_toml(start, versions, generated, pristine)
                 && self.gives_wanted(&chosen.path, &combined)
             {

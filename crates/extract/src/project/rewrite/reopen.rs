@@ -92,8 +92,10 @@ pub fn former_choice(old: &Project, options: &OpenOptions) -> Choice {
     // Format 1 did not record `--only`. It shows in parts of the game that are not listed.
     let mut only = manifest.options.only.clone();
     if only.is_empty() {
-        let asked_for =
-            game.entries().iter().filter(|entry| names::is_asked_for(options, entry.file()));
+        let asked_for = game
+            .entries()
+            .iter()
+            .filter(|entry| entry.is_in_files() && names::is_asked_for(options, entry.file()));
         let listed_parts = parts_containing(game, listed.into_iter());
         if listed_parts != parts_containing(game, asked_for) {
             only.extend(listed_parts);

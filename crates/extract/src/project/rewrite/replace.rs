@@ -3,12 +3,12 @@
 use anyhow::Result;
 
 use super::NewMod;
-use crate::project::Project;
 use crate::project::changes::Changes;
 use crate::project::folder::Contents;
 use crate::project::inventory::{Inventory, Key, Part};
 use crate::project::layout::{git, manifest};
 use crate::project::transaction::FileChanges;
+use crate::project::{Project, added_tiles};
 
 /// What becomes of the scripts that a mod of format 1 holds and does not apply.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,10 +42,12 @@ impl NewMod {
 
         let mut project = Project::new(folder.with_changes(manifest.clone(), &changes))?;
         let set_aside = files_to_set_aside(old, &project, &changes, idle_scripts, &mut warnings);
-        if !set_aside.is_empty() {
-            for path in set_aside {
-                changes.insert(path, None);
-            }
+        let mut last_changes: FileChanges =
+            set_aside.into_iter().map(|path| (path, None)).collect();
+        // The tilesets were written for the usual names of added files, and the modder's may differ.
+        last_changes.extend(added_tiles::updates_for(&project)?);
+        if !last_changes.is_empty() {
+            changes.extend(last_changes);
             project = Project::new(folder.with_changes(manifest, &changes))?;
         }
         Ok(Replacement { changes, project, warnings })

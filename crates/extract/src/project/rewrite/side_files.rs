@@ -151,6 +151,11 @@ impl NewTileset<'_> {
         let converter = self.plan.converter;
         let name = paths::stem(paths::split(self.path).1);
         let mut properties = converter.game.tile_properties();
+        if let (Some(original), Some(edited)) =
+            (&mut properties, converter.content.tile_properties())
+        {
+            *original = original.resized(edited.tile_counts());
+        }
         let mut notes = Notes::default();
         let outcome =
             tiled::read_tileset(source, name, &converter.tilesets, properties.as_mut(), &mut notes);

@@ -18,6 +18,7 @@ pub struct Transfer<'a> {
 /// tile properties and scripts.
 ///
 /// An edit goes over as an asset if `game` has the same entry. Otherwise its raw bytes go over.
+/// An added asset that `game` has no slot for is left out.
 pub fn run<'a>(old: &Changes<'_>, game: &'a Game) -> Result<Transfer<'a>> {
     let mut editor = game.edit();
     let mut edited_as_bytes: Vec<&Entry> = Vec::new();
@@ -28,7 +29,7 @@ pub fn run<'a>(old: &Changes<'_>, game: &'a Game) -> Result<Transfer<'a>> {
             let settings =
                 transferred_settings(&old.project.game, entry, asset, game, &counterpart);
             editor.set_unchecked(&counterpart, settings.as_ref().unwrap_or(asset))?;
-        } else {
+        } else if entry.is_in_files() {
             let changed = transfer_bytes(old, entry, game, &mut editor);
             edited_as_bytes.extend(changed.with_context(|| edit.path.clone())?);
         }

@@ -1,11 +1,11 @@
 //! A file that the modder has touched, and what it means to the game.
 
 use anyhow::Result;
-use idformats::Entry;
 use idformats::asset::Asset;
+use idformats::{Entry, Kind};
 
 use crate::formats::allowance::Allowance;
-use crate::formats::{Converter, Notes, text, tiled, toml_file};
+use crate::formats::{Converter, Notes, settings, text, tiled, toml_file};
 use crate::project::changes::Changes;
 
 /// One source's file for a part.
@@ -15,12 +15,29 @@ pub struct Version<'a> {
     pub bytes: Vec<u8>,
     /// Whether the source is the first one, whose folder the new mod replaces.
     pub is_mine: bool,
+    /// Whether the source was written with all of today's settings.
+    had_all_settings: bool,
 }
 
 impl<'a> Version<'a> {
     /// Reads a source's file. Gives `None` if the file was deleted.
     pub fn read(source: &Changes<'_>, path: &'a str, is_mine: bool) -> Result<Option<Self>> {
-        Ok(source.project.folder.read(path)?.map(|bytes| Self { path, bytes, is_mine }))
+        let had_all_settings = source.project.corrections().settings_were_complete;
+        let bytes = source.project.folder.read(path)?;
+        Ok(bytes.map(|bytes| Self { path, bytes, is_mine, had_all_settings }))
+    }
+
+    /// Whether this is a file of settings from an earlier release that lacks some of today's keys.
+    /// Kept as it is, it would hide them from the modder.
+    pub fn lacks_newer_settings(&self, converter: &Converter<'_>, entry: &Entry) -> bool {
+        if self.had_all_settings || entry.kind() != Kind::Settings {
+            return false;
+        }
+        let Ok(Asset::Settings(today)) = converter.game.read(entry) else { return false };
+        let Ok(source) = text::decode(&self.bytes) else { return false };
+        // The only warning of that reader is the one for a lacking key.
+        let mut notes = Notes::default();
+        settings::read(&source, &today, true, &mut notes).is_ok() && !notes.warnings.is_empty()
     }
 
     /// What a message calls the file, such as `their levels/0001.tmx`.

@@ -18,12 +18,12 @@ pub mod rebuild;
 pub mod received;
 
 use std::collections::BTreeMap;
-use std::io::{Cursor, Write};
 use std::path::Path;
 
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
-use zip::write::SimpleFileOptions;
+
+use crate::formats::pk3;
 
 use super::folder::Contents;
 use crate::paths;
@@ -69,14 +69,7 @@ pub fn is_shared(path: &Path) -> bool {
 /// Makes the zip of a shared mod. No date, owner or system goes in, so the same files give the
 /// same zip everywhere.
 pub fn zip(contents: &Contents) -> Result<Vec<u8>> {
-    let options = SimpleFileOptions::default()
-        .last_modified_time(zip::DateTime::default())
-        .system(zip::System::Unix)
-        .unix_permissions(0o644);
-    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (path, bytes) in contents {
-        zip.start_file(path, options)?;
-        zip.write_all(bytes)?;
-    }
-    Ok(zip.finish()?.into_inner())
+    let files: Vec<(&str, &[u8])> =
+        contents.iter().map(|(path, bytes)| (path.as_str(), bytes.as_slice())).collect();
+    pk3::zip(&files)
 }

@@ -8,7 +8,6 @@ use anyhow::{Context, Result, ensure};
 use super::received::{Received, forbidden_path};
 use super::{Contents, Share, originals};
 use crate::formats::tiled;
-use crate::project::Project;
 use crate::project::folder::Folder;
 use crate::project::inventory::{Inventory, scripts};
 use crate::project::layout::allowed_files;
@@ -16,6 +15,7 @@ use crate::project::layout::manifest::{Manifest, OriginalFile};
 use crate::project::layout::names::{self, ORIGINAL};
 use crate::project::layout::{git, hash};
 use crate::project::unpacking::pristine;
+use crate::project::{Project, added_tiles};
 use crate::{paths, source};
 
 /// A whole mod in memory.
@@ -58,7 +58,15 @@ pub fn run(
     drop(incomplete);
 
     left_out.retain(|path| !is_made_again(path, &contents, tiled_project.as_ref()));
-    Ok(Rebuilt { project: open(root, &manifest, &contents)?, contents, left_out })
+    let mut project = open(root, &manifest, &contents)?;
+    // A tileset is not shared just because its sheet has grown. A mod that is too large to read is
+    // reported by the caller.
+    let updates = added_tiles::updates_for(&project).unwrap_or_default();
+    if !updates.is_empty() {
+        contents.extend(updates.into_iter().filter_map(|(path, bytes)| Some((path, bytes?))));
+        project = open(root, &manifest, &contents)?;
+    }
+    Ok(Rebuilt { project, contents, left_out })
 }
 
 /// Whether a received file that was not taken is worth no warning, since the whole mod gets its

@@ -40,7 +40,7 @@ impl UnpackedEntry {
             .with_context(|| format!("chunk {} of {}", entry.index(), entry.file()))?;
         let sprite_section = match &asset {
             Asset::Sprite(sprite) => {
-                sprite_file::write_section(names::number(entry), entry.label(), sprite)
+                sprite_file::write_section(&names::sprite_key(entry), entry.label(), sprite)
             }
             _ => None,
         };

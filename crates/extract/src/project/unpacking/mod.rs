@@ -10,7 +10,7 @@
 mod entry;
 pub mod over_folder;
 pub mod pristine;
-mod side_files;
+pub mod side_files;
 
 use std::collections::BTreeMap;
 
@@ -120,13 +120,17 @@ impl Unpacker<'_> {
     }
 
     fn is_wanted(&self, entry: &Entry) -> bool {
+        // An added asset is the modder's own, and is there whatever was unpacked.
+        if !entry.is_in_files() {
+            return self.converter.content.read(entry).is_ok();
+        }
         let only = &self.choice.only;
         names::is_asked_for(self.options, entry.file())
             && (only.is_empty() || only.contains(&GamePart::containing(self.converter.game, entry)))
     }
 
     fn stays_raw(&self, entry: &Entry) -> bool {
-        self.choice.raw || self.choice.kept_raw.contains(entry)
+        entry.is_in_files() && (self.choice.raw || self.choice.kept_raw.contains(entry))
     }
 
     /// Whether an entry is to be written as an image, a sound, a map or the like.

@@ -7,6 +7,7 @@ use anyhow::Result;
 use idformats::{Entry, Kind};
 
 use super::entry::UnpackedEntry;
+use crate::formats::sprite_file::SpriteKey;
 use crate::formats::{Converter, palette, sprite_file, tiled};
 use crate::paths;
 use crate::project::layout::manifest::{SideFile, SideRole};
@@ -14,7 +15,7 @@ use crate::project::layout::{hash, names};
 
 /// A side file that is ready to be written.
 pub struct NewSideFile {
-    role: SideRole,
+    pub role: SideRole,
     pub path: String,
     pub bytes: Vec<u8>,
 }
@@ -69,14 +70,17 @@ fn is_colored_image(converter: &Converter<'_>, unpacked: &UnpackedEntry) -> bool
 }
 
 /// Makes a `sprites.toml` for each folder of sprites, with its sections in the order of their
-/// numbers.
+/// numbers. Those of the added sprites come last.
 fn sprite_files(entries: &[UnpackedEntry]) -> Vec<NewSideFile> {
-    let mut sections_by_folder: BTreeMap<&str, BTreeMap<usize, &str>> = BTreeMap::new();
+    let mut sections_by_folder: BTreeMap<&str, BTreeMap<SpriteKey, &str>> = BTreeMap::new();
     for unpacked in entries {
         if let (Some(path), Some(section)) = (unpacked.path(), &unpacked.sprite_section) {
-            let (folder, _) = paths::split(path);
+            let (mut folder, _) = paths::split(path);
+            if unpacked.entry.addition().is_some() {
+                (folder, _) = paths::split(folder);
+            }
             let sections = sections_by_folder.entry(folder).or_default();
-            sections.insert(names::number(&unpacked.entry), section);
+            sections.insert(names::sprite_key(&unpacked.entry), section);
         }
     }
 
@@ -101,6 +105,9 @@ pub fn tilesets(
     let tiled_files = tiled::write_tilesets(&converter.tilesets, |entry| {
         if let Some(path) = image_path(entry) {
             return Ok(path);
+        }
+        if entry.addition().is_some() {
+            return Ok(names::path(converter.game, entry, "png", true));
         }
         // The graphics were not unpacked, but the levels should still look like the game.
         let path = format!("{}/icons/{:04}.png", tiled::FOLDER, entry.index());

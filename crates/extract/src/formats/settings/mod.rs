@@ -3,6 +3,8 @@
 //! The settings of a level are in a table that is named by the level's slot. The settings of a
 //! section are in a table with the section's name. All others are at the top of the file.
 
+mod labels;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::{self, Write};
 
@@ -61,9 +63,14 @@ fn comment_beside(setting: &Setting) -> String {
 
 /// Reads a file of settings. Headings and keys may be in any letter case.
 ///
-/// A setting that the file leaves out stays as it is in `original`, with a warning. So does a
-/// setting with a wrong value, with an error.
-pub fn read(source: &str, original: &Settings, notes: &mut Notes) -> Result<Settings> {
+/// A setting with a wrong value stays as it is in `original`, with an error. So does one that the
+/// file leaves out, with a warning if the file `should_be_complete`.
+pub fn read(
+    source: &str,
+    original: &Settings,
+    should_be_complete: bool,
+    notes: &mut Notes,
+) -> Result<Settings> {
     let document = DeTable::parse(source).map_err(|error| text::toml_error(source, &error))?;
     let known_tables = index_by_heading(original);
     let assignments = assignments_in(document.get_ref(), &known_tables, source, notes);
@@ -86,13 +93,13 @@ pub fn read(source: &str, original: &Settings, notes: &mut Notes) -> Result<Sett
 
         let setting = &original.items[index];
         let value_place = || text::place(source, value.span().start);
-        match read_value(value.get_ref(), setting) {
+        match read_value(value.get_ref(), setting, original) {
             Ok(new) => settings.items[index].value = new,
             Err(fault) => notes.add_error(|| format!("{}: {name} {fault}", value_place())),
         }
     }
 
-    if notes.errors.is_empty() {
+    if should_be_complete && notes.errors.is_empty() {
         warn_of_missing(original, &given, notes);
     }
     Ok(settings)
@@ -101,12 +108,19 @@ pub fn read(source: &str, original: &Settings, notes: &mut Notes) -> Result<Sett
 /// The keys that one table may have, in lower case, each with its index in [`Settings::items`].
 type KnownKeys = BTreeMap<String, usize>;
 
-/// The keys that each table may have, by the table's heading in lower case.
+/// The keys that each table may have, by the table's heading in lower case. A renamed section is
+/// there under both of its names.
 fn index_by_heading(settings: &Settings) -> BTreeMap<String, KnownKeys> {
     let mut tables: BTreeMap<String, KnownKeys> = BTreeMap::new();
     for (index, setting) in settings.items.iter().enumerate() {
         let heading = heading_of(setting).as_deref().unwrap_or(NO_HEADING).to_lowercase();
         tables.entry(heading).or_default().insert(setting.key.to_lowercase(), index);
+        if let Some(former) = &setting.former_section {
+            tables
+                .entry(former.to_lowercase())
+                .or_default()
+                .insert(setting.key.to_lowercase(), index);
+        }
     }
     tables
 }
@@ -179,7 +193,9 @@ enum WrongValue<'a> {
     ListLength(usize),
     UnknownLabel {
         typed: &'a str,
-        labels: &'a [String],
+        setting: &'a Setting,
+        /// All settings of the file.
+        settings: &'a Settings,
     },
 }
 
@@ -188,9 +204,8 @@ impl fmt::Display for WrongValue<'_> {
         match self {
             Self::Expected(description) => write!(formatter, "must be {description}"),
             Self::ListLength(len) => write!(formatter, "must be a list of {len} numbers"),
-            Self::UnknownLabel { typed, labels } => {
-                let suggestion = suggestions::suggest(typed, labels.iter().map(String::as_str));
-                let remedy = suggestion.as_deref().unwrap_or("extract preview shows the labels");
+            Self::UnknownLabel { typed, setting, settings } => {
+                let remedy = labels::advice(typed, setting, settings);
                 write!(formatter, "cannot take the label {typed:.40}. {remedy}")
             }
         }
@@ -198,16 +213,17 @@ impl fmt::Display for WrongValue<'_> {
 }
 
 /// Converts a value in the file to the kind of value that `setting` holds.
-fn read_value<'a>(typed: &'a DeValue<'_>, setting: &'a Setting) -> Result<Value, WrongValue<'a>> {
-    if let (DeValue::String(label), Some(labels)) = (typed, &setting.labels) {
-        return read_label(label, labels);
+fn read_value<'a>(
+    typed: &'a DeValue<'_>,
+    setting: &'a Setting,
+    settings: &'a Settings,
+) -> Result<Value, WrongValue<'a>> {
+    if setting.labels.is_some() {
+        return read_label(typed, setting, settings);
     }
     match (typed, &setting.value) {
         (DeValue::String(content), Value::Text(_)) => Ok(Value::Text(content.to_string())),
-        // A setting with labels also takes the number of an asset.
-        (_, Value::Text(_)) if setting.labels.is_none() => {
-            Err(WrongValue::Expected("a text in double quotes"))
-        }
+        (_, Value::Text(_)) => Err(WrongValue::Expected("a text in double quotes")),
         (_, Value::Flag(_)) => read_flag(typed),
         (_, Value::Decimal(_)) => read_decimal(typed),
         (DeValue::Array(list), original) => read_list(list, original),
@@ -217,10 +233,24 @@ fn read_value<'a>(typed: &'a DeValue<'_>, setting: &'a Setting) -> Result<Value,
     }
 }
 
-fn read_label<'a>(typed: &'a str, labels: &'a [String]) -> Result<Value, WrongValue<'a>> {
-    match labels.iter().find(|label| label.eq_ignore_ascii_case(typed.trim())) {
-        Some(label) => Ok(Value::Text(label.clone())),
-        None => Err(WrongValue::UnknownLabel { typed, labels }),
+/// Reads one of the labels of `setting`, or the number of an asset.
+fn read_label<'a>(
+    typed: &'a DeValue<'_>,
+    setting: &'a Setting,
+    settings: &'a Settings,
+) -> Result<Value, WrongValue<'a>> {
+    match typed {
+        DeValue::String(label) if !label.trim().is_empty() => {
+            match labels::find(label, setting, settings) {
+                Some(label) => Ok(Value::Text(label.into())),
+                None => Err(WrongValue::UnknownLabel { typed: label, setting, settings }),
+            }
+        }
+        DeValue::Integer(_) => Ok(Value::Number(read_integer(typed)?)),
+        _ if labels::find("none", setting, settings).is_some() => {
+            Err(WrongValue::Expected("a name in double quotes, or \"none\""))
+        }
+        _ => Err(WrongValue::Expected("a name in double quotes")),
     }
 }
 

@@ -1,4 +1,4 @@
-//! The addresses of the chip's registers, and the meanings of their bits.
+//! The addresses of the AdLib chip's registers, and the meanings of their bits.
 //!
 //! Most registers come in groups, with one for each operator or one for each voice. A constant here
 //! is the first address of its group.

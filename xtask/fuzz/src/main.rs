@@ -9,10 +9,13 @@ mod archives;
 mod assets;
 mod codecs;
 mod downloads;
+mod ecwolf;
 mod folder;
 mod games;
 mod mod_files;
+mod other_tools;
 mod programs;
+mod source_mods;
 
 use std::path::Path;
 use std::sync::LazyLock;
@@ -33,8 +36,11 @@ fn targets() -> impl Iterator<Item = &'static Target> {
         assets::TARGETS,
         programs::TARGETS,
         mod_files::TARGETS,
+        ecwolf::TARGETS,
+        other_tools::TARGETS,
         folder::TARGETS,
         downloads::TARGETS,
+        source_mods::TARGETS,
     ]
     .into_iter()
     .flatten()

@@ -113,7 +113,7 @@ fn side_file(case: usize, bytes: &[u8]) {
     match case % 3 {
         0 => {
             let all = sprite_file::read(&source(), notes).unwrap_or_default();
-            sprite_file::check(&all, &[130], notes);
+            sprite_file::check(&all, &[sprite_file::SpriteKey::Number(130)], notes);
             let mut sprite = Sprite::new(Image::default());
             sprite.origin = Some([0; 2]);
             sprite.hitbox = Some([0; 4]);

@@ -3,8 +3,9 @@
 use std::sync::LazyLock;
 
 use huff_core::Dictionary;
+use idformats::asset::{Asset, Image, Pixel};
 use idformats::exe::Executable;
-use idformats::{Files, Game, PackOptions, Target as PackTarget};
+use idformats::{Addition, Editor, Files, Game, Kind, PackOptions, Target as PackTarget};
 
 use crate::archives::open;
 use crate::{Seed, Target, games, pick};
@@ -16,6 +17,7 @@ pub const TARGETS: &[Target] = &[
     Target { name: "program", run: contents, seeds: contents_seeds },
     Target { name: "script", run: script, seeds: script_seeds },
     Target { name: "patch", run: patch, seeds: || PATCHES.map(|patch| (0, patch.into())).into() },
+    Target { name: "omnispeak", run: omnispeak, seeds: || vec![(0, VARIABLES.into())] },
 ];
 
 const PATCHES: [&str; 4] = [
@@ -175,4 +177,32 @@ fn patch(_: usize, bytes: &[u8]) {
             old.image().len()
         );
     }
+}
+
+const VARIABLES: &str = "# note\n%int A $10\n%intarray B @A, -010\n%string C \"a\\n\" \"b\"\n\
+    %stringarray ck_str_levelNames \"a\", \"b\"\n%function D E\n%override \"GFXCHUNK.CK4\"\n\
+    %action F 0x1501 @A 8 Frame 0 0 1 2 3 G NULL H F\n%action I = F";
+
+/// Omnispeak's own files of variables, which are read to make a mod file.
+fn omnispeak(_: usize, bytes: &[u8]) {
+    static GAME: LazyLock<Game> = LazyLock::new(|| {
+        let mut game = Game::open(games::files("keen").clone()).unwrap();
+        game.add(Addition::new(Kind::Picture, 1, "new")).unwrap();
+        game
+    });
+    static EDITOR: LazyLock<Editor<'static>> = LazyLock::new(|| {
+        let mut editor = GAME.edit();
+        let added = GAME.entries().iter().find(|entry| entry.addition().is_some()).unwrap();
+        let picture = Image::filled(8, 8, Pixel::opaque(1));
+        editor.set_unchecked(added, &Asset::Picture(picture)).unwrap();
+        editor
+    });
+    let (episode, chunks) =
+        bytes.split_at(bytes.iter().position(|&b| b == 0).unwrap_or(bytes.len()));
+    let mut options = PackOptions::default();
+    options.target = PackTarget::Omnispeak;
+    options.port_files.insert("EPISODE.CK4", episode.to_vec());
+    options.port_files.insert("GFXCHUNK.CK4", chunks.get(1..).unwrap_or_default().to_vec());
+    options.port_files.insert("GFXINFOE.CK4", vec![0; 46]);
+    drop(EDITOR.pack_unchecked(&options));
 }

@@ -47,6 +47,18 @@ impl Commands<'_> {
         Ok(self.against_copy("pack --allow level-slot -o out", Path::new("mod")).own.median())
     }
 
+    /// The time of `pack` with `count` sprites added.
+    pub fn with_added_sprites(&self, game: &Path, count: usize) -> Result<f64> {
+        self.fresh_mod("", game);
+        let sprite = self.largest("graphics/sprites", "png")?;
+        let folder = sprite.with_file_name("added");
+        fs::create_dir(&folder)?;
+        for number in 0..count {
+            fs::copy(&sprite, folder.join(format!("{number:04}_sprite_{number}.png")))?;
+        }
+        Ok(self.pack().own.median())
+    }
+
     /// The time of `pack` with a script of `count` patches.
     pub fn with_patches(&self, game: &Path, count: usize) -> Result<f64> {
         self.fresh_mod("", game);

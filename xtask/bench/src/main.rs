@@ -78,6 +78,10 @@ fn print_growth(commands: &Commands<'_>, synthetic: &Path) -> Result<()> {
     println!("| Edited levels, from 9 | `pack` {levels:.1} |");
     let patches = commands.with_patches(&keen, 10_000)? / commands.with_patches(&keen, 1000)?;
     println!("| Patches, from 1,000 | `pack` {patches:.1} |");
+    let wolf = keen.with_file_name("wolf");
+    let sprites =
+        commands.with_added_sprites(&wolf, 1000)? / commands.with_added_sprites(&wolf, 100)?;
+    println!("| Added sprites, from 100 | `pack` {sprites:.1} |");
     let [zeros, noise] = [0, 0x9E37_79B9].map(scan_growth);
     println!("| An executable | `scan` {zeros:.1} on zeros, {noise:.1} on noise |");
     Ok(())

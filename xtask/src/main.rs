@@ -22,8 +22,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Parser;
 
-use checks::{browser, corpus, downloads, fuzz, mutate, promise, sweep, tools};
-use playing::{loader, playtest, stress};
+use checks::{browser, corpus, downloads, fuzz, headers, mutate, promise, sweep, tools};
+use playing::{edits, loader, playtest, ports, stress};
 
 #[derive(Parser)]
 #[command(name = "cargo xtask")]
@@ -49,12 +49,29 @@ enum Task {
         #[arg(default_value = "../shared/games")]
         games: PathBuf,
     },
-    /// Check that ImageMagick, Tiled, AdPlay and Graphviz agree with our files
+    /// Check that ImageMagick, Tiled, AdPlay, gcc and Graphviz agree with our files
     Tools { games: PathBuf },
+    /// Add assets to a game, and have gcc confirm the headers that pack writes for its source
+    Headers {
+        game: PathBuf,
+        source: PathBuf,
+        /// What else gcc needs to compile the headers, after --
+        #[arg(last = true)]
+        gcc_flags: Vec<String>,
+    },
     /// Run edited games in DOSBox and look for the edits on the screen
     Playtest {
         #[arg(default_value = "../shared/games")]
         games: PathBuf,
+        /// Only the scenes whose name holds this
+        #[arg(long, default_value = "")]
+        only: String,
+    },
+    /// Play mods in the ports that are given, and look and listen for the edits
+    Ports {
+        games: PathBuf,
+        #[command(flatten)]
+        programs: ports::Programs,
         /// Only the scenes whose name holds this
         #[arg(long, default_value = "")]
         only: String,
@@ -66,6 +83,17 @@ enum Task {
         first_seed: u64,
         #[arg(long, default_value = "150")]
         cases: u64,
+    },
+    /// Make ordinary edits to every kind of file, and check that what packs in silence starts
+    Edits {
+        games: PathBuf,
+        #[arg(long, default_value = "0")]
+        first_seed: u64,
+        #[arg(long, default_value = "500")]
+        cases: u64,
+        /// Only change the routines and successors of the actors' states
+        #[arg(long)]
+        behaviour: bool,
     },
     /// Run the mods' own CKPatch loaders in DOSBox, and compare their patched images with ours
     Loader {
@@ -111,9 +139,17 @@ fn main() -> Result<()> {
         Task::Sweep { games, seed } => sweep::run(&games, seed),
         Task::Promise { games } => promise::run(&games),
         Task::Tools { games } => tools::run(&games),
+        Task::Headers { game, source, gcc_flags } => {
+            headers::check(&support::run::Extract::build()?, &game, &source, &gcc_flags)
+        }
         Task::Playtest { games, only } => playtest::run(&games, &only),
+        Task::Ports { games, programs, only } => ports::run(&games, &programs, &only),
         Task::Stress { games, first_seed, cases } => {
             stress::run(&games, first_seed..first_seed + cases)
+        }
+        Task::Edits { games, first_seed, cases, behaviour } => {
+            let scope = if behaviour { edits::Scope::Behaviour } else { edits::Scope::EveryFile };
+            edits::run(&games, first_seed..first_seed + cases, scope)
         }
         Task::Loader { samples, cases } => loader::run(&samples, cases),
         Task::Mutate { games, cases } => mutate::run(&games, cases),

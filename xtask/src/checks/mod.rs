@@ -4,6 +4,7 @@ pub mod browser;
 pub mod corpus;
 pub mod downloads;
 pub mod fuzz;
+pub mod headers;
 pub mod mutate;
 pub mod promise;
 pub mod sweep;

@@ -80,6 +80,7 @@ pub fn run(games: &Path) -> Result<()> {
              {song}"
         );
     }
+    super::headers::synthetic(&extract)?;
     graphviz(&extract)
 }
 

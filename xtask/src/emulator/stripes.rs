@@ -1,11 +1,11 @@
 //! Marks to paint into a game and find on its screen: stripes of two colours that stock art never
 //! puts side by side like that.
 
-use super::dosbox::WIDTH;
+use super::screen::WIDTH;
 use crate::modding::Indexed;
 
 /// Two of the 16 colours that EGA and Wolfenstein's palette share.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Stripes(u8, u8);
 
 pub const TITLE: Stripes = Stripes(13, 10);

@@ -56,8 +56,18 @@ impl Mod {
         let scratch = tempfile::tempdir()?;
         let root = scratch.path().join("my mod");
         output(extract.command(subcommand, inputs[0]).args(&inputs[1..]).arg("-o").arg(&root))?;
+        Ok(Self { scratch, ..Self::open(extract, &root)? })
+    }
+
+    /// A mod that is on the disk already.
+    pub fn open(extract: &Extract, root: &Path) -> Result<Self> {
         let manifest = serde_json::from_slice(&fs::read(root.join("manifest.json"))?)?;
-        Ok(Self { root, extract: extract.clone(), manifest, scratch })
+        Ok(Self {
+            root: root.into(),
+            extract: extract.clone(),
+            manifest,
+            scratch: tempfile::tempdir()?,
+        })
     }
 
     /// Gives what a subcommand prints.
@@ -82,17 +92,9 @@ impl Mod {
     /// Has `extract check` start one level, with these rules turned off. Gives the result for that
     /// level, as its JSON has it. A screenshot is copied to `picture`.
     pub fn check(&self, level: u64, allowed_rules: &[String], picture: &Path) -> Result<Checked> {
-        let mut command =
-            self.extract.command(&format!("check --json --level {level}"), &self.root);
-        for rule in allowed_rules {
-            command.args(["--allow", rule]);
-        }
-        // A level that fails makes the command fail too, so its exit code says nothing here.
-        let output = command.output()?;
-        let report: Value = serde_json::from_slice(&output.stdout)
-            .with_context(|| String::from_utf8_lossy(&output.stderr).into_owned())?;
-
-        let run = &report["runs"][0];
+        let allowed: String = allowed_rules.iter().map(|rule| format!(" --allow {rule}")).collect();
+        let runs = self.check_runs(&format!("--level {level}{allowed}"))?;
+        let run = runs.first().context("check started nothing")?;
         if let Some(screenshot) = run["screenshot"].as_str() {
             fs::create_dir_all(picture.parent().context("the picture has no folder")?)?;
             fs::copy(screenshot, picture)?;
@@ -100,6 +102,15 @@ impl Mod {
         let message = run["message"].as_str().context("check gave no message")?.to_owned();
         ensure!(run["result"] != "unknown", "check cannot judge level {level}: {message}");
         Ok(Checked { starts: run["result"] == "starts", message })
+    }
+
+    /// Runs `extract check` with these flags, and gives the `runs` of its JSON.
+    pub fn check_runs(&self, flags: &str) -> Result<Vec<Value>> {
+        // A level that fails makes the command fail too, so its exit code says nothing here.
+        let output = self.extract.command(&format!("check --json {flags}"), &self.root).output()?;
+        let report: Value = serde_json::from_slice(&output.stdout)
+            .with_context(|| String::from_utf8_lossy(&output.stderr).into_owned())?;
+        report["runs"].as_array().cloned().context("check gave no runs")
     }
 
     pub fn broken_rules(&self) -> Result<Vec<String>> {
@@ -169,4 +180,12 @@ pub fn replace(path: &Path, old: &str, new: &str) -> Result<()> {
     let text = fs::read_to_string(path)?;
     ensure!(text.contains(old), "{} does not hold {old}", path.display());
     Ok(fs::write(path, text.replacen(old, new, 1))?)
+}
+
+/// Copies an asset's file to `name` in the folder `added` beside it, and gives the copy's path.
+pub fn add_copy(asset: &Path, name: &str) -> Result<PathBuf> {
+    let folder = asset.with_file_name("added");
+    fs::create_dir_all(&folder)?;
+    fs::copy(asset, folder.join(name))?;
+    Ok(folder.join(name))
 }

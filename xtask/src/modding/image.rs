@@ -39,7 +39,7 @@ impl Indexed {
         Ok(encoder.write_header()?.write_image_data(&image.pixels)?)
     }
 
-    fn is_opaque(&self, pixel: u8) -> bool {
+    pub fn is_opaque(&self, pixel: u8) -> bool {
         self.alpha.as_ref().and_then(|alpha| alpha.get(usize::from(pixel))) != Some(&0)
     }
 
@@ -81,6 +81,26 @@ impl Indexed {
         self.pixels =
             self.pixels.chunks(self.width).flat_map(|row| wider(row).repeat(down)).collect();
         self.width *= across;
+    }
+
+    pub fn height(&self) -> usize {
+        self.pixels.len() / self.width
+    }
+
+    /// Gives the colour that is transparent, if the palette has one.
+    pub fn transparent(&self) -> Option<u8> {
+        let index = self.alpha.as_ref()?.iter().position(|&alpha| alpha == 0)?;
+        u8::try_from(index).ok()
+    }
+
+    /// Stretches or squeezes the image to another size, without blending colours.
+    pub fn scale_to(&mut self, width: usize, height: usize) {
+        let mut pixels = Vec::with_capacity(width * height);
+        for y in 0..height {
+            let row = y * self.height() / height * self.width;
+            pixels.extend((0..width).map(|x| self.pixels[row + x * self.width / width]));
+        }
+        (self.width, self.pixels) = (width, pixels);
     }
 
     /// Adds rows at the top.

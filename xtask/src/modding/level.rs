@@ -18,6 +18,7 @@ pub struct Level {
     pub width: usize,
     pub height: usize,
     /// In plane order. Keen's object layer is a plane too, and Dave's links are part of the last.
+    /// Wolfenstein's floors and ceilings follow its three planes.
     pub planes: Vec<Vec<usize>>,
     xml: String,
     first_gids: Vec<usize>,
@@ -123,7 +124,9 @@ impl Level {
 
     /// Grows or shrinks to the right and downwards. New cells hold `fill`.
     pub fn resize(&mut self, width: usize, height: usize, fill: [usize; 3]) {
-        for (plane, fill) in self.planes.iter_mut().zip(fill) {
+        for (plane, fill) in
+            self.planes.iter_mut().zip(fill.into_iter().chain(std::iter::repeat(0)))
+        {
             let cell = |i: usize| {
                 (i % width < self.width).then(|| plane.get(i / width * self.width + i % width))?
             };

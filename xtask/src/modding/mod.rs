@@ -6,7 +6,7 @@ mod level;
 mod sound;
 mod tileset;
 
-pub use folder::{Asset, Mod, replace};
+pub use folder::{Asset, Mod, add_copy, replace};
 pub use image::Indexed;
 pub use level::Level;
 pub use sound::sine_wav;

@@ -7,7 +7,7 @@ use crate::modding::{Level, Mod};
 pub const DOOR: [usize; 6] = [620, 621, 633, 634, 646, 647];
 pub const CUPBOARD: [usize; 6] = [251, 252, 264, 265, 277, 278];
 pub const BACKGROUND: usize = 156;
-const SOLID: usize = 51;
+pub const SOLID: usize = 51;
 const OPEN_TILES: [usize; 12] = [148, 149, 150, 151, 152, 153, 78, 79, 91, 92, 104, 105];
 const FLOOR: usize = 14;
 

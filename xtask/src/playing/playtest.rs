@@ -8,10 +8,10 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
-use super::{dave, edges, far_faults, gameplay};
+use super::{dave, dave_scenes, edges, far_faults, gameplay};
 use crate::emulator::dosbox::Dosbox;
 use crate::emulator::stripes::{ART, LEVEL, SPRITE, Stripes, TITLE};
-use crate::modding::{Indexed, Mod, replace, sine_wav};
+use crate::modding::{Indexed, Mod, add_copy, replace, sine_wav};
 use crate::support::files::game_folder;
 use crate::support::run::{self, Extract};
 
@@ -60,7 +60,7 @@ const DREAMS: Scene = Scene {
 const KEEN_LEVEL: Scene = Scene { command: "KEEN4E /TEDLEVEL 1", ..KEEN_TITLE };
 const WOLF_LEVEL: Scene = Scene { command: "WOLF3D TEDLEVEL 0", key: "Control_L", ..WOLF_TITLE };
 
-const SCENES: [Scene; 19] = [
+const SCENES: [Scene; 20] = [
     Scene { name: "keen4-start", edit: gameplay::keen_start, expected: &[ART], ..KEEN_LEVEL },
     Scene { name: "keen4-state", edit: gameplay::keen_state, expected: &[SPRITE], ..KEEN_LEVEL },
     Scene { name: "keen4-colors", edit: gameplay::keen_colors, ..KEEN_TITLE },
@@ -100,6 +100,7 @@ const SCENES: [Scene; 19] = [
         expected: &[ART],
         ..DREAMS
     },
+    Scene { name: "wolf-added", edit: wolf_additions, expected: &[LEVEL, SPRITE], ..WOLF_LEVEL },
     Scene { name: "wolf-raw-title", unpack: "--raw", edit: raw_vga_title, ..WOLF_TITLE },
     WOLF_TITLE,
     Scene {
@@ -135,7 +136,9 @@ pub fn run(games: &Path, only: &str) -> Result<()> {
         .iter()
         .filter(|scene| scene.name.contains(only) && game_folder(games, scene.game).is_some())
         .collect();
-    let others = edges::run(&extract, games, only)? + far_faults::run(&extract, games, only)?;
+    let others = edges::run(&extract, games, only)?
+        + far_faults::run(&extract, games, only)?
+        + dave_scenes::run(&extract, games, only)?;
     ensure!(others + scenes.len() > 0, "no scene for these games is called {only}");
     for scene in scenes {
         let picture = pictures.join(format!("{}.png", scene.name));
@@ -281,6 +284,23 @@ fn wolf_level(edited: &Mod) -> Result<()> {
     level.save()?;
     edited.paint("vswap", 527, |pistol| SPRITE.paint(pistol, 20, 44, 20))?;
     Ok(fs::write(&edited.of_kind("sound_digital")[0], sine_wav(440.0, 8))?)
+}
+
+/// An added wall stands in place of the first door, and the dead guard before it is an added sprite.
+fn wolf_additions(edited: &Mod) -> Result<()> {
+    const ADDED_WALL: usize = 50;
+    let add = |template: &str, name: &str, paint: fn(&mut Indexed)| -> Result<()> {
+        Indexed::edit(&add_copy(&edited.labelled(template)?, name)?, paint)
+    };
+    add("door_light", "0050_new.png", |wall| LEVEL.paint(wall, 0, 0, 64))?;
+    // The derived dark side would not have the stripes' colours.
+    add("door_light", "0050_new_dark.png", |wall| LEVEL.paint(wall, 0, 0, 64))?;
+    add("hans_dead", "0001_new.png", |image| SPRITE.paint(image, 16, 40, 24))?;
+    edited.set("states", "guard_dead", "sprite", "\"new\"")?;
+
+    let mut level = edited.level(0)?;
+    level.put(0, (32, 57), ADDED_WALL);
+    level.save()
 }
 
 /// A new level with a repainted background, and a sound with another priority.

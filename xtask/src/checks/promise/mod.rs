@@ -29,11 +29,13 @@ const RELEASES: [Release; 3] = [
             "blake",
             "dave",
             "dave3",
+            "keen-source",
             "keen-subfolder",
             "keen9",
             "netkeen",
             "blake-stone",
             "dave2",
+            "mod-foray",
             "mod-keen9",
             "mod-netkeen",
         ],
@@ -42,7 +44,7 @@ const RELEASES: [Release; 3] = [
     },
     Release {
         commit: "1206936",
-        misread: &["netkeen", "mod-netkeen"],
+        misread: &["keen-source", "netkeen", "mod-foray", "mod-netkeen"],
         frozen: &[
             ("dave", "sound_pc"),
             ("dave2", "sound_pc"),
@@ -51,7 +53,12 @@ const RELEASES: [Release; 3] = [
         ],
         has_share: true,
     },
-    Release { commit: "81f758e", misread: &[], frozen: &[], has_share: true },
+    Release {
+        commit: "81f758e",
+        misread: &["keen-source", "mod-foray"],
+        frozen: &[],
+        has_share: true,
+    },
 ];
 
 pub fn run(games: &Path) -> Result<()> {

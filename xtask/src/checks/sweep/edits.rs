@@ -14,7 +14,18 @@ const FIRST_VALUE: usize = 7;
 const FIRST_SAMPLE: usize = 44;
 
 /// The settings whose lowest bit may be flipped, unless they are 1.
-const FIGURES: [&str; 7] = ["ceiling", "lives", "ammo", "points", "bonus_200", "tics", "score"];
+const FIGURES: &[&str] = &[
+    "ceiling",
+    "lives",
+    "ammo",
+    "points",
+    "bonus_200",
+    "tics",
+    "score",
+    "hits",
+    "strength",
+    "run_speed",
+];
 
 pub fn make(kind: &str, path: &Path, rng: &mut Rng) -> Result<()> {
     match kind {
@@ -54,6 +65,8 @@ pub fn make(kind: &str, path: &Path, rng: &mut Rng) -> Result<()> {
                     line.split_once(" # room for").and_then(|(pair, _)| pair.split_once('='));
                 match text {
                     _ if line.starts_with(['#', '[']) || line.contains("= 1 ") => None,
+                    // Such a figure takes only a few values, which the sweep of the keys tries.
+                    _ if line.contains("in these steps") => None,
                     Some((_, text)) => recase(line, " = \"").filter(|_| !scores.contains(text)),
                     None => FIGURES.iter().find_map(|key| toggle(line, &format!("{key} = "))),
                 }

@@ -1,6 +1,7 @@
 //! Makes the smallest edit to files of every kind, and looks for it in the packed game.
 
 mod edits;
+mod keys;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -35,9 +36,14 @@ pub fn run(games: &Path, seed: u64) -> Result<()> {
         let rounds = [Round::First, Round::Last, Round::Seeded, Round::All].map(|round| {
             sweep(&extract, game, round, seed).with_context(|| format!("{name}, {round:?}"))
         });
-        let counts: Result<Vec<usize>> = rounds.into_iter().collect();
+        let counts = rounds.into_iter().collect::<Result<Vec<usize>>>().and_then(|edit_counts| {
+            let key_count = keys::sweep(&extract, game, seed).with_context(|| name.to_string())?;
+            Ok((edit_counts, key_count))
+        });
         match &counts {
-            Ok(counts) => println!("{name}: rounds of {counts:?} edits came back"),
+            Ok((edits, keys)) => {
+                println!("{name}: rounds of {edits:?} edits and {keys} keys came back")
+            }
             Err(error) => println!("FAILED {error:#}"),
         }
         Ok(counts.is_err())

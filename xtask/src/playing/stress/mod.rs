@@ -8,7 +8,7 @@ mod wolfenstein;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use fastrand::Rng;
 
 use super::game::Game;
@@ -63,6 +63,7 @@ fn try_seed(extract: &Extract, (game, folder): &(Game, PathBuf), seed: u64) -> R
         Game::Keen5 => keen::edit(&edited, &keen::KEEN5, rng)?,
         Game::Dave => dave::edit(&edited, rng)?,
         Game::Wolfenstein => wolfenstein::edit(&edited, rng)?,
+        Game::Keen1 | Game::Dreams => bail!("there are no heavy edits for {game:?}"),
     };
 
     let broken = edited.broken_rules()?;

@@ -7,8 +7,7 @@ use std::collections::BTreeSet;
 
 use super::sprite_sets::has_enemys_routine;
 use super::states::{ALWAYS_THINKS, TICS, has_any_routine};
-use crate::engine::fields::STATES;
-use crate::engine::fields::states::{CHAIN_HANGS, State, StateTable, Wait};
+use crate::engine::fields::states::{CHAIN_HANGS, State, StateEdits, StateTable, Wait};
 use crate::engine::{Assets, Report, Rule, SlotReport};
 
 const EFFECT_STAYS: Rule = Rule::warn("dave-effect-stays");
@@ -73,17 +72,11 @@ const OF_EFFECTS: &[&str] = &["piece_think", "knife_react", "spark_react"];
 const MIN_TICS_PER_SPARK: usize = 40;
 
 pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
-    if !assets.is_program_touched() {
-        return;
-    }
+    let Some(StateEdits { original, edited, slot }) = StateEdits::read(assets) else { return };
     for wait in &WAITS {
         wait.check(assets, report);
     }
 
-    let (Some(original), Some(edited)) = (assets.original().states(), assets.states()) else {
-        return;
-    };
-    let Some(slot) = assets.settings_slot(STATES) else { return };
     for state in edited.states() {
         if let Some(before) = original.get(state.address)
             && before != state

@@ -7,8 +7,7 @@
 use std::collections::BTreeSet;
 
 use crate::Revision;
-use crate::engine::fields::STATES;
-use crate::engine::fields::states::{State, StateTable, chain_from};
+use crate::engine::fields::states::{State, StateEdits, StateTable, chain_from};
 use crate::engine::{Assets, Report, Rule};
 
 const LOOKS_OUT_AGAIN: Rule = Rule::refuse("wolf-alert-state").since(Revision::Fourth);
@@ -24,13 +23,7 @@ const CHASES: [&str; 2] = ["chase_and_shoot", "dog_chase"];
 
 /// Reports each edited state through which an attacking actor gets to look out for the player.
 pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
-    if !assets.is_program_touched() {
-        return;
-    }
-    let (Some(original), Some(edited)) = (assets.original().states(), assets.states()) else {
-        return;
-    };
-    let Some(slot) = assets.settings_slot(STATES) else { return };
+    let Some(StateEdits { original, edited, slot }) = StateEdits::read(assets) else { return };
 
     let mut reported = BTreeSet::new();
     for start in edited.states() {

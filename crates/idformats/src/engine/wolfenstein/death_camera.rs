@@ -4,8 +4,7 @@
 //! In between it starts the death anew, but only for the four bosses that it was written for.
 
 use crate::Revision;
-use crate::engine::fields::STATES;
-use crate::engine::fields::states::{State, StateTable};
+use crate::engine::fields::states::{State, StateEdits, StateTable};
 use crate::engine::{Assets, Report, Rule};
 
 const REPLAYS_OTHER_DEATH: Rule = Rule::warn("wolf-death-replay").since(Revision::Fourth);
@@ -16,13 +15,7 @@ pub(super) const ROUTINE: &str = "replay_death_and_win";
 
 /// Reports each state that has the routine, and does not have it in the original.
 pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
-    if !assets.is_program_touched() {
-        return;
-    }
-    let (Some(original), Some(edited)) = (assets.original().states(), assets.states()) else {
-        return;
-    };
-    let Some(slot) = assets.settings_slot(STATES) else { return };
+    let Some(StateEdits { original, edited, slot }) = StateEdits::read(assets) else { return };
 
     for state in edited.states() {
         let did_replay = original.get(state.address).is_some_and(|old| replays(&original, old));

@@ -6,9 +6,8 @@
 
 use std::collections::BTreeSet;
 
-use super::{State, StateTable};
+use super::{State, StateEdits, StateTable};
 use crate::Revision;
-use crate::engine::fields::STATES;
 use crate::engine::{Assets, Report, Rule};
 
 pub(crate) const CHAIN_HANGS: Rule = Rule::refuse("state-chain").since(Revision::Fourth);
@@ -45,13 +44,7 @@ enum End {
 impl Wait {
     /// Reports each edited state that keeps the game waiting.
     pub fn check(&self, assets: &dyn Assets, report: &mut Report) {
-        if !assets.is_program_touched() {
-            return;
-        }
-        let (Some(original), Some(edited)) = (assets.original().states(), assets.states()) else {
-            return;
-        };
-        let Some(slot) = assets.settings_slot(STATES) else { return };
+        let Some(StateEdits { original, edited, slot }) = StateEdits::read(assets) else { return };
 
         let mut reported = BTreeSet::new();
         for start in edited.states() {

@@ -15,9 +15,11 @@
 //! | `names` | Names the states and the routines |
 //! | `table` | Holds the states as typed values, for the files and for the rules |
 //! | `links` | Offers the routines and the next state as settings |
+//! | `edits` | Pairs the edited states with the original ones |
 //! | `chains` | Checks that the chain of next states lets the game go on |
 
 mod chains;
+mod edits;
 mod layout;
 mod links;
 mod names;
@@ -29,6 +31,7 @@ use std::collections::BTreeSet;
 use memchr::memmem;
 
 pub(crate) use chains::{CHAIN_HANGS, Wait, chain_from};
+pub(crate) use edits::StateEdits;
 pub(crate) use layout::{Layout, Pointer};
 pub(crate) use links::Links;
 pub(crate) use names::Naming;

@@ -82,7 +82,7 @@ const OWNERS: [Owner; 10] = [
 
 /// Whether a state has a routine that picks the states of an enemy.
 pub(super) fn has_enemys_routine(table: &StateTable, state: &State) -> bool {
-    OWNERS.iter().any(|owner| states::has_any_routine(table, state, owner.routines))
+    OWNERS.iter().any(|owner| table.has_any_routine(state, owner.routines))
 }
 
 /// The numbers of the sprites in each set.
@@ -244,7 +244,7 @@ impl<'a> Tables<'a> {
     }
 
     fn sets_of_routines(&self, state: &State) -> Vec<usize> {
-        let is_used = |owner: &Owner| states::has_any_routine(self.stock, state, owner.routines);
+        let is_used = |owner: &Owner| self.stock.has_any_routine(state, owner.routines);
         (0..OWNERS.len()).filter(|&set| is_used(&OWNERS[set])).collect()
     }
 }

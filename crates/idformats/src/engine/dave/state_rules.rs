@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use super::sprite_sets::has_enemys_routine;
-use super::states::{ALWAYS_THINKS, TICS, has_any_routine};
+use super::states::{ALWAYS_THINKS, TICS};
 use crate::engine::fields::states::{CHAIN_HANGS, State, StateEdits, StateTable, Wait};
 use crate::engine::{Assets, Report, Rule, SlotReport};
 
@@ -78,19 +78,21 @@ pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
     }
 
     for state in edited.states() {
-        if let Some(before) = original.get(state.address)
-            && before != state
-        {
-            let chains = [Chain::follow(&original, before), Chain::follow(&edited, state)];
-            check_removal(&state.name, &chains, &mut report.on(slot));
-            check_actor(&state.name, &chains, &mut report.on(slot));
-            check_missiles(&state.name, &chains[1], &mut report.on(slot));
+        let Some(old_state) = original.get(state.address) else { continue };
+        if old_state == state {
+            continue;
         }
+        let before = Chain::follow(&original, old_state);
+        let after = Chain::follow(&edited, state);
+        let mut report = report.on(slot);
+        check_removal(&state.name, &before, &after, &mut report);
+        check_actor(&state.name, &before, &after, &mut report);
+        check_missiles(&state.name, &after, &mut report);
     }
 }
 
 /// Compares whether the chain from one state removes its actor, before and after the edits.
-fn check_removal(name: &str, [before, after]: &[Chain<'_>; 2], report: &mut SlotReport<'_>) {
+fn check_removal(name: &str, before: &Chain<'_>, after: &Chain<'_>, report: &mut SlotReport<'_>) {
     if before.removes_actor() && !after.removes_actor() {
         let message = format!(
             "the chain of states through [{name}] no longer removes its actor. Such effects pile \
@@ -109,7 +111,7 @@ fn check_removal(name: &str, [before, after]: &[Chain<'_>; 2], report: &mut Slot
 }
 
 /// Warns if the chain from one of Dave's states has gained another actor's routine, or the reverse.
-fn check_actor(name: &str, [before, after]: &[Chain<'_>; 2], report: &mut SlotReport<'_>) {
+fn check_actor(name: &str, before: &Chain<'_>, after: &Chain<'_>, report: &mut SlotReport<'_>) {
     let is_daves = before.has_any_routine(OF_DAVE);
     if !is_daves && after.has_any_routine(OF_DAVE) {
         let message = format!(
@@ -128,19 +130,12 @@ fn check_actor(name: &str, [before, after]: &[Chain<'_>; 2], report: &mut SlotRe
 
 /// Warns if a chain throws missiles faster than they vanish.
 fn check_missiles(name: &str, chain: &Chain<'_>, report: &mut SlotReport<'_>) {
-    let throws = |state: &State, routines: &[&str]| has_any_routine(chain.table, state, routines);
-    let state = chain.states[0];
-    let cause = if state.words[ALWAYS_THINKS] != 0 && throws(state, &["throw_knife", "throw_spark"])
-    {
+    let cause = if chain.throws_in_every_frame() {
         "in every frame. Set always_thinks to false".to_owned()
-    } else {
-        let round = chain.repeating_states();
-        let spark_count = round.iter().filter(|state| throws(state, &["throw_spark"])).count();
-        let tics: usize = round.iter().map(|state| state.words[TICS] as usize).sum();
-        if tics >= MIN_TICS_PER_SPARK * spark_count {
-            return;
-        }
+    } else if chain.throws_sparks_too_often() {
         format!("too often. Give the chain at least {MIN_TICS_PER_SPARK} tics for each spark")
+    } else {
+        return;
     };
     let message = format!(
         "missiles may fill the screen until it is garbled, because the chain of states through \
@@ -170,7 +165,7 @@ impl<'a> Chain<'a> {
     }
 
     fn has_any_routine(&self, names: &[&str]) -> bool {
-        self.states.iter().any(|state| has_any_routine(self.table, state, names))
+        self.states.iter().any(|state| self.table.has_any_routine(state, names))
     }
 
     /// The states among which the chain goes round for ever. There are none if it ends.
@@ -185,6 +180,26 @@ impl<'a> Chain<'a> {
         self.states.iter().any(|state| has_enemys_routine(self.table, state))
             || self.has_any_routine(OF_EFFECTS)
             || self.has_any_routine(REMOVERS)
+    }
+
+    /// Whether the first state throws a missile, and runs its routine in every frame.
+    fn throws_in_every_frame(&self) -> bool {
+        let first = self.states[0];
+        first.words[ALWAYS_THINKS] != 0
+            && self.table.has_any_routine(first, &["throw_knife", "throw_spark"])
+    }
+
+    /// Whether the repeating states leave fewer than [`MIN_TICS_PER_SPARK`] for each spark.
+    fn throws_sparks_too_often(&self) -> bool {
+        let mut tics = 0;
+        let mut spark_count = 0;
+        for state in self.repeating_states() {
+            tics += state.words[TICS] as usize;
+            if self.table.has_any_routine(state, &["throw_spark"]) {
+                spark_count += 1;
+            }
+        }
+        tics < MIN_TICS_PER_SPARK * spark_count
     }
 
     fn removes_actor(&self) -> bool {

@@ -134,9 +134,3 @@ pub(super) fn sprites(state: &State) -> impl Iterator<Item = usize> {
     let stored = [state.words[SPRITE_LEFT], state.words[SPRITE_RIGHT]];
     stored.into_iter().filter(|&sprite| sprite > 0).map(|sprite| sprite as usize)
 }
-
-/// Whether a state has a routine with one of these `names`.
-pub(super) fn has_any_routine(table: &StateTable, state: &State, names: &[&str]) -> bool {
-    let mut routines = state.routines.iter().flatten();
-    routines.any(|&routine| table.routine_name(routine).is_some_and(|name| names.contains(&name)))
-}

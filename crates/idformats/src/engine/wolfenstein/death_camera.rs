@@ -31,6 +31,5 @@ pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
 }
 
 fn replays(table: &StateTable, state: &State) -> bool {
-    let mut routines = state.routines.iter().flatten();
-    routines.any(|&routine| table.routine_name(routine) == Some(ROUTINE))
+    table.has_any_routine(state, &[ROUTINE])
 }

@@ -31,6 +31,14 @@ struct Chain<'a> {
     end: End,
 }
 
+impl<'a> Chain<'a> {
+    /// The last of the chain's states that is not as the `original` table has it.
+    fn last_edited_state(&self, original: &StateTable) -> Option<&'a State> {
+        self.states.iter().copied().rfind(|&state| original.get(state.address) != Some(state))
+    }
+}
+
+/// What becomes of an actor at the end of a chain.
 #[derive(Clone, Copy, PartialEq)]
 enum End {
     /// The actor stays for ever among the states from this index on.
@@ -49,8 +57,7 @@ impl Wait {
         let mut reported = BTreeSet::new();
         for start in edited.states() {
             let chain = follow(&edited, start);
-            let is_edited = |state: &&&State| original.get(state.address) != Some(**state);
-            let Some(culprit) = chain.states.iter().rfind(is_edited) else { continue };
+            let Some(culprit) = chain.last_edited_state(&original) else { continue };
             let Some(original_start) = original.get(start.address) else { continue };
 
             let is_awaited = self.is_ended_by(&original, &follow(&original, original_start));
@@ -69,8 +76,8 @@ impl Wait {
             End::StaysFrom(index) => &chain.states[index..],
             End::Removed | End::Unknown => &[],
         };
-        has_any_routine(table, &chain.states, self.finishers)
-            || has_any_routine(table, lasting_states, self.releasers)
+        chain.states.iter().any(|state| table.has_any_routine(state, self.finishers))
+            || lasting_states.iter().any(|state| table.has_any_routine(state, self.releasers))
     }
 
     fn describe(&self, chain: &Chain<'_>, culprit: &State) -> String {
@@ -115,12 +122,6 @@ fn follow<'a>(table: &'a StateTable, start: &'a State) -> Chain<'a> {
         }
         states.push(next);
     }
-}
-
-/// Whether any of `states` has a routine with one of these `names`.
-fn has_any_routine(table: &StateTable, states: &[&State], names: &[&str]) -> bool {
-    let mut routines = states.iter().flat_map(|state| state.routines.iter().flatten());
-    routines.any(|&routine| table.routine_name(routine).is_some_and(|name| names.contains(&name)))
 }
 
 /// Whether a chain has a state or a routine that a script has added, which may do anything.

@@ -113,4 +113,11 @@ impl StateTable {
     pub fn routine_name(&self, address: usize) -> Option<&str> {
         self.routine_names.get(&address).map(String::as_str)
     }
+
+    /// Whether `state` has, in any of its roles, a routine with one of these `names`.
+    pub fn has_any_routine(&self, state: &State, names: &[&str]) -> bool {
+        let mut routines = state.routines.iter().flatten();
+        routines
+            .any(|&routine| self.routine_name(routine).is_some_and(|name| names.contains(&name)))
+    }
 }

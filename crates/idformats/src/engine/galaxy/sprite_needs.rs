@@ -36,6 +36,16 @@ pub(super) enum Cause {
     Item { title: String },
 }
 
+/// The states and routines that the actors of one level can come to.
+struct Reaches {
+    /// What all of them come to in the original game.
+    old: Reach,
+    /// What all of them come to in the edited game.
+    new: Reach,
+    /// What Keen alone comes to in the edited game.
+    keens: Reach,
+}
+
 /// Compares the edited game with the original.
 pub(super) struct Comparison<'a> {
     assets: &'a dyn Assets,
@@ -89,9 +99,20 @@ impl<'a> Comparison<'a> {
         starts.retain(|actor| actor.role == ActorRole::Start);
         let keens = self.new_code.reach(&starts, &can_pick);
 
+        let reaches = Reaches { old, new, keens };
+        let mut needs = self.state_needs(&reaches, &was_loaded);
+        needs.extend(self.routine_needs(&reaches));
+        needs.extend(self.item_needs(&was_loaded));
+        needs
+    }
+
+    /// The sprites of each state that a level's actors can come to.
+    fn state_needs(&self, reaches: &Reaches, was_loaded: &BTreeSet<usize>) -> Vec<Need> {
+        let Reaches { old, new, keens } = reaches;
         let mut needs = Vec::new();
         for state in new.states.iter().filter_map(|&address| self.new_code.states.get(address)) {
             let address = state.address;
+            // The original level worked, so it never showed a sprite that it did not load.
             let mut never_shown = Vec::new();
             if old.states.contains(&address) {
                 never_shown = self.old_sprites(address);
@@ -104,6 +125,13 @@ impl<'a> Comparison<'a> {
                 }
             }
         }
+        needs
+    }
+
+    /// The sprites that are named in the code of each routine that is new to a level.
+    fn routine_needs(&self, reaches: &Reaches) -> Vec<Need> {
+        let Reaches { old, new, keens } = reaches;
+        let mut needs = Vec::new();
         for &routine in new.routines.difference(&old.routines) {
             let name = self.new_code.states.routine_name(routine).map(str::to_owned);
             for sprite in self.sprites_in_code_of(routine) {
@@ -111,7 +139,6 @@ impl<'a> Comparison<'a> {
                 needs.push(Need { sprite, cause, is_keens: keens.routines.contains(&routine) });
             }
         }
-        needs.extend(self.item_needs(&was_loaded));
         needs
     }
 

@@ -73,12 +73,13 @@ impl Actor {
     /// The addresses of the states that the actor may come into. `stock` tells which states are its
     /// own, and `states` where those lead.
     pub fn states(&self, stock: &StateTable, states: &StateTable) -> BTreeSet<usize> {
-        let is_own = |state: &&State| {
-            Look::of(state).is_some_and(|look| self.stock_sprites.contains(&look.sprite))
-        };
         let mut addresses = BTreeSet::new();
-        for own in stock.states().iter().filter(is_own) {
-            let mut next = states.get(own.address);
+        for stock_state in stock.states() {
+            let Some(look) = Look::of(stock_state) else { continue };
+            if !self.stock_sprites.contains(&look.sprite) {
+                continue;
+            }
+            let mut next = states.get(stock_state.address);
             while let Some(state) = next
                 && addresses.insert(state.address)
             {

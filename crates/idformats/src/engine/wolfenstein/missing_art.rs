@@ -34,6 +34,13 @@ struct Gap {
     page: usize,
 }
 
+/// The addresses of the states that an actor can come to, before and after the edits.
+struct ActorReach<'a> {
+    actor: &'a Actor,
+    old: BTreeSet<usize>,
+    new: BTreeSet<usize>,
+}
+
 /// Finds the art that one game lacks.
 pub(super) struct MissingArt<'a> {
     assets: &'a dyn Assets,
@@ -79,9 +86,24 @@ impl<'a> MissingArt<'a> {
         let Some(old_states) = self.assets.original().states() else { return };
         let Some(new_states) = self.assets.states() else { return };
 
-        let mut uses = Vec::new();
+        let mut report = report.on(slot);
+        self.check_looks(stock, &old_states, &new_states, &mut report);
+        self.check_new_routines(&old_states, &new_states, &mut report);
+    }
+
+    /// Reports each state without art that shows other sprites now, or that an actor newly comes to.
+    fn check_looks(
+        &self,
+        stock: &StateTable,
+        old_states: &StateTable,
+        new_states: &StateTable,
+        report: &mut SlotReport<'_>,
+    ) {
+        let mut reaches = Vec::new();
         for actor in &self.actors {
-            uses.push((actor, actor.states(stock, &old_states), actor.states(stock, &new_states)));
+            let old = actor.states(stock, old_states);
+            let new = actor.states(stock, new_states);
+            reaches.push(ActorReach { actor, old, new });
         }
 
         for state in new_states.states() {
@@ -90,7 +112,7 @@ impl<'a> MissingArt<'a> {
             let has_new_look = old_states.get(state.address).and_then(Look::of) != Some(look);
 
             let mut affected = Vec::new();
-            for (actor, old, new) in &uses {
+            for ActorReach { actor, old, new } in &reaches {
                 if new.contains(&state.address) && (has_new_look || !old.contains(&state.address)) {
                     affected.push(*actor);
                 }
@@ -101,16 +123,24 @@ impl<'a> MissingArt<'a> {
                 None => continue,
             };
             let is_sure = affected.iter().any(|actor| self.sightings.include_any(&actor.values));
-            report.on(slot).add_for_whole(rule_for(is_sure), message);
+            report.add_for_whole(rule_for(is_sure), message);
         }
+    }
 
+    /// Checks each routine that an edit has given to a state.
+    fn check_new_routines(
+        &self,
+        old_states: &StateTable,
+        new_states: &StateTable,
+        report: &mut SlotReport<'_>,
+    ) {
         for state in new_states.states() {
             let Some(old) = old_states.get(state.address) else { continue };
             for (&routine, &old_routine) in state.routines.iter().zip(&old.routines) {
                 if routine != old_routine
                     && let Some(routine) = routine
                 {
-                    self.check_routine(state, routine, &new_states, &mut report.on(slot));
+                    self.check_routine(state, routine, new_states, report);
                 }
             }
         }
@@ -127,11 +157,8 @@ impl<'a> MissingArt<'a> {
     ) {
         let Some(program) = self.assets.program() else { return };
         for target in states_named_by(routine, program.patched, states) {
-            let Some(page) =
-                Look::of(target).and_then(|look| self.first_empty_page(look.sprites()))
-            else {
-                continue;
-            };
+            let Some(look) = Look::of(target) else { continue };
+            let Some(page) = self.first_empty_page(look.sprites()) else { continue };
             let message = format!(
                 "{} of [{}] may switch to [{}], which has no art on page {page}. The game then quits. \
                  Add that art, or use another routine",
@@ -158,6 +185,7 @@ impl<'a> MissingArt<'a> {
             }
 
             let has_new_sprite = object.sprite != original.sprite;
+            // These are the values in a level that can bring the object into view.
             let mut sources = if has_new_sprite { vec![value] } else { Vec::new() };
             let is_dropped = self.statics.first_of_kind(object.kind) == Some(value);
             let was_dropped = self.original_statics.first_of_kind(object.kind) == Some(value);
@@ -217,7 +245,9 @@ impl<'a> MissingArt<'a> {
     fn gap_of_static(&self, value: u16) -> Option<Gap> {
         let sprite = self.statics.get(value)?.sprite;
         let page = self.assets.slot_at(Kind::Sprite, Some(sprite))?;
-        if self.assets.is_filled(page) || sprite != self.original_statics.get(value)?.sprite {
+        // `check_statics` reports a sprite that an edit has given to the object.
+        let has_new_sprite = sprite != self.original_statics.get(value)?.sprite;
+        if self.assets.is_filled(page) || has_new_sprite {
             return None;
         }
         Some(Gap { name: self.assets.label(page).unwrap_or("object"), page: page.index })
@@ -225,9 +255,13 @@ impl<'a> MissingArt<'a> {
 
     fn gap_of_actor(&self, value: u16) -> Option<Gap> {
         let actor = self.actors.iter().find(|actor| actor.values.contains(&value))?;
-        // An actor that had all of its art can only have lost some by an edit to the states.
-        self.first_empty_page(actor.stock_sprites.iter().copied())?;
-        self.first_empty_page(actor.sprites(self.assets.original()))?;
+        // An actor that had all of its art can only have lost some by an edit to the states, which
+        // `check_states` reports.
+        let had_all_art = self.first_empty_page(actor.stock_sprites.iter().copied()).is_none()
+            || self.first_empty_page(actor.sprites(self.assets.original())).is_none();
+        if had_all_art {
+            return None;
+        }
         let page = self.first_empty_page(actor.sprites(self.assets))?;
         Some(Gap { name: actor.name, page })
     }

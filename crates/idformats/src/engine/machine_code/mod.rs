@@ -3,6 +3,7 @@
 //! An EXE has no list of its functions. One starts wherever a far call leads, and wherever the
 //! instructions stand with which the compiler opens a function. It lasts until the next one starts.
 
+mod decoder;
 mod instruction;
 
 use std::collections::BTreeSet;

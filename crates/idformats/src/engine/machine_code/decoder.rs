@@ -50,7 +50,9 @@ impl Decoder<'_> {
         let mut opcode = self.byte()?;
         for _ in 0..MAX_PREFIXES {
             match opcode {
+                // es:, cs:, ss: and ds:
                 0x26 | 0x2E | 0x36 | 0x3E => self.has_segment_prefix = true,
+                // the other size of operands
                 0x66 => self.is_32_bits = true,
                 // lock and rep
                 0xF0 | 0xF2 | 0xF3 => {}
@@ -59,6 +61,7 @@ impl Decoder<'_> {
             opcode = self.byte()?;
         }
 
+        // Only words are followed, so the result of an operation on 32 bits is unknown.
         Some(match self.action_of(opcode)? {
             Action::Push(low) if self.is_32_bits => Action::PushPair { low, high: Operand::Other },
             Action::Assign { to, .. } | Action::Add { to, .. } if self.is_32_bits => {
@@ -74,16 +77,19 @@ impl Decoder<'_> {
         let register = usize::from(opcode & 7);
 
         Some(match opcode {
-            // `push cs` makes a near call look like a far one. It is no argument.
+            // push cs, and nop. The push only makes a near call look like a far one.
             0x0E | 0x90 => Action::Nothing,
             0x0F => self.second_opcode()?,
-            // SS and DS are the same segment.
+            // push ss and push ds, which are the same segment
             0x16 | 0x1E => Action::Push(Operand::DataSegment),
+            // push es
             0x06 => Action::Push(Operand::Other),
             0x00..=0x3F if register <= 5 => self.arithmetic(opcode)?,
             // inc, dec and pop
             0x40..=0x4F | 0x58..=0x5F => Action::Change(Operand::Register(register)),
+            // push of a register
             0x50..=0x57 => Action::Push(Operand::Register(register)),
+            // push of a constant
             0x68 if self.is_32_bits => {
                 Action::PushPair { low: self.word_constant()?, high: self.word_constant()? }
             }
@@ -95,31 +101,53 @@ impl Decoder<'_> {
                 self.constant(opcode == 0x69)?;
                 Action::Change(Operand::Register(selector))
             }
+            // conditional jumps, and loops
             0x70..=0x7F | 0xE0..=0xE3 => Action::Branch(Target::Near(self.signed_byte()?)),
             0x80..=0x83 => self.arithmetic_with_constant(opcode)?,
             // test
-            0x84 | 0x85 => self.mod_rm(is_word).map(|_| Action::Nothing)?,
-            0xA8 | 0xA9 => self.constant(is_word).map(|_| Action::Nothing)?,
+            0x84 | 0x85 => {
+                self.mod_rm(is_word)?;
+                Action::Nothing
+            }
+            0xA8 | 0xA9 => {
+                self.constant(is_word)?;
+                Action::Nothing
+            }
             // xchg, and the instructions of the coprocessor
-            0x86 | 0x87 | 0xD8..=0xDF => self.mod_rm(is_word).map(|_| Action::ChangeAll)?,
+            0x86 | 0x87 | 0xD8..=0xDF => {
+                self.mod_rm(is_word)?;
+                Action::ChangeAll
+            }
             0x88..=0x8F | 0xA0..=0xA3 | 0xB0..=0xBF | 0xC4..=0xC7 => self.movement(opcode)?,
             // cbw and cwd
             0x98 | 0x99 => Action::ChangeAccumulators,
+            // far call and far jmp
             0x9A => Action::Call(self.far_target()?),
             0xEA => Action::Jump(self.far_target()?),
             // shifts
             0xD0..=0xD3 => Action::Change(self.mod_rm(is_word)?.operand),
             0xC0 | 0xC1 => {
                 let ModRm { operand, .. } = self.mod_rm(is_word)?;
-                self.noted(Self::byte).map(|_| Action::Change(operand))?
+                self.noted(Self::byte)?;
+                Action::Change(operand)
             }
             // ret, retf and iret
             0xC3 | 0xCB | 0xCF => Action::Leave,
-            0xC2 | 0xCA => self.word().map(|_| Action::Leave)?,
+            0xC2 | 0xCA => {
+                self.skip(2)?;
+                Action::Leave
+            }
             // enter
-            0xC8 => self.reader.take(3).ok().map(|_| Action::Nothing)?,
+            0xC8 => {
+                self.skip(3)?;
+                Action::Nothing
+            }
             // int, aam, aad, in and out
-            0xCD | 0xD4 | 0xD5 | 0xE4..=0xE7 => self.byte().map(|_| Action::ChangeAll)?,
+            0xCD | 0xD4 | 0xD5 | 0xE4..=0xE7 => {
+                self.skip(1)?;
+                Action::ChangeAll
+            }
+            // near call, near jmp and short jmp
             0xE8 => Action::Call(Target::Near(self.word()?.cast_signed())),
             0xE9 => Action::Jump(Target::Near(self.word()?.cast_signed())),
             0xEB => Action::Jump(Target::Near(self.signed_byte()?)),
@@ -133,13 +161,18 @@ impl Decoder<'_> {
     /// The instructions of the 80386 whose opcode has two bytes.
     fn second_opcode(&mut self) -> Option<Action> {
         Some(match self.byte()? {
+            // conditional jumps
             0x80..=0x8F => Action::Branch(Target::Near(self.word()?.cast_signed())),
             // shld and shrd with a constant
             0xA4 | 0xAC => {
                 self.mod_rm(true)?;
-                self.byte().map(|_| Action::ChangeAll)?
+                self.skip(1)?;
+                Action::ChangeAll
             }
-            _ => self.mod_rm(true).map(|_| Action::ChangeAll)?,
+            _ => {
+                self.mod_rm(true)?;
+                Action::ChangeAll
+            }
         })
     }
 
@@ -167,7 +200,7 @@ impl Decoder<'_> {
             _ => self.noted(Self::signed_byte)?,
         };
         if opcode == 0x81 && self.is_32_bits {
-            self.word()?;
+            self.skip(2)?;
         }
         Some(match selector {
             CMP => Action::Compare,
@@ -189,7 +222,10 @@ impl Decoder<'_> {
             // mov from a segment register, and pop
             0x8C | 0x8F => (self.mod_rm(true)?.operand, Operand::Other),
             // mov to a segment register
-            0x8E => self.mod_rm(true).map(|_| (Operand::Other, Operand::Other))?,
+            0x8E => {
+                self.mod_rm(true)?;
+                (Operand::Other, Operand::Other)
+            }
             // lea
             0x8D => match self.mod_rm(true)? {
                 ModRm { selector, operand: Operand::Frame(distance) } => {
@@ -199,40 +235,48 @@ impl Decoder<'_> {
             },
             // les and lds
             0xC4 | 0xC5 => (Operand::Register(self.mod_rm(true)?.selector), Operand::Other),
+            // mov between AX and a variable
             0xA0 | 0xA1 => (Operand::Register(AX), self.variable()?),
             0xA2 | 0xA3 => (self.variable()?, Operand::Register(AX)),
+            // mov of a constant to a register, or to any operand
             0xB0..=0xBF => (whole_register(register, is_word), self.constant(is_word)?),
             _ => (self.mod_rm(is_word)?.operand, self.constant(is_word)?),
         };
         Some(if is_word { Action::Assign { to, from } } else { Action::Change(to) })
     }
 
-    /// The opcodes F6h and F7h.
+    /// The opcodes F6h and F7h, whose ModRM byte selects a test, a negation, a product or a quotient.
     fn test_or_multiply(&mut self, is_word: bool) -> Option<Action> {
         let ModRm { selector, operand } = self.mod_rm(is_word)?;
         Some(match selector {
             // test
-            0 | 1 => self.constant(is_word).map(|_| Action::Nothing)?,
+            0 | 1 => {
+                self.constant(is_word)?;
+                Action::Nothing
+            }
             // not and neg
             2 | 3 => Action::Change(operand),
+            // mul, imul, div and idiv
             _ => Action::ChangeAccumulators,
         })
     }
 
-    /// The opcodes FEh and FFh.
+    /// The opcodes FEh and FFh, whose ModRM byte selects a count, a call, a jump or a push.
     fn count_or_transfer(&mut self, is_word: bool) -> Option<Action> {
         /// The ModRM byte of `jmp [bx+table]`.
         const JUMP_THROUGH_TABLE: u8 = 0xA7;
 
         if self.memory.bytes.get(self.reader.position()) == Some(&JUMP_THROUGH_TABLE) {
-            self.byte()?;
+            self.skip(1)?;
             return Some(Action::Switch(self.word()?));
         }
         let ModRm { selector, operand } = self.mod_rm(is_word)?;
         Some(match selector {
             // inc and dec
             0 | 1 => Action::Change(operand),
+            // near and far call
             2 | 3 => Action::Call(Target::Indirect),
+            // near and far jmp
             4 | 5 => Action::Leave,
             _ => Action::Push(operand),
         })
@@ -246,26 +290,41 @@ impl Decoder<'_> {
         Some(if opcode & 2 == 0 { (operand, register) } else { (register, operand) })
     }
 
+    /// Reads a ModRM byte, and the displacement that follows it.
     fn mod_rm(&mut self, is_word: bool) -> Option<ModRm> {
-        /// The values of the low three bits that stand for `[bp]` and `[bx]`.
+        // The high two bits give the size of the displacement. Their fourth value means a register.
+        const NO_DISPLACEMENT: usize = 0;
+        const BYTE_DISPLACEMENT: usize = 1;
+        const WORD_DISPLACEMENT: usize = 2;
+        // The low three bits say what the displacement is added to.
         const FROM_BP: usize = 6;
         const FROM_BX: usize = 7;
 
         let byte = usize::from(self.byte()?);
         let (mode, selector, base) = (byte >> 6, (byte >> 3) & 7, byte & 7);
         let operand = match (mode, base) {
-            (0, FROM_BP) => self.variable()?,
-            (0, _) => Operand::Other,
-            (1, FROM_BP) => Operand::Frame(self.signed_byte()?),
-            (1, _) => self.byte().map(|_| Operand::Other)?,
-            (2, FROM_BP) => Operand::Frame(self.word()?.cast_signed()),
-            (2, FROM_BX) if !self.has_segment_prefix => Operand::TableEntry(self.word()?),
-            (2, _) => self.word().map(|_| Operand::Other)?,
+            // What would be a bare `[bp]` stands for a fixed offset instead.
+            (NO_DISPLACEMENT, FROM_BP) => self.variable()?,
+            (NO_DISPLACEMENT, _) => Operand::Other,
+            (BYTE_DISPLACEMENT, FROM_BP) => Operand::Frame(self.signed_byte()?),
+            (BYTE_DISPLACEMENT, _) => {
+                self.skip(1)?;
+                Operand::Other
+            }
+            (WORD_DISPLACEMENT, FROM_BP) => Operand::Frame(self.word()?.cast_signed()),
+            (WORD_DISPLACEMENT, FROM_BX) if !self.has_segment_prefix => {
+                Operand::TableEntry(self.word()?)
+            }
+            (WORD_DISPLACEMENT, _) => {
+                self.skip(2)?;
+                Operand::Other
+            }
             _ => whole_register(base, is_word),
         };
         Some(ModRm { selector, operand })
     }
 
+    /// Reads the offset of a word in memory. Only one in the data segment counts as a variable.
     fn variable(&mut self) -> Option<Operand> {
         let offset = self.word()?;
         Some(if self.has_segment_prefix { Operand::Other } else { Operand::Variable(offset) })
@@ -276,7 +335,8 @@ impl Decoder<'_> {
             return Some(Operand::Number(self.noted(Self::byte)?.into()));
         }
         if self.is_32_bits {
-            return self.reader.take(4).ok().map(|_| Operand::Other);
+            self.skip(4)?;
+            return Some(Operand::Other);
         }
         self.noted(Self::word_constant)
     }
@@ -292,10 +352,11 @@ impl Decoder<'_> {
 
     fn far_target(&mut self) -> Option<Target> {
         let target = self.memory.far_pointer(self.reader.position());
-        self.reader.take(4).ok()?;
+        self.skip(4)?;
         Some(target.map_or(Target::Indirect, Target::Far))
     }
 
+    /// Reads a word, which is a segment if DOS relocates it, and otherwise a number.
     fn word_constant(&mut self) -> Option<Operand> {
         let segment = self.memory.segment(self.reader.position());
         let number = self.word()?;
@@ -303,6 +364,11 @@ impl Decoder<'_> {
     }
 
     // These fail only where the code ends in the middle of an instruction.
+
+    fn skip(&mut self, len: usize) -> Option<()> {
+        self.reader.take(len).ok()?;
+        Some(())
+    }
 
     fn byte(&mut self) -> Option<u8> {
         self.reader.u8().ok()

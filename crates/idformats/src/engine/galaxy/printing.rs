@@ -9,10 +9,10 @@ use std::rc::Rc;
 use super::episode::Episode;
 use super::text_tables::{self, TextTable};
 use crate::engine::fields::Code;
+use crate::engine::machine_code::{function_around, functions_with};
 use crate::engine::printing::user_windows::UserWindows;
 use crate::engine::printing::{
-    self, Alphabet, Call, Letters, Part, PrintedText, Room, TextSource, Window, function_around,
-    functions_with,
+    self, Alphabet, Call, Letters, Part, PrintedText, Room, TextSource, Window,
 };
 use crate::engine::segments::PARAGRAPH;
 use crate::engine::{Assets, ProgramImage, Report};

@@ -100,4 +100,10 @@ impl Instruction {
     pub fn at(memory: &Memory, start: usize) -> Option<Self> {
         decoder::decode(memory, start)
     }
+
+    /// Decodes one instruction after another from `start` on, without following any jump.
+    pub fn all_from(memory: &Memory, start: usize) -> impl Iterator<Item = Self> {
+        let first = Self::at(memory, start);
+        std::iter::successors(first, |previous| Self::at(memory, previous.span.end))
+    }
 }

@@ -5,6 +5,7 @@
 
 mod decoder;
 mod instruction;
+mod prologues;
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -12,12 +13,13 @@ use std::ops::Range;
 use memchr::memmem;
 
 pub(super) use instruction::{AX, Action, BX, DX, Instruction, Operand, REGISTER_COUNT, Target};
+pub(super) use prologues::{
+    PROLOGUE, all_functions, function_around, functions_with, instructions_of,
+};
 
 use super::segments::{SEGMENT_SIZE, data_segment, segment_bytes, segment_starts};
 use crate::exe::Memory;
 
-/// `push bp; mov bp, sp`, with which the compiler opens a function.
-const PROLOGUE: &[u8] = b"\x55\x8B\xEC";
 /// `retf; enter`: a function ends, and the next one opens as the 80286 can.
 const RETURN_AND_ENTER: &[u8] = b"\xCB\xC8";
 /// The opcode of a far call. An offset and a segment follow it.
@@ -85,8 +87,7 @@ impl<'a> Functions<'a> {
     /// The instructions in `span`, one after another. A switch's table of jumps follows its
     /// function, and is read as instructions too.
     pub fn instructions(&self, span: Range<usize>) -> impl Iterator<Item = Instruction> {
-        let first = Instruction::at(self.memory, span.start);
-        std::iter::successors(first, |previous| Instruction::at(self.memory, previous.span.end))
+        Instruction::all_from(self.memory, span.start)
             .take_while(move |instruction| instruction.span.start < span.end)
     }
 

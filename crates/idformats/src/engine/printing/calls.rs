@@ -7,11 +7,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use super::listing;
 use crate::engine::ProgramImage;
 use crate::engine::fields::Code;
 use crate::engine::machine_code::{
-    AX, Action, BX, DX, Instruction, Operand, REGISTER_COUNT, Target,
+    AX, Action, BX, DX, Instruction, Operand, REGISTER_COUNT, Target, all_functions,
+    functions_with, instructions_of,
 };
 use crate::engine::segments::segment_starts;
 
@@ -48,7 +48,7 @@ impl WindowCode {
         pattern: &'static str,
         arguments: WindowArguments,
     ) {
-        for function in listing::functions_with(code, pattern) {
+        for function in functions_with(code, pattern) {
             self.openers.insert(function, arguments);
         }
     }
@@ -237,7 +237,7 @@ impl State {
 pub(super) fn find(code: &Code<'_>, windows: &WindowCode) -> Vec<Call> {
     let segments = segment_starts(code.memory);
     let mut tracer = Tracer { code, windows, segments, function: 0..0, calls: Vec::new() };
-    for function in listing::all_functions(code) {
+    for function in all_functions(code) {
         tracer.function = function;
         tracer.trace_function();
     }
@@ -255,7 +255,7 @@ struct Tracer<'a> {
 
 impl Tracer<'_> {
     fn trace_function(&mut self) {
-        let instructions = listing::instructions(self.code, self.function.clone());
+        let instructions = instructions_of(self.code, &self.function);
         let loop_starts = find_loop_starts(&instructions);
         let mut arriving: BTreeMap<usize, Vec<State>> = BTreeMap::new();
         let mut states = Vec::new();

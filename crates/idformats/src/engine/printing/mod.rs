@@ -1,6 +1,6 @@
 //! Checks that each text of an EXE fits the place where the game prints it.
 //!
-//! 1. `listing` decodes the EXE's code, and `calls` follows it. That gives each call with the
+//! 1. `calls` follows the EXE's code. That gives each call with the
 //!    text that it passes, and the window that is open then.
 //! 2. A family's `printing.rs` finds its routines for printing by their machine code. It turns each
 //!    call to one into a [`PrintedText`]. `user_windows` and `tile_windows` have the routines that
@@ -13,7 +13,6 @@
 mod calls;
 mod fit;
 mod letters;
-mod listing;
 pub(super) mod tile_windows;
 pub(super) mod user_windows;
 
@@ -22,7 +21,6 @@ use std::rc::Rc;
 pub(super) use calls::{Call, TextSource, Window};
 pub(super) use fit::{RULES, check, is_needed};
 pub(super) use letters::{Alphabet, Letters};
-pub(super) use listing::{function_around, functions_with};
 
 use crate::asset::planar::SCREEN;
 

@@ -6,9 +6,10 @@ use std::rc::Rc;
 
 use super::calls::{self, WindowArguments, WindowCode};
 use super::letters::ControlCode;
-use super::{Call, Letters, Part, PrintedText, Room, functions_with};
+use super::{Call, Letters, Part, PrintedText, Room};
 use crate::engine::ProgramImage;
 use crate::engine::fields::Code;
+use crate::engine::machine_code::functions_with;
 
 /// In `DrawWindow`: pushes tile 1, which is the frame's upper left corner, and its place.
 const DRAW_FIRST_CORNER: &str = "B80100 50 8B4606 D1E0 D1E0 D1E0 50 FF7604 E8";

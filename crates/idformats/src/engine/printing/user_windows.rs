@@ -4,8 +4,9 @@
 use std::collections::BTreeSet;
 
 use super::calls::{self, WindowArguments, WindowCode};
-use super::{Call, Room, function_around, functions_with};
+use super::{Call, Room};
 use crate::engine::fields::Code;
+use crate::engine::machine_code::{function_around, functions_with};
 use crate::exe::Memory;
 
 /// In `US_CPrintLine`: compares the line's width with the window's, and jumps over the call to

@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use super::{KEEN1, KEEN2};
 use crate::engine::fields::{Code, Figure, Sheet, Unit};
-use crate::engine::printing::function_around;
+use crate::engine::machine_code::function_around;
 use crate::engine::region::Program;
 use crate::exe::Memory;
 

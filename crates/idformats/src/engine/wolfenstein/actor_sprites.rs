@@ -109,12 +109,8 @@ pub(super) fn states_named_by<'a>(
     memory: &Memory,
     states: &'a StateTable,
 ) -> Vec<&'a State> {
-    let first = Instruction::at(memory, routine);
-    let instructions =
-        std::iter::successors(first, |previous| Instruction::at(memory, previous.span.end));
-
     let mut named = Vec::new();
-    for instruction in instructions.take(MAX_ROUTINE_INSTRUCTIONS) {
+    for instruction in Instruction::all_from(memory, routine).take(MAX_ROUTINE_INSTRUCTIONS) {
         match (instruction.action, instruction.constant) {
             (Action::Switch(_), _) => return Vec::new(),
             // The compiler gives a function a single return, at its end.

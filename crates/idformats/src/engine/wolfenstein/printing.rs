@@ -8,10 +8,9 @@ use std::rc::Rc;
 
 use super::program::{MENU_ITEM_LEN, MENU_STATE_LEN, quit_questions};
 use crate::engine::fields::Code;
+use crate::engine::machine_code::functions_with;
 use crate::engine::printing::user_windows::UserWindows;
-use crate::engine::printing::{
-    self, Alphabet, Call, Letters, Part, PrintedText, Room, TextSource, functions_with,
-};
+use crate::engine::printing::{self, Alphabet, Call, Letters, Part, PrintedText, Room, TextSource};
 use crate::engine::segments::segment_starts;
 use crate::engine::{Assets, ProgramImage, Report};
 

@@ -10,11 +10,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use super::layout::{Layout, Record, WORD_SIZE};
+use crate::engine::machine_code::PROLOGUE;
 use crate::engine::segments::SEGMENT_SIZE;
 use crate::exe::Memory;
-
-/// `push bp; mov bp, sp`, with which the compiler starts a function.
-const FUNCTION_PROLOGUE: &[u8] = b"\x55\x8B\xEC";
 
 /// How often the search drops records before it gives up. The limit bounds the time spent on
 /// crafted input.
@@ -54,8 +52,7 @@ impl Search<'_> {
             return None;
         }
         let record = self.layout.read_record(self.memory, address)?;
-        let is_function =
-            |&routine: &usize| self.memory.bytes[routine..].starts_with(FUNCTION_PROLOGUE);
+        let is_function = |&routine: &usize| self.memory.bytes[routine..].starts_with(PROLOGUE);
         let bytes = &self.memory.bytes[address..address + self.layout.record_len()];
         if bytes.iter().all(|&byte| byte == 0) || !record.routines.iter().flatten().all(is_function)
         {

@@ -1,7 +1,7 @@
 //! Checks that each text of an EXE fits the place where the game prints it.
 //!
-//! 1. `calls` follows the EXE's code. That gives each call with the
-//!    text that it passes, and the window that is open then.
+//! 1. `tracer` follows the EXE's code. That gives each [`Call`] with the text that it passes, and
+//!    the [`Window`] that is open then.
 //! 2. A family's `printing.rs` finds its routines for printing by their machine code. It turns each
 //!    call to one into a [`PrintedText`]. `user_windows` and `tile_windows` have the routines that
 //!    two families share.
@@ -14,13 +14,16 @@ mod calls;
 mod fit;
 mod letters;
 pub(super) mod tile_windows;
+mod tracer;
 pub(super) mod user_windows;
+mod windows;
 
 use std::rc::Rc;
 
-pub(super) use calls::{Call, TextSource, Window};
+pub(super) use calls::{Call, TextSource};
 pub(super) use fit::{RULES, check, is_needed};
 pub(super) use letters::{Alphabet, Letters};
+pub(super) use windows::Window;
 
 use crate::asset::planar::SCREEN;
 

@@ -4,8 +4,9 @@
 
 use std::rc::Rc;
 
-use super::calls::{self, WindowArguments, WindowCode};
 use super::letters::ControlCode;
+use super::tracer::find_calls;
+use super::windows::{TILE_SIZE, WindowArguments, WindowCode};
 use super::{Call, Letters, Part, PrintedText, Room};
 use crate::engine::ProgramImage;
 use crate::engine::fields::Code;
@@ -30,7 +31,6 @@ const NEXT_LINE_OF_FONT: &str = "8306....0A A1.... A3.... EB.. 807EFF7F";
 /// In Dave 2's `CPPrint`: takes the text's width from the distance between the window's edges.
 const CENTER_IN_FONT: &str = "8946FE A1.... 2B06.... 2B46FE";
 
-const TILE_SIZE: usize = 8;
 /// Without a window, the cursor may start this many pixels to the left of the visible screen.
 const HIDDEN_WIDTH: usize = 4 * TILE_SIZE;
 
@@ -46,7 +46,7 @@ pub(crate) fn find_texts(program: ProgramImage<'_>, font: Option<Letters>) -> Ve
     windows.add_openers(&code, DRAW_FIRST_CORNER, WindowArguments::Corners);
     windows.add_openers(&code, CENTER_WINDOW, WindowArguments::Size);
     windows.add_openers(&code, GROW_WINDOW, WindowArguments::Size);
-    let calls = calls::find(&code, &windows);
+    let calls = find_calls(&code, &windows);
 
     let tiles = Letters::new(TILE_SIZE, |_| TILE_SIZE);
     let tiles = Rc::new(Letters { control_codes: &[CARRIAGE_RETURN], ..tiles });

@@ -3,7 +3,8 @@
 
 use std::collections::BTreeSet;
 
-use super::calls::{self, WindowArguments, WindowCode};
+use super::tracer::find_calls;
+use super::windows::{WindowArguments, WindowCode};
 use super::{Call, Room};
 use crate::engine::fields::Code;
 use crate::engine::machine_code::{function_around, functions_with};
@@ -51,7 +52,7 @@ impl<'a> UserWindows<'a> {
         windows.add_openers(&code, STORE_WINDOW_WIDTH, WindowArguments::PlaceAndSize);
         windows.add_openers(&code, CENTER_WINDOW, WindowArguments::Size);
 
-        let calls = calls::find(&code, &windows);
+        let calls = find_calls(&code, &windows);
         Some(Self { code, calls, centering_routine, other_routines })
     }
 

@@ -92,15 +92,18 @@ impl Tracer<'_> {
     fn trace_function(&mut self) {
         let instructions = instructions_of(self.code, &self.function);
         let loop_starts = find_loop_starts(&instructions);
+        // These are the states that jumps have handed to each later address.
         let mut arriving: BTreeMap<usize, Vec<State>> = BTreeMap::new();
         let mut states = Vec::new();
 
         for instruction in &instructions {
             if let Some(arrivals) = arriving.remove(&instruction.span.start) {
+                // Paths that have become alike since the last meeting are kept only once.
                 let fallen_through = std::mem::take(&mut states);
                 add_states(&mut states, &fallen_through);
                 add_states(&mut states, &arrivals);
             }
+            // Nothing is known at the start, or in code that no followed jump leads to.
             if states.is_empty() {
                 states.push(State::default());
             }
@@ -130,20 +133,42 @@ impl Tracer<'_> {
             Action::Jump(Target::Near(distance)) | Action::Branch(Target::Near(distance)) => {
                 targets.extend(instruction.span.end.checked_add_signed(distance.into()));
             }
-            Action::Switch(table_offset) => {
-                // The table follows the function, and its entries lead to what lies before it.
-                let segment = self.segment_of(instruction.span.start);
-                let table = segment + usize::from(table_offset);
-                let entries = (table..).step_by(2).take(MAX_TABLE_LEN);
-                let cases =
-                    entries.map_while(|entry| Some(segment + self.code.memory.word(entry)?));
-                targets
-                    .extend(cases.take_while(|case| (self.function.start..table).contains(case)));
-            }
+            Action::Switch(table_offset) => targets = self.switch_cases(instruction, table_offset),
             _ => {}
         }
         targets.retain(|target| (instruction.span.end..self.function.end).contains(target));
         targets
+    }
+
+    /// The addresses in the table of a `switch`. That table follows the function, and ends before
+    /// the first word that does not lead back into the function.
+    fn switch_cases(&self, switch: &Instruction, table_offset: u16) -> Vec<usize> {
+        let segment = self.segment_of(switch.span.start);
+        let table = segment + usize::from(table_offset);
+        let mut cases = Vec::new();
+        for entry in (table..).step_by(2).take(MAX_TABLE_LEN) {
+            let Some(offset) = self.code.memory.word(entry) else { break };
+            let case = segment + offset;
+            if !(self.function.start..table).contains(&case) {
+                break;
+            }
+            cases.push(case);
+        }
+        cases
+    }
+
+    /// The address that a `call` leads to with its `target`, unless that is computed.
+    fn called_address(&self, call: &Instruction, target: Target) -> Option<usize> {
+        match target {
+            Target::Far(address) => Some(address),
+            Target::Near(distance) => {
+                // A distance wraps round at the ends of the segment.
+                let segment = self.segment_of(call.span.start);
+                let offset = ((call.span.end - segment) as u16).wrapping_add_signed(distance);
+                Some(segment + usize::from(offset))
+            }
+            Target::Indirect => None,
+        }
     }
 
     /// The start of the code segment that holds `address`.
@@ -151,6 +176,7 @@ impl Tracer<'_> {
         self.segments.range(..=address).next_back().copied().unwrap_or(0)
     }
 
+    /// Gives `state` what is known after `instruction`.
     fn execute(&mut self, instruction: &Instruction, state: &mut State) {
         match instruction.action {
             Action::Assign { to, from } => self.write(state, to, self.read(state, from)),
@@ -226,16 +252,7 @@ impl Tracer<'_> {
             }
         }
         let run = std::mem::take(&mut state.run);
-        let target = match target {
-            Target::Far(address) => address,
-            Target::Near(distance) => {
-                let segment = self.segment_of(instruction.span.start);
-                let offset =
-                    ((instruction.span.end - segment) as u16).wrapping_add_signed(distance);
-                segment + usize::from(offset)
-            }
-            Target::Indirect => return,
-        };
+        let Some(target) = self.called_address(instruction, target) else { return };
 
         let call = Call {
             caller: self.function.start,

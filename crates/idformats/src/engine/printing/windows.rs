@@ -54,16 +54,21 @@ pub(crate) struct Window {
 
 /// The window that `call` opens, if it goes to a function that takes these `arguments`.
 pub(super) fn opened_window(call: &Call, arguments: WindowArguments) -> Window {
-    // The axis is 0 for the width, and 1 for the height.
-    let pixels = |axis: usize| {
-        let tiles = match arguments {
-            WindowArguments::Size => call.number(axis)?,
-            WindowArguments::PlaceAndSize => call.number(2 + axis)?,
-            WindowArguments::Corners => {
-                call.number(2 + axis)?.checked_sub(call.number(axis)? + 1)?
-            }
-        };
-        Some(tiles * TILE_SIZE)
+    let (columns, rows) = match arguments {
+        WindowArguments::Size => (call.number(0), call.number(1)),
+        WindowArguments::PlaceAndSize => (call.number(2), call.number(3)),
+        WindowArguments::Corners => (
+            tiles_between(call.number(0), call.number(2)),
+            tiles_between(call.number(1), call.number(3)),
+        ),
     };
-    Window { width: pixels(0), height: pixels(1) }
+    Window {
+        width: columns.map(|columns| columns * TILE_SIZE),
+        height: rows.map(|rows| rows * TILE_SIZE),
+    }
+}
+
+/// The number of tiles between two opposite edges of a frame, if both are known.
+fn tiles_between(near_edge: Option<usize>, far_edge: Option<usize>) -> Option<usize> {
+    far_edge?.checked_sub(near_edge? + 1)
 }

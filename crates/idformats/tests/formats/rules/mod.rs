@@ -190,23 +190,8 @@ fn clear(width: usize, height: usize) -> Image {
 /// Opens a synthetic game. `wolf-1.0` and `wolf-1.1` get the EXE length of those versions, and
 /// `blake` borrows the levels of `wolf`.
 fn open(game: &str) -> Game {
-    if game == wolfenstein::WITH_ACTORS {
-        return wolfenstein::game_with_actors();
-    }
-    if game == wolfenstein::WITH_ADDITIONS {
-        return wolfenstein::game_with_additions();
-    }
-    if game == wolfenstein::WITH_OBJECTS {
-        return wolfenstein::game_with_objects();
-    }
-    if game == wolfenstein::WITH_LARGE_ART {
-        return wolfenstein::game_with_large_art();
-    }
-    if game == wolfenstein::WITH_DEAD_BOSS {
-        return wolfenstein::game_with_dead_boss();
-    }
-    if game == wolfenstein::WITH_LOOKOUT {
-        return wolfenstein::game_with_lookout();
+    if let Some(variant) = wolfenstein::games::named(game) {
+        return variant;
     }
     let mut files = crate::fixture(if game.starts_with("wolf-") { "wolf" } else { game });
     if let Some(version) = game.strip_prefix("wolf-") {
@@ -252,12 +237,17 @@ fn try_cases(cases: &[Case]) {
 
 #[test]
 fn every_rule_has_a_case_and_is_in_the_manual() {
-    let tried: BTreeSet<&str> =
-        [dave::CASES, keen::CASES, wolfenstein::CASES, others::CASES, texts::CASES]
-            .into_iter()
-            .flatten()
-            .map(|case| case.rule)
-            .collect();
+    let all_cases = [
+        dave::CASES,
+        keen::CASES,
+        others::CASES,
+        texts::CASES,
+        wolfenstein::art::CASES,
+        wolfenstein::levels::CASES,
+        wolfenstein::program::CASES,
+        wolfenstein::routes::CASES,
+    ];
+    let tried: BTreeSet<&str> = all_cases.into_iter().flatten().map(|case| case.rule).collect();
     assert_eq!(tried.into_iter().collect::<Vec<_>>(), idformats::rules());
     let manual = include_str!("../../../../../docs/limits.md");
     for rule in idformats::rules() {

@@ -82,9 +82,9 @@ fn content_for_port(game: &Game, entry: &Entry, seed: usize) -> Asset {
         (Kind::Sprite, Engine::Keen) => Asset::Sprite(Sprite::new(image)),
         (Kind::Sprite, _) => content(Kind::Sprite, seed),
         (kind, _) => {
-            let mut own = contents(game, kind, |entry| game.read(entry).ok());
-            own.retain(Option::is_some);
-            own[seed % own.len()].clone().unwrap()
+            let mut stock = contents(game, kind, |entry| game.read(entry).ok());
+            stock.retain(Option::is_some);
+            stock[seed % stock.len()].clone().unwrap()
         }
     }
 }

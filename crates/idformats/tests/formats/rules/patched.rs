@@ -41,12 +41,12 @@ fn refuses_crowd(patch: &str, revision: Revision) -> bool {
 
     let mut works = [Work::new(&stock), Work::new(&with_script)];
     works[0].patch(&format!("%patch {patch}"));
-    let [own, games] = works.map(|mut work| {
+    let [by_modder, by_game] = works.map(|mut work| {
         work.place_actors(1, 99, 22, |_| {});
         work.is_refused_by("keen-actors")
     });
-    assert_eq!(own, games, "{patch}");
-    own
+    assert_eq!(by_modder, by_game, "{patch}");
+    by_modder
 }
 
 #[test]

@@ -62,6 +62,20 @@ const FIRST_STATE: usize = 0x2400;
 const DATA_SEGMENT: usize = 0x3_7830;
 const STATE_LEN: usize = 16;
 
+/// The offsets of three words in an EXE's header.
+const RELOCATION_COUNT_FIELD: usize = 6;
+const HEADER_PARAGRAPHS_FIELD: usize = 8;
+const RELOCATIONS_FIELD: usize = 24;
+
+fn word(bytes: &[u8], offset: usize) -> usize {
+    u16::from_le_bytes([bytes[offset], bytes[offset + 1]]).into()
+}
+
+/// The offset in an EXE at which its header ends.
+fn image_start(program: &[u8]) -> usize {
+    16 * word(program, HEADER_PARAGRAPHS_FIELD)
+}
+
 /// The synthetic game with as many sprites as the real one, so that its actors are known. Its first
 /// three states are those of a standing officer, a standing guard and a guard in pain.
 fn game_with_actors() -> Game {
@@ -72,10 +86,10 @@ fn game_with_actors() -> Game {
     let mut files = work.editor.pack(&Default::default()).unwrap().files;
 
     let mut program = files.get("WOLF3D.EXE").unwrap().to_vec();
-    let header_len = 16 * usize::from(u16::from_le_bytes([program[8], program[9]]));
+    let image = image_start(&program);
     for (state, (views, sprite)) in [(1, 238), (1, 50), (2, 90)].into_iter().enumerate() {
         let offset = FIRST_STATE + state * STATE_LEN;
-        let record = &mut program[header_len + DATA_SEGMENT + offset..][..STATE_LEN];
+        let record = &mut program[image + DATA_SEGMENT + offset..][..STATE_LEN];
         record[..4].copy_from_slice(&[views, 0, sprite, 0]);
         // Each of them leads back to itself.
         record[14..].copy_from_slice(&(offset as u16).to_le_bytes());
@@ -92,14 +106,14 @@ fn game_with_lookout() -> Game {
     const ACTION: usize = THINK + 4;
     let mut files = game_with_actors().edit().pack(&Default::default()).unwrap().files;
     let mut program = files.get("WOLF3D.EXE").unwrap().to_vec();
-    let word =
-        |bytes: &[u8], at: usize| usize::from(u16::from_le_bytes([bytes[at], bytes[at + 1]]));
-    let (relocations, count) = (word(&program, 24), word(&program, 6));
-    let image = 16 * word(&program, 8);
+    let relocations = word(&program, RELOCATIONS_FIELD);
+    let count = word(&program, RELOCATION_COUNT_FIELD);
+    let image = image_start(&program);
 
     // `push` the first state, and `retf`.
     program[image + 0x703..][..4].copy_from_slice(b"\x68\x00\x24\xCB");
     program[image + THINK..image + ACTION + 4].rotate_left(4);
+    // The relocation of the pointer's segment moves with it.
     for entry in program[relocations..][..4 * count].chunks_mut(4) {
         if 16 * word(entry, 2) + word(entry, 0) == ACTION + 2 {
             let moved = [((THINK + 2) % 16) as u16, ((THINK + 2) / 16) as u16];
@@ -120,8 +134,8 @@ fn game_with_dead_boss() -> Game {
     let mut files = work.editor.pack(&Default::default()).unwrap().files;
 
     let mut program = files.get("WOLF3D.EXE").unwrap().to_vec();
-    let header_len = 16 * usize::from(u16::from_le_bytes([program[8], program[9]]));
-    let record = &mut program[header_len + DATA_SEGMENT + FIRST_STATE + STATE_LEN..];
+    let image = image_start(&program);
+    let record = &mut program[image + DATA_SEGMENT + FIRST_STATE + STATE_LEN..];
     record[..4].copy_from_slice([0, SCHABBS_DEAD].map(u16::to_le_bytes).as_flattened());
     files.insert("WOLF3D.EXE", program);
     Game::open(files).unwrap()

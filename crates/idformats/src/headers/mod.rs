@@ -8,11 +8,15 @@
 //! | `tokens`, `macros`, `expression` | The parts of C that a header needs |
 //! | `parse`, `header` | Follow a header's conditions, and keep what it defines |
 //! | `contents` | Tells what those definitions say about an archive |
-//! | `rewrite` | Adds names to a header, and corrects its values |
+//! | `rewrite`, `insertion`, `edit` | Add names to a header, and correct its values |
+//! | `equates` | Corrects the assembler's copy of those values |
 
 mod contents;
+mod edit;
+mod equates;
 mod expression;
 mod header;
+mod insertion;
 mod macros;
 mod parse;
 mod rewrite;
@@ -23,8 +27,9 @@ use std::fmt::Display;
 
 pub(crate) use contents::{Audio, Graphics, LAST_MUSIC, LAST_SOUND, Names, SPRITE_PREFIX, Sprites};
 pub(crate) use header::Header;
+pub(crate) use insertion::{Insertion, Place};
 pub(crate) use parse::Source;
-pub(crate) use rewrite::{Insertion, Place, Update};
+pub(crate) use rewrite::Update;
 
 use crate::Error;
 use crate::files::split_name;

@@ -76,10 +76,11 @@ impl Header {
     pub fn graphics(&self) -> Result<Graphics> {
         self.check_not_raised()?;
         self.required_number("NUMPICS")?;
-        let mut names = asset_names(self.members());
-        if self.enums.is_empty() {
-            names = asset_names(self.numbered_defines().iter());
-        }
+        let names = if self.enums.is_empty() {
+            asset_names(self.numbered_defines().iter())
+        } else {
+            asset_names(self.members())
+        };
         let graphics = Graphics {
             pictures: self.section("PICS")?,
             masked_pictures: self.section("PICM")?,
@@ -137,6 +138,7 @@ impl Header {
         self.macros.get(name).is_some() || self.member_values.contains_key(name)
     }
 
+    /// Fails if an `#error` line was reached.
     pub(super) fn check_not_raised(&self) -> Result<()> {
         self.raised.clone().map_or(Ok(()), Err)
     }
@@ -172,12 +174,9 @@ impl Header {
         let Graphics { pictures, masked_pictures, sprites, foreground_tiles, names, .. } = graphics;
         let images_end = pictures.end.max(masked_pictures.end).max(sprites.end);
         let tiles_end = foreground_tiles.end.max(images_end + 1);
-        let mut before_externs = names.range(..tiles_end).rev();
-        let Some((&chunk, name)) = before_externs.find(|(_, name)| {
-            !name.contains("TILE") || name.ends_with("PIC") || name.ends_with("SPR")
-        }) else {
-            return Ok(());
-        };
+        // The chunks after the tiles have names too, but are no images.
+        let last_image = names.range(..tiles_end).rfind(|(_, name)| !is_name_of_tiles(name));
+        let Some((&chunk, name)) = last_image else { return Ok(()) };
         if chunk + 1 == images_end {
             return Ok(());
         }
@@ -221,6 +220,11 @@ impl Header {
         members.sort_by_key(|member| member.end);
         members
     }
+}
+
+/// Whether a name is that of some tiles, and not that of an image with `TILE` in its name.
+fn is_name_of_tiles(name: &str) -> bool {
+    name.contains("TILE") && !name.ends_with("PIC") && !name.ends_with("SPR")
 }
 
 /// The first name for each number among `members`, without those that only mark a place.

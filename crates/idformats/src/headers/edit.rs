@@ -8,6 +8,13 @@ pub(super) struct Edit {
     pub text: String,
 }
 
+impl Edit {
+    /// Puts `text` in front of the byte at `position`.
+    pub fn insert(position: usize, text: String) -> Self {
+        Self { span: position..position, text }
+    }
+}
+
 /// Applies `edits` to `text`. Of two that overlap, only the first is made.
 pub(super) fn with_edits(text: &[u8], mut edits: Vec<Edit>) -> Vec<u8> {
     edits.sort_by_key(|edit| edit.span.start);

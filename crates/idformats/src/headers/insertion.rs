@@ -1,6 +1,7 @@
 //! Writes new names into a header, in the form that the names beside them have.
 
-use super::Update;
+use std::collections::BTreeMap;
+
 use super::edit::Edit;
 use super::header::{Header, Member};
 use super::tokens::line_len;
@@ -20,63 +21,100 @@ pub(crate) enum Place {
     Before(String),
 }
 
-impl Update {
-    pub(super) fn insertion_edits(
+impl Insertion {
+    /// The edits that put the names into `text`, which reads as `header`. In a header without an
+    /// enum, each name becomes a `#define` line that has its number from `values`.
+    pub(super) fn edits(
         &self,
-        insertion: &Insertion,
+        values: &BTreeMap<String, i64>,
         header: &Header,
         text: &[u8],
     ) -> Result<Vec<Edit>> {
-        let Insertion { place: Place::After(neighbor) | Place::Before(neighbor), names } =
-            insertion;
+        let (Place::After(neighbor_name) | Place::Before(neighbor_name)) = &self.place;
         let defines = header.numbered_defines();
-        let mut from_neighbor =
-            header.members().chain(&defines).skip_while(|member| !member.name.is(neighbor));
-        let Some(member) = from_neighbor.next() else {
-            return Err(Error::invalid(format!("{neighbor} is in no enum. Put it into one")));
+        let members = header.members().chain(&defines);
+        let mut from_neighbor = members.skip_while(|member| !member.name.is(neighbor_name));
+        let Some(neighbor) = from_neighbor.next() else {
+            return Err(Error::invalid(format!("{neighbor_name} is in no enum. Put it into one")));
         };
-        let start_of_line = line_start(text, member.name.span.start);
-        let indentation: String = text[start_of_line..]
-            .iter()
-            .take_while(|byte| matches!(byte, b' ' | b'\t'))
-            .map(|&byte| char::from(byte))
-            .collect();
-        let line_end = if memchr::memmem::find(text, b"\r\n").is_some() { "\r\n" } else { "\n" };
-        let insert = |position: usize, text: String| Edit { span: position..position, text };
 
-        let is_define = header.enums.is_empty();
-        let mut lines = String::new();
-        for name in names {
-            lines += &match self.values.get(name) {
-                Some(value) if is_define => format!("#define {name} {value}{line_end}"),
-                _ => format!("{indentation}{name},{line_end}"),
-            };
-        }
-
-        if let Place::Before(_) = insertion.place {
-            let start = member.name.span.start;
-            if start == start_of_line + indentation.len() {
-                return Ok(vec![insert(start_of_line, lines)]);
+        let writer = NameWriter {
+            text,
+            names: &self.names,
+            values,
+            is_define: header.enums.is_empty(),
+            indentation: indentation_at(text, neighbor.name.span.start),
+            line_end: if memchr::memmem::find(text, b"\r\n").is_some() { "\r\n" } else { "\n" },
+        };
+        Ok(match self.place {
+            Place::Before(_) => vec![writer.before(neighbor)],
+            Place::After(_) => {
+                let end_of_lump = from_neighbor.take_while(|next| ends_lump(next)).last();
+                writer.after(end_of_lump.unwrap_or(neighbor))
             }
-            return Ok(vec![insert(start, format!("{}, ", names.join(", ")))]);
-        }
-
-        let last = from_neighbor.take_while(|next| ends_lump(next)).last().unwrap_or(member);
-        let mut edits = Vec::new();
-        if last.comma_end.is_none() && !is_define {
-            edits.push(insert(last.end, ",".into()));
-        }
-        let end = last.comma_end.unwrap_or(last.end);
-        let rest_len = line_len(&text[end..]);
-        if end + rest_len < text.len() && is_blank_or_comment(&text[end..end + rest_len]) {
-            edits.push(insert(end + rest_len + 1, lines));
-        } else if is_define {
-            edits.push(insert(end, format!("{line_end}{lines}")));
-        } else {
-            edits.push(insert(end, format!(" {},", names.join(", "))));
-        }
-        Ok(edits)
+        })
     }
+}
+
+/// Writes the names of one insertion. Each gets its own line, unless the neighbour shares its line.
+struct NameWriter<'a> {
+    text: &'a [u8],
+    names: &'a [String],
+    values: &'a BTreeMap<String, i64>,
+    /// Whether the header has `#define` lines in place of an enum.
+    is_define: bool,
+    /// The white space with which the neighbour's line starts.
+    indentation: String,
+    line_end: &'static str,
+}
+
+impl NameWriter<'_> {
+    fn before(&self, member: &Member) -> Edit {
+        let start = member.name.span.start;
+        let start_of_line = line_start(self.text, start);
+        if start == start_of_line + self.indentation.len() {
+            Edit::insert(start_of_line, self.lines())
+        } else {
+            Edit::insert(start, format!("{}, ", self.names.join(", ")))
+        }
+    }
+
+    fn after(&self, member: &Member) -> Vec<Edit> {
+        let mut edits = Vec::new();
+        if member.comma_end.is_none() && !self.is_define {
+            edits.push(Edit::insert(member.end, ",".into()));
+        }
+        let end = member.comma_end.unwrap_or(member.end);
+        let line_feed = end + line_len(&self.text[end..]);
+        if line_feed < self.text.len() && is_blank_or_comment(&self.text[end..line_feed]) {
+            edits.push(Edit::insert(line_feed + 1, self.lines()));
+        } else if self.is_define {
+            edits.push(Edit::insert(end, format!("{}{}", self.line_end, self.lines())));
+        } else {
+            edits.push(Edit::insert(end, format!(" {},", self.names.join(", "))));
+        }
+        edits
+    }
+
+    /// A whole line for each name.
+    fn lines(&self) -> String {
+        let mut lines = String::new();
+        for name in self.names {
+            lines += &match self.values.get(name) {
+                Some(value) if self.is_define => format!("#define {name} {value}"),
+                _ => format!("{}{name},", self.indentation),
+            };
+            lines += self.line_end;
+        }
+        lines
+    }
+}
+
+/// The spaces and tabs that start the line with the byte at `position`.
+fn indentation_at(text: &[u8], position: usize) -> String {
+    let line = &text[line_start(text, position)..];
+    let blanks = line.iter().take_while(|byte| matches!(byte, b' ' | b'\t'));
+    blanks.map(|&byte| char::from(byte)).collect()
 }
 
 /// Whether a member is made by a macro such as `END_LUMP`.

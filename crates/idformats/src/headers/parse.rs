@@ -91,10 +91,12 @@ impl Parser {
         if let Place::Inside { line, .. } = self.place {
             return Err(fault(line, "this enum is never closed. Add }"));
         }
-        // A header may end a macro that it only checks itself with. It must still be kept true.
+        // A header may define a number, check itself with it, and then `#undef` it. An update must
+        // correct that number too, so such a macro counts as defined again.
         for definition in self.header.macros.by_name.values_mut() {
-            definition.is_ended =
-                definition.is_ended && (definition.is_inherited || definition.body.is_empty());
+            if !definition.is_inherited && !definition.body.is_empty() {
+                definition.is_ended = false;
+            }
         }
         Ok(self.header)
     }
@@ -156,44 +158,46 @@ impl Parser {
             _ => {}
         }
 
-        let tokens = macros.expand(&self.settle_questions(condition)?)?;
+        let tokens = macros.expand(&self.replace_defined(condition)?)?;
+        // As in C, a name without a value counts as 0 in a condition.
         let value_of = |name: &str| Some(self.header.member_values.get(name).copied().unwrap_or(0));
         let value = expression::evaluate(&tokens, command.line, &value_of)?;
+        self.note_comparisons(condition);
+        Ok(value != 0)
+    }
 
-        for three in condition.windows(3) {
-            if let [left, operator, right] = three
-                && (operator.is("!=") || operator.is("=="))
-            {
+    /// Keeps each `==` and `!=` of a condition, so that an update can correct the number in it.
+    fn note_comparisons(&mut self, condition: &[Token]) {
+        for [left, operator, right] in condition.array_windows() {
+            if operator.is("!=") || operator.is("==") {
                 let (name, number) = if left.is_name() { (left, right) } else { (right, left) };
                 let comparison = Comparison { name: name.text.clone(), number: number.clone() };
                 self.header.comparisons.push(comparison);
             }
         }
-        Ok(value != 0)
     }
 
     /// Replaces each `defined NAME` in a condition with 1 or 0. The call of a macro from another
     /// file counts as 0.
-    fn settle_questions(&self, mut condition: &[Token]) -> Result<Vec<Token>> {
-        let mut settled = Vec::new();
+    fn replace_defined(&self, mut condition: &[Token]) -> Result<Vec<Token>> {
+        let mut replaced = Vec::new();
         while let Some((token, rest)) = condition.split_first() {
-            let is_call = token.is_name() && rest.first().is_some_and(|next| next.is("("));
-            let is_unknown_call = is_call && self.header.macros.get(&token.text).is_none();
-            condition = rest;
-            if !token.is("defined") && !is_unknown_call {
-                settled.push(token.clone());
+            let has_brackets = token.is_name() && rest.first().is_some_and(|next| next.is("("));
+            let is_true = if token.is("defined") {
+                let name = first_name(token, if has_brackets { &rest[1..] } else { rest })?;
+                self.header.macros.get(&name.text).is_some()
+            } else if has_brackets && self.header.macros.get(&token.text).is_none() {
+                false
+            } else {
+                replaced.push(token.clone());
+                condition = rest;
                 continue;
-            }
-
-            let mut is_defined = false;
-            if token.is("defined") {
-                let name = first_name(token, &rest[usize::from(is_call)..])?;
-                is_defined = self.header.macros.get(&name.text).is_some();
-            }
-            condition = &rest[if is_call { bracket_len(token, rest)? } else { 1 }..];
-            settled.push(Token { text: u8::from(is_defined).to_string(), ..token.clone() });
+            };
+            replaced.push(Token { text: u8::from(is_true).to_string(), ..token.clone() });
+            let operand_len = if has_brackets { bracket_len(token, rest)? } else { 1 };
+            condition = &rest[operand_len..];
         }
-        Ok(settled)
+        Ok(replaced)
     }
 
     fn define(&mut self, command: &Token, rest: &[Token]) -> Result<()> {
@@ -287,6 +291,7 @@ impl Parser {
             [equals, value @ ..] if equals.is("=") => {
                 let value_of = |name: &str| self.header.member_values.get(name).copied();
                 member.value = expression::evaluate(value, name.line, &value_of)?;
+                // An update edits the text, so it needs the value as it was written.
                 let first = body.partition_point(|token| token.span.start < equals.span.end);
                 let end = body.partition_point(|token| token.span.start < member.end);
                 member.expression = body[first..end.max(first)].to_vec();

@@ -54,7 +54,7 @@ impl Update {
     fn apply_to_text(&self, source: Source<'_>, header: &Header) -> Result<Vec<u8>> {
         let mut edits = self.number_edits(header)?;
         for insertion in &self.insertions {
-            edits.extend(self.insertion_edits(insertion, header, source.text)?);
+            edits.extend(insertion.edits(&self.values, header, source.text)?);
         }
         let mut text = with_edits(source.text, edits);
 
@@ -112,6 +112,8 @@ impl Update {
         }
         let Some(mut cause) = wrong.first().copied() else { return Ok(None) };
 
+        // The search follows what each name depends on. It starts anew from each wrong name that it
+        // meets, so it ends at one that depends on no other.
         let mut seen = BTreeSet::new();
         let mut pending = vec![cause];
         while let Some(name) = pending.pop() {
@@ -145,7 +147,7 @@ impl Update {
         };
         let wanted = self.values[name];
         if definition.expression.is_empty() {
-            return Ok(Edit { span: definition.end..definition.end, text: format!("={wanted}") });
+            return Ok(Edit::insert(definition.end, format!("={wanted}")));
         }
 
         // A count is often worked out from the section's last name, which is another now.

@@ -60,6 +60,16 @@ fn each_fault_names_its_line() {
 }
 
 #[test]
+fn lines_that_end_with_a_carriage_return_alone_are_named_as_the_fault() {
+    for text in ["// Graphics\r#define A 1\r", "// Graphics\r#define A 1\r\n"] {
+        let error = source(text).parse().unwrap_err().to_string();
+        assert!(error.starts_with("test.h: its lines end with a carriage return"), "{error}");
+    }
+    assert_eq!(values("#define A 1\r", &["A"]), [Some(1)]);
+    assert_eq!(values("#define A 1\r\r\n#define B 2\r\r\n", &["B"]), [Some(2)]);
+}
+
+#[test]
 fn a_name_goes_into_a_line_that_holds_more() {
     let after = updated("enum { A, B };", Place::After("B".into()), &[("NEW", 2)]);
     assert_eq!(after, "enum { A, B, NEW, };");

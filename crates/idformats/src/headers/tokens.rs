@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::fault;
-use crate::Result;
+use crate::{Error, Result};
 
 /// The operators that have two characters.
 const PAIRS: [&[u8]; 9] = [b"##", b"==", b"!=", b"<=", b">=", b"&&", b"||", b"<<", b">>"];
@@ -48,8 +48,9 @@ impl Token {
     }
 }
 
-/// Lists the tokens of `text`. Fails only if a comment is never closed.
+/// Lists the tokens of `text`. Fails if its lines cannot be told, or if a comment is never closed.
 pub(super) fn split(text: &[u8]) -> Result<Vec<Token>> {
+    check_line_ends(text)?;
     let mut tokens = Vec::new();
     let mut position = if text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
     let mut line = 1;
@@ -83,6 +84,18 @@ pub(super) fn split(text: &[u8]) -> Result<Vec<Token>> {
         line += rest[..len].iter().filter(|&&byte| byte == b'\n').count();
         position += len;
     }
+}
+
+/// Fails if only carriage returns divide `text` into lines. It would all read as one line.
+fn check_line_ends(text: &[u8]) -> Result<()> {
+    let text = text.trim_ascii_end();
+    if text.contains(&b'\r') && !text.contains(&b'\n') {
+        return Err(Error::invalid(
+            "its lines end with a carriage return (CR) alone. Save it with the line ends of \
+             Windows (CRLF) or of Unix (LF)",
+        ));
+    }
+    Ok(())
 }
 
 /// The number of bytes before the first line feed, or of all if there is none.

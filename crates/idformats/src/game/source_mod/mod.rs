@@ -4,13 +4,16 @@
 //! | --- | --- |
 //! | `choice` | Finds the game's headers among the files of a source folder |
 //! | `fit` | Compares a header with its archive |
-//! | `update` | Gives the headers the added assets |
+//! | `update`, `updater` | Give the headers the added assets |
+//! | `naming` | Makes their names in the source |
 //! | `source_rows` | Says what the rest of the source needs for those |
 
 mod choice;
 mod fit;
+mod naming;
 mod source_rows;
 mod update;
+mod updater;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Mutex, PoisonError};

@@ -1,7 +1,7 @@
 //! Says what an engine's source needs for the added assets, besides their names in the headers.
 
 use super::fit;
-use super::update::SourceNames;
+use super::updater::SourceNames;
 use crate::asset::Value;
 use crate::engine::is_spear;
 use crate::engine::region::ArchiveAsset;

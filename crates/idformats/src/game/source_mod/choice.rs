@@ -125,6 +125,7 @@ impl<'a> Folder<'a> {
                     return Ok(Some(Chosen { file, header, contents, surplus }));
                 }
                 Err(error) if is_likeliest => errors.push(error.in_file(path)),
+                // The other headers are for other versions, and are not expected to fit.
                 Err(_) => {}
             }
         }
@@ -143,6 +144,7 @@ impl<'a> Folder<'a> {
         let mut paths: Vec<&str> = self.files.iter().map(|(path, _)| path).collect();
         paths
             .retain(|path| Role::of(path) == Some(role) && !is_for_other_card(path, &archive.file));
+        // An included header comes first, then one named for the game, then the least deep.
         paths.sort_by_key(|path| {
             (!self.is_included(path), !self.is_expected(path), path.matches('/').count())
         });

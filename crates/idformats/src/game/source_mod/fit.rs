@@ -79,6 +79,7 @@ pub(super) fn audio(game: &Game, header: &Audio, allowed: Counts) -> Result<Coun
         fit.section("effects", &(0..effect_count), found(Kind::SoundPc), allowed.effects)?;
     let adlib = first_adlib..first_adlib + effect_count;
     fit.section("AdLib effects", &adlib, found(Kind::SoundAdlib), effects)?;
+    // The section of digitised effects, if there is one, is as long as the two before it.
     if !found(Kind::Raw).is_empty() {
         fit.surplus += effects;
     }
@@ -97,12 +98,8 @@ pub(super) fn audio(game: &Game, header: &Audio, allowed: Counts) -> Result<Coun
 /// Like [`graphics`], for the enum of the sprites in VSWAP.
 pub(super) fn sprites(game: &Game, header: &Sprites, allowed: Counts) -> Result<Counts> {
     let found = 0..section(game, Format::Vswap, Kind::Sprite).len();
-    let sprites = Fit::new(game, Format::Vswap).section(
-        "sprites",
-        &(0..header.count),
-        found,
-        allowed.sprites,
-    )?;
+    let mut fit = Fit::new(game, Format::Vswap);
+    let sprites = fit.section("sprites", &(0..header.count), found, allowed.sprites)?;
     Ok(Counts { sprites, ..Counts::default() })
 }
 

@@ -45,6 +45,7 @@ impl Game {
         warnings: &mut Vec<String>,
     ) -> Result<Facts> {
         let folder = Folder::new(self, files)?;
+        // The game has no additions yet, so a header may have no more assets than it.
         let exact = Counts::default();
         let graphics = folder.graphics(warnings, |graphics: &Graphics| {
             let layout = Facts { tile_boundaries: tile_boundaries(graphics), ..Facts::default() };

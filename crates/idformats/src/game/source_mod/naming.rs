@@ -16,10 +16,11 @@ fn usual_affixes(kind: Kind) -> &'static [Affixes] {
 }
 
 /// The way of naming an asset that most of a section's `names` follow.
-pub(super) fn most_used_affixes(kind: Kind, names: &[(&usize, &String)]) -> Affixes {
+pub(super) fn most_used_affixes(kind: Kind, names: &[&str]) -> Affixes {
     let count_users = |(prefix, suffix): &Affixes| {
-        names.iter().filter(|(_, name)| name.starts_with(prefix) && name.ends_with(suffix)).count()
+        names.iter().filter(|name| name.starts_with(prefix) && name.ends_with(suffix)).count()
     };
+    // Of equals, `max_by_key` takes the last.
     usual_affixes(kind).iter().copied().rev().max_by_key(count_users).unwrap_or_default()
 }
 

@@ -3,6 +3,7 @@
 use super::fit;
 use super::updater::SourceNames;
 use crate::asset::Value;
+use crate::engine::fields::RECORDINGS;
 use crate::engine::is_spear;
 use crate::engine::region::ArchiveAsset;
 use crate::game::{Editor, Entry, in_program};
@@ -101,9 +102,10 @@ impl Additions<'_> {
     /// Says to link the tables, if the game's EXE holds any.
     fn linked_tables(&self) -> Option<String> {
         let tables = self.editor.game.archives.iter().flat_map(|archive| &archive.tables);
-        let mut linked =
-            tables.filter(|table| table.places.iter().any(|place| place.in_executable));
-        linked.find(|table| table.kind == TableKind::Offsets)?;
+        let mut offset_tables = tables.filter(|table| table.kind == TableKind::Offsets);
+        if !offset_tables.any(|table| table.places.iter().any(|place| place.in_executable)) {
+            return None;
+        }
         Some(
             "The old EXE does not fit the packed files. Make object files from the tables beside \
              it, and link the engine with those"
@@ -166,7 +168,7 @@ impl Additions<'_> {
     /// The names of the effects that have the recording's `label`, or that `recordings.toml` gives
     /// that recording.
     fn effects_that_play(&self, label: &str) -> Vec<&str> {
-        let settings = self.editor.edited_settings("recordings");
+        let settings = self.editor.edited_settings(RECORDINGS);
         let is_given_to = |effect: &str| {
             let mut items = settings.iter().flat_map(|settings| &settings.edited.items);
             items.any(|item| item.key == effect && item.value == Value::Text(label.into()))

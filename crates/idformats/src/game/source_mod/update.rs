@@ -32,8 +32,9 @@ impl Editor<'_> {
         let game = self.game;
         let folder = Folder::new(game, files)?;
         let mut warnings = Vec::new();
-        let [in_graphics, in_audio, in_vswap] = [Format::Graphics, Format::Audio, Format::Vswap]
-            .map(|format| self.added_counts(format));
+        let in_graphics = self.added_counts(Format::Graphics);
+        let in_audio = self.added_counts(Format::Audio);
+        let in_vswap = self.added_counts(Format::Vswap);
         let graphics =
             folder.graphics(&mut warnings, |header| fit::graphics(game, header, in_graphics))?;
         let audio = folder.audio(&mut warnings, |header| fit::audio(game, header, in_audio))?;

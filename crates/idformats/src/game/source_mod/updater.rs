@@ -43,6 +43,22 @@ struct Section<'a> {
     end_name: Option<&'a str>,
 }
 
+impl Section<'_> {
+    /// The value and the name of each of the section's assets that the header names.
+    fn named_assets(&self) -> impl DoubleEndedIterator<Item = (&usize, &String)> {
+        self.names.range(self.first..self.first + self.len)
+    }
+}
+
+/// The chunks that go in at the end of one section of the graphics.
+struct Gain {
+    /// The name by which the header counts the section's assets.
+    count_name: &'static str,
+    /// The chunk that follows the section before the update.
+    end: usize,
+    count: usize,
+}
+
 impl<'a> Updater<'a> {
     pub fn new(editor: &'a Editor<'a>, headers: [Option<&'a Header>; 3]) -> Self {
         Self {
@@ -63,16 +79,32 @@ impl<'a> Updater<'a> {
         let Chosen { file, header, contents, surplus } = chosen;
         let Graphics { pictures, sprites, background_tiles, foreground_tiles, names, .. } =
             contents;
-        // For each section: the name of its count, its end, and how many chunks go in there.
-        let growth = [
-            ("NUMPICS", pictures.end, added.pictures - surplus.pictures),
-            ("NUMSPRITES", sprites.end, added.sprites - surplus.sprites),
-            ("NUMTILE16", background_tiles.end, added.background_tiles - surplus.background_tiles),
-            ("NUMTILE16M", foreground_tiles.end, added.foreground_tiles - surplus.foreground_tiles),
+        let gains = [
+            Gain {
+                count_name: "NUMPICS",
+                end: pictures.end,
+                count: added.pictures - surplus.pictures,
+            },
+            Gain {
+                count_name: "NUMSPRITES",
+                end: sprites.end,
+                count: added.sprites - surplus.sprites,
+            },
+            Gain {
+                count_name: "NUMTILE16",
+                end: background_tiles.end,
+                count: added.background_tiles - surplus.background_tiles,
+            },
+            Gain {
+                count_name: "NUMTILE16M",
+                end: foreground_tiles.end,
+                count: added.foreground_tiles - surplus.foreground_tiles,
+            },
         ];
         let shift = |chunk: usize| -> usize {
-            growth.iter().filter(|(_, end, _)| *end <= chunk).map(|(_, _, count)| count).sum()
+            gains.iter().filter(|gain| gain.end <= chunk).map(|gain| gain.count).sum()
         };
+        let total_gain = gains.iter().map(|gain| gain.count).sum();
 
         let mut update = Update::default();
         for (kind, chunks) in [(Kind::Picture, pictures), (Kind::Sprite, sprites)] {
@@ -90,11 +122,11 @@ impl<'a> Updater<'a> {
         for (&chunk, name) in names {
             update.values.insert(name.clone(), (chunk + shift(chunk)) as i64);
         }
-        for (count_name, _, count) in growth {
-            update.raise(header, count_name, count);
+        for gain in &gains {
+            update.raise(header, gain.count_name, gain.count);
         }
         for total_name in ["NUMCHUNKS", "NUMGRCHUNKS"] {
-            update.raise(header, total_name, shift(usize::MAX));
+            update.raise(header, total_name, total_gain);
         }
         self.count_small_tiles(&mut update, header);
         update.move_lumps(header, shift);
@@ -119,11 +151,8 @@ impl<'a> Updater<'a> {
                 && edited.len() > archive.chunk(entry.index).map_or(0, <[u8]>::len)
                 && let Ok(Some(stated)) = header.number(name)
             {
-                update.raise(
-                    header,
-                    name,
-                    (edited.len() / sheet.tile_len()).saturating_sub(stated),
-                );
+                let count = edited.len() / sheet.tile_len();
+                update.raise(header, name, count.saturating_sub(stated));
             }
         }
     }
@@ -161,7 +190,7 @@ impl<'a> Updater<'a> {
         let shift = |chunk: usize| new_effects * section_ends.partition_point(|&end| end <= chunk);
         update.raise(header, "NUMSOUNDS", new_effects);
         update.raise(header, "NUMMUSIC", new_songs);
-        update.raise(header, "NUMSNDCHUNKS", shift(usize::MAX) + new_songs);
+        update.raise(header, "NUMSNDCHUNKS", new_effects * section_ends.len() + new_songs);
         update.move_lumps(header, shift);
         self.files.insert(file.path, update.apply(file.source(), header)?);
         Ok(())
@@ -187,53 +216,65 @@ impl<'a> Updater<'a> {
     /// Asks for a name for each added asset of a section that the header does not have yet. Returns
     /// how many those are.
     fn add_names(&mut self, update: &mut Update, section: &Section<'_>) -> Result<usize> {
-        let &Section { format, kind, first, len, shift, .. } = section;
-        let own_names: Vec<(&usize, &String)> = section.names.range(first..first + len).collect();
-        for &(value, name) in &own_names {
-            self.names.insert((kind, value - first), name.clone());
+        let names = self.name_assets(update, section)?;
+        let count = names.len();
+        if count == 0 {
+            return Ok(0);
         }
-        let affixes = most_used_affixes(kind, &own_names);
-        let own_len = fit::section(self.editor.game, format, kind).len();
+        let place = if let Some(end_name) = section.end_name {
+            update.values.insert(end_name.into(), (section.len + count) as i64);
+            Place::Before(end_name.into())
+        } else if let Some((_, last_name)) = section.named_assets().next_back() {
+            Place::After(last_name.clone())
+        } else {
+            return Err(Error::invalid(format!(
+                "it has no name that {} could follow. Name the assets before it",
+                names[0]
+            )));
+        };
+        update.insertions.push(Insertion { place, names });
+        Ok(count)
+    }
+
+    /// Notes the name of each asset of a section. Returns the names that the header lacks, and asks
+    /// `update` for their values.
+    fn name_assets(&mut self, update: &mut Update, section: &Section<'_>) -> Result<Vec<String>> {
+        let &Section { format, kind, first, len, shift, .. } = section;
+        let mut old_names = Vec::new();
+        for (value, name) in section.named_assets() {
+            self.names.insert((kind, value - first), name.clone());
+            old_names.push(name.as_str());
+        }
+        let affixes = most_used_affixes(kind, &old_names);
+        let len_in_game = fit::section(self.editor.game, format, kind).len();
 
         let mut new_names = Vec::new();
-        for (position, entry) in (own_len..).zip(self.editor.added_entries(format, kind)) {
+        for (position, entry) in (len_in_game..).zip(self.editor.added_entries(format, kind)) {
+            // An added entry's name is its label.
             let label = entry.name().unwrap_or_default();
             let name = source_name(label, affixes);
+            // An earlier `pack` may have written the addition into the header.
             if position < len {
                 check_is_same_asset(section.names.get(&(first + position)), &name, label)?;
                 continue;
             }
-            let is_taken = self.headers.iter().flatten().any(|header| header.has(&name));
-            if is_taken || !self.new_names.insert(name.clone()) {
-                return Err(Error::invalid(format!(
-                    "the added {label} would be called {name}, but that name is taken. Give the \
-                     added file another label"
-                )));
-            }
+            self.reserve(&name, label)?;
             update.values.insert(name.clone(), (first + shift + position) as i64);
             self.names.insert((kind, position), name.clone());
             new_names.push(name);
         }
+        Ok(new_names)
+    }
 
-        let count = new_names.len();
-        if count == 0 {
-            return Ok(0);
+    /// Takes `name` for the addition with this `label`. Fails if anything else has that name.
+    fn reserve(&mut self, name: &str, label: &str) -> Result<()> {
+        let is_in_header = self.headers.iter().flatten().any(|header| header.has(name));
+        if is_in_header || !self.new_names.insert(name.into()) {
+            return Err(Error::invalid(format!(
+                "the added {label} would be called {name}, but that name is taken. Give the added \
+                 file another label"
+            )));
         }
-        let place = match (section.end_name, own_names.last()) {
-            (Some(end_name), _) => {
-                update.values.insert(end_name.into(), (len + count) as i64);
-                Place::Before(end_name.into())
-            }
-            (None, Some((_, last_name))) => Place::After((*last_name).clone()),
-            (None, None) => {
-                let message = format!(
-                    "it has no name that {} could follow. Name the assets before it",
-                    new_names[0]
-                );
-                return Err(Error::invalid(message));
-            }
-        };
-        update.insertions.push(Insertion { place, names: new_names });
-        Ok(count)
+        Ok(())
     }
 }

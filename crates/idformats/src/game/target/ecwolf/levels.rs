@@ -1,27 +1,19 @@
 //! Puts the edited levels into the pk3, with all that their new values stand for.
 //!
 //! A *translator* tells ECWolf what each value in a level means. The pk3's own includes the game's,
-//! and adds walls, objects and flats to it. An object also needs an *actor* in `decorate.txt`.
+//! and adds walls, objects and flats to it.
 
 use std::collections::BTreeSet;
 
 use super::{Pk3, block};
 use crate::asset::sprite::Canvas;
-use crate::asset::{Asset, Role, Setting, Value, wdc};
-use crate::engine::fields::OBJECTS;
+use crate::asset::{Asset, wdc};
 use crate::game::Entry;
 use crate::{Kind, Result};
 
 const TRANSLATOR: &str = "xlat/mod.txt";
 /// The plane with a ceiling in each value's high byte, and a floor in its low one.
 const FLAT_PLANE: usize = 2;
-
-/// A static object that ECWolf does not have.
-struct NewObject<'a> {
-    value: u16,
-    sprite: &'a Entry,
-    is_solid: bool,
-}
 
 impl<'a> Pk3<'a> {
     pub(super) fn add_levels(&mut self) -> Result<()> {
@@ -104,87 +96,5 @@ impl<'a> Pk3<'a> {
         let name = format!("ZWAL{page:04}");
         self.members.insert(format!("flats/{name}.lmp"), rows.collect());
         Some(name)
-    }
-
-    /// Adds an actor and a sprite for each new object, and gives their part of the translator.
-    fn add_objects(&mut self) -> String {
-        let mut objects = Vec::new();
-        for (value, sprite) in self.editor.added_objects() {
-            objects.push(NewObject { value, sprite, is_solid: false });
-        }
-        objects.extend(self.change_stock_objects());
-
-        let mut things = Vec::new();
-        let mut actors = String::new();
-        for NewObject { value, sprite, is_solid } in objects {
-            let Some(page) = self.bytes(sprite) else { continue };
-            // A sprite's name has four characters. `A0` is its first frame, seen from all sides.
-            self.members.insert(format!("sprites/Z{value:03}A0.lmp"), page.to_vec());
-            let mut lines: Vec<String> = Vec::new();
-            if is_solid {
-                lines.extend(["radius 32", "+SOLID"].map(Into::into));
-            }
-            lines.extend(
-                ["states", "{", "Spawn:", &format!("\tZ{value:03} A -1"), "\tstop", "}"]
-                    .map(Into::into),
-            );
-            actors += &block(&format!("actor ModObject{value}"), &lines);
-            things.push(format!("{{{value}, ModObject{value}, 0, 0, 0}}"));
-        }
-        if things.is_empty() {
-            return String::new();
-        }
-        self.members.insert("decorate.txt", actors.into_bytes());
-        block("things", &things)
-    }
-
-    /// Follows the edits to the stock objects' settings. Returns those that need a new actor.
-    fn change_stock_objects(&mut self) -> Vec<NewObject<'a>> {
-        let mut objects = Vec::new();
-        let Some(table) = self.editor.edited_settings(OBJECTS) else { return objects };
-        let sprite_of = |settings: &[Setting], kind: &Setting| {
-            let sprite = settings
-                .iter()
-                .find(|other| other.section == kind.section && other.key == "sprite")?;
-            self.named_by(Kind::Sprite, sprite)
-        };
-
-        let mut new_pages = Vec::new();
-        let mut not_carried = Vec::new();
-        for (old_kind, kind) in table.original.items.iter().zip(&table.edited.items) {
-            let Role::ObjectKind { value } = kind.role else { continue };
-            let old_sprite = sprite_of(&table.original.items, kind);
-            let sprite = sprite_of(&table.edited.items, kind);
-            let is_same_kind = old_kind.value == kind.value;
-            if is_same_kind && old_sprite == sprite {
-                continue;
-            }
-
-            let is_kind = |name: &str| matches!(&kind.value, Value::Text(text) if text.eq_ignore_ascii_case(name));
-            let section = kind.section.as_deref().unwrap_or_default();
-            let page = sprite.and_then(|sprite| self.bytes(sprite));
-            let (Some(old_sprite), Some(sprite), Some(page)) = (old_sprite, sprite, page) else {
-                not_carried.push(format!("[{section}], because its sprite has no image"));
-                continue;
-            };
-            if is_kind("decoration") || is_kind("blocks") {
-                objects.push(NewObject { value, sprite, is_solid: is_kind("blocks") });
-            } else if !is_same_kind {
-                not_carried
-                    .push(format!("[{section}], because no object can become another pickup"));
-            } else if is_kind("dropped_clip") {
-                not_carried
-                    .push(format!("[{section}], because ECWolf's enemies drop a plain clip"));
-            } else {
-                // What a pickup does stays ECWolf's own, so the image of its stock sprite changes.
-                new_pages.push((old_sprite.index, page));
-            }
-        }
-
-        self.pages.extend(new_pages);
-        for what in not_carried {
-            self.leave_out(table.entry, &what);
-        }
-        objects
     }
 }

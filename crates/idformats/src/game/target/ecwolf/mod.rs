@@ -8,6 +8,7 @@
 //! | `art` | Walls, sprites, pictures and the palette |
 //! | `audio` | Effects, songs, and which effect plays which recording |
 //! | `levels` | Maps, and what the values of added walls, objects and flats stand for |
+//! | `objects` | The actors and sprites of added and edited static objects |
 //! | `level_settings` | Each level's ceiling, song and par time |
 //! | `port_files` | Nothing. It reads the files of the user's copy |
 //! | `limits` | Nothing. It says which games and which rules apply |
@@ -17,6 +18,7 @@ mod audio;
 mod level_settings;
 mod levels;
 pub(in crate::game) mod limits;
+mod objects;
 mod port_files;
 
 use std::collections::BTreeMap;

@@ -4,11 +4,12 @@
 //! | --- | --- |
 //! | `mod_file` | Puts the mod file together |
 //! | `settings`, `actions` | Turn the edits to the EXE into its variables and its actions |
-//! | `variables` | Reads the files in which the user's Omnispeak has its names for those |
+//! | `variables`, `tokens` | Read the files in which the user's Omnispeak has its names for those |
 
 mod actions;
 mod mod_file;
 mod settings;
+mod tokens;
 mod variables;
 
 pub(super) use mod_file::ModFile;

@@ -29,8 +29,11 @@ impl<'a> Pk3<'a> {
 
     /// Writes the noted pages as a VSWAP file, if there are any.
     pub(super) fn add_vswap(&mut self) -> Result<()> {
+        if self.pages.is_empty() {
+            return Ok(());
+        }
         let archive = self.game.archives.iter().find(|archive| archive.format == Format::Vswap);
-        let Some(archive) = archive.filter(|_| !self.pages.is_empty()) else { return Ok(()) };
+        let Some(archive) = archive else { return Ok(()) };
         let stock = Vswap::parse(self.game.files.get(&archive.file).unwrap_or_default())?;
 
         let page = |number: usize| self.pages.get(&number).copied().unwrap_or_default();

@@ -36,12 +36,13 @@ impl<'a> Pk3<'a> {
                 && let Asset::Level(level) = self.editor.read(entry)?
             {
                 let name = wdc::map_name(entry.index).to_ascii_lowercase();
-                self.members
-                    .insert(format!("maps/{name}.wad"), wdc::write_wad(&[(entry.index, &level)])?);
+                let wad = wdc::write_wad(&[(entry.index, &level)])?;
+                self.members.insert(format!("maps/{name}.wad"), wad);
                 let flats = level.plane(FLAT_PLANE).unwrap_or_default();
                 flat_pages.extend(flats.iter().flat_map(|value| value.to_le_bytes()));
             }
         }
+        // A cell with 0 keeps its plain colour.
         flat_pages.remove(&0);
         Ok(flat_pages)
     }
@@ -79,10 +80,8 @@ impl<'a> Pk3<'a> {
         if flats.is_empty() {
             return String::new();
         }
-        block(
-            "flats",
-            &["floor", "ceiling"].map(|side| format!("{side} {{ {} }}", flats.join(", "))),
-        )
+        let list = flats.join(", ");
+        block("flats", &[format!("floor {{ {list} }}"), format!("ceiling {{ {list} }}")])
     }
 
     /// Adds one side of a wall under a new name, and gives that. An empty slot gets none.

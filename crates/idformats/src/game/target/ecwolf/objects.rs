@@ -15,6 +15,28 @@ struct NewObject<'a> {
     is_solid: bool,
 }
 
+impl NewObject<'_> {
+    fn actor_name(&self) -> String {
+        format!("ModObject{}", self.value)
+    }
+
+    /// The name of the object's sprite, which must have four characters.
+    fn sprite_name(&self) -> String {
+        format!("Z{:03}", self.value)
+    }
+
+    /// The actor's definition, with one state that shows the sprite for ever.
+    fn actor_block(&self) -> String {
+        let mut lines: Vec<String> = Vec::new();
+        if self.is_solid {
+            lines.extend(["radius 32", "+SOLID"].map(Into::into));
+        }
+        let state = format!("\t{} A -1", self.sprite_name());
+        lines.extend(["states", "{", "Spawn:", &state, "\tstop", "}"].map(Into::into));
+        block(&format!("actor {}", self.actor_name()), &lines)
+    }
+}
+
 impl<'a> Pk3<'a> {
     /// Adds an actor and a sprite for each new object, and gives their part of the translator.
     pub(super) fn add_objects(&mut self) -> String {
@@ -26,20 +48,12 @@ impl<'a> Pk3<'a> {
 
         let mut things = Vec::new();
         let mut actors = String::new();
-        for NewObject { value, sprite, is_solid } in objects {
-            let Some(page) = self.bytes(sprite) else { continue };
-            // A sprite's name has four characters. `A0` is its first frame, seen from all sides.
-            self.members.insert(format!("sprites/Z{value:03}A0.lmp"), page.to_vec());
-            let mut lines: Vec<String> = Vec::new();
-            if is_solid {
-                lines.extend(["radius 32", "+SOLID"].map(Into::into));
-            }
-            lines.extend(
-                ["states", "{", "Spawn:", &format!("\tZ{value:03} A -1"), "\tstop", "}"]
-                    .map(Into::into),
-            );
-            actors += &block(&format!("actor ModObject{value}"), &lines);
-            things.push(format!("{{{value}, ModObject{value}, 0, 0, 0}}"));
+        for object in objects {
+            let Some(page) = self.bytes(object.sprite) else { continue };
+            // `A0` is a sprite's first frame, seen from all sides.
+            self.members.insert(format!("sprites/{}A0.lmp", object.sprite_name()), page.to_vec());
+            actors += &object.actor_block();
+            things.push(format!("{{{}, {}, 0, 0, 0}}", object.value, object.actor_name()));
         }
         if things.is_empty() {
             return String::new();
@@ -52,37 +66,30 @@ impl<'a> Pk3<'a> {
     fn change_stock_objects(&mut self) -> Vec<NewObject<'a>> {
         let mut objects = Vec::new();
         let Some(table) = self.editor.edited_settings(OBJECTS) else { return objects };
-        let sprite_of = |settings: &[Setting], kind: &Setting| {
-            let sprite = settings
-                .iter()
-                .find(|other| other.section == kind.section && other.key == "sprite")?;
-            self.named_by(Kind::Sprite, sprite)
-        };
 
         let mut new_pages = Vec::new();
         let mut not_carried = Vec::new();
         for (old_kind, kind) in table.original.items.iter().zip(&table.edited.items) {
             let Role::ObjectKind { value } = kind.role else { continue };
-            let old_sprite = sprite_of(&table.original.items, kind);
-            let sprite = sprite_of(&table.edited.items, kind);
+            let old_sprite = self.sprite_beside(&table.original.items, kind);
+            let sprite = self.sprite_beside(&table.edited.items, kind);
             let is_same_kind = old_kind.value == kind.value;
             if is_same_kind && old_sprite == sprite {
                 continue;
             }
 
-            let is_kind = |name: &str| matches!(&kind.value, Value::Text(text) if text.eq_ignore_ascii_case(name));
             let section = kind.section.as_deref().unwrap_or_default();
             let page = sprite.and_then(|sprite| self.bytes(sprite));
             let (Some(old_sprite), Some(sprite), Some(page)) = (old_sprite, sprite, page) else {
                 not_carried.push(format!("[{section}], because its sprite has no image"));
                 continue;
             };
-            if is_kind("decoration") || is_kind("blocks") {
-                objects.push(NewObject { value, sprite, is_solid: is_kind("blocks") });
+            if is_kind(kind, "decoration") || is_kind(kind, "blocks") {
+                objects.push(NewObject { value, sprite, is_solid: is_kind(kind, "blocks") });
             } else if !is_same_kind {
                 not_carried
                     .push(format!("[{section}], because no object can become another pickup"));
-            } else if is_kind("dropped_clip") {
+            } else if is_kind(kind, "dropped_clip") {
                 not_carried
                     .push(format!("[{section}], because ECWolf's enemies drop a plain clip"));
             } else {
@@ -97,4 +104,15 @@ impl<'a> Pk3<'a> {
         }
         objects
     }
+
+    /// The sprite that `settings` name in the section that has the setting `kind`.
+    fn sprite_beside(&self, settings: &[Setting], kind: &Setting) -> Option<&'a Entry> {
+        let mut in_section = settings.iter().filter(|other| other.section == kind.section);
+        self.named_by(Kind::Sprite, in_section.find(|other| other.key == "sprite")?)
+    }
+}
+
+/// Whether the setting for an object's `kind` has the value `name`.
+fn is_kind(kind: &Setting, name: &str) -> bool {
+    matches!(&kind.value, Value::Text(text) if text.eq_ignore_ascii_case(name))
 }

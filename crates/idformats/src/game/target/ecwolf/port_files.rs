@@ -59,6 +59,7 @@ impl<'a> PortFiles<'a> {
     pub fn sounds_with(&self, adlib: &str) -> Vec<Sound<'a>> {
         let mut sounds = Vec::new();
         let mut is_for_other_game = false;
+        // A sound is six tokens: its name, and then its three lumps in braces.
         for window in tokens(text_of(self.files, "sndinfo.txt")).windows(6) {
             match *window {
                 ["$endif" | "$ifwolf3d", ..] => is_for_other_game = false,
@@ -87,7 +88,8 @@ impl<'a> PortFiles<'a> {
             if let Some(block) = find_map_block(&tokens, name) {
                 return Some(block);
             }
-            path = unquoted(tokens.windows(2).find(|pair| pair[0] == "include")?[1])?;
+            let [_, included] = tokens.array_windows().find(|[word, _]| *word == "include")?;
+            path = unquoted(included)?;
         }
         None
     }
@@ -133,15 +135,12 @@ fn tokens(text: &str) -> Vec<&str> {
     let mut tokens = Vec::new();
     let mut rest = text.trim_start();
     while !rest.is_empty() {
-        let len_up_to = |start: usize, end: &str| {
-            rest[start..].find(end).map_or(rest.len(), |offset| start + offset + end.len())
-        };
         let (len, is_comment) = if rest.starts_with("//") {
-            (len_up_to(2, "\n"), true)
+            (enclosed_len(rest, "//", "\n"), true)
         } else if rest.starts_with("/*") {
-            (len_up_to(2, "*/"), true)
+            (enclosed_len(rest, "/*", "*/"), true)
         } else if rest.starts_with('"') {
-            (len_up_to(1, "\""), false)
+            (enclosed_len(rest, "\"", "\""), false)
         } else if rest.starts_with(is_mark) {
             (1, false)
         } else {
@@ -154,6 +153,15 @@ fn tokens(text: &str) -> Vec<&str> {
         rest = rest[len..].trim_start();
     }
     tokens
+}
+
+/// The length of the part of `text` that starts with `opening` and ends with `closing`. A part that
+/// is never closed takes all of the text.
+fn enclosed_len(text: &str, opening: &str, closing: &str) -> usize {
+    match text[opening.len()..].find(closing) {
+        Some(inside_len) => opening.len() + inside_len + closing.len(),
+        None => text.len(),
+    }
 }
 
 #[cfg(test)]

@@ -137,7 +137,10 @@ impl<'a> Names<'a> {
         let (next, routines) = links.split_last_mut()?;
         for ((old, new), word) in original.routines.iter().zip(&edited.routines).zip(routines) {
             if old != new {
-                *word = new.map_or(Some(NULL), |new| self.routines.get(&new).copied())?.into();
+                *word = match new {
+                    Some(address) => self.routines.get(address)?.to_string(),
+                    None => NULL.into(),
+                };
             }
         }
         if original.next != edited.next {

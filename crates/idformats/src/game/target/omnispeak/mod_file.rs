@@ -35,7 +35,8 @@ impl ModFile {
     /// with Omnispeak's names.
     pub fn new(editor: &Editor<'_>, port_files: &Files) -> Result<Option<Self>> {
         let game = editor.game;
-        let [name, episode] = ["MOD", "EPISODE"].map(|stem| format!("{stem}.{}", game.id()));
+        let name = format!("MOD.{}", game.id());
+        let episode = format!("EPISODE.{}", game.id());
         // Omnispeak looks in the game's folder first.
         let find_file = |name: &str| game.files.get(name).or(port_files.get(name));
         if find_file(&episode).is_none() {

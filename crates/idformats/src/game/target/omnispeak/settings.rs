@@ -10,39 +10,26 @@ use crate::{Kind, cp437};
 /// What Omnispeak's array of songs holds for a level without one.
 const SILENCE: i64 = -1;
 
-/// The variable that stands for each of a file's keys.
-///
-/// Each row has the file's name, the key, and the variable. Where several settings have that key,
-/// they are the variable's elements, in their order.
-const VARIABLES: [(&str, &str, &str); 8] = [
-    ("levels", "name", "ck_str_levelNames"),
-    ("levels", "message", "ck_str_levelEntryText"),
-    ("levels", "song", "CK_LevelMusic"),
-    ("gameplay", "sound", "ck_itemSounds"),
-    ("gameplay", "count", "CK4_NumCouncilsToRescue"),
-    ("high_scores", "name", "ck_defaultHighScoreNames"),
-    ("high_scores", "score", "ck_defaultHighScores"),
-    ("high_scores", "council_members", "ck_defaultHighScoreArgs"),
-];
 /// The file of the texts that have no name. Each is found among the variables by its words.
 const TEXTS: &str = "texts";
 
 /// Gathers the variables that differ from Omnispeak's own.
 pub(super) struct ChangedVariables<'a> {
-    own: &'a Variables,
+    /// The variables as Omnispeak has them without the mod.
+    unchanged: &'a Variables,
     /// The edited game, whose effects and songs the settings name.
     assets: &'a dyn Assets,
     pub by_name: BTreeMap<String, Variable>,
 }
 
 impl<'a> ChangedVariables<'a> {
-    pub fn new(own: &'a Variables, assets: &'a dyn Assets) -> Self {
-        Self { own, assets, by_name: BTreeMap::new() }
+    pub fn new(unchanged: &'a Variables, assets: &'a dyn Assets) -> Self {
+        Self { unchanged, assets, by_name: BTreeMap::new() }
     }
 
     /// Gives the number in the variable `name` the value that `change` makes of it.
     pub fn change_number(&mut self, name: &str, change: impl FnOnce(i64) -> i64) {
-        let number = change(self.own.number(&format!("@{name}")));
+        let number = change(self.unchanged.number(&format!("@{name}")));
         self.set(name, 0, Element::Number(number));
     }
 
@@ -61,8 +48,7 @@ impl<'a> ChangedVariables<'a> {
             return self.replace_text(&original.items[index].value, &element);
         }
 
-        let is_its_row = |row: &&(&str, &str, &str)| row.0 == file && row.1 == setting.key;
-        let Some((_, _, name)) = VARIABLES.iter().find(is_its_row) else { return false };
+        let Some(name) = variable_for(file, &setting.key) else { return false };
         let earlier = edited.items[..index].iter().filter(|other| other.key == setting.key);
         self.set(name, setting.level.unwrap_or(earlier.count()), element)
     }
@@ -83,7 +69,7 @@ impl<'a> ChangedVariables<'a> {
         let Value::Text(old) = old else { return false };
         let old = encode(old);
         let mut is_found = false;
-        for (name, variable) in &self.own.by_name {
+        for (name, variable) in &self.unchanged.by_name {
             let Values::Texts(texts) = &variable.values else { continue };
             for (position, text) in texts.iter().enumerate() {
                 if text.trim_ascii_end() == old.trim_ascii_end() {
@@ -96,8 +82,8 @@ impl<'a> ChangedVariables<'a> {
 
     /// Sets one element of a variable. Returns whether Omnispeak has such an element.
     fn set(&mut self, name: &str, position: usize, element: Element) -> bool {
-        let Some(own) = self.own.by_name.get(name) else { return false };
-        let mut variable = self.by_name.get(name).unwrap_or(own).clone();
+        let Some(unchanged) = self.unchanged.by_name.get(name) else { return false };
+        let mut variable = self.by_name.get(name).unwrap_or(unchanged).clone();
         match (&mut variable.values, element) {
             (Values::Numbers(numbers), Element::Number(new)) if position < numbers.len() => {
                 numbers[position] = new;
@@ -107,11 +93,27 @@ impl<'a> ChangedVariables<'a> {
             }
             _ => return false,
         }
-        if variable != *own {
+        if variable != *unchanged {
             self.by_name.insert(name.into(), variable);
         }
         true
     }
+}
+
+/// The name of the variable that stands for `key` in the settings of `file`. Where several settings
+/// have that key, they are the variable's elements, in their order.
+fn variable_for(file: &str, key: &str) -> Option<&'static str> {
+    Some(match (file, key) {
+        ("levels", "name") => "ck_str_levelNames",
+        ("levels", "message") => "ck_str_levelEntryText",
+        ("levels", "song") => "CK_LevelMusic",
+        ("gameplay", "sound") => "ck_itemSounds",
+        ("gameplay", "count") => "CK4_NumCouncilsToRescue",
+        ("high_scores", "name") => "ck_defaultHighScoreNames",
+        ("high_scores", "score") => "ck_defaultHighScores",
+        ("high_scores", "council_members") => "ck_defaultHighScoreArgs",
+        _ => return None,
+    })
 }
 
 /// One element of a variable.

@@ -91,14 +91,14 @@ impl Variables {
             match &keyword.bytes[..] {
                 b"%include" | b"%override" => {
                     let other = tokens.word().ok_or_else(not_understood)?;
-                    self.read_file(
-                        &other,
-                        find_file,
-                        keeps_values || keyword.bytes == b"%override",
-                    )?;
+                    let is_override = keyword.bytes == b"%override";
+                    self.read_file(&other, find_file, keeps_values || is_override)?;
                 }
                 b"%action" => self.read_action(&mut tokens).ok_or_else(not_understood)?,
-                b"%function" => drop(tokens.words(2).ok_or_else(not_understood)?),
+                // A second name for a routine is not needed.
+                b"%function" => {
+                    tokens.words(2).ok_or_else(not_understood)?;
+                }
                 keyword => {
                     let (variable_name, variable) =
                         self.read_variable(keyword, &mut tokens).ok_or_else(not_understood)?;
@@ -118,7 +118,9 @@ impl Variables {
         let name = tokens.word()?;
         let offset = tokens.word()?;
         if offset == "=" {
-            return tokens.word().map(drop);
+            // A second name for an action is not needed.
+            tokens.word()?;
+            return Some(());
         }
         let action =
             Action { name, offset: self.number(&offset), words: tokens.words(ACTION_WORDS - 1)? };

@@ -3,7 +3,7 @@
 //! | Step | Modules |
 //! | --- | --- |
 //! | Listing the entries | `catalog`, `labels`, `intro` and `in_program` |
-//! | Making room for more | `additions`, `added_tiles`, `completion`, `dark_sides` and `grown` |
+//! | Making room for more | `additions`, `added_chunks`, `added_tiles`, `completion`, `dark_sides` and `grown` |
 //! | Explaining them | `colors`, `legend` and `missing_files` |
 //! | Reading and editing | `editor`, with `codec` for the archives and `patching` for the EXE |
 //! | Following CKPatch scripts | `script`, `own_scripts` and `loaded_files` |
@@ -12,6 +12,7 @@
 //! | Taking over a mod from other tools | `adopt` |
 //! | Following a source mod's C headers | `source_mod` |
 
+mod added_chunks;
 mod added_tiles;
 mod additions;
 mod adopt;

@@ -11,7 +11,7 @@ use super::settings::ChangedVariables;
 use super::variables::Variables;
 use crate::asset::{Asset, Role, Setting};
 use crate::engine::Assets;
-use crate::game::additions::moved_index;
+use crate::game::added_chunks::moved_index;
 use crate::game::in_program::ItemId;
 use crate::game::view::{Scope, View};
 use crate::game::{Editor, Location, Target};

@@ -18,6 +18,8 @@ const MAX_ADDITIONS: usize = 10_000;
 const MAX_LABEL_LEN: usize = 48;
 /// What follows a wall's label in the name of its dark side.
 const DARK_SUFFIX: &str = "_dark";
+/// What follows a stock wall's label in the name of its light side.
+const LIGHT_SUFFIX: &str = "_light";
 
 /// An asset that a game did not come with. See [`Game::add`].
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -156,13 +158,8 @@ impl Game {
         // Settings write `none` for no asset.
         let is_reserved =
             label == "none" || (addition.kind == Kind::Wall && label.ends_with(DARK_SUFFIX));
-        let has_label = |entry: &Entry| {
-            let name = entry.label.or(entry.name());
-            let is_same =
-                name.is_some_and(|name| name.strip_suffix("_light").unwrap_or(name) == label);
-            (is_same || entry.header_label == Some(label)) && entry.kind() == addition.kind
-        };
-        if is_reserved || self.entries.iter().any(has_label) {
+        let mut same_kind = self.entries.iter().filter(|entry| entry.kind() == addition.kind);
+        if is_reserved || same_kind.any(|entry| has_label(entry, label)) {
             return Err(Error::invalid(format!("the label {label} is taken. Choose another")));
         }
         Ok(())
@@ -187,10 +184,9 @@ impl Game {
 
         // The records in a size table have the order of the entries.
         let Some(previous) = self.entries[position - 1].codec.record() else { return };
-        let later_entries = self.entries[position..].iter_mut();
-        for (number, entry) in
-            (previous.number + 1..).zip(later_entries.take_while(|entry| is_in_section(entry)))
-        {
+        let rest_of_section =
+            self.entries[position..].iter_mut().take_while(|entry| is_in_section(entry));
+        for (number, entry) in (previous.number + 1..).zip(rest_of_section) {
             entry.codec.set_record_number(number);
         }
     }
@@ -262,12 +258,21 @@ impl Game {
 
     /// The entries of each added wall: its light side and its dark side.
     pub(super) fn added_walls(&self) -> impl Iterator<Item = (&Entry, &Entry)> {
-        let pairs = self.entries.windows(2).map(|pair| (&pair[0], &pair[1]));
+        let pairs = self.entries.array_windows().map(|[first, second]| (first, second));
         pairs.filter(|(light, dark)| {
             light.addition().is_some_and(|addition| addition.kind == Kind::Wall)
                 && light.origin == dark.origin
         })
     }
+}
+
+/// Whether `label` is one of the names by which `entry` is known.
+fn has_label(entry: &Entry, label: &str) -> bool {
+    if entry.header_label == Some(label) {
+        return true;
+    }
+    let Some(name) = entry.label.or(entry.name()) else { return false };
+    name.strip_suffix(LIGHT_SUFFIX).unwrap_or(name) == label
 }
 
 /// The kinds of the entries that an addition of this kind gets.

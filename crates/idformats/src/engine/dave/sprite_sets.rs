@@ -145,21 +145,26 @@ fn describe(state: &State, set: usize, levels: &[&str]) -> String {
     )
 }
 
+/// Reads the sets from the addresses of the tables of their first and of their last sprites.
+fn read_sets(memory: &Memory, firsts: usize, lasts: usize) -> Option<Sets> {
+    let mut sets = Sets::new();
+    for offset in (0..).step_by(2).take(OWNERS.len()) {
+        sets.push(memory.word(firsts + offset)?..=memory.word(lasts + offset)?);
+    }
+    Some(sets)
+}
+
 impl<'a> Tables<'a> {
     /// Returns `None` if the states or the sets are not found in the EXE.
     fn read(assets: &'a dyn Assets) -> Option<Self> {
         let program = assets.program()?;
         let code = Code::learn(program.stock, &[LOAD_SET])?;
         let (firsts, lasts) = (code.table("first sprites")?, code.table("last sprites")?);
-        let read_sets = |memory: &Memory| -> Option<Sets> {
-            let offsets = (0..OWNERS.len()).map(|set| 2 * set);
-            offsets.map(|at| Some(memory.word(firsts + at)?..=memory.word(lasts + at)?)).collect()
-        };
         Some(Self {
             stock: assets.stock_states()?,
             edited: assets.states()?,
-            stock_sets: read_sets(program.stock)?,
-            edited_sets: read_sets(program.patched)?,
+            stock_sets: read_sets(program.stock, firsts, lasts)?,
+            edited_sets: read_sets(program.patched, firsts, lasts)?,
         })
     }
 

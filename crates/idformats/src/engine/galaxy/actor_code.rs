@@ -206,8 +206,8 @@ impl SpawnSwitch {
     /// Finds the switch in the `stock` image, and reads its jumps from the `patched` one.
     fn find(stock: &Memory, patched: &Memory) -> Option<Self> {
         let code = Code::learn(stock, &[])?;
-        let function =
-            Functions::find(stock)?.containing(code.all_matches(MARK_LUMPS).first()?.end)?;
+        let marking = code.all_matches(MARK_LUMPS).first()?.end;
+        let function = Functions::find(stock)?.containing(marking)?;
         let matches = code.all_matches(SWITCH_ON_INFO_VALUE);
         let switch = matches.into_iter().find(|found| function.contains(&found.end))?;
 
@@ -215,21 +215,34 @@ impl SpawnSwitch {
         let end = switch.end - TABLE_JUMP_LEN + switch.captures.word("past the cases")?;
         // The address of the table, and each of its entries, is an offset in the code's segment.
         let table_offset = switch.captures.word("jumps")?;
-        let read_table = |memory: &Memory, segment: usize| -> Option<Vec<usize>> {
-            let entries = (0..case_count).map(|case| segment + table_offset + 2 * case);
-            entries.map(|entry| Some(segment + memory.word(entry)?)).collect()
-        };
-
-        // The segment is the one in which the first case directly follows the switch.
-        let starts_right = |segment: &usize| {
-            read_table(stock, *segment).and_then(|cases| cases.into_iter().min())
-                == Some(switch.end)
-        };
-        let segment = segment_starts(stock).into_iter().find(starts_right)?;
-        Some(Self { function, cases: read_table(patched, segment)?, end })
+        for segment in segment_starts(stock) {
+            let Some(stock_cases) = read_cases(stock, segment, table_offset, case_count) else {
+                continue;
+            };
+            // The segment is the one in which the first case directly follows the switch.
+            if stock_cases.iter().min() == Some(&switch.end) {
+                let cases = read_cases(patched, segment, table_offset, case_count)?;
+                return Some(Self { function, cases, end });
+            }
+        }
+        None
     }
 
     fn case(&self, value: usize) -> Option<usize> {
         self.cases.get(value.checked_sub(1)?).copied()
     }
+}
+
+/// The `count` addresses in a table of jumps, if that lies in the code `segment`.
+fn read_cases(
+    memory: &Memory,
+    segment: usize,
+    table_offset: usize,
+    count: usize,
+) -> Option<Vec<usize>> {
+    let mut cases = Vec::new();
+    for entry in (segment + table_offset..).step_by(2).take(count) {
+        cases.push(segment + memory.word(entry)?);
+    }
+    Some(cases)
 }

@@ -97,7 +97,7 @@ pub(super) fn check(assets: &dyn Assets, episode: &Episode, report: &mut Report)
             search.add_panel_texts(windows);
             search.add_story(&windows.code);
         }
-        None => search.add_level_texts_unseen(),
+        None => search.add_level_texts_in_stock_windows(),
     }
     printing::check(assets, &search.texts, report);
     windows.is_some()
@@ -169,7 +169,7 @@ impl Search<'_> {
 
     /// Adds the levels' texts of an EXE whose code is not recognised. The stock windows are assumed,
     /// so a line that is too wide gets only a warning.
-    fn add_level_texts_unseen(&mut self) {
+    fn add_level_texts_in_stock_windows(&mut self) {
         let room = Room::in_window(Window { width: Some(LEVEL_WINDOW_WIDTH), height: None });
         for table in &self.level_tables {
             for part in self.level_parts(table) {
@@ -249,6 +249,7 @@ fn read_menu(code: &Code<'_>, relocation: usize) -> Option<(Vec<usize>, Room)> {
 
 /// The near pointer to an item's text, if the bytes at `item` look like a menu item.
 fn item_text_offset(code: &Code<'_>, item: usize) -> Option<usize> {
+    // An item starts with two words: one of three types, and four flags.
     let &[1..=3, 0, 0..=15, 0, ..] = code.memory.bytes.get(item..item + ITEM_LEN)? else {
         return None;
     };

@@ -56,9 +56,9 @@ pub(super) fn check(assets: &dyn Assets, report: &mut Report) {
 fn find_texts(assets: &dyn Assets) -> Option<Vec<PrintedText>> {
     let program = assets.program()?;
     let windows = UserWindows::find(program.patched, Some(SELECT_MESSAGE_FONT))?;
-    let fonts = [SMALL_FONT, LARGE_FONT].map(|font| Letters::load(assets, font, identity));
+    let fonts =
+        [SMALL_FONT, LARGE_FONT].map(|font| Letters::load(assets, font, identity).map(Rc::new));
 
-    let fonts = fonts.map(|letters| letters.map(Rc::new));
     let mut search = Search { program, windows: &windows, fonts, texts: Vec::new() };
     search.add_window_texts();
     search.add_messages();
@@ -144,7 +144,8 @@ impl<'a> Search<'a> {
 
         for call in self.calls_to(routines) {
             // If the game works out the place, the text has at most the whole screen.
-            let [x, y] = [0, 1].map(|index| BIG_LETTER_STEP * call.number(index).unwrap_or(0));
+            let x = BIG_LETTER_STEP * call.number(0).unwrap_or(0);
+            let y = BIG_LETTER_STEP * call.number(1).unwrap_or(0);
             for address in call.strings(code, self.program, 2) {
                 let room = Room::screen_from(x, y);
                 self.texts.push(PrintedText::new(Part::at(address), &letters, room));

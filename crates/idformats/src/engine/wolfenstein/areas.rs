@@ -4,7 +4,7 @@
 //! doors. Two areas that merely touch are never joined.
 
 use super::plan::Plan;
-use super::values::{AMBUSH, AREAS, DOORS, END_GAME, PLAYER_STARTS};
+use super::values::{AMBUSH, AREAS, DOORS, PLAYER_STARTS, is_actor};
 use super::walls::rooms_with;
 use crate::engine::{Cell, Rule, SlotReport};
 
@@ -14,7 +14,7 @@ pub(super) const RULES: &[Rule] = &[SPLIT_ROOM];
 
 /// Warns of each enemy that is in another area than the one by which the player enters its room.
 pub(super) fn check(plan: &Plan<'_>, report: &mut SlotReport<'_>) {
-    let mut enemies = plan.objects.find(|value| value > END_GAME);
+    let mut enemies = plan.objects.find(is_actor);
     enemies.retain(|&cell| !plan.has_dead_guard(cell));
 
     for room in rooms_with(plan.walls, &enemies) {

@@ -1,6 +1,6 @@
 //! Tries out a level of Wolfenstein or Spear without a player.
 
-use super::values::{AREAS, END_GAME, PLAYER_STARTS};
+use super::values::{AREAS, PLAYER_STARTS, is_actor};
 use super::{OBJECT_PLANE, WALL_PLANE, Wolfenstein};
 use crate::asset::Level;
 use crate::autoplay::{Key, Route, Steps};
@@ -72,6 +72,5 @@ impl Driver for Wolfenstein {
 /// A player who starts there bumps into the actor. After `TEDLEVEL`, the sound for that is not
 /// loaded yet, and the game quits with "Uncached sound".
 fn is_next_to_actor(objects: Grid<'_>, (x, y): Cell) -> bool {
-    // Every object above the one that ends the game is an actor.
-    (y - 1..=y + 1).any(|row| (x - 1..=x + 1).any(|column| objects.at((column, row)) > END_GAME))
+    (y - 1..=y + 1).any(|row| (x - 1..=x + 1).any(|column| is_actor(objects.at((column, row)))))
 }

@@ -6,7 +6,7 @@ use super::landmarks::{NEW_ACTOR, NEW_STATIC, SPAWN_ALL};
 use super::plan::Plan;
 use super::values::{
     AMBUSH, AREAS, END_GAME, END_OF_STATICS, PATROL_STEP, PLAYER_STARTS, SHOOTING_BOSSES, STATICS,
-    is_standing_dog, is_wall, is_wall_or_door,
+    is_actor, is_standing_dog, is_wall, is_wall_or_door,
 };
 use super::walls::{DIRECTIONS, Direction};
 use super::{legend, visibility};
@@ -66,7 +66,7 @@ pub(super) fn check(
 
     let is_added = |value: u16| added.iter().any(|object| object.value == value);
     let statics = objects.find(|value| STATICS.contains(&value) || is_added(value));
-    let actors = objects.find(|value| value > END_GAME && meanings.contains_key(&value));
+    let actors = objects.find(|value| is_actor(value) && meanings.contains_key(&value));
     report.check_cell_count(STATIC_COUNT, &statics);
     report.check_cell_count_with_player(ACTOR_COUNT, &actors);
     check_spare_slots(objects, 1 + actors.len(), report);
@@ -79,7 +79,7 @@ pub(super) fn check(
             }
             continue;
         };
-        if value > END_GAME {
+        if is_actor(value) {
             check_actor_position(walls, cell, meaning, report);
         }
     }

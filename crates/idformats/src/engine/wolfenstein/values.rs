@@ -83,6 +83,11 @@ pub(super) const PUSH_WALL: u16 = 98;
 /// The cell that starts the victory run. All higher values are actors.
 pub(super) const END_GAME: u16 = 99;
 
+/// Whether a value in the plane of objects lies among those of the actors, which come last.
+pub(super) fn is_actor(value: u16) -> bool {
+    value > END_GAME
+}
+
 /// An enemy that comes in numbers. It has eight values for each difficulty: four that stand and
 /// four that patrol, each anticlockwise from east.
 pub(super) struct Enemy {

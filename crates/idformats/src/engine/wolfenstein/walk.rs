@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use super::LEVEL_SIDE;
 use super::plan::Plan;
 use super::statics::ObjectKind;
-use super::values::{DOORS, END_GAME, Key, PLAYER_STARTS, is_wall, is_wall_or_door};
+use super::values::{DOORS, Key, PLAYER_STARTS, is_actor, is_wall, is_wall_or_door};
 use super::walls::{DIRECTIONS, Direction, opposite};
 use crate::engine::Cell;
 
@@ -152,7 +152,7 @@ fn can_enter(plan: &Plan<'_>, cell: Cell, direction: Direction, keys: &BTreeSet<
         can_slide(plan, cell, direction)
     } else if is_wall(wall) {
         // An actor that spawns in a wall takes its place in the engine's map of what is solid.
-        plan.objects.at(cell) > END_GAME
+        is_actor(plan.objects.at(cell))
     } else {
         plan.kind_in(cell) != Some(ObjectKind::Blocks)
     }
@@ -177,7 +177,7 @@ fn stopping_cell(plan: &Plan<'_>, wall: Cell, direction: Direction, slide: Slide
             break;
         }
         cell = plan.walls.step(cell, direction)?;
-        if plan.is_push_wall(cell) || plan.objects.at(cell) > END_GAME {
+        if plan.is_push_wall(cell) || is_actor(plan.objects.at(cell)) {
             return None;
         }
     }

@@ -128,7 +128,5 @@ fn tileset_of(sheet: &Entry) -> String {
 
 /// The path of the mod's file for an entry, if it has one.
 fn path_of(changes: &Changes<'_>, entry: &Entry) -> Option<String> {
-    let mut parts = changes.inventory.assets();
-    let part = parts.find(|part| part.entry(changes.project).is_ok_and(|other| other == entry))?;
-    Some(part.path().into())
+    Some(changes.part_for(entry)?.path().into())
 }

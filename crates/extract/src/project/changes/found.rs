@@ -75,6 +75,12 @@ impl<'a> Changes<'a> {
         present.chain(edited).filter_map(Entry::level_number).collect()
     }
 
+    /// The mod's files for an entry of the game, if it has any.
+    pub fn part_for(&self, entry: &Entry) -> Option<&Part<'a>> {
+        let mut parts = self.inventory.assets();
+        parts.find(|part| part.entry(self.project).is_ok_and(|other| other == entry))
+    }
+
     /// The first problem in one of a part's files.
     pub fn problem_in(&self, part: &Part<'_>) -> Option<&Finding> {
         self.problems

@@ -63,7 +63,7 @@ impl<'a> Intake<'a> {
         trial.set_unchecked(entry, imported).map_err(|error| anyhow!("{}", error.message()))?;
         let theirs = Some(trial.read(entry)?);
 
-        let part = self.part_for(entry);
+        let part = self.changes.part_for(entry);
         let path = self.path_for(entry, part, imported, base.is_some())?;
         if let Some(other) = self.edit_of_other_form(entry) {
             warnings.push(format!(
@@ -127,12 +127,6 @@ impl<'a> Intake<'a> {
         transaction.extend(self.files);
         lines.push(format!("Imported the edits to {}", words::count(count, "asset")));
         Ok(lines)
-    }
-
-    fn part_for(&self, entry: &Entry) -> Option<&'a Part<'a>> {
-        let project = self.changes.project;
-        let mut parts = self.changes.inventory.assets();
-        parts.find(|part| part.entry(project).is_ok_and(|other| other == entry))
     }
 
     /// The path to which a new version of the asset is written.

@@ -58,11 +58,14 @@ pub fn run(args: &Args) -> Result<()> {
         return map_files::import(&access, &args.file, args.target.as_deref());
     }
     let mut project = Project::open(&access)?;
-    if args.add.is_none() && args.target.is_none() && import_project::takes(&project, &args.file) {
+    if args.add.is_none()
+        && args.target.is_none()
+        && import_project::can_do_without_target(&project, &args.file)
+    {
         return import_project::run(&access, project, &args.file, args.force);
     }
     ensure!(
-        !import_project::needs(&args.file),
+        !import_project::refuses_target(&args.file),
         "{} tells by itself what it changes. Leave out --as and --add",
         args.file.display()
     );

@@ -12,15 +12,14 @@ use crate::project::transaction::{Transaction, WriteAccess};
 use crate::{disk, paths, ui};
 
 /// Whether the name of `source` says what it replaces, so that it needs no `--as`.
-pub fn takes(project: &Project, source: &Path) -> bool {
-    // A sheet from `export` may have any name, and is known by the file beside it.
-    needs(source)
-        || (Export::may_be_at(source, project.game.id())
-            && !source.with_extension("json").is_file())
+pub fn can_do_without_target(project: &Project, source: &Path) -> bool {
+    // A sheet from `extract export` may have any name, and is known by the file beside it.
+    let is_exported_sheet = source.with_extension("json").is_file();
+    refuses_target(source) || (Export::may_be_at(source, project.game.id()) && !is_exported_sheet)
 }
 
-/// Whether `source` can only be imported in this way.
-pub fn needs(source: &Path) -> bool {
+/// Whether `source` changes many assets at once, so that `--as` and `--add` make no sense for it.
+pub fn refuses_target(source: &Path) -> bool {
     is_tli(source) || source.is_dir()
 }
 

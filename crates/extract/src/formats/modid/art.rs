@@ -124,6 +124,8 @@ impl<'a> Slot<'a> {
         self.to_image(&bitmap, has_mask_pane).map(Some)
     }
 
+    /// Whether ModId's bitmaps can be read for this slot. Those for CGA art and for masked VGA art
+    /// cannot.
     fn is_supported(&self) -> bool {
         if bitmap::is_vga(&self.palette) {
             return !self.is_masked;
@@ -131,6 +133,7 @@ impl<'a> Slot<'a> {
         self.palette.colors().len() != CGA_COLOR_COUNT
     }
 
+    /// Reads a file of unknown origin. Gives `None` if ModId cannot have exported it for this slot.
     fn plausible_bitmap(&self, bytes: &[u8], account: Account<'_>) -> Result<Option<Bitmap>> {
         let is_exported_kind = matches!(
             self.kind,
@@ -144,8 +147,10 @@ impl<'a> Slot<'a> {
 
     /// The width of the image pane, if the slot's present art was exported as an image and a mask.
     fn width_without_mask(&self) -> Option<usize> {
+        if !self.is_masked {
+            return None;
+        }
         match self.original? {
-            _ if !self.is_masked => None,
             Asset::Picture(image) => Some(image.width()),
             Asset::Tiles(old) => Some(tiles::sheet_width(old)),
             _ => None,
@@ -155,7 +160,8 @@ impl<'a> Slot<'a> {
     /// Whether a bitmap of unknown origin has a mask beside its image.
     fn shows_mask_pane(&self, bitmap: &Bitmap) -> bool {
         let Some(old_width) = self.width_without_mask() else { return false };
-        // A picture may have got another size. Only with 4 bits is it then sure to need a mask.
+        // A masked picture may have been resized, and then the old width proves nothing. That is
+        // only assumed for a file of 4 bits a pixel, which has no other way to hold a mask.
         let is_resizable = self.kind == Kind::MaskedPicture && panes::has_mask_pane(bitmap);
         let width = if is_resizable { bitmap.indices.width() / 2 } else { old_width };
         !bitmap.has_modid_palette && panes::looks_like_image_and_mask(bitmap, width)
@@ -185,19 +191,11 @@ impl<'a> Slot<'a> {
                 Asset::Sprite(self.to_sprite(SpritePanes::read(bitmap)?, warnings))
             }
             (_, Some(Asset::Font(old))) => Asset::Font(self.to_font(&bitmap.indices, old)?),
-            (_, Some(Asset::Tiles(old))) => {
-                let sheet = self.to_image(bitmap, has_mask_pane)?;
-                let mut new = tiles::read(&sheet, old, self.is_masked, warnings)?;
-                let count = old.tiles.len();
-                if new.tiles.len() > count && !self.can_gain_tiles {
-                    new.tiles.truncate(count);
-                    warnings.push(format!(
-                        "the game has room for only {count} of these tiles, so the further ones \
-                         are left out"
-                    ));
-                }
-                Asset::Tiles(new)
-            }
+            (_, Some(Asset::Tiles(old))) => Asset::Tiles(self.to_tiles(
+                &self.to_image(bitmap, has_mask_pane)?,
+                old,
+                warnings,
+            )?),
             (Kind::Picture | Kind::MaskedPicture, _) => {
                 Asset::Picture(self.to_image(bitmap, has_mask_pane)?)
             }
@@ -205,16 +203,37 @@ impl<'a> Slot<'a> {
         })
     }
 
+    /// Cuts a sheet into tiles, and leaves out those that the game has no room for.
+    fn to_tiles(&self, sheet: &Image, old: &Tiles, warnings: &mut Vec<String>) -> Result<Tiles> {
+        let mut new = tiles::read(sheet, old, self.is_masked, warnings)?;
+        let count = old.tiles.len();
+        if new.tiles.len() > count && !self.can_gain_tiles {
+            new.tiles.truncate(count);
+            warnings.push(format!(
+                "the game has room for only {count} of these tiles, so the further ones are left \
+                 out"
+            ));
+        }
+        Ok(new)
+    }
+
     fn to_image(&self, bitmap: &Bitmap, has_mask_pane: bool) -> Result<Image> {
         if self.is_masked && has_mask_pane {
-            panes::join_image_and_mask(bitmap)
-        } else if bitmap::is_vga(&self.palette) || bitmap.depth == 1 && self.is_black_and_white() {
-            Ok(bitmap.indices.clone())
-        } else if self.is_black_and_white() {
-            Ok(in_black_and_white(&bitmap.indices))
-        } else {
-            Ok(panes::with_masked_indices(&bitmap.indices))
+            return panes::join_image_and_mask(bitmap);
         }
+        let indices = &bitmap.indices;
+        if bitmap::is_vga(&self.palette) {
+            return Ok(indices.clone());
+        }
+        if self.is_black_and_white() {
+            // With more than one bit a pixel, the file has EGA's colours.
+            return Ok(if bitmap.depth == 1 {
+                indices.clone()
+            } else {
+                in_black_and_white(indices)
+            });
+        }
+        Ok(panes::with_masked_indices(indices))
     }
 
     fn is_black_and_white(&self) -> bool {

@@ -92,6 +92,7 @@ impl Bitmap {
         Ok(Self { indices, depth: table.depth, has_modid_palette: table.is_modids() })
     }
 
+    /// Gives `None` if a pixel is not opaque, or has a colour that no export has.
     fn by_color(bytes: &[u8], palette: &Palette, account: Account<'_>) -> Result<Option<Self>> {
         const DEPTH_OF_DIRECT_COLORS: usize = 24;
 
@@ -103,8 +104,11 @@ impl Bitmap {
             indices.pixels_mut().iter_mut().zip(file.pixels())
         {
             let color = [red, green, blue];
+            if alpha != u8::MAX {
+                return Ok(None);
+            }
             let index = known.get(&color).copied().or_else(|| index_of(color, palette));
-            let (Some(index), u8::MAX) = (index, alpha) else { return Ok(None) };
+            let Some(index) = index else { return Ok(None) };
             known.insert(color, index);
             *pixel = Pixel::opaque(index);
         }
@@ -160,12 +164,15 @@ impl ColorTable {
         const IMAGE_HEADER_AT: usize = 14;
         /// OS/2's header of this size has shorter fields, and its entries have no spare byte.
         const OS2_HEADER_SIZE: usize = 12;
+        const OS2_DEPTH_AT: usize = 24;
+        const DEPTH_AT: usize = 28;
 
         let word = |at: usize| Some(u16::from_le_bytes(*bytes.get(at..)?.first_chunk()?) as usize);
         let long = |at: usize| Some(u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?) as usize);
         let header_size = long(IMAGE_HEADER_AT)?;
-        let (depth_at, entry_size) = if header_size == OS2_HEADER_SIZE { (24, 3) } else { (28, 4) };
-        let depth = word(depth_at)?;
+        let is_os2 = header_size == OS2_HEADER_SIZE;
+        let entry_size = if is_os2 { 3 } else { 4 };
+        let depth = word(if is_os2 { OS2_DEPTH_AT } else { DEPTH_AT })?;
         if !(1..=8).contains(&depth) {
             return None;
         }

@@ -30,8 +30,8 @@ impl Definition {
     /// The named chunks follow the tiles, so a project with added art has higher numbers for them.
     pub fn chunk(&self, kind: NamedKind, name: &str, end_of_tiles: usize) -> Option<usize> {
         let chunk = *self.chunks.get(&(kind, name.to_owned()))?;
-        let Some(own_end) = self.end_of_tiles else { return Some(chunk) };
-        Some(end_of_tiles + chunk.checked_sub(own_end)?)
+        let Some(end_in_project) = self.end_of_tiles else { return Some(chunk) };
+        Some(end_of_tiles + chunk.checked_sub(end_in_project)?)
     }
 }
 

@@ -28,9 +28,13 @@ impl Export {
     /// Whether `path` is a folder, or a file with a name that ModId gives. `game` is the extension of
     /// the game's files.
     pub fn may_be_at(path: &Path, game: &str) -> bool {
+        if path.is_dir() {
+            return true;
+        }
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let is_exported = |name: FileName| name.game.eq_ignore_ascii_case(game) || !is_demo(&name);
-        path.is_dir() || file_name::parse(&name).is_some_and(is_exported)
+        let Some(parsed) = file_name::parse(&name) else { return false };
+        // A file of another game counts too, so that `open` can say what is wrong with it.
+        parsed.game.eq_ignore_ascii_case(game) || !is_demo(&parsed)
     }
 
     /// Lists the files for the game whose files have the extension `game`.
@@ -44,7 +48,7 @@ impl Export {
 
         let mut files = BTreeMap::new();
         let mut strays = Vec::new();
-        let mut other_game = None;
+        let mut file_of_other_game = None;
         for name in names {
             match file_name::parse(name) {
                 Some(parsed) if parsed.game == game => {
@@ -52,21 +56,24 @@ impl Export {
                         bail!("{twin} and {name} are for the same thing. Move one of them away");
                     }
                 }
-                Some(parsed) if !is_demo(&parsed) => other_game = other_game.or(Some(name)),
+                Some(parsed) if !is_demo(&parsed) => {
+                    file_of_other_game = file_of_other_game.or(Some(name))
+                }
                 _ if is_stray(name, &game) => strays.push(name.clone()),
                 _ => {}
             }
         }
-        match other_game {
-            _ if !files.is_empty() => {}
-            Some(name) => bail!(
-                "{name} is from another game, since this game's files would start with {game}_. \
-                 Import it into a mod of the game that ModId exported it from"
-            ),
-            None => bail!(
+        if files.is_empty() {
+            if let Some(name) = file_of_other_game {
+                bail!(
+                    "{name} is from another game, since this game's files would start with \
+                     {game}_. Import it into a mod of the game that ModId exported it from"
+                );
+            }
+            bail!(
                 "it holds no files from ModId, such as {game}_pic_0000.bmp. Give the folder that \
                  ModId was given with -bmpdir"
-            ),
+            );
         }
 
         let definition = find_definition(folder, &names_in_folder, &game)?;

@@ -6,6 +6,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use idformats::Entry;
 use idformats::asset::{Asset, Sprite};
 
+use super::MAX_NAMED;
 use crate::formats::{Converter, image_of, sprite_file, text, toml_file};
 use crate::project::changes::Changes;
 use crate::project::inventory::{FiguresPlace, Part, State};
@@ -26,7 +27,8 @@ pub struct Intake<'a> {
     sprite_sections: BTreeMap<String, String>,
     /// A line for each asset that has changed.
     lines: Vec<String>,
-    has_added: bool,
+    /// Whether an asset or a tile was taken that the game did not come with.
+    has_additions: bool,
 }
 
 impl<'a> Intake<'a> {
@@ -39,7 +41,7 @@ impl<'a> Intake<'a> {
             files: FileChanges::new(),
             sprite_sections: BTreeMap::new(),
             lines: Vec::new(),
-            has_added: false,
+            has_additions: false,
         }
     }
 
@@ -76,6 +78,7 @@ impl<'a> Intake<'a> {
         // A file that cannot be read may hold any edit.
         let is_unreadable = part.is_some_and(|part| self.changes.problem_in(part).is_some());
         if is_unreadable && !self.is_forced {
+            // The conflict is over the whole file, so it names no place in it.
             self.picker.add_conflict("");
             return Ok(());
         }
@@ -105,10 +108,9 @@ impl<'a> Intake<'a> {
             return Ok(vec!["Nothing was changed, since there is no new edit to take".into()]);
         }
         let mut lines = self.lines;
-        if count > super::MAX_NAMED {
-            lines.truncate(super::MAX_NAMED);
-            lines
-                .push(format!("and {} more, which extract status lists", count - super::MAX_NAMED));
+        if count > MAX_NAMED {
+            lines.truncate(MAX_NAMED);
+            lines.push(format!("and {} more, which extract status lists", count - MAX_NAMED));
         }
 
         for (path, sections) in &self.sprite_sections {
@@ -120,7 +122,7 @@ impl<'a> Intake<'a> {
             self.files.insert(path_on_disk.into(), Some(text::encode_like(&updated, &bytes)));
             lines.push(format!("Set the sprites' new figures in {path}"));
         }
-        if self.has_added {
+        if self.has_additions {
             added_tiles::follow(project, &self.files, transaction)?;
             lines.push("The game for DOS cannot take what was added, so pack for a port".into());
         }
@@ -163,7 +165,7 @@ impl<'a> Intake<'a> {
         other.map(Part::path)
     }
 
-    /// Writes the files that make `new` of the mod's `old` asset.
+    /// Writes the files that change when the asset `new` replaces the mod's `old` one.
     fn write(
         &mut self,
         entry: &Entry,
@@ -172,7 +174,7 @@ impl<'a> Intake<'a> {
         old: Option<&Asset>,
         new: &Asset,
     ) -> Result<()> {
-        self.has_added |= match new {
+        self.has_additions |= match new {
             Asset::Tiles(sheet) => entry.can_gain_tiles() && sheet.tiles.len() > entry.count(),
             _ => !entry.is_in_files(),
         };
@@ -191,6 +193,7 @@ impl<'a> Intake<'a> {
         Ok(())
     }
 
+    /// Notes a sprite's origin, hitbox and shifts for its `sprites.toml`, if any has changed.
     fn write_figures(
         &mut self,
         entry: &Entry,

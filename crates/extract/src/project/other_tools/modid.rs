@@ -25,9 +25,9 @@ const MIN_SHIFTED_IMAGES: usize = 4;
 /// is too old for that. An image that the game has no room for is reported by [`import`].
 pub fn make_room(project: &mut Project, export: &Export) -> Result<()> {
     for series in [Series::Pictures, Series::Sprites] {
-        let own_count = slots::series(&project.game, series).len();
-        let further = Content::Numbered(series, own_count)..=Content::Numbered(series, usize::MAX);
-        for (content, name) in export.files.range(further) {
+        let first_missing = Content::Numbered(series, slots::series(&project.game, series).len());
+        let end_of_series = Content::Numbered(series, usize::MAX);
+        for (content, name) in export.files.range(first_missing..=end_of_series) {
             let &Content::Numbered(_, number) = content else { continue };
             if slots::added(&project.game, series, number).is_some() {
                 continue;
@@ -75,13 +75,15 @@ pub fn import(
 
 /// One asset as the export has it.
 struct Imported<'a> {
-    /// The name of the file that it was read from, and what that name says.
+    /// The name of the file that it was read from.
     source: &'a str,
+    /// What that name says of the file.
     content: Content,
     entry: Entry,
     asset: Asset,
 }
 
+/// Gathers the assets of an export, and the warnings about its files.
 struct Reader<'a> {
     project: &'a Project,
     export: &'a Export,
@@ -92,14 +94,16 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn read_images(&mut self) -> Result<()> {
         let game = &self.project.game;
-        let all_series = slots::ALL_SERIES.map(|series| (series, slots::series(game, series)));
-        let all_series = BTreeMap::from(all_series);
+        let entries_by_series =
+            BTreeMap::from(slots::ALL_SERIES.map(|series| (series, slots::series(game, series))));
         let mut left_out = Vec::new();
         for (content, name) in &self.export.files {
             let entry = match content {
                 &Content::Numbered(series, number) => {
-                    let own = all_series[&series].get(number).copied();
-                    own.or_else(|| slots::added(game, series, number))
+                    match entries_by_series[&series].get(number) {
+                        Some(&entry) => Some(entry),
+                        None => slots::added(game, series, number),
+                    }
                 }
                 &Content::Sheet(sheet) => slots::sheet(game, sheet),
                 Content::Screen(screen) => slots::screen(game, screen),
@@ -110,11 +114,8 @@ impl<'a> Reader<'a> {
                 None => left_out.push(name.clone()),
             }
         }
-        self.warn_of(
-            &left_out,
-            "the game has no place for",
-            "Replace one of its own images instead",
-        );
+        let remedy = "Replace one of its own images instead";
+        self.warn_of(&left_out, "the game has no place for", remedy);
         let remedy = "Give it the name and the format that ModId expects";
         self.warn_of(&self.export.strays, "ModId itself would not read", remedy);
         Ok(())
@@ -148,26 +149,8 @@ impl<'a> Reader<'a> {
     fn check_numbers_fit(&self) -> Result<()> {
         for series in [Series::Pictures, Series::Sprites] {
             let originals = original_images(&self.project.game, series);
-            let mut numbers_by_pixels: HashMap<&[Pixel], usize> = HashMap::new();
-            for (&number, image) in &originals {
-                numbers_by_pixels.insert(image.pixels(), number);
-            }
-
-            let mut sources_by_shift: BTreeMap<isize, Vec<&str>> = BTreeMap::new();
-            for imported in &self.assets {
-                if let Content::Numbered(its_series, number) = imported.content
-                    && its_series == series
-                    && let Some(image) = image_of(&imported.asset)
-                    && originals.get(&number) != Some(&image)
-                    && let Some(&in_game) = numbers_by_pixels.get(image.pixels())
-                {
-                    let shift = in_game as isize - number as isize;
-                    sources_by_shift.entry(shift).or_default().push(imported.source);
-                }
-            }
-            if let Some(sources) = sources_by_shift.values().max_by_key(|sources| sources.len())
-                && sources.len() >= MIN_SHIFTED_IMAGES.max(originals.len() / 4 + 1)
-            {
+            let sources = self.largest_shifted_group(series, &originals);
+            if sources.len() >= MIN_SHIFTED_IMAGES && sources.len() > originals.len() / 4 {
                 bail!(
                     "it seems to be from another version of the game, since {} files, such as {}, \
                      show the game's images under other numbers. Import it into a mod of that \
@@ -178,6 +161,33 @@ impl<'a> Reader<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Finds the files of a series that show one of the `originals` under another number. Gives the
+    /// names of the largest group whose numbers are off by the same amount.
+    fn largest_shifted_group(
+        &self,
+        series: Series,
+        originals: &BTreeMap<usize, Image>,
+    ) -> Vec<&'a str> {
+        let mut numbers_by_pixels: HashMap<&[Pixel], usize> = HashMap::new();
+        for (&number, image) in originals {
+            numbers_by_pixels.insert(image.pixels(), number);
+        }
+
+        let mut sources_by_shift: BTreeMap<isize, Vec<&str>> = BTreeMap::new();
+        for imported in &self.assets {
+            if let Content::Numbered(its_series, number) = imported.content
+                && its_series == series
+                && let Some(image) = image_of(&imported.asset)
+                && originals.get(&number) != Some(&image)
+                && let Some(&number_in_game) = numbers_by_pixels.get(image.pixels())
+            {
+                let shift = number_in_game as isize - number as isize;
+                sources_by_shift.entry(shift).or_default().push(imported.source);
+            }
+        }
+        sources_by_shift.into_values().max_by_key(Vec::len).unwrap_or_default()
     }
 
     /// Gives each sprite the figures of its line. A sprite without a bitmap keeps its image.
@@ -216,31 +226,30 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// Reads the texts, screens, demos and other files that have a name in place of a number.
     fn read_named_files(&mut self) -> Result<()> {
-        let mut by_kind: BTreeMap<NamedKind, (Vec<&'a str>, Vec<NamedFile<'a>>)> = BTreeMap::new();
+        let mut by_kind: BTreeMap<NamedKind, Vec<NamedFile<'a>>> = BTreeMap::new();
         for (content, source) in &self.export.files {
             let Content::Named(kind, name) = content else { continue };
             let bytes = self.export.read(source)?;
             self.project.allowance.account(source).spend(bytes.len())?;
-            let (sources, files) = by_kind.entry(*kind).or_default();
-            sources.push(source);
-            files.push(NamedFile { name, bytes });
+            by_kind.entry(*kind).or_default().push(NamedFile { source, name, bytes });
         }
 
         let game = &self.project.game;
         let definition = self.export.definition.as_ref();
         let mut left_out = Vec::new();
-        for (kind, (sources, files)) in by_kind {
+        for (kind, files) in by_kind {
             let entries = named_chunks::find(game, definition, kind, &files);
-            for ((source, file), entry) in sources.into_iter().zip(files).zip(entries) {
-                let content = Content::Named(kind, file.name.into());
+            for (NamedFile { source, name, bytes }, entry) in files.into_iter().zip(entries) {
+                let content = Content::Named(kind, name.into());
                 match entry {
                     None => left_out.push(source.to_owned()),
                     Some(entry) if kind == NamedKind::IntroWord => {
-                        self.read_bitmap(source, &content, &entry, &file.bytes)?;
+                        self.read_bitmap(source, &content, &entry, &bytes)?;
                     }
                     Some(entry) => {
-                        let asset = from_stored_bytes(game, &entry, file.bytes)
+                        let asset = from_stored_bytes(game, &entry, bytes)
                             .with_context(|| source.to_owned())?;
                         self.assets.push(Imported { source, content, entry, asset });
                     }
@@ -276,8 +285,7 @@ impl<'a> Reader<'a> {
                 expected.push(Content::Sheet(sheet));
             }
         }
-        let has_origin = |entry: &&Entry| matches!(game.read(entry), Ok(Asset::Sprite(sprite)) if sprite.origin.is_some());
-        if slots::series(game, Series::Sprites).first().is_some_and(has_origin) {
+        if sprites_have_origins(game) {
             expected.push(Content::SpriteList);
         }
 
@@ -287,7 +295,8 @@ impl<'a> Reader<'a> {
         self.warn_of(&names, "the folder lacks", "The mod keeps its own version");
     }
 
-    /// Adds one warning for all the files with these `names`, if there are any.
+    /// Adds one warning for all the files with these `names`, if there are any. `fault` is the
+    /// start of a sentence, which the names complete.
     fn warn_of(&mut self, names: &[String], fault: &str, advice: &str) {
         let files = match names {
             [] => return,
@@ -298,6 +307,12 @@ impl<'a> Reader<'a> {
         };
         self.warnings.push(format!("{fault} {files}. {advice}"));
     }
+}
+
+/// Whether the game's sprites have origins. Only for such a game does ModId write `sprites.txt`.
+fn sprites_have_origins(game: &Game) -> bool {
+    let Some(&first) = slots::series(game, Series::Sprites).first() else { return false };
+    matches!(game.read(first), Ok(Asset::Sprite(sprite)) if sprite.origin.is_some())
 }
 
 /// The game's images of a series, by ModId's numbers.

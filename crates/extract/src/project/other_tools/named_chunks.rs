@@ -19,8 +19,11 @@ const MIN_RESEMBLANCE: f64 = 0.5;
 /// No chunk of a DOS game is longer, so the rest of a file is not compared.
 const MAX_COMPARED_LEN: usize = 1 << 16;
 
-/// A file of the export. `name` is what the `.def` file calls it.
+/// A file of the export.
 pub struct NamedFile<'a> {
+    /// The file's whole name, such as `ck4_txt_story.txt`.
+    pub source: &'a str,
+    /// What the `.def` file calls it, such as `story`.
     pub name: &'a str,
     pub bytes: Vec<u8>,
 }
@@ -37,46 +40,63 @@ pub fn find(
         return files.iter().map(|file| by_definition(game, definition, kind, file.name)).collect();
     }
     let candidates = candidates(game, kind);
-    let mut found: Vec<Option<Entry>> = Vec::new();
-    for file in files {
-        let entry = match kind {
-            NamedKind::Demo => {
-                file.name.parse().ok().and_then(|number: usize| candidates.get(number))
-            }
-            NamedKind::IntroWord => {
-                let label = format!("intro_{}", file.name);
-                candidates.iter().find(|entry| entry.label() == Some(&label))
-            }
-            _ => most_similar(game, &candidates, &file.bytes),
-        };
-        found.push(entry.cloned());
-    }
-
-    // Where two files resemble one chunk, one is a copy, and nothing tells which.
-    let claimed = found.clone();
-    for entry in &mut found {
-        if claimed.iter().filter(|other| *other == entry).count() > 1 {
-            *entry = None;
-        }
-    }
-    let mut spare_chunks =
-        candidates.iter().filter(|entry| !found.iter().flatten().any(|taken| taken == *entry));
-    if kind != NamedKind::Demo
-        && found.len() == candidates.len()
-        && let (Some(only), None) = (spare_chunks.next(), spare_chunks.next())
-        && let Some(unplaced) = found.iter().position(Option::is_none)
-    {
-        found[unplaced] = Some(only.clone());
+    let mut found: Vec<Option<Entry>> =
+        files.iter().map(|file| guess(game, &candidates, kind, file).cloned()).collect();
+    forget_contested(&mut found);
+    if kind != NamedKind::Demo {
+        pair_last_file_with_last_chunk(&mut found, &candidates);
     }
     found
 }
 
+/// Picks the one of the `candidates` that a file seems to be for.
+fn guess<'a>(
+    game: &Game,
+    candidates: &'a [Entry],
+    kind: NamedKind,
+    file: &NamedFile<'_>,
+) -> Option<&'a Entry> {
+    match kind {
+        // A demo whose name is more than a number cannot be placed.
+        NamedKind::Demo => candidates.get(file.name.parse::<usize>().ok()?),
+        NamedKind::IntroWord => {
+            let label = format!("intro_{}", file.name);
+            candidates.iter().find(|entry| entry.label() == Some(&label))
+        }
+        _ => most_similar(game, candidates, &file.bytes),
+    }
+}
+
+/// Takes back each entry that was found for several files. All but one of those are copies, and
+/// nothing tells which.
+fn forget_contested(found: &mut [Option<Entry>]) {
+    let claimed = found.to_vec();
+    for entry in found {
+        if claimed.iter().filter(|other| *other == entry).count() > 1 {
+            *entry = None;
+        }
+    }
+}
+
+/// If just one file has no entry, and just one of the `candidates` has no file, they belong
+/// together.
+fn pair_last_file_with_last_chunk(found: &mut [Option<Entry>], candidates: &[Entry]) {
+    let mut spare: Vec<&Entry> = candidates.iter().collect();
+    spare.retain(|&entry| !found.iter().flatten().any(|taken| taken == entry));
+    if found.len() == candidates.len()
+        && let [last_chunk] = spare[..]
+        && let Some(last_file) = found.iter_mut().find(|entry| entry.is_none())
+    {
+        *last_file = Some(last_chunk.clone());
+    }
+}
+
 /// The chunks after the tiles, which are the ones that have names.
 fn named_entries(game: &Game) -> Vec<&Entry> {
-    let entries: Vec<&Entry> = slots::exported_entries(game).collect();
-    let is_named = |entry: &&&Entry| matches!(entry.kind(), Kind::Raw | Kind::Text);
-    let count = entries.iter().rev().take_while(is_named).count();
-    entries[entries.len() - count..].to_vec()
+    let mut entries: Vec<&Entry> = slots::exported_entries(game).collect();
+    let last_art =
+        entries.iter().rposition(|entry| !matches!(entry.kind(), Kind::Raw | Kind::Text));
+    entries.split_off(last_art.map_or(0, |position| position + 1))
 }
 
 fn by_definition(

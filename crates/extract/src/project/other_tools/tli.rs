@@ -8,7 +8,7 @@ use idformats::asset::{Asset, TileProperties};
 use crate::formats::{Converter, text, tiled};
 use crate::project::changes::Changes;
 use crate::project::layout::manifest::SideRole;
-use crate::project::merge::Versions;
+use crate::project::merge::{Picker, Versions};
 use crate::project::transaction::Transaction;
 use crate::project::unpacking::side_files;
 use crate::words;
@@ -29,41 +29,17 @@ pub fn import(
     let in_file = mine.read_tli(file)?;
 
     let mut picker = super::picker(is_forced);
+    let versions = Versions { base: &base, mine: &mine, theirs: &in_file };
     let mut picked = mine.clone();
     let mut changed_count = 0;
     for (plane, legend) in game.legend().iter().enumerate() {
-        let Some(Ok(Asset::Tiles(sheet))) =
-            legend.sheet.as_ref().map(|entry| changes.editor.read(entry))
-        else {
-            continue;
-        };
+        let Some(sheet_entry) = &legend.sheet else { continue };
+        let Ok(Asset::Tiles(sheet)) = changes.editor.read(sheet_entry) else { continue };
+        // The sheet decides, since Keen 3 has properties for more tiles than its sheet has.
+        let tile_count = sheet.tiles.len();
         picker.path = tiled::tileset_path(legend.name);
-        let mut refusals = Vec::new();
-        // Keen 3 has properties for more tiles than its sheet has.
-        for tile in 0..sheet.tiles.len() {
-            let mut is_changed = false;
-            for &name in mine.names(plane) {
-                // A tile that the mod has added starts with 0 in every property.
-                let values = Versions { base: &base, mine: &mine, theirs: &in_file }
-                    .map(|table| table.get(plane, tile, name).unwrap_or(0));
-                let value = picker.pick(values.as_ref(), || format!("{name} of tile {tile}"));
-                if value != values.mine {
-                    match picked.set(plane, tile, name, value) {
-                        Ok(()) => is_changed = true,
-                        Err(error) => refusals.push(error),
-                    }
-                }
-            }
-            changed_count += usize::from(is_changed);
-        }
-        if let Some(first) = refusals.first() {
-            warnings.push(format!(
-                "{}: the game cannot take {}, which the import leaves out. For one, {}",
-                picker.path,
-                words::count(refusals.len(), "value"),
-                first.message()
-            ));
-        }
+        changed_count +=
+            merge_plane(versions, plane, tile_count, &mut picker, &mut picked, warnings);
     }
     super::warn_of_conflicts(&picker, warnings);
     if changed_count == 0 {
@@ -74,13 +50,54 @@ pub fn import(
         vec![format!("Changed the properties of {}", words::count(changed_count, "tile"))];
     let before = generated_tilesets(changes, &mine)?;
     for (path, after) in generated_tilesets(changes, &picked)? {
-        if let Some(before) = before.get(&path).filter(|before| **before != after) {
+        if let Some(before) = before.get(&path)
+            && *before != after
+        {
             update_tileset(changes, &path, before, &after, transaction)
                 .with_context(|| path.clone())?;
             lines.push(format!("Wrote {path}"));
         }
     }
     Ok(lines)
+}
+
+/// Sets in `picked` the merged properties of one plane's tiles. Gives the number of tiles that then
+/// differ from the mod's.
+fn merge_plane(
+    versions: Versions<&TileProperties>,
+    plane: usize,
+    tile_count: usize,
+    picker: &mut Picker,
+    picked: &mut TileProperties,
+    warnings: &mut Vec<String>,
+) -> usize {
+    let mut changed_count = 0;
+    let mut refusals = Vec::new();
+    for tile in 0..tile_count {
+        let mut is_changed = false;
+        for &name in versions.mine.names(plane) {
+            // A tile that the mod has added starts with 0 in every property.
+            let values = versions.map(|table| table.get(plane, tile, name).unwrap_or(0));
+            let value = picker.pick(values.as_ref(), || format!("{name} of tile {tile}"));
+            if value == values.mine {
+                continue;
+            }
+            match picked.set(plane, tile, name, value) {
+                Ok(()) => is_changed = true,
+                Err(error) => refusals.push(error),
+            }
+        }
+        changed_count += usize::from(is_changed);
+    }
+    if let Some(first) = refusals.first() {
+        warnings.push(format!(
+            "{}: the game cannot take {}, which the import leaves out. For one, {}",
+            picker.path,
+            words::count(refusals.len(), "value"),
+            first.message()
+        ));
+    }
+    changed_count
 }
 
 /// The text of each tileset as `unpack` would write it for these properties, by its path.

@@ -1,81 +1,28 @@
-//! `import` and `export` of single levels, as WDC's `.map` files and ECWolf's WADs.
+//! Takes the levels of a `.map` file or a WAD into a mod.
 
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
+use idformats::Entry;
 use idformats::asset::wdc::{self, Map};
 use idformats::asset::{Asset, Level};
-use idformats::{Engine, Entry, Kind};
 
-use super::named_output::NamedOutputs;
-use super::{report, running};
+use super::{check_game, current_level, level_entry, part_for};
+use crate::commands::{report, running};
 use crate::formats::{Notes, text, tiled};
 use crate::project::Project;
 use crate::project::changes::destination::Destination;
 use crate::project::changes::{self, Changes, Reading};
-use crate::project::inventory::Part;
 use crate::project::layout::names;
 use crate::project::transaction::{Transaction, WriteAccess};
-use crate::{disk, paths, ui, words};
+use crate::{disk, paths, ui};
 
-/// So many bytes tell the format of a file of levels.
-const SIGNATURE_LEN: usize = 4;
 /// The number of planes that the game stores for a level.
 const PLANE_COUNT: usize = 3;
 /// The width and the height of every level of the DOS game.
 const LEVEL_SIDE: usize = 64;
 /// The most characters in a level's name.
 const MAX_NAME_LEN: usize = 15;
-
-/// Whether a file's name is that of a `.map` file or a WAD.
-pub fn has_extension(path: &Path) -> bool {
-    matches!(paths::extension(&report::file_name(path)).as_str(), "map" | "wad")
-}
-
-/// Whether a file to import holds levels, to judge by its name or its first bytes.
-pub fn is_map_file(path: &Path) -> Result<bool> {
-    Ok(has_extension(path) || wdc::is_map_file(&disk::read_start(path, SIGNATURE_LEN)?))
-}
-
-/// Writes the `levels`, given by their numbers or files, to the file `output`.
-pub fn export(access: &WriteAccess, levels: &[String], output: &Path, force: bool) -> Result<()> {
-    let project = Project::open(access)?;
-    let changes = changes::find(&project, Reading::LENIENT)?;
-    check_game(&project)?;
-
-    let mut chosen = Vec::new();
-    for typed in levels {
-        let slot = running::level_number(&changes, Path::new(typed))?
-            .with_context(|| format!("{typed} is a tileset. Give a level's number or file"))?;
-        let entry = level_entry(&project, slot)?;
-        if let Some(problem) = part_for(&changes, entry).and_then(|part| changes.problem_in(part)) {
-            bail!("{problem}");
-        }
-        let level = current_level(&changes, entry).context("the level cannot be read")?;
-        chosen.push((slot, level));
-    }
-
-    let name = report::file_name(output);
-    let bytes = if paths::extension(&name) == "wad" {
-        wdc::write_wad(&chosen.iter().map(|(slot, level)| (*slot, level)).collect::<Vec<_>>())?
-    } else {
-        wdc::write_maps(&chosen.iter().map(|(_, level)| level).collect::<Vec<_>>())?
-    };
-
-    let mut outputs = NamedOutputs::new(access, &project.folder.manifest);
-    if output.exists() && disk::read(output)? != bytes {
-        ensure!(
-            force,
-            "{} exists, and may hold your work. Choose another name, or add --force",
-            output.display()
-        );
-        outputs.keep_old(output)?;
-    }
-    outputs.add(output, bytes)?;
-    let receipt = outputs.write(&format!("export {name}"))?;
-    let line = format!("Wrote {} to {}", words::count(chosen.len(), "level"), output.display());
-    report::print(&[line], &receipt)
-}
 
 /// Makes the levels in `file` maps of the mod.
 ///
@@ -102,16 +49,6 @@ pub fn import(access: &WriteAccess, file: &Path, target: Option<&Path>) -> Resul
     }
     let receipt = transaction.commit(&format!("import {}", report::file_name(file)))?;
     report::print(&lines, &receipt)
-}
-
-fn check_game(project: &Project) -> Result<()> {
-    ensure!(
-        project.game.engine() == Engine::Wolfenstein,
-        "a .map or .wad file holds levels of Wolfenstein, and this is a mod of {}. To pass a level \
-         on, use extract share",
-        project.folder.manifest.game
-    );
-    Ok(())
 }
 
 /// Gives the slot for each of the `maps`.
@@ -235,26 +172,4 @@ fn write_map(project: &Project, entry: &Entry, level: &Asset, path: &str) -> Res
         paths::quoted(&project.folder.root)
     );
     text::decode(&bytes)
-}
-
-fn level_entry(project: &Project, slot: usize) -> Result<&Entry> {
-    let mut entries = project.game.entries().iter().filter(|entry| entry.kind() == Kind::Level);
-    let slot_count = entries.clone().count();
-    entries.find(|entry| entry.index() == slot).with_context(|| {
-        format!("the game has {slot_count} slots for levels, counted from 0. Choose a lower number")
-    })
-}
-
-/// The mod's files for a level, if it has any. In a raw mod, these are those of its first plane.
-fn part_for<'a>(changes: &'a Changes<'a>, level: &Entry) -> Option<&'a Part<'a>> {
-    let is_in_slot = |entry: &Entry| entry.file() == level.file() && entry.index() == level.index();
-    changes.inventory.assets().find(|part| part.entry(changes.project).is_ok_and(is_in_slot))
-}
-
-/// The level with the modder's edits, or `None` if its slot is free.
-fn current_level(changes: &Changes<'_>, entry: &Entry) -> Option<Level> {
-    match changes.editor.read(entry) {
-        Ok(Asset::Level(level)) => Some(level),
-        _ => None,
-    }
 }

@@ -33,9 +33,11 @@ pub fn export(access: &WriteAccess, levels: &[String], output: &Path, force: boo
 
     let name = report::file_name(output);
     let bytes = if paths::extension(&name) == "wad" {
-        wdc::write_wad(&chosen.iter().map(|(slot, level)| (*slot, level)).collect::<Vec<_>>())?
+        let with_slots: Vec<_> = chosen.iter().map(|(slot, level)| (*slot, level)).collect();
+        wdc::write_wad(&with_slots)?
     } else {
-        wdc::write_maps(&chosen.iter().map(|(_, level)| level).collect::<Vec<_>>())?
+        let without_slots: Vec<_> = chosen.iter().map(|(_, level)| level).collect();
+        wdc::write_maps(&without_slots)?
     };
 
     let mut outputs = NamedOutputs::new(access, &project.folder.manifest);

@@ -125,23 +125,14 @@ fn fit_to_slot(
     warnings: &mut Vec<String>,
 ) -> Result<Level> {
     let level = &map.level;
-    let is_blank =
-        |index: usize| level.plane(index).unwrap_or_default().iter().all(|&value| value == 0);
-
-    let mut planes = Vec::new();
-    for index in 0..PLANE_COUNT {
-        // A plane that the old level omits stays omitted, unless there is something in it.
-        let is_omitted = is_blank(index) && old.is_some_and(|old| old.plane(index).is_none());
-        let blank = vec![0; level.width() * level.height()];
-        planes.push((!is_omitted).then(|| level.plane(index).map_or(blank, <[u16]>::to_vec)));
-    }
-    if !(PLANE_COUNT..level.planes().len()).all(is_blank) {
+    if !(PLANE_COUNT..level.planes().len()).all(|index| is_blank(level, index)) {
         warnings.push(format!(
             "level {slot} has {} planes, and the game stores only {PLANE_COUNT}. The others are \
              left out",
             level.planes().len()
         ));
     }
+    let planes = (0..PLANE_COUNT).map(|index| plane_to_store(level, index, old)).collect();
 
     let full_name = if map.keeps_name { old.map_or("", Level::name) } else { level.name() };
     let mut name = full_name.to_owned();
@@ -155,6 +146,23 @@ fn fit_to_slot(
     Ok(Level::new(&name, level.width(), level.height(), planes)?)
 }
 
+/// Gives one plane of the imported `level`. A plane that the `old` level omits stays omitted, unless
+/// there is something in it.
+fn plane_to_store(level: &Level, index: usize, old: Option<&Level>) -> Option<Vec<u16>> {
+    if is_blank(level, index) && old.is_some_and(|old| old.plane(index).is_none()) {
+        return None;
+    }
+    match level.plane(index) {
+        Some(values) => Some(values.to_vec()),
+        None => Some(vec![0; level.width() * level.height()]),
+    }
+}
+
+/// Whether a level lacks this plane, or has only zeros in it.
+fn is_blank(level: &Level, plane: usize) -> bool {
+    level.plane(plane).is_none_or(|values| values.iter().all(|&value| value == 0))
+}
+
 /// Gives the text of the map for a level. Fails if the mod's tilesets cannot hold its values.
 fn write_map(project: &Project, entry: &Entry, level: &Asset, path: &str) -> Result<String> {
     let mut converter = project.converter();
@@ -162,6 +170,7 @@ fn write_map(project: &Project, entry: &Entry, level: &Asset, path: &str) -> Res
     let bytes = converter.write(entry, level, path)?;
 
     let mut notes = Notes::default();
+    // A free slot has no original.
     let original = project.game.read(entry).ok();
     let account = project.allowance.account(path);
     let read_back = converter.read(entry, original.as_ref(), account, &bytes, &mut notes)?;

@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | `goals` | Chooses the levels, and the places in them |
 //! | `actors` | Finds the actors whose sprites or states were edited |
+//! | `queue` | Hands out the runs to several threads, and gathers their results |
 //! | `emulator` | Runs one game under the launcher |
 //! | `patience` | Keeps the time limits, which grow on a busy computer |
 //! | `verdict` | Tells from what the launcher reports whether the game has started |
@@ -12,10 +13,9 @@ mod actors;
 pub mod emulator;
 pub mod goals;
 mod patience;
+mod queue;
 pub mod verdict;
 
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use anyhow::Result;
@@ -26,6 +26,7 @@ use crate::launcher::{self, plan::Plan, plan::Purpose};
 use crate::project::changes::Changes;
 use actors::EditedActors;
 use emulator::Emulator;
+use queue::Queue;
 use verdict::{Status, Verdict};
 
 /// A level takes about ten seconds. One that crawls on after a crash is stopped after this time.
@@ -43,9 +44,6 @@ pub struct Checked {
     pub moved_start: Option<(usize, usize)>,
     pub verdict: Verdict,
 }
-
-/// The place of a goal in the list, and what has come of it.
-type Finished = (usize, Result<Option<Checked>>);
 
 /// Runs a mod's levels, and compares each failure with the unedited game.
 pub struct Checker<'a> {
@@ -81,39 +79,24 @@ impl Checker<'_> {
     /// Makes all the runs, several at a time, and calls `on_progress` after each. Gives one result
     /// for each level, in the order of `goals`.
     pub fn run_all(&self, goals: &[Goal], on_progress: impl Fn() + Sync) -> Result<Vec<Checked>> {
-        let next_goal = AtomicUsize::new(0);
-        let finished: Mutex<Vec<Finished>> = Mutex::new(Vec::new());
-        let lock_finished = || finished.lock().expect("no thread panics with the lock");
-        let work = || {
-            while let index = next_goal.fetch_add(1, Ordering::Relaxed)
-                && let Some(&goal) = goals.get(index)
-            {
-                // A level's first failure stands for all, and a run that hangs takes long.
-                let is_needless = has_failed_before(&lock_finished(), index, goal);
-                let result = if is_needless { Ok(None) } else { self.check(goal) };
-                if result.is_err() {
-                    // An error would be the same for every run, so no more are started.
-                    next_goal.store(goals.len(), Ordering::Relaxed);
-                }
-                lock_finished().push((index, result));
-                on_progress();
-            }
-        };
+        let queue = Queue::new(goals);
         std::thread::scope(|scope| {
             for _ in 0..runs_at_once().min(goals.len()) {
-                scope.spawn(work);
+                scope.spawn(|| self.work_off(&queue, &on_progress));
             }
         });
+        queue.into_results()
+    }
 
-        let mut finished = finished.into_inner().expect("no thread panics with the lock");
-        finished.sort_by_key(|(index, _)| *index);
-        let mut results = Vec::new();
-        for (_, result) in finished {
-            if let Some(checked) = result? {
-                keep_worst_of_level(&mut results, checked);
+    /// Makes one run after another, until `queue` has none left.
+    fn work_off(&self, queue: &Queue<'_>, on_progress: &impl Fn()) {
+        while let Some((index, goal)) = queue.take_next() {
+            // A level's first failure stands for all, and a run that hangs takes long.
+            if !queue.has_level_failed_before(index) {
+                queue.finish(index, self.check(goal));
             }
+            on_progress();
         }
-        Ok(results)
     }
 
     /// Runs the mod to one goal. Gives `None` if the level has no room for a start near the cell.
@@ -170,30 +153,7 @@ impl Checker<'_> {
     }
 }
 
-/// Whether the level of `goal`, which has the place `index` in the list, has failed an earlier run.
-fn has_failed_before(finished: &[Finished], index: usize, goal: Goal) -> bool {
-    finished.iter().any(|(earlier, result)| match result {
-        Ok(Some(checked)) => {
-            *earlier < index && checked.level == goal.level() && checked.verdict.status.is_failure()
-        }
-        _ => false,
-    })
-}
-
 fn runs_at_once() -> usize {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     (cores * RUNS_FOR_EACH_CORE).min(MAX_RUNS_AT_ONCE)
-}
-
-/// Adds a result to the list. A level's runs follow each other, and its first failure stands for
-/// all.
-fn keep_worst_of_level(results: &mut Vec<Checked>, checked: Checked) {
-    match results.last_mut() {
-        Some(earlier) if earlier.level == checked.level => {
-            if checked.verdict.status.is_failure() && !earlier.verdict.status.is_failure() {
-                *earlier = checked;
-            }
-        }
-        _ => results.push(checked),
-    }
 }

@@ -161,11 +161,12 @@ impl Emulator<'_> {
         let mut for_growth = Patience::new(SILENCE_LIMIT);
         let mut for_end = Patience::new(time_limit);
         let mut log_len = 0;
+        let mut has_unread_records = false;
         loop {
             std::thread::sleep(POLL_INTERVAL);
             let has_ended = process.0.try_wait()?.is_some();
-            // Ctrl-C reaches DOSBox too, so this is asked after DOSBox may have ended because of
-            // it.
+            // Ctrl-C ends DOSBox too. It is looked for second, so that this end is never taken for
+            // a crash.
             if self.is_cancelled.load(Ordering::Relaxed) {
                 bail!("the check was stopped");
             }
@@ -177,15 +178,16 @@ impl Emulator<'_> {
             }
             if new_len != log_len {
                 log_len = new_len;
+                has_unread_records = true;
+            }
+            if has_unread_records {
                 for_growth = Patience::new(SILENCE_LIMIT);
-                // On Windows the read fails while DOSBox writes. The next one sees all the more.
-                match disk::read(&log_path) {
-                    Ok(log) => {
-                        if let Some(report) = launcher::log::read(&log) {
-                            return Ok(Some(Outcome::Reported(Box::new(report))));
-                        }
+                // On Windows the read fails while DOSBox writes, so the next poll tries again.
+                if let Ok(log) = disk::read(&log_path) {
+                    has_unread_records = false;
+                    if let Some(report) = launcher::log::read(&log) {
+                        return Ok(Some(Outcome::Reported(Box::new(report))));
                     }
-                    Err(_) => log_len -= 1,
                 }
             }
 

@@ -24,10 +24,10 @@ pub fn affected_levels(changes: &Changes<'_>) -> BTreeSet<usize> {
         let Some((entry, _)) = &edit.asset else { return changes.level_numbers() };
         // A raw plane is an entry of its own, so the game is asked for the level at its place.
         let whole = changes.project.game.entry(entry.file(), entry.index()).unwrap_or(entry);
-        match whole.level_number() {
-            Some(number) => drop(levels.insert(number)),
-            None if entry.kind() == Kind::Text => {}
-            None => return changes.level_numbers(),
+        if let Some(number) = whole.level_number() {
+            levels.insert(number);
+        } else if entry.kind() != Kind::Text {
+            return changes.level_numbers();
         }
     }
     levels

@@ -36,7 +36,8 @@ pub enum Ending {
     Exited { code: u8 },
     /// The game went back to text mode and stayed there, as it does to show an error.
     InTextMode,
-    /// A step waited for the game to be running, and it never was.
+    /// A step waited for the game to flip its video pages, as it does while it runs, and it never
+    /// did.
     NoFlips,
     /// DOS could not start the program.
     NotStarted { dos_error: u8 },

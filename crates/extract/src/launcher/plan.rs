@@ -15,6 +15,8 @@ const ASSEMBLED: &[u8] = include_bytes!("launcher.com");
 
 const PROGRAM_LEN: usize = 15;
 const ARGUMENTS_LEN: usize = 64;
+/// DOS wants a length and a space in front of the arguments, and a carriage return after them.
+const MAX_ARGUMENTS_TEXT_LEN: usize = ARGUMENTS_LEN - 3;
 const MAX_STEPS: usize = 96;
 
 const STEP_REPORT: u8 = 0;
@@ -25,6 +27,8 @@ const STEP_SPEED_UP: u8 = 4;
 const STEP_HAND_OVER: u8 = 5;
 const STEP_NUDGE: u8 = 6;
 
+/// An offset that no game seeks to.
+const NO_OFFSET: u32 = u32::MAX;
 /// A scan code with this bit set tells that the key was released.
 const KEY_RELEASED: u8 = 0x80;
 
@@ -52,7 +56,7 @@ impl Plan<'_> {
     /// Gives the bytes of a launcher that follows this plan.
     pub fn to_launcher(&self) -> Result<Vec<u8>> {
         ensure!(
-            self.program.len() < PROGRAM_LEN && self.arguments.len() + 3 <= ARGUMENTS_LEN,
+            self.program.len() < PROGRAM_LEN && self.arguments.len() <= MAX_ARGUMENTS_TEXT_LEN,
             "the command {} {} is too long for the launcher. Give its files shorter names",
             self.program,
             self.arguments
@@ -67,7 +71,7 @@ impl Plan<'_> {
         let mut arguments = vec![self.arguments.len() as u8 + 1];
         arguments.extend(format!(" {}\r", self.arguments).bytes());
         push_padded(&mut launcher, &arguments, ARGUMENTS_LEN);
-        launcher.extend(self.watched_offset.unwrap_or(u32::MAX).to_le_bytes());
+        launcher.extend(self.watched_offset.unwrap_or(NO_OFFSET).to_le_bytes());
 
         for &step in self.steps {
             launcher.extend(encode_step(step));

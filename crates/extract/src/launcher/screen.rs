@@ -4,9 +4,10 @@
 //! 32 bytes   the registers of the CRT controller
 //! 32 bytes   the registers of the attribute controller
 //! 768 bytes  the palette, with 6 bits each for red, green and blue
-//! in a text mode:      80x25 characters, each with a colour byte; then the font, 16 bytes a
-//! character in a graphics mode:  four planes of 64 KB
 //! ```
+//!
+//! The video memory follows. In a text mode, that is 80x25 characters with a colour byte each, and
+//! then the font with 16 bytes for each character. In a graphics mode, it is four planes of 64 KB.
 
 use image::{Rgb, RgbImage};
 
@@ -23,7 +24,10 @@ const FONT_LEN: usize = 256 * CHARACTER_HEIGHT;
 
 const WIDTH: usize = 320;
 const HEIGHT: usize = 200;
+const PLANE_COUNT: usize = 4;
 const PLANE_LEN: usize = 1 << 16;
+/// The bits that count in a colour's red, green or blue, and in a colour's place in the palette.
+const SIX_BITS: u8 = 0x3F;
 
 // Registers of the CRT controller.
 const START_ADDRESS_HIGH: usize = 0x0C;
@@ -50,7 +54,11 @@ impl Screen {
         let (&crt_registers, rest) = bytes.split_first_chunk()?;
         let (&attribute_registers, rest) = rest.split_first_chunk()?;
         let (&palette, rest) = rest.split_first_chunk()?;
-        let len = if video_mode <= LAST_TEXT_MODE { TEXT_LEN + FONT_LEN } else { 4 * PLANE_LEN };
+        let len = if video_mode <= LAST_TEXT_MODE {
+            TEXT_LEN + FONT_LEN
+        } else {
+            PLANE_COUNT * PLANE_LEN
+        };
         let (memory, rest) = rest.split_at_checked(len)?;
         let memory = memory.to_vec();
         Some((Self { video_mode, crt_registers, attribute_registers, palette, memory }, rest))
@@ -98,10 +106,10 @@ impl Screen {
     fn palette_index(&self, x: usize, y: usize) -> u8 {
         if !self.is_text() && self.attribute_registers[MODE_CONTROL] & HAS_256_COLORS != 0 {
             // Each plane holds every fourth pixel.
-            return self.plane_byte(x % 4, x / 4, y);
+            return self.plane_byte(x % PLANE_COUNT, x / PLANE_COUNT, y);
         }
         let color = if self.is_text() { self.text_color(x, y) } else { self.ega_color(x, y) };
-        self.attribute_registers[usize::from(color)] & 0x3F
+        self.attribute_registers[usize::from(color)] & SIX_BITS
     }
 
     fn text_color(&self, x: usize, y: usize) -> u8 {
@@ -110,7 +118,8 @@ impl Screen {
         let glyph = TEXT_LEN + usize::from(character) * CHARACTER_HEIGHT;
         let glyph_row = self.memory[glyph + y % CHARACTER_HEIGHT];
         let is_ink = glyph_row & (0x80 >> (x % CHARACTER_WIDTH)) != 0;
-        // The top bit of the colours means blinking.
+        // The low four bits are the ink's colour, and the next three the paper's. The top bit means
+        // blinking.
         if is_ink { colors & 0x0F } else { colors >> 4 & 0x07 }
     }
 
@@ -118,7 +127,7 @@ impl Screen {
     fn ega_color(&self, x: usize, y: usize) -> u8 {
         let x = x + usize::from(self.attribute_registers[PIXEL_PANNING] & 7);
         let mut color = 0;
-        for plane in 0..4 {
+        for plane in 0..PLANE_COUNT {
             if self.plane_byte(plane, x / 8, y) & (0x80 >> (x % 8)) != 0 {
                 color |= 1 << plane;
             }
@@ -139,6 +148,6 @@ impl Screen {
 
     fn color(&self, palette_index: u8) -> Rgb<u8> {
         let six_bits = self.palette.as_chunks::<3>().0[usize::from(palette_index)];
-        Rgb(six_bits.map(|value| (u16::from(value & 0x3F) * 255 / 63) as u8))
+        Rgb(six_bits.map(|value| (u16::from(value & SIX_BITS) * 255 / 63) as u8))
     }
 }

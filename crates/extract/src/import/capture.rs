@@ -12,6 +12,8 @@ use anyhow::{Context, Result, bail, ensure};
 use crate::formats::media::Format;
 
 const SIGNATURE: &[u8] = b"DBRAWOPL";
+const VERSION_0_1: [u8; 4] = [0, 0, 1, 0];
+const VERSION_2_0: [u8; 4] = [2, 0, 0, 0];
 /// The limits are those for a MIDI file.
 const MAX_FILE_SIZE: usize = 4 << 20;
 const MAX_MILLIS: u64 = 3_600_000;
@@ -41,8 +43,8 @@ pub fn read(bytes: &[u8]) -> Result<Capture> {
     );
     let mut rest = bytes.strip_prefix(SIGNATURE).context("it is not a DRO file")?;
     let capture = match take(&mut rest)? {
-        [0, 0, 1, 0] => read_first_version(rest)?,
-        [2, 0, 0, 0] => read_second_version(rest)?,
+        VERSION_0_1 => read_first_version(rest)?,
+        VERSION_2_0 => read_second_version(rest)?,
         _ => bail!(
             "it is a DRO file of an unknown version. Capture the song with DOSBox 0.74 or later"
         ),
@@ -52,10 +54,18 @@ pub fn read(bytes: &[u8]) -> Result<Capture> {
 }
 
 fn read_first_version(mut rest: &[u8]) -> Result<Capture> {
+    const SHORT_DELAY: u8 = 0;
+    const LONG_DELAY: u8 = 1;
+    const CHOOSE_FIRST_CHIP: u8 = 2;
+    const CHOOSE_SECOND_CHIP: u8 = 3;
+    /// The next byte is a register, even if it has the number of one of these commands.
+    const ESCAPE: u8 = 4;
+
     let _millis: [u8; 4] = take(&mut rest)?;
     let len = u32::from_le_bytes(take(&mut rest)?) as usize;
     let [_chip] = take(&mut rest)?;
-    // The chip's field was widened without a new version. No capture starts with these commands.
+    // The chip's field was widened to 4 bytes without a new version. No commands start with three
+    // zeros, so those belong to the field.
     rest = rest.strip_prefix(&[0; 3]).unwrap_or(rest);
     let mut commands = take_slice(&mut rest, len)?;
 
@@ -63,12 +73,16 @@ fn read_first_version(mut rest: &[u8]) -> Result<Capture> {
     let mut is_to_second_chip = false;
     while !commands.is_empty() {
         match take(&mut commands)? {
-            [0] => capture.millis += u64::from(u8::from_le_bytes(take(&mut commands)?)) + 1,
-            [1] => capture.millis += u64::from(u16::from_le_bytes(take(&mut commands)?)) + 1,
-            [2] => is_to_second_chip = false,
-            [3] => is_to_second_chip = true,
+            [SHORT_DELAY] => {
+                capture.millis += u64::from(u8::from_le_bytes(take(&mut commands)?)) + 1
+            }
+            [LONG_DELAY] => {
+                capture.millis += u64::from(u16::from_le_bytes(take(&mut commands)?)) + 1
+            }
+            [CHOOSE_FIRST_CHIP] => is_to_second_chip = false,
+            [CHOOSE_SECOND_CHIP] => is_to_second_chip = true,
             [code] => {
-                let [register] = if code == 4 { take(&mut commands)? } else { [code] };
+                let [register] = if code == ESCAPE { take(&mut commands)? } else { [code] };
                 let [value] = take(&mut commands)?;
                 let millis = capture.millis;
                 capture.writes.push(Write { millis, is_to_second_chip, register, value });

@@ -23,8 +23,11 @@ const DRUM_KEYS: u8 = 0x1F;
 /// The bits of an operator's wave that an AdLib card has. An OPL3 has one more.
 const ADLIB_WAVE_BITS: u8 = 0x03;
 const OPL3_WAVE_BIT: u8 = 0x04;
+/// The bits of a voice's connection that an AdLib card has. An OPL3's others choose loudspeakers.
+const ADLIB_CONNECTION_BITS: u8 = 0x0F;
 /// The register in an OPL3's second half that turns on all that an AdLib card lacks.
 const OPL3_MODE: u8 = 0x05;
+const MILLIS_PER_SECOND: u64 = 1000;
 
 /// A converted capture, and what the conversion changed.
 pub struct Song {
@@ -53,7 +56,6 @@ pub fn to_song(capture: &Capture, rate: u32) -> Result<Song> {
     let mut player = Player { chip: Recorder::new(), routes: voices.routes(), values: [0; 256] };
     player.start_from(&writes[..first_note]);
     let start = writes[first_note].millis;
-    let to_tick = |millis: u64| ((millis - start) * u64::from(rate) + 500) / 1000;
     let mut end = capture.millis;
     for write in &writes[first_note..] {
         if player.chip.write_count() > MAX_WRITES {
@@ -61,19 +63,23 @@ pub fn to_song(capture: &Capture, rate: u32) -> Result<Song> {
             warnings.push(format!(
                 "only the first {} seconds fit a song's 64 KB. Make a shorter capture, so that the \
                  song ends where it should",
-                (end - start) / 1000
+                (end - start) / MILLIS_PER_SECOND
             ));
             break;
         }
-        player.chip.wait_until(to_tick(write.millis));
+        player.chip.wait_until(nearest_tick(write.millis - start, rate));
         player.write(write.register, write.value);
     }
     // The engines never get to the end of a song in which no time passes.
-    player.chip.wait_until(to_tick(end).max(1));
+    player.chip.wait_until(nearest_tick(end - start, rate).max(1));
     player.lift_keys();
 
     let music = player.chip.into_music(rate);
     Ok(Song { music, new_home_of_voice_0: voices.new_home_of_voice_0, warnings })
+}
+
+fn nearest_tick(millis: u64, rate: u32) -> u64 {
+    (millis * u64::from(rate) + MILLIS_PER_SECOND / 2) / MILLIS_PER_SECOND
 }
 
 fn starts_note(write: &Write) -> bool {
@@ -134,10 +140,11 @@ impl Voices {
         let mut routes = [None; 256];
         routes[usize::from(CONTROL)] = Some(CONTROL);
         for &voice in &self.heard {
-            let home = if voice == EFFECTS_VOICE { self.new_home_of_voice_0 } else { None };
-            for (from, to) in
-                registers_of(voice).into_iter().zip(registers_of(home.unwrap_or(voice)))
-            {
+            let home = match self.new_home_of_voice_0 {
+                Some(new_home) if voice == EFFECTS_VOICE => new_home,
+                _ => voice,
+            };
+            for (from, to) in registers_of(voice).into_iter().zip(registers_of(home)) {
                 routes[usize::from(from)] = Some(to);
             }
         }
@@ -182,11 +189,10 @@ impl Player {
 
     fn write(&mut self, register: u8, value: u8) {
         self.values[usize::from(register)] = value;
-        // The other bits choose an OPL3's loudspeakers and further waves.
         let adlib_bits = match register {
             WAVEFORM.. => ADLIB_WAVE_BITS,
-            CONNECTION.. => 0x0F,
-            _ => 0xFF,
+            CONNECTION.. => ADLIB_CONNECTION_BITS,
+            _ => u8::MAX,
         };
         if let Some(destination) = self.routes[usize::from(register)] {
             self.chip.write(destination, value & adlib_bits);

@@ -1,5 +1,9 @@
 //! Brings a mod's generated files up to date, in passing, for the commands that only read the mod.
 
+use std::path::Path;
+
+use anyhow::Result;
+
 use crate::project::added_tiles;
 use crate::project::changes::Changes;
 use crate::project::transaction::{ReadAccess, WriteAccess};
@@ -10,13 +14,16 @@ use crate::ui;
 pub fn release_and_update_tilesets(access: ReadAccess, changes: &Changes<'_>) {
     let root = access.root().to_owned();
     drop(access);
-    let outcome = added_tiles::updates(changes).and_then(|updates| {
-        if updates.is_empty() {
-            return Ok(());
-        }
-        added_tiles::refresh(&ui::with_warnings(|warnings| WriteAccess::acquire(&root, warnings))?)
-    });
-    if let Err(error) = outcome {
+    if let Err(error) = update_tilesets(&root, changes) {
         ui::warn(format_args!("{error:#}. So Tiled does not offer the added assets yet"));
     }
+}
+
+fn update_tilesets(root: &Path, changes: &Changes<'_>) -> Result<()> {
+    // The mod is locked for writing only if there is something to write.
+    if added_tiles::updates(changes)?.is_empty() {
+        return Ok(());
+    }
+    let access = ui::with_warnings(|warnings| WriteAccess::acquire(root, warnings))?;
+    added_tiles::refresh(&access)
 }

@@ -22,7 +22,7 @@ pub const KIND: Kind = Kind {
 };
 
 /// The places of ECWolf's own pk3, seen from the folder of its program.
-const OWN_PK3_PATHS: [&str; 4] = [
+const PORT_PK3_PATHS: [&str; 4] = [
     "ecwolf.pk3",
     "../share/ecwolf/ecwolf.pk3",
     "../share/games/ecwolf/ecwolf.pk3",
@@ -39,10 +39,8 @@ const PLAYED_PK3: &str = "mod.pk3";
 /// is not found, `pack` warns of each edit that needs it.
 fn read_files(program: &Path, _: &Game) -> Result<Files> {
     let folder = program.parent().unwrap_or(program);
-    let Some(path) = OWN_PK3_PATHS.iter().map(|path| folder.join(path)).find(|path| path.is_file())
-    else {
-        return Ok(Files::new());
-    };
+    let mut places = PORT_PK3_PATHS.iter().map(|path| folder.join(path));
+    let Some(path) = places.find(|path| path.is_file()) else { return Ok(Files::new()) };
     read_texts(&disk::read(&path)?)
         .with_context(|| format!("{} is damaged. Install ECWolf again", path.display()))
 }
@@ -85,8 +83,9 @@ fn extension(game: &Game) -> String {
 fn arguments(start: &Start<'_>) -> Vec<String> {
     let game = ["--data", &extension(start.game), "--file", PLAYED_PK3];
     // Without these, the port would use the settings and saved games in the user's home.
-    let own_files = ["--config", "ecwolf.cfg", "--savedir", "."];
-    let mut arguments: Vec<String> = game.into_iter().chain(own_files).map(Into::into).collect();
+    let settings_and_saves = ["--config", "ecwolf.cfg", "--savedir", "."];
+    let mut arguments: Vec<String> =
+        game.into_iter().chain(settings_and_saves).map(Into::into).collect();
     if let Some(level) = start.level {
         // Only the hardest difficulty has every actor.
         arguments.extend(["--tedlevel".into(), wdc::map_name(level), "--hard".into()]);

@@ -88,13 +88,21 @@ fn amend_tilesets(project: &Project, transaction: &mut Transaction<'_>) -> Resul
 /// the making of tilesets.
 fn may_have_stale_collection(project: &Project) -> bool {
     let has_additions = !additions::list(&project.game).is_empty();
-    let side_files = project.folder.manifest.side_files.iter();
-    let mut collections = side_files.filter(|side| tiled::may_show_additions(&side.path));
-    collections.any(|side| match project.folder.read(&side.path) {
-        _ if has_additions => true,
-        Ok(Some(bytes)) => tiled::shows_additions(&String::from_utf8_lossy(&bytes)),
-        _ => false,
-    })
+    for side in &project.folder.manifest.side_files {
+        if !tiled::may_show_additions(&side.path) {
+            continue;
+        }
+        if has_additions {
+            return true;
+        }
+        // A tileset that is missing or damaged is reported when the edits are looked for.
+        if let Ok(Some(bytes)) = project.folder.read(&side.path)
+            && tiled::shows_additions(&String::from_utf8_lossy(&bytes))
+        {
+            return true;
+        }
+    }
+    false
 }
 
 /// Whether the tileset of a sheet lists another number of tiles than the sheet has now.

@@ -56,18 +56,17 @@ pub fn add_to(game: &mut Game, folder: &Folder) -> Vec<RefusedFile> {
         if added.contains(&identity) {
             continue;
         }
-        let outcome = if is_dark_side {
-            Err(format!(
+        if is_dark_side {
+            let reason = format!(
                 "this is the dark side of a wall that the mod does not add. Add the light side as \
                  {:04}_{}.png",
                 addition.number, addition.label
-            ))
+            );
+            refused.push(RefusedFile { path: path.into(), reason });
+        } else if let Err(error) = game.add(addition) {
+            refused.push(RefusedFile { path: path.into(), reason: error.message().into() });
         } else {
-            game.add(addition).map_err(|error| error.message().into())
-        };
-        match outcome {
-            Ok(()) => drop(added.insert(identity)),
-            Err(reason) => refused.push(RefusedFile { path: path.into(), reason }),
+            added.insert(identity);
         }
     }
     refused
@@ -80,6 +79,7 @@ pub fn entry_for<'a>(game: &'a Game, path: &str) -> Option<&'a Entry> {
     let mut entries = game.entries().iter().filter(|entry| {
         entry.addition().is_some_and(|other| are_same(other, &addition)) && entry.kind() == kind
     });
+    // A wall's dark side is the second of its two entries.
     entries.nth(usize::from(is_dark_side))
 }
 

@@ -38,8 +38,11 @@ pub fn with_added_tiles(current: &str, generated: &str) -> Option<String> {
     let mut replacements: Vec<(Range<usize>, &str)> = Vec::new();
     for id in old_tiles.keys().chain(new_tiles.keys()).collect::<BTreeSet<_>>() {
         let (old, new) = (old_tiles.get(id), new_tiles.get(id));
-        let images = [old, new].map(|tile| tile.map(|tile| tile.image.as_str()));
-        if images[0] == images[1] || !images.into_iter().flatten().any(shows_additions) {
+        let old_image = old.map(|tile| tile.image.as_str());
+        let new_image = new.map(|tile| tile.image.as_str());
+        let is_added =
+            old_image.is_some_and(shows_additions) || new_image.is_some_and(shows_additions);
+        if !is_added || old_image == new_image {
             continue;
         }
         // A new tile goes in front of the next higher one, since Tiled offers them in that order.
@@ -57,8 +60,8 @@ pub fn with_added_tiles(current: &str, generated: &str) -> Option<String> {
     for (span, element) in replacements.into_iter().rev() {
         updated.replace_range(span, element);
     }
-    let [old_count, new_count] =
-        [old_tiles.len(), tiles_in(&updated).len()].map(|count| format!("tilecount=\"{count}\""));
+    let old_count = format!("tilecount=\"{}\"", old_tiles.len());
+    let new_count = format!("tilecount=\"{}\"", tiles_in(&updated).len());
     Some(updated.replacen(&old_count, &new_count, 1))
 }
 
@@ -69,7 +72,8 @@ fn tiles_in(source: &str) -> BTreeMap<usize, Tile> {
     let mut tiles = BTreeMap::new();
     let mut searched_len = 0;
     for (end_tag_start, _) in source.match_indices(END_TAG) {
-        let search_start = std::mem::replace(&mut searched_len, end_tag_start + END_TAG.len());
+        let search_start = searched_len;
+        searched_len = end_tag_start + END_TAG.len();
         let Some(offset) = source[search_start..end_tag_start].rfind("<tile ") else { continue };
         let start = search_start + offset;
         if let Ok(element) = Element::parse(&source[start..searched_len], "tile")

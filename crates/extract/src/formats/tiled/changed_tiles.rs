@@ -21,8 +21,9 @@ struct Tile<'a> {
 ///
 /// Returns `None` if a file is damaged.
 pub fn with_changed_tiles(current: &str, before: &str, after: &str) -> Option<String> {
-    let [current_nodes, nodes_before, nodes_after] = [current, before, after].map(list_nodes);
-    let (current_nodes, nodes_before, nodes_after) = (current_nodes?, nodes_before?, nodes_after?);
+    let current_nodes = list_nodes(current)?;
+    let nodes_before = list_nodes(before)?;
+    let nodes_after = list_nodes(after)?;
     let current_tiles = tiles_in(current, &current_nodes);
     let tiles_before = tiles_in(before, &nodes_before);
     let end_of_tiles = current[..current.rfind("</tileset>")?].trim_end().len();

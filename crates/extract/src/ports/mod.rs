@@ -77,7 +77,8 @@ impl Port {
     /// Reads the files of this port that give its names for the assets of `game`.
     pub fn read_files(&self, game: &Game) -> Result<Files> {
         // On the search path there may be only a link, while the files lie beside the program.
-        let program = std::fs::canonicalize(&self.program)?;
+        let program = dunce::canonicalize(&self.program)
+            .with_context(|| format!("cannot read {}", self.program.display()))?;
         (self.kind.read_files)(&program, game)
     }
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use idformats::{Files, Game, Target};
 
 use super::{Kind, Start};
@@ -25,8 +25,9 @@ const STEMS: [&str; 6] = ["EPISODE", "GFXCHUNK", "STRINGS", "ACTION", "GFXINFOE"
 fn read_files(program: &Path, game: &Game) -> Result<Files> {
     let folder = program.parent().unwrap_or(program);
     let mut files = Files::new();
-    for member in std::fs::read_dir(folder)? {
-        let member = member?;
+    let cannot_read = || format!("cannot read {}", folder.display());
+    for member in std::fs::read_dir(folder).with_context(cannot_read)? {
+        let member = member.with_context(cannot_read)?;
         let name = member.file_name().to_string_lossy().to_ascii_uppercase();
         let is_for_game = paths::extension(&name).eq_ignore_ascii_case(game.id());
         if is_for_game && STEMS.contains(&paths::stem(&name)) {

@@ -185,7 +185,10 @@ fn dosbox_is_found_or_explained() {
         let mut command = desk.command("play mod");
         Run::of(command.env("PATH", desk.path(path)).env("EXTRACT_DOSBOX", variable))
     };
-    assert_holds(&run("game", "").err, &["DOSBox was not found", "Install", "--dosbox"]);
+    // On macOS, a real DOSBox in /Applications would be found and started.
+    if cfg!(target_os = "linux") {
+        assert_holds(&run("game", "").err, &["DOSBox was not found", "Install", "--dosbox"]);
+    }
     assert_holds(&run("bin", "nothing").err, &["nothing is not a program"]);
     assert_eq!(run("game", "bin/dosbox-x").code, Some(0));
     assert_eq!(run("bin", "").code, Some(0));

@@ -9,21 +9,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
 
-use crate::modding::Mod;
+use crate::modding::{Mod, Setting};
 use crate::support::run::Extract;
 
 /// How many of a key's lines are tried before it counts as one that takes no edit. Some values
 /// cannot be packed, such as a sprite that a level has no memory for.
 const MAX_TRIES: usize = 4;
-
-/// A line of the form `key = value # comment`.
-struct Line {
-    /// The line's place among the file's lines.
-    number: usize,
-    key: String,
-    value: String,
-    comment: String,
-}
 
 /// A new value for the line at `index` among a file's lines that have a key.
 struct Edit {
@@ -41,7 +32,7 @@ pub fn sweep(extract: &Extract, game: &Path, seed: u64) -> Result<usize> {
     let mut key_count = 0;
     for path in edited.of_kind("settings") {
         let original = fs::read_to_string(&path)?;
-        let lines = parse(&original);
+        let lines = Setting::read_all(&original);
         let file = path.strip_prefix(&edited.root)?;
 
         for (key, mut indices) in lines_by_key(&lines) {
@@ -80,18 +71,8 @@ fn pack_with(edited: &Mod, path: &Path, text: &str) -> Result<PathBuf> {
     edited.pack(&format!("--allow {}", idformats::rules().join(",")))
 }
 
-fn parse(text: &str) -> Vec<Line> {
-    let mut lines = Vec::new();
-    for (number, line) in text.lines().enumerate().filter(|(_, line)| !line.starts_with('#')) {
-        let Some((key, rest)) = line.split_once(" = ") else { continue };
-        let (value, comment) = rest.rsplit_once(" # ").unwrap_or((rest, ""));
-        lines.push(Line { number, key: key.into(), value: value.into(), comment: comment.into() });
-    }
-    lines
-}
-
 /// The indices of the lines that have each key. Texts are left out, since the other rounds edit them.
-fn lines_by_key(lines: &[Line]) -> BTreeMap<&str, Vec<usize>> {
+fn lines_by_key(lines: &[Setting]) -> BTreeMap<&str, Vec<usize>> {
     let mut by_key: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
     for (index, line) in lines.iter().enumerate() {
         let is_text = line.comment.starts_with("room for")
@@ -104,22 +85,20 @@ fn lines_by_key(lines: &[Line]) -> BTreeMap<&str, Vec<usize>> {
 }
 
 /// Another value for a line: the opposite flag, an end of its range, or that of a similar line.
-fn choose_edit(lines: &[Line], index: usize, rng: &mut Rng) -> Option<Edit> {
+fn choose_edit(lines: &[Setting], index: usize, rng: &mut Rng) -> Option<Edit> {
     let line = &lines[index];
     if let Ok(flag) = line.value.parse::<bool>() {
         return Some(Edit { index, value: (!flag).to_string(), donor: None });
     }
 
-    if let ["from", low, "to", high, ..] =
-        line.comment.split([' ', ',', ';']).collect::<Vec<_>>()[..]
-    {
+    if let Some((low, high)) = line.range() {
         let ends = [low, high].map(|end| in_form_of(&line.value, end));
         let others: Vec<String> = ends.into_iter().filter(|end| *end != line.value).collect();
         return Some(Edit { index, value: rng.choice(others)?, donor: None });
     }
 
     let has_key_twice = lines.iter().filter(|other| other.key == line.key).count() > 1;
-    let is_donor = |other: &Line| {
+    let is_donor = |other: &Setting| {
         let is_similar = other.comment == line.comment && (other.key == line.key || !has_key_twice);
         is_similar && other.value != line.value
     };
@@ -136,17 +115,17 @@ fn in_form_of(old: &str, number: &str) -> String {
     format!("[{}]", vec![number; old.split(',').count()].join(", "))
 }
 
-fn with_value(text: &str, line: &Line, value: &str) -> String {
+fn with_value(text: &str, line: &Setting, value: &str) -> String {
     let new_line = format!("{} = {value}", line.key);
     let mut all: Vec<&str> = text.lines().collect();
-    all[line.number] = &new_line;
+    all[line.line] = &new_line;
     all.join("\n")
 }
 
 /// Fails unless the `packed` game shows the edit in its `file` of settings.
 fn find_again(extract: &Extract, packed: &Path, file: &Path, edit: &Edit) -> Result<()> {
     let again = Mod::unpack(extract, packed, "--only program")?;
-    let lines = parse(&fs::read_to_string(again.root.join(file))?);
+    let lines = Setting::read_all(&fs::read_to_string(again.root.join(file))?);
     let value_at = |index: usize| lines.get(index).map(|line| line.value.as_str());
     let expected = match edit.donor {
         Some(donor) => value_at(donor),

@@ -7,19 +7,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use super::scene::Scene;
+use crate::modding::Setting;
 
 /// The keys of a state that name its successor and its routines.
 const BEHAVIOUR_KEYS: [&str; 5] = ["next", "think", "contact", "react", "action"];
-
-/// A line such as `lives = 3 # from 0 to 99`.
-#[derive(Clone)]
-struct Setting {
-    line: usize,
-    section: String,
-    key: String,
-    value: String,
-    comment: String,
-}
 
 /// A TOML file as `unpack` wrote it, with one value to a line.
 struct Sheet {
@@ -30,19 +21,9 @@ struct Sheet {
 
 impl Sheet {
     fn open(path: &Path) -> Result<Self> {
-        let lines: Vec<String> = fs::read_to_string(path)?.lines().map(Into::into).collect();
-        let mut settings = Vec::new();
-        let mut section = "";
-        for (line, text) in lines.iter().enumerate().filter(|(_, text)| !text.starts_with('#')) {
-            if let Some(heading) = text.strip_prefix('[') {
-                section = heading.split(']').next().unwrap_or(heading);
-            } else if let Some((key, rest)) = text.split_once(" = ") {
-                let (value, comment) = rest.rsplit_once(" # ").unwrap_or((rest, ""));
-                let [section, key, value, comment] = [section, key, value, comment].map(Into::into);
-                settings.push(Setting { line, section, key, value, comment });
-            }
-        }
-        Ok(Self { path: path.into(), lines, settings })
+        let text = fs::read_to_string(path)?;
+        let lines = text.lines().map(Into::into).collect();
+        Ok(Self { path: path.into(), lines, settings: Setting::read_all(&text) })
     }
 
     fn select(&self, is_wanted: impl Fn(&Setting) -> bool) -> Vec<Setting> {
@@ -69,13 +50,10 @@ impl Sheet {
     }
 
     fn new_value(&self, scene: &mut Scene<'_>, setting: &Setting) -> String {
-        let words: Vec<&str> = setting.comment.split([' ', ',', ';']).collect();
-        if let ["room", "for", room, ..] = words[..]
-            && let Ok(room) = room.parse()
-        {
+        if let Some(room) = setting.room() {
             return new_text(scene, &setting.value, room);
         }
-        if let ["from", least, "to", most, ..] = words[..]
+        if let Some((least, most)) = setting.range()
             && let (Ok(least), Ok(most)) = (least.parse(), most.parse())
         {
             let numbers = setting.value.trim_matches(['[', ']']).split(", ");

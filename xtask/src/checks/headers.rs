@@ -99,32 +99,40 @@ fn expected_values(before: &Mod, after: &Mod) -> Result<Vec<(String, u64)>> {
             values.push((label.to_string(), last.index - base));
         }
     }
-
-    let first_of =
-        |kind: &str| after.assets().find(|asset| asset.kind == kind).map(|asset| asset.index);
-    let sheet = |label: &str| {
-        after.assets().find(|asset| asset.label.as_deref() == Some(label)).map(|asset| asset.index)
-    };
-    let graphics_end = after
-        .assets()
-        .filter(|asset| asset.format == "graphics")
-        .map(|asset| asset.index + 1)
-        .max();
-    let audio_end =
-        after.assets().filter(|asset| asset.format == "audio").map(|asset| asset.index + 1).max();
-    for (name, value) in [
-        ("numpics", Some(section(after, "picture").len() as u64)),
-        ("starttile8", sheet("8x8")),
-        ("starttile16", sheet("background")),
-        ("starttile16m", sheet("foreground")),
-        ("numchunks", graphics_end),
-        ("startadlibsounds", first_of("sound_adlib")),
-        ("startmusic", first_of("music")),
-        ("numsndchunks", audio_end),
-    ] {
-        values.extend(value.map(|value| (name.to_owned(), value)));
-    }
+    values.extend(counts_and_boundaries(after));
     Ok(values)
+}
+
+/// The values of the names that count a section or say where one starts. A section that the game
+/// lacks is left out.
+fn counts_and_boundaries(packed: &Mod) -> Vec<(String, u64)> {
+    let assets: Vec<Asset> = packed.assets().collect();
+    let start_of_kind = |kind: &str| Some(assets.iter().find(|asset| asset.kind == kind)?.index);
+    let start_of_sheet = |label: &str| {
+        let sheet = assets.iter().find(|asset| asset.label.as_deref() == Some(label))?;
+        Some(sheet.index)
+    };
+    let end_of_archive = |format: &str| {
+        let in_archive = assets.iter().filter(|asset| asset.format == format);
+        in_archive.map(|asset| asset.index + 1).max()
+    };
+
+    let mut values = Vec::new();
+    for (name, value) in [
+        ("numpics", Some(section(packed, "picture").len() as u64)),
+        ("starttile8", start_of_sheet("8x8")),
+        ("starttile16", start_of_sheet("background")),
+        ("starttile16m", start_of_sheet("foreground")),
+        ("numchunks", end_of_archive("graphics")),
+        ("startadlibsounds", start_of_kind("sound_adlib")),
+        ("startmusic", start_of_kind("music")),
+        ("numsndchunks", end_of_archive("audio")),
+    ] {
+        if let Some(value) = value {
+            values.push((name.to_owned(), value));
+        }
+    }
+    values
 }
 
 /// The assets of one kind in a mod's archives. The words of Keen's intro are not among the pictures:

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use fastrand::Rng;
 
 use crate::modding::{Mod, Setting};
@@ -32,36 +32,66 @@ pub fn sweep(extract: &Extract, game: &Path, seed: u64) -> Result<usize> {
     let mut key_count = 0;
     for path in edited.of_kind("settings") {
         let original = fs::read_to_string(&path)?;
-        let lines = Setting::read_all(&original);
-        let file = path.strip_prefix(&edited.root)?;
-
-        for (key, mut indices) in lines_by_key(&lines) {
-            rng.shuffle(&mut indices);
-            let edits = indices.into_iter().filter_map(|index| choose_edit(&lines, index, rng));
-            let mut outcome = None;
-            for mut edit in edits.take(MAX_TRIES) {
-                let with_edit = with_value(&original, &lines[edit.index], &edit.value);
-                let mut packed = pack_with(&edited, &path, &with_edit);
-                // A table may have room for only so many values, and then two lines trade theirs.
-                if packed.is_err()
-                    && let Some(donor) = edit.donor.take()
-                {
-                    let traded = with_value(&with_edit, &lines[donor], &lines[edit.index].value);
-                    packed = pack_with(&edited, &path, &traded);
-                }
-                let is_packed = packed.is_ok();
-                outcome = Some(packed.and_then(|packed| find_again(extract, &packed, file, &edit)));
-                if is_packed {
-                    break;
-                }
-            }
-            let outcome = outcome.context("no other value is known").flatten();
-            outcome.with_context(|| format!("{key} in {}", file.display()))?;
+        let settings = Setting::read_all(&original);
+        let file =
+            SweptFile { edited: &edited, path: &path, original: &original, settings: &settings };
+        for (key, indices) in indices_by_key(&settings) {
+            let name = file.path_in_mod()?;
+            file.sweep_key(indices, rng).with_context(|| format!("{key} in {}", name.display()))?;
             key_count += 1;
         }
         fs::write(&path, original)?;
     }
     Ok(key_count)
+}
+
+/// One of a mod's files of settings.
+struct SweptFile<'a> {
+    edited: &'a Mod,
+    path: &'a Path,
+    /// The file's text as `unpack` wrote it.
+    original: &'a str,
+    settings: &'a [Setting],
+}
+
+impl SweptFile<'_> {
+    fn path_in_mod(&self) -> Result<&Path> {
+        Ok(self.path.strip_prefix(&self.edited.root)?)
+    }
+
+    /// Edits one of the settings at `indices`, which have the same key, and fails unless the packed
+    /// game shows that edit.
+    fn sweep_key(&self, mut indices: Vec<usize>, rng: &mut Rng) -> Result<()> {
+        rng.shuffle(&mut indices);
+        let edits = indices.into_iter().filter_map(|index| choose_edit(self.settings, index, rng));
+        let mut last_error = anyhow!("no other value is known");
+        for mut edit in edits.take(MAX_TRIES) {
+            match self.pack_edit(&mut edit) {
+                Ok(packed) => {
+                    return find_again(&self.edited.extract, &packed, self.path_in_mod()?, &edit);
+                }
+                Err(error) => last_error = error,
+            }
+        }
+        Err(last_error)
+    }
+
+    /// Packs the mod with one edit, and gives the packed game's folder.
+    ///
+    /// A table may have room for only so many values. Then the setting and its donor trade theirs,
+    /// and the edit no longer has a donor to be compared with.
+    fn pack_edit(&self, edit: &mut Edit) -> Result<PathBuf> {
+        let setting = &self.settings[edit.index];
+        let with_edit = with_value(self.original, setting, &edit.value);
+        let packed = pack_with(self.edited, self.path, &with_edit);
+        if packed.is_err()
+            && let Some(donor) = edit.donor.take()
+        {
+            let traded = with_value(&with_edit, &self.settings[donor], &setting.value);
+            return pack_with(self.edited, self.path, &traded);
+        }
+        packed
+    }
 }
 
 /// Packs the mod with `text` in the file at `path`. The rules are off, since they judge whether an
@@ -72,7 +102,7 @@ fn pack_with(edited: &Mod, path: &Path, text: &str) -> Result<PathBuf> {
 }
 
 /// The indices of the lines that have each key. Texts are left out, since the other rounds edit them.
-fn lines_by_key(lines: &[Setting]) -> BTreeMap<&str, Vec<usize>> {
+fn indices_by_key(lines: &[Setting]) -> BTreeMap<&str, Vec<usize>> {
     let mut by_key: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
     for (index, line) in lines.iter().enumerate() {
         let is_text = line.comment.starts_with("room for")
@@ -115,11 +145,11 @@ fn in_form_of(old: &str, number: &str) -> String {
     format!("[{}]", vec![number; old.split(',').count()].join(", "))
 }
 
-fn with_value(text: &str, line: &Setting, value: &str) -> String {
-    let new_line = format!("{} = {value}", line.key);
-    let mut all: Vec<&str> = text.lines().collect();
-    all[line.line] = &new_line;
-    all.join("\n")
+fn with_value(text: &str, setting: &Setting, value: &str) -> String {
+    let new_line = format!("{} = {value}", setting.key);
+    let mut lines: Vec<&str> = text.lines().collect();
+    lines[setting.line] = &new_line;
+    lines.join("\n")
 }
 
 /// Fails unless the `packed` game shows the edit in its `file` of settings.

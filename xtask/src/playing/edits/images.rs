@@ -47,7 +47,8 @@ pub fn edit_pictures(scene: &mut Scene<'_>, pictures: &[PathBuf]) -> Result<Stri
 }
 
 pub fn edit_sprites(scene: &mut Scene<'_>, _: &[PathBuf]) -> Result<String> {
-    let sprites: Vec<PathBuf> = sprites_of_an_actor(scene)?.into_iter().map(|s| s.path).collect();
+    let sprites: Vec<PathBuf> =
+        sprites_of_an_actor(scene)?.into_iter().map(|sprite| sprite.path).collect();
     let chosen = scene.pick_some(&sprites);
     // Wolfenstein's sprites have one size.
     let percent_resized = if scene.game == Game::Wolfenstein { 10 } else { 60 };
@@ -71,14 +72,15 @@ pub fn edit_walls(scene: &mut Scene<'_>, walls: &[PathBuf]) -> Result<String> {
 }
 
 fn sprites_of_an_actor(scene: &mut Scene<'_>) -> Result<Vec<Asset>> {
-    let mut sprites: Vec<Asset> = scene.edited.assets().filter(|a| a.kind == "sprite").collect();
+    let mut sprites: Vec<Asset> =
+        scene.edited.assets().filter(|asset| asset.kind == "sprite").collect();
     let labels: Vec<String> = sprites.iter().filter_map(|sprite| sprite.label.clone()).collect();
-    let own_labels = scene.labels_of_an_actor(&labels)?;
-    sprites.retain(|sprite| sprite.label.as_ref().is_some_and(|label| own_labels.contains(label)));
+    let of_actor = scene.labels_of_an_actor(&labels)?;
+    sprites.retain(|sprite| sprite.label.as_ref().is_some_and(|label| of_actor.contains(label)));
     Ok(sprites)
 }
 
-/// Does the same to each of the images. It is a change of size in so many percent of the cases.
+/// Uses one brush on each of the images. `percent_resized` is the chance that it changes their size.
 fn paint(scene: &mut Scene<'_>, images: &[PathBuf], percent_resized: u8) -> Result<String> {
     let is_resized = scene.rng.u8(..100) < percent_resized;
     let brush = if is_resized { scene.pick(&RESIZES) } else { scene.pick(&REPAINTS) };
@@ -141,7 +143,8 @@ pub fn edit_figures(scene: &mut Scene<'_>, files: &[PathBuf]) -> Result<String> 
     let new_line = scene.pick(&LINES);
     let sprites = sprites_of_an_actor(scene)?;
     let chosen = scene.pick_some(&sprites);
-    let headings: Vec<String> = chosen.iter().map(|s| format!("[{:04}]", s.index)).collect();
+    let headings: Vec<String> =
+        chosen.iter().map(|sprite| format!("[{:04}]", sprite.index)).collect();
 
     let mut text = String::new();
     let mut is_chosen = false;

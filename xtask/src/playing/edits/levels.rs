@@ -126,12 +126,19 @@ fn remove_actors(scene: &mut Scene<'_>) -> Result<String> {
 
 /// Empties the level but for the cells around the start, as for a new level.
 fn start_afresh(scene: &mut Scene<'_>) -> Result<String> {
-    let start = scene.start()?;
+    const KEPT_COLUMNS_EACH_SIDE: usize = 6;
+    const KEPT_ROWS_EACH_SIDE: usize = 4;
+
+    let (start_x, start_y) = scene.start()?;
     let width = scene.level.width;
     for plane in &mut scene.level.planes {
-        let open_cell = plane[start.1 * width + start.0 + 1];
+        // The cell beside the start is taken as the pattern of open space.
+        let open_cell = plane[start_y * width + start_x + 1];
         for (index, value) in plane.iter_mut().enumerate() {
-            if (index % width).abs_diff(start.0) > 6 || (index / width).abs_diff(start.1) > 4 {
+            let (x, y) = (index % width, index / width);
+            if x.abs_diff(start_x) > KEPT_COLUMNS_EACH_SIDE
+                || y.abs_diff(start_y) > KEPT_ROWS_EACH_SIDE
+            {
                 *value = open_cell;
             }
         }
@@ -146,17 +153,7 @@ pub fn edit_tileset(scene: &mut Scene<'_>, tilesets: &[PathBuf]) -> Result<Strin
     // The first piece is the head of the file, and each other piece is one tile.
     let mut pieces: Vec<String> = text.split("<tile ").map(str::to_owned).collect();
 
-    let properties: Vec<&str> = text.lines().filter(|line| line.contains("type=\"int\"")).collect();
-    let distinct: BTreeSet<&str> = properties.into_iter().collect();
-    let names: BTreeSet<&str> = distinct.iter().filter_map(|line| line.split('"').nth(1)).collect();
-    let name = scene.rng.choice(names).context("the tileset has no properties")?;
-    let key = format!("name=\"{name}\"");
-    let lines: Vec<&str> = distinct.into_iter().filter(|line| line.contains(&key)).collect();
-    let model = scene.pick(&lines);
-    let mut value = model.split('"').nth(5).context("a property has no value")?.to_owned();
-    if scene.rng.u8(..4) == 0 {
-        value = scene.rng.u8(..10).to_string();
-    }
+    let (name, value) = any_property(scene, &text)?;
 
     let mut tiles: Vec<usize> =
         any_block(scene)?.into_iter().map(|cell| scene.level.at(plane, cell)).collect();
@@ -165,7 +162,7 @@ pub fn edit_tileset(scene: &mut Scene<'_>, tilesets: &[PathBuf]) -> Result<Strin
     let tiles = scene.pick_some(&tiles);
     for tile in tiles {
         let piece = pieces.get_mut(tile + 1).context("a level has a tile past the tileset")?;
-        let before_value = format!("{key} type=\"int\" value=\"");
+        let before_value = format!("name=\"{name}\" type=\"int\" value=\"");
         if let Some((head, rest)) = piece.split_once(&before_value)
             && let Some((_, tail)) = rest.split_once('"')
         {
@@ -174,4 +171,26 @@ pub fn edit_tileset(scene: &mut Scene<'_>, tilesets: &[PathBuf]) -> Result<Strin
     }
     fs::write(&tilesets[plane], pieces.join("<tile "))?;
     Ok(format!("{name} = {value} for the tiles {tiles:?} of plane {plane}"))
+}
+
+/// Picks the name of a property in a tileset's text, and a value for it.
+fn any_property<'t>(scene: &mut Scene<'_>, tileset: &'t str) -> Result<(&'t str, String)> {
+    // Cut at its quotes, `<property name="a" type="int" value="1"/>` has these in odd places.
+    const NAME_PLACE: usize = 1;
+    const VALUE_PLACE: usize = 5;
+
+    let lines: BTreeSet<&str> =
+        tileset.lines().filter(|line| line.contains("type=\"int\"")).collect();
+    let names: BTreeSet<&str> =
+        lines.iter().filter_map(|line| line.split('"').nth(NAME_PLACE)).collect();
+    let name = scene.rng.choice(names).context("the tileset has no properties")?;
+
+    let key = format!("name=\"{name}\"");
+    let with_name: Vec<&str> = lines.into_iter().filter(|line| line.contains(&key)).collect();
+    let model = scene.pick(&with_name);
+    let value = model.split('"').nth(VALUE_PLACE).context("a property has no value")?;
+    if scene.rng.u8(..4) == 0 {
+        return Ok((name, scene.rng.u8(..10).to_string()));
+    }
+    Ok((name, value.into()))
 }

@@ -160,14 +160,17 @@ impl Selection {
     fn find_in(&self, edited: &Mod) -> Vec<PathBuf> {
         match self {
             Self::Assets(kinds) => kinds.iter().flat_map(|kind| edited.of_kind(kind)).collect(),
-            Self::Paths(paths) => paths
-                .iter()
-                .map(|path| edited.root.join(path))
-                .filter(|path| path.exists())
-                .collect(),
+            Self::Paths(paths) => {
+                let mut files: Vec<PathBuf> =
+                    paths.iter().map(|path| edited.root.join(path)).collect();
+                files.retain(|path| path.exists());
+                files
+            }
             Self::OtherSettings => {
-                let has_own_kind = |path: &Path| EVERY_FILE.iter().any(|k| path.ends_with(k.name));
-                edited.of_kind("settings").into_iter().filter(|path| !has_own_kind(path)).collect()
+                // A kind that edits one file of settings is named after that file.
+                let mut files = edited.of_kind("settings");
+                files.retain(|path| !EVERY_FILE.iter().any(|kind| path.ends_with(kind.name)));
+                files
             }
         }
     }
@@ -206,16 +209,12 @@ fn judge(scene: &Scene<'_>) -> Result<(Outcome, String)> {
     let out = tempfile::tempdir()?;
     let packed = extract.command("pack", root).arg("-o").arg(out.path().join("game")).output()?;
     let said = String::from_utf8_lossy(&packed.stderr).replace(&root.display().to_string(), "");
-    let first_line = |start: &str| {
-        // A demo that strays is no warning of a crash.
-        let mut lines = said.lines().filter(|line| !line.contains("[demo-derailed]"));
-        lines.find(|line| line.starts_with(start)).map(str::to_owned)
-    };
     if !packed.status.success() {
-        let error = first_line("error").with_context(|| format!("pack has crashed: {said}"))?;
+        let error =
+            first_line(&said, "error").with_context(|| format!("pack has crashed: {said}"))?;
         return Ok((Outcome::Refused, error));
     }
-    if let Some(warning) = first_line("warning") {
+    if let Some(warning) = first_line(&said, "warning") {
         return Ok((Outcome::Warned, warning));
     }
 
@@ -231,6 +230,13 @@ fn judge(scene: &Scene<'_>) -> Result<(Outcome, String)> {
     };
     let outcome = if run["result"] == "unknown" { Outcome::Unknown } else { Outcome::Crashed };
     Ok((outcome, format!("level {}, {}: {}", run["level"], run["result"], run["message"])))
+}
+
+/// The first line of what `pack` has `said` that begins with `start`.
+fn first_line(said: &str, start: &str) -> Option<String> {
+    // A demo that strays is no warning of a crash.
+    let mut lines = said.lines().filter(|line| !line.contains("[demo-derailed]"));
+    lines.find(|line| line.starts_with(start)).map(str::to_owned)
 }
 
 /// Gives what `unpack` wrote into the files that have changed since.

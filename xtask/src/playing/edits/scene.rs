@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use fastrand::Rng;
 
 use crate::modding::{Level, Mod};
@@ -12,7 +12,10 @@ use crate::playing::game::Game;
 
 /// The labels of the player's sprites and states start with these words.
 const PLAYER_WORDS: [&str; 4] = ["keen", "dave", "pistol", "attack"];
+/// From this value on, a cell among the actors holds a link or other data.
+const FIRST_LINK_VALUE: usize = 256;
 
+/// The level that an edit is aimed at, and the source of its random choices.
 pub struct Scene<'a> {
     pub game: Game,
     pub edited: &'a Mod,
@@ -64,7 +67,9 @@ impl<'a> Scene<'a> {
                 names.insert(id.parse()?, name.to_lowercase());
             }
         }
-        names.retain(|value, _| *value < 256 && !self.game.start_values().contains(value));
+        names.retain(|value, _| {
+            *value < FIRST_LINK_VALUE && !self.game.start_values().contains(value)
+        });
         Ok(names)
     }
 
@@ -116,9 +121,13 @@ impl<'a> Scene<'a> {
 fn any_level(game: Game, edited: &Mod, rng: &mut Rng) -> Result<(u64, Level)> {
     let mut numbers: Vec<u64> = game.levels().collect();
     rng.shuffle(&mut numbers);
-    // A slot may be empty.
-    let found = numbers.into_iter().find_map(|number| Some((number, edited.level(number).ok()?)));
-    found.context("the game has no level")
+    for number in numbers {
+        // A slot may be empty.
+        if let Ok(level) = edited.level(number) {
+            return Ok((number, level));
+        }
+    }
+    bail!("the game has no level")
 }
 
 /// Names the first of some files, and counts them.

@@ -11,15 +11,17 @@ use crate::modding::Setting;
 
 /// The keys of a state that name its successor and its routines.
 const BEHAVIOUR_KEYS: [&str; 5] = ["next", "think", "contact", "react", "action"];
+/// Settings that are fewer lines apart than this usually belong to one actor or level.
+const NEARBY_LINES: usize = 30;
 
 /// A TOML file as `unpack` wrote it, with one value to a line.
-struct Sheet {
+struct SettingsFile {
     path: PathBuf,
     lines: Vec<String>,
     settings: Vec<Setting>,
 }
 
-impl Sheet {
+impl SettingsFile {
     fn open(path: &Path) -> Result<Self> {
         let text = fs::read_to_string(path)?;
         let lines = text.lines().map(Into::into).collect();
@@ -66,8 +68,8 @@ impl Sheet {
         if setting.comment.starts_with("true or false") {
             return (setting.value == "false").to_string();
         }
-        // Anything else is a name. It is taken from a like setting, mostly from one nearby.
-        let reach = scene.pick(&[30, 30, usize::MAX]);
+        // Anything else is a name. It is taken from a similar setting, mostly from one nearby.
+        let reach = scene.pick(&[NEARBY_LINES, NEARBY_LINES, usize::MAX]);
         let alike = self.select(|other| {
             let is_alike = other.key == setting.key || setting.section == "colors";
             is_alike
@@ -79,9 +81,10 @@ impl Sheet {
 
     /// Gives the settings of the player's states, or of those of an actor in the level.
     fn states_of_an_actor(&self, scene: &mut Scene<'_>) -> Result<Vec<Setting>> {
-        let names: Vec<String> = self.settings.iter().map(|s| s.section.clone()).collect();
-        let own_names = scene.labels_of_an_actor(&names)?;
-        Ok(self.select(|setting| own_names.contains(&setting.section)))
+        let names: Vec<String> =
+            self.settings.iter().map(|setting| setting.section.clone()).collect();
+        let state_names = scene.labels_of_an_actor(&names)?;
+        Ok(self.select(|setting| state_names.contains(&setting.section)))
     }
 }
 
@@ -111,24 +114,24 @@ fn new_text(scene: &mut Scene<'_>, quoted: &str, room: usize) -> String {
 
 pub fn edit_texts(scene: &mut Scene<'_>, files: &[PathBuf]) -> Result<String> {
     scene.with_title = true;
-    let sheet = Sheet::open(&files[0])?;
-    let count = scene.pick(&[1, 4, 12, 30]).min(sheet.settings.len());
-    let first = scene.rng.usize(..=sheet.settings.len() - count);
-    let chosen = sheet.settings[first..first + count].to_vec();
-    sheet.vary(scene, &chosen)
+    let file = SettingsFile::open(&files[0])?;
+    let count = scene.pick(&[1, 4, 12, 30]).min(file.settings.len());
+    let first = scene.rng.usize(..=file.settings.len() - count);
+    let chosen = file.settings[first..first + count].to_vec();
+    file.vary(scene, &chosen)
 }
 
 pub fn edit_level_section(scene: &mut Scene<'_>, files: &[PathBuf]) -> Result<String> {
-    let sheet = Sheet::open(&files[0])?;
-    let own = sheet.select(|setting| setting.section == scene.number.to_string());
-    let chosen = scene.pick_some(&own);
-    sheet.vary(scene, chosen)
+    let file = SettingsFile::open(&files[0])?;
+    let of_level = file.select(|setting| setting.section == scene.number.to_string());
+    let chosen = scene.pick_some(&of_level);
+    file.vary(scene, chosen)
 }
 
 pub fn edit_any_values(scene: &mut Scene<'_>, files: &[PathBuf]) -> Result<String> {
-    let sheet = Sheet::open(&scene.pick(files))?;
-    let chosen = scene.pick_some(&sheet.settings).to_vec();
-    sheet.vary(scene, &chosen)
+    let file = SettingsFile::open(&scene.pick(files))?;
+    let chosen = scene.pick_some(&file.settings).to_vec();
+    file.vary(scene, &chosen)
 }
 
 pub fn edit_high_scores(scene: &mut Scene<'_>, files: &[PathBuf]) -> Result<String> {
@@ -138,35 +141,36 @@ pub fn edit_high_scores(scene: &mut Scene<'_>, files: &[PathBuf]) -> Result<Stri
 
 /// Changes the sprites, times and moves of some of an actor's states.
 pub fn edit_state_figures(scene: &mut Scene<'_>, files: &[PathBuf]) -> Result<String> {
-    let sheet = Sheet::open(&files[0])?;
-    let mut own = sheet.states_of_an_actor(scene)?;
-    own.retain(|setting| !BEHAVIOUR_KEYS.contains(&setting.key.as_str()));
-    let key = scene.rng.choice(&own).context("a state has no figures")?.key.clone();
-    own.retain(|setting| setting.key == key);
-    let chosen = scene.pick_some(&own);
-    sheet.vary(scene, chosen)
+    let file = SettingsFile::open(&files[0])?;
+    let mut of_actor = file.states_of_an_actor(scene)?;
+    of_actor.retain(|setting| !BEHAVIOUR_KEYS.contains(&setting.key.as_str()));
+    let key = scene.rng.choice(&of_actor).context("a state has no figures")?.key.clone();
+    of_actor.retain(|setting| setting.key == key);
+    let chosen = scene.pick_some(&of_actor);
+    file.vary(scene, chosen)
 }
 
 /// Gives some of an actor's states another successor or routine: none, one that the same actor
 /// has elsewhere, or any other.
 pub fn edit_behaviour(scene: &mut Scene<'_>, files: &[PathBuf]) -> Result<String> {
-    let sheet = Sheet::open(&files[0])?;
-    let mut own = sheet.states_of_an_actor(scene)?;
-    own.retain(|setting| BEHAVIOUR_KEYS.contains(&setting.key.as_str()));
-    let key = scene.rng.choice(&own).context("a state has no routines")?.key.clone();
-    own.retain(|setting| setting.key == key);
+    let file = SettingsFile::open(&files[0])?;
+    let mut of_actor = file.states_of_an_actor(scene)?;
+    of_actor.retain(|setting| BEHAVIOUR_KEYS.contains(&setting.key.as_str()));
+    let key = scene.rng.choice(&of_actor).context("a state has no routines")?.key.clone();
+    of_actor.retain(|setting| setting.key == key);
 
     let models = match scene.rng.u8(..5) {
         0 => Vec::new(),
-        1 | 2 => own.clone(),
-        _ => sheet.select(|setting| setting.key == key),
+        1 | 2 => of_actor.clone(),
+        _ => file.select(|setting| setting.key == key),
     };
     let values: BTreeSet<String> = models.into_iter().map(|setting| setting.value).collect();
     let value = scene.rng.choice(values).unwrap_or("\"none\"".into());
 
     // An actor's first states are those that it stands and walks in, so they are sure to run.
-    let count = scene.pick(&[1, 2, 4, own.len()]).min(own.len());
-    let chosen = if scene.rng.bool() { &own[..count] } else { scene.pick_some(&own) };
-    let changes: Vec<(&Setting, String)> = chosen.iter().map(|s| (s, value.clone())).collect();
-    sheet.save_with(&changes)
+    let count = scene.pick(&[1, 2, 4, of_actor.len()]).min(of_actor.len());
+    let chosen = if scene.rng.bool() { &of_actor[..count] } else { scene.pick_some(&of_actor) };
+    let changes: Vec<(&Setting, String)> =
+        chosen.iter().map(|setting| (setting, value.clone())).collect();
+    file.save_with(&changes)
 }

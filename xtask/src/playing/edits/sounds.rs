@@ -1,6 +1,7 @@
 //! Ordinary edits to effects, recordings and songs.
 
 use std::fs;
+use std::ops::Range;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
@@ -14,27 +15,31 @@ const COMMAND_LEN: usize = 4;
 /// Gives some effects another priority, or a tune of another length.
 pub fn edit_effects(scene: &mut Scene<'_>, effects: &[PathBuf]) -> Result<String> {
     let chosen = scene.pick_some(effects);
-    let (start, end, new, done) = if scene.rng.u8(..4) == 0 {
+    if scene.rng.u8(..4) == 0 {
         let priority = scene.pick(&[0, 1, 100, 255]);
-        ("\npriority = ", '\n', priority.to_string(), format!("priority {priority}"))
-    } else {
-        // The tune is the file's first list. Its key is `notes`, or in Keen 1 `divisors`.
-        let count = scene.pick(&[0, 1, 20, 140, 1400, 4200]);
-        let notes: Vec<String> = (0..count).map(|_| scene.rng.u8(1..).to_string()).collect();
-        ("s = [", ']', notes.join(","), format!("{count} notes"))
-    };
-    for path in chosen {
+        replace_between(chosen, "\npriority = ", '\n', &priority.to_string())?;
+        return Ok(format!("priority {priority} in {}", name_files(chosen)));
+    }
+    let count = scene.pick(&[0, 1, 20, 140, 1400, 4200]);
+    let notes: Vec<String> = (0..count).map(|_| scene.rng.u8(1..).to_string()).collect();
+    // The tune is the file's first list. Its key is `notes`, or in Keen 1 `divisors`.
+    replace_between(chosen, "s = [", ']', &notes.join(","))?;
+    Ok(format!("{count} notes in {}", name_files(chosen)))
+}
+
+/// Puts `new` between the first `start` in each file and the next `end`.
+fn replace_between(files: &[PathBuf], start: &str, end: char, new: &str) -> Result<()> {
+    for path in files {
         let text = fs::read_to_string(path)?;
         let (head, rest) = text.split_once(start).context("an effect lacks a key")?;
         let (_, tail) = rest.split_once(end).context("a value has no end")?;
         fs::write(path, format!("{head}{start}{new}{end}{tail}"))?;
     }
-    Ok(format!("{done} in {}", name_files(chosen)))
+    Ok(())
 }
 
 /// Gives some recordings another length, or saves a tone in another format in their place.
 pub fn edit_recordings(scene: &mut Scene<'_>, recordings: &[PathBuf]) -> Result<String> {
-    const HEADER_LEN: usize = 44;
     let chosen = scene.pick_some(recordings);
     if scene.rng.u8(..4) == 0 {
         let seconds = scene.pick(&[1, 5]);
@@ -45,14 +50,24 @@ pub fn edit_recordings(scene: &mut Scene<'_>, recordings: &[PathBuf]) -> Result<
     }
     let len = scene.pick(&[0, 2, 4096, 4098, 20_000, 65_000]);
     for path in chosen {
-        let mut wav = fs::read(path)?;
-        let samples = wav.split_off(HEADER_LEN);
-        wav[4..8].copy_from_slice(&u32::to_le_bytes(len + 36));
-        wav[40..].copy_from_slice(&u32::to_le_bytes(len));
-        wav.extend(samples.iter().cycle().take(len as usize));
-        fs::write(path, wav)?;
+        fs::write(path, with_sample_count(fs::read(path)?, len))?;
     }
     Ok(format!("{len} samples in {}", name_files(chosen)))
+}
+
+/// Cuts or repeats the samples of a WAV file as `unpack` writes it, which has one byte for each.
+fn with_sample_count(mut wav: Vec<u8>, count: u32) -> Vec<u8> {
+    const HEADER_LEN: u32 = 44;
+    /// This field holds the number of all the bytes that follow it.
+    const FILE_LEN_FIELD: Range<usize> = 4..8;
+    const SAMPLES_LEN_FIELD: Range<usize> = 40..44;
+
+    let samples = wav.split_off(HEADER_LEN as usize);
+    let len_after_field = HEADER_LEN + count - FILE_LEN_FIELD.end as u32;
+    wav[FILE_LEN_FIELD].copy_from_slice(&len_after_field.to_le_bytes());
+    wav[SAMPLES_LEN_FIELD].copy_from_slice(&count.to_le_bytes());
+    wav.extend(samples.iter().cycle().take(count as usize));
+    wav
 }
 
 /// Puts one of the game's songs in the place of others, cut short or repeated.

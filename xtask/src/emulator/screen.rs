@@ -49,29 +49,19 @@ impl Screen {
         self.hold(key, Duration::from_millis(150))
     }
 
-    /// Keys arrive only while the pointer is over the window.
+    /// Holds a key down for some time.
     pub fn hold(&self, key: &str, time: Duration) -> Result<()> {
         let seconds = time.as_secs_f64().to_string();
+        // Keys arrive only while the pointer is over the window. This is both its x and its y.
         let pointer = match self.area {
             Area::TopLeft => "20",
             Area::Whole => "240",
         };
-        output(
-            Command::new("xdotool")
-                .args([
-                    "mousemove",
-                    pointer,
-                    pointer,
-                    "keydown",
-                    key,
-                    "sleep",
-                    &seconds,
-                    "keyup",
-                    key,
-                ])
-                .env("DISPLAY", &self.display),
-        )
-        .map(drop)
+        let mut xdotool = Command::new("xdotool");
+        xdotool.args(["mousemove", pointer, pointer]);
+        xdotool.args(["keydown", key, "sleep", &seconds, "keyup", key]);
+        output(xdotool.env("DISPLAY", &self.display))?;
+        Ok(())
     }
 
     /// Shows `look` the screen again and again, until it has an answer or the time is up. The last

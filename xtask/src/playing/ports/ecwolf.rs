@@ -74,6 +74,8 @@ const START_FACING_NORTH: usize = 19;
 const BARREL: usize = 24;
 const ADDED_OBJECT: usize = 72;
 const SIDE: usize = 64;
+/// Among the first 16 colours, a bright one lies this far after its dark one.
+const BRIGHT: u8 = 8;
 
 /// Writes a script into `folder` that starts ECWolf, and gives its path. No `ecwolf.pk3` lies beside
 /// the script, so `extract` must do without the names.
@@ -97,14 +99,7 @@ fn edit_everything(edited: &Mod) -> Result<()> {
     Indexed::edit(&edited.labelled("status_bar")?, |bar| TITLE.paint(bar, 56, 4, 32))?;
 
     fs::write(edited.labelled("get_them")?, tones::song())?;
-    for asset in edited.assets() {
-        match (asset.kind.as_str(), asset.label.as_deref()) {
-            ("sound_adlib", Some("nothing_happens")) => fs::write(asset.path, tones::effect())?,
-            ("sound_digital", Some("pistol_fire")) => fs::write(asset.path, recording())?,
-            _ => {}
-        }
-    }
-    Ok(())
+    tones::mark_wolfenstein_sounds(edited, &recording())
 }
 
 /// Adds a wall that DOS could not take, a floor, two objects, a song, and a recording for `effect`.
@@ -147,23 +142,27 @@ fn change_settings(edited: &Mod) -> Result<()> {
     Indexed::edit(&light_side(edited, 2)?, |wall| wall.pixels.fill(lower))?;
 
     // This wall has the dark colours of its stripes, and only the palette makes them the bright ones.
-    const BRIGHT: u8 = 8;
     Indexed::edit(&light_side(edited, 3)?, |wall| {
         wall.paint(0, 0, SIDE, |_, y| LEVEL.at(y) - BRIGHT)
     })?;
+    brighten_palette(edited, [LEVEL.at(0), LEVEL.at(4)])?;
+
+    edited.set("levels", "0", "song", "\"suspense\"")?;
+    Ok(fs::write(edited.labelled("suspense")?, tones::song())?)
+}
+
+/// Gives the dark entry for each of these bright `colors` the same shade as the bright one.
+fn brighten_palette(edited: &Mod, colors: [u8; 2]) -> Result<()> {
     let path = edited.root.join("program/palette.gpl");
     let text = fs::read_to_string(&path)?;
     let mut lines: Vec<&str> = text.lines().collect();
     let is_color =
         |line: &&str| line.trim_start().starts_with(|first: char| first.is_ascii_digit());
     let first_color = lines.iter().position(is_color).context("the palette has no colours")?;
-    for color in [LEVEL.at(0), LEVEL.at(4)] {
+    for color in colors {
         lines[first_color + usize::from(color - BRIGHT)] = lines[first_color + usize::from(color)];
     }
-    fs::write(&path, lines.join("\n"))?;
-
-    edited.set("levels", "0", "song", "\"suspense\"")?;
-    Ok(fs::write(edited.labelled("suspense")?, tones::song())?)
+    Ok(fs::write(&path, lines.join("\n"))?)
 }
 
 fn empty_room(edited: &Mod) -> Result<Level> {

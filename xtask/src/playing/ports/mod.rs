@@ -3,6 +3,7 @@
 //!
 //! The last picture and the sound of each scene stay in target/ports.
 
+mod awaited;
 mod ecwolf;
 mod omnispeak;
 mod session;
@@ -14,11 +15,11 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::emulator::screen::WIDTH;
-use crate::emulator::stripes::{ART, LEVEL, SPRITE, Stripes, TITLE};
+use crate::emulator::stripes::Stripes;
 use crate::modding::Mod;
 use crate::support::files::game_folder;
 use crate::support::run::{self, Extract};
+use awaited::Awaited;
 use session::Session;
 
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -97,28 +98,15 @@ pub fn run(games: &Path, programs: &Programs, only: &str) -> Result<()> {
 /// extension, at which its picture and its sound are kept.
 fn play(scene: &Scene, edited: &Mod, program: &Path, record: &Path) -> Result<()> {
     let mut session = Session::start(edited, program, scene.level, record)?;
-    let mut unseen = scene.stripes.to_vec();
-    let mut unheard = scene.tones.to_vec();
-    let mut lacks_barred_text = scene.has_barred_text;
+    let mut awaited = Awaited::new(scene);
     let mut keys = scene.keys.iter().cycle();
     let mut look_count = 0;
 
     let screen = session.screen();
     let outcome = screen.watch(PATIENCE, &record.with_extension("png"), |picture| {
         session.check_is_running()?;
-        for stripes in [TITLE, ART, SPRITE, LEVEL].into_iter().filter(|s| s.are_on(picture)) {
-            ensure!(scene.stripes.contains(&stripes), "stock art passes for an edit");
-            unseen.retain(|other| *other != stripes);
-        }
-        // Only Keen's scenes bar a text. In Wolfenstein, a striped floor looks like one from afar.
-        if scene.game.starts_with("keen") && shows_barred_text(picture) {
-            ensure!(scene.has_barred_text, "stock art passes for a barred text");
-            lacks_barred_text = false;
-        }
-        for tone in tones::heard_in(&session.new_sound()?, scene.sample_rate) {
-            ensure!(scene.tones.contains(&tone), "a stock sound passes for the tone of {tone} Hz");
-            unheard.retain(|other| *other != tone);
-        }
+        awaited.look_at(picture)?;
+        awaited.listen_to(&session.new_sound()?)?;
 
         look_count += 1;
         if look_count % LOOKS_BETWEEN_KEYS == 0
@@ -126,29 +114,8 @@ fn play(scene: &Scene, edited: &Mod, program: &Path, record: &Path) -> Result<()
         {
             screen.press(key)?;
         }
-        Ok((unseen.is_empty() && unheard.is_empty() && !lacks_barred_text).then_some(()))
+        Ok(awaited.is_empty().then_some(()))
     })?;
-    outcome.with_context(|| {
-        let text = if lacks_barred_text { " and the text" } else { "" };
-        format!("never seen: {unseen:?}{text}. Never heard: {unheard:?} Hz")
-    })?;
+    outcome.with_context(|| awaited.describe())?;
     session.check_home_is_untouched()
-}
-
-/// Whether the picture has a block of thin, level bars, light and dark in turn, as wide as many letters.
-fn shows_barred_text(picture: &[[u8; 3]]) -> bool {
-    const MIN_WIDTH: usize = 40;
-    const MIN_BARS: usize = 7;
-    const GREEN: usize = 1;
-    const ROWS: usize = 12;
-
-    let starts = (0..picture.len().saturating_sub(ROWS * WIDTH)).step_by(MIN_WIDTH / 4);
-    starts.into_iter().any(|start| {
-        let rows = (0..ROWS).map(|row| &picture[start + row * WIDTH..][..MIN_WIDTH]);
-        let even_rows = rows.take_while(|row| row.iter().all(|pixel| *pixel == row[0]));
-        // A port may blend neighbouring rows, so only light and dark are told apart.
-        let mut bars: Vec<bool> = even_rows.map(|row| row[0][GREEN] > 127).collect();
-        bars.dedup();
-        bars.len() >= MIN_BARS
-    })
 }

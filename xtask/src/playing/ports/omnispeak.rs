@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use super::{Scene, tones};
 use crate::emulator::stripes::{ART, LEVEL, SPRITE, TITLE};
@@ -75,7 +75,7 @@ fn add_everything(edited: &Mod) -> Result<()> {
     fs::write(gameplay, with_new_sound)?;
 
     let mut level = edited.level(1)?;
-    let (x, y) = level.find(INFO, &KEEN_STARTS).unwrap_or_default();
+    let (x, y) = level.find(INFO, &KEEN_STARTS).context("the level has no start")?;
     for (plane, sheet, stripes) in
         [(BACKGROUND, "background", LEVEL), (FOREGROUND, "foreground", ART)]
     {
@@ -86,9 +86,11 @@ fn add_everything(edited: &Mod) -> Result<()> {
             sheet.pixels.extend(vec![clear; TILE_SIDE * sheet.width]);
             stripes.paint(sheet, 0, new_row, TILE_SIDE);
         })?;
+        // Each plane gets a row of its own above Keen, which no old foreground tile may hide.
+        let row = y - 2 - plane;
         for column in x - 1..=x + 1 {
-            level.put(FOREGROUND, (column, y - 2 - plane), 0);
-            level.put(plane, (column, y - 2 - plane), new_tile);
+            level.put(FOREGROUND, (column, row), 0);
+            level.put(plane, (column, row), new_tile);
         }
     }
     level.put(INFO, (x - 1, y), FIRST_ITEM);
@@ -105,12 +107,8 @@ fn rename_level(edited: &Mod) -> Result<()> {
     const LETTERS_IN_A_ROW: usize = 16;
     const WHITE: u8 = 1;
 
-    edited.set(
-        "levels",
-        "1",
-        "name",
-        &format!("\"{}\"", char::from(LETTER).to_string().repeat(12)),
-    )?;
+    let name = char::from(LETTER).to_string().repeat(12);
+    edited.set("levels", "1", "name", &format!("\"{name}\""))?;
     Indexed::edit(&edited.of_kind("font")[0], |font| {
         let (cell_width, cell_height) =
             (font.width / LETTERS_IN_A_ROW, font.height() / LETTERS_IN_A_ROW);

@@ -1,6 +1,11 @@
 //! Marks to put into a game's sound and hear in a port: pure tones that no stock sound holds.
 
 use std::f64::consts::TAU;
+use std::fs;
+
+use anyhow::Result;
+
+use crate::modding::Mod;
 
 /// The tones, in Hz. An AdLib plays each exactly, as its frequency number times [`ADLIB_STEP`].
 pub const SONG: f64 = 200.0 * ADLIB_STEP;
@@ -71,7 +76,10 @@ pub fn song() -> Vec<u8> {
 
 /// The file of an AdLib effect that holds the tone [`EFFECT`] for two seconds.
 pub fn effect() -> String {
-    let notes = vec![((EFFECT / ADLIB_STEP).round() as u8).to_string(); 280].join(", ");
+    const NOTES_PER_SECOND: usize = 140;
+
+    let note = (EFFECT / ADLIB_STEP).round() as u8;
+    let notes = vec![note.to_string(); 2 * NOTES_PER_SECOND].join(", ");
     let operator = |level: u8| {
         format!(
             "character = 0x21\nlevel = {level}\nattack_decay = 0xF0\nsustain_release = 0x0F\n\
@@ -85,4 +93,17 @@ pub fn effect() -> String {
         operator(0x3F),
         operator(0)
     )
+}
+
+/// Puts [`effect`] in the place of the sound that Wolfenstein's space bar makes, and `recording` in
+/// the place of the pistol's shot.
+pub fn mark_wolfenstein_sounds(edited: &Mod, recording: &[u8]) -> Result<()> {
+    for asset in edited.assets() {
+        match (asset.kind.as_str(), asset.label.as_deref()) {
+            ("sound_adlib", Some("nothing_happens")) => fs::write(asset.path, effect())?,
+            ("sound_digital", Some("pistol_fire")) => fs::write(asset.path, recording)?,
+            _ => {}
+        }
+    }
+    Ok(())
 }

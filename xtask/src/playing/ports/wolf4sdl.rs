@@ -45,9 +45,7 @@ const SIDE: usize = 64;
 /// Edits an asset of each kind, with a sprite and a recording that DOS could not take.
 fn edit_everything(edited: &Mod) -> Result<()> {
     add_wall(edited)?;
-    for side in ["door_light", "door_dark"] {
-        Indexed::edit(&edited.labelled(side)?, |door| ART.paint(door, 0, 0, SIDE))?;
-    }
+    paint_door(edited)?;
     Indexed::edit(&edited.labelled("guard_dead")?, |image| SPRITE.paint(image, 0, 0, SIDE))?;
     Indexed::edit(&edited.labelled("status_bar")?, paint_status_bar)?;
     // The picture fills the sprite's whole canvas, so the guard moves aside to leave the door in view.
@@ -61,14 +59,7 @@ fn edit_everything(edited: &Mod) -> Result<()> {
     for song in edited.of_kind("music") {
         fs::write(song, tones::song())?;
     }
-    for asset in edited.assets() {
-        match (asset.kind.as_str(), asset.label.as_deref()) {
-            ("sound_adlib", Some("nothing_happens")) => fs::write(asset.path, tones::effect())?,
-            ("sound_digital", Some("pistol_fire")) => fs::write(asset.path, long_recording())?,
-            _ => {}
-        }
-    }
-    Ok(())
+    tones::mark_wolfenstein_sounds(edited, &long_recording())
 }
 
 /// Adds an asset of each kind.
@@ -78,20 +69,20 @@ fn add_everything(edited: &Mod) -> Result<()> {
     Indexed::edit(&picture, paint_status_bar)?;
     let sprite = add_copy(&edited.labelled("hans_dead")?, "0001_new.png")?;
     Indexed::edit(&sprite, |image| SPRITE.paint(image, 16, 40, 24))?;
-    for side in ["door_light", "door_dark"] {
-        Indexed::edit(&edited.labelled(side)?, |door| ART.paint(door, 0, 0, SIDE))?;
-    }
+    paint_door(edited)?;
     let mut level = edited.level(0)?;
     level.put(OBJECTS, DEAD_GUARD, ADDED_OBJECT);
     level.put(WALLS, (DOOR.0, DOOR.1 - 1), ADDED_WALL);
     level.save()?;
 
-    let add = |kind: &str, name: &str, bytes: Vec<u8>| -> Result<()> {
-        Ok(fs::write(add_copy(&edited.of_kind(kind)[0], name)?, bytes)?)
-    };
-    add("music", "0001_new.wlf", tones::song())?;
-    add("sound_adlib", "0001_new.toml", tones::effect().into_bytes())?;
-    add("sound_digital", "0001_new.wav", long_recording())
+    for (kind, name, bytes) in [
+        ("music", "0001_new.wlf", tones::song()),
+        ("sound_adlib", "0001_new.toml", tones::effect().into_bytes()),
+        ("sound_digital", "0001_new.wav", long_recording()),
+    ] {
+        fs::write(add_copy(&edited.of_kind(kind)[0], name)?, bytes)?;
+    }
+    Ok(())
 }
 
 fn add_wall(edited: &Mod) -> Result<()> {
@@ -99,6 +90,13 @@ fn add_wall(edited: &Mod) -> Result<()> {
     for name in ["0050_new.png", "0050_new_dark.png"] {
         let side = add_copy(&edited.labelled("door_light")?, name)?;
         Indexed::edit(&side, |wall| LEVEL.paint(wall, 0, 0, SIDE))?;
+    }
+    Ok(())
+}
+
+fn paint_door(edited: &Mod) -> Result<()> {
+    for side in ["door_light", "door_dark"] {
+        Indexed::edit(&edited.labelled(side)?, |door| ART.paint(door, 0, 0, SIDE))?;
     }
     Ok(())
 }

@@ -15,6 +15,10 @@ use crate::emulator::stripes::{ART, SPRITE, Stripes, TITLE};
 use crate::modding::{Indexed, Level, Mod};
 use crate::support::run::{self, Extract};
 
+/// The planes of a level.
+const TILES: usize = 0;
+const ACTORS: usize = 1;
+
 const ZOMBIE: usize = 1;
 const GEM: usize = 14;
 
@@ -85,7 +89,7 @@ fn gun_holds_twelve_shells(edited: &Mod, picture: &Path) -> Result<()> {
 fn jump_for_gem(edited: &Mod, picture: &Path, tics: &str, is_reached: bool) -> Result<()> {
     edited.set("gameplay", "jump", "tics", tics)?;
     let mut level = dave::hall(edited, (40, 17))?;
-    level.put(1, (4, 7), GEM);
+    level.put(ACTORS, (4, 7), GEM);
     level.save()?;
     paint(edited, "gem_", SPRITE)?;
 
@@ -117,7 +121,9 @@ fn exit_screen(edited: &Mod, picture: &Path) -> Result<()> {
 /// Dave shoots at a wall, with `count` gems on the screen. Too many throw the view off them.
 fn shoot_among_gems(edited: &Mod, picture: &Path, count: usize, plays: bool) -> Result<()> {
     let mut level = hall_with_wall(edited)?;
-    (0..count).for_each(|index| level.put(1, (6 + index % 13, 4 + index / 13), GEM));
+    for index in 0..count {
+        level.put(ACTORS, (6 + index % 13, 4 + index / 13), GEM);
+    }
     level.save()?;
     paint(edited, "gem_", SPRITE)?;
     shoot_and_judge(edited, picture, "dave-sprites-in-view", plays)
@@ -132,7 +138,9 @@ fn shoot_in_full_level(
     plays: bool,
 ) -> Result<()> {
     let mut level = hall_with_wall(edited)?;
-    (0..gem_count).for_each(|index| level.put(1, (24 + index, 3), GEM));
+    for index in 0..gem_count {
+        level.put(ACTORS, (24 + index, 3), GEM);
+    }
     if zombie_count > 0 {
         add_zombie_behind_pit(&mut level);
     }
@@ -141,10 +149,12 @@ fn shoot_in_full_level(
     shoot_and_judge(edited, picture, "dave-spare-actors", plays)
 }
 
-/// Checks that `rule` is silent and the stripes outlast three shots, or that neither is so.
+/// If the level `plays`, checks that it breaks no rule and that the stripes outlast three shots.
+/// Otherwise it must break just `rule`, and the stripes must be gone.
 fn shoot_and_judge(edited: &Mod, picture: &Path, rule: &str, plays: bool) -> Result<()> {
     let broken = edited.broken_rules()?;
-    ensure!(broken == [rule][usize::from(plays)..], "status found {broken:?}");
+    let expected = if plays { vec![] } else { vec![rule] };
+    ensure!(broken == expected, "status found {broken:?}");
     let game = Playing::start_level(edited, picture, SPRITE)?;
     for _ in 0..3 {
         game.shoot()?;
@@ -156,14 +166,18 @@ fn shoot_and_judge(edited: &Mod, picture: &Path, rule: &str, plays: bool) -> Res
 /// A long hall, with a wall on its first screen for shots to hit.
 fn hall_with_wall(edited: &Mod) -> Result<Level> {
     let mut level = dave::hall(edited, (190, 17))?;
-    (10..14).for_each(|y| level.put(0, (20, y), SOLID));
+    for y in 10..14 {
+        level.put(TILES, (20, y), SOLID);
+    }
     Ok(level)
 }
 
 /// The zombie turns at the pit, so he cannot reach Dave.
 fn add_zombie_behind_pit(level: &mut Level) {
-    (8..11).for_each(|x| level.put(0, (x, 14), BACKGROUND));
-    level.put(1, (13, 12), ZOMBIE);
+    for x in 8..11 {
+        level.put(TILES, (x, 14), BACKGROUND);
+    }
+    level.put(ACTORS, (13, 12), ZOMBIE);
 }
 
 /// Paints stripes onto each sprite whose label starts with `prefix`. A gem keeps a clear edge.

@@ -19,8 +19,11 @@ struct Fault {
     /// What the message of `check` must hold.
     words: &'static str,
     /// Another level, which must still start.
-    sound_level: u64,
+    unedited_level: u64,
 }
+
+const KEEN_INFO_PLANE: usize = 2;
+const WOLFENSTEIN_OBJECT_PLANE: usize = 1;
 
 const FAULTS: [Fault; 3] = [
     Fault {
@@ -29,15 +32,15 @@ const FAULTS: [Fault; 3] = [
         level: 1,
         edit: |level| fill(level, (20, 8), 16, 64, 62),
         words: "No free spots in spritearray",
-        sound_level: 2,
+        unedited_level: 2,
     },
     Fault {
         name: "check-wolf-far-object",
         game: "wolf3d-1.4",
         level: 0,
-        edit: |level| level.put(1, (34, 12), 73),
+        edit: |level| level.put(WOLFENSTEIN_OBJECT_PLANE, (34, 12), 73),
         words: "Invalid page request",
-        sound_level: 1,
+        unedited_level: 1,
     },
     Fault {
         name: "check-dreams-actors",
@@ -45,7 +48,7 @@ const FAULTS: [Fault; 3] = [
         level: 1,
         edit: |level| fill(level, (4, 4), 60, 120, 41),
         words: "No free spots in objarray",
-        sound_level: 2,
+        unedited_level: 2,
     },
 ];
 
@@ -53,7 +56,7 @@ const FAULTS: [Fault; 3] = [
 fn fill(level: &mut Level, corner: (usize, usize), columns: usize, count: usize, value: usize) {
     let (left, top) = corner;
     for index in 0..count {
-        level.put(2, (left + index % columns, top + index / columns), value);
+        level.put(KEEN_INFO_PLANE, (left + index % columns, top + index / columns), value);
     }
 }
 
@@ -89,8 +92,8 @@ fn try_fault(edited: &Mod, fault: &Fault) -> Result<()> {
 
     let broken = edited.check(fault.level, &allowed, &picture)?;
     ensure!(!broken.starts && broken.message.contains(words), "{name}: got {:?}", broken.message);
-    let sound = edited.check(fault.sound_level, &allowed, &picture)?;
-    ensure!(sound.starts, "{name}: an unedited level fails. {}", sound.message);
+    let unedited = edited.check(fault.unedited_level, &allowed, &picture)?;
+    ensure!(unedited.starts, "{name}: an unedited level fails. {}", unedited.message);
     println!("{name}: {}", broken.message);
     Ok(())
 }

@@ -112,7 +112,7 @@ impl Checker<'_> {
             );
             return Ok(Some(Checked { level, moved_start: None, verdict }));
         };
-        self.changes.add_extra_files(&mut launch.files);
+        self.changes.add_extra_files(&mut launch.files, self.options.target);
 
         let moved_start = launch.moved_start;
         let mut verdict = self.run(&self.changes.editor, launch, goal)?;

@@ -203,7 +203,7 @@ fn start_by_keys(
         return Ok(None);
     };
     let mut files = launch.files;
-    changes.add_extra_files(&mut files);
+    changes.add_extra_files(&mut files, options.target);
     let plan = Plan {
         program: &dosbox::typable_program_name(program, &mut files),
         arguments: &launch.switches,

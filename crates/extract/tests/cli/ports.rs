@@ -28,6 +28,19 @@ fn wolf4sdl_gets_lower_case_names_and_a_warning_for_each_edit_to_the_exe() {
 }
 
 #[test]
+fn wolf4sdl_gets_a_mods_extra_files_in_lower_case_too() {
+    let desk = Desk::unpacked("wolf");
+    desk.write("mod/files/extra/STORY.WL1", "Once");
+    let listing = r#"{"extra_files": [{"file": "STORY.WL1", "path": "files/extra/STORY.WL1"}],"#;
+    desk.replace("mod/manifest.json", "{", listing);
+
+    for (target, name) in [("dos", "STORY.WL1"), ("wolf4sdl", "story.wl1")] {
+        desk.ok(&format!("pack mod -o {target} --target {target}"));
+        assert!(desk.files(target).contains_key(name), "{target}");
+    }
+}
+
+#[test]
 fn wolf4sdl_takes_what_is_too_large_for_dos() {
     let desk = Desk::unpacked("wolf");
     desk.write("mod/graphics/sprites/0016.png", Rgba::filled(64, 64, WHITE).to_png());

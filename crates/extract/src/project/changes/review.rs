@@ -2,7 +2,7 @@
 //!
 //! The game knows only archives and chunks, and the modder knows only files.
 
-use idformats::{Entry, Files, Kind, PackOptions, Packed, Review};
+use idformats::{Entry, Files, Kind, PackOptions, Packed, Review, Target};
 
 use super::Changes;
 use super::finding::{Budget, Finding};
@@ -64,22 +64,26 @@ impl Changes<'_> {
                 return None;
             }
         };
-        self.add_extra_files(&mut packed.files);
+        self.add_extra_files(&mut packed.files, options.target);
         for message in &packed.warnings {
             self.warnings.push(Finding::new(None, message.clone()));
         }
         Some(packed)
     }
 
-    /// Adds the mod's extra files to the packed game. Each replaces a file of the same name in any
-    /// letter case.
-    pub fn add_extra_files(&self, packed: &mut Files) {
+    /// Adds the mod's extra files to the game that was packed for `target`. Each replaces a file of
+    /// the same name in any letter case.
+    pub fn add_extra_files(&self, packed: &mut Files, target: Target) {
         for (name, bytes) in &self.extra_files {
             let replaced = packed
                 .iter()
                 .map(|(other, _)| other)
                 .find(|other| other.eq_ignore_ascii_case(name));
-            let name = replaced.unwrap_or(name).to_owned();
+            let mut name = replaced.unwrap_or(name).to_owned();
+            // Wolf4SDL opens every file by its name in lower case.
+            if target == Target::Wolf4Sdl {
+                name.make_ascii_lowercase();
+            }
             packed.insert(name, bytes.clone());
         }
     }

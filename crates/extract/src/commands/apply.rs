@@ -122,6 +122,7 @@ fn merge_in_place(args: &Args) -> Result<()> {
     let summary = summarize(args, &merged.project, "merged into")?;
     let mut transaction = Transaction::new(&access, Some(&mine.folder.manifest));
     transaction.extend(merged.changes);
+    transaction.mark_disposable(merged.disposable);
     report::print(&[summary], &transaction.commit(&args.name_in_history())?)
 }
 
@@ -137,6 +138,7 @@ fn merge_into_new_mod(args: &Args) -> Result<()> {
         source: &access,
         manifest: &mine.folder.manifest,
         changes: merged.changes,
+        disposable: merged.disposable,
         command: &args.name_in_history(),
     };
     let receipt: Receipt = ui::with_warnings(|warnings| site.create_copy(copy, warnings))?;

@@ -26,6 +26,7 @@ pub fn run(args: &Args) -> Result<()> {
     outcome.warnings.iter().for_each(ui::warn);
     let mut transaction = Transaction::new(&access, Some(&project.folder.manifest));
     transaction.extend(outcome.changes);
+    transaction.mark_disposable(outcome.disposable);
     let receipt = transaction.commit(if args.names { "upgrade --names" } else { "upgrade" })?;
 
     let shown = args.path.display();

@@ -4,9 +4,10 @@ use anyhow::Result;
 use idformats::Entry;
 
 use super::changes::{self, Changes, Reading};
+use super::layout::hash;
 use super::layout::manifest::SideRole;
 use super::transaction::{FileChanges, Transaction, WriteAccess};
-use super::unpacking::side_files;
+use super::unpacking::side_files::{self, NewSideFile};
 use super::{Project, additions};
 use crate::formats::{Converter, text, tiled};
 
@@ -18,21 +19,7 @@ pub fn updates(changes: &Changes<'_>) -> Result<FileChanges> {
         return Ok(updates);
     }
 
-    // Of all edits, only those to the EXE and a taller sheet decide which image a tile shows.
-    let mut editor = project.game.edit();
-    for (entry, asset) in changes.edits.iter().filter_map(|edit| edit.asset.as_ref()) {
-        if entry.is_in_program() || changes.editor.added_tile_count(entry) > 0 {
-            // An edit that is refused has been reported, and shows nowhere.
-            let _ = editor.set_unchecked(entry, asset);
-        }
-    }
-    let mut converter = Converter::with_edits(&project.game, editor);
-    converter.tilesets.corrections = project.corrections();
-
-    for generated in side_files::tilesets(&converter, |entry| path_of(changes, entry))? {
-        if generated.role != SideRole::Tileset {
-            continue;
-        }
+    for generated in generate_tilesets(changes)? {
         // A tileset that is missing or damaged is reported when the edits are looked for.
         let Some(path) = project.folder.find(&generated.path) else { continue };
         let Ok(Some(bytes)) = project.folder.read(path) else { continue };
@@ -44,6 +31,46 @@ pub fn updates(changes: &Changes<'_>) -> Result<FileChanges> {
         }
     }
     Ok(updates)
+}
+
+/// Gives the paths of the tilesets that differ from `unpack`'s only by the tiles of the mod's
+/// additions. Nothing in these is the modder's work.
+pub fn tilesets_without_work(changes: &Changes<'_>) -> Result<Vec<String>> {
+    let project = changes.project;
+    let mut paths = Vec::new();
+    let has_taller_sheet =
+        growing_sheets(project).any(|sheet| changes.editor.added_tile_count(sheet) > 0);
+    if additions::list(&project.game).is_empty() && !has_taller_sheet {
+        return Ok(paths);
+    }
+    for generated in generate_tilesets(changes)? {
+        if let Some(path) = project.folder.find(&generated.path)
+            && let Some(bytes) = project.folder.read(path)?
+            && hash::is_untouched(&bytes, Some(&hash::of_bytes(&generated.bytes)))
+        {
+            paths.push(path.into());
+        }
+    }
+    Ok(paths)
+}
+
+/// Makes the tilesets as `unpack` would write them for a game that has the mod's additions.
+fn generate_tilesets(changes: &Changes<'_>) -> Result<Vec<NewSideFile>> {
+    let project = changes.project;
+    // Of all edits, only those to the EXE and a taller sheet decide which image a tile shows.
+    let mut editor = project.game.edit();
+    for (entry, asset) in changes.edits.iter().filter_map(|edit| edit.asset.as_ref()) {
+        if entry.is_in_program() || changes.editor.added_tile_count(entry) > 0 {
+            // An edit that is refused has been reported, and shows nowhere.
+            let _ = editor.set_unchecked(entry, asset);
+        }
+    }
+    let mut converter = Converter::with_edits(&project.game, editor);
+    converter.tilesets.corrections = project.corrections();
+
+    let mut files = side_files::tilesets(&converter, |entry| path_of(changes, entry))?;
+    files.retain(|file| file.role == SideRole::Tileset);
+    Ok(files)
 }
 
 /// Like [`updates`], for a mod whose files have not been read yet.

@@ -15,6 +15,8 @@ use crate::formats::Converter;
 pub struct Outcome {
     /// The changes that turn the folder into the upgraded one.
     pub changes: FileChanges,
+    /// The files that only `extract` has changed since `unpack`. They need no copy.
+    pub disposable: Vec<String>,
     /// How many edits the mod has.
     pub edits: usize,
     pub warnings: Vec<String>,
@@ -72,6 +74,7 @@ pub fn run(old: &Project, add_labels: bool) -> Result<Outcome> {
     check_packs_to(&replacement.project, &expected, &options).context("nothing was changed")?;
     Ok(Outcome {
         changes: replacement.changes,
+        disposable: replacement.disposable,
         edits: changes.edits.len(),
         warnings: [game.warnings(), &warnings, &replacement.warnings].concat(),
     })

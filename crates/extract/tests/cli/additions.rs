@@ -218,6 +218,24 @@ fn different_additions_merge_and_two_walls_with_one_number_conflict() {
 }
 
 #[test]
+fn a_merge_sets_a_tileset_aside_only_if_the_modder_has_edited_it() {
+    let desk = desk();
+    desk.ok("unpack game -o other");
+    drop_file(&desk, "white.png", "other/graphics/walls/added/0006_moss.png");
+    desk.ok("share other -o other.zip");
+    desk.ok("import mod white.png --add wall --name brick");
+    desk.replace("mod/levels/walls.tsx", "</tileset>", "<!-- Mine --></tileset>");
+
+    // The added walls change the tileset of flats too, which only extract has touched.
+    for output in ["both", "mod"] {
+        let said = desk.ok(&format!("apply other.zip mod -o {output}")).out;
+        assert_holds(&desk.text(&format!("{output}/levels/flats.tsx")), &["brick", "moss"]);
+        assert_holds(&said, &["Your version of levels/walls.tsx"]);
+        assert!(!said.contains("flats.tsx"), "{said}");
+    }
+}
+
+#[test]
 fn changed_only_writes_just_the_files_that_differ() {
     let desk = desk();
     assert_holds(&desk.fails("pack mod -o out --changed-only"), &["changes no file"]);

@@ -22,6 +22,8 @@ pub enum IdleScripts {
 /// The changes to a folder, and the mod that they give.
 pub struct Replacement {
     pub changes: FileChanges,
+    /// The old mod's files that only `extract` has changed since `unpack`. They need no copy.
+    pub disposable: Vec<String>,
     /// The new mod, in memory.
     pub project: Project,
     pub warnings: Vec<String>,
@@ -50,7 +52,8 @@ impl NewMod {
             changes.extend(last_changes);
             project = Project::new(folder.with_changes(manifest, &changes))?;
         }
-        Ok(Replacement { changes, project, warnings })
+        let disposable = added_tiles::tilesets_without_work(old)?;
+        Ok(Replacement { changes, disposable, project, warnings })
     }
 }
 

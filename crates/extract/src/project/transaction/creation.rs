@@ -28,6 +28,8 @@ pub struct ChangedCopy<'a> {
     pub manifest: &'a Manifest,
     /// The changes to make in the copy.
     pub changes: FileChanges,
+    /// The files that are nobody's work, although they differ from what `unpack` wrote.
+    pub disposable: Vec<String>,
     /// What `undo` calls the changes. Undoing them gives the source's files.
     pub command: &'a str,
 }
@@ -120,6 +122,7 @@ impl ChangedCopy<'_> {
 
         let mut transaction = Transaction::new(stage, Some(self.manifest));
         transaction.extend(self.changes);
+        transaction.mark_disposable(self.disposable);
         transaction.commit(self.command)
     }
 }

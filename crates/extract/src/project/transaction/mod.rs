@@ -132,6 +132,12 @@ impl<'a> Transaction<'a> {
         self.disposable.insert(path.into());
     }
 
+    /// Says that these files are nobody's work, although they differ from what `unpack` wrote. If
+    /// one is replaced, it is kept only for `undo`.
+    pub fn mark_disposable(&mut self, paths: Vec<String>) {
+        self.disposable.extend(paths);
+    }
+
     /// Moves a file that is no part of a mod into a zip, where nothing runs it. A link is only
     /// removed, and `undo` does not bring it back.
     pub fn expel(&mut self, file: DiskFile) {

@@ -129,7 +129,7 @@ fn catch_ctrl_c() -> Result<Arc<AtomicBool>> {
 
 /// Removes the pictures of the last check, which may show faults that have been mended since.
 fn remove_old_screenshots(args: &Args) -> Result<()> {
-    let folder = args.path.join(SCREENSHOTS);
+    let folder = screenshot_folder(args);
     if !folder.is_dir() {
         return Ok(());
     }
@@ -147,6 +147,13 @@ fn remove_old_screenshots(args: &Args) -> Result<()> {
     Ok(())
 }
 
+/// The folder [`SCREENSHOTS`] on the disk, with the system's own separators for `--json`.
+fn screenshot_folder(args: &Args) -> PathBuf {
+    let mut folder = args.path.clone();
+    folder.extend(SCREENSHOTS.split('/'));
+    folder
+}
+
 fn screenshot_name(level: Option<usize>) -> String {
     match level {
         Some(number) => format!("level_{number}.png"),
@@ -154,7 +161,9 @@ fn screenshot_name(level: Option<usize>) -> String {
     }
 }
 
+/// Whether `check` could have written a file of this name. Any other file is the modder's.
 fn is_screenshot_name(name: &str) -> bool {
+    // A name without a number can only be that of the title.
     let number = name.trim_matches(|c: char| !c.is_ascii_digit()).parse().ok();
     name == screenshot_name(number)
 }
@@ -185,7 +194,7 @@ fn save_screenshot(args: &Args, name: &str, picture: &RgbImage) -> Result<PathBu
     picture.write_to(&mut png, ImageFormat::Png)?;
     let access = ui::with_warnings(|warnings| ReadAccess::acquire(&args.path, warnings))?;
     Cache::open(&access, SCREENSHOTS)?.write(name, png.get_ref())?;
-    Ok(args.path.join(SCREENSHOTS).join(name))
+    Ok(screenshot_folder(args).join(name))
 }
 
 /// Writes a line for each level, with the message and the screenshot of a failure below it.

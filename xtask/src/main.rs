@@ -119,7 +119,12 @@ enum Task {
     /// Try the preview page in headless Chromium
     Browser,
     /// Print speed ratios on synthetic data, and on real games if given
-    Bench { games: Option<PathBuf> },
+    Bench {
+        games: Option<PathBuf>,
+        /// Also race this extract binary, such as an earlier release
+        #[arg(long, value_name = "BINARY")]
+        against: Option<PathBuf>,
+    },
     /// Make the release archive in target/dist, and try its binary
     Dist {
         /// Also make the one for Windows, and try it under Wine
@@ -155,7 +160,7 @@ fn main() -> Result<()> {
         Task::Mutate { games, cases } => mutate::run(&games, cases),
         Task::Fuzz { runs, targets } => fuzz::run(runs, &targets),
         Task::Browser => browser::run(),
-        Task::Bench { games } => bench::run(games.as_deref()),
+        Task::Bench { games, against } => bench::run(games.as_deref(), against.as_deref()),
         Task::Dist { windows, install } => dist::run(windows, install),
     }
 }

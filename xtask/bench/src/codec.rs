@@ -52,16 +52,22 @@ pub fn ratios(game: &Game) -> Result<[Spread; 4]> {
     let mut buffers = Huff0::buffers(&plain);
     let [peer_decode, peer_four, peer_encode, decode, encode, decode_batch] = race(
         601,
-        &|| {},
+        &|| Ok(()),
         [
-            &mut || peer.decode(&single, false, &mut out_single),
-            &mut || peer.decode(&four, true, &mut out_four),
-            &mut || drop(peer.encode(&plain, false, &mut buffers)),
-            &mut || drop(black_box(decoder.decode(&stream, plain.len()))),
-            &mut || drop(black_box(encoder.encode(&plain))),
-            &mut || drop(black_box(decoder.decode_batch(&mut batch))),
+            &mut || {
+                peer.decode(&single, false, &mut out_single);
+                Ok(())
+            },
+            &mut || {
+                peer.decode(&four, true, &mut out_four);
+                Ok(())
+            },
+            &mut || keep(peer.encode(&plain, false, &mut buffers)),
+            &mut || keep(decoder.decode(&stream, plain.len())?),
+            &mut || keep(encoder.encode(&plain)?),
+            &mut || keep(decoder.decode_batch(&mut batch)),
         ],
-    );
+    )?;
 
     let outputs = [
         out_single,
@@ -76,4 +82,10 @@ pub fn ratios(game: &Game) -> Result<[Spread; 4]> {
         peer_decode.over(&decode),
         peer_encode.over(&encode),
     ])
+}
+
+/// Ends a job, and stops the optimiser from leaving out the work behind its output.
+fn keep<T>(output: T) -> Result<()> {
+    black_box(output);
+    Ok(())
 }

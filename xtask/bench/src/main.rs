@@ -1,112 +1,154 @@
-//! Speed as ratios.
+//! Measures speed as ratios, and prints the tables of docs/performance.md.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `codec`, `huff0` | Our Huffman codec against zstd's |
+//! | `workload`, `contestant` | The commands that are timed, and a binary that runs them |
+//! | `growth` | The cost of inputs that are ten times as large |
+//! | `games`, `race` | What is measured, and how |
 
 mod codec;
-mod commands;
+mod contestant;
+mod games;
+mod growth;
 mod huff0;
 mod race;
+mod workload;
 
-use std::fs;
-use std::hint::black_box;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use commands::Commands;
-use idformats::exe::Executable;
-use idformats::{Files, Game};
-use race::race;
+use clap::Parser;
 
-fn main() -> Result<()> {
-    let arguments: Vec<PathBuf> = std::env::args_os().skip(1).map(Into::into).collect();
-    let [extract, synthetic, games @ ..] = &arguments[..] else {
-        anyhow::bail!("run cargo xtask bench")
-    };
-    let mut subjects = vec![("synthetic".to_owned(), synthetic.join("x1"))];
-    for folder in games {
-        let items = fs::read_dir(folder)?.flatten();
-        subjects.extend(items.map(|item| (item.file_name().to_string_lossy().into(), item.path())));
-    }
-    subjects[1..].sort();
-    subjects.retain(|(_, folder)| open(folder).is_ok());
+use contestant::{Contestant, MOD};
+use games::Subject;
+use race::{Spread, race};
+use workload::Workload;
 
-    println!("Speed against huff0 with one stream or four; more is better\n");
-    print_head(&codec::COLUMNS);
-    for (name, folder) in &subjects {
-        let ratios = codec::ratios(&open(folder)?)?.map(|ratio| ratio.to_string());
-        println!("| {name} | {} |", ratios.join(" | "));
-    }
+/// How often each command is timed.
+const ROUNDS: usize = 31;
+/// How often the peak memory is taken. It varies a little with the order in which threads run.
+const MEMORY_ROUNDS: usize = 7;
 
-    let scratch = tempfile::tempdir_in("/dev/shm").or_else(|_| tempfile::tempdir())?;
-    let commands = Commands { extract, scratch: scratch.path() };
-    println!("\nTime against cp -r, in {}; less is better\n", scratch.path().display());
-    print_head(&[&commands::COLUMNS[..], &["Peak memory"]].concat());
-    for (name, folder) in &subjects {
-        let ratios = commands.times(folder)?.map(|times| times.own.over(&times.copy).to_string());
-        println!("| {name} | {} | {:.0} MB |", ratios.join(" | "), commands.peak_memory(folder)?);
-    }
-    games.iter().for_each(|games| print_downloads(&commands, &games.join("../downloads")));
-    print_growth(&commands, synthetic)
+/// The paths come from `cargo xtask bench`, and are absolute.
+#[derive(Parser)]
+struct Arguments {
+    /// The binary to measure
+    extract: PathBuf,
+    /// A folder with a synthetic game at two sizes, in x1 and x10
+    synthetic: PathBuf,
+    /// A folder of real games
+    #[arg(long)]
+    games: Option<PathBuf>,
+    /// A second binary to race
+    #[arg(long)]
+    against: Option<PathBuf>,
 }
 
-fn print_downloads(commands: &Commands<'_>, folder: &Path) {
-    println!("\n| Download | `unpack`, against its installed folder |\n| --- | --- |");
-    let mut zips: Vec<_> = fs::read_dir(folder).into_iter().flatten().flatten().collect();
-    zips.retain(|item| item.path().extension().is_some_and(|extension| extension == "zip"));
-    zips.sort_by_key(fs::DirEntry::file_name);
-    for zip in zips {
-        println!("| {} | {} |", zip.file_name().display(), commands.download_ratio(&zip.path()));
+fn main() -> Result<()> {
+    let arguments = Arguments::parse();
+    let mut subjects =
+        vec![Subject { name: "synthetic".into(), path: arguments.synthetic.join("x1") }];
+    let mut downloads = Vec::new();
+    if let Some(folder) = &arguments.games {
+        subjects.extend(games::installed(folder)?);
+        downloads = games::downloads(folder)?;
     }
+
+    let contestant = Contestant::new(&arguments.extract)?;
+    if let Some(rival) = &arguments.against {
+        print_against_rival(&contestant, &Contestant::new(rival)?, &subjects)?;
+    }
+    print_against_copying(&contestant, &subjects)?;
+    print_downloads(&contestant, &downloads)?;
+    print_codec(&subjects)?;
+    growth::print(&arguments.extract, &arguments.synthetic)
+}
+
+fn print_against_rival(ours: &Contestant, rival: &Contestant, games: &[Subject]) -> Result<()> {
+    println!("\nThe other binary's time and memory, divided by ours; more is better\n");
+    print_command_head();
+    let reset = || {
+        ours.remove_output()?;
+        rival.remove_output()
+    };
+    for Subject { name, path } in games {
+        let mut cells = Vec::new();
+        for workload in Workload::ALL {
+            workload.prepare(ours, path)?;
+            workload.prepare(rival, path)?;
+            let mut our_job = || workload.run(ours, path);
+            let mut rival_job = || workload.run(rival, path);
+            let [our_laps, rival_laps] = race(ROUNDS, &reset, [&mut our_job, &mut rival_job])?;
+            cells.push(rival_laps.over(&our_laps).to_string());
+        }
+        let memory = median_peak_memory(rival, path)? / median_peak_memory(ours, path)?;
+        cells.push(format!("{memory:.2}"));
+        print_row(name, &cells);
+    }
+    Ok(())
+}
+
+fn print_against_copying(contestant: &Contestant, games: &[Subject]) -> Result<()> {
+    println!("\nTime against cp -r, in {}; less is better\n", contestant.scratch().display());
+    print_command_head();
+    for Subject { name, path } in games {
+        let mut cells = Vec::new();
+        for workload in Workload::ALL {
+            workload.prepare(contestant, path)?;
+            let mut copy = || contestant.copy_mod();
+            let mut command = || workload.run(contestant, path);
+            let [copy_laps, command_laps] =
+                race(ROUNDS, &|| contestant.remove_output(), [&mut copy, &mut command])?;
+            cells.push(command_laps.over(&copy_laps).to_string());
+        }
+        cells.push(format!("{:.0} MB", median_peak_memory(contestant, path)?));
+        print_row(name, &cells);
+    }
+    Ok(())
+}
+
+fn print_downloads(contestant: &Contestant, downloads: &[Subject]) -> Result<()> {
+    if downloads.is_empty() {
+        return Ok(());
+    }
+    println!("\n| Download | `unpack`, against its installed folder |\n| --- | --- |");
+    for Subject { name, path } in downloads {
+        contestant.start_mod(path, &[])?;
+        let mut installed = || contestant.unpack(&Path::new(MOD).join("original"), &[]);
+        let mut wrapped = || contestant.unpack(path, &[]);
+        let [installed_laps, wrapped_laps] =
+            race(ROUNDS, &|| contestant.remove_output(), [&mut installed, &mut wrapped])?;
+        print_row(name, &[wrapped_laps.over(&installed_laps).to_string()]);
+    }
+    Ok(())
+}
+
+fn print_codec(games: &[Subject]) -> Result<()> {
+    println!("\nSpeed against huff0 with one stream or four; more is better\n");
+    print_head(&codec::COLUMNS);
+    for Subject { name, path } in games {
+        let ratios = codec::ratios(&games::open(path)?)?;
+        print_row(name, &ratios.map(|ratio| ratio.to_string()));
+    }
+    Ok(())
+}
+
+fn median_peak_memory(contestant: &Contestant, game: &Path) -> Result<f64> {
+    let peaks = (0..MEMORY_ROUNDS).map(|_| contestant.peak_memory(game));
+    Ok(Spread::of(peaks.collect::<Result<_>>()?).median())
+}
+
+fn print_command_head() {
+    let mut columns = Workload::ALL.map(Workload::title).to_vec();
+    columns.push("Peak memory");
+    print_head(&columns);
 }
 
 fn print_head(columns: &[&str]) {
     println!("| Game | {} |\n{}|", columns.join(" | "), "| --- ".repeat(1 + columns.len()));
 }
 
-fn print_growth(commands: &Commands<'_>, synthetic: &Path) -> Result<()> {
-    println!("\n| Ten times as much of | Costs, as a multiple |\n| --- | --- |");
-    let small = synthetic.join("x1");
-    let large = synthetic.join("x10");
-    let before = commands.times(&small)?;
-    let after = commands.times(&large)?;
-    let [unpack, pack] = [0, 1].map(|i| after[i].own.median() / before[i].own.median());
-    let memory = commands.peak_memory(&large)? / commands.peak_memory(&small)?;
-    println!(
-        "| An archive like Keen 4's | `unpack` {unpack:.1}, `pack` {pack:.1}, memory {memory:.1} |"
-    );
-
-    let keen = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata/keen");
-    let levels = commands.with_levels(&keen, 90)? / commands.with_levels(&keen, 9)?;
-    println!("| Edited levels, from 9 | `pack` {levels:.1} |");
-    let patches = commands.with_patches(&keen, 10_000)? / commands.with_patches(&keen, 1000)?;
-    println!("| Patches, from 1,000 | `pack` {patches:.1} |");
-    let wolf = keen.with_file_name("wolf");
-    let sprites =
-        commands.with_added_sprites(&wolf, 1000)? / commands.with_added_sprites(&wolf, 100)?;
-    println!("| Added sprites, from 100 | `pack` {sprites:.1} |");
-    let [zeros, noise] = [0, 0x9E37_79B9].map(scan_growth);
-    println!("| An executable | `scan` {zeros:.1} on zeros, {noise:.1} on noise |");
-    Ok(())
-}
-
-fn open(folder: &Path) -> Result<Game> {
-    let files = fs::read_dir(folder)?.flatten().filter_map(|item| {
-        Some((item.file_name().into_string().ok()?, fs::read(item.path()).ok()?))
-    });
-    Ok(Game::open(files.collect::<Files>())?)
-}
-
-fn scan_growth(multiplier: u32) -> f64 {
-    let blob = |len: u32| {
-        Executable::parse(
-            &(0..len)
-                .map(|i| (i.wrapping_mul(i).wrapping_mul(multiplier) >> 24) as u8)
-                .collect::<Vec<_>>(),
-        )
-    };
-    let scan = |blob: &idformats::Result<Executable>| {
-        drop(black_box(blob.as_ref().map(|exe| (exe.dictionaries(), exe.offset_tables(&[70_000])))))
-    };
-    let small = blob(1 << 20);
-    let large = blob(10 << 20);
-    let [small, large] = race(5, &|| {}, [&mut || scan(&small), &mut || scan(&large)]);
-    large.median() / small.median()
+fn print_row(name: &str, cells: &[String]) {
+    println!("| {name} | {} |", cells.join(" | "));
 }

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::time::Instant;
 
+use anyhow::Result;
+
 /// One contestant's seconds in each round.
 pub struct Laps(Vec<f64>);
 
@@ -10,9 +12,13 @@ pub struct Laps(Vec<f64>);
 pub struct Spread([f64; 3]);
 
 impl Spread {
-    fn of(mut values: Vec<f64>) -> Self {
+    pub fn of(mut values: Vec<f64>) -> Self {
         values.sort_by(f64::total_cmp);
         Self([1, 2, 3].map(|quarter| values[values.len() * quarter / 4]))
+    }
+
+    pub fn median(&self) -> f64 {
+        self.0[1]
     }
 }
 
@@ -25,29 +31,29 @@ impl fmt::Display for Spread {
 
 impl Laps {
     pub fn median(&self) -> f64 {
-        Spread::of(self.0.clone()).0[1]
+        Spread::of(self.0.clone()).median()
     }
 
-    /// Round by round.
+    /// These times divided by those of `other`, round by round.
     pub fn over(&self, other: &Self) -> Spread {
-        Spread::of(self.0.iter().zip(&other.0).map(|(own, other)| own / other).collect())
+        Spread::of(self.0.iter().zip(&other.0).map(|(time, other)| time / other).collect())
     }
 }
 
-/// `reset` runs before each job, off the clock.
+/// Times each job once in each round. `reset` runs before each job, off the clock.
 pub fn race<const N: usize>(
     rounds: usize,
-    reset: &dyn Fn(),
-    mut jobs: [&mut dyn FnMut(); N],
-) -> [Laps; N] {
+    reset: &dyn Fn() -> Result<()>,
+    mut jobs: [&mut dyn FnMut() -> Result<()>; N],
+) -> Result<[Laps; N]> {
     let mut all = [(); N].map(|()| Laps(Vec::new()));
     for _ in 0..rounds {
         for (job, laps) in jobs.iter_mut().zip(&mut all) {
-            reset();
+            reset()?;
             let start = Instant::now();
-            job();
+            job()?;
             laps.0.push(start.elapsed().as_secs_f64());
         }
     }
-    all
+    Ok(all)
 }

@@ -1,6 +1,7 @@
 //! A game's folder in memory. This crate reads from it, and never from the file system.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use crate::{Result, bytes};
 
@@ -8,8 +9,10 @@ use crate::{Result, bytes};
 ///
 /// Names keep their letter case, but [`get`](Self::get) ignores it, as DOS does. A file in a
 /// subfolder has `/` in its name. A game's archives are looked for only outside subfolders.
+///
+/// A clone is cheap, because it shares the files' bytes.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Files(BTreeMap<String, Vec<u8>>);
+pub struct Files(BTreeMap<String, Arc<Vec<u8>>>);
 
 impl Files {
     /// Makes an empty set of files.
@@ -20,7 +23,7 @@ impl Files {
     /// Adds a file. If there is one with exactly this name, in the same letter case, it is
     /// replaced.
     pub fn insert(&mut self, name: impl Into<String>, bytes: Vec<u8>) {
-        self.0.insert(name.into(), bytes);
+        self.0.insert(name.into(), Arc::new(bytes));
     }
 
     /// The content of the file with this name in any letter case. An exact match comes first.
@@ -36,7 +39,7 @@ impl Files {
     /// Finds a file as [`get`](Self::get) does, and gives its name as it is stored too.
     pub(crate) fn find(&self, name: &str) -> Option<(&str, &[u8])> {
         if let Some((stored_name, bytes)) = self.0.get_key_value(name) {
-            return Some((stored_name, bytes));
+            return Some((stored_name, bytes.as_slice()));
         }
         self.iter().find(|(stored_name, _)| stored_name.eq_ignore_ascii_case(name))
     }
@@ -44,12 +47,12 @@ impl Files {
     /// Writes `new_bytes` at `offset` into the file of exactly this name. The file cannot grow.
     pub(crate) fn overwrite(&mut self, name: &str, offset: usize, new_bytes: &[u8]) -> Result<()> {
         let file = self.0.entry(name.into()).or_default();
-        bytes::overwrite(file, offset, new_bytes)
+        bytes::overwrite(Arc::make_mut(file).as_mut_slice(), offset, new_bytes)
     }
 
     /// Takes out the file of exactly this name.
     pub(crate) fn remove(&mut self, name: &str) -> Option<Vec<u8>> {
-        self.0.remove(name)
+        self.0.remove(name).map(Arc::unwrap_or_clone)
     }
 
     /// The name and content of each file that is not in a subfolder.
@@ -69,7 +72,7 @@ impl Files {
 
 impl<N: Into<String>> FromIterator<(N, Vec<u8>)> for Files {
     fn from_iter<I: IntoIterator<Item = (N, Vec<u8>)>>(files: I) -> Self {
-        Self(files.into_iter().map(|(name, bytes)| (name.into(), bytes)).collect())
+        Self(files.into_iter().map(|(name, bytes)| (name.into(), Arc::new(bytes))).collect())
     }
 }
 

@@ -152,7 +152,7 @@ pub(super) fn unpack(file: &[u8], header: &Header, version: Version) -> Result<V
     }
 
     let overlay = &file[header.image_range(file)?.end..];
-    stub.original_header(header).write_program(&relocations, &image, overlay)
+    stub.original_header(header).write_program(&relocations, image, overlay)
 }
 
 /// The error for a damaged `part` of the packed data.

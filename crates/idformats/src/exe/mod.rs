@@ -123,7 +123,7 @@ impl Executable {
             return Ok([stored_header, &memory.bytes, overlay].concat());
         }
         let relocations: Vec<usize> = memory.relocations.iter().copied().collect();
-        header.write_program(&relocations, &memory.bytes, overlay)
+        header.write_program(&relocations, memory.bytes.clone(), overlay)
     }
 
     /// Writes `new_bytes` over the image at `offset`. The relocations stay as they are.

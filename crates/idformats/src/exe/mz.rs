@@ -99,11 +99,11 @@ impl Header {
     }
 
     /// Writes a whole file that has this header's registers and memory needs. The header's other
-    /// fields are worked out anew.
+    /// fields are worked out anew. The file is built in the memory of `image`.
     pub fn write_program(
         &self,
         relocations: &[usize],
-        image: &[u8],
+        image: Vec<u8>,
         overlay: &[u8],
     ) -> Result<Vec<u8>> {
         const NO_CHECKSUM: u16 = 0;
@@ -114,12 +114,12 @@ impl Header {
         let size = header_size + image.len();
         let relocation_table_offset = HEADER_SIZE as u16;
 
-        let mut file = b"MZ".to_vec();
-        file.put(2, size % PAGE)?;
-        file.put(2, size.div_ceil(PAGE))?;
-        file.put(2, relocations.len())?;
-        file.put(2, header_size / PARAGRAPH)?;
-        file.extend(from_words(&[
+        let mut header = b"MZ".to_vec();
+        header.put(2, size % PAGE)?;
+        header.put(2, size.div_ceil(PAGE))?;
+        header.put(2, relocations.len())?;
+        header.put(2, header_size / PARAGRAPH)?;
+        header.extend(from_words(&[
             self.min_extra_paragraphs,
             self.max_extra_paragraphs,
             self.registers.ss,
@@ -132,11 +132,13 @@ impl Header {
         ]));
 
         for address in relocations {
-            file.put(2, address % PARAGRAPH)?;
-            file.put(2, address / PARAGRAPH)?;
+            header.put(2, address % PARAGRAPH)?;
+            header.put(2, address / PARAGRAPH)?;
         }
-        file.resize(header_size, 0);
-        file.extend(image);
+        header.resize(header_size, 0);
+
+        let mut file = image;
+        file.splice(..0, header);
         file.extend(overlay);
         Ok(file)
     }

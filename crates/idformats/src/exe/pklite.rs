@@ -131,7 +131,7 @@ pub(super) fn unpack(file: &[u8], header: &Header) -> Result<Vec<u8>> {
     header.registers = program.registers;
     header.min_extra_paragraphs = extra_paragraphs_needed(packed_image, &program);
     header.max_extra_paragraphs = header.max_extra_paragraphs.max(header.min_extra_paragraphs);
-    header.write_program(&program.relocations, &program.image, overlay)
+    header.write_program(&program.relocations, program.image, overlay)
 }
 
 /// Tries every mode at every start, and gives the most likely of the results.

@@ -209,8 +209,10 @@ fn guess_layout(probe: &Probe<'_>, video: Video, tables: &[SizeTable]) -> Option
     } else {
         sizes_by_table.concat()
     };
-    let first_picture = (tables.len()..=tables.len() + MAX_FONTS)
-        .min_by_key(|&first| Reverse(count_matches(probe, first, &certain_sizes)))?;
+    let after_tables = stated_sizes(probe, tables.len(), MAX_FONTS + certain_sizes.len());
+    let font_count = (0..=MAX_FONTS)
+        .min_by_key(|&count| Reverse(count_matches(&after_tables[count..], &certain_sizes)))?;
+    let first_picture = tables.len() + font_count;
 
     let mut layout = Layout::with_fonts(video, tables.len()..first_picture);
     let mut match_count = 0;
@@ -221,7 +223,7 @@ fn guess_layout(probe: &Probe<'_>, video: Video, tables: &[SizeTable]) -> Option
             let true_size = sizes.len() * table.section.record_size();
             layout.unusual_sizings.insert(table_index, Sizing::WrongPrefix(true_size));
         }
-        match_count += count_matches(probe, end, &sizes);
+        match_count += count_matches(&stated_sizes(probe, end, sizes.len()), &sizes);
         layout.set_section(table.section, end..end + sizes.len());
         end += sizes.len();
     }
@@ -233,9 +235,14 @@ fn guess_layout(probe: &Probe<'_>, video: Video, tables: &[SizeTable]) -> Option
     Some(Guess { layout, match_count })
 }
 
-/// Counts the chunks from `first` on whose prefixes state the corresponding one of `sizes`.
-fn count_matches(probe: &Probe<'_>, first: usize, sizes: &[usize]) -> usize {
-    (first..).zip(sizes).filter(|&(index, &size)| probe.stated_size(index) == Some(size)).count()
+/// The sizes in the prefixes of `count` chunks, from chunk `first` on.
+fn stated_sizes(probe: &Probe<'_>, first: usize, count: usize) -> Vec<Option<usize>> {
+    (first..first + count).map(|index| probe.stated_size(index)).collect()
+}
+
+/// Counts the positions at which a chunk states the size that is expected there.
+fn count_matches(stated: &[Option<usize>], expected: &[usize]) -> usize {
+    stated.iter().zip(expected).filter(|&(&stated, &expected)| stated == Some(expected)).count()
 }
 
 /// Drops the last `sizes` of a section that starts at `first`, for as long as no chunk has them.

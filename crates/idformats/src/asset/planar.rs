@@ -216,12 +216,27 @@ fn decode_ega(colors: &[u8], mask: &[u8], pixels: &mut [Pixel]) {
     }
 }
 
+/// Encodes the four colour planes. The number of pixels must be a multiple of 8.
 fn encode_ega(pixels: &[Pixel]) -> Vec<u8> {
-    let mut planes = Vec::with_capacity(EGA_COLOR_PLANES * pixels.len() / 8);
-    for bit in 0..EGA_COLOR_PLANES {
-        planes.extend(pack_pixels(pixels, 1, |pixel| (pixel.color >> bit) & 1));
+    let (groups, _) = pixels.as_chunks::<8>();
+    let plane_len = groups.len();
+    let mut planes = vec![0; EGA_COLOR_PLANES * plane_len];
+    for (position, eight_pixels) in groups.iter().enumerate() {
+        let colors = u64::from_le_bytes(eight_pixels.map(|pixel| pixel.color));
+        for bit in 0..EGA_COLOR_PLANES {
+            planes[bit * plane_len + position] = gather_low_bits(colors >> bit);
+        }
     }
     planes
+}
+
+/// Gathers the low bit of each byte of `word` in one byte. This undoes [`SPREAD_BITS`].
+fn gather_low_bits(word: u64) -> u8 {
+    const LOW_BITS: u64 = 0x0101_0101_0101_0101;
+    /// A product with this has the low bit of byte n at bit 63 - n, and no carry reaches there.
+    const TO_TOP_BYTE: u64 = 0x8040_2010_0804_0201;
+
+    ((word & LOW_BITS).wrapping_mul(TO_TOP_BYTE) >> 56) as u8
 }
 
 /// Fills `pixels` from the colours and a mask, which may be empty. Fails if the mask has only one
@@ -326,4 +341,18 @@ pub(crate) fn check_size(image: &Image, needed_width: usize, needed_height: usiz
     let message =
         format!("it is {width}x{height}; the engine needs exactly {needed_width}x{needed_height}");
     Err(Error::engine_limit(found, needed, message))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn gathering_undoes_spreading_whatever_the_other_bits_are() {
+        for byte in 0..=u8::MAX {
+            let spread = SPREAD_BITS[usize::from(byte)];
+            assert_eq!(gather_low_bits(spread), byte);
+            assert_eq!(gather_low_bits(spread | 0xFEFE_FEFE_FEFE_FEFE), byte);
+        }
+    }
 }

@@ -215,6 +215,7 @@ mod engine;
 mod error;
 mod files;
 mod game;
+mod threads;
 
 pub use archive::huff_file::HuffFile;
 pub use archive::{Archive, Chunk, Format, Place, Table, TableKind};

@@ -3,12 +3,12 @@
 //! A chunk of AUDIOT is plain bytes, and `!ID!` if a section ends there. The other archives have
 //! Huffman chunks, which [`huffman_chunks`] describes.
 
-use huff_core::{Dictionary, Frequencies};
+use huff_core::Frequencies;
 
 use super::container::{Scope, empty_chunk_error, verify_read_back};
 use super::dictionary_choice::{not_optimized, write_with_suitable_dictionary};
 use super::growth::Renumbered;
-use super::huffman_chunks::{self, HuffmanCoding, Sizing};
+use super::huffman_chunks::{self, HuffmanCoding, PairedDictionary, Sizing};
 use super::offsets::{OffsetTable, Slot};
 use super::{Chunk, Container, TableKind, WriteJob, Written, WrittenTable, without_marker};
 use crate::error::{check_at_most, figure};
@@ -89,7 +89,7 @@ impl Chunked {
     pub fn read_huffman(
         data: &[u8],
         table: OffsetTable,
-        dictionary: Dictionary,
+        dictionary: PairedDictionary,
         sizings: Vec<Sizing>,
         allowance: &Allowance,
     ) -> Result<(Self, Vec<Chunk>)> {
@@ -256,16 +256,20 @@ impl Chunked {
     ///
     /// Returns `None` if a chunk changes its length, or if chunks that share an offset now differ.
     fn overwrite_in_place(&self, original: &[u8], encoded: &EncodedChunks) -> Option<Vec<u8>> {
-        let mut data = original.to_vec();
+        let mut overwrites = Vec::new();
         for (slot, stored) in self.table.slots.iter().zip(encoded) {
             let Some(stored) = stored else { continue };
             let Slot::Span(span) = slot else { return None };
             if span.len() != stored.len() {
                 return None;
             }
-            data[span.clone()].copy_from_slice(stored);
+            overwrites.push((span.clone(), stored));
         }
 
+        let mut data = original.to_vec();
+        for (span, stored) in overwrites {
+            data[span].copy_from_slice(stored);
+        }
         for (index, span) in self.table.spans() {
             let expected = encoded[index].as_deref().unwrap_or(&original[span.clone()]);
             if data[span] != *expected {
@@ -281,7 +285,9 @@ impl Chunked {
     /// the next entry of the table.
     fn lay_out_again(&self, original: &[u8], encoded: &EncodedChunks) -> Result<NewFile> {
         let first_start = self.table.spans().map(|(_, span)| span.start).min().unwrap_or(0);
-        let mut data = original[..first_start].to_vec();
+        let encoded_len: usize = encoded.iter().flatten().map(Vec::len).sum();
+        let mut data = Vec::with_capacity(original.len() + encoded_len);
+        data.extend_from_slice(&original[..first_start]);
 
         let mut starts = Vec::with_capacity(encoded.len());
         let mut held_marker: &[u8] = &[];

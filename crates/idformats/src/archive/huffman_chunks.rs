@@ -3,6 +3,8 @@
 //! A chunk is a u32 decoded size (tiles have none), the stream, a spare zero byte if the stream
 //! ends on a byte boundary (graphics only), and `!ID!` if a section ends there.
 
+use std::sync::Arc;
+
 use huff_core::{Decoder, Dictionary, Encoder};
 
 use super::chunked::{ChunkCodec, marker_of, stored_chunk};
@@ -12,12 +14,14 @@ use super::{Changes, Chunk, MARKER, without_marker};
 use crate::bytes::{Put, Reader, number};
 use crate::error::figure;
 use crate::limits::{self, Allowance};
-use crate::{Error, Kind, Result};
+use crate::{Error, Kind, Result, threads};
 
 /// The length of the decoded size with which a chunk starts.
 pub(crate) const PREFIX_LEN: usize = 4;
 /// The most bytes after a stream that spare bytes, a marker and padding can explain.
 const MAX_LEFTOVER: usize = 20;
+/// A second thread saves more than it costs if an archive decodes to at least this many bytes.
+const MIN_LEN_FOR_TWO_THREADS: usize = 256 << 10;
 
 /// Where a Huffman chunk's decoded size comes from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -83,12 +87,21 @@ impl Sizing {
 #[derive(Clone)]
 pub(super) struct HuffmanCoding {
     dictionary: Dictionary,
+    /// The decoder for `dictionary`. It is kept, because building one takes as long as decoding
+    /// several pictures.
+    decoder: Arc<Decoder>,
     sizings: Vec<Sizing>,
     /// For each chunk, the number of stored bytes up to the end of its stream, or 0 if the chunk
     /// does not decode.
     stream_ends: Vec<usize>,
     /// Whether the archive has a spare zero byte after a stream that ends on a byte boundary.
     has_spare_bytes: bool,
+}
+
+/// An archive's dictionary, with the decoder that was built to test it.
+pub(crate) struct PairedDictionary {
+    pub dictionary: Dictionary,
+    pub decoder: Arc<Decoder>,
 }
 
 /// What a stream decodes to.
@@ -102,16 +115,15 @@ struct Decoded {
 pub(super) fn read(
     data: &[u8],
     table: &OffsetTable,
-    dictionary: Dictionary,
+    PairedDictionary { dictionary, decoder }: PairedDictionary,
     sizings: Vec<Sizing>,
     allowance: &Allowance,
 ) -> Result<(HuffmanCoding, Vec<Chunk>)> {
-    let decoder = Decoder::new(&dictionary);
     let mut chunks = vec![Chunk::Absent; sizings.len()];
 
     // Collect the streams first, because decoding them as a batch is faster.
-    let mut indices = Vec::new();
-    let mut streams = Vec::new();
+    let mut indices = Vec::with_capacity(sizings.len());
+    let mut streams = Vec::with_capacity(sizings.len());
     for (index, sizing) in sizings.iter().enumerate() {
         match stored_chunk(table, index, data) {
             Ok(Some(stored)) => match sizing.find_stream(stored, &decoder) {
@@ -132,11 +144,12 @@ pub(super) fn read(
     let results = decode_streams(&decoder, &streams);
 
     let stream_ends = vec![0; sizings.len()];
-    let mut coding = HuffmanCoding { dictionary, sizings, stream_ends, has_spare_bytes: false };
+    let mut coding =
+        HuffmanCoding { dictionary, decoder, sizings, stream_ends, has_spare_bytes: false };
     for ((index, stream), mut result) in indices.into_iter().zip(&streams).zip(results) {
         if result.is_err()
             && coding.sizings[index] == Sizing::Sound
-            && let Some(decoded) = decode_without_last_byte(&decoder, stream)
+            && let Some(decoded) = decode_without_last_byte(&coding.decoder, stream)
         {
             coding.sizings[index] = Sizing::ShortSound(stream.decoded_len - 1);
             result = Ok(decoded);
@@ -151,8 +164,30 @@ pub(super) fn read(
     Ok((coding, chunks))
 }
 
+/// Decodes the streams, and returns a result for each. Many bytes are shared between two threads.
+fn decode_streams(
+    decoder: &Decoder,
+    streams: &[Stream<'_>],
+) -> impl Iterator<Item = Result<Decoded>> + use<> {
+    let total_len: usize = streams.iter().map(|stream| stream.decoded_len).sum();
+    if total_len < MIN_LEN_FOR_TWO_THREADS {
+        return decode_batch(decoder, streams).into_iter().chain(Vec::new());
+    }
+
+    let mut front_len = 0;
+    let mut front_count = 0;
+    while front_len < total_len / 2 {
+        front_len += streams[front_count].decoded_len;
+        front_count += 1;
+    }
+    let (front, back) = streams.split_at(front_count);
+    let (from_back, from_front) =
+        threads::join(|| decode_batch(decoder, back), || decode_batch(decoder, front));
+    from_front.into_iter().chain(from_back)
+}
+
 /// Decodes the streams as one batch, and returns a result for each.
-fn decode_streams(decoder: &Decoder, streams: &[Stream<'_>]) -> Vec<Result<Decoded>> {
+fn decode_batch(decoder: &Decoder, streams: &[Stream<'_>]) -> Vec<Result<Decoded>> {
     let mut outputs: Vec<Vec<u8>> =
         streams.iter().map(|stream| vec![0; stream.decoded_len]).collect();
     let mut batch: Vec<(&[u8], &mut [u8])> = streams
@@ -204,7 +239,7 @@ impl HuffmanCoding {
             sizings.push(sizing);
             stream_ends.push(stream_end);
         }
-        Self { dictionary: self.dictionary.clone(), sizings, stream_ends, ..*self }
+        Self { sizings, stream_ends, ..self.clone() }
     }
 
     /// Notes where a chunk's stream ends, and whether a spare byte follows it.
@@ -270,8 +305,13 @@ impl HuffmanCoding {
     /// Makes the codec that writes this archive's chunks with `dictionary`.
     pub fn codec(&self, dictionary: &Dictionary) -> Result<impl ChunkCodec> {
         let encoder = Encoder::new(dictionary);
-        // The decoder is built from the dictionary's bytes, so that reading back checks them too.
-        let decoder = Decoder::new(&Dictionary::from_bytes(&dictionary.to_bytes())?);
+        let decoder = if *dictionary == self.dictionary {
+            Arc::clone(&self.decoder)
+        } else {
+            // The decoder is built from the new dictionary's bytes, so that reading back checks
+            // them too.
+            Arc::new(Decoder::new(&Dictionary::from_bytes(&dictionary.to_bytes())?))
+        };
         Ok(HuffmanChunkCodec { coding: self, encoder, decoder })
     }
 }
@@ -279,7 +319,7 @@ impl HuffmanCoding {
 struct HuffmanChunkCodec<'a> {
     coding: &'a HuffmanCoding,
     encoder: Encoder,
-    decoder: Decoder,
+    decoder: Arc<Decoder>,
 }
 
 impl ChunkCodec for HuffmanChunkCodec<'_> {

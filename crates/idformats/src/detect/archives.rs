@@ -1,9 +1,7 @@
 //! Opens each data file of a game as the archive that it should be, and tells the game's engine.
 
-use std::panic::resume_unwind;
 use std::slice::Iter;
 use std::sync::Mutex;
-use std::thread;
 
 use super::content::{Content, OpenedArchive};
 use super::names::{self, DataFile, Role};
@@ -18,7 +16,9 @@ use crate::asset::Level;
 use crate::asset::planar::Video;
 use crate::engine::{self, Engine};
 use crate::limits::Allowance;
-use crate::{Archive, Chunk, Error, ErrorKind, Files, Format, OpenOptions, Result, TableKind};
+use crate::{
+    Archive, Chunk, Error, ErrorKind, Files, Format, OpenOptions, Result, TableKind, threads,
+};
 
 /// The outcome of opening one data file.
 struct Attempt<'a> {
@@ -107,17 +107,10 @@ fn open_on_two_threads<'a>(
         return work_from(QueueEnd::Front);
     }
 
-    thread::scope(|scope| {
-        let second_thread =
-            thread::Builder::new().spawn_scoped(scope, || work_from(QueueEnd::Back));
-        let mut attempts = work_from(QueueEnd::Front);
-        // On a system without threads the spawn fails, and this thread has done all the work.
-        if let Ok(second_thread) = second_thread {
-            let from_back = second_thread.join().unwrap_or_else(|panic| resume_unwind(panic));
-            attempts.extend(from_back.into_iter().rev());
-        }
-        attempts
-    })
+    let (mut attempts, from_back) =
+        threads::join(|| work_from(QueueEnd::Front), || work_from(QueueEnd::Back));
+    attempts.extend(from_back.into_iter().rev());
+    attempts
 }
 
 /// The end of the list of files from which a thread takes its work.

@@ -5,13 +5,13 @@ use huff_core::Dictionary;
 use super::content::{Content, OpenedArchive};
 use super::layout::{self, Hints, Layout};
 use super::names::{DataFile, Role};
-use super::pair::{PairedDictionary, Pairing};
+use super::pair::Pairing;
 use super::probe::Probe;
 use super::programs::{Program, mentions};
 use super::sections::Sections;
 use super::sources::Sources;
 use crate::archive::chunked::Chunked;
-use crate::archive::huffman_chunks::Sizing;
+use crate::archive::huffman_chunks::{PairedDictionary, Sizing};
 use crate::archive::offsets::OffsetTable;
 use crate::archive::omnispeak_info::GraphicsInfo;
 use crate::limits::Allowance;
@@ -58,12 +58,12 @@ fn decode_graphics(
     file: &DataFile,
     data: &[u8],
     offsets: OffsetTable,
-    PairedDictionary { dictionary, decoder }: PairedDictionary,
+    dictionary: PairedDictionary,
     stays_plain: bool,
     allowance: &Allowance,
 ) -> Result<OpenedArchive> {
     // Tiles do not state their size, so the layout must be known before the chunks can be decoded.
-    let probe = Probe { data, table: &offsets, decoder: &decoder };
+    let probe = Probe { data, table: &offsets, decoder: &dictionary.decoder };
     let hints = Hints {
         usual_background_count: engine::find_game(&file.id)
             .and_then(|(_, profile)| profile.background_tiles),
@@ -94,7 +94,7 @@ fn decode_audio(
     allowance: &Allowance,
 ) -> Result<OpenedArchive> {
     let (writer, chunks) = match dictionary {
-        Some(PairedDictionary { dictionary, .. }) => {
+        Some(dictionary) => {
             let sizings = vec![Sizing::Sound; offsets.slots.len()];
             Chunked::read_huffman(data, offsets, dictionary, sizings, allowance)?
         }

@@ -1,5 +1,7 @@
 //! Pairs a graphics or audio archive with its offset table and dictionary, by trying to decode it.
 
+use std::sync::Arc;
+
 use huff_core::{Decoder, Dictionary};
 
 use super::blame;
@@ -7,6 +9,7 @@ use super::find_offsets::{self, Findings, OffsetsCandidate, Search};
 use super::names::{DataFile, Role};
 use super::probe::{Probe, Score};
 use super::sources::{self, Candidate, DictionaryCandidate, Sources};
+use crate::archive::huffman_chunks::PairedDictionary;
 use crate::archive::offsets::OffsetTable;
 use crate::archive::without_marker;
 use crate::asset::{AdlibSound, Music, PcSound};
@@ -27,12 +30,6 @@ pub(super) struct Pairing {
     pub dictionary: Option<PairedDictionary>,
     /// The bytes and places of the offset table and the dictionary.
     pub tables: Vec<Table>,
-}
-
-/// An archive's dictionary, with the decoder that was built to test it.
-pub(super) struct PairedDictionary {
-    pub dictionary: Dictionary,
-    pub decoder: Decoder,
 }
 
 /// Finds the tables for `data`, the bytes of `file`.
@@ -68,7 +65,7 @@ fn pair_plain_graphics(sources: &Sources<'_>, file: &DataFile, data: &[u8]) -> O
     // The caller has met any error in finding the offsets already.
     let candidates = find_offsets::find(sources, file, data, Search::Quick).ok()?.candidates;
     let dictionary = Dictionary::trivial();
-    let decoder = Decoder::new(&dictionary);
+    let decoder = Arc::new(Decoder::new(&dictionary));
     let offsets = candidates.iter().find(|offsets| {
         let probe = Probe { data, table: &offsets.table, decoder: &decoder };
         let percent = probe.fit_percent(file.role);
@@ -121,13 +118,13 @@ fn pair_huffman(
     let mut best_percent = 0;
     let mut best = None;
     for dictionary in dictionaries {
-        let decoder = Decoder::new(&dictionary.dictionary);
+        let decoder = Arc::new(Decoder::new(&dictionary.dictionary));
         for offsets in candidates {
             let probe = Probe { data, table: &offsets.table, decoder: &decoder };
             let percent = probe.fit_percent(role);
             if percent > best_percent && is_good_enough(&probe, role, percent) {
                 best_percent = percent;
-                best = Some((offsets, dictionary, decoder.clone()));
+                best = Some((offsets, dictionary, Arc::clone(&decoder)));
             }
         }
         if best_percent == 100 {

@@ -43,6 +43,16 @@ impl DecodedImage {
         (0..self.width * self.height).map(|position| self.color_at(position))
     }
 
+    /// Whether no pixel is transparent, wholly or in part.
+    pub fn is_opaque(&self) -> bool {
+        match &self.pixels {
+            Pixels::Indexed { palette, .. } if palette.iter().all(|color| color.is_opaque()) => {
+                true
+            }
+            _ => self.colors().all(Rgba::is_opaque),
+        }
+    }
+
     pub fn has_size_of(&self, image: &Image) -> bool {
         (self.width, self.height) == (image.width(), image.height())
     }
@@ -97,8 +107,10 @@ fn read_png(bytes: &[u8], account: Account<'_>) -> Result<DecodedImage> {
 
     let pixels = if frame.color_type == ColorType::Indexed {
         let palette = palette_of(reader.info());
-        let indices: Vec<u8> =
-            rows.flat_map(|row| indices_in_row(row, width, frame.bit_depth)).collect();
+        let mut indices = Vec::with_capacity(width * height);
+        for row in rows {
+            indices.extend(indices_in_row(row, width, frame.bit_depth));
+        }
         let highest_index = indices.iter().max();
         ensure!(highest_index.is_none_or(|&index| usize::from(index) < palette.len()), BROKEN);
         Pixels::Indexed { palette, indices }

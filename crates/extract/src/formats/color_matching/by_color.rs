@@ -6,7 +6,7 @@ use idformats::asset::{Image, Palette, Pixel};
 use rustc_hash::FxHashMap;
 
 use crate::formats::colors::{PaletteEntry, Rgba, Transparency};
-use crate::formats::decoded_image::DecodedImage;
+use crate::formats::decoded_image::{DecodedImage, Pixels};
 use crate::formats::{Colors, Notes};
 
 /// The magenta that older Wolfenstein tools paint to mean transparency.
@@ -38,11 +38,17 @@ pub fn read(
     }
 
     let mut known = opaque_pixels_by_color(&palettes, &colors.palette);
-    if file.colors().all(Rgba::is_opaque) {
+    if file.is_opaque() {
         add_stand_ins_for_transparency(&mut known, colors);
     }
 
     let original_to_keep = if colors.are_ambiguous() { original } else { None };
+    if original_to_keep.is_none()
+        && let Some(image) = read_through_palette(file, &known)
+    {
+        return image;
+    }
+
     let mut unknown = UnknownColors::new(colors, takes_nearest);
     let mut previous_color = None;
     let mut known_pixel = None;
@@ -66,6 +72,20 @@ pub fn read(
     });
     unknown.report_total(notes);
     image
+}
+
+/// Converts an indexed file by looking up only the colours of its palette. Returns `None` if the
+/// file is not indexed, or if one of those colours is not `known`.
+fn read_through_palette(file: &DecodedImage, known: &FxHashMap<Rgba, Pixel>) -> Option<Image> {
+    let Pixels::Indexed { palette, indices } = &file.pixels else { return None };
+    let pixel_by_index: Vec<Pixel> =
+        palette.iter().map(|color| known.get(color).copied()).collect::<Option<_>>()?;
+
+    let mut image = Image::filled(file.width, file.height, Pixel::default());
+    for (pixel, &index) in image.pixels_mut().iter_mut().zip(indices) {
+        *pixel = pixel_by_index[usize::from(index)];
+    }
+    Some(image)
 }
 
 /// The opaque pixel that each colour stands for.

@@ -68,9 +68,13 @@ pub(super) struct PaletteEntry {
 impl Colors {
     /// The colours for art in `palette`.
     ///
-    /// `written` is the image that the file is written from. It decides which index is free to
+    /// `written` is the art that the file is written from. It decides which index is free to
     /// stand for transparency.
-    pub fn new(palette: Palette, has_transparency: bool, written: Option<&Image>) -> Self {
+    pub fn new<'a>(
+        palette: Palette,
+        has_transparency: bool,
+        written: impl IntoIterator<Item = &'a Image>,
+    ) -> Self {
         let transparency = if !has_transparency {
             Transparency::Never
         } else if 2 * palette.colors().len() <= MAX_PALETTE_LEN {
@@ -138,10 +142,10 @@ fn has_repeated_color(palette: &Palette) -> bool {
     (0..colors.len()).any(|index| colors[..index].contains(&colors[index]))
 }
 
-/// The highest index that no opaque pixel of `image` has.
-fn last_free_index(image: Option<&Image>) -> Option<u8> {
+/// The highest index that no opaque pixel of `images` has.
+fn last_free_index<'a>(images: impl IntoIterator<Item = &'a Image>) -> Option<u8> {
     let mut is_used = [false; MAX_PALETTE_LEN];
-    for pixel in image.map_or(&[][..], Image::pixels) {
+    for pixel in images.into_iter().flat_map(Image::pixels) {
         if !pixel.transparent {
             is_used[usize::from(pixel.color)] = true;
         }

@@ -70,8 +70,8 @@ impl<'a> Converter<'a> {
         }
     }
 
-    /// The colours of an entry's PNG file. `written` is the image that the file is written from.
-    fn colors(&self, entry: &Entry, written: Option<&Image>) -> Colors {
+    /// The colours of an entry's PNG file. `written` is the art that the file is written from.
+    fn colors<'i>(&self, entry: &Entry, written: impl IntoIterator<Item = &'i Image>) -> Colors {
         // Sheets need transparency for their empty cells.
         let has_transparency =
             entry.is_masked() || matches!(entry.kind(), Kind::Tiles | Kind::Font);
@@ -83,8 +83,13 @@ impl<'a> Converter<'a> {
     ///
     /// `path` is where the file will be in the mod. A level needs it to link to its tilesets.
     pub fn write(&self, entry: &Entry, asset: &Asset, path: &str) -> Result<Vec<u8>> {
+        if let Asset::Tiles(tiles) = asset {
+            let size = tile_sheet::tile_sheet_size(tiles);
+            let colors = self.colors(entry, tiles.tiles.iter().flatten());
+            return png::write_strips(size, tile_sheet::rows_from_tiles(tiles), &colors);
+        }
         if let Some(image) = image_of(asset) {
-            return png::write(&image, &self.colors(entry, Some(&image)));
+            return png::write(&image, &self.colors(entry, [&*image]));
         }
         Ok(match asset {
             Asset::Raw(bytes) => bytes.clone(),

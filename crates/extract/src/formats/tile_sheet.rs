@@ -58,12 +58,23 @@ pub fn tile_sheet_size(tiles: &Tiles) -> (usize, usize) {
 
 /// Draws all tiles on one sheet. The cell of a tile that the game does not store stays empty.
 pub fn from_tiles(tiles: &Tiles) -> Image {
-    let (width, height) = tile_sheet_size(tiles);
+    draw_cells(&CellGrid::for_tiles(tiles), &tiles.tiles)
+}
+
+/// Draws the sheet of [`from_tiles`] as one image for each row of tiles.
+pub fn rows_from_tiles(tiles: &Tiles) -> impl Iterator<Item = Image> {
     let grid = CellGrid::for_tiles(tiles);
+    tiles.tiles.chunks(tiles.columns).map(move |row| draw_cells(&grid, row))
+}
+
+/// Draws as many rows of the grid as `cells` need.
+fn draw_cells(grid: &CellGrid, cells: &[Option<Image>]) -> Image {
+    let width = grid.columns * grid.cell_width;
+    let height = cells.len().div_ceil(grid.columns) * grid.cell_height;
     let mut sheet = Image::filled(width, height, Pixel::CLEAR);
-    for (number, tile) in tiles.tiles.iter().enumerate() {
-        if let Some(tile) = tile {
-            grid.paste(&mut sheet, number, tile);
+    for (number, cell) in cells.iter().enumerate() {
+        if let Some(image) = cell {
+            grid.paste(&mut sheet, number, image);
         }
     }
     sheet

@@ -27,6 +27,8 @@ const ENTER_SECURE_MODE: [&str; 2] = [
     r"if exist z:\config.com z:\config -securemode",
     r"if exist z:\system\config.com z:\system\config -securemode",
 ];
+/// DOSBox 0.74 starts its last line with this if it fails, and still exits with code 0.
+const FATAL_ERROR: &str = "Exit to error: ";
 /// On Windows, DOSBox takes single quotes in a command for double ones.
 const QUOTE: char = if cfg!(windows) { '\'' } else { '"' };
 
@@ -80,15 +82,18 @@ impl Dosbox {
         }
         let program = self.program.display();
         let output = command.output().with_context(|| format!("cannot start {program}"))?;
-        if !output.status.success() {
-            bail!(
-                "{program} ended with {}: {}. Check that DOSBox starts by itself, or name another \
-                 DOSBox with --dosbox",
-                output.status,
-                last_line(&[output.stdout, output.stderr].concat())
-            );
-        }
-        Ok(())
+        let message = last_line(&[output.stdout, output.stderr].concat());
+        let failure = if !output.status.success() {
+            format!("{}: {message}", output.status)
+        } else if let Some(cause) = message.strip_prefix(FATAL_ERROR) {
+            format!("an error: {cause}")
+        } else {
+            return Ok(());
+        };
+        bail!(
+            "{program} ended with {failure}. Check that DOSBox starts by itself, or name another \
+             DOSBox with --dosbox"
+        )
     }
 }
 

@@ -196,6 +196,11 @@ fn dosbox_is_found_or_explained() {
 
     let desk = with_dosbox(desk, "broken", "echo no screen >&2; exit 3");
     assert_holds(&desk.run("play mod --dosbox ./broken").err, &["ended with", "no screen"]);
+
+    let desk = with_dosbox(desk, "quiet", "echo Exit to error: no video device; echo");
+    let run = desk.run("play mod --dosbox ./quiet");
+    assert_eq!(run.code, Some(1));
+    assert_holds(&run.err, &["ended with an error: no video device"]);
 }
 
 #[test]

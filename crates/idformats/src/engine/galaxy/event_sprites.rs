@@ -5,7 +5,7 @@
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
-use super::actor::Role;
+use super::actor::{Difficulty, Role};
 use super::actor_code::ActorCode;
 use super::landmarks::{SHOW_SPRITE, SPAWN_ALL};
 use super::level_view::{LevelView, kinds_of_actor};
@@ -33,6 +33,8 @@ const FUSE_TOP: u8 = 57;
 /// The info values of Keen's start on foot, and of his start in the water.
 const WALKING_STARTS: [u16; 2] = [1, 2];
 const SWIMMING_START: u16 = 42;
+/// The info values of the Dopefish, for each difficulty from which it appears.
+const DOPEFISH: [u16; 3] = [15, 87, 88];
 
 /// Something that can happen in a level, and that shows sprites.
 struct Event {
@@ -69,6 +71,21 @@ const KEEN4_EVENTS: &[Event] = &[
         occasion: "Keen dies, since he dies in his wetsuit in only one level",
         remedy: "Move the level to the slot of the level under water, which is 17 in the stock game",
     },
+    Event {
+        cells: |level| level.info.find(|value| value == SWIMMING_START),
+        sprites: 289..=292,
+        is_sure: true,
+        occasion: "Keen breathes out his first bubble",
+        remedy: "Put a Dopefish for every difficulty (value 15) anywhere in the info layer, since \
+                 the bubbles are among its sprites",
+    },
+    Event {
+        cells: |level| level.info.find(|value| DOPEFISH.contains(&value)),
+        sprites: 189..=189,
+        is_sure: false,
+        occasion: "this Dopefish swallows Keen, who is then shown in his wetsuit",
+        remedy: "Wall it in, or use Keen swimming as the start",
+    },
 ];
 
 const KEEN5_EVENTS: &[Event] = &[
@@ -99,7 +116,7 @@ pub(super) fn check(level: &LevelView<'_>, report: &mut SlotReport<'_>) {
         return;
     }
 
-    let loaded: BTreeSet<usize> = level.loaded_sprites();
+    let loaded = always_loaded_sprites(level);
     for event in events {
         if event.sprites.clone().all(|sprite| loaded.contains(&sprite)) {
             continue;
@@ -118,6 +135,13 @@ pub(super) fn check(level: &LevelView<'_>, report: &mut SlotReport<'_>) {
             report.add_at_cell(rule, cell, message);
         }
     }
+}
+
+/// The sprites that the engine loads for `level` on every difficulty.
+fn always_loaded_sprites(level: &LevelView<'_>) -> BTreeSet<usize> {
+    let mut actors = kinds_of_actor(level.info, level.episode);
+    actors.retain(|actor| Difficulty::ALL.iter().all(|&difficulty| actor.appears_on(difficulty)));
+    level.lumps.loaded_for(actors)
 }
 
 /// Whether an edit or a patch has given other sprites to a state of `event`.

@@ -357,6 +357,7 @@ pub const CASES: &[Case] = &[
     refused("keen-event-sprite", "keen-actors", "in only one level", |work, over| {
         work.copy_level(17 + over, None, 0, |cells| {
             cells.put(2, (4, 12), 42);
+            cells.put(2, (7, 10), 15);
             cells.put(2, (9, 10), 22);
         })
     }),
@@ -364,7 +365,21 @@ pub const CASES: &[Case] = &[
     refused("keen-event-sprite", "keen-actors", "in only one level", |work, over| {
         work.copy_level(16, None, 0, |cells| {
             cells.put(2, (4, 12), 42);
+            cells.put(2, (7, 10), 15);
             cells.put(2, (9, 10), [12, 22][over]);
+        })
+    }),
+    // A Dopefish for the medium difficulty loads no bubbles on the easy one.
+    refused("keen-event-sprite", "keen-actors", "his first bubble", |work, over| {
+        work.copy_level(17, None, 0, |cells| {
+            cells.put(2, (4, 12), 42);
+            cells.put(2, (7, 10), [15, 87][over]);
+        })
+    }),
+    warned("keen-event-sprite", "keen-actors", "swallows Keen", |work, over| {
+        work.copy_level(16, None, 0, |cells| {
+            cells.put(2, (4, 12), [42, 1][over]);
+            cells.put(2, (7, 10), 15);
         })
     }),
     warned("keen-event-sprite", "keen-actors", "waits on this moon", |work, over| {

@@ -86,9 +86,8 @@ fn the_edits_survive_packing_sharing_and_an_upgrade() {
     }
 }
 
-#[test]
-fn a_demo_notices_only_the_objects_in_its_level() {
-    // The synthetic Wolfenstein has no demo, so its last chunk becomes one of level 0.
+/// The synthetic Wolfenstein has no demo, so its last chunk becomes one of level 0.
+fn wolfenstein_with_a_demo() -> Desk {
     let desk = Desk::raw("wolf");
     let raw_files = desk.files("mod/graphics");
     let last_chunk = raw_files.keys().find(|path| path.ends_with("0012.bin")).unwrap();
@@ -96,7 +95,20 @@ fn a_demo_notices_only_the_objects_in_its_level() {
     desk.ok("pack mod -o with-demo");
     desk.remove("mod");
     desk.ok("unpack with-demo -o mod");
+    desk
+}
 
+#[test]
+fn a_demo_is_checked_when_it_is_the_only_edit() {
+    let desk = wolfenstein_with_a_demo();
+    desk.write("mod/graphics/raw/0012.bin", [50, 10, 0, 0, 1, 2, 3, 1, 2, 3]);
+    let error = desk.fails("pack mod -o out");
+    assert!(error.contains("level 50, which does not exist"), "{error}");
+}
+
+#[test]
+fn a_demo_notices_only_the_objects_in_its_level() {
+    let desk = wolfenstein_with_a_demo();
     for (file, section, line, is_noticed) in [
         (OBJECTS, "object_24", "kind = \"decoration\"", true),
         (OBJECTS, "object_26", "kind = \"decoration\"", false),

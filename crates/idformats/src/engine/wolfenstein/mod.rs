@@ -173,7 +173,8 @@ impl Family for Wolfenstein {
         growth::check(assets, report);
         help::check(assets, &HELP_PAGE, report);
         printing::check(assets, report);
-        if assets.is_program_touched() || assets.any_touched(&[Kind::Level]) {
+        // The demos are raw chunks.
+        if assets.is_program_touched() || assets.any_touched(&[Kind::Level, Kind::Raw]) {
             check_play(assets, report);
         }
     }
@@ -223,7 +224,7 @@ impl Family for Wolfenstein {
     }
 }
 
-/// Checks the levels, and the tables in the EXE that decide how they play.
+/// Checks the levels, the demos, and the tables in the EXE that decide how they play.
 fn check_play(assets: &dyn Assets, report: &mut Report) {
     let statics = Statics::of(assets);
     let sightings = Sightings::new(assets, &statics);

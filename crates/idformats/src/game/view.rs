@@ -38,7 +38,8 @@ pub(super) struct View<'a> {
     /// Whether CKPatch starts the game.
     has_loader: bool,
     slots_by_kind: BTreeMap<Kind, Vec<Slot>>,
-    tile_properties: Option<TileProperties>,
+    /// These are looked for when a rule first asks, since that may mean searching the EXE.
+    tile_properties: OnceCell<Option<TileProperties>>,
     /// The EXE's image as this view shows it, which is made when a rule first asks for it.
     image: OnceCell<Option<Memory>>,
 }
@@ -63,7 +64,7 @@ impl<'a> View<'a> {
             scope: Scope::Everything,
             has_loader: game.identity.script.is_some(),
             slots_by_kind,
-            tile_properties: game.tile_properties(),
+            tile_properties: OnceCell::new(),
             image: OnceCell::new(),
         }
     }
@@ -76,7 +77,7 @@ impl<'a> View<'a> {
             scope,
             has_loader: self.has_loader || target == Target::CkPatch,
             slots_by_kind: self.slots_by_kind.clone(),
-            tile_properties: editor.tile_properties(),
+            tile_properties: OnceCell::new(),
             image: OnceCell::new(),
         }
     }
@@ -213,7 +214,11 @@ impl Assets for View<'_> {
     }
 
     fn tile_properties(&self) -> Option<&TileProperties> {
-        self.tile_properties.as_ref()
+        let find = || match self.edited {
+            Some(Edited { editor, .. }) => editor.tile_properties(),
+            None => self.game.tile_properties(),
+        };
+        self.tile_properties.get_or_init(find).as_ref()
     }
 
     fn program(&self) -> Option<ProgramImage<'_>> {

@@ -108,9 +108,12 @@ fn encode_palette(asset: &Asset) -> Result<Vec<u8>> {
 fn padded_text(memory: &Memory, offset: usize, len: usize) -> Option<&[u8]> {
     let field = memory.bytes.get(offset..offset + len)?;
     let text_len = field.iter().take_while(|byte| is_printable(byte)).count();
+    if text_len < MIN_TEXT_LEN {
+        return None;
+    }
     let (text, padding) = field.split_at(text_len);
     let is_padded = !padding.is_empty() && padding.iter().all(|&byte| byte == 0);
-    (text.len() >= MIN_TEXT_LEN && is_padded).then_some(text)
+    is_padded.then_some(text)
 }
 
 /// The texts of all menu items. A menu is two or more items in a row.

@@ -10,7 +10,7 @@
 pub fn grow_in_large_steps() {
     /// The heap grows by this much at a time, and smaller blocks come from it. A page costs no
     /// memory until it is used.
-    const STEP_BYTES: libc::c_int = 1 << 20;
+    const STEP_BYTES: libc::c_int = 2 << 20;
 
     // SAFETY: `mallopt` takes no pointers. If it refuses a value, it keeps its default.
     unsafe {

@@ -68,6 +68,7 @@ use super::{
 use crate::Kind;
 use crate::asset::{Level, Palette};
 use crate::corrections::Corrections;
+use crate::threads;
 
 /// The numbers of the planes that the engine reads.
 const WALL_PLANE: usize = 0;
@@ -184,12 +185,17 @@ impl Family for Wolfenstein {
     }
 
     fn find_in_program(&self, program: &Program<'_>) -> Contents {
-        let mut contents = program::find_contents(program);
-        if related_games::may_have_family_figures(program.id) {
-            gameplay::add_regions(&mut contents, program);
-            contents.later_regions.extend(recordings::region(program));
-        }
-        contents
+        let find_gameplay = || {
+            let mut contents = Contents::default();
+            if related_games::may_have_family_figures(program.id) {
+                gameplay::add_regions(&mut contents, program);
+                contents.later_regions.extend(recordings::region(program));
+            }
+            contents
+        };
+        // The two searches take about equally long, and every edit to a level waits for them.
+        let (gameplay, regions) = threads::join(find_gameplay, || program::find_regions(program));
+        Contents { regions, ..gameplay }
     }
 
     fn usual_files(&self, _: &str) -> &'static [UsualFile] {

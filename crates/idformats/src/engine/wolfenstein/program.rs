@@ -6,7 +6,7 @@ use super::level_tables;
 use crate::asset::palette::VGA_SIZE;
 use crate::asset::planar::{SCREEN, check_size};
 use crate::asset::{Asset, Image, Palette, Pixel};
-use crate::engine::region::{Contents, Program, Region, RegionAsset, wrong_asset};
+use crate::engine::region::{Program, Region, RegionAsset, wrong_asset};
 use crate::engine::shared_suffixes::TextSlot;
 use crate::engine::texts::{self, is_printable};
 use crate::exe::Memory;
@@ -37,7 +37,7 @@ const QUIT_QUESTION_LEN: usize = 80;
 const MIN_TEXT_LEN: usize = 3;
 
 /// Finds the sign-on screen, the palette, the levels' tables and the texts.
-pub(super) fn find_contents(program: &Program<'_>) -> Contents {
+pub(super) fn find_regions(program: &Program<'_>) -> Vec<Region> {
     let text_slots = [
         menu_texts(program.patched),
         quit_questions(program.patched),
@@ -45,12 +45,12 @@ pub(super) fn find_contents(program: &Program<'_>) -> Contents {
     ]
     .concat();
 
-    let mut contents = Contents::default();
-    contents.regions.extend(sign_on_region(program.patched));
-    contents.regions.extend(palette_region(program));
-    contents.regions.extend(level_tables::region(program));
-    contents.regions.extend(texts::region(program, text_slots, Vec::new()));
-    contents
+    let mut regions = Vec::new();
+    regions.extend(sign_on_region(program.patched));
+    regions.extend(palette_region(program));
+    regions.extend(level_tables::region(program));
+    regions.extend(texts::region(program, text_slots, Vec::new()));
+    regions
 }
 
 /// The screen that the game shows as it starts. It is stored as one colour index for each pixel.

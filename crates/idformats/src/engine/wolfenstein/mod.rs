@@ -47,6 +47,7 @@ mod sightings;
 mod states;
 mod statics;
 mod values;
+mod victory_run;
 mod visibility;
 mod walk;
 mod walls;
@@ -164,6 +165,7 @@ impl Family for Wolfenstein {
             finishing::RULES,
             objects::RULES,
             visibility::RULES,
+            victory_run::RULES,
             walls::RULES,
         ]
         .concat()
@@ -263,6 +265,7 @@ fn check_play(assets: &dyn Assets, report: &mut Report) {
         areas::check(&plan, report);
         drops::check_level(&plan, report);
         finishing::check(assets, &plan, walk.as_ref(), report);
+        victory_run::check(&plan, walk.as_ref(), report);
         objects::check(assets, &plan, &added, report);
         added_objects::check(assets, &added, plan.objects, report);
         missing_art.check_level(&plan, walk.as_ref(), report);

@@ -40,6 +40,12 @@ pub const CASES: &[Case] = &[
     warned("no-exit", "wolf", "no way out", |work, over| {
         work.rooms(&[">.E#", ["###|", "##|."][over]])
     }),
+    warned("wolf-victory-run", "wolf", "4 cells of floor to the north", |work, over| {
+        work.rooms(&[[".", "#"][over], ".", ".", ".", "X>"])
+    }),
+    warned("wolf-victory-run", "wolf", "cell (10, 14)", |work, over| {
+        work.rooms(&[["p", "b"][over], ".", "-", ".", "X>"])
+    }),
     warned("wolf-secret-exit", "wolf", "from floor 107", |work, over| {
         work.rooms(&[["Es>.E", "Es>.#"][over]])
     }),

@@ -1,6 +1,6 @@
 //! Checks a level. The rules for its size, its start and its exit are here.
 
-use super::legend::{BOSSES, EXIT, EXIT_TILE, START};
+use super::legend::{BOSSES, DELBERT, EXIT, EXIT_TILE, START, spawns_actor};
 use super::level_view::LevelView;
 use super::{crowds, doors, holes};
 use crate::asset::Level;
@@ -21,6 +21,8 @@ pub(super) const RULES: &[Rule] = &[LEVEL_BYTES.rule, COLUMNS];
 const MIN_WIDTH: usize = 24;
 const MIN_HEIGHT: usize = 17;
 
+const LAST_LEVEL: &str = "LEVEL08";
+
 /// Checks the level in `slot` against all of the game's rules.
 pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut SlotReport<'_>) {
     let Some(level) = assets.level(slot) else { return };
@@ -39,7 +41,7 @@ pub(super) fn check(assets: &dyn Assets, slot: Slot, report: &mut SlotReport<'_>
 
     crowds::check(&view, &starts, report);
     doors::check(&view, report);
-    check_exit(&view, report);
+    check_exit(&view, assets.name(slot) == Some(LAST_LEVEL), report);
     holes::check(&view, &starts, report);
 }
 
@@ -56,15 +58,34 @@ fn check_min_size(level: &Level, report: &mut SlotReport<'_>) {
     common::report_wrong_size(rule, level, MIN_WIDTH, "at least 24x17", report);
 }
 
-/// Warns of a level that has no exit door, no boss and no exit tile.
-fn check_exit(level: &LevelView<'_>, report: &mut SlotReport<'_>) {
+/// Warns of a level that has no exit door, no exit tile and no boss whose death ends it.
+fn check_exit(level: &LevelView<'_>, is_last_level: bool, report: &mut SlotReport<'_>) {
     if !level.has_properties() {
         return;
     }
     let has_exit = level.doors().any(|(_, object)| object == EXIT)
-        || level.objects.nonzero_cells().any(|(_, object)| BOSSES.contains(&object))
         || level.tiles.cells().any(|(cell, _)| level.role(cell) == EXIT_TILE);
-    if !has_exit {
+    if has_exit {
+        return;
+    }
+
+    let has_boss = level.objects.nonzero_cells().any(|(_, object)| BOSSES.contains(&object));
+    if !has_boss {
         report.add_for_whole(NO_EXIT, "the level has no way out. Put the exit object on a door");
+    } else if is_last_level {
+        check_rescue(level, report);
+    }
+}
+
+/// Checks that the last boss's death frees Delbert, whose fall ends the game. The engine takes the
+/// first actor that it has spawned for him.
+fn check_rescue(level: &LevelView<'_>, report: &mut SlotReport<'_>) {
+    let first_actor = level.objects.nonzero_cells().find(|&(_, object)| spawns_actor(object));
+    if let Some((cell, object)) = first_actor
+        && object != DELBERT
+    {
+        let message = "the game does not end when its last boss dies, because Delbert is not the \
+            level's first object. Put Delbert in a higher row than every enemy and loose treasure";
+        report.add_at_cell(NO_EXIT, cell, message);
     }
 }

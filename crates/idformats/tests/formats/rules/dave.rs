@@ -10,6 +10,8 @@ const DOOR: (usize, usize) = (14, 10);
 const SPIDER: u16 = 6;
 const SKULL: u16 = 7;
 const WEREWOLF: u16 = 9;
+const MASTER: u16 = 12;
+const DELBERT: u16 = 13;
 const GEM: u16 = 14;
 
 /// Gives one key of a state a name as its value.
@@ -91,6 +93,13 @@ pub const CASES: &[Case] = &[
     }),
     warned("no-exit", "dave", "no way out", |work, over| {
         work.level(|cells| cells.put(1, (18, 10), [0x8000, 0x8001][over]))
+    }),
+    warned("no-exit", "dave", "Delbert is not the level's first object", |work, over| {
+        work.copy_level(7, None, 0, |cells| {
+            cells.put(1, (18, 10), 0x8001);
+            cells.put(1, (8, 4), MASTER);
+            cells.put(1, (12, 3 + over), DELBERT);
+        })
     }),
     warned("missing-art", "dave", "tile 858", |work, over| {
         work.level(|cells| cells.put(0, (5, 14), 857 + over as u16))

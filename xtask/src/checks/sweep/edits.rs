@@ -118,6 +118,8 @@ pub fn content(path: &Path) -> Result<Vec<u8>> {
             let len = song.first_chunk().map_or(0, |&count| u16::from_le_bytes(count));
             Ok(song.into_iter().take(2 + usize::from(len)).collect())
         }
+        // The range in a comment depends on the value that the game was unpacked with.
+        Some("toml") => lines(|line| line.split(" # from ").next().map(Into::into)),
         Some("tsx") => lines(|line| line.contains("<property ").then(|| line.into())),
         Some("gpl") => {
             lines(|line| Some(line.split_whitespace().take(3).collect::<Vec<_>>().join(" ")))

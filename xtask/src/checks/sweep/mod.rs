@@ -127,10 +127,12 @@ fn edit(kind: &str, path: &Path, rng: &mut Rng) -> Result<bool> {
 
 fn by_kind(edited: &Mod) -> BTreeMap<Kind, Vec<PathBuf>> {
     let mut kinds: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    // The intro's words are edited as pictures.
+    // The intro's words are listed as raw chunks and as pictures. They are edited as pictures.
+    let pictures = edited.assets().filter(|asset| asset.kind == "picture");
+    let picture_chunks: BTreeSet<(String, u64)> =
+        pictures.map(|asset| (asset.archive, asset.index)).collect();
     let is_word = |asset: &Asset| {
-        asset.kind == "raw"
-            && matches!(asset.label.as_deref(), Some("intro_commander" | "intro_keen"))
+        asset.kind == "raw" && picture_chunks.contains(&(asset.archive.clone(), asset.index))
     };
     for asset in edited.assets().filter(|asset| !is_word(asset)) {
         kinds.entry((asset.kind, asset.format == "program")).or_default().push(asset.path);

@@ -75,6 +75,10 @@ impl Call {
             [Value::TableEntry(table), ..] => return Some(TextSource::Table(*table)),
             [Value::Parameter, ..] => return Some(TextSource::Parameter),
             [Value::Number(offset), ..] => usize::from(*offset),
+            // Keen 5 takes one level's name straight from its table, which is measured as a whole.
+            [Value::Variable(pointer), ..] if code.memory.far_pointer(*pointer).is_some() => {
+                return None;
+            }
             [Value::Variable(pointer), ..] => code.memory.word(*pointer)?,
             _ => return None,
         };

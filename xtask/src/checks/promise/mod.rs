@@ -56,7 +56,7 @@ const RELEASES: [Release; 3] = [
     Release {
         commit: "81f758e",
         misread: &["keen-source", "mod-foray"],
-        frozen: &[],
+        frozen: &[("blake-stone", "level")],
         has_share: true,
     },
 ];
@@ -137,7 +137,9 @@ impl Check<'_> {
             bail!("unpack no longer writes {path}");
         }
         old.extract = self.today.clone();
-        ensure_same(&read_files(&old.pack("")?)?, &read_files(self.game)?, "an untouched mod")?;
+        // The game may be a disk image or an archive, so the mod's copy of its files is compared.
+        let installed = read_files(&old.root.join("original"))?;
+        ensure_same(&read_files(&old.pack("")?)?, &installed, "an untouched mod")?;
         old.run("upgrade")?;
         let mut upgraded = read_files(&old.root)?;
         upgraded.retain(|path, _| !path.starts_with(".extract/"));

@@ -21,6 +21,7 @@ pub(super) const RULES: &[Rule] = &[LEVEL_BYTES.rule, COLUMNS];
 const MIN_WIDTH: usize = 24;
 const MIN_HEIGHT: usize = 17;
 
+/// The name of the level after which the game ends. The engine has its number built in.
 const LAST_LEVEL: &str = "LEVEL08";
 
 /// Checks the level in `slot` against all of the game's rules.
@@ -77,8 +78,8 @@ fn check_exit(level: &LevelView<'_>, is_last_level: bool, report: &mut SlotRepor
     }
 }
 
-/// Checks that the last boss's death frees Delbert, whose fall ends the game. The engine takes the
-/// first actor that it has spawned for him.
+/// Checks that the last boss's death frees Delbert, whose fall ends the game. The engine does not
+/// look for Delbert: it drops the level's first actor, counted row by row from the top.
 fn check_rescue(level: &LevelView<'_>, report: &mut SlotReport<'_>) {
     let first_actor = level.objects.nonzero_cells().find(|&(_, object)| spawns_actor(object));
     if let Some((cell, object)) = first_actor

@@ -75,7 +75,8 @@ impl Call {
             [Value::TableEntry(table), ..] => return Some(TextSource::Table(*table)),
             [Value::Parameter, ..] => return Some(TextSource::Parameter),
             [Value::Number(offset), ..] => usize::from(*offset),
-            // Keen 5 takes one level's name straight from its table, which is measured as a whole.
+            // A far pointer's offset is no address in the data segment. Keen 5 passes one from its
+            // table of level names, whose texts are measured with that table.
             [Value::Variable(pointer), ..] if code.memory.far_pointer(*pointer).is_some() => {
                 return None;
             }

@@ -108,6 +108,7 @@ fn encode_palette(asset: &Asset) -> Result<Vec<u8>> {
 fn padded_text(memory: &Memory, offset: usize, len: usize) -> Option<&[u8]> {
     let field = memory.bytes.get(offset..offset + len)?;
     let text_len = field.iter().take_while(|byte| is_printable(byte)).count();
+    // This comes first for speed, since the EXE has long runs of zeros that look like padding.
     if text_len < MIN_TEXT_LEN {
         return None;
     }

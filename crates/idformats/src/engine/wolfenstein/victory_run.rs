@@ -43,7 +43,7 @@ fn is_run_blocked(plan: &Plan<'_>, start: Cell) -> bool {
         if is_wall(plan.walls.at(cell)) || plan.kind_in(cell) == Some(ObjectKind::Blocks) {
             return true;
         }
-        // An arrow turns the hero, and his way is not followed from there.
+        // A patrol's arrow turns the hero too. This check does not follow him from there.
         if TURNS.contains(&plan.objects.at(cell)) {
             return false;
         }
